@@ -1,0 +1,26 @@
+// What every node file may use without including anything.
+
+/// Linear light, which may exceed 1. It gets a colour picker.
+alias Color = vec3f;
+/// A vector of length 1. Its preview maps each axis from -1..1 to a channel.
+alias Direction = vec3f;
+/// A number, vector or colour: the widest that any of the node's `Any` inputs receives.
+alias Any = vec3f;
+/// One pixel of a picture. A node that takes one and returns one is a post node.
+alias Image = vec3f;
+
+/// The point being shaded. Y is up and the unit is the metre.
+struct Surface {
+    position: vec3f,
+    normal: Direction,
+    view: Direction,  // Toward the eye.
+    light: Direction, // Toward the sun.
+    distance: f32,    // From the eye.
+    footprint: f32,   // The width of ground that the pixel covers, across the line of sight.
+    stretch: f32,     // How many times longer that patch is along the line of sight.
+    shadow: f32,      // 1 in the sun, 0 behind a hill.
+    time: f32,        // In seconds.
+    screen: vec2f,    // From (0, 0) at the picture's top left to (1, 1).
+}
+
+var<private> surface: Surface;

@@ -1,0 +1,65 @@
+//! The flags that several commands share.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use crate::diagnostic::Diagnostic;
+use crate::gpu::Shot;
+use crate::graph::Override;
+use crate::lab::{Document, Project};
+
+#[derive(Args)]
+pub struct Common {
+    /// Change one input; VALUE is JSON, or else a bare string. May be repeated
+    #[arg(long = "set", value_name = "ID.INPUT=VALUE", global = true)]
+    pub overrides: Vec<Override>,
+    /// The folder of node files [default: the `shaders` beside the graph, or beside its folder]
+    #[arg(long, value_name = "DIR", global = true)]
+    pub shaders: Option<PathBuf>,
+}
+
+impl Common {
+    pub fn locate(&self, graph: &Path) -> Result<Project, Diagnostic> {
+        Project::locate(graph, self.shaders.as_deref(), &self.overrides)
+    }
+
+    pub fn open(&self, graph: &Path) -> Result<Document, Diagnostic> {
+        self.locate(graph).map(Document::open)
+    }
+}
+
+/// Which picture of a graph is meant.
+#[derive(Args)]
+pub struct View {
+    /// A graph file, or the name of a preset
+    pub graph: PathBuf,
+    /// The picture's size in pixels
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size)]
+    pub size: [u32; 2],
+    /// The value of `surface.time`
+    #[arg(long, value_name = "SECONDS", default_value_t = 0.0, value_parser = seconds, allow_negative_numbers = true)]
+    time: f32,
+}
+
+impl View {
+    pub fn shot(&self) -> Shot {
+        Shot { time: self.time, ..Shot::new(self.size) }
+    }
+}
+
+/// Two whole numbers with one of `separators` between them.
+pub fn pair(text: &str, separators: &[char]) -> Option<[u32; 2]> {
+    let (first, second) = text.split_once(separators)?;
+    Some([first.trim().parse().ok()?, second.trim().parse().ok()?])
+}
+
+fn size(text: &str) -> Result<[u32; 2], &'static str> {
+    pair(text, &['x', 'X', '×'])
+        .filter(|size| !size.contains(&0))
+        .ok_or("expected a width and a height above 0, such as 1280x720")
+}
+
+fn seconds(text: &str) -> Result<f32, &'static str> {
+    text.parse().ok().filter(|time: &f32| time.is_finite()).ok_or("expected a number of seconds")
+}

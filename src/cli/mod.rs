@@ -1,0 +1,114 @@
+//! The command line. Each command has a module with its flags and its work.
+
+mod check;
+mod export;
+mod flags;
+mod new;
+mod nodes;
+mod probe;
+mod render;
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::diagnostic::{Diagnostic, Error};
+use crate::lab::{Document, on_worker};
+use flags::Common;
+
+const EXAMPLES: &str = "\
+Examples:
+  dunelab                                  open the lab on the journey preset
+  dunelab new my-sand                      start a project whose shaders you can edit
+  dunelab render snow -o snow.png          draw a picture, with no window
+  dunelab render journey -o rim.png --node rim --set rim.power=3";
+
+/// A shader lab for stylised sand and snow: wire nodes, see every node, edit WGSL live.
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// A graph file, or the name of a preset, to open in the lab
+    #[arg(default_value = "journey")]
+    graph: PathBuf,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Start a project: a graph, and a shaders folder to edit
+    New(new::Flags),
+    /// Draw a graph's picture, or one node's preview, into a file
+    Render(render::Flags),
+    /// Print every surface node's value at one pixel, as JSON
+    Probe(probe::Flags),
+    /// Report every problem in graphs and their shaders; needs no GPU
+    Check(check::Flags),
+    /// Write a graph as WGSL or JSON
+    Export(export::Flags),
+    /// List the node types
+    Nodes(nodes::Flags),
+}
+
+/// Runs the `dunelab` program with this process's arguments.
+///
+/// The status is 0 when done, 1 when the input or the machine is at fault, and 2 for wrong usage.
+pub fn main() -> ExitCode {
+    let Cli { command, graph, common } = Cli::parse();
+    let outcome = match command {
+        // A window must be opened from the main thread.
+        None => common.locate(&graph).and_then(crate::ui::open_window).map_err(Error::from),
+        Some(command) => on_worker(|| command.run(&common)),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            tell(error);
+            ExitCode::FAILURE
+        }
+    }
+}
+
+impl Command {
+    fn run(self, common: &Common) -> Result<(), Error> {
+        match self {
+            Self::New(flags) => new::run(&flags, common),
+            Self::Render(flags) => render::run(&flags, common),
+            Self::Probe(flags) => probe::run(&flags, common),
+            Self::Check(flags) => check::run(&flags, common),
+            Self::Export(flags) => export::run(&flags, common),
+            Self::Nodes(flags) => nodes::run(&flags, common),
+        }
+    }
+}
+
+/// Prints a command's result. A reader that leaves early, as `head` does, is no fault.
+fn print(text: impl Display) -> Result<(), Error> {
+    match writeln!(io::stdout(), "{text}") {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Diagnostic::error(format!("cannot print: {error}")).into())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Prints to stderr, which may be closed.
+fn tell(text: impl Display) {
+    _ = writeln!(io::stderr(), "{text}");
+}
+
+fn warn(problems: Vec<Diagnostic>) {
+    if !problems.is_empty() {
+        tell(Error(problems));
+    }
+}
+
+/// Prints the warnings of a document that has no errors.
+fn warn_about(document: &Document) {
+    warn(document.problems());
+}

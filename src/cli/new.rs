@@ -1,0 +1,53 @@
+//! `dunelab new`
+
+use std::path::PathBuf;
+
+use clap::Args;
+use include_dir::Dir;
+
+use super::flags::Common;
+use super::print;
+use crate::diagnostic::{Diagnostic, Error};
+use crate::export;
+use crate::lab::{Document, Project};
+use crate::library::BUILT_IN;
+
+#[derive(Args)]
+pub struct Flags {
+    /// The project's folder, which is made if needed
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// The preset to start from
+    #[arg(long, value_name = "NAME", default_value = "journey")]
+    preset: String,
+}
+
+pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
+    let document = Document::open(Project::preset(&flags.preset)?.with(common.shaders.as_deref(), &common.overrides)?);
+    if !common.overrides.is_empty() {
+        document.sound_plan()?;
+    }
+    let (graph, json) =
+        (flags.folder.join("graphs").join(format!("{}.json", flags.preset)), document.graph().to_json());
+    let shaders = BUILT_IN
+        .dirs()
+        .flat_map(Dir::files)
+        .map(|file| (flags.folder.join("shaders").join(file.path()), file.contents()));
+    let files: Vec<(PathBuf, &[u8])> = [(graph.clone(), json.as_bytes())].into_iter().chain(shaders).collect();
+
+    if let Some((taken, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
+        return Err(Diagnostic::file(
+            "create",
+            taken,
+            "it already exists, so nothing was written; choose another folder",
+        )
+        .into());
+    }
+    files.iter().try_for_each(|(path, content)| export::write(path, content))?;
+    let rim = flags.folder.join("shaders").join("nodes").join("rim.wgsl");
+    print(format!(
+        "Open the project with:\n  dunelab {}\nthen edit and save {} to see it change.",
+        graph.display(),
+        rim.display()
+    ))
+}

@@ -1,0 +1,38 @@
+//! `dunelab nodes`
+
+use std::path::Path;
+
+use clap::Args;
+use serde_json::Value as Json;
+
+use super::flags::Common;
+use super::{print, warn};
+use crate::compile::built_in_library;
+use crate::diagnostic::{Error, Severity};
+use crate::lab::Project;
+use crate::library::Port;
+
+#[derive(Args)]
+pub struct Flags {
+    /// Print a JSON list, with each input's default, range and help
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
+    let named = common.shaders.as_deref().map(Project::require_folder).transpose()?;
+    let library = built_in_library().reload(named.unwrap_or(Path::new("shaders")));
+    warn(library.problems().map(|(_, problem)| problem.clone().with_severity(Severity::Warning)).collect());
+    if flags.json {
+        return print(format!("{:#}", library.kinds().map(|kind| kind.to_json()).collect::<Json>()));
+    }
+    let names = |ports: &[Port]| ports.iter().map(|port| port.name.as_str()).collect::<Vec<_>>().join(", ");
+    for (category, kinds) in library.by_category() {
+        print(category)?;
+        for kind in kinds {
+            let (inputs, outputs) = (names(&kind.inputs), names(&kind.outputs));
+            print(format!("  {:<18}{}\n  {:<18}({inputs}) -> {outputs}", kind.name, kind.summary(), ""))?;
+        }
+    }
+    Ok(())
+}

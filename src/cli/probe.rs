@@ -1,0 +1,41 @@
+//! `dunelab probe`
+
+use clap::Args;
+use serde_json::{Value as Json, json};
+
+use super::flags::{Common, View, pair};
+use super::{print, warn_about};
+use crate::diagnostic::Error;
+use crate::lab::Studio;
+
+#[derive(Args)]
+pub struct Flags {
+    #[command(flatten)]
+    view: View,
+    /// The pixel, counted from 0,0 at the top left [default: the centre]
+    #[arg(long, value_name = "X,Y", value_parser = |text: &str| pair(text, &[',']).ok_or("expected a pixel, such as 640,360"))]
+    at: Option<[u32; 2]>,
+}
+
+pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
+    let document = common.open(&flags.view.graph)?;
+    let plan = document.sound_plan()?;
+    if document.graph().output.is_some() {
+        document.subject(None)?;
+    }
+    warn_about(&document);
+    let pixel = flags.at.unwrap_or(flags.view.size.map(|side| side / 2));
+    let mut nodes = serde_json::Map::new();
+    for reading in Studio::default().probe(plan, &flags.view.shot(), pixel)? {
+        nodes.entry(reading.node).or_insert(json!({}))[reading.output] =
+            reading.numbers.into_iter().map(number).collect();
+    }
+    let lines: Vec<String> = nodes.iter().map(|(id, outputs)| format!("\n  {}: {outputs}", json!(id))).collect();
+    print(format!("{{{}\n}}", lines.join(",")))
+}
+
+/// The shortest digits that give this `f32`. JSON has no NaN or infinity, so those become text.
+fn number(value: f32) -> Json {
+    let text = format!("{value:?}");
+    serde_json::from_str(&text).unwrap_or(Json::String(text))
+}

@@ -1,0 +1,57 @@
+//! `dunelab render`
+
+use std::path::PathBuf;
+use std::sync::{Arc, mpsc};
+use std::time::Instant;
+
+use clap::Args;
+
+use super::flags::{Common, View};
+use super::{tell, warn_about};
+use crate::diagnostic::Error;
+use crate::export;
+use crate::gpu::Shot;
+use crate::lab::{Document, Studio};
+
+#[derive(Args)]
+pub struct Flags {
+    #[command(flatten)]
+    view: View,
+    /// The picture to write: .png (8-bit sRGB) or .exr (linear, unclipped)
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// Draw this node's preview in place of the graph's output
+    #[arg(long, value_name = "ID")]
+    node: Option<String>,
+    /// Samples in each pixel, which smooth the edges of hills
+    #[arg(long, value_name = "N", default_value_t = Shot::SAMPLES, value_parser = clap::value_parser!(u32).range(1..=256))]
+    samples: u32,
+    /// Keep running, and draw again whenever the graph or a shader is saved
+    #[arg(long)]
+    watch: bool,
+}
+
+pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
+    let shot = Shot { samples: flags.samples, encoding: export::encoding_for(&flags.output)?, ..flags.view.shot() };
+    shot.check_size()?;
+    let (mut document, mut studio) = (common.open(&flags.view.graph)?, Studio::default());
+    let mut render = |document: &Document| -> Result<(), Error> {
+        let step = document.subject(flags.node.as_deref())?;
+        warn_about(document);
+        Ok(export::write_picture(&flags.output, &studio.draw(document.plan(), step, &shot)?)?)
+    };
+    if !flags.watch {
+        return render(&document);
+    }
+
+    let (wake, woken) = mpsc::channel();
+    document.watch(Arc::new(move || _ = wake.send(())));
+    loop {
+        let started = Instant::now();
+        match render(&document) {
+            Ok(()) => tell(format!("wrote {} in {} ms", flags.output.display(), started.elapsed().as_millis())),
+            Err(error) => tell(error),
+        }
+        while woken.recv().is_ok() && !document.refresh() {}
+    }
+}

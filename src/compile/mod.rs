@@ -1,0 +1,33 @@
+//! Turns a graph into a [`Plan`] (checked, typed and sorted), and parts of a plan into WGSL.
+
+mod bloom;
+mod check;
+mod emit;
+mod order;
+mod plan;
+mod program;
+mod scene;
+mod step;
+#[cfg(test)]
+mod tests;
+mod values;
+
+use std::sync::{Arc, LazyLock};
+
+pub use bloom::Bloom;
+pub use plan::{Plan, Tap};
+pub use program::{Program, Recipe};
+pub use scene::{Camera, Scene};
+pub use step::{Arg, Step, StepId};
+
+use crate::library::Library;
+use crate::terrain;
+
+/// Every node type that ships with dunelab.
+pub fn built_in_library() -> Arc<Library> {
+    static LIBRARY: LazyLock<Arc<Library>> = LazyLock::new(|| {
+        let terrain = terrain::NODES.iter().map(|node| node.declare());
+        Arc::new(Library::built_in(terrain.chain([Scene::declare(), Bloom::declare()])))
+    });
+    LIBRARY.clone()
+}

@@ -1,0 +1,38 @@
+//! Puts every node after those that feed it. No recursion: chains may be thousands of nodes long.
+
+/// The nodes reached from `roots`, each after all that it `needs`, and the loops that were met.
+/// Nodes are numbers below `count`. A loop is listed against the flow of its wires.
+pub fn sort<Needs: Iterator<Item = usize>>(
+    count: usize,
+    roots: impl IntoIterator<Item = usize>,
+    needs: impl Fn(usize) -> Needs,
+) -> (Vec<usize>, Vec<Vec<usize>>) {
+    /// More loops than this tell the user nothing new, and listing each may take long.
+    const MAX_LOOPS: usize = 20;
+    let (mut seen, mut depth_on_path) = (vec![false; count], vec![None; count]);
+    let (mut sorted, mut loops) = (Vec::new(), Vec::new());
+    let mut path: Vec<(usize, Needs)> = Vec::new();
+    let mut roots = roots.into_iter();
+    loop {
+        let next = match path.last_mut() {
+            Some((_, needs)) => needs.next(),
+            None => roots.next(),
+        };
+        match next {
+            Some(node) if !seen[node] => {
+                (seen[node], depth_on_path[node]) = (true, Some(path.len()));
+                path.push((node, needs(node)));
+            }
+            Some(node) => {
+                if let Some(depth) = depth_on_path[node].filter(|_| loops.len() < MAX_LOOPS) {
+                    loops.push(path[depth..].iter().map(|(node, _)| *node).collect());
+                }
+            }
+            None => {
+                let Some((node, _)) = path.pop() else { return (sorted, loops) };
+                depth_on_path[node] = None;
+                sorted.push(node);
+            }
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! A graph that has been checked: its sound nodes in order, and what is wrong with the rest.
+
+use std::collections::HashMap;
+use std::ops::Index;
+use std::sync::Arc;
+
+use super::check::Checker;
+use super::{Scene, Step, StepId, order};
+use crate::diagnostic::{Diagnostic, suggest};
+use crate::graph::{Graph, Spot};
+use crate::library::{Library, Stage};
+
+#[derive(Debug)]
+pub struct Plan {
+    steps: Vec<Step>,
+    ids: HashMap<String, StepId>,
+    pub library: Arc<Library>,
+    pub problems: Vec<Diagnostic>,
+    /// `Ok(None)` when the output is named rightly but is at fault, or is fed by a node that is.
+    pub output: Result<Option<StepId>, Diagnostic>,
+}
+
+/// A value that the preview shader can show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tap {
+    /// An output of a surface node.
+    Output(StepId, usize),
+    /// What reaches an input of a scene.
+    Input(StepId, usize),
+}
+
+impl Plan {
+    pub fn new(graph: &Graph, library: Arc<Library>) -> Self {
+        let Checker { steps, ids, problems, .. } = Checker::run(graph, &library);
+        let output = check_output(graph, &library).map(|id| ids.get(id).copied());
+        Self { steps, ids, library, problems, output }
+    }
+
+    /// The step of the node `id`, if that node is sound.
+    pub fn find(&self, id: &str) -> Option<StepId> {
+        self.ids.get(id).copied()
+    }
+
+    pub fn steps(&self) -> impl Iterator<Item = (StepId, &Step)> {
+        self.steps.iter().enumerate().map(|(index, step)| (StepId(index), step))
+    }
+
+    /// `roots` and all that they need, each after its sources. The order depends on the wiring alone.
+    pub fn upstream(&self, roots: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
+        let roots = roots.into_iter().map(|root| root.0);
+        let (sorted, _) = order::sort(self.steps.len(), roots, |index| self.steps[index].needs().map(|need| need.0));
+        sorted.into_iter().map(StepId).collect()
+    }
+
+    /// The scene that an image comes from, followed by the post steps up to `last`.
+    pub fn image_chain(&self, last: StepId) -> Vec<StepId> {
+        let before = |&step: &StepId| self[step].needs().next().filter(|_| self[step].kind.stage == Stage::Post);
+        let mut chain: Vec<StepId> = std::iter::successors(Some(last), before).collect();
+        chain.reverse();
+        chain
+    }
+
+    /// The scene on which surface nodes are previewed: the output's, or else the first.
+    pub fn main_scene(&self) -> Option<StepId> {
+        match self.output {
+            Ok(Some(output)) => self.image_chain(output).first().copied(),
+            _ => self.steps().find(|(_, step)| step.kind.stage == Stage::Scene).map(|(id, _)| id),
+        }
+    }
+
+    /// The scene that the preview of `step` shows.
+    pub fn scene_of(&self, step: StepId) -> Option<StepId> {
+        match self[step].kind.stage {
+            Stage::Terrain => None,
+            Stage::Surface => self.main_scene(),
+            Stage::Scene | Stage::Post => self.image_chain(step).first().copied(),
+        }
+    }
+
+    /// Whether `step` helps to colour the main scene's sky.
+    pub fn feeds_sky(&self, step: StepId) -> bool {
+        let sky = self.main_scene().and_then(|scene| self[scene].args[Scene::SKY].source());
+        self.upstream(sky).contains(&step)
+    }
+
+    /// Everything that the preview shader can show. A tap is chosen by its position in this list.
+    pub fn taps(&self) -> Vec<Tap> {
+        let taps_of = |(id, step): (StepId, &Step)| match step.kind.stage {
+            Stage::Surface => (0..step.kind.outputs.len()).map(|output| Tap::Output(id, output)).collect(),
+            Stage::Scene => vec![Tap::Input(id, Scene::SURFACE), Tap::Input(id, Scene::SKY)],
+            Stage::Terrain | Stage::Post => Vec::new(),
+        };
+        self.steps().flat_map(taps_of).collect()
+    }
+}
+
+impl Index<StepId> for Plan {
+    type Output = Step;
+
+    fn index(&self, id: StepId) -> &Step {
+        &self.steps[id.0]
+    }
+}
+
+fn check_output<'a>(graph: &'a Graph, library: &Library) -> Result<&'a str, Diagnostic> {
+    let Some(id) = graph.output.as_deref() else {
+        let message = "the graph has no \"output\": make a scene or a post node the output";
+        return Err(Diagnostic::error(message).at(graph.place(Spot::Start)));
+    };
+    let cause = match graph.nodes.get(id).map(|node| library.kind(&node.kind)) {
+        None => format!("is not a node{}", suggest(id, graph.nodes.keys().map(String::as_str))),
+        Some(Some(kind)) if !kind.stage.makes_image() => {
+            format!("is a {} node, which makes no image; wire it into a scene and output that", kind.stage.name())
+        }
+        Some(_) => return Ok(id),
+    };
+    Err(Diagnostic::error(format!("the output {id:?} {cause}")).at(graph.place(Spot::Output)))
+}

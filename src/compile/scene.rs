@@ -1,0 +1,90 @@
+//! `scene`: where terrain, surface, sky, sun and camera meet.
+
+use glam::Vec3;
+use serde_json::json;
+
+use super::{Step, StepId};
+use crate::library::{Fallback, NodeType, Port, Stage, Type};
+use crate::terrain::{Beyond, Frustum, Ground};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Camera {
+    pub position: Vec3,
+    pub target: Vec3,
+    /// The vertical angle, in degrees.
+    pub fov: f32,
+}
+
+/// A scene node's inputs, apart from its two colours.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Scene {
+    pub terrain: Option<StepId>,
+    pub backdrop: Option<StepId>,
+    pub beyond: Beyond,
+    /// Toward the sun.
+    pub sun: Vec3,
+    pub camera: Camera,
+}
+
+impl Camera {
+    /// No camera may be further from the origin than this many metres along any axis.
+    pub const RANGE: f32 = 1e6;
+
+    pub fn frustum(&self, ground: &Ground, [width, height]: [u32; 2]) -> Frustum {
+        Frustum::new(ground.above(self.position), self.target, self.fov, width as f32 / height as f32)
+    }
+}
+
+impl Scene {
+    /// The indices of the inputs that surface nodes are wired into.
+    pub const SURFACE: usize = 1;
+    pub const SKY: usize = 2;
+
+    pub fn declare() -> NodeType {
+        let color = |name, hex: &str, help| Port::new(name, Type::Color, help).or(Fallback::Value(hex.into()));
+        let range = f64::from(Camera::RANGE);
+        let point = |name, default, help| {
+            Port::setting(name, Type::Vector3, default, help).slider(-500.0, 500.0).within(-range, range)
+        };
+        let inputs = vec![
+            Port::new("terrain", Type::Terrain, "The land. Without one, a flat plain.").or(Fallback::Absent),
+            color("surface", "#E2A88B", "The colour of each point of the ground."),
+            color("sky", "#E8DEBF", "The colour wherever there is no ground."),
+            Port::new("backdrop", Type::Terrain, "Large, far land that is added once, such as a mountain.")
+                .or(Fallback::Absent),
+            Port::choice("beyond", &["mirror", "plain"], "Past the terrain's edge: mirrored copies of it, or a plain."),
+            Port::setting("sun_azimuth", Type::Number, 20, "The sun's compass direction: 0 is +X and 90 is +Z.")
+                .slider(-180.0, 180.0),
+            Port::setting("sun_elevation", Type::Number, 25, "Degrees above the horizon.").slider(-10.0, 90.0),
+            point("camera_position", json!([-150, 50, 0]), "The eye, in metres. It is kept above the ground."),
+            point("camera_target", json!([0, 0, 0]), "The point at the picture's centre."),
+            Port::setting("fov", Type::Number, 45, "Degrees from the picture's top to its bottom.")
+                .slider(10.0, 100.0)
+                .within(0.01, 179.0),
+        ];
+        NodeType::native("scene", Stage::Scene, "Draws a terrain with a surface, under a sky and a sun.", inputs)
+    }
+
+    pub fn new(step: &Step) -> Self {
+        let settings = step.settings();
+        let (heading, elevation) = (settings.heading("sun_azimuth"), settings.heading("sun_elevation"));
+        Self {
+            terrain: step.source("terrain"),
+            backdrop: step.source("backdrop"),
+            beyond: if settings.count("beyond") == 0 { Beyond::Mirror } else { Beyond::Plain },
+            sun: Vec3::new(heading.x * elevation.x, elevation.y, heading.y * elevation.x),
+            camera: Camera {
+                position: settings.vec3("camera_position"),
+                target: settings.vec3("camera_target"),
+                fov: settings.number("fov"),
+            },
+        }
+    }
+}
+
+impl Default for Scene {
+    /// A scene node with every input left out.
+    fn default() -> Self {
+        Self::new(&Step::with_defaults(Self::declare()))
+    }
+}

@@ -1,0 +1,98 @@
+//! One node of a plan, with every input settled.
+
+use std::sync::Arc;
+
+use crate::library::{Fallback, NodeType, Port, Settings, Type, Value};
+use crate::source::Place;
+
+/// A step's position in its [`Plan`](super::Plan).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct StepId(pub(super) usize);
+
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub id: String,
+    pub kind: Arc<NodeType>,
+    /// One for each of the type's inputs.
+    pub args: Vec<Arg>,
+    /// What the type's `Any` ports carry here.
+    pub any: Type,
+    pub bypass: bool,
+    pub place: Option<Place>,
+    /// Stands for everything that the node's result depends on.
+    pub signature: u64,
+    /// Stands for everything that the node's generated code depends on: so, not values.
+    pub shape: u64,
+}
+
+/// What one input receives.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Arg {
+    Value(Value),
+    Wire { from: StepId, output: usize, ty: Type },
+    Surface { field: String, ty: Type },
+    Absent,
+}
+
+impl Arg {
+    /// What `port` receives when the graph leaves it out.
+    pub(super) fn default_for(port: &Port) -> Self {
+        match &port.default {
+            Fallback::Value(json) => port.read(json).map_or(Self::Absent, Self::Value),
+            Fallback::Surface(field, ty) => Self::Surface { field: field.clone(), ty: *ty },
+            Fallback::Absent | Fallback::Required => Self::Absent,
+        }
+    }
+
+    pub fn ty(&self) -> Option<Type> {
+        match self {
+            Self::Value(Value { ty, .. }) | Self::Wire { ty, .. } | Self::Surface { ty, .. } => Some(*ty),
+            Self::Absent => None,
+        }
+    }
+
+    pub fn source(&self) -> Option<StepId> {
+        match self {
+            Self::Wire { from, .. } => Some(*from),
+            _ => None,
+        }
+    }
+}
+
+impl Step {
+    pub(super) fn with_defaults(kind: impl Into<Arc<NodeType>>) -> Self {
+        let kind: Arc<NodeType> = kind.into();
+        let args = kind.inputs.iter().map(Arg::default_for).collect();
+        Self { id: String::new(), kind, args, any: Type::Number, bypass: false, place: None, signature: 0, shape: 0 }
+    }
+
+    /// The type that `port` has on this node.
+    pub fn type_of(&self, port: &Port) -> Type {
+        if port.ty == Type::Any { self.any } else { port.ty }
+    }
+
+    pub fn output_type(&self, output: usize) -> Type {
+        self.type_of(&self.kind.outputs[output])
+    }
+
+    /// The steps whose results this one uses. A bypassed node uses only what it hands on.
+    pub fn needs(&self) -> impl DoubleEndedIterator<Item = StepId> {
+        let is_handed_on =
+            |input| (0..self.kind.outputs.len()).any(|output| self.kind.bypass_input(output) == Some(input));
+        let used = self.args.iter().enumerate().filter(move |&(input, _)| !self.bypass || is_handed_on(input));
+        used.filter_map(|(_, arg)| arg.source())
+    }
+
+    /// The step that is wired into `input`.
+    pub fn source(&self, input: &str) -> Option<StepId> {
+        self.args[self.kind.input(input)?].source()
+    }
+
+    pub fn settings(&self) -> Settings<'_> {
+        let values = self.kind.inputs.iter().zip(&self.args).filter_map(|(port, arg)| match arg {
+            Arg::Value(value) => Some((port.name.as_str(), value)),
+            _ => None,
+        });
+        Settings(values.collect())
+    }
+}

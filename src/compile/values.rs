@@ -1,0 +1,89 @@
+//! The values of a program's unwired inputs: their names in WGSL and their places in its buffer.
+
+use super::{Arg, Plan, Step};
+use crate::library::{Names, Type, Value};
+
+/// The most that every WebGPU device allows in a uniform buffer.
+const MAX_UNIFORM_BYTES: usize = 65_536;
+
+#[derive(Clone, Debug, Default)]
+pub struct Values {
+    slots: Vec<Slot>,
+    end: usize,
+}
+
+#[derive(Clone, Debug)]
+struct Slot {
+    name: String,
+    ty: Type,
+    offset: usize,
+    node: String,
+    input: usize,
+}
+
+impl Values {
+    /// Makes room for an input's value, by WGSL's layout rules, and names it after its node.
+    pub fn add(&mut self, step: &Step, input: usize, names: &mut Names) -> &str {
+        let port = &step.kind.inputs[input];
+        let ty = step.type_of(port);
+        let offset = self.end.next_multiple_of(4 * ty.width().next_power_of_two());
+        self.end = offset + 4 * ty.width();
+        let name = names.fresh(&format!("{}_{}", step.id, port.name));
+        &self.slots.push_mut(Slot { name, ty, offset, node: step.id.clone(), input }).name
+    }
+
+    /// Whether they need a storage buffer, being too many for a uniform one.
+    pub fn are_many(&self) -> bool {
+        self.end > MAX_UNIFORM_BYTES
+    }
+
+    /// The buffer's content for `plan`, which may differ in values from the one compiled.
+    pub fn pack(&self, plan: &Plan) -> Vec<u8> {
+        let mut words = vec![0_u32; self.end.max(1).next_multiple_of(16) / 4];
+        for (slot, value) in self.with_values(plan) {
+            let bits = match slot.ty {
+                Type::Int => [(value.number() as i32).cast_unsigned(); 4],
+                Type::Bool | Type::Count | Type::Choice => [value.number() as u32; 4],
+                _ => value.components().map(f32::to_bits),
+            };
+            words[slot.offset / 4..][..slot.ty.width()].copy_from_slice(&bits[..slot.ty.width()]);
+        }
+        bytemuck::cast_slice(&words).to_vec()
+    }
+
+    pub fn declare_as_buffer(&self) -> String {
+        if self.slots.is_empty() {
+            return String::new();
+        }
+        // A buffer cannot hold a bool.
+        let spell = |ty: Type| if ty == Type::Bool { "u32" } else { ty.wgsl() };
+        let members: String =
+            self.slots.iter().map(|slot| format!("    {}: {},\n", slot.name, spell(slot.ty))).collect();
+        let space = if self.are_many() { "storage" } else { "uniform" };
+        format!("struct Values {{\n{members}}}\n\n@group(1) @binding(0) var<{space}> values: Values;\n\n")
+    }
+
+    pub fn declare_as_constants(&self, plan: &Plan) -> String {
+        let line = |(slot, value): (&Slot, &Value)| {
+            format!("const {}: {} = {};\n", slot.name, slot.ty.wgsl(), literal(slot.ty, value))
+        };
+        self.with_values(plan).map(line).chain(["\n".to_owned()]).collect()
+    }
+
+    fn with_values<'a>(&'a self, plan: &'a Plan) -> impl Iterator<Item = (&'a Slot, &'a Value)> {
+        self.slots.iter().filter_map(|slot| match plan[plan.find(&slot.node)?].args.get(slot.input)? {
+            Arg::Value(value) => Some((slot, value)),
+            _ => None,
+        })
+    }
+}
+
+fn literal(ty: Type, value: &Value) -> String {
+    let parts: Vec<String> = value.components::<4>()[..ty.width()].iter().map(|part| format!("{part:?}")).collect();
+    match ty {
+        Type::Bool => (value.number() != 0.0).to_string(),
+        Type::Int | Type::Count | Type::Choice => value.number().to_string(),
+        Type::Number => parts.concat(),
+        _ => format!("{}({})", ty.wgsl(), parts.join(", ")),
+    }
+}

@@ -1,0 +1,174 @@
+//! The one error type, shown alike in the terminal, the problems panel and a node's badge.
+
+mod spelling;
+
+use std::fmt;
+use std::path::Path;
+
+use serde_json::json;
+
+use crate::source::Place;
+
+pub use spelling::suggest;
+
+/// How much a [`Diagnostic`] stops.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Severity {
+    /// Stops nothing.
+    Warning,
+    /// A name that this installation does not know. It stops drawing, but the graph saves whole.
+    Unknown,
+    Error,
+}
+
+/// One problem: its cause and, where they are known, its place and its node.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub message: String,
+    pub place: Option<Place>,
+    pub node: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn error(message: impl Into<String>) -> Self {
+        Self { severity: Severity::Error, message: message.into(), place: None, node: None }
+    }
+
+    pub fn warning(message: impl Into<String>) -> Self {
+        Self::error(message).with_severity(Severity::Warning)
+    }
+
+    pub fn unknown(message: impl Into<String>) -> Self {
+        Self::error(message).with_severity(Severity::Unknown)
+    }
+
+    /// A failure to `verb` (read, write, ...) a file.
+    pub fn file(verb: &str, path: &Path, cause: impl fmt::Display) -> Self {
+        Self::error(format!("cannot {verb} {}: {cause}", path.display()))
+    }
+
+    pub fn with_severity(self, severity: Severity) -> Self {
+        Self { severity, ..self }
+    }
+
+    pub fn at(self, place: impl Into<Option<Place>>) -> Self {
+        Self { place: place.into(), ..self }
+    }
+
+    pub fn on_node(self, id: &str) -> Self {
+        Self { node: Some(id.to_owned()), ..self }
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity > Severity::Warning
+    }
+
+    /// Whether `other` tells nothing that this does not.
+    pub fn has_cause_of(&self, other: &Self) -> bool {
+        self.is_error() >= other.is_error() && (&self.place, &self.message) == (&other.place, &other.message)
+    }
+
+    fn level(&self) -> &'static str {
+        if self.is_error() { "error" } else { "warning" }
+    }
+
+    /// The message, led by its node.
+    pub fn headline(&self) -> String {
+        match &self.node {
+            Some(id) => format!("node {id:?}: {}", self.message),
+            None => self.message.clone(),
+        }
+    }
+
+    /// The source line, and under it a line that points at the place.
+    pub fn excerpt(&self) -> Option<String> {
+        /// Characters shown of each part, so that a minified file does not flood the terminal.
+        const REACH: usize = 100;
+        let place = self.place.as_ref()?;
+        let [before, within, after] = place.line_in_parts();
+        let show = |text: &str, skip: usize| -> String {
+            let shown = text.chars().skip(skip).take(REACH);
+            shown.map(|c| if c.is_control() { ' ' } else { c }).collect()
+        };
+        let before = show(before, before.chars().count().saturating_sub(REACH));
+        let (within, after) = (show(within, 0), show(after, 0));
+        let line = place.line().to_string();
+        let blank = |text: &str| " ".repeat(text.chars().count());
+        let carets = "^".repeat(within.chars().count().max(1));
+        Some(format!("{line} | {before}{within}{after}\n{} | {}{carets}", blank(&line), blank(&before)))
+    }
+
+    pub fn to_json(&self) -> serde_json::Value {
+        let place = self.place.as_ref();
+        json!({
+            "severity": self.level(),
+            "message": self.message,
+            "file": place.map(Place::file),
+            "line": place.map(Place::line),
+            "column": place.map(Place::column),
+            "node": self.node,
+        })
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(place) = &self.place {
+            write!(f, "{place}: ")?;
+        }
+        write!(f, "{}: {}", self.level(), self.headline())?;
+        for line in self.excerpt().unwrap_or_default().lines() {
+            write!(f, "\n  {line}")?;
+        }
+        Ok(())
+    }
+}
+
+/// Why something could not be done: one or more problems, each with its place and cause.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Error(pub(crate) Vec<Diagnostic>);
+
+impl From<Diagnostic> for Error {
+    fn from(problem: Diagnostic) -> Self {
+        Self(vec![problem])
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SHOWN: usize = 50;
+        let lines: Vec<String> = self.0.iter().take(SHOWN).map(Diagnostic::to_string).collect();
+        f.write_str(&lines.join("\n"))?;
+        match self.0.len().saturating_sub(SHOWN) {
+            0 => Ok(()),
+            more => write!(f, "\n... and {more} more"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::source::Source;
+
+    #[test]
+    fn a_problem_shows_its_place_node_and_line() {
+        let source = Source::new("snow.json", "{\n  \"pwoer\": 3\n}");
+        let problem = Diagnostic::error("no such input").at(source.at(4..11)).on_node("ice");
+        insta::assert_snapshot!(problem, @r#"
+        snow.json:2:3: error: node "ice": no such input
+          2 |   "pwoer": 3
+            |   ^^^^^^^
+        "#);
+    }
+
+    #[test]
+    fn a_very_long_line_is_cut_around_the_place() {
+        let source = Source::new("a", format!("{0}here{0}", "x".repeat(5000)));
+        let excerpt = Diagnostic::error("").at(source.at(5000..5004)).excerpt().unwrap();
+        assert!(excerpt.contains("xherex") && excerpt.len() < 400);
+    }
+}

@@ -1,0 +1,66 @@
+//! Runs bloom's chain of passes: threshold, down, up and add (Jimenez, 2014).
+
+use super::device::Gpu;
+use super::pipelines::{Pass, Pipelines};
+use super::texture::{HDR, Texture};
+use crate::compile::{Bloom, Plan, Recipe};
+use crate::diagnostic::Diagnostic;
+
+/// The finest glow, as the power of two of its share of the picture's height: two pixels at 720p.
+const FINEST_OCTAVE: f32 = -8.5;
+
+/// Pictures of half, a quarter, an eighth ... of a canvas's size.
+pub struct MipChain(Vec<Texture>);
+
+impl MipChain {
+    pub fn new(gpu: &Gpu, size: [u32; 2]) -> Self {
+        let halve = |size: [u32; 2]| size.map(|side| side.div_ceil(2));
+        let sizes = std::iter::successors(Some(halve(size)), |&size| (size[1] > 1).then(|| halve(size)));
+        Self(sizes.map(|size| Texture::new(gpu, size, HDR)).collect())
+    }
+
+    pub fn draw(
+        &self,
+        gpu: &Gpu,
+        pipelines: &mut Pipelines,
+        plan: &Plan,
+        bloom: Bloom,
+        [source, target]: [&Texture; 2],
+    ) -> Result<(), Diagnostic> {
+        let module = &pipelines.module(gpu, plan, Recipe::Pass("bloom"))?;
+        let mut run = |entry, sources, target, gain: f32, keep| {
+            let uniforms = [bloom.threshold, bloom.knee, bloom.firefly_filter, gain];
+            pipelines.run(
+                gpu,
+                plan,
+                &Pass { module, entry, uniforms: bytemuck::bytes_of(&uniforms), sources, target, keep },
+            )
+        };
+        let shares = shares(source.size()[1], bloom.radius, self.0.len());
+        let mips = &self.0[..shares.len()];
+        run("extract", [source; 2], &mips[0], 1.0, 0.0)?;
+        for pair in mips.windows(2) {
+            run("downsample", [&pair[0]; 2], &pair[1], 1.0, 0.0)?;
+        }
+        // Each level keeps its own share and adds the sum of the coarser ones.
+        let mut gain = shares[shares.len() - 1];
+        for (pair, &share) in mips.windows(2).zip(&shares).rev() {
+            run("upsample", [&pair[1]; 2], &pair[0], std::mem::replace(&mut gain, 1.0), share)?;
+        }
+        run("add_glow", [source, &mips[0]], target, gain * bloom.intensity, 0.0)
+    }
+}
+
+/// Each level's share of the glow, finest first. They add up to 1.
+///
+/// The glow is spread evenly over a band of octaves. The band is measured against the picture's
+/// height and not in pixels, so the reach is the same at any resolution.
+fn shares(height: u32, radius: f32, levels: usize) -> Vec<f32> {
+    let octaves = 1.0 + 6.5 * radius;
+    let up_to = |level: usize| {
+        let octave = (level + 1) as f32 - (height as f32).log2();
+        if level + 1 == levels { 1.0 } else { ((octave + 1.0 - FINEST_OCTAVE) / octaves).clamp(0.0, 1.0) }
+    };
+    let below = |level: usize| level.checked_sub(1).map_or(0.0, up_to);
+    (0..levels).take_while(|&level| below(level) < 1.0).map(|level| up_to(level) - below(level)).collect()
+}

@@ -1,0 +1,124 @@
+//! The textures for pictures of one size, which remember what they hold so that it is not redrawn.
+
+use glam::Vec3;
+
+use super::bloom::MipChain;
+use super::device::Gpu;
+use super::frame::Frame;
+use super::geometry::Geometry;
+use super::pipelines::{Module, Pass, Pipelines};
+use super::texture::{BYTES, DEPTH, EXACT, HDR, Texture};
+use crate::compile::{Plan, Recipe};
+use crate::diagnostic::Diagnostic;
+use crate::library::digest;
+use crate::terrain::{Frustum, Ground, Mesh};
+
+/// Geometry buffers for anti-aliasing are kept up to this many pixels in all, at 16 bytes each.
+const KEPT_PIXELS: u32 = 8 << 20;
+
+pub struct Canvas {
+    pub size: [u32; 2],
+    geometry: Option<(u64, Geometry)>,
+    /// Each with the digest of the mesh and the sample that it holds.
+    geometry_buffers: Vec<(u64, Texture)>,
+    depth: Texture,
+    /// The digest of what `scene` shows, and the samples in it so far.
+    shaded: (u64, u32),
+    pub scene: Texture,
+    /// Post passes write to these in turn.
+    pub scratch: [Texture; 2],
+    pub mips: MipChain,
+    pub bytes: Texture,
+}
+
+/// The ground, as one camera sees it.
+pub struct Sight<'a> {
+    pub ground: &'a Ground,
+    /// Stands for the ground's content.
+    pub ground_key: u64,
+    pub frustum: Frustum,
+    pub detail: u16,
+    /// Set if shadows are to be traced.
+    pub sun: Option<Vec3>,
+    pub frame: Frame,
+}
+
+/// What the passes of a canvas need, and how often they ran.
+pub struct Workshop<'a> {
+    pub gpu: &'a Gpu,
+    pub pipelines: &'a mut Pipelines,
+    pub plan: &'a Plan,
+    pub geometry_passes: &'a mut usize,
+    pub surface_passes: &'a mut usize,
+}
+
+impl Sight<'_> {
+    fn key(&self) -> u64 {
+        let viewpoint = Frame::new(&self.frustum, self.sun.unwrap_or_default(), [0; 2], 0.0);
+        digest((self.ground_key, self.detail, viewpoint.bytes()))
+    }
+}
+
+impl Canvas {
+    pub fn new(gpu: &Gpu, size: [u32; 2]) -> Self {
+        let texture = |format| Texture::new(gpu, size, format);
+        Self {
+            size,
+            geometry: None,
+            geometry_buffers: Vec::new(),
+            depth: texture(DEPTH),
+            shaded: (0, 0),
+            scene: texture(HDR),
+            scratch: [texture(HDR), texture(HDR)],
+            mips: MipChain::new(gpu, size),
+            bytes: texture(BYTES),
+        }
+    }
+
+    /// Makes [`Self::scene`] the mean of `samples` samples. `content` stands for the surface's values.
+    pub fn shade(
+        &mut self,
+        shop: &mut Workshop,
+        sight: &Sight,
+        module: &Module,
+        content: u64,
+        samples: u32,
+    ) -> Result<(), Diagnostic> {
+        let key = digest((sight.key(), sight.frame.bytes(), module.key, content, shop.plan.library.pass_revision()));
+        if self.shaded.0 != key || self.shaded.1 > samples {
+            self.shaded = (key, 0);
+        }
+        for sample in self.shaded.1..samples {
+            let (source, frame) = (self.geometry_buffer(shop, sight, sample)?, sight.frame.sample(sample));
+            let (uniforms, keep) = (frame.bytes(), 1.0 - frame.weight);
+            let pass = Pass { module, entry: "paint", uniforms, sources: [&source; 2], target: &self.scene, keep };
+            shop.pipelines.run(shop.gpu, shop.plan, &pass)?;
+            // Or a software driver would queue every sample's triangles in memory at once.
+            shop.gpu.finish()?;
+            *shop.surface_passes += 1;
+            self.shaded.1 = sample + 1;
+        }
+        Ok(())
+    }
+
+    pub fn geometry_buffer(&mut self, shop: &mut Workshop, sight: &Sight, sample: u32) -> Result<Texture, Diagnostic> {
+        let module = shop.pipelines.module(shop.gpu, shop.plan, Recipe::Pass("geometry"))?;
+        let last_slot = (KEPT_PIXELS / (self.size[0] * self.size[1])).saturating_sub(1);
+        let slot = sample.min(last_slot) as usize;
+        while self.geometry_buffers.len() <= slot {
+            self.geometry_buffers.push((0, Texture::new(shop.gpu, self.size, EXACT)));
+        }
+        let (mesh_key, (held, buffer)) = (sight.key(), &mut self.geometry_buffers[slot]);
+        let wanted = digest((mesh_key, module.key, sample));
+        if *held != wanted {
+            self.geometry.take_if(|(key, _)| *key != mesh_key);
+            let (_, geometry) = self.geometry.get_or_insert_with(|| {
+                (mesh_key, Geometry::new(shop.gpu, &Mesh::new(sight.ground, &sight.frustum, sight.detail, sight.sun)))
+            });
+            geometry.draw(shop.gpu, shop.pipelines, &module, &sight.frame.sample(sample), [buffer, &self.depth])?;
+            *shop.geometry_passes += 1;
+            *held = wanted;
+        }
+        Ok(buffer.clone())
+    }
+}

@@ -1,0 +1,47 @@
+//! The camera, sun and time, as `shaders/lib/frame.wgsl` declares them.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{Vec2, Vec3};
+
+use crate::terrain::Frustum;
+
+/// A tap that shows nothing.
+pub const NO_TAP: u32 = u32::MAX;
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Frame {
+    eye: Vec3,
+    pub time: f32,
+    right: Vec3,
+    pub ground_tap: u32,
+    up: Vec3,
+    pub sky_tap: u32,
+    forward: Vec3,
+    pub weight: f32,
+    sun: Vec3,
+    padding: f32,
+    spread: Vec2,
+    size: Vec2,
+    pub jitter: Vec2,
+    pub probe: Vec2,
+}
+
+impl Frame {
+    pub fn new(frustum: &Frustum, sun: Vec3, size: [u32; 2], time: f32) -> Self {
+        let Frustum { eye, right, up, forward, spread } = *frustum;
+        let size = size.map(|side| side as f32).into();
+        Self { eye, right, up, forward, spread, sun, size, time, weight: 1.0, ..Self::zeroed() }
+    }
+
+    /// The frame for one of the samples that anti-alias it. The first looks through pixel centres.
+    pub fn sample(self, index: u32) -> Self {
+        // Roberts' R2 sequence covers the pixel evenly, wherever it is cut off.
+        let jitter = (0.5 + index as f32 * Vec2::new(0.754_877_7, 0.569_840_3)).fract() - 0.5;
+        Self { jitter, weight: 1.0 / (index + 1) as f32, ..self }
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        bytemuck::bytes_of(self)
+    }
+}

@@ -1,0 +1,180 @@
+//! Compiles shaders and pipelines when they are first needed, and runs full-screen passes.
+
+use std::sync::Arc;
+
+use wgpu::{BindingType, BufferBindingType, BufferUsages};
+
+use super::Cache;
+use super::device::Gpu;
+use super::texture::{EXACT, HDR, Texture};
+use crate::compile::{Plan, Program, Recipe};
+use crate::diagnostic::Diagnostic;
+use crate::library::digest;
+
+/// Enough for every pass and post node of a large graph, and for undoing the latest edits.
+const KEPT: usize = 48;
+
+/// A program that the GPU has accepted.
+pub struct Module {
+    pub key: u64,
+    pub program: Program,
+    pub shader: wgpu::ShaderModule,
+}
+
+pub struct Pipelines {
+    modules: Cache<Arc<Module>>,
+    pipelines: Cache<wgpu::RenderPipeline>,
+    sampler: wgpu::Sampler,
+    pub modules_built: usize,
+    pub pipelines_built: usize,
+}
+
+/// One triangle that covers `target`.
+pub struct Pass<'a> {
+    pub module: &'a Module,
+    pub entry: &'static str,
+    pub uniforms: &'a [u8],
+    /// The picture to read, and a second for a pass that joins two.
+    pub sources: [&'a Texture; 2],
+    pub target: &'a Texture,
+    /// The share of the target's old content that the pass adds to.
+    pub keep: f32,
+}
+
+impl Pipelines {
+    pub fn new(gpu: &Gpu) -> Self {
+        let linear = wgpu::FilterMode::Linear;
+        let sampler = gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+            mag_filter: linear,
+            min_filter: linear,
+            ..Default::default()
+        });
+        Self { modules: Cache::new(KEPT), pipelines: Cache::new(KEPT), sampler, modules_built: 0, pipelines_built: 0 }
+    }
+
+    pub fn module(&mut self, gpu: &Gpu, plan: &Plan, recipe: Recipe) -> Result<Arc<Module>, Diagnostic> {
+        let key = recipe.key(plan);
+        if let Some(module) = self.modules.get(key) {
+            return Ok(module);
+        }
+        let program = recipe.compile(plan)?;
+        let source = wgpu::ShaderSource::Wgsl(program.shader.text().into());
+        let shader =
+            gpu.guarded(|| Ok(gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source })))?;
+        self.modules_built += 1;
+        Ok(self.modules.insert(key, Arc::new(Module { key, program, shader }), 1))
+    }
+
+    /// The pipeline for one use of a module, from `build` the first time.
+    pub fn pipeline(
+        &mut self,
+        gpu: &Gpu,
+        module: &Module,
+        entry: &str,
+        build: impl FnOnce() -> wgpu::RenderPipeline,
+    ) -> Result<wgpu::RenderPipeline, Diagnostic> {
+        let key = digest((module.key, entry));
+        if let Some(pipeline) = self.pipelines.get(key) {
+            return Ok(pipeline);
+        }
+        let pipeline = gpu.guarded(|| Ok(build())).map_err(|problem| problem.at(module.program.pass.clone()))?;
+        self.pipelines_built += 1;
+        Ok(self.pipelines.insert(key, pipeline, 1))
+    }
+
+    pub fn run(&mut self, gpu: &Gpu, plan: &Plan, pass: &Pass) -> Result<(), Diagnostic> {
+        let pipeline = self.pipeline(gpu, pass.module, pass.entry, || full_screen(gpu, pass))?;
+        let uniforms = gpu.buffer(pass.uniforms, BufferUsages::UNIFORM);
+        let values = gpu.buffer(&pass.module.program.values.pack(plan), BufferUsages::UNIFORM | BufferUsages::STORAGE);
+        let [first, second] = pass.sources.map(|source| wgpu::BindingResource::TextureView(&source.view));
+        let sampler = wgpu::BindingResource::Sampler(&self.sampler);
+        let groups = [
+            bind(gpu, &pipeline, 0, [uniforms.as_entire_binding(), first, second, sampler]),
+            bind(gpu, &pipeline, 1, [values.as_entire_binding()]),
+        ];
+        gpu.submit(|encoder| {
+            let color_attachments = &[pass.target.attachment(pass.keep > 0.0)];
+            let mut commands =
+                encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments, ..Default::default() });
+            let keep = f64::from(pass.keep);
+            commands.set_pipeline(&pipeline);
+            commands.set_blend_constant(wgpu::Color { r: keep, g: keep, b: keep, a: keep });
+            (0..).zip(&groups).for_each(|(index, group)| commands.set_bind_group(index, group, &[]));
+            commands.draw(0..3, 0..1);
+        });
+        Ok(())
+    }
+}
+
+/// Binds `resources` in order, from binding 0.
+pub fn bind<'a>(
+    gpu: &Gpu,
+    pipeline: &wgpu::RenderPipeline,
+    group: u32,
+    resources: impl IntoIterator<Item = wgpu::BindingResource<'a>>,
+) -> wgpu::BindGroup {
+    let entries: Vec<_> =
+        (0..).zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
+    gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+        label: None,
+        layout: &pipeline.get_bind_group_layout(group),
+        entries: &entries,
+    })
+}
+
+/// A layout that is stated, not derived, so that an edited pass need not use every binding.
+pub fn layout(gpu: &Gpu, groups: &[&[BindingType]]) -> wgpu::PipelineLayout {
+    let group = |types: &&[BindingType]| {
+        let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
+        let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
+        let entries: Vec<_> = (0..).zip(*types).map(entry).collect();
+        gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
+    };
+    let groups: Vec<_> = groups.iter().map(group).collect();
+    let bind_group_layouts = &groups.iter().map(Some).collect::<Vec<_>>();
+    gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { bind_group_layouts, ..Default::default() })
+}
+
+pub fn buffer_binding(ty: BufferBindingType) -> BindingType {
+    BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None }
+}
+
+fn full_screen(gpu: &Gpu, pass: &Pass) -> wgpu::RenderPipeline {
+    let [first, second] = pass.sources.map(|source| BindingType::Texture {
+        sample_type: wgpu::TextureSampleType::Float { filterable: source.format() != EXACT },
+        view_dimension: wgpu::TextureViewDimension::D2,
+        multisampled: false,
+    });
+    let uniform = buffer_binding(BufferBindingType::Uniform);
+    let values = if pass.module.program.values.are_many() {
+        buffer_binding(BufferBindingType::Storage { read_only: true })
+    } else {
+        uniform
+    };
+    let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
+    let add = wgpu::BlendComponent { dst_factor: wgpu::BlendFactor::Constant, ..wgpu::BlendComponent::REPLACE };
+    let format = pass.target.format();
+    let blend = (format == HDR).then_some(wgpu::BlendState { color: add, alpha: add });
+    let module = &pass.module.shader;
+    gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label: Some(pass.entry),
+        layout: Some(&layout(gpu, &[&[uniform, first, second, sampler], &[values]])),
+        vertex: wgpu::VertexState {
+            module,
+            entry_point: Some("cover_screen"),
+            compilation_options: Default::default(),
+            buffers: &[],
+        },
+        fragment: Some(wgpu::FragmentState {
+            module,
+            entry_point: Some(pass.entry),
+            compilation_options: Default::default(),
+            targets: &[Some(wgpu::ColorTargetState { format, blend, write_mask: wgpu::ColorWrites::ALL })],
+        }),
+        primitive: Default::default(),
+        depth_stencil: None,
+        multisample: Default::default(),
+        multiview_mask: None,
+        cache: None,
+    })
+}

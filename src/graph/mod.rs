@@ -1,0 +1,119 @@
+//! The document: nodes, values and wires as the user wrote them, whether or not they make sense.
+
+mod edit;
+mod history;
+mod overrides;
+mod places;
+mod read;
+#[cfg(test)]
+mod tests;
+mod write;
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use serde_json::{Map, Value as Json};
+
+pub use edit::Edit;
+pub use history::History;
+pub use overrides::Override;
+pub use places::Spot;
+
+use crate::source::Place;
+
+/// The version of the graph file that this program writes, and the newest that it reads.
+pub const VERSION: u64 = 1;
+
+/// Keys that this version does not know. They are saved again as they came.
+type Extras = Map<String, Json>;
+
+/// A graph file's content.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Graph {
+    pub name: Option<String>,
+    pub nodes: IndexMap<String, Node>,
+    /// The id of the node whose image is the picture.
+    pub output: Option<String>,
+    /// Each node's top left corner on the canvas.
+    pub layout: IndexMap<String, [f32; 2]>,
+    extras: Extras,
+    places: Arc<places::Places>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Node {
+    /// The name of its type in the library.
+    pub kind: String,
+    pub inputs: IndexMap<String, Input>,
+    pub bypass: bool,
+    extras: Extras,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Input {
+    Value(Json),
+    Wire(Wire),
+}
+
+/// Where a wired input gets its value.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Wire {
+    pub node: String,
+    /// `None` stands for the node's first output.
+    pub output: Option<String>,
+    extras: Extras,
+}
+
+impl Graph {
+    /// Where `spot` was written, if it came from a file or the command line.
+    pub fn place(&self, spot: Spot) -> Option<Place> {
+        self.places.find(spot)
+    }
+
+    /// `stem`, or if a node has that id, the first free one of `stem_2`, `stem_3`, ...
+    pub fn free_id(&self, stem: &str) -> String {
+        let numbered = (2..).map(|number| format!("{stem}_{number}"));
+        let mut ids = std::iter::once(stem.to_owned()).chain(numbered);
+        ids.find(|id| !self.nodes.contains_key(id)).unwrap_or_default()
+    }
+}
+
+impl Node {
+    pub fn wires(&self) -> impl Iterator<Item = (&str, &Wire)> {
+        self.inputs.iter().filter_map(|(name, input)| match input {
+            Input::Wire(wire) => Some((name.as_str(), wire)),
+            Input::Value(_) => None,
+        })
+    }
+}
+
+impl Wire {
+    pub fn new(node: &str, output: Option<&str>) -> Self {
+        Self { node: node.to_owned(), output: output.map(str::to_owned), extras: Extras::new() }
+    }
+}
+
+impl std::fmt::Display for Wire {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match &self.output {
+            Some(output) => write!(f, "{}.{output}", self.node),
+            None => f.write_str(&self.node),
+        }
+    }
+}
+
+impl Input {
+    /// Reads a value or a wire. Ids may hold dots, so `is_node` says how to split `ID.OUTPUT`.
+    fn from_json(json: Json, is_node: impl Fn(&str) -> bool) -> Self {
+        let Json::Object(mut extras) = json else { return Self::Value(json) };
+        let Some(Json::String(from)) = extras.get("from").cloned() else {
+            return Self::Value(Json::Object(extras));
+        };
+        extras.shift_remove("from");
+        let wire = match from.rsplit_once('.') {
+            Some((node, output)) if !is_node(&from) => Wire::new(node, Some(output)),
+            _ => Wire::new(&from, None),
+        };
+        Self::Wire(Wire { extras, ..wire })
+    }
+}

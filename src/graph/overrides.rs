@@ -1,0 +1,57 @@
+//! `--set ID.INPUT=VALUE`: a change to a graph, given on the command line.
+
+use std::str::FromStr;
+use std::sync::Arc;
+
+use serde_json::Value as Json;
+
+use super::{Graph, Input, Spot};
+use crate::diagnostic::{Diagnostic, suggest};
+use crate::source::Source;
+
+/// A parsed `ID.INPUT=VALUE`.
+#[derive(Clone, Debug)]
+pub struct Override {
+    source: Arc<Source>,
+    id: String,
+    input: String,
+    value: Json,
+}
+
+impl FromStr for Override {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let parts = text.split_once('=').and_then(|(target, value)| Some((target.rsplit_once('.')?, value)));
+        let ((id, input), value) = parts.ok_or("expected ID.INPUT=VALUE, such as rim.power=3")?;
+        Ok(Self {
+            source: Source::new("--set", text),
+            id: id.to_owned(),
+            input: input.to_owned(),
+            value: serde_json::from_str(value).unwrap_or_else(|_| value.into()),
+        })
+    }
+}
+
+impl Override {
+    pub fn apply(&self, graph: &mut Graph) -> Result<(), Diagnostic> {
+        let Self { source, id, input, value } = self;
+        let equals = id.len() + 1 + input.len();
+        let (name_place, value_place) = (source.at(id.len() + 1..equals), source.at(equals + 1..source.text.len()));
+        let to = Input::from_json(value.clone(), |id| graph.nodes.contains_key(id));
+        let Some(node) = graph.nodes.get_mut(id) else {
+            let message = format!("there is no node {id:?}{}", suggest(id, graph.nodes.keys().map(String::as_str)));
+            return Err(Diagnostic::error(message).at(source.at(0..id.len())));
+        };
+        if input == "bypass" {
+            let refusal = || Diagnostic::error("\"bypass\" must be true or false").at(value_place).on_node(id);
+            node.bypass = value.as_bool().ok_or_else(refusal)?;
+            return Ok(());
+        }
+        node.set(input.clone(), Some(to));
+        let places = Arc::make_mut(&mut graph.places);
+        places.record(Spot::InputName(id.clone(), input.clone()), name_place);
+        places.record(Spot::InputValue(id.clone(), input.clone()), value_place);
+        Ok(())
+    }
+}

@@ -1,0 +1,143 @@
+use proptest::prelude::*;
+use serde_json::json;
+
+use super::*;
+use crate::source::Source;
+
+const SMALL: &str = r#"{
+  "version": 1, // people write comments
+  "nodes": {
+    "a": { "type": "number" },
+    "b": { "type": "rim", "inputs": { "power": { "from": "a" }, "strength": 2, } },
+    "c": { "type": "bloom", "inputs": { "image": { "from": "b.out" } } }
+  },
+  "output": "c",
+  "layout": { "a": [0.1, -20] }
+}"#;
+
+fn read(text: &str) -> Graph {
+    Graph::read(&Source::new("g.json", text)).unwrap().0
+}
+
+fn refusal(text: &str) -> String {
+    let problem = Graph::read(&Source::new("g.json", text)).unwrap_err();
+    format!("{}: {}", problem.place.as_ref().unwrap(), problem.headline())
+}
+
+fn set(id: &str, input: &str, value: Json) -> Edit {
+    Edit::Set { id: id.into(), input: input.into(), to: Some(Input::Value(value)) }
+}
+
+#[test]
+fn saving_twice_gives_the_same_bytes() {
+    let saved = read(SMALL).to_json();
+    assert_eq!(read(&saved), read(SMALL));
+    assert_eq!(read(&saved).to_json(), saved);
+    assert!(saved.contains("\"a\": [0.1, -20]"));
+}
+
+#[test]
+fn one_value_is_one_line_whether_or_not_it_was_set_before() {
+    let before = read(SMALL).to_json();
+    for (id, input) in [("b", "strength"), ("b", "color"), ("a", "value")] {
+        let mut graph = read(SMALL);
+        graph.apply(set(id, input, json!([7, 8, 9])));
+        let after = graph.to_json();
+        let new_lines: Vec<_> = after.lines().filter(|line| !before.lines().any(|old| old == *line)).collect();
+        assert_eq!(new_lines.len(), 1, "{after}");
+        assert!(after.lines().count() <= before.lines().count() + 1);
+    }
+}
+
+#[test]
+fn unknown_keys_are_reported_and_kept() {
+    let text = r#"{"version": 1, "author": {"x": [1]},
+        "nodes": {"a": {"type": "?", "tint": 3, "inputs": {"i": {"from": "a", "note": "hi"}}}}}"#;
+    let (graph, warnings) = Graph::read(&Source::new("g.json", text)).unwrap();
+    assert_eq!(warnings.len(), 3);
+    let parse = |text| serde_json::from_str::<Json>(text).unwrap();
+    assert_eq!(parse(&graph.to_json()), parse(text));
+}
+
+#[test]
+fn a_malformed_file_is_refused_with_its_place() {
+    let refusals = [
+        "",
+        "[]",
+        "{\"version\": 1,\n \"nodes\": {\"a\" {}}}",
+        r#"{"nodes": {}}"#,
+        r#"{"nodes": 5, "version": 2}"#,
+        r#"{"version": 1, "nodes": {"a": {"type": "x"}, "a": {"type": "y"}}}"#,
+        r#"{"version": 1, "nodes": {"a": {}}}"#,
+        r#"{"version": 1, "nodes": {"a": {"type": "x", "inputs": {"v": 1e999}}}}"#,
+        r#"{"version": 1, "layout": {"a": [1e300, 0]}}"#,
+    ];
+    insta::assert_snapshot!(refusals.map(refusal).join("\n"));
+}
+
+#[test]
+fn an_id_with_a_dot_wins_over_an_output() {
+    let graph = read(
+        r#"{"version": 1, "nodes": {"x": {"type": "t", "inputs": {"p": {"from": "a.b"}, "q": {"from": "a.b.y"}}}, "a.b": {"type": "t"}}}"#,
+    );
+    let wires: Vec<_> = graph.nodes["x"].wires().map(|(_, wire)| wire.clone()).collect();
+    assert_eq!(wires, [Wire::new("a.b", None), Wire::new("a.b", Some("y"))]);
+}
+
+#[test]
+fn removing_a_node_removes_its_wires_and_hands_the_output_back() {
+    let mut graph = read(SMALL);
+    graph.apply(Edit::Remove { id: "a".into() });
+    assert_eq!(graph.nodes["b"].inputs.keys().collect::<Vec<_>>(), ["strength"]);
+    graph.apply(Edit::Remove { id: "c".into() });
+    assert_eq!(graph.output.as_deref(), Some("b"));
+}
+
+#[test]
+fn a_gesture_is_one_undo_step() {
+    let (mut graph, mut history) = (read(SMALL), History::default());
+    for value in 3..6 {
+        history.record(&graph);
+        graph.apply(set("b", "strength", json!(value)));
+    }
+    let edited = graph.clone();
+    history.undo(&mut graph);
+    assert_eq!(graph, read(SMALL));
+    assert!(!history.can_undo());
+    history.redo(&mut graph);
+    assert_eq!(graph, edited);
+}
+
+#[test]
+fn an_override_is_json_or_else_a_bare_string() {
+    let mut graph = read(SMALL);
+    for text in ["b.color=#FF0000", "b.strength=[1,2]", r#"a.value={"from":"b"}"#, "c.bypass=true"] {
+        text.parse::<Override>().unwrap().apply(&mut graph).unwrap();
+    }
+    assert_eq!(graph.nodes["b"].inputs["color"], Input::Value(json!("#FF0000")));
+    assert_eq!(graph.nodes["b"].inputs["strength"], Input::Value(json!([1, 2])));
+    assert_eq!(graph.nodes["a"].inputs["value"], Input::Wire(Wire::new("b", None)));
+    assert!(graph.nodes["c"].bypass);
+    assert!("nodot=3".parse::<Override>().is_err());
+}
+
+proptest! {
+    #![proptest_config(crate::testing::seeded(256))]
+
+    #[test]
+    fn any_names_and_numbers_survive_saving(id in ".*", input in ".*", text in "(?s).*", number in -1e30..1e30_f64) {
+        let mut graph = Graph { name: Some(text.clone()), ..Graph::default() };
+        graph.apply(Edit::Add { id: id.clone(), kind: text.clone(), at: [number as f32 % 1e6, 0.0] });
+        graph.apply(set(&id, &input, json!([number, text])));
+        prop_assert_eq!(read(&graph.to_json()), graph);
+    }
+
+    #[test]
+    fn a_damaged_file_is_read_or_refused_with_a_place(at in 0..SMALL.len(), cut in 0..9_usize, patch in "[\"{}\\[\\],:0e\\\\é-]{0,3}") {
+        let text = format!("{}{patch}{}", &SMALL[..at], &SMALL[(at + cut).min(SMALL.len())..]);
+        match Graph::read(&Source::new("g.json", text)) {
+            Ok((graph, _)) => prop_assert_eq!(read(&graph.to_json()), graph),
+            Err(problem) => prop_assert!(problem.to_string().starts_with("g.json:")),
+        }
+    }
+}

@@ -1,0 +1,253 @@
+//! Draws on a thread of its own, so that the window never waits. The newest order wins.
+
+use std::collections::HashMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use image::RgbaImage;
+
+use super::studio::{Studio, Work};
+use super::{Wake, worker};
+use crate::compile::{Camera, Plan, StepId};
+use crate::diagnostic::Diagnostic;
+use crate::gpu::{Quality, Shot};
+use crate::library::{Stage, digest};
+
+/// A terrain this quick is finished even if outdated, so that a dragged slider shows results.
+const TERRAIN_GRACE: Duration = Duration::from_millis(300);
+/// If a new view takes longer than this, a moving camera gets drafts at half the size.
+const FLUID_FRAME: Duration = Duration::from_millis(25);
+
+/// What the window wants to see.
+#[derive(Clone, Debug)]
+pub struct Order {
+    pub plan: Arc<Plan>,
+    /// The step whose picture fills the viewport.
+    pub shown: Option<StepId>,
+    pub size: [u32; 2],
+    pub camera: Option<Camera>,
+    pub is_moving: bool,
+    pub thumbnails: Vec<StepId>,
+    pub thumbnail_size: [u32; 2],
+}
+
+/// The last good pictures, and how drawing is going.
+#[derive(Clone, Debug, Default)]
+pub struct Gallery {
+    pub picture: Option<Arc<RgbaImage>>,
+    /// By node id.
+    pub thumbnails: HashMap<String, Arc<RgbaImage>>,
+    /// Why the picture is older than the graph, if it is.
+    pub picture_problem: Option<Diagnostic>,
+    pub thumbnail_problem: Option<Diagnostic>,
+    /// How long the picture's first sample took.
+    pub picture_time: Duration,
+    pub adapter: String,
+    pub work: Work,
+    /// Whether the last order is still being drawn.
+    pub is_busy: bool,
+    ordered: u64,
+}
+
+pub struct Painter {
+    orders: Option<mpsc::Sender<(u64, Order)>>,
+    last: Option<Order>,
+    shared: Arc<Shared>,
+    thread: Option<JoinHandle<()>>,
+}
+
+#[derive(Default)]
+struct Shared {
+    gallery: Mutex<Gallery>,
+    /// The digest of the terrains that are wanted now. Work on any others may stop.
+    terrains: AtomicU64,
+}
+
+/// The painter's own thread.
+struct Easel {
+    studio: Studio,
+    shared: Arc<Shared>,
+    wake: Wake,
+    /// The keys of the pictures in the gallery. The picture's is that of its first sample.
+    picture: (u64, u32),
+    thumbnails: HashMap<String, u64>,
+    is_slow: bool,
+}
+
+impl Shared {
+    fn gallery(&self) -> MutexGuard<'_, Gallery> {
+        self.gallery.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Order {
+    fn is_same_as(&self, other: &Self) -> bool {
+        let wishes = |order: &Self| (order.shown, order.size, order.camera, order.is_moving, order.thumbnail_size);
+        Arc::ptr_eq(&self.plan, &other.plan) && wishes(self) == wishes(other) && self.thumbnails == other.thumbnails
+    }
+
+    fn terrains(&self) -> u64 {
+        let terrains = self.plan.steps().filter(|(_, step)| step.kind.stage == Stage::Terrain);
+        digest(terrains.map(|(_, step)| step.signature).collect::<Vec<_>>())
+    }
+}
+
+impl Painter {
+    pub fn start(wake: Wake) -> Self {
+        let (orders, inbox) = mpsc::channel();
+        let shared = Arc::new(Shared::default());
+        let easel = Easel {
+            studio: Studio::default(),
+            shared: shared.clone(),
+            wake,
+            picture: (0, 0),
+            thumbnails: HashMap::new(),
+            is_slow: true,
+        };
+        let thread = worker("painter").spawn(move || easel.serve(&inbox));
+        shared.gallery().picture_problem =
+            thread.as_ref().err().map(|error| Diagnostic::error(format!("cannot start drawing: {error}")));
+        Self { orders: Some(orders), last: None, shared, thread: thread.ok() }
+    }
+
+    /// Asks for pictures. Repeating the last order costs nothing.
+    pub fn order(&mut self, order: Order) {
+        if self.last.as_ref().is_some_and(|last| last.is_same_as(&order)) {
+            return;
+        }
+        self.shared.terrains.store(order.terrains(), Ordering::Relaxed);
+        let mut gallery = self.shared.gallery();
+        (gallery.ordered, gallery.is_busy) = (gallery.ordered + 1, true);
+        self.orders.iter().for_each(|orders| _ = orders.send((gallery.ordered, order.clone())));
+        self.last = Some(order);
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.shared.gallery().is_busy
+    }
+
+    pub fn gallery(&self) -> Gallery {
+        self.shared.gallery().clone()
+    }
+}
+
+impl Drop for Painter {
+    /// Waits for the thread, since a driver may crash if the program ends while it draws.
+    fn drop(&mut self) {
+        self.shared.terrains.store(0, Ordering::Relaxed);
+        self.orders = None;
+        self.thread.take().map(JoinHandle::join);
+    }
+}
+
+impl Easel {
+    fn serve(mut self, inbox: &mpsc::Receiver<(u64, Order)>) {
+        let mut next = inbox.recv().ok();
+        while let Some(first) = next.take() {
+            let (number, order) = inbox.try_iter().last().unwrap_or(first);
+            let mut is_outdated = || match inbox.try_recv() {
+                Ok(newer) => next.replace(newer).is_none(),
+                Err(error) => error == mpsc::TryRecvError::Disconnected,
+            };
+            if self.fill(&order, &mut is_outdated) {
+                self.publish(|gallery| gallery.is_busy = gallery.ordered > number);
+                next = inbox.recv().ok();
+            }
+        }
+    }
+
+    /// Draws the picture, then the thumbnails, then the picture's further samples.
+    /// Returns false if it stopped for a newer order.
+    fn fill(&mut self, order: &Order, is_outdated: &mut dyn FnMut() -> bool) -> bool {
+        let full = Shot { camera: order.camera, ..Shot::new(order.size) };
+        let draft = Shot { size: order.size.map(|side| side.div_ceil(2)), quality: Quality::Draft, ..full };
+        let first = Shot { samples: 1, ..if order.is_moving && self.is_slow { draft } else { full } };
+        self.paint_picture(order, &first, 1);
+        if order.is_moving {
+            return true;
+        }
+
+        self.thumbnails.retain(|id, _| order.plan.find(id).is_some());
+        let shot = Shot { size: order.thumbnail_size, quality: Quality::Thumbnail, ..first };
+        let mut problem = None;
+        for &step in &order.thumbnails {
+            if is_outdated() {
+                return false;
+            }
+            problem = problem.or(self.paint_thumbnail(order, step, &shot).err().filter(Diagnostic::is_error));
+        }
+        self.shared.gallery().thumbnail_problem = problem;
+
+        for samples in 2..=full.samples {
+            if is_outdated() {
+                return false;
+            }
+            self.paint_picture(order, &first, samples);
+        }
+        true
+    }
+
+    fn paint_picture(&mut self, order: &Order, first: &Shot, samples: u32) {
+        let Some(step) = order.shown else {
+            self.shared.gallery().picture_problem = None;
+            return;
+        };
+        let key = Studio::key(&order.plan, step, first);
+        if self.picture.0 == key && self.picture.1 >= samples {
+            return;
+        }
+        let (started, before) = (Instant::now(), self.studio.work());
+        match self.draw(order, step, &Shot { samples, ..*first }) {
+            Ok(picture) => {
+                self.picture = (key, samples);
+                if first.quality == Quality::Full && self.studio.work().geometry_passes > before.geometry_passes {
+                    self.is_slow = started.elapsed() > FLUID_FRAME;
+                }
+                self.publish(|gallery| {
+                    (gallery.picture, gallery.picture_problem) = (Some(picture), None);
+                    gallery.picture_time = if samples == 1 { started.elapsed() } else { gallery.picture_time };
+                });
+            }
+            Err(problem) if problem.is_error() => {
+                // It is not tried again until something changes.
+                self.picture = (key, u32::MAX);
+                self.publish(|gallery| gallery.picture_problem = Some(problem));
+            }
+            Err(_cancelled) => {}
+        }
+    }
+
+    fn paint_thumbnail(&mut self, order: &Order, step: StepId, shot: &Shot) -> Result<(), Diagnostic> {
+        let (id, key) = (&order.plan[step].id, Studio::key(&order.plan, step, shot));
+        if self.thumbnails.get(id) != Some(&key) {
+            let picture = self.draw(order, step, shot)?;
+            self.thumbnails.insert(id.clone(), key);
+            self.publish(|gallery| _ = gallery.thumbnails.insert(id.clone(), picture));
+        }
+        Ok(())
+    }
+
+    fn draw(&mut self, order: &Order, step: StepId, shot: &Shot) -> Result<Arc<RgbaImage>, Diagnostic> {
+        let (started, terrains, wanted) = (Instant::now(), order.terrains(), &self.shared.terrains);
+        let cancel = || wanted.load(Ordering::Relaxed) != terrains && started.elapsed() > TERRAIN_GRACE;
+        match catch_unwind(AssertUnwindSafe(|| self.studio.draw_unless(&order.plan, step, shot, &cancel))) {
+            Ok(outcome) => Ok(Arc::new(outcome?.into_rgba8())),
+            Err(_) => {
+                self.studio = Studio::default();
+                Err(Diagnostic::error("drawing failed inside dunelab or the driver; the terminal has the details"))
+            }
+        }
+    }
+
+    fn publish(&self, change: impl FnOnce(&mut Gallery)) {
+        let mut gallery = self.shared.gallery();
+        change(&mut gallery);
+        gallery.work = self.studio.work();
+        self.studio.adapter_name().unwrap_or_default().clone_into(&mut gallery.adapter);
+        drop(gallery);
+        (self.wake)();
+    }
+}

@@ -1,0 +1,126 @@
+//! Where a graph and its shaders come from.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use include_dir::{Dir, include_dir};
+
+use crate::diagnostic::{Diagnostic, suggest};
+use crate::graph::{Graph, Override};
+use crate::source::{Source, folder_of, read_text, tidy_path};
+
+static PRESETS: Dir = include_dir!("$CARGO_MANIFEST_DIR/graphs");
+
+/// The built-in graphs: each one's name and text.
+pub fn presets() -> impl Iterator<Item = (&'static str, &'static str)> {
+    PRESETS.files().filter_map(|file| Some((file.path().file_stem()?.to_str()?, file.contents_utf8()?)))
+}
+
+#[derive(Clone, Debug)]
+pub struct Project {
+    origin: Origin,
+    /// The folder that the user named, if any.
+    shaders: Option<PathBuf>,
+    overrides: Vec<Override>,
+}
+
+#[derive(Clone, Debug)]
+enum Origin {
+    Preset { name: &'static str, text: &'static str },
+    File(PathBuf),
+}
+
+impl Project {
+    /// `graph` is a file or, if there is none of that name, a preset.
+    pub fn locate(graph: &Path, shaders: Option<&Path>, overrides: &[Override]) -> Result<Self, Diagnostic> {
+        let project = match Self::preset(&graph.to_string_lossy()) {
+            _ if graph.is_file() => Self::at(Origin::File(graph.to_owned())),
+            Ok(preset) => preset,
+            Err(_) if graph.exists() => return Err(Diagnostic::file("read", graph, "it is not a file")),
+            Err(_) => {
+                let hint = suggest(&graph.to_string_lossy(), presets().map(|(name, _)| name));
+                return Err(Diagnostic::file("read", graph, format!("there is no such file or preset{hint}")));
+            }
+        };
+        project.with(shaders, overrides)
+    }
+
+    pub fn preset(name: &str) -> Result<Self, Diagnostic> {
+        let found = presets().find(|(own, _)| *own == name).map(|(name, text)| Self::at(Origin::Preset { name, text }));
+        let hint = || suggest(name, presets().map(|(name, _)| name));
+        found.ok_or_else(|| Diagnostic::error(format!("there is no preset {name:?}{}", hint())))
+    }
+
+    fn at(origin: Origin) -> Self {
+        Self { origin, shaders: None, overrides: Vec::new() }
+    }
+
+    /// The project with the folder that `--shaders` names and the changes that `--set` makes.
+    pub fn with(self, shaders: Option<&Path>, overrides: &[Override]) -> Result<Self, Diagnostic> {
+        let shaders = shaders.map(Self::require_folder).transpose()?.map(Path::to_owned);
+        Ok(Self { shaders, overrides: overrides.to_vec(), ..self })
+    }
+
+    /// A `shaders/` folder that the user names must exist.
+    pub fn require_folder(folder: &Path) -> Result<&Path, Diagnostic> {
+        if folder.is_dir() {
+            Ok(folder)
+        } else {
+            Err(Diagnostic::file("read shaders from", folder, "there is no such folder"))
+        }
+    }
+
+    /// The project after its graph was saved as `file`. It keeps the shaders that it was using.
+    pub fn saved_as(&self, file: &Path) -> Self {
+        let in_use = Some(self.shaders()).filter(|folder| folder.is_dir());
+        Self { shaders: in_use, ..Self::at(Origin::File(file.to_owned())) }
+    }
+
+    pub fn file(&self) -> Option<&Path> {
+        match &self.origin {
+            Origin::File(path) => Some(path),
+            Origin::Preset { .. } => None,
+        }
+    }
+
+    /// The file's name without its extension, or the preset's.
+    pub fn name(&self) -> String {
+        match &self.origin {
+            Origin::File(path) => path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+            Origin::Preset { name, .. } => (*name).to_owned(),
+        }
+    }
+
+    /// The places where a `shaders/` folder is looked for, in order.
+    pub fn shader_candidates(&self) -> Vec<PathBuf> {
+        match (&self.shaders, self.file().map(folder_of)) {
+            (Some(named), _) => vec![named.clone()],
+            (None, Some(folder)) => ["shaders", "../shaders"].map(|path| tidy_path(&folder.join(path))).to_vec(),
+            (None, None) => vec![PathBuf::from("shaders")],
+        }
+    }
+
+    /// The `shaders/` folder, or where it would be.
+    pub fn shaders(&self) -> PathBuf {
+        let candidates = self.shader_candidates();
+        candidates.iter().find(|folder| folder.is_dir()).unwrap_or(&candidates[0]).clone()
+    }
+
+    /// The graph's text, as it is now.
+    pub fn source(&self) -> Result<Arc<Source>, Diagnostic> {
+        match &self.origin {
+            Origin::Preset { name, text } => Ok(Source::new(format!("<built-in>/{name}.json"), *text)),
+            Origin::File(path) => match read_text(path) {
+                Ok(text) => Ok(Source::new(path.to_string_lossy(), text)),
+                Err(error) => Err(Diagnostic::file("read", path, error)),
+            },
+        }
+    }
+
+    /// The graph in `source` with the overrides applied, and the warnings about it.
+    pub fn parse(&self, source: &Arc<Source>) -> Result<(Graph, Vec<Diagnostic>), Diagnostic> {
+        let (mut graph, warnings) = Graph::read(source)?;
+        self.overrides.iter().try_for_each(|change| change.apply(&mut graph))?;
+        Ok((graph, warnings))
+    }
+}

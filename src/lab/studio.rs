@@ -1,0 +1,139 @@
+//! Takes the picture of any node. The window and the commands both draw through this.
+
+use image::{DynamicImage, Rgba, RgbaImage};
+
+use super::terrains::{Terrains, ground_key};
+use crate::compile::{Plan, Scene, StepId, Tap};
+use crate::diagnostic::Diagnostic;
+use crate::gpu::{Encoding, Renderer, Shot};
+use crate::library::{Stage, color, digest};
+use crate::terrain::{self, Cancel};
+
+/// Keeps terrains, shaders and geometry from one picture to the next.
+#[derive(Default)]
+pub struct Studio {
+    terrains: Terrains,
+    /// Opened when it is first needed: a terrain's preview needs no GPU.
+    renderer: Option<Renderer>,
+}
+
+/// How often each kind of costly work has been done.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Work {
+    pub terrains: usize,
+    pub shaders: usize,
+    pub pipelines: usize,
+    pub geometry_passes: usize,
+    pub surface_passes: usize,
+}
+
+/// The value of one output of a surface node.
+pub struct Reading<'a> {
+    pub node: &'a str,
+    pub output: &'a str,
+    pub numbers: Vec<f32>,
+}
+
+impl Studio {
+    /// A terrain's relief, a surface node's value on the scene, or an image node's image.
+    pub fn draw(&mut self, plan: &Plan, step: StepId, shot: &Shot) -> Result<DynamicImage, Diagnostic> {
+        self.draw_unless(plan, step, shot, &|| false)
+    }
+
+    /// As [`Self::draw`], but gives up on the terrain when `cancel` says so.
+    pub fn draw_unless(
+        &mut self,
+        plan: &Plan,
+        step: StepId,
+        shot: &Shot,
+        cancel: Cancel,
+    ) -> Result<DynamicImage, Diagnostic> {
+        shot.check_size()?;
+        if plan[step].kind.stage == Stage::Terrain {
+            let field = self.terrains.get(plan, step, cancel).ok_or_else(cancelled)?;
+            let map = terrain::relief(&field, shot.size);
+            let encode = |x, y| Rgba(map.get_pixel(x, y).0.map(color::byte_from_linear));
+            return Ok(match shot.encoding {
+                Encoding::Display => RgbaImage::from_fn(map.width(), map.height(), encode).into(),
+                Encoding::Linear => map.into(),
+            });
+        }
+        let renderer = open(&mut self.renderer)?;
+        let landscape =
+            self.terrains.landscape(plan, scene(plan, plan.scene_of(step)), cancel).ok_or_else(cancelled)?;
+        renderer.draw(plan, step, &landscape, shot)
+    }
+
+    /// Every surface node's values at one pixel of the main scene.
+    pub fn probe<'a>(&mut self, plan: &'a Plan, shot: &Shot, pixel: [u32; 2]) -> Result<Vec<Reading<'a>>, Diagnostic> {
+        shot.check_size()?;
+        let ([x, y], [width, height]) = (pixel, shot.size);
+        if x >= width || y >= height {
+            return Err(Diagnostic::error(format!(
+                "the pixel {x},{y} is outside the {width}x{height} picture; 0,0 is its top left"
+            )));
+        }
+        let renderer = open(&mut self.renderer)?;
+        let landscape =
+            self.terrains.landscape(plan, scene(plan, plan.main_scene()), &|| false).ok_or_else(cancelled)?;
+        let values = renderer.probe(plan, &landscape, shot, pixel)?;
+        let reading = |(tap, value): (Tap, [f32; 4])| {
+            let Tap::Output(step, output) = tap else { return None };
+            let numbers = value[..plan[step].output_type(output).width()].to_vec();
+            Some(Reading { node: &plan[step].id, output: &plan[step].kind.outputs[output].name, numbers })
+        };
+        Ok(plan.taps().into_iter().zip(values).filter_map(reading).collect())
+    }
+
+    /// Equal for two pictures only if they would come out the same.
+    pub fn key(plan: &Plan, step: StepId, shot: &Shot) -> u64 {
+        let setting = (plan[step].kind.stage != Stage::Terrain).then(|| {
+            let scene = scene(plan, plan.scene_of(step));
+            let camera = shot.camera.unwrap_or(scene.camera);
+            let numbers = [camera.position, camera.target, scene.sun, [camera.fov, shot.time, 0.0].into()];
+            let bits = numbers.map(|vector| vector.to_array().map(f32::to_bits));
+            (
+                ground_key(plan, &scene),
+                bits,
+                plan.feeds_sky(step),
+                shot.samples,
+                shot.quality,
+                plan.library.pass_revision(),
+            )
+        });
+        digest((plan[step].signature, shot.size, shot.encoding, setting))
+    }
+
+    pub fn adapter_name(&self) -> Option<&str> {
+        self.renderer.as_ref().map(Renderer::adapter_name)
+    }
+
+    pub fn work(&self) -> Work {
+        let terrains = self.terrains.built;
+        self.renderer.as_ref().map_or(Work { terrains, ..Work::default() }, |renderer| {
+            let (shaders, pipelines) = renderer.compiled();
+            Work {
+                terrains,
+                shaders,
+                pipelines,
+                geometry_passes: renderer.geometry_passes,
+                surface_passes: renderer.surface_passes,
+            }
+        })
+    }
+}
+
+fn open(slot: &mut Option<Renderer>) -> Result<&mut Renderer, Diagnostic> {
+    let working = slot.take().filter(|renderer| !renderer.is_lost());
+    Ok(slot.insert(working.map_or_else(Renderer::open, Ok)?))
+}
+
+/// A graph with no scene yet is previewed on the default one.
+fn scene(plan: &Plan, step: Option<StepId>) -> Scene {
+    step.filter(|&step| plan[step].kind.stage == Stage::Scene)
+        .map_or_else(Scene::default, |step| Scene::new(&plan[step]))
+}
+
+fn cancelled() -> Diagnostic {
+    Diagnostic::warning("the terrain was cancelled")
+}

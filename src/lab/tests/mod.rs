@@ -1,0 +1,2 @@
+mod reload;
+mod work;

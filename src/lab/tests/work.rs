@@ -1,0 +1,104 @@
+//! Counters show which work an edit causes.
+
+use std::sync::Arc;
+
+use serde_json::{Value as Json, json};
+
+use crate::compile::Plan;
+use crate::gpu::{Quality, Shot};
+use crate::lab::studio::Work;
+use crate::lab::{Order, Painter, Studio};
+use crate::testing::{eventually, plan, wire};
+
+fn desert() -> Json {
+    json!({
+        "land": { "type": "heightfield", "inputs": { "resolution": 32 } },
+        "worn": { "type": "erode", "inputs": { "terrain": wire("land"), "particles": 100 } },
+        "grain": { "type": "grain_normal" },
+        "sand": { "type": "diffuse_contrast", "inputs": {} },
+        "scene": { "type": "scene", "inputs": { "terrain": wire("worn"), "surface": wire("sand") } },
+        "bloom": { "type": "bloom", "inputs": { "image": wire("scene") } },
+    })
+}
+
+/// The work that it takes to draw again after one input is changed. The picture must differ.
+fn work_after(id: &str, input: &str, to: Json) -> Work {
+    let (mut studio, mut nodes) = (Studio::default(), desert());
+    let mut draw = |nodes: &Json| {
+        let plan = plan(nodes.clone(), "bloom");
+        let picture = studio.draw(&plan, plan.find("bloom").unwrap(), &Shot { samples: 1, ..Shot::new([64, 36]) });
+        (picture.unwrap(), studio.work())
+    };
+    let (old_picture, before) = draw(&nodes);
+    nodes[id]["inputs"][input] = to;
+    let (new_picture, after) = draw(&nodes);
+    assert!(old_picture != new_picture);
+    Work {
+        terrains: after.terrains - before.terrains,
+        shaders: after.shaders - before.shaders,
+        pipelines: after.pipelines - before.pipelines,
+        geometry_passes: after.geometry_passes - before.geometry_passes,
+        surface_passes: after.surface_passes - before.surface_passes,
+    }
+}
+
+#[test]
+fn a_value_edit_compiles_nothing() {
+    assert_eq!(work_after("sand", "gain", json!(1)), Work { surface_passes: 1, ..Work::default() });
+}
+
+#[test]
+fn a_surface_edit_rebuilds_no_terrain_and_no_geometry() {
+    let expected = Work { shaders: 1, pipelines: 1, surface_passes: 1, ..Work::default() };
+    assert_eq!(work_after("sand", "normal", wire("grain")), expected);
+}
+
+#[test]
+fn a_post_edit_shades_nothing_again() {
+    assert_eq!(work_after("bloom", "threshold", json!(0.1)), Work::default());
+}
+
+#[test]
+fn a_terrain_edit_reruns_only_the_nodes_after_it() {
+    let expected = Work { terrains: 1, geometry_passes: 1, surface_passes: 1, ..Work::default() };
+    assert_eq!(work_after("worn", "particles", json!(900)), expected);
+}
+
+#[test]
+fn thirty_surface_previews_need_no_more_pipelines_than_one() {
+    let work_for = |count: usize| {
+        let mut nodes = desert();
+        (0..count)
+            .for_each(|index| nodes[format!("n{index}")] = json!({ "type": "rim", "inputs": { "power": index } }));
+        let plan: Arc<Plan> = plan(nodes, "bloom").into();
+        let thumbnails = (0..count).map(|index| plan.find(&format!("n{index}")).unwrap()).collect();
+        let mut painter = Painter::start(Arc::new(|| ()));
+        let size = [32, 18];
+        painter.order(Order {
+            plan,
+            shown: None,
+            size,
+            camera: None,
+            is_moving: false,
+            thumbnails,
+            thumbnail_size: size,
+        });
+        eventually(|| !painter.is_busy());
+        let gallery = painter.gallery();
+        assert_eq!((gallery.thumbnails.len(), gallery.work.surface_passes), (count, count));
+        (gallery.work.pipelines, gallery.work.geometry_passes)
+    };
+    assert_eq!(work_for(30), work_for(1));
+}
+
+#[test]
+fn a_preview_has_the_colours_of_the_full_picture() {
+    let nodes = json!({ "sand": { "type": "diffuse_contrast" }, "scene": { "type": "scene", "inputs": { "surface": wire("sand") } } });
+    let (plan, mut studio) = (plan(nodes, "scene"), Studio::default());
+    let mut draw = |id, quality| {
+        let shot = Shot { quality, ..Shot::new([64, 36]) };
+        *studio.draw(&plan, plan.find(id).unwrap(), &shot).unwrap().into_rgba8().get_pixel(32, 30)
+    };
+    let full = draw("scene", Quality::Full);
+    assert_eq!([draw("scene", Quality::Thumbnail), draw("sand", Quality::Thumbnail)], [full; 2]);
+}

@@ -1,0 +1,113 @@
+//! Hot reload: a thread that reads a project again whenever one of its files changes.
+
+mod lookout;
+
+use std::path::PathBuf;
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
+
+use super::{Project, Wake, worker};
+use crate::diagnostic::Diagnostic;
+use crate::graph::Graph;
+use crate::library::Library;
+use crate::source::Source;
+use lookout::{Lookout, Signal};
+
+/// A broken, empty or missing file may be halfway through being saved, so it is believed only
+/// after this long without another change. A good file is used at once.
+const BENEFIT_OF_DOUBT: Duration = Duration::from_millis(80);
+
+pub enum Change {
+    Library(Arc<Library>),
+    Graph(Result<(Graph, Vec<Diagnostic>), Diagnostic>),
+    /// Something that the user should know about the watching itself.
+    Notice(Diagnostic),
+}
+
+/// What a project's files held at one moment.
+#[derive(Clone)]
+pub struct Snapshot {
+    pub library: Arc<Library>,
+    pub source: Result<Arc<Source>, Diagnostic>,
+}
+
+pub struct Watch {
+    changes: mpsc::Receiver<Change>,
+    signals: mpsc::Sender<Signal>,
+}
+
+impl Snapshot {
+    pub fn take(project: &Project, library: &Library) -> Self {
+        Self { library: Arc::new(library.reload(&project.shaders())), source: project.source() }
+    }
+
+    fn paths(&self, project: &Project) -> Vec<PathBuf> {
+        let own = project.shader_candidates().into_iter().chain(project.file().map(PathBuf::from));
+        own.chain(self.library.consulted().iter().cloned()).collect()
+    }
+
+    fn changes_since(&self, known: &Self, project: &Project) -> Vec<Change> {
+        let library =
+            (self.library.revision() != known.library.revision()).then(|| Change::Library(self.library.clone()));
+        let graph = (self.source != known.source)
+            .then(|| Change::Graph(self.source.clone().and_then(|source| project.parse(&source))));
+        library.into_iter().chain(graph).collect()
+    }
+
+    fn is_worse_than(&self, known: &Self, changes: &[Change]) -> bool {
+        let is_new = |problem| !known.library.problems().any(|old| old == problem);
+        self.library.problems().any(is_new)
+            || self.library.pass_revision() != known.library.pass_revision()
+            || changes.iter().any(|change| matches!(change, Change::Graph(Err(_))))
+    }
+}
+
+impl Watch {
+    /// Reports whatever differs from `known`, now or later.
+    pub fn start(project: Project, known: Snapshot, wake: Wake) -> Self {
+        let (outbox, changes) = mpsc::channel();
+        let (signals, inbox) = mpsc::channel();
+        let (for_lookout, for_failure) = (signals.clone(), outbox.clone());
+        let report = move |news: Vec<Change>| {
+            if !news.is_empty() {
+                news.into_iter().for_each(|change| _ = outbox.send(change));
+                wake();
+            }
+        };
+        let watch = move || _ = serve(&project, known, &mut Lookout::new(for_lookout, inbox), report);
+        if let Err(error) = worker("watch").spawn(watch) {
+            _ = for_failure.send(Change::Notice(Diagnostic::warning(format!("files will not be reloaded: {error}"))));
+        }
+        Self { changes, signals }
+    }
+
+    pub fn changes(&self) -> Vec<Change> {
+        self.changes.try_iter().collect()
+    }
+}
+
+impl Drop for Watch {
+    fn drop(&mut self) {
+        _ = self.signals.send(Signal::Stop);
+    }
+}
+
+/// Runs until the lookout is told to stop.
+fn serve(project: &Project, mut known: Snapshot, lookout: &mut Lookout, report: impl Fn(Vec<Change>)) -> Option<()> {
+    loop {
+        // Watch first and read second, or a save between the two would be missed.
+        lookout.cover(&known.paths(project));
+        let now = Snapshot::take(project, &known.library);
+        if lookout.cover(&now.paths(project)) {
+            lookout.wake_at_once();
+        }
+        let changes = now.changes_since(&known, project);
+        let is_doubtful = lookout.saw_file_vanish() || now.is_worse_than(&known, &changes);
+        if is_doubtful && lookout.wait(Some(BENEFIT_OF_DOUBT))? {
+            continue;
+        }
+        report(lookout.take_notice().map(Change::Notice).into_iter().chain(changes).collect());
+        known = now;
+        lookout.wait(None)?;
+    }
+}

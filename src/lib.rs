@@ -1,0 +1,40 @@
+//! A shader lab for stylised sand and snow. This library loads a graph, compiles it and renders it.
+//!
+//! ```
+//! let look = dunelab::Look::load("snow")?;
+//! assert!(look.wgsl()?.contains("fn shade("));
+//! assert_eq!(look.render(64, 36)?.len(), 64 * 36 * 4);
+//! # Ok::<(), dunelab::Error>(())
+//! ```
+
+// Each module may use only those below it.
+mod look;
+
+mod cli;
+
+mod ui;
+
+mod lab;
+
+mod export;
+
+mod gpu;
+
+mod compile;
+
+mod terrain;
+
+mod library;
+
+mod graph;
+
+mod diagnostic;
+
+mod source;
+
+#[cfg(test)]
+mod testing;
+
+pub use cli::main;
+pub use diagnostic::Error;
+pub use look::Look;

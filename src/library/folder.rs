@@ -1,0 +1,120 @@
+//! The `shaders/` folder: the user's files laid over the built-in ones.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use include_dir::{Dir, include_dir};
+
+use super::module::{Module, Unit};
+use crate::diagnostic::Diagnostic;
+use crate::source::{Place, Source, folder_of, read_text, resolve_path};
+
+pub static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/shaders");
+
+/// Declares `Surface`, `Color` and the like. Every file sees it without including it.
+pub const PRELUDE: &str = "lib/surface.wgsl";
+const MAX_INCLUDE_DEPTH: usize = 64;
+
+/// Reads each file once. Paths are relative to the folder, and may lead out of it.
+pub struct Folder {
+    root: Option<PathBuf>,
+    modules: HashMap<PathBuf, Arc<Module>>,
+    /// The files and folders on disk that were looked at, whether or not they exist.
+    pub consulted: BTreeSet<PathBuf>,
+}
+
+impl Folder {
+    /// With no `root`, only the built-in files exist.
+    pub fn new(root: Option<&Path>) -> Self {
+        Self { root: root.map(Path::to_owned), modules: HashMap::new(), consulted: BTreeSet::new() }
+    }
+
+    /// The built-in `.wgsl` files in `folder`.
+    pub fn built_in_files(folder: &str) -> impl Iterator<Item = &'static Path> {
+        BUILT_IN.get_dir(folder).into_iter().flat_map(Dir::files).map(include_dir::File::path)
+    }
+
+    /// The user's `.wgsl` files in and below `folder`, sorted.
+    pub fn user_files(&mut self, folder: &str) -> BTreeSet<PathBuf> {
+        let (mut files, mut visited) = (BTreeSet::new(), HashSet::new());
+        let mut pending = vec![PathBuf::from(folder)];
+        while let Some(folder) = pending.pop() {
+            let Some(on_disk) = self.consult(&folder) else { break };
+            // A link may lead back to a folder above it.
+            if !on_disk.canonicalize().is_ok_and(|real| visited.insert(real)) {
+                continue;
+            }
+            for entry in on_disk.read_dir().into_iter().flatten().flatten() {
+                let path = folder.join(entry.file_name());
+                if entry.file_name().as_encoded_bytes().starts_with(b".") {
+                    continue;
+                } else if entry.path().is_dir() {
+                    pending.push(path);
+                } else if path.extension().is_some_and(|extension| extension == "wgsl") {
+                    files.insert(path);
+                }
+            }
+        }
+        files
+    }
+
+    /// The file at `path`, after the prelude and all that it includes.
+    pub fn unit(&mut self, path: &Path) -> Result<Unit, Diagnostic> {
+        let (mut includes, mut seen) = (Vec::new(), HashSet::from([PathBuf::from(PRELUDE), path.to_owned()]));
+        let prelude = self.gather(Path::new(PRELUDE), None, 0, &mut seen, &mut includes)?;
+        includes.push(prelude);
+        let root = self.gather(path, None, 0, &mut seen, &mut includes)?;
+        Ok(Unit { includes, root })
+    }
+
+    /// Reads a file, and adds to `includes` those of its includes that are not yet `seen`.
+    fn gather(
+        &mut self,
+        path: &Path,
+        asked_at: Option<Place>,
+        depth: usize,
+        seen: &mut HashSet<PathBuf>,
+        includes: &mut Vec<Arc<Module>>,
+    ) -> Result<Arc<Module>, Diagnostic> {
+        if depth > MAX_INCLUDE_DEPTH {
+            return Err(Diagnostic::error(format!("includes nest deeper than {MAX_INCLUDE_DEPTH} files")).at(asked_at));
+        }
+        let module = self.module(path, asked_at)?;
+        for include in &module.includes {
+            let path = resolve_path(folder_of(path), &include.path);
+            if seen.insert(path.clone()) {
+                let asked_at = module.source.at(include.bytes.clone());
+                let included = self.gather(&path, Some(asked_at), depth + 1, seen, includes)?;
+                includes.push(included);
+            }
+        }
+        Ok(module)
+    }
+
+    fn module(&mut self, path: &Path, asked_at: Option<Place>) -> Result<Arc<Module>, Diagnostic> {
+        if let Some(module) = self.modules.get(path) {
+            return Ok(module.clone());
+        }
+        let on_disk = self.consult(path);
+        let text = on_disk.as_deref().map_or(Err(io::Error::from(ErrorKind::NotFound)), read_text);
+        let shown = on_disk.as_deref().unwrap_or(path);
+        let source = match (text, BUILT_IN.get_file(path).and_then(|file| file.contents_utf8())) {
+            (Ok(text), _) => Source::new(shown.to_string_lossy(), text),
+            (Err(error), Some(text)) if error.kind() == ErrorKind::NotFound => {
+                Source::new(format!("<built-in>/{}", path.display()), text)
+            }
+            (Err(error), _) => return Err(Diagnostic::file("read", shown, error).at(asked_at)),
+        };
+        let module = Arc::new(Module::parse(source)?);
+        self.modules.insert(path.to_owned(), module.clone());
+        Ok(module)
+    }
+
+    fn consult(&mut self, path: &Path) -> Option<PathBuf> {
+        let on_disk = self.root.as_ref()?.join(path);
+        self.consulted.insert(on_disk.clone());
+        Some(on_disk)
+    }
+}

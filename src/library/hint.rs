@@ -1,0 +1,77 @@
+//! The comment after a parameter: `// = DEFAULT [LOW, HIGH] {CHOICE, ...} Help.`, each part optional.
+
+use serde_json::Value as Json;
+
+use super::port::json_number;
+use super::{Fallback, Port, Type};
+use crate::diagnostic::suggest;
+
+/// Fills in `port` from its comment. `surface` lists the fields that a default may name.
+pub fn apply(comment: &str, port: &mut Port, surface: &[Port]) -> Result<(), String> {
+    let mut rest = comment.trim();
+    let mut default = None;
+    if let Some(after) = rest.strip_prefix('=') {
+        let (text, after) = split_default(after.trim_start());
+        (default, rest) = (Some(text), after.trim_start());
+    }
+    if let Some((inside, after)) = enclosed(rest, '[', ']') {
+        match numbers(inside).as_deref() {
+            Some(&[low, high]) if low < high => (port.range, rest) = (Some([low, high]), after),
+            // Without a default before them, brackets may simply be how the help begins.
+            _ if default.is_none() || !inside.contains(|c: char| c.is_ascii_digit()) => {}
+            _ => return Err(format!("the range [{inside}] must be two numbers, the lower first")),
+        }
+    }
+    if let Some((inside, after)) = enclosed(rest, '{', '}').filter(|_| matches!(port.ty, Type::Count)) {
+        port.choices = inside.split(',').map(|choice| choice.trim().trim_matches('"').to_owned()).collect();
+        (port.ty, port.pin, rest) = (Type::Choice, false, after);
+        port.default = Fallback::Value(port.choices.first().cloned().into());
+    }
+    if let Some(text) = default {
+        port.default = read_default(text, port, surface)?;
+    }
+    port.help = format!("{} {rest}", port.help).trim().to_owned();
+    Ok(())
+}
+
+/// A default ends at the first space outside brackets.
+fn split_default(text: &str) -> (&str, &str) {
+    let mut depth = 0;
+    let end = text.find(|c: char| {
+        depth += i32::from(matches!(c, '(' | '[')) - i32::from(matches!(c, ')' | ']'));
+        depth <= 0 && c.is_whitespace()
+    });
+    text.split_at(end.unwrap_or(text.len()))
+}
+
+fn read_default(text: &str, port: &Port, surface: &[Port]) -> Result<Fallback, String> {
+    if let Some(name) = text.strip_prefix("surface.") {
+        let field = surface.iter().find(|field| field.name == name).ok_or_else(|| {
+            format!("the surface has no {name:?}{}", suggest(name, surface.iter().map(|field| field.name.as_str())))
+        })?;
+        if !field.ty.feeds(port.ty) {
+            return Err(format!("{text} has type {}, and {:?} has type {}", field.ty, port.name, port.ty));
+        }
+        return Ok(Fallback::Surface(name.to_owned(), field.ty));
+    }
+    // A list may be written as in JSON or as in WGSL: [0, 1, 0] or vec3f(0, 1, 0).
+    let list = text.split_once(['(', '[']).and_then(|(_, rest)| rest.strip_suffix([')', ']']));
+    let json = match numbers(list.unwrap_or(text)).as_deref() {
+        Some(&[number]) => json_number(number),
+        Some(several) => several.iter().copied().map(json_number).collect(),
+        None => serde_json::from_str(text).unwrap_or_else(|_| Json::from(text)),
+    };
+    port.read(&json).map_err(|cause| format!("bad default: {:?} {cause}", port.name))?;
+    Ok(Fallback::Value(json))
+}
+
+fn enclosed(text: &str, open: char, close: char) -> Option<(&str, &str)> {
+    let (inside, after) = text.strip_prefix(open)?.split_once(close)?;
+    Some((inside, after.trim_start()))
+}
+
+fn numbers(list: &str) -> Option<Vec<f64>> {
+    let number =
+        |text: &str| text.trim().trim_end_matches(['f', 'u', 'i']).parse().ok().filter(|n: &f64| n.is_finite());
+    list.split(',').map(number).collect()
+}

@@ -1,0 +1,62 @@
+//! Splits WGSL into just enough tokens to link, reflect and highlight it. naga does the parsing.
+
+use std::ops::Range;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TokenKind {
+    Word,
+    Number,
+    Mark(char),
+    Comment,
+    /// A `/*` that is never closed.
+    OpenComment,
+    /// From `#` to the end of the line.
+    Directive,
+}
+
+#[derive(Clone, Debug)]
+pub struct Token {
+    pub kind: TokenKind,
+    pub bytes: Range<usize>,
+}
+
+pub fn tokens(text: &str) -> impl Iterator<Item = Token> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let rest = text[end..].trim_start();
+        let start = text.len() - rest.len();
+        let until = |stop: fn(char) -> bool| rest.find(stop).unwrap_or(rest.len());
+        let (kind, length) = match rest.chars().next()? {
+            '/' if rest.starts_with("//") => (TokenKind::Comment, until(ends_line)),
+            '/' if rest.starts_with("/*") => block_comment(rest),
+            '#' => (TokenKind::Directive, until(ends_line)),
+            '0'..='9' => (TokenKind::Number, until(|c| !is_in_word(c) && c != '.')),
+            first if is_in_word(first) => (TokenKind::Word, until(|c| !is_in_word(c))),
+            mark => (TokenKind::Mark(mark), mark.len_utf8()),
+        };
+        end = start + length;
+        Some(Token { kind, bytes: start..end })
+    })
+}
+
+fn ends_line(c: char) -> bool {
+    matches!(c, '\n'..='\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
+}
+
+fn is_in_word(c: char) -> bool {
+    c == '_' || c.is_ascii_alphanumeric() || !(c.is_ascii() || c.is_whitespace())
+}
+
+/// WGSL's block comments nest.
+fn block_comment(text: &str) -> (TokenKind, usize) {
+    let (mut depth, mut at) = (1_usize, 2);
+    while depth > 0 {
+        match text.as_bytes()[at..] {
+            [] => return (TokenKind::OpenComment, at),
+            [b'/', b'*', ..] => (depth, at) = (depth + 1, at + 2),
+            [b'*', b'/', ..] => (depth, at) = (depth - 1, at + 2),
+            _ => at += 1,
+        }
+    }
+    (TokenKind::Comment, at)
+}

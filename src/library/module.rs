@@ -1,0 +1,150 @@
+//! One WGSL file: what it includes, what it declares and which names it uses.
+
+use std::collections::BTreeSet;
+use std::hash::{Hash, Hasher};
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::lexer::{self, Token, TokenKind};
+use crate::diagnostic::Diagnostic;
+use crate::source::{Place, Source};
+
+#[derive(Debug)]
+pub struct Module {
+    pub source: Arc<Source>,
+    /// Without comments and directives.
+    pub tokens: Vec<Token>,
+    pub includes: Vec<Include>,
+    /// The token that names each top-level function, struct, constant, alias and variable.
+    pub declarations: Vec<usize>,
+    /// Every token that may stand for a declaration: words, but not members and attributes.
+    pub mentions: Vec<usize>,
+    /// The text of those tokens.
+    pub vocabulary: BTreeSet<String>,
+}
+
+#[derive(Debug)]
+pub struct Include {
+    pub path: String,
+    pub bytes: Range<usize>,
+}
+
+/// A file with everything that it includes, each file after those that it needs.
+#[derive(Clone, Debug)]
+pub struct Unit {
+    pub includes: Vec<Arc<Module>>,
+    pub root: Arc<Module>,
+}
+
+impl Unit {
+    pub fn modules(&self) -> impl DoubleEndedIterator<Item = &Arc<Module>> {
+        self.includes.iter().chain([&self.root])
+    }
+
+    /// The module that declares `name` with `keyword`, and the token of that name.
+    pub fn find(&self, keyword: &str, name: &str) -> Option<(&Module, usize)> {
+        self.modules().rev().find_map(|module| Some((&**module, module.find(keyword, name)?)))
+    }
+
+    fn sources(&self) -> impl Iterator<Item = &Arc<Source>> {
+        self.modules().map(|module| &module.source)
+    }
+}
+
+impl PartialEq for Unit {
+    fn eq(&self, other: &Self) -> bool {
+        self.sources().eq(other.sources())
+    }
+}
+
+impl Hash for Unit {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.sources().for_each(|source| source.hash(state));
+    }
+}
+
+impl Module {
+    pub fn parse(source: Arc<Source>) -> Result<Self, Diagnostic> {
+        let (mut tokens, mut includes) = (Vec::new(), Vec::new());
+        for token in lexer::tokens(&source.text) {
+            match token.kind {
+                TokenKind::Comment => {}
+                TokenKind::OpenComment => {
+                    return Err(Diagnostic::error("this comment is never closed").at(source.at(token.bytes)));
+                }
+                TokenKind::Directive => includes.push(Include::parse(&source, token.bytes)?),
+                _ => tokens.push(token),
+            }
+        }
+        let (declarations, mentions, vocabulary) = Default::default();
+        let mut module = Self { source, tokens, includes, declarations, mentions, vocabulary };
+        module.find_names()?;
+        Ok(module)
+    }
+
+    /// Also checks that braces pair up, or the error would surface in whichever file is linked next.
+    fn find_names(&mut self) -> Result<(), Diagnostic> {
+        let mut open_braces = Vec::new();
+        let mut keyword = None;
+        let mut in_struct = false;
+        for index in 0..self.tokens.len() {
+            let before = index.checked_sub(1).map_or("", |before| self.text(before));
+            let is_member = matches!(before, "." | "@") || (in_struct && self.text(index + 1) == ":");
+            // The words between the angle brackets of `var<private> name` are not its name.
+            let is_qualifier = matches!(before, "<" | ",");
+            match (self.tokens[index].kind, self.text(index)) {
+                (TokenKind::Mark('{'), _) => open_braces.push(index),
+                (TokenKind::Mark('}'), _) => {
+                    open_braces.pop().ok_or_else(|| self.error(index, "this } closes nothing"))?;
+                    in_struct = false;
+                }
+                (TokenKind::Word, "fn" | "struct" | "const" | "alias" | "var" | "override")
+                    if open_braces.is_empty() =>
+                {
+                    in_struct = self.text(index) == "struct";
+                    keyword = Some(index);
+                }
+                (TokenKind::Word, word) if !is_member => {
+                    self.vocabulary.insert(word.to_owned());
+                    self.mentions.push(index);
+                    if !is_qualifier && keyword.take().is_some() {
+                        self.declarations.push(index);
+                    }
+                }
+                _ => {}
+            }
+        }
+        open_braces.pop().map_or(Ok(()), |open| Err(self.error(open, "this { is never closed")))
+    }
+
+    /// The token that names the declaration `keyword name`.
+    pub fn find(&self, keyword: &str, name: &str) -> Option<usize> {
+        self.declarations.iter().copied().find(|&token| self.text(token) == name && self.text(token - 1) == keyword)
+    }
+
+    /// A token's text; nothing past the last.
+    pub fn text(&self, token: usize) -> &str {
+        self.tokens.get(token).map_or("", |token| &self.source.text[token.bytes.clone()])
+    }
+
+    pub fn place(&self, token: usize) -> Place {
+        self.source.at(self.tokens.get(token).map_or(0..0, |token| token.bytes.clone()))
+    }
+
+    pub fn error(&self, token: usize, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(message).at(self.place(token))
+    }
+}
+
+impl Include {
+    fn parse(source: &Arc<Source>, bytes: Range<usize>) -> Result<Self, Diagnostic> {
+        let quoted = source.text[bytes.clone()].strip_prefix("#include").map(str::trim_start);
+        let parts = quoted.and_then(|quoted| quoted.strip_prefix('"')?.split_once('"'));
+        match parts.map(|(path, rest)| (path, rest.trim_start_matches([' ', '\t', ';']))) {
+            Some((path, rest)) if rest.is_empty() || rest.starts_with("//") => {
+                Ok(Self { path: path.to_owned(), bytes })
+            }
+            _ => Err(Diagnostic::error("expected #include \"FILE\", alone on its line").at(source.at(bytes))),
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! One kind of node: its ports, its help and, if it is written in WGSL, its code.
+
+use serde_json::{Value as Json, json};
+
+use super::{Fallback, Port, Type, Unit};
+
+/// Where a node runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Stage {
+    /// On the CPU, making a heightfield.
+    Terrain,
+    /// On the GPU, fused with the other surface nodes into one function.
+    Surface,
+    /// Joins terrain and surface into an image.
+    Scene,
+    /// On the GPU, as passes over an image.
+    Post,
+}
+
+impl Stage {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Terrain => "terrain",
+            Self::Surface => "surface",
+            Self::Scene => "scene",
+            Self::Post => "post",
+        }
+    }
+
+    pub fn makes_image(self) -> bool {
+        matches!(self, Self::Scene | Self::Post)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct NodeType {
+    pub name: String,
+    pub stage: Stage,
+    /// Its place in the add menu.
+    pub category: String,
+    pub doc: String,
+    pub inputs: Vec<Port>,
+    /// Never empty.
+    pub outputs: Vec<Port>,
+    pub bypass: Bypass,
+    /// `None` for a node that is written in Rust.
+    pub code: Option<Code>,
+}
+
+/// What a bypassed node hands on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Bypass {
+    /// For each output, the first input of its type, or else zero.
+    FirstAlike,
+    Input(usize),
+    Zero,
+}
+
+/// The WGSL behind a node type.
+#[derive(Clone, Debug)]
+pub struct Code {
+    pub unit: Unit,
+    /// Whether the outputs are the members of a returned struct.
+    pub returns_struct: bool,
+}
+
+impl NodeType {
+    /// A node type written in Rust.
+    pub fn native(name: &str, stage: Stage, doc: &str, inputs: Vec<Port>) -> Self {
+        let (category, output) =
+            if stage == Stage::Terrain { ("Terrain", Type::Terrain) } else { ("Image", Type::Image) };
+        Self {
+            name: name.to_owned(),
+            stage,
+            category: category.to_owned(),
+            doc: doc.to_owned(),
+            inputs,
+            outputs: vec![Port::new("out", output, "").or(Fallback::Absent)],
+            bypass: Bypass::FirstAlike,
+            code: None,
+        }
+    }
+
+    pub fn input(&self, name: &str) -> Option<usize> {
+        self.inputs.iter().position(|port| port.name == name)
+    }
+
+    /// The output that a wire names; one that names none means the first.
+    pub fn output(&self, name: Option<&str>) -> Option<usize> {
+        name.map_or(Some(0), |name| self.outputs.iter().position(|port| port.name == name))
+    }
+
+    /// The input that `output` repeats while the node is bypassed.
+    pub fn bypass_input(&self, output: usize) -> Option<usize> {
+        let ty = self.outputs[output].ty;
+        match self.bypass {
+            Bypass::FirstAlike => self.inputs.iter().position(|port| port.ty == ty),
+            Bypass::Input(input) => Some(input).filter(|&input| self.inputs[input].ty.feeds(ty)),
+            Bypass::Zero => None,
+        }
+    }
+
+    /// The first paragraph of the help, on one line.
+    pub fn summary(&self) -> &str {
+        self.doc.lines().next().unwrap_or_default()
+    }
+
+    pub fn to_json(&self) -> Json {
+        let list = |ports: &[Port]| -> Json { ports.iter().map(Port::to_json).collect() };
+        json!({
+            "type": self.name,
+            "stage": self.stage.name(),
+            "category": self.category,
+            "doc": self.doc,
+            "inputs": list(&self.inputs),
+            "outputs": list(&self.outputs),
+        })
+    }
+}

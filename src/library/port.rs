@@ -1,0 +1,200 @@
+//! An input or output of a node type, and the values that an input accepts.
+
+use std::hash::{Hash, Hasher};
+
+use serde_json::{Value as Json, json};
+
+use super::{Type, color};
+use crate::diagnostic::suggest;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Port {
+    pub name: String,
+    pub ty: Type,
+    pub help: String,
+    pub default: Fallback,
+    /// The ends of the slider. A value may lie outside them.
+    pub range: Option<[f64; 2]>,
+    /// A value outside these is refused.
+    pub limits: Option<[f64; 2]>,
+    /// The names of a [`Type::Choice`].
+    pub choices: Vec<String>,
+    /// Whether a wire may be plugged in.
+    pub pin: bool,
+}
+
+/// What an input takes when the graph leaves it out.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Fallback {
+    Value(Json),
+    /// A field of the shader's `Surface`, with its type.
+    Surface(String, Type),
+    /// Nothing: the node does without.
+    Absent,
+    /// Nothing: the node cannot work until a wire is plugged in.
+    Required,
+}
+
+/// A value that was checked against its port.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Value {
+    /// The port's type, or for `Any`, the type that the value has by itself.
+    pub ty: Type,
+    numbers: [f64; 4],
+}
+
+impl Value {
+    pub fn splat(ty: Type, number: f64) -> Self {
+        Self { ty, numbers: [number; 4] }
+    }
+
+    pub fn number(&self) -> f64 {
+        self.numbers[0]
+    }
+
+    pub fn numbers(&self) -> [f64; 4] {
+        self.numbers
+    }
+
+    /// The first `N` components. A scalar repeats.
+    pub fn components<const N: usize>(&self) -> [f32; N] {
+        std::array::from_fn(|index| self.numbers[index] as f32)
+    }
+}
+
+impl Hash for Value {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.ty, self.numbers.map(f64::to_bits)).hash(state);
+    }
+}
+
+impl Port {
+    /// A port that takes a wire, and is zero without one.
+    pub fn new(name: &str, ty: Type, help: &str) -> Self {
+        let default = match ty {
+            Type::Terrain | Type::Image => Fallback::Required,
+            Type::Bool => Fallback::Value(json!(false)),
+            _ => Fallback::Value(json!(0)),
+        };
+        let (name, help) = (name.to_owned(), help.to_owned());
+        Self { name, ty, help, default, range: None, limits: None, choices: Vec::new(), pin: true }
+    }
+
+    /// A port that takes a value and no wire.
+    pub fn setting(name: &str, ty: Type, default: impl Into<Json>, help: &str) -> Self {
+        Self { pin: false, ..Self::new(name, ty, help) }.or(Fallback::Value(default.into()))
+    }
+
+    /// A setting that is one of `choices`, by default the first.
+    pub fn choice(name: &str, choices: &[&str], help: &str) -> Self {
+        let choices: Vec<String> = choices.iter().map(|&choice| choice.to_owned()).collect();
+        Self { choices: choices.clone(), ..Self::setting(name, Type::Choice, choices.first().cloned(), help) }
+    }
+
+    pub fn or(self, default: Fallback) -> Self {
+        Self { default, ..self }
+    }
+
+    pub fn slider(self, low: f64, high: f64) -> Self {
+        Self { range: Some([low, high]), ..self }
+    }
+
+    /// Refuses values outside `low..=high`, which also become the slider's ends if it has none.
+    pub fn within(self, low: f64, high: f64) -> Self {
+        Self { limits: Some([low, high]), range: self.range.or(Some([low, high])), ..self }
+    }
+
+    /// Checks a value from a graph file. The error continues the words "input NAME".
+    pub fn read(&self, json: &Json) -> Result<Value, String> {
+        if let (Type::Choice, Json::String(name)) = (self.ty, json) {
+            let index = self.choices.iter().position(|choice| choice == name).ok_or_else(|| {
+                format!("has no choice {name:?}{}", suggest(name, self.choices.iter().map(String::as_str)))
+            })?;
+            return Ok(Value::splat(self.ty, index as f64));
+        }
+        let value = self.shape(json).ok_or_else(|| format!("takes {}, not {}", self.expected(), quote(json)))?;
+        let [low, high] = self.bounds();
+        if value.numbers[..value.ty.width()].iter().all(|number| (low..=high).contains(number)) {
+            Ok(value)
+        } else {
+            Err(format!("must be from {} to {}, not {}", json_number(low), json_number(high), quote(json)))
+        }
+    }
+
+    /// The least and the greatest number that the port accepts.
+    pub fn bounds(&self) -> [f64; 2] {
+        self.limits.unwrap_or(match self.ty {
+            Type::Int => [i32::MIN.into(), i32::MAX.into()],
+            Type::Count => [0.0, u32::MAX.into()],
+            _ => [-3.4e38, 3.4e38],
+        })
+    }
+
+    fn shape(&self, json: &Json) -> Option<Value> {
+        let own = |ty: Type| if self.ty == Type::Any { ty } else { self.ty };
+        match (self.ty, json) {
+            (Type::Bool, _) => json.as_bool().map(|flag| Value::splat(self.ty, f64::from(flag))),
+            (Type::Int | Type::Count, _) => {
+                json.as_f64().filter(|n| n.fract() == 0.0).map(|n| Value::splat(self.ty, n))
+            }
+            (Type::Choice | Type::Terrain | Type::Image, _) => None,
+            (_, Json::Number(number)) => Some(Value::splat(own(Type::Number), number.as_f64()?)),
+            (Type::Color | Type::Vector3 | Type::Any, Json::String(hex)) => {
+                let [red, green, blue] = color::from_hex(hex)?.map(f64::from);
+                Some(Value { ty: own(Type::Color), numbers: [red, green, blue, 0.0] })
+            }
+            (_, Json::Array(items)) => {
+                let ty = own(*[Type::Vector2, Type::Vector3, Type::Vector4].get(items.len().checked_sub(2)?)?);
+                let mut value = Value::splat(ty, 0.0);
+                for (number, item) in value.numbers.iter_mut().zip(items) {
+                    *number = item.as_f64()?;
+                }
+                (items.len() == ty.width()).then_some(value)
+            }
+            _ => None,
+        }
+    }
+
+    fn expected(&self) -> String {
+        match self.ty {
+            Type::Bool => "true or false".to_owned(),
+            Type::Int | Type::Count => "a whole number".to_owned(),
+            Type::Choice => format!("one of {}", self.choices.join(", ")),
+            Type::Number => "a number".to_owned(),
+            Type::Color => "a colour, \"#RRGGBB\" or [r, g, b]".to_owned(),
+            Type::Any => "a number, a colour or a list of 2 to 4 numbers".to_owned(),
+            Type::Terrain | Type::Image => "a wire, {\"from\": \"ID\"}".to_owned(),
+            vector => format!("a list of {} numbers", vector.width()),
+        }
+    }
+
+    /// The port as `dunelab nodes --json` lists it.
+    pub fn to_json(&self) -> Json {
+        let mut json = json!({ "name": self.name, "type": self.ty.name(), "doc": self.help });
+        match &self.default {
+            Fallback::Value(value) => json["default"] = value.clone(),
+            Fallback::Surface(field, _) => json["default"] = format!("surface.{field}").into(),
+            Fallback::Absent | Fallback::Required => {}
+        }
+        for (key, ends) in [("range", self.range), ("limits", self.limits)] {
+            if let Some(ends) = ends {
+                json[key] = ends.map(json_number).to_vec().into();
+            }
+        }
+        if !self.choices.is_empty() {
+            json["choices"] = self.choices.clone().into();
+        }
+        json
+    }
+}
+
+/// A number as a person would write it: `2`, not `2.0`.
+pub fn json_number(number: f64) -> Json {
+    if number.fract() == 0.0 && number.abs() < 1e15 { json!(number as i64) } else { json!(number) }
+}
+
+fn quote(json: &Json) -> String {
+    const LONGEST: usize = 40;
+    let text = json.to_string();
+    if text.len() > LONGEST { format!("{}...", &text[..text.floor_char_boundary(LONGEST)]) } else { text }
+}

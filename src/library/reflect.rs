@@ -1,0 +1,182 @@
+//! Reads a node type off the signature and comments of a node file's function.
+
+use std::ops::Range;
+
+use super::lexer::TokenKind;
+use super::module::{Module, Unit};
+use super::node_type::{Bypass, Code};
+use super::{Fallback, Linker, NodeType, Port, Stage, Type, hint};
+use crate::diagnostic::{Diagnostic, suggest};
+
+const PORT_TYPES: &str = "f32, i32, u32, bool, vec2f, vec3f, vec4f, Color, Direction, Any or Image";
+
+/// Validates the node file `NAME.wgsl` by itself, and describes its function `NAME`.
+pub fn node_type(name: &str, unit: &Unit) -> Result<NodeType, Diagnostic> {
+    let module = &*unit.root;
+    validate(name, unit)?;
+    let function = module.find("fn", name).ok_or_else(|| {
+        let message = format!("{name}.wgsl must define its node as `fn {name}(...)`");
+        Diagnostic::error(message).at(module.source.at(0..0))
+    })?;
+    let surface = match unit.includes.iter().find_map(|prelude| Some((prelude, prelude.find("struct", "Surface")?))) {
+        Some((prelude, name)) => ports(unit, prelude, name + 1, &[])?.0,
+        None => Vec::new(),
+    };
+    let (mut inputs, close) = ports(unit, module, function + 1, &surface)?;
+    let (outputs, returns_struct) = outputs(unit, function, close)?;
+
+    let images = |ports: &[Port]| ports.iter().filter(|port| port.ty == Type::Image).count();
+    let stage = match (images(&inputs), images(&outputs), returns_struct) {
+        (0, 0, _) => Stage::Surface,
+        (1, 1, false) => Stage::Post,
+        _ => return Err(module.error(function, "a post node takes one Image and returns one Image")),
+    };
+    if stage == Stage::Post {
+        inputs.iter_mut().for_each(|port| port.pin = port.ty == Type::Image);
+    }
+    let mut kind = NodeType {
+        name: name.to_owned(),
+        stage,
+        category: "Custom".to_owned(),
+        doc: String::new(),
+        inputs,
+        outputs,
+        bypass: Bypass::FirstAlike,
+        code: Some(Code { unit: unit.clone(), returns_struct }),
+    };
+    describe(&mut kind, module, function)?;
+    Ok(kind)
+}
+
+fn validate(name: &str, unit: &Unit) -> Result<(), Diagnostic> {
+    for module in unit.modules() {
+        let attribute = |&token: &usize| module.text(token) == "@";
+        let is_resource = |token: &usize| matches!(module.text(token + 1), "group" | "vertex" | "fragment" | "compute");
+        if let Some(token) = (0..module.tokens.len()).filter(attribute).find(is_resource) {
+            let message = "a node file has no bindings or entry points; take values as parameters";
+            return Err(module.error(token + 1, message));
+        }
+    }
+    let mut linker = Linker::default();
+    linker.add(unit, name, Type::Vector3);
+    linker.add(unit, name, Type::Number);
+    match linker.finish() {
+        Ok(_) => Ok(()),
+        Err(problem) if problem.place.is_none() => Err(problem.at(unit.root.source.at(0..0))),
+        Err(problem) => Err(problem),
+    }
+}
+
+/// The outputs of the function whose parameters end at `close`, and whether they come in a struct.
+fn outputs(unit: &Unit, function: usize, close: usize) -> Result<(Vec<Port>, bool), Diagnostic> {
+    let module = &*unit.root;
+    if module.text(close + 1) != "-" {
+        return Err(module.error(function, "a node must return a value"));
+    }
+    let start = close + 3;
+    let spelling = resolve(unit, spell(module, start..end_of_type(module, start)));
+    let (ports, returns_struct) = match unit.find("struct", &spelling) {
+        Some((owner, name)) => (ports(unit, owner, name + 1, &[])?.0, true),
+        None => (vec![Port::new("out", port_type(module, start, &spelling)?, "")], false),
+    };
+    Ok((ports.into_iter().map(|port| port.or(Fallback::Absent)).collect(), returns_struct))
+}
+
+/// The parameters or struct members after the bracket `open`, and the token that closes them.
+fn ports(unit: &Unit, module: &Module, open: usize, surface: &[Port]) -> Result<(Vec<Port>, usize), Diagnostic> {
+    let mut ports = Vec::new();
+    let mut next = open + 1;
+    while !matches!(module.text(next), ")" | "}" | "") {
+        let name = (next..module.tokens.len()).find(|&token| module.text(token + 1) == ":").unwrap_or(next);
+        let end = end_of_type(module, name + 2);
+        let ty = port_type(module, name + 2, &resolve(unit, spell(module, name + 2..end)))?;
+        let help: Vec<&str> = doc_lines(module, next).into_iter().map(|(_, line)| line).collect();
+        let mut port = Port::new(module.text(name), ty, &help.join(" "));
+        next = end + usize::from(module.text(end) == ",");
+        if let Some(bytes) = trailing_comment(module, end - 1, next) {
+            let comment = module.source.text[bytes.clone()].trim_start_matches('/');
+            hint::apply(comment, &mut port, surface)
+                .map_err(|cause| Diagnostic::error(cause).at(module.source.at(bytes)))?;
+        }
+        ports.push(port);
+    }
+    Ok((ports, next))
+}
+
+/// The token after the type that begins at `start`.
+fn end_of_type(module: &Module, start: usize) -> usize {
+    let mut depth = 0;
+    let end = (start..module.tokens.len()).find(|&token| {
+        let text = module.text(token);
+        depth += i32::from(text == "<") - i32::from(text == ">");
+        depth == 0 && matches!(text, "," | ")" | "{" | "}" | ";")
+    });
+    end.unwrap_or(module.tokens.len())
+}
+
+fn spell(module: &Module, tokens: Range<usize>) -> String {
+    tokens.map(|token| module.text(token)).collect()
+}
+
+/// Follows aliases. naga has refused any that lead in a circle.
+fn resolve(unit: &Unit, mut spelling: String) -> String {
+    while let Some((module, name)) = unit.find("alias", &spelling).filter(|_| Type::from_wgsl(&spelling).is_none()) {
+        spelling = spell(module, name + 2..end_of_type(module, name + 2));
+    }
+    spelling
+}
+
+fn port_type(module: &Module, token: usize, spelling: &str) -> Result<Type, Diagnostic> {
+    let refusal = || module.error(token, format!("a wire cannot carry {spelling}; use {PORT_TYPES}"));
+    Type::from_wgsl(spelling).ok_or_else(refusal)
+}
+
+/// The `//` comment on the line of the token `last`, unless another port, at `next`, comes between.
+fn trailing_comment(module: &Module, last: usize, next: usize) -> Option<Range<usize>> {
+    let text = &module.source.text;
+    let from = module.tokens[last].bytes.end;
+    let line = text[from..].lines().next()?;
+    let start = from + line.find("//")?;
+    let is_claimed =
+        module.tokens.get(next).is_some_and(|next| next.kind == TokenKind::Word && next.bytes.start < start);
+    (!is_claimed).then_some(start..from + line.len())
+}
+
+/// The `///` lines just above `token`, each with its offset.
+fn doc_lines(module: &Module, token: usize) -> Vec<(usize, &str)> {
+    let text = &module.source.text[..module.tokens[token].bytes.start];
+    let mut start = text.len();
+    let mut lines = Vec::new();
+    for (index, line) in text.rsplit('\n').enumerate() {
+        start -= line.len();
+        match line.trim_start().strip_prefix("///") {
+            Some(words) => lines.insert(0, (start, words.trim())),
+            None if index == 0 && line.trim().is_empty() => {}
+            None => break,
+        }
+        start = start.saturating_sub(1);
+    }
+    lines
+}
+
+/// Reads the function's doc comment: the help, `@category NAME` and `@bypass INPUT`.
+fn describe(kind: &mut NodeType, module: &Module, function: usize) -> Result<(), Diagnostic> {
+    let mut paragraphs = vec![Vec::new()];
+    for (offset, line) in doc_lines(module, function - 1) {
+        match line.split_once(' ').map(|(tag, value)| (tag, value.trim())) {
+            Some(("@category", category)) => category.clone_into(&mut kind.category),
+            Some(("@bypass", "0")) => kind.bypass = Bypass::Zero,
+            Some(("@bypass", name)) => {
+                kind.bypass = Bypass::Input(kind.input(name).ok_or_else(|| {
+                    let hint = suggest(name, kind.inputs.iter().map(|port| port.name.as_str()));
+                    Diagnostic::error(format!("@bypass names no input{hint}")).at(module.source.at(offset..offset))
+                })?);
+            }
+            _ if line.is_empty() => paragraphs.push(Vec::new()),
+            _ => paragraphs.last_mut().into_iter().for_each(|paragraph| paragraph.push(line)),
+        }
+    }
+    let paragraphs: Vec<String> = paragraphs.iter().map(|lines| lines.join(" ")).collect();
+    kind.doc = paragraphs.join("\n\n").trim().to_owned();
+    Ok(())
+}

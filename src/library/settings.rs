@@ -1,0 +1,38 @@
+//! The values of one node's inputs, by name, for the nodes that are written in Rust.
+
+use glam::{Vec2, Vec3};
+
+use super::{Type, Value};
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings<'a>(pub Vec<(&'a str, &'a Value)>);
+
+impl Settings<'_> {
+    fn value(&self, name: &str) -> Value {
+        let found = self.0.iter().find(|(own, _)| *own == name);
+        debug_assert!(found.is_some(), "the node declares no setting {name}");
+        found.map_or(Value::splat(Type::Number, 0.0), |(_, value)| (*value).clone())
+    }
+
+    pub fn number(&self, name: &str) -> f32 {
+        self.value(name).number() as f32
+    }
+
+    /// A count, or the index of a choice.
+    pub fn count(&self, name: &str) -> usize {
+        self.value(name).number() as usize
+    }
+
+    pub fn vec2(&self, name: &str) -> Vec2 {
+        self.value(name).components().into()
+    }
+
+    pub fn vec3(&self, name: &str) -> Vec3 {
+        self.value(name).components().into()
+    }
+
+    /// A compass direction in degrees, as a unit vector in the XZ plane: 0 is +X and 90 is +Z.
+    pub fn heading(&self, name: &str) -> Vec2 {
+        Vec2::from_angle(self.number(name).to_radians())
+    }
+}

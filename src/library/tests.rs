@@ -1,0 +1,122 @@
+use serde_json::json;
+
+use super::*;
+use crate::compile::built_in_library;
+use crate::testing::Scratch;
+
+fn library(files: &[(&str, &str)]) -> Library {
+    let folder = Scratch::new();
+    files.iter().for_each(|(name, text)| _ = folder.write(name, text));
+    built_in_library().reload(&folder.path(""))
+}
+
+fn kind(text: &str) -> Arc<NodeType> {
+    let library = library(&[("nodes/n.wgsl", text)]);
+    assert_eq!(library.problems().next(), None);
+    library.kind("n").unwrap().clone()
+}
+
+/// The first problem, as `file:line:column: message` without the file's folder.
+fn complaint(files: &[(&str, &str)]) -> String {
+    let library = library(files);
+    let (_, problem) = library.problems().next().expect("a problem");
+    let place = problem.place.as_ref().unwrap().to_string();
+    format!("{}: {}", place.rsplit(['/', '\\']).next().unwrap(), problem.message)
+}
+
+#[test]
+fn every_built_in_node_is_valid_and_explained() {
+    let library = built_in_library();
+    assert_eq!(library.problems().next(), None);
+    for kind in library.kinds() {
+        assert!(kind.summary().ends_with('.') && kind.category != "Custom", "{}", kind.name);
+    }
+}
+
+#[test]
+fn a_bare_function_is_a_node() {
+    let kind = kind("fn n(x: f32, v: vec3<f32>) -> f32 { return x + v.x; }");
+    assert_eq!(kind.inputs.iter().map(|port| port.ty).collect::<Vec<_>>(), [Type::Number, Type::Vector3]);
+    assert_eq!((kind.outputs[0].name.as_str(), kind.stage, kind.category.as_str()), ("out", Stage::Surface, "Custom"));
+}
+
+#[test]
+fn comments_give_defaults_ranges_choices_and_help() {
+    let kind = kind(
+        "/// Does a thing.\n/// @category Pattern\nfn n(\n at: vec3f, // = surface.position\n tint: Color, // = #e2a88b\n \
+         gap: f32, // = 2.0 [0.1, 20] In metres.\n mode: u32, // = b {a, b}\n) -> Color { return tint; }",
+    );
+    assert_eq!((kind.doc.as_str(), kind.category.as_str()), ("Does a thing.", "Pattern"));
+    assert_eq!(
+        kind.to_json()["inputs"],
+        json!([
+            { "name": "at", "type": "vec3", "doc": "", "default": "surface.position" },
+            { "name": "tint", "type": "color", "doc": "", "default": "#e2a88b" },
+            { "name": "gap", "type": "number", "doc": "In metres.", "default": 2, "range": [0.1, 20] },
+            { "name": "mode", "type": "choice", "doc": "", "default": "b", "choices": ["a", "b"] },
+        ])
+    );
+    assert!(kind.inputs[2].read(&json!(99)).is_ok(), "a range bounds the slider, not the value");
+}
+
+#[test]
+fn a_returned_struct_gives_several_outputs() {
+    let kind = kind("struct Two { a: f32, b: Color }\nfn n() -> Two { return Two(); }");
+    let outputs: Vec<_> = kind.outputs.iter().map(|port| (port.name.as_str(), port.ty)).collect();
+    assert_eq!(outputs, [("a", Type::Number), ("b", Type::Color)]);
+}
+
+#[test]
+fn an_error_is_placed_in_its_own_file_and_counted_in_characters() {
+    let node = ("nodes/n.wgsl", "#include \"../lib/mine.wgsl\"\nfn n() -> f32 { return mine(); }");
+    let found = complaint(&[node, ("lib/mine.wgsl", "\nfn mine() -> f32 { /* 砂 */ return oops; }")]);
+    assert!(found.starts_with("mine.wgsl:2:35: ") && found.contains("oops"), "{found}");
+    let found = complaint(&[node]);
+    assert!(found.starts_with("n.wgsl:1:1: cannot read") && found.contains("mine.wgsl"), "{found}");
+}
+
+#[test]
+fn each_kind_of_bad_node_file_is_explained() {
+    for (text, expected) in [
+        ("fn other() -> f32 { return 1.0; }", "n.wgsl:1:1: n.wgsl must define its node as `fn n(...)`"),
+        ("fn n() {}", "n.wgsl:1:4: a node must return a value"),
+        ("fn n(m: mat2x2f) -> f32 { return 1.0; }", "n.wgsl:1:9: a wire cannot carry mat2x2f"),
+        ("fn n() -> f32 {\n return 1.0;", "n.wgsl:1:15: this { is never closed"),
+        (
+            "fn n(\n x: f32, // = surface.tim\n) -> f32 { return x; }",
+            "n.wgsl:2:10: the surface has no \"tim\"; did you mean",
+        ),
+        ("fn n(\n x: f32, // = red\n) -> f32 { return x; }", "n.wgsl:2:10: bad default"),
+        ("fn n() -> f32 {\n return vec3f(1.0);\n}", "n.wgsl:2:"),
+        ("#include <x>\n", "n.wgsl:1:1: expected #include"),
+    ] {
+        let found = complaint(&[("nodes/n.wgsl", text)]);
+        assert!(found.starts_with(expected), "{found}");
+    }
+}
+
+#[test]
+fn files_that_include_each_other_are_read_once() {
+    let library = library(&[
+        ("nodes/n.wgsl", "#include \"../a.wgsl\"\n#include \"../b.wgsl\"\nfn n() -> f32 { return A + B; }"),
+        ("a.wgsl", "#include \"b.wgsl\"\nconst A = 1.0;"),
+        ("b.wgsl", "#include \"a.wgsl\"\nconst B = 2.0;"),
+    ]);
+    assert!(library.kind("n").is_some() && library.problems().next().is_none());
+}
+
+#[test]
+fn a_file_in_any_subfolder_overrides_the_built_in_of_its_name() {
+    let library = library(&[("nodes/mine/rim.wgsl", "fn rim(glow: f32) -> f32 { return glow; }")]);
+    assert_eq!(library.kind("rim").unwrap().inputs[0].name, "glow");
+}
+
+#[test]
+fn a_broken_file_keeps_its_last_good_version() {
+    let folder = Scratch::new();
+    folder.write("nodes/n.wgsl", "fn n(x: f32) -> f32 { return x; }");
+    let good = built_in_library().reload(&folder.path(""));
+    folder.write("nodes/n.wgsl", "fn n(y: f32) -> f32 { return x; }");
+    let broken = good.reload(&folder.path(""));
+    assert_eq!((broken.kind("n").unwrap().inputs[0].name.as_str(), broken.problems().count()), ("x", 1));
+}

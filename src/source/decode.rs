@@ -1,0 +1,73 @@
+//! Turns a file's bytes into text, whichever encoding its editor chose.
+
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::path::Path;
+
+const MAX_MEBIBYTES: u64 = 32;
+
+/// Reads a text file: UTF-8 or UTF-16, with or without a byte-order mark.
+///
+/// Bytes of a legacy code page are read as Latin-1. That keeps comments harmless and columns
+/// right, and no two different bytes become the same character.
+pub fn read_text(path: &Path) -> io::Result<String> {
+    let about = fs::metadata(path)?;
+    if !about.is_file() {
+        return Err(io::Error::new(ErrorKind::InvalidInput, "it is not a file"));
+    }
+    if about.len() > MAX_MEBIBYTES << 20 {
+        let cause = format!("it is larger than the limit of {MAX_MEBIBYTES} MiB");
+        return Err(io::Error::new(ErrorKind::FileTooLarge, cause));
+    }
+    Ok(decode(&fs::read(path)?))
+}
+
+fn decode(bytes: &[u8]) -> String {
+    match bytes {
+        [0xEF, 0xBB, 0xBF, rest @ ..] => from_utf8(rest),
+        [0xFF, 0xFE, rest @ ..] => from_utf16(rest, u16::from_le_bytes),
+        [0xFE, 0xFF, rest @ ..] => from_utf16(rest, u16::from_be_bytes),
+        // JSON and WGSL start with an ASCII character, so a zero byte beside it means UTF-16.
+        [1..=127, 0, ..] => from_utf16(bytes, u16::from_le_bytes),
+        [0, 1..=127, ..] => from_utf16(bytes, u16::from_be_bytes),
+        _ => from_utf8(bytes),
+    }
+}
+
+fn from_utf8(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        // U+0085 would end a WGSL line comment; in Windows-1252 the byte is an ellipsis.
+        text.extend(chunk.invalid().iter().map(|&byte| if byte == 0x85 { '…' } else { byte.into() }));
+    }
+    text
+}
+
+fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
+    let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
+    String::from_utf16_lossy(&units)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::decode;
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let text = "// café\nfn a() {}";
+        let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        for bytes in [
+            text.as_bytes().to_vec(),
+            [b"\xEF\xBB\xBF", text.as_bytes()].concat(),
+            [b"\xFF\xFE", &little[..]].concat(),
+            [b"\xFE\xFF", &big[..]].concat(),
+            little,
+            big,
+            b"// caf\xE9\nfn a() {}".to_vec(),
+        ] {
+            assert_eq!(decode(&bytes), text);
+        }
+    }
+}

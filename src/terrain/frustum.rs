@@ -1,0 +1,33 @@
+//! The pyramid of space that a camera sees.
+
+use glam::{Vec2, Vec3};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Frustum {
+    pub eye: Vec3,
+    pub right: Vec3,
+    pub up: Vec3,
+    pub forward: Vec3,
+    /// Half the picture's width and height, one metre ahead.
+    pub spread: Vec2,
+}
+
+impl Frustum {
+    /// `fov` is the vertical angle in degrees, and `aspect` is width over height.
+    pub fn new(eye: Vec3, target: Vec3, fov: f32, aspect: f32) -> Self {
+        let forward = (target - eye).normalize_or(Vec3::X);
+        // Straight down, the picture lies as the relief map does, with +X to the right.
+        let right = forward.cross(Vec3::Y).normalize_or(Vec3::X);
+        let spread = Vec2::new(aspect, 1.0) * (fov.to_radians() / 2.0).tan();
+        Self { eye, right, up: right.cross(forward), forward, spread }
+    }
+
+    /// False only if the box between `low` and `high` is wholly out of sight.
+    pub fn may_see(&self, low: Vec3, high: Vec3) -> bool {
+        let (middle, reach) = ((low + high) / 2.0 - self.eye, (high - low) / 2.0);
+        // A little wider than the picture, since anti-aliasing looks past its edge.
+        let (wide, tall) = (self.forward * self.spread.x * 1.02, self.forward * self.spread.y * 1.02);
+        let inward = [wide - self.right, wide + self.right, tall - self.up, tall + self.up];
+        inward.iter().all(|side| side.dot(middle) + side.abs().dot(reach) >= 0.0)
+    }
+}

@@ -1,0 +1,118 @@
+//! The endless ground of a scene, made from heightfields of finite size.
+
+use std::sync::Arc;
+
+use glam::{Vec2, Vec3};
+
+use super::Heightfield;
+
+/// What lies past a terrain's edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Beyond {
+    /// The terrain again and again, mirrored so that the copies join.
+    Mirror,
+    /// A plain at the terrain's lowest height.
+    Plain,
+}
+
+#[derive(Clone, Debug)]
+pub struct Ground {
+    pub terrain: Arc<Heightfield>,
+    pub beyond: Beyond,
+    /// Added to the terrain, once: large, coarse land such as a mountain on the horizon.
+    pub backdrop: Option<Arc<Heightfield>>,
+}
+
+impl Ground {
+    /// The height and its gradient at a world XZ.
+    pub fn sample(&self, at: Vec2) -> (f32, Vec2) {
+        let (height, gradient) = match self.beyond {
+            Beyond::Mirror => self.terrain.sample(at),
+            Beyond::Plain => sample_once(&self.terrain, at),
+        };
+        let (lift, tilt) = self.backdrop.as_ref().map_or((0.0, Vec2::ZERO), |backdrop| sample_once(backdrop, at));
+        (height + lift, gradient + tilt)
+    }
+
+    /// No point lies outside these two heights.
+    pub fn range(&self) -> [f32; 2] {
+        let [low, high] = self.terrain.range();
+        let [sink, lift] = self.backdrop.as_ref().map_or([0.0; 2], |backdrop| backdrop.range());
+        [low + sink, high + lift]
+    }
+
+    /// Raises an eye that is under the ground, or all but touching it.
+    pub fn above(&self, eye: Vec3) -> Vec3 {
+        let clearance = (0.02 * self.terrain.relief()).clamp(0.01, 1.0);
+        eye.with_y(eye.y.max(self.sample(Vec2::new(eye.x, eye.z)).0 + clearance))
+    }
+
+    /// How much of the sun reaches `point`: 1 in the open, 0 behind a hill, soft in between.
+    pub fn sunlight(&self, point: Vec3, sun: Vec3) -> f32 {
+        /// The width of the soft edge, as an angle in radians.
+        const PENUMBRA: f32 = 0.06;
+        let ceiling = self.range()[1];
+        let mut clearance = PENUMBRA;
+        let mut distance = self.terrain.cell().min(self.terrain.size() / 64.0);
+        while distance < self.terrain.size() && clearance > -PENUMBRA {
+            let ray = point + sun * distance;
+            if ray.y - ceiling > PENUMBRA * distance {
+                break;
+            }
+            clearance = clearance.min((ray.y - self.sample(Vec2::new(ray.x, ray.z)).0) / distance);
+            distance *= 1.25;
+        }
+        smoothstep(0.5 + 0.5 * clearance / PENUMBRA)
+    }
+}
+
+/// Samples a heightfield that sinks to its lowest height just past its edges.
+fn sample_once(field: &Heightfield, at: Vec2) -> (f32, Vec2) {
+    let (floor, skirt) = (field.range()[0], field.size() / 8.0);
+    let outside = (at.abs() - field.size() / 2.0).max(Vec2::ZERO);
+    let t = outside.length() / skirt;
+    if t >= 1.0 {
+        return (floor, Vec2::ZERO);
+    }
+    let (height, gradient) = field.sample(at);
+    let share = 1.0 - smoothstep(t);
+    let share_gradient = -6.0 * t * (1.0 - t) / skirt * outside.normalize_or_zero() * at.signum();
+    (floor + (height - floor) * share, gradient * share + (height - floor) * share_gradient)
+}
+
+/// Eases from 0 to 1 as `t` goes from 0 to 1.
+pub fn smoothstep(t: f32) -> f32 {
+    let t = t.clamp(0.0, 1.0);
+    t * t * (3.0 - 2.0 * t)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn hill(beyond: Beyond) -> Ground {
+        let terrain = Heightfield::from_fn(129, 128.0, |at| 10.0 * (-at.length_squared() / 100.0).exp());
+        Ground { terrain: Arc::new(terrain), beyond, backdrop: None }
+    }
+
+    #[test]
+    fn the_terrain_repeats_or_gives_way_to_a_plain() {
+        let next_copy = Vec2::new(128.0, 0.0);
+        assert!(hill(Beyond::Mirror).sample(next_copy).0 > 9.9);
+        assert!(hill(Beyond::Plain).sample(next_copy).0 < 1e-3);
+    }
+
+    #[test]
+    fn a_hill_shades_only_its_far_side() {
+        let (ground, sun) = (hill(Beyond::Plain), Vec3::new(1.0, 0.2, 0.0).normalize());
+        assert_eq!(ground.sunlight(Vec3::new(-25.0, 0.02, 0.0), sun), 0.0);
+        assert_eq!(ground.sunlight(Vec3::new(25.0, 0.02, 0.0), sun), 1.0);
+    }
+
+    #[test]
+    fn a_buried_eye_is_raised_and_a_free_one_is_not() {
+        let ground = hill(Beyond::Mirror);
+        assert!(ground.above(Vec3::ZERO).y > 10.0);
+        assert_eq!(ground.above(Vec3::Y * 11.0), Vec3::Y * 11.0);
+    }
+}

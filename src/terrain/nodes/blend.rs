@@ -1,0 +1,41 @@
+//! `blend`: one terrain from two.
+
+use super::{Job, TerrainNode};
+use crate::library::{Port, Type};
+use crate::terrain::Heightfield;
+
+pub const NODE: TerrainNode = TerrainNode {
+    name: "blend",
+    doc: "Joins two terrains. The result has the size and resolution of `a`.",
+    inputs: || {
+        vec![
+            Port::new("a", Type::Terrain, "The first terrain."),
+            Port::new("b", Type::Terrain, "The second. If it is smaller, it is repeated, mirrored."),
+            Port::choice("mode", &["add", "mix", "max", "min"], "`mix` goes from `a` to `b`; `max` keeps the higher."),
+            Port::setting("amount", Type::Number, 1, "How much of the change is made.")
+                .slider(0.0, 1.0)
+                .within(-100.0, 100.0),
+            Port::setting(
+                "softness",
+                Type::Number,
+                2,
+                "For `max` and `min`: metres of height over which the seam is rounded.",
+            )
+            .slider(0.0, 20.0)
+            .within(0.0, 1e5),
+        ]
+    },
+    run,
+};
+
+fn run(job: &Job) -> Option<Heightfield> {
+    let (settings, second) = (&job.settings, &job.terrains[1]);
+    let (mode, amount, softness) =
+        (settings.count("mode"), settings.number("amount"), settings.number("softness").max(1e-6));
+    job.reshape(&job.terrains[0], |at, a| {
+        let b = second.sample(at).0;
+        let fillet = (softness - (a - b).abs()).max(0.0).powi(2) / (4.0 * softness);
+        let joined = [a + b, b, a.max(b) + fillet, a.min(b) - fillet][mode];
+        a + (joined - a) * amount
+    })
+}

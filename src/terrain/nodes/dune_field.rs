@@ -1,0 +1,53 @@
+//! `dune_field`: rows of winding dunes, drawn and not simulated.
+
+use glam::Vec2;
+
+use super::profile::{flank, sharpness_port};
+use super::{Job, TerrainNode, heading_port, height_port, resolution_port, seed_port, size_port};
+use crate::library::{Port, Type};
+use crate::terrain::Heightfield;
+use crate::terrain::ground::smoothstep;
+use crate::terrain::random::Noise;
+
+pub const NODE: TerrainNode = TerrainNode {
+    name: "dune_field",
+    doc: "Rows of winding dunes with clean crests, gentle toward the wind and steep in its lee.",
+    inputs: || {
+        let number = |name, default: f64, help| Port::setting(name, Type::Number, default, help);
+        vec![
+            seed_port(),
+            resolution_port(512),
+            size_port(1000),
+            height_port(18, "Metres from the troughs to the highest crest."),
+            number("spacing", 120.0, "Metres from one crest to the next.").slider(10.0, 500.0).within(0.01, 1e6),
+            heading_port("wind_direction", "Where the wind blows toward."),
+            number("lee", 0.3, "The steep side's share of a dune's width.").within(0.05, 0.95),
+            sharpness_port(),
+            number("winding", 0.6, "How much the crests snake.").slider(0.0, 2.0).within(0.0, 100.0),
+            number("variety", 0.7, "How much the crests rise into summits and sink into saddles.").within(0.0, 1.0),
+            number("clearing", 0.0, "The dunes die away within this many metres of the origin.")
+                .slider(0.0, 400.0)
+                .within(0.0, 1e6),
+        ]
+    },
+    run,
+};
+
+fn run(job: &Job) -> Option<Heightfield> {
+    let settings = &job.settings;
+    let [spacing, lee, sharpness, winding, variety, clearing] =
+        ["spacing", "lee", "sharpness", "winding", "variety", "clearing"].map(|name| settings.number(name));
+    let (wind, noise) = (settings.heading("wind_direction"), Noise::new(settings.count("seed")));
+    let field = job.fill(settings.count("resolution"), settings.number("size"), |at| {
+        let openness = smoothstep(1.5 * (at.length() + 1e-3) / clearing - 0.5);
+        let at = Vec2::new(at.dot(wind), at.perp_dot(wind)) / spacing;
+        let phase = at.x + winding * (noise.at(0, at * 0.35) + 0.3 * noise.at(1, at * Vec2::new(0.5, 0.9)));
+        let (row, across) = (phase.floor(), phase - phase.floor());
+        let rise = (across / (1.0 - lee)).min((1.0 - across) / lee);
+        // Each row has summits of its own. Rows meet at height 0, so they still join smoothly.
+        let along = noise.at(2, Vec2::new(row * 7.31, at.y * 0.55));
+        let summit = (1.0 - 1.5 * (along * along + 0.003).sqrt()).max(0.0).powi(2);
+        flank(rise, sharpness) * (1.0 - variety + variety * summit) * openness
+    })?;
+    Some(field.normalized(settings.number("height")))
+}

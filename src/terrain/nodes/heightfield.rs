@@ -1,0 +1,45 @@
+//! `heightfield`: octaves of Perlin noise.
+
+use super::{Job, TerrainNode, height_port, resolution_port, seed_port, size_port};
+use crate::library::{Port, Type};
+use crate::terrain::Heightfield;
+use crate::terrain::random::Noise;
+
+pub const NODE: TerrainNode = TerrainNode {
+    name: "heightfield",
+    doc: "Rolling land made from octaves of Perlin noise.",
+    inputs: || {
+        vec![
+            seed_port(),
+            resolution_port(256),
+            size_port(400),
+            height_port(30, "Metres from the lowest point to the highest."),
+            Port::setting("octaves", Type::Count, 7, "Layers of ever finer detail.")
+                .slider(1.0, 10.0)
+                .within(1.0, Noise::LAYERS as f64),
+            Port::setting("persistence", Type::Number, 0.5, "Each layer's height, as a share of the one before.")
+                .slider(0.0, 1.0)
+                .within(0.0, 2.0),
+            Port::setting("lacunarity", Type::Number, 2, "How many times finer each layer is.")
+                .slider(1.0, 4.0)
+                .within(0.1, 8.0),
+            Port::setting("scale", Type::Number, 2, "Hills along one edge, in the first layer.")
+                .slider(0.5, 16.0)
+                .within(0.0, 1e3),
+        ]
+    },
+    run,
+};
+
+fn run(job: &Job) -> Option<Heightfield> {
+    let settings = &job.settings;
+    let [size, scale, lacunarity, persistence] =
+        ["size", "scale", "lacunarity", "persistence"].map(|name| settings.number(name));
+    let octave = |layer: i32| (scale / size * lacunarity.powi(layer), persistence.powi(layer));
+    let octaves: Vec<_> = (0..).map(octave).take(settings.count("octaves")).collect();
+    let noise = Noise::new(settings.count("seed"));
+    let field = job.fill(settings.count("resolution"), size, |at| {
+        octaves.iter().enumerate().map(|(layer, &(frequency, weight))| weight * noise.at(layer, at * frequency)).sum()
+    })?;
+    Some(field.normalized(settings.number("height")))
+}

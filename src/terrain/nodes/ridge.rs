@@ -1,0 +1,48 @@
+//! `ridge`: one dune, placed by hand.
+
+use super::profile::{flank, sharpness_port};
+use super::{Job, TerrainNode, heading_port, position_port, terrain_port};
+use crate::library::{Port, Type};
+use crate::terrain::Heightfield;
+
+pub const NODE: TerrainNode = TerrainNode {
+    name: "ridge",
+    doc: "Heaps one dune on a terrain, exactly where the picture needs it.",
+    inputs: || {
+        let metres = |name, default: f64, help| Port::setting(name, Type::Number, default, help).slider(1.0, 400.0);
+        vec![
+            terrain_port(),
+            position_port([0, 0], 500.0),
+            metres("height", 15.0, "Metres added at the summit. Below 0, it digs.")
+                .slider(-20.0, 80.0)
+                .within(-1e5, 1e5),
+            heading_port("direction", "Along the crest."),
+            metres("length", 120.0, "Metres from the summit to either end of the crest.").within(0.01, 1e6),
+            metres("width", 50.0, "Metres from the crest to either foot.").within(0.01, 1e6),
+            metres("bend", 0.0, "Metres by which the crest snakes to each side.")
+                .slider(-100.0, 100.0)
+                .within(-1e6, 1e6),
+            sharpness_port(),
+        ]
+    },
+    run,
+};
+
+fn run(job: &Job) -> Option<Heightfield> {
+    let settings = &job.settings;
+    let [height, length, width, bend, sharpness] =
+        ["height", "length", "width", "bend", "sharpness"].map(|name| settings.number(name));
+    let (summit, direction) = (settings.vec2("position"), settings.heading("direction"));
+    job.reshape(&job.terrains[0], |at, ground| {
+        let along = direction.dot(at - summit) / length;
+        if along.abs() >= 1.0 {
+            return ground;
+        }
+        let across = (direction.perp_dot(at - summit) - bend * (4.0 * along).sin()) / width;
+        // The summit is rounded, or a second crest would run down from it at a right angle.
+        let from_summit = along.hypot(0.06) / 1.0_f32.hypot(0.06);
+        ground
+            + height * flank(1.0 - from_summit, sharpness) / flank(0.94, sharpness)
+                * flank(1.0 - across.abs(), sharpness)
+    })
+}

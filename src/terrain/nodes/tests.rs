@@ -1,0 +1,158 @@
+use glam::Vec2;
+use proptest::prelude::*;
+use serde_json::{Value as Json, json};
+
+use super::*;
+use crate::library::Fallback;
+
+fn attempt(name: &str, terrains: &[&Heightfield], inputs: Json, cancel: bool) -> Option<Heightfield> {
+    let node = NODES.iter().find(|node| node.name == name).unwrap();
+    let kind = node.declare();
+    let values: Vec<_> = (kind.inputs.iter())
+        .filter_map(|port| match &port.default {
+            Fallback::Value(default) => {
+                Some((&*port.name, port.read(inputs.get(&port.name).unwrap_or(default)).unwrap()))
+            }
+            _ => None,
+        })
+        .collect();
+    (node.run)(&Job {
+        settings: Settings(values.iter().map(|(name, value)| (*name, value)).collect()),
+        terrains: terrains.iter().map(|&terrain| Arc::new(terrain.clone())).collect(),
+        cancel: &|| cancel,
+    })
+}
+
+fn run(name: &str, terrains: &[&Heightfield], inputs: Json) -> Heightfield {
+    attempt(name, terrains, inputs, false).unwrap()
+}
+
+fn hills(seed: u32) -> Heightfield {
+    run("heightfield", &[], json!({ "seed": seed, "resolution": 64 }))
+}
+
+fn sand(field: &Heightfield) -> f64 {
+    field.heights().iter().copied().map(f64::from).sum()
+}
+
+fn roughness(field: &Heightfield) -> f32 {
+    field.heights().chunks(field.side()).flat_map(|row| row.windows(3)).map(|h| (h[0] - 2.0 * h[1] + h[2]).abs()).sum()
+}
+
+#[test]
+fn a_heightfield_fills_its_range_and_follows_its_seed() {
+    assert_eq!(hills(1).range(), [0.0, 30.0]);
+    assert_eq!(hills(1), hills(1));
+    assert_ne!(hills(1), hills(2));
+}
+
+#[test]
+fn more_octaves_are_rougher_and_smoothing_undoes_it() {
+    let one_octave = run("heightfield", &[], json!({ "resolution": 64, "octaves": 1 }));
+    assert!(roughness(&hills(1)) > 3.0 * roughness(&one_octave));
+    let smoothed = run("smooth", &[&hills(1)], json!({ "radius": 20 }));
+    assert!(roughness(&smoothed) < roughness(&hills(1)) / 3.0);
+    assert!((sand(&smoothed) / sand(&hills(1)) - 1.0).abs() < 0.01);
+}
+
+#[test]
+fn the_number_of_threads_changes_nothing() {
+    let with_threads = |threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| run("erode", &[&hills(3)], json!({ "particles": 2000 })))
+    };
+    assert_eq!(with_threads(1), with_threads(8));
+}
+
+#[test]
+fn sand_moves_the_way_that_the_wind_blows() {
+    let mound = Heightfield::from_fn(128, 128.0, |at| (-at.length_squared() / 400.0).exp());
+    let moment = |field: &Heightfield| -> Vec2 {
+        let arm = |index: usize| Vec2::new((index % 128) as f32, (index / 128) as f32) - 63.5;
+        field.heights().iter().enumerate().map(|(index, &height)| arm(index) * height).sum()
+    };
+    for degrees in [0.0_f32, 90.0, 210.0] {
+        let worn = run("erode", &[&mound], json!({ "wind_direction": degrees, "particles": 4000 }));
+        let drift = (moment(&worn) - moment(&mound)).normalize();
+        assert!(drift.dot(Vec2::from_angle(degrees.to_radians())) > 0.95, "{degrees}: {drift}");
+    }
+}
+
+#[test]
+fn drawn_dunes_are_steeper_in_the_lee() {
+    for (degrees, downwind) in [(0, Vec2::X), (-90, Vec2::NEG_Y)] {
+        let dunes = run("dune_field", &[], json!({ "resolution": 256, "wind_direction": degrees }));
+        let slopes = (-400..400).map(|step| dunes.sample(Vec2::splat(step as f32)).1.dot(downwind));
+        assert!(slopes.map(|slope| slope.powi(3)).sum::<f32>() < -1.0);
+    }
+}
+
+#[test]
+fn a_ridge_and_a_peak_stand_where_they_are_put() {
+    let plain = Heightfield::from_fn(201, 400.0, |_| 2.0);
+    let ridge = run("ridge", &[&plain], json!({ "position": [40, -20], "height": 10, "direction": 90, "width": 30 }));
+    let [summit, on_crest, foot] = [[40.0, -20.0], [40.0, 15.0], [75.0, -20.0]].map(|at| ridge.sample(at.into()).0);
+    assert!((summit - 12.0).abs() < 0.5 && on_crest > 7.0 && (foot - 2.0).abs() < 1e-4, "{summit} {on_crest} {foot}");
+    let peak = run("peak", &[], json!({ "resolution": 256, "position": [-2000, 900], "height": 500 }));
+    assert!((peak.sample(Vec2::new(-2000.0, 900.0)).0 - 500.0).abs() < 25.0 && peak.sample(Vec2::ZERO).0 == 0.0);
+}
+
+#[test]
+fn blending_joins_terrains_of_different_grids() {
+    let (a, b) = (Heightfield::from_fn(9, 80.0, |_| 2.0), Heightfield::from_fn(5, 10.0, |_| 8.0));
+    for (mode, amount, expected) in [("add", 1.0, 10.0), ("mix", 0.5, 5.0), ("max", 1.0, 8.0), ("min", 1.0, 2.0)] {
+        let joined = run("blend", &[&a, &b], json!({ "mode": mode, "amount": amount }));
+        assert!(joined.side() == 9 && joined.heights().iter().all(|height| (height - expected).abs() < 1e-4), "{mode}");
+    }
+}
+
+#[test]
+fn warping_moves_the_land_no_further_than_its_distance() {
+    let ramp = Heightfield::from_fn(65, 400.0, |at| at.x);
+    let warped = run("warp", &[&ramp], json!({ "distance": 10 }));
+    let furthest = warped.heights().iter().zip(ramp.heights()).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max);
+    assert!((5.0..=10.0).contains(&furthest), "{furthest}");
+}
+
+#[test]
+fn every_node_stops_when_cancelled() {
+    let terrain = hills(1);
+    for node in &NODES {
+        assert_eq!(attempt(node.name, &[&terrain, &terrain], json!({}), true), None, "{}", node.name);
+    }
+}
+
+#[test]
+fn every_node_gives_finite_heights_at_each_end_of_each_input() {
+    let terrain = run("heightfield", &[], json!({ "resolution": 16 }));
+    for node in &NODES {
+        for port in node.declare().inputs.iter().filter(|port| port.ty.is_numeric() && !port.ty.is_whole()) {
+            for (end, terrain) in
+                port.limits.unwrap_or([-3e38, 3e38]).into_iter().zip([&terrain, &Heightfield::plain()])
+            {
+                let mut inputs = json!({ "resolution": 16, "particles": 300 });
+                inputs[&port.name] = json!(end);
+                let field = run(node.name, &[terrain, terrain], inputs);
+                assert!(field.heights().iter().all(|height| height.is_finite()), "{}.{} = {end}", node.name, port.name);
+            }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::testing::seeded(24))]
+
+    #[test]
+    fn erosion_conserves_sand(
+        seed in 0..99_u32, wind in -180.0..180.0, radius in 0.0..9.0, inertia in 0.0..0.3,
+        capacity in 0.0..100.0, gravity in 0.0..100.0, rate in 0.05..1.0,
+    ) {
+        let before = hills(seed);
+        let after = run("erode", &[&before], json!({
+            "particles": 3000, "wind_direction": wind, "radius": radius, "inertia": inertia,
+            "capacity": capacity, "gravity": gravity, "erode_rate": rate, "deposit_rate": rate,
+        }));
+        prop_assert_ne!(&after, &before);
+        prop_assert!((sand(&after) / sand(&before) - 1.0).abs() < 1e-4);
+    }
+}

@@ -1,0 +1,31 @@
+//! `warp`: pushes the land sideways with noise.
+
+use glam::Vec2;
+
+use super::{Job, TerrainNode, seed_port, terrain_port};
+use crate::library::{Port, Type};
+use crate::terrain::Heightfield;
+use crate::terrain::random::Noise;
+
+pub const NODE: TerrainNode = TerrainNode {
+    name: "warp",
+    doc: "Pushes the land sideways in swirls, so that straight ridges wander.",
+    inputs: || {
+        let metres = |name, default: f64, help| Port::setting(name, Type::Number, default, help);
+        vec![
+            terrain_port(),
+            seed_port(),
+            metres("distance", 15.0, "The furthest that a point moves, in metres.").slider(0.0, 100.0).within(0.0, 1e6),
+            metres("size", 80.0, "Metres across one swirl.").slider(5.0, 500.0).within(0.01, 1e6),
+        ]
+    },
+    run,
+};
+
+fn run(job: &Job) -> Option<Heightfield> {
+    let (field, noise) = (&job.terrains[0], Noise::new(job.settings.count("seed")));
+    let (distance, size) = (job.settings.number("distance"), job.settings.number("size"));
+    job.reshape(field, |at, _| {
+        field.sample(at + distance * Vec2::new(noise.at(0, at / size), noise.at(1, at / size))).0
+    })
+}

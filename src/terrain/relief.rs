@@ -1,0 +1,31 @@
+//! A terrain node's preview: a shaded map, seen from above.
+
+use glam::{Vec2, Vec3};
+use image::Rgba32FImage;
+use rayon::prelude::*;
+
+use super::Heightfield;
+
+const LOWLAND: Vec3 = Vec3::new(0.22, 0.12, 0.08);
+const HIGHLAND: Vec3 = Vec3::new(0.9, 0.68, 0.42);
+/// From the top left, as map readers expect.
+const LIGHT: Vec3 = Vec3::new(-0.62, 0.48, -0.62);
+
+/// The map in linear light, with +X to the right and +Z down. Its mirrored copies are dimmed.
+pub fn relief(field: &Heightfield, [width, height]: [u32; 2]) -> Rgba32FImage {
+    let metres_per_pixel = field.size() / width.min(height) as f32;
+    let centre = Vec2::new(width as f32, height as f32) / 2.0;
+    let (low, relief) = (field.range()[0], field.relief().max(1e-6));
+    let mut map = Rgba32FImage::new(width, height);
+    map.par_chunks_mut(4).enumerate().for_each(|(index, pixel)| {
+        let (x, y) = (index % width as usize, index / width as usize);
+        let at = (Vec2::new(x as f32, y as f32) + 0.5 - centre) * metres_per_pixel;
+        let (elevation, gradient) = field.sample(at);
+        let normal = Vec3::new(-gradient.x, 0.6, -gradient.y).normalize_or(Vec3::Y);
+        let tint = LOWLAND.lerp(HIGHLAND, (elevation - low) / relief);
+        let dimming = if at.abs().max_element() > field.size() / 2.0 { 0.2 } else { 1.0 };
+        let color = tint * (0.12 + 1.2 * normal.dot(LIGHT).max(0.0)) * dimming;
+        color.extend(1.0).write_to_slice(pixel);
+    });
+    map
+}

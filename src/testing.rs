@@ -1,0 +1,62 @@
+//! What the unit tests share.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use proptest::test_runner::{Config, RngSeed};
+use serde_json::{Value as Json, json};
+
+use crate::compile::{Plan, built_in_library};
+use crate::graph::Graph;
+use crate::source::Source;
+
+/// Property tests try the same cases on every run.
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(2012), failure_persistence: None, ..Config::default() }
+}
+
+pub fn graph_text(nodes: Json, output: &str) -> String {
+    format!("{:#}", json!({ "version": 1, "nodes": nodes, "output": output }))
+}
+
+pub fn graph(nodes: Json, output: &str) -> Graph {
+    Graph::read(&Source::new("g.json", graph_text(nodes, output))).unwrap().0
+}
+
+pub fn plan(nodes: Json, output: &str) -> Plan {
+    Plan::new(&graph(nodes, output), built_in_library())
+}
+
+pub fn wire(from: &str) -> Json {
+    json!({ "from": from })
+}
+
+/// A folder that is removed when the test ends.
+pub struct Scratch(tempfile::TempDir);
+
+impl Scratch {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> PathBuf {
+        let path = self.path(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(&path, content).unwrap();
+        path
+    }
+}
+
+/// Waits for another thread. The limit only keeps a failing test from hanging.
+#[track_caller]
+pub fn eventually(mut has_happened: impl FnMut() -> bool) {
+    let started = Instant::now();
+    while !has_happened() {
+        assert!(started.elapsed() < Duration::from_secs(60), "it never happened");
+        std::thread::sleep(Duration::from_millis(2));
+    }
+}

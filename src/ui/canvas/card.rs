@@ -1,0 +1,115 @@
+//! A node as the canvas shows it: its pins, and where each part of it lies.
+
+use egui::{Pos2, Rect, Vec2, pos2, vec2};
+
+use crate::diagnostic::Diagnostic;
+use crate::graph::{Input, Node, Wire};
+use crate::library::{Port, Stage, Type};
+use crate::ui::desk::Desk;
+use crate::ui::inspector;
+
+pub const WIDTH: f32 = 144.0;
+const HEADER: f32 = 24.0;
+const PREVIEW: f32 = WIDTH * 9.0 / 16.0;
+const ROW: f32 = 17.0;
+/// A node with more input pins than this shows only the first and the wired ones, until unfolded.
+const FEW_PINS: usize = 3;
+
+pub struct Card {
+    pub id: String,
+    /// `None` if the node's type is unknown.
+    pub stage: Option<Stage>,
+    pub is_bypassed: bool,
+    pub problems: Vec<Diagnostic>,
+    pub inputs: Vec<Pin>,
+    pub outputs: Vec<Pin>,
+    /// How many input pins folding hides.
+    pub foldable: usize,
+    pub is_unfolded: bool,
+    pub corner: Pos2,
+    rows: usize,
+}
+
+pub struct Pin {
+    pub name: String,
+    pub ty: Type,
+    pub help: String,
+    /// What is plugged into an input.
+    pub wire: Option<Wire>,
+    /// From the card's corner. `None` while it is folded away.
+    offset: Option<Vec2>,
+}
+
+impl Card {
+    pub fn new(desk: &Desk, id: &str, node: &Node, is_unfolded: bool) -> Self {
+        let plan = desk.document.plan();
+        let (kind, step) = (plan.library.kind(&node.kind), plan.find(id).map(|step| &plan[step]));
+        let pin = |port: &Port| {
+            let (ty, help) = (step.map_or(port.ty, |step| step.type_of(port)), inspector::help(port));
+            Pin { name: port.name.clone(), ty, help, wire: None, offset: None }
+        };
+        let mut inputs: Vec<Pin> = kind.iter().flat_map(|kind| &kind.inputs).filter(|port| port.pin).map(pin).collect();
+        let mut outputs: Vec<Pin> = kind.iter().flat_map(|kind| &kind.outputs).map(pin).collect();
+        // Wires stay in sight even where their input or node type has vanished.
+        let stray = |name: &str| pin(&Port::new(name, Type::Any, "The node's type has no such pin."));
+        for (name, _) in node.wires() {
+            inputs.extend(inputs.iter().all(|pin| pin.name != name).then(|| stray(name)));
+        }
+        outputs.extend(outputs.is_empty().then(|| stray("out")));
+
+        // A single output sits in the header.
+        let mut rows = if outputs.len() == 1 { 0 } else { outputs.len() };
+        let row_y = |row: usize| HEADER + PREVIEW + 2.0 + (row as f32 + 0.5) * ROW;
+        for (row, pin) in outputs.iter_mut().enumerate() {
+            pin.offset = Some(vec2(WIDTH, if rows == 0 { HEADER / 2.0 } else { row_y(row) }));
+        }
+        let (count, mut foldable) = (inputs.len(), 0);
+        for (index, pin) in inputs.iter_mut().enumerate() {
+            if let Some(Input::Wire(wire)) = node.inputs.get(&pin.name) {
+                pin.wire = Some(wire.clone());
+            }
+            let is_main = index == 0 || count <= FEW_PINS || pin.wire.is_some();
+            let is_main = is_main || kind.is_some_and(|kind| kind.stage == Stage::Scene && index < FEW_PINS);
+            foldable += usize::from(!is_main);
+            if is_main || is_unfolded {
+                pin.offset = Some(vec2(0.0, row_y(rows)));
+                rows += 1;
+            }
+        }
+        let (stage, problems) = (kind.map(|kind| kind.stage), desk.problems_of(id).cloned().collect());
+        let (id, is_bypassed, corner) = (id.to_owned(), node.bypass, Pos2::ZERO);
+        Self { id, stage, is_bypassed, problems, inputs, outputs, foldable, is_unfolded, corner, rows }
+    }
+
+    pub fn rect(&self) -> Rect {
+        Rect::from_min_size(self.corner, vec2(WIDTH, HEADER + PREVIEW + 4.0 + self.rows as f32 * ROW))
+    }
+
+    pub fn header(&self) -> Rect {
+        Rect::from_min_size(self.corner, vec2(WIDTH, HEADER))
+    }
+
+    pub fn preview(&self) -> Rect {
+        Rect::from_min_size(self.header().left_bottom(), vec2(WIDTH, PREVIEW))
+    }
+
+    /// The button that folds and unfolds, at the end of the first input's row.
+    pub fn fold_button(&self) -> Option<Rect> {
+        let row = self.place(self.inputs.first()?).filter(|_| self.foldable > 0)?;
+        Some(Rect::from_center_size(pos2(self.rect().right() - 18.0, row.y), vec2(30.0, ROW - 1.0)))
+    }
+
+    /// The centre of one of this card's pins, if it is shown.
+    pub fn place(&self, pin: &Pin) -> Option<Pos2> {
+        pin.offset.map(|offset| self.corner + offset)
+    }
+
+    /// The output that a wire from this node names.
+    pub fn output_of(&self, wire: &Wire) -> usize {
+        self.outputs.iter().position(|pin| Some(&pin.name) == wire.output.as_ref()).unwrap_or(0)
+    }
+
+    pub fn wire_from(&self, output: usize) -> Wire {
+        Wire::new(&self.id, (self.outputs.len() > 1).then_some(&self.outputs[output].name))
+    }
+}

@@ -1,0 +1,86 @@
+//! What all panels share: the document, and what the user has picked in it.
+
+use indexmap::IndexSet;
+
+use crate::compile::{Camera, StepId};
+use crate::diagnostic::Diagnostic;
+use crate::graph::{Edit, Input};
+use crate::lab::{Document, Project, Wake, on_worker};
+
+pub struct Desk {
+    pub document: Document,
+    /// Node ids. The inspector shows the last.
+    pub selection: IndexSet<String>,
+    /// The node whose preview fills the viewport in place of the output.
+    pub viewed: Option<String>,
+    /// Where the user has moved the camera. The graph's own is unchanged.
+    pub camera: Option<Camera>,
+    /// Everything that is wrong now, errors first.
+    pub problems: Vec<Diagnostic>,
+    /// How the last action went, for the status bar.
+    pub outcome: Result<String, Diagnostic>,
+}
+
+impl Desk {
+    pub fn open(project: Project, wake: Wake) -> Self {
+        let mut document = on_worker(|| Document::open(project));
+        document.watch(wake);
+        let plan = document.plan();
+        let selection = plan.main_scene().map(|scene| plan[scene].id.clone()).into_iter().collect();
+        Self { document, selection, viewed: None, camera: None, problems: Vec::new(), outcome: Ok(String::new()) }
+    }
+
+    /// Catches up with the files and with the last frame's edits. `drawing` is what the painter met.
+    pub fn refresh(&mut self, drawing: impl IntoIterator<Item = Diagnostic>) {
+        self.document.refresh();
+        let nodes = &self.document.graph().nodes;
+        self.selection.retain(|id| nodes.contains_key(id));
+        self.viewed.take_if(|id| !nodes.contains_key(id));
+
+        let output = self.document.plan().output.clone().err().filter(|_| self.document.unreadable().is_none());
+        self.problems = self.document.problems();
+        for problem in output.into_iter().chain(drawing) {
+            if !self.problems.iter().any(|known| known.has_cause_of(&problem)) {
+                self.problems.push(problem);
+            }
+        }
+        self.problems.sort_by_key(|problem| !problem.is_error());
+    }
+
+    /// The step that belongs in the viewport, if it can be drawn.
+    pub fn viewed_step(&self) -> Option<StepId> {
+        let plan = self.document.plan();
+        match &self.viewed {
+            Some(id) => plan.find(id),
+            None => plan.output.clone().ok().flatten(),
+        }
+    }
+
+    /// Fills the viewport with a node's preview or, if it does already, with the output again.
+    pub fn toggle_view(&mut self, id: &str) {
+        self.viewed = (self.viewed.as_deref() != Some(id)).then(|| id.to_owned());
+    }
+
+    pub fn select(&mut self, id: &str) {
+        self.selection = IndexSet::from([id.to_owned()]);
+    }
+
+    pub fn problems_of<'a>(&'a self, id: &'a str) -> impl Iterator<Item = &'a Diagnostic> {
+        self.problems.iter().filter(move |problem| problem.node.as_deref() == Some(id))
+    }
+
+    pub fn set(&mut self, id: &str, input: &str, to: Option<Input>) {
+        self.document.edit(Edit::Set { id: id.to_owned(), input: input.to_owned(), to });
+    }
+
+    /// Adds a node of the type `kind` and selects it. The first that makes an image becomes the output.
+    pub fn add(&mut self, kind: &str, at: egui::Pos2) {
+        let id = self.document.graph().free_id(kind);
+        self.document.edit(Edit::Add { id: id.clone(), kind: kind.to_owned(), at: at.round().into() });
+        let makes_image = self.document.plan().library.kind(kind).is_some_and(|kind| kind.stage.makes_image());
+        if makes_image && self.document.graph().output.is_none() {
+            self.document.edit(Edit::MakeOutput { id: id.clone() });
+        }
+        self.select(&id);
+    }
+}

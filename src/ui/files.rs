@@ -1,0 +1,166 @@
+//! Opening, saving and exporting, with the questions that keep work from being lost.
+
+use std::path::{Path, PathBuf};
+
+use egui::{Align2, Context, Modal, Vec2, ViewportCommand};
+use egui_file_dialog::{DialogState, FileDialog};
+
+use super::desk::Desk;
+use crate::diagnostic::Diagnostic;
+use crate::export;
+use crate::lab::{Document, Project, on_worker};
+use crate::source::folder_of;
+
+/// Something that needs a file's name from the user.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Errand {
+    Open,
+    SaveAs,
+    ExportJson,
+    ExportWgsl,
+}
+
+/// A way of leaving the open graph.
+#[derive(Clone, Debug)]
+pub enum Leave {
+    Quit,
+    For(Project),
+}
+
+#[derive(Default)]
+pub struct Files {
+    dialog: Option<(Errand, FileDialog)>,
+    /// Happens as soon as nothing would be lost by it.
+    leaving: Option<Leave>,
+    may_discard: bool,
+}
+
+impl Errand {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Open => "Open",
+            Self::SaveAs => "Save as",
+            Self::ExportJson => "Export JSON",
+            Self::ExportWgsl => "Export WGSL",
+        }
+    }
+
+    fn extension(self) -> &'static str {
+        if self == Self::ExportWgsl { "wgsl" } else { "json" }
+    }
+}
+
+impl Files {
+    pub fn is_asking(&self) -> bool {
+        self.dialog.is_some() || self.leaving.is_some()
+    }
+
+    /// Whether leaving now would lose edits that the user has not given up.
+    pub fn must_ask(&self, desk: &Desk) -> bool {
+        desk.document.is_modified() && !self.may_discard
+    }
+
+    pub fn leave(&mut self, leave: Leave) {
+        self.leaving = Some(leave);
+    }
+
+    pub fn ask(&mut self, errand: Errand, desk: &Desk) {
+        let project = desk.document.project();
+        let folder = project.file().map_or(Path::new("."), folder_of);
+        let mut dialog = FileDialog::new()
+            .title(errand.title())
+            .anchor(Align2::CENTER_CENTER, Vec2::ZERO)
+            .initial_directory(folder.to_owned())
+            .default_file_name(&format!("{}.{}", project.name(), errand.extension()))
+            .add_file_filter_extensions("Graphs", vec!["json"])
+            .default_file_filter("Graphs");
+        if errand == Errand::Open {
+            dialog.pick_file()
+        } else {
+            dialog.save_file()
+        }
+        self.dialog = Some((errand, dialog));
+    }
+
+    pub fn save(&mut self, desk: &mut Desk) {
+        match desk.document.project().file().map(Path::to_owned) {
+            Some(file) => self.finish(Errand::SaveAs, &file, desk),
+            None => self.ask(Errand::SaveAs, desk),
+        }
+    }
+
+    /// Shows whichever question is open. Returns a project when it is to replace the open one.
+    pub fn show(&mut self, context: &Context, desk: &mut Desk) -> Option<Project> {
+        if let Some((errand, mut dialog)) = self.dialog.take() {
+            dialog.update(context);
+            match dialog.take_picked() {
+                Some(path) => self.finish(errand, &completed(path, errand), desk),
+                None if *dialog.state() == DialogState::Open => self.dialog = Some((errand, dialog)),
+                None => self.leaving = None,
+            }
+        } else if desk.document.has_conflict() {
+            let question = "The graph's file has changed on disk, and you have unsaved edits.";
+            if let Some(answer) = choose(context, question, &["Keep my edits", "Load the file"]) {
+                desk.document.resolve_conflict(answer == 1);
+            }
+        } else if self.leaving.is_some() && self.must_ask(desk) {
+            let question = format!("{} has unsaved edits.", desk.document.project().name());
+            match choose(context, &question, &["Cancel", "Discard edits", "Save edits"]) {
+                Some(0) => self.leaving = None,
+                Some(1) => self.may_discard = true,
+                Some(_) => self.save(desk),
+                None => {}
+            }
+        }
+        if self.must_ask(desk) {
+            return None;
+        }
+        match self.leaving.take()? {
+            Leave::Quit => {
+                context.send_viewport_cmd(ViewportCommand::Close);
+                None
+            }
+            Leave::For(project) => {
+                self.may_discard = false;
+                Some(project)
+            }
+        }
+    }
+
+    fn finish(&mut self, errand: Errand, path: &Path, desk: &mut Desk) {
+        let document = &mut desk.document;
+        let outcome = match errand {
+            Errand::Open => Project::locate(path, None, &[]).map(|project| self.leaving = Some(Leave::For(project))),
+            Errand::SaveAs => document.save_as(path),
+            Errand::ExportJson => export::write(path, document.graph().to_json()),
+            Errand::ExportWgsl => export_wgsl(document, path),
+        };
+        self.leaving.take_if(|_| outcome.is_err());
+        let report = if errand == Errand::Open { String::new() } else { format!("Wrote {}", path.display()) };
+        desk.outcome = outcome.map(|()| report);
+    }
+}
+
+/// Adds a forgotten extension, unless that names a file which the user has not agreed to replace.
+fn completed(path: PathBuf, errand: Errand) -> PathBuf {
+    let full = path.with_extension(errand.extension());
+    if path.extension().is_none() && !path.exists() && !full.exists() { full } else { path }
+}
+
+fn export_wgsl(document: &Document, path: &Path) -> Result<(), Diagnostic> {
+    let step =
+        document.subject(None).map_err(|_| Diagnostic::error("cannot export WGSL until the errors are mended"))?;
+    let plan = document.plan();
+    export::write(path, on_worker(|| export::wgsl(plan, step, false))?.text())
+}
+
+/// A question that must be answered. Escape gives the first answer.
+fn choose(context: &Context, question: &str, answers: &[&str]) -> Option<usize> {
+    let modal = Modal::new(egui::Id::new(question)).show(context, |ui| {
+        ui.label(question);
+        ui.add_space(8.0);
+        let clicks = ui.horizontal(|ui| answers.iter().map(|answer| ui.button(*answer).clicked()).collect::<Vec<_>>());
+        clicks.inner.iter().position(|&clicked| clicked)
+    });
+    modal.inner.or(context.input(|input| input.key_pressed(egui::Key::Escape)).then_some(0))
+}

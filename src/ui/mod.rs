@@ -1,0 +1,50 @@
+//! The lab's window. This is the only module that knows egui.
+
+mod app;
+mod canvas;
+mod code;
+mod command;
+mod desk;
+mod files;
+mod inspector;
+mod menu;
+mod orbit;
+mod pictures;
+mod problems;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod viewport;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use crate::diagnostic::Diagnostic;
+use crate::gpu::NO_ADAPTER;
+use crate::lab::Project;
+
+const NO_DISPLAY: &str = "The lab needs a display; `dunelab render journey -o journey.png` does not";
+const NO_LIBRARY: &str = "the window failed. If the message above names a library, install it; on Debian and Ubuntu: \
+    `sudo apt-get install libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1`";
+
+/// Runs the lab until its window is closed.
+pub fn open_window(project: Project) -> Result<(), Diagnostic> {
+    let viewport = egui::ViewportBuilder::default()
+        .with_app_id("dunelab")
+        .with_inner_size([1600.0, 900.0])
+        .with_min_inner_size([800.0, 500.0]);
+    // The pictures are dithered already, and must reach the screen as they are.
+    let options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
+    let start: eframe::AppCreator = Box::new(|creation| Ok(Box::new(app::App::new(&creation.egui_ctx, project))));
+    // winit panics over a missing system library.
+    match catch_unwind(AssertUnwindSafe(|| eframe::run_native("dunelab", options, start))) {
+        Ok(Ok(())) => Ok(()),
+        Ok(Err(eframe::Error::Wgpu(error))) => Err(Diagnostic::error(format!("{NO_ADAPTER} ({error})"))),
+        Ok(Err(error)) => {
+            // winit leads with a place in its own source.
+            let text = error.to_string();
+            let cause = text.rsplit(": ").next().unwrap_or_default().trim_end_matches('.');
+            Err(Diagnostic::error(format!("cannot open a window: {cause}. {NO_DISPLAY}")))
+        }
+        Err(_) => Err(Diagnostic::error(NO_LIBRARY)),
+    }
+}

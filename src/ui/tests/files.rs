@@ -1,0 +1,72 @@
+use std::fs;
+
+use egui::Key;
+use egui::accesskit::Role;
+
+use super::*;
+
+impl User {
+    fn edit(&mut self) {
+        self.connect("blue.out output", "scene.surface input");
+    }
+
+    fn name_the_file(&mut self, name: &str) {
+        let field = self.window.query_all_by_role(Role::TextInput).last().unwrap().rect();
+        self.gesture(PointerButton::Primary, &[field.center()]);
+        self.enter(name);
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.folder.path(name)).unwrap()
+    }
+}
+
+#[test]
+fn saving_writes_the_graph_and_clears_the_mark() {
+    let mut user = User::new();
+    user.edit();
+    assert!(user.sees("(unsaved)"));
+    user.press(Modifiers::COMMAND, Key::S);
+    assert_eq!(user.read("g.json"), user.graph().to_json());
+    assert!(!user.sees("(unsaved)"));
+}
+
+#[test]
+fn exporting_writes_a_copy_and_leaves_the_edits_unsaved() {
+    let mut user = User::new();
+    user.edit();
+    for (item, name) in [("Export JSON…", "copy"), ("Export WGSL…", "look.wgsl")] {
+        user.click("File");
+        user.click(item);
+        user.name_the_file(name);
+    }
+    assert_eq!(user.read("copy.json"), user.graph().to_json());
+    assert!(user.read("look.wgsl").contains("return blue_out;") && user.sees("(unsaved)"));
+}
+
+#[test]
+fn opening_another_graph_asks_about_unsaved_edits() {
+    let mut user = User::new();
+    user.folder.write("other.json", graph_text(json!({ "lone": { "type": "scene" } }), "lone"));
+    user.edit();
+    for (answer, nodes) in [("Cancel", 5), ("Save edits", 1)] {
+        user.press(Modifiers::COMMAND, Key::O);
+        let entry = user.window.query_all_by_label_contains("other.json").next().unwrap().rect();
+        user.gesture(PointerButton::Primary, &[entry.center()]);
+        let open = user.window.query_all_by_label_contains("  Open").last().unwrap().rect();
+        user.gesture(PointerButton::Primary, &[open.center()]);
+        user.click(answer);
+        assert_eq!(user.graph().nodes.len(), nodes);
+    }
+    assert!(user.read("g.json").contains("\"from\": \"blue\""));
+}
+
+#[test]
+fn the_user_chooses_between_their_edits_and_a_changed_file() {
+    let mut user = User::new();
+    user.edit();
+    user.folder.write("g.json", graph_text(json!({ "lone": { "type": "scene" } }), "lone"));
+    user.until(|user| user.sees("has changed on disk"));
+    user.click("Keep my edits");
+    assert!(user.input("scene", "surface") == wire("blue") && user.sees("(unsaved)"));
+}

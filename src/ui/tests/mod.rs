@@ -1,0 +1,137 @@
+//! The editor, driven by label and pointer as a user would.
+
+mod canvas;
+mod files;
+mod panels;
+
+use egui::{Event, Modifiers, PointerButton, Pos2, Rect, vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use serde_json::{Value as Json, json};
+
+use super::app::App;
+use crate::graph::Graph;
+use crate::lab::Project;
+use crate::testing::{Scratch, eventually, graph_text, wire};
+
+struct User {
+    window: Harness<'static, App>,
+    folder: Scratch,
+}
+
+fn nodes() -> Json {
+    json!({
+        "land": { "type": "heightfield", "inputs": { "resolution": 16 } },
+        "red": { "type": "color", "inputs": { "value": "#FF0000" } },
+        "blue": { "type": "color", "inputs": { "value": "#0000FF" } },
+        "rim": { "type": "rim" },
+        "scene": { "type": "scene", "inputs": { "terrain": wire("land"), "surface": wire("red") } },
+    })
+}
+
+impl User {
+    fn new() -> Self {
+        Self::opening(&graph_text(nodes(), "scene"))
+    }
+
+    fn opening(graph: &str) -> Self {
+        let folder = Scratch::new();
+        let project = Project::locate(&folder.write("g.json", graph), None, &[]).unwrap();
+        let builder = Harness::builder().with_size([1280.0, 720.0]).with_step_dt(1.0 / 60.0);
+        let window = builder.build_eframe(|creation| App::new(&creation.egui_ctx, project));
+        let mut user = Self { window, folder };
+        user.settle();
+        user
+    }
+
+    fn app(&self) -> &App {
+        self.window.state()
+    }
+
+    fn graph(&self) -> &Graph {
+        self.app().desk.document.graph()
+    }
+
+    /// An input as it would be saved.
+    fn input(&self, id: &str, name: &str) -> Json {
+        serde_json::from_str::<Json>(&self.graph().to_json()).unwrap()["nodes"][id]["inputs"][name].clone()
+    }
+
+    /// Waits until every picture is drawn.
+    fn settle(&mut self) {
+        self.window.run_steps(4);
+        self.until(|user| !user.app().pictures.gallery.is_busy);
+        self.window.step();
+    }
+
+    #[track_caller]
+    fn until(&mut self, has_happened: impl Fn(&Self) -> bool) {
+        eventually(|| {
+            self.window.step();
+            has_happened(self)
+        });
+    }
+
+    /// The colour low in the middle of the viewport or, for a node's id, of its preview.
+    fn ground(&self, id: Option<&str>) -> [u8; 3] {
+        let gallery = &self.app().pictures.gallery;
+        let picture = id.map_or(gallery.picture.as_ref(), |id| gallery.thumbnails.get(id)).unwrap();
+        let [red, green, blue, _] = picture.get_pixel(picture.width() / 2, picture.height() * 4 / 5).0;
+        [red, green, blue]
+    }
+
+    fn sees(&self, words: &str) -> bool {
+        self.window.query_all_by_label_contains(words).next().is_some()
+    }
+
+    /// The topmost widget with this label, which a menu item follows with its shortcut or an arrow.
+    #[track_caller]
+    fn rect(&self, label: &str) -> Rect {
+        let (lead, exact) = (format!("{label} "), self.window.query_all_by_label(label).last());
+        let found = exact.or_else(|| self.window.query_all_by_label_contains(&lead).last());
+        found.unwrap_or_else(|| panic!("nothing is labelled {label:?}")).rect()
+    }
+
+    fn gesture(&mut self, button: PointerButton, path: &[Pos2]) {
+        let press = |pos, pressed| Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE };
+        let moves = path.iter().map(|&pos| Event::PointerMoved(pos));
+        let events = [Event::PointerMoved(path[0]), press(path[0], true)].into_iter().chain(moves);
+        for event in events.chain([press(path[path.len() - 1], false)]) {
+            self.window.event(event);
+            self.window.step();
+        }
+        self.settle();
+    }
+
+    #[track_caller]
+    fn click(&mut self, label: &str) {
+        // Or two clicks in a row would count as a double click.
+        self.window.run_steps(40);
+        self.gesture(PointerButton::Primary, &[self.rect(label).center()]);
+    }
+
+    fn drag(&mut self, from: Pos2, to: Pos2) {
+        self.gesture(PointerButton::Primary, &[from, from.lerp(to, 0.5), to]);
+    }
+
+    #[track_caller]
+    fn connect(&mut self, from: &str, to: &str) {
+        self.drag(self.rect(from).center(), self.rect(to).center());
+    }
+
+    fn press(&mut self, modifiers: Modifiers, key: egui::Key) {
+        self.window.key_press_modifiers(modifiers, key);
+        self.settle();
+    }
+
+    /// Replaces the text of the field that has the focus, and presses Enter.
+    fn enter(&mut self, text: &str) {
+        self.press(Modifiers::COMMAND, egui::Key::A);
+        self.window.event(Event::Text(text.to_owned()));
+        self.press(Modifiers::NONE, egui::Key::Enter);
+    }
+
+    fn empty_canvas(&self) -> Pos2 {
+        self.rect("Viewport").left_bottom() + vec2(40.0, 40.0)
+    }
+}

@@ -1,0 +1,120 @@
+use egui::Key;
+
+use super::*;
+
+#[test]
+fn a_slider_drag_changes_the_preview_compiles_nothing_and_is_one_undo_step() {
+    let mut user = User::new();
+    user.click("rim node");
+    let (slider, before) = (user.rect("strength"), user.app().pictures.gallery.clone());
+    user.drag(slider.center(), slider.right_center());
+    let after = &user.app().pictures.gallery;
+    assert_eq!((user.input("rim", "strength"), after.work.shaders), (json!(2), before.work.shaders));
+    assert!(after.thumbnails["rim"] != before.thumbnails["rim"]);
+    user.press(Modifiers::COMMAND, Key::Z);
+    assert!(!user.app().desk.document.is_modified());
+}
+
+#[test]
+fn a_typed_number_may_leave_the_slider_but_not_the_limits() {
+    let mut user = User::new();
+    for (typed, kept) in [("150", json!(150)), ("999", json!(179)), ("nan", json!(0.01))] {
+        user.click("fov value");
+        user.enter(typed);
+        assert_eq!(user.input("scene", "fov"), kept);
+    }
+    user.click("Reset fov");
+    assert_eq!(user.input("scene", "fov"), Json::Null);
+}
+
+#[test]
+fn a_colour_is_saved_as_hex_until_it_is_brighter_than_white() {
+    let mut user = User::new();
+    user.click("red node");
+    user.click("value hex");
+    user.enter("00ff00");
+    assert_eq!((user.input("red", "value"), user.ground(None)), (json!("#00FF00"), [0, 255, 0]));
+    user.click("value intensity");
+    user.enter("4");
+    assert_eq!(user.input("red", "value"), json!([0, 4, 0]));
+}
+
+#[test]
+fn looking_at_a_node_changes_nothing() {
+    let mut user = User::new();
+    for id in ["land", "red", "rim", "scene"] {
+        user.click(&format!("{id} node"));
+    }
+    assert!(!user.app().desk.document.history().can_undo());
+}
+
+#[test]
+fn a_bypassed_terrain_is_a_plain() {
+    let mut user = User::new();
+    let before = user.app().pictures.gallery.picture.clone();
+    user.click("land node");
+    user.click("Bypassed");
+    assert!(user.graph().nodes["land"].bypass && user.app().pictures.gallery.picture != before);
+}
+
+#[test]
+fn orbiting_changes_the_graph_only_when_the_view_is_kept() {
+    let mut user = User::new();
+    let (centre, before) = (user.rect("Viewport").center(), user.app().pictures.gallery.picture.clone());
+    user.drag(centre, centre + vec2(60.0, 30.0));
+    assert!(user.app().pictures.gallery.picture != before && !user.app().desk.document.is_modified());
+    user.click("Reset view");
+    assert!(user.app().pictures.gallery.picture == before);
+
+    user.gesture(PointerButton::Secondary, &[centre, centre + vec2(30.0, 0.0), centre + vec2(60.0, 0.0)]);
+    user.click("Keep as scene camera");
+    assert!(user.input("scene", "camera_target")[2].as_f64().unwrap() < -1.0);
+}
+
+#[test]
+fn the_generated_wgsl_follows_the_wiring() {
+    let mut user = User::new();
+    user.click("WGSL");
+    user.until(|user| user.sees("return red_out;"));
+    user.connect("blue.out output", "scene.surface input");
+    user.until(|user| user.sees("return blue_out;"));
+}
+
+#[test]
+fn a_broken_shader_shows_its_place_and_a_badge_over_the_last_good_picture() {
+    let mut user = User::new();
+    user.folder.write("shaders/nodes/color.wgsl", "fn color(value: Color) -> Color {\n  return oops;\n}");
+    user.until(|user| user.sees("color.wgsl:2:10"));
+    user.settle();
+    assert!(user.sees("red problem") && user.sees("Last good picture") && !user.sees("rim problem"));
+    assert_eq!(user.ground(None), [255, 0, 0]);
+
+    user.folder.write("shaders/nodes/color.wgsl", "fn color(value: Color, more: f32) -> Color { return value.grb; }");
+    user.until(|user| user.ground(None) == [0, 255, 0] && user.sees("red.more input"));
+    assert!(user.sees("No problems") && !user.sees("red problem"));
+}
+
+#[test]
+fn a_new_node_file_appears_in_the_menu() {
+    let mut user = User::new();
+    user.folder.write("shaders/nodes/strata.wgsl", "/// @category Rocks\nfn strata() -> f32 { return 1.0; }");
+    user.until(|user| user.app().desk.document.plan().library.kind("strata").is_some());
+    for label in ["Add", "Rocks", "strata"] {
+        user.click(label);
+    }
+    assert_eq!(user.ground(Some("strata")), [255; 3]);
+}
+
+#[test]
+fn a_graph_with_every_kind_of_fault_opens_with_its_problems() {
+    let mut nodes = nodes();
+    nodes["rim"]["inputs"] =
+        json!({ "power": "x", "gone": wire("red"), "color": wire("rim.no"), "view": wire("nobody") });
+    nodes["alien"] = json!({ "type": "alien", "inputs": { "a": wire("alien"), "b": wire("rim") } });
+    let mut user = User::opening(&graph_text(nodes, "nowhere"));
+    assert!(user.sees("alien.b input") && user.sees("rim problem") && user.sees("No picture yet"));
+    user.click("rim node");
+    user.click("Reset power");
+    assert_eq!(user.input("rim", "power"), Json::Null);
+    assert!(User::opening("{ oops").sees("g.json:1:"));
+}

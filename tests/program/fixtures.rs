@@ -1,0 +1,58 @@
+//! Files of every released format keep opening whole. The fixtures are never edited.
+
+use std::fs;
+use std::path::Path;
+
+use serde_json::{Value as Json, json};
+
+use crate::project::Project;
+
+fn copy(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        let target = to.join(entry.file_name());
+        if entry.path().is_dir() { copy(&entry.path(), &target) } else { _ = fs::copy(entry.path(), target).unwrap() }
+    }
+}
+
+fn version_1() -> Project {
+    let project = Project::new();
+    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/v1"), &project.path(""));
+    project
+}
+
+#[test]
+fn version_1_files_give_the_same_values() {
+    let project = version_1();
+    assert_eq!(project.json("probe graphs/features.json --size 16x9")["rock"]["mask"], json!([0.25]));
+    let picture = project.png("graphs/features.json --size 32x18");
+    let ground = picture.get_pixel(16, 15).0;
+    assert!(ground.iter().zip([137, 112, 225]).all(|(found, expected)| found.abs_diff(expected) <= 1), "{ground:?}");
+    assert_eq!(picture.get_pixel(16, 0).0, [255, 255, 0]);
+}
+
+#[test]
+fn a_version_1_graph_saves_whole() {
+    let project = version_1();
+    project.run("export graphs/features.json --format json -o saved.json");
+    let saved: Json = serde_json::from_str(&project.read("saved.json")).unwrap();
+    assert_eq!((&saved["note"], &saved["layout"]["land"]), (&json!("an unknown key"), &json!([0, -12.5])));
+    assert_eq!(
+        saved["nodes"]["worn"],
+        json!({ "type": "erode", "bypass": true, "inputs": { "terrain": { "from": "land" } } })
+    );
+}
+
+#[test]
+fn every_released_node_type_input_and_output_is_still_there() {
+    let (project, list) = (version_1(), Project::new().json("nodes --json"));
+    for line in project.read("nodes.txt").lines() {
+        let (name, ports) = line.split_once(": ").unwrap();
+        let kind = list.as_array().unwrap().iter().find(|kind| kind["type"] == name).expect(name);
+        for (side, names) in ["inputs", "outputs"].into_iter().zip(ports.split("->")) {
+            for port in names.split_whitespace() {
+                assert!(kind[side].as_array().unwrap().iter().any(|own| own["name"] == port), "{name}.{port}");
+            }
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Runs the `dunelab` program as users and scripts do.
+
+mod commands;
+mod fixtures;
+mod formulas;
+mod post;
+mod presets;
+mod project;
+mod window;

@@ -1,0 +1,113 @@
+//! An empty folder to run the program in.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::{Child, Command};
+use std::time::{Duration, Instant};
+
+use image::{DynamicImage, RgbImage, Rgba32FImage};
+use serde_json::{Value as Json, json};
+
+pub struct Project(tempfile::TempDir);
+
+/// A process that is ended when the test is.
+pub struct Running(pub Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        _ = self.0.kill();
+        _ = self.0.wait();
+    }
+}
+
+impl Project {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// A project whose `g.json` has these nodes, and as its output the last of them.
+    pub fn with(nodes: Json) -> Self {
+        let (project, output) = (Self::new(), nodes.as_object().unwrap().keys().next_back().unwrap());
+        project.write("g.json", format!("{:#}", json!({ "version": 1, "nodes": nodes, "output": output })));
+        project
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// The program, with no display. `line` is split at spaces.
+    pub fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_dunelab"));
+        command.args(line.split_whitespace()).current_dir(&self.0).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+        command
+    }
+
+    /// What a command prints. It must succeed.
+    #[track_caller]
+    pub fn run(&self, line: &str) -> String {
+        let output = self.command(line).output().unwrap();
+        assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    /// What a command complains of. It must exit with `status`.
+    #[track_caller]
+    pub fn fail(&self, line: &str, status: i32) -> String {
+        let output = self.command(line).output().unwrap();
+        let complaint = String::from_utf8(output.stderr).unwrap();
+        assert_eq!(output.status.code(), Some(status), "{line}: {complaint}");
+        complaint
+    }
+
+    #[track_caller]
+    pub fn json(&self, line: &str) -> Json {
+        serde_json::from_str(&self.run(line)).unwrap()
+    }
+
+    #[track_caller]
+    fn picture(&self, arguments: &str, name: &str) -> DynamicImage {
+        self.run(&format!("render {arguments} -o {name}"));
+        image::open(self.path(name)).unwrap()
+    }
+
+    #[track_caller]
+    pub fn png(&self, arguments: &str) -> RgbImage {
+        self.picture(arguments, "out.png").into_rgb8()
+    }
+
+    #[track_caller]
+    pub fn exr(&self, arguments: &str) -> Rgba32FImage {
+        self.picture(arguments, "out.exr").into_rgba32f()
+    }
+}
+
+pub fn node(kind: &str, inputs: Json) -> Json {
+    json!({ "type": kind, "inputs": inputs })
+}
+
+pub fn wire(from: &str) -> Json {
+    json!({ "from": from })
+}
+
+/// Waits for another process. The limit only keeps a failing test from hanging.
+#[track_caller]
+pub fn wait_for<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
+    let started = Instant::now();
+    loop {
+        if let Some(found) = look() {
+            return found;
+        }
+        assert!(started.elapsed() < Duration::from_secs(120), "gave up waiting for {what}");
+        std::thread::sleep(Duration::from_millis(20));
+    }
+}
