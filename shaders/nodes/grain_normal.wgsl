@@ -10,6 +10,7 @@ fn grain_normal(
     scale: f32,        // = 1 [0.5, 8] A grain's width in pixels.
     distribution: u32, // = gaussian {gaussian, uniform} Grains face around the normal, or any way.
     spread: f32,       // = 1 [0, 2] The width of the Gaussian.
+    reach: f32,        // = 0 [0, 500] Metres from the eye at which the grain is half as strong. At 0 it never fades.
     offset: vec2f,     // = 0 [-1, 1] Slides the grains over the ground, in metres.
     position: vec3f,   // = surface.position
 ) -> Direction {
@@ -22,5 +23,6 @@ fn grain_normal(
     let tilt = sqrt(1.0 - levels.coarse) * fine + sqrt(levels.coarse) * coarse;
 
     let grain = select(normal + spread * tilt, tilt, distribution == 1u);
-    return nlerp(normal, unit_or(grain, normal), strength);
+    let far = select(0.0, surface.distance / reach, reach > 0.0);
+    return nlerp(normal, unit_or(grain, normal), strength / (1.0 + far * far));
 }

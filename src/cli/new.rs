@@ -44,10 +44,10 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
         .into());
     }
     files.iter().try_for_each(|(path, content)| export::write(path, content))?;
-    let rim = flags.folder.join("shaders").join("nodes").join("rim.wgsl");
+    let nodes = flags.folder.join("shaders").join("nodes");
     print(format!(
-        "Open the project with:\n  dunelab {}\nthen edit and save {} to see it change.",
+        "Open the project with:\n  dunelab {}\nthen edit and save a file in {} to see it change.",
         graph.display(),
-        rim.display()
+        nodes.display()
     ))
 }

@@ -1,9 +1,7 @@
 //! Opens a GPU, and turns its errors into diagnostics.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-
-use wgpu::util::DeviceExt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, OnceLock};
 
 use crate::diagnostic::Diagnostic;
 
@@ -14,7 +12,8 @@ pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub adapter_name: String,
-    lost: Arc<AtomicBool>,
+    /// Why the device can no longer be used.
+    lost: Arc<OnceLock<String>>,
 }
 
 impl Gpu {
@@ -37,34 +36,41 @@ impl Gpu {
             .map_err(|error| Diagnostic::error(format!("cannot open {adapter_name}: {error}")))?;
 
         // By default wgpu panics over an error outside any scope. Starting afresh is kinder.
-        let lost = Arc::new(AtomicBool::new(false));
+        let lost = Arc::new(OnceLock::new());
         let (on_loss, on_error) = (lost.clone(), lost.clone());
-        device.set_device_lost_callback(move |_, _| on_loss.store(true, Ordering::Relaxed));
-        device.on_uncaptured_error(Arc::new(move |_| on_error.store(true, Ordering::Relaxed)));
+        device.set_device_lost_callback(move |_, cause| _ = on_loss.set(cause));
+        device.on_uncaptured_error(Arc::new(move |error| _ = on_error.set(error.to_string())));
         Ok(Self { device, queue, adapter_name, lost })
     }
 
     pub fn is_lost(&self) -> bool {
-        self.lost.load(Ordering::Relaxed)
+        self.lost.get().is_some()
     }
 
     /// Does `work`, and fails if the GPU objected to any of it.
     pub fn guarded<T>(&self, work: impl FnOnce() -> Result<T, Diagnostic>) -> Result<T, Diagnostic> {
         let filters = [wgpu::ErrorFilter::Validation, wgpu::ErrorFilter::Internal, wgpu::ErrorFilter::OutOfMemory];
         let scopes = filters.map(|filter| self.device.push_error_scope(filter));
-        let outcome = work();
+        // Parts of wgpu panic over a lost device, whose cause is reported below.
+        let outcome = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
+            _ = self.lost.set("wgpu failed".to_owned());
+            Err(Diagnostic::error("wgpu failed"))
+        });
         let objections: Vec<_> = scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
-        match objections.first() {
-            Some(error) => {
-                let words: Vec<String> = error.to_string().split_whitespace().map(str::to_owned).collect();
-                Err(Diagnostic::error(format!("the GPU refused: {}", words.join(" "))))
-            }
+        let lost = self.lost.get().map(|cause| format!("the graphics driver gave up, perhaps over a shader: {cause}"));
+        match lost.or(objections.first().map(|error| format!("the GPU refused: {error}"))) {
+            Some(words) => Err(Diagnostic::error(words.split_whitespace().collect::<Vec<_>>().join(" "))),
             None => outcome,
         }
     }
 
+    /// wgpu's own `create_buffer_init` panics if the device is lost.
     pub fn buffer(&self, contents: &[u8], usage: wgpu::BufferUsages) -> wgpu::Buffer {
-        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage })
+        let (size, usage) = (contents.len() as u64, usage | wgpu::BufferUsages::COPY_DST);
+        let descriptor = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
+        let buffer = self.device.create_buffer(&descriptor);
+        self.queue.write_buffer(&buffer, 0, contents);
+        buffer
     }
 
     /// Records commands and submits them.
@@ -78,5 +84,21 @@ impl Gpu {
     pub fn finish(&self) -> Result<(), Diagnostic> {
         let outcome = self.device.poll(wgpu::PollType::wait_indefinitely());
         outcome.map(drop).map_err(|error| Diagnostic::error(format!("the GPU stopped answering: {error}")))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_refusal_and_a_lost_device_become_messages() {
+        let gpu = Gpu::open().unwrap();
+        let upload = |usage| gpu.guarded(|| Ok(gpu.buffer(&[0; 4], usage))).err().map(|problem| problem.message);
+        assert!(upload(wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::UNIFORM).unwrap().contains("refused"));
+        assert_eq!(upload(wgpu::BufferUsages::UNIFORM), None);
+        gpu.device.destroy();
+        _ = gpu.finish();
+        assert!(upload(wgpu::BufferUsages::UNIFORM).unwrap().contains("gave up") && gpu.is_lost());
     }
 }

@@ -9,7 +9,7 @@ use super::device::Gpu;
 use super::texture::{EXACT, HDR, Texture};
 use crate::compile::{Plan, Program, Recipe};
 use crate::diagnostic::Diagnostic;
-use crate::library::digest;
+use crate::library::{Type, digest, lexer};
 
 /// Enough for every pass and post node of a large graph, and for undoing the latest edits.
 const KEPT: usize = 48;
@@ -58,7 +58,7 @@ impl Pipelines {
             return Ok(module);
         }
         let program = recipe.compile(plan)?;
-        let source = wgpu::ShaderSource::Wgsl(program.shader.text().into());
+        let source = wgpu::ShaderSource::Wgsl(with_zeros_spelt_out(program.shader.text()).into());
         let shader =
             gpu.guarded(|| Ok(gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source })))?;
         self.modules_built += 1;
@@ -104,6 +104,22 @@ impl Pipelines {
         });
         Ok(())
     }
+}
+
+/// Turns `vec3f()` into `vec3f(0)`. For `vec4f(vec3f(), 1)` naga 30 writes SPIR-V that drivers reject.
+fn with_zeros_spelt_out(code: &str) -> String {
+    let tokens: Vec<_> = lexer::tokens(code).collect();
+    let (mut spelt, mut copied) = (String::new(), 0);
+    for (index, pair) in tokens.windows(2).enumerate().skip(4) {
+        let text = |from: usize, to: usize| &code[tokens[from].bytes.start..tokens[to].bytes.end];
+        let is_vector =
+            |from| Type::from_wgsl(text(from, index - 1)).is_some_and(|ty| ty.is_numeric() && ty.width() > 1);
+        if text(index, index + 1) == "()" && (is_vector(index - 1) || is_vector(index - 4)) {
+            spelt.extend([&code[copied..pair[0].bytes.end], "0"]);
+            copied = pair[0].bytes.end;
+        }
+    }
+    spelt + &code[copied..]
 }
 
 /// Binds `resources` in order, from binding 0.

@@ -55,7 +55,8 @@ impl Document {
                 Change::Library(newer) => library = newer,
                 Change::Notice(notice) => self.notice = Some(notice),
                 Change::Graph(outcome) => {
-                    self.reading = outcome.map(|(graph, warnings)| {
+                    self.reading = outcome.map(|read| {
+                        let (graph, warnings) = *read;
                         self.take_from_disk(graph);
                         warnings
                     });

@@ -117,15 +117,15 @@ fn nodes_lists_built_in_and_own_types() {
 #[test]
 fn a_new_project_draws_with_its_own_shaders_and_is_never_overwritten() {
     let project = Project::new();
-    project.run("new mine --preset snow");
-    let draw = || project.png("mine/graphs/snow.json --size 64x36 --samples 1");
-    assert!(draw() == project.png("snow --size 64x36 --samples 1"));
+    project.run("new mine");
+    let draw = || project.png("mine/graphs/journey.json --size 64x36 --samples 1");
+    assert!(draw() == project.png("journey --size 64x36 --samples 1"));
 
     let (before, rim) =
         (draw(), project.read("mine/shaders/nodes/rim.wgsl").replace("return color", "return 9.0 * color"));
     project.write("mine/shaders/nodes/rim.wgsl", &rim);
     assert!(draw() != before);
-    assert!(project.fail("new mine", 1).contains("already exists"));
+    assert!(project.fail("new mine --preset snow", 1).contains("already exists"));
     assert_eq!(project.read("mine/shaders/nodes/rim.wgsl"), rim);
 }
 

@@ -219,3 +219,11 @@ fn a_bypassed_node_hands_on_its_input_and_a_bypassed_light_is_dark() {
     assert_eq!(values["parts"], json!({ "x": [0.6], "y": [0.8], "z": [0.0] }));
     assert_eq!(values["rim"]["out"], json!([0.0, 0.0, 0.0]));
 }
+
+#[test]
+fn an_empty_vector_can_be_part_of_a_longer_one() {
+    let project = Project::with(json!({ "n": node("n", json!({})), "scene": node("scene", json!({})) }));
+    let code = "fn n() -> vec4f { let dark = Color(); return vec4f(dark, 1.0) + vec4f(2.0, vec2<f32>(), 3.0); }";
+    project.write("shaders/nodes/n.wgsl", code);
+    assert_eq!(project.json("probe g.json --size 16x9")["n"]["out"], json!([2.0, 0.0, 0.0, 4.0]));
+}

@@ -19,7 +19,7 @@ const BENEFIT_OF_DOUBT: Duration = Duration::from_millis(80);
 
 pub enum Change {
     Library(Arc<Library>),
-    Graph(Result<(Graph, Vec<Diagnostic>), Diagnostic>),
+    Graph(Result<Box<(Graph, Vec<Diagnostic>)>, Diagnostic>),
     /// Something that the user should know about the watching itself.
     Notice(Diagnostic),
 }
@@ -50,7 +50,7 @@ impl Snapshot {
         let library =
             (self.library.revision() != known.library.revision()).then(|| Change::Library(self.library.clone()));
         let graph = (self.source != known.source)
-            .then(|| Change::Graph(self.source.clone().and_then(|source| project.parse(&source))));
+            .then(|| Change::Graph(self.source.clone().and_then(|source| project.parse(&source)).map(Box::new)));
         library.into_iter().chain(graph).collect()
     }
 

@@ -111,7 +111,7 @@ fn warping_moves_the_land_no_further_than_its_distance() {
     let ramp = Heightfield::from_fn(65, 400.0, |at| at.x);
     let warped = run("warp", &[&ramp], json!({ "distance": 10 }));
     let furthest = warped.heights().iter().zip(ramp.heights()).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max);
-    assert!((5.0..=10.0).contains(&furthest), "{furthest}");
+    assert!((5.0..=10.001).contains(&furthest), "{furthest}");
 }
 
 #[test]

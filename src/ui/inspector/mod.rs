@@ -49,10 +49,10 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
 fn heading(ui: &mut Ui, desk: &mut Desk, id: &str, node: &Node, kind: Option<&NodeType>) {
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            if ui.selectable_label(desk.viewed.as_deref() == Some(id), "In viewport").clicked() {
+            if ui.checkbox(&mut (desk.viewed.as_deref() == Some(id)), "In viewport").clicked() {
                 desk.toggle_view(id);
             }
-            if ui.selectable_label(node.bypass, "Bypassed").clicked() {
+            if ui.checkbox(&mut { node.bypass }, "Bypassed").clicked() {
                 desk.document.edit(Edit::Bypass { id: id.to_owned(), on: !node.bypass });
             }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {

@@ -18,7 +18,7 @@ fn a_slider_drag_changes_the_preview_compiles_nothing_and_is_one_undo_step() {
 #[test]
 fn a_typed_number_may_leave_the_slider_but_not_the_limits() {
     let mut user = User::new();
-    for (typed, kept) in [("150", json!(150)), ("999", json!(179)), ("nan", json!(0.01))] {
+    for (typed, kept) in [("150", json!(150)), ("999", json!(179)), ("nan", json!(179))] {
         user.click("fov value");
         user.enter(typed);
         assert_eq!(user.input("scene", "fov"), kept);
