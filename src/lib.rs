@@ -24,6 +24,8 @@ mod compile;
 
 mod terrain;
 
+mod assets;
+
 mod library;
 
 mod graph;

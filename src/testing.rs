@@ -24,7 +24,7 @@ pub fn graph(nodes: Json, output: &str) -> Graph {
 }
 
 pub fn plan(nodes: Json, output: &str) -> Plan {
-    Plan::new(&graph(nodes, output), built_in_library())
+    Plan::new(&graph(nodes, output), built_in_library(), Path::new("."))
 }
 
 pub fn wire(from: &str) -> Json {

@@ -41,6 +41,6 @@ fn surface_at(centre: vec2f, geometry: vec4f) -> Surface {
     let sunlight = select(1.0, geometry.w, ground);
     return Surface(
         frame.eye + ray * depth, normal, view, frame.sun, depth * length(ray),
-        footprint, stretch, sunlight, frame.time, screen,
+        footprint, stretch, sunlight, frame.time, screen, footprint * max(frame.size.y / 720.0, 1.0),
     );
 }

@@ -8,6 +8,12 @@ alias Direction = vec3f;
 alias Any = vec3f;
 /// One pixel of a picture. A node that takes one and returns one is a post node.
 alias Image = vec3f;
+/// A picture, a `.cube` table, a terrain and a drawn track. `lib/textures.wgsl` reads the first two,
+/// and `lib/ground.wgsl` the others.
+alias Texture = texture_2d<f32>;
+alias Lut = texture_3d<f32>;
+alias Terrain = texture_2d<f32>;
+alias Track = texture_2d<f32>;
 
 /// The point being shaded. Y is up and the unit is the metre.
 struct Surface {
@@ -21,6 +27,7 @@ struct Surface {
     shadow: f32,      // 1 in the sun, 0 behind a hill.
     time: f32,        // In seconds.
     screen: vec2f,    // From (0, 0) at the picture's top left to (1, 1).
+    speck: f32,       // `footprint`, but in a picture of over 720 lines as wide as it would be at 720.
 }
 
 var<private> surface: Surface;

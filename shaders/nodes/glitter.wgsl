@@ -14,7 +14,7 @@ fn glitter(
     color: Color,      // = #FFE9BE
     threshold: f32,    // = 0.995 [0.9, 1] How truly a grain must aim. Higher gives fewer sparks.
     strength: f32,     // = 3 [0, 12]
-    scale: f32,        // = 1 [0.5, 8] A spark's width in pixels.
+    scale: f32,        // = 1 [0.5, 8] A spark's width in pixels, at 720 lines or fewer.
     spread: f32,       // = 0.15 [0, 1] How far grains tilt. Lower gathers the sparks under the sun.
     strays: f32,       // = 0.1 [0, 1] The share of grains that tilt ten times as far, and spark anywhere.
     reach: f32,        // = 500 [10, 2000] Metres from the eye by which the sparks have died out.
@@ -22,7 +22,7 @@ fn glitter(
     position: vec3f,   // = surface.position
 ) -> Color {
     // Half a spark cannot be blended in, so each coarse grain either stays whole or splits in four.
-    let levels = grain_levels(surface.footprint * scale);
+    let levels = grain_levels(surface.speck * scale);
     let stays_whole = random4(grain_key(position.xz, levels.fine + 1, 1)).x < levels.coarse;
     let grain = grain_key(position.xz, levels.fine + i32(stays_whole), 2);
 

@@ -2,22 +2,18 @@
 
 #include "../lib/noise.wgsl"
 #include "../lib/screen.wgsl"
+#include "../lib/srgb.wgsl"
 
 @group(0) @binding(0) var<uniform> is_direction: u32;
 
 /// Shown where a preview has no value, in sRGB.
 const BACKDROP = vec3f(0.16, 0.17, 0.2);
 
-fn srgb(light: vec3f) -> vec3f {
-    let curve = 1.055 * pow(max(light, vec3f(1e-6)), vec3f(1.0 / 2.4)) - 0.055;
-    return select(curve, 12.92 * light, light <= vec3f(0.0031308));
-}
-
 @fragment
 fn paint(pixel: Pixel) -> @location(0) vec4f {
     let texel = textureLoad(source, vec2u(pixel.at.xy), 0);
     let value = finite(texel.rgb);
-    let shown = select(srgb(saturate(value)), 0.5 * (value + texel.a), bool(is_direction));
+    let shown = select(to_srgb(saturate(value)), 0.5 * (value + texel.a), bool(is_direction));
     // Just under half a level each way, so a colour that 8 bits can hold comes out exactly.
     let dither = (random4(vec4i(vec2i(pixel.at.xy), 0, 0)).x - 0.5) * 0.75 / 255.0;
     return vec4f(shown + (1.0 - texel.a) * BACKDROP + dither, 1.0);

@@ -1,11 +1,11 @@
 //! `dunelab export`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
 use super::flags::Common;
-use super::{warn, warn_about};
+use super::{print, warn, warn_about};
 use crate::diagnostic::{Diagnostic, Error, Severity};
 use crate::export;
 
@@ -15,7 +15,7 @@ pub struct Flags {
     graph: PathBuf,
     #[arg(long)]
     format: Format,
-    /// The file to write
+    /// The file to write, or - for standard output
     #[arg(short, long, value_name = "PATH")]
     output: PathBuf,
     /// For wgsl: export this surface node's value in place of the scene's colours
@@ -38,9 +38,10 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     let document = common.open(&flags.graph)?;
     match flags.format {
         Format::Wgsl => {
+            document.project().protect(&flags.output)?;
             let step = document.subject(flags.node.as_deref())?;
             warn_about(&document);
-            export::write(&flags.output, export::wgsl(document.plan(), step, flags.uniforms)?.text())?;
+            write(&flags.output, export::wgsl(document.plan(), step, flags.uniforms)?.text())?;
         }
         Format::Json if flags.node.is_some() || flags.uniforms => {
             return Err(
@@ -54,8 +55,12 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
                 return Err(Error(problems));
             }
             warn(problems.into_iter().map(|problem| problem.with_severity(Severity::Warning)).collect());
-            export::write(&flags.output, document.graph().to_json())?;
+            write(&flags.output, &document.json_for(&flags.output))?;
         }
     }
     Ok(())
+}
+
+fn write(output: &Path, text: &str) -> Result<(), Error> {
+    if output == Path::new("-") { print(text.trim_end()) } else { Ok(export::write(output, text)?) }
 }

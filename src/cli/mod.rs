@@ -3,6 +3,7 @@
 mod check;
 mod export;
 mod flags;
+mod frames;
 mod new;
 mod nodes;
 mod probe;

@@ -27,8 +27,8 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     if !common.overrides.is_empty() {
         document.sound_plan()?;
     }
-    let (graph, json) =
-        (flags.folder.join("graphs").join(format!("{}.json", flags.preset)), document.graph().to_json());
+    let graph = flags.folder.join("graphs").join(format!("{}.json", flags.preset));
+    let json = document.json_for(&graph);
     let shaders = BUILT_IN
         .dirs()
         .flat_map(Dir::files)

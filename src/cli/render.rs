@@ -1,13 +1,15 @@
 //! `dunelab render`
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
 use std::time::Instant;
 
 use clap::Args;
+use indicatif::{ProgressBar, ProgressIterator, ProgressStyle};
 
 use super::flags::{Common, View};
-use super::{tell, warn_about};
+use super::{frames, tell, warn_about};
 use crate::diagnostic::Error;
 use crate::export;
 use crate::gpu::Shot;
@@ -26,6 +28,12 @@ pub struct Flags {
     /// Samples in each pixel, which smooth the edges of hills
     #[arg(long, value_name = "N", default_value_t = Shot::SAMPLES, value_parser = clap::value_parser!(u32).range(1..=256))]
     samples: u32,
+    /// Draw each frame from A to B, both included; OUT holds #### where the number goes
+    #[arg(long, value_name = "A..B", value_parser = frames::range, conflicts_with = "watch")]
+    frames: Option<RangeInclusive<u32>>,
+    /// Frames a second: frame N shows the time N / FPS, plus --time
+    #[arg(long, value_name = "N", default_value_t = 30.0, value_parser = frames::rate, requires = "frames")]
+    fps: f64,
     /// Keep running, and draw again whenever the graph or a shader is saved
     #[arg(long)]
     watch: bool,
@@ -35,6 +43,9 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     let shot = Shot { samples: flags.samples, encoding: export::encoding_for(&flags.output)?, ..flags.view.shot() };
     shot.check_size()?;
     let (mut document, mut studio) = (common.open(&flags.view.graph)?, Studio::default());
+    if let Some(frames) = flags.frames.clone() {
+        return render_frames(flags, frames, &document, &mut studio, shot);
+    }
     let mut render = |document: &Document| -> Result<(), Error> {
         let step = document.subject(flags.node.as_deref())?;
         warn_about(document);
@@ -54,4 +65,24 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
         }
         while woken.recv().is_ok() && !document.refresh() {}
     }
+}
+
+fn render_frames(
+    flags: &Flags,
+    frames: RangeInclusive<u32>,
+    document: &Document,
+    studio: &mut Studio,
+    shot: Shot,
+) -> Result<(), Error> {
+    let step = document.subject(flags.node.as_deref())?;
+    warn_about(document);
+    let style =
+        ProgressStyle::with_template("{bar:40} {pos}/{len} frames, {eta} left").unwrap_or(ProgressStyle::default_bar());
+    let bar = ProgressBar::new(u64::from(frames.end() - frames.start()) + 1).with_style(style);
+    for frame in frames.progress_with(bar) {
+        let (path, time) =
+            (frames::numbered(&flags.output, frame)?, f64::from(shot.time) + f64::from(frame) / flags.fps);
+        export::write_picture(&path, &studio.draw(document.plan(), step, &Shot { time: time as f32, ..shot })?)?;
+    }
+    Ok(())
 }

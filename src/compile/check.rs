@@ -2,24 +2,31 @@
 
 use std::collections::{HashMap, HashSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::Path;
+
+use serde_json::Value as Json;
 
 use super::{Arg, Scene, Step, StepId, order};
 use crate::diagnostic::{Diagnostic, Severity, suggest};
 use crate::graph::{Graph, Input, Node, Spot, Wire};
 use crate::library::{Fallback, Library, NodeType, Port, Stage, Type, digest};
+use crate::source::{Stamp, resolve_path};
 
 pub struct Checker<'a> {
     graph: &'a Graph,
     library: &'a Library,
+    /// Paths are relative to this.
+    folder: &'a Path,
     /// The nodes that reach the output.
     needed: HashSet<usize>,
     pub steps: Vec<Step>,
     pub ids: HashMap<String, StepId>,
     pub problems: Vec<Diagnostic>,
+    pub files: Vec<Stamp>,
 }
 
 impl<'a> Checker<'a> {
-    pub fn run(graph: &'a Graph, library: &'a Library) -> Self {
+    pub fn run(graph: &'a Graph, library: &'a Library, folder: &'a Path) -> Self {
         let sources =
             |index: usize| graph.nodes[index].wires().filter_map(|(_, wire)| graph.nodes.get_index_of(&wire.node));
         let count = graph.nodes.len();
@@ -27,7 +34,16 @@ impl<'a> Checker<'a> {
         let needed = order::sort(count, output, sources).0.into_iter().collect();
         let (sorted, loops) = order::sort(count, 0..count, sources);
 
-        let mut checker = Self { graph, library, needed, steps: Vec::new(), ids: HashMap::new(), problems: Vec::new() };
+        let mut checker = Self {
+            graph,
+            library,
+            folder,
+            needed,
+            files: Vec::new(),
+            steps: Vec::new(),
+            ids: HashMap::new(),
+            problems: Vec::new(),
+        };
         loops.iter().for_each(|members| checker.report_loop(members));
         for (id, node) in sorted.into_iter().filter_map(|index| graph.nodes.get_index(index)) {
             if let Some(step) = checker.node(id, node) {
@@ -80,7 +96,12 @@ impl<'a> Checker<'a> {
     fn input(&mut self, id: &str, node: &Node, port: &Port) -> Option<Arg> {
         let name = &port.name;
         let outcome = match node.inputs.get(name) {
-            Some(Input::Value(json)) => port.read(json).map(|value| Some(Arg::Value(value))),
+            Some(Input::Value(Json::String(path))) if port.ty.is_file() => self.file(path).map(Some),
+            Some(Input::Value(json)) => port.read(json).map(|value| Some(Arg::Value(value))).map_err(|cause| {
+                let meant = json.as_object().and_then(|entries| entries.values().next()).unwrap_or(json).as_str();
+                let meant = meant.filter(|id| port.pin && port.ty.is_numeric() && self.graph.nodes.contains_key(*id));
+                cause + &meant.map(|id| format!("; a wire is written {{\"from\": {id:?}}}")).unwrap_or_default()
+            }),
             Some(Input::Wire(wire)) => self.wire(wire, port),
             None if port.default == Fallback::Required => {
                 // A node that was only just added harms nothing yet.
@@ -101,6 +122,17 @@ impl<'a> Checker<'a> {
             );
             None
         })
+    }
+
+    fn file(&mut self, written: &str) -> Result<Arg, String> {
+        if written.is_empty() {
+            return Ok(Arg::Absent);
+        }
+        let stamp = self.files.push_mut(Stamp::take(resolve_path(self.folder, written)));
+        match stamp.fault() {
+            Some(cause) => Err(format!("names {}, which cannot be read: {cause}", stamp.path.display())),
+            None => Ok(Arg::File(stamp.clone())),
+        }
     }
 
     /// `Ok(None)` if the wire is right but its source is at fault.
@@ -128,17 +160,21 @@ impl<'a> Checker<'a> {
         let revision = self.library.entry(&step.kind.name).map(|entry| entry.revision);
         let common = digest((&step.kind.name, revision, step.any, step.bypass));
         let (mut signature, mut shape) = (DefaultHasher::new(), DefaultHasher::new());
-        for arg in &step.args {
+        for (port, arg) in step.kind.inputs.iter().zip(&step.args) {
             std::mem::discriminant(arg).hash(&mut signature);
-            std::mem::discriminant(arg).hash(&mut shape);
+            // Whatever a texture comes from, it is bound alike.
+            (!port.ty.is_texture()).then(|| std::mem::discriminant(arg)).hash(&mut shape);
             match arg {
                 Arg::Value(value) => value.hash(&mut signature),
                 Arg::Wire { from, output, ty } => {
                     let source = &self.steps[from.0];
                     (source.signature, output).hash(&mut signature);
                     // Terrains and images arrive as data, so their wiring changes no code.
-                    ty.is_numeric().then_some((source.shape, output)).hash(&mut shape);
+                    if ty.is_numeric() {
+                        (source.shape, output).hash(&mut shape);
+                    }
                 }
+                Arg::File(stamp) => stamp.hash(&mut signature),
                 Arg::Surface { .. } | Arg::Absent => {}
             }
         }
@@ -192,7 +228,7 @@ fn settle_any(step: &Step) -> Result<Type, String> {
 }
 
 fn check_camera(step: &Step) -> Result<(), String> {
-    match (step.kind.stage == Stage::Scene).then(|| Scene::new(step).camera) {
+    match (step.kind.stage == Stage::Scene).then(|| Scene::new(step, None).camera) {
         Some(camera) if camera.position == camera.target => {
             Err("camera_position and camera_target are the same point, so the camera looks nowhere".to_owned())
         }

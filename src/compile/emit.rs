@@ -7,8 +7,8 @@ use super::{Arg, Plan, Step, StepId, Tap};
 use crate::library::{Linker, Type, Unit};
 
 /// The names that generated code declares, and that pass shaders call.
-const RESERVED: [&str; 9] =
-    ["Values", "values", "shade", "shade_sky", "node_value", "apply_node", "point", "tap", "pixel"];
+const RESERVED: [&str; 10] =
+    ["ground_lift", "Values", "values", "shade", "shade_sky", "node_value", "apply_node", "point", "tap", "pixel"];
 const LINE_WIDTH: usize = 100;
 
 /// Where the values of unwired inputs live.
@@ -65,7 +65,7 @@ impl<'a> Emitter<'a> {
             Tap::Output(step, _) => Some(step),
             Tap::Input(step, input) => self.plan[step].args[input].source(),
         };
-        self.statements(&self.plan.upstream(root));
+        self.statements(&self.plan.shading(root));
         self.write(format!("    return {result};\n}}\n\n"));
     }
 
@@ -99,6 +99,7 @@ impl<'a> Emitter<'a> {
             Binding::Uniforms => self.values.declare_as_buffer(),
             Binding::Constants => self.values.declare_as_constants(self.plan),
         });
+        self.linker.write(&self.values.declare_textures());
         for (step, text) in &self.functions {
             match step.map(|step| &self.plan[step]) {
                 Some(step) => self.linker.write_for(&step.id, step.place.clone(), text),
@@ -108,7 +109,7 @@ impl<'a> Emitter<'a> {
         (self.linker, self.values)
     }
 
-    fn write(&mut self, text: impl Into<String>) {
+    pub fn write(&mut self, text: impl Into<String>) {
         self.functions.push((None, text.into()));
     }
 
@@ -120,7 +121,7 @@ impl<'a> Emitter<'a> {
         let plan = self.plan;
         match tap {
             Tap::Output(step, output) => (self.calls[&step].1[output].clone(), plan[step].output_type(output)),
-            Tap::Input(step, input) => (self.argument(&plan[step], input), Type::Color),
+            Tap::Input(step, input) => (self.argument(&plan[step], input), plan[step].kind.inputs[input].ty),
         }
     }
 
@@ -159,10 +160,11 @@ impl<'a> Emitter<'a> {
     fn argument(&mut self, step: &Step, input: usize) -> String {
         let wanted = step.type_of(&step.kind.inputs[input]);
         match &step.args[input] {
+            _ if wanted.is_texture() => self.values.add(step, input, &mut self.linker.names).to_owned(),
             Arg::Wire { ty: Type::Image, .. } => "pixel".to_owned(),
             Arg::Wire { from, output, ty } => convert(self.calls[from].1[*output].clone(), *ty, wanted),
             Arg::Surface { field, ty } => convert(format!("surface.{field}"), *ty, wanted),
-            Arg::Absent => format!("{}()", wanted.wgsl()),
+            Arg::File(_) | Arg::Absent => format!("{}()", wanted.wgsl()),
             Arg::Value(_) => match (self.values.add(step, input, &mut self.linker.names), self.binding) {
                 (name, Binding::Constants) => name.to_owned(),
                 (name, Binding::Uniforms) if wanted == Type::Bool => format!("bool(values.{name})"),

@@ -2,13 +2,15 @@
 
 use std::collections::HashMap;
 use std::ops::Index;
+use std::path::Path;
 use std::sync::Arc;
 
 use super::check::Checker;
-use super::{Scene, Step, StepId, order};
+use super::{Arg, Scene, Step, StepId, order};
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::graph::{Graph, Spot};
-use crate::library::{Library, Stage};
+use crate::library::{Library, Stage, digest};
+use crate::source::Stamp;
 
 #[derive(Debug)]
 pub struct Plan {
@@ -16,6 +18,8 @@ pub struct Plan {
     ids: HashMap<String, StepId>,
     pub library: Arc<Library>,
     pub problems: Vec<Diagnostic>,
+    /// The files that inputs name, as they were when the plan was made.
+    pub files: Vec<Stamp>,
     /// `Ok(None)` when the output is named rightly but is at fault, or is fed by a node that is.
     pub output: Result<Option<StepId>, Diagnostic>,
 }
@@ -30,10 +34,11 @@ pub enum Tap {
 }
 
 impl Plan {
-    pub fn new(graph: &Graph, library: Arc<Library>) -> Self {
-        let Checker { steps, ids, problems, .. } = Checker::run(graph, &library);
+    /// `folder` is what the paths in the graph are relative to.
+    pub fn new(graph: &Graph, library: Arc<Library>, folder: &Path) -> Self {
+        let Checker { steps, ids, problems, files, .. } = Checker::run(graph, &library, folder);
         let output = check_output(graph, &library).map(|id| ids.get(id).copied());
-        Self { steps, ids, library, problems, output }
+        Self { steps, ids, library, problems, files, output }
     }
 
     /// The step of the node `id`, if that node is sound.
@@ -52,9 +57,14 @@ impl Plan {
         sorted.into_iter().map(StepId).collect()
     }
 
+    /// The surface steps among [`Self::upstream`]: those that one shader calls.
+    pub fn shading(&self, roots: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
+        self.upstream(roots).into_iter().filter(|&step| self[step].kind.stage == Stage::Surface).collect()
+    }
+
     /// The scene that an image comes from, followed by the post steps up to `last`.
     pub fn image_chain(&self, last: StepId) -> Vec<StepId> {
-        let before = |&step: &StepId| self[step].needs().next().filter(|_| self[step].kind.stage == Stage::Post);
+        let before = |&step: &StepId| self[step].image_source();
         let mut chain: Vec<StepId> = std::iter::successors(Some(last), before).collect();
         chain.reverse();
         chain
@@ -68,12 +78,27 @@ impl Plan {
         }
     }
 
+    /// The settings of a scene node. A graph that has none yet is previewed on the default scene.
+    pub fn scene(&self, step: Option<StepId>) -> Scene {
+        step.filter(|&step| self[step].kind.stage == Stage::Scene)
+            .map_or_else(Scene::default, |step| Scene::new(&self[step], Some(step)))
+    }
+
     /// The scene that the preview of `step` shows.
     pub fn scene_of(&self, step: StepId) -> Option<StepId> {
         match self[step].kind.stage {
             Stage::Terrain => None,
             Stage::Surface => self.main_scene(),
             Stage::Scene | Stage::Post => self.image_chain(step).first().copied(),
+        }
+    }
+
+    /// Stands for all that the lift of a scene node depends on.
+    pub fn lift_signature(&self, scene: StepId) -> u64 {
+        match &self[scene].args[Scene::LIFT] {
+            Arg::Wire { from, output, .. } => digest((self[*from].signature, output)),
+            Arg::Value(metres) => digest(metres),
+            _ => 0,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::emit::{Binding, Emitter};
 use super::values::Values;
-use super::{Plan, Scene, StepId, Tap};
+use super::{Arg, Plan, Scene, StepId, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::library::{Shader, Stage, digest};
 use crate::source::Place;
@@ -15,6 +15,8 @@ const EXPORT_HEADER: &str =
 pub enum Recipe {
     /// A pass that needs nothing from the graph.
     Pass(&'static str),
+    /// The geometry buffer's pass, with the lift of a scene that has one.
+    Geometry(Option<StepId>),
     /// The ground and sky of one scene, from only the nodes that reach it.
     Picture(StepId),
     /// Every surface node, with a uniform that chooses whose value is shown.
@@ -40,13 +42,20 @@ impl Recipe {
     /// Every shader that the lab may need for `plan`.
     pub fn all(plan: &Plan) -> impl Iterator<Item = Self> {
         let posts = plan.steps().filter(|(_, step)| step.kind.stage == Stage::Post && step.kind.code.is_some());
-        let fixed = ["geometry", "bloom", "display"].map(Self::Pass).into_iter().chain([Self::Previews]);
+        let fixed = [
+            Self::Geometry(plan.main_scene().filter(|&scene| plan[scene].kind.stage == Stage::Scene)),
+            Self::Pass("bloom"),
+            Self::Pass("display"),
+            Self::Previews,
+        ]
+        .into_iter();
         fixed.chain(plan.main_scene().map(Self::Picture)).chain(posts.map(|(id, _)| Self::Post(id)))
     }
 
     fn pass(self) -> &'static str {
         match self {
             Self::Pass(name) => name,
+            Self::Geometry(_) => "geometry",
             Self::Picture(_) | Self::Export { .. } => "picture",
             Self::Previews => "preview",
             Self::Post(_) => "post",
@@ -56,7 +65,13 @@ impl Recipe {
     /// Equal for two plans only if they give the same shader, values in constants apart.
     pub fn key(self, plan: &Plan) -> u64 {
         let shapes: Vec<u64> = match self {
-            Self::Pass(_) => Vec::new(),
+            Self::Pass(_) | Self::Geometry(None) => Vec::new(),
+            Self::Geometry(Some(scene)) => {
+                let lift = &plan[scene].args[Scene::LIFT];
+                let source =
+                    if let Arg::Wire { from, output, .. } = lift { Some((plan[*from].shape, output)) } else { None };
+                vec![digest((&plan[scene].id, std::mem::discriminant(lift), source))]
+            }
             Self::Picture(step) | Self::Post(step) | Self::Export { step, .. } => vec![plan[step].shape],
             Self::Previews => {
                 let shown = plan.steps().filter(|(_, step)| matches!(step.kind.stage, Stage::Surface | Stage::Scene));
@@ -70,16 +85,23 @@ impl Recipe {
     fn steps(self, plan: &Plan) -> Vec<StepId> {
         let roots = match self {
             Self::Pass(_) => Vec::new(),
+            Self::Geometry(scene) => {
+                scene.and_then(|scene| plan[scene].args[Scene::LIFT].source()).into_iter().collect()
+            }
             Self::Post(step) => return vec![step],
             Self::Previews => {
                 plan.steps().filter(|(_, step)| step.kind.stage == Stage::Surface).map(|(id, _)| id).collect()
             }
             Self::Export { step, .. } if plan[step].kind.stage == Stage::Surface => vec![step],
-            Self::Picture(scene) | Self::Export { step: scene, .. } => {
+            Self::Export { step: scene, .. } => {
+                let inputs = [Scene::SURFACE, Scene::SKY, Scene::LIFT];
+                inputs.iter().filter_map(|&input| plan[scene].args[input].source()).collect()
+            }
+            Self::Picture(scene) => {
                 [Scene::SURFACE, Scene::SKY].iter().filter_map(|&input| plan[scene].args[input].source()).collect()
             }
         };
-        plan.upstream(roots)
+        plan.shading(roots)
     }
 
     pub fn compile(self, plan: &Plan) -> Result<Program, Diagnostic> {
@@ -92,6 +114,8 @@ impl Recipe {
         let mut emitter = Emitter::new(plan, binding, header, first, &steps);
         match self {
             Self::Pass(_) => {}
+            Self::Geometry(None) => emitter.write("fn ground_lift(point: Surface) -> f32 {\n    return 0.0;\n}\n"),
+            Self::Geometry(Some(scene)) => lift_function(&mut emitter, scene),
             Self::Previews => emitter.preview_function(&steps),
             Self::Post(step) => emitter.post_function(step),
             Self::Export { step, .. } if plan[step].kind.stage == Stage::Surface => {
@@ -109,6 +133,9 @@ impl Recipe {
                     "shade_sky",
                     Tap::Input(scene, Scene::SKY),
                 );
+                if matches!(self, Self::Export { .. }) && plan[scene].args[Scene::LIFT] != Arg::Absent {
+                    lift_function(&mut emitter, scene);
+                }
             }
         }
         let (linker, values) = emitter.finish();
@@ -116,4 +143,12 @@ impl Recipe {
         let reads_shadow = shader.text().contains(".shadow");
         Ok(Program { shader, values, pass: first.root.source.at(0..0), reads_shadow })
     }
+}
+
+fn lift_function(emitter: &mut Emitter, scene: StepId) {
+    emitter.surface_function(
+        "The metres by which the ground is raised.",
+        "ground_lift",
+        Tap::Input(scene, Scene::LIFT),
+    );
 }

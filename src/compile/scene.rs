@@ -3,7 +3,7 @@
 use glam::Vec3;
 use serde_json::json;
 
-use super::{Step, StepId};
+use super::{Arg, Step, StepId};
 use crate::library::{Fallback, NodeType, Port, Stage, Type};
 use crate::terrain::{Beyond, Frustum, Ground};
 
@@ -21,6 +21,8 @@ pub struct Scene {
     pub terrain: Option<StepId>,
     pub backdrop: Option<StepId>,
     pub beyond: Beyond,
+    /// The scene node itself, if it lifts the ground.
+    pub lifted: Option<StepId>,
     /// Toward the sun.
     pub sun: Vec3,
     pub camera: Camera,
@@ -39,6 +41,7 @@ impl Scene {
     /// The indices of the inputs that surface nodes are wired into.
     pub const SURFACE: usize = 1;
     pub const SKY: usize = 2;
+    pub const LIFT: usize = 4;
 
     pub fn declare() -> NodeType {
         let color = |name, hex: &str, help| Port::new(name, Type::Color, help).or(Fallback::Value(hex.into()));
@@ -51,6 +54,8 @@ impl Scene {
             color("surface", "#E2A88B", "The colour of each point of the ground."),
             color("sky", "#E8DEBF", "The colour wherever there is no ground."),
             Port::new("backdrop", Type::Terrain, "Large, far land that is added once, such as a mountain.")
+                .or(Fallback::Absent),
+            Port::new("lift", Type::Number, "Metres by which a surface node raises the ground, 8 at most.")
                 .or(Fallback::Absent),
             Port::choice("beyond", &["mirror", "plain"], "Past the terrain's edge: mirrored copies of it, or a plain."),
             Port::setting("sun_azimuth", Type::Number, 20, "The sun's compass direction: 0 is +X and 90 is +Z.")
@@ -65,12 +70,14 @@ impl Scene {
         NodeType::native("scene", Stage::Scene, "Draws a terrain with a surface, under a sky and a sun.", inputs)
     }
 
-    pub fn new(step: &Step) -> Self {
+    /// `id` is that of `step`, if it is in a plan.
+    pub fn new(step: &Step, id: Option<StepId>) -> Self {
         let settings = step.settings();
         let (heading, elevation) = (settings.heading("sun_azimuth"), settings.heading("sun_elevation"));
         Self {
             terrain: step.source("terrain"),
             backdrop: step.source("backdrop"),
+            lifted: id.filter(|_| step.args[Self::LIFT] != Arg::Absent),
             beyond: if settings.count("beyond") == 0 { Beyond::Mirror } else { Beyond::Plain },
             sun: Vec3::new(heading.x * elevation.x, elevation.y, heading.y * elevation.x),
             camera: Camera {
@@ -85,6 +92,6 @@ impl Scene {
 impl Default for Scene {
     /// A scene node with every input left out.
     fn default() -> Self {
-        Self::new(&Step::with_defaults(Self::declare()))
+        Self::new(&Step::with_defaults(Self::declare()), None)
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::library::{Fallback, NodeType, Port, Settings, Type, Value};
-use crate::source::Place;
+use crate::source::{Place, Stamp};
 
 /// A step's position in its [`Plan`](super::Plan).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -31,6 +31,7 @@ pub enum Arg {
     Value(Value),
     Wire { from: StepId, output: usize, ty: Type },
     Surface { field: String, ty: Type },
+    File(Stamp),
     Absent,
 }
 
@@ -38,6 +39,7 @@ impl Arg {
     /// What `port` receives when the graph leaves it out.
     pub(super) fn default_for(port: &Port) -> Self {
         match &port.default {
+            Fallback::Value(_) if port.ty.is_file() => Self::Absent,
             Fallback::Value(json) => port.read(json).map_or(Self::Absent, Self::Value),
             Fallback::Surface(field, ty) => Self::Surface { field: field.clone(), ty: *ty },
             Fallback::Absent | Fallback::Required => Self::Absent,
@@ -47,7 +49,7 @@ impl Arg {
     pub fn ty(&self) -> Option<Type> {
         match self {
             Self::Value(Value { ty, .. }) | Self::Wire { ty, .. } | Self::Surface { ty, .. } => Some(*ty),
-            Self::Absent => None,
+            Self::File(_) | Self::Absent => None,
         }
     }
 
@@ -86,6 +88,11 @@ impl Step {
     /// The step that is wired into `input`.
     pub fn source(&self, input: &str) -> Option<StepId> {
         self.args[self.kind.input(input)?].source()
+    }
+
+    /// The step whose picture a post node works on.
+    pub fn image_source(&self) -> Option<StepId> {
+        self.args.iter().find(|arg| arg.ty() == Some(Type::Image))?.source()
     }
 
     pub fn settings(&self) -> Settings<'_> {

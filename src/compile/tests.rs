@@ -60,6 +60,7 @@ fn each_kind_of_bad_wire_or_value_is_explained() {
         (rim(json!({ "pwoer": 1 })), r#"rim has no input "pwoer"; did you mean "power"?"#),
         (rim(json!({ "power": "much" })), r#"input "power" takes a number, not "much""#),
         (rim(json!({ "color": [1, 2] })), r#"input "color" takes a colour"#),
+        (rim(json!({ "color": "c" })), r#"a wire is written {"from": "c"}"#),
         (rim(json!({ "power": 1e300 })), r#"input "power" must be from"#),
         (rim(json!({ "power": wire("lnad") })), r#"but there is no such node; did you mean "land"?"#),
         (rim(json!({ "power": wire("land") })), r#"input "power" takes a number, but "land" gives a terrain"#),
@@ -124,7 +125,11 @@ fn two_files_may_each_have_a_helper_of_the_same_name() {
         "b": { "type": "two", "inputs": { "x": wire("a") } },
         "scene": { "type": "scene", "inputs": { "surface": wire("b") } },
     });
-    let code = wgsl(&Plan::new(&graph(nodes, "scene"), Arc::new(built_in_library().reload(&folder.path("")))));
+    let code = wgsl(&Plan::new(
+        &graph(nodes, "scene"),
+        Arc::new(built_in_library().reload(&folder.path(""))),
+        &folder.path(""),
+    ));
     assert!(code.contains("fn aid() -> f32 { return 1.25; }") && code.contains("fn two_aid() -> f32 { return 2.25; }"));
     assert!(code.contains("fn two(x: f32) -> f32 { return x + two_aid(); }"));
 }

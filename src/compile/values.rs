@@ -9,16 +9,17 @@ const MAX_UNIFORM_BYTES: usize = 65_536;
 #[derive(Clone, Debug, Default)]
 pub struct Values {
     slots: Vec<Slot>,
+    textures: Vec<Slot>,
     end: usize,
 }
 
 #[derive(Clone, Debug)]
-struct Slot {
+pub struct Slot {
     name: String,
-    ty: Type,
+    pub ty: Type,
     offset: usize,
-    node: String,
-    input: usize,
+    pub node: String,
+    pub input: usize,
 }
 
 impl Values {
@@ -26,10 +27,25 @@ impl Values {
     pub fn add(&mut self, step: &Step, input: usize, names: &mut Names) -> &str {
         let port = &step.kind.inputs[input];
         let ty = step.type_of(port);
+        let (name, node) = (names.fresh(&format!("{}_{}", step.id, port.name)), step.id.clone());
+        if ty.is_texture() {
+            return &self.textures.push_mut(Slot { name, ty, offset: 0, node, input }).name;
+        }
         let offset = self.end.next_multiple_of(4 * ty.width().next_power_of_two());
         self.end = offset + 4 * ty.width();
-        let name = names.fresh(&format!("{}_{}", step.id, port.name));
-        &self.slots.push_mut(Slot { name, ty, offset, node: step.id.clone(), input }).name
+        &self.slots.push_mut(Slot { name, ty, offset, node, input }).name
+    }
+
+    /// In the order of their bindings, which start at 1 in group 2.
+    pub fn textures(&self) -> &[Slot] {
+        &self.textures
+    }
+
+    pub fn declare_textures(&self) -> String {
+        let line = |(binding, slot): (u32, &Slot)| {
+            format!("@group(2) @binding({binding}) var {}: {};\n\n", slot.name, slot.ty.wgsl())
+        };
+        (1..).zip(&self.textures).map(line).collect()
     }
 
     /// Whether they need a storage buffer, being too many for a uniform one.

@@ -4,11 +4,11 @@ use glam::Vec3;
 
 use super::bloom::MipChain;
 use super::device::Gpu;
-use super::frame::Frame;
+use super::frame::{Frame, NO_TAP};
 use super::geometry::Geometry;
 use super::pipelines::{Module, Pass, Pipelines};
 use super::texture::{BYTES, DEPTH, EXACT, HDR, Texture};
-use crate::compile::{Plan, Recipe};
+use crate::compile::{Plan, Recipe, StepId, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::library::digest;
 use crate::terrain::{Frustum, Ground, Mesh};
@@ -36,6 +36,8 @@ pub struct Sight<'a> {
     pub ground: &'a Ground,
     /// Stands for the ground's content.
     pub ground_key: u64,
+    /// The scene node, if it lifts the ground.
+    pub lifted: Option<StepId>,
     pub frustum: Frustum,
     pub detail: u16,
     /// Set if shadows are to be traced.
@@ -53,6 +55,24 @@ pub struct Workshop<'a> {
 }
 
 impl Sight<'_> {
+    /// Chooses what the preview shader shows on the ground and in the sky.
+    pub fn showing(mut self, plan: &Plan, ground: Tap, sky: Option<Tap>) -> Self {
+        let taps = plan.taps();
+        let number = |tap| taps.iter().position(|own| Some(*own) == tap).map_or(NO_TAP, |index| index as u32);
+        (self.frame.ground_tap, self.frame.sky_tap) = (number(Some(ground)), number(sky));
+        self
+    }
+
+    /// Stands for what a shader adds to the mesh.
+    fn lift_key(&self, plan: &Plan) -> Option<u64> {
+        self.lifted.map(|scene| {
+            digest((
+                plan.lift_signature(scene),
+                Frame::new(&self.frustum, self.frame.sun, [0; 2], self.frame.time).bytes(),
+            ))
+        })
+    }
+
     fn key(&self) -> u64 {
         let viewpoint = Frame::new(&self.frustum, self.sun.unwrap_or_default(), [0; 2], 0.0);
         digest((self.ground_key, self.detail, viewpoint.bytes()))
@@ -84,7 +104,14 @@ impl Canvas {
         content: u64,
         samples: u32,
     ) -> Result<(), Diagnostic> {
-        let key = digest((sight.key(), sight.frame.bytes(), module.key, content, shop.plan.library.pass_revision()));
+        let key = digest((
+            sight.key(),
+            sight.lift_key(shop.plan),
+            sight.frame.bytes(),
+            module.key,
+            content,
+            shop.plan.library.pass_revision(),
+        ));
         if self.shaded.0 != key || self.shaded.1 > samples {
             self.shaded = (key, 0);
         }
@@ -102,20 +129,27 @@ impl Canvas {
     }
 
     pub fn geometry_buffer(&mut self, shop: &mut Workshop, sight: &Sight, sample: u32) -> Result<Texture, Diagnostic> {
-        let module = shop.pipelines.module(shop.gpu, shop.plan, Recipe::Pass("geometry"))?;
+        let module = shop.pipelines.module(shop.gpu, shop.plan, Recipe::Geometry(sight.lifted))?;
         let last_slot = (KEPT_PIXELS / (self.size[0] * self.size[1])).saturating_sub(1);
         let slot = sample.min(last_slot) as usize;
         while self.geometry_buffers.len() <= slot {
             self.geometry_buffers.push((0, Texture::new(shop.gpu, self.size, EXACT)));
         }
         let (mesh_key, (held, buffer)) = (sight.key(), &mut self.geometry_buffers[slot]);
-        let wanted = digest((mesh_key, module.key, sample));
+        let wanted = digest((mesh_key, module.key, sample, sight.lift_key(shop.plan)));
         if *held != wanted {
             self.geometry.take_if(|(key, _)| *key != mesh_key);
             let (_, geometry) = self.geometry.get_or_insert_with(|| {
                 (mesh_key, Geometry::new(shop.gpu, &Mesh::new(sight.ground, &sight.frustum, sight.detail, sight.sun)))
             });
-            geometry.draw(shop.gpu, shop.pipelines, &module, &sight.frame.sample(sample), [buffer, &self.depth])?;
+            geometry.draw(
+                shop.gpu,
+                shop.pipelines,
+                shop.plan,
+                &module,
+                &sight.frame.sample(sample),
+                [buffer, &self.depth],
+            )?;
             *shop.geometry_passes += 1;
             *held = wanted;
         }

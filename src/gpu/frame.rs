@@ -19,7 +19,7 @@ pub struct Frame {
     pub sky_tap: u32,
     forward: Vec3,
     pub weight: f32,
-    sun: Vec3,
+    pub sun: Vec3,
     padding: f32,
     spread: Vec2,
     size: Vec2,

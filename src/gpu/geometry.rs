@@ -6,6 +6,7 @@ use super::device::Gpu;
 use super::frame::Frame;
 use super::pipelines::{self, Module, Pipelines};
 use super::texture::{DEPTH, EXACT, Texture};
+use crate::compile::Plan;
 use crate::diagnostic::Diagnostic;
 use crate::terrain::{Mesh, Vertex};
 
@@ -32,13 +33,14 @@ impl Geometry {
         &self,
         gpu: &Gpu,
         pipelines: &mut Pipelines,
+        plan: &Plan,
         module: &Module,
         frame: &Frame,
         [target, depth]: [&Texture; 2],
     ) -> Result<(), Diagnostic> {
-        let pipeline = pipelines.pipeline(gpu, module, "geometry", || pipeline(gpu, &module.shader))?;
+        let pipeline = pipelines.pipeline(gpu, module, "geometry", || pipeline(gpu, module))?;
         let uniforms = gpu.buffer(frame.bytes(), BufferUsages::UNIFORM);
-        let group = pipelines::bind(gpu, &pipeline, 0, [uniforms.as_entire_binding()]);
+        let groups = pipelines.bind(gpu, plan, module, &pipeline, vec![uniforms.as_entire_binding()]);
         gpu.submit(|encoder| {
             let mut commands = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
                 color_attachments: &[target.attachment(false)],
@@ -54,7 +56,7 @@ impl Geometry {
                 return;
             }
             commands.set_pipeline(&pipeline);
-            commands.set_bind_group(0, &group, &[]);
+            (0..).zip(&groups).for_each(|(index, group)| commands.set_bind_group(index, group, &[]));
             commands.set_vertex_buffer(0, self.vertices.slice(..));
             commands.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint16);
             for &first_vertex in &self.patches {
@@ -65,7 +67,9 @@ impl Geometry {
     }
 }
 
-fn pipeline(gpu: &Gpu, module: &wgpu::ShaderModule) -> wgpu::RenderPipeline {
+fn pipeline(gpu: &Gpu, module: &Module) -> wgpu::RenderPipeline {
+    let layout = pipelines::layout(gpu, module, &[pipelines::buffer_binding(wgpu::BufferBindingType::Uniform)]);
+    let module = &module.shader;
     let vertices = wgpu::VertexBufferLayout {
         array_stride: size_of::<Vertex>() as u64,
         step_mode: wgpu::VertexStepMode::Vertex,
@@ -73,7 +77,7 @@ fn pipeline(gpu: &Gpu, module: &wgpu::ShaderModule) -> wgpu::RenderPipeline {
     };
     gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some("geometry"),
-        layout: Some(&pipelines::layout(gpu, &[&[pipelines::buffer_binding(wgpu::BufferBindingType::Uniform)]])),
+        layout: Some(&layout),
         vertex: wgpu::VertexState {
             module,
             entry_point: Some("project"),

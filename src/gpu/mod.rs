@@ -8,8 +8,10 @@ mod frame;
 mod geometry;
 mod pipelines;
 mod renderer;
+mod supplies;
 mod texture;
 
 pub use cache::Cache;
 pub use device::NO_ADAPTER;
 pub use renderer::{Encoding, Landscape, Quality, Renderer, Shot};
+pub use supplies::Supply;

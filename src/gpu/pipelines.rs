@@ -6,6 +6,7 @@ use wgpu::{BindingType, BufferBindingType, BufferUsages};
 
 use super::Cache;
 use super::device::Gpu;
+use super::supplies::Supplies;
 use super::texture::{EXACT, HDR, Texture};
 use crate::compile::{Plan, Program, Recipe};
 use crate::diagnostic::Diagnostic;
@@ -25,6 +26,7 @@ pub struct Pipelines {
     modules: Cache<Arc<Module>>,
     pipelines: Cache<wgpu::RenderPipeline>,
     sampler: wgpu::Sampler,
+    pub supplies: Supplies,
     pub modules_built: usize,
     pub pipelines_built: usize,
 }
@@ -49,7 +51,14 @@ impl Pipelines {
             min_filter: linear,
             ..Default::default()
         });
-        Self { modules: Cache::new(KEPT), pipelines: Cache::new(KEPT), sampler, modules_built: 0, pipelines_built: 0 }
+        Self {
+            modules: Cache::new(KEPT),
+            pipelines: Cache::new(KEPT),
+            sampler,
+            supplies: Supplies::new(gpu),
+            modules_built: 0,
+            pipelines_built: 0,
+        }
     }
 
     pub fn module(&mut self, gpu: &Gpu, plan: &Plan, recipe: Recipe) -> Result<Arc<Module>, Diagnostic> {
@@ -82,16 +91,35 @@ impl Pipelines {
         Ok(self.pipelines.insert(key, pipeline, 1))
     }
 
+    /// The three groups that every pass binds: its `own` resources, the values and the textures.
+    pub fn bind(
+        &self,
+        gpu: &Gpu,
+        plan: &Plan,
+        module: &Module,
+        pipeline: &wgpu::RenderPipeline,
+        own: Vec<wgpu::BindingResource>,
+    ) -> Vec<wgpu::BindGroup> {
+        let values = gpu.buffer(&module.program.values.pack(plan), BufferUsages::UNIFORM | BufferUsages::STORAGE);
+        let group = |(index, resources): (u32, Vec<wgpu::BindingResource>)| {
+            let entries: Vec<_> =
+                (0..).zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
+            let layout = &pipeline.get_bind_group_layout(index);
+            gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+        };
+        (0..)
+            .zip([own, vec![values.as_entire_binding()], self.supplies.resources(&module.program)])
+            .map(group)
+            .collect()
+    }
+
     pub fn run(&mut self, gpu: &Gpu, plan: &Plan, pass: &Pass) -> Result<(), Diagnostic> {
         let pipeline = self.pipeline(gpu, pass.module, pass.entry, || full_screen(gpu, pass))?;
         let uniforms = gpu.buffer(pass.uniforms, BufferUsages::UNIFORM);
-        let values = gpu.buffer(&pass.module.program.values.pack(plan), BufferUsages::UNIFORM | BufferUsages::STORAGE);
         let [first, second] = pass.sources.map(|source| wgpu::BindingResource::TextureView(&source.view));
         let sampler = wgpu::BindingResource::Sampler(&self.sampler);
-        let groups = [
-            bind(gpu, &pipeline, 0, [uniforms.as_entire_binding(), first, second, sampler]),
-            bind(gpu, &pipeline, 1, [values.as_entire_binding()]),
-        ];
+        let groups =
+            self.bind(gpu, plan, pass.module, &pipeline, vec![uniforms.as_entire_binding(), first, second, sampler]);
         gpu.submit(|encoder| {
             let color_attachments = &[pass.target.attachment(pass.keep > 0.0)];
             let mut commands =
@@ -122,24 +150,11 @@ fn with_zeros_spelt_out(code: &str) -> String {
     spelt + &code[copied..]
 }
 
-/// Binds `resources` in order, from binding 0.
-pub fn bind<'a>(
-    gpu: &Gpu,
-    pipeline: &wgpu::RenderPipeline,
-    group: u32,
-    resources: impl IntoIterator<Item = wgpu::BindingResource<'a>>,
-) -> wgpu::BindGroup {
-    let entries: Vec<_> =
-        (0..).zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
-    gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
-        label: None,
-        layout: &pipeline.get_bind_group_layout(group),
-        entries: &entries,
-    })
-}
-
 /// A layout that is stated, not derived, so that an edited pass need not use every binding.
-pub fn layout(gpu: &Gpu, groups: &[&[BindingType]]) -> wgpu::PipelineLayout {
+pub fn layout(gpu: &Gpu, module: &Module, own: &[BindingType]) -> wgpu::PipelineLayout {
+    let many = buffer_binding(BufferBindingType::Storage { read_only: true });
+    let values = if module.program.values.are_many() { many } else { buffer_binding(BufferBindingType::Uniform) };
+    let groups = [own, &[values], &Supplies::layout(&module.program)];
     let group = |types: &&[BindingType]| {
         let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
         let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
@@ -162,11 +177,6 @@ fn full_screen(gpu: &Gpu, pass: &Pass) -> wgpu::RenderPipeline {
         multisampled: false,
     });
     let uniform = buffer_binding(BufferBindingType::Uniform);
-    let values = if pass.module.program.values.are_many() {
-        buffer_binding(BufferBindingType::Storage { read_only: true })
-    } else {
-        uniform
-    };
     let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
     let add = wgpu::BlendComponent { dst_factor: wgpu::BlendFactor::Constant, ..wgpu::BlendComponent::REPLACE };
     let format = pass.target.format();
@@ -174,7 +184,7 @@ fn full_screen(gpu: &Gpu, pass: &Pass) -> wgpu::RenderPipeline {
     let module = &pass.module.shader;
     gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some(pass.entry),
-        layout: Some(&layout(gpu, &[&[uniform, first, second, sampler], &[values]])),
+        layout: Some(&layout(gpu, pass.module, &[uniform, first, second, sampler])),
         vertex: wgpu::VertexState {
             module,
             entry_point: Some("cover_screen"),

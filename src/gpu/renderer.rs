@@ -6,8 +6,9 @@ use image::{DynamicImage, ImageBuffer};
 
 use super::canvas::{Canvas, Sight, Workshop};
 use super::device::Gpu;
-use super::frame::{Frame, NO_TAP};
-use super::pipelines::{Module, Pass, Pipelines};
+use super::frame::Frame;
+use super::pipelines::{Pass, Pipelines};
+use super::supplies::Supply;
 use super::texture::{EXACT, Texture};
 use crate::compile::{Bloom, Camera, Plan, Recipe, Scene, StepId, Tap};
 use crate::diagnostic::Diagnostic;
@@ -19,6 +20,8 @@ use crate::terrain::Ground;
 pub enum Quality {
     /// A node's preview. All of them share one pipeline.
     Thumbnail,
+    /// The same, larger, to be shrunk.
+    FineThumbnail,
     /// While the camera moves.
     Draft,
     Full,
@@ -50,12 +53,14 @@ pub struct Landscape {
     pub ground: Ground,
     /// Stands for the ground's content.
     pub ground_key: u64,
+    /// The textures that the nodes in the picture read.
+    pub supplies: Vec<Supply>,
 }
 
 pub struct Renderer {
     gpu: Gpu,
     pipelines: Pipelines,
-    canvases: [Option<Canvas>; 3],
+    canvases: [Option<Canvas>; 4],
     pub geometry_passes: usize,
     pub surface_passes: usize,
 }
@@ -84,15 +89,16 @@ impl Shot {
         Err(Diagnostic::error(format!("cannot draw {width}x{height}: each side must be from 1 to {}", Self::MAX_SIDE)))
     }
 
-    fn sight<'a>(&self, landscape: &'a Landscape, module: &Module) -> Sight<'a> {
-        let Landscape { scene, ground, ground_key } = landscape;
+    fn sight<'a>(&self, landscape: &'a Landscape, reads_shadow: bool) -> Sight<'a> {
+        let Landscape { scene, ground, ground_key, .. } = landscape;
         let frustum = self.camera.unwrap_or(scene.camera).frustum(ground, self.size);
         Sight {
             ground,
             ground_key: *ground_key,
+            lifted: scene.lifted,
             frustum,
             detail: if self.quality == Quality::Full { 24 } else { 8 },
-            sun: module.program.reads_shadow.then_some(scene.sun),
+            sun: reads_shadow.then_some(scene.sun),
             frame: Frame::new(&frustum, scene.sun, self.size, self.time),
         }
     }
@@ -132,10 +138,16 @@ impl Renderer {
         landscape: &Landscape,
         shot: &Shot,
     ) -> Result<DynamicImage, Diagnostic> {
-        self.on_canvas(plan, shot, |shop, canvas| {
+        self.on_canvas(plan, landscape, shot, |shop, canvas| {
             let image = if plan[step].kind.stage == Stage::Surface {
                 let tap = Tap::Output(step, 0);
-                shade_taps(shop, canvas, landscape, shot, tap, plan.feeds_sky(step).then_some(tap))?;
+                let module = shop.pipelines.module(shop.gpu, plan, Recipe::Previews)?;
+                let sight = shot.sight(landscape, module.program.reads_shadow).showing(
+                    plan,
+                    tap,
+                    plan.feeds_sky(step).then_some(tap),
+                );
+                canvas.shade(shop, &sight, &module, plan[step].signature, shot.samples)?;
                 canvas.scene.clone()
             } else {
                 draw_image(shop, canvas, landscape, shot, step)?
@@ -154,9 +166,9 @@ impl Renderer {
     ) -> Result<Vec<[f32; 4]>, Diagnostic> {
         /// As in `preview.wgsl`.
         const TAPS_PER_ROW: u32 = 256;
-        self.on_canvas(plan, shot, |shop, canvas| {
+        self.on_canvas(plan, landscape, shot, |shop, canvas| {
             let module = &shop.pipelines.module(shop.gpu, plan, Recipe::Previews)?;
-            let mut sight = shot.sight(landscape, module);
+            let mut sight = shot.sight(landscape, module.program.reads_shadow);
             sight.frame.probe = Vec2::from(pixel.map(|axis| axis as f32)) + 0.5;
             let source = &canvas.geometry_buffer(shop, &sight, 0)?;
             let target = &Texture::new(shop.gpu, [TAPS_PER_ROW, plan.taps().len() as u32 / TAPS_PER_ROW + 1], EXACT);
@@ -170,6 +182,7 @@ impl Renderer {
     fn on_canvas<T>(
         &mut self,
         plan: &Plan,
+        landscape: &Landscape,
         shot: &Shot,
         work: impl FnOnce(&mut Workshop, &mut Canvas) -> Result<T, Diagnostic>,
     ) -> Result<T, Diagnostic> {
@@ -177,6 +190,7 @@ impl Renderer {
         let slot = &mut canvases[shot.quality as usize];
         slot.take_if(|canvas| canvas.size != shot.size);
         let outcome = gpu.guarded(|| {
+            pipelines.supplies.provide(gpu, &landscape.supplies);
             let canvas = slot.get_or_insert_with(|| Canvas::new(gpu, shot.size));
             work(&mut Workshop { gpu, pipelines, plan, geometry_passes, surface_passes }, canvas)
         });
@@ -184,24 +198,6 @@ impl Renderer {
         slot.take_if(|_| outcome.as_ref().is_err_and(|problem| problem.place.is_none()));
         outcome
     }
-}
-
-/// Shades with the preview pipeline, which can show any value of the graph.
-fn shade_taps(
-    shop: &mut Workshop,
-    canvas: &mut Canvas,
-    landscape: &Landscape,
-    shot: &Shot,
-    ground: Tap,
-    sky: Option<Tap>,
-) -> Result<(), Diagnostic> {
-    let module = shop.pipelines.module(shop.gpu, shop.plan, Recipe::Previews)?;
-    let taps = shop.plan.taps();
-    let number = |tap: Option<Tap>| taps.iter().position(|own| Some(*own) == tap).map_or(NO_TAP, |index| index as u32);
-    let mut sight = shot.sight(landscape, &module);
-    (sight.frame.ground_tap, sight.frame.sky_tap) = (number(Some(ground)), number(sky));
-    let (Tap::Output(step, _) | Tap::Input(step, _)) = ground;
-    canvas.shade(shop, &sight, &module, shop.plan[step].signature, shot.samples)
 }
 
 /// Draws the scene that `last` comes from, then the post nodes up to `last`.
@@ -218,26 +214,34 @@ fn draw_image(
     if plan[scene].bypass || plan[scene].kind.stage != Stage::Scene {
         // A new texture is empty, and an empty picture is shown as the plain backdrop.
         return Ok(Texture::new(shop.gpu, shot.size, canvas.scene.format()));
-    } else if shot.quality == Quality::Thumbnail {
-        shade_taps(
-            shop,
-            canvas,
-            landscape,
-            shot,
-            Tap::Input(scene, Scene::SURFACE),
-            Some(Tap::Input(scene, Scene::SKY)),
-        )?;
-    } else {
-        let module = shop.pipelines.module(shop.gpu, plan, Recipe::Picture(scene))?;
-        canvas.shade(shop, &shot.sight(landscape, &module), &module, plan[scene].signature, shot.samples)?;
     }
+    let posts: Vec<StepId> = posts.iter().copied().filter(|&post| !plan[post].bypass).collect();
+    let mut compile = |recipe| shop.pipelines.module(shop.gpu, plan, recipe);
+    let is_thumbnail = matches!(shot.quality, Quality::Thumbnail | Quality::FineThumbnail);
+    let module = compile(if is_thumbnail { Recipe::Previews } else { Recipe::Picture(scene) })?;
+    // Of the post nodes, only bloom has no code.
+    let post_modules =
+        posts.iter().map(|&post| plan[post].kind.code.is_some().then(|| compile(Recipe::Post(post))).transpose());
+    let post_modules: Vec<_> = post_modules.collect::<Result<_, _>>()?;
 
-    let mut image = &canvas.scene;
-    for (&post, target) in posts.iter().filter(|&&post| !plan[post].bypass).zip(canvas.scratch.iter().cycle()) {
-        if plan[post].kind.code.is_some() {
-            let module = &shop.pipelines.module(shop.gpu, plan, Recipe::Post(post))?;
-            let frame = shot.sight(landscape, module).frame;
-            let pass = Pass { module, entry: "paint", uniforms: frame.bytes(), sources: [image; 2], target, keep: 0.0 };
+    let mut sight =
+        shot.sight(landscape, post_modules.iter().flatten().chain([&module]).any(|module| module.program.reads_shadow));
+    if is_thumbnail {
+        sight = sight.showing(plan, Tap::Input(scene, Scene::SURFACE), Some(Tap::Input(scene, Scene::SKY)));
+    }
+    canvas.shade(shop, &sight, &module, plan[scene].signature, shot.samples)?;
+
+    let (geometry, mut image) = (&canvas.geometry_buffer(shop, &sight, 0)?, &canvas.scene);
+    for ((&post, module), target) in posts.iter().zip(&post_modules).zip(canvas.scratch.iter().cycle()) {
+        if let Some(module) = module {
+            let pass = Pass {
+                module,
+                entry: "paint",
+                uniforms: sight.frame.bytes(),
+                sources: [image, geometry],
+                target,
+                keep: 0.0,
+            };
             shop.pipelines.run(shop.gpu, plan, &pass)?;
         } else {
             canvas.mips.draw(shop.gpu, shop.pipelines, plan, Bloom::new(&plan[post].settings()), [image, target])?;

@@ -30,6 +30,11 @@ impl History {
         self.in_gesture = false;
     }
 
+    /// Every state that undo or redo can return to.
+    pub fn states(&mut self) -> impl Iterator<Item = &mut Graph> {
+        self.past.iter_mut().chain(&mut self.future)
+    }
+
     pub fn can_undo(&self) -> bool {
         !self.past.is_empty()
     }

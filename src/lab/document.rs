@@ -3,13 +3,16 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use serde_json::Value as Json;
+
+use super::supplies::read_file;
 use super::watch::{Change, Snapshot, Watch};
 use super::{Project, Wake};
 use crate::compile::{Plan, Recipe, StepId, built_in_library};
 use crate::diagnostic::{Diagnostic, Error, suggest};
-use crate::graph::{Edit, Graph, History};
+use crate::graph::{Edit, Graph, History, Input};
 use crate::library::Library;
-use crate::source::{Source, write_atomically};
+use crate::source::{Source, folder_of, relative_path, resolve_path, write_atomically};
 
 pub struct Document {
     project: Project,
@@ -30,19 +33,23 @@ pub struct Document {
 impl Document {
     /// A file that cannot be read gives an empty graph, with the reason among its problems.
     pub fn open(project: Project) -> Self {
-        let Snapshot { library, source } = Snapshot::take(&project, &built_in_library());
+        let Snapshot { library, source, .. } = Snapshot::take(&project, &built_in_library(), &[]);
         let (graph, reading) = match source.clone().and_then(|source| project.parse(&source)) {
             Ok((graph, warnings)) => (graph, Ok(warnings)),
             Err(problem) => (Graph::default(), Err(problem)),
         };
-        let plan = Arc::new(Plan::new(&graph, library));
+        let plan = Arc::new(Plan::new(&graph, library, project.folder()));
         let (stored, history) = (graph.clone(), History::default());
         Self { project, graph, stored, rival: None, history, plan, reading, notice: None, source, watch: None }
     }
 
     /// Follows the project's files from now on. `wake` says when to call [`Self::refresh`].
     pub fn watch(&mut self, wake: Wake) {
-        let known = Snapshot { library: self.plan.library.clone(), source: self.source.clone() };
+        let known = Snapshot {
+            library: self.plan.library.clone(),
+            source: self.source.clone(),
+            files: self.plan.files.clone(),
+        };
         self.watch = Some((Watch::start(self.project.clone(), known, wake.clone()), wake));
     }
 
@@ -53,6 +60,7 @@ impl Document {
         for change in changes {
             match change {
                 Change::Library(newer) => library = newer,
+                Change::Files => {}
                 Change::Notice(notice) => self.notice = Some(notice),
                 Change::Graph(outcome) => {
                     self.reading = outcome.map(|read| {
@@ -120,7 +128,7 @@ impl Document {
         let is_known = |new: &Diagnostic| {
             self.plan.problems.iter().any(|old| (&old.node, &old.message) == (&new.node, &new.message))
         };
-        let mut problems = Plan::new(&trial, self.plan.library.clone()).problems.into_iter();
+        let mut problems = Plan::new(&trial, self.plan.library.clone(), self.project.folder()).problems.into_iter();
         problems.find(|problem| problem.is_error() && !is_known(problem)).map_or(Ok(()), Err)?;
         self.edit(edit);
         Ok(())
@@ -145,7 +153,18 @@ impl Document {
     }
 
     fn replan_with(&mut self, library: Arc<Library>) {
-        self.plan = Arc::new(Plan::new(&self.graph, library));
+        let plan = Plan::new(&self.graph, library, self.project.folder());
+        if let Some((watch, _)) = self.watch.as_ref().filter(|_| plan.files != self.plan.files) {
+            watch.follow(&plan.files);
+        }
+        self.plan = Arc::new(plan);
+    }
+
+    /// The graph as text to be stored at `file`, with its relative paths leading where they did.
+    pub fn json_for(&self, file: &Path) -> String {
+        let mut graph = self.graph.clone();
+        move_paths(&mut graph, &self.plan.library, [self.project.folder(), folder_of(file)]);
+        graph.to_json()
     }
 
     /// Writes the graph to `file`, which becomes the document's file.
@@ -155,8 +174,10 @@ impl Document {
                 "it holds text that could not be read, which would be lost; mend it, or save under another name";
             return Err(Diagnostic::file("replace", file, cause));
         }
-        write_atomically(file, self.graph.to_json().as_bytes())
+        write_atomically(file, self.json_for(file).as_bytes())
             .map_err(|error| Diagnostic::file("write", file, error))?;
+        let folders = [self.project.folder(), folder_of(file)];
+        self.history.states().for_each(|state| move_paths(state, &self.plan.library, folders));
         self.project = self.project.saved_as(file);
         self.source = self.project.source();
         self.reading = self.source.clone().and_then(|source| self.project.parse(&source)).map(|(graph, warnings)| {
@@ -206,7 +227,9 @@ impl Document {
         let mut problems = self.problems();
         if self.reading.is_ok() {
             let shaders = Recipe::all(&self.plan).filter_map(|recipe| recipe.compile(&self.plan).err());
-            for problem in self.plan.output.clone().err().into_iter().chain(shaders) {
+            let inputs = self.plan.steps().flat_map(|(_, step)| (0..step.args.len()).map(move |input| (step, input)));
+            let files = inputs.filter_map(|(step, input)| read_file(step, input)?.err());
+            for problem in self.plan.output.clone().err().into_iter().chain(shaders).chain(files) {
                 if !problems.iter().any(|known| known.has_cause_of(&problem)) {
                     problems.push(problem);
                 }
@@ -235,5 +258,19 @@ impl Document {
         let unfinished =
             || Diagnostic::error("it, or a node that feeds it, lacks a wire").on_node(id.unwrap_or_default());
         step.ok_or_else(|| Error(self.problems().into_iter().chain([unfinished()]).collect()))
+    }
+}
+
+/// Rewrites the relative paths in a graph that moves from one folder to another.
+fn move_paths(graph: &mut Graph, library: &Library, [from, to]: [&Path; 2]) {
+    for node in graph.nodes.values_mut().filter(|_| !relative_path(from, to).is_empty()) {
+        for port in library.kind(&node.kind).iter().flat_map(|kind| &kind.inputs).filter(|port| port.ty.is_file()) {
+            if let Some(Input::Value(Json::String(path))) = node.inputs.get_mut(&port.name)
+                && !path.is_empty()
+                && Path::new(path).is_relative()
+            {
+                *path = relative_path(to, &resolve_path(from, path));
+            }
+        }
     }
 }

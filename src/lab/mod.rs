@@ -4,6 +4,7 @@ mod document;
 mod painter;
 mod project;
 mod studio;
+mod supplies;
 mod terrains;
 #[cfg(test)]
 mod tests;
@@ -15,7 +16,7 @@ use std::thread;
 pub use document::Document;
 pub use painter::{Gallery, Order, Painter};
 pub use project::{Project, presets};
-pub use studio::Studio;
+pub use studio::{Outlook, Studio};
 
 /// Called from another thread when there is something new to show.
 pub type Wake = Arc<dyn Fn() + Send + Sync>;

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use image::RgbaImage;
 
-use super::studio::{Studio, Work};
+use super::studio::{Outlook, Studio, Work};
 use super::{Wake, worker};
 use crate::compile::{Camera, Plan, StepId};
 use crate::diagnostic::Diagnostic;
@@ -21,6 +21,9 @@ const TERRAIN_GRACE: Duration = Duration::from_millis(300);
 /// If a new view takes longer than this, a moving camera gets drafts at half the size.
 const FLUID_FRAME: Duration = Duration::from_millis(25);
 
+/// A finished thumbnail is shrunk from a picture of about this height.
+const FINE_LINES: u32 = 288;
+
 /// What the window wants to see.
 #[derive(Clone, Debug)]
 pub struct Order {
@@ -29,7 +32,11 @@ pub struct Order {
     pub shown: Option<StepId>,
     pub size: [u32; 2],
     pub camera: Option<Camera>,
+    /// Whether the camera is on the move, so that the previews can wait.
     pub is_moving: bool,
+    pub time: f32,
+    /// Whether time is running. The previews keep the time at which it last stood still.
+    pub is_playing: bool,
     pub thumbnails: Vec<StepId>,
     pub thumbnail_size: [u32; 2],
 }
@@ -38,6 +45,7 @@ pub struct Order {
 #[derive(Clone, Debug, Default)]
 pub struct Gallery {
     pub picture: Option<Arc<RgbaImage>>,
+    pub outlook: Option<Outlook>,
     /// By node id.
     pub thumbnails: HashMap<String, Arc<RgbaImage>>,
     /// Why the picture is older than the graph, if it is.
@@ -73,8 +81,10 @@ struct Easel {
     wake: Wake,
     /// The keys of the pictures in the gallery. The picture's is that of its first sample.
     picture: (u64, u32),
-    thumbnails: HashMap<String, u64>,
+    /// Each with how many times larger it was drawn.
+    thumbnails: HashMap<String, (u64, u32)>,
     is_slow: bool,
+    thumbnail_time: f32,
 }
 
 impl Shared {
@@ -85,7 +95,9 @@ impl Shared {
 
 impl Order {
     fn is_same_as(&self, other: &Self) -> bool {
-        let wishes = |order: &Self| (order.shown, order.size, order.camera, order.is_moving, order.thumbnail_size);
+        let wishes = |order: &Self| {
+            (order.shown, order.size, order.camera, order.is_moving, order.time, order.is_playing, order.thumbnail_size)
+        };
         Arc::ptr_eq(&self.plan, &other.plan) && wishes(self) == wishes(other) && self.thumbnails == other.thumbnails
     }
 
@@ -106,6 +118,7 @@ impl Painter {
             picture: (0, 0),
             thumbnails: HashMap::new(),
             is_slow: true,
+            thumbnail_time: 0.0,
         };
         let thread = worker("painter").spawn(move || easel.serve(&inbox));
         shared.gallery().picture_problem =
@@ -159,27 +172,27 @@ impl Easel {
         }
     }
 
-    /// Draws the picture, then the thumbnails, then the picture's further samples.
+    /// Draws the picture, then the thumbnails, then the picture's further samples, then finer thumbnails.
     /// Returns false if it stopped for a newer order.
     fn fill(&mut self, order: &Order, is_outdated: &mut dyn FnMut() -> bool) -> bool {
-        let full = Shot { camera: order.camera, ..Shot::new(order.size) };
+        let full = Shot { camera: order.camera, time: order.time, ..Shot::new(order.size) };
         let draft = Shot { size: order.size.map(|side| side.div_ceil(2)), quality: Quality::Draft, ..full };
-        let first = Shot { samples: 1, ..if order.is_moving && self.is_slow { draft } else { full } };
+        let first =
+            Shot { samples: 1, ..if (order.is_moving || order.is_playing) && self.is_slow { draft } else { full } };
         self.paint_picture(order, &first, 1);
         if order.is_moving {
             return true;
         }
 
         self.thumbnails.retain(|id, _| order.plan.find(id).is_some());
-        let shot = Shot { size: order.thumbnail_size, quality: Quality::Thumbnail, ..first };
-        let mut problem = None;
-        for &step in &order.thumbnails {
-            if is_outdated() {
-                return false;
-            }
-            problem = problem.or(self.paint_thumbnail(order, step, &shot).err().filter(Diagnostic::is_error));
+        self.thumbnail_time = if order.is_playing { self.thumbnail_time } else { order.time };
+        let shot = Shot { size: order.thumbnail_size, time: self.thumbnail_time, quality: Quality::Thumbnail, ..first };
+        if !self.paint_thumbnails(order, &shot, false, is_outdated) {
+            return false;
         }
-        self.shared.gallery().thumbnail_problem = problem;
+        if order.is_playing {
+            return true;
+        }
 
         for samples in 2..=full.samples {
             if is_outdated() {
@@ -187,7 +200,7 @@ impl Easel {
             }
             self.paint_picture(order, &first, samples);
         }
-        true
+        !is_outdated() && self.paint_thumbnails(order, &shot, true, is_outdated)
     }
 
     fn paint_picture(&mut self, order: &Order, first: &Shot, samples: u32) {
@@ -206,8 +219,9 @@ impl Easel {
                 if first.quality == Quality::Full && self.studio.work().geometry_passes > before.geometry_passes {
                     self.is_slow = started.elapsed() > FLUID_FRAME;
                 }
+                let outlook = self.studio.outlook(&order.plan, step, first);
                 self.publish(|gallery| {
-                    (gallery.picture, gallery.picture_problem) = (Some(picture), None);
+                    (gallery.picture, gallery.outlook, gallery.picture_problem) = (Some(picture), outlook, None);
                     gallery.picture_time = if samples == 1 { started.elapsed() } else { gallery.picture_time };
                 });
             }
@@ -220,14 +234,43 @@ impl Easel {
         }
     }
 
-    fn paint_thumbnail(&mut self, order: &Order, step: StepId, shot: &Shot) -> Result<(), Diagnostic> {
-        let (id, key) = (&order.plan[step].id, Studio::key(&order.plan, step, shot));
-        if self.thumbnails.get(id) != Some(&key) {
-            let picture = self.draw(order, step, shot)?;
-            self.thumbnails.insert(id.clone(), key);
-            self.publish(|gallery| _ = gallery.thumbnails.insert(id.clone(), picture));
+    /// Returns false if it stopped for a newer order.
+    ///
+    /// A `fine` thumbnail is drawn large and shrunk, so that its grain looks as the viewport's does.
+    fn paint_thumbnails(
+        &mut self,
+        order: &Order,
+        shot: &Shot,
+        fine: bool,
+        is_outdated: &mut dyn FnMut() -> bool,
+    ) -> bool {
+        let factor = if fine { (FINE_LINES / shot.size[1].max(1)).max(1) } else { 1 };
+        let large = Shot {
+            size: shot.size.map(|side| side * factor),
+            quality: if fine { Quality::FineThumbnail } else { shot.quality },
+            ..*shot
+        };
+        let mut problem = None;
+        for &step in &order.thumbnails {
+            let (id, key) = (&order.plan[step].id, Studio::key(&order.plan, step, shot));
+            if self.thumbnails.get(id).is_some_and(|&(own, own_factor)| own == key && own_factor >= factor) {
+                continue;
+            }
+            match self.draw(order, step, &large) {
+                Ok(picture) => {
+                    let picture = Arc::new(image::imageops::thumbnail(&*picture, shot.size[0], shot.size[1]));
+                    self.thumbnails.insert(id.clone(), (key, factor));
+                    self.publish(|gallery| _ = gallery.thumbnails.insert(id.clone(), picture));
+                }
+                Err(fault) => problem = problem.or(Some(fault).filter(Diagnostic::is_error)),
+            }
+            // Asked after drawing, or a stream of orders would keep every thumbnail waiting.
+            if is_outdated() {
+                return false;
+            }
         }
-        Ok(())
+        self.shared.gallery().thumbnail_problem = problem;
+        true
     }
 
     fn draw(&mut self, order: &Order, step: StepId, shot: &Shot) -> Result<Arc<RgbaImage>, Diagnostic> {

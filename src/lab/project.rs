@@ -91,6 +91,27 @@ impl Project {
         }
     }
 
+    /// Refuses to let something that is not a graph be written over the graph's file.
+    pub fn protect(&self, output: &Path) -> Result<(), Diagnostic> {
+        match (self.file().map(Path::canonicalize), output.canonicalize()) {
+            (Some(Ok(own)), Ok(target)) if own == target => {
+                Err(Diagnostic::file("write", output, "it is the graph itself; choose another name"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The folder of shaders in use, if opening the graph's file afresh would not find it.
+    pub fn stranded_shaders(&self) -> Option<&Path> {
+        let found = Self::at(self.origin.clone()).shaders().canonicalize().ok();
+        self.shaders.as_deref().filter(|used| used.canonicalize().ok() != found)
+    }
+
+    /// What the paths in the graph are relative to.
+    pub fn folder(&self) -> &Path {
+        self.file().map_or(Path::new("."), folder_of)
+    }
+
     /// The places where a `shaders/` folder is looked for, in order.
     pub fn shader_candidates(&self) -> Vec<PathBuf> {
         match (&self.shaders, self.file().map(folder_of)) {

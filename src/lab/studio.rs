@@ -2,17 +2,19 @@
 
 use image::{DynamicImage, Rgba, RgbaImage};
 
+use super::supplies::Supplies;
 use super::terrains::{Terrains, ground_key};
 use crate::compile::{Plan, Scene, StepId, Tap};
 use crate::diagnostic::Diagnostic;
-use crate::gpu::{Encoding, Renderer, Shot};
+use crate::gpu::{Encoding, Landscape, Renderer, Shot};
 use crate::library::{Stage, color, digest};
-use crate::terrain::{self, Cancel};
+use crate::terrain::{self, Cancel, Frustum, Ground};
 
 /// Keeps terrains, shaders and geometry from one picture to the next.
 #[derive(Default)]
 pub struct Studio {
     terrains: Terrains,
+    supplies: Supplies,
     /// Opened when it is first needed: a terrain's preview needs no GPU.
     renderer: Option<Renderer>,
 }
@@ -25,6 +27,13 @@ pub struct Work {
     pub pipelines: usize,
     pub geometry_passes: usize,
     pub surface_passes: usize,
+}
+
+/// The ground in a picture, and the camera that saw it.
+#[derive(Clone, Debug)]
+pub struct Outlook {
+    pub ground: Ground,
+    pub frustum: Frustum,
 }
 
 /// The value of one output of a surface node.
@@ -50,7 +59,7 @@ impl Studio {
     ) -> Result<DynamicImage, Diagnostic> {
         shot.check_size()?;
         if plan[step].kind.stage == Stage::Terrain {
-            let field = self.terrains.get(plan, step, cancel).ok_or_else(cancelled)?;
+            let field = self.terrains.get(plan, step, cancel)?;
             let map = terrain::relief(&field, shot.size);
             let encode = |x, y| Rgba(map.get_pixel(x, y).0.map(color::byte_from_linear));
             return Ok(match shot.encoding {
@@ -58,10 +67,34 @@ impl Studio {
                 Encoding::Linear => map.into(),
             });
         }
-        let renderer = open(&mut self.renderer)?;
-        let landscape =
-            self.terrains.landscape(plan, scene(plan, plan.scene_of(step)), cancel).ok_or_else(cancelled)?;
-        renderer.draw(plan, step, &landscape, shot)
+        let landscape = self.landscape(plan, plan.scene_of(step), vec![step], cancel)?;
+        open(&mut self.renderer)?.draw(plan, step, &landscape, shot)
+    }
+
+    /// Builds the ground of a scene, and loads the textures that it and the `shown` steps read.
+    fn landscape(
+        &mut self,
+        plan: &Plan,
+        step: Option<StepId>,
+        mut shown: Vec<StepId>,
+        cancel: Cancel,
+    ) -> Result<Landscape, Diagnostic> {
+        let scene = plan.scene(step);
+        shown.extend(scene.lifted.and_then(|scene| plan[scene].args[Scene::LIFT].source()));
+        let supplies = self.supplies.gather(plan, &plan.upstream(shown), &mut self.terrains, cancel)?;
+        Ok(Landscape {
+            scene,
+            ground: self.terrains.ground(plan, &scene, cancel)?,
+            ground_key: ground_key(plan, &scene),
+            supplies,
+        })
+    }
+
+    /// What a picture that has just been drawn looks out on. A relief map has no camera.
+    pub fn outlook(&mut self, plan: &Plan, step: StepId, shot: &Shot) -> Option<Outlook> {
+        let scene = (plan[step].kind.stage != Stage::Terrain).then(|| plan.scene(plan.scene_of(step)))?;
+        let ground = self.terrains.ground(plan, &scene, &|| true).ok()?;
+        Some(Outlook { frustum: shot.camera.unwrap_or(scene.camera).frustum(&ground, shot.size), ground })
     }
 
     /// Every surface node's values at one pixel of the main scene.
@@ -73,10 +106,9 @@ impl Studio {
                 "the pixel {x},{y} is outside the {width}x{height} picture; 0,0 is its top left"
             )));
         }
-        let renderer = open(&mut self.renderer)?;
-        let landscape =
-            self.terrains.landscape(plan, scene(plan, plan.main_scene()), &|| false).ok_or_else(cancelled)?;
-        let values = renderer.probe(plan, &landscape, shot, pixel)?;
+        let shown = plan.steps().filter(|(_, step)| step.kind.stage == Stage::Surface).map(|(id, _)| id).collect();
+        let landscape = self.landscape(plan, plan.main_scene(), shown, &|| false)?;
+        let values = open(&mut self.renderer)?.probe(plan, &landscape, shot, pixel)?;
         let reading = |(tap, value): (Tap, [f32; 4])| {
             let Tap::Output(step, output) = tap else { return None };
             let numbers = value[..plan[step].output_type(output).width()].to_vec();
@@ -88,12 +120,13 @@ impl Studio {
     /// Equal for two pictures only if they would come out the same.
     pub fn key(plan: &Plan, step: StepId, shot: &Shot) -> u64 {
         let setting = (plan[step].kind.stage != Stage::Terrain).then(|| {
-            let scene = scene(plan, plan.scene_of(step));
+            let scene = plan.scene(plan.scene_of(step));
             let camera = shot.camera.unwrap_or(scene.camera);
             let numbers = [camera.position, camera.target, scene.sun, [camera.fov, shot.time, 0.0].into()];
             let bits = numbers.map(|vector| vector.to_array().map(f32::to_bits));
             (
                 ground_key(plan, &scene),
+                scene.lifted.map(|scene| plan.lift_signature(scene)),
                 bits,
                 plan.feeds_sky(step),
                 shot.samples,
@@ -126,14 +159,4 @@ impl Studio {
 fn open(slot: &mut Option<Renderer>) -> Result<&mut Renderer, Diagnostic> {
     let working = slot.take().filter(|renderer| !renderer.is_lost());
     Ok(slot.insert(working.map_or_else(Renderer::open, Ok)?))
-}
-
-/// A graph with no scene yet is previewed on the default one.
-fn scene(plan: &Plan, step: Option<StepId>) -> Scene {
-    step.filter(|&step| plan[step].kind.stage == Stage::Scene)
-        .map_or_else(Scene::default, |step| Scene::new(&plan[step]))
-}
-
-fn cancelled() -> Diagnostic {
-    Diagnostic::warning("the terrain was cancelled")
 }

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::compile::{Plan, Scene, StepId};
-use crate::gpu::{Cache, Landscape};
+use crate::diagnostic::Diagnostic;
+use crate::gpu::Cache;
 use crate::library::digest;
 use crate::terrain::{Cancel, Ground, Heightfield, Job, NODES};
 
@@ -23,10 +24,10 @@ impl Default for Terrains {
 }
 
 impl Terrains {
-    /// The result of the terrain node `last`, or `None` if it was cancelled.
-    pub fn get(&mut self, plan: &Plan, last: StepId, cancel: Cancel) -> Option<Arc<Heightfield>> {
+    /// The result of the terrain node `last`, or a warning if it was cancelled.
+    pub fn get(&mut self, plan: &Plan, last: StepId, cancel: Cancel) -> Result<Arc<Heightfield>, Diagnostic> {
         if let Some(field) = self.cache.get(plan[last].signature) {
-            return Some(field);
+            return Ok(field);
         }
         let order = plan.upstream([last]);
         let last_user: HashMap<StepId, StepId> =
@@ -41,7 +42,8 @@ impl Terrains {
                 (Some(field), _) => field,
                 (None, None) => terrains.pop().unwrap_or_else(|| Arc::new(Heightfield::plain())),
                 (None, Some(node)) => {
-                    let field = (node.run)(&Job { settings: step.settings(), terrains, cancel })?;
+                    let field =
+                        (node.run)(&Job { settings: step.settings(), terrains, cancel }).ok_or_else(cancelled)?;
                     self.built += 1;
                     let bytes = size_of_val(field.heights());
                     self.cache.insert(step.signature, Arc::new(field), bytes)
@@ -49,19 +51,30 @@ impl Terrains {
             };
             results.insert(id, field);
         }
-        results.remove(&last)
+        results.remove(&last).ok_or_else(cancelled)
     }
 
-    /// The ground of `scene`, or `None` if it was cancelled.
-    pub fn landscape(&mut self, plan: &Plan, scene: Scene, cancel: Cancel) -> Option<Landscape> {
-        let mut build = |step: Option<StepId>| step.map_or(Some(None), |step| self.get(plan, step, cancel).map(Some));
+    pub fn ground(&mut self, plan: &Plan, scene: &Scene, cancel: Cancel) -> Result<Ground, Diagnostic> {
+        let mut build = |step: Option<StepId>| step.map(|step| self.get(plan, step, cancel)).transpose();
         let terrain = build(scene.terrain)?.unwrap_or_else(|| Arc::new(Heightfield::plain()));
-        let ground = Ground { terrain, beyond: scene.beyond, backdrop: build(scene.backdrop)? };
-        Some(Landscape { scene, ground, ground_key: ground_key(plan, &scene) })
+        Ok(Ground {
+            terrain,
+            beyond: scene.beyond,
+            backdrop: build(scene.backdrop)?,
+            is_lifted: scene.lifted.is_some(),
+        })
     }
+}
+
+fn cancelled() -> Diagnostic {
+    Diagnostic::warning("the terrain was cancelled")
 }
 
 /// Stands for the shape of a scene's ground.
 pub fn ground_key(plan: &Plan, scene: &Scene) -> u64 {
-    digest(([scene.terrain, scene.backdrop].map(|step| step.map(|step| plan[step].signature)), scene.beyond as u8))
+    digest((
+        [scene.terrain, scene.backdrop].map(|step| step.map(|step| plan[step].signature)),
+        scene.beyond as u8,
+        scene.lifted.is_some(),
+    ))
 }

@@ -1,6 +1,7 @@
 //! The node types and pass shaders that a graph can use: the built-in ones and the user's files.
 
 pub mod color;
+mod explain;
 mod folder;
 mod hint;
 pub mod lexer;

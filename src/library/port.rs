@@ -2,6 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
+use glam::Vec2;
 use serde_json::{Value as Json, json};
 
 use super::{Type, color};
@@ -40,20 +41,25 @@ pub enum Fallback {
 pub struct Value {
     /// The port's type, or for `Any`, the type that the value has by itself.
     pub ty: Type,
-    numbers: [f64; 4],
+    /// Four for a scalar or a vector, two for each pair of a list, and none for a path.
+    numbers: Vec<f64>,
 }
 
 impl Value {
     pub fn splat(ty: Type, number: f64) -> Self {
-        Self { ty, numbers: [number; 4] }
+        Self { ty, numbers: vec![number; 4] }
     }
 
     pub fn number(&self) -> f64 {
-        self.numbers[0]
+        self.numbers.first().copied().unwrap_or_default()
     }
 
-    pub fn numbers(&self) -> [f64; 4] {
-        self.numbers
+    pub fn numbers(&self) -> &[f64] {
+        if self.ty.is_numeric() { &self.numbers[..self.ty.width()] } else { &self.numbers }
+    }
+
+    pub fn pairs(&self) -> Vec<Vec2> {
+        self.numbers.as_chunks().0.iter().map(|&[x, y]| Vec2::new(x as f32, y as f32)).collect()
     }
 
     /// The first `N` components. A scalar repeats.
@@ -64,7 +70,8 @@ impl Value {
 
 impl Hash for Value {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (self.ty, self.numbers.map(f64::to_bits)).hash(state);
+        (self.ty, self.numbers.len()).hash(state);
+        self.numbers.iter().for_each(|number| number.to_bits().hash(state));
     }
 }
 
@@ -73,11 +80,14 @@ impl Port {
     pub fn new(name: &str, ty: Type, help: &str) -> Self {
         let default = match ty {
             Type::Terrain | Type::Image => Fallback::Required,
+            _ if ty.is_file() => Fallback::Value(json!("")),
+            _ if ty.is_pairs() => Fallback::Value(json!([])),
             Type::Bool => Fallback::Value(json!(false)),
             _ => Fallback::Value(json!(0)),
         };
         let (name, help) = (name.to_owned(), help.to_owned());
-        Self { name, ty, help, default, range: None, limits: None, choices: Vec::new(), pin: true }
+        let pin = !ty.is_file() && !ty.is_pairs();
+        Self { name, ty, help, default, range: None, limits: None, choices: Vec::new(), pin }
     }
 
     /// A port that takes a value and no wire.
@@ -114,7 +124,7 @@ impl Port {
         }
         let value = self.shape(json).ok_or_else(|| format!("takes {}, not {}", self.expected(), quote(json)))?;
         let [low, high] = self.bounds();
-        if value.numbers[..value.ty.width()].iter().all(|number| (low..=high).contains(number)) {
+        if value.numbers().iter().all(|number| (low..=high).contains(number)) {
             Ok(value)
         } else {
             Err(format!("must be from {} to {}, not {}", json_number(low), json_number(high), quote(json)))
@@ -126,6 +136,7 @@ impl Port {
         self.limits.unwrap_or(match self.ty {
             Type::Int => [i32::MIN.into(), i32::MAX.into()],
             Type::Count => [0.0, u32::MAX.into()],
+            Type::Track => [-1e6, 1e6],
             _ => [-3.4e38, 3.4e38],
         })
     }
@@ -133,6 +144,11 @@ impl Port {
     fn shape(&self, json: &Json) -> Option<Value> {
         let own = |ty: Type| if self.ty == Type::Any { ty } else { self.ty };
         match (self.ty, json) {
+            (ty, _) if ty.is_file() => json.is_string().then_some(Value { ty, numbers: Vec::new() }),
+            (ty, _) if ty.is_pairs() => {
+                let pairs: Vec<[f64; 2]> = serde_json::from_value(json.clone()).ok()?;
+                (pairs.len() <= Type::MAX_PAIRS).then(|| Value { ty, numbers: pairs.concat() })
+            }
             (Type::Bool, _) => json.as_bool().map(|flag| Value::splat(self.ty, f64::from(flag))),
             (Type::Int | Type::Count, _) => {
                 json.as_f64().filter(|n| n.fract() == 0.0).map(|n| Value::splat(self.ty, n))
@@ -141,7 +157,7 @@ impl Port {
             (_, Json::Number(number)) => Some(Value::splat(own(Type::Number), number.as_f64()?)),
             (Type::Color | Type::Vector3 | Type::Any, Json::String(hex)) => {
                 let [red, green, blue] = color::from_hex(hex)?.map(f64::from);
-                Some(Value { ty: own(Type::Color), numbers: [red, green, blue, 0.0] })
+                Some(Value { ty: own(Type::Color), numbers: vec![red, green, blue, 0.0] })
             }
             (_, Json::Array(items)) => {
                 let ty = own(*[Type::Vector2, Type::Vector3, Type::Vector4].get(items.len().checked_sub(2)?)?);
@@ -164,6 +180,8 @@ impl Port {
             Type::Color => "a colour, \"#RRGGBB\" or [r, g, b]".to_owned(),
             Type::Any => "a number, a colour or a list of 2 to 4 numbers".to_owned(),
             Type::Terrain | Type::Image => "a wire, {\"from\": \"ID\"}".to_owned(),
+            ty if ty.is_file() => "a file's path, in quotes".to_owned(),
+            Type::Track => format!("a list of at most {} points, [[x, z], ...]", Type::MAX_PAIRS),
             vector => format!("a list of {} numbers", vector.width()),
         }
     }

@@ -2,13 +2,16 @@
 
 use std::ops::Range;
 
+use include_dir::File;
+
 use super::lexer::TokenKind;
 use super::module::{Module, Unit};
 use super::node_type::{Bypass, Code};
-use super::{Fallback, Linker, NodeType, Port, Stage, Type, hint};
+use super::{BUILT_IN, Fallback, Linker, NodeType, Port, Stage, Type, hint};
 use crate::diagnostic::{Diagnostic, suggest};
 
-const PORT_TYPES: &str = "f32, i32, u32, bool, vec2f, vec3f, vec4f, Color, Direction, Any or Image";
+const PORT_TYPES: &str =
+    "f32, i32, u32, bool, vec2f, vec3f, vec4f, Color, Direction, Any, Image, Terrain, Texture, Lut or Track";
 
 /// Validates the node file `NAME.wgsl` by itself, and describes its function `NAME`.
 pub fn node_type(name: &str, unit: &Unit) -> Result<NodeType, Diagnostic> {
@@ -25,6 +28,11 @@ pub fn node_type(name: &str, unit: &Unit) -> Result<NodeType, Diagnostic> {
     let (mut inputs, close) = ports(unit, module, function + 1, &surface)?;
     let (outputs, returns_struct) = outputs(unit, function, close)?;
 
+    if let Some(port) = outputs.iter().find(|port| port.ty.is_texture()) {
+        return Err(module.error(function, format!("a node file cannot return a {}", port.ty)));
+    }
+    // A shader can do without a terrain: it then reads a plain.
+    inputs.iter_mut().filter(|port| port.ty == Type::Terrain).for_each(|port| port.default = Fallback::Absent);
     let images = |ports: &[Port]| ports.iter().filter(|port| port.ty == Type::Image).count();
     let stage = match (images(&inputs), images(&outputs), returns_struct) {
         (0, 0, _) => Stage::Surface,
@@ -32,7 +40,7 @@ pub fn node_type(name: &str, unit: &Unit) -> Result<NodeType, Diagnostic> {
         _ => return Err(module.error(function, "a post node takes one Image and returns one Image")),
     };
     if stage == Stage::Post {
-        inputs.iter_mut().for_each(|port| port.pin = port.ty == Type::Image);
+        inputs.iter_mut().for_each(|port| port.pin &= !port.ty.is_numeric());
     }
     let mut kind = NodeType {
         name: name.to_owned(),
@@ -50,7 +58,9 @@ pub fn node_type(name: &str, unit: &Unit) -> Result<NodeType, Diagnostic> {
 
 fn validate(name: &str, unit: &Unit) -> Result<(), Diagnostic> {
     for module in unit.modules() {
-        let attribute = |&token: &usize| module.text(token) == "@";
+        // `lib/textures.wgsl` declares the one sampler that all textures share.
+        let attribute =
+            |&token: &usize| module.text(token) == "@" && spell(module, token..token + 11) != "@group(2)@binding(0)var";
         let is_resource = |token: &usize| matches!(module.text(token + 1), "group" | "vertex" | "fragment" | "compute");
         if let Some(token) = (0..module.tokens.len()).filter(attribute).find(is_resource) {
             let message = "a node file has no bindings or entry points; take values as parameters";
@@ -63,8 +73,19 @@ fn validate(name: &str, unit: &Unit) -> Result<(), Diagnostic> {
     match linker.finish() {
         Ok(_) => Ok(()),
         Err(problem) if problem.place.is_none() => Err(problem.at(unit.root.source.at(0..0))),
-        Err(problem) => Err(problem),
+        Err(problem) => Err(with_include_hint(problem)),
     }
+}
+
+/// Names the built-in file that declares what a node file lacks.
+fn with_include_hint(mut problem: Diagnostic) -> Diagnostic {
+    let word = problem.place.as_ref().map_or("", |place| place.line_in_parts()[1]);
+    let declares = |file: &&File| file.contents_utf8().is_some_and(|text| text.contains(&format!("\nfn {word}(")));
+    let file = BUILT_IN.get_dir("lib").and_then(|folder| folder.files().find(declares));
+    if let Some(file) = file.filter(|_| problem.message.contains("no definition")) {
+        problem.message += &format!("; add #include \"../{}\"", file.path().display());
+    }
+    problem
 }
 
 /// The outputs of the function whose parameters end at `close`, and whether they come in a struct.

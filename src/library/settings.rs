@@ -31,6 +31,10 @@ impl Settings<'_> {
         self.value(name).components().into()
     }
 
+    pub fn pairs(&self, name: &str) -> Vec<Vec2> {
+        self.value(name).pairs()
+    }
+
     /// A compass direction in degrees, as a unit vector in the XZ plane: 0 is +X and 90 is +Z.
     pub fn heading(&self, name: &str) -> Vec2 {
         Vec2::from_angle(self.number(name).to_radians())

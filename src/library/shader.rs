@@ -1,11 +1,11 @@
 //! WGSL that naga has accepted, and the source map that explains what it would not accept.
 
-use std::error::Error;
 use std::ops::Range;
 use std::sync::Arc;
 
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
+use super::explain::explain;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Place, Source};
 
@@ -72,11 +72,8 @@ fn judge(text: &str) -> Result<(), (Option<Range<usize>>, String)> {
         parts.extend(details.filter(|detail| !error.message().contains(detail.as_str())));
         (label.and_then(|(span, _)| span.to_range()), parts.join("; "))
     })?;
-    Validator::new(ValidationFlags::all(), Capabilities::default()).validate(&module).map_err(|error| {
-        let innermost = error.spans().filter_map(|(span, _)| span.to_range()).min_by_key(Range::len);
-        let outermost: &dyn Error = error.as_inner();
-        let cause = std::iter::successors(Some(outermost), |&error| error.source()).last().unwrap_or(outermost);
-        (innermost, cause.to_string())
-    })?;
+    Validator::new(ValidationFlags::all(), Capabilities::default())
+        .validate(&module)
+        .map_err(|error| explain(&module, &error))?;
     Ok(())
 }

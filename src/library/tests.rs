@@ -87,7 +87,22 @@ fn each_kind_of_bad_node_file_is_explained() {
             "n.wgsl:2:10: the surface has no \"tim\"; did you mean",
         ),
         ("fn n(\n x: f32, // = red\n) -> f32 { return x; }", "n.wgsl:2:10: bad default"),
-        ("fn n() -> f32 {\n return vec3f(1.0);\n}", "n.wgsl:2:"),
+        (
+            "fn n(v: vec3f) -> f32 {\n return v;\n}",
+            "n.wgsl:2:2: the function must return f32, but here it returns vec3<f32>",
+        ),
+        (
+            "fn a(x: f32) {}\nfn n(v: vec3f) -> f32 { a(v); return 1.0; }",
+            "n.wgsl:2:25: argument 1 of a must be f32, not vec3<f32>",
+        ),
+        (
+            "fn n(v: vec3f, w: vec2f) -> vec3f {\n return v + w;\n}",
+            "n.wgsl:2:9: the operator Add does not take vec3<f32> and vec2<f32>",
+        ),
+        (
+            "fn n(v: f32) -> f32 {\n if v { return v; }\n return v;\n}",
+            "n.wgsl:2:2: a condition must be a bool, not f32",
+        ),
         ("#include <x>\n", "n.wgsl:1:1: expected #include"),
     ] {
         let found = complaint(&[("nodes/n.wgsl", text)]);
@@ -119,4 +134,10 @@ fn a_broken_file_keeps_its_last_good_version() {
     folder.write("nodes/n.wgsl", "fn n(y: f32) -> f32 { return x; }");
     let broken = good.reload(&folder.path(""));
     assert_eq!((broken.kind("n").unwrap().inputs[0].name.as_str(), broken.problems().count()), ("x", 1));
+}
+
+#[test]
+fn a_forgotten_include_is_named() {
+    let found = complaint(&[("nodes/n.wgsl", "fn n() -> f32 { return value_noise(vec2f(), 0); }")]);
+    assert!(found.ends_with("add #include \"../lib/noise.wgsl\""), "{found}");
 }

@@ -20,9 +20,18 @@ pub enum Type {
     Any,
     Terrain,
     Image,
+    /// The path of a picture; in WGSL, a texture with mips.
+    Texture,
+    /// The path of a `.cube` file; in WGSL, a 3D texture.
+    Lut,
+    /// Points on the ground; in WGSL, a texture of even steps through them.
+    Track,
 }
 
 impl Type {
+    /// The longest list of pairs that an input takes.
+    pub const MAX_PAIRS: usize = 1000;
+
     /// The type that a node file means by `spelling`.
     pub fn from_wgsl(spelling: &str) -> Option<Self> {
         Some(match spelling {
@@ -37,6 +46,10 @@ impl Type {
             "Color" => Self::Color,
             "Any" => Self::Any,
             "Image" => Self::Image,
+            "Terrain" => Self::Terrain,
+            "Texture" => Self::Texture,
+            "Lut" => Self::Lut,
+            "Track" => Self::Track,
             _ => return None,
         })
     }
@@ -47,7 +60,9 @@ impl Type {
             Self::Bool => "bool",
             Self::Int => "i32",
             Self::Count | Self::Choice => "u32",
-            Self::Number | Self::Terrain => "f32",
+            Self::Number => "f32",
+            Self::Terrain | Self::Texture | Self::Track => "texture_2d<f32>",
+            Self::Lut => "texture_3d<f32>",
             Self::Vector2 => "vec2f",
             Self::Vector3 | Self::Any | Self::Image => "vec3f",
             Self::Direction => "Direction",
@@ -60,15 +75,30 @@ impl Type {
     pub fn width(self) -> usize {
         match self {
             Self::Bool | Self::Int | Self::Count | Self::Choice | Self::Number | Self::Terrain => 1,
-            Self::Vector2 => 2,
+            Self::Vector2 | Self::Track => 2,
             Self::Vector3 | Self::Direction | Self::Color | Self::Any | Self::Image => 3,
-            Self::Vector4 => 4,
+            Self::Vector4 | Self::Texture | Self::Lut => 4,
         }
     }
 
     /// Whether the surface shader computes with it.
     pub fn is_numeric(self) -> bool {
-        !matches!(self, Self::Terrain | Self::Image)
+        self != Self::Image && !self.is_texture()
+    }
+
+    /// Whether a shader receives it as a texture.
+    pub fn is_texture(self) -> bool {
+        matches!(self, Self::Terrain | Self::Texture | Self::Lut | Self::Track)
+    }
+
+    /// Whether a graph gives it as a path.
+    pub fn is_file(self) -> bool {
+        matches!(self, Self::Texture | Self::Lut)
+    }
+
+    /// Whether a graph gives it as a list of pairs of numbers.
+    pub fn is_pairs(self) -> bool {
+        self == Self::Track
     }
 
     /// Whether it holds whole numbers.
@@ -107,6 +137,9 @@ impl Type {
             Self::Any => "any",
             Self::Terrain => "terrain",
             Self::Image => "image",
+            Self::Texture => "texture",
+            Self::Lut => "lut",
+            Self::Track => "track",
         }
     }
 }

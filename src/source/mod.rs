@@ -1,6 +1,7 @@
 //! Text files: reading them however they are encoded, naming places in them, replacing them safely.
 
 mod decode;
+mod stamp;
 mod store;
 
 use std::fmt;
@@ -9,6 +10,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 pub use decode::read_text;
+pub use stamp::Stamp;
 pub use store::write_atomically;
 
 /// A piece of text and the name that messages call it by.
@@ -85,6 +87,16 @@ pub fn tidy_path(path: &Path) -> PathBuf {
 /// Resolves a path written inside a file that lies in `folder`. Either slash separates folders.
 pub fn resolve_path(folder: &Path, written: &str) -> PathBuf {
     tidy_path(&folder.join(written.replace('\\', "/")))
+}
+
+/// How a file in `folder` would write `path`: relative, unless the two share only the root.
+pub fn relative_path(folder: &Path, path: &Path) -> String {
+    let [folder, path] = [folder, path].map(|path| tidy_path(&std::path::absolute(path).unwrap_or(path.to_owned())));
+    let shared = folder.ancestors().enumerate().find(|(_, above)| above.parent().is_some() && path.starts_with(above));
+    let written = shared.map_or(path.clone(), |(steps, above)| {
+        std::iter::repeat_n(Path::new(".."), steps).chain(path.strip_prefix(above)).collect()
+    });
+    written.to_string_lossy().replace('\\', "/")
 }
 
 /// The folder that holds `file`; `.` for a bare name.

@@ -22,6 +22,19 @@ impl Frustum {
         Self { eye, right, up: right.cross(forward), forward, spread }
     }
 
+    /// The way from the eye through a point of the picture, from (0, 0) at its top left to (1, 1).
+    pub fn ray(&self, share: Vec2) -> Vec3 {
+        let aim = (2.0 * share - 1.0) * self.spread;
+        (self.forward + aim.x * self.right - aim.y * self.up).normalize()
+    }
+
+    /// Where in the picture a point in front of the eye is seen.
+    pub fn project(&self, point: Vec3) -> Option<Vec2> {
+        let (offset, depth) = (point - self.eye, (point - self.eye).dot(self.forward));
+        (depth > 0.0)
+            .then(|| 0.5 + 0.5 * Vec2::new(offset.dot(self.right), -offset.dot(self.up)) / (self.spread * depth))
+    }
+
     /// False only if the box between `low` and `high` is wholly out of sight.
     pub fn may_see(&self, low: Vec3, high: Vec3) -> bool {
         let (middle, reach) = ((low + high) / 2.0 - self.eye, (high - low) / 2.0);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{Vec2, Vec3};
+use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use super::Heightfield;
 
@@ -21,9 +21,14 @@ pub struct Ground {
     pub beyond: Beyond,
     /// Added to the terrain, once: large, coarse land such as a mountain on the horizon.
     pub backdrop: Option<Arc<Heightfield>>,
+    /// Whether a shader raises and lowers it further, by up to [`Self::MAX_LIFT`].
+    pub is_lifted: bool,
 }
 
 impl Ground {
+    /// In metres, as in `passes/geometry.wgsl`.
+    pub const MAX_LIFT: f32 = 8.0;
+
     /// The height and its gradient at a world XZ.
     pub fn sample(&self, at: Vec2) -> (f32, Vec2) {
         let (height, gradient) = match self.beyond {
@@ -32,6 +37,18 @@ impl Ground {
         };
         let (lift, tilt) = self.backdrop.as_ref().map_or((0.0, Vec2::ZERO), |backdrop| sample_once(backdrop, at));
         (height + lift, gradient + tilt)
+    }
+
+    /// The mean of [`Self::sample`] over a square that reaches `reach` metres each way from `at`.
+    pub fn sample_around(&self, at: Vec2, reach: f32) -> (f32, Vec2) {
+        // The B-spline is already that smooth within a fraction of a cell.
+        let reach = (reach * reach - (0.2 * self.terrain.cell()).powi(2)).max(0.0).sqrt();
+        if reach == 0.0 {
+            return self.sample(at);
+        }
+        let corners = [[1.0, 0.5], [-0.5, 1.0], [-1.0, -0.5], [0.5, -1.0]]
+            .map(|corner| self.sample(at + reach * Vec2::from(corner)));
+        corners.iter().fold((0.0, Vec2::ZERO), |sum, (height, gradient)| (sum.0 + height / 4.0, sum.1 + gradient / 4.0))
     }
 
     /// No point lies outside these two heights.
@@ -47,14 +64,30 @@ impl Ground {
         eye.with_y(eye.y.max(self.sample(Vec2::new(eye.x, eye.z)).0 + clearance))
     }
 
+    /// Where a ray from above first meets the ground, if it does within a few kilometres.
+    pub fn hit(&self, from: Vec3, direction: Vec3) -> Option<Vec3> {
+        let point = |distance: f32| from + direction * distance;
+        let is_under = |distance: f32| point(distance).y <= self.sample(point(distance).xz()).0;
+        let mut far = std::iter::successors(Some(0.01), |distance| Some(distance * 1.01))
+            .take(1400)
+            .find(|&distance| is_under(distance))?;
+        let mut near = far / 1.01;
+        for _ in 0..16 {
+            let middle = near.midpoint(far);
+            *(if is_under(middle) { &mut far } else { &mut near }) = middle;
+        }
+        Some(point(far))
+    }
+
     /// How much of the sun reaches `point`: 1 in the open, 0 behind a hill, soft in between.
-    pub fn sunlight(&self, point: Vec3, sun: Vec3) -> f32 {
+    /// Bumps within `blur` metres of it cast no shadow.
+    pub fn sunlight(&self, point: Vec3, sun: Vec3, blur: f32) -> f32 {
         /// The width of the soft edge, as an angle in radians.
         const PENUMBRA: f32 = 0.06;
         let ceiling = self.range()[1];
         let mut clearance = PENUMBRA;
-        let mut distance = self.terrain.cell().min(self.terrain.size() / 64.0);
-        while distance < self.terrain.size() && clearance > -PENUMBRA {
+        let mut distance = self.terrain.cell().min(self.terrain.size() / 64.0).max(2.0 * blur);
+        while distance < self.terrain.size().max(50.0 * blur) && clearance > -PENUMBRA {
             let ray = point + sun * distance;
             if ray.y - ceiling > PENUMBRA * distance {
                 break;
@@ -92,7 +125,7 @@ mod tests {
 
     fn hill(beyond: Beyond) -> Ground {
         let terrain = Heightfield::from_fn(129, 128.0, |at| 10.0 * (-at.length_squared() / 100.0).exp());
-        Ground { terrain: Arc::new(terrain), beyond, backdrop: None }
+        Ground { terrain: Arc::new(terrain), beyond, backdrop: None, is_lifted: false }
     }
 
     #[test]
@@ -105,8 +138,8 @@ mod tests {
     #[test]
     fn a_hill_shades_only_its_far_side() {
         let (ground, sun) = (hill(Beyond::Plain), Vec3::new(1.0, 0.2, 0.0).normalize());
-        assert_eq!(ground.sunlight(Vec3::new(-25.0, 0.02, 0.0), sun), 0.0);
-        assert_eq!(ground.sunlight(Vec3::new(25.0, 0.02, 0.0), sun), 1.0);
+        assert_eq!(ground.sunlight(Vec3::new(-25.0, 0.02, 0.0), sun, 0.0), 0.0);
+        assert_eq!(ground.sunlight(Vec3::new(25.0, 0.02, 0.0), sun, 0.0), 1.0);
     }
 
     #[test]

@@ -78,7 +78,8 @@ impl Lookout<'_> {
 
     fn patches(&self) -> Vec<Patch> {
         // Far from the origin, f32 cannot tell the vertices of a small patch apart.
-        let finest = (8.0 * self.ground.terrain.cell()).min(16.0).max(self.horizon * 1e-5);
+        let (widest, lift) = if self.ground.is_lifted { (2.0, Ground::MAX_LIFT) } else { (16.0, 0.0) };
+        let finest = (8.0 * self.ground.terrain.cell()).min(widest).max(self.horizon * 1e-5);
         let [low, high] = self.ground.range();
         let width = (2.0 * self.horizon).log2().ceil().exp2();
         let mut pending = Patch { corner: Vec2::splat(-width), width: 2.0 * width }.quarters().to_vec();
@@ -86,7 +87,9 @@ impl Lookout<'_> {
         while let Some(patch) = pending.pop() {
             let (near, far) = (patch.corner, patch.corner + patch.width);
             let distance = self.nearest(patch);
-            if distance > self.horizon || !self.frustum.may_see(near.extend(low).xzy(), far.extend(high).xzy()) {
+            if distance > self.horizon
+                || !self.frustum.may_see(near.extend(low - lift).xzy(), far.extend(high + lift).xzy())
+            {
                 continue;
             } else if distance < SPLIT_WITHIN * patch.width && patch.width > finest {
                 pending.extend(patch.quarters());
@@ -106,9 +109,11 @@ impl Lookout<'_> {
         let morph = ((self.distance(own) / patch.width - start) / (end - start)).clamp(0.0, 1.0);
         let eye = self.frustum.eye;
         let outward = (own.lerp(on_parent, morph) - eye.xz()).clamp_length_max(self.horizon);
-        let (height, gradient) = self.ground.sample(eye.xz() + outward);
+        // A crest that is narrower than the triangles would show as a row of teeth.
+        let spacing = self.distance(eye.xz() + outward) / (SPLIT_WITHIN * f32::from(detail));
+        let (height, gradient) = self.ground.sample_around(eye.xz() + outward, 0.4 * spacing);
         let offset = Vec3::new(outward.x, height - eye.y, outward.y);
-        Vertex { offset, gradient, sunlight: sun.map_or(1.0, |sun| self.ground.sunlight(eye + offset, sun)) }
+        Vertex { offset, gradient, sunlight: sun.map_or(1.0, |sun| self.ground.sunlight(eye + offset, sun, spacing)) }
     }
 }
 
@@ -130,7 +135,7 @@ mod tests {
     #[test]
     fn every_edge_in_view_is_shared_by_two_triangles() {
         let terrain = Arc::new(Heightfield::from_fn(65, 200.0, |at| (at.x / 9.0).sin() * (at.y / 7.0).cos()));
-        let ground = Ground { terrain, beyond: Beyond::Mirror, backdrop: None };
+        let ground = Ground { terrain, beyond: Beyond::Mirror, backdrop: None, is_lifted: false };
         let frustum = Frustum::new(Vec3::new(3.0, 6.0, -5.0), Vec3::new(50.0, 0.0, 10.0), 45.0, 1.8);
         let mesh = Mesh::new(&ground, &frustum, 8, None);
 

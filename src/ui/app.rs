@@ -10,6 +10,7 @@ use super::command::Command;
 use super::desk::Desk;
 use super::files::{Files, Leave};
 use super::pictures::Pictures;
+use super::timeline::Timeline;
 use super::{inspector, menu, problems, theme, viewport};
 use crate::graph::Edit;
 use crate::lab::{Order, Project, Wake};
@@ -21,6 +22,7 @@ pub struct App {
     /// `None` while its panel is closed.
     code: Option<CodeView>,
     files: Files,
+    timeline: Timeline,
     title: String,
     wake: Wake,
 }
@@ -36,12 +38,13 @@ impl App {
             canvas: Canvas::default(),
             code: None,
             files: Files::default(),
+            timeline: Timeline::default(),
             title: String::new(),
             wake,
         }
     }
 
-    fn run(&mut self, command: Command) {
+    fn run(&mut self, command: Command, context: &Context) {
         let desk = &mut self.desk;
         let selection: Vec<String> = desk.selection.iter().cloned().collect();
         match command {
@@ -60,23 +63,31 @@ impl App {
             Command::ViewNode => selection.last().into_iter().for_each(|id| desk.toggle_view(id)),
             Command::FrameAll => self.canvas.frame_all(),
             Command::Arrange => self.canvas.arrange(desk),
+            Command::TogglePlay => self.timeline.toggle(context),
             Command::ToggleCode => self.code = self.code.is_none().then(CodeView::default),
         }
     }
 
     /// Draws the panels, and returns the pictures that they want.
     fn panels(&mut self, ui: &mut Ui) -> Order {
-        let Self { desk, pictures, canvas, code, wake, .. } = self;
+        let Self { desk, pictures, canvas, code, files, timeline, wake, .. } = self;
         Panel::bottom("status").frame(theme::bar()).show(ui, |ui| problems::status_bar(ui, desk, &pictures.gallery));
         if let Some(code) = code {
             let panel = Panel::right("code").frame(theme::panel()).resizable(true).size_range(240.0..=900.0);
             panel.default_size(0.33 * ui.available_width()).show(ui, |ui| code.show(ui, desk, wake));
         }
         let height = ui.available_height();
-        let stage = Panel::top("stage").frame(Frame::NONE).resizable(true).size_range(160.0..=height - 120.0);
-        let view = stage.default_size(0.53 * height).show(ui, |ui| {
+        // In a window of another height it starts from its share again.
+        let stage = Panel::top(egui::Id::new(("stage", height as u32)))
+            .frame(Frame::NONE)
+            .resizable(true)
+            .size_range(160.0..=height - 120.0);
+        let view = stage.default_size(0.55 * height).show(ui, |ui| {
             let panel = Panel::right("inspector").frame(theme::panel()).resizable(true).size_range(330.0..=600.0);
-            panel.default_size(370.0).show(ui, |ui| inspector::show(ui, desk));
+            if let Some(errand) = panel.default_size(370.0).show(ui, |ui| inspector::show(ui, desk)).inner {
+                files.ask(errand, desk);
+            }
+            Panel::bottom("timeline").frame(theme::bar()).show(ui, |ui| timeline.show(ui));
             CentralPanel::no_frame().show(ui, |ui| viewport::show(ui, desk, pictures)).inner
         });
         if !desk.problems.is_empty() {
@@ -90,6 +101,8 @@ impl App {
             size: view.inner.size,
             camera: desk.camera,
             is_moving: view.inner.is_moving,
+            time: timeline.time,
+            is_playing: timeline.is_running(),
             thumbnails: previews.ids.iter().filter_map(|id| plan.find(id)).collect(),
             thumbnail_size: previews.size,
             plan,
@@ -120,7 +133,7 @@ impl eframe::App for App {
 
         let pressed = (!self.files.is_asking()).then(|| Command::pressed(&context)).flatten();
         if let Some(command) = clicked.or(pressed).filter(|command| command.is_enabled(&self.desk)) {
-            self.run(command);
+            self.run(command, &context);
             context.request_repaint();
         }
         if context.input(|input| input.viewport().close_requested()) && self.files.must_ask(&self.desk) {

@@ -20,6 +20,7 @@ pub enum Command {
     FrameAll,
     Arrange,
     ToggleCode,
+    TogglePlay,
 }
 
 const CTRL: Modifiers = Modifiers::COMMAND;
@@ -27,7 +28,7 @@ const CTRL_SHIFT: Modifiers = CTRL.plus(Modifiers::SHIFT);
 
 impl Command {
     /// Those with Shift come first, since a shortcut without it matches either way.
-    const KEYS: [(Modifiers, Key, Self); 14] = [
+    const KEYS: [(Modifiers, Key, Self); 15] = [
         (CTRL_SHIFT, Key::S, Self::Ask(Errand::SaveAs)),
         (CTRL_SHIFT, Key::Z, Self::Redo),
         (CTRL, Key::Y, Self::Redo),
@@ -39,6 +40,7 @@ impl Command {
         (CTRL, Key::G, Self::ToggleCode),
         (Modifiers::NONE, Key::Delete, Self::Delete),
         (Modifiers::NONE, Key::Backspace, Self::Delete),
+        (Modifiers::NONE, Key::Space, Self::TogglePlay),
         (Modifiers::NONE, Key::B, Self::Bypass),
         (Modifiers::NONE, Key::V, Self::ViewNode),
         (Modifiers::NONE, Key::F, Self::FrameAll),
@@ -59,6 +61,7 @@ impl Command {
             Self::FrameAll => "Frame all nodes",
             Self::Arrange => "Arrange nodes",
             Self::ToggleCode => "Generated WGSL",
+            Self::TogglePlay => "Play or pause",
         };
         label.to_owned()
     }

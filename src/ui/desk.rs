@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use crate::compile::{Camera, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::graph::{Edit, Input};
+use crate::graph::{Edit, Graph, Input};
 use crate::lab::{Document, Project, Wake, on_worker};
 
 pub struct Desk {
@@ -15,10 +15,14 @@ pub struct Desk {
     pub viewed: Option<String>,
     /// Where the user has moved the camera. The graph's own is unchanged.
     pub camera: Option<Camera>,
+    /// The node and the input whose track is being drawn in the viewport.
+    pub pen: Option<(String, String)>,
     /// Everything that is wrong now, errors first.
     pub problems: Vec<Diagnostic>,
     /// How the last action went, for the status bar.
     pub outcome: Result<String, Diagnostic>,
+    /// The outcome is shown for as long as the graph is this.
+    reported_on: Option<Graph>,
 }
 
 impl Desk {
@@ -27,15 +31,29 @@ impl Desk {
         document.watch(wake);
         let plan = document.plan();
         let selection = plan.main_scene().map(|scene| plan[scene].id.clone()).into_iter().collect();
-        Self { document, selection, viewed: None, camera: None, problems: Vec::new(), outcome: Ok(String::new()) }
+        Self {
+            document,
+            selection,
+            viewed: None,
+            camera: None,
+            pen: None,
+            problems: Vec::new(),
+            outcome: Ok(String::new()),
+            reported_on: None,
+        }
     }
 
     /// Catches up with the files and with the last frame's edits. `drawing` is what the painter met.
     pub fn refresh(&mut self, drawing: impl IntoIterator<Item = Diagnostic>) {
         self.document.refresh();
+        if self.reported_on.take_if(|graph| graph != self.document.graph()).is_some() {
+            self.outcome = Ok(String::new());
+        }
+
         let nodes = &self.document.graph().nodes;
         self.selection.retain(|id| nodes.contains_key(id));
         self.viewed.take_if(|id| !nodes.contains_key(id));
+        self.pen.take_if(|(id, _)| self.selection.last() != Some(id));
 
         let output = self.document.plan().output.clone().err().filter(|_| self.document.unreadable().is_none());
         self.problems = self.document.problems();
@@ -45,6 +63,18 @@ impl Desk {
             }
         }
         self.problems.sort_by_key(|problem| !problem.is_error());
+    }
+
+    pub fn report(&mut self, outcome: Result<String, Diagnostic>) {
+        (self.outcome, self.reported_on) = (outcome, Some(self.document.graph().clone()));
+    }
+
+    /// Whether an error keeps the viewport from showing the files as they are now.
+    pub fn is_stale(&self) -> bool {
+        let (plan, Some(step)) = (self.document.plan(), self.viewed_step()) else { return true };
+        let shown = plan.upstream([step]);
+        let is_shown = |id: &String| plan.find(id).is_some_and(|step| shown.contains(&step));
+        self.problems.iter().any(|problem| problem.is_error() && problem.node.as_ref().is_none_or(is_shown))
     }
 
     /// The step that belongs in the viewport, if it can be drawn.

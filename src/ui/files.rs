@@ -8,16 +8,19 @@ use egui_file_dialog::{DialogState, FileDialog};
 use super::desk::Desk;
 use crate::diagnostic::Diagnostic;
 use crate::export;
+use crate::graph::Input;
 use crate::lab::{Document, Project, on_worker};
-use crate::source::folder_of;
+use crate::source::relative_path;
 
 /// Something that needs a file's name from the user.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Errand {
     Open,
     SaveAs,
     ExportJson,
     ExportWgsl,
+    /// A file for this input of this node.
+    Choose(String, String),
 }
 
 /// A way of leaving the open graph.
@@ -36,17 +39,18 @@ pub struct Files {
 }
 
 impl Errand {
-    pub fn title(self) -> &'static str {
+    pub fn title(&self) -> &'static str {
         match self {
             Self::Open => "Open",
             Self::SaveAs => "Save as",
             Self::ExportJson => "Export JSON",
             Self::ExportWgsl => "Export WGSL",
+            Self::Choose(..) => "Choose a file",
         }
     }
 
-    fn extension(self) -> &'static str {
-        if self == Self::ExportWgsl { "wgsl" } else { "json" }
+    fn extension(&self) -> &'static str {
+        if *self == Self::ExportWgsl { "wgsl" } else { "json" }
     }
 }
 
@@ -66,15 +70,15 @@ impl Files {
 
     pub fn ask(&mut self, errand: Errand, desk: &Desk) {
         let project = desk.document.project();
-        let folder = project.file().map_or(Path::new("."), folder_of);
         let mut dialog = FileDialog::new()
             .title(errand.title())
             .anchor(Align2::CENTER_CENTER, Vec2::ZERO)
-            .initial_directory(folder.to_owned())
-            .default_file_name(&format!("{}.{}", project.name(), errand.extension()))
-            .add_file_filter_extensions("Graphs", vec!["json"])
-            .default_file_filter("Graphs");
+            .initial_directory(project.folder().to_owned())
+            .default_file_name(&format!("{}.{}", project.name(), errand.extension()));
         if errand == Errand::Open {
+            dialog = dialog.add_file_filter_extensions("Graphs", vec!["json"]).default_file_filter("Graphs");
+        }
+        if matches!(errand, Errand::Open | Errand::Choose(..)) {
             dialog.pick_file()
         } else {
             dialog.save_file()
@@ -84,7 +88,7 @@ impl Files {
 
     pub fn save(&mut self, desk: &mut Desk) {
         match desk.document.project().file().map(Path::to_owned) {
-            Some(file) => self.finish(Errand::SaveAs, &file, desk),
+            Some(file) => self.finish(&Errand::SaveAs, &file, desk),
             None => self.ask(Errand::SaveAs, desk),
         }
     }
@@ -94,7 +98,7 @@ impl Files {
         if let Some((errand, mut dialog)) = self.dialog.take() {
             dialog.update(context);
             match dialog.take_picked() {
-                Some(path) => self.finish(errand, &completed(path, errand), desk),
+                Some(path) => self.finish(&errand, &completed(path, &errand), desk),
                 None if *dialog.state() == DialogState::Open => self.dialog = Some((errand, dialog)),
                 None => self.leaving = None,
             }
@@ -127,27 +131,38 @@ impl Files {
         }
     }
 
-    fn finish(&mut self, errand: Errand, path: &Path, desk: &mut Desk) {
+    fn finish(&mut self, errand: &Errand, path: &Path, desk: &mut Desk) {
         let document = &mut desk.document;
         let outcome = match errand {
             Errand::Open => Project::locate(path, None, &[]).map(|project| self.leaving = Some(Leave::For(project))),
             Errand::SaveAs => document.save_as(path),
-            Errand::ExportJson => export::write(path, document.graph().to_json()),
+            Errand::ExportJson => export::write(path, document.json_for(path)),
             Errand::ExportWgsl => export_wgsl(document, path),
+            Errand::Choose(id, input) => {
+                let written = relative_path(document.project().folder(), path);
+                return desk.set(id, input, Some(Input::Value(written.into())));
+            }
         };
         self.leaving.take_if(|_| outcome.is_err());
-        let report = if errand == Errand::Open { String::new() } else { format!("Wrote {}", path.display()) };
-        desk.outcome = outcome.map(|()| report);
+        let report = match (errand, desk.document.project().stranded_shaders()) {
+            (Errand::Open, _) => String::new(),
+            (Errand::SaveAs, Some(folder)) => {
+                format!("Saved. To find its shaders, open it with --shaders {}", folder.display())
+            }
+            _ => format!("Wrote {}", path.display()),
+        };
+        desk.report(outcome.map(|()| report));
     }
 }
 
 /// Adds a forgotten extension, unless that names a file which the user has not agreed to replace.
-fn completed(path: PathBuf, errand: Errand) -> PathBuf {
+fn completed(path: PathBuf, errand: &Errand) -> PathBuf {
     let full = path.with_extension(errand.extension());
     if path.extension().is_none() && !path.exists() && !full.exists() { full } else { path }
 }
 
 fn export_wgsl(document: &Document, path: &Path) -> Result<(), Diagnostic> {
+    document.project().protect(path)?;
     let step =
         document.subject(None).map_err(|_| Diagnostic::error("cannot export WGSL until the errors are mended"))?;
     let plan = document.plan();

@@ -39,7 +39,9 @@ pub fn show(ui: &mut Ui, desk: &Desk, is_code_open: bool) -> Option<Command> {
             items(ui, &[Command::Bypass, Command::Delete, Command::Arrange]);
         });
         ui.menu_button("Add", |ui| added = node_types(ui, &desk.document.plan().library).map(Command::Add));
-        ui.menu_button("View", |ui| items(ui, &[Command::ViewNode, Command::FrameAll, Command::ToggleCode]));
+        ui.menu_button("View", |ui| {
+            items(ui, &[Command::ViewNode, Command::FrameAll, Command::TogglePlay, Command::ToggleCode])
+        });
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             toggled = ui.selectable_label(is_code_open, "WGSL").clicked().then_some(Command::ToggleCode);
             let mark = if desk.document.is_modified() { " (unsaved)" } else { "" };

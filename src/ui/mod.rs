@@ -9,11 +9,13 @@ mod files;
 mod inspector;
 mod menu;
 mod orbit;
+mod pen;
 mod pictures;
 mod problems;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod timeline;
 mod viewport;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -72,7 +72,7 @@ pub fn of_type(ty: Type) -> Color32 {
         Type::Direction => 0x9D92F5,
         Type::Color => 0xF2C85F,
         Type::Any => 0xF5F2EC,
-        Type::Terrain => 0x86C98A,
-        Type::Image => 0x6DB3F2,
+        Type::Terrain | Type::Track => 0x86C98A,
+        Type::Image | Type::Texture | Type::Lut => 0x6DB3F2,
     })
 }

@@ -6,8 +6,8 @@ use glam::Vec3;
 
 use super::desk::Desk;
 use super::pictures::Pictures;
-use super::{orbit, theme};
-use crate::compile::{Camera, Scene, StepId};
+use super::{orbit, pen, theme};
+use crate::compile::{Camera, StepId};
 use crate::gpu::Shot;
 use crate::graph::Input;
 use crate::library::{Stage, json_number};
@@ -20,7 +20,7 @@ pub struct View {
 
 pub fn show(ui: &mut Ui, desk: &mut Desk, pictures: &Pictures) -> View {
     let rect = ui.max_rect().round_to_pixels(ui.pixels_per_point());
-    let response = ui.allocate_rect(rect, Sense::drag());
+    let response = ui.allocate_rect(rect, Sense::click_and_drag());
     response.widget_info(|| WidgetInfo::labeled(egui::WidgetType::Image, true, "Viewport"));
     ui.painter().rect_filled(rect, 0.0, theme::CANVAS);
     match &pictures.main {
@@ -30,7 +30,8 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, pictures: &Pictures) -> View {
             ui.place(rect, egui::Label::new(RichText::new(words).weak()));
         }
     }
-    let is_moving = steer(ui, &response, desk);
+    let is_drawing = pen::draw(ui, &response, desk, pictures.gallery.outlook.as_ref());
+    let is_moving = !(is_drawing && response.dragged_by(PointerButton::Primary)) && steer(ui, &response, desk);
 
     let builder = UiBuilder::new().max_rect(rect.shrink(8.0)).layout(Layout::left_to_right(Align::Min));
     captions(&mut ui.new_child(builder), desk, pictures);
@@ -52,7 +53,7 @@ fn steer(ui: &Ui, response: &Response, desk: &mut Desk) -> bool {
     if desk.viewed_step().is_none_or(|step| plan[step].kind.stage == Stage::Terrain) {
         return false;
     }
-    let own = || scene(desk).map_or_else(Scene::default, |scene| Scene::new(&plan[scene])).camera;
+    let own = || plan.scene(scene(desk)).camera;
     let camera = desk.camera.unwrap_or_else(own);
     let drag = glam::Vec2::from(<[f32; 2]>::from(response.drag_delta() / response.rect.height()));
     let (closer, is_shifted) =
@@ -73,13 +74,19 @@ fn steer(ui: &Ui, response: &Response, desk: &mut Desk) -> bool {
 /// Says how the picture differs from the graph's own, and offers the way back.
 fn captions(ui: &mut Ui, desk: &mut Desk, pictures: &Pictures) {
     let pill = Frame::NONE.fill(theme::PANEL.gamma_multiply(0.92)).corner_radius(5.0).inner_margin(5.0);
-    if pictures.main.is_some() && (desk.viewed_step().is_none() || desk.problems.iter().any(|one| one.is_error())) {
+    if pictures.main.is_some() && desk.is_stale() {
         pill.show(ui, |ui| ui.colored_label(theme::ERROR, "Last good picture"));
     }
     if let Some(id) = desk.viewed.clone() {
         pill.show(ui, |ui| {
             ui.colored_label(theme::ACCENT, format!("Preview of {id}"));
             desk.viewed.take_if(|_| ui.button("Back to output").clicked());
+        });
+    }
+    if desk.pen.is_some() {
+        pill.show(ui, |ui| {
+            ui.colored_label(theme::ACCENT, "Click or drag on the ground");
+            desk.pen.take_if(|_| ui.button("Done").clicked());
         });
     }
     if let Some(camera) = desk.camera {

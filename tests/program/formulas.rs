@@ -82,6 +82,34 @@ fn rim_and_ocean_follow_their_formulas() {
 }
 
 #[test]
+fn oren_nayar_matches_the_form_with_angles() {
+    let mut cases = Cases::default();
+    for [n, l, v] in directions().filter(|[n, l, v]| n.dot(*l) > 0.0 && n.dot(*v) > 0.0) {
+        for roughness in [0.0_f64, 0.8] {
+            let (variance, angles) = (roughness.powi(2), [n.angle_between(l), n.angle_between(v)]);
+            let azimuth = l.reject_from(n).normalize().dot(v.reject_from(n).normalize());
+            let lobe = azimuth.max(0.0) * angles[0].max(angles[1]).sin() * angles[0].min(angles[1]).tan();
+            let light =
+                n.dot(l) * (1.0 - 0.5 * variance / (variance + 0.33) + 0.45 * variance / (variance + 0.09) * lobe);
+            let inputs = json!({ "normal": list(n), "light": list(l), "view": list(v), "lit_color": 1, "shadow_color": 0, "roughness": roughness });
+            cases.add("oren_nayar", inputs, [light; 3]);
+        }
+    }
+    cases.verify();
+}
+
+#[test]
+fn snow_glows_past_the_edge_of_shade_and_not_in_deep_shade() {
+    let mut cases = Cases::default();
+    for (light, glow) in [([1.0, 0.0, 0.0], 1.0 / 3.0), ([0.0, 1.0, 0.0], 0.0), ([0.6, -0.8, 0.0], 0.0)] {
+        let inputs =
+            json!({ "normal": [0, 1, 0], "view": [0, 1, 0], "light": light, "color": 1, "wrap": 0.5, "strength": 1 });
+        cases.add("translucency", inputs, [glow; 3]);
+    }
+    cases.verify();
+}
+
+#[test]
 fn opposed_and_empty_vectors_give_no_nan() {
     let (mut cases, up, down) = (Cases::default(), [0, 1, 0], [0, -1, 0]);
     cases.add("ocean", json!({ "light": up, "view": down }), [0.0; 3]);

@@ -3,6 +3,9 @@
 mod commands;
 mod fixtures;
 mod formulas;
+mod grain;
+mod maps;
+mod motion;
 mod post;
 mod presets;
 mod project;

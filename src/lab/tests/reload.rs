@@ -148,3 +148,24 @@ fn a_change_on_disk_does_not_replace_unsaved_edits() {
     lab.document.resolve_conflict(true);
     assert_eq!((lab.color(), lab.document.is_modified()), (Some([0; 3]), false));
 }
+
+#[test]
+fn a_saved_picture_and_a_saved_colour_table_change_the_picture() {
+    let mut lab = Lab::red();
+    let table = |row: &str| format!("LUT_1D_SIZE 2\n0 0 0\n{row}\n");
+    let nodes = json!({
+        "map": { "type": "texture", "inputs": { "path": "../maps/a.png" } },
+        "scene": { "type": "scene", "inputs": { "surface": wire("map") } },
+        "film": { "type": "lut", "inputs": { "image": wire("scene"), "path": "film.cube" } },
+    });
+    lab.folder.write("graphs/film.cube", table("1 1 1"));
+    lab.folder.write("graphs/g.json", graph_text(nodes, "film"));
+    lab.until(|lab| lab.document.problems().iter().any(|problem| problem.message.contains("a.png")));
+    fs::create_dir(lab.folder.path("maps")).unwrap();
+    for color in [GREEN, [255; 3]] {
+        image::RgbImage::from_pixel(4, 4, image::Rgb(color)).save(lab.folder.path("maps/a.png")).unwrap();
+        lab.turns(color);
+    }
+    lab.folder.write("graphs/film.cube", table("1 0 0"));
+    lab.turns(RED);
+}

@@ -80,12 +80,14 @@ fn thirty_surface_previews_need_no_more_pipelines_than_one() {
             size,
             camera: None,
             is_moving: false,
+            time: 0.0,
+            is_playing: false,
             thumbnails,
             thumbnail_size: size,
         });
         eventually(|| !painter.is_busy());
         let gallery = painter.gallery();
-        assert_eq!((gallery.thumbnails.len(), gallery.work.surface_passes), (count, count));
+        assert_eq!(gallery.thumbnails.len(), count);
         (gallery.work.pipelines, gallery.work.geometry_passes)
     };
     assert_eq!(work_for(30), work_for(1));

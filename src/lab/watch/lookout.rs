@@ -17,6 +17,8 @@ const POLL_INTERVAL: Duration = Duration::from_millis(200);
 
 pub enum Signal {
     Event(notify::Result<notify::Event>),
+    /// Counts as a change.
+    Look,
     Stop,
 }
 
@@ -109,7 +111,7 @@ impl Lookout {
                 Ok(Signal::Event(Ok(event))) if !event.need_rescan() => {
                     event.paths.into_iter().for_each(|path| self.note(path))
                 }
-                Ok(Signal::Event(_)) => self.is_due = true,
+                Ok(Signal::Event(_) | Signal::Look) => self.is_due = true,
                 Err(mpsc::RecvTimeoutError::Timeout) => return Some(std::mem::take(&mut self.is_due)),
                 Ok(Signal::Stop) | Err(mpsc::RecvTimeoutError::Disconnected) => return None,
             }

@@ -3,14 +3,14 @@
 mod lookout;
 
 use std::path::PathBuf;
-use std::sync::{Arc, mpsc};
+use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
 use super::{Project, Wake, worker};
 use crate::diagnostic::Diagnostic;
 use crate::graph::Graph;
 use crate::library::Library;
-use crate::source::Source;
+use crate::source::{Source, Stamp};
 use lookout::{Lookout, Signal};
 
 /// A broken, empty or missing file may be halfway through being saved, so it is believed only
@@ -20,6 +20,8 @@ const BENEFIT_OF_DOUBT: Duration = Duration::from_millis(80);
 pub enum Change {
     Library(Arc<Library>),
     Graph(Result<Box<(Graph, Vec<Diagnostic>)>, Diagnostic>),
+    /// A file that an input names has changed.
+    Files,
     /// Something that the user should know about the watching itself.
     Notice(Diagnostic),
 }
@@ -29,21 +31,27 @@ pub enum Change {
 pub struct Snapshot {
     pub library: Arc<Library>,
     pub source: Result<Arc<Source>, Diagnostic>,
+    pub files: Vec<Stamp>,
 }
 
 pub struct Watch {
     changes: mpsc::Receiver<Change>,
     signals: mpsc::Sender<Signal>,
+    /// The files that the graph names, as the document last saw them. Edits change which they are.
+    files: Arc<Mutex<Option<Vec<Stamp>>>>,
 }
 
 impl Snapshot {
-    pub fn take(project: &Project, library: &Library) -> Self {
-        Self { library: Arc::new(library.reload(&project.shaders())), source: project.source() }
+    pub fn take(project: &Project, library: &Library, files: &[Stamp]) -> Self {
+        let files = files.iter().map(|file| Stamp::take(file.path.clone())).collect();
+        Self { library: Arc::new(library.reload(&project.shaders())), source: project.source(), files }
     }
 
     fn paths(&self, project: &Project) -> Vec<PathBuf> {
         let own = project.shader_candidates().into_iter().chain(project.file().map(PathBuf::from));
-        own.chain(self.library.consulted().iter().cloned()).collect()
+        own.chain(self.files.iter().map(|file| file.path.clone()))
+            .chain(self.library.consulted().iter().cloned())
+            .collect()
     }
 
     fn changes_since(&self, known: &Self, project: &Project) -> Vec<Change> {
@@ -51,14 +59,14 @@ impl Snapshot {
             (self.library.revision() != known.library.revision()).then(|| Change::Library(self.library.clone()));
         let graph = (self.source != known.source)
             .then(|| Change::Graph(self.source.clone().and_then(|source| project.parse(&source)).map(Box::new)));
-        library.into_iter().chain(graph).collect()
+        library.into_iter().chain(graph).chain((self.files != known.files).then_some(Change::Files)).collect()
     }
 
     fn is_worse_than(&self, known: &Self, changes: &[Change]) -> bool {
         let is_new = |problem| !known.library.problems().any(|old| old == problem);
         self.library.problems().any(is_new)
             || self.library.pass_revision() != known.library.pass_revision()
-            || changes.iter().any(|change| matches!(change, Change::Graph(Err(_))))
+            || changes.iter().any(|change| matches!(change, Change::Graph(Err(_)) | Change::Files))
     }
 }
 
@@ -74,11 +82,19 @@ impl Watch {
                 wake();
             }
         };
-        let watch = move || _ = serve(&project, known, &mut Lookout::new(for_lookout, inbox), report);
+        let files = Arc::default();
+        let followed = Arc::clone(&files);
+        let watch = move || _ = serve(&project, known, &followed, &mut Lookout::new(for_lookout, inbox), report);
         if let Err(error) = worker("watch").spawn(watch) {
             _ = for_failure.send(Change::Notice(Diagnostic::warning(format!("files will not be reloaded: {error}"))));
         }
-        Self { changes, signals }
+        Self { changes, signals, files }
+    }
+
+    /// Reports changes to these files from now on, in place of the earlier ones.
+    pub fn follow(&self, files: &[Stamp]) {
+        self.files.lock().into_iter().for_each(|mut slot| *slot = Some(files.to_vec()));
+        _ = self.signals.send(Signal::Look);
     }
 
     pub fn changes(&self) -> Vec<Change> {
@@ -93,11 +109,18 @@ impl Drop for Watch {
 }
 
 /// Runs until the lookout is told to stop.
-fn serve(project: &Project, mut known: Snapshot, lookout: &mut Lookout, report: impl Fn(Vec<Change>)) -> Option<()> {
+fn serve(
+    project: &Project,
+    mut known: Snapshot,
+    files: &Mutex<Option<Vec<Stamp>>>,
+    lookout: &mut Lookout,
+    report: impl Fn(Vec<Change>),
+) -> Option<()> {
     loop {
+        known.files = files.lock().ok()?.take().unwrap_or(known.files);
         // Watch first and read second, or a save between the two would be missed.
         lookout.cover(&known.paths(project));
-        let now = Snapshot::take(project, &known.library);
+        let now = Snapshot::take(project, &known.library, &known.files);
         if lookout.cover(&now.paths(project)) {
             lookout.wake_at_once();
         }

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::profile::{flank, sharpness_port};
+use super::profile::{CREST_CELLS, flank, sharpness_port};
 use super::{Job, TerrainNode, heading_port, height_port, resolution_port, seed_port, size_port};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
@@ -38,12 +38,16 @@ fn run(job: &Job) -> Option<Heightfield> {
     let [spacing, lee, sharpness, winding, variety, clearing] =
         ["spacing", "lee", "sharpness", "winding", "variety", "clearing"].map(|name| settings.number(name));
     let (wind, noise) = (settings.heading("wind_direction"), Noise::new(settings.count("seed")));
-    let field = job.fill(settings.count("resolution"), settings.number("size"), |at| {
+    let (side, size) = (settings.count("resolution"), settings.number("size"));
+    let rounding = (CREST_CELLS * size / side as f32 / spacing / (lee * (1.0 - lee))).min(1.0);
+    let field = job.fill(side, size, |at| {
         let openness = smoothstep(1.5 * (at.length() + 1e-3) / clearing - 0.5);
         let at = Vec2::new(at.dot(wind), at.perp_dot(wind)) / spacing;
         let phase = at.x + winding * (noise.at(0, at * 0.35) + 0.3 * noise.at(1, at * Vec2::new(0.5, 0.9)));
         let (row, across) = (phase.floor(), phase - phase.floor());
-        let rise = (across / (1.0 - lee)).min((1.0 - across) / lee);
+        let sides = [across / (1.0 - lee), (1.0 - across) / lee];
+        let rise =
+            sides[0].min(sides[1]) - (1.0 - (sides[0] - sides[1]).abs() / rounding).max(0.0).powi(2) * rounding / 4.0;
         // Each row has summits of its own. Rows meet at height 0, so they still join smoothly.
         let along = noise.at(2, Vec2::new(row * 7.31, at.y * 0.55));
         let summit = (1.0 - 1.5 * (along * along + 0.003).sqrt()).max(0.0).powi(2);

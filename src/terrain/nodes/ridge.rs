@@ -1,6 +1,6 @@
 //! `ridge`: one dune, placed by hand.
 
-use super::profile::{flank, sharpness_port};
+use super::profile::{CREST_CELLS, flank, sharpness_port};
 use super::{Job, TerrainNode, heading_port, position_port, terrain_port};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
@@ -33,6 +33,7 @@ fn run(job: &Job) -> Option<Heightfield> {
     let [height, length, width, bend, sharpness] =
         ["height", "length", "width", "bend", "sharpness"].map(|name| settings.number(name));
     let (summit, direction) = (settings.vec2("position"), settings.heading("direction"));
+    let rounding = (0.6 * CREST_CELLS * job.terrains[0].cell() / width).min(1.0);
     job.reshape(&job.terrains[0], |at, ground| {
         let along = direction.dot(at - summit) / length;
         if along.abs() >= 1.0 {
@@ -43,6 +44,10 @@ fn run(job: &Job) -> Option<Heightfield> {
         let from_summit = along.hypot(0.06) / 1.0_f32.hypot(0.06);
         ground
             + height * flank(1.0 - from_summit, sharpness) / flank(0.94, sharpness)
-                * flank(1.0 - across.abs(), sharpness)
+                * flank(
+                    (1.0 - across.hypot(rounding) / 1.0_f32.hypot(rounding))
+                        / (1.0 - rounding / 1.0_f32.hypot(rounding)),
+                    sharpness,
+                )
     })
 }

@@ -97,7 +97,8 @@ impl SnarlViewer<usize> for Viewer<'_> {
         let (card, wire) = (&self.cards[to.id.node.0], self.cards[from.id.node.0].wire_from(from.id.output));
         let (id, input) = (card.id.clone(), card.inputs[to.id.input].name.clone());
         let edit = Edit::Set { id, input, to: Some(Input::Wire(wire)) };
-        self.desk.outcome = self.desk.document.edit_if_sound(edit).map(|()| String::new());
+        let outcome = self.desk.document.edit_if_sound(edit);
+        self.desk.report(outcome.map(|()| String::new()));
         self.met_pin = true;
     }
 

@@ -1,28 +1,35 @@
 //! The selected node's help and inputs.
 
 mod color;
+mod file;
 mod value;
 
 use egui::{Align, Button, Label, Layout, RichText, ScrollArea, Ui, WidgetInfo, WidgetType, vec2};
+use serde_json::Value as Json;
+
+pub use value::named;
 
 use super::desk::Desk;
+use super::files::Errand;
 use super::theme;
 use crate::graph::{Edit, Input, Node};
-use crate::library::{Fallback, NodeType, Port};
+use crate::library::{Fallback, NodeType, Port, Type};
 
 const NAME_WIDTH: f32 = 108.0;
 const RESET_WIDTH: f32 = 20.0;
 
-pub fn show(ui: &mut Ui, desk: &mut Desk) {
+/// Returns the errand of choosing a file, if the user asked for that.
+pub fn show(ui: &mut Ui, desk: &mut Desk) -> Option<Errand> {
     ui.take_available_space();
     let selected = desk.selection.last().and_then(|id| desk.document.graph().nodes.get_key_value(id));
     let Some((id, node)) = selected.map(|(id, node)| (id.clone(), node.clone())) else {
         ui.weak("Click a node to see its inputs.");
-        return;
+        return None;
     };
     let kind = desk.document.plan().library.kind(&node.kind).cloned();
     heading(ui, desk, &id, &node, kind.as_deref());
     ui.separator();
+    let mut errand = None;
     ScrollArea::vertical().id_salt(&id).auto_shrink(false).show(ui, |ui| {
         for problem in desk.problems_of(&id) {
             ui.colored_label(theme::of_problem(problem), &problem.message);
@@ -35,7 +42,10 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
             ui.weak(kind.summary()).on_hover_text(&kind.doc);
         }
         for port in &kind.inputs {
-            ui.push_id((&id, &port.name), |ui| input(ui, desk, &id, port, node.inputs.get(&port.name)));
+            errand = ui
+                .push_id((&id, &port.name), |ui| input(ui, desk, &id, port, node.inputs.get(&port.name)))
+                .inner
+                .or(errand.take());
         }
         for name in node.inputs.keys().filter(|name| kind.input(name).is_none()) {
             if ui.button(format!("Remove {name}")).on_hover_text(format!("{} has no such input.", kind.name)).clicked()
@@ -44,6 +54,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
             }
         }
     });
+    errand
 }
 
 fn heading(ui: &mut Ui, desk: &mut Desk, id: &str, node: &Node, kind: Option<&NodeType>) {
@@ -66,7 +77,8 @@ fn heading(ui: &mut Ui, desk: &mut Desk, id: &str, node: &Node, kind: Option<&No
 }
 
 /// One row: the name, the widget, and a button that returns to the default.
-fn input(ui: &mut Ui, desk: &mut Desk, id: &str, port: &Port, given: Option<&Input>) {
+fn input(ui: &mut Ui, desk: &mut Desk, id: &str, port: &Port, given: Option<&Input>) -> Option<Errand> {
+    let mut errand = None;
     let (height, gap) = (ui.spacing().interact_size.y, ui.spacing().item_spacing.x);
     let cell = |ui: &mut Ui, width: f32, content: &mut dyn FnMut(&mut Ui)| {
         ui.allocate_ui_with_layout(vec2(width, height), Layout::left_to_right(Align::Center), |ui| {
@@ -84,9 +96,7 @@ fn input(ui: &mut Ui, desk: &mut Desk, id: &str, port: &Port, given: Option<&Inp
             match (given, &port.default) {
                 (Some(Input::Wire(wire)), _) => _ = ui.add(wired(format!("from {wire}"))),
                 (Some(Input::Value(json)), _) | (None, Fallback::Value(json)) => {
-                    value::edit(ui, port, json)
-                        .into_iter()
-                        .for_each(|to| desk.set(id, &port.name, Some(Input::Value(to))));
+                    errand = widget(ui, desk, id, port, json);
                 }
                 (None, Fallback::Surface(field, _)) => {
                     let button =
@@ -107,6 +117,28 @@ fn input(ui: &mut Ui, desk: &mut Desk, id: &str, port: &Port, given: Option<&Inp
             }
         }
     });
+    errand
+}
+
+fn widget(ui: &mut Ui, desk: &mut Desk, id: &str, port: &Port, json: &Json) -> Option<Errand> {
+    let target = (id.to_owned(), port.name.clone());
+    let changed = match (port.ty, json) {
+        (ty, Json::String(path)) if ty.is_file() => match file::edit(ui, &port.name, path)? {
+            file::Wish::Path(path) => path,
+            file::Wish::Browse => return Some(Errand::Choose(target.0, target.1)),
+        },
+        (Type::Track, Json::Array(points)) => {
+            let is_drawing = desk.pen.as_ref() == Some(&target);
+            if ui.add(Button::new("Draw in viewport").selected(is_drawing)).clicked() {
+                desk.pen = (!is_drawing).then_some(target);
+            }
+            ui.weak(format!("{} points", points.len()));
+            return None;
+        }
+        _ => value::edit(ui, port, json)?,
+    };
+    desk.set(id, &port.name, Some(Input::Value(changed)));
+    None
 }
 
 pub fn help(port: &Port) -> String {

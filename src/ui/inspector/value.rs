@@ -24,7 +24,7 @@ pub fn edit(ui: &mut Ui, port: &Port, json: &Json) -> Option<Json> {
         Type::Choice => choice(ui, port, value.number() as usize),
         Type::Color => color::edit(ui, &port.name, value.components()),
         ty if ty.width() == 1 => slider(ui, port, value.number()),
-        ty => vector(ui, port, &value.numbers()[..ty.width()]),
+        _ => vector(ui, port, value.numbers()),
     };
     changed.or(reshaped)
 }

@@ -27,6 +27,8 @@ fn a_wire_that_cannot_connect_says_why() {
     user.connect("blue.out output", "red.value input");
     assert!(user.sees("cycle"));
     assert_eq!((user.input("scene", "surface"), user.input("red", "value")), (wire("red"), json!("#FF0000")));
+    user.press(Modifiers::COMMAND, Key::Z);
+    assert!(!user.sees("cycle"));
 }
 
 #[test]

@@ -70,3 +70,21 @@ fn the_user_chooses_between_their_edits_and_a_changed_file() {
     user.click("Keep my edits");
     assert!(user.input("scene", "surface") == wire("blue") && user.sees("(unsaved)"));
 }
+
+#[test]
+fn saving_elsewhere_keeps_paths_and_says_where_the_shaders_stayed() {
+    let mut user =
+        User::opening(&graph_text(json!({ "map": { "type": "texture" }, "scene": { "type": "scene" } }), "scene"));
+    image::RgbImage::from_pixel(2, 2, image::Rgb([0, 255, 0])).save(user.folder.path("green.png")).unwrap();
+    user.folder.write("shaders/nodes/mine.wgsl", "fn mine() -> f32 { return 1.0; }");
+    user.click("map node");
+    user.click("path");
+    user.enter("green.png");
+    assert_eq!(user.ground(Some("map")), [0, 255, 0]);
+
+    let far = user.folder.path("far/away/g.json");
+    let document = &mut user.window.state_mut().desk.document;
+    document.save_as(&far).unwrap();
+    assert!(document.project().stranded_shaders().is_some() && document.problems().is_empty());
+    assert_eq!(user.input("map", "path"), "../../green.png");
+}

@@ -118,3 +118,38 @@ fn a_graph_with_every_kind_of_fault_opens_with_its_problems() {
     assert_eq!(user.input("rim", "power"), Json::Null);
     assert!(User::opening("{ oops").sees("g.json:1:"));
 }
+
+#[test]
+fn time_is_scrubbed_played_and_paused() {
+    let mut user = User::new();
+    user.folder.write(
+        "shaders/nodes/color.wgsl",
+        "fn color(value: Color) -> Color { return value * f32(surface.time < 20.0); }",
+    );
+    user.until(|user| {
+        user.app().desk.document.project().shaders().is_dir() && user.app().pictures.gallery.work.shaders > 5
+    });
+    user.click("Time");
+    user.enter("25");
+    assert_eq!([user.ground(None), user.ground(Some("red"))], [[0; 3]; 2]);
+    user.window.key_press(Key::Space);
+    user.until(|user| user.ground(None) == [255, 0, 0]);
+    user.window.key_press(Key::Space);
+    user.settle();
+    assert!(user.sees("Play") && user.ground(Some("red")) == [255, 0, 0]);
+}
+
+#[test]
+fn a_trail_is_drawn_on_the_ground_under_the_pointer() {
+    let scene = json!({ "type": "scene", "inputs": { "lift": wire("trail"), "camera_position": [-10, 10, 0] } });
+    let mut user = User::opening(&graph_text(json!({ "trail": { "type": "trail" }, "scene": scene }), "scene"));
+    user.click("trail node");
+    user.click("Draw in viewport");
+    let centre = user.rect("Viewport").center();
+    user.drag(centre, centre + vec2(200.0, 0.0));
+    let points: Vec<[f32; 2]> = serde_json::from_value(user.input("trail", "path")).unwrap();
+    assert!(points.len() == 3 && points[0] == [0.0; 2] && points[2][0] == 0.0 && points[2][1] > 5.0, "{points:?}");
+    assert!(user.app().desk.camera.is_none());
+    user.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!(user.input("trail", "path"), Json::Null);
+}

@@ -1,0 +1,51 @@
+//! What a shader reads besides numbers: pictures, colour tables, tracks and heights, as plain texels.
+
+mod cube;
+mod picture;
+#[cfg(test)]
+mod tests;
+mod track;
+
+use half::f16;
+
+pub use cube::{identity_table, read_table};
+pub use picture::{blank_picture, read_picture};
+pub use track::{curve, track};
+
+/// A texture that is ready for the GPU.
+#[derive(Debug)]
+pub struct Asset {
+    /// Width, height and depth. Only a colour table has a depth above 1.
+    pub size: [u32; 3],
+    pub texels: Texels,
+}
+
+#[derive(Debug)]
+pub enum Texels {
+    /// Mip levels, largest first. They can be filtered.
+    Colors(Vec<Vec<[f16; 4]>>),
+    Numbers(Vec<f32>),
+    Vectors(Vec<[f32; 4]>),
+}
+
+impl Asset {
+    /// A square of heights. A row is added below, which holds the metres along one edge.
+    pub fn heights(heights: &[f32], side: usize, metres: f32) -> Self {
+        let numbers = [heights, &vec![metres; side]].concat();
+        Self { size: [side as u32, side as u32 + 1, 1], texels: Texels::Numbers(numbers) }
+    }
+
+    /// Each mip level's bytes.
+    pub fn levels(&self) -> Vec<&[u8]> {
+        match &self.texels {
+            Texels::Colors(levels) => levels.iter().map(|level| bytemuck::cast_slice(level)).collect(),
+            Texels::Numbers(numbers) => vec![bytemuck::cast_slice(numbers)],
+            Texels::Vectors(vectors) => vec![bytemuck::cast_slice(vectors)],
+        }
+    }
+}
+
+/// The nearest value that a filtered texture can hold.
+fn storable(color: glam::Vec4) -> [f16; 4] {
+    color.to_array().map(|channel| f16::from_f32(if channel.is_nan() { 0.0 } else { channel.clamp(-65e3, 65e3) }))
+}

@@ -1,0 +1,52 @@
+//! A path over the ground: a smooth curve through the user's points, in even steps.
+
+use glam::Vec2;
+
+use super::{Asset, Texels};
+
+const STEP_METRES: f32 = 0.25;
+const MAX_STEPS: usize = 4000;
+
+/// A row of points, each with its X, its Z, its metres along the track, and the length of a step.
+/// A track that goes nowhere has one point.
+pub fn track(points: &[Vec2]) -> Asset {
+    let curve = curve(points);
+    let length: f32 = curve.windows(2).map(|pair| pair[0].distance(pair[1])).sum();
+    let steps = ((length / STEP_METRES).ceil() as usize).min(MAX_STEPS);
+    let step = length / steps.max(1) as f32;
+
+    let (mut texels, mut walked) = (Vec::new(), 0.0);
+    for pair in curve.windows(2) {
+        let span = pair[0].distance(pair[1]);
+        while texels.len() < steps && texels.len() as f32 * step < walked + span {
+            let along = texels.len() as f32 * step;
+            let at = pair[0].lerp(pair[1], (along - walked) / span);
+            texels.push([at.x, at.y, along, step]);
+        }
+        walked += span;
+    }
+    let end = curve.last().copied().unwrap_or_default();
+    texels.push([end.x, end.y, length, step]);
+    Asset { size: [texels.len() as u32, 1, 1], texels: Texels::Vectors(texels) }
+}
+
+/// A fine line through `points` that has no corners.
+pub fn curve(points: &[Vec2]) -> Vec<Vec2> {
+    const PIECES: u8 = 16;
+    let direction = |index: usize| {
+        let (before, after) = (points[index.saturating_sub(1)], points[(index + 1).min(points.len() - 1)]);
+        ((points[index] - before).normalize_or_zero() + (after - points[index]).normalize_or_zero()).normalize_or_zero()
+    };
+    let span = |index: usize| {
+        // A Bézier whose handles are scaled to this span alone, so that a short one cannot loop.
+        let (start, end) = (points[index], points[index + 1]);
+        let reach = start.distance(end) / 3.0;
+        let (leaving, arriving) = (start + direction(index) * reach, end - direction(index + 1) * reach);
+        (0..PIECES).map(move |piece| {
+            let t = f32::from(piece) / f32::from(PIECES);
+            let middle = leaving.lerp(arriving, t);
+            start.lerp(leaving, t).lerp(middle, t).lerp(middle.lerp(arriving.lerp(end, t), t), t)
+        })
+    };
+    (0..points.len().saturating_sub(1)).flat_map(span).chain(points.last().copied()).collect()
+}

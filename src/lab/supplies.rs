@@ -1,0 +1,86 @@
+//! Loads the textures that a picture's nodes read, each only once.
+
+use std::sync::Arc;
+
+use super::terrains::Terrains;
+use crate::assets::{self, Asset};
+use crate::compile::{Arg, Plan, Step, StepId};
+use crate::diagnostic::Diagnostic;
+use crate::gpu::{Cache, Supply};
+use crate::library::{Type, digest};
+use crate::source::{Source, read_text};
+use crate::terrain::Cancel;
+
+const KEPT_BYTES: usize = 512 << 20;
+
+pub struct Supplies(Cache<Arc<Asset>>);
+
+impl Default for Supplies {
+    fn default() -> Self {
+        Self(Cache::new(KEPT_BYTES))
+    }
+}
+
+impl Supplies {
+    /// A texture for each input of `steps` that takes one and has been given one.
+    pub fn gather(
+        &mut self,
+        plan: &Plan,
+        steps: &[StepId],
+        terrains: &mut Terrains,
+        cancel: Cancel,
+    ) -> Result<Vec<Supply>, Diagnostic> {
+        let mut supplies = Vec::new();
+        for step in steps.iter().map(|&step| &plan[step]).filter(|step| step.kind.code.is_some() && !step.bypass) {
+            for (input, (port, arg)) in step.kind.inputs.iter().zip(&step.args).enumerate() {
+                let key = match arg {
+                    Arg::File(stamp) => digest((stamp, port.ty, is_color(step))),
+                    Arg::Value(points) if port.ty == Type::Track => digest(points),
+                    Arg::Wire { from, output, ty: Type::Terrain } => digest((plan[*from].signature, output)),
+                    _ => continue,
+                };
+                let asset = match self.0.get(key) {
+                    Some(asset) => asset,
+                    None => {
+                        let asset = load(plan, step, input, terrains, cancel)?;
+                        let bytes = asset.levels().iter().map(|level| level.len()).sum();
+                        self.0.insert(key, Arc::new(asset), bytes)
+                    }
+                };
+                supplies.push(Supply { node: step.id.clone(), input, key, asset });
+            }
+        }
+        Ok(supplies)
+    }
+}
+
+fn load(plan: &Plan, step: &Step, input: usize, terrains: &mut Terrains, cancel: Cancel) -> Result<Asset, Diagnostic> {
+    match &step.args[input] {
+        Arg::Wire { from, .. } => {
+            let field = terrains.get(plan, *from, cancel)?;
+            Ok(Asset::heights(field.heights(), field.side(), field.size()))
+        }
+        Arg::Value(points) => Ok(assets::track(&points.pairs())),
+        _ => read_file(step, input).unwrap_or_else(|| Ok(assets::blank_picture())),
+    }
+}
+
+/// Decodes the picture or colour table that an input names, if it names one.
+pub fn read_file(step: &Step, input: usize) -> Option<Result<Asset, Diagnostic>> {
+    let Arg::File(stamp) = &step.args[input] else { return None };
+    let refusal = |cause: String| Diagnostic::file("read", &stamp.path, cause).at(step.place.clone());
+    let asset = match step.kind.inputs[input].ty {
+        Type::Texture => assets::read_picture(&stamp.path, is_color(step)).map_err(refusal),
+        Type::Lut => read_text(&stamp.path)
+            .map_err(|error| refusal(error.to_string()))
+            .and_then(|text| assets::read_table(&Source::new(stamp.path.to_string_lossy(), text))),
+        _ => return None,
+    };
+    Some(asset.map_err(|problem| problem.on_node(&step.id)))
+}
+
+/// A node's pictures hold colours, and not data, if its choice `kind` is `color`.
+fn is_color(step: &Step) -> bool {
+    let kind = step.kind.input("kind").map(|input| (&step.kind.inputs[input].choices, &step.args[input]));
+    matches!(kind, Some((choices, Arg::Value(chosen))) if choices.get(chosen.number() as usize).is_some_and(|name| name == "color"))
+}

@@ -1,0 +1,86 @@
+//! Pictures, colour tables and terrains, as shaders read them.
+
+use image::{Rgb, RgbImage};
+use serde_json::{Value as Json, json};
+
+use crate::project::{Project, node, wire};
+
+#[track_caller]
+fn assert_close(found: &Json, expected: &[f64]) {
+    let numbers: Vec<f64> = serde_json::from_value(found.clone()).unwrap();
+    assert!(numbers.iter().zip(expected).all(|(a, b)| (a - b).abs() < 0.01), "{found}, not {expected:?}");
+}
+
+#[test]
+fn a_texture_is_decoded_placed_and_turned_as_its_inputs_say() {
+    let map = |mut inputs: Json| {
+        (inputs["path"], inputs["size"], inputs["position"]) = (json!("a.png"), json!(4), json!([1, 0, 1]));
+        node("texture", inputs)
+    };
+    let project = Project::with(json!({
+        "color": map(json!({})),
+        "data": map(json!({ "kind": "data" })),
+        "opengl": map(json!({ "kind": "normal_opengl" })),
+        "directx": map(json!({ "kind": "normal_directx" })),
+        "turned": map(json!({ "kind": "normal_opengl", "angle": 90, "offset": [0, 0.5] })),
+        "tiled": map(json!({ "tiling": [3, 1] })),
+        "slid": map(json!({ "offset": [0, 0.5] })),
+        "scene": node("scene", json!({ "camera_position": [0, 0.1, 0] })),
+    }));
+    let quarters = [[128, 204, 230], [255, 0, 0], [0, 0, 255], [0; 3]];
+    RgbImage::from_fn(16, 16, |x, y| Rgb(quarters[(x / 8 + y / 8 * 2) as usize])).save(project.path("a.png")).unwrap();
+    let values = project.json("probe g.json --size 64x64");
+    assert_close(&values["color"]["out"], &[0.216, 0.604, 0.791]);
+    assert_close(&values["data"]["out"], &[0.502, 0.8, 0.902]);
+    assert_close(&values["opengl"]["out"], &[0.0, -0.6, 0.8]);
+    assert_close(&values["directx"]["out"], &[0.0, 0.6, 0.8]);
+    assert_close(&values["turned"]["out"], &[0.6, 0.0, 0.8]);
+    assert_close(&values["tiled"]["out"], &[1.0, 0.0, 0.0]);
+    assert_close(&values["slid"]["out"], &[0.0, 0.0, 1.0]);
+}
+
+#[test]
+fn a_far_texture_settles_to_its_mean() {
+    let project = Project::with(
+        json!({ "map": node("texture", json!({ "path": "a.png", "size": 0.01 })), "scene": node("scene", json!({})) }),
+    );
+    RgbImage::from_fn(64, 64, |x, y| Rgb([((x + y) % 2 * 255) as u8; 3])).save(project.path("a.png")).unwrap();
+    assert_close(&project.json("probe g.json --size 64x64")["map"]["out"], &[0.5; 3]);
+}
+
+#[test]
+fn a_colour_table_is_indexed_by_red_first_and_over_its_domain() {
+    let project = Project::with(json!({
+        "scene": node("scene", json!({ "surface": "#4080C0" })),
+        "film": node("lut", json!({ "image": wire("scene"), "path": "a.cube" })),
+    }));
+    let rows: String = (0..8).map(|index| format!("{} {} {}\n", index / 2 % 2, index / 4, index % 2)).collect();
+    for (header, expected) in [("", [0x80, 0xC0, 0x40]), ("DOMAIN_MAX 2 2 2\n", [0x40, 0x60, 0x20])] {
+        project.write("a.cube", format!("LUT_3D_SIZE 2\n{header}{rows}"));
+        let found = project.png("g.json --size 8x8").get_pixel(4, 6).0;
+        assert!(found.iter().zip(expected).all(|(a, b)| a.abs_diff(b) <= 1), "{found:?}");
+    }
+    project.write("a.cube", "LUT_3D_SIZE 2\n0 0 zero\n");
+    for command in ["check g.json", "render g.json -o a.png"] {
+        assert!(project.fail(command, 1).starts_with("a.cube:2:1: error: node \"film\": expected 3 numbers"));
+    }
+}
+
+#[test]
+fn a_shader_reads_the_height_of_the_ground_that_it_shades() {
+    let project = Project::with(json!({
+        "land": node("heightfield", json!({ "octaves": 2 })),
+        "height": node("terrain_value", json!({ "terrain": wire("land") })),
+        "at": node("surface_inputs", json!({})),
+        "scene": node("scene", json!({ "terrain": wire("land") })),
+    }));
+    for place in ["40,0,-70", "-310,0,555"] {
+        let above = place.replace(",0,", ",60,");
+        let values = project.json(&format!(
+            "probe g.json --size 65x65 --set scene.camera_target=[{place}] --set scene.camera_position=[{above}]"
+        ));
+        let [read, seen] =
+            [&values["height"]["out"][0], &values["at"]["position"][1]].map(|height| height.as_f64().unwrap());
+        assert!(read > 1.0 && (read - seen).abs() < 0.05, "{read} and {seen}");
+    }
+}
