@@ -30,11 +30,19 @@ fn gaussian3(dice: vec4f) -> vec3f {
 
 /// Four separate smooth noises in -1..1, with features about one unit across.
 fn value_noise4(at: vec2f, seed: i32) -> vec4f {
-    let key = vec4i(vec2i(floor(at)), seed, 0);
+    // One word for each corner of the cell (Wellons's lowbias32), and one byte of it for each noise.
+    // `hash4` for each corner would take a driver several times as long to compile.
+    let cell = bitcast<vec3u>(vec3i(vec2i(floor(at)), seed));
+    const STEPS = vec3u(0x8DA6B343u, 0xD8163841u, 0xCB1AB31Fu);
+    var words = dot(cell, STEPS) + vec4u(0u, STEPS.x, STEPS.y, STEPS.x + STEPS.y);
+    words = (words ^ (words >> vec4u(16u))) * 0x7FEB352Du;
+    words = (words ^ (words >> vec4u(15u))) * 0x846CA68Bu;
+    words ^= words >> vec4u(16u);
+
     let t = fract(at);
     let eased = t * t * t * (t * (6.0 * t - 15.0) + 10.0);
-    let near = mix(random4(key), random4(key + vec4i(1, 0, 0, 0)), eased.x);
-    let far = mix(random4(key + vec4i(0, 1, 0, 0)), random4(key + vec4i(1, 1, 0, 0)), eased.x);
+    let near = mix(unpack4x8unorm(words.x), unpack4x8unorm(words.y), eased.x);
+    let far = mix(unpack4x8unorm(words.z), unpack4x8unorm(words.w), eased.x);
     return 2.0 * mix(near, far, eased.y) - 1.0;
 }
 

@@ -54,8 +54,7 @@ fn ripple_blend(
 
 /// The normal map of ripples that the wind carries along.
 fn drifting(at: vec2f, across: vec2f, spacing: f32, slope: f32, wind: vec2f) -> vec3f {
-    let wave = wave_at(at, across, spacing, 2);
-    let moved = advance(wave, -dot(wind, across) * surface.time / spacing);
+    let moved = wave_at(at, across, spacing, dot(wind, across) * surface.time / spacing, 2);
     return normalize(vec3f(slope * rise(moved, across, spacing) * across, 1.0));
 }
 
@@ -63,22 +62,25 @@ fn drifting(at: vec2f, across: vec2f, spacing: f32, slope: f32, wind: vec2f) -> 
 fn sliding(at: vec2f, across: vec2f, spacing: f32, slope: f32, speed: f32, downhill: vec2f) -> vec3f {
     // A speed that varied with the slope would tear the pattern apart over time. So one wave runs
     // each way, and the slope chooses between them.
-    let wave = wave_at(at, across, spacing, 5);
-    let turns = speed * surface.time / spacing;
-    let moved = mix(advance(wave, turns), advance(wave, -turns), ease(-0.1, 0.1, dot(downhill, across)));
+    let wave = wave_at(at, across, spacing, 0.0, 5);
+    let turn = rotor(speed * surface.time / spacing) * vec2f(1.0, 1.0 - 2.0 * ease(-0.1, 0.1, dot(downhill, across)));
+    let moved = times(wave, turn);
     return normalize(vec3f(slope * rise(moved, across, spacing) * across, 1.0));
 }
 
 /// A wave as a complex number. Noise turns and scales it: where it turns the crests wander, and
 /// where it passes through zero they fork.
-fn wave_at(at: vec2f, across: vec2f, spacing: f32, seed: i32) -> vec2f {
+fn wave_at(at: vec2f, across: vec2f, spacing: f32, travelled: f32, seed: i32) -> vec2f {
     let waves = vec2f(dot(at, across), dot(at, vec2f(-across.y, across.x))) / spacing;
-    return advance(1.3 * value_noise4(waves * vec2f(0.9, 0.2), seed).xy, waves.x);
+    return times(1.3 * value_noise4(waves * vec2f(0.9, 0.2), seed).xy, rotor(waves.x - travelled));
 }
 
-fn advance(wave: vec2f, turns: f32) -> vec2f {
-    let angle = 6.2831853 * fract(turns);
-    return cos(angle) * wave + sin(angle) * vec2f(-wave.y, wave.x);
+fn rotor(turns: f32) -> vec2f {
+    return heading(360.0 * fract(turns));
+}
+
+fn times(a: vec2f, b: vec2f) -> vec2f {
+    return b.x * a + b.y * vec2f(-a.y, a.x);
 }
 
 /// The ripple's slope at this point of its wave.

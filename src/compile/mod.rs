@@ -19,6 +19,7 @@ pub use plan::{Plan, Tap};
 pub use program::{Program, Recipe};
 pub use scene::{Camera, Scene};
 pub use step::{Arg, Step, StepId};
+pub use values::Slot;
 
 use crate::library::Library;
 use crate::terrain;

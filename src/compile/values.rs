@@ -15,9 +15,10 @@ pub struct Values {
 
 #[derive(Clone, Debug)]
 pub struct Slot {
-    name: String,
+    pub name: String,
     pub ty: Type,
-    offset: usize,
+    /// In bytes.
+    pub offset: usize,
     pub node: String,
     pub input: usize,
 }
@@ -34,6 +35,10 @@ impl Values {
         let offset = self.end.next_multiple_of(4 * ty.width().next_power_of_two());
         self.end = offset + 4 * ty.width();
         &self.slots.push_mut(Slot { name, ty, offset, node, input }).name
+    }
+
+    pub fn slots(&self) -> &[Slot] {
+        &self.slots
     }
 
     /// In the order of their bindings, which start at 1 in group 2.

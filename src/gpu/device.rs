@@ -12,6 +12,8 @@ pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub adapter_name: String,
+    /// How many `vec4`s a [`Carrier`](super::carrier::Carrier) may hold. A real GPU needs none.
+    pub carrier_capacity: usize,
     /// Why the device can no longer be used.
     lost: Arc<OnceLock<String>>,
 }
@@ -27,8 +29,11 @@ impl Gpu {
         let adapter =
             pollster::block_on(instance.request_adapter(&options)).map_err(|_| Diagnostic::error(NO_ADAPTER))?;
         let adapter_name = adapter.get_info().name;
+        let limits = adapter.limits();
+        let capacity = limits.max_vertex_attributes.min(limits.max_inter_stage_shader_variables - 2) as usize;
+        let carrier_capacity = if adapter.get_info().device_type == wgpu::DeviceType::Cpu { capacity } else { 0 };
         let descriptor = wgpu::DeviceDescriptor {
-            required_limits: adapter.limits(),
+            required_limits: limits,
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
         };
@@ -40,7 +45,7 @@ impl Gpu {
         let (on_loss, on_error) = (lost.clone(), lost.clone());
         device.set_device_lost_callback(move |_, cause| _ = on_loss.set(cause));
         device.on_uncaptured_error(Arc::new(move |error| _ = on_error.set(error.to_string())));
-        Ok(Self { device, queue, adapter_name, lost })
+        Ok(Self { device, queue, adapter_name, carrier_capacity, lost })
     }
 
     pub fn is_lost(&self) -> bool {

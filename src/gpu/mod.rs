@@ -3,6 +3,7 @@
 mod bloom;
 mod cache;
 mod canvas;
+mod carrier;
 mod device;
 mod frame;
 mod geometry;

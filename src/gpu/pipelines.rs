@@ -5,6 +5,7 @@ use std::sync::Arc;
 use wgpu::{BindingType, BufferBindingType, BufferUsages};
 
 use super::Cache;
+use super::carrier::Carrier;
 use super::device::Gpu;
 use super::supplies::Supplies;
 use super::texture::{EXACT, HDR, Texture};
@@ -20,6 +21,7 @@ pub struct Module {
     pub key: u64,
     pub program: Program,
     pub shader: wgpu::ShaderModule,
+    carrier: Option<Carrier>,
 }
 
 pub struct Pipelines {
@@ -67,11 +69,18 @@ impl Pipelines {
             return Ok(module);
         }
         let program = recipe.compile(plan)?;
-        let source = wgpu::ShaderSource::Wgsl(with_zeros_spelt_out(program.shader.text()).into());
-        let shader =
-            gpu.guarded(|| Ok(gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source })))?;
+        let code = with_zeros_spelt_out(program.shader.text());
+        let create = |code: &str| {
+            let descriptor =
+                wgpu::ShaderModuleDescriptor { label: None, source: wgpu::ShaderSource::Wgsl(code.into()) };
+            gpu.guarded(|| Ok(gpu.device.create_shader_module(descriptor)))
+        };
+        // An edited pass may not fit the carrier's wrapping. It then runs as it is.
+        let carried = Carrier::new(&program, &code, gpu.carrier_capacity)
+            .and_then(|carrier| Some((create(&carrier.code).ok()?, Some(carrier))));
+        let (shader, carrier) = carried.map_or_else(|| create(&code).map(|shader| (shader, None)), Ok)?;
         self.modules_built += 1;
-        Ok(self.modules.insert(key, Arc::new(Module { key, program, shader }), 1))
+        Ok(self.modules.insert(key, Arc::new(Module { key, program, shader, carrier }), 1))
     }
 
     /// The pipeline for one use of a module, from `build` the first time.
@@ -120,6 +129,8 @@ impl Pipelines {
         let sampler = wgpu::BindingResource::Sampler(&self.sampler);
         let groups =
             self.bind(gpu, plan, pass.module, &pipeline, vec![uniforms.as_entire_binding(), first, second, sampler]);
+        let load = pass.module.carrier.as_ref().map(|carrier| carrier.load(&pass.module.program.values.pack(plan)));
+        let load = load.map(|load| gpu.buffer(&load, BufferUsages::VERTEX));
         gpu.submit(|encoder| {
             let color_attachments = &[pass.target.attachment(pass.keep > 0.0)];
             let mut commands =
@@ -128,6 +139,7 @@ impl Pipelines {
             commands.set_pipeline(&pipeline);
             commands.set_blend_constant(wgpu::Color { r: keep, g: keep, b: keep, a: keep });
             (0..).zip(&groups).for_each(|(index, group)| commands.set_bind_group(index, group, &[]));
+            load.iter().for_each(|load| commands.set_vertex_buffer(0, load.slice(..)));
             commands.draw(0..3, 0..1);
         });
         Ok(())
@@ -181,6 +193,9 @@ fn full_screen(gpu: &Gpu, pass: &Pass) -> wgpu::RenderPipeline {
     let add = wgpu::BlendComponent { dst_factor: wgpu::BlendFactor::Constant, ..wgpu::BlendComponent::REPLACE };
     let format = pass.target.format();
     let blend = (format == HDR).then_some(wgpu::BlendState { color: add, alpha: add });
+    let attributes = &pass.module.carrier.as_ref().map(Carrier::attributes).unwrap_or_default();
+    let (array_stride, step_mode) = (16 * attributes.len() as u64, wgpu::VertexStepMode::Instance);
+    let load = [Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes })];
     let module = &pass.module.shader;
     gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some(pass.entry),
@@ -189,7 +204,7 @@ fn full_screen(gpu: &Gpu, pass: &Pass) -> wgpu::RenderPipeline {
             module,
             entry_point: Some("cover_screen"),
             compilation_options: Default::default(),
-            buffers: &[],
+            buffers: if attributes.is_empty() { &[] } else { &load },
         },
         fragment: Some(wgpu::FragmentState {
             module,
