@@ -34,6 +34,9 @@ mod diagnostic;
 
 mod source;
 
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod internals;
 #[cfg(test)]
 mod testing;
 

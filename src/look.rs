@@ -25,7 +25,7 @@ impl Look {
 
     /// The picture as 8-bit sRGB: red, green, blue and alpha for each pixel, from the top row down.
     pub fn render(&self, width: u32, height: u32) -> Result<Vec<u8>, Error> {
-        let picture = Studio::default().draw(self.0.plan(), self.0.subject(None)?, &Shot::new([width, height]))?;
+        let picture = Studio::new(None).draw(self.0.plan(), self.0.subject(None)?, &Shot::new([width, height]))?;
         Ok(picture.into_rgba8().into_raw())
     }
 }

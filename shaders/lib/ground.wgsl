@@ -1,18 +1,20 @@
 // Reads a `Terrain` or a `Track`.
 
-/// A terrain's metres along one edge, which a row below its heights holds.
-fn terrain_size(terrain: Terrain) -> f32 {
-    return textureLoad(terrain, vec2u(0u, textureDimensions(terrain).x), 0).x;
-}
-
-/// A terrain's height at a world XZ. Past its edges it is mirrored, as a scene's ground is.
+/// A terrain's height at a world XZ. Past its edges it repeats as a scene's ground does.
 fn terrain_height(terrain: Terrain, at: vec2f) -> f32 {
-    let last = f32(textureDimensions(terrain).x - 1u);
-    let grid = last * abs(2.0 * fract(0.5 * at / terrain_size(terrain) + 0.75) - 1.0);
-    let corner = vec2u(min(grid, vec2f(last - 1.0)));
-    let t = grid - vec2f(corner);
-    let near = mix(textureLoad(terrain, corner, 0).x, textureLoad(terrain, corner + vec2u(1u, 0u), 0).x, t.x);
-    let far = mix(textureLoad(terrain, corner + vec2u(0u, 1u), 0).x, textureLoad(terrain, corner + 1u, 0).x, t.x);
+    // A row below the heights holds the width of a cell, then whether copies join unmirrored.
+    let points = textureDimensions(terrain) - vec2u(0u, 1u);
+    let tiles = textureLoad(terrain, vec2u(1u, points.y), 0).x > 0.0;
+    let last = vec2f(points - 1u);
+    let endless = at / textureLoad(terrain, vec2u(0u, points.y), 0).x + 0.5 * last;
+    let mirrored = last * abs(2.0 * fract(0.5 * endless / last + 0.5) - 1.0);
+    let grid = select(mirrored, (last + 1.0) * fract(endless / (last + 1.0)), tiles);
+
+    let a = min(vec2u(grid), points - 1u);
+    let b = select(a + 1u, vec2u(0u), a + 1u == points);
+    let t = grid - vec2f(a);
+    let near = mix(textureLoad(terrain, a, 0).x, textureLoad(terrain, vec2u(b.x, a.y), 0).x, t.x);
+    let far = mix(textureLoad(terrain, vec2u(a.x, b.y), 0).x, textureLoad(terrain, b, 0).x, t.x);
     return mix(near, far, t.y);
 }
 

@@ -9,7 +9,7 @@ mod track;
 use half::f16;
 
 pub use cube::{identity_table, read_table};
-pub use picture::{blank_picture, read_picture};
+pub use picture::{blank_picture, open_image, read_picture};
 pub use track::{curve, track};
 
 /// A texture that is ready for the GPU.
@@ -29,10 +29,10 @@ pub enum Texels {
 }
 
 impl Asset {
-    /// A square of heights. A row is added below, which holds the metres along one edge.
-    pub fn heights(heights: &[f32], side: usize, metres: f32) -> Self {
-        let numbers = [heights, &vec![metres; side]].concat();
-        Self { size: [side as u32, side as u32 + 1, 1], texels: Texels::Numbers(numbers) }
+    /// Rows of heights. One is added below, which holds the metres between two points, then 1 if they tile.
+    pub fn heights(heights: &[f32], [columns, rows]: [usize; 2], cell: f32, tiles: bool) -> Self {
+        let numbers = [heights, &[cell], &vec![f32::from(tiles); columns - 1]].concat();
+        Self { size: [columns as u32, rows as u32 + 1, 1], texels: Texels::Numbers(numbers) }
     }
 
     /// Each mip level's bytes.

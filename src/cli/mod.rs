@@ -7,6 +7,7 @@ mod frames;
 mod new;
 mod nodes;
 mod probe;
+mod progress;
 mod render;
 
 use std::fmt::Display;
@@ -50,7 +51,7 @@ enum Command {
     Probe(probe::Flags),
     /// Report every problem in graphs and their shaders; needs no GPU
     Check(check::Flags),
-    /// Write a graph as WGSL or JSON
+    /// Write a graph as WGSL or JSON, or its terrain as a heightmap
     Export(export::Flags),
     /// List the node types
     Nodes(nodes::Flags),

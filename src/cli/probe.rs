@@ -4,9 +4,8 @@ use clap::Args;
 use serde_json::{Value as Json, json};
 
 use super::flags::{Common, View, pair};
-use super::{print, warn_about};
+use super::{print, progress, warn_about};
 use crate::diagnostic::Error;
-use crate::lab::Studio;
 
 #[derive(Args)]
 pub struct Flags {
@@ -26,7 +25,8 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     warn_about(&document);
     let pixel = flags.at.unwrap_or(flags.view.size.map(|side| side / 2));
     let mut nodes = serde_json::Map::new();
-    for reading in Studio::default().probe(plan, &flags.view.shot(), pixel)? {
+    let mut studio = progress::studio();
+    for reading in studio.probe(&progress::land(&studio, plan, plan.probed()), plan, &flags.view.shot(), pixel)? {
         nodes.entry(reading.node).or_insert(json!({}))[reading.output] =
             reading.numbers.into_iter().map(number).collect();
     }

@@ -6,10 +6,10 @@ use std::sync::{Arc, mpsc};
 use std::time::Instant;
 
 use clap::Args;
-use indicatif::{ProgressBar, ProgressIterator, ProgressStyle};
+use indicatif::ProgressIterator;
 
 use super::flags::{Common, View};
-use super::{frames, tell, warn_about};
+use super::{frames, progress, tell, warn_about};
 use crate::diagnostic::Error;
 use crate::export;
 use crate::gpu::Shot;
@@ -42,14 +42,15 @@ pub struct Flags {
 pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     let shot = Shot { samples: flags.samples, encoding: export::encoding_for(&flags.output)?, ..flags.view.shot() };
     shot.check_size()?;
-    let (mut document, mut studio) = (common.open(&flags.view.graph)?, Studio::default());
+    let (mut document, mut studio) = (common.open(&flags.view.graph)?, progress::studio());
     if let Some(frames) = flags.frames.clone() {
         return render_frames(flags, frames, &document, &mut studio, shot);
     }
     let mut render = |document: &Document| -> Result<(), Error> {
         let step = document.subject(flags.node.as_deref())?;
         warn_about(document);
-        Ok(export::write_picture(&flags.output, &studio.draw(document.plan(), step, &shot)?)?)
+        let land = progress::land(&studio, document.plan(), [step]);
+        Ok(export::write_picture(&flags.output, &studio.draw_on(&land, document.plan(), step, &shot)?)?)
     };
     if !flags.watch {
         return render(&document);
@@ -76,13 +77,15 @@ fn render_frames(
 ) -> Result<(), Error> {
     let step = document.subject(flags.node.as_deref())?;
     warn_about(document);
-    let style =
-        ProgressStyle::with_template("{bar:40} {pos}/{len} frames, {eta} left").unwrap_or(ProgressStyle::default_bar());
-    let bar = ProgressBar::new(u64::from(frames.end() - frames.start()) + 1).with_style(style);
+    let land = progress::land(studio, document.plan(), [step]);
+    let bar = progress::bar(u64::from(frames.end() - frames.start()) + 1, "{bar:40} {pos}/{len} frames, {eta} left");
     for frame in frames.progress_with(bar) {
         let (path, time) =
             (frames::numbered(&flags.output, frame)?, f64::from(shot.time) + f64::from(frame) / flags.fps);
-        export::write_picture(&path, &studio.draw(document.plan(), step, &Shot { time: time as f32, ..shot })?)?;
+        export::write_picture(
+            &path,
+            &studio.draw_on(&land, document.plan(), step, &Shot { time: time as f32, ..shot })?,
+        )?;
     }
     Ok(())
 }

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use super::values::Values;
 use super::{Arg, Plan, Step, StepId, Tap};
-use crate::library::{Linker, Type, Unit};
+use crate::diagnostic::Diagnostic;
+use crate::library::{Linker, Stage, Type, Unit};
 
 /// The names that generated code declares, and that pass shaders call.
 const RESERVED: [&str; 10] =
@@ -23,6 +24,8 @@ pub struct Emitter<'a> {
     binding: Binding,
     linker: Linker,
     values: Values,
+    /// The linked name of the function that reads a mask.
+    mask_reader: String,
     /// Each step's statements, and the expressions for its outputs.
     calls: HashMap<StepId, (String, Vec<String>)>,
     /// The generated functions, piece by piece, each with the step that it was written for.
@@ -31,7 +34,13 @@ pub struct Emitter<'a> {
 
 impl<'a> Emitter<'a> {
     /// Starts a text with `header`, then `first` (a pass, or just the prelude), then the files of `steps`.
-    pub fn new(plan: &'a Plan, binding: Binding, header: &str, first: &Unit, steps: &[StepId]) -> Self {
+    pub fn new(
+        plan: &'a Plan,
+        binding: Binding,
+        header: &str,
+        first: &Unit,
+        steps: &[StepId],
+    ) -> Result<Self, Diagnostic> {
         let mut linker = Linker::default();
         RESERVED.iter().for_each(|name| _ = linker.names.claim(name));
         linker.write(header);
@@ -44,8 +53,25 @@ impl<'a> Emitter<'a> {
                 linked.entry((name, step.any)).or_insert_with(|| linker.add(&code.unit, name, step.any));
             }
         }
-        let mut emitter =
-            Self { plan, binding, linker, values: Values::default(), calls: HashMap::new(), functions: Vec::new() };
+        let callers = steps
+            .iter()
+            .map(|&step| &plan[step])
+            .chain(plan.steps().map(|(_, step)| step).filter(|step| step.kind.stage == Stage::Scene));
+        let reads_mask = callers.flat_map(|step| &step.args).any(|arg| matches!(arg, Arg::Wire { ty: Type::Mask, .. }));
+        let mask_reader = if reads_mask {
+            linker.add(plan.library.ground()?, "terrain_height", Type::Vector3)
+        } else {
+            String::new()
+        };
+        let mut emitter = Self {
+            plan,
+            binding,
+            linker,
+            values: Values::default(),
+            mask_reader,
+            calls: HashMap::new(),
+            functions: Vec::new(),
+        };
         for &id in steps {
             let step = &plan[id];
             let call = match linked.get(&(step.kind.name.as_str(), step.any)) {
@@ -54,7 +80,7 @@ impl<'a> Emitter<'a> {
             };
             emitter.calls.insert(id, call);
         }
-        emitter
+        Ok(emitter)
     }
 
     /// `fn NAME(point: Surface)`, which returns the value at `tap`.
@@ -161,6 +187,10 @@ impl<'a> Emitter<'a> {
         let wanted = step.type_of(&step.kind.inputs[input]);
         match &step.args[input] {
             _ if wanted.is_texture() => self.values.add(step, input, &mut self.linker.names).to_owned(),
+            Arg::Wire { ty: Type::Mask, .. } => {
+                let mask = self.values.add(step, input, &mut self.linker.names);
+                convert(format!("{}({mask}, surface.position.xz)", self.mask_reader), Type::Number, wanted)
+            }
             Arg::Wire { ty: Type::Image, .. } => "pixel".to_owned(),
             Arg::Wire { from, output, ty } => convert(self.calls[from].1[*output].clone(), *ty, wanted),
             Arg::Surface { field, ty } => convert(format!("surface.{field}"), *ty, wanted),

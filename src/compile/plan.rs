@@ -62,6 +62,38 @@ impl Plan {
         self.upstream(roots).into_iter().filter(|&step| self[step].kind.stage == Stage::Surface).collect()
     }
 
+    /// The steps whose inputs are read in drawing `steps`: those upstream, their scene, and its lift.
+    pub fn readers(&self, steps: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
+        let steps: Vec<StepId> = steps.into_iter().collect();
+        let lifted = steps
+            .iter()
+            .any(|&step| self[step].kind.stage == Stage::Surface)
+            .then(|| self.scene(self.main_scene()).lifted)
+            .flatten();
+        let lift = lifted.and_then(|scene| self[scene].args[Scene::LIFT].source());
+        let upstream = self.upstream(steps.into_iter().chain(lift)).into_iter().chain(lifted);
+        upstream.filter(|&step| self[step].kind.stage != Stage::Terrain).collect()
+    }
+
+    /// The terrain steps whose results are needed to draw `steps`.
+    pub fn terrains_for(&self, steps: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
+        let steps: Vec<StepId> = steps.into_iter().collect();
+        let scene =
+            steps.iter().any(|&step| self[step].kind.stage == Stage::Surface).then(|| self.scene(self.main_scene()));
+        let read = self.readers(steps.clone()).into_iter().flat_map(|reader| self[reader].needs());
+        let all = read.chain(steps).chain(scene.iter().flat_map(|scene| [scene.terrain, scene.backdrop]).flatten());
+        let mut terrains: Vec<StepId> = all.filter(|&step| self[step].kind.stage == Stage::Terrain).collect();
+        // A second output is measured against the node's input.
+        let bedrocks = terrains
+            .iter()
+            .filter(|&&step| self[step].kind.outputs.len() > 1)
+            .filter_map(|&step| self[step].needs().next());
+        terrains.extend(bedrocks.collect::<Vec<_>>());
+        terrains.sort();
+        terrains.dedup();
+        terrains
+    }
+
     /// The scene that an image comes from, followed by the post steps up to `last`.
     pub fn image_chain(&self, last: StepId) -> Vec<StepId> {
         let before = |&step: &StepId| self[step].image_source();
@@ -106,6 +138,12 @@ impl Plan {
     pub fn feeds_sky(&self, step: StepId) -> bool {
         let sky = self.main_scene().and_then(|scene| self[scene].args[Scene::SKY].source());
         self.upstream(sky).contains(&step)
+    }
+
+    /// Every surface node, and the scene that they are shown on.
+    pub fn probed(&self) -> Vec<StepId> {
+        let surface = self.steps().filter(|(_, step)| step.kind.stage == Stage::Surface);
+        surface.map(|(id, _)| id).chain(self.main_scene()).collect()
     }
 
     /// Everything that the preview shader can show. A tap is chosen by its position in this list.

@@ -78,7 +78,7 @@ impl Recipe {
                 shown.map(|(_, step)| step.shape).collect()
             }
         };
-        digest((std::mem::discriminant(&self), plan.library.pass(self.pass()), shapes))
+        digest((std::mem::discriminant(&self), plan.library.pass(self.pass()), plan.library.ground(), shapes))
     }
 
     /// The steps that the shader calls, in order.
@@ -111,7 +111,7 @@ impl Recipe {
             Self::Export { uniforms: true, .. } => (Binding::Uniforms, EXPORT_HEADER, plan.library.prelude()?),
             _ => (Binding::Uniforms, "", plan.library.pass(self.pass())?),
         };
-        let mut emitter = Emitter::new(plan, binding, header, first, &steps);
+        let mut emitter = Emitter::new(plan, binding, header, first, &steps)?;
         match self {
             Self::Pass(_) => {}
             Self::Geometry(None) => emitter.write("fn ground_lift(point: Surface) -> f32 {\n    return 0.0;\n}\n"),

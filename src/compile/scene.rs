@@ -57,7 +57,11 @@ impl Scene {
                 .or(Fallback::Absent),
             Port::new("lift", Type::Number, "Metres by which a surface node raises the ground, 8 at most.")
                 .or(Fallback::Absent),
-            Port::choice("beyond", &["mirror", "plain"], "Past the terrain's edge: mirrored copies of it, or a plain."),
+            Port::choice(
+                "beyond",
+                &["repeat", "plain"],
+                "Past the terrain's edge: copies of it, mirrored unless they tile, or a plain.",
+            ),
             Port::setting("sun_azimuth", Type::Number, 20, "The sun's compass direction: 0 is +X and 90 is +Z.")
                 .slider(-180.0, 180.0),
             Port::setting("sun_elevation", Type::Number, 25, "Degrees above the horizon.").slider(-10.0, 90.0),
@@ -78,7 +82,7 @@ impl Scene {
             terrain: step.source("terrain"),
             backdrop: step.source("backdrop"),
             lifted: id.filter(|_| step.args[Self::LIFT] != Arg::Absent),
-            beyond: if settings.count("beyond") == 0 { Beyond::Mirror } else { Beyond::Plain },
+            beyond: if settings.count("beyond") == 0 { Beyond::Repeat } else { Beyond::Plain },
             sun: Vec3::new(heading.x * elevation.x, elevation.y, heading.y * elevation.x),
             camera: Camera {
                 position: settings.vec3("camera_position"),

@@ -48,6 +48,7 @@ impl Arg {
 
     pub fn ty(&self) -> Option<Type> {
         match self {
+            Self::Wire { ty: Type::Mask, .. } => Some(Type::Number),
             Self::Value(Value { ty, .. }) | Self::Wire { ty, .. } | Self::Surface { ty, .. } => Some(*ty),
             Self::File(_) | Self::Absent => None,
         }

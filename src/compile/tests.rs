@@ -68,7 +68,7 @@ fn each_kind_of_bad_wire_or_value_is_explained() {
         (rim(json!({ "color": wire("c.red") })), r#"which has no output "red""#),
         (rim(json!({ "color": wire("a") })), r#"the wires form a cycle: "a" -> "a""#),
         (json!({ "a": { "type": "bloom" } }), r#"input "image" needs a wire from a node that makes an image"#),
-        (json!({ "a": { "type": "heightfield", "inputs": { "resolution": 99999 } } }), "must be from 2 to 8192"),
+        (json!({ "a": { "type": "heightfield", "inputs": { "resolution": 99999 } } }), "must be from 2 to 8193"),
     ] {
         let found = complaints(nodes);
         assert!(found.len() == 1 && found[0].starts_with("node \"a\": ") && found[0].contains(expected), "{found:?}");

@@ -27,7 +27,8 @@ impl Values {
     /// Makes room for an input's value, by WGSL's layout rules, and names it after its node.
     pub fn add(&mut self, step: &Step, input: usize, names: &mut Names) -> &str {
         let port = &step.kind.inputs[input];
-        let ty = step.type_of(port);
+        let is_mask = matches!(step.args[input], Arg::Wire { ty: Type::Mask, .. });
+        let ty = if is_mask { Type::Terrain } else { step.type_of(port) };
         let (name, node) = (names.fresh(&format!("{}_{}", step.id, port.name)), step.id.clone());
         if ty.is_texture() {
             return &self.textures.push_mut(Slot { name, ty, offset: 0, node, input }).name;

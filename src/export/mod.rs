@@ -1,9 +1,11 @@
 //! Files for other tools.
 
+mod heightmap;
 mod picture;
 
 use std::path::Path;
 
+pub use heightmap::{HeightFormat, write_heightmap};
 pub use picture::{encoding_for, write_picture};
 
 use crate::compile::{Plan, Recipe, StepId};

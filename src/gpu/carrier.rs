@@ -101,3 +101,23 @@ fn demote_entry_points(code: &str) -> (String, Vec<String>) {
     }
     (plain + &code[copied..], entries)
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+    use crate::compile::Recipe;
+    use crate::testing::plan;
+
+    #[test]
+    fn values_of_every_type_are_carried_and_the_rest_stay_in_the_buffer() {
+        let kinds = ["remap", "noise", "grain_normal", "sky", "ripple_blend"];
+        let plan = plan(kinds.iter().map(|kind| (*kind, json!({ "type": kind }))).collect(), "sky");
+        let program = Recipe::Previews.compile(&plan).unwrap();
+        let carrier = Carrier::new(&program, program.shader.text(), 10).unwrap();
+        let module = naga::front::wgsl::parse_str(&carrier.code).unwrap();
+        naga::valid::Validator::new(Default::default(), Default::default()).validate(&module).unwrap();
+        assert!(carrier.attributes().len() == 10 && carrier.code.contains("= buffered_values."));
+    }
+}

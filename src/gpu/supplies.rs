@@ -47,7 +47,7 @@ impl Supplies {
             (Type::Texture, assets::blank_picture()),
             (Type::Lut, assets::identity_table()),
             (Type::Track, assets::track(&[])),
-            (Type::Terrain, Asset::heights(&[0.0; 4], 2, 100.0)),
+            (Type::Terrain, Asset::heights(&[0.0; 4], [2; 2], 100.0, false)),
         ];
         let blanks = blanks.map(|(ty, asset)| (ty, upload(gpu, &asset))).into();
         Self { uploaded: Cache::new(KEPT_BYTES), current: HashMap::new(), blanks, sampler }

@@ -6,12 +6,13 @@ use std::sync::Arc;
 use serde_json::Value as Json;
 
 use super::supplies::read_file;
+use super::terrains::Terrains;
 use super::watch::{Change, Snapshot, Watch};
 use super::{Project, Wake};
 use crate::compile::{Plan, Recipe, StepId, built_in_library};
 use crate::diagnostic::{Diagnostic, Error, suggest};
 use crate::graph::{Edit, Graph, History, Input};
-use crate::library::Library;
+use crate::library::{Library, Type};
 use crate::source::{Source, folder_of, relative_path, resolve_path, write_atomically};
 
 pub struct Document {
@@ -229,7 +230,12 @@ impl Document {
             let shaders = Recipe::all(&self.plan).filter_map(|recipe| recipe.compile(&self.plan).err());
             let inputs = self.plan.steps().flat_map(|(_, step)| (0..step.args.len()).map(move |input| (step, input)));
             let files = inputs.filter_map(|(step, input)| read_file(step, input)?.err());
-            for problem in self.plan.output.clone().err().into_iter().chain(shaders).chain(files) {
+            let readers =
+                self.plan.steps().filter(|(_, step)| step.kind.inputs.iter().any(|port| port.ty == Type::Heights));
+            let land = Terrains::new(None).build(&self.plan, &readers.map(|(id, _)| id).collect::<Vec<_>>(), &());
+            for problem in
+                self.plan.output.clone().err().into_iter().chain(shaders).chain(files).chain(land.problems().cloned())
+            {
                 if !problems.iter().any(|known| known.has_cause_of(&problem)) {
                     problems.push(problem);
                 }

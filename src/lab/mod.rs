@@ -10,13 +10,16 @@ mod terrains;
 mod tests;
 mod watch;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 pub use document::Document;
 pub use painter::{Gallery, Order, Painter};
 pub use project::{Project, presets};
 pub use studio::{Outlook, Studio};
+#[cfg(feature = "bench")]
+pub use terrains::Terrains;
+pub use terrains::{Land, Progress, Shelf, Witness};
 
 /// Called from another thread when there is something new to show.
 pub type Wake = Arc<dyn Fn() + Send + Sync>;
@@ -38,4 +41,9 @@ pub fn on_worker<T: Send>(work: impl FnOnce() -> T + Send) -> T {
         // Where no such thread can be had, this one's stack must do.
         (_, work) => work.expect("work that was never started is still here")(),
     }
+}
+
+/// Locks even if a thread has panicked: what these locks guard is whole between statements.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -2,22 +2,19 @@
 
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::sync::{Arc, Mutex, mpsc};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use image::RgbaImage;
 
 use super::studio::{Outlook, Studio, Work};
-use super::{Wake, worker};
+use super::terrains::{Land, Progress, Quarry, Shelf};
+use super::{Wake, lock, worker};
 use crate::compile::{Camera, Plan, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::gpu::{Quality, Shot};
-use crate::library::{Stage, digest};
 
-/// A terrain this quick is finished even if outdated, so that a dragged slider shows results.
-const TERRAIN_GRACE: Duration = Duration::from_millis(300);
 /// If a new view takes longer than this, a moving camera gets drafts at half the size.
 const FLUID_FRAME: Duration = Duration::from_millis(25);
 
@@ -53,6 +50,8 @@ pub struct Gallery {
     pub thumbnail_problem: Option<Diagnostic>,
     /// How long the picture's first sample took.
     pub picture_time: Duration,
+    /// Of the simulation that is running.
+    pub progress: Option<Progress>,
     pub adapter: String,
     pub work: Work,
     /// Whether the last order is still being drawn.
@@ -61,23 +60,23 @@ pub struct Gallery {
 }
 
 pub struct Painter {
-    orders: Option<mpsc::Sender<(u64, Order)>>,
+    messages: mpsc::Sender<Message>,
     last: Option<Order>,
-    shared: Arc<Shared>,
-    thread: Option<JoinHandle<()>>,
+    gallery: Arc<Mutex<Gallery>>,
+    threads: Option<(Quarry, JoinHandle<()>)>,
 }
 
-#[derive(Default)]
-struct Shared {
-    gallery: Mutex<Gallery>,
-    /// The digest of the terrains that are wanted now. Work on any others may stop.
-    terrains: AtomicU64,
+enum Message {
+    Order(u64, Order),
+    Land(Land),
+    Stop,
 }
 
 /// The painter's own thread.
 struct Easel {
     studio: Studio,
-    shared: Arc<Shared>,
+    land: Land,
+    gallery: Arc<Mutex<Gallery>>,
     wake: Wake,
     /// The keys of the pictures in the gallery. The picture's is that of its first sample.
     picture: (u64, u32),
@@ -87,13 +86,22 @@ struct Easel {
     thumbnail_time: f32,
 }
 
-impl Shared {
-    fn gallery(&self) -> MutexGuard<'_, Gallery> {
-        self.gallery.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
 impl Order {
+    /// An order for nothing yet, with a viewport and thumbnails of this size.
+    pub fn new(plan: Arc<Plan>, size: [u32; 2]) -> Self {
+        Self {
+            plan,
+            shown: None,
+            size,
+            camera: None,
+            is_moving: false,
+            time: 0.0,
+            is_playing: false,
+            thumbnails: Vec::new(),
+            thumbnail_size: size,
+        }
+    }
+
     fn is_same_as(&self, other: &Self) -> bool {
         let wishes = |order: &Self| {
             (order.shown, order.size, order.camera, order.is_moving, order.time, order.is_playing, order.thumbnail_size)
@@ -101,29 +109,39 @@ impl Order {
         Arc::ptr_eq(&self.plan, &other.plan) && wishes(self) == wishes(other) && self.thumbnails == other.thumbnails
     }
 
-    fn terrains(&self) -> u64 {
-        let terrains = self.plan.steps().filter(|(_, step)| step.kind.stage == Stage::Terrain);
-        digest(terrains.map(|(_, step)| step.signature).collect::<Vec<_>>())
+    /// The terrains of the viewport, and those of the thumbnails.
+    fn terrains(&self) -> [Vec<StepId>; 2] {
+        [self.plan.terrains_for(self.shown), self.plan.terrains_for(self.thumbnails.iter().copied())]
     }
 }
 
 impl Painter {
-    pub fn start(wake: Wake) -> Self {
-        let (orders, inbox) = mpsc::channel();
-        let shared = Arc::new(Shared::default());
+    pub fn start(wake: Wake, shelf: Option<Shelf>) -> Self {
+        let ((messages, inbox), gallery) = (mpsc::channel(), Arc::<Mutex<Gallery>>::default());
+        let (studio, deliveries, board, alert) = (Studio::new(shelf), messages.clone(), gallery.clone(), wake.clone());
+        let report = move |progress: Option<Progress>| {
+            let before = std::mem::replace(&mut lock(&board).progress, progress.clone());
+            // Each wake draws the whole window, which a software driver would take from the simulation.
+            let stage = |progress: Option<Progress>| progress.map(|progress| progress.percent / 4);
+            (stage(before) != stage(progress)).then(&*alert);
+        };
+        let quarry =
+            Quarry::start(studio.terrains.clone(), move |land| _ = deliveries.send(Message::Land(land)), report);
+        let (land, thumbnails) = Default::default();
         let easel = Easel {
-            studio: Studio::default(),
-            shared: shared.clone(),
+            studio,
+            land,
+            gallery: gallery.clone(),
             wake,
             picture: (0, 0),
-            thumbnails: HashMap::new(),
+            thumbnails,
             is_slow: true,
             thumbnail_time: 0.0,
         };
-        let thread = worker("painter").spawn(move || easel.serve(&inbox));
-        shared.gallery().picture_problem =
-            thread.as_ref().err().map(|error| Diagnostic::error(format!("cannot start drawing: {error}")));
-        Self { orders: Some(orders), last: None, shared, thread: thread.ok() }
+        let threads = quarry.and_then(|quarry| Ok((quarry, worker("painter").spawn(move || easel.serve(&inbox))?)));
+        lock(&gallery).picture_problem =
+            threads.as_ref().err().map(|error| Diagnostic::error(format!("cannot start drawing: {error}")));
+        Self { messages, last: None, gallery, threads: threads.ok() }
     }
 
     /// Asks for pictures. Repeating the last order costs nothing.
@@ -131,43 +149,51 @@ impl Painter {
         if self.last.as_ref().is_some_and(|last| last.is_same_as(&order)) {
             return;
         }
-        self.shared.terrains.store(order.terrains(), Ordering::Relaxed);
-        let mut gallery = self.shared.gallery();
+        let mut gallery = lock(&self.gallery);
         (gallery.ordered, gallery.is_busy) = (gallery.ordered + 1, true);
-        self.orders.iter().for_each(|orders| _ = orders.send((gallery.ordered, order.clone())));
+        _ = self.messages.send(Message::Order(gallery.ordered, order.clone()));
+        if let (Some((quarry, _)), [viewport, previews]) = (&self.threads, order.terrains()) {
+            quarry.order(&order.plan, viewport, previews);
+        }
         self.last = Some(order);
     }
 
     pub fn is_busy(&self) -> bool {
-        self.shared.gallery().is_busy
+        lock(&self.gallery).is_busy
     }
 
     pub fn gallery(&self) -> Gallery {
-        self.shared.gallery().clone()
+        lock(&self.gallery).clone()
     }
 }
 
 impl Drop for Painter {
     /// Waits for the thread, since a driver may crash if the program ends while it draws.
     fn drop(&mut self) {
-        self.shared.terrains.store(0, Ordering::Relaxed);
-        self.orders = None;
-        self.thread.take().map(JoinHandle::join);
+        _ = self.messages.send(Message::Stop);
+        self.threads.take().map(|(_, thread)| thread.join());
     }
 }
 
 impl Easel {
-    fn serve(mut self, inbox: &mpsc::Receiver<(u64, Order)>) {
-        let mut next = inbox.recv().ok();
-        while let Some(first) = next.take() {
-            let (number, order) = inbox.try_iter().last().unwrap_or(first);
-            let mut is_outdated = || match inbox.try_recv() {
-                Ok(newer) => next.replace(newer).is_none(),
-                Err(error) => error == mpsc::TryRecvError::Disconnected,
+    fn serve(mut self, inbox: &mpsc::Receiver<Message>) {
+        let (mut next, mut current) = (None, None);
+        while let Some(first) = next.take().or_else(|| inbox.recv().ok()) {
+            for message in [first].into_iter().chain(inbox.try_iter()) {
+                match message {
+                    Message::Order(number, order) => current = Some((number, order)),
+                    Message::Land(land) => self.land = land,
+                    Message::Stop => return,
+                }
+            }
+            let Some((number, order)) = &current else { continue };
+            let mut is_outdated = || {
+                next = next.take().or_else(|| inbox.try_recv().ok());
+                next.is_some()
             };
-            if self.fill(&order, &mut is_outdated) {
-                self.publish(|gallery| gallery.is_busy = gallery.ordered > number);
-                next = inbox.recv().ok();
+            if self.fill(order, &mut is_outdated) {
+                let is_growing = !self.land.is_final(&order.plan, &order.terrains().concat());
+                self.publish(|gallery| gallery.is_busy = is_growing || gallery.ordered > *number);
             }
         }
     }
@@ -177,8 +203,11 @@ impl Easel {
     fn fill(&mut self, order: &Order, is_outdated: &mut dyn FnMut() -> bool) -> bool {
         let full = Shot { camera: order.camera, time: order.time, ..Shot::new(order.size) };
         let draft = Shot { size: order.size.map(|side| side.div_ceil(2)), quality: Quality::Draft, ..full };
-        let first =
-            Shot { samples: 1, ..if (order.is_moving || order.is_playing) && self.is_slow { draft } else { full } };
+        let is_growing = !self.land.is_final(&order.plan, &order.plan.terrains_for(order.shown));
+        let first = Shot {
+            samples: 1,
+            ..if (order.is_moving || order.is_playing || is_growing) && self.is_slow { draft } else { full }
+        };
         self.paint_picture(order, &first, 1);
         if order.is_moving {
             return true;
@@ -190,7 +219,7 @@ impl Easel {
         if !self.paint_thumbnails(order, &shot, false, is_outdated) {
             return false;
         }
-        if order.is_playing {
+        if order.is_playing || is_growing {
             return true;
         }
 
@@ -205,10 +234,10 @@ impl Easel {
 
     fn paint_picture(&mut self, order: &Order, first: &Shot, samples: u32) {
         let Some(step) = order.shown else {
-            self.shared.gallery().picture_problem = None;
+            lock(&self.gallery).picture_problem = None;
             return;
         };
-        let key = Studio::key(&order.plan, step, first);
+        let key = Studio::key(&self.land, &order.plan, step, first);
         if self.picture.0 == key && self.picture.1 >= samples {
             return;
         }
@@ -219,7 +248,7 @@ impl Easel {
                 if first.quality == Quality::Full && self.studio.work().geometry_passes > before.geometry_passes {
                     self.is_slow = started.elapsed() > FLUID_FRAME;
                 }
-                let outlook = self.studio.outlook(&order.plan, step, first);
+                let outlook = Studio::outlook(&self.land, &order.plan, step, first);
                 self.publish(|gallery| {
                     (gallery.picture, gallery.outlook, gallery.picture_problem) = (Some(picture), outlook, None);
                     gallery.picture_time = if samples == 1 { started.elapsed() } else { gallery.picture_time };
@@ -230,7 +259,7 @@ impl Easel {
                 self.picture = (key, u32::MAX);
                 self.publish(|gallery| gallery.picture_problem = Some(problem));
             }
-            Err(_cancelled) => {}
+            Err(_terrain_is_not_ready) => {}
         }
     }
 
@@ -252,7 +281,7 @@ impl Easel {
         };
         let mut problem = None;
         for &step in &order.thumbnails {
-            let (id, key) = (&order.plan[step].id, Studio::key(&order.plan, step, shot));
+            let (id, key) = (&order.plan[step].id, Studio::key(&self.land, &order.plan, step, shot));
             if self.thumbnails.get(id).is_some_and(|&(own, own_factor)| own == key && own_factor >= factor) {
                 continue;
             }
@@ -269,24 +298,22 @@ impl Easel {
                 return false;
             }
         }
-        self.shared.gallery().thumbnail_problem = problem;
+        lock(&self.gallery).thumbnail_problem = problem;
         true
     }
 
     fn draw(&mut self, order: &Order, step: StepId, shot: &Shot) -> Result<Arc<RgbaImage>, Diagnostic> {
-        let (started, terrains, wanted) = (Instant::now(), order.terrains(), &self.shared.terrains);
-        let cancel = || wanted.load(Ordering::Relaxed) != terrains && started.elapsed() > TERRAIN_GRACE;
-        match catch_unwind(AssertUnwindSafe(|| self.studio.draw_unless(&order.plan, step, shot, &cancel))) {
+        match catch_unwind(AssertUnwindSafe(|| self.studio.draw_on(&self.land, &order.plan, step, shot))) {
             Ok(outcome) => Ok(Arc::new(outcome?.into_rgba8())),
             Err(_) => {
-                self.studio = Studio::default();
+                self.studio.close_renderer();
                 Err(Diagnostic::error("drawing failed inside dunelab or the driver; the terminal has the details"))
             }
         }
     }
 
     fn publish(&self, change: impl FnOnce(&mut Gallery)) {
-        let mut gallery = self.shared.gallery();
+        let mut gallery = lock(&self.gallery);
         change(&mut gallery);
         gallery.work = self.studio.work();
         self.studio.adapter_name().unwrap_or_default().clone_into(&mut gallery.adapter);

@@ -1,19 +1,20 @@
 //! Takes the picture of any node. The window and the commands both draw through this.
 
+use std::sync::Arc;
+
 use image::{DynamicImage, Rgba, RgbaImage};
 
 use super::supplies::Supplies;
-use super::terrains::{Terrains, ground_key};
-use crate::compile::{Plan, Scene, StepId, Tap};
+use super::terrains::{Land, Shelf, Terrains};
+use crate::compile::{Plan, StepId, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::gpu::{Encoding, Landscape, Renderer, Shot};
 use crate::library::{Stage, color, digest};
-use crate::terrain::{self, Cancel, Frustum, Ground};
+use crate::terrain::{self, Frustum, Ground};
 
 /// Keeps terrains, shaders and geometry from one picture to the next.
-#[derive(Default)]
 pub struct Studio {
-    terrains: Terrains,
+    pub terrains: Arc<Terrains>,
     supplies: Supplies,
     /// Opened when it is first needed: a terrain's preview needs no GPU.
     renderer: Option<Renderer>,
@@ -44,22 +45,25 @@ pub struct Reading<'a> {
 }
 
 impl Studio {
-    /// A terrain's relief, a surface node's value on the scene, or an image node's image.
-    pub fn draw(&mut self, plan: &Plan, step: StepId, shot: &Shot) -> Result<DynamicImage, Diagnostic> {
-        self.draw_unless(plan, step, shot, &|| false)
+    pub fn new(shelf: Option<Shelf>) -> Self {
+        Self { terrains: Arc::new(Terrains::new(shelf)), supplies: Supplies::default(), renderer: None }
     }
 
-    /// As [`Self::draw`], but gives up on the terrain when `cancel` says so.
-    pub fn draw_unless(
-        &mut self,
-        plan: &Plan,
-        step: StepId,
-        shot: &Shot,
-        cancel: Cancel,
-    ) -> Result<DynamicImage, Diagnostic> {
+    /// Starts afresh with the GPU, after something has gone badly wrong there.
+    pub fn close_renderer(&mut self) {
+        self.renderer = None;
+    }
+
+    /// Builds the terrains that a picture needs, and draws it.
+    pub fn draw(&mut self, plan: &Plan, step: StepId, shot: &Shot) -> Result<DynamicImage, Diagnostic> {
+        self.draw_on(&self.terrains.build(plan, &plan.terrains_for([step]), &()), plan, step, shot)
+    }
+
+    /// A terrain's relief, a surface node's value on the scene, or an image node's image.
+    pub fn draw_on(&mut self, land: &Land, plan: &Plan, step: StepId, shot: &Shot) -> Result<DynamicImage, Diagnostic> {
         shot.check_size()?;
         if plan[step].kind.stage == Stage::Terrain {
-            let field = self.terrains.get(plan, step, cancel)?;
+            let field = land.field(plan, step, 0)?;
             let map = terrain::relief(&field, shot.size);
             let encode = |x, y| Rgba(map.get_pixel(x, y).0.map(color::byte_from_linear));
             return Ok(match shot.encoding {
@@ -67,38 +71,38 @@ impl Studio {
                 Encoding::Linear => map.into(),
             });
         }
-        let landscape = self.landscape(plan, plan.scene_of(step), vec![step], cancel)?;
+        let landscape = self.landscape(land, plan, plan.scene_of(step), vec![step])?;
         open(&mut self.renderer)?.draw(plan, step, &landscape, shot)
     }
 
-    /// Builds the ground of a scene, and loads the textures that it and the `shown` steps read.
+    /// The ground of a scene, and the textures that it and the `shown` steps read.
     fn landscape(
         &mut self,
+        land: &Land,
         plan: &Plan,
         step: Option<StepId>,
-        mut shown: Vec<StepId>,
-        cancel: Cancel,
+        shown: Vec<StepId>,
     ) -> Result<Landscape, Diagnostic> {
         let scene = plan.scene(step);
-        shown.extend(scene.lifted.and_then(|scene| plan[scene].args[Scene::LIFT].source()));
-        let supplies = self.supplies.gather(plan, &plan.upstream(shown), &mut self.terrains, cancel)?;
-        Ok(Landscape {
-            scene,
-            ground: self.terrains.ground(plan, &scene, cancel)?,
-            ground_key: ground_key(plan, &scene),
-            supplies,
-        })
+        let (ground, ground_key) = land.ground(plan, &scene)?;
+        Ok(Landscape { scene, ground, ground_key, supplies: self.supplies.gather(plan, &plan.readers(shown), land)? })
     }
 
-    /// What a picture that has just been drawn looks out on. A relief map has no camera.
-    pub fn outlook(&mut self, plan: &Plan, step: StepId, shot: &Shot) -> Option<Outlook> {
+    /// What a picture looks out on. A relief map has no camera.
+    pub fn outlook(land: &Land, plan: &Plan, step: StepId, shot: &Shot) -> Option<Outlook> {
         let scene = (plan[step].kind.stage != Stage::Terrain).then(|| plan.scene(plan.scene_of(step)))?;
-        let ground = self.terrains.ground(plan, &scene, &|| true).ok()?;
+        let (ground, _) = land.ground(plan, &scene).ok()?;
         Some(Outlook { frustum: shot.camera.unwrap_or(scene.camera).frustum(&ground, shot.size), ground })
     }
 
     /// Every surface node's values at one pixel of the main scene.
-    pub fn probe<'a>(&mut self, plan: &'a Plan, shot: &Shot, pixel: [u32; 2]) -> Result<Vec<Reading<'a>>, Diagnostic> {
+    pub fn probe<'a>(
+        &mut self,
+        land: &Land,
+        plan: &'a Plan,
+        shot: &Shot,
+        pixel: [u32; 2],
+    ) -> Result<Vec<Reading<'a>>, Diagnostic> {
         shot.check_size()?;
         let ([x, y], [width, height]) = (pixel, shot.size);
         if x >= width || y >= height {
@@ -106,8 +110,7 @@ impl Studio {
                 "the pixel {x},{y} is outside the {width}x{height} picture; 0,0 is its top left"
             )));
         }
-        let shown = plan.steps().filter(|(_, step)| step.kind.stage == Stage::Surface).map(|(id, _)| id).collect();
-        let landscape = self.landscape(plan, plan.main_scene(), shown, &|| false)?;
+        let landscape = self.landscape(land, plan, plan.main_scene(), plan.probed())?;
         let values = open(&mut self.renderer)?.probe(plan, &landscape, shot, pixel)?;
         let reading = |(tap, value): (Tap, [f32; 4])| {
             let Tap::Output(step, output) = tap else { return None };
@@ -118,14 +121,14 @@ impl Studio {
     }
 
     /// Equal for two pictures only if they would come out the same.
-    pub fn key(plan: &Plan, step: StepId, shot: &Shot) -> u64 {
+    pub fn key(land: &Land, plan: &Plan, step: StepId, shot: &Shot) -> u64 {
         let setting = (plan[step].kind.stage != Stage::Terrain).then(|| {
             let scene = plan.scene(plan.scene_of(step));
             let camera = shot.camera.unwrap_or(scene.camera);
             let numbers = [camera.position, camera.target, scene.sun, [camera.fov, shot.time, 0.0].into()];
             let bits = numbers.map(|vector| vector.to_array().map(f32::to_bits));
             (
-                ground_key(plan, &scene),
+                land.ground(plan, &scene).map(|(_, key)| key),
                 scene.lifted.map(|scene| plan.lift_signature(scene)),
                 bits,
                 plan.feeds_sky(step),
@@ -134,7 +137,7 @@ impl Studio {
                 plan.library.pass_revision(),
             )
         });
-        digest((plan[step].signature, shot.size, shot.encoding, setting))
+        digest((land.key(plan, plan.terrains_for([step])), plan[step].signature, shot.size, shot.encoding, setting))
     }
 
     pub fn adapter_name(&self) -> Option<&str> {
@@ -142,7 +145,7 @@ impl Studio {
     }
 
     pub fn work(&self) -> Work {
-        let terrains = self.terrains.built;
+        let terrains = self.terrains.built();
         self.renderer.as_ref().map_or(Work { terrains, ..Work::default() }, |renderer| {
             let (shaders, pipelines) = renderer.compiled();
             Work {

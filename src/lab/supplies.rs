@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
-use super::terrains::Terrains;
+use super::terrains::Land;
 use crate::assets::{self, Asset};
 use crate::compile::{Arg, Plan, Step, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::gpu::{Cache, Supply};
 use crate::library::{Type, digest};
 use crate::source::{Source, read_text};
-use crate::terrain::Cancel;
 
 const KEPT_BYTES: usize = 512 << 20;
 
@@ -23,26 +22,28 @@ impl Default for Supplies {
 
 impl Supplies {
     /// A texture for each input of `steps` that takes one and has been given one.
-    pub fn gather(
-        &mut self,
-        plan: &Plan,
-        steps: &[StepId],
-        terrains: &mut Terrains,
-        cancel: Cancel,
-    ) -> Result<Vec<Supply>, Diagnostic> {
+    pub fn gather(&mut self, plan: &Plan, steps: &[StepId], land: &Land) -> Result<Vec<Supply>, Diagnostic> {
         let mut supplies = Vec::new();
-        for step in steps.iter().map(|&step| &plan[step]).filter(|step| step.kind.code.is_some() && !step.bypass) {
-            for (input, (port, arg)) in step.kind.inputs.iter().zip(&step.args).enumerate() {
+        for step in steps.iter().map(|&step| &plan[step]) {
+            let is_used =
+                |arg: &Arg| arg.source().map_or(!step.bypass, |source| step.needs().any(|need| need == source));
+            for (input, (port, arg)) in
+                step.kind.inputs.iter().zip(&step.args).enumerate().filter(|(_, (_, arg))| is_used(arg))
+            {
                 let key = match arg {
                     Arg::File(stamp) => digest((stamp, port.ty, is_color(step))),
                     Arg::Value(points) if port.ty == Type::Track => digest(points),
-                    Arg::Wire { from, output, ty: Type::Terrain } => digest((plan[*from].signature, output)),
+                    Arg::Wire { from, output, ty: Type::Terrain | Type::Mask }
+                        if step.kind.code.is_some() || port.ty.is_numeric() =>
+                    {
+                        digest((land.key(plan, [*from]), output))
+                    }
                     _ => continue,
                 };
                 let asset = match self.0.get(key) {
                     Some(asset) => asset,
                     None => {
-                        let asset = load(plan, step, input, terrains, cancel)?;
+                        let asset = load(plan, step, input, land)?;
                         let bytes = asset.levels().iter().map(|level| level.len()).sum();
                         self.0.insert(key, Arc::new(asset), bytes)
                     }
@@ -54,11 +55,11 @@ impl Supplies {
     }
 }
 
-fn load(plan: &Plan, step: &Step, input: usize, terrains: &mut Terrains, cancel: Cancel) -> Result<Asset, Diagnostic> {
+fn load(plan: &Plan, step: &Step, input: usize, land: &Land) -> Result<Asset, Diagnostic> {
     match &step.args[input] {
-        Arg::Wire { from, .. } => {
-            let field = terrains.get(plan, *from, cancel)?;
-            Ok(Asset::heights(field.heights(), field.side(), field.size()))
+        Arg::Wire { from, output, .. } => {
+            let field = land.field(plan, *from, *output)?;
+            Ok(Asset::heights(field.heights(), field.grid(), field.cell(), field.tiles()))
         }
         Arg::Value(points) => Ok(assets::track(&points.pairs())),
         _ => read_file(step, input).unwrap_or_else(|| Ok(assets::blank_picture())),

@@ -85,7 +85,7 @@ impl Library {
             let entry = last.refresh(&name, &paths, &mut folder);
             entries.insert(name, entry.unwrap_or_else(|problem| Entry { problem: Some(problem), ..last }));
         }
-        let shared = Folder::built_in_files("passes").chain([Path::new(folder::PRELUDE)]);
+        let shared = Folder::built_in_files("passes").chain([folder::PRELUDE, "lib/ground.wgsl"].map(Path::new));
         let passes: BTreeMap<_, _> = shared.map(|path| (name_of(path), folder.unit(path))).collect();
         Self { entries, pass_revision: digest(&passes), passes, consulted: folder.consulted }
     }
@@ -126,6 +126,11 @@ impl Library {
     /// The declarations that every file sees.
     pub fn prelude(&self) -> Result<&Unit, Diagnostic> {
         self.pass("surface")
+    }
+
+    /// The file whose `terrain_height` reads a mask.
+    pub fn ground(&self) -> Result<&Unit, Diagnostic> {
+        self.pass("ground")
     }
 
     /// Changes whenever a pass shader does.

@@ -136,7 +136,7 @@ impl Port {
         self.limits.unwrap_or(match self.ty {
             Type::Int => [i32::MIN.into(), i32::MAX.into()],
             Type::Count => [0.0, u32::MAX.into()],
-            Type::Track => [-1e6, 1e6],
+            Type::Track | Type::Winds => [-1e6, 1e6],
             _ => [-3.4e38, 3.4e38],
         })
     }
@@ -147,7 +147,10 @@ impl Port {
             (ty, _) if ty.is_file() => json.is_string().then_some(Value { ty, numbers: Vec::new() }),
             (ty, _) if ty.is_pairs() => {
                 let pairs: Vec<[f64; 2]> = serde_json::from_value(json.clone()).ok()?;
-                (pairs.len() <= Type::MAX_PAIRS).then(|| Value { ty, numbers: pairs.concat() })
+                let shares = || pairs.iter().map(|[_, share]| *share as f32);
+                let has_wind = shares().all(|share| share >= 0.0) && shares().any(|share| share > 0.0);
+                (pairs.len() <= Type::MAX_PAIRS && (ty != Type::Winds || has_wind))
+                    .then(|| Value { ty, numbers: pairs.concat() })
             }
             (Type::Bool, _) => json.as_bool().map(|flag| Value::splat(self.ty, f64::from(flag))),
             (Type::Int | Type::Count, _) => {
@@ -182,6 +185,7 @@ impl Port {
             Type::Terrain | Type::Image => "a wire, {\"from\": \"ID\"}".to_owned(),
             ty if ty.is_file() => "a file's path, in quotes".to_owned(),
             Type::Track => format!("a list of at most {} points, [[x, z], ...]", Type::MAX_PAIRS),
+            Type::Winds => "a list [[direction, share], ...] with a share above 0 and none below".to_owned(),
             vector => format!("a list of {} numbers", vector.width()),
         }
     }

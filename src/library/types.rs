@@ -26,6 +26,12 @@ pub enum Type {
     Lut,
     /// Points on the ground; in WGSL, a texture of even steps through them.
     Track,
+    /// The path of a height file.
+    Heights,
+    /// Directions, each with its share of the time.
+    Winds,
+    /// A number for each place of a terrain. A shader receives the one under its point.
+    Mask,
 }
 
 impl Type {
@@ -60,7 +66,7 @@ impl Type {
             Self::Bool => "bool",
             Self::Int => "i32",
             Self::Count | Self::Choice => "u32",
-            Self::Number => "f32",
+            Self::Number | Self::Mask | Self::Heights | Self::Winds => "f32",
             Self::Terrain | Self::Texture | Self::Track => "texture_2d<f32>",
             Self::Lut => "texture_3d<f32>",
             Self::Vector2 => "vec2f",
@@ -74,8 +80,15 @@ impl Type {
     /// How many numbers make one value.
     pub fn width(self) -> usize {
         match self {
-            Self::Bool | Self::Int | Self::Count | Self::Choice | Self::Number | Self::Terrain => 1,
-            Self::Vector2 | Self::Track => 2,
+            Self::Bool
+            | Self::Int
+            | Self::Count
+            | Self::Choice
+            | Self::Number
+            | Self::Terrain
+            | Self::Heights
+            | Self::Mask => 1,
+            Self::Vector2 | Self::Track | Self::Winds => 2,
             Self::Vector3 | Self::Direction | Self::Color | Self::Any | Self::Image => 3,
             Self::Vector4 | Self::Texture | Self::Lut => 4,
         }
@@ -83,7 +96,7 @@ impl Type {
 
     /// Whether the surface shader computes with it.
     pub fn is_numeric(self) -> bool {
-        self != Self::Image && !self.is_texture()
+        !(matches!(self, Self::Image | Self::Mask | Self::Heights | Self::Winds) || self.is_texture())
     }
 
     /// Whether a shader receives it as a texture.
@@ -93,12 +106,12 @@ impl Type {
 
     /// Whether a graph gives it as a path.
     pub fn is_file(self) -> bool {
-        matches!(self, Self::Texture | Self::Lut)
+        matches!(self, Self::Texture | Self::Lut | Self::Heights)
     }
 
     /// Whether a graph gives it as a list of pairs of numbers.
     pub fn is_pairs(self) -> bool {
-        self == Self::Track
+        matches!(self, Self::Track | Self::Winds)
     }
 
     /// Whether it holds whole numbers.
@@ -108,6 +121,10 @@ impl Type {
 
     /// Whether a wire may lead from an output of this type to an input of type `to`.
     pub fn feeds(self, to: Self) -> bool {
+        if self == Self::Mask {
+            return Self::Number.feeds(to);
+        }
+
         if self == to || !self.is_numeric() || !to.is_numeric() || to.is_whole() {
             return self == to;
         }
@@ -140,6 +157,9 @@ impl Type {
             Self::Texture => "texture",
             Self::Lut => "lut",
             Self::Track => "track",
+            Self::Heights => "height file",
+            Self::Winds => "winds",
+            Self::Mask => "mask",
         }
     }
 }

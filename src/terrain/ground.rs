@@ -9,8 +9,8 @@ use super::Heightfield;
 /// What lies past a terrain's edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Beyond {
-    /// The terrain again and again, mirrored so that the copies join.
-    Mirror,
+    /// The terrain again and again, mirrored if the copies would not join otherwise.
+    Repeat,
     /// A plain at the terrain's lowest height.
     Plain,
 }
@@ -32,7 +32,7 @@ impl Ground {
     /// The height and its gradient at a world XZ.
     pub fn sample(&self, at: Vec2) -> (f32, Vec2) {
         let (height, gradient) = match self.beyond {
-            Beyond::Mirror => self.terrain.sample(at),
+            Beyond::Repeat => self.terrain.sample(at),
             Beyond::Plain => sample_once(&self.terrain, at),
         };
         let (lift, tilt) = self.backdrop.as_ref().map_or((0.0, Vec2::ZERO), |backdrop| sample_once(backdrop, at));
@@ -102,7 +102,7 @@ impl Ground {
 /// Samples a heightfield that sinks to its lowest height just past its edges.
 fn sample_once(field: &Heightfield, at: Vec2) -> (f32, Vec2) {
     let (floor, skirt) = (field.range()[0], field.size() / 8.0);
-    let outside = (at.abs() - field.size() / 2.0).max(Vec2::ZERO);
+    let outside = (at.abs() - field.extent() / 2.0).max(Vec2::ZERO);
     let t = outside.length() / skirt;
     if t >= 1.0 {
         return (floor, Vec2::ZERO);
@@ -130,8 +130,8 @@ mod tests {
 
     #[test]
     fn the_terrain_repeats_or_gives_way_to_a_plain() {
-        let next_copy = Vec2::new(128.0, 0.0);
-        assert!(hill(Beyond::Mirror).sample(next_copy).0 > 9.9);
+        let next_copy = Vec2::new(128.5, 0.0);
+        assert!(hill(Beyond::Repeat).sample(next_copy).0 > 9.9);
         assert!(hill(Beyond::Plain).sample(next_copy).0 < 1e-3);
     }
 
@@ -144,7 +144,7 @@ mod tests {
 
     #[test]
     fn a_buried_eye_is_raised_and_a_free_one_is_not() {
-        let ground = hill(Beyond::Mirror);
+        let ground = hill(Beyond::Repeat);
         assert!(ground.above(Vec3::ZERO).y > 10.0);
         assert_eq!(ground.above(Vec3::Y * 11.0), Vec3::Y * 11.0);
     }

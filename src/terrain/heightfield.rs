@@ -3,55 +3,62 @@
 use glam::{Vec2, Vec4};
 use rayon::prelude::*;
 
-/// Heights in metres on a square grid that is centred on the origin. Rows run along +X.
+/// Heights in metres on a grid of square cells that is centred on the origin. Rows run along +X.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Heightfield {
-    side: usize,
-    size: f32,
+    grid: [usize; 2],
+    cell: f32,
     heights: Vec<f32>,
     range: [f32; 2],
+    tiles: bool,
 }
 
 impl Heightfield {
-    /// `side`² heights, at least 2², across `size` metres.
-    pub fn new(side: usize, size: f32, heights: Vec<f32>) -> Self {
-        debug_assert!(side >= 2 && heights.len() == side * side);
+    /// The most grid points along an edge. Terrain tools write a power of two, plus one.
+    pub const MAX_SIDE: usize = 8193;
+
+    /// A `grid` of columns and rows, at least two of each, whose longer edge is `size` metres.
+    pub fn new(grid: [usize; 2], size: f32, heights: Vec<f32>) -> Self {
+        Self::with_cell(grid, size / (grid[0].max(grid[1]) - 1) as f32, heights)
+    }
+
+    fn with_cell(grid: [usize; 2], cell: f32, heights: Vec<f32>) -> Self {
+        debug_assert!(grid[0] >= 2 && grid[1] >= 2 && heights.len() == grid[0] * grid[1]);
         let widen = |[low, high]: [f32; 2], &height: &f32| [low.min(height), high.max(height)];
         let range = heights.iter().fold([f32::INFINITY, f32::NEG_INFINITY], widen);
-        Self { side, size, heights, range }
+        Self { grid, cell, tiles: edges_meet(grid, &heights), heights, range }
     }
 
     /// A level plain at height 0.
     pub fn plain() -> Self {
-        Self::new(2, 100.0, vec![0.0; 4])
+        Self::new([2; 2], 100.0, vec![0.0; 4])
     }
 
-    /// Asks `height` for the height at each grid point's world XZ, in parallel.
+    /// A square. Asks `height` for the height at each grid point's world XZ, in parallel.
     pub fn from_fn(side: usize, size: f32, height: impl Fn(Vec2) -> f32 + Sync) -> Self {
-        Self::rewritten(side, size, vec![0.0; side * side], |at, _| height(at))
+        Self::rewritten([side; 2], size / (side - 1) as f32, vec![0.0; side * side], |at, _| height(at))
     }
 
     /// Asks `height` for a new height at each grid point, given its world XZ and its old one.
     pub fn map(&self, height: impl Fn(Vec2, f32) -> f32 + Sync) -> Self {
-        Self::rewritten(self.side, self.size, self.heights.clone(), height)
+        Self::rewritten(self.grid, self.cell, self.heights.clone(), height)
     }
 
-    fn rewritten(side: usize, size: f32, mut heights: Vec<f32>, height: impl Fn(Vec2, f32) -> f32 + Sync) -> Self {
+    fn rewritten(grid: [usize; 2], cell: f32, mut heights: Vec<f32>, height: impl Fn(Vec2, f32) -> f32 + Sync) -> Self {
         /// Far beyond any land, but sums of such heights stay finite.
         const HIGHEST: f32 = 1e9;
-        let cell = size / (side - 1) as f32;
-        heights.par_chunks_mut(side).enumerate().for_each(|(row, heights)| {
+        let middle = Vec2::from(grid.map(|side| (side - 1) as f32)) / 2.0;
+        heights.par_chunks_mut(grid[0]).enumerate().for_each(|(row, heights)| {
             for (column, slot) in heights.iter_mut().enumerate() {
-                *slot =
-                    height(Vec2::new(column as f32, row as f32) * cell - size / 2.0, *slot).clamp(-HIGHEST, HIGHEST);
+                *slot = height((Vec2::new(column as f32, row as f32) - middle) * cell, *slot).clamp(-HIGHEST, HIGHEST);
             }
         });
-        Self::new(side, size, heights)
+        Self::with_cell(grid, cell, heights)
     }
 
     /// The same grid with other heights.
     pub fn with_heights(&self, heights: Vec<f32>) -> Self {
-        Self::new(self.side, self.size, heights)
+        Self::with_cell(self.grid, self.cell, heights)
     }
 
     /// Stretches the heights to fill `0..=height`. Level ground comes to lie at 0.
@@ -60,19 +67,29 @@ impl Heightfield {
         self.with_heights(self.heights.iter().map(|own| (own - low) / relief * height).collect())
     }
 
-    /// Grid points along one edge.
-    pub fn side(&self) -> usize {
-        self.side
+    /// How far this lies above `below`, which has the same grid.
+    pub fn over(&self, below: &Self) -> Self {
+        self.with_heights(self.heights.iter().zip(&below.heights).map(|(top, bottom)| top - bottom).collect())
     }
 
-    /// Metres along one edge.
+    /// Columns and rows.
+    pub fn grid(&self) -> [usize; 2] {
+        self.grid
+    }
+
+    /// Metres along X and along Z.
+    pub fn extent(&self) -> Vec2 {
+        Vec2::from(self.grid.map(|side| (side - 1) as f32)) * self.cell
+    }
+
+    /// Metres along the longer edge.
     pub fn size(&self) -> f32 {
-        self.size
+        self.extent().max_element()
     }
 
     /// Metres between grid points.
     pub fn cell(&self) -> f32 {
-        self.size / (self.side - 1) as f32
+        self.cell
     }
 
     pub fn heights(&self) -> &[f32] {
@@ -88,31 +105,50 @@ impl Heightfield {
         self.range[1] - self.range[0]
     }
 
-    /// The grid index that `index` lands on when the grid repeats, mirrored at each edge.
-    pub fn mirror(&self, index: i64) -> usize {
-        let last = self.side as i64 - 1;
-        if (0..=last).contains(&index) {
-            index as usize
-        } else {
-            (last - (index.rem_euclid(2 * last) - last).abs()) as usize
+    /// Whether copies join as they are. If not, every other one is mirrored.
+    pub fn tiles(&self) -> bool {
+        self.tiles
+    }
+
+    /// The column (`axis` 0) or row (1) that `index` lands on when the grid repeats.
+    pub fn repeat(&self, axis: usize, index: i64) -> usize {
+        let last = self.grid[axis] as i64 - 1;
+        match index {
+            _ if (0..=last).contains(&index) => index as usize,
+            _ if self.tiles => index.rem_euclid(last + 1) as usize,
+            _ => (last - (index.rem_euclid(2 * last) - last).abs()) as usize,
         }
     }
 
-    /// The height and its gradient at a world XZ, mirrored past the edges.
+    /// The height and its gradient at a world XZ. Past its edges the grid repeats.
     ///
     /// The surface is a cubic B-spline: even its curvature is continuous, so no facet shows.
     pub fn sample(&self, at: Vec2) -> (f32, Vec2) {
-        let grid = (at + self.size / 2.0) / self.cell();
+        let grid = (at + self.extent() / 2.0) / self.cell;
         let corner = grid.floor();
         let ((across, across_slope), (down, down_slope)) = (spline(grid.x - corner.x), spline(grid.y - corner.y));
-        let around = |corner: f32| [-1, 0, 1, 2].map(|step| self.mirror(i64::from(corner as i32) + step));
-        let columns = around(corner.x);
-        let rows = around(corner.y).map(|row| Vec4::from(columns.map(|column| self.heights[row * self.side + column])));
+        let around = |axis: usize| [-1, 0, 1, 2].map(|step| self.repeat(axis, i64::from(corner[axis] as i32) + step));
+        let columns = around(0);
+        let rows = around(1).map(|row| Vec4::from(columns.map(|column| self.heights[row * self.grid[0] + column])));
         let blend =
             |weights: Vec4| rows[0] * weights.x + rows[1] * weights.y + rows[2] * weights.z + rows[3] * weights.w;
         let line = blend(down);
-        (line.dot(across), Vec2::new(line.dot(across_slope), blend(down_slope).dot(across)) / self.cell())
+        (line.dot(across), Vec2::new(line.dot(across_slope), blend(down_slope).dot(across)) / self.cell)
     }
+}
+
+/// Whether the step from each edge to the opposite one is like the steps just inside them.
+fn edges_meet([columns, rows]: [usize; 2], heights: &[f32]) -> bool {
+    let meets = |lines: usize, line_stride: usize, length: usize, stride: usize| {
+        let largest_step = |from: usize, to: usize| {
+            let step = |line: usize| {
+                (heights[line * line_stride + from * stride] - heights[line * line_stride + to * stride]).abs()
+            };
+            (0..lines).map(step).fold(0.0, f32::max)
+        };
+        largest_step(length - 1, 0) <= 1.5 * largest_step(0, 1).max(largest_step(length - 2, length - 1))
+    };
+    columns.min(rows) >= 16 && meets(rows, columns, columns, 1) && meets(columns, 1, rows, columns)
 }
 
 /// The weights of four neighbours at `t` between the middle two, and their derivatives.

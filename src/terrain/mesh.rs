@@ -135,7 +135,7 @@ mod tests {
     #[test]
     fn every_edge_in_view_is_shared_by_two_triangles() {
         let terrain = Arc::new(Heightfield::from_fn(65, 200.0, |at| (at.x / 9.0).sin() * (at.y / 7.0).cos()));
-        let ground = Ground { terrain, beyond: Beyond::Mirror, backdrop: None, is_lifted: false };
+        let ground = Ground { terrain, beyond: Beyond::Repeat, backdrop: None, is_lifted: false };
         let frustum = Frustum::new(Vec3::new(3.0, 6.0, -5.0), Vec3::new(50.0, 0.0, 10.0), 45.0, 1.8);
         let mesh = Mesh::new(&ground, &frustum, 8, None);
 

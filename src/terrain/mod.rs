@@ -1,5 +1,6 @@
 //! Heightfields: the nodes that make them on the CPU, and the mesh and map that show them.
 
+mod files;
 mod frustum;
 mod ground;
 mod heightfield;
@@ -12,5 +13,7 @@ pub use frustum::Frustum;
 pub use ground::{Beyond, Ground};
 pub use heightfield::Heightfield;
 pub use mesh::{Mesh, Vertex};
-pub use nodes::{Cancel, Job, NODES};
+pub use nodes::{Halt, Job, NODES, Role, Snapshot, TerrainNode};
+#[cfg(feature = "bench")]
+pub use random::Random;
 pub use relief::relief;

@@ -11,9 +11,9 @@ const HIGHLAND: Vec3 = Vec3::new(0.9, 0.68, 0.42);
 /// From the top left, as map readers expect.
 const LIGHT: Vec3 = Vec3::new(-0.62, 0.48, -0.62);
 
-/// The map in linear light, with +X to the right and +Z down. Its mirrored copies are dimmed.
+/// The map in linear light, with +X to the right and +Z down. The copies around it are dimmed.
 pub fn relief(field: &Heightfield, [width, height]: [u32; 2]) -> Rgba32FImage {
-    let metres_per_pixel = field.size() / width.min(height) as f32;
+    let metres_per_pixel = (field.extent() / Vec2::new(width as f32, height as f32)).max_element();
     let centre = Vec2::new(width as f32, height as f32) / 2.0;
     let (low, relief) = (field.range()[0], field.relief().max(1e-6));
     let mut map = Rgba32FImage::new(width, height);
@@ -23,7 +23,7 @@ pub fn relief(field: &Heightfield, [width, height]: [u32; 2]) -> Rgba32FImage {
         let (elevation, gradient) = field.sample(at);
         let normal = Vec3::new(-gradient.x, 0.6, -gradient.y).normalize_or(Vec3::Y);
         let tint = LOWLAND.lerp(HIGHLAND, (elevation - low) / relief);
-        let dimming = if at.abs().max_element() > field.size() / 2.0 { 0.2 } else { 1.0 };
+        let dimming = if at.abs().cmpgt(field.extent() / 2.0).any() { 0.2 } else { 1.0 };
         let color = tint * (0.12 + 1.2 * normal.dot(LIGHT).max(0.0)) * dimming;
         color.extend(1.0).write_to_slice(pixel);
     });

@@ -95,17 +95,17 @@ impl App {
         }
         let previews = CentralPanel::no_frame().show(ui, |ui| canvas.show(ui, desk, pictures)).inner;
 
-        let plan = desk.document.plan().clone();
+        let plan = desk.document.plan();
         Order {
             shown: desk.viewed_step(),
-            size: view.inner.size,
+
             camera: desk.camera,
             is_moving: view.inner.is_moving,
             time: timeline.time,
             is_playing: timeline.is_running(),
             thumbnails: previews.ids.iter().filter_map(|id| plan.find(id)).collect(),
             thumbnail_size: previews.size,
-            plan,
+            ..Order::new(plan.clone(), view.inner.size)
         }
     }
 

@@ -7,7 +7,7 @@ use egui::{ColorImage, Context, Painter as Brush, Rect, TextureHandle, TextureOp
 use image::RgbaImage;
 
 use crate::diagnostic::Diagnostic;
-use crate::lab::{Gallery, Order, Painter, Wake};
+use crate::lab::{Gallery, Order, Painter, Shelf, Wake};
 
 pub struct Pictures {
     painter: Painter,
@@ -24,7 +24,12 @@ pub struct Picture {
 
 impl Pictures {
     pub fn start(wake: Wake) -> Self {
-        Self { painter: Painter::start(wake), gallery: Gallery::default(), main: None, previews: HashMap::new() }
+        Self {
+            painter: Painter::start(wake, Shelf::of_user().filter(|_| !cfg!(test))),
+            gallery: Gallery::default(),
+            main: None,
+            previews: HashMap::new(),
+        }
     }
 
     /// Uploads whatever has been painted since the last frame.

@@ -10,6 +10,7 @@ use super::{orbit, pen, theme};
 use crate::compile::{Camera, StepId};
 use crate::gpu::Shot;
 use crate::graph::Input;
+use crate::lab::Progress;
 use crate::library::{Stage, json_number};
 
 /// What the viewport needs drawn.
@@ -82,6 +83,10 @@ fn captions(ui: &mut Ui, desk: &mut Desk, pictures: &Pictures) {
             ui.colored_label(theme::ACCENT, format!("Preview of {id}"));
             desk.viewed.take_if(|_| ui.button("Back to output").clicked());
         });
+    }
+    if let Some(Progress { node, percent }) = &pictures.gallery.progress {
+        let bar = egui::ProgressBar::new(f32::from(*percent) / 100.0).desired_width(180.0).corner_radius(3.0);
+        pill.show(ui, |ui| ui.add(bar.text(format!("Growing {node}: {percent}%"))));
     }
     if desk.pen.is_some() {
         pill.show(ui, |ui| {

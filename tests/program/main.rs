@@ -4,6 +4,7 @@ mod commands;
 mod fixtures;
 mod formulas;
 mod grain;
+mod heightmaps;
 mod maps;
 mod motion;
 mod post;

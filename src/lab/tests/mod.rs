@@ -1,2 +1,3 @@
 mod reload;
+mod terrains;
 mod work;

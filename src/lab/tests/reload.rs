@@ -37,7 +37,7 @@ impl Lab {
         let mut document =
             Document::open(Project::locate(&folder.write("graphs/g.json", graph(1.0)), None, &[]).unwrap());
         document.watch(Arc::new(|| ()));
-        let mut lab = Self { folder, document, studio: Studio::default() };
+        let mut lab = Self { folder, document, studio: Studio::new(None) };
         assert_eq!(lab.color(), Some(RED));
         lab
     }
@@ -168,4 +168,19 @@ fn a_saved_picture_and_a_saved_colour_table_change_the_picture() {
     }
     lab.folder.write("graphs/film.cube", table("1 0 0"));
     lab.turns(RED);
+}
+
+#[test]
+fn a_saved_heightmap_changes_the_ground() {
+    let mut lab = Lab::red();
+    let nodes = json!({
+        "map": { "type": "heightmap", "inputs": { "path": "a.r16" } },
+        "high": { "type": "height_mask" },
+        "scene": { "type": "scene", "inputs": { "terrain": wire("map"), "surface": wire("high") } },
+    });
+    lab.folder.write("graphs/g.json", graph_text(nodes, "scene"));
+    for level in [255, 0] {
+        lab.folder.write("graphs/a.r16", [level; 8]);
+        lab.turns([level; 3]);
+    }
 }

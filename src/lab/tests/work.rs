@@ -23,7 +23,7 @@ fn desert() -> Json {
 
 /// The work that it takes to draw again after one input is changed. The picture must differ.
 fn work_after(id: &str, input: &str, to: Json) -> Work {
-    let (mut studio, mut nodes) = (Studio::default(), desert());
+    let (mut studio, mut nodes) = (Studio::new(None), desert());
     let mut draw = |nodes: &Json| {
         let plan = plan(nodes.clone(), "bloom");
         let picture = studio.draw(&plan, plan.find("bloom").unwrap(), &Shot { samples: 1, ..Shot::new([64, 36]) });
@@ -72,19 +72,8 @@ fn thirty_surface_previews_need_no_more_pipelines_than_one() {
             .for_each(|index| nodes[format!("n{index}")] = json!({ "type": "rim", "inputs": { "power": index } }));
         let plan: Arc<Plan> = plan(nodes, "bloom").into();
         let thumbnails = (0..count).map(|index| plan.find(&format!("n{index}")).unwrap()).collect();
-        let mut painter = Painter::start(Arc::new(|| ()));
-        let size = [32, 18];
-        painter.order(Order {
-            plan,
-            shown: None,
-            size,
-            camera: None,
-            is_moving: false,
-            time: 0.0,
-            is_playing: false,
-            thumbnails,
-            thumbnail_size: size,
-        });
+        let mut painter = Painter::start(Arc::new(|| ()), None);
+        painter.order(Order { thumbnails, ..Order::new(plan, [32, 18]) });
         eventually(|| !painter.is_busy());
         let gallery = painter.gallery();
         assert_eq!(gallery.thumbnails.len(), count);
@@ -96,7 +85,7 @@ fn thirty_surface_previews_need_no_more_pipelines_than_one() {
 #[test]
 fn a_preview_has_the_colours_of_the_full_picture() {
     let nodes = json!({ "sand": { "type": "diffuse_contrast" }, "scene": { "type": "scene", "inputs": { "surface": wire("sand") } } });
-    let (plan, mut studio) = (plan(nodes, "scene"), Studio::default());
+    let (plan, mut studio) = (plan(nodes, "scene"), Studio::new(None));
     let mut draw = |id, quality| {
         let shot = Shot { quality, ..Shot::new([64, 36]) };
         *studio.draw(&plan, plan.find(id).unwrap(), &shot).unwrap().into_rgba8().get_pixel(32, 30)

@@ -1,12 +1,13 @@
 //! `blend`: one terrain from two.
 
-use super::{Job, TerrainNode};
+use super::{Halt, Job, Role, TerrainNode};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "blend",
     doc: "Joins two terrains. The result has the size and resolution of `a`.",
+    role: Role::Shape,
     inputs: || {
         vec![
             Port::new("a", Type::Terrain, "The first terrain."),
@@ -28,7 +29,7 @@ pub const NODE: TerrainNode = TerrainNode {
     run,
 };
 
-fn run(job: &Job) -> Option<Heightfield> {
+fn run(job: &Job) -> Result<Heightfield, Halt> {
     let (settings, second) = (&job.settings, &job.terrains[1]);
     let (mode, amount, softness) =
         (settings.count("mode"), settings.number("amount"), settings.number("softness").max(1e-6));

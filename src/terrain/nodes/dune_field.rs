@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use super::profile::{CREST_CELLS, flank, sharpness_port};
-use super::{Job, TerrainNode, heading_port, height_port, resolution_port, seed_port, size_port};
+use super::{Halt, Job, Role, TerrainNode, heading_port, height_port, resolution_port, seed_port, size_port};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
 use crate::terrain::ground::smoothstep;
@@ -12,6 +12,7 @@ use crate::terrain::random::Noise;
 pub const NODE: TerrainNode = TerrainNode {
     name: "dune_field",
     doc: "Rows of winding dunes with clean crests, gentle toward the wind and steep in its lee.",
+    role: Role::Shape,
     inputs: || {
         let number = |name, default: f64, help| Port::setting(name, Type::Number, default, help);
         vec![
@@ -33,7 +34,7 @@ pub const NODE: TerrainNode = TerrainNode {
     run,
 };
 
-fn run(job: &Job) -> Option<Heightfield> {
+fn run(job: &Job) -> Result<Heightfield, Halt> {
     let settings = &job.settings;
     let [spacing, lee, sharpness, winding, variety, clearing] =
         ["spacing", "lee", "sharpness", "winding", "variety", "clearing"].map(|name| settings.number(name));
@@ -53,5 +54,5 @@ fn run(job: &Job) -> Option<Heightfield> {
         let summit = (1.0 - 1.5 * (along * along + 0.003).sqrt()).max(0.0).powi(2);
         flank(rise, sharpness) * (1.0 - variety + variety * summit) * openness
     })?;
-    Some(field.normalized(settings.number("height")))
+    Ok(field.normalized(settings.number("height")))
 }

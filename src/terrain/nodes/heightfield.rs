@@ -1,6 +1,6 @@
 //! `heightfield`: octaves of Perlin noise.
 
-use super::{Job, TerrainNode, height_port, resolution_port, seed_port, size_port};
+use super::{Halt, Job, Role, TerrainNode, height_port, resolution_port, seed_port, size_port};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
 use crate::terrain::random::Noise;
@@ -8,6 +8,7 @@ use crate::terrain::random::Noise;
 pub const NODE: TerrainNode = TerrainNode {
     name: "heightfield",
     doc: "Rolling land made from octaves of Perlin noise.",
+    role: Role::Shape,
     inputs: || {
         vec![
             seed_port(),
@@ -31,7 +32,7 @@ pub const NODE: TerrainNode = TerrainNode {
     run,
 };
 
-fn run(job: &Job) -> Option<Heightfield> {
+fn run(job: &Job) -> Result<Heightfield, Halt> {
     let settings = &job.settings;
     let [size, scale, lacunarity, persistence] =
         ["size", "scale", "lacunarity", "persistence"].map(|name| settings.number(name));
@@ -41,5 +42,5 @@ fn run(job: &Job) -> Option<Heightfield> {
     let field = job.fill(settings.count("resolution"), size, |at| {
         octaves.iter().enumerate().map(|(layer, &(frequency, weight))| weight * noise.at(layer, at * frequency)).sum()
     })?;
-    Some(field.normalized(settings.number("height")))
+    Ok(field.normalized(settings.number("height")))
 }

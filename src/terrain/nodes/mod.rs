@@ -2,32 +2,64 @@
 
 mod blend;
 mod dune_field;
+mod dunes;
 mod erode;
 mod heightfield;
+mod heightmap;
 mod peak;
 mod profile;
 mod ridge;
+mod sharpen;
 mod smooth;
 #[cfg(test)]
 mod tests;
 mod warp;
 
+use std::path::Path;
 use std::sync::Arc;
 
 use glam::Vec2;
 
 use super::Heightfield;
-use crate::library::{NodeType, Port, Settings, Stage, Type};
+use crate::library::{Fallback, NodeType, Port, Settings, Stage, Type};
 
-pub const NODES: [TerrainNode; 8] =
-    [blend::NODE, dune_field::NODE, erode::NODE, heightfield::NODE, peak::NODE, ridge::NODE, smooth::NODE, warp::NODE];
+pub const NODES: [TerrainNode; 11] = [
+    blend::NODE,
+    dune_field::NODE,
+    dunes::NODE,
+    erode::NODE,
+    heightfield::NODE,
+    heightmap::NODE,
+    peak::NODE,
+    ridge::NODE,
+    sharpen::NODE,
+    smooth::NODE,
+    warp::NODE,
+];
 
 pub struct TerrainNode {
     pub name: &'static str,
     doc: &'static str,
     inputs: fn() -> Vec<Port>,
-    /// Gives `None` if the job was cancelled.
-    pub run: fn(&Job) -> Option<Heightfield>,
+    pub role: Role,
+    pub run: fn(&Job) -> Result<Heightfield, Halt>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    /// Works in one quick pass.
+    Shape,
+    /// Changes its first input little by little, reporting as it goes.
+    Simulation,
+    /// A simulation that also gives the depth of what it has laid on its input.
+    Deposit,
+}
+
+/// Why a node gave no terrain.
+#[derive(Debug, PartialEq)]
+pub enum Halt {
+    Cancelled,
+    Failed(String),
 }
 
 /// What a terrain node works from.
@@ -35,15 +67,23 @@ pub struct Job<'a> {
     pub settings: Settings<'a>,
     /// The node's wired terrain inputs, in order.
     pub terrains: Vec<Arc<Heightfield>>,
-    pub cancel: Cancel<'a>,
+    /// The file that an input names.
+    pub file: Option<&'a Path>,
+    /// Says whether the result is no longer wanted.
+    pub cancel: &'a (dyn Fn() -> bool + Sync),
+    /// Is told the share of the work that is done.
+    pub progress: &'a (dyn Fn(f32, Snapshot) + Sync),
 }
 
-/// Says whether a result is no longer wanted.
-pub type Cancel<'a> = &'a (dyn Fn() -> bool + Sync);
+/// Gives a simulation's terrain as it stands.
+pub type Snapshot<'a> = &'a dyn Fn() -> Heightfield;
 
 impl TerrainNode {
     pub fn declare(&self) -> NodeType {
-        NodeType::native(self.name, Stage::Terrain, self.doc, (self.inputs)())
+        let mut kind = NodeType::native(self.name, Stage::Terrain, self.doc, (self.inputs)());
+        let depth = Port::new("sand_depth", Type::Mask, "Metres of sand. Surface nodes read it as a number.");
+        kind.outputs.extend((self.role == Role::Deposit).then(|| depth.or(Fallback::Absent)));
+        kind
     }
 }
 
@@ -52,16 +92,25 @@ impl Job<'_> {
         (self.cancel)()
     }
 
+    fn go_on(&self) -> Result<(), Halt> {
+        if self.is_cancelled() { Err(Halt::Cancelled) } else { Ok(()) }
+    }
+
+    fn report(&self, share: f32, snapshot: Snapshot) -> Result<(), Halt> {
+        (self.progress)(share, snapshot);
+        self.go_on()
+    }
+
     /// [`Heightfield::from_fn`], cut short on cancellation.
-    fn fill(&self, side: usize, size: f32, height: impl Fn(Vec2) -> f32 + Sync) -> Option<Heightfield> {
+    fn fill(&self, side: usize, size: f32, height: impl Fn(Vec2) -> f32 + Sync) -> Result<Heightfield, Halt> {
         let field = Heightfield::from_fn(side, size, |at| if self.is_cancelled() { 0.0 } else { height(at) });
-        (!self.is_cancelled()).then_some(field)
+        self.go_on().map(|()| field)
     }
 
     /// `field` with each height replaced. `height` is given a point's world XZ and its old height.
-    fn reshape(&self, field: &Heightfield, height: impl Fn(Vec2, f32) -> f32 + Sync) -> Option<Heightfield> {
+    fn reshape(&self, field: &Heightfield, height: impl Fn(Vec2, f32) -> f32 + Sync) -> Result<Heightfield, Halt> {
         let field = field.map(|at, old| if self.is_cancelled() { old } else { height(at, old) });
-        (!self.is_cancelled()).then_some(field)
+        self.go_on().map(|()| field)
     }
 }
 
@@ -76,11 +125,11 @@ fn seed_port() -> Port {
 fn resolution_port(points: u32) -> Port {
     Port::setting("resolution", Type::Count, points, "Grid points along one edge.")
         .slider(32.0, 1024.0)
-        .within(2.0, 8192.0)
+        .within(2.0, Heightfield::MAX_SIDE as f64)
 }
 
 fn size_port(metres: u32) -> Port {
-    Port::setting("size", Type::Number, metres, "Metres along one edge.").slider(10.0, 5000.0).within(0.01, 1e6)
+    Port::setting("size", Type::Number, metres, "Metres along the longer edge.").slider(10.0, 5000.0).within(0.01, 1e6)
 }
 
 fn height_port(metres: u32, help: &str) -> Port {

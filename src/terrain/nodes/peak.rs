@@ -1,6 +1,6 @@
 //! `peak`: a mountain for the horizon.
 
-use super::{Job, TerrainNode, height_port, position_port, resolution_port, seed_port};
+use super::{Halt, Job, Role, TerrainNode, height_port, position_port, resolution_port, seed_port};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
 use crate::terrain::random::Noise;
@@ -8,6 +8,7 @@ use crate::terrain::random::Noise;
 pub const NODE: TerrainNode = TerrainNode {
     name: "peak",
     doc: "A lone mountain with foothills. Wire it into a scene's `backdrop`.",
+    role: Role::Shape,
     inputs: || {
         let number = |name, default: f64, help| Port::setting(name, Type::Number, default, help);
         vec![
@@ -27,7 +28,7 @@ pub const NODE: TerrainNode = TerrainNode {
 /// The foothills end this many radii from the summit.
 const REACH: f32 = 1.8;
 
-fn run(job: &Job) -> Option<Heightfield> {
+fn run(job: &Job) -> Result<Heightfield, Halt> {
     let settings = &job.settings;
     let [height, radius, top, ruggedness, foothills] =
         ["height", "radius", "top", "ruggedness", "foothills"].map(|name| settings.number(name));

@@ -1,13 +1,14 @@
 //! `ridge`: one dune, placed by hand.
 
 use super::profile::{CREST_CELLS, flank, sharpness_port};
-use super::{Job, TerrainNode, heading_port, position_port, terrain_port};
+use super::{Halt, Job, Role, TerrainNode, heading_port, position_port, terrain_port};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "ridge",
     doc: "Heaps one dune on a terrain, exactly where the picture needs it.",
+    role: Role::Shape,
     inputs: || {
         let metres = |name, default: f64, help| Port::setting(name, Type::Number, default, help).slider(1.0, 400.0);
         vec![
@@ -28,7 +29,7 @@ pub const NODE: TerrainNode = TerrainNode {
     run,
 };
 
-fn run(job: &Job) -> Option<Heightfield> {
+fn run(job: &Job) -> Result<Heightfield, Halt> {
     let settings = &job.settings;
     let [height, length, width, bend, sharpness] =
         ["height", "length", "width", "bend", "sharpness"].map(|name| settings.number(name));

@@ -3,9 +3,8 @@ use proptest::prelude::*;
 use serde_json::{Value as Json, json};
 
 use super::*;
-use crate::library::Fallback;
 
-fn attempt(name: &str, terrains: &[&Heightfield], inputs: Json, cancel: bool) -> Option<Heightfield> {
+fn attempt(name: &str, terrains: &[&Heightfield], inputs: Json, cancel: bool) -> Result<Heightfield, Halt> {
     let node = NODES.iter().find(|node| node.name == name).unwrap();
     let kind = node.declare();
     let values: Vec<_> = (kind.inputs.iter())
@@ -19,24 +18,31 @@ fn attempt(name: &str, terrains: &[&Heightfield], inputs: Json, cancel: bool) ->
     (node.run)(&Job {
         settings: Settings(values.iter().map(|(name, value)| (*name, value)).collect()),
         terrains: terrains.iter().map(|&terrain| Arc::new(terrain.clone())).collect(),
+        file: None,
         cancel: &|| cancel,
+        progress: &|_, _| (),
     })
 }
 
-fn run(name: &str, terrains: &[&Heightfield], inputs: Json) -> Heightfield {
+pub fn run(name: &str, terrains: &[&Heightfield], inputs: Json) -> Heightfield {
     attempt(name, terrains, inputs, false).unwrap()
 }
 
-fn hills(seed: u32) -> Heightfield {
+pub fn hills(seed: u32) -> Heightfield {
     run("heightfield", &[], json!({ "seed": seed, "resolution": 64 }))
 }
 
-fn sand(field: &Heightfield) -> f64 {
+pub fn sand(field: &Heightfield) -> f64 {
     field.heights().iter().copied().map(f64::from).sum()
 }
 
 fn roughness(field: &Heightfield) -> f32 {
-    field.heights().chunks(field.side()).flat_map(|row| row.windows(3)).map(|h| (h[0] - 2.0 * h[1] + h[2]).abs()).sum()
+    field
+        .heights()
+        .chunks(field.grid()[0])
+        .flat_map(|row| row.windows(3))
+        .map(|h| (h[0] - 2.0 * h[1] + h[2]).abs())
+        .sum()
 }
 
 #[test]
@@ -59,9 +65,11 @@ fn more_octaves_are_rougher_and_smoothing_undoes_it() {
 fn the_number_of_threads_changes_nothing() {
     let with_threads = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| run("erode", &[&hills(3)], json!({ "particles": 2000 })))
+        let land = run("heightfield", &[], json!({ "resolution": 200 }));
+        let inputs = json!({ "particles": 9000, "steps": 20, "winds": [[30, 1], [200, 1]], "year": 8 });
+        pool.install(|| ["erode", "dunes"].map(|name| run(name, &[&land], inputs.clone())))
     };
-    assert_eq!(with_threads(1), with_threads(8));
+    assert!(with_threads(1) == with_threads(2) && with_threads(1) == with_threads(8));
 }
 
 #[test]
@@ -102,7 +110,10 @@ fn blending_joins_terrains_of_different_grids() {
     let (a, b) = (Heightfield::from_fn(9, 80.0, |_| 2.0), Heightfield::from_fn(5, 10.0, |_| 8.0));
     for (mode, amount, expected) in [("add", 1.0, 10.0), ("mix", 0.5, 5.0), ("max", 1.0, 8.0), ("min", 1.0, 2.0)] {
         let joined = run("blend", &[&a, &b], json!({ "mode": mode, "amount": amount }));
-        assert!(joined.side() == 9 && joined.heights().iter().all(|height| (height - expected).abs() < 1e-4), "{mode}");
+        assert!(
+            joined.grid() == [9; 2] && joined.heights().iter().all(|height| (height - expected).abs() < 1e-4),
+            "{mode}"
+        );
     }
 }
 
@@ -115,10 +126,28 @@ fn warping_moves_the_land_no_further_than_its_distance() {
 }
 
 #[test]
+fn sharpening_narrows_a_crest_and_steepens_nothing() {
+    let round = Heightfield::from_fn(65, 64.0, |at| 20.0 - 0.5 * at.x.hypot(3.0));
+    let sharp = run("sharpen", &[&round], json!({ "distance": 5, "detail": 4 }));
+    let slope = |field: &Heightfield, x: f32| -field.sample(Vec2::new(x, 0.0)).1.x;
+    assert!(slope(&round, 1.0) < 0.2 && slope(&sharp, 1.0) > 0.4 && slope(&sharp, 15.0) <= 0.5);
+    assert_eq!(sharp.cell(), 0.25);
+}
+
+#[test]
+fn every_node_keeps_the_shape_of_a_terrain_that_is_not_square() {
+    let strip = Heightfield::new([40, 9], 39.0, (0..360).map(|index| (index % 7) as f32).collect());
+    for node in NODES.iter().filter(|node| node.declare().inputs[0].ty == Type::Terrain) {
+        let extent = run(node.name, &[&strip, &strip], json!({ "steps": 3, "particles": 99 })).extent();
+        assert!(extent.abs_diff_eq(strip.extent(), 0.7), "{}: {extent}", node.name);
+    }
+}
+
+#[test]
 fn every_node_stops_when_cancelled() {
     let terrain = hills(1);
     for node in &NODES {
-        assert_eq!(attempt(node.name, &[&terrain, &terrain], json!({}), true), None, "{}", node.name);
+        assert_eq!(attempt(node.name, &[&terrain, &terrain], json!({}), true), Err(Halt::Cancelled), "{}", node.name);
     }
 }
 
@@ -130,7 +159,7 @@ fn every_node_gives_finite_heights_at_each_end_of_each_input() {
             for (end, terrain) in
                 port.limits.unwrap_or([-3e38, 3e38]).into_iter().zip([&terrain, &Heightfield::plain()])
             {
-                let mut inputs = json!({ "resolution": 16, "particles": 300 });
+                let mut inputs = json!({ "resolution": 16, "particles": 300, "steps": 5 });
                 inputs[&port.name] = json!(end);
                 let field = run(node.name, &[terrain, terrain], inputs);
                 assert!(field.heights().iter().all(|height| height.is_finite()), "{}.{} = {end}", node.name, port.name);

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::{Job, TerrainNode, seed_port, terrain_port};
+use super::{Halt, Job, Role, TerrainNode, seed_port, terrain_port};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
 use crate::terrain::random::Noise;
@@ -10,6 +10,7 @@ use crate::terrain::random::Noise;
 pub const NODE: TerrainNode = TerrainNode {
     name: "warp",
     doc: "Pushes the land sideways in swirls, so that straight ridges wander.",
+    role: Role::Shape,
     inputs: || {
         let metres = |name, default: f64, help| Port::setting(name, Type::Number, default, help);
         vec![
@@ -22,7 +23,7 @@ pub const NODE: TerrainNode = TerrainNode {
     run,
 };
 
-fn run(job: &Job) -> Option<Heightfield> {
+fn run(job: &Job) -> Result<Heightfield, Halt> {
     let (field, noise) = (&job.terrains[0], Noise::new(job.settings.count("seed")));
     let (distance, size) = (job.settings.number("distance"), job.settings.number("size"));
     job.reshape(field, |at, _| {

@@ -3,6 +3,7 @@
 mod color;
 mod file;
 mod value;
+mod winds;
 
 use egui::{Align, Button, Label, Layout, RichText, ScrollArea, Ui, WidgetInfo, WidgetType, vec2};
 use serde_json::Value as Json;

@@ -3,7 +3,7 @@
 use egui::{ComboBox, DragValue, Response, Slider, SliderClamping, Ui, WidgetInfo};
 use serde_json::{Value as Json, json};
 
-use super::color;
+use super::{color, winds};
 use crate::library::{Port, Type, json_number};
 use crate::ui::theme;
 
@@ -21,6 +21,7 @@ pub fn edit(ui: &mut Ui, port: &Port, json: &Json) -> Option<Json> {
             let mut on = value.number() != 0.0;
             named(ui.checkbox(&mut on, ""), &port.name).changed().then(|| on.into())
         }
+        Type::Winds => winds::edit(ui, &value),
         Type::Choice => choice(ui, port, value.number() as usize),
         Type::Color => color::edit(ui, &port.name, value.components()),
         ty if ty.width() == 1 => slider(ui, port, value.number()),

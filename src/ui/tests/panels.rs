@@ -153,3 +153,15 @@ fn a_trail_is_drawn_on_the_ground_under_the_pointer() {
     user.press(Modifiers::COMMAND, Key::Z);
     assert_eq!(user.input("trail", "path"), Json::Null);
 }
+
+#[test]
+fn a_wind_is_turned_by_its_arrow_and_others_are_added() {
+    let mut nodes = nodes();
+    nodes["dunes"] = json!({ "type": "dunes", "inputs": { "terrain": wire("land"), "steps": 2 } });
+    let mut user = User::opening(&graph_text(nodes, "scene"));
+    user.click("dunes node");
+    let tip = user.rect("wind 1 arrow").center();
+    user.drag(tip, tip + vec2(-42.0, 21.0));
+    user.click("Add wind");
+    assert_eq!(user.input("dunes", "winds"), json!([[90, 0.5], [-150, 0.5]]));
+}

@@ -1,0 +1,67 @@
+//! The published wind erosion, step for step on one thread, with its faults. It is only a yardstick.
+
+use dunelab::internals::Random;
+
+const RADIUS: i32 = 3;
+const WIND: f32 = 1.0;
+
+/// Wears `heights`, a square of `side`² values from 0 to 1.
+pub fn erode(heights: &mut [f32], side: usize, particles: usize) {
+    let brushes: Vec<Vec<(usize, f32)>> = (0..side * side).map(|cell| brush(cell, side as i32)).collect();
+    let (mut random, last) = (Random::new(1), (side - 1) as f32);
+    for _ in 0..particles {
+        let (mut x, mut z) = (random.unit() * last, random.unit() * last);
+        let (mut speed, mut volume, mut load) = (1.0_f32, 1.0, 0.0_f32);
+        for _ in 0..30 {
+            let (cell, u, v) = (z as usize * side + x as usize, x.fract(), z.fract());
+            let (height, slope_x, slope_z) = sample(heights, side, x, z);
+            let (way_x, way_z) = (WIND * 0.05 - slope_x, WIND * 0.05 - slope_z);
+            let length = (way_x * way_x + way_z * way_z).sqrt();
+            (x, z) = (x + way_x / length, z + way_z / length);
+            if !((0.0..last).contains(&x) && (0.0..last).contains(&z)) {
+                break;
+            }
+            let climb = sample(heights, side, x, z).0 - height;
+            let capacity = (-climb * speed * volume * 4.0).max(0.01);
+            if load > capacity {
+                let dropped = (load - capacity) * 0.3;
+                load -= dropped;
+                heights[cell] += dropped * (1.0 - u) * (1.0 - v);
+                heights[cell + 1] += dropped * u * (1.0 - v);
+                heights[cell + side] += dropped * (1.0 - u) * v;
+                heights[cell + side + 1] += dropped * u * v;
+            } else {
+                let taken = ((capacity - load) * 0.3).min(-climb);
+                for &(index, weight) in &brushes[cell] {
+                    let bite = (taken * weight).min(heights[index]);
+                    heights[index] -= bite;
+                    load += bite;
+                }
+            }
+            speed = (speed * speed + climb * 4.0).sqrt();
+            volume *= 0.99;
+        }
+    }
+}
+
+fn sample(heights: &[f32], side: usize, x: f32, z: f32) -> (f32, f32, f32) {
+    let (cell, u, v) = (z as usize * side + x as usize, x.fract(), z.fract());
+    let [a, b, c, d] = [cell, cell + 1, cell + side, cell + side + 1].map(|corner| heights[corner]);
+    let height = a * (1.0 - u) * (1.0 - v) + b * u * (1.0 - v) + c * (1.0 - u) * v + d * u * v;
+    (height, (b - a) * (1.0 - v) + (d - c) * v, (c - a) * (1.0 - u) + (d - b) * u)
+}
+
+fn brush(cell: usize, side: i32) -> Vec<(usize, f32)> {
+    let mut weights = Vec::new();
+    for down in -RADIUS..=RADIUS {
+        for across in -RADIUS..=RADIUS {
+            let (x, z) = (cell as i32 % side + across, cell as i32 / side + down);
+            let weight = 1.0 - ((across * across + down * down) as f32).sqrt() / RADIUS as f32;
+            if weight > 0.0 && (0..side).contains(&x) && (0..side).contains(&z) {
+                weights.push(((z * side + x) as usize, weight));
+            }
+        }
+    }
+    let total: f32 = weights.iter().map(|(_, weight)| weight).sum();
+    weights.into_iter().map(|(index, weight)| (index, weight / total)).collect()
+}

@@ -1,0 +1,18 @@
+//! What the benchmark measures. It exists only with the feature `bench`, and may change at any time.
+
+use std::path::Path;
+
+use serde_json::{Value as Json, json};
+
+pub use crate::lab::Terrains;
+pub use crate::terrain::{Heightfield, Random};
+
+use crate::compile::{Plan, built_in_library};
+use crate::graph::Graph;
+use crate::source::Source;
+
+/// The plan of a graph with these nodes, of built-in types.
+pub fn plan_of(nodes: Json) -> Plan {
+    let text = json!({ "version": 1, "nodes": nodes }).to_string();
+    Plan::new(&Graph::read(&Source::new("bench", text)).unwrap_or_default().0, built_in_library(), Path::new("."))
+}

@@ -1,0 +1,63 @@
+//! Reads the heights that terrain tools write. They are data, so no gamma is applied.
+
+mod pictures;
+mod raw;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+
+use image::{ImageFormat, ImageReader};
+
+pub use raw::RawLayout;
+
+use super::Heightfield;
+
+pub struct Samples {
+    /// Columns and rows.
+    pub grid: [usize; 2],
+    pub values: Vec<f32>,
+    /// Whether the values are as the file gave them. If not, its format's range is mapped to 0..1.
+    pub is_unbounded: bool,
+}
+
+/// The error is the cause.
+pub fn read(path: &Path, layout: RawLayout) -> Result<Samples, String> {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let samples = if matches!(extension.as_str(), "raw" | "r8" | "r16" | "r32") {
+        raw::read(path, &extension, layout)?
+    } else {
+        match ImageReader::open(path)
+            .and_then(ImageReader::with_guessed_format)
+            .map_err(|error| error.to_string())?
+            .format()
+        {
+            Some(ImageFormat::OpenExr) => pictures::read_exr(path)?,
+            Some(ImageFormat::Tiff) => pictures::read_tiff(path)?,
+            Some(_) => pictures::read_image(path)?,
+            None => {
+                return Err(
+                    "it is not a PNG, TIFF or OpenEXR file, and its name does not end in .raw, .r16 or .r32".to_owned()
+                );
+            }
+        }
+    };
+    match samples.values.iter().position(|value| value.is_nan() || value.abs() > 1e9) {
+        Some(index) => {
+            let (x, y, value) = (index % samples.grid[0], index / samples.grid[0], samples.values[index]);
+            let hint =
+                if extension.starts_with('r') { "; is `byte_order` right?" } else { "; fill the gaps in the data" };
+            Err(format!("the value at {x},{y} is {value:e}, which is no height{hint}"))
+        }
+        None => Ok(samples),
+    }
+}
+
+/// Called before anything of that size is allocated.
+fn checked_grid(columns: usize, rows: usize) -> Result<[usize; 2], String> {
+    let most = Heightfield::MAX_SIDE;
+    let is_allowed = (2..=most).contains(&columns) && (2..=most).contains(&rows);
+    is_allowed
+        .then_some([columns, rows])
+        .ok_or_else(|| format!("it is {columns}x{rows} points, and each side must be from 2 to {most}"))
+}

@@ -1,0 +1,53 @@
+//! Files that hold nothing but samples, row by row.
+
+use std::fs;
+use std::path::Path;
+
+use super::{Samples, checked_grid};
+
+/// What a raw file cannot say about itself.
+#[derive(Clone, Copy, Default)]
+pub struct RawLayout {
+    pub is_big_endian: bool,
+    /// In one sample: 1 or 2 for whole numbers, 4 for floating point.
+    pub bytes: Option<usize>,
+    pub columns: Option<usize>,
+}
+
+pub fn read(path: &Path, extension: &str, layout: RawLayout) -> Result<Samples, String> {
+    let length = fs::metadata(path).map_err(|error| error.to_string())?.len() as usize;
+    let is_square = length > 0 && layout.columns.is_none() && length.isqrt().pow(2) == length;
+    let bytes = match (layout.bytes, extension) {
+        (Some(bytes), _) => bytes,
+        (None, "r32") => 4,
+        (None, "raw") if is_square && length.is_multiple_of(4) => {
+            let side = length.isqrt();
+            return Err(format!("its {length} bytes could be {side}² of u8 or {}² of f32; set `raw_format`", side / 2));
+        }
+        (None, "raw") if is_square => 1,
+        (None, "r8") => 1,
+        (None, _) => 2,
+    };
+    let columns = layout.columns.unwrap_or((length / bytes).isqrt());
+    let rows = layout.columns.map_or(columns, |columns| length / bytes / columns);
+    if columns * rows * bytes != length {
+        let shape = layout.columns.map_or("square".to_owned(), |columns| format!("rows of {columns}"));
+        let mend = "it may be cut off, or need `raw_columns` or `raw_format`";
+        return Err(format!("its length, {length} bytes, makes no {shape} of {}-bit samples; {mend}", 8 * bytes));
+    }
+    let grid = checked_grid(columns, rows)?;
+
+    let mut content = fs::read(path).map_err(|error| error.to_string())?;
+    if content.len() != length {
+        return Err("it changed while it was being read".to_owned());
+    }
+    if layout.is_big_endian {
+        content.chunks_mut(bytes).for_each(<[u8]>::reverse);
+    }
+    let values = match bytes {
+        1 => content.iter().map(|&level| f32::from(level) / 255.0).collect(),
+        2 => content.as_chunks().0.iter().map(|&pair| f32::from(u16::from_le_bytes(pair)) / 65535.0).collect(),
+        _ => content.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect(),
+    };
+    Ok(Samples { grid, values, is_unbounded: bytes == 4 })
+}

@@ -1,0 +1,68 @@
+//! `sharpen`: pares the slopes back until they meet in crests.
+
+use rayon::prelude::*;
+
+use super::{Halt, Job, Role, TerrainNode, terrain_port};
+use crate::library::{Port, Type};
+use crate::terrain::Heightfield;
+
+pub const NODE: TerrainNode = TerrainNode {
+    name: "sharpen",
+    doc: "Pares every slope back until round crests become edges, on a finer grid. No slope gets steeper.",
+    role: Role::Shape,
+    inputs: || {
+        vec![
+            terrain_port(),
+            Port::setting("distance", Type::Number, 4, "Metres by which the slopes move in, at most 20 cells.")
+                .slider(0.0, 20.0)
+                .within(0.0, 1e6),
+            Port::setting("detail", Type::Count, 3, "How many times finer the grid becomes.").within(1.0, 8.0),
+        ]
+    },
+    run,
+};
+
+/// Cells that a slope moves in one pass.
+const PACE: f32 = 0.5;
+
+fn run(job: &Job) -> Result<Heightfield, Halt> {
+    let (coarse, detail) = (&job.terrains[0], job.settings.count("detail"));
+    // A tile also spans the step from its last point to its next copy's first.
+    let grid = coarse.grid().map(|side| if coarse.tiles() { side * detail } else { (side - 1) * detail + 1 });
+    let (longest, cell) = (grid[0].max(grid[1]), coarse.cell() / detail as f32);
+    if longest > Heightfield::MAX_SIDE {
+        return Err(Halt::Failed(format!(
+            "its grid would be {longest} points wide, and the limit is {}; lower `detail`",
+            Heightfield::MAX_SIDE
+        )));
+    }
+    let blank = Heightfield::new(grid, cell * (longest - 1) as f32, vec![0.0; grid[0] * grid[1]]);
+    let field = job.reshape(&blank, |at, _| coarse.sample(at).0)?;
+    drop(blank);
+
+    let pass = |heights: &[f32], change: &(dyn Fn(f32, [f32; 4]) -> f32 + Sync)| {
+        let mut changed = vec![0.0; heights.len()];
+        changed.par_chunks_mut(grid[0]).enumerate().for_each(|(z, changed)| {
+            let [before, row, after] =
+                [-1, 0, 1].map(|step| &heights[field.repeat(1, z as i64 + step) * grid[0]..][..grid[0]]);
+            for (x, height) in changed.iter_mut().enumerate() {
+                let [left, right] = [-1, 1].map(|step| row[field.repeat(0, x as i64 + step)]);
+                *height = change(row[x], [left, right, before[x], after[x]]);
+            }
+        });
+        job.go_on().map(|()| changed)
+    };
+    let cells = (job.settings.number("distance") / cell).min(20.0 * detail as f32);
+    let (passes, mut heights) = ((cells / PACE).ceil(), field.heights().to_vec());
+    // Each point sinks by its steepest way down (Rouy and Tourin, 1992).
+    let pare = |own: f32, [left, right, before, after]: [f32; 4]| {
+        let falls = glam::Vec2::new(own - left.min(right), own - before.min(after)).max(glam::Vec2::ZERO);
+        own - cells / passes * falls.length()
+    };
+    // A true edge would come out as a row of teeth.
+    let soften = |own: f32, around: [f32; 4]| own / 2.0 + around.iter().sum::<f32>() / 8.0;
+    for _ in 0..passes as usize {
+        heights = pass(&heights, &pare)?;
+    }
+    Ok(field.with_heights(pass(&pass(&heights, &soften)?, &soften)?))
+}

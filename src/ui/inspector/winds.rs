@@ -1,0 +1,77 @@
+//! The wind rose: an arrow for each wind, seen from above as a terrain's preview is.
+
+use egui::{Align2, DragValue, FontId, Sense, Stroke, Ui, Vec2, WidgetInfo, WidgetType};
+use serde_json::{Value as Json, json};
+
+use super::named;
+use crate::library::{Value, json_number};
+use crate::ui::theme;
+
+const RADIUS: f32 = 42.0;
+
+/// Each wind is its direction in degrees and its share.
+pub fn edit(ui: &mut Ui, value: &Value) -> Option<Json> {
+    let before: Vec<[f64; 2]> = value.numbers().as_chunks().0.to_vec();
+    let mut winds = before.clone();
+    ui.horizontal_top(|ui| {
+        rose(ui, &mut winds);
+        ui.vertical(|ui| list(ui, &mut winds));
+    });
+    let is_sound =
+        winds.iter().flatten().all(|number| number.is_finite()) && winds.iter().any(|[_, share]| *share > 0.0);
+    (winds != before && is_sound).then(|| winds.iter().map(|wind| json!(wind.map(json_number))).collect())
+}
+
+/// Dragging an arrow's tip turns the wind and changes its share.
+fn rose(ui: &mut Ui, winds: &mut [[f64; 2]]) {
+    let (rect, _) = ui.allocate_exact_size(Vec2::splat(2.0 * RADIUS + 8.0), Sense::hover());
+    let (centre, brush) = (rect.center(), ui.painter().clone());
+    brush.circle(centre, RADIUS, theme::CANVAS, Stroke::new(1.0, theme::LINE));
+    for (axis, name) in [(Vec2::X, "+X"), (Vec2::Y, "+Z")] {
+        brush.line_segment([centre - axis * RADIUS, centre + axis * RADIUS], Stroke::new(1.0, theme::CARD));
+        brush.text(centre + axis * (RADIUS - 2.0), Align2::RIGHT_BOTTOM, name, FontId::proportional(10.0), theme::DIM);
+    }
+    // The scale is held while an arrow is dragged, or the longest could never be shortened.
+    let greatest = winds.iter().map(|[_, share]| *share).fold(1.0, f64::max);
+    let (id, is_held) = (ui.id().with("scale"), ui.input(|input| input.pointer.any_down()));
+    let full = ui.data_mut(|data| {
+        let scale = data.get_temp_mut_or(id, greatest);
+        *scale = if is_held { *scale } else { greatest };
+        *scale
+    });
+    for (index, [direction, share]) in winds.iter_mut().enumerate() {
+        let tip = centre + Vec2::angled(direction.to_radians() as f32) * RADIUS * (*share / full).min(1.0) as f32;
+        let grip =
+            ui.interact(egui::Rect::from_center_size(tip, Vec2::splat(14.0)), ui.id().with(index), Sense::drag());
+        grip.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, format!("wind {} arrow", index + 1)));
+        if let Some(pointer) = grip.interact_pointer_pos().filter(|_| grip.drag_delta() != Vec2::ZERO) {
+            *direction = f64::from((pointer - centre).angle().to_degrees().round());
+            *share = (f64::from((pointer.distance(centre) / RADIUS).clamp(0.05, 1.0)) * full * 100.0).round() / 100.0;
+        }
+        brush.line_segment([centre, tip], Stroke::new(2.0, theme::ACCENT));
+        brush.circle_filled(tip, if grip.hovered() || grip.dragged() { 5.5 } else { 4.0 }, theme::ACCENT);
+    }
+}
+
+fn list(ui: &mut Ui, winds: &mut Vec<[f64; 2]>) {
+    let (mut removed, may_remove) = (None, winds.len() > 1);
+    ui.spacing_mut().item_spacing.x = 3.0;
+    ui.spacing_mut().interact_size.x = 36.0;
+    for (index, [direction, share]) in winds.iter_mut().enumerate() {
+        ui.horizontal(|ui| {
+            let name = |part: &str| format!("wind {} {part}", index + 1);
+            let field = |number, range| {
+                DragValue::new(number).range(range).clamp_existing_to_range(false).update_while_editing(false)
+            };
+            named(ui.add(field(direction, -360.0..=360.0).suffix("°")), &name("direction"))
+                .on_hover_text("Where it blows toward");
+            named(ui.add(field(share, 0.0..=1e6).speed(0.01)), &name("share")).on_hover_text("Its share of the time");
+            let button = ui.add_visible(may_remove, egui::Button::new("×").frame_when_inactive(false));
+            removed = removed.or(named(button, &name("removal")).clicked().then_some(index));
+        });
+    }
+    removed.inspect(|&index| _ = winds.remove(index));
+    if let Some(&[direction, share]) = winds.last().filter(|_| ui.button("Add wind").clicked()) {
+        winds.push([(direction + 300.0).rem_euclid(360.0) - 180.0, share]);
+    }
+}
