@@ -13,7 +13,7 @@ pub fn erode(heights: &mut [f32], side: usize, particles: usize) {
         let (mut x, mut z) = (random.unit() * last, random.unit() * last);
         let (mut speed, mut volume, mut load) = (1.0_f32, 1.0, 0.0_f32);
         for _ in 0..30 {
-            let (cell, u, v) = (z as usize * side + x as usize, x.fract(), z.fract());
+            let (cell, u, v) = (z as usize * side + x as usize, x - (x as i32) as f32, z - (z as i32) as f32);
             let (height, slope_x, slope_z) = sample(heights, side, x, z);
             let (way_x, way_z) = (WIND * 0.05 - slope_x, WIND * 0.05 - slope_z);
             let length = (way_x * way_x + way_z * way_z).sqrt();
@@ -45,7 +45,7 @@ pub fn erode(heights: &mut [f32], side: usize, particles: usize) {
 }
 
 fn sample(heights: &[f32], side: usize, x: f32, z: f32) -> (f32, f32, f32) {
-    let (cell, u, v) = (z as usize * side + x as usize, x.fract(), z.fract());
+    let (cell, u, v) = (z as usize * side + x as usize, x - (x as i32) as f32, z - (z as i32) as f32);
     let [a, b, c, d] = [cell, cell + 1, cell + side, cell + side + 1].map(|corner| heights[corner]);
     let height = a * (1.0 - u) * (1.0 - v) + b * u * (1.0 - v) + c * (1.0 - u) * v + d * u * v;
     (height, (b - a) * (1.0 - v) + (d - c) * v, (c - a) * (1.0 - u) + (d - b) * u)

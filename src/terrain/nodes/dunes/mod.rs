@@ -1,6 +1,7 @@
 //! `dunes`: sand that the wind really carries, in slabs, after B. T. Werner (1995).
 
 mod desert;
+mod queue;
 mod settle;
 mod strip;
 #[cfg(test)]

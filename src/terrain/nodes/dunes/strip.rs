@@ -4,6 +4,7 @@ use std::f32::consts::FRAC_1_SQRT_2;
 
 use glam::{Vec2, Vec4};
 
+use super::queue::Queue;
 use crate::terrain::random::Random;
 
 const HOP_CELLS: f32 = 3.0;
@@ -16,6 +17,9 @@ const ON_SAND: u8 = 154;
 const ON_ROCK: u8 = 102;
 /// Positions are in this many parts of a cell, so that a hop keeps its true direction.
 const PARTS: i32 = 1 << 16;
+
+/// Slabs lifted before those already moving take their next turn.
+const BATCH: usize = 128;
 
 #[derive(Clone, Copy)]
 enum Act {
@@ -124,29 +128,38 @@ impl<'a> Strip<'a> {
 
     /// Does the errands and, if it `lifts`, one event for each cell. Returns what must wait.
     pub fn work(mut self, errands: Vec<Errand>, lifts: bool) -> Vec<Errand> {
+        let (mut now, mut next): ([Queue; 4], [Queue; 4]) = Default::default();
         for Errand(act, [x, z]) in errands {
-            let at = [x, (z - self.first_row * PARTS).rem_euclid(self.all_rows * PARTS)];
-            let (cell, dice) = (at.map(|parts| parts / PARTS), self.random.next());
-            match act {
-                _ if !self.is_inside(cell[1]) => self.postpone(act, at),
-                Act::Lift => self.lift(at),
-                Act::Alight => self.alight(at, dice),
-                Act::Slide => self.slide(cell, dice),
-                Act::Cave => {
-                    if let Some(donor) = self.donor(cell, self.top[self.index(cell)], dice) {
-                        self.top[self.index(cell)] += 1.0;
-                        self.take(donor, dice);
-                    }
-                }
-            }
+            now[act as usize].push_if(true, [x, (z - self.first_row * PARTS).rem_euclid(self.all_rows * PARTS)]);
         }
-        for _ in 0..if lifts { self.top.len() } else { 0 } {
-            let dice = self.random.next();
-            let at = [((dice & 0xFFFF_FFFF) * self.columns as u64) >> 16, ((dice >> 32) * self.rows as u64) >> 16]
-                .map(|parts| parts as i32);
-            if self.is_inside(at[1] >> 16) { self.lift(at) } else { self.postpone(Act::Lift, at) }
+        let mut events = if lifts { self.top.len() } else { 0 };
+        while events > 0 || now.iter().any(|queue| !queue.items().is_empty()) {
+            let ([lifted, alighting, sliding, caving], [_, flying, slid, caved]) = (&mut now, &mut next);
+            for _ in 0..events.min(BATCH) {
+                let dice = self.random.next();
+                let at = [((dice & 0xFFFF_FFFF) * self.columns as u64) >> 16, ((dice >> 32) * self.rows as u64) >> 16];
+                lifted.push_if(true, at.map(|parts| parts as i32));
+            }
+            events = events.saturating_sub(BATCH);
+            self.each(Act::Lift, lifted, |strip, at, dice| strip.lift(at, dice, alighting, caving));
+            self.each(Act::Cave, caving, |strip, at, dice| strip.cave(at, dice, caved));
+            self.each(Act::Alight, alighting, |strip, at, dice| strip.alight(at, dice, flying, sliding));
+            self.each(Act::Slide, sliding, |strip, at, dice| strip.slide(at, dice, slid));
+            std::mem::swap(&mut now, &mut next);
         }
         self.waiting
+    }
+
+    /// Empties a queue. Each place is handed to `work` with fresh dice, or else postponed.
+    #[inline(always)]
+    fn each(&mut self, act: Act, queue: &mut Queue, mut work: impl FnMut(&mut Self, [i32; 2], u32)) {
+        let mut dice = self.random.next();
+        for &at in queue.items() {
+            // Knuth's congruential generator: its high bits are good enough, and it is one multiplication.
+            dice = dice.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+            if self.is_inside(at[1] >> 16) { work(self, at, (dice >> 48) as u32) } else { self.postpone(act, at) }
+        }
+        queue.clear();
     }
 
     /// Whether a row and both its neighbours belong to this strip.
@@ -164,100 +177,76 @@ impl<'a> Strip<'a> {
     }
 
     #[inline(always)]
-    fn lift(&mut self, at: [i32; 2]) {
+    fn lift(&mut self, at: [i32; 2], dice: u32, alighting: &mut Queue, caving: &mut Queue) {
         let cell = at.map(|parts| parts >> 16);
-        let (index, top) = (self.index(cell), self.top[self.index(cell)]);
-        if (top > self.rock[index]) & (top >= self.shelter[index]) {
-            let dice = self.random.next();
-            let [x, z] = self.strays[(dice >> 48) as usize % 16];
-            self.take(cell, dice >> 56);
-            self.alight(self.hopped([at[0] + x, at[1] + z]), dice);
-        }
+        let (index, around) = (self.index(cell), self.around(self.top, cell));
+        let top = self.top[index];
+        let is_lifted = (top > self.rock[index]) & (top >= self.shelter[index]);
+        self.top[index] = top - f32::from(is_lifted);
+
+        let [a, b, c] = [0, 1, 2].map(|row| (around[row] - (top - 1.0)) * self.nearness[0][row]);
+        caving.push_if(is_lifted & a.max(b).max(c).cmpgt(Vec4::splat(self.steepest[0])).any(), at);
+        let [x, z] = self.strays[dice as usize % 16];
+        alighting.push_if(is_lifted, self.hopped([at[0] + x, at[1] + z]));
     }
 
+    #[inline(always)]
     fn hopped(&self, [x, z]: [i32; 2]) -> [i32; 2] {
-        let (x, width) = (x + self.hop[0], self.columns * PARTS);
-        [if (0..width).contains(&x) { x } else { x.rem_euclid(width) }, z + self.hop[1]]
+        [self.wrapped(x + self.hop[0]), z + self.hop[1]]
     }
 
     #[inline(always)]
-    fn alight(&mut self, mut at: [i32; 2], mut dice: u64) {
-        loop {
-            let cell = at.map(|parts| parts >> 16);
-            if !self.is_inside(cell[1]) {
-                return self.postpone(Act::Alight, at);
-            }
-            let (index, top) = (self.index(cell), self.top[self.index(cell)]);
-            let chance = if top > self.rock[index] { ON_SAND } else { ON_ROCK };
-            if ((dice as u8) < chance) | (top < self.shelter[index]) {
-                return self.slide(cell, dice >> 8);
-            }
-            (at, dice) = (self.hopped(at), dice.wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(8));
-        }
+    fn alight(&self, at: [i32; 2], dice: u32, flying: &mut Queue, sliding: &mut Queue) {
+        let index = self.index(at.map(|parts| parts >> 16));
+        let chance = [ON_ROCK, ON_SAND][usize::from(self.top[index] > self.rock[index])];
+        let settles = ((dice as u8) < chance) | (self.top[index] < self.shelter[index]);
+        sliding.push_if(settles, at);
+        flying.push_if(!settles, self.hopped(at));
     }
 
-    /// Adds a slab, which slides down the steepest way for as long as that is too steep.
+    /// A slab stays, unless it would stand too steeply over a neighbour. Then it slides there.
     #[inline(always)]
-    fn slide(&mut self, mut cell: [i32; 2], mut dice: u64) {
-        loop {
-            let (index, nearness) = (self.index(cell), &self.nearness[dice as usize % 8]);
-            let (top, around) = (self.top[index] + 1.0, self.around(self.top, cell));
-            let Some(lower) = self.steepest(
-                cell,
-                [0, 1, 2].map(|row| (top - around[row]) * nearness[row]),
-                self.steepest[usize::from(self.top[index] < self.shelter[index])],
-            ) else {
-                self.top[index] = top;
-                return;
-            };
-            if !self.is_inside(lower[1]) {
-                return self.postpone(Act::Slide, lower.map(|cells| cells * PARTS));
-            }
-            (cell, dice) = (lower, dice.rotate_right(3));
-        }
+    fn slide(&mut self, at: [i32; 2], dice: u32, slid: &mut Queue) {
+        let cell = at.map(|parts| parts >> 16);
+        let (index, around, nearness) =
+            (self.index(cell), self.around(self.top, cell), &self.nearness[dice as usize % 8]);
+        let top = self.top[index];
+        let (slope, lower) = self.steepest(at, [0, 1, 2].map(|row| (top + 1.0 - around[row]) * nearness[row]));
+        let stays = slope <= self.steepest[usize::from(top < self.shelter[index])];
+        self.top[index] = top + f32::from(stays);
+        slid.push_if(!stays, lower);
     }
 
-    /// Takes a slab. If a neighbour then caves in, it is that one which ends up lower, and so on.
+    /// A neighbour whose sand stands too steeply over a cell gives it a slab, and may cave in turn.
     #[inline(always)]
-    fn take(&mut self, mut cell: [i32; 2], mut dice: u64) {
-        while self.is_inside(cell[1]) {
-            let Some(donor) = self.donor(cell, self.top[self.index(cell)] - 1.0, dice) else { break };
-            (cell, dice) = (donor, dice.wrapping_add(3));
-        }
-        self.top[self.index(cell)] -= 1.0;
-        if !self.is_inside(cell[1]) {
-            self.postpone(Act::Cave, cell.map(|cells| cells * PARTS));
-        }
-    }
-
-    /// The neighbour whose sand would slide onto `cell` if that stood at `top`.
-    #[inline(always)]
-    fn donor(&self, cell: [i32; 2], top: f32, dice: u64) -> Option<[i32; 2]> {
-        let (around, nearness) = (self.around(self.top, cell), &self.nearness[dice as usize % 8]);
-        let slopes = [0, 1, 2].map(|row| (around[row] - top) * nearness[row]);
-        let limit = self.steepest[usize::from(top + 1.0 < self.shelter[self.index(cell)])];
-        is_too_steep(slopes, limit).then_some(())?;
+    fn cave(&mut self, at: [i32; 2], dice: u32, caved: &mut Queue) {
+        let cell = at.map(|parts| parts >> 16);
+        let (index, nearness) = (self.index(cell), &self.nearness[dice as usize % 8]);
+        let (top, around, rock) = (self.top[index], self.around(self.top, cell), self.around(self.rock, cell));
         // Bare rock stands at any angle.
-        let rock = self.around(self.rock, cell);
-        self.steepest(
-            cell,
-            [0, 1, 2].map(|row| Vec4::select(around[row].cmpgt(rock[row]), slopes[row], Vec4::ZERO)),
-            limit,
-        )
+        let rise =
+            |row: usize| Vec4::select(around[row].cmpgt(rock[row]), (around[row] - top) * nearness[row], Vec4::ZERO);
+        let (slope, donor) = self.steepest(at, [rise(0), rise(1), rise(2)]);
+        let caves = slope > self.steepest[usize::from(top + 1.0 < self.shelter[index])];
+        self.top[index] = top + f32::from(caves);
+        self.top[self.index(donor.map(|parts| parts >> 16))] -= f32::from(caves);
+        caved.push_if(caves, donor);
     }
 
-    /// The neighbour with the greatest of `slopes`, if that is more than `limit`.
+    /// The greatest of the `slopes` around `at`, and the neighbour that has it.
     #[inline(always)]
-    fn steepest(&self, [x, z]: [i32; 2], slopes: [Vec4; 3], limit: f32) -> Option<[i32; 2]> {
-        is_too_steep(slopes, limit).then_some(())?;
-        let greatest = Vec4::splat(slopes[0].max(slopes[1]).max(slopes[2]).max_element());
-        let [a, b, c] = slopes.map(|row| row.cmpeq(greatest).bitmask());
-        let lane = (a | b << 4 | c << 8).trailing_zeros() as i32;
-        Some([self.wrapped(x + lane % 4 - 1), z + lane / 4 - 1])
+    fn steepest(&self, [x, z]: [i32; 2], [a, b, c]: [Vec4; 3]) -> (f32, [i32; 2]) {
+        let greatest = a.max(b).max(c).max_element();
+        let found = |row: Vec4| row.cmpeq(Vec4::splat(greatest)).bitmask();
+        // An unused fourth lane holds 0, and so does the cell itself, which is then found instead.
+        let lane = ((found(a) | found(b) << 4 | found(c) << 8) & 0x777).trailing_zeros() as i32;
+        (greatest, [self.wrapped(x + (lane % 4 - 1) * PARTS), z + (lane / 4 - 1) * PARTS])
     }
 
+    #[inline(always)]
     fn wrapped(&self, x: i32) -> i32 {
-        if (0..self.columns).contains(&x) { x } else { x.rem_euclid(self.columns) }
+        let width = self.columns * PARTS;
+        if (0..width).contains(&x) { x } else { x.rem_euclid(width) }
     }
 
     /// The three rows around `cell`, each from the column before it. The fourth lanes are not used.
@@ -274,11 +263,8 @@ impl<'a> Strip<'a> {
 
     #[cold]
     fn around_the_seam(&self, grid: &[f32], [x, z]: [i32; 2]) -> [Vec4; 3] {
-        [-1, 0, 1]
-            .map(|row| Vec4::from([-1, 0, 1, 1].map(|column| grid[self.index([self.wrapped(x + column), z + row])])))
+        [-1, 0, 1].map(|row| {
+            Vec4::from([-1, 0, 1, 1].map(|column| grid[self.index([(x + column).rem_euclid(self.columns), z + row])]))
+        })
     }
-}
-
-fn is_too_steep([a, b, c]: [Vec4; 3], limit: f32) -> bool {
-    a.max(b).max(c).cmpgt(Vec4::splat(limit)).any()
 }
