@@ -4,7 +4,11 @@ use std::path::Path;
 
 use serde_json::{Value as Json, json};
 
-pub use crate::lab::Terrains;
+pub use crate::compile::Recipe;
+pub use crate::gpu::Shot;
+pub use crate::graph::{Edit, Input};
+pub use crate::lab::{Document, Gallery, Order, Painter, Project, Studio, Terrains, presets};
+pub use crate::library::BUILT_IN;
 pub use crate::terrain::{Heightfield, Random};
 
 use crate::compile::{Plan, built_in_library};

@@ -17,11 +17,14 @@ pub struct Common {
     /// The folder of node files [default: the `shaders` beside the graph, or beside its folder]
     #[arg(long, value_name = "DIR", global = true)]
     pub shaders: Option<PathBuf>,
+    /// Check files for changes five times a second, as network drives and shared folders need
+    #[arg(long, global = true)]
+    poll: bool,
 }
 
 impl Common {
     pub fn locate(&self, graph: &Path) -> Result<Project, Diagnostic> {
-        Project::locate(graph, self.shaders.as_deref(), &self.overrides)
+        Project::locate(graph, self.shaders.as_deref(), &self.overrides).map(|project| project.polling(self.poll))
     }
 
     pub fn open(&self, graph: &Path) -> Result<Document, Diagnostic> {

@@ -68,7 +68,11 @@ impl Pipelines {
         if let Some(module) = self.modules.get(key) {
             return Ok(module);
         }
-        let program = recipe.compile(plan)?;
+        self.accept(gpu, key, recipe.compile(plan)?)
+    }
+
+    /// Hands a program to the GPU.
+    pub fn accept(&mut self, gpu: &Gpu, key: u64, program: Program) -> Result<Arc<Module>, Diagnostic> {
         let code = with_zeros_spelt_out(program.shader.text());
         let create = |code: &str| {
             let descriptor =

@@ -125,6 +125,12 @@ impl Renderer {
         self.gpu.is_lost()
     }
 
+    #[cfg(test)]
+    pub fn lose_device(&self) {
+        self.gpu.device.destroy();
+        _ = self.gpu.finish();
+    }
+
     /// How many shaders and pipelines have been compiled.
     pub fn compiled(&self) -> (usize, usize) {
         (self.pipelines.modules_built, self.pipelines.pipelines_built)
@@ -176,6 +182,25 @@ impl Renderer {
                 Pass { module, entry: "probe", uniforms: sight.frame.bytes(), sources: [source; 2], target, keep: 0.0 };
             shop.pipelines.run(shop.gpu, plan, &pass)?;
             Ok(target.read::<f32>(shop.gpu)?.as_chunks().0.to_vec())
+        })
+    }
+
+    /// Milliseconds to link and validate a scene's shader, and for the driver to compile it and
+    /// shade the cached geometry once: no post passes, and no reading back.
+    #[cfg(feature = "bench")]
+    pub fn time_floor(
+        &mut self,
+        plan: &Plan,
+        scene: StepId,
+        landscape: &Landscape,
+        shot: &Shot,
+    ) -> Result<[f64; 2], Diagnostic> {
+        self.on_canvas(plan, landscape, shot, |shop, canvas| {
+            let (recipe, started) = (Recipe::Picture(scene), std::time::Instant::now());
+            let (program, linked) = (recipe.compile(plan)?, started.elapsed());
+            let module = shop.pipelines.accept(shop.gpu, recipe.key(plan), program)?;
+            canvas.shade(shop, &shot.sight(landscape, module.program.reads_shadow), &module, 0, 1)?;
+            Ok([linked, started.elapsed() - linked].map(|time| time.as_secs_f64() * 1e3))
         })
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use jsonc_parser::ast::{self, ObjectProp};
 use jsonc_parser::common::Ranged;
+use jsonc_parser::tokens::Token;
 use jsonc_parser::{CollectOptions, ParseOptions};
 use serde_json::Value as Json;
 
@@ -14,6 +15,7 @@ use crate::diagnostic::{Diagnostic, suggest};
 use crate::source::{Place, Source};
 
 const MAX_NODES: usize = 20_000;
+const NOT_UTF8: &str = "this text is in a legacy code page, and which one cannot be known; save the file as UTF-8";
 
 /// JSON, plus the comments and trailing commas that people write by hand.
 const DIALECT: ParseOptions = ParseOptions {
@@ -33,10 +35,23 @@ impl Graph {
     /// Reads a graph, and warns of keys that were kept without being understood.
     pub fn read(source: &Arc<Source>) -> Result<(Self, Vec<Diagnostic>), Diagnostic> {
         let parsed =
-            jsonc_parser::parse_to_ast(&source.text, &CollectOptions::default(), &DIALECT).map_err(|error| {
-                let place = source.at(error.range().start..error.range().end);
-                Diagnostic::error(format!("this is not valid JSON: {}", error.kind())).at(place)
-            })?;
+            jsonc_parser::parse_to_ast(&source.text, &CollectOptions { tokens: true, ..Default::default() }, &DIALECT)
+                .map_err(|error| {
+                    let place = source.at(error.range().start..error.range().end);
+                    let is_legacy = place.line_in_parts().concat().contains(char::REPLACEMENT_CHARACTER);
+                    let message = if is_legacy {
+                        NOT_UTF8.to_owned()
+                    } else {
+                        format!("this is not valid JSON: {}", error.kind())
+                    };
+                    Diagnostic::error(message).at(place)
+                })?;
+        let is_legacy = |text: &str| text.contains(char::REPLACEMENT_CHARACTER);
+        if let Some(token) =
+            parsed.tokens.iter().flatten().find(|token| matches!(&token.token, Token::String(text) if is_legacy(text)))
+        {
+            return Err(Diagnostic::error(NOT_UTF8).at(source.at(token.range.start..token.range.end)));
+        }
         let root = parsed.value.ok_or_else(|| Diagnostic::error("the file is empty").at(source.at(0..0)))?;
         let mut reader = Reader { source, places: Places::default(), warnings: Vec::new() };
         let graph = reader.graph(&root)?;

@@ -112,6 +112,14 @@ impl Document {
         self.replan();
     }
 
+    /// Takes back unsaved work from an earlier run, as one edit.
+    pub fn restore(&mut self, graph: Graph) {
+        let stored = self.stored.clone();
+        self.replace(graph);
+        self.stored = stored;
+        self.replan();
+    }
+
     /// Edits count as one undo step until [`Self::end_gesture`].
     pub fn edit(&mut self, edit: Edit) {
         let changes_meaning = edit.changes_meaning();
@@ -174,6 +182,14 @@ impl Document {
             let cause =
                 "it holds text that could not be read, which would be lost; mend it, or save under another name";
             return Err(Diagnostic::file("replace", file, cause));
+        }
+        // The watcher may not have reported the newest change yet.
+        if self.project.file() == Some(file) && file.exists() {
+            let (on_disk, _) = self.project.source().and_then(|source| self.project.parse(&source))?;
+            if on_disk != self.stored && on_disk != self.graph {
+                self.rival = Some(on_disk);
+                return Err(Diagnostic::file("replace", file, "it has changed on disk"));
+            }
         }
         write_atomically(file, self.json_for(file).as_bytes())
             .map_err(|error| Diagnostic::file("write", file, error))?;

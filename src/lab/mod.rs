@@ -1,5 +1,6 @@
 //! Live state, shared by the window and the commands: files, watching, workers and last good results.
 
+pub mod autosave;
 mod document;
 mod painter;
 mod project;

@@ -9,12 +9,14 @@ use std::time::{Duration, Instant};
 use image::RgbaImage;
 
 use super::studio::{Outlook, Studio, Work};
-use super::terrains::{Land, Progress, Quarry, Shelf};
+use super::terrains::{Land, Progress, Quarry, Shelf, Terrains};
 use super::{Wake, lock, worker};
 use crate::compile::{Camera, Plan, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::gpu::{Quality, Shot};
 
+/// A single picture that takes longer than this may never end, so a new edit gets a new painter.
+const PATIENCE: Duration = Duration::from_secs(20);
 /// If a new view takes longer than this, a moving camera gets drafts at half the size.
 const FLUID_FRAME: Duration = Duration::from_millis(25);
 
@@ -57,6 +59,8 @@ pub struct Gallery {
     /// Whether the last order is still being drawn.
     pub is_busy: bool,
     ordered: u64,
+    /// When the picture that is being drawn was begun.
+    drawing_since: Option<Instant>,
 }
 
 pub struct Painter {
@@ -64,6 +68,9 @@ pub struct Painter {
     last: Option<Order>,
     gallery: Arc<Mutex<Gallery>>,
     threads: Option<(Quarry, JoinHandle<()>)>,
+    terrains: Arc<Terrains>,
+    wake: Wake,
+    pub(super) patience: Duration,
 }
 
 enum Message {
@@ -117,8 +124,13 @@ impl Order {
 
 impl Painter {
     pub fn start(wake: Wake, shelf: Option<Shelf>) -> Self {
-        let ((messages, inbox), gallery) = (mpsc::channel(), Arc::<Mutex<Gallery>>::default());
-        let (studio, deliveries, board, alert) = (Studio::new(shelf), messages.clone(), gallery.clone(), wake.clone());
+        Self::resume(wake, Arc::new(Terrains::new(shelf)), Gallery::default())
+    }
+
+    fn resume(wake: Wake, terrains: Arc<Terrains>, gallery: Gallery) -> Self {
+        let ((messages, inbox), gallery) = (mpsc::channel(), Arc::new(Mutex::new(gallery)));
+        let (studio, deliveries, board, alert) =
+            (Studio::sharing(terrains.clone()), messages.clone(), gallery.clone(), wake.clone());
         let report = move |progress: Option<Progress>| {
             let before = std::mem::replace(&mut lock(&board).progress, progress.clone());
             // Each wake draws the whole window, which a software driver would take from the simulation.
@@ -132,7 +144,7 @@ impl Painter {
             studio,
             land,
             gallery: gallery.clone(),
-            wake,
+            wake: wake.clone(),
             picture: (0, 0),
             thumbnails,
             is_slow: true,
@@ -141,13 +153,21 @@ impl Painter {
         let threads = quarry.and_then(|quarry| Ok((quarry, worker("painter").spawn(move || easel.serve(&inbox))?)));
         lock(&gallery).picture_problem =
             threads.as_ref().err().map(|error| Diagnostic::error(format!("cannot start drawing: {error}")));
-        Self { messages, last: None, gallery, threads: threads.ok() }
+        Self { messages, last: None, gallery, threads: threads.ok(), terrains, wake, patience: PATIENCE }
     }
 
     /// Asks for pictures. Repeating the last order costs nothing.
     pub fn order(&mut self, order: Order) {
         if self.last.as_ref().is_some_and(|last| last.is_same_as(&order)) {
             return;
+        }
+        if self.is_stuck() && self.last.as_ref().is_some_and(|last| !Arc::ptr_eq(&last.plan, &order.plan)) {
+            // The old thread and its device are left to themselves: nothing can interrupt a shader.
+            *self = Self::resume(
+                self.wake.clone(),
+                self.terrains.clone(),
+                Gallery { drawing_since: None, ..self.gallery() },
+            );
         }
         let mut gallery = lock(&self.gallery);
         (gallery.ordered, gallery.is_busy) = (gallery.ordered + 1, true);
@@ -156,6 +176,10 @@ impl Painter {
             quarry.order(&order.plan, viewport, previews);
         }
         self.last = Some(order);
+    }
+
+    pub fn is_stuck(&self) -> bool {
+        lock(&self.gallery).drawing_since.is_some_and(|since| since.elapsed() > self.patience)
     }
 
     pub fn is_busy(&self) -> bool {
@@ -168,10 +192,16 @@ impl Painter {
 }
 
 impl Drop for Painter {
-    /// Waits for the thread, since a driver may crash if the program ends while it draws.
+    /// Waits a little for the thread, since a driver may crash if the program ends while it draws.
     fn drop(&mut self) {
         _ = self.messages.send(Message::Stop);
-        self.threads.take().map(|(_, thread)| thread.join());
+        let (started, thread) = (Instant::now(), self.threads.take().map(|(_, thread)| thread));
+        while thread.as_ref().is_some_and(|thread| !thread.is_finished())
+            && !self.is_stuck()
+            && started.elapsed().as_secs() < 5
+        {
+            std::thread::sleep(Duration::from_millis(2));
+        }
     }
 }
 
@@ -303,7 +333,10 @@ impl Easel {
     }
 
     fn draw(&mut self, order: &Order, step: StepId, shot: &Shot) -> Result<Arc<RgbaImage>, Diagnostic> {
-        match catch_unwind(AssertUnwindSafe(|| self.studio.draw_on(&self.land, &order.plan, step, shot))) {
+        lock(&self.gallery).drawing_since = Some(Instant::now());
+        let outcome = catch_unwind(AssertUnwindSafe(|| self.studio.draw_on(&self.land, &order.plan, step, shot)));
+        lock(&self.gallery).drawing_since = None;
+        match outcome {
             Ok(outcome) => Ok(Arc::new(outcome?.into_rgba8())),
             Err(_) => {
                 self.studio.close_renderer();

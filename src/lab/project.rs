@@ -22,6 +22,8 @@ pub struct Project {
     /// The folder that the user named, if any.
     shaders: Option<PathBuf>,
     overrides: Vec<Override>,
+    /// Whether files are checked from time to time, where the system would not report their changes.
+    pub polls: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -52,13 +54,17 @@ impl Project {
     }
 
     fn at(origin: Origin) -> Self {
-        Self { origin, shaders: None, overrides: Vec::new() }
+        Self { origin, shaders: None, overrides: Vec::new(), polls: false }
     }
 
     /// The project with the folder that `--shaders` names and the changes that `--set` makes.
     pub fn with(self, shaders: Option<&Path>, overrides: &[Override]) -> Result<Self, Diagnostic> {
         let shaders = shaders.map(Self::require_folder).transpose()?.map(Path::to_owned);
         Ok(Self { shaders, overrides: overrides.to_vec(), ..self })
+    }
+
+    pub fn polling(self, polls: bool) -> Self {
+        Self { polls, ..self }
     }
 
     /// A `shaders/` folder that the user names must exist.
@@ -73,7 +79,7 @@ impl Project {
     /// The project after its graph was saved as `file`. It keeps the shaders that it was using.
     pub fn saved_as(&self, file: &Path) -> Self {
         let in_use = Some(self.shaders()).filter(|folder| folder.is_dir());
-        Self { shaders: in_use, ..Self::at(Origin::File(file.to_owned())) }
+        Self { shaders: in_use, polls: self.polls, ..Self::at(Origin::File(file.to_owned())) }
     }
 
     pub fn file(&self) -> Option<&Path> {

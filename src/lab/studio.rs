@@ -46,12 +46,21 @@ pub struct Reading<'a> {
 
 impl Studio {
     pub fn new(shelf: Option<Shelf>) -> Self {
-        Self { terrains: Arc::new(Terrains::new(shelf)), supplies: Supplies::default(), renderer: None }
+        Self::sharing(Arc::new(Terrains::new(shelf)))
+    }
+
+    pub fn sharing(terrains: Arc<Terrains>) -> Self {
+        Self { terrains, supplies: Supplies::default(), renderer: None }
     }
 
     /// Starts afresh with the GPU, after something has gone badly wrong there.
     pub fn close_renderer(&mut self) {
         self.renderer = None;
+    }
+
+    #[cfg(test)]
+    pub fn lose_device(&self) {
+        self.renderer.iter().for_each(Renderer::lose_device);
     }
 
     /// Builds the terrains that a picture needs, and draws it.
@@ -138,6 +147,15 @@ impl Studio {
             )
         });
         digest((land.key(plan, plan.terrains_for([step])), plan[step].signature, shot.size, shot.encoding, setting))
+    }
+
+    /// See [`Renderer::time_floor`].
+    #[cfg(feature = "bench")]
+    pub fn time_floor(&mut self, plan: &Plan, shot: &Shot) -> Result<[f64; 2], Diagnostic> {
+        let scene = plan.main_scene().ok_or_else(|| Diagnostic::error("there is no scene"))?;
+        let land = self.terrains.build(plan, &plan.terrains_for([scene]), &());
+        let landscape = self.landscape(&land, plan, Some(scene), vec![scene])?;
+        open(&mut self.renderer)?.time_floor(plan, scene, &landscape, shot)
     }
 
     pub fn adapter_name(&self) -> Option<&str> {

@@ -112,6 +112,12 @@ impl Library {
         categories
     }
 
+    /// The names of the node files in use that are the user's own.
+    pub fn user_files(&self) -> impl Iterator<Item = &str> {
+        let names = self.kinds().filter_map(|kind| Some(kind.code.as_ref()?.unit.root.source.name.as_str()));
+        names.filter(|name| !name.starts_with("<built-in>"))
+    }
+
     /// The broken node files, each with its node type's name.
     pub fn problems(&self) -> impl Iterator<Item = (&str, &Diagnostic)> {
         self.entries.iter().filter_map(|(name, entry)| Some((name.as_str(), entry.problem.as_ref()?)))

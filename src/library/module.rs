@@ -9,6 +9,9 @@ use super::lexer::{self, Token, TokenKind};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Place, Source};
 
+const MAX_NESTING: usize = 100;
+const MAX_STATEMENT: usize = 20_000;
+
 #[derive(Debug)]
 pub struct Module {
     pub source: Arc<Source>,
@@ -78,8 +81,30 @@ impl Module {
         }
         let (declarations, mentions, vocabulary) = Default::default();
         let mut module = Self { source, tokens, includes, declarations, mentions, vocabulary };
+        module.check_limits()?;
         module.find_names()?;
         Ok(module)
+    }
+
+    /// naga recurses once for each bracket, and once for each term of an expression.
+    fn check_limits(&self) -> Result<(), Diagnostic> {
+        let (mut depth, mut run) = (0_usize, 0);
+        for (index, token) in self.tokens.iter().enumerate() {
+            (depth, run) = match token.kind {
+                TokenKind::Mark('{' | '(' | '[') => (depth + 1, run + 1),
+                TokenKind::Mark('}' | ')' | ']') => (depth.saturating_sub(1), run + 1),
+                TokenKind::Mark(';') => (depth, 0),
+                _ => (depth, run + 1),
+            };
+            if depth > MAX_NESTING {
+                return Err(self.error(index, format!("brackets nest deeper than {MAX_NESTING} here")));
+            } else if run > MAX_STATEMENT {
+                return Err(
+                    self.error(index, format!("this statement is longer than {MAX_STATEMENT} tokens; split it"))
+                );
+            }
+        }
+        Ok(())
     }
 
     /// Also checks that braces pair up, or the error would surface in whichever file is linked next.

@@ -8,8 +8,8 @@ const MAX_MEBIBYTES: u64 = 32;
 
 /// Reads a text file: UTF-8 or UTF-16, with or without a byte-order mark.
 ///
-/// Bytes of a legacy code page are read as Latin-1. That keeps comments harmless and columns
-/// right, and no two different bytes become the same character.
+/// Which legacy code page a file is in cannot be known, so each of its bytes that is not UTF-8 is read
+/// as U+FFFD. That is harmless in a comment, and keeps columns right.
 pub fn read_text(path: &Path) -> io::Result<String> {
     let about = fs::metadata(path)?;
     if !about.is_file() {
@@ -38,8 +38,7 @@ fn from_utf8(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
-        // U+0085 would end a WGSL line comment; in Windows-1252 the byte is an ellipsis.
-        text.extend(chunk.invalid().iter().map(|&byte| if byte == 0x85 { '…' } else { byte.into() }));
+        text.extend(chunk.invalid().iter().map(|_| char::REPLACEMENT_CHARACTER));
     }
     text
 }
@@ -65,9 +64,9 @@ mod tests {
             [b"\xFE\xFF", &big[..]].concat(),
             little,
             big,
-            b"// caf\xE9\nfn a() {}".to_vec(),
         ] {
             assert_eq!(decode(&bytes), text);
         }
+        assert_eq!(decode(b"caf\xE9\x85!"), "caf\u{FFFD}\u{FFFD}!");
     }
 }

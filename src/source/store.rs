@@ -15,6 +15,10 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
         // A pipe or a device must be written to, never replaced.
         return fs::write(path, bytes);
     }
+    // The rename below would get around that.
+    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+    }
     let folder = folder_of(path);
     fs::create_dir_all(folder)?;
     // `create_new` gives the permissions of an ordinary file, where tempfile's own are private.

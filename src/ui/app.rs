@@ -1,5 +1,6 @@
 //! Lays out the panels, and carries out commands.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use egui::{CentralPanel, Context, Frame, Panel, Ui, ViewportCommand};
@@ -10,6 +11,7 @@ use super::command::Command;
 use super::desk::Desk;
 use super::files::{Files, Leave};
 use super::pictures::Pictures;
+use super::safety::Safety;
 use super::timeline::Timeline;
 use super::{inspector, menu, problems, theme, viewport};
 use crate::graph::Edit;
@@ -22,17 +24,19 @@ pub struct App {
     /// `None` while its panel is closed.
     code: Option<CodeView>,
     files: Files,
+    safety: Safety,
     timeline: Timeline,
     title: String,
     wake: Wake,
 }
 
 impl App {
-    pub fn new(context: &Context, project: Project) -> Self {
+    pub fn new(context: &Context, project: Project, autosave_folder: PathBuf) -> Self {
         theme::apply(context);
         let context = context.clone();
         let wake: Wake = Arc::new(move || context.request_repaint());
         Self {
+            safety: Safety::new(autosave_folder, &project),
             desk: Desk::open(project, wake.clone()),
             pictures: Pictures::start(wake.clone()),
             canvas: Canvas::default(),
@@ -123,7 +127,7 @@ impl eframe::App for App {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         let context = ui.ctx().clone();
         self.pictures.refresh(&context);
-        self.desk.refresh(self.pictures.problems());
+        self.desk.refresh(self.pictures.problems().chain(self.safety.problem()));
 
         let bar = Panel::top("menu").frame(theme::bar());
         let clicked = bar.show(ui, |ui| menu::show(ui, &self.desk, self.code.is_some())).inner;
@@ -131,7 +135,8 @@ impl eframe::App for App {
         let plan = order.plan.clone();
         self.pictures.order(order);
 
-        let pressed = (!self.files.is_asking()).then(|| Command::pressed(&context)).flatten();
+        let pressed =
+            (!self.files.is_asking() && !self.safety.is_asking()).then(|| Command::pressed(&context)).flatten();
         if let Some(command) = clicked.or(pressed).filter(|command| command.is_enabled(&self.desk)) {
             self.run(command, &context);
             context.request_repaint();
@@ -140,7 +145,11 @@ impl eframe::App for App {
             context.send_viewport_cmd(ViewportCommand::CancelClose);
             self.files.leave(Leave::Quit);
         }
-        if let Some(project) = self.files.show(&context, &mut self.desk) {
+        let next = self.files.show(&context, &mut self.desk);
+        let is_wanted = next.is_none() && self.files.must_ask(&self.desk);
+        self.safety.show(&context, &mut self.desk, is_wanted);
+        if let Some(project) = next {
+            self.safety.follow(&project);
             (self.desk, self.canvas) = (Desk::open(project, self.wake.clone()), Canvas::default());
             self.pictures = Pictures::start(self.wake.clone());
         }

@@ -170,7 +170,7 @@ fn export_wgsl(document: &Document, path: &Path) -> Result<(), Diagnostic> {
 }
 
 /// A question that must be answered. Escape gives the first answer.
-fn choose(context: &Context, question: &str, answers: &[&str]) -> Option<usize> {
+pub fn choose(context: &Context, question: &str, answers: &[&str]) -> Option<usize> {
     let modal = Modal::new(egui::Id::new(question)).show(context, |ui| {
         ui.label(question);
         ui.add_space(8.0);

@@ -12,6 +12,7 @@ mod orbit;
 mod pen;
 mod pictures;
 mod problems;
+mod safety;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -22,10 +23,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::diagnostic::Diagnostic;
 use crate::gpu::NO_ADAPTER;
-use crate::lab::Project;
+use crate::lab::{Project, autosave};
 
 const NO_DISPLAY: &str = "The lab needs a display; `dunelab render journey -o journey.png` does not";
-const NO_LIBRARY: &str = "the window failed. If the message above names a library, install it; on Debian and Ubuntu: \
+const NO_LIBRARY: &str = "the window failed. Any unsaved edits will be offered when you open the graph again. If the message above names a library, install it; on Debian and Ubuntu: \
     `sudo apt-get install libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1`";
 
 /// Runs the lab until its window is closed.
@@ -36,7 +37,8 @@ pub fn open_window(project: Project) -> Result<(), Diagnostic> {
         .with_min_inner_size([800.0, 500.0]);
     // The pictures are dithered already, and must reach the screen as they are.
     let options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
-    let start: eframe::AppCreator = Box::new(|creation| Ok(Box::new(app::App::new(&creation.egui_ctx, project))));
+    let start: eframe::AppCreator =
+        Box::new(|creation| Ok(Box::new(app::App::new(&creation.egui_ctx, project, autosave::usual_folder()))));
     // winit panics over a missing system library.
     match catch_unwind(AssertUnwindSafe(|| eframe::run_native("dunelab", options, start))) {
         Ok(Ok(())) => Ok(()),

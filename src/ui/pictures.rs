@@ -35,6 +35,9 @@ impl Pictures {
     /// Uploads whatever has been painted since the last frame.
     pub fn refresh(&mut self, context: &Context) {
         self.gallery = self.painter.gallery();
+        if self.gallery.is_busy {
+            context.request_repaint_after_secs(5.0);
+        }
         self.main = self.gallery.picture.as_ref().map(|pixels| Picture::new(context, pixels, self.main.take()));
         let mut old = std::mem::take(&mut self.previews);
         let thumbnails = self.gallery.thumbnails.iter();
@@ -48,7 +51,12 @@ impl Pictures {
     }
 
     pub fn problems(&self) -> impl Iterator<Item = Diagnostic> {
-        self.gallery.picture_problem.iter().chain(&self.gallery.thumbnail_problem).cloned()
+        let stuck = self.painter.is_stuck().then(|| {
+            Diagnostic::warning(
+                "this picture is taking very long; a shader may loop without end. The next edit starts afresh",
+            )
+        });
+        self.gallery.picture_problem.iter().chain(&self.gallery.thumbnail_problem).cloned().chain(stuck)
     }
 }
 

@@ -25,6 +25,7 @@ impl<'a> Screen<'a> {
         server.args([
             "-displayfd",
             "1",
+            "-noreset",
             "-nolisten",
             "tcp",
             "-screen",
@@ -66,7 +67,7 @@ impl<'a> Screen<'a> {
 }
 
 #[test]
-fn a_dragged_wire_and_a_saved_shader_change_the_pixels_on_screen() {
+fn a_dragged_wire_and_a_saved_shader_change_the_pixels_on_screen_and_the_wire_survives_a_kill() {
     let project = Project::new();
     let nodes = json!({
         "blue": node("color", json!({ "value": "#0000FF" })),
@@ -96,4 +97,16 @@ fn a_dragged_wire_and_a_saved_shader_change_the_pixels_on_screen() {
     project.write("shaders/nodes/color.wgsl", "fn color(value: Color) -> Color { return value.rbg; }");
     screen.wait_for([0, 255, 0]);
     assert_eq!(lab.0.try_wait().unwrap(), None);
+
+    wait_for("the autosave", || {
+        project.path("autosave").read_dir().ok()?.flatten().find(|copy| copy.path().join("graph.json").exists())
+    });
+    drop(lab);
+    wait_for("the window to go", || screen.find([0, 255, 0]).is_empty().then_some(()));
+    let _lab = Running(project.command("g.json").env("DISPLAY", &screen.display).spawn().unwrap());
+    // Enter takes the edits back. Without a window manager, keys go to the window under the pointer.
+    wait_for("the restored wire", || {
+        screen.pointer("mousemove 300 300 sleep 0.5 key Return sleep 0.5");
+        (screen.find([0, 255, 0]).len() > 100_000).then_some(())
+    });
 }

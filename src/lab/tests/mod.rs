@@ -1,3 +1,5 @@
+mod properties;
 mod reload;
+mod saving;
 mod terrains;
 mod work;

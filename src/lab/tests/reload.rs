@@ -184,3 +184,22 @@ fn a_saved_heightmap_changes_the_ground() {
         lab.turns([level; 3]);
     }
 }
+
+#[test]
+fn saving_never_overwrites_a_change_that_has_not_been_seen_yet() {
+    let mut lab = Lab::red();
+    lab.document.edit(Edit::Bypass { id: "paint".into(), on: true });
+    let file = lab.folder.write("graphs/g.json", graph(0.5));
+    assert!(lab.document.save_as(&file).is_err() && lab.document.has_conflict());
+    assert_eq!(fs::read_to_string(&file).unwrap(), graph(0.5));
+    lab.document.resolve_conflict(false);
+    assert_eq!(lab.document.save_as(&file), Ok(()));
+}
+
+#[test]
+fn a_lost_device_is_replaced_for_the_next_picture() {
+    let mut lab = Lab::red();
+    lab.studio.lose_device();
+    lab.folder.write(PAINT, paint("0, 1, 0"));
+    lab.turns(GREEN);
+}

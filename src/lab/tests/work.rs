@@ -1,14 +1,15 @@
 //! Counters show which work an edit causes.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use serde_json::{Value as Json, json};
 
-use crate::compile::Plan;
+use crate::compile::{Plan, built_in_library};
 use crate::gpu::{Quality, Shot};
 use crate::lab::studio::Work;
 use crate::lab::{Order, Painter, Studio};
-use crate::testing::{eventually, plan, wire};
+use crate::testing::{Scratch, eventually, graph, plan, wire};
 
 fn desert() -> Json {
     json!({
@@ -92,4 +93,26 @@ fn a_preview_has_the_colours_of_the_full_picture() {
     };
     let full = draw("scene", Quality::Full);
     assert_eq!([draw("scene", Quality::Thumbnail), draw("sand", Quality::Thumbnail)], [full; 2]);
+}
+
+#[test]
+fn a_picture_that_will_not_end_is_abandoned_at_the_next_edit() {
+    let folder = Scratch::new();
+    let spin = "fn spin() -> f32 { var x = surface.distance; for (var i = 0u; i < 60000u; i++) { x = sin(x + 1.0); } return x; }";
+    folder.write("nodes/spin.wgsl", spin);
+    let library = Arc::new(built_in_library().reload(&folder.path("")));
+    let order = |surface: Json| {
+        let nodes =
+            json!({ "spin": { "type": "spin" }, "scene": { "type": "scene", "inputs": { "surface": surface } } });
+        let plan = Arc::new(Plan::new(&graph(nodes, "scene"), library.clone(), &folder.path("")));
+        Order { shown: plan.find("scene"), ..Order::new(plan, [160, 90]) }
+    };
+    let mut painter = Painter::start(Arc::new(|| ()), None);
+    painter.patience = Duration::from_millis(300);
+    painter.order(order(wire("spin")));
+    eventually(|| painter.is_stuck());
+    painter.order(order(json!("#00FF00")));
+    eventually(|| !painter.is_busy());
+    let gallery = painter.gallery();
+    assert_eq!((gallery.picture.unwrap().get_pixel(80, 80).0, gallery.work.surface_passes), ([0, 255, 0, 255], 4));
 }

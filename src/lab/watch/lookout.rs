@@ -36,7 +36,7 @@ pub struct Lookout {
 }
 
 impl Lookout {
-    pub fn new(signals: mpsc::Sender<Signal>, inbox: mpsc::Receiver<Signal>) -> Self {
+    pub fn new(signals: mpsc::Sender<Signal>, inbox: mpsc::Receiver<Signal>, polls: bool) -> Self {
         let (watched, wanted, changed) = Default::default();
         let mut lookout = Self { watcher: None, inbox, watched, wanted, changed, is_due: false, notice: None };
         // Reading a file is an event too, and this program's own reads must not wake it.
@@ -45,7 +45,8 @@ impl Lookout {
                 _ = signals.send(Signal::Event(event));
             }
         };
-        match notify::recommended_watcher(forward) {
+        match if polls { Err(notify::Error::generic("--poll was given")) } else { notify::recommended_watcher(forward) }
+        {
             Ok(watcher) => lookout.watcher = Some(watcher),
             Err(error) => lookout.fall_back(&error),
         }
@@ -53,7 +54,8 @@ impl Lookout {
     }
 
     fn fall_back(&mut self, cause: &notify::Error) {
-        let message = format!("the system cannot watch files ({cause}), so they are checked every {POLL_INTERVAL:?}");
+        let message =
+            format!("the system is not watching files ({cause}), so they are checked every {POLL_INTERVAL:?}");
         (self.watcher, self.notice) = (None, Some(Diagnostic::warning(message)));
     }
 
@@ -76,7 +78,7 @@ impl Lookout {
             if !self.watched.contains(&folder) {
                 match watcher.watch(&folder, RecursiveMode::NonRecursive) {
                     Ok(()) => _ = self.watched.insert(folder),
-                    Err(_) if !folder.exists() => {}
+                    Err(error) if matches!(error.kind, notify::ErrorKind::PathNotFound) || !folder.exists() => {}
                     Err(error) => {
                         self.fall_back(&error);
                         break;

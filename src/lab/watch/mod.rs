@@ -15,7 +15,7 @@ use lookout::{Lookout, Signal};
 
 /// A broken, empty or missing file may be halfway through being saved, so it is believed only
 /// after this long without another change. A good file is used at once.
-const BENEFIT_OF_DOUBT: Duration = Duration::from_millis(80);
+const BENEFIT_OF_DOUBT: Duration = Duration::from_millis(150);
 
 pub enum Change {
     Library(Arc<Library>),
@@ -64,7 +64,9 @@ impl Snapshot {
 
     fn is_worse_than(&self, known: &Self, changes: &[Change]) -> bool {
         let is_new = |problem| !known.library.problems().any(|old| old == problem);
-        self.library.problems().any(is_new)
+        let has_lost_file = known.library.user_files().any(|file| !self.library.user_files().any(|own| own == file));
+        has_lost_file
+            || self.library.problems().any(is_new)
             || self.library.pass_revision() != known.library.pass_revision()
             || changes.iter().any(|change| matches!(change, Change::Graph(Err(_)) | Change::Files))
     }
@@ -84,7 +86,8 @@ impl Watch {
         };
         let files = Arc::default();
         let followed = Arc::clone(&files);
-        let watch = move || _ = serve(&project, known, &followed, &mut Lookout::new(for_lookout, inbox), report);
+        let watch =
+            move || _ = serve(&project, known, &followed, &mut Lookout::new(for_lookout, inbox, project.polls), report);
         if let Err(error) = worker("watch").spawn(watch) {
             _ = for_failure.send(Change::Notice(Diagnostic::warning(format!("files will not be reloaded: {error}"))));
         }

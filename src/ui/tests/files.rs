@@ -88,3 +88,41 @@ fn saving_elsewhere_keeps_paths_and_says_where_the_shaders_stayed() {
     assert!(document.project().stranded_shaders().is_some() && document.problems().is_empty());
     assert_eq!(user.input("map", "path"), "../../green.png");
 }
+
+#[test]
+fn unsaved_work_is_offered_back_until_it_is_saved_or_discarded() {
+    let crash = |User { window, folder }: User| {
+        drop(window);
+        User::in_folder(folder)
+    };
+    let mut user = User::new();
+    user.edit();
+    let mut user = crash(user);
+    user.click("Decide later");
+    let mut user = crash(user);
+    user.click("Restore them");
+    assert!(user.input("scene", "surface") == wire("blue") && user.sees("(unsaved)"));
+    let mut user = crash(user);
+    user.click("Discard them");
+    assert_eq!(user.input("scene", "surface"), wire("red"));
+    user.edit();
+    user.press(Modifiers::COMMAND, Key::S);
+    let user = crash(user);
+    assert!(!user.sees("Restore them") && user.folder.path("autosave").read_dir().unwrap().count() == 0);
+}
+
+#[test]
+fn closing_the_window_asks_first() {
+    let mut user = User::new();
+    user.edit();
+    let root = user.window.input_mut().viewports.entry(egui::ViewportId::ROOT).or_default();
+    root.events.push(egui::ViewportEvent::Close);
+    user.window.step();
+    assert!(
+        user.window.output().viewport_output[&egui::ViewportId::ROOT]
+            .commands
+            .contains(&egui::ViewportCommand::CancelClose)
+    );
+    user.settle();
+    assert!(user.sees("has unsaved edits"));
+}

@@ -36,9 +36,14 @@ impl User {
 
     fn opening(graph: &str) -> Self {
         let folder = Scratch::new();
-        let project = Project::locate(&folder.write("g.json", graph), None, &[]).unwrap();
+        folder.write("g.json", graph);
+        Self::in_folder(folder)
+    }
+
+    fn in_folder(folder: Scratch) -> Self {
+        let project = Project::locate(&folder.path("g.json"), None, &[]).unwrap();
         let builder = Harness::builder().with_size([1280.0, 720.0]).with_step_dt(1.0 / 60.0);
-        let window = builder.build_eframe(|creation| App::new(&creation.egui_ctx, project));
+        let window = builder.build_eframe(|creation| App::new(&creation.egui_ctx, project, folder.path("autosave")));
         let mut user = Self { window, folder };
         user.settle();
         user

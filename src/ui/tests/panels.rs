@@ -165,3 +165,11 @@ fn a_wind_is_turned_by_its_arrow_and_others_are_added() {
     user.click("Add wind");
     assert_eq!(user.input("dunes", "winds"), json!([[90, 0.5], [-150, 0.5]]));
 }
+
+#[test]
+fn a_still_scene_asks_for_no_frames() {
+    let mut user = User::new();
+    user.window.run_steps(60);
+    let work = user.app().pictures.gallery.work;
+    assert_eq!((user.window.run(), user.app().pictures.gallery.work), (1, work));
+}

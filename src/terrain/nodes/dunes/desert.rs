@@ -92,7 +92,7 @@ impl Desert {
             return;
         }
         let (strip_rows, cells) = (rows.div_ceil((rows / STRIP_ROWS).max(1)), columns * rows);
-        let (offset, seed) = (self.random.next() as usize % strip_rows, self.random.next());
+        let (offset, seed) = (self.random.bits() as usize % strip_rows, self.random.bits());
         for grid in [&mut self.top, &mut self.shelter] {
             grid.copy_within(..offset * columns, cells);
         }

@@ -136,7 +136,7 @@ impl<'a> Strip<'a> {
         while events > 0 || now.iter().any(|queue| !queue.items().is_empty()) {
             let ([lifted, alighting, sliding, caving], [_, flying, slid, caved]) = (&mut now, &mut next);
             for _ in 0..events.min(BATCH) {
-                let dice = self.random.next();
+                let dice = self.random.bits();
                 let at = [((dice & 0xFFFF_FFFF) * self.columns as u64) >> 16, ((dice >> 32) * self.rows as u64) >> 16];
                 lifted.push_if(true, at.map(|parts| parts as i32));
             }
@@ -153,7 +153,7 @@ impl<'a> Strip<'a> {
     /// Empties a queue. Each place is handed to `work` with fresh dice, or else postponed.
     #[inline(always)]
     fn each(&mut self, act: Act, queue: &mut Queue, mut work: impl FnMut(&mut Self, [i32; 2], u32)) {
-        let mut dice = self.random.next();
+        let mut dice = self.random.bits();
         for &at in queue.items() {
             // Knuth's congruential generator: its high bits are good enough, and it is one multiplication.
             dice = dice.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
