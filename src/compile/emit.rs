@@ -11,6 +11,8 @@ use crate::library::{Linker, Stage, Type, Unit};
 const RESERVED: [&str; 10] =
     ["ground_lift", "Values", "values", "shade", "shade_sky", "node_value", "apply_node", "point", "tap", "pixel"];
 const LINE_WIDTH: usize = 100;
+/// naga takes quadratic time over a long function, so one with more calls than this is cut into parts.
+const CALLS_PER_PART: usize = 100;
 
 /// Where the values of unwired inputs live.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -28,6 +30,10 @@ pub struct Emitter<'a> {
     mask_reader: String,
     /// Each step's statements, and the expressions for its outputs.
     calls: HashMap<StepId, (String, Vec<String>)>,
+    /// Each step's position, if there are so many that functions are cut into parts.
+    positions: HashMap<StepId, usize>,
+    /// The variables through which outputs pass from part to part.
+    kept: HashMap<(StepId, usize), String>,
     /// The generated functions, piece by piece, each with the step that it was written for.
     functions: Vec<(Option<StepId>, String)>,
 }
@@ -63,6 +69,7 @@ impl<'a> Emitter<'a> {
         } else {
             String::new()
         };
+        let positions = steps.iter().copied().zip(0..).filter(|_| steps.len() > CALLS_PER_PART).collect();
         let mut emitter = Self {
             plan,
             binding,
@@ -70,6 +77,8 @@ impl<'a> Emitter<'a> {
             values: Values::default(),
             mask_reader,
             calls: HashMap::new(),
+            positions,
+            kept: HashMap::new(),
             functions: Vec::new(),
         };
         for &id in steps {
@@ -86,22 +95,21 @@ impl<'a> Emitter<'a> {
     /// `fn NAME(point: Surface)`, which returns the value at `tap`.
     pub fn surface_function(&mut self, doc: &str, name: &str, tap: Tap) {
         let (result, ty) = self.tap(tap);
-        self.write(format!("/// {doc}\nfn {name}(point: Surface) -> {} {{\n    surface = point;\n", ty.wgsl()));
+
         let root = match tap {
             Tap::Output(step, _) => Some(step),
             Tap::Input(step, input) => self.plan[step].args[input].source(),
         };
-        self.statements(&self.plan.shading(root));
+        self.open(&format!("/// {doc}\nfn {name}(point: Surface) -> {}", ty.wgsl()), name, self.plan.shading(root));
         self.write(format!("    return {result};\n}}\n\n"));
     }
 
     /// `fn node_value(point: Surface, tap: u32)`, which returns any one of the plan's taps.
     pub fn preview_function(&mut self, steps: &[StepId]) {
-        self.write("fn node_value(point: Surface, tap: u32) -> vec4f {\n    surface = point;\n");
-        self.statements(steps);
+        let taps: Vec<(String, Type)> = self.plan.taps().into_iter().map(|tap| self.tap(tap)).collect();
+        self.open("fn node_value(point: Surface, tap: u32) -> vec4f", "node_value", steps.to_vec());
         self.write("    switch tap {\n");
-        for (index, tap) in self.plan.taps().into_iter().enumerate() {
-            let (value, ty) = self.tap(tap);
+        for (index, (value, ty)) in taps.into_iter().enumerate() {
             let parts = match ty.width() {
                 1 => format!("vec3f(f32({value})), 1.0"),
                 2 => format!("{value}, 0.0, 1.0"),
@@ -115,8 +123,7 @@ impl<'a> Emitter<'a> {
 
     /// `fn apply_node(point: Surface, pixel: Image)`, which runs one post node.
     pub fn post_function(&mut self, step: StepId) {
-        self.write("fn apply_node(point: Surface, pixel: vec3f) -> vec3f {\n    surface = point;\n");
-        self.statements(&[step]);
+        self.open("fn apply_node(point: Surface, pixel: vec3f) -> vec3f", "apply_node", vec![step]);
         self.write(format!("    return {};\n}}\n\n", self.calls[&step].1[0]));
     }
 
@@ -139,6 +146,46 @@ impl<'a> Emitter<'a> {
         self.functions.push((None, text.into()));
     }
 
+    /// Begins a function, up to where all of `steps` have been called.
+    fn open(&mut self, signature: &str, name: &str, mut steps: Vec<StepId>) {
+        let mut part_calls = String::new();
+        if !self.positions.is_empty() {
+            steps.sort_by_key(|step| self.positions[step]);
+            let parts: Vec<Vec<StepId>> =
+                steps.chunk_by(|a, b| self.part(*a) == self.part(*b)).map(<[_]>::to_vec).collect();
+            for part in parts {
+                let function = self.linker.names.fresh(&format!("{name}_part"));
+                self.write(format!("fn {function}() {{\n"));
+                self.statements(&part);
+                self.write("}\n\n");
+                part_calls += &format!("    {function}();\n");
+            }
+            steps.clear();
+        }
+        self.write(format!("{signature} {{\n    surface = point;\n{part_calls}"));
+        self.statements(&steps);
+    }
+
+    fn part(&self, step: StepId) -> Option<usize> {
+        self.positions.get(&step).map(|position| position / CALLS_PER_PART)
+    }
+
+    /// The expression for an output, as the step `reader` or else the function's end sees it.
+    fn output(&mut self, from: StepId, output: usize, reader: Option<StepId>) -> String {
+        let local = self.calls[&from].1[output].clone();
+        if self.part(from) == reader.and_then(|reader| self.part(reader)) {
+            return local;
+        }
+        let Self { kept, linker, calls, plan, .. } = self;
+        let declare = || {
+            let name = linker.names.fresh(&format!("{}_kept", plan[from].id));
+            linker.write(&format!("var<private> {name}: {};\n\n", plan[from].output_type(output).wgsl()));
+            calls.entry(from).and_modify(|(statements, _)| *statements += &format!("    {name} = {local};\n"));
+            name
+        };
+        kept.entry((from, output)).or_insert_with(declare).clone()
+    }
+
     fn statements(&mut self, steps: &[StepId]) {
         self.functions.extend(steps.iter().map(|step| (Some(*step), self.calls[step].0.clone())));
     }
@@ -146,7 +193,7 @@ impl<'a> Emitter<'a> {
     fn tap(&mut self, tap: Tap) -> (String, Type) {
         let plan = self.plan;
         match tap {
-            Tap::Output(step, output) => (self.calls[&step].1[output].clone(), plan[step].output_type(output)),
+            Tap::Output(step, output) => (self.output(step, output, None), plan[step].output_type(output)),
             Tap::Input(step, input) => (self.argument(&plan[step], input), plan[step].kind.inputs[input].ty),
         }
     }
@@ -192,7 +239,9 @@ impl<'a> Emitter<'a> {
                 convert(format!("{}({mask}, surface.position.xz)", self.mask_reader), Type::Number, wanted)
             }
             Arg::Wire { ty: Type::Image, .. } => "pixel".to_owned(),
-            Arg::Wire { from, output, ty } => convert(self.calls[from].1[*output].clone(), *ty, wanted),
+            Arg::Wire { from, output, ty } => {
+                convert(self.output(*from, *output, self.plan.find(&step.id)), *ty, wanted)
+            }
             Arg::Surface { field, ty } => convert(format!("surface.{field}"), *ty, wanted),
             Arg::File(_) | Arg::Absent => format!("{}()", wanted.wgsl()),
             Arg::Value(_) => match (self.values.add(step, input, &mut self.linker.names), self.binding) {

@@ -15,6 +15,7 @@ mod values;
 use std::sync::{Arc, LazyLock};
 
 pub use bloom::Bloom;
+pub use emit::Binding;
 pub use plan::{Plan, Tap};
 pub use program::{Program, Recipe};
 pub use scene::{Camera, Scene};

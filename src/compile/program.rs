@@ -104,12 +104,28 @@ impl Recipe {
         plan.shading(roots)
     }
 
+    /// For a shader with more than `most` numbers among its values, a digest of those values.
+    pub fn values_beyond(self, plan: &Plan, most: usize) -> Option<u64> {
+        let steps = self.steps(plan);
+        let scenes = plan.steps().filter(|(_, step)| step.kind.stage == Stage::Scene && !steps.is_empty());
+        let args =
+            steps.iter().map(|&step| &plan[step]).chain(scenes.map(|(_, step)| step)).flat_map(|step| &step.args);
+        let values: Vec<_> =
+            args.filter_map(|arg| if let Arg::Value(value) = arg { Some(value) } else { None }).collect();
+        (values.iter().map(|value| value.ty.width()).sum::<usize>() > most).then(|| digest(values))
+    }
+
     pub fn compile(self, plan: &Plan) -> Result<Program, Diagnostic> {
+        self.compile_with(plan, Binding::Uniforms)
+    }
+
+    /// An export has its own `binding`.
+    pub fn compile_with(self, plan: &Plan, binding: Binding) -> Result<Program, Diagnostic> {
         let steps = self.steps(plan);
         let (binding, header, first) = match self {
             Self::Export { uniforms: false, .. } => (Binding::Constants, EXPORT_HEADER, plan.library.prelude()?),
             Self::Export { uniforms: true, .. } => (Binding::Uniforms, EXPORT_HEADER, plan.library.prelude()?),
-            _ => (Binding::Uniforms, "", plan.library.pass(self.pass())?),
+            _ => (binding, "", plan.library.pass(self.pass())?),
         };
         let mut emitter = Emitter::new(plan, binding, header, first, &steps)?;
         match self {
@@ -138,7 +154,10 @@ impl Recipe {
                 }
             }
         }
-        let (linker, values) = emitter.finish();
+        let (linker, mut values) = emitter.finish();
+        if binding == Binding::Constants {
+            values.forget_numbers();
+        }
         let shader = linker.finish()?;
         let reads_shadow = shader.text().contains(".shadow");
         Ok(Program { shader, values, pass: first.root.source.at(0..0), reads_shadow })

@@ -42,6 +42,11 @@ impl Values {
         &self.slots
     }
 
+    /// Once they are declared as constants, they need no buffer.
+    pub fn forget_numbers(&mut self) {
+        (self.slots, self.end) = (Vec::new(), 0);
+    }
+
     /// In the order of their bindings, which start at 1 in group 2.
     pub fn textures(&self) -> &[Slot] {
         &self.textures

@@ -9,12 +9,15 @@ use super::carrier::Carrier;
 use super::device::Gpu;
 use super::supplies::Supplies;
 use super::texture::{EXACT, HDR, Texture};
-use crate::compile::{Plan, Program, Recipe};
+use crate::compile::{Binding, Plan, Program, Recipe};
 use crate::diagnostic::Diagnostic;
 use crate::library::{Type, digest, lexer};
 
 /// Enough for every pass and post node of a large graph, and for undoing the latest edits.
 const KEPT: usize = 48;
+/// With more numbers than this as uniforms, a software driver would compile for minutes. They become
+/// constants, so each value edit compiles, but in about a second.
+const MOST_SOFTWARE_UNIFORMS: usize = 400;
 
 /// A program that the GPU has accepted.
 pub struct Module {
@@ -64,11 +67,16 @@ impl Pipelines {
     }
 
     pub fn module(&mut self, gpu: &Gpu, plan: &Plan, recipe: Recipe) -> Result<Arc<Module>, Diagnostic> {
-        let key = recipe.key(plan);
+        let baked = (gpu.carrier_capacity > 0).then(|| recipe.values_beyond(plan, MOST_SOFTWARE_UNIFORMS)).flatten();
+        let key = digest((recipe.key(plan), baked));
         if let Some(module) = self.modules.get(key) {
             return Ok(module);
         }
-        self.accept(gpu, key, recipe.compile(plan)?)
+        self.accept(
+            gpu,
+            key,
+            recipe.compile_with(plan, if baked.is_some() { Binding::Constants } else { Binding::Uniforms })?,
+        )
     }
 
     /// Hands a program to the GPU.

@@ -46,10 +46,8 @@ impl Graph {
                     };
                     Diagnostic::error(message).at(place)
                 })?;
-        let is_legacy = |text: &str| text.contains(char::REPLACEMENT_CHARACTER);
-        if let Some(token) =
-            parsed.tokens.iter().flatten().find(|token| matches!(&token.token, Token::String(text) if is_legacy(text)))
-        {
+        let mut strings = parsed.tokens.iter().flatten().filter(|token| matches!(token.token, Token::String(_)));
+        if let Some(token) = strings.find(|token| token.text(&source.text).contains(char::REPLACEMENT_CHARACTER)) {
             return Err(Diagnostic::error(NOT_UTF8).at(source.at(token.range.start..token.range.end)));
         }
         let root = parsed.value.ok_or_else(|| Diagnostic::error("the file is empty").at(source.at(0..0)))?;

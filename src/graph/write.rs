@@ -15,7 +15,8 @@ impl Graph {
             let positions = self.layout.iter().map(|(id, [x, y])| format!("{}: [{x}, {y}]", json!(id)));
             lines.push(block("layout", positions));
         }
-        braces(lines) + "\n"
+        // Unescaped, this character would be taken for a sign of a legacy code page.
+        (braces(lines) + "\n").replace(char::REPLACEMENT_CHARACTER, "\\uFFFD")
     }
 }
 

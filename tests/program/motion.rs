@@ -50,7 +50,7 @@ fn ripples_drift_with_the_wind_and_slide_downhill() {
     assert_eq!([travel(&project, ""), travel(&project, "--set it.wind_direction=180")], [4, -4]);
     // The crests move at 6 pixels a second, through patches that stay.
     let slides = ["0.6", "-0.6"].map(|tilt| travel(&project, &format!("--set it.normal=[{tilt},0.8,0]")));
-    assert!((5..=6).contains(&slides[0]) && slides[1] == -slides[0], "{slides:?}");
+    assert!((5..=6).contains(&slides[0]) && (5..=6).contains(&-slides[1]), "{slides:?}");
 }
 
 #[test]

@@ -104,9 +104,10 @@ fn a_dragged_wire_and_a_saved_shader_change_the_pixels_on_screen_and_the_wire_su
     drop(lab);
     wait_for("the window to go", || screen.find([0, 255, 0]).is_empty().then_some(()));
     let _lab = Running(project.command("g.json").env("DISPLAY", &screen.display).spawn().unwrap());
-    // Enter takes the edits back. Without a window manager, keys go to the window under the pointer.
+    // Enter takes the edits back. There is no window manager to give the window the focus.
     wait_for("the restored wire", || {
-        screen.pointer("mousemove 300 300 sleep 0.5 key Return sleep 0.5");
+        screen.pointer("search --sync --onlyvisible --name dunelab windowfocus sleep 0.5");
+        screen.pointer("key Return sleep 0.5");
         (screen.find([0, 255, 0]).len() > 100_000).then_some(())
     });
 }
