@@ -16,7 +16,7 @@ pub fn seeded(cases: u32) -> Config {
 }
 
 pub fn graph_text(nodes: Json, output: &str) -> String {
-    format!("{:#}", json!({ "version": 1, "nodes": nodes, "output": output }))
+    format!("{:#}", json!({ "version": 1, "nodes": nodes, "output": output })).replace('\u{FFFD}', "\\uFFFD")
 }
 
 pub fn graph(nodes: Json, output: &str) -> Graph {

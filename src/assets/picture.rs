@@ -4,6 +4,7 @@ use std::path::Path;
 
 use glam::Vec4;
 use half::f16;
+use image::error::UnsupportedErrorKind;
 use image::{ColorType, DynamicImage, ImageDecoder, ImageError, ImageReader};
 use rayon::prelude::*;
 
@@ -15,7 +16,10 @@ const MAX_SIDE: u32 = 8193;
 /// Reads a PNG, JPEG, TIFF or OpenEXR file, whatever its name ends in. The error is the cause.
 pub fn open_image(path: &Path) -> Result<DynamicImage, String> {
     let explain = |error: ImageError| match error {
-        ImageError::Unsupported(cause) => format!("it is not a PNG, JPEG, TIFF or OpenEXR that can be read ({cause})"),
+        ImageError::Unsupported(cause) if matches!(cause.kind(), UnsupportedErrorKind::Format(_)) => {
+            "it is not a PNG, JPEG, TIFF or OpenEXR file".to_owned()
+        }
+        ImageError::Unsupported(cause) => format!("it is of a kind that cannot be read ({cause})"),
         _ => format!("it is damaged or cut off ({})", error.to_string().trim()),
     };
     let mut reader =

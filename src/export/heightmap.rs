@@ -25,7 +25,11 @@ impl HeightFormat {
             "r16" | "raw" => Ok(Self::R16),
             "exr" => Ok(Self::Exr),
             "r32" => Ok(Self::R32),
-            _ => Err(Diagnostic::file("write", path, "a heightmap's name must end in .png, .exr, .r16 or .r32")),
+            _ => Err(Diagnostic::file(
+                "write",
+                path,
+                "a heightmap's name must end in .png, .exr, .r16 or .r32 (.raw counts as .r16)",
+            )),
         }
     }
 
@@ -59,10 +63,10 @@ pub fn write_heightmap(path: &Path, field: &Heightfield) -> Result<String, Diagn
     let ([columns, rows], [low, high], extent) = (field.grid(), field.range(), field.extent());
     let meaning = match format {
         HeightFormat::Png | HeightFormat::R16 => format!("0 to 65535 spans that range of {} m", field.relief()),
+        HeightFormat::Exr | HeightFormat::R32 if low >= -0.25 && high <= 1.25 => {
+            "the values are metres (to read them back, set `floats` to metres)".to_owned()
+        }
         HeightFormat::Exr | HeightFormat::R32 => "the values are metres".to_owned(),
     };
-    Ok(format!(
-        "height range {low} to {high} m; {meaning}. {columns}x{rows} points over {:.1} x {:.1} m",
-        extent.x, extent.y
-    ))
+    Ok(format!("height range {low} to {high} m; {meaning}. {columns}x{rows} points over {} x {} m", extent.x, extent.y))
 }

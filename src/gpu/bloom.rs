@@ -38,16 +38,16 @@ impl MipChain {
         };
         let shares = shares(source.size()[1], bloom.radius, self.0.len());
         let mips = &self.0[..shares.len()];
-        run("extract", [source; 2], &mips[0], 1.0, 0.0)?;
+        run("extract", [source; 2], &mips[0], 1.0, None)?;
         for pair in mips.windows(2) {
-            run("downsample", [&pair[0]; 2], &pair[1], 1.0, 0.0)?;
+            run("downsample", [&pair[0]; 2], &pair[1], 1.0, None)?;
         }
         // Each level keeps its own share and adds the sum of the coarser ones.
         let mut gain = shares[shares.len() - 1];
         for (pair, &share) in mips.windows(2).zip(&shares).rev() {
-            run("upsample", [&pair[1]; 2], &pair[0], std::mem::replace(&mut gain, 1.0), share)?;
+            run("upsample", [&pair[1]; 2], &pair[0], std::mem::replace(&mut gain, 1.0), Some(share))?;
         }
-        run("add_glow", [source, &mips[0]], target, gain * bloom.intensity, 0.0)
+        run("add_glow", [source, &mips[0]], target, gain * bloom.intensity, None)
     }
 }
 

@@ -95,7 +95,7 @@ impl Canvas {
         }
     }
 
-    /// Makes [`Self::scene`] the mean of `samples` samples. `content` stands for the surface's values.
+    /// Makes [`Self::scene`] the mean of at least `samples` samples. `content` stands for the surface's values.
     pub fn shade(
         &mut self,
         shop: &mut Workshop,
@@ -112,12 +112,12 @@ impl Canvas {
             content,
             shop.plan.library.pass_revision(),
         ));
-        if self.shaded.0 != key || self.shaded.1 > samples {
+        if self.shaded.0 != key {
             self.shaded = (key, 0);
         }
         for sample in self.shaded.1..samples {
             let (source, frame) = (self.geometry_buffer(shop, sight, sample)?, sight.frame.sample(sample));
-            let (uniforms, keep) = (frame.bytes(), 1.0 - frame.weight);
+            let (uniforms, keep) = (frame.bytes(), Some(1.0 - frame.weight));
             let pass = Pass { module, entry: "paint", uniforms, sources: [&source; 2], target: &self.scene, keep };
             shop.pipelines.run(shop.gpu, shop.plan, &pass)?;
             // Or a software driver would queue every sample's triangles in memory at once.
@@ -126,6 +126,11 @@ impl Canvas {
             self.shaded.1 = sample + 1;
         }
         Ok(())
+    }
+
+    /// How many samples [`Self::scene`] holds.
+    pub fn samples(&self) -> u32 {
+        self.shaded.1
     }
 
     pub fn geometry_buffer(&mut self, shop: &mut Workshop, sight: &Sight, sample: u32) -> Result<Texture, Diagnostic> {

@@ -8,7 +8,7 @@ use super::Cache;
 use super::carrier::Carrier;
 use super::device::Gpu;
 use super::supplies::Supplies;
-use super::texture::{EXACT, HDR, Texture};
+use super::texture::{EXACT, Texture};
 use crate::compile::{Binding, Plan, Program, Recipe};
 use crate::diagnostic::Diagnostic;
 use crate::library::{Type, digest, lexer};
@@ -44,8 +44,8 @@ pub struct Pass<'a> {
     /// The picture to read, and a second for a pass that joins two.
     pub sources: [&'a Texture; 2],
     pub target: &'a Texture,
-    /// The share of the target's old content that the pass adds to.
-    pub keep: f32,
+    /// The share of the target's old content that the pass adds to. `None` needs no blending.
+    pub keep: Option<f32>,
 }
 
 impl Pipelines {
@@ -144,10 +144,10 @@ impl Pipelines {
         let load = pass.module.carrier.as_ref().map(|carrier| carrier.load(&pass.module.program.values.pack(plan)));
         let load = load.map(|load| gpu.buffer(&load, BufferUsages::VERTEX));
         gpu.submit(|encoder| {
-            let color_attachments = &[pass.target.attachment(pass.keep > 0.0)];
+            let color_attachments = &[pass.target.attachment(pass.keep > Some(0.0))];
             let mut commands =
                 encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments, ..Default::default() });
-            let keep = f64::from(pass.keep);
+            let keep = f64::from(pass.keep.unwrap_or_default());
             commands.set_pipeline(&pipeline);
             commands.set_blend_constant(wgpu::Color { r: keep, g: keep, b: keep, a: keep });
             (0..).zip(&groups).for_each(|(index, group)| commands.set_bind_group(index, group, &[]));
@@ -204,7 +204,7 @@ fn full_screen(gpu: &Gpu, pass: &Pass) -> wgpu::RenderPipeline {
     let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
     let add = wgpu::BlendComponent { dst_factor: wgpu::BlendFactor::Constant, ..wgpu::BlendComponent::REPLACE };
     let format = pass.target.format();
-    let blend = (format == HDR).then_some(wgpu::BlendState { color: add, alpha: add });
+    let blend = pass.keep.and(Some(wgpu::BlendState { color: add, alpha: add }));
     let attributes = &pass.module.carrier.as_ref().map(Carrier::attributes).unwrap_or_default();
     let (array_stride, step_mode) = (16 * attributes.len() as u64, wgpu::VertexStepMode::Instance);
     let load = [Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes })];

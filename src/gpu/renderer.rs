@@ -120,6 +120,11 @@ impl Renderer {
         &self.gpu.adapter_name
     }
 
+    /// How many samples the last picture of this quality had. Those of an unchanged scene are kept.
+    pub fn samples(&self, quality: Quality) -> u32 {
+        self.canvases[quality as usize].as_ref().map_or(0, Canvas::samples)
+    }
+
     /// Whether the device is gone, so that a new renderer must be opened.
     pub fn is_lost(&self) -> bool {
         self.gpu.is_lost()
@@ -178,8 +183,14 @@ impl Renderer {
             sight.frame.probe = Vec2::from(pixel.map(|axis| axis as f32)) + 0.5;
             let source = &canvas.geometry_buffer(shop, &sight, 0)?;
             let target = &Texture::new(shop.gpu, [TAPS_PER_ROW, plan.taps().len() as u32 / TAPS_PER_ROW + 1], EXACT);
-            let pass =
-                Pass { module, entry: "probe", uniforms: sight.frame.bytes(), sources: [source; 2], target, keep: 0.0 };
+            let pass = Pass {
+                module,
+                entry: "probe",
+                uniforms: sight.frame.bytes(),
+                sources: [source; 2],
+                target,
+                keep: None,
+            };
             shop.pipelines.run(shop.gpu, plan, &pass)?;
             Ok(target.read::<f32>(shop.gpu)?.as_chunks().0.to_vec())
         })
@@ -265,7 +276,7 @@ fn draw_image(
                 uniforms: sight.frame.bytes(),
                 sources: [image, geometry],
                 target,
-                keep: 0.0,
+                keep: None,
             };
             shop.pipelines.run(shop.gpu, plan, &pass)?;
         } else {
@@ -296,7 +307,7 @@ fn read(
             shop.pipelines.run(
                 shop.gpu,
                 shop.plan,
-                &Pass { module, entry: "paint", uniforms, sources: [image; 2], target, keep: 0.0 },
+                &Pass { module, entry: "paint", uniforms, sources: [image; 2], target, keep: None },
             )?;
             ImageBuffer::from_raw(width, height, target.read(shop.gpu)?).map(DynamicImage::ImageRgba8)
         }

@@ -58,6 +58,7 @@ impl Autosave {
                 let outcome = match inbox.try_iter().last().unwrap_or(first) {
                     Some(graph) => own.write(&graph, &identity, &mut claim),
                     None => {
+                        _ = fs::remove_file(own.0.join("graph.json"));
                         claim = None;
                         _ = fs::remove_dir_all(&own.0);
                         Ok(())
@@ -93,8 +94,11 @@ impl Autosave {
         places.sort_by(|a, b| b.0.cmp(&a.0));
         places.into_iter().find_map(|place| {
             (fs::read_to_string(place.0.join("of")).ok()? == identity(project)).then_some(())?;
-            File::open(place.0.join("lock")).ok()?.try_lock().ok()?;
-            let source = Source::new("autosave", read_text(&place.0.join("graph.json")).ok()?);
+            // A lab that was only just killed may take a moment to let go.
+            let claim = File::open(place.0.join("lock")).ok()?;
+            (0..30).find(|_| claim.try_lock().inspect_err(|_| thread::sleep(Duration::from_millis(50))).is_ok())?;
+            let source =
+                Source::new(place.0.join("graph.json").to_string_lossy(), read_text(&place.0.join("graph.json")).ok()?);
             Some(Rescue { graph: Graph::read(&source).ok()?.0, place })
         })
     }

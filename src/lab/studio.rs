@@ -8,7 +8,7 @@ use super::supplies::Supplies;
 use super::terrains::{Land, Shelf, Terrains};
 use crate::compile::{Plan, StepId, Tap};
 use crate::diagnostic::Diagnostic;
-use crate::gpu::{Encoding, Landscape, Renderer, Shot};
+use crate::gpu::{Encoding, Landscape, Quality, Renderer, Shot};
 use crate::library::{Stage, color, digest};
 use crate::terrain::{self, Frustum, Ground};
 
@@ -156,6 +156,11 @@ impl Studio {
         let land = self.terrains.build(plan, &plan.terrains_for([scene]), &());
         let landscape = self.landscape(&land, plan, Some(scene), vec![scene])?;
         open(&mut self.renderer)?.time_floor(plan, scene, &landscape, shot)
+    }
+
+    /// See [`Renderer::samples`].
+    pub fn samples(&self, quality: Quality) -> u32 {
+        self.renderer.as_ref().map_or(0, |renderer| renderer.samples(quality))
     }
 
     pub fn adapter_name(&self) -> Option<&str> {

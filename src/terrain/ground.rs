@@ -107,7 +107,8 @@ fn sample_once(field: &Heightfield, at: Vec2) -> (f32, Vec2) {
     if t >= 1.0 {
         return (floor, Vec2::ZERO);
     }
-    let (height, gradient) = field.sample(at);
+    let (height, gradient) = field.sample(at.clamp(-field.extent() / 2.0, field.extent() / 2.0));
+    let gradient = Vec2::select(outside.cmpgt(Vec2::ZERO), Vec2::ZERO, gradient);
     let share = 1.0 - smoothstep(t);
     let share_gradient = -6.0 * t * (1.0 - t) / skirt * outside.normalize_or_zero() * at.signum();
     (floor + (height - floor) * share, gradient * share + (height - floor) * share_gradient)

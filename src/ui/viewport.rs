@@ -90,7 +90,7 @@ fn captions(ui: &mut Ui, desk: &mut Desk, pictures: &Pictures) {
     }
     if desk.pen.is_some() {
         pill.show(ui, |ui| {
-            ui.colored_label(theme::ACCENT, "Click or drag on the ground");
+            ui.colored_label(theme::ACCENT, "Click or drag to go on from the track's end");
             desk.pen.take_if(|_| ui.button("Done").clicked());
         });
     }

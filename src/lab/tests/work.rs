@@ -60,6 +60,20 @@ fn a_post_edit_shades_nothing_again() {
 }
 
 #[test]
+fn in_the_lab_a_post_edit_keeps_the_refined_picture() {
+    let mut painter = Painter::start(Arc::new(|| ()), None);
+    let passes = [1.0, 0.1].map(|threshold| {
+        let mut nodes = desert();
+        nodes["bloom"]["inputs"]["threshold"] = json!(threshold);
+        let plan = Arc::new(plan(nodes, "bloom"));
+        painter.order(Order { shown: plan.find("bloom"), ..Order::new(plan, [64, 36]) });
+        eventually(|| !painter.is_busy());
+        painter.gallery().work.surface_passes
+    });
+    assert_eq!(passes, [4, 4]);
+}
+
+#[test]
 fn a_terrain_edit_reruns_only_the_nodes_after_it() {
     let expected = Work { terrains: 1, geometry_passes: 1, surface_passes: 1, ..Work::default() };
     assert_eq!(work_after("worn", "particles", json!(900)), expected);

@@ -87,6 +87,19 @@ fn sand_moves_the_way_that_the_wind_blows() {
 }
 
 #[test]
+fn no_amount_of_erosion_runs_away() {
+    let harsh = json!({ "particles": 30_000, "capacity": 100, "erode_rate": 1, "deposit_rate": 1, "radius": 1, "lifetime": 100, "gravity": 100 });
+    for inputs in [
+        json!({ "particles": 150_000 }),
+        json!({ "particles": 20_000, "radius": 8, "capacity": 16, "erode_rate": 1 }),
+        harsh,
+    ] {
+        let [low, high] = run("erode", &[&hills(1)], inputs.clone()).range();
+        assert!(low > -15.0 && high < 60.0, "{inputs}: {low} to {high}, from 0 to 30");
+    }
+}
+
+#[test]
 fn drawn_dunes_are_steeper_in_the_lee() {
     for (degrees, downwind) in [(0, Vec2::X), (-90, Vec2::NEG_Y)] {
         let dunes = run("dune_field", &[], json!({ "resolution": 256, "wind_direction": degrees }));

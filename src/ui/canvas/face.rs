@@ -30,7 +30,7 @@ impl Face<'_> {
         let title_at = card.header().left_center() + vec2(7.0, 0.0);
         self.text(title_at, Align2::LEFT_CENTER, &card.id, title_size, WIDTH - 15.0, theme::TEXT);
 
-        brush.rect_filled(card.preview(), 0.0, theme::CANVAS);
+        brush.rect_filled(card.preview(), 0.0, theme::PANEL);
         let is_current = desk.document.plan().find(&card.id).is_some();
         let tint = if is_current && !card.is_bypassed { Color32::WHITE } else { Color32::from_gray(110) };
         preview.inspect(|preview| preview.paint(brush, card.preview(), tint));

@@ -3,6 +3,7 @@
 mod arrange;
 mod card;
 mod face;
+mod scroll;
 mod viewer;
 
 use std::collections::{HashMap, HashSet};
@@ -20,9 +21,9 @@ use super::theme;
 use crate::graph::Edit;
 use arrange::arrange;
 use card::Card;
+use scroll::{Scroll, ZOOMS};
 use viewer::Viewer;
 
-const ZOOMS: [f32; 2] = [0.05, 3.0];
 /// From a pin's centre to the edge of where it can be grabbed.
 const PIN_REACH: Vec2 = vec2(14.0, 8.5);
 
@@ -38,51 +39,10 @@ pub struct Canvas {
     held_input: Option<(usize, usize)>,
 }
 
-/// Which part of the graph is in sight.
-struct Scroll {
-    /// From the graph's coordinates to the screen's.
-    transform: TSTransform,
-    /// Until the user moves something, the whole graph is kept in sight.
-    is_framing: bool,
-    screen: Rect,
-}
-
 /// The previews that are in sight, and the size in pixels that they need.
 pub struct Previews {
     pub ids: Vec<String>,
     pub size: [u32; 2],
-}
-
-impl Default for Scroll {
-    fn default() -> Self {
-        Self { transform: TSTransform::IDENTITY, is_framing: true, screen: Rect::ZERO }
-    }
-}
-
-impl Scroll {
-    fn visible(&self) -> Rect {
-        self.transform.inverse() * self.screen
-    }
-
-    /// The wheel zooms about the pointer, as in other node editors.
-    fn update(&mut self, ui: &Ui, content: Rect, is_hovered: bool) {
-        self.transform.translation += ui.max_rect().min - self.screen.min;
-        self.screen = ui.max_rect();
-        let wheel =
-            if is_hovered { ui.input_mut(|input| std::mem::take(&mut input.smooth_scroll_delta.y)) } else { 0.0 };
-        if let Some(pointer) = ui.ctx().pointer_latest_pos().filter(|_| wheel != 0.0) {
-            self.look(self.transform.inverse() * pointer, pointer, self.transform.scaling * (wheel / 300.0).exp());
-            self.is_framing = false;
-        } else if self.is_framing && content.is_positive() {
-            let zoom = (self.screen.shrink(12.0).size() / content.size()).min_elem().min(1.0);
-            self.look(content.center(), self.screen.center(), zoom);
-        }
-    }
-
-    fn look(&mut self, point: Pos2, on_screen: Pos2, zoom: f32) {
-        let zoom = zoom.clamp(ZOOMS[0], ZOOMS[1]);
-        self.transform = TSTransform::new(on_screen - zoom * point, zoom);
-    }
 }
 
 impl Canvas {
@@ -301,5 +261,28 @@ fn style() -> SnarlStyle {
         select_fill: Some(Color32::TRANSPARENT),
         select_style: Some(SelectionStyle::default()),
         ..SnarlStyle::new()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lab::{Project, presets};
+
+    #[test]
+    fn no_cards_overlap_in_a_preset_or_after_arranging_it() {
+        for (name, _) in presets() {
+            let (mut canvas, mut desk) =
+                (Canvas::default(), Desk::open(Project::preset(name).unwrap(), std::sync::Arc::new(|| ())));
+            for _ in 0..2 {
+                canvas.deal(&desk);
+                canvas.place(&desk);
+                for (index, card) in canvas.cards.iter().enumerate() {
+                    let covered = canvas.cards[..index].iter().find(|other| other.rect().intersects(card.rect()));
+                    assert_eq!(covered.map(|other| &other.id), None, "{name}: {}", card.id);
+                }
+                canvas.arrange(&mut desk);
+            }
+        }
     }
 }

@@ -133,7 +133,7 @@ fn widget(ui: &mut Ui, desk: &mut Desk, id: &str, port: &Port, json: &Json) -> O
             if ui.add(Button::new("Draw in viewport").selected(is_drawing)).clicked() {
                 desk.pen = (!is_drawing).then_some(target);
             }
-            ui.weak(format!("{} points", points.len()));
+            ui.weak(format!("{} points", points.len())).on_hover_text("The cross at the right clears them.");
             return None;
         }
         _ => value::edit(ui, port, json)?,

@@ -71,7 +71,11 @@ fn list(ui: &mut Ui, winds: &mut Vec<[f64; 2]>) {
         });
     }
     removed.inspect(|&index| _ = winds.remove(index));
-    if let Some(&[direction, share]) = winds.last().filter(|_| ui.button("Add wind").clicked()) {
-        winds.push([(direction + 300.0).rem_euclid(360.0) - 180.0, share]);
+    if let Some(&[_, share]) = winds.last().filter(|_| ui.button("Add wind").clicked()) {
+        let room = |new: i32| {
+            winds.iter().map(|[old, _]| ((f64::from(new) - old + 180.0).rem_euclid(360.0) - 180.0).abs() as i32).min()
+        };
+        let roomiest = (-35..=36).map(|step| 5 * step).max_by_key(|&new| room(new)).unwrap_or_default();
+        winds.push([roomiest.into(), share]);
     }
 }

@@ -163,7 +163,7 @@ fn a_wind_is_turned_by_its_arrow_and_others_are_added() {
     let tip = user.rect("wind 1 arrow").center();
     user.drag(tip, tip + vec2(-42.0, 21.0));
     user.click("Add wind");
-    assert_eq!(user.input("dunes", "winds"), json!([[90, 0.5], [-150, 0.5]]));
+    assert_eq!(user.input("dunes", "winds"), json!([[90, 0.5], [-90, 0.5]]));
 }
 
 #[test]

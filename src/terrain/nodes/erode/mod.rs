@@ -76,7 +76,7 @@ struct Land {
     corners: [Vec2; 2],
     brush: Brush,
     rounds: usize,
-    /// The sand that has blown over the edge.
+    /// The sand that has blown over the edge, or found no room.
     airborne: f64,
 }
 
@@ -124,7 +124,7 @@ impl Land {
                         return false;
                     }
                     let fate = wind.step(particle, &mut bed);
-                    if fate == Fate::Leaves {
+                    if fate == Fate::Ends {
                         airborne += f64::from(particle.load);
                     }
                     fate == Fate::Moves

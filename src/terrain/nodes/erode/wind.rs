@@ -47,10 +47,8 @@ pub struct Bed<'a> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fate {
     Moves,
-    /// It has given back its load.
-    Rests,
-    /// It carries its load over the land's edge.
-    Leaves,
+    /// It has come to rest, or left the land. Whatever load it still has stays in the air.
+    Ends,
 }
 
 impl Particle {
@@ -79,24 +77,31 @@ impl Wind {
         let Particle { at, load, speed, volume, age } = *particle;
         let (corner, within) = bed.locate(at);
         let (height, gradient) = bed.sample(corner, within);
+        // Nothing is dug from below 0 or heaped above 1, or steeper slopes would feed on themselves.
+        let nearest = corner + usize::from(within.x >= 0.5) + usize::from(within.y >= 0.5) * bed.stride;
         let Some(direction) = (self.push - gradient).try_normalize().filter(|_| age < self.lifetime) else {
-            bed.spread(corner, within, load);
-            return Fate::Rests;
+            particle.load = greater(load - greater(1.0 - bed.heights[nearest], 0.0), 0.0);
+            bed.spread(nearest, load - particle.load);
+            return Fate::Ends;
         };
         let next = at + direction;
         if !(next.cmpge(bed.land[0]) & next.cmplt(bed.land[1])).all() {
-            return Fate::Leaves;
+            return Fate::Ends;
         }
         let (next_corner, next_within) = bed.locate(next);
         let climb = bed.sample(next_corner, next_within).0 - height;
         let capacity = greater(-climb * speed * volume * self.capacity, self.min_capacity);
         let gain = if climb > 0.0 || load > capacity {
             let dropped = if climb > 0.0 { lesser(climb, load) } else { (load - capacity) * self.deposit_rate };
+            let dropped = lesser(dropped, greater(1.0 - bed.heights[nearest], 0.0));
             bed.drop_on_corners(corner, within, dropped);
             -dropped
         } else {
-            let taken = lesser((capacity - load) * self.erode_rate, -climb);
-            bed.spread(corner, within, -taken);
+            let taken = lesser(
+                lesser((capacity - load) * self.erode_rate, -climb),
+                greater(lesser(bed.heights[nearest], height + climb), 0.0),
+            );
+            bed.spread(nearest, -taken);
             taken
         };
         let speed = greater(speed * speed - climb * self.gravity, 0.0).sqrt();
@@ -150,8 +155,7 @@ impl Bed<'_> {
         }
     }
 
-    fn spread(&mut self, corner: usize, within: Vec2, amount: f32) {
-        let nearest = corner + usize::from(within.x >= 0.5) + usize::from(within.y >= 0.5) * self.stride;
+    fn spread(&mut self, nearest: usize, amount: f32) {
         // Knowing the usual brush's size lets the compiler unroll its loops.
         if self.brush.reach == 2 {
             self.paint(nearest, 2, amount)
@@ -190,7 +194,7 @@ mod tests {
 
     /// A particle after its way to the edge of a ramp, and whether it left the ramp as it was.
     fn cross(wind: &Wind, rise: f32) -> (Particle, bool) {
-        let ramp: Vec<f32> = (0..64 * 64).map(|index| (index % 64) as f32 * rise).collect();
+        let ramp: Vec<f32> = (0..64 * 64).map(|index| 0.5 + ((index % 64) as f32 - 32.0) * rise).collect();
         let (heights, land) = (&mut ramp.clone(), [Vec2::splat(8.0), Vec2::splat(55.0)]);
         let mut bed = Bed { heights, stride: 64, first_row: 0, land, brush: &Brush::new(3.0) };
         let mut particle = Particle::new(Vec2::new(32.5, 30.5));

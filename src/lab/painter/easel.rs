@@ -1,86 +1,25 @@
-//! Draws on a thread of its own, so that the window never waits. The newest order wins.
+//! The painter's own thread: draws what is stale, the most wanted first.
 
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, mpsc};
-use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use image::RgbaImage;
 
-use super::studio::{Outlook, Studio, Work};
-use super::terrains::{Land, Progress, Quarry, Shelf, Terrains};
-use super::{Wake, lock, worker};
-use crate::compile::{Camera, Plan, StepId};
+use super::{Gallery, Message, Order};
+use crate::compile::StepId;
 use crate::diagnostic::Diagnostic;
 use crate::gpu::{Quality, Shot};
+use crate::lab::{Land, Studio, Wake, lock};
 
-/// A single picture that takes longer than this may never end, so a new edit gets a new painter.
-const PATIENCE: Duration = Duration::from_secs(20);
 /// If a new view takes longer than this, a moving camera gets drafts at half the size.
 const FLUID_FRAME: Duration = Duration::from_millis(25);
 
 /// A finished thumbnail is shrunk from a picture of about this height.
 const FINE_LINES: u32 = 288;
 
-/// What the window wants to see.
-#[derive(Clone, Debug)]
-pub struct Order {
-    pub plan: Arc<Plan>,
-    /// The step whose picture fills the viewport.
-    pub shown: Option<StepId>,
-    pub size: [u32; 2],
-    pub camera: Option<Camera>,
-    /// Whether the camera is on the move, so that the previews can wait.
-    pub is_moving: bool,
-    pub time: f32,
-    /// Whether time is running. The previews keep the time at which it last stood still.
-    pub is_playing: bool,
-    pub thumbnails: Vec<StepId>,
-    pub thumbnail_size: [u32; 2],
-}
-
-/// The last good pictures, and how drawing is going.
-#[derive(Clone, Debug, Default)]
-pub struct Gallery {
-    pub picture: Option<Arc<RgbaImage>>,
-    pub outlook: Option<Outlook>,
-    /// By node id.
-    pub thumbnails: HashMap<String, Arc<RgbaImage>>,
-    /// Why the picture is older than the graph, if it is.
-    pub picture_problem: Option<Diagnostic>,
-    pub thumbnail_problem: Option<Diagnostic>,
-    /// How long the picture's first sample took.
-    pub picture_time: Duration,
-    /// Of the simulation that is running.
-    pub progress: Option<Progress>,
-    pub adapter: String,
-    pub work: Work,
-    /// Whether the last order is still being drawn.
-    pub is_busy: bool,
-    ordered: u64,
-    /// When the picture that is being drawn was begun.
-    drawing_since: Option<Instant>,
-}
-
-pub struct Painter {
-    messages: mpsc::Sender<Message>,
-    last: Option<Order>,
-    gallery: Arc<Mutex<Gallery>>,
-    threads: Option<(Quarry, JoinHandle<()>)>,
-    terrains: Arc<Terrains>,
-    wake: Wake,
-    pub(super) patience: Duration,
-}
-
-enum Message {
-    Order(u64, Order),
-    Land(Land),
-    Stop,
-}
-
-/// The painter's own thread.
-struct Easel {
+pub struct Easel {
     studio: Studio,
     land: Land,
     gallery: Arc<Mutex<Gallery>>,
@@ -93,120 +32,13 @@ struct Easel {
     thumbnail_time: f32,
 }
 
-impl Order {
-    /// An order for nothing yet, with a viewport and thumbnails of this size.
-    pub fn new(plan: Arc<Plan>, size: [u32; 2]) -> Self {
-        Self {
-            plan,
-            shown: None,
-            size,
-            camera: None,
-            is_moving: false,
-            time: 0.0,
-            is_playing: false,
-            thumbnails: Vec::new(),
-            thumbnail_size: size,
-        }
-    }
-
-    fn is_same_as(&self, other: &Self) -> bool {
-        let wishes = |order: &Self| {
-            (order.shown, order.size, order.camera, order.is_moving, order.time, order.is_playing, order.thumbnail_size)
-        };
-        Arc::ptr_eq(&self.plan, &other.plan) && wishes(self) == wishes(other) && self.thumbnails == other.thumbnails
-    }
-
-    /// The terrains of the viewport, and those of the thumbnails.
-    fn terrains(&self) -> [Vec<StepId>; 2] {
-        [self.plan.terrains_for(self.shown), self.plan.terrains_for(self.thumbnails.iter().copied())]
-    }
-}
-
-impl Painter {
-    pub fn start(wake: Wake, shelf: Option<Shelf>) -> Self {
-        Self::resume(wake, Arc::new(Terrains::new(shelf)), Gallery::default())
-    }
-
-    fn resume(wake: Wake, terrains: Arc<Terrains>, gallery: Gallery) -> Self {
-        let ((messages, inbox), gallery) = (mpsc::channel(), Arc::new(Mutex::new(gallery)));
-        let (studio, deliveries, board, alert) =
-            (Studio::sharing(terrains.clone()), messages.clone(), gallery.clone(), wake.clone());
-        let report = move |progress: Option<Progress>| {
-            let before = std::mem::replace(&mut lock(&board).progress, progress.clone());
-            // Each wake draws the whole window, which a software driver would take from the simulation.
-            let stage = |progress: Option<Progress>| progress.map(|progress| progress.percent / 4);
-            (stage(before) != stage(progress)).then(&*alert);
-        };
-        let quarry =
-            Quarry::start(studio.terrains.clone(), move |land| _ = deliveries.send(Message::Land(land)), report);
-        let (land, thumbnails) = Default::default();
-        let easel = Easel {
-            studio,
-            land,
-            gallery: gallery.clone(),
-            wake: wake.clone(),
-            picture: (0, 0),
-            thumbnails,
-            is_slow: true,
-            thumbnail_time: 0.0,
-        };
-        let threads = quarry.and_then(|quarry| Ok((quarry, worker("painter").spawn(move || easel.serve(&inbox))?)));
-        lock(&gallery).picture_problem =
-            threads.as_ref().err().map(|error| Diagnostic::error(format!("cannot start drawing: {error}")));
-        Self { messages, last: None, gallery, threads: threads.ok(), terrains, wake, patience: PATIENCE }
-    }
-
-    /// Asks for pictures. Repeating the last order costs nothing.
-    pub fn order(&mut self, order: Order) {
-        if self.last.as_ref().is_some_and(|last| last.is_same_as(&order)) {
-            return;
-        }
-        if self.is_stuck() && self.last.as_ref().is_some_and(|last| !Arc::ptr_eq(&last.plan, &order.plan)) {
-            // The old thread and its device are left to themselves: nothing can interrupt a shader.
-            *self = Self::resume(
-                self.wake.clone(),
-                self.terrains.clone(),
-                Gallery { drawing_since: None, ..self.gallery() },
-            );
-        }
-        let mut gallery = lock(&self.gallery);
-        (gallery.ordered, gallery.is_busy) = (gallery.ordered + 1, true);
-        _ = self.messages.send(Message::Order(gallery.ordered, order.clone()));
-        if let (Some((quarry, _)), [viewport, previews]) = (&self.threads, order.terrains()) {
-            quarry.order(&order.plan, viewport, previews);
-        }
-        self.last = Some(order);
-    }
-
-    pub fn is_stuck(&self) -> bool {
-        lock(&self.gallery).drawing_since.is_some_and(|since| since.elapsed() > self.patience)
-    }
-
-    pub fn is_busy(&self) -> bool {
-        lock(&self.gallery).is_busy
-    }
-
-    pub fn gallery(&self) -> Gallery {
-        lock(&self.gallery).clone()
-    }
-}
-
-impl Drop for Painter {
-    /// Waits a little for the thread, since a driver may crash if the program ends while it draws.
-    fn drop(&mut self) {
-        _ = self.messages.send(Message::Stop);
-        let (started, thread) = (Instant::now(), self.threads.take().map(|(_, thread)| thread));
-        while thread.as_ref().is_some_and(|thread| !thread.is_finished())
-            && !self.is_stuck()
-            && started.elapsed().as_secs() < 5
-        {
-            std::thread::sleep(Duration::from_millis(2));
-        }
-    }
-}
-
 impl Easel {
-    fn serve(mut self, inbox: &mpsc::Receiver<Message>) {
+    pub fn new(studio: Studio, gallery: Arc<Mutex<Gallery>>, wake: Wake) -> Self {
+        let (land, thumbnails) = Default::default();
+        Self { studio, land, gallery, wake, picture: (0, 0), thumbnails, is_slow: true, thumbnail_time: 0.0 }
+    }
+
+    pub(super) fn serve(mut self, inbox: &mpsc::Receiver<Message>) {
         let (mut next, mut current) = (None, None);
         while let Some(first) = next.take().or_else(|| inbox.recv().ok()) {
             for message in [first].into_iter().chain(inbox.try_iter()) {
@@ -274,7 +106,7 @@ impl Easel {
         let (started, before) = (Instant::now(), self.studio.work());
         match self.draw(order, step, &Shot { samples, ..*first }) {
             Ok(picture) => {
-                self.picture = (key, samples);
+                self.picture = (key, samples.max(self.studio.samples(first.quality)));
                 if first.quality == Quality::Full && self.studio.work().geometry_passes > before.geometry_passes {
                     self.is_slow = started.elapsed() > FLUID_FRAME;
                 }
