@@ -5,9 +5,5 @@ fn combine(
     b: Any,    // = 0 [0, 1]
     mode: u32, // = max {max, add, multiply} `max` keeps two highlights from piling up.
 ) -> Any {
-    switch mode {
-        case 1u: { return a + b; }
-        case 2u: { return a * b; }
-        default: { return max(a, b); }
-    }
+    return select(select(max(a, b), a + b, mode == 1u), a * b, mode == 2u);
 }

@@ -24,7 +24,7 @@ fn grain_normal(
     let tilt = sqrt(1.0 - levels.coarse) * fine + sqrt(levels.coarse) * coarse;
 
     let random = select(normal + spread * tilt, tilt, distribution == 1u);
-    let grain = unit_or(onto_ground(map, normal), random);
+    let grain = select(random, onto_ground(map, normal), any(map != vec3f(0.0)));
     let far = select(0.0, surface.distance / reach, reach > 0.0);
     return nlerp(normal, unit_or(grain, normal), strength / (1.0 + far * far));
 }

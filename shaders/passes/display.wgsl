@@ -1,6 +1,5 @@
 // The last pass: from linear light to dithered 8-bit sRGB.
 
-#include "../lib/noise.wgsl"
 #include "../lib/screen.wgsl"
 #include "../lib/srgb.wgsl"
 
@@ -15,6 +14,7 @@ fn paint(pixel: Pixel) -> @location(0) vec4f {
     let value = finite(texel.rgb);
     let shown = select(to_srgb(saturate(value)), 0.5 * (value + texel.a), bool(is_direction));
     // Just under half a level each way, so a colour that 8 bits can hold comes out exactly.
-    let dither = (random4(vec4i(vec2i(pixel.at.xy), 0, 0)).x - 0.5) * 0.75 / 255.0;
+    // The pattern is Roberts' R2 sequence.
+    let dither = (fract(dot(pixel.at.xy, vec2f(0.7548777, 0.5698403))) - 0.5) * 0.75 / 255.0;
     return vec4f(shown + (1.0 - texel.a) * BACKDROP + dither, 1.0);
 }

@@ -1,4 +1,4 @@
-// Runs one post node on every pixel. `apply_node` is generated from that node.
+// Runs post nodes on every pixel. `apply_node` is generated from those that follow one another.
 
 #include "../lib/frame.wgsl"
 #include "../lib/screen.wgsl"

@@ -69,7 +69,9 @@ impl<'a> Emitter<'a> {
         } else {
             String::new()
         };
-        let positions = steps.iter().copied().zip(0..).filter(|_| steps.len() > CALLS_PER_PART).collect();
+        // A post function's first step reads its parameter, which a part could not see.
+        let is_long = steps.len() > CALLS_PER_PART && plan[steps[0]].kind.stage == Stage::Surface;
+        let positions = steps.iter().copied().zip(0..).filter(|_| is_long).collect();
         let mut emitter = Self {
             plan,
             binding,
@@ -121,10 +123,11 @@ impl<'a> Emitter<'a> {
         self.write("        default: { return vec4f(); }\n    }\n}\n\n");
     }
 
-    /// `fn apply_node(point: Surface, pixel: Image)`, which runs one post node.
-    pub fn post_function(&mut self, step: StepId) {
-        self.open("fn apply_node(point: Surface, pixel: vec3f) -> vec3f", "apply_node", vec![step]);
-        self.write(format!("    return {};\n}}\n\n", self.calls[&step].1[0]));
+    /// `fn apply_node(point: Surface, pixel: Image)`, which runs post nodes up to `last`.
+    pub fn post_function(&mut self, last: StepId, steps: Vec<StepId>) {
+        let result = self.output(last, 0, None);
+        self.open("fn apply_node(point: Surface, pixel: vec3f) -> vec3f", "apply_node", steps);
+        self.write(format!("    return {result};\n}}\n\n"));
     }
 
     pub fn finish(mut self) -> (Linker, Values) {
@@ -238,7 +241,7 @@ impl<'a> Emitter<'a> {
                 let mask = self.values.add(step, input, &mut self.linker.names);
                 convert(format!("{}({mask}, surface.position.xz)", self.mask_reader), Type::Number, wanted)
             }
-            Arg::Wire { ty: Type::Image, .. } => "pixel".to_owned(),
+            Arg::Wire { ty: Type::Image, from, .. } if !self.calls.contains_key(from) => "pixel".to_owned(),
             Arg::Wire { from, output, ty } => {
                 convert(self.output(*from, *output, self.plan.find(&step.id)), *ty, wanted)
             }

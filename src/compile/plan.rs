@@ -102,6 +102,12 @@ impl Plan {
         chain
     }
 
+    /// The post steps up to `last` that follow one another and are written in WGSL. One pass runs them all.
+    pub fn post_run(&self, last: StepId) -> Vec<StepId> {
+        let mut chain = self.image_chain(last);
+        chain.split_off(chain.iter().rposition(|&step| self[step].kind.code.is_none()).map_or(0, |native| native + 1))
+    }
+
     /// The scene on which surface nodes are previewed: the output's, or else the first.
     pub fn main_scene(&self) -> Option<StepId> {
         match self.output {

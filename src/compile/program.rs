@@ -1,8 +1,10 @@
 //! The shaders that a plan can be turned into.
 
+use std::collections::HashSet;
+
 use super::emit::{Binding, Emitter};
 use super::values::Values;
-use super::{Arg, Plan, Scene, StepId, Tap};
+use super::{Arg, Plan, Scene, Step, StepId, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::library::{Shader, Stage, digest};
 use crate::source::Place;
@@ -21,7 +23,7 @@ pub enum Recipe {
     Picture(StepId),
     /// Every surface node, with a uniform that chooses whose value is shown.
     Previews,
-    /// One post node that is written in WGSL.
+    /// A post node that is written in WGSL, with those just before it.
     Post(StepId),
     /// A scene's colours, or one surface node's value, for use elsewhere.
     Export { step: StepId, uniforms: bool },
@@ -39,9 +41,12 @@ pub struct Program {
 }
 
 impl Recipe {
-    /// Every shader that the lab may need for `plan`.
+    /// Shaders that between them hold all the code that the lab may need for `plan`.
     pub fn all(plan: &Plan) -> impl Iterator<Item = Self> {
-        let posts = plan.steps().filter(|(_, step)| step.kind.stage == Stage::Post && step.kind.code.is_some());
+        let is_fused = |(_, step): &(StepId, &Step)| step.kind.stage == Stage::Post && step.kind.code.is_some();
+        let followed: HashSet<StepId> =
+            plan.steps().filter(is_fused).filter_map(|(_, step)| step.image_source()).collect();
+        let posts = plan.steps().filter(is_fused).filter(move |(id, _)| !followed.contains(id));
         let fixed = [
             Self::Geometry(plan.main_scene().filter(|&scene| plan[scene].kind.stage == Stage::Scene)),
             Self::Pass("bloom"),
@@ -72,7 +77,8 @@ impl Recipe {
                     if let Arg::Wire { from, output, .. } = lift { Some((plan[*from].shape, output)) } else { None };
                 vec![digest((&plan[scene].id, std::mem::discriminant(lift), source))]
             }
-            Self::Picture(step) | Self::Post(step) | Self::Export { step, .. } => vec![plan[step].shape],
+            Self::Picture(step) | Self::Export { step, .. } => vec![plan[step].shape],
+            Self::Post(last) => plan.post_run(last).iter().map(|&step| plan[step].shape).collect(),
             Self::Previews => {
                 let shown = plan.steps().filter(|(_, step)| matches!(step.kind.stage, Stage::Surface | Stage::Scene));
                 shown.map(|(_, step)| step.shape).collect()
@@ -88,7 +94,7 @@ impl Recipe {
             Self::Geometry(scene) => {
                 scene.and_then(|scene| plan[scene].args[Scene::LIFT].source()).into_iter().collect()
             }
-            Self::Post(step) => return vec![step],
+            Self::Post(last) => return plan.post_run(last),
             Self::Previews => {
                 plan.steps().filter(|(_, step)| step.kind.stage == Stage::Surface).map(|(id, _)| id).collect()
             }
@@ -133,7 +139,7 @@ impl Recipe {
             Self::Geometry(None) => emitter.write("fn ground_lift(point: Surface) -> f32 {\n    return 0.0;\n}\n"),
             Self::Geometry(Some(scene)) => lift_function(&mut emitter, scene),
             Self::Previews => emitter.preview_function(&steps),
-            Self::Post(step) => emitter.post_function(step),
+            Self::Post(last) => emitter.post_function(last, steps),
             Self::Export { step, .. } if plan[step].kind.stage == Stage::Surface => {
                 let doc = format!("The value of the node {:?}.", plan[step].id);
                 emitter.surface_function(&doc, "shade", Tap::Output(step, 0));

@@ -251,7 +251,10 @@ fn draw_image(
         // A new texture is empty, and an empty picture is shown as the plain backdrop.
         return Ok(Texture::new(shop.gpu, shot.size, canvas.scene.format()));
     }
-    let posts: Vec<StepId> = posts.iter().copied().filter(|&post| !plan[post].bypass).collect();
+    // Each run of WGSL nodes is one pass, named by its last.
+    let runs = posts.chunk_by(|&a, &b| plan[a].kind.code.is_some() && plan[b].kind.code.is_some());
+    let active = runs.filter(|run| run.iter().any(|&post| !plan[post].bypass));
+    let posts: Vec<StepId> = active.filter_map(|run| run.last().copied()).collect();
     let mut compile = |recipe| shop.pipelines.module(shop.gpu, plan, recipe);
     let is_thumbnail = matches!(shot.quality, Quality::Thumbnail | Quality::FineThumbnail);
     let module = compile(if is_thumbnail { Recipe::Previews } else { Recipe::Picture(scene) })?;

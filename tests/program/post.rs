@@ -101,3 +101,22 @@ fn dither_keeps_a_colour_that_lies_between_two_levels() {
         project.png("g.json --size 64x64 --samples 1").pixels().map(|pixel| f32::from(pixel[0])).sum::<f32>() / 4096.0;
     assert!((mean - 128.3).abs() < 0.12, "{mean}");
 }
+
+#[test]
+fn post_nodes_apply_in_order_around_bloom_and_past_bypassed_ones() {
+    let grade =
+        |image: &str, input: &str, value: f32| node("color_grade", json!({ "image": wire(image), input: value }));
+    let project = Project::with(json!({
+        "scene": node("scene", json!({ "surface": 0.1, "sky": 0.1 })),
+        "a": grade("scene", "exposure", 1.0),
+        "b": grade("a", "lift", 0.5),
+        "bloom": node("bloom", json!({ "image": wire("b"), "knee": 0 })),
+        "c": grade("bloom", "gain", 0.5),
+        "d": grade("c", "gain", 3.0),
+    }));
+    for (flags, expected) in
+        [("", 0.9), ("--set a.bypass=true", 0.825), ("--set d.bypass=true --set bloom.bypass=true", 0.3)]
+    {
+        assert_close([project.exr(&format!("g.json --size 8x8 {flags}")).get_pixel(4, 6)[0]; 3], [expected; 3]);
+    }
+}

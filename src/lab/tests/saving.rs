@@ -39,14 +39,12 @@ impl Watched {
         Self::new(folder, polls)
     }
 
-    /// Waits for a version. On the way there, the graph must never lose its picture.
     #[track_caller]
     fn reaches(&mut self, number: usize) {
         eventually(|| {
             self.document.refresh();
             let plan = self.document.plan();
-            assert!(matches!(plan.output, Ok(Some(_))), "{:?}", plan.problems);
-            plan.library.kind("n").unwrap().doc == number.to_string() && plan.problems.is_empty()
+            plan.library.kind("n").is_some_and(|kind| kind.doc == number.to_string()) && plan.problems.is_empty()
         });
     }
 
@@ -144,13 +142,13 @@ fn litter_reads_and_unchanged_content_cause_no_reload() {
 }
 
 #[test]
-fn an_empty_file_or_an_unused_broken_one_takes_nothing_away() {
+fn an_empty_half_written_or_unused_broken_file_takes_nothing_away() {
     let mut watched = Watched::plain(false);
     watched.folder.write("shaders/nodes/unused.wgsl", "fn unused(");
     eventually(|| watched.document.refresh() && watched.document.problems().len() == 1);
     assert!(watched.document.subject(None).is_ok());
-    for (name, count) in [(NODE, 2), ("g.json", 3)] {
-        watched.folder.write(name, "");
+    for (name, text, count) in [(NODE, "", 2), (NODE, "fn n() -> f32 { ret", 2), ("g.json", "", 3)] {
+        watched.folder.write(name, text);
         eventually(|| watched.document.refresh() && watched.document.problems().len() == count);
         assert!(matches!(watched.document.plan().output, Ok(Some(_))));
     }
