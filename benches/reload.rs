@@ -148,8 +148,9 @@ pub fn soak() {
     let mut lab = Lab::open(&json!({ "version": 1, "nodes": nodes, "output": "scene" }), [64, 36]);
     let mut reload = |count: usize| {
         (0..count).for_each(|_| _ = lab.react("scene", Lab::save));
-        resident()
+        [crate::ALLOCATOR.current_usage() as f64 / 1e6, resident()]
     };
     let (early, late) = (reload(100), reload(900));
-    ratio("memory after 1,000 reloads, over that after 100", [late, early], "MB", AtMost(1.1));
+    ratio("Rust heap after 1,000 reloads, over that after 100", [late[0], early[0]], "MB", AtMost(1.1));
+    ratio("the whole process, with the driver's compiler", [late[1], early[1]], "MB", AtMost(1.1));
 }
