@@ -35,6 +35,10 @@ impl Asset {
         Self { size: [columns as u32, rows as u32 + 1, 1], texels: Texels::Numbers(numbers) }
     }
 
+    pub fn byte_count(&self) -> usize {
+        self.levels().iter().map(|level| level.len()).sum()
+    }
+
     /// Each mip level's bytes.
     pub fn levels(&self) -> Vec<&[u8]> {
         match &self.texels {

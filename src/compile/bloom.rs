@@ -13,16 +13,15 @@ pub struct Bloom {
 
 impl Bloom {
     pub fn declare() -> NodeType {
-        let number = |name, default: f64, help| Port::setting(name, Type::Number, default, help);
         let inputs = vec![
             Port::new("image", Type::Image, "The picture, in unclipped light."),
-            number("threshold", 1.0, "Only light above this glows.").slider(0.0, 4.0).within(0.0, 6e4),
-            number("knee", 0.5, "Softens the threshold, by this share of it.").slider(0.0, 1.0).within(0.0, 10.0),
-            number("intensity", 1.0, "How much of the glow is added.").slider(0.0, 4.0).within(0.0, 1e3),
-            number("radius", 0.6, "The glow's reach: 0 is tight, 1 spans much of the picture.")
+            Port::number("threshold", 1.0, "Only light above this glows.").slider(0.0, 4.0).within(0.0, 6e4),
+            Port::number("knee", 0.5, "Softens the threshold, by this share of it.").slider(0.0, 1.0).within(0.0, 10.0),
+            Port::number("intensity", 1.0, "How much of the glow is added.").slider(0.0, 4.0).within(0.0, 1e3),
+            Port::number("radius", 0.6, "The glow's reach: 0 is tight, 1 spans much of the picture.")
                 .slider(0.0, 1.0)
                 .within(0.0, 100.0),
-            number("firefly_filter", 0.0, "Damps lone bright pixels. At 1 it takes the glow off glitter.")
+            Port::number("firefly_filter", 0.0, "Damps lone bright pixels. At 1 it takes the glow off glitter.")
                 .within(0.0, 1.0),
         ];
         NodeType::native("bloom", Stage::Post, "Makes bright light glow, as it does in a lens.", inputs)

@@ -56,8 +56,10 @@ impl Supplies {
     pub fn provide(&mut self, gpu: &Gpu, supplies: &[Supply]) {
         self.current.clear();
         for Supply { node, input, key, asset } in supplies {
-            let bytes = asset.levels().iter().map(|level| level.len()).sum();
-            let view = self.uploaded.get(*key).unwrap_or_else(|| self.uploaded.insert(*key, upload(gpu, asset), bytes));
+            let view = self
+                .uploaded
+                .get(*key)
+                .unwrap_or_else(|| self.uploaded.insert(*key, upload(gpu, asset), asset.byte_count()));
             self.current.insert((node.clone(), *input), view);
         }
     }

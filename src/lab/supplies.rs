@@ -44,7 +44,7 @@ impl Supplies {
                     Some(asset) => asset,
                     None => {
                         let asset = load(plan, step, input, land)?;
-                        let bytes = asset.levels().iter().map(|level| level.len()).sum();
+                        let bytes = asset.byte_count();
                         self.0.insert(key, Arc::new(asset), bytes)
                     }
                 };

@@ -95,6 +95,11 @@ impl Port {
         Self { pin: false, ..Self::new(name, ty, help) }.or(Fallback::Value(default.into()))
     }
 
+    /// A setting that is one number.
+    pub fn number(name: &str, default: f64, help: &str) -> Self {
+        Self::setting(name, Type::Number, default, help)
+    }
+
     /// A setting that is one of `choices`, by default the first.
     pub fn choice(name: &str, choices: &[&str], help: &str) -> Self {
         let choices: Vec<String> = choices.iter().map(|&choice| choice.to_owned()).collect();

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
-use super::{Project, Wake, worker};
+use super::{Project, Wake, lock, worker};
 use crate::diagnostic::Diagnostic;
 use crate::graph::Graph;
 use crate::library::Library;
@@ -96,7 +96,7 @@ impl Watch {
 
     /// Reports changes to these files from now on, in place of the earlier ones.
     pub fn follow(&self, files: &[Stamp]) {
-        self.files.lock().into_iter().for_each(|mut slot| *slot = Some(files.to_vec()));
+        *lock(&self.files) = Some(files.to_vec());
         _ = self.signals.send(Signal::Look);
     }
 
@@ -120,7 +120,7 @@ fn serve(
     report: impl Fn(Vec<Change>),
 ) -> Option<()> {
     loop {
-        known.files = files.lock().ok()?.take().unwrap_or(known.files);
+        known.files = lock(files).take().unwrap_or(known.files);
         // Watch first and read second, or a save between the two would be missed.
         lookout.cover(&known.paths(project));
         let now = Snapshot::take(project, &known.library, &known.files);

@@ -4,7 +4,7 @@ use glam::Vec2;
 
 use super::profile::{CREST_CELLS, flank, sharpness_port};
 use super::{Halt, Job, Role, TerrainNode, heading_port, height_port, resolution_port, seed_port, size_port};
-use crate::library::{Port, Type};
+use crate::library::Port;
 use crate::terrain::Heightfield;
 use crate::terrain::ground::smoothstep;
 use crate::terrain::random::Noise;
@@ -14,19 +14,19 @@ pub const NODE: TerrainNode = TerrainNode {
     doc: "Rows of winding dunes with clean crests, gentle toward the wind and steep in its lee.",
     role: Role::Shape,
     inputs: || {
-        let number = |name, default: f64, help| Port::setting(name, Type::Number, default, help);
         vec![
             seed_port(),
             resolution_port(512),
             size_port(1000),
             height_port(18, "Metres from the troughs to the highest crest."),
-            number("spacing", 120.0, "Metres from one crest to the next.").slider(10.0, 500.0).within(0.01, 1e6),
+            Port::number("spacing", 120.0, "Metres from one crest to the next.").slider(10.0, 500.0).within(0.01, 1e6),
             heading_port("wind_direction", "Where the wind blows toward."),
-            number("lee", 0.3, "The steep side's share of a dune's width.").within(0.05, 0.95),
+            Port::number("lee", 0.3, "The steep side's share of a dune's width.").within(0.05, 0.95),
             sharpness_port(),
-            number("winding", 0.6, "How much the crests snake.").slider(0.0, 2.0).within(0.0, 100.0),
-            number("variety", 0.7, "How much the crests rise into summits and sink into saddles.").within(0.0, 1.0),
-            number("clearing", 0.0, "The dunes die away within this many metres of the origin.")
+            Port::number("winding", 0.6, "How much the crests snake.").slider(0.0, 2.0).within(0.0, 100.0),
+            Port::number("variety", 0.7, "How much the crests rise into summits and sink into saddles.")
+                .within(0.0, 1.0),
+            Port::number("clearing", 0.0, "The dunes die away within this many metres of the origin.")
                 .slider(0.0, 400.0)
                 .within(0.0, 1e6),
         ]

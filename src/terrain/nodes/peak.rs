@@ -1,7 +1,7 @@
 //! `peak`: a mountain for the horizon.
 
 use super::{Halt, Job, Role, TerrainNode, height_port, position_port, resolution_port, seed_port};
-use crate::library::{Port, Type};
+use crate::library::Port;
 use crate::terrain::Heightfield;
 use crate::terrain::random::Noise;
 
@@ -10,16 +10,20 @@ pub const NODE: TerrainNode = TerrainNode {
     doc: "A lone mountain with foothills. Wire it into a scene's `backdrop`.",
     role: Role::Shape,
     inputs: || {
-        let number = |name, default: f64, help| Port::setting(name, Type::Number, default, help);
         vec![
             seed_port(),
             resolution_port(512),
             position_port([2500, 0], 5000.0),
             height_port(600, "Metres from the plain to the summit."),
-            number("radius", 900.0, "Metres from the summit to the foot.").slider(100.0, 3000.0).within(0.01, 1e5),
-            number("top", 0.1, "The share of the radius that is a blunt top.").within(0.0, 0.9),
-            number("ruggedness", 0.5, "How deeply spurs and gullies cut the slopes.").slider(0.0, 1.0).within(0.0, 2.0),
-            number("foothills", 0.2, "The height of the hills around it, as a share of its own.").within(0.0, 1.0),
+            Port::number("radius", 900.0, "Metres from the summit to the foot.")
+                .slider(100.0, 3000.0)
+                .within(0.01, 1e5),
+            Port::number("top", 0.1, "The share of the radius that is a blunt top.").within(0.0, 0.9),
+            Port::number("ruggedness", 0.5, "How deeply spurs and gullies cut the slopes.")
+                .slider(0.0, 1.0)
+                .within(0.0, 2.0),
+            Port::number("foothills", 0.2, "The height of the hills around it, as a share of its own.")
+                .within(0.0, 1.0),
         ]
     },
     run,

@@ -2,7 +2,7 @@
 
 use super::profile::{CREST_CELLS, flank, sharpness_port};
 use super::{Halt, Job, Role, TerrainNode, heading_port, position_port, terrain_port};
-use crate::library::{Port, Type};
+use crate::library::Port;
 use crate::terrain::Heightfield;
 
 pub const NODE: TerrainNode = TerrainNode {
@@ -10,7 +10,7 @@ pub const NODE: TerrainNode = TerrainNode {
     doc: "Heaps one dune on a terrain, exactly where the picture needs it.",
     role: Role::Shape,
     inputs: || {
-        let metres = |name, default: f64, help| Port::setting(name, Type::Number, default, help).slider(1.0, 400.0);
+        let metres = |name, default, help| Port::number(name, default, help).slider(1.0, 400.0);
         vec![
             terrain_port(),
             position_port([0, 0], 500.0),

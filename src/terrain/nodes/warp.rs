@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use super::{Halt, Job, Role, TerrainNode, seed_port, terrain_port};
-use crate::library::{Port, Type};
+use crate::library::Port;
 use crate::terrain::Heightfield;
 use crate::terrain::random::Noise;
 
@@ -12,12 +12,13 @@ pub const NODE: TerrainNode = TerrainNode {
     doc: "Pushes the land sideways in swirls, so that straight ridges wander.",
     role: Role::Shape,
     inputs: || {
-        let metres = |name, default: f64, help| Port::setting(name, Type::Number, default, help);
         vec![
             terrain_port(),
             seed_port(),
-            metres("distance", 15.0, "The furthest that a point moves, in metres.").slider(0.0, 100.0).within(0.0, 1e6),
-            metres("size", 80.0, "Metres across one swirl.").slider(5.0, 500.0).within(0.01, 1e6),
+            Port::number("distance", 15.0, "The furthest that a point moves, in metres.")
+                .slider(0.0, 100.0)
+                .within(0.0, 1e6),
+            Port::number("size", 80.0, "Metres across one swirl.").slider(5.0, 500.0).within(0.01, 1e6),
         ]
     },
     run,

@@ -22,18 +22,17 @@ pub const NODE: TerrainNode = TerrainNode {
         linear dunes, and three or more make stars. Dunes are some tens of grid cells across.",
     role: Role::Deposit,
     inputs: || {
-        let number = |name, default: f64, help| Port::setting(name, Type::Number, default, help);
         vec![
             Port::new("terrain", Type::Terrain, "The bedrock. Its grid is the simulation's."),
             seed_port(),
             Port::setting("steps", Type::Count, 600, "Dunes grow with time. In a step each cell may lose a slab.")
                 .slider(0.0, 4000.0)
                 .within(0.0, 1e5),
-            number("sand_depth", 4.0, "Metres of sand, if it lay evenly.").slider(0.05, 20.0).within(0.0, 1e4),
-            number("repose_angle", 33.0, "The steepest slope that sand holds, in degrees.")
+            Port::number("sand_depth", 4.0, "Metres of sand, if it lay evenly.").slider(0.05, 20.0).within(0.0, 1e4),
+            Port::number("repose_angle", 33.0, "The steepest slope that sand holds, in degrees.")
                 .slider(20.0, 45.0)
                 .within(10.0, 75.0),
-            number("windward_angle", 24.0, "The steepest slope that it holds in the wind.")
+            Port::number("windward_angle", 24.0, "The steepest slope that it holds in the wind.")
                 .slider(20.0, 45.0)
                 .within(10.0, 75.0),
             Port::setting(
@@ -45,7 +44,7 @@ pub const NODE: TerrainNode = TerrainNode {
             Port::setting("year", Type::Count, 60, "Steps in which every wind has its turn.")
                 .slider(2.0, 400.0)
                 .within(1.0, 1e5),
-            number("smoothing", 1.8, "Cells over which the slabs are evened out at the end.")
+            Port::number("smoothing", 1.8, "Cells over which the slabs are evened out at the end.")
                 .slider(0.0, 5.0)
                 .within(0.0, 10.0),
         ]

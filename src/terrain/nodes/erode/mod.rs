@@ -22,7 +22,6 @@ pub const NODE: TerrainNode = TerrainNode {
     doc: "Wears the land with wind-driven particles. Sand is moved, never made or lost.",
     role: Role::Simulation,
     inputs: || {
-        let number = |name, default: f64, help| Port::setting(name, Type::Number, default, help);
         vec![
             terrain_port(),
             seed_port(),
@@ -32,19 +31,22 @@ pub const NODE: TerrainNode = TerrainNode {
             Port::setting("lifetime", Type::Count, 30, "Cells that a particle travels.")
                 .slider(1.0, 100.0)
                 .within(0.0, 1e3),
-            number("radius", 3.0, "The width of a particle's bite, in cells.").slider(1.0, 8.0).within(0.0, 32.0),
+            Port::number("radius", 3.0, "The width of a particle's bite, in cells.").slider(1.0, 8.0).within(0.0, 32.0),
             heading_port("wind_direction", "Where the wind blows toward."),
-            number("inertia", 0.05, "The wind's push, against the pull of the slope.")
+            Port::number("inertia", 0.05, "The wind's push, against the pull of the slope.")
                 .slider(0.0, 0.2)
                 .within(0.0, 100.0),
-            number("capacity", 4.0, "How much sand a fast particle can carry.").slider(0.0, 16.0).within(0.0, 100.0),
-            number("min_capacity", 0.01, "How much any particle can carry.").slider(0.0, 0.05).within(0.0, 1.0),
-            number("erode_rate", 0.3, "The share of its spare capacity that it fills in a step.").within(0.0, 1.0),
-            number("deposit_rate", 0.3, "The share of its excess load that it drops in a step.").within(0.0, 1.0),
-            number("evaporation", 0.01, "The share of its volume that it loses in a step.")
+            Port::number("capacity", 4.0, "How much sand a fast particle can carry.")
+                .slider(0.0, 16.0)
+                .within(0.0, 100.0),
+            Port::number("min_capacity", 0.01, "How much any particle can carry.").slider(0.0, 0.05).within(0.0, 1.0),
+            Port::number("erode_rate", 0.3, "The share of its spare capacity that it fills in a step.")
+                .within(0.0, 1.0),
+            Port::number("deposit_rate", 0.3, "The share of its excess load that it drops in a step.").within(0.0, 1.0),
+            Port::number("evaporation", 0.01, "The share of its volume that it loses in a step.")
                 .slider(0.0, 0.2)
                 .within(0.0, 1.0),
-            number("gravity", 4.0, "How much slopes change its speed.").slider(0.0, 16.0).within(0.0, 100.0),
+            Port::number("gravity", 4.0, "How much slopes change its speed.").slider(0.0, 16.0).within(0.0, 100.0),
         ]
     },
     run,
