@@ -2,6 +2,7 @@
 //!
 //! It is a binary behind the feature `bench`, since it needs parts of the library that are not public.
 
+mod canvas;
 mod compiler;
 mod literal_erosion;
 mod measure;
@@ -13,8 +14,13 @@ static ALLOCATOR: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).collect();
-    let groups: [(&str, fn()); 4] =
-        [("reload", reload::run), ("compiler", compiler::run), ("terrain", terrain::run), ("soak", reload::soak)];
+    let groups: [(&str, fn()); 5] = [
+        ("reload", reload::run),
+        ("compiler", compiler::run),
+        ("canvas", canvas::run),
+        ("terrain", terrain::run),
+        ("soak", reload::soak),
+    ];
     for (name, run) in groups.into_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|own| own == name))
     {
         println!("\n{name}");

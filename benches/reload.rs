@@ -33,8 +33,15 @@ impl Lab {
         let (wake, woken) = mpsc::channel();
         let wake = Arc::new(move || _ = wake.send(()));
         document.watch(wake.clone());
-        let mut lab =
-            Self { folder, document, painter: Painter::start(wake, None), woken, size, saves: 0, longest_call: 0.0 };
+        let mut lab = Self {
+            folder,
+            document,
+            painter: Painter::start(wake, Arc::default()),
+            woken,
+            size,
+            saves: 0,
+            longest_call: 0.0,
+        };
         lab.until(|gallery| !gallery.is_busy);
         lab
     }

@@ -10,6 +10,7 @@ pub use crate::graph::{Edit, Input};
 pub use crate::lab::{Document, Gallery, Order, Painter, Project, Studio, Terrains, presets};
 pub use crate::library::BUILT_IN;
 pub use crate::terrain::{Heightfield, Random};
+pub use crate::ui::rehearsal::panning;
 
 use crate::compile::{Plan, built_in_library};
 use crate::graph::Graph;

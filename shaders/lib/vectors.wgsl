@@ -3,7 +3,7 @@
 /// `normalize`, with `fallback` for a vector that has no length.
 fn unit_or(vector: vec3f, fallback: vec3f) -> vec3f {
     let squared = dot(vector, vector);
-    return select(fallback, vector * inverseSqrt(max(squared, 1e-20)), squared > 1e-12);
+    return select(fallback, vector * inverseSqrt(squared), squared > 1e-12);
 }
 
 /// Blends two directions and restores the length.

@@ -7,6 +7,7 @@ mod frames;
 mod new;
 mod nodes;
 mod probe;
+mod profile;
 mod progress;
 mod render;
 
@@ -49,6 +50,8 @@ enum Command {
     Render(render::Flags),
     /// Print every surface node's value at one pixel, as JSON
     Probe(probe::Flags),
+    /// Measure what each node costs
+    Profile(profile::Flags),
     /// Report every problem in graphs and their shaders; needs no GPU
     Check(check::Flags),
     /// Write a graph as WGSL or JSON, or its terrain as a heightmap
@@ -82,6 +85,7 @@ impl Command {
             Self::New(flags) => new::run(&flags, common),
             Self::Render(flags) => render::run(&flags, common),
             Self::Probe(flags) => probe::run(&flags, common),
+            Self::Profile(flags) => profile::run(&flags, common),
             Self::Check(flags) => check::run(&flags, common),
             Self::Export(flags) => export::run(&flags, common),
             Self::Nodes(flags) => nodes::run(&flags, common),

@@ -27,7 +27,7 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     let mut nodes = serde_json::Map::new();
     let mut studio = progress::studio();
     for reading in studio.probe(&progress::land(&studio, plan, plan.probed()), plan, &flags.view.shot(), pixel)? {
-        nodes.entry(reading.node).or_insert(json!({}))[reading.output] =
+        nodes.entry(reading.node).or_insert(json!({}))[&reading.output] =
             reading.numbers.into_iter().map(number).collect();
     }
     let lines: Vec<String> = nodes.iter().map(|(id, outputs)| format!("\n  {}: {outputs}", json!(id))).collect();

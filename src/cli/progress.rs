@@ -1,11 +1,11 @@
-//! A progress bar for simulations. It shows only on a terminal.
+//! Progress bars for long work. They show only on a terminal.
 
 use std::sync::Mutex;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::compile::{Plan, Step, StepId};
-use crate::lab::{Land, Shelf, Studio, Witness, lock};
+use crate::lab::{Land, Pace, Shelf, Studio, Witness, lock};
 use crate::terrain::Snapshot;
 
 #[derive(Default)]
@@ -25,6 +25,14 @@ impl Witness for Bar {
 pub fn bar(length: u64, template: &str) -> ProgressBar {
     let style = ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar());
     ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear)
+}
+
+pub fn paced<T>(work: impl FnOnce(Pace) -> T) -> T {
+    let bar = bar(1000, "{bar:40} {percent}%");
+    work(&|share| {
+        bar.set_position((share * 1000.0) as u64);
+        Ok(())
+    })
 }
 
 /// A studio that uses the user's cache of terrains.

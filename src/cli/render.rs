@@ -50,7 +50,9 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
         let step = document.subject(flags.node.as_deref())?;
         warn_about(document);
         let land = progress::land(&studio, document.plan(), [step]);
-        Ok(export::write_picture(&flags.output, &studio.draw_on(&land, document.plan(), step, &shot)?)?)
+        export::write_picture(&flags.output, &studio.draw_on(&land, document.plan(), step, &shot)?)?;
+        studio.trace(&land, document.plan(), step, &shot)?.inspect(|fault| tell(&fault.problem));
+        Ok(())
     };
     if !flags.watch {
         return render(&document);
@@ -79,13 +81,17 @@ fn render_frames(
     warn_about(document);
     let land = progress::land(studio, document.plan(), [step]);
     let bar = progress::bar(u64::from(frames.end() - frames.start()) + 1, "{bar:40} {pos}/{len} frames, {eta} left");
+    let mut is_clean = true;
     for frame in frames.progress_with(bar) {
         let (path, time) =
             (frames::numbered(&flags.output, frame)?, f64::from(shot.time) + f64::from(frame) / flags.fps);
-        export::write_picture(
-            &path,
-            &studio.draw_on(&land, document.plan(), step, &Shot { time: time as f32, ..shot })?,
-        )?;
+        let shot = Shot { time: time as f32, ..shot };
+        export::write_picture(&path, &studio.draw_on(&land, document.plan(), step, &shot)?)?;
+        // One warning is enough for a whole film.
+        if is_clean && let Some(fault) = studio.trace(&land, document.plan(), step, &shot)? {
+            tell(format!("{}\n  in frame {frame}", fault.problem));
+            is_clean = false;
+        }
     }
     Ok(())
 }

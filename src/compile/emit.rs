@@ -106,6 +106,21 @@ impl<'a> Emitter<'a> {
         self.write(format!("    return {result};\n}}\n\n"));
     }
 
+    /// `fn NAME(point: Surface)`, which adds up some outputs so that no compiler can leave one out.
+    pub fn sum_function(&mut self, name: &str, outputs: &[(StepId, usize)]) {
+        let mut sum = "point.position + point.normal + point.view".to_owned();
+        for &(step, output) in outputs {
+            let (value, ty) = self.tap(Tap::Output(step, output));
+            sum += &match ty.width() {
+                1 => format!(" + f32({value})"),
+                _ => format!(" + dot({value}, {}(1.0))", ty.wgsl()),
+            };
+        }
+        let steps = self.plan.shading(outputs.iter().map(|&(step, _)| step));
+        self.open(&format!("fn {name}(point: Surface) -> vec3f"), name, steps);
+        self.write(format!("    return {sum};\n}}\n\n"));
+    }
+
     /// `fn node_value(point: Surface, tap: u32)`, which returns any one of the plan's taps.
     pub fn preview_function(&mut self, steps: &[StepId]) {
         let taps: Vec<(String, Type)> = self.plan.taps().into_iter().map(|tap| self.tap(tap)).collect();

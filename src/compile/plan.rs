@@ -140,10 +140,10 @@ impl Plan {
         }
     }
 
-    /// Whether `step` helps to colour the main scene's sky.
-    pub fn feeds_sky(&self, step: StepId) -> bool {
-        let sky = self.main_scene().and_then(|scene| self[scene].args[Scene::SKY].source());
-        self.upstream(sky).contains(&step)
+    /// Whether `step` reaches this input of the main scene, such as [`Scene::SKY`].
+    pub fn feeds(&self, step: StepId, input: usize) -> bool {
+        let source = self.main_scene().and_then(|scene| self[scene].args.get(input)?.source());
+        self.upstream(source).contains(&step)
     }
 
     /// Every surface node, and the scene that they are shown on.

@@ -25,6 +25,8 @@ pub enum Recipe {
     Previews,
     /// A post node that is written in WGSL, with those just before it.
     Post(StepId),
+    /// For timing: what feeds a surface node, with or without that node, wherever the main scene uses it.
+    Trial { step: StepId, is_included: bool },
     /// A scene's colours, or one surface node's value, for use elsewhere.
     Export { step: StepId, uniforms: bool },
 }
@@ -38,6 +40,7 @@ pub struct Program {
     pub pass: Place,
     /// Shadows are traced only for a shader that reads them.
     pub reads_shadow: bool,
+    pub has_surface_nodes: bool,
 }
 
 impl Recipe {
@@ -61,7 +64,7 @@ impl Recipe {
         match self {
             Self::Pass(name) => name,
             Self::Geometry(_) => "geometry",
-            Self::Picture(_) | Self::Export { .. } => "picture",
+            Self::Picture(_) | Self::Trial { .. } | Self::Export { .. } => "picture",
             Self::Previews => "preview",
             Self::Post(_) => "post",
         }
@@ -78,6 +81,13 @@ impl Recipe {
                 vec![digest((&plan[scene].id, std::mem::discriminant(lift), source))]
             }
             Self::Picture(step) | Self::Export { step, .. } => vec![plan[step].shape],
+            Self::Trial { step, is_included } => {
+                vec![digest((
+                    plan[step].shape,
+                    is_included,
+                    [Scene::SURFACE, Scene::SKY].map(|input| plan.feeds(step, input)),
+                ))]
+            }
             Self::Post(last) => plan.post_run(last).iter().map(|&step| plan[step].shape).collect(),
             Self::Previews => {
                 let shown = plan.steps().filter(|(_, step)| matches!(step.kind.stage, Stage::Surface | Stage::Scene));
@@ -93,6 +103,9 @@ impl Recipe {
             Self::Pass(_) => Vec::new(),
             Self::Geometry(scene) => {
                 scene.and_then(|scene| plan[scene].args[Scene::LIFT].source()).into_iter().collect()
+            }
+            Self::Trial { step, is_included } => {
+                tried(plan, step, is_included).into_iter().map(|(step, _)| step).collect()
             }
             Self::Post(last) => return plan.post_run(last),
             Self::Previews => {
@@ -133,12 +146,19 @@ impl Recipe {
             Self::Export { uniforms: true, .. } => (Binding::Uniforms, EXPORT_HEADER, plan.library.prelude()?),
             _ => (binding, "", plan.library.pass(self.pass())?),
         };
+        let has_surface_nodes = steps.iter().any(|&step| plan[step].kind.stage == Stage::Surface);
         let mut emitter = Emitter::new(plan, binding, header, first, &steps)?;
         match self {
             Self::Pass(_) => {}
             Self::Geometry(None) => emitter.write("fn ground_lift(point: Surface) -> f32 {\n    return 0.0;\n}\n"),
             Self::Geometry(Some(scene)) => lift_function(&mut emitter, scene),
             Self::Previews => emitter.preview_function(&steps),
+            Self::Trial { step, is_included } => {
+                let outputs = tried(plan, step, is_included);
+                for (name, input) in [("shade", Scene::SURFACE), ("shade_sky", Scene::SKY)] {
+                    emitter.sum_function(name, if plan.feeds(step, input) { &outputs } else { &[] });
+                }
+            }
             Self::Post(last) => emitter.post_function(last, steps),
             Self::Export { step, .. } if plan[step].kind.stage == Stage::Surface => {
                 let doc = format!("The value of the node {:?}.", plan[step].id);
@@ -166,8 +186,14 @@ impl Recipe {
         }
         let shader = linker.finish()?;
         let reads_shadow = shader.text().contains(".shadow");
-        Ok(Program { shader, values, pass: first.root.source.at(0..0), reads_shadow })
+        Ok(Program { shader, values, pass: first.root.source.at(0..0), reads_shadow, has_surface_nodes })
     }
+}
+
+/// The outputs that a [`Recipe::Trial`] computes.
+fn tried(plan: &Plan, step: StepId, is_included: bool) -> Vec<(StepId, usize)> {
+    let own = (0..plan[step].kind.outputs.len()).filter(|_| is_included).map(|output| (step, output));
+    plan[step].numbers_read().chain(own).collect()
 }
 
 fn lift_function(emitter: &mut Emitter, scene: StepId) {

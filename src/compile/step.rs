@@ -54,11 +54,16 @@ impl Arg {
         }
     }
 
-    pub fn source(&self) -> Option<StepId> {
-        match self {
-            Self::Wire { from, .. } => Some(*from),
+    /// The step and the output that a wire comes from.
+    pub fn wire(&self) -> Option<(StepId, usize)> {
+        match *self {
+            Self::Wire { from, output, .. } => Some((from, output)),
             _ => None,
         }
+    }
+
+    pub fn source(&self) -> Option<StepId> {
+        self.wire().map(|(from, _)| from)
     }
 }
 
@@ -84,6 +89,16 @@ impl Step {
             |input| (0..self.kind.outputs.len()).any(|output| self.kind.bypass_input(output) == Some(input));
         let used = self.args.iter().enumerate().filter(move |&(input, _)| !self.bypass || is_handed_on(input));
         used.filter_map(|(_, arg)| arg.source())
+    }
+
+    /// The outputs of other surface nodes that this one reads.
+    pub fn numbers_read(&self) -> impl Iterator<Item = (StepId, usize)> {
+        self.args.iter().filter_map(|arg| match *arg {
+            Arg::Wire { from, output, ty } if ty.is_numeric() && self.needs().any(|need| need == from) => {
+                Some((from, output))
+            }
+            _ => None,
+        })
     }
 
     /// The step that is wired into `input`.

@@ -25,6 +25,8 @@ pub struct Canvas {
     /// The digest of what `scene` shows, and the samples in it so far.
     shaded: (u64, u32),
     pub scene: Texture,
+    /// Whichever texture held the last picture after its post nodes.
+    pub finished: Texture,
     /// Post passes write to these in turn.
     pub scratch: [Texture; 2],
     pub mips: MipChain,
@@ -82,13 +84,15 @@ impl Sight<'_> {
 impl Canvas {
     pub fn new(gpu: &Gpu, size: [u32; 2]) -> Self {
         let texture = |format| Texture::new(gpu, size, format);
+        let scene = texture(HDR);
         Self {
             size,
             geometry: None,
             geometry_buffers: Vec::new(),
             depth: texture(DEPTH),
             shaded: (0, 0),
-            scene: texture(HDR),
+            finished: scene.clone(),
+            scene,
             scratch: [texture(HDR), texture(HDR)],
             mips: MipChain::new(gpu, size),
             bytes: texture(BYTES),
@@ -131,6 +135,10 @@ impl Canvas {
     /// How many samples [`Self::scene`] holds.
     pub fn samples(&self) -> u32 {
         self.shaded.1
+    }
+
+    pub fn forget_geometry_buffers(&mut self) {
+        self.geometry_buffers.iter_mut().for_each(|(held, _)| *held = 0);
     }
 
     pub fn geometry_buffer(&mut self, shop: &mut Workshop, sight: &Sight, sample: u32) -> Result<Texture, Diagnostic> {

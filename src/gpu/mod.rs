@@ -7,12 +7,16 @@ mod carrier;
 mod device;
 mod frame;
 mod geometry;
+mod light;
 mod pipelines;
 mod renderer;
+mod shot;
 mod supplies;
 mod texture;
 
 pub use cache::Cache;
 pub use device::NO_ADAPTER;
-pub use renderer::{Encoding, Landscape, Quality, Renderer, Shot};
+pub use light::Light;
+pub use renderer::{Lap, Renderer};
+pub use shot::{Encoding, Landscape, Quality, Shot};
 pub use supplies::Supply;

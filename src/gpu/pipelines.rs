@@ -15,6 +15,8 @@ use crate::library::{Type, digest, lexer};
 
 /// Enough for every pass and post node of a large graph, and for undoing the latest edits.
 const KEPT: usize = 48;
+/// What a shader of surface nodes counts for. A driver may hold megabytes for each, and every save makes two.
+const HEAVY: usize = 5;
 /// With more numbers than this as uniforms, a software driver would compile for minutes. They become
 /// constants, so each value edit compiles, but in about a second.
 const MOST_SOFTWARE_UNIFORMS: usize = 400;
@@ -25,6 +27,7 @@ pub struct Module {
     pub program: Program,
     pub shader: wgpu::ShaderModule,
     carrier: Option<Carrier>,
+    weight: usize,
 }
 
 pub struct Pipelines {
@@ -92,7 +95,8 @@ impl Pipelines {
             .and_then(|carrier| Some((create(&carrier.code).ok()?, Some(carrier))));
         let (shader, carrier) = carried.map_or_else(|| create(&code).map(|shader| (shader, None)), Ok)?;
         self.modules_built += 1;
-        Ok(self.modules.insert(key, Arc::new(Module { key, program, shader, carrier }), 1))
+        let weight = if program.has_surface_nodes { HEAVY } else { 1 };
+        Ok(self.modules.insert(key, Arc::new(Module { key, program, shader, carrier, weight }), weight))
     }
 
     /// The pipeline for one use of a module, from `build` the first time.
@@ -109,7 +113,7 @@ impl Pipelines {
         }
         let pipeline = gpu.guarded(|| Ok(build())).map_err(|problem| problem.at(module.program.pass.clone()))?;
         self.pipelines_built += 1;
-        Ok(self.pipelines.insert(key, pipeline, 1))
+        Ok(self.pipelines.insert(key, pipeline, module.weight))
     }
 
     /// The three groups that every pass binds: its `own` resources, the values and the textures.

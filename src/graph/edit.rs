@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Graph, Input, Node};
+use super::{CommentFrame, FURTHEST, Graph, Input, Node, Wire};
 
 /// One change to a graph. An edit that names a missing node does nothing.
 #[derive(Clone, Debug, PartialEq)]
@@ -12,6 +12,19 @@ pub enum Edit {
         kind: String,
         at: [f32; 2],
     },
+    /// Adds a node that has its inputs already. The id must be free.
+    Insert {
+        id: String,
+        node: Node,
+        at: Option<[f32; 2]>,
+    },
+    /// The wires that leave the node follow it. An id that [`Graph::refuse_id`] refuses does nothing.
+    Rename {
+        id: String,
+        to: String,
+    },
+    /// Replaces all comment frames.
+    Comment(Vec<CommentFrame>),
     /// Removes the node and the wires that leave it.
     Remove {
         id: String,
@@ -38,7 +51,15 @@ pub enum Edit {
 impl Edit {
     /// Whether the picture, a preview or a problem may differ afterwards.
     pub fn changes_meaning(&self) -> bool {
-        !matches!(self, Self::Move { .. })
+        !matches!(self, Self::Move { .. } | Self::Comment(_))
+    }
+
+    pub fn set(id: &str, input: &str, to: Option<Input>) -> Self {
+        Self::Set { id: id.to_owned(), input: input.to_owned(), to }
+    }
+
+    pub fn wire(from: Wire, id: &str, input: &str) -> Self {
+        Self::set(id, input, Some(Input::Wire(from)))
     }
 }
 
@@ -51,13 +72,19 @@ impl Graph {
         match edit {
             Edit::Add { id, kind, at } => {
                 let id = self.free_id(&id);
-                self.layout.insert(id.clone(), at);
+                self.layout.insert(id.clone(), within_reach(at));
                 self.nodes.insert(id, Node { kind, ..Node::default() });
             }
+            Edit::Insert { id, node, at } => {
+                self.layout.extend(at.map(|at| (id.clone(), within_reach(at))));
+                self.nodes.entry(id).or_insert(node);
+            }
+            Edit::Rename { id, to } if self.refuse_id(&to).is_none() => self.rename(&id, &to),
+            Edit::Comment(frames) => self.comment_frames = frames,
             Edit::Remove { id } => self.remove(&id),
-            Edit::Move { id, to } if self.nodes.contains_key(&id) => _ = self.layout.insert(id, to),
+            Edit::Move { id, to } if self.nodes.contains_key(&id) => _ = self.layout.insert(id, within_reach(to)),
             Edit::MakeOutput { id } if self.nodes.contains_key(&id) => self.output = Some(id),
-            Edit::Move { .. } | Edit::MakeOutput { .. } => {}
+            Edit::Move { .. } | Edit::MakeOutput { .. } | Edit::Rename { .. } => {}
             Edit::Set { id, input, to } => {
                 if let Some(node) = self.nodes.get_mut(&id) {
                     node.set(input, to);
@@ -69,6 +96,16 @@ impl Graph {
                 }
             }
         }
+    }
+
+    fn rename(&mut self, id: &str, to: &str) {
+        let Some(index) = self.nodes.get_index_of(id) else { return };
+        _ = self.nodes.replace_index(index, to.to_owned());
+        if let Some(index) = self.layout.get_index_of(id) {
+            _ = self.layout.replace_index(index, to.to_owned());
+        }
+        let sources = self.nodes.values_mut().flat_map(Node::wires_mut).map(|wire| &mut wire.node);
+        sources.chain(&mut self.output).filter(|own| *own == id).for_each(|own| to.clone_into(own));
     }
 
     fn remove(&mut self, id: &str) {
@@ -93,4 +130,9 @@ impl Node {
             (_, None) => _ = self.inputs.shift_remove(&name),
         }
     }
+}
+
+/// A file with a place beyond this would not open again.
+fn within_reach(at: [f32; 2]) -> [f32; 2] {
+    at.map(|axis| axis.clamp(-FURTHEST, FURTHEST))
 }

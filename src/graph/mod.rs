@@ -1,6 +1,7 @@
 //! The document: nodes, values and wires as the user wrote them, whether or not they make sense.
 
 mod edit;
+mod excerpt;
 mod history;
 mod overrides;
 mod places;
@@ -12,6 +13,7 @@ mod write;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use serde::Deserialize;
 use serde_json::{Map, Value as Json};
 
 pub use edit::Edit;
@@ -23,6 +25,8 @@ use crate::source::Place;
 
 /// The version of the graph file that this program writes, and the newest that it reads.
 pub const VERSION: u64 = 1;
+/// Nothing on the canvas is further than this from its origin, along either axis.
+const FURTHEST: f32 = 1e7;
 
 /// Keys that this version does not know. They are saved again as they came.
 type Extras = Map<String, Json>;
@@ -36,8 +40,18 @@ pub struct Graph {
     pub output: Option<String>,
     /// Each node's top left corner on the canvas.
     pub layout: IndexMap<String, [f32; 2]>,
+    pub comment_frames: Vec<CommentFrame>,
     extras: Extras,
     places: Arc<places::Places>,
+}
+
+/// A titled box behind some nodes. It changes nothing in the picture.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct CommentFrame {
+    pub title: String,
+    /// Left, top, width and height on the canvas.
+    pub area: [f32; 4],
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -76,9 +90,34 @@ impl Graph {
         let mut ids = std::iter::once(stem.to_owned()).chain(numbered);
         ids.find(|id| !self.nodes.contains_key(id)).unwrap_or_default()
     }
+
+    /// Every wire, after the node and the input that it is plugged into.
+    pub fn wires(&self) -> impl Iterator<Item = (&str, &str, &Wire)> {
+        self.nodes.iter().flat_map(|(id, node)| node.wires().map(move |(input, wire)| (id.as_str(), input, wire)))
+    }
+
+    /// Why no node can be given this id, if none can.
+    pub fn refuse_id(&self, id: &str) -> Option<String> {
+        if id.is_empty() {
+            Some("a node's id cannot be empty".to_owned())
+        } else if self.nodes.contains_key(id) {
+            Some(format!("there is already a node {id:?}"))
+        } else {
+            // Saved and read again, such a wire would lead from the new node.
+            let is_taken = self.wires().any(|(_, _, wire)| wire.to_string() == id);
+            is_taken.then(|| format!("{id:?} is how a wire names another node's output"))
+        }
+    }
 }
 
 impl Node {
+    pub fn wires_mut(&mut self) -> impl Iterator<Item = &mut Wire> {
+        self.inputs.values_mut().filter_map(|input| match input {
+            Input::Wire(wire) => Some(wire),
+            Input::Value(_) => None,
+        })
+    }
+
     pub fn wires(&self) -> impl Iterator<Item = (&str, &Wire)> {
         self.inputs.iter().filter_map(|(name, input)| match input {
             Input::Wire(wire) => Some((name.as_str(), wire)),

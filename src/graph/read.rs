@@ -10,7 +10,7 @@ use jsonc_parser::{CollectOptions, ParseOptions};
 use serde_json::Value as Json;
 
 use super::places::Places;
-use super::{Extras, Graph, Input, Node, Spot, VERSION};
+use super::{CommentFrame, Extras, FURTHEST, Graph, Input, Node, Spot, VERSION};
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::source::{Place, Source};
 
@@ -87,6 +87,10 @@ impl Reader<'_> {
                         graph.layout.insert(entry.name.as_str().to_owned(), self.position(&entry.value)?);
                     }
                 }
+                "comment_frames" => match self.comment_frames(value) {
+                    Some(frames) => graph.comment_frames = frames,
+                    None => self.keep(entry, &[], &mut graph.extras)?,
+                },
                 "$schema" => _ = graph.extras.insert("$schema".to_owned(), self.json(value)?),
                 _ => self.keep(entry, &["version", "name", "nodes", "output", "layout"], &mut graph.extras)?,
             }
@@ -163,10 +167,15 @@ impl Reader<'_> {
         Ok(input)
     }
 
+    fn comment_frames(&self, value: &ast::Value) -> Option<Vec<CommentFrame>> {
+        let frames: Vec<CommentFrame> = serde_json::from_value(self.json(value).ok()?).ok()?;
+        frames.iter().flat_map(|frame| frame.area).all(|number| number.abs() <= FURTHEST).then_some(frames)
+    }
+
     fn position(&self, value: &ast::Value) -> Result<[f32; 2], Diagnostic> {
         let position: Option<[f32; 2]> = serde_json::from_value(self.json(value)?).ok();
         position
-            .filter(|position| position.iter().all(|axis| axis.abs() <= 1e7))
+            .filter(|position| position.iter().all(|axis| axis.abs() <= FURTHEST))
             .ok_or_else(|| self.error(value, "a position must be [x, y], each within ten million of 0"))
     }
 

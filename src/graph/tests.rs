@@ -121,6 +121,33 @@ fn an_override_is_json_or_else_a_bare_string() {
     assert!("nodot=3".parse::<Override>().is_err());
 }
 
+#[test]
+fn renaming_takes_wires_place_and_output_along_and_refuses_an_ambiguous_id() {
+    let mut graph = read(SMALL);
+    for (id, to) in [("a", "first"), ("c", "last"), ("b", "last"), ("b", ""), ("first", "b.out")] {
+        graph.apply(Edit::Rename { id: id.into(), to: to.into() });
+    }
+    assert_eq!(graph, read(&SMALL.replace("\"a\"", "\"first\"").replace("\"c\"", "\"last\"")));
+}
+
+#[test]
+fn pasted_nodes_are_wired_among_themselves_and_to_what_the_graph_has() {
+    let excerpt = read(SMALL).excerpt(|id| id != "a");
+    for (mut graph, wires) in [(read(SMALL), "a b.out a b_2.out"), (Graph::default(), "b.out")] {
+        graph.pasting(&excerpt, [0.0; 2]).into_iter().for_each(|edit| graph.apply(edit));
+        assert_eq!(graph.wires().map(|(_, _, wire)| wire.to_string()).collect::<Vec<_>>().join(" "), wires);
+    }
+}
+
+#[test]
+fn comment_frames_are_saved_and_anything_else_under_their_key_is_kept() {
+    for (frames, count) in [(json!([{ "title": "Light", "area": [0, 1.5, 2, 3] }]), 1), (json!(["mine"]), 0)] {
+        let graph = read(&json!({ "version": 1, "comment_frames": frames }).to_string());
+        assert_eq!(graph.comment_frames.len(), count);
+        assert_eq!(serde_json::from_str::<Json>(&graph.to_json()).unwrap()["comment_frames"], frames);
+    }
+}
+
 proptest! {
     #![proptest_config(crate::testing::seeded(256))]
 

@@ -2,18 +2,22 @@
 
 use serde_json::{Value as Json, json};
 
-use super::{Extras, Graph, Input, Node, VERSION};
+use super::{CommentFrame, Extras, Graph, Input, Node, VERSION};
 
 impl Graph {
     pub fn to_json(&self) -> String {
         let mut lines = vec![entry("version", &VERSION.into())];
         lines.extend(self.name.as_deref().map(|name| entry("name", &name.into())));
-        lines.extend(extra_entries(&self.extras));
+        let is_replaced = |key: &str| key == "comment_frames" && !self.comment_frames.is_empty();
+        lines.extend(self.extras.iter().filter(|(key, _)| !is_replaced(key)).map(|(key, value)| entry(key, value)));
         lines.push(block("nodes", self.nodes.iter().map(|(id, node)| node_block(id, node))));
         lines.extend(self.output.as_deref().map(|id| entry("output", &id.into())));
         if !self.layout.is_empty() {
             let positions = self.layout.iter().map(|(id, [x, y])| format!("{}: [{x}, {y}]", json!(id)));
             lines.push(block("layout", positions));
+        }
+        if !self.comment_frames.is_empty() {
+            lines.push(format!("\"comment_frames\": [{}\n]", indented(self.comment_frames.iter().map(frame_line))));
         }
         // Unescaped, this character would be taken for a sign of a legacy code page.
         (braces(lines) + "\n").replace(char::REPLACEMENT_CHARACTER, "\\uFFFD")
@@ -27,6 +31,10 @@ fn node_block(id: &str, node: &Node) -> String {
     // Written even when empty: the first value then adds one line, like any other.
     lines.push(block("inputs", node.inputs.iter().map(|(name, input)| entry(name, &input_json(input)))));
     block(id, lines)
+}
+
+fn frame_line(CommentFrame { title, area: [left, top, width, height] }: &CommentFrame) -> String {
+    format!("{{ \"title\": {}, \"area\": [{left}, {top}, {width}, {height}] }}", json!(title))
 }
 
 fn input_json(input: &Input) -> Json {
@@ -48,8 +56,11 @@ fn block(key: &str, entries: impl IntoIterator<Item = String>) -> String {
 }
 
 fn braces(entries: impl IntoIterator<Item = String>) -> String {
-    let indented: Vec<String> = entries.into_iter().map(|entry| format!("\n{entry}").replace('\n', "\n  ")).collect();
-    format!("{{{}\n}}", indented.join(","))
+    format!("{{{}\n}}", indented(entries))
+}
+
+fn indented(entries: impl IntoIterator<Item = String>) -> String {
+    entries.into_iter().map(|entry| format!("\n{entry}").replace('\n', "\n  ")).collect::<Vec<_>>().join(",")
 }
 
 fn entry(key: &str, value: &Json) -> String {

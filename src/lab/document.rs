@@ -3,17 +3,16 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use serde_json::Value as Json;
-
+use super::paths::move_paths;
 use super::supplies::read_file;
 use super::terrains::Terrains;
 use super::watch::{Change, Snapshot, Watch};
-use super::{Project, Wake};
+use super::{Project, Wake, on_worker};
 use crate::compile::{Plan, Recipe, StepId, built_in_library};
 use crate::diagnostic::{Diagnostic, Error, suggest};
-use crate::graph::{Edit, Graph, History, Input};
+use crate::graph::{Edit, Graph, History};
 use crate::library::{Library, Type};
-use crate::source::{Source, folder_of, relative_path, resolve_path, write_atomically};
+use crate::source::{Source, folder_of, write_atomically};
 
 pub struct Document {
     project: Project,
@@ -122,25 +121,39 @@ impl Document {
 
     /// Edits count as one undo step until [`Self::end_gesture`].
     pub fn edit(&mut self, edit: Edit) {
-        let changes_meaning = edit.changes_meaning();
-        self.history.record(&self.graph);
-        self.graph.apply(edit);
-        if changes_meaning {
-            self.replan();
+        self.edit_all([edit]);
+    }
+
+    /// Edits that change nothing leave no undo step.
+    pub fn edit_all(&mut self, edits: impl IntoIterator<Item = Edit>) {
+        let (mut edited, mut changes_meaning) = (self.graph.clone(), false);
+        for edit in edits {
+            changes_meaning |= edit.changes_meaning();
+            edited.apply(edit);
+        }
+        if edited != self.graph {
+            self.history.record(&std::mem::replace(&mut self.graph, edited));
+            changes_meaning.then(|| self.replan());
         }
     }
 
-    /// Makes an edit, unless it would bring a new error.
-    pub fn edit_if_sound(&mut self, edit: Edit) -> Result<(), Diagnostic> {
+    /// Makes all the edits, unless they would bring a new error.
+    pub fn edit_if_sound(&mut self, edits: Vec<Edit>) -> Result<(), Diagnostic> {
         let mut trial = self.graph.clone();
-        trial.apply(edit.clone());
+        edits.iter().for_each(|edit| trial.apply(edit.clone()));
         let is_known = |new: &Diagnostic| {
             self.plan.problems.iter().any(|old| (&old.node, &old.message) == (&new.node, &new.message))
         };
         let mut problems = Plan::new(&trial, self.plan.library.clone(), self.project.folder()).problems.into_iter();
         problems.find(|problem| problem.is_error() && !is_known(problem)).map_or(Ok(()), Err)?;
-        self.edit(edit);
+        self.edit_all(edits);
         Ok(())
+    }
+
+    /// Reads the node files now, without waiting for the watcher.
+    pub fn reload_library(&mut self) {
+        let (library, shaders) = (&self.plan.library, self.project.shaders());
+        self.replan_with(Arc::new(on_worker(|| library.reload(&shaders))));
     }
 
     pub fn end_gesture(&mut self) {
@@ -280,19 +293,5 @@ impl Document {
         let unfinished =
             || Diagnostic::error("it, or a node that feeds it, lacks a wire").on_node(id.unwrap_or_default());
         step.ok_or_else(|| Error(self.problems().into_iter().chain([unfinished()]).collect()))
-    }
-}
-
-/// Rewrites the relative paths in a graph that moves from one folder to another.
-fn move_paths(graph: &mut Graph, library: &Library, [from, to]: [&Path; 2]) {
-    for node in graph.nodes.values_mut().filter(|_| !relative_path(from, to).is_empty()) {
-        for port in library.kind(&node.kind).iter().flat_map(|kind| &kind.inputs).filter(|port| port.ty.is_file()) {
-            if let Some(Input::Value(Json::String(path))) = node.inputs.get_mut(&port.name)
-                && !path.is_empty()
-                && Path::new(path).is_relative()
-            {
-                *path = relative_path(to, &resolve_path(from, path));
-            }
-        }
     }
 }

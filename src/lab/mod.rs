@@ -2,8 +2,11 @@
 
 pub mod autosave;
 mod document;
+mod job;
 mod painter;
+pub mod paths;
 mod project;
+mod shader_file;
 mod studio;
 mod supplies;
 mod terrains;
@@ -15,12 +18,12 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 pub use document::Document;
-pub use painter::{Gallery, Order, Painter};
-pub use project::{Project, presets};
-pub use studio::{Outlook, Studio};
-#[cfg(feature = "bench")]
-pub use terrains::Terrains;
-pub use terrains::{Land, Progress, Shelf, Witness};
+pub use job::{Job, Pace, Paced};
+pub use painter::{Gallery, Histogram, Histograms, Order, Painter, Scopes};
+pub use project::{Project, presets, thumbnail};
+pub use shader_file::ShaderFile;
+pub use studio::{Cost, Outlook, Profile, Reading, Studio};
+pub use terrains::{Land, Progress, Shelf, Terrains, Witness};
 
 /// Called from another thread when there is something new to show.
 pub type Wake = Arc<dyn Fn() + Send + Sync>;

@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use image::{DynamicImage, RgbaImage};
 use include_dir::{Dir, include_dir};
 
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::graph::{Graph, Override};
+use crate::library::BUILT_IN_MARK;
 use crate::source::{Source, folder_of, read_text, tidy_path};
 
 static PRESETS: Dir = include_dir!("$CARGO_MANIFEST_DIR/graphs");
@@ -14,6 +16,14 @@ static PRESETS: Dir = include_dir!("$CARGO_MANIFEST_DIR/graphs");
 /// The built-in graphs: each one's name and text.
 pub fn presets() -> impl Iterator<Item = (&'static str, &'static str)> {
     PRESETS.files().filter_map(|file| Some((file.path().file_stem()?.to_str()?, file.contents_utf8()?)))
+}
+
+/// A small picture of a preset, which `scripts/gallery` has rendered.
+pub fn thumbnail(preset: &str) -> RgbaImage {
+    static THUMBNAILS: Dir = include_dir!("$CARGO_MANIFEST_DIR/assets/thumbnails");
+    let picture =
+        THUMBNAILS.get_file(format!("{preset}.png")).and_then(|file| image::load_from_memory(file.contents()).ok());
+    picture.map_or(RgbaImage::new(1, 1), DynamicImage::into_rgba8)
 }
 
 #[derive(Clone, Debug)]
@@ -51,6 +61,11 @@ impl Project {
         let found = presets().find(|(own, _)| *own == name).map(|(name, text)| Self::at(Origin::Preset { name, text }));
         let hint = || suggest(name, presets().map(|(name, _)| name));
         found.ok_or_else(|| Diagnostic::error(format!("there is no preset {name:?}{}", hint())))
+    }
+
+    /// A graph with no nodes and no file yet.
+    pub fn untitled() -> Self {
+        Self::at(Origin::Preset { name: "untitled", text: r#"{ "version": 1 }"# })
     }
 
     fn at(origin: Origin) -> Self {
@@ -136,7 +151,7 @@ impl Project {
     /// The graph's text, as it is now.
     pub fn source(&self) -> Result<Arc<Source>, Diagnostic> {
         match &self.origin {
-            Origin::Preset { name, text } => Ok(Source::new(format!("<built-in>/{name}.json"), *text)),
+            Origin::Preset { name, text } => Ok(Source::new(format!("{BUILT_IN_MARK}{name}.json"), *text)),
             Origin::File(path) => match read_text(path) {
                 Ok(text) => Ok(Source::new(path.to_string_lossy(), text)),
                 Err(error) => Err(Diagnostic::file("read", path, error)),

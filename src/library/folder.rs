@@ -13,6 +13,9 @@ use crate::source::{Place, Source, folder_of, read_text, resolve_path};
 
 pub static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/shaders");
 
+/// What the name of a file begins with if it is embedded in the program.
+pub const BUILT_IN_MARK: &str = "<built-in>/";
+
 /// Declares `Surface`, `Color` and the like. Every file sees it without including it.
 pub const PRELUDE: &str = "lib/surface.wgsl";
 const MAX_INCLUDE_DEPTH: usize = 64;
@@ -103,7 +106,7 @@ impl Folder {
         let source = match (text, BUILT_IN.get_file(path).and_then(|file| file.contents_utf8())) {
             (Ok(text), _) => Source::new(shown.to_string_lossy(), text),
             (Err(error), Some(text)) if error.kind() == ErrorKind::NotFound => {
-                Source::new(format!("<built-in>/{}", path.display()), text)
+                Source::new(format!("{BUILT_IN_MARK}{}", path.display()), text)
             }
             (Err(error), _) => return Err(Diagnostic::file("read", shown, error).at(asked_at)),
         };

@@ -22,7 +22,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use folder::BUILT_IN;
+pub use folder::{BUILT_IN, BUILT_IN_MARK};
 pub use linker::Linker;
 pub use module::Unit;
 pub use names::Names;
@@ -98,6 +98,13 @@ impl Library {
         self.entry(name)?.kind.as_ref()
     }
 
+    /// The name of the file that defines a node type or, if that never worked, of the one at fault.
+    pub fn file_of(&self, name: &str) -> Option<&str> {
+        let Entry { kind, problem, .. } = self.entry(name)?;
+        let own = kind.as_ref().map(|kind| Some(kind.code.as_ref()?.unit.root.source.name.as_str()));
+        own.unwrap_or_else(|| Some(problem.as_ref()?.place.as_ref()?.file()))
+    }
+
     /// The node types that can be used, by name.
     pub fn kinds(&self) -> impl Iterator<Item = &Arc<NodeType>> {
         self.entries.values().filter_map(|entry| entry.kind.as_ref())
@@ -115,7 +122,7 @@ impl Library {
     /// The names of the node files in use that are the user's own.
     pub fn user_files(&self) -> impl Iterator<Item = &str> {
         let names = self.kinds().filter_map(|kind| Some(kind.code.as_ref()?.unit.root.source.name.as_str()));
-        names.filter(|name| !name.starts_with("<built-in>"))
+        names.filter(|name| !name.starts_with(BUILT_IN_MARK))
     }
 
     /// The broken node files, each with its node type's name.

@@ -90,6 +90,16 @@ impl NodeType {
         name.map_or(Some(0), |name| self.outputs.iter().position(|port| port.name == name))
     }
 
+    /// The input that a wire of type `ty` suits best, and how well: lower is better.
+    pub fn input_for(&self, ty: Type) -> Option<(usize, &Port)> {
+        best_fit(self.inputs.iter().filter(|port| port.pin && ty.feeds(port.ty)), ty)
+    }
+
+    /// The output that best suits an input of type `ty`, and how well: lower is better.
+    pub fn output_for(&self, ty: Type) -> Option<(usize, &Port)> {
+        best_fit(self.outputs.iter().filter(|port| port.ty.feeds(ty)), ty)
+    }
+
     /// The input that `output` repeats while the node is bypassed.
     pub fn bypass_input(&self, output: usize) -> Option<usize> {
         let ty = self.outputs[output].ty;
@@ -116,4 +126,10 @@ impl NodeType {
             "outputs": list(&self.outputs),
         })
     }
+}
+
+/// The same type fits best, then one that takes anything, then one that must be converted.
+fn best_fit<'a>(ports: impl Iterator<Item = &'a Port>, ty: Type) -> Option<(usize, &'a Port)> {
+    let misfit = |port: &Port| [ty, Type::Any].iter().position(|&own| own == port.ty).unwrap_or(2);
+    ports.map(|port| (misfit(port), port)).min_by_key(|(misfit, _)| *misfit)
 }

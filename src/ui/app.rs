@@ -1,115 +1,164 @@
-//! Lays out the panels, and carries out commands.
+//! Fills the panels, and passes on what they ask for.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use egui::{CentralPanel, Context, Frame, Panel, Ui, ViewportCommand};
+use egui::{CentralPanel, Context, Panel, Ui, ViewportCommand};
 
 use super::canvas::Canvas;
-use super::code::CodeView;
+use super::code::{Editor, Generated};
 use super::command::Command;
 use super::desk::Desk;
+use super::dock::{Dock, Pane};
 use super::files::{Files, Leave};
+use super::home::Home;
 use super::pictures::Pictures;
 use super::safety::Safety;
+use super::sheets::Sheet;
 use super::timeline::Timeline;
-use super::{inspector, menu, problems, theme, viewport};
-use crate::graph::Edit;
-use crate::lab::{Order, Project, Wake};
+use super::{dropping, inspector, menu, problems, scopes, theme, viewport};
+use crate::lab::{Order, Project, Terrains, Wake};
 
 pub struct App {
     pub(super) desk: Desk,
     pub(super) pictures: Pictures,
-    canvas: Canvas,
-    /// `None` while its panel is closed.
-    code: Option<CodeView>,
-    files: Files,
+    pub(super) canvas: Canvas,
+    pub(super) editor: Editor,
+    pub(super) dock: Dock,
+    pub(super) files: Files,
+    pub(super) sheet: Option<Sheet>,
+    pub(super) timeline: Timeline,
+    generated: Generated,
     safety: Safety,
-    timeline: Timeline,
+    home: Home,
+    recent: Vec<PathBuf>,
+    /// The file that was last put among the recent ones.
+    listed: Option<PathBuf>,
     title: String,
-    wake: Wake,
 }
 
 impl App {
-    pub fn new(context: &Context, project: Project, autosave_folder: PathBuf) -> Self {
+    pub fn new(context: &Context, project: Project, mut home: Home) -> Self {
         theme::apply(context);
         let context = context.clone();
         let wake: Wake = Arc::new(move || context.request_repaint());
+        let (terrains, preferences) = (Arc::new(Terrains::new(home.shelf.take())), home.recall());
         Self {
-            safety: Safety::new(autosave_folder, &project),
-            desk: Desk::open(project, wake.clone()),
-            pictures: Pictures::start(wake.clone()),
+            safety: Safety::new(home.autosave.clone(), &project),
+            desk: Desk::open(project, wake.clone(), terrains.clone()),
+            pictures: Pictures::start(wake, terrains),
             canvas: Canvas::default(),
-            code: None,
+            editor: Editor::default(),
+            dock: Dock::restore(preferences.panels),
             files: Files::default(),
+            sheet: None,
             timeline: Timeline::default(),
+            generated: Generated::default(),
+            home,
+            recent: preferences.recent,
+            listed: None,
             title: String::new(),
-            wake,
         }
     }
 
-    fn run(&mut self, command: Command, context: &Context) {
-        let desk = &mut self.desk;
-        let selection: Vec<String> = desk.selection.iter().cloned().collect();
-        match command {
-            Command::Leave(leave) => self.files.leave(leave),
-            Command::Ask(errand) => self.files.ask(errand, desk),
-            Command::Save => self.files.save(desk),
-            Command::Undo => desk.document.undo(),
-            Command::Redo => desk.document.redo(),
-            Command::Add(kind) => desk.add(&kind, self.canvas.free_spot()),
-            Command::Delete => selection.into_iter().for_each(|id| desk.document.edit(Edit::Remove { id })),
-            Command::Bypass => {
-                let nodes = &desk.document.graph().nodes;
-                let on = !selection.iter().filter_map(|id| nodes.get(id)).all(|node| node.bypass);
-                selection.into_iter().for_each(|id| desk.document.edit(Edit::Bypass { id, on }));
-            }
-            Command::ViewNode => selection.last().into_iter().for_each(|id| desk.toggle_view(id)),
-            Command::FrameAll => self.canvas.frame_all(),
-            Command::Arrange => self.canvas.arrange(desk),
-            Command::TogglePlay => self.timeline.toggle(context),
-            Command::ToggleCode => self.code = self.code.is_none().then(CodeView::default),
+    /// One frame of the window.
+    pub fn show(&mut self, ui: &mut Ui) {
+        let context = ui.ctx().clone();
+        self.pictures.refresh(&context);
+        self.desk.refresh(self.pictures.problems().chain(self.safety.problem()));
+        self.editor.refresh(&context, &self.desk);
+        // Asked before the panels, or the key that ends some typing would count as a shortcut too.
+        let is_asking =
+            self.files.is_asking() || self.safety.is_asking() || self.sheet.is_some() || self.canvas.is_searching();
+        self.desk.commands.extend((!is_asking).then(|| Command::pressed(&context)).flatten());
+
+        Panel::top("menu").frame(theme::bar()).show(ui, |ui| menu::show(ui, &mut self.desk, &self.recent));
+        Panel::bottom("status")
+            .frame(theme::bar())
+            .show(ui, |ui| problems::status_bar(ui, &mut self.desk, &self.pictures.gallery));
+        let order = CentralPanel::no_frame().show(ui, |ui| self.panels(ui)).inner;
+        let plan = order.plan.clone();
+        self.pictures.order(order);
+
+        self.sheet.take_if(|sheet| !sheet.show(&context, &mut self.desk));
+        dropping::receive(&context, &mut self.desk, || self.canvas.spot(&context));
+        if context.input(|input| input.viewport().close_requested())
+            && (self.files.must_ask(&self.desk) || self.editor.save().is_err())
+        {
+            context.send_viewport_cmd(ViewportCommand::CancelClose);
+            self.desk.ask(Command::Leave(Leave::Quit));
         }
+        for command in std::mem::take(&mut self.desk.commands) {
+            if let Some(Err(problem)) = command.is_enabled(&self.desk).then(|| self.run(command, &context)) {
+                self.desk.report(Err(problem));
+            }
+            context.request_repaint();
+        }
+        self.follow_files(&context);
+        if !context.input(|input| input.pointer.any_down()) {
+            self.desk.document.end_gesture();
+            self.remember();
+        }
+        if !Arc::ptr_eq(&plan, self.desk.document.plan()) {
+            context.request_repaint();
+        }
+        self.update_title(&context);
     }
 
     /// Draws the panels, and returns the pictures that they want.
     fn panels(&mut self, ui: &mut Ui) -> Order {
-        let Self { desk, pictures, canvas, code, files, timeline, wake, .. } = self;
-        Panel::bottom("status").frame(theme::bar()).show(ui, |ui| problems::status_bar(ui, desk, &pictures.gallery));
-        if let Some(code) = code {
-            let panel = Panel::right("code").frame(theme::panel()).resizable(true).size_range(240.0..=900.0);
-            panel.default_size(0.33 * ui.available_width()).show(ui, |ui| code.show(ui, desk, wake));
-        }
-        let height = ui.available_height();
-        // In a window of another height it starts from its share again.
-        let stage = Panel::top(egui::Id::new(("stage", height as u32)))
-            .frame(Frame::NONE)
-            .resizable(true)
-            .size_range(160.0..=height - 120.0);
-        let view = stage.default_size(0.55 * height).show(ui, |ui| {
-            let panel = Panel::right("inspector").frame(theme::panel()).resizable(true).size_range(330.0..=600.0);
-            if let Some(errand) = panel.default_size(370.0).show(ui, |ui| inspector::show(ui, desk)).inner {
-                files.ask(errand, desk);
+        let Self { desk, pictures, canvas, editor, dock, timeline, generated, home, .. } = self;
+        let (mut is_moving, mut previews) = (false, None);
+        desk.scopes.histograms = false;
+        dock.show(ui, &mut |ui, pane| match pane {
+            Pane::Viewport => {
+                Panel::bottom("timeline").frame(theme::bar()).show(ui, |ui| timeline.show(ui));
+                is_moving = CentralPanel::no_frame().show(ui, |ui| viewport::show(ui, desk, pictures)).inner;
             }
-            Panel::bottom("timeline").frame(theme::bar()).show(ui, |ui| timeline.show(ui));
-            CentralPanel::no_frame().show(ui, |ui| viewport::show(ui, desk, pictures)).inner
+            Pane::Graph => previews = Some(canvas.show(ui, desk, pictures)),
+            Pane::Source => editor.show(ui, desk, home),
+            Pane::Inspector => _ = theme::panel().show(ui, |ui| inspector::show(ui, desk, &pictures.gallery)),
+            Pane::Scopes => _ = theme::panel().show(ui, |ui| scopes::show(ui, desk, &pictures.gallery)),
+            Pane::Problems => _ = theme::panel().show(ui, |ui| problems::list(ui, desk)),
+            Pane::Generated => _ = theme::panel().show(ui, |ui| generated.show(ui, desk)),
         });
-        if !desk.problems.is_empty() {
-            Panel::bottom("problems").frame(theme::panel()).resizable(false).show(ui, |ui| problems::list(ui, desk));
-        }
-        let previews = CentralPanel::no_frame().show(ui, |ui| canvas.show(ui, desk, pictures)).inner;
-
-        let plan = desk.document.plan();
+        (desk.shot.camera, desk.shot.time) = (desk.camera, timeline.time);
+        let (plan, previews) = (desk.document.plan(), previews.unwrap_or_default());
         Order {
             shown: desk.viewed_step(),
-
             camera: desk.camera,
-            is_moving: view.inner.is_moving,
+            is_moving,
             time: timeline.time,
             is_playing: timeline.is_running(),
             thumbnails: previews.ids.iter().filter_map(|id| plan.find(id)).collect(),
             thumbnail_size: previews.size,
-            ..Order::new(plan.clone(), view.inner.size)
+            scopes: desk.scopes,
+            pin: desk.pin,
+            ..Order::new(plan.clone(), desk.shot.size)
+        }
+    }
+
+    /// Shows the questions about files, and goes on to another graph if that is the answer.
+    fn follow_files(&mut self, context: &Context) {
+        let next = self.files.show(context, &mut self.desk);
+        let is_wanted = next.is_none() && self.files.must_ask(&self.desk);
+        self.safety.show(context, &mut self.desk, is_wanted);
+        if let Some(project) = next {
+            let (wake, terrains) = (self.desk.wake.clone(), self.desk.terrains.clone());
+            self.safety.follow(&project);
+            self.desk = Desk::open(project, wake.clone(), terrains.clone());
+            (self.pictures, self.canvas, self.editor) =
+                (Pictures::start(wake, terrains), Canvas::default(), Editor::default());
+        }
+    }
+
+    fn remember(&mut self) {
+        if let Some(panels) = self.dock.take_change() {
+            self.home.remember(|preferences| preferences.panels = panels);
+        }
+        if let Some(file) = self.desk.document.project().file().filter(|file| Some(*file) != self.listed.as_deref()) {
+            self.recent = self.home.remember(|preferences| preferences.add_recent(file)).recent;
+            self.listed = Some(file.to_owned());
         }
     }
 
@@ -125,40 +174,6 @@ impl App {
 
 impl eframe::App for App {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
-        let context = ui.ctx().clone();
-        self.pictures.refresh(&context);
-        self.desk.refresh(self.pictures.problems().chain(self.safety.problem()));
-
-        let bar = Panel::top("menu").frame(theme::bar());
-        let clicked = bar.show(ui, |ui| menu::show(ui, &self.desk, self.code.is_some())).inner;
-        let order = self.panels(ui);
-        let plan = order.plan.clone();
-        self.pictures.order(order);
-
-        let pressed =
-            (!self.files.is_asking() && !self.safety.is_asking()).then(|| Command::pressed(&context)).flatten();
-        if let Some(command) = clicked.or(pressed).filter(|command| command.is_enabled(&self.desk)) {
-            self.run(command, &context);
-            context.request_repaint();
-        }
-        if context.input(|input| input.viewport().close_requested()) && self.files.must_ask(&self.desk) {
-            context.send_viewport_cmd(ViewportCommand::CancelClose);
-            self.files.leave(Leave::Quit);
-        }
-        let next = self.files.show(&context, &mut self.desk);
-        let is_wanted = next.is_none() && self.files.must_ask(&self.desk);
-        self.safety.show(&context, &mut self.desk, is_wanted);
-        if let Some(project) = next {
-            self.safety.follow(&project);
-            (self.desk, self.canvas) = (Desk::open(project, self.wake.clone()), Canvas::default());
-            self.pictures = Pictures::start(self.wake.clone());
-        }
-        if !context.input(|input| input.pointer.any_down()) {
-            self.desk.document.end_gesture();
-        }
-        if !Arc::ptr_eq(&plan, self.desk.document.plan()) {
-            context.request_repaint();
-        }
-        self.update_title(&context);
+        self.show(ui);
     }
 }

@@ -1,22 +1,43 @@
 //! What all panels share: the document, and what the user has picked in it.
 
+use std::path::Path;
+use std::sync::Arc;
+
 use indexmap::IndexSet;
 
+use super::chore::Chore;
+use super::command::Command;
+use super::files::Leave;
 use crate::compile::{Camera, StepId};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::gpu::Shot;
 use crate::graph::{Edit, Graph, Input};
-use crate::lab::{Document, Project, Wake, on_worker};
+use crate::lab::{Document, Profile, Project, Scopes, Terrains, Wake, on_worker};
+use crate::library::NodeType;
 
 pub struct Desk {
     pub document: Document,
     /// Node ids. The inspector shows the last.
     pub selection: IndexSet<String>,
+    /// The index of the selected comment frame, while no node is selected.
+    pub comment: Option<usize>,
     /// The node whose preview fills the viewport in place of the output.
     pub viewed: Option<String>,
     /// Where the user has moved the camera. The graph's own is unchanged.
     pub camera: Option<Camera>,
     /// The node and the input whose track is being drawn in the viewport.
     pub pen: Option<(String, String)>,
+    /// The probed pixel, as shares of the picture's width and height.
+    pub pin: Option<[f32; 2]>,
+    pub scopes: Scopes,
+    pub profile: Option<Profile>,
+    /// How the viewport's picture is taken.
+    pub shot: Shot,
+    pub chore: Option<Chore>,
+    /// What the panels have asked for during this frame.
+    pub commands: Vec<Command>,
+    pub wake: Wake,
+    pub terrains: Arc<Terrains>,
     /// Everything that is wrong now, errors first.
     pub problems: Vec<Diagnostic>,
     /// How the last action went, for the status bar.
@@ -26,9 +47,9 @@ pub struct Desk {
 }
 
 impl Desk {
-    pub fn open(project: Project, wake: Wake) -> Self {
+    pub fn open(project: Project, wake: Wake, terrains: Arc<Terrains>) -> Self {
         let mut document = on_worker(|| Document::open(project));
-        document.watch(wake);
+        document.watch(wake.clone());
         let plan = document.plan();
         let selection = plan.main_scene().map(|scene| plan[scene].id.clone()).into_iter().collect();
         Self {
@@ -37,6 +58,15 @@ impl Desk {
             viewed: None,
             camera: None,
             pen: None,
+            comment: None,
+            pin: None,
+            scopes: Scopes::default(),
+            profile: None,
+            shot: Shot::new([640, 360]),
+            chore: None,
+            commands: Vec::new(),
+            wake,
+            terrains,
             problems: Vec::new(),
             outcome: Ok(String::new()),
             reported_on: None,
@@ -50,12 +80,19 @@ impl Desk {
             self.outcome = Ok(String::new());
         }
 
+        self.finish_chore();
+
         let nodes = &self.document.graph().nodes;
         self.selection.retain(|id| nodes.contains_key(id));
         self.viewed.take_if(|id| !nodes.contains_key(id));
         self.pen.take_if(|(id, _)| self.selection.last() != Some(id));
+        self.comment
+            .take_if(|index| *index >= self.document.graph().comment_frames.len() || !self.selection.is_empty());
 
         let output = self.document.plan().output.clone().err().filter(|_| self.document.unreadable().is_none());
+        // A graph that is still being built has done nothing wrong.
+        let severity = if self.document.graph().output.is_none() { Severity::Warning } else { Severity::Error };
+        let output = output.filter(|_| !nodes.is_empty()).map(|problem| problem.with_severity(severity));
         self.problems = self.document.problems();
         for problem in output.into_iter().chain(drawing) {
             if !self.problems.iter().any(|known| known.has_cause_of(&problem)) {
@@ -77,10 +114,11 @@ impl Desk {
         self.problems.iter().any(|problem| problem.is_error() && problem.node.as_ref().is_none_or(is_shown))
     }
 
-    /// The step that belongs in the viewport, if it can be drawn.
+    /// The step that belongs in the viewport, if it can be drawn. Until there is an output, the selected one.
     pub fn viewed_step(&self) -> Option<StepId> {
         let plan = self.document.plan();
-        match &self.viewed {
+        let stand_in = self.selection.last().filter(|_| self.document.graph().output.is_none());
+        match self.viewed.as_ref().or(stand_in) {
             Some(id) => plan.find(id),
             None => plan.output.clone().ok().flatten(),
         }
@@ -95,22 +133,26 @@ impl Desk {
         self.selection = IndexSet::from([id.to_owned()]);
     }
 
+    pub fn selected_kind(&self) -> Option<&Arc<NodeType>> {
+        self.document.plan().library.kind(&self.document.graph().nodes.get(self.selection.last()?)?.kind)
+    }
+
+    pub fn ask(&mut self, command: Command) {
+        self.commands.push(command);
+    }
+
+    pub fn open_file(&mut self, file: &Path) {
+        match Project::locate(file, None, &[]) {
+            Ok(project) => self.ask(Command::Leave(Leave::For(project))),
+            Err(problem) => self.report(Err(problem)),
+        }
+    }
+
     pub fn problems_of<'a>(&'a self, id: &'a str) -> impl Iterator<Item = &'a Diagnostic> {
         self.problems.iter().filter(move |problem| problem.node.as_deref() == Some(id))
     }
 
     pub fn set(&mut self, id: &str, input: &str, to: Option<Input>) {
-        self.document.edit(Edit::Set { id: id.to_owned(), input: input.to_owned(), to });
-    }
-
-    /// Adds a node of the type `kind` and selects it. The first that makes an image becomes the output.
-    pub fn add(&mut self, kind: &str, at: egui::Pos2) {
-        let id = self.document.graph().free_id(kind);
-        self.document.edit(Edit::Add { id: id.clone(), kind: kind.to_owned(), at: at.round().into() });
-        let makes_image = self.document.plan().library.kind(kind).is_some_and(|kind| kind.stage.makes_image());
-        if makes_image && self.document.graph().output.is_none() {
-            self.document.edit(Edit::MakeOutput { id: id.clone() });
-        }
-        self.select(&id);
+        self.document.edit(Edit::set(id, input, to));
     }
 }

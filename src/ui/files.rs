@@ -8,8 +8,9 @@ use egui_file_dialog::{DialogState, FileDialog};
 use super::desk::Desk;
 use crate::diagnostic::Diagnostic;
 use crate::export;
+use crate::gpu::Shot;
 use crate::graph::Input;
-use crate::lab::{Document, Project, on_worker};
+use crate::lab::{Document, Pace, Paced, Project, Studio, on_worker};
 use crate::source::relative_path;
 
 /// Something that needs a file's name from the user.
@@ -19,6 +20,8 @@ pub enum Errand {
     SaveAs,
     ExportJson,
     ExportWgsl,
+    /// What the viewport shows, at this size.
+    Picture([u32; 2]),
     /// A file for this input of this node.
     Choose(String, String),
 }
@@ -45,12 +48,17 @@ impl Errand {
             Self::SaveAs => "Save as",
             Self::ExportJson => "Export JSON",
             Self::ExportWgsl => "Export WGSL",
+            Self::Picture(_) => "Save the picture",
             Self::Choose(..) => "Choose a file",
         }
     }
 
     fn extension(&self) -> &'static str {
-        if *self == Self::ExportWgsl { "wgsl" } else { "json" }
+        match self {
+            Self::ExportWgsl => "wgsl",
+            Self::Picture(_) => "png",
+            _ => "json",
+        }
     }
 }
 
@@ -138,6 +146,7 @@ impl Files {
             Errand::SaveAs => document.save_as(path),
             Errand::ExportJson => export::write(path, document.json_for(path)),
             Errand::ExportWgsl => export_wgsl(document, path),
+            Errand::Picture(size) => return save_picture(desk, *size, path.to_owned()),
             Errand::Choose(id, input) => {
                 let written = relative_path(document.project().folder(), path);
                 return desk.set(id, input, Some(Input::Value(written.into())));
@@ -167,6 +176,20 @@ fn export_wgsl(document: &Document, path: &Path) -> Result<(), Diagnostic> {
         document.subject(None).map_err(|_| Diagnostic::error("cannot export WGSL until the errors are mended"))?;
     let plan = document.plan();
     export::write(path, on_worker(|| export::wgsl(plan, step, false))?.text())
+}
+
+fn save_picture(desk: &mut Desk, size: [u32; 2], path: PathBuf) {
+    let (plan, step, shot) = (desk.document.plan().clone(), desk.viewed_step(), desk.shot);
+    let work = move |studio: &mut Studio, pace: Pace| {
+        let step = step.ok_or_else(|| Diagnostic::error("there is no picture until the errors are mended"))?;
+        let shot = Shot { size, encoding: export::encoding_for(&path)?, ..shot };
+        let land = studio.terrains.build(&plan, &plan.terrains_for([step]), &Paced(pace, 0.0));
+        pace(0.3)?;
+        let picture = studio.draw_on(&land, &plan, step, &shot)?;
+        pace(0.8)?;
+        export::write_picture(&path, &picture).map(|()| format!("Wrote {}", path.display()))
+    };
+    desk.start("Saving a picture", work, |desk, report| desk.report(Ok(report)));
 }
 
 /// A question that must be answered. Escape gives the first answer.

@@ -1,68 +1,94 @@
-//! The menu bar, and the menu of node types.
+//! The menu bar.
+
+use std::path::PathBuf;
 
 use egui::{Align, Button, Layout, MenuBar, RichText, Ui};
 
 use super::command::Command;
 use super::desk::Desk;
+use super::dock::Pane;
 use super::files::{Errand, Leave};
+use super::sheets::Sheet;
 use super::theme;
-use crate::lab::{Project, presets};
-use crate::library::Library;
 
-/// Returns the command that was clicked.
-pub fn show(ui: &mut Ui, desk: &Desk, is_code_open: bool) -> Option<Command> {
-    let mut clicked = None;
-    let mut items = |ui: &mut Ui, commands: &[Command]| {
-        for command in commands {
-            let keys = command.shortcut().map(|keys| ui.ctx().format_shortcut(&keys)).unwrap_or_default();
-            if ui.add_enabled(command.is_enabled(desk), Button::new(command.label()).shortcut_text(keys)).clicked() {
-                clicked = Some(command.clone());
-            }
-        }
-    };
-    let (mut added, mut toggled) = (None, None);
+pub fn show(ui: &mut Ui, desk: &mut Desk, recent: &[PathBuf]) {
+    use Command::*;
     MenuBar::new().ui(ui, |ui| {
-        ui.menu_button("File", |ui| {
-            items(ui, &[Command::Ask(Errand::Open)]);
-            let projects = presets().filter_map(|(name, _)| Project::preset(name).ok());
-            let commands: Vec<_> = projects.map(|project| Command::Leave(Leave::For(project))).collect();
-            ui.menu_button("Open preset", |ui| items(ui, &commands));
-            ui.separator();
-            items(ui, &[Command::Save, Command::Ask(Errand::SaveAs)]);
-            items(ui, &[Errand::ExportJson, Errand::ExportWgsl].map(Command::Ask));
-            ui.separator();
-            items(ui, &[Command::Leave(Leave::Quit)]);
-        });
+        ui.menu_button("File", |ui| file_menu(ui, desk, recent));
         ui.menu_button("Edit", |ui| {
-            items(ui, &[Command::Undo, Command::Redo]);
-            ui.separator();
-            items(ui, &[Command::Bypass, Command::Delete, Command::Arrange]);
+            let groups: [&[Command]; 4] = [
+                &[Undo, Redo],
+                &[Cut, Copy, Paste(None), Duplicate, Delete, SelectAll],
+                &[Rename, Bypass, Reset, MakeOutput, EditSource],
+                &[Comment, Arrange],
+            ];
+            items(ui, desk, &groups);
         });
-        ui.menu_button("Add", |ui| added = node_types(ui, &desk.document.plan().library).map(Command::Add));
+        ui.menu_button("Add", |ui| add_menu(ui, desk));
         ui.menu_button("View", |ui| {
-            items(ui, &[Command::ViewNode, Command::FrameAll, Command::TogglePlay, Command::ToggleCode])
+            let groups: [&[Command]; 4] = [
+                &[ViewNode, FrameAll, TogglePlay],
+                &[ToggleFalseColor, ToggleCosts],
+                &Pane::ALL.map(Reveal),
+                &[ResetPanels],
+            ];
+            items(ui, desk, &groups);
         });
+        ui.menu_button("Help", |ui| items(ui, desk, &[&[Sheet(self::Sheet::Keys)]]));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            toggled = ui.selectable_label(is_code_open, "WGSL").clicked().then_some(Command::ToggleCode);
-            let mark = if desk.document.is_modified() { " (unsaved)" } else { "" };
-            ui.label(RichText::new(desk.document.project().name() + mark).color(theme::DIM));
+            let name = desk.document.project().name();
+            let (mark, color) =
+                if desk.document.is_modified() { (" (unsaved)", theme::ACCENT) } else { ("", theme::DIM) };
+            ui.label(RichText::new(name + mark).color(color));
         });
     });
-    clicked.or(added).or(toggled)
 }
 
-/// A submenu for each category. Returns the name of the type that was clicked.
-pub fn node_types(ui: &mut Ui, library: &Library) -> Option<String> {
-    let mut clicked = None;
-    for (category, kinds) in library.by_category() {
+/// A button for each command, and a line between groups.
+pub fn items(ui: &mut Ui, desk: &mut Desk, groups: &[&[Command]]) {
+    for (index, group) in groups.iter().enumerate() {
+        (index > 0).then(|| ui.separator());
+        for command in *group {
+            let keys = command.shortcut().map(|keys| ui.ctx().format_shortcut(&keys)).unwrap_or_default();
+            if ui.add_enabled(command.is_enabled(desk), Button::new(command.label()).shortcut_text(keys)).clicked() {
+                desk.ask(command.clone());
+            }
+        }
+    }
+}
+
+fn file_menu(ui: &mut Ui, desk: &mut Desk, recent: &[PathBuf]) {
+    items(ui, desk, &[&[Command::New, Command::Ask(Errand::Open), Command::Sheet(Sheet::Presets)]]);
+    ui.add_enabled_ui(!recent.is_empty(), |ui| {
+        ui.menu_button("Open recent", |ui| {
+            for file in recent {
+                let name = file.file_name().unwrap_or_default().to_string_lossy();
+                let folder = file.parent().and_then(|folder| folder.file_name()).unwrap_or_default().to_string_lossy();
+                if ui.add(Button::new(name).shortcut_text(folder)).on_hover_text(file.to_string_lossy()).clicked() {
+                    desk.open_file(file);
+                }
+            }
+        })
+    });
+    let groups: [&[Command]; 4] = [
+        &[],
+        &[Command::Save, Command::Ask(Errand::SaveAs)],
+        &[Command::Sheet(Sheet::PICTURE), Command::Ask(Errand::ExportJson), Command::Ask(Errand::ExportWgsl)],
+        &[Command::Leave(Leave::Quit)],
+    ];
+    items(ui, desk, &groups);
+}
+
+fn add_menu(ui: &mut Ui, desk: &mut Desk) {
+    items(ui, desk, &[&[Command::Search, Command::Sheet(Sheet::NewNode(String::new()))], &[]]);
+    for (category, kinds) in desk.document.plan().library.clone().by_category() {
         ui.menu_button(category, |ui| {
             for kind in kinds {
                 let button = ui.button(&kind.name);
                 if (if kind.doc.is_empty() { button } else { button.on_hover_text(kind.summary()) }).clicked() {
-                    clicked = Some(kind.name.clone());
+                    desk.ask(Command::Add(kind.name.clone()));
                 }
             }
         });
     }
-    clicked
 }

@@ -1,18 +1,27 @@
 //! The lab's window. This is the only module that knows egui.
 
+mod actions;
 mod app;
 mod canvas;
+mod chore;
 mod code;
 mod command;
 mod desk;
+mod dock;
+mod dropping;
+mod editing;
 mod files;
+mod home;
 mod inspector;
 mod menu;
-mod orbit;
-mod pen;
 mod pictures;
 mod problems;
+mod readings;
+#[cfg(feature = "bench")]
+pub mod rehearsal;
 mod safety;
+mod scopes;
+mod sheets;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -23,7 +32,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::diagnostic::Diagnostic;
 use crate::gpu::NO_ADAPTER;
-use crate::lab::{Project, autosave};
+use crate::lab::Project;
 
 const NO_DISPLAY: &str = "The lab needs a display; `dunelab render journey -o journey.png` does not";
 const NO_LIBRARY: &str = "the window failed. Any unsaved edits will be offered when you open the graph again. If the message above names a library, install it; on Debian and Ubuntu: \
@@ -38,7 +47,7 @@ pub fn open_window(project: Project) -> Result<(), Diagnostic> {
     // The pictures are dithered already, and must reach the screen as they are.
     let options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
     let start: eframe::AppCreator =
-        Box::new(|creation| Ok(Box::new(app::App::new(&creation.egui_ctx, project, autosave::usual_folder()))));
+        Box::new(|creation| Ok(Box::new(app::App::new(&creation.egui_ctx, project, home::Home::of_user()))));
     // winit panics over a missing system library.
     match catch_unwind(AssertUnwindSafe(|| eframe::run_native("dunelab", options, start))) {
         Ok(Ok(())) => Ok(()),

@@ -7,12 +7,14 @@ use egui::{ColorImage, Context, Painter as Brush, Rect, TextureHandle, TextureOp
 use image::RgbaImage;
 
 use crate::diagnostic::Diagnostic;
-use crate::lab::{Gallery, Order, Painter, Shelf, Wake};
+use crate::lab::{Gallery, Order, Painter, Terrains, Wake};
 
 pub struct Pictures {
     painter: Painter,
     pub gallery: Gallery,
     pub main: Option<Picture>,
+    /// False colour, and the marks on spoilt pixels.
+    pub overlay: Option<Picture>,
     /// By node id.
     pub previews: HashMap<String, Picture>,
 }
@@ -23,11 +25,12 @@ pub struct Picture {
 }
 
 impl Pictures {
-    pub fn start(wake: Wake) -> Self {
+    pub fn start(wake: Wake, terrains: Arc<Terrains>) -> Self {
         Self {
-            painter: Painter::start(wake, Shelf::of_user().filter(|_| !cfg!(test))),
+            painter: Painter::start(wake, terrains),
             gallery: Gallery::default(),
             main: None,
+            overlay: None,
             previews: HashMap::new(),
         }
     }
@@ -39,6 +42,8 @@ impl Pictures {
             context.request_repaint_after_secs(5.0);
         }
         self.main = self.gallery.picture.as_ref().map(|pixels| Picture::new(context, pixels, self.main.take()));
+        let overlay = self.gallery.findings.overlay.as_ref();
+        self.overlay = overlay.map(|pixels| Picture::new(context, pixels, self.overlay.take()));
         let mut old = std::mem::take(&mut self.previews);
         let thumbnails = self.gallery.thumbnails.iter();
         self.previews
@@ -56,17 +61,15 @@ impl Pictures {
                 "this picture is taking very long; a shader may loop without end. The next edit starts afresh",
             )
         });
-        self.gallery.picture_problem.iter().chain(&self.gallery.thumbnail_problem).cloned().chain(stuck)
+        let Gallery { picture_problem, thumbnail_problem, findings, .. } = &self.gallery;
+        picture_problem.iter().chain(thumbnail_problem).chain(&findings.fault).cloned().chain(stuck)
     }
 }
 
 impl Picture {
-    fn new(context: &Context, pixels: &Arc<RgbaImage>, old: Option<Self>) -> Self {
-        old.filter(|old| Arc::ptr_eq(&old.pixels, pixels)).unwrap_or_else(|| {
-            let size = [pixels.width(), pixels.height()].map(|side| side as usize);
-            let image = ColorImage::from_rgba_premultiplied(size, pixels);
-            Self { pixels: pixels.clone(), texture: context.load_texture("picture", image, TextureOptions::LINEAR) }
-        })
+    pub fn new(context: &Context, pixels: &Arc<RgbaImage>, old: Option<Self>) -> Self {
+        old.filter(|old| Arc::ptr_eq(&old.pixels, pixels))
+            .unwrap_or_else(|| Self { pixels: pixels.clone(), texture: upload(context, pixels) })
     }
 
     /// Covers `rect`. A picture of another shape is cropped, never stretched.
@@ -74,4 +77,9 @@ impl Picture {
         let share = rect.size() / self.texture.size_vec2();
         brush.image(self.texture.id(), rect, Rect::from_center_size(pos2(0.5, 0.5), share / share.max_elem()), tint);
     }
+}
+
+pub fn upload(context: &Context, pixels: &RgbaImage) -> TextureHandle {
+    let size = [pixels.width(), pixels.height()].map(|side| side as usize);
+    context.load_texture("picture", ColorImage::from_rgba_premultiplied(size, pixels), TextureOptions::LINEAR)
 }

@@ -11,6 +11,7 @@ const fn hex(rgb: u32) -> Color32 {
 }
 
 pub const CANVAS: Color32 = hex(0x17181C);
+pub const TAB_BAR: Color32 = hex(0x111215);
 pub const PANEL: Color32 = hex(0x212329);
 pub const CARD: Color32 = hex(0x2B2E36);
 pub const LINE: Color32 = hex(0x3A3E48);
@@ -20,6 +21,7 @@ pub const ACCENT: Color32 = hex(0xF0B67F);
 pub const ERROR: Color32 = hex(0xFF7B72);
 pub const WARNING: Color32 = hex(0xE8C468);
 pub const KEYWORD: Color32 = hex(0xC9A2F0);
+pub const TYPE: Color32 = hex(0x7FB8F0);
 pub const NUMBER: Color32 = hex(0x8FD3C0);
 
 pub fn apply(context: &Context) {
@@ -38,6 +40,8 @@ pub fn apply(context: &Context) {
         style.spacing.item_spacing = vec2(6.0, 4.0);
         style.spacing.tooltip_width = 360.0;
         style.interaction.selectable_labels = false;
+        // A blinking cursor would draw the whole window twice a second.
+        style.visuals.text_cursor.blink = false;
     });
 }
 
@@ -47,6 +51,15 @@ pub fn panel() -> Frame {
 
 pub fn bar() -> Frame {
     Frame::NONE.fill(PANEL).inner_margin(Margin::symmetric(10, 3))
+}
+
+/// Behind words that lie over a picture.
+pub fn pill() -> Frame {
+    Frame::NONE.fill(PANEL.gamma_multiply(0.92)).corner_radius(5.0).inner_margin(5.0)
+}
+
+pub fn of_bytes([red, green, blue]: [u8; 3]) -> Color32 {
+    Color32::from_rgb(red, green, blue)
 }
 
 pub fn of_problem(problem: &Diagnostic) -> Color32 {

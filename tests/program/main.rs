@@ -1,6 +1,7 @@
 //! Runs the `dunelab` program as users and scripts do.
 
 mod commands;
+mod explaining;
 mod files;
 mod fixtures;
 mod formulas;

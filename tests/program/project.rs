@@ -50,6 +50,7 @@ impl Project {
         let mut command = Command::new(env!("CARGO_BIN_EXE_dunelab"));
         command.args(line.split_whitespace()).current_dir(&self.0).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
         command.env("DUNELAB_CACHE", self.path("cache")).env("DUNELAB_AUTOSAVE", self.path("autosave"));
+        command.env("DUNELAB_CONFIG", self.path("config"));
         command
     }
 

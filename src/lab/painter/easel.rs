@@ -12,6 +12,7 @@ use crate::compile::StepId;
 use crate::diagnostic::Diagnostic;
 use crate::gpu::{Quality, Shot};
 use crate::lab::{Land, Studio, Wake, lock};
+use crate::library::{Stage, digest};
 
 /// If a new view takes longer than this, a moving camera gets drafts at half the size.
 const FLUID_FRAME: Duration = Duration::from_millis(25);
@@ -28,6 +29,8 @@ pub struct Easel {
     picture: (u64, u32),
     /// Each with how many times larger it was drawn.
     thumbnails: HashMap<String, (u64, u32)>,
+    /// Stands for all that the readings in the gallery depend on.
+    probed: Option<u64>,
     is_slow: bool,
     thumbnail_time: f32,
 }
@@ -35,7 +38,17 @@ pub struct Easel {
 impl Easel {
     pub fn new(studio: Studio, gallery: Arc<Mutex<Gallery>>, wake: Wake) -> Self {
         let (land, thumbnails) = Default::default();
-        Self { studio, land, gallery, wake, picture: (0, 0), thumbnails, is_slow: true, thumbnail_time: 0.0 }
+        Self {
+            studio,
+            land,
+            gallery,
+            wake,
+            picture: (0, 0),
+            thumbnails,
+            probed: None,
+            is_slow: true,
+            thumbnail_time: 0.0,
+        }
     }
 
     pub(super) fn serve(mut self, inbox: &mpsc::Receiver<Message>) {
@@ -76,11 +89,16 @@ impl Easel {
         }
 
         self.thumbnails.retain(|id, _| order.plan.find(id).is_some());
+        // A node that is at fault keeps its last good preview.
+        if order.plan.problems.is_empty() {
+            lock(&self.gallery).thumbnails.retain(|id, _| self.thumbnails.contains_key(id));
+        }
         self.thumbnail_time = if order.is_playing { self.thumbnail_time } else { order.time };
         let shot = Shot { size: order.thumbnail_size, time: self.thumbnail_time, quality: Quality::Thumbnail, ..first };
         if !self.paint_thumbnails(order, &shot, false, is_outdated) {
             return false;
         }
+        self.probe(order, &first);
         if order.is_playing || is_growing {
             return true;
         }
@@ -96,10 +114,11 @@ impl Easel {
 
     fn paint_picture(&mut self, order: &Order, first: &Shot, samples: u32) {
         let Some(step) = order.shown else {
-            lock(&self.gallery).picture_problem = None;
+            let mut gallery = lock(&self.gallery);
+            (gallery.picture_problem, gallery.findings, self.picture) = (None, Arc::default(), (0, 0));
             return;
         };
-        let key = Studio::key(&self.land, &order.plan, step, first);
+        let key = digest((Studio::key(&self.land, &order.plan, step, first), order.scopes));
         if self.picture.0 == key && self.picture.1 >= samples {
             return;
         }
@@ -112,9 +131,13 @@ impl Easel {
                 }
                 let outlook = Studio::outlook(&self.land, &order.plan, step, first);
                 self.publish(|gallery| {
-                    (gallery.picture, gallery.outlook, gallery.picture_problem) = (Some(picture), outlook, None);
+                    (gallery.picture, gallery.outlook, gallery.picture_problem) =
+                        (Some(picture.clone()), outlook, None);
                     gallery.picture_time = if samples == 1 { started.elapsed() } else { gallery.picture_time };
                 });
+                if samples == 1 || samples == Shot::SAMPLES {
+                    self.examine(order, step, &Shot { samples, ..*first }, &picture);
+                }
             }
             Err(problem) if problem.is_error() => {
                 // It is not tried again until something changes.
@@ -122,6 +145,33 @@ impl Easel {
                 self.publish(|gallery| gallery.picture_problem = Some(problem));
             }
             Err(_terrain_is_not_ready) => {}
+        }
+    }
+
+    /// Looks into the picture that was just drawn.
+    fn examine(&mut self, order: &Order, step: StepId, shot: &Shot, picture: &RgbaImage) {
+        let has_light = order.scopes.need_light() && order.plan[step].kind.stage != Stage::Terrain;
+        let light = has_light.then(|| self.studio.light(shot, false).ok()).flatten();
+        let fault = self.studio.trace(&self.land, &order.plan, step, shot).ok().flatten();
+        let findings = order.scopes.examine(picture, light.as_ref(), fault);
+        if !(findings.is_empty() && lock(&self.gallery).findings.is_empty()) {
+            self.publish(|gallery| gallery.findings = Arc::new(findings));
+        }
+    }
+
+    fn probe(&mut self, order: &Order, shot: &Shot) {
+        let (plan, land) = (&order.plan, &self.land);
+        let pixel = order
+            .pin
+            .map(|pin| [0, 1].map(|axis| ((pin[axis] * shot.size[axis] as f32) as u32).min(shot.size[axis] - 1)));
+        let key = pixel.map(|pixel| {
+            let nodes: Vec<_> =
+                plan.steps().map(|(id, step)| (&step.id, step.signature, land.key(plan, [id]))).collect();
+            digest((pixel, nodes, self.picture.0))
+        });
+        if std::mem::replace(&mut self.probed, key) != key {
+            let readings = pixel.and_then(|pixel| self.studio.probe_all(land, plan, shot, pixel).ok());
+            self.publish(|gallery| gallery.readings = readings.unwrap_or_default().into());
         }
     }
 

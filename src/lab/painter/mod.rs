@@ -1,6 +1,7 @@
 //! Draws on a thread of its own, so that the window never waits. The newest order wins.
 
 mod easel;
+mod scopes;
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, mpsc};
@@ -9,8 +10,11 @@ use std::time::{Duration, Instant};
 
 use image::RgbaImage;
 
-use super::studio::{Outlook, Studio, Work};
-use super::terrains::{Land, Progress, Quarry, Shelf, Terrains};
+use scopes::Findings;
+pub use scopes::{Histogram, Histograms, Scopes};
+
+use super::studio::{Outlook, Reading, Studio, Work};
+use super::terrains::{Land, Progress, Quarry, Terrains};
 use super::{Wake, lock, worker};
 use crate::compile::{Camera, Plan, StepId};
 use crate::diagnostic::Diagnostic;
@@ -34,6 +38,9 @@ pub struct Order {
     pub is_playing: bool,
     pub thumbnails: Vec<StepId>,
     pub thumbnail_size: [u32; 2],
+    pub scopes: Scopes,
+    /// The pixel to probe, as shares of the picture's width and height.
+    pub pin: Option<[f32; 2]>,
 }
 
 /// The last good pictures, and how drawing is going.
@@ -41,6 +48,9 @@ pub struct Order {
 pub struct Gallery {
     pub picture: Option<Arc<RgbaImage>>,
     pub outlook: Option<Outlook>,
+    pub findings: Arc<Findings>,
+    /// At the pinned pixel.
+    pub readings: Arc<[Reading]>,
     /// By node id.
     pub thumbnails: HashMap<String, Arc<RgbaImage>>,
     /// Why the picture is older than the graph, if it is.
@@ -88,6 +98,8 @@ impl Order {
             is_playing: false,
             thumbnails: Vec::new(),
             thumbnail_size: size,
+            scopes: Scopes::default(),
+            pin: None,
         }
     }
 
@@ -95,7 +107,9 @@ impl Order {
         let wishes = |order: &Self| {
             (order.shown, order.size, order.camera, order.is_moving, order.time, order.is_playing, order.thumbnail_size)
         };
-        Arc::ptr_eq(&self.plan, &other.plan) && wishes(self) == wishes(other) && self.thumbnails == other.thumbnails
+        Arc::ptr_eq(&self.plan, &other.plan)
+            && wishes(self) == wishes(other)
+            && (&self.thumbnails, self.scopes, self.pin) == (&other.thumbnails, other.scopes, other.pin)
     }
 
     /// The terrains of the viewport, and those of the thumbnails.
@@ -105,8 +119,8 @@ impl Order {
 }
 
 impl Painter {
-    pub fn start(wake: Wake, shelf: Option<Shelf>) -> Self {
-        Self::resume(wake, Arc::new(Terrains::new(shelf)), Gallery::default())
+    pub fn start(wake: Wake, terrains: Arc<Terrains>) -> Self {
+        Self::resume(wake, terrains, Gallery::default())
     }
 
     fn resume(wake: Wake, terrains: Arc<Terrains>, gallery: Gallery) -> Self {

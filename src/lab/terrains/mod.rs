@@ -51,6 +51,12 @@ struct Draft {
     plot: Plot,
 }
 
+impl Default for Terrains {
+    fn default() -> Self {
+        Self::new(None)
+    }
+}
+
 impl Terrains {
     /// With a `shelf`, what took long to simulate is kept from run to run.
     pub fn new(shelf: Option<Shelf>) -> Self {

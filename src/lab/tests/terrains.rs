@@ -24,7 +24,7 @@ fn dunes(resolution: u32, steps: u32, color: &str) -> Arc<Plan> {
 
 #[test]
 fn dunes_are_seen_growing_can_be_recoloured_meanwhile_and_stop_for_a_newer_edit() {
-    let mut painter = Painter::start(Arc::new(|| ()), None);
+    let mut painter = Painter::start(Arc::new(|| ()), Arc::default());
     let order = |plan: Arc<Plan>| Order { shown: plan.find("scene"), ..Order::new(plan, [64, 36]) };
     // It would take ten minutes.
     painter.order(order(dunes(512, 100_000, "#FF0000")));

@@ -61,7 +61,7 @@ fn a_post_edit_shades_nothing_again() {
 
 #[test]
 fn in_the_lab_a_post_edit_keeps_the_refined_picture() {
-    let mut painter = Painter::start(Arc::new(|| ()), None);
+    let mut painter = Painter::start(Arc::new(|| ()), Arc::default());
     let passes = [1.0, 0.1].map(|threshold| {
         let mut nodes = desert();
         nodes["bloom"]["inputs"]["threshold"] = json!(threshold);
@@ -87,7 +87,7 @@ fn thirty_surface_previews_need_no_more_pipelines_than_one() {
             .for_each(|index| nodes[format!("n{index}")] = json!({ "type": "rim", "inputs": { "power": index } }));
         let plan: Arc<Plan> = plan(nodes, "bloom").into();
         let thumbnails = (0..count).map(|index| plan.find(&format!("n{index}")).unwrap()).collect();
-        let mut painter = Painter::start(Arc::new(|| ()), None);
+        let mut painter = Painter::start(Arc::new(|| ()), Arc::default());
         painter.order(Order { thumbnails, ..Order::new(plan, [32, 18]) });
         eventually(|| !painter.is_busy());
         let gallery = painter.gallery();
@@ -121,7 +121,7 @@ fn a_picture_that_will_not_end_is_abandoned_at_the_next_edit() {
         let plan = Arc::new(Plan::new(&graph(nodes, "scene"), library.clone(), &folder.path("")));
         Order { shown: plan.find("scene"), ..Order::new(plan, [160, 90]) }
     };
-    let mut painter = Painter::start(Arc::new(|| ()), None);
+    let mut painter = Painter::start(Arc::new(|| ()), Arc::default());
     painter.patience = Duration::from_millis(300);
     painter.order(order(wire("spin")));
     eventually(|| painter.is_stuck());

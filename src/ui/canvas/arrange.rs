@@ -2,15 +2,36 @@
 
 use std::collections::HashMap;
 
-use egui::{Pos2, pos2};
+use egui::{Pos2, Rect, pos2};
 
 use super::card::{Card, WIDTH};
+use super::{Canvas, sweep};
+use crate::graph::Edit;
+use crate::ui::desk::Desk;
 
 const COLUMN: f32 = WIDTH + 40.0;
 const GAP: f32 = 16.0;
 
+impl Canvas {
+    /// Gives every node a new place. Comment frames follow the nodes that they held.
+    pub fn arrange(&mut self, desk: &mut Desk) {
+        let riders: Vec<_> = desk.document.graph().comment_frames.iter().map(|frame| self.riders(frame)).collect();
+        let places = self.cards.iter().zip(columns(&self.cards));
+        desk.document.edit_all(places.map(|(card, corner)| Edit::Move { id: card.id.clone(), to: corner.into() }));
+        self.place(desk);
+        desk.edit_comments(|frames| {
+            for (frame, riders) in frames.iter_mut().zip(riders) {
+                let held =
+                    self.cards.iter().filter(|card| riders.contains(&card.id)).map(Card::rect).reduce(Rect::union);
+                frame.area = held.map_or(frame.area, |held| sweep::area_of(sweep::around(held)));
+            }
+        });
+        self.frame_all();
+    }
+}
+
 /// A corner for each card. A node stands one column before the earliest node that it feeds.
-pub fn arrange(cards: &[Card]) -> Vec<Pos2> {
+pub fn columns(cards: &[Card]) -> Vec<Pos2> {
     let index: HashMap<&str, usize> = cards.iter().enumerate().map(|(index, card)| (card.id.as_str(), index)).collect();
     let sources =
         |card: usize| cards[card].inputs.iter().filter_map(|pin| index.get(&*pin.wire.as_ref()?.node).copied());

@@ -1,10 +1,12 @@
 //! A node as the canvas shows it: its pins, and where each part of it lies.
 
+use std::sync::Arc;
+
 use egui::{Pos2, Rect, Vec2, pos2, vec2};
 
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Input, Node, Wire};
-use crate::library::{Port, Stage, Type};
+use crate::library::{NodeType, Port, Stage, Type};
 use crate::ui::desk::Desk;
 use crate::ui::inspector;
 
@@ -18,7 +20,7 @@ const FEW_PINS: usize = 3;
 pub struct Card {
     pub id: String,
     /// `None` if the node's type is unknown.
-    pub stage: Option<Stage>,
+    pub kind: Option<Arc<NodeType>>,
     pub is_bypassed: bool,
     pub problems: Vec<Diagnostic>,
     pub inputs: Vec<Pin>,
@@ -33,11 +35,28 @@ pub struct Card {
 pub struct Pin {
     pub name: String,
     pub ty: Type,
+    /// As its node type declares it: `Any` is not settled.
+    pub declared: Type,
     pub help: String,
     /// What is plugged into an input.
     pub wire: Option<Wire>,
     /// From the card's corner. `None` while it is folded away.
     offset: Option<Vec2>,
+}
+
+/// One pin of one card, by their indices.
+#[derive(Clone, Copy, PartialEq)]
+pub struct PinId {
+    pub card: usize,
+    pub pin: usize,
+    pub is_output: bool,
+}
+
+impl PinId {
+    pub fn of(self, cards: &[Card]) -> (&Card, &Pin) {
+        let card = &cards[self.card];
+        (card, &(if self.is_output { &card.outputs } else { &card.inputs })[self.pin])
+    }
 }
 
 impl Card {
@@ -46,7 +65,7 @@ impl Card {
         let (kind, step) = (plan.library.kind(&node.kind), plan.find(id).map(|step| &plan[step]));
         let pin = |port: &Port| {
             let (ty, help) = (step.map_or(port.ty, |step| step.type_of(port)), inspector::help(port));
-            Pin { name: port.name.clone(), ty, help, wire: None, offset: None }
+            Pin { name: port.name.clone(), ty, declared: port.ty, help, wire: None, offset: None }
         };
         let mut inputs: Vec<Pin> = kind.iter().flat_map(|kind| &kind.inputs).filter(|port| port.pin).map(pin).collect();
         let mut outputs: Vec<Pin> = kind.iter().flat_map(|kind| &kind.outputs).map(pin).collect();
@@ -76,9 +95,9 @@ impl Card {
                 rows += 1;
             }
         }
-        let (stage, problems) = (kind.map(|kind| kind.stage), desk.problems_of(id).cloned().collect());
+        let (kind, problems) = (kind.cloned(), desk.problems_of(id).cloned().collect());
         let (id, is_bypassed, corner) = (id.to_owned(), node.bypass, Pos2::ZERO);
-        Self { id, stage, is_bypassed, problems, inputs, outputs, foldable, is_unfolded, corner, rows }
+        Self { id, kind, is_bypassed, problems, inputs, outputs, foldable, is_unfolded, corner, rows }
     }
 
     pub fn rect(&self) -> Rect {
@@ -102,6 +121,12 @@ impl Card {
     /// The centre of one of this card's pins, if it is shown.
     pub fn place(&self, pin: &Pin) -> Option<Pos2> {
         pin.offset.map(|offset| self.corner + offset)
+    }
+
+    pub fn pins(&self, card: usize) -> impl Iterator<Item = (PinId, &Pin)> {
+        [(&self.inputs, false), (&self.outputs, true)].into_iter().flat_map(move |(pins, is_output)| {
+            pins.iter().enumerate().map(move |(pin, own)| (PinId { card, pin, is_output }, own))
+        })
     }
 
     /// The output that a wire from this node names.

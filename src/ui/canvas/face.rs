@@ -1,13 +1,16 @@
-//! Paints a card.
+//! Paints cards and comment frames.
 
 use egui::emath::TSTransform;
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align2, Color32, CornerRadius, FontId, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, vec2};
 
 use super::card::{Card, WIDTH};
+use super::sweep;
+use crate::graph::CommentFrame;
+use crate::lab::Gallery;
 use crate::ui::desk::Desk;
-use crate::ui::pictures::Picture;
-use crate::ui::theme;
+use crate::ui::pictures::Pictures;
+use crate::ui::{readings, theme};
 
 const ROUNDING: u8 = 5;
 /// Text that would be smaller than this on screen is left out.
@@ -20,10 +23,11 @@ pub struct Face<'a> {
 }
 
 impl Face<'_> {
-    pub fn paint(&self, card: &Card, desk: &Desk, preview: Option<&Picture>) {
+    pub fn paint(&self, card: &Card, desk: &Desk, pictures: &Pictures) {
         let (brush, rect) = (self.brush, card.rect());
         brush.rect_filled(rect, ROUNDING, theme::CARD);
-        let header = card.stage.filter(|_| !card.is_bypassed).map_or(theme::LINE, theme::of_stage);
+        let header =
+            card.kind.as_ref().filter(|_| !card.is_bypassed).map_or(theme::LINE, |kind| theme::of_stage(kind.stage));
         brush.rect_filled(card.header(), CornerRadius { nw: ROUNDING, ne: ROUNDING, sw: 0, se: 0 }, header);
         // The title shrinks less than the card does, so that a whole graph can still be read.
         let title_size = (11.0 / self.zoom).clamp(14.0, 21.0);
@@ -33,8 +37,8 @@ impl Face<'_> {
         brush.rect_filled(card.preview(), 0.0, theme::PANEL);
         let is_current = desk.document.plan().find(&card.id).is_some();
         let tint = if is_current && !card.is_bypassed { Color32::WHITE } else { Color32::from_gray(110) };
-        preview.inspect(|preview| preview.paint(brush, card.preview(), tint));
-        self.tags(card, desk);
+        pictures.previews.get(&card.id).inspect(|preview| preview.paint(brush, card.preview(), tint));
+        self.tags(card, notes(card, desk, &pictures.gallery));
         self.pin_names(card);
 
         let selected = desk.selection.contains(&card.id).then_some(theme::ACCENT);
@@ -50,15 +54,35 @@ impl Face<'_> {
         }
     }
 
+    pub fn comment(&self, frame: &CommentFrame, is_selected: bool) {
+        let (rect, title, edge) =
+            (sweep::rect_of(frame), sweep::title_of(frame), if is_selected { theme::ACCENT } else { theme::LINE });
+        let stroke = Stroke::new(1.0 / self.zoom, edge);
+        self.brush.rect(rect, 2 * ROUNDING, theme::CARD.gamma_multiply(0.45), stroke, StrokeKind::Inside);
+        let size = (12.0 / self.zoom).clamp(17.0, 25.0);
+        self.text(
+            title.left_center() + vec2(12.0, 0.0),
+            Align2::LEFT_CENTER,
+            &frame.title,
+            size,
+            rect.width() - 24.0,
+            theme::DIM,
+        );
+        for reach in [8.0, 14.0] {
+            self.brush.line_segment([rect.max - vec2(reach + 4.0, 4.0), rect.max - vec2(4.0, reach + 4.0)], stroke);
+        }
+    }
+
     /// The marks that lie over the preview.
-    fn tags(&self, card: &Card, desk: &Desk) {
-        let is = |id: &Option<String>| id.as_ref() == Some(&card.id);
-        let (is_viewed, is_output) = (is(&desk.viewed), is(&desk.document.graph().output));
-        let tags = [(card.is_bypassed, "bypassed"), (is_viewed, "in viewport"), (is_output, "output")];
-        if let Some((_, tag)) = tags.into_iter().find(|(applies, _)| *applies) {
-            let strip = card.preview().with_min_y(card.preview().bottom() - 20.0);
-            self.brush.rect_filled(strip, 0.0, Color32::from_black_alpha(150));
-            self.text(strip.center(), Align2::CENTER_CENTER, tag, 15.0, WIDTH, theme::TEXT);
+    fn tags(&self, card: &Card, notes: Vec<(String, Color32)>) {
+        let size = (10.0 / self.zoom).clamp(12.0, 18.0);
+        let mut strip = card.preview().with_min_y(card.preview().bottom() - size - 5.0);
+        for (note, color) in notes {
+            if card.preview().top() <= strip.top() {
+                self.brush.rect_filled(strip, 0.0, Color32::from_black_alpha(175));
+                self.text(strip.center(), Align2::CENTER_CENTER, &note, size, WIDTH - 4.0, color);
+            }
+            strip = strip.translate(vec2(0.0, -strip.height()));
         }
         if let Some(problem) = card.problems.first() {
             let badge = badge(card);
@@ -72,13 +96,29 @@ impl Face<'_> {
         let inputs = card.inputs.iter().map(|pin| (pin, 10.0, Align2::LEFT_CENTER));
         for (pin, inset, anchor) in inputs.chain(outputs.map(|pin| (pin, -10.0, Align2::RIGHT_CENTER))) {
             if let Some(at) = card.place(pin) {
-                self.text(at + vec2(inset, 0.0), anchor, &pin.name, 13.0, WIDTH - 40.0, theme::TEXT);
+                let is_beside_fold = card.fold_button().is_some_and(|button| button.y_range().contains(at.y));
+                let width = WIDTH - if is_beside_fold { 45.0 } else { 16.0 };
+                self.text(
+                    at + vec2(inset, 0.0),
+                    anchor,
+                    &pin.name,
+                    (8.0 / self.zoom).clamp(13.0, 16.0),
+                    width,
+                    theme::TEXT,
+                );
             }
         }
         if let Some(button) = card.fold_button() {
             let words = if card.is_unfolded { "less".to_owned() } else { format!("+{}", card.foldable) };
             self.brush.rect_filled(button.shrink(1.0), 4.0, theme::LINE);
-            self.text(button.center(), Align2::CENTER_CENTER, &words, 12.5, WIDTH, theme::DIM);
+            self.text(
+                button.center(),
+                Align2::CENTER_CENTER,
+                &words,
+                (7.0 / self.zoom).clamp(12.5, 16.0),
+                WIDTH,
+                theme::DIM,
+            );
         }
     }
 
@@ -88,7 +128,10 @@ impl Face<'_> {
         if size < SMALLEST_TEXT {
             return;
         }
-        let mut job = LayoutJob::simple_singleline(words.to_owned(), FontId::proportional(size), color);
+        let job = |size| LayoutJob::simple_singleline(words.to_owned(), FontId::proportional(size), color);
+        // Long words are set smaller, and are cut only if that is not enough.
+        let fit = (width * self.zoom / self.brush.layout_job(job(size)).size().x).min(1.0);
+        let mut job = job(if fit < 1.0 { ((2.0 * size * fit.max(0.65)).floor() - 1.0) / 2.0 } else { size });
         job.wrap = TextWrapping::truncate_at_width(width * self.zoom);
         let galley = self.brush.layout_job(job);
         let corner = anchor.anchor_size(at, galley.size() / self.zoom).min;
@@ -96,6 +139,23 @@ impl Face<'_> {
         shape.transform(TSTransform::new(corner.to_vec2(), 1.0 / self.zoom));
         self.brush.add(shape);
     }
+}
+
+/// The lines written over a card's preview, from the bottom up: its state, its cost and its probed values.
+pub fn notes(card: &Card, desk: &Desk, gallery: &Gallery) -> Vec<(String, Color32)> {
+    let is = |id: &Option<String>| id.as_ref() == Some(&card.id);
+    let states = [
+        (card.is_bypassed, "bypassed"),
+        (is(&desk.viewed), "in viewport"),
+        (is(&desk.document.graph().output), "output"),
+    ];
+    let state = states.into_iter().find(|(applies, _)| *applies).map(|(_, state)| (state.to_owned(), theme::TEXT));
+    let cost = desk.profile.iter().flat_map(|profile| &profile.costs).find(|cost| cost.node == card.id);
+    let values = readings::of(gallery, &card.id).take(1).map(|reading| {
+        let is_finite = reading.numbers.iter().all(|number| number.is_finite());
+        (readings::short(reading), if is_finite { Color32::WHITE } else { theme::ERROR })
+    });
+    state.into_iter().chain(cost.map(|cost| (cost.to_string(), theme::ACCENT))).chain(values).collect()
 }
 
 /// Where a card's mark of a problem lies.

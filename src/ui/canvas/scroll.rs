@@ -11,11 +11,13 @@ pub struct Scroll {
     /// Until the user moves something, the whole graph is kept in sight.
     pub is_framing: bool,
     pub screen: Rect,
+    /// The transform that egui-snarl was left with on the last frame.
+    pub handed_over: Option<TSTransform>,
 }
 
 impl Default for Scroll {
     fn default() -> Self {
-        Self { transform: TSTransform::IDENTITY, is_framing: true, screen: Rect::ZERO }
+        Self { transform: TSTransform::IDENTITY, is_framing: true, screen: Rect::ZERO, handed_over: None }
     }
 }
 
@@ -36,6 +38,15 @@ impl Scroll {
         } else if self.is_framing && content.is_positive() {
             let zoom = (self.screen.shrink(12.0).size() / content.size()).min_elem().min(1.0);
             self.look(content.center(), self.screen.center(), zoom);
+        }
+    }
+
+    /// Brings `area` into sight, large enough to read.
+    pub fn reveal(&mut self, area: Rect) {
+        const READABLE: f32 = 0.45;
+        if !self.visible().contains_rect(area) || self.transform.scaling < READABLE {
+            self.look(area.center(), self.screen.center(), self.transform.scaling.max(0.8));
+            self.is_framing = false;
         }
     }
 

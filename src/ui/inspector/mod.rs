@@ -2,35 +2,39 @@
 
 mod color;
 mod file;
+mod heading;
 mod value;
 mod winds;
 
 use egui::{Align, Button, Label, Layout, RichText, ScrollArea, Ui, WidgetInfo, WidgetType, vec2};
 use serde_json::Value as Json;
 
+pub use heading::focus_name;
 pub use value::named;
 
+use super::command::Command;
 use super::desk::Desk;
 use super::files::Errand;
-use super::theme;
-use crate::graph::{Edit, Input, Node};
-use crate::library::{Fallback, NodeType, Port, Type};
+use super::{readings, theme};
+use crate::graph::Input;
+use crate::lab::Gallery;
+use crate::library::{Fallback, Port, Type};
 
 const NAME_WIDTH: f32 = 108.0;
 const RESET_WIDTH: f32 = 20.0;
 
-/// Returns the errand of choosing a file, if the user asked for that.
-pub fn show(ui: &mut Ui, desk: &mut Desk) -> Option<Errand> {
-    ui.take_available_space();
+pub fn show(ui: &mut Ui, desk: &mut Desk, gallery: &Gallery) {
+    if let Some(index) = desk.comment {
+        return heading::of_comment(ui, desk, index);
+    }
     let selected = desk.selection.last().and_then(|id| desk.document.graph().nodes.get_key_value(id));
     let Some((id, node)) = selected.map(|(id, node)| (id.clone(), node.clone())) else {
         ui.weak("Click a node to see its inputs.");
-        return None;
+        return;
     };
     let kind = desk.document.plan().library.kind(&node.kind).cloned();
-    heading(ui, desk, &id, &node, kind.as_deref());
+    heading::of_node(ui, desk, &id, &node);
     ui.separator();
-    let mut errand = None;
     ScrollArea::vertical().id_salt(&id).auto_shrink(false).show(ui, |ui| {
         for problem in desk.problems_of(&id) {
             ui.colored_label(theme::of_problem(problem), &problem.message);
@@ -42,11 +46,14 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) -> Option<Errand> {
         if !kind.doc.is_empty() {
             ui.weak(kind.summary()).on_hover_text(&kind.doc);
         }
+        for reading in readings::of(gallery, &id) {
+            ui.horizontal(|ui| {
+                ui.colored_label(theme::ACCENT, format!("{} at the pin", reading.output));
+                readings::show(ui, reading);
+            });
+        }
         for port in &kind.inputs {
-            errand = ui
-                .push_id((&id, &port.name), |ui| input(ui, desk, &id, port, node.inputs.get(&port.name)))
-                .inner
-                .or(errand.take());
+            ui.push_id((&id, &port.name), |ui| input(ui, desk, &id, port, node.inputs.get(&port.name)));
         }
         for name in node.inputs.keys().filter(|name| kind.input(name).is_none()) {
             if ui.button(format!("Remove {name}")).on_hover_text(format!("{} has no such input.", kind.name)).clicked()
@@ -55,31 +62,10 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) -> Option<Errand> {
             }
         }
     });
-    errand
-}
-
-fn heading(ui: &mut Ui, desk: &mut Desk, id: &str, node: &Node, kind: Option<&NodeType>) {
-    ui.horizontal(|ui| {
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            if ui.checkbox(&mut (desk.viewed.as_deref() == Some(id)), "In viewport").clicked() {
-                desk.toggle_view(id);
-            }
-            if ui.checkbox(&mut { node.bypass }, "Bypassed").clicked() {
-                desk.document.edit(Edit::Bypass { id: id.to_owned(), on: !node.bypass });
-            }
-            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                ui.add(Label::new(RichText::new(id).size(16.0).color(theme::ACCENT)).truncate());
-                let file = kind.and_then(|kind| kind.code.as_ref()).map(|code| code.unit.root.source.name.as_str());
-                let label = ui.add(Label::new(RichText::new(&node.kind).weak()).truncate());
-                label.on_hover_text(file.unwrap_or("This node type has no WGSL file."));
-            });
-        });
-    });
 }
 
 /// One row: the name, the widget, and a button that returns to the default.
-fn input(ui: &mut Ui, desk: &mut Desk, id: &str, port: &Port, given: Option<&Input>) -> Option<Errand> {
-    let mut errand = None;
+fn input(ui: &mut Ui, desk: &mut Desk, id: &str, port: &Port, given: Option<&Input>) {
     let (height, gap) = (ui.spacing().interact_size.y, ui.spacing().item_spacing.x);
     let cell = |ui: &mut Ui, width: f32, content: &mut dyn FnMut(&mut Ui)| {
         ui.allocate_ui_with_layout(vec2(width, height), Layout::left_to_right(Align::Center), |ui| {
@@ -97,7 +83,9 @@ fn input(ui: &mut Ui, desk: &mut Desk, id: &str, port: &Port, given: Option<&Inp
             match (given, &port.default) {
                 (Some(Input::Wire(wire)), _) => _ = ui.add(wired(format!("from {wire}"))),
                 (Some(Input::Value(json)), _) | (None, Fallback::Value(json)) => {
-                    errand = widget(ui, desk, id, port, json);
+                    if let Some(changed) = widget(ui, desk, id, port, json) {
+                        desk.set(id, &port.name, Some(Input::Value(changed)));
+                    }
                 }
                 (None, Fallback::Surface(field, _)) => {
                     let button =
@@ -118,15 +106,15 @@ fn input(ui: &mut Ui, desk: &mut Desk, id: &str, port: &Port, given: Option<&Inp
             }
         }
     });
-    errand
 }
 
-fn widget(ui: &mut Ui, desk: &mut Desk, id: &str, port: &Port, json: &Json) -> Option<Errand> {
+/// Returns the new value, if the user changed it.
+fn widget(ui: &mut Ui, desk: &mut Desk, id: &str, port: &Port, json: &Json) -> Option<Json> {
     let target = (id.to_owned(), port.name.clone());
-    let changed = match (port.ty, json) {
+    match (port.ty, json) {
         (ty, Json::String(path)) if ty.is_file() => match file::edit(ui, &port.name, path)? {
-            file::Wish::Path(path) => path,
-            file::Wish::Browse => return Some(Errand::Choose(target.0, target.1)),
+            file::Wish::Path(path) => return Some(path),
+            file::Wish::Browse => desk.ask(Command::Ask(Errand::Choose(target.0, target.1))),
         },
         (Type::Track, Json::Array(points)) => {
             let is_drawing = desk.pen.as_ref() == Some(&target);
@@ -134,11 +122,9 @@ fn widget(ui: &mut Ui, desk: &mut Desk, id: &str, port: &Port, json: &Json) -> O
                 desk.pen = (!is_drawing).then_some(target);
             }
             ui.weak(format!("{} points", points.len())).on_hover_text("The cross at the right clears them.");
-            return None;
         }
-        _ => value::edit(ui, port, json)?,
-    };
-    desk.set(id, &port.name, Some(Input::Value(changed)));
+        _ => return value::edit(ui, port, json),
+    }
     None
 }
 

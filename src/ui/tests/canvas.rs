@@ -53,8 +53,8 @@ fn folded_pins_unfold_and_stay_in_sight_once_wired() {
 fn a_node_is_added_where_the_menu_was_opened_and_deleted_by_key() {
     let mut user = User::new();
     user.gesture(PointerButton::Secondary, &[user.empty_canvas()]);
-    user.click("Light");
-    user.click("ocean");
+    user.write("ocea");
+    user.click("Add ocean");
     assert!(user.rect("ocean node").left_top().distance(user.empty_canvas()) < 40.0);
     user.press(Modifiers::NONE, Key::Delete);
     assert!(!user.graph().nodes.contains_key("ocean"));

@@ -1,23 +1,10 @@
-use std::fs;
-
 use egui::Key;
-use egui::accesskit::Role;
 
 use super::*;
 
 impl User {
     fn edit(&mut self) {
         self.connect("blue.out output", "scene.surface input");
-    }
-
-    fn name_the_file(&mut self, name: &str) {
-        let field = self.window.query_all_by_role(Role::TextInput).last().unwrap().rect();
-        self.gesture(PointerButton::Primary, &[field.center()]);
-        self.enter(name);
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.folder.path(name)).unwrap()
     }
 }
 
@@ -91,23 +78,19 @@ fn saving_elsewhere_keeps_paths_and_says_where_the_shaders_stayed() {
 
 #[test]
 fn unsaved_work_is_offered_back_until_it_is_saved_or_discarded() {
-    let crash = |User { window, folder }: User| {
-        drop(window);
-        User::in_folder(folder)
-    };
     let mut user = User::new();
     user.edit();
-    let mut user = crash(user);
+    let mut user = user.restart();
     user.click("Decide later");
-    let mut user = crash(user);
+    let mut user = user.restart();
     user.click("Restore them");
     assert!(user.input("scene", "surface") == wire("blue") && user.sees("(unsaved)"));
-    let mut user = crash(user);
+    let mut user = user.restart();
     user.click("Discard them");
     assert_eq!(user.input("scene", "surface"), wire("red"));
     user.edit();
     user.press(Modifiers::COMMAND, Key::S);
-    let user = crash(user);
+    let user = user.restart();
     assert!(!user.sees("Restore them") && user.folder.path("autosave").read_dir().unwrap().count() == 0);
 }
 

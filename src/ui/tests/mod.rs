@@ -1,8 +1,12 @@
 //! The editor, driven by label and pointer as a user would.
 
 mod canvas;
+mod editing;
 mod files;
 mod panels;
+mod pixels;
+mod source;
+mod window;
 
 use egui::{Event, Modifiers, PointerButton, Pos2, Rect, vec2};
 use egui_kittest::Harness;
@@ -10,6 +14,7 @@ use egui_kittest::kittest::Queryable;
 use serde_json::{Value as Json, json};
 
 use super::app::App;
+use super::home::Home;
 use crate::graph::Graph;
 use crate::lab::Project;
 use crate::testing::{Scratch, eventually, graph_text, wire};
@@ -42,8 +47,15 @@ impl User {
 
     fn in_folder(folder: Scratch) -> Self {
         let project = Project::locate(&folder.path("g.json"), None, &[]).unwrap();
+        let editor = Some(format!("sh {}", folder.path("editor.sh").display()));
+        let home = Home {
+            autosave: folder.path("autosave"),
+            preferences: folder.path("preferences.json"),
+            shelf: None,
+            editor,
+        };
         let builder = Harness::builder().with_size([1280.0, 720.0]).with_step_dt(1.0 / 60.0);
-        let window = builder.build_eframe(|creation| App::new(&creation.egui_ctx, project, folder.path("autosave")));
+        let window = builder.build_eframe(|creation| App::new(&creation.egui_ctx, project, home));
         let mut user = Self { window, folder };
         user.settle();
         user
@@ -65,7 +77,7 @@ impl User {
     /// Waits until every picture is drawn.
     fn settle(&mut self) {
         self.window.run_steps(4);
-        self.until(|user| !user.app().pictures.gallery.is_busy);
+        self.until(|user| !user.app().pictures.gallery.is_busy && user.app().desk.chore.is_none());
         self.window.step();
     }
 
@@ -98,13 +110,26 @@ impl User {
     }
 
     fn gesture(&mut self, button: PointerButton, path: &[Pos2]) {
-        let press = |pos, pressed| Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE };
-        let moves = path.iter().map(|&pos| Event::PointerMoved(pos));
-        let events = [Event::PointerMoved(path[0]), press(path[0], true)].into_iter().chain(moves);
-        for event in events.chain([press(path[path.len() - 1], false)]) {
-            self.window.event(event);
+        self.hold(button, path[0], true);
+        for &at in path {
+            self.window.event(Event::PointerMoved(at));
             self.window.step();
         }
+        self.hold(button, path[path.len() - 1], false);
+        self.settle();
+    }
+
+    fn hold(&mut self, button: PointerButton, pos: Pos2, pressed: bool) {
+        self.window.event(Event::PointerMoved(pos));
+        self.window.event(Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE });
+        self.window.step();
+    }
+
+    #[track_caller]
+    fn double_click(&mut self, label: &str) {
+        self.window.run_steps(40);
+        let at = self.rect(label).center();
+        [true, false, true, false].into_iter().for_each(|pressed| self.hold(PointerButton::Primary, at, pressed));
         self.settle();
     }
 
@@ -129,6 +154,31 @@ impl User {
         self.settle();
     }
 
+    fn write(&mut self, text: &str) {
+        self.window.event(Event::Text(text.to_owned()));
+        self.settle();
+    }
+
+    fn name_the_file(&mut self, name: &str) {
+        let field = self.window.query_all_by_role(egui::accesskit::Role::TextInput).last().unwrap().rect();
+        self.gesture(PointerButton::Primary, &[field.center()]);
+        self.enter(name);
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.folder.path(name)).unwrap_or_default()
+    }
+
+    /// Ends the lab without a question, as a crash would, and starts it again.
+    fn restart(self) -> Self {
+        drop(self.window);
+        Self::in_folder(self.folder)
+    }
+
+    fn ids(&self) -> String {
+        self.graph().nodes.keys().cloned().collect::<Vec<_>>().join(" ")
+    }
+
     /// Replaces the text of the field that has the focus, and presses Enter.
     fn enter(&mut self, text: &str) {
         self.press(Modifiers::COMMAND, egui::Key::A);
@@ -137,6 +187,6 @@ impl User {
     }
 
     fn empty_canvas(&self) -> Pos2 {
-        self.rect("Viewport").left_bottom() + vec2(40.0, 40.0)
+        self.rect("Graph").left_bottom() + vec2(40.0, 30.0)
     }
 }

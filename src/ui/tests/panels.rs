@@ -66,7 +66,7 @@ fn orbiting_changes_the_graph_only_when_the_view_is_kept() {
     user.click("Reset view");
     assert!(user.app().pictures.gallery.picture == before);
 
-    user.gesture(PointerButton::Secondary, &[centre, centre + vec2(30.0, 0.0), centre + vec2(60.0, 0.0)]);
+    user.gesture(PointerButton::Middle, &[centre, centre + vec2(30.0, 0.0), centre + vec2(60.0, 0.0)]);
     user.click("Keep as scene camera");
     assert!(user.input("scene", "camera_target")[2].as_f64().unwrap() < -1.0);
 }
@@ -74,7 +74,8 @@ fn orbiting_changes_the_graph_only_when_the_view_is_kept() {
 #[test]
 fn the_generated_wgsl_follows_the_wiring() {
     let mut user = User::new();
-    user.click("WGSL");
+    user.click("View");
+    user.click("Generated WGSL");
     user.until(|user| user.sees("return red_out;"));
     user.connect("blue.out output", "scene.surface input");
     user.until(|user| user.sees("return blue_out;"));

@@ -2,37 +2,30 @@
 
 use std::sync::{Arc, mpsc};
 
-use egui::text::LayoutJob;
-use egui::{Label, ScrollArea, TextFormat, TextStyle, Ui};
+use egui::{Label, ScrollArea, TextStyle, Ui};
 
-use super::desk::Desk;
-use super::theme;
+use super::highlighted;
 use crate::compile::{Plan, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::export;
-use crate::lab::{Wake, worker};
+use crate::lab::worker;
 use crate::library::Shader;
-use crate::library::lexer::{self, TokenKind};
-
-const KEYWORDS: [&str; 18] = [
-    "alias", "break", "case", "const", "continue", "default", "else", "false", "fn", "for", "if", "let", "loop",
-    "return", "struct", "switch", "true", "var",
-];
+use crate::ui::desk::Desk;
 
 #[derive(Default)]
-pub struct CodeView {
+pub struct Generated {
     /// What the text was last asked to show.
     subject: Option<(Arc<Plan>, StepId)>,
     pending: Option<mpsc::Receiver<Result<Shader, Diagnostic>>>,
     shader: Option<Result<Shader, Diagnostic>>,
 }
 
-impl CodeView {
-    pub fn show(&mut self, ui: &mut Ui, desk: &Desk, wake: &Wake) {
-        self.follow(desk, wake);
+impl Generated {
+    pub fn show(&mut self, ui: &mut Ui, desk: &Desk) {
+        self.follow(desk);
         let text = self.shader.iter().flatten().map(Shader::text).next().unwrap_or_default();
         ui.horizontal(|ui| {
-            ui.strong("Generated WGSL");
+            ui.weak("What the viewport's nodes compile to.");
             if ui.button("Copy").clicked() {
                 ui.ctx().copy_text(text.to_owned());
             }
@@ -52,7 +45,7 @@ impl CodeView {
     }
 
     /// Compiles what the viewport shows, on a worker, one plan at a time.
-    fn follow(&mut self, desk: &Desk, wake: &Wake) {
+    fn follow(&mut self, desk: &Desk) {
         match self.pending.as_ref().map(mpsc::Receiver::try_recv) {
             Some(Err(mpsc::TryRecvError::Empty)) => return,
             Some(outcome) => (self.shader, self.pending) = (outcome.ok(), None),
@@ -60,26 +53,9 @@ impl CodeView {
         }
         let (plan, Some(step)) = (desk.document.plan().clone(), desk.viewed_step()) else { return };
         if self.subject.as_ref().is_none_or(|(old_plan, old_step)| !Arc::ptr_eq(old_plan, &plan) || *old_step != step) {
-            let ((outbox, inbox), wake) = (mpsc::channel(), wake.clone());
+            let ((outbox, inbox), wake) = (mpsc::channel(), desk.wake.clone());
             (self.subject, self.pending) = (Some((plan.clone(), step)), Some(inbox));
             _ = worker("code").spawn(move || outbox.send(export::wgsl(&plan, step, false)).map(|()| wake()).is_ok());
         }
     }
-}
-
-fn highlighted(ui: &Ui, line: &str) -> LayoutJob {
-    let (font, mut job, mut done) = (TextStyle::Monospace.resolve(ui.style()), LayoutJob::default(), 0);
-    for token in lexer::tokens(line) {
-        let color = match token.kind {
-            TokenKind::Comment | TokenKind::OpenComment => theme::DIM,
-            TokenKind::Number => theme::NUMBER,
-            TokenKind::Word if KEYWORDS.contains(&&line[token.bytes.clone()]) => theme::KEYWORD,
-            TokenKind::Word if line[token.bytes.end..].starts_with('(') => theme::ACCENT,
-            _ => theme::TEXT,
-        };
-        job.append(&line[done..token.bytes.end], 0.0, TextFormat::simple(font.clone(), color));
-        done = token.bytes.end;
-    }
-    job.append(" ", 0.0, TextFormat::simple(font, theme::TEXT));
-    job
 }

@@ -1,61 +1,21 @@
 //! Draws one node's picture, redoing only the passes whose inputs changed.
 
+mod stopwatch;
+
 use glam::Vec2;
 use half::f16;
 use image::{DynamicImage, ImageBuffer};
 
-use super::canvas::{Canvas, Sight, Workshop};
+use super::canvas::{Canvas, Workshop};
 use super::device::Gpu;
-use super::frame::Frame;
 use super::pipelines::{Pass, Pipelines};
-use super::supplies::Supply;
 use super::texture::{EXACT, Texture};
-use crate::compile::{Bloom, Camera, Plan, Recipe, Scene, StepId, Tap};
+use super::{Encoding, Landscape, Light, Quality, Shot};
+use crate::compile::{Bloom, Plan, Recipe, Scene, StepId, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::library::{Stage, Type};
-use crate::terrain::Ground;
 
-/// How much care a picture gets. Each quality keeps its own cached geometry.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Quality {
-    /// A node's preview. All of them share one pipeline.
-    Thumbnail,
-    /// The same, larger, to be shrunk.
-    FineThumbnail,
-    /// While the camera moves.
-    Draft,
-    Full,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Encoding {
-    /// 8-bit sRGB, dithered.
-    Display,
-    /// The values themselves, unclipped.
-    Linear,
-}
-
-/// How a picture is taken.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Shot {
-    pub size: [u32; 2],
-    pub time: f32,
-    /// In place of the scene's own.
-    pub camera: Option<Camera>,
-    pub samples: u32,
-    pub quality: Quality,
-    pub encoding: Encoding,
-}
-
-/// A scene with its terrain built.
-pub struct Landscape {
-    pub scene: Scene,
-    pub ground: Ground,
-    /// Stands for the ground's content.
-    pub ground_key: u64,
-    /// The textures that the nodes in the picture read.
-    pub supplies: Vec<Supply>,
-}
+pub use stopwatch::Lap;
 
 pub struct Renderer {
     gpu: Gpu,
@@ -63,45 +23,6 @@ pub struct Renderer {
     canvases: [Option<Canvas>; 4],
     pub geometry_passes: usize,
     pub surface_passes: usize,
-}
-
-impl Shot {
-    pub const MAX_SIDE: u32 = 8192;
-    pub const SAMPLES: u32 = 4;
-
-    /// A finished picture from the scene's own camera.
-    pub fn new(size: [u32; 2]) -> Self {
-        Self {
-            size,
-            time: 0.0,
-            camera: None,
-            samples: Self::SAMPLES,
-            quality: Quality::Full,
-            encoding: Encoding::Display,
-        }
-    }
-
-    pub fn check_size(&self) -> Result<(), Diagnostic> {
-        let [width, height] = self.size;
-        if self.size.iter().all(|side| (1..=Self::MAX_SIDE).contains(side)) {
-            return Ok(());
-        }
-        Err(Diagnostic::error(format!("cannot draw {width}x{height}: each side must be from 1 to {}", Self::MAX_SIDE)))
-    }
-
-    fn sight<'a>(&self, landscape: &'a Landscape, reads_shadow: bool) -> Sight<'a> {
-        let Landscape { scene, ground, ground_key, .. } = landscape;
-        let frustum = self.camera.unwrap_or(scene.camera).frustum(ground, self.size);
-        Sight {
-            ground,
-            ground_key: *ground_key,
-            lifted: scene.lifted,
-            frustum,
-            detail: if self.quality == Quality::Full { 24 } else { 8 },
-            sun: reads_shadow.then_some(scene.sun),
-            frame: Frame::new(&frustum, scene.sun, self.size, self.time),
-        }
-    }
 }
 
 impl Renderer {
@@ -156,15 +77,23 @@ impl Renderer {
                 let sight = shot.sight(landscape, module.program.reads_shadow).showing(
                     plan,
                     tap,
-                    plan.feeds_sky(step).then_some(tap),
+                    plan.feeds(step, Scene::SKY).then_some(tap),
                 );
                 canvas.shade(shop, &sight, &module, plan[step].signature, shot.samples)?;
                 canvas.scene.clone()
             } else {
                 draw_image(shop, canvas, landscape, shot, step)?
             };
+            canvas.finished = image.clone();
             read(shop, canvas, &image, shot.encoding, plan[step].output_type(0) == Type::Direction)
         })
+    }
+
+    /// The last picture of this quality in unclipped light, before or after its post nodes.
+    pub fn light(&self, quality: Quality, is_finished: bool) -> Result<Light, Diagnostic> {
+        let canvas = self.canvases[quality as usize].as_ref().ok_or_else(|| Diagnostic::error("nothing was drawn"))?;
+        let image = if is_finished { &canvas.finished } else { &canvas.scene };
+        Ok(Light { size: canvas.size, channels: self.gpu.guarded(|| image.read(&self.gpu))? })
     }
 
     /// The value of each of the plan's taps at one pixel.
@@ -193,25 +122,6 @@ impl Renderer {
             };
             shop.pipelines.run(shop.gpu, plan, &pass)?;
             Ok(target.read::<f32>(shop.gpu)?.as_chunks().0.to_vec())
-        })
-    }
-
-    /// Milliseconds to link and validate a scene's shader, and for the driver to compile it and
-    /// shade the cached geometry once: no post passes, and no reading back.
-    #[cfg(feature = "bench")]
-    pub fn time_floor(
-        &mut self,
-        plan: &Plan,
-        scene: StepId,
-        landscape: &Landscape,
-        shot: &Shot,
-    ) -> Result<[f64; 2], Diagnostic> {
-        self.on_canvas(plan, landscape, shot, |shop, canvas| {
-            let (recipe, started) = (Recipe::Picture(scene), std::time::Instant::now());
-            let (program, linked) = (recipe.compile(plan)?, started.elapsed());
-            let module = shop.pipelines.accept(shop.gpu, recipe.key(plan), program)?;
-            canvas.shade(shop, &shot.sight(landscape, module.program.reads_shadow), &module, 0, 1)?;
-            Ok([linked, started.elapsed() - linked].map(|time| time.as_secs_f64() * 1e3))
         })
     }
 

@@ -1,14 +1,22 @@
 //! Takes the picture of any node. The window and the commands both draw through this.
 
+mod cost;
+mod probe;
+mod tracer;
+
 use std::sync::Arc;
 
 use image::{DynamicImage, Rgba, RgbaImage};
 
+pub use cost::{Cost, Profile};
+pub use probe::Reading;
+pub use tracer::Fault;
+
 use super::supplies::Supplies;
 use super::terrains::{Land, Shelf, Terrains};
-use crate::compile::{Plan, StepId, Tap};
+use crate::compile::{Plan, Scene, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::gpu::{Encoding, Landscape, Quality, Renderer, Shot};
+use crate::gpu::{Encoding, Landscape, Light, Quality, Renderer, Shot};
 use crate::library::{Stage, color, digest};
 use crate::terrain::{self, Frustum, Ground};
 
@@ -35,13 +43,6 @@ pub struct Work {
 pub struct Outlook {
     pub ground: Ground,
     pub frustum: Frustum,
-}
-
-/// The value of one output of a surface node.
-pub struct Reading<'a> {
-    pub node: &'a str,
-    pub output: &'a str,
-    pub numbers: Vec<f32>,
 }
 
 impl Studio {
@@ -104,29 +105,9 @@ impl Studio {
         Some(Outlook { frustum: shot.camera.unwrap_or(scene.camera).frustum(&ground, shot.size), ground })
     }
 
-    /// Every surface node's values at one pixel of the main scene.
-    pub fn probe<'a>(
-        &mut self,
-        land: &Land,
-        plan: &'a Plan,
-        shot: &Shot,
-        pixel: [u32; 2],
-    ) -> Result<Vec<Reading<'a>>, Diagnostic> {
-        shot.check_size()?;
-        let ([x, y], [width, height]) = (pixel, shot.size);
-        if x >= width || y >= height {
-            return Err(Diagnostic::error(format!(
-                "the pixel {x},{y} is outside the {width}x{height} picture; 0,0 is its top left"
-            )));
-        }
-        let landscape = self.landscape(land, plan, plan.main_scene(), plan.probed())?;
-        let values = open(&mut self.renderer)?.probe(plan, &landscape, shot, pixel)?;
-        let reading = |(tap, value): (Tap, [f32; 4])| {
-            let Tap::Output(step, output) = tap else { return None };
-            let numbers = value[..plan[step].output_type(output).width()].to_vec();
-            Some(Reading { node: &plan[step].id, output: &plan[step].kind.outputs[output].name, numbers })
-        };
-        Ok(plan.taps().into_iter().zip(values).filter_map(reading).collect())
+    /// The picture that was drawn last, in unclipped light: before or after its post nodes.
+    pub fn light(&self, shot: &Shot, is_finished: bool) -> Result<Light, Diagnostic> {
+        self.renderer.as_ref().ok_or_else(|| Diagnostic::error("nothing was drawn"))?.light(shot.quality, is_finished)
     }
 
     /// Equal for two pictures only if they would come out the same.
@@ -140,7 +121,7 @@ impl Studio {
                 land.ground(plan, &scene).map(|(_, key)| key),
                 scene.lifted.map(|scene| plan.lift_signature(scene)),
                 bits,
-                plan.feeds_sky(step),
+                plan.feeds(step, Scene::SKY),
                 shot.samples,
                 shot.quality,
                 plan.library.pass_revision(),

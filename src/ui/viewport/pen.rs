@@ -4,12 +4,12 @@ use egui::{CursorIcon, PointerButton, Pos2, Response, Stroke, Ui};
 use glam::{Vec2, Vec3};
 use serde_json::{Value as Json, json};
 
-use super::desk::Desk;
-use super::theme;
 use crate::assets;
 use crate::graph::Input;
 use crate::lab::Outlook;
 use crate::library::{Type, json_number};
+use crate::ui::desk::Desk;
+use crate::ui::theme;
 
 /// While the pointer is dragged, a point is added each time it has come this far.
 const POINT_SPACING: f32 = 24.0;

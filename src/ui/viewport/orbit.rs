@@ -14,6 +14,16 @@ pub fn orbit(camera: Camera, drag: Vec2) -> Camera {
     within_range(Camera { position: camera.target + turned, ..camera }, camera)
 }
 
+/// Turns the camera on the spot, and moves it by `stride`: rightward, upward and ahead, in metres.
+pub fn fly(camera: Camera, drag: Vec2, stride: Vec3) -> Camera {
+    let swapped = Camera { position: camera.target, target: camera.position, ..camera };
+    let ahead = orbit(swapped, Vec2::new(drag.x, -drag.y)).position - camera.position;
+    let shift =
+        stride.x * ahead.cross(Vec3::Y).normalize_or(Vec3::Z) + stride.y * Vec3::Y + stride.z * ahead.normalize();
+    let position = camera.position + shift;
+    within_range(Camera { position, target: position + ahead, ..camera }, camera)
+}
+
 /// Slides eye and target together, so that the target follows the pointer.
 pub fn pan(camera: Camera, drag: Vec2) -> Camera {
     let ahead = camera.target - camera.position;

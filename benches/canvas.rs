@@ -1,0 +1,25 @@
+//! What a frame of the window costs its own thread, with a large graph in sight.
+
+use dunelab::internals::{Project, panning};
+use serde_json::{Value as Json, json};
+
+use crate::measure::Target::AtMost;
+use crate::measure::{race, ratio, report, time};
+
+pub fn run() {
+    let folder = tempfile::tempdir().expect("a folder");
+    let frames = |count: usize| {
+        let link = |index: usize| json!({ "type": "mix", "inputs": { "a": { "from": format!("n{}", index - 1) } } });
+        let mut nodes: Json = (1..count).map(|index| (format!("n{index}"), link(index))).collect();
+        nodes["n0"] = json!({ "type": "color" });
+        let layout: Json =
+            (0..count).map(|index| (format!("n{index}"), json!([index % 25 * 190, index / 25 * 190]))).collect();
+        let file = folder.path().join(format!("{count}.json"));
+        std::fs::write(&file, json!({ "version": 1, "nodes": nodes, "layout": layout }).to_string()).expect("a file");
+        let mut pan = panning(Project::locate(&file, None, &[]).expect("a graph"), folder.path());
+        move || time(&mut pan)
+    };
+    let times = race(301, [&mut frames(200), &mut frames(25)]);
+    ratio("panning with 200 nodes in sight, over 25", times, "ms", AtMost(8.0));
+    report("ms to lay out and tessellate one such frame", times[0], AtMost(16.0), "");
+}

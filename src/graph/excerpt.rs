@@ -1,0 +1,39 @@
+//! Copying nodes out of one graph and into another.
+
+use std::collections::HashMap;
+
+use super::{Edit, Graph, Input};
+
+impl Graph {
+    /// A graph of the nodes that `is_taken` picks. Their wires from the other nodes are kept.
+    pub fn excerpt(&self, is_taken: impl Fn(&str) -> bool) -> Self {
+        let (mut nodes, mut layout) = (self.nodes.clone(), self.layout.clone());
+        nodes.retain(|id, _| is_taken(id));
+        layout.retain(|id, _| is_taken(id));
+        Self { nodes, layout, ..Self::default() }
+    }
+
+    /// The edits that add the nodes of `excerpt` under free ids, with their top left at `corner`.
+    /// A wire from outside the excerpt stays only if this graph has its source.
+    pub fn pasting(&self, excerpt: &Self, corner: [f32; 2]) -> Vec<Edit> {
+        let (mut claimed, mut ids) = (self.clone(), HashMap::new());
+        for id in excerpt.nodes.keys() {
+            // The copy of `rim_2` is `rim_3`, not `rim_2_2`.
+            let numbered = id.rsplit_once('_').filter(|(_, number)| number.parse::<u32>().is_ok());
+            let stem = numbered.filter(|_| claimed.nodes.contains_key(id)).map_or(id.as_str(), |(stem, _)| stem);
+            let free = claimed.free_id(stem);
+            claimed.nodes.insert(free.clone(), Default::default());
+            ids.insert(id.clone(), free);
+        }
+        let least = [0, 1].map(|axis| excerpt.layout.values().map(|at| at[axis]).fold(f32::INFINITY, f32::min));
+        let insertion = |(id, mut node): (String, super::Node)| {
+            let has_source = |source: &String| ids.contains_key(source) || self.nodes.contains_key(source);
+            node.inputs.retain(|_, input| !matches!(input, Input::Wire(wire) if !has_source(&wire.node)));
+            node.wires_mut().for_each(|wire| wire.node = ids.get(&wire.node).unwrap_or(&wire.node).clone());
+            let at =
+                excerpt.layout.get(&id).map(|at| [0, 1].map(|axis| (at[axis] - least[axis] + corner[axis]).round()));
+            Edit::Insert { id: ids[&id].clone(), node, at }
+        };
+        excerpt.nodes.clone().into_iter().map(insertion).collect()
+    }
+}

@@ -1,0 +1,126 @@
+//! Measures what each node costs: the time with it, less the time without it.
+
+use std::time::Instant;
+
+use super::{Studio, open};
+use crate::compile::{Plan, Recipe, Scene, StepId};
+use crate::diagnostic::Diagnostic;
+use crate::gpu::{Landscape, Lap, Shot};
+use crate::lab::{Pace, Paced, Terrains};
+use crate::library::Stage;
+
+/// Of nine rounds, the second lowest and the second highest enclose the true median 96 times in 100.
+const ROUNDS: usize = 9;
+/// A quicker lap is repeated until it takes this many milliseconds, so that the clock can time it.
+const SHORTEST: f64 = 5.0;
+
+#[derive(Clone, Debug)]
+pub struct Cost {
+    pub node: String,
+    pub stage: Stage,
+    /// For a terrain node, once. For any other, in each sample of a frame.
+    pub milliseconds: f64,
+    /// How far that may be off. A terrain is built only once, so its noise is unknown.
+    pub noise: Option<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Profile {
+    pub size: [u32; 2],
+    /// The dearest first, with terrain nodes after the others.
+    pub costs: Vec<Cost>,
+    /// The shader that holds all surface nodes together.
+    pub whole_shader: Cost,
+}
+
+impl Profile {
+    pub const METHOD: &str = "A surface or post node's cost is the time of a frame with it and all that feeds it, less \
+        the time of what feeds it alone: the median of 9 rounds by the clock. The true median lies within about the ± \
+        shown. Work that two nodes share counts for each. The scene's cost is its mesh, which is drawn only when the view \
+        changes. A terrain node runs once, on the CPU, and is timed once.";
+}
+
+impl Studio {
+    /// The cost of each node that the image node `last` needs.
+    pub fn profile(&mut self, plan: &Plan, last: StepId, shot: &Shot, pace: Pace) -> Result<Profile, Diagnostic> {
+        let (shot, scene) = (&Shot { samples: 1, ..*shot }, plan.image_chain(last)[0]);
+        shot.check_size()?;
+        if plan[scene].kind.stage != Stage::Scene || plan[scene].bypass {
+            return Err(Diagnostic::error("there is no scene to measure"));
+        }
+        // With no cache, so that each terrain is really built.
+        let (terrains, mut costs) = (Terrains::new(None), Vec::new());
+        let mut steps = plan.upstream([last]);
+        steps.sort_by_key(|&step| plan[step].kind.stage);
+        let mut landscape = None;
+        for (index, &step) in steps.iter().enumerate().filter(|(_, step)| !plan[**step].bypass) {
+            let share = index as f32 / steps.len() as f32;
+            pace(share)?;
+            let trial = |is_included| Lap::Shading(Recipe::Trial { step, is_included });
+            let laps = match plan[step].kind.stage {
+                Stage::Terrain => {
+                    let started = Instant::now();
+                    terrains.build(plan, &[step], &Paced(pace, share));
+                    costs.push(cost(plan, step, started.elapsed().as_secs_f64() * 1e3, None));
+                    continue;
+                }
+                // A node that only lifts the ground is part of the mesh's cost.
+                Stage::Surface if !plan.feeds(step, Scene::SURFACE) && !plan.feeds(step, Scene::SKY) => continue,
+                Stage::Surface => (trial(true), Some(trial(false))),
+                Stage::Scene => (Lap::Geometry, None),
+                Stage::Post => (Lap::Post(step), plan[step].image_source().map(Lap::Post)),
+            };
+            let landscape = match &mut landscape {
+                Some(landscape) => landscape,
+                none => none.insert(self.landscape(
+                    &terrains.build(plan, &plan.terrains_for([last]), &()),
+                    plan,
+                    Some(scene),
+                    vec![last],
+                )?),
+            };
+            costs.push(self.measure(plan, step, landscape, shot, laps)?);
+        }
+        let landscape = landscape.ok_or_else(|| Diagnostic::error("there is no scene to measure"))?;
+        let whole_shader = self.measure(plan, scene, &landscape, shot, (Lap::Shading(Recipe::Picture(scene)), None))?;
+        costs.sort_by(|a, b| a.noise.is_none().cmp(&b.noise.is_none()).then(b.milliseconds.total_cmp(&a.milliseconds)));
+        Ok(Profile { size: shot.size, costs, whole_shader })
+    }
+
+    /// The two laps take turns, so that a busy machine slows both alike.
+    fn measure(
+        &mut self,
+        plan: &Plan,
+        step: StepId,
+        landscape: &Landscape,
+        shot: &Shot,
+        (with, without): (Lap, Option<Lap>),
+    ) -> Result<Cost, Diagnostic> {
+        let renderer = open(&mut self.renderer)?;
+        let mut time =
+            |lap: Option<Lap>, repeats| lap.map_or(Ok(0.0), |lap| renderer.time(plan, landscape, shot, lap, repeats));
+        time(without, 1)?;
+        time(Some(with), 1)?;
+        let repeats = (SHORTEST / time(Some(with), 1)?).ceil().clamp(1.0, 200.0) as u32;
+        let rounds = (0..ROUNDS).map(|_| Ok(time(Some(with), repeats)? - time(without, repeats)?));
+        let mut rounds = rounds.collect::<Result<Vec<f64>, Diagnostic>>()?;
+        rounds.sort_by(f64::total_cmp);
+        Ok(cost(plan, step, rounds[ROUNDS / 2], Some((rounds[ROUNDS - 2] - rounds[1]) / 2.0)))
+    }
+}
+
+fn cost(plan: &Plan, step: StepId, milliseconds: f64, noise: Option<f64>) -> Cost {
+    Cost { node: plan[step].id.clone(), stage: plan[step].kind.stage, milliseconds, noise }
+}
+
+impl std::fmt::Display for Cost {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.noise {
+            Some(noise) => {
+                let decimals = if self.milliseconds.abs().max(noise) < 0.1 { 3 } else { 1 };
+                write!(f, "{:.decimals$} ± {noise:.decimals$} ms", self.milliseconds)
+            }
+            None => write!(f, "{:.0} ms once", self.milliseconds),
+        }
+    }
+}

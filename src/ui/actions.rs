@@ -1,0 +1,123 @@
+//! Carries out commands.
+
+use egui::{Context, ViewportCommand, vec2};
+
+use super::app::App;
+use super::command::Command;
+use super::dock::{Dock, Pane};
+use super::files::Leave;
+use super::inspector;
+use crate::diagnostic::Diagnostic;
+use crate::graph::Edit;
+use crate::lab::{Project, ShaderFile};
+use crate::source::Place;
+
+impl App {
+    pub(super) fn run(&mut self, command: Command, context: &Context) -> Result<(), Diagnostic> {
+        let Self { desk, canvas, .. } = self;
+        match command {
+            Command::New => return self.run(Command::Leave(Leave::For(Project::untitled())), context),
+            Command::Leave(leave) => {
+                self.editor.save().inspect_err(|_| self.dock.reveal(Pane::Source))?;
+                self.files.leave(leave);
+            }
+            Command::Ask(errand) => self.files.ask(errand, desk),
+            Command::Sheet(sheet) => self.sheet = Some(sheet),
+            Command::Save => {
+                self.files.save(desk);
+                self.editor.save()?;
+            }
+            Command::Undo => desk.document.undo(),
+            Command::Redo => desk.document.redo(),
+            Command::Add(kind) => _ = desk.add(&kind, canvas.free_spot()),
+            Command::Create(name) => {
+                ShaderFile::create_node(&name, &desk.document.project().shaders(), &desk.document.plan().library)?;
+                desk.document.reload_library();
+                desk.add(&name, canvas.free_spot());
+                self.edit_source()?;
+            }
+            Command::Search => {
+                canvas.search(context);
+                self.dock.reveal(Pane::Graph);
+            }
+            Command::SelectAll => desk.selection = desk.document.graph().nodes.keys().cloned().collect(),
+            Command::Cut | Command::Copy => {
+                context.copy_text(desk.clip(canvas.excerpt(desk)));
+                matches!(command, Command::Cut).then(|| desk.delete());
+            }
+            Command::Paste(None) => context.send_viewport_cmd(ViewportCommand::RequestPaste),
+            Command::Paste(Some(text)) => desk.paste(&text, canvas.spot(context)),
+            Command::Duplicate => {
+                desk.insert(&canvas.excerpt(desk), canvas.selection_area(desk).min + vec2(30.0, 40.0))
+            }
+            Command::Rename => {
+                inspector::focus_name(context);
+                self.dock.reveal(Pane::Inspector);
+            }
+            Command::Delete => desk.delete(),
+            Command::Bypass => desk.toggle_bypass(),
+            Command::Reset => desk.reset(),
+            Command::MakeOutput => {
+                desk.document.edit_all(desk.selection.last().cloned().map(|id| Edit::MakeOutput { id }))
+            }
+            Command::Comment => {
+                canvas.add_comment(context, desk);
+                self.run(Command::Rename, context)?;
+            }
+            Command::ViewNode => desk.selection.last().cloned().iter().for_each(|id| desk.toggle_view(id)),
+            Command::EditSource => self.edit_source()?,
+            Command::Jump(problem) => self.jump(&problem)?,
+            Command::FrameAll => canvas.frame_all(),
+            Command::Arrange => canvas.arrange(desk),
+            Command::Reveal(pane) => self.dock.reveal(pane),
+            Command::ResetPanels => self.dock = Dock::standard(),
+            Command::TogglePlay => self.timeline.toggle(context),
+            Command::ToggleFalseColor => desk.scopes.false_color ^= true,
+            Command::ToggleCosts if desk.profile.is_some() => desk.profile = None,
+            Command::ToggleCosts => self.measure_costs()?,
+        }
+        Ok(())
+    }
+
+    fn edit_source(&mut self) -> Result<(), Diagnostic> {
+        let document = &self.desk.document;
+        let Some(node) = self.desk.selection.last().and_then(|id| document.graph().nodes.get(id)) else {
+            return Ok(());
+        };
+        let refusal = || Diagnostic::warning(format!("{} has no WGSL file to edit", node.kind));
+        let file = document.plan().library.file_of(&node.kind).ok_or_else(refusal)?.to_owned();
+        self.open_source(&file, None)
+    }
+
+    fn open_source(&mut self, file: &str, place: Option<&Place>) -> Result<(), Diagnostic> {
+        self.dock.reveal(Pane::Source);
+        self.desk.selection.last().inspect(|id| self.canvas.reveal(id));
+        self.editor.open(file, &self.desk.document.project().shaders(), place)
+    }
+
+    fn jump(&mut self, problem: &Diagnostic) -> Result<(), Diagnostic> {
+        if let Some(id) = &problem.node {
+            self.desk.select(id);
+            self.canvas.reveal(id);
+        }
+        match problem.place.as_ref().filter(|place| place.file().ends_with(".wgsl")) {
+            Some(place) => self.open_source(place.file(), Some(place))?,
+            None => self.dock.reveal(if problem.node.is_some() { Pane::Inspector } else { Pane::Problems }),
+        }
+        Ok(())
+    }
+
+    fn measure_costs(&mut self) -> Result<(), Diagnostic> {
+        let (plan, shot) = (self.desk.document.plan().clone(), self.desk.shot);
+        let output = plan
+            .output
+            .clone()?
+            .ok_or_else(|| Diagnostic::error("nothing can be measured until the errors are mended"))?;
+        self.desk.start(
+            "Measuring each node",
+            move |studio, pace| studio.profile(&plan, output, &shot, pace),
+            |desk, profile| desk.profile = Some(profile),
+        );
+        Ok(())
+    }
+}

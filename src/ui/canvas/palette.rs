@@ -1,0 +1,169 @@
+//! The search box that adds a node.
+
+use egui::{Area, Button, Context, Frame, Id, Key, Modifiers, Order, Pos2, RichText, ScrollArea, TextEdit, Ui, vec2};
+use nucleo_matcher::pattern::{CaseMatching, Normalization, Pattern};
+use nucleo_matcher::{Config, Matcher, Utf32Str};
+
+use super::card::WIDTH;
+use crate::diagnostic::Diagnostic;
+use crate::graph::Wire;
+use crate::library::{Library, NodeType, Port, Type};
+use crate::ui::desk::Desk;
+use crate::ui::inspector::named;
+use crate::ui::theme;
+
+const COLUMNS: [f32; 2] = [210.0, 250.0];
+const LIST_HEIGHT: f32 = 220.0;
+
+pub struct Palette {
+    /// Where the node will stand, on the canvas and on the screen.
+    at: Pos2,
+    on_screen: Pos2,
+    loose: Option<Loose>,
+    pub query: String,
+    highlighted: usize,
+}
+
+/// A wire with one end free, and the type at its other end.
+pub enum Loose {
+    From(Wire, Type),
+    /// The node and the input.
+    Into(String, String, Type),
+}
+
+impl Loose {
+    /// The port of `kind` that the free end suits best, and how well: lower is better.
+    fn fit<'a>(&self, kind: &'a NodeType) -> Option<(usize, &'a Port)> {
+        match self {
+            Self::From(_, ty) => kind.input_for(*ty),
+            Self::Into(_, _, ty) => kind.output_for(*ty),
+        }
+    }
+
+    /// Plugs the free end into the node `id`, where it fits best. Inputs that have no wire yet come first.
+    pub fn plug(self, desk: &mut Desk, id: &str) {
+        let Some(node) = desk.document.graph().nodes.get(id) else { return };
+        let Some(kind) = desk.document.plan().library.kind(&node.kind).cloned() else { return };
+        let mut vacant = NodeType::clone(&kind);
+        vacant.inputs.retain(|port| node.wires().all(|(name, _)| name != port.name));
+        match (self.fit(&vacant).or(self.fit(&kind)), self) {
+            (Some((_, input)), Self::From(wire, _)) => desk.connect(wire, id, &input.name),
+            (Some((_, output)), Self::Into(target, input, _)) => {
+                desk.connect(Wire::new(id, (kind.outputs.len() > 1).then_some(&output.name)), &target, &input);
+            }
+            (None, Self::From(_, ty) | Self::Into(_, _, ty)) => {
+                desk.report(Err(Diagnostic::error(format!("none of its pins fits a wire of type {ty}")).on_node(id)));
+            }
+        }
+    }
+}
+
+impl Palette {
+    pub fn new(at: Pos2, on_screen: Pos2, loose: Option<Loose>) -> Self {
+        Self { at, on_screen, loose, query: String::new(), highlighted: 0 }
+    }
+
+    /// Returns itself for as long as it stays open.
+    pub fn show(mut self, context: &Context, desk: &mut Desk) -> Option<Self> {
+        let library = desk.document.plan().library.clone();
+        let area = Area::new(Id::new("palette")).order(Order::Foreground).fixed_pos(self.on_screen).fade_in(false);
+        let shown = area.show(context, |ui| {
+            Frame::popup(ui.style()).inner_margin(8.0).show(ui, |ui| self.content(ui, &library)).inner
+        });
+        if let Some(kind) = shown.inner {
+            let is_before = matches!(self.loose, Some(Loose::Into(..)));
+            let id = desk.add(&kind.name, self.at - vec2(if is_before { WIDTH } else { 0.0 }, 12.0));
+            self.loose.into_iter().for_each(|loose| loose.plug(desk, &id));
+            return None;
+        }
+        let is_dismissed = context.input(|input| {
+            let is_outside = input.pointer.interact_pos().is_some_and(|at| !shown.response.rect.contains(at));
+            input.key_pressed(Key::Escape) || (input.pointer.any_pressed() && is_outside)
+        });
+        (!is_dismissed).then_some(self)
+    }
+
+    /// Returns the type that was chosen.
+    fn content<'a>(&mut self, ui: &mut Ui, library: &'a Library) -> Option<&'a NodeType> {
+        let [up, down, enter] = [Key::ArrowUp, Key::ArrowDown, Key::Enter]
+            .map(|key| ui.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key)));
+        let hint = match &self.loose {
+            Some(Loose::From(_, ty)) => format!("Nodes that take: {ty}"),
+            Some(Loose::Into(_, _, ty)) => format!("Nodes that give: {ty}"),
+            None => "Search for a node".to_owned(),
+        };
+        let id = Id::new("palette query");
+        ui.memory_mut(|memory| memory.request_focus(id));
+        let field = TextEdit::singleline(&mut self.query).id(id).hint_text(hint).desired_width(COLUMNS[0] + COLUMNS[1]);
+        let is_typed = named(ui.add(field), "Search").changed();
+        let kinds = self.matches(library);
+        let from = if is_typed { 0 } else { self.highlighted };
+        self.highlighted = (from + down).saturating_sub(up).min(kinds.len().saturating_sub(1));
+
+        let mut chosen = kinds.get(self.highlighted).copied().filter(|_| enter > 0);
+        ui.horizontal_top(|ui| {
+            let list =
+                ScrollArea::vertical().max_width(COLUMNS[0]).max_height(LIST_HEIGHT).min_scrolled_height(LIST_HEIGHT);
+            list.auto_shrink(false).animated(false).show(ui, |ui| {
+                ui.vertical(|ui| chosen = self.list(ui, &kinds, is_typed || up + down > 0).or(chosen));
+            });
+            ui.vertical(|ui| {
+                ui.set_width(COLUMNS[1]);
+                match kinds.get(self.highlighted) {
+                    Some(kind) => help(ui, kind),
+                    None => _ = ui.weak("No node matches."),
+                }
+            });
+        });
+        chosen
+    }
+
+    fn list<'a>(&mut self, ui: &mut Ui, kinds: &[&'a NodeType], follows_keys: bool) -> Option<&'a NodeType> {
+        let mut clicked = None;
+        ui.spacing_mut().item_spacing.y = 1.0;
+        for (index, &kind) in kinds.iter().enumerate() {
+            let row = Button::selectable(index == self.highlighted, &kind.name)
+                .right_text(RichText::new(&kind.category).weak());
+            let row = named(ui.add(row.min_size(vec2(COLUMNS[0] - 8.0, 20.0))), &format!("Add {}", kind.name));
+            if follows_keys && index == self.highlighted {
+                row.scroll_to_me(None);
+            } else if row.hovered() && ui.input(|input| input.pointer.delta() != egui::Vec2::ZERO) {
+                self.highlighted = index;
+            }
+            clicked = clicked.or(row.clicked().then_some(kind));
+        }
+        clicked
+    }
+
+    /// The best first: names that match loosely, then help that holds every word.
+    fn matches<'a>(&self, library: &'a Library) -> Vec<&'a NodeType> {
+        let (pattern, words) =
+            (Pattern::parse(&self.query, CaseMatching::Ignore, Normalization::Smart), self.query.to_lowercase());
+        let (mut matcher, mut letters) = (Matcher::new(Config::DEFAULT), Vec::new());
+        let mut rank = |kind: &NodeType| {
+            let misfit = self.loose.as_ref().map_or(Some(0), |loose| Some(loose.fit(kind)?.0))?;
+            let help = format!("{} {}", kind.category, kind.doc).to_lowercase();
+            let in_help = words.split_whitespace().all(|word| help.contains(word)).then_some(0);
+            let score = pattern.score(Utf32Str::new(&kind.name, &mut letters), &mut matcher).or(in_help)?;
+            // Of two names that match alike, the shorter is the nearer.
+            Some((std::cmp::Reverse(score), if score > 0 { kind.name.len() } else { 0 }, misfit))
+        };
+        let kinds = library.by_category().into_iter().flat_map(|(_, kinds)| kinds);
+        let mut ranked: Vec<_> = kinds.filter_map(|kind| Some((rank(kind)?, kind))).collect();
+        ranked.sort_by_key(|(rank, _)| *rank);
+        ranked.into_iter().map(|(_, kind)| kind).collect()
+    }
+}
+
+fn help(ui: &mut Ui, kind: &NodeType) {
+    let names = |ports: &[Port]| ports.iter().map(|port| port.name.as_str()).collect::<Vec<_>>().join(", ");
+    ui.label(RichText::new(&kind.name).size(15.0).color(theme::ACCENT));
+    ui.label(kind.summary());
+    if !kind.inputs.is_empty() {
+        ui.weak(format!("Takes {}.", names(&kind.inputs)));
+    }
+    ui.weak(format!(
+        "Gives {}.",
+        if let [only] = &kind.outputs[..] { only.ty.to_string() } else { names(&kind.outputs) }
+    ));
+}

@@ -1,0 +1,70 @@
+//! The top of the inspector: the name, which can be changed, and the switches.
+
+use egui::text::{CCursor, CCursorRange};
+use egui::{Align, Button, Context, FontId, Frame, Id, Key, Layout, RichText, TextEdit, Ui};
+
+use super::named;
+use crate::graph::{Edit, Node};
+use crate::ui::command::Command;
+use crate::ui::desk::Desk;
+use crate::ui::theme;
+
+const NAME_FIELD: &str = "name field";
+
+/// Lets the user type over the name.
+pub fn focus_name(context: &Context) {
+    context.data_mut(|data| data.insert_temp(Id::new(NAME_FIELD), true));
+}
+
+pub fn of_node(ui: &mut Ui, desk: &mut Desk, id: &str, node: &Node) {
+    ui.horizontal(|ui| {
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if ui.checkbox(&mut (desk.viewed.as_deref() == Some(id)), "In viewport").clicked() {
+                desk.toggle_view(id);
+            }
+            if ui.checkbox(&mut { node.bypass }, "Bypassed").clicked() {
+                desk.document.edit(Edit::Bypass { id: id.to_owned(), on: !node.bypass });
+            }
+            name_field(ui, id).inspect(|to| desk.rename(id, to));
+        });
+    });
+    if desk.document.plan().library.file_of(&node.kind).is_some() {
+        let link = Button::new(RichText::new(format!("{}.wgsl", node.kind)).color(theme::TYPE)).frame(false);
+        if ui.add(link).on_hover_text("Edit its source").clicked() {
+            desk.ask(Command::EditSource);
+        }
+    } else if node.kind != id {
+        ui.weak(&node.kind);
+    }
+}
+
+pub fn of_comment(ui: &mut Ui, desk: &mut Desk, index: usize) {
+    let Some(frame) = desk.document.graph().comment_frames.get(index) else { return };
+    if let Some(title) = name_field(ui, &frame.title) {
+        desk.edit_comments(|frames| frames[index].title = title);
+    }
+    ui.separator();
+    ui.weak("A comment frame. Drag its title to move it with its nodes, and its corner to resize it.");
+}
+
+/// Returns the new name once it is finished.
+fn name_field(ui: &mut Ui, name: &str) -> Option<String> {
+    let id = Id::new((NAME_FIELD, name));
+    let had_focus = ui.memory(|memory| memory.has_focus(id) || memory.had_focus_last_frame(id));
+    let mut typed: String = ui.data(|data| data.get_temp(id)).filter(|_| had_focus).unwrap_or_else(|| name.to_owned());
+    let field = TextEdit::singleline(&mut typed).id(id).font(FontId::proportional(16.0)).text_color(theme::ACCENT);
+    let field = if had_focus { field } else { field.frame(Frame::NONE.inner_margin(egui::Margin::symmetric(0, 2))) };
+    let mut output = field.desired_width(ui.available_width()).show(ui);
+    let response = named(output.response.response, "Name").on_hover_text("Click to rename");
+    if ui.data_mut(|data| data.remove_temp(Id::new(NAME_FIELD))).unwrap_or(false) {
+        response.request_focus();
+        output
+            .state
+            .cursor
+            .set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(name.chars().count()))));
+        output.state.store(ui.ctx(), id);
+    }
+    ui.data_mut(|data| data.insert_temp(id, typed.clone()));
+    let is_finished = response.lost_focus() && !ui.input(|input| input.key_pressed(Key::Escape));
+    (is_finished && typed.trim() != name).then(|| typed.trim().to_owned())
+}

@@ -1,0 +1,210 @@
+//! The habits of a node editor.
+
+use egui::{Key, OutputCommand};
+
+use super::*;
+
+const PLAIN: Modifiers = Modifiers::NONE;
+
+impl User {
+    fn search(&mut self, words: &str) {
+        self.window.hover_at(self.empty_canvas());
+        self.press(PLAIN, Key::A);
+        self.write(words);
+    }
+
+    fn select_colours(&mut self) {
+        self.click("red node");
+        self.window.run_steps(40);
+        let at = self.rect("blue node").center();
+        for pressed in [true, false] {
+            let button =
+                Event::PointerButton { pos: at, button: PointerButton::Primary, pressed, modifiers: Modifiers::SHIFT };
+            self.window.event_modifiers(button, Modifiers::SHIFT);
+        }
+        self.settle();
+    }
+
+    fn copy(&mut self, event: Event) -> String {
+        self.window.event(event);
+        self.window.step();
+        let commands = &self.window.output().platform_output.commands;
+        commands
+            .iter()
+            .find_map(|command| if let OutputCommand::CopyText(text) = command { Some(text.clone()) } else { None })
+            .unwrap()
+    }
+
+    /// Asserts that one undo returns to `before`, and one redo comes back.
+    #[track_caller]
+    fn was_one_step_from(&mut self, before: &Graph) {
+        let after = self.graph().clone();
+        self.press(Modifiers::COMMAND, Key::Z);
+        assert!(self.graph() == before && *before != after);
+        self.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
+        assert_eq!(*self.graph(), after);
+    }
+}
+
+#[test]
+fn search_matches_loosely_shows_help_and_is_steered_by_keys() {
+    let mut user = User::new();
+    user.search("gltr");
+    assert!(user.sees("Sparks from grains") && !user.sees("Add rim"));
+    user.press(PLAIN, Key::Enter);
+    user.search("haze");
+    assert!(user.sees("Add fog"));
+    user.press(PLAIN, Key::Escape);
+    user.search("mask");
+    user.press(PLAIN, Key::ArrowDown);
+    user.press(PLAIN, Key::Enter);
+    assert!(user.ids().ends_with("scene glitter height_mask") && !user.sees("Add "), "{}", user.ids());
+}
+
+#[test]
+fn a_wire_dropped_on_nothing_offers_the_nodes_that_fit() {
+    let mut user = User::new();
+    let before = user.graph().clone();
+    user.drag(user.rect("scene.out output").center(), user.empty_canvas());
+    assert!(user.sees("Add bloom") && !user.sees("Add erode"));
+    user.click("Add bloom");
+    assert_eq!((user.input("bloom", "image"), user.graph().output.as_deref()), (wire("scene"), Some("bloom")));
+    user.was_one_step_from(&before);
+
+    user.press(PLAIN, Key::L);
+    user.drag(user.rect("rim.normal input").center(), user.empty_canvas());
+    user.enter("grain");
+    assert_eq!(user.input("rim", "normal"), wire("grain_normal"));
+}
+
+#[test]
+fn an_input_that_takes_anything_is_offered_colours_while_it_holds_a_number() {
+    let mut user =
+        User::opening(&graph_text(json!({ "sum": { "type": "combine" }, "scene": { "type": "scene" } }), "scene"));
+    user.drag(user.rect("sum.b input").center(), user.empty_canvas());
+    user.enter("glitter");
+    assert_eq!(user.input("sum", "b"), wire("glitter"));
+}
+
+#[test]
+fn a_wire_dropped_on_a_node_finds_its_pin_or_says_that_none_fits() {
+    let mut user = User::new();
+    user.connect("blue.out output", "rim node");
+    assert_eq!(user.input("rim", "color"), wire("blue"));
+    user.connect("land.out output", "rim node");
+    assert!(user.sees("none of its pins fits a wire of type terrain"));
+}
+
+#[test]
+fn a_node_dropped_on_a_wire_goes_into_it() {
+    let nodes = json!({ "red": { "type": "color" }, "fog": { "type": "fog" }, "scene": { "type": "scene", "inputs": { "surface": wire("red") } } });
+    let layout = json!({ "red": [0, 0], "fog": [300, 170], "scene": [600, -100] });
+    let mut user =
+        User::opening(&json!({ "version": 1, "nodes": nodes, "output": "scene", "layout": layout }).to_string());
+    let before = user.graph().clone();
+    user.drag(
+        user.rect("fog node").center(),
+        user.rect("red.out output").center().lerp(user.rect("scene.surface input").center(), 0.5),
+    );
+    assert_eq!((user.input("fog", "color"), user.input("scene", "surface")), (wire("red"), wire("fog")));
+    user.was_one_step_from(&before);
+}
+
+#[test]
+fn a_box_selects_and_the_middle_button_pans() {
+    let mut user = User::new();
+    let (red, scene) = (user.rect("red node"), user.rect("scene node"));
+    user.drag(red.left_center() - vec2(40.0, 0.0), red.center());
+    assert!(user.app().desk.selection.iter().eq(["red"]) && user.rect("scene node") == scene);
+    let from = user.empty_canvas();
+    user.gesture(PointerButton::Middle, &[from, from + vec2(20.0, 0.0), from + vec2(40.0, 0.0)]);
+    assert!(user.rect("scene node").left() > scene.left() + 10.0);
+    user.press(Modifiers::COMMAND, Key::A);
+    user.press(PLAIN, Key::Delete);
+    assert!(user.ids().is_empty() && user.sees("Press A or right-click"));
+}
+
+#[test]
+fn nodes_are_copied_as_json_into_another_window() {
+    let (mut user, mut other) = (User::new(), User::new());
+    user.connect("red.out output", "blue.value input");
+    user.select_colours();
+    let (text, before) = (user.copy(Event::Cut), other.graph().clone());
+    assert!(serde_json::from_str::<Json>(&text).is_ok() && user.ids() == "land rim scene");
+    other.window.hover_at(other.empty_canvas());
+    other.window.event(Event::Paste(text));
+    other.settle();
+    assert_eq!((other.input("red_2", "value"), other.input("blue_2", "value")), (json!("#FF0000"), wire("red_2")));
+    other.was_one_step_from(&before);
+    other.window.event(Event::Paste("a shopping list".to_owned()));
+    other.until(|other| other.sees("the clipboard holds no nodes"));
+}
+
+#[test]
+fn a_duplicate_keeps_its_inputs_and_can_be_reset() {
+    let mut user = User::new();
+    user.click("fov value");
+    user.enter("30");
+    user.press(Modifiers::COMMAND, Key::D);
+    assert_eq!((user.input("scene_2", "surface"), user.input("scene_2", "fov")), (wire("red"), json!(30)));
+    user.click("Edit");
+    user.click("Reset to defaults");
+    assert_eq!((user.input("scene_2", "surface"), user.input("scene_2", "fov")), (wire("red"), Json::Null));
+}
+
+#[test]
+fn a_renamed_node_keeps_its_wires_and_a_taken_name_is_refused() {
+    let mut user = User::new();
+    user.click("red node");
+    for name in ["blue", "warm sand"] {
+        user.press(PLAIN, Key::F2);
+        user.write(name);
+        user.press(PLAIN, Key::Enter);
+        assert_eq!(user.sees("there is already a node"), name == "blue");
+    }
+    assert!(user.input("scene", "surface") == wire("warm sand") && user.sees("warm sand node"));
+}
+
+#[test]
+fn a_comment_frame_is_titled_carries_its_nodes_grows_and_is_deleted_alone() {
+    let scene = json!({ "type": "scene", "inputs": { "surface": wire("red") } });
+    let mut user = User::opening(&graph_text(json!({ "red": { "type": "color" }, "scene": scene }), "scene"));
+    user.press(PLAIN, Key::C);
+    user.enter("The view");
+    let (before, title, [scene, red]) = (
+        user.graph().clone(),
+        user.rect("Comment 1: The view"),
+        ["scene node", "red node"].map(|label| user.rect(label)),
+    );
+    user.drag(title.center(), title.center() + vec2(100.0, 0.0));
+    assert!((user.rect("scene node").left() - scene.left() - 100.0).abs() < 1.0);
+    assert_eq!(user.rect("red node"), red);
+    user.was_one_step_from(&before);
+
+    let corner = user.rect("Corner of comment 1").center();
+    user.drag(corner, corner + vec2(80.0, 0.0));
+    assert!(user.rect("Comment 1: The view").width() > title.width() + 60.0);
+    user.press(PLAIN, Key::Delete);
+    assert!(user.graph().comment_frames.is_empty() && user.sees("scene node"));
+}
+
+#[test]
+fn undo_reaches_back_across_a_reload() {
+    let mut user = User::new();
+    let first = user.graph().clone();
+    user.connect("blue.out output", "scene.surface input");
+    user.press(Modifiers::COMMAND, Key::S);
+    user.folder.write("g.json", graph_text(json!({ "lone": { "type": "scene" } }), "lone"));
+    user.until(|user| user.ids() == "lone");
+    (0..2).for_each(|_| user.press(Modifiers::COMMAND, Key::Z));
+    assert_eq!(*user.graph(), first);
+}
+
+#[test]
+fn only_previews_in_sight_are_drawn() {
+    let mut nodes: Json = (0..200).map(|index| (format!("n{index}"), json!({ "type": "number" }))).collect();
+    let layout: Json = (0..200).map(|index| (format!("n{index}"), json!([index * 5000, 0]))).collect();
+    nodes["n0"] = json!({ "type": "scene" });
+    let user = User::opening(&json!({ "version": 1, "nodes": nodes, "output": "n0", "layout": layout }).to_string());
+    assert!((1..10).contains(&user.app().pictures.gallery.thumbnails.len()));
+}

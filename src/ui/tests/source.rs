@@ -1,0 +1,86 @@
+//! The WGSL editor.
+
+use egui::Key;
+
+use super::*;
+
+const COLOR: &str = "shaders/nodes/color.wgsl";
+
+impl User {
+    fn retype(&mut self, code: &str) {
+        self.click("WGSL source");
+        self.press(Modifiers::COMMAND, Key::A);
+        self.write(code);
+    }
+}
+
+#[test]
+fn typing_into_a_built_in_makes_a_copy_and_changes_the_picture() {
+    let mut user = User::new();
+    user.double_click("red node");
+    assert!(user.sees("Typing makes a copy") && !user.folder.path("shaders").exists());
+    user.retype("fn color(value: Color) -> Color { return value.grb; }");
+    user.until(|user| user.ground(None) == [0, 255, 0]);
+    assert!(user.read(COLOR).contains("value.grb") && user.sees("Saved as you type"));
+    user.click("Revert");
+    user.until(|user| user.ground(None) == [255, 0, 0]);
+}
+
+#[test]
+fn a_problem_leads_to_its_underlined_place_where_typing_mends_it() {
+    let mut user = User::new();
+    user.folder.write(COLOR, "// 砂\nfn color(value: Color) -> Color {\n  /* é */ return lue.grb;\n}");
+    user.until(|user| user.sees("color.wgsl:3:18"));
+    user.click("color.wgsl:3:18:");
+    assert!(user.sees("Underlined: lue"));
+    user.write("va");
+    user.until(|user| user.ground(None) == [0, 255, 0] && user.sees("No problems"));
+    assert!(!user.sees("Underlined"));
+}
+
+#[test]
+fn a_new_line_keeps_its_indentation() {
+    let mut user = User::new();
+    user.double_click("red node");
+    user.retype("    one");
+    user.press(Modifiers::NONE, Key::Enter);
+    user.write("two");
+    user.until(|user| user.read(COLOR) == "    one\n    two");
+}
+
+#[test]
+fn the_users_own_editor_gets_a_copy_and_its_changes_show() {
+    let mut user = User::new();
+    user.folder
+        .write("editor.sh", "sed 's/return value/return value.grb/' \"$1\" > \"$1.new\" && mv \"$1.new\" \"$1\"");
+    user.double_click("red node");
+    user.click("Open in my editor");
+    user.until(|user| user.ground(None) == [0, 255, 0]);
+    assert!(user.window.get_by_label("WGSL source").value().unwrap().contains("value.grb"));
+}
+
+#[test]
+fn text_that_cannot_be_saved_is_kept_and_holds_the_lab_open() {
+    let mut user = User::new();
+    user.double_click("red node");
+    user.folder.write("shaders", "a file in the folder's place");
+    user.retype("// mine");
+    user.press(Modifiers::COMMAND, Key::N);
+    assert!(user.sees("Discard my text") && user.sees("scene node"));
+    std::fs::remove_file(user.folder.path("shaders")).unwrap();
+    user.click("Write my text");
+    assert_eq!(user.read(COLOR), "// mine");
+}
+
+#[test]
+fn a_new_node_type_starts_from_a_template_that_works() {
+    let mut user = User::new();
+    for (name, is_refused) in [("rim", true), ("../up", true), ("loop", true), ("strata", false)] {
+        user.click("Add");
+        user.click("New node type…");
+        user.enter(name);
+        assert_eq!(user.app().desk.outcome.is_err(), is_refused, "{name}");
+    }
+    assert!(user.read("shaders/nodes/strata.wgsl").contains("fn strata(") && user.sees("WGSL source"));
+    assert!(user.sees("No problems") && user.ground(Some("strata"))[0] > 150);
+}

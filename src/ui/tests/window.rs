@@ -1,0 +1,102 @@
+//! The window around the panels: docking, menus, and files that are dropped on it.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use egui::Key;
+
+use super::*;
+use crate::lab::{presets, thumbnail};
+
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl egui::DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        std::fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
+impl User {
+    fn drop_file(&mut self, name: &str) {
+        self.window.input_mut().dropped_files.push(Arc::new(Dropped(self.folder.path(name))));
+        self.settle();
+    }
+}
+
+#[test]
+fn a_docked_panel_is_remembered_and_damaged_preferences_are_not_trusted() {
+    let mut user = User::new();
+    let (standard, target) = (user.rect("Inspector"), user.empty_canvas() + vec2(0.0, 120.0));
+    user.gesture(PointerButton::Primary, &[standard.center(), target - vec2(0.0, 30.0), target, target]);
+    let docked = user.rect("Inspector");
+    assert!(docked.top() > standard.top() + 200.0);
+    let mut user = user.restart();
+    assert_eq!(user.rect("Inspector"), docked);
+
+    let preferences = user.read("preferences.json");
+    user.click("View");
+    user.click("Reset panels");
+    assert_eq!(user.rect("Inspector"), standard);
+    for damaged in [preferences.replace("\"Scopes\"", "\"Graph\""), preferences[..40].to_owned()] {
+        user.folder.write("preferences.json", damaged);
+        user = user.restart();
+        assert_eq!(user.rect("Inspector"), standard);
+    }
+}
+
+#[test]
+fn a_closed_panel_gives_its_room_back_and_opens_again() {
+    let mut user = User::new();
+    for _ in 0..2 {
+        user.double_click("red node");
+        assert!(user.sees("WGSL source"));
+        user.click("Close");
+        assert!(!user.sees("WGSL source") && user.sees("scene node"));
+    }
+}
+
+#[test]
+fn the_sheet_lists_every_shortcut() {
+    let mut user = User::new();
+    user.press(Modifiers::NONE, Key::F1);
+    assert!(["Duplicate", "Ctrl+D", "Ctrl+Shift+Z", "Probe a pixel"].iter().all(|words| user.sees(words)));
+    user.press(Modifiers::NONE, Key::Escape);
+    assert!(!user.sees("Ctrl+D"));
+}
+
+#[test]
+fn a_preset_is_chosen_by_its_picture_and_the_last_file_is_offered_again() {
+    assert!(presets().all(|(name, _)| thumbnail(name).dimensions() == (320, 180)));
+    let mut user = User::new();
+    user.press(Modifiers::COMMAND, Key::P);
+    user.window.get_by_label("Open snow").click();
+    user.until(|user| user.app().desk.document.project().name() == "snow");
+    user.window.key_press_modifiers(Modifiers::COMMAND, Key::N);
+    user.until(|user| user.sees("add a scene node"));
+    for label in ["File", "Open recent", "g.json"] {
+        user.click(label);
+    }
+    assert_eq!(user.ids(), "land red blue rim scene");
+}
+
+#[test]
+fn dropped_files_become_nodes_or_open() {
+    let mut user = User::new();
+    image::RgbImage::from_pixel(2, 2, image::Rgb([0, 255, 0])).save(user.folder.path("Green.PNG")).unwrap();
+    user.folder.write("white.wgsl", "fn white() -> f32 { return 1.0; }");
+    user.folder.write("other/white.wgsl", "fn white() -> f32 { return 0.0; }");
+    user.folder.write("lone.json", graph_text(json!({ "lone": { "type": "scene" } }), "lone"));
+    ["Green.PNG", "white.wgsl", "other/white.wgsl"].into_iter().for_each(|name| user.drop_file(name));
+    assert_eq!([user.ground(Some("texture")), user.ground(Some("white"))], [[0, 255, 0], [255; 3]]);
+    assert!(user.sees("another file has that name"));
+    user.drop_file("notes.txt");
+    assert!(user.sees("it is not a graph, shader"));
+    user.drop_file("lone.json");
+    user.click("Discard edits");
+    assert_eq!(user.ids(), "lone");
+}

@@ -1,0 +1,56 @@
+//! The ring by which the sun is dragged across the sky.
+
+use egui::{CursorIcon, Pos2, Rect, Sense, Stroke, Ui, WidgetInfo, WidgetType};
+use glam::{Vec2, Vec3};
+
+use crate::compile::StepId;
+use crate::graph::{Edit, Input};
+use crate::library::json_number;
+use crate::terrain::Frustum;
+use crate::ui::desk::Desk;
+use crate::ui::theme;
+
+const RADIUS: f32 = 13.0;
+
+/// Returns whether the sun is being dragged. While it is out of sight, its ring waits at the picture's edge.
+pub fn handle(ui: &Ui, rect: Rect, desk: &mut Desk, scene: StepId, frustum: &Frustum) -> bool {
+    let (id, sun) = (desk.document.plan()[scene].id.clone(), desk.document.plan().scene(Some(scene)).sun);
+    let aim =
+        Vec2::new(sun.dot(frustum.right), -sun.dot(frustum.up)) / (frustum.spread * sun.dot(frustum.forward).max(1e-3));
+    let centre = rect.shrink(RADIUS + 8.0).clamp(rect.lerp_inside((0.5 + 0.5 * aim).to_array()));
+    let grip = ui.interact(
+        Rect::from_center_size(centre, egui::Vec2::splat(2.4 * RADIUS)),
+        ui.id().with("sun"),
+        Sense::drag(),
+    );
+    grip.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, "Sun"));
+    if ui.rect_contains_pointer(rect) || grip.dragged() {
+        paint(ui, centre, grip.hovered() || grip.dragged());
+    }
+    if let Some(pointer) = grip.interact_pointer_pos().filter(|_| grip.drag_delta() != egui::Vec2::ZERO) {
+        let angles_at = |at: Pos2| angles(frustum.ray(<[f32; 2]>::from((at - rect.min) / rect.size()).into()));
+        let turned = angles(sun) + angles_at(pointer) - angles_at(pointer - grip.drag_delta());
+        let degrees = [
+            ("sun_azimuth", (turned.x + 180.0).rem_euclid(360.0) - 180.0),
+            ("sun_elevation", turned.y.clamp(-10.0, 89.0)),
+        ];
+        let to_hundredth = |angle: f32| Input::Value(json_number((f64::from(angle) * 100.0).round() / 100.0));
+        desk.document.edit_all(degrees.map(|(input, angle)| Edit::set(&id, input, Some(to_hundredth(angle)))));
+    }
+    grip.on_hover_cursor(CursorIcon::Grab).on_hover_text("Drag to move the sun").dragged()
+}
+
+/// A direction's azimuth and elevation, in degrees.
+fn angles(direction: Vec3) -> Vec2 {
+    Vec2::new(direction.z.atan2(direction.x).to_degrees(), direction.y.clamp(-1.0, 1.0).asin().to_degrees())
+}
+
+fn paint(ui: &Ui, centre: Pos2, is_lit: bool) {
+    let color = if is_lit { theme::ACCENT } else { theme::TEXT };
+    for stroke in [Stroke::new(3.5, theme::PANEL.gamma_multiply(0.55)), Stroke::new(1.5, color)] {
+        ui.painter().circle_stroke(centre, 0.7 * RADIUS, stroke);
+        for ray in (0..8).map(|eighth| egui::Vec2::angled(eighth as f32 * std::f32::consts::FRAC_PI_4) * RADIUS) {
+            ui.painter().line_segment([centre + ray, centre + 1.25 * ray], stroke);
+        }
+    }
+}
