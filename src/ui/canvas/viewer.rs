@@ -223,6 +223,7 @@ fn style() -> SnarlStyle {
         collapsible: Some(false),
         pin_size: Some(0.0),
         wire_width: Some(2.4),
+        wire_smoothness: Some(0.2),
         wire_frame_size: Some(WIRE_BEND),
         bg_frame: Some(Frame::NONE.fill(theme::CANVAS)),
         min_scale: Some(ZOOMS[0]),
