@@ -14,12 +14,13 @@ static ALLOCATOR: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).collect();
+    // The soak comes first: memory that other groups have freed would hide its growth.
     let groups: [(&str, fn()); 5] = [
+        ("soak", reload::soak),
         ("reload", reload::run),
         ("compiler", compiler::run),
         ("canvas", canvas::run),
         ("terrain", terrain::run),
-        ("soak", reload::soak),
     ];
     for (name, run) in groups.into_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|own| own == name))
     {

@@ -8,7 +8,7 @@ use serde_json::{Value as Json, json};
 
 use crate::compile::{Plan, built_in_library};
 use crate::graph::Graph;
-use crate::source::Source;
+use crate::source::{Source, Stamp};
 
 /// Property tests try the same cases on every run.
 pub fn seeded(cases: u32) -> Config {
@@ -41,6 +41,10 @@ impl Scratch {
 
     pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
         self.0.path().join(name)
+    }
+
+    pub fn stamp(&self, name: &str) -> Stamp {
+        Stamp::take(self.path(name))
     }
 
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> PathBuf {

@@ -9,7 +9,7 @@ mod track;
 use half::f16;
 
 pub use cube::{identity_table, read_table};
-pub use picture::{blank_picture, open_image, read_picture};
+pub use picture::{blank_picture, image_reader, open_image, read_picture};
 pub use track::{curve, track};
 
 /// A texture that is ready for the GPU.

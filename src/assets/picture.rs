@@ -1,7 +1,5 @@
 //! Image files, and their mip levels.
 
-use std::path::Path;
-
 use glam::Vec4;
 use half::f16;
 use image::error::UnsupportedErrorKind;
@@ -10,11 +8,12 @@ use rayon::prelude::*;
 
 use super::{Asset, Texels, storable};
 use crate::library::color::linear_from_srgb;
+use crate::source::{Content, Stamp};
 
 const MAX_SIDE: u32 = 8193;
 
 /// Reads a PNG, JPEG, TIFF or OpenEXR file, whatever its name ends in. The error is the cause.
-pub fn open_image(path: &Path) -> Result<DynamicImage, String> {
+pub fn open_image(file: &Stamp) -> Result<DynamicImage, String> {
     let explain = |error: ImageError| match error {
         ImageError::Unsupported(cause) if matches!(cause.kind(), UnsupportedErrorKind::Format(_)) => {
             "it is not a PNG, JPEG, TIFF or OpenEXR file".to_owned()
@@ -22,8 +21,7 @@ pub fn open_image(path: &Path) -> Result<DynamicImage, String> {
         ImageError::Unsupported(cause) => format!("it is of a kind that cannot be read ({cause})"),
         _ => format!("it is damaged or cut off ({})", error.to_string().trim()),
     };
-    let mut reader =
-        ImageReader::open(path).and_then(ImageReader::with_guessed_format).map_err(|error| error.to_string())?;
+    let mut reader = image_reader(file)?;
     let mut limits = image::Limits::no_limits();
     limits.max_alloc = Some(40 * u64::from(MAX_SIDE).pow(2));
     reader.limits(limits);
@@ -39,8 +37,8 @@ pub fn open_image(path: &Path) -> Result<DynamicImage, String> {
 }
 
 /// A picture that tiles. If it `is_color` and not stored as floating point, it is decoded from sRGB.
-pub fn read_picture(path: &Path, is_color: bool) -> Result<Asset, String> {
-    let image = open_image(path)?;
+pub fn read_picture(file: &Stamp, is_color: bool) -> Result<Asset, String> {
+    let image = open_image(file)?;
     let is_srgb = is_color && !matches!(image.color(), ColorType::Rgb32F | ColorType::Rgba32F);
     let decode = |channel| if is_srgb { linear_from_srgb(channel) } else { channel };
     let row = |y| {
@@ -78,4 +76,11 @@ fn halved(texels: &[[f16; 4]], [width, height]: [usize; 2], half: [usize; 2]) ->
         storable(taps(index / half[0], height, half[1]).map(|(y, weight)| weight * row(y)).sum())
     };
     (0..half[0] * half[1]).into_par_iter().map(texel).collect()
+}
+
+/// A reader for the format that the file's content shows or, failing that, its name.
+pub fn image_reader(file: &Stamp) -> Result<ImageReader<Box<dyn Content>>, String> {
+    let mut reader = ImageReader::new(file.open().map_err(|error| error.to_string())?);
+    image::ImageFormat::from_path(&file.path).into_iter().for_each(|format| reader.set_format(format));
+    reader.with_guessed_format().map_err(|error| error.to_string())
 }

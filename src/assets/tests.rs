@@ -15,7 +15,7 @@ fn mips_of_a_colour_picture_keep_its_light_and_of_a_data_picture_its_numbers() {
     let stripes = image::GrayImage::from_fn(8, 3, |x, _| image::Luma([[0, 128][x as usize % 2]]));
     stripes.save(folder.path("a.png")).unwrap();
     for (is_color, mean) in [(true, 0.2159 / 2.0), (false, 0.502 / 2.0)] {
-        let levels = colors(&read_picture(&folder.path("a.png"), is_color).unwrap());
+        let levels = colors(&read_picture(&folder.stamp("a.png"), is_color).unwrap());
         assert_eq!(levels.iter().map(Vec::len).collect::<Vec<_>>(), [24, 4, 2, 1]);
         assert!((levels[3][0][0] - mean).abs() < 1e-3);
     }
@@ -29,7 +29,7 @@ fn a_bad_picture_is_refused_with_its_cause() {
     folder.write("cut.png", &std::fs::read(folder.path("whole.png")).unwrap()[..200]);
     folder.write("notes.txt", "sand");
     for (name, cause) in [("wide.png", "9000x1 pixels"), ("cut.png", "cut off"), ("notes.txt", "not a PNG")] {
-        let refusal = picture::open_image(&folder.path(name)).unwrap_err();
+        let refusal = picture::open_image(&folder.stamp(name)).unwrap_err();
         assert!(refusal.contains(cause), "{refusal}");
     }
 }

@@ -32,7 +32,7 @@ pub struct Flags {
 enum Format {
     /// A self-contained shader module
     Wgsl,
-    /// The graph file, with any --set applied
+    /// The graph as one self-contained file, with any --set applied
     Json,
     /// A terrain's heights: .png or .r16 (16-bit), .exr or .r32 (metres)
     Heightmap,
@@ -60,7 +60,10 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
                 return Err(Error(problems));
             }
             warn(problems.into_iter().map(|problem| problem.with_severity(Severity::Warning)).collect());
-            write(&flags.output, &document.json_for(&flags.output))?;
+            write(
+                &flags.output,
+                &export::shared(document.graph(), &document.plan().library, document.project().folder())?,
+            )?;
         }
     }
     Ok(())

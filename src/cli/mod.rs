@@ -1,7 +1,9 @@
 //! The command line. Each command has a module with its flags and its work.
 
 mod check;
+mod diff;
 mod export;
+mod fit;
 mod flags;
 mod frames;
 mod new;
@@ -10,6 +12,7 @@ mod probe;
 mod profile;
 mod progress;
 mod render;
+mod sweep;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -54,10 +57,18 @@ enum Command {
     Profile(profile::Flags),
     /// Report every problem in graphs and their shaders; needs no GPU
     Check(check::Flags),
+    /// List what differs between two graphs
+    Diff(diff::Flags),
+    /// Draw a contact sheet of one or two inputs' values
+    Sweep(sweep::Flags),
+    /// Tune a graph's colours and light to match a picture, and write the variant
+    Fit(fit::Flags),
     /// Write a graph as WGSL or JSON, or its terrain as a heightmap
     Export(export::Flags),
     /// List the node types
     Nodes(nodes::Flags),
+    /// Print the JSON Schema of graph files, with the node types at hand
+    Schema,
 }
 
 /// Runs the `dunelab` program with this process's arguments.
@@ -88,6 +99,10 @@ impl Command {
             Self::Profile(flags) => profile::run(&flags, common),
             Self::Check(flags) => check::run(&flags, common),
             Self::Export(flags) => export::run(&flags, common),
+            Self::Diff(flags) => diff::run(&flags, common),
+            Self::Sweep(flags) => sweep::run(&flags, common),
+            Self::Fit(flags) => fit::run(&flags, common),
+            Self::Schema => nodes::print_schema(common),
             Self::Nodes(flags) => nodes::run(&flags, common),
         }
     }

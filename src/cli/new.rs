@@ -28,7 +28,7 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
         document.sound_plan()?;
     }
     let graph = flags.folder.join("graphs").join(format!("{}.json", flags.preset));
-    let json = document.json_for(&graph);
+    let json = document.json_for(document.graph().flattened(), &graph);
     let shaders = BUILT_IN
         .dirs()
         .flat_map(Dir::files)

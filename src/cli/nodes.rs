@@ -1,4 +1,4 @@
-//! `dunelab nodes`
+//! `dunelab nodes` and `dunelab schema`
 
 use std::path::Path;
 
@@ -9,8 +9,9 @@ use super::flags::Common;
 use super::{print, warn};
 use crate::compile::built_in_library;
 use crate::diagnostic::{Error, Severity};
+use crate::export;
 use crate::lab::Project;
-use crate::library::Port;
+use crate::library::{Library, Port};
 
 #[derive(Args)]
 pub struct Flags {
@@ -19,10 +20,20 @@ pub struct Flags {
     json: bool,
 }
 
-pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
+/// The node types that a preset would have here.
+fn library(common: &Common) -> Result<Library, Error> {
     let named = common.shaders.as_deref().map(Project::require_folder).transpose()?;
     let library = built_in_library().reload(named.unwrap_or(Path::new("shaders")));
     warn(library.problems().map(|(_, problem)| problem.clone().with_severity(Severity::Warning)).collect());
+    Ok(library)
+}
+
+pub fn print_schema(common: &Common) -> Result<(), Error> {
+    print(format!("{:#}", export::schema(&library(common)?)))
+}
+
+pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
+    let library = library(common)?;
     if flags.json {
         return print(format!("{:#}", library.kinds().map(|kind| kind.to_json()).collect::<Json>()));
     }

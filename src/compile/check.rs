@@ -128,6 +128,9 @@ impl<'a> Checker<'a> {
         if written.is_empty() {
             return Ok(Arg::Absent);
         }
+        if let Some(blob) = self.graph.embedded.files.get(written) {
+            return Ok(Arg::File(Stamp::embedded(written, blob.clone())));
+        }
         let stamp = self.files.push_mut(Stamp::take(resolve_path(self.folder, written)));
         match stamp.fault() {
             Some(cause) => Err(format!("names {}, which cannot be read: {cause}", stamp.path.display())),
@@ -236,7 +239,7 @@ fn check_camera(step: &Step) -> Result<(), String> {
     }
 }
 
-fn no_such_output(wire: &Wire, kind: &NodeType) -> String {
+pub fn no_such_output(wire: &Wire, kind: &NodeType) -> String {
     let name = wire.output.as_deref().unwrap_or_default();
     format!("is wired from {:?}, which has no output {name:?}{}", wire.node, suggest(name, names(&kind.outputs)))
 }

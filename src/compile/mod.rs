@@ -3,6 +3,7 @@
 mod bloom;
 mod check;
 mod emit;
+mod groups;
 mod order;
 mod plan;
 mod program;

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::check::Checker;
+use super::groups::{self, Groups};
 use super::{Arg, Scene, Step, StepId, order};
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::graph::{Graph, Spot};
@@ -16,6 +17,7 @@ use crate::source::Stamp;
 pub struct Plan {
     steps: Vec<Step>,
     ids: HashMap<String, StepId>,
+    groups: Groups,
     pub library: Arc<Library>,
     pub problems: Vec<Diagnostic>,
     /// The files that inputs name, as they were when the plan was made.
@@ -36,14 +38,35 @@ pub enum Tap {
 impl Plan {
     /// `folder` is what the paths in the graph are relative to.
     pub fn new(graph: &Graph, library: Arc<Library>, folder: &Path) -> Self {
-        let Checker { steps, ids, problems, files, .. } = Checker::run(graph, &library, folder);
-        let output = check_output(graph, &library).map(|id| ids.get(id).copied());
-        Self { steps, ids, library, problems, files, output }
+        let mut problems = Vec::new();
+        let (graph, groups) = groups::open(graph, &library, &mut problems);
+        let Checker { steps, ids, problems: mut found, files, .. } = Checker::run(&graph, &library, folder);
+        // With its nodes opened, a broken group looks unused.
+        found.retain(|later| later.is_error() || !problems.iter().any(|known| known.has_cause_of(later)));
+        problems.extend(found);
+        let output = check_output(&graph, &library).map(|id| ids.get(id).copied());
+        Self { steps, ids, groups, library, problems, files, output }
     }
 
-    /// The step of the node `id`, if that node is sound.
+    /// The step of the node `id`, if that node is sound. A group stands for the node behind its first output.
     pub fn find(&self, id: &str) -> Option<StepId> {
-        self.ids.get(id).copied()
+        let inner = || self.ids.get(&self.groups.outputs.get(id)?.first()?.1.node);
+        self.ids.get(id).or_else(inner).copied()
+    }
+
+    /// The id of the group that the node `id` is in, or else `id` itself.
+    pub fn owner<'a>(&'a self, id: &'a str) -> &'a str {
+        self.groups.owners.get(id).map_or(id, String::as_str)
+    }
+
+    /// Each output of each group: the group's id, the output's name, and the step and output behind it.
+    pub fn group_outputs(&self) -> impl Iterator<Item = (&str, &str, StepId, usize)> {
+        self.groups.outputs.iter().flat_map(move |(id, wires)| {
+            wires.iter().filter_map(move |(name, wire)| {
+                let step = *self.ids.get(&wire.node)?;
+                Some((id.as_str(), name.as_str(), step, self[step].kind.output(wire.output.as_deref())?))
+            })
+        })
     }
 
     pub fn steps(&self) -> impl Iterator<Item = (StepId, &Step)> {

@@ -2,11 +2,17 @@
 
 mod heightmap;
 mod picture;
+mod schema;
+mod share;
+mod sheet;
 
 use std::path::Path;
 
 pub use heightmap::{HeightFormat, write_heightmap};
 pub use picture::{encoding_for, write_picture};
+pub use schema::schema;
+pub use share::shared;
+pub use sheet::ContactSheet;
 
 use crate::compile::{Plan, Recipe, StepId};
 use crate::diagnostic::Diagnostic;

@@ -22,12 +22,17 @@ impl<T: Clone> Cache<T> {
     /// The new entry is kept even if it alone outweighs the budget.
     pub fn insert(&mut self, key: u64, value: T, weight: usize) -> T {
         self.entries.shift_remove(&key);
-        let mut total = weight + self.entries.values().map(|(_, weight)| weight).sum::<usize>();
-        while let Some((_, (_, weight))) = (total > self.budget).then(|| self.entries.shift_remove_index(0)).flatten() {
-            total -= weight;
-        }
+        self.trim(self.budget.saturating_sub(weight));
         self.entries.insert(key, (value.clone(), weight));
         value
+    }
+
+    /// Forgets entries until the rest weigh at most `most`.
+    pub fn trim(&mut self, most: usize) {
+        let mut total: usize = self.entries.values().map(|(_, weight)| weight).sum();
+        while let Some((_, (_, weight))) = (total > most).then(|| self.entries.shift_remove_index(0)).flatten() {
+            total -= weight;
+        }
     }
 }
 

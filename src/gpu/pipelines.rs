@@ -14,7 +14,7 @@ use crate::diagnostic::Diagnostic;
 use crate::library::{Type, digest, lexer};
 
 /// Enough for every pass and post node of a large graph, and for undoing the latest edits.
-const KEPT: usize = 48;
+const KEPT: usize = 56;
 /// What a shader of surface nodes counts for. A driver may hold megabytes for each, and every save makes two.
 const HEAVY: usize = 5;
 /// With more numbers than this as uniforms, a software driver would compile for minutes. They become
@@ -80,6 +80,16 @@ impl Pipelines {
             key,
             recipe.compile_with(plan, if baked.is_some() { Binding::Constants } else { Binding::Uniforms })?,
         )
+    }
+
+    /// Frees old shaders now, which takes a driver some milliseconds, so that the next edit finds room.
+    pub fn make_room(&mut self, gpu: &Gpu) {
+        self.modules.trim(KEPT - 3 * HEAVY);
+        self.pipelines.trim(KEPT - 3 * HEAVY);
+        _ = gpu.guarded(|| {
+            gpu.submit(|_| ());
+            gpu.finish()
+        });
     }
 
     /// Hands a program to the GPU.

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{CommentFrame, FURTHEST, Graph, Input, Node, Wire};
+use super::{CommentFrame, FURTHEST, Graph, Input, Interface, Node, Wire};
+use crate::source::Blob;
 
 /// One change to a graph. An edit that names a missing node does nothing.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,6 +24,13 @@ pub enum Edit {
         id: String,
         to: String,
     },
+    /// Takes in a file, unless one is embedded under that path already.
+    Embed {
+        path: String,
+        blob: Blob,
+    },
+    /// Replaces what a group shows on the outside.
+    Expose(Interface),
     /// Replaces all comment frames.
     Comment(Vec<CommentFrame>),
     /// Removes the node and the wires that leave it.
@@ -79,13 +87,19 @@ impl Graph {
                 self.layout.extend(at.map(|at| (id.clone(), within_reach(at))));
                 self.nodes.entry(id).or_insert(node);
             }
-            Edit::Rename { id, to } if self.refuse_id(&to).is_none() => self.rename(&id, &to),
+            Edit::Rename { id, to } if self.refuse_id(&to).is_none() => {
+                self.layout.shift_remove(&to);
+                self.rename_all(|own| if own == id { &to } else { own }.to_owned());
+            }
+            Edit::Embed { path, blob } => _ = Arc::make_mut(&mut self.embedded).files.entry(path).or_insert(blob),
+            Edit::Expose(interface) => self.interface = Some(interface),
             Edit::Comment(frames) => self.comment_frames = frames,
             Edit::Remove { id } => self.remove(&id),
             Edit::Move { id, to } if self.nodes.contains_key(&id) => _ = self.layout.insert(id, within_reach(to)),
             Edit::MakeOutput { id } if self.nodes.contains_key(&id) => self.output = Some(id),
             Edit::Move { .. } | Edit::MakeOutput { .. } | Edit::Rename { .. } => {}
             Edit::Set { id, input, to } => {
+                self.variant.iter_mut().for_each(|variant| _ = variant.pinned.remove(&(id.clone(), input.clone())));
                 if let Some(node) = self.nodes.get_mut(&id) {
                     node.set(input, to);
                 }
@@ -98,21 +112,13 @@ impl Graph {
         }
     }
 
-    fn rename(&mut self, id: &str, to: &str) {
-        let Some(index) = self.nodes.get_index_of(id) else { return };
-        _ = self.nodes.replace_index(index, to.to_owned());
-        if let Some(index) = self.layout.get_index_of(id) {
-            _ = self.layout.replace_index(index, to.to_owned());
-        }
-        let sources = self.nodes.values_mut().flat_map(Node::wires_mut).map(|wire| &mut wire.node);
-        sources.chain(&mut self.output).filter(|own| *own == id).for_each(|own| to.clone_into(own));
-    }
-
-    fn remove(&mut self, id: &str) {
+    pub(super) fn remove(&mut self, id: &str) {
         let Some(removed) = self.nodes.shift_remove(id) else { return };
         self.layout.shift_remove(id);
-        for node in self.nodes.values_mut() {
-            node.inputs.retain(|_, input| !matches!(input, Input::Wire(wire) if wire.node == id));
+        self.replace_wires_from(id, |_| None);
+        if let Some(interface) = &mut self.interface {
+            interface.hide_inputs(|socket| socket.node == id);
+            interface.outputs.retain(|_, socket| socket.node != id);
         }
         if self.output.as_deref() == Some(id) {
             // The picture falls back to the step before, if there is one.

@@ -1,8 +1,9 @@
 //! Copying nodes out of one graph and into another.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
-use super::{Edit, Graph, Input};
+use super::{Edit, Embedded, Graph, Input};
 
 impl Graph {
     /// A graph of the nodes that `is_taken` picks. Their wires from the other nodes are kept.
@@ -10,7 +11,14 @@ impl Graph {
         let (mut nodes, mut layout) = (self.nodes.clone(), self.layout.clone());
         nodes.retain(|id, _| is_taken(id));
         layout.retain(|id, _| is_taken(id));
-        Self { nodes, layout, ..Self::default() }
+        let is_named = |path: &String| {
+            nodes
+                .values()
+                .flat_map(|node| node.inputs.values())
+                .any(|input| *input == Input::Value(path.as_str().into()))
+        };
+        let files = self.embedded.files.clone().into_iter().filter(|(path, _)| is_named(path)).collect();
+        Self { nodes, layout, embedded: Arc::new(Embedded { files, ..Embedded::default() }), ..Self::default() }
     }
 
     /// The edits that add the nodes of `excerpt` under free ids, with their top left at `corner`.
@@ -34,6 +42,8 @@ impl Graph {
                 excerpt.layout.get(&id).map(|at| [0, 1].map(|axis| (at[axis] - least[axis] + corner[axis]).round()));
             Edit::Insert { id: ids[&id].clone(), node, at }
         };
-        excerpt.nodes.clone().into_iter().map(insertion).collect()
+        let files =
+            excerpt.embedded.files.iter().map(|(path, blob)| Edit::Embed { path: path.clone(), blob: blob.clone() });
+        excerpt.nodes.clone().into_iter().map(insertion).chain(files).collect()
     }
 }

@@ -1,13 +1,17 @@
 //! The document: nodes, values and wires as the user wrote them, whether or not they make sense.
 
 mod edit;
+mod embedded;
 mod excerpt;
+mod group;
 mod history;
 mod overrides;
 mod places;
 mod read;
+mod syntax;
 #[cfg(test)]
 mod tests;
+mod variant;
 mod write;
 
 use std::sync::Arc;
@@ -17,14 +21,19 @@ use serde::Deserialize;
 use serde_json::{Map, Value as Json};
 
 pub use edit::Edit;
+pub use embedded::Embedded;
+pub use group::{Interface, Socket};
 pub use history::History;
 pub use overrides::Override;
 pub use places::Spot;
+pub use variant::Variant;
 
 use crate::source::Place;
 
 /// The version of the graph file that this program writes, and the newest that it reads.
 pub const VERSION: u64 = 1;
+/// With the nodes inside groups counted.
+pub const MAX_NODES: usize = 20_000;
 /// Nothing on the canvas is further than this from its origin, along either axis.
 const FURTHEST: f32 = 1e7;
 
@@ -41,6 +50,10 @@ pub struct Graph {
     /// Each node's top left corner on the canvas.
     pub layout: IndexMap<String, [f32; 2]>,
     pub comment_frames: Vec<CommentFrame>,
+    pub variant: Option<Variant>,
+    /// Set if the graph is a group.
+    pub interface: Option<Interface>,
+    pub embedded: Arc<Embedded>,
     extras: Extras,
     places: Arc<places::Places>,
 }
@@ -88,7 +101,8 @@ impl Graph {
     pub fn free_id(&self, stem: &str) -> String {
         let numbered = (2..).map(|number| format!("{stem}_{number}"));
         let mut ids = std::iter::once(stem.to_owned()).chain(numbered);
-        ids.find(|id| !self.nodes.contains_key(id)).unwrap_or_default()
+        let is_orphan = |id: &String| self.variant.as_ref().is_some_and(|variant| variant.orphans.contains_key(id));
+        ids.find(|id| !self.nodes.contains_key(id) && !is_orphan(id)).unwrap_or_default()
     }
 
     /// Every wire, after the node and the input that it is plugged into.

@@ -9,6 +9,7 @@ use crate::source::Place;
 pub enum Spot {
     Start,
     Output,
+    Interface,
     Node(String),
     Kind(String),
     InputName(String, String),
@@ -21,6 +22,22 @@ pub struct Places(HashMap<Spot, Place>);
 impl Places {
     pub fn record(&mut self, spot: Spot, place: Place) {
         self.0.insert(spot, place);
+    }
+
+    /// Takes in the places of another graph's nodes.
+    pub fn absorb(&mut self, other: &Self) {
+        let of_nodes = other.0.iter().filter(|(spot, _)| !matches!(spot, Spot::Start | Spot::Output | Spot::Interface));
+        self.0.extend(of_nodes.map(|(spot, place)| (spot.clone(), place.clone())));
+    }
+
+    pub fn renamed(&self, rename: impl Fn(&str) -> String) -> Self {
+        let mut spots: Vec<(Spot, Place)> = self.0.clone().into_iter().collect();
+        for (spot, _) in &mut spots {
+            if let Spot::Node(id) | Spot::Kind(id) | Spot::InputName(id, _) | Spot::InputValue(id, _) = spot {
+                *id = rename(id);
+            }
+        }
+        Self(spots.into_iter().collect())
     }
 
     pub fn find(&self, spot: Spot) -> Option<Place> {

@@ -5,233 +5,250 @@ use std::sync::Arc;
 
 use jsonc_parser::ast::{self, ObjectProp};
 use jsonc_parser::common::Ranged;
-use jsonc_parser::tokens::Token;
-use jsonc_parser::{CollectOptions, ParseOptions};
-use serde_json::Value as Json;
+use serde::de::DeserializeOwned;
 
 use super::places::Places;
-use super::{CommentFrame, Extras, FURTHEST, Graph, Input, Node, Spot, VERSION};
+use super::syntax::Syntax;
+use super::{CommentFrame, Embedded, Extras, FURTHEST, Graph, Input, MAX_NODES, Node, Spot, VERSION, Variant};
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::source::{Place, Source};
 
-const MAX_NODES: usize = 20_000;
-const NOT_UTF8: &str = "this text is in a legacy code page, and which one cannot be known; save the file as UTF-8";
+const KEYS: [&str; 9] =
+    ["version", "extends", "name", "nodes", "output", "layout", "comment_frames", "group", "embedded"];
 
-/// JSON, plus the comments and trailing commas that people write by hand.
-const DIALECT: ParseOptions = ParseOptions {
-    allow_comments: true,
-    allow_trailing_commas: true,
-    allow_loose_object_property_names: false,
-    allow_missing_commas: false,
-    allow_single_quoted_strings: false,
-    allow_hexadecimal_numbers: false,
-    allow_unary_plus_numbers: false,
-    allow_bare_decimal_point_numbers: false,
-    allow_non_finite_numbers: false,
-    allow_extended_string_escapes: false,
-};
+/// Loads the base that `"extends"` names at a place.
+type FindBase<'a> = &'a mut dyn FnMut(&str, Place) -> Result<Variant, Diagnostic>;
 
 impl Graph {
-    /// Reads a graph, and warns of keys that were kept without being understood.
+    /// Reads a graph that extends no other, and warns of keys that were kept without being understood.
     pub fn read(source: &Arc<Source>) -> Result<(Self, Vec<Diagnostic>), Diagnostic> {
-        let parsed =
-            jsonc_parser::parse_to_ast(&source.text, &CollectOptions { tokens: true, ..Default::default() }, &DIALECT)
-                .map_err(|error| {
-                    let place = source.at(error.range().start..error.range().end);
-                    let is_legacy = place.line_in_parts().concat().contains(char::REPLACEMENT_CHARACTER);
-                    let message = if is_legacy {
-                        NOT_UTF8.to_owned()
-                    } else {
-                        format!("this is not valid JSON: {}", error.kind())
-                    };
-                    Diagnostic::error(message).at(place)
-                })?;
-        let mut strings = parsed.tokens.iter().flatten().filter(|token| matches!(token.token, Token::String(_)));
-        if let Some(token) = strings.find(|token| token.text(&source.text).contains(char::REPLACEMENT_CHARACTER)) {
-            return Err(Diagnostic::error(NOT_UTF8).at(source.at(token.range.start..token.range.end)));
-        }
-        let root = parsed.value.ok_or_else(|| Diagnostic::error("the file is empty").at(source.at(0..0)))?;
-        let mut reader = Reader { source, places: Places::default(), warnings: Vec::new() };
-        let graph = reader.graph(&root)?;
-        Ok((Self { places: Arc::new(reader.places), ..graph }, reader.warnings))
+        Self::read_with(source, &mut |_, place| Err(Diagnostic::error("a variant cannot be used here").at(place)))
+    }
+
+    pub fn read_with(source: &Arc<Source>, find_base: FindBase) -> Result<(Self, Vec<Diagnostic>), Diagnostic> {
+        let mut reader =
+            Reader { syntax: Syntax(source), graph: Graph::default(), places: Places::default(), warnings: Vec::new() };
+        reader.graph(&reader.syntax.parse()?, find_base)?;
+        Ok((Self { places: Arc::new(reader.places), ..reader.graph }, reader.warnings))
     }
 }
 
 struct Reader<'a> {
-    source: &'a Arc<Source>,
+    syntax: Syntax<'a>,
+    graph: Graph,
     places: Places,
     warnings: Vec<Diagnostic>,
 }
 
 impl Reader<'_> {
-    fn graph(&mut self, root: &ast::Value) -> Result<Graph, Diagnostic> {
-        let entries = self.entries(root, "a graph")?;
-        let start = self.source.at(root.start()..root.start() + 1);
+    fn graph(&mut self, root: &ast::Value, find_base: FindBase) -> Result<(), Diagnostic> {
+        let syntax = self.syntax;
+        let (entries, start) = (syntax.entries(root, "a graph")?, syntax.0.at(root.start()..root.start() + 1));
+        let value_of = |key: &str| entries.iter().find(|entry| entry.name.as_str() == key).map(|entry| &entry.value);
         // First, since a newer format may differ in any of the rest.
-        self.check_version(entries, &start)?;
-        self.places.record(Spot::Start, start);
-
-        let mut graph = Graph::default();
-        for entry in entries {
-            let value = &entry.value;
-            match entry.name.as_str() {
-                "version" => {}
-                "name" => graph.name = Some(self.text(value, "\"name\"")?),
-                "nodes" => self.nodes(value, &mut graph)?,
-                "output" => {
-                    graph.output = Some(self.text(value, "\"output\"")?);
-                    self.places.record(Spot::Output, self.place(value));
-                }
-                "layout" => {
-                    for entry in self.entries(value, "\"layout\"")? {
-                        graph.layout.insert(entry.name.as_str().to_owned(), self.position(&entry.value)?);
-                    }
-                }
-                "comment_frames" => match self.comment_frames(value) {
-                    Some(frames) => graph.comment_frames = frames,
-                    None => self.keep(entry, &[], &mut graph.extras)?,
-                },
-                "$schema" => _ = graph.extras.insert("$schema".to_owned(), self.json(value)?),
-                _ => self.keep(entry, &["version", "name", "nodes", "output", "layout"], &mut graph.extras)?,
-            }
+        self.check_version(value_of("version"), &start)?;
+        if let Some(ast::Value::StringLit(name)) = value_of("extends") {
+            let variant = find_base(&name.value, syntax.place(name))?;
+            self.graph = Graph { name: None, extras: Extras::new(), ..variant.base.flattened() };
+            (self.places, self.graph.variant) = (Places::clone(&variant.base.places), Some(variant));
         }
-        Ok(graph)
+        self.places.record(Spot::Start, start);
+        // Before the rest, since removing a node also removes its place and may change the output.
+        value_of("nodes").map(|nodes| self.nodes(nodes)).transpose()?;
+        entries.iter().try_for_each(|entry| self.entry(entry))
     }
 
-    fn check_version(&self, entries: &[ObjectProp], start: &Place) -> Result<(), Diagnostic> {
-        let Some(entry) = entries.iter().find(|entry| entry.name.as_str() == "version") else {
+    fn entry(&mut self, entry: &ObjectProp) -> Result<(), Diagnostic> {
+        let (syntax, value, is_variant) = (self.syntax, &entry.value, self.graph.variant.is_some());
+        match entry.name.as_str() {
+            "version" | "nodes" => {}
+            "extends" => _ = self.section::<String>(entry)?,
+            "name" => self.graph.name = Some(syntax.text(value, "\"name\"")?),
+            "output" if is_variant && value.as_null_keyword().is_some() => self.graph.output = None,
+            "output" => {
+                self.graph.output = Some(syntax.text(value, "\"output\"")?);
+                self.places.record(Spot::Output, syntax.place(value));
+            }
+            "layout" => {
+                for entry in syntax.entries(value, "\"layout\"")? {
+                    self.graph.layout.insert(entry.name.as_str().to_owned(), self.position(&entry.value)?);
+                }
+            }
+            "comment_frames" => {
+                if let Some(mut frames) = self.section::<Vec<CommentFrame>>(entry)? {
+                    frames
+                        .iter_mut()
+                        .for_each(|frame| frame.area = frame.area.map(|number| number.clamp(-FURTHEST, FURTHEST)));
+                    self.graph.comment_frames = frames;
+                }
+            }
+            "group" => {
+                self.graph.interface = self.section(entry)?;
+                self.places.record(Spot::Interface, syntax.place(&entry.name));
+            }
+            "embedded" => {
+                let Embedded { shaders, files } = self.section(entry)?.unwrap_or_default();
+                let embedded = Arc::make_mut(&mut self.graph.embedded);
+                embedded.shaders.extend(shaders);
+                embedded.files.extend(files);
+            }
+            "$schema" => _ = self.graph.extras.insert("$schema".to_owned(), syntax.json(value)?),
+            key => {
+                self.warn_of_unknown(entry, &KEYS);
+                self.graph.extras.insert(key.to_owned(), syntax.json(value)?);
+            }
+        }
+        Ok(())
+    }
+
+    /// The value of a key that the first graph files were free to use as they liked. So one of another shape is kept.
+    fn section<T: DeserializeOwned>(&mut self, entry: &ObjectProp) -> Result<Option<T>, Diagnostic> {
+        let (key, json) = (entry.name.as_str(), self.syntax.json(&entry.value)?);
+        let keep = |cause: &serde_json::Error| {
+            self.warnings.push(
+                Diagnostic::warning(format!("{key:?} is kept but has no effect: {cause}"))
+                    .at(self.syntax.place(&entry.name)),
+            );
+            self.graph.extras.insert(key.to_owned(), json.clone());
+        };
+        Ok(T::deserialize(&json).inspect_err(keep).ok())
+    }
+
+    fn check_version(&self, version: Option<&ast::Value>, start: &Place) -> Result<(), Diagnostic> {
+        let Some(value) = version else {
             let message = format!("the graph has no version; add \"version\": {VERSION}");
             return Err(Diagnostic::error(message).at(start.clone()));
         };
-        let message = match self.json(&entry.value)?.as_f64() {
+        let message = match self.syntax.json(value)?.as_f64() {
             Some(version) if version == VERSION as f64 => return Ok(()),
             Some(version) if version > VERSION as f64 => {
                 format!("the graph has version {version}, and this dunelab reads up to {VERSION}; use a newer dunelab")
             }
             _ => format!("\"version\" must be the number {VERSION}"),
         };
-        Err(self.error(&entry.value, message))
+        Err(self.syntax.error(value, message))
     }
 
-    fn nodes(&mut self, value: &ast::Value, graph: &mut Graph) -> Result<(), Diagnostic> {
-        let entries = self.entries(value, "\"nodes\"")?;
+    fn nodes(&mut self, value: &ast::Value) -> Result<(), Diagnostic> {
+        let entries = self.syntax.entries(value, "\"nodes\"")?;
         if let Some(excess) = entries.get(MAX_NODES) {
             let message = format!("the graph has {} nodes, and the limit is {MAX_NODES}", entries.len());
-            return Err(self.error(&excess.name, message));
+            return Err(self.syntax.error(&excess.name, message));
         }
-        let ids: HashSet<&str> = entries.iter().map(|entry| entry.name.as_str()).collect();
+        let is_removal = |entry: &&ObjectProp| self.graph.variant.is_some() && entry.value.as_null_keyword().is_some();
+        let (mut removals, others): (Vec<_>, Vec<_>) = entries.iter().partition(is_removal);
+        // In the base's order, as the writer assumes.
+        removals.sort_by_key(|entry| self.graph.nodes.get_index_of(entry.name.as_str()));
+        for entry in removals {
+            if !self.graph.nodes.contains_key(entry.name.as_str()) {
+                self.orphan(entry, Diagnostic::warning, "so there is nothing to remove")?;
+            }
+            self.graph.remove(entry.name.as_str());
+        }
+        let ids: HashSet<String> =
+            others.iter().map(|entry| entry.name.as_str().to_owned()).chain(self.graph.nodes.keys().cloned()).collect();
+        others
+            .into_iter()
+            .try_for_each(|entry| self.node(entry, &ids).map_err(|problem| problem.on_node(entry.name.as_str())))
+    }
+
+    /// A node, or the changes to one of the base's.
+    fn node(&mut self, whole: &ObjectProp, ids: &HashSet<String>) -> Result<(), Diagnostic> {
+        let (syntax, id) = (self.syntax, whole.name.as_str());
+        let entries = syntax.entries(&whole.value, "a node")?;
+        let stated = entries.iter().find(|entry| entry.name.as_str() == "type").map(|entry| &entry.value);
+        let mut node = match (stated.map(|kind| syntax.text(kind, "\"type\"")).transpose()?, self.graph.nodes.get(id)) {
+            (Some(kind), inherited) if inherited.is_none_or(|node| node.kind != kind) => {
+                Node { kind, ..Node::default() }
+            }
+            (_, Some(inherited)) => inherited.clone(),
+            _ if self.graph.variant.is_some() => {
+                return self.orphan(
+                    whole,
+                    Diagnostic::unknown,
+                    "so these changes apply to nothing; remove them, or add a \"type\" to make a new node",
+                );
+            }
+            _ => return Err(syntax.error(&whole.name, "it has no \"type\"; `dunelab nodes` lists them")),
+        };
+        self.places.record(Spot::Node(id.to_owned()), syntax.place(&whole.name));
         for entry in entries {
-            let id = entry.name.as_str();
-            let node = self.node(entry, &ids).map_err(|problem| problem.on_node(id))?;
-            graph.nodes.insert(id.to_owned(), node);
+            match (entry.name.as_str(), &entry.value) {
+                ("type", value) => self.places.record(Spot::Kind(id.to_owned()), syntax.place(value)),
+                ("inputs", value) => {
+                    syntax
+                        .entries(value, "\"inputs\"")?
+                        .iter()
+                        .try_for_each(|entry| self.input(id, &mut node, entry, ids))?;
+                }
+                ("bypass", ast::Value::BooleanLit(flag)) => node.bypass = flag.value,
+                ("bypass", value) => return Err(syntax.error(value, "\"bypass\" must be true or false")),
+                (key, value) => {
+                    self.warn_of_unknown(entry, &["type", "inputs", "bypass"]);
+                    node.extras.insert(key.to_owned(), syntax.json(value)?);
+                }
+            }
         }
+        self.graph.nodes.insert(id.to_owned(), node);
         Ok(())
     }
 
-    fn node(&mut self, whole: &ObjectProp, ids: &HashSet<&str>) -> Result<Node, Diagnostic> {
-        let id = whole.name.as_str();
-        self.places.record(Spot::Node(id.to_owned()), self.place(&whole.name));
-        let (mut node, mut kind) = (Node::default(), None);
-        for entry in self.entries(&whole.value, "a node")? {
-            let value = &entry.value;
-            match (entry.name.as_str(), value) {
-                ("type", _) => {
-                    kind = Some(self.text(value, "\"type\"")?);
-                    self.places.record(Spot::Kind(id.to_owned()), self.place(value));
-                }
-                ("inputs", _) => {
-                    for entry in self.entries(value, "\"inputs\"")? {
-                        node.inputs.insert(entry.name.as_str().to_owned(), self.input(id, entry, ids)?);
-                    }
-                }
-                ("bypass", ast::Value::BooleanLit(flag)) => node.bypass = flag.value,
-                ("bypass", _) => return Err(self.error(value, "\"bypass\" must be true or false")),
-                _ => self.keep(entry, &["type", "inputs", "bypass"], &mut node.extras)?,
-            }
-        }
-        node.kind = kind.ok_or_else(|| self.error(&whole.name, "it has no \"type\"; `dunelab nodes` lists them"))?;
-        Ok(node)
-    }
-
-    fn input(&mut self, id: &str, entry: &ObjectProp, ids: &HashSet<&str>) -> Result<Input, Diagnostic> {
-        let name = entry.name.as_str();
-        self.places.record(Spot::InputName(id.to_owned(), name.to_owned()), self.place(&entry.name));
-        self.places.record(Spot::InputValue(id.to_owned(), name.to_owned()), self.place(&entry.value));
-        let input = Input::from_json(self.json(&entry.value)?, |id| ids.contains(id));
-        if let Input::Wire(wire) = &input {
+    fn input(
+        &mut self,
+        id: &str,
+        node: &mut Node,
+        entry: &ObjectProp,
+        ids: &HashSet<String>,
+    ) -> Result<(), Diagnostic> {
+        let (name, place, json) =
+            (entry.name.as_str(), self.syntax.place(&entry.value), self.syntax.json(&entry.value)?);
+        self.places.record(Spot::InputName(id.to_owned(), name.to_owned()), self.syntax.place(&entry.name));
+        self.places.record(Spot::InputValue(id.to_owned(), name.to_owned()), place.clone());
+        // In a variant, `null` returns an input to its default.
+        let input =
+            (!json.is_null() || self.graph.variant.is_none()).then(|| Input::from_json(json, |id| ids.contains(id)));
+        if let Some(Input::Wire(wire)) = &input {
             for key in wire.extras.keys() {
                 let warning = Diagnostic::warning(format!("the wire's unknown key {key:?} is kept but has no effect"));
-                self.warnings.push(warning.at(self.place(&entry.value)).on_node(id));
+                self.warnings.push(warning.at(place.clone()).on_node(id));
             }
         }
-        Ok(input)
+        if let Some(variant) = self.graph.variant.as_mut().filter(|_| node.inputs.get(name) == input.as_ref()) {
+            variant.pinned.insert((id.to_owned(), name.to_owned()));
+        }
+        match input {
+            Some(input) => node.inputs.insert(name.to_owned(), input),
+            None => node.inputs.shift_remove(name),
+        };
+        Ok(())
     }
 
-    fn comment_frames(&self, value: &ast::Value) -> Option<Vec<CommentFrame>> {
-        let frames: Vec<CommentFrame> = serde_json::from_value(self.json(value).ok()?).ok()?;
-        frames.iter().flat_map(|frame| frame.area).all(|number| number.abs() <= FURTHEST).then_some(frames)
+    /// Keeps a variant's entry for a node that its base lacks.
+    fn orphan(
+        &mut self,
+        entry: &ObjectProp,
+        report: fn(String) -> Diagnostic,
+        outcome: &str,
+    ) -> Result<(), Diagnostic> {
+        let (id, Some(variant)) = (entry.name.as_str(), &mut self.graph.variant) else { return Ok(()) };
+        let hint = suggest(id, variant.base.nodes.keys().map(String::as_str));
+        let message = format!("the base {:?} has no node {id:?}, {outcome}{hint}", variant.extends);
+        self.warnings.push(report(message).at(self.syntax.place(&entry.name)).on_node(id));
+        variant.orphans.insert(id.to_owned(), self.syntax.json(&entry.value)?);
+        Ok(())
     }
 
     fn position(&self, value: &ast::Value) -> Result<[f32; 2], Diagnostic> {
-        let position: Option<[f32; 2]> = serde_json::from_value(self.json(value)?).ok();
+        let position: Option<[f32; 2]> = serde_json::from_value(self.syntax.json(value)?).ok();
         position
             .filter(|position| position.iter().all(|axis| axis.abs() <= FURTHEST))
-            .ok_or_else(|| self.error(value, "a position must be [x, y], each within ten million of 0"))
+            .ok_or_else(|| self.syntax.error(value, "a position must be [x, y], each within ten million of 0"))
     }
 
-    fn keep(&mut self, entry: &ObjectProp, known: &[&str], extras: &mut Extras) -> Result<(), Diagnostic> {
+    fn warn_of_unknown(&mut self, entry: &ObjectProp, known: &[&str]) {
         let key = entry.name.as_str();
         let message =
             format!("the unknown key {key:?} is kept but has no effect{}", suggest(key, known.iter().copied()));
-        self.warnings.push(Diagnostic::warning(message).at(self.place(&entry.name)));
-        extras.insert(key.to_owned(), self.json(&entry.value)?);
-        Ok(())
-    }
-
-    /// An object's entries. A repeated key is refused: one of the two would be lost.
-    fn entries<'v>(&self, value: &'v ast::Value<'v>, what: &str) -> Result<&'v [ObjectProp<'v>], Diagnostic> {
-        let ast::Value::Object(object) = value else {
-            return Err(self.error(value, format!("{what} must be an object, in {{ }}")));
-        };
-        let mut seen = HashSet::new();
-        match object.properties.iter().find(|entry| !seen.insert(entry.name.as_str())) {
-            Some(entry) => {
-                let message = format!("duplicate key {:?} in {what}; rename or remove one", entry.name.as_str());
-                Err(self.error(&entry.name, message))
-            }
-            None => Ok(&object.properties),
-        }
-    }
-
-    fn text(&self, value: &ast::Value, what: &str) -> Result<String, Diagnostic> {
-        match value {
-            ast::Value::StringLit(text) => Ok(text.value.to_string()),
-            _ => Err(self.error(value, format!("{what} must be text, in quotes"))),
-        }
-    }
-
-    fn json(&self, value: &ast::Value) -> Result<Json, Diagnostic> {
-        Ok(match value {
-            ast::Value::NullKeyword(_) => Json::Null,
-            ast::Value::BooleanLit(flag) => flag.value.into(),
-            ast::Value::StringLit(text) => text.value.as_ref().into(),
-            ast::Value::NumberLit(number) => Json::Number(
-                number.value.parse().map_err(|_| self.error(value, "this number is too large or malformed"))?,
-            ),
-            ast::Value::Array(array) => array.elements.iter().map(|item| self.json(item)).collect::<Result<_, _>>()?,
-            ast::Value::Object(_) => {
-                let entries = self.entries(value, "an object")?.iter();
-                let entries = entries.map(|entry| Ok((entry.name.as_str().to_owned(), self.json(&entry.value)?)));
-                Json::Object(entries.collect::<Result<_, Diagnostic>>()?)
-            }
-        })
-    }
-
-    fn place(&self, part: &impl Ranged) -> Place {
-        self.source.at(part.start()..part.end())
-    }
-
-    fn error(&self, part: &impl Ranged, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(message).at(self.place(part))
+        self.warnings.push(Diagnostic::warning(message).at(self.syntax.place(&entry.name)));
     }
 }

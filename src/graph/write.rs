@@ -2,35 +2,91 @@
 
 use serde_json::{Value as Json, json};
 
-use super::{CommentFrame, Extras, Graph, Input, Node, VERSION};
+use super::{CommentFrame, Extras, Graph, Input, Interface, Node, Socket, VERSION};
 
 impl Graph {
+    /// A variant is written as its differences from its base, and any other graph as those from an empty one.
     pub fn to_json(&self) -> String {
-        let mut lines = vec![entry("version", &VERSION.into())];
-        lines.extend(self.name.as_deref().map(|name| entry("name", &name.into())));
-        let is_replaced = |key: &str| key == "comment_frames" && !self.comment_frames.is_empty();
-        lines.extend(self.extras.iter().filter(|(key, _)| !is_replaced(key)).map(|(key, value)| entry(key, value)));
-        lines.push(block("nodes", self.nodes.iter().map(|(id, node)| node_block(id, node))));
-        lines.extend(self.output.as_deref().map(|id| entry("output", &id.into())));
-        if !self.layout.is_empty() {
-            let positions = self.layout.iter().map(|(id, [x, y])| format!("{}: [{x}, {y}]", json!(id)));
-            lines.push(block("layout", positions));
+        let mut base = self.base().cloned().unwrap_or_default();
+        let removed: Vec<String> = base.nodes.keys().filter(|id| !self.nodes.contains_key(*id)).cloned().collect();
+        removed.iter().for_each(|id| base.remove(id));
+
+        let mut head = vec![entry("version", &VERSION.into())];
+        head.extend(self.variant.as_ref().map(|variant| entry("extends", &variant.extends.as_str().into())));
+        head.extend(self.name.as_deref().map(|name| entry("name", &name.into())));
+        head.extend(self.interface.as_ref().filter(|_| self.interface != base.interface).map(interface_block));
+
+        let orphans =
+            self.variant.iter().flat_map(|variant| &variant.orphans).filter(|(id, _)| !self.nodes.contains_key(*id));
+        let nodes = removed.iter().map(|id| entry(id, &Json::Null)).chain(orphans.map(|(id, json)| entry(id, json)));
+        let mut body = vec![block("nodes", nodes.chain(self.nodes.keys().filter_map(|id| self.node_block(id, &base))))];
+        body.extend((self.output != base.output).then(|| entry("output", &json!(self.output))));
+        let moved: Vec<_> = self.layout.iter().filter(|(id, at)| base.layout.get(*id) != Some(at)).collect();
+        body.extend(
+            (!moved.is_empty())
+                .then(|| block("layout", moved.iter().map(|(id, [x, y])| format!("{}: [{x}, {y}]", json!(id))))),
+        );
+        if self.comment_frames != base.comment_frames {
+            body.push(format!("\"comment_frames\": [{}\n]", indented(self.comment_frames.iter().map(frame_line))));
         }
-        if !self.comment_frames.is_empty() {
-            lines.push(format!("\"comment_frames\": [{}\n]", indented(self.comment_frames.iter().map(frame_line))));
+        if self.embedded != base.embedded {
+            let section = |(name, files): (&str, Vec<(&String, String)>)| {
+                block(name, files.into_iter().map(|(path, text)| entry(path, &text.into())))
+            };
+            body.push(block("embedded", self.embedded.sections(&base.embedded).map(section)));
         }
+
+        let is_taken =
+            |key: &String| head.iter().chain(&body).any(|line| line.starts_with(&format!("{}:", json!(key))));
+        let extras: Vec<String> =
+            self.extras.iter().filter(|(key, _)| !is_taken(key)).map(|(key, value)| entry(key, value)).collect();
         // Unescaped, this character would be taken for a sign of a legacy code page.
-        (braces(lines) + "\n").replace(char::REPLACEMENT_CHARACTER, "\\uFFFD")
+        (braces([head, extras, body].concat()) + "\n").replace(char::REPLACEMENT_CHARACTER, "\\uFFFD")
+    }
+
+    /// `None` for a node that is just as the base has it.
+    fn node_block(&self, id: &str, base: &Graph) -> Option<String> {
+        let (node, blank) = (&self.nodes[id], Node::default());
+        let inherited = base.nodes.get(id).filter(|inherited| inherited.kind == node.kind);
+        let before = inherited.unwrap_or(&blank);
+        let pinned: Vec<&String> = self
+            .variant
+            .iter()
+            .flat_map(|variant| &variant.pinned)
+            .filter(|(own, _)| own == id)
+            .map(|(_, name)| name)
+            .collect();
+        let names: indexmap::IndexSet<&String> =
+            node.inputs.keys().chain(before.inputs.keys()).chain(pinned.iter().copied()).collect();
+        let changed = names
+            .into_iter()
+            .filter(|name| node.inputs.get(*name) != before.inputs.get(*name) || pinned.contains(name));
+        let inputs: Vec<String> =
+            changed.map(|name| entry(name, &node.inputs.get(name).map_or(Json::Null, input_json))).collect();
+
+        let mut lines: Vec<String> =
+            inherited.is_none().then(|| entry("type", &node.kind.as_str().into())).into_iter().collect();
+        lines.extend((node.bypass != before.bypass).then(|| entry("bypass", &node.bypass.into())));
+        lines.extend(
+            node.extras
+                .iter()
+                .filter(|(key, value)| before.extras.get(*key) != Some(value))
+                .map(|(key, value)| entry(key, value)),
+        );
+        // The inputs are written even when there are none: the first value then adds one line, like any other.
+        (!lines.is_empty() || !inputs.is_empty()).then(|| block(id, lines.into_iter().chain([block("inputs", inputs)])))
     }
 }
 
-fn node_block(id: &str, node: &Node) -> String {
-    let mut lines = vec![entry("type", &node.kind.as_str().into())];
-    lines.extend(node.bypass.then(|| entry("bypass", &true.into())));
-    lines.extend(extra_entries(&node.extras));
-    // Written even when empty: the first value then adds one line, like any other.
-    lines.push(block("inputs", node.inputs.iter().map(|(name, input)| entry(name, &input_json(input)))));
-    block(id, lines)
+fn interface_block(Interface { doc, category, inputs, outputs }: &Interface) -> String {
+    let mut lines = vec![entry("doc", &doc.as_str().into())];
+    lines.extend(category.as_deref().map(|category| entry("category", &category.into())));
+    lines.push(block(
+        "inputs",
+        inputs.iter().map(|(name, sockets)| entry(name, &sockets.iter().map(Socket::to_json).collect())),
+    ));
+    lines.push(block("outputs", outputs.iter().map(|(name, socket)| entry(name, &socket.to_json()))));
+    block("group", lines)
 }
 
 fn frame_line(CommentFrame { title, area: [left, top, width, height] }: &CommentFrame) -> String {

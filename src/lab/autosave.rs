@@ -6,9 +6,10 @@ use std::sync::{Arc, Mutex, mpsc};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use super::{Project, lock};
+use super::{Lineage, Project, lock};
 use crate::diagnostic::Diagnostic;
 use crate::graph::Graph;
+use crate::library::Library;
 use crate::source::{Source, read_text, write_atomically};
 
 /// The least time from one copy to the next.
@@ -88,7 +89,7 @@ impl Autosave {
     }
 
     /// The newest copy of `project` whose lab has ended without removing it.
-    pub fn rescue(&self, project: &Project) -> Option<Rescue> {
+    pub fn rescue(&self, project: &Project, library: &Library) -> Option<Rescue> {
         let entries = self.place.0.parent()?.read_dir().ok()?.flatten();
         let mut places: Vec<Place> = entries.map(|entry| Place(entry.path())).collect();
         places.sort_by(|a, b| b.0.cmp(&a.0));
@@ -99,7 +100,10 @@ impl Autosave {
             (0..30).find(|_| claim.try_lock().inspect_err(|_| thread::sleep(Duration::from_millis(50))).is_ok())?;
             let source =
                 Source::new(place.0.join("graph.json").to_string_lossy(), read_text(&place.0.join("graph.json")).ok()?);
-            Some(Rescue { graph: Graph::read(&source).ok()?.0, place })
+            Some(Rescue {
+                graph: Lineage::of_text(&project.without_overrides(), Ok(source), library).outcome.ok()?.0,
+                place,
+            })
         })
     }
 

@@ -2,9 +2,11 @@
 
 pub mod autosave;
 mod document;
+mod grouping;
 mod job;
+mod lineage;
+pub mod node_files;
 mod painter;
-pub mod paths;
 mod project;
 mod shader_file;
 mod studio;
@@ -12,13 +14,16 @@ mod supplies;
 mod terrains;
 #[cfg(test)]
 mod tests;
+pub mod variants;
 mod watch;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 pub use document::Document;
+pub use grouping::Grouping;
 pub use job::{Job, Pace, Paced};
+pub use lineage::Lineage;
 pub use painter::{Gallery, Histogram, Histograms, Order, Painter, Scopes};
 pub use project::{Project, presets, thumbnail};
 pub use shader_file::ShaderFile;

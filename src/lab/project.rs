@@ -7,9 +7,9 @@ use image::{DynamicImage, RgbaImage};
 use include_dir::{Dir, include_dir};
 
 use crate::diagnostic::{Diagnostic, suggest};
-use crate::graph::{Graph, Override};
-use crate::library::BUILT_IN_MARK;
-use crate::source::{Source, folder_of, read_text, tidy_path};
+use crate::graph::{Embedded, Override};
+use crate::library::{BUILT_IN_MARK, Group, fallback, node_name};
+use crate::source::{Source, folder_of, is_same_file, read_text, tidy_path};
 
 static PRESETS: Dir = include_dir!("$CARGO_MANIFEST_DIR/graphs");
 
@@ -31,7 +31,9 @@ pub struct Project {
     origin: Origin,
     /// The folder that the user named, if any.
     shaders: Option<PathBuf>,
-    overrides: Vec<Override>,
+    pub(super) overrides: Vec<Override>,
+    /// Set for a group that is edited from within a graph: the files which that graph embeds.
+    pub(super) lent: Option<Arc<Embedded>>,
     /// Whether files are checked from time to time, where the system would not report their changes.
     pub polls: bool,
 }
@@ -46,7 +48,7 @@ impl Project {
     /// `graph` is a file or, if there is none of that name, a preset.
     pub fn locate(graph: &Path, shaders: Option<&Path>, overrides: &[Override]) -> Result<Self, Diagnostic> {
         let project = match Self::preset(&graph.to_string_lossy()) {
-            _ if graph.is_file() => Self::at(Origin::File(graph.to_owned())),
+            _ if graph.is_file() => Self::at_file(graph.to_owned()),
             Ok(preset) => preset,
             Err(_) if graph.exists() => return Err(Diagnostic::file("read", graph, "it is not a file")),
             Err(_) => {
@@ -68,14 +70,35 @@ impl Project {
         Self::at(Origin::Preset { name: "untitled", text: r#"{ "version": 1 }"# })
     }
 
+    /// The file need not exist.
+    pub fn at_file(file: PathBuf) -> Self {
+        Self::at(Origin::File(file))
+    }
+
+    /// One of this project's groups. A built-in or embedded one is saved as a copy among the user's files.
+    pub fn of_group(&self, group: &Group, embedded: Arc<Embedded>) -> Self {
+        let shaders = self.shaders();
+        Self {
+            origin: Origin::File(shaders.join(&group.path)),
+            shaders: Some(shaders),
+            overrides: Vec::new(),
+            lent: Some(embedded),
+            polls: self.polls,
+        }
+    }
+
     fn at(origin: Origin) -> Self {
-        Self { origin, shaders: None, overrides: Vec::new(), polls: false }
+        Self { origin, shaders: None, overrides: Vec::new(), lent: None, polls: false }
     }
 
     /// The project with the folder that `--shaders` names and the changes that `--set` makes.
     pub fn with(self, shaders: Option<&Path>, overrides: &[Override]) -> Result<Self, Diagnostic> {
         let shaders = shaders.map(Self::require_folder).transpose()?.map(Path::to_owned);
         Ok(Self { shaders, overrides: overrides.to_vec(), ..self })
+    }
+
+    pub fn without_overrides(&self) -> Self {
+        Self { overrides: Vec::new(), ..self.clone() }
     }
 
     pub fn polling(self, polls: bool) -> Self {
@@ -94,7 +117,7 @@ impl Project {
     /// The project after its graph was saved as `file`. It keeps the shaders that it was using.
     pub fn saved_as(&self, file: &Path) -> Self {
         let in_use = Some(self.shaders()).filter(|folder| folder.is_dir());
-        Self { shaders: in_use, polls: self.polls, ..Self::at(Origin::File(file.to_owned())) }
+        Self { shaders: in_use, polls: self.polls, lent: self.lent.clone(), ..Self::at(Origin::File(file.to_owned())) }
     }
 
     pub fn file(&self) -> Option<&Path> {
@@ -107,15 +130,17 @@ impl Project {
     /// The file's name without its extension, or the preset's.
     pub fn name(&self) -> String {
         match &self.origin {
-            Origin::File(path) => path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+            Origin::File(path) => {
+                node_name(path).unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into_owned())
+            }
             Origin::Preset { name, .. } => (*name).to_owned(),
         }
     }
 
     /// Refuses to let something that is not a graph be written over the graph's file.
     pub fn protect(&self, output: &Path) -> Result<(), Diagnostic> {
-        match (self.file().map(Path::canonicalize), output.canonicalize()) {
-            (Some(Ok(own)), Ok(target)) if own == target => {
+        match self.file() {
+            Some(own) if is_same_file(own, output) => {
                 Err(Diagnostic::file("write", output, "it is the graph itself; choose another name"))
             }
             _ => Ok(()),
@@ -125,7 +150,7 @@ impl Project {
     /// The folder of shaders in use, if opening the graph's file afresh would not find it.
     pub fn stranded_shaders(&self) -> Option<&Path> {
         let found = Self::at(self.origin.clone()).shaders().canonicalize().ok();
-        self.shaders.as_deref().filter(|used| used.canonicalize().ok() != found)
+        self.shaders.as_deref().filter(|used| self.lent.is_none() && used.canonicalize().ok() != found)
     }
 
     /// What the paths in the graph are relative to.
@@ -154,15 +179,15 @@ impl Project {
             Origin::Preset { name, text } => Ok(Source::new(format!("{BUILT_IN_MARK}{name}.json"), *text)),
             Origin::File(path) => match read_text(path) {
                 Ok(text) => Ok(Source::new(path.to_string_lossy(), text)),
-                Err(error) => Err(Diagnostic::file("read", path, error)),
+                Err(error) => self
+                    .lent_source(path)
+                    .filter(|_| !path.exists())
+                    .ok_or_else(|| Diagnostic::file("read", path, error)),
             },
         }
     }
 
-    /// The graph in `source` with the overrides applied, and the warnings about it.
-    pub fn parse(&self, source: &Arc<Source>) -> Result<(Graph, Vec<Diagnostic>), Diagnostic> {
-        let (mut graph, warnings) = Graph::read(source)?;
-        self.overrides.iter().try_for_each(|change| change.apply(&mut graph))?;
-        Ok((graph, warnings))
+    fn lent_source(&self, path: &Path) -> Option<Arc<Source>> {
+        fallback(path.strip_prefix(self.shaders.as_ref()?).ok()?, self.lent.as_ref()?)
     }
 }

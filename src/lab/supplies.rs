@@ -8,7 +8,7 @@ use crate::compile::{Arg, Plan, Step, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::gpu::{Cache, Supply};
 use crate::library::{Type, digest};
-use crate::source::{Source, read_text};
+use crate::source::Source;
 
 const KEPT_BYTES: usize = 512 << 20;
 
@@ -71,8 +71,9 @@ pub fn read_file(step: &Step, input: usize) -> Option<Result<Asset, Diagnostic>>
     let Arg::File(stamp) = &step.args[input] else { return None };
     let refusal = |cause: String| Diagnostic::file("read", &stamp.path, cause).at(step.place.clone());
     let asset = match step.kind.inputs[input].ty {
-        Type::Texture => assets::read_picture(&stamp.path, is_color(step)).map_err(refusal),
-        Type::Lut => read_text(&stamp.path)
+        Type::Texture => assets::read_picture(stamp, is_color(step)).map_err(refusal),
+        Type::Lut => stamp
+            .read_text()
             .map_err(|error| refusal(error.to_string()))
             .and_then(|text| assets::read_table(&Source::new(stamp.path.to_string_lossy(), text))),
         _ => return None,

@@ -1,4 +1,4 @@
-//! The `shaders/` folder: the user's files laid over the built-in ones.
+//! The `shaders/` folder: the user's files, laid over those that a graph embeds, laid over the built-in ones.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::io::{self, ErrorKind};
@@ -9,12 +9,18 @@ use include_dir::{Dir, include_dir};
 
 use super::module::{Module, Unit};
 use crate::diagnostic::Diagnostic;
+use crate::graph::Embedded;
 use crate::source::{Place, Source, folder_of, read_text, resolve_path};
 
 pub static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/shaders");
 
 /// What the name of a file begins with if it is embedded in the program.
 pub const BUILT_IN_MARK: &str = "<built-in>/";
+
+/// The same for a file that is embedded in a graph.
+pub const EMBEDDED_MARK: &str = "<embedded>/";
+/// How the name of a group's file ends.
+pub const GROUP_SUFFIX: &str = ".group.json";
 
 /// Declares `Surface`, `Color` and the like. Every file sees it without including it.
 pub const PRELUDE: &str = "lib/surface.wgsl";
@@ -23,6 +29,7 @@ const MAX_INCLUDE_DEPTH: usize = 64;
 /// Reads each file once. Paths are relative to the folder, and may lead out of it.
 pub struct Folder {
     root: Option<PathBuf>,
+    pub embedded: Arc<Embedded>,
     modules: HashMap<PathBuf, Arc<Module>>,
     /// The files and folders on disk that were looked at, whether or not they exist.
     pub consulted: BTreeSet<PathBuf>,
@@ -30,16 +37,16 @@ pub struct Folder {
 
 impl Folder {
     /// With no `root`, only the built-in files exist.
-    pub fn new(root: Option<&Path>) -> Self {
-        Self { root: root.map(Path::to_owned), modules: HashMap::new(), consulted: BTreeSet::new() }
+    pub fn new(root: Option<&Path>, embedded: Arc<Embedded>) -> Self {
+        Self { root: root.map(Path::to_owned), embedded, modules: HashMap::new(), consulted: BTreeSet::new() }
     }
 
-    /// The built-in `.wgsl` files in `folder`.
+    /// The built-in files in `folder`.
     pub fn built_in_files(folder: &str) -> impl Iterator<Item = &'static Path> {
         BUILT_IN.get_dir(folder).into_iter().flat_map(Dir::files).map(include_dir::File::path)
     }
 
-    /// The user's `.wgsl` files in and below `folder`, sorted.
+    /// The user's node files in and below `folder`, sorted.
     pub fn user_files(&mut self, folder: &str) -> BTreeSet<PathBuf> {
         let (mut files, mut visited) = (BTreeSet::new(), HashSet::new());
         let mut pending = vec![PathBuf::from(folder)];
@@ -55,7 +62,7 @@ impl Folder {
                     continue;
                 } else if entry.path().is_dir() {
                     pending.push(path);
-                } else if path.extension().is_some_and(|extension| extension == "wgsl") {
+                } else if node_name(&path).is_some() {
                     files.insert(path);
                 }
             }
@@ -100,19 +107,20 @@ impl Folder {
         if let Some(module) = self.modules.get(path) {
             return Ok(module.clone());
         }
+        let module = Arc::new(Module::parse(self.source(path).map_err(|problem| problem.at(asked_at))?, path)?);
+        self.modules.insert(path.to_owned(), module.clone());
+        Ok(module)
+    }
+
+    pub fn source(&mut self, path: &Path) -> Result<Arc<Source>, Diagnostic> {
         let on_disk = self.consult(path);
         let text = on_disk.as_deref().map_or(Err(io::Error::from(ErrorKind::NotFound)), read_text);
         let shown = on_disk.as_deref().unwrap_or(path);
-        let source = match (text, BUILT_IN.get_file(path).and_then(|file| file.contents_utf8())) {
-            (Ok(text), _) => Source::new(shown.to_string_lossy(), text),
-            (Err(error), Some(text)) if error.kind() == ErrorKind::NotFound => {
-                Source::new(format!("{BUILT_IN_MARK}{}", path.display()), text)
-            }
-            (Err(error), _) => return Err(Diagnostic::file("read", shown, error).at(asked_at)),
-        };
-        let module = Arc::new(Module::parse(source)?);
-        self.modules.insert(path.to_owned(), module.clone());
-        Ok(module)
+        match (text, fallback(path, &self.embedded)) {
+            (Ok(text), _) => Ok(Source::new(shown.to_string_lossy(), text)),
+            (Err(error), Some(source)) if error.kind() == ErrorKind::NotFound => Ok(source),
+            (Err(error), _) => Err(Diagnostic::file("read", shown, error)),
+        }
     }
 
     fn consult(&mut self, path: &Path) -> Option<PathBuf> {
@@ -120,4 +128,27 @@ impl Folder {
         self.consulted.insert(on_disk.clone());
         Some(on_disk)
     }
+}
+
+/// The file that is used where the user has none at `path`.
+pub fn fallback(path: &Path, embedded: &Embedded) -> Option<Arc<Source>> {
+    let key = portable(path);
+    let built_in = || Some(Source::new(format!("{BUILT_IN_MARK}{key}"), BUILT_IN.get_file(path)?.contents_utf8()?));
+    embedded.shaders.get(&key).map(|text| Source::new(format!("{EMBEDDED_MARK}{key}"), text)).or_else(built_in)
+}
+
+/// A path as it is written on any system.
+pub fn portable(path: &Path) -> String {
+    path.to_string_lossy().replace('\\', "/")
+}
+
+/// The path within a `shaders/` folder, if a file of this name is not on disk but built in or embedded.
+pub fn lent_path(name: &str) -> Option<&str> {
+    name.strip_prefix(BUILT_IN_MARK).or(name.strip_prefix(EMBEDDED_MARK))
+}
+
+/// The node type that a file of this name defines, if it is a node file or a group.
+pub fn node_name(path: &Path) -> Option<String> {
+    let name = path.file_name()?.to_string_lossy();
+    name.strip_suffix(".wgsl").or(name.strip_suffix(GROUP_SUFFIX)).map(str::to_owned)
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::lexer::{self, Token, TokenKind};
@@ -15,6 +16,8 @@ const MAX_STATEMENT: usize = 20_000;
 #[derive(Debug)]
 pub struct Module {
     pub source: Arc<Source>,
+    /// From the `shaders/` folder.
+    pub path: PathBuf,
     /// Without comments and directives.
     pub tokens: Vec<Token>,
     pub includes: Vec<Include>,
@@ -67,7 +70,7 @@ impl Hash for Unit {
 }
 
 impl Module {
-    pub fn parse(source: Arc<Source>) -> Result<Self, Diagnostic> {
+    pub fn parse(source: Arc<Source>, path: &Path) -> Result<Self, Diagnostic> {
         let (mut tokens, mut includes) = (Vec::new(), Vec::new());
         for token in lexer::tokens(&source.text) {
             match token.kind {
@@ -80,7 +83,7 @@ impl Module {
             }
         }
         let (declarations, mentions, vocabulary) = Default::default();
-        let mut module = Self { source, tokens, includes, declarations, mentions, vocabulary };
+        let mut module = Self { source, path: path.to_owned(), tokens, includes, declarations, mentions, vocabulary };
         module.check_limits()?;
         module.find_names()?;
         Ok(module)

@@ -1,8 +1,11 @@
 //! One kind of node: its ports, its help and, if it is written in WGSL, its code.
 
+use std::sync::Arc;
+
 use serde_json::{Value as Json, json};
 
-use super::{Fallback, Port, Type, Unit};
+use super::{Fallback, Group, Port, Type, Unit};
+use crate::source::Source;
 
 /// Where a node runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -43,8 +46,9 @@ pub struct NodeType {
     /// Never empty.
     pub outputs: Vec<Port>,
     pub bypass: Bypass,
-    /// `None` for a node that is written in Rust.
+    /// `None` for a group, and for a node that is written in Rust.
     pub code: Option<Code>,
+    pub group: Option<Arc<Group>>,
 }
 
 /// What a bypassed node hands on.
@@ -78,7 +82,13 @@ impl NodeType {
             outputs: vec![Port::new("out", output, "").or(Fallback::Absent)],
             bypass: Bypass::FirstAlike,
             code: None,
+            group: None,
         }
+    }
+
+    /// The file that defines it, unless it is written in Rust.
+    pub fn source(&self) -> Option<&Arc<Source>> {
+        self.code.as_ref().map(|code| &code.unit.root.source).or(self.group.as_ref().map(|group| &group.source))
     }
 
     pub fn input(&self, name: &str) -> Option<usize> {

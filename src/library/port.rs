@@ -119,6 +119,11 @@ impl Port {
         Self { limits: Some([low, high]), range: self.range.or(Some([low, high])), ..self }
     }
 
+    /// Whether its slider spans so much that even steps along it multiply the value.
+    pub fn is_logarithmic(&self) -> bool {
+        self.range.is_some_and(|[low, high]| low > 0.0 && high >= 50.0 * low)
+    }
+
     /// Checks a value from a graph file. The error continues the words "input NAME".
     pub fn read(&self, json: &Json) -> Result<Value, String> {
         if let (Type::Choice, Json::String(name)) = (self.ty, json) {
@@ -133,6 +138,22 @@ impl Port {
             Ok(value)
         } else {
             Err(format!("must be from {} to {}, not {}", json_number(low), json_number(high), quote(json)))
+        }
+    }
+
+    /// The value of type `ty` nearest to `numbers` that the port accepts, as a person would write it.
+    pub fn write(&self, ty: Type, numbers: &[f64]) -> Json {
+        let [low, high] = self.bounds();
+        let tidy = |number: &f64| {
+            let short = if ty.is_whole() { number.round() } else { format!("{number:.4e}").parse().unwrap_or(*number) };
+            json_number(short.clamp(low, high))
+        };
+        match (ty, numbers) {
+            (Type::Color, &[red, green, blue]) if numbers.iter().all(|channel| (0.0..=1.0).contains(channel)) => {
+                color::to_hex([red, green, blue].map(|channel| channel as f32)).into()
+            }
+            (_, [only]) => tidy(only),
+            _ => numbers.iter().map(tidy).collect(),
         }
     }
 

@@ -51,6 +51,7 @@ pub fn node_type(name: &str, unit: &Unit) -> Result<NodeType, Diagnostic> {
         outputs,
         bypass: Bypass::FirstAlike,
         code: Some(Code { unit: unit.clone(), returns_struct }),
+        group: None,
     };
     describe(&mut kind, module, function)?;
     Ok(kind)

@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
-const MAX_MEBIBYTES: u64 = 32;
+pub const MAX_MEBIBYTES: u64 = 32;
 
 /// Reads a text file: UTF-8 or UTF-16, with or without a byte-order mark.
 ///
@@ -22,7 +22,7 @@ pub fn read_text(path: &Path) -> io::Result<String> {
     Ok(decode(&fs::read(path)?))
 }
 
-fn decode(bytes: &[u8]) -> String {
+pub fn decode(bytes: &[u8]) -> String {
     match bytes {
         [0xEF, 0xBB, 0xBF, rest @ ..] => from_utf8(rest),
         [0xFF, 0xFE, rest @ ..] => from_utf16(rest, u16::from_le_bytes),

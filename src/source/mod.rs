@@ -9,8 +9,8 @@ use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-pub use decode::read_text;
-pub use stamp::Stamp;
+pub use decode::{MAX_MEBIBYTES, read_text};
+pub use stamp::{Blob, Content, Stamp};
 pub use store::write_atomically;
 
 /// A piece of text and the name that messages call it by.
@@ -97,6 +97,11 @@ pub fn relative_path(folder: &Path, path: &Path) -> String {
         std::iter::repeat_n(Path::new(".."), steps).chain(path.strip_prefix(above)).collect()
     });
     written.to_string_lossy().replace('\\', "/")
+}
+
+/// Whether two paths lead to one file that exists.
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }
 
 /// The folder that holds `file`; `.` for a bare name.

@@ -14,6 +14,5 @@ pub use ground::{Beyond, Ground};
 pub use heightfield::Heightfield;
 pub use mesh::{Mesh, Vertex};
 pub use nodes::{Halt, Job, NODES, Role, Snapshot, TerrainNode};
-#[cfg(feature = "bench")]
 pub use random::Random;
 pub use relief::relief;

@@ -7,9 +7,11 @@ use super::command::Command;
 use super::dock::{Dock, Pane};
 use super::files::Leave;
 use super::inspector;
+use super::sheets::Sheet;
+use super::variants::Comparison;
 use crate::diagnostic::Diagnostic;
 use crate::graph::Edit;
-use crate::lab::{Project, ShaderFile};
+use crate::lab::{Grouping, Project, node_files};
 use crate::source::Place;
 
 impl App {
@@ -19,7 +21,9 @@ impl App {
             Command::New => return self.run(Command::Leave(Leave::For(Project::untitled())), context),
             Command::Leave(leave) => {
                 self.editor.save().inspect_err(|_| self.dock.reveal(Pane::Source))?;
-                self.files.leave(leave);
+                // Each graph around a group may have its own unsaved edits to ask about.
+                let is_indirect = !self.outers.is_empty() && !matches!(leave, Leave::Group(_));
+                self.files.leave(if is_indirect { Leave::Group(Some(Box::new(leave))) } else { leave });
             }
             Command::Ask(errand) => self.files.ask(errand, desk),
             Command::Sheet(sheet) => self.sheet = Some(sheet),
@@ -31,7 +35,7 @@ impl App {
             Command::Redo => desk.document.redo(),
             Command::Add(kind) => _ = desk.add(&kind, canvas.free_spot()),
             Command::Create(name) => {
-                ShaderFile::create_node(&name, &desk.document.project().shaders(), &desk.document.plan().library)?;
+                node_files::create(&name, &desk.document.project().shaders(), &desk.document.plan().library)?;
                 desk.document.reload_library();
                 desk.add(&name, canvas.free_spot());
                 self.edit_source()?;
@@ -64,6 +68,21 @@ impl App {
                 canvas.add_comment(context, desk);
                 self.run(Command::Rename, context)?;
             }
+            Command::Group => {
+                self.sheet = Some(Sheet::Group(Box::new(Grouping::new(&desk.document, canvas.excerpt(desk)))))
+            }
+            Command::MakeGroup(grouping) => {
+                // The choices are offered again, or a taken name would cost the user all of them.
+                let id = grouping
+                    .make(&mut desk.document)
+                    .inspect_err(|_| self.sheet = Some(Sheet::Group(grouping.clone())))?;
+                desk.select(&id);
+            }
+            Command::Compare(rival) => {
+                self.comparison = Some(Comparison::new(rival, desk));
+                self.dock.reveal(Pane::Viewport);
+            }
+            Command::Match(picture) => self.matcher.aim_at(context, &picture)?,
             Command::ViewNode => desk.selection.last().cloned().iter().for_each(|id| desk.toggle_view(id)),
             Command::EditSource => self.edit_source()?,
             Command::Jump(problem) => self.jump(&problem)?,
@@ -80,6 +99,9 @@ impl App {
     }
 
     fn edit_source(&mut self) -> Result<(), Diagnostic> {
+        if self.desk.selection.last().cloned().is_some_and(|id| self.enter_group(&id)) {
+            return Ok(());
+        }
         let document = &self.desk.document;
         let Some(node) = self.desk.selection.last().and_then(|id| document.graph().nodes.get(id)) else {
             return Ok(());
@@ -92,13 +114,13 @@ impl App {
     fn open_source(&mut self, file: &str, place: Option<&Place>) -> Result<(), Diagnostic> {
         self.dock.reveal(Pane::Source);
         self.desk.selection.last().inspect(|id| self.canvas.reveal(id));
-        self.editor.open(file, &self.desk.document.project().shaders(), place)
+        self.editor.open(file, &self.desk.document, place)
     }
 
     fn jump(&mut self, problem: &Diagnostic) -> Result<(), Diagnostic> {
-        if let Some(id) = &problem.node {
-            self.desk.select(id);
-            self.canvas.reveal(id);
+        if let Some(id) = problem.node.as_ref().map(|id| self.desk.document.plan().owner(id).to_owned()) {
+            self.desk.select(&id);
+            self.canvas.reveal(&id);
         }
         match problem.place.as_ref().filter(|place| place.file().ends_with(".wgsl")) {
             Some(place) => self.open_source(place.file(), Some(place))?,

@@ -11,11 +11,13 @@ use super::command::Command;
 use super::desk::Desk;
 use super::dock::{Dock, Pane};
 use super::files::{Files, Leave};
+use super::groups::Outer;
 use super::home::Home;
 use super::pictures::Pictures;
 use super::safety::Safety;
 use super::sheets::Sheet;
 use super::timeline::Timeline;
+use super::variants::{Comparison, Explorer, Matcher};
 use super::{dropping, inspector, menu, problems, scopes, theme, viewport};
 use crate::lab::{Order, Project, Terrains, Wake};
 
@@ -28,9 +30,14 @@ pub struct App {
     pub(super) files: Files,
     pub(super) sheet: Option<Sheet>,
     pub(super) timeline: Timeline,
+    pub(super) comparison: Option<Comparison>,
+    pub(super) explorer: Explorer,
+    pub(super) matcher: Matcher,
+    /// The graphs around the open group, the outermost first.
+    pub(super) outers: Vec<Outer>,
+    pub(super) safety: Safety,
+    pub(super) home: Home,
     generated: Generated,
-    safety: Safety,
-    home: Home,
     recent: Vec<PathBuf>,
     /// The file that was last put among the recent ones.
     listed: Option<PathBuf>,
@@ -43,9 +50,14 @@ impl App {
         let context = context.clone();
         let wake: Wake = Arc::new(move || context.request_repaint());
         let (terrains, preferences) = (Arc::new(Terrains::new(home.shelf.take())), home.recall());
+        let desk = Desk::open(project, wake.clone(), terrains.clone());
         Self {
-            safety: Safety::new(home.autosave.clone(), &project),
-            desk: Desk::open(project, wake.clone(), terrains.clone()),
+            safety: Safety::new(home.autosave.clone(), &desk.document),
+            desk,
+            comparison: None,
+            explorer: Explorer::default(),
+            matcher: Matcher::default(),
+            outers: Vec::new(),
             pictures: Pictures::start(wake, terrains),
             canvas: Canvas::default(),
             editor: Editor::default(),
@@ -65,6 +77,7 @@ impl App {
     pub fn show(&mut self, ui: &mut Ui) {
         let context = ui.ctx().clone();
         self.pictures.refresh(&context);
+        self.comparison.iter_mut().for_each(|comparison| comparison.pictures.refresh(&context));
         self.desk.refresh(self.pictures.problems().chain(self.safety.problem()));
         self.editor.refresh(&context, &self.desk);
         // Asked before the panels, or the key that ends some typing would count as a shortcut too.
@@ -72,18 +85,21 @@ impl App {
             self.files.is_asking() || self.safety.is_asking() || self.sheet.is_some() || self.canvas.is_searching();
         self.desk.commands.extend((!is_asking).then(|| Command::pressed(&context)).flatten());
 
-        Panel::top("menu").frame(theme::bar()).show(ui, |ui| menu::show(ui, &mut self.desk, &self.recent));
+        Panel::top("menu")
+            .frame(theme::bar())
+            .show(ui, |ui| menu::show(ui, &mut self.desk, &self.recent, &self.outers));
         Panel::bottom("status")
             .frame(theme::bar())
             .show(ui, |ui| problems::status_bar(ui, &mut self.desk, &self.pictures.gallery));
         let order = CentralPanel::no_frame().show(ui, |ui| self.panels(ui)).inner;
         let plan = order.plan.clone();
+        self.comparison.iter_mut().for_each(|comparison| comparison.order(&context, &self.desk.document, &order));
         self.pictures.order(order);
 
         self.sheet.take_if(|sheet| !sheet.show(&context, &mut self.desk));
         dropping::receive(&context, &mut self.desk, || self.canvas.spot(&context));
         if context.input(|input| input.viewport().close_requested())
-            && (self.files.must_ask(&self.desk) || self.editor.save().is_err())
+            && (self.files.must_ask(&self.desk) || !self.outers.is_empty() || self.editor.save().is_err())
         {
             context.send_viewport_cmd(ViewportCommand::CancelClose);
             self.desk.ask(Command::Leave(Leave::Quit));
@@ -107,19 +123,28 @@ impl App {
 
     /// Draws the panels, and returns the pictures that they want.
     fn panels(&mut self, ui: &mut Ui) -> Order {
-        let Self { desk, pictures, canvas, editor, dock, timeline, generated, home, .. } = self;
+        let Self {
+            desk, pictures, canvas, editor, dock, timeline, generated, home, comparison, explorer, matcher, ..
+        } = self;
         let (mut is_moving, mut previews) = (false, None);
         desk.scopes.histograms = false;
         dock.show(ui, &mut |ui, pane| match pane {
             Pane::Viewport => {
                 Panel::bottom("timeline").frame(theme::bar()).show(ui, |ui| timeline.show(ui));
-                is_moving = CentralPanel::no_frame().show(ui, |ui| viewport::show(ui, desk, pictures)).inner;
+                comparison.take_if(|comparison| {
+                    !Panel::bottom("comparison").frame(theme::bar()).show(ui, |ui| comparison.bar(ui, desk)).inner
+                });
+                is_moving = CentralPanel::no_frame()
+                    .show(ui, |ui| viewport::show(ui, desk, pictures, comparison.as_mut()))
+                    .inner;
             }
             Pane::Graph => previews = Some(canvas.show(ui, desk, pictures)),
             Pane::Source => editor.show(ui, desk, home),
             Pane::Inspector => _ = theme::panel().show(ui, |ui| inspector::show(ui, desk, &pictures.gallery)),
             Pane::Scopes => _ = theme::panel().show(ui, |ui| scopes::show(ui, desk, &pictures.gallery)),
             Pane::Problems => _ = theme::panel().show(ui, |ui| problems::list(ui, desk)),
+            Pane::Explore => _ = theme::panel().show(ui, |ui| explorer.show(ui, desk)),
+            Pane::Match => _ = theme::panel().show(ui, |ui| matcher.show(ui, desk)),
             Pane::Generated => _ = theme::panel().show(ui, |ui| generated.show(ui, desk)),
         });
         (desk.shot.camera, desk.shot.time) = (desk.camera, timeline.time);
@@ -143,12 +168,20 @@ impl App {
         let next = self.files.show(context, &mut self.desk);
         let is_wanted = next.is_none() && self.files.must_ask(&self.desk);
         self.safety.show(context, &mut self.desk, is_wanted);
-        if let Some(project) = next {
-            let (wake, terrains) = (self.desk.wake.clone(), self.desk.terrains.clone());
-            self.safety.follow(&project);
-            self.desk = Desk::open(project, wake.clone(), terrains.clone());
-            (self.pictures, self.canvas, self.editor) =
-                (Pictures::start(wake, terrains), Canvas::default(), Editor::default());
+        match next {
+            Some(Leave::Quit) => context.send_viewport_cmd(ViewportCommand::Close),
+            Some(Leave::For(project)) => {
+                let (wake, terrains) = (self.desk.wake.clone(), self.desk.terrains.clone());
+                self.desk = Desk::open(project, wake.clone(), terrains.clone());
+                self.safety.follow(&self.desk.document);
+                self.pictures = Pictures::start(wake, terrains);
+                (self.canvas, self.editor, self.comparison, self.explorer) = Default::default();
+            }
+            Some(Leave::Group(then)) => {
+                self.leave_group();
+                self.desk.commands.extend(then.map(|leave| Command::Leave(*leave)));
+            }
+            None => {}
         }
     }
 
@@ -156,7 +189,13 @@ impl App {
         if let Some(panels) = self.dock.take_change() {
             self.home.remember(|preferences| preferences.panels = panels);
         }
-        if let Some(file) = self.desk.document.project().file().filter(|file| Some(*file) != self.listed.as_deref()) {
+        if let Some(file) = self
+            .desk
+            .document
+            .project()
+            .file()
+            .filter(|file| self.outers.is_empty() && Some(*file) != self.listed.as_deref())
+        {
             self.recent = self.home.remember(|preferences| preferences.add_recent(file)).recent;
             self.listed = Some(file.to_owned());
         }

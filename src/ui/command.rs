@@ -1,12 +1,16 @@
 //! Everything that a menu, a key or a panel can ask for.
 
+use std::path::PathBuf;
+
 use egui::{Context, Event, Key, KeyboardShortcut, Modifiers};
 
 use super::desk::Desk;
 use super::dock::Pane;
 use super::files::{Errand, Leave};
 use super::sheets::Sheet;
+use super::variants::Rival;
 use crate::diagnostic::Diagnostic;
+use crate::lab::Grouping;
 
 #[derive(Clone, Debug)]
 pub enum Command {
@@ -34,6 +38,11 @@ pub enum Command {
     Reset,
     MakeOutput,
     Comment,
+    Group,
+    MakeGroup(Box<Grouping>),
+    Compare(Rival),
+    /// Makes this picture the one to match.
+    Match(PathBuf),
     ViewNode,
     EditSource,
     /// Goes to the problem's node and, if it lies in WGSL, to its line.
@@ -76,6 +85,8 @@ impl Command {
         (PLAIN, Key::Backspace, Self::Delete),
         (PLAIN, Key::B, Self::Bypass),
         (PLAIN, Key::C, Self::Comment),
+        (CTRL, Key::G, Self::Group),
+        (PLAIN, Key::U, Self::Leave(Leave::Group(None))),
         (PLAIN, Key::V, Self::ViewNode),
         (PLAIN, Key::E, Self::EditSource),
         (PLAIN, Key::F, Self::FrameAll),
@@ -108,6 +119,10 @@ impl Command {
             Self::Reset => "Reset to defaults",
             Self::MakeOutput => "Make the output",
             Self::Comment => "Comment frame",
+            Self::Leave(Leave::Group(_)) => "Leave the group",
+            Self::Group | Self::MakeGroup(_) => "Group…",
+            Self::Compare(rival) => return format!("Compare with {}", rival.name()),
+            Self::Match(_) => "Match",
             Self::ViewNode => "Show in viewport",
             Self::EditSource => "Edit source",
             Self::Jump(_) => "Go to the problem",
@@ -138,8 +153,11 @@ impl Command {
             | Self::Duplicate
             | Self::Bypass
             | Self::Reset
+            | Self::Group
             | Self::ViewNode
             | Self::EditSource => !desk.selection.is_empty(),
+            Self::Compare(Rival::Base) => desk.document.graph().variant.is_some(),
+            Self::Leave(Leave::Group(_)) => desk.document.is_entered(),
             Self::MakeOutput => kind.is_some_and(|kind| kind.stage.makes_image()),
             _ => true,
         }
@@ -160,7 +178,8 @@ impl Command {
             });
             let is_heard = |command: &Self| {
                 !is_flying
-                    && (!is_typing || matches!(command, Self::Save | Self::Ask(_) | Self::Leave(_) | Self::Sheet(_)))
+                    && (!is_typing
+                        || matches!(command, Self::Save | Self::Ask(_) | Self::Leave(Leave::Quit) | Self::Sheet(_)))
             };
             let mut keys: Vec<_> = Self::KEYS.iter().filter(|(_, _, command)| is_heard(command)).collect();
             // A shortcut without Shift matches either way.

@@ -48,10 +48,13 @@ pub struct Desk {
 
 impl Desk {
     pub fn open(project: Project, wake: Wake, terrains: Arc<Terrains>) -> Self {
-        let mut document = on_worker(|| Document::open(project));
+        Self::new(on_worker(|| Document::open(project)), wake, terrains)
+    }
+
+    pub fn new(mut document: Document, wake: Wake, terrains: Arc<Terrains>) -> Self {
         document.watch(wake.clone());
         let plan = document.plan();
-        let selection = plan.main_scene().map(|scene| plan[scene].id.clone()).into_iter().collect();
+        let selection = plan.main_scene().map(|scene| plan.owner(&plan[scene].id).to_owned()).into_iter().collect();
         Self {
             document,
             selection,
@@ -92,7 +95,9 @@ impl Desk {
         let output = self.document.plan().output.clone().err().filter(|_| self.document.unreadable().is_none());
         // A graph that is still being built has done nothing wrong.
         let severity = if self.document.graph().output.is_none() { Severity::Warning } else { Severity::Error };
-        let output = output.filter(|_| !nodes.is_empty()).map(|problem| problem.with_severity(severity));
+        let output = output
+            .filter(|_| !nodes.is_empty() && self.document.graph().interface.is_none())
+            .map(|problem| problem.with_severity(severity));
         self.problems = self.document.problems();
         for problem in output.into_iter().chain(drawing) {
             if !self.problems.iter().any(|known| known.has_cause_of(&problem)) {
@@ -117,7 +122,7 @@ impl Desk {
     /// The step that belongs in the viewport, if it can be drawn. Until there is an output, the selected one.
     pub fn viewed_step(&self) -> Option<StepId> {
         let plan = self.document.plan();
-        let stand_in = self.selection.last().filter(|_| self.document.graph().output.is_none());
+        let stand_in = self.selection.last().filter(|_| plan.output.is_err() && self.document.graph().output.is_none());
         match self.viewed.as_ref().or(stand_in) {
             Some(id) => plan.find(id),
             None => plan.output.clone().ok().flatten(),
@@ -149,7 +154,9 @@ impl Desk {
     }
 
     pub fn problems_of<'a>(&'a self, id: &'a str) -> impl Iterator<Item = &'a Diagnostic> {
-        self.problems.iter().filter(move |problem| problem.node.as_deref() == Some(id))
+        self.problems
+            .iter()
+            .filter(move |problem| problem.node.as_deref().is_some_and(|own| self.document.plan().owner(own) == id))
     }
 
     pub fn set(&mut self, id: &str, input: &str, to: Option<Input>) {

@@ -18,6 +18,8 @@ pub enum Pane {
     Problems,
     Source,
     Generated,
+    Explore,
+    Match,
 }
 
 pub struct Dock {
@@ -32,8 +34,19 @@ struct Tabs<'a> {
 }
 
 impl Pane {
-    pub const ALL: [Self; 7] =
-        [Self::Viewport, Self::Graph, Self::Inspector, Self::Scopes, Self::Problems, Self::Source, Self::Generated];
+    pub const ALL: [Self; 9] = [
+        Self::Viewport,
+        Self::Graph,
+        Self::Inspector,
+        Self::Scopes,
+        Self::Problems,
+        Self::Source,
+        Self::Generated,
+        Self::Explore,
+        Self::Match,
+    ];
+    /// These start closed, and can be closed again.
+    const EXTRA: [Self; 4] = [Self::Source, Self::Generated, Self::Explore, Self::Match];
 
     pub fn title(self) -> &'static str {
         match self {
@@ -44,6 +57,8 @@ impl Pane {
             Self::Problems => "Problems",
             Self::Source => "Source",
             Self::Generated => "Generated WGSL",
+            Self::Explore => "Variations",
+            Self::Match => "Match a picture",
         }
     }
 }
@@ -57,11 +72,11 @@ impl Dock {
             tiles.insert_tab_tile(children)
         };
         let above = [tabs(&[Pane::Viewport]), tabs(&[Pane::Inspector, Pane::Scopes, Pane::Problems])];
-        let below = [tabs(&[Pane::Graph]), tabs(&[Pane::Source, Pane::Generated])];
+        let below = [tabs(&[Pane::Graph]), tabs(&Pane::EXTRA)];
         let mut split = |direction, halves, share| tiles.insert_container(Linear::new_binary(direction, halves, share));
         let rows = [split(LinearDir::Horizontal, above, 0.71), split(LinearDir::Horizontal, below, 0.45)];
         let root = split(LinearDir::Vertical, rows, 0.53);
-        for tile in [Pane::Source, Pane::Generated].map(|pane| tiles.find_pane(&pane)).into_iter().flatten() {
+        for tile in Pane::EXTRA.map(|pane| tiles.find_pane(&pane)).into_iter().flatten() {
             tiles.set_visible(tile, false);
         }
         Self { tree: Tree::new("dock", root, tiles), has_changed: true }
@@ -122,7 +137,7 @@ impl Behavior<Pane> for Tabs<'_> {
     }
 
     fn is_tab_closable(&self, tiles: &Tiles<Pane>, tile: TileId) -> bool {
-        matches!(tiles.get_pane(&tile), Some(Pane::Source | Pane::Generated))
+        tiles.get_pane(&tile).is_some_and(|pane| Pane::EXTRA.contains(pane))
     }
 
     /// A closed panel is only hidden, so that it comes back where it was.

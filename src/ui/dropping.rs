@@ -8,7 +8,8 @@ use super::desk::Desk;
 use super::theme;
 use crate::diagnostic::Diagnostic;
 use crate::graph::Input;
-use crate::lab::ShaderFile;
+use crate::lab::node_files;
+use crate::library::node_name;
 use crate::source::{read_text, relative_path};
 
 /// A graph is opened. Any other file becomes a node, at `spot` on the canvas.
@@ -30,12 +31,14 @@ pub fn receive(context: &Context, desk: &mut Desk, spot: impl Fn() -> Pos2) {
 }
 
 fn take(desk: &mut Desk, path: &Path, spot: Pos2) -> Result<(), Diagnostic> {
+    if let Some(name) = node_name(path) {
+        return take_node_file(desk, &name, path, spot);
+    }
     let kind = match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
         "json" => {
             desk.open_file(path);
             return Ok(());
         }
-        "wgsl" => return take_shader(desk, path, spot),
         "png" | "jpg" | "jpeg" | "exr" | "tif" | "tiff" => "texture",
         "cube" => "lut",
         "r16" | "r32" | "raw" => "heightmap",
@@ -52,18 +55,19 @@ fn take(desk: &mut Desk, path: &Path, spot: Pos2) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-/// Copies a node file into the project, unless it lies there.
-fn take_shader(desk: &mut Desk, path: &Path, spot: Pos2) -> Result<(), Diagnostic> {
-    let (name, shaders) = (path.file_stem().unwrap_or_default().to_string_lossy(), desk.document.project().shaders());
+/// Copies a node file or a group into the project, unless it lies there.
+fn take_node_file(desk: &mut Desk, name: &str, path: &Path, spot: Pos2) -> Result<(), Diagnostic> {
+    let (file_name, shaders) =
+        (path.file_name().unwrap_or_default().to_string_lossy(), desk.document.project().shaders());
     let nodes = shaders.join("nodes").canonicalize();
     if !nodes.is_ok_and(|nodes| path.canonicalize().is_ok_and(|path| path.starts_with(nodes))) {
-        ShaderFile::add_node(
-            &name,
+        node_files::add(
+            &file_name,
             &read_text(path).map_err(|error| Diagnostic::file("read", path, error))?,
             &shaders,
         )?;
     }
     desk.document.reload_library();
-    desk.add(&name, spot);
+    desk.add(name, spot);
     Ok(())
 }

@@ -5,7 +5,6 @@ use egui::{Pos2, Rect};
 use super::desk::Desk;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{CommentFrame, Edit, Graph, Input, Wire};
-use crate::lab::paths::paths_in;
 use crate::source::{Source, relative_path, resolve_path};
 
 impl Desk {
@@ -13,7 +12,7 @@ impl Desk {
     pub fn add(&mut self, kind: &str, at: Pos2) -> String {
         let id = self.document.graph().free_id(kind);
         self.document.edit(Edit::Add { id: id.clone(), kind: kind.to_owned(), at: at.round().into() });
-        if kind == "scene" && self.document.graph().output.is_none() {
+        if kind == "scene" && self.document.graph().output.is_none() && self.document.graph().interface.is_none() {
             self.document.edit(Edit::MakeOutput { id: id.clone() });
         }
         self.select(&id);
@@ -82,10 +81,7 @@ impl Desk {
 
     /// Text for the clipboard. Its paths are whole, since it may be pasted in another folder.
     pub fn clip(&self, mut excerpt: Graph) -> String {
-        let folder = std::path::absolute(self.document.project().folder()).unwrap_or_default();
-        for path in paths_in(&mut excerpt, &self.document.plan().library) {
-            *path = resolve_path(&folder, path).to_string_lossy().into_owned();
-        }
+        self.document.plan().library.anchor_paths(&mut excerpt, self.document.project().folder());
         excerpt.to_json()
     }
 
@@ -93,7 +89,7 @@ impl Desk {
         match Graph::read(&Source::new("the clipboard", text)) {
             Ok((mut excerpt, _)) => {
                 let folder = self.document.project().folder();
-                for path in paths_in(&mut excerpt, &self.document.plan().library) {
+                for path in self.document.plan().library.paths_in(&mut excerpt) {
                     *path = relative_path(folder, &resolve_path(folder, path));
                 }
                 self.insert(&excerpt, at);

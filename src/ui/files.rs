@@ -2,14 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{Align2, Context, Modal, Vec2, ViewportCommand};
+use egui::{Align2, Context, Modal, Vec2};
 use egui_file_dialog::{DialogState, FileDialog};
 
+use super::command::Command;
 use super::desk::Desk;
+use super::variants::Rival;
 use crate::diagnostic::Diagnostic;
 use crate::export;
 use crate::gpu::Shot;
-use crate::graph::Input;
+use crate::graph::{Graph, Input};
 use crate::lab::{Document, Pace, Paced, Project, Studio, on_worker};
 use crate::source::relative_path;
 
@@ -18,6 +20,11 @@ use crate::source::relative_path;
 pub enum Errand {
     Open,
     SaveAs,
+    SaveVariant,
+    /// This graph, as a variant of the open one.
+    SaveBlend(Box<Graph>),
+    Compare,
+    Match,
     ExportJson,
     ExportWgsl,
     /// What the viewport shows, at this size.
@@ -31,6 +38,8 @@ pub enum Errand {
 pub enum Leave {
     Quit,
     For(Project),
+    /// Out to the graph around it, and then perhaps further.
+    Group(Option<Box<Leave>>),
 }
 
 #[derive(Default)]
@@ -46,11 +55,25 @@ impl Errand {
         match self {
             Self::Open => "Open",
             Self::SaveAs => "Save as",
+            Self::SaveVariant => "Save as variant",
+            Self::SaveBlend(_) => "Save the blend",
+            Self::Compare => "Compare with a file",
+            Self::Match => "Choose a picture",
             Self::ExportJson => "Export JSON",
             Self::ExportWgsl => "Export WGSL",
             Self::Picture(_) => "Save the picture",
             Self::Choose(..) => "Choose a file",
         }
+    }
+
+    fn suggestion(&self, name: &str) -> String {
+        let suffix = match self {
+            Self::SaveVariant => "_variant",
+            Self::SaveBlend(_) => "_blend",
+            Self::ExportJson => "_shared",
+            _ => "",
+        };
+        format!("{name}{suffix}.{}", self.extension())
     }
 
     fn extension(&self) -> &'static str {
@@ -82,11 +105,11 @@ impl Files {
             .title(errand.title())
             .anchor(Align2::CENTER_CENTER, Vec2::ZERO)
             .initial_directory(project.folder().to_owned())
-            .default_file_name(&format!("{}.{}", project.name(), errand.extension()));
-        if errand == Errand::Open {
+            .default_file_name(&errand.suggestion(&project.name()));
+        if matches!(errand, Errand::Open | Errand::Compare) {
             dialog = dialog.add_file_filter_extensions("Graphs", vec!["json"]).default_file_filter("Graphs");
         }
-        if matches!(errand, Errand::Open | Errand::Choose(..)) {
+        if matches!(errand, Errand::Open | Errand::Compare | Errand::Match | Errand::Choose(..)) {
             dialog.pick_file()
         } else {
             dialog.save_file()
@@ -101,8 +124,8 @@ impl Files {
         }
     }
 
-    /// Shows whichever question is open. Returns a project when it is to replace the open one.
-    pub fn show(&mut self, context: &Context, desk: &mut Desk) -> Option<Project> {
+    /// Shows whichever question is open. Returns a way of leaving once nothing would be lost by it.
+    pub fn show(&mut self, context: &Context, desk: &mut Desk) -> Option<Leave> {
         if let Some((errand, mut dialog)) = self.dialog.take() {
             dialog.update(context);
             match dialog.take_picked() {
@@ -127,24 +150,23 @@ impl Files {
         if self.must_ask(desk) {
             return None;
         }
-        match self.leaving.take()? {
-            Leave::Quit => {
-                context.send_viewport_cmd(ViewportCommand::Close);
-                None
-            }
-            Leave::For(project) => {
-                self.may_discard = false;
-                Some(project)
-            }
-        }
+        // After a quit the edits stay given up, for the window's own question.
+        self.leaving.take().inspect(|leave| self.may_discard &= matches!(leave, Leave::Quit))
     }
 
     fn finish(&mut self, errand: &Errand, path: &Path, desk: &mut Desk) {
         let document = &mut desk.document;
         let outcome = match errand {
-            Errand::Open => Project::locate(path, None, &[]).map(|project| self.leaving = Some(Leave::For(project))),
+            Errand::Open => return desk.open_file(path),
+            Errand::Compare => return desk.ask(Command::Compare(Rival::Other(Project::at_file(path.to_owned())))),
+            Errand::Match => return desk.ask(Command::Match(path.to_owned())),
+            Errand::SaveVariant => document.save_as_variant(path),
+            Errand::SaveBlend(blend) => document.write_variant(blend, path).map(drop),
             Errand::SaveAs => document.save_as(path),
-            Errand::ExportJson => export::write(path, document.json_for(path)),
+            Errand::ExportJson => {
+                export::shared(document.graph(), &document.plan().library, document.project().folder())
+                    .and_then(|text| export::write(path, text))
+            }
             Errand::ExportWgsl => export_wgsl(document, path),
             Errand::Picture(size) => return save_picture(desk, *size, path.to_owned()),
             Errand::Choose(id, input) => {
@@ -154,8 +176,7 @@ impl Files {
         };
         self.leaving.take_if(|_| outcome.is_err());
         let report = match (errand, desk.document.project().stranded_shaders()) {
-            (Errand::Open, _) => String::new(),
-            (Errand::SaveAs, Some(folder)) => {
+            (Errand::SaveAs | Errand::SaveVariant, Some(folder)) => {
                 format!("Saved. To find its shaders, open it with --shaders {}", folder.display())
             }
             _ => format!("Wrote {}", path.display()),

@@ -8,10 +8,13 @@ use super::command::Command;
 use super::desk::Desk;
 use super::dock::Pane;
 use super::files::{Errand, Leave};
+use super::groups::Outer;
 use super::sheets::Sheet;
 use super::theme;
+use super::variants::Rival;
+use crate::lab::{Project, presets};
 
-pub fn show(ui: &mut Ui, desk: &mut Desk, recent: &[PathBuf]) {
+pub fn show(ui: &mut Ui, desk: &mut Desk, recent: &[PathBuf], outers: &[Outer]) {
     use Command::*;
     MenuBar::new().ui(ui, |ui| {
         ui.menu_button("File", |ui| file_menu(ui, desk, recent));
@@ -20,11 +23,12 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, recent: &[PathBuf]) {
                 &[Undo, Redo],
                 &[Cut, Copy, Paste(None), Duplicate, Delete, SelectAll],
                 &[Rename, Bypass, Reset, MakeOutput, EditSource],
-                &[Comment, Arrange],
+                &[Comment, Group, Leave(self::Leave::Group(None)), Arrange],
             ];
             items(ui, desk, &groups);
         });
         ui.menu_button("Add", |ui| add_menu(ui, desk));
+        ui.menu_button("Variant", |ui| variant_menu(ui, desk));
         ui.menu_button("View", |ui| {
             let groups: [&[Command]; 4] = [
                 &[ViewNode, FrameAll, TogglePlay],
@@ -39,7 +43,15 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, recent: &[PathBuf]) {
             let name = desk.document.project().name();
             let (mark, color) =
                 if desk.document.is_modified() { (" (unsaved)", theme::ACCENT) } else { ("", theme::DIM) };
-            ui.label(RichText::new(name + mark).color(color));
+            let base =
+                desk.document.graph().variant.as_ref().map(|variant| format!(", a variant of {}", variant.extends));
+            ui.label(RichText::new(name + &base.unwrap_or_default() + mark).color(color));
+            if let Some(outer) = outers.last() {
+                ui.weak("inside the group");
+                if ui.button(format!("Back to {}", outer.desk.document.project().name())).clicked() {
+                    desk.ask(Leave(self::Leave::Group(None)));
+                }
+            }
         });
     });
 }
@@ -72,11 +84,22 @@ fn file_menu(ui: &mut Ui, desk: &mut Desk, recent: &[PathBuf]) {
     });
     let groups: [&[Command]; 4] = [
         &[],
-        &[Command::Save, Command::Ask(Errand::SaveAs)],
+        &[Command::Save, Command::Ask(Errand::SaveAs), Command::Ask(Errand::SaveVariant)],
         &[Command::Sheet(Sheet::PICTURE), Command::Ask(Errand::ExportJson), Command::Ask(Errand::ExportWgsl)],
         &[Command::Leave(Leave::Quit)],
     ];
     items(ui, desk, &groups);
+}
+
+fn variant_menu(ui: &mut Ui, desk: &mut Desk) {
+    let rivals = [Command::Compare(Rival::Base), Command::Compare(Rival::LastSave), Command::Ask(Errand::Compare)];
+    items(ui, desk, &[&[Command::Ask(Errand::SaveVariant)], &rivals]);
+    ui.menu_button("Compare with a preset", |ui| {
+        for project in presets().filter_map(|(name, _)| Project::preset(name).ok()) {
+            ui.button(project.name()).clicked().then(|| desk.ask(Command::Compare(Rival::Other(project))));
+        }
+    });
+    items(ui, desk, &[&[], &[Pane::Explore, Pane::Match].map(Command::Reveal)]);
 }
 
 fn add_menu(ui: &mut Ui, desk: &mut Desk) {

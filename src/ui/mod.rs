@@ -11,6 +11,7 @@ mod dock;
 mod dropping;
 mod editing;
 mod files;
+mod groups;
 mod home;
 mod inspector;
 mod menu;
@@ -26,6 +27,7 @@ mod sheets;
 mod tests;
 mod theme;
 mod timeline;
+mod variants;
 mod viewport;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -7,7 +7,7 @@ use egui::{Context, Key};
 use super::desk::Desk;
 use super::files::choose;
 use crate::diagnostic::Diagnostic;
-use crate::lab::Project;
+use crate::lab::Document;
 use crate::lab::autosave::{Autosave, Rescue};
 
 pub struct Safety {
@@ -19,15 +19,21 @@ pub struct Safety {
 }
 
 impl Safety {
-    pub fn new(folder: PathBuf, project: &Project) -> Self {
+    pub fn new(folder: PathBuf, document: &Document) -> Self {
+        let project = document.project();
         let autosave = Autosave::start(&folder, project);
-        Self { folder, file: project.file().map(PathBuf::from), rescue: autosave.rescue(project), autosave }
+        Self {
+            folder,
+            file: project.file().map(PathBuf::from),
+            rescue: autosave.rescue(project, &document.plan().library),
+            autosave,
+        }
     }
 
     /// Goes on with another graph. The last one's copy is removed.
-    pub fn follow(&mut self, project: &Project) {
+    pub fn follow(&mut self, document: &Document) {
         self.autosave.keep(None);
-        *self = Self::new(self.folder.clone(), project);
+        *self = Self::new(self.folder.clone(), document);
     }
 
     pub fn is_asking(&self) -> bool {
@@ -42,7 +48,7 @@ impl Safety {
     pub fn show(&mut self, context: &Context, desk: &mut Desk, is_wanted: bool) {
         let document = &mut desk.document;
         if document.project().file() != self.file.as_deref() {
-            self.follow(document.project());
+            self.follow(document);
         }
         self.autosave.keep(Some(document.graph()).filter(|_| is_wanted));
 

@@ -6,9 +6,9 @@ use super::command::Command;
 use super::desk::Desk;
 use super::files::{Errand, Leave};
 use super::inspector::named;
-use super::{pictures, theme};
+use super::{groups, pictures, theme};
 use crate::gpu::Shot;
-use crate::lab::{Project, presets, thumbnail};
+use crate::lab::{Grouping, Project, presets, thumbnail};
 
 const GESTURES: [(&str, &[[&str; 2]]); 2] = [
     (
@@ -19,7 +19,7 @@ const GESTURES: [(&str, &[[&str; 2]]); 2] = [
             ["Insert a node", "Drop it on a wire"],
             ["Remove a wire", "Pull it off, or right-click it"],
             ["Select several", "Drag a box, or Shift-click"],
-            ["Open a node's source", "Double-click"],
+            ["Open source or a group", "Double-click"],
             ["Pan", "Right-, middle- or Alt-drag"],
             ["Zoom", "Wheel"],
         ],
@@ -44,6 +44,7 @@ pub enum Sheet {
     Picture([u32; 2]),
     /// With the name typed so far.
     NewNode(String),
+    Group(Box<Grouping>),
 }
 
 impl Sheet {
@@ -55,6 +56,7 @@ impl Sheet {
             Self::Presets => "Presets",
             Self::Picture(_) => "Save a picture",
             Self::NewNode(_) => "New node type",
+            Self::Group(_) => "New group",
         }
     }
 
@@ -72,6 +74,7 @@ impl Sheet {
                 Self::Presets => gallery(ui),
                 Self::Picture(size) => picture_size(ui, size, desk.shot.size),
                 Self::NewNode(name) => node_name(ui, name),
+                Self::Group(grouping) => groups::sheet(ui, grouping),
             }
         });
         let stays = !modal.should_close() && modal.inner.is_none();
@@ -108,8 +111,9 @@ fn keys(ui: &mut Ui) {
 }
 
 fn gallery(ui: &mut Ui) -> Option<Command> {
-    const COLUMNS: usize = 3;
-    let height = (ui.ctx().content_rect().height() / 3.0 - 70.0).min(144.0);
+    const COLUMNS: usize = 4;
+    let room = ui.ctx().content_rect().size();
+    let height = (room.y / 3.0 - 70.0).min((room.x / COLUMNS as f32 - 40.0) * 9.0 / 16.0).min(144.0);
     let mut chosen = None;
     Grid::new("presets").spacing([10.0, 8.0]).show(ui, |ui| {
         for (index, (name, _)) in presets().enumerate() {

@@ -18,6 +18,8 @@ pub const LINE: Color32 = hex(0x3A3E48);
 pub const TEXT: Color32 = hex(0xE6E3DE);
 pub const DIM: Color32 = hex(0x9B9EA6);
 pub const ACCENT: Color32 = hex(0xF0B67F);
+/// What a variant changes.
+pub const OVERRIDE: Color32 = hex(0x7FD4F0);
 pub const ERROR: Color32 = hex(0xFF7B72);
 pub const WARNING: Color32 = hex(0xE8C468);
 pub const KEYWORD: Color32 = hex(0xC9A2F0);

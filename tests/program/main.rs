@@ -12,4 +12,5 @@ mod motion;
 mod post;
 mod presets;
 mod project;
+mod variants;
 mod window;

@@ -4,27 +4,14 @@ use std::fs;
 use std::path::Path;
 
 use image::{DynamicImage, imageops};
-use serde_json::Value as Json;
 
 use crate::project::Project;
 
-fn presets() -> Vec<(String, String)> {
-    let files =
-        fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("graphs")).unwrap().map(|entry| entry.unwrap().path());
-    files
-        .map(|path| (path.file_stem().unwrap().to_str().unwrap().to_owned(), fs::read_to_string(path).unwrap()))
-        .collect()
-}
-
 #[test]
-fn every_preset_is_embedded_sound_laid_out_and_stored_as_the_lab_saves_it() {
-    let project = Project::new();
-    for (name, text) in presets() {
-        assert_eq!(project.run(&format!("check {name} --json")), "[]\n");
-        project.run(&format!("export {name} --format json -o saved.json"));
-        assert_eq!(project.read("saved.json"), text);
-        let graph: Json = serde_json::from_str(&text).unwrap();
-        assert!(graph["nodes"].as_object().unwrap().keys().all(|id| graph["layout"][id].is_array()), "{name}");
+fn every_preset_is_embedded_and_sound() {
+    for file in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("graphs")).unwrap() {
+        let name = file.unwrap().path().file_stem().unwrap().to_str().unwrap().to_owned();
+        assert_eq!(Project::new().run(&format!("check {name} --json")), "[]\n");
     }
 }
 

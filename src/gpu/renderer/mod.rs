@@ -57,6 +57,11 @@ impl Renderer {
         _ = self.gpu.finish();
     }
 
+    /// Housework for when nothing is waiting to be drawn.
+    pub fn rest(&mut self) {
+        self.pipelines.make_room(&self.gpu);
+    }
+
     /// How many shaders and pipelines have been compiled.
     pub fn compiled(&self) -> (usize, usize) {
         (self.pipelines.modules_built, self.pipelines.pipelines_built)

@@ -109,6 +109,7 @@ impl Easel {
             }
             self.paint_picture(order, &first, samples);
         }
+        self.studio.rest();
         !is_outdated() && self.paint_thumbnails(order, &shot, true, is_outdated)
     }
 

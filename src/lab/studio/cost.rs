@@ -113,6 +113,21 @@ fn cost(plan: &Plan, step: StepId, milliseconds: f64, noise: Option<f64>) -> Cos
     Cost { node: plan[step].id.clone(), stage: plan[step].kind.stage, milliseconds, noise }
 }
 
+impl Cost {
+    /// The cost of two nodes of a group. What runs in every frame counts before what runs once.
+    pub fn plus(self, other: Self) -> Self {
+        match (self.noise, other.noise) {
+            (Some(_), None) => self,
+            (None, Some(_)) => other,
+            (a, b) => Self {
+                milliseconds: self.milliseconds + other.milliseconds,
+                noise: a.zip(b).map(|(a, b)| a.hypot(b)),
+                ..self
+            },
+        }
+    }
+}
+
 impl std::fmt::Display for Cost {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self.noise {

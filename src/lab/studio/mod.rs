@@ -59,6 +59,11 @@ impl Studio {
         self.renderer = None;
     }
 
+    /// See [`Renderer::rest`].
+    pub fn rest(&mut self) {
+        self.renderer.iter_mut().for_each(Renderer::rest);
+    }
+
     #[cfg(test)]
     pub fn lose_device(&self) {
         self.renderer.iter().for_each(Renderer::lose_device);

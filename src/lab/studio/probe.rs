@@ -38,7 +38,10 @@ impl Studio {
             Tap::Output(step, output) => Some(Reading::new(plan, step, output, &value)),
             Tap::Input(..) => None,
         };
-        Ok(self.taps(land, plan, plan.main_scene(), shot, pixel)?.into_iter().filter_map(reading).collect())
+        Ok(with_groups(
+            plan,
+            self.taps(land, plan, plan.main_scene(), shot, pixel)?.into_iter().filter_map(reading).collect(),
+        ))
     }
 
     /// As [`Self::probe`], with the light of each image node and the height of each terrain in `land`.
@@ -49,7 +52,7 @@ impl Studio {
         shot: &Shot,
         pixel: [u32; 2],
     ) -> Result<Vec<Reading>, Diagnostic> {
-        let mut readings = self.probe(land, plan, shot, pixel)?;
+        let mut readings = Vec::new();
         let spot = plan.main_scene().and_then(|scene| ground_at(land, plan, scene, shot, pixel));
         for (id, step) in plan.steps() {
             if step.kind.stage.makes_image() && self.draw_on(land, plan, id, shot).is_ok() {
@@ -61,7 +64,7 @@ impl Studio {
                     .extend(fields.map(|(output, field)| Reading::new(plan, id, output, &[field.sample(spot.xz()).0])));
             }
         }
-        Ok(readings)
+        Ok([self.probe(land, plan, shot, pixel)?, with_groups(plan, readings)].concat())
     }
 
     pub(super) fn taps(
@@ -82,6 +85,20 @@ impl Studio {
         let landscape = self.landscape(land, plan, scene, plan.probed())?;
         Ok(plan.taps().into_iter().zip(open(&mut self.renderer)?.probe(plan, &landscape, shot, pixel)?).collect())
     }
+}
+
+/// Adds the outputs of the groups that these readings lie behind.
+fn with_groups(plan: &Plan, mut readings: Vec<Reading>) -> Vec<Reading> {
+    for (group, name, step, output) in plan.group_outputs() {
+        let inner =
+            readings.iter().find(|own| own.node == plan[step].id && own.output == plan[step].kind.outputs[output].name);
+        readings.extend(inner.cloned().map(|inner| Reading {
+            node: group.to_owned(),
+            output: name.to_owned(),
+            ..inner
+        }));
+    }
+    readings
 }
 
 /// The point of the ground that a pixel shows, unless it shows sky.

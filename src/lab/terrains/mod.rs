@@ -144,7 +144,7 @@ impl Terrains {
         let job = Job {
             settings: step.settings(),
             terrains: sources.into_iter().map(|source| source.field).collect(),
-            file: step.args.iter().find_map(|arg| if let Arg::File(stamp) = arg { Some(&*stamp.path) } else { None }),
+            file: step.args.iter().find_map(|arg| if let Arg::File(stamp) = arg { Some(stamp) } else { None }),
             cancel: &|| witness.is_cancelled(),
             progress: &|share, snapshot| witness.progress(step, share, snapshot),
         };

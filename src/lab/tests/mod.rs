@@ -1,5 +1,7 @@
+mod groups;
 mod properties;
 mod reload;
 mod saving;
 mod terrains;
+mod variants;
 mod work;

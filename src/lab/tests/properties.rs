@@ -10,7 +10,8 @@ use serde_json::{Value as Json, json};
 use crate::assets::read_table;
 use crate::compile::{Plan, Recipe, built_in_library};
 use crate::graph::Graph;
-use crate::lab::presets;
+use crate::graph::{Input, Variant};
+use crate::lab::{Lineage, Project, presets};
 use crate::library::{BUILT_IN, Fallback};
 use crate::source::Source;
 use crate::testing::{Scratch, graph, seeded, wire};
@@ -91,9 +92,19 @@ proptest! {
     }
 
     #[test]
+    fn any_graph_is_the_same_after_being_saved_as_a_variant_of_any_other(base in graphs(), mut graph in graphs()) {
+        // No input takes `null`, and in a variant it stands for the default.
+        graph.nodes.values_mut().for_each(|node| node.inputs.retain(|_, input| *input != Input::Value(Json::Null)));
+        let variant = Variant::new("base".to_owned(), true, base);
+        graph.variant = Some(variant.clone());
+        let (again, _) = Graph::read_with(&Source::new("g.json", graph.to_json()), &mut |_, _| Ok(variant.clone())).unwrap();
+        prop_assert_eq!((again.nodes, again.output), (graph.nodes, graph.output));
+    }
+
+    #[test]
     fn a_mutated_graph_opens_whole_or_is_refused_at_a_place(preset in any::<Index>(), changes in mutations()) {
         let text = mutated(preset.get(&presets().collect::<Vec<_>>()).1, &changes);
-        match Graph::read(&Source::new("g.json", &text)) {
+        match Lineage::of_text(&Project::untitled(), Ok(Source::new("g.json", &text)), &built_in_library()).outcome {
             Ok((graph, _)) => {
                 let plan = Plan::new(&graph, built_in_library(), Path::new("."));
                 prop_assert!(plan.problems.iter().all(|problem| problem.place.is_some()));
@@ -109,7 +120,7 @@ proptest! {
         folder.write(file.path().to_str().unwrap(), mutated(file.contents_utf8().unwrap(), &changes));
         let library = Arc::new(built_in_library().reload(&folder.path("")));
         prop_assert!(library.problems().all(|(_, problem)| problem.excerpt().is_some()));
-        let nodes = json!({ "it": { "type": file.path().file_stem().unwrap().to_str() } });
+        let nodes = json!({ "it": { "type": crate::library::node_name(file.path()) } });
         prop_assert_eq!(compile_all(&Plan::new(&graph(nodes, "it"), library, Path::new("."))), Ok(()));
     }
 

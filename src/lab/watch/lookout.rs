@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 
 use crate::diagnostic::Diagnostic;
+use crate::library::node_name;
 
 /// How often files are read when the system cannot watch them.
 const POLL_INTERVAL: Duration = Duration::from_millis(200);
@@ -122,8 +123,7 @@ impl Lookout {
 
     fn note(&mut self, path: PathBuf) {
         let is_hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-        let may_hold_nodes =
-            !is_hidden && (path.extension().is_some_and(|extension| extension == "wgsl") || path.is_dir());
+        let may_hold_nodes = !is_hidden && (node_name(&path).is_some() || path.is_dir());
         let is_inside = may_hold_nodes && path.parent().is_some_and(|folder| self.wanted.contains(folder));
         if is_inside || self.wanted.contains(&path) || self.watched.contains(&path) {
             // A folder may have been swapped for another of its name, which needs a new watch.

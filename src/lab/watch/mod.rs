@@ -6,11 +6,10 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
-use super::{Project, Wake, lock, worker};
+use super::{Lineage, Project, Wake, lock, worker};
 use crate::diagnostic::Diagnostic;
-use crate::graph::Graph;
 use crate::library::Library;
-use crate::source::{Source, Stamp};
+use crate::source::Stamp;
 use lookout::{Lookout, Signal};
 
 /// A broken, empty or missing file may be halfway through being saved, so it is believed only
@@ -19,7 +18,7 @@ const BENEFIT_OF_DOUBT: Duration = Duration::from_millis(150);
 
 pub enum Change {
     Library(Arc<Library>),
-    Graph(Result<Box<(Graph, Vec<Diagnostic>)>, Diagnostic>),
+    Graph(Arc<Lineage>),
     /// A file that an input names has changed.
     Files,
     /// Something that the user should know about the watching itself.
@@ -30,7 +29,7 @@ pub enum Change {
 #[derive(Clone)]
 pub struct Snapshot {
     pub library: Arc<Library>,
-    pub source: Result<Arc<Source>, Diagnostic>,
+    pub lineage: Arc<Lineage>,
     pub files: Vec<Stamp>,
 }
 
@@ -42,23 +41,32 @@ pub struct Watch {
 }
 
 impl Snapshot {
-    pub fn take(project: &Project, library: &Library, files: &[Stamp]) -> Self {
-        let files = files.iter().map(|file| Stamp::take(file.path.clone())).collect();
-        Self { library: Arc::new(library.reload(&project.shaders())), source: project.source(), files }
+    /// `known` is used again if none of its files has changed.
+    pub fn take(project: &Project, library: &Library, known: Option<&Arc<Lineage>>, files: &[Stamp]) -> Self {
+        let (shaders, files) = (project.shaders(), files.iter().map(|file| Stamp::take(file.path.clone())).collect());
+        let mut library = library.reload(&shaders);
+        let lineage = known
+            .filter(|known| known.is_current())
+            .cloned()
+            .unwrap_or_else(|| Arc::new(Lineage::read(project, &library)));
+        let embedded = project.lent.as_ref().or(lineage.outcome.as_ref().ok().map(|(graph, _)| &graph.embedded));
+        if let Some(embedded) = embedded.filter(|embedded| embedded.shaders != library.embedded.shaders) {
+            library = library.reload_with(&shaders, embedded.clone());
+        }
+        Self { library: Arc::new(library), lineage, files }
     }
 
     fn paths(&self, project: &Project) -> Vec<PathBuf> {
-        let own = project.shader_candidates().into_iter().chain(project.file().map(PathBuf::from));
+        let own = project.shader_candidates().into_iter().chain(self.lineage.files().map(PathBuf::from));
         own.chain(self.files.iter().map(|file| file.path.clone()))
             .chain(self.library.consulted().iter().cloned())
             .collect()
     }
 
-    fn changes_since(&self, known: &Self, project: &Project) -> Vec<Change> {
+    fn changes_since(&self, known: &Self) -> Vec<Change> {
         let library =
             (self.library.revision() != known.library.revision()).then(|| Change::Library(self.library.clone()));
-        let graph = (self.source != known.source)
-            .then(|| Change::Graph(self.source.clone().and_then(|source| project.parse(&source)).map(Box::new)));
+        let graph = (!Arc::ptr_eq(&self.lineage, &known.lineage)).then(|| Change::Graph(self.lineage.clone()));
         library.into_iter().chain(graph).chain((self.files != known.files).then_some(Change::Files)).collect()
     }
 
@@ -68,7 +76,9 @@ impl Snapshot {
         has_lost_file
             || self.library.problems().any(is_new)
             || self.library.pass_revision() != known.library.pass_revision()
-            || changes.iter().any(|change| matches!(change, Change::Graph(Err(_)) | Change::Files))
+            || changes.iter().any(|change| {
+                matches!(change, Change::Files) || matches!(change, Change::Graph(read) if read.outcome.is_err())
+            })
     }
 }
 
@@ -123,11 +133,11 @@ fn serve(
         known.files = lock(files).take().unwrap_or(known.files);
         // Watch first and read second, or a save between the two would be missed.
         lookout.cover(&known.paths(project));
-        let now = Snapshot::take(project, &known.library, &known.files);
+        let now = Snapshot::take(project, &known.library, Some(&known.lineage), &known.files);
         if lookout.cover(&now.paths(project)) {
             lookout.wake_at_once();
         }
-        let changes = now.changes_since(&known, project);
+        let changes = now.changes_since(&known);
         let is_doubtful = lookout.saw_file_vanish() || now.is_worse_than(&known, &changes);
         if is_doubtful && lookout.wait(Some(BENEFIT_OF_DOUBT))? {
             continue;

@@ -5,13 +5,13 @@ mod raw;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
-
-use image::{ImageFormat, ImageReader};
+use image::ImageFormat;
 
 pub use raw::RawLayout;
 
 use super::Heightfield;
+use crate::assets::image_reader;
+use crate::source::Stamp;
 
 pub struct Samples {
     /// Columns and rows.
@@ -22,19 +22,15 @@ pub struct Samples {
 }
 
 /// The error is the cause.
-pub fn read(path: &Path, layout: RawLayout) -> Result<Samples, String> {
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+pub fn read(file: &Stamp, layout: RawLayout) -> Result<Samples, String> {
+    let extension = file.path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     let samples = if matches!(extension.as_str(), "raw" | "r8" | "r16" | "r32") {
-        raw::read(path, &extension, layout)?
+        raw::read(file, &extension, layout)?
     } else {
-        match ImageReader::open(path)
-            .and_then(ImageReader::with_guessed_format)
-            .map_err(|error| error.to_string())?
-            .format()
-        {
-            Some(ImageFormat::OpenExr) => pictures::read_exr(path)?,
-            Some(ImageFormat::Tiff) => pictures::read_tiff(path)?,
-            Some(_) => pictures::read_image(path)?,
+        match image_reader(file)?.format() {
+            Some(ImageFormat::OpenExr) => pictures::read_exr(file)?,
+            Some(ImageFormat::Tiff) => pictures::read_tiff(file)?,
+            Some(_) => pictures::read_image(file)?,
             None => {
                 return Err(
                     "it is not a PNG, TIFF or OpenEXR file, and its name does not end in .raw, .r16 or .r32".to_owned()

@@ -3,9 +3,6 @@
 //! TIFF and OpenEXR are read with their own crates, since `image` refuses one channel of floats.
 
 use std::fmt::Display;
-use std::fs::File;
-use std::io::BufReader;
-use std::path::Path;
 
 use exr::prelude::{ReadChannels, ReadLayers};
 use image::DynamicImage;
@@ -13,9 +10,10 @@ use tiff::decoder::{Decoder, DecodingResult, Limits};
 
 use super::{Samples, checked_grid};
 use crate::assets::open_image;
+use crate::source::Stamp;
 
-pub fn read_image(path: &Path) -> Result<Samples, String> {
-    let image = open_image(path)?;
+pub fn read_image(file: &Stamp) -> Result<Samples, String> {
+    let image = open_image(file)?;
     let (grid, channels) =
         (checked_grid(image.width() as usize, image.height() as usize)?, image.color().channel_count().into());
     let values = match &image {
@@ -28,8 +26,8 @@ pub fn read_image(path: &Path) -> Result<Samples, String> {
     Ok(Samples { grid, values, is_unbounded: false })
 }
 
-pub fn read_tiff(path: &Path) -> Result<Samples, String> {
-    let file = BufReader::new(File::open(path).map_err(|error| error.to_string())?);
+pub fn read_tiff(file: &Stamp) -> Result<Samples, String> {
+    let file = file.open().map_err(|error| error.to_string())?;
     let mut decoder = Decoder::new(file).map_err(damaged)?;
     let (width, height) = decoder.dimensions().map_err(damaged)?;
     let grid = checked_grid(width as usize, height as usize)?;
@@ -63,12 +61,13 @@ pub fn read_tiff(path: &Path) -> Result<Samples, String> {
 }
 
 /// Takes the channel Y, else R, else the first that is not alpha.
-pub fn read_exr(path: &Path) -> Result<Samples, String> {
-    for header in exr::meta::MetaData::read_from_file(path, false).map_err(damaged)?.headers {
+pub fn read_exr(file: &Stamp) -> Result<Samples, String> {
+    let open = || file.open().map_err(|error| error.to_string());
+    for header in exr::meta::MetaData::read_from_buffered(open()?, false).map_err(damaged)?.headers {
         checked_grid(header.layer_size.width(), header.layer_size.height())?;
     }
     let reader = exr::prelude::read().no_deep_data().largest_resolution_level().all_channels().first_valid_layer();
-    let layer = reader.all_attributes().pedantic().from_file(path).map_err(damaged)?.layer_data;
+    let layer = reader.all_attributes().pedantic().from_buffered(open()?).map_err(damaged)?.layer_data;
     let rank = |name: String| (name != "Y", name != "R", name == "A");
     let channel = layer.channel_data.list.iter().min_by_key(|channel| rank(channel.name.to_string()));
     let values = channel.iter().flat_map(|channel| channel.sample_data.values_as_f32()).collect();

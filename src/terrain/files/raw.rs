@@ -1,9 +1,7 @@
 //! Files that hold nothing but samples, row by row.
 
-use std::fs;
-use std::path::Path;
-
 use super::{Samples, checked_grid};
+use crate::source::Stamp;
 
 /// What a raw file cannot say about itself.
 #[derive(Clone, Copy, Default)]
@@ -14,8 +12,8 @@ pub struct RawLayout {
     pub columns: Option<usize>,
 }
 
-pub fn read(path: &Path, extension: &str, layout: RawLayout) -> Result<Samples, String> {
-    let length = fs::metadata(path).map_err(|error| error.to_string())?.len() as usize;
+pub fn read(file: &Stamp, extension: &str, layout: RawLayout) -> Result<Samples, String> {
+    let length = file.length() as usize;
     let is_square = length > 0 && layout.columns.is_none() && length.isqrt().pow(2) == length;
     let bytes = match (layout.bytes, extension) {
         (Some(bytes), _) => bytes,
@@ -37,7 +35,7 @@ pub fn read(path: &Path, extension: &str, layout: RawLayout) -> Result<Samples, 
     }
     let grid = checked_grid(columns, rows)?;
 
-    let mut content = fs::read(path).map_err(|error| error.to_string())?;
+    let mut content = file.read().map_err(|error| error.to_string())?;
     if content.len() != length {
         return Err("it changed while it was being read".to_owned());
     }

@@ -15,7 +15,7 @@ fn ramp() -> DynamicImage {
 }
 
 fn values(folder: &Scratch, name: &str, layout: RawLayout) -> Vec<f32> {
-    let samples = read(&folder.path(name), layout).unwrap();
+    let samples = read(&folder.stamp(name), layout).unwrap();
     assert_eq!(samples.grid, [3, 2], "{name}");
     samples.values
 }
@@ -61,8 +61,8 @@ fn a_raw_file_is_read_in_either_byte_order() {
         assert_eq!(values(&folder, "a.RAW", layout), LEVELS.map(|level| f32::from(level) / 65535.0));
     }
     for (name, length) in [("a.raw", 2), ("a.raw", 1), ("a.r16", 2), ("a.r32", 4)] {
-        let path = folder.write(name, vec![0; 513 * 513 * length]);
-        assert_eq!(read(&path, RawLayout::default()).unwrap().grid, [513; 2]);
+        folder.write(name, vec![0; 513 * 513 * length]);
+        assert_eq!(read(&folder.stamp(name), RawLayout::default()).unwrap().grid, [513; 2]);
     }
 }
 
@@ -93,7 +93,7 @@ fn a_bad_file_is_refused_with_its_cause() {
         ("notes.txt", "not a PNG"),
         ("vast.r16", "20000x20000 points, and each side must be from 2 to 8193"),
     ] {
-        let refusal = read(&folder.path(name), RawLayout::default()).err().unwrap();
+        let refusal = read(&folder.stamp(name), RawLayout::default()).err().unwrap();
         assert!(refusal.contains(cause), "{name}: {refusal}");
     }
 }
@@ -112,7 +112,8 @@ proptest! {
         let mut bytes = std::fs::read(folder.path(name)).unwrap();
         let length = bytes.len();
         changes.into_iter().for_each(|(at, byte)| bytes[at % length] = byte);
-        match read(&folder.write(name, &bytes[..length - cut.saturating_sub(3)]), RawLayout::default()) {
+        folder.write(name, &bytes[..length - cut.saturating_sub(3)]);
+        match read(&folder.stamp(name), RawLayout::default()) {
             Ok(Samples { grid, values, .. }) => prop_assert!(values.len() == grid[0] * grid[1] && values.iter().all(|value| value.is_finite())),
             Err(cause) => prop_assert!(!cause.is_empty()),
         }

@@ -48,14 +48,14 @@ fn run(job: &Job) -> Result<Heightfield, Halt> {
     job.go_on()?;
     let settings = &job.settings;
     let (size, height) = (settings.number("size"), settings.number("height"));
-    let Some(path) = job.file else { return Ok(Heightfield::new([2; 2], size, vec![0.0; 4])) };
+    let Some(file) = job.file else { return Ok(Heightfield::new([2; 2], size, vec![0.0; 4])) };
     let layout = RawLayout {
         is_big_endian: settings.count("byte_order") == 1,
         bytes: [None, Some(1), Some(2), Some(4)][settings.count("raw_format")],
         columns: Some(settings.count("raw_columns")).filter(|&columns| columns > 0),
     };
-    let samples =
-        files::read(path, layout).map_err(|cause| Halt::Failed(format!("cannot read {}: {cause}", path.display())))?;
+    let samples = files::read(file, layout)
+        .map_err(|cause| Halt::Failed(format!("cannot read {}: {cause}", file.path.display())))?;
     let field = Heightfield::new(samples.grid, size, samples.values);
     let is_in_metres = match settings.count("floats") {
         0 => field.range()[0] < -0.25 || field.range()[1] > 1.25,

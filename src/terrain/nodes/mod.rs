@@ -15,13 +15,13 @@ mod smooth;
 mod tests;
 mod warp;
 
-use std::path::Path;
 use std::sync::Arc;
 
 use glam::Vec2;
 
 use super::Heightfield;
 use crate::library::{Fallback, NodeType, Port, Settings, Stage, Type};
+use crate::source::Stamp;
 
 pub const NODES: [TerrainNode; 11] = [
     blend::NODE,
@@ -68,7 +68,7 @@ pub struct Job<'a> {
     /// The node's wired terrain inputs, in order.
     pub terrains: Vec<Arc<Heightfield>>,
     /// The file that an input names.
-    pub file: Option<&'a Path>,
+    pub file: Option<&'a Stamp>,
     /// Says whether the result is no longer wanted.
     pub cancel: &'a (dyn Fn() -> bool + Sync),
     /// Is told the share of the work that is done.

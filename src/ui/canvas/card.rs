@@ -21,7 +21,11 @@ pub struct Card {
     pub id: String,
     /// `None` if the node's type is unknown.
     pub kind: Option<Arc<NodeType>>,
+    /// The id of the step whose preview it shows. That of a group lies inside it.
+    pub shown: String,
     pub is_bypassed: bool,
+    /// Whether this is a variant that adds or changes the node.
+    pub is_overridden: bool,
     pub problems: Vec<Diagnostic>,
     pub inputs: Vec<Pin>,
     pub outputs: Vec<Pin>,
@@ -96,8 +100,23 @@ impl Card {
             }
         }
         let (kind, problems) = (kind.cloned(), desk.problems_of(id).cloned().collect());
+        let shown = step.map_or(id, |step| &step.id).to_owned();
+        let is_overridden = desk.document.graph().base().is_some_and(|base| base.nodes.get(id) != Some(node));
         let (id, is_bypassed, corner) = (id.to_owned(), node.bypass, Pos2::ZERO);
-        Self { id, kind, is_bypassed, problems, inputs, outputs, foldable, is_unfolded, corner, rows }
+        Self {
+            id,
+            shown,
+            is_overridden,
+            kind,
+            is_bypassed,
+            problems,
+            inputs,
+            outputs,
+            foldable,
+            is_unfolded,
+            corner,
+            rows,
+        }
     }
 
     pub fn rect(&self) -> Rect {

@@ -7,7 +7,7 @@ use egui::{Align2, Color32, CornerRadius, FontId, Painter, Pos2, Rect, Shape, St
 use super::card::{Card, WIDTH};
 use super::sweep;
 use crate::graph::CommentFrame;
-use crate::lab::Gallery;
+use crate::lab::{Cost, Gallery};
 use crate::ui::desk::Desk;
 use crate::ui::pictures::Pictures;
 use crate::ui::{readings, theme};
@@ -25,6 +25,12 @@ pub struct Face<'a> {
 impl Face<'_> {
     pub fn paint(&self, card: &Card, desk: &Desk, pictures: &Pictures) {
         let (brush, rect) = (self.brush, card.rect());
+        if card.kind.as_ref().is_some_and(|kind| kind.group.is_some()) {
+            // A group is a stack of cards.
+            for (depth, color) in [(8.0, theme::CARD), (4.0, theme::LINE)] {
+                brush.rect_filled(rect.translate(vec2(depth, depth)), ROUNDING, color);
+            }
+        }
         brush.rect_filled(rect, ROUNDING, theme::CARD);
         let header =
             card.kind.as_ref().filter(|_| !card.is_bypassed).map_or(theme::LINE, |kind| theme::of_stage(kind.stage));
@@ -34,10 +40,13 @@ impl Face<'_> {
         let title_at = card.header().left_center() + vec2(7.0, 0.0);
         self.text(title_at, Align2::LEFT_CENTER, &card.id, title_size, WIDTH - 15.0, theme::TEXT);
 
+        if card.is_overridden {
+            brush.hline(card.header().x_range(), card.header().bottom() - 1.5, Stroke::new(3.0, theme::OVERRIDE));
+        }
         brush.rect_filled(card.preview(), 0.0, theme::PANEL);
         let is_current = desk.document.plan().find(&card.id).is_some();
         let tint = if is_current && !card.is_bypassed { Color32::WHITE } else { Color32::from_gray(110) };
-        pictures.previews.get(&card.id).inspect(|preview| preview.paint(brush, card.preview(), tint));
+        pictures.previews.get(&card.shown).inspect(|preview| preview.paint(brush, card.preview(), tint));
         self.tags(card, notes(card, desk, &pictures.gallery));
         self.pin_names(card);
 
@@ -144,13 +153,16 @@ impl Face<'_> {
 /// The lines written over a card's preview, from the bottom up: its state, its cost and its probed values.
 pub fn notes(card: &Card, desk: &Desk, gallery: &Gallery) -> Vec<(String, Color32)> {
     let is = |id: &Option<String>| id.as_ref() == Some(&card.id);
+    let outputs = desk.document.graph().interface.iter().flat_map(|interface| interface.outputs.values());
     let states = [
         (card.is_bypassed, "bypassed"),
         (is(&desk.viewed), "in viewport"),
         (is(&desk.document.graph().output), "output"),
+        (outputs.into_iter().any(|socket| socket.node == card.id), "group output"),
     ];
     let state = states.into_iter().find(|(applies, _)| *applies).map(|(_, state)| (state.to_owned(), theme::TEXT));
-    let cost = desk.profile.iter().flat_map(|profile| &profile.costs).find(|cost| cost.node == card.id);
+    let costs = desk.profile.iter().flat_map(|profile| &profile.costs);
+    let cost = costs.filter(|cost| desk.document.plan().owner(&cost.node) == card.id).cloned().reduce(Cost::plus);
     let values = readings::of(gallery, &card.id).take(1).map(|reading| {
         let is_finite = reading.numbers.iter().all(|number| number.is_finite());
         (readings::short(reading), if is_finite { Color32::WHITE } else { theme::ERROR })

@@ -168,7 +168,11 @@ impl SnarlViewer<usize> for Viewer<'_> {
         menu::items(
             ui,
             self.desk,
-            &[&[ViewNode, EditSource, MakeOutput], &[Rename, Bypass, Reset, Comment], &[Copy, Duplicate, Delete]],
+            &[
+                &[ViewNode, EditSource, MakeOutput],
+                &[Rename, Bypass, Reset, Comment, Group],
+                &[Copy, Duplicate, Delete],
+            ],
         );
     }
 

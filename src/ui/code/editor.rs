@@ -12,7 +12,7 @@ use egui::{
 
 use super::highlighted;
 use crate::diagnostic::Diagnostic;
-use crate::lab::ShaderFile;
+use crate::lab::{Document, ShaderFile};
 use crate::library::Library;
 use crate::source::Place;
 use crate::ui::desk::Desk;
@@ -39,8 +39,8 @@ pub struct Editor {
 
 impl Editor {
     /// `name` is what diagnostics call the file.
-    pub fn open(&mut self, name: &str, shaders: &Path, place: Option<&Place>) -> Result<(), Diagnostic> {
-        let file = ShaderFile::open(name, shaders)?;
+    pub fn open(&mut self, name: &str, document: &Document, place: Option<&Place>) -> Result<(), Diagnostic> {
+        let file = ShaderFile::open(name, &document.project().shaders(), &document.plan().library)?;
         if self.file.as_ref().is_none_or(|open| open.path != file.path) {
             self.save()?;
             self.file = Some(file);

@@ -28,8 +28,9 @@ pub fn of_node(ui: &mut Ui, desk: &mut Desk, id: &str, node: &Node) {
             name_field(ui, id).inspect(|to| desk.rename(id, to));
         });
     });
-    if desk.document.plan().library.file_of(&node.kind).is_some() {
-        let link = Button::new(RichText::new(format!("{}.wgsl", node.kind)).color(theme::TYPE)).frame(false);
+    if let Some(file) = desk.document.plan().library.file_of(&node.kind) {
+        let link = Button::new(RichText::new(file.rsplit(['/', '\\']).next().unwrap_or_default()).color(theme::TYPE))
+            .frame(false);
         if ui.add(link).on_hover_text("Edit its source").clicked() {
             desk.ask(Command::EditSource);
         }

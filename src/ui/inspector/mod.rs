@@ -6,7 +6,7 @@ mod heading;
 mod value;
 mod winds;
 
-use egui::{Align, Button, Label, Layout, RichText, ScrollArea, Ui, WidgetInfo, WidgetType, vec2};
+use egui::{Align, Button, Label, Layout, RichText, ScrollArea, Ui, vec2};
 use serde_json::Value as Json;
 
 pub use heading::focus_name;
@@ -15,7 +15,7 @@ pub use value::named;
 use super::command::Command;
 use super::desk::Desk;
 use super::files::Errand;
-use super::{readings, theme};
+use super::{groups, readings, theme};
 use crate::graph::Input;
 use crate::lab::Gallery;
 use crate::library::{Fallback, Port, Type};
@@ -37,7 +37,11 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, gallery: &Gallery) {
     ui.separator();
     ScrollArea::vertical().id_salt(&id).auto_shrink(false).show(ui, |ui| {
         for problem in desk.problems_of(&id) {
-            ui.colored_label(theme::of_problem(problem), &problem.message);
+            let is_own = problem.node.as_ref() == Some(&id);
+            ui.colored_label(
+                theme::of_problem(problem),
+                if is_own { problem.message.clone() } else { problem.headline() },
+            );
         }
         let Some(kind) = kind else {
             ui.weak("Its values and wires are kept until its type is back.");
@@ -55,6 +59,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, gallery: &Gallery) {
         for port in &kind.inputs {
             ui.push_id((&id, &port.name), |ui| input(ui, desk, &id, port, node.inputs.get(&port.name)));
         }
+        groups::exposure(ui, desk, &id, &kind);
         for name in node.inputs.keys().filter(|name| kind.input(name).is_none()) {
             if ui.button(format!("Remove {name}")).on_hover_text(format!("{} has no such input.", kind.name)).clicked()
             {
@@ -73,9 +78,12 @@ fn input(ui: &mut Ui, desk: &mut Desk, id: &str, port: &Port, given: Option<&Inp
             content(ui);
         });
     };
-    ui.horizontal(|ui| {
+    let inherited = desk.document.graph().overridden(id, &port.name).map(|input| input.cloned());
+    let row = ui.horizontal(|ui| {
         cell(ui, NAME_WIDTH, &mut |ui| {
-            let name = RichText::new(&port.name).color(if given.is_some() { theme::TEXT } else { theme::DIM });
+            let name = RichText::new(&port.name).color(
+                inherited.as_ref().map_or(if given.is_some() { theme::TEXT } else { theme::DIM }, |_| theme::OVERRIDE),
+            );
             ui.add(Label::new(name).truncate().show_tooltip_when_elided(false)).on_hover_text(help(port));
         });
         cell(ui, ui.available_width() - RESET_WIDTH - 2.0 * gap, &mut |ui| {
@@ -97,15 +105,38 @@ fn input(ui: &mut Ui, desk: &mut Desk, id: &str, port: &Port, given: Option<&Inp
                 (None, Fallback::Absent | Fallback::Required) => _ = ui.weak("not wired"),
             }
         });
-        if let Some(given) = given {
-            let verb = if matches!(given, Input::Wire(_)) { "Unwire" } else { "Reset" };
-            let button = ui.add(Button::new("×").frame_when_inactive(false));
-            button.widget_info(|| WidgetInfo::labeled(WidgetType::Button, true, format!("{verb} {}", port.name)));
-            if button.on_hover_text(verb).clicked() {
-                desk.set(id, &port.name, None);
-            }
-        }
+        way_back(ui, desk, id, port, given, inherited.clone());
     });
+    if inherited.is_some() {
+        ui.painter().circle_filled(row.response.rect.left_center() - vec2(5.0, 0.0), 2.5, theme::OVERRIDE);
+    }
+}
+
+/// The button that returns an input to what its base gives it, if it is overridden, or else to its default.
+fn way_back(
+    ui: &mut Ui,
+    desk: &mut Desk,
+    id: &str,
+    port: &Port,
+    given: Option<&Input>,
+    inherited: Option<Option<Input>>,
+) {
+    let (icon, verb, help) = match (&inherited, given) {
+        (Some(_), _) => ("⟲", "Revert", "Revert to the base"),
+        (None, Some(Input::Wire(_))) => ("×", "Unwire", "Unwire"),
+        (None, Some(Input::Value(_))) => ("×", "Reset", "Reset to the default"),
+        (None, None) => return,
+    };
+    if named(ui.add(Button::new(icon).frame_when_inactive(false)), &format!("{verb} {}", port.name))
+        .on_hover_text(help)
+        .clicked()
+    {
+        match inherited.flatten() {
+            // Its source may be gone from the variant.
+            Some(Input::Wire(wire)) => desk.connect(wire, id, &port.name),
+            value => desk.set(id, &port.name, value),
+        }
+    }
 }
 
 /// Returns the new value, if the user changed it.

@@ -70,7 +70,7 @@ fn slider(ui: &mut Ui, port: &Port, now: f64) -> Option<Json> {
     if let Some([low, high]) = port.range {
         ui.spacing_mut().slider_width = ui.available_width() - FIELD_WIDTH - ui.spacing().item_spacing.x;
         let slider = Slider::new(&mut number, low..=high).clamping(SliderClamping::Never).show_value(false);
-        is_changed = named(ui.add(slider.logarithmic(low > 0.0 && high >= 50.0 * low)), &port.name).changed();
+        is_changed = named(ui.add(slider.logarithmic(port.is_logarithmic())), &port.name).changed();
     }
     is_changed |= field(ui, port, &mut number, FIELD_WIDTH, &format!("{} value", port.name));
     is_changed.then(|| settled(port, number)).filter(|json| json.as_f64() != Some(now))

@@ -38,10 +38,7 @@ fn opening_another_graph_asks_about_unsaved_edits() {
     user.edit();
     for (answer, nodes) in [("Cancel", 5), ("Save edits", 1)] {
         user.press(Modifiers::COMMAND, Key::O);
-        let entry = user.window.query_all_by_label_contains("other.json").next().unwrap().rect();
-        user.gesture(PointerButton::Primary, &[entry.center()]);
-        let open = user.window.query_all_by_label_contains("  Open").last().unwrap().rect();
-        user.gesture(PointerButton::Primary, &[open.center()]);
+        user.pick_the_file("other.json");
         user.click(answer);
         assert_eq!(user.graph().nodes.len(), nodes);
     }

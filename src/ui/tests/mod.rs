@@ -6,6 +6,7 @@ mod files;
 mod panels;
 mod pixels;
 mod source;
+mod variants;
 mod window;
 
 use egui::{Event, Modifiers, PointerButton, Pos2, Rect, vec2};
@@ -163,6 +164,18 @@ impl User {
         let field = self.window.query_all_by_role(egui::accesskit::Role::TextInput).last().unwrap().rect();
         self.gesture(PointerButton::Primary, &[field.center()]);
         self.enter(name);
+    }
+
+    fn pick_the_file(&mut self, name: &str) {
+        for label in [name, "  Open"] {
+            let place = self.window.query_all_by_label_contains(label).last().unwrap().rect();
+            self.gesture(PointerButton::Primary, &[place.center()]);
+        }
+    }
+
+    fn choose(&mut self, menu: &str, item: &str) {
+        self.click(menu);
+        self.click(item);
     }
 
     fn read(&self, name: &str) -> String {

@@ -12,12 +12,13 @@ use glam::{Vec2, Vec3};
 use super::desk::Desk;
 use super::pictures::Pictures;
 use super::theme;
+use super::variants::Comparison;
 use crate::compile::StepId;
 use crate::gpu::Shot;
 use crate::library::Stage;
 
 /// Sets the size of the desk's shot, and returns whether the view is on the move.
-pub fn show(ui: &mut Ui, desk: &mut Desk, pictures: &Pictures) -> bool {
+pub fn show(ui: &mut Ui, desk: &mut Desk, pictures: &Pictures, comparison: Option<&mut Comparison>) -> bool {
     let rect = ui.max_rect().round_to_pixels(ui.pixels_per_point());
     let response = ui.allocate_rect(rect, Sense::click_and_drag());
     response.widget_info(|| WidgetInfo::labeled(egui::WidgetType::Image, true, "Viewport"));
@@ -34,6 +35,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, pictures: &Pictures) -> bool {
         }
     }
     pictures.overlay.iter().for_each(|overlay| overlay.paint(ui.painter(), rect, Color32::WHITE));
+    comparison.into_iter().for_each(|comparison| comparison.paint(ui, rect, &desk.document.project().name()));
     let is_drawing = pen::draw(ui, &response, desk, pictures.gallery.outlook.as_ref());
     let is_moving = !(is_drawing && response.dragged_by(PointerButton::Primary)) && steer(ui, &response, desk);
     let sky = scene(desk).zip(pictures.gallery.outlook.as_ref()).filter(|_| !is_drawing);
@@ -51,10 +53,12 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, pictures: &Pictures) -> bool {
     is_moving || is_sun_moving
 }
 
-/// The scene node that the viewport looks through.
+/// The scene node that the viewport looks through, unless it lies outside the open graph or in a group.
 fn scene(desk: &Desk) -> Option<StepId> {
     let plan = desk.document.plan();
-    plan.scene_of(desk.viewed_step()?).filter(|&scene| plan[scene].kind.stage == Stage::Scene)
+    plan.scene_of(desk.viewed_step()?).filter(|&scene| {
+        plan[scene].kind.stage == Stage::Scene && desk.document.graph().nodes.contains_key(&plan[scene].id)
+    })
 }
 
 /// Returns whether the camera is on the move.
@@ -63,7 +67,7 @@ fn steer(ui: &Ui, response: &Response, desk: &mut Desk) -> bool {
     if desk.viewed_step().is_none_or(|step| plan[step].kind.stage == Stage::Terrain) {
         return false;
     }
-    let own = || plan.scene(scene(desk)).camera;
+    let own = || plan.scene(desk.viewed_step().and_then(|step| plan.scene_of(step))).camera;
     let camera = desk.camera.unwrap_or_else(own);
     let drag = Vec2::from(<[f32; 2]>::from(response.drag_delta() / response.rect.height()));
     let (closer, is_shifted) =

@@ -1,0 +1,37 @@
+//! `dunelab sweep`
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::flags::{Common, View};
+use super::{progress, warn_about};
+use crate::diagnostic::{Diagnostic, Error};
+use crate::export;
+use crate::gpu::Encoding;
+use crate::lab::variants::{Axis, sweep};
+
+#[derive(Args)]
+#[command(mut_arg("size", |size| size.default_value("400x225").help("The size of each picture on the sheet")))]
+pub struct Flags {
+    #[command(flatten)]
+    view: View,
+    /// N even steps of a number, vector or colour. A second --vary runs down the sheet
+    #[arg(long, value_name = "ID.INPUT=FROM..TO:N", required = true)]
+    vary: Vec<Axis>,
+    /// The .png to write
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+}
+
+pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
+    if export::encoding_for(&flags.output) != Ok(Encoding::Display) {
+        return Err(Diagnostic::file("write", &flags.output, "a sheet's name must end in .png").into());
+    }
+    let document = common.open(&flags.view.graph)?;
+    document.subject(None)?;
+    warn_about(&document);
+    let sheet =
+        progress::paced(|pace| sweep(&mut progress::studio(), &document, &flags.vary, &flags.view.shot(), pace))?;
+    Ok(export::write_picture(&flags.output, &sheet.picture.into())?)
+}

@@ -1,0 +1,84 @@
+//! Opens every group of a graph, so that the rest of the compiler meets only plain nodes.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use indexmap::IndexMap;
+
+use crate::diagnostic::{Diagnostic, suggest};
+use crate::graph::{Graph, Input, MAX_NODES, Spot, Wire};
+use crate::library::{Library, NodeType};
+
+/// How the nodes of an opened graph relate to those of the graph as it was written.
+#[derive(Debug, Default)]
+pub struct Groups {
+    /// For each node that came out of a group, the outermost group's id.
+    pub owners: HashMap<String, String>,
+    /// For each group's id, where each of its outputs comes from.
+    pub outputs: IndexMap<String, IndexMap<String, Wire>>,
+}
+
+/// A node `rim` in the group `light` becomes `light/rim`.
+pub fn open<'a>(graph: &'a Graph, library: &Library, problems: &mut Vec<Diagnostic>) -> (Cow<'a, Graph>, Groups) {
+    let (mut graph, mut groups, mut index) = (Cow::Borrowed(graph), Groups::default(), 0);
+    while let Some((id, node)) = graph.nodes.get_index(index) {
+        let Some((kind, group)) = library.kind(&node.kind).and_then(|kind| Some((kind, kind.group.as_ref()?))) else {
+            index += 1;
+            continue;
+        };
+        let (id, node) = (id.clone(), node.clone());
+        check_names(&graph, &id, kind, problems);
+        problems.extend(
+            library.entry(&kind.name).and_then(|entry| entry.problem.clone()).map(|problem| problem.on_node(&id)),
+        );
+        let is_too_many = graph.nodes.len() + group.size > MAX_NODES;
+        if is_too_many {
+            let message = format!("with this group opened, the graph has more than {MAX_NODES} nodes");
+            problems.push(Diagnostic::error(message).at(graph.place(Spot::Node(id.clone()))).on_node(&id));
+        }
+        let (count, graph) = (graph.nodes.len(), graph.to_mut());
+        let handed_on = |output: Option<&str>| {
+            node.inputs.get(&kind.inputs[kind.bypass_input(kind.output(output)?)?].name).cloned()
+        };
+        let wires = if node.bypass || is_too_many {
+            graph.nodes.shift_remove(&id);
+            graph.replace_wires_from(&id, handed_on);
+            let wire = |name: &String| {
+                if let Some(Input::Wire(wire)) = handed_on(Some(name)) { Some((name.clone(), wire)) } else { None }
+            };
+            let wires: IndexMap<String, Wire> = kind.outputs.iter().filter_map(|port| wire(&port.name)).collect();
+            if graph.output.as_ref() == Some(&id) {
+                graph.output = wires.values().next().map(|wire| wire.node.clone());
+            }
+            wires
+        } else {
+            graph.inline(&id, &group.graph, &format!("{id}/"))
+        };
+        let owner = groups.owners.get(&id).unwrap_or(&id).clone();
+        groups.owners.extend(graph.nodes.keys().skip(count - 1).map(|inner| (inner.clone(), owner.clone())));
+        for wire in groups.outputs.values_mut().flat_map(IndexMap::values_mut).filter(|wire| wire.node == id) {
+            *wire = wire.output.as_ref().map_or(wires.values().next(), |name| wires.get(name)).unwrap_or(wire).clone();
+        }
+        groups.outputs.insert(id, wires);
+    }
+    (graph, groups)
+}
+
+/// Reports the inputs and outputs that the graph names, and that the group does not have.
+fn check_names(graph: &Graph, id: &str, kind: &NodeType, problems: &mut Vec<Diagnostic>) {
+    for name in graph.nodes[id].inputs.keys().filter(|name| kind.input(name).is_none()) {
+        let hint = suggest(name, kind.inputs.iter().map(|port| port.name.as_str()));
+        let place = graph.place(Spot::InputName(id.to_owned(), name.clone()));
+        problems.push(Diagnostic::unknown(format!("{} has no input {name:?}{hint}", kind.name)).at(place).on_node(id));
+    }
+    for (reader, input, wire) in
+        graph.wires().filter(|(_, _, wire)| wire.node == id && kind.output(wire.output.as_deref()).is_none())
+    {
+        let message = format!("input {input:?} {}", super::check::no_such_output(wire, kind));
+        problems.push(
+            Diagnostic::error(message)
+                .at(graph.place(Spot::InputValue(reader.to_owned(), input.to_owned())))
+                .on_node(reader),
+        );
+    }
+}

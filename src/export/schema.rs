@@ -1,0 +1,109 @@
+//! The JSON Schema of a graph file, for completion in editors.
+
+use serde_json::{Value as Json, json};
+
+use crate::graph::VERSION;
+use crate::library::{Fallback, Library, NodeType, Port, Type, json_number};
+
+/// It knows the inputs of the library's node types, and lets other types pass.
+pub fn schema(library: &Library) -> Json {
+    let names: Vec<&String> = library.kinds().map(|kind| &kind.name).collect();
+    let by_name = |of: Json| json!({ "type": "object", "additionalProperties": of });
+    let socket = json!({ "type": "string", "pattern": "\\.", "description": "ID.NAME" });
+    let frame = json!({ "title": { "type": "string" }, "area": numbers(4) });
+    let node = json!({
+        "type": ["object", "null"],
+        "description": "In a variant, null removes a node of the base, and a node without a type changes one.",
+        "properties": {
+            "type": { "anyOf": [{ "enum": names }, { "type": "string" }] },
+            "bypass": { "type": "boolean" },
+            "inputs": { "type": "object" },
+        },
+        "additionalProperties": false,
+        "allOf": library.kinds().map(|kind| inputs_of(kind)).collect::<Json>(),
+    });
+    json!({
+        "$schema": "http://json-schema.org/draft-07/schema#",
+        "title": "dunelab graph",
+        "type": "object",
+        "required": ["version"],
+        "properties": {
+            "$schema": { "type": "string" },
+            "version": { "const": VERSION },
+            "extends": { "type": "string", "description": "The base: a preset's name, or a path from this file." },
+            "name": { "type": "string" },
+            "nodes": by_name(node),
+            "output": { "type": ["string", "null"], "description": "The id of the node whose image is the picture." },
+            "layout": by_name(numbers(2)),
+            "comment_frames": { "type": "array", "items": { "type": "object", "required": ["title", "area"], "properties": frame } },
+            "group": { "type": "object", "additionalProperties": false, "properties": {
+                "doc": { "type": "string" },
+                "category": { "type": "string" },
+                "inputs": by_name(json!({ "type": "array", "items": socket })),
+                "outputs": by_name(socket),
+            }},
+            "embedded": { "type": "object", "additionalProperties": false, "properties": {
+                "shaders": by_name(json!({ "type": "string" })),
+                "files": by_name(json!({ "type": "string", "contentEncoding": "base64" })),
+            }},
+        },
+        "additionalProperties": false,
+        "if": { "not": { "required": ["extends"] } },
+        "then": { "properties": { "nodes": by_name(json!({ "type": "object", "required": ["type"] })) } },
+        "definitions": definitions(),
+    })
+}
+
+fn definitions() -> Json {
+    let (number, hex) = (json!({ "type": "number" }), json!({ "type": "string", "pattern": "^#[0-9A-Fa-f]{6}$" }));
+    let vector = |width| json!({ "anyOf": [number, numbers(width)] });
+    json!({
+        "wire": { "type": "object", "required": ["from"], "properties": { "from": { "type": "string", "description": "ID, or ID.OUTPUT" } } },
+        "vec2": vector(2),
+        "vec3": { "anyOf": [number, numbers(3), hex] },
+        "vec4": vector(4),
+        "direction": vector(3),
+        "color": { "anyOf": [number, numbers(3), hex] },
+        "any": { "anyOf": [number, numbers(2), numbers(3), numbers(4), hex] },
+        "pairs": { "type": "array", "items": numbers(2), "maxItems": Type::MAX_PAIRS },
+    })
+}
+
+fn numbers(count: usize) -> Json {
+    json!({ "type": "array", "items": { "type": "number" }, "minItems": count, "maxItems": count })
+}
+
+fn inputs_of(kind: &NodeType) -> Json {
+    let inputs: Json = kind.inputs.iter().map(|port| (port.name.clone(), input(port))).collect();
+    let inputs =
+        json!({ "properties": if inputs.is_null() { json!({}) } else { inputs }, "additionalProperties": false });
+    json!({
+        "if": { "required": ["type"], "properties": { "type": { "const": kind.name } } },
+        "then": { "description": kind.summary(), "properties": { "inputs": inputs } },
+    })
+}
+
+fn input(port: &Port) -> Json {
+    let defined = |name: &str| json!({ "$ref": format!("#/definitions/{name}") });
+    let bounded = |name: &str| match port.limits.map(|ends| ends.map(json_number)) {
+        Some([low, high]) => json!({ "type": name, "minimum": low, "maximum": high }),
+        None => json!({ "type": name }),
+    };
+    let value = match port.ty {
+        Type::Terrain | Type::Image | Type::Mask => None,
+        Type::Bool => Some(json!({ "type": "boolean" })),
+        Type::Int | Type::Count => Some(bounded("integer")),
+        Type::Number => Some(bounded("number")),
+        Type::Choice => Some(json!({ "enum": port.choices })),
+        Type::Texture | Type::Lut | Type::Heights => Some(json!({ "type": "string" })),
+        Type::Track | Type::Winds => Some(defined("pairs")),
+        vector => Some(defined(vector.name())),
+    };
+    let forms: Json =
+        value.into_iter().chain(port.pin.then(|| defined("wire"))).chain([json!({ "type": "null" })]).collect();
+    let mut schema = json!({ "description": format!("({}) {}", port.ty, port.help).trim_end(), "anyOf": forms });
+    if let Fallback::Value(default) = &port.default {
+        schema["default"] = default.clone();
+    }
+    schema
+}

@@ -1,0 +1,82 @@
+//! What is wrong with a document, and whether it can be drawn.
+
+use super::Document;
+use crate::compile::{Plan, Recipe, StepId};
+use crate::diagnostic::{Diagnostic, Error, suggest};
+use crate::lab::Terrains;
+use crate::lab::supplies::read_file;
+use crate::library::Type;
+
+impl Document {
+    /// What is wrong with the files and the nodes. The graph's lack of an output is not included.
+    pub fn problems(&self) -> Vec<Diagnostic> {
+        let reading = self
+            .lineage
+            .outcome
+            .as_ref()
+            .map_or_else(|problem| vec![problem.clone()], |(_, warnings)| warnings.clone());
+        let others = self.plan.problems.iter().cloned().chain(self.recursions()).chain(self.plan.library.shadowed());
+        reading.into_iter().chain(others).chain(self.notice.clone()).collect()
+    }
+
+    /// The nodes of a group that hold the group itself. The library would refuse it once it is saved.
+    fn recursions(&self) -> impl Iterator<Item = Diagnostic> {
+        let name = self.graph.interface.is_some().then(|| self.project.name());
+        let is_recursive = move |kind: &str| {
+            name.as_ref().is_some_and(|name| self.plan.library.kinds_behind([kind]).contains(name.as_str()))
+        };
+        let nodes = self.graph.nodes.iter().filter(move |(_, node)| is_recursive(&node.kind));
+        nodes.map(|(id, _)| Diagnostic::error("a group cannot hold itself; remove this node").on_node(id))
+    }
+
+    /// Every problem that can be found without a GPU: those above, the output's and the shaders'.
+    pub fn check(&self) -> Vec<Diagnostic> {
+        let mut problems = self.problems();
+        if self.unreadable().is_none() {
+            let shaders = Recipe::all(&self.plan).filter_map(|recipe| recipe.compile(&self.plan).err());
+            let inputs = self.plan.steps().flat_map(|(_, step)| (0..step.args.len()).map(move |input| (step, input)));
+            let files = inputs.filter_map(|(step, input)| read_file(step, input)?.err());
+            let readers =
+                self.plan.steps().filter(|(_, step)| step.kind.inputs.iter().any(|port| port.ty == Type::Heights));
+            let land = Terrains::new(None).build(&self.plan, &readers.map(|(id, _)| id).collect::<Vec<_>>(), &());
+            for problem in self
+                .plan
+                .output
+                .clone()
+                .err()
+                .filter(|_| self.graph.interface.is_none())
+                .into_iter()
+                .chain(shaders)
+                .chain(files)
+                .chain(land.problems().cloned())
+            {
+                if !problems.iter().any(|known| known.has_cause_of(&problem)) {
+                    problems.push(problem);
+                }
+            }
+        }
+        problems
+    }
+
+    /// The plan, if the graph has no errors.
+    pub fn sound_plan(&self) -> Result<&Plan, Error> {
+        let problems = self.problems();
+        if problems.iter().any(Diagnostic::is_error) { Err(Error(problems)) } else { Ok(&self.plan) }
+    }
+
+    /// The step of the node `id`, or else the output's, if the graph has no errors.
+    pub fn subject(&self, id: Option<&str>) -> Result<StepId, Error> {
+        let plan = self.sound_plan()?;
+        let step = match id {
+            None => plan.output.clone()?,
+            Some(id) if self.graph.nodes.contains_key(id) || plan.find(id).is_some() => plan.find(id),
+            Some(id) => {
+                let hint = suggest(id, self.graph.nodes.keys().map(String::as_str));
+                return Err(Diagnostic::error(format!("the graph has no node {id:?}{hint}")).into());
+            }
+        };
+        let unfinished =
+            || Diagnostic::error("it, or a node that feeds it, lacks a wire").on_node(id.unwrap_or_default());
+        step.ok_or_else(|| Error(self.problems().into_iter().chain([unfinished()]).collect()))
+    }
+}

@@ -1,0 +1,53 @@
+//! Keeps the paths in a graph leading to the same files when the graph moves. Only node types know which inputs they are.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use serde_json::Value as Json;
+
+use super::Library;
+use crate::graph::{Graph, Input};
+use crate::source::{relative_path, resolve_path};
+
+impl Library {
+    /// Every path to a file on disk that an input of the graph names.
+    pub fn paths_in<'a>(&'a self, graph: &'a mut Graph) -> impl Iterator<Item = &'a mut String> {
+        let embedded = &graph.embedded.files;
+        graph.nodes.values_mut().flat_map(move |node| {
+            let kind = self.kind(&node.kind);
+            let is_file = move |name: &str| {
+                kind.is_some_and(|kind| kind.input(name).is_some_and(|input| kind.inputs[input].ty.is_file()))
+            };
+            node.inputs.iter_mut().filter_map(move |(name, input)| match input {
+                Input::Value(Json::String(path))
+                    if is_file(name) && !path.is_empty() && !embedded.contains_key(path) =>
+                {
+                    Some(path)
+                }
+                _ => None,
+            })
+        })
+    }
+
+    /// Rewrites the relative paths in a graph that moves from one folder to another.
+    pub fn move_paths(&self, graph: &mut Graph, [from, to]: [&Path; 2]) {
+        if relative_path(from, to).is_empty() {
+            return;
+        }
+        let follow = |path: &mut String| {
+            *path =
+                if Path::new(path).is_relative() { relative_path(to, &resolve_path(from, path)) } else { path.clone() }
+        };
+        self.paths_in(graph).for_each(follow);
+        if let Some(variant) = &mut graph.variant {
+            self.paths_in(Arc::make_mut(&mut variant.base)).for_each(follow);
+            (!variant.is_preset).then(|| follow(&mut variant.extends));
+        }
+    }
+
+    /// Makes the paths in a graph that lies in `folder` whole, so that they hold anywhere.
+    pub fn anchor_paths(&self, graph: &mut Graph, folder: &Path) {
+        let folder = std::path::absolute(folder).unwrap_or_default();
+        self.paths_in(graph).for_each(|path| *path = resolve_path(&folder, path).to_string_lossy().into_owned());
+    }
+}

@@ -1,0 +1,179 @@
+//! Variants, comparing, exploring, matching and groups.
+
+use egui::Key;
+
+use super::*;
+
+impl User {
+    fn paint(&mut self, hex: &str) {
+        self.click("red node");
+        self.click("value hex");
+        self.enter(hex);
+    }
+
+    /// The colours on screen low in the viewport, left and right.
+    fn halves(&mut self) -> [[u8; 3]; 2] {
+        self.until(|user| user.app().comparison.iter().all(|own| !own.pictures.gallery.is_busy));
+        self.window.step();
+        let (screen, viewport) = (self.window.render().unwrap(), self.rect("Viewport"));
+        [0.3, 0.7]
+            .map(|share| viewport.lerp_inside([share, 0.7]))
+            .map(|at| screen[(at.x as u32, at.y as u32)].0[..3].try_into().unwrap())
+    }
+
+    fn saved(&self, name: &str) -> Json {
+        serde_json::from_str(&self.read(name)).unwrap()
+    }
+}
+
+#[test]
+fn a_variant_holds_only_its_differences_which_are_marked_compared_and_reverted() {
+    let mut user = User::new();
+    user.paint("00FF00");
+    user.choose("File", "Save as variant…");
+    user.name_the_file("green");
+    assert_eq!(
+        user.saved("green.json"),
+        json!({ "version": 1, "extends": "g.json", "nodes": { "red": { "inputs": { "value": "#00FF00" } } } })
+    );
+    assert!(
+        user.sees("green, a variant of g.json") && !user.sees("(unsaved)") && user.read("g.json").contains("#FF0000")
+    );
+
+    user.choose("Variant", "Compare with the base");
+    assert_eq!(user.halves(), [[0, 255, 0], [255, 0, 0]]);
+    user.drag(user.rect("Wipe").center(), user.rect("Viewport").lerp_inside([0.9, 0.5]));
+    assert_eq!(user.halves(), [[0, 255, 0]; 2]);
+    user.click("Differences");
+    assert!(user.sees("red.value changes from #FF0000 to #00FF00"));
+    user.press(Modifiers::NONE, Key::Escape);
+    user.click("Revert value");
+    assert!(user.input("red", "value").is_null() && user.ground(None) == [255, 0, 0] && !user.sees("Revert value"));
+}
+
+#[test]
+fn unsaved_edits_to_a_variant_survive_a_crash() {
+    let folder = Scratch::new();
+    folder.write("base.json", graph_text(nodes(), "scene"));
+    folder.write("g.json", r#"{ "version": 1, "extends": "base.json" }"#);
+    let mut user = User::in_folder(folder);
+    user.paint("00FF00");
+    let mut user = user.restart();
+    user.click("Restore them");
+    assert!(user.ground(None) == [0, 255, 0] && user.graph().variant.is_some());
+}
+
+#[test]
+fn another_graph_is_seen_from_the_same_camera() {
+    let (mut user, mut nodes) = (User::new(), nodes());
+    nodes["scene"]["inputs"] = json!({ "surface": wire("blue"), "camera_target": [0, 900, 0] });
+    user.folder.write("skyward.json", graph_text(nodes, "scene"));
+    user.choose("Variant", "Compare with a file…");
+    user.pick_the_file("skyward.json");
+    assert_eq!(user.halves(), [[255, 0, 0], [0, 0, 255]]);
+    user.click("Stop comparing");
+    assert_eq!(user.halves(), [[255, 0, 0]; 2]);
+}
+
+#[test]
+fn a_blend_with_the_last_save_is_slid_saved_and_adopted() {
+    let mut user = User::new();
+    user.paint("0100FE");
+    user.choose("Variant", "Compare with the last save");
+    user.click("Blend");
+    assert_eq!(user.halves(), [[128, 0, 127]; 2]);
+    user.click("Save blend…");
+    user.name_the_file("violet");
+    assert_eq!(user.saved("violet.json")["nodes"], json!({ "red": { "inputs": { "value": "#80007F" } } }));
+    let slider = user.rect("Share of the rival");
+    user.drag(slider.center(), slider.right_center());
+    user.click("Adopt");
+    assert!(user.ground(None) == [255, 0, 0] && !user.sees("Stop comparing"));
+}
+
+#[test]
+fn a_variation_is_adopted_with_a_click_in_one_undo_step() {
+    let mut user = User::new();
+    user.paint("808080");
+    user.choose("Variant", "Variations");
+    user.until(|user| user.sees("Variation 8"));
+    let (screen, at) = (user.window.render().unwrap(), user.rect("Variation 3").lerp_inside([0.5, 0.8]));
+    user.click("Variation 3");
+    assert!(user.ground(None) != [128; 3] && user.ground(None) == screen[(at.x as u32, at.y as u32)].0[..3]);
+    user.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!(user.ground(None), [128; 3]);
+}
+
+#[test]
+fn a_fit_matches_a_picture_and_leaves_what_is_locked() {
+    let mut user = User::new();
+    let stripes =
+        image::RgbImage::from_fn(64, 36, |_, y| image::Rgb(if y < 4 { [0xE8, 0xDE, 0xBF] } else { [40, 160, 90] }));
+    stripes.save(user.folder.path("meadow.png")).unwrap();
+    user.choose("Variant", "Match a picture");
+    user.click("Choose a picture…");
+    user.pick_the_file("meadow.png");
+    user.click("Tune scene.sky");
+    user.click("Fit");
+    assert!(user.sees("Fitted: distance") && user.input("scene", "sky").is_null());
+    assert!(
+        user.ground(None).iter().zip([40, 160, 90]).all(|(found, wanted)| found.abs_diff(wanted) < 12),
+        "{:?}",
+        user.ground(None)
+    );
+}
+
+#[test]
+fn long_work_can_be_cancelled() {
+    let mut user = User::new();
+    let endless = |_: &mut crate::lab::Studio, pace: crate::lab::Pace| (0..).try_for_each(|_: u64| pace(0.5));
+    user.window.state_mut().desk.start("Waiting", endless, |_, ()| panic!("it was cancelled"));
+    user.until(|user| user.sees("Waiting"));
+    user.click("Cancel");
+    assert!(user.sees("Cancelled") && !user.sees("Waiting"));
+}
+
+#[test]
+fn a_selection_becomes_a_group_that_is_entered_edited_and_left() {
+    let mut user = User::new();
+    user.connect("blue.out output", "red.value input");
+    user.click("red node");
+    user.press(Modifiers::COMMAND, Key::G);
+    user.enter("rim");
+    assert!(user.sees("there is already a node type"));
+    user.enter("coat");
+    assert_eq!((user.input("scene", "surface"), user.input("coat", "red_value")), (wire("coat"), wire("blue")));
+    assert_eq!(user.ground(Some("coat/red")), [0, 0, 255]);
+
+    user.double_click("coat node");
+    assert!(user.ids() == "red" && user.ground(Some("red")) == [0, 0, 255] && user.sees("red: group output"));
+    user.click("red node");
+    user.click("Show input value");
+    assert!(user.ground(None) != [0, 0, 255]);
+    user.click("Show input value");
+    user.paint("00FF00");
+    user.choose("Add", "Group");
+    user.click("coat");
+    assert!(user.sees("a group cannot hold itself") && user.sees("coat problem"));
+    user.press(Modifiers::NONE, Key::Delete);
+
+    // Leaving asks about the group, and then about the graph around it.
+    user.press(Modifiers::COMMAND, Key::N);
+    user.click("Save edits");
+    assert!(user.read("shaders/nodes/coat.group.json").contains("#00FF00") && user.sees("g has unsaved edits"));
+    user.click("Cancel");
+    user.click("Unwire red_value");
+    assert_eq!(user.ground(None), [0, 255, 0]);
+}
+
+#[test]
+fn a_built_in_group_is_saved_as_a_copy() {
+    let mut user =
+        User::opening(&graph_text(json!({ "light": { "type": "sand_light" }, "scene": { "type": "scene" } }), "scene"));
+    user.double_click("light node");
+    user.click("glitter node");
+    user.press(Modifiers::NONE, Key::B);
+    user.click("Back to g");
+    user.click("Save edits");
+    assert!(user.read("shaders/nodes/sand_light.group.json").contains("\"bypass\": true") && user.sees("light node"));
+}
