@@ -2,7 +2,7 @@
 
 /// Linear light, which may exceed 1. It gets a colour picker.
 alias Color = vec3f;
-/// A vector of length 1. Its preview maps each axis from -1..1 to a channel.
+/// A vector of length 1.
 alias Direction = vec3f;
 /// A number, vector or colour: the widest that any of the node's `Any` inputs receives.
 alias Any = vec3f;

@@ -12,6 +12,8 @@ pub use cube::{identity_table, read_table};
 pub use picture::{blank_picture, image_reader, open_image, read_picture};
 pub use track::{curve, track};
 
+use crate::library::Type;
+
 /// A texture that is ready for the GPU.
 #[derive(Debug)]
 pub struct Asset {
@@ -33,6 +35,25 @@ impl Asset {
     pub fn heights(heights: &[f32], [columns, rows]: [usize; 2], cell: f32, tiles: bool) -> Self {
         let numbers = [heights, &[cell], &vec![f32::from(tiles); columns - 1]].concat();
         Self { size: [columns as u32, rows as u32 + 1, 1], texels: Texels::Numbers(numbers) }
+    }
+
+    /// What an input of this type reads when it is given nothing.
+    pub fn blank(ty: Type) -> Self {
+        match ty {
+            Type::Lut => identity_table(),
+            Type::Track => track(&[]),
+            Type::Terrain => Self::heights(&[0.0; 4], [2; 2], 100.0, false),
+            _ => blank_picture(),
+        }
+    }
+
+    /// The name of its format in WebGPU, and the bytes in one texel.
+    pub fn format(&self) -> (&'static str, u32) {
+        match self.texels {
+            Texels::Colors(_) => ("rgba16float", 8),
+            Texels::Numbers(_) => ("r32float", 4),
+            Texels::Vectors(_) => ("rgba32float", 16),
+        }
     }
 
     pub fn byte_count(&self) -> usize {

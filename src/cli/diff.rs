@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use indexmap::IndexSet;
 
 use super::flags::Common;
-use super::print;
-use crate::diagnostic::Error;
+use super::{print, warn};
+use crate::diagnostic::{Diagnostic, Error};
 use crate::lab::Document;
 use crate::lab::variants::differences;
 
@@ -27,5 +28,13 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     let (mut moved, library) = (second.graph().clone(), &*second.plan().library);
     library.move_paths(&mut moved, [second.project().folder(), first.project().folder()]);
     let lines = differences([(first.graph(), &first.plan().library), (&moved, library)]);
+    let problems: Vec<_> =
+        first.problems().into_iter().chain(second.problems()).collect::<IndexSet<_>>().into_iter().collect();
+    // What can be told of a faulty graph is still worth telling.
+    if problems.iter().any(Diagnostic::is_error) {
+        lines.iter().try_for_each(print)?;
+        return Err(Error(problems));
+    }
+    warn(problems);
     print(if lines.is_empty() { "no differences".to_owned() } else { lines.join("\n") })
 }

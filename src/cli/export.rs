@@ -1,15 +1,15 @@
 //! `dunelab export`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
+use glam::Vec2;
 
-use super::flags::Common;
-use super::{print, progress, warn, warn_about};
+use super::flags::{Common, size};
+use super::{print, progress, warn};
 use crate::diagnostic::{Diagnostic, Error, Severity};
-use crate::export;
-use crate::lab::Document;
-use crate::library::Stage;
+use crate::export::Green;
+use crate::lab::{Delivery, Export, Format};
 
 #[derive(Args)]
 pub struct Flags {
@@ -17,80 +17,59 @@ pub struct Flags {
     graph: PathBuf,
     #[arg(long)]
     format: Format,
-    /// The file to write, or - for standard output
+    /// The file to write, or - to print text
     #[arg(short, long, value_name = "PATH")]
     output: PathBuf,
-    /// A surface node for wgsl, or a terrain node for heightmap, in place of the scene's
-    #[arg(long, value_name = "ID")]
+    /// In place of the scene: a surface node for a shader or a map, or a terrain node for a mesh or heights
+    #[arg(long, value_name = "ID", required_if_eq("format", "map"))]
     node: Option<String>,
-    /// For wgsl: keep values in a uniform struct in place of constants
+    /// For a shader: keep values in a uniform struct, and write a manifest of them beside it
     #[arg(long)]
     uniforms: bool,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    /// A self-contained shader module
-    Wgsl,
-    /// The graph as one self-contained file, with any --set applied
-    Json,
-    /// A terrain's heights: .png or .r16 (16-bit), .exr or .r32 (metres)
-    Heightmap,
+    /// For a map: its size in texels [default: 1024x1024]
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    size: Option<[u32; 2]>,
+    /// For a map: the metres that it spans from left to right [default: the whole terrain]
+    #[arg(long, value_name = "METRES", value_parser = metres)]
+    width: Option<f32>,
+    /// For a map: the place of its centre [default: 0,0]
+    #[arg(long, value_name = "X,Z", value_parser = place, allow_hyphen_values = true)]
+    center: Option<Vec2>,
+    /// For a normal map: which way green points [default: up]
+    #[arg(long)]
+    green: Option<Green>,
 }
 
 pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
+    let Flags { format, uniforms, size, width, center, green, .. } = *flags;
+    let is_for_map = size.is_some() || width.is_some() || center.is_some() || green.is_some();
+    let misfits = [
+        (
+            format == Format::Json && (flags.node.is_some() || uniforms),
+            "json holds the whole graph, so it takes neither --node nor --uniforms",
+        ),
+        (is_for_map && format != Format::Map, "--size, --width, --center and --green are for --format map"),
+    ];
+    misfits.into_iter().find(|(applies, _)| *applies).map_or(Ok(()), |(_, cause)| Err(Diagnostic::error(cause)))?;
+    let usual = Export::new(format);
+    let (size, centre, green) =
+        (size.unwrap_or(usual.size), center.unwrap_or(usual.centre), green.unwrap_or(usual.green));
+    let export = Export { format, node: flags.node.clone(), uniforms, size, width, centre, green };
+
     let document = common.open(&flags.graph)?;
-    match flags.format {
-        Format::Wgsl => {
-            document.project().protect(&flags.output)?;
-            let step = document.subject(flags.node.as_deref())?;
-            warn_about(&document);
-            write(&flags.output, export::wgsl(document.plan(), step, flags.uniforms)?.text())?;
-        }
-        Format::Heightmap => heightmap(flags, &document)?,
-        Format::Json if flags.node.is_some() || flags.uniforms => {
-            return Err(
-                Diagnostic::error("json holds the whole graph, so it takes neither --node nor --uniforms").into()
-            );
-        }
-        Format::Json => {
-            // Names that are unknown here may be known where the file is going.
-            let problems = document.problems();
-            if problems.iter().any(|problem| problem.severity == Severity::Error) {
-                return Err(Error(problems));
-            }
-            warn(problems.into_iter().map(|problem| problem.with_severity(Severity::Warning)).collect());
-            write(
-                &flags.output,
-                &export::shared(document.graph(), &document.plan().library, document.project().folder())?,
-            )?;
-        }
+    let work = export.prepare(&document, &flags.output)?;
+    warn(document.problems().into_iter().map(|problem| problem.with_severity(Severity::Warning)).collect());
+    match work(&mut progress::studio(), &progress::Bar::default())? {
+        Delivery::Written(note) if note.is_empty() => Ok(()),
+        Delivery::Written(text) | Delivery::Text(text) => print(text.trim_end()),
     }
-    Ok(())
 }
 
-fn write(output: &Path, text: &str) -> Result<(), Error> {
-    if output == Path::new("-") { print(text.trim_end()) } else { Ok(export::write(output, text)?) }
+fn metres(text: &str) -> Result<f32, &'static str> {
+    text.parse().ok().filter(|metres| (1e-3..=1e6).contains(metres)).ok_or("expected metres, from 0.001 to a million")
 }
 
-fn heightmap(flags: &Flags, document: &Document) -> Result<(), Error> {
-    export::HeightFormat::of(&flags.output)?;
-    document.project().protect(&flags.output)?;
-    let is_node = |id: &str| document.graph().nodes.contains_key(id);
-    let (id, output) = match flags.node.as_deref().filter(|name| !is_node(name)).and_then(|name| name.rsplit_once('.'))
-    {
-        Some((id, output)) => (Some(id), Some(output)),
-        None => (flags.node.as_deref(), None),
-    };
-    let (subject, plan) = (document.subject(id)?, document.plan());
-    let refusal = |cause: &str| Diagnostic::error(cause).on_node(&plan[subject].id);
-    let step = match plan[subject].kind.stage {
-        Stage::Terrain => subject,
-        Stage::Surface => return Err(refusal("it is a surface node; choose a terrain node").into()),
-        _ => plan.scene(plan.scene_of(subject)).terrain.ok_or_else(|| refusal("its scene has no terrain"))?,
-    };
-    let output = plan[step].kind.output(output).ok_or_else(|| refusal("it has no output of that name"))?;
-    warn_about(document);
-    let field = progress::land(&progress::studio(), plan, [step]).field(plan, step, output)?;
-    print(export::write_heightmap(&flags.output, &field)?)
+fn place(text: &str) -> Result<Vec2, &'static str> {
+    let place = text.split_once(',').and_then(|(x, z)| Some(Vec2::new(x.trim().parse().ok()?, z.trim().parse().ok()?)));
+    place.filter(|place| place.abs().cmple(Vec2::splat(1e6)).all()).ok_or("expected a place in metres, such as 20,-5")
 }

@@ -57,7 +57,7 @@ pub fn pair(text: &str, separators: &[char]) -> Option<[u32; 2]> {
     Some([first.trim().parse().ok()?, second.trim().parse().ok()?])
 }
 
-fn size(text: &str) -> Result<[u32; 2], &'static str> {
+pub fn size(text: &str) -> Result<[u32; 2], &'static str> {
     pair(text, &['x', 'X', '×'])
         .filter(|size| !size.contains(&0))
         .ok_or("expected a width and a height above 0, such as 1280x720")

@@ -16,12 +16,12 @@ mod sweep;
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::diagnostic::{Diagnostic, Error};
+use crate::diagnostic::{Diagnostic, Error, suggest};
 use crate::lab::{Document, on_worker};
 use flags::Common;
 
@@ -30,7 +30,10 @@ Examples:
   dunelab                                  open the lab on the journey preset
   dunelab new my-sand                      start a project whose shaders you can edit
   dunelab render snow -o snow.png          draw a picture, with no window
-  dunelab render journey -o rim.png --node rim --set rim.power=3";
+  dunelab render journey -o rim.png --node rim --set rim.power=3
+  dunelab sweep journey --vary ocean.power=16..256:4 -o sheet.png
+  dunelab fit snow --to photo.jpg -o warm.json
+  dunelab export journey --format web -o journey.html";
 
 /// A shader lab for stylised sand and snow: wire nodes, see every node, edit WGSL live.
 #[derive(Parser)]
@@ -63,12 +66,14 @@ enum Command {
     Sweep(sweep::Flags),
     /// Tune a graph's colours and light to match a picture, and write the variant
     Fit(fit::Flags),
-    /// Write a graph as WGSL or JSON, or its terrain as a heightmap
+    /// Write a look for other tools: shaders, a web page, a mesh, maps, or one file to share
     Export(export::Flags),
     /// List the node types
     Nodes(nodes::Flags),
     /// Print the JSON Schema of graph files, with the node types at hand
     Schema,
+    /// Print a script that completes commands and flags in a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 /// Runs the `dunelab` program with this process's arguments.
@@ -78,7 +83,11 @@ pub fn main() -> ExitCode {
     let Cli { command, graph, common } = Cli::parse();
     let outcome = match command {
         // A window must be opened from the main thread.
-        None => common.locate(&graph).and_then(crate::ui::open_window).map_err(Error::from),
+        None => common
+            .locate(&graph)
+            .map_err(|problem| or_command(problem, &graph))
+            .and_then(crate::ui::open_window)
+            .map_err(Error::from),
         Some(command) => on_worker(|| command.run(&common)),
     };
     match outcome {
@@ -102,9 +111,24 @@ impl Command {
             Self::Diff(flags) => diff::run(&flags, common),
             Self::Sweep(flags) => sweep::run(&flags, common),
             Self::Fit(flags) => fit::run(&flags, common),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "dunelab", &mut script);
+                print(String::from_utf8_lossy(&script))
+            }
             Self::Schema => nodes::print_schema(common),
             Self::Nodes(flags) => nodes::run(&flags, common),
         }
+    }
+}
+
+/// A word that is no graph may be a misspelt command.
+fn or_command(problem: Diagnostic, word: &Path) -> Diagnostic {
+    let hint = suggest(&word.to_string_lossy(), Cli::command().get_subcommands().map(clap::Command::get_name));
+    if hint.contains("did you mean") && !word.exists() {
+        Diagnostic::error(format!("{word:?} is no command, file or preset{hint}"))
+    } else {
+        problem
     }
 }
 

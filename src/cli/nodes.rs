@@ -18,6 +18,9 @@ pub struct Flags {
     /// Print a JSON list, with each input's default, range and help
     #[arg(long)]
     json: bool,
+    /// Print the same as a reference page
+    #[arg(long, conflicts_with = "json")]
+    markdown: bool,
 }
 
 /// The node types that a preset would have here.
@@ -34,6 +37,9 @@ pub fn print_schema(common: &Common) -> Result<(), Error> {
 
 pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     let library = library(common)?;
+    if flags.markdown {
+        return print(export::reference(&library));
+    }
     if flags.json {
         return print(format!("{:#}", library.kinds().map(|kind| kind.to_json()).collect::<Json>()));
     }

@@ -9,7 +9,7 @@ use crate::lab::{Land, Pace, Shelf, Studio, Witness, lock};
 use crate::terrain::Snapshot;
 
 #[derive(Default)]
-struct Bar(Mutex<Option<ProgressBar>>);
+pub struct Bar(Mutex<Option<ProgressBar>>);
 
 impl Witness for Bar {
     fn begin(&self, _: &Step) {

@@ -131,6 +131,13 @@ impl Plan {
         chain.split_off(chain.iter().rposition(|&step| self[step].kind.code.is_none()).map_or(0, |native| native + 1))
     }
 
+    /// The post steps up to `last` that each take a pass: every bloom, and the last of each run of WGSL nodes.
+    pub fn post_passes(&self, last: StepId) -> Vec<StepId> {
+        let chain = self.image_chain(last);
+        let runs = chain[1..].chunk_by(|&a, &b| self[a].kind.code.is_some() && self[b].kind.code.is_some());
+        runs.filter(|run| run.iter().any(|&post| !self[post].bypass)).filter_map(|run| run.last().copied()).collect()
+    }
+
     /// The scene on which surface nodes are previewed: the output's, or else the first.
     pub fn main_scene(&self) -> Option<StepId> {
         match self.output {

@@ -23,6 +23,8 @@ pub enum Recipe {
     Picture(StepId),
     /// Every surface node, with a uniform that chooses whose value is shown.
     Previews,
+    /// The same, seen from straight above.
+    Bake,
     /// A post node that is written in WGSL, with those just before it.
     Post(StepId),
     /// For timing: what feeds a surface node, with or without that node, wherever the main scene uses it.
@@ -66,6 +68,7 @@ impl Recipe {
             Self::Geometry(_) => "geometry",
             Self::Picture(_) | Self::Trial { .. } | Self::Export { .. } => "picture",
             Self::Previews => "preview",
+            Self::Bake => "bake",
             Self::Post(_) => "post",
         }
     }
@@ -89,7 +92,7 @@ impl Recipe {
                 ))]
             }
             Self::Post(last) => plan.post_run(last).iter().map(|&step| plan[step].shape).collect(),
-            Self::Previews => {
+            Self::Previews | Self::Bake => {
                 let shown = plan.steps().filter(|(_, step)| matches!(step.kind.stage, Stage::Surface | Stage::Scene));
                 shown.map(|(_, step)| step.shape).collect()
             }
@@ -108,7 +111,7 @@ impl Recipe {
                 tried(plan, step, is_included).into_iter().map(|(step, _)| step).collect()
             }
             Self::Post(last) => return plan.post_run(last),
-            Self::Previews => {
+            Self::Previews | Self::Bake => {
                 plan.steps().filter(|(_, step)| step.kind.stage == Stage::Surface).map(|(id, _)| id).collect()
             }
             Self::Export { step, .. } if plan[step].kind.stage == Stage::Surface => vec![step],
@@ -152,7 +155,7 @@ impl Recipe {
             Self::Pass(_) => {}
             Self::Geometry(None) => emitter.write("fn ground_lift(point: Surface) -> f32 {\n    return 0.0;\n}\n"),
             Self::Geometry(Some(scene)) => lift_function(&mut emitter, scene),
-            Self::Previews => emitter.preview_function(&steps),
+            Self::Previews | Self::Bake => emitter.preview_function(&steps),
             Self::Trial { step, is_included } => {
                 let outputs = tried(plan, step, is_included);
                 for (name, input) in [("shade", Scene::SURFACE), ("shade_sky", Scene::SKY)] {

@@ -1,7 +1,7 @@
 //! The values of a program's unwired inputs: their names in WGSL and their places in its buffer.
 
 use super::{Arg, Plan, Step};
-use crate::library::{Names, Type, Value};
+use crate::library::{Names, Port, Type, Value};
 
 /// The most that every WebGPU device allows in a uniform buffer.
 const MAX_UNIFORM_BYTES: usize = 65_536;
@@ -21,6 +21,13 @@ pub struct Slot {
     pub offset: usize,
     pub node: String,
     pub input: usize,
+}
+
+impl Slot {
+    /// The input that it holds.
+    pub fn port<'a>(&self, plan: &'a Plan) -> Option<&'a Port> {
+        plan[plan.find(&self.node)?].kind.inputs.get(self.input)
+    }
 }
 
 impl Values {
@@ -97,7 +104,7 @@ impl Values {
         self.with_values(plan).map(line).chain(["\n".to_owned()]).collect()
     }
 
-    fn with_values<'a>(&'a self, plan: &'a Plan) -> impl Iterator<Item = (&'a Slot, &'a Value)> {
+    pub fn with_values<'a>(&'a self, plan: &'a Plan) -> impl Iterator<Item = (&'a Slot, &'a Value)> {
         self.slots.iter().filter_map(|slot| match plan[plan.find(&slot.node)?].args.get(slot.input)? {
             Arg::Value(value) => Some((slot, value)),
             _ => None,

@@ -1,32 +1,44 @@
 //! Files for other tools.
 
+mod glb;
 mod heightmap;
+mod manifest;
+mod map;
 mod picture;
+mod reference;
 mod schema;
 mod share;
 mod sheet;
+mod translate;
+mod web;
 
 use std::path::Path;
 
+pub use glb::glb;
 pub use heightmap::{HeightFormat, write_heightmap};
+pub use manifest::write_manifest;
+pub use map::{Green, write_map};
 pub use picture::{encoding_for, write_picture};
+pub use reference::reference;
 pub use schema::schema;
 pub use share::shared;
 pub use sheet::ContactSheet;
+pub use translate::{Language, translate};
+pub use web::page;
 
-use crate::compile::{Plan, Recipe, StepId};
+use crate::compile::{Plan, Program, Recipe, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::library::{Shader, Stage};
+use crate::library::Stage;
 use crate::source::write_atomically;
 
 /// A self-contained WGSL module: a surface node's value, or the colours of an image node's scene.
-pub fn wgsl(plan: &Plan, subject: StepId, uniforms: bool) -> Result<Shader, Diagnostic> {
+pub fn wgsl(plan: &Plan, subject: StepId, uniforms: bool) -> Result<Program, Diagnostic> {
     let step = match plan[subject].kind.stage {
         Stage::Surface => Some(subject),
         _ => plan.scene_of(subject).filter(|&scene| plan[scene].kind.stage == Stage::Scene),
     };
     let refusal = || Diagnostic::error("it has no WGSL; choose a surface node or a scene").on_node(&plan[subject].id);
-    Ok(Recipe::Export { step: step.ok_or_else(refusal)?, uniforms }.compile(plan)?.shader)
+    Recipe::Export { step: step.ok_or_else(refusal)?, uniforms }.compile(plan)
 }
 
 /// Writes a file whole or not at all.

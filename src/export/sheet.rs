@@ -35,7 +35,7 @@ impl ContactSheet {
     fn write(&mut self, [mut pen, baseline]: [f32; 2], words: &str) {
         let Ok(font) = FontRef::try_from_slice(epaint_default_fonts::HACK_REGULAR) else { return };
         let width_per_size = font.as_scaled(1.0).h_advance(font.glyph_id('m')) * words.chars().count() as f32;
-        let font = font.as_scaled((self.cell[0] as f32 / width_per_size).min(15.0));
+        let font = font.as_scaled((0.94 * self.cell[0] as f32 / width_per_size).min(15.0));
         for letter in words.chars() {
             let glyph = font.glyph_id(letter).with_scale_and_position(font.scale(), point(pen, baseline));
             pen += font.h_advance(glyph.id);

@@ -17,6 +17,6 @@ mod texture;
 pub use cache::Cache;
 pub use device::NO_ADAPTER;
 pub use light::Light;
-pub use renderer::{Lap, Renderer};
+pub use renderer::{Area, Lap, Renderer};
 pub use shot::{Encoding, Landscape, Quality, Shot};
 pub use supplies::Supply;

@@ -1,9 +1,12 @@
 //! What a picture is of, and how it is taken.
 
+use std::sync::Arc;
+
 use super::canvas::Sight;
 use super::frame::Frame;
 use super::supplies::Supply;
-use crate::compile::{Camera, Scene};
+use crate::assets::Asset;
+use crate::compile::{Camera, Scene, Slot};
 use crate::diagnostic::Diagnostic;
 use crate::terrain::Ground;
 
@@ -47,6 +50,14 @@ pub struct Landscape {
     pub ground_key: u64,
     /// The textures that the nodes in the picture read.
     pub supplies: Vec<Supply>,
+}
+
+impl Landscape {
+    /// The texture that a shader reads through this slot.
+    pub fn asset(&self, slot: &Slot) -> Arc<Asset> {
+        let given = self.supplies.iter().find(|supply| (&supply.node, supply.input) == (&slot.node, slot.input));
+        given.map_or_else(|| Arc::new(Asset::blank(slot.ty)), |supply| supply.asset.clone())
+    }
 }
 
 impl Shot {

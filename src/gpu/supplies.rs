@@ -8,7 +8,7 @@ use wgpu::{BindingResource, BindingType, TextureFormat, TextureView, TextureView
 use super::Cache;
 use super::device::Gpu;
 use super::texture::{EXACT, HDR};
-use crate::assets::{self, Asset, Texels};
+use crate::assets::{Asset, Texels};
 use crate::compile::Program;
 use crate::library::Type;
 
@@ -43,13 +43,9 @@ impl Supplies {
             mipmap_filter: wgpu::MipmapFilterMode::Linear,
             ..Default::default()
         });
-        let blanks = [
-            (Type::Texture, assets::blank_picture()),
-            (Type::Lut, assets::identity_table()),
-            (Type::Track, assets::track(&[])),
-            (Type::Terrain, Asset::heights(&[0.0; 4], [2; 2], 100.0, false)),
-        ];
-        let blanks = blanks.map(|(ty, asset)| (ty, upload(gpu, &asset))).into();
+        let blanks = [Type::Texture, Type::Lut, Type::Track, Type::Terrain]
+            .map(|ty| (ty, upload(gpu, &Asset::blank(ty))))
+            .into();
         Self { uploaded: Cache::new(KEPT_BYTES), current: HashMap::new(), blanks, sampler }
     }
 
@@ -85,10 +81,10 @@ impl Supplies {
 
 fn upload(gpu: &Gpu, asset: &Asset) -> TextureView {
     let ([width, height, depth], levels) = (asset.size, asset.levels());
-    let (format, texel_bytes) = match asset.texels {
-        Texels::Colors(_) => (HDR, 8),
-        Texels::Numbers(_) => (TextureFormat::R32Float, 4),
-        Texels::Vectors(_) => (EXACT, 16),
+    let format = match asset.texels {
+        Texels::Colors(_) => HDR,
+        Texels::Numbers(_) => TextureFormat::R32Float,
+        Texels::Vectors(_) => EXACT,
     };
     let descriptor = wgpu::TextureDescriptor {
         label: None,
@@ -103,7 +99,7 @@ fn upload(gpu: &Gpu, asset: &Asset) -> TextureView {
     let texture = gpu.device.create_texture(&descriptor);
     for (mip_level, bytes) in (0..).zip(levels) {
         let size = descriptor.size.mip_level_size(mip_level, descriptor.dimension);
-        let (bytes_per_row, rows_per_image) = (Some(size.width * texel_bytes), Some(size.height));
+        let (bytes_per_row, rows_per_image) = (Some(size.width * asset.format().1), Some(size.height));
         let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row, rows_per_image };
         gpu.queue.write_texture(
             wgpu::TexelCopyTextureInfo { mip_level, ..texture.as_image_copy() },

@@ -27,10 +27,23 @@ impl Texture {
             sample_count: 1,
             dimension: wgpu::TextureDimension::D2,
             format,
-            usage: TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC,
+            usage: TextureUsages::RENDER_ATTACHMENT
+                | TextureUsages::TEXTURE_BINDING
+                | TextureUsages::COPY_SRC
+                | TextureUsages::COPY_DST,
             view_formats: &[],
         });
         Self { view: texture.create_view(&Default::default()) }
+    }
+
+    pub fn exact(gpu: &Gpu, size: [u32; 2], texels: &[[f32; 4]]) -> Self {
+        let made = Self::new(gpu, size, EXACT);
+        let (texture, layout) = (
+            made.view.texture(),
+            wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(16 * size[0]), rows_per_image: None },
+        );
+        gpu.queue.write_texture(texture.as_image_copy(), bytemuck::cast_slice(texels), layout, texture.size());
+        made
     }
 
     pub fn size(&self) -> [u32; 2] {

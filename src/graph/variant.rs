@@ -36,6 +36,17 @@ impl Graph {
         self.variant.as_ref().map(|variant| &*variant.base)
     }
 
+    /// Whether this variant changes nodes that its base lacks. [`Self::flattened`] would lose those changes.
+    pub fn has_orphans(&self) -> bool {
+        self.variant.iter().flat_map(|variant| variant.orphans.values()).any(|entry| !entry.is_null())
+    }
+
+    /// The nodes and inputs that this variant returns to their defaults, although the base leaves them out too.
+    pub fn idle_resets(&self) -> impl Iterator<Item = &(String, String)> {
+        let pinned = self.variant.iter().flat_map(|variant| &variant.pinned);
+        pinned.filter(|(id, input)| self.nodes.get(id).is_some_and(|node| !node.inputs.contains_key(input)))
+    }
+
     /// The same graph, standing on its own.
     pub fn flattened(&self) -> Self {
         Self { variant: None, ..self.clone() }

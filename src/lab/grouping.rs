@@ -13,6 +13,8 @@ pub struct Grouping {
     pub name: String,
     /// The nodes, each with its place.
     excerpt: Graph,
+    /// The output of the graph that they are in.
+    picture: Option<String>,
     /// Every input that is not wired from within, and every output.
     pub ports: Vec<Choice>,
 }
@@ -61,7 +63,7 @@ impl Grouping {
             };
             ports.iter_mut().find(is_last).into_iter().for_each(|port| port.is_chosen = true);
         }
-        Self { name: String::new(), excerpt, ports }
+        Self { name: String::new(), excerpt, picture: graph.output.clone(), ports }
     }
 
     /// Writes the group's file, puts one node in place of its nodes, and returns that node's id.
@@ -125,7 +127,11 @@ impl Grouping {
         let mut chosen: Vec<&Choice> = self.ports.iter().filter(|port| port.is_chosen).collect();
         // The first output is the one that is previewed, and that can be a graph's picture.
         chosen.sort_by_key(|port| {
-            (!port.is_needed, port.is_output && self.excerpt.wires().any(|(_, _, wire)| wire.node == port.socket.node))
+            (
+                self.picture.as_ref() != Some(&port.socket.node),
+                !port.is_needed,
+                port.is_output && self.excerpt.wires().any(|(_, _, wire)| wire.node == port.socket.node),
+            )
         });
         for Choice { socket, is_output, .. } in chosen {
             let inputs = &mut group.nodes[&socket.node].inputs;

@@ -2,6 +2,7 @@
 
 pub mod autosave;
 mod document;
+mod exporting;
 mod grouping;
 mod job;
 mod lineage;
@@ -21,6 +22,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 pub use document::Document;
+pub use exporting::{Delivery, Export, Format};
 pub use grouping::Grouping;
 pub use job::{Job, Pace, Paced};
 pub use lineage::Lineage;

@@ -73,6 +73,11 @@ impl GroupReader<'_> {
         let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
         for (name, sockets) in &interface.inputs {
             let ports = sockets.iter().map(|socket| port(name, socket, false)).collect::<Result<Vec<_>, _>>()?;
+            if let Some(Socket { node, port }) =
+                sockets.iter().find(|socket| interface.input_name(socket) != Some(name))
+            {
+                return Err(refusal(&format!("{name:?} feeds {node}.{port}, and so does an input before it")));
+            }
             inputs.extend(ports.into_iter().next());
         }
         for (name, socket) in &interface.outputs {

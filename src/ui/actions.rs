@@ -69,7 +69,8 @@ impl App {
                 self.run(Command::Rename, context)?;
             }
             Command::Group => {
-                self.sheet = Some(Sheet::Group(Box::new(Grouping::new(&desk.document, canvas.excerpt(desk)))))
+                self.sheet = Some(Sheet::Group(Box::new(Grouping::new(&desk.document, canvas.excerpt(desk)))));
+                desk.report(Ok(String::new()));
             }
             Command::MakeGroup(grouping) => {
                 // The choices are offered again, or a taken name would cost the user all of them.
@@ -82,7 +83,7 @@ impl App {
                 self.comparison = Some(Comparison::new(rival, desk));
                 self.dock.reveal(Pane::Viewport);
             }
-            Command::Match(picture) => self.matcher.aim_at(context, &picture)?,
+            Command::Match(picture) => desk.report(self.matcher.aim_at(context, &picture).map(|()| String::new())),
             Command::ViewNode => desk.selection.last().cloned().iter().for_each(|id| desk.toggle_view(id)),
             Command::EditSource => self.edit_source()?,
             Command::Jump(problem) => self.jump(&problem)?,
@@ -92,7 +93,7 @@ impl App {
             Command::ResetPanels => self.dock = Dock::standard(),
             Command::TogglePlay => self.timeline.toggle(context),
             Command::ToggleFalseColor => desk.scopes.false_color ^= true,
-            Command::ToggleCosts if desk.profile.is_some() => desk.profile = None,
+            Command::ToggleCosts if desk.profile.is_some() => (desk.profile, desk.outcome) = (None, Ok(String::new())),
             Command::ToggleCosts => self.measure_costs()?,
         }
         Ok(())
@@ -138,7 +139,12 @@ impl App {
         self.desk.start(
             "Measuring each node",
             move |studio, pace| studio.profile(&plan, output, &shot, pace),
-            |desk, profile| desk.profile = Some(profile),
+            |desk, profile| {
+                let dearest: Vec<String> =
+                    profile.costs.iter().take(3).map(|cost| format!("{} {cost}", cost.node)).collect();
+                desk.report(Ok(format!("Dearest: {}", dearest.join(", "))));
+                desk.profile = Some(profile);
+            },
         );
         Ok(())
     }

@@ -68,7 +68,7 @@ impl Command {
         (CTRL, Key::P, Self::Sheet(Sheet::Presets)),
         (CTRL, Key::S, Self::Save),
         (CTRL_SHIFT, Key::S, Self::Ask(Errand::SaveAs)),
-        (CTRL, Key::E, Self::Ask(Errand::ExportJson)),
+        (CTRL, Key::E, Self::Ask(Errand::SHARE)),
         (PLAIN, Key::F12, Self::Sheet(Sheet::PICTURE)),
         (CTRL, Key::Q, Self::Leave(Leave::Quit)),
         (CTRL, Key::Z, Self::Undo),

@@ -136,6 +136,16 @@ impl Behavior<Pane> for Tabs<'_> {
         pane.title().into()
     }
 
+    /// A tab that holds several panels is named after those that are open.
+    fn tab_title_for_tile(&mut self, tiles: &Tiles<Pane>, tile: TileId) -> WidgetText {
+        let is_within = |own: &TileId| {
+            std::iter::successors(Some(*own), |&inner| tiles.parent_of(inner)).any(|outer| outer == tile)
+        };
+        let is_open = |pane: &Pane| tiles.find_pane(pane).is_some_and(|own| tiles.is_visible(own) && is_within(&own));
+        let title = || Pane::ALL.into_iter().filter(is_open).map(Pane::title).collect::<Vec<_>>().join(", ");
+        tiles.get_pane(&tile).map_or_else(title, |pane| pane.title().to_owned()).into()
+    }
+
     fn is_tab_closable(&self, tiles: &Tiles<Pane>, tile: TileId) -> bool {
         tiles.get_pane(&tile).is_some_and(|pane| Pane::EXTRA.contains(pane))
     }

@@ -12,7 +12,7 @@ use crate::diagnostic::Diagnostic;
 use crate::export;
 use crate::gpu::Shot;
 use crate::graph::{Graph, Input};
-use crate::lab::{Document, Pace, Paced, Project, Studio, on_worker};
+use crate::lab::{Delivery, Export, Format, Pace, Paced, Project, Studio};
 use crate::source::relative_path;
 
 /// Something that needs a file's name from the user.
@@ -25,8 +25,7 @@ pub enum Errand {
     SaveBlend(Box<Graph>),
     Compare,
     Match,
-    ExportJson,
-    ExportWgsl,
+    Export(Export),
     /// What the viewport shows, at this size.
     Picture([u32; 2]),
     /// A file for this input of this node.
@@ -51,6 +50,8 @@ pub struct Files {
 }
 
 impl Errand {
+    pub const SHARE: Self = Self::Export(Export::new(Format::Json));
+
     pub fn title(&self) -> &'static str {
         match self {
             Self::Open => "Open",
@@ -59,8 +60,8 @@ impl Errand {
             Self::SaveBlend(_) => "Save the blend",
             Self::Compare => "Compare with a file",
             Self::Match => "Choose a picture",
-            Self::ExportJson => "Export JSON",
-            Self::ExportWgsl => "Export WGSL",
+            Self::Export(Export { format: Format::Json, .. }) => "Export JSON",
+            Self::Export(_) => "Export",
             Self::Picture(_) => "Save the picture",
             Self::Choose(..) => "Choose a file",
         }
@@ -70,7 +71,7 @@ impl Errand {
         let suffix = match self {
             Self::SaveVariant => "_variant",
             Self::SaveBlend(_) => "_blend",
-            Self::ExportJson => "_shared",
+            Self::Export(Export { format: Format::Json, .. }) => "_shared",
             _ => "",
         };
         format!("{name}{suffix}.{}", self.extension())
@@ -78,7 +79,7 @@ impl Errand {
 
     fn extension(&self) -> &'static str {
         match self {
-            Self::ExportWgsl => "wgsl",
+            Self::Export(export) => export.format.extension(),
             Self::Picture(_) => "png",
             _ => "json",
         }
@@ -108,6 +109,9 @@ impl Files {
             .default_file_name(&errand.suggestion(&project.name()));
         if matches!(errand, Errand::Open | Errand::Compare) {
             dialog = dialog.add_file_filter_extensions("Graphs", vec!["json"]).default_file_filter("Graphs");
+        } else if errand == Errand::Match {
+            let extensions = ["png", "jpg", "jpeg", "tif", "tiff", "exr"].to_vec();
+            dialog = dialog.add_file_filter_extensions("Pictures", extensions).default_file_filter("Pictures");
         }
         if matches!(errand, Errand::Open | Errand::Compare | Errand::Match | Errand::Choose(..)) {
             dialog.pick_file()
@@ -163,11 +167,7 @@ impl Files {
             Errand::SaveVariant => document.save_as_variant(path),
             Errand::SaveBlend(blend) => document.write_variant(blend, path).map(drop),
             Errand::SaveAs => document.save_as(path),
-            Errand::ExportJson => {
-                export::shared(document.graph(), &document.plan().library, document.project().folder())
-                    .and_then(|text| export::write(path, text))
-            }
-            Errand::ExportWgsl => export_wgsl(document, path),
+            Errand::Export(export) => return start_export(desk, export, path),
             Errand::Picture(size) => return save_picture(desk, *size, path.to_owned()),
             Errand::Choose(id, input) => {
                 let written = relative_path(document.project().folder(), path);
@@ -191,12 +191,18 @@ fn completed(path: PathBuf, errand: &Errand) -> PathBuf {
     if path.extension().is_none() && !path.exists() && !full.exists() { full } else { path }
 }
 
-fn export_wgsl(document: &Document, path: &Path) -> Result<(), Diagnostic> {
-    document.project().protect(path)?;
-    let step =
-        document.subject(None).map_err(|_| Diagnostic::error("cannot export WGSL until the errors are mended"))?;
-    let plan = document.plan();
-    export::write(path, on_worker(|| export::wgsl(plan, step, false))?.text())
+fn start_export(desk: &mut Desk, export: &Export, path: &Path) {
+    let (work, wrote) = (export.prepare(&desk.document, path), format!("Wrote {}", path.display()));
+    let report = move |desk: &mut Desk, delivery| match delivery {
+        Delivery::Written(note) if !note.is_empty() => desk.report(Ok(format!("{wrote}: {note}"))),
+        _ => desk.report(Ok(wrote)),
+    };
+    match work {
+        Ok(work) => desk.start("Exporting", move |studio, pace| work(studio, &Paced(pace, 0.0)), report),
+        Err(error) => {
+            error.0.into_iter().find(Diagnostic::is_error).into_iter().for_each(|problem| desk.report(Err(problem)))
+        }
+    }
 }
 
 fn save_picture(desk: &mut Desk, size: [u32; 2], path: PathBuf) {

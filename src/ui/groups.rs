@@ -9,6 +9,7 @@ use super::desk::Desk;
 use super::inspector::named;
 use super::safety::Safety;
 use super::theme;
+use crate::diagnostic::Diagnostic;
 use crate::graph::{Edit, Socket};
 use crate::lab::{Document, Grouping, on_worker};
 use crate::library::NodeType;
@@ -37,6 +38,7 @@ impl App {
     pub(super) fn leave_group(&mut self) {
         if let Some(Outer { desk, canvas, safety }) = self.outers.pop() {
             (self.desk, self.canvas, self.safety) = (desk, canvas, safety);
+            self.canvas.resume();
             (self.comparison, self.explorer) = Default::default();
             self.desk.document.reload_library();
         }
@@ -44,11 +46,12 @@ impl App {
 }
 
 /// The questions before a group is made.
-pub fn sheet(ui: &mut Ui, grouping: &mut Grouping) -> Option<Command> {
+pub fn sheet(ui: &mut Ui, grouping: &mut Grouping, refusal: Option<&Diagnostic>) -> Option<Command> {
     ui.weak("The nodes move into a file of this name in shaders/nodes, which any graph here can use.");
     let is_entered = ui.input(|input| input.key_pressed(Key::Enter));
     named(ui.add(TextEdit::singleline(&mut grouping.name).hint_text("its name, such as my_light")), "Group name")
         .request_focus();
+    refusal.inspect(|refusal| _ = ui.colored_label(theme::ERROR, refusal.headline()));
     ui.add_space(6.0);
     ui.horizontal_top(|ui| {
         for (title, is_output) in [("Inputs", false), ("Outputs", true)] {

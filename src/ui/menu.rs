@@ -12,7 +12,7 @@ use super::groups::Outer;
 use super::sheets::Sheet;
 use super::theme;
 use super::variants::Rival;
-use crate::lab::{Project, presets};
+use crate::lab::{Export, Format, Project, presets};
 
 pub fn show(ui: &mut Ui, desk: &mut Desk, recent: &[PathBuf], outers: &[Outer]) {
     use Command::*;
@@ -85,7 +85,11 @@ fn file_menu(ui: &mut Ui, desk: &mut Desk, recent: &[PathBuf]) {
     let groups: [&[Command]; 4] = [
         &[],
         &[Command::Save, Command::Ask(Errand::SaveAs), Command::Ask(Errand::SaveVariant)],
-        &[Command::Sheet(Sheet::PICTURE), Command::Ask(Errand::ExportJson), Command::Ask(Errand::ExportWgsl)],
+        &[
+            Command::Sheet(Sheet::PICTURE),
+            Command::Ask(Errand::SHARE),
+            Command::Sheet(Sheet::Export(Export::new(Format::Wgsl))),
+        ],
         &[Command::Leave(Leave::Quit)],
     ];
     items(ui, desk, &groups);

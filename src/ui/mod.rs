@@ -10,6 +10,7 @@ mod desk;
 mod dock;
 mod dropping;
 mod editing;
+mod exporting;
 mod files;
 mod groups;
 mod home;
@@ -44,6 +45,7 @@ const NO_LIBRARY: &str = "the window failed. Any unsaved edits will be offered w
 pub fn open_window(project: Project) -> Result<(), Diagnostic> {
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("dunelab")
+        .with_icon(eframe::icon_data::from_png_bytes(include_bytes!("../../assets/icon.png")).unwrap_or_default())
         .with_inner_size([1600.0, 900.0])
         .with_min_inner_size([800.0, 500.0]);
     // The pictures are dithered already, and must reach the screen as they are.

@@ -6,9 +6,9 @@ use super::command::Command;
 use super::desk::Desk;
 use super::files::{Errand, Leave};
 use super::inspector::named;
-use super::{groups, pictures, theme};
+use super::{exporting, groups, pictures, theme};
 use crate::gpu::Shot;
-use crate::lab::{Grouping, Project, presets, thumbnail};
+use crate::lab::{Export, Grouping, Project, presets, thumbnail};
 
 const GESTURES: [(&str, &[[&str; 2]]); 2] = [
     (
@@ -45,6 +45,7 @@ pub enum Sheet {
     /// With the name typed so far.
     NewNode(String),
     Group(Box<Grouping>),
+    Export(Export),
 }
 
 impl Sheet {
@@ -57,6 +58,7 @@ impl Sheet {
             Self::Picture(_) => "Save a picture",
             Self::NewNode(_) => "New node type",
             Self::Group(_) => "New group",
+            Self::Export(_) => "Export for a game",
         }
     }
 
@@ -64,7 +66,13 @@ impl Sheet {
     pub fn show(&mut self, context: &Context, desk: &mut Desk) -> bool {
         let frame = egui::Frame::popup(&context.global_style()).inner_margin(16.0);
         let modal = Modal::new(egui::Id::new(self.title())).frame(frame).show(context, |ui| {
-            ui.label(RichText::new(self.title()).size(16.0).color(theme::ACCENT));
+            ui.horizontal(|ui| {
+                ui.label(RichText::new(self.title()).size(16.0).color(theme::ACCENT));
+                ui.add_space(8.0);
+                ui.add(Button::new(RichText::new("Close (Esc)").weak()).frame_when_inactive(false))
+                    .clicked()
+                    .then(|| ui.close());
+            });
             ui.add_space(6.0);
             match self {
                 Self::Keys => {
@@ -74,7 +82,8 @@ impl Sheet {
                 Self::Presets => gallery(ui),
                 Self::Picture(size) => picture_size(ui, size, desk.shot.size),
                 Self::NewNode(name) => node_name(ui, name),
-                Self::Group(grouping) => groups::sheet(ui, grouping),
+                Self::Export(export) => exporting::sheet(ui, export, desk),
+                Self::Group(grouping) => groups::sheet(ui, grouping, desk.outcome.as_ref().err()),
             }
         });
         let stays = !modal.should_close() && modal.inner.is_none();

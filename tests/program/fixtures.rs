@@ -56,3 +56,24 @@ fn every_released_node_type_input_and_output_is_still_there() {
         }
     }
 }
+
+#[test]
+fn version_1_variants_groups_and_shared_graphs_give_the_same_values() {
+    let project = version_1();
+    assert_eq!(project.json("probe graphs/variant.json --size 16x9")["quarter"]["out"], json!([0.125]));
+    assert_eq!(project.png("graphs/variant.json --size 32x18").get_pixel(16, 0).0, [0xE8, 0xDE, 0xBF]);
+    assert_eq!(project.json("export graphs/variant.json --format json -o -")["comment_frames"][0]["title"], "Notes");
+    assert_eq!(project.png("graphs/shared.json --size 32x18").get_pixel(16, 15).0, [0, 0, 255]);
+}
+
+/// Variants name them.
+#[test]
+fn every_released_preset_keeps_its_nodes() {
+    for line in version_1().read("presets.txt").lines() {
+        let (name, nodes) = line.split_once(": ").unwrap();
+        let graph = Project::new().json(&format!("export {name} --format json -o -"));
+        for (id, kind) in nodes.split(' ').map(|node| node.split_once('=').unwrap()) {
+            assert_eq!(graph["nodes"][id]["type"], kind, "{name}: {id}");
+        }
+    }
+}

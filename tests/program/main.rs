@@ -2,6 +2,7 @@
 
 mod commands;
 mod explaining;
+mod exports;
 mod files;
 mod fixtures;
 mod formulas;

@@ -36,6 +36,18 @@ fn diff_says_what_changed_and_not_how_it_is_written() {
 }
 
 #[test]
+fn a_change_to_a_missing_node_is_neither_passed_over_nor_dropped() {
+    let project = Project::new();
+    project.write(
+        "v.json",
+        r#"{ "version": 1, "extends": "journey", "nodes": { "ocen": { "inputs": { "power": 1 } } } }"#,
+    );
+    for command in ["diff journey v.json", "export v.json --format json -o out.json", "check v.json"] {
+        assert!(project.fail(command, 1).contains("did you mean \"ocean\"?"), "{command}");
+    }
+}
+
+#[test]
 fn a_sweep_has_a_captioned_cell_for_each_combination() {
     let project = painted();
     project

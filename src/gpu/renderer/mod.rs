@@ -1,5 +1,6 @@
 //! Draws one node's picture, redoing only the passes whose inputs changed.
 
+mod bake;
 mod stopwatch;
 
 use glam::Vec2;
@@ -15,6 +16,7 @@ use crate::compile::{Bloom, Plan, Recipe, Scene, StepId, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::library::{Stage, Type};
 
+pub use bake::Area;
 pub use stopwatch::Lap;
 
 pub struct Renderer {
@@ -160,16 +162,11 @@ fn draw_image(
     last: StepId,
 ) -> Result<Texture, Diagnostic> {
     let plan = shop.plan;
-    let chain = plan.image_chain(last);
-    let (scene, posts) = (chain[0], &chain[1..]);
+    let (scene, posts) = (plan.image_chain(last)[0], plan.post_passes(last));
     if plan[scene].bypass || plan[scene].kind.stage != Stage::Scene {
         // A new texture is empty, and an empty picture is shown as the plain backdrop.
         return Ok(Texture::new(shop.gpu, shot.size, canvas.scene.format()));
     }
-    // Each run of WGSL nodes is one pass, named by its last.
-    let runs = posts.chunk_by(|&a, &b| plan[a].kind.code.is_some() && plan[b].kind.code.is_some());
-    let active = runs.filter(|run| run.iter().any(|&post| !plan[post].bypass));
-    let posts: Vec<StepId> = active.filter_map(|run| run.last().copied()).collect();
     let mut compile = |recipe| shop.pipelines.module(shop.gpu, plan, recipe);
     let is_thumbnail = matches!(shot.quality, Quality::Thumbnail | Quality::FineThumbnail);
     let module = compile(if is_thumbnail { Recipe::Previews } else { Recipe::Picture(scene) })?;

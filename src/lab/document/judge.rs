@@ -3,6 +3,7 @@
 use super::Document;
 use crate::compile::{Plan, Recipe, StepId};
 use crate::diagnostic::{Diagnostic, Error, suggest};
+use crate::graph::Spot;
 use crate::lab::Terrains;
 use crate::lab::supplies::read_file;
 use crate::library::Type;
@@ -15,12 +16,36 @@ impl Document {
             .outcome
             .as_ref()
             .map_or_else(|problem| vec![problem.clone()], |(_, warnings)| warnings.clone());
-        let others = self.plan.problems.iter().cloned().chain(self.recursions()).chain(self.plan.library.shadowed());
+        let others = self
+            .plan
+            .problems
+            .iter()
+            .cloned()
+            .chain(self.recursions())
+            .chain(self.stray_resets())
+            .chain(self.plan.library.shadowed());
         reading.into_iter().chain(others).chain(self.notice.clone()).collect()
     }
 
-    /// The nodes of a group that hold the group itself. The library would refuse it once it is saved.
-    fn recursions(&self) -> impl Iterator<Item = Diagnostic> {
+    /// A variant's `null` for an input that does not exist.
+    fn stray_resets(&self) -> impl Iterator<Item = Diagnostic> {
+        self.graph.idle_resets().filter_map(|(id, input)| {
+            let kind = self.plan.library.kind(&self.graph.nodes[id].kind).filter(|kind| kind.input(input).is_none())?;
+            let message = format!(
+                "{} has no input {input:?} to reset{}",
+                kind.name,
+                suggest(input, kind.inputs.iter().map(|port| port.name.as_str()))
+            );
+            Some(
+                Diagnostic::warning(message)
+                    .at(self.graph.place(Spot::InputName(id.clone(), input.clone())))
+                    .on_node(id),
+            )
+        })
+    }
+
+    /// The nodes of a group that hold the group itself.
+    pub(super) fn recursions(&self) -> impl Iterator<Item = Diagnostic> {
         let name = self.graph.interface.is_some().then(|| self.project.name());
         let is_recursive = move |kind: &str| {
             name.as_ref().is_some_and(|name| self.plan.library.kinds_behind([kind]).contains(name.as_str()))

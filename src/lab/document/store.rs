@@ -19,6 +19,8 @@ impl Document {
     /// Writes the graph to `file`, which becomes the document's file.
     pub fn save_as(&mut self, file: &Path) -> Result<(), Diagnostic> {
         self.protect_bases(file)?;
+        // Saved, it would break every graph that uses it.
+        self.recursions().next().map_or(Ok(()), Err)?;
         if self.project.file() == Some(file) && file.exists() {
             if self.unreadable().is_some() {
                 let cause =
@@ -70,7 +72,7 @@ impl Document {
         self.protect_bases(file)
     }
 
-    fn protect_bases(&self, file: &Path) -> Result<(), Diagnostic> {
+    pub fn protect_bases(&self, file: &Path) -> Result<(), Diagnostic> {
         let refusal = || Diagnostic::file("replace", file, "this graph extends it; choose another name");
         if self.lineage.extends(file) { Err(refusal()) } else { Ok(()) }
     }

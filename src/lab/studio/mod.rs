@@ -14,9 +14,9 @@ pub use tracer::Fault;
 
 use super::supplies::Supplies;
 use super::terrains::{Land, Shelf, Terrains};
-use crate::compile::{Plan, Scene, StepId};
+use crate::compile::{Plan, Scene, StepId, Tap};
 use crate::diagnostic::Diagnostic;
-use crate::gpu::{Encoding, Landscape, Light, Quality, Renderer, Shot};
+use crate::gpu::{Area, Encoding, Landscape, Light, Quality, Renderer, Shot};
 use crate::library::{Stage, color, digest};
 use crate::terrain::{self, Frustum, Ground};
 
@@ -91,7 +91,7 @@ impl Studio {
     }
 
     /// The ground of a scene, and the textures that it and the `shown` steps read.
-    fn landscape(
+    pub fn landscape(
         &mut self,
         land: &Land,
         plan: &Plan,
@@ -101,6 +101,11 @@ impl Studio {
         let scene = plan.scene(step);
         let (ground, ground_key) = land.ground(plan, &scene)?;
         Ok(Landscape { scene, ground, ground_key, supplies: self.supplies.gather(plan, &plan.readers(shown), land)? })
+    }
+
+    /// See [`Renderer::bake`].
+    pub fn bake(&mut self, plan: &Plan, tap: Tap, landscape: &Landscape, area: Area) -> Result<Vec<f32>, Diagnostic> {
+        open(&mut self.renderer)?.bake(plan, tap, landscape, area)
     }
 
     /// What a picture looks out on. A relief map has no camera.

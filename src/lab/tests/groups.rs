@@ -65,6 +65,7 @@ fn faults_in_and_around_a_group_have_their_places() {
         ("hen", holding("egg")),
         ("egg", holding("hen")),
         ("stray", adder(1.0).replace("last.a", "last.q")),
+        ("twin", group(json!({ "a": ["last.a"], "b": ["last.a"] }), json!({ "last": { "type": "combine" } }))),
         ("shapeless", adder(1.0).replace("last.a", "a")),
         ("wrong", adder(1.0).replace("\"add\"", "\"ad\"")),
     ] {
@@ -73,6 +74,7 @@ fn faults_in_and_around_a_group_have_their_places() {
     for (it, place, said) in [
         (json!({ "type": "hen" }), ".group.json:11:", "a group cannot hold itself: egg -> hen -> egg"),
         (json!({ "type": "stray" }), "stray.group.json:3:", "names last.q, which is not there"),
+        (json!({ "type": "twin" }), "twin.group.json:3:", "and so does an input before it"),
         (json!({ "type": "shapeless" }), "shapeless.group.json:3:", "must be ID.NAME"),
         (json!({ "type": "wrong" }), "wrong.group.json:19:", "node \"it/last\": input \"mode\" has no choice"),
         (json!({ "type": "plus", "inputs": { "y": 1 } }), "g.json:7:", "plus has no input \"y\""),
@@ -102,7 +104,8 @@ fn groups_that_multiply_are_refused_before_they_are_opened() {
 #[test]
 fn collapsing_any_stage_and_the_shipped_light_leave_the_picture_as_it_was() {
     let (folder, mut studio) = (Scratch::new(), Studio::new(None));
-    let mut document = Document::open(Project::at_file(folder.write("g.json", r#"{ "version": 1, "extends": "journey" }"#)));
+    let mut document =
+        Document::open(Project::at_file(folder.write("g.json", r#"{ "version": 1, "extends": "journey" }"#)));
     let before = picture(&mut studio, &document);
     for (name, ids) in [
         ("hills", "bank hollow"),

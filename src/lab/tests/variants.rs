@@ -100,6 +100,11 @@ fn a_cycle_a_missing_base_and_a_vanished_node_are_explained() {
     }
     assert_eq!(saved_nodes(&open(&folder, "base.json", orphan.clone())), orphan);
 
+    assert!(
+        open(&folder, "base.json", json!({ "rim": { "inputs": { "pwer": null } } })).problems()[0]
+            .message
+            .contains("\"power\"?")
+    );
     let mut document = open(&folder, "later/base.json", json!({}));
     folder.write("later/base.json", base(3));
     eventually(|| document.refresh() && value(&document, "power") == Some(json!(3)));

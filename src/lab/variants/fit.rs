@@ -1,8 +1,9 @@
 //! Turns knobs until a render has a picture's impression, by Levenberg and Marquardt's least squares.
 
+use image::RgbImage;
 use rmpfit::{MPConfig, MPError, MPFitter, MPPar, MPResult, MPSide};
 
-use super::impression::{Target, impression};
+use super::impression::{Target, bands, impression};
 use super::knobs::{Knob, within_travel};
 use super::{edited, picture_of};
 use crate::compile::Plan;
@@ -12,7 +13,9 @@ use crate::graph::{Edit, Graph};
 use crate::lab::{Pace, Paced, Studio};
 use crate::library::Stage;
 
-const ROUNDS: usize = 12;
+/// The search starts afresh up to this many times, each of so many rounds, which frees it where it has stalled.
+const STARTS: usize = 4;
+const ROUNDS: usize = 5;
 /// Trial renders have about this many pixels.
 const PIXELS: f32 = 224.0 * 126.0;
 /// How far a knob is turned to learn its effect: several 8-bit levels.
@@ -25,10 +28,12 @@ pub struct Fit {
 }
 
 struct Trial<'a> {
-    /// The impression of the graph with some edits.
-    look: &'a mut dyn FnMut(Vec<Edit>) -> Result<Vec<f64>, Diagnostic>,
+    /// Renders the graph with some edits.
+    look: &'a mut dyn FnMut(Vec<Edit>) -> Result<RgbImage, Diagnostic>,
     knobs: &'a [Knob],
-    target: &'a [f64],
+    measure: fn(&RgbImage) -> Vec<f64>,
+    /// That measure of the picture to match.
+    target: Vec<f64>,
     steps: Vec<MPPar>,
     config: MPConfig,
     failure: Option<Diagnostic>,
@@ -49,36 +54,51 @@ pub fn fit(
     }
     let aspect = (target.picture.width() as f32 / target.picture.height() as f32).clamp(0.5, 3.0);
     let shot = Shot { samples: 1, ..Shot::new([(PIXELS * aspect).sqrt() as u32, (PIXELS / aspect).sqrt() as u32]) };
-    let (mut renders, expected) = (0.0, (ROUNDS * (positions.len() + 2)) as f32);
+    let (mut renders, expected) = (0.0, (STARTS * ROUNDS * (positions.len() + 2)) as f32);
     let mut look = |edits: Vec<Edit>| {
         renders += 1.0;
         let (plan, share) = (plan_of(&edited(graph, edits)), f32::min(renders / expected, 1.0));
         let step = picture_of(&plan)?;
         let land = studio.terrains.build(&plan, &plan.terrains_for([step]), &Paced(pace, share));
         pace(share)?;
-        Ok(impression(&studio.draw_on(&land, &plan, step, &shot)?.into_rgb8()))
+        Ok(studio.draw_on(&land, &plan, step, &shot)?.into_rgb8())
     };
-    let distance = |own: Vec<f64>| own.iter().zip(&target.impression).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt();
+    let wanted = impression(&target.picture);
+    let distance =
+        |own: RgbImage| impression(&own).iter().zip(&wanted).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt();
     let before = distance(look(Vec::new())?);
 
     // The fitter's own limits shorten a whole step until every knob fits, which stalls it at any white colour.
     // So knobs are free, and a stiff spring pulls them back to their travel.
-    let inward = |&start: &f64| MPPar {
-        step: STEP,
-        side: if start > 0.5 { MPSide::Left } else { MPSide::Right },
-        ..MPPar::new()
-    };
+    let inward =
+        |&now: &f64| MPPar { step: STEP, side: if now > 0.5 { MPSide::Left } else { MPSide::Right }, ..MPPar::new() };
     let config = MPConfig { max_iter: ROUNDS, ftol: 1e-3, step_factor: 0.15, ..MPConfig::new() };
     let mut trial = Trial {
         look: &mut look,
         knobs,
-        target: &target.impression,
-        steps: positions.iter().map(inward).collect(),
+        measure: bands,
+        target: bands(&target.picture),
+        steps: Vec::new(),
         config,
         failure: None,
     };
-    if let Err(error) = trial.mpfit(&mut positions) {
-        return Err(trial.failure.unwrap_or_else(|| Diagnostic::error(format!("the fit failed: {error}"))));
+    // The first start only brings each part of the picture near its colour.
+    for start in 0..STARTS {
+        if start == 1 {
+            (trial.measure, trial.target) = (impression, wanted.clone());
+        }
+        positions
+            .iter_mut()
+            .zip(knobs.iter().flat_map(|knob| &knob.start))
+            .for_each(|(now, &start)| *now = within_travel(*now, start));
+        trial.steps = positions.iter().map(inward).collect();
+        match trial.mpfit(&mut positions) {
+            Ok(status) if start > 0 && status.best_norm > 0.97 * status.orig_norm => break,
+            Ok(_) => {}
+            Err(error) => {
+                return Err(trial.failure.unwrap_or_else(|| Diagnostic::error(format!("the fit failed: {error}"))));
+            }
+        }
     }
     let edits = turned(knobs, &positions, false);
     let after = distance(look(edits.clone())?);
@@ -102,10 +122,17 @@ fn turned(knobs: &[Knob], mut positions: &[f64], is_exact: bool) -> Vec<Edit> {
 /// Weak pulls on each knob, which decide wherever the picture says nothing. A number is pulled to where it
 /// was, the grade's harder, or it would do the work of the colours. A colour is pulled to change as the others do.
 fn springs(knobs: &[Knob], positions: &[f64]) -> Vec<f64> {
-    let parts = || knobs.iter().flat_map(|knob| knob.start.iter().enumerate().map(move |(axis, start)| (knob, axis, *start))).zip(positions);
+    let parts = || {
+        knobs
+            .iter()
+            .flat_map(|knob| knob.start.iter().enumerate().map(move |(axis, start)| (knob, axis, *start)))
+            .zip(positions)
+    };
     let mut trend = [0.0; 3];
     let colors = knobs.iter().filter(|knob| knob.is_color()).count() as f64;
-    parts().filter(|((knob, ..), _)| knob.is_color()).for_each(|((_, axis, start), now)| trend[axis] += (now - start) / colors);
+    parts()
+        .filter(|((knob, ..), _)| knob.is_color())
+        .for_each(|((_, axis, start), now)| trend[axis] += (now - start) / colors);
     let spring = |((knob, axis, start), &now): ((&Knob, usize, f64), &f64)| {
         let pull = match (knob.is_color(), knob.stage) {
             (true, _) => 0.025 * (now - start - 0.9 * trend[axis]),
@@ -123,7 +150,11 @@ impl MPFitter for Trial<'_> {
             self.failure = Some(failure);
             MPError::Eval
         })?;
-        let all = own.iter().zip(self.target).map(|(own, wanted)| own - wanted).chain(springs(self.knobs, positions));
+        let all = (self.measure)(&own)
+            .into_iter()
+            .zip(&self.target)
+            .map(|(own, wanted)| own - wanted)
+            .chain(springs(self.knobs, positions));
         misses.iter_mut().zip(all).for_each(|(miss, value)| *miss = value);
         Ok(())
     }

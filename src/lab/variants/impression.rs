@@ -17,10 +17,11 @@ const SKY_TONES: [f32; 3] = [0.35, 0.65, 0.95];
 /// The same for how far pixels stand out from their neighbours: grain, then sparks.
 const ROUGHNESS: [f32; 5] = [0.25, 0.75, 0.9, 0.98, 1.0];
 
+const BANDS: usize = 8;
+
 /// The picture to match.
 pub struct Target {
     pub picture: RgbImage,
-    pub(super) impression: Vec<f64>,
 }
 
 impl Target {
@@ -43,19 +44,13 @@ impl Target {
             picture =
                 imageops::resize(&picture, (picture.width() * 720 / picture.height()).max(16), 720, imageops::Nearest);
         }
-        Ok(Self::new(picture))
-    }
-
-    pub fn new(picture: RgbImage) -> Self {
-        Self { impression: impression(&picture), picture }
+        Ok(Self { picture })
     }
 }
 
 /// Two pictures look alike as far as these lie close. The unit is that of Oklab, where black to white is 1.
 pub fn impression(picture: &RgbImage) -> Vec<f64> {
-    let linear: Vec<f32> = (0..=255).map(|level| linear_from_srgb(level as f32 / 255.0)).collect();
-    let pixels: Vec<Vec3> =
-        picture.pixels().map(|pixel| oklab(pixel.0.map(|level| linear[usize::from(level)]).into())).collect();
+    let pixels = in_oklab(picture);
     let width = picture.width() as usize;
     let rows = |top: f32, bottom: f32| {
         let [top, bottom] = [top, bottom].map(|share| (share * picture.height() as f32) as usize * width);
@@ -78,6 +73,23 @@ pub fn impression(picture: &RgbImage) -> Vec<f64> {
         .chain(slices(rough, &ROUGHNESS).iter().zip([4.0, 2.0, 1.0, 0.7]).map(|(mean, weight)| mean.x * weight))
         .map(f64::from)
         .collect()
+}
+
+/// The mean colour of each band of the picture, from the top down. It depends more on the land than
+/// [`impression`] does, but it cannot mistake a dark sky for a shadow.
+pub fn bands(picture: &RgbImage) -> Vec<f64> {
+    let pixels = in_oklab(picture);
+    let band = |index: usize| &pixels[index * pixels.len() / BANDS..(index + 1) * pixels.len() / BANDS];
+    (0..BANDS)
+        .map(band)
+        .flat_map(|band| (band.iter().sum::<Vec3>() / band.len() as f32).to_array())
+        .map(f64::from)
+        .collect()
+}
+
+fn in_oklab(picture: &RgbImage) -> Vec<Vec3> {
+    let linear: Vec<f32> = (0..=255).map(|level| linear_from_srgb(level as f32 / 255.0)).collect();
+    picture.pixels().map(|pixel| oklab(pixel.0.map(|level| linear[usize::from(level)]).into())).collect()
 }
 
 /// The mean of each slice of the values, ranked by their first part.

@@ -47,11 +47,12 @@ fn a_fit_recovers_changed_colours_from_a_picture_of_other_land() {
         studio.draw(&plan, picture_of(&plan).unwrap(), &Shot::new([480, 270])).unwrap().into_rgb8()
     };
     let mut random = Random::new(1);
-    let mut recolor = |knob: &Knob| knob.turn(&[0, 1, 2].map(|axis| knob.start[axis] + 0.6 * f64::from(random.unit()) - 0.3), false);
+    let mut recolor =
+        |knob: &Knob| knob.turn(&[0, 1, 2].map(|axis| knob.start[axis] + 0.6 * f64::from(random.unit()) - 0.3), false);
     let recolored: Vec<Edit> = knobs.iter().filter(|knob| knob.is_color()).map(&mut recolor).collect();
     let reseeded = ["heightfield", "dunes", "peak"].map(|id| Edit::set(id, "seed", Some(Input::Value(json!(77)))));
     let (target, truth, start) =
-        (Target::new(render(&[&recolored[..], &reseeded].concat())), render(&recolored), render(&[]));
+        (Target { picture: render(&[&recolored[..], &reseeded].concat()) }, render(&recolored), render(&[]));
 
     let Fit { edits, distances: [before, after] } =
         fit(&mut Studio::new(None), document.graph(), &document.planner(), &knobs, &target, &|_| Ok(())).unwrap();
@@ -67,7 +68,8 @@ fn a_fit_recovers_changed_colours_from_a_picture_of_other_land() {
 #[test]
 fn a_fit_stops_when_it_is_cancelled() {
     let document = preset("journey");
-    let (knobs, target) = (Knob::of_mood(document.graph(), document.plan()), Target::new(image::RgbImage::new(16, 16)));
+    let (knobs, target) =
+        (Knob::of_mood(document.graph(), document.plan()), Target { picture: image::RgbImage::new(16, 16) });
     let pace = |share| if share > 0.005 { Err(Diagnostic::warning("Cancelled")) } else { Ok(()) };
     let outcome = fit(&mut Studio::new(None), document.graph(), &document.planner(), &knobs, &target, &pace);
     assert_eq!(outcome.err().unwrap().message, "Cancelled");

@@ -167,7 +167,13 @@ pub fn notes(card: &Card, desk: &Desk, gallery: &Gallery) -> Vec<(String, Color3
         let is_finite = reading.numbers.iter().all(|number| number.is_finite());
         (readings::short(reading), if is_finite { Color32::WHITE } else { theme::ERROR })
     });
-    state.into_iter().chain(cost.map(|cost| (cost.to_string(), theme::ACCENT))).chain(values).collect()
+    state
+        .into_iter()
+        .chain(cost.map(|cost| {
+            (cost.to_string(), if cost.noise > Some(cost.milliseconds) { theme::DIM } else { theme::ACCENT })
+        }))
+        .chain(values)
+        .collect()
 }
 
 /// Where a card's mark of a problem lies.

@@ -112,6 +112,11 @@ impl Canvas {
         self.palette.is_some()
     }
 
+    /// Call after another canvas has been shown, whose view egui-snarl still holds.
+    pub fn resume(&mut self) {
+        self.scroll.handed_over = None;
+    }
+
     pub fn frame_all(&mut self) {
         self.scroll.is_framing = true;
     }

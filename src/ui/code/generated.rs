@@ -55,7 +55,9 @@ impl Generated {
         if self.subject.as_ref().is_none_or(|(old_plan, old_step)| !Arc::ptr_eq(old_plan, &plan) || *old_step != step) {
             let ((outbox, inbox), wake) = (mpsc::channel(), desk.wake.clone());
             (self.subject, self.pending) = (Some((plan.clone(), step)), Some(inbox));
-            _ = worker("code").spawn(move || outbox.send(export::wgsl(&plan, step, false)).map(|()| wake()).is_ok());
+            _ = worker("code").spawn(move || {
+                outbox.send(export::wgsl(&plan, step, false).map(|program| program.shader)).map(|()| wake()).is_ok()
+            });
         }
     }
 }

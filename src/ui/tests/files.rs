@@ -22,11 +22,20 @@ fn saving_writes_the_graph_and_clears_the_mark() {
 fn exporting_writes_a_copy_and_leaves_the_edits_unsaved() {
     let mut user = User::new();
     user.edit();
-    for (item, name) in [("Export JSON…", "copy"), ("Export WGSL…", "look.wgsl")] {
-        user.click("File");
-        user.click(item);
+    user.choose("File", "Export JSON…");
+    user.name_the_file("copy");
+    user.click("red node");
+    for (format, name) in [("WGSL", "look"), ("GLSL", "look"), ("Web page", "look"), ("Mesh", "land"), ("Map", "red")] {
+        user.choose("File", "Export for a game…");
+        user.click(format);
+        user.click("Choose a file…");
         user.name_the_file(name);
     }
+    assert!(user.read("look.glsl").contains("dunelab_color(") && user.read("look.html").contains("<canvas"));
+    assert!(
+        user.folder.path("land.glb").exists()
+            && image::open(user.folder.path("red.png")).unwrap().to_rgb8()[(5, 5)].0 == [255, 0, 0]
+    );
     assert_eq!(user.read("copy.json"), user.graph().to_json());
     assert!(user.read("look.wgsl").contains("return blue_out;") && user.sees("(unsaved)"));
 }

@@ -145,6 +145,7 @@ fn a_selection_becomes_a_group_that_is_entered_edited_and_left() {
     assert_eq!((user.input("scene", "surface"), user.input("coat", "red_value")), (wire("coat"), wire("blue")));
     assert_eq!(user.ground(Some("coat/red")), [0, 0, 255]);
 
+    let outside = user.rect("coat node");
     user.double_click("coat node");
     assert!(user.ids() == "red" && user.ground(Some("red")) == [0, 0, 255] && user.sees("red: group output"));
     user.click("red node");
@@ -155,6 +156,8 @@ fn a_selection_becomes_a_group_that_is_entered_edited_and_left() {
     user.choose("Add", "Group");
     user.click("coat");
     assert!(user.sees("a group cannot hold itself") && user.sees("coat problem"));
+    user.press(Modifiers::COMMAND, Key::S);
+    assert!(!user.read("shaders/nodes/coat.group.json").contains("\"coat\""));
     user.press(Modifiers::NONE, Key::Delete);
 
     // Leaving asks about the group, and then about the graph around it.
@@ -162,6 +165,7 @@ fn a_selection_becomes_a_group_that_is_entered_edited_and_left() {
     user.click("Save edits");
     assert!(user.read("shaders/nodes/coat.group.json").contains("#00FF00") && user.sees("g has unsaved edits"));
     user.click("Cancel");
+    assert_eq!(user.rect("coat node"), outside);
     user.click("Unwire red_value");
     assert_eq!(user.ground(None), [0, 255, 0]);
 }

@@ -50,6 +50,19 @@ fn a_docked_panel_is_remembered_and_damaged_preferences_are_not_trusted() {
 }
 
 #[test]
+fn no_drop_leaves_a_tab_named_after_a_container() {
+    for down in [0.1, 0.5, 0.9] {
+        let mut user = User::new();
+        let target = egui::pos2(640.0, user.rect("Graph").bottom() + 290.0 * down);
+        user.gesture(
+            PointerButton::Primary,
+            &[user.rect("Inspector").center(), target - vec2(0.0, 30.0), target, target],
+        );
+        assert!(user.sees("Graph") && !["Horizontal", "Vertical", "Tabs"].iter().any(|name| user.sees(name)));
+    }
+}
+
+#[test]
 fn a_closed_panel_gives_its_room_back_and_opens_again() {
     let mut user = User::new();
     for _ in 0..2 {

@@ -71,14 +71,17 @@ impl Matcher {
 
     fn locks(&mut self, ui: &mut Ui, knobs: &[Knob]) {
         for of_node in knobs.chunk_by(|a, b| a.node == b.node) {
-            ui.horizontal_wrapped(|ui| {
-                ui.weak(format!("{}:", of_node[0].node));
-                for knob in of_node {
-                    let mut is_free = !self.locked.contains(&knob.name());
-                    if named(ui.checkbox(&mut is_free, &knob.port.name), &format!("Tune {}", knob.name())).changed() {
-                        _ = self.locked.remove(&knob.name()) || self.locked.insert(knob.name());
+            ui.weak(&of_node[0].node);
+            ui.indent(&of_node[0].node, |ui| {
+                ui.horizontal_wrapped(|ui| {
+                    for knob in of_node {
+                        let mut is_free = !self.locked.contains(&knob.name());
+                        if named(ui.checkbox(&mut is_free, &knob.port.name), &format!("Tune {}", knob.name())).changed()
+                        {
+                            _ = self.locked.remove(&knob.name()) || self.locked.insert(knob.name());
+                        }
                     }
-                }
+                })
             });
         }
     }

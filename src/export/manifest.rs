@@ -1,0 +1,56 @@
+//! Tells a program what an exported shader expects to be given: its values and its textures.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value as Json, json};
+
+use crate::compile::{Plan, Program, Slot};
+use crate::diagnostic::Diagnostic;
+use crate::gpu::Landscape;
+use crate::library::{Type, Value, json_number};
+
+/// Writes `NAME.manifest.json` beside the shader `NAME.*`, and a file of raw texels for each texture in `landscape`.
+pub fn write_manifest(
+    shader: &Path,
+    program: &Program,
+    plan: &Plan,
+    landscape: Option<&Landscape>,
+) -> Result<PathBuf, Diagnostic> {
+    let values: Vec<Json> = program.values.with_values(plan).map(|(slot, value)| describe(slot, value, plan)).collect();
+    let mut textures = Vec::new();
+    for ((binding, slot), landscape) in (1..).zip(program.values.textures()).zip(landscape.iter().cycle()) {
+        let (asset, file) = (landscape.asset(slot), shader.with_extension(format!("{}.bin", slot.name)));
+        super::write(&file, asset.levels().concat())?;
+        textures.push(json!({
+            "name": slot.name, "group": 2, "binding": binding,
+            "format": asset.format().0, "size": asset.size, "mip_levels": asset.levels().len(),
+            "file": file.file_name().unwrap_or_default().to_string_lossy(),
+        }));
+    }
+    let space = if program.values.are_many() { "storage" } else { "uniform" };
+    let buffer = (!values.is_empty())
+        .then(|| json!({ "group": 1, "binding": 0, "space": space, "size": program.values.pack(plan).len() }));
+    let path = shader.with_extension("manifest.json");
+    super::write(&path, format!("{:#}\n", json!({ "buffer": buffer, "values": values, "textures": textures })))?;
+    Ok(path)
+}
+
+fn describe(slot: &Slot, value: &Value, plan: &Plan) -> Json {
+    let numbers: Vec<Json> =
+        (0..slot.ty.width()).map(|part| json_number(value.numbers()[part.min(value.ty.width() - 1)])).collect();
+    let stored = match slot.ty {
+        Type::Bool => Type::Count,
+        Type::Color | Type::Direction => Type::Vector3,
+        other => other,
+    };
+    let mut json = json!({
+        "name": slot.name, "node": slot.node, "offset": slot.offset, "type": stored.wgsl(), "kind": slot.ty.name(),
+        "default": if let [only] = &numbers[..] { only.clone() } else { numbers.into() },
+    });
+    if let Some(port) = slot.port(plan) {
+        (json["input"], json["doc"]) = (port.name.as_str().into(), port.help.as_str().into());
+        json["range"] = json!(port.range.map(|ends| ends.map(json_number)));
+        json["choices"] = json!(Some(&port.choices).filter(|choices| !choices.is_empty()));
+    }
+    json
+}

@@ -1,0 +1,48 @@
+//! The node reference, in Markdown.
+
+use crate::library::{Fallback, Library, NodeType, Port, json_number};
+
+pub fn reference(library: &Library) -> String {
+    let categories = library.by_category();
+    let mut lines =
+        vec!["# Nodes\n".to_owned(), "`dunelab nodes --markdown` writes this page from the node files.\n".to_owned()];
+    for (category, kinds) in &categories {
+        let links: Vec<String> = kinds.iter().map(|kind| format!("[{0}](#{0})", kind.name)).collect();
+        lines.push(format!("- **{category}:** {}", links.join(", ")));
+    }
+    for (category, kinds) in categories {
+        lines.push(format!("\n## {category} nodes"));
+        lines.extend(kinds.into_iter().map(section));
+    }
+    lines.join("\n")
+}
+
+fn section(kind: &NodeType) -> String {
+    let outputs: Vec<String> = kind.outputs.iter().map(|port| format!("`{}` ({})", port.name, port.ty)).collect();
+    let head = if kind.inputs.is_empty() {
+        ""
+    } else {
+        "\n\n| input | type | default | slider | meaning |\n|---|---|---|---|---|"
+    };
+    let rows: String = kind.inputs.iter().map(row).collect();
+    format!(
+        "\n### {}\n\n{}\n\nA {} node. It gives {}.{head}{rows}",
+        kind.name,
+        kind.doc,
+        kind.stage.name(),
+        outputs.join(", ")
+    )
+}
+
+fn row(port: &Port) -> String {
+    let default = match &port.default {
+        Fallback::Value(json) => format!("`{json}`"),
+        Fallback::Surface(field, _) => format!("`surface.{field}`"),
+        Fallback::Absent => "none".to_owned(),
+        Fallback::Required => "needs a wire".to_owned(),
+    };
+    let ty = if port.choices.is_empty() { port.ty.to_string() } else { port.choices.join(", ") };
+    let range =
+        port.range.map(|[low, high]| format!("{} to {}", json_number(low), json_number(high))).unwrap_or_default();
+    format!("\n| `{}` | {ty} | {default} | {range} | {} |", port.name, port.help.replace('|', "\\|"))
+}

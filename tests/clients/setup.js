@@ -1,0 +1,66 @@
+// What the tests share: a folder to run dunelab in, and Chromium on a page of this machine's own.
+
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import http from "node:http";
+import os from "node:os";
+import path from "node:path";
+import { after } from "node:test";
+
+import { chromium } from "playwright-core";
+import { PNG } from "pngjs";
+
+export const root = path.resolve(import.meta.dirname, "../..");
+export const built = path.resolve(root, process.env.CARGO_TARGET_DIR ?? "target", "debug");
+export const presets = fs.readdirSync(path.join(root, "graphs")).map((file) => path.parse(file).name);
+
+const folder = fs.mkdtempSync(path.join(os.tmpdir(), "dunelab-"));
+after(() => fs.rmSync(folder, { recursive: true }));
+
+export const file = (name) => path.join(folder, name);
+export const read = (name) => fs.readFileSync(file(name), "utf8");
+export const write = (name, content) => fs.writeFileSync(file(name), typeof content === "string" ? content : JSON.stringify(content));
+export const picture = (name) => PNG.sync.read(fs.readFileSync(file(name)));
+
+/** Runs a program in the folder. `line` is split at spaces. Simulated terrains are kept from file to file. */
+export function run(program, line) {
+  const env = { ...process.env, DUNELAB_CACHE: path.join(built, "terrains") };
+  try {
+    return execFileSync(program, line.split(" "), { cwd: folder, env, encoding: "utf8", stdio: "pipe" });
+  } catch (error) {
+    throw new Error(`${program} ${line}\n${error.stdout}${error.stderr}`, { cause: error });
+  }
+}
+
+export const dunelab = (line) => run(path.join(built, "dunelab"), line);
+
+/** The mean difference of red, green and blue, in levels, from `firstRow` down. */
+export function difference(a, b, firstRow = 0) {
+  let sum = 0;
+  const start = 4 * a.width * firstRow;
+  for (let index = start; index < a.data.length; index++) sum += index % 4 === 3 ? 0 : Math.abs(a.data[index] - b.data[index]);
+  return sum / (0.75 * (a.data.length - start));
+}
+
+/** Returns a function that opens a file of the folder, or of the repository under `/repo/`, in a new page. */
+export async function startBrowser() {
+  const server = http.createServer(({ url }, response) => {
+    const wanted = url.startsWith("/repo/") ? path.join(root, url.slice(6)) : file(url);
+    response.setHeader("Content-Type", { ".js": "text/javascript", ".html": "text/html" }[path.extname(url)] ?? "application/octet-stream");
+    fs.readFile(wanted, (error, content) => response.writeHead(error ? 404 : 200).end(content));
+  });
+  await new Promise((done) => server.listen(0, "127.0.0.1", done));
+  const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
+  const args = ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader", "--enable-unsafe-swiftshader", "--use-angle=swiftshader"];
+  const browser = await chromium.launch({ executablePath, args });
+  after(() => browser.close().then(() => server.close()));
+  return async (name, { viewport = { width: 640, height: 360 }, before = () => {} } = {}) => {
+    const page = await browser.newPage({ viewport, reducedMotion: "reduce" });
+    page.setDefaultTimeout(180_000);
+    page.requests = [];
+    page.on("request", (request) => page.requests.push(request.url()));
+    await page.addInitScript(before);
+    await page.goto(`http://127.0.0.1:${server.address().port}/${name}`);
+    return page;
+  };
+}

@@ -1,0 +1,91 @@
+// The web export, in Chromium's WebGPU.
+
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { test } from "node:test";
+
+import { PNG } from "pngjs";
+
+import { difference, dunelab, file, picture, presets, startBrowser, write } from "./setup.js";
+
+const open = await startBrowser();
+
+async function drawn(page) {
+  await page.waitForSelector("[data-state=ready], [data-state=failed]", { state: "attached" });
+  assert.equal(await page.getAttribute("body", "data-state"), "ready", await page.textContent("#notice"));
+  const url = await page.evaluate(() => document.querySelector("canvas").toDataURL());
+  return PNG.sync.read(Buffer.from(url.split(",")[1], "base64"));
+}
+
+function rendered(flags) {
+  dunelab(`render ${flags} --size 640x360 -o render.png`);
+  return picture("render.png");
+}
+
+for (const name of presets) {
+  test(`${name} looks as render draws it, and asks for nothing`, async (t) => {
+    dunelab(`export ${name} --format web -o ${name}.html`);
+    const page = await open(`${name}.html`);
+    const mean = difference(await drawn(page), rendered(name));
+    t.diagnostic(`mean difference ${mean.toFixed(2)}`);
+    assert.ok(mean < 2, `${mean}`);
+    assert.equal(page.requests.length, 1);
+    await page.close();
+  });
+}
+
+test("sliders change what --set changes, and the pointer orbits", async () => {
+  dunelab("export journey --format web -o page.html");
+  const page = await open("page.html");
+  const first = await drawn(page);
+  const changes = { "scene.sun_elevation": "40", "diffuse.lit_color": "#8090ff", "bloom.intensity": "2", "grade.exposure": "-1" };
+  for (const [input, value] of Object.entries(changes)) {
+    await page.getByText(input.split(".")[0], { exact: true }).and(page.locator("summary")).click();
+    await page.getByLabel(input, { exact: true }).fill(value);
+  }
+  const changed = await drawn(page);
+  assert.ok(difference(changed, first) > 10);
+  assert.ok(difference(changed, rendered(`journey ${Object.entries(changes).map((change) => `--set ${change.join("=")}`).join(" ")}`)) < 2);
+
+  await page.mouse.move(100, 200);
+  await page.mouse.down();
+  await page.mouse.move(220, 240);
+  await page.mouse.up();
+  assert.ok(difference(await drawn(page), changed) > 3);
+});
+
+test("time runs while it plays", async () => {
+  const nodes = { clock: { type: "surface_inputs" }, scene: { type: "scene", inputs: { surface: { from: "clock.time" } } } };
+  write("clock.json", { version: 1, nodes, output: "scene" });
+  dunelab("export clock.json --format web -o clock.html");
+  const page = await open("clock.html");
+  const ground = async () => (await drawn(page)).data.at(-4);
+  assert.equal(await ground(), 0);
+  await page.getByLabel("Play").check();
+  for (let tries = 0; (await ground()) < 200; tries++) assert.ok(tries < 1000);
+});
+
+test("pictures and colour tables come along, and names stay text", async () => {
+  const hostile = "</script><img src=x onerror=\"document.title='ran'\"><!--/* player */";
+  const checks = new PNG({ width: 8, height: 8 });
+  checks.data.forEach((_, index) => (checks.data[index] = index % 4 === 3 ? 255 : (index * 37) % 256));
+  fs.writeFileSync(file("checks.png"), PNG.sync.write(checks));
+  write("swap.cube", "LUT_3D_SIZE 2\n0 0 0\n0 1 0\n1 0 0\n1 1 0\n0 0 1\n0 1 1\n1 0 1\n1 1 1\n");
+  const nodes = {
+    [hostile]: { type: "texture", inputs: { path: "checks.png" } },
+    scene: { type: "scene", inputs: { surface: { from: hostile }, camera_position: [-3, 3, 0] } },
+    lut: { type: "lut", inputs: { image: { from: "scene" }, path: "swap.cube" } },
+  };
+  write("hostile.json", { version: 1, name: hostile, nodes, output: "lut" });
+  dunelab("export hostile.json --format web -o hostile.html");
+  const page = await open("hostile.html");
+  assert.ok(difference(await drawn(page), rendered("hostile.json")) < 2);
+  assert.deepEqual([await page.title(), await page.locator("img").count(), await page.getByText(hostile).count()], [hostile, 0, 2]);
+});
+
+test("without WebGPU it says so", async () => {
+  dunelab("export journey --format web -o page.html");
+  const page = await open("page.html", { before: () => delete Navigator.prototype.gpu });
+  await page.getByText("this browser does not offer").waitFor();
+  assert.ok(!(await page.isVisible("#panel")));
+});

@@ -1,0 +1,38 @@
+// What the camera sees, and how the pointer moves it.
+
+import { clamp } from "./ground.js";
+
+/** @typedef {{eye: number[], right: number[], up: number[], forward: number[], spread: number[]}} Frustum */
+
+/** @param {number[]} a @param {number[]} b @param {number} times */
+export const plus = (a, b, times) => a.map((part, axis) => part + times * b[axis]);
+/** @param {number[]} a @param {number[]} b */
+export const dot = (a, b) => a.reduce((sum, part, axis) => sum + part * b[axis], 0);
+/** @param {number[]} a @param {number[]} b */
+const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+/** A vector of no length becomes +X. @param {number[]} a */
+const unit = (a) => (Math.hypot(...a) > 0 ? a.map((part) => part / Math.hypot(...a)) : [1, 0, 0]);
+
+/** Both angles are in radians. @param {number} azimuth @param {number} elevation */
+export function direction(azimuth, elevation) {
+  return [Math.cos(azimuth) * Math.cos(elevation), Math.sin(elevation), Math.sin(azimuth) * Math.cos(elevation)];
+}
+
+/** @param {Camera} camera @param {number[]} eye @param {number} aspect @returns {Frustum} */
+export function frustumOf({ target, fov }, eye, aspect) {
+  const forward = unit(plus(target, eye, -1));
+  const right = unit(cross(forward, [0, 1, 0]));
+  const half = Math.tan((fov * Math.PI) / 360);
+  return { eye, right, up: cross(right, forward), forward, spread: [aspect * half, half] };
+}
+
+/**
+ * Turns the eye about its target by a drag, in picture heights, and moves it `factor` times as far away.
+ * @param {Camera} camera @param {number[]} drag @param {number} factor
+ */
+export function orbit(camera, [across, down], factor) {
+  const arm = plus(camera.position, camera.target, -1);
+  const pitch = clamp(Math.asin(unit(arm)[1]) + 1.5 * down, -1.55, 1.55);
+  const length = clamp(Math.hypot(...arm) * factor, 0.2, 1e5);
+  camera.position = plus(camera.target, direction(Math.atan2(arm[2], arm[0]) + 1.5 * across, pitch), length);
+}
