@@ -18,6 +18,8 @@ const SKY_TONES: [f32; 3] = [0.35, 0.65, 0.95];
 const ROUGHNESS: [f32; 5] = [0.25, 0.75, 0.9, 0.98, 1.0];
 
 const BANDS: usize = 8;
+/// The weight of the bands. It is low, so that a fit does not strain to copy the lie of the land.
+const ROUGHLY: f32 = 0.3;
 
 /// The picture to match.
 pub struct Target {
@@ -62,17 +64,21 @@ pub fn impression(picture: &RgbImage) -> Vec<f64> {
         Vec3::X * (ground[index].x - around.iter().sum::<f32>() / 4.0).abs()
     };
     let rough: Vec<Vec3> = (width..ground.len() - width).map(stand_out).collect();
-    let colors = [(ground, &TONES[..], 1.0), (rows(0.0, 1.0), &TONES, 0.6), (rows(0.0, 0.2), &SKY_TONES, 1.0)];
-    // The eye minds a wrong hue more than Oklab's distance says.
-    let colors = colors.into_iter().flat_map(|(pixels, cuts, weight)| {
-        slices(pixels.to_vec(), cuts)
-            .into_iter()
-            .flat_map(move |mean| (weight * mean * Vec3::new(1.0, 1.5, 1.5)).to_array())
-    });
-    colors
-        .chain(slices(rough, &ROUGHNESS).iter().zip([4.0, 2.0, 1.0, 0.7]).map(|(mean, weight)| mean.x * weight))
-        .map(f64::from)
-        .collect()
+    let mut numbers = Vec::new();
+    for (pixels, cuts, weight) in
+        [(ground, &TONES[..], 1.0), (rows(0.0, 1.0), &TONES, 0.6), (rows(0.0, 0.2), &SKY_TONES, 1.0)]
+    {
+        for (mean, spread) in slices(pixels.to_vec(), cuts) {
+            // The eye minds a wrong hue more than Oklab's distance says. Without the spread of hues, patches
+            // of pink and of yellow would pass for orange.
+            numbers.extend(
+                [mean.x, 1.5 * mean.y, 1.5 * mean.z, 1.5 * spread.y.hypot(spread.z)].map(|number| weight * number),
+            );
+        }
+    }
+    numbers
+        .extend(slices(rough, &ROUGHNESS).iter().zip([4.0, 2.0, 1.0, 0.7]).map(|((mean, _), weight)| mean.x * weight));
+    numbers.into_iter().map(f64::from).collect()
 }
 
 /// The mean colour of each band of the picture, from the top down. It depends more on the land than
@@ -82,7 +88,7 @@ pub fn bands(picture: &RgbImage) -> Vec<f64> {
     let band = |index: usize| &pixels[index * pixels.len() / BANDS..(index + 1) * pixels.len() / BANDS];
     (0..BANDS)
         .map(band)
-        .flat_map(|band| (band.iter().sum::<Vec3>() / band.len() as f32).to_array())
+        .flat_map(|band| (ROUGHLY * band.iter().sum::<Vec3>() / band.len() as f32).to_array())
         .map(f64::from)
         .collect()
 }
@@ -92,15 +98,17 @@ fn in_oklab(picture: &RgbImage) -> Vec<Vec3> {
     picture.pixels().map(|pixel| oklab(pixel.0.map(|level| linear[usize::from(level)]).into())).collect()
 }
 
-/// The mean of each slice of the values, ranked by their first part.
-fn slices(mut values: Vec<Vec3>, cuts: &[f32]) -> Vec<Vec3> {
+/// The mean and the standard deviation of each slice of the values, ranked by their first part.
+fn slices(mut values: Vec<Vec3>, cuts: &[f32]) -> Vec<(Vec3, Vec3)> {
     values.sort_unstable_by(|a, b| a.x.total_cmp(&b.x));
-    let mean = |ends: &[f32]| {
+    let describe = |ends: &[f32]| {
         let [from, to] = [ends[0], ends[1]].map(|share| (share * values.len() as f32) as usize);
         let slice = &values[from..to.max(from + 1)];
-        slice.iter().sum::<Vec3>() / slice.len() as f32
+        let mean = slice.iter().sum::<Vec3>() / slice.len() as f32;
+        let variance = slice.iter().map(|value| (value - mean) * (value - mean)).sum::<Vec3>() / slice.len() as f32;
+        (mean, variance.map(f32::sqrt))
     };
-    cuts.windows(2).map(mean).collect()
+    cuts.windows(2).map(describe).collect()
 }
 
 /// Björn Ottosson's Oklab (2020), from linear sRGB.
