@@ -6,11 +6,12 @@ import http from "node:http";
 import os from "node:os";
 import path from "node:path";
 import { after } from "node:test";
+import { fileURLToPath } from "node:url";
 
 import { chromium } from "playwright-core";
 import { PNG } from "pngjs";
 
-export const root = path.resolve(import.meta.dirname, "../..");
+export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const built = path.resolve(root, process.env.CARGO_TARGET_DIR ?? "target", "debug");
 export const presets = fs.readdirSync(path.join(root, "graphs")).map((file) => path.parse(file).name);
 
