@@ -81,6 +81,8 @@ fn halved(texels: &[[f16; 4]], [width, height]: [usize; 2], half: [usize; 2]) ->
 /// A reader for the format that the file's content shows or, failing that, its name.
 pub fn image_reader(file: &Stamp) -> Result<ImageReader<Box<dyn Content>>, String> {
     let mut reader = ImageReader::new(file.open().map_err(|error| error.to_string())?);
-    image::ImageFormat::from_path(&file.path).into_iter().for_each(|format| reader.set_format(format));
+    if let Ok(format) = image::ImageFormat::from_path(&file.path) {
+        reader.set_format(format);
+    }
     reader.with_guessed_format().map_err(|error| error.to_string())
 }

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::flags::Common;
-use super::{print, progress, tell, warn_about};
+use super::{print, progress, tell, warn};
 use crate::diagnostic::{Diagnostic, Error, suggest};
 use crate::lab::Project;
-use crate::lab::variants::{Knob, Target, edited, fit};
+use crate::lab::variants::{Knob, Target, fit};
 use crate::source::is_same_file;
 
 #[derive(Args)]
@@ -33,7 +33,7 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     if is_same_file(&flags.to, &flags.output) {
         return Err(Diagnostic::file("write", &flags.output, "it is the picture itself; choose another name").into());
     }
-    warn_about(&document);
+    warn(document.problems());
     let (graph, library) = (document.graph(), &document.plan().library);
     let inputs = graph.nodes.iter().flat_map(|(id, node)| {
         library
@@ -53,7 +53,7 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     let mut knobs = Knob::of_mood(graph, document.plan());
     knobs.retain(|knob| !flags.lock.contains(&knob.node) && !flags.lock.contains(&knob.name()));
     let fit = progress::paced(|pace| fit(&mut progress::studio(), graph, &document.planner(), &knobs, &target, pace))?;
-    document.write_variant(&edited(graph, fit.edits.clone()), &flags.output)?;
+    document.write_variant(&graph.edited(fit.edits.clone()), &flags.output)?;
     if let Some(shaders) = Project::saved_as(document.project(), &flags.output).stranded_shaders() {
         tell(format!("To find its shaders, open it with --shaders {}", shaders.display()));
     }

@@ -20,10 +20,10 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use flags::Common;
 
 use crate::diagnostic::{Diagnostic, Error, suggest};
-use crate::lab::{Document, on_worker};
-use flags::Common;
+use crate::lab::on_worker;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -151,9 +151,4 @@ fn warn(problems: Vec<Diagnostic>) {
     if !problems.is_empty() {
         tell(Error(problems));
     }
-}
-
-/// Prints the warnings of a document that has no errors.
-fn warn_about(document: &Document) {
-    warn(document.problems());
 }

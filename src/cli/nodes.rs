@@ -43,11 +43,11 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     if flags.json {
         return print(format!("{:#}", library.kinds().map(|kind| kind.to_json()).collect::<Json>()));
     }
-    let names = |ports: &[Port]| ports.iter().map(|port| port.name.as_str()).collect::<Vec<_>>().join(", ");
+
     for (category, kinds) in library.by_category() {
         print(category)?;
         for kind in kinds {
-            let (inputs, outputs) = (names(&kind.inputs), names(&kind.outputs));
+            let (inputs, outputs) = (Port::list(&kind.inputs), Port::list(&kind.outputs));
             print(format!("  {:<18}{}\n  {:<18}({inputs}) -> {outputs}", kind.name, kind.summary(), ""))?;
         }
     }

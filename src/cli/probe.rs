@@ -4,7 +4,7 @@ use clap::Args;
 use serde_json::{Value as Json, json};
 
 use super::flags::{Common, View, pair};
-use super::{print, progress, warn_about};
+use super::{print, progress, warn};
 use crate::diagnostic::Error;
 
 #[derive(Args)]
@@ -22,7 +22,7 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     if document.graph().output.is_some() {
         document.subject(None)?;
     }
-    warn_about(&document);
+    warn(document.problems());
     let pixel = flags.at.unwrap_or(flags.view.size.map(|side| side / 2));
     let mut nodes = serde_json::Map::new();
     let mut studio = progress::studio();

@@ -4,7 +4,7 @@ use clap::Args;
 use serde_json::{Value as Json, json};
 
 use super::flags::{Common, View};
-use super::{print, progress, warn_about};
+use super::{print, progress, warn};
 use crate::diagnostic::Error;
 use crate::lab::{Cost, Profile, Studio};
 
@@ -21,7 +21,7 @@ pub struct Flags {
 pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     let (document, mut studio) = (common.open(&flags.view.graph)?, Studio::new(None));
     let output = document.subject(None)?;
-    warn_about(&document);
+    warn(document.problems());
     let Profile { size: [width, height], costs, whole_shader } =
         progress::paced(|pace| studio.profile(document.plan(), output, &flags.view.shot(), pace))?;
     let adapter = studio.adapter_name().unwrap_or_default();

@@ -42,5 +42,5 @@ pub fn studio() -> Studio {
 
 /// Builds the terrains that the pictures of `steps` need.
 pub fn land(studio: &Studio, plan: &Plan, steps: impl IntoIterator<Item = StepId>) -> Land {
-    studio.terrains.build(plan, &plan.terrains_for(steps), &Bar::default())
+    studio.terrains.build_for(plan, steps, &Bar::default())
 }

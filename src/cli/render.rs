@@ -9,7 +9,7 @@ use clap::Args;
 use indicatif::ProgressIterator;
 
 use super::flags::{Common, View};
-use super::{frames, progress, tell, warn_about};
+use super::{frames, progress, tell, warn};
 use crate::diagnostic::Error;
 use crate::export;
 use crate::gpu::Shot;
@@ -48,10 +48,12 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     }
     let mut render = |document: &Document| -> Result<(), Error> {
         let step = document.subject(flags.node.as_deref())?;
-        warn_about(document);
+        warn(document.problems());
         let land = progress::land(&studio, document.plan(), [step]);
         export::write_picture(&flags.output, &studio.draw_on(&land, document.plan(), step, &shot)?)?;
-        studio.trace(&land, document.plan(), step, &shot)?.inspect(|fault| tell(&fault.problem));
+        if let Some(fault) = studio.trace(&land, document.plan(), step, &shot)? {
+            tell(&fault.problem);
+        }
         Ok(())
     };
     if !flags.watch {
@@ -78,7 +80,7 @@ fn render_frames(
     shot: Shot,
 ) -> Result<(), Error> {
     let step = document.subject(flags.node.as_deref())?;
-    warn_about(document);
+    warn(document.problems());
     let land = progress::land(studio, document.plan(), [step]);
     let bar = progress::bar(u64::from(frames.end() - frames.start()) + 1, "{bar:40} {pos}/{len} frames, {eta} left");
     let mut is_clean = true;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::flags::{Common, View};
-use super::{progress, warn_about};
+use super::{progress, warn};
 use crate::diagnostic::{Diagnostic, Error};
 use crate::export;
 use crate::gpu::Encoding;
@@ -30,7 +30,7 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     }
     let document = common.open(&flags.view.graph)?;
     document.subject(None)?;
-    warn_about(&document);
+    warn(document.problems());
     let sheet =
         progress::paced(|pace| sweep(&mut progress::studio(), &document, &flags.vary, &flags.view.shot(), pace))?;
     Ok(export::write_picture(&flags.output, &sheet.picture.into())?)

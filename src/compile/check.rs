@@ -1,7 +1,6 @@
 //! Checks each node of a graph against its type, and makes a step of each one that is sound.
 
 use std::collections::{HashMap, HashSet};
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 
 use serde_json::Value as Json;
@@ -9,7 +8,7 @@ use serde_json::Value as Json;
 use super::{Arg, Scene, Step, StepId, order};
 use crate::diagnostic::{Diagnostic, Severity, suggest};
 use crate::graph::{Graph, Input, Node, Spot, Wire};
-use crate::library::{Fallback, Library, NodeType, Port, Stage, Type, digest};
+use crate::library::{Fallback, Library, NodeType, Port, Stage, Type};
 use crate::source::{Stamp, resolve_path};
 
 pub struct Checker<'a> {
@@ -44,7 +43,9 @@ impl<'a> Checker<'a> {
             ids: HashMap::new(),
             problems: Vec::new(),
         };
-        loops.iter().for_each(|members| checker.report_loop(members));
+        for members in &loops {
+            checker.report_loop(members);
+        }
         for (id, node) in sorted.into_iter().filter_map(|index| graph.nodes.get_index(index)) {
             if let Some(step) = checker.node(id, node) {
                 checker.ids.insert(id.clone(), StepId(checker.steps.len()));
@@ -66,11 +67,7 @@ impl<'a> Checker<'a> {
             return None;
         };
         for name in node.inputs.keys().filter(|name| kind.input(name).is_none()) {
-            let problem = Diagnostic::unknown(format!(
-                "{} has no input {name:?}{}",
-                kind.name,
-                suggest(name, names(&kind.inputs))
-            ));
+            let problem = Diagnostic::unknown(kind.no_input(name));
             self.report(id, Spot::InputName(id.to_owned(), name.clone()), problem);
         }
         // Every input is judged, so that one mistake does not hide the next.
@@ -89,7 +86,7 @@ impl<'a> Checker<'a> {
                 return None;
             }
         }
-        self.sign(&mut step);
+        step.sign(&self.steps, self.library.entry(&node.kind).map(|entry| entry.revision));
         Some(step)
     }
 
@@ -141,7 +138,7 @@ impl<'a> Checker<'a> {
     /// `Ok(None)` if the wire is right but its source is at fault.
     fn wire(&self, wire: &Wire, port: &Port) -> Result<Option<Arg>, String> {
         let source = self.graph.nodes.get(&wire.node).ok_or_else(|| {
-            let hint = suggest(&wire.node, self.graph.nodes.keys().map(String::as_str));
+            let hint = self.graph.suggest(&wire.node);
             format!("is wired from {:?}, but there is no such node{hint}", wire.node)
         })?;
         if !port.pin {
@@ -157,32 +154,6 @@ impl<'a> Checker<'a> {
             return Err(format!("takes {}, but {:?} gives {}{mend}", a(port.ty), wire.to_string(), a(ty)));
         }
         Ok(from.map(|from| Arg::Wire { from, output, ty }))
-    }
-
-    fn sign(&self, step: &mut Step) {
-        let revision = self.library.entry(&step.kind.name).map(|entry| entry.revision);
-        let common = digest((&step.kind.name, revision, step.any, step.bypass));
-        let (mut signature, mut shape) = (DefaultHasher::new(), DefaultHasher::new());
-        for (port, arg) in step.kind.inputs.iter().zip(&step.args) {
-            std::mem::discriminant(arg).hash(&mut signature);
-            // Whatever a texture comes from, it is bound alike.
-            (!port.ty.is_texture()).then(|| std::mem::discriminant(arg)).hash(&mut shape);
-            match arg {
-                Arg::Value(value) => value.hash(&mut signature),
-                Arg::Wire { from, output, ty } => {
-                    let source = &self.steps[from.0];
-                    (source.signature, output).hash(&mut signature);
-                    // Terrains and images arrive as data, so their wiring changes no code.
-                    if ty.is_numeric() {
-                        (source.shape, output).hash(&mut shape);
-                    }
-                }
-                Arg::File(stamp) => stamp.hash(&mut signature),
-                Arg::Surface { .. } | Arg::Absent => {}
-            }
-        }
-        step.signature = digest((common, signature.finish()));
-        step.shape = digest((common, &step.id, shape.finish()));
     }
 
     fn report_loop(&mut self, members: &[usize]) {
@@ -241,11 +212,7 @@ fn check_camera(step: &Step) -> Result<(), String> {
 
 pub fn no_such_output(wire: &Wire, kind: &NodeType) -> String {
     let name = wire.output.as_deref().unwrap_or_default();
-    format!("is wired from {:?}, which has no output {name:?}{}", wire.node, suggest(name, names(&kind.outputs)))
-}
-
-fn names(ports: &[Port]) -> impl Iterator<Item = &str> {
-    ports.iter().map(|port| port.name.as_str())
+    format!("is wired from {:?}, which has no output {name:?}{}", wire.node, Port::suggest(name, &kind.outputs))
 }
 
 /// A type with its article.

@@ -48,7 +48,9 @@ impl<'a> Emitter<'a> {
         steps: &[StepId],
     ) -> Result<Self, Diagnostic> {
         let mut linker = Linker::default();
-        RESERVED.iter().for_each(|name| _ = linker.names.claim(name));
+        for name in &RESERVED {
+            linker.names.claim(name);
+        }
         linker.write(header);
         linker.add(first, "", Type::Vector3);
         // All files come first, so that their functions keep their own names.

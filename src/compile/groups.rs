@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use indexmap::IndexMap;
 
-use crate::diagnostic::{Diagnostic, suggest};
+use crate::diagnostic::Diagnostic;
 use crate::graph::{Graph, Input, MAX_NODES, Spot, Wire};
 use crate::library::{Library, NodeType};
 
@@ -67,9 +67,8 @@ pub fn open<'a>(graph: &'a Graph, library: &Library, problems: &mut Vec<Diagnost
 /// Reports the inputs and outputs that the graph names, and that the group does not have.
 fn check_names(graph: &Graph, id: &str, kind: &NodeType, problems: &mut Vec<Diagnostic>) {
     for name in graph.nodes[id].inputs.keys().filter(|name| kind.input(name).is_none()) {
-        let hint = suggest(name, kind.inputs.iter().map(|port| port.name.as_str()));
         let place = graph.place(Spot::InputName(id.to_owned(), name.clone()));
-        problems.push(Diagnostic::unknown(format!("{} has no input {name:?}{hint}", kind.name)).at(place).on_node(id));
+        problems.push(Diagnostic::unknown(kind.no_input(name)).at(place).on_node(id));
     }
     for (reader, input, wire) in
         graph.wires().filter(|(_, _, wire)| wire.node == id && kind.output(wire.output.as_deref()).is_none())

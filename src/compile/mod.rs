@@ -8,6 +8,7 @@ mod order;
 mod plan;
 mod program;
 mod scene;
+mod signature;
 mod step;
 #[cfg(test)]
 mod tests;

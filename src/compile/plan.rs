@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::check::Checker;
 use super::groups::{self, Groups};
 use super::{Arg, Scene, Step, StepId, order};
-use crate::diagnostic::{Diagnostic, suggest};
+use crate::diagnostic::Diagnostic;
 use crate::graph::{Graph, Spot};
 use crate::library::{Library, Stage, digest};
 use crate::source::Stamp;
@@ -146,6 +146,12 @@ impl Plan {
         }
     }
 
+    /// The step whose image is the picture, or else the first error.
+    pub fn picture(&self) -> Result<StepId, Diagnostic> {
+        let first_error = || self.problems.iter().find(|problem| problem.is_error()).cloned();
+        self.output.clone()?.ok_or_else(|| first_error().unwrap_or(Diagnostic::error("the output lacks a wire")))
+    }
+
     /// The settings of a scene node. A graph that has none yet is previewed on the default scene.
     pub fn scene(&self, step: Option<StepId>) -> Scene {
         step.filter(|&step| self[step].kind.stage == Stage::Scene)
@@ -159,6 +165,11 @@ impl Plan {
             Stage::Surface => self.main_scene(),
             Stage::Scene | Stage::Post => self.image_chain(step).first().copied(),
         }
+    }
+
+    /// The settings of that scene.
+    pub fn setting(&self, step: StepId) -> Scene {
+        self.scene(self.scene_of(step))
     }
 
     /// Stands for all that the lift of a scene node depends on.
@@ -207,7 +218,7 @@ fn check_output<'a>(graph: &'a Graph, library: &Library) -> Result<&'a str, Diag
         return Err(Diagnostic::error(message).at(graph.place(Spot::Start)));
     };
     let cause = match graph.nodes.get(id).map(|node| library.kind(&node.kind)) {
-        None => format!("is not a node{}", suggest(id, graph.nodes.keys().map(String::as_str))),
+        None => format!("is not a node{}", graph.suggest(id)),
         Some(Some(kind)) if !kind.stage.makes_image() => {
             format!("is a {} node, which makes no image; wire it into a scene and output that", kind.stage.name())
         }

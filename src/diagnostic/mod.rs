@@ -125,6 +125,15 @@ impl fmt::Display for Diagnostic {
     }
 }
 
+/// Adds to `known` each of `found` that tells something new.
+pub fn add_new(known: &mut Vec<Diagnostic>, found: impl IntoIterator<Item = Diagnostic>) {
+    for problem in found {
+        if !known.iter().any(|old| old.has_cause_of(&problem)) {
+            known.push(problem);
+        }
+    }
+}
+
 /// Why something could not be done: one or more problems, each with its place and cause.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Error(pub(crate) Vec<Diagnostic>);

@@ -101,24 +101,32 @@ fn validate(module: &Module) -> Result<ModuleInfo, Box<dyn Error>> {
 
 fn add_prefix(module: &mut Module) {
     let prefix = |name: &mut Option<String>| {
-        name.iter_mut().filter(|name| !name.starts_with(PREFIX)).for_each(|name| name.insert_str(0, PREFIX))
+        if let Some(name) = name.as_mut().filter(|name| !name.starts_with(PREFIX)) {
+            name.insert_str(0, PREFIX);
+        }
     };
     // The node `color` must not take the name of the entry `dunelab_color`.
     for (_, function) in module.functions.iter_mut() {
-        function
-            .name
-            .iter_mut()
-            .filter(|name| ENTRIES.iter().any(|(_, entry)| entry[PREFIX.len()..] == **name))
-            .for_each(|name| name.push_str("_node"));
+        if let Some(name) =
+            function.name.as_mut().filter(|name| ENTRIES.iter().any(|(_, entry)| entry[PREFIX.len()..] == **name))
+        {
+            name.push_str("_node");
+        }
         prefix(&mut function.name);
     }
-    module.constants.iter_mut().for_each(|(_, constant)| prefix(&mut constant.name));
-    module.global_variables.iter_mut().for_each(|(_, variable)| prefix(&mut variable.name));
+    for (_, constant) in module.constants.iter_mut() {
+        prefix(&mut constant.name);
+    }
+    for (_, variable) in module.global_variables.iter_mut() {
+        prefix(&mut variable.name);
+    }
     let structs = module.types.iter().filter(|(_, ty)| matches!(ty.inner, TypeInner::Struct { .. }));
     for (handle, mut ty) in structs.map(|(handle, ty)| (handle, ty.clone())).collect::<Vec<_>>() {
         let name = ty.name.clone();
         prefix(&mut ty.name);
-        (ty.name != name).then(|| module.types.replace(handle, ty));
+        if ty.name != name {
+            module.types.replace(handle, ty);
+        }
     }
 }
 

@@ -1,7 +1,8 @@
 //! Runs bloom's chain of passes: threshold, down, up and add (Jimenez, 2014).
 
 use super::device::Gpu;
-use super::pipelines::{Pass, Pipelines};
+use super::pass::Pass;
+use super::pipelines::Pipelines;
 use super::texture::{HDR, Texture};
 use crate::compile::{Bloom, Plan, Recipe};
 use crate::diagnostic::Diagnostic;

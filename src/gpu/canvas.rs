@@ -6,7 +6,8 @@ use super::bloom::MipChain;
 use super::device::Gpu;
 use super::frame::{Frame, NO_TAP};
 use super::geometry::Geometry;
-use super::pipelines::{Module, Pass, Pipelines};
+use super::pass::Pass;
+use super::pipelines::{Module, Pipelines};
 use super::texture::{BYTES, DEPTH, EXACT, HDR, Texture};
 use crate::compile::{Plan, Recipe, StepId, Tap};
 use crate::diagnostic::Diagnostic;
@@ -138,7 +139,9 @@ impl Canvas {
     }
 
     pub fn forget_geometry_buffers(&mut self) {
-        self.geometry_buffers.iter_mut().for_each(|(held, _)| *held = 0);
+        for (held, _) in &mut self.geometry_buffers {
+            *held = 0;
+        }
     }
 
     pub fn geometry_buffer(&mut self, shop: &mut Workshop, sight: &Sight, sample: u32) -> Result<Texture, Diagnostic> {

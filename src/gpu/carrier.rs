@@ -5,8 +5,7 @@
 //! varyings cost it nothing, and give the same bits.
 
 use crate::compile::{Program, Slot};
-use crate::library::Type;
-use crate::library::lexer;
+use crate::library::{Type, lexer};
 
 /// With fewer numbers than this, nothing is gained.
 const FEWEST: usize = 24;

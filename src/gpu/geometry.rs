@@ -2,9 +2,10 @@
 
 use wgpu::BufferUsages;
 
+use super::bindings;
 use super::device::Gpu;
 use super::frame::Frame;
-use super::pipelines::{self, Module, Pipelines};
+use super::pipelines::{Module, Pipelines};
 use super::texture::{DEPTH, EXACT, Texture};
 use crate::compile::Plan;
 use crate::diagnostic::Diagnostic;
@@ -40,7 +41,13 @@ impl Geometry {
     ) -> Result<(), Diagnostic> {
         let pipeline = pipelines.pipeline(gpu, module, "geometry", || pipeline(gpu, module))?;
         let uniforms = gpu.buffer(frame.bytes(), BufferUsages::UNIFORM);
-        let groups = pipelines.bind(gpu, plan, module, &pipeline, vec![uniforms.as_entire_binding()]);
+        let groups = pipelines.bind(
+            gpu,
+            &module.program.values.pack(plan),
+            module,
+            &pipeline,
+            vec![uniforms.as_entire_binding()],
+        );
         gpu.submit(|encoder| {
             let mut commands = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
                 color_attachments: &[target.attachment(false)],
@@ -56,7 +63,9 @@ impl Geometry {
                 return;
             }
             commands.set_pipeline(&pipeline);
-            (0..).zip(&groups).for_each(|(index, group)| commands.set_bind_group(index, group, &[]));
+            for (index, group) in (0..).zip(&groups) {
+                commands.set_bind_group(index, group, &[]);
+            }
             commands.set_vertex_buffer(0, self.vertices.slice(..));
             commands.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint16);
             for &first_vertex in &self.patches {
@@ -68,7 +77,7 @@ impl Geometry {
 }
 
 fn pipeline(gpu: &Gpu, module: &Module) -> wgpu::RenderPipeline {
-    let layout = pipelines::layout(gpu, module, &[pipelines::buffer_binding(wgpu::BufferBindingType::Uniform)]);
+    let layout = bindings::layout(gpu, module, &[bindings::buffer_binding(wgpu::BufferBindingType::Uniform)]);
     let module = &module.shader;
     let vertices = wgpu::VertexBufferLayout {
         array_stride: size_of::<Vertex>() as u64,

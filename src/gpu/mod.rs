@@ -1,5 +1,6 @@
 //! Draws plans with wgpu, off screen, and reads the pixels back.
 
+mod bindings;
 mod bloom;
 mod cache;
 mod canvas;
@@ -8,6 +9,7 @@ mod device;
 mod frame;
 mod geometry;
 mod light;
+mod pass;
 mod pipelines;
 mod renderer;
 mod shot;

@@ -72,6 +72,15 @@ impl Edit {
 }
 
 impl Graph {
+    /// A copy with these edits.
+    pub fn edited(&self, edits: impl IntoIterator<Item = Edit>) -> Self {
+        let mut graph = self.clone();
+        for edit in edits {
+            graph.apply(edit);
+        }
+        graph
+    }
+
     pub fn apply(&mut self, edit: Edit) {
         if edit.changes_meaning() {
             // The lines of the file no longer show what the graph holds.
@@ -99,7 +108,9 @@ impl Graph {
             Edit::MakeOutput { id } if self.nodes.contains_key(&id) => self.output = Some(id),
             Edit::Move { .. } | Edit::MakeOutput { .. } | Edit::Rename { .. } => {}
             Edit::Set { id, input, to } => {
-                self.variant.iter_mut().for_each(|variant| _ = variant.pinned.remove(&(id.clone(), input.clone())));
+                if let Some(variant) = &mut self.variant {
+                    variant.pinned.remove(&(id.clone(), input.clone()));
+                }
                 if let Some(node) = self.nodes.get_mut(&id) {
                     node.set(input, to);
                 }
@@ -124,6 +135,30 @@ impl Graph {
             // The picture falls back to the step before, if there is one.
             self.output = removed.wires().find(|(name, _)| *name == "image").map(|(_, wire)| wire.node.clone());
         }
+    }
+
+    /// Gives each input that is wired from the node `id` what `replace` returns for the output's name.
+    pub fn replace_wires_from(&mut self, id: &str, replace: impl Fn(Option<&str>) -> Option<Input>) {
+        for node in self.nodes.values_mut() {
+            node.inputs.retain(|_, input| match input {
+                Input::Wire(wire) if wire.node == id => {
+                    replace(wire.output.as_deref()).map(|new| *input = new).is_some()
+                }
+                _ => true,
+            });
+        }
+    }
+
+    /// `rename` must give no two nodes the same id.
+    pub fn rename_all(&mut self, rename: impl Fn(&str) -> String) {
+        self.nodes = std::mem::take(&mut self.nodes).into_iter().map(|(id, node)| (rename(&id), node)).collect();
+        self.layout = std::mem::take(&mut self.layout).into_iter().map(|(id, at)| (rename(&id), at)).collect();
+        let sources = self.nodes.values_mut().flat_map(|node| node.wires_mut()).map(|wire| &mut wire.node);
+        let sockets = self.interface.iter_mut().flat_map(Interface::sockets_mut).map(|socket| &mut socket.node);
+        for id in sources.chain(sockets).chain(&mut self.output) {
+            *id = rename(id);
+        }
+        self.places = Arc::new(self.places.renamed(rename));
     }
 }
 

@@ -37,7 +37,9 @@ impl Graph {
         let insertion = |(id, mut node): (String, super::Node)| {
             let has_source = |source: &String| ids.contains_key(source) || self.nodes.contains_key(source);
             node.inputs.retain(|_, input| !matches!(input, Input::Wire(wire) if !has_source(&wire.node)));
-            node.wires_mut().for_each(|wire| wire.node = ids.get(&wire.node).unwrap_or(&wire.node).clone());
+            for wire in node.wires_mut() {
+                wire.node = ids.get(&wire.node).unwrap_or(&wire.node).clone();
+            }
             let at =
                 excerpt.layout.get(&id).map(|at| [0, 1].map(|axis| (at[axis] - least[axis] + corner[axis]).round()));
             Edit::Insert { id: ids[&id].clone(), node, at }

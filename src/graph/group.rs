@@ -1,12 +1,8 @@
 //! What makes a graph a group: which of its inputs and outputs show on the one node that stands for it.
 
-use std::sync::Arc;
-
 use indexmap::IndexMap;
 use serde::Deserialize;
 use serde_json::{Map, Value as Json, json};
-
-use super::{Graph, Input, Spot, Wire};
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(try_from = "Written")]
@@ -95,66 +91,9 @@ impl Interface {
     }
 
     pub fn hide_inputs(&mut self, is_hidden: impl Fn(&Socket) -> bool) {
-        self.inputs.values_mut().for_each(|sockets| sockets.retain(|socket| !is_hidden(socket)));
+        for sockets in self.inputs.values_mut() {
+            sockets.retain(|socket| !is_hidden(socket));
+        }
         self.inputs.retain(|_, sockets| !sockets.is_empty());
-    }
-}
-
-impl Graph {
-    /// Puts the nodes of `group` in place of the node `id`, each with `prefix` before its own id, and
-    /// returns the wire that now leads from each of the group's outputs.
-    pub fn inline(&mut self, id: &str, group: &Graph, prefix: &str) -> IndexMap<String, Wire> {
-        let (Some(instance), Some(interface)) = (self.nodes.shift_remove(id), &group.interface) else {
-            return IndexMap::new();
-        };
-        let mut inner = group.clone();
-        inner.rename_all(|own| self.free_id(&format!("{prefix}{own}")));
-        let Interface { inputs, outputs, .. } = inner.interface.take().unwrap_or_else(|| interface.clone());
-        let places = Arc::make_mut(&mut self.places);
-        places.absorb(&inner.places);
-        for (name, input) in &instance.inputs {
-            for Socket { node, port } in inputs.get(name).into_iter().flatten() {
-                inner.nodes.get_mut(node).into_iter().for_each(|node| node.set(port.clone(), Some(input.clone())));
-                let written = places.find(Spot::InputValue(id.to_owned(), name.clone()));
-                written
-                    .into_iter()
-                    .for_each(|place| places.record(Spot::InputValue(node.clone(), port.clone()), place));
-            }
-        }
-        if !group.embedded.files.is_empty() {
-            Arc::make_mut(&mut self.embedded).files.extend(group.embedded.files.clone());
-        }
-        self.nodes.extend(inner.nodes);
-        let wires: IndexMap<String, Wire> =
-            outputs.into_iter().map(|(name, socket)| (name, Wire::new(&socket.node, Some(&socket.port)))).collect();
-        self.replace_wires_from(id, |output| {
-            output.map_or(wires.values().next(), |name| wires.get(name)).cloned().map(Input::Wire)
-        });
-        if self.output.as_deref() == Some(id) {
-            self.output = wires.values().next().map(|wire| wire.node.clone());
-        }
-        wires
-    }
-
-    /// Gives each input that is wired from the node `id` what `replace` returns for the output's name.
-    pub fn replace_wires_from(&mut self, id: &str, replace: impl Fn(Option<&str>) -> Option<Input>) {
-        for node in self.nodes.values_mut() {
-            node.inputs.retain(|_, input| match input {
-                Input::Wire(wire) if wire.node == id => {
-                    replace(wire.output.as_deref()).map(|new| *input = new).is_some()
-                }
-                _ => true,
-            });
-        }
-    }
-
-    /// `rename` must give no two nodes the same id.
-    pub fn rename_all(&mut self, rename: impl Fn(&str) -> String) {
-        self.nodes = std::mem::take(&mut self.nodes).into_iter().map(|(id, node)| (rename(&id), node)).collect();
-        self.layout = std::mem::take(&mut self.layout).into_iter().map(|(id, at)| (rename(&id), at)).collect();
-        let sources = self.nodes.values_mut().flat_map(|node| node.wires_mut()).map(|wire| &mut wire.node);
-        let sockets = self.interface.iter_mut().flat_map(Interface::sockets_mut).map(|socket| &mut socket.node);
-        sources.chain(sockets).chain(&mut self.output).for_each(|id| *id = rename(id));
-        self.places = Arc::new(self.places.renamed(rename));
     }
 }

@@ -5,6 +5,7 @@ mod embedded;
 mod excerpt;
 mod group;
 mod history;
+mod inline;
 mod overrides;
 mod places;
 mod read;
@@ -28,6 +29,7 @@ pub use overrides::Override;
 pub use places::Spot;
 pub use variant::Variant;
 
+use crate::diagnostic::suggest;
 use crate::source::Place;
 
 /// The version of the graph file that this program writes, and the newest that it reads.
@@ -103,6 +105,11 @@ impl Graph {
         let mut ids = std::iter::once(stem.to_owned()).chain(numbered);
         let is_orphan = |id: &String| self.variant.as_ref().is_some_and(|variant| variant.orphans.contains_key(id));
         ids.find(|id| !self.nodes.contains_key(id) && !is_orphan(id)).unwrap_or_default()
+    }
+
+    /// The end of a message about an id that no node has.
+    pub fn suggest(&self, wrong: &str) -> String {
+        suggest(wrong, self.nodes.keys().map(String::as_str))
     }
 
     /// Every wire, after the node and the input that it is plugged into.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde_json::Value as Json;
 
 use super::{Graph, Input, Spot};
-use crate::diagnostic::{Diagnostic, suggest};
+use crate::diagnostic::Diagnostic;
 use crate::source::Source;
 
 /// A parsed `ID.INPUT=VALUE`.
@@ -40,7 +40,7 @@ impl Override {
         let (name_place, value_place) = (source.at(id.len() + 1..equals), source.at(equals + 1..source.text.len()));
         let to = Input::from_json(value.clone(), |id| graph.nodes.contains_key(id));
         let Some(node) = graph.nodes.get_mut(id) else {
-            let message = format!("there is no node {id:?}{}", suggest(id, graph.nodes.keys().map(String::as_str)));
+            let message = format!("there is no node {id:?}{}", graph.suggest(id));
             return Err(Diagnostic::error(message).at(source.at(0..id.len())));
         };
         if input == "bypass" {

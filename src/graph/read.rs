@@ -76,9 +76,9 @@ impl Reader<'_> {
             }
             "comment_frames" => {
                 if let Some(mut frames) = self.section::<Vec<CommentFrame>>(entry)? {
-                    frames
-                        .iter_mut()
-                        .for_each(|frame| frame.area = frame.area.map(|number| number.clamp(-FURTHEST, FURTHEST)));
+                    for frame in &mut frames {
+                        frame.area = frame.area.map(|number| number.clamp(-FURTHEST, FURTHEST));
+                    }
                     self.graph.comment_frames = frames;
                 }
             }
@@ -231,7 +231,7 @@ impl Reader<'_> {
         outcome: &str,
     ) -> Result<(), Diagnostic> {
         let (id, Some(variant)) = (entry.name.as_str(), &mut self.graph.variant) else { return Ok(()) };
-        let hint = suggest(id, variant.base.nodes.keys().map(String::as_str));
+        let hint = variant.base.suggest(id);
         let message = format!("the base {:?} has no node {id:?}, {outcome}{hint}", variant.extends);
         self.warnings.push(report(message).at(self.syntax.place(&entry.name)).on_node(id));
         variant.orphans.insert(id.to_owned(), self.syntax.json(&entry.value)?);

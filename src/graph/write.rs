@@ -9,7 +9,9 @@ impl Graph {
     pub fn to_json(&self) -> String {
         let mut base = self.base().cloned().unwrap_or_default();
         let removed: Vec<String> = base.nodes.keys().filter(|id| !self.nodes.contains_key(*id)).cloned().collect();
-        removed.iter().for_each(|id| base.remove(id));
+        for id in &removed {
+            base.remove(id);
+        }
 
         let mut head = vec![entry("version", &VERSION.into())];
         head.extend(self.variant.as_ref().map(|variant| entry("extends", &variant.extends.as_str().into())));

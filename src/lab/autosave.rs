@@ -80,7 +80,9 @@ impl Autosave {
     pub fn keep(&mut self, unsaved: Option<&Graph>) {
         if self.last.as_ref() != unsaved {
             self.last = unsaved.cloned();
-            self.outbox.iter().for_each(|outbox| _ = outbox.send(self.last.clone()));
+            if let Some(outbox) = &self.outbox {
+                _ = outbox.send(self.last.clone());
+            }
         }
     }
 

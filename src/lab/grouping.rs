@@ -36,7 +36,7 @@ impl Grouping {
         for (id, node) in &excerpt.nodes {
             let Some(kind) = document.plan().library.kind(&node.kind) else { continue };
             let mut offer = |port: &str, is_output, is_needed| {
-                ports.push(Choice { socket: Socket::new(id, port), is_output, is_chosen: is_needed, is_needed })
+                ports.push(Choice { socket: Socket::new(id, port), is_output, is_chosen: is_needed, is_needed });
             };
             for port in &kind.inputs {
                 let exposed = graph.interface.as_ref().and_then(|own| own.input_name(&Socket::new(id, &port.name)));
@@ -61,7 +61,9 @@ impl Grouping {
             let is_last = |port: &&mut Choice| {
                 port.is_output && excerpt.wires().all(|(_, _, wire)| wire.node != port.socket.node)
             };
-            ports.iter_mut().find(is_last).into_iter().for_each(|port| port.is_chosen = true);
+            if let Some(port) = ports.iter_mut().find(is_last) {
+                port.is_chosen = true;
+            }
         }
         Self { name: String::new(), excerpt, picture: graph.output.clone(), ports }
     }
@@ -104,7 +106,9 @@ impl Grouping {
         edits.extend(graph.interface.clone().map(|mut outer| {
             let inputs = outer.inputs.values_mut().flatten().map(|socket| (interface.input_name(socket), socket));
             for (name, socket) in inputs.chain(outer.outputs.values_mut().map(|socket| (output_name(socket), socket))) {
-                name.inspect(|name| *socket = Socket::new(&id, name));
+                if let Some(name) = name {
+                    *socket = Socket::new(&id, name);
+                }
             }
             Edit::Expose(outer)
         }));

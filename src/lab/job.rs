@@ -13,9 +13,15 @@ pub type Pace<'a> = &'a (dyn Fn(f32) -> Result<(), Diagnostic> + Sync);
 /// Lets a pace cancel a terrain's build, during which the share that is done stands still.
 pub struct Paced<'a>(pub Pace<'a>, pub f32);
 
+impl Paced<'_> {
+    pub fn go_on(&self) -> Result<(), Diagnostic> {
+        self.0(self.1)
+    }
+}
+
 impl Witness for Paced<'_> {
     fn is_cancelled(&self) -> bool {
-        self.0(self.1).is_err()
+        self.go_on().is_err()
     }
 }
 
@@ -38,7 +44,9 @@ impl<T: Send + 'static> Job<T> {
             let pace = |share: f32| {
                 // Each wake draws the whole window, so it is kept to steps of 5%.
                 let percent = (share * 20.0) as u8 * 5;
-                (shared.percent.swap(percent, Ordering::Relaxed) != percent).then(&*wake);
+                if shared.percent.swap(percent, Ordering::Relaxed) != percent {
+                    wake();
+                }
                 if shared.is_cancelled.load(Ordering::Relaxed) { Err(Diagnostic::warning("Cancelled")) } else { Ok(()) }
             };
             _ = outbox.send(work(&pace));

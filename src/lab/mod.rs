@@ -8,6 +8,7 @@ mod job;
 mod lineage;
 pub mod node_files;
 mod painter;
+mod presets;
 mod project;
 mod shader_file;
 mod studio;
@@ -15,11 +16,9 @@ mod supplies;
 mod terrains;
 #[cfg(test)]
 mod tests;
+mod threads;
 pub mod variants;
 mod watch;
-
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::thread;
 
 pub use document::Document;
 pub use exporting::{Delivery, Export, Format};
@@ -27,34 +26,9 @@ pub use grouping::Grouping;
 pub use job::{Job, Pace, Paced};
 pub use lineage::Lineage;
 pub use painter::{Gallery, Histogram, Histograms, Order, Painter, Scopes};
-pub use project::{Project, presets, thumbnail};
+pub use presets::{presets, thumbnail};
+pub use project::Project;
 pub use shader_file::ShaderFile;
 pub use studio::{Cost, Outlook, Profile, Reading, Studio};
 pub use terrains::{Land, Progress, Shelf, Terrains, Witness};
-
-/// Called from another thread when there is something new to show.
-pub type Wake = Arc<dyn Fn() + Send + Sync>;
-
-/// A thread that may compile shaders. naga recurses once for each term of an expression.
-pub fn worker(name: &str) -> thread::Builder {
-    thread::Builder::new().name(name.to_owned()).stack_size(512 << 20)
-}
-
-/// Does `work` on a [`worker`], and waits for it.
-pub fn on_worker<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    let mut work = Some(work);
-    let done = thread::scope(|scope| {
-        worker("errand").spawn_scoped(scope, || work.take().map(|work| work())).map(|thread| thread.join())
-    });
-    match (done, work) {
-        (Ok(Ok(Some(result))), _) => result,
-        (Ok(Err(panic)), _) => std::panic::resume_unwind(panic),
-        // Where no such thread can be had, this one's stack must do.
-        (_, work) => work.expect("work that was never started is still here")(),
-    }
-}
-
-/// Locks even if a thread has panicked: what these locks guard is whole between statements.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
+pub use threads::{Wake, lock, on_worker, worker};

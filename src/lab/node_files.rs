@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use crate::diagnostic::Diagnostic;
+use crate::export;
 use crate::library::Library;
-use crate::source::{read_text, write_atomically};
+use crate::source::read_text;
 
 const TEMPLATE: &str = include_str!("../../assets/new_node.wgsl");
 
@@ -33,7 +34,7 @@ pub fn check_name(name: &str, library: &Library) -> Result<(), Diagnostic> {
 pub fn add(file_name: &str, text: &str, shaders: &Path) -> Result<PathBuf, Diagnostic> {
     let path = shaders.join("nodes").join(file_name);
     if path.symlink_metadata().is_err() {
-        write_atomically(&path, text.as_bytes()).map_err(|error| Diagnostic::file("write", &path, error))?;
+        export::write(&path, text)?;
     } else if read_text(&path).ok().as_deref() != Some(text) {
         return Err(Diagnostic::file("create", &path, "another file has that name"));
     }

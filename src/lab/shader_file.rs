@@ -4,8 +4,9 @@ use std::io::ErrorKind;
 use std::path::{Component, Path, PathBuf};
 
 use crate::diagnostic::Diagnostic;
+use crate::export;
 use crate::library::{Library, fallback, lent_path};
-use crate::source::{read_text, write_atomically};
+use crate::source::read_text;
 
 pub struct ShaderFile {
     /// Where it is or, for a built-in file, where its copy will be.
@@ -76,7 +77,7 @@ impl ShaderFile {
     pub fn overwrite(&mut self) -> Result<(), Diagnostic> {
         let has_returns = self.stored.as_ref().is_some_and(|text| text.contains("\r\n"));
         let text = if has_returns { self.text.replace('\n', "\r\n") } else { self.text.clone() };
-        write_atomically(&self.path, text.as_bytes()).map_err(|error| Diagnostic::file("write", &self.path, error))?;
+        export::write(&self.path, &text)?;
         self.stored = Some(text);
         Ok(())
     }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::folder::{Folder, lent_path};
 use super::node_type::Bypass;
 use super::{Entry, Fallback, Library, NodeType, Port, digest};
-use crate::diagnostic::{Diagnostic, suggest};
+use crate::diagnostic::Diagnostic;
 use crate::graph::{Graph, Input, MAX_NODES, Socket, Spot};
 use crate::source::{Source, folder_of};
 
@@ -115,7 +115,9 @@ impl GroupReader<'_> {
             let Entry { kind, problem, .. } = self.library.entry(&node.kind).cloned().unwrap_or_default();
             let inner = kind.as_ref().and_then(|kind| kind.group.as_ref());
             // The last good version of a broken group may hold this one.
-            problem.filter(|_| kind.is_none() || inner.is_some()).map_or(Ok(()), Err)?;
+            if let Some(problem) = problem.filter(|_| kind.is_none() || inner.is_some()) {
+                return Err(problem);
+            }
             size += inner.map_or(1, |group| group.size);
             if size > MAX_NODES {
                 return refusal(format!("with the groups in it opened, it has more than {MAX_NODES} nodes"));
@@ -128,23 +130,13 @@ impl GroupReader<'_> {
 /// The port that an inner one shows as on the outside. Its default is the value that it has inside.
 fn outer_port(graph: &Graph, library: &Library, name: &str, socket: &Socket, is_output: bool) -> Result<Port, String> {
     let Socket { node: id, port } = socket;
-    let no_node = || {
-        format!(
-            "{name:?} names the node {id:?}, which is not there{}",
-            suggest(id, graph.nodes.keys().map(String::as_str))
-        )
-    };
+    let no_node = || format!("{name:?} names the node {id:?}, which is not there{}", graph.suggest(id));
     let node = graph.nodes.get(id).ok_or_else(no_node)?;
     let kind = library
         .kind(&node.kind)
         .ok_or_else(|| format!("{name:?} leads to {id:?}, and there is no node type {:?}", node.kind))?;
     let ports = if is_output { &kind.outputs } else { &kind.inputs };
-    let no_port = || {
-        format!(
-            "{name:?} names {id}.{port}, which is not there{}",
-            suggest(port, ports.iter().map(|own| own.name.as_str()))
-        )
-    };
+    let no_port = || format!("{name:?} names {id}.{port}, which is not there{}", Port::suggest(port, ports));
     let inner = ports.iter().find(|own| own.name == *port).ok_or_else(no_port)?;
     let default = match node.inputs.get(port).filter(|_| !is_output) {
         Some(Input::Value(value)) => Fallback::Value(value.clone()),

@@ -2,9 +2,7 @@
 
 use serde_json::Value as Json;
 
-use super::port::json_number;
-use super::{Fallback, Port, Type};
-use crate::diagnostic::suggest;
+use super::{Fallback, Port, Type, json_number};
 
 /// Fills in `port` from its comment. `surface` lists the fields that a default may name.
 pub fn apply(comment: &str, port: &mut Port, surface: &[Port]) -> Result<(), String> {
@@ -46,9 +44,10 @@ fn split_default(text: &str) -> (&str, &str) {
 
 fn read_default(text: &str, port: &Port, surface: &[Port]) -> Result<Fallback, String> {
     if let Some(name) = text.strip_prefix("surface.") {
-        let field = surface.iter().find(|field| field.name == name).ok_or_else(|| {
-            format!("the surface has no {name:?}{}", suggest(name, surface.iter().map(|field| field.name.as_str())))
-        })?;
+        let field = surface
+            .iter()
+            .find(|field| field.name == name)
+            .ok_or_else(|| format!("the surface has no {name:?}{}", Port::suggest(name, surface)))?;
         if !field.ty.feeds(port.ty) {
             return Err(format!("{text} has type {}, and {:?} has type {}", field.ty, port.name, port.ty));
         }

@@ -65,7 +65,9 @@ impl PartialEq for Unit {
 
 impl Hash for Unit {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.sources().for_each(|source| source.hash(state));
+        for source in self.sources() {
+            source.hash(state);
+        }
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde_json::{Value as Json, json};
 
 use super::{Fallback, Group, Port, Type, Unit};
+use crate::graph::Wire;
 use crate::source::Source;
 
 /// Where a node runs.
@@ -93,6 +94,21 @@ impl NodeType {
 
     pub fn input(&self, name: &str) -> Option<usize> {
         self.inputs.iter().position(|port| port.name == name)
+    }
+
+    /// The input of this name.
+    pub fn port(&self, name: &str) -> Option<&Port> {
+        self.inputs.iter().find(|port| port.name == name)
+    }
+
+    /// The message about an input that it lacks.
+    pub fn no_input(&self, name: &str) -> String {
+        format!("{} has no input {name:?}{}", self.name, Port::suggest(name, &self.inputs))
+    }
+
+    /// A wire from the node `id` of this type. It names its output only if there are several.
+    pub fn wire(&self, id: &str, output: &Port) -> Wire {
+        Wire::new(id, (self.outputs.len() > 1).then_some(&output.name))
     }
 
     /// The output that a wire names; one that names none means the first.

@@ -15,9 +15,7 @@ impl Library {
         let embedded = &graph.embedded.files;
         graph.nodes.values_mut().flat_map(move |node| {
             let kind = self.kind(&node.kind);
-            let is_file = move |name: &str| {
-                kind.is_some_and(|kind| kind.input(name).is_some_and(|input| kind.inputs[input].ty.is_file()))
-            };
+            let is_file = move |name: &str| kind.and_then(|kind| kind.port(name)).is_some_and(|port| port.ty.is_file());
             node.inputs.iter_mut().filter_map(move |(name, input)| match input {
                 Input::Value(Json::String(path))
                     if is_file(name) && !path.is_empty() && !embedded.contains_key(path) =>
@@ -41,13 +39,17 @@ impl Library {
         self.paths_in(graph).for_each(follow);
         if let Some(variant) = &mut graph.variant {
             self.paths_in(Arc::make_mut(&mut variant.base)).for_each(follow);
-            (!variant.is_preset).then(|| follow(&mut variant.extends));
+            if !variant.is_preset {
+                follow(&mut variant.extends);
+            }
         }
     }
 
     /// Makes the paths in a graph that lies in `folder` whole, so that they hold anywhere.
     pub fn anchor_paths(&self, graph: &mut Graph, folder: &Path) {
         let folder = std::path::absolute(folder).unwrap_or_default();
-        self.paths_in(graph).for_each(|path| *path = resolve_path(&folder, path).to_string_lossy().into_owned());
+        for path in self.paths_in(graph) {
+            *path = resolve_path(&folder, path).to_string_lossy().into_owned();
+        }
     }
 }

@@ -1,11 +1,8 @@
-//! An input or output of a node type, and the values that an input accepts.
+//! An input or output of a node type.
 
-use std::hash::{Hash, Hasher};
-
-use glam::Vec2;
 use serde_json::{Value as Json, json};
 
-use super::{Type, color};
+use super::{Type, json_number};
 use crate::diagnostic::suggest;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -34,45 +31,6 @@ pub enum Fallback {
     Absent,
     /// Nothing: the node cannot work until a wire is plugged in.
     Required,
-}
-
-/// A value that was checked against its port.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Value {
-    /// The port's type, or for `Any`, the type that the value has by itself.
-    pub ty: Type,
-    /// Four for a scalar or a vector, two for each pair of a list, and none for a path.
-    numbers: Vec<f64>,
-}
-
-impl Value {
-    pub fn splat(ty: Type, number: f64) -> Self {
-        Self { ty, numbers: vec![number; 4] }
-    }
-
-    pub fn number(&self) -> f64 {
-        self.numbers.first().copied().unwrap_or_default()
-    }
-
-    pub fn numbers(&self) -> &[f64] {
-        if self.ty.is_numeric() { &self.numbers[..self.ty.width()] } else { &self.numbers }
-    }
-
-    pub fn pairs(&self) -> Vec<Vec2> {
-        self.numbers.as_chunks().0.iter().map(|&[x, y]| Vec2::new(x as f32, y as f32)).collect()
-    }
-
-    /// The first `N` components. A scalar repeats.
-    pub fn components<const N: usize>(&self) -> [f32; N] {
-        std::array::from_fn(|index| self.numbers[index] as f32)
-    }
-}
-
-impl Hash for Value {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        (self.ty, self.numbers.len()).hash(state);
-        self.numbers.iter().for_each(|number| number.to_bits().hash(state));
-    }
 }
 
 impl Port {
@@ -124,96 +82,14 @@ impl Port {
         self.range.is_some_and(|[low, high]| low > 0.0 && high >= 50.0 * low)
     }
 
-    /// Checks a value from a graph file. The error continues the words "input NAME".
-    pub fn read(&self, json: &Json) -> Result<Value, String> {
-        if let (Type::Choice, Json::String(name)) = (self.ty, json) {
-            let index = self.choices.iter().position(|choice| choice == name).ok_or_else(|| {
-                format!("has no choice {name:?}{}", suggest(name, self.choices.iter().map(String::as_str)))
-            })?;
-            return Ok(Value::splat(self.ty, index as f64));
-        }
-        let value = self.shape(json).ok_or_else(|| format!("takes {}, not {}", self.expected(), quote(json)))?;
-        let [low, high] = self.bounds();
-        if value.numbers().iter().all(|number| (low..=high).contains(number)) {
-            Ok(value)
-        } else {
-            Err(format!("must be from {} to {}, not {}", json_number(low), json_number(high), quote(json)))
-        }
+    /// The end of a message about a name that none of `ports` has.
+    pub fn suggest(wrong: &str, ports: &[Self]) -> String {
+        suggest(wrong, ports.iter().map(|port| port.name.as_str()))
     }
 
-    /// The value of type `ty` nearest to `numbers` that the port accepts, as a person would write it.
-    pub fn write(&self, ty: Type, numbers: &[f64]) -> Json {
-        let [low, high] = self.bounds();
-        let tidy = |number: &f64| {
-            let short = if ty.is_whole() { number.round() } else { format!("{number:.4e}").parse().unwrap_or(*number) };
-            json_number(short.clamp(low, high))
-        };
-        match (ty, numbers) {
-            (Type::Color, &[red, green, blue]) if numbers.iter().all(|channel| (0.0..=1.0).contains(channel)) => {
-                color::to_hex([red, green, blue].map(|channel| channel as f32)).into()
-            }
-            (_, [only]) => tidy(only),
-            _ => numbers.iter().map(tidy).collect(),
-        }
-    }
-
-    /// The least and the greatest number that the port accepts.
-    pub fn bounds(&self) -> [f64; 2] {
-        self.limits.unwrap_or(match self.ty {
-            Type::Int => [i32::MIN.into(), i32::MAX.into()],
-            Type::Count => [0.0, u32::MAX.into()],
-            Type::Track | Type::Winds => [-1e6, 1e6],
-            _ => [-3.4e38, 3.4e38],
-        })
-    }
-
-    fn shape(&self, json: &Json) -> Option<Value> {
-        let own = |ty: Type| if self.ty == Type::Any { ty } else { self.ty };
-        match (self.ty, json) {
-            (ty, _) if ty.is_file() => json.is_string().then_some(Value { ty, numbers: Vec::new() }),
-            (ty, _) if ty.is_pairs() => {
-                let pairs: Vec<[f64; 2]> = serde_json::from_value(json.clone()).ok()?;
-                let shares = || pairs.iter().map(|[_, share]| *share as f32);
-                let has_wind = shares().all(|share| share >= 0.0) && shares().any(|share| share > 0.0);
-                (pairs.len() <= Type::MAX_PAIRS && (ty != Type::Winds || has_wind))
-                    .then(|| Value { ty, numbers: pairs.concat() })
-            }
-            (Type::Bool, _) => json.as_bool().map(|flag| Value::splat(self.ty, f64::from(flag))),
-            (Type::Int | Type::Count, _) => {
-                json.as_f64().filter(|n| n.fract() == 0.0).map(|n| Value::splat(self.ty, n))
-            }
-            (Type::Choice | Type::Terrain | Type::Image, _) => None,
-            (_, Json::Number(number)) => Some(Value::splat(own(Type::Number), number.as_f64()?)),
-            (Type::Color | Type::Vector3 | Type::Any, Json::String(hex)) => {
-                let [red, green, blue] = color::from_hex(hex)?.map(f64::from);
-                Some(Value { ty: own(Type::Color), numbers: vec![red, green, blue, 0.0] })
-            }
-            (_, Json::Array(items)) => {
-                let ty = own(*[Type::Vector2, Type::Vector3, Type::Vector4].get(items.len().checked_sub(2)?)?);
-                let mut value = Value::splat(ty, 0.0);
-                for (number, item) in value.numbers.iter_mut().zip(items) {
-                    *number = item.as_f64()?;
-                }
-                (items.len() == ty.width()).then_some(value)
-            }
-            _ => None,
-        }
-    }
-
-    fn expected(&self) -> String {
-        match self.ty {
-            Type::Bool => "true or false".to_owned(),
-            Type::Int | Type::Count => "a whole number".to_owned(),
-            Type::Choice => format!("one of {}", self.choices.join(", ")),
-            Type::Number => "a number".to_owned(),
-            Type::Color => "a colour, \"#RRGGBB\" or [r, g, b]".to_owned(),
-            Type::Any => "a number, a colour or a list of 2 to 4 numbers".to_owned(),
-            Type::Terrain | Type::Image => "a wire, {\"from\": \"ID\"}".to_owned(),
-            ty if ty.is_file() => "a file's path, in quotes".to_owned(),
-            Type::Track => format!("a list of at most {} points, [[x, z], ...]", Type::MAX_PAIRS),
-            Type::Winds => "a list [[direction, share], ...] with a share above 0 and none below".to_owned(),
-            vector => format!("a list of {} numbers", vector.width()),
-        }
+    /// Their names, with commas between them.
+    pub fn list(ports: &[Self]) -> String {
+        ports.iter().map(|port| port.name.as_str()).collect::<Vec<_>>().join(", ")
     }
 
     /// The port as `dunelab nodes --json` lists it.
@@ -234,15 +110,4 @@ impl Port {
         }
         json
     }
-}
-
-/// A number as a person would write it: `2`, not `2.0`.
-pub fn json_number(number: f64) -> Json {
-    if number.fract() == 0.0 && number.abs() < 1e15 { json!(number as i64) } else { json!(number) }
-}
-
-fn quote(json: &Json) -> String {
-    const LONGEST: usize = 40;
-    let text = json.to_string();
-    if text.len() > LONGEST { format!("{}...", &text[..text.floor_char_boundary(LONGEST)]) } else { text }
 }

@@ -8,7 +8,7 @@ use super::lexer::TokenKind;
 use super::module::{Module, Unit};
 use super::node_type::{Bypass, Code};
 use super::{BUILT_IN, Fallback, Linker, NodeType, Port, Stage, Type, hint};
-use crate::diagnostic::{Diagnostic, suggest};
+use crate::diagnostic::Diagnostic;
 
 const PORT_TYPES: &str =
     "f32, i32, u32, bool, vec2f, vec3f, vec4f, Color, Direction, Any, Image, Terrain, Texture, Lut or Track";
@@ -32,7 +32,9 @@ pub fn node_type(name: &str, unit: &Unit) -> Result<NodeType, Diagnostic> {
         return Err(module.error(function, format!("a node file cannot return a {}", port.ty)));
     }
     // A shader can do without a terrain: it then reads a plain.
-    inputs.iter_mut().filter(|port| port.ty == Type::Terrain).for_each(|port| port.default = Fallback::Absent);
+    for port in inputs.iter_mut().filter(|port| port.ty == Type::Terrain) {
+        port.default = Fallback::Absent;
+    }
     let images = |ports: &[Port]| ports.iter().filter(|port| port.ty == Type::Image).count();
     let stage = match (images(&inputs), images(&outputs), returns_struct) {
         (0, 0, _) => Stage::Surface,
@@ -40,7 +42,9 @@ pub fn node_type(name: &str, unit: &Unit) -> Result<NodeType, Diagnostic> {
         _ => return Err(module.error(function, "a post node takes one Image and returns one Image")),
     };
     if stage == Stage::Post {
-        inputs.iter_mut().for_each(|port| port.pin &= !port.ty.is_numeric());
+        for port in &mut inputs {
+            port.pin &= !port.ty.is_numeric();
+        }
     }
     let mut kind = NodeType {
         name: name.to_owned(),
@@ -183,22 +187,21 @@ fn doc_lines(module: &Module, token: usize) -> Vec<(usize, &str)> {
 
 /// Reads the function's doc comment: the help, `@category NAME` and `@bypass INPUT`.
 fn describe(kind: &mut NodeType, module: &Module, function: usize) -> Result<(), Diagnostic> {
-    let mut paragraphs = vec![Vec::new()];
+    let mut lines = Vec::new();
     for (offset, line) in doc_lines(module, function - 1) {
         match line.split_once(' ').map(|(tag, value)| (tag, value.trim())) {
             Some(("@category", category)) => category.clone_into(&mut kind.category),
             Some(("@bypass", "0")) => kind.bypass = Bypass::Zero,
             Some(("@bypass", name)) => {
                 kind.bypass = Bypass::Input(kind.input(name).ok_or_else(|| {
-                    let hint = suggest(name, kind.inputs.iter().map(|port| port.name.as_str()));
+                    let hint = Port::suggest(name, &kind.inputs);
                     Diagnostic::error(format!("@bypass names no input{hint}")).at(module.source.at(offset..offset))
                 })?);
             }
-            _ if line.is_empty() => paragraphs.push(Vec::new()),
-            _ => paragraphs.last_mut().into_iter().for_each(|paragraph| paragraph.push(line)),
+            _ => lines.push(line),
         }
     }
-    let paragraphs: Vec<String> = paragraphs.iter().map(|lines| lines.join(" ")).collect();
+    let paragraphs: Vec<String> = lines.split(|line| line.is_empty()).map(|lines| lines.join(" ")).collect();
     kind.doc = paragraphs.join("\n\n").trim().to_owned();
     Ok(())
 }

@@ -6,7 +6,9 @@ use crate::testing::Scratch;
 
 fn library(files: &[(&str, &str)]) -> Library {
     let folder = Scratch::new();
-    files.iter().for_each(|(name, text)| _ = folder.write(name, text));
+    for (name, text) in files {
+        folder.write(name, text);
+    }
     built_in_library().reload(&folder.path(""))
 }
 

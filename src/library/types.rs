@@ -109,6 +109,16 @@ impl Type {
         matches!(self, Self::Texture | Self::Lut | Self::Heights)
     }
 
+    /// How the names of such files usually end.
+    pub fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Texture => &["png", "jpg", "jpeg", "tif", "tiff", "exr"],
+            Self::Lut => &["cube"],
+            Self::Heights => &["png", "tif", "tiff", "exr", "raw", "r8", "r16", "r32"],
+            _ => &[],
+        }
+    }
+
     /// Whether a graph gives it as a list of pairs of numbers.
     pub fn is_pairs(self) -> bool {
         matches!(self, Self::Track | Self::Winds)

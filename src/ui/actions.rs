@@ -47,12 +47,14 @@ impl App {
             Command::SelectAll => desk.selection = desk.document.graph().nodes.keys().cloned().collect(),
             Command::Cut | Command::Copy => {
                 context.copy_text(desk.clip(canvas.excerpt(desk)));
-                matches!(command, Command::Cut).then(|| desk.delete());
+                if matches!(command, Command::Cut) {
+                    desk.delete();
+                }
             }
             Command::Paste(None) => context.send_viewport_cmd(ViewportCommand::RequestPaste),
             Command::Paste(Some(text)) => desk.paste(&text, canvas.spot(context)),
             Command::Duplicate => {
-                desk.insert(&canvas.excerpt(desk), canvas.selection_area(desk).min + vec2(30.0, 40.0))
+                desk.insert(&canvas.excerpt(desk), canvas.selection_area(desk).min + vec2(30.0, 40.0));
             }
             Command::Rename => {
                 inspector::focus_name(context);
@@ -62,7 +64,7 @@ impl App {
             Command::Bypass => desk.toggle_bypass(),
             Command::Reset => desk.reset(),
             Command::MakeOutput => {
-                desk.document.edit_all(desk.selection.last().cloned().map(|id| Edit::MakeOutput { id }))
+                desk.document.edit_all(desk.selection.last().cloned().map(|id| Edit::MakeOutput { id }));
             }
             Command::Comment => {
                 canvas.add_comment(context, desk);
@@ -70,7 +72,7 @@ impl App {
             }
             Command::Group => {
                 self.sheet = Some(Sheet::Group(Box::new(Grouping::new(&desk.document, canvas.excerpt(desk)))));
-                desk.report(Ok(String::new()));
+                desk.report_fault(None);
             }
             Command::MakeGroup(grouping) => {
                 // The choices are offered again, or a taken name would cost the user all of them.
@@ -83,8 +85,12 @@ impl App {
                 self.comparison = Some(Comparison::new(rival, desk));
                 self.dock.reveal(Pane::Viewport);
             }
-            Command::Match(picture) => desk.report(self.matcher.aim_at(context, &picture).map(|()| String::new())),
-            Command::ViewNode => desk.selection.last().cloned().iter().for_each(|id| desk.toggle_view(id)),
+            Command::Match(picture) => desk.report_fault(self.matcher.aim_at(context, &picture).err()),
+            Command::ViewNode => {
+                if let Some(id) = desk.selection.last().cloned() {
+                    desk.toggle_view(&id);
+                }
+            }
             Command::EditSource => self.edit_source()?,
             Command::Jump(problem) => self.jump(&problem)?,
             Command::FrameAll => canvas.frame_all(),
@@ -114,7 +120,9 @@ impl App {
 
     fn open_source(&mut self, file: &str, place: Option<&Place>) -> Result<(), Diagnostic> {
         self.dock.reveal(Pane::Source);
-        self.desk.selection.last().inspect(|id| self.canvas.reveal(id));
+        if let Some(id) = self.desk.selection.last() {
+            self.canvas.reveal(id);
+        }
         self.editor.open(file, &self.desk.document, place)
     }
 
@@ -132,10 +140,7 @@ impl App {
 
     fn measure_costs(&mut self) -> Result<(), Diagnostic> {
         let (plan, shot) = (self.desk.document.plan().clone(), self.desk.shot);
-        let output = plan
-            .output
-            .clone()?
-            .ok_or_else(|| Diagnostic::error("nothing can be measured until the errors are mended"))?;
+        let output = plan.picture()?;
         self.desk.start(
             "Measuring each node",
             move |studio, pace| studio.profile(&plan, output, &shot, pace),

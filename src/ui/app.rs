@@ -18,7 +18,7 @@ use super::safety::Safety;
 use super::sheets::Sheet;
 use super::timeline::Timeline;
 use super::variants::{Comparison, Explorer, Matcher};
-use super::{dropping, inspector, menu, problems, scopes, theme, viewport};
+use super::{dropping, inspector, menu, problems, scopes, status, theme, viewport};
 use crate::lab::{Order, Project, Terrains, Wake};
 
 pub struct App {
@@ -77,7 +77,9 @@ impl App {
     pub fn show(&mut self, ui: &mut Ui) {
         let context = ui.ctx().clone();
         self.pictures.refresh(&context);
-        self.comparison.iter_mut().for_each(|comparison| comparison.pictures.refresh(&context));
+        if let Some(comparison) = &mut self.comparison {
+            comparison.pictures.refresh(&context);
+        }
         self.desk.refresh(self.pictures.problems().chain(self.safety.problem()));
         self.editor.refresh(&context, &self.desk);
         // Asked before the panels, or the key that ends some typing would count as a shortcut too.
@@ -90,10 +92,12 @@ impl App {
             .show(ui, |ui| menu::show(ui, &mut self.desk, &self.recent, &self.outers));
         Panel::bottom("status")
             .frame(theme::bar())
-            .show(ui, |ui| problems::status_bar(ui, &mut self.desk, &self.pictures.gallery));
+            .show(ui, |ui| status::show(ui, &mut self.desk, &self.pictures.gallery));
         let order = CentralPanel::no_frame().show(ui, |ui| self.panels(ui)).inner;
         let plan = order.plan.clone();
-        self.comparison.iter_mut().for_each(|comparison| comparison.order(&context, &self.desk.document, &order));
+        if let Some(comparison) = &mut self.comparison {
+            comparison.order(&context, &self.desk.document, &order);
+        }
         self.pictures.order(order);
 
         self.sheet.take_if(|sheet| !sheet.show(&context, &mut self.desk));

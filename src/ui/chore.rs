@@ -25,7 +25,7 @@ impl Desk {
         if let Some(chore) = &self.chore {
             return self.report(Err(Diagnostic::error(format!("Wait for \"{}\", or cancel it", chore.title))));
         }
-        self.report(Ok(String::new()));
+        self.report_fault(None);
         let mut studio = Studio::sharing(self.terrains.clone());
         let job = Job::start(self.wake.clone(), move |pace| {
             let result = work(&mut studio, pace)?;

@@ -6,7 +6,8 @@ use egui::{Context, Event, Key, KeyboardShortcut, Modifiers};
 
 use super::desk::Desk;
 use super::dock::Pane;
-use super::files::{Errand, Leave};
+use super::errand::Errand;
+use super::files::Leave;
 use super::sheets::Sheet;
 use super::variants::Rival;
 use crate::diagnostic::Diagnostic;

@@ -9,7 +9,7 @@ use super::chore::Chore;
 use super::command::Command;
 use super::files::Leave;
 use crate::compile::{Camera, StepId};
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::{Diagnostic, Severity, add_new};
 use crate::gpu::Shot;
 use crate::graph::{Edit, Graph, Input};
 use crate::lab::{Document, Profile, Project, Scopes, Terrains, Wake, on_worker};
@@ -99,16 +99,17 @@ impl Desk {
             .filter(|_| !nodes.is_empty() && self.document.graph().interface.is_none())
             .map(|problem| problem.with_severity(severity));
         self.problems = self.document.problems();
-        for problem in output.into_iter().chain(drawing) {
-            if !self.problems.iter().any(|known| known.has_cause_of(&problem)) {
-                self.problems.push(problem);
-            }
-        }
+        add_new(&mut self.problems, output.into_iter().chain(drawing));
         self.problems.sort_by_key(|problem| !problem.is_error());
     }
 
     pub fn report(&mut self, outcome: Result<String, Diagnostic>) {
         (self.outcome, self.reported_on) = (outcome, Some(self.document.graph().clone()));
+    }
+
+    /// For an action that has nothing to say when it goes well.
+    pub fn report_fault(&mut self, fault: Option<Diagnostic>) {
+        self.report(fault.map_or(Ok(String::new()), Err));
     }
 
     /// Whether an error keeps the viewport from showing the files as they are now.

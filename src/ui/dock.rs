@@ -119,7 +119,9 @@ impl Dock {
         let mut tabs = Tabs { fill, has_changed: false, closed: None };
         self.tree.ui(&mut tabs, ui);
         // Only now, since egui_tiles expects what it has laid out to stay for the whole frame.
-        tabs.closed.inspect(|&tile| self.tree.set_visible(tile, false));
+        if let Some(tile) = tabs.closed {
+            self.tree.set_visible(tile, false);
+        }
         self.has_changed |= tabs.has_changed || tabs.closed.is_some();
     }
 }

@@ -9,7 +9,7 @@ use super::theme;
 use crate::diagnostic::Diagnostic;
 use crate::graph::Input;
 use crate::lab::node_files;
-use crate::library::node_name;
+use crate::library::{Type, node_name};
 use crate::source::{read_text, relative_path};
 
 /// A graph is opened. Any other file becomes a node, at `spot` on the canvas.
@@ -34,21 +34,14 @@ fn take(desk: &mut Desk, path: &Path, spot: Pos2) -> Result<(), Diagnostic> {
     if let Some(name) = node_name(path) {
         return take_node_file(desk, &name, path, spot);
     }
-    let kind = match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
-        "json" => {
-            desk.open_file(path);
-            return Ok(());
-        }
-        "png" | "jpg" | "jpeg" | "exr" | "tif" | "tiff" => "texture",
-        "cube" => "lut",
-        "r16" | "r32" | "raw" => "heightmap",
-        _ => {
-            return Err(Diagnostic::file(
-                "use",
-                path,
-                "it is not a graph, shader, picture, colour table or height file",
-            ));
-        }
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    if extension == "json" {
+        desk.open_file(path);
+        return Ok(());
+    }
+    let readers = [(Type::Texture, "texture"), (Type::Lut, "lut"), (Type::Heights, "heightmap")];
+    let Some((_, kind)) = readers.into_iter().find(|(ty, _)| ty.extensions().contains(&extension.as_str())) else {
+        return Err(Diagnostic::file("use", path, "it is not a graph, shader, picture, colour table or height file"));
     };
     let (id, written) = (desk.add(kind, spot), relative_path(desk.document.project().folder(), path));
     desk.set(&id, "path", Some(Input::Value(written.into())));

@@ -25,7 +25,7 @@ impl Desk {
             (self.document.graph().output.as_ref() == Some(&from.node)).then(|| Edit::MakeOutput { id: id.to_owned() });
         let outcome =
             self.document.edit_if_sound([Edit::wire(from, id, input)].into_iter().chain(succession).collect());
-        self.report(outcome.map(|()| String::new()));
+        self.report_fault(outcome.err());
     }
 
     /// One edit for each selected node.
@@ -95,7 +95,7 @@ impl Desk {
                 self.insert(&excerpt, at);
             }
             Err(problem) => {
-                self.report(Err(Diagnostic::error(format!("the clipboard holds no nodes: {}", problem.message))))
+                self.report(Err(Diagnostic::error(format!("the clipboard holds no nodes: {}", problem.message))));
             }
         }
     }

@@ -1,73 +1,36 @@
-//! The questions before an export.
+//! Writes exports and pictures while the lab goes on.
 
-use egui::{Button, DragValue, Grid, Ui};
+use std::path::{Path, PathBuf};
 
-use super::command::Command;
 use super::desk::Desk;
-use super::files::Errand;
-use super::inspector::named;
-use crate::export::Green;
-use crate::lab::{Export, Format};
-use crate::library::Stage;
+use crate::diagnostic::Diagnostic;
+use crate::export;
+use crate::gpu::Shot;
+use crate::lab::{Delivery, Export, Pace, Paced, Studio};
 
-const FORMATS: [(Format, &str, &str); 8] = [
-    (Format::Wgsl, "WGSL", "The ground's and the sky's colour, for wgpu and Bevy"),
-    (Format::Glsl, "GLSL", "The same for WebGL 2 and three.js"),
-    (Format::Hlsl, "HLSL", "The same for Unity"),
-    (Format::Msl, "MSL", "The same for Metal"),
-    (Format::Web, "Web page", "The whole look in one HTML file, with sliders"),
-    (Format::Glb, "Mesh", "The terrain as glTF"),
-    (Format::Heightmap, "Heightmap", "The terrain as .png, .r16, .exr or .r32"),
-    (Format::Map, "Map", "The selected surface node from above, as .png or .exr"),
-];
-
-pub fn sheet(ui: &mut Ui, export: &mut Export, desk: &Desk) -> Option<Command> {
-    Grid::new("formats").show(ui, |ui| {
-        for (format, name, help) in FORMATS {
-            ui.radio_value(&mut export.format, format, name);
-            ui.weak(help);
-            ui.end_row();
+impl Desk {
+    pub fn export(&mut self, export: &Export, path: &Path) {
+        let wrote = format!("Wrote {}", path.display());
+        let report = move |desk: &mut Desk, delivery| match delivery {
+            Delivery::Written(note) if !note.is_empty() => desk.report(Ok(format!("{wrote}: {note}"))),
+            _ => desk.report(Ok(wrote)),
+        };
+        match export.prepare(&self.document, path) {
+            Ok(work) => self.start("Exporting", move |studio, pace| work(studio, &Paced(pace, 0.0)), report),
+            Err(error) => self.report_fault(error.0.into_iter().find(Diagnostic::is_error)),
         }
-    });
-    ui.separator();
-    let stage = match export.format {
-        Format::Glb | Format::Heightmap => Some(Stage::Terrain),
-        format => (format != Format::Web).then_some(Stage::Surface),
-    };
-    let fitting = desk.selection.last().filter(|_| desk.selected_kind().map(|kind| kind.stage) == stage);
-    let mut is_of_node = export.node.is_some() || export.format == Format::Map;
-    if let Some(id) = fitting.filter(|_| export.format != Format::Map) {
-        ui.checkbox(&mut is_of_node, format!("Only the node {id}"));
     }
-    export.node = fitting.filter(|_| is_of_node).cloned();
-    if export.format.is_shader() {
-        ui.checkbox(&mut export.uniforms, "Values as uniforms, with a manifest");
-    } else if export.format == Format::Map {
-        map_options(ui, export);
-    }
-    ui.add_space(6.0);
-    let button = ui.add_enabled(export.format != Format::Map || export.node.is_some(), Button::new("Choose a file…"));
-    button
-        .on_disabled_hover_text("Select a surface node first.")
-        .clicked()
-        .then(|| Command::Ask(Errand::Export(export.clone())))
-}
 
-fn map_options(ui: &mut Ui, export: &mut Export) {
-    ui.horizontal(|ui| {
-        named(
-            ui.add(DragValue::new(&mut export.size[0]).range(1..=Export::MAX_MAP_SIDE).suffix(" texels")),
-            "Side of the map",
-        );
-        export.size[1] = export.size[0];
-        let mut is_whole = export.width.is_none();
-        ui.checkbox(&mut is_whole, "The whole terrain");
-        export.width = (!is_whole).then(|| export.width.unwrap_or(10.0));
-        export.width.iter_mut().for_each(|width| _ = ui.add(DragValue::new(width).range(0.01..=1e5).suffix(" m wide")));
-    });
-    ui.horizontal(|ui| {
-        ui.weak("A normal's green points");
-        ui.radio_value(&mut export.green, Green::Up, "up (OpenGL)");
-        ui.radio_value(&mut export.green, Green::Down, "down (DirectX)");
-    });
+    /// What the viewport shows, at another size.
+    pub fn save_picture(&mut self, size: [u32; 2], path: PathBuf) {
+        let (plan, step, shot) = (self.document.plan().clone(), self.viewed_step(), self.shot);
+        let work = move |studio: &mut Studio, pace: Pace| {
+            let step = step.ok_or_else(|| Diagnostic::error("there is no picture until the errors are mended"))?;
+            let shot = Shot { size, encoding: export::encoding_for(&path)?, ..shot };
+            let picture = studio.draw_paced(&plan, step, &shot, Paced(pace, 0.3))?;
+            pace(0.8)?;
+            export::write_picture(&path, &picture).map(|()| format!("Wrote {}", path.display()))
+        };
+        self.start("Saving a picture", work, |desk, report| desk.report(Ok(report)));
+    }
 }

@@ -7,7 +7,8 @@ use egui::{Align, Button, Layout, MenuBar, RichText, Ui};
 use super::command::Command;
 use super::desk::Desk;
 use super::dock::Pane;
-use super::files::{Errand, Leave};
+use super::errand::Errand;
+use super::files::Leave;
 use super::groups::Outer;
 use super::sheets::Sheet;
 use super::theme;
@@ -59,7 +60,9 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, recent: &[PathBuf], outers: &[Outer]) 
 /// A button for each command, and a line between groups.
 pub fn items(ui: &mut Ui, desk: &mut Desk, groups: &[&[Command]]) {
     for (index, group) in groups.iter().enumerate() {
-        (index > 0).then(|| ui.separator());
+        if index > 0 {
+            ui.separator();
+        }
         for command in *group {
             let keys = command.shortcut().map(|keys| ui.ctx().format_shortcut(&keys)).unwrap_or_default();
             if ui.add_enabled(command.is_enabled(desk), Button::new(command.label()).shortcut_text(keys)).clicked() {
@@ -100,7 +103,9 @@ fn variant_menu(ui: &mut Ui, desk: &mut Desk) {
     items(ui, desk, &[&[Command::Ask(Errand::SaveVariant)], &rivals]);
     ui.menu_button("Compare with a preset", |ui| {
         for project in presets().filter_map(|(name, _)| Project::preset(name).ok()) {
-            ui.button(project.name()).clicked().then(|| desk.ask(Command::Compare(Rival::Other(project))));
+            if ui.button(project.name()).clicked() {
+                desk.ask(Command::Compare(Rival::Other(project)));
+            }
         }
     });
     items(ui, desk, &[&[], &[Pane::Explore, Pane::Match].map(Command::Reveal)]);

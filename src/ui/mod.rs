@@ -10,6 +10,7 @@ mod desk;
 mod dock;
 mod dropping;
 mod editing;
+mod errand;
 mod exporting;
 mod files;
 mod groups;
@@ -18,12 +19,15 @@ mod inspector;
 mod menu;
 mod pictures;
 mod problems;
+mod question;
+mod reader;
 mod readings;
 #[cfg(feature = "bench")]
 pub mod rehearsal;
 mod safety;
 mod scopes;
 mod sheets;
+mod status;
 #[cfg(test)]
 mod tests;
 mod theme;

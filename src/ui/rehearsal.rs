@@ -21,7 +21,9 @@ pub fn panning(project: Project, folder: &Path) -> impl FnMut() + use<> {
         context.tessellate(output.shapes, 1.0);
     };
     let (mut at, mut stride) = (pos2(10.0, 700.0), 8.0);
-    (0..3).for_each(|_| frame(vec![Event::PointerMoved(at)]));
+    for _ in 0..3 {
+        frame(vec![Event::PointerMoved(at)]);
+    }
     frame(vec![Event::PointerButton {
         pos: at,
         button: PointerButton::Middle,

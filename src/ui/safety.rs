@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use egui::{Context, Key};
 
 use super::desk::Desk;
-use super::files::choose;
+use super::question::choose;
 use crate::diagnostic::Diagnostic;
 use crate::lab::Document;
 use crate::lab::autosave::{Autosave, Rescue};
@@ -52,7 +52,9 @@ impl Safety {
         }
         self.autosave.keep(Some(document.graph()).filter(|_| is_wanted));
 
-        self.rescue.take_if(|rescue| rescue.graph == *document.graph()).inspect(Rescue::discard);
+        if let Some(needless) = self.rescue.take_if(|rescue| rescue.graph == *document.graph()) {
+            needless.discard();
+        }
         let Some(rescue) = self.rescue.take() else { return };
         let question = format!("dunelab ended while {} had unsaved edits.", document.project().name());
         let answer = choose(context, &question, &["Decide later", "Discard them", "Restore them"]);

@@ -1,8 +1,9 @@
 //! The panel with the picture's histograms.
 
-use egui::{Align2, Color32, FontId, Rect, Sense, Shape, Stroke, Ui, WidgetInfo, WidgetType, vec2};
+use egui::{Align2, Color32, FontId, Rect, Sense, Shape, Stroke, Ui, WidgetType, vec2};
 
 use super::desk::Desk;
+use super::reader::describe;
 use super::theme;
 use crate::lab::{Gallery, Histogram, Histograms, Scopes};
 
@@ -32,7 +33,7 @@ pub fn legend(ui: &mut Ui) {
 
 fn plot(ui: &mut Ui, name: &str, histogram: &Histogram, marks: &[(f32, &str)], height: f32) {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
-    response.widget_info(|| WidgetInfo::labeled(WidgetType::Image, true, name));
+    describe(&response, WidgetType::Image, name);
     let brush = ui.painter();
     brush.rect_filled(rect, 3.0, theme::CANVAS);
     for &(share, words) in marks {

@@ -2,7 +2,7 @@
 
 use egui::{Align, Button, DragValue, Layout, Slider, Ui};
 
-use super::inspector::named;
+use super::reader::named;
 
 pub struct Timeline {
     /// In seconds.

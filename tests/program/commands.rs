@@ -44,7 +44,7 @@ fn watch_replaces_the_picture_after_good_saves_only() {
     let mut told = BufReader::new(watch.0.stderr.take().unwrap()).lines().map(Result::unwrap);
     let ground = || Some(image::open(project.path("out.png")).ok()?.into_rgb8().get_pixel(16, 15).0);
     let save = |body: &str| {
-        project.write("shaders/nodes/color.wgsl", format!("fn color(value: Color) -> Color {{\n{body}\n}}"))
+        project.write("shaders/nodes/color.wgsl", format!("fn color(value: Color) -> Color {{\n{body}\n}}"));
     };
 
     wait_for("the first picture", || ground().filter(|color| *color == [0xE2, 0xA8, 0x8B]));

@@ -81,7 +81,7 @@ fn what_is_past_a_limit_is_refused() {
     assert!(chain(20_000).fail("check g.json", 1).contains("the limit is 20000"));
     let project = Project::with(json!({ "n": node("n", json!({})), "scene": node("scene", json!({})) }));
     (0..70).for_each(|depth| {
-        project.write(&format!("shaders/nodes/{depth}.txt"), format!("#include \"{}.txt\"", depth + 1))
+        project.write(&format!("shaders/nodes/{depth}.txt"), format!("#include \"{}.txt\"", depth + 1));
     });
     let nested = |open: &str, close: &str| {
         format!("fn n() -> f32 {{ {}{} return 1.0; }}", open.repeat(50_000), close.repeat(50_000))

@@ -7,7 +7,7 @@ use super::Renderer;
 use crate::compile::{Plan, Recipe, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::gpu::frame::Frame;
-use crate::gpu::pipelines::Pass;
+use crate::gpu::pass::Pass;
 use crate::gpu::texture::{EXACT, Texture};
 use crate::gpu::{Landscape, Quality, Shot};
 use crate::terrain::Frustum;

@@ -9,7 +9,8 @@ use image::{DynamicImage, ImageBuffer};
 
 use super::canvas::{Canvas, Workshop};
 use super::device::Gpu;
-use super::pipelines::{Pass, Pipelines};
+use super::pass::Pass;
+use super::pipelines::Pipelines;
 use super::texture::{EXACT, Texture};
 use super::{Encoding, Landscape, Light, Quality, Shot};
 use crate::compile::{Bloom, Plan, Recipe, Scene, StepId, Tap};

@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::{Renderer, draw_image};
 use crate::compile::{Plan, Recipe, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::gpu::pipelines::Pass;
+use crate::gpu::pass::Pass;
 use crate::gpu::{Landscape, Shot};
 
 /// A part of a frame.

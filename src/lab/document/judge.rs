@@ -2,7 +2,7 @@
 
 use super::Document;
 use crate::compile::{Plan, Recipe, StepId};
-use crate::diagnostic::{Diagnostic, Error, suggest};
+use crate::diagnostic::{Diagnostic, Error, add_new};
 use crate::graph::Spot;
 use crate::lab::Terrains;
 use crate::lab::supplies::read_file;
@@ -31,14 +31,10 @@ impl Document {
     fn stray_resets(&self) -> impl Iterator<Item = Diagnostic> {
         self.graph.idle_resets().filter_map(|(id, input)| {
             let kind = self.plan.library.kind(&self.graph.nodes[id].kind).filter(|kind| kind.input(input).is_none())?;
-            let message = format!(
-                "{} has no input {input:?} to reset{}",
-                kind.name,
-                suggest(input, kind.inputs.iter().map(|port| port.name.as_str()))
-            );
+            let place = self.graph.place(Spot::InputName(id.clone(), input.clone()));
             Some(
-                Diagnostic::warning(message)
-                    .at(self.graph.place(Spot::InputName(id.clone(), input.clone())))
+                Diagnostic::warning(format!("there is nothing to reset: {}", kind.no_input(input)))
+                    .at(place)
                     .on_node(id),
             )
         })
@@ -64,21 +60,9 @@ impl Document {
             let readers =
                 self.plan.steps().filter(|(_, step)| step.kind.inputs.iter().any(|port| port.ty == Type::Heights));
             let land = Terrains::new(None).build(&self.plan, &readers.map(|(id, _)| id).collect::<Vec<_>>(), &());
-            for problem in self
-                .plan
-                .output
-                .clone()
-                .err()
-                .filter(|_| self.graph.interface.is_none())
-                .into_iter()
-                .chain(shaders)
-                .chain(files)
-                .chain(land.problems().cloned())
-            {
-                if !problems.iter().any(|known| known.has_cause_of(&problem)) {
-                    problems.push(problem);
-                }
-            }
+            // A group has no picture of its own.
+            let output = self.plan.output.clone().err().filter(|_| self.graph.interface.is_none());
+            add_new(&mut problems, output.into_iter().chain(shaders).chain(files).chain(land.problems().cloned()));
         }
         problems
     }
@@ -96,7 +80,7 @@ impl Document {
             None => plan.output.clone()?,
             Some(id) if self.graph.nodes.contains_key(id) || plan.find(id).is_some() => plan.find(id),
             Some(id) => {
-                let hint = suggest(id, self.graph.nodes.keys().map(String::as_str));
+                let hint = self.graph.suggest(id);
                 return Err(Diagnostic::error(format!("the graph has no node {id:?}{hint}")).into());
             }
         };

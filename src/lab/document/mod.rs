@@ -1,13 +1,14 @@
 //! An open graph: its edits, its file, and the plan that follows both.
 
+mod follow;
 mod judge;
 mod store;
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::watch::{Change, Snapshot, Watch};
-use super::{Lineage, Project, Wake, on_worker};
+use super::watch::{Snapshot, Watch};
+use super::{Lineage, Project, Wake};
 use crate::compile::{Plan, built_in_library};
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Edit, Graph, History};
@@ -77,73 +78,11 @@ impl Document {
         move |graph| Plan::new(&surrounded(graph, surroundings.as_ref()), library.clone(), &folder)
     }
 
-    /// Follows the project's files from now on. `wake` says when to call [`Self::refresh`].
-    pub fn watch(&mut self, wake: Wake) {
-        let known = Snapshot {
-            library: self.plan.library.clone(),
-            lineage: self.lineage.clone(),
-            files: self.plan.files.clone(),
-        };
-        self.watch = Some((Watch::start(self.project.clone(), known, wake.clone()), wake));
-    }
-
-    /// Takes in what has changed on disk. Returns whether anything had.
-    pub fn refresh(&mut self) -> bool {
-        let changes = self.watch.as_ref().map(|(watch, _)| watch.changes()).unwrap_or_default();
-        let (has_changed, mut library) = (!changes.is_empty(), self.plan.library.clone());
-        for change in changes {
-            match change {
-                Change::Library(newer) => library = newer,
-                Change::Files => {}
-                Change::Notice(notice) => self.notice = Some(notice),
-                Change::Graph(lineage) => {
-                    lineage.outcome.iter().for_each(|(graph, _)| self.take_from_disk(graph.clone()));
-                    self.lineage = lineage;
-                }
-            }
-        }
-        if has_changed {
-            self.replan_with(library);
-        }
-        has_changed
-    }
-
-    fn take_from_disk(&mut self, graph: Graph) {
-        // A change to the base is no edit and no conflict: it shows through in every state.
-        for state in [&mut self.graph, &mut self.stored].into_iter().chain(self.history.states()) {
-            state.rebased(&graph).into_iter().for_each(|rebased| *state = rebased);
-        }
-        self.rival = None;
-        if graph == self.graph {
-            // The same content, but its places are those of the new text.
-            (self.graph, self.stored) = (graph.clone(), graph);
-        } else if !self.is_modified() {
-            self.replace(graph);
-        } else if graph != self.stored {
-            self.rival = Some(graph);
-        }
-    }
-
     fn replace(&mut self, graph: Graph) {
         self.history.end_gesture();
         self.history.record(&self.graph);
         self.history.end_gesture();
         (self.graph, self.stored) = (graph.clone(), graph);
-    }
-
-    /// Whether the file changed on disk while there were unsaved edits.
-    pub fn has_conflict(&self) -> bool {
-        self.rival.is_some()
-    }
-
-    /// Ends a conflict. Taking the file's version can be undone.
-    pub fn resolve_conflict(&mut self, take_file: bool) {
-        match self.rival.take() {
-            Some(rival) if take_file => self.replace(rival),
-            Some(rival) => self.stored = rival,
-            None => {}
-        }
-        self.replan();
     }
 
     /// Replaces the whole graph, as one edit.
@@ -161,34 +100,28 @@ impl Document {
 
     /// Edits that change nothing leave no undo step.
     pub fn edit_all(&mut self, edits: impl IntoIterator<Item = Edit>) {
-        let (mut edited, mut changes_meaning) = (self.graph.clone(), false);
-        for edit in edits {
-            changes_meaning |= edit.changes_meaning();
-            edited.apply(edit);
-        }
+        let mut changes_meaning = false;
+        let edited = self.graph.edited(edits.into_iter().inspect(|edit| changes_meaning |= edit.changes_meaning()));
         if edited != self.graph {
             self.history.record(&std::mem::replace(&mut self.graph, edited));
-            changes_meaning.then(|| self.replan());
+            if changes_meaning {
+                self.replan();
+            }
         }
     }
 
     /// Makes all the edits, unless they would bring a new error.
     pub fn edit_if_sound(&mut self, edits: Vec<Edit>) -> Result<(), Diagnostic> {
-        let mut trial = self.graph.clone();
-        edits.iter().for_each(|edit| trial.apply(edit.clone()));
+        let trial = self.graph.edited(edits.clone());
         let is_known = |new: &Diagnostic| {
             self.plan.problems.iter().any(|old| (&old.node, &old.message) == (&new.node, &new.message))
         };
         let mut problems = self.plan_of(&trial).problems.into_iter();
-        problems.find(|problem| problem.is_error() && !is_known(problem)).map_or(Ok(()), Err)?;
+        if let Some(problem) = problems.find(|problem| problem.is_error() && !is_known(problem)) {
+            return Err(problem);
+        }
         self.edit_all(edits);
         Ok(())
-    }
-
-    /// Reads the node files now, without waiting for the watcher.
-    pub fn reload_library(&mut self) {
-        let (library, shaders) = (&self.plan.library, self.project.shaders());
-        self.replan_with(Arc::new(on_worker(|| library.reload(&shaders))));
     }
 
     pub fn end_gesture(&mut self) {

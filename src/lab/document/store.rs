@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use super::Document;
 use crate::diagnostic::Diagnostic;
+use crate::export;
 use crate::graph::{Graph, Variant};
 use crate::lab::{Lineage, Project};
-use crate::source::{folder_of, relative_path, write_atomically};
+use crate::source::{folder_of, relative_path};
 
 impl Document {
     /// `graph` as text to be stored at `file`, with its relative paths leading where they did.
@@ -20,7 +21,9 @@ impl Document {
     pub fn save_as(&mut self, file: &Path) -> Result<(), Diagnostic> {
         self.protect_bases(file)?;
         // Saved, it would break every graph that uses it.
-        self.recursions().next().map_or(Ok(()), Err)?;
+        if let Some(problem) = self.recursions().next() {
+            return Err(problem);
+        }
         if self.project.file() == Some(file) && file.exists() {
             if self.unreadable().is_some() {
                 let cause =
@@ -42,7 +45,9 @@ impl Document {
     /// Writes only the unsaved edits to `file`, as a variant of the open file or preset, and goes on with that.
     pub fn save_as_variant(&mut self, file: &Path) -> Result<(), Diagnostic> {
         let variant = self.write_variant(&self.graph, file)?;
-        self.history.states().for_each(|state| state.variant = Some(variant.clone()));
+        for state in self.history.states() {
+            state.variant = Some(variant.clone());
+        }
         self.move_to(file);
         Ok(())
     }
@@ -78,14 +83,15 @@ impl Document {
     }
 
     fn write(&self, graph: Graph, file: &Path) -> Result<(), Diagnostic> {
-        write_atomically(file, self.json_for(graph, file).as_bytes())
-            .map_err(|error| Diagnostic::file("write", file, error))
+        export::write(file, self.json_for(graph, file))
     }
 
     /// Goes on with the file that was just written.
     fn move_to(&mut self, file: &Path) {
         let folders = [self.project.folder(), folder_of(file)];
-        self.history.states().for_each(|state| self.plan.library.move_paths(state, folders));
+        for state in self.history.states() {
+            self.plan.library.move_paths(state, folders);
+        }
         self.project = self.project.saved_as(file);
         self.lineage = Arc::new(Lineage::read(&self.project, &self.plan.library));
         if let Ok((graph, _)) = &self.lineage.outcome {

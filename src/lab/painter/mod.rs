@@ -9,8 +9,8 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use image::RgbaImage;
-
 use scopes::Findings;
+
 pub use scopes::{Histogram, Histograms, Scopes};
 
 use super::studio::{Outlook, Reading, Studio, Work};
@@ -131,7 +131,9 @@ impl Painter {
             let before = std::mem::replace(&mut lock(&board).progress, progress.clone());
             // Each wake draws the whole window, which a software driver would take from the simulation.
             let stage = |progress: Option<Progress>| progress.map(|progress| progress.percent / 4);
-            (stage(before) != stage(progress)).then(&*alert);
+            if stage(before) != stage(progress) {
+                alert();
+            }
         };
         let quarry =
             Quarry::start(studio.terrains.clone(), move |land| _ = deliveries.send(Message::Land(land)), report);

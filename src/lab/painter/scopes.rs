@@ -54,7 +54,9 @@ impl Scopes {
             let overlay = overlay.get_or_insert_with(|| RgbaImage::new(picture.width(), picture.height()));
             // Three pixels wide, so that a lone one can be seen.
             for (x, y) in (0..9).map(|near| ((x + near % 3).saturating_sub(1), (y + near / 3).saturating_sub(1))) {
-                overlay.get_pixel_mut_checked(x, y).into_iter().for_each(|pixel| *pixel = opaque(Self::SPOILT));
+                if let Some(pixel) = overlay.get_pixel_mut_checked(x, y) {
+                    *pixel = opaque(Self::SPOILT);
+                }
             }
         }
         let histograms = light.filter(|_| self.histograms).map(|light| Histograms::new(picture, light));

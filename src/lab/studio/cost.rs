@@ -73,7 +73,7 @@ impl Studio {
             let landscape = match &mut landscape {
                 Some(landscape) => landscape,
                 none => none.insert(self.landscape(
-                    &terrains.build(plan, &plan.terrains_for([last]), &()),
+                    &terrains.build_for(plan, [last], &()),
                     plan,
                     Some(scene),
                     vec![last],

@@ -12,6 +12,7 @@ pub use cost::{Cost, Profile};
 pub use probe::Reading;
 pub use tracer::Fault;
 
+use super::Paced;
 use super::supplies::Supplies;
 use super::terrains::{Land, Shelf, Terrains};
 use crate::compile::{Plan, Scene, StepId, Tap};
@@ -61,7 +62,9 @@ impl Studio {
 
     /// See [`Renderer::rest`].
     pub fn rest(&mut self) {
-        self.renderer.iter_mut().for_each(Renderer::rest);
+        if let Some(renderer) = &mut self.renderer {
+            renderer.rest();
+        }
     }
 
     #[cfg(test)]
@@ -71,7 +74,20 @@ impl Studio {
 
     /// Builds the terrains that a picture needs, and draws it.
     pub fn draw(&mut self, plan: &Plan, step: StepId, shot: &Shot) -> Result<DynamicImage, Diagnostic> {
-        self.draw_on(&self.terrains.build(plan, &plan.terrains_for([step]), &()), plan, step, shot)
+        self.draw_on(&self.terrains.build_for(plan, [step], &()), plan, step, shot)
+    }
+
+    /// The same, as a part of long work that may be cancelled.
+    pub fn draw_paced(
+        &mut self,
+        plan: &Plan,
+        step: StepId,
+        shot: &Shot,
+        paced: Paced,
+    ) -> Result<DynamicImage, Diagnostic> {
+        let land = self.terrains.build_for(plan, [step], &paced);
+        paced.go_on()?;
+        self.draw_on(&land, plan, step, shot)
     }
 
     /// A terrain's relief, a surface node's value on the scene, or an image node's image.
@@ -110,7 +126,7 @@ impl Studio {
 
     /// What a picture looks out on. A relief map has no camera.
     pub fn outlook(land: &Land, plan: &Plan, step: StepId, shot: &Shot) -> Option<Outlook> {
-        let scene = (plan[step].kind.stage != Stage::Terrain).then(|| plan.scene(plan.scene_of(step)))?;
+        let scene = (plan[step].kind.stage != Stage::Terrain).then(|| plan.setting(step))?;
         let (ground, _) = land.ground(plan, &scene).ok()?;
         Some(Outlook { frustum: shot.camera.unwrap_or(scene.camera).frustum(&ground, shot.size), ground })
     }
@@ -123,7 +139,7 @@ impl Studio {
     /// Equal for two pictures only if they would come out the same.
     pub fn key(land: &Land, plan: &Plan, step: StepId, shot: &Shot) -> u64 {
         let setting = (plan[step].kind.stage != Stage::Terrain).then(|| {
-            let scene = plan.scene(plan.scene_of(step));
+            let scene = plan.setting(step);
             let camera = shot.camera.unwrap_or(scene.camera);
             let numbers = [camera.position, camera.target, scene.sun, [camera.fov, shot.time, 0.0].into()];
             let bits = numbers.map(|vector| vector.to_array().map(f32::to_bits));
@@ -144,7 +160,7 @@ impl Studio {
     #[cfg(feature = "bench")]
     pub fn time_floor(&mut self, plan: &Plan, shot: &Shot) -> Result<[f64; 2], Diagnostic> {
         let scene = plan.main_scene().ok_or_else(|| Diagnostic::error("there is no scene"))?;
-        let land = self.terrains.build(plan, &plan.terrains_for([scene]), &());
+        let land = self.terrains.build_for(plan, [scene], &());
         let landscape = self.landscape(&land, plan, Some(scene), vec![scene])?;
         open(&mut self.renderer)?.time_floor(plan, scene, &landscape, shot)
     }

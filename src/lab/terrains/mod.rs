@@ -73,6 +73,11 @@ impl Terrains {
         self.evaluate(plan, roots, witness, None)
     }
 
+    /// The terrains that the pictures of `steps` need.
+    pub fn build_for(&self, plan: &Plan, steps: impl IntoIterator<Item = StepId>, witness: &dyn Witness) -> Land {
+        self.build(plan, &plan.terrains_for(steps), witness)
+    }
+
     /// With a `draft`, no simulation is started: each that has no result yet hands on its input.
     fn evaluate(&self, plan: &Plan, roots: &[StepId], witness: &dyn Witness, draft: Option<&Draft>) -> Land {
         let cached =

@@ -9,8 +9,7 @@ use serde_json::{Value as Json, json};
 
 use crate::assets::read_table;
 use crate::compile::{Plan, Recipe, built_in_library};
-use crate::graph::Graph;
-use crate::graph::{Input, Variant};
+use crate::graph::{Graph, Input, Variant};
 use crate::lab::{Lineage, Project, presets};
 use crate::library::{BUILT_IN, Fallback};
 use crate::source::Source;

@@ -67,7 +67,7 @@ fn saving_in_place() {
 #[test]
 fn saving_to_a_temporary_file_and_renaming_it() {
     Watched::plain(false).survives(|folder, text| {
-        fs::rename(folder.write("shaders/nodes/n.wgsl.tmp", text), folder.path(NODE)).unwrap()
+        fs::rename(folder.write("shaders/nodes/n.wgsl.tmp", text), folder.path(NODE)).unwrap();
     });
 }
 

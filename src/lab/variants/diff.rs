@@ -14,7 +14,7 @@ pub fn differences([(a, ours), (b, theirs)]: [(&Graph, &Library); 2]) -> Vec<Str
     for id in a.nodes.keys().chain(b.nodes.keys()).collect::<IndexSet<_>>() {
         match (a.nodes.get(id), b.nodes.get(id)) {
             (Some(old), Some(new)) if old.kind != new.kind => {
-                lines.push(format!("{id} changes its type from {} to {}", old.kind, new.kind))
+                lines.push(format!("{id} changes its type from {} to {}", old.kind, new.kind));
             }
             (Some(old), Some(new)) => lines.extend(changes(id, [(old, ours), (new, theirs)])),
             (Some(old), None) => lines.push(format!("{id} ({}) is removed", old.kind)),
@@ -42,7 +42,7 @@ fn changes(id: &str, sides: [(&Node, &Library); 2]) -> Vec<String> {
         .then(|| format!("{id} is {}", if new.bypass { "bypassed" } else { "no longer bypassed" }));
     let change = |name: &String| {
         let [(before, was), (after, is)] = sides.map(|(node, library)| {
-            let port = library.kind(&node.kind).and_then(|kind| Some(&kind.inputs[kind.input(name)?]));
+            let port = library.kind(&node.kind).and_then(|kind| kind.port(name));
             let input = port.map_or(node.inputs.get(name).cloned(), |port| held(node, port));
             // A value can be written in several ways.
             let meaning = match (&input, port) {

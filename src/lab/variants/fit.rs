@@ -5,7 +5,6 @@ use rmpfit::{MPConfig, MPError, MPFitter, MPPar, MPResult, MPSide};
 
 use super::impression::{Target, bands, impression};
 use super::knobs::{Knob, within_travel};
-use super::{edited, picture_of};
 use crate::compile::Plan;
 use crate::diagnostic::Diagnostic;
 use crate::gpu::Shot;
@@ -57,11 +56,8 @@ pub fn fit(
     let (mut renders, expected) = (0.0, (STARTS * ROUNDS * (positions.len() + 2)) as f32);
     let mut look = |edits: Vec<Edit>| {
         renders += 1.0;
-        let (plan, share) = (plan_of(&edited(graph, edits)), f32::min(renders / expected, 1.0));
-        let step = picture_of(&plan)?;
-        let land = studio.terrains.build(&plan, &plan.terrains_for([step]), &Paced(pace, share));
-        pace(share)?;
-        Ok(studio.draw_on(&land, &plan, step, &shot)?.into_rgb8())
+        let (plan, share) = (plan_of(&graph.edited(edits)), f32::min(renders / expected, 1.0));
+        Ok(studio.draw_paced(&plan, plan.picture()?, &shot, Paced(pace, share))?.into_rgb8())
     };
     let wanted = impression(&target.picture);
     let distance =
@@ -87,10 +83,9 @@ pub fn fit(
         if start == 1 {
             (trial.measure, trial.target) = (impression, wanted.clone());
         }
-        positions
-            .iter_mut()
-            .zip(knobs.iter().flat_map(|knob| &knob.start))
-            .for_each(|(now, &start)| *now = within_travel(*now, start));
+        for (now, &start) in positions.iter_mut().zip(knobs.iter().flat_map(|knob| &knob.start)) {
+            *now = within_travel(*now, start);
+        }
         trial.steps = positions.iter().map(inward).collect();
         match trial.mpfit(&mut positions) {
             Ok(status) if start > 0 && status.best_norm > 0.97 * status.orig_norm => break,
@@ -130,9 +125,9 @@ fn springs(knobs: &[Knob], positions: &[f64]) -> Vec<f64> {
     };
     let mut trend = [0.0; 3];
     let colors = knobs.iter().filter(|knob| knob.is_color()).count() as f64;
-    parts()
-        .filter(|((knob, ..), _)| knob.is_color())
-        .for_each(|((_, axis, start), now)| trend[axis] += (now - start) / colors);
+    for ((_, axis, start), now) in parts().filter(|((knob, ..), _)| knob.is_color()) {
+        trend[axis] += (now - start) / colors;
+    }
     let spring = |((knob, axis, start), &now): ((&Knob, usize, f64), &f64)| {
         let pull = match (knob.is_color(), knob.stage) {
             (true, _) => 0.025 * (now - start - 0.9 * trend[axis]),
@@ -155,7 +150,9 @@ impl MPFitter for Trial<'_> {
             .zip(&self.target)
             .map(|(own, wanted)| own - wanted)
             .chain(springs(self.knobs, positions));
-        misses.iter_mut().zip(all).for_each(|(miss, value)| *miss = value);
+        for (miss, value) in misses.iter_mut().zip(all) {
+            *miss = value;
+        }
         Ok(())
     }
 

@@ -16,25 +16,11 @@ pub use impression::Target;
 pub use knobs::{Knob, nearby};
 pub use sweep::{Axis, sweep};
 
-use crate::compile::{Plan, StepId};
-use crate::diagnostic::Diagnostic;
-use crate::graph::{Edit, Graph, Input, Node};
+use crate::graph::{Input, Node};
 use crate::library::{Fallback, Port};
 
 /// What an input holds, with its default if it is left out and has one.
 fn held(node: &Node, port: &Port) -> Option<Input> {
     let default = || if let Fallback::Value(json) = &port.default { Some(Input::Value(json.clone())) } else { None };
     node.inputs.get(&port.name).cloned().or_else(default)
-}
-
-pub fn edited(graph: &Graph, edits: impl IntoIterator<Item = Edit>) -> Graph {
-    let mut graph = graph.clone();
-    edits.into_iter().for_each(|edit| graph.apply(edit));
-    graph
-}
-
-/// The step whose image is the picture, or else the first error.
-pub fn picture_of(plan: &Plan) -> Result<StepId, Diagnostic> {
-    let first_error = || plan.problems.iter().find(|problem| problem.is_error()).cloned();
-    plan.output.clone()?.ok_or_else(|| first_error().unwrap_or(Diagnostic::error("the output lacks a wire")))
 }

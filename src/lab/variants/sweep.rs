@@ -5,8 +5,7 @@ use std::str::FromStr;
 use serde_json::Value as Json;
 
 use super::blend::mix;
-use super::{edited, picture_of};
-use crate::diagnostic::{Diagnostic, suggest};
+use crate::diagnostic::Diagnostic;
 use crate::export::ContactSheet;
 use crate::gpu::Shot;
 use crate::graph::{Edit, Input};
@@ -47,20 +46,11 @@ impl Axis {
     /// Each step's edit and caption.
     fn steps(&self, document: &Document) -> Result<Vec<(Edit, String)>, Diagnostic> {
         let Self { id, input, ends: [from, to], count } = self;
-        let (nodes, refusal) =
-            (&document.graph().nodes, |cause: String| Diagnostic::error(format!("--vary {id}.{input}: {cause}")));
-        let kind = nodes.get(id).and_then(|node| document.plan().library.kind(&node.kind));
-        let kind = kind.ok_or_else(|| {
-            refusal(format!("there is no node {id:?}{}", suggest(id, nodes.keys().map(String::as_str))))
-        })?;
-        let no_input = || {
-            refusal(format!(
-                "{} has no input {input:?}{}",
-                kind.name,
-                suggest(input, kind.inputs.iter().map(|port| port.name.as_str()))
-            ))
-        };
-        let port = &kind.inputs[kind.input(input).ok_or_else(no_input)?];
+        let (graph, refusal) =
+            (document.graph(), |cause: String| Diagnostic::error(format!("--vary {id}.{input}: {cause}")));
+        let kind = graph.nodes.get(id).and_then(|node| document.plan().library.kind(&node.kind));
+        let kind = kind.ok_or_else(|| refusal(format!("there is no node {id:?}{}", graph.suggest(id))))?;
+        let port = kind.port(input).ok_or_else(|| refusal(kind.no_input(input)))?;
         [from, to]
             .iter()
             .try_for_each(|end| port.read(end).map(drop).map_err(|cause| refusal(format!("it {cause}"))))?;
@@ -103,8 +93,8 @@ pub fn sweep(
     for (index, cell) in (0..).zip(&cells) {
         pace(index as f32 / cells.len() as f32)?;
         let (edits, caption): (Vec<Edit>, Vec<String>) = cell.iter().cloned().unzip();
-        let plan = document.plan_of(&edited(document.graph(), edits));
-        sheet.place([index % columns, index / columns], &studio.draw(&plan, picture_of(&plan)?, shot)?, &caption);
+        let plan = document.plan_of(&document.graph().edited(edits));
+        sheet.place([index % columns, index / columns], &studio.draw(&plan, plan.picture()?, shot)?, &caption);
     }
     Ok(sheet)
 }

@@ -1,7 +1,9 @@
 use serde_json::json;
 
 use super::*;
+use crate::diagnostic::Diagnostic;
 use crate::gpu::Shot;
+use crate::graph::Edit;
 use crate::lab::{Document, Project, Studio};
 use crate::terrain::Random;
 use crate::testing::{Scratch, graph_text, wire};
@@ -43,8 +45,8 @@ fn a_fit_recovers_changed_colours_from_a_picture_of_other_land() {
     let (document, mut studio) = (preset("journey"), Studio::new(None));
     let knobs = Knob::of_mood(document.graph(), document.plan());
     let mut render = |edits: &[Edit]| {
-        let plan = document.plan_of(&edited(document.graph(), edits.to_vec()));
-        studio.draw(&plan, picture_of(&plan).unwrap(), &Shot::new([480, 270])).unwrap().into_rgb8()
+        let plan = document.plan_of(&document.graph().edited(edits.to_vec()));
+        studio.draw(&plan, plan.picture().unwrap(), &Shot::new([480, 270])).unwrap().into_rgb8()
     };
     let mut random = Random::new(1);
     let mut recolor =

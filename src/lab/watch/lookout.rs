@@ -73,7 +73,9 @@ impl Lookout {
         let folders: BTreeSet<PathBuf> = folders.map(Path::to_owned).collect();
 
         let Some(watcher) = &mut self.watcher else { return false };
-        self.watched.extract_if(.., |folder| !folders.contains(folder)).for_each(|folder| _ = watcher.unwatch(&folder));
+        for folder in self.watched.extract_if(.., |folder| !folders.contains(folder)) {
+            _ = watcher.unwatch(&folder);
+        }
         let mut has_grown = false;
         for folder in folders {
             if !self.watched.contains(&folder) {
@@ -112,7 +114,7 @@ impl Lookout {
                 if self.is_due { Duration::ZERO } else { deadline.map_or(Duration::MAX, |end| end - Instant::now()) };
             match self.inbox.recv_timeout(left) {
                 Ok(Signal::Event(Ok(event))) if !event.need_rescan() => {
-                    event.paths.into_iter().for_each(|path| self.note(path))
+                    event.paths.into_iter().for_each(|path| self.note(path));
                 }
                 Ok(Signal::Event(_) | Signal::Look) => self.is_due = true,
                 Err(mpsc::RecvTimeoutError::Timeout) => return Some(std::mem::take(&mut self.is_due)),
@@ -128,7 +130,9 @@ impl Lookout {
         if is_inside || self.wanted.contains(&path) || self.watched.contains(&path) {
             // A folder may have been swapped for another of its name, which needs a new watch.
             for folder in self.watched.extract_if(.., |folder| folder.starts_with(&path)) {
-                self.watcher.iter_mut().for_each(|watcher| _ = watcher.unwatch(&folder));
+                if let Some(watcher) = &mut self.watcher {
+                    _ = watcher.unwatch(&folder);
+                }
             }
             self.is_due = true;
             self.changed.push(path);

@@ -6,11 +6,12 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
+use lookout::{Lookout, Signal};
+
 use super::{Lineage, Project, Wake, lock, worker};
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
 use crate::source::Stamp;
-use lookout::{Lookout, Signal};
 
 /// A broken, empty or missing file may be halfway through being saved, so it is believed only
 /// after this long without another change. A good file is used at once.
@@ -90,7 +91,9 @@ impl Watch {
         let (for_lookout, for_failure) = (signals.clone(), outbox.clone());
         let report = move |news: Vec<Change>| {
             if !news.is_empty() {
-                news.into_iter().for_each(|change| _ = outbox.send(change));
+                for change in news {
+                    _ = outbox.send(change);
+                }
                 wake();
             }
         };

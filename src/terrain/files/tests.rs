@@ -111,7 +111,7 @@ proptest! {
         }
         let mut bytes = std::fs::read(folder.path(name)).unwrap();
         let length = bytes.len();
-        changes.into_iter().for_each(|(at, byte)| bytes[at % length] = byte);
+        for (at, byte) in changes { bytes[at % length] = byte; }
         folder.write(name, &bytes[..length - cut.saturating_sub(3)]);
         match read(&folder.stamp(name), RawLayout::default()) {
             Ok(Samples { grid, values, .. }) => prop_assert!(values.len() == grid[0] * grid[1] && values.iter().all(|value| value.is_finite())),

@@ -2,8 +2,9 @@
 
 use glam::Vec2;
 
-use super::profile::{CREST_CELLS, flank, sharpness_port};
-use super::{Halt, Job, Role, TerrainNode, heading_port, height_port, resolution_port, seed_port, size_port};
+use super::ports::{heading_port, height_port, resolution_port, seed_port, sharpness_port, size_port};
+use super::profile::{CREST_CELLS, flank};
+use super::{Halt, Job, Role, TerrainNode};
 use crate::library::Port;
 use crate::terrain::Heightfield;
 use crate::terrain::ground::smoothstep;

@@ -1,6 +1,7 @@
 //! `heightfield`: octaves of Perlin noise.
 
-use super::{Halt, Job, Role, TerrainNode, height_port, resolution_port, seed_port, size_port};
+use super::ports::{height_port, resolution_port, seed_port, size_port};
+use super::{Halt, Job, Role, TerrainNode};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
 use crate::terrain::random::Noise;

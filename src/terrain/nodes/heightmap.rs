@@ -1,6 +1,7 @@
 //! `heightmap`: a terrain from a file.
 
-use super::{Halt, Job, Role, TerrainNode, height_port, size_port};
+use super::ports::{height_port, size_port};
+use super::{Halt, Job, Role, TerrainNode};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
 use crate::terrain::files::{self, RawLayout};

@@ -7,6 +7,7 @@ mod erode;
 mod heightfield;
 mod heightmap;
 mod peak;
+mod ports;
 mod profile;
 mod ridge;
 mod sharpen;
@@ -112,37 +113,4 @@ impl Job<'_> {
         let field = field.map(|at, old| if self.is_cancelled() { old } else { height(at, old) });
         self.go_on().map(|()| field)
     }
-}
-
-fn terrain_port() -> Port {
-    Port::new("terrain", Type::Terrain, "The terrain to work on.")
-}
-
-fn seed_port() -> Port {
-    Port::setting("seed", Type::Count, 1, "Each seed gives another result of the same kind.").slider(0.0, 100.0)
-}
-
-fn resolution_port(points: u32) -> Port {
-    Port::setting("resolution", Type::Count, points, "Grid points along one edge.")
-        .slider(32.0, 1024.0)
-        .within(2.0, Heightfield::MAX_SIDE as f64)
-}
-
-fn size_port(metres: u32) -> Port {
-    Port::setting("size", Type::Number, metres, "Metres along the longer edge.").slider(10.0, 5000.0).within(0.01, 1e6)
-}
-
-fn height_port(metres: u32, help: &str) -> Port {
-    Port::setting("height", Type::Number, metres, help).slider(0.0, f64::from(metres) * 4.0).within(0.0, 1e5)
-}
-
-fn heading_port(name: &str, help: &str) -> Port {
-    let help = format!("{help} In degrees: 0 is +X and 90 is +Z.");
-    Port::setting(name, Type::Number, 0, &help).slider(-180.0, 180.0)
-}
-
-fn position_port(default: [i32; 2], reach: f64) -> Port {
-    Port::setting("position", Type::Vector2, default.to_vec(), "The summit's X and Z, in metres.")
-        .slider(-reach, reach)
-        .within(-1e6, 1e6)
 }

@@ -1,6 +1,7 @@
 //! `peak`: a mountain for the horizon.
 
-use super::{Halt, Job, Role, TerrainNode, height_port, position_port, resolution_port, seed_port};
+use super::ports::{height_port, position_port, resolution_port, seed_port};
+use super::{Halt, Job, Role, TerrainNode};
 use crate::library::Port;
 use crate::terrain::Heightfield;
 use crate::terrain::random::Noise;

@@ -2,12 +2,7 @@
 
 use std::f32::consts::FRAC_PI_2;
 
-use crate::library::{Port, Type};
 use crate::terrain::ground::smoothstep;
-
-pub fn sharpness_port() -> Port {
-    Port::setting("sharpness", Type::Number, 0.7, "At 0 a crest is round, and at 1 an edge.").within(0.0, 1.0)
-}
 
 /// The height, from 0 to 1, at `rise` of the way from the foot to the crest. The foot is level.
 pub fn flank(rise: f32, sharpness: f32) -> f32 {

@@ -1,7 +1,8 @@
 //! `ridge`: one dune, placed by hand.
 
-use super::profile::{CREST_CELLS, flank, sharpness_port};
-use super::{Halt, Job, Role, TerrainNode, heading_port, position_port, terrain_port};
+use super::ports::{heading_port, position_port, sharpness_port, terrain_port};
+use super::profile::{CREST_CELLS, flank};
+use super::{Halt, Job, Role, TerrainNode};
 use crate::library::Port;
 use crate::terrain::Heightfield;
 

@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::{Halt, Job, Role, TerrainNode, terrain_port};
+use super::ports::terrain_port;
+use super::{Halt, Job, Role, TerrainNode};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
 

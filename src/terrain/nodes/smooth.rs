@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::{Halt, Job, Role, TerrainNode, terrain_port};
+use super::ports::terrain_port;
+use super::{Halt, Job, Role, TerrainNode};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
 
@@ -24,7 +25,9 @@ fn run(job: &Job) -> Result<Heightfield, Halt> {
     let reach = (3.0 * sigma).ceil() as i64;
     let mut weights: Vec<f32> = (-reach..=reach).map(|step| (-0.5 * (step as f32 / sigma).powi(2)).exp()).collect();
     let total: f32 = weights.iter().sum();
-    weights.iter_mut().for_each(|weight| *weight /= total);
+    for weight in &mut weights {
+        *weight /= total;
+    }
 
     // Blurs each column and writes it as a row, so doing it twice blurs both ways.
     let blur_and_turn = |heights: &[f32], axis: usize| {

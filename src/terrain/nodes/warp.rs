@@ -2,7 +2,8 @@
 
 use glam::Vec2;
 
-use super::{Halt, Job, Role, TerrainNode, seed_port, terrain_port};
+use super::ports::{seed_port, terrain_port};
+use super::{Halt, Job, Role, TerrainNode};
 use crate::library::Port;
 use crate::terrain::Heightfield;
 use crate::terrain::random::Noise;

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use egui::{Pos2, Rect, pos2};
 
 use super::card::{Card, WIDTH};
-use super::{Canvas, sweep};
+use super::{Canvas, comments};
 use crate::graph::Edit;
 use crate::ui::desk::Desk;
 
@@ -23,7 +23,7 @@ impl Canvas {
             for (frame, riders) in frames.iter_mut().zip(riders) {
                 let held =
                     self.cards.iter().filter(|card| riders.contains(&card.id)).map(Card::rect).reduce(Rect::union);
-                frame.area = held.map_or(frame.area, |held| sweep::area_of(sweep::around(held)));
+                frame.area = held.map_or(frame.area, |held| comments::area_of(comments::around(held)));
             }
         });
         self.frame_all();
@@ -36,7 +36,9 @@ pub fn columns(cards: &[Card]) -> Vec<Pos2> {
     let sources =
         |card: usize| cards[card].inputs.iter().filter_map(|pin| index.get(&*pin.wire.as_ref()?.node).copied());
     let mut waiting = vec![0_usize; cards.len()];
-    (0..cards.len()).flat_map(sources).for_each(|source| waiting[source] += 1);
+    for source in (0..cards.len()).flat_map(sources) {
+        waiting[source] += 1;
+    }
 
     // From the last nodes back. Each wishes to be level with the node that it feeds.
     let mut ready: Vec<usize> = (0..cards.len()).rev().filter(|&card| waiting[card] == 0).collect();

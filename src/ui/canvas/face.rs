@@ -5,7 +5,7 @@ use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align2, Color32, CornerRadius, FontId, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, vec2};
 
 use super::card::{Card, WIDTH};
-use super::sweep;
+use super::comments;
 use crate::graph::CommentFrame;
 use crate::lab::{Cost, Gallery};
 use crate::ui::desk::Desk;
@@ -46,7 +46,9 @@ impl Face<'_> {
         brush.rect_filled(card.preview(), 0.0, theme::PANEL);
         let is_current = desk.document.plan().find(&card.id).is_some();
         let tint = if is_current && !card.is_bypassed { Color32::WHITE } else { Color32::from_gray(110) };
-        pictures.previews.get(&card.shown).inspect(|preview| preview.paint(brush, card.preview(), tint));
+        if let Some(preview) = pictures.previews.get(&card.shown) {
+            preview.paint(brush, card.preview(), tint);
+        }
         self.tags(card, notes(card, desk, &pictures.gallery));
         self.pin_names(card);
 
@@ -59,13 +61,18 @@ impl Face<'_> {
         for (pin, is_filled) in inputs.chain(card.outputs.iter().map(|pin| (pin, true))) {
             let color = theme::of_type(pin.ty);
             let fill = if is_filled { color } else { theme::CANVAS };
-            card.place(pin).inspect(|&at| _ = brush.circle(at, 4.5, fill, Stroke::new(1.8, color)));
+            if let Some(at) = card.place(pin) {
+                brush.circle(at, 4.5, fill, Stroke::new(1.8, color));
+            }
         }
     }
 
     pub fn comment(&self, frame: &CommentFrame, is_selected: bool) {
-        let (rect, title, edge) =
-            (sweep::rect_of(frame), sweep::title_of(frame), if is_selected { theme::ACCENT } else { theme::LINE });
+        let (rect, title, edge) = (
+            comments::rect_of(frame),
+            comments::title_of(frame),
+            if is_selected { theme::ACCENT } else { theme::LINE },
+        );
         let stroke = Stroke::new(1.0 / self.zoom, edge);
         self.brush.rect(rect, 2 * ROUNDING, theme::CARD.gamma_multiply(0.45), stroke, StrokeKind::Inside);
         let size = (12.0 / self.zoom).clamp(17.0, 25.0);

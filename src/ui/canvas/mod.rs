@@ -2,10 +2,13 @@
 
 mod arrange;
 mod card;
+mod comments;
 mod face;
 mod labels;
 mod palette;
 mod scroll;
+mod selection;
+mod spots;
 mod sweep;
 mod viewer;
 mod wiring;
@@ -13,17 +16,15 @@ mod wiring;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use egui::{Context, Event, Id, LayerId, PointerButton, Pos2, Rect, Response, RichText, Ui, Vec2, vec2};
+use egui::{Context, Event, Pos2, Rect, RichText, Ui, Vec2, vec2};
 use indexmap::IndexSet;
 
-pub use sweep::area_of;
+pub use comments::area_of;
 
-use super::command::Command;
 use super::desk::Desk;
 use super::pictures::Pictures;
 use crate::compile::Plan;
 use crate::diagnostic::Diagnostic;
-use crate::graph::Graph;
 use card::{Card, PinId};
 use palette::Palette;
 use scroll::Scroll;
@@ -72,7 +73,7 @@ impl Canvas {
             self.deal(desk);
         }
         self.place(desk);
-        let frames = desk.document.graph().comment_frames.iter().map(sweep::rect_of);
+        let frames = desk.document.graph().comment_frames.iter().map(comments::rect_of);
         let content = self.cards.iter().map(Card::rect).chain(frames).fold(Rect::NOTHING, Rect::union);
         self.scroll.update(ui, content, self.pointer(ui.ctx()).is_some());
         if let Some(card) = self.sought.take().and_then(|id| self.cards.iter().find(|card| card.id == id)) {
@@ -125,53 +126,6 @@ impl Canvas {
         self.sought = Some(id.to_owned());
     }
 
-    /// The selected nodes, each with the place that it has on the canvas.
-    pub fn excerpt(&self, desk: &Desk) -> Graph {
-        let mut excerpt = desk.document.graph().excerpt(|id| desk.selection.contains(id));
-        excerpt.layout.extend(self.selected(desk).map(|card| (card.id.clone(), card.corner.into())));
-        excerpt
-    }
-
-    pub fn selection_area(&self, desk: &Desk) -> Rect {
-        self.selected(desk).map(Card::rect).reduce(Rect::union).unwrap_or(Rect::ZERO)
-    }
-
-    fn selected(&self, desk: &Desk) -> impl Iterator<Item = &Card> {
-        self.cards.iter().filter(|card| desk.selection.contains(&card.id))
-    }
-
-    /// Where something new belongs: at the pointer, if that is over the canvas.
-    pub fn spot(&self, context: &Context) -> Pos2 {
-        self.pointer(context).unwrap_or_else(|| self.free_spot())
-    }
-
-    /// A place in sight for a new node: the nearest to the middle that covers no other.
-    pub fn free_spot(&self) -> Pos2 {
-        let (visible, size) = (self.scroll.visible(), vec2(card::WIDTH, 160.0));
-        let grid = (0..400).map(|cell| visible.lerp_inside([(cell % 20) as f32 / 20.0, (cell / 20) as f32 / 20.0]));
-        let spots = grid.map(|corner| Rect::from_min_size(corner, size)).filter(|spot| visible.contains_rect(*spot));
-        let free = spots.filter(|spot| self.cards.iter().all(|card| !card.rect().expand(12.0).intersects(*spot)));
-        let distance = |spot: &Rect| spot.center().distance(visible.center());
-        free.min_by(|a, b| distance(a).total_cmp(&distance(b))).map_or(visible.center() - size / 2.0, |spot| spot.min)
-    }
-
-    /// Where the pointer is in the graph, unless it is off the canvas or something lies over it.
-    fn pointer(&self, context: &Context) -> Option<Pos2> {
-        self.in_graph(context, context.pointer_latest_pos()?)
-    }
-
-    /// The same for the place where its button went down.
-    fn pressed(&self, context: &Context) -> Option<Pos2> {
-        self.in_graph(context, context.input(|input| input.pointer.press_origin().or(input.pointer.interact_pos()))?)
-    }
-
-    fn in_graph(&self, context: &Context, at: Pos2) -> Option<Pos2> {
-        let is_own = |layer: LayerId| layer.id == Id::new(LAYER) || layer == LayerId::background();
-        // The very edge belongs to the line between two panels.
-        let is_open = self.scroll.screen.shrink(4.0).contains(at) && !egui::Popup::is_any_open(context);
-        (is_open && context.layer_id_at(at).is_none_or(is_own)).then(|| self.scroll.transform.inverse() * at)
-    }
-
     /// Makes a card for each node, and finds a place for those that have none.
     fn deal(&mut self, desk: &Desk) {
         let (graph, plan) = (desk.document.graph(), desk.document.plan());
@@ -196,33 +150,6 @@ impl Canvas {
             let given = desk.document.graph().layout.get(&card.id).map(Pos2::from);
             let corner = given.or(self.arranged.get(&card.id).copied()).unwrap_or(card.corner);
             card.corner = corner.to_vec2().clamp(-FURTHEST, FURTHEST).to_pos2();
-        }
-    }
-
-    /// Clicks and drags on one card.
-    fn handle(&mut self, index: usize, frame: &Response, desk: &mut Desk) {
-        let card = &self.cards[index];
-        let is_adding = frame.ctx.input(|input| input.modifiers.shift);
-        let is_on_fold =
-            frame.interact_pointer_pos().zip(card.fold_button()).is_some_and(|(at, fold)| fold.contains(at));
-        let is_grabbed = frame.drag_started_by(PointerButton::Primary) || frame.secondary_clicked();
-        if frame.clicked() && is_on_fold {
-            _ = self.unfolded.remove(&card.id) || self.unfolded.insert(card.id.clone());
-            self.dealt = None;
-        } else if frame.clicked() && is_adding {
-            _ = desk.selection.shift_remove(&card.id) || desk.selection.insert(card.id.clone());
-        } else if frame.clicked() || (is_grabbed && !desk.selection.contains(&card.id)) {
-            desk.select(&card.id);
-            desk.commands.extend(frame.double_clicked().then_some(Command::EditSource));
-        }
-        if frame.clicked() {
-            frame.ctx.request_repaint();
-        }
-        if frame.dragged_by(PointerButton::Primary) && frame.drag_delta() != Vec2::ZERO {
-            self.shift(desk, &desk.selection.clone(), frame.drag_delta());
-            self.splice = (desk.selection.len() == 1).then(|| self.find_splice(index)).flatten();
-        } else if frame.drag_stopped() {
-            self.splice.take().into_iter().for_each(|splice| splice.make(desk));
         }
     }
 

@@ -9,7 +9,7 @@ use crate::diagnostic::Diagnostic;
 use crate::graph::Wire;
 use crate::library::{Library, NodeType, Port, Type};
 use crate::ui::desk::Desk;
-use crate::ui::inspector::named;
+use crate::ui::reader::named;
 use crate::ui::theme;
 
 const COLUMNS: [f32; 2] = [210.0, 250.0];
@@ -49,7 +49,7 @@ impl Loose {
         match (self.fit(&vacant).or(self.fit(&kind)), self) {
             (Some((_, input)), Self::From(wire, _)) => desk.connect(wire, id, &input.name),
             (Some((_, output)), Self::Into(target, input, _)) => {
-                desk.connect(Wire::new(id, (kind.outputs.len() > 1).then_some(&output.name)), &target, &input);
+                desk.connect(kind.wire(id, output), &target, &input);
             }
             (None, Self::From(_, ty) | Self::Into(_, _, ty)) => {
                 desk.report(Err(Diagnostic::error(format!("none of its pins fits a wire of type {ty}")).on_node(id)));
@@ -73,7 +73,9 @@ impl Palette {
         if let Some(kind) = shown.inner {
             let is_before = matches!(self.loose, Some(Loose::Into(..)));
             let id = desk.add(&kind.name, self.at - vec2(if is_before { WIDTH } else { 0.0 }, 12.0));
-            self.loose.into_iter().for_each(|loose| loose.plug(desk, &id));
+            if let Some(loose) = self.loose {
+                loose.plug(desk, &id);
+            }
             return None;
         }
         let is_dismissed = context.input(|input| {
@@ -156,14 +158,13 @@ impl Palette {
 }
 
 fn help(ui: &mut Ui, kind: &NodeType) {
-    let names = |ports: &[Port]| ports.iter().map(|port| port.name.as_str()).collect::<Vec<_>>().join(", ");
     ui.label(RichText::new(&kind.name).size(15.0).color(theme::ACCENT));
     ui.label(kind.summary());
     if !kind.inputs.is_empty() {
-        ui.weak(format!("Takes {}.", names(&kind.inputs)));
+        ui.weak(format!("Takes {}.", Port::list(&kind.inputs)));
     }
     ui.weak(format!(
         "Gives {}.",
-        if let [only] = &kind.outputs[..] { only.ty.to_string() } else { names(&kind.outputs) }
+        if let [only] = &kind.outputs[..] { only.ty.to_string() } else { Port::list(&kind.outputs) }
     ));
 }

@@ -1,14 +1,11 @@
 //! Drags that start on the background: a box that selects, or a comment frame that moves or grows.
 
-use egui::{Context, Pos2, Rect, Ui, Vec2, vec2};
+use egui::{Pos2, Rect, Ui, Vec2};
 use indexmap::IndexSet;
 
 use super::Canvas;
-use crate::graph::{CommentFrame, Edit};
+use super::comments::{SMALLEST, area_of, corner_of, rect_of, title_of};
 use crate::ui::desk::Desk;
-
-pub const TITLE_HEIGHT: f32 = 30.0;
-const SMALLEST: Vec2 = vec2(120.0, 60.0);
 
 pub enum Sweep {
     /// With the selection that it adds to.
@@ -26,28 +23,6 @@ pub enum Sweep {
     Resize {
         frame: usize,
     },
-}
-
-pub fn rect_of(frame: &CommentFrame) -> Rect {
-    let [left, top, width, height] = frame.area;
-    Rect::from_min_size([left, top].into(), vec2(width, height).max(SMALLEST))
-}
-
-pub fn area_of(rect: Rect) -> [f32; 4] {
-    [rect.left(), rect.top(), rect.width(), rect.height()].map(f32::round)
-}
-
-pub fn title_of(frame: &CommentFrame) -> Rect {
-    rect_of(frame).with_max_y(rect_of(frame).top() + TITLE_HEIGHT)
-}
-
-pub fn corner_of(frame: &CommentFrame) -> Rect {
-    Rect::from_center_size(rect_of(frame).max - Vec2::splat(6.0), Vec2::splat(24.0))
-}
-
-/// The frame that fits around some cards.
-pub fn around(cards: Rect) -> Rect {
-    cards.expand(14.0).with_min_y(cards.top() - TITLE_HEIGHT - 6.0)
 }
 
 impl Canvas {
@@ -80,7 +55,7 @@ impl Canvas {
                 let corner = rect_of(&frames[*frame]).min;
                 self.scroll.is_framing = false;
                 desk.edit_comments(|frames| {
-                    frames[*frame].area = area_of(Rect::from_min_size(corner, (at - corner).max(SMALLEST)))
+                    frames[*frame].area = area_of(Rect::from_min_size(corner, (at - corner).max(SMALLEST)));
                 });
             }
             Sweep::Carry { .. } | Sweep::Resize { .. } => {}
@@ -99,35 +74,5 @@ impl Canvas {
             }
             None => Sweep::Box { area: Rect::from_pos(at), from: at, kept: desk.selection.clone() },
         }
-    }
-
-    pub(super) fn riders(&self, frame: &CommentFrame) -> IndexSet<String> {
-        self.cards
-            .iter()
-            .filter(|card| rect_of(frame).contains(card.rect().center()))
-            .map(|card| card.id.clone())
-            .collect()
-    }
-
-    /// Moves some nodes. The first move fixes every place, so that the file reopens as it looks now.
-    pub(super) fn shift(&mut self, desk: &mut Desk, moved: &IndexSet<String>, shift: Vec2) {
-        let layout = &desk.document.graph().layout;
-        let cards = self.cards.iter().filter(|card| moved.contains(&card.id) || !layout.contains_key(&card.id));
-        let edit = |card: &super::Card| {
-            let to = card.corner + shift * f32::from(moved.contains(&card.id));
-            Edit::Move { id: card.id.clone(), to: ((to * 10.0).round() / 10.0).into() }
-        };
-        let edits: Vec<Edit> = cards.map(edit).collect();
-        desk.document.edit_all(edits);
-        self.scroll.is_framing &= shift == Vec2::ZERO;
-        self.place(desk);
-    }
-
-    /// Puts a comment frame around the selection or, if there is none, at the pointer.
-    pub fn add_comment(&mut self, context: &Context, desk: &mut Desk) {
-        let empty = || Rect::from_min_size(self.spot(context), vec2(360.0, 200.0));
-        let area = if desk.selection.is_empty() { empty() } else { around(self.selection_area(desk)) };
-        self.shift(desk, &IndexSet::new(), Vec2::ZERO);
-        desk.add_comment(area);
     }
 }

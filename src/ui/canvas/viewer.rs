@@ -67,7 +67,9 @@ impl Canvas {
         let met_pin = viewer.met_pin;
         for (card, node) in nodes {
             let frame = ui.ctx().read_response(Id::new(LAYER).with(("snarl-node", node)).with("frame"));
-            frame.inspect(|frame| self.handle(card, frame, desk));
+            if let Some(frame) = frame {
+                self.handle(card, &frame, desk);
+            }
         }
         (background.inner, met_pin)
     }
@@ -156,7 +158,9 @@ impl SnarlViewer<usize> for Viewer<'_> {
     }
 
     fn drop_outputs(&mut self, pin: &OutPin, snarl: &mut Snarl<usize>) {
-        pin.remotes.iter().for_each(|&input| self.unwire(input, snarl));
+        for &input in &pin.remotes {
+            self.unwire(input, snarl);
+        }
     }
 
     fn has_node_menu(&mut self, _: &usize) -> bool {

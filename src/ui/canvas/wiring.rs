@@ -8,7 +8,7 @@ use egui::{Color32, Pos2, Rect, Stroke, Ui, vec2};
 use super::card::{Card, PinId};
 use super::palette::{Loose, Palette};
 use super::{Canvas, PIN_REACH, WIRE_BEND};
-use crate::graph::{Edit, Wire};
+use crate::graph::Edit;
 use crate::ui::desk::Desk;
 use crate::ui::theme;
 
@@ -65,7 +65,7 @@ impl Canvas {
             _ if pin.wire.is_some() => desk.set(&card.id, &pin.name, None),
             Some(at) => match self.cards.iter().position(|card| card.rect().contains(at)) {
                 Some(target) if target != held.card && hovered.is_none() => {
-                    self.loose(held).plug(desk, &self.cards[target].id)
+                    self.loose(held).plug(desk, &self.cards[target].id);
                 }
                 Some(_) => {}
                 None => self.palette = Some(Palette::new(at, self.scroll.transform * at, Some(self.loose(held)))),
@@ -98,10 +98,10 @@ impl Canvas {
             let distance = under.map(|point| point.distance(card.rect().center())).min_by(f32::total_cmp)?;
             let ((_, source), (target, socket)) = (from.of(&self.cards), to.of(&self.cards));
             let ((_, input), (_, output)) = (kind.input_for(source.ty)?, kind.output_for(socket.declared)?);
-            let onward = Wire::new(&card.id, (kind.outputs.len() > 1).then_some(&output.name));
+
             let edits = vec![
                 Edit::wire(socket.wire.clone()?, &card.id, &input.name),
-                Edit::wire(onward, &target.id, &socket.name),
+                Edit::wire(kind.wire(&card.id, output), &target.id, &socket.name),
             ];
             Some((distance, Splice { curve, edits }))
         });
@@ -112,6 +112,6 @@ impl Canvas {
 impl Splice {
     pub fn make(self, desk: &mut Desk) {
         let outcome = desk.document.edit_if_sound(self.edits);
-        desk.report(outcome.map(|()| String::new()));
+        desk.report_fault(outcome.err());
     }
 }

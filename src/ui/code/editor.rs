@@ -4,20 +4,17 @@ use std::path::Path;
 use std::sync::Arc;
 
 use egui::text::{CCursor, CCursorRange};
-use egui::text_edit::TextEditOutput;
-use egui::{
-    Align, Align2, Frame, Id, Label, Layout, Margin, Panel, Rect, ScrollArea, Sense, Stroke, TextBuffer, TextEdit,
-    TextStyle, Ui, WidgetInfo, WidgetType, pos2, vec2,
-};
+use egui::{Align, Frame, Id, Label, Layout, Margin, Panel, ScrollArea, TextBuffer, TextEdit, Ui};
 
 use super::highlighted;
+use super::marks::{cursor_at, number_lines, underline};
 use crate::diagnostic::Diagnostic;
 use crate::lab::{Document, ShaderFile};
 use crate::library::Library;
 use crate::source::Place;
 use crate::ui::desk::Desk;
 use crate::ui::home::Home;
-use crate::ui::inspector::named;
+use crate::ui::reader::named;
 use crate::ui::{problems, theme};
 
 /// Seconds without a key after which the text is saved.
@@ -164,7 +161,9 @@ impl Editor {
             cursor = typed.map(|range| indent(&mut file.text, range.primary));
         }
         number_lines(ui, &output);
-        fault.inspect(|place| underline(ui, &output, &file.text, place));
+        if let Some(place) = fault {
+            underline(ui, &output, &file.text, &place);
+        }
         if let Some(cursor) = cursor {
             ui.scroll_to_rect(
                 output.galley.pos_from_cursor(cursor).translate(output.galley_pos.to_vec2()).expand(40.0),
@@ -183,11 +182,6 @@ impl Drop for Editor {
     }
 }
 
-/// `line` and `column` count from 1.
-fn cursor_at(text: &str, [line, column]: [usize; 2]) -> CCursor {
-    CCursor::new(text.split_inclusive('\n').take(line - 1).map(|line| line.chars().count()).sum::<usize>() + column - 1)
-}
-
 /// Starts the new line at `cursor` as far in as the one before it, and returns the cursor after that.
 fn indent(text: &mut String, cursor: CCursor) -> CCursor {
     let at = text.char_indices().nth(cursor.index.0).map_or(text.len(), |(at, _)| at);
@@ -195,32 +189,4 @@ fn indent(text: &mut String, cursor: CCursor) -> CCursor {
     let blanks: String = above.chars().take_while(|c| matches!(c, ' ' | '\t')).collect();
     text.insert_str(at, &blanks);
     cursor + blanks.len()
-}
-
-fn number_lines(ui: &Ui, output: &TextEditOutput) {
-    for (number, row) in (1..).zip(&output.galley.rows) {
-        let corner = output.galley_pos + vec2(-12.0, row.pos.y);
-        if ui.clip_rect().y_range().expand(20.0).contains(corner.y) {
-            let font = TextStyle::Monospace.resolve(ui.style());
-            ui.painter().text(corner, Align2::RIGHT_TOP, number, font, theme::DIM.gamma_multiply(0.6));
-        }
-    }
-}
-
-/// Draws a wave under `place`, unless its line has been changed since.
-fn underline(ui: &Ui, output: &TextEditOutput, text: &str, place: &Place) {
-    let parts = place.line_in_parts();
-    if text.split('\n').nth(place.line() - 1) != Some(&parts.concat()) {
-        return;
-    }
-    let start = cursor_at(text, [place.line(), place.column()]);
-    let [left, right] = [start, start + parts[1].chars().count()].map(|cursor| output.galley.pos_from_cursor(cursor));
-    let span = Rect::from_min_size(left.min, vec2((right.left() - left.left()).max(8.0), left.height()))
-        .translate(output.galley_pos.to_vec2());
-    let wave = (0..=span.width() as u16 / 2)
-        .map(|step| pos2(span.left() + 2.0 * f32::from(step), span.bottom() - 2.0 * f32::from(step % 2)));
-    ui.painter().rect_filled(span, 2.0, theme::ERROR.gamma_multiply(0.18));
-    ui.painter().line(wave.collect(), Stroke::new(1.2, theme::ERROR));
-    let mark = ui.interact(span, ui.id().with("fault"), Sense::hover());
-    mark.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, format!("Underlined: {}", parts[1])));
 }

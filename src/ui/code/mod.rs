@@ -2,6 +2,7 @@
 
 mod editor;
 mod generated;
+mod marks;
 
 use egui::text::LayoutJob;
 use egui::{TextFormat, TextStyle, Ui};

@@ -3,9 +3,9 @@
 use egui::{DragValue, TextEdit, Ui};
 use serde_json::Value as Json;
 
-use super::value::named;
 use crate::library::color::{byte_from_linear, from_hex, linear_from_srgb, to_hex};
-use crate::library::json_number;
+use crate::library::json_rounded;
+use crate::ui::reader::named;
 
 /// A colour as the widget holds it.
 #[derive(Clone, Copy, PartialEq)]
@@ -29,7 +29,7 @@ impl Parts {
     }
 
     fn to_json(self) -> Json {
-        let short = |channel: f32| json_number((f64::from(channel) * 1e4).round() / 1e4);
+        let short = |channel: f32| json_rounded(channel, 4);
         if self.intensity == 1.0 { to_hex(self.base()).into() } else { self.linear().map(short).to_vec().into() }
     }
 }

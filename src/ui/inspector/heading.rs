@@ -3,10 +3,11 @@
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align, Button, Context, FontId, Frame, Id, Key, Layout, RichText, TextEdit, Ui};
 
-use super::named;
+use super::draft::Draft;
 use crate::graph::{Edit, Node};
 use crate::ui::command::Command;
 use crate::ui::desk::Desk;
+use crate::ui::reader::named;
 use crate::ui::theme;
 
 const NAME_FIELD: &str = "name field";
@@ -25,7 +26,9 @@ pub fn of_node(ui: &mut Ui, desk: &mut Desk, id: &str, node: &Node) {
             if ui.checkbox(&mut { node.bypass }, "Bypassed").clicked() {
                 desk.document.edit(Edit::Bypass { id: id.to_owned(), on: !node.bypass });
             }
-            name_field(ui, id).inspect(|to| desk.rename(id, to));
+            if let Some(to) = name_field(ui, id) {
+                desk.rename(id, &to);
+            }
         });
     });
     if let Some(file) = desk.document.plan().library.file_of(&node.kind) {
@@ -51,10 +54,10 @@ pub fn of_comment(ui: &mut Ui, desk: &mut Desk, index: usize) {
 /// Returns the new name once it is finished.
 fn name_field(ui: &mut Ui, name: &str) -> Option<String> {
     let id = Id::new((NAME_FIELD, name));
-    let had_focus = ui.memory(|memory| memory.has_focus(id) || memory.had_focus_last_frame(id));
-    let mut typed: String = ui.data(|data| data.get_temp(id)).filter(|_| had_focus).unwrap_or_else(|| name.to_owned());
-    let field = TextEdit::singleline(&mut typed).id(id).font(FontId::proportional(16.0)).text_color(theme::ACCENT);
-    let field = if had_focus { field } else { field.frame(Frame::NONE.inner_margin(egui::Margin::symmetric(0, 2))) };
+    let mut draft = Draft::resume(ui, id, name);
+    let field = TextEdit::singleline(&mut draft.text).id(id).font(FontId::proportional(16.0)).text_color(theme::ACCENT);
+    let field =
+        if draft.has_focus { field } else { field.frame(Frame::NONE.inner_margin(egui::Margin::symmetric(0, 2))) };
     let mut output = field.desired_width(ui.available_width()).show(ui);
     let response = named(output.response.response, "Name").on_hover_text("Click to rename");
     if ui.data_mut(|data| data.remove_temp(Id::new(NAME_FIELD))).unwrap_or(false) {
@@ -65,7 +68,7 @@ fn name_field(ui: &mut Ui, name: &str) -> Option<String> {
             .set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(name.chars().count()))));
         output.state.store(ui.ctx(), id);
     }
-    ui.data_mut(|data| data.insert_temp(id, typed.clone()));
+    let typed = draft.keep(ui);
     let is_finished = response.lost_focus() && !ui.input(|input| input.key_pressed(Key::Escape));
     (is_finished && typed.trim() != name).then(|| typed.trim().to_owned())
 }

@@ -1,6 +1,8 @@
 //! The selected node's help and inputs.
 
 mod color;
+mod draft;
+mod exposure;
 mod file;
 mod heading;
 mod value;
@@ -10,12 +12,12 @@ use egui::{Align, Button, Label, Layout, RichText, ScrollArea, Ui, vec2};
 use serde_json::Value as Json;
 
 pub use heading::focus_name;
-pub use value::named;
 
 use super::command::Command;
 use super::desk::Desk;
-use super::files::Errand;
-use super::{groups, readings, theme};
+use super::errand::Errand;
+use super::reader::named;
+use super::{readings, theme};
 use crate::graph::Input;
 use crate::lab::Gallery;
 use crate::library::{Fallback, Port, Type};
@@ -59,7 +61,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, gallery: &Gallery) {
         for port in &kind.inputs {
             ui.push_id((&id, &port.name), |ui| input(ui, desk, &id, port, node.inputs.get(&port.name)));
         }
-        groups::exposure(ui, desk, &id, &kind);
+        exposure::show(ui, desk, &id, &kind);
         for name in node.inputs.keys().filter(|name| kind.input(name).is_none()) {
             if ui.button(format!("Remove {name}")).on_hover_text(format!("{} has no such input.", kind.name)).clicked()
             {

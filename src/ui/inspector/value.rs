@@ -1,10 +1,11 @@
 //! The widget for each type of value.
 
-use egui::{ComboBox, DragValue, Response, Slider, SliderClamping, Ui, WidgetInfo};
+use egui::{ComboBox, DragValue, Slider, SliderClamping, Ui};
 use serde_json::{Value as Json, json};
 
 use super::{color, winds};
 use crate::library::{Port, Type, json_number};
+use crate::ui::reader::{describe, named};
 use crate::ui::theme;
 
 const FIELD_WIDTH: f32 = 54.0;
@@ -39,12 +40,6 @@ pub fn starting(ty: Type) -> Json {
     }
 }
 
-/// Gives a widget that has no label of its own a name, for screen readers.
-pub fn named(response: Response, name: &str) -> Response {
-    response.ctx.accesskit_node_builder(response.id, |node| node.set_label(name));
-    response
-}
-
 /// Chooses what an input that takes anything holds.
 fn shape(ui: &mut Ui, now: Type) -> Option<Json> {
     let mut chosen = now;
@@ -53,7 +48,7 @@ fn shape(ui: &mut Ui, now: Type) -> Option<Json> {
             ui.selectable_value(&mut chosen, ty, ty.name());
         }
     });
-    menu.response.widget_info(|| WidgetInfo::labeled(egui::WidgetType::ComboBox, true, "Kind of value"));
+    describe(&menu.response, egui::WidgetType::ComboBox, "Kind of value");
     (chosen != now).then(|| starting(chosen))
 }
 

@@ -1,10 +1,10 @@
 //! The wind rose: an arrow for each wind, seen from above as a terrain's preview is.
 
-use egui::{Align2, DragValue, FontId, Sense, Stroke, Ui, Vec2, WidgetInfo, WidgetType};
+use egui::{Align2, DragValue, FontId, Sense, Stroke, Ui, Vec2, WidgetType};
 use serde_json::{Value as Json, json};
 
-use super::named;
 use crate::library::{Value, json_number};
+use crate::ui::reader::{describe, named};
 use crate::ui::theme;
 
 const RADIUS: f32 = 42.0;
@@ -43,7 +43,7 @@ fn rose(ui: &mut Ui, winds: &mut [[f64; 2]]) {
         let tip = centre + Vec2::angled(direction.to_radians() as f32) * RADIUS * (*share / full).min(1.0) as f32;
         let grip =
             ui.interact(egui::Rect::from_center_size(tip, Vec2::splat(14.0)), ui.id().with(index), Sense::drag());
-        grip.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, format!("wind {} arrow", index + 1)));
+        describe(&grip, WidgetType::Other, &format!("wind {} arrow", index + 1));
         if let Some(pointer) = grip.interact_pointer_pos().filter(|_| grip.drag_delta() != Vec2::ZERO) {
             *direction = f64::from((pointer - centre).angle().to_degrees().round());
             *share = (f64::from((pointer.distance(centre) / RADIUS).clamp(0.05, 1.0)) * full * 100.0).round() / 100.0;
@@ -70,7 +70,9 @@ fn list(ui: &mut Ui, winds: &mut Vec<[f64; 2]>) {
             removed = removed.or(named(button, &name("removal")).clicked().then_some(index));
         });
     }
-    removed.inspect(|&index| _ = winds.remove(index));
+    if let Some(index) = removed {
+        winds.remove(index);
+    }
     if let Some(&[_, share]) = winds.last().filter(|_| ui.button("Add wind").clicked()) {
         let room = |new: i32| {
             winds.iter().map(|[old, _]| ((f64::from(new) - old + 180.0).rem_euclid(360.0) - 180.0).abs() as i32).min()

@@ -130,7 +130,9 @@ impl User {
     fn double_click(&mut self, label: &str) {
         self.window.run_steps(40);
         let at = self.rect(label).center();
-        [true, false, true, false].into_iter().for_each(|pressed| self.hold(PointerButton::Primary, at, pressed));
+        for pressed in [true, false, true, false] {
+            self.hold(PointerButton::Primary, at, pressed);
+        }
         self.settle();
     }
 

@@ -104,7 +104,9 @@ fn dropped_files_become_nodes_or_open() {
     user.folder.write("white.wgsl", "fn white() -> f32 { return 1.0; }");
     user.folder.write("other/white.wgsl", "fn white() -> f32 { return 0.0; }");
     user.folder.write("lone.json", graph_text(json!({ "lone": { "type": "scene" } }), "lone"));
-    ["Green.PNG", "white.wgsl", "other/white.wgsl"].into_iter().for_each(|name| user.drop_file(name));
+    for name in ["Green.PNG", "white.wgsl", "other/white.wgsl"] {
+        user.drop_file(name);
+    }
     assert_eq!([user.ground(Some("texture")), user.ground(Some("white"))], [[0, 255, 0], [255; 3]]);
     assert!(user.sees("another file has that name"));
     user.drop_file("notes.txt");

@@ -3,19 +3,18 @@
 use std::sync::Arc;
 
 use egui::{
-    Align, Align2, Color32, CursorIcon, FontId, Layout, Rect, ScrollArea, Sense, Slider, Stroke, Ui, WidgetInfo,
-    WidgetType, vec2,
+    Align, Align2, Color32, CursorIcon, FontId, Layout, Rect, ScrollArea, Sense, Slider, Stroke, Ui, WidgetType, vec2,
 };
 
 use crate::compile::Plan;
 use crate::graph::Graph;
-use crate::lab::variants::{blend, differences, is_wired_alike, picture_of};
+use crate::lab::variants::{blend, differences, is_wired_alike};
 use crate::lab::{Document, Order, Project, on_worker};
 use crate::ui::command::Command;
 use crate::ui::desk::Desk;
-use crate::ui::files::Errand;
-use crate::ui::inspector::named;
+use crate::ui::errand::Errand;
 use crate::ui::pictures::Pictures;
+use crate::ui::reader::{describe, named};
 use crate::ui::theme;
 
 /// What the open graph is compared with.
@@ -58,9 +57,12 @@ impl Rival {
 
 impl Comparison {
     pub fn new(rival: Rival, desk: &Desk) -> Self {
-        let mut document =
-            if let Rival::Other(project) = &rival { Some(on_worker(|| Document::open(project.clone()))) } else { None };
-        document.iter_mut().for_each(|document| document.watch(desk.wake.clone()));
+        let follow = |project: &Project| {
+            let mut document = on_worker(|| Document::open(project.clone()));
+            document.watch(desk.wake.clone());
+            document
+        };
+        let document = if let Rival::Other(project) = &rival { Some(follow(project)) } else { None };
         Self {
             rival,
             document,
@@ -90,7 +92,9 @@ impl Comparison {
 
     /// Asks for the rival's picture, taken just as that of `order` is.
     pub fn order(&mut self, context: &egui::Context, own: &Document, order: &Order) {
-        self.document.iter_mut().for_each(|document| _ = document.refresh());
+        if let Some(document) = &mut self.document {
+            document.refresh();
+        }
         let (rival, blend) = (self.graph(own), self.blend);
         self.planned.take_if(|old| !Arc::ptr_eq(&old.own, own.plan()) || old.rival != rival || old.blend != blend);
         let plan = match (&self.document, &self.planned) {
@@ -103,7 +107,7 @@ impl Comparison {
         };
         // A node that is shown in place of the output is compared with its namesake.
         let viewed = order.shown.filter(|&step| Ok(Some(step)) != order.plan.output);
-        let shown = viewed.and_then(|step| plan.find(&order.plan[step].id)).or(picture_of(&plan).ok());
+        let shown = viewed.and_then(|step| plan.find(&order.plan[step].id)).or(plan.picture().ok());
         let one_camera = order.plan.scene(order.shown.and_then(|step| order.plan.scene_of(step))).camera;
         let camera = order.camera.or(blend.is_none().then_some(one_camera));
         let is_moving = order.is_moving || (blend.is_some() && context.dragged_id().is_some());
@@ -133,7 +137,7 @@ impl Comparison {
             ui.id().with("wipe"),
             Sense::drag(),
         );
-        grip.widget_info(|| WidgetInfo::labeled(WidgetType::Slider, true, "Wipe"));
+        describe(&grip, WidgetType::Slider, "Wipe");
         if let Some(pointer) = grip.on_hover_cursor(CursorIcon::ResizeHorizontal).interact_pointer_pos() {
             self.wipe = ((pointer.x - rect.left()) / rect.width()).clamp(0.01, 0.99);
         }
@@ -181,7 +185,9 @@ impl Comparison {
             desk.ask(Command::Ask(Errand::SaveBlend(Box::new(self.blended(&desk.document)))));
         }
         let is_adopted = ui.button("Adopt").on_hover_text("Make the open graph this blend").clicked();
-        is_adopted.then(|| desk.document.restore(self.blended(&desk.document)));
+        if is_adopted {
+            desk.document.restore(self.blended(&desk.document));
+        }
         if !is_wired_alike(desk.document.graph(), &self.graph(&desk.document)) {
             ui.colored_label(theme::WARNING, "Wired differently")
                 .on_hover_text("Shared values blend. The wiring changes over halfway.");
@@ -202,8 +208,10 @@ impl Comparison {
         } else {
             format!("From {} to the open graph:", self.rival.name())
         });
-        ScrollArea::vertical()
-            .max_height(300.0)
-            .show(ui, |ui| lines.iter().for_each(|line| _ = ui.add(egui::Label::new(line).extend())));
+        ScrollArea::vertical().max_height(300.0).show(ui, |ui| {
+            for line in lines {
+                ui.add(egui::Label::new(line).extend());
+            }
+        });
     }
 }

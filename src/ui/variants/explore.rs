@@ -2,16 +2,16 @@
 
 use std::sync::{Arc, Mutex};
 
-use egui::{Color32, Context, Rect, Sense, Slider, Stroke, StrokeKind, Ui, WidgetInfo, WidgetType, vec2};
+use egui::{Color32, Context, Rect, Sense, Slider, Stroke, StrokeKind, Ui, WidgetType, vec2};
 use image::RgbaImage;
 
 use crate::gpu::Shot;
 use crate::graph::Edit;
-use crate::lab::variants::{Knob, edited, nearby, picture_of};
+use crate::lab::variants::{Knob, nearby};
 use crate::lab::{Job, Pace, Paced, Studio, lock};
 use crate::ui::desk::Desk;
-use crate::ui::inspector::named;
 use crate::ui::pictures::Picture;
+use crate::ui::reader::{describe, named};
 use crate::ui::theme;
 
 const COLUMNS: usize = 4;
@@ -66,7 +66,7 @@ impl Explorer {
                 Rect::from_min_size(room.min + cell * vec2((index % COLUMNS) as f32, (index / COLUMNS) as f32), cell)
                     .shrink(2.0);
             let response = ui.interact(rect, ui.id().with(index), Sense::click());
-            response.widget_info(|| WidgetInfo::labeled(WidgetType::Button, true, format!("Variation {}", index + 1)));
+            describe(&response, WidgetType::Button, &format!("Variation {}", index + 1));
             picture.paint(ui.painter(), rect, if self.job.is_some() { Color32::GRAY } else { Color32::WHITE });
             if response.hovered() {
                 ui.painter().rect_stroke(rect, 0.0, Stroke::new(2.0, theme::ACCENT), StrokeKind::Outside);
@@ -91,7 +91,7 @@ impl Explorer {
                 self.variations = drawn
                     .into_iter()
                     .map(|(edits, pixels)| (edits, Picture::new(context, &Arc::new(pixels), None)))
-                    .collect()
+                    .collect();
             }
             Err(problem) => desk.report(Err(problem)),
         }
@@ -113,11 +113,8 @@ impl Explorer {
         let work = move |pace: Pace| {
             let mut studio = lock(&studio);
             let draw = |edits: Vec<Edit>| {
-                let plan = plan_of(&edited(&graph, edits.clone()));
-                let step = picture_of(&plan)?;
-                let land = studio.terrains.build(&plan, &plan.terrains_for([step]), &Paced(pace, 0.0));
-                pace(0.0)?;
-                Ok((edits, studio.draw_on(&land, &plan, step, &shot)?.into_rgba8()))
+                let plan = plan_of(&graph.edited(edits.clone()));
+                Ok((edits, studio.draw_paced(&plan, plan.picture()?, &shot, Paced(pace, 0.0))?.into_rgba8()))
             };
             choices.into_iter().map(draw).collect()
         };

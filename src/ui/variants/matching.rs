@@ -11,9 +11,9 @@ use crate::diagnostic::Diagnostic;
 use crate::lab::variants::{Fit, Knob, Target, fit};
 use crate::ui::command::Command;
 use crate::ui::desk::Desk;
-use crate::ui::files::Errand;
-use crate::ui::inspector::named;
+use crate::ui::errand::Errand;
 use crate::ui::pictures::Picture;
+use crate::ui::reader::named;
 
 #[derive(Default)]
 pub struct Matcher {
@@ -78,7 +78,11 @@ impl Matcher {
                         let mut is_free = !self.locked.contains(&knob.name());
                         if named(ui.checkbox(&mut is_free, &knob.port.name), &format!("Tune {}", knob.name())).changed()
                         {
-                            _ = self.locked.remove(&knob.name()) || self.locked.insert(knob.name());
+                            if is_free {
+                                self.locked.remove(&knob.name());
+                            } else {
+                                self.locked.insert(knob.name());
+                            }
                         }
                     }
                 })

@@ -7,7 +7,7 @@ use super::scene;
 use crate::compile::{Camera, StepId};
 use crate::graph::Input;
 use crate::lab::{Progress, Scopes};
-use crate::library::json_number;
+use crate::library::json_rounded;
 use crate::ui::command::Command;
 use crate::ui::desk::Desk;
 use crate::ui::pictures::Pictures;
@@ -62,7 +62,9 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, pictures: &Pictures) {
         let shown = desk.viewed_step().map(|step| desk.document.plan()[step].id.clone()).unwrap_or_default();
         caption(ui, |ui| {
             ui.colored_label(theme::ACCENT, format!("Pixel {x}, {y}"));
-            readings::of(gallery, &shown).take(1).for_each(|reading| readings::show(ui, reading));
+            for reading in readings::of(gallery, &shown).take(1) {
+                readings::show(ui, reading);
+            }
             desk.pin.take_if(|_| ui.button("Unpin").clicked());
         });
     }
@@ -74,7 +76,7 @@ fn caption<R>(ui: &mut Ui, content: impl FnOnce(&mut Ui) -> R) {
 
 fn keep_camera(desk: &mut Desk, scene: StepId, camera: Camera) {
     let id = desk.document.plan()[scene].id.clone();
-    let to_millimetre = |metres: f32| json_number((f64::from(metres) * 1e3).round() / 1e3);
+    let to_millimetre = |metres: f32| json_rounded(metres, 3);
     let value = |point: Vec3| Some(Input::Value(point.to_array().map(to_millimetre).to_vec().into()));
     desk.set(&id, "camera_position", value(camera.position));
     desk.set(&id, "camera_target", value(camera.target));

@@ -6,11 +6,12 @@ mod pen;
 mod sun;
 
 use egui::emath::GuiRounding;
-use egui::{Align, Color32, Key, Layout, PointerButton, Response, RichText, Sense, Stroke, Ui, UiBuilder, WidgetInfo};
+use egui::{Align, Color32, Key, Layout, PointerButton, Response, RichText, Sense, Stroke, Ui, UiBuilder};
 use glam::{Vec2, Vec3};
 
 use super::desk::Desk;
 use super::pictures::Pictures;
+use super::reader::describe;
 use super::theme;
 use super::variants::Comparison;
 use crate::compile::StepId;
@@ -21,7 +22,7 @@ use crate::library::Stage;
 pub fn show(ui: &mut Ui, desk: &mut Desk, pictures: &Pictures, comparison: Option<&mut Comparison>) -> bool {
     let rect = ui.max_rect().round_to_pixels(ui.pixels_per_point());
     let response = ui.allocate_rect(rect, Sense::click_and_drag());
-    response.widget_info(|| WidgetInfo::labeled(egui::WidgetType::Image, true, "Viewport"));
+    describe(&response, egui::WidgetType::Image, "Viewport");
     ui.painter().rect_filled(rect, 0.0, theme::CANVAS);
     match &pictures.main {
         Some(picture) => picture.paint(ui.painter(), rect, Color32::WHITE),
@@ -34,8 +35,12 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, pictures: &Pictures, comparison: Optio
             ui.place(rect, egui::Label::new(RichText::new(words).weak()));
         }
     }
-    pictures.overlay.iter().for_each(|overlay| overlay.paint(ui.painter(), rect, Color32::WHITE));
-    comparison.into_iter().for_each(|comparison| comparison.paint(ui, rect, &desk.document.project().name()));
+    if let Some(overlay) = &pictures.overlay {
+        overlay.paint(ui.painter(), rect, Color32::WHITE);
+    }
+    if let Some(comparison) = comparison {
+        comparison.paint(ui, rect, &desk.document.project().name());
+    }
     let is_drawing = pen::draw(ui, &response, desk, pictures.gallery.outlook.as_ref());
     let is_moving = !(is_drawing && response.dragged_by(PointerButton::Primary)) && steer(ui, &response, desk);
     let sky = scene(desk).zip(pictures.gallery.outlook.as_ref()).filter(|_| !is_drawing);

@@ -7,7 +7,7 @@ use serde_json::{Value as Json, json};
 use crate::assets;
 use crate::graph::Input;
 use crate::lab::Outlook;
-use crate::library::{Type, json_number};
+use crate::library::{Type, json_rounded};
 use crate::ui::desk::Desk;
 use crate::ui::theme;
 
@@ -25,7 +25,9 @@ pub fn draw(ui: &Ui, response: &Response, desk: &mut Desk, outlook: Option<&Outl
     };
     let brush = ui.painter_at(rect);
     brush.line(assets::curve(&points).iter().filter_map(on_screen).collect(), Stroke::new(1.0, theme::PANEL));
-    points.iter().filter_map(on_screen).for_each(|at| _ = brush.circle(at, 3.0, theme::TEXT, (1.0, theme::PANEL)));
+    for at in points.iter().filter_map(on_screen) {
+        brush.circle(at, 3.0, theme::TEXT, (1.0, theme::PANEL));
+    }
     response.clone().on_hover_cursor(CursorIcon::Crosshair);
 
     let is_drawing = response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down());
@@ -38,8 +40,7 @@ pub fn draw(ui: &Ui, response: &Response, desk: &mut Desk, outlook: Option<&Outl
     });
     if let Some(hit) = hit.filter(|_| points.len() < Type::MAX_PAIRS) {
         points.push(Vec2::new(hit.x, hit.z));
-        let to_centimetre = |metres: f32| json_number((f64::from(metres) * 100.0).round() / 100.0);
-        let pairs: Json = points.iter().map(|at| json!([to_centimetre(at.x), to_centimetre(at.y)])).collect();
+        let pairs: Json = points.iter().map(|at| json!([json_rounded(at.x, 2), json_rounded(at.y, 2)])).collect();
         desk.set(&id, &input, Some(Input::Value(pairs)));
     }
     true
@@ -48,6 +49,6 @@ pub fn draw(ui: &Ui, response: &Response, desk: &mut Desk, outlook: Option<&Outl
 fn points(desk: &Desk, id: &str, input: &str) -> Option<Vec<Vec2>> {
     let plan = desk.document.plan();
     let step = &plan[plan.find(id)?];
-    step.kind.input(input).filter(|&input| step.kind.inputs[input].ty == Type::Track)?;
+    step.kind.port(input).filter(|port| port.ty == Type::Track)?;
     Some(step.settings().pairs(input))
 }

@@ -1,13 +1,14 @@
 //! The ring by which the sun is dragged across the sky.
 
-use egui::{CursorIcon, Pos2, Rect, Sense, Stroke, Ui, WidgetInfo, WidgetType};
+use egui::{CursorIcon, Pos2, Rect, Sense, Stroke, Ui, WidgetType};
 use glam::{Vec2, Vec3};
 
 use crate::compile::StepId;
 use crate::graph::{Edit, Input};
-use crate::library::json_number;
+use crate::library::json_rounded;
 use crate::terrain::Frustum;
 use crate::ui::desk::Desk;
+use crate::ui::reader::describe;
 use crate::ui::theme;
 
 const RADIUS: f32 = 13.0;
@@ -23,7 +24,7 @@ pub fn handle(ui: &Ui, rect: Rect, desk: &mut Desk, scene: StepId, frustum: &Fru
         ui.id().with("sun"),
         Sense::drag(),
     );
-    grip.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, "Sun"));
+    describe(&grip, WidgetType::Other, "Sun");
     if ui.rect_contains_pointer(rect) || grip.dragged() {
         paint(ui, centre, grip.hovered() || grip.dragged());
     }
@@ -34,8 +35,8 @@ pub fn handle(ui: &Ui, rect: Rect, desk: &mut Desk, scene: StepId, frustum: &Fru
             ("sun_azimuth", (turned.x + 180.0).rem_euclid(360.0) - 180.0),
             ("sun_elevation", turned.y.clamp(-10.0, 89.0)),
         ];
-        let to_hundredth = |angle: f32| Input::Value(json_number((f64::from(angle) * 100.0).round() / 100.0));
-        desk.document.edit_all(degrees.map(|(input, angle)| Edit::set(&id, input, Some(to_hundredth(angle)))));
+        let edit = |(input, angle): (&str, f32)| Edit::set(&id, input, Some(Input::Value(json_rounded(angle, 2))));
+        desk.document.edit_all(degrees.map(edit));
     }
     grip.on_hover_cursor(CursorIcon::Grab).on_hover_text("Drag to move the sun").dragged()
 }

@@ -40,7 +40,9 @@ impl Desert {
         // In sixteenths, so that adding and taking slabs is exact.
         let mut rock: Vec<f32> = levelled(bedrock).map(|height| (height / slab * 16.0).round() / 16.0).collect();
         let mut top = drifts(bedrock, depth / slab, wind, seed);
-        top.iter_mut().zip(&rock).for_each(|(top, rock)| *top = rock + (*top + random.unit()).floor());
+        for (top, rock) in top.iter_mut().zip(&rock) {
+            *top = rock + (*top + random.unit()).floor();
+        }
         rock.extend_from_within(..grid[0] * grid[1].min(2 * STRIP_ROWS));
         top.resize(rock.len(), 0.0);
         // Below one slab, two neighbours would pass it back and forth for ever.

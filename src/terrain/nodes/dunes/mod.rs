@@ -7,13 +7,14 @@ mod strip;
 #[cfg(test)]
 mod tests;
 
+use desert::Desert;
 use glam::Vec2;
 use serde_json::json;
 
-use super::{Halt, Job, Role, TerrainNode, seed_port};
+use super::ports::seed_port;
+use super::{Halt, Job, Role, TerrainNode};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
-use desert::Desert;
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "dunes",

@@ -10,12 +10,13 @@ mod wind;
 
 use glam::Vec2;
 use rayon::prelude::*;
+use wind::{Bed, Brush, Fate, Particle, Wind};
 
-use super::{Halt, Job, Role, TerrainNode, heading_port, seed_port, terrain_port};
+use super::ports::{heading_port, seed_port, terrain_port};
+use super::{Halt, Job, Role, TerrainNode};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
 use crate::terrain::random::Random;
-use wind::{Bed, Brush, Fate, Particle, Wind};
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "erode",
@@ -88,10 +89,9 @@ impl Land {
         let stride = columns + 2 * margin;
         let (mut heights, relief) = (vec![0.0; stride * (rows + 2 * margin)], field.relief().max(f32::MIN_POSITIVE));
         for (padded, row) in heights.chunks_mut(stride).skip(margin).zip(field.heights().chunks(columns)) {
-            padded[margin..]
-                .iter_mut()
-                .zip(row)
-                .for_each(|(slot, height)| *slot = (height - field.range()[0]) / relief);
+            for (slot, height) in padded[margin..].iter_mut().zip(row) {
+                *slot = (height - field.range()[0]) / relief;
+            }
         }
         let corners =
             [[0; 2], [columns - 1, rows - 1]].map(|corner| Vec2::from(corner.map(|cells| (cells + margin) as f32)));

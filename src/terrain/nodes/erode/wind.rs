@@ -158,9 +158,9 @@ impl Bed<'_> {
     fn spread(&mut self, nearest: usize, amount: f32) {
         // Knowing the usual brush's size lets the compiler unroll its loops.
         if self.brush.reach == 2 {
-            self.paint(nearest, 2, amount)
+            self.paint(nearest, 2, amount);
         } else {
-            self.paint(nearest, self.brush.reach, amount)
+            self.paint(nearest, self.brush.reach, amount);
         }
     }
 

@@ -1,0 +1,51 @@
+//! The three groups that every pass binds: its own resources, the values and the textures.
+
+use wgpu::{BindingType, BufferBindingType, BufferUsages};
+
+use super::device::Gpu;
+use super::pipelines::{Module, Pipelines};
+use super::supplies::Supplies;
+
+impl Pipelines {
+    /// `values` are packed for the module's program.
+    pub fn bind(
+        &self,
+        gpu: &Gpu,
+        values: &[u8],
+        module: &Module,
+        pipeline: &wgpu::RenderPipeline,
+        own: Vec<wgpu::BindingResource>,
+    ) -> Vec<wgpu::BindGroup> {
+        let values = gpu.buffer(values, BufferUsages::UNIFORM | BufferUsages::STORAGE);
+        let group = |(index, resources): (u32, Vec<wgpu::BindingResource>)| {
+            let entries: Vec<_> =
+                (0..).zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
+            let layout = &pipeline.get_bind_group_layout(index);
+            gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+        };
+        (0..)
+            .zip([own, vec![values.as_entire_binding()], self.supplies.resources(&module.program)])
+            .map(group)
+            .collect()
+    }
+}
+
+/// A layout that is stated, not derived, so that an edited pass need not use every binding.
+pub fn layout(gpu: &Gpu, module: &Module, own: &[BindingType]) -> wgpu::PipelineLayout {
+    let many = buffer_binding(BufferBindingType::Storage { read_only: true });
+    let values = if module.program.values.are_many() { many } else { buffer_binding(BufferBindingType::Uniform) };
+    let groups = [own, &[values], &Supplies::layout(&module.program)];
+    let group = |types: &&[BindingType]| {
+        let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
+        let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
+        let entries: Vec<_> = (0..).zip(*types).map(entry).collect();
+        gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
+    };
+    let groups: Vec<_> = groups.iter().map(group).collect();
+    let bind_group_layouts = &groups.iter().map(Some).collect::<Vec<_>>();
+    gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { bind_group_layouts, ..Default::default() })
+}
+
+pub fn buffer_binding(ty: BufferBindingType) -> BindingType {
+    BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None }
+}

@@ -1,0 +1,46 @@
+//! Opens a group: puts its nodes in place of the one node that stands for them.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+
+use super::{Graph, Input, Interface, Socket, Spot, Wire};
+
+impl Graph {
+    /// Puts the nodes of `group` in place of the node `id`, each with `prefix` before its own id, and
+    /// returns the wire that now leads from each of the group's outputs.
+    pub fn inline(&mut self, id: &str, group: &Graph, prefix: &str) -> IndexMap<String, Wire> {
+        let (Some(instance), Some(interface)) = (self.nodes.shift_remove(id), &group.interface) else {
+            return IndexMap::new();
+        };
+        let mut inner = group.clone();
+        inner.rename_all(|own| self.free_id(&format!("{prefix}{own}")));
+        let Interface { inputs, outputs, .. } = inner.interface.take().unwrap_or_else(|| interface.clone());
+        let places = Arc::make_mut(&mut self.places);
+        places.absorb(&inner.places);
+        for (name, input) in &instance.inputs {
+            for Socket { node, port } in inputs.get(name).into_iter().flatten() {
+                if let Some(node) = inner.nodes.get_mut(node) {
+                    node.set(port.clone(), Some(input.clone()));
+                }
+                let written = places.find(Spot::InputValue(id.to_owned(), name.clone()));
+                if let Some(place) = written {
+                    places.record(Spot::InputValue(node.clone(), port.clone()), place);
+                }
+            }
+        }
+        if !group.embedded.files.is_empty() {
+            Arc::make_mut(&mut self.embedded).files.extend(group.embedded.files.clone());
+        }
+        self.nodes.extend(inner.nodes);
+        let wires: IndexMap<String, Wire> =
+            outputs.into_iter().map(|(name, socket)| (name, Wire::new(&socket.node, Some(&socket.port)))).collect();
+        self.replace_wires_from(id, |output| {
+            output.map_or(wires.values().next(), |name| wires.get(name)).cloned().map(Input::Wire)
+        });
+        if self.output.as_deref() == Some(id) {
+            self.output = wires.values().next().map(|wire| wire.node.clone());
+        }
+        wires
+    }
+}
