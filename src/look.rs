@@ -20,7 +20,7 @@ impl Look {
 
     /// A self-contained WGSL module whose function `shade` gives the colour of the ground.
     pub fn wgsl(&self) -> Result<String, Error> {
-        Ok(export::wgsl(self.0.plan(), self.0.subject(None)?, false)?.shader.text().to_owned())
+        Ok(export::wgsl(self.0.plan(), (self.0.subject(None)?, 0), false)?.shader.text().to_owned())
     }
 
     /// The picture as 8-bit sRGB: red, green, blue and alpha for each pixel, from the top row down.

@@ -27,7 +27,7 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     [&first, &second].iter().try_for_each(|document| document.unreadable().cloned().map_or(Ok(()), Err))?;
     let (mut moved, library) = (second.graph().clone(), &*second.plan().library);
     library.move_paths(&mut moved, [second.project().folder(), first.project().folder()]);
-    let lines = differences([(first.graph(), &first.plan().library), (&moved, library)]);
+    let lines = differences([(first.graph(), &first.plan().library), (&moved, library)], first.project().folder());
     let problems: Vec<_> =
         first.problems().into_iter().chain(second.problems()).collect::<IndexSet<_>>().into_iter().collect();
     // What can be told of a faulty graph is still worth telling.

@@ -21,7 +21,7 @@ pub struct Flags {
     #[arg(short, long, value_name = "PATH")]
     output: PathBuf,
     /// In place of the scene: a surface node for a shader or a map, or a terrain node for a mesh or heights
-    #[arg(long, value_name = "ID", required_if_eq("format", "map"))]
+    #[arg(long, value_name = "ID[.OUTPUT]", required_if_eq("format", "map"))]
     node: Option<String>,
     /// For a shader: keep values in a uniform struct, and write a manifest of them beside it
     #[arg(long)]
@@ -38,10 +38,13 @@ pub struct Flags {
     /// For a normal map: which way green points [default: up]
     #[arg(long)]
     green: Option<Green>,
+    /// For a mesh: the most points along an edge [default: 2049]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..=Export::MAX_MESH_POINTS as i64))]
+    points: Option<u16>,
 }
 
 pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
-    let Flags { format, uniforms, size, width, center, green, .. } = *flags;
+    let Flags { format, uniforms, size, width, center, green, points, .. } = *flags;
     let is_for_map = size.is_some() || width.is_some() || center.is_some() || green.is_some();
     let misfits = [
         (
@@ -49,20 +52,24 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
             "json holds the whole graph, so it takes neither --node nor --uniforms",
         ),
         (is_for_map && format != Format::Map, "--size, --width, --center and --green are for --format map"),
+        (points.is_some() && format != Format::Glb, "--points is for --format glb"),
     ];
     misfits.into_iter().find(|(applies, _)| *applies).map_or(Ok(()), |(_, cause)| Err(Diagnostic::error(cause)))?;
     let usual = Export::new(format);
     let (size, centre, green) =
         (size.unwrap_or(usual.size), center.unwrap_or(usual.centre), green.unwrap_or(usual.green));
-    let export = Export { format, node: flags.node.clone(), uniforms, size, width, centre, green };
+    let points = points.map_or(usual.points, usize::from);
+    let export = Export { format, node: flags.node.clone(), uniforms, size, width, centre, green, points };
 
+    if uniforms && !format.is_shader() {
+        warn(vec![Diagnostic::warning("--uniforms has no effect on this format")]);
+    }
     let document = common.open(&flags.graph)?;
     let work = export.prepare(&document, &flags.output)?;
     warn(document.problems().into_iter().map(|problem| problem.with_severity(Severity::Warning)).collect());
-    match work(&mut progress::studio(), &progress::Bar::default())? {
-        Delivery::Written(note) if note.is_empty() => Ok(()),
-        Delivery::Written(text) | Delivery::Text(text) => print(text.trim_end()),
-    }
+    let Delivery { text, note, warnings } = work(&mut progress::studio(), &progress::Bar::default())?;
+    warn(warnings);
+    text.or(note).map_or(Ok(()), |text| print(text.trim_end()))
 }
 
 fn metres(text: &str) -> Result<f32, &'static str> {

@@ -19,11 +19,12 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
 use flags::Common;
 
 use crate::diagnostic::{Diagnostic, Error, suggest};
-use crate::lab::on_worker;
+use crate::lab::{Project, on_worker};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -80,12 +81,19 @@ enum Command {
 ///
 /// The status is 0 when done, 1 when the input or the machine is at fault, and 2 for wrong usage.
 pub fn main() -> ExitCode {
-    let Cli { command, graph, common } = Cli::parse();
+    let Cli { command, graph, common } = Cli::try_parse().unwrap_or_else(|error| {
+        // clap takes a misspelt command for a graph, and blames whatever follows it.
+        let first = std::env::args_os().nth(1).filter(|_| error.use_stderr());
+        match first.and_then(|word| misspelt_command(word.as_ref())) {
+            Some(message) => Cli::command().error(ErrorKind::InvalidSubcommand, message).exit(),
+            None => error.exit(),
+        }
+    });
     let outcome = match command {
         // A window must be opened from the main thread.
         None => common
             .locate(&graph)
-            .map_err(|problem| or_command(problem, &graph))
+            .map_err(|problem| misspelt_command(&graph).map_or(problem, Diagnostic::error))
             .and_then(crate::ui::open_window)
             .map_err(Error::from),
         Some(command) => on_worker(|| command.run(&common)),
@@ -123,13 +131,12 @@ impl Command {
 }
 
 /// A word that is no graph may be a misspelt command.
-fn or_command(problem: Diagnostic, word: &Path) -> Diagnostic {
-    let hint = suggest(&word.to_string_lossy(), Cli::command().get_subcommands().map(clap::Command::get_name));
-    if hint.contains("did you mean") && !word.exists() {
-        Diagnostic::error(format!("{word:?} is no command, file or preset{hint}"))
-    } else {
-        problem
-    }
+fn misspelt_command(word: &Path) -> Option<String> {
+    let (cli, text) = (Cli::command(), word.to_string_lossy());
+    let is_known =
+        text.starts_with('-') || cli.find_subcommand(word).is_some() || word.exists() || Project::preset(&text).is_ok();
+    let hint = suggest(&text, cli.get_subcommands().map(clap::Command::get_name));
+    (!is_known && hint.contains("did you mean")).then(|| format!("{word:?} is no command, file or preset{hint}"))
 }
 
 /// Prints a command's result. A reader that leaves early, as `head` does, is no fault.

@@ -26,6 +26,7 @@ pub struct Flags {
 /// The node types that a preset would have here.
 fn library(common: &Common) -> Result<Library, Error> {
     let named = common.shaders.as_deref().map(Project::require_folder).transpose()?;
+    warn(Vec::from_iter(named.and_then(Project::doubt_about_shaders)));
     let library = built_in_library().reload(named.unwrap_or(Path::new("shaders")));
     warn(library.problems().map(|(_, problem)| problem.clone().with_severity(Severity::Warning)).collect());
     Ok(library)

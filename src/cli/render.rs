@@ -48,6 +48,7 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     }
     let mut render = |document: &Document| -> Result<(), Error> {
         let step = document.subject(flags.node.as_deref())?;
+        document.protect(&flags.output)?;
         warn(document.problems());
         let land = progress::land(&studio, document.plan(), [step]);
         export::write_picture(&flags.output, &studio.draw_on(&land, document.plan(), step, &shot)?)?;
@@ -88,6 +89,7 @@ fn render_frames(
         let (path, time) =
             (frames::numbered(&flags.output, frame)?, f64::from(shot.time) + f64::from(frame) / flags.fps);
         let shot = Shot { time: time as f32, ..shot };
+        document.protect(&path)?;
         export::write_picture(&path, &studio.draw_on(&land, document.plan(), step, &shot)?)?;
         // One warning is enough for a whole film.
         if is_clean && let Some(fault) = studio.trace(&land, document.plan(), step, &shot)? {

@@ -30,6 +30,7 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     }
     let document = common.open(&flags.view.graph)?;
     document.subject(None)?;
+    document.protect(&flags.output)?;
     warn(document.problems());
     let sheet =
         progress::paced(|pace| sweep(&mut progress::studio(), &document, &flags.vary, &flags.view.shot(), pace))?;

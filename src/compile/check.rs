@@ -9,7 +9,7 @@ use super::{Arg, Scene, Step, StepId, order};
 use crate::diagnostic::{Diagnostic, Severity, suggest};
 use crate::graph::{Graph, Input, Node, Spot, Wire};
 use crate::library::{Fallback, Library, NodeType, Port, Stage, Type};
-use crate::source::{Stamp, resolve_path};
+use crate::source::Stamp;
 
 pub struct Checker<'a> {
     graph: &'a Graph,
@@ -86,6 +86,9 @@ impl<'a> Checker<'a> {
                 return None;
             }
         }
+        if step.bypass && kind.stage == Stage::Scene && self.is_needed(id) {
+            self.report(id, Spot::Node(id.to_owned()), Diagnostic::warning("it is bypassed, so the picture is empty"));
+        }
         step.sign(&self.steps, self.library.entry(&node.kind).map(|entry| entry.revision));
         Some(step)
     }
@@ -102,10 +105,10 @@ impl<'a> Checker<'a> {
             Some(Input::Wire(wire)) => self.wire(wire, port),
             None if port.default == Fallback::Required => {
                 // A node that was only just added harms nothing yet.
-                let is_needed = self.graph.nodes.get_index_of(id).is_some_and(|index| self.needed.contains(&index));
+
                 let problem =
                     Diagnostic::error(format!("input {name:?} needs a wire from a node that makes {}", a(port.ty)));
-                let severity = if is_needed { Severity::Error } else { Severity::Warning };
+                let severity = if self.is_needed(id) { Severity::Error } else { Severity::Warning };
                 self.report(id, Spot::Node(id.to_owned()), problem.with_severity(severity));
                 Ok(None)
             }
@@ -125,13 +128,13 @@ impl<'a> Checker<'a> {
         if written.is_empty() {
             return Ok(Arg::Absent);
         }
-        if let Some(blob) = self.graph.embedded.files.get(written) {
-            return Ok(Arg::File(Stamp::embedded(written, blob.clone())));
+        let stamp = self.graph.file(written, self.folder);
+        if !self.graph.embedded.files.contains_key(written) {
+            self.files.push(stamp.clone());
         }
-        let stamp = self.files.push_mut(Stamp::take(resolve_path(self.folder, written)));
         match stamp.fault() {
             Some(cause) => Err(format!("names {}, which cannot be read: {cause}", stamp.path.display())),
-            None => Ok(Arg::File(stamp.clone())),
+            None => Ok(Arg::File(stamp)),
         }
     }
 
@@ -170,6 +173,9 @@ impl<'a> Checker<'a> {
 
     /// A broken file is an error on each node that uses it, and otherwise stops nothing.
     fn report_files(&mut self) {
+        for code in self.library.kinds().filter_map(|kind| kind.code.as_ref()) {
+            self.problems.extend(code.doubts.iter().cloned());
+        }
         let mut idle = Vec::new();
         for (name, problem) in self.library.problems() {
             let users: Vec<&String> =
@@ -182,6 +188,10 @@ impl<'a> Checker<'a> {
                 self.problems.push(problem.clone().with_severity(Severity::Warning));
             }
         }
+    }
+
+    fn is_needed(&self, id: &str) -> bool {
+        self.graph.nodes.get_index_of(id).is_some_and(|index| self.needed.contains(&index))
     }
 
     fn report(&mut self, id: &str, spot: Spot, problem: Diagnostic) {

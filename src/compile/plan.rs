@@ -1,6 +1,6 @@
 //! A graph that has been checked: its sound nodes in order, and what is wrong with the rest.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Index;
 use std::path::Path;
 use std::sync::Arc;
@@ -69,6 +69,15 @@ impl Plan {
         })
     }
 
+    /// The output that the preview of `step` shows: its first, or the one that a group around it has for its first.
+    pub fn shown_output(&self, step: StepId) -> usize {
+        let of_group = || {
+            let (_, wire) = self.groups.outputs.get(self.owner(&self[step].id))?.first()?;
+            self[step].kind.output(wire.output.as_deref()).filter(|_| wire.node == self[step].id)
+        };
+        of_group().unwrap_or(0)
+    }
+
     pub fn steps(&self) -> impl Iterator<Item = (StepId, &Step)> {
         self.steps.iter().enumerate().map(|(index, step)| (StepId(index), step))
     }
@@ -101,10 +110,15 @@ impl Plan {
     /// The terrain steps whose results are needed to draw `steps`.
     pub fn terrains_for(&self, steps: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
         let steps: Vec<StepId> = steps.into_iter().collect();
-        let scene =
-            steps.iter().any(|&step| self[step].kind.stage == Stage::Surface).then(|| self.scene(self.main_scene()));
+        let scenes: HashSet<Option<StepId>> = steps
+            .iter()
+            .filter(|&&step| self[step].kind.stage != Stage::Terrain)
+            .map(|&step| self.scene_of(step))
+            .collect();
+        let grounds =
+            scenes.into_iter().map(|scene| self.scene(scene)).flat_map(|scene| [scene.terrain, scene.backdrop]);
         let read = self.readers(steps.clone()).into_iter().flat_map(|reader| self[reader].needs());
-        let all = read.chain(steps).chain(scene.iter().flat_map(|scene| [scene.terrain, scene.backdrop]).flatten());
+        let all = read.chain(steps).chain(grounds.flatten());
         let mut terrains: Vec<StepId> = all.filter(|&step| self[step].kind.stage == Stage::Terrain).collect();
         // A second output is measured against the node's input.
         let bedrocks = terrains

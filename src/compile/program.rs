@@ -29,8 +29,8 @@ pub enum Recipe {
     Post(StepId),
     /// For timing: what feeds a surface node, with or without that node, wherever the main scene uses it.
     Trial { step: StepId, is_included: bool },
-    /// A scene's colours, or one surface node's value, for use elsewhere.
-    Export { step: StepId, uniforms: bool },
+    /// A scene's colours, or this output of a surface node, for use elsewhere.
+    Export { step: StepId, output: usize, uniforms: bool },
 }
 
 /// A valid shader, and where it expects the graph's values.
@@ -151,6 +151,11 @@ impl Recipe {
         };
         let has_surface_nodes = steps.iter().any(|&step| plan[step].kind.stage == Stage::Surface);
         let mut emitter = Emitter::new(plan, binding, header, first, &steps)?;
+        if let Self::Export { step, .. } = self {
+            let [x, y, z] = plan.setting(step).sun.to_array();
+            let doc = "/// Toward the sun under which the look was made.";
+            emitter.write(format!("{doc}\nconst dunelab_sun: vec3f = vec3f({x:?}, {y:?}, {z:?});\n\n"));
+        }
         match self {
             Self::Pass(_) => {}
             Self::Geometry(None) => emitter.write("fn ground_lift(point: Surface) -> f32 {\n    return 0.0;\n}\n"),
@@ -163,9 +168,9 @@ impl Recipe {
                 }
             }
             Self::Post(last) => emitter.post_function(last, steps),
-            Self::Export { step, .. } if plan[step].kind.stage == Stage::Surface => {
+            Self::Export { step, output, .. } if plan[step].kind.stage == Stage::Surface => {
                 let doc = format!("The value of the node {:?}.", plan[step].id);
-                emitter.surface_function(&doc, "shade", Tap::Output(step, 0));
+                emitter.surface_function(&doc, "shade", Tap::Output(step, output));
             }
             Self::Picture(scene) | Self::Export { step: scene, .. } => {
                 emitter.surface_function(

@@ -13,8 +13,11 @@ pub fn suggest<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Str
         .filter(|name| name.len().max(wrong.len()) <= LONGEST)
         .map(|name| (strsim::osa_distance(&wrong.to_lowercase(), &name.to_lowercase()), name))
         .min();
+    let longer: Vec<_> =
+        known.iter().filter(|name| wrong.len() >= 3 && name.split('_').any(|word| word == wrong)).collect();
     match nearest {
         Some((distance, name)) if distance <= wrong.len().div_ceil(3) => format!("; did you mean {name:?}?"),
+        _ if longer.len() == 1 => format!("; did you mean {:?}?", longer[0]),
         _ if (1..=MOST_LISTED).contains(&known.len()) => format!("; choose from {}", known.join(", ")),
         _ => String::new(),
     }

@@ -5,31 +5,26 @@ use serde_json::json;
 
 use crate::terrain::Heightfield;
 
-/// A larger grid is thinned to this many points along an edge. That is 8 million triangles, and 200 MB.
-const MOST_POINTS: usize = 2049;
-
-/// In metres, with Y up, centred on the origin. Texture coordinates match those of a baked map.
-pub fn glb(field: &Heightfield, name: &str) -> Vec<u8> {
-    let ([columns, rows], extent) = (field.grid(), field.extent());
-    let kept = |points: usize| -> Vec<usize> {
-        let stride = (columns.max(rows) - 1).div_ceil(MOST_POINTS - 1);
-        (0..points - 1).step_by(stride).chain([points - 1]).collect()
-    };
-    let (across, down) = (kept(columns), kept(rows));
+/// The file, and the columns and rows of its mesh. It is in metres, with Y up, centred on the origin, and its
+/// texture coordinates match those of a baked map. A grid with over `most` points along an edge is resampled.
+pub fn glb(field: &Heightfield, name: &str, most: usize) -> (Vec<u8>, [usize; 2]) {
+    let (extent, longest) = (field.extent(), field.grid()[0].max(field.grid()[1]));
+    let [columns, rows] = field.grid().map(|points| ((points - 1) * (most.min(longest) - 1)).div_ceil(longest - 1) + 1);
+    // On the very edge, a mirrored terrain is level.
+    let inner = (extent / 2.0 - field.cell()).max(Vec2::ZERO);
     let (mut positions, mut normals, mut coordinates) = (Vec::new(), Vec::new(), Vec::new());
-    for (row, column) in down.iter().flat_map(|&row| across.iter().map(move |&column| (row, column))) {
-        let share = Vec2::new(column as f32 / (columns - 1) as f32, row as f32 / (rows - 1) as f32);
+    for index in 0..columns * rows {
+        let share =
+            Vec2::new((index % columns) as f32 / (columns - 1) as f32, (index / columns) as f32 / (rows - 1) as f32);
         let at = (share - 0.5) * extent;
-        // On the very edge, a mirrored terrain is level.
-        let (_, gradient) = field.sample(
-            at.clamp(field.cell() - extent / 2.0, (extent / 2.0 - field.cell()).max(field.cell() - extent / 2.0)),
-        );
-        positions.push(Vec3::new(at.x, field.heights()[row * columns + column], at.y));
+        let height = if longest <= most { field.heights()[index] } else { field.sample(at).0 };
+        let (_, gradient) = field.sample(at.clamp(-inner, inner));
+        positions.push(Vec3::new(at.x, height, at.y));
         normals.push(Vec3::new(-gradient.x, 1.0, -gradient.y).normalize_or(Vec3::Y));
         coordinates.push(share);
     }
-    let row = across.len() as u32;
-    let corners = (0..down.len() as u32 - 1).flat_map(|z| (0..row - 1).map(move |x| z * row + x));
+    let row = columns as u32;
+    let corners = (0..rows as u32 - 1).flat_map(|z| (0..row - 1).map(move |x| z * row + x));
     let indices: Vec<u32> =
         corners.flat_map(|corner| [0, row, row + 1, 0, row + 1, 1].map(|step| corner + step)).collect();
 
@@ -41,7 +36,8 @@ pub fn glb(field: &Heightfield, name: &str) -> Vec<u8> {
     ];
     let [low, high] =
         [Vec3::min, Vec3::max].map(|pick| positions.iter().copied().reduce(pick).unwrap_or_default().to_array());
-    container(describe(name, parts.map(<[u8]>::len), [positions.len(), indices.len()], [low, high]), &parts.concat())
+    let description = describe(name, parts.map(<[u8]>::len), [positions.len(), indices.len()], [low, high]);
+    (container(description, &parts.concat()), [columns, rows])
 }
 
 fn describe(

@@ -7,6 +7,7 @@ use exr::prelude::{Image, SpecificChannels, Vec2, WritableImage};
 use image::{ImageBuffer, ImageFormat, Luma};
 
 use crate::diagnostic::Diagnostic;
+use crate::source::extension_of;
 use crate::terrain::Heightfield;
 
 /// The 16-bit ones span the terrain's own range of heights. The others hold metres.
@@ -20,7 +21,7 @@ pub enum HeightFormat {
 
 impl HeightFormat {
     pub fn of(path: &Path) -> Result<Self, Diagnostic> {
-        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+        match extension_of(path).as_str() {
             "png" => Ok(Self::Png),
             "r16" | "raw" => Ok(Self::R16),
             "exr" => Ok(Self::Exr),

@@ -8,6 +8,7 @@ use crate::compile::{Plan, Program, Slot};
 use crate::diagnostic::Diagnostic;
 use crate::gpu::Landscape;
 use crate::library::{Type, Value, json_number};
+use crate::source::read_text;
 
 /// Writes `NAME.manifest.json` beside the shader `NAME.*`, and a file of raw texels for each texture in `landscape`.
 pub fn write_manifest(
@@ -24,15 +25,39 @@ pub fn write_manifest(
         textures.push(json!({
             "name": slot.name, "group": 2, "binding": binding,
             "format": asset.format().0, "size": asset.size, "mip_levels": asset.levels().len(),
-            "file": file.file_name().unwrap_or_default().to_string_lossy(),
+            "file": name_of(&file),
         }));
     }
     let space = if program.values.are_many() { "storage" } else { "uniform" };
     let buffer = (!values.is_empty())
         .then(|| json!({ "group": 1, "binding": 0, "space": space, "size": program.values.pack(plan).len() }));
-    let path = shader.with_extension("manifest.json");
-    super::write(&path, format!("{:#}\n", json!({ "buffer": buffer, "values": values, "textures": textures })))?;
+    let path = place_for(shader, buffer.is_some());
+    super::write(
+        &path,
+        format!(
+            "{:#}\n",
+            json!({ "shader": name_of(shader), "buffer": buffer, "values": values, "textures": textures })
+        ),
+    )?;
     Ok(path)
+}
+
+/// A look may be exported in several languages under one name. If another of them needs the values that the
+/// manifest lists, and this one has none, it gets a manifest of its own.
+fn place_for(shader: &Path, has_values: bool) -> PathBuf {
+    let usual = shader.with_extension("manifest.json");
+    let old: Json = read_text(&usual).ok().and_then(|text| serde_json::from_str(&text).ok()).unwrap_or_default();
+    let is_anothers =
+        old["shader"].as_str().is_some_and(|name| name != name_of(shader) && shader.with_file_name(name).exists());
+    if is_anothers && !has_values && !old["buffer"].is_null() {
+        shader.with_added_extension("manifest.json")
+    } else {
+        usual
+    }
+}
+
+fn name_of(file: &Path) -> String {
+    file.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 fn describe(slot: &Slot, value: &Value, plan: &Plan) -> Json {

@@ -31,14 +31,14 @@ use crate::diagnostic::Diagnostic;
 use crate::library::Stage;
 use crate::source::write_atomically;
 
-/// A self-contained WGSL module: a surface node's value, or the colours of an image node's scene.
-pub fn wgsl(plan: &Plan, subject: StepId, uniforms: bool) -> Result<Program, Diagnostic> {
+/// A self-contained WGSL module: an output of a surface node, or the colours of an image node's scene.
+pub fn wgsl(plan: &Plan, (subject, output): (StepId, usize), uniforms: bool) -> Result<Program, Diagnostic> {
     let step = match plan[subject].kind.stage {
         Stage::Surface => Some(subject),
         _ => plan.scene_of(subject).filter(|&scene| plan[scene].kind.stage == Stage::Scene),
     };
     let refusal = || Diagnostic::error("it has no WGSL; choose a surface node or a scene").on_node(&plan[subject].id);
-    Recipe::Export { step: step.ok_or_else(refusal)?, uniforms }.compile(plan)
+    Recipe::Export { step: step.ok_or_else(refusal)?, output, uniforms }.compile(plan)
 }
 
 /// Writes a file whole or not at all.

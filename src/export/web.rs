@@ -83,7 +83,8 @@ fn field(field: &Heightfield) -> Json {
 fn program(program: &Program, plan: &Plan, texture_index: impl Fn(&Slot) -> Option<usize>) -> Json {
     let slot = |slot: &Slot| json!({ "node": slot.node, "input": slot.port(plan).map(|port| &port.name), "offset": slot.offset });
     json!({
-        "code": program.shader.text(),
+        // Nodes run inside a branch. The lab allows derivatives there, and a browser does only when told to.
+    "code": format!("diagnostic(off, derivative_uniformity);\n{}", program.shader.text()),
         "values": BASE64_STANDARD.encode(program.values.pack(plan)),
         "slots": program.values.slots().iter().map(slot).collect::<Json>(),
         "textures": program.values.textures().iter().map(texture_index).collect::<Vec<_>>(),

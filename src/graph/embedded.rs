@@ -1,11 +1,13 @@
 //! The files that a shared graph carries inside itself. They are only ever read from memory.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::Deserialize;
 
-use crate::source::Blob;
+use super::Graph;
+use crate::source::{Blob, Stamp, resolve_path};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "Written")]
@@ -44,5 +46,15 @@ impl Embedded {
             ("shaders", shaders.map(|(path, text)| (path, text.clone())).collect()),
             ("files", files.map(|(path, blob)| (path, BASE64_STANDARD.encode(&blob.bytes))).collect()),
         ]
+    }
+}
+
+impl Graph {
+    /// The file that an input means by `written`: an embedded one, or else one on disk, from `folder`.
+    pub fn file(&self, written: &str, folder: &Path) -> Stamp {
+        match self.embedded.files.get(written) {
+            Some(blob) => Stamp::embedded(written, blob.clone()),
+            None => Stamp::take(resolve_path(folder, written)),
+        }
     }
 }

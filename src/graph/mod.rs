@@ -1,5 +1,6 @@
 //! The document: nodes, values and wires as the user wrote them, whether or not they make sense.
 
+mod comments;
 mod edit;
 mod embedded;
 mod excerpt;
@@ -21,6 +22,7 @@ use indexmap::IndexMap;
 use serde::Deserialize;
 use serde_json::{Map, Value as Json};
 
+pub use comments::with_comments;
 pub use edit::Edit;
 pub use embedded::Embedded;
 pub use group::{Interface, Socket};

@@ -1,12 +1,13 @@
 //! JSON as people write it, read with the place of each part.
 
 use std::collections::HashSet;
+use std::ops::Range;
 use std::sync::Arc;
 
 use jsonc_parser::ast::{self, ObjectProp};
 use jsonc_parser::common::Ranged;
 use jsonc_parser::tokens::Token;
-use jsonc_parser::{CollectOptions, ParseOptions};
+use jsonc_parser::{CollectOptions, CommentCollectionStrategy, ParseOptions};
 use serde_json::Value as Json;
 
 use crate::diagnostic::Diagnostic;
@@ -33,24 +34,34 @@ pub struct Syntax<'a>(pub &'a Arc<Source>);
 
 impl<'a> Syntax<'a> {
     pub fn parse(self) -> Result<ast::Value<'a>, Diagnostic> {
-        let source = self.0;
-        let parsed =
-            jsonc_parser::parse_to_ast(&source.text, &CollectOptions { tokens: true, ..Default::default() }, &DIALECT)
-                .map_err(|error| {
-                    let place = source.at(error.range().start..error.range().end);
-                    let is_legacy = place.line_in_parts().concat().contains(char::REPLACEMENT_CHARACTER);
-                    let message = if is_legacy {
-                        NOT_UTF8.to_owned()
-                    } else {
-                        format!("this is not valid JSON: {}", error.kind())
-                    };
-                    Diagnostic::error(message).at(place)
-                })?;
+        self.parse_with_comments().map(|(value, _)| value)
+    }
+
+    pub fn parse_with_comments(self) -> Result<(ast::Value<'a>, Vec<Range<usize>>), Diagnostic> {
+        let (source, wanted) = (self.0, CollectOptions { tokens: true, comments: CommentCollectionStrategy::AsTokens });
+        let parsed = jsonc_parser::parse_to_ast(&source.text, &wanted, &DIALECT).map_err(|error| {
+            let place = source.at(error.range().start..error.range().end);
+            let is_legacy = place.line_in_parts().concat().contains(char::REPLACEMENT_CHARACTER);
+            let message = match error.kind().to_string() {
+                _ if is_legacy => NOT_UTF8.to_owned(),
+                cause if cause.contains("escape") => {
+                    format!("this is not valid JSON: {cause}; in a path, write / or \\\\")
+                }
+                cause => format!("this is not valid JSON: {cause}"),
+            };
+            Diagnostic::error(message).at(place)
+        })?;
         let mut strings = parsed.tokens.iter().flatten().filter(|token| matches!(token.token, Token::String(_)));
         if let Some(token) = strings.find(|token| token.text(&source.text).contains(char::REPLACEMENT_CHARACTER)) {
             return Err(Diagnostic::error(NOT_UTF8).at(source.at(token.range.start..token.range.end)));
         }
-        parsed.value.ok_or_else(|| Diagnostic::error("the file is empty").at(source.at(0..0)))
+        let value = parsed.value.ok_or_else(|| Diagnostic::error("the file is empty").at(source.at(0..0)))?;
+        let comments = parsed
+            .tokens
+            .iter()
+            .flatten()
+            .filter(|token| matches!(token.token, Token::CommentLine(_) | Token::CommentBlock(_)));
+        Ok((value, comments.map(|token| token.range.start..token.range.end).collect()))
     }
 
     /// An object's entries. A repeated key is refused: one of the two would be lost.

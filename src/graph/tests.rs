@@ -168,3 +168,42 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn comments_stay_with_their_keys_and_none_is_lost() {
+    let old = r#"// head
+{ "version": 1, // beside a value
+  "nodes": {
+    // above a node
+    "a": { "type": "x", "inputs": { "url": "http://no/comment" } }, // beside a node
+    "b": {
+      "type": "y",
+      "inputs": {
+        "kept": [1, /* in a list */ 2], // second on its line
+        "reset": 1 // of an input that goes
+        /* last, and
+           long */
+      }
+    },
+    // of a node that goes
+    "c": { "type": "z" }
+  }
+} // foot"#;
+    let reset = Edit::set("b", "reset", None);
+    let graph = read(old).edited([reset, Edit::Remove { id: "c".into() }, set("a", "new", json!(2))]);
+    let save = |old: &str| with_comments(graph.to_json(), &Source::new("g.json", old));
+    insta::assert_snapshot!(save(old));
+    assert_eq!(read(&save(old)), graph);
+    assert_eq!(save(&save(old)), save(old));
+    assert_eq!(save(&old.replace('\n', "\r\n")), save(old));
+}
+
+#[test]
+fn a_comment_between_any_two_tokens_leaves_a_file_that_reads_the_same() {
+    let (graph, saved) = (read(SMALL), read(SMALL).to_json());
+    for (at, _) in saved.match_indices(['{', '}', '[', ']', ':', ',']) {
+        let old = format!("{}/* one\n */ // two\n/* three */{}", &saved[..at], &saved[at..]);
+        let new = with_comments(saved.clone(), &Source::new("g.json", old));
+        assert!(read(&new) == graph && ["one\n", "two", "three"].iter().all(|word| new.contains(word)), "{new}");
+    }
+}

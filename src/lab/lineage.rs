@@ -1,6 +1,6 @@
 //! Reads a graph together with the graphs that it extends.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Project;
@@ -48,6 +48,12 @@ impl Lineage {
     /// Whether the graph extends `file`, at any remove.
     pub fn extends(&self, file: &Path) -> bool {
         self.texts[1..].iter().any(|(base, _)| base.file().is_some_and(|own| is_same_file(own, file)))
+    }
+
+    /// The `shaders/` folders of the bases that are files.
+    pub fn base_shaders(&self) -> impl Iterator<Item = PathBuf> {
+        let bases = self.texts[1..].iter().map(|(base, _)| base).filter(|base| base.file().is_some());
+        bases.map(Project::shaders).filter(|folder| folder.is_dir())
     }
 }
 

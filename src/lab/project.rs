@@ -7,13 +7,13 @@ use super::presets;
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::graph::{Embedded, Override};
 use crate::library::{BUILT_IN_MARK, Group, fallback, node_name};
-use crate::source::{Source, folder_of, is_same_file, read_text, tidy_path};
+use crate::source::{Source, extension_of, folder_of, read_text, tidy_path};
 
 #[derive(Clone, Debug)]
 pub struct Project {
     origin: Origin,
     /// The folder that the user named, if any.
-    shaders: Option<PathBuf>,
+    pub(super) shaders: Option<PathBuf>,
     pub(super) overrides: Vec<Override>,
     /// Set for a group that is edited from within a graph: the files which that graph embeds.
     pub(super) lent: Option<Arc<Embedded>>,
@@ -33,7 +33,14 @@ impl Project {
         let project = match Self::preset(&graph.to_string_lossy()) {
             _ if graph.is_file() => Self::at_file(graph.to_owned()),
             Ok(preset) => preset,
-            Err(_) if graph.exists() => return Err(Diagnostic::file("read", graph, "it is not a file")),
+            Err(_) if graph.exists() => {
+                let inside =
+                    [graph.join("graphs"), graph.to_owned()].into_iter().flat_map(|folder| folder.read_dir()).flatten();
+                let first =
+                    inside.flatten().map(|entry| entry.path()).filter(|path| extension_of(path) == "json").min();
+                let hint = first.map(|file| format!("; did you mean {}?", file.display())).unwrap_or_default();
+                return Err(Diagnostic::file("read", graph, format!("it is not a file{hint}")));
+            }
             Err(_) => {
                 let hint = suggest(&graph.to_string_lossy(), presets().map(|(name, _)| name));
                 return Err(Diagnostic::file("read", graph, format!("there is no such file or preset{hint}")));
@@ -120,20 +127,21 @@ impl Project {
         }
     }
 
-    /// Refuses to let something that is not a graph be written over the graph's file.
-    pub fn protect(&self, output: &Path) -> Result<(), Diagnostic> {
-        match self.file() {
-            Some(own) if is_same_file(own, output) => {
-                Err(Diagnostic::file("write", output, "it is the graph itself; choose another name"))
-            }
-            _ => Ok(()),
-        }
-    }
-
     /// The folder of shaders in use, if opening the graph's file afresh would not find it.
     pub fn stranded_shaders(&self) -> Option<&Path> {
         let found = Self::at(self.origin.clone()).shaders().canonicalize().ok();
         self.shaders.as_deref().filter(|used| self.lent.is_none() && used.canonicalize().ok() != found)
+    }
+
+    /// A warning if the folder that the user named seems to lie just above or below the one that was meant.
+    pub fn doubt_about_shaders(folder: &Path) -> Option<Diagnostic> {
+        let is_sound = |folder: &PathBuf| ["nodes", "lib", "passes"].iter().any(|name| folder.join(name).is_dir());
+        let meant =
+            [folder.to_owned(), folder.join("shaders"), tidy_path(&folder.join(".."))].into_iter().find(is_sound)?;
+        let holds_files = || folder.read_dir().is_ok_and(|mut entries| entries.next().is_some());
+        let message =
+            format!("{} has no nodes/, lib/ or passes/; did you mean --shaders {}?", folder.display(), meant.display());
+        (meant != folder && holds_files()).then(|| Diagnostic::warning(message))
     }
 
     /// What the paths in the graph are relative to.

@@ -93,10 +93,18 @@ impl Folder {
         }
         let module = self.module(path, asked_at)?;
         for include in &module.includes {
-            let path = resolve_path(folder_of(path), &include.path);
+            let (own, path) = (path, resolve_path(folder_of(path), &include.path));
             if seen.insert(path.clone()) {
                 let asked_at = module.source.at(include.bytes.clone());
-                let included = self.gather(&path, Some(asked_at), depth + 1, seen, includes)?;
+                let meant = Path::new("lib").join(path.file_name().unwrap_or_default());
+
+                let included =
+                    self.gather(&path, Some(asked_at), depth + 1, seen, includes).map_err(|mut problem| {
+                        if meant != path && BUILT_IN.contains(&meant) && self.source(&path).is_err() {
+                            problem.message += &format!("; for the built-in file, write {}", include_line(own, &meant));
+                        }
+                        problem
+                    })?;
                 includes.push(included);
             }
         }
@@ -151,4 +159,9 @@ pub fn lent_path(name: &str) -> Option<&str> {
 pub fn node_name(path: &Path) -> Option<String> {
     let name = path.file_name()?.to_string_lossy();
     name.strip_suffix(".wgsl").or(name.strip_suffix(GROUP_SUFFIX)).map(str::to_owned)
+}
+
+/// How the file `from` includes `file`. Both are paths from the `shaders/` folder.
+pub fn include_line(from: &Path, file: &Path) -> String {
+    format!("#include \"{}{}\"", "../".repeat(from.components().count() - 1), portable(file))
 }

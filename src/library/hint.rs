@@ -2,7 +2,12 @@
 
 use serde_json::Value as Json;
 
-use super::{Fallback, Port, Type, json_number};
+use super::lexer::{self, Token};
+use super::module::Module;
+use super::{Fallback, Port, Type, color, json_number};
+use crate::diagnostic::{Diagnostic, suggest};
+
+const TAGS: [&str; 2] = ["@category", "@bypass"];
 
 /// Fills in `port` from its comment. `surface` lists the fields that a default may name.
 pub fn apply(comment: &str, port: &mut Port, surface: &[Port]) -> Result<(), String> {
@@ -30,6 +35,28 @@ pub fn apply(comment: &str, port: &mut Port, surface: &[Port]) -> Result<(), Str
     }
     port.help = format!("{} {rest}", port.help).trim().to_owned();
     Ok(())
+}
+
+/// Warns of what is read as help, but looks like a default without its `=` or like a misspelt tag.
+pub fn doubts(module: &Module) -> Vec<Diagnostic> {
+    let text = &module.source.text;
+    let doubt = |Token { bytes, .. }: Token| {
+        let (first, rest) = split_default(text[bytes.clone()].strip_prefix("//")?.trim_start_matches('/').trim());
+        let is_value =
+            first.parse::<f64>().is_ok() || color::from_hex(first).is_some() || first.starts_with("surface.");
+        let code = text[..bytes.start].rsplit('\n').next()?.trim();
+        let follows_parameter = code.contains(':') && !code.ends_with([';', '{']);
+        let message = if first.starts_with('@') && !TAGS.contains(&first) {
+            let hint = Some(suggest(first, TAGS)).filter(|hint| hint.contains("did you mean"))?;
+            format!("there is no tag {first}{hint}")
+        } else if follows_parameter && is_value && (rest.is_empty() || rest.trim_start().starts_with('[')) {
+            format!("this is read as help; for a default, write // = {first}")
+        } else {
+            return None;
+        };
+        Some(Diagnostic::warning(message).at(module.source.at(bytes)))
+    };
+    lexer::tokens(text).filter_map(doubt).collect()
 }
 
 /// A default ends at the first space outside brackets.

@@ -117,7 +117,7 @@ impl Linker {
     pub fn finish(mut self) -> Result<Shader, Diagnostic> {
         self.text.truncate(self.text.trim_end().len());
         self.text.push('\n');
-        Shader::validate(self.text, &self.map)
+        Shader::validate(self.text, self.map)
     }
 }
 

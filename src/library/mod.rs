@@ -119,12 +119,17 @@ impl Library {
         units.flat_map(Unit::modules).map(|module| (&*module.path, &*module.source)).chain(groups).collect()
     }
 
+    /// The same for every node type.
+    pub fn files(&self) -> BTreeMap<&Path, &Source> {
+        self.files_behind(self.entries.keys().map(String::as_str))
+    }
+
     /// A warning for each embedded file that a different one of the user's takes the place of.
     pub fn shadowed(&self) -> Vec<Diagnostic> {
         if self.embedded.shaders.is_empty() {
             return Vec::new();
         }
-        let files = self.files_behind(self.entries.keys().map(String::as_str));
+        let files = self.files();
         let warn = |(path, text): (&String, &String)| {
             let node = || self.kind(&node_name(Path::new(path))?)?.source().map(|source| &**source);
             let used = files.get(Path::new(path)).copied().or_else(node).filter(|used| used.text != *text)?;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde_json::{Value as Json, json};
 
 use super::{Fallback, Group, Port, Type, Unit};
+use crate::diagnostic::Diagnostic;
 use crate::graph::Wire;
 use crate::source::Source;
 
@@ -67,6 +68,8 @@ pub struct Code {
     pub unit: Unit,
     /// Whether the outputs are the members of a returned struct.
     pub returns_struct: bool,
+    /// Warnings about comments that were probably meant otherwise.
+    pub doubts: Vec<Diagnostic>,
 }
 
 impl NodeType {

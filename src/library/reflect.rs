@@ -1,9 +1,11 @@
 //! Reads a node type off the signature and comments of a node file's function.
 
 use std::ops::Range;
+use std::path::Path;
 
 use include_dir::File;
 
+use super::folder::include_line;
 use super::lexer::TokenKind;
 use super::module::{Module, Unit};
 use super::node_type::{Bypass, Code};
@@ -18,7 +20,11 @@ pub fn node_type(name: &str, unit: &Unit) -> Result<NodeType, Diagnostic> {
     let module = &*unit.root;
     validate(name, unit)?;
     let function = module.find("fn", name).ok_or_else(|| {
-        let message = format!("{name}.wgsl must define its node as `fn {name}(...)`");
+        let message = if name.chars().all(|c| c.is_alphanumeric() || c == '_') && !name.starts_with(char::is_numeric) {
+            format!("{name}.wgsl must define its node as `fn {name}(...)`")
+        } else {
+            format!("no function can be called {name:?}; give the file the name of its node's function")
+        };
         Diagnostic::error(message).at(module.source.at(0..0))
     })?;
     let surface = match unit.includes.iter().find_map(|prelude| Some((prelude, prelude.find("struct", "Surface")?))) {
@@ -54,7 +60,7 @@ pub fn node_type(name: &str, unit: &Unit) -> Result<NodeType, Diagnostic> {
         inputs,
         outputs,
         bypass: Bypass::FirstAlike,
-        code: Some(Code { unit: unit.clone(), returns_struct }),
+        code: Some(Code { unit: unit.clone(), returns_struct, doubts: hint::doubts(module) }),
         group: None,
     };
     describe(&mut kind, module, function)?;
@@ -78,17 +84,17 @@ fn validate(name: &str, unit: &Unit) -> Result<(), Diagnostic> {
     match linker.finish() {
         Ok(_) => Ok(()),
         Err(problem) if problem.place.is_none() => Err(problem.at(unit.root.source.at(0..0))),
-        Err(problem) => Err(with_include_hint(problem)),
+        Err(problem) => Err(with_include_hint(problem, &unit.root.path)),
     }
 }
 
 /// Names the built-in file that declares what a node file lacks.
-fn with_include_hint(mut problem: Diagnostic) -> Diagnostic {
+fn with_include_hint(mut problem: Diagnostic, node_file: &Path) -> Diagnostic {
     let word = problem.place.as_ref().map_or("", |place| place.line_in_parts()[1]);
     let declares = |file: &&File| file.contents_utf8().is_some_and(|text| text.contains(&format!("\nfn {word}(")));
     let file = BUILT_IN.get_dir("lib").and_then(|folder| folder.files().find(declares));
     if let Some(file) = file.filter(|_| problem.message.contains("no definition")) {
-        problem.message += &format!("; add #include \"../{}\"", file.path().display());
+        problem.message += &format!("; add {}", include_line(node_file, file.path()));
     }
     problem
 }

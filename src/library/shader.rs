@@ -10,8 +10,11 @@ use crate::diagnostic::Diagnostic;
 use crate::source::{Place, Source};
 
 /// Valid WGSL. Nothing else is handed to the GPU or exported.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Shader(Arc<str>);
+#[derive(Clone, Debug)]
+pub struct Shader {
+    text: Arc<str>,
+    map: Arc<SourceMap>,
+}
 
 /// Where a stretch of linked text came from.
 #[derive(Debug)]
@@ -49,17 +52,22 @@ impl SourceMap {
 }
 
 impl Shader {
-    pub(super) fn validate(text: String, map: &SourceMap) -> Result<Self, Diagnostic> {
+    pub(super) fn validate(text: String, map: SourceMap) -> Result<Self, Diagnostic> {
         let verdict = std::panic::catch_unwind(|| judge(&text))
             .unwrap_or_else(|_| Err((None, "the WGSL compiler, naga, failed on this code".to_owned())));
         match verdict {
-            Ok(()) => Ok(Self(text.into())),
+            Ok(()) => Ok(Self { text: text.into(), map: Arc::new(map) }),
             Err((bytes, message)) => Err(map.explain(bytes, message)),
         }
     }
 
     pub fn text(&self) -> &str {
-        &self.0
+        &self.text
+    }
+
+    /// An error at the place in a node file that these bytes of the text came from.
+    pub fn explain(&self, bytes: Option<Range<usize>>, message: String) -> Diagnostic {
+        self.map.explain(bytes, message)
     }
 }
 

@@ -58,7 +58,11 @@ impl Port {
             })?;
             return Ok(Value::splat(self.ty, index as f64));
         }
-        let value = self.shape(json).ok_or_else(|| format!("takes {}, not {}", self.expected(), quote(json)))?;
+        let value = self.shape(json).ok_or_else(|| {
+            let meant = json.as_str().and_then(|text| text.parse().ok()).map(json_number);
+            let mend = meant.filter(|number| self.shape(number).is_some()).map(|number| format!("; write {number}"));
+            format!("takes {}, not {}{}", self.expected(), quote(json), mend.unwrap_or_default())
+        })?;
         let [low, high] = self.bounds();
         if value.numbers().iter().all(|number| (low..=high).contains(number)) {
             Ok(value)

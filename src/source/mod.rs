@@ -10,7 +10,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub use decode::{MAX_MEBIBYTES, read_text};
-pub use paths::{folder_of, is_same_file, relative_path, resolve_path, tidy_path};
+pub use paths::{extension_of, folder_of, is_same_file, relative_path, resolve_path, tidy_path};
 pub use stamp::{Blob, Content, Stamp};
 pub use store::write_atomically;
 

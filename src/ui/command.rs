@@ -164,6 +164,16 @@ impl Command {
         }
     }
 
+    /// Whether it switches something that is on now.
+    pub fn is_on(&self, desk: &Desk) -> bool {
+        match self {
+            Self::ToggleFalseColor => desk.scopes.false_color,
+            Self::ToggleCosts => desk.profile.is_some(),
+            Self::ViewNode => desk.viewed.is_some() && desk.viewed.as_ref() == desk.selection.last(),
+            _ => false,
+        }
+    }
+
     /// The command whose keys were pressed. While the user types, only those about files count.
     pub fn pressed(context: &Context) -> Option<Self> {
         let is_typing = context.text_edit_focused();

@@ -12,7 +12,7 @@ use crate::compile::{Camera, StepId};
 use crate::diagnostic::{Diagnostic, Severity, add_new};
 use crate::gpu::Shot;
 use crate::graph::{Edit, Graph, Input};
-use crate::lab::{Document, Profile, Project, Scopes, Terrains, Wake, on_worker};
+use crate::lab::{Document, Export, Format, Profile, Project, Scopes, Terrains, Wake, on_worker};
 use crate::library::NodeType;
 
 pub struct Desk {
@@ -34,6 +34,8 @@ pub struct Desk {
     /// How the viewport's picture is taken.
     pub shot: Shot,
     pub chore: Option<Chore>,
+    /// The choices that the next export starts from.
+    pub last_export: Export,
     /// What the panels have asked for during this frame.
     pub commands: Vec<Command>,
     pub wake: Wake,
@@ -67,6 +69,7 @@ impl Desk {
             profile: None,
             shot: Shot::new([640, 360]),
             chore: None,
+            last_export: Export::new(Format::Wgsl),
             commands: Vec::new(),
             wake,
             terrains,

@@ -10,7 +10,7 @@ use crate::diagnostic::Diagnostic;
 use crate::graph::Input;
 use crate::lab::node_files;
 use crate::library::{Type, node_name};
-use crate::source::{read_text, relative_path};
+use crate::source::{extension_of, read_text, relative_path};
 
 /// A graph is opened. Any other file becomes a node, at `spot` on the canvas.
 pub fn receive(context: &Context, desk: &mut Desk, spot: impl Fn() -> Pos2) {
@@ -34,7 +34,7 @@ fn take(desk: &mut Desk, path: &Path, spot: Pos2) -> Result<(), Diagnostic> {
     if let Some(name) = node_name(path) {
         return take_node_file(desk, &name, path, spot);
     }
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let extension = extension_of(path);
     if extension == "json" {
         desk.open_file(path);
         return Ok(());

@@ -1,13 +1,14 @@
 //! The things that need a file's name from the user, and the dialog that asks for it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use egui::{Align2, Vec2};
-use egui_file_dialog::FileDialog;
+use egui_file_dialog::{FileDialog, Filter};
 
 use crate::graph::Graph;
 use crate::lab::{Document, Export, Format};
 use crate::library::Type;
+use crate::source::extension_of;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Errand {
@@ -52,7 +53,9 @@ impl Errand {
             .default_file_name(&self.suggestion(&project.name()));
         match self.wanted(document) {
             Some((name, extensions)) => {
-                dialog = dialog.add_file_filter_extensions(name, extensions.to_vec()).default_file_filter(name);
+                // Cameras write .JPG, which the dialog's own filter would hide.
+                let fits = Filter::new(|path: &Path| extensions.contains(&extension_of(path).as_str()));
+                dialog = dialog.add_file_filter(name, fits).default_file_filter(name);
                 dialog.pick_file();
             }
             None => dialog.save_file(),

@@ -13,7 +13,7 @@ use super::groups::Outer;
 use super::sheets::Sheet;
 use super::theme;
 use super::variants::Rival;
-use crate::lab::{Export, Format, Project, presets};
+use crate::lab::{Project, presets};
 
 pub fn show(ui: &mut Ui, desk: &mut Desk, recent: &[PathBuf], outers: &[Outer]) {
     use Command::*;
@@ -65,7 +65,8 @@ pub fn items(ui: &mut Ui, desk: &mut Desk, groups: &[&[Command]]) {
         }
         for command in *group {
             let keys = command.shortcut().map(|keys| ui.ctx().format_shortcut(&keys)).unwrap_or_default();
-            if ui.add_enabled(command.is_enabled(desk), Button::new(command.label()).shortcut_text(keys)).clicked() {
+            let button = Button::new(command.label()).shortcut_text(keys).selected(command.is_on(desk));
+            if ui.add_enabled(command.is_enabled(desk), button).clicked() {
                 desk.ask(command.clone());
             }
         }
@@ -91,7 +92,7 @@ fn file_menu(ui: &mut Ui, desk: &mut Desk, recent: &[PathBuf]) {
         &[
             Command::Sheet(Sheet::PICTURE),
             Command::Ask(Errand::SHARE),
-            Command::Sheet(Sheet::Export(Export::new(Format::Wgsl))),
+            Command::Sheet(Sheet::Export(desk.last_export.clone())),
         ],
         &[Command::Leave(Leave::Quit)],
     ];

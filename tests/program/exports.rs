@@ -41,7 +41,7 @@ fn a_baked_map_lies_as_stated_and_its_green_follows_the_convention() {
     assert_eq!(image::open(project.path("mask.png")).unwrap().color(), image::ColorType::L16);
     for (flags, said) in [
         ("--node land", "not a surface node"),
-        ("--node point.nope", "no output"),
+        ("--node point.norml", "did you mean \"normal\"?"),
         ("--node high --size 9000x1", "at most"),
     ] {
         assert!(project.fail(&format!("export g.json --format map -o x.png {flags}"), 1).contains(said), "{flags}");
@@ -97,4 +97,69 @@ fn the_program_describes_itself() {
         project.run("completions bash").contains("--uniforms")
             && project.fail("rendre", 1).contains("did you mean \"render\"?")
     );
+}
+
+#[test]
+fn a_mesh_has_as_many_points_as_are_allowed() {
+    let project = slope();
+    for (flags, grid) in [("", "9x9"), ("--points 8", "8x8"), ("--points 2", "2x2"), ("--points 100", "9x9")] {
+        assert!(project.run(&format!("export g.json --format glb -o land.glb {flags}")).contains(grid), "{flags}");
+    }
+    assert!(project.fail("export g.json --format map --node high --points 5 -o x.png", 1).contains("for --format glb"));
+}
+
+#[test]
+fn a_shader_can_be_of_any_output_and_that_of_a_group_is_its_own_first() {
+    let project = Project::with(json!({ "inner": node("far", json!({})), "point": node("surface_inputs", json!({})) }));
+    let group = json!({ "version": 1, "group": { "outputs": { "out": "at.distance" } }, "nodes": { "at": node("surface_inputs", json!({})) } });
+    project.write("shaders/nodes/far.group.json", group.to_string());
+    for node in ["point.distance", "inner", "inner.out"] {
+        assert!(
+            project.run(&format!("export g.json --format wgsl --node {node} -o -")).contains("_out.distance;"),
+            "{node}"
+        );
+    }
+    let distance = project.exr("g.json --node inner --size 9x9")[(4, 4)].0;
+    assert!(distance[..3].iter().all(|metres| (150.0..170.0).contains(metres)), "the preview shows {distance:?}");
+}
+
+#[test]
+fn what_an_export_cannot_give_is_said() {
+    let project = Project::with(
+        json!({ "bits": node("bits", json!({})), "scene": node("scene", json!({ "surface": wire("bits") })) }),
+    );
+    let unused = "fn unused(x: u32) -> u32 { return reverseBits(x); }";
+    project.write("shaders/nodes/bits.wgsl", format!("{unused}\nfn bits(x: u32) -> u32 {{ return countOneBits(x); }}"));
+    for (flags, said) in [
+        ("--format glsl -o x.glsl", "bits.wgsl:2:33: warning: ES 3.00 lacks this"),
+        ("--format msl --uniforms -o -", "export it to a file for their manifest"),
+        ("--format web --uniforms -o -", "--uniforms has no effect"),
+    ] {
+        let complaint = project.fail(&format!("export g.json {flags}"), 0);
+        assert!(complaint.contains(said), "{complaint}");
+    }
+}
+
+#[test]
+fn an_export_with_constants_leaves_the_values_that_another_needs() {
+    let project = Project::with(
+        json!({ "map": node("texture", json!({})), "scene": node("scene", json!({ "surface": wire("map") })) }),
+    );
+    project.run("export g.json --format glsl --uniforms -o sand.glsl");
+    let first = project.read("sand.manifest.json");
+    assert!(project.run("export g.json --format wgsl -o sand.wgsl").starts_with("sand.wgsl.manifest.json says"));
+    assert_eq!(project.read("sand.manifest.json"), first);
+    project.run("export g.json --format glsl -o sand.glsl");
+    assert!(project.read("sand.manifest.json").contains("\"buffer\": null"));
+}
+
+#[test]
+fn a_node_file_cannot_take_a_name_that_engines_rely_on() {
+    let project = Project::with(
+        json!({ "own": node("own", json!({})), "scene": node("scene", json!({ "surface": wire("own") })) }),
+    );
+    let code = "const sun: f32 = 0.25;\nconst color: f32 = 0.5;\nfn own(x: f32) -> f32 { return sun * x + color; }";
+    project.write("shaders/nodes/own.wgsl", code);
+    let glsl = project.run("export g.json --format glsl -o -");
+    assert!(glsl.contains("const vec3 dunelab_sun = ") && glsl.contains("vec3 dunelab_color(vec3 "), "{glsl}");
 }

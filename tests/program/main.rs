@@ -9,6 +9,7 @@ mod formulas;
 mod grain;
 mod heightmaps;
 mod maps;
+mod mistakes;
 mod motion;
 mod post;
 mod presets;

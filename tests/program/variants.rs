@@ -125,6 +125,12 @@ fn a_shared_graph_draws_the_same_pixels_in_an_empty_folder_and_writes_nothing() 
     assert_eq!([".", "inbox"].map(|folder| elsewhere.path(folder).read_dir().unwrap().count()), [2, 1]);
     assert_eq!(elsewhere.run("export inbox/shared.json --format json -o -"), text);
 
+    let diff = || project.run(&format!("diff v.json {}", elsewhere.path("inbox/shared.json").display()));
+    assert_eq!(diff(), "no differences\n");
+    project.write("maps/land.r16", [0; 32]);
+    image::RgbImage::new(4, 4).save(project.path("shaders/grain.png")).unwrap();
+    assert!(diff().contains("land.path changes") && diff().contains("coat.group.json differs"));
+
     elsewhere.write("shaders/nodes/dim.wgsl", "fn dim(c: Color) -> Color { return c; }");
     assert!(
         elsewhere.fail("check inbox/shared.json", 0).contains("in place of the graph's embedded nodes/deep/dim.wgsl")
@@ -154,4 +160,15 @@ fn the_published_schema_is_current_passes_every_preset_and_catches_mistakes() {
         project.write("bad.json", json!({ "version": 1, "nodes": { "a": mistake } }).to_string());
         assert!(!accepts(vec![project.path("bad.json")]), "{mistake}");
     }
+}
+
+#[test]
+fn a_variant_away_from_its_base_is_told_where_the_missing_nodes_are() {
+    let (project, elsewhere) =
+        (Project::with(json!({ "own": node("own", json!({})), "scene": node("scene", json!({})) })), Project::new());
+    project.write("shaders/nodes/own.wgsl", "fn own() -> f32 { return 1.0; }");
+    elsewhere.write("in/v.json", json!({ "version": 1, "extends": project.path("g.json") }).to_string());
+    let flag = format!("--shaders {}", project.path("shaders").display());
+    assert!(elsewhere.fail("check in/v.json", 1).contains(&flag));
+    assert!(!elsewhere.fail(&format!("check in/v.json {flag}"), 0).contains("--shaders"));
 }

@@ -70,7 +70,7 @@ impl Renderer {
         (self.pipelines.modules_built, self.pipelines.pipelines_built)
     }
 
-    /// The image of a scene or post node, or a surface node's first output on the scene.
+    /// The image of a scene or post node, or a surface node's value on the scene.
     pub fn draw(
         &mut self,
         plan: &Plan,
@@ -78,9 +78,10 @@ impl Renderer {
         landscape: &Landscape,
         shot: &Shot,
     ) -> Result<DynamicImage, Diagnostic> {
+        let output = plan.shown_output(step);
         self.on_canvas(plan, landscape, shot, |shop, canvas| {
             let image = if plan[step].kind.stage == Stage::Surface {
-                let tap = Tap::Output(step, 0);
+                let tap = Tap::Output(step, output);
                 let module = shop.pipelines.module(shop.gpu, plan, Recipe::Previews)?;
                 let sight = shot.sight(landscape, module.program.reads_shadow).showing(
                     plan,
@@ -93,7 +94,7 @@ impl Renderer {
                 draw_image(shop, canvas, landscape, shot, step)?
             };
             canvas.finished = image.clone();
-            read(shop, canvas, &image, shot.encoding, plan[step].output_type(0) == Type::Direction)
+            read(shop, canvas, &image, shot.encoding, plan[step].output_type(output) == Type::Direction)
         })
     }
 

@@ -7,6 +7,7 @@ use crate::graph::Spot;
 use crate::lab::Terrains;
 use crate::lab::supplies::read_file;
 use crate::library::Type;
+use crate::source::is_same_file;
 
 impl Document {
     /// What is wrong with the files and the nodes. The graph's lack of an output is not included.
@@ -23,8 +24,16 @@ impl Document {
             .cloned()
             .chain(self.recursions())
             .chain(self.stray_resets())
+            .chain(self.forsaken_shaders())
             .chain(self.plan.library.shadowed());
         reading.into_iter().chain(others).chain(self.notice.clone()).collect()
+    }
+
+    /// A variant does not use its base's node files, which may be why a node type is unknown.
+    fn forsaken_shaders(&self) -> Option<Diagnostic> {
+        self.graph.nodes.values().find(|node| self.plan.library.entry(&node.kind).is_none())?;
+        let folder = self.lineage.base_shaders().find(|folder| !is_same_file(folder, &self.project.shaders()))?;
+        Some(Diagnostic::warning(format!("to use the node files of its base, pass --shaders {}", folder.display())))
     }
 
     /// A variant's `null` for an input that does not exist.

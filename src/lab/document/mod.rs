@@ -2,6 +2,7 @@
 
 mod follow;
 mod judge;
+mod protect;
 mod store;
 
 use std::borrow::Cow;
@@ -38,19 +39,9 @@ impl Document {
         let Snapshot { library, lineage, .. } = Snapshot::take(&project, &built_in_library(), None, &[]);
         let graph = lineage.outcome.as_ref().map(|(graph, _)| graph.clone()).unwrap_or_default();
         let plan = Arc::new(Plan::new(&graph, library, project.folder()));
+        let notice = project.shaders.as_deref().and_then(Project::doubt_about_shaders);
         let (stored, history) = (graph.clone(), History::default());
-        Self {
-            project,
-            graph,
-            stored,
-            rival: None,
-            history,
-            plan,
-            lineage,
-            notice: None,
-            surroundings: None,
-            watch: None,
-        }
+        Self { project, graph, stored, rival: None, history, plan, lineage, notice, surroundings: None, watch: None }
     }
 
     /// Opens the group behind the node `id`. Its plan has this graph around it, so its previews are true.

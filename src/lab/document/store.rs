@@ -6,9 +6,9 @@ use std::sync::Arc;
 use super::Document;
 use crate::diagnostic::Diagnostic;
 use crate::export;
-use crate::graph::{Graph, Variant};
+use crate::graph::{Graph, Variant, with_comments};
 use crate::lab::{Lineage, Project};
-use crate::source::{folder_of, relative_path};
+use crate::source::{Source, folder_of, relative_path};
 
 impl Document {
     /// `graph` as text to be stored at `file`, with its relative paths leading where they did.
@@ -19,7 +19,7 @@ impl Document {
 
     /// Writes the graph to `file`, which becomes the document's file.
     pub fn save_as(&mut self, file: &Path) -> Result<(), Diagnostic> {
-        self.protect_bases(file)?;
+        self.protect_sources(file)?;
         // Saved, it would break every graph that uses it.
         if let Some(problem) = self.recursions().next() {
             return Err(problem);
@@ -37,7 +37,8 @@ impl Document {
                 return Err(Diagnostic::file("replace", file, "it has changed on disk"));
             }
         }
-        self.write(self.graph.clone(), file)?;
+        let old = self.project.source().unwrap_or_else(|_| Source::new("", ""));
+        export::write(file, with_comments(self.json_for(self.graph.clone(), file), &old))?;
         self.move_to(file);
         Ok(())
     }
@@ -62,7 +63,7 @@ impl Document {
         let name = graph.name.clone().filter(|_| graph.name != variant.base.name);
         let mut derived = graph.clone();
         (derived.name, derived.variant) = (name, Some(variant.clone()));
-        self.write(derived, file)?;
+        export::write(file, self.json_for(derived, file))?;
         Ok(variant)
     }
 
@@ -73,17 +74,7 @@ impl Document {
         {
             return Err(Diagnostic::error("a variant extends a preset or a saved graph, and this is neither"));
         }
-        self.project.protect(file)?;
-        self.protect_bases(file)
-    }
-
-    pub fn protect_bases(&self, file: &Path) -> Result<(), Diagnostic> {
-        let refusal = || Diagnostic::file("replace", file, "this graph extends it; choose another name");
-        if self.lineage.extends(file) { Err(refusal()) } else { Ok(()) }
-    }
-
-    fn write(&self, graph: Graph, file: &Path) -> Result<(), Diagnostic> {
-        export::write(file, self.json_for(graph, file))
+        self.protect(file)
     }
 
     /// Goes on with the file that was just written.

@@ -30,8 +30,10 @@ impl Consignment {
                 &self.path,
                 export::page(&self.plan, self.subject, &self.landscape(studio, witness)?, &self.name)?,
             ),
-            Format::Glb | Format::Heightmap => self.terrain(studio, witness).map(Delivery::Written),
-            Format::Map => self.map(studio, witness).map(Delivery::Written),
+            Format::Glb | Format::Heightmap => {
+                self.terrain(studio, witness).map(|note| Delivery { note: Some(note), ..Delivery::default() })
+            }
+            Format::Map => self.map(studio, witness).map(|note| Delivery { note: Some(note), ..Delivery::default() }),
             _ => self.shader(studio, witness),
         }
     }
@@ -42,21 +44,27 @@ impl Consignment {
     }
 
     fn shader(&self, studio: &mut Studio, witness: &dyn Witness) -> Result<Delivery, Diagnostic> {
-        let program = export::wgsl(&self.plan, self.subject, self.export.uniforms)?;
-        let text = match self.export.format {
+        let program = export::wgsl(&self.plan, (self.subject, self.output), self.export.uniforms)?;
+        let (text, warning) = match self.export.format {
             Format::Glsl => export::translate(&program.shader, Language::Glsl)?,
             Format::Hlsl => export::translate(&program.shader, Language::Hlsl)?,
             Format::Msl => export::translate(&program.shader, Language::Msl)?,
-            _ => program.shader.text().to_owned(),
+            _ => (program.shader.text().to_owned(), None),
         };
-        let (delivery, has_textures) = (deliver(&self.path, text)?, !program.values.textures().is_empty());
-        // A pipe has no folder to put a manifest in.
-        if !(self.export.uniforms || has_textures) || matches!(delivery, Delivery::Text(_)) || !self.path.is_file() {
+        let mut delivery = Delivery { warnings: Vec::from_iter(warning), ..deliver(&self.path, text)? };
+        let has_textures = !program.values.textures().is_empty();
+        if !self.export.uniforms && !has_textures {
             return Ok(delivery);
         }
-        let landscape = has_textures.then(|| self.landscape(studio, witness)).transpose()?;
-        let manifest = export::write_manifest(&self.path, &program, &self.plan, landscape.as_ref())?;
-        Ok(Delivery::Written(format!("{} says what the shader must be given", manifest.display())))
+        if delivery.text.is_none() && self.path.is_file() {
+            let landscape = has_textures.then(|| self.landscape(studio, witness)).transpose()?;
+            let manifest = export::write_manifest(&self.path, &program, &self.plan, landscape.as_ref())?;
+            delivery.note = Some(format!("{} says what the shader must be given", manifest.display()));
+        } else {
+            let advice = "the shader must be given values or textures; export it to a file for their manifest";
+            delivery.warnings.push(Diagnostic::warning(advice));
+        }
+        Ok(delivery)
     }
 
     fn terrain(&self, studio: &Studio, witness: &dyn Witness) -> Result<String, Diagnostic> {
@@ -74,8 +82,13 @@ impl Consignment {
         if !is_mesh {
             return export::write_heightmap(&self.path, &field);
         }
-        export::write(self.file()?, export::glb(&field, &plan[step].id))?;
-        Ok(format!("a mesh of {} x {} m, centred on the origin, with Y up", field.extent().x, field.extent().y))
+        let (mesh, [columns, rows]) = export::glb(&field, &plan[step].id, self.export.points);
+        export::write(self.file()?, mesh)?;
+        let extent = field.extent();
+        Ok(format!(
+            "a mesh of {columns}x{rows} points over {} x {} m, centred on the origin, with Y up",
+            extent.x, extent.y
+        ))
     }
 
     fn map(&self, studio: &mut Studio, witness: &dyn Witness) -> Result<String, Diagnostic> {
@@ -117,8 +130,8 @@ impl Consignment {
 
 pub fn deliver(path: &Path, text: String) -> Result<Delivery, Diagnostic> {
     if path == Path::new("-") {
-        Ok(Delivery::Text(text))
+        Ok(Delivery { text: Some(text), ..Delivery::default() })
     } else {
-        export::write(path, text).map(|()| Delivery::Written(String::new()))
+        export::write(path, text).map(|()| Delivery::default())
     }
 }

@@ -9,7 +9,7 @@ use glam::Vec2;
 use self::consignment::{Consignment, deliver};
 use super::{Document, Studio, Witness};
 use crate::compile::StepId;
-use crate::diagnostic::{Diagnostic, Error, Severity};
+use crate::diagnostic::{Diagnostic, Error, Severity, suggest};
 use crate::export::{self, Green};
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
@@ -45,14 +45,18 @@ pub struct Export {
     pub width: Option<f32>,
     pub centre: Vec2,
     pub green: Green,
+    /// Of a mesh: the most points along an edge.
+    pub points: usize,
 }
 
 /// What is left of an export for its caller.
-pub enum Delivery {
-    /// The text itself, since the path was `-`.
-    Text(String),
-    /// What the user should know of the files that were written; perhaps nothing.
-    Written(String),
+#[derive(Default)]
+pub struct Delivery {
+    /// The text itself, if the path was `-`.
+    pub text: Option<String>,
+    /// What the user should know of the files that were written.
+    pub note: Option<String>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Format {
@@ -76,9 +80,20 @@ impl Format {
 
 impl Export {
     pub const MAX_MAP_SIDE: u32 = 4096;
+    /// That is 8 million triangles, and 200 MB.
+    pub const MAX_MESH_POINTS: usize = 2049;
 
     pub const fn new(format: Format) -> Self {
-        Self { format, node: None, uniforms: false, size: [1024; 2], width: None, centre: Vec2::ZERO, green: Green::Up }
+        Self {
+            format,
+            node: None,
+            uniforms: false,
+            size: [1024; 2],
+            width: None,
+            centre: Vec2::ZERO,
+            green: Green::Up,
+            points: Self::MAX_MESH_POINTS,
+        }
     }
 
     /// Does what is quick, and returns the rest as work for a studio.
@@ -89,15 +104,14 @@ impl Export {
             if document.graph().has_orphans() || problems.iter().any(|problem| problem.severity == Severity::Error) {
                 return Err(Error(problems));
             }
-            document.protect_bases(path)?;
+            document.protect_sources(path)?;
             let (text, path) = (
                 export::shared(document.graph(), &document.plan().library, document.project().folder())?,
                 path.to_owned(),
             );
             return Ok(Box::new(move |_, _| deliver(&path, text)));
         }
-        document.project().protect(path)?;
-        document.protect_bases(path)?;
+        document.protect(path)?;
         let (subject, output) = self.subject(document)?;
         let name = document.graph().name.clone().unwrap_or_else(|| document.project().name());
         let consignment = Consignment {
@@ -111,21 +125,29 @@ impl Export {
         Ok(Box::new(move |studio, witness| consignment.carry_out(studio, witness)))
     }
 
+    /// The step and the output that are meant. Without an output's name, that is the first.
     fn subject(&self, document: &Document) -> Result<(StepId, usize), Error> {
-        let plan = document.plan();
-        let takes_output = |name: &&str| {
-            matches!(self.format, Format::Heightmap | Format::Glb | Format::Map) && plan.find(name).is_none()
+        let (plan, Some(written)) = (document.plan(), self.node.as_deref()) else {
+            return Ok((document.subject(None)?, 0));
         };
-        let Some((id, name)) = self.node.as_deref().filter(takes_output).and_then(|name| name.rsplit_once('.')) else {
-            return Ok((document.subject(self.node.as_deref())?, 0));
+        let (id, name) = match written.rsplit_once('.') {
+            Some((id, name)) if plan.find(written).is_none() && plan.find(id).is_some() => (id, Some(name)),
+            _ => (written, None),
         };
         let step = document.subject(Some(id))?;
-        let of_group = plan
-            .group_outputs()
-            .find(|(group, own, ..)| (*group, *own) == (id, name))
-            .map(|(.., step, output)| (step, output));
-        let found = of_group.or(plan[step].kind.output(Some(name)).map(|output| (step, output)));
-        Ok(found.ok_or_else(|| Diagnostic::error("it has no output of that name").on_node(id))?)
+        let of_group = plan.group_outputs().filter(|(group, ..)| *group == id);
+        let mut outputs: Vec<_> = of_group.map(|(_, name, step, output)| (name, (step, output))).collect();
+        if outputs.is_empty() {
+            outputs.extend(plan[step].kind.outputs.iter().zip(0..).map(|(port, output)| (&*port.name, (step, output))));
+        }
+        match outputs.iter().find(|(own, _)| name.is_none_or(|name| name == *own)) {
+            Some((_, found)) => Ok(*found),
+            None => {
+                let name = name.unwrap_or_default();
+                let hint = suggest(name, outputs.iter().map(|(own, _)| *own));
+                Err(Diagnostic::error(format!("it has no output {name:?}{hint}")).on_node(id).into())
+            }
+        }
     }
 }
 

@@ -94,7 +94,7 @@ impl Studio {
     pub fn draw_on(&mut self, land: &Land, plan: &Plan, step: StepId, shot: &Shot) -> Result<DynamicImage, Diagnostic> {
         shot.check_size()?;
         if plan[step].kind.stage == Stage::Terrain {
-            let field = land.field(plan, step, 0)?;
+            let field = land.field(plan, step, plan.shown_output(step))?;
             let map = terrain::relief(&field, shot.size);
             let encode = |x, y| Rgba(map.get_pixel(x, y).0.map(color::byte_from_linear));
             return Ok(match shot.encoding {
@@ -153,7 +153,8 @@ impl Studio {
                 plan.library.pass_revision(),
             )
         });
-        digest((land.key(plan, plan.terrains_for([step])), plan[step].signature, shot.size, shot.encoding, setting))
+        let subject = (plan[step].signature, plan.shown_output(step));
+        digest((land.key(plan, plan.terrains_for([step])), subject, shot.size, shot.encoding, setting))
     }
 
     /// See [`Renderer::time_floor`].

@@ -72,7 +72,7 @@ impl Studio {
             };
             inputs.iter().find_map(|&input| if_bad(plan[start].args[input].wire()?))
         } else {
-            if_bad((start, 0))
+            if_bad((start, plan.shown_output(start)))
         };
         Ok(std::iter::successors(last, |&(step, _)| plan[step].numbers_read().find_map(if_bad)).last())
     }

@@ -59,7 +59,8 @@ fn a_variant_changes_resets_adds_and_removes_and_is_saved_as_just_that() {
         "sky": { "type": "sky", "inputs": {} },
     });
     let document = open(&folder, "base.json", nodes.clone());
-    assert!(document.problems().is_empty() && document.graph().nodes.keys().eq(["rim", "scene", "sky"]));
+    assert!(document.problems().iter().map(|problem| &problem.message).eq(["it is bypassed, so the picture is empty"]));
+    assert!(document.graph().nodes.keys().eq(["rim", "scene", "sky"]));
     assert!(
         document.graph().nodes["rim"].inputs.keys().eq(["power", "strength"])
             && value(&document, "power") == Some(json!(5))

@@ -12,6 +12,7 @@ pub use raw::RawLayout;
 use super::Heightfield;
 use crate::assets::image_reader;
 use crate::source::Stamp;
+use crate::source::extension_of;
 
 pub struct Samples {
     /// Columns and rows.
@@ -23,7 +24,7 @@ pub struct Samples {
 
 /// The error is the cause.
 pub fn read(file: &Stamp, layout: RawLayout) -> Result<Samples, String> {
-    let extension = file.path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let extension = extension_of(&file.path);
     let samples = if matches!(extension.as_str(), "raw" | "r8" | "r16" | "r32") {
         raw::read(file, &extension, layout)?
     } else {

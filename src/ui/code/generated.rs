@@ -56,7 +56,10 @@ impl Generated {
             let ((outbox, inbox), wake) = (mpsc::channel(), desk.wake.clone());
             (self.subject, self.pending) = (Some((plan.clone(), step)), Some(inbox));
             _ = worker("code").spawn(move || {
-                outbox.send(export::wgsl(&plan, step, false).map(|program| program.shader)).map(|()| wake()).is_ok()
+                outbox
+                    .send(export::wgsl(&plan, (step, 0), false).map(|program| program.shader))
+                    .map(|()| wake())
+                    .is_ok()
             });
         }
     }

@@ -44,6 +44,9 @@ pub fn show(ui: &mut Ui, export: &mut Export, desk: &Desk) -> Option<Command> {
         ui.checkbox(&mut export.uniforms, "Values as uniforms, with a manifest");
     } else if export.format == Format::Map {
         map_options(ui, export);
+    } else if export.format == Format::Glb {
+        let points = DragValue::new(&mut export.points).range(2..=Export::MAX_MESH_POINTS);
+        named(ui.add(points.prefix("At most ").suffix(" points a side")), "Points of the mesh");
     }
     ui.add_space(6.0);
     let button = ui.add_enabled(export.format != Format::Map || export.node.is_some(), Button::new("Choose a file…"));

@@ -19,6 +19,18 @@ fn saving_writes_the_graph_and_clears_the_mark() {
 }
 
 #[test]
+fn saving_keeps_the_comments_in_the_file() {
+    let mut user = User::opening(&graph_text(nodes(), "scene").replace("\"rim\": {", "\"rim\": { // for crests"));
+    user.edit();
+    user.press(Modifiers::COMMAND, Key::S);
+    assert!(
+        user.read("g.json").contains("\"rim\": { // for crests\n")
+            && user.read("g.json").contains("\"from\": \"blue\"")
+    );
+    assert!(!user.sees("(unsaved)"));
+}
+
+#[test]
 fn exporting_writes_a_copy_and_leaves_the_edits_unsaved() {
     let mut user = User::new();
     user.edit();
@@ -36,6 +48,7 @@ fn exporting_writes_a_copy_and_leaves_the_edits_unsaved() {
         user.folder.path("land.glb").exists()
             && image::open(user.folder.path("red.png")).unwrap().to_rgb8()[(5, 5)].0 == [255, 0, 0]
     );
+    assert_eq!(user.app().desk.last_export.format, crate::lab::Format::Map);
     assert_eq!(user.read("copy.json"), user.graph().to_json());
     assert!(user.read("look.wgsl").contains("return blue_out;") && user.sees("(unsaved)"));
 }

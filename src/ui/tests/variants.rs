@@ -109,10 +109,10 @@ fn a_fit_matches_a_picture_and_leaves_what_is_locked() {
     let mut user = User::new();
     let stripes =
         image::RgbImage::from_fn(64, 36, |_, y| image::Rgb(if y < 4 { [0xE8, 0xDE, 0xBF] } else { [40, 160, 90] }));
-    stripes.save(user.folder.path("meadow.png")).unwrap();
+    stripes.save(user.folder.path("meadow.PNG")).unwrap();
     user.choose("Variant", "Match a picture");
     user.click("Choose a picture…");
-    user.pick_the_file("meadow.png");
+    user.pick_the_file("meadow.PNG");
     user.click("Tune scene.sky");
     user.click("Fit");
     assert!(user.sees("Fitted: distance") && user.input("scene", "sky").is_null());

@@ -202,7 +202,8 @@ impl Comparison {
 
     fn list_differences(&self, ui: &mut Ui, own: &Document) {
         let library = &self.document.as_ref().unwrap_or(own).plan().library;
-        let lines = differences([(&self.graph(own), library), (own.graph(), &own.plan().library)]);
+        let lines =
+            differences([(&self.graph(own), library), (own.graph(), &own.plan().library)], own.project().folder());
         ui.weak(if lines.is_empty() {
             "There are none.".to_owned()
         } else {

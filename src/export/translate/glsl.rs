@@ -1,0 +1,94 @@
+//! GLSL with no `main`: ES 3.00 if the shader fits it, and otherwise ES 3.10.
+
+use std::error::Error;
+
+use naga::back::glsl;
+use naga::valid::{FunctionInfo, ModuleInfo};
+use naga::{Expression, MathFunction, Module, ScalarKind, TypeInner};
+
+use super::{HEADER, PREFIX, validate};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::library::Shader;
+
+const OUTCOME: &str = "so the GLSL is ES 3.10, which WebGL and three.js cannot run";
+
+/// `warning` is that of [`beyond_webgl`].
+pub fn write(
+    module: &Module,
+    info: &ModuleInfo,
+    mut warning: Option<Diagnostic>,
+) -> Result<(String, Option<Diagnostic>), Box<dyn Error>> {
+    if warning.is_none() {
+        match write_as(module, info, 300) {
+            Ok(text) => return Ok((text, None)),
+            Err(cause) => {
+                warning = Some(Diagnostic::warning(format!("ES 3.00 lacks something here ({cause}), {OUTCOME}")));
+            }
+        }
+    }
+    Ok((write_as(module, info, 310)?, warning))
+}
+
+/// Points out the first thing that ES 3.00 lacks. naga would write most of these without complaint.
+/// Only the functions that are left in `pruned` count.
+pub fn beyond_webgl(shader: &Shader, pruned: &Module) -> Option<Diagnostic> {
+    let module = naga::front::wgsl::parse_str(shader.text()).ok()?;
+    let info = validate(&module).ok()?;
+    let is_used = |name: &Option<String>| pruned.functions.iter().any(|(_, kept)| kept.name == *name);
+    module.functions.iter().filter(|(_, function)| is_used(&function.name)).find_map(|(handle, function)| {
+        let (found, _) = function.expressions.iter().find(|(_, own)| is_too_new(own, &info[handle], &module))?;
+        let problem =
+            shader.explain(function.expressions.get_span(found).to_range(), format!("ES 3.00 lacks this, {OUTCOME}"));
+        Some(problem.with_severity(Severity::Warning))
+    })
+}
+
+fn is_too_new(expression: &Expression, types: &FunctionInfo, module: &Module) -> bool {
+    use MathFunction::*;
+    match *expression {
+        Expression::Math { fun, .. } => matches!(
+            fun,
+            CountOneBits
+                | ReverseBits
+                | FirstLeadingBit
+                | FirstTrailingBit
+                | CountLeadingZeros
+                | CountTrailingZeros
+                | ExtractBits
+                | InsertBits
+                | Ldexp
+                | Frexp
+                | Pack4x8unorm
+                | Pack4x8snorm
+        ),
+        // It can choose part by part only between vectors of floats.
+        Expression::Select { condition, accept, .. } => {
+            let [condition, accept] = [condition, accept].map(|own| types[own].ty.inner_with(&module.types));
+            matches!(condition, TypeInner::Vector { .. }) && accept.scalar_kind() != Some(ScalarKind::Float)
+        }
+        _ => false,
+    }
+}
+
+/// naga names resources by their bindings, so they get their own names back.
+fn write_as(module: &Module, info: &ModuleInfo, version: u16) -> Result<String, glsl::Error> {
+    let options =
+        glsl::Options { version: glsl::Version::Embedded { version, is_webgl: version == 300 }, ..Default::default() };
+    let entry = glsl::PipelineOptions {
+        shader_stage: naga::ShaderStage::Fragment,
+        entry_point: format!("{PREFIX}main"),
+        multiview: None,
+    };
+    let mut text = String::new();
+    let names = glsl::Writer::new(&mut text, module, info, &options, &entry, Default::default())?.write()?;
+    text.truncate(text.rfind("void main()").unwrap_or(text.len()));
+    for block in names.uniforms.values() {
+        text = text.replace(block, "DunelabValues");
+    }
+    for (_, variable) in module.global_variables.iter() {
+        if let (Some(binding), Some(name)) = (variable.binding, &variable.name) {
+            text = text.replace(&format!("_group_{}_binding_{}_fs", binding.group, binding.binding), name);
+        }
+    }
+    Ok(text.replacen('\n', &format!("\n{HEADER}"), 1))
+}

@@ -1,0 +1,57 @@
+//! HLSL to include. Registers and samplers are left to the engine: naga lays them out as wgpu needs.
+
+use std::error::Error;
+
+use naga::Module;
+use naga::back::hlsl;
+use naga::valid::ModuleInfo;
+
+use super::{HEADER, PREFIX};
+use crate::library::{digest, lexer};
+
+/// How the names of naga's helper functions, and of the types that they return, begin.
+const HELPERS: [&str; 6] = ["naga", "Naga", "ZeroValue", "Construct", "ret_ZeroValue", "ret_Construct"];
+
+pub fn write(module: &Module, info: &ModuleInfo) -> Result<String, Box<dyn Error>> {
+    let options =
+        hlsl::Options { shader_model: hlsl::ShaderModel::V5_0, force_loop_bounding: false, ..Default::default() };
+    let mut text = String::new();
+    hlsl::Writer::new(&mut text, &options, &Default::default()).write(module, info, None)?;
+    let mut lines = Vec::new();
+    for line in text.lines() {
+        if let Some((declaration, _)) = line.split_once(" = nagaSamplerHeap") {
+            // Unity reads a sampler's settings from its name.
+            lines.push(format!(
+                "SamplerState {PREFIX}linear_repeat;\n#define {} {PREFIX}linear_repeat",
+                declaration.rsplit(' ').next().unwrap_or_default()
+            ));
+        } else if !(line.contains("SamplerHeap[") || line.contains("SamplerIndexArray")) {
+            let bound = line
+                .split_once(" : register(")
+                .and_then(|(before, rest)| Some(format!("{before}{}", rest.split_once(')')?.1)));
+            lines.push(bound.unwrap_or(line.to_owned()));
+        }
+    }
+    let has_color = lines.iter().any(|line| line.starts_with("float3 dunelab_color("));
+    let unity = if has_color { include_str!("../../../assets/unity_entry.hlsl") } else { "" };
+    let code = with_helpers_prefixed(&lines.join("\n"));
+    // Including this look again does nothing. Another would have the same names, and must not be passed over.
+    let guard = format!("DUNELAB_LOOK_{:016X}", digest(&code));
+    Ok(format!(
+        "{HEADER}#ifndef {guard}\n#define {guard}\n#ifdef DUNELAB_INCLUDED\n\
+         #error Another look is included. In one file, replace dunelab with another word, in every case.\n\
+         #endif\n#define DUNELAB_INCLUDED\n\n{code}\n{unity}\n#endif\n"
+    ))
+}
+
+/// Gives naga's own helper functions the prefix too.
+fn with_helpers_prefixed(hlsl: &str) -> String {
+    let (mut renamed, mut copied) = (String::new(), 0);
+    for lexer::Token { bytes, .. } in lexer::tokens(hlsl) {
+        if HELPERS.iter().any(|start| hlsl[bytes.clone()].starts_with(start)) {
+            renamed.extend([&hlsl[copied..bytes.start], PREFIX]);
+            copied = bytes.start;
+        }
+    }
+    renamed + &hlsl[copied..]
+}

@@ -1,0 +1,89 @@
+//! The slips of a new user: each is named with its mend, and costs no file.
+
+use std::fs;
+
+use serde_json::json;
+
+use crate::project::{Project, node, wire};
+
+#[test]
+fn no_output_replaces_a_file_that_the_graph_is_made_from() {
+    let project = Project::with(json!({
+        "land": node("heightmap", json!({ "path": "in_0.png" })),
+        "own": node("own", json!({})),
+        "scene": node("scene", json!({ "terrain": wire("land"), "surface": wire("own") })),
+    }));
+    image::RgbImage::new(16, 16).save(project.path("in_0.png")).unwrap();
+    fs::copy(project.path("in_0.png"), project.path("photo.png")).unwrap();
+    project.write("shaders/lib/half.wgsl", "const HALF = 0.5;");
+    project.write("shaders/nodes/own.wgsl", "#include \"../lib/half.wgsl\"\nfn own() -> f32 { return HALF; }");
+    let sources = || {
+        ["in_0.png", "shaders/lib/half.wgsl", "shaders/nodes/own.wgsl"]
+            .map(|name| fs::read(project.path(name)).unwrap())
+    };
+    let before = sources();
+    for command in [
+        "render g.json -o in_0.png",
+        "render g.json --frames 0..1 -o in_#.png",
+        "sweep g.json --vary scene.fov=10..20:2 -o ./in_0.png",
+        "fit g.json --to photo.png -o in_0.png",
+        "export g.json --format heightmap -o in_0.png",
+        "export g.json --format map --node own -o in_0.png",
+        "export g.json --format wgsl -o shaders/nodes/own.wgsl",
+        "export g.json --format json -o shaders/lib/half.wgsl",
+    ] {
+        assert!(project.fail(command, 1).contains("choose another name"), "{command}");
+    }
+    assert!(sources() == before);
+}
+
+#[test]
+fn a_bypassed_scene_draws_an_empty_picture_and_says_why() {
+    let (project, flags) = (Project::new(), "journey --set scene.bypass=true");
+    for command in ["check", "render --size 8x8 -o out.png", "render --size 8x8 -o out.png --node rim", "probe"] {
+        assert!(project.fail(&format!("{command} {flags}"), 0).contains("so the picture is empty"), "{command}");
+    }
+}
+
+#[test]
+fn a_slip_on_the_command_line_is_given_its_mend() {
+    let project = Project::new();
+    project.run("new sand");
+    project.write("types.json", r#"{ "version": 1, "nodes": { "a": { "type": "diffuse" } } }"#);
+    project.write("windows.json", r#"{ "version": 1, "name": "C:\pictures" }"#);
+    for (command, status, mend) in [
+        ("rendr snow -o a.png", 2, "did you mean \"render\"?"),
+        ("render sand -o a.png", 1, "did you mean sand/graphs/journey.json?"),
+        ("check journey --shaders sand", 0, "did you mean --shaders sand/shaders?"),
+        ("nodes --shaders sand/shaders/nodes", 0, "did you mean --shaders sand/shaders?"),
+        ("check journey --set rim.power=.5", 1, "write 0.5"),
+        ("check types.json", 1, "did you mean \"diffuse_contrast\"?"),
+        ("check windows.json", 1, r"write / or \\"),
+    ] {
+        let complaint = project.fail(command, status);
+        assert!(complaint.contains(mend), "{command}: {complaint}");
+    }
+    assert_eq!(project.fail("check journey --shaders sand/shaders", 0), "");
+}
+
+#[test]
+fn a_slip_in_a_node_file_is_given_its_mend() {
+    let noisy = "fn n() -> f32 { return value_noise(vec2f(), 0); }";
+    for (name, text, mend) in [
+        ("deep/n", noisy, "add #include \"../../lib/noise.wgsl\""),
+        ("deep/n", &format!("#include \"../lib/noise.wgsl\"\n{noisy}"), "write #include \"../../lib/noise.wgsl\""),
+        ("n", &format!("#include \"lib/noise.wgsl\"\n{noisy}"), "write #include \"../lib/noise.wgsl\""),
+        ("wet-sand", "fn wet_sand() -> f32 { return 1.0; }", "give the file the name of its node's function"),
+        (
+            "n",
+            "fn n(\nx: f32, // 4 [0, 9] Metres.\n) -> f32 { return x; }",
+            "n.wgsl:2:9: warning: this is read as help",
+        ),
+        ("n", "/// @catgory Light\nfn n() -> f32 { return 1.0; }", "did you mean \"@category\"?"),
+    ] {
+        let project = Project::new();
+        project.write(&format!("shaders/nodes/{name}.wgsl"), text);
+        let complaint = project.fail("check journey", 0);
+        assert!(complaint.contains(mend), "{text}: {complaint}");
+    }
+}
