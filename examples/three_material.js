@@ -1,34 +1,154 @@
-// A three.js material for a look that was exported with `dunelab export GRAPH --format glsl`.
+// Shows a look in three.js. Export it with `dunelab export GRAPH --format glsl -o NAME.glsl`.
 
-import { ShaderMaterial, Vector3 } from "three";
+import * as THREE from "three";
 
 /**
- * Before each frame, set `pixelAngle` to 2 * tan(fov / 2) / the picture's height in pixels.
+ * @typedef {{name: string, format: string, size: number[], file: string}} TextureEntry
+ * @typedef {{values: {default: number | number[]}[], textures: TextureEntry[]}} Manifest
+ */
+
+/**
+ * Fetches an export with its manifest and textures, if it has any. `ground` is the material for your mesh, and
+ * `sky` goes into the scene. They share `uniforms`.
+ * @param {string} url Of the .glsl file.
+ */
+export async function loadLook(url) {
+  let glsl = await (await download(url)).text();
+  const uniforms = usualUniforms();
+  if (/^(layout\(std140\) )?uniform /m.test(glsl)) {
+    /** @type {Manifest} */
+    const { values, textures } = await (await download(url.replace(/\.\w+$/, ".manifest.json"))).json();
+    // three.js fills uniform blocks with floats only, so the block becomes a plain struct.
+    glsl = glsl.replace(/^layout\(std140\) uniform DunelabValues \{(.*)\};/m, "uniform $1");
+    const members = glsl.match(/^struct dunelab_Values \{([^}]*)/m)?.[1].match(/\w+(?=;)/g) ?? [];
+    uniforms.dunelab_values = { value: Object.fromEntries(members.map((name, index) => [name, values[index].default])) };
+    for (const entry of textures) {
+      const bytes = await (await download(url.replace(/[^/]*$/, encodeURIComponent(entry.file)))).arrayBuffer();
+      uniforms[`dunelab_${entry.name}`] = { value: textureOf(entry, bytes) };
+    }
+  }
+  return { ground: dunelabMaterial(glsl, uniforms), sky: dunelabSky(glsl, uniforms), uniforms };
+}
+
+/**
+ * The ground's material.
  * @param {string} glsl The exported file's text.
  */
-export function dunelabMaterial(glsl) {
-  return new ShaderMaterial({
-    uniforms: { sun: { value: new Vector3(1, 0.25, 0.2) }, time: { value: 0 }, pixelAngle: { value: 0.001 } },
-    vertexShader: `
+export function dunelabMaterial(glsl, uniforms = usualUniforms()) {
+  const isLifted = glsl.includes(" dunelab_lift(");
+  const material = new THREE.ShaderMaterial({
+    uniforms,
+    defines: { LIFTED: isLifted },
+    vertexShader: `${isLifted ? prelude(glsl) : ""}
       varying vec3 worldPosition, worldNormal;
       varying float depth;
       void main() {
         worldPosition = (modelMatrix * vec4(position, 1.0)).xyz;
         worldNormal = mat3(modelMatrix) * normal;
-        vec4 seen = modelViewMatrix * vec4(position, 1.0);
+        #ifdef LIFTED
+          worldPosition.y += lift(worldPosition, worldNormal, max(0.008 * distance(worldPosition, cameraPosition), 0.08));
+        #endif
+        vec4 seen = viewMatrix * vec4(worldPosition, 1.0);
         depth = -seen.z;
         gl_Position = projectionMatrix * seen;
       }`,
-    // three.js writes the #version line itself.
-    fragmentShader: `${glsl.replace(/^#version.*/, "")}
-      uniform vec3 sun;
-      uniform float time, pixelAngle;
+    fragmentShader: `${prelude(glsl)}
       varying vec3 worldPosition, worldNormal;
       varying float depth;
       void main() {
-        vec3 color = dunelab_color(worldPosition, worldNormal, cameraPosition, sun, depth * pixelAngle, 1.0, time);
-        gl_FragColor = vec4(color, 1.0);
-        #include <colorspace_fragment>
+        vec3 normal = worldNormal;
+        float footprint = depth * pixelAngle;
+        #ifdef LIFTED
+          // The lift's slope shows what the mesh is too coarse for, such as footprints.
+          vec2 nudge = vec2(max(footprint, 0.004), 0.0);
+          vec2 beside = vec2(lift(worldPosition + nudge.xyy, normal, nudge.x), lift(worldPosition + nudge.yyx, normal, nudge.x));
+          normal.xz -= normal.y * (beside - lift(worldPosition, normal, nudge.x)) / nudge.x;
+        #endif
+        gl_FragColor = vec4(dunelab_color(worldPosition, normal, cameraPosition, light(), footprint, 1.0, time), 1.0);
+        ${OUTPUT}
       }`,
   });
+  material.onBeforeRender = measurePixel;
+  return material;
+}
+
+/**
+ * A mesh that fills the picture behind everything else.
+ * @param {string} glsl @param {Uniforms} uniforms
+ */
+function dunelabSky(glsl, uniforms) {
+  const material = new THREE.ShaderMaterial({
+    uniforms,
+    depthWrite: false,
+    vertexShader: `
+      varying vec3 ray;
+      void main() {
+        ray = vec3(position.x / projectionMatrix[0][0], position.y / projectionMatrix[1][1], -1.0) * mat3(viewMatrix);
+        gl_Position = vec4(position.xy, 1.0, 1.0);
+      }`,
+    fragmentShader: `${prelude(glsl)}
+      varying vec3 ray;
+      void main() {
+        vec3 far = cameraPosition + 1e5 * normalize(ray);
+        gl_FragColor = vec4(dunelab_sky_color(far, -ray, cameraPosition, light(), 1e5 * pixelAngle, 1.0, time), 1.0);
+        ${OUTPUT}
+      }`,
+  });
+  material.onBeforeRender = measurePixel;
+  return Object.assign(new THREE.Mesh(new THREE.PlaneGeometry(2, 2), material), { frustumCulled: false });
+}
+
+/** @typedef {Record<string, THREE.IUniform>} Uniforms */
+
+/** While `sun` is zero, the look's own is used. @returns {Uniforms} */
+function usualUniforms() {
+  return { sun: { value: new THREE.Vector3() }, time: { value: 0 }, pixelAngle: { value: 0.001 } };
+}
+
+/** three.js writes the #version line itself. @param {string} glsl */
+function prelude(glsl) {
+  return `${glsl.replace(/^#version.*/, "")}
+    uniform vec3 sun;
+    uniform float time, pixelAngle;
+    vec3 light() { return sun == vec3(0.0) ? dunelab_sun : sun; }
+    #ifdef LIFTED
+      float lift(vec3 at, vec3 up, float span) {
+        return clamp(dunelab_lift(at, up, cameraPosition, light(), span, 1.0, time), -8.0, 8.0);
+      }
+    #endif`;
+}
+
+const OUTPUT = "#include <tonemapping_fragment>\n#include <colorspace_fragment>";
+
+/**
+ * Above 720 lines, grains grow with the picture as they do in the lab.
+ * @this {THREE.ShaderMaterial} @param {THREE.WebGLRenderer} renderer @param {THREE.Scene} _ @param {THREE.Camera} camera
+ */
+function measurePixel(renderer, _, camera) {
+  const lines = renderer.getCurrentViewport(new THREE.Vector4()).height;
+  this.uniforms.pixelAngle.value = 2 / camera.projectionMatrix.elements[5] / Math.min(lines, 720);
+}
+
+/** @param {TextureEntry} entry @param {ArrayBuffer} bytes */
+function textureOf({ format, size: [width, height, depth] }, bytes) {
+  const isFiltered = format === "rgba16float";
+  const texels = isFiltered ? new Uint16Array(bytes, 0, 4 * width * height * depth) : new Float32Array(bytes);
+  const texture = depth > 1 ? new THREE.Data3DTexture(texels, width, height, depth) : new THREE.DataTexture(texels, width, height);
+  texture.format = format === "r32float" ? THREE.RedFormat : THREE.RGBAFormat;
+  texture.type = isFiltered ? THREE.HalfFloatType : THREE.FloatType;
+  if (isFiltered) {
+    texture.wrapS = texture.wrapT = THREE.RepeatWrapping;
+    texture.magFilter = THREE.LinearFilter;
+    texture.generateMipmaps = depth === 1;
+    texture.minFilter = depth === 1 ? THREE.LinearMipmapLinearFilter : THREE.LinearFilter;
+  }
+  texture.needsUpdate = true;
+  return texture;
+}
+
+/** @param {string} url */
+async function download(url) {
+  const response = await fetch(url);
+  if (!response.ok) throw new Error(`cannot fetch ${url}: ${response.status}`);
+  return response;
 }

@@ -14,8 +14,9 @@ const PAUSE = 150;
 /** @param {string} id */
 const part = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
-/** @param {string} words */
+/** Only the first fault is shown, since the others follow from it. @param {string} words */
 function apologize(words) {
+  if (document.body.dataset.state === "failed") return;
   part("notice").textContent = words;
   document.body.dataset.state = "failed";
 }

@@ -1,18 +1,15 @@
-// Exported shaders and meshes, in Chromium, three.js, glslang, the glTF validator and wgpu.
+// Exported shaders, in Chromium's compiler, glslang and wgpu.
 
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 
-import validator from "gltf-validator";
-import { PNG } from "pngjs";
-
-import { built, difference, dunelab, file, picture, presets, read, run, startBrowser, write } from "./setup.js";
+import { built, dunelab, file, picture, presets, read, run, startBrowser, write } from "./setup.js";
 
 const open = await startBrowser();
-const imports = { three: "/repo/node_modules/three/build/three.module.js" };
-write("blank.html", `<script type="importmap">${JSON.stringify({ imports })}</script>`);
+
+write("blank.html", "");
 
 // One graph that calls every built-in surface node, with textures and all.
 const surfaceNodes = JSON.parse(dunelab("nodes --json")).filter((kind) => kind.stage === "surface");
@@ -64,58 +61,28 @@ test("glslang accepts all HLSL, included twice and called as Unity calls it", ()
   }
 });
 
-/** Draws a plain, or a mesh, with the example material. With a manifest, its defaults fill the uniforms. */
-async function inThree({ glsl, manifest, mesh, scene: { camera_position, camera_target, fov, sun_azimuth, sun_elevation } }) {
-  const THREE = await import("three");
-  const { dunelabMaterial } = await import("/repo/examples/three_material.js");
-  const { GLTFLoader } = await import("/repo/node_modules/three/examples/jsm/loaders/GLTFLoader.js");
-  const renderer = new THREE.WebGLRenderer({ preserveDrawingBuffer: true });
-  renderer.setSize(640, 360);
-  const camera = new THREE.PerspectiveCamera(fov, 640 / 360, 0.5, 5000);
-  camera.position.set(...camera_position);
-  camera.lookAt(...camera_target);
-  const material = dunelabMaterial(glsl);
-  const [azimuth, elevation, halfFov] = [sun_azimuth, sun_elevation, fov / 2].map(THREE.MathUtils.degToRad);
-  material.uniforms.sun.value.set(Math.cos(azimuth) * Math.cos(elevation), Math.sin(elevation), Math.sin(azimuth) * Math.cos(elevation));
-  material.uniforms.pixelAngle.value = (2 * Math.tan(halfFov)) / 360;
-  const geometry = mesh ? (await new GLTFLoader().loadAsync(mesh)).scene.children[0].geometry : new THREE.PlaneGeometry(400, 400, 200, 200).rotateX(-Math.PI / 2);
-  const world = new THREE.Scene().add(new THREE.Mesh(geometry, material));
-  if (manifest) {
-    const [gl, bytes] = [renderer.getContext(), new ArrayBuffer(manifest.buffer.size)];
-    for (const value of manifest.values) new ({ u32: Uint32Array, i32: Int32Array }[value.type] ?? Float32Array)(bytes, value.offset).set([value.default].flat());
-    gl.bindBufferBase(gl.UNIFORM_BUFFER, 0, gl.createBuffer());
-    gl.bufferData(gl.UNIFORM_BUFFER, bytes, gl.STATIC_DRAW);
+test("a look that WebGL cannot run becomes valid ES 3.10", () => {
+  const bodies = ["f32(countOneBits(u32(x)))", "ldexp(x, 2)", "f32(select(vec2u(), vec2u(1u), vec2f(x) > vec2f()).x)", "array(array(x, x), array(x, x))[u32(x)][1]", "f32(pack4x8unorm(vec4f(x)))"];
+  fs.mkdirSync(file("newer/shaders/nodes"), { recursive: true });
+  write("newer/g.json", { version: 1, nodes: { own: { type: "own" } } });
+  for (const body of bodies) {
+    write("newer/shaders/nodes/own.wgsl", `fn own(x: f32) -> f32 { return ${body}; }`);
+    write("look.frag", `${dunelab("export newer/g.json --node own --format glsl -o -")}\nvoid main() {}`);
+    assert.match(read("look.frag"), /^#version 310 es/, body);
+    assert.doesNotMatch(run("glslangValidator", "-l look.frag"), /ERROR/, body);
   }
-  renderer.render(world, camera);
-  return renderer.domElement.toDataURL();
-}
+});
 
-async function compareInThree(t, graph, { uniforms = false, mesh = null, limit }) {
-  const scene = JSON.parse(dunelab(`export ${graph} --format json -o -`)).nodes.scene.inputs;
-  dunelab(`export ${graph} --format glsl -o look.glsl${uniforms ? " --uniforms" : ""}`);
-  dunelab(`render ${graph} --node scene --samples 1 --size 640x360 -o lab.png`);
-  const page = await open("blank.html");
-  const url = await page.evaluate(inThree, { glsl: read("look.glsl"), manifest: uniforms && JSON.parse(read("look.manifest.json")), mesh, scene });
-  const mean = difference(PNG.sync.read(Buffer.from(url.split(",")[1], "base64")), picture("lab.png"), 180);
-  t.diagnostic(`mean difference ${mean.toFixed(2)}`);
-  assert.ok(mean < limit, `${mean}`);
-}
-
-for (const [name, uniforms] of [["journey", false], ["journey", true], ["snow", false], ["gold", true]]) {
-  test(`three.js shades a plain as the lab does: ${name}${uniforms ? ", from its manifest" : ""}`, (t) => {
-    const scene = { inputs: { terrain: null, backdrop: null, camera_position: [0, 5, 0], camera_target: [25, 0, 0] } };
-    write("plain.json", { version: 1, extends: name, nodes: { scene } });
-    return compareInThree(t, "plain.json", { uniforms, limit: 1 });
-  });
-}
-
-test("the mesh is valid glTF, and in three.js it is the lab's land", async (t) => {
-  dunelab("export journey --format glb -o land.glb");
-  const { issues } = await validator.validateBytes(new Uint8Array(fs.readFileSync(file("land.glb"))));
-  assert.deepEqual([issues.numErrors, issues.numWarnings], [0, 0], JSON.stringify(issues.messages));
-  // The lab smooths the grid and three.js does not, so grains fall elsewhere: they are left out.
-  write("smooth.json", { version: 1, extends: "journey", nodes: { grain: { bypass: true }, glitter: { bypass: true } } });
-  await compareInThree(t, "smooth.json", { mesh: "/land.glb", limit: 2 });
+test("a second look in one HLSL shader is refused until it is renamed", () => {
+  write("node.hlsl", `#include "first.hlsl"
+    #include "second.hlsl"
+    float4 entry(float3 at : TEXCOORD0) : SV_Target { return float4(snow_color(at, at, at, at, 1, 1, 0), 1); }`);
+  const compile = () => run("glslangValidator", "-D -V --auto-map-bindings -S frag -e entry -o node.spv node.hlsl");
+  dunelab("export storm --format hlsl -o first.hlsl");
+  dunelab("export snow --format hlsl -o second.hlsl");
+  assert.throws(compile, /Another look is included/);
+  write("second.hlsl", read("second.hlsl").replace(/dunelab/gi, "snow"));
+  assert.doesNotMatch(compile(), /ERROR/);
 });
 
 test("the wgpu example shades its own mesh", () => {

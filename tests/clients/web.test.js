@@ -89,3 +89,12 @@ test("without WebGPU it says so", async () => {
   await page.getByText("this browser does not offer").waitFor();
   assert.ok(!(await page.isVisible("#panel")));
 });
+
+test("a node that takes derivatives draws in the page too", async () => {
+  fs.mkdirSync(file("edged/shaders/nodes"), { recursive: true });
+  write("edged/shaders/nodes/edges.wgsl", "fn edges() -> f32 { return 9.0 * fwidth(surface.screen.x) + 0.2; }");
+  const scene = { type: "scene", inputs: { surface: { from: "edges" } } };
+  write("edged/g.json", { version: 1, nodes: { edges: { type: "edges" }, scene }, output: "scene" });
+  dunelab("export edged/g.json --format web -o edged.html");
+  assert.ok(difference(await drawn(await open("edged.html")), rendered("edged/g.json")) < 2);
+});
