@@ -68,7 +68,8 @@ fn entries<'a>(value: &'a ast::Value, above: &[&'a str]) -> Vec<Entry<'a>> {
 /// The path of the entry that the comment at `start` is about, and whether it follows that entry on its line.
 fn anchor<'a>(text: &str, start: usize, entries: &'a [Entry]) -> (&'a [&'a str], bool) {
     let (before, after) = entries.split_at(entries.partition_point(|entry| entry.bytes.start < start));
-    let on_its_line = before.iter().rev().take_while(|entry| !text[entry.bytes.start..start].contains('\n'));
+    let line_start = text[..start].rfind('\n').unwrap_or_default();
+    let on_its_line = before.iter().rev().take_while(|entry| entry.bytes.start >= line_start);
     // Of a node that is written on one line, it is the node and not its last input.
     if let Some(outermost) = on_its_line.min_by_key(|entry| entry.path.len()) {
         return (&outermost.path, true);

@@ -137,7 +137,7 @@ impl Project {
     pub fn doubt_about_shaders(folder: &Path) -> Option<Diagnostic> {
         let is_sound = |folder: &PathBuf| ["nodes", "lib", "passes"].iter().any(|name| folder.join(name).is_dir());
         let meant =
-            [folder.to_owned(), folder.join("shaders"), tidy_path(&folder.join(".."))].into_iter().find(is_sound)?;
+            [folder.to_owned(), folder.join("shaders"), folder_of(folder).to_owned()].into_iter().find(is_sound)?;
         let holds_files = || folder.read_dir().is_ok_and(|mut entries| entries.next().is_some());
         let message =
             format!("{} has no nodes/, lib/ or passes/; did you mean --shaders {}?", folder.display(), meant.display());

@@ -64,6 +64,8 @@ fn a_slip_on_the_command_line_is_given_its_mend() {
         assert!(complaint.contains(mend), "{command}: {complaint}");
     }
     assert_eq!(project.fail("check journey --shaders sand/shaders", 0), "");
+    project.write("nodes/n.wgsl", "fn n() -> f32 { return 1.0; }");
+    assert!(project.fail("check journey --shaders nodes", 0).contains("did you mean --shaders .?"));
 }
 
 #[test]
