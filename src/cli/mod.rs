@@ -23,7 +23,7 @@ use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
 use flags::Common;
 
-use crate::diagnostic::{Diagnostic, Error, suggest};
+use crate::diagnostic::{Diagnostic, Error, did_you_mean};
 use crate::lab::{Project, on_worker};
 
 const EXAMPLES: &str = "\
@@ -135,8 +135,9 @@ fn misspelt_command(word: &Path) -> Option<String> {
     let (cli, text) = (Cli::command(), word.to_string_lossy());
     let is_known =
         text.starts_with('-') || cli.find_subcommand(word).is_some() || word.exists() || Project::preset(&text).is_ok();
-    let hint = suggest(&text, cli.get_subcommands().map(clap::Command::get_name));
-    (!is_known && hint.contains("did you mean")).then(|| format!("{word:?} is no command, file or preset{hint}"))
+    let commands: Vec<&str> = cli.get_subcommands().map(clap::Command::get_name).collect();
+    let hint = did_you_mean(&text, &commands).filter(|_| !is_known)?;
+    Some(format!("{word:?} is no command, file or preset{hint}"))
 }
 
 /// Prints a command's result. A reader that leaves early, as `head` does, is no fault.

@@ -7,20 +7,11 @@ use super::{Arg, Plan, Step, StepId, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::library::{Linker, Stage, Type, Unit};
 
+/// The constant in which an export holds the direction of its sun.
+pub const SUN: &str = "dunelab_sun";
 /// The names that generated code declares, and that pass shaders call.
-const RESERVED: [&str; 11] = [
-    "ground_lift",
-    "Values",
-    "values",
-    "shade",
-    "shade_sky",
-    "node_value",
-    "apply_node",
-    "point",
-    "tap",
-    "pixel",
-    "dunelab_sun",
-];
+const RESERVED: [&str; 11] =
+    ["ground_lift", "Values", "values", "shade", "shade_sky", "node_value", "apply_node", "point", "tap", "pixel", SUN];
 const LINE_WIDTH: usize = 100;
 /// naga takes quadratic time over a long function, so one with more calls than this is cut into parts.
 const CALLS_PER_PART: usize = 100;

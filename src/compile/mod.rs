@@ -17,7 +17,7 @@ mod values;
 use std::sync::{Arc, LazyLock};
 
 pub use bloom::Bloom;
-pub use emit::Binding;
+pub use emit::{Binding, SUN};
 pub use plan::{Plan, Tap};
 pub use program::{Program, Recipe};
 pub use scene::{Camera, Scene};

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::emit::{Binding, Emitter};
+use super::emit::{Binding, Emitter, SUN};
 use super::values::Values;
 use super::{Arg, Plan, Scene, Step, StepId, Tap};
 use crate::diagnostic::Diagnostic;
@@ -154,7 +154,7 @@ impl Recipe {
         if let Self::Export { step, .. } = self {
             let [x, y, z] = plan.setting(step).sun.to_array();
             let doc = "/// Toward the sun under which the look was made.";
-            emitter.write(format!("{doc}\nconst dunelab_sun: vec3f = vec3f({x:?}, {y:?}, {z:?});\n\n"));
+            emitter.write(format!("{doc}\nconst {SUN}: vec3f = vec3f({x:?}, {y:?}, {z:?});\n\n"));
         }
         match self {
             Self::Pass(_) => {}

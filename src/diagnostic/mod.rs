@@ -9,7 +9,7 @@ use serde_json::json;
 
 use crate::source::Place;
 
-pub use spelling::suggest;
+pub use spelling::{did_you_mean, suggest};
 
 /// How much a [`Diagnostic`] stops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

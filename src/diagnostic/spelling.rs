@@ -1,13 +1,22 @@
 //! The "did you mean" that ends a message about a misspelt name.
 
+/// Comparing is quadratic in length, and a huge graph may have thousands of wrong names.
+const LONGEST: usize = 64;
+const MOST_COMPARED: usize = 500;
+const MOST_LISTED: usize = 16;
+
 /// The end of a message about `wrong`: the nearest of `known`, or all of them if they are few.
 pub fn suggest<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    /// Comparing is quadratic in length, and a huge graph may have thousands of wrong names.
-    const LONGEST: usize = 64;
-    const MOST_COMPARED: usize = 500;
-    const MOST_LISTED: usize = 16;
-
     let known: Vec<&str> = known.into_iter().take(MOST_COMPARED).collect();
+    match did_you_mean(wrong, &known) {
+        Some(question) => question,
+        None if (1..=MOST_LISTED).contains(&known.len()) => format!("; choose from {}", known.join(", ")),
+        None => String::new(),
+    }
+}
+
+/// The same, but only if one of `known` is spelt nearly so, or is the only one that has `wrong` among its words.
+pub fn did_you_mean(wrong: &str, known: &[&str]) -> Option<String> {
     let nearest = known
         .iter()
         .filter(|name| name.len().max(wrong.len()) <= LONGEST)
@@ -15,12 +24,12 @@ pub fn suggest<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Str
         .min();
     let longer: Vec<_> =
         known.iter().filter(|name| wrong.len() >= 3 && name.split('_').any(|word| word == wrong)).collect();
-    match nearest {
-        Some((distance, name)) if distance <= wrong.len().div_ceil(3) => format!("; did you mean {name:?}?"),
-        _ if longer.len() == 1 => format!("; did you mean {:?}?", longer[0]),
-        _ if (1..=MOST_LISTED).contains(&known.len()) => format!("; choose from {}", known.join(", ")),
-        _ => String::new(),
-    }
+    let meant = match (nearest, &longer[..]) {
+        (Some((distance, name)), _) if distance <= wrong.len().div_ceil(3) => name,
+        (_, [only]) => only,
+        _ => return None,
+    };
+    Some(format!("; did you mean {meant:?}?"))
 }
 
 #[cfg(test)]

@@ -32,13 +32,8 @@ pub fn write_manifest(
     let buffer = (!values.is_empty())
         .then(|| json!({ "group": 1, "binding": 0, "space": space, "size": program.values.pack(plan).len() }));
     let path = place_for(shader, buffer.is_some());
-    super::write(
-        &path,
-        format!(
-            "{:#}\n",
-            json!({ "shader": name_of(shader), "buffer": buffer, "values": values, "textures": textures })
-        ),
-    )?;
+    let manifest = json!({ "shader": name_of(shader), "buffer": buffer, "values": values, "textures": textures });
+    super::write(&path, format!("{manifest:#}\n"))?;
     Ok(path)
 }
 

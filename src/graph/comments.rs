@@ -26,10 +26,13 @@ struct Notes<'a> {
 
 /// `saved`, with each comment of `old` at the key where it stood or, if that is gone, at the one that held it.
 pub fn with_comments(saved: String, old: &Arc<Source>) -> String {
-    let new = Source::new("", saved);
-    let (Ok((old_root, comments)), Ok(new_root)) = (Syntax(old).parse_with_comments(), Syntax(&new).parse()) else {
-        return new.text.clone();
+    let Some((old_root, comments)) =
+        Syntax(old).parse_with_comments().ok().filter(|(_, comments)| !comments.is_empty())
+    else {
+        return saved;
     };
+    let new = Source::new("", saved);
+    let Ok(new_root) = Syntax(&new).parse() else { return new.text.clone() };
     let line_starts: Vec<usize> = new.text.match_indices('\n').map(|(at, _)| at + 1).collect();
     let line_of = |entry: &Entry| line_starts.partition_point(|&start| start <= entry.bytes.start);
     let lines: HashMap<_, _> =

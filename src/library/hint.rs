@@ -5,7 +5,7 @@ use serde_json::Value as Json;
 use super::lexer::{self, Token};
 use super::module::Module;
 use super::{Fallback, Port, Type, color, json_number};
-use crate::diagnostic::{Diagnostic, suggest};
+use crate::diagnostic::{Diagnostic, did_you_mean};
 
 const TAGS: [&str; 2] = ["@category", "@bypass"];
 
@@ -47,8 +47,7 @@ pub fn doubts(module: &Module) -> Vec<Diagnostic> {
         let code = text[..bytes.start].rsplit('\n').next()?.trim();
         let follows_parameter = code.contains(':') && !code.ends_with([';', '{']);
         let message = if first.starts_with('@') && !TAGS.contains(&first) {
-            let hint = Some(suggest(first, TAGS)).filter(|hint| hint.contains("did you mean"))?;
-            format!("there is no tag {first}{hint}")
+            format!("there is no tag {first}{}", did_you_mean(first, &TAGS)?)
         } else if follows_parameter && is_value && (rest.is_empty() || rest.trim_start().starts_with('[')) {
             format!("this is read as help; for a default, write // = {first}")
         } else {

@@ -143,7 +143,7 @@ impl Desk {
     }
 
     pub fn selected_kind(&self) -> Option<&Arc<NodeType>> {
-        self.document.plan().library.kind(&self.document.graph().nodes.get(self.selection.last()?)?.kind)
+        self.document.kind_of(self.selection.last()?)
     }
 
     pub fn ask(&mut self, command: Command) {

@@ -75,11 +75,7 @@ impl Errand {
             Self::Open | Self::Compare => Some(("Graphs", &["json"])),
             Self::Match => Some(("Pictures", Type::Texture.extensions())),
             Self::Choose(id, input) => {
-                let port = document
-                    .graph()
-                    .nodes
-                    .get(id)
-                    .and_then(|node| document.plan().library.kind(&node.kind)?.port(input));
+                let port = document.kind_of(id).and_then(|kind| kind.port(input));
                 Some(("Files that fit", port.map_or(&[], |port| port.ty.extensions())))
             }
             _ => None,

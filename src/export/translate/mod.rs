@@ -10,6 +10,7 @@ use naga::common::wgsl::TypeContext;
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use naga::{Module, TypeInner};
 
+use crate::compile::SUN;
 use crate::diagnostic::Diagnostic;
 use crate::library::{Shader, lexer};
 
@@ -96,7 +97,7 @@ fn with_entries(wgsl: &str) -> Result<String, Box<dyn Error>> {
             .replace("ENTRY", entry)
             .replace("INNER", inner)
             .replace("RESULT", &result);
-        calls += &format!("_ = {entry}(at.xyz, at.xyz, at.xyz, dunelab_sun, at.w, at.w, at.w);");
+        calls += &format!("_ = {entry}(at.xyz, at.xyz, at.xyz, {SUN}, at.w, at.w, at.w);");
     }
     Ok(text + &format!("@fragment fn {PREFIX}main(@builtin(position) at: vec4f) {{ {calls} }}"))
 }
@@ -110,7 +111,7 @@ fn add_prefix(module: &mut Module) {
         let Some(name) = name.as_mut().filter(|name| !name.starts_with(PREFIX)) else { return };
         name.insert_str(0, PREFIX);
         // The node `color` must not take the name of the entry `dunelab_color`.
-        if name == "dunelab_sun" || ENTRIES.iter().any(|(_, entry)| entry == name) {
+        if name == SUN || ENTRIES.iter().any(|(_, entry)| entry == name) {
             name.push_str("_node");
         }
     };

@@ -39,7 +39,7 @@ impl Document {
     /// A variant's `null` for an input that does not exist.
     fn stray_resets(&self) -> impl Iterator<Item = Diagnostic> {
         self.graph.idle_resets().filter_map(|(id, input)| {
-            let kind = self.plan.library.kind(&self.graph.nodes[id].kind).filter(|kind| kind.input(input).is_none())?;
+            let kind = self.kind_of(id).filter(|kind| kind.input(input).is_none())?;
             let place = self.graph.place(Spot::InputName(id.clone(), input.clone()));
             Some(
                 Diagnostic::warning(format!("there is nothing to reset: {}", kind.no_input(input)))

@@ -13,7 +13,7 @@ use super::{Lineage, Project, Wake};
 use crate::compile::{Plan, built_in_library};
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Edit, Graph, History};
-use crate::library::Library;
+use crate::library::{Library, NodeType};
 
 /// What the ids of the nodes around a group begin with while it is edited.
 const OUTSIDE: &str = "../";
@@ -46,7 +46,7 @@ impl Document {
 
     /// Opens the group behind the node `id`. Its plan has this graph around it, so its previews are true.
     pub fn enter(&self, id: &str) -> Option<Self> {
-        let group = self.plan.library.kind(&self.graph.nodes.get(id)?.kind)?.group.as_ref()?;
+        let group = self.kind_of(id)?.group.as_ref()?;
         let mut outer = surrounded(&self.graph, self.surroundings.as_ref()).into_owned();
         outer.nodes.get_mut(id)?.bypass = false;
         self.plan.library.anchor_paths(&mut outer, self.project.folder());
@@ -147,6 +147,11 @@ impl Document {
 
     pub fn graph(&self) -> &Graph {
         &self.graph
+    }
+
+    /// The type of the node `id`, if both are known.
+    pub fn kind_of(&self, id: &str) -> Option<&Arc<NodeType>> {
+        self.plan.library.kind(&self.graph.nodes.get(id)?.kind)
     }
 
     /// The graph as it was last read or saved.

@@ -73,10 +73,7 @@ impl Consignment {
         let step = match plan[self.subject].kind.stage {
             Stage::Terrain => self.subject,
             Stage::Surface => return Err(self.refusal("it is a surface node; choose a terrain node")),
-            _ => plan
-                .scene(plan.scene_of(self.subject))
-                .terrain
-                .ok_or_else(|| self.refusal("its scene has no terrain"))?,
+            _ => plan.setting(self.subject).terrain.ok_or_else(|| self.refusal("its scene has no terrain"))?,
         };
         let field = studio.terrains.build_for(plan, [step], witness).field(plan, step, self.output)?;
         if !is_mesh {

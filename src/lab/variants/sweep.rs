@@ -46,10 +46,9 @@ impl Axis {
     /// Each step's edit and caption.
     fn steps(&self, document: &Document) -> Result<Vec<(Edit, String)>, Diagnostic> {
         let Self { id, input, ends: [from, to], count } = self;
-        let (graph, refusal) =
-            (document.graph(), |cause: String| Diagnostic::error(format!("--vary {id}.{input}: {cause}")));
-        let kind = graph.nodes.get(id).and_then(|node| document.plan().library.kind(&node.kind));
-        let kind = kind.ok_or_else(|| refusal(format!("there is no node {id:?}{}", graph.suggest(id))))?;
+        let refusal = |cause: String| Diagnostic::error(format!("--vary {id}.{input}: {cause}"));
+        let no_node = || refusal(format!("there is no node {id:?}{}", document.graph().suggest(id)));
+        let kind = document.kind_of(id).ok_or_else(no_node)?;
         let port = kind.port(input).ok_or_else(|| refusal(kind.no_input(input)))?;
         [from, to]
             .iter()
