@@ -56,10 +56,8 @@ impl Generated {
             let ((outbox, inbox), wake) = (mpsc::channel(), desk.wake.clone());
             (self.subject, self.pending) = (Some((plan.clone(), step)), Some(inbox));
             _ = worker("code").spawn(move || {
-                outbox
-                    .send(export::wgsl(&plan, (step, 0), false).map(|program| program.shader))
-                    .map(|()| wake())
-                    .is_ok()
+                let program = export::wgsl(&plan, (step, plan.shown_output(step)), false);
+                outbox.send(program.map(|program| program.shader)).map(|()| wake()).is_ok()
             });
         }
     }

@@ -82,6 +82,19 @@ fn the_generated_wgsl_follows_the_wiring() {
 }
 
 #[test]
+fn the_generated_wgsl_of_a_group_gives_the_output_that_it_previews() {
+    let (folder, inner) = (Scratch::new(), json!({ "at": { "type": "surface_inputs" } }));
+    let group = json!({ "version": 1, "group": { "outputs": { "out": "at.distance" } }, "nodes": inner });
+    folder.write("shaders/nodes/far.group.json", group.to_string());
+    folder.write("g.json", graph_text(json!({ "far": { "type": "far" }, "scene": { "type": "scene" } }), "scene"));
+    let mut user = User::in_folder(folder);
+    user.click("far node");
+    user.click("In viewport");
+    user.choose("View", "Generated WGSL");
+    user.until(|user| user.sees("return far_at_out.distance;"));
+}
+
+#[test]
 fn a_broken_shader_shows_its_place_and_a_badge_over_the_last_good_picture() {
     let mut user = User::new();
     user.folder.write("shaders/nodes/color.wgsl", "fn color(value: Color) -> Color {\n  return oops;\n}");
