@@ -7,7 +7,7 @@ use serde_json::{Value as Json, json};
 
 use crate::project::Project;
 
-fn copy(from: &Path, to: &Path) {
+pub fn copy(from: &Path, to: &Path) {
     fs::create_dir_all(to).unwrap();
     for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
         let target = to.join(entry.file_name());
@@ -15,7 +15,7 @@ fn copy(from: &Path, to: &Path) {
     }
 }
 
-fn version_1() -> Project {
+pub fn version_1() -> Project {
     let project = Project::new();
     copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/v1"), &project.path(""));
     project
@@ -74,6 +74,22 @@ fn every_released_preset_keeps_its_nodes() {
         let graph = Project::new().json(&format!("export {name} --format json -o -"));
         for (id, kind) in nodes.split(' ').map(|node| node.split_once('=').unwrap()) {
             assert_eq!(graph["nodes"][id]["type"], kind, "{name}: {id}");
+        }
+    }
+}
+
+/// A graph that leaves an input out would otherwise change its look.
+#[test]
+fn every_released_input_keeps_its_type_default_and_choices() {
+    let kinds = Project::new().json("nodes --json");
+    let released: serde_json::Map<String, Json> = serde_json::from_str(&version_1().read("inputs.json")).unwrap();
+    for (name, old) in released {
+        let (kind, input) = name.split_once('.').unwrap();
+        let kind = kinds.as_array().unwrap().iter().find(|other| other["type"] == kind).expect(&name);
+        let new = kind["inputs"].as_array().unwrap().iter().find(|port| port["name"] == input).expect(&name);
+        assert_eq!([&new["type"], &new["default"]], [&old["type"], &old["default"]], "{name}");
+        for choice in old["choices"].as_array().into_iter().flatten() {
+            assert!(new["choices"].as_array().unwrap().contains(choice), "{name}: {choice}");
         }
     }
 }

@@ -14,5 +14,6 @@ mod motion;
 mod post;
 mod presets;
 mod project;
+mod released_looks;
 mod variants;
 mod window;

@@ -1,0 +1,67 @@
+//! What users stored with release 1 keeps its look. Commit 30ca548 rendered the pictures that these tests compare with.
+
+use std::fs;
+use std::path::Path;
+
+use image::{RgbImage, imageops};
+
+use crate::fixtures::{copy, version_1};
+use crate::project::Project;
+
+/// The greatest mean difference in 8-bit levels. Each edit in `looks/edits` moves the picture by 9 or more.
+const TOLERANCE: f64 = 3.0;
+/// Pictures are reduced by this factor first, so that single grains and sparks do not count.
+const REDUCTION: u32 = 8;
+
+#[track_caller]
+fn assert_looks_like(project: &Project, graph: &str, render: &str) {
+    let expected = image::open(project.path(&format!("looks/renders/{render}.png"))).unwrap().into_rgb8();
+    let found = project.png(&format!("{graph} --size {}x{}", expected.width(), expected.height()));
+    let reduce = |image: &RgbImage| imageops::thumbnail(image, image.width() / REDUCTION, image.height() / REDUCTION);
+    let [expected, found] = [&expected, &found].map(reduce);
+    let sum: f64 = expected.iter().zip(found.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum();
+    let mean = sum / expected.len() as f64;
+    assert!(mean <= TOLERANCE, "{graph} differs from {render}.png by {mean:.2} levels");
+}
+
+fn use_crlf(folder: &Path) {
+    for entry in fs::read_dir(folder).unwrap() {
+        let path = entry.unwrap().path();
+        if path.is_dir() {
+            use_crlf(&path);
+        } else {
+            fs::write(&path, fs::read_to_string(&path).unwrap().replace('\n', "\r\n")).unwrap();
+        }
+    }
+}
+
+#[test]
+fn a_version_1_variant_of_each_preset_keeps_its_look() {
+    let project = version_1();
+    for line in project.read("presets.txt").lines() {
+        let (name, _) = line.split_once(':').unwrap();
+        assert_looks_like(&project, &format!("looks/variants/{name}.json"), name);
+    }
+}
+
+#[test]
+fn an_untouched_project_keeps_its_look_and_gets_no_warning() {
+    let project = version_1();
+    assert_looks_like(&project, "looks/project/graphs/journey.json", "project");
+    assert_eq!(project.run("check looks/project/graphs/journey.json --json"), "[]\n");
+}
+
+#[test]
+fn a_project_with_crlf_line_endings_keeps_its_look_and_gets_no_warning() {
+    let project = version_1();
+    use_crlf(&project.path("looks/project"));
+    assert_looks_like(&project, "looks/project/graphs/journey.json", "project_crlf");
+    assert_eq!(project.run("check looks/project/graphs/journey.json --json"), "[]\n");
+}
+
+#[test]
+fn a_project_with_an_edited_node_library_file_and_passes_keeps_its_look() {
+    let project = version_1();
+    copy(&project.path("looks/edits"), &project.path("looks/project"));
+    assert_looks_like(&project, "looks/project/graphs/journey.json", "project_edited");
+}
