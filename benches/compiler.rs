@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use dunelab::internals::{Document, Project, Recipe, Shot, Studio, plan_of};
+use dunelab::internals::{Document, Evaluator, ProgramKind, Project, RenderSettings, plan_of};
 use serde_json::{Value as Json, json};
 
 use crate::measure::Target::AtMost;
@@ -19,7 +19,7 @@ fn chain(count: usize) -> Json {
 fn compile(nodes: Json) -> f64 {
     time(|| {
         let plan = plan_of(nodes);
-        Recipe::Picture(plan.main_scene().expect("a scene")).compile(&plan).expect("a shader")
+        ProgramKind::Picture(plan.main_scene().expect("a scene")).compile(&plan).expect("a shader")
     })
 }
 
@@ -48,11 +48,13 @@ pub fn run() {
     fs::write(folder.path().join("g.json"), two_looks().to_string()).expect("a file");
     let document = Document::open(Project::locate(&folder.path().join("g.json"), None, &[]).expect("a graph"));
     let frames = |id: &str| {
-        let (plan, step) = (document.plan(), document.subject(Some(id)).expect("a sound graph"));
-        let (mut studio, mut shot) = (Studio::new(None), Shot { samples: 1, ..Shot::new([1280, 720]) });
+        let plan = document.plan();
+        let step = document.step_to_draw(Some(id)).expect("a sound graph");
+        let mut evaluator = Evaluator::new(None);
+        let mut settings = RenderSettings { samples: 1, ..RenderSettings::new([1280, 720]) };
         move || {
-            shot.time += 1.0;
-            time(|| studio.draw(plan, step, &shot).expect("a picture"))
+            settings.time += 1.0;
+            time(|| evaluator.draw(plan, step, &settings).expect("a picture"))
         }
     };
     let times = race(41, [&mut frames("generated"), &mut frames("written")]);

@@ -8,16 +8,24 @@ const WIND: f32 = 1.0;
 /// Wears `heights`, a square of `side`² values from 0 to 1.
 pub fn erode(heights: &mut [f32], side: usize, particles: usize) {
     let brushes: Vec<Vec<(usize, f32)>> = (0..side * side).map(|cell| brush(cell, side as i32)).collect();
-    let (mut random, last) = (Random::new(1), (side - 1) as f32);
+    let mut random = Random::new(1);
+    let last = (side - 1) as f32;
     for _ in 0..particles {
-        let (mut x, mut z) = (random.unit() * last, random.unit() * last);
-        let (mut speed, mut volume, mut load) = (1.0_f32, 1.0, 0.0_f32);
+        let mut x = random.unit() * last;
+        let mut z = random.unit() * last;
+        let mut speed = 1.0_f32;
+        let mut volume = 1.0;
+        let mut load = 0.0_f32;
         for _ in 0..30 {
-            let (cell, u, v) = (z as usize * side + x as usize, x - (x as i32) as f32, z - (z as i32) as f32);
+            let cell = z as usize * side + x as usize;
+            let u = x - (x as i32) as f32;
+            let v = z - (z as i32) as f32;
             let (height, slope_x, slope_z) = sample(heights, side, x, z);
-            let (way_x, way_z) = (WIND * 0.05 - slope_x, WIND * 0.05 - slope_z);
+            let way_x = WIND * 0.05 - slope_x;
+            let way_z = WIND * 0.05 - slope_z;
             let length = (way_x * way_x + way_z * way_z).sqrt();
-            (x, z) = (x + way_x / length, z + way_z / length);
+            x += way_x / length;
+            z += way_z / length;
             if !((0.0..last).contains(&x) && (0.0..last).contains(&z)) {
                 break;
             }
@@ -45,7 +53,9 @@ pub fn erode(heights: &mut [f32], side: usize, particles: usize) {
 }
 
 fn sample(heights: &[f32], side: usize, x: f32, z: f32) -> (f32, f32, f32) {
-    let (cell, u, v) = (z as usize * side + x as usize, x - (x as i32) as f32, z - (z as i32) as f32);
+    let cell = z as usize * side + x as usize;
+    let u = x - (x as i32) as f32;
+    let v = z - (z as i32) as f32;
     let [a, b, c, d] = [cell, cell + 1, cell + side, cell + side + 1].map(|corner| heights[corner]);
     let height = a * (1.0 - u) * (1.0 - v) + b * u * (1.0 - v) + c * (1.0 - u) * v + d * u * v;
     (height, (b - a) * (1.0 - v) + (d - c) * v, (c - a) * (1.0 - u) + (d - b) * u)
@@ -55,7 +65,8 @@ fn brush(cell: usize, side: i32) -> Vec<(usize, f32)> {
     let mut weights = Vec::new();
     for down in -RADIUS..=RADIUS {
         for across in -RADIUS..=RADIUS {
-            let (x, z) = (cell as i32 % side + across, cell as i32 / side + down);
+            let x = cell as i32 % side + across;
+            let z = cell as i32 / side + down;
             let weight = 1.0 - ((across * across + down * down) as f32).sqrt() / RADIUS as f32;
             if weight > 0.0 && (0..side).contains(&x) && (0..side).contains(&z) {
                 weights.push(((z * side + x) as usize, weight));

@@ -4,7 +4,10 @@ use std::fs;
 use std::sync::{Arc, mpsc};
 use std::time::Instant;
 
-use dunelab::internals::{BUILT_IN, Document, Edit, Gallery, Input, Order, Painter, Project, Shot, Studio, presets};
+use dunelab::internals::{
+    BUILT_IN, Document, Edit, Evaluator, Input, Project, RenderRequest, RenderResults, RenderSettings, RenderThread,
+    Workers, presets,
+};
 use serde_json::{Value as Json, json};
 
 use crate::measure::Target::AtMost;
@@ -16,7 +19,7 @@ const SIZE: [u32; 2] = [1280, 720];
 struct Lab {
     folder: tempfile::TempDir,
     document: Document,
-    painter: Painter,
+    render_thread: RenderThread,
     woken: mpsc::Receiver<()>,
     size: [u32; 2],
     saves: u32,
@@ -36,27 +39,33 @@ impl Lab {
         let mut lab = Self {
             folder,
             document,
-            painter: Painter::start(wake, Arc::default()),
+            render_thread: RenderThread::start(&Workers::new(wake, Arc::default())),
             woken,
             size,
             saves: 0,
             longest_call: 0.0,
         };
-        lab.until(|gallery| !gallery.is_busy);
+        lab.until(|results| !results.is_busy);
         lab
     }
 
     /// Does what the window does on each frame, until the gallery is as wanted.
-    fn until(&mut self, is_done: impl Fn(&Gallery) -> bool) {
+    fn until(&mut self, is_done: impl Fn(&RenderResults) -> bool) {
         loop {
             let started = Instant::now();
             self.document.refresh();
             let plan = self.document.plan().clone();
-            let (shown, thumbnails) = (self.document.subject(None).ok(), plan.steps().map(|(step, _)| step).collect());
-            self.painter.order(Order { shown, thumbnails, thumbnail_size: [128, 72], ..Order::new(plan, self.size) });
-            let gallery = self.painter.gallery();
+            let shown = self.document.step_to_draw(None).ok();
+            let thumbnails = plan.steps().map(|(step, _)| step).collect();
+            self.render_thread.request(RenderRequest {
+                shown,
+                thumbnails,
+                thumbnail_size: [128, 72],
+                ..RenderRequest::new(plan, self.size)
+            });
+            let results = self.render_thread.results();
             self.longest_call = self.longest_call.max(started.elapsed().as_secs_f64() * 1e3);
-            if is_done(&gallery) || self.woken.recv().is_err() {
+            if is_done(&results) || self.woken.recv().is_err() {
                 return;
             }
         }
@@ -73,14 +82,15 @@ impl Lab {
 
     /// Milliseconds from `change` until the picture is new, and until the preview of `last` is too.
     fn react(&mut self, last: &str, change: impl FnOnce(&mut Self)) -> [f64; 2] {
-        let (old, started) = (self.painter.gallery(), Instant::now());
-        let lap = || started.elapsed().as_secs_f64() * 1e3;
+        let old = self.render_thread.results();
+        let started = Instant::now();
+        let part = || started.elapsed().as_secs_f64() * 1e3;
         change(self);
         self.until(|new| new.picture.as_ref().map(Arc::as_ptr) != old.picture.as_ref().map(Arc::as_ptr));
-        let picture = lap();
+        let picture = part();
         self.until(|new| !Arc::ptr_eq(&new.thumbnails[last], &old.thumbnails[last]));
-        let previews = lap();
-        self.until(|gallery| !gallery.is_busy);
+        let previews = part();
+        self.until(|results| !results.is_busy);
         [picture, previews]
     }
 
@@ -103,12 +113,13 @@ fn journey() -> Json {
 }
 
 pub fn run() {
-    let (mut lab, mut studio) = (Lab::open(&journey(), SIZE), Studio::new(None));
-    let shot = Shot { samples: 1, ..Shot::new(SIZE) };
+    let mut lab = Lab::open(&journey(), SIZE);
+    let mut evaluator = Evaluator::new(None);
+    let settings = RenderSettings { samples: 1, ..RenderSettings::new(SIZE) };
     let mut round = || {
         let mut noticed = 0.0;
         let [picture, previews] = lab.react("tonemap", |lab| noticed = time(|| lab.save()));
-        let [linking, floor] = studio.time_floor(lab.document.plan(), &shot).expect("a picture");
+        let [linking, floor] = evaluator.time_floor(lab.document.plan(), &settings).expect("a picture");
         [picture, previews, floor, noticed + linking]
     };
     round();
@@ -121,9 +132,9 @@ pub fn run() {
     report("of that, ms to watch, read, link and validate", own, AtMost(20.0), "");
     ratio("file saved to 30 fresh previews, over the floor", [previews, floor], "ms", AtMost(2.5));
 
-    let before = lab.painter.gallery().work;
+    let before = lab.render_thread.results().work;
     let [frame, _] = lab.react("tonemap", |lab| lab.set("rim", "power", 3.0));
-    let between = lab.painter.gallery().work;
+    let between = lab.render_thread.results().work;
     report(
         "value edit: shaders compiled",
         (between.shaders - before.shaders) as f64,
@@ -131,7 +142,7 @@ pub fn run() {
         &format!("frame in {frame:.0} ms"),
     );
     let [frame, _] = lab.react("tonemap", |lab| lab.set("grade", "exposure", 0.5));
-    let passes = lab.painter.gallery().work.surface_passes - between.surface_passes;
+    let passes = lab.render_thread.results().work.surface_passes - between.surface_passes;
     report("post edit: surface passes", passes as f64, AtMost(0.0), &format!("frame in {frame:.0} ms"));
     lab.react("tonemap", |lab| lab.set("erode", "particles", 2e6));
     report(
@@ -157,7 +168,8 @@ pub fn soak() {
         (0..count).for_each(|_| _ = lab.react("scene", Lab::save));
         [crate::ALLOCATOR.current_usage() as f64 / 1e6, resident()]
     };
-    let (early, late) = (reload(100), reload(900));
+    let early = reload(100);
+    let late = reload(900);
     ratio("Rust heap after 1,000 reloads, over that after 100", [late[0], early[0]], "MB", AtMost(1.1));
     ratio("the whole process, with the driver's compiler", [late[1], early[1]], "MB", AtMost(1.1));
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dunelab::internals::{Heightfield, Terrains, plan_of};
+use dunelab::internals::{Heightfield, TerrainCache, plan_of};
 use serde_json::{Value as Json, json};
 
 use crate::literal_erosion;
@@ -12,9 +12,10 @@ use crate::measure::{memory, race, ratio, report, time};
 /// Builds a node's input, and returns that and the work that is left.
 fn prepare(side: usize, height: f32, kind: &str, mut inputs: Json) -> (Arc<Heightfield>, impl FnOnce() + Send) {
     inputs["terrain"] = json!({ "from": "land" });
-    let land = json!({ "type": "heightfield", "inputs": { "resolution": side, "size": side - 1, "height": height } });
-    let (plan, terrains) =
-        (plan_of(json!({ "land": land, "it": { "type": kind, "inputs": inputs } })), Terrains::new(None));
+    let terrain_set =
+        json!({ "type": "heightfield", "inputs": { "resolution": side, "size": side - 1, "height": height } });
+    let plan = plan_of(json!({ "land": terrain_set, "it": { "type": kind, "inputs": inputs } }));
+    let terrains = TerrainCache::new(None);
     let build = move |id: &str| {
         let step = plan.find(id).expect("a sound graph");
         terrains.build(&plan, &[step], &()).field(&plan, step, 0).expect("a terrain")
@@ -36,14 +37,14 @@ fn on_threads(threads: usize, work: impl FnOnce() + Send) -> f64 {
 }
 
 pub fn run() {
-    let land = prepare(255, 1.0, "erode", json!({})).0;
+    let terrain_set = prepare(255, 1.0, "erode", json!({})).0;
     let mut literal = || {
-        let mut heights = land.heights().to_vec();
+        let mut heights = terrain_set.heights().to_vec();
         time(|| literal_erosion::erode(&mut heights, 255, 50_000))
     };
     let mut symbios = || {
         let mut map = symbios_ground::HeightMap::new(255, 255, 1.0);
-        map.data_mut().copy_from_slice(land.heights());
+        map.data_mut().copy_from_slice(terrain_set.heights());
         let erosion = symbios_ground::HydraulicErosion {
             num_drops: 50_000,
             max_steps: 30,

@@ -4,13 +4,14 @@ use std::path::Path;
 
 use serde_json::{Value as Json, json};
 
-pub use crate::compile::Recipe;
-pub use crate::gpu::Shot;
+pub use crate::compile::ProgramKind;
+pub use crate::evaluate::{Evaluator, TerrainCache, Workers};
+pub use crate::gpu::RenderSettings;
 pub use crate::graph::{Edit, Input};
-pub use crate::lab::{Document, Gallery, Order, Painter, Project, Studio, Terrains, presets};
 pub use crate::library::BUILT_IN;
+pub use crate::session::{Document, Project, RenderRequest, RenderResults, RenderThread, presets};
 pub use crate::terrain::{Heightfield, Random};
-pub use crate::ui::rehearsal::panning;
+pub use crate::ui::HeadlessWindow;
 
 use crate::compile::{Plan, built_in_library};
 use crate::graph::Graph;

@@ -7,14 +7,22 @@
 //! # Ok::<(), dunelab::Error>(())
 //! ```
 
+// Parts of the lower modules serve only the window. The default build still reports what nothing uses.
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+
 // Each module may use only those below it.
 mod look;
 
 mod cli;
 
+#[cfg(feature = "gui")]
 mod ui;
 
-mod lab;
+mod session;
+
+mod tools;
+
+mod evaluate;
 
 mod export;
 

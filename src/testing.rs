@@ -8,7 +8,7 @@ use serde_json::{Value as Json, json};
 
 use crate::compile::{Plan, built_in_library};
 use crate::graph::Graph;
-use crate::source::{Source, Stamp};
+use crate::source::{FileStamp, Source};
 
 /// Property tests try the same cases on every run.
 pub fn seeded(cases: u32) -> Config {
@@ -43,8 +43,8 @@ impl Scratch {
         self.0.path().join(name)
     }
 
-    pub fn stamp(&self, name: &str) -> Stamp {
-        Stamp::take(self.path(name))
+    pub fn stamp(&self, name: &str) -> FileStamp {
+        FileStamp::of(self.path(name))
     }
 
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> PathBuf {

@@ -6,7 +6,7 @@ use glam::Vec3;
 
 use super::{Asset, Texels, storable};
 use crate::diagnostic::Diagnostic;
-use crate::source::{Place, Source};
+use crate::source::{Source, Span};
 
 /// A table with curves is baked into a cube of at least this side.
 const BAKED_SIDE: usize = 65;
@@ -22,7 +22,10 @@ struct Table {
 /// Reads a 3D table, a 1D table, or both, of which the 1D one applies first.
 pub fn read_table(source: &Arc<Source>) -> Result<Asset, Diagnostic> {
     let empty = Table { side: 0, domain: [Vec3::ZERO, Vec3::ONE], rows: Vec::new() };
-    let (mut curves, mut cube, mut rows, mut offset) = (empty.clone(), empty, Vec::new(), 0);
+    let mut curves = empty.clone();
+    let mut cube = empty;
+    let mut rows = Vec::new();
+    let mut offset = 0;
     for whole in source.text.split_inclusive(['\n', '\r']) {
         let line = whole.split('#').next().unwrap_or_default().trim();
         let place = || source.at(offset..offset + whole.len());
@@ -40,7 +43,8 @@ pub fn read_table(source: &Arc<Source>) -> Result<Asset, Diagnostic> {
         offset += whole.len();
     }
 
-    let (wanted, end) = (curves.side + cube.side.pow(3), source.text.trim_end().len());
+    let wanted = curves.side + cube.side.pow(3);
+    let end = source.text.trim_end().len();
     let refusal = if wanted == 0 {
         "it has no LUT_3D_SIZE or LUT_1D_SIZE line".to_owned()
     } else if rows.len() != wanted {
@@ -48,7 +52,8 @@ pub fn read_table(source: &Arc<Source>) -> Result<Asset, Diagnostic> {
     } else if [&curves, &cube].iter().any(|table| table.domain[0].cmpge(table.domain[1]).any()) {
         "its domain's minimum must be below its maximum".to_owned()
     } else {
-        (cube.rows, curves.rows) = (rows.split_off(curves.side), rows);
+        cube.rows = rows.split_off(curves.side);
+        curves.rows = rows;
         return Ok(if curves.side == 0 { cube } else { bake(&curves, &cube) }.into_asset());
     };
     Err(Diagnostic::error(refusal).at(source.at(end..end)))
@@ -59,7 +64,7 @@ pub fn identity_table() -> Asset {
     Table::from_fn(2, [Vec3::ZERO, Vec3::ONE], |color| color).into_asset()
 }
 
-fn numbers<const N: usize>(text: &str, place: impl Fn() -> Place) -> Result<[f32; N], Diagnostic> {
+fn numbers<const N: usize>(text: &str, place: impl Fn() -> Span) -> Result<[f32; N], Diagnostic> {
     let read: Option<Vec<f32>> =
         text.split_whitespace().map(|word| word.parse().ok().filter(|n: &f32| n.is_finite())).collect();
     let hint = if text.contains(',') { ", with points for decimals and spaces between them" } else { "" };
@@ -67,7 +72,7 @@ fn numbers<const N: usize>(text: &str, place: impl Fn() -> Place) -> Result<[f32
         .ok_or_else(|| Diagnostic::error(format!("expected {N} numbers{hint}")).at(place()))
 }
 
-fn side(text: &str, most: usize, place: impl Fn() -> Place) -> Result<usize, Diagnostic> {
+fn side(text: &str, most: usize, place: impl Fn() -> Span) -> Result<usize, Diagnostic> {
     let side = text.trim().parse().ok().filter(|side| (2..=most).contains(side));
     side.ok_or_else(|| Diagnostic::error(format!("the size must be a whole number from 2 to {most}")).at(place()))
 }
@@ -104,7 +109,8 @@ impl Table {
     }
 
     fn sample(&self, color: Vec3) -> Vec3 {
-        let (([red, green, blue], share), side) = (self.locate(color), self.side);
+        let ([red, green, blue], share) = self.locate(color);
+        let side = self.side;
         let line = |first: usize| self.rows[first].lerp(self.rows[first + 1], share.x);
         let face = |first: usize| line(first).lerp(line(first + side), share.y);
         let first = red + side * (green + side * blue);

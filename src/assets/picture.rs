@@ -8,12 +8,12 @@ use rayon::prelude::*;
 
 use super::{Asset, Texels, storable};
 use crate::library::color::linear_from_srgb;
-use crate::source::{Content, Stamp};
+use crate::source::{Content, FileStamp};
 
 const MAX_SIDE: u32 = 8193;
 
 /// Reads a PNG, JPEG, TIFF or OpenEXR file, whatever its name ends in. The error is the cause.
-pub fn open_image(file: &Stamp) -> Result<DynamicImage, String> {
+pub fn open_image(file: &FileStamp) -> Result<DynamicImage, String> {
     let explain = |error: ImageError| match error {
         ImageError::Unsupported(cause) if matches!(cause.kind(), UnsupportedErrorKind::Format(_)) => {
             "it is not a PNG, JPEG, TIFF or OpenEXR file".to_owned()
@@ -37,7 +37,7 @@ pub fn open_image(file: &Stamp) -> Result<DynamicImage, String> {
 }
 
 /// A picture that tiles. If it `is_color` and not stored as floating point, it is decoded from sRGB.
-pub fn read_picture(file: &Stamp, is_color: bool) -> Result<Asset, String> {
+pub fn read_picture(file: &FileStamp, is_color: bool) -> Result<Asset, String> {
     let image = open_image(file)?;
     let is_srgb = is_color && !matches!(image.color(), ColorType::Rgb32F | ColorType::Rgba32F);
     let decode = |channel| if is_srgb { linear_from_srgb(channel) } else { channel };
@@ -79,7 +79,7 @@ fn halved(texels: &[[f16; 4]], [width, height]: [usize; 2], half: [usize; 2]) ->
 }
 
 /// A reader for the format that the file's content shows or, failing that, its name.
-pub fn image_reader(file: &Stamp) -> Result<ImageReader<Box<dyn Content>>, String> {
+pub fn image_reader(file: &FileStamp) -> Result<ImageReader<Box<dyn Content>>, String> {
     let mut reader = ImageReader::new(file.open().map_err(|error| error.to_string())?);
     if let Ok(format) = image::ImageFormat::from_path(&file.path) {
         reader.set_format(format);

@@ -15,7 +15,8 @@ pub fn track(points: &[Vec2]) -> Asset {
     let steps = ((length / STEP_METRES).ceil() as usize).min(MAX_STEPS);
     let step = length / steps.max(1) as f32;
 
-    let (mut texels, mut walked) = (Vec::new(), 0.0);
+    let mut texels = Vec::new();
+    let mut walked = 0.0;
     for pair in curve.windows(2) {
         let span = pair[0].distance(pair[1]);
         while texels.len() < steps && texels.len() as f32 * step < walked + span {
@@ -34,14 +35,17 @@ pub fn track(points: &[Vec2]) -> Asset {
 pub fn curve(points: &[Vec2]) -> Vec<Vec2> {
     const PIECES: u8 = 16;
     let direction = |index: usize| {
-        let (before, after) = (points[index.saturating_sub(1)], points[(index + 1).min(points.len() - 1)]);
+        let before = points[index.saturating_sub(1)];
+        let after = points[(index + 1).min(points.len() - 1)];
         ((points[index] - before).normalize_or_zero() + (after - points[index]).normalize_or_zero()).normalize_or_zero()
     };
     let span = |index: usize| {
         // A Bézier whose handles are scaled to this span alone, so that a short one cannot loop.
-        let (start, end) = (points[index], points[index + 1]);
+        let start = points[index];
+        let end = points[index + 1];
         let reach = start.distance(end) / 3.0;
-        let (leaving, arriving) = (start + direction(index) * reach, end - direction(index + 1) * reach);
+        let leaving = start + direction(index) * reach;
+        let arriving = end - direction(index + 1) * reach;
         (0..PIECES).map(move |piece| {
             let t = f32::from(piece) / f32::from(PIECES);
             let middle = leaving.lerp(arriving, t);

@@ -8,8 +8,8 @@ use indexmap::IndexSet;
 use super::flags::Common;
 use super::{print, warn};
 use crate::diagnostic::{Diagnostic, Error};
-use crate::lab::Document;
-use crate::lab::variants::differences;
+use crate::session::Document;
+use crate::tools::differences;
 
 #[derive(Args)]
 pub struct Flags {
@@ -22,11 +22,12 @@ pub struct Flags {
 }
 
 pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
-    let (first, second) =
-        (Document::open(common.locate(&flags.first)?.without_overrides()), common.open(&flags.second)?);
+    let first = Document::open(common.locate(&flags.first)?.without_overrides());
+    let second = common.open(&flags.second)?;
     [&first, &second].iter().try_for_each(|document| document.unreadable().cloned().map_or(Ok(()), Err))?;
-    let (mut moved, library) = (second.graph().clone(), &*second.plan().library);
-    library.move_paths(&mut moved, [second.project().folder(), first.project().folder()]);
+    let mut moved = second.graph().clone();
+    let library = &*second.plan().library;
+    library.rebase_paths(&mut moved, [second.project().folder(), first.project().folder()]);
     let lines = differences([(first.graph(), &first.plan().library), (&moved, library)], first.project().folder());
     let problems: Vec<_> =
         first.problems().into_iter().chain(second.problems()).collect::<IndexSet<_>>().into_iter().collect();

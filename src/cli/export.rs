@@ -9,14 +9,14 @@ use super::flags::{Common, size};
 use super::{print, progress, warn};
 use crate::diagnostic::{Diagnostic, Error, Severity};
 use crate::export::Green;
-use crate::lab::{Delivery, Export, Format};
+use crate::tools::{ExportFormat, ExportOptions, ExportOutput};
 
 #[derive(Args)]
 pub struct Flags {
     /// A graph file, or the name of a preset
     graph: PathBuf,
     #[arg(long)]
-    format: Format,
+    format: ExportFormat,
     /// The file to write, or - to print text
     #[arg(short, long, value_name = "PATH")]
     output: PathBuf,
@@ -39,7 +39,7 @@ pub struct Flags {
     #[arg(long)]
     green: Option<Green>,
     /// For a mesh: the most points along an edge [default: 2049]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..=Export::MAX_MESH_POINTS as i64))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..=ExportOptions::MAX_MESH_POINTS as i64))]
     points: Option<u16>,
 }
 
@@ -48,26 +48,27 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     let is_for_map = size.is_some() || width.is_some() || center.is_some() || green.is_some();
     let misfits = [
         (
-            format == Format::Json && (flags.node.is_some() || uniforms),
+            format == ExportFormat::Json && (flags.node.is_some() || uniforms),
             "json holds the whole graph, so it takes neither --node nor --uniforms",
         ),
-        (is_for_map && format != Format::Map, "--size, --width, --center and --green are for --format map"),
-        (points.is_some() && format != Format::Glb, "--points is for --format glb"),
+        (is_for_map && format != ExportFormat::Map, "--size, --width, --center and --green are for --format map"),
+        (points.is_some() && format != ExportFormat::Glb, "--points is for --format glb"),
     ];
     misfits.into_iter().find(|(applies, _)| *applies).map_or(Ok(()), |(_, cause)| Err(Diagnostic::error(cause)))?;
-    let usual = Export::new(format);
-    let (size, centre, green) =
-        (size.unwrap_or(usual.size), center.unwrap_or(usual.centre), green.unwrap_or(usual.green));
+    let usual = ExportOptions::new(format);
+    let size = size.unwrap_or(usual.size);
+    let centre = center.unwrap_or(usual.centre);
+    let green = green.unwrap_or(usual.green);
     let points = points.map_or(usual.points, usize::from);
-    let export = Export { format, node: flags.node.clone(), uniforms, size, width, centre, green, points };
+    let export = ExportOptions { format, node: flags.node.clone(), uniforms, size, width, centre, green, points };
 
     if uniforms && !format.is_shader() {
         warn(vec![Diagnostic::warning("--uniforms has no effect on this format")]);
     }
     let document = common.open(&flags.graph)?;
-    let work = export.prepare(&document, &flags.output)?;
+    let work = document.prepare_export(&export, &flags.output)?;
     warn(document.problems().into_iter().map(|problem| problem.with_severity(Severity::Warning)).collect());
-    let Delivery { text, note, warnings } = work(&mut progress::studio(), &progress::Bar::default())?;
+    let ExportOutput { text, note, warnings } = work(&mut progress::evaluator(), &progress::Bar::default())?;
     warn(warnings);
     text.or(note).map_or(Ok(()), |text| print(text.trim_end()))
 }

@@ -7,9 +7,9 @@ use clap::Args;
 use super::flags::Common;
 use super::{print, progress, tell, warn};
 use crate::diagnostic::{Diagnostic, Error, suggest};
-use crate::lab::Project;
-use crate::lab::variants::{Knob, Target, fit};
+use crate::session::Project;
 use crate::source::is_same_file;
+use crate::tools::{Parameter, TargetImage, fit};
 
 #[derive(Args)]
 pub struct Flags {
@@ -27,14 +27,16 @@ pub struct Flags {
 }
 
 pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
-    let (document, target) = (common.open(&flags.graph)?, Target::open(&flags.to)?);
-    document.subject(None)?;
+    let document = common.open(&flags.graph)?;
+    let target = TargetImage::open(&flags.to)?;
+    document.step_to_draw(None)?;
     document.check_variant_file(&flags.output)?;
     if is_same_file(&flags.to, &flags.output) {
         return Err(Diagnostic::file("write", &flags.output, "it is the picture itself; choose another name").into());
     }
     warn(document.problems());
-    let (graph, library) = (document.graph(), &document.plan().library);
+    let graph = document.graph();
+    let library = &document.plan().library;
     let inputs = graph.nodes.iter().flat_map(|(id, node)| {
         library
             .kind(&node.kind)
@@ -50,11 +52,13 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
         ))
         .into());
     }
-    let mut knobs = Knob::of_mood(graph, document.plan());
-    knobs.retain(|knob| !flags.lock.contains(&knob.node) && !flags.lock.contains(&knob.name()));
-    let fit = progress::paced(|pace| fit(&mut progress::studio(), graph, &document.planner(), &knobs, &target, pace))?;
+    let mut parameters = Parameter::of_look(graph, document.plan());
+    parameters.retain(|parameter| !flags.lock.contains(&parameter.node) && !flags.lock.contains(&parameter.name()));
+    let fit = progress::with_bar(|report_progress| {
+        fit(&mut progress::evaluator(), graph, &document.planner(), &parameters, &target, report_progress)
+    })?;
     document.write_variant(&graph.edited(fit.edits.clone()), &flags.output)?;
-    if let Some(shaders) = Project::saved_as(document.project(), &flags.output).stranded_shaders() {
+    if let Some(shaders) = Project::saved_as(document.project(), &flags.output).unfindable_shaders() {
         tell(format!("To find its shaders, open it with --shaders {}", shaders.display()));
     }
     print(format!("{}: {fit}", flags.output.display()))

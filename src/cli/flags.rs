@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use crate::diagnostic::Diagnostic;
-use crate::gpu::Shot;
+use crate::gpu::RenderSettings;
 use crate::graph::Override;
-use crate::lab::{Document, Project};
+use crate::session::{Document, Project};
 
 #[derive(Args)]
 pub struct Common {
@@ -34,7 +34,7 @@ impl Common {
 
 /// Which picture of a graph is meant.
 #[derive(Args)]
-pub struct View {
+pub struct ViewFlags {
     /// A graph file, or the name of a preset
     pub graph: PathBuf,
     /// The picture's size in pixels
@@ -45,9 +45,9 @@ pub struct View {
     time: f32,
 }
 
-impl View {
-    pub fn shot(&self) -> Shot {
-        Shot { time: self.time, ..Shot::new(self.size) }
+impl ViewFlags {
+    pub fn settings(&self) -> RenderSettings {
+        RenderSettings { time: self.time, ..RenderSettings::new(self.size) }
     }
 }
 

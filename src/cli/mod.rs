@@ -24,7 +24,11 @@ use clap::{CommandFactory, Parser, Subcommand};
 use flags::Common;
 
 use crate::diagnostic::{Diagnostic, Error, did_you_mean};
-use crate::lab::{Project, on_worker};
+use crate::evaluate::on_worker;
+use crate::session::Project;
+
+#[cfg(feature = "gui")]
+use crate::ui::open_window;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -94,7 +98,7 @@ pub fn main() -> ExitCode {
         None => common
             .locate(&graph)
             .map_err(|problem| misspelt_command(&graph).map_or(problem, Diagnostic::error))
-            .and_then(crate::ui::open_window)
+            .and_then(open_window)
             .map_err(Error::from),
         Some(command) => on_worker(|| command.run(&common)),
     };
@@ -105,6 +109,13 @@ pub fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+#[cfg(not(feature = "gui"))]
+fn open_window(_: Project) -> Result<(), Diagnostic> {
+    Err(Diagnostic::error(
+        "this dunelab was built without its window (the feature `gui`); `dunelab --help` lists the commands that it has",
+    ))
 }
 
 impl Command {
@@ -132,7 +143,8 @@ impl Command {
 
 /// A word that is no graph may be a misspelt command.
 fn misspelt_command(word: &Path) -> Option<String> {
-    let (cli, text) = (Cli::command(), word.to_string_lossy());
+    let cli = Cli::command();
+    let text = word.to_string_lossy();
     let is_known =
         text.starts_with('-') || cli.find_subcommand(word).is_some() || word.exists() || Project::preset(&text).is_ok();
     let commands: Vec<&str> = cli.get_subcommands().map(clap::Command::get_name).collect();

@@ -9,8 +9,8 @@ use super::flags::Common;
 use super::print;
 use crate::diagnostic::{Diagnostic, Error};
 use crate::export;
-use crate::lab::{Document, Project};
 use crate::library::BUILT_IN;
+use crate::session::{Document, Project};
 
 #[derive(Args)]
 pub struct Flags {
@@ -25,7 +25,7 @@ pub struct Flags {
 pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     let document = Document::open(Project::preset(&flags.preset)?.with(common.shaders.as_deref(), &common.overrides)?);
     if !common.overrides.is_empty() {
-        document.sound_plan()?;
+        document.valid_plan()?;
     }
     let graph = flags.folder.join("graphs").join(format!("{}.json", flags.preset));
     let json = document.json_for(document.graph().flattened(), &graph);

@@ -10,8 +10,8 @@ use super::{print, warn};
 use crate::compile::built_in_library;
 use crate::diagnostic::{Error, Severity};
 use crate::export;
-use crate::lab::Project;
 use crate::library::{Library, Port};
+use crate::session::Project;
 
 #[derive(Args)]
 pub struct Flags {
@@ -26,7 +26,7 @@ pub struct Flags {
 /// The node types that a preset would have here.
 fn library(common: &Common) -> Result<Library, Error> {
     let named = common.shaders.as_deref().map(Project::require_folder).transpose()?;
-    warn(Vec::from_iter(named.and_then(Project::doubt_about_shaders)));
+    warn(Vec::from_iter(named.and_then(Project::check_shaders_folder)));
     let library = built_in_library().reload(named.unwrap_or(Path::new("shaders")));
     warn(library.problems().map(|(_, problem)| problem.clone().with_severity(Severity::Warning)).collect());
     Ok(library)
@@ -48,7 +48,8 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     for (category, kinds) in library.by_category() {
         print(category)?;
         for kind in kinds {
-            let (inputs, outputs) = (Port::list(&kind.inputs), Port::list(&kind.outputs));
+            let inputs = Port::list(&kind.inputs);
+            let outputs = Port::list(&kind.outputs);
             print(format!("  {:<18}{}\n  {:<18}({inputs}) -> {outputs}", kind.name, kind.summary(), ""))?;
         }
     }

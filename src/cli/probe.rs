@@ -3,14 +3,15 @@
 use clap::Args;
 use serde_json::{Value as Json, json};
 
-use super::flags::{Common, View, pair};
+use super::flags::{Common, ViewFlags, pair};
 use super::{print, progress, warn};
 use crate::diagnostic::Error;
+use crate::tools::probe;
 
 #[derive(Args)]
 pub struct Flags {
     #[command(flatten)]
-    view: View,
+    view: ViewFlags,
     /// The pixel, counted from 0,0 at the top left [default: the centre]
     #[arg(long, value_name = "X,Y", value_parser = |text: &str| pair(text, &[',']).ok_or("expected a pixel, such as 640,360"))]
     at: Option<[u32; 2]>,
@@ -18,15 +19,16 @@ pub struct Flags {
 
 pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     let document = common.open(&flags.view.graph)?;
-    let plan = document.sound_plan()?;
+    let plan = document.valid_plan()?;
     if document.graph().output.is_some() {
-        document.subject(None)?;
+        document.step_to_draw(None)?;
     }
     warn(document.problems());
     let pixel = flags.at.unwrap_or(flags.view.size.map(|side| side / 2));
     let mut nodes = serde_json::Map::new();
-    let mut studio = progress::studio();
-    for reading in studio.probe(&progress::land(&studio, plan, plan.probed()), plan, &flags.view.shot(), pixel)? {
+    let mut evaluator = progress::evaluator();
+    let terrain_set = progress::terrain_set(&evaluator, plan, plan.probed());
+    for reading in probe(&mut evaluator, &terrain_set, plan, &flags.view.settings(), pixel)? {
         nodes.entry(reading.node).or_insert(json!({}))[&reading.output] =
             reading.numbers.into_iter().map(number).collect();
     }

@@ -3,28 +3,31 @@
 use clap::Args;
 use serde_json::{Value as Json, json};
 
-use super::flags::{Common, View};
+use super::flags::{Common, ViewFlags};
 use super::{print, progress, warn};
 use crate::diagnostic::Error;
-use crate::lab::{Cost, Profile, Studio};
+use crate::evaluate::Evaluator;
+use crate::tools::{Cost, Profile, profile};
 
 #[derive(Args)]
 #[command(after_help = Profile::METHOD)]
 pub struct Flags {
     #[command(flatten)]
-    view: View,
+    view: ViewFlags,
     /// Print JSON in place of a table
     #[arg(long)]
     json: bool,
 }
 
 pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
-    let (document, mut studio) = (common.open(&flags.view.graph)?, Studio::new(None));
-    let output = document.subject(None)?;
+    let document = common.open(&flags.view.graph)?;
+    let mut evaluator = Evaluator::new(None);
+    let output = document.step_to_draw(None)?;
     warn(document.problems());
-    let Profile { size: [width, height], costs, whole_shader } =
-        progress::paced(|pace| studio.profile(document.plan(), output, &flags.view.shot(), pace))?;
-    let adapter = studio.adapter_name().unwrap_or_default();
+    let Profile { size: [width, height], costs, whole_shader } = progress::with_bar(|report_progress| {
+        profile(&mut evaluator, document.plan(), output, &flags.view.settings(), report_progress)
+    })?;
+    let adapter = evaluator.adapter_name().unwrap_or_default();
     if flags.json {
         let figures =
             |cost: &Cost| json!({ "stage": cost.stage.name(), "ms": cost.milliseconds, "noise_ms": cost.noise });

@@ -8,17 +8,19 @@ use std::time::Instant;
 use clap::Args;
 use indicatif::ProgressIterator;
 
-use super::flags::{Common, View};
+use super::flags::{Common, ViewFlags};
 use super::{frames, progress, tell, warn};
 use crate::diagnostic::Error;
+use crate::evaluate::Evaluator;
 use crate::export;
-use crate::gpu::Shot;
-use crate::lab::{Document, Studio};
+use crate::gpu::RenderSettings;
+use crate::session::Document;
+use crate::tools::trace_nan;
 
 #[derive(Args)]
 pub struct Flags {
     #[command(flatten)]
-    view: View,
+    view: ViewFlags,
     /// The picture to write: .png (8-bit sRGB) or .exr (linear, unclipped)
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
@@ -26,7 +28,7 @@ pub struct Flags {
     #[arg(long, value_name = "ID")]
     node: Option<String>,
     /// Samples in each pixel, which smooth the edges of hills
-    #[arg(long, value_name = "N", default_value_t = Shot::SAMPLES, value_parser = clap::value_parser!(u32).range(1..=256))]
+    #[arg(long, value_name = "N", default_value_t = RenderSettings::SAMPLES, value_parser = clap::value_parser!(u32).range(1..=256))]
     samples: u32,
     /// Draw each frame from A to B, both included; OUT holds #### where the number goes
     #[arg(long, value_name = "A..B", value_parser = frames::range, conflicts_with = "watch")]
@@ -40,19 +42,24 @@ pub struct Flags {
 }
 
 pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
-    let shot = Shot { samples: flags.samples, encoding: export::encoding_for(&flags.output)?, ..flags.view.shot() };
-    shot.check_size()?;
-    let (mut document, mut studio) = (common.open(&flags.view.graph)?, progress::studio());
+    let settings = RenderSettings {
+        samples: flags.samples,
+        encoding: export::encoding_for(&flags.output)?,
+        ..flags.view.settings()
+    };
+    settings.check_size()?;
+    let mut document = common.open(&flags.view.graph)?;
+    let mut evaluator = progress::evaluator();
     if let Some(frames) = flags.frames.clone() {
-        return render_frames(flags, frames, &document, &mut studio, shot);
+        return render_frames(flags, frames, &document, &mut evaluator, settings);
     }
     let mut render = |document: &Document| -> Result<(), Error> {
-        let step = document.subject(flags.node.as_deref())?;
-        document.protect(&flags.output)?;
+        let step = document.step_to_draw(flags.node.as_deref())?;
+        document.check_overwrite(&flags.output)?;
         warn(document.problems());
-        let land = progress::land(&studio, document.plan(), [step]);
-        export::write_picture(&flags.output, &studio.draw_on(&land, document.plan(), step, &shot)?)?;
-        if let Some(fault) = studio.trace(&land, document.plan(), step, &shot)? {
+        let terrain_set = progress::terrain_set(&evaluator, document.plan(), [step]);
+        export::write_picture(&flags.output, &evaluator.draw_with(&terrain_set, document.plan(), step, &settings)?)?;
+        if let Some(fault) = trace_nan(&mut evaluator, &terrain_set, document.plan(), step, &settings)? {
             tell(&fault.problem);
         }
         Ok(())
@@ -77,22 +84,22 @@ fn render_frames(
     flags: &Flags,
     frames: RangeInclusive<u32>,
     document: &Document,
-    studio: &mut Studio,
-    shot: Shot,
+    evaluator: &mut Evaluator,
+    settings: RenderSettings,
 ) -> Result<(), Error> {
-    let step = document.subject(flags.node.as_deref())?;
+    let step = document.step_to_draw(flags.node.as_deref())?;
     warn(document.problems());
-    let land = progress::land(studio, document.plan(), [step]);
+    let terrain_set = progress::terrain_set(evaluator, document.plan(), [step]);
     let bar = progress::bar(u64::from(frames.end() - frames.start()) + 1, "{bar:40} {pos}/{len} frames, {eta} left");
     let mut is_clean = true;
     for frame in frames.progress_with(bar) {
-        let (path, time) =
-            (frames::numbered(&flags.output, frame)?, f64::from(shot.time) + f64::from(frame) / flags.fps);
-        let shot = Shot { time: time as f32, ..shot };
-        document.protect(&path)?;
-        export::write_picture(&path, &studio.draw_on(&land, document.plan(), step, &shot)?)?;
+        let path = frames::numbered(&flags.output, frame)?;
+        let time = f64::from(settings.time) + f64::from(frame) / flags.fps;
+        let settings = RenderSettings { time: time as f32, ..settings };
+        document.check_overwrite(&path)?;
+        export::write_picture(&path, &evaluator.draw_with(&terrain_set, document.plan(), step, &settings)?)?;
         // One warning is enough for a whole film.
-        if is_clean && let Some(fault) = studio.trace(&land, document.plan(), step, &shot)? {
+        if is_clean && let Some(fault) = trace_nan(evaluator, &terrain_set, document.plan(), step, &settings)? {
             tell(format!("{}\n  in frame {frame}", fault.problem));
             is_clean = false;
         }

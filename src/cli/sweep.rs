@@ -4,18 +4,18 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::{Common, View};
+use super::flags::{Common, ViewFlags};
 use super::{progress, warn};
 use crate::diagnostic::{Diagnostic, Error};
 use crate::export;
 use crate::gpu::Encoding;
-use crate::lab::variants::{Axis, sweep};
+use crate::tools::{Axis, sweep};
 
 #[derive(Args)]
 #[command(mut_arg("size", |size| size.default_value("400x225").help("The size of each picture on the sheet")))]
 pub struct Flags {
     #[command(flatten)]
-    view: View,
+    view: ViewFlags,
     /// N even steps of a number, vector or colour. A second --vary runs down the sheet
     #[arg(long, value_name = "ID.INPUT=FROM..TO:N", required = true)]
     vary: Vec<Axis>,
@@ -29,10 +29,18 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
         return Err(Diagnostic::file("write", &flags.output, "a sheet's name must end in .png").into());
     }
     let document = common.open(&flags.view.graph)?;
-    document.subject(None)?;
-    document.protect(&flags.output)?;
+    document.step_to_draw(None)?;
+    document.check_overwrite(&flags.output)?;
     warn(document.problems());
-    let sheet =
-        progress::paced(|pace| sweep(&mut progress::studio(), &document, &flags.vary, &flags.view.shot(), pace))?;
+    let sheet = progress::with_bar(|report_progress| {
+        sweep(
+            &mut progress::evaluator(),
+            document.graph(),
+            &document.planner(),
+            &flags.vary,
+            &flags.view.settings(),
+            report_progress,
+        )
+    })?;
     Ok(export::write_picture(&flags.output, &sheet.picture.into())?)
 }

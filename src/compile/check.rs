@@ -7,9 +7,9 @@ use serde_json::Value as Json;
 
 use super::{Arg, Scene, Step, StepId, order};
 use crate::diagnostic::{Diagnostic, Severity, suggest};
-use crate::graph::{Graph, Input, Node, Spot, Wire};
-use crate::library::{Fallback, Library, NodeType, Port, Stage, Type};
-use crate::source::Stamp;
+use crate::graph::{Graph, GraphPart, Input, Node, Wire};
+use crate::library::{Library, NodeType, Port, PortDefault, Stage, Type};
+use crate::source::FileStamp;
 
 pub struct Checker<'a> {
     graph: &'a Graph,
@@ -21,7 +21,7 @@ pub struct Checker<'a> {
     pub steps: Vec<Step>,
     pub ids: HashMap<String, StepId>,
     pub problems: Vec<Diagnostic>,
-    pub files: Vec<Stamp>,
+    pub files: Vec<FileStamp>,
 }
 
 impl<'a> Checker<'a> {
@@ -62,13 +62,13 @@ impl<'a> Checker<'a> {
             if self.library.entry(&node.kind).is_none() {
                 let hint = suggest(&node.kind, self.library.kinds().map(|kind| kind.name.as_str()));
                 let problem = Diagnostic::unknown(format!("there is no node type {:?}{hint}", node.kind));
-                self.report(id, Spot::Kind(id.to_owned()), problem);
+                self.report(id, GraphPart::Kind(id.to_owned()), problem);
             }
             return None;
         };
         for name in node.inputs.keys().filter(|name| kind.input(name).is_none()) {
             let problem = Diagnostic::unknown(kind.no_input(name));
-            self.report(id, Spot::InputName(id.to_owned(), name.clone()), problem);
+            self.report(id, GraphPart::InputName(id.to_owned(), name.clone()), problem);
         }
         // Every input is judged, so that one mistake does not hide the next.
         let args: Vec<Option<Arg>> = kind.inputs.iter().map(|port| self.input(id, node, port)).collect();
@@ -76,20 +76,24 @@ impl<'a> Checker<'a> {
             id: id.to_owned(),
             args: args.into_iter().collect::<Option<_>>()?,
             bypass: node.bypass,
-            place: self.graph.place(Spot::Node(id.to_owned())),
+            span: self.graph.span(GraphPart::Node(id.to_owned())),
             ..Step::with_defaults(kind.clone())
         };
         match settle_any(&step).and_then(|any| check_camera(&step).map(|()| any)) {
             Ok(any) => step.any = any,
             Err(cause) => {
-                self.report(id, Spot::Node(id.to_owned()), Diagnostic::error(cause));
+                self.report(id, GraphPart::Node(id.to_owned()), Diagnostic::error(cause));
                 return None;
             }
         }
         if step.bypass && kind.stage == Stage::Scene && self.is_needed(id) {
-            self.report(id, Spot::Node(id.to_owned()), Diagnostic::warning("it is bypassed, so the picture is empty"));
+            self.report(
+                id,
+                GraphPart::Node(id.to_owned()),
+                Diagnostic::warning("it is bypassed, so the picture is empty"),
+            );
         }
-        step.sign(&self.steps, self.library.entry(&node.kind).map(|entry| entry.revision));
+        step.compute_hashes(&self.steps, self.library.entry(&node.kind).map(|entry| entry.revision));
         Some(step)
     }
 
@@ -103,13 +107,13 @@ impl<'a> Checker<'a> {
                 cause + &meant.map(|id| format!("; a wire is written {{\"from\": {id:?}}}")).unwrap_or_default()
             }),
             Some(Input::Wire(wire)) => self.wire(wire, port),
-            None if port.default == Fallback::Required => {
+            None if port.default == PortDefault::Required => {
                 // A node that was only just added harms nothing yet.
 
                 let problem =
                     Diagnostic::error(format!("input {name:?} needs a wire from a node that makes {}", a(port.ty)));
                 let severity = if self.is_needed(id) { Severity::Error } else { Severity::Warning };
-                self.report(id, Spot::Node(id.to_owned()), problem.with_severity(severity));
+                self.report(id, GraphPart::Node(id.to_owned()), problem.with_severity(severity));
                 Ok(None)
             }
             None => Ok(Some(Arg::default_for(port))),
@@ -117,7 +121,7 @@ impl<'a> Checker<'a> {
         outcome.unwrap_or_else(|cause| {
             self.report(
                 id,
-                Spot::InputValue(id.to_owned(), name.clone()),
+                GraphPart::InputValue(id.to_owned(), name.clone()),
                 Diagnostic::error(format!("input {name:?} {cause}")),
             );
             None
@@ -132,7 +136,7 @@ impl<'a> Checker<'a> {
         if !self.graph.embedded.files.contains_key(written) {
             self.files.push(stamp.clone());
         }
-        match stamp.fault() {
+        match stamp.error() {
             Some(cause) => Err(format!("names {}, which cannot be read: {cause}", stamp.path.display())),
             None => Ok(Arg::File(stamp)),
         }
@@ -163,18 +167,19 @@ impl<'a> Checker<'a> {
         const NAMED: usize = 8;
         let ids: Vec<&str> =
             members.iter().rev().filter_map(|&index| Some(self.graph.nodes.get_index(index)?.0.as_str())).collect();
-        let (first, last) = (ids[0], ids[ids.len() - 1]);
+        let first = ids[0];
+        let last = ids[ids.len() - 1];
         let mut route: Vec<String> = ids.iter().take(NAMED).map(|id| format!("{id:?}")).collect();
         route.extend((ids.len() > NAMED).then(|| "...".to_owned()));
         let message = format!("the wires form a cycle: {} -> {first:?}; remove one of them", route.join(" -> "));
         let closing = self.graph.nodes[first].wires().find(|(_, wire)| wire.node == last).map_or("", |(name, _)| name);
-        self.report(first, Spot::InputValue(first.to_owned(), closing.to_owned()), Diagnostic::error(message));
+        self.report(first, GraphPart::InputValue(first.to_owned(), closing.to_owned()), Diagnostic::error(message));
     }
 
     /// A broken file is an error on each node that uses it, and otherwise stops nothing.
     fn report_files(&mut self) {
         for code in self.library.kinds().filter_map(|kind| kind.code.as_ref()) {
-            self.problems.extend(code.doubts.iter().cloned());
+            self.problems.extend(code.warnings.iter().cloned());
         }
         let mut idle = Vec::new();
         for (name, problem) in self.library.problems() {
@@ -184,7 +189,7 @@ impl<'a> Checker<'a> {
             idle.extend(users.is_empty().then_some(problem));
         }
         for problem in idle {
-            if !self.problems.iter().any(|known| known.place == problem.place && known.message == problem.message) {
+            if !self.problems.iter().any(|known| known.span == problem.span && known.message == problem.message) {
                 self.problems.push(problem.clone().with_severity(Severity::Warning));
             }
         }
@@ -194,8 +199,8 @@ impl<'a> Checker<'a> {
         self.graph.nodes.get_index_of(id).is_some_and(|index| self.needed.contains(&index))
     }
 
-    fn report(&mut self, id: &str, spot: Spot, problem: Diagnostic) {
-        self.problems.push(problem.at(self.graph.place(spot)).on_node(id));
+    fn report(&mut self, id: &str, part: GraphPart, problem: Diagnostic) {
+        self.problems.push(problem.at(self.graph.span(part)).on_node(id));
     }
 }
 

@@ -157,7 +157,7 @@ impl<'a> Emitter<'a> {
         self.linker.write(&self.values.declare_textures());
         for (step, text) in &self.functions {
             match step.map(|step| &self.plan[step]) {
-                Some(step) => self.linker.write_for(&step.id, step.place.clone(), text),
+                Some(step) => self.linker.write_for(&step.id, step.span.clone(), text),
                 None => self.linker.write(text),
             }
         }
@@ -237,7 +237,8 @@ impl<'a> Emitter<'a> {
     }
 
     fn bypass(&mut self, step: &Step) -> (String, Vec<String>) {
-        let (mut statements, mut locals) = (String::new(), Vec::new());
+        let mut statements = String::new();
+        let mut locals = Vec::new();
         for (output, port) in step.kind.outputs.iter().enumerate() {
             let ty = step.type_of(port);
             let value = match step.kind.bypass_input(output) {
@@ -277,6 +278,6 @@ impl<'a> Emitter<'a> {
 
 /// Converts as a wire does: a whole number becomes an `f32`, and a scalar widens to a vector.
 fn convert(expression: String, from: Type, to: Type) -> String {
-    let expression = if from.is_whole() && !to.is_whole() { format!("f32({expression})") } else { expression };
+    let expression = if from.is_integer() && !to.is_integer() { format!("f32({expression})") } else { expression };
     if from.width() < to.width() { format!("{}({expression})", to.wgsl()) } else { expression }
 }

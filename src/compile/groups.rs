@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use indexmap::IndexMap;
 
 use crate::diagnostic::Diagnostic;
-use crate::graph::{Graph, Input, MAX_NODES, Spot, Wire};
+use crate::graph::{Graph, GraphPart, Input, MAX_NODES, Wire};
 use crate::library::{Library, NodeType};
 
 /// How the nodes of an opened graph relate to those of the graph as it was written.
@@ -20,13 +20,16 @@ pub struct Groups {
 
 /// A node `rim` in the group `light` becomes `light/rim`.
 pub fn open<'a>(graph: &'a Graph, library: &Library, problems: &mut Vec<Diagnostic>) -> (Cow<'a, Graph>, Groups) {
-    let (mut graph, mut groups, mut index) = (Cow::Borrowed(graph), Groups::default(), 0);
+    let mut graph = Cow::Borrowed(graph);
+    let mut groups = Groups::default();
+    let mut index = 0;
     while let Some((id, node)) = graph.nodes.get_index(index) {
         let Some((kind, group)) = library.kind(&node.kind).and_then(|kind| Some((kind, kind.group.as_ref()?))) else {
             index += 1;
             continue;
         };
-        let (id, node) = (id.clone(), node.clone());
+        let id = id.clone();
+        let node = node.clone();
         check_names(&graph, &id, kind, problems);
         problems.extend(
             library.entry(&kind.name).and_then(|entry| entry.problem.clone()).map(|problem| problem.on_node(&id)),
@@ -34,9 +37,10 @@ pub fn open<'a>(graph: &'a Graph, library: &Library, problems: &mut Vec<Diagnost
         let is_too_many = graph.nodes.len() + group.size > MAX_NODES;
         if is_too_many {
             let message = format!("with this group opened, the graph has more than {MAX_NODES} nodes");
-            problems.push(Diagnostic::error(message).at(graph.place(Spot::Node(id.clone()))).on_node(&id));
+            problems.push(Diagnostic::error(message).at(graph.span(GraphPart::Node(id.clone()))).on_node(&id));
         }
-        let (count, graph) = (graph.nodes.len(), graph.to_mut());
+        let count = graph.nodes.len();
+        let graph = graph.to_mut();
         let handed_on = |output: Option<&str>| {
             node.inputs.get(&kind.inputs[kind.bypass_input(kind.output(output)?)?].name).cloned()
         };
@@ -67,8 +71,8 @@ pub fn open<'a>(graph: &'a Graph, library: &Library, problems: &mut Vec<Diagnost
 /// Reports the inputs and outputs that the graph names, and that the group does not have.
 fn check_names(graph: &Graph, id: &str, kind: &NodeType, problems: &mut Vec<Diagnostic>) {
     for name in graph.nodes[id].inputs.keys().filter(|name| kind.input(name).is_none()) {
-        let place = graph.place(Spot::InputName(id.to_owned(), name.clone()));
-        problems.push(Diagnostic::unknown(kind.no_input(name)).at(place).on_node(id));
+        let span = graph.span(GraphPart::InputName(id.to_owned(), name.clone()));
+        problems.push(Diagnostic::unknown(kind.no_input(name)).at(span).on_node(id));
     }
     for (reader, input, wire) in
         graph.wires().filter(|(_, _, wire)| wire.node == id && kind.output(wire.output.as_deref()).is_none())
@@ -76,7 +80,7 @@ fn check_names(graph: &Graph, id: &str, kind: &NodeType, problems: &mut Vec<Diag
         let message = format!("input {input:?} {}", super::check::no_such_output(wire, kind));
         problems.push(
             Diagnostic::error(message)
-                .at(graph.place(Spot::InputValue(reader.to_owned(), input.to_owned())))
+                .at(graph.span(GraphPart::InputValue(reader.to_owned(), input.to_owned())))
                 .on_node(reader),
         );
     }

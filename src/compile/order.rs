@@ -9,8 +9,10 @@ pub fn sort<Needs: Iterator<Item = usize>>(
 ) -> (Vec<usize>, Vec<Vec<usize>>) {
     /// More loops than this tell the user nothing new, and listing each may take long.
     const MAX_LOOPS: usize = 20;
-    let (mut seen, mut depth_on_path) = (vec![false; count], vec![None; count]);
-    let (mut sorted, mut loops) = (Vec::new(), Vec::new());
+    let mut seen = vec![false; count];
+    let mut depth_on_path = vec![None; count];
+    let mut sorted = Vec::new();
+    let mut loops = Vec::new();
     let mut path: Vec<(usize, Needs)> = Vec::new();
     let mut roots = roots.into_iter();
     loop {
@@ -20,7 +22,8 @@ pub fn sort<Needs: Iterator<Item = usize>>(
         };
         match next {
             Some(node) if !seen[node] => {
-                (seen[node], depth_on_path[node]) = (true, Some(path.len()));
+                seen[node] = true;
+                depth_on_path[node] = Some(path.len());
                 path.push((node, needs(node)));
             }
             Some(node) => {

@@ -9,9 +9,9 @@ use super::check::Checker;
 use super::groups::{self, Groups};
 use super::{Arg, Scene, Step, StepId, order};
 use crate::diagnostic::Diagnostic;
-use crate::graph::{Graph, Spot};
-use crate::library::{Library, Stage, digest};
-use crate::source::Stamp;
+use crate::graph::{Graph, GraphPart};
+use crate::library::{Library, Stage, hash_of};
+use crate::source::FileStamp;
 
 #[derive(Debug)]
 pub struct Plan {
@@ -21,7 +21,7 @@ pub struct Plan {
     pub library: Arc<Library>,
     pub problems: Vec<Diagnostic>,
     /// The files that inputs name, as they were when the plan was made.
-    pub files: Vec<Stamp>,
+    pub files: Vec<FileStamp>,
     /// `Ok(None)` when the output is named rightly but is at fault, or is fed by a node that is.
     pub output: Result<Option<StepId>, Diagnostic>,
 }
@@ -182,15 +182,15 @@ impl Plan {
     }
 
     /// The settings of that scene.
-    pub fn setting(&self, step: StepId) -> Scene {
+    pub fn scene_settings(&self, step: StepId) -> Scene {
         self.scene(self.scene_of(step))
     }
 
     /// Stands for all that the lift of a scene node depends on.
-    pub fn lift_signature(&self, scene: StepId) -> u64 {
+    pub fn lift_hash(&self, scene: StepId) -> u64 {
         match &self[scene].args[Scene::LIFT] {
-            Arg::Wire { from, output, .. } => digest((self[*from].signature, output)),
-            Arg::Value(metres) => digest(metres),
+            Arg::Wire { from, output, .. } => hash_of((self[*from].value_hash, output)),
+            Arg::Value(metres) => hash_of(metres),
             _ => 0,
         }
     }
@@ -229,7 +229,7 @@ impl Index<StepId> for Plan {
 fn check_output<'a>(graph: &'a Graph, library: &Library) -> Result<&'a str, Diagnostic> {
     let Some(id) = graph.output.as_deref() else {
         let message = "the graph has no \"output\": make a scene or a post node the output";
-        return Err(Diagnostic::error(message).at(graph.place(Spot::Start)));
+        return Err(Diagnostic::error(message).at(graph.span(GraphPart::Start)));
     };
     let cause = match graph.nodes.get(id).map(|node| library.kind(&node.kind)) {
         None => format!("is not a node{}", graph.suggest(id)),
@@ -238,5 +238,5 @@ fn check_output<'a>(graph: &'a Graph, library: &Library) -> Result<&'a str, Diag
         }
         Some(_) => return Ok(id),
     };
-    Err(Diagnostic::error(format!("the output {id:?} {cause}")).at(graph.place(Spot::Output)))
+    Err(Diagnostic::error(format!("the output {id:?} {cause}")).at(graph.span(GraphPart::Output)))
 }

@@ -4,7 +4,7 @@ use glam::Vec3;
 use serde_json::json;
 
 use super::{Arg, Step, StepId};
-use crate::library::{Fallback, NodeType, Port, Stage, Type};
+use crate::library::{NodeType, Port, PortDefault, Stage, Type};
 use crate::terrain::{Beyond, Frustum, Ground};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,19 +44,19 @@ impl Scene {
     pub const LIFT: usize = 4;
 
     pub fn declare() -> NodeType {
-        let color = |name, hex: &str, help| Port::new(name, Type::Color, help).or(Fallback::Value(hex.into()));
+        let color = |name, hex: &str, help| Port::new(name, Type::Color, help).or(PortDefault::Value(hex.into()));
         let range = f64::from(Camera::RANGE);
         let point = |name, default, help| {
             Port::setting(name, Type::Vector3, default, help).slider(-500.0, 500.0).within(-range, range)
         };
         let inputs = vec![
-            Port::new("terrain", Type::Terrain, "The land. Without one, a flat plain.").or(Fallback::Absent),
+            Port::new("terrain", Type::Terrain, "The land. Without one, a flat plain.").or(PortDefault::Absent),
             color("surface", "#E2A88B", "The colour of each point of the ground."),
             color("sky", "#E8DEBF", "The colour wherever there is no ground."),
             Port::new("backdrop", Type::Terrain, "Large, far land that is added once, such as a mountain.")
-                .or(Fallback::Absent),
+                .or(PortDefault::Absent),
             Port::new("lift", Type::Number, "Metres by which a surface node raises the ground, 8 at most.")
-                .or(Fallback::Absent),
+                .or(PortDefault::Absent),
             Port::choice(
                 "beyond",
                 &["repeat", "plain"],
@@ -77,7 +77,8 @@ impl Scene {
     /// `id` is that of `step`, if it is in a plan.
     pub fn new(step: &Step, id: Option<StepId>) -> Self {
         let settings = step.settings();
-        let (heading, elevation) = (settings.heading("sun_azimuth"), settings.heading("sun_elevation"));
+        let heading = settings.heading("sun_azimuth");
+        let elevation = settings.heading("sun_elevation");
         Self {
             terrain: step.source("terrain"),
             backdrop: step.source("backdrop"),

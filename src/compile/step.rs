@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::library::{Fallback, NodeType, Port, Settings, Type, Value};
-use crate::source::{Place, Stamp};
+use crate::library::{NodeType, Port, PortDefault, Settings, Type, Value};
+use crate::source::{FileStamp, Span};
 
 /// A step's position in its [`Plan`](super::Plan).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -18,11 +18,11 @@ pub struct Step {
     /// What the type's `Any` ports carry here.
     pub any: Type,
     pub bypass: bool,
-    pub place: Option<Place>,
+    pub span: Option<Span>,
     /// Stands for everything that the node's result depends on.
-    pub signature: u64,
+    pub value_hash: u64,
     /// Stands for everything that the node's generated code depends on: so, not values.
-    pub shape: u64,
+    pub code_hash: u64,
 }
 
 /// What one input receives.
@@ -31,7 +31,7 @@ pub enum Arg {
     Value(Value),
     Wire { from: StepId, output: usize, ty: Type },
     Surface { field: String, ty: Type },
-    File(Stamp),
+    File(FileStamp),
     Absent,
 }
 
@@ -39,10 +39,10 @@ impl Arg {
     /// What `port` receives when the graph leaves it out.
     pub(super) fn default_for(port: &Port) -> Self {
         match &port.default {
-            Fallback::Value(_) if port.ty.is_file() => Self::Absent,
-            Fallback::Value(json) => port.read(json).map_or(Self::Absent, Self::Value),
-            Fallback::Surface(field, ty) => Self::Surface { field: field.clone(), ty: *ty },
-            Fallback::Absent | Fallback::Required => Self::Absent,
+            PortDefault::Value(_) if port.ty.is_file() => Self::Absent,
+            PortDefault::Value(json) => port.read(json).map_or(Self::Absent, Self::Value),
+            PortDefault::Surface(field, ty) => Self::Surface { field: field.clone(), ty: *ty },
+            PortDefault::Absent | PortDefault::Required => Self::Absent,
         }
     }
 
@@ -71,7 +71,16 @@ impl Step {
     pub(super) fn with_defaults(kind: impl Into<Arc<NodeType>>) -> Self {
         let kind: Arc<NodeType> = kind.into();
         let args = kind.inputs.iter().map(Arg::default_for).collect();
-        Self { id: String::new(), kind, args, any: Type::Number, bypass: false, place: None, signature: 0, shape: 0 }
+        Self {
+            id: String::new(),
+            kind,
+            args,
+            any: Type::Number,
+            bypass: false,
+            span: None,
+            value_hash: 0,
+            code_hash: 0,
+        }
     }
 
     /// The type that `port` has on this node.

@@ -14,9 +14,9 @@ fn small() -> Json {
     })
 }
 
-fn picture(plan: &Plan) -> Recipe {
+fn picture(plan: &Plan) -> ProgramKind {
     assert_eq!(plan.problems, []);
-    Recipe::Picture(plan.main_scene().unwrap())
+    ProgramKind::Picture(plan.main_scene().unwrap())
 }
 
 fn wgsl(plan: &Plan) -> String {
@@ -89,7 +89,7 @@ fn every_built_in_node_compiles_whether_or_not_it_is_bypassed() {
     for bypass in [false, true] {
         let mut nodes = json!({ "land": { "type": "heightfield" }, "view": { "type": "scene" } });
         for kind in built_in_library().kinds() {
-            let source = |port: &&crate::library::Port| port.default == crate::library::Fallback::Required;
+            let source = |port: &&crate::library::Port| port.default == crate::library::PortDefault::Required;
             let feed = |ty| wire(if ty == crate::library::Type::Image { "view" } else { "land" });
             let inputs: Map<_, _> =
                 kind.inputs.iter().filter(source).map(|port| (port.name.clone(), feed(port.ty))).collect();
@@ -97,7 +97,7 @@ fn every_built_in_node_compiles_whether_or_not_it_is_bypassed() {
         }
         let plan = plan(nodes, "view");
         assert_eq!(plan.problems, []);
-        Recipe::all(&plan).for_each(|recipe| assert_eq!(recipe.compile(&plan).err(), None));
+        ProgramKind::all(&plan).for_each(|program_kind| assert_eq!(program_kind.compile(&plan).err(), None));
     }
 }
 

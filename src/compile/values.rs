@@ -36,7 +36,8 @@ impl Values {
         let port = &step.kind.inputs[input];
         let is_mask = matches!(step.args[input], Arg::Wire { ty: Type::Mask, .. });
         let ty = if is_mask { Type::Terrain } else { step.type_of(port) };
-        let (name, node) = (names.fresh(&format!("{}_{}", step.id, port.name)), step.id.clone());
+        let name = names.fresh(&format!("{}_{}", step.id, port.name));
+        let node = step.id.clone();
         if ty.is_texture() {
             return &self.textures.push_mut(Slot { name, ty, offset: 0, node, input }).name;
         }
@@ -51,7 +52,8 @@ impl Values {
 
     /// Once they are declared as constants, they need no buffer.
     pub fn forget_numbers(&mut self) {
-        (self.slots, self.end) = (Vec::new(), 0);
+        self.slots = Vec::new();
+        self.end = 0;
     }
 
     /// In the order of their bindings, which start at 1 in group 2.

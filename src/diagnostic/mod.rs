@@ -7,7 +7,7 @@ use std::path::Path;
 
 use serde_json::json;
 
-use crate::source::Place;
+use crate::source::Span;
 
 pub use spelling::{did_you_mean, suggest};
 
@@ -26,13 +26,13 @@ pub enum Severity {
 pub struct Diagnostic {
     pub severity: Severity,
     pub message: String,
-    pub place: Option<Place>,
+    pub span: Option<Span>,
     pub node: Option<String>,
 }
 
 impl Diagnostic {
     pub fn error(message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, message: message.into(), place: None, node: None }
+        Self { severity: Severity::Error, message: message.into(), span: None, node: None }
     }
 
     pub fn warning(message: impl Into<String>) -> Self {
@@ -52,8 +52,8 @@ impl Diagnostic {
         Self { severity, ..self }
     }
 
-    pub fn at(self, place: impl Into<Option<Place>>) -> Self {
-        Self { place: place.into(), ..self }
+    pub fn at(self, span: impl Into<Option<Span>>) -> Self {
+        Self { span: span.into(), ..self }
     }
 
     pub fn on_node(self, id: &str) -> Self {
@@ -66,7 +66,7 @@ impl Diagnostic {
 
     /// Whether `other` tells nothing that this does not.
     pub fn has_cause_of(&self, other: &Self) -> bool {
-        self.is_error() >= other.is_error() && (&self.place, &self.message) == (&other.place, &other.message)
+        self.is_error() >= other.is_error() && (&self.span, &self.message) == (&other.span, &other.message)
     }
 
     fn level(&self) -> &'static str {
@@ -85,28 +85,29 @@ impl Diagnostic {
     pub fn excerpt(&self) -> Option<String> {
         /// Characters shown of each part, so that a minified file does not flood the terminal.
         const REACH: usize = 100;
-        let place = self.place.as_ref()?;
-        let [before, within, after] = place.line_in_parts();
+        let span = self.span.as_ref()?;
+        let [before, within, after] = span.line_in_parts();
         let show = |text: &str, skip: usize| -> String {
             let shown = text.chars().skip(skip).take(REACH);
             shown.map(|c| if c.is_control() { ' ' } else { c }).collect()
         };
         let before = show(before, before.chars().count().saturating_sub(REACH));
-        let (within, after) = (show(within, 0), show(after, 0));
-        let line = place.line().to_string();
+        let within = show(within, 0);
+        let after = show(after, 0);
+        let line = span.line().to_string();
         let blank = |text: &str| " ".repeat(text.chars().count());
         let carets = "^".repeat(within.chars().count().max(1));
         Some(format!("{line} | {before}{within}{after}\n{} | {}{carets}", blank(&line), blank(&before)))
     }
 
     pub fn to_json(&self) -> serde_json::Value {
-        let place = self.place.as_ref();
+        let span = self.span.as_ref();
         json!({
             "severity": self.level(),
             "message": self.message,
-            "file": place.map(Place::file),
-            "line": place.map(Place::line),
-            "column": place.map(Place::column),
+            "file": span.map(Span::file),
+            "line": span.map(Span::line),
+            "column": span.map(Span::column),
             "node": self.node,
         })
     }
@@ -114,8 +115,8 @@ impl Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(place) = &self.place {
-            write!(f, "{place}: ")?;
+        if let Some(span) = &self.span {
+            write!(f, "{span}: ")?;
         }
         write!(f, "{}: {}", self.level(), self.headline())?;
         for line in self.excerpt().unwrap_or_default().lines() {
@@ -137,6 +138,13 @@ pub fn add_new(known: &mut Vec<Diagnostic>, found: impl IntoIterator<Item = Diag
 /// Why something could not be done: one or more problems, each with its place and cause.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Error(pub(crate) Vec<Diagnostic>);
+
+impl Error {
+    /// The first error, for where there is room for only one.
+    pub(crate) fn into_first(self) -> Diagnostic {
+        self.0.into_iter().find(Diagnostic::is_error).unwrap_or_else(|| Diagnostic::error("the graph has errors"))
+    }
+}
 
 impl From<Diagnostic> for Error {
     fn from(problem: Diagnostic) -> Self {

@@ -8,11 +8,14 @@ use crate::terrain::Heightfield;
 /// The file, and the columns and rows of its mesh. It is in metres, with Y up, centred on the origin, and its
 /// texture coordinates match those of a baked map. A grid with over `most` points along an edge is resampled.
 pub fn glb(field: &Heightfield, name: &str, most: usize) -> (Vec<u8>, [usize; 2]) {
-    let (extent, longest) = (field.extent(), field.grid()[0].max(field.grid()[1]));
+    let extent = field.extent();
+    let longest = field.grid()[0].max(field.grid()[1]);
     let [columns, rows] = field.grid().map(|points| ((points - 1) * (most.min(longest) - 1)).div_ceil(longest - 1) + 1);
     // On the very edge, a mirrored terrain is level.
     let inner = (extent / 2.0 - field.cell()).max(Vec2::ZERO);
-    let (mut positions, mut normals, mut coordinates) = (Vec::new(), Vec::new(), Vec::new());
+    let mut positions = Vec::new();
+    let mut normals = Vec::new();
+    let mut coordinates = Vec::new();
     for index in 0..columns * rows {
         let share =
             Vec2::new((index % columns) as f32 / (columns - 1) as f32, (index / columns) as f32 / (rows - 1) as f32);

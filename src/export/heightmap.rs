@@ -35,8 +35,11 @@ impl HeightFormat {
     }
 
     fn encode(self, field: &Heightfield) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
-        let ([columns, rows], heights, mut bytes) = (field.grid(), field.heights(), Cursor::new(Vec::new()));
-        let (low, relief) = (f64::from(field.range()[0]), f64::from(field.relief()));
+        let [columns, rows] = field.grid();
+        let heights = field.heights();
+        let mut bytes = Cursor::new(Vec::new());
+        let low = f64::from(field.range()[0]);
+        let relief = f64::from(field.relief());
         let levels = heights.iter().map(|&height| ((f64::from(height) - low) / relief * 65535.0).round() as u16);
         match self {
             Self::R16 => return Ok(levels.flat_map(u16::to_le_bytes).collect()),
@@ -61,7 +64,9 @@ impl HeightFormat {
 pub fn write_heightmap(path: &Path, field: &Heightfield) -> Result<String, Diagnostic> {
     let format = HeightFormat::of(path)?;
     super::write(path, format.encode(field).map_err(|error| Diagnostic::file("write", path, error))?)?;
-    let ([columns, rows], [low, high], extent) = (field.grid(), field.range(), field.extent());
+    let [columns, rows] = field.grid();
+    let [low, high] = field.range();
+    let extent = field.extent();
     let meaning = match format {
         HeightFormat::Png | HeightFormat::R16 => format!("0 to 65535 spans that range of {} m", field.relief()),
         HeightFormat::Exr | HeightFormat::R32 if low >= -0.25 && high <= 1.25 => {

@@ -6,21 +6,22 @@ use serde_json::{Value as Json, json};
 
 use crate::compile::{Plan, Program, Slot};
 use crate::diagnostic::Diagnostic;
-use crate::gpu::Landscape;
+use crate::gpu::SceneData;
 use crate::library::{Type, Value, json_number};
 use crate::source::read_text;
 
-/// Writes `NAME.manifest.json` beside the shader `NAME.*`, and a file of raw texels for each texture in `landscape`.
+/// Writes `NAME.manifest.json` beside the shader `NAME.*`, and a file of raw texels for each texture in `scene_data`.
 pub fn write_manifest(
     shader: &Path,
     program: &Program,
     plan: &Plan,
-    landscape: Option<&Landscape>,
+    scene_data: Option<&SceneData>,
 ) -> Result<PathBuf, Diagnostic> {
     let values: Vec<Json> = program.values.with_values(plan).map(|(slot, value)| describe(slot, value, plan)).collect();
     let mut textures = Vec::new();
-    for ((binding, slot), landscape) in (1..).zip(program.values.textures()).zip(landscape.iter().cycle()) {
-        let (asset, file) = (landscape.asset(slot), shader.with_extension(format!("{}.bin", slot.name)));
+    for ((binding, slot), scene_data) in (1..).zip(program.values.textures()).zip(scene_data.iter().cycle()) {
+        let asset = scene_data.asset(slot);
+        let file = shader.with_extension(format!("{}.bin", slot.name));
         super::write(&file, asset.levels().concat())?;
         textures.push(json!({
             "name": slot.name, "group": 2, "binding": binding,
@@ -68,7 +69,8 @@ fn describe(slot: &Slot, value: &Value, plan: &Plan) -> Json {
         "default": if let [only] = &numbers[..] { only.clone() } else { numbers.into() },
     });
     if let Some(port) = slot.port(plan) {
-        (json["input"], json["doc"]) = (port.name.as_str().into(), port.help.as_str().into());
+        json["input"] = port.name.as_str().into();
+        json["doc"] = port.help.as_str().into();
         json["range"] = json!(port.range.map(|ends| ends.map(json_number)));
         json["choices"] = json!(Some(&port.choices).filter(|choices| !choices.is_empty()));
     }

@@ -43,8 +43,8 @@ pub fn write_map(path: &Path, mut map: Rgba32FImage, ty: Type, green: Green) -> 
         4 => map.into_rgba16().into(),
         _ => map.into_rgb16().into(),
     };
-    let (mut bytes, format) =
-        (Cursor::new(Vec::new()), if is_png { image::ImageFormat::Png } else { image::ImageFormat::OpenExr });
+    let mut bytes = Cursor::new(Vec::new());
+    let format = if is_png { image::ImageFormat::Png } else { image::ImageFormat::OpenExr };
     stored.write_to(&mut bytes, format).map_err(|error| Diagnostic::file("write", path, error))?;
     super::write(path, bytes.into_inner())?;
     Ok(match (ty, is_png) {

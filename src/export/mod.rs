@@ -1,5 +1,6 @@
 //! Files for other tools.
 
+mod contact_sheet;
 mod glb;
 mod heightmap;
 mod manifest;
@@ -8,12 +9,12 @@ mod picture;
 mod reference;
 mod schema;
 mod share;
-mod sheet;
 mod translate;
 mod web;
 
 use std::path::Path;
 
+pub use contact_sheet::ContactSheet;
 pub use glb::glb;
 pub use heightmap::{HeightFormat, write_heightmap};
 pub use manifest::write_manifest;
@@ -22,11 +23,10 @@ pub use picture::{encoding_for, write_picture};
 pub use reference::reference;
 pub use schema::schema;
 pub use share::shared;
-pub use sheet::ContactSheet;
 pub use translate::{Language, translate};
 pub use web::page;
 
-use crate::compile::{Plan, Program, Recipe, StepId};
+use crate::compile::{Plan, Program, ProgramKind, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::library::Stage;
 use crate::source::write_atomically;
@@ -38,7 +38,7 @@ pub fn wgsl(plan: &Plan, (subject, output): (StepId, usize), uniforms: bool) -> 
         _ => plan.scene_of(subject).filter(|&scene| plan[scene].kind.stage == Stage::Scene),
     };
     let refusal = || Diagnostic::error("it has no WGSL; choose a surface node or a scene").on_node(&plan[subject].id);
-    Recipe::Export { step: step.ok_or_else(refusal)?, output, uniforms }.compile(plan)
+    ProgramKind::Export { step: step.ok_or_else(refusal)?, output, uniforms }.compile(plan)
 }
 
 /// Writes a file whole or not at all.

@@ -1,6 +1,6 @@
 //! The node reference, in Markdown.
 
-use crate::library::{Fallback, Library, NodeType, Port, json_number};
+use crate::library::{Library, NodeType, Port, PortDefault, json_number};
 
 pub fn reference(library: &Library) -> String {
     let categories = library.by_category();
@@ -36,10 +36,10 @@ fn section(kind: &NodeType) -> String {
 
 fn row(port: &Port) -> String {
     let default = match &port.default {
-        Fallback::Value(json) => format!("`{json}`"),
-        Fallback::Surface(field, _) => format!("`surface.{field}`"),
-        Fallback::Absent => "none".to_owned(),
-        Fallback::Required => "needs a wire".to_owned(),
+        PortDefault::Value(json) => format!("`{json}`"),
+        PortDefault::Surface(field, _) => format!("`surface.{field}`"),
+        PortDefault::Absent => "none".to_owned(),
+        PortDefault::Required => "needs a wire".to_owned(),
     };
     let ty = if port.choices.is_empty() { port.ty.to_string() } else { port.choices.join(", ") };
     let range =

@@ -3,7 +3,7 @@
 use serde_json::{Value as Json, json};
 
 use crate::graph::VERSION;
-use crate::library::{Fallback, Library, NodeType, Port, Type, json_number};
+use crate::library::{Library, NodeType, Port, PortDefault, Type, json_number};
 
 /// It knows the inputs of the library's node types, and lets other types pass.
 pub fn schema(library: &Library) -> Json {
@@ -55,7 +55,8 @@ pub fn schema(library: &Library) -> Json {
 }
 
 fn definitions() -> Json {
-    let (number, hex) = (json!({ "type": "number" }), json!({ "type": "string", "pattern": "^#[0-9A-Fa-f]{6}$" }));
+    let number = json!({ "type": "number" });
+    let hex = json!({ "type": "string", "pattern": "^#[0-9A-Fa-f]{6}$" });
     let vector = |width| json!({ "anyOf": [number, numbers(width)] });
     json!({
         "wire": { "type": "object", "required": ["from"], "properties": { "from": { "type": "string", "description": "ID, or ID.OUTPUT" } } },
@@ -102,7 +103,7 @@ fn input(port: &Port) -> Json {
     let forms: Json =
         value.into_iter().chain(port.pin.then(|| defined("wire"))).chain([json!({ "type": "null" })]).collect();
     let mut schema = json!({ "description": format!("({}) {}", port.ty, port.help).trim_end(), "anyOf": forms });
-    if let Fallback::Value(default) = &port.default {
+    if let PortDefault::Value(default) = &port.default {
         schema["default"] = default.clone();
     }
     schema

@@ -6,20 +6,20 @@ use std::sync::Arc;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Embedded, Graph};
 use crate::library::{BUILT_IN, Library, portable};
-use crate::source::{Blob, MAX_MEBIBYTES, Stamp, resolve_path};
+use crate::source::{Blob, FileStamp, MAX_MEBIBYTES, resolve_path};
 
 /// The graph without a base, and with every file that it uses and that is not built in. It lies in `folder`.
 pub fn shared(graph: &Graph, library: &Library, folder: &Path) -> Result<String, Diagnostic> {
-    let (mut shared, mut embedded) =
-        (graph.flattened(), Embedded { files: graph.embedded.files.clone(), ..Embedded::default() });
+    let mut shared = graph.flattened();
+    let mut embedded = Embedded { files: graph.embedded.files.clone(), ..Embedded::default() };
     embed_files(&mut shared, library, folder, &mut embedded)?;
     let kinds = || graph.nodes.values().map(|node| node.kind.as_str());
-    for (path, source) in library.files_behind(kinds()) {
+    for (path, source) in library.files_used_by(kinds()) {
         if BUILT_IN.get_file(path).and_then(|file| file.contents_utf8()) != Some(&source.text) {
             embedded.shaders.insert(portable(path), source.text.clone());
         }
     }
-    for group in library.kinds_behind(kinds()).into_iter().filter_map(|name| library.kind(name)?.group.as_ref()) {
+    for group in library.kinds_used_by(kinds()).into_iter().filter_map(|name| library.kind(name)?.group.as_ref()) {
         let mut inner = group.graph.clone();
         // An embedded group names files that the graph embeds.
         Arc::make_mut(&mut inner.embedded).files.extend(graph.embedded.files.clone());
@@ -41,7 +41,7 @@ fn embed_files(
 ) -> Result<bool, Diagnostic> {
     let mut has_files = false;
     for written in library.paths_in(graph) {
-        let file = Stamp::take(resolve_path(folder, written));
+        let file = FileStamp::of(resolve_path(folder, written));
         if file.length() > MAX_MEBIBYTES << 20 {
             return Err(too_large());
         }

@@ -5,9 +5,9 @@ use indexmap::{IndexMap, IndexSet};
 use serde_json::{Value as Json, json};
 
 use crate::assets::Asset;
-use crate::compile::{Arg, Camera, Plan, Program, Recipe, Slot, Step, StepId};
+use crate::compile::{Arg, Camera, Plan, Program, ProgramKind, Slot, Step, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::gpu::Landscape;
+use crate::gpu::SceneData;
 use crate::library::{Port, Stage, Type};
 use crate::terrain::{Beyond, Heightfield};
 
@@ -24,32 +24,34 @@ const MODULES: [&str; 7] = [
 ];
 
 /// The page that shows the image node `last`.
-pub fn page(plan: &Plan, last: StepId, landscape: &Landscape, name: &str) -> Result<String, Diagnostic> {
+pub fn page(plan: &Plan, last: StepId, scene_data: &SceneData, name: &str) -> Result<String, Diagnostic> {
     let scene = plan.scene_of(last).filter(|&scene| {
         plan[last].kind.stage.makes_image() && plan[scene].kind.stage == Stage::Scene && !plan[scene].bypass
     });
     let scene = scene
         .ok_or_else(|| Diagnostic::error("it shows no scene; choose a scene or a post node").on_node(&plan[last].id))?;
-    let mut recipes = vec![
-        Recipe::Geometry(landscape.scene.lifted),
-        Recipe::Picture(scene),
-        Recipe::Pass("display"),
-        Recipe::Pass("bloom"),
+    let mut program_kinds = vec![
+        ProgramKind::Geometry(scene_data.scene.lifted),
+        ProgramKind::Picture(scene),
+        ProgramKind::Pass("display"),
+        ProgramKind::Pass("bloom"),
     ];
     let mut posts = Vec::new();
     for post in plan.post_passes(last) {
-        let program = plan[post].kind.code.is_some().then_some(recipes.len());
-        recipes.extend(program.map(|_| Recipe::Post(post)));
+        let program = plan[post].kind.code.is_some().then_some(program_kinds.len());
+        program_kinds.extend(program.map(|_| ProgramKind::Post(post)));
         posts.push(json!({ "node": plan[post].id, "program": program, "settings": numbers_of(&plan[post]) }));
     }
-    let programs = recipes.iter().map(|recipe| recipe.compile(plan)).collect::<Result<Vec<_>, _>>()?;
+    let programs =
+        program_kinds.iter().map(|program_kind| program_kind.compile(plan)).collect::<Result<Vec<_>, _>>()?;
     let slots = programs.iter().flat_map(|program| program.values.textures());
-    let textures: IndexMap<_, _> = slots.map(|slot| ((&slot.node, slot.input), landscape.asset(slot))).collect();
+    let textures: IndexMap<_, _> = slots.map(|slot| ((&slot.node, slot.input), scene_data.asset(slot))).collect();
     let texture = |asset: &Asset| {
         let levels: Vec<String> = asset.levels().iter().map(|level| BASE64_STANDARD.encode(level)).collect();
         json!({ "size": asset.size, "format": asset.format().0, "bytesPerTexel": asset.format().1, "levels": levels })
     };
-    let (Camera { position, target, fov }, ground) = (landscape.scene.camera, &landscape.ground);
+    let Camera { position, target, fov } = scene_data.scene.camera;
+    let ground = &scene_data.ground;
     let look = json!({
         "name": name,
         "camera": { "position": position.to_array(), "target": target.to_array(), "fov": fov },

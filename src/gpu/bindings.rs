@@ -3,8 +3,8 @@
 use wgpu::{BindingType, BufferBindingType, BufferUsages};
 
 use super::device::Gpu;
-use super::pipelines::{Module, Pipelines};
-use super::supplies::Supplies;
+use super::input_textures::InputTextures;
+use super::pipelines::{GpuProgram, Pipelines};
 
 impl Pipelines {
     /// `values` are packed for the module's program.
@@ -12,7 +12,7 @@ impl Pipelines {
         &self,
         gpu: &Gpu,
         values: &[u8],
-        module: &Module,
+        module: &GpuProgram,
         pipeline: &wgpu::RenderPipeline,
         own: Vec<wgpu::BindingResource>,
     ) -> Vec<wgpu::BindGroup> {
@@ -24,17 +24,17 @@ impl Pipelines {
             gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
         };
         (0..)
-            .zip([own, vec![values.as_entire_binding()], self.supplies.resources(&module.program)])
+            .zip([own, vec![values.as_entire_binding()], self.input_textures.resources(&module.program)])
             .map(group)
             .collect()
     }
 }
 
 /// A layout that is stated, not derived, so that an edited pass need not use every binding.
-pub fn layout(gpu: &Gpu, module: &Module, own: &[BindingType]) -> wgpu::PipelineLayout {
+pub fn layout(gpu: &Gpu, module: &GpuProgram, own: &[BindingType]) -> wgpu::PipelineLayout {
     let many = buffer_binding(BufferBindingType::Storage { read_only: true });
     let values = if module.program.values.are_many() { many } else { buffer_binding(BufferBindingType::Uniform) };
-    let groups = [own, &[values], &Supplies::layout(&module.program)];
+    let groups = [own, &[values], &InputTextures::layout(&module.program)];
     let group = |types: &&[BindingType]| {
         let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
         let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };

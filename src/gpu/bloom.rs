@@ -4,7 +4,7 @@ use super::device::Gpu;
 use super::pass::Pass;
 use super::pipelines::Pipelines;
 use super::texture::{HDR, Texture};
-use crate::compile::{Bloom, Plan, Recipe};
+use crate::compile::{Bloom, Plan, ProgramKind};
 use crate::diagnostic::Diagnostic;
 
 /// The finest glow, as the power of two of its share of the picture's height: two pixels at 720p.
@@ -28,7 +28,7 @@ impl MipChain {
         bloom: Bloom,
         [source, target]: [&Texture; 2],
     ) -> Result<(), Diagnostic> {
-        let module = &pipelines.module(gpu, plan, Recipe::Pass("bloom"))?;
+        let module = &pipelines.module(gpu, plan, ProgramKind::Pass("bloom"))?;
         let mut run = |entry, sources, target, gain: f32, keep| {
             let uniforms = [bloom.threshold, bloom.knee, bloom.firefly_filter, gain];
             pipelines.run(

@@ -12,8 +12,8 @@ pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub adapter_name: String,
-    /// How many `vec4`s a [`Carrier`](super::carrier::Carrier) may hold. A real GPU needs none.
-    pub carrier_capacity: usize,
+    /// How many `vec4`s a [`UniformsAsVaryings`](super::carrier::Carrier) may hold. A real GPU needs none.
+    pub varying_capacity: usize,
     /// Why the device can no longer be used.
     lost: Arc<OnceLock<String>>,
 }
@@ -31,7 +31,7 @@ impl Gpu {
         let adapter_name = adapter.get_info().name;
         let limits = adapter.limits();
         let capacity = limits.max_vertex_attributes.min(limits.max_inter_stage_shader_variables - 2) as usize;
-        let carrier_capacity = if adapter.get_info().device_type == wgpu::DeviceType::Cpu { capacity } else { 0 };
+        let varying_capacity = if adapter.get_info().device_type == wgpu::DeviceType::Cpu { capacity } else { 0 };
         let descriptor = wgpu::DeviceDescriptor {
             required_limits: limits,
             memory_hints: wgpu::MemoryHints::MemoryUsage,
@@ -42,10 +42,11 @@ impl Gpu {
 
         // By default wgpu panics over an error outside any scope. Starting afresh is kinder.
         let lost = Arc::new(OnceLock::new());
-        let (on_loss, on_error) = (lost.clone(), lost.clone());
+        let on_loss = lost.clone();
+        let on_error = lost.clone();
         device.set_device_lost_callback(move |_, cause| _ = on_loss.set(cause));
         device.on_uncaptured_error(Arc::new(move |error| _ = on_error.set(error.to_string())));
-        Ok(Self { device, queue, adapter_name, carrier_capacity, lost })
+        Ok(Self { device, queue, adapter_name, varying_capacity, lost })
     }
 
     pub fn is_lost(&self) -> bool {
@@ -71,7 +72,8 @@ impl Gpu {
 
     /// wgpu's own `create_buffer_init` panics if the device is lost.
     pub fn buffer(&self, contents: &[u8], usage: wgpu::BufferUsages) -> wgpu::Buffer {
-        let (size, usage) = (contents.len() as u64, usage | wgpu::BufferUsages::COPY_DST);
+        let size = contents.len() as u64;
+        let usage = usage | wgpu::BufferUsages::COPY_DST;
         let descriptor = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
         let buffer = self.device.create_buffer(&descriptor);
         self.queue.write_buffer(&buffer, 0, contents);

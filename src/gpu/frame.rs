@@ -10,7 +10,7 @@ pub const NO_TAP: u32 = u32::MAX;
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-pub struct Frame {
+pub struct FrameUniforms {
     eye: Vec3,
     pub time: f32,
     right: Vec3,
@@ -27,7 +27,7 @@ pub struct Frame {
     pub probe: Vec2,
 }
 
-impl Frame {
+impl FrameUniforms {
     pub fn new(frustum: &Frustum, sun: Vec3, size: [u32; 2], time: f32) -> Self {
         let Frustum { eye, right, up, forward, spread } = *frustum;
         let size = size.map(|side| side as f32).into();

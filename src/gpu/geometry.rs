@@ -4,8 +4,8 @@ use wgpu::BufferUsages;
 
 use super::bindings;
 use super::device::Gpu;
-use super::frame::Frame;
-use super::pipelines::{Module, Pipelines};
+use super::frame::FrameUniforms;
+use super::pipelines::{GpuProgram, Pipelines};
 use super::texture::{DEPTH, EXACT, Texture};
 use crate::compile::Plan;
 use crate::diagnostic::Diagnostic;
@@ -35,8 +35,8 @@ impl Geometry {
         gpu: &Gpu,
         pipelines: &mut Pipelines,
         plan: &Plan,
-        module: &Module,
-        frame: &Frame,
+        module: &GpuProgram,
+        frame: &FrameUniforms,
         [target, depth]: [&Texture; 2],
     ) -> Result<(), Diagnostic> {
         let pipeline = pipelines.pipeline(gpu, module, "geometry", || pipeline(gpu, module))?;
@@ -76,7 +76,7 @@ impl Geometry {
     }
 }
 
-fn pipeline(gpu: &Gpu, module: &Module) -> wgpu::RenderPipeline {
+fn pipeline(gpu: &Gpu, module: &GpuProgram) -> wgpu::RenderPipeline {
     let layout = bindings::layout(gpu, module, &[bindings::buffer_binding(wgpu::BufferBindingType::Uniform)]);
     let module = &module.shader;
     let vertices = wgpu::VertexBufferLayout {

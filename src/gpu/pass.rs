@@ -3,16 +3,16 @@
 use wgpu::{BindingType, BufferBindingType, BufferUsages};
 
 use super::bindings::{buffer_binding, layout};
-use super::carrier::Carrier;
 use super::device::Gpu;
-use super::pipelines::{Module, Pipelines};
+use super::pipelines::{GpuProgram, Pipelines};
 use super::texture::{EXACT, Texture};
+use super::varyings::UniformsAsVaryings;
 use crate::compile::Plan;
 use crate::diagnostic::Diagnostic;
 
 /// One triangle that covers `target`.
 pub struct Pass<'a> {
-    pub module: &'a Module,
+    pub module: &'a GpuProgram,
     pub entry: &'static str,
     pub uniforms: &'a [u8],
     /// The picture to read, and a second for a pass that joins two.
@@ -31,7 +31,8 @@ impl Pipelines {
         let values = pass.module.program.values.pack(plan);
         let groups =
             self.bind(gpu, &values, pass.module, &pipeline, vec![uniforms.as_entire_binding(), first, second, sampler]);
-        let load = pass.module.carrier.as_ref().map(|carrier| gpu.buffer(&carrier.load(&values), BufferUsages::VERTEX));
+        let load =
+            pass.module.varyings.as_ref().map(|varyings| gpu.buffer(&varyings.load(&values), BufferUsages::VERTEX));
         gpu.submit(|encoder| {
             let color_attachments = &[pass.target.attachment(pass.keep > Some(0.0))];
             let mut commands =
@@ -62,8 +63,9 @@ fn full_screen(gpu: &Gpu, pass: &Pass) -> wgpu::RenderPipeline {
     let add = wgpu::BlendComponent { dst_factor: wgpu::BlendFactor::Constant, ..wgpu::BlendComponent::REPLACE };
     let format = pass.target.format();
     let blend = pass.keep.and(Some(wgpu::BlendState { color: add, alpha: add }));
-    let attributes = &pass.module.carrier.as_ref().map(Carrier::attributes).unwrap_or_default();
-    let (array_stride, step_mode) = (16 * attributes.len() as u64, wgpu::VertexStepMode::Instance);
+    let attributes = &pass.module.varyings.as_ref().map(UniformsAsVaryings::attributes).unwrap_or_default();
+    let array_stride = 16 * attributes.len() as u64;
+    let step_mode = wgpu::VertexStepMode::Instance;
     let load = [Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes })];
     let module = &pass.module.shader;
     gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {

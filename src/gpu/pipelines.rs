@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::Cache;
-use super::carrier::Carrier;
 use super::device::Gpu;
-use super::supplies::Supplies;
-use crate::compile::{Binding, Plan, Program, Recipe};
+use super::input_textures::InputTextures;
+use super::varyings::UniformsAsVaryings;
+use crate::compile::{Binding, Plan, Program, ProgramKind};
 use crate::diagnostic::Diagnostic;
-use crate::library::{Type, digest, lexer};
+use crate::library::{Type, hash_of, lexer};
 
 /// Enough for every pass and post node of a large graph, and for undoing the latest edits.
 const KEPT: usize = 56;
@@ -19,19 +19,19 @@ const HEAVY: usize = 5;
 const MOST_SOFTWARE_UNIFORMS: usize = 400;
 
 /// A program that the GPU has accepted.
-pub struct Module {
+pub struct GpuProgram {
     pub key: u64,
     pub program: Program,
     pub shader: wgpu::ShaderModule,
-    pub carrier: Option<Carrier>,
+    pub varyings: Option<UniformsAsVaryings>,
     weight: usize,
 }
 
 pub struct Pipelines {
-    modules: Cache<Arc<Module>>,
+    modules: Cache<Arc<GpuProgram>>,
     pipelines: Cache<wgpu::RenderPipeline>,
     pub sampler: wgpu::Sampler,
-    pub supplies: Supplies,
+    pub input_textures: InputTextures,
     pub modules_built: usize,
     pub pipelines_built: usize,
 }
@@ -48,22 +48,23 @@ impl Pipelines {
             modules: Cache::new(KEPT),
             pipelines: Cache::new(KEPT),
             sampler,
-            supplies: Supplies::new(gpu),
+            input_textures: InputTextures::new(gpu),
             modules_built: 0,
             pipelines_built: 0,
         }
     }
 
-    pub fn module(&mut self, gpu: &Gpu, plan: &Plan, recipe: Recipe) -> Result<Arc<Module>, Diagnostic> {
-        let baked = (gpu.carrier_capacity > 0).then(|| recipe.values_beyond(plan, MOST_SOFTWARE_UNIFORMS)).flatten();
-        let key = digest((recipe.key(plan), baked));
+    pub fn module(&mut self, gpu: &Gpu, plan: &Plan, program_kind: ProgramKind) -> Result<Arc<GpuProgram>, Diagnostic> {
+        let baked =
+            (gpu.varying_capacity > 0).then(|| program_kind.values_beyond(plan, MOST_SOFTWARE_UNIFORMS)).flatten();
+        let key = hash_of((program_kind.key(plan), baked));
         if let Some(module) = self.modules.get(key) {
             return Ok(module);
         }
         self.accept(
             gpu,
             key,
-            recipe.compile_with(plan, if baked.is_some() { Binding::Constants } else { Binding::Uniforms })?,
+            program_kind.compile_with(plan, if baked.is_some() { Binding::Constants } else { Binding::Uniforms })?,
         )
     }
 
@@ -78,7 +79,7 @@ impl Pipelines {
     }
 
     /// Hands a program to the GPU.
-    pub fn accept(&mut self, gpu: &Gpu, key: u64, program: Program) -> Result<Arc<Module>, Diagnostic> {
+    pub fn accept(&mut self, gpu: &Gpu, key: u64, program: Program) -> Result<Arc<GpuProgram>, Diagnostic> {
         let code = with_zeros_spelt_out(program.shader.text());
         let create = |code: &str| {
             let descriptor =
@@ -86,23 +87,23 @@ impl Pipelines {
             gpu.guarded(|| Ok(gpu.device.create_shader_module(descriptor)))
         };
         // An edited pass may not fit the carrier's wrapping. It then runs as it is.
-        let carried = Carrier::new(&program, &code, gpu.carrier_capacity)
-            .and_then(|carrier| Some((create(&carrier.code).ok()?, Some(carrier))));
-        let (shader, carrier) = carried.map_or_else(|| create(&code).map(|shader| (shader, None)), Ok)?;
+        let carried = UniformsAsVaryings::new(&program, &code, gpu.varying_capacity)
+            .and_then(|varyings| Some((create(&varyings.code).ok()?, Some(varyings))));
+        let (shader, varyings) = carried.map_or_else(|| create(&code).map(|shader| (shader, None)), Ok)?;
         self.modules_built += 1;
         let weight = if program.has_surface_nodes { HEAVY } else { 1 };
-        Ok(self.modules.insert(key, Arc::new(Module { key, program, shader, carrier, weight }), weight))
+        Ok(self.modules.insert(key, Arc::new(GpuProgram { key, program, shader, varyings, weight }), weight))
     }
 
     /// The pipeline for one use of a module, from `build` the first time.
     pub fn pipeline(
         &mut self,
         gpu: &Gpu,
-        module: &Module,
+        module: &GpuProgram,
         entry: &str,
         build: impl FnOnce() -> wgpu::RenderPipeline,
     ) -> Result<wgpu::RenderPipeline, Diagnostic> {
-        let key = digest((module.key, entry));
+        let key = hash_of((module.key, entry));
         if let Some(pipeline) = self.pipelines.get(key) {
             return Ok(pipeline);
         }
@@ -115,7 +116,8 @@ impl Pipelines {
 /// Turns `vec3f()` into `vec3f(0)`. For `vec4f(vec3f(), 1)` naga 30 writes SPIR-V that drivers reject.
 fn with_zeros_spelt_out(code: &str) -> String {
     let tokens: Vec<_> = lexer::tokens(code).collect();
-    let (mut spelt, mut copied) = (String::new(), 0);
+    let mut spelt = String::new();
+    let mut copied = 0;
     for (index, pair) in tokens.windows(2).enumerate().skip(4) {
         let text = |from: usize, to: usize| &code[tokens[from].bytes.start..tokens[to].bytes.end];
         let is_vector =

@@ -38,10 +38,8 @@ impl Texture {
 
     pub fn exact(gpu: &Gpu, size: [u32; 2], texels: &[[f32; 4]]) -> Self {
         let made = Self::new(gpu, size, EXACT);
-        let (texture, layout) = (
-            made.view.texture(),
-            wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(16 * size[0]), rows_per_image: None },
-        );
+        let texture = made.view.texture();
+        let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(16 * size[0]), rows_per_image: None };
         gpu.queue.write_texture(texture.as_image_copy(), bytemuck::cast_slice(texels), layout, texture.size());
         made
     }
@@ -74,7 +72,8 @@ impl Texture {
         });
         let layout =
             wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(stride as u32), rows_per_image: None };
-        let (texture, destination) = (self.view.texture(), wgpu::TexelCopyBufferInfo { buffer: &buffer, layout });
+        let texture = self.view.texture();
+        let destination = wgpu::TexelCopyBufferInfo { buffer: &buffer, layout };
         gpu.submit(|encoder| encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, texture.size()));
         buffer.map_async(wgpu::MapMode::Read, .., |_| {});
         gpu.finish()?;

@@ -38,7 +38,8 @@ pub fn with_comments(saved: String, old: &Arc<Source>) -> String {
     let lines: HashMap<_, _> =
         entries(&new_root, &[]).iter().map(|entry| (entry.path.clone(), line_of(entry))).collect();
 
-    let (old_entries, mut notes) = (entries(&old_root, &[]), vec![Notes::default(); line_starts.len() + 1]);
+    let old_entries = entries(&old_root, &[]);
+    let mut notes = vec![Notes::default(); line_starts.len() + 1];
     for bytes in comments {
         let comment = old.text[bytes.clone()].trim_end();
         let (path, is_beside) = anchor(&old.text, bytes.start, &old_entries);

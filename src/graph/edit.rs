@@ -19,7 +19,7 @@ pub enum Edit {
         node: Node,
         at: Option<[f32; 2]>,
     },
-    /// The wires that leave the node follow it. An id that [`Graph::refuse_id`] refuses does nothing.
+    /// The wires that leave the node follow it. An id that [`Graph::id_error`] refuses does nothing.
     Rename {
         id: String,
         to: String,
@@ -84,7 +84,7 @@ impl Graph {
     pub fn apply(&mut self, edit: Edit) {
         if edit.changes_meaning() {
             // The lines of the file no longer show what the graph holds.
-            self.places = Arc::default();
+            self.spans = Arc::default();
         }
         match edit {
             Edit::Add { id, kind, at } => {
@@ -96,7 +96,7 @@ impl Graph {
                 self.layout.extend(at.map(|at| (id.clone(), within_reach(at))));
                 self.nodes.entry(id).or_insert(node);
             }
-            Edit::Rename { id, to } if self.refuse_id(&to).is_none() => {
+            Edit::Rename { id, to } if self.id_error(&to).is_none() => {
                 self.layout.shift_remove(&to);
                 self.rename_all(|own| if own == id { &to } else { own }.to_owned());
             }
@@ -158,7 +158,7 @@ impl Graph {
         for id in sources.chain(sockets).chain(&mut self.output) {
             *id = rename(id);
         }
-        self.places = Arc::new(self.places.renamed(rename));
+        self.spans = Arc::new(self.spans.renamed(rename));
     }
 }
 

@@ -7,7 +7,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::Deserialize;
 
 use super::Graph;
-use crate::source::{Blob, Stamp, resolve_path};
+use crate::source::{Blob, FileStamp, resolve_path};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "Written")]
@@ -51,10 +51,10 @@ impl Embedded {
 
 impl Graph {
     /// The file that an input means by `written`: an embedded one, or else one on disk, from `folder`.
-    pub fn file(&self, written: &str, folder: &Path) -> Stamp {
+    pub fn file(&self, written: &str, folder: &Path) -> FileStamp {
         match self.embedded.files.get(written) {
-            Some(blob) => Stamp::embedded(written, blob.clone()),
-            None => Stamp::take(resolve_path(folder, written)),
+            Some(blob) => FileStamp::embedded(written, blob.clone()),
+            None => FileStamp::of(resolve_path(folder, written)),
         }
     }
 }

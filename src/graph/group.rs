@@ -10,14 +10,14 @@ pub struct Interface {
     pub doc: String,
     pub category: Option<String>,
     /// Each with the inner inputs that it feeds. The first gives its type, range and default.
-    pub inputs: IndexMap<String, Vec<Socket>>,
-    pub outputs: IndexMap<String, Socket>,
+    pub inputs: IndexMap<String, Vec<PortRef>>,
+    pub outputs: IndexMap<String, PortRef>,
 }
 
 /// An input or output of an inner node, written `ID.NAME`.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(try_from = "String")]
-pub struct Socket {
+pub struct PortRef {
     pub node: String,
     pub port: String,
 }
@@ -42,7 +42,7 @@ impl TryFrom<Written> for Interface {
     }
 }
 
-impl TryFrom<String> for Socket {
+impl TryFrom<String> for PortRef {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
@@ -52,7 +52,7 @@ impl TryFrom<String> for Socket {
     }
 }
 
-impl Socket {
+impl PortRef {
     pub fn new(node: &str, port: &str) -> Self {
         Self { node: node.to_owned(), port: port.to_owned() }
     }
@@ -63,17 +63,17 @@ impl Socket {
 }
 
 impl Interface {
-    pub fn sockets_mut(&mut self) -> impl Iterator<Item = &mut Socket> {
+    pub fn sockets_mut(&mut self) -> impl Iterator<Item = &mut PortRef> {
         self.inputs.values_mut().flatten().chain(self.outputs.values_mut())
     }
 
     /// The name under which an inner input shows on the outside.
-    pub fn input_name(&self, socket: &Socket) -> Option<&String> {
+    pub fn input_name(&self, socket: &PortRef) -> Option<&String> {
         self.inputs.iter().find(|(_, sockets)| sockets.contains(socket)).map(|(name, _)| name)
     }
 
     /// Shows an inner input or output on the outside, under the first free name like its own.
-    pub fn expose(&mut self, socket: Socket, is_output: bool) -> String {
+    pub fn expose(&mut self, socket: PortRef, is_output: bool) -> String {
         let is_free =
             |name: &String| if is_output { !self.outputs.contains_key(name) } else { !self.inputs.contains_key(name) };
         let long = format!("{}_{}", socket.node, socket.port).replace('.', "_");
@@ -90,7 +90,7 @@ impl Interface {
         name
     }
 
-    pub fn hide_inputs(&mut self, is_hidden: impl Fn(&Socket) -> bool) {
+    pub fn hide_inputs(&mut self, is_hidden: impl Fn(&PortRef) -> bool) {
         for sockets in self.inputs.values_mut() {
             sockets.retain(|socket| !is_hidden(socket));
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::{Graph, Input, Interface, Socket, Spot, Wire};
+use super::{Graph, GraphPart, Input, Interface, PortRef, Wire};
 
 impl Graph {
     /// Puts the nodes of `group` in place of the node `id`, each with `prefix` before its own id, and
@@ -16,16 +16,16 @@ impl Graph {
         let mut inner = group.clone();
         inner.rename_all(|own| self.free_id(&format!("{prefix}{own}")));
         let Interface { inputs, outputs, .. } = inner.interface.take().unwrap_or_else(|| interface.clone());
-        let places = Arc::make_mut(&mut self.places);
-        places.absorb(&inner.places);
+        let spans = Arc::make_mut(&mut self.spans);
+        spans.absorb(&inner.spans);
         for (name, input) in &instance.inputs {
-            for Socket { node, port } in inputs.get(name).into_iter().flatten() {
+            for PortRef { node, port } in inputs.get(name).into_iter().flatten() {
                 if let Some(node) = inner.nodes.get_mut(node) {
                     node.set(port.clone(), Some(input.clone()));
                 }
-                let written = places.find(Spot::InputValue(id.to_owned(), name.clone()));
-                if let Some(place) = written {
-                    places.record(Spot::InputValue(node.clone(), port.clone()), place);
+                let written = spans.find(GraphPart::InputValue(id.to_owned(), name.clone()));
+                if let Some(span) = written {
+                    spans.record(GraphPart::InputValue(node.clone(), port.clone()), span);
                 }
             }
         }

@@ -3,13 +3,13 @@
 mod comments;
 mod edit;
 mod embedded;
-mod excerpt;
 mod group;
 mod history;
 mod inline;
 mod overrides;
-mod places;
 mod read;
+mod spans;
+mod subgraph;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -25,14 +25,14 @@ use serde_json::{Map, Value as Json};
 pub use comments::with_comments;
 pub use edit::Edit;
 pub use embedded::Embedded;
-pub use group::{Interface, Socket};
+pub use group::{Interface, PortRef};
 pub use history::History;
 pub use overrides::Override;
-pub use places::Spot;
+pub use spans::GraphPart;
 pub use variant::Variant;
 
 use crate::diagnostic::suggest;
-use crate::source::Place;
+use crate::source::Span;
 
 /// The version of the graph file that this program writes, and the newest that it reads.
 pub const VERSION: u64 = 1;
@@ -59,7 +59,7 @@ pub struct Graph {
     pub interface: Option<Interface>,
     pub embedded: Arc<Embedded>,
     extras: Extras,
-    places: Arc<places::Places>,
+    spans: Arc<spans::SpanMap>,
 }
 
 /// A titled box behind some nodes. It changes nothing in the picture.
@@ -96,9 +96,9 @@ pub struct Wire {
 }
 
 impl Graph {
-    /// Where `spot` was written, if it came from a file or the command line.
-    pub fn place(&self, spot: Spot) -> Option<Place> {
-        self.places.find(spot)
+    /// Where `part` was written, if it came from a file or the command line.
+    pub fn span(&self, part: GraphPart) -> Option<Span> {
+        self.spans.find(part)
     }
 
     /// `stem`, or if a node has that id, the first free one of `stem_2`, `stem_3`, ...
@@ -120,7 +120,7 @@ impl Graph {
     }
 
     /// Why no node can be given this id, if none can.
-    pub fn refuse_id(&self, id: &str) -> Option<String> {
+    pub fn id_error(&self, id: &str) -> Option<String> {
         if id.is_empty() {
             Some("a node's id cannot be empty".to_owned())
         } else if self.nodes.contains_key(id) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde_json::Value as Json;
 
-use super::{Graph, Input, Spot};
+use super::{Graph, GraphPart, Input};
 use crate::diagnostic::Diagnostic;
 use crate::source::Source;
 
@@ -37,21 +37,22 @@ impl Override {
     pub fn apply(&self, graph: &mut Graph) -> Result<(), Diagnostic> {
         let Self { source, id, input, value } = self;
         let equals = id.len() + 1 + input.len();
-        let (name_place, value_place) = (source.at(id.len() + 1..equals), source.at(equals + 1..source.text.len()));
+        let name_span = source.at(id.len() + 1..equals);
+        let value_span = source.at(equals + 1..source.text.len());
         let to = Input::from_json(value.clone(), |id| graph.nodes.contains_key(id));
         let Some(node) = graph.nodes.get_mut(id) else {
             let message = format!("there is no node {id:?}{}", graph.suggest(id));
             return Err(Diagnostic::error(message).at(source.at(0..id.len())));
         };
         if input == "bypass" {
-            let refusal = || Diagnostic::error("\"bypass\" must be true or false").at(value_place).on_node(id);
+            let refusal = || Diagnostic::error("\"bypass\" must be true or false").at(value_span).on_node(id);
             node.bypass = value.as_bool().ok_or_else(refusal)?;
             return Ok(());
         }
         node.set(input.clone(), Some(to));
-        let places = Arc::make_mut(&mut graph.places);
-        places.record(Spot::InputName(id.clone(), input.clone()), name_place);
-        places.record(Spot::InputValue(id.clone(), input.clone()), value_place);
+        let spans = Arc::make_mut(&mut graph.spans);
+        spans.record(GraphPart::InputName(id.clone(), input.clone()), name_span);
+        spans.record(GraphPart::InputValue(id.clone(), input.clone()), value_span);
         Ok(())
     }
 }

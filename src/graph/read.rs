@@ -7,59 +7,63 @@ use jsonc_parser::ast::{self, ObjectProp};
 use jsonc_parser::common::Ranged;
 use serde::de::DeserializeOwned;
 
-use super::places::Places;
+use super::spans::SpanMap;
 use super::syntax::Syntax;
-use super::{CommentFrame, Embedded, Extras, FURTHEST, Graph, Input, MAX_NODES, Node, Spot, VERSION, Variant};
+use super::{CommentFrame, Embedded, Extras, FURTHEST, Graph, GraphPart, Input, MAX_NODES, Node, VERSION, Variant};
 use crate::diagnostic::{Diagnostic, suggest};
-use crate::source::{Place, Source};
+use crate::source::{Source, Span};
 
 const KEYS: [&str; 9] =
     ["version", "extends", "name", "nodes", "output", "layout", "comment_frames", "group", "embedded"];
 
 /// Loads the base that `"extends"` names at a place.
-type FindBase<'a> = &'a mut dyn FnMut(&str, Place) -> Result<Variant, Diagnostic>;
+type FindBase<'a> = &'a mut dyn FnMut(&str, Span) -> Result<Variant, Diagnostic>;
 
 impl Graph {
     /// Reads a graph that extends no other, and warns of keys that were kept without being understood.
     pub fn read(source: &Arc<Source>) -> Result<(Self, Vec<Diagnostic>), Diagnostic> {
-        Self::read_with(source, &mut |_, place| Err(Diagnostic::error("a variant cannot be used here").at(place)))
+        Self::read_with(source, &mut |_, span| Err(Diagnostic::error("a variant cannot be used here").at(span)))
     }
 
     pub fn read_with(source: &Arc<Source>, find_base: FindBase) -> Result<(Self, Vec<Diagnostic>), Diagnostic> {
         let mut reader =
-            Reader { syntax: Syntax(source), graph: Graph::default(), places: Places::default(), warnings: Vec::new() };
+            Reader { syntax: Syntax(source), graph: Graph::default(), spans: SpanMap::default(), warnings: Vec::new() };
         reader.graph(&reader.syntax.parse()?, find_base)?;
-        Ok((Self { places: Arc::new(reader.places), ..reader.graph }, reader.warnings))
+        Ok((Self { spans: Arc::new(reader.spans), ..reader.graph }, reader.warnings))
     }
 }
 
 struct Reader<'a> {
     syntax: Syntax<'a>,
     graph: Graph,
-    places: Places,
+    spans: SpanMap,
     warnings: Vec<Diagnostic>,
 }
 
 impl Reader<'_> {
     fn graph(&mut self, root: &ast::Value, find_base: FindBase) -> Result<(), Diagnostic> {
         let syntax = self.syntax;
-        let (entries, start) = (syntax.entries(root, "a graph")?, syntax.0.at(root.start()..root.start() + 1));
+        let entries = syntax.entries(root, "a graph")?;
+        let start = syntax.0.at(root.start()..root.start() + 1);
         let value_of = |key: &str| entries.iter().find(|entry| entry.name.as_str() == key).map(|entry| &entry.value);
         // First, since a newer format may differ in any of the rest.
         self.check_version(value_of("version"), &start)?;
         if let Some(ast::Value::StringLit(name)) = value_of("extends") {
-            let variant = find_base(&name.value, syntax.place(name))?;
+            let variant = find_base(&name.value, syntax.span(name))?;
             self.graph = Graph { name: None, extras: Extras::new(), ..variant.base.flattened() };
-            (self.places, self.graph.variant) = (Places::clone(&variant.base.places), Some(variant));
+            self.spans = SpanMap::clone(&variant.base.spans);
+            self.graph.variant = Some(variant);
         }
-        self.places.record(Spot::Start, start);
+        self.spans.record(GraphPart::Start, start);
         // Before the rest, since removing a node also removes its place and may change the output.
         value_of("nodes").map(|nodes| self.nodes(nodes)).transpose()?;
         entries.iter().try_for_each(|entry| self.entry(entry))
     }
 
     fn entry(&mut self, entry: &ObjectProp) -> Result<(), Diagnostic> {
-        let (syntax, value, is_variant) = (self.syntax, &entry.value, self.graph.variant.is_some());
+        let syntax = self.syntax;
+        let value = &entry.value;
+        let is_variant = self.graph.variant.is_some();
         match entry.name.as_str() {
             "version" | "nodes" => {}
             "extends" => _ = self.section::<String>(entry)?,
@@ -67,7 +71,7 @@ impl Reader<'_> {
             "output" if is_variant && value.as_null_keyword().is_some() => self.graph.output = None,
             "output" => {
                 self.graph.output = Some(syntax.text(value, "\"output\"")?);
-                self.places.record(Spot::Output, syntax.place(value));
+                self.spans.record(GraphPart::Output, syntax.span(value));
             }
             "layout" => {
                 for entry in syntax.entries(value, "\"layout\"")? {
@@ -84,7 +88,7 @@ impl Reader<'_> {
             }
             "group" => {
                 self.graph.interface = self.section(entry)?;
-                self.places.record(Spot::Interface, syntax.place(&entry.name));
+                self.spans.record(GraphPart::Interface, syntax.span(&entry.name));
             }
             "embedded" => {
                 let Embedded { shaders, files } = self.section(entry)?.unwrap_or_default();
@@ -103,18 +107,19 @@ impl Reader<'_> {
 
     /// The value of a key that the first graph files were free to use as they liked. So one of another shape is kept.
     fn section<T: DeserializeOwned>(&mut self, entry: &ObjectProp) -> Result<Option<T>, Diagnostic> {
-        let (key, json) = (entry.name.as_str(), self.syntax.json(&entry.value)?);
+        let key = entry.name.as_str();
+        let json = self.syntax.json(&entry.value)?;
         let keep = |cause: &serde_json::Error| {
             self.warnings.push(
                 Diagnostic::warning(format!("{key:?} is kept but has no effect: {cause}"))
-                    .at(self.syntax.place(&entry.name)),
+                    .at(self.syntax.span(&entry.name)),
             );
             self.graph.extras.insert(key.to_owned(), json.clone());
         };
         Ok(T::deserialize(&json).inspect_err(keep).ok())
     }
 
-    fn check_version(&self, version: Option<&ast::Value>, start: &Place) -> Result<(), Diagnostic> {
+    fn check_version(&self, version: Option<&ast::Value>, start: &Span) -> Result<(), Diagnostic> {
         let Some(value) = version else {
             let message = format!("the graph has no version; add \"version\": {VERSION}");
             return Err(Diagnostic::error(message).at(start.clone()));
@@ -154,7 +159,8 @@ impl Reader<'_> {
 
     /// A node, or the changes to one of the base's.
     fn node(&mut self, whole: &ObjectProp, ids: &HashSet<String>) -> Result<(), Diagnostic> {
-        let (syntax, id) = (self.syntax, whole.name.as_str());
+        let syntax = self.syntax;
+        let id = whole.name.as_str();
         let entries = syntax.entries(&whole.value, "a node")?;
         let stated = entries.iter().find(|entry| entry.name.as_str() == "type").map(|entry| &entry.value);
         let mut node = match (stated.map(|kind| syntax.text(kind, "\"type\"")).transpose()?, self.graph.nodes.get(id)) {
@@ -171,10 +177,10 @@ impl Reader<'_> {
             }
             _ => return Err(syntax.error(&whole.name, "it has no \"type\"; `dunelab nodes` lists them")),
         };
-        self.places.record(Spot::Node(id.to_owned()), syntax.place(&whole.name));
+        self.spans.record(GraphPart::Node(id.to_owned()), syntax.span(&whole.name));
         for entry in entries {
             match (entry.name.as_str(), &entry.value) {
-                ("type", value) => self.places.record(Spot::Kind(id.to_owned()), syntax.place(value)),
+                ("type", value) => self.spans.record(GraphPart::Kind(id.to_owned()), syntax.span(value)),
                 ("inputs", value) => {
                     syntax
                         .entries(value, "\"inputs\"")?
@@ -200,17 +206,18 @@ impl Reader<'_> {
         entry: &ObjectProp,
         ids: &HashSet<String>,
     ) -> Result<(), Diagnostic> {
-        let (name, place, json) =
-            (entry.name.as_str(), self.syntax.place(&entry.value), self.syntax.json(&entry.value)?);
-        self.places.record(Spot::InputName(id.to_owned(), name.to_owned()), self.syntax.place(&entry.name));
-        self.places.record(Spot::InputValue(id.to_owned(), name.to_owned()), place.clone());
+        let name = entry.name.as_str();
+        let span = self.syntax.span(&entry.value);
+        let json = self.syntax.json(&entry.value)?;
+        self.spans.record(GraphPart::InputName(id.to_owned(), name.to_owned()), self.syntax.span(&entry.name));
+        self.spans.record(GraphPart::InputValue(id.to_owned(), name.to_owned()), span.clone());
         // In a variant, `null` returns an input to its default.
         let input =
             (!json.is_null() || self.graph.variant.is_none()).then(|| Input::from_json(json, |id| ids.contains(id)));
         if let Some(Input::Wire(wire)) = &input {
             for key in wire.extras.keys() {
                 let warning = Diagnostic::warning(format!("the wire's unknown key {key:?} is kept but has no effect"));
-                self.warnings.push(warning.at(place.clone()).on_node(id));
+                self.warnings.push(warning.at(span.clone()).on_node(id));
             }
         }
         if let Some(variant) = self.graph.variant.as_mut().filter(|_| node.inputs.get(name) == input.as_ref()) {
@@ -233,7 +240,7 @@ impl Reader<'_> {
         let (id, Some(variant)) = (entry.name.as_str(), &mut self.graph.variant) else { return Ok(()) };
         let hint = variant.base.suggest(id);
         let message = format!("the base {:?} has no node {id:?}, {outcome}{hint}", variant.extends);
-        self.warnings.push(report(message).at(self.syntax.place(&entry.name)).on_node(id));
+        self.warnings.push(report(message).at(self.syntax.span(&entry.name)).on_node(id));
         variant.orphans.insert(id.to_owned(), self.syntax.json(&entry.value)?);
         Ok(())
     }
@@ -249,6 +256,6 @@ impl Reader<'_> {
         let key = entry.name.as_str();
         let message =
             format!("the unknown key {key:?} is kept but has no effect{}", suggest(key, known.iter().copied()));
-        self.warnings.push(Diagnostic::warning(message).at(self.syntax.place(&entry.name)));
+        self.warnings.push(Diagnostic::warning(message).at(self.syntax.span(&entry.name)));
     }
 }

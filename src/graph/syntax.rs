@@ -11,7 +11,7 @@ use jsonc_parser::{CollectOptions, CommentCollectionStrategy, ParseOptions};
 use serde_json::Value as Json;
 
 use crate::diagnostic::Diagnostic;
-use crate::source::{Place, Source};
+use crate::source::{Source, Span};
 
 const NOT_UTF8: &str = "this text is in a legacy code page, and which one cannot be known; save the file as UTF-8";
 
@@ -38,10 +38,11 @@ impl<'a> Syntax<'a> {
     }
 
     pub fn parse_with_comments(self) -> Result<(ast::Value<'a>, Vec<Range<usize>>), Diagnostic> {
-        let (source, wanted) = (self.0, CollectOptions { tokens: true, comments: CommentCollectionStrategy::AsTokens });
+        let source = self.0;
+        let wanted = CollectOptions { tokens: true, comments: CommentCollectionStrategy::AsTokens };
         let parsed = jsonc_parser::parse_to_ast(&source.text, &wanted, &DIALECT).map_err(|error| {
-            let place = source.at(error.range().start..error.range().end);
-            let is_legacy = place.line_in_parts().concat().contains(char::REPLACEMENT_CHARACTER);
+            let span = source.at(error.range().start..error.range().end);
+            let is_legacy = span.line_in_parts().concat().contains(char::REPLACEMENT_CHARACTER);
             let message = match error.kind().to_string() {
                 _ if is_legacy => NOT_UTF8.to_owned(),
                 cause if cause.contains("escape") => {
@@ -49,7 +50,7 @@ impl<'a> Syntax<'a> {
                 }
                 cause => format!("this is not valid JSON: {cause}"),
             };
-            Diagnostic::error(message).at(place)
+            Diagnostic::error(message).at(span)
         })?;
         let mut strings = parsed.tokens.iter().flatten().filter(|token| matches!(token.token, Token::String(_)));
         if let Some(token) = strings.find(|token| token.text(&source.text).contains(char::REPLACEMENT_CHARACTER)) {
@@ -103,11 +104,11 @@ impl<'a> Syntax<'a> {
         })
     }
 
-    pub fn place(self, part: &impl Ranged) -> Place {
+    pub fn span(self, part: &impl Ranged) -> Span {
         self.0.at(part.start()..part.end())
     }
 
     pub fn error(self, part: &impl Ranged, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(message).at(self.place(part))
+        Diagnostic::error(message).at(self.span(part))
     }
 }

@@ -21,7 +21,7 @@ fn read(text: &str) -> Graph {
 
 fn refusal(text: &str) -> String {
     let problem = Graph::read(&Source::new("g.json", text)).unwrap_err();
-    format!("{}: {}", problem.place.as_ref().unwrap(), problem.headline())
+    format!("{}: {}", problem.span.as_ref().unwrap(), problem.headline())
 }
 
 fn set(id: &str, input: &str, value: Json) -> Edit {
@@ -95,7 +95,8 @@ fn removing_a_node_removes_its_wires_and_hands_the_output_back() {
 
 #[test]
 fn a_gesture_is_one_undo_step() {
-    let (mut graph, mut history) = (read(SMALL), History::default());
+    let mut graph = read(SMALL);
+    let mut history = History::default();
     for value in 3..6 {
         history.record(&graph);
         graph.apply(set("b", "strength", json!(value)));
@@ -132,9 +133,9 @@ fn renaming_takes_wires_place_and_output_along_and_refuses_an_ambiguous_id() {
 
 #[test]
 fn pasted_nodes_are_wired_among_themselves_and_to_what_the_graph_has() {
-    let excerpt = read(SMALL).excerpt(|id| id != "a");
+    let subgraph = read(SMALL).subgraph(|id| id != "a");
     for (mut graph, wires) in [(read(SMALL), "a b.out a b_2.out"), (Graph::default(), "b.out")] {
-        graph.pasting(&excerpt, [0.0; 2]).into_iter().for_each(|edit| graph.apply(edit));
+        graph.paste_edits(&subgraph, [0.0; 2]).into_iter().for_each(|edit| graph.apply(edit));
         assert_eq!(graph.wires().map(|(_, _, wire)| wire.to_string()).collect::<Vec<_>>().join(" "), wires);
     }
 }
@@ -200,7 +201,8 @@ fn comments_stay_with_their_keys_and_none_is_lost() {
 
 #[test]
 fn a_comment_between_any_two_tokens_leaves_a_file_that_reads_the_same() {
-    let (graph, saved) = (read(SMALL), read(SMALL).to_json());
+    let graph = read(SMALL);
+    let saved = read(SMALL).to_json();
     for (at, _) in saved.match_indices(['{', '}', '[', ']', ':', ',']) {
         let old = format!("{}/* one\n */ // two\n/* three */{}", &saved[..at], &saved[at..]);
         let new = with_comments(saved.clone(), &Source::new("g.json", old));

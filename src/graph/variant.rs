@@ -42,7 +42,7 @@ impl Graph {
     }
 
     /// The nodes and inputs that this variant returns to their defaults, although the base leaves them out too.
-    pub fn idle_resets(&self) -> impl Iterator<Item = &(String, String)> {
+    pub fn redundant_resets(&self) -> impl Iterator<Item = &(String, String)> {
         let pinned = self.variant.iter().flat_map(|variant| &variant.pinned);
         pinned.filter(|(id, input)| self.nodes.get(id).is_some_and(|node| !node.inputs.contains_key(input)))
     }
@@ -54,7 +54,8 @@ impl Graph {
 
     /// If this is a variant that overrides an input, what the base gives that input.
     pub fn overridden(&self, id: &str, input: &str) -> Option<Option<&Input>> {
-        let (variant, own) = (self.variant.as_ref()?, self.nodes.get(id)?);
+        let variant = self.variant.as_ref()?;
+        let own = self.nodes.get(id)?;
         let inherited = variant.base.nodes.get(id).filter(|node| node.kind == own.kind)?.inputs.get(input);
         (inherited != own.inputs.get(input) || variant.pinned.contains(&(id.to_owned(), input.to_owned())))
             .then_some(inherited)
@@ -62,10 +63,11 @@ impl Graph {
 
     /// The same differences on the base of `other`, if both extend the same graph and that has changed.
     pub fn rebased(&self, other: &Self) -> Option<Self> {
-        let (own, newer) = (self.variant.as_ref()?, other.variant.as_ref()?);
+        let own = self.variant.as_ref()?;
+        let newer = other.variant.as_ref()?;
         (own.extends == newer.extends && own.base != newer.base).then_some(())?;
         let fresh = Variant::new(newer.extends.clone(), newer.is_preset, Graph::clone(&newer.base));
         let (graph, _) = Self::read_with(&Source::new("", self.to_json()), &mut |_, _| Ok(fresh.clone())).ok()?;
-        Some(Self { places: Arc::default(), ..graph })
+        Some(Self { spans: Arc::default(), ..graph })
     }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
-use super::{CommentFrame, Extras, Graph, Input, Interface, Node, Socket, VERSION};
+use super::{CommentFrame, Extras, Graph, Input, Interface, Node, PortRef, VERSION};
 
 impl Graph {
     /// A variant is written as its differences from its base, and any other graph as those from an empty one.
@@ -48,7 +48,8 @@ impl Graph {
 
     /// `None` for a node that is just as the base has it.
     fn node_block(&self, id: &str, base: &Graph) -> Option<String> {
-        let (node, blank) = (&self.nodes[id], Node::default());
+        let node = &self.nodes[id];
+        let blank = Node::default();
         let inherited = base.nodes.get(id).filter(|inherited| inherited.kind == node.kind);
         let before = inherited.unwrap_or(&blank);
         let pinned: Vec<&String> = self
@@ -85,7 +86,7 @@ fn interface_block(Interface { doc, category, inputs, outputs }: &Interface) -> 
     lines.extend(category.as_deref().map(|category| entry("category", &category.into())));
     lines.push(block(
         "inputs",
-        inputs.iter().map(|(name, sockets)| entry(name, &sockets.iter().map(Socket::to_json).collect())),
+        inputs.iter().map(|(name, sockets)| entry(name, &sockets.iter().map(PortRef::to_json).collect())),
     ));
     lines.push(block("outputs", outputs.iter().map(|(name, socket)| entry(name, &socket.to_json()))));
     block("group", lines)

@@ -28,7 +28,8 @@ fn mismatch(module: &Module, function: &Function, error: &FunctionError) -> Opti
     Some(match *error {
         FunctionError::InvalidReturnType { expression, expected_ty } => {
             let nothing = || "nothing".to_owned();
-            let (given, wanted) = (expression.map_or_else(nothing, of), expected_ty.map_or_else(nothing, name));
+            let given = expression.map_or_else(nothing, of);
+            let wanted = expected_ty.map_or_else(nothing, name);
             let span = statement(&|own| matches!(own, Statement::Return { value } if *value == expression));
             (span, format!("the function must return {wanted}, but here it returns {given}"))
         }

@@ -10,7 +10,7 @@ use include_dir::{Dir, include_dir};
 use super::module::{Module, Unit};
 use crate::diagnostic::Diagnostic;
 use crate::graph::Embedded;
-use crate::source::{Place, Source, folder_of, read_text, resolve_path};
+use crate::source::{Source, Span, folder_of, read_text, resolve_path};
 
 pub static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/shaders");
 
@@ -32,13 +32,13 @@ pub struct Folder {
     pub embedded: Arc<Embedded>,
     modules: HashMap<PathBuf, Arc<Module>>,
     /// The files and folders on disk that were looked at, whether or not they exist.
-    pub consulted: BTreeSet<PathBuf>,
+    pub dependencies: BTreeSet<PathBuf>,
 }
 
 impl Folder {
     /// With no `root`, only the built-in files exist.
     pub fn new(root: Option<&Path>, embedded: Arc<Embedded>) -> Self {
-        Self { root: root.map(Path::to_owned), embedded, modules: HashMap::new(), consulted: BTreeSet::new() }
+        Self { root: root.map(Path::to_owned), embedded, modules: HashMap::new(), dependencies: BTreeSet::new() }
     }
 
     /// The built-in files in `folder`.
@@ -48,7 +48,8 @@ impl Folder {
 
     /// The user's node files in and below `folder`, sorted.
     pub fn user_files(&mut self, folder: &str) -> BTreeSet<PathBuf> {
-        let (mut files, mut visited) = (BTreeSet::new(), HashSet::new());
+        let mut files = BTreeSet::new();
+        let mut visited = HashSet::new();
         let mut pending = vec![PathBuf::from(folder)];
         while let Some(folder) = pending.pop() {
             let Some(on_disk) = self.consult(&folder) else { break };
@@ -72,7 +73,8 @@ impl Folder {
 
     /// The file at `path`, after the prelude and all that it includes.
     pub fn unit(&mut self, path: &Path) -> Result<Unit, Diagnostic> {
-        let (mut includes, mut seen) = (Vec::new(), HashSet::from([PathBuf::from(PRELUDE), path.to_owned()]));
+        let mut includes = Vec::new();
+        let mut seen = HashSet::from([PathBuf::from(PRELUDE), path.to_owned()]);
         let prelude = self.gather(Path::new(PRELUDE), None, 0, &mut seen, &mut includes)?;
         includes.push(prelude);
         let root = self.gather(path, None, 0, &mut seen, &mut includes)?;
@@ -83,7 +85,7 @@ impl Folder {
     fn gather(
         &mut self,
         path: &Path,
-        asked_at: Option<Place>,
+        asked_at: Option<Span>,
         depth: usize,
         seen: &mut HashSet<PathBuf>,
         includes: &mut Vec<Arc<Module>>,
@@ -93,7 +95,8 @@ impl Folder {
         }
         let module = self.module(path, asked_at)?;
         for include in &module.includes {
-            let (own, path) = (path, resolve_path(folder_of(path), &include.path));
+            let own = path;
+            let path = resolve_path(folder_of(path), &include.path);
             if seen.insert(path.clone()) {
                 let asked_at = module.source.at(include.bytes.clone());
                 let meant = Path::new("lib").join(path.file_name().unwrap_or_default());
@@ -111,7 +114,7 @@ impl Folder {
         Ok(module)
     }
 
-    fn module(&mut self, path: &Path, asked_at: Option<Place>) -> Result<Arc<Module>, Diagnostic> {
+    fn module(&mut self, path: &Path, asked_at: Option<Span>) -> Result<Arc<Module>, Diagnostic> {
         if let Some(module) = self.modules.get(path) {
             return Ok(module.clone());
         }
@@ -124,7 +127,7 @@ impl Folder {
         let on_disk = self.consult(path);
         let text = on_disk.as_deref().map_or(Err(io::Error::from(ErrorKind::NotFound)), read_text);
         let shown = on_disk.as_deref().unwrap_or(path);
-        match (text, fallback(path, &self.embedded)) {
+        match (text, bundled_source(path, &self.embedded)) {
             (Ok(text), _) => Ok(Source::new(shown.to_string_lossy(), text)),
             (Err(error), Some(source)) if error.kind() == ErrorKind::NotFound => Ok(source),
             (Err(error), _) => Err(Diagnostic::file("read", shown, error)),
@@ -133,13 +136,13 @@ impl Folder {
 
     fn consult(&mut self, path: &Path) -> Option<PathBuf> {
         let on_disk = self.root.as_ref()?.join(path);
-        self.consulted.insert(on_disk.clone());
+        self.dependencies.insert(on_disk.clone());
         Some(on_disk)
     }
 }
 
 /// The file that is used where the user has none at `path`.
-pub fn fallback(path: &Path, embedded: &Embedded) -> Option<Arc<Source>> {
+pub fn bundled_source(path: &Path, embedded: &Embedded) -> Option<Arc<Source>> {
     let key = portable(path);
     let built_in = || Some(Source::new(format!("{BUILT_IN_MARK}{key}"), BUILT_IN.get_file(path)?.contents_utf8()?));
     embedded.shaders.get(&key).map(|text| Source::new(format!("{EMBEDDED_MARK}{key}"), text)).or_else(built_in)
@@ -151,7 +154,7 @@ pub fn portable(path: &Path) -> String {
 }
 
 /// The path within a `shaders/` folder, if a file of this name is not on disk but built in or embedded.
-pub fn lent_path(name: &str) -> Option<&str> {
+pub fn bundled_path(name: &str) -> Option<&str> {
     name.strip_prefix(BUILT_IN_MARK).or(name.strip_prefix(EMBEDDED_MARK))
 }
 

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::folder::{Folder, lent_path};
+use super::folder::{Folder, bundled_path};
 use super::node_type::Bypass;
-use super::{Entry, Fallback, Library, NodeType, Port, digest};
+use super::{Entry, Library, NodeType, Port, PortDefault, hash_of};
 use crate::diagnostic::Diagnostic;
-use crate::graph::{Graph, Input, MAX_NODES, Socket, Spot};
+use crate::graph::{Graph, GraphPart, Input, MAX_NODES, PortRef};
 use crate::source::{Source, folder_of};
 
 const MAX_DEPTH: usize = 32;
@@ -45,7 +45,7 @@ impl GroupReader<'_> {
         let Some(path) = self.waiting.remove(name) else { return };
         self.trail.push(name.to_owned());
         let entry = match self.node_type(name, &path) {
-            Ok(kind) => Entry { revision: digest(kind.source()), kind: Some(Arc::new(kind)), problem: None },
+            Ok(kind) => Entry { revision: hash_of(kind.source()), kind: Some(Arc::new(kind)), problem: None },
             Err(problem) => Entry { problem: Some(problem), ..self.last.entry(name).cloned().unwrap_or_default() },
         };
         self.trail.pop();
@@ -56,13 +56,13 @@ impl GroupReader<'_> {
         let source = self.folder.source(path)?;
         let (mut graph, warnings) = Graph::read(&source)?;
         let size = self.read_members(&graph)?;
-        if lent_path(&source.name).is_none() {
-            self.library.anchor_paths(&mut graph, folder_of(Path::new(&source.name)));
+        if bundled_path(&source.name).is_none() {
+            self.library.make_paths_absolute(&mut graph, folder_of(Path::new(&source.name)));
         }
-        let place = graph.place(Spot::Interface).unwrap_or(source.at(0..0));
-        let refusal = |cause: &str| Diagnostic::error(cause).at(place.clone());
+        let span = graph.span(GraphPart::Interface).unwrap_or(source.at(0..0));
+        let refusal = |cause: &str| Diagnostic::error(cause).at(span.clone());
         let Some(interface) = &graph.interface else {
-            let cause = warnings.iter().find(|warning| warning.place.as_ref() == Some(&place));
+            let cause = warnings.iter().find(|warning| warning.span.as_ref() == Some(&span));
             return Err(refusal(
                 cause.map_or("a group's file needs \"group\", with its inputs and outputs", |cause| &cause.message),
             ));
@@ -70,10 +70,11 @@ impl GroupReader<'_> {
         let port = |name: &String, socket, is_output| {
             outer_port(&graph, self.library, name, socket, is_output).map_err(|cause| refusal(&cause))
         };
-        let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
+        let mut inputs = Vec::new();
+        let mut outputs = Vec::new();
         for (name, sockets) in &interface.inputs {
             let ports = sockets.iter().map(|socket| port(name, socket, false)).collect::<Result<Vec<_>, _>>()?;
-            if let Some(Socket { node, port }) =
+            if let Some(PortRef { node, port }) =
                 sockets.iter().find(|socket| interface.input_name(socket) != Some(name))
             {
                 return Err(refusal(&format!("{name:?} feeds {node}.{port}, and so does an input before it")));
@@ -105,7 +106,7 @@ impl GroupReader<'_> {
     fn read_members(&mut self, graph: &Graph) -> Result<usize, Diagnostic> {
         let mut size = 0;
         for (id, node) in &graph.nodes {
-            let refusal = |cause: String| Err(Diagnostic::error(cause).at(graph.place(Spot::Kind(id.clone()))));
+            let refusal = |cause: String| Err(Diagnostic::error(cause).at(graph.span(GraphPart::Kind(id.clone()))));
             if self.trail.contains(&node.kind) {
                 return refusal(format!("a group cannot hold itself: {} -> {}", self.trail.join(" -> "), node.kind));
             } else if self.trail.len() > MAX_DEPTH {
@@ -128,8 +129,8 @@ impl GroupReader<'_> {
 }
 
 /// The port that an inner one shows as on the outside. Its default is the value that it has inside.
-fn outer_port(graph: &Graph, library: &Library, name: &str, socket: &Socket, is_output: bool) -> Result<Port, String> {
-    let Socket { node: id, port } = socket;
+fn outer_port(graph: &Graph, library: &Library, name: &str, socket: &PortRef, is_output: bool) -> Result<Port, String> {
+    let PortRef { node: id, port } = socket;
     let no_node = || format!("{name:?} names the node {id:?}, which is not there{}", graph.suggest(id));
     let node = graph.nodes.get(id).ok_or_else(no_node)?;
     let kind = library
@@ -139,8 +140,8 @@ fn outer_port(graph: &Graph, library: &Library, name: &str, socket: &Socket, is_
     let no_port = || format!("{name:?} names {id}.{port}, which is not there{}", Port::suggest(port, ports));
     let inner = ports.iter().find(|own| own.name == *port).ok_or_else(no_port)?;
     let default = match node.inputs.get(port).filter(|_| !is_output) {
-        Some(Input::Value(value)) => Fallback::Value(value.clone()),
-        Some(Input::Wire(_)) => Fallback::Absent,
+        Some(Input::Value(value)) => PortDefault::Value(value.clone()),
+        Some(Input::Wire(_)) => PortDefault::Absent,
         None => inner.default.clone(),
     };
     Ok(Port { name: name.to_owned(), default, ..inner.clone() })

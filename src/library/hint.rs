@@ -4,7 +4,7 @@ use serde_json::Value as Json;
 
 use super::lexer::{self, Token};
 use super::module::Module;
-use super::{Fallback, Port, Type, color, json_number};
+use super::{Port, PortDefault, Type, color, json_number};
 use crate::diagnostic::{Diagnostic, did_you_mean};
 
 const TAGS: [&str; 2] = ["@category", "@bypass"];
@@ -15,11 +15,15 @@ pub fn apply(comment: &str, port: &mut Port, surface: &[Port]) -> Result<(), Str
     let mut default = None;
     if let Some(after) = rest.strip_prefix('=') {
         let (text, after) = split_default(after.trim_start());
-        (default, rest) = (Some(text), after.trim_start());
+        default = Some(text);
+        rest = after.trim_start();
     }
     if let Some((inside, after)) = enclosed(rest, '[', ']') {
         match numbers(inside).as_deref() {
-            Some(&[low, high]) if low < high => (port.range, rest) = (Some([low, high]), after),
+            Some(&[low, high]) if low < high => {
+                port.range = Some([low, high]);
+                rest = after;
+            }
             // Without a default before them, brackets may simply be how the help begins.
             _ if default.is_none() || !inside.contains(|c: char| c.is_ascii_digit()) => {}
             _ => return Err(format!("the range [{inside}] must be two numbers, the lower first")),
@@ -27,8 +31,10 @@ pub fn apply(comment: &str, port: &mut Port, surface: &[Port]) -> Result<(), Str
     }
     if let Some((inside, after)) = enclosed(rest, '{', '}').filter(|_| matches!(port.ty, Type::Count)) {
         port.choices = inside.split(',').map(|choice| choice.trim().trim_matches('"').to_owned()).collect();
-        (port.ty, port.pin, rest) = (Type::Choice, false, after);
-        port.default = Fallback::Value(port.choices.first().cloned().into());
+        port.ty = Type::Choice;
+        port.pin = false;
+        rest = after;
+        port.default = PortDefault::Value(port.choices.first().cloned().into());
     }
     if let Some(text) = default {
         port.default = read_default(text, port, surface)?;
@@ -38,7 +44,7 @@ pub fn apply(comment: &str, port: &mut Port, surface: &[Port]) -> Result<(), Str
 }
 
 /// Warns of what is read as help, but looks like a default without its `=` or like a misspelt tag.
-pub fn doubts(module: &Module) -> Vec<Diagnostic> {
+pub fn warnings(module: &Module) -> Vec<Diagnostic> {
     let text = &module.source.text;
     let doubt = |Token { bytes, .. }: Token| {
         let (first, rest) = split_default(text[bytes.clone()].strip_prefix("//")?.trim_start_matches('/').trim());
@@ -68,7 +74,7 @@ fn split_default(text: &str) -> (&str, &str) {
     text.split_at(end.unwrap_or(text.len()))
 }
 
-fn read_default(text: &str, port: &Port, surface: &[Port]) -> Result<Fallback, String> {
+fn read_default(text: &str, port: &Port, surface: &[Port]) -> Result<PortDefault, String> {
     if let Some(name) = text.strip_prefix("surface.") {
         let field = surface
             .iter()
@@ -77,7 +83,7 @@ fn read_default(text: &str, port: &Port, surface: &[Port]) -> Result<Fallback, S
         if !field.ty.feeds(port.ty) {
             return Err(format!("{text} has type {}, and {:?} has type {}", field.ty, port.name, port.ty));
         }
-        return Ok(Fallback::Surface(name.to_owned(), field.ty));
+        return Ok(PortDefault::Surface(name.to_owned(), field.ty));
     }
     // A list may be written as in JSON or as in WGSL: [0, 1, 0] or vec3f(0, 1, 0).
     let list = text.split_once(['(', '[']).and_then(|(_, rest)| rest.strip_suffix([')', ']']));
@@ -87,7 +93,7 @@ fn read_default(text: &str, port: &Port, surface: &[Port]) -> Result<Fallback, S
         None => serde_json::from_str(text).unwrap_or_else(|_| Json::from(text)),
     };
     port.read(&json).map_err(|cause| format!("bad default: {:?} {cause}", port.name))?;
-    Ok(Fallback::Value(json))
+    Ok(PortDefault::Value(json))
 }
 
 fn enclosed(text: &str, open: char, close: char) -> Option<(&str, &str)> {

@@ -49,12 +49,19 @@ fn is_in_word(c: char) -> bool {
 
 /// WGSL's block comments nest.
 fn block_comment(text: &str) -> (TokenKind, usize) {
-    let (mut depth, mut at) = (1_usize, 2);
+    let mut depth = 1_usize;
+    let mut at = 2;
     while depth > 0 {
         match text.as_bytes()[at..] {
             [] => return (TokenKind::OpenComment, at),
-            [b'/', b'*', ..] => (depth, at) = (depth + 1, at + 2),
-            [b'*', b'/', ..] => (depth, at) = (depth - 1, at + 2),
+            [b'/', b'*', ..] => {
+                depth += 1;
+                at += 2;
+            }
+            [b'*', b'/', ..] => {
+                depth -= 1;
+                at += 2;
+            }
             _ => at += 1,
         }
     }

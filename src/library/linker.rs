@@ -8,9 +8,9 @@ use std::sync::Arc;
 use super::module::{Module, Unit};
 use super::names::{Names, is_built_in};
 use super::shader::{Origin, Shader, SourceMap};
-use super::{Type, digest};
+use super::{Type, hash_of};
 use crate::diagnostic::Diagnostic;
-use crate::source::Place;
+use crate::source::Span;
 
 /// What each declaration of a module is called in the linked text.
 type Renaming = HashMap<String, String>;
@@ -104,9 +104,9 @@ impl Linker {
         self.push(text, Origin::Generated);
     }
 
-    /// Adds code that was generated for the node `id`, which is written at `place`.
-    pub fn write_for(&mut self, id: &str, place: Option<Place>, text: &str) {
-        self.push(text, Origin::Node(id.to_owned(), place));
+    /// Adds code that was generated for the node `id`, which is written at `span`.
+    pub fn write_for(&mut self, id: &str, span: Option<Span>, text: &str) {
+        self.push(text, Origin::Node(id.to_owned(), span));
     }
 
     fn push(&mut self, text: &str, origin: Origin) {
@@ -131,14 +131,14 @@ fn owner(modules: &[&Arc<Module>], user: usize, word: &str) -> Option<usize> {
 /// A number for each module that is equal between units only if its code means the same in both.
 /// So an include is written once, unless it leans on a declaration of the file that includes it.
 fn identities(modules: &[&Arc<Module>], any: Type) -> Vec<u64> {
-    let private = digest((modules.last().map(|root| &root.source.name), any));
+    let private = hash_of((modules.last().map(|root| &root.source.name), any));
     let mut identities: Vec<u64> = Vec::new();
     for (index, module) in modules.iter().enumerate() {
         let leanings = module.vocabulary.iter().filter_map(|word| {
             let owner = owner(modules, index, word).filter(|&owner| owner != index)?;
-            Some(if word == "Any" { digest(any) } else { identities.get(owner).copied().unwrap_or(private) })
+            Some(if word == "Any" { hash_of(any) } else { identities.get(owner).copied().unwrap_or(private) })
         });
-        identities.push(digest((&module.source.name, leanings.collect::<Vec<_>>())));
+        identities.push(hash_of((&module.source.name, leanings.collect::<Vec<_>>())));
     }
     identities
 }

@@ -26,13 +26,13 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use folder::{BUILT_IN, BUILT_IN_MARK, GROUP_SUFFIX, fallback, lent_path, node_name, portable};
+pub use folder::{BUILT_IN, BUILT_IN_MARK, GROUP_SUFFIX, bundled_path, bundled_source, node_name, portable};
 pub use group::Group;
 pub use linker::Linker;
 pub use module::Unit;
 pub use names::Names;
 pub use node_type::{NodeType, Stage};
-pub use port::{Fallback, Port};
+pub use port::{Port, PortDefault};
 pub use settings::Settings;
 pub use shader::Shader;
 pub use types::Type;
@@ -48,7 +48,7 @@ pub struct Library {
     entries: BTreeMap<String, Entry>,
     passes: BTreeMap<String, Result<Unit, Diagnostic>>,
     pass_revision: u64,
-    consulted: BTreeSet<PathBuf>,
+    dependencies: BTreeSet<PathBuf>,
     pub embedded: Arc<Embedded>,
 }
 
@@ -75,7 +75,7 @@ impl Library {
     pub fn file_of(&self, name: &str) -> Option<&str> {
         let Entry { kind, problem, .. } = self.entry(name)?;
         let own = kind.as_ref().map(|kind| Some(kind.source()?.name.as_str()));
-        own.unwrap_or_else(|| Some(problem.as_ref()?.place.as_ref()?.file()))
+        own.unwrap_or_else(|| Some(problem.as_ref()?.span.as_ref()?.file()))
     }
 
     /// The node types that can be used, by name.
@@ -97,12 +97,13 @@ impl Library {
     /// The names of the node files in use that are the user's own.
     pub fn user_files(&self) -> impl Iterator<Item = &str> {
         let names = self.kinds().filter_map(|kind| Some(kind.source()?.name.as_str()));
-        names.filter(|name| lent_path(name).is_none())
+        names.filter(|name| bundled_path(name).is_none())
     }
 
     /// These node types, and all that the groups among them hold.
-    pub fn kinds_behind<'a>(&'a self, names: impl IntoIterator<Item = &'a str>) -> BTreeSet<&'a str> {
-        let (mut found, mut pending) = (BTreeSet::new(), Vec::from_iter(names));
+    pub fn kinds_used_by<'a>(&'a self, names: impl IntoIterator<Item = &'a str>) -> BTreeSet<&'a str> {
+        let mut found = BTreeSet::new();
+        let mut pending = Vec::from_iter(names);
         while let Some(name) = pending.pop() {
             let group = found.insert(name).then(|| self.kind(name)?.group.as_ref()).flatten();
             pending.extend(group.iter().flat_map(|group| group.graph.nodes.values()).map(|node| node.kind.as_str()));
@@ -111,8 +112,8 @@ impl Library {
     }
 
     /// The files behind these node types and the passes, each with its path in the `shaders/` folder.
-    pub fn files_behind<'a>(&'a self, names: impl IntoIterator<Item = &'a str>) -> BTreeMap<&'a Path, &'a Source> {
-        let kinds: Vec<_> = self.kinds_behind(names).into_iter().filter_map(|name| self.kind(name)).collect();
+    pub fn files_used_by<'a>(&'a self, names: impl IntoIterator<Item = &'a str>) -> BTreeMap<&'a Path, &'a Source> {
+        let kinds: Vec<_> = self.kinds_used_by(names).into_iter().filter_map(|name| self.kind(name)).collect();
         let units =
             kinds.iter().filter_map(|kind| Some(&kind.code.as_ref()?.unit)).chain(self.passes.values().flatten());
         let groups = kinds.iter().filter_map(|kind| kind.group.as_ref()).map(|group| (&*group.path, &*group.source));
@@ -121,7 +122,7 @@ impl Library {
 
     /// The same for every node type.
     pub fn files(&self) -> BTreeMap<&Path, &Source> {
-        self.files_behind(self.entries.keys().map(String::as_str))
+        self.files_used_by(self.entries.keys().map(String::as_str))
     }
 
     /// A warning for each embedded file that a different one of the user's takes the place of.
@@ -170,17 +171,17 @@ impl Library {
     /// Changes whenever a file's content does.
     pub fn revision(&self) -> u64 {
         let nodes: Vec<_> = self.entries.iter().map(|(name, entry)| (name, entry.revision, &entry.problem)).collect();
-        digest((nodes, self.pass_revision))
+        hash_of((nodes, self.pass_revision))
     }
 
     /// The files and folders whose change, creation or removal could change the library.
-    pub fn consulted(&self) -> &BTreeSet<PathBuf> {
-        &self.consulted
+    pub fn dependencies(&self) -> &BTreeSet<PathBuf> {
+        &self.dependencies
     }
 }
 
 /// A number that stands for `content` in caches, within one run.
-pub fn digest(content: impl Hash) -> u64 {
+pub fn hash_of(content: impl Hash) -> u64 {
     let mut hasher = DefaultHasher::new();
     content.hash(&mut hasher);
     hasher.finish()

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::lexer::{self, Token, TokenKind};
 use crate::diagnostic::Diagnostic;
-use crate::source::{Place, Source};
+use crate::source::{Source, Span};
 
 const MAX_NESTING: usize = 100;
 const MAX_STATEMENT: usize = 20_000;
@@ -73,7 +73,8 @@ impl Hash for Unit {
 
 impl Module {
     pub fn parse(source: Arc<Source>, path: &Path) -> Result<Self, Diagnostic> {
-        let (mut tokens, mut includes) = (Vec::new(), Vec::new());
+        let mut tokens = Vec::new();
+        let mut includes = Vec::new();
         for token in lexer::tokens(&source.text) {
             match token.kind {
                 TokenKind::Comment => {}
@@ -93,7 +94,8 @@ impl Module {
 
     /// naga recurses once for each bracket, and once for each term of an expression.
     fn check_limits(&self) -> Result<(), Diagnostic> {
-        let (mut depth, mut run) = (0_usize, 0);
+        let mut depth = 0_usize;
+        let mut run = 0;
         for (index, token) in self.tokens.iter().enumerate() {
             (depth, run) = match token.kind {
                 TokenKind::Mark('{' | '(' | '[') => (depth + 1, run + 1),
@@ -157,12 +159,12 @@ impl Module {
         self.tokens.get(token).map_or("", |token| &self.source.text[token.bytes.clone()])
     }
 
-    pub fn place(&self, token: usize) -> Place {
+    pub fn span(&self, token: usize) -> Span {
         self.source.at(self.tokens.get(token).map_or(0..0, |token| token.bytes.clone()))
     }
 
     pub fn error(&self, token: usize, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(message).at(self.place(token))
+        Diagnostic::error(message).at(self.span(token))
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde_json::{Value as Json, json};
 
-use super::{Fallback, Group, Port, Type, Unit};
+use super::{Group, Port, PortDefault, Type, Unit};
 use crate::diagnostic::Diagnostic;
 use crate::graph::Wire;
 use crate::source::Source;
@@ -69,7 +69,7 @@ pub struct Code {
     /// Whether the outputs are the members of a returned struct.
     pub returns_struct: bool,
     /// Warnings about comments that were probably meant otherwise.
-    pub doubts: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl NodeType {
@@ -83,7 +83,7 @@ impl NodeType {
             category: category.to_owned(),
             doc: doc.to_owned(),
             inputs,
-            outputs: vec![Port::new("out", output, "").or(Fallback::Absent)],
+            outputs: vec![Port::new("out", output, "").or(PortDefault::Absent)],
             bypass: Bypass::FirstAlike,
             code: None,
             group: None,

@@ -28,7 +28,7 @@ impl Library {
     }
 
     /// Rewrites the relative paths in a graph that moves from one folder to another.
-    pub fn move_paths(&self, graph: &mut Graph, [from, to]: [&Path; 2]) {
+    pub fn rebase_paths(&self, graph: &mut Graph, [from, to]: [&Path; 2]) {
         if relative_path(from, to).is_empty() {
             return;
         }
@@ -46,7 +46,7 @@ impl Library {
     }
 
     /// Makes the paths in a graph that lies in `folder` whole, so that they hold anywhere.
-    pub fn anchor_paths(&self, graph: &mut Graph, folder: &Path) {
+    pub fn make_paths_absolute(&self, graph: &mut Graph, folder: &Path) {
         let folder = std::path::absolute(folder).unwrap_or_default();
         for path in self.paths_in(graph) {
             *path = resolve_path(&folder, path).to_string_lossy().into_owned();

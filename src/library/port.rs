@@ -10,7 +10,7 @@ pub struct Port {
     pub name: String,
     pub ty: Type,
     pub help: String,
-    pub default: Fallback,
+    pub default: PortDefault,
     /// The ends of the slider. A value may lie outside them.
     pub range: Option<[f64; 2]>,
     /// A value outside these is refused.
@@ -23,7 +23,7 @@ pub struct Port {
 
 /// What an input takes when the graph leaves it out.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Fallback {
+pub enum PortDefault {
     Value(Json),
     /// A field of the shader's `Surface`, with its type.
     Surface(String, Type),
@@ -37,20 +37,21 @@ impl Port {
     /// A port that takes a wire, and is zero without one.
     pub fn new(name: &str, ty: Type, help: &str) -> Self {
         let default = match ty {
-            Type::Terrain | Type::Image => Fallback::Required,
-            _ if ty.is_file() => Fallback::Value(json!("")),
-            _ if ty.is_pairs() => Fallback::Value(json!([])),
-            Type::Bool => Fallback::Value(json!(false)),
-            _ => Fallback::Value(json!(0)),
+            Type::Terrain | Type::Image => PortDefault::Required,
+            _ if ty.is_file() => PortDefault::Value(json!("")),
+            _ if ty.is_pairs() => PortDefault::Value(json!([])),
+            Type::Bool => PortDefault::Value(json!(false)),
+            _ => PortDefault::Value(json!(0)),
         };
-        let (name, help) = (name.to_owned(), help.to_owned());
+        let name = name.to_owned();
+        let help = help.to_owned();
         let pin = !ty.is_file() && !ty.is_pairs();
         Self { name, ty, help, default, range: None, limits: None, choices: Vec::new(), pin }
     }
 
     /// A port that takes a value and no wire.
     pub fn setting(name: &str, ty: Type, default: impl Into<Json>, help: &str) -> Self {
-        Self { pin: false, ..Self::new(name, ty, help) }.or(Fallback::Value(default.into()))
+        Self { pin: false, ..Self::new(name, ty, help) }.or(PortDefault::Value(default.into()))
     }
 
     /// A setting that is one number.
@@ -64,7 +65,7 @@ impl Port {
         Self { choices: choices.clone(), ..Self::setting(name, Type::Choice, choices.first().cloned(), help) }
     }
 
-    pub fn or(self, default: Fallback) -> Self {
+    pub fn or(self, default: PortDefault) -> Self {
         Self { default, ..self }
     }
 
@@ -96,9 +97,9 @@ impl Port {
     pub fn to_json(&self) -> Json {
         let mut json = json!({ "name": self.name, "type": self.ty.name(), "doc": self.help });
         match &self.default {
-            Fallback::Value(value) => json["default"] = value.clone(),
-            Fallback::Surface(field, _) => json["default"] = format!("surface.{field}").into(),
-            Fallback::Absent | Fallback::Required => {}
+            PortDefault::Value(value) => json["default"] = value.clone(),
+            PortDefault::Surface(field, _) => json["default"] = format!("surface.{field}").into(),
+            PortDefault::Absent | PortDefault::Required => {}
         }
         for (key, ends) in [("range", self.range), ("limits", self.limits)] {
             if let Some(ends) = ends {

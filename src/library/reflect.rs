@@ -9,7 +9,7 @@ use super::folder::include_line;
 use super::lexer::TokenKind;
 use super::module::{Module, Unit};
 use super::node_type::{Bypass, Code};
-use super::{BUILT_IN, Fallback, Linker, NodeType, Port, Stage, Type, hint};
+use super::{BUILT_IN, Linker, NodeType, Port, PortDefault, Stage, Type, hint};
 use crate::diagnostic::Diagnostic;
 
 const PORT_TYPES: &str =
@@ -39,7 +39,7 @@ pub fn node_type(name: &str, unit: &Unit) -> Result<NodeType, Diagnostic> {
     }
     // A shader can do without a terrain: it then reads a plain.
     for port in inputs.iter_mut().filter(|port| port.ty == Type::Terrain) {
-        port.default = Fallback::Absent;
+        port.default = PortDefault::Absent;
     }
     let images = |ports: &[Port]| ports.iter().filter(|port| port.ty == Type::Image).count();
     let stage = match (images(&inputs), images(&outputs), returns_struct) {
@@ -60,7 +60,7 @@ pub fn node_type(name: &str, unit: &Unit) -> Result<NodeType, Diagnostic> {
         inputs,
         outputs,
         bypass: Bypass::FirstAlike,
-        code: Some(Code { unit: unit.clone(), returns_struct, doubts: hint::doubts(module) }),
+        code: Some(Code { unit: unit.clone(), returns_struct, warnings: hint::warnings(module) }),
         group: None,
     };
     describe(&mut kind, module, function)?;
@@ -83,14 +83,14 @@ fn validate(name: &str, unit: &Unit) -> Result<(), Diagnostic> {
     linker.add(unit, name, Type::Number);
     match linker.finish() {
         Ok(_) => Ok(()),
-        Err(problem) if problem.place.is_none() => Err(problem.at(unit.root.source.at(0..0))),
+        Err(problem) if problem.span.is_none() => Err(problem.at(unit.root.source.at(0..0))),
         Err(problem) => Err(with_include_hint(problem, &unit.root.path)),
     }
 }
 
 /// Names the built-in file that declares what a node file lacks.
 fn with_include_hint(mut problem: Diagnostic, node_file: &Path) -> Diagnostic {
-    let word = problem.place.as_ref().map_or("", |place| place.line_in_parts()[1]);
+    let word = problem.span.as_ref().map_or("", |span| span.line_in_parts()[1]);
     let declares = |file: &&File| file.contents_utf8().is_some_and(|text| text.contains(&format!("\nfn {word}(")));
     let file = BUILT_IN.get_dir("lib").and_then(|folder| folder.files().find(declares));
     if let Some(file) = file.filter(|_| problem.message.contains("no definition")) {
@@ -111,7 +111,7 @@ fn outputs(unit: &Unit, function: usize, close: usize) -> Result<(Vec<Port>, boo
         Some((owner, name)) => (ports(unit, owner, name + 1, &[])?.0, true),
         None => (vec![Port::new("out", port_type(module, start, &spelling)?, "")], false),
     };
-    Ok((ports.into_iter().map(|port| port.or(Fallback::Absent)).collect(), returns_struct))
+    Ok((ports.into_iter().map(|port| port.or(PortDefault::Absent)).collect(), returns_struct))
 }
 
 /// The parameters or struct members after the bracket `open`, and the token that closes them.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::folder::Folder;
 use super::group::GroupReader;
-use super::{Entry, GROUP_SUFFIX, Library, NodeType, digest, folder, node_name, portable, reflect};
+use super::{Entry, GROUP_SUFFIX, Library, NodeType, folder, hash_of, node_name, portable, reflect};
 use crate::diagnostic::Diagnostic;
 use crate::graph::Embedded;
 
@@ -44,8 +44,8 @@ impl Library {
         let natives = self.kinds().filter(|kind| kind.source().is_none());
         let entries =
             natives.map(|kind| (kind.name.clone(), Entry { kind: Some(kind.clone()), ..Entry::default() })).collect();
-        let (mut library, mut groups) =
-            (Self { entries, embedded: folder.embedded.clone(), ..Self::default() }, BTreeMap::new());
+        let mut library = Self { entries, embedded: folder.embedded.clone(), ..Self::default() };
+        let mut groups = BTreeMap::new();
         for (name, paths) in files {
             if paths.len() == 1 && !library.entries.contains_key(&name) && portable(&paths[0]).ends_with(GROUP_SUFFIX) {
                 groups.insert(name, paths[0].clone());
@@ -60,7 +60,7 @@ impl Library {
         let shared = Folder::built_in_files("passes").chain([folder::PRELUDE, "lib/ground.wgsl"].map(Path::new));
         let passes: BTreeMap<_, _> =
             shared.map(|path| (node_name(path).unwrap_or_default(), folder.unit(path))).collect();
-        Self { pass_revision: digest(&passes), passes, consulted: folder.consulted, ..library }
+        Self { pass_revision: hash_of(&passes), passes, dependencies: folder.dependencies, ..library }
     }
 }
 
@@ -80,7 +80,7 @@ impl Entry {
             _ => Ok(Self {
                 kind: Some(Arc::new(reflect::node_type(name, &unit)?)),
                 problem: None,
-                revision: digest(&unit),
+                revision: hash_of(&unit),
             }),
         }
     }

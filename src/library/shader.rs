@@ -7,7 +7,7 @@ use naga::valid::{Capabilities, ValidationFlags, Validator};
 
 use super::explain::explain;
 use crate::diagnostic::Diagnostic;
-use crate::source::{Place, Source};
+use crate::source::{Source, Span};
 
 /// Valid WGSL. Nothing else is handed to the GPU or exported.
 #[derive(Clone, Debug)]
@@ -22,9 +22,9 @@ pub enum Origin {
     /// Byte for byte from this offset of a file.
     Copied(Arc<Source>, usize),
     /// In place of this part of a file.
-    Replaced(Place),
+    Replaced(Span),
     /// Generated for the node of this id.
-    Node(String, Option<Place>),
+    Node(String, Option<Span>),
     Generated,
 }
 
@@ -44,8 +44,8 @@ impl SourceMap {
             Some((start, Origin::Copied(source, offset))) => {
                 problem.at(source.at(bytes.start - start + offset..bytes.end - start + offset))
             }
-            Some((_, Origin::Replaced(place))) => problem.at(place.clone()),
-            Some((_, Origin::Node(id, place))) => problem.at(place.clone()).on_node(id),
+            Some((_, Origin::Replaced(span))) => problem.at(span.clone()),
+            Some((_, Origin::Node(id, span))) => problem.at(span.clone()).on_node(id),
             Some((_, Origin::Generated)) | None => problem,
         }
     }

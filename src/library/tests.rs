@@ -22,8 +22,8 @@ fn kind(text: &str) -> Arc<NodeType> {
 fn complaint(files: &[(&str, &str)]) -> String {
     let library = library(files);
     let (_, problem) = library.problems().next().expect("a problem");
-    let place = problem.place.as_ref().unwrap().to_string();
-    format!("{}: {}", place.rsplit(['/', '\\']).next().unwrap(), problem.message)
+    let span = problem.span.as_ref().unwrap().to_string();
+    format!("{}: {}", span.rsplit(['/', '\\']).next().unwrap(), problem.message)
 }
 
 #[test]

@@ -125,7 +125,7 @@ impl Type {
     }
 
     /// Whether it holds whole numbers.
-    pub fn is_whole(self) -> bool {
+    pub fn is_integer(self) -> bool {
         matches!(self, Self::Bool | Self::Int | Self::Count | Self::Choice)
     }
 
@@ -135,7 +135,7 @@ impl Type {
             return Self::Number.feeds(to);
         }
 
-        if self == to || !self.is_numeric() || !to.is_numeric() || to.is_whole() {
+        if self == to || !self.is_numeric() || !to.is_numeric() || to.is_integer() {
             return self == to;
         }
         // A scalar widens; nothing narrows. What `Any` becomes is judged once it is known.

@@ -75,7 +75,8 @@ impl Port {
     pub fn write(&self, ty: Type, numbers: &[f64]) -> Json {
         let [low, high] = self.bounds();
         let tidy = |number: &f64| {
-            let short = if ty.is_whole() { number.round() } else { format!("{number:.4e}").parse().unwrap_or(*number) };
+            let short =
+                if ty.is_integer() { number.round() } else { format!("{number:.4e}").parse().unwrap_or(*number) };
             json_number(short.clamp(low, high))
         };
         match (ty, numbers) {

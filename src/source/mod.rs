@@ -1,18 +1,18 @@
 //! Text files: reading them however they are encoded, naming places in them, replacing them safely.
 
+mod atomic_write;
 mod decode;
 mod paths;
 mod stamp;
-mod store;
 
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub use atomic_write::write_atomically;
 pub use decode::{MAX_MEBIBYTES, read_text};
-pub use paths::{extension_of, folder_of, is_same_file, relative_path, resolve_path, tidy_path};
-pub use stamp::{Blob, Content, Stamp};
-pub use store::write_atomically;
+pub use paths::{extension_of, folder_of, is_same_file, normalize_path, relative_path, resolve_path};
+pub use stamp::{Blob, Content, FileStamp};
 
 /// A piece of text and the name that messages call it by.
 #[derive(Debug, PartialEq, Eq, Hash)]
@@ -27,21 +27,21 @@ impl Source {
     }
 
     /// The place that covers `bytes` of this text.
-    pub fn at(self: &Arc<Self>, bytes: Range<usize>) -> Place {
+    pub fn at(self: &Arc<Self>, bytes: Range<usize>) -> Span {
         let start = self.text.floor_char_boundary(bytes.start);
         let end = self.text.ceil_char_boundary(bytes.end.max(start));
-        Place { source: self.clone(), bytes: start..end }
+        Span { source: self.clone(), bytes: start..end }
     }
 }
 
 /// A stretch of a [`Source`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Place {
+pub struct Span {
     source: Arc<Source>,
     bytes: Range<usize>,
 }
 
-impl Place {
+impl Span {
     pub fn file(&self) -> &str {
         &self.source.name
     }
@@ -66,7 +66,7 @@ impl Place {
     }
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for Span {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:{}:{}", self.file(), self.line(), self.column())
     }
@@ -80,9 +80,9 @@ mod tests {
     fn columns_count_characters_not_bytes() {
         let source = Source::new("a.wgsl", "first\r\n砂漠 oops here\r\n");
         let start = source.text.find("oops").unwrap();
-        let place = source.at(start..start + 4);
-        assert_eq!(place.to_string(), "a.wgsl:2:4");
-        assert_eq!(place.line_in_parts(), ["砂漠 ", "oops", " here"]);
+        let span = source.at(start..start + 4);
+        assert_eq!(span.to_string(), "a.wgsl:2:4");
+        assert_eq!(span.line_in_parts(), ["砂漠 ", "oops", " here"]);
     }
 
     #[test]

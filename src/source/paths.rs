@@ -3,7 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 
 /// Removes `.` and folds `..` without asking the file system, so it works for missing files too.
-pub fn tidy_path(path: &Path) -> PathBuf {
+pub fn normalize_path(path: &Path) -> PathBuf {
     let mut tidy = PathBuf::new();
     for part in path.components() {
         match (part, tidy.components().next_back()) {
@@ -17,12 +17,13 @@ pub fn tidy_path(path: &Path) -> PathBuf {
 
 /// Resolves a path written inside a file that lies in `folder`. Either slash separates folders.
 pub fn resolve_path(folder: &Path, written: &str) -> PathBuf {
-    tidy_path(&folder.join(written.replace('\\', "/")))
+    normalize_path(&folder.join(written.replace('\\', "/")))
 }
 
 /// How a file in `folder` would write `path`: relative, unless the two share only the root.
 pub fn relative_path(folder: &Path, path: &Path) -> String {
-    let [folder, path] = [folder, path].map(|path| tidy_path(&std::path::absolute(path).unwrap_or(path.to_owned())));
+    let [folder, path] =
+        [folder, path].map(|path| normalize_path(&std::path::absolute(path).unwrap_or(path.to_owned())));
     let shared = folder.ancestors().enumerate().find(|(_, above)| above.parent().is_some() && path.starts_with(above));
     let written = shared.map_or(path.clone(), |(steps, above)| {
         std::iter::repeat_n(Path::new(".."), steps).chain(path.strip_prefix(above)).collect()

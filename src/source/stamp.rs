@@ -10,7 +10,7 @@ use std::time::SystemTime;
 use super::decode;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Stamp {
+pub struct FileStamp {
     pub path: PathBuf,
     state: State,
 }
@@ -27,15 +27,15 @@ enum State {
 #[derive(Clone, Debug, Eq)]
 pub struct Blob {
     pub bytes: Arc<[u8]>,
-    digest: u64,
+    hash: u64,
 }
 
 pub trait Content: BufRead + Seek + Send {}
 
 impl<T: BufRead + Seek + Send> Content for T {}
 
-impl Stamp {
-    pub fn take(path: PathBuf) -> Self {
+impl FileStamp {
+    pub fn of(path: PathBuf) -> Self {
         let state = match fs::metadata(&path) {
             Ok(about) if about.is_file() => State::OnDisk(about.len(), about.modified().ok()),
             Ok(_) => State::Unreadable("it is not a file".to_owned()),
@@ -48,7 +48,7 @@ impl Stamp {
         Self { path: name.into(), state: State::Embedded(blob) }
     }
 
-    pub fn fault(&self) -> Option<&str> {
+    pub fn error(&self) -> Option<&str> {
         if let State::Unreadable(cause) = &self.state { Some(cause) } else { None }
     }
 
@@ -84,18 +84,18 @@ impl From<Vec<u8>> for Blob {
     fn from(bytes: Vec<u8>) -> Self {
         let mut hasher = DefaultHasher::new();
         hasher.write(&bytes);
-        Self { digest: hasher.finish(), bytes: bytes.into() }
+        Self { hash: hasher.finish(), bytes: bytes.into() }
     }
 }
 
 impl PartialEq for Blob {
     fn eq(&self, other: &Self) -> bool {
-        self.digest == other.digest
+        self.hash == other.hash
     }
 }
 
 impl Hash for Blob {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.digest.hash(state);
+        self.hash.hash(state);
     }
 }

@@ -30,16 +30,19 @@ impl Frustum {
 
     /// Where in the picture a point in front of the eye is seen.
     pub fn project(&self, point: Vec3) -> Option<Vec2> {
-        let (offset, depth) = (point - self.eye, (point - self.eye).dot(self.forward));
+        let offset = point - self.eye;
+        let depth = (point - self.eye).dot(self.forward);
         (depth > 0.0)
             .then(|| 0.5 + 0.5 * Vec2::new(offset.dot(self.right), -offset.dot(self.up)) / (self.spread * depth))
     }
 
     /// False only if the box between `low` and `high` is wholly out of sight.
     pub fn may_see(&self, low: Vec3, high: Vec3) -> bool {
-        let (middle, reach) = ((low + high) / 2.0 - self.eye, (high - low) / 2.0);
+        let middle = (low + high) / 2.0 - self.eye;
+        let reach = (high - low) / 2.0;
         // A little wider than the picture, since anti-aliasing looks past its edge.
-        let (wide, tall) = (self.forward * self.spread.x * 1.02, self.forward * self.spread.y * 1.02);
+        let wide = self.forward * self.spread.x * 1.02;
+        let tall = self.forward * self.spread.y * 1.02;
         let inward = [wide - self.right, wide + self.right, tall - self.up, tall + self.up];
         inward.iter().all(|side| side.dot(middle) + side.abs().dot(reach) >= 0.0)
     }

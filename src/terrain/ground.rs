@@ -101,7 +101,8 @@ impl Ground {
 
 /// Samples a heightfield that sinks to its lowest height just past its edges.
 fn sample_once(field: &Heightfield, at: Vec2) -> (f32, Vec2) {
-    let (floor, skirt) = (field.range()[0], field.size() / 8.0);
+    let floor = field.range()[0];
+    let skirt = field.size() / 8.0;
     let outside = (at.abs() - field.extent() / 2.0).max(Vec2::ZERO);
     let t = outside.length() / skirt;
     if t >= 1.0 {
@@ -138,7 +139,8 @@ mod tests {
 
     #[test]
     fn a_hill_shades_only_its_far_side() {
-        let (ground, sun) = (hill(Beyond::Plain), Vec3::new(1.0, 0.2, 0.0).normalize());
+        let ground = hill(Beyond::Plain);
+        let sun = Vec3::new(1.0, 0.2, 0.0).normalize();
         assert_eq!(ground.sunlight(Vec3::new(-25.0, 0.02, 0.0), sun, 0.0), 0.0);
         assert_eq!(ground.sunlight(Vec3::new(25.0, 0.02, 0.0), sun, 0.0), 1.0);
     }

@@ -63,7 +63,8 @@ impl Heightfield {
 
     /// Stretches the heights to fill `0..=height`. Level ground comes to lie at 0.
     pub fn normalized(&self, height: f32) -> Self {
-        let (low, relief) = (self.range[0], self.relief().max(f32::MIN_POSITIVE));
+        let low = self.range[0];
+        let relief = self.relief().max(f32::MIN_POSITIVE);
         self.with_heights(self.heights.iter().map(|own| (own - low) / relief * height).collect())
     }
 
@@ -126,7 +127,8 @@ impl Heightfield {
     pub fn sample(&self, at: Vec2) -> (f32, Vec2) {
         let grid = (at + self.extent() / 2.0) / self.cell;
         let corner = grid.floor();
-        let ((across, across_slope), (down, down_slope)) = (spline(grid.x - corner.x), spline(grid.y - corner.y));
+        let (across, across_slope) = spline(grid.x - corner.x);
+        let (down, down_slope) = spline(grid.y - corner.y);
         let around = |axis: usize| [-1, 0, 1, 2].map(|step| self.repeat(axis, i64::from(corner[axis] as i32) + step));
         let columns = around(0);
         let rows = around(1).map(|row| Vec4::from(columns.map(|column| self.heights[row * self.grid[0] + column])));

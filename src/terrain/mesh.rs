@@ -85,7 +85,8 @@ impl Lookout<'_> {
         let mut pending = Patch { corner: Vec2::splat(-width), width: 2.0 * width }.quarters().to_vec();
         let mut patches = Vec::new();
         while let Some(patch) = pending.pop() {
-            let (near, far) = (patch.corner, patch.corner + patch.width);
+            let near = patch.corner;
+            let far = patch.corner + patch.width;
             let distance = self.nearest(patch);
             if distance > self.horizon
                 || !self.frustum.may_see(near.extend(low - lift).xzy(), far.extend(high + lift).xzy())
@@ -103,9 +104,11 @@ impl Lookout<'_> {
 
     fn vertex(&self, patch: Patch, point: [u16; 2], detail: u16, sun: Option<Vec3>) -> Vertex {
         let world = |point: [u16; 2]| patch.corner + Vec2::from(point.map(f32::from)) / f32::from(detail) * patch.width;
-        let (own, on_parent) = (world(point), world(point.map(|index| index & !1)));
+        let own = world(point);
+        let on_parent = world(point.map(|index| index & !1));
         // Finer neighbours end before the first of these distances; coarser ones begin after the second.
-        let (start, end) = (SPLIT_WITHIN + 1.5, 2.0 * SPLIT_WITHIN);
+        let start = SPLIT_WITHIN + 1.5;
+        let end = 2.0 * SPLIT_WITHIN;
         let morph = ((self.distance(own) / patch.width - start) / (end - start)).clamp(0.0, 1.0);
         let eye = self.frustum.eye;
         let outward = (own.lerp(on_parent, morph) - eye.xz()).clamp_length_max(self.horizon);

@@ -13,6 +13,6 @@ pub use frustum::Frustum;
 pub use ground::{Beyond, Ground};
 pub use heightfield::Heightfield;
 pub use mesh::{Mesh, Vertex};
-pub use nodes::{Halt, Job, NODES, Role, Snapshot, TerrainNode};
+pub use nodes::{NODES, Role, SnapshotFn, TerrainError, TerrainInputs, TerrainNode};
 pub use random::Random;
 pub use relief::relief;

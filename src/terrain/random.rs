@@ -43,7 +43,8 @@ impl Noise {
     /// From -1 to 1, with features about one unit across.
     pub fn at(&self, layer: usize, at: Vec2) -> f32 {
         // The noise crate panics beyond the range of an integer.
-        let (at, [x, z]) = (at.clamp(Vec2::splat(-1e15), Vec2::splat(1e15)), self.offsets[layer]);
+        let at = at.clamp(Vec2::splat(-1e15), Vec2::splat(1e15));
+        let [x, z] = self.offsets[layer];
         self.perlin.get([f64::from(at.x) + x, f64::from(at.y) + z]) as f32
     }
 }

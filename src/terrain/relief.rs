@@ -15,10 +15,12 @@ const LIGHT: Vec3 = Vec3::new(-0.62, 0.48, -0.62);
 pub fn relief(field: &Heightfield, [width, height]: [u32; 2]) -> Rgba32FImage {
     let metres_per_pixel = (field.extent() / Vec2::new(width as f32, height as f32)).max_element();
     let centre = Vec2::new(width as f32, height as f32) / 2.0;
-    let (low, relief) = (field.range()[0], field.relief().max(1e-6));
+    let low = field.range()[0];
+    let relief = field.relief().max(1e-6);
     let mut map = Rgba32FImage::new(width, height);
     map.par_chunks_mut(4).enumerate().for_each(|(index, pixel)| {
-        let (x, y) = (index % width as usize, index / width as usize);
+        let x = index % width as usize;
+        let y = index / width as usize;
         let at = (Vec2::new(x as f32, y as f32) + 0.5 - centre) * metres_per_pixel;
         let (elevation, gradient) = field.sample(at);
         let normal = Vec3::new(-gradient.x, 0.6, -gradient.y).normalize_or(Vec3::Y);

@@ -1,48 +1,31 @@
 //! The lab's window. This is the only module that knows egui.
 
-mod actions;
+// Each module may use only those below it.
 mod app;
-mod canvas;
-mod chore;
-mod code;
+
+mod dialogs;
+mod panels;
+
+mod widgets;
+
 mod command;
-mod desk;
-mod dock;
-mod dropping;
-mod editing;
-mod errand;
-mod exporting;
-mod files;
-mod groups;
-mod home;
-mod inspector;
-mod menu;
-mod pictures;
-mod problems;
-mod question;
-mod reader;
-mod readings;
-#[cfg(feature = "bench")]
-pub mod rehearsal;
-mod safety;
-mod scopes;
-mod sheets;
-mod status;
+
+mod state;
+
 #[cfg(test)]
 mod tests;
-mod theme;
-mod timeline;
-mod variants;
-mod viewport;
+
+#[cfg(feature = "bench")]
+pub use app::headless::HeadlessWindow;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::diagnostic::Diagnostic;
 use crate::gpu::NO_ADAPTER;
-use crate::lab::Project;
+use crate::session::Project;
 
 const NO_DISPLAY: &str = "The lab needs a display; `dunelab render journey -o journey.png` does not";
-const NO_LIBRARY: &str = "the window failed. Any unsaved edits will be offered when you open the graph again. If the message above names a library, install it; on Debian and Ubuntu: \
+const NO_LIBRARY: &str = "the window failed. Any unsaved edits will be offered when you start dunelab again. If the message above names a library, install it; on Debian and Ubuntu: \
     `sudo apt-get install libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1`";
 
 /// Runs the lab until its window is closed.
@@ -55,7 +38,7 @@ pub fn open_window(project: Project) -> Result<(), Diagnostic> {
     // The pictures are dithered already, and must reach the screen as they are.
     let options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
     let start: eframe::AppCreator =
-        Box::new(|creation| Ok(Box::new(app::App::new(&creation.egui_ctx, project, home::Home::of_user()))));
+        Box::new(|creation| Ok(Box::new(app::App::new(&creation.egui_ctx, project, app::UserConfig::from_env()))));
     // winit panics over a missing system library.
     match catch_unwind(AssertUnwindSafe(|| eframe::run_native("dunelab", options, start))) {
         Ok(Ok(())) => Ok(()),

@@ -124,8 +124,8 @@ fn a_new_project_draws_with_its_own_shaders_and_is_never_overwritten() {
     let draw = || project.png("mine/graphs/journey.json --size 64x36 --samples 1");
     assert!(draw() == project.png("journey --size 64x36 --samples 1"));
 
-    let (before, rim) =
-        (draw(), project.read("mine/shaders/nodes/rim.wgsl").replace("return color", "return 9.0 * color"));
+    let before = draw();
+    let rim = project.read("mine/shaders/nodes/rim.wgsl").replace("return color", "return 9.0 * color");
     project.write("mine/shaders/nodes/rim.wgsl", &rim);
     assert!(draw() != before);
     assert!(project.fail("new mine --preset snow", 1).contains("already exists"));

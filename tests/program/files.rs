@@ -113,7 +113,8 @@ fn a_full_disk_or_a_read_only_place_leaves_the_old_file_whole() {
         (format!("chmod a-w out; {unprivileged}"), "denied"),
         ("chmod a-w out/g.json".to_owned(), "read-only"),
     ] {
-        let (project, mut shell) = (Project::new(), Command::new("sh"));
+        let project = Project::new();
+        let mut shell = Command::new("sh");
         project.write("out/g.json", "old");
         shell.args([
             "-c",

@@ -45,7 +45,8 @@ fn a_version_1_graph_saves_whole() {
 
 #[test]
 fn every_released_node_type_input_and_output_is_still_there() {
-    let (project, list) = (version_1(), Project::new().json("nodes --json"));
+    let project = version_1();
+    let list = Project::new().json("nodes --json");
     for line in project.read("nodes.txt").lines() {
         let (name, ports) = line.split_once(": ").unwrap();
         let kind = list.as_array().unwrap().iter().find(|kind| kind["type"] == name).expect(name);

@@ -53,7 +53,8 @@ fn directions() -> impl Iterator<Item = [DVec3; 3]> {
 
 #[test]
 fn diffuse_contrast_flattens_the_normal_without_restoring_its_length() {
-    let (mut cases, shadow) = (Cases::default(), dvec3(0.1, 0.2, 0.3));
+    let mut cases = Cases::default();
+    let shadow = dvec3(0.1, 0.2, 0.3);
     for [n, l, _] in directions() {
         let mut inputs =
             json!({ "normal": list(n), "light": list(l), "lit_color": list(COLOR), "shadow_color": list(shadow) });
@@ -62,7 +63,8 @@ fn diffuse_contrast_flattens_the_normal_without_restoring_its_length() {
             inputs.clone(),
             list(shadow.lerp(COLOR, sat(4.0 * (n * dvec3(1.0, 0.3, 1.0)).dot(l)))),
         );
-        (inputs["gain"], inputs["y_scale"]) = (json!(1), json!(1));
+        inputs["gain"] = json!(1);
+        inputs["y_scale"] = json!(1);
         cases.add("diffuse_contrast", inputs, list(shadow.lerp(COLOR, sat(n.dot(l)))));
     }
     cases.verify();
@@ -86,7 +88,8 @@ fn oren_nayar_matches_the_form_with_angles() {
     let mut cases = Cases::default();
     for [n, l, v] in directions().filter(|[n, l, v]| n.dot(*l) > 0.0 && n.dot(*v) > 0.0) {
         for roughness in [0.0_f64, 0.8] {
-            let (variance, angles) = (roughness.powi(2), [n.angle_between(l), n.angle_between(v)]);
+            let variance = roughness.powi(2);
+            let angles = [n.angle_between(l), n.angle_between(v)];
             let azimuth = l.reject_from(n).normalize().dot(v.reject_from(n).normalize());
             let lobe = azimuth.max(0.0) * angles[0].max(angles[1]).sin() * angles[0].min(angles[1]).tan();
             let light =
@@ -111,7 +114,9 @@ fn snow_glows_past_the_edge_of_shade_and_not_in_deep_shade() {
 
 #[test]
 fn opposed_and_empty_vectors_give_no_nan() {
-    let (mut cases, up, down) = (Cases::default(), [0, 1, 0], [0, -1, 0]);
+    let mut cases = Cases::default();
+    let up = [0, 1, 0];
+    let down = [0, -1, 0];
     cases.add("ocean", json!({ "light": up, "view": down }), [0.0; 3]);
     cases.add("ocean", json!({ "normal": down, "light": up, "view": up, "power": 0.5 }), [0.0; 3]);
     cases.add("rim", json!({ "normal": up, "view": up, "power": 0, "color": 1, "strength": 1 }), [1.0; 3]);
@@ -154,8 +159,10 @@ fn ripples_blend_by_steepness_and_direction_in_the_frame_of_the_normal() {
 
 #[test]
 fn glitter_reflects_the_ray_that_comes_from_the_sun() {
-    let (mut cases, light) = (Cases::default(), dvec3(0.6, 0.8, 0.0));
-    let (mirrored, near) = (dvec3(-0.6, 0.8, 0.0), dvec3(-0.8, 0.6, 0.0));
+    let mut cases = Cases::default();
+    let light = dvec3(0.6, 0.8, 0.0);
+    let mirrored = dvec3(-0.6, 0.8, 0.0);
+    let near = dvec3(-0.8, 0.6, 0.0);
     for (view, threshold, share) in [(mirrored, 0.99, 1.0), (near, 0.9, 0.96), (near, 0.97, 0.0), (-mirrored, 0.5, 0.0)]
     {
         let inputs = json!({
@@ -195,7 +202,9 @@ fn gaussian_grains_face_the_normal_and_uniform_ones_face_every_way() {
 
 #[test]
 fn the_small_nodes_do_their_sums() {
-    let (mut cases, a, b) = (Cases::default(), [0.5, 2.0, -1.0], [4.0, 0.0, 3.0]);
+    let mut cases = Cases::default();
+    let a = [0.5, 2.0, -1.0];
+    let b = [4.0, 0.0, 3.0];
     for (mode, expected) in [("max", [4.0, 2.0, 3.0]), ("add", [4.5, 2.0, 2.0]), ("multiply", [2.0, 0.0, -3.0])] {
         cases.add("combine", json!({ "a": a, "b": b, "mode": mode }), expected);
     }

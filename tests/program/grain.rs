@@ -33,7 +33,8 @@ fn grain_and_sparks_stay_put_when_the_camera_moves() {
         let view = |x: f32| {
             project.exr(&format!("g.json --node {id} --size 200x200 --set scene.camera_position=[{x},1,0] --set scene.camera_target=[{x},0,0]"))
         };
-        let (before, after) = (view(0.0), view(0.07));
+        let before = view(0.0);
+        let after = view(0.07);
         let changed = |shift: u32| {
             (0..180 * 200)
                 .filter(|n| {

@@ -27,7 +27,8 @@ fn dunes() -> Project {
 fn a_terrain_survives_export_and_import_to_its_formats_precision() {
     let project = dunes();
     let original = metres(&project, "g.json");
-    let (low, high) = (original.iter().copied().fold(f32::MAX, f32::min), original.iter().copied().fold(0.0, f32::max));
+    let low = original.iter().copied().fold(f32::MAX, f32::min);
+    let high = original.iter().copied().fold(0.0, f32::max);
     for (name, floor, tolerance) in
         [("a.r32", 0.0, 0.0), ("a.exr", 0.0, 0.0), ("a.png", low, 0.6 / 65535.0), ("a.r16", low, 0.6 / 65535.0)]
     {

@@ -16,4 +16,5 @@ mod presets;
 mod project;
 mod released_looks;
 mod variants;
+#[cfg(feature = "gui")]
 mod window;

@@ -14,7 +14,9 @@ fn assert_close(found: &Json, expected: &[f64]) {
 #[test]
 fn a_texture_is_decoded_placed_and_turned_as_its_inputs_say() {
     let map = |mut inputs: Json| {
-        (inputs["path"], inputs["size"], inputs["position"]) = (json!("a.png"), json!(4), json!([1, 0, 1]));
+        inputs["path"] = json!("a.png");
+        inputs["size"] = json!(4);
+        inputs["position"] = json!([1, 0, 1]);
         node("texture", inputs)
     };
     let project = Project::with(json!({

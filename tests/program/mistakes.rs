@@ -39,7 +39,8 @@ fn no_output_replaces_a_file_that_the_graph_is_made_from() {
 
 #[test]
 fn a_bypassed_scene_draws_an_empty_picture_and_says_why() {
-    let (project, flags) = (Project::new(), "journey --set scene.bypass=true");
+    let project = Project::new();
+    let flags = "journey --set scene.bypass=true";
     for command in ["check", "render --size 8x8 -o out.png", "render --size 8x8 -o out.png --node rim", "probe"] {
         assert!(project.fail(&format!("{command} {flags}"), 0).contains("so the picture is empty"), "{command}");
     }

@@ -29,7 +29,8 @@ fn light_beyond(picture: &Rgba32FImage, radius: f32) -> f32 {
 #[test]
 fn bloom_spreads_what_passes_the_threshold_and_nothing_else() {
     let project = lamp();
-    let (area, glowing) = (0.03125_f32.powi(2), project.exr("g.json --size 256x256"));
+    let area = 0.03125_f32.powi(2);
+    let glowing = project.exr("g.json --size 256x256");
     assert!((light_beyond(&glowing, 0.0) / area - (5.0 + 4.0)).abs() < 0.2);
     assert!(light_beyond(&glowing, 0.05) > 0.1 * area);
     assert_eq!(light_beyond(&project.exr("g.json --size 256x256 --set lamp.light=0.99"), 0.05), 0.0);

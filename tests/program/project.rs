@@ -27,7 +27,8 @@ impl Project {
 
     /// A project whose `g.json` has these nodes, and as its output the last of them.
     pub fn with(nodes: Json) -> Self {
-        let (project, output) = (Self::new(), nodes.as_object().unwrap().keys().next_back().unwrap());
+        let project = Self::new();
+        let output = nodes.as_object().unwrap().keys().next_back().unwrap();
         project.write("g.json", format!("{:#}", json!({ "version": 1, "nodes": nodes, "output": output })));
         project
     }

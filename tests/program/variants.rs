@@ -53,7 +53,8 @@ fn a_sweep_has_a_captioned_cell_for_each_combination() {
     project
         .run("sweep g.json --size 160x90 --vary paint.value=#000000..#FE0000:3 --vary scene.sky=0..1:2 -o sheet.png");
     let sheet = image::open(project.path("sheet.png")).unwrap().into_rgb8();
-    let (across, down) = (sheet.width() / 3, sheet.height() / 2);
+    let across = sheet.width() / 3;
+    let down = sheet.height() / 2;
     assert_eq!([0, 1, 2].map(|column| sheet[(column * across + 80, 80)][0]), [0, 127, 254]);
     assert_eq!([0, 1].map(|row| sheet[(80, row * down + 10)].0), [[0; 3], [255; 3]]);
     let caption = |column: u32| image::imageops::crop_imm(&sheet, column * (across - 2) + 6, 98, 160, 20).to_image();
@@ -116,7 +117,8 @@ fn a_shared_graph_draws_the_same_pixels_in_an_empty_folder_and_writes_nothing() 
     project
         .write("v.json", r#"{ "version": 1, "extends": "g.json", "nodes": { "scene": { "inputs": { "fov": 30 } } } }"#);
 
-    let (text, elsewhere) = (project.run("export v.json --format json -o -"), Project::new());
+    let text = project.run("export v.json --format json -o -");
+    let elsewhere = Project::new();
     assert!(
         !text.contains("extends") && !text.contains("unused") && !text.contains(project.path("").to_str().unwrap())
     );
@@ -139,7 +141,8 @@ fn a_shared_graph_draws_the_same_pixels_in_an_empty_folder_and_writes_nothing() 
 
 #[test]
 fn the_published_schema_is_current_passes_every_preset_and_catches_mistakes() {
-    let (project, root) = (Project::new(), Path::new(env!("CARGO_MANIFEST_DIR")));
+    let project = Project::new();
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let schema = root.join("docs/graph.schema.json");
     assert!(std::fs::read_to_string(&schema).unwrap() == project.run("schema"), "run scripts/references");
     let accepts = |files: Vec<std::path::PathBuf>| {
@@ -164,8 +167,8 @@ fn the_published_schema_is_current_passes_every_preset_and_catches_mistakes() {
 
 #[test]
 fn a_variant_away_from_its_base_is_told_where_the_missing_nodes_are() {
-    let (project, elsewhere) =
-        (Project::with(json!({ "own": node("own", json!({})), "scene": node("scene", json!({})) })), Project::new());
+    let project = Project::with(json!({ "own": node("own", json!({})), "scene": node("scene", json!({})) }));
+    let elsewhere = Project::new();
     project.write("shaders/nodes/own.wgsl", "fn own() -> f32 { return 1.0; }");
     elsewhere.write("in/v.json", json!({ "version": 1, "extends": project.path("g.json") }).to_string());
     let flag = format!("--shaders {}", project.path("shaders").display());

@@ -83,7 +83,8 @@ fn a_dragged_wire_and_a_saved_shader_change_the_pixels_on_screen_and_the_wire_su
     // The topmost pin is the blue node's output. The wire's right end is the scene's input.
     let pins: Vec<_> = screen.find(PIN).into_iter().filter(|[_, y]| *y > SIZE[1] / 2 + 50).collect();
     let right = pins.iter().map(|[x, _]| *x).max().unwrap();
-    let ([from_x, from_y], [to_x, to_y]) = (pins[0], *pins.iter().find(|[x, _]| *x + 4 > right).unwrap());
+    let [from_x, from_y] = pins[0];
+    let [to_x, to_y] = *pins.iter().find(|[x, _]| *x + 4 > right).unwrap();
     wait_for("the wire", || {
         screen.pointer(&format!("mousemove {from_x} {} sleep 0.5 mousedown 1 sleep 0.5", from_y + 4));
         screen.pointer(&format!(

@@ -7,7 +7,7 @@ use naga::back::hlsl;
 use naga::valid::ModuleInfo;
 
 use super::{HEADER, PREFIX};
-use crate::library::{digest, lexer};
+use crate::library::{hash_of, lexer};
 
 /// How the names of naga's helper functions, and of the types that they return, begin.
 const HELPERS: [&str; 6] = ["naga", "Naga", "ZeroValue", "Construct", "ret_ZeroValue", "ret_Construct"];
@@ -36,7 +36,7 @@ pub fn write(module: &Module, info: &ModuleInfo) -> Result<String, Box<dyn Error
     let unity = if has_color { include_str!("../../../assets/unity_entry.hlsl") } else { "" };
     let code = with_helpers_prefixed(&lines.join("\n"));
     // Including this look again does nothing. Another would have the same names, and must not be passed over.
-    let guard = format!("DUNELAB_LOOK_{:016X}", digest(&code));
+    let guard = format!("DUNELAB_LOOK_{:016X}", hash_of(&code));
     Ok(format!(
         "{HEADER}#ifndef {guard}\n#define {guard}\n#ifdef DUNELAB_INCLUDED\n\
          #error Another look is included. In one file, replace dunelab with another word, in every case.\n\
@@ -46,7 +46,8 @@ pub fn write(module: &Module, info: &ModuleInfo) -> Result<String, Box<dyn Error
 
 /// Gives naga's own helper functions the prefix too.
 fn with_helpers_prefixed(hlsl: &str) -> String {
-    let (mut renamed, mut copied) = (String::new(), 0);
+    let mut renamed = String::new();
+    let mut copied = 0;
     for lexer::Token { bytes, .. } in lexer::tokens(hlsl) {
         if HELPERS.iter().any(|start| hlsl[bytes.clone()].starts_with(start)) {
             renamed.extend([&hlsl[copied..bytes.start], PREFIX]);

@@ -71,8 +71,10 @@ fn without_aliases(wgsl: &str) -> String {
         let text = |index: usize| tokens.get(index).map_or("", |bytes| &wgsl[bytes.clone()]);
         let Some(start) = (0..tokens.len()).find(|&index| text(index) == "alias") else { return wgsl };
         let end = (start..tokens.len()).find(|&index| text(index) == ";").unwrap_or(start);
-        let (name, meaning) = (text(start + 1), (start + 3..end).map(text).collect::<String>());
-        let (mut plain, mut copied) = (String::new(), 0);
+        let name = text(start + 1);
+        let meaning = (start + 3..end).map(text).collect::<String>();
+        let mut plain = String::new();
+        let mut copied = 0;
         for (index, bytes) in tokens.iter().enumerate() {
             let is_declaration = (start..=end).contains(&index);
             if is_declaration || (text(index) == name && text(index + 1) != ":" && text(index.wrapping_sub(1)) != ".") {
@@ -86,7 +88,9 @@ fn without_aliases(wgsl: &str) -> String {
 
 /// Adds the functions that engines call, and an entry point that uses them: naga keeps only what one reaches.
 fn with_entries(wgsl: &str) -> Result<String, Box<dyn Error>> {
-    let (module, mut text, mut calls) = (naga::front::wgsl::parse_str(wgsl)?, wgsl.to_owned(), String::new());
+    let module = naga::front::wgsl::parse_str(wgsl)?;
+    let mut text = wgsl.to_owned();
+    let mut calls = String::new();
     for (inner, entry) in ENTRIES {
         let Some((_, function)) = module.functions.iter().find(|(_, own)| own.name.as_deref() == Some(inner)) else {
             continue;

@@ -4,12 +4,12 @@ use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
 use super::Renderer;
-use crate::compile::{Plan, Recipe, Tap};
+use crate::compile::{Plan, ProgramKind, Tap};
 use crate::diagnostic::Diagnostic;
-use crate::gpu::frame::Frame;
+use crate::gpu::frame::FrameUniforms;
 use crate::gpu::pass::Pass;
 use crate::gpu::texture::{EXACT, Texture};
-use crate::gpu::{Landscape, Quality, Shot};
+use crate::gpu::{Quality, RenderSettings, SceneData};
 use crate::terrain::Frustum;
 
 /// A rectangle of ground, and the texels that it is cut into. Rows run along +X, and follow one another along +Z.
@@ -23,42 +23,51 @@ pub struct Area {
 
 impl Renderer {
     /// Four numbers for each texel.
-    pub fn bake(&mut self, plan: &Plan, tap: Tap, landscape: &Landscape, area: Area) -> Result<Vec<f32>, Diagnostic> {
-        let (Area { centre, extent, size }, Landscape { ground, scene, .. }) = (area, landscape);
-        self.on_canvas(plan, landscape, &Shot { quality: Quality::Draft, ..Shot::new([1; 2]) }, |shop, _| {
-            let module = &shop.pipelines.module(shop.gpu, plan, Recipe::Bake)?;
-            let texel = |index: u32| {
-                let share = Vec2::new(
-                    ((index % size[0]) as f32 + 0.5) / size[0] as f32,
-                    ((index / size[0]) as f32 + 0.5) / size[1] as f32,
-                );
-                let at = centre + (share - 0.5) * extent;
-                let (height, gradient) = ground.sample(at);
-                let sunlight = if module.program.reads_shadow {
-                    ground.sunlight(Vec3::new(at.x, height, at.y), scene.sun, 0.0)
-                } else {
-                    1.0
+    pub fn bake(&mut self, plan: &Plan, tap: Tap, scene_data: &SceneData, area: Area) -> Result<Vec<f32>, Diagnostic> {
+        let Area { centre, extent, size } = area;
+        let SceneData { ground, scene, .. } = scene_data;
+        self.with_targets(
+            plan,
+            scene_data,
+            &RenderSettings { quality: Quality::Draft, ..RenderSettings::new([1; 2]) },
+            |context, _| {
+                let module = &context.pipelines.module(context.gpu, plan, ProgramKind::Bake)?;
+                let texel = |index: u32| {
+                    let share = Vec2::new(
+                        ((index % size[0]) as f32 + 0.5) / size[0] as f32,
+                        ((index / size[0]) as f32 + 0.5) / size[1] as f32,
+                    );
+                    let at = centre + (share - 0.5) * extent;
+                    let (height, gradient) = ground.sample(at);
+                    let sunlight = if module.program.reads_shadow {
+                        ground.sunlight(Vec3::new(at.x, height, at.y), scene.sun, 0.0)
+                    } else {
+                        1.0
+                    };
+                    [gradient.x, gradient.y, height, sunlight]
                 };
-                [gradient.x, gradient.y, height, sunlight]
-            };
-            let source =
-                &Texture::exact(shop.gpu, size, &(0..size[0] * size[1]).into_par_iter().map(texel).collect::<Vec<_>>());
-            let above = Frustum {
-                eye: Vec3::new(centre.x, 0.0, centre.y),
-                right: Vec3::X,
-                up: -Vec3::Z,
-                forward: -Vec3::Y,
-                spread: extent / 2.0,
-            };
-            let mut frame = Frame::new(&above, scene.sun, size, 0.0);
-            frame.ground_tap = plan.taps().iter().position(|own| *own == tap).unwrap_or_default() as u32;
-            let target = &Texture::new(shop.gpu, size, EXACT);
-            shop.pipelines.run(
-                shop.gpu,
-                plan,
-                &Pass { module, entry: "paint", uniforms: frame.bytes(), sources: [source; 2], target, keep: None },
-            )?;
-            target.read(shop.gpu)
-        })
+                let source = &Texture::exact(
+                    context.gpu,
+                    size,
+                    &(0..size[0] * size[1]).into_par_iter().map(texel).collect::<Vec<_>>(),
+                );
+                let above = Frustum {
+                    eye: Vec3::new(centre.x, 0.0, centre.y),
+                    right: Vec3::X,
+                    up: -Vec3::Z,
+                    forward: -Vec3::Y,
+                    spread: extent / 2.0,
+                };
+                let mut frame = FrameUniforms::new(&above, scene.sun, size, 0.0);
+                frame.ground_tap = plan.taps().iter().position(|own| *own == tap).unwrap_or_default() as u32;
+                let target = &Texture::new(context.gpu, size, EXACT);
+                context.pipelines.run(
+                    context.gpu,
+                    plan,
+                    &Pass { module, entry: "paint", uniforms: frame.bytes(), sources: [source; 2], target, keep: None },
+                )?;
+                target.read(context.gpu)
+            },
+        )
     }
 }

@@ -1,29 +1,29 @@
 //! Draws one node's picture, redoing only the passes whose inputs changed.
 
 mod bake;
-mod stopwatch;
+mod timing;
 
 use glam::Vec2;
 use half::f16;
 use image::{DynamicImage, ImageBuffer};
 
-use super::canvas::{Canvas, Workshop};
 use super::device::Gpu;
 use super::pass::Pass;
 use super::pipelines::Pipelines;
+use super::targets::{RenderContext, RenderTargets};
 use super::texture::{EXACT, Texture};
-use super::{Encoding, Landscape, Light, Quality, Shot};
-use crate::compile::{Bloom, Plan, Recipe, Scene, StepId, Tap};
+use super::{Encoding, HdrImage, Quality, RenderSettings, SceneData};
+use crate::compile::{Bloom, Plan, ProgramKind, Scene, StepId, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::library::{Stage, Type};
 
 pub use bake::Area;
-pub use stopwatch::Lap;
+pub use timing::FramePart;
 
 pub struct Renderer {
     gpu: Gpu,
     pipelines: Pipelines,
-    canvases: [Option<Canvas>; 4],
+    targets_by_quality: [Option<RenderTargets>; 4],
     pub geometry_passes: usize,
     pub surface_passes: usize,
 }
@@ -34,7 +34,7 @@ impl Renderer {
         Ok(Self {
             pipelines: Pipelines::new(&gpu),
             gpu,
-            canvases: Default::default(),
+            targets_by_quality: Default::default(),
             geometry_passes: 0,
             surface_passes: 0,
         })
@@ -46,7 +46,7 @@ impl Renderer {
 
     /// How many samples the last picture of this quality had. Those of an unchanged scene are kept.
     pub fn samples(&self, quality: Quality) -> u32 {
-        self.canvases[quality as usize].as_ref().map_or(0, Canvas::samples)
+        self.targets_by_quality[quality as usize].as_ref().map_or(0, RenderTargets::samples)
     }
 
     /// Whether the device is gone, so that a new renderer must be opened.
@@ -61,7 +61,7 @@ impl Renderer {
     }
 
     /// Housework for when nothing is waiting to be drawn.
-    pub fn rest(&mut self) {
+    pub fn trim_caches(&mut self) {
         self.pipelines.make_room(&self.gpu);
     }
 
@@ -75,129 +75,132 @@ impl Renderer {
         &mut self,
         plan: &Plan,
         step: StepId,
-        landscape: &Landscape,
-        shot: &Shot,
+        scene_data: &SceneData,
+        settings: &RenderSettings,
     ) -> Result<DynamicImage, Diagnostic> {
         let output = plan.shown_output(step);
-        self.on_canvas(plan, landscape, shot, |shop, canvas| {
+        self.with_targets(plan, scene_data, settings, |context, targets| {
             let image = if plan[step].kind.stage == Stage::Surface {
                 let tap = Tap::Output(step, output);
-                let module = shop.pipelines.module(shop.gpu, plan, Recipe::Previews)?;
-                let sight = shot.sight(landscape, module.program.reads_shadow).showing(
+                let module = context.pipelines.module(context.gpu, plan, ProgramKind::Previews)?;
+                let view = settings.view(scene_data, module.program.reads_shadow).showing(
                     plan,
                     tap,
                     plan.feeds(step, Scene::SKY).then_some(tap),
                 );
-                canvas.shade(shop, &sight, &module, plan[step].signature, shot.samples)?;
-                canvas.scene.clone()
+                targets.shade(context, &view, &module, plan[step].value_hash, settings.samples)?;
+                targets.scene.clone()
             } else {
-                draw_image(shop, canvas, landscape, shot, step)?
+                draw_image(context, targets, scene_data, settings, step)?
             };
-            canvas.finished = image.clone();
-            read(shop, canvas, &image, shot.encoding, plan[step].output_type(output) == Type::Direction)
+            targets.finished = image.clone();
+            read(context, targets, &image, settings.encoding, plan[step].output_type(output) == Type::Direction)
         })
     }
 
     /// The last picture of this quality in unclipped light, before or after its post nodes.
-    pub fn light(&self, quality: Quality, is_finished: bool) -> Result<Light, Diagnostic> {
-        let canvas = self.canvases[quality as usize].as_ref().ok_or_else(|| Diagnostic::error("nothing was drawn"))?;
-        let image = if is_finished { &canvas.finished } else { &canvas.scene };
-        Ok(Light { size: canvas.size, channels: self.gpu.guarded(|| image.read(&self.gpu))? })
+    pub fn read_hdr(&self, quality: Quality, is_finished: bool) -> Result<HdrImage, Diagnostic> {
+        let targets =
+            self.targets_by_quality[quality as usize].as_ref().ok_or_else(|| Diagnostic::error("nothing was drawn"))?;
+        let image = if is_finished { &targets.finished } else { &targets.scene };
+        Ok(HdrImage { size: targets.size, channels: self.gpu.guarded(|| image.read(&self.gpu))? })
     }
 
     /// The value of each of the plan's taps at one pixel.
     pub fn probe(
         &mut self,
         plan: &Plan,
-        landscape: &Landscape,
-        shot: &Shot,
+        scene_data: &SceneData,
+        settings: &RenderSettings,
         pixel: [u32; 2],
     ) -> Result<Vec<[f32; 4]>, Diagnostic> {
         /// As in `preview.wgsl`.
         const TAPS_PER_ROW: u32 = 256;
-        self.on_canvas(plan, landscape, shot, |shop, canvas| {
-            let module = &shop.pipelines.module(shop.gpu, plan, Recipe::Previews)?;
-            let mut sight = shot.sight(landscape, module.program.reads_shadow);
-            sight.frame.probe = Vec2::from(pixel.map(|axis| axis as f32)) + 0.5;
-            let source = &canvas.geometry_buffer(shop, &sight, 0)?;
-            let target = &Texture::new(shop.gpu, [TAPS_PER_ROW, plan.taps().len() as u32 / TAPS_PER_ROW + 1], EXACT);
-            let pass = Pass {
-                module,
-                entry: "probe",
-                uniforms: sight.frame.bytes(),
-                sources: [source; 2],
-                target,
-                keep: None,
-            };
-            shop.pipelines.run(shop.gpu, plan, &pass)?;
-            Ok(target.read::<f32>(shop.gpu)?.as_chunks().0.to_vec())
+        self.with_targets(plan, scene_data, settings, |context, targets| {
+            let module = &context.pipelines.module(context.gpu, plan, ProgramKind::Previews)?;
+            let mut view = settings.view(scene_data, module.program.reads_shadow);
+            view.frame.probe = Vec2::from(pixel.map(|axis| axis as f32)) + 0.5;
+            let source = &targets.geometry_buffer(context, &view, 0)?;
+            let target = &Texture::new(context.gpu, [TAPS_PER_ROW, plan.taps().len() as u32 / TAPS_PER_ROW + 1], EXACT);
+            let pass =
+                Pass { module, entry: "probe", uniforms: view.frame.bytes(), sources: [source; 2], target, keep: None };
+            context.pipelines.run(context.gpu, plan, &pass)?;
+            Ok(target.read::<f32>(context.gpu)?.as_chunks().0.to_vec())
         })
     }
 
-    fn on_canvas<T>(
+    fn with_targets<T>(
         &mut self,
         plan: &Plan,
-        landscape: &Landscape,
-        shot: &Shot,
-        work: impl FnOnce(&mut Workshop, &mut Canvas) -> Result<T, Diagnostic>,
+        scene_data: &SceneData,
+        settings: &RenderSettings,
+        work: impl FnOnce(&mut RenderContext, &mut RenderTargets) -> Result<T, Diagnostic>,
     ) -> Result<T, Diagnostic> {
-        let Self { gpu, pipelines, canvases, geometry_passes, surface_passes } = self;
-        let slot = &mut canvases[shot.quality as usize];
-        slot.take_if(|canvas| canvas.size != shot.size);
+        let Self { gpu, pipelines, targets_by_quality, geometry_passes, surface_passes } = self;
+        let slot = &mut targets_by_quality[settings.quality as usize];
+        slot.take_if(|targets| targets.size != settings.size);
         let outcome = gpu.guarded(|| {
-            pipelines.supplies.provide(gpu, &landscape.supplies);
-            let canvas = slot.get_or_insert_with(|| Canvas::new(gpu, shot.size));
-            work(&mut Workshop { gpu, pipelines, plan, geometry_passes, surface_passes }, canvas)
+            pipelines.input_textures.provide(gpu, &scene_data.input_textures);
+            let targets = slot.get_or_insert_with(|| RenderTargets::new(gpu, settings.size));
+            work(&mut RenderContext { gpu, pipelines, plan, geometry_passes, surface_passes }, targets)
         });
         // After a refusal by the GPU, what the canvas holds is unknown.
-        slot.take_if(|_| outcome.as_ref().is_err_and(|problem| problem.place.is_none()));
+        slot.take_if(|_| outcome.as_ref().is_err_and(|problem| problem.span.is_none()));
         outcome
     }
 }
 
 /// Draws the scene that `last` comes from, then the post nodes up to `last`.
 fn draw_image(
-    shop: &mut Workshop,
-    canvas: &mut Canvas,
-    landscape: &Landscape,
-    shot: &Shot,
+    context: &mut RenderContext,
+    targets: &mut RenderTargets,
+    scene_data: &SceneData,
+    settings: &RenderSettings,
     last: StepId,
 ) -> Result<Texture, Diagnostic> {
-    let plan = shop.plan;
-    let (scene, posts) = (plan.image_chain(last)[0], plan.post_passes(last));
+    let plan = context.plan;
+    let scene = plan.image_chain(last)[0];
+    let posts = plan.post_passes(last);
     if plan[scene].bypass || plan[scene].kind.stage != Stage::Scene {
         // A new texture is empty, and an empty picture is shown as the plain backdrop.
-        return Ok(Texture::new(shop.gpu, shot.size, canvas.scene.format()));
+        return Ok(Texture::new(context.gpu, settings.size, targets.scene.format()));
     }
-    let mut compile = |recipe| shop.pipelines.module(shop.gpu, plan, recipe);
-    let is_thumbnail = matches!(shot.quality, Quality::Thumbnail | Quality::FineThumbnail);
-    let module = compile(if is_thumbnail { Recipe::Previews } else { Recipe::Picture(scene) })?;
+    let mut compile = |program_kind| context.pipelines.module(context.gpu, plan, program_kind);
+    let is_thumbnail = matches!(settings.quality, Quality::Thumbnail | Quality::FineThumbnail);
+    let module = compile(if is_thumbnail { ProgramKind::Previews } else { ProgramKind::Picture(scene) })?;
     // Of the post nodes, only bloom has no code.
     let post_modules =
-        posts.iter().map(|&post| plan[post].kind.code.is_some().then(|| compile(Recipe::Post(post))).transpose());
+        posts.iter().map(|&post| plan[post].kind.code.is_some().then(|| compile(ProgramKind::Post(post))).transpose());
     let post_modules: Vec<_> = post_modules.collect::<Result<_, _>>()?;
 
-    let mut sight =
-        shot.sight(landscape, post_modules.iter().flatten().chain([&module]).any(|module| module.program.reads_shadow));
+    let mut view = settings
+        .view(scene_data, post_modules.iter().flatten().chain([&module]).any(|module| module.program.reads_shadow));
     if is_thumbnail {
-        sight = sight.showing(plan, Tap::Input(scene, Scene::SURFACE), Some(Tap::Input(scene, Scene::SKY)));
+        view = view.showing(plan, Tap::Input(scene, Scene::SURFACE), Some(Tap::Input(scene, Scene::SKY)));
     }
-    canvas.shade(shop, &sight, &module, plan[scene].signature, shot.samples)?;
+    targets.shade(context, &view, &module, plan[scene].value_hash, settings.samples)?;
 
-    let (geometry, mut image) = (&canvas.geometry_buffer(shop, &sight, 0)?, &canvas.scene);
-    for ((&post, module), target) in posts.iter().zip(&post_modules).zip(canvas.scratch.iter().cycle()) {
+    let geometry = &targets.geometry_buffer(context, &view, 0)?;
+    let mut image = &targets.scene;
+    for ((&post, module), target) in posts.iter().zip(&post_modules).zip(targets.scratch.iter().cycle()) {
         if let Some(module) = module {
             let pass = Pass {
                 module,
                 entry: "paint",
-                uniforms: sight.frame.bytes(),
+                uniforms: view.frame.bytes(),
                 sources: [image, geometry],
                 target,
                 keep: None,
             };
-            shop.pipelines.run(shop.gpu, plan, &pass)?;
+            context.pipelines.run(context.gpu, plan, &pass)?;
         } else {
-            canvas.mips.draw(shop.gpu, shop.pipelines, plan, Bloom::new(&plan[post].settings()), [image, target])?;
+            targets.mips.draw(
+                context.gpu,
+                context.pipelines,
+                plan,
+                Bloom::new(&plan[post].settings()),
+                [image, target],
+            )?;
         }
         image = target;
     }
@@ -205,28 +208,29 @@ fn draw_image(
 }
 
 fn read(
-    shop: &mut Workshop,
-    canvas: &Canvas,
+    context: &mut RenderContext,
+    targets: &RenderTargets,
     image: &Texture,
     encoding: Encoding,
     is_direction: bool,
 ) -> Result<DynamicImage, Diagnostic> {
-    let [width, height] = canvas.size;
+    let [width, height] = targets.size;
     let picture = match encoding {
         Encoding::Linear => {
-            let channels = image.read::<f16>(shop.gpu)?.into_iter().map(f32::from).collect();
+            let channels = image.read::<f16>(context.gpu)?.into_iter().map(f32::from).collect();
             ImageBuffer::from_raw(width, height, channels).map(DynamicImage::ImageRgba32F)
         }
         Encoding::Display => {
-            let module = &shop.pipelines.module(shop.gpu, shop.plan, Recipe::Pass("display"))?;
+            let module = &context.pipelines.module(context.gpu, context.plan, ProgramKind::Pass("display"))?;
             let uniforms = [u32::from(is_direction), 0, 0, 0];
-            let (uniforms, target) = (bytemuck::bytes_of(&uniforms), &canvas.bytes);
-            shop.pipelines.run(
-                shop.gpu,
-                shop.plan,
+            let uniforms = bytemuck::bytes_of(&uniforms);
+            let target = &targets.bytes;
+            context.pipelines.run(
+                context.gpu,
+                context.plan,
                 &Pass { module, entry: "paint", uniforms, sources: [image; 2], target, keep: None },
             )?;
-            ImageBuffer::from_raw(width, height, target.read(shop.gpu)?).map(DynamicImage::ImageRgba8)
+            ImageBuffer::from_raw(width, height, target.read(context.gpu)?).map(DynamicImage::ImageRgba8)
         }
     };
     picture.ok_or_else(|| Diagnostic::error("the GPU returned too few pixels"))

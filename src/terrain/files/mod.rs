@@ -11,7 +11,7 @@ pub use raw::RawLayout;
 
 use super::Heightfield;
 use crate::assets::image_reader;
-use crate::source::Stamp;
+use crate::source::FileStamp;
 use crate::source::extension_of;
 
 pub struct Samples {
@@ -23,7 +23,7 @@ pub struct Samples {
 }
 
 /// The error is the cause.
-pub fn read(file: &Stamp, layout: RawLayout) -> Result<Samples, String> {
+pub fn read(file: &FileStamp, layout: RawLayout) -> Result<Samples, String> {
     let extension = extension_of(&file.path);
     let samples = if matches!(extension.as_str(), "raw" | "r8" | "r16" | "r32") {
         raw::read(file, &extension, layout)?
@@ -41,7 +41,9 @@ pub fn read(file: &Stamp, layout: RawLayout) -> Result<Samples, String> {
     };
     match samples.values.iter().position(|value| value.is_nan() || value.abs() > 1e9) {
         Some(index) => {
-            let (x, y, value) = (index % samples.grid[0], index / samples.grid[0], samples.values[index]);
+            let x = index % samples.grid[0];
+            let y = index / samples.grid[0];
+            let value = samples.values[index];
             let hint =
                 if extension.starts_with('r') { "; is `byte_order` right?" } else { "; fill the gaps in the data" };
             Err(format!("the value at {x},{y} is {value:e}, which is no height{hint}"))

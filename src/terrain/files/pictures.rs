@@ -10,12 +10,12 @@ use tiff::decoder::{Decoder, DecodingResult, Limits};
 
 use super::{Samples, checked_grid};
 use crate::assets::open_image;
-use crate::source::Stamp;
+use crate::source::FileStamp;
 
-pub fn read_image(file: &Stamp) -> Result<Samples, String> {
+pub fn read_image(file: &FileStamp) -> Result<Samples, String> {
     let image = open_image(file)?;
-    let (grid, channels) =
-        (checked_grid(image.width() as usize, image.height() as usize)?, image.color().channel_count().into());
+    let grid = checked_grid(image.width() as usize, image.height() as usize)?;
+    let channels = image.color().channel_count().into();
     let values = match &image {
         DynamicImage::ImageLuma16(_)
         | DynamicImage::ImageLumaA16(_)
@@ -26,7 +26,7 @@ pub fn read_image(file: &Stamp) -> Result<Samples, String> {
     Ok(Samples { grid, values, is_unbounded: false })
 }
 
-pub fn read_tiff(file: &Stamp) -> Result<Samples, String> {
+pub fn read_tiff(file: &FileStamp) -> Result<Samples, String> {
     let file = file.open().map_err(|error| error.to_string())?;
     let mut decoder = Decoder::new(file).map_err(damaged)?;
     let (width, height) = decoder.dimensions().map_err(damaged)?;
@@ -61,7 +61,7 @@ pub fn read_tiff(file: &Stamp) -> Result<Samples, String> {
 }
 
 /// Takes the channel Y, else R, else the first that is not alpha.
-pub fn read_exr(file: &Stamp) -> Result<Samples, String> {
+pub fn read_exr(file: &FileStamp) -> Result<Samples, String> {
     let open = || file.open().map_err(|error| error.to_string());
     for header in exr::meta::MetaData::read_from_buffered(open()?, false).map_err(damaged)?.headers {
         checked_grid(header.layer_size.width(), header.layer_size.height())?;

@@ -1,7 +1,7 @@
 //! Files that hold nothing but samples, row by row.
 
 use super::{Samples, checked_grid};
-use crate::source::Stamp;
+use crate::source::FileStamp;
 
 /// What a raw file cannot say about itself.
 #[derive(Clone, Copy, Default)]
@@ -12,7 +12,7 @@ pub struct RawLayout {
     pub columns: Option<usize>,
 }
 
-pub fn read(file: &Stamp, extension: &str, layout: RawLayout) -> Result<Samples, String> {
+pub fn read(file: &FileStamp, extension: &str, layout: RawLayout) -> Result<Samples, String> {
     let length = file.length() as usize;
     let is_square = length > 0 && layout.columns.is_none() && length.isqrt().pow(2) == length;
     let bytes = match (layout.bytes, extension) {

@@ -42,7 +42,8 @@ fn every_kind_of_picture_gives_its_full_precision_without_gamma() {
 
 #[test]
 fn one_channel_of_floats_is_read_as_it_is() {
-    let (folder, metres) = (Scratch::new(), [-3.5, 0.0, 0.125, 17.0, 1234.567, 8848.0]);
+    let folder = Scratch::new();
+    let metres = [-3.5, 0.0, 0.125, 17.0, 1234.567, 8848.0];
     let mut tiff = TiffEncoder::new(File::create(folder.path("a.tiff")).unwrap()).unwrap();
     tiff.write_image::<colortype::Gray32Float>(3, 2, &metres).unwrap();
     let channels = SpecificChannels::build().with_channel("Y").with_pixel_fn(|Vec2(x, y)| (metres[y * 3 + x],));

@@ -1,6 +1,6 @@
 //! `blend`: one terrain from two.
 
-use super::{Halt, Job, Role, TerrainNode};
+use super::{Role, TerrainError, TerrainInputs, TerrainNode};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
 
@@ -29,10 +29,12 @@ pub const NODE: TerrainNode = TerrainNode {
     run,
 };
 
-fn run(job: &Job) -> Result<Heightfield, Halt> {
-    let (settings, second) = (&job.settings, &job.terrains[1]);
-    let (mode, amount, softness) =
-        (settings.count("mode"), settings.number("amount"), settings.number("softness").max(1e-6));
+fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+    let settings = &job.settings;
+    let second = &job.terrains[1];
+    let mode = settings.count("mode");
+    let amount = settings.number("amount");
+    let softness = settings.number("softness").max(1e-6);
     job.reshape(&job.terrains[0], |at, a| {
         let b = second.sample(at).0;
         let fillet = (softness - (a - b).abs()).max(0.0).powi(2) / (4.0 * softness);

@@ -4,7 +4,7 @@ use glam::Vec2;
 
 use super::ports::{heading_port, height_port, resolution_port, seed_port, sharpness_port, size_port};
 use super::profile::{CREST_CELLS, flank};
-use super::{Halt, Job, Role, TerrainNode};
+use super::{Role, TerrainError, TerrainInputs, TerrainNode};
 use crate::library::Port;
 use crate::terrain::Heightfield;
 use crate::terrain::ground::smoothstep;
@@ -35,18 +35,21 @@ pub const NODE: TerrainNode = TerrainNode {
     run,
 };
 
-fn run(job: &Job) -> Result<Heightfield, Halt> {
+fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
     let settings = &job.settings;
     let [spacing, lee, sharpness, winding, variety, clearing] =
         ["spacing", "lee", "sharpness", "winding", "variety", "clearing"].map(|name| settings.number(name));
-    let (wind, noise) = (settings.heading("wind_direction"), Noise::new(settings.count("seed")));
-    let (side, size) = (settings.count("resolution"), settings.number("size"));
+    let wind = settings.heading("wind_direction");
+    let noise = Noise::new(settings.count("seed"));
+    let side = settings.count("resolution");
+    let size = settings.number("size");
     let rounding = (CREST_CELLS * size / side as f32 / spacing / (lee * (1.0 - lee))).min(1.0);
     let field = job.fill(side, size, |at| {
         let openness = smoothstep(1.5 * (at.length() + 1e-3) / clearing - 0.5);
         let at = Vec2::new(at.dot(wind), at.perp_dot(wind)) / spacing;
         let phase = at.x + winding * (noise.at(0, at * 0.35) + 0.3 * noise.at(1, at * Vec2::new(0.5, 0.9)));
-        let (row, across) = (phase.floor(), phase - phase.floor());
+        let row = phase.floor();
+        let across = phase - phase.floor();
         let sides = [across / (1.0 - lee), (1.0 - across) / lee];
         let rise =
             sides[0].min(sides[1]) - (1.0 - (sides[0] - sides[1]).abs() / rounding).max(0.0).powi(2) * rounding / 4.0;

@@ -1,7 +1,7 @@
 //! `heightfield`: octaves of Perlin noise.
 
 use super::ports::{height_port, resolution_port, seed_port, size_port};
-use super::{Halt, Job, Role, TerrainNode};
+use super::{Role, TerrainError, TerrainInputs, TerrainNode};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
 use crate::terrain::random::Noise;
@@ -33,7 +33,7 @@ pub const NODE: TerrainNode = TerrainNode {
     run,
 };
 
-fn run(job: &Job) -> Result<Heightfield, Halt> {
+fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
     let settings = &job.settings;
     let [size, scale, lacunarity, persistence] =
         ["size", "scale", "lacunarity", "persistence"].map(|name| settings.number(name));

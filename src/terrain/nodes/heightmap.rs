@@ -1,7 +1,7 @@
 //! `heightmap`: a terrain from a file.
 
 use super::ports::{height_port, size_port};
-use super::{Halt, Job, Role, TerrainNode};
+use super::{Role, TerrainError, TerrainInputs, TerrainNode};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
 use crate::terrain::files::{self, RawLayout};
@@ -45,10 +45,11 @@ pub const NODE: TerrainNode = TerrainNode {
     run,
 };
 
-fn run(job: &Job) -> Result<Heightfield, Halt> {
+fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
     job.go_on()?;
     let settings = &job.settings;
-    let (size, height) = (settings.number("size"), settings.number("height"));
+    let size = settings.number("size");
+    let height = settings.number("height");
     let Some(file) = job.file else { return Ok(Heightfield::new([2; 2], size, vec![0.0; 4])) };
     let layout = RawLayout {
         is_big_endian: settings.count("byte_order") == 1,
@@ -56,7 +57,7 @@ fn run(job: &Job) -> Result<Heightfield, Halt> {
         columns: Some(settings.count("raw_columns")).filter(|&columns| columns > 0),
     };
     let samples = files::read(file, layout)
-        .map_err(|cause| Halt::Failed(format!("cannot read {}: {cause}", file.path.display())))?;
+        .map_err(|cause| TerrainError::Failed(format!("cannot read {}: {cause}", file.path.display())))?;
     let field = Heightfield::new(samples.grid, size, samples.values);
     let is_in_metres = match settings.count("floats") {
         0 => field.range()[0] < -0.25 || field.range()[1] > 1.25,

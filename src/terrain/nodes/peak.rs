@@ -1,7 +1,7 @@
 //! `peak`: a mountain for the horizon.
 
 use super::ports::{height_port, position_port, resolution_port, seed_port};
-use super::{Halt, Job, Role, TerrainNode};
+use super::{Role, TerrainError, TerrainInputs, TerrainNode};
 use crate::library::Port;
 use crate::terrain::Heightfield;
 use crate::terrain::random::Noise;
@@ -33,11 +33,12 @@ pub const NODE: TerrainNode = TerrainNode {
 /// The foothills end this many radii from the summit.
 const REACH: f32 = 1.8;
 
-fn run(job: &Job) -> Result<Heightfield, Halt> {
+fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
     let settings = &job.settings;
     let [height, radius, top, ruggedness, foothills] =
         ["height", "radius", "top", "ruggedness", "foothills"].map(|name| settings.number(name));
-    let (summit, noise) = (settings.vec2("position"), Noise::new(settings.count("seed")));
+    let summit = settings.vec2("position");
+    let noise = Noise::new(settings.count("seed"));
     let size = 2.0 * (summit.abs().max_element() + REACH * radius);
     job.fill(settings.count("resolution"), size, |at| {
         let at = (at - summit) / radius;

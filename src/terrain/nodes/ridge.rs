@@ -2,7 +2,7 @@
 
 use super::ports::{heading_port, position_port, sharpness_port, terrain_port};
 use super::profile::{CREST_CELLS, flank};
-use super::{Halt, Job, Role, TerrainNode};
+use super::{Role, TerrainError, TerrainInputs, TerrainNode};
 use crate::library::Port;
 use crate::terrain::Heightfield;
 
@@ -30,11 +30,12 @@ pub const NODE: TerrainNode = TerrainNode {
     run,
 };
 
-fn run(job: &Job) -> Result<Heightfield, Halt> {
+fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
     let settings = &job.settings;
     let [height, length, width, bend, sharpness] =
         ["height", "length", "width", "bend", "sharpness"].map(|name| settings.number(name));
-    let (summit, direction) = (settings.vec2("position"), settings.heading("direction"));
+    let summit = settings.vec2("position");
+    let direction = settings.heading("direction");
     let rounding = (0.6 * CREST_CELLS * job.terrains[0].cell() / width).min(1.0);
     job.reshape(&job.terrains[0], |at, ground| {
         let along = direction.dot(at - summit) / length;

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::ports::terrain_port;
-use super::{Halt, Job, Role, TerrainNode};
+use super::{Role, TerrainError, TerrainInputs, TerrainNode};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
 
@@ -26,13 +26,15 @@ pub const NODE: TerrainNode = TerrainNode {
 /// Cells that a slope moves in one pass.
 const PACE: f32 = 0.5;
 
-fn run(job: &Job) -> Result<Heightfield, Halt> {
-    let (coarse, detail) = (&job.terrains[0], job.settings.count("detail"));
+fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+    let coarse = &job.terrains[0];
+    let detail = job.settings.count("detail");
     // A tile also spans the step from its last point to its next copy's first.
     let grid = coarse.grid().map(|side| if coarse.tiles() { side * detail } else { (side - 1) * detail + 1 });
-    let (longest, cell) = (grid[0].max(grid[1]), coarse.cell() / detail as f32);
+    let longest = grid[0].max(grid[1]);
+    let cell = coarse.cell() / detail as f32;
     if longest > Heightfield::MAX_SIDE {
-        return Err(Halt::Failed(format!(
+        return Err(TerrainError::Failed(format!(
             "its grid would be {longest} points wide, and the limit is {}; lower `detail`",
             Heightfield::MAX_SIDE
         )));
@@ -54,7 +56,8 @@ fn run(job: &Job) -> Result<Heightfield, Halt> {
         job.go_on().map(|()| changed)
     };
     let cells = (job.settings.number("distance") / cell).min(20.0 * detail as f32);
-    let (passes, mut heights) = ((cells / PACE).ceil(), field.heights().to_vec());
+    let passes = (cells / PACE).ceil();
+    let mut heights = field.heights().to_vec();
     // Each point sinks by its steepest way down (Rouy and Tourin, 1992).
     let pare = |own: f32, [left, right, before, after]: [f32; 4]| {
         let falls = glam::Vec2::new(own - left.min(right), own - before.min(after)).max(glam::Vec2::ZERO);

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::ports::terrain_port;
-use super::{Halt, Job, Role, TerrainNode};
+use super::{Role, TerrainError, TerrainInputs, TerrainNode};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
 
@@ -18,7 +18,7 @@ pub const NODE: TerrainNode = TerrainNode {
     run,
 };
 
-fn run(job: &Job) -> Result<Heightfield, Halt> {
+fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
     let field = &job.terrains[0];
     let side = field.grid()[0].max(field.grid()[1]);
     let sigma = (job.settings.number("radius") / field.cell() / 2.0).clamp(1e-3, side as f32 / 3.0);
@@ -31,7 +31,8 @@ fn run(job: &Job) -> Result<Heightfield, Halt> {
 
     // Blurs each column and writes it as a row, so doing it twice blurs both ways.
     let blur_and_turn = |heights: &[f32], axis: usize| {
-        let (length, lines) = (field.grid()[axis], field.grid()[1 - axis]);
+        let length = field.grid()[axis];
+        let lines = field.grid()[1 - axis];
         let mut turned = vec![0.0; length * lines];
         turned.par_chunks_mut(length).enumerate().filter(|_| !job.is_cancelled()).for_each(|(column, row)| {
             let padded =

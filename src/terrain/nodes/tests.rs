@@ -4,18 +4,18 @@ use serde_json::{Value as Json, json};
 
 use super::*;
 
-fn attempt(name: &str, terrains: &[&Heightfield], inputs: Json, cancel: bool) -> Result<Heightfield, Halt> {
+fn attempt(name: &str, terrains: &[&Heightfield], inputs: Json, cancel: bool) -> Result<Heightfield, TerrainError> {
     let node = NODES.iter().find(|node| node.name == name).unwrap();
     let kind = node.declare();
     let values: Vec<_> = (kind.inputs.iter())
         .filter_map(|port| match &port.default {
-            Fallback::Value(default) => {
+            PortDefault::Value(default) => {
                 Some((&*port.name, port.read(inputs.get(&port.name).unwrap_or(default)).unwrap()))
             }
             _ => None,
         })
         .collect();
-    (node.run)(&Job {
+    (node.run)(&TerrainInputs {
         settings: Settings(values.iter().map(|(name, value)| (*name, value)).collect()),
         terrains: terrains.iter().map(|&terrain| Arc::new(terrain.clone())).collect(),
         file: None,
@@ -120,7 +120,8 @@ fn a_ridge_and_a_peak_stand_where_they_are_put() {
 
 #[test]
 fn blending_joins_terrains_of_different_grids() {
-    let (a, b) = (Heightfield::from_fn(9, 80.0, |_| 2.0), Heightfield::from_fn(5, 10.0, |_| 8.0));
+    let a = Heightfield::from_fn(9, 80.0, |_| 2.0);
+    let b = Heightfield::from_fn(5, 10.0, |_| 8.0);
     for (mode, amount, expected) in [("add", 1.0, 10.0), ("mix", 0.5, 5.0), ("max", 1.0, 8.0), ("min", 1.0, 2.0)] {
         let joined = run("blend", &[&a, &b], json!({ "mode": mode, "amount": amount }));
         assert!(
@@ -160,7 +161,12 @@ fn every_node_keeps_the_shape_of_a_terrain_that_is_not_square() {
 fn every_node_stops_when_cancelled() {
     let terrain = hills(1);
     for node in &NODES {
-        assert_eq!(attempt(node.name, &[&terrain, &terrain], json!({}), true), Err(Halt::Cancelled), "{}", node.name);
+        assert_eq!(
+            attempt(node.name, &[&terrain, &terrain], json!({}), true),
+            Err(TerrainError::Cancelled),
+            "{}",
+            node.name
+        );
     }
 }
 
@@ -168,7 +174,7 @@ fn every_node_stops_when_cancelled() {
 fn every_node_gives_finite_heights_at_each_end_of_each_input() {
     let terrain = run("heightfield", &[], json!({ "resolution": 16 }));
     for node in &NODES {
-        for port in node.declare().inputs.iter().filter(|port| port.ty.is_numeric() && !port.ty.is_whole()) {
+        for port in node.declare().inputs.iter().filter(|port| port.ty.is_numeric() && !port.ty.is_integer()) {
             for (end, terrain) in
                 port.limits.unwrap_or([-3e38, 3e38]).into_iter().zip([&terrain, &Heightfield::plain()])
             {

@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use super::ports::{seed_port, terrain_port};
-use super::{Halt, Job, Role, TerrainNode};
+use super::{Role, TerrainError, TerrainInputs, TerrainNode};
 use crate::library::Port;
 use crate::terrain::Heightfield;
 use crate::terrain::random::Noise;
@@ -25,9 +25,11 @@ pub const NODE: TerrainNode = TerrainNode {
     run,
 };
 
-fn run(job: &Job) -> Result<Heightfield, Halt> {
-    let (field, noise) = (&job.terrains[0], Noise::new(job.settings.count("seed")));
-    let (distance, size) = (job.settings.number("distance"), job.settings.number("size"));
+fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+    let field = &job.terrains[0];
+    let noise = Noise::new(job.settings.count("seed"));
+    let distance = job.settings.number("distance");
+    let size = job.settings.number("size");
     job.reshape(field, |at, _| {
         field.sample(at + distance * Vec2::new(noise.at(0, at / size), noise.at(1, at / size))).0
     })

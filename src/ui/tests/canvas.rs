@@ -5,7 +5,7 @@ use super::*;
 #[test]
 fn every_node_has_a_preview_even_if_it_is_not_wired() {
     let user = User::new();
-    assert_eq!(user.app().pictures.gallery.thumbnails.len(), user.graph().nodes.len());
+    assert_eq!(user.app().textures.results.thumbnails.len(), user.graph().nodes.len());
     assert_eq!([user.ground(Some("red")), user.ground(Some("blue"))], [[255, 0, 0], [0, 0, 255]]);
 }
 
@@ -63,10 +63,11 @@ fn a_node_is_added_where_the_menu_was_opened_and_deleted_by_key() {
 #[test]
 fn a_moved_node_follows_the_pointer_and_costs_no_drawing() {
     let mut user = User::new();
-    let (from, work) = (user.rect("red node").center(), user.app().pictures.gallery.work);
+    let from = user.rect("red node").center();
+    let work = user.app().textures.results.work;
     user.drag(from, from + vec2(-90.0, 10.0));
     assert!(user.rect("red node").center().distance(from + vec2(-90.0, 10.0)) < 1.0);
-    assert_eq!((user.graph().layout.len(), user.app().pictures.gallery.work), (5, work));
+    assert_eq!((user.graph().layout.len(), user.app().textures.results.work), (5, work));
 }
 
 #[test]
@@ -84,7 +85,8 @@ fn the_wheel_zooms_and_f_brings_the_whole_graph_back() {
     let mut user = User::new();
     let before = user.rect("scene node");
     user.window.hover_at(before.center());
-    let (unit, phase) = (egui::MouseWheelUnit::Point, egui::TouchPhase::Move);
+    let unit = egui::MouseWheelUnit::Point;
+    let phase = egui::TouchPhase::Move;
     user.window.event(Event::MouseWheel { unit, phase, delta: vec2(0.0, 120.0), modifiers: Modifiers::NONE });
     user.window.run_steps(40);
     let zoomed = user.rect("scene node");

@@ -113,9 +113,10 @@ fn a_node_dropped_on_a_wire_goes_into_it() {
 #[test]
 fn a_box_selects_and_the_middle_button_pans() {
     let mut user = User::new();
-    let (red, scene) = (user.rect("red node"), user.rect("scene node"));
+    let red = user.rect("red node");
+    let scene = user.rect("scene node");
     user.drag(red.left_center() - vec2(40.0, 0.0), red.center());
-    assert!(user.app().desk.selection.iter().eq(["red"]) && user.rect("scene node") == scene);
+    assert!(user.app().editor.selection.nodes.iter().eq(["red"]) && user.rect("scene node") == scene);
     let from = user.empty_canvas();
     user.gesture(PointerButton::Middle, &[from, from + vec2(20.0, 0.0), from + vec2(40.0, 0.0)]);
     assert!(user.rect("scene node").left() > scene.left() + 10.0);
@@ -126,10 +127,12 @@ fn a_box_selects_and_the_middle_button_pans() {
 
 #[test]
 fn nodes_are_copied_as_json_into_another_window() {
-    let (mut user, mut other) = (User::new(), User::new());
+    let mut user = User::new();
+    let mut other = User::new();
     user.connect("red.out output", "blue.value input");
     user.select_colours();
-    let (text, before) = (user.copy(Event::Cut), other.graph().clone());
+    let text = user.copy(Event::Cut);
+    let before = other.graph().clone();
     assert!(serde_json::from_str::<Json>(&text).is_ok() && user.ids() == "land rim scene");
     other.window.hover_at(other.empty_canvas());
     other.window.event(Event::Paste(text));
@@ -171,11 +174,9 @@ fn a_comment_frame_is_titled_carries_its_nodes_grows_and_is_deleted_alone() {
     let mut user = User::opening(&graph_text(json!({ "red": { "type": "color" }, "scene": scene }), "scene"));
     user.press(PLAIN, Key::C);
     user.enter("The view");
-    let (before, title, [scene, red]) = (
-        user.graph().clone(),
-        user.rect("Comment 1: The view"),
-        ["scene node", "red node"].map(|label| user.rect(label)),
-    );
+    let before = user.graph().clone();
+    let title = user.rect("Comment 1: The view");
+    let [scene, red] = ["scene node", "red node"].map(|label| user.rect(label));
     user.drag(title.center(), title.center() + vec2(100.0, 0.0));
     assert!((user.rect("scene node").left() - scene.left() - 100.0).abs() < 1.0);
     assert_eq!(user.rect("red node"), red);
@@ -206,5 +207,5 @@ fn only_previews_in_sight_are_drawn() {
     let layout: Json = (0..200).map(|index| (format!("n{index}"), json!([index * 5000, 0]))).collect();
     nodes["n0"] = json!({ "type": "scene" });
     let user = User::opening(&json!({ "version": 1, "nodes": nodes, "output": "n0", "layout": layout }).to_string());
-    assert!((1..10).contains(&user.app().pictures.gallery.thumbnails.len()));
+    assert!((1..10).contains(&user.app().textures.results.thumbnails.len()));
 }

@@ -48,7 +48,7 @@ fn exporting_writes_a_copy_and_leaves_the_edits_unsaved() {
         user.folder.path("land.glb").exists()
             && image::open(user.folder.path("red.png")).unwrap().to_rgb8()[(5, 5)].0 == [255, 0, 0]
     );
-    assert_eq!(user.app().desk.last_export.format, crate::lab::Format::Map);
+    assert_eq!(user.app().last_export.format, crate::tools::ExportFormat::Map);
     assert_eq!(user.read("copy.json"), user.graph().to_json());
     assert!(user.read("look.wgsl").contains("return blue_out;") && user.sees("(unsaved)"));
 }
@@ -89,9 +89,9 @@ fn saving_elsewhere_keeps_paths_and_says_where_the_shaders_stayed() {
     assert_eq!(user.ground(Some("map")), [0, 255, 0]);
 
     let far = user.folder.path("far/away/g.json");
-    let document = &mut user.window.state_mut().desk.document;
+    let document = &mut user.window.state_mut().editor.document;
     document.save_as(&far).unwrap();
-    assert!(document.project().stranded_shaders().is_some() && document.problems().is_empty());
+    assert!(document.project().unfindable_shaders().is_some() && document.problems().is_empty());
     assert_eq!(user.input("map", "path"), "../../green.png");
 }
 
@@ -102,15 +102,15 @@ fn unsaved_work_is_offered_back_until_it_is_saved_or_discarded() {
     let mut user = user.restart();
     user.click("Decide later");
     let mut user = user.restart();
-    user.click("Restore them");
+    user.click("Restore g");
     assert!(user.input("scene", "surface") == wire("blue") && user.sees("(unsaved)"));
     let mut user = user.restart();
-    user.click("Discard them");
+    user.click("Discard g");
     assert_eq!(user.input("scene", "surface"), wire("red"));
     user.edit();
     user.press(Modifiers::COMMAND, Key::S);
     let user = user.restart();
-    assert!(!user.sees("Restore them") && user.folder.path("autosave").read_dir().unwrap().count() == 0);
+    assert!(!user.sees("Restore g") && user.folder.path("autosave").read_dir().unwrap().count() == 0);
 }
 
 #[test]

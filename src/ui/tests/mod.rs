@@ -3,6 +3,7 @@
 mod canvas;
 mod editing;
 mod files;
+mod lost_work;
 mod panels;
 mod pixels;
 mod source;
@@ -14,15 +15,15 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use serde_json::{Value as Json, json};
 
-use super::app::App;
-use super::home::Home;
+use super::app::{App, UserConfig};
 use crate::graph::Graph;
-use crate::lab::Project;
+use crate::session::Project;
 use crate::testing::{Scratch, eventually, graph_text, wire};
 
 struct User {
     window: Harness<'static, App>,
     folder: Scratch,
+    waits_for_tasks: bool,
 }
 
 fn nodes() -> Json {
@@ -49,15 +50,15 @@ impl User {
     fn in_folder(folder: Scratch) -> Self {
         let project = Project::locate(&folder.path("g.json"), None, &[]).unwrap();
         let editor = Some(format!("sh {}", folder.path("editor.sh").display()));
-        let home = Home {
+        let config = UserConfig {
             autosave: folder.path("autosave"),
             preferences: folder.path("preferences.json"),
-            shelf: None,
+            disk_cache: None,
             editor,
         };
         let builder = Harness::builder().with_size([1280.0, 720.0]).with_step_dt(1.0 / 60.0);
-        let window = builder.build_eframe(|creation| App::new(&creation.egui_ctx, project, home));
-        let mut user = Self { window, folder };
+        let window = builder.build_eframe(|creation| App::new(&creation.egui_ctx, project, config));
+        let mut user = Self { window, folder, waits_for_tasks: true };
         user.settle();
         user
     }
@@ -67,7 +68,7 @@ impl User {
     }
 
     fn graph(&self) -> &Graph {
-        self.app().desk.document.graph()
+        self.app().editor.document.graph()
     }
 
     /// An input as it would be saved.
@@ -78,7 +79,10 @@ impl User {
     /// Waits until every picture is drawn.
     fn settle(&mut self) {
         self.window.run_steps(4);
-        self.until(|user| !user.app().pictures.gallery.is_busy && user.app().desk.chore.is_none());
+        self.until(|user| {
+            let app = user.app();
+            !app.textures.results.is_busy && app.recovery.is_none() && (app.task.is_none() || !user.waits_for_tasks)
+        });
         self.window.step();
     }
 
@@ -92,8 +96,8 @@ impl User {
 
     /// The colour low in the middle of the viewport or, for a node's id, of its preview.
     fn ground(&self, id: Option<&str>) -> [u8; 3] {
-        let gallery = &self.app().pictures.gallery;
-        let picture = id.map_or(gallery.picture.as_ref(), |id| gallery.thumbnails.get(id)).unwrap();
+        let results = &self.app().textures.results;
+        let picture = id.map_or(results.picture.as_ref(), |id| results.thumbnails.get(id)).unwrap();
         let [red, green, blue, _] = picture.get_pixel(picture.width() / 2, picture.height() * 4 / 5).0;
         [red, green, blue]
     }
@@ -105,7 +109,8 @@ impl User {
     /// The topmost widget with this label, which a menu item follows with its shortcut or an arrow.
     #[track_caller]
     fn rect(&self, label: &str) -> Rect {
-        let (lead, exact) = (format!("{label} "), self.window.query_all_by_label(label).last());
+        let lead = format!("{label} ");
+        let exact = self.window.query_all_by_label(label).last();
         let found = exact.or_else(|| self.window.query_all_by_label_contains(&lead).last());
         found.unwrap_or_else(|| panic!("nothing is labelled {label:?}")).rect()
     }

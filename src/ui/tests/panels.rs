@@ -6,13 +6,14 @@ use super::*;
 fn a_slider_drag_changes_the_preview_compiles_nothing_and_is_one_undo_step() {
     let mut user = User::new();
     user.click("rim node");
-    let (slider, before) = (user.rect("strength"), user.app().pictures.gallery.clone());
+    let slider = user.rect("strength");
+    let before = user.app().textures.results.clone();
     user.drag(slider.center(), slider.right_center());
-    let after = &user.app().pictures.gallery;
+    let after = &user.app().textures.results;
     assert_eq!((user.input("rim", "strength"), after.work.shaders), (json!(2), before.work.shaders));
     assert!(after.thumbnails["rim"] != before.thumbnails["rim"]);
     user.press(Modifiers::COMMAND, Key::Z);
-    assert!(!user.app().desk.document.is_modified());
+    assert!(!user.app().editor.document.is_modified());
 }
 
 #[test]
@@ -45,28 +46,29 @@ fn looking_at_a_node_changes_nothing() {
     for id in ["land", "red", "rim", "scene"] {
         user.click(&format!("{id} node"));
     }
-    assert!(!user.app().desk.document.history().can_undo());
+    assert!(!user.app().editor.document.history().can_undo());
 }
 
 #[test]
 fn a_bypassed_terrain_is_a_plain() {
     let mut user = User::new();
-    let before = user.app().pictures.gallery.picture.clone();
+    let before = user.app().textures.results.picture.clone();
     user.click("land node");
     user.click("Bypassed");
-    assert!(user.graph().nodes["land"].bypass && user.app().pictures.gallery.picture != before);
+    assert!(user.graph().nodes["land"].bypass && user.app().textures.results.picture != before);
 }
 
 #[test]
 fn orbiting_changes_the_graph_only_when_the_view_is_kept() {
     let mut user = User::new();
-    let (centre, before) = (user.rect("Viewport").center(), user.app().pictures.gallery.picture.clone());
-    user.drag(centre, centre + vec2(60.0, 30.0));
-    assert!(user.app().pictures.gallery.picture != before && !user.app().desk.document.is_modified());
+    let center = user.rect("Viewport").center();
+    let before = user.app().textures.results.picture.clone();
+    user.drag(center, center + vec2(60.0, 30.0));
+    assert!(user.app().textures.results.picture != before && !user.app().editor.document.is_modified());
     user.click("Reset view");
-    assert!(user.app().pictures.gallery.picture == before);
+    assert!(user.app().textures.results.picture == before);
 
-    user.gesture(PointerButton::Middle, &[centre, centre + vec2(30.0, 0.0), centre + vec2(60.0, 0.0)]);
+    user.gesture(PointerButton::Middle, &[center, center + vec2(30.0, 0.0), center + vec2(60.0, 0.0)]);
     user.click("Keep as scene camera");
     assert!(user.input("scene", "camera_target")[2].as_f64().unwrap() < -1.0);
 }
@@ -83,7 +85,8 @@ fn the_generated_wgsl_follows_the_wiring() {
 
 #[test]
 fn the_generated_wgsl_of_a_group_gives_the_output_that_it_previews() {
-    let (folder, inner) = (Scratch::new(), json!({ "at": { "type": "surface_inputs" } }));
+    let folder = Scratch::new();
+    let inner = json!({ "at": { "type": "surface_inputs" } });
     let group = json!({ "version": 1, "group": { "outputs": { "out": "at.distance" } }, "nodes": inner });
     folder.write("shaders/nodes/far.group.json", group.to_string());
     folder.write("g.json", graph_text(json!({ "far": { "type": "far" }, "scene": { "type": "scene" } }), "scene"));
@@ -112,7 +115,7 @@ fn a_broken_shader_shows_its_place_and_a_badge_over_the_last_good_picture() {
 fn a_new_node_file_appears_in_the_menu() {
     let mut user = User::new();
     user.folder.write("shaders/nodes/strata.wgsl", "/// @category Rocks\nfn strata() -> f32 { return 1.0; }");
-    user.until(|user| user.app().desk.document.plan().library.kind("strata").is_some());
+    user.until(|user| user.app().editor.document.plan().library.kind("strata").is_some());
     for label in ["Add", "Rocks", "strata"] {
         user.click(label);
     }
@@ -141,7 +144,7 @@ fn time_is_scrubbed_played_and_paused() {
         "fn color(value: Color) -> Color { return value * f32(surface.time < 20.0); }",
     );
     user.until(|user| {
-        user.app().desk.document.project().shaders().is_dir() && user.app().pictures.gallery.work.shaders > 5
+        user.app().editor.document.project().shaders().is_dir() && user.app().textures.results.work.shaders > 5
     });
     user.click("Time");
     user.enter("25");
@@ -159,11 +162,11 @@ fn a_trail_is_drawn_on_the_ground_under_the_pointer() {
     let mut user = User::opening(&graph_text(json!({ "trail": { "type": "trail" }, "scene": scene }), "scene"));
     user.click("trail node");
     user.click("Draw in viewport");
-    let centre = user.rect("Viewport").center();
-    user.drag(centre, centre + vec2(200.0, 0.0));
+    let center = user.rect("Viewport").center();
+    user.drag(center, center + vec2(200.0, 0.0));
     let points: Vec<[f32; 2]> = serde_json::from_value(user.input("trail", "path")).unwrap();
     assert!(points.len() == 3 && points[0] == [0.0; 2] && points[2][0] == 0.0 && points[2][1] > 5.0, "{points:?}");
-    assert!(user.app().desk.camera.is_none());
+    assert!(user.app().editor.view.settings.camera.is_none());
     user.press(Modifiers::COMMAND, Key::Z);
     assert_eq!(user.input("trail", "path"), Json::Null);
 }
@@ -184,6 +187,6 @@ fn a_wind_is_turned_by_its_arrow_and_others_are_added() {
 fn a_still_scene_asks_for_no_frames() {
     let mut user = User::new();
     user.window.run_steps(60);
-    let work = user.app().pictures.gallery.work;
-    assert_eq!((user.window.run(), user.app().pictures.gallery.work), (1, work));
+    let work = user.app().textures.results.work;
+    assert_eq!((user.window.run(), user.app().textures.results.work), (1, work));
 }

@@ -23,8 +23,8 @@ fn a_known_grey_is_the_same_in_a_preview_the_viewport_and_the_png() {
     }
     user.click("Choose a file…");
     user.name_the_file("shot");
-    let (screen, png) =
-        (user.window.render().unwrap(), image::open(user.folder.path("shot.png")).unwrap().into_rgba8());
+    let screen = user.window.render().unwrap();
+    let png = image::open(user.folder.path("shot.png")).unwrap().into_rgba8();
     let on_screen = |label| user.rect(label).lerp_inside([0.5, 0.7]);
     let [preview, viewport] = ["red node", "Viewport"].map(on_screen).map(|at| screen[(at.x as u32, at.y as u32)]);
     assert_eq!(
@@ -54,7 +54,8 @@ fn nan_is_marked_and_the_node_that_made_it_is_named() {
     folder.write("shaders/nodes/root.wgsl", "fn root(x: f32) -> f32 { return sqrt(x); }");
     folder.write("g.json", graph_text(nodes, "scene"));
     let mut user = User::in_folder(folder);
-    let (screen, at) = (user.window.render().unwrap(), user.rect("Viewport").lerp_inside([0.5, 0.8]));
+    let screen = user.window.render().unwrap();
+    let at = user.rect("Viewport").lerp_inside([0.5, 0.8]);
     assert!(
         screen[(at.x as u32, at.y as u32)].0 == [255, 0, 255, 255]
             && user.sees("root problem")
@@ -62,7 +63,7 @@ fn nan_is_marked_and_the_node_that_made_it_is_named() {
     );
     user.click("root");
     user.click("Reset x");
-    assert!(user.app().pictures.overlay.is_none() && user.sees("No problems"));
+    assert!(user.app().textures.overlay.is_none() && user.sees("No problems"));
 }
 
 #[test]
@@ -70,8 +71,9 @@ fn the_scopes_show_what_exceeds_one() {
     let mut user = lit_by(json!([3, 0, 0]));
     user.click("Scopes");
     user.click("False colour:");
-    let findings = user.app().pictures.gallery.findings.clone();
-    let (overlay, histograms) = (findings.overlay.as_ref().unwrap(), findings.histograms.as_ref().unwrap());
+    let scope_results = user.app().textures.results.scope_results.clone();
+    let overlay = scope_results.overlay.as_ref().unwrap();
+    let histograms = scope_results.histograms.as_ref().unwrap();
     let hot =
         overlay.pixels().filter(|pixel| pixel.0 == [255, 128, 26, 255]).count() as f32 / overlay.pixels().len() as f32;
     assert!(hot > 0.5 && (hot - histograms.share_over_white).abs() < 0.01 && overlay[(0, 0)][0] == overlay[(0, 0)][2]);
@@ -99,13 +101,16 @@ fn the_sun_follows_the_pointer_in_one_undo_step() {
     let mut user = User::opening(&graph_text(json!({ "scene": scene }), "scene"));
     let sun = user.rect("Sun").center();
     user.drag(sun, sun + vec2(150.0, 30.0));
-    assert!(user.rect("Sun").center().distance(sun + vec2(150.0, 30.0)) < 2.0 && user.app().desk.camera.is_none());
+    assert!(
+        user.rect("Sun").center().distance(sun + vec2(150.0, 30.0)) < 2.0
+            && user.app().editor.view.settings.camera.is_none()
+    );
     assert!(
         user.input("scene", "sun_azimuth").as_f64() > Some(10.0)
             && user.input("scene", "sun_elevation").as_f64() < Some(8.0)
     );
     user.press(Modifiers::COMMAND, Key::Z);
-    assert!(!user.app().desk.document.is_modified());
+    assert!(!user.app().editor.document.is_modified());
 }
 
 #[test]
@@ -113,10 +118,10 @@ fn with_the_right_button_down_keys_fly_and_the_pointer_looks_around() {
     let mut user = User::new();
     let at = user.rect("Viewport").center();
     user.gesture(PointerButton::Secondary, &[at, at + vec2(20.0, 0.0), at + vec2(40.0, 0.0)]);
-    let turned = user.app().desk.camera.unwrap();
+    let turned = user.app().editor.view.settings.camera.unwrap();
     assert!(turned.position.to_array() == [-150.0, 50.0, 0.0] && turned.target.z > 5.0);
     user.hold(PointerButton::Secondary, at, true);
     user.window.key_down(Key::A);
     user.window.run_steps(10);
-    assert!(user.app().desk.camera.unwrap().position.z < -5.0 && !user.sees("Add "));
+    assert!(user.app().editor.view.settings.camera.unwrap().position.z < -5.0 && !user.sees("Add "));
 }

@@ -75,12 +75,30 @@ fn text_that_cannot_be_saved_is_kept_and_holds_the_lab_open() {
 #[test]
 fn a_new_node_type_starts_from_a_template_that_works() {
     let mut user = User::new();
+    user.choose("Add", "New node type…");
     for (name, is_refused) in [("rim", true), ("../up", true), ("loop", true), ("strata", false)] {
-        user.click("Add");
-        user.click("New node type…");
         user.enter(name);
-        assert_eq!(user.app().desk.outcome.is_err(), is_refused, "{name}");
+        assert_eq!(user.sees("Create"), is_refused, "{name}");
     }
     assert!(user.read("shaders/nodes/strata.wgsl").contains("fn strata(") && user.sees("WGSL source"));
     assert!(user.sees("No problems") && user.ground(Some("strata"))[0] > 150);
+}
+
+#[test]
+fn revert_keeps_another_editors_changes_and_can_be_undone() {
+    const THEIRS: &str = "fn color(value: Color) -> Color { return value.grb; }";
+    const MINE: &str = "fn color(value: Color) -> Color { return value.gbr; }";
+    let mut user = User::new();
+    user.double_click("red node");
+    user.folder.write(COLOR, THEIRS);
+    user.until(|user| user.ground(None) == [0, 255, 0]);
+    user.click("Revert");
+    assert_eq!(user.read(COLOR), THEIRS);
+
+    user.retype(MINE);
+    user.until(|user| user.read(COLOR) == MINE);
+    user.click("Revert");
+    assert_eq!(user.read(COLOR), THEIRS);
+    user.click("Undo revert");
+    assert_eq!(user.read(COLOR), MINE);
 }

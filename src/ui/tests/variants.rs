@@ -13,11 +13,12 @@ impl User {
 
     /// The colours on screen low in the viewport, left and right.
     fn halves(&mut self) -> [[u8; 3]; 2] {
-        self.until(|user| user.app().comparison.iter().all(|own| !own.pictures.gallery.is_busy));
+        self.until(|user| user.app().panels.comparison.iter().all(|own| !own.textures.results.is_busy));
         self.window.step();
-        let (screen, viewport) = (self.window.render().unwrap(), self.rect("Viewport"));
+        let screen = self.window.render().unwrap();
+        let viewport = self.rect("Viewport");
         [0.3, 0.7]
-            .map(|share| viewport.lerp_inside([share, 0.7]))
+            .map(|fraction| viewport.lerp_inside([fraction, 0.7]))
             .map(|at| screen[(at.x as u32, at.y as u32)].0[..3].try_into().unwrap())
     }
 
@@ -59,13 +60,14 @@ fn unsaved_edits_to_a_variant_survive_a_crash() {
     let mut user = User::in_folder(folder);
     user.paint("00FF00");
     let mut user = user.restart();
-    user.click("Restore them");
+    user.press(Modifiers::NONE, Key::Enter);
     assert!(user.ground(None) == [0, 255, 0] && user.graph().variant.is_some());
 }
 
 #[test]
 fn another_graph_is_seen_from_the_same_camera() {
-    let (mut user, mut nodes) = (User::new(), nodes());
+    let mut user = User::new();
+    let mut nodes = nodes();
     nodes["scene"]["inputs"] = json!({ "surface": wire("blue"), "camera_target": [0, 900, 0] });
     user.folder.write("skyward.json", graph_text(nodes, "scene"));
     user.choose("Variant", "Compare with a file…");
@@ -85,7 +87,7 @@ fn a_blend_with_the_last_save_is_slid_saved_and_adopted() {
     user.click("Save blend…");
     user.name_the_file("violet");
     assert_eq!(user.saved("violet.json")["nodes"], json!({ "red": { "inputs": { "value": "#80007F" } } }));
-    let slider = user.rect("Share of the rival");
+    let slider = user.rect("Blend amount");
     user.drag(slider.center(), slider.right_center());
     user.click("Adopt");
     assert!(user.ground(None) == [255, 0, 0] && !user.sees("Stop comparing"));
@@ -97,7 +99,8 @@ fn a_variation_is_adopted_with_a_click_in_one_undo_step() {
     user.paint("808080");
     user.choose("Variant", "Variations");
     user.until(|user| user.sees("Variation 8"));
-    let (screen, at) = (user.window.render().unwrap(), user.rect("Variation 3").lerp_inside([0.5, 0.8]));
+    let screen = user.window.render().unwrap();
+    let at = user.rect("Variation 3").lerp_inside([0.5, 0.8]);
     user.click("Variation 3");
     assert!(user.ground(None) != [128; 3] && user.ground(None) == screen[(at.x as u32, at.y as u32)].0[..3]);
     user.press(Modifiers::COMMAND, Key::Z);
@@ -121,16 +124,6 @@ fn a_fit_matches_a_picture_and_leaves_what_is_locked() {
         "{:?}",
         user.ground(None)
     );
-}
-
-#[test]
-fn long_work_can_be_cancelled() {
-    let mut user = User::new();
-    let endless = |_: &mut crate::lab::Studio, pace: crate::lab::Pace| (0..).try_for_each(|_: u64| pace(0.5));
-    user.window.state_mut().desk.start("Waiting", endless, |_, ()| panic!("it was cancelled"));
-    user.until(|user| user.sees("Waiting"));
-    user.click("Cancel");
-    assert!(user.sees("Cancelled") && !user.sees("Waiting"));
 }
 
 #[test]

@@ -6,7 +6,10 @@ use std::sync::Arc;
 use egui::Key;
 
 use super::*;
-use crate::lab::{presets, thumbnail};
+
+use super::User;
+use crate::session::{presets, thumbnail};
+use crate::testing::graph_text;
 
 #[derive(Debug)]
 struct Dropped(PathBuf);
@@ -31,7 +34,8 @@ impl User {
 #[test]
 fn a_docked_panel_is_remembered_and_damaged_preferences_are_not_trusted() {
     let mut user = User::new();
-    let (standard, target) = (user.rect("Inspector"), user.empty_canvas() + vec2(0.0, 120.0));
+    let standard = user.rect("Inspector");
+    let target = user.empty_canvas() + vec2(0.0, 120.0);
     user.gesture(PointerButton::Primary, &[standard.center(), target - vec2(0.0, 30.0), target, target]);
     let docked = user.rect("Inspector");
     assert!(docked.top() > standard.top() + 200.0);
@@ -88,7 +92,7 @@ fn a_preset_is_chosen_by_its_picture_and_the_last_file_is_offered_again() {
     let mut user = User::new();
     user.press(Modifiers::COMMAND, Key::P);
     user.window.get_by_label("Open snow").click();
-    user.until(|user| user.app().desk.document.project().name() == "snow");
+    user.until(|user| user.app().editor.document.project().name() == "snow");
     user.window.key_press_modifiers(Modifiers::COMMAND, Key::N);
     user.until(|user| user.sees("add a scene node"));
     for label in ["File", "Open recent", "g.json"] {

@@ -36,7 +36,9 @@ impl Desert {
     pub fn new(bedrock: &Heightfield, depth: f32, angles: [f32; 2], wind: Vec2, seed: usize) -> Self {
         // A tenth of a cell, unless there would be more slabs than an `f32` can count.
         let slab = (0.1 * bedrock.cell()).max((depth + bedrock.relief()) / 2e5);
-        let (grid, slabs_per_cell, mut random) = (bedrock.grid(), bedrock.cell() / slab, Random::new(seed));
+        let grid = bedrock.grid();
+        let slabs_per_cell = bedrock.cell() / slab;
+        let mut random = Random::new(seed);
         // In sixteenths, so that adding and taking slabs is exact.
         let mut rock: Vec<f32> = levelled(bedrock).map(|height| (height / slab * 16.0).round() / 16.0).collect();
         let mut top = drifts(bedrock, depth / slab, wind, seed);
@@ -93,8 +95,10 @@ impl Desert {
         if rows < 3 {
             return;
         }
-        let (strip_rows, cells) = (rows.div_ceil((rows / STRIP_ROWS).max(1)), columns * rows);
-        let (offset, seed) = (self.random.bits() as usize % strip_rows, self.random.bits());
+        let strip_rows = rows.div_ceil((rows / STRIP_ROWS).max(1));
+        let cells = columns * rows;
+        let offset = self.random.bits() as usize % strip_rows;
+        let seed = self.random.bits();
         for grid in [&mut self.top, &mut self.shelter] {
             grid.copy_within(..offset * columns, cells);
         }
@@ -114,7 +118,8 @@ impl Desert {
         let skylines: Vec<Vec<f32>> =
             (0..errands.len()).map(|index| skyline((offset + upwind_row(index)) % rows)).collect();
 
-        let (span, chunk) = (offset * columns..offset * columns + cells, strip_rows * columns);
+        let span = offset * columns..offset * columns + cells;
+        let chunk = strip_rows * columns;
         let strips = (
             self.top[span.clone()].par_chunks_mut(chunk),
             self.shelter[span.clone()].par_chunks_mut(chunk),
@@ -152,7 +157,9 @@ fn drifts(bedrock: &Heightfield, slabs: f32, wind: Vec2, seed: usize) -> Vec<f32
 
 /// The bedrock, tilted so that its opposite edges meet. The grid wraps, and a cliff there would trap sand.
 fn levelled(bedrock: &Heightfield) -> impl Iterator<Item = f32> {
-    let ([columns, rows], heights, low) = (bedrock.grid(), bedrock.heights(), bedrock.range()[0]);
+    let [columns, rows] = bedrock.grid();
+    let heights = bedrock.heights();
+    let low = bedrock.range()[0];
     let tilt = if bedrock.tiles() { 0.0 } else { 1.0 };
     let along_x = move |x: usize, z: usize| {
         let row = &heights[z * columns..][..columns];

@@ -12,7 +12,7 @@ use glam::Vec2;
 use serde_json::json;
 
 use super::ports::seed_port;
-use super::{Halt, Job, Role, TerrainNode};
+use super::{Role, TerrainError, TerrainInputs, TerrainNode};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
 
@@ -53,10 +53,14 @@ pub const NODE: TerrainNode = TerrainNode {
     run,
 };
 
-fn run(job: &Job) -> Result<Heightfield, Halt> {
-    let (bedrock, settings) = (&job.terrains[0], &job.settings);
-    let (depth, repose) = (settings.number("sand_depth"), settings.number("repose_angle"));
-    let (steps, year, winds) = (settings.count("steps"), settings.count("year"), settings.pairs("winds"));
+fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+    let bedrock = &job.terrains[0];
+    let settings = &job.settings;
+    let depth = settings.number("sand_depth");
+    let repose = settings.number("repose_angle");
+    let steps = settings.count("steps");
+    let year = settings.count("year");
+    let winds = settings.pairs("winds");
     // By Werner's rules alone, both sides of a dune would be equally steep.
     let windward = settings.number("windward_angle").min(repose);
     let mut desert = Desert::new(bedrock, depth, [windward, repose], wind_at(0, year, &winds), settings.count("seed"));

@@ -4,13 +4,14 @@ use std::collections::VecDeque;
 
 use rayon::prelude::*;
 
-use super::{Halt, Job};
+use super::{TerrainError, TerrainInputs};
 use crate::terrain::Heightfield;
 
 /// Lets `sand` creep downhill until bumps of `cells` across are gone. Bare rock stays as it is.
-pub fn smooth(bedrock: &Heightfield, mut sand: Vec<f32>, cells: f32, job: &Job) -> Vec<f32> {
+pub fn smooth(bedrock: &Heightfield, mut sand: Vec<f32>, cells: f32, job: &TerrainInputs) -> Vec<f32> {
     const FASTEST: f32 = 0.2;
-    let ([columns, rows], rock) = (bedrock.grid(), bedrock.heights());
+    let [columns, rows] = bedrock.grid();
+    let rock = bedrock.heights();
     let rounds = (cells * cells / (2.0 * FASTEST)).ceil();
     let rate = cells * cells / (2.0 * rounds);
     // Sand crosses the edges only where the rock on both sides is level.
@@ -39,12 +40,19 @@ pub fn smooth(bedrock: &Heightfield, mut sand: Vec<f32>, cells: f32, job: &Job) 
 }
 
 /// Lets `sand` slide until none lies steeper than `repose` degrees toward any neighbour.
-pub fn slump(bedrock: &Heightfield, mut sand: Vec<f32>, repose: f32, job: &Job) -> Result<Vec<f32>, Halt> {
-    let ([columns, rows], rock) = (bedrock.grid(), bedrock.heights());
+pub fn slump(
+    bedrock: &Heightfield,
+    mut sand: Vec<f32>,
+    repose: f32,
+    job: &TerrainInputs,
+) -> Result<Vec<f32>, TerrainError> {
+    let [columns, rows] = bedrock.grid();
+    let rock = bedrock.heights();
     // Between the eight directions that are checked, a slope can be 8% steeper than along them.
     let trigger = (repose + 1.0).to_radians().tan() / 1.08 * bedrock.cell();
     let neighbours = |index: usize| {
-        let (x, z) = ((index % columns) as isize, (index / columns) as isize);
+        let x = (index % columns) as isize;
+        let z = (index / columns) as isize;
         let steps = [(-1, 0), (1, 0), (0, -1), (0, 1), (-1, -1), (1, 1), (-1, 1), (1, -1)].into_iter();
         let inside = steps.filter(move |(dx, dz)| {
             (0..columns as isize).contains(&(x + dx)) && (0..rows as isize).contains(&(z + dz))
@@ -70,7 +78,8 @@ pub fn slump(bedrock: &Heightfield, mut sand: Vec<f32>, repose: f32, job: &Job) 
         job.go_on()?;
         is_queued[from] = false;
         if let Some((to, amount)) = slide(&sand, from) {
-            (sand[from], sand[to]) = (sand[from] - amount, sand[to] + amount);
+            sand[from] -= amount;
+            sand[to] += amount;
             let stirred = neighbours(from).map(|(index, _)| index).chain([from]);
             queue.extend(stirred.filter(|&index| sand[index] > 0.0 && !std::mem::replace(&mut is_queued[index], true)));
         }

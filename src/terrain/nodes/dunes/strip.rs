@@ -74,7 +74,8 @@ impl<'a> Strip<'a> {
     ) -> Self {
         let [columns, rows, first_row, all_rows] =
             [grid[0], top.len() / grid[0], first_row, grid[1]].map(|count| count as i32);
-        let (beside, level) = (Vec4::new(FRAC_1_SQRT_2, 1.0, FRAC_1_SQRT_2, 0.0), Vec4::new(1.0, 0.0, 1.0, 0.0));
+        let beside = Vec4::new(FRAC_1_SQRT_2, 1.0, FRAC_1_SQRT_2, 0.0);
+        let level = Vec4::new(1.0, 0.0, 1.0, 0.0);
         let nearness = [(); 8].map(|()| {
             [beside, level, beside].map(|row| row * Vec4::from([(); 4].map(|()| 1.0 + 1e-4 * random.unit())))
         });
@@ -103,9 +104,11 @@ impl<'a> Strip<'a> {
     pub fn cast_shelter(&mut self, mut skyline: Vec<f32>, slabs_per_cell: f32) {
         // Shadows run along the wind's main axis, and step aside as often as its true direction asks.
         // Blending two neighbours instead would blur them, and dunes would grow slower at a slant.
-        let (columns, reach) = (self.columns as usize, self.wind.abs().max_element());
-        let (slant, phase, is_along_x) =
-            (self.wind.abs().min_element() / reach, self.random.unit(), self.wind.x.abs() == reach);
+        let columns = self.columns as usize;
+        let reach = self.wind.abs().max_element();
+        let slant = self.wind.abs().min_element() / reach;
+        let phase = self.random.unit();
+        let is_along_x = self.wind.x.abs() == reach;
         let lines = if is_along_x { self.columns } else { self.rows };
         let steps_aside: Vec<bool> = (0..lines).map(|line| (phase + line as f32 * slant).fract() < slant).collect();
         let fall = SHELTER_SLOPE * slabs_per_cell / reach;
@@ -114,14 +117,18 @@ impl<'a> Strip<'a> {
         let downwind = |index: usize, count: usize, wind: f32| if wind > 0.0 { index } else { count - 1 - index };
 
         for row in (0..self.rows as usize).map(|index| downwind(index, self.rows as usize, self.wind.y)) {
-            let (top, shelter) = (&self.top[row * columns..][..columns], &mut self.shelter[row * columns..][..columns]);
+            let top = &self.top[row * columns..][..columns];
+            let shelter = &mut self.shelter[row * columns..][..columns];
             let last = downwind(columns - 1, columns, self.wind.x);
-            let (mut before, mut corner) = ((top[last] + brink).max(shelter[last]), skyline[last]);
+            let mut before = (top[last] + brink).max(shelter[last]);
+            let mut corner = skyline[last];
             for x in (0..columns).map(|index| downwind(index, columns, self.wind.x)) {
                 let (line, straight) = if is_along_x { (x, before) } else { (row, skyline[x]) };
                 let height = if steps_aside[line] { corner } else { straight } - fall;
-                (before, corner) = (if height > top[x] + brink { height } else { top[x] + brink }, skyline[x]);
-                (shelter[x], skyline[x]) = (height, before);
+                before = if height > top[x] + brink { height } else { top[x] + brink };
+                corner = skyline[x];
+                shelter[x] = height;
+                skyline[x] = before;
             }
         }
     }
@@ -134,7 +141,8 @@ impl<'a> Strip<'a> {
         }
         let mut events = if lifts { self.top.len() } else { 0 };
         while events > 0 || now.iter().any(|queue| !queue.items().is_empty()) {
-            let ([lifted, alighting, sliding, caving], [_, flying, slid, caved]) = (&mut now, &mut next);
+            let [lifted, alighting, sliding, caving] = &mut now;
+            let [_, flying, slid, caved] = &mut next;
             for _ in 0..events.min(BATCH) {
                 let dice = self.random.bits();
                 let at = [((dice & 0xFFFF_FFFF) * self.columns as u64) >> 16, ((dice >> 32) * self.rows as u64) >> 16];
@@ -179,7 +187,8 @@ impl<'a> Strip<'a> {
     #[inline(always)]
     fn lift(&mut self, at: [i32; 2], dice: u32, alighting: &mut Queue, caving: &mut Queue) {
         let cell = at.map(|parts| parts >> 16);
-        let (index, around) = (self.index(cell), self.around(self.top, cell));
+        let index = self.index(cell);
+        let around = self.around(self.top, cell);
         let top = self.top[index];
         let is_lifted = (top > self.rock[index]) & (top >= self.shelter[index]);
         self.top[index] = top - f32::from(is_lifted);
@@ -208,8 +217,9 @@ impl<'a> Strip<'a> {
     #[inline(always)]
     fn slide(&mut self, at: [i32; 2], dice: u32, slid: &mut Queue) {
         let cell = at.map(|parts| parts >> 16);
-        let (index, around, nearness) =
-            (self.index(cell), self.around(self.top, cell), &self.nearness[dice as usize % 8]);
+        let index = self.index(cell);
+        let around = self.around(self.top, cell);
+        let nearness = &self.nearness[dice as usize % 8];
         let top = self.top[index];
         let (slope, lower) = self.steepest(at, [0, 1, 2].map(|row| (top + 1.0 - around[row]) * nearness[row]));
         let stays = slope <= self.steepest[usize::from(top < self.shelter[index])];
@@ -221,8 +231,11 @@ impl<'a> Strip<'a> {
     #[inline(always)]
     fn cave(&mut self, at: [i32; 2], dice: u32, caved: &mut Queue) {
         let cell = at.map(|parts| parts >> 16);
-        let (index, nearness) = (self.index(cell), &self.nearness[dice as usize % 8]);
-        let (top, around, rock) = (self.top[index], self.around(self.top, cell), self.around(self.rock, cell));
+        let index = self.index(cell);
+        let nearness = &self.nearness[dice as usize % 8];
+        let top = self.top[index];
+        let around = self.around(self.top, cell);
+        let rock = self.around(self.rock, cell);
         // Bare rock stands at any angle.
         let rise =
             |row: usize| Vec4::select(around[row].cmpgt(rock[row]), (around[row] - top) * nearness[row], Vec4::ZERO);

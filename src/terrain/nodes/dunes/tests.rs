@@ -29,7 +29,8 @@ fn across_crests(field: &Heightfield) -> (Vec2, f32) {
 
 /// The steepest slope in degrees from any cell with sand on it down to one of its eight neighbours.
 fn steepest_sand(field: &Heightfield, bedrock: &Heightfield) -> f32 {
-    let ([columns, rows], top) = (field.grid(), field.heights());
+    let [columns, rows] = field.grid();
+    let top = field.heights();
     let slope = |from: usize, to: usize| {
         let distance = (from % columns).abs_diff(to % columns).pow(2) + (from / columns).abs_diff(to / columns).pow(2);
         (top[from] - top[to]) / (distance.max(1) as f32).sqrt() / field.cell()
@@ -49,7 +50,8 @@ fn steepest_sand(field: &Heightfield, bedrock: &Heightfield) -> f32 {
 #[test]
 fn ridges_lie_square_to_the_wind_and_are_steeper_in_its_lee() {
     for degrees in [0.0_f32, 30.0, 45.0, 250.0] {
-        let (field, wind) = (grow(256, json!({ "winds": [[degrees, 1]] })), Vec2::from_angle(degrees.to_radians()));
+        let field = grow(256, json!({ "winds": [[degrees, 1]] }));
+        let wind = Vec2::from_angle(degrees.to_radians());
         let (across, clarity) = across_crests(&field);
         assert!(across.dot(wind).abs() > 10_f32.to_radians().cos() && clarity > 0.4, "{degrees}: {across}, {clarity}");
         let (lee, windward): (Vec<f32>, Vec<f32>) =

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use wind::{Bed, Brush, Fate, Particle, Wind};
 
 use super::ports::{heading_port, seed_port, terrain_port};
-use super::{Halt, Job, Role, TerrainNode};
+use super::{Role, TerrainError, TerrainInputs, TerrainNode};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
 use crate::terrain::random::Random;
@@ -53,11 +53,14 @@ pub const NODE: TerrainNode = TerrainNode {
     run,
 };
 
-fn run(job: &Job) -> Result<Heightfield, Halt> {
-    let (field, total) = (&job.terrains[0], job.settings.count("particles"));
-    let (wind, mut random) = (Wind::new(&job.settings), Random::new(job.settings.count("seed")));
+fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+    let field = &job.terrains[0];
+    let total = job.settings.count("particles");
+    let wind = Wind::new(&job.settings);
+    let mut random = Random::new(job.settings.count("seed"));
     let mut land = Land::new(field, Brush::new(job.settings.number("radius")));
-    let (mut particles, mut released) = (Vec::new(), 0);
+    let mut particles = Vec::new();
+    let mut released = 0;
     while released < total || !particles.is_empty() {
         job.report(released as f32 / total as f32, &|| land.result(field))?;
         let wave = (field.heights().len() / 16).max(16).min(total - released);
@@ -85,9 +88,11 @@ struct Land {
 
 impl Land {
     fn new(field: &Heightfield, brush: Brush) -> Self {
-        let ([columns, rows], margin) = (field.grid(), brush.reach + 4);
+        let [columns, rows] = field.grid();
+        let margin = brush.reach + 4;
         let stride = columns + 2 * margin;
-        let (mut heights, relief) = (vec![0.0; stride * (rows + 2 * margin)], field.relief().max(f32::MIN_POSITIVE));
+        let mut heights = vec![0.0; stride * (rows + 2 * margin)];
+        let relief = field.relief().max(f32::MIN_POSITIVE);
         for (padded, row) in heights.chunks_mut(stride).skip(margin).zip(field.heights().chunks(columns)) {
             for (slot, height) in padded[margin..].iter_mut().zip(row) {
                 *slot = (height - field.range()[0]) / relief;
@@ -117,7 +122,8 @@ impl Land {
             let clear = (first_row + clearance) as f32
                 ..(first_row + heights.len() / self.stride).saturating_sub(clearance) as f32;
             let mut bed = Bed { heights, stride: self.stride, first_row, land: self.corners, brush: &self.brush };
-            let (mut waiting, mut airborne) = (Vec::new(), 0.0);
+            let mut waiting = Vec::new();
+            let mut airborne = 0.0;
             // Each takes one step in turn. Steps that do not depend on one another overlap in the CPU.
             while !particles.is_empty() {
                 particles.retain_mut(|particle| {

@@ -124,7 +124,8 @@ impl Brush {
     pub fn new(radius: f32) -> Self {
         let radius = radius.max(1.0);
         let reach = radius.ceil() as usize - 1;
-        let (rows, quads) = (2 * reach + 1, (2 * reach + 1).div_ceil(4));
+        let rows = 2 * reach + 1;
+        let quads = (2 * reach + 1).div_ceil(4);
         let fade = |x: usize, z: usize| (radius - (x as f32 - reach as f32).hypot(z as f32 - reach as f32)).max(0.0);
         let quad = |index: usize| Vec4::from([0, 1, 2, 3].map(|lane| fade(index % quads * 4 + lane, index / quads)));
         let total = (0..rows * quads).map(quad).sum::<Vec4>().element_sum();
@@ -135,14 +136,18 @@ impl Brush {
 impl Bed<'_> {
     /// The grid point before `at`, and where `at` lies between it and the next.
     fn locate(&self, at: Vec2) -> (usize, Vec2) {
-        let (column, row) = (at.x as i32, at.y as i32);
+        let column = at.x as i32;
+        let row = at.y as i32;
         ((row as usize - self.first_row) * self.stride + column as usize, at - Vec2::new(column as f32, row as f32))
     }
 
     /// The bilinear height and gradient.
     fn sample(&self, corner: usize, within: Vec2) -> (f32, Vec2) {
         let square = &self.heights[corner..corner + self.stride + 2];
-        let (a, b, c, d) = (square[0], square[1], square[self.stride], square[self.stride + 1]);
+        let a = square[0];
+        let b = square[1];
+        let c = square[self.stride];
+        let d = square[self.stride + 1];
         let twist = a - b - c + d;
         let gradient = Vec2::new(b - a + twist * within.y, c - a + twist * within.x);
         (a + (b - a) * within.x + gradient.y * within.y, gradient)
@@ -151,7 +156,8 @@ impl Bed<'_> {
     fn drop_on_corners(&mut self, corner: usize, Vec2 { x, y }: Vec2, amount: f32) {
         for (first, share) in [(corner, amount * (1.0 - y)), (corner + self.stride, amount * y)] {
             let pair = &mut self.heights[first..first + 2];
-            (pair[0], pair[1]) = (pair[0] + share * (1.0 - x), pair[1] + share * x);
+            pair[0] += share * (1.0 - x);
+            pair[1] += share * x;
         }
     }
 
@@ -166,8 +172,10 @@ impl Bed<'_> {
 
     #[inline(always)]
     fn paint(&mut self, middle: usize, reach: usize, amount: f32) {
-        let (rows, quads) = (2 * reach + 1, (2 * reach + 1).div_ceil(4));
-        let (first, weights) = (middle - reach * (self.stride + 1), &self.brush.weights[..rows * quads]);
+        let rows = 2 * reach + 1;
+        let quads = (2 * reach + 1).div_ceil(4);
+        let first = middle - reach * (self.stride + 1);
+        let weights = &self.brush.weights[..rows * quads];
         for row in 0..rows {
             let heights = &mut self.heights[first + row * self.stride..][..4 * quads];
             for (quad, weights) in heights.as_chunks_mut().0.iter_mut().zip(&weights[row * quads..]) {
@@ -195,7 +203,8 @@ mod tests {
     /// A particle after its way to the edge of a ramp, and whether it left the ramp as it was.
     fn cross(wind: &Wind, rise: f32) -> (Particle, bool) {
         let ramp: Vec<f32> = (0..64 * 64).map(|index| 0.5 + ((index % 64) as f32 - 32.0) * rise).collect();
-        let (heights, land) = (&mut ramp.clone(), [Vec2::splat(8.0), Vec2::splat(55.0)]);
+        let heights = &mut ramp.clone();
+        let land = [Vec2::splat(8.0), Vec2::splat(55.0)];
         let mut bed = Bed { heights, stride: 64, first_row: 0, land, brush: &Brush::new(3.0) };
         let mut particle = Particle::new(Vec2::new(32.5, 30.5));
         while wind.step(&mut particle, &mut bed) == Fate::Moves {}

@@ -1,0 +1,36 @@
+//! The digests by which a step's result and its code are known in caches.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::mem::discriminant;
+
+use super::{Arg, Step};
+use crate::library::hash_of;
+
+impl Step {
+    /// Sets [`Self::value_hash`] and [`Self::code_hash`]. Its sources are among `earlier`, and `revision` is its type's.
+    pub(super) fn compute_hashes(&mut self, earlier: &[Step], revision: Option<u64>) {
+        let common = hash_of((&self.kind.name, revision, self.any, self.bypass));
+        let mut value_hash = DefaultHasher::new();
+        let mut code_hash = DefaultHasher::new();
+        for (port, arg) in self.kind.inputs.iter().zip(&self.args) {
+            discriminant(arg).hash(&mut value_hash);
+            // Whatever a texture comes from, it is bound alike.
+            (!port.ty.is_texture()).then(|| discriminant(arg)).hash(&mut code_hash);
+            match arg {
+                Arg::Value(value) => value.hash(&mut value_hash),
+                Arg::Wire { from, output, ty } => {
+                    let source = &earlier[from.0];
+                    (source.value_hash, output).hash(&mut value_hash);
+                    // Terrains and images arrive as data, so their wiring changes no code.
+                    if ty.is_numeric() {
+                        (source.code_hash, output).hash(&mut code_hash);
+                    }
+                }
+                Arg::File(stamp) => stamp.hash(&mut value_hash),
+                Arg::Surface { .. } | Arg::Absent => {}
+            }
+        }
+        self.value_hash = hash_of((common, value_hash.finish()));
+        self.code_hash = hash_of((common, &self.id, code_hash.finish()));
+    }
+}

@@ -1,0 +1,23 @@
+//! From a plan to a picture, with the caches and threads that this takes.
+
+mod asset_cache;
+mod evaluator;
+mod progress;
+mod task;
+mod terrain_cache;
+mod terrain_disk_cache;
+mod terrain_set;
+mod terrain_worker;
+mod threads;
+mod workers;
+
+pub use asset_cache::read_file;
+pub use evaluator::{Evaluator, GroundView, WorkCounters};
+pub use progress::{CancelToken, ProgressCallback, TerrainProgress};
+pub use task::Task;
+pub use terrain_cache::TerrainCache;
+pub use terrain_disk_cache::TerrainDiskCache;
+pub use terrain_set::TerrainSet;
+pub use terrain_worker::{SimulationStatus, TerrainWorker};
+pub use threads::{Wake, lock, on_worker, worker};
+pub use workers::Workers;

@@ -1,0 +1,92 @@
+//! The terrains that are at hand for drawing.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use crate::compile::{Plan, Scene, StepId};
+use crate::diagnostic::Diagnostic;
+use crate::library::hash_of;
+use crate::terrain::{Ground, Heightfield};
+
+/// The results of some terrain nodes, by signature.
+#[derive(Clone, Default)]
+pub struct TerrainSet(HashMap<u64, Result<BuiltTerrain, Diagnostic>>);
+
+#[derive(Clone)]
+pub struct BuiltTerrain {
+    pub field: Arc<Heightfield>,
+    /// Stands for the heights.
+    pub key: u64,
+    /// Whether a simulation that it comes from is still running.
+    pub is_draft: bool,
+}
+
+impl BuiltTerrain {
+    pub fn done(field: Arc<Heightfield>, key: u64) -> Self {
+        Self { field, key, is_draft: false }
+    }
+
+    pub fn draft(field: Arc<Heightfield>, key: u64) -> Self {
+        Self { field, key, is_draft: true }
+    }
+}
+
+impl FromIterator<(u64, Result<BuiltTerrain, Diagnostic>)> for TerrainSet {
+    fn from_iter<I: IntoIterator<Item = (u64, Result<BuiltTerrain, Diagnostic>)>>(results: I) -> Self {
+        Self(results.into_iter().collect())
+    }
+}
+
+impl TerrainSet {
+    /// A terrain that is not there yet gives a warning, and one that failed an error.
+    fn get(&self, plan: &Plan, step: StepId) -> Result<BuiltTerrain, Diagnostic> {
+        self.0
+            .get(&plan[step].value_hash)
+            .cloned()
+            .unwrap_or_else(|| Err(Diagnostic::warning("the terrain is not ready")))
+    }
+
+    /// A terrain node's heights or, for its second `output`, how far they lie above its input's.
+    pub fn field(&self, plan: &Plan, step: StepId, output: usize) -> Result<Arc<Heightfield>, Diagnostic> {
+        let field = self.get(plan, step)?.field;
+        match plan[step].needs().next().filter(|_| output > 0) {
+            Some(source) => Ok(Arc::new(field.over(&self.get(plan, source)?.field))),
+            None => Ok(field),
+        }
+    }
+
+    /// Stands for the heights of all of `steps`.
+    pub fn key(&self, plan: &Plan, steps: impl IntoIterator<Item = StepId>) -> u64 {
+        hash_of(steps.into_iter().map(|step| self.get(plan, step).map(|built| built.key)).collect::<Vec<_>>())
+    }
+
+    /// Whether none of `steps` is missing or still growing.
+    pub fn is_final(&self, plan: &Plan, steps: &[StepId]) -> bool {
+        steps
+            .iter()
+            .all(|&step| self.get(plan, step).map_or_else(|problem| problem.is_error(), |built| !built.is_draft))
+    }
+
+    pub fn problems(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.0.values().filter_map(|built| built.as_ref().err())
+    }
+
+    /// A scene's ground, and a number that stands for its shape.
+    pub fn ground(&self, plan: &Plan, scene: &Scene) -> Result<(Ground, u64), Diagnostic> {
+        let field = |step: Option<StepId>| step.map(|step| self.field(plan, step, 0)).transpose();
+        let terrain = field(scene.terrain)?.unwrap_or_else(|| Arc::new(Heightfield::plain()));
+        let ground = Ground {
+            terrain,
+            beyond: scene.beyond,
+            backdrop: field(scene.backdrop)?,
+            is_lifted: scene.lifted.is_some(),
+        };
+        let key = hash_of((
+            self.key(plan, scene.terrain),
+            self.key(plan, scene.backdrop),
+            scene.beyond as u8,
+            ground.is_lifted,
+        ));
+        Ok((ground, key))
+    }
+}

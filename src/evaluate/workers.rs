@@ -1,0 +1,60 @@
+//! What the background threads of one window share.
+
+use std::io;
+use std::sync::{Arc, Mutex};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use super::evaluator::Evaluator;
+use super::terrain_cache::TerrainCache;
+use super::threads::{Wake, lock, worker};
+
+/// A shader that never ends must not keep the program from ending.
+const EXIT_TIMEOUT: Duration = Duration::from_secs(5);
+
+/// Starts the threads that may draw. Stopping one of them never blocks.
+///
+/// A driver may crash if the program ends while it draws, so dropping the last clone waits for them all.
+#[derive(Clone)]
+pub struct Workers {
+    pub wake: Wake,
+    pub terrains: Arc<TerrainCache>,
+    threads: Arc<JoinOnDrop>,
+}
+
+#[derive(Default)]
+struct JoinOnDrop(Mutex<Vec<JoinHandle<()>>>);
+
+impl Workers {
+    pub fn new(wake: Wake, terrains: Arc<TerrainCache>) -> Self {
+        Self { wake, terrains, threads: Arc::default() }
+    }
+
+    /// An evaluator with its own GPU device, which shares the terrain cache.
+    pub fn evaluator(&self) -> Evaluator {
+        Evaluator::sharing(self.terrains.clone())
+    }
+
+    pub fn spawn(&self, name: &str, work: impl FnOnce() + Send + 'static) -> io::Result<()> {
+        let mut threads = lock(&self.threads.0);
+        threads.retain(|thread| !thread.is_finished());
+        threads.push(worker(name).spawn(work)?);
+        Ok(())
+    }
+}
+
+impl Default for Workers {
+    /// With no window to wake, and no disk cache.
+    fn default() -> Self {
+        Self::new(Arc::new(|| ()), Arc::default())
+    }
+}
+
+impl Drop for JoinOnDrop {
+    fn drop(&mut self) {
+        let started = Instant::now();
+        while !lock(&self.0).iter().all(JoinHandle::is_finished) && started.elapsed() < EXIT_TIMEOUT {
+            thread::sleep(Duration::from_millis(2));
+        }
+    }
+}

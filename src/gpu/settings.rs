@@ -1,0 +1,101 @@
+//! What a picture is of, and how it is taken.
+
+use std::sync::Arc;
+
+use super::frame::FrameUniforms;
+use super::input_textures::InputTexture;
+use super::targets::View;
+use crate::assets::Asset;
+use crate::compile::{Camera, Scene, Slot};
+use crate::diagnostic::Diagnostic;
+use crate::terrain::Ground;
+
+/// How much care a picture gets. Each quality keeps its own cached geometry.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Quality {
+    /// A node's preview. All of them share one pipeline.
+    Thumbnail,
+    /// The same, larger, to be shrunk.
+    FineThumbnail,
+    /// While the camera moves.
+    Draft,
+    Full,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Encoding {
+    /// 8-bit sRGB, dithered.
+    Display,
+    /// The values themselves, unclipped.
+    Linear,
+}
+
+/// How a picture is taken.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct RenderSettings {
+    pub size: [u32; 2],
+    pub time: f32,
+    /// In place of the scene's own.
+    pub camera: Option<Camera>,
+    pub samples: u32,
+    pub quality: Quality,
+    pub encoding: Encoding,
+}
+
+/// A scene with its terrain built.
+pub struct SceneData {
+    pub scene: Scene,
+    pub ground: Ground,
+    /// Stands for the ground's content.
+    pub ground_key: u64,
+    /// The textures that the nodes in the picture read.
+    pub input_textures: Vec<InputTexture>,
+}
+
+impl SceneData {
+    /// The texture that a shader reads through this slot.
+    pub fn asset(&self, slot: &Slot) -> Arc<Asset> {
+        let given =
+            self.input_textures.iter().find(|texture| (&texture.node, texture.input) == (&slot.node, slot.input));
+        given.map_or_else(|| Arc::new(Asset::blank(slot.ty)), |texture| texture.asset.clone())
+    }
+}
+
+impl RenderSettings {
+    pub const MAX_SIDE: u32 = 8192;
+    pub const SAMPLES: u32 = 4;
+
+    /// A finished picture from the scene's own camera.
+    pub fn new(size: [u32; 2]) -> Self {
+        Self {
+            size,
+            time: 0.0,
+            camera: None,
+            samples: Self::SAMPLES,
+            quality: Quality::Full,
+            encoding: Encoding::Display,
+        }
+    }
+
+    pub fn check_size(&self) -> Result<(), Diagnostic> {
+        let [width, height] = self.size;
+        if self.size.iter().all(|side| (1..=Self::MAX_SIDE).contains(side)) {
+            return Ok(());
+        }
+        Err(Diagnostic::error(format!("cannot draw {width}x{height}: each side must be from 1 to {}", Self::MAX_SIDE)))
+    }
+
+    pub(super) fn view<'a>(&self, scene_data: &'a SceneData, reads_shadow: bool) -> View<'a> {
+        let SceneData { scene, ground, ground_key, .. } = scene_data;
+        let frustum = self.camera.unwrap_or(scene.camera).frustum(ground, self.size);
+        View {
+            ground,
+            ground_key: *ground_key,
+            lifted: scene.lifted,
+            frustum,
+            detail: if self.quality == Quality::Full { 24 } else { 8 },
+            sun: reads_shadow.then_some(scene.sun),
+            frame: FrameUniforms::new(&frustum, scene.sun, self.size, self.time),
+        }
+    }
+}

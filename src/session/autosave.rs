@@ -1,0 +1,135 @@
+//! Keeps a copy of unsaved edits on disk, so that a crash loses at most a second of work.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, mpsc};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant, SystemTime};
+
+use super::document::Document;
+use super::project::Project;
+use super::recovery::{UnsavedWork, remove_autosave, write_autosave};
+use crate::diagnostic::Diagnostic;
+use crate::evaluate::lock;
+use crate::graph::Graph;
+
+/// The least time from one write to the next.
+const INTERVAL: Duration = Duration::from_millis(500);
+
+/// The autosave of one open graph. It outlives this value, unless [`Self::clear`] was called last.
+pub struct Autosave {
+    /// The file and the graph that were last sent to the thread.
+    last: Option<(Option<PathBuf>, Graph)>,
+    sender: Option<mpsc::Sender<Message>>,
+    thread: Option<JoinHandle<()>>,
+    problem: Arc<Mutex<Option<Diagnostic>>>,
+}
+
+enum Message {
+    /// The graph as it was saved, and as it is.
+    Write(Box<(Project, [Graph; 2])>),
+    Clear,
+    /// Work that has been restored. Its copy is removed after the next write that succeeds.
+    Supersede(Box<UnsavedWork>),
+}
+
+/// The folder that `DUNELAB_AUTOSAVE` names, or else one in the user's data folder.
+pub fn default_autosave_folder() -> PathBuf {
+    let data =
+        || directories::BaseDirs::new().map_or_else(std::env::temp_dir, |folders| folders.data_local_dir().to_owned());
+    std::env::var_os("DUNELAB_AUTOSAVE").map_or_else(|| data().join("dunelab").join("autosave"), PathBuf::from)
+}
+
+impl Autosave {
+    /// It writes into a new folder under `root`.
+    pub fn start(root: &Path) -> Self {
+        let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
+        let folder = root.join(format!("{now}-{}", std::process::id()));
+        let (sender, receiver) = mpsc::channel();
+        let problem = Arc::<Mutex<_>>::default();
+        let shared_problem = problem.clone();
+        let work = move || serve(&folder, &receiver, &shared_problem);
+        let thread = thread::Builder::new().name("autosave".to_owned()).spawn(work).ok();
+        Self { last: None, sender: Some(sender), thread, problem }
+    }
+
+    /// Writes the document's unsaved edits, or removes the copy if there are none. It never blocks.
+    pub fn update(&mut self, document: &Document) {
+        if !document.is_modified() {
+            return self.clear();
+        }
+        let file = document.project().file();
+        if self.last.as_ref().is_none_or(|last| last.0.as_deref() != file || last.1 != *document.graph()) {
+            self.last = Some((file.map(PathBuf::from), document.graph().clone()));
+            let graphs = [document.stored().clone(), document.graph().clone()];
+            self.send(Message::Write(Box::new((document.project().clone(), graphs))));
+        }
+    }
+
+    pub fn clear(&mut self) {
+        if self.last.take().is_some() {
+            self.send(Message::Clear);
+        }
+    }
+
+    /// Takes over `work`, which has been restored into `document`. Its old copy stays until the new one is written.
+    pub fn supersede(&mut self, work: UnsavedWork, document: &Document) {
+        self.send(Message::Supersede(Box::new(work)));
+        self.clear();
+        self.update(document);
+    }
+
+    /// Why the last write failed, if it did.
+    pub fn problem(&self) -> Option<Diagnostic> {
+        lock(&self.problem).clone()
+    }
+
+    fn send(&self, message: Message) {
+        if let Some(sender) = &self.sender {
+            _ = sender.send(message);
+        }
+    }
+}
+
+impl Drop for Autosave {
+    /// Waits for the last write, which matters most when the program is ending in a panic.
+    fn drop(&mut self) {
+        self.sender = None;
+        if let Some(thread) = self.thread.take() {
+            _ = thread.join();
+        }
+    }
+}
+
+/// Runs until the sender is dropped. Of the messages within one interval, only the last state is written.
+fn serve(folder: &Path, receiver: &mpsc::Receiver<Message>, problem: &Mutex<Option<Diagnostic>>) {
+    let mut file_lock = None;
+    let mut superseded = Vec::new();
+    let mut next_write = Instant::now();
+    while let Ok(first) = receiver.recv() {
+        let later =
+            std::iter::from_fn(|| receiver.recv_timeout(next_write.checked_duration_since(Instant::now())?).ok());
+        let mut state = None;
+        for message in std::iter::once(first).chain(later).chain(receiver.try_iter()) {
+            match message {
+                Message::Supersede(work) => superseded.push(work),
+                Message::Write(write) => state = Some(write),
+                Message::Clear => {
+                    state = None;
+                    remove_autosave(folder, &mut file_lock);
+                    *lock(problem) = None;
+                }
+            }
+        }
+        let Some((project, graphs)) = state.as_deref() else { continue };
+        let result = write_autosave(folder, project, graphs.each_ref(), &mut file_lock);
+        if result.is_ok() {
+            for work in superseded.drain(..) {
+                work.discard();
+            }
+        }
+        let warning =
+            |error| Diagnostic::warning(format!("unsaved edits cannot be autosaved in {}: {error}", folder.display()));
+        *lock(problem) = result.err().map(warning);
+        next_write = Instant::now() + INTERVAL;
+    }
+}

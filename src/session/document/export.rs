@@ -1,0 +1,61 @@
+//! Checks an export against the document, and prepares it to run on any thread.
+
+use std::path::Path;
+
+use super::Document;
+use crate::compile::StepId;
+use crate::diagnostic::{Diagnostic, Error, Severity, suggest};
+use crate::evaluate::{Evaluator, TerrainProgress};
+use crate::export;
+use crate::tools::{ExportFormat, ExportJob, ExportOptions, ExportOutput, write_text};
+
+impl Document {
+    /// Does what is quick, and returns the rest as work for a studio.
+    pub fn prepare_export(&self, options: &ExportOptions, path: &Path) -> Result<Box<PreparedExport>, Error> {
+        if options.format == ExportFormat::Json {
+            // Names that are unknown here may be known where the file is going.
+            let problems = self.problems();
+            if self.graph().has_orphans() || problems.iter().any(|problem| problem.severity == Severity::Error) {
+                return Err(Error(problems));
+            }
+            self.check_overwrite_of_sources(path)?;
+            let text = export::shared(self.graph(), &self.plan().library, self.project().folder())?;
+            let path = path.to_owned();
+            return Ok(Box::new(move |_, _| write_text(&path, text)));
+        }
+        self.check_overwrite(path)?;
+        let (step, output) = self.exported_output(options.node.as_deref())?;
+        let name = self.graph().name.clone().unwrap_or_else(|| self.project().name());
+        let job =
+            ExportJob { export: options.clone(), plan: self.plan().clone(), step, output, name, path: path.to_owned() };
+        Ok(Box::new(move |evaluator, observer| job.run(evaluator, observer)))
+    }
+
+    /// The step and the output that are meant. Without an output's name, that is the first.
+    fn exported_output(&self, node: Option<&str>) -> Result<(StepId, usize), Error> {
+        let plan = self.plan();
+        let Some(written) = node else {
+            return Ok((self.step_to_draw(None)?, 0));
+        };
+        let (id, name) = match written.rsplit_once('.') {
+            Some((id, name)) if plan.find(written).is_none() && plan.find(id).is_some() => (id, Some(name)),
+            _ => (written, None),
+        };
+        let step = self.step_to_draw(Some(id))?;
+        let of_group = plan.group_outputs().filter(|(group, ..)| *group == id);
+        let mut outputs: Vec<_> = of_group.map(|(_, name, step, output)| (name, (step, output))).collect();
+        if outputs.is_empty() {
+            outputs.extend(plan[step].kind.outputs.iter().zip(0..).map(|(port, output)| (&*port.name, (step, output))));
+        }
+        match outputs.iter().find(|(own, _)| name.is_none_or(|name| name == *own)) {
+            Some((_, found)) => Ok(*found),
+            None => {
+                let name = name.unwrap_or_default();
+                let hint = suggest(name, outputs.iter().map(|(own, _)| *own));
+                Err(Diagnostic::error(format!("it has no output {name:?}{hint}")).on_node(id).into())
+            }
+        }
+    }
+}
+
+pub type PreparedExport = dyn FnOnce(&mut Evaluator, &dyn TerrainProgress) -> Result<ExportOutput, Diagnostic> + Send;

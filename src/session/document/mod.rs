@@ -1,0 +1,196 @@
+//! An open graph: its edits, its file, and the plan that follows both.
+
+mod export;
+mod overwrite;
+mod problems;
+mod reload;
+mod save;
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::loaded_graph::LoadedGraph;
+use super::project::Project;
+use super::watch::{ProjectSnapshot, ProjectWatcher};
+use crate::compile::{Plan, built_in_library};
+use crate::diagnostic::Diagnostic;
+use crate::evaluate::Wake;
+use crate::graph::{Edit, Graph, History};
+use crate::library::{Library, NodeType};
+
+/// What the ids of the nodes around a group begin with while it is edited.
+const OUTSIDE: &str = "../";
+
+pub struct Document {
+    project: Project,
+    graph: Graph,
+    stored: Graph,
+    /// A newer graph on disk that would replace unsaved edits. The user must choose.
+    conflict: Option<Graph>,
+    history: History,
+    plan: Arc<Plan>,
+    loaded: Arc<LoadedGraph>,
+    notice: Option<Diagnostic>,
+    /// For a group that was entered from a graph: that graph, and the group's id in it.
+    parent: Option<(Graph, String)>,
+    watch: Option<(ProjectWatcher, Wake)>,
+}
+
+impl Document {
+    /// A file that cannot be read gives an empty graph, with the reason among its problems.
+    pub fn open(project: Project) -> Self {
+        let ProjectSnapshot { library, loaded, .. } = ProjectSnapshot::take(&project, &built_in_library(), None, &[]);
+        let graph = loaded.outcome.as_ref().map(|(graph, _)| graph.clone()).unwrap_or_default();
+        let plan = Arc::new(Plan::new(&graph, library, project.folder()));
+        let notice = project.shaders.as_deref().and_then(Project::check_shaders_folder);
+        let stored = graph.clone();
+        let history = History::default();
+        Self { project, graph, stored, conflict: None, history, plan, loaded, notice, parent: None, watch: None }
+    }
+
+    /// Opens the group behind the node `id`. Its plan has this graph around it, so its previews are true.
+    pub fn enter(&self, id: &str) -> Option<Self> {
+        let group = self.kind_of(id)?.group.as_ref()?;
+        let mut outer = inside_parent(&self.graph, self.parent.as_ref()).into_owned();
+        outer.nodes.get_mut(id)?.bypass = false;
+        self.plan.library.make_paths_absolute(&mut outer, self.project.folder());
+        outer.rename_all(|own| format!("{OUTSIDE}{own}"));
+        let mut inner = Self::open(self.project.of_group(group, outer.embedded.clone()));
+        inner.parent = Some((outer, format!("{OUTSIDE}{id}")));
+        inner.replan();
+        Some(inner)
+    }
+
+    /// The plan that this document would have if it held `graph`.
+    pub fn plan_of(&self, graph: &Graph) -> Plan {
+        self.planner()(graph)
+    }
+
+    /// [`Self::plan_of`], for another thread.
+    pub fn planner(&self) -> impl Fn(&Graph) -> Plan + Send + use<> {
+        let parent = self.parent.clone();
+        let library = self.plan.library.clone();
+        let folder = self.project.folder().to_owned();
+        move |graph| Plan::new(&inside_parent(graph, parent.as_ref()), library.clone(), &folder)
+    }
+
+    fn replace(&mut self, graph: Graph) {
+        self.history.end_gesture();
+        self.history.record(&self.graph);
+        self.history.end_gesture();
+        self.graph = graph.clone();
+        self.stored = graph;
+    }
+
+    /// Replaces the whole graph, as one edit.
+    pub fn replace_graph(&mut self, graph: Graph) {
+        let stored = self.stored.clone();
+        self.replace(graph);
+        self.stored = stored;
+        self.replan();
+    }
+
+    /// Edits count as one undo step until [`Self::end_gesture`].
+    pub fn edit(&mut self, edit: Edit) {
+        self.edit_all([edit]);
+    }
+
+    /// Edits that change nothing leave no undo step.
+    pub fn edit_all(&mut self, edits: impl IntoIterator<Item = Edit>) {
+        let mut changes_meaning = false;
+        let edited = self.graph.edited(edits.into_iter().inspect(|edit| changes_meaning |= edit.changes_meaning()));
+        if edited != self.graph {
+            self.history.record(&std::mem::replace(&mut self.graph, edited));
+            if changes_meaning {
+                self.replan();
+            }
+        }
+    }
+
+    /// Makes all the edits, unless they would bring a new error.
+    pub fn edit_if_valid(&mut self, edits: Vec<Edit>) -> Result<(), Diagnostic> {
+        let trial = self.graph.edited(edits.clone());
+        let is_known = |new: &Diagnostic| {
+            self.plan.problems.iter().any(|old| (&old.node, &old.message) == (&new.node, &new.message))
+        };
+        let mut problems = self.plan_of(&trial).problems.into_iter();
+        if let Some(problem) = problems.find(|problem| problem.is_error() && !is_known(problem)) {
+            return Err(problem);
+        }
+        self.edit_all(edits);
+        Ok(())
+    }
+
+    pub fn end_gesture(&mut self) {
+        self.history.end_gesture();
+    }
+
+    pub fn undo(&mut self) {
+        self.history.undo(&mut self.graph);
+        self.replan();
+    }
+
+    pub fn redo(&mut self) {
+        self.history.redo(&mut self.graph);
+        self.replan();
+    }
+
+    fn replan(&mut self) {
+        self.replan_with(self.plan.library.clone());
+    }
+
+    fn replan_with(&mut self, library: Arc<Library>) {
+        let plan = Plan::new(&inside_parent(&self.graph, self.parent.as_ref()), library, self.project.folder());
+        if let Some((watch, _)) = self.watch.as_ref().filter(|_| plan.files != self.plan.files) {
+            watch.follow(&plan.files);
+        }
+        self.plan = Arc::new(plan);
+    }
+
+    pub fn project(&self) -> &Project {
+        &self.project
+    }
+
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// The type of the node `id`, if both are known.
+    pub fn kind_of(&self, id: &str) -> Option<&Arc<NodeType>> {
+        self.plan.library.kind(&self.graph.nodes.get(id)?.kind)
+    }
+
+    /// The graph as it was last read or saved.
+    pub fn stored(&self) -> &Graph {
+        &self.stored
+    }
+
+    pub fn history(&self) -> &History {
+        &self.history
+    }
+
+    pub fn plan(&self) -> &Arc<Plan> {
+        &self.plan
+    }
+
+    /// Whether this is a group with a graph around it.
+    pub fn is_entered(&self) -> bool {
+        self.parent.is_some()
+    }
+
+    pub fn is_modified(&self) -> bool {
+        self.graph != self.stored
+    }
+
+    /// Why the graph's file cannot be read, if it cannot.
+    pub fn unreadable(&self) -> Option<&Diagnostic> {
+        self.loaded.outcome.as_ref().err()
+    }
+}
+
+fn inside_parent<'a>(graph: &'a Graph, parent: Option<&(Graph, String)>) -> Cow<'a, Graph> {
+    parent.cloned().map_or(Cow::Borrowed(graph), |(mut whole, id)| {
+        whole.inline(&id, graph, "");
+        Cow::Owned(whole)
+    })
+}

@@ -1,0 +1,101 @@
+//! What is wrong with a document, and whether it can be drawn.
+
+use super::Document;
+use crate::compile::{Plan, ProgramKind, StepId};
+use crate::diagnostic::{Diagnostic, Error, add_new};
+use crate::evaluate::{TerrainCache, read_file};
+use crate::graph::GraphPart;
+use crate::library::Type;
+use crate::source::is_same_file;
+
+impl Document {
+    /// What is wrong with the files and the nodes. The graph's lack of an output is not included.
+    pub fn problems(&self) -> Vec<Diagnostic> {
+        let reading =
+            self.loaded.outcome.as_ref().map_or_else(|problem| vec![problem.clone()], |(_, warnings)| warnings.clone());
+        let others = self
+            .plan
+            .problems
+            .iter()
+            .cloned()
+            .chain(self.recursions())
+            .chain(self.unknown_resets())
+            .chain(self.base_shaders_hint())
+            .chain(self.plan.library.shadowed());
+        reading.into_iter().chain(others).chain(self.notice.clone()).collect()
+    }
+
+    /// A variant does not use its base's node files, which may be why a node type is unknown.
+    fn base_shaders_hint(&self) -> Option<Diagnostic> {
+        self.graph.nodes.values().find(|node| self.plan.library.entry(&node.kind).is_none())?;
+        let folder = self.loaded.base_shaders().find(|folder| !is_same_file(folder, &self.project.shaders()))?;
+        Some(Diagnostic::warning(format!("to use the node files of its base, pass --shaders {}", folder.display())))
+    }
+
+    /// A variant's `null` for an input that does not exist.
+    fn unknown_resets(&self) -> impl Iterator<Item = Diagnostic> {
+        self.graph.redundant_resets().filter_map(|(id, input)| {
+            let kind = self.kind_of(id).filter(|kind| kind.input(input).is_none())?;
+            let span = self.graph.span(GraphPart::InputName(id.clone(), input.clone()));
+            Some(
+                Diagnostic::warning(format!("there is nothing to reset: {}", kind.no_input(input)))
+                    .at(span)
+                    .on_node(id),
+            )
+        })
+    }
+
+    /// The nodes of a group that hold the group itself.
+    pub(super) fn recursions(&self) -> impl Iterator<Item = Diagnostic> {
+        let name = self.graph.interface.is_some().then(|| self.project.name());
+        let is_recursive = move |kind: &str| {
+            name.as_ref().is_some_and(|name| self.plan.library.kinds_used_by([kind]).contains(name.as_str()))
+        };
+        let nodes = self.graph.nodes.iter().filter(move |(_, node)| is_recursive(&node.kind));
+        nodes.map(|(id, _)| Diagnostic::error("a group cannot hold itself; remove this node").on_node(id))
+    }
+
+    /// Every problem that can be found without a GPU: those above, the output's and the shaders'.
+    pub fn check(&self) -> Vec<Diagnostic> {
+        let mut problems = self.problems();
+        if self.unreadable().is_none() {
+            let shaders =
+                ProgramKind::all(&self.plan).filter_map(|program_kind| program_kind.compile(&self.plan).err());
+            let inputs = self.plan.steps().flat_map(|(_, step)| (0..step.args.len()).map(move |input| (step, input)));
+            let files = inputs.filter_map(|(step, input)| read_file(step, input)?.err());
+            let readers =
+                self.plan.steps().filter(|(_, step)| step.kind.inputs.iter().any(|port| port.ty == Type::Heights));
+            let terrain_set =
+                TerrainCache::new(None).build(&self.plan, &readers.map(|(id, _)| id).collect::<Vec<_>>(), &());
+            // A group has no picture of its own.
+            let output = self.plan.output.clone().err().filter(|_| self.graph.interface.is_none());
+            add_new(
+                &mut problems,
+                output.into_iter().chain(shaders).chain(files).chain(terrain_set.problems().cloned()),
+            );
+        }
+        problems
+    }
+
+    /// The plan, if the graph has no errors.
+    pub fn valid_plan(&self) -> Result<&Plan, Error> {
+        let problems = self.problems();
+        if problems.iter().any(Diagnostic::is_error) { Err(Error(problems)) } else { Ok(&self.plan) }
+    }
+
+    /// The step of the node `id`, or else the output's, if the graph has no errors.
+    pub fn step_to_draw(&self, id: Option<&str>) -> Result<StepId, Error> {
+        let plan = self.valid_plan()?;
+        let step = match id {
+            None => plan.output.clone()?,
+            Some(id) if self.graph.nodes.contains_key(id) || plan.find(id).is_some() => plan.find(id),
+            Some(id) => {
+                let hint = self.graph.suggest(id);
+                return Err(Diagnostic::error(format!("the graph has no node {id:?}{hint}")).into());
+            }
+        };
+        let unfinished =
+            || Diagnostic::error("it, or a node that feeds it, lacks a wire").on_node(id.unwrap_or_default());
+        step.ok_or_else(|| Error(self.problems().into_iter().chain([unfinished()]).collect()))
+    }
+}

@@ -1,0 +1,112 @@
+//! Reads a graph together with the graphs that it extends.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::project::Project;
+use crate::diagnostic::Diagnostic;
+use crate::graph::{Graph, Variant};
+use crate::library::Library;
+use crate::source::{Source, Span, is_same_file, resolve_path};
+
+const MAX_BASES: usize = 32;
+
+/// What a project's graph files held at one moment.
+#[derive(Debug)]
+pub struct LoadedGraph {
+    /// The graph with the warnings about it, or why it cannot be read.
+    pub outcome: Result<(Graph, Vec<Diagnostic>), Diagnostic>,
+    /// The graph's own text, then that of each base, whether or not it could be read.
+    texts: Vec<(Project, Result<Arc<Source>, Diagnostic>)>,
+}
+
+impl LoadedGraph {
+    pub fn read(project: &Project, library: &Library) -> Self {
+        Self::of_text(project, project.source(), library)
+    }
+
+    /// As if the project's file held `source`.
+    pub fn of_text(project: &Project, source: Result<Arc<Source>, Diagnostic>, library: &Library) -> Self {
+        let mut texts = Vec::new();
+        let outcome = read_onto(project, source, library, &mut texts).and_then(|(mut graph, warnings)| {
+            project.overrides.iter().try_for_each(|change| change.apply(&mut graph))?;
+            Ok((graph, warnings))
+        });
+        Self { outcome, texts }
+    }
+
+    /// Whether reading again would give the same.
+    pub fn is_current(&self) -> bool {
+        self.texts.iter().all(|(project, text)| project.source() == *text)
+    }
+
+    /// The graph's own file, then those of its bases.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.texts.iter().filter_map(|(project, _)| project.file())
+    }
+
+    /// Whether the graph extends `file`, at any remove.
+    pub fn extends(&self, file: &Path) -> bool {
+        self.texts[1..].iter().any(|(base, _)| base.file().is_some_and(|own| is_same_file(own, file)))
+    }
+
+    /// The `shaders/` folders of the bases that are files.
+    pub fn base_shaders(&self) -> impl Iterator<Item = PathBuf> {
+        let bases = self.texts[1..].iter().map(|(base, _)| base).filter(|base| base.file().is_some());
+        bases.map(Project::shaders).filter(|folder| folder.is_dir())
+    }
+}
+
+type Texts = Vec<(Project, Result<Arc<Source>, Diagnostic>)>;
+
+fn read_onto(
+    project: &Project,
+    source: Result<Arc<Source>, Diagnostic>,
+    library: &Library,
+    texts: &mut Texts,
+) -> Result<(Graph, Vec<Diagnostic>), Diagnostic> {
+    texts.push((project.clone(), source.clone()));
+    let mut inherited = Vec::new();
+    let (graph, own) = Graph::read_with(&source?, &mut |name, span| {
+        let base = locate_base(project, name, &span, texts)?;
+        let (mut graph, warnings) = read_onto(&base, base.source(), library, texts)?;
+        library.rebase_paths(&mut graph, [base.folder(), project.folder()]);
+        inherited = warnings;
+        Ok(Variant::new(name.to_owned(), base.file().is_none(), graph))
+    })?;
+    Ok((graph, [inherited, own].concat()))
+}
+
+/// A file beside the graph or, if there is none of that name, a preset.
+fn locate_base(project: &Project, name: &str, span: &Span, texts: &mut Texts) -> Result<Project, Diagnostic> {
+    let refusal = |cause: String| Err(Diagnostic::error(cause).at(span.clone()));
+    let path = resolve_path(project.folder(), name);
+    let is_file = project.file().is_some() && path.is_file();
+    let base = match Project::preset(name) {
+        Ok(preset) if !is_file => return Ok(preset),
+        Err(no_preset) if !is_file => {
+            let hint = if path.with_extension("json").is_file() {
+                format!("did you mean \"{name}.json\"?")
+            } else {
+                no_preset.message
+            };
+            let cause = format!("the base {name:?} is missing: there is no file {}; {hint}", path.display());
+            // It is still followed, so that creating it mends the graph.
+            let missing = Project::at_file(path);
+            texts.push((missing.clone(), missing.source()));
+            return refusal(cause);
+        }
+        _ => Project::at_file(path.clone()),
+    };
+    let files: Vec<&Path> = texts.iter().filter_map(|(own, _)| own.file()).collect();
+    if files.iter().any(|file| is_same_file(file, &path)) {
+        let route: Vec<String> = files.iter().chain([&path.as_path()]).map(|file| file.display().to_string()).collect();
+        return refusal(format!(
+            "the graphs extend one another in a cycle: {}; remove one \"extends\"",
+            route.join(" -> ")
+        ));
+    } else if files.len() > MAX_BASES {
+        return refusal(format!("more than {MAX_BASES} graphs extend one another"));
+    }
+    Ok(base)
+}

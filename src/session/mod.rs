@@ -1,0 +1,24 @@
+//! The open document: its files, edits, hot reload, autosave and last good pictures.
+
+mod autosave;
+mod document;
+mod grouping;
+mod loaded_graph;
+pub mod node_files;
+mod presets;
+mod project;
+mod recovery;
+mod render_thread;
+mod shader_file;
+#[cfg(test)]
+mod tests;
+mod watch;
+
+pub use autosave::{Autosave, default_autosave_folder};
+pub use document::Document;
+pub use grouping::Grouping;
+pub use presets::{presets, thumbnail};
+pub use project::Project;
+pub use recovery::UnsavedWork;
+pub use render_thread::{RenderRequest, RenderResults, RenderThread};
+pub use shader_file::ShaderFile;

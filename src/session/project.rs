@@ -1,0 +1,184 @@
+//! Where a graph and its shaders come from.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::presets::presets;
+use crate::diagnostic::{Diagnostic, suggest};
+use crate::graph::{Embedded, Override};
+use crate::library::{BUILT_IN_MARK, Group, bundled_source, node_name};
+use crate::source::{Source, extension_of, folder_of, normalize_path, read_text};
+
+#[derive(Clone, Debug)]
+pub struct Project {
+    origin: Origin,
+    /// The folder that the user named, if any.
+    pub(super) shaders: Option<PathBuf>,
+    pub(super) overrides: Vec<Override>,
+    /// Set for a group that is edited from within a graph: the files which that graph embeds.
+    pub(super) lent: Option<Arc<Embedded>>,
+    /// Whether files are checked from time to time, where the system would not report their changes.
+    pub polls: bool,
+}
+
+#[derive(Clone, Debug)]
+enum Origin {
+    Preset { name: &'static str, text: &'static str },
+    File(PathBuf),
+}
+
+impl Project {
+    /// `graph` is a file or, if there is none of that name, a preset.
+    pub fn locate(graph: &Path, shaders: Option<&Path>, overrides: &[Override]) -> Result<Self, Diagnostic> {
+        let project = match Self::preset(&graph.to_string_lossy()) {
+            _ if graph.is_file() => Self::at_file(graph.to_owned()),
+            Ok(preset) => preset,
+            Err(_) if graph.exists() => {
+                let inside =
+                    [graph.join("graphs"), graph.to_owned()].into_iter().flat_map(|folder| folder.read_dir()).flatten();
+                let first =
+                    inside.flatten().map(|entry| entry.path()).filter(|path| extension_of(path) == "json").min();
+                let hint = first.map(|file| format!("; did you mean {}?", file.display())).unwrap_or_default();
+                return Err(Diagnostic::file("read", graph, format!("it is not a file{hint}")));
+            }
+            Err(_) => {
+                let hint = suggest(&graph.to_string_lossy(), presets().map(|(name, _)| name));
+                return Err(Diagnostic::file("read", graph, format!("there is no such file or preset{hint}")));
+            }
+        };
+        project.with(shaders, overrides)
+    }
+
+    pub fn preset(name: &str) -> Result<Self, Diagnostic> {
+        let found = presets().find(|(own, _)| *own == name).map(|(name, text)| Self::at(Origin::Preset { name, text }));
+        let hint = || suggest(name, presets().map(|(name, _)| name));
+        found.ok_or_else(|| Diagnostic::error(format!("there is no preset {name:?}{}", hint())))
+    }
+
+    /// A graph with no nodes and no file yet.
+    pub fn untitled() -> Self {
+        Self::at(Origin::Preset { name: "untitled", text: r#"{ "version": 1 }"# })
+    }
+
+    /// The file need not exist.
+    pub fn at_file(file: PathBuf) -> Self {
+        Self::at(Origin::File(file))
+    }
+
+    /// One of this project's groups. A built-in or embedded one is saved as a copy among the user's files.
+    pub fn of_group(&self, group: &Group, embedded: Arc<Embedded>) -> Self {
+        let shaders = self.shaders();
+        Self {
+            origin: Origin::File(shaders.join(&group.path)),
+            shaders: Some(shaders),
+            overrides: Vec::new(),
+            lent: Some(embedded),
+            polls: self.polls,
+        }
+    }
+
+    fn at(origin: Origin) -> Self {
+        Self { origin, shaders: None, overrides: Vec::new(), lent: None, polls: false }
+    }
+
+    /// The project with the folder that `--shaders` names and the changes that `--set` makes.
+    pub fn with(self, shaders: Option<&Path>, overrides: &[Override]) -> Result<Self, Diagnostic> {
+        let shaders = shaders.map(Self::require_folder).transpose()?.map(Path::to_owned);
+        Ok(Self { shaders, overrides: overrides.to_vec(), ..self })
+    }
+
+    pub fn without_overrides(&self) -> Self {
+        Self { overrides: Vec::new(), ..self.clone() }
+    }
+
+    pub fn polling(self, polls: bool) -> Self {
+        Self { polls, ..self }
+    }
+
+    /// A `shaders/` folder that the user names must exist.
+    pub fn require_folder(folder: &Path) -> Result<&Path, Diagnostic> {
+        if folder.is_dir() {
+            Ok(folder)
+        } else {
+            Err(Diagnostic::file("read shaders from", folder, "there is no such folder"))
+        }
+    }
+
+    /// The project after its graph was saved as `file`. It keeps the shaders that it was using.
+    pub fn saved_as(&self, file: &Path) -> Self {
+        let in_use = Some(self.shaders()).filter(|folder| folder.is_dir());
+        Self { shaders: in_use, polls: self.polls, lent: self.lent.clone(), ..Self::at(Origin::File(file.to_owned())) }
+    }
+
+    pub fn file(&self) -> Option<&Path> {
+        match &self.origin {
+            Origin::File(path) => Some(path),
+            Origin::Preset { .. } => None,
+        }
+    }
+
+    /// The file's name without its extension, or the preset's.
+    pub fn name(&self) -> String {
+        match &self.origin {
+            Origin::File(path) => {
+                node_name(path).unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into_owned())
+            }
+            Origin::Preset { name, .. } => (*name).to_owned(),
+        }
+    }
+
+    /// The folder of shaders in use, if opening the graph's file afresh would not find it.
+    pub fn unfindable_shaders(&self) -> Option<&Path> {
+        let found = Self::at(self.origin.clone()).shaders().canonicalize().ok();
+        self.shaders.as_deref().filter(|used| self.lent.is_none() && used.canonicalize().ok() != found)
+    }
+
+    /// A warning if the folder that the user named seems to lie just above or below the one that was meant.
+    pub fn check_shaders_folder(folder: &Path) -> Option<Diagnostic> {
+        let is_sound = |folder: &PathBuf| ["nodes", "lib", "passes"].iter().any(|name| folder.join(name).is_dir());
+        let meant =
+            [folder.to_owned(), folder.join("shaders"), folder_of(folder).to_owned()].into_iter().find(is_sound)?;
+        let holds_files = || folder.read_dir().is_ok_and(|mut entries| entries.next().is_some());
+        let message =
+            format!("{} has no nodes/, lib/ or passes/; did you mean --shaders {}?", folder.display(), meant.display());
+        (meant != folder && holds_files()).then(|| Diagnostic::warning(message))
+    }
+
+    /// What the paths in the graph are relative to.
+    pub fn folder(&self) -> &Path {
+        self.file().map_or(Path::new("."), folder_of)
+    }
+
+    /// The places where a `shaders/` folder is looked for, in order.
+    pub fn shader_candidates(&self) -> Vec<PathBuf> {
+        match (&self.shaders, self.file().map(folder_of)) {
+            (Some(named), _) => vec![named.clone()],
+            (None, Some(folder)) => ["shaders", "../shaders"].map(|path| normalize_path(&folder.join(path))).to_vec(),
+            (None, None) => vec![PathBuf::from("shaders")],
+        }
+    }
+
+    /// The `shaders/` folder, or where it would be.
+    pub fn shaders(&self) -> PathBuf {
+        let candidates = self.shader_candidates();
+        candidates.iter().find(|folder| folder.is_dir()).unwrap_or(&candidates[0]).clone()
+    }
+
+    /// The graph's text, as it is now.
+    pub fn source(&self) -> Result<Arc<Source>, Diagnostic> {
+        match &self.origin {
+            Origin::Preset { name, text } => Ok(Source::new(format!("{BUILT_IN_MARK}{name}.json"), *text)),
+            Origin::File(path) => match read_text(path) {
+                Ok(text) => Ok(Source::new(path.to_string_lossy(), text)),
+                Err(error) => self
+                    .lent_source(path)
+                    .filter(|_| !path.exists())
+                    .ok_or_else(|| Diagnostic::file("read", path, error)),
+            },
+        }
+    }
+
+    fn lent_source(&self, path: &Path) -> Option<Arc<Source>> {
+        bundled_source(path.strip_prefix(self.shaders.as_ref()?).ok()?, self.lent.as_ref()?)
+    }
+}

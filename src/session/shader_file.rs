@@ -1,0 +1,150 @@
+//! A WGSL file that is being edited. Edits are written to disk as they are made, so there is no unsaved state.
+
+use std::io::ErrorKind;
+use std::path::{Component, Path, PathBuf};
+
+use crate::diagnostic::Diagnostic;
+use crate::export;
+use crate::library::{Library, bundled_path, bundled_source};
+use crate::source::read_text;
+
+pub struct ShaderFile {
+    /// Where it is or, for a built-in file, where its copy will be.
+    pub path: PathBuf,
+    /// With plain line feeds, whatever the file has.
+    pub text: String,
+    /// What a revert goes back to: the last text that did not come from this editor.
+    baseline: String,
+    /// The text before the last revert.
+    reverted: Option<String>,
+    /// The built-in or embedded text, which is used while there is no file.
+    bundled: Option<String>,
+    /// What the file held when it was last read or written; `None` while there is no file.
+    stored: Option<String>,
+}
+
+impl ShaderFile {
+    /// `name` is what diagnostics call the file.
+    pub fn open(name: &str, shaders: &Path, library: &Library) -> Result<Self, Diagnostic> {
+        let path = bundled_path(name).map_or(name.into(), |inside| shaders.join(inside));
+        // A graph may embed a file under any path, but nothing is written outside the project for it.
+        if bundled_path(name)
+            .is_some_and(|inside| !Path::new(inside).components().all(|part| matches!(part, Component::Normal(_))))
+        {
+            return Err(Diagnostic::error(format!(
+                "{name} cannot be edited: its copy would lie outside {}",
+                shaders.display()
+            )));
+        }
+        let bundled = path
+            .strip_prefix(shaders)
+            .ok()
+            .and_then(|inside| Some(bundled_source(inside, &library.embedded)?.text.clone()));
+        let mut file =
+            Self { path, text: String::new(), baseline: String::new(), reverted: None, bundled, stored: None };
+        file.load()?;
+        Ok(Self { baseline: file.text.clone(), ..file })
+    }
+
+    /// Whether there is no copy yet among the user's files.
+    pub fn is_built_in(&self) -> bool {
+        self.stored.is_none() && self.bundled.is_some()
+    }
+
+    /// Text in a legacy code page cannot be written back as it was.
+    pub fn is_legacy(&self) -> bool {
+        self.stored.as_ref().is_some_and(|text| text.contains(char::REPLACEMENT_CHARACTER))
+    }
+
+    pub fn is_modified(&self) -> bool {
+        self.text != self.stored_text()
+    }
+
+    fn stored_text(&self) -> String {
+        self.stored.as_deref().or(self.bundled.as_deref()).unwrap_or_default().replace("\r\n", "\n")
+    }
+
+    /// Takes the text from the file, in place of any edits.
+    pub fn load(&mut self) -> Result<(), Diagnostic> {
+        self.read_stored()?;
+        self.text = self.stored_text();
+        Ok(())
+    }
+
+    /// If another program has changed the file, its text becomes the baseline, so that no revert removes it.
+    fn read_stored(&mut self) -> Result<(), Diagnostic> {
+        let on_disk = self.on_disk()?;
+        if on_disk != self.stored {
+            self.stored = on_disk;
+            self.baseline = self.stored_text();
+            self.reverted = None;
+        }
+        Ok(())
+    }
+
+    pub fn can_revert(&self) -> bool {
+        self.text != self.baseline
+    }
+
+    /// Removes the edits that were made here. The text still has to be stored.
+    pub fn revert(&mut self) {
+        self.reverted = Some(std::mem::replace(&mut self.text, self.baseline.clone()));
+    }
+
+    pub fn can_undo_revert(&self) -> bool {
+        self.reverted.is_some() && !self.can_revert()
+    }
+
+    pub fn undo_revert(&mut self) {
+        if let Some(text) = self.reverted.take() {
+            self.text = text;
+        }
+    }
+
+    /// Writes the text, unless another program has changed the file since it was read.
+    pub fn store(&mut self) -> Result<(), Diagnostic> {
+        if self.on_disk()? != self.stored {
+            return Err(Diagnostic::file("replace", &self.path, "it has changed on disk"));
+        }
+        self.overwrite()
+    }
+
+    /// Writes the text in any case. A revert brings back what another program had written.
+    pub fn overwrite(&mut self) -> Result<(), Diagnostic> {
+        // A file that cannot be read can still be replaced.
+        _ = self.read_stored();
+        let has_returns = self.stored.as_ref().is_some_and(|text| text.contains("\r\n"));
+        let text = if has_returns { self.text.replace('\n', "\r\n") } else { self.text.clone() };
+        export::write(&self.path, &text)?;
+        self.stored = Some(text);
+        Ok(())
+    }
+
+    fn on_disk(&self) -> Result<Option<String>, Diagnostic> {
+        match read_text(&self.path) {
+            Ok(text) => Ok(Some(text)),
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+            Err(error) => Err(Diagnostic::file("read", &self.path, error)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Scratch;
+
+    #[test]
+    fn line_ends_are_kept_and_a_change_on_disk_is_not_overwritten() {
+        let folder = Scratch::new();
+        let path = folder.write("a.wgsl", "one\r\n");
+        let mut file = ShaderFile::open(path.to_str().unwrap(), &folder.path(""), &Library::default()).unwrap();
+        file.text += "two\n";
+        file.store().unwrap();
+        assert_eq!(read_text(&path).unwrap(), "one\r\ntwo\r\n");
+        folder.write("a.wgsl", "theirs");
+        file.text += "three";
+        assert!(file.store().unwrap_err().message.contains("changed on disk"));
+        assert_eq!(read_text(&path).unwrap(), "theirs");
+    }
+}

@@ -1,0 +1,143 @@
+//! Node types that are graphs.
+
+use std::sync::Arc;
+
+use serde_json::{Value as Json, json};
+
+use crate::evaluate::Evaluator;
+use crate::gpu::RenderSettings;
+use crate::graph::{Edit, Input};
+use crate::session::document::Document;
+use crate::session::grouping::Grouping;
+use crate::session::project::Project;
+use crate::testing::{Scratch, eventually, graph_text, wire};
+
+fn group(inputs: Json, nodes: Json) -> String {
+    format!(
+        "{:#}",
+        json!({ "version": 1, "group": { "inputs": inputs, "outputs": { "out": "last.out" } }, "nodes": nodes })
+    )
+}
+
+fn adder(amount: f32) -> String {
+    group(
+        json!({ "x": ["last.a"] }),
+        json!({ "last": { "type": "combine", "inputs": { "a": 0.5, "b": amount, "mode": "add" } } }),
+    )
+}
+
+fn open(folder: &Scratch, it: Json) -> Document {
+    let nodes = json!({ "it": it, "scene": { "type": "scene", "inputs": { "surface": wire("it") } } });
+    let mut document = Document::open(Project::at_file(folder.write("g.json", graph_text(nodes, "scene"))));
+    document.watch(Arc::new(|| ()));
+    document
+}
+
+fn read(document: &Document, id: &str) -> Vec<f32> {
+    let readings = crate::tools::probe(
+        &mut Evaluator::new(None),
+        &Default::default(),
+        document.plan(),
+        &RenderSettings::new([4, 4]),
+        [2, 2],
+    )
+    .unwrap();
+    readings.into_iter().find(|reading| reading.node == id).unwrap().numbers
+}
+
+fn picture(evaluator: &mut Evaluator, document: &Document) -> image::DynamicImage {
+    evaluator
+        .draw(
+            document.plan(),
+            document.step_to_draw(None).unwrap(),
+            &RenderSettings { samples: 1, ..RenderSettings::new([96, 54]) },
+        )
+        .unwrap()
+}
+
+#[test]
+fn groups_nest_take_values_are_entered_and_reload() {
+    let folder = Scratch::new();
+    folder.write("shaders/nodes/plus.group.json", adder(1.0));
+    let twice = json!({ "first": { "type": "plus" }, "last": { "type": "plus", "inputs": { "x": wire("first") } } });
+    folder.write("shaders/nodes/twice.group.json", group(json!({ "x": ["first.x"] }), twice));
+    assert_eq!(read(&open(&folder, json!({ "type": "twice" })), "it"), [2.5]);
+
+    let mut document = open(&folder, json!({ "type": "twice", "inputs": { "x": 10 } }));
+    assert_eq!([read(&document, "it"), read(&document, "it/first")], [[12.0], [11.0]]);
+    assert_eq!(read(&document.enter("it").unwrap().enter("last").unwrap(), "last"), [12.0]);
+    folder.write("shaders/nodes/plus.group.json", adder(3.0));
+    eventually(|| document.refresh() && read(&document, "it") == [16.0]);
+    document.edit(Edit::Bypass { id: "it".into(), on: true });
+    assert!(document.check().is_empty() && document.plan().find("it/first").is_none());
+}
+
+#[test]
+fn faults_in_and_around_a_group_have_their_places() {
+    let folder = Scratch::new();
+    let holding = |kind: &str| group(json!({}), json!({ "last": { "type": kind } }));
+    for (name, text) in [
+        ("plus", adder(1.0)),
+        ("hen", holding("egg")),
+        ("egg", holding("hen")),
+        ("stray", adder(1.0).replace("last.a", "last.q")),
+        ("twin", group(json!({ "a": ["last.a"], "b": ["last.a"] }), json!({ "last": { "type": "combine" } }))),
+        ("shapeless", adder(1.0).replace("last.a", "a")),
+        ("wrong", adder(1.0).replace("\"add\"", "\"ad\"")),
+    ] {
+        folder.write(&format!("shaders/nodes/{name}.group.json"), text);
+    }
+    for (it, span, said) in [
+        (json!({ "type": "hen" }), ".group.json:11:", "a group cannot hold itself: egg -> hen -> egg"),
+        (json!({ "type": "stray" }), "stray.group.json:3:", "names last.q, which is not there"),
+        (json!({ "type": "twin" }), "twin.group.json:3:", "and so does an input before it"),
+        (json!({ "type": "shapeless" }), "shapeless.group.json:3:", "must be ID.NAME"),
+        (json!({ "type": "wrong" }), "wrong.group.json:19:", "node \"it/last\": input \"mode\" has no choice"),
+        (json!({ "type": "plus", "inputs": { "y": 1 } }), "g.json:7:", "plus has no input \"y\""),
+        (json!({ "type": "plus", "inputs": { "x": true } }), "g.json:7:", "takes a number"),
+    ] {
+        let errors: Vec<String> =
+            open(&folder, it).problems().iter().filter(|problem| problem.is_error()).map(ToString::to_string).collect();
+        assert!(errors.len() == 1 && errors[0].contains(span) && errors[0].contains(said), "{errors:?}");
+    }
+}
+
+#[test]
+fn groups_that_multiply_are_refused_before_they_are_opened() {
+    let folder = Scratch::new();
+    for level in 0..9 {
+        let kind = if level == 0 { "number".to_owned() } else { format!("g{}", level - 1) };
+        let nodes: Json = (0..9)
+            .map(|index| index.to_string())
+            .chain(["last".to_owned()])
+            .map(|id| (id, json!({ "type": kind })))
+            .collect();
+        folder.write(&format!("shaders/nodes/g{level}.group.json"), group(json!({}), nodes));
+    }
+    assert!(open(&folder, json!({ "type": "g8" })).problems()[0].message.contains("more than 20000 nodes"));
+}
+
+#[test]
+fn collapsing_any_stage_and_the_shipped_light_leave_the_picture_as_it_was() {
+    let folder = Scratch::new();
+    let mut evaluator = Evaluator::new(None);
+    let mut document =
+        Document::open(Project::at_file(folder.write("g.json", r#"{ "version": 1, "extends": "journey" }"#)));
+    let before = picture(&mut evaluator, &document);
+    for (name, ids) in [
+        ("hills", "bank hollow"),
+        ("sheen", "rim ocean shine"),
+        ("lens", "grade tonemap"),
+        ("view", "scene bloom lens sheen"),
+    ] {
+        let mut grouping =
+            Grouping::new(&document, document.graph().subgraph(|id| ids.split(' ').any(|own| own == id)));
+        grouping.name = name.to_owned();
+        grouping.make(&mut document).unwrap();
+        assert!(picture(&mut evaluator, &document) == before, "{name}");
+    }
+    assert_eq!(document.plan().library.kind("sheen").unwrap().inputs.len(), 1);
+    document.edit(Edit::Add { id: "light".into(), kind: "sand_light".into(), at: [0.0; 2] });
+    document.edit(Edit::set("fog", "color", Some(Input::Wire(crate::graph::Wire::new("light", None)))));
+    assert!(picture(&mut evaluator, &document) == before);
+}

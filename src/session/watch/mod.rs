@@ -1,0 +1,156 @@
+//! Hot reload: a thread that reads a project again whenever one of its files changes.
+
+mod path_watcher;
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, mpsc};
+use std::time::Duration;
+
+use self::path_watcher::{PathWatcher, Signal};
+use super::loaded_graph::LoadedGraph;
+use super::project::Project;
+use crate::diagnostic::Diagnostic;
+use crate::evaluate::{Wake, lock, worker};
+use crate::library::Library;
+use crate::source::FileStamp;
+
+/// A broken, empty or missing file may be halfway through being saved, so it is believed only
+/// after this long without another change. A good file is used at once.
+const SETTLE_TIME: Duration = Duration::from_millis(150);
+
+pub enum Change {
+    Library(Arc<Library>),
+    Graph(Arc<LoadedGraph>),
+    /// A file that an input names has changed.
+    Files,
+    /// Something that the user should know about the watching itself.
+    Notice(Diagnostic),
+}
+
+/// What a project's files held at one moment.
+#[derive(Clone)]
+pub struct ProjectSnapshot {
+    pub library: Arc<Library>,
+    pub loaded: Arc<LoadedGraph>,
+    pub files: Vec<FileStamp>,
+}
+
+pub struct ProjectWatcher {
+    changes: mpsc::Receiver<Change>,
+    signals: mpsc::Sender<Signal>,
+    /// The files that the graph names, as the document last saw them. Edits change which they are.
+    files: Arc<Mutex<Option<Vec<FileStamp>>>>,
+}
+
+impl ProjectSnapshot {
+    /// `known` is used again if none of its files has changed.
+    pub fn take(project: &Project, library: &Library, known: Option<&Arc<LoadedGraph>>, files: &[FileStamp]) -> Self {
+        let shaders = project.shaders();
+        let files = files.iter().map(|file| FileStamp::of(file.path.clone())).collect();
+        let mut library = library.reload(&shaders);
+        let loaded = known
+            .filter(|known| known.is_current())
+            .cloned()
+            .unwrap_or_else(|| Arc::new(LoadedGraph::read(project, &library)));
+        let embedded = project.lent.as_ref().or(loaded.outcome.as_ref().ok().map(|(graph, _)| &graph.embedded));
+        if let Some(embedded) = embedded.filter(|embedded| embedded.shaders != library.embedded.shaders) {
+            library = library.reload_with(&shaders, embedded.clone());
+        }
+        Self { library: Arc::new(library), loaded, files }
+    }
+
+    fn paths(&self, project: &Project) -> Vec<PathBuf> {
+        let own = project.shader_candidates().into_iter().chain(self.loaded.files().map(PathBuf::from));
+        own.chain(self.files.iter().map(|file| file.path.clone()))
+            .chain(self.library.dependencies().iter().cloned())
+            .collect()
+    }
+
+    fn changes_since(&self, known: &Self) -> Vec<Change> {
+        let library =
+            (self.library.revision() != known.library.revision()).then(|| Change::Library(self.library.clone()));
+        let graph = (!Arc::ptr_eq(&self.loaded, &known.loaded)).then(|| Change::Graph(self.loaded.clone()));
+        library.into_iter().chain(graph).chain((self.files != known.files).then_some(Change::Files)).collect()
+    }
+
+    fn is_worse_than(&self, known: &Self, changes: &[Change]) -> bool {
+        let is_new = |problem| !known.library.problems().any(|old| old == problem);
+        let has_lost_file = known.library.user_files().any(|file| !self.library.user_files().any(|own| own == file));
+        has_lost_file
+            || self.library.problems().any(is_new)
+            || self.library.pass_revision() != known.library.pass_revision()
+            || changes.iter().any(|change| {
+                matches!(change, Change::Files) || matches!(change, Change::Graph(read) if read.outcome.is_err())
+            })
+    }
+}
+
+impl ProjectWatcher {
+    /// Reports whatever differs from `known`, now or later.
+    pub fn start(project: Project, known: ProjectSnapshot, wake: Wake) -> Self {
+        let (outbox, changes) = mpsc::channel();
+        let (signals, inbox) = mpsc::channel();
+        let for_watcher = signals.clone();
+        let for_failure = outbox.clone();
+        let report = move |news: Vec<Change>| {
+            if !news.is_empty() {
+                for change in news {
+                    _ = outbox.send(change);
+                }
+                wake();
+            }
+        };
+        let files = Arc::default();
+        let followed = Arc::clone(&files);
+        let watch = move || {
+            _ = serve(&project, known, &followed, &mut PathWatcher::new(for_watcher, inbox, project.polls), report);
+        };
+        if let Err(error) = worker("watch").spawn(watch) {
+            _ = for_failure.send(Change::Notice(Diagnostic::warning(format!("files will not be reloaded: {error}"))));
+        }
+        Self { changes, signals, files }
+    }
+
+    /// Reports changes to these files from now on, in place of the earlier ones.
+    pub fn follow(&self, files: &[FileStamp]) {
+        *lock(&self.files) = Some(files.to_vec());
+        _ = self.signals.send(Signal::Look);
+    }
+
+    pub fn changes(&self) -> Vec<Change> {
+        self.changes.try_iter().collect()
+    }
+}
+
+impl Drop for ProjectWatcher {
+    fn drop(&mut self) {
+        _ = self.signals.send(Signal::Stop);
+    }
+}
+
+/// Runs until the lookout is told to stop.
+fn serve(
+    project: &Project,
+    mut known: ProjectSnapshot,
+    files: &Mutex<Option<Vec<FileStamp>>>,
+    path_watcher: &mut PathWatcher,
+    report: impl Fn(Vec<Change>),
+) -> Option<()> {
+    loop {
+        known.files = lock(files).take().unwrap_or(known.files);
+        // Watch first and read second, or a save between the two would be missed.
+        path_watcher.cover(&known.paths(project));
+        let now = ProjectSnapshot::take(project, &known.library, Some(&known.loaded), &known.files);
+        if path_watcher.cover(&now.paths(project)) {
+            path_watcher.wake_at_once();
+        }
+        let changes = now.changes_since(&known);
+        let is_doubtful = path_watcher.saw_file_vanish() || now.is_worse_than(&known, &changes);
+        if is_doubtful && path_watcher.wait(Some(SETTLE_TIME))? {
+            continue;
+        }
+        report(path_watcher.take_notice().map(Change::Notice).into_iter().chain(changes).collect());
+        known = now;
+        path_watcher.wait(None)?;
+    }
+}

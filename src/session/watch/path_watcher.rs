@@ -1,0 +1,157 @@
+//! Waits for a change to any of a set of paths, whether or not they exist yet.
+//!
+//! Editors save by replacing files, which would end a watch on the file itself. So folders are
+//! watched, and their events are sifted.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::mpsc;
+use std::time::{Duration, Instant};
+
+use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
+
+use crate::diagnostic::Diagnostic;
+use crate::library::node_name;
+
+/// How often files are read when the system cannot watch them.
+const POLL_INTERVAL: Duration = Duration::from_millis(200);
+
+pub enum Signal {
+    Event(notify::Result<notify::Event>),
+    /// Counts as a change.
+    Look,
+    Stop,
+}
+
+pub struct PathWatcher {
+    /// `None` while polling.
+    watcher: Option<RecommendedWatcher>,
+    inbox: mpsc::Receiver<Signal>,
+    watched: BTreeSet<PathBuf>,
+    /// A change to one of these matters. For a folder, so does a shader or a folder inside it.
+    wanted: BTreeSet<PathBuf>,
+    /// The paths that changed during the last wait.
+    changed: Vec<PathBuf>,
+    is_due: bool,
+    notice: Option<Diagnostic>,
+}
+
+impl PathWatcher {
+    pub fn new(signals: mpsc::Sender<Signal>, inbox: mpsc::Receiver<Signal>, polls: bool) -> Self {
+        let mut path_watcher = Self {
+            watcher: None,
+            inbox,
+            watched: BTreeSet::new(),
+            wanted: BTreeSet::new(),
+            changed: Vec::new(),
+            is_due: false,
+            notice: None,
+        };
+        // Reading a file is an event too, and this program's own reads must not wake it.
+        let forward = move |event: notify::Result<notify::Event>| {
+            if !event.as_ref().is_ok_and(|event| matches!(event.kind, EventKind::Access(_))) {
+                _ = signals.send(Signal::Event(event));
+            }
+        };
+        match if polls { Err(notify::Error::generic("--poll was given")) } else { notify::recommended_watcher(forward) }
+        {
+            Ok(watcher) => path_watcher.watcher = Some(watcher),
+            Err(error) => path_watcher.fall_back(&error),
+        }
+        path_watcher
+    }
+
+    fn fall_back(&mut self, cause: &notify::Error) {
+        let message =
+            format!("the system is not watching files ({cause}), so they are checked every {POLL_INTERVAL:?}");
+        self.watcher = None;
+        self.notice = Some(Diagnostic::warning(message));
+    }
+
+    pub fn take_notice(&mut self) -> Option<Diagnostic> {
+        self.notice.take()
+    }
+
+    /// Watches `paths` from now on. Returns whether that took in any new folder.
+    pub fn cover(&mut self, paths: &[PathBuf]) -> bool {
+        let targets = paths.iter().filter_map(|path| path.canonicalize().ok());
+        self.wanted = paths.iter().filter_map(|path| first_missing_or_last(path)).chain(targets).collect();
+        let parents = self.wanted.iter().filter_map(|path| path.parent());
+        let folders = parents.chain(self.wanted.iter().map(PathBuf::as_path).filter(|path| path.is_dir()));
+        let folders: BTreeSet<PathBuf> = folders.map(Path::to_owned).collect();
+
+        let Some(watcher) = &mut self.watcher else { return false };
+        for folder in self.watched.extract_if(.., |folder| !folders.contains(folder)) {
+            _ = watcher.unwatch(&folder);
+        }
+        let mut has_grown = false;
+        for folder in folders {
+            if !self.watched.contains(&folder) {
+                match watcher.watch(&folder, RecursiveMode::NonRecursive) {
+                    Ok(()) => _ = self.watched.insert(folder),
+                    Err(error) if matches!(error.kind, notify::ErrorKind::PathNotFound) || !folder.exists() => {}
+                    Err(error) => {
+                        self.fall_back(&error);
+                        break;
+                    }
+                }
+                has_grown = true;
+            }
+        }
+        has_grown
+    }
+
+    /// Makes the next wait return without waiting.
+    pub fn wake_at_once(&mut self) {
+        self.is_due = true;
+    }
+
+    /// Whether a file that changed during the last wait is now missing.
+    pub fn saw_file_vanish(&self) -> bool {
+        self.changed.iter().any(|path| !path.exists())
+    }
+
+    /// Returns whether something changed within `timeout`, or `None` when told to stop.
+    pub fn wait(&mut self, timeout: Option<Duration>) -> Option<bool> {
+        let timeout = timeout.or(self.watcher.is_none().then_some(POLL_INTERVAL));
+        let deadline = timeout.map(|timeout| Instant::now() + timeout);
+        self.changed.clear();
+        loop {
+            // Once something has changed, only the events that have already arrived are taken.
+            let left =
+                if self.is_due { Duration::ZERO } else { deadline.map_or(Duration::MAX, |end| end - Instant::now()) };
+            match self.inbox.recv_timeout(left) {
+                Ok(Signal::Event(Ok(event))) if !event.need_rescan() => {
+                    event.paths.into_iter().for_each(|path| self.note(path));
+                }
+                Ok(Signal::Event(_) | Signal::Look) => self.is_due = true,
+                Err(mpsc::RecvTimeoutError::Timeout) => return Some(std::mem::take(&mut self.is_due)),
+                Ok(Signal::Stop) | Err(mpsc::RecvTimeoutError::Disconnected) => return None,
+            }
+        }
+    }
+
+    fn note(&mut self, path: PathBuf) {
+        let is_hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+        let may_hold_nodes = !is_hidden && (node_name(&path).is_some() || path.is_dir());
+        let is_inside = may_hold_nodes && path.parent().is_some_and(|folder| self.wanted.contains(folder));
+        if is_inside || self.wanted.contains(&path) || self.watched.contains(&path) {
+            // A folder may have been swapped for another of its name, which needs a new watch.
+            for folder in self.watched.extract_if(.., |folder| folder.starts_with(&path)) {
+                if let Some(watcher) = &mut self.watcher {
+                    _ = watcher.unwatch(&folder);
+                }
+            }
+            self.is_due = true;
+            self.changed.push(path);
+        }
+    }
+}
+
+/// `path` as events name it or, if its folder is missing, the first folder on the way that is.
+fn first_missing_or_last(path: &Path) -> Option<PathBuf> {
+    let path = std::path::absolute(path).ok()?;
+    path.ancestors().find_map(|step| {
+        Some(step.parent()?.canonicalize().ok().filter(|folder| folder.is_dir())?.join(step.file_name()?))
+    })
+}

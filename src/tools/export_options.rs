@@ -1,0 +1,80 @@
+//! The choices for an export, which the command line and the File menu share.
+
+use glam::Vec2;
+
+use crate::export::Green;
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub enum ExportFormat {
+    /// A self-contained shader module
+    Wgsl,
+    /// The same in GLSL ES 3.00, to put into a fragment shader
+    Glsl,
+    /// The same in HLSL, to include
+    Hlsl,
+    /// The same in the Metal Shading Language
+    Msl,
+    /// One HTML page that shows the whole look
+    Web,
+    /// The graph as one self-contained file, with any --set applied
+    Json,
+    /// The terrain as a glTF mesh
+    Glb,
+    /// A terrain's heights: .png or .r16 (16-bit), .exr or .r32 (metres)
+    Heightmap,
+    /// A surface node seen from above, as .png or .exr
+    Map,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct ExportOptions {
+    pub format: ExportFormat,
+    /// `ID` or `ID.OUTPUT`, in place of the graph's output.
+    pub node: Option<String>,
+    pub uniforms: bool,
+    /// Of a map: its texels, the metres that it spans along X, the place of its centre, and its convention.
+    pub size: [u32; 2],
+    pub width: Option<f32>,
+    pub centre: Vec2,
+    pub green: Green,
+    /// Of a mesh: the most points along an edge.
+    pub points: usize,
+}
+
+impl ExportFormat {
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Wgsl => "wgsl",
+            Self::Glsl => "glsl",
+            Self::Hlsl => "hlsl",
+            Self::Msl => "metal",
+            Self::Web => "html",
+            Self::Json => "json",
+            Self::Glb => "glb",
+            Self::Heightmap | Self::Map => "png",
+        }
+    }
+
+    pub fn is_shader(self) -> bool {
+        matches!(self, Self::Wgsl | Self::Glsl | Self::Hlsl | Self::Msl)
+    }
+}
+
+impl ExportOptions {
+    pub const MAX_MAP_SIDE: u32 = 4096;
+    /// That is 8 million triangles, and 200 MB.
+    pub const MAX_MESH_POINTS: usize = 2049;
+
+    pub const fn new(format: ExportFormat) -> Self {
+        Self {
+            format,
+            node: None,
+            uniforms: false,
+            size: [1024; 2],
+            width: None,
+            centre: Vec2::ZERO,
+            green: Green::Up,
+            points: Self::MAX_MESH_POINTS,
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! Questions asked of a graph: its values, costs and differences, a fit to a picture, and its exports.
+
+mod blend;
+mod diff;
+mod export_job;
+mod export_options;
+mod fit;
+mod image_stats;
+mod nan_tracer;
+mod parameters;
+mod probe;
+mod profile;
+mod scopes;
+mod sweep;
+#[cfg(test)]
+mod tests;
+
+pub use blend::{blend, is_wired_alike};
+pub use diff::differences;
+pub use export_job::{ExportJob, ExportOutput, write_text};
+pub use export_options::{ExportFormat, ExportOptions};
+pub use fit::{Fit, fit};
+pub use image_stats::TargetImage;
+pub use nan_tracer::trace_nan;
+pub use parameters::{Parameter, nearby};
+pub use probe::{ProbeValue, probe, probe_all};
+pub use profile::{Cost, Profile, profile};
+pub use scopes::{Histogram, Histograms, ScopeResults, Scopes};
+pub use sweep::{Axis, sweep};
+
+use crate::graph::{Input, Node};
+use crate::library::{Port, PortDefault};
+
+/// What a node gives an input, or else the input's default value, if it has one.
+fn input_or_default(node: &Node, port: &Port) -> Option<Input> {
+    let default = || if let PortDefault::Value(json) = &port.default { Some(Input::Value(json.clone())) } else { None };
+    node.inputs.get(&port.name).cloned().or_else(default)
+}

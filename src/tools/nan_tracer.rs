@@ -1,0 +1,88 @@
+//! Finds the pixels that are NaN or infinite, and the node that first made them so.
+
+use super::probe::{ground_at, taps};
+use crate::compile::{Plan, Scene, StepId, Tap};
+use crate::diagnostic::Diagnostic;
+use crate::evaluate::{Evaluator, TerrainSet};
+use crate::gpu::RenderSettings;
+use crate::library::Stage;
+
+/// A pixel may be merely very bright, or be bad in a later sample only. So several are followed.
+const PIXELS_FOLLOWED: usize = 8;
+
+pub struct NanReport {
+    pub pixels: Vec<[u32; 2]>,
+    /// A warning, on the node at fault.
+    pub problem: Diagnostic,
+}
+
+/// Examines the picture of `step`, which must be the one that was drawn last.
+pub fn trace_nan(
+    evaluator: &mut Evaluator,
+    terrain_set: &TerrainSet,
+    plan: &Plan,
+    step: StepId,
+    settings: &RenderSettings,
+) -> Result<Option<NanReport>, Diagnostic> {
+    let chain = if plan[step].kind.stage.makes_image() { plan.image_chain(step) } else { vec![step] };
+    if plan[step].kind.stage == Stage::Terrain || (plan[chain[0]].kind.stage != Stage::Surface && plan[chain[0]].bypass)
+    {
+        return Ok(None);
+    }
+    let shaded = evaluator.read_hdr(settings, false)?.non_finite_pixels();
+    let is_spoilt_later = chain.len() > 1 && !evaluator.read_hdr(settings, true)?.non_finite_pixels().is_empty();
+    for &pixel in shaded.iter().step_by(shaded.len().div_ceil(PIXELS_FOLLOWED).max(1)) {
+        if let Some((culprit, value)) = first_maker(evaluator, terrain_set, plan, chain[0], settings, pixel)? {
+            let what = if value.iter().any(|number| number.is_nan()) { "NaN" } else { "infinity" };
+            return Ok(Some(NanReport::new(plan, culprit, what, pixel, shaded)));
+        }
+    }
+    for &post in chain[1..].iter().filter(|_| is_spoilt_later) {
+        evaluator.draw_with(terrain_set, plan, post, settings)?;
+        let light = evaluator.read_hdr(settings, true)?;
+        let mut pixels = light.non_finite_pixels();
+        // What was merely very bright in the scene counts only once it has become NaN.
+        let is_nan = |pixel: &[u32; 2]| light.pixel(*pixel).iter().any(|number| number.is_nan());
+        pixels.retain(|pixel| shaded.is_empty() || is_nan(pixel));
+        if let Some(&pixel) = pixels.first() {
+            let what = if is_nan(&pixel) { "NaN" } else { "infinity, or more light than a picture holds," };
+            return Ok(Some(NanReport::new(plan, post, what, pixel, pixels)));
+        }
+    }
+    Ok(None)
+}
+
+/// Follows bad values at one pixel up the wires from `start`, to the node whose inputs are all good.
+fn first_maker(
+    evaluator: &mut Evaluator,
+    terrain_set: &TerrainSet,
+    plan: &Plan,
+    start: StepId,
+    settings: &RenderSettings,
+    pixel: [u32; 2],
+) -> Result<Option<(StepId, [f32; 4])>, Diagnostic> {
+    let mut bad = taps(evaluator, terrain_set, plan, plan.scene_of(start), settings, pixel)?;
+    bad.retain(|(_, value)| !value.iter().all(|number| number.is_finite()));
+    let if_bad =
+        |(step, output)| bad.iter().find(|(tap, _)| *tap == Tap::Output(step, output)).map(|&(_, value)| (step, value));
+    let last = if plan[start].kind.stage == Stage::Scene {
+        let is_ground = ground_at(terrain_set, plan, start, settings, pixel).is_some();
+        let inputs = if is_ground {
+            [Scene::LIFT, Scene::SURFACE, Scene::SKY]
+        } else {
+            [Scene::SKY, Scene::LIFT, Scene::SURFACE]
+        };
+        inputs.iter().find_map(|&input| if_bad(plan[start].args[input].wire()?))
+    } else {
+        if_bad((start, plan.shown_output(start)))
+    };
+    Ok(std::iter::successors(last, |&(step, _)| plan[step].numbers_read().find_map(if_bad)).last())
+}
+
+impl NanReport {
+    fn new(plan: &Plan, culprit: StepId, what: &str, [x, y]: [u32; 2], pixels: Vec<[u32; 2]>) -> Self {
+        let message =
+            format!("it is the first to make {what} at pixel {x},{y}; spoilt pixels in all: {}", pixels.len());
+        Self { pixels, problem: Diagnostic::warning(message).at(plan[culprit].span.clone()).on_node(&plan[culprit].id) }
+    }
+}

@@ -1,0 +1,139 @@
+//! The inputs that make a look's mood, on scales where a step changes each about as much.
+
+use std::collections::HashSet;
+
+use super::input_or_default;
+use crate::compile::Plan;
+use crate::graph::{Edit, Graph, Input};
+use crate::library::{Port, Stage, Type, color};
+use crate::terrain::Random;
+
+/// The numbers that count beside colours and strengths.
+const LOOK_NUMBERS: [(&str, &[&str]); 6] = [
+    ("fog", &["distance", "opacity", "sun_glow"]),
+    ("color_grade", &["exposure", "temperature", "tint", "contrast", "saturation"]),
+    ("bloom", &["intensity"]),
+    ("glitter", &["threshold"]),
+    ("diffuse_contrast", &["gain"]),
+    ("oren_nayar", &["gain"]),
+];
+
+#[derive(Clone, Debug)]
+pub struct Parameter {
+    pub node: String,
+    pub port: Port,
+    pub stage: Stage,
+    ty: Type,
+    /// Where each part stands now: a colour's in sRGB, and a number from 0 to 1 along its slider.
+    pub start: Vec<f64>,
+}
+
+impl Parameter {
+    /// The colours, light strengths, fog and grade that reach the picture.
+    pub fn of_look(graph: &Graph, plan: &Plan) -> Vec<Self> {
+        let shown: HashSet<&str> = plan
+            .upstream(plan.output.clone().ok().flatten())
+            .into_iter()
+            .map(|step| plan.owner(&plan[step].id))
+            .collect();
+        let mut parameters = Self::of_nodes(graph, plan, |id| shown.contains(id));
+        parameters.retain(|Self { node, port, ty, stage, .. }| {
+            let is_listed = LOOK_NUMBERS
+                .iter()
+                .any(|(kind, inputs)| *kind == graph.nodes[node].kind && inputs.contains(&port.name.as_str()));
+            *stage != Stage::Terrain && (*ty == Type::Color || port.name.ends_with("strength") || is_listed)
+        });
+        parameters
+    }
+
+    /// Every colour and slider of the nodes that `is_wanted` picks.
+    pub fn of_nodes(graph: &Graph, plan: &Plan, is_wanted: impl Fn(&str) -> bool) -> Vec<Self> {
+        let mut parameters = Vec::new();
+        for (id, node) in graph.nodes.iter().filter(|(id, node)| is_wanted(id) && !node.bypass) {
+            let Some(kind) = plan.library.kind(&node.kind) else { continue };
+            for port in &kind.inputs {
+                let Some(Ok(value)) = input_or_default(node, port)
+                    .and_then(|input| if let Input::Value(json) = input { Some(port.read(&json)) } else { None })
+                else {
+                    continue;
+                };
+                if value.ty == Type::Color || (value.ty == Type::Number && port.range.is_some()) {
+                    let parameter = Self {
+                        node: id.clone(),
+                        port: port.clone(),
+                        stage: kind.stage,
+                        ty: value.ty,
+                        start: Vec::new(),
+                    };
+                    parameters.push(Self {
+                        start: value.numbers().iter().map(|&number| parameter.position(number)).collect(),
+                        ..parameter
+                    });
+                }
+            }
+        }
+        parameters
+    }
+
+    pub fn is_color(&self) -> bool {
+        self.ty == Type::Color
+    }
+
+    /// `ID.INPUT`
+    pub fn name(&self) -> String {
+        format!("{}.{}", self.node, self.port.name)
+    }
+
+    /// The edit that turns the knob to these positions. An `exact` colour is not rounded to 8 bits.
+    pub fn turn(&self, positions: &[f64], is_exact: bool) -> Edit {
+        let numbers: Vec<f64> = positions
+            .iter()
+            .zip(&self.start)
+            .map(|(&position, &start)| self.number(clamp_to_range(position, start)))
+            .collect();
+        let value = self.port.write(if is_exact && self.is_color() { Type::Vector3 } else { self.ty }, &numbers);
+        Edit::set(&self.node, &self.port.name, Some(Input::Value(value)))
+    }
+
+    fn position(&self, number: f64) -> f64 {
+        match self.port.range.filter(|_| !self.is_color()) {
+            None => color::srgb_from_linear(number as f32).into(),
+            Some([low, high]) if self.port.is_logarithmic() => (number.max(1e-3 * low) / low).log(high / low),
+            Some([low, high]) => (number - low) / (high - low),
+        }
+    }
+
+    fn number(&self, position: f64) -> f64 {
+        match self.port.range.filter(|_| !self.is_color()) {
+            None => color::linear_from_srgb(position as f32).into(),
+            Some([low, high]) if self.port.is_logarithmic() => low * (high / low).powf(position),
+            Some([low, high]) => low + (high - low) * position,
+        }
+    }
+}
+
+/// The nearest position from 0 to 1 or, if the knob started outside those, as far as its start.
+pub fn clamp_to_range(position: f64, start: f64) -> f64 {
+    position.clamp(start.min(0.0), start.max(1.0))
+}
+
+/// The edits that turn each knob by chance, by up to about `reach` of its travel.
+pub fn nearby(parameters: &[Parameter], reach: f64, seed: usize) -> Vec<Edit> {
+    let mut random = Random::new(seed);
+    let mut roll = || reach * (2.0 * f64::from(random.unit()) - 1.0);
+    // All colours lean the same way, and each strays only a little, so that the look holds together.
+    let lean = [roll(), roll(), roll()];
+    let turn = |parameter: &Parameter| {
+        let lighter = roll();
+        let nudge = |(axis, &start): (usize, &f64)| {
+            let shift = if parameter.is_color() {
+                0.6 * lean[axis] + 0.4 * lighter + 0.2 * roll()
+            } else {
+                lighter * if parameter.stage == Stage::Post { 0.4 } else { 0.8 }
+            };
+            start + shift
+        };
+        parameter.turn(&parameter.start.iter().enumerate().map(nudge).collect::<Vec<_>>(), false)
+    };
+    parameters.iter().map(turn).collect()
+}

@@ -1,0 +1,154 @@
+//! Measures what each node costs: the time with it, less the time without it.
+
+use std::time::Instant;
+
+use crate::compile::{Plan, ProgramKind, Scene, StepId};
+use crate::diagnostic::Diagnostic;
+use crate::evaluate::{CancelToken, Evaluator, ProgressCallback, TerrainCache};
+use crate::gpu::{FramePart, RenderSettings, SceneData};
+use crate::library::Stage;
+
+/// Of nine rounds, the second lowest and the second highest enclose the true median 96 times in 100.
+const ROUNDS: usize = 9;
+/// A quicker lap is repeated until it takes this many milliseconds, so that the clock can time it.
+const SHORTEST: f64 = 5.0;
+
+#[derive(Clone, Debug)]
+pub struct Cost {
+    pub node: String,
+    pub stage: Stage,
+    /// For a terrain node, once. For any other, in each sample of a frame.
+    pub milliseconds: f64,
+    /// How far that may be off. A terrain is built only once, so its noise is unknown.
+    pub noise: Option<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Profile {
+    pub size: [u32; 2],
+    /// The dearest first, with terrain nodes after the others.
+    pub costs: Vec<Cost>,
+    /// The shader that holds all surface nodes together.
+    pub whole_shader: Cost,
+}
+
+impl Profile {
+    pub const METHOD: &str = "A surface or post node's cost is the time of a frame with it and all that feeds it, less \
+        the time of what feeds it alone: the median of 9 rounds by the clock. The true median lies within about the ± \
+        shown. Work that two nodes share counts for each. The scene's cost is its mesh, which is drawn only when the view \
+        changes. A terrain node runs once, on the CPU, and is timed once.";
+}
+
+/// The cost of each node that the image node `last` needs.
+pub fn profile(
+    evaluator: &mut Evaluator,
+    plan: &Plan,
+    last: StepId,
+    settings: &RenderSettings,
+    report_progress: ProgressCallback,
+) -> Result<Profile, Diagnostic> {
+    let settings = &RenderSettings { samples: 1, ..*settings };
+    let scene = plan.image_chain(last)[0];
+    settings.check_size()?;
+    if plan[scene].kind.stage != Stage::Scene || plan[scene].bypass {
+        return Err(Diagnostic::error("there is no scene to measure"));
+    }
+    // With no cache, so that each terrain is really built.
+    let terrains = TerrainCache::new(None);
+    let mut costs = Vec::new();
+    let mut steps = plan.upstream([last]);
+    steps.sort_by_key(|&step| plan[step].kind.stage);
+    let mut scene_data = None;
+    for (index, &step) in steps.iter().enumerate().filter(|(_, step)| !plan[**step].bypass) {
+        let share = index as f32 / steps.len() as f32;
+        report_progress(share)?;
+        let trial = |is_included| FramePart::Shading(ProgramKind::Trial { step, is_included });
+        let parts = match plan[step].kind.stage {
+            Stage::Terrain => {
+                let started = Instant::now();
+                terrains.build(plan, &[step], &CancelToken(report_progress, share));
+                costs.push(cost(plan, step, started.elapsed().as_secs_f64() * 1e3, None));
+                continue;
+            }
+            // A node that only lifts the ground is part of the mesh's cost.
+            Stage::Surface if !plan.feeds(step, Scene::SURFACE) && !plan.feeds(step, Scene::SKY) => continue,
+            Stage::Surface => (trial(true), Some(trial(false))),
+            Stage::Scene => (FramePart::Geometry, None),
+            Stage::Post => (FramePart::Post(step), plan[step].image_source().map(FramePart::Post)),
+        };
+        let scene_data = match &mut scene_data {
+            Some(scene_data) => scene_data,
+            none => none.insert(evaluator.scene_data(
+                &terrains.build_for(plan, [last], &()),
+                plan,
+                Some(scene),
+                vec![last],
+            )?),
+        };
+        costs.push(measure(evaluator, plan, step, scene_data, settings, parts)?);
+    }
+    let scene_data = scene_data.ok_or_else(|| Diagnostic::error("there is no scene to measure"))?;
+    let whole_shader = measure(
+        evaluator,
+        plan,
+        scene,
+        &scene_data,
+        settings,
+        (FramePart::Shading(ProgramKind::Picture(scene)), None),
+    )?;
+    costs.sort_by(|a, b| a.noise.is_none().cmp(&b.noise.is_none()).then(b.milliseconds.total_cmp(&a.milliseconds)));
+    Ok(Profile { size: settings.size, costs, whole_shader })
+}
+
+/// The two laps take turns, so that a busy machine slows both alike.
+fn measure(
+    evaluator: &mut Evaluator,
+    plan: &Plan,
+    step: StepId,
+    scene_data: &SceneData,
+    settings: &RenderSettings,
+    (with, without): (FramePart, Option<FramePart>),
+) -> Result<Cost, Diagnostic> {
+    let renderer = evaluator.renderer()?;
+    let mut time = |part: Option<FramePart>, repeats| {
+        part.map_or(Ok(0.0), |part| renderer.time(plan, scene_data, settings, part, repeats))
+    };
+    time(without, 1)?;
+    time(Some(with), 1)?;
+    let repeats = (SHORTEST / time(Some(with), 1)?).ceil().clamp(1.0, 200.0) as u32;
+    let rounds = (0..ROUNDS).map(|_| Ok(time(Some(with), repeats)? - time(without, repeats)?));
+    let mut rounds = rounds.collect::<Result<Vec<f64>, Diagnostic>>()?;
+    rounds.sort_by(f64::total_cmp);
+    Ok(cost(plan, step, rounds[ROUNDS / 2], Some((rounds[ROUNDS - 2] - rounds[1]) / 2.0)))
+}
+
+fn cost(plan: &Plan, step: StepId, milliseconds: f64, noise: Option<f64>) -> Cost {
+    Cost { node: plan[step].id.clone(), stage: plan[step].kind.stage, milliseconds, noise }
+}
+
+impl Cost {
+    /// The cost of two nodes of a group. What runs in every frame counts before what runs once.
+    pub fn plus(self, other: Self) -> Self {
+        match (self.noise, other.noise) {
+            (Some(_), None) => self,
+            (None, Some(_)) => other,
+            (a, b) => Self {
+                milliseconds: self.milliseconds + other.milliseconds,
+                noise: a.zip(b).map(|(a, b)| a.hypot(b)),
+                ..self
+            },
+        }
+    }
+}
+
+impl std::fmt::Display for Cost {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.noise {
+            Some(noise) => {
+                let decimals = if self.milliseconds.abs().max(noise) < 0.1 { 3 } else { 1 };
+                write!(f, "{:.decimals$} ± {noise:.decimals$} ms", self.milliseconds)
+            }
+            None => write!(f, "{:.0} ms once", self.milliseconds),
+        }
+    }
+}

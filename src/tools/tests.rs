@@ -1,0 +1,91 @@
+use serde_json::json;
+
+use super::blend::{blend, is_wired_alike};
+use super::fit::{Fit, fit};
+use super::image_stats::TargetImage;
+use super::parameters::Parameter;
+use super::sweep::sweep;
+use crate::diagnostic::Diagnostic;
+use crate::evaluate::Evaluator;
+use crate::gpu::RenderSettings;
+use crate::graph::{Edit, Input};
+use crate::session::{Document, Project};
+use crate::terrain::Random;
+use crate::testing::{Scratch, graph_text, wire};
+
+fn preset(name: &str) -> Document {
+    Document::open(Project::preset(name).unwrap())
+}
+
+#[test]
+fn a_blend_starts_at_one_look_ends_at_the_other_and_is_sound_between() {
+    let journey = preset("journey");
+    let sand = journey.graph();
+    let library = &*journey.plan().library;
+    for (name, is_alike) in [("winter", true), ("snow", false)] {
+        let other = preset(name).graph().flattened();
+        let at = |share| blend(sand, &other, share, library);
+        assert!(at(0.0) == *sand && at(1.0).nodes == other.nodes && is_wired_alike(sand, &other) == is_alike);
+        assert!([0.3, 0.7].iter().all(|&share| journey.plan_of(&at(share)).problems.is_empty()));
+    }
+    let halfway = blend(sand, preset("winter").graph(), 0.5, library);
+    assert_eq!(halfway.nodes["glitter"].inputs["strength"], Input::Value(json!(5)));
+    assert_eq!(halfway.nodes["shade"].inputs["lit_color"], Input::Value(json!("#CEB9BD")));
+}
+
+#[test]
+fn a_sweep_compiles_no_more_than_one_picture_does() {
+    let folder = Scratch::new();
+    let nodes = json!({ "rim": { "type": "rim" }, "scene": { "type": "scene", "inputs": { "surface": wire("rim") } } });
+    let document = Document::open(Project::at_file(folder.write("g.json", graph_text(nodes, "scene"))));
+    let mut evaluator = Evaluator::new(None);
+    let settings = RenderSettings::new([32, 18]);
+    evaluator.draw(document.plan(), document.step_to_draw(None).unwrap(), &settings).unwrap();
+    let before = evaluator.work();
+    let axes = ["rim.power=1..8:3", "rim.color=#000000..#FF0000:2"].map(|axis| axis.parse().unwrap());
+    sweep(&mut evaluator, document.graph(), &document.planner(), &axes, &settings, &|_| Ok(())).unwrap();
+    assert_eq!((evaluator.work().shaders, evaluator.work().pipelines), (before.shaders, before.pipelines));
+}
+
+#[test]
+fn a_fit_recovers_changed_colours_from_a_picture_of_other_land() {
+    let document = preset("journey");
+    let mut evaluator = Evaluator::new(None);
+    let parameters = Parameter::of_look(document.graph(), document.plan());
+    let mut render = |edits: &[Edit]| {
+        let plan = document.plan_of(&document.graph().edited(edits.to_vec()));
+        evaluator.draw(&plan, plan.picture().unwrap(), &RenderSettings::new([480, 270])).unwrap().into_rgb8()
+    };
+    let mut random = Random::new(1);
+    let mut recolor = |parameter: &Parameter| {
+        parameter.turn(&[0, 1, 2].map(|axis| parameter.start[axis] + 0.6 * f64::from(random.unit()) - 0.3), false)
+    };
+    let recolored: Vec<Edit> = parameters.iter().filter(|parameter| parameter.is_color()).map(&mut recolor).collect();
+    let reseeded = ["heightfield", "dunes", "peak"].map(|id| Edit::set(id, "seed", Some(Input::Value(json!(77)))));
+    let target = TargetImage { picture: render(&[&recolored[..], &reseeded].concat()) };
+    let truth = render(&recolored);
+    let start = render(&[]);
+
+    let Fit { edits, distances: [before, after] } =
+        fit(&mut Evaluator::new(None), document.graph(), &document.planner(), &parameters, &target, &|_| Ok(()))
+            .unwrap();
+    assert!(after <= 0.2 * before, "{before} -> {after}");
+    // By a measure that the fit never saw: pixel against pixel, with the true colours on its own land.
+    let error = |picture: &image::RgbImage| {
+        picture.iter().zip(truth.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>()
+    };
+    let before = error(&start);
+    let after = error(&render(&edits));
+    assert!(after <= 0.4 * before, "{before} -> {after}");
+}
+
+#[test]
+fn a_fit_stops_when_it_is_cancelled() {
+    let document = preset("journey");
+    let parameters = Parameter::of_look(document.graph(), document.plan());
+    let target = TargetImage { picture: image::RgbImage::new(16, 16) };
+    let report_progress = |share| if share > 0.005 { Err(Diagnostic::warning("Cancelled")) } else { Ok(()) };
+    let outcome =
+        fit(&mut Evaluator::new(None), document.graph(), &document.planner(), &parameters, &target, &report_progress);
+    assert_eq!(outcome.err().unwrap().message, "Cancelled");
+}

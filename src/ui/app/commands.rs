@@ -1,0 +1,67 @@
+//! Runs commands.
+
+use egui::Context;
+
+use super::App;
+use super::closing::AfterClose;
+use super::tasks::BackgroundTask;
+use crate::diagnostic::Diagnostic;
+use crate::session::node_files;
+use crate::ui::command::{Command, CompareTarget, Pane};
+use crate::ui::dialogs::Dialog;
+use crate::ui::panels::Comparison;
+use crate::ui::state::Selection;
+
+impl App {
+    pub(super) fn run(&mut self, command: Command, context: &Context) -> Result<(), Diagnostic> {
+        match command {
+            Command::Action(action) if action.is_enabled(self.editor.action_state()) => {
+                self.run_action(action, context)?;
+            }
+            Command::Action(_) => {}
+            Command::Edit(edit) => self.editor.apply_edit(edit)?,
+            Command::View(view) => self.editor.apply_view(view),
+            Command::Select(selection) => self.editor.selection = selection,
+            Command::Open(project) => self.begin_closing(AfterClose::Open(project))?,
+            Command::OpenFile(file) => self.open_file(&file)?,
+            Command::PickFile(purpose) => self.pick_file(purpose),
+            Command::OpenInEditor(file) => {
+                self.config.open_in_editor(&file)?;
+                self.editor.report(Ok(format!("Opened {}", file.display())));
+            }
+            Command::AddNode(kind) => _ = self.editor.add_node(&kind, self.panels.graph.free_position()),
+            Command::CreateNodeType(name) => self.create_node_type(name)?,
+            Command::MakeGroup(grouping) => match grouping.make(&mut self.editor.document) {
+                Ok(id) => self.editor.selection = Selection::of_node(&id),
+                // The dialog reopens, or a name that is taken would cost the user all their choices.
+                Err(error) => self.dialog = Some(Dialog::Group { grouping, error: Some(error) }),
+            },
+            Command::Paste(text) => self.editor.paste(&text, self.panels.graph.insert_position(context))?,
+            Command::Compare(target) => self.compare(target),
+            Command::StopComparing => self.panels.comparison = None,
+            Command::Fit(target, parameters) => self.start_fit(target, parameters)?,
+            Command::CancelTask => self.task.iter().for_each(BackgroundTask::cancel),
+            Command::Restore(work) => self.restore(*work)?,
+            Command::DiscardUnsaved(work) => work.discard(),
+            Command::GoTo(problem) => self.go_to(&problem)?,
+            Command::Report(problem) => return Err(problem),
+        }
+        Ok(())
+    }
+
+    pub(super) fn compare(&mut self, target: CompareTarget) {
+        self.panels.comparison = Some(Comparison::new(target, &self.workers));
+        self.panels.dock.reveal(Pane::Viewport);
+    }
+
+    fn create_node_type(&mut self, name: String) -> Result<(), Diagnostic> {
+        let document = &mut self.editor.document;
+        if let Err(error) = node_files::create(&name, &document.project().shaders(), &document.plan().library) {
+            self.dialog = Some(Dialog::NewNodeType { name, error: Some(error) });
+            return Ok(());
+        }
+        document.reload_library();
+        self.editor.add_node(&name, self.panels.graph.free_position());
+        self.open_active_node()
+    }
+}

@@ -1,0 +1,76 @@
+//! The user's folders, editor and preferences.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value as Json;
+
+use crate::diagnostic::Diagnostic;
+use crate::evaluate::TerrainDiskCache;
+use crate::session::default_autosave_folder;
+use crate::source::{normalize_path, read_text, write_atomically};
+
+const MAX_RECENT_FILES: usize = 10;
+
+pub struct UserConfig {
+    pub autosave: PathBuf,
+    pub preferences: PathBuf,
+    pub disk_cache: Option<TerrainDiskCache>,
+    /// The command that opens a file for editing. Without one, the system chooses.
+    pub editor: Option<String>,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Preferences {
+    /// The newest first.
+    pub recent: Vec<PathBuf>,
+    pub panels: Json,
+}
+
+impl UserConfig {
+    pub fn from_env() -> Self {
+        let system =
+            || directories::BaseDirs::new().map_or_else(std::env::temp_dir, |folders| folders.config_dir().to_owned());
+        let folder = std::env::var_os("DUNELAB_CONFIG").map_or_else(|| system().join("dunelab"), PathBuf::from);
+        Self {
+            autosave: default_autosave_folder(),
+            preferences: folder.join("preferences.json"),
+            disk_cache: TerrainDiskCache::of_user(),
+            editor: std::env::var("DUNELAB_EDITOR").ok(),
+        }
+    }
+
+    /// A missing or damaged file gives the defaults.
+    pub fn read_preferences(&self) -> Preferences {
+        read_text(&self.preferences).ok().and_then(|text| serde_json::from_str(&text).ok()).unwrap_or_default()
+    }
+
+    /// Reads the file afresh, since another window may have changed it. A failure to write it is ignored.
+    pub fn update_preferences(&self, change: impl FnOnce(&mut Preferences)) -> Preferences {
+        let mut preferences = self.read_preferences();
+        change(&mut preferences);
+        _ = serde_json::to_vec(&preferences).map(|bytes| write_atomically(&self.preferences, &bytes));
+        preferences
+    }
+
+    pub fn open_in_editor(&self, file: &Path) -> Result<(), Diagnostic> {
+        self.launch_editor(file).map_err(|error| Diagnostic::file("open an editor for", file, error))
+    }
+
+    fn launch_editor(&self, file: &Path) -> std::io::Result<()> {
+        let mut words = self.editor.iter().flat_map(|line| line.split_whitespace());
+        let Some(program) = words.next() else { return open::that_detached(file) };
+        let mut editor = std::process::Command::new(program).args(words).arg(file).spawn()?;
+        std::thread::Builder::new().spawn(move || editor.wait()).map(drop)
+    }
+}
+
+impl Preferences {
+    pub fn add_recent(&mut self, file: &Path) {
+        let file = normalize_path(&std::path::absolute(file).unwrap_or(file.to_owned()));
+        self.recent.retain(|other| *other != file && other.exists());
+        self.recent.insert(0, file);
+        self.recent.truncate(MAX_RECENT_FILES);
+    }
+}

@@ -1,0 +1,132 @@
+//! The commands that edit the open graph.
+
+use egui::Pos2;
+
+use super::editor_state::EditorState;
+use crate::diagnostic::Diagnostic;
+use crate::graph::{Edit, Graph, Input, Node, PortRef, Wire};
+use crate::library::NodeType;
+use crate::source::{Source, relative_path, resolve_path};
+use crate::ui::command::{EditCommand, LooseWire};
+use crate::ui::state::Selection;
+
+impl EditorState {
+    pub fn apply_edit(&mut self, command: EditCommand) -> Result<(), Diagnostic> {
+        match command {
+            EditCommand::Apply(edits) => self.document.edit_all(edits),
+            EditCommand::ApplyIfValid(edits) => self.document.edit_if_valid(edits)?,
+            EditCommand::Connect { from, to } => self.connect(from, &to)?,
+            EditCommand::ConnectLoose { wire, node } => self.connect_loose(wire, &node)?,
+            EditCommand::Add { kind, at, wire } => {
+                let id = self.add_node(&kind, at);
+                wire.map_or(Ok(()), |wire| self.connect_loose(wire, &id))?;
+            }
+            EditCommand::Rename { id, to } => self.rename(&id, to)?,
+            EditCommand::ReplaceGraph(graph) => self.document.replace_graph(*graph),
+        }
+        Ok(())
+    }
+
+    /// Adds and selects a node, and returns its id. The first scene becomes the output.
+    pub fn add_node(&mut self, kind: &str, at: Pos2) -> String {
+        let graph = self.document.graph();
+        let id = graph.free_id(kind);
+        let becomes_output = kind == "scene" && graph.output.is_none() && graph.interface.is_none();
+        self.document.edit(Edit::Add { id: id.clone(), kind: kind.to_owned(), at: at.round().into() });
+        if becomes_output {
+            self.document.edit(Edit::MakeOutput { id: id.clone() });
+        }
+        self.selection = Selection::of_node(&id);
+        id
+    }
+
+    /// A post node that is wired from the output becomes the output.
+    fn connect(&mut self, from: Wire, to: &PortRef) -> Result<(), Diagnostic> {
+        let becomes_output = self.document.graph().output.as_ref() == Some(&from.node);
+        let mut edits = vec![Edit::wire(from, &to.node, &to.port)];
+        edits.extend(becomes_output.then(|| Edit::MakeOutput { id: to.node.clone() }));
+        self.clear_message();
+        self.document.edit_if_valid(edits)
+    }
+
+    /// Inputs that have no wire yet are tried first.
+    fn connect_loose(&mut self, wire: LooseWire, id: &str) -> Result<(), Diagnostic> {
+        let Some(kind) = self.document.kind_of(id).cloned() else { return Ok(()) };
+        let node = &self.document.graph().nodes[id];
+        let mut unwired = NodeType::clone(&kind);
+        unwired.inputs.retain(|port| node.wires().all(|(name, _)| name != port.name));
+        match (wire.best_port(&unwired).or(wire.best_port(&kind)), wire) {
+            (Some((_, input)), LooseWire::From(from, _)) => self.connect(from, &PortRef::new(id, &input.name)),
+            (Some((_, output)), LooseWire::Into(to, _)) => self.connect(kind.wire(id, output), &to),
+            (None, LooseWire::From(_, ty) | LooseWire::Into(_, ty)) => {
+                Err(Diagnostic::error(format!("none of its pins fits a wire of type {ty}")).on_node(id))
+            }
+        }
+    }
+
+    fn rename(&mut self, id: &str, to: String) -> Result<(), Diagnostic> {
+        if let Some(cause) = self.document.graph().id_error(&to) {
+            return Err(Diagnostic::error(format!("cannot rename {id:?}: {cause}")));
+        }
+        self.document.edit(Edit::Rename { id: id.to_owned(), to: to.clone() });
+        if self.view.shows_node(id) {
+            self.view.node = Some(to.clone());
+        }
+        if self.selection.nodes.shift_remove(id) {
+            self.selection.nodes.insert(to);
+        }
+        Ok(())
+    }
+
+    pub fn delete_selected(&mut self) {
+        self.document.edit_all(self.selection.nodes.iter().map(|id| Edit::Remove { id: id.clone() }));
+        let mut frames = self.document.graph().comment_frames.clone();
+        if let Some(index) = self.selection.comment.take().filter(|index| *index < frames.len()) {
+            frames.remove(index);
+            self.document.edit(Edit::Comment(frames));
+        }
+    }
+
+    pub fn toggle_bypass(&mut self) {
+        let on = !self.selected_nodes().all(|(_, node)| node.bypass);
+        self.document.edit_all(self.selection.nodes.iter().map(|id| Edit::Bypass { id: id.clone(), on }));
+    }
+
+    /// Returns every value of the selected nodes to its default. Wires stay.
+    pub fn reset_values(&mut self) {
+        let mut edits = Vec::new();
+        for (id, node) in self.selected_nodes() {
+            let values = node.inputs.iter().filter(|(_, input)| matches!(input, Input::Value(_)));
+            edits.extend(values.map(|(name, _)| Edit::set(id, name, None)));
+        }
+        self.document.edit_all(edits);
+    }
+
+    fn selected_nodes(&self) -> impl Iterator<Item = (&String, &Node)> {
+        self.selection.nodes.iter().filter_map(|id| self.document.graph().nodes.get_key_value(id))
+    }
+
+    /// Its paths are made absolute, since it may be pasted in another folder.
+    pub fn clipboard_text(&self, mut subgraph: Graph) -> String {
+        self.document.plan().library.make_paths_absolute(&mut subgraph, self.document.project().folder());
+        subgraph.to_json()
+    }
+
+    pub fn paste(&mut self, text: &str, at: Pos2) -> Result<(), Diagnostic> {
+        let (mut subgraph, _) = Graph::read(&Source::new("the clipboard", text))
+            .map_err(|problem| Diagnostic::error(format!("the clipboard holds no nodes: {}", problem.message)))?;
+        let folder = self.document.project().folder();
+        for path in self.document.plan().library.paths_in(&mut subgraph) {
+            *path = relative_path(folder, &resolve_path(folder, path));
+        }
+        self.insert(&subgraph, at);
+        Ok(())
+    }
+
+    /// Adds and selects the nodes of `subgraph`.
+    pub fn insert(&mut self, subgraph: &Graph, at: Pos2) {
+        let count = self.document.graph().nodes.len();
+        self.document.edit_all(self.document.graph().paste_edits(subgraph, at.into()));
+        self.selection = Selection::of_nodes(self.document.graph().nodes.keys().skip(count).cloned());
+    }
+}

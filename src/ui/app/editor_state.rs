@@ -1,0 +1,112 @@
+//! One open graph: its document, and what the user has selected and is viewing in it.
+
+use std::path::Path;
+
+use crate::compile::StepId;
+use crate::diagnostic::{Diagnostic, Severity, add_new};
+use crate::evaluate::{Workers, on_worker};
+use crate::graph::Graph;
+use crate::session::{Autosave, Document, Project};
+use crate::tools::Profile;
+use crate::ui::command::{ActionState, ViewCommand};
+use crate::ui::state::{Selection, ViewState};
+
+pub struct EditorState {
+    pub document: Document,
+    pub autosave: Autosave,
+    pub selection: Selection,
+    pub view: ViewState,
+    /// Set while costs are shown on the cards.
+    pub profile: Option<Profile>,
+    /// Everything that is wrong now, errors first.
+    pub problems: Vec<Diagnostic>,
+    /// How the last command went, and the graph at that time. The next edit clears it.
+    message: Option<(Result<String, Diagnostic>, Graph)>,
+}
+
+impl EditorState {
+    pub fn open(project: Project, workers: &Workers, autosave_root: &Path) -> Self {
+        Self::new(on_worker(|| Document::open(project)), workers, autosave_root)
+    }
+
+    pub fn new(mut document: Document, workers: &Workers, autosave_root: &Path) -> Self {
+        document.watch(workers.wake.clone());
+        let plan = document.plan();
+        let scene = plan.main_scene().map(|scene| plan.owner(&plan[scene].id).to_owned());
+        Self {
+            document,
+            autosave: Autosave::start(autosave_root),
+            selection: Selection::of_nodes(scene),
+            view: ViewState::default(),
+            profile: None,
+            problems: Vec::new(),
+            message: None,
+        }
+    }
+
+    /// Takes in changed files and the last frame's edits.
+    pub fn refresh(&mut self, render_problems: impl IntoIterator<Item = Diagnostic>) {
+        self.document.refresh();
+        let graph = self.document.graph();
+        self.message.take_if(|(_, reported_on)| reported_on != graph);
+        self.selection.retain_existing(graph);
+        self.view.node.take_if(|id| !graph.nodes.contains_key(id));
+        self.view.drawn_track.take_if(|input| self.selection.active() != Some(&input.node));
+
+        let others = self.output_problem().into_iter().chain(render_problems).chain(self.autosave.problem());
+        self.problems = self.document.problems();
+        add_new(&mut self.problems, others);
+        self.problems.sort_by_key(|problem| !problem.is_error());
+    }
+
+    fn output_problem(&self) -> Option<Diagnostic> {
+        let graph = self.document.graph();
+        if self.document.unreadable().is_some() || graph.nodes.is_empty() || graph.interface.is_some() {
+            return None;
+        }
+        // A graph that is still being built has no output yet, and that is no error.
+        let severity = if graph.output.is_none() { Severity::Warning } else { Severity::Error };
+        self.document.plan().output.clone().err().map(|problem| problem.with_severity(severity))
+    }
+
+    pub fn update_autosave(&mut self) {
+        self.autosave.update(&self.document);
+    }
+
+    pub fn message(&self) -> Option<&Result<String, Diagnostic>> {
+        self.message.as_ref().map(|(message, _)| message)
+    }
+
+    /// Shows a message in the status bar.
+    pub fn report(&mut self, message: Result<String, Diagnostic>) {
+        self.message = Some((message, self.document.graph().clone()));
+    }
+
+    pub fn report_failure(&mut self, result: Result<(), Diagnostic>) {
+        if let Err(problem) = result {
+            self.report(Err(problem));
+        }
+    }
+
+    pub fn clear_message(&mut self) {
+        self.message = None;
+    }
+
+    pub fn viewed_step(&self) -> Option<StepId> {
+        self.view.step(&self.document, &self.selection)
+    }
+
+    pub fn action_state(&self) -> ActionState<'_> {
+        let Self { document, selection, view, .. } = self;
+        ActionState { document, selection, view, shows_costs: self.profile.is_some() }
+    }
+
+    pub fn apply_view(&mut self, command: ViewCommand) {
+        match command {
+            ViewCommand::Node(node) => self.view.node = node,
+            ViewCommand::Camera(camera) => self.view.settings.camera = camera,
+            ViewCommand::DrawnTrack(input) => self.view.drawn_track = input,
+            ViewCommand::ProbeAt(at) => self.view.probe_at = at,
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! Opens and saves files, and asks which to keep when both a file and its graph have changed.
+
+use std::path::Path;
+
+use egui::Context;
+
+use super::App;
+use super::closing::AfterClose;
+use crate::diagnostic::Diagnostic;
+use crate::graph::{Edit, Input};
+use crate::session::{Document, Project};
+use crate::source::relative_path;
+use crate::ui::command::{CompareTarget, FilePurpose};
+use crate::ui::dialogs::{FilePicker, PickerState, question};
+
+#[derive(Clone, Copy)]
+enum ConflictAnswer {
+    KeepEdits,
+    LoadFile,
+    SaveEditsAs,
+}
+
+impl App {
+    pub(super) fn open_file(&mut self, file: &Path) -> Result<(), Diagnostic> {
+        self.begin_closing(AfterClose::Open(Project::locate(file, None, &[])?))
+    }
+
+    pub(super) fn pick_file(&mut self, purpose: FilePurpose) {
+        self.file_picker = Some(FilePicker::new(purpose, &self.editor.document));
+    }
+
+    /// Asks for a file first if the graph has none.
+    pub(super) fn save(&mut self) -> Result<(), Diagnostic> {
+        match self.editor.document.project().file().map(Path::to_owned) {
+            Some(file) => self.save_with(&file, Document::save_as)?,
+            None => self.pick_file(FilePurpose::SaveAs),
+        }
+        Ok(())
+    }
+
+    /// Shows the file picker, or else the conflict question, or else the questions before closing.
+    pub(super) fn show_file_questions(&mut self, context: &Context) {
+        let result = self.intercept_close_request(context).and_then(|()| {
+            if let Some(picker) = self.file_picker.take() {
+                self.show_picker(context, picker)
+            } else if self.editor.document.has_conflict() {
+                self.ask_about_conflict(context);
+                Ok(())
+            } else {
+                self.continue_closing(context)
+            }
+        });
+        if let Err(problem) = result {
+            self.closing = None;
+            self.editor.report(Err(problem));
+        }
+    }
+
+    fn show_picker(&mut self, context: &Context, mut picker: FilePicker) -> Result<(), Diagnostic> {
+        match picker.show(context) {
+            PickerState::Open => self.file_picker = Some(picker),
+            PickerState::Cancelled => self.closing = None,
+            PickerState::Picked(path) => {
+                context.request_repaint();
+                self.use_file(picker.purpose, &path, context)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn ask_about_conflict(&mut self, context: &Context) {
+        let text = "The graph's file has changed on disk, and you have unsaved edits.\n\
+            If you keep your edits, saving will replace that change.";
+        let answers = [
+            ("Keep my edits", ConflictAnswer::KeepEdits),
+            ("Save my edits as…", ConflictAnswer::SaveEditsAs),
+            ("Load the file", ConflictAnswer::LoadFile),
+        ];
+        match question(context, text, &answers) {
+            Some(ConflictAnswer::KeepEdits) => self.editor.document.resolve_conflict(false),
+            Some(ConflictAnswer::LoadFile) => self.editor.document.resolve_conflict(true),
+            Some(ConflictAnswer::SaveEditsAs) => self.pick_file(FilePurpose::SaveAs),
+            None => {}
+        }
+    }
+
+    fn use_file(&mut self, purpose: FilePurpose, path: &Path, context: &Context) -> Result<(), Diagnostic> {
+        let document = &mut self.editor.document;
+        match purpose {
+            FilePurpose::Open => self.open_file(path)?,
+            FilePurpose::SaveAs => self.save_with(path, Document::save_as)?,
+            FilePurpose::SaveVariant => self.save_with(path, Document::save_as_variant)?,
+            FilePurpose::SaveBlend(blend) => {
+                document.write_variant(&blend, path)?;
+                self.editor.report(Ok(format!("Wrote {}", path.display())));
+            }
+            FilePurpose::Compare => self.compare(CompareTarget::Other(Project::at_file(path.to_owned()))),
+            FilePurpose::FitTarget => self.panels.fit.set_target(context, path)?,
+            FilePurpose::Export(options) => self.start_export(options, path)?,
+            FilePurpose::SavePicture(size) => self.start_saving_picture(size, path)?,
+            FilePurpose::Input(input) => {
+                let relative = relative_path(document.project().folder(), path);
+                document.edit(Edit::set(&input.node, &input.port, Some(Input::Value(relative.into()))));
+            }
+        }
+        Ok(())
+    }
+
+    fn save_with(
+        &mut self,
+        file: &Path,
+        save: fn(&mut Document, &Path) -> Result<(), Diagnostic>,
+    ) -> Result<(), Diagnostic> {
+        save(&mut self.editor.document, file)?;
+        self.editor.report(Ok(match self.editor.document.project().unfindable_shaders() {
+            Some(folder) => format!("Saved. To find its shaders, open it with --shaders {}", folder.display()),
+            None => format!("Wrote {}", file.display()),
+        }));
+        Ok(())
+    }
+}

@@ -1,0 +1,231 @@
+//! Owns the editor's state. Each frame it shows the panels, runs their commands and requests pictures.
+
+mod actions;
+mod closing;
+mod commands;
+mod config;
+mod dropped_files;
+mod editing;
+mod editor_state;
+mod files;
+#[cfg(feature = "bench")]
+pub mod headless;
+mod navigation;
+mod panel_set;
+mod recovery;
+mod tasks;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use egui::{CentralPanel, Context, Event, Panel, Ui, ViewportCommand};
+
+pub use config::UserConfig;
+#[cfg(test)]
+pub use tasks::TaskResult;
+
+use self::closing::Closing;
+use self::editor_state::EditorState;
+use self::panel_set::{PanelSet, PictureNeeds};
+use self::recovery::{RecoverySearch, SearchReason};
+use self::tasks::BackgroundTask;
+use super::command::{Command, pressed_action};
+use super::dialogs::{Dialog, FilePicker};
+use super::panels::{Dock, GraphPanel, StatusBar, menu_bar};
+use super::state::RenderTextures;
+use super::widgets::theme;
+use crate::evaluate::{TerrainCache, Workers};
+use crate::session::{Project, RenderRequest};
+use crate::tools::{ExportFormat, ExportOptions, Scopes};
+
+pub struct App {
+    /// The graph that is being edited.
+    pub(super) editor: EditorState,
+    /// While a group is open, the graphs around it, the outermost first.
+    parents: Vec<(EditorState, GraphPanel)>,
+    pub(super) textures: RenderTextures,
+    pub(super) panels: PanelSet,
+    dialog: Option<Dialog>,
+    file_picker: Option<FilePicker>,
+    closing: Option<Closing>,
+    /// Set once nothing stands in the way of closing the window.
+    is_quitting: bool,
+    pub(super) task: Option<BackgroundTask>,
+    pub(super) recovery: Option<RecoverySearch>,
+    /// The options that the next export starts from.
+    pub(super) last_export: ExportOptions,
+    workers: Workers,
+    config: UserConfig,
+    recent_files: Vec<PathBuf>,
+    /// The file that was last added to the recent ones.
+    last_recent: Option<PathBuf>,
+    title: String,
+}
+
+impl App {
+    pub fn new(context: &Context, project: Project, mut config: UserConfig) -> Self {
+        theme::apply(context);
+        let context = context.clone();
+        let terrains = Arc::new(TerrainCache::new(config.disk_cache.take()));
+        let workers = Workers::new(Arc::new(move || context.request_repaint()), terrains);
+        let preferences = config.read_preferences();
+        Self {
+            editor: EditorState::open(project, &workers, &config.autosave),
+            parents: Vec::new(),
+            textures: RenderTextures::start(&workers),
+            panels: PanelSet::new(Dock::restore(preferences.panels)),
+            dialog: None,
+            file_picker: None,
+            closing: None,
+            is_quitting: false,
+            task: None,
+            recovery: Some(RecoverySearch::start(SearchReason::Startup, &workers, &config.autosave)),
+            last_export: ExportOptions::new(ExportFormat::Wgsl),
+            workers,
+            config,
+            recent_files: preferences.recent,
+            last_recent: None,
+            title: String::new(),
+        }
+    }
+
+    /// One frame of the window.
+    pub fn show(&mut self, ui: &mut Ui) {
+        let context = ui.ctx().clone();
+        self.refresh(&context);
+        let shown_plan = self.editor.document.plan().clone();
+
+        // Before the panels, or the key that ends some typing would count as a shortcut too.
+        let mut commands = self.keyboard_commands(&context);
+        commands.extend(self.show_bars(ui));
+        let panels = CentralPanel::no_frame()
+            .show(ui, |ui| self.panels.show(ui, &self.editor, &self.textures, &self.workers, self.task.is_some()))
+            .inner;
+        self.editor.view.settings.size = panels.viewport_size.unwrap_or(self.editor.view.settings.size);
+        self.editor.view.settings.time = self.panels.timeline.time;
+        commands.extend(panels.commands);
+        commands.extend(self.show_dialog(&context));
+
+        for command in commands {
+            let result = self.run(command, &context);
+            self.editor.report_failure(result);
+            context.request_repaint();
+        }
+        self.receive_dropped_files(&context);
+        self.show_file_questions(&context);
+        self.request_pictures(&context, panels.needs);
+        self.end_frame(&context);
+        if !Arc::ptr_eq(&shown_plan, self.editor.document.plan()) {
+            context.request_repaint();
+        }
+    }
+
+    /// Takes in what the other threads have done since the last frame.
+    fn refresh(&mut self, context: &Context) {
+        self.textures.refresh(context);
+        self.finish_task();
+        self.finish_recovery_search();
+        self.editor.refresh(self.textures.problems());
+        self.panels.refresh(context, &self.editor.document);
+    }
+
+    fn is_modal_open(&self) -> bool {
+        self.dialog.is_some()
+            || self.file_picker.is_some()
+            || self.closing.is_some()
+            || self.editor.document.has_conflict()
+            || self.panels.graph.is_searching()
+    }
+
+    fn keyboard_commands(&self, context: &Context) -> Vec<Command> {
+        if self.is_modal_open() {
+            return Vec::new();
+        }
+        let as_paste = |event: &Event| if let Event::Paste(text) = event { Some(text.clone()) } else { None };
+        let pasted = context.input(|input| input.events.iter().find_map(as_paste));
+        let paste = pasted.filter(|_| !context.text_edit_focused()).map(Command::Paste);
+        let action = pressed_action(context).map(Command::Action);
+        Vec::from_iter(paste.or(action))
+    }
+
+    fn show_bars(&self, ui: &mut Ui) -> Vec<Command> {
+        let parent = self.parents.last().map(|(editor, _)| editor.document.project());
+        let mut commands = Panel::top("menu")
+            .frame(theme::bar())
+            .show(ui, |ui| menu_bar::show(ui, self.editor.action_state(), &self.recent_files, parent))
+            .inner;
+        let status_bar = StatusBar {
+            project: self.editor.document.project(),
+            problems: &self.editor.problems,
+            message: self.editor.message(),
+            results: &self.textures.results,
+            task: self.task.as_ref().map(|task| (task.title, task.progress())),
+        };
+        commands.extend(Panel::bottom("status").frame(theme::bar()).show(ui, |ui| status_bar.show(ui)).inner);
+        commands
+    }
+
+    fn show_dialog(&mut self, context: &Context) -> Option<Command> {
+        let response = self.dialog.as_mut()?.show(context);
+        if !response.stays_open {
+            self.dialog = None;
+        }
+        response.command
+    }
+
+    fn request_pictures(&mut self, context: &Context, needs: PictureNeeds) {
+        let EditorState { document, view, .. } = &self.editor;
+        let plan = document.plan();
+        let request = RenderRequest {
+            shown: self.editor.viewed_step(),
+            camera: view.settings.camera,
+            is_moving: needs.is_moving,
+            time: view.settings.time,
+            is_playing: self.panels.timeline.is_running(),
+            thumbnails: needs.previews.ids.iter().filter_map(|id| plan.find(id)).collect(),
+            thumbnail_size: needs.previews.size,
+            scopes: Scopes { histograms: needs.histograms, false_color: view.false_color },
+            probe_at: view.probe_at,
+            ..RenderRequest::new(plan.clone(), view.settings.size)
+        };
+        if let Some(comparison) = &mut self.panels.comparison {
+            comparison.request(context, document, &request);
+        }
+        self.textures.request(request);
+    }
+
+    fn end_frame(&mut self, context: &Context) {
+        if !self.is_quitting {
+            self.editor.update_autosave();
+        }
+        if !context.input(|input| input.pointer.any_down()) {
+            self.editor.document.end_gesture();
+            self.save_preferences();
+        }
+        let mark = if self.editor.document.is_modified() { "*" } else { "" };
+        let title = format!("{}{mark} - dunelab", self.editor.document.project().name());
+        if title != self.title {
+            context.send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.title = title;
+        }
+    }
+
+    fn save_preferences(&mut self) {
+        if let Some(layout) = self.panels.dock.take_change() {
+            self.config.update_preferences(|preferences| preferences.panels = layout);
+        }
+        if let Some(file) = self.editor.document.project().file()
+            && self.parents.is_empty()
+            && self.last_recent.as_deref() != Some(file)
+        {
+            self.recent_files = self.config.update_preferences(|preferences| preferences.add_recent(file)).recent;
+            self.last_recent = Some(file.to_owned());
+        }
+    }
+}
+
+impl eframe::App for App {
+    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        self.show(ui);
+    }
+}

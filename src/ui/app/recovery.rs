@@ -1,0 +1,74 @@
+//! Finds the work that earlier runs left unsaved, and restores it.
+
+use std::path::Path;
+use std::time::Duration;
+
+use super::App;
+use super::closing::AfterClose;
+use super::editor_state::EditorState;
+use crate::diagnostic::Diagnostic;
+use crate::evaluate::{Task, Workers};
+use crate::session::UnsavedWork;
+use crate::ui::dialogs::Dialog;
+
+/// How long a process that was killed just before this one started may still hold its lock.
+const LOCK_TIMEOUT: Duration = Duration::from_millis(1500);
+
+/// A search of the autosave folder, on another thread.
+pub struct RecoverySearch {
+    reason: SearchReason,
+    task: Task<Vec<UnsavedWork>>,
+}
+
+/// Decides when the search's result is shown.
+#[derive(Clone, Copy, PartialEq)]
+pub enum SearchReason {
+    /// If there is any work.
+    Startup,
+    /// If there is work on the open graph.
+    GraphOpened,
+    /// Always.
+    Menu,
+}
+
+impl RecoverySearch {
+    pub fn start(reason: SearchReason, workers: &Workers, autosave_root: &Path) -> Self {
+        let root = autosave_root.to_owned();
+        let timeout = if reason == SearchReason::Startup { LOCK_TIMEOUT } else { Duration::ZERO };
+        Self { reason, task: Task::start(workers, move |_| Ok(UnsavedWork::find_all(&root, timeout))) }
+    }
+}
+
+impl App {
+    pub(super) fn search_for_unsaved(&mut self, reason: SearchReason) {
+        // The search at startup shows more than this one would.
+        if reason == SearchReason::Menu || self.recovery.is_none() {
+            self.recovery = Some(RecoverySearch::start(reason, &self.workers, &self.config.autosave));
+        }
+    }
+
+    /// The result waits while another dialog is open.
+    pub(super) fn finish_recovery_search(&mut self) {
+        let Some(search) = self.recovery.as_ref().filter(|_| !self.is_modal_open()) else { return };
+        let Some(result) = search.task.take_result() else { return };
+        let found = result.unwrap_or_default();
+        let is_shown = match search.reason {
+            SearchReason::Startup => !found.is_empty(),
+            SearchReason::GraphOpened => found.iter().any(|work| work.is_of(self.editor.document.project())),
+            SearchReason::Menu => true,
+        };
+        self.recovery = None;
+        self.dialog = is_shown.then_some(Dialog::Recovery(found));
+    }
+
+    /// Opens the work's graph first, unless it is the open one.
+    pub(super) fn restore(&mut self, work: UnsavedWork) -> Result<(), Diagnostic> {
+        let EditorState { document, autosave, .. } = &mut self.editor;
+        if !work.is_of(document.project()) || document.is_modified() {
+            return self.begin_closing(AfterClose::Restore(Box::new(work)));
+        }
+        work.restore(document)?;
+        autosave.supersede(work, document);
+        Ok(())
+    }
+}

@@ -1,0 +1,137 @@
+//! The one long task that may run beside the render thread: an export, a fit or a profile.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::App;
+use crate::diagnostic::{Diagnostic, Error};
+use crate::evaluate::{CancelToken, Evaluator, ProgressCallback, Task};
+use crate::export;
+use crate::gpu::RenderSettings;
+use crate::tools::{ExportFormat, ExportOptions, Fit, Parameter, Profile, TargetImage, fit, profile};
+
+pub struct BackgroundTask {
+    pub title: &'static str,
+    /// If the result is for one graph, how many groups deep that graph is. A task that writes files needs none.
+    graph_depth: Option<usize>,
+    task: Task<TaskResult>,
+}
+
+pub enum TaskResult {
+    /// Files were written. This is the message about them, or a warning.
+    Wrote(Result<String, Diagnostic>),
+    Fitted(Fit),
+    Profiled(Profile),
+}
+
+impl BackgroundTask {
+    pub fn progress(&self) -> f32 {
+        self.task.progress()
+    }
+
+    pub fn cancel(&self) {
+        self.task.cancel();
+    }
+
+    /// Whether closing the graph that is this many groups deep would lose the result.
+    pub fn needs_graph(&self, depth: usize) -> bool {
+        self.graph_depth == Some(depth)
+    }
+}
+
+impl App {
+    pub(super) fn start_export(&mut self, options: ExportOptions, path: &Path) -> Result<(), Diagnostic> {
+        if options.format != ExportFormat::Json {
+            self.last_export = options.clone();
+        }
+        let export = self.editor.document.prepare_export(&options, path).map_err(Error::into_first)?;
+        let wrote = format!("Wrote {}", path.display());
+        self.start_task("Exporting", None, move |evaluator, report_progress| {
+            let output = export(evaluator, &CancelToken(report_progress, 0.0))?;
+            let message = output.note.map_or(wrote.clone(), |note| format!("{wrote}: {note}"));
+            Ok(TaskResult::Wrote(output.warnings.into_iter().next().map_or(Ok(message), Err)))
+        })
+    }
+
+    /// Saves what the viewport shows, at another size.
+    pub(super) fn start_saving_picture(&mut self, size: [u32; 2], path: &Path) -> Result<(), Diagnostic> {
+        self.editor.document.check_overwrite(path)?;
+        let no_picture = || Diagnostic::error("there is no picture until the errors are fixed");
+        let step = self.editor.viewed_step().ok_or_else(no_picture)?;
+        let plan = self.editor.document.plan().clone();
+        let settings = RenderSettings { size, encoding: export::encoding_for(path)?, ..self.editor.view.settings };
+        let path = path.to_owned();
+        self.start_task("Saving a picture", None, move |evaluator, report_progress| {
+            let picture = evaluator.draw_cancellable(&plan, step, &settings, CancelToken(report_progress, 0.3))?;
+            report_progress(0.8)?;
+            export::write_picture(&path, &picture)?;
+            Ok(TaskResult::Wrote(Ok(format!("Wrote {}", path.display()))))
+        })
+    }
+
+    pub(super) fn start_fit(&mut self, target: Arc<TargetImage>, parameters: Vec<Parameter>) -> Result<(), Diagnostic> {
+        let graph = self.editor.document.graph().clone();
+        let plan_of = self.editor.document.planner();
+        self.start_task("Fitting", Some(self.parents.len()), move |evaluator, report_progress| {
+            fit(evaluator, &graph, &plan_of, &parameters, &target, report_progress).map(TaskResult::Fitted)
+        })
+    }
+
+    pub(super) fn start_profile(&mut self) -> Result<(), Diagnostic> {
+        let plan = self.editor.document.plan().clone();
+        let output = plan.picture()?;
+        let settings = self.editor.view.settings;
+        self.start_task("Measuring each node", Some(self.parents.len()), move |evaluator, report_progress| {
+            profile(evaluator, &plan, output, &settings, report_progress).map(TaskResult::Profiled)
+        })
+    }
+
+    /// `work` runs on another thread, with its own GPU device.
+    pub(in crate::ui) fn start_task(
+        &mut self,
+        title: &'static str,
+        graph_depth: Option<usize>,
+        work: impl FnOnce(&mut Evaluator, ProgressCallback) -> Result<TaskResult, Diagnostic> + Send + 'static,
+    ) -> Result<(), Diagnostic> {
+        if let Some(running) = &self.task {
+            return Err(Diagnostic::error(format!("Wait for \"{}\", or cancel it", running.title)));
+        }
+        self.editor.clear_message();
+        let mut evaluator = self.workers.evaluator();
+        let task = Task::start(&self.workers, move |report_progress| work(&mut evaluator, report_progress));
+        self.task = Some(BackgroundTask { title, graph_depth, task });
+        Ok(())
+    }
+
+    /// Applies the task's result, once it has one.
+    pub(super) fn finish_task(&mut self) {
+        let Some(result) = self.task.as_ref().and_then(|running| running.task.take_result()) else { return };
+        let depth = self.task.take().and_then(|finished| finished.graph_depth);
+        // The user may have gone into a group since the task began.
+        let parent = depth.and_then(|depth| self.parents.get_mut(depth));
+        let editor = parent.map_or(&mut self.editor, |(editor, _)| editor);
+        let message = match result {
+            Ok(TaskResult::Wrote(message)) => message,
+            Ok(TaskResult::Fitted(fitted)) => {
+                let message = format!("Fitted: {fitted}");
+                editor.document.end_gesture();
+                editor.document.edit_all(fitted.edits);
+                editor.document.end_gesture();
+                editor.update_autosave();
+                Ok(message)
+            }
+            Ok(TaskResult::Profiled(measured)) => {
+                let slowest: Vec<String> =
+                    measured.costs.iter().take(3).map(|cost| format!("{} {cost}", cost.node)).collect();
+                editor.profile = Some(measured);
+                Ok(format!("Slowest: {}", slowest.join(", ")))
+            }
+            Err(problem) => {
+                // If the window was waiting for this task in order to close, it stays open to show the failure.
+                self.closing = None;
+                Err(problem)
+            }
+        };
+        self.editor.report(message);
+    }
+}

@@ -1,0 +1,140 @@
+//! The commands that have a label in a menu, and perhaps a shortcut.
+
+use super::pane::Pane;
+use crate::session::Document;
+use crate::ui::state::{Selection, ViewState};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Action {
+    New,
+    Open,
+    Presets,
+    RecoverUnsaved,
+    Save,
+    SaveAs,
+    SaveVariant,
+    SavePicture,
+    ExportJson,
+    ExportForGame,
+    Quit,
+    Undo,
+    Redo,
+    Cut,
+    Copy,
+    Paste,
+    Duplicate,
+    Delete,
+    SelectAll,
+    Rename,
+    Bypass,
+    ResetValues,
+    MakeOutput,
+    EditSource,
+    AddComment,
+    Group,
+    LeaveGroup,
+    Arrange,
+    Search,
+    NewNodeType,
+    CompareWithBase,
+    CompareWithLastSave,
+    CompareWithFile,
+    ViewNode,
+    FrameAll,
+    TogglePlay,
+    ToggleFalseColor,
+    ToggleCosts,
+    ShowPane(Pane),
+    ResetPanes,
+    Shortcuts,
+}
+
+/// What decides whether an action is enabled, and whether it is checked.
+#[derive(Clone, Copy)]
+pub struct ActionState<'a> {
+    pub document: &'a Document,
+    pub selection: &'a Selection,
+    pub view: &'a ViewState,
+    pub shows_costs: bool,
+}
+
+impl Action {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::New => "New graph",
+            Self::Open => "Open…",
+            Self::Presets => "Presets…",
+            Self::RecoverUnsaved => "Recover unsaved work…",
+            Self::Save => "Save",
+            Self::SaveAs => "Save as…",
+            Self::SaveVariant => "Save as variant…",
+            Self::SavePicture => "Save a picture…",
+            Self::ExportJson => "Export JSON…",
+            Self::ExportForGame => "Export for a game…",
+            Self::Quit => "Quit",
+            Self::Undo => "Undo",
+            Self::Redo => "Redo",
+            Self::Cut => "Cut",
+            Self::Copy => "Copy",
+            Self::Paste => "Paste",
+            Self::Duplicate => "Duplicate",
+            Self::Delete => "Delete",
+            Self::SelectAll => "Select all",
+            Self::Rename => "Rename",
+            Self::Bypass => "Bypass",
+            Self::ResetValues => "Reset to defaults",
+            Self::MakeOutput => "Make the output",
+            Self::EditSource => "Edit source",
+            Self::AddComment => "Comment frame",
+            Self::Group => "Group…",
+            Self::LeaveGroup => "Leave the group",
+            Self::Arrange => "Arrange nodes",
+            Self::Search => "Search for a node…",
+            Self::NewNodeType => "New node type…",
+            Self::CompareWithBase => "Compare with the base",
+            Self::CompareWithLastSave => "Compare with the last save",
+            Self::CompareWithFile => "Compare with a file…",
+            Self::ViewNode => "Show in viewport",
+            Self::FrameAll => "Frame all nodes",
+            Self::TogglePlay => "Play or pause",
+            Self::ToggleFalseColor => "False colour",
+            Self::ToggleCosts => "Cost per node",
+            Self::ShowPane(pane) => pane.title(),
+            Self::ResetPanes => "Reset panels",
+            Self::Shortcuts => "Shortcuts…",
+        }
+    }
+
+    pub fn is_enabled(self, ActionState { document, selection, .. }: ActionState) -> bool {
+        let has_nodes = !selection.nodes.is_empty();
+        match self {
+            Self::Undo => document.history().can_undo(),
+            Self::Redo => document.history().can_redo(),
+            Self::Delete | Self::Rename => has_nodes || selection.comment.is_some(),
+            Self::Cut
+            | Self::Copy
+            | Self::Duplicate
+            | Self::Bypass
+            | Self::ResetValues
+            | Self::Group
+            | Self::ViewNode
+            | Self::EditSource => has_nodes,
+            Self::CompareWithBase => document.graph().variant.is_some(),
+            Self::LeaveGroup => document.is_entered(),
+            Self::MakeOutput => {
+                selection.active().and_then(|id| document.kind_of(id)).is_some_and(|kind| kind.stage.makes_image())
+            }
+            _ => true,
+        }
+    }
+
+    /// Whether it toggles something that is on now.
+    pub fn is_checked(self, state: ActionState) -> bool {
+        match self {
+            Self::ToggleFalseColor => state.view.false_color,
+            Self::ToggleCosts => state.shows_costs,
+            Self::ViewNode => state.selection.active().is_some_and(|id| state.view.shows_node(id)),
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! Everything that a panel, a dialog or a key can ask for. The app runs commands at the end of each frame.
+
+mod action;
+mod file_purpose;
+mod pane;
+mod shortcuts;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use egui::Pos2;
+use serde_json::Value as Json;
+
+pub use action::{Action, ActionState};
+pub use file_purpose::FilePurpose;
+pub use pane::Pane;
+pub use shortcuts::{SHORTCUTS, pressed_action, shortcut_of};
+
+use super::state::Selection;
+use crate::compile::Camera;
+use crate::diagnostic::Diagnostic;
+use crate::graph::{Edit, Graph, Input, PortRef, Wire};
+use crate::library::{NodeType, Port, Type};
+use crate::session::{Grouping, Project, UnsavedWork};
+use crate::tools::{Parameter, TargetImage};
+
+pub enum Command {
+    Action(Action),
+    Edit(EditCommand),
+    View(ViewCommand),
+    Select(Selection),
+    /// Closes the open graph, and opens this one.
+    Open(Project),
+    OpenFile(PathBuf),
+    /// Opens the file picker.
+    PickFile(FilePurpose),
+    /// Opens a shader file in the user's own editor.
+    OpenInEditor(PathBuf),
+    /// Adds a node of this type at a free place on the canvas.
+    AddNode(String),
+    /// Writes the file of a new node type of this name, and adds such a node.
+    CreateNodeType(String),
+    MakeGroup(Box<Grouping>),
+    /// Adds the nodes in this text from the clipboard.
+    Paste(String),
+    Compare(CompareTarget),
+    StopComparing,
+    /// Starts tuning these parameters to match a picture.
+    Fit(Arc<TargetImage>, Vec<Parameter>),
+    CancelTask,
+    Restore(Box<UnsavedWork>),
+    DiscardUnsaved(Box<UnsavedWork>),
+    /// Selects the problem's node and, if the problem is in WGSL, opens that line.
+    GoTo(Diagnostic),
+    /// Shows a failure in the status bar.
+    Report(Diagnostic),
+}
+
+/// A change to the open graph.
+pub enum EditCommand {
+    Apply(Vec<Edit>),
+    /// Applies the edits unless they would cause a new error, which is reported instead.
+    ApplyIfValid(Vec<Edit>),
+    Connect {
+        from: Wire,
+        to: PortRef,
+    },
+    /// Connects a wire's free end to the pin of this node that fits it best.
+    ConnectLoose {
+        wire: LooseWire,
+        node: String,
+    },
+    /// Adds and selects a node, and connects `wire` to it.
+    Add {
+        kind: String,
+        at: Pos2,
+        wire: Option<LooseWire>,
+    },
+    Rename {
+        id: String,
+        to: String,
+    },
+    ReplaceGraph(Box<Graph>),
+}
+
+/// Sets the field of [`ViewState`] of the same name.
+pub enum ViewCommand {
+    Node(Option<String>),
+    Camera(Option<Camera>),
+    DrawnTrack(Option<PortRef>),
+    ProbeAt(Option<[f32; 2]>),
+}
+
+/// A wire with one end free, and the type at its other end.
+pub enum LooseWire {
+    From(Wire, Type),
+    Into(PortRef, Type),
+}
+
+/// What the open graph is compared with.
+#[derive(Clone, Debug)]
+pub enum CompareTarget {
+    Base,
+    LastSave,
+    Other(Project),
+}
+
+impl Command {
+    pub fn edits(edits: impl IntoIterator<Item = Edit>) -> Self {
+        Self::Edit(EditCommand::Apply(edits.into_iter().collect()))
+    }
+
+    pub fn set_value(id: &str, input: &str, value: Json) -> Self {
+        Self::edits([Edit::set(id, input, Some(Input::Value(value)))])
+    }
+
+    /// Removes an input's wire or value, so that it takes its default.
+    pub fn clear_input(id: &str, input: &str) -> Self {
+        Self::edits([Edit::set(id, input, None)])
+    }
+}
+
+impl LooseWire {
+    /// The port of `kind` that fits the free end best, and its mismatch: lower is better.
+    pub fn best_port<'a>(&self, kind: &'a NodeType) -> Option<(usize, &'a Port)> {
+        match self {
+            Self::From(_, ty) => kind.input_for(*ty),
+            Self::Into(_, ty) => kind.output_for(*ty),
+        }
+    }
+}
+
+impl CompareTarget {
+    pub fn name(&self) -> String {
+        match self {
+            Self::Base => "the base".to_owned(),
+            Self::LastSave => "the last save".to_owned(),
+            Self::Other(project) => project.name(),
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! The panels that can be docked.
+
+use serde::{Deserialize, Serialize};
+
+/// Stored preferences hold these names.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Pane {
+    Viewport,
+    Graph,
+    Inspector,
+    Scopes,
+    Problems,
+    Source,
+    Generated,
+    #[serde(rename = "Explore")]
+    Variations,
+    #[serde(rename = "Match")]
+    Fit,
+}
+
+impl Pane {
+    pub const ALL: [Self; 9] = [
+        Self::Viewport,
+        Self::Graph,
+        Self::Inspector,
+        Self::Scopes,
+        Self::Problems,
+        Self::Source,
+        Self::Generated,
+        Self::Variations,
+        Self::Fit,
+    ];
+    /// These start closed, and can be closed again.
+    pub const CLOSABLE: [Self; 4] = [Self::Source, Self::Generated, Self::Variations, Self::Fit];
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Viewport => "Picture",
+            Self::Graph => "Graph",
+            Self::Inspector => "Inspector",
+            Self::Scopes => "Scopes",
+            Self::Problems => "Problems",
+            Self::Source => "Source",
+            Self::Generated => "Generated WGSL",
+            Self::Variations => "Variations",
+            Self::Fit => "Match a picture",
+        }
+    }
+}

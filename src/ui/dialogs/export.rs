@@ -1,0 +1,78 @@
+//! Asks for the format and options of an export.
+
+use egui::{Button, DragValue, Grid, Ui};
+
+use crate::export::Green;
+use crate::library::Stage;
+use crate::tools::{ExportFormat, ExportOptions};
+use crate::ui::command::{Command, FilePurpose};
+use crate::ui::widgets::named;
+
+const FORMATS: [(ExportFormat, &str, &str); 8] = [
+    (ExportFormat::Wgsl, "WGSL", "The ground's and the sky's colour, for wgpu and Bevy"),
+    (ExportFormat::Glsl, "GLSL", "The same for WebGL 2 and three.js"),
+    (ExportFormat::Hlsl, "HLSL", "The same for Unity"),
+    (ExportFormat::Msl, "MSL", "The same for Metal"),
+    (ExportFormat::Web, "Web page", "The whole look in one HTML file, with sliders"),
+    (ExportFormat::Glb, "Mesh", "The terrain as glTF"),
+    (ExportFormat::Heightmap, "Heightmap", "The terrain as .png, .r16, .exr or .r32"),
+    (ExportFormat::Map, "Map", "The selected surface node from above, as .png or .exr"),
+];
+
+/// `node` is the active node, with its stage.
+pub fn show(ui: &mut Ui, options: &mut ExportOptions, node: Option<&(String, Stage)>) -> Option<Command> {
+    Grid::new("formats").show(ui, |ui| {
+        for (format, name, help) in FORMATS {
+            ui.radio_value(&mut options.format, format, name);
+            ui.weak(help);
+            ui.end_row();
+        }
+    });
+    ui.separator();
+    let stage = match options.format {
+        ExportFormat::Glb | ExportFormat::Heightmap => Some(Stage::Terrain),
+        format => (format != ExportFormat::Web).then_some(Stage::Surface),
+    };
+    let fitting = node.filter(|(_, node_stage)| Some(*node_stage) == stage).map(|(id, _)| id);
+    let mut is_of_node = options.node.is_some() || options.format == ExportFormat::Map;
+    if let Some(id) = fitting.filter(|_| options.format != ExportFormat::Map) {
+        ui.checkbox(&mut is_of_node, format!("Only the node {id}"));
+    }
+    options.node = fitting.filter(|_| is_of_node).cloned();
+    if options.format.is_shader() {
+        ui.checkbox(&mut options.uniforms, "Values as uniforms, with a manifest");
+    } else if options.format == ExportFormat::Map {
+        map_options(ui, options);
+    } else if options.format == ExportFormat::Glb {
+        let points = DragValue::new(&mut options.points).range(2..=ExportOptions::MAX_MESH_POINTS);
+        named(ui.add(points.prefix("At most ").suffix(" points a side")), "Points of the mesh");
+    }
+    ui.add_space(6.0);
+    let button =
+        ui.add_enabled(options.format != ExportFormat::Map || options.node.is_some(), Button::new("Choose a file…"));
+    button
+        .on_disabled_hover_text("Select a surface node first.")
+        .clicked()
+        .then(|| Command::PickFile(FilePurpose::Export(options.clone())))
+}
+
+fn map_options(ui: &mut Ui, options: &mut ExportOptions) {
+    ui.horizontal(|ui| {
+        named(
+            ui.add(DragValue::new(&mut options.size[0]).range(1..=ExportOptions::MAX_MAP_SIDE).suffix(" texels")),
+            "Side of the map",
+        );
+        options.size[1] = options.size[0];
+        let mut is_whole = options.width.is_none();
+        ui.checkbox(&mut is_whole, "The whole terrain");
+        options.width = (!is_whole).then(|| options.width.unwrap_or(10.0));
+        if let Some(width) = &mut options.width {
+            ui.add(DragValue::new(width).range(0.01..=1e5).suffix(" m wide"));
+        }
+    });
+    ui.horizontal(|ui| {
+        ui.weak("A normal's green points");
+        ui.radio_value(&mut options.green, Green::Up, "up (OpenGL)");
+        ui.radio_value(&mut options.green, Green::Down, "down (DirectX)");
+    });
+}

@@ -1,0 +1,105 @@
+//! Asks for a file to read or write.
+
+use std::path::{Path, PathBuf};
+
+use egui::{Align2, Context, Vec2};
+use egui_file_dialog::{DialogState, FileDialog, Filter};
+
+use crate::library::Type;
+use crate::session::Document;
+use crate::source::extension_of;
+use crate::tools::{ExportFormat, ExportOptions};
+use crate::ui::command::FilePurpose;
+
+pub struct FilePicker {
+    pub purpose: FilePurpose,
+    dialog: FileDialog,
+}
+
+pub enum PickerState {
+    Open,
+    Cancelled,
+    Picked(PathBuf),
+}
+
+impl FilePicker {
+    pub fn new(purpose: FilePurpose, document: &Document) -> Self {
+        let project = document.project();
+        let mut dialog = FileDialog::new()
+            .title(title(&purpose))
+            .anchor(Align2::CENTER_CENTER, Vec2::ZERO)
+            .initial_directory(project.folder().to_owned())
+            .default_file_name(&default_name(&purpose, &project.name()));
+        match read_filter(&purpose, document) {
+            Some((name, extensions)) => {
+                // Cameras write .JPG, which the dialog's own case-sensitive filter would hide.
+                let filter = Filter::new(|path: &Path| extensions.contains(&extension_of(path).as_str()));
+                dialog = dialog.add_file_filter(name, filter).default_file_filter(name);
+                dialog.pick_file();
+            }
+            None => dialog.save_file(),
+        }
+        Self { purpose, dialog }
+    }
+
+    pub fn show(&mut self, context: &Context) -> PickerState {
+        self.dialog.update(context);
+        match self.dialog.take_picked() {
+            Some(path) => PickerState::Picked(self.with_extension(path)),
+            None if *self.dialog.state() == DialogState::Open => PickerState::Open,
+            None => PickerState::Cancelled,
+        }
+    }
+
+    /// Adds a missing extension, unless that would name a file which the user has not agreed to replace.
+    fn with_extension(&self, path: PathBuf) -> PathBuf {
+        let full = path.with_extension(extension(&self.purpose));
+        if path.extension().is_none() && !path.exists() && !full.exists() { full } else { path }
+    }
+}
+
+fn title(purpose: &FilePurpose) -> &'static str {
+    match purpose {
+        FilePurpose::Open => "Open",
+        FilePurpose::SaveAs => "Save as",
+        FilePurpose::SaveVariant => "Save as variant",
+        FilePurpose::SaveBlend(_) => "Save the blend",
+        FilePurpose::Compare => "Compare with a file",
+        FilePurpose::FitTarget => "Choose a picture",
+        FilePurpose::Export(ExportOptions { format: ExportFormat::Json, .. }) => "Export JSON",
+        FilePurpose::Export(_) => "Export",
+        FilePurpose::SavePicture(_) => "Save the picture",
+        FilePurpose::Input(_) => "Choose a file",
+    }
+}
+
+/// The filter's name and extensions, if the file is to be read.
+fn read_filter(purpose: &FilePurpose, document: &Document) -> Option<(&'static str, &'static [&'static str])> {
+    match purpose {
+        FilePurpose::Open | FilePurpose::Compare => Some(("Graphs", &["json"])),
+        FilePurpose::FitTarget => Some(("Pictures", Type::Texture.extensions())),
+        FilePurpose::Input(input) => {
+            let port = document.kind_of(&input.node).and_then(|kind| kind.port(&input.port));
+            Some(("Files that fit", port.map_or(&[], |port| port.ty.extensions())))
+        }
+        _ => None,
+    }
+}
+
+fn default_name(purpose: &FilePurpose, graph_name: &str) -> String {
+    let suffix = match purpose {
+        FilePurpose::SaveVariant => "_variant",
+        FilePurpose::SaveBlend(_) => "_blend",
+        FilePurpose::Export(ExportOptions { format: ExportFormat::Json, .. }) => "_shared",
+        _ => "",
+    };
+    format!("{graph_name}{suffix}.{}", extension(purpose))
+}
+
+fn extension(purpose: &FilePurpose) -> &'static str {
+    match purpose {
+        FilePurpose::Export(options) => options.format.extension(),
+        FilePurpose::SavePicture(_) => "png",
+        _ => "json",
+    }
+}

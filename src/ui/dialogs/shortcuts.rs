@@ -1,0 +1,61 @@
+//! The list of shortcuts and gestures.
+
+use egui::{Grid, Ui};
+
+use crate::ui::command::{Action, SHORTCUTS, shortcut_of};
+use crate::ui::widgets::theme;
+
+const GESTURES: [(&str, &[[&str; 2]]); 2] = [
+    (
+        "Graph",
+        &[
+            ["Add a node", "Right-click"],
+            ["Add a node that fits", "Drop a wire on nothing"],
+            ["Insert a node", "Drop it on a wire"],
+            ["Remove a wire", "Pull it off, or right-click it"],
+            ["Select several", "Drag a box, or Shift-click"],
+            ["Open source or a group", "Double-click"],
+            ["Pan", "Right-, middle- or Alt-drag"],
+            ["Zoom", "Wheel"],
+        ],
+    ),
+    (
+        "Picture",
+        &[
+            ["Orbit", "Drag"],
+            ["Pan", "Middle- or Shift-drag"],
+            ["Fly", "Right-drag, with W A S D Q E"],
+            ["Move the sun", "Drag its ring"],
+            ["Probe a pixel", "Click"],
+        ],
+    ),
+];
+
+pub fn show(ui: &mut Ui) {
+    let row = |ui: &mut Ui, action: &str, means: &str| {
+        ui.label(action);
+        ui.weak(means);
+        ui.end_row();
+    };
+    let mut actions: Vec<Action> = SHORTCUTS.iter().map(|(_, _, action)| *action).collect();
+    actions.dedup();
+    ui.horizontal_top(|ui| {
+        for (index, column) in actions.chunks(actions.len().div_ceil(2)).enumerate() {
+            Grid::new(index).spacing([18.0, 4.0]).show(ui, |ui| {
+                for (action, keys) in column.iter().filter_map(|&action| Some((action, shortcut_of(action)?))) {
+                    row(ui, action.label().trim_end_matches('…'), &ui.ctx().format_shortcut(&keys));
+                }
+            });
+            ui.add_space(24.0);
+        }
+        Grid::new("gestures").spacing([18.0, 4.0]).show(ui, |ui| {
+            for (panel, gestures) in GESTURES {
+                ui.colored_label(theme::ACCENT, panel);
+                ui.end_row();
+                for [action, means] in gestures {
+                    row(ui, action, means);
+                }
+            }
+        });
+    });
+}

@@ -1,0 +1,187 @@
+//! Paints cards and comment frames.
+
+use egui::emath::TSTransform;
+use egui::text::{LayoutJob, TextWrapping};
+use egui::{Align2, Color32, CornerRadius, FontId, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, vec2};
+
+use super::card::{Card, WIDTH};
+use super::comments;
+use super::inputs::GraphInputs;
+use crate::graph::CommentFrame;
+use crate::tools::Cost;
+use crate::ui::widgets::{probe_value, theme};
+
+const ROUNDING: u8 = 5;
+/// Text that would be smaller than this on screen is left out.
+const SMALLEST_TEXT: f32 = 6.5;
+
+/// Paints in the canvas's coordinates, which are `zoom` times larger on screen.
+pub struct CardPainter<'a> {
+    pub painter: &'a Painter,
+    pub zoom: f32,
+}
+
+impl CardPainter<'_> {
+    pub fn paint(&self, card: &Card, inputs: GraphInputs) {
+        let painter = self.painter;
+        let rect = card.rect();
+        if card.kind.as_ref().is_some_and(|kind| kind.group.is_some()) {
+            // A group is a stack of cards.
+            for (depth, color) in [(8.0, theme::CARD), (4.0, theme::LINE)] {
+                painter.rect_filled(rect.translate(vec2(depth, depth)), ROUNDING, color);
+            }
+        }
+        painter.rect_filled(rect, ROUNDING, theme::CARD);
+        let header =
+            card.kind.as_ref().filter(|_| !card.is_bypassed).map_or(theme::LINE, |kind| theme::of_stage(kind.stage));
+        painter.rect_filled(card.header(), CornerRadius { nw: ROUNDING, ne: ROUNDING, sw: 0, se: 0 }, header);
+        // The title shrinks less than the card does, so that a whole graph can still be read.
+        let title_size = (11.0 / self.zoom).clamp(14.0, 21.0);
+        let title_at = card.header().left_center() + vec2(7.0, 0.0);
+        self.text(title_at, Align2::LEFT_CENTER, &card.id, title_size, WIDTH - 15.0, theme::TEXT);
+
+        if card.is_overridden {
+            painter.hline(card.header().x_range(), card.header().bottom() - 1.5, Stroke::new(3.0, theme::OVERRIDE));
+        }
+        painter.rect_filled(card.preview(), 0.0, theme::PANEL);
+        let is_current = inputs.document.plan().find(&card.id).is_some();
+        let tint = if is_current && !card.is_bypassed { Color32::WHITE } else { Color32::from_gray(110) };
+        if let Some(preview) = inputs.textures.previews.get(&card.shown) {
+            preview.paint(painter, card.preview(), tint);
+        }
+        self.tags(card, notes(card, inputs));
+        self.pin_names(card);
+
+        let selected = inputs.selection.contains(&card.id).then_some(theme::ACCENT);
+        if let Some(color) = card.problems.first().map(theme::of_problem).or(selected) {
+            let width = if selected.is_some() { 2.0 } else { 1.2 } / self.zoom.min(1.0);
+            painter.rect_stroke(rect, ROUNDING, Stroke::new(width, color), StrokeKind::Outside);
+        }
+        let input_pins = card.inputs.iter().map(|pin| (pin, pin.wire.is_some()));
+        for (pin, is_filled) in input_pins.chain(card.outputs.iter().map(|pin| (pin, true))) {
+            let color = theme::of_type(pin.ty);
+            let fill = if is_filled { color } else { theme::CANVAS };
+            if let Some(at) = card.pin_position(pin) {
+                painter.circle(at, 4.5, fill, Stroke::new(1.8, color));
+            }
+        }
+    }
+
+    pub fn comment(&self, frame: &CommentFrame, is_selected: bool) {
+        let rect = comments::rect_of(frame);
+        let title = comments::title_bar(frame);
+        let edge = if is_selected { theme::ACCENT } else { theme::LINE };
+        let stroke = Stroke::new(1.0 / self.zoom, edge);
+        self.painter.rect(rect, 2 * ROUNDING, theme::CARD.gamma_multiply(0.45), stroke, StrokeKind::Inside);
+        let size = (12.0 / self.zoom).clamp(17.0, 25.0);
+        self.text(
+            title.left_center() + vec2(12.0, 0.0),
+            Align2::LEFT_CENTER,
+            &frame.title,
+            size,
+            rect.width() - 24.0,
+            theme::DIM,
+        );
+        for length in [8.0, 14.0] {
+            self.painter.line_segment([rect.max - vec2(length + 4.0, 4.0), rect.max - vec2(4.0, length + 4.0)], stroke);
+        }
+    }
+
+    /// The marks that lie over the preview.
+    fn tags(&self, card: &Card, notes: Vec<(String, Color32)>) {
+        let size = (10.0 / self.zoom).clamp(12.0, 18.0);
+        let mut strip = card.preview().with_min_y(card.preview().bottom() - size - 5.0);
+        for (note, color) in notes {
+            if card.preview().top() <= strip.top() {
+                self.painter.rect_filled(strip, 0.0, Color32::from_black_alpha(175));
+                self.text(strip.center(), Align2::CENTER_CENTER, &note, size, WIDTH - 4.0, color);
+            }
+            strip = strip.translate(vec2(0.0, -strip.height()));
+        }
+        if let Some(problem) = card.problems.first() {
+            let badge = badge(card);
+            self.painter.circle(badge.center(), 11.0, theme::of_problem(problem), Stroke::new(1.5, theme::CANVAS));
+            self.text(badge.center(), Align2::CENTER_CENTER, "!", 18.0, WIDTH, theme::CANVAS);
+        }
+    }
+
+    fn pin_names(&self, card: &Card) {
+        let outputs = card.outputs.iter().filter(|_| card.outputs.len() > 1);
+        let inputs = card.inputs.iter().map(|pin| (pin, 10.0, Align2::LEFT_CENTER));
+        for (pin, inset, anchor) in inputs.chain(outputs.map(|pin| (pin, -10.0, Align2::RIGHT_CENTER))) {
+            if let Some(at) = card.pin_position(pin) {
+                let is_beside_fold = card.fold_button().is_some_and(|button| button.y_range().contains(at.y));
+                let width = WIDTH - if is_beside_fold { 45.0 } else { 16.0 };
+                self.text(
+                    at + vec2(inset, 0.0),
+                    anchor,
+                    &pin.name,
+                    (8.0 / self.zoom).clamp(13.0, 16.0),
+                    width,
+                    theme::TEXT,
+                );
+            }
+        }
+        if let Some(button) = card.fold_button() {
+            let text = if card.is_unfolded { "less".to_owned() } else { format!("+{}", card.foldable) };
+            self.painter.rect_filled(button.shrink(1.0), 4.0, theme::LINE);
+            self.text(
+                button.center(),
+                Align2::CENTER_CENTER,
+                &text,
+                (7.0 / self.zoom).clamp(12.5, 16.0),
+                WIDTH,
+                theme::DIM,
+            );
+        }
+    }
+
+    /// Sets text at the size that it has on screen, so that it is sharp at any zoom.
+    fn text(&self, at: Pos2, anchor: Align2, text: &str, size: f32, width: f32, color: Color32) {
+        let size = (2.0 * size * self.zoom).round() / 2.0;
+        if size < SMALLEST_TEXT {
+            return;
+        }
+        let task = |size| LayoutJob::simple_singleline(text.to_owned(), FontId::proportional(size), color);
+        // Long words are set smaller, and are cut only if that is not enough.
+        let fit = (width * self.zoom / self.painter.layout_job(task(size)).size().x).min(1.0);
+        let mut task = task(if fit < 1.0 { ((2.0 * size * fit.max(0.65)).floor() - 1.0) / 2.0 } else { size });
+        task.wrap = TextWrapping::truncate_at_width(width * self.zoom);
+        let galley = self.painter.layout_job(task);
+        let corner = anchor.anchor_size(at, galley.size() / self.zoom).min;
+        let mut shape = Shape::galley(Pos2::ZERO, galley, color);
+        shape.transform(TSTransform::new(corner.to_vec2(), 1.0 / self.zoom));
+        self.painter.add(shape);
+    }
+}
+
+/// The lines written over a card's preview, from the bottom up: its state, its cost and its probed values.
+pub fn notes(card: &Card, inputs: GraphInputs) -> Vec<(String, Color32)> {
+    let is = |id: &Option<String>| id.as_ref() == Some(&card.id);
+    let outputs = inputs.document.graph().interface.iter().flat_map(|interface| interface.outputs.values());
+    let states = [
+        (card.is_bypassed, "bypassed"),
+        (is(&inputs.view.node), "in viewport"),
+        (is(&inputs.document.graph().output), "output"),
+        (outputs.into_iter().any(|socket| socket.node == card.id), "group output"),
+    ];
+    let state = states.into_iter().find(|(applies, _)| *applies).map(|(_, state)| (state.to_owned(), theme::TEXT));
+    let costs = inputs.profile.iter().flat_map(|profile| &profile.costs);
+    let cost = costs.filter(|cost| inputs.document.plan().owner(&cost.node) == card.id).cloned().reduce(Cost::plus);
+    let values = probe_value::of_node(&inputs.textures.results, &card.id).take(1).map(|value| {
+        let is_finite = value.numbers.iter().all(|number| number.is_finite());
+        (probe_value::short(value), if is_finite { Color32::WHITE } else { theme::ERROR })
+    });
+    state
+        .into_iter()
+        .chain(cost.map(|cost| {
+            (cost.to_string(), if cost.noise > Some(cost.milliseconds) { theme::DIM } else { theme::ACCENT })
+        }))
+        .chain(values)
+        .collect()
+}
+
+/// Where a card's problem badge is.
+pub fn badge(card: &Card) -> Rect {
+    Rect::from_center_size(card.preview().right_top() + vec2(-16.0, 16.0), vec2(22.0, 22.0))
+}

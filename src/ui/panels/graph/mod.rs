@@ -1,0 +1,201 @@
+//! The graph as cards and wires. Each card is one node.
+
+mod arrange;
+mod background_drag;
+mod card;
+mod card_painter;
+mod comments;
+mod inputs;
+mod pan_zoom;
+mod positions;
+mod screen_reader;
+mod search;
+mod selection;
+mod snarl;
+mod wiring;
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+use egui::{Context, Event, Pos2, Rect, RichText, Ui, Vec2, vec2};
+use indexmap::IndexSet;
+
+pub use inputs::GraphInputs;
+
+use self::background_drag::BackgroundDrag;
+use self::card::{Card, PinId};
+use self::pan_zoom::PanZoom;
+use self::search::NodeSearch;
+use self::wiring::Splice;
+use crate::compile::Plan;
+use crate::diagnostic::Diagnostic;
+use crate::graph::Graph;
+use crate::session::Document;
+use crate::ui::command::Command;
+
+/// From a pin's centre to the edge of where it can be grabbed.
+const PIN_HIT_RADIUS: Vec2 = vec2(14.0, 8.5);
+/// How far a wire runs straight out of its pin.
+const WIRE_BEND: f32 = 40.0;
+const LAYER: &str = "canvas";
+
+#[derive(Default)]
+pub struct GraphPanel {
+    cards: Vec<Card>,
+    /// What the cards were made from.
+    cards_source: Option<(Arc<Plan>, Vec<Diagnostic>)>,
+    /// The indices of the cards that egui-snarl is given.
+    in_snarl: IndexSet<usize>,
+    /// Positions for the nodes that the graph's layout leaves out.
+    arranged: HashMap<String, Pos2>,
+    unfolded: HashSet<String>,
+    pan_zoom: PanZoom,
+    /// The node that the next frame scrolls to.
+    to_reveal: Option<String>,
+    /// The pin that the pointer went down on.
+    pressed_pin: Option<PinId>,
+    background_drag: Option<BackgroundDrag>,
+    splice: Option<Splice>,
+    search: Option<NodeSearch>,
+}
+
+/// The visible previews, and the size in pixels that they need.
+#[derive(Default)]
+pub struct Previews {
+    pub ids: Vec<String>,
+    pub size: [u32; 2],
+}
+
+impl GraphPanel {
+    pub fn show(&mut self, ui: &mut Ui, inputs: GraphInputs) -> Vec<Command> {
+        let graph = inputs.document.graph();
+        let mut commands = Vec::new();
+        // egui-snarl panics if a pin vanishes while its wire is being dragged, as a reload could make it.
+        let is_frozen =
+            ui.input(|input| input.pointer.any_down() || input.pointer.any_released()) && !self.cards.is_empty();
+        if !is_frozen {
+            self.update_cards(inputs.document, inputs.problems);
+        }
+        self.position_cards(graph);
+        let frames = graph.comment_frames.iter().map(comments::rect_of);
+        let content = self.cards.iter().map(Card::rect).chain(frames).fold(Rect::NOTHING, Rect::union);
+        self.pan_zoom.update(ui, content, self.pointer(ui.ctx()).is_some());
+        if let Some(card) = self.to_reveal.take().and_then(|id| self.cards.iter().find(|card| card.id == id)) {
+            self.pan_zoom.reveal(card.rect());
+        }
+        self.drag_background(ui, inputs, &mut commands);
+        self.label_for_screen_readers(ui, inputs);
+
+        let (background, hit_pin) = self.show_snarl(ui, inputs, is_frozen, &mut commands);
+        commands.extend(self.release_wire(ui, hit_pin));
+        if self.cards.is_empty() {
+            ui.place(
+                self.pan_zoom.screen,
+                egui::Label::new(
+                    RichText::new("Press A or right-click to add a node. A scene makes the picture.").weak(),
+                ),
+            );
+        }
+        self.search =
+            self.search.take().and_then(|search| search.show(ui.ctx(), &inputs.document.plan().library, &mut commands));
+        if background.secondary_clicked() {
+            self.open_search(ui.ctx());
+        }
+        self.pan_zoom.fits_content &= self.search.is_none();
+        commands
+    }
+
+    /// Opens the search box. Whatever was typed after its key, within the same frame, is its first letters.
+    pub fn open_search(&mut self, context: &Context) {
+        let at = self.insert_position(context);
+        let search = self.search.insert(NodeSearch::new(at, self.pan_zoom.transform * at, None));
+        let letters = |event: &Event| if let Event::Text(text) = event { Some(text.clone()) } else { None };
+        search.query = context.input(|input| input.events.iter().filter_map(letters).skip(1).collect());
+        context.request_repaint();
+    }
+
+    pub fn is_searching(&self) -> bool {
+        self.search.is_some()
+    }
+
+    /// Call after another graph has been shown, whose transform egui-snarl still holds.
+    pub fn resume(&mut self) {
+        self.pan_zoom.last_transform = None;
+    }
+
+    pub fn frame_all(&mut self) {
+        self.pan_zoom.fits_content = true;
+    }
+
+    pub fn reveal(&mut self, id: &str) {
+        self.to_reveal = Some(id.to_owned());
+    }
+
+    /// Makes a card for each node, and finds a position for those that have none.
+    fn update_cards(&mut self, document: &Document, problems: &[Diagnostic]) {
+        let graph = document.graph();
+        let plan = document.plan();
+        if self
+            .cards_source
+            .as_ref()
+            .is_some_and(|(old_plan, old_problems)| Arc::ptr_eq(old_plan, plan) && old_problems == problems)
+        {
+            return;
+        }
+        self.cards_source = Some((plan.clone(), problems.to_vec()));
+        self.cards = graph
+            .nodes
+            .iter()
+            .map(|(id, node)| Card::new(document, problems, id, node, self.unfolded.contains(id)))
+            .collect();
+        let is_placed = |id: &String| graph.layout.contains_key(id) || self.arranged.contains_key(id);
+        if !graph.nodes.keys().all(is_placed) {
+            let below = graph.layout.values().map(|[_, top]| top + 200.0).fold(0.0, f32::max);
+            let corners = arrange::columns(&self.cards).into_iter().map(|corner| corner + vec2(0.0, below));
+            self.arranged = graph.nodes.keys().cloned().zip(corners).collect();
+        }
+    }
+
+    fn position_cards(&mut self, graph: &Graph) {
+        /// Further out, `f32` is too coarse to draw with.
+        const FURTHEST: Vec2 = Vec2::splat(4e6);
+        for card in &mut self.cards {
+            let given = graph.layout.get(&card.id).map(Pos2::from);
+            let corner = given.or(self.arranged.get(&card.id).copied()).unwrap_or(card.corner);
+            card.corner = corner.to_vec2().clamp(-FURTHEST, FURTHEST).to_pos2();
+        }
+    }
+
+    fn visible_cards(&self) -> impl Iterator<Item = &Card> {
+        self.cards.iter().filter(|card| self.pan_zoom.visible().intersects(card.rect()))
+    }
+
+    pub fn visible_previews(&self, ui: &Ui) -> Previews {
+        let wanted = card::WIDTH * self.pan_zoom.transform.scaling * ui.pixels_per_point();
+        let width = [64, 128, 192, 288].into_iter().find(|&width| width as f32 >= wanted).unwrap_or(432);
+        Previews { ids: self.visible_cards().map(|card| card.id.clone()).collect(), size: [width, width * 9 / 16] }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::session::{Project, presets};
+
+    #[test]
+    fn no_cards_overlap_in_a_preset_or_after_arranging_it() {
+        for (name, _) in presets() {
+            let mut canvas = GraphPanel::default();
+            let mut document = Document::open(Project::preset(name).unwrap());
+            for _ in 0..2 {
+                canvas.update_cards(&document, &[]);
+                canvas.position_cards(document.graph());
+                for (index, card) in canvas.cards.iter().enumerate() {
+                    let covered = canvas.cards[..index].iter().find(|other| other.rect().intersects(card.rect()));
+                    assert_eq!(covered.map(|other| &other.id), None, "{name}: {}", card.id);
+                }
+                document.edit_all(canvas.arrange(document.graph()));
+            }
+        }
+    }
+}

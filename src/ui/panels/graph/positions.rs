@@ -1,0 +1,41 @@
+//! Where the pointer is in the graph, and where new nodes go.
+
+use egui::{Context, Id, LayerId, Pos2, Rect, vec2};
+
+use super::{GraphPanel, LAYER, card};
+
+impl GraphPanel {
+    /// Where something new belongs: at the pointer, if that is over the canvas.
+    pub fn insert_position(&self, context: &Context) -> Pos2 {
+        self.pointer(context).unwrap_or_else(|| self.free_position())
+    }
+
+    /// A visible position for a new node: the nearest to the middle that covers no other.
+    pub fn free_position(&self) -> Pos2 {
+        let visible = self.pan_zoom.visible();
+        let size = vec2(card::WIDTH, 160.0);
+        let grid = (0..400).map(|cell| visible.lerp_inside([(cell % 20) as f32 / 20.0, (cell / 20) as f32 / 20.0]));
+        let candidates =
+            grid.map(|corner| Rect::from_min_size(corner, size)).filter(|rect| visible.contains_rect(*rect));
+        let free = candidates.filter(|rect| self.cards.iter().all(|card| !card.rect().expand(12.0).intersects(*rect)));
+        let distance = |rect: &Rect| rect.center().distance(visible.center());
+        free.min_by(|a, b| distance(a).total_cmp(&distance(b))).map_or(visible.center() - size / 2.0, |rect| rect.min)
+    }
+
+    /// Where the pointer is in the graph, unless it is off the canvas or something lies over it.
+    pub(super) fn pointer(&self, context: &Context) -> Option<Pos2> {
+        self.in_graph(context, context.pointer_latest_pos()?)
+    }
+
+    /// The same for the position where its button went down.
+    pub(super) fn pressed(&self, context: &Context) -> Option<Pos2> {
+        self.in_graph(context, context.input(|input| input.pointer.press_origin().or(input.pointer.interact_pos()))?)
+    }
+
+    fn in_graph(&self, context: &Context, at: Pos2) -> Option<Pos2> {
+        let is_canvas = |layer: LayerId| layer.id == Id::new(LAYER) || layer == LayerId::background();
+        // The very edge belongs to the line between two panels.
+        let is_open = self.pan_zoom.screen.shrink(4.0).contains(at) && !egui::Popup::is_any_open(context);
+        (is_open && context.layer_id_at(at).is_none_or(is_canvas)).then(|| self.pan_zoom.transform.inverse() * at)
+    }
+}

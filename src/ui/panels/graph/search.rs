@@ -1,0 +1,131 @@
+//! The search box that adds a node.
+
+use egui::{Area, Button, Context, Frame, Id, Key, Modifiers, Order, Pos2, RichText, ScrollArea, TextEdit, Ui, vec2};
+use nucleo_matcher::pattern::{CaseMatching, Normalization, Pattern};
+use nucleo_matcher::{Config, Matcher, Utf32Str};
+
+use super::card::WIDTH;
+use crate::library::{Library, NodeType, Port};
+use crate::ui::command::{Command, EditCommand, LooseWire};
+use crate::ui::widgets::{named, theme};
+
+const COLUMNS: [f32; 2] = [210.0, 250.0];
+const LIST_HEIGHT: f32 = 220.0;
+
+pub struct NodeSearch {
+    /// Where the node will be added, on the canvas and on the screen.
+    at: Pos2,
+    on_screen: Pos2,
+    wire: Option<LooseWire>,
+    pub query: String,
+    highlighted: usize,
+}
+
+impl NodeSearch {
+    pub fn new(at: Pos2, on_screen: Pos2, wire: Option<LooseWire>) -> Self {
+        Self { at, on_screen, wire, query: String::new(), highlighted: 0 }
+    }
+
+    /// Returns itself for as long as it stays open.
+    pub fn show(mut self, context: &Context, library: &Library, commands: &mut Vec<Command>) -> Option<Self> {
+        let area = Area::new(Id::new("node search")).order(Order::Foreground).fixed_pos(self.on_screen).fade_in(false);
+        let shown = area.show(context, |ui| {
+            Frame::popup(ui.style()).inner_margin(8.0).show(ui, |ui| self.content(ui, library)).inner
+        });
+        if let Some(kind) = shown.inner {
+            let is_before = matches!(self.wire, Some(LooseWire::Into(..)));
+            let at = self.at - vec2(if is_before { WIDTH } else { 0.0 }, 12.0);
+            commands.push(Command::Edit(EditCommand::Add { kind: kind.name.clone(), at, wire: self.wire }));
+            return None;
+        }
+        let is_dismissed = context.input(|input| {
+            let is_outside = input.pointer.interact_pos().is_some_and(|at| !shown.response.rect.contains(at));
+            input.key_pressed(Key::Escape) || (input.pointer.any_pressed() && is_outside)
+        });
+        (!is_dismissed).then_some(self)
+    }
+
+    /// Returns the type that was chosen.
+    fn content<'a>(&mut self, ui: &mut Ui, library: &'a Library) -> Option<&'a NodeType> {
+        let [up, down, enter] = [Key::ArrowUp, Key::ArrowDown, Key::Enter]
+            .map(|key| ui.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key)));
+        let hint = match &self.wire {
+            Some(LooseWire::From(_, ty)) => format!("Nodes that take: {ty}"),
+            Some(LooseWire::Into(_, ty)) => format!("Nodes that give: {ty}"),
+            None => "Search for a node".to_owned(),
+        };
+        let id = Id::new("node search query");
+        ui.memory_mut(|memory| memory.request_focus(id));
+        let field = TextEdit::singleline(&mut self.query).id(id).hint_text(hint).desired_width(COLUMNS[0] + COLUMNS[1]);
+        let is_typed = named(ui.add(field), "Search").changed();
+        let kinds = self.matches(library);
+        let from = if is_typed { 0 } else { self.highlighted };
+        self.highlighted = (from + down).saturating_sub(up).min(kinds.len().saturating_sub(1));
+
+        let mut chosen = kinds.get(self.highlighted).copied().filter(|_| enter > 0);
+        ui.horizontal_top(|ui| {
+            let list =
+                ScrollArea::vertical().max_width(COLUMNS[0]).max_height(LIST_HEIGHT).min_scrolled_height(LIST_HEIGHT);
+            list.auto_shrink(false).animated(false).show(ui, |ui| {
+                ui.vertical(|ui| chosen = self.list(ui, &kinds, is_typed || up + down > 0).or(chosen));
+            });
+            ui.vertical(|ui| {
+                ui.set_width(COLUMNS[1]);
+                match kinds.get(self.highlighted) {
+                    Some(kind) => help(ui, kind),
+                    None => _ = ui.weak("No node matches."),
+                }
+            });
+        });
+        chosen
+    }
+
+    fn list<'a>(&mut self, ui: &mut Ui, kinds: &[&'a NodeType], follows_keys: bool) -> Option<&'a NodeType> {
+        let mut clicked = None;
+        ui.spacing_mut().item_spacing.y = 1.0;
+        for (index, &kind) in kinds.iter().enumerate() {
+            let row = Button::selectable(index == self.highlighted, &kind.name)
+                .right_text(RichText::new(&kind.category).weak());
+            let row = named(ui.add(row.min_size(vec2(COLUMNS[0] - 8.0, 20.0))), &format!("Add {}", kind.name));
+            if follows_keys && index == self.highlighted {
+                row.scroll_to_me(None);
+            } else if row.hovered() && ui.input(|input| input.pointer.delta() != egui::Vec2::ZERO) {
+                self.highlighted = index;
+            }
+            clicked = clicked.or(row.clicked().then_some(kind));
+        }
+        clicked
+    }
+
+    /// The best first: names that match loosely, then help that holds every word.
+    fn matches<'a>(&self, library: &'a Library) -> Vec<&'a NodeType> {
+        let pattern = Pattern::parse(&self.query, CaseMatching::Ignore, Normalization::Smart);
+        let text = self.query.to_lowercase();
+        let mut matcher = Matcher::new(Config::DEFAULT);
+        let mut letters = Vec::new();
+        let mut rank = |kind: &NodeType| {
+            let mismatch = self.wire.as_ref().map_or(Some(0), |wire| Some(wire.best_port(kind)?.0))?;
+            let help = format!("{} {}", kind.category, kind.doc).to_lowercase();
+            let in_help = text.split_whitespace().all(|word| help.contains(word)).then_some(0);
+            let score = pattern.score(Utf32Str::new(&kind.name, &mut letters), &mut matcher).or(in_help)?;
+            // Of two names that match alike, the shorter is the nearer.
+            Some((std::cmp::Reverse(score), if score > 0 { kind.name.len() } else { 0 }, mismatch))
+        };
+        let kinds = library.by_category().into_iter().flat_map(|(_, kinds)| kinds);
+        let mut ranked: Vec<_> = kinds.filter_map(|kind| Some((rank(kind)?, kind))).collect();
+        ranked.sort_by_key(|(rank, _)| *rank);
+        ranked.into_iter().map(|(_, kind)| kind).collect()
+    }
+}
+
+fn help(ui: &mut Ui, kind: &NodeType) {
+    ui.label(RichText::new(&kind.name).size(15.0).color(theme::ACCENT));
+    ui.label(kind.summary());
+    if !kind.inputs.is_empty() {
+        ui.weak(format!("Takes {}.", Port::list(&kind.inputs)));
+    }
+    ui.weak(format!(
+        "Gives {}.",
+        if let [only] = &kind.outputs[..] { only.ty.to_string() } else { Port::list(&kind.outputs) }
+    ));
+}

@@ -1,0 +1,81 @@
+//! Clicks and drags on cards, which select and move their nodes.
+
+use egui::{PointerButton, Rect, Response, Vec2};
+use indexmap::IndexSet;
+
+use super::GraphPanel;
+use super::card::Card;
+use super::inputs::GraphInputs;
+use crate::graph::{Edit, Graph};
+use crate::ui::command::{Action, Command, EditCommand};
+use crate::ui::state::Selection;
+
+impl GraphPanel {
+    /// `response` is that of the card at `index`.
+    pub(super) fn interact_with_card(
+        &mut self,
+        index: usize,
+        response: &Response,
+        GraphInputs { document, selection, .. }: GraphInputs,
+        commands: &mut Vec<Command>,
+    ) {
+        let card = &self.cards[index];
+        let is_on_fold =
+            response.interact_pointer_pos().zip(card.fold_button()).is_some_and(|(at, fold)| fold.contains(at));
+        let is_grabbed = response.drag_started_by(PointerButton::Primary) || response.secondary_clicked();
+        let mut selected = None;
+        if response.clicked() && is_on_fold {
+            if !self.unfolded.remove(&card.id) {
+                self.unfolded.insert(card.id.clone());
+            }
+            self.cards_source = None;
+            response.ctx.request_repaint();
+        } else if response.clicked() && response.ctx.input(|input| input.modifiers.shift) {
+            commands.push(Command::Select(selection.toggled(&card.id)));
+        } else if response.clicked() || (is_grabbed && !selection.contains(&card.id)) {
+            commands.push(Command::Select(selected.insert(Selection::of_node(&card.id)).clone()));
+            commands.extend(response.double_clicked().then_some(Command::Action(Action::EditSource)));
+        }
+        if response.dragged_by(PointerButton::Primary) && response.drag_delta() != Vec2::ZERO {
+            let dragged = &selected.as_ref().unwrap_or(selection).nodes;
+            commands.push(Command::edits(self.move_cards(document.graph(), dragged, response.drag_delta())));
+            self.splice = (dragged.len() == 1).then(|| self.find_splice(index)).flatten();
+        } else if response.drag_stopped()
+            && let Some(splice) = self.splice.take()
+        {
+            commands.push(Command::Edit(EditCommand::ApplyIfValid(splice.edits)));
+        }
+    }
+
+    /// Moves some cards, and returns the edits that move their nodes.
+    ///
+    /// Nodes that had no position yet get the one that they are shown at, so that the file reopens as it looks now.
+    pub(super) fn move_cards(&mut self, graph: &Graph, moved: &IndexSet<String>, delta: Vec2) -> Vec<Edit> {
+        self.pan_zoom.fits_content &= delta == Vec2::ZERO;
+        let mut edits = Vec::new();
+        for card in &mut self.cards {
+            let is_moved = moved.contains(&card.id);
+            if is_moved || !graph.layout.contains_key(&card.id) {
+                let to = if is_moved { card.corner + delta } else { card.corner };
+                card.corner = (to * 10.0).round() / 10.0;
+                edits.push(Edit::Move { id: card.id.clone(), to: card.corner.into() });
+            }
+        }
+        edits
+    }
+
+    /// The selected nodes, each with the position that it is shown at.
+    pub fn selected_subgraph(&self, graph: &Graph, selection: &Selection) -> Graph {
+        let mut subgraph = graph.subgraph(|id| selection.contains(id));
+        subgraph.layout.extend(self.selected_cards(selection).map(|card| (card.id.clone(), card.corner.into())));
+        subgraph
+    }
+
+    pub fn selection_bounds(&self, selection: &Selection) -> Rect {
+        self.selected_cards(selection).map(Card::rect).reduce(Rect::union).unwrap_or(Rect::ZERO)
+    }
+
+    fn selected_cards(&self, selection: &Selection) -> impl Iterator<Item = &Card> {
+        self.cards.iter().filter(|card| selection.contains(&card.id))
+    }
+}

@@ -1,0 +1,119 @@
+//! What happens to wires apart from joining two pins: pulling one off, dropping one, and splicing a node in.
+
+use std::collections::HashMap;
+
+use egui::epaint::CubicBezierShape;
+use egui::{Color32, Pos2, Rect, Stroke, Ui, vec2};
+
+use super::card::{Card, PinId};
+use super::search::NodeSearch;
+use super::{GraphPanel, PIN_HIT_RADIUS, WIRE_BEND};
+use crate::graph::{Edit, PortRef};
+use crate::ui::command::{Command, EditCommand, LooseWire};
+use crate::ui::widgets::theme;
+
+/// A wire that the dragged node would be put into.
+pub struct Splice {
+    pub curve: CubicBezierShape,
+    pub edits: Vec<Edit>,
+}
+
+/// Every wire whose two ends are on the canvas: its output, its input and its curve.
+pub fn wires(cards: &[Card]) -> Vec<(PinId, PinId, [Pos2; 4])> {
+    let indices: HashMap<&str, usize> = cards.iter().map(|card| card.id.as_str()).zip(0..).collect();
+    let inputs = cards.iter().enumerate().flat_map(|(index, card)| card.pins(index));
+    let wires = inputs.filter_map(|(input, pin)| {
+        let wire = pin.wire.as_ref()?;
+        let end = cards[input.card].pin_position(pin)?;
+        let card = *indices.get(wire.node.as_str())?;
+        let output = PinId { card, pin: cards[card].output_of(wire), is_output: true };
+        let start = cards[card].pin_position(output.of(cards).1)?;
+        // As egui-snarl bends it.
+        let bend = vec2(WIRE_BEND.min(start.distance(end) / 6.0), 0.0);
+        Some((output, input, [start, start + bend, end - bend, end]))
+    });
+    wires.collect()
+}
+
+impl GraphPanel {
+    pub(super) fn pin_at(&self, at: Pos2) -> Option<PinId> {
+        let pins = self.cards.iter().enumerate().flat_map(|(index, card)| card.pins(index));
+        let mut positions = pins.filter_map(|(id, pin)| Some((id, self.cards[id.card].pin_position(pin)?)));
+        positions
+            .find(|(_, center)| Rect::from_center_size(*center, 2.0 * PIN_HIT_RADIUS).contains(at))
+            .map(|(id, _)| id)
+    }
+
+    /// Shows the tooltip of the pin under the pointer, and handles a wire that is released away from any pin.
+    pub(super) fn release_wire(&mut self, ui: &Ui, hit_pin: bool) -> Option<Command> {
+        let pointer = ui.input(|input| input.pointer.clone());
+        let at = self.pointer(ui.ctx());
+        let hovered = at.and_then(|at| self.pin_at(at));
+        if let Some(pin) = hovered {
+            let tooltip = egui::Tooltip::always_open(
+                ui.ctx().clone(),
+                ui.layer_id(),
+                ui.id().with("pin"),
+                egui::PopupAnchor::Pointer,
+            );
+            tooltip.gap(14.0).show(|ui| ui.label(&pin.of(&self.cards).1.help));
+        }
+        if pointer.primary_pressed() {
+            self.pressed_pin = self.pressed(ui.ctx()).and_then(|at| self.pin_at(at));
+        }
+        let pressed_pin = self.pressed_pin.take_if(|_| pointer.any_released())?;
+        ui.ctx().request_repaint();
+        let (card, pin) = pressed_pin.of(&self.cards);
+        if hit_pin || hovered == Some(pressed_pin) {
+            return None;
+        } else if pin.wire.is_some() {
+            return Some(Command::clear_input(&card.id, &pin.name));
+        }
+        let at = at?;
+        let wire = self.loose_wire(pressed_pin);
+        let Some(target) = self.cards.iter().position(|card| card.rect().contains(at)) else {
+            self.search = Some(NodeSearch::new(at, self.pan_zoom.transform * at, Some(wire)));
+            return None;
+        };
+        let node = self.cards[target].id.clone();
+        (target != pressed_pin.card && hovered.is_none())
+            .then_some(Command::Edit(EditCommand::ConnectLoose { wire, node }))
+    }
+
+    fn loose_wire(&self, pressed_pin: PinId) -> LooseWire {
+        match pressed_pin.of(&self.cards) {
+            (card, pin) if pressed_pin.is_output => LooseWire::From(card.wire_from(pressed_pin.pin), pin.ty),
+            (card, pin) => LooseWire::Into(PortRef::new(&card.id, &pin.name), pin.declared),
+        }
+    }
+
+    /// The nearest wire under a card that has no wires, among those that its node can be inserted into.
+    pub(super) fn find_splice(&self, index: usize) -> Option<Splice> {
+        let card = &self.cards[index];
+        let wires = wires(&self.cards);
+        let kind =
+            card.kind.as_ref().filter(|_| wires.iter().all(|(from, to, _)| from.card != index && to.card != index))?;
+        let splices = wires.into_iter().filter_map(|(from, to, points)| {
+            let curve = CubicBezierShape::from_points_stroke(
+                points,
+                false,
+                Color32::TRANSPARENT,
+                Stroke::new(6.0, theme::ACCENT),
+            );
+            let under =
+                (0..=48).map(|step| curve.sample(step as f32 / 48.0)).filter(|point| card.rect().contains(*point));
+            let distance = under.map(|point| point.distance(card.rect().center())).min_by(f32::total_cmp)?;
+            let (_, source) = from.of(&self.cards);
+            let (target, target_pin) = to.of(&self.cards);
+            let (_, input) = kind.input_for(source.ty)?;
+            let (_, output) = kind.output_for(target_pin.declared)?;
+
+            let edits = vec![
+                Edit::wire(target_pin.wire.clone()?, &card.id, &input.name),
+                Edit::wire(kind.wire(&card.id, output), &target.id, &target_pin.name),
+            ];
+            Some((distance, Splice { curve, edits }))
+        });
+        splices.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, splice)| splice)
+    }
+}

@@ -1,0 +1,61 @@
+//! The colour widget: a picker, the hex code, and an intensity for light beyond white.
+
+use egui::{DragValue, TextEdit, Ui};
+use serde_json::Value as Json;
+
+use crate::library::color::{byte_from_linear, from_hex, linear_from_srgb, to_hex};
+use crate::library::json_rounded;
+use crate::ui::widgets::named;
+
+/// A colour as the widget holds it.
+#[derive(Clone, Copy, PartialEq)]
+struct Parts {
+    srgb: [u8; 3],
+    intensity: f32,
+}
+
+impl Parts {
+    fn of(linear: [f32; 3]) -> Self {
+        let intensity = linear.into_iter().fold(1.0, f32::max);
+        Self { srgb: linear.map(|channel| byte_from_linear(channel / intensity)), intensity }
+    }
+
+    fn base(self) -> [f32; 3] {
+        self.srgb.map(|level| linear_from_srgb(f32::from(level) / 255.0))
+    }
+
+    fn linear(self) -> [f32; 3] {
+        self.base().map(|channel| channel * self.intensity)
+    }
+
+    fn to_json(self) -> Json {
+        let short = |channel: f32| json_rounded(channel, 4);
+        if self.intensity == 1.0 { to_hex(self.base()).into() } else { self.linear().map(short).to_vec().into() }
+    }
+}
+
+pub fn edit(ui: &mut Ui, name: &str, linear: [f32; 3]) -> Option<Json> {
+    // One colour splits into parts in many ways. The user's own split is kept while it fits.
+    let parts_id = ui.id().with("parts");
+    let hex_id = ui.id().with("hex");
+    let fits = |parts: &Parts| parts.linear().iter().zip(linear).all(|(held, given)| (held - given).abs() < 1e-3);
+    let before = ui.data(|data| data.get_temp(parts_id)).filter(fits).unwrap_or_else(|| Parts::of(linear));
+    let mut parts = before;
+    named(ui.color_edit_button_srgb(&mut parts.srgb), name);
+
+    let typed = ui.data(|data| data.get_temp(hex_id)).filter(|_| ui.memory(|memory| memory.has_focus(hex_id)));
+    let mut hex: String = typed.unwrap_or_else(|| to_hex(parts.base()));
+    let field = TextEdit::singleline(&mut hex).id(hex_id).font(egui::TextStyle::Monospace).desired_width(64.0);
+    if named(ui.add(field), &format!("{name} hex")).changed() {
+        let read = from_hex(&format!("#{}", hex.trim().trim_start_matches('#')));
+        parts.srgb = read.map_or(parts.srgb, |base| base.map(byte_from_linear));
+    }
+
+    let intensity = DragValue::new(&mut parts.intensity).range(0.0..=6e4).clamp_existing_to_range(false);
+    let intensity = ui.add(intensity.speed(0.02).max_decimals(2).prefix("× ").update_while_editing(false));
+    named(intensity, &format!("{name} intensity")).on_hover_text("Above 1 the colour is brighter than white.");
+    parts.intensity = if parts.intensity.is_finite() { parts.intensity } else { before.intensity };
+
+    ui.data_mut(|data| _ = (data.insert_temp(parts_id, parts), data.insert_temp(hex_id, hex)));
+    (parts != before).then(|| parts.to_json())
+}

@@ -1,0 +1,43 @@
+//! Inside a group: a switch for each input and output of a node, which shows it on the outside.
+
+use egui::{Button, RichText, Ui};
+
+use crate::graph::{Edit, Interface, PortRef};
+use crate::library::NodeType;
+use crate::ui::command::Command;
+use crate::ui::widgets::named;
+
+pub fn show(ui: &mut Ui, current: &Interface, id: &str, kind: &NodeType) -> Option<Command> {
+    let mut interface = current.clone();
+    ui.separator();
+    ui.weak("Shown on the group's node. An input's value here is its default there.");
+    ui.horizontal_wrapped(|ui| {
+        let ports = kind.inputs.iter().map(|port| (port, false)).chain(kind.outputs.iter().map(|port| (port, true)));
+        for (port, is_output) in ports {
+            let port_ref = PortRef::new(id, &port.name);
+            let is_shown = if is_output {
+                interface.outputs.values().any(|exposed| *exposed == port_ref)
+            } else {
+                interface.input_name(&port_ref).is_some()
+            };
+            let (side, words) = if is_output {
+                ("output", RichText::new(format!("{} »", port.name)))
+            } else {
+                ("input", RichText::new(&port.name))
+            };
+            if named(
+                ui.add(Button::new(words).selected(is_shown).sense(egui::Sense::CLICK)),
+                &format!("Show {side} {}", port.name),
+            )
+            .clicked()
+            {
+                match (is_shown, is_output) {
+                    (false, _) => _ = interface.expose(port_ref, is_output),
+                    (true, true) => interface.outputs.retain(|_, exposed| *exposed != port_ref),
+                    (true, false) => interface.hide_inputs(|exposed| *exposed == port_ref),
+                }
+            }
+        }
+    });
+    (interface != *current).then(|| Command::edits([Edit::Expose(interface)]))
+}

@@ -1,0 +1,89 @@
+//! The active node's help and inputs.
+
+mod color;
+mod file;
+mod group_ports;
+mod heading;
+mod input_row;
+mod pending_text;
+mod value;
+mod winds;
+
+use egui::{ScrollArea, Ui};
+
+pub use heading::focus_name;
+
+use self::input_row::InputRow;
+use crate::diagnostic::Diagnostic;
+use crate::graph::Node;
+use crate::session::{Document, RenderResults};
+use crate::ui::command::Command;
+use crate::ui::state::{Selection, ViewState};
+use crate::ui::widgets::{probe_value, problems_of_node, theme};
+
+pub struct Inspector<'a> {
+    pub document: &'a Document,
+    pub selection: &'a Selection,
+    pub view: &'a ViewState,
+    pub problems: &'a [Diagnostic],
+    pub results: &'a RenderResults,
+}
+
+impl Inspector<'_> {
+    pub fn show(&self, ui: &mut Ui) -> Vec<Command> {
+        let graph = self.document.graph();
+        let mut commands = Vec::new();
+        if let Some(index) = self.selection.comment {
+            commands.extend(heading::of_comment(ui, graph, index));
+        } else if let Some((id, node)) = self.selection.active().and_then(|id| graph.nodes.get_key_value(id)) {
+            let file = self.document.plan().library.file_of(&node.kind);
+            heading::of_node(ui, id, node, file, self.view.shows_node(id), &mut commands);
+            ui.separator();
+            ScrollArea::vertical().id_salt(id).auto_shrink(false).show(ui, |ui| self.node(ui, id, node, &mut commands));
+        } else {
+            ui.weak("Click a node to see its inputs.");
+        }
+        commands
+    }
+
+    fn node(&self, ui: &mut Ui, id: &str, node: &Node, commands: &mut Vec<Command>) {
+        for problem in problems_of_node(self.problems, self.document.plan(), id) {
+            // A problem inside a group names its inner node.
+            let text = if problem.node.as_deref() == Some(id) { problem.message.clone() } else { problem.headline() };
+            ui.colored_label(theme::of_problem(problem), text);
+        }
+        let Some(kind) = self.document.kind_of(id) else {
+            ui.weak("Its values and wires are kept until its type is back.");
+            return;
+        };
+        if !kind.doc.is_empty() {
+            ui.weak(kind.summary()).on_hover_text(&kind.doc);
+        }
+        for value in probe_value::of_node(self.results, id) {
+            ui.horizontal(|ui| {
+                ui.colored_label(theme::ACCENT, format!("{} at the pin", value.output));
+                probe_value::show(ui, value);
+            });
+        }
+        let graph = self.document.graph();
+        for port in &kind.inputs {
+            let row = InputRow {
+                id,
+                port,
+                given: node.inputs.get(&port.name),
+                inherited: graph.overridden(id, &port.name),
+                drawn_track: self.view.drawn_track.as_ref(),
+            };
+            ui.push_id((id, &port.name), |ui| commands.extend(row.show(ui)));
+        }
+        if let Some(interface) = &graph.interface {
+            commands.extend(group_ports::show(ui, interface, id, kind));
+        }
+        for name in node.inputs.keys().filter(|name| kind.input(name).is_none()) {
+            let button = ui.add(egui::Button::new(format!("Remove {name}")).sense(egui::Sense::CLICK));
+            if button.on_hover_text(format!("{} has no such input.", kind.name)).clicked() {
+                commands.push(Command::clear_input(id, name));
+            }
+        }
+    }
+}

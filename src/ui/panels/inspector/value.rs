@@ -1,0 +1,101 @@
+//! The widget for each type of value.
+
+use egui::{ComboBox, DragValue, Slider, SliderClamping, Ui};
+use serde_json::{Value as Json, json};
+
+use super::{color, winds};
+use crate::library::{Port, Type, json_number};
+use crate::ui::widgets::{describe, named, theme};
+
+const FIELD_WIDTH: f32 = 54.0;
+
+/// Shows `json`, and returns its replacement if the user changed it.
+pub fn edit(ui: &mut Ui, port: &Port, json: &Json) -> Option<Json> {
+    let Ok(value) = port.read(json) else {
+        ui.add(egui::Label::new(egui::RichText::new(json.to_string()).color(theme::ERROR)).truncate());
+        return None;
+    };
+    let retyped = (port.ty == Type::Any).then(|| type_menu(ui, value.ty)).flatten();
+    let changed = match value.ty {
+        Type::Bool => {
+            let mut on = value.number() != 0.0;
+            named(ui.checkbox(&mut on, ""), &port.name).changed().then(|| on.into())
+        }
+        Type::Winds => winds::edit(ui, &value),
+        Type::Choice => choice(ui, port, value.number() as usize),
+        Type::Color => color::edit(ui, &port.name, value.components()),
+        ty if ty.width() == 1 => slider(ui, port, value.number()),
+        _ => vector(ui, port, value.numbers()),
+    };
+    changed.or(retyped)
+}
+
+/// A value to begin with, for an input that had none.
+pub fn initial(ty: Type) -> Json {
+    match ty {
+        Type::Direction | Type::Vector3 => json!([0, 1, 0]),
+        Type::Color => json!("#FFFFFF"),
+        _ => json!(1),
+    }
+}
+
+/// Chooses what an input that takes anything holds.
+fn type_menu(ui: &mut Ui, current: Type) -> Option<Json> {
+    let mut chosen = current;
+    let menu = ui.menu_button(egui::RichText::new("⏷").color(theme::of_type(current)), |ui| {
+        for ty in [Type::Number, Type::Vector3, Type::Color] {
+            ui.selectable_value(&mut chosen, ty, ty.name());
+        }
+    });
+    describe(&menu.response, egui::WidgetType::ComboBox, "Kind of value");
+    (chosen != current).then(|| initial(chosen))
+}
+
+fn choice(ui: &mut Ui, port: &Port, current: usize) -> Option<Json> {
+    let mut chosen = current;
+    let names = &port.choices;
+    let list = ComboBox::from_id_salt("choice").width(ui.available_width());
+    named(list.show_index(ui, &mut chosen, names.len(), |index| &names[index]), &port.name);
+    (chosen != current).then(|| names[chosen].as_str().into())
+}
+
+/// The slider spans the port's range, but any number within its limits can be typed.
+fn slider(ui: &mut Ui, port: &Port, current: f64) -> Option<Json> {
+    let mut number = current;
+    let mut is_changed = false;
+    if let Some([low, high]) = port.range {
+        ui.spacing_mut().slider_width = ui.available_width() - FIELD_WIDTH - ui.spacing().item_spacing.x;
+        let slider = Slider::new(&mut number, low..=high).clamping(SliderClamping::Never).show_value(false);
+        is_changed = named(ui.add(slider.logarithmic(port.is_logarithmic())), &port.name).changed();
+    }
+    is_changed |= field(ui, port, &mut number, FIELD_WIDTH, &format!("{} value", port.name));
+    is_changed.then(|| nearest_valid(port, number)).filter(|json| json.as_f64() != Some(current))
+}
+
+fn vector(ui: &mut Ui, port: &Port, current: &[f64]) -> Option<Json> {
+    let mut numbers = current.to_vec();
+    let mut is_changed = false;
+    let gap = ui.spacing().item_spacing.x;
+    let width = (ui.available_width() + gap) / current.len() as f32 - gap;
+    for (number, axis) in numbers.iter_mut().zip(["x", "y", "z", "w"]) {
+        is_changed |= field(ui, port, number, width, &format!("{} {axis}", port.name));
+    }
+    is_changed.then(|| numbers.into_iter().map(|number| nearest_valid(port, number)).collect())
+}
+
+/// A number that can be dragged or typed. Returns whether it was.
+fn field(ui: &mut Ui, port: &Port, number: &mut f64, width: f32, name: &str) -> bool {
+    let span = port.range.map_or(4.0, |[low, high]| high - low);
+    let speed = if port.ty.is_integer() { (span / 400.0).max(0.1) } else { span / 1000.0 };
+    let field = DragValue::new(number).speed(speed).update_while_editing(false);
+    let field = field.custom_formatter(|number, _| (number as f32).to_string());
+    named(ui.add_sized([width, ui.spacing().interact_size.y], field), name).changed()
+}
+
+/// The nearest number that the port accepts, without the noise in its last digits.
+fn nearest_valid(port: &Port, number: f64) -> Json {
+    let [low, high] = port.bounds();
+    let rounded =
+        if port.ty.is_integer() { number.round() } else { (number as f32).to_string().parse().unwrap_or(number) };
+    json_number(if rounded.is_nan() { 0.0 } else { rounded }.clamp(low, high))
+}

@@ -1,0 +1,64 @@
+//! The panel with the picture's histograms.
+
+use egui::{Align2, Color32, FontId, Rect, Sense, Shape, Stroke, Ui, WidgetType, vec2};
+
+use crate::session::RenderResults;
+use crate::tools::{Histogram, Histograms, Scopes};
+use crate::ui::command::{Action, Command};
+use crate::ui::widgets::{describe, theme};
+
+const CHANNELS: [Color32; 3] =
+    [Color32::from_rgb(255, 110, 100), Color32::from_rgb(120, 215, 130), Color32::from_rgb(110, 165, 255)];
+
+pub fn show(ui: &mut Ui, mut false_color: bool, results: &RenderResults) -> Vec<Command> {
+    let toggle = ui.checkbox(&mut false_color, "False colour: show what exceeds 1 and will bloom");
+    if let Some(histograms) = &results.scope_results.histograms {
+        plot_both(ui, histograms);
+    }
+    Vec::from_iter(toggle.changed().then_some(Command::Action(Action::ToggleFalseColor)))
+}
+
+fn plot_both(ui: &mut Ui, histograms: &Histograms) {
+    let height = (ui.available_height() / 2.0 - 28.0).clamp(40.0, 160.0);
+    let [low, high] = Histograms::STOPS;
+    let stops =
+        [(-4.0, "1/16"), (-2.0, "1/4"), (0.0, "1"), (2.0, "4")].map(|(stop, name)| ((stop - low) / (high - low), name));
+    ui.weak(format!("Light before post nodes: {:.2}% exceeds 1", 100.0 * histograms.share_over_white));
+    built(ui, "Histogram of light", &histograms.light, &stops, height);
+    ui.weak("The finished picture, in sRGB levels");
+    built(ui, "Histogram of the picture", &histograms.picture, &[(0.25, "64"), (0.5, "128"), (0.75, "192")], height);
+}
+
+/// The key to the false colours.
+pub fn legend(ui: &mut Ui) {
+    for (least, color) in Scopes::BANDS {
+        ui.colored_label(theme::of_bytes(color), format!("■ over {least}"));
+    }
+}
+
+fn built(ui: &mut Ui, name: &str, histogram: &Histogram, marks: &[(f32, &str)], height: f32) {
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
+    describe(&response, WidgetType::Image, name);
+    let painter = ui.painter();
+    painter.rect_filled(rect, 3.0, theme::CANVAS);
+    for &(fraction, words) in marks {
+        let top = rect.lerp_inside([fraction, 0.0]);
+        painter.vline(top.x, rect.y_range(), Stroke::new(1.0, theme::LINE));
+        painter.text(top + vec2(3.0, 2.0), Align2::LEFT_TOP, words, FontId::proportional(11.0), theme::DIM);
+    }
+    // Heights are cube roots, or the few bright sparks would not show beside the sand.
+    let most = histogram.iter().flatten().copied().fold(1, u32::max) as f32;
+    let area = rect.shrink(2.0);
+    let width = 1.0 / Histograms::BINS as f32;
+    for (bins, color) in histogram.iter().zip(CHANNELS) {
+        let top = |(bin, &count): (usize, &u32)| {
+            area.lerp_inside([(bin as f32 + 0.5) * width, 1.0 - (count as f32 / most).cbrt()])
+        };
+        let tops: Vec<_> = bins.iter().enumerate().map(top).collect();
+        let bar = |top: &egui::Pos2| {
+            Rect::from_x_y_ranges(egui::Rangef::point(top.x).expand(area.width() * width / 2.0), top.y..=area.bottom())
+        };
+        painter.extend(tops.iter().map(|top| Shape::rect_filled(bar(top), 0.0, color.gamma_multiply(0.16))));
+        painter.line(tops, Stroke::new(1.2, color));
+    }
+}

@@ -1,0 +1,70 @@
+//! How the pointer moves a camera.
+
+use glam::{Quat, Vec2, Vec3};
+
+use crate::compile::Camera;
+
+/// Turns the eye about its target. `drag` is in picture heights.
+pub fn orbit(camera: Camera, drag: Vec2) -> Camera {
+    const MAX_PITCH: f32 = 1.55;
+    let offset = camera.position - camera.target;
+    let yaw = offset.z.atan2(offset.x) + 1.5 * drag.x;
+    let pitch = (offset.normalize_or(Vec3::Y).y.clamp(-1.0, 1.0).asin() + 1.5 * drag.y).clamp(-MAX_PITCH, MAX_PITCH);
+    let turned = Quat::from_rotation_y(-yaw) * Quat::from_rotation_z(pitch) * Vec3::X * offset.length();
+    within_range(Camera { position: camera.target + turned, ..camera }, camera)
+}
+
+/// Turns the camera on the spot, and moves it by `movement`: rightward, upward and ahead, in metres.
+pub fn fly(camera: Camera, drag: Vec2, movement: Vec3) -> Camera {
+    let swapped = Camera { position: camera.target, target: camera.position, ..camera };
+    let ahead = orbit(swapped, Vec2::new(drag.x, -drag.y)).position - camera.position;
+    let shift =
+        movement.x * ahead.cross(Vec3::Y).normalize_or(Vec3::Z) + movement.y * Vec3::Y + movement.z * ahead.normalize();
+    let position = camera.position + shift;
+    within_range(Camera { position, target: position + ahead, ..camera }, camera)
+}
+
+/// Slides eye and target together, so that the target follows the pointer.
+pub fn pan(camera: Camera, drag: Vec2) -> Camera {
+    let ahead = camera.target - camera.position;
+    let right = ahead.cross(Vec3::Y).normalize_or(Vec3::Z);
+    let up = right.cross(ahead).normalize_or(Vec3::Y);
+    let picture_height = 2.0 * ahead.length() * (camera.fov.to_radians() / 2.0).tan();
+    let shift = (up * drag.y - right * drag.x) * picture_height;
+    within_range(Camera { position: camera.position + shift, target: camera.target + shift, ..camera }, camera)
+}
+
+/// Brings the eye `factor` times nearer to its target.
+pub fn zoom(camera: Camera, factor: f32) -> Camera {
+    const MIN_DISTANCE: f32 = 0.2;
+    let offset = ((camera.position - camera.target) / factor).clamp_length_min(MIN_DISTANCE);
+    within_range(Camera { position: camera.target + offset, ..camera }, camera)
+}
+
+/// `moved`, if a scene would accept it.
+fn within_range(moved: Camera, before: Camera) -> Camera {
+    let is_inside = |point: Vec3| point.abs().cmple(Vec3::splat(Camera::RANGE)).all();
+    if is_inside(moved.position) && is_inside(moved.target) && moved.position != moved.target { moved } else { before }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const CAMERA: Camera = Camera { position: Vec3::new(-30.0, 10.0, 5.0), target: Vec3::ZERO, fov: 45.0 };
+
+    #[test]
+    fn orbiting_keeps_the_distance_and_never_tips_over_the_pole() {
+        assert!(orbit(CAMERA, Vec2::ZERO).position.abs_diff_eq(CAMERA.position, 1e-3));
+        let above = orbit(CAMERA, Vec2::new(0.0, 50.0)).position;
+        assert!((above.length() - CAMERA.position.length()).abs() < 1e-3 && above.x < 0.0 && above.y > 31.0);
+    }
+
+    #[test]
+    fn no_amount_of_zoom_loses_the_camera() {
+        for factor in [0.0, 1e-30, 1e30, f32::INFINITY] {
+            let distance = zoom(CAMERA, factor).position.length();
+            assert!((0.19..2e6).contains(&distance), "{factor}: {distance}");
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! The large picture, and what the pointer does in it.
+
+mod camera;
+mod navigation;
+mod overlays;
+mod sun;
+mod track;
+
+use egui::emath::GuiRounding;
+use egui::{Align, Color32, Layout, PointerButton, Rect, Response, RichText, Sense, Stroke, Ui, UiBuilder};
+
+use crate::compile::StepId;
+use crate::diagnostic::Diagnostic;
+use crate::gpu::RenderSettings;
+use crate::library::Stage;
+use crate::session::Document;
+use crate::ui::command::{Command, ViewCommand};
+use crate::ui::state::{RenderTextures, ViewState};
+use crate::ui::widgets::{describe, theme};
+
+pub struct Viewport<'a> {
+    pub document: &'a Document,
+    pub view: &'a ViewState,
+    /// The step that is shown, if it can be drawn.
+    pub step: Option<StepId>,
+    pub problems: &'a [Diagnostic],
+    pub textures: &'a RenderTextures,
+}
+
+pub struct ViewportResponse {
+    pub commands: Vec<Command>,
+    /// The pixels that the picture needs.
+    pub size: [u32; 2],
+    /// Whether the camera or the sun is being moved.
+    pub is_moving: bool,
+}
+
+impl Viewport<'_> {
+    /// `paint_over` draws on top of the picture, below the handles and overlays.
+    pub fn show(&self, ui: &mut Ui, paint_over: impl FnOnce(&Ui, Rect)) -> ViewportResponse {
+        let rect = ui.max_rect().round_to_pixels(ui.pixels_per_point());
+        let response = ui.allocate_rect(rect, Sense::click_and_drag());
+        describe(&response, egui::WidgetType::Image, "Viewport");
+        self.paint_picture(ui, rect);
+        paint_over(ui, rect);
+
+        let mut commands = Vec::new();
+        let is_moving = self.interact(ui, &response, &mut commands);
+        let builder = UiBuilder::new().max_rect(rect.shrink(8.0)).layout(Layout::top_down(Align::Min));
+        self.show_overlays(&mut ui.new_child(builder), &mut commands);
+        ViewportResponse { commands, size: picture_size(ui, rect), is_moving }
+    }
+
+    fn paint_picture(&self, ui: &mut Ui, rect: Rect) {
+        ui.painter().rect_filled(rect, 0.0, theme::CANVAS);
+        if let Some(picture) = &self.textures.main {
+            picture.paint(ui.painter(), rect, Color32::WHITE);
+        } else {
+            let text = match (self.textures.results.is_busy, self.problems.first()) {
+                (true, _) => "Drawing…".to_owned(),
+                (false, Some(problem)) => format!("No picture yet: {}", problem.headline()),
+                (false, None) => "No picture yet: add a scene node.".to_owned(),
+            };
+            ui.place(rect, egui::Label::new(RichText::new(text).weak()));
+        }
+        if let Some(overlay) = &self.textures.overlay {
+            overlay.paint(ui.painter(), rect, Color32::WHITE);
+        }
+    }
+
+    /// Returns whether the camera or the sun is being moved.
+    fn interact(&self, ui: &Ui, response: &Response, commands: &mut Vec<Command>) -> bool {
+        let plan = self.document.plan();
+        let ground = self.textures.results.ground_view.as_ref();
+        let is_drawing = match (&self.view.drawn_track, ground) {
+            (Some(input), Some(ground)) => track::draw(ui, response, plan, input, ground, commands),
+            _ => false,
+        };
+        let mut is_moving = false;
+        if let Some(step) = self.step.filter(|&step| plan[step].kind.stage != Stage::Terrain)
+            && !(is_drawing && response.dragged_by(PointerButton::Primary))
+        {
+            let moved = self.view.settings.camera;
+            let camera = moved.unwrap_or_else(|| plan.scene_settings(step).camera);
+            let navigation = navigation::navigate(ui, response, camera);
+            is_moving = navigation.is_active && navigation.camera.or(moved).is_some();
+            commands.extend(navigation.camera.map(|camera| Command::View(ViewCommand::Camera(Some(camera)))));
+        }
+        if let Some(ground) = ground.filter(|_| !is_drawing) {
+            if let Some(scene) = self.editable_scene() {
+                is_moving |= sun::handle(ui, response.rect, plan, scene, &ground.frustum, commands);
+            }
+            commands.extend(self.probe_marker(ui, response));
+        }
+        is_moving
+    }
+
+    /// The scene node that the viewport looks through, unless it is outside the open graph or inside a group.
+    fn editable_scene(&self) -> Option<StepId> {
+        let plan = self.document.plan();
+        plan.scene_of(self.step?).filter(|&scene| {
+            plan[scene].kind.stage == Stage::Scene && self.document.graph().nodes.contains_key(&plan[scene].id)
+        })
+    }
+
+    /// Marks the probed pixel. A click probes another.
+    fn probe_marker(&self, ui: &Ui, response: &Response) -> Option<Command> {
+        if let Some(center) = self.view.probe_at.map(|at| response.rect.lerp_inside(at)) {
+            for stroke in [Stroke::new(3.5, theme::CANVAS), Stroke::new(1.5, Color32::WHITE)] {
+                for arm in [egui::Vec2::LEFT, egui::Vec2::RIGHT, egui::Vec2::UP, egui::Vec2::DOWN] {
+                    ui.painter().line_segment([center + 4.0 * arm, center + 12.0 * arm], stroke);
+                }
+            }
+        }
+        let pointer = response.interact_pointer_pos().filter(|_| response.clicked())?;
+        let at = (pointer - response.rect.min) / response.rect.size();
+        Some(Command::View(ViewCommand::ProbeAt(Some(at.into()))))
+    }
+}
+
+fn picture_size(ui: &Ui, rect: Rect) -> [u32; 2] {
+    let limit = RenderSettings::MAX_SIDE.min(ui.input(|input| input.max_texture_side) as u32) as f32;
+    let pixels = rect.size() * ui.pixels_per_point();
+    let pixels = pixels * (limit / pixels.max_elem()).min(1.0);
+    [pixels.x, pixels.y].map(|side| (side.round() as u32).max(1))
+}

@@ -1,0 +1,102 @@
+//! The notes over the picture. Each says how it differs from the graph's own picture, and has a button to undo that.
+
+use egui::{ProgressBar, Ui};
+use glam::Vec3;
+
+use super::Viewport;
+use crate::compile::Camera;
+use crate::evaluate::SimulationStatus;
+use crate::library::json_rounded;
+use crate::tools::Scopes;
+use crate::ui::command::{Action, Command, ViewCommand};
+use crate::ui::panels::scopes;
+use crate::ui::widgets::{probe_value, theme};
+
+impl Viewport<'_> {
+    pub(super) fn show_overlays(&self, ui: &mut Ui, commands: &mut Vec<Command>) {
+        let results = &self.textures.results;
+        if self.textures.main.is_some() && self.is_outdated() {
+            note(ui, |ui| ui.colored_label(theme::ERROR, "Last good picture"));
+        }
+        if let Some(problem) = &results.scope_results.fault {
+            let is_clicked = note(ui, |ui| {
+                ui.colored_label(theme::of_bytes(Scopes::NON_FINITE), "■");
+                ui.label("NaN or infinite, first made by");
+                ui.button(problem.node.as_deref().unwrap_or_default()).on_hover_text(&problem.message).clicked()
+            });
+            commands.extend(is_clicked.then(|| Command::GoTo(problem.clone())));
+        }
+        if let Some(id) = &self.view.node
+            && note_with_button(ui, &format!("Preview of {id}"), "Back to output")
+        {
+            commands.push(Command::View(ViewCommand::Node(None)));
+        }
+        if let Some(SimulationStatus { node, percent }) = &results.progress {
+            let bar = ProgressBar::new(f32::from(*percent) / 100.0).desired_width(180.0).corner_radius(3.0);
+            note(ui, |ui| ui.add(bar.text(format!("Simulating {node}: {percent}%"))));
+        }
+        if self.view.drawn_track.is_some()
+            && note_with_button(ui, "Click or drag to go on from the track's end", "Done")
+        {
+            commands.push(Command::View(ViewCommand::DrawnTrack(None)));
+        }
+        if let Some(camera) = self.view.settings.camera {
+            note(ui, |ui| self.camera_buttons(ui, camera, commands));
+        }
+        if self.view.false_color {
+            let is_clicked = note(ui, |ui| {
+                scopes::legend(ui);
+                ui.button("True colour").clicked()
+            });
+            commands.extend(is_clicked.then_some(Command::Action(Action::ToggleFalseColor)));
+        }
+        if let Some(at) = self.view.probe_at {
+            commands.extend(note(ui, |ui| self.probed_pixel(ui, at)));
+        }
+    }
+
+    /// Whether an error keeps the picture from showing the files as they are now.
+    fn is_outdated(&self) -> bool {
+        let Some(step) = self.step else { return true };
+        let plan = self.document.plan();
+        let shown = plan.upstream([step]);
+        let is_shown = |id: &String| plan.find(id).is_some_and(|step| shown.contains(&step));
+        self.problems.iter().any(|problem| problem.is_error() && problem.node.as_ref().is_none_or(is_shown))
+    }
+
+    fn camera_buttons(&self, ui: &mut Ui, camera: Camera, commands: &mut Vec<Command>) {
+        let mut resets = ui.button("Reset view").clicked();
+        if let Some(scene) = self.editable_scene()
+            && ui.button("Keep as scene camera").clicked()
+        {
+            let id = &self.document.plan()[scene].id;
+            let to_millimetres = |point: Vec3| point.to_array().map(|metres| json_rounded(metres, 3)).to_vec().into();
+            commands.push(Command::set_value(id, "camera_position", to_millimetres(camera.position)));
+            commands.push(Command::set_value(id, "camera_target", to_millimetres(camera.target)));
+            resets = true;
+        }
+        commands.extend(resets.then_some(Command::View(ViewCommand::Camera(None))));
+    }
+
+    fn probed_pixel(&self, ui: &mut Ui, at: [f32; 2]) -> Option<Command> {
+        let [x, y] = [0, 1].map(|axis| (at[axis] * self.view.settings.size[axis] as f32) as u32);
+        ui.colored_label(theme::ACCENT, format!("Pixel {x}, {y}"));
+        let id = self.step.map_or("", |step| &self.document.plan()[step].id);
+        if let Some(value) = probe_value::of_node(&self.textures.results, id).next() {
+            probe_value::show(ui, value);
+        }
+        ui.button("Unpin").clicked().then_some(Command::View(ViewCommand::ProbeAt(None)))
+    }
+}
+
+fn note<R>(ui: &mut Ui, content: impl FnOnce(&mut Ui) -> R) -> R {
+    theme::overlay().show(ui, |ui| ui.horizontal(content).inner).inner
+}
+
+/// Returns whether the button was clicked.
+fn note_with_button(ui: &mut Ui, text: &str, button: &str) -> bool {
+    note(ui, |ui| {
+        ui.colored_label(theme::ACCENT, text);
+        ui.button(button).clicked()
+    })
+}

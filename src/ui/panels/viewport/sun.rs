@@ -1,0 +1,57 @@
+//! The ring by which the sun is dragged across the sky.
+
+use egui::{CursorIcon, Pos2, Rect, Sense, Stroke, Ui, WidgetType};
+use glam::{Vec2, Vec3};
+
+use crate::compile::{Plan, StepId};
+use crate::graph::{Edit, Input};
+use crate::library::json_rounded;
+use crate::terrain::Frustum;
+use crate::ui::command::Command;
+use crate::ui::widgets::{describe, theme};
+
+const RADIUS: f32 = 13.0;
+
+/// Returns whether the sun is being dragged. While it is off screen, its ring is at the picture's edge.
+pub fn handle(ui: &Ui, rect: Rect, plan: &Plan, scene: StepId, frustum: &Frustum, commands: &mut Vec<Command>) -> bool {
+    let id = plan[scene].id.clone();
+    let sun = plan.scene(Some(scene)).sun;
+    let aim =
+        Vec2::new(sun.dot(frustum.right), -sun.dot(frustum.up)) / (frustum.spread * sun.dot(frustum.forward).max(1e-3));
+    let center = rect.shrink(RADIUS + 8.0).clamp(rect.lerp_inside((0.5 + 0.5 * aim).to_array()));
+    let response = ui.interact(
+        Rect::from_center_size(center, egui::Vec2::splat(2.4 * RADIUS)),
+        ui.id().with("sun"),
+        Sense::drag(),
+    );
+    describe(&response, WidgetType::Other, "Sun");
+    if ui.rect_contains_pointer(rect) || response.dragged() {
+        paint(ui, center, response.hovered() || response.dragged());
+    }
+    if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.drag_delta() != egui::Vec2::ZERO) {
+        let angles_at = |at: Pos2| angles(frustum.ray(<[f32; 2]>::from((at - rect.min) / rect.size()).into()));
+        let turned = angles(sun) + angles_at(pointer) - angles_at(pointer - response.drag_delta());
+        let degrees = [
+            ("sun_azimuth", (turned.x + 180.0).rem_euclid(360.0) - 180.0),
+            ("sun_elevation", turned.y.clamp(-10.0, 89.0)),
+        ];
+        let edit = |(input, angle): (&str, f32)| Edit::set(&id, input, Some(Input::Value(json_rounded(angle, 2))));
+        commands.push(Command::edits(degrees.map(edit)));
+    }
+    response.on_hover_cursor(CursorIcon::Grab).on_hover_text("Drag to move the sun").dragged()
+}
+
+/// A direction's azimuth and elevation, in degrees.
+fn angles(direction: Vec3) -> Vec2 {
+    Vec2::new(direction.z.atan2(direction.x).to_degrees(), direction.y.clamp(-1.0, 1.0).asin().to_degrees())
+}
+
+fn paint(ui: &Ui, center: Pos2, is_highlighted: bool) {
+    let color = if is_highlighted { theme::ACCENT } else { theme::TEXT };
+    for stroke in [Stroke::new(3.5, theme::PANEL.gamma_multiply(0.55)), Stroke::new(1.5, color)] {
+        ui.painter().circle_stroke(center, 0.7 * RADIUS, stroke);
+        for ray in (0..8).map(|eighth| egui::Vec2::angled(eighth as f32 * std::f32::consts::FRAC_PI_4) * RADIUS) {
+            ui.painter().line_segment([center + ray, center + 1.25 * ray], stroke);
+        }
+    }
+}

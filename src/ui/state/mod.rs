@@ -1,0 +1,9 @@
+//! The parts of the editor's state that panels read.
+
+mod selection;
+mod textures;
+mod view;
+
+pub use selection::Selection;
+pub use textures::{ImageTexture, RenderTextures, upload};
+pub use view::ViewState;

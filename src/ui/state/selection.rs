@@ -1,0 +1,52 @@
+//! What is selected in the graph panel.
+
+use indexmap::IndexSet;
+
+use crate::graph::Graph;
+
+/// Some nodes, or else one comment frame.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Selection {
+    /// Ids, in the order in which they were selected.
+    pub nodes: IndexSet<String>,
+    /// An index into the graph's comment frames.
+    pub comment: Option<usize>,
+}
+
+impl Selection {
+    pub fn of_nodes(ids: impl IntoIterator<Item = String>) -> Self {
+        Self { nodes: ids.into_iter().collect(), comment: None }
+    }
+
+    pub fn of_node(id: &str) -> Self {
+        Self::of_nodes([id.to_owned()])
+    }
+
+    pub fn of_comment(index: usize) -> Self {
+        Self { nodes: IndexSet::new(), comment: Some(index) }
+    }
+
+    /// The node that was selected last. The inspector shows it.
+    pub fn active(&self) -> Option<&str> {
+        self.nodes.last().map(String::as_str)
+    }
+
+    pub fn contains(&self, id: &str) -> bool {
+        self.nodes.contains(id)
+    }
+
+    /// The selection with the node `id` added or, if it is selected already, removed.
+    pub fn toggled(&self, id: &str) -> Self {
+        let mut nodes = self.nodes.clone();
+        if !nodes.shift_remove(id) {
+            nodes.insert(id.to_owned());
+        }
+        Self::of_nodes(nodes)
+    }
+
+    /// Deselects whatever `graph` no longer has.
+    pub fn retain_existing(&mut self, graph: &Graph) {
+        self.nodes.retain(|id| graph.nodes.contains_key(id));
+        self.comment.take_if(|index| *index >= graph.comment_frames.len());
+    }
+}

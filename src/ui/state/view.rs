@@ -1,0 +1,43 @@
+//! How the viewport looks at the graph. None of this is saved in the graph's file.
+
+use super::selection::Selection;
+use crate::compile::StepId;
+use crate::gpu::RenderSettings;
+use crate::graph::PortRef;
+use crate::session::Document;
+
+#[derive(Clone, Debug)]
+pub struct ViewState {
+    /// The node whose preview fills the viewport in place of the output.
+    pub node: Option<String>,
+    /// Its camera is the one that the user has moved to, if any.
+    pub settings: RenderSettings,
+    /// The node and the input whose track is being drawn.
+    pub drawn_track: Option<PortRef>,
+    /// The probed pixel, as fractions of the picture's width and height.
+    pub probe_at: Option<[f32; 2]>,
+    pub false_color: bool,
+}
+
+impl Default for ViewState {
+    fn default() -> Self {
+        let settings = RenderSettings::new([640, 360]);
+        Self { node: None, settings, drawn_track: None, probe_at: None, false_color: false }
+    }
+}
+
+impl ViewState {
+    /// The step that the viewport shows, if it can be drawn. While the graph has no output, that is the active node.
+    pub fn step(&self, document: &Document, selection: &Selection) -> Option<StepId> {
+        let plan = document.plan();
+        let has_output = plan.output.is_ok() || document.graph().output.is_some();
+        match self.node.as_deref().or(selection.active().filter(|_| !has_output)) {
+            Some(id) => plan.find(id),
+            None => plan.output.clone().ok().flatten(),
+        }
+    }
+
+    pub fn shows_node(&self, id: &str) -> bool {
+        self.node.as_deref() == Some(id)
+    }
+}

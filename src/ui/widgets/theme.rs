@@ -1,0 +1,100 @@
+//! The window's colours and spacing: quiet greys, so that the sand is the only bright thing.
+
+use egui::{Color32, Context, Frame, Margin, Stroke, Theme, Visuals, vec2};
+
+use crate::diagnostic::Diagnostic;
+use crate::library::{Stage, Type};
+
+const fn hex(rgb: u32) -> Color32 {
+    let [_, red, green, blue] = rgb.to_be_bytes();
+    Color32::from_rgb(red, green, blue)
+}
+
+pub const CANVAS: Color32 = hex(0x17181C);
+pub const TAB_BAR: Color32 = hex(0x111215);
+pub const PANEL: Color32 = hex(0x212329);
+pub const CARD: Color32 = hex(0x2B2E36);
+pub const LINE: Color32 = hex(0x3A3E48);
+pub const TEXT: Color32 = hex(0xE6E3DE);
+pub const DIM: Color32 = hex(0x9B9EA6);
+pub const ACCENT: Color32 = hex(0xF0B67F);
+/// What a variant changes.
+pub const OVERRIDE: Color32 = hex(0x7FD4F0);
+pub const ERROR: Color32 = hex(0xFF7B72);
+pub const WARNING: Color32 = hex(0xE8C468);
+pub const KEYWORD: Color32 = hex(0xC9A2F0);
+pub const TYPE: Color32 = hex(0x7FB8F0);
+pub const NUMBER: Color32 = hex(0x8FD3C0);
+
+pub fn apply(context: &Context) {
+    context.set_theme(Theme::Dark);
+    context.all_styles_mut(|style| {
+        let mut visuals = Visuals::dark();
+        visuals.panel_fill = PANEL;
+        visuals.window_fill = PANEL;
+        visuals.extreme_bg_color = CANVAS;
+        visuals.error_fg_color = ERROR;
+        visuals.warn_fg_color = WARNING;
+        visuals.weak_text_color = Some(DIM);
+        visuals.selection.bg_fill = hex(0x8A6544);
+        visuals.selection.stroke.color = TEXT;
+        visuals.slider_trailing_fill = true;
+        let widgets = &mut visuals.widgets;
+        widgets.noninteractive.bg_stroke = Stroke::new(1.0, LINE);
+        widgets.noninteractive.fg_stroke.color = TEXT;
+        widgets.inactive.fg_stroke.color = TEXT;
+        widgets.inactive.bg_fill = LINE;
+        widgets.inactive.weak_bg_fill = hex(0x32353E);
+        style.visuals = visuals;
+        style.spacing.item_spacing = vec2(6.0, 4.0);
+        style.spacing.tooltip_width = 360.0;
+        style.interaction.selectable_labels = false;
+        // A blinking cursor would draw the whole window twice a second.
+        style.visuals.text_cursor.blink = false;
+    });
+}
+
+pub fn panel() -> Frame {
+    Frame::NONE.fill(PANEL).inner_margin(Margin::symmetric(10, 8))
+}
+
+pub fn bar() -> Frame {
+    Frame::NONE.fill(PANEL).inner_margin(Margin::symmetric(10, 3))
+}
+
+/// Behind text that lies over a picture.
+pub fn overlay() -> Frame {
+    Frame::NONE.fill(PANEL.gamma_multiply(0.92)).corner_radius(5.0).inner_margin(5.0)
+}
+
+pub fn of_bytes([red, green, blue]: [u8; 3]) -> Color32 {
+    Color32::from_rgb(red, green, blue)
+}
+
+pub fn of_problem(problem: &Diagnostic) -> Color32 {
+    if problem.is_error() { ERROR } else { WARNING }
+}
+
+/// A node's header.
+pub fn of_stage(stage: Stage) -> Color32 {
+    hex(match stage {
+        Stage::Terrain => 0x44684C,
+        Stage::Surface => 0x80583A,
+        Stage::Scene => 0x6B5087,
+        Stage::Post => 0x3D6285,
+    })
+}
+
+/// A pin, and the wires that leave it.
+pub fn of_type(ty: Type) -> Color32 {
+    hex(match ty {
+        Type::Bool | Type::Int | Type::Count | Type::Choice => 0x6CC9C0,
+        Type::Number | Type::Mask => 0xB4B8C0,
+        Type::Vector2 | Type::Vector3 | Type::Vector4 => 0xE58FC0,
+        Type::Direction => 0x9D92F5,
+        Type::Color => 0xF2C85F,
+        Type::Any => 0xF5F2EC,
+        Type::Terrain | Type::Track | Type::Heights | Type::Winds => 0x86C98A,
+        Type::Image | Type::Texture | Type::Lut => 0x6DB3F2,
+    })
+}
