@@ -27,7 +27,8 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     if !common.overrides.is_empty() {
         document.valid_plan()?;
     }
-    let graph = flags.folder.join("graphs").join(format!("{}.json", flags.preset));
+    let name = flags.preset.split('@').next().unwrap_or_default();
+    let graph = flags.folder.join("graphs").join(format!("{name}.json"));
     let json = document.json_for(document.graph().flattened(), &graph);
     let shaders = BUILT_IN
         .dirs()

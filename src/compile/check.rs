@@ -67,7 +67,7 @@ impl<'a> Checker<'a> {
             return None;
         };
         for name in node.inputs.keys().filter(|name| kind.input(name).is_none()) {
-            let problem = Diagnostic::unknown(kind.no_input(name));
+            let problem = self.library.unknown_input(kind, name);
             self.report(id, GraphPart::InputName(id.to_owned(), name.clone()), problem);
         }
         // Every input is judged, so that one mistake does not hide the next.

@@ -30,7 +30,7 @@ pub fn open<'a>(graph: &'a Graph, library: &Library, problems: &mut Vec<Diagnost
         };
         let id = id.clone();
         let node = node.clone();
-        check_names(&graph, &id, kind, problems);
+        check_names(&graph, library, &id, kind, problems);
         problems.extend(
             library.entry(&kind.name).and_then(|entry| entry.problem.clone()).map(|problem| problem.on_node(&id)),
         );
@@ -69,10 +69,10 @@ pub fn open<'a>(graph: &'a Graph, library: &Library, problems: &mut Vec<Diagnost
 }
 
 /// Reports the inputs and outputs that the graph names, and that the group does not have.
-fn check_names(graph: &Graph, id: &str, kind: &NodeType, problems: &mut Vec<Diagnostic>) {
+fn check_names(graph: &Graph, library: &Library, id: &str, kind: &NodeType, problems: &mut Vec<Diagnostic>) {
     for name in graph.nodes[id].inputs.keys().filter(|name| kind.input(name).is_none()) {
         let span = graph.span(GraphPart::InputName(id.to_owned(), name.clone()));
-        problems.push(Diagnostic::unknown(kind.no_input(name)).at(span).on_node(id));
+        problems.push(library.unknown_input(kind, name).at(span).on_node(id));
     }
     for (reader, input, wire) in
         graph.wires().filter(|(_, _, wire)| wire.node == id && kind.output(wire.output.as_deref()).is_none())

@@ -24,14 +24,14 @@ pub use scene::{Camera, Scene};
 pub use step::{Arg, Step, StepId};
 pub use values::Slot;
 
-use crate::library::Library;
+use crate::library::{Library, shipped_shaders};
 use crate::terrain;
 
 /// Every node type that ships with dunelab.
 pub fn built_in_library() -> Arc<Library> {
     static LIBRARY: LazyLock<Arc<Library>> = LazyLock::new(|| {
         let terrain = terrain::NODES.iter().map(|node| node.declare());
-        Arc::new(Library::built_in(terrain.chain([Scene::declare(), Bloom::declare()])))
+        Arc::new(Library::built_in(shipped_shaders(), terrain.chain([Scene::declare(), Bloom::declare()])))
     });
     LIBRARY.clone()
 }

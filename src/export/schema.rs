@@ -29,8 +29,8 @@ pub fn schema(library: &Library) -> Json {
         "required": ["version"],
         "properties": {
             "$schema": { "type": "string" },
-            "version": { "const": VERSION },
-            "extends": { "type": "string", "description": "The base: a preset's name, or a path from this file." },
+            "version": { "enum": Vec::from_iter(1..=VERSION) },
+            "extends": { "type": "string", "description": "The base: a preset as NAME@N, or a path from this file. A bare NAME is the newest, or in version 1 NAME@1." },
             "name": { "type": "string" },
             "nodes": by_name(node),
             "output": { "type": ["string", "null"], "description": "The id of the node whose image is the picture." },

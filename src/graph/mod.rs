@@ -35,7 +35,7 @@ use crate::diagnostic::suggest;
 use crate::source::Span;
 
 /// The version of the graph file that this program writes, and the newest that it reads.
-pub const VERSION: u64 = 1;
+pub const VERSION: u64 = 2;
 /// With the nodes inside groups counted.
 pub const MAX_NODES: usize = 20_000;
 /// Nothing on the canvas is further than this from its origin, along either axis.

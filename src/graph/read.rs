@@ -16,13 +16,13 @@ use crate::source::{Source, Span};
 const KEYS: [&str; 9] =
     ["version", "extends", "name", "nodes", "output", "layout", "comment_frames", "group", "embedded"];
 
-/// Loads the base that `"extends"` names at a place.
-type FindBase<'a> = &'a mut dyn FnMut(&str, Span) -> Result<Variant, Diagnostic>;
+/// Loads the base that `"extends"` names, given the file's format version and the name's span.
+type FindBase<'a> = &'a mut dyn FnMut(&str, u64, Span) -> Result<Variant, Diagnostic>;
 
 impl Graph {
     /// Reads a graph that extends no other, and warns of keys that were kept without being understood.
     pub fn read(source: &Arc<Source>) -> Result<(Self, Vec<Diagnostic>), Diagnostic> {
-        Self::read_with(source, &mut |_, span| Err(Diagnostic::error("a variant cannot be used here").at(span)))
+        Self::read_with(source, &mut |_, _, span| Err(Diagnostic::error("a variant cannot be used here").at(span)))
     }
 
     pub fn read_with(source: &Arc<Source>, find_base: FindBase) -> Result<(Self, Vec<Diagnostic>), Diagnostic> {
@@ -47,9 +47,9 @@ impl Reader<'_> {
         let start = syntax.0.at(root.start()..root.start() + 1);
         let value_of = |key: &str| entries.iter().find(|entry| entry.name.as_str() == key).map(|entry| &entry.value);
         // First, since a newer format may differ in any of the rest.
-        self.check_version(value_of("version"), &start)?;
+        let version = self.version(value_of("version"), &start)?;
         if let Some(ast::Value::StringLit(name)) = value_of("extends") {
-            let variant = find_base(&name.value, syntax.span(name))?;
+            let variant = find_base(&name.value, version, syntax.span(name))?;
             self.graph = Graph { name: None, extras: Extras::new(), ..variant.base.flattened() };
             self.spans = SpanMap::clone(&variant.base.spans);
             self.graph.variant = Some(variant);
@@ -119,17 +119,17 @@ impl Reader<'_> {
         Ok(T::deserialize(&json).inspect_err(keep).ok())
     }
 
-    fn check_version(&self, version: Option<&ast::Value>, start: &Span) -> Result<(), Diagnostic> {
+    fn version(&self, version: Option<&ast::Value>, start: &Span) -> Result<u64, Diagnostic> {
         let Some(value) = version else {
             let message = format!("the graph has no version; add \"version\": {VERSION}");
             return Err(Diagnostic::error(message).at(start.clone()));
         };
         let message = match self.syntax.json(value)?.as_f64() {
-            Some(version) if version == VERSION as f64 => return Ok(()),
+            Some(version) if (1..=VERSION).any(|known| known as f64 == version) => return Ok(version as u64),
             Some(version) if version > VERSION as f64 => {
                 format!("the graph has version {version}, and this dunelab reads up to {VERSION}; use a newer dunelab")
             }
-            _ => format!("\"version\" must be the number {VERSION}"),
+            _ => format!("\"version\" must be a whole number from 1 to {VERSION}"),
         };
         Err(self.syntax.error(value, message))
     }

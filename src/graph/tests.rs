@@ -51,7 +51,7 @@ fn one_value_is_one_line_whether_or_not_it_was_set_before() {
 
 #[test]
 fn unknown_keys_are_reported_and_kept() {
-    let text = r#"{"version": 1, "author": {"x": [1]},
+    let text = r#"{"version": 2, "author": {"x": [1]},
         "nodes": {"a": {"type": "?", "tint": 3, "inputs": {"i": {"from": "a", "note": "hi"}}}}}"#;
     let (graph, warnings) = Graph::read(&Source::new("g.json", text)).unwrap();
     assert_eq!(warnings.len(), 3);
@@ -66,7 +66,7 @@ fn a_malformed_file_is_refused_with_its_place() {
         "[]",
         "{\"version\": 1,\n \"nodes\": {\"a\" {}}}",
         r#"{"nodes": {}}"#,
-        r#"{"nodes": 5, "version": 2}"#,
+        r#"{"nodes": 5, "version": 3}"#,
         r#"{"version": 1, "nodes": {"a": {"type": "x"}, "a": {"type": "y"}}}"#,
         r#"{"version": 1, "nodes": {"a": {}}}"#,
         r#"{"version": 1, "nodes": {"a": {"type": "x", "inputs": {"v": 1e999}}}}"#,

@@ -8,7 +8,7 @@ use crate::source::Source;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Variant {
-    /// As the file has it: a preset's name, or a path from the file's folder.
+    /// A preset as `NAME` or `NAME@N`, or a path from the file's folder.
     pub extends: String,
     pub is_preset: bool,
     /// Whole, even if it is a variant itself.
@@ -67,7 +67,7 @@ impl Graph {
         let newer = other.variant.as_ref()?;
         (own.extends == newer.extends && own.base != newer.base).then_some(())?;
         let fresh = Variant::new(newer.extends.clone(), newer.is_preset, Graph::clone(&newer.base));
-        let (graph, _) = Self::read_with(&Source::new("", self.to_json()), &mut |_, _| Ok(fresh.clone())).ok()?;
+        let (graph, _) = Self::read_with(&Source::new("", self.to_json()), &mut |_, _, _| Ok(fresh.clone())).ok()?;
         Some(Self { spans: Arc::default(), ..graph })
     }
 }

@@ -1,16 +1,17 @@
 //! The `shaders/` folder: the user's files, laid over those that a graph embeds, laid over the built-in ones.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
-use std::io::{self, ErrorKind};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use include_dir::{Dir, include_dir};
 
+use super::merge::merge;
 use super::module::{Module, Unit};
 use crate::diagnostic::Diagnostic;
 use crate::graph::Embedded;
-use crate::source::{Source, Span, folder_of, read_text, resolve_path};
+use crate::source::{ShippedFiles, Source, Span, folder_of, is_same_text, read_text, resolve_path};
 
 pub static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/shaders");
 
@@ -33,17 +34,41 @@ pub struct Folder {
     modules: HashMap<PathBuf, Arc<Module>>,
     /// The files and folders on disk that were looked at, whether or not they exist.
     pub dependencies: BTreeSet<PathBuf>,
+    pub shipped: Arc<ShippedFiles>,
+    /// The edited copies of built-in `lib/` and `passes/` files that have been read.
+    pub edited: BTreeMap<PathBuf, Arc<Source>>,
+    /// The built-in file is used at these paths, whatever the user has there.
+    ignored: BTreeSet<PathBuf>,
+}
+
+/// The built-in shaders, with their earlier versions.
+pub fn shipped_shaders() -> Arc<ShippedFiles> {
+    static SHIPPED: LazyLock<Arc<ShippedFiles>> = LazyLock::new(|| Arc::new(ShippedFiles::new("shaders", &BUILT_IN)));
+    SHIPPED.clone()
 }
 
 impl Folder {
     /// With no `root`, only the built-in files exist.
-    pub fn new(root: Option<&Path>, embedded: Arc<Embedded>) -> Self {
-        Self { root: root.map(Path::to_owned), embedded, modules: HashMap::new(), dependencies: BTreeSet::new() }
+    pub fn new(root: Option<&Path>, embedded: Arc<Embedded>, shipped: Arc<ShippedFiles>) -> Self {
+        Self {
+            root: root.map(Path::to_owned),
+            embedded,
+            modules: HashMap::new(),
+            dependencies: BTreeSet::new(),
+            shipped,
+            edited: BTreeMap::new(),
+            ignored: BTreeSet::new(),
+        }
+    }
+
+    /// The same folder, to be read again over other built-in files or with some copies ignored.
+    pub fn variation(&self, shipped: Arc<ShippedFiles>, ignored: BTreeSet<PathBuf>) -> Self {
+        Self { ignored, ..Self::new(self.root.as_deref(), self.embedded.clone(), shipped) }
     }
 
     /// The built-in files in `folder`.
-    pub fn built_in_files(folder: &str) -> impl Iterator<Item = &'static Path> {
-        BUILT_IN.get_dir(folder).into_iter().flat_map(Dir::files).map(include_dir::File::path)
+    pub fn built_in_files(&self, folder: &str) -> Vec<PathBuf> {
+        self.shipped.iter().map(|(path, _)| PathBuf::from(path)).filter(|path| path.starts_with(folder)).collect()
     }
 
     /// The user's node files in and below `folder`, sorted.
@@ -123,15 +148,39 @@ impl Folder {
         Ok(module)
     }
 
+    /// The text to compile for `path`. A copy of a built-in file from an earlier release is brought up to date.
     pub fn source(&mut self, path: &Path) -> Result<Arc<Source>, Diagnostic> {
-        let on_disk = self.consult(path);
-        let text = on_disk.as_deref().map_or(Err(io::Error::from(ErrorKind::NotFound)), read_text);
-        let shown = on_disk.as_deref().unwrap_or(path);
-        match (text, bundled_source(path, &self.embedded)) {
-            (Ok(text), _) => Ok(Source::new(shown.to_string_lossy(), text)),
-            (Err(error), Some(source)) if error.kind() == ErrorKind::NotFound => Ok(source),
-            (Err(error), _) => Err(Diagnostic::file("read", shown, error)),
+        let key = portable(path);
+        let copy = self.users_source(path)?.filter(|_| !self.ignored.contains(path));
+        match (copy, self.shipped.get(&key)) {
+            (Some(copy), None) => Ok(copy),
+            (Some(copy), Some(shipped)) if !shipped.is_outdated_copy(&copy.text) => {
+                // A node's function is the user's as a whole: its parameters are what their graphs set.
+                if path.starts_with("nodes") || is_same_text(&copy.text, shipped.current) {
+                    return Ok(copy);
+                }
+                self.edited.insert(path.to_owned(), copy.clone());
+                Ok(merge(&copy.text, shipped).map_or(copy.clone(), |merged| Source::new(&copy.name, merged)))
+            }
+            (_, Some(shipped)) => Ok(Source::new(format!("{BUILT_IN_MARK}{key}"), shipped.current)),
+            (None, None) => {
+                let shown = self.root.as_ref().map_or(path.to_owned(), |root| root.join(path));
+                Err(Diagnostic::file("read", &shown, "there is no such file"))
+            }
         }
+    }
+
+    /// The file on disk, or else the one that the graph embeds.
+    fn users_source(&mut self, path: &Path) -> Result<Option<Arc<Source>>, Diagnostic> {
+        if let Some(on_disk) = self.consult(path) {
+            match read_text(&on_disk) {
+                Ok(text) => return Ok(Some(Source::new(on_disk.to_string_lossy(), text))),
+                Err(error) if error.kind() == ErrorKind::NotFound => {}
+                Err(error) => return Err(Diagnostic::file("read", &on_disk, error)),
+            }
+        }
+        let key = portable(path);
+        Ok(self.embedded.shaders.get(&key).map(|text| Source::new(format!("{EMBEDDED_MARK}{key}"), text)))
     }
 
     fn consult(&mut self, path: &Path) -> Option<PathBuf> {
@@ -144,8 +193,14 @@ impl Folder {
 /// The file that is used where the user has none at `path`.
 pub fn bundled_source(path: &Path, embedded: &Embedded) -> Option<Arc<Source>> {
     let key = portable(path);
-    let built_in = || Some(Source::new(format!("{BUILT_IN_MARK}{key}"), BUILT_IN.get_file(path)?.contents_utf8()?));
-    embedded.shaders.get(&key).map(|text| Source::new(format!("{EMBEDDED_MARK}{key}"), text)).or_else(built_in)
+    let shipped = shipped_shaders();
+    let built_in = shipped.get(&key);
+    match embedded.shaders.get(&key) {
+        Some(text) if !built_in.is_some_and(|file| file.is_outdated_copy(text)) => {
+            Some(Source::new(format!("{EMBEDDED_MARK}{key}"), text))
+        }
+        _ => Some(Source::new(format!("{BUILT_IN_MARK}{key}"), built_in?.current)),
+    }
 }
 
 /// A path as it is written on any system.

@@ -5,8 +5,10 @@ mod explain;
 mod folder;
 mod group;
 mod hint;
+mod incompatible;
 pub mod lexer;
 mod linker;
+mod merge;
 mod module;
 mod names;
 mod node_type;
@@ -26,7 +28,9 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use folder::{BUILT_IN, BUILT_IN_MARK, GROUP_SUFFIX, bundled_path, bundled_source, node_name, portable};
+pub use folder::{
+    BUILT_IN, BUILT_IN_MARK, GROUP_SUFFIX, bundled_path, bundled_source, node_name, portable, shipped_shaders,
+};
 pub use group::Group;
 pub use linker::Linker;
 pub use module::Unit;
@@ -40,7 +44,7 @@ pub use value::{Value, json_number, json_rounded};
 
 use crate::diagnostic::Diagnostic;
 use crate::graph::Embedded;
-use crate::source::Source;
+use crate::source::{ShippedFiles, Source, is_same_text};
 
 /// Everything that was read from one `shaders/` folder at one moment.
 #[derive(Clone, Debug, Default)]
@@ -50,6 +54,11 @@ pub struct Library {
     pass_revision: u64,
     dependencies: BTreeSet<PathBuf>,
     pub embedded: Arc<Embedded>,
+    /// The node types as they are without any of the user's files.
+    built_in: Arc<BTreeMap<String, Arc<NodeType>>>,
+    shipped: Arc<ShippedFiles>,
+    /// The edited copies that no longer work and are ignored, each with its warning.
+    incompatible: BTreeMap<PathBuf, Diagnostic>,
 }
 
 /// A node type's name, and what is known under it.
@@ -125,21 +134,39 @@ impl Library {
         self.files_used_by(self.entries.keys().map(String::as_str))
     }
 
-    /// A warning for each embedded file that a different one of the user's takes the place of.
-    pub fn shadowed(&self) -> Vec<Diagnostic> {
+    /// Warnings about files that are not used: incompatible copies, and embedded files that the user's own replace.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let mut warnings: Vec<Diagnostic> = self.incompatible.values().cloned().collect();
         if self.embedded.shaders.is_empty() {
-            return Vec::new();
+            return warnings;
         }
         let files = self.files();
-        let warn = |(path, text): (&String, &String)| {
+        for (path, text) in &self.embedded.shaders {
             let node = || self.kind(&node_name(Path::new(path))?)?.source().map(|source| &**source);
-            let used = files.get(Path::new(path)).copied().or_else(node).filter(|used| used.text != *text)?;
-            Some(Diagnostic::warning(format!(
-                "{} is used in place of the graph's embedded {path}, which differs",
-                used.name
-            )))
-        };
-        self.embedded.shaders.iter().filter_map(warn).collect()
+            let Some(used) = files.get(Path::new(path)).copied().or_else(node) else { continue };
+            let is_used = used.name == format!("{}{path}", folder::EMBEDDED_MARK) || is_same_text(&used.text, text);
+            let is_outdated = self.shipped.get(path).is_some_and(|shipped| shipped.is_outdated_copy(text));
+            if !is_used && !is_outdated && !self.incompatible.contains_key(Path::new(path)) {
+                let message = format!("{} is used in place of the graph's embedded {path}, which differs", used.name);
+                warnings.push(Diagnostic::warning(message));
+            }
+        }
+        warnings
+    }
+
+    /// The problem with a graph that sets an input which `kind` lacks.
+    ///
+    /// It is only a warning if the built-in type has that input, since the user's copy may be older than the input.
+    pub fn unknown_input(&self, kind: &NodeType, input: &str) -> Diagnostic {
+        match kind.source() {
+            Some(copy) if self.built_in.get(&kind.name).is_some_and(|built_in| built_in.input(input).is_some()) => {
+                Diagnostic::warning(format!(
+                    "{} has no input {input:?}, so it has no effect; add it there, or remove that file to use the built-in {}",
+                    copy.name, kind.name
+                ))
+            }
+            _ => Diagnostic::unknown(kind.no_input(input)),
+        }
     }
 
     /// The broken node files, each with its node type's name.
@@ -171,7 +198,7 @@ impl Library {
     /// Changes whenever a file's content does.
     pub fn revision(&self) -> u64 {
         let nodes: Vec<_> = self.entries.iter().map(|(name, entry)| (name, entry.revision, &entry.problem)).collect();
-        hash_of((nodes, self.pass_revision))
+        hash_of((nodes, self.pass_revision, &self.incompatible))
     }
 
     /// The files and folders whose change, creation or removal could change the library.

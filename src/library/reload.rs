@@ -4,18 +4,40 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::folder::Folder;
+use super::folder::{self, Folder};
 use super::group::GroupReader;
-use super::{Entry, GROUP_SUFFIX, Library, NodeType, folder, hash_of, node_name, portable, reflect};
+use super::incompatible::incompatible_copies;
+use super::{Entry, GROUP_SUFFIX, Library, NodeType, hash_of, node_name, portable, reflect};
 use crate::diagnostic::Diagnostic;
 use crate::graph::Embedded;
+use crate::source::ShippedFiles;
+
+/// The node types written in Rust that no file can replace. Those added after release 1 must not be listed:
+/// users may have node files of the same names.
+const IRREPLACEABLE: [&str; 13] = [
+    "blend",
+    "bloom",
+    "dune_field",
+    "dunes",
+    "erode",
+    "heightfield",
+    "heightmap",
+    "peak",
+    "ridge",
+    "scene",
+    "sharpen",
+    "smooth",
+    "warp",
+];
 
 impl Library {
-    /// The built-in nodes and passes, along with `natives`: the node types written in Rust.
-    pub fn built_in(natives: impl IntoIterator<Item = NodeType>) -> Self {
-        let entry = |kind: NodeType| (kind.name.clone(), Entry { kind: Some(Arc::new(kind)), ..Entry::default() });
-        Self { entries: natives.into_iter().map(entry).collect(), ..Self::default() }
-            .read(Folder::new(None, Arc::default()))
+    /// The library of the `shipped` files and of `natives`, the node types written in Rust.
+    pub fn built_in(shipped: Arc<ShippedFiles>, natives: impl IntoIterator<Item = NodeType>) -> Self {
+        let natives = natives.into_iter().map(|kind| (kind.name.clone(), Arc::new(kind))).collect();
+        let empty = Self { built_in: Arc::new(natives), shipped: shipped.clone(), ..Self::default() };
+        let library = empty.read(&mut Folder::new(None, Arc::default(), shipped));
+        let built_in = library.kinds().map(|kind| (kind.name.clone(), kind.clone())).collect();
+        Self { built_in: Arc::new(built_in), ..library }
     }
 
     /// The library as it is now with the files in `shaders`, which need not exist.
@@ -24,55 +46,75 @@ impl Library {
         self.reload_with(shaders, self.embedded.clone())
     }
 
-    /// The same, with the files that a graph embeds in place of any that were embedded before.
+    /// Like [`Self::reload`], with other embedded files.
     pub fn reload_with(&self, shaders: &Path, embedded: Arc<Embedded>) -> Self {
-        self.read(Folder::new(Some(shaders), embedded))
+        let mut folder = Folder::new(Some(shaders), embedded, self.shipped.clone());
+        let library = self.read(&mut folder);
+        let broken_nodes = library.problems().map(|(name, _)| PathBuf::from(format!("nodes/{name}.wgsl")));
+        let roots: Vec<PathBuf> = folder.built_in_files("passes").into_iter().chain(broken_nodes).collect();
+        let incompatible = incompatible_copies(&mut folder, &roots);
+        if incompatible.is_empty() {
+            return library;
+        }
+        let mut without_them = folder.variation(self.shipped.clone(), incompatible.keys().cloned().collect());
+        Self { incompatible, ..self.read(&mut without_them) }
     }
 
-    fn read(&self, mut folder: Folder) -> Self {
-        let mut files: BTreeMap<String, Vec<PathBuf>> = BTreeMap::new();
-        for path in folder.user_files("nodes") {
-            files.entry(node_name(&path).unwrap_or_default()).or_default().push(path);
-        }
-        let embedded = folder.embedded.shaders.keys().map(PathBuf::from).filter(|path| path.starts_with("nodes"));
-        for path in embedded.chain(Folder::built_in_files("nodes").map(PathBuf::from)) {
-            if let Some(name) = node_name(&path) {
-                files.entry(name).or_insert_with(|| vec![path.clone()]);
-            }
-        }
-
-        let natives = self.kinds().filter(|kind| kind.source().is_none());
-        let entries =
-            natives.map(|kind| (kind.name.clone(), Entry { kind: Some(kind.clone()), ..Entry::default() })).collect();
-        let mut library = Self { entries, embedded: folder.embedded.clone(), ..Self::default() };
+    fn read(&self, folder: &mut Folder) -> Self {
+        let natives = self.built_in.values().filter(|kind| kind.source().is_none());
+        let entry = |kind: &Arc<NodeType>| (kind.name.clone(), Entry { kind: Some(kind.clone()), ..Entry::default() });
+        let mut library = Self {
+            entries: natives.map(entry).collect(),
+            embedded: folder.embedded.clone(),
+            built_in: self.built_in.clone(),
+            shipped: self.shipped.clone(),
+            ..Self::default()
+        };
         let mut groups = BTreeMap::new();
-        for (name, paths) in files {
-            if paths.len() == 1 && !library.entries.contains_key(&name) && portable(&paths[0]).ends_with(GROUP_SUFFIX) {
+        for (name, paths) in node_files(folder) {
+            if paths.len() == 1
+                && !IRREPLACEABLE.contains(&name.as_str())
+                && portable(&paths[0]).ends_with(GROUP_SUFFIX)
+            {
                 groups.insert(name, paths[0].clone());
                 continue;
             }
             let last = self.entries.get(&name).cloned().unwrap_or_default();
-            let entry = last.refresh(&name, &paths, &mut folder);
+            let entry = last.refresh(&name, &paths, folder);
             library.entries.insert(name, entry.unwrap_or_else(|problem| Entry { problem: Some(problem), ..last }));
         }
-        GroupReader { library: &mut library, last: self, folder: &mut folder, waiting: groups, trail: Vec::new() }
-            .read_all();
-        let shared = Folder::built_in_files("passes").chain([folder::PRELUDE, "lib/ground.wgsl"].map(Path::new));
+        GroupReader { library: &mut library, last: self, folder, waiting: groups, trail: Vec::new() }.read_all();
+        let shared =
+            folder.built_in_files("passes").into_iter().chain([folder::PRELUDE, "lib/ground.wgsl"].map(PathBuf::from));
         let passes: BTreeMap<_, _> =
-            shared.map(|path| (node_name(path).unwrap_or_default(), folder.unit(path))).collect();
-        Self { pass_revision: hash_of(&passes), passes, dependencies: folder.dependencies, ..library }
+            shared.map(|path| (node_name(&path).unwrap_or_default(), folder.unit(&path))).collect();
+        Self { pass_revision: hash_of(&passes), passes, dependencies: folder.dependencies.clone(), ..library }
     }
 }
 
+/// The files that define each node type: the user's, or else an embedded one, or else the built-in one.
+fn node_files(folder: &mut Folder) -> BTreeMap<String, Vec<PathBuf>> {
+    let mut files: BTreeMap<String, Vec<PathBuf>> = BTreeMap::new();
+    for path in folder.user_files("nodes") {
+        files.entry(node_name(&path).unwrap_or_default()).or_default().push(path);
+    }
+    let embedded = folder.embedded.shaders.keys().map(PathBuf::from).filter(|path| path.starts_with("nodes"));
+    for path in embedded.chain(folder.built_in_files("nodes")) {
+        if let Some(name) = node_name(&path) {
+            files.entry(name).or_insert_with(|| vec![path.clone()]);
+        }
+    }
+    files
+}
+
 impl Entry {
-    /// The entry that the user's files of this name, or else the built-in one, now give.
+    /// The entry that the files at `paths` now give for the node type `name`.
     fn refresh(&self, name: &str, paths: &[PathBuf], folder: &mut Folder) -> Result<Self, Diagnostic> {
-        let is_native = self.kind.as_ref().is_some_and(|kind| kind.source().is_none());
-        let clash = paths.get(1).map(|twin| format!("{} defines {name:?} too; rename one of them", twin.display()));
-        if let Some(cause) = clash
-            .or(is_native.then(|| format!("{name:?} is a built-in node that no file can replace; rename the file")))
-        {
-            return Err(Diagnostic::error(cause).at(folder.source(&paths[0])?.at(0..0)));
+        let mut error = |cause: String| Err(Diagnostic::error(cause).at(folder.source(&paths[0])?.at(0..0)));
+        if let Some(other) = paths.get(1) {
+            return error(format!("{} defines {name:?} too; rename one of them", other.display()));
+        } else if IRREPLACEABLE.contains(&name) {
+            return error(format!("{name:?} is a built-in node that no file can replace; rename the file"));
         }
         let unit = folder.unit(&paths[0])?;
         match self.kind.as_ref().and_then(|kind| kind.code.as_ref()) {

@@ -67,46 +67,53 @@ fn read_onto(
 ) -> Result<(Graph, Vec<Diagnostic>), Diagnostic> {
     texts.push((project.clone(), source.clone()));
     let mut inherited = Vec::new();
-    let (graph, own) = Graph::read_with(&source?, &mut |name, span| {
-        let base = locate_base(project, name, &span, texts)?;
+    let (graph, own) = Graph::read_with(&source?, &mut |name, version, span| {
+        let (base, extends) = locate_base(project, name, version, &span, texts)?;
         let (mut graph, warnings) = read_onto(&base, base.source(), library, texts)?;
         library.rebase_paths(&mut graph, [base.folder(), project.folder()]);
         inherited = warnings;
-        Ok(Variant::new(name.to_owned(), base.file().is_none(), graph))
+        Ok(Variant::new(extends, base.file().is_none(), graph))
     })?;
     Ok((graph, [inherited, own].concat()))
 }
 
-/// A file beside the graph or, if there is none of that name, a preset.
-fn locate_base(project: &Project, name: &str, span: &Span, texts: &mut Texts) -> Result<Project, Diagnostic> {
-    let refusal = |cause: String| Err(Diagnostic::error(cause).at(span.clone()));
+/// The file `name` beside the graph or, if there is none, the preset. Also returns what to save as `"extends"`.
+fn locate_base(
+    project: &Project,
+    name: &str,
+    version: u64,
+    span: &Span,
+    texts: &mut Texts,
+) -> Result<(Project, String), Diagnostic> {
+    let error = |cause: String| Err(Diagnostic::error(cause).at(span.clone()));
     let path = resolve_path(project.folder(), name);
-    let is_file = project.file().is_some() && path.is_file();
-    let base = match Project::preset(name) {
-        Ok(preset) if !is_file => return Ok(preset),
-        Err(no_preset) if !is_file => {
-            let hint = if path.with_extension("json").is_file() {
-                format!("did you mean \"{name}.json\"?")
-            } else {
-                no_preset.message
-            };
-            let cause = format!("the base {name:?} is missing: there is no file {}; {hint}", path.display());
-            // It is still followed, so that creating it mends the graph.
-            let missing = Project::at_file(path);
-            texts.push((missing.clone(), missing.source()));
-            return refusal(cause);
-        }
-        _ => Project::at_file(path.clone()),
-    };
+    if project.file().is_none() || !path.is_file() {
+        // Presets had no numbers in version 1, so a bare name there means the first.
+        let reference = if version == 1 && !name.contains('@') { format!("{name}@1") } else { name.to_owned() };
+        let no_preset = match Project::preset(&reference) {
+            Ok(preset) => return Ok((preset, reference)),
+            Err(no_preset) => no_preset,
+        };
+        let hint = if path.with_extension("json").is_file() {
+            format!("did you mean \"{name}.json\"?")
+        } else {
+            no_preset.message
+        };
+        let cause = format!("the base {name:?} is missing: there is no file {}; {hint}", path.display());
+        // The missing file is watched too, so that creating it fixes the graph.
+        let missing = Project::at_file(path);
+        texts.push((missing.clone(), missing.source()));
+        return error(cause);
+    }
     let files: Vec<&Path> = texts.iter().filter_map(|(own, _)| own.file()).collect();
     if files.iter().any(|file| is_same_file(file, &path)) {
         let route: Vec<String> = files.iter().chain([&path.as_path()]).map(|file| file.display().to_string()).collect();
-        return refusal(format!(
+        return error(format!(
             "the graphs extend one another in a cycle: {}; remove one \"extends\"",
             route.join(" -> ")
         ));
     } else if files.len() > MAX_BASES {
-        return refusal(format!("more than {MAX_BASES} graphs extend one another"));
+        return error(format!("more than {MAX_BASES} graphs extend one another"));
     }
-    Ok(base)
+    Ok((Project::at_file(path), name.to_owned()))
 }

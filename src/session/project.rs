@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::presets::presets;
+use super::presets::{Preset, presets};
 use crate::diagnostic::{Diagnostic, suggest};
-use crate::graph::{Embedded, Override};
+use crate::graph::{Embedded, Graph, Override};
 use crate::library::{BUILT_IN_MARK, Group, bundled_source, node_name};
-use crate::source::{Source, extension_of, folder_of, normalize_path, read_text};
+use crate::source::{Source, extension_of, folder_of, normalize_path, read_text, relative_path};
 
 #[derive(Clone, Debug)]
 pub struct Project {
@@ -23,7 +23,8 @@ pub struct Project {
 
 #[derive(Clone, Debug)]
 enum Origin {
-    Preset { name: &'static str, text: &'static str },
+    Untitled,
+    Preset(Preset),
     File(PathBuf),
 }
 
@@ -41,6 +42,9 @@ impl Project {
                 let hint = first.map(|file| format!("; did you mean {}?", file.display())).unwrap_or_default();
                 return Err(Diagnostic::file("read", graph, format!("it is not a file{hint}")));
             }
+            Err(no_version) if presets().any(|(name, _)| graph.to_string_lossy().starts_with(&format!("{name}@"))) => {
+                return Err(no_version);
+            }
             Err(_) => {
                 let hint = suggest(&graph.to_string_lossy(), presets().map(|(name, _)| name));
                 return Err(Diagnostic::file("read", graph, format!("there is no such file or preset{hint}")));
@@ -49,15 +53,14 @@ impl Project {
         project.with(shaders, overrides)
     }
 
-    pub fn preset(name: &str) -> Result<Self, Diagnostic> {
-        let found = presets().find(|(own, _)| *own == name).map(|(name, text)| Self::at(Origin::Preset { name, text }));
-        let hint = || suggest(name, presets().map(|(name, _)| name));
-        found.ok_or_else(|| Diagnostic::error(format!("there is no preset {name:?}{}", hint())))
+    /// `reference` is `NAME@N`, or `NAME` for the newest version.
+    pub fn preset(reference: &str) -> Result<Self, Diagnostic> {
+        Preset::find(reference).map(|preset| Self::at(Origin::Preset(preset)))
     }
 
     /// A graph with no nodes and no file yet.
     pub fn untitled() -> Self {
-        Self::at(Origin::Preset { name: "untitled", text: r#"{ "version": 1 }"# })
+        Self::at(Origin::Untitled)
     }
 
     /// The file need not exist.
@@ -113,7 +116,16 @@ impl Project {
     pub fn file(&self) -> Option<&Path> {
         match &self.origin {
             Origin::File(path) => Some(path),
-            Origin::Preset { .. } => None,
+            Origin::Untitled | Origin::Preset(_) => None,
+        }
+    }
+
+    /// What a variant in the same folder writes for `"extends"` to mean this graph, if anything can.
+    pub fn reference(&self) -> Option<String> {
+        match &self.origin {
+            Origin::Untitled => None,
+            Origin::Preset(preset) => Some(preset.reference()),
+            Origin::File(path) => Some(relative_path(self.folder(), path)),
         }
     }
 
@@ -123,7 +135,9 @@ impl Project {
             Origin::File(path) => {
                 node_name(path).unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into_owned())
             }
-            Origin::Preset { name, .. } => (*name).to_owned(),
+            Origin::Untitled => "untitled".to_owned(),
+            Origin::Preset(preset) if preset.is_newest => preset.name.clone(),
+            Origin::Preset(preset) => preset.reference(),
         }
     }
 
@@ -167,7 +181,8 @@ impl Project {
     /// The graph's text, as it is now.
     pub fn source(&self) -> Result<Arc<Source>, Diagnostic> {
         match &self.origin {
-            Origin::Preset { name, text } => Ok(Source::new(format!("{BUILT_IN_MARK}{name}.json"), *text)),
+            Origin::Untitled => Ok(Source::new("untitled", Graph::default().to_json())),
+            Origin::Preset(preset) => Ok(Source::new(format!("{BUILT_IN_MARK}{}.json", self.name()), preset.text)),
             Origin::File(path) => match read_text(path) {
                 Ok(text) => Ok(Source::new(path.to_string_lossy(), text)),
                 Err(error) => self

@@ -5,8 +5,8 @@ use std::path::{Component, Path, PathBuf};
 
 use crate::diagnostic::Diagnostic;
 use crate::export;
-use crate::library::{Library, bundled_path, bundled_source};
-use crate::source::read_text;
+use crate::library::{Library, bundled_path, bundled_source, portable, shipped_shaders};
+use crate::source::{ShippedFile, read_text};
 
 pub struct ShaderFile {
     /// Where it is or, for a built-in file, where its copy will be.
@@ -19,6 +19,7 @@ pub struct ShaderFile {
     reverted: Option<String>,
     /// The built-in or embedded text, which is used while there is no file.
     bundled: Option<String>,
+    shipped: Option<ShippedFile>,
     /// What the file held when it was last read or written; `None` while there is no file.
     stored: Option<String>,
 }
@@ -40,8 +41,10 @@ impl ShaderFile {
             .strip_prefix(shaders)
             .ok()
             .and_then(|inside| Some(bundled_source(inside, &library.embedded)?.text.clone()));
+        let shipped =
+            path.strip_prefix(shaders).ok().and_then(|inside| shipped_shaders().get(&portable(inside)).cloned());
         let mut file =
-            Self { path, text: String::new(), baseline: String::new(), reverted: None, bundled, stored: None };
+            Self { path, shipped, text: String::new(), baseline: String::new(), reverted: None, bundled, stored: None };
         file.load()?;
         Ok(Self { baseline: file.text.clone(), ..file })
     }
@@ -60,8 +63,14 @@ impl ShaderFile {
         self.text != self.stored_text()
     }
 
+    /// The text that is in use. An unedited copy from an earlier release gives way to the built-in text.
     fn stored_text(&self) -> String {
-        self.stored.as_deref().or(self.bundled.as_deref()).unwrap_or_default().replace("\r\n", "\n")
+        let text = match (&self.stored, &self.shipped) {
+            (Some(stored), Some(shipped)) if shipped.is_outdated_copy(stored) => shipped.current,
+            (Some(stored), _) => stored,
+            (None, _) => self.bundled.as_deref().unwrap_or_default(),
+        };
+        text.replace("\r\n", "\n")
     }
 
     /// Takes the text from the file, in place of any edits.

@@ -3,6 +3,7 @@
 mod atomic_write;
 mod decode;
 mod paths;
+mod shipped;
 mod stamp;
 
 use std::fmt;
@@ -12,6 +13,7 @@ use std::sync::Arc;
 pub use atomic_write::write_atomically;
 pub use decode::{MAX_MEBIBYTES, read_text};
 pub use paths::{extension_of, folder_of, is_same_file, normalize_path, relative_path, resolve_path};
+pub use shipped::{ShippedFile, ShippedFiles, is_same_text};
 pub use stamp::{Blob, Content, FileStamp};
 
 /// A piece of text and the name that messages call it by.

@@ -8,13 +8,16 @@ mod fixtures;
 mod formulas;
 mod grain;
 mod heightmaps;
+mod layers;
 mod maps;
 mod mistakes;
 mod motion;
 mod post;
 mod presets;
 mod project;
+mod released_files;
 mod released_looks;
 mod variants;
+mod versions;
 #[cfg(feature = "gui")]
 mod window;

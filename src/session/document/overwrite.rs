@@ -25,7 +25,7 @@ impl Document {
             Err(refusal(output, "this graph extends it"))
         } else if self.plan.files.iter().any(|file| is_output(&file.path)) {
             Err(refusal(output, "this graph reads it"))
-        } else if self.plan.library.files().values().any(|source| is_output(Path::new(&source.name))) {
+        } else if self.plan.library.dependencies().iter().any(|file| file.is_file() && is_output(file)) {
             Err(refusal(output, "it is one of this graph's shaders"))
         } else {
             Ok(())

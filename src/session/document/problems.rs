@@ -21,7 +21,7 @@ impl Document {
             .chain(self.recursions())
             .chain(self.unknown_resets())
             .chain(self.base_shaders_hint())
-            .chain(self.plan.library.shadowed());
+            .chain(self.plan.library.warnings());
         reading.into_iter().chain(others).chain(self.notice.clone()).collect()
     }
 

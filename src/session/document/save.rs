@@ -8,8 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::export;
 use crate::graph::{Graph, Variant, with_comments};
 use crate::session::loaded_graph::LoadedGraph;
-use crate::session::project::Project;
-use crate::source::{Source, folder_of, relative_path};
+use crate::source::{Source, folder_of};
 
 impl Document {
     /// `graph` as text to be stored at `file`, with its relative paths leading where they did.
@@ -59,7 +58,7 @@ impl Document {
         self.check_variant_file(file)?;
         let plain = self.project.without_overrides();
         let (base, _) = LoadedGraph::read(&plain, &self.plan.library).outcome?;
-        let extends = plain.file().map_or(plain.name(), |own| relative_path(plain.folder(), own));
+        let extends = plain.reference().unwrap_or_default();
         let variant = Variant::new(extends, plain.file().is_none(), base);
         let name = graph.name.clone().filter(|_| graph.name != variant.base.name);
         let mut derived = graph.clone();
@@ -71,9 +70,7 @@ impl Document {
 
     /// Fails unless a variant of this document can be written to `file`.
     pub fn check_variant_file(&self, file: &Path) -> Result<(), Diagnostic> {
-        if self.graph.interface.is_some()
-            || (self.project.file().is_none() && Project::preset(&self.project.name()).is_err())
-        {
+        if self.graph.interface.is_some() || self.project.reference().is_none() {
             return Err(Diagnostic::error("a variant extends a preset or a saved graph, and this is neither"));
         }
         self.check_overwrite(file)

@@ -3,5 +3,6 @@ mod properties;
 mod reload;
 mod saving;
 mod terrains;
+mod upgrades;
 mod variants;
 mod work;

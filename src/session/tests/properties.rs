@@ -100,7 +100,7 @@ proptest! {
         graph.nodes.values_mut().for_each(|node| node.inputs.retain(|_, input| *input != Input::Value(Json::Null)));
         let variant = Variant::new("base".to_owned(), true, base);
         graph.variant = Some(variant.clone());
-        let (again, _) = Graph::read_with(&Source::new("g.json", graph.to_json()), &mut |_, _| Ok(variant.clone())).unwrap();
+        let (again, _) = Graph::read_with(&Source::new("g.json", graph.to_json()), &mut |_, _, _| Ok(variant.clone())).unwrap();
         prop_assert_eq!((again.nodes, again.output), (graph.nodes, graph.output));
     }
 

@@ -41,13 +41,20 @@ fn saved_nodes(document: &Document) -> Json {
 
 #[test]
 fn every_preset_and_group_is_stored_as_the_lab_saves_it_and_is_laid_out() {
+    // A file keeps its format version until its content changes.
+    let body = |text: &str| {
+        text.lines()
+            .filter(|line| !line.starts_with("  \"version\"") && !line.starts_with("  \"extends\""))
+            .collect::<Vec<_>>()
+            .join("\n")
+    };
     for (name, text) in presets() {
         let document = Document::open(Project::preset(name).unwrap());
-        assert_eq!(document.graph().to_json(), text);
+        assert_eq!(body(&document.graph().to_json()), body(text));
         assert!(document.graph().nodes.keys().all(|id| document.graph().layout.contains_key(id)), "{name}");
     }
     let group = crate::compile::built_in_library().kind("sand_light").unwrap().group.clone().unwrap();
-    assert_eq!(BUILT_IN.get_file(&group.path).unwrap().contents_utf8().unwrap(), group.graph.to_json());
+    assert_eq!(body(BUILT_IN.get_file(&group.path).unwrap().contents_utf8().unwrap()), body(&group.graph.to_json()));
 }
 
 #[test]
@@ -125,4 +132,15 @@ fn a_variant_keeps_its_base_and_files_when_it_moves_and_never_replaces_its_base(
     assert!(document.save_as(&base).unwrap_err().message.contains("extends it"));
     document.save_as(&folder.path("b/moved.json")).unwrap();
     assert_eq!((value(&document, "path"), saved_nodes(&document)), (Some(json!("../a/grain.png")), json!({})));
+}
+
+#[test]
+fn a_version_1_variant_is_saved_with_its_presets_first_number_and_a_version_2_one_as_it_was() {
+    let folder = Scratch::new();
+    for (version, saved) in [(1, "snow@1"), (2, "snow")] {
+        let file = folder.write("g.json", json!({ "version": version, "extends": "snow" }).to_string());
+        Document::open(Project::at_file(file.clone())).save_as(&file).unwrap();
+        let written: serde_json::Value = serde_json::from_slice(&std::fs::read(&file).unwrap()).unwrap();
+        assert_eq!(written, json!({ "version": 2, "extends": saved, "nodes": {} }));
+    }
 }

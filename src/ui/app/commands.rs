@@ -41,7 +41,12 @@ impl App {
             Command::StopComparing => self.panels.comparison = None,
             Command::Fit(target, parameters) => self.start_fit(target, parameters)?,
             Command::CancelTask => self.task.iter().for_each(BackgroundTask::cancel),
-            Command::Restore(work) => self.restore(*work)?,
+            Command::Restore(work)
+                if work.is_of(self.editor.document.project()) && !self.editor.document.is_modified() =>
+            {
+                self.restore(*work)?
+            }
+            Command::Restore(work) => self.begin_closing(AfterClose::Restore(work))?,
             Command::DiscardUnsaved(work) => work.discard(),
             Command::GoTo(problem) => self.go_to(&problem)?,
             Command::Report(problem) => return Err(problem),

@@ -4,8 +4,6 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::App;
-use super::closing::AfterClose;
-use super::editor_state::EditorState;
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Task, Workers};
 use crate::session::UnsavedWork;
@@ -61,14 +59,10 @@ impl App {
         self.dialog = is_shown.then_some(Dialog::Recovery(found));
     }
 
-    /// Opens the work's graph first, unless it is the open one.
+    /// The open graph must be the one that the work was done on.
     pub(super) fn restore(&mut self, work: UnsavedWork) -> Result<(), Diagnostic> {
-        let EditorState { document, autosave, .. } = &mut self.editor;
-        if !work.is_of(document.project()) || document.is_modified() {
-            return self.begin_closing(AfterClose::Restore(Box::new(work)));
-        }
-        work.restore(document)?;
-        autosave.supersede(work, document);
+        work.restore(&mut self.editor.document)?;
+        self.editor.autosave.supersede(work, &self.editor.document);
         Ok(())
     }
 }

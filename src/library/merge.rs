@@ -1,0 +1,94 @@
+//! Brings a user's edited copy of a `lib/` or `passes/` file up to date, one top-level declaration at a time.
+//!
+//! The file on disk is never changed. Only the text that is compiled is.
+
+use std::ops::Range;
+use std::path::Path;
+
+use super::lexer::TokenKind;
+use super::module::Module;
+use crate::source::{ShippedFile, Source};
+
+/// A function, struct, constant, alias or variable, with its attributes.
+struct Declaration<'a> {
+    name: &'a str,
+    /// Comments and layout are not among them, so changing those is no edit.
+    tokens: Vec<&'a str>,
+    bytes: Range<usize>,
+}
+
+/// The copy with the changes of later releases, or `None` if there are none or it cannot be parsed.
+///
+/// A declaration that is still as it was released is replaced by today's, and one that is new is added.
+/// What the user edited or added stays, on the same line, so that errors point at the right place in their file.
+pub fn merge(copy: &str, shipped: &ShippedFile) -> Option<String> {
+    let earlier_modules: Vec<Module> = shipped.earlier_versions().filter_map(parse).collect();
+    if earlier_modules.is_empty() {
+        return None;
+    }
+    let earlier: Vec<Vec<Declaration>> = earlier_modules.iter().map(declarations).collect();
+    let copy_module = parse(copy)?;
+    let in_copy = declarations(&copy_module);
+    let current_module = parse(shipped.current)?;
+
+    let mut removed = Vec::new();
+    let mut added = String::new();
+    for current in declarations(&current_module) {
+        let is_added = match in_copy.iter().find(|copied| copied.name == current.name) {
+            Some(copied) => {
+                let is_outdated =
+                    copied.tokens != current.tokens && earlier.iter().flatten().any(|old| old.tokens == copied.tokens);
+                removed.extend(is_outdated.then(|| copied.bytes.clone()));
+                is_outdated
+            }
+            // If every release had it, the user has removed it or moved it to another file.
+            None => earlier.iter().any(|version| version.iter().all(|old| old.name != current.name)),
+        };
+        if is_added {
+            added += &format!("\n{}\n", &shipped.current[current.bytes]);
+        }
+    }
+    if added.is_empty() {
+        return None;
+    }
+
+    let mut merged = copy.to_owned();
+    removed.sort_by_key(|bytes| std::cmp::Reverse(bytes.start));
+    for bytes in removed {
+        merged.replace_range(bytes.clone(), &"\n".repeat(copy[bytes].matches('\n').count()));
+    }
+    for include in &current_module.includes {
+        if copy_module.includes.iter().all(|copied| copied.path != include.path) {
+            merged += &format!("\n#include \"{}\"", include.path);
+        }
+    }
+    Some(merged + "\n" + &added)
+}
+
+fn parse(text: &str) -> Option<Module> {
+    Module::parse(Source::new("", text), Path::new("")).ok()
+}
+
+fn declarations(module: &Module) -> Vec<Declaration<'_>> {
+    let mut found = Vec::new();
+    let mut first = 0;
+    let mut depth = 0_usize;
+    for (index, token) in module.tokens.iter().enumerate() {
+        match token.kind {
+            TokenKind::Mark('{') => depth += 1,
+            TokenKind::Mark('}') => depth -= 1,
+            _ => {}
+        }
+        if depth == 0 && matches!(token.kind, TokenKind::Mark('}' | ';')) {
+            if let Some(&name) = module.declarations.iter().find(|name| (first..index).contains(name)) {
+                found.push(Declaration {
+                    name: module.text(name),
+                    tokens: (first..=index).map(|token| module.text(token)).collect(),
+                    bytes: module.tokens[first].bytes.start..token.bytes.end,
+                });
+            }
+            first = index + 1;
+        }
+    }
+    found
+}

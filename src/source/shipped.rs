@@ -1,0 +1,96 @@
+//! The text files that are built into the program, each with the versions that earlier releases shipped.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use include_dir::{Dir, DirEntry, include_dir};
+
+/// See the README in that folder.
+static RELEASED: Dir = include_dir!("$CARGO_MANIFEST_DIR/released");
+
+/// The files of one top-level folder, by their paths within it, with `/` between the parts.
+#[derive(Clone, Debug, Default)]
+pub struct ShippedFiles(BTreeMap<String, ShippedFile>);
+
+#[derive(Clone, Debug)]
+pub struct ShippedFile {
+    pub current: &'static str,
+    /// By the last release that shipped each. A text is empty if that release had no such file.
+    earlier: BTreeMap<u32, &'static str>,
+}
+
+impl ShippedFiles {
+    /// `current` is the embedded folder of that `name`.
+    pub fn new(name: &str, current: &'static Dir) -> Self {
+        let new = |(path, current)| (path, ShippedFile { current, earlier: BTreeMap::new() });
+        let mut files: BTreeMap<String, ShippedFile> = texts(current).into_iter().map(new).collect();
+        for (path, text) in texts(&RELEASED) {
+            if let [release, folder, path] = path.splitn(3, '/').collect::<Vec<_>>()[..]
+                && folder == name
+                && let (Ok(release), Some(file)) = (release.parse(), files.get_mut(path))
+            {
+                file.earlier.insert(release, text);
+            }
+        }
+        Self(files)
+    }
+
+    pub fn get(&self, path: &str) -> Option<&ShippedFile> {
+        self.0.get(path)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &ShippedFile)> {
+        self.0.iter().map(|(path, file)| (path.as_str(), file))
+    }
+
+    /// The files as each earlier release had them.
+    pub fn earlier_releases(&self) -> impl Iterator<Item = Self> {
+        let releases: BTreeSet<u32> = self.0.values().flat_map(|file| file.earlier.keys().copied()).collect();
+        releases.into_iter().map(|release| {
+            let as_released = |(path, file): (&String, &ShippedFile)| {
+                let current = file.earlier.range(release..).next().map_or(file.current, |(_, text)| text);
+                (!current.is_empty()).then(|| (path.clone(), ShippedFile { current, earlier: BTreeMap::new() }))
+            };
+            Self(self.0.iter().filter_map(as_released).collect())
+        })
+    }
+
+    /// The files of a later release, which changes or adds the file at `path`.
+    #[cfg(test)]
+    pub fn with_change(mut self, path: &str, change: impl FnOnce(&str) -> String) -> Self {
+        let file = self.0.entry(path.to_owned()).or_insert(ShippedFile { current: "", earlier: BTreeMap::new() });
+        file.earlier.entry(u32::MAX).or_insert(file.current);
+        let changed = change(file.current);
+        assert_ne!(changed, file.current, "the change does nothing to {path}");
+        file.current = changed.leak();
+        self
+    }
+}
+
+impl ShippedFile {
+    /// The oldest first.
+    pub fn earlier_versions(&self) -> impl Iterator<Item = &'static str> {
+        self.earlier.values().copied()
+    }
+
+    /// Whether `text` is an earlier version that nobody has edited.
+    pub fn is_outdated_copy(&self, text: &str) -> bool {
+        let is_same = |version: &str| !version.is_empty() && is_same_text(version, text);
+        !is_same(self.current) && self.earlier_versions().any(is_same)
+    }
+}
+
+/// Whether two texts differ at most in their line endings, which editors and version control change unasked.
+pub fn is_same_text(a: &str, b: &str) -> bool {
+    let normalize = |text: &str| text.trim_end_matches(['\r', '\n']).replace("\r\n", "\n").replace('\r', "\n");
+    a == b || normalize(a) == normalize(b)
+}
+
+fn texts(folder: &'static Dir) -> Vec<(String, &'static str)> {
+    let of_entry = |entry: &'static DirEntry| match entry {
+        DirEntry::Dir(inner) => texts(inner),
+        DirEntry::File(file) => {
+            Vec::from_iter(file.contents_utf8().map(|text| (file.path().to_string_lossy().replace('\\', "/"), text)))
+        }
+    };
+    folder.entries().iter().flat_map(of_entry).collect()
+}

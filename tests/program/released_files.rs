@@ -1,0 +1,59 @@
+//! Every preset and built-in shader that was released is either unchanged or recorded in `released/`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use sha2::{Digest, Sha256};
+
+const ADVICE: &str = "run scripts/record-release with the last release's number and commit";
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The paths of the files in and below `folder`, relative to it, with `/` between the parts.
+fn files_in(folder: &Path) -> Vec<String> {
+    let mut found = Vec::new();
+    for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
+        let name = entry.file_name().into_string().unwrap();
+        if entry.path().is_dir() {
+            found.extend(files_in(&entry.path()).into_iter().map(|inner| format!("{name}/{inner}")));
+        } else {
+            found.push(name);
+        }
+    }
+    found.sort();
+    found
+}
+
+fn read(path: &Path) -> Option<String> {
+    Some(fs::read_to_string(path).ok()?.replace('\r', ""))
+}
+
+#[test]
+fn no_preset_or_shader_has_changed_since_the_releases_were_last_recorded() {
+    let recorded = read(&root().join("released/checksums.txt")).unwrap();
+    let mut count = 0;
+    for folder in ["graphs", "shaders"] {
+        for file in files_in(&root().join(folder)) {
+            let hash = Sha256::digest(read(&root().join(folder).join(&file)).unwrap());
+            let hex: String = hash.iter().map(|byte| format!("{byte:02x}")).collect();
+            assert!(recorded.contains(&format!("{hex} {folder}/{file}\n")), "{folder}/{file} has changed: {ADVICE}");
+            count += 1;
+        }
+    }
+    assert_eq!(count, recorded.lines().count(), "a file has been removed: {ADVICE}");
+}
+
+#[test]
+fn every_file_of_release_1_is_unchanged_or_recorded() {
+    let releases = (1..).map(|number| root().join(format!("released/{number}")));
+    let places: Vec<PathBuf> = releases.take(100).filter(|folder| folder.exists()).chain([root().to_owned()]).collect();
+    for (fixtures, folder) in [("presets", "graphs"), ("project/shaders", "shaders")] {
+        let fixtures = root().join("tests/fixtures/v1/looks").join(fixtures);
+        for file in files_in(&fixtures) {
+            let oldest = places.iter().find_map(|place| read(&place.join(folder).join(&file)));
+            assert!(oldest == read(&fixtures.join(&file)), "{folder}/{file} is not as release 1 had it: {ADVICE}");
+        }
+    }
+}
