@@ -1,4 +1,4 @@
-//! Shades a mesh of its own, a torus, with an exported look. It uses nothing else of dunelab.
+//! Shades a custom mesh, a torus, with an exported look. It uses nothing else of dunelab.
 //!
 //! ```sh
 //! dunelab export journey --format wgsl -o sand.wgsl
@@ -14,33 +14,33 @@ use wgpu::util::DeviceExt;
 
 const SIDE: u32 = 768;
 
-/// The program's own stages. `Surface` and `shade` come from the export, which goes before them.
+/// The vertex and fragment stages. `Surface` and `shade` come from the export, which goes before them.
 const STAGES: &str = "
 const EYE = vec3f(-7.0, 3.2, 0.0);
 const SUN = vec3f(0.92, 0.38, 0.1);
 
-struct Corner {
+struct Varyings {
     @builtin(position) clip: vec4f,
     @location(0) position: vec3f,
     @location(1) normal: vec3f,
 }
 
 @vertex
-fn place_corner(@location(0) position: vec3f, @location(1) normal: vec3f) -> Corner {
-    let ahead = normalize(-EYE);
-    let right = normalize(cross(ahead, vec3f(0.0, 1.0, 0.0)));
-    let seen = (position - EYE) * mat3x3f(right, cross(right, ahead), ahead);
-    return Corner(vec4f(2.2 * seen.xy, seen.z - 0.1, seen.z), position, normal);
+fn vertex_main(@location(0) position: vec3f, @location(1) normal: vec3f) -> Varyings {
+    let forward = normalize(-EYE);
+    let right = normalize(cross(forward, vec3f(0.0, 1.0, 0.0)));
+    let in_view = (position - EYE) * mat3x3f(right, cross(right, forward), forward);
+    return Varyings(vec4f(2.2 * in_view.xy, in_view.z - 0.1, in_view.z), position, normal);
 }
 
 @fragment
-fn paint_pixel(corner: Corner) -> @location(0) vec4f {
+fn fragment_main(varyings: Varyings) -> @location(0) vec4f {
     var point: Surface;
-    point.position = corner.position;
-    point.normal = normalize(corner.normal);
-    point.view = normalize(EYE - corner.position);
+    point.position = varyings.position;
+    point.normal = normalize(varyings.normal);
+    point.view = normalize(EYE - varyings.position);
     point.light = normalize(SUN);
-    point.distance = distance(EYE, corner.position);
+    point.distance = distance(EYE, varyings.position);
     point.footprint = point.distance * length(dpdy(point.view));
     point.speck = point.footprint;
     point.stretch = 1.0 / max(dot(point.normal, point.view), 0.01);
@@ -57,46 +57,44 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (device, queue) = pollster::block_on(adapter.request_device(&Default::default()))?;
 
     let pipeline = pipeline(&device, std::fs::read_to_string(look)? + STAGES);
-    let corners = torus();
-    let contents = bytemuck::cast_slice(&corners);
-    let mesh = device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+    let vertices = torus();
+    let vertex_buffer = device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
         label: None,
-        contents,
+        contents: bytemuck::cast_slice(&vertices),
         usage: wgpu::BufferUsages::VERTEX,
     });
     let [color, depth] =
         [TextureFormat::Rgba8UnormSrgb, TextureFormat::Depth32Float].map(|format| target(&device, format));
 
     let mut encoder = device.create_command_encoder(&Default::default());
-    let backdrop = wgpu::Operations {
+    let color_ops = wgpu::Operations {
         load: wgpu::LoadOp::Clear(wgpu::Color { r: 0.02, g: 0.02, b: 0.03, a: 1.0 }),
         store: wgpu::StoreOp::Store,
     };
-    let far = wgpu::Operations { load: wgpu::LoadOp::Clear(1.0), store: wgpu::StoreOp::Discard };
+    let depth_ops = wgpu::Operations { load: wgpu::LoadOp::Clear(1.0), store: wgpu::StoreOp::Discard };
     let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
         color_attachments: &[Some(wgpu::RenderPassColorAttachment {
             view: &color,
             depth_slice: None,
             resolve_target: None,
-            ops: backdrop,
+            ops: color_ops,
         })],
         depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
             view: &depth,
-            depth_ops: Some(far),
+            depth_ops: Some(depth_ops),
             stencil_ops: None,
         }),
         ..Default::default()
     });
     pass.set_pipeline(&pipeline);
-    pass.set_vertex_buffer(0, mesh.slice(..));
-    pass.draw(0..corners.len() as u32, 0..1);
+    pass.set_vertex_buffer(0, vertex_buffer.slice(..));
+    pass.draw(0..vertices.len() as u32, 0..1);
     drop(pass);
 
-    let usage = wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ;
     let pixels = device.create_buffer(&wgpu::BufferDescriptor {
         label: None,
         size: u64::from(4 * SIDE * SIDE),
-        usage,
+        usage: wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
         mapped_at_creation: false,
     });
     let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(4 * SIDE), rows_per_image: None };
@@ -111,17 +109,17 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(image::save_buffer(picture, &pixels.get_mapped_range(..)?, SIDE, SIDE, image::ColorType::Rgba8)?)
 }
 
-/// Three corners for each triangle, each a position and a normal.
+/// Three vertices for each triangle, each a position and a normal.
 fn torus() -> Vec<[Vec3; 2]> {
     const STEPS: u32 = 96;
-    let corner = |around: u32, over: u32| {
+    let vertex = |around: u32, over: u32| {
         let [around, over] = [around, over].map(|step| TAU * step as f32 / STEPS as f32);
         let outward = Vec3::new(around.cos(), 0.0, around.sin());
         let normal = outward * over.cos() + Vec3::Y * over.sin();
         [2.0 * outward + 0.9 * normal, normal]
     };
     let quad = |index: u32| {
-        [[0, 0], [0, 1], [1, 1], [0, 0], [1, 1], [1, 0]].map(|[a, b]| corner(index / STEPS + a, index % STEPS + b))
+        [[0, 0], [0, 1], [1, 1], [0, 0], [1, 1], [1, 0]].map(|[a, b]| vertex(index / STEPS + a, index % STEPS + b))
     };
     (0..STEPS * STEPS).flat_map(quad).collect()
 }

@@ -1,4 +1,4 @@
-//! What a shader reads besides numbers: pictures, colour tables, tracks and heights, as plain texels.
+//! A shader's texture inputs, as plain texels: pictures, colour tables, tracks and heights.
 
 mod cube;
 mod picture;
@@ -31,13 +31,13 @@ pub enum Texels {
 }
 
 impl Asset {
-    /// Rows of heights. One is added below, which holds the metres between two points, then 1 if they tile.
+    /// Rows of heights, and an extra last row. That holds the cell size in metres, then 1 if they tile.
     pub fn heights(heights: &[f32], [columns, rows]: [usize; 2], cell: f32, tiles: bool) -> Self {
         let numbers = [heights, &[cell], &vec![f32::from(tiles); columns - 1]].concat();
         Self { size: [columns as u32, rows as u32 + 1, 1], texels: Texels::Numbers(numbers) }
     }
 
-    /// What an input of this type reads when it is given nothing.
+    /// The default texture for an input of this type.
     pub fn blank(ty: Type) -> Self {
         match ty {
             Type::Lut => identity_table(),
@@ -70,7 +70,7 @@ impl Asset {
     }
 }
 
-/// The nearest value that a filtered texture can hold.
-fn storable(color: glam::Vec4) -> [f16; 4] {
+/// The nearest finite value that an `rgba16float` texture can hold.
+fn to_finite_f16(color: glam::Vec4) -> [f16; 4] {
     color.to_array().map(|channel| f16::from_f32(if channel.is_nan() { 0.0 } else { channel.clamp(-65e3, 65e3) }))
 }

@@ -6,13 +6,13 @@ use image::error::UnsupportedErrorKind;
 use image::{ColorType, DynamicImage, ImageDecoder, ImageError, ImageReader};
 use rayon::prelude::*;
 
-use super::{Asset, Texels, storable};
+use super::{Asset, Texels, to_finite_f16};
 use crate::library::color::linear_from_srgb;
 use crate::source::{Content, FileStamp};
 
 const MAX_SIDE: u32 = 8193;
 
-/// Reads a PNG, JPEG, TIFF or OpenEXR file, whatever its name ends in. The error is the cause.
+/// Reads a PNG, JPEG, TIFF or OpenEXR file, whatever its extension. The error says why it cannot be read.
 pub fn open_image(file: &FileStamp) -> Result<DynamicImage, String> {
     let explain = |error: ImageError| match error {
         ImageError::Unsupported(cause) if matches!(cause.kind(), UnsupportedErrorKind::Format(_)) => {
@@ -43,26 +43,26 @@ pub fn read_picture(file: &FileStamp, is_color: bool) -> Result<Asset, String> {
     let decode = |channel| if is_srgb { linear_from_srgb(channel) } else { channel };
     let row = |y| {
         let pixels = image.crop_imm(0, y, image.width(), 1).into_rgba32f().into_raw();
-        let texel = |&[r, g, b, alpha]: &[f32; 4]| storable(Vec4::new(decode(r), decode(g), decode(b), alpha));
+        let texel = |&[r, g, b, alpha]: &[f32; 4]| to_finite_f16(Vec4::new(decode(r), decode(g), decode(b), alpha));
         pixels.as_chunks().0.iter().map(texel).collect::<Vec<_>>()
     };
     let mut levels: Vec<Vec<_>> = vec![(0..image.height()).into_par_iter().flat_map_iter(row).collect()];
     let mut size = [image.width(), image.height()].map(|side| side as usize);
     while size != [1, 1] {
         let half = size.map(|side| (side / 2).max(1));
-        levels.push(halved(&levels[levels.len() - 1], size, half));
+        levels.push(downsample(&levels[levels.len() - 1], size, half));
         size = half;
     }
     Ok(Asset { size: [image.width(), image.height(), 1], texels: Texels::Colors(levels) })
 }
 
-/// Stands in where no file is named. As a normal map it is flat.
+/// The default when no file is named. As a normal map it is flat.
 pub fn blank_picture() -> Asset {
-    Asset { size: [1; 3], texels: Texels::Colors(vec![vec![storable(Vec4::new(0.5, 0.5, 1.0, 1.0))]]) }
+    Asset { size: [1; 3], texels: Texels::Colors(vec![vec![to_finite_f16(Vec4::new(0.5, 0.5, 1.0, 1.0))]]) }
 }
 
-/// The next mip level. The filter's negative lobes keep it crisper than a mean of four would be.
-fn halved(texels: &[[f16; 4]], [width, height]: [usize; 2], half: [usize; 2]) -> Vec<[f16; 4]> {
+/// The next mip level. The filter's negative lobes keep it sharper than a box filter would.
+fn downsample(texels: &[[f16; 4]], [width, height]: [usize; 2], half: [usize; 2]) -> Vec<[f16; 4]> {
     const WEIGHTS: [f32; 4] = [-1.0 / 16.0, 9.0 / 16.0, 9.0 / 16.0, -1.0 / 16.0];
     let taps = |at: usize, from: usize, to: usize| {
         (0..).zip(WEIGHTS).map(move |(tap, weight)| ((at * from / to + from + tap - 1) % from, weight))
@@ -73,12 +73,12 @@ fn halved(texels: &[[f16; 4]], [width, height]: [usize; 2], half: [usize; 2]) ->
                 .map(|(x, weight)| weight * Vec4::from(texels[y * width + x].map(f32::from)))
                 .sum()
         };
-        storable(taps(index / half[0], height, half[1]).map(|(y, weight)| weight * row(y)).sum())
+        to_finite_f16(taps(index / half[0], height, half[1]).map(|(y, weight)| weight * row(y)).sum())
     };
     (0..half[0] * half[1]).into_par_iter().map(texel).collect()
 }
 
-/// A reader for the format that the file's content shows or, failing that, its name.
+/// A reader for the format that is detected from the file's content or, failing that, its extension.
 pub fn image_reader(file: &FileStamp) -> Result<ImageReader<Box<dyn Content>>, String> {
     let mut reader = ImageReader::new(file.open().map_err(|error| error.to_string())?);
     if let Ok(format) = image::ImageFormat::from_path(&file.path) {

@@ -10,7 +10,7 @@ fn colors(asset: &Asset) -> Vec<Vec<[f32; 4]>> {
 }
 
 #[test]
-fn mips_of_a_colour_picture_keep_its_light_and_of_a_data_picture_its_numbers() {
+fn mips_of_a_colour_picture_average_linear_light_and_of_a_data_picture_raw_values() {
     let folder = Scratch::new();
     let stripes = image::GrayImage::from_fn(8, 3, |x, _| image::Luma([[0, 128][x as usize % 2]]));
     stripes.save(folder.path("a.png")).unwrap();
@@ -22,15 +22,15 @@ fn mips_of_a_colour_picture_keep_its_light_and_of_a_data_picture_its_numbers() {
 }
 
 #[test]
-fn a_bad_picture_is_refused_with_its_cause() {
+fn an_invalid_picture_gives_an_error_with_its_cause() {
     let folder = Scratch::new();
     image::GrayImage::new(9000, 1).save(folder.path("wide.png")).unwrap();
     image::GrayImage::from_fn(64, 64, |x, y| image::Luma([(x * y * 77) as u8])).save(folder.path("whole.png")).unwrap();
     folder.write("cut.png", &std::fs::read(folder.path("whole.png")).unwrap()[..200]);
     folder.write("notes.txt", "sand");
     for (name, cause) in [("wide.png", "9000x1 pixels"), ("cut.png", "cut off"), ("notes.txt", "not a PNG")] {
-        let refusal = picture::open_image(&folder.stamp(name)).unwrap_err();
-        assert!(refusal.contains(cause), "{refusal}");
+        let error = picture::open_image(&folder.stamp(name)).unwrap_err();
+        assert!(error.contains(cause), "{error}");
     }
 }
 
@@ -43,16 +43,16 @@ fn curves_are_applied_before_the_cube() {
 }
 
 #[test]
-fn a_bad_table_is_refused_with_its_line() {
+fn an_invalid_table_gives_an_error_with_its_line() {
     for (text, expected) in [
         ("", "a.cube:1:1: error: it has no LUT_3D_SIZE"),
-        ("LUT_3D_SIZE 9999", "a.cube:1:1: error: the size must be a whole number from 2 to 129"),
-        ("LUT_3D_SIZE 2\n0 0 0\n", "a.cube:2:6: error: its size calls for 8 rows of colours, but it has 1"),
+        ("LUT_3D_SIZE 9999", "a.cube:1:1: error: the size must be an integer from 2 to 129"),
+        ("LUT_3D_SIZE 2\n0 0 0\n", "a.cube:2:6: error: its size needs 8 rows of colours, but it has 1"),
         ("LUT_1D_SIZE 2\n0 0 0\n0,5 1 1", "a.cube:3:1: error: expected 3 numbers, with points for decimals"),
         ("LUT_1D_SIZE 2\nDOMAIN_MAX 0 1 1\n0 0 0\n1 1 1", "a.cube:4:6: error: its domain's minimum"),
     ] {
-        let refusal = read_table(&Source::new("a.cube", text)).unwrap_err().to_string();
-        assert!(refusal.starts_with(expected), "{refusal}");
+        let error = read_table(&Source::new("a.cube", text)).unwrap_err().to_string();
+        assert!(error.starts_with(expected), "{error}");
     }
 }
 

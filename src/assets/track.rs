@@ -7,8 +7,8 @@ use super::{Asset, Texels};
 const STEP_METRES: f32 = 0.25;
 const MAX_STEPS: usize = 4000;
 
-/// A row of points, each with its X, its Z, its metres along the track, and the length of a step.
-/// A track that goes nowhere has one point.
+/// A row of points, each with its X, its Z, its distance along the track in metres, and the length of a step.
+/// A track of zero length has one point.
 pub fn track(points: &[Vec2]) -> Asset {
     let curve = curve(points);
     let length: f32 = curve.windows(2).map(|pair| pair[0].distance(pair[1])).sum();
@@ -18,20 +18,20 @@ pub fn track(points: &[Vec2]) -> Asset {
     let mut texels = Vec::new();
     let mut walked = 0.0;
     for pair in curve.windows(2) {
-        let span = pair[0].distance(pair[1]);
-        while texels.len() < steps && texels.len() as f32 * step < walked + span {
+        let segment_length = pair[0].distance(pair[1]);
+        while texels.len() < steps && texels.len() as f32 * step < walked + segment_length {
             let along = texels.len() as f32 * step;
-            let at = pair[0].lerp(pair[1], (along - walked) / span);
-            texels.push([at.x, at.y, along, step]);
+            let position = pair[0].lerp(pair[1], (along - walked) / segment_length);
+            texels.push([position.x, position.y, along, step]);
         }
-        walked += span;
+        walked += segment_length;
     }
     let end = curve.last().copied().unwrap_or_default();
     texels.push([end.x, end.y, length, step]);
     Asset { size: [texels.len() as u32, 1, 1], texels: Texels::Vectors(texels) }
 }
 
-/// A fine line through `points` that has no corners.
+/// A finely divided smooth curve through `points`.
 pub fn curve(points: &[Vec2]) -> Vec<Vec2> {
     const PIECES: u8 = 16;
     let direction = |index: usize| {
@@ -39,18 +39,18 @@ pub fn curve(points: &[Vec2]) -> Vec<Vec2> {
         let after = points[(index + 1).min(points.len() - 1)];
         ((points[index] - before).normalize_or_zero() + (after - points[index]).normalize_or_zero()).normalize_or_zero()
     };
-    let span = |index: usize| {
-        // A Bézier whose handles are scaled to this span alone, so that a short one cannot loop.
+    let segment = |index: usize| {
+        // A Bézier whose handles are scaled to this segment alone, so that a short one cannot loop.
         let start = points[index];
         let end = points[index + 1];
-        let reach = start.distance(end) / 3.0;
-        let leaving = start + direction(index) * reach;
-        let arriving = end - direction(index + 1) * reach;
+        let handle_length = start.distance(end) / 3.0;
+        let leaving = start + direction(index) * handle_length;
+        let arriving = end - direction(index + 1) * handle_length;
         (0..PIECES).map(move |piece| {
             let t = f32::from(piece) / f32::from(PIECES);
             let middle = leaving.lerp(arriving, t);
             start.lerp(leaving, t).lerp(middle, t).lerp(middle.lerp(arriving.lerp(end, t), t), t)
         })
     };
-    (0..points.len().saturating_sub(1)).flat_map(span).chain(points.last().copied()).collect()
+    (0..points.len().saturating_sub(1)).flat_map(segment).chain(points.last().copied()).collect()
 }

@@ -1,4 +1,4 @@
-//! The pyramid of space that a camera sees.
+//! A camera's view frustum.
 
 use glam::{Vec2, Vec3};
 
@@ -16,34 +16,34 @@ impl Frustum {
     /// `fov` is the vertical angle in degrees, and `aspect` is width over height.
     pub fn new(eye: Vec3, target: Vec3, fov: f32, aspect: f32) -> Self {
         let forward = (target - eye).normalize_or(Vec3::X);
-        // Straight down, the picture lies as the relief map does, with +X to the right.
+        // Looking straight down, the picture is oriented like the relief map, with +X to the right.
         let right = forward.cross(Vec3::Y).normalize_or(Vec3::X);
         let spread = Vec2::new(aspect, 1.0) * (fov.to_radians() / 2.0).tan();
         Self { eye, right, up: right.cross(forward), forward, spread }
     }
 
-    /// The way from the eye through a point of the picture, from (0, 0) at its top left to (1, 1).
-    pub fn ray(&self, share: Vec2) -> Vec3 {
-        let aim = (2.0 * share - 1.0) * self.spread;
-        (self.forward + aim.x * self.right - aim.y * self.up).normalize()
+    /// The direction from the eye through `uv`, which runs from (0, 0) at the picture's top left to (1, 1).
+    pub fn ray(&self, uv: Vec2) -> Vec3 {
+        let offset = (2.0 * uv - 1.0) * self.spread;
+        (self.forward + offset.x * self.right - offset.y * self.up).normalize()
     }
 
-    /// Where in the picture a point in front of the eye is seen.
+    /// The UV of a point in the picture, if it is in front of the eye.
     pub fn project(&self, point: Vec3) -> Option<Vec2> {
         let offset = point - self.eye;
-        let depth = (point - self.eye).dot(self.forward);
+        let depth = offset.dot(self.forward);
         (depth > 0.0)
             .then(|| 0.5 + 0.5 * Vec2::new(offset.dot(self.right), -offset.dot(self.up)) / (self.spread * depth))
     }
 
-    /// False only if the box between `low` and `high` is wholly out of sight.
-    pub fn may_see(&self, low: Vec3, high: Vec3) -> bool {
-        let middle = (low + high) / 2.0 - self.eye;
-        let reach = (high - low) / 2.0;
-        // A little wider than the picture, since anti-aliasing looks past its edge.
+    /// False only if the box between `low` and `high` is entirely outside the frustum.
+    pub fn may_intersect_box(&self, low: Vec3, high: Vec3) -> bool {
+        let centre = (low + high) / 2.0 - self.eye;
+        let half_extent = (high - low) / 2.0;
+        // A little wider than the picture, since anti-aliasing samples past its edge.
         let wide = self.forward * self.spread.x * 1.02;
         let tall = self.forward * self.spread.y * 1.02;
-        let inward = [wide - self.right, wide + self.right, tall - self.up, tall + self.up];
-        inward.iter().all(|side| side.dot(middle) + side.abs().dot(reach) >= 0.0)
+        let inward_normals = [wide - self.right, wide + self.right, tall - self.up, tall + self.up];
+        inward_normals.iter().all(|side| side.dot(centre) + side.abs().dot(half_extent) >= 0.0)
     }
 }

@@ -1,4 +1,4 @@
-//! The endless ground of a scene, made from heightfields of finite size.
+//! The infinite ground of a scene, made from heightfields of finite size.
 
 use std::sync::Arc;
 
@@ -6,10 +6,10 @@ use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use super::Heightfield;
 
-/// What lies past a terrain's edge.
+/// How the ground continues past a terrain's edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Beyond {
-    /// The terrain again and again, mirrored if the copies would not join otherwise.
+    /// The terrain repeats, mirrored if it does not tile.
     Repeat,
     /// A plain at the terrain's lowest height.
     Plain,
@@ -19,7 +19,7 @@ pub enum Beyond {
 pub struct Ground {
     pub terrain: Arc<Heightfield>,
     pub beyond: Beyond,
-    /// Added to the terrain, once: large, coarse land such as a mountain on the horizon.
+    /// Added to the terrain without repeating: a large, coarse shape such as a mountain on the horizon.
     pub backdrop: Option<Arc<Heightfield>>,
     /// Whether a shader raises and lowers it further, by up to [`Self::MAX_LIFT`].
     pub is_lifted: bool,
@@ -30,41 +30,42 @@ impl Ground {
     pub const MAX_LIFT: f32 = 8.0;
 
     /// The height and its gradient at a world XZ.
-    pub fn sample(&self, at: Vec2) -> (f32, Vec2) {
+    pub fn sample(&self, position: Vec2) -> (f32, Vec2) {
         let (height, gradient) = match self.beyond {
-            Beyond::Repeat => self.terrain.sample(at),
-            Beyond::Plain => sample_once(&self.terrain, at),
+            Beyond::Repeat => self.terrain.sample(position),
+            Beyond::Plain => sample_once(&self.terrain, position),
         };
-        let (lift, tilt) = self.backdrop.as_ref().map_or((0.0, Vec2::ZERO), |backdrop| sample_once(backdrop, at));
-        (height + lift, gradient + tilt)
+        let (backdrop_height, backdrop_gradient) =
+            self.backdrop.as_ref().map_or((0.0, Vec2::ZERO), |backdrop| sample_once(backdrop, position));
+        (height + backdrop_height, gradient + backdrop_gradient)
     }
 
-    /// The mean of [`Self::sample`] over a square that reaches `reach` metres each way from `at`.
-    pub fn sample_around(&self, at: Vec2, reach: f32) -> (f32, Vec2) {
+    /// The mean of [`Self::sample`] over a square that extends `radius` metres to each side of `position`.
+    pub fn sample_around(&self, position: Vec2, radius: f32) -> (f32, Vec2) {
         // The B-spline is already that smooth within a fraction of a cell.
-        let reach = (reach * reach - (0.2 * self.terrain.cell()).powi(2)).max(0.0).sqrt();
-        if reach == 0.0 {
-            return self.sample(at);
+        let radius = (radius * radius - (0.2 * self.terrain.cell()).powi(2)).max(0.0).sqrt();
+        if radius == 0.0 {
+            return self.sample(position);
         }
         let corners = [[1.0, 0.5], [-0.5, 1.0], [-1.0, -0.5], [0.5, -1.0]]
-            .map(|corner| self.sample(at + reach * Vec2::from(corner)));
+            .map(|corner| self.sample(position + radius * Vec2::from(corner)));
         corners.iter().fold((0.0, Vec2::ZERO), |sum, (height, gradient)| (sum.0 + height / 4.0, sum.1 + gradient / 4.0))
     }
 
-    /// No point lies outside these two heights.
+    /// A lower and an upper bound of the height.
     pub fn range(&self) -> [f32; 2] {
         let [low, high] = self.terrain.range();
-        let [sink, lift] = self.backdrop.as_ref().map_or([0.0; 2], |backdrop| backdrop.range());
-        [low + sink, high + lift]
+        let [backdrop_low, backdrop_high] = self.backdrop.as_ref().map_or([0.0; 2], |backdrop| backdrop.range());
+        [low + backdrop_low, high + backdrop_high]
     }
 
-    /// Raises an eye that is under the ground, or all but touching it.
+    /// Raises an eye that is under the ground, or almost touching it.
     pub fn above(&self, eye: Vec3) -> Vec3 {
         let clearance = (0.02 * self.terrain.relief()).clamp(0.01, 1.0);
         eye.with_y(eye.y.max(self.sample(Vec2::new(eye.x, eye.z)).0 + clearance))
     }
 
-    /// Where a ray from above first meets the ground, if it does within a few kilometres.
+    /// Where a ray from above first hits the ground, if it does within a few kilometres.
     pub fn hit(&self, from: Vec3, direction: Vec3) -> Option<Vec3> {
         let point = |distance: f32| from + direction * distance;
         let is_under = |distance: f32| point(distance).y <= self.sample(point(distance).xz()).0;
@@ -74,7 +75,11 @@ impl Ground {
         let mut near = far / 1.01;
         for _ in 0..16 {
             let middle = near.midpoint(far);
-            *(if is_under(middle) { &mut far } else { &mut near }) = middle;
+            if is_under(middle) {
+                far = middle;
+            } else {
+                near = middle;
+            }
         }
         Some(point(far))
     }
@@ -99,20 +104,20 @@ impl Ground {
     }
 }
 
-/// Samples a heightfield that sinks to its lowest height just past its edges.
-fn sample_once(field: &Heightfield, at: Vec2) -> (f32, Vec2) {
+/// Samples a heightfield without repeating it. Just past its edges it falls to its lowest height.
+fn sample_once(field: &Heightfield, position: Vec2) -> (f32, Vec2) {
     let floor = field.range()[0];
     let skirt = field.size() / 8.0;
-    let outside = (at.abs() - field.extent() / 2.0).max(Vec2::ZERO);
+    let outside = (position.abs() - field.extent() / 2.0).max(Vec2::ZERO);
     let t = outside.length() / skirt;
     if t >= 1.0 {
         return (floor, Vec2::ZERO);
     }
-    let (height, gradient) = field.sample(at.clamp(-field.extent() / 2.0, field.extent() / 2.0));
+    let (height, gradient) = field.sample(position.clamp(-field.extent() / 2.0, field.extent() / 2.0));
     let gradient = Vec2::select(outside.cmpgt(Vec2::ZERO), Vec2::ZERO, gradient);
-    let share = 1.0 - smoothstep(t);
-    let share_gradient = -6.0 * t * (1.0 - t) / skirt * outside.normalize_or_zero() * at.signum();
-    (floor + (height - floor) * share, gradient * share + (height - floor) * share_gradient)
+    let weight = 1.0 - smoothstep(t);
+    let weight_gradient = -6.0 * t * (1.0 - t) / skirt * outside.normalize_or_zero() * position.signum();
+    (floor + (height - floor) * weight, gradient * weight + (height - floor) * weight_gradient)
 }
 
 /// Eases from 0 to 1 as `t` goes from 0 to 1.
@@ -126,12 +131,12 @@ mod tests {
     use super::*;
 
     fn hill(beyond: Beyond) -> Ground {
-        let terrain = Heightfield::from_fn(129, 128.0, |at| 10.0 * (-at.length_squared() / 100.0).exp());
+        let terrain = Heightfield::from_fn(129, 128.0, |position| 10.0 * (-position.length_squared() / 100.0).exp());
         Ground { terrain: Arc::new(terrain), beyond, backdrop: None, is_lifted: false }
     }
 
     #[test]
-    fn the_terrain_repeats_or_gives_way_to_a_plain() {
+    fn the_terrain_repeats_or_ends_in_a_plain() {
         let next_copy = Vec2::new(128.5, 0.0);
         assert!(hill(Beyond::Repeat).sample(next_copy).0 > 9.9);
         assert!(hill(Beyond::Plain).sample(next_copy).0 < 1e-3);
@@ -146,7 +151,7 @@ mod tests {
     }
 
     #[test]
-    fn a_buried_eye_is_raised_and_a_free_one_is_not() {
+    fn only_an_eye_under_the_ground_is_raised() {
         let ground = hill(Beyond::Repeat);
         assert!(ground.above(Vec3::ZERO).y > 10.0);
         assert_eq!(ground.above(Vec3::Y * 11.0), Vec3::Y * 11.0);

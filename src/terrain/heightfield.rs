@@ -1,4 +1,4 @@
-//! A grid of heights, and the smooth surface that it stands for.
+//! A grid of heights, and the smooth surface that is interpolated from it.
 
 use glam::{Vec2, Vec4};
 use rayon::prelude::*;
@@ -26,7 +26,7 @@ impl Heightfield {
         debug_assert!(grid[0] >= 2 && grid[1] >= 2 && heights.len() == grid[0] * grid[1]);
         let widen = |[low, high]: [f32; 2], &height: &f32| [low.min(height), high.max(height)];
         let range = heights.iter().fold([f32::INFINITY, f32::NEG_INFINITY], widen);
-        Self { grid, cell, tiles: edges_meet(grid, &heights), heights, range }
+        Self { grid, cell, tiles: edges_match(grid, &heights), heights, range }
     }
 
     /// A level plain at height 0.
@@ -34,23 +34,29 @@ impl Heightfield {
         Self::new([2; 2], 100.0, vec![0.0; 4])
     }
 
-    /// A square. Asks `height` for the height at each grid point's world XZ, in parallel.
+    /// A square grid. Calls `height` with each grid point's world XZ, in parallel.
     pub fn from_fn(side: usize, size: f32, height: impl Fn(Vec2) -> f32 + Sync) -> Self {
-        Self::rewritten([side; 2], size / (side - 1) as f32, vec![0.0; side * side], |at, _| height(at))
+        Self::from_mapped([side; 2], size / (side - 1) as f32, vec![0.0; side * side], |position, _| height(position))
     }
 
-    /// Asks `height` for a new height at each grid point, given its world XZ and its old one.
+    /// Replaces each height. `height` is called with a grid point's world XZ and its old height.
     pub fn map(&self, height: impl Fn(Vec2, f32) -> f32 + Sync) -> Self {
-        Self::rewritten(self.grid, self.cell, self.heights.clone(), height)
+        Self::from_mapped(self.grid, self.cell, self.heights.clone(), height)
     }
 
-    fn rewritten(grid: [usize; 2], cell: f32, mut heights: Vec<f32>, height: impl Fn(Vec2, f32) -> f32 + Sync) -> Self {
-        /// Far beyond any land, but sums of such heights stay finite.
-        const HIGHEST: f32 = 1e9;
+    fn from_mapped(
+        grid: [usize; 2],
+        cell: f32,
+        mut heights: Vec<f32>,
+        height: impl Fn(Vec2, f32) -> f32 + Sync,
+    ) -> Self {
+        /// Far above any real terrain, but low enough that sums of heights stay finite.
+        const MAX_HEIGHT: f32 = 1e9;
         let middle = Vec2::from(grid.map(|side| (side - 1) as f32)) / 2.0;
         heights.par_chunks_mut(grid[0]).enumerate().for_each(|(row, heights)| {
             for (column, slot) in heights.iter_mut().enumerate() {
-                *slot = height((Vec2::new(column as f32, row as f32) - middle) * cell, *slot).clamp(-HIGHEST, HIGHEST);
+                *slot = height((Vec2::new(column as f32, row as f32) - middle) * cell, *slot)
+                    .clamp(-MAX_HEIGHT, MAX_HEIGHT);
             }
         });
         Self::with_cell(grid, cell, heights)
@@ -61,14 +67,14 @@ impl Heightfield {
         Self::with_cell(self.grid, self.cell, heights)
     }
 
-    /// Stretches the heights to fill `0..=height`. Level ground comes to lie at 0.
+    /// Rescales the heights to `0..=height`. A flat heightfield becomes 0.
     pub fn normalized(&self, height: f32) -> Self {
         let low = self.range[0];
         let relief = self.relief().max(f32::MIN_POSITIVE);
-        self.with_heights(self.heights.iter().map(|own| (own - low) / relief * height).collect())
+        self.with_heights(self.heights.iter().map(|old| (old - low) / relief * height).collect())
     }
 
-    /// How far this lies above `below`, which has the same grid.
+    /// The height above `below`, which has the same grid.
     pub fn over(&self, below: &Self) -> Self {
         self.with_heights(self.heights.iter().zip(&below.heights).map(|(top, bottom)| top - bottom).collect())
     }
@@ -106,12 +112,12 @@ impl Heightfield {
         self.range[1] - self.range[0]
     }
 
-    /// Whether copies join as they are. If not, every other one is mirrored.
+    /// Whether copies join seamlessly. If not, every other one is mirrored.
     pub fn tiles(&self) -> bool {
         self.tiles
     }
 
-    /// The column (`axis` 0) or row (1) that `index` lands on when the grid repeats.
+    /// The column (`axis` 0) or row (1) that `index` maps to when the grid repeats.
     pub fn repeat(&self, axis: usize, index: i64) -> usize {
         let last = self.grid[axis] as i64 - 1;
         match index {
@@ -124,8 +130,8 @@ impl Heightfield {
     /// The height and its gradient at a world XZ. Past its edges the grid repeats.
     ///
     /// The surface is a cubic B-spline: even its curvature is continuous, so no facet shows.
-    pub fn sample(&self, at: Vec2) -> (f32, Vec2) {
-        let grid = (at + self.extent() / 2.0) / self.cell;
+    pub fn sample(&self, position: Vec2) -> (f32, Vec2) {
+        let grid = (position + self.extent() / 2.0) / self.cell;
         let corner = grid.floor();
         let (across, across_slope) = spline(grid.x - corner.x);
         let (down, down_slope) = spline(grid.y - corner.y);
@@ -139,9 +145,9 @@ impl Heightfield {
     }
 }
 
-/// Whether the step from each edge to the opposite one is like the steps just inside them.
-fn edges_meet([columns, rows]: [usize; 2], heights: &[f32]) -> bool {
-    let meets = |lines: usize, line_stride: usize, length: usize, stride: usize| {
+/// Whether the height difference between opposite edges is similar to the differences just inside them.
+fn edges_match([columns, rows]: [usize; 2], heights: &[f32]) -> bool {
+    let matches_along = |lines: usize, line_stride: usize, length: usize, stride: usize| {
         let largest_step = |from: usize, to: usize| {
             let step = |line: usize| {
                 (heights[line * line_stride + from * stride] - heights[line * line_stride + to * stride]).abs()
@@ -150,7 +156,7 @@ fn edges_meet([columns, rows]: [usize; 2], heights: &[f32]) -> bool {
         };
         largest_step(length - 1, 0) <= 1.5 * largest_step(0, 1).max(largest_step(length - 2, length - 1))
     };
-    columns.min(rows) >= 16 && meets(rows, columns, columns, 1) && meets(columns, 1, rows, columns)
+    columns.min(rows) >= 16 && matches_along(rows, columns, columns, 1) && matches_along(columns, 1, rows, columns)
 }
 
 /// The weights of four neighbours at `t` between the middle two, and their derivatives.
@@ -170,7 +176,7 @@ mod tests {
 
     #[test]
     fn a_ramp_is_sampled_exactly() {
-        let ramp = Heightfield::from_fn(33, 64.0, |at| 0.5 * at.x - 0.25 * at.y);
+        let ramp = Heightfield::from_fn(33, 64.0, |position| 0.5 * position.x - 0.25 * position.y);
         let (height, gradient) = ramp.sample(Vec2::new(3.3, -7.1));
         assert!((height - 3.425).abs() < 1e-4);
         assert!(gradient.abs_diff_eq(Vec2::new(0.5, -0.25), 1e-4));
@@ -178,9 +184,9 @@ mod tests {
 
     #[test]
     fn the_slope_has_no_jump_between_cells_or_at_the_edge() {
-        let rough = Heightfield::from_fn(9, 8.0, |at| (at.x * 7.3 + at.y * 3.1).sin());
+        let rough = Heightfield::from_fn(9, 8.0, |position| (position.x * 7.3 + position.y * 3.1).sin());
         for x in -6..=6 {
-            let [before, after] = [-1e-3, 1e-3].map(|nudge| rough.sample(Vec2::new(x as f32 + nudge, 0.4)).1);
+            let [before, after] = [-1e-3, 1e-3].map(|offset| rough.sample(Vec2::new(x as f32 + offset, 0.4)).1);
             assert!(before.abs_diff_eq(after, 0.02), "at x = {x}");
         }
     }

@@ -24,7 +24,7 @@ impl Random {
     }
 }
 
-/// Layers of Perlin noise, each slid by an offset that a seed chooses.
+/// Layers of Perlin noise, each with an offset that depends on the seed.
 pub struct Noise {
     perlin: Perlin,
     offsets: [[f64; 2]; Self::LAYERS],
@@ -35,16 +35,16 @@ impl Noise {
 
     pub fn new(seed: usize) -> Self {
         let mut random = Random::new(seed);
-        // Perlin noise repeats every 256 units, so these offsets reach all of it.
+        // Perlin noise repeats every 256 units, so these offsets cover all of it.
         let mut offset = || f64::from(random.unit()) * 256.0;
         Self { perlin: Perlin::new(0), offsets: std::array::from_fn(|_| [offset(), offset()]) }
     }
 
     /// From -1 to 1, with features about one unit across.
-    pub fn at(&self, layer: usize, at: Vec2) -> f32 {
+    pub fn sample(&self, layer: usize, position: Vec2) -> f32 {
         // The noise crate panics beyond the range of an integer.
-        let at = at.clamp(Vec2::splat(-1e15), Vec2::splat(1e15));
+        let position = position.clamp(Vec2::splat(-1e15), Vec2::splat(1e15));
         let [x, z] = self.offsets[layer];
-        self.perlin.get([f64::from(at.x) + x, f64::from(at.y) + z]) as f32
+        self.perlin.get([f64::from(position.x) + x, f64::from(position.y) + z]) as f32
     }
 }

@@ -21,11 +21,11 @@ pub fn relief(field: &Heightfield, [width, height]: [u32; 2]) -> Rgba32FImage {
     map.par_chunks_mut(4).enumerate().for_each(|(index, pixel)| {
         let x = index % width as usize;
         let y = index / width as usize;
-        let at = (Vec2::new(x as f32, y as f32) + 0.5 - centre) * metres_per_pixel;
-        let (elevation, gradient) = field.sample(at);
+        let position = (Vec2::new(x as f32, y as f32) + 0.5 - centre) * metres_per_pixel;
+        let (elevation, gradient) = field.sample(position);
         let normal = Vec3::new(-gradient.x, 0.6, -gradient.y).normalize_or(Vec3::Y);
         let tint = LOWLAND.lerp(HIGHLAND, (elevation - low) / relief);
-        let dimming = if at.abs().cmpgt(field.extent() / 2.0).any() { 0.2 } else { 1.0 };
+        let dimming = if position.abs().cmpgt(field.extent() / 2.0).any() { 0.2 } else { 1.0 };
         let color = tint * (0.12 + 1.2 * normal.dot(LIGHT).max(0.0)) * dimming;
         color.extend(1.0).write_to_slice(pixel);
     });

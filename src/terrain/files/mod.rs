@@ -18,11 +18,11 @@ pub struct Samples {
     /// Columns and rows.
     pub grid: [usize; 2],
     pub values: Vec<f32>,
-    /// Whether the values are as the file gave them. If not, its format's range is mapped to 0..1.
+    /// Whether the values are the file's, unscaled. If not, its format's range is mapped to 0..1.
     pub is_unbounded: bool,
 }
 
-/// The error is the cause.
+/// The error says why the file cannot be read.
 pub fn read(file: &FileStamp, layout: RawLayout) -> Result<Samples, String> {
     let extension = extension_of(&file.path);
     let samples = if matches!(extension.as_str(), "raw" | "r8" | "r16" | "r32") {
@@ -46,7 +46,7 @@ pub fn read(file: &FileStamp, layout: RawLayout) -> Result<Samples, String> {
             let value = samples.values[index];
             let hint =
                 if extension.starts_with('r') { "; is `byte_order` right?" } else { "; fill the gaps in the data" };
-            Err(format!("the value at {x},{y} is {value:e}, which is no height{hint}"))
+            Err(format!("the value at {x},{y} is {value:e}, which is not a valid height{hint}"))
         }
         None => Ok(samples),
     }
@@ -54,9 +54,9 @@ pub fn read(file: &FileStamp, layout: RawLayout) -> Result<Samples, String> {
 
 /// Called before anything of that size is allocated.
 fn checked_grid(columns: usize, rows: usize) -> Result<[usize; 2], String> {
-    let most = Heightfield::MAX_SIDE;
-    let is_allowed = (2..=most).contains(&columns) && (2..=most).contains(&rows);
-    is_allowed
-        .then_some([columns, rows])
-        .ok_or_else(|| format!("it is {columns}x{rows} points, and each side must be from 2 to {most}"))
+    let max = Heightfield::MAX_SIDE;
+    if !(2..=max).contains(&columns) || !(2..=max).contains(&rows) {
+        return Err(format!("it is {columns}x{rows} points, and each side must be from 2 to {max}"));
+    }
+    Ok([columns, rows])
 }

@@ -1,6 +1,6 @@
 //! Heights in image files. Of a colour picture, the mean of red, green and blue is taken.
 //!
-//! TIFF and OpenEXR are read with their own crates, since `image` refuses one channel of floats.
+//! TIFF and OpenEXR are read with their own crates, since `image` does not support a single float channel.
 
 use std::fmt::Display;
 
@@ -44,20 +44,20 @@ pub fn read_tiff(file: &FileStamp) -> Result<Samples, String> {
     // Of a file with a plane for each channel, only the first plane has been read.
     let channels = |count: usize| (count / (grid[0] * grid[1])).max(1);
     let (values, is_unbounded) = match &pixels {
-        DecodingResult::U8(all) => (grey(all, channels(all.len()), 255.0), false),
-        DecodingResult::U16(all) => (grey(all, channels(all.len()), 65535.0), false),
-        DecodingResult::U32(all) => (grey(all, channels(all.len()), u32::MAX.into()), false),
-        DecodingResult::I8(all) => (grey(all, channels(all.len()), 1.0), true),
-        DecodingResult::I16(all) => (grey(all, channels(all.len()), 1.0), true),
-        DecodingResult::I32(all) => (grey(all, channels(all.len()), 1.0), true),
-        DecodingResult::F16(all) => (grey(all, channels(all.len()), 1.0), true),
-        DecodingResult::F32(all) => (grey(all, channels(all.len()), 1.0), true),
-        DecodingResult::F64(all) => (grey(all, channels(all.len()), 1.0), true),
+        DecodingResult::U8(samples) => (grey(samples, channels(samples.len()), 255.0), false),
+        DecodingResult::U16(samples) => (grey(samples, channels(samples.len()), 65535.0), false),
+        DecodingResult::U32(samples) => (grey(samples, channels(samples.len()), u32::MAX.into()), false),
+        DecodingResult::I8(samples) => (grey(samples, channels(samples.len()), 1.0), true),
+        DecodingResult::I16(samples) => (grey(samples, channels(samples.len()), 1.0), true),
+        DecodingResult::I32(samples) => (grey(samples, channels(samples.len()), 1.0), true),
+        DecodingResult::F16(samples) => (grey(samples, channels(samples.len()), 1.0), true),
+        DecodingResult::F32(samples) => (grey(samples, channels(samples.len()), 1.0), true),
+        DecodingResult::F64(samples) => (grey(samples, channels(samples.len()), 1.0), true),
         DecodingResult::U64(_) | DecodingResult::I64(_) => {
             return Err("it holds 64-bit integers; save it with floats".to_owned());
         }
     };
-    whole(Samples { grid, values, is_unbounded })
+    check_complete(Samples { grid, values, is_unbounded })
 }
 
 /// Takes the channel Y, else R, else the first that is not alpha.
@@ -71,17 +71,17 @@ pub fn read_exr(file: &FileStamp) -> Result<Samples, String> {
     let rank = |name: String| (name != "Y", name != "R", name == "A");
     let channel = layer.channel_data.list.iter().min_by_key(|channel| rank(channel.name.to_string()));
     let values = channel.iter().flat_map(|channel| channel.sample_data.values_as_f32()).collect();
-    whole(Samples { grid: [layer.size.width(), layer.size.height()], values, is_unbounded: true })
+    check_complete(Samples { grid: [layer.size.width(), layer.size.height()], values, is_unbounded: true })
 }
 
-/// One value for each pixel, as a share of `full`. Alpha is left out.
+/// One value for each pixel, as a fraction of `full`. Alpha is left out.
 fn grey<T: Copy + Into<f64>>(samples: &[T], channels: usize, full: f64) -> Vec<f32> {
     let colors = if channels < 3 { 1 } else { 3 };
     let mean = |pixel: &[T]| pixel[..colors].iter().map(|&sample| sample.into()).sum::<f64>() / colors as f64;
     samples.chunks_exact(channels).map(|pixel| (mean(pixel) / full) as f32).collect()
 }
 
-fn whole(samples: Samples) -> Result<Samples, String> {
+fn check_complete(samples: Samples) -> Result<Samples, String> {
     if samples.values.len() == samples.grid[0] * samples.grid[1] {
         Ok(samples)
     } else {

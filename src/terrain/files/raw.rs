@@ -1,13 +1,13 @@
-//! Files that hold nothing but samples, row by row.
+//! Headerless files that hold only samples, row by row.
 
 use super::{Samples, checked_grid};
 use crate::source::FileStamp;
 
-/// What a raw file cannot say about itself.
+/// The layout of a raw file, which has no header to state it. `None` is guessed from its extension and length.
 #[derive(Clone, Copy, Default)]
 pub struct RawLayout {
     pub is_big_endian: bool,
-    /// In one sample: 1 or 2 for whole numbers, 4 for floating point.
+    /// Bytes per sample: 1 or 2 for integers, 4 for floating point.
     pub bytes: Option<usize>,
     pub columns: Option<usize>,
 }
@@ -29,9 +29,9 @@ pub fn read(file: &FileStamp, extension: &str, layout: RawLayout) -> Result<Samp
     let columns = layout.columns.unwrap_or((length / bytes).isqrt());
     let rows = layout.columns.map_or(columns, |columns| length / bytes / columns);
     if columns * rows * bytes != length {
-        let shape = layout.columns.map_or("square".to_owned(), |columns| format!("rows of {columns}"));
-        let mend = "it may be cut off, or need `raw_columns` or `raw_format`";
-        return Err(format!("its length, {length} bytes, makes no {shape} of {}-bit samples; {mend}", 8 * bytes));
+        let shape = layout.columns.map_or("a square".to_owned(), |columns| format!("rows of {columns}"));
+        let hint = "it may be cut off, or need `raw_columns` or `raw_format`";
+        return Err(format!("its length, {length} bytes, does not fit {shape} of {}-bit samples; {hint}", 8 * bytes));
     }
     let grid = checked_grid(columns, rows)?;
 

@@ -23,12 +23,12 @@ fn values(folder: &Scratch, name: &str, layout: RawLayout) -> Vec<f32> {
 #[test]
 fn every_kind_of_picture_gives_its_full_precision_without_gamma() {
     let folder = Scratch::new();
-    let deep = [ramp(), ramp().to_luma_alpha16().into(), ramp().to_rgb16().into(), ramp().to_rgba16().into()];
-    let shallow =
+    let sixteen_bit = [ramp(), ramp().to_luma_alpha16().into(), ramp().to_rgb16().into(), ramp().to_rgba16().into()];
+    let eight_bit =
         [ramp().to_luma8().into(), ramp().to_luma_alpha8().into(), ramp().to_rgb8().into(), ramp().to_rgba8().into()];
     for (pictures, expected) in [
-        (deep, LEVELS.map(|level| f32::from(level) / 65535.0)),
-        (shallow, [0_u8, 0, 1, 128, 255, 255].map(|level| f32::from(level) / 255.0)),
+        (sixteen_bit, LEVELS.map(|level| f32::from(level) / 65535.0)),
+        (eight_bit, [0_u8, 0, 1, 128, 255, 255].map(|level| f32::from(level) / 255.0)),
     ] {
         for (index, picture) in pictures.iter().enumerate() {
             // The encoder cannot write grey with alpha as a TIFF.
@@ -68,14 +68,18 @@ fn a_raw_file_is_read_in_either_byte_order() {
 }
 
 #[test]
-fn a_bad_file_is_refused_with_its_cause() {
+fn an_invalid_file_gives_an_error_with_its_cause() {
     let folder = Scratch::new();
     for name in ["cut.png", "cut.tif", "cut.exr"] {
         let noise = DynamicImage::from(image::RgbImage::from_fn(64, 64, |x, y| image::Rgb([(x * y * 77) as u8; 3])));
-        if name == "cut.exr" { noise.to_rgb32f().save(folder.path(name)) } else { noise.save(folder.path(name)) }
-            .unwrap();
-        let whole = std::fs::read(folder.path(name)).unwrap();
-        folder.write(name, &whole[..whole.len() / 2]);
+        let path = folder.path(name);
+        if name == "cut.exr" {
+            noise.to_rgb32f().save(&path).unwrap();
+        } else {
+            noise.save(&path).unwrap();
+        }
+        let bytes = std::fs::read(&path).unwrap();
+        folder.write(name, &bytes[..bytes.len() / 2]);
     }
     folder.write("odd.r16", [0; 1001]);
     folder.write("either.raw", [0; 64]);
@@ -87,15 +91,15 @@ fn a_bad_file_is_refused_with_its_cause() {
         ("cut.png", "cut off"),
         ("cut.tif", "cut off"),
         ("cut.exr", "cut off"),
-        ("odd.r16", "1001 bytes, makes no square of 16-bit samples"),
+        ("odd.r16", "1001 bytes, does not fit a square of 16-bit samples"),
         ("either.raw", "could be 8² of u8 or 4² of f32"),
         ("empty.r32", "0x0 points"),
         ("nan.r32", "the value at 0,1 is NaN"),
         ("notes.txt", "not a PNG"),
         ("vast.r16", "20000x20000 points, and each side must be from 2 to 8193"),
     ] {
-        let refusal = read(&folder.stamp(name), RawLayout::default()).err().unwrap();
-        assert!(refusal.contains(cause), "{name}: {refusal}");
+        let error = read(&folder.stamp(name), RawLayout::default()).err().unwrap();
+        assert!(error.contains(cause), "{name}: {error}");
     }
 }
 
@@ -103,8 +107,9 @@ proptest! {
     #![proptest_config(crate::testing::seeded(400))]
 
     #[test]
-    fn a_mutated_file_gives_whole_heights_or_a_cause(kind in 0..5_usize, changes in prop::collection::vec((any::<usize>(), any::<u8>()), 1..5), cut in 0..6_usize) {
-        let (folder, name) = (Scratch::new(), ["a.png", "a.tif", "a.exr", "a.r32", "a.raw"][kind]);
+    fn a_mutated_file_gives_a_complete_grid_or_an_error(kind in 0..5_usize, changes in prop::collection::vec((any::<usize>(), any::<u8>()), 1..5), cut in 0..6_usize) {
+        let folder = Scratch::new();
+        let name = ["a.png", "a.tif", "a.exr", "a.r32", "a.raw"][kind];
         match kind {
             0 | 1 => ramp().save(folder.path(name)).unwrap(),
             2 => ramp().to_rgb32f().save(folder.path(name)).unwrap(),
@@ -112,7 +117,7 @@ proptest! {
         }
         let mut bytes = std::fs::read(folder.path(name)).unwrap();
         let length = bytes.len();
-        for (at, byte) in changes { bytes[at % length] = byte; }
+        for (position, byte) in changes { bytes[position % length] = byte; }
         folder.write(name, &bytes[..length - cut.saturating_sub(3)]);
         match read(&folder.stamp(name), RawLayout::default()) {
             Ok(Samples { grid, values, .. }) => prop_assert!(values.len() == grid[0] * grid[1] && values.iter().all(|value| value.is_finite())),

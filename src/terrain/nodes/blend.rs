@@ -1,4 +1,4 @@
-//! `blend`: one terrain from two.
+//! `blend`: combines two terrains.
 
 use super::{Role, TerrainError, TerrainInputs, TerrainNode};
 use crate::library::{Port, Type};
@@ -6,14 +6,14 @@ use crate::terrain::Heightfield;
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "blend",
-    doc: "Joins two terrains. The result has the size and resolution of `a`.",
+    doc: "Combines two terrains. The result has the size and resolution of `a`.",
     role: Role::Shape,
     inputs: || {
         vec![
             Port::new("a", Type::Terrain, "The first terrain."),
             Port::new("b", Type::Terrain, "The second. If it is smaller, it is repeated, mirrored."),
             Port::choice("mode", &["add", "mix", "max", "min"], "`mix` goes from `a` to `b`; `max` keeps the higher."),
-            Port::setting("amount", Type::Number, 1, "How much of the change is made.")
+            Port::setting("amount", Type::Number, 1, "The strength of the blend. At 0 the result is `a`.")
                 .slider(0.0, 1.0)
                 .within(-100.0, 100.0),
             Port::setting(
@@ -29,16 +29,16 @@ pub const NODE: TerrainNode = TerrainNode {
     run,
 };
 
-fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
-    let settings = &job.settings;
-    let second = &job.terrains[1];
+fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+    let settings = &inputs.settings;
+    let second = &inputs.terrains[1];
     let mode = settings.count("mode");
     let amount = settings.number("amount");
     let softness = settings.number("softness").max(1e-6);
-    job.reshape(&job.terrains[0], |at, a| {
-        let b = second.sample(at).0;
+    inputs.map_heights(&inputs.terrains[0], |position, a| {
+        let b = second.sample(position).0;
         let fillet = (softness - (a - b).abs()).max(0.0).powi(2) / (4.0 * softness);
-        let joined = [a + b, b, a.max(b) + fillet, a.min(b) - fillet][mode];
-        a + (joined - a) * amount
+        let blended = [a + b, b, a.max(b) + fillet, a.min(b) - fillet][mode];
+        a + (blended - a) * amount
     })
 }

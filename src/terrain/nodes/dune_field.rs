@@ -1,9 +1,9 @@
-//! `dune_field`: rows of winding dunes, drawn and not simulated.
+//! `dune_field`: rows of winding dunes, made procedurally instead of by simulation.
 
 use glam::Vec2;
 
 use super::ports::{heading_port, height_port, resolution_port, seed_port, sharpness_port, size_port};
-use super::profile::{CREST_CELLS, flank};
+use super::profile::{CREST_CELLS, side_profile};
 use super::{Role, TerrainError, TerrainInputs, TerrainNode};
 use crate::library::Port;
 use crate::terrain::Heightfield;
@@ -22,12 +22,12 @@ pub const NODE: TerrainNode = TerrainNode {
             height_port(18, "Metres from the troughs to the highest crest."),
             Port::number("spacing", 120.0, "Metres from one crest to the next.").slider(10.0, 500.0).within(0.01, 1e6),
             heading_port("wind_direction", "Where the wind blows toward."),
-            Port::number("lee", 0.3, "The steep side's share of a dune's width.").within(0.05, 0.95),
+            Port::number("lee", 0.3, "The steep side's fraction of a dune's width.").within(0.05, 0.95),
             sharpness_port(),
-            Port::number("winding", 0.6, "How much the crests snake.").slider(0.0, 2.0).within(0.0, 100.0),
+            Port::number("winding", 0.6, "How much the crests meander.").slider(0.0, 2.0).within(0.0, 100.0),
             Port::number("variety", 0.7, "How much the crests rise into summits and sink into saddles.")
                 .within(0.0, 1.0),
-            Port::number("clearing", 0.0, "The dunes die away within this many metres of the origin.")
+            Port::number("clearing", 0.0, "The dunes fade out within this many metres of the origin.")
                 .slider(0.0, 400.0)
                 .within(0.0, 1e6),
         ]
@@ -35,8 +35,8 @@ pub const NODE: TerrainNode = TerrainNode {
     run,
 };
 
-fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
-    let settings = &job.settings;
+fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+    let settings = &inputs.settings;
     let [spacing, lee, sharpness, winding, variety, clearing] =
         ["spacing", "lee", "sharpness", "winding", "variety", "clearing"].map(|name| settings.number(name));
     let wind = settings.heading("wind_direction");
@@ -44,19 +44,20 @@ fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
     let side = settings.count("resolution");
     let size = settings.number("size");
     let rounding = (CREST_CELLS * size / side as f32 / spacing / (lee * (1.0 - lee))).min(1.0);
-    let field = job.fill(side, size, |at| {
-        let openness = smoothstep(1.5 * (at.length() + 1e-3) / clearing - 0.5);
-        let at = Vec2::new(at.dot(wind), at.perp_dot(wind)) / spacing;
-        let phase = at.x + winding * (noise.at(0, at * 0.35) + 0.3 * noise.at(1, at * Vec2::new(0.5, 0.9)));
+    let field = inputs.generate(side, size, |position| {
+        let clearing_mask = smoothstep(1.5 * (position.length() + 1e-3) / clearing - 0.5);
+        let position = Vec2::new(position.dot(wind), position.perp_dot(wind)) / spacing;
+        let phase = position.x
+            + winding * (noise.sample(0, position * 0.35) + 0.3 * noise.sample(1, position * Vec2::new(0.5, 0.9)));
         let row = phase.floor();
-        let across = phase - phase.floor();
+        let across = phase - row;
         let sides = [across / (1.0 - lee), (1.0 - across) / lee];
         let rise =
             sides[0].min(sides[1]) - (1.0 - (sides[0] - sides[1]).abs() / rounding).max(0.0).powi(2) * rounding / 4.0;
-        // Each row has summits of its own. Rows meet at height 0, so they still join smoothly.
-        let along = noise.at(2, Vec2::new(row * 7.31, at.y * 0.55));
+        // Each row has different summits. Rows meet at height 0, so they still join smoothly.
+        let along = noise.sample(2, Vec2::new(row * 7.31, position.y * 0.55));
         let summit = (1.0 - 1.5 * (along * along + 0.003).sqrt()).max(0.0).powi(2);
-        flank(rise, sharpness) * (1.0 - variety + variety * summit) * openness
+        side_profile(rise, sharpness) * (1.0 - variety + variety * summit) * clearing_mask
     })?;
     Ok(field.normalized(settings.number("height")))
 }

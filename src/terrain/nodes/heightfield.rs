@@ -8,7 +8,7 @@ use crate::terrain::random::Noise;
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "heightfield",
-    doc: "Rolling land made from octaves of Perlin noise.",
+    doc: "Rolling hills made from octaves of Perlin noise.",
     role: Role::Shape,
     inputs: || {
         vec![
@@ -19,7 +19,7 @@ pub const NODE: TerrainNode = TerrainNode {
             Port::setting("octaves", Type::Count, 7, "Layers of ever finer detail.")
                 .slider(1.0, 10.0)
                 .within(1.0, Noise::LAYERS as f64),
-            Port::setting("persistence", Type::Number, 0.5, "Each layer's height, as a share of the one before.")
+            Port::setting("persistence", Type::Number, 0.5, "Each layer's height, as a fraction of the one before.")
                 .slider(0.0, 1.0)
                 .within(0.0, 2.0),
             Port::setting("lacunarity", Type::Number, 2, "How many times finer each layer is.")
@@ -33,15 +33,19 @@ pub const NODE: TerrainNode = TerrainNode {
     run,
 };
 
-fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
-    let settings = &job.settings;
+fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+    let settings = &inputs.settings;
     let [size, scale, lacunarity, persistence] =
         ["size", "scale", "lacunarity", "persistence"].map(|name| settings.number(name));
     let octave = |layer: i32| (scale / size * lacunarity.powi(layer), persistence.powi(layer));
     let octaves: Vec<_> = (0..).map(octave).take(settings.count("octaves")).collect();
     let noise = Noise::new(settings.count("seed"));
-    let field = job.fill(settings.count("resolution"), size, |at| {
-        octaves.iter().enumerate().map(|(layer, &(frequency, weight))| weight * noise.at(layer, at * frequency)).sum()
+    let field = inputs.generate(settings.count("resolution"), size, |position| {
+        octaves
+            .iter()
+            .enumerate()
+            .map(|(layer, &(frequency, weight))| weight * noise.sample(layer, position * frequency))
+            .sum()
     })?;
     Ok(field.normalized(settings.number("height")))
 }

@@ -11,7 +11,7 @@ pub const NODE: TerrainNode = TerrainNode {
     doc: "A terrain from a PNG, TIFF, OpenEXR or raw file. The picture's right is +X and its bottom is +Z.",
     role: Role::Shape,
     inputs: || {
-        let most = Heightfield::MAX_SIDE as f64;
+        let max_side = Heightfield::MAX_SIDE as f64;
         vec![
             Port::new("path", Type::Heights, "A picture, or a headerless .raw, .r16 or .r32 file."),
             size_port(400),
@@ -20,12 +20,12 @@ pub const NODE: TerrainNode = TerrainNode {
                 "normalize",
                 Type::Bool,
                 false,
-                "Stretches the values that the file does hold to fill the height.",
+                "Stretches the range of values in the file to fill the height.",
             ),
             Port::choice(
                 "floats",
                 &["auto", "shares", "metres"],
-                "Floating-point and signed values are shares of the height, or metres as they stand. `auto` takes them as metres if any lies well outside 0..1.",
+                "Floating-point and signed values are fractions of the height (`shares`), or metres. `auto` reads them as metres if any is well outside 0..1.",
             ),
             Port::choice(
                 "byte_order",
@@ -35,22 +35,22 @@ pub const NODE: TerrainNode = TerrainNode {
             Port::choice(
                 "raw_format",
                 &["auto", "u8", "u16", "f32"],
-                "For raw files. `auto` goes by the name and the length.",
+                "For raw files. `auto` decides from the file's extension and length.",
             ),
             Port::setting("raw_columns", Type::Count, 0, "For a raw file that is not square: its width.")
                 .slider(0.0, 4096.0)
-                .within(0.0, most),
+                .within(0.0, max_side),
         ]
     },
     run,
 };
 
-fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
-    job.go_on()?;
-    let settings = &job.settings;
+fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+    inputs.check_cancelled()?;
+    let settings = &inputs.settings;
     let size = settings.number("size");
     let height = settings.number("height");
-    let Some(file) = job.file else { return Ok(Heightfield::new([2; 2], size, vec![0.0; 4])) };
+    let Some(file) = inputs.file else { return Ok(Heightfield::new([2; 2], size, vec![0.0; 4])) };
     let layout = RawLayout {
         is_big_endian: settings.count("byte_order") == 1,
         bytes: [None, Some(1), Some(2), Some(4)][settings.count("raw_format")],
@@ -68,6 +68,6 @@ fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
     } else if is_in_metres {
         Ok(field)
     } else {
-        job.reshape(&field, |_, share| share * height)
+        inputs.map_heights(&field, |_, fraction| fraction * height)
     }
 }

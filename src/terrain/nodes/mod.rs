@@ -1,4 +1,4 @@
-//! The terrain nodes. Each module declares one node's ports and does its work.
+//! The terrain nodes. Each module declares one node's ports and implements it.
 
 mod blend;
 mod dune_field;
@@ -48,42 +48,44 @@ pub struct TerrainNode {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
-    /// Works in one quick pass.
+    /// Runs in one quick pass.
     Shape,
-    /// Changes its first input little by little, reporting as it goes.
+    /// Changes its first input in many steps, and reports its progress.
     Simulation,
-    /// A simulation that also gives the depth of what it has laid on its input.
+    /// A simulation that also outputs the depth of what it has deposited on its input.
     Deposit,
 }
 
-/// Why a node gave no terrain.
+/// Why a node produced no terrain.
 #[derive(Debug, PartialEq)]
 pub enum TerrainError {
     Cancelled,
     Failed(String),
 }
 
-/// What a terrain node works from.
+/// The inputs of a terrain node, and the callbacks for its progress and cancellation.
 pub struct TerrainInputs<'a> {
     pub settings: Settings<'a>,
     /// The node's wired terrain inputs, in order.
     pub terrains: Vec<Arc<Heightfield>>,
     /// The file that an input names.
     pub file: Option<&'a FileStamp>,
-    /// Says whether the result is no longer wanted.
+    /// Returns true if the result is no longer needed.
     pub cancel: &'a (dyn Fn() -> bool + Sync),
-    /// Is told the share of the work that is done.
+    /// Called with the fraction of the work that is done.
     pub progress: &'a (dyn Fn(f32, SnapshotFn) + Sync),
 }
 
-/// Gives a simulation's terrain as it stands.
+/// Returns a running simulation's partial result.
 pub type SnapshotFn<'a> = &'a dyn Fn() -> Heightfield;
 
 impl TerrainNode {
     pub fn declare(&self) -> NodeType {
         let mut kind = NodeType::native(self.name, Stage::Terrain, self.doc, (self.inputs)());
-        let depth = Port::new("sand_depth", Type::Mask, "Metres of sand. Surface nodes read it as a number.");
-        kind.outputs.extend((self.role == Role::Deposit).then(|| depth.or(PortDefault::Absent)));
+        if self.role == Role::Deposit {
+            let depth = Port::new("sand_depth", Type::Mask, "Metres of sand. Surface nodes read it as a number.");
+            kind.outputs.push(depth.or(PortDefault::Absent));
+        }
         kind
     }
 }
@@ -93,28 +95,36 @@ impl TerrainInputs<'_> {
         (self.cancel)()
     }
 
-    fn go_on(&self) -> Result<(), TerrainError> {
+    fn check_cancelled(&self) -> Result<(), TerrainError> {
         if self.is_cancelled() { Err(TerrainError::Cancelled) } else { Ok(()) }
     }
 
-    fn report(&self, share: f32, snapshot: SnapshotFn) -> Result<(), TerrainError> {
-        (self.progress)(share, snapshot);
-        self.go_on()
+    fn report_progress(&self, fraction: f32, snapshot: SnapshotFn) -> Result<(), TerrainError> {
+        (self.progress)(fraction, snapshot);
+        self.check_cancelled()
     }
 
-    /// [`Heightfield::from_fn`], cut short on cancellation.
-    fn fill(&self, side: usize, size: f32, height: impl Fn(Vec2) -> f32 + Sync) -> Result<Heightfield, TerrainError> {
-        let field = Heightfield::from_fn(side, size, |at| if self.is_cancelled() { 0.0 } else { height(at) });
-        self.go_on().map(|()| field)
+    /// [`Heightfield::from_fn`], which stops early on cancellation.
+    fn generate(
+        &self,
+        side: usize,
+        size: f32,
+        height: impl Fn(Vec2) -> f32 + Sync,
+    ) -> Result<Heightfield, TerrainError> {
+        let field =
+            Heightfield::from_fn(side, size, |position| if self.is_cancelled() { 0.0 } else { height(position) });
+        self.check_cancelled()?;
+        Ok(field)
     }
 
     /// `field` with each height replaced. `height` is given a point's world XZ and its old height.
-    fn reshape(
+    fn map_heights(
         &self,
         field: &Heightfield,
         height: impl Fn(Vec2, f32) -> f32 + Sync,
     ) -> Result<Heightfield, TerrainError> {
-        let field = field.map(|at, old| if self.is_cancelled() { old } else { height(at, old) });
-        self.go_on().map(|()| field)
+        let field = field.map(|position, old| if self.is_cancelled() { old } else { height(position, old) });
+        self.check_cancelled()?;
+        Ok(field)
     }
 }

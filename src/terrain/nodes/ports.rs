@@ -1,4 +1,4 @@
-//! The inputs that several terrain nodes have.
+//! The input ports that several terrain nodes have in common.
 
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
@@ -30,9 +30,9 @@ pub fn heading_port(name: &str, help: &str) -> Port {
     Port::setting(name, Type::Number, 0, &help).slider(-180.0, 180.0)
 }
 
-pub fn position_port(default: [i32; 2], reach: f64) -> Port {
+pub fn position_port(default: [i32; 2], slider_max: f64) -> Port {
     Port::setting("position", Type::Vector2, default.to_vec(), "The summit's X and Z, in metres.")
-        .slider(-reach, reach)
+        .slider(-slider_max, slider_max)
         .within(-1e6, 1e6)
 }
 

@@ -1,4 +1,4 @@
-//! `sharpen`: pares the slopes back until they meet in crests.
+//! `sharpen`: moves the slopes inward until they meet in sharp crests.
 
 use rayon::prelude::*;
 
@@ -9,7 +9,7 @@ use crate::terrain::Heightfield;
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "sharpen",
-    doc: "Pares every slope back until round crests become edges, on a finer grid. No slope gets steeper.",
+    doc: "Moves every slope inward until round crests become edges, on a finer grid. No slope gets steeper.",
     role: Role::Shape,
     inputs: || {
         vec![
@@ -24,11 +24,11 @@ pub const NODE: TerrainNode = TerrainNode {
 };
 
 /// Cells that a slope moves in one pass.
-const PACE: f32 = 0.5;
+const CELLS_PER_PASS: f32 = 0.5;
 
-fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
-    let coarse = &job.terrains[0];
-    let detail = job.settings.count("detail");
+fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+    let coarse = &inputs.terrains[0];
+    let detail = inputs.settings.count("detail");
     // A tile also spans the step from its last point to its next copy's first.
     let grid = coarse.grid().map(|side| if coarse.tiles() { side * detail } else { (side - 1) * detail + 1 });
     let longest = grid[0].max(grid[1]);
@@ -40,7 +40,7 @@ fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
         )));
     }
     let blank = Heightfield::new(grid, cell * (longest - 1) as f32, vec![0.0; grid[0] * grid[1]]);
-    let field = job.reshape(&blank, |at, _| coarse.sample(at).0)?;
+    let field = inputs.map_heights(&blank, |position, _| coarse.sample(position).0)?;
     drop(blank);
 
     let pass = |heights: &[f32], change: &(dyn Fn(f32, [f32; 4]) -> f32 + Sync)| {
@@ -53,20 +53,24 @@ fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
                 *height = change(row[x], [left, right, before[x], after[x]]);
             }
         });
-        job.go_on().map(|()| changed)
+        inputs.check_cancelled()?;
+        Ok(changed)
     };
-    let cells = (job.settings.number("distance") / cell).min(20.0 * detail as f32);
-    let passes = (cells / PACE).ceil();
+    let cells = (inputs.settings.number("distance") / cell).min(20.0 * detail as f32);
+    let passes = (cells / CELLS_PER_PASS).ceil();
     let mut heights = field.heights().to_vec();
-    // Each point sinks by its steepest way down (Rouy and Tourin, 1992).
-    let pare = |own: f32, [left, right, before, after]: [f32; 4]| {
-        let falls = glam::Vec2::new(own - left.min(right), own - before.min(after)).max(glam::Vec2::ZERO);
-        own - cells / passes * falls.length()
+    // Each point is lowered in proportion to its steepest downhill gradient (Rouy and Tourin, 1992).
+    let lower = |centre: f32, [left, right, before, after]: [f32; 4]| {
+        let falls = glam::Vec2::new(centre - left.min(right), centre - before.min(after)).max(glam::Vec2::ZERO);
+        centre - cells / passes * falls.length()
     };
-    // A true edge would come out as a row of teeth.
-    let soften = |own: f32, around: [f32; 4]| own / 2.0 + around.iter().sum::<f32>() / 8.0;
+    // A perfectly sharp edge would alias.
+    let soften = |centre: f32, around: [f32; 4]| centre / 2.0 + around.iter().sum::<f32>() / 8.0;
     for _ in 0..passes as usize {
-        heights = pass(&heights, &pare)?;
+        heights = pass(&heights, &lower)?;
     }
-    Ok(field.with_heights(pass(&pass(&heights, &soften)?, &soften)?))
+    for _ in 0..2 {
+        heights = pass(&heights, &soften)?;
+    }
+    Ok(field.with_heights(heights))
 }

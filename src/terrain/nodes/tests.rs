@@ -4,7 +4,7 @@ use serde_json::{Value as Json, json};
 
 use super::*;
 
-fn attempt(name: &str, terrains: &[&Heightfield], inputs: Json, cancel: bool) -> Result<Heightfield, TerrainError> {
+fn try_run(name: &str, terrains: &[&Heightfield], inputs: Json, cancel: bool) -> Result<Heightfield, TerrainError> {
     let node = NODES.iter().find(|node| node.name == name).unwrap();
     let kind = node.declare();
     let values: Vec<_> = (kind.inputs.iter())
@@ -25,14 +25,14 @@ fn attempt(name: &str, terrains: &[&Heightfield], inputs: Json, cancel: bool) ->
 }
 
 pub fn run(name: &str, terrains: &[&Heightfield], inputs: Json) -> Heightfield {
-    attempt(name, terrains, inputs, false).unwrap()
+    try_run(name, terrains, inputs, false).unwrap()
 }
 
 pub fn hills(seed: u32) -> Heightfield {
     run("heightfield", &[], json!({ "seed": seed, "resolution": 64 }))
 }
 
-pub fn sand(field: &Heightfield) -> f64 {
+pub fn total_height(field: &Heightfield) -> f64 {
     field.heights().iter().copied().map(f64::from).sum()
 }
 
@@ -46,7 +46,7 @@ fn roughness(field: &Heightfield) -> f32 {
 }
 
 #[test]
-fn a_heightfield_fills_its_range_and_follows_its_seed() {
+fn a_heightfield_fills_its_range_and_depends_on_its_seed() {
     assert_eq!(hills(1).range(), [0.0, 30.0]);
     assert_eq!(hills(1), hills(1));
     assert_ne!(hills(1), hills(2));
@@ -58,36 +58,36 @@ fn more_octaves_are_rougher_and_smoothing_undoes_it() {
     assert!(roughness(&hills(1)) > 3.0 * roughness(&one_octave));
     let smoothed = run("smooth", &[&hills(1)], json!({ "radius": 20 }));
     assert!(roughness(&smoothed) < roughness(&hills(1)) / 3.0);
-    assert!((sand(&smoothed) / sand(&hills(1)) - 1.0).abs() < 0.01);
+    assert!((total_height(&smoothed) / total_height(&hills(1)) - 1.0).abs() < 0.01);
 }
 
 #[test]
 fn the_number_of_threads_changes_nothing() {
     let with_threads = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        let land = run("heightfield", &[], json!({ "resolution": 200 }));
+        let terrain = run("heightfield", &[], json!({ "resolution": 200 }));
         let inputs = json!({ "particles": 9000, "steps": 20, "winds": [[30, 1], [200, 1]], "year": 8 });
-        pool.install(|| ["erode", "dunes"].map(|name| run(name, &[&land], inputs.clone())))
+        pool.install(|| ["erode", "dunes"].map(|name| run(name, &[&terrain], inputs.clone())))
     };
     assert!(with_threads(1) == with_threads(2) && with_threads(1) == with_threads(8));
 }
 
 #[test]
-fn sand_moves_the_way_that_the_wind_blows() {
-    let mound = Heightfield::from_fn(128, 128.0, |at| (-at.length_squared() / 400.0).exp());
+fn sand_moves_downwind() {
+    let mound = Heightfield::from_fn(128, 128.0, |position| (-position.length_squared() / 400.0).exp());
     let moment = |field: &Heightfield| -> Vec2 {
-        let arm = |index: usize| Vec2::new((index % 128) as f32, (index / 128) as f32) - 63.5;
-        field.heights().iter().enumerate().map(|(index, &height)| arm(index) * height).sum()
+        let offset = |index: usize| Vec2::new((index % 128) as f32, (index / 128) as f32) - 63.5;
+        field.heights().iter().enumerate().map(|(index, &height)| offset(index) * height).sum()
     };
     for degrees in [0.0_f32, 90.0, 210.0] {
-        let worn = run("erode", &[&mound], json!({ "wind_direction": degrees, "particles": 4000 }));
-        let drift = (moment(&worn) - moment(&mound)).normalize();
+        let eroded = run("erode", &[&mound], json!({ "wind_direction": degrees, "particles": 4000 }));
+        let drift = (moment(&eroded) - moment(&mound)).normalize();
         assert!(drift.dot(Vec2::from_angle(degrees.to_radians())) > 0.95, "{degrees}: {drift}");
     }
 }
 
 #[test]
-fn no_amount_of_erosion_runs_away() {
+fn erosion_stays_bounded_at_extreme_settings() {
     let harsh = json!({ "particles": 30_000, "capacity": 100, "erode_rate": 1, "deposit_rate": 1, "radius": 1, "lifetime": 100, "gravity": 100 });
     for inputs in [
         json!({ "particles": 150_000 }),
@@ -100,7 +100,7 @@ fn no_amount_of_erosion_runs_away() {
 }
 
 #[test]
-fn drawn_dunes_are_steeper_in_the_lee() {
+fn procedural_dunes_are_steeper_in_the_lee() {
     for (degrees, downwind) in [(0, Vec2::X), (-90, Vec2::NEG_Y)] {
         let dunes = run("dune_field", &[], json!({ "resolution": 256, "wind_direction": degrees }));
         let slopes = (-400..400).map(|step| dunes.sample(Vec2::splat(step as f32)).1.dot(downwind));
@@ -109,10 +109,11 @@ fn drawn_dunes_are_steeper_in_the_lee() {
 }
 
 #[test]
-fn a_ridge_and_a_peak_stand_where_they_are_put() {
+fn a_ridge_and_a_peak_are_at_their_positions() {
     let plain = Heightfield::from_fn(201, 400.0, |_| 2.0);
     let ridge = run("ridge", &[&plain], json!({ "position": [40, -20], "height": 10, "direction": 90, "width": 30 }));
-    let [summit, on_crest, foot] = [[40.0, -20.0], [40.0, 15.0], [75.0, -20.0]].map(|at| ridge.sample(at.into()).0);
+    let [summit, on_crest, foot] =
+        [[40.0, -20.0], [40.0, 15.0], [75.0, -20.0]].map(|position| ridge.sample(position.into()).0);
     assert!((summit - 12.0).abs() < 0.5 && on_crest > 7.0 && (foot - 2.0).abs() < 1e-4, "{summit} {on_crest} {foot}");
     let peak = run("peak", &[], json!({ "resolution": 256, "position": [-2000, 900], "height": 500 }));
     assert!((peak.sample(Vec2::new(-2000.0, 900.0)).0 - 500.0).abs() < 25.0 && peak.sample(Vec2::ZERO).0 == 0.0);
@@ -132,8 +133,8 @@ fn blending_joins_terrains_of_different_grids() {
 }
 
 #[test]
-fn warping_moves_the_land_no_further_than_its_distance() {
-    let ramp = Heightfield::from_fn(65, 400.0, |at| at.x);
+fn warping_moves_the_terrain_no_further_than_its_distance() {
+    let ramp = Heightfield::from_fn(65, 400.0, |position| position.x);
     let warped = run("warp", &[&ramp], json!({ "distance": 10 }));
     let furthest = warped.heights().iter().zip(ramp.heights()).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max);
     assert!((5.0..=10.001).contains(&furthest), "{furthest}");
@@ -141,7 +142,7 @@ fn warping_moves_the_land_no_further_than_its_distance() {
 
 #[test]
 fn sharpening_narrows_a_crest_and_steepens_nothing() {
-    let round = Heightfield::from_fn(65, 64.0, |at| 20.0 - 0.5 * at.x.hypot(3.0));
+    let round = Heightfield::from_fn(65, 64.0, |position| 20.0 - 0.5 * position.x.hypot(3.0));
     let sharp = run("sharpen", &[&round], json!({ "distance": 5, "detail": 4 }));
     let slope = |field: &Heightfield, x: f32| -field.sample(Vec2::new(x, 0.0)).1.x;
     assert!(slope(&round, 1.0) < 0.2 && slope(&sharp, 1.0) > 0.4 && slope(&sharp, 15.0) <= 0.5);
@@ -162,7 +163,7 @@ fn every_node_stops_when_cancelled() {
     let terrain = hills(1);
     for node in &NODES {
         assert_eq!(
-            attempt(node.name, &[&terrain, &terrain], json!({}), true),
+            try_run(node.name, &[&terrain, &terrain], json!({}), true),
             Err(TerrainError::Cancelled),
             "{}",
             node.name
@@ -171,17 +172,18 @@ fn every_node_stops_when_cancelled() {
 }
 
 #[test]
-fn every_node_gives_finite_heights_at_each_end_of_each_input() {
-    let terrain = run("heightfield", &[], json!({ "resolution": 16 }));
+fn every_node_gives_finite_heights_at_each_limit_of_each_input() {
+    let terrains = [run("heightfield", &[], json!({ "resolution": 16 })), Heightfield::plain()];
     for node in &NODES {
         for port in node.declare().inputs.iter().filter(|port| port.ty.is_numeric() && !port.ty.is_integer()) {
-            for (end, terrain) in
-                port.limits.unwrap_or([-3e38, 3e38]).into_iter().zip([&terrain, &Heightfield::plain()])
-            {
-                let mut inputs = json!({ "resolution": 16, "particles": 300, "steps": 5 });
-                inputs[&port.name] = json!(end);
-                let field = run(node.name, &[terrain, terrain], inputs);
-                assert!(field.heights().iter().all(|height| height.is_finite()), "{}.{} = {end}", node.name, port.name);
+            for limit in port.limits.unwrap_or([-3e38, 3e38]) {
+                for terrain in &terrains {
+                    let mut inputs = json!({ "resolution": 16, "particles": 300, "steps": 5 });
+                    inputs[&port.name] = json!(limit);
+                    let field = run(node.name, &[terrain, terrain], inputs);
+                    let is_finite = field.heights().iter().all(|height| height.is_finite());
+                    assert!(is_finite, "{}.{} = {limit} on {:?} points", node.name, port.name, terrain.grid());
+                }
             }
         }
     }
@@ -201,6 +203,6 @@ proptest! {
             "capacity": capacity, "gravity": gravity, "erode_rate": rate, "deposit_rate": rate,
         }));
         prop_assert_ne!(&after, &before);
-        prop_assert!((sand(&after) / sand(&before) - 1.0).abs() < 1e-4);
+        prop_assert!((total_height(&after) / total_height(&before) - 1.0).abs() < 1e-4);
     }
 }

@@ -1,4 +1,4 @@
-//! `warp`: pushes the land sideways with noise.
+//! `warp`: displaces the terrain horizontally with noise.
 
 use glam::Vec2;
 
@@ -10,7 +10,7 @@ use crate::terrain::random::Noise;
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "warp",
-    doc: "Pushes the land sideways in swirls, so that straight ridges wander.",
+    doc: "Displaces a terrain sideways in swirls, so that straight ridges meander.",
     role: Role::Shape,
     inputs: || {
         vec![
@@ -25,12 +25,14 @@ pub const NODE: TerrainNode = TerrainNode {
     run,
 };
 
-fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
-    let field = &job.terrains[0];
-    let noise = Noise::new(job.settings.count("seed"));
-    let distance = job.settings.number("distance");
-    let size = job.settings.number("size");
-    job.reshape(field, |at, _| {
-        field.sample(at + distance * Vec2::new(noise.at(0, at / size), noise.at(1, at / size))).0
+fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+    let field = &inputs.terrains[0];
+    let noise = Noise::new(inputs.settings.count("seed"));
+    let distance = inputs.settings.number("distance");
+    let size = inputs.settings.number("size");
+    inputs.map_heights(field, |position, _| {
+        field
+            .sample(position + distance * Vec2::new(noise.sample(0, position / size), noise.sample(1, position / size)))
+            .0
     })
 }

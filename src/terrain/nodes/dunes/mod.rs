@@ -1,15 +1,15 @@
-//! `dunes`: sand that the wind really carries, in slabs, after B. T. Werner (1995).
+//! `dunes`: simulates the wind's transport of sand in slabs, after B. T. Werner (1995).
 
-mod desert;
 mod queue;
 mod settle;
+mod simulation;
 mod strip;
 #[cfg(test)]
 mod tests;
 
-use desert::Desert;
 use glam::Vec2;
 use serde_json::json;
+use simulation::Simulation;
 
 use super::ports::seed_port;
 use super::{Role, TerrainError, TerrainInputs, TerrainNode};
@@ -18,7 +18,7 @@ use crate::terrain::Heightfield;
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "dunes",
-    doc: "Spreads sand over a bedrock and lets the wind grow dunes from it. No sand is made or lost.\n\n\
+    doc: "Spreads sand over a bedrock and lets the wind grow dunes from it. No sand is created or lost.\n\n\
         One wind makes barchans from scarce sand and ridges from plenty. Two winds more than 90° apart make \
         linear dunes, and three or more make stars. Dunes are some tens of grid cells across.",
     role: Role::Deposit,
@@ -29,7 +29,9 @@ pub const NODE: TerrainNode = TerrainNode {
             Port::setting("steps", Type::Count, 600, "Dunes grow with time. In a step each cell may lose a slab.")
                 .slider(0.0, 4000.0)
                 .within(0.0, 1e5),
-            Port::number("sand_depth", 4.0, "Metres of sand, if it lay evenly.").slider(0.05, 20.0).within(0.0, 1e4),
+            Port::number("sand_depth", 4.0, "Metres of sand, if it were spread evenly.")
+                .slider(0.05, 20.0)
+                .within(0.0, 1e4),
             Port::number("repose_angle", 33.0, "The steepest slope that sand holds, in degrees.")
                 .slider(20.0, 45.0)
                 .within(10.0, 75.0),
@@ -42,10 +44,10 @@ pub const NODE: TerrainNode = TerrainNode {
                 json!([[0, 1]]),
                 "Where each wind blows toward, and its share of the time.",
             ),
-            Port::setting("year", Type::Count, 60, "Steps in which every wind has its turn.")
+            Port::setting("year", Type::Count, 60, "Steps in one cycle through all the winds.")
                 .slider(2.0, 400.0)
                 .within(1.0, 1e5),
-            Port::number("smoothing", 1.8, "Cells over which the slabs are evened out at the end.")
+            Port::number("smoothing", 1.8, "Cells over which the slabs are smoothed at the end.")
                 .slider(0.0, 5.0)
                 .within(0.0, 10.0),
         ]
@@ -53,9 +55,9 @@ pub const NODE: TerrainNode = TerrainNode {
     run,
 };
 
-fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
-    let bedrock = &job.terrains[0];
-    let settings = &job.settings;
+fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+    let bedrock = &inputs.terrains[0];
+    let settings = &inputs.settings;
     let depth = settings.number("sand_depth");
     let repose = settings.number("repose_angle");
     let steps = settings.count("steps");
@@ -63,28 +65,32 @@ fn run(job: &TerrainInputs) -> Result<Heightfield, TerrainError> {
     let winds = settings.pairs("winds");
     // By Werner's rules alone, both sides of a dune would be equally steep.
     let windward = settings.number("windward_angle").min(repose);
-    let mut desert = Desert::new(bedrock, depth, [windward, repose], wind_at(0, year, &winds), settings.count("seed"));
-    let smoothed = |desert: &Desert| settle::smooth(bedrock, desert.sand(), settings.number("smoothing"), job);
+    let first_wind = wind_at(0, year, &winds);
+    let mut simulation = Simulation::new(bedrock, depth, [windward, repose], first_wind, settings.count("seed"));
+    let smoothed =
+        |simulation: &Simulation| settle::smooth(bedrock, simulation.sand(), settings.number("smoothing"), inputs);
     let surface = |sand: Vec<f32>| {
         bedrock.with_heights(bedrock.heights().iter().zip(sand).map(|(rock, sand)| rock + sand).collect())
     };
     for step in 0..steps {
-        job.report(step as f32 / steps as f32, &|| surface(smoothed(&desert)))?;
-        desert.blow(wind_at(step, year, &winds));
+        inputs.report_progress(step as f32 / steps as f32, &|| surface(smoothed(&simulation)))?;
+        simulation.step(wind_at(step, year, &winds));
     }
-    desert.calm();
-    Ok(surface(settle::slump(bedrock, smoothed(&desert), repose, job)?))
+    simulation.finish();
+    Ok(surface(settle::avalanche(bedrock, smoothed(&simulation), repose, inputs)?))
 }
 
-/// The winds take their turns through each year. `winds` holds directions and shares.
+/// The wind's direction at `step`. Each year cycles through `winds`, which holds angles in degrees and weights.
 fn wind_at(step: usize, year: usize, winds: &[Vec2]) -> Vec2 {
-    // The turns start a little later each year, so that even a share of less than a step is kept.
+    // The cycle's phase shifts each year, so that even a wind with less than one step a year gets its time.
     let lag = ((step / year) as f64 * 0.618_033_988_749_895 + 0.5).fract();
     let total: f64 = winds.iter().map(|wind| f64::from(wind.y)).sum();
-    let mut left = ((step % year) as f64 + lag) / year as f64 * total;
-    let wind = winds.iter().find(|wind| {
-        left -= f64::from(wind.y);
-        left < 0.0
-    });
-    Vec2::from_angle(wind.unwrap_or(&winds[0]).x.to_radians())
+    let mut remaining = ((step % year) as f64 + lag) / year as f64 * total;
+    for wind in winds {
+        remaining -= f64::from(wind.y);
+        if remaining < 0.0 {
+            return Vec2::from_angle(wind.x.to_radians());
+        }
+    }
+    Vec2::from_angle(winds[0].x.to_radians())
 }

@@ -1,7 +1,7 @@
-//! A list that takes or leaves an item without a branch.
+//! A list with a branchless conditional push.
 //!
-//! What a slab does next is decided by dice, which no CPU can predict. So slabs are sorted into one
-//! queue for each act, and each queue is worked through in a loop that never has to guess.
+//! What a slab does next is random, so a branch on it would often be mispredicted. Instead, slabs are
+//! sorted into one queue for each kind of event, and each queue is processed in a loop without such branches.
 
 #[derive(Default)]
 pub struct Queue {
@@ -19,12 +19,12 @@ impl Queue {
     }
 
     #[inline(always)]
-    pub fn push_if(&mut self, is_wanted: bool, item: [i32; 2]) {
+    pub fn push_if(&mut self, condition: bool, item: [i32; 2]) {
         match self.slots.get_mut(self.length) {
             Some(slot) => *slot = item,
             None => self.grow(item),
         }
-        self.length += usize::from(is_wanted);
+        self.length += usize::from(condition);
     }
 
     #[cold]

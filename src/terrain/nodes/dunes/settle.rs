@@ -1,4 +1,4 @@
-//! From slabs to smooth sand. Both steps only move sand between neighbours, so none is lost.
+//! Turns the slabs into a smooth surface. Both steps only move sand between neighbours, so none is lost.
 
 use std::collections::VecDeque;
 
@@ -7,24 +7,27 @@ use rayon::prelude::*;
 use super::{TerrainError, TerrainInputs};
 use crate::terrain::Heightfield;
 
-/// Lets `sand` creep downhill until bumps of `cells` across are gone. Bare rock stays as it is.
-pub fn smooth(bedrock: &Heightfield, mut sand: Vec<f32>, cells: f32, job: &TerrainInputs) -> Vec<f32> {
-    const FASTEST: f32 = 0.2;
+/// Diffuses `sand` downhill until bumps of `cells` across are gone. Bare rock is unchanged.
+pub fn smooth(bedrock: &Heightfield, mut sand: Vec<f32>, cells: f32, inputs: &TerrainInputs) -> Vec<f32> {
+    const MAX_RATE: f32 = 0.2;
     let [columns, rows] = bedrock.grid();
     let rock = bedrock.heights();
-    let rounds = (cells * cells / (2.0 * FASTEST)).ceil();
-    let rate = cells * cells / (2.0 * rounds);
-    // Sand crosses the edges only where the rock on both sides is level.
-    let next =
-        |index: usize, step: isize, count: usize| match index.checked_add_signed(step).filter(|&next| next < count) {
-            None if bedrock.tiles() => count - 1 - index,
-            next => next.unwrap_or(index),
-        };
-    let mut crept = vec![0.0; sand.len()];
-    for _ in (0..rounds as usize).take_while(|_| !job.is_cancelled()) {
-        crept.par_chunks_mut(columns).enumerate().for_each(|(z, crept)| {
+    let iterations = (cells * cells / (2.0 * MAX_RATE)).ceil();
+    let rate = cells * cells / (2.0 * iterations);
+    // Sand crosses the edges only if the bedrock tiles.
+    let next = |index: usize, step: isize, count: usize| match index.checked_add_signed(step) {
+        Some(next) if next < count => next,
+        _ if bedrock.tiles() => count - 1 - index,
+        _ => index,
+    };
+    let mut diffused = vec![0.0; sand.len()];
+    for _ in 0..iterations as usize {
+        if inputs.is_cancelled() {
+            break;
+        }
+        diffused.par_chunks_mut(columns).enumerate().for_each(|(z, diffused)| {
             let [row, before, after] = [0, -1, 1].map(|step| next(z, step, rows) * columns);
-            for (x, depth) in crept.iter_mut().enumerate() {
+            for (x, depth) in diffused.iter_mut().enumerate() {
                 let here = row + x;
                 let gain = |there: usize| {
                     (rate * (rock[there] - rock[here] + (sand[there] - sand[here])))
@@ -34,22 +37,22 @@ pub fn smooth(bedrock: &Heightfield, mut sand: Vec<f32>, cells: f32, job: &Terra
                 *depth = (sand[here] + neighbours.map(gain).iter().sum::<f32>()).max(0.0);
             }
         });
-        std::mem::swap(&mut sand, &mut crept);
+        std::mem::swap(&mut sand, &mut diffused);
     }
     sand
 }
 
-/// Lets `sand` slide until none lies steeper than `repose` degrees toward any neighbour.
-pub fn slump(
+/// Lets `sand` slide until its slope toward every neighbour is at most `repose` degrees.
+pub fn avalanche(
     bedrock: &Heightfield,
     mut sand: Vec<f32>,
     repose: f32,
-    job: &TerrainInputs,
+    inputs: &TerrainInputs,
 ) -> Result<Vec<f32>, TerrainError> {
     let [columns, rows] = bedrock.grid();
     let rock = bedrock.heights();
     // Between the eight directions that are checked, a slope can be 8% steeper than along them.
-    let trigger = (repose + 1.0).to_radians().tan() / 1.08 * bedrock.cell();
+    let threshold = (repose + 1.0).to_radians().tan() / 1.08 * bedrock.cell();
     let neighbours = |index: usize| {
         let x = (index % columns) as isize;
         let z = (index / columns) as isize;
@@ -60,12 +63,15 @@ pub fn slump(
         inside
             .map(move |(dx, dz)| ((z + dz) as usize * columns + (x + dx) as usize, ((dx * dx + dz * dz) as f32).sqrt()))
     };
-    // The neighbour that sand slides to, and how much of it. It overshoots a little, so that this ends.
+    // The neighbour that sand slides to, and the amount. It overshoots a little, so that the loop terminates.
     let slide = |sand: &[f32], from: usize| {
         let fall = |to: usize| rock[from] - rock[to] + (sand[from] - sand[to]);
         let (to, distance) = neighbours(from).max_by(|a, b| (fall(a.0) / a.1).total_cmp(&(fall(b.0) / b.1)))?;
-        let amount = ((fall(to) - 0.94 * trigger * distance) / 2.0).min(sand[from]);
-        (fall(to) > trigger * distance && sand[from] - amount < sand[from]).then_some((to, amount))
+        let amount = ((fall(to) - 0.94 * threshold * distance) / 2.0).min(sand[from]);
+        let is_too_steep = fall(to) > threshold * distance;
+        // An amount that is lost to rounding would be moved for ever.
+        let has_effect = sand[from] - amount < sand[from];
+        (is_too_steep && has_effect).then_some((to, amount))
     };
 
     let mut is_queued: Vec<bool> =
@@ -75,13 +81,17 @@ pub fn slump(
     queued.sort_by(|&a, &b| (rock[b] + sand[b]).total_cmp(&(rock[a] + sand[a])));
     let mut queue = VecDeque::from(queued);
     while let Some(from) = queue.pop_front() {
-        job.go_on()?;
+        inputs.check_cancelled()?;
         is_queued[from] = false;
         if let Some((to, amount)) = slide(&sand, from) {
             sand[from] -= amount;
             sand[to] += amount;
-            let stirred = neighbours(from).map(|(index, _)| index).chain([from]);
-            queue.extend(stirred.filter(|&index| sand[index] > 0.0 && !std::mem::replace(&mut is_queued[index], true)));
+            for index in neighbours(from).map(|(index, _)| index).chain([from]) {
+                if sand[index] > 0.0 && !is_queued[index] {
+                    is_queued[index] = true;
+                    queue.push_back(index);
+                }
+            }
         }
     }
     Ok(sand)

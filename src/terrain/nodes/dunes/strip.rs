@@ -1,4 +1,4 @@
-//! What happens on one strip of the desert: shelter, lifting, hopping and avalanches.
+//! Simulates one strip of the grid: wind shadows, lifting, hopping and avalanches.
 
 use std::f32::consts::FRAC_1_SQRT_2;
 
@@ -8,164 +8,180 @@ use super::queue::Queue;
 use crate::terrain::random::Random;
 
 const HOP_CELLS: f32 = 3.0;
-/// A slab strays up to this many cells to either side, which rounds the noses of barchans.
-const STRAY_CELLS: f32 = 1.2;
+/// A slab is offset by up to this many cells to either side, which rounds the noses of barchans.
+const SCATTER_CELLS: f32 = 1.2;
 /// The wind's shadow falls 15° from a crest. This is the tangent.
-const SHELTER_SLOPE: f32 = 0.268;
-/// The chances, out of 256, that a hopping slab settles.
-const ON_SAND: u8 = 154;
-const ON_ROCK: u8 = 102;
-/// Positions are in this many parts of a cell, so that a hop keeps its true direction.
-const PARTS: i32 = 1 << 16;
+const SHADOW_SLOPE: f32 = 0.268;
+/// The probabilities, out of 256, that a hopping slab is deposited.
+const DEPOSIT_ON_SAND: u8 = 154;
+const DEPOSIT_ON_ROCK: u8 = 102;
+/// Positions are 16.16 fixed point, so that a hop keeps its exact direction. This is one cell.
+const FIXED_ONE: i32 = 1 << 16;
 
-/// Slabs lifted before those already moving take their next turn.
+/// How many lift events are generated before the moving slabs are processed again.
 const BATCH: usize = 128;
 
 #[derive(Clone, Copy)]
-enum Act {
-    /// A slab is lifted here, if there is one and the wind reaches it.
+enum EventKind {
+    /// A slab is lifted here, if there is one and it is not in shadow.
     Lift,
-    /// A slab has hopped to here, and may settle.
-    Alight,
-    /// A slab has settled here, and may slide on.
+    /// A slab has hopped to here, and may be deposited.
+    Deposit,
+    /// A slab was deposited here, and may slide further.
     Slide,
-    /// A slab was taken from here, and a neighbour may cave in.
-    Cave,
+    /// A slab was removed from here, and a neighbour may collapse.
+    Collapse,
 }
 
-/// An act that had to wait, at its place in the whole grid.
+/// An event that was too close to a strip's edge, and waits for the next pass.
 #[derive(Clone, Copy)]
-pub struct Errand(Act, [i32; 2]);
+pub struct DeferredEvent {
+    kind: EventKind,
+    /// In fixed point, relative to the whole grid.
+    position: [i32; 2],
+}
 
 pub struct Strip<'a> {
     top: &'a mut [f32],
-    shelter: &'a mut [f32],
+    shadow: &'a mut [f32],
     rock: &'a [f32],
     columns: i32,
     rows: i32,
     first_row: i32,
     all_rows: i32,
-    /// The greatest step between neighbours that sand holds: in the wind, and in shelter.
-    steepest: [f32; 2],
+    /// The largest stable height difference between neighbours: in the wind, and in its shadow.
+    max_difference: [f32; 2],
     wind: Vec2,
     hop: [i32; 2],
-    strays: [[i32; 2]; 16],
-    /// One over the distance to each neighbour, row by row. Each set breaks ties in another way.
-    nearness: [[Vec4; 3]; 8],
+    scatter: [[i32; 2]; 16],
+    /// One over the distance to each neighbour, row by row. The eight sets are jittered to break ties differently.
+    inverse_distances: [[Vec4; 3]; 8],
     random: Random,
-    waiting: Vec<Errand>,
+    deferred: Vec<DeferredEvent>,
 }
 
-impl Errand {
+impl DeferredEvent {
     pub fn row(&self) -> usize {
-        (self.1[1] / PARTS) as usize
+        (self.position[1] / FIXED_ONE) as usize
     }
 }
 
 impl<'a> Strip<'a> {
     pub fn new(
-        [top, shelter]: [&'a mut [f32]; 2],
+        [top, shadow]: [&'a mut [f32]; 2],
         rock: &'a [f32],
         grid: [usize; 2],
         first_row: usize,
-        steepest: [f32; 2],
+        max_difference: [f32; 2],
         wind: Vec2,
         mut random: Random,
     ) -> Self {
-        let [columns, rows, first_row, all_rows] =
-            [grid[0], top.len() / grid[0], first_row, grid[1]].map(|count| count as i32);
-        let beside = Vec4::new(FRAC_1_SQRT_2, 1.0, FRAC_1_SQRT_2, 0.0);
-        let level = Vec4::new(1.0, 0.0, 1.0, 0.0);
-        let nearness = [(); 8].map(|()| {
-            [beside, level, beside].map(|row| row * Vec4::from([(); 4].map(|()| 1.0 + 1e-4 * random.unit())))
+        let outer_row = Vec4::new(FRAC_1_SQRT_2, 1.0, FRAC_1_SQRT_2, 0.0);
+        let middle_row = Vec4::new(1.0, 0.0, 1.0, 0.0);
+        let inverse_distances = [(); 8].map(|()| {
+            [outer_row, middle_row, outer_row].map(|row| row * Vec4::from([(); 4].map(|()| 1.0 + 1e-4 * random.unit())))
         });
-        let in_parts = |cells: Vec2| (cells * PARTS as f32).to_array().map(|parts| parts.round() as i32);
-        let hop = in_parts(wind * HOP_CELLS);
-        let strays = std::array::from_fn(|index| in_parts(wind.perp() * STRAY_CELLS * (index as f32 / 7.5 - 1.0)));
+        let rows = (top.len() / grid[0]) as i32;
+        let to_fixed = |cells: Vec2| (cells * FIXED_ONE as f32).to_array().map(|fixed| fixed.round() as i32);
+        let hop = to_fixed(wind * HOP_CELLS);
+        let scatter = std::array::from_fn(|index| to_fixed(wind.perp() * SCATTER_CELLS * (index as f32 / 7.5 - 1.0)));
         Self {
             top,
-            shelter,
+            shadow,
             rock,
-            columns,
+            columns: grid[0] as i32,
             rows,
-            first_row,
-            all_rows,
-            steepest,
+            first_row: first_row as i32,
+            all_rows: grid[1] as i32,
+            max_difference,
             wind,
             hop,
-            strays,
-            nearness,
+            scatter,
+            inverse_distances,
             random,
-            waiting: Vec::new(),
+            deferred: Vec::new(),
         }
     }
 
-    /// Carries the shadow of each crest downwind. `skyline` is that of the row upwind of the strip.
-    pub fn cast_shelter(&mut self, mut skyline: Vec<f32>, slabs_per_cell: f32) {
-        // Shadows run along the wind's main axis, and step aside as often as its true direction asks.
-        // Blending two neighbours instead would blur them, and dunes would grow slower at a slant.
+    /// Propagates each crest's shadow downwind. `upwind_heights` is the higher of surface and shadow in the row upwind.
+    pub fn cast_shadows(&mut self, mut upwind_heights: Vec<f32>, slabs_per_cell: f32) {
+        // Shadows run along the wind's major axis, and step sideways as often as its exact direction needs.
+        // Blending two neighbours instead would blur them, and dunes would grow slower in a diagonal wind.
         let columns = self.columns as usize;
-        let reach = self.wind.abs().max_element();
-        let slant = self.wind.abs().min_element() / reach;
+        let major = self.wind.abs().max_element();
+        let slant = self.wind.abs().min_element() / major;
         let phase = self.random.unit();
-        let is_along_x = self.wind.x.abs() == reach;
+        let is_along_x = self.wind.x.abs() == major;
         let lines = if is_along_x { self.columns } else { self.rows };
-        let steps_aside: Vec<bool> = (0..lines).map(|line| (phase + line as f32 * slant).fract() < slant).collect();
-        let fall = SHELTER_SLOPE * slabs_per_cell / reach;
-        // A slanting step is longer, but the same small bump must shelter the next cell at any angle.
-        let brink = fall * (1.0 - reach);
+        let steps_sideways: Vec<bool> = (0..lines).map(|line| (phase + line as f32 * slant).fract() < slant).collect();
+        let fall = SHADOW_SLOPE * slabs_per_cell / major;
+        // A diagonal step is longer, but the same small bump must shadow the next cell at any angle.
+        let crest_bias = fall * (1.0 - major);
         let downwind = |index: usize, count: usize, wind: f32| if wind > 0.0 { index } else { count - 1 - index };
 
         for row in (0..self.rows as usize).map(|index| downwind(index, self.rows as usize, self.wind.y)) {
             let top = &self.top[row * columns..][..columns];
-            let shelter = &mut self.shelter[row * columns..][..columns];
+            let shadow = &mut self.shadow[row * columns..][..columns];
             let last = downwind(columns - 1, columns, self.wind.x);
-            let mut before = (top[last] + brink).max(shelter[last]);
-            let mut corner = skyline[last];
+            let mut before = (top[last] + crest_bias).max(shadow[last]);
+            let mut diagonal = upwind_heights[last];
             for x in (0..columns).map(|index| downwind(index, columns, self.wind.x)) {
-                let (line, straight) = if is_along_x { (x, before) } else { (row, skyline[x]) };
-                let height = if steps_aside[line] { corner } else { straight } - fall;
-                before = if height > top[x] + brink { height } else { top[x] + brink };
-                corner = skyline[x];
-                shelter[x] = height;
-                skyline[x] = before;
+                let (line, straight) = if is_along_x { (x, before) } else { (row, upwind_heights[x]) };
+                let height = if steps_sideways[line] { diagonal } else { straight } - fall;
+                before = if height > top[x] + crest_bias { height } else { top[x] + crest_bias };
+                diagonal = upwind_heights[x];
+                shadow[x] = height;
+                upwind_heights[x] = before;
             }
         }
     }
 
-    /// Does the errands and, if it `lifts`, one event for each cell. Returns what must wait.
-    pub fn work(mut self, errands: Vec<Errand>, lifts: bool) -> Vec<Errand> {
-        let (mut now, mut next): ([Queue; 4], [Queue; 4]) = Default::default();
-        for Errand(act, [x, z]) in errands {
-            now[act as usize].push_if(true, [x, (z - self.first_row * PARTS).rem_euclid(self.all_rows * PARTS)]);
+    /// Processes the deferred events and, with `lifts`, one lift event for each cell. Returns the events it defers.
+    pub fn run(mut self, events: Vec<DeferredEvent>, lifts: bool) -> Vec<DeferredEvent> {
+        let mut now: [Queue; 4] = Default::default();
+        let mut next: [Queue; 4] = Default::default();
+        for DeferredEvent { kind, position: [x, z] } in events {
+            now[kind as usize]
+                .push_if(true, [x, (z - self.first_row * FIXED_ONE).rem_euclid(self.all_rows * FIXED_ONE)]);
         }
-        let mut events = if lifts { self.top.len() } else { 0 };
-        while events > 0 || now.iter().any(|queue| !queue.items().is_empty()) {
-            let [lifted, alighting, sliding, caving] = &mut now;
-            let [_, flying, slid, caved] = &mut next;
-            for _ in 0..events.min(BATCH) {
-                let dice = self.random.bits();
-                let at = [((dice & 0xFFFF_FFFF) * self.columns as u64) >> 16, ((dice >> 32) * self.rows as u64) >> 16];
-                lifted.push_if(true, at.map(|parts| parts as i32));
+        let mut lifts_left = if lifts { self.top.len() } else { 0 };
+        while lifts_left > 0 || now.iter().any(|queue| !queue.items().is_empty()) {
+            let [lifted, depositing, sliding, collapsing] = &mut now;
+            let [_, flying, slid, collapsed] = &mut next;
+            for _ in 0..lifts_left.min(BATCH) {
+                let bits = self.random.bits();
+                let position =
+                    [((bits & 0xFFFF_FFFF) * self.columns as u64) >> 16, ((bits >> 32) * self.rows as u64) >> 16];
+                lifted.push_if(true, position.map(|fixed| fixed as i32));
             }
-            events = events.saturating_sub(BATCH);
-            self.each(Act::Lift, lifted, |strip, at, dice| strip.lift(at, dice, alighting, caving));
-            self.each(Act::Cave, caving, |strip, at, dice| strip.cave(at, dice, caved));
-            self.each(Act::Alight, alighting, |strip, at, dice| strip.alight(at, dice, flying, sliding));
-            self.each(Act::Slide, sliding, |strip, at, dice| strip.slide(at, dice, slid));
+            lifts_left = lifts_left.saturating_sub(BATCH);
+            self.process(EventKind::Lift, lifted, |strip, position, bits| {
+                strip.lift(position, bits, depositing, collapsing);
+            });
+            self.process(EventKind::Collapse, collapsing, |strip, position, bits| {
+                strip.collapse(position, bits, collapsed);
+            });
+            self.process(EventKind::Deposit, depositing, |strip, position, bits| {
+                strip.deposit(position, bits, flying, sliding);
+            });
+            self.process(EventKind::Slide, sliding, |strip, position, bits| strip.slide(position, bits, slid));
             std::mem::swap(&mut now, &mut next);
         }
-        self.waiting
+        self.deferred
     }
 
-    /// Empties a queue. Each place is handed to `work` with fresh dice, or else postponed.
+    /// Empties a queue. Each position is passed to `work` with 16 random bits, or deferred if it is at the edge.
     #[inline(always)]
-    fn each(&mut self, act: Act, queue: &mut Queue, mut work: impl FnMut(&mut Self, [i32; 2], u32)) {
-        let mut dice = self.random.bits();
-        for &at in queue.items() {
+    fn process(&mut self, kind: EventKind, queue: &mut Queue, mut work: impl FnMut(&mut Self, [i32; 2], u32)) {
+        let mut bits = self.random.bits();
+        for &position in queue.items() {
             // Knuth's congruential generator: its high bits are good enough, and it is one multiplication.
-            dice = dice.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-            if self.is_inside(at[1] >> 16) { work(self, at, (dice >> 48) as u32) } else { self.postpone(act, at) }
+            bits = bits.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+            if self.is_inside(position[1] >> 16) {
+                work(self, position, (bits >> 48) as u32);
+            } else {
+                self.defer(kind, position);
+            }
         }
         queue.clear();
     }
@@ -180,23 +196,24 @@ impl<'a> Strip<'a> {
     }
 
     #[cold]
-    fn postpone(&mut self, act: Act, [x, z]: [i32; 2]) {
-        self.waiting.push(Errand(act, [x, (z + self.first_row * PARTS).rem_euclid(self.all_rows * PARTS)]));
+    fn defer(&mut self, kind: EventKind, [x, z]: [i32; 2]) {
+        let position = [x, (z + self.first_row * FIXED_ONE).rem_euclid(self.all_rows * FIXED_ONE)];
+        self.deferred.push(DeferredEvent { kind, position });
     }
 
     #[inline(always)]
-    fn lift(&mut self, at: [i32; 2], dice: u32, alighting: &mut Queue, caving: &mut Queue) {
-        let cell = at.map(|parts| parts >> 16);
+    fn lift(&mut self, position: [i32; 2], bits: u32, depositing: &mut Queue, collapsing: &mut Queue) {
+        let cell = position.map(|fixed| fixed >> 16);
         let index = self.index(cell);
-        let around = self.around(self.top, cell);
+        let neighbourhood = self.neighbourhood(self.top, cell);
         let top = self.top[index];
-        let is_lifted = (top > self.rock[index]) & (top >= self.shelter[index]);
+        let is_lifted = (top > self.rock[index]) & (top >= self.shadow[index]);
         self.top[index] = top - f32::from(is_lifted);
 
-        let [a, b, c] = [0, 1, 2].map(|row| (around[row] - (top - 1.0)) * self.nearness[0][row]);
-        caving.push_if(is_lifted & a.max(b).max(c).cmpgt(Vec4::splat(self.steepest[0])).any(), at);
-        let [x, z] = self.strays[dice as usize % 16];
-        alighting.push_if(is_lifted, self.hopped([at[0] + x, at[1] + z]));
+        let [a, b, c] = [0, 1, 2].map(|row| (neighbourhood[row] - (top - 1.0)) * self.inverse_distances[0][row]);
+        collapsing.push_if(is_lifted & a.max(b).max(c).cmpgt(Vec4::splat(self.max_difference[0])).any(), position);
+        let [x, z] = self.scatter[bits as usize % 16];
+        depositing.push_if(is_lifted, self.hopped([position[0] + x, position[1] + z]));
     }
 
     #[inline(always)]
@@ -205,77 +222,85 @@ impl<'a> Strip<'a> {
     }
 
     #[inline(always)]
-    fn alight(&self, at: [i32; 2], dice: u32, flying: &mut Queue, sliding: &mut Queue) {
-        let index = self.index(at.map(|parts| parts >> 16));
-        let chance = [ON_ROCK, ON_SAND][usize::from(self.top[index] > self.rock[index])];
-        let settles = ((dice as u8) < chance) | (self.top[index] < self.shelter[index]);
-        sliding.push_if(settles, at);
-        flying.push_if(!settles, self.hopped(at));
+    fn deposit(&self, position: [i32; 2], bits: u32, flying: &mut Queue, sliding: &mut Queue) {
+        let index = self.index(position.map(|fixed| fixed >> 16));
+        let chance = [DEPOSIT_ON_ROCK, DEPOSIT_ON_SAND][usize::from(self.top[index] > self.rock[index])];
+        let settles = ((bits as u8) < chance) | (self.top[index] < self.shadow[index]);
+        sliding.push_if(settles, position);
+        flying.push_if(!settles, self.hopped(position));
     }
 
-    /// A slab stays, unless it would stand too steeply over a neighbour. Then it slides there.
+    /// A slab stays, unless the slope down to a neighbour would be too steep. Then it slides there.
     #[inline(always)]
-    fn slide(&mut self, at: [i32; 2], dice: u32, slid: &mut Queue) {
-        let cell = at.map(|parts| parts >> 16);
+    fn slide(&mut self, position: [i32; 2], bits: u32, slid: &mut Queue) {
+        let cell = position.map(|fixed| fixed >> 16);
         let index = self.index(cell);
-        let around = self.around(self.top, cell);
-        let nearness = &self.nearness[dice as usize % 8];
+        let neighbourhood = self.neighbourhood(self.top, cell);
+        let inverse_distances = &self.inverse_distances[bits as usize % 8];
         let top = self.top[index];
-        let (slope, lower) = self.steepest(at, [0, 1, 2].map(|row| (top + 1.0 - around[row]) * nearness[row]));
-        let stays = slope <= self.steepest[usize::from(top < self.shelter[index])];
+        let (slope, lower) = self.steepest_neighbour(
+            position,
+            [0, 1, 2].map(|row| (top + 1.0 - neighbourhood[row]) * inverse_distances[row]),
+        );
+        let stays = slope <= self.max_difference[usize::from(top < self.shadow[index])];
         self.top[index] = top + f32::from(stays);
         slid.push_if(!stays, lower);
     }
 
-    /// A neighbour whose sand stands too steeply over a cell gives it a slab, and may cave in turn.
+    /// If the sand on a neighbour is too far above this cell, it gives the cell a slab, and may collapse in turn.
     #[inline(always)]
-    fn cave(&mut self, at: [i32; 2], dice: u32, caved: &mut Queue) {
-        let cell = at.map(|parts| parts >> 16);
+    fn collapse(&mut self, position: [i32; 2], bits: u32, collapsed: &mut Queue) {
+        let cell = position.map(|fixed| fixed >> 16);
         let index = self.index(cell);
-        let nearness = &self.nearness[dice as usize % 8];
+        let inverse_distances = &self.inverse_distances[bits as usize % 8];
         let top = self.top[index];
-        let around = self.around(self.top, cell);
-        let rock = self.around(self.rock, cell);
-        // Bare rock stands at any angle.
-        let rise =
-            |row: usize| Vec4::select(around[row].cmpgt(rock[row]), (around[row] - top) * nearness[row], Vec4::ZERO);
-        let (slope, donor) = self.steepest(at, [rise(0), rise(1), rise(2)]);
-        let caves = slope > self.steepest[usize::from(top + 1.0 < self.shelter[index])];
-        self.top[index] = top + f32::from(caves);
-        self.top[self.index(donor.map(|parts| parts >> 16))] -= f32::from(caves);
-        caved.push_if(caves, donor);
+        let neighbourhood = self.neighbourhood(self.top, cell);
+        let rock = self.neighbourhood(self.rock, cell);
+        // Bare rock is stable at any angle.
+        let rise = |row: usize| {
+            Vec4::select(
+                neighbourhood[row].cmpgt(rock[row]),
+                (neighbourhood[row] - top) * inverse_distances[row],
+                Vec4::ZERO,
+            )
+        };
+        let (slope, donor) = self.steepest_neighbour(position, [rise(0), rise(1), rise(2)]);
+        let collapses = slope > self.max_difference[usize::from(top + 1.0 < self.shadow[index])];
+        self.top[index] = top + f32::from(collapses);
+        self.top[self.index(donor.map(|fixed| fixed >> 16))] -= f32::from(collapses);
+        collapsed.push_if(collapses, donor);
     }
 
-    /// The greatest of the `slopes` around `at`, and the neighbour that has it.
+    /// The greatest of the `slopes` around `position`, and the neighbour that has it.
     #[inline(always)]
-    fn steepest(&self, [x, z]: [i32; 2], [a, b, c]: [Vec4; 3]) -> (f32, [i32; 2]) {
+    fn steepest_neighbour(&self, [x, z]: [i32; 2], [a, b, c]: [Vec4; 3]) -> (f32, [i32; 2]) {
         let greatest = a.max(b).max(c).max_element();
         let found = |row: Vec4| row.cmpeq(Vec4::splat(greatest)).bitmask();
         // An unused fourth lane holds 0, and so does the cell itself, which is then found instead.
         let lane = ((found(a) | found(b) << 4 | found(c) << 8) & 0x777).trailing_zeros() as i32;
-        (greatest, [self.wrapped(x + (lane % 4 - 1) * PARTS), z + (lane / 4 - 1) * PARTS])
+        (greatest, [self.wrapped(x + (lane % 4 - 1) * FIXED_ONE), z + (lane / 4 - 1) * FIXED_ONE])
     }
 
     #[inline(always)]
     fn wrapped(&self, x: i32) -> i32 {
-        let width = self.columns * PARTS;
+        let width = self.columns * FIXED_ONE;
         if (0..width).contains(&x) { x } else { x.rem_euclid(width) }
     }
 
-    /// The three rows around `cell`, each from the column before it. The fourth lanes are not used.
+    /// The 3×3 neighbourhood of a cell, one row in each vector. The fourth lanes are not used.
     #[inline(always)]
-    fn around(&self, grid: &[f32], [x, z]: [i32; 2]) -> [Vec4; 3] {
+    fn neighbourhood(&self, grid: &[f32], [x, z]: [i32; 2]) -> [Vec4; 3] {
         let columns = self.columns as usize;
         if (1..self.columns - 2).contains(&x) {
             let block = &grid[self.index([x - 1, z - 1])..][..2 * columns + 4];
             [Vec4::from_slice(block), Vec4::from_slice(&block[columns..]), Vec4::from_slice(&block[2 * columns..])]
         } else {
-            self.around_the_seam(grid, [x, z])
+            self.neighbourhood_at_edge(grid, [x, z])
         }
     }
 
     #[cold]
-    fn around_the_seam(&self, grid: &[f32], [x, z]: [i32; 2]) -> [Vec4; 3] {
+    fn neighbourhood_at_edge(&self, grid: &[f32], [x, z]: [i32; 2]) -> [Vec4; 3] {
         [-1, 0, 1].map(|row| {
             Vec4::from([-1, 0, 1, 1].map(|column| grid[self.index([(x + column).rem_euclid(self.columns), z + row])]))
         })

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use serde_json::Value as Json;
 
 use super::*;
-use crate::terrain::nodes::tests::{run, sand};
+use crate::terrain::nodes::tests::{run, total_height};
 
 /// A plain of one-metre cells.
 fn plain(side: usize) -> Heightfield {
@@ -18,7 +18,7 @@ fn gradients(field: &Heightfield) -> impl Iterator<Item = Vec2> {
     (0..side * side).map(move |index| field.sample(Vec2::new((index % side) as f32, (index / side) as f32)).1)
 }
 
-/// The direction in which the land varies most, which is square to its crests, and how clearly so.
+/// The direction in which the terrain varies most, which is perpendicular to its crests, and its coherence.
 fn across_crests(field: &Heightfield) -> (Vec2, f32) {
     let doubled: Vec2 = gradients(field).map(|slope| slope.rotate(slope)).sum();
     (
@@ -48,12 +48,15 @@ fn steepest_sand(field: &Heightfield, bedrock: &Heightfield) -> f32 {
 }
 
 #[test]
-fn ridges_lie_square_to_the_wind_and_are_steeper_in_its_lee() {
+fn ridges_are_perpendicular_to_the_wind_and_are_steeper_in_its_lee() {
     for degrees in [0.0_f32, 30.0, 45.0, 250.0] {
         let field = grow(256, json!({ "winds": [[degrees, 1]] }));
         let wind = Vec2::from_angle(degrees.to_radians());
-        let (across, clarity) = across_crests(&field);
-        assert!(across.dot(wind).abs() > 10_f32.to_radians().cos() && clarity > 0.4, "{degrees}: {across}, {clarity}");
+        let (across, coherence) = across_crests(&field);
+        assert!(
+            across.dot(wind).abs() > 10_f32.to_radians().cos() && coherence > 0.4,
+            "{degrees}: {across}, {coherence}"
+        );
         let (lee, windward): (Vec<f32>, Vec<f32>) =
             gradients(&field).map(|slope| slope.dot(wind)).partition(|rise| *rise < 0.0);
         let mean = |slopes: &[f32], power| {
@@ -73,8 +76,9 @@ fn scarce_sand_gathers_in_barchans_that_travel_downwind() {
         let bare = before.heights().iter().filter(|depth| **depth < 0.15).count();
         assert!(bare > 192 * 192 / 2 && before.range()[1] > 2.5, "{degrees}: {bare}, {:?}", before.range());
 
-        let overlap =
-            |shift: Vec2| before.map(|at, height| height * after.sample(at + shift).0).heights().iter().sum::<f32>();
+        let overlap = |shift: Vec2| {
+            before.map(|position, height| height * after.sample(position + shift).0).heights().iter().sum::<f32>()
+        };
         let shifts = (0..24).map(|turn| 6.0 * Vec2::from_angle((turn as f32 * 15.0).to_radians()));
         let best = shifts.max_by(|a, b| overlap(*a).total_cmp(&overlap(*b))).unwrap();
         assert!(best.angle_to(Vec2::from_angle(degrees.to_radians())).abs() < 0.3, "{degrees}: {best}");
@@ -83,13 +87,13 @@ fn scarce_sand_gathers_in_barchans_that_travel_downwind() {
 
 #[test]
 fn two_winds_far_apart_make_dunes_along_their_resultant() {
-    let (across, clarity) =
+    let (across, coherence) =
         across_crests(&grow(192, json!({ "sand_depth": 2, "steps": 1000, "winds": [[-50, 1], [90, 1]] })));
-    assert!(across.dot(Vec2::from_angle(20_f32.to_radians())).abs() < 0.2 && clarity > 0.4, "{across}, {clarity}");
+    assert!(across.dot(Vec2::from_angle(20_f32.to_radians())).abs() < 0.2 && coherence > 0.4, "{across}, {coherence}");
 }
 
 #[test]
-fn each_wind_blows_for_its_share_of_the_time() {
+fn each_wind_blows_for_its_fraction_of_the_time() {
     let winds = [Vec2::new(0.0, 3.0), Vec2::new(90.0, 0.0), Vec2::new(180.0, 0.1)];
     let backward = (0..3100).filter(|&step| wind_at(step, 10, &winds).x < 0.5).count();
     assert!((97..=103).contains(&backward), "{backward}");
@@ -104,13 +108,13 @@ proptest! {
         repose in 10.0..75.0_f32, steps in 0..40, smoothing in 0.0..4.0, winds in prop::collection::vec((-360.0..360.0, 0.1..5.0), 1..4),
     ) {
         let level = Heightfield::new([columns, rows], columns.max(rows) as f32, vec![0.0; columns * rows]);
-        let bedrock = level.map(|at, _| relief * ((at.x / 9.0).sin() * (at.y / 14.0).cos() + at.x / 80.0));
+        let bedrock = level.map(|Vec2 { x, y }, _| relief * ((x / 9.0).sin() * (y / 14.0).cos() + x / 80.0));
         let field = run("dunes", &[&bedrock], json!({
             "seed": seed, "sand_depth": depth, "repose_angle": repose, "steps": steps, "smoothing": smoothing, "winds": winds, "year": 9,
         }));
-        let laid = field.over(&bedrock);
-        prop_assert!(laid.range()[0] >= 0.0);
-        prop_assert!((sand(&laid) / (depth * (columns * rows) as f64) - 1.0).abs() < 1e-4);
+        let deposited = field.over(&bedrock);
+        prop_assert!(deposited.range()[0] >= 0.0);
+        prop_assert!((total_height(&deposited) / (depth * (columns * rows) as f64) - 1.0).abs() < 1e-4);
         prop_assert!(steepest_sand(&field, &bedrock) < repose + 2.0);
     }
 }

@@ -1,4 +1,4 @@
-//! One particle's step, on one strip of the land.
+//! One particle's step, on one strip of the terrain.
 
 use glam::{Vec2, Vec4};
 
@@ -7,7 +7,7 @@ use crate::library::Settings;
 /// Positions are in cells.
 #[derive(Clone, Copy)]
 pub struct Particle {
-    pub at: Vec2,
+    pub position: Vec2,
     pub load: f32,
     speed: f32,
     volume: f32,
@@ -25,35 +25,35 @@ pub struct Wind {
     pub gravity: f32,
 }
 
-/// A round brush that fades with distance. Its weights add up to 1.
+/// A round brush whose weights fall off with distance and sum to 1.
 pub struct Brush {
-    /// Cells from its middle to its edge.
-    pub reach: usize,
-    /// Row by row, each filled up with zeros to a multiple of four.
+    /// Cells from its centre to its edge.
+    pub cell_radius: usize,
+    /// Row by row, each padded with zeros to a multiple of four.
     weights: Vec<Vec4>,
 }
 
-/// Some rows of the heights. A margin around the land takes what a brush spills over its edge.
-pub struct Bed<'a> {
+/// A range of rows of the heights. A margin around the terrain receives what a brush writes past its edge.
+pub struct Strip<'a> {
     pub heights: &'a mut [f32],
     pub stride: usize,
-    /// The row of the whole that `heights` begins with.
+    /// The row of the whole grid that `heights` begins with.
     pub first_row: usize,
-    /// The corners of the land within its margin.
-    pub land: [Vec2; 2],
+    /// The terrain's first and last grid points, inside the margin.
+    pub bounds: [Vec2; 2],
     pub brush: &'a Brush,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Fate {
-    Moves,
-    /// It has come to rest, or left the land. Whatever load it still has stays in the air.
-    Ends,
+pub enum ParticleState {
+    Moving,
+    /// The particle has stopped, or left the terrain. Its remaining load counts as airborne.
+    Stopped,
 }
 
 impl Particle {
-    pub fn new(at: Vec2) -> Self {
-        Self { at, load: 0.0, speed: 1.0, volume: 1.0, age: 0 }
+    pub fn new(position: Vec2) -> Self {
+        Self { position, load: 0.0, speed: 1.0, volume: 1.0, age: 0 }
     }
 }
 
@@ -71,110 +71,123 @@ impl Wind {
         }
     }
 
-    /// Moves a particle one cell. It touches no row further than the brush's reach, plus two.
+    /// Moves a particle one cell. It touches no row further away than the brush's radius, plus two.
     #[inline]
-    pub fn step(&self, particle: &mut Particle, bed: &mut Bed) -> Fate {
-        let Particle { at, load, speed, volume, age } = *particle;
-        let (corner, within) = bed.locate(at);
-        let (height, gradient) = bed.sample(corner, within);
-        // Nothing is dug from below 0 or heaped above 1, or steeper slopes would feed on themselves.
-        let nearest = corner + usize::from(within.x >= 0.5) + usize::from(within.y >= 0.5) * bed.stride;
-        let Some(direction) = (self.push - gradient).try_normalize().filter(|_| age < self.lifetime) else {
-            particle.load = greater(load - greater(1.0 - bed.heights[nearest], 0.0), 0.0);
-            bed.spread(nearest, load - particle.load);
-            return Fate::Ends;
+    pub fn step(&self, particle: &mut Particle, strip: &mut Strip) -> ParticleState {
+        let Particle { position, load, speed, volume, age } = *particle;
+        let (corner, fraction) = strip.locate(position);
+        let (height, gradient) = strip.sample(corner, fraction);
+        // Heights are kept within 0..1, or steeper slopes would cause ever more erosion.
+        let nearest = corner + usize::from(fraction.x >= 0.5) + usize::from(fraction.y >= 0.5) * strip.stride;
+        let direction = match (self.push - gradient).try_normalize() {
+            Some(direction) if age < self.lifetime => direction,
+            _ => {
+                particle.load = fast_max(load - fast_max(1.0 - strip.heights[nearest], 0.0), 0.0);
+                strip.apply_brush(nearest, load - particle.load);
+                return ParticleState::Stopped;
+            }
         };
-        let next = at + direction;
-        if !(next.cmpge(bed.land[0]) & next.cmplt(bed.land[1])).all() {
-            return Fate::Ends;
+        let next = position + direction;
+        if !(next.cmpge(strip.bounds[0]) & next.cmplt(strip.bounds[1])).all() {
+            return ParticleState::Stopped;
         }
-        let (next_corner, next_within) = bed.locate(next);
-        let climb = bed.sample(next_corner, next_within).0 - height;
-        let capacity = greater(-climb * speed * volume * self.capacity, self.min_capacity);
+        let (next_corner, next_within) = strip.locate(next);
+        let climb = strip.sample(next_corner, next_within).0 - height;
+        let capacity = fast_max(-climb * speed * volume * self.capacity, self.min_capacity);
         let gain = if climb > 0.0 || load > capacity {
-            let dropped = if climb > 0.0 { lesser(climb, load) } else { (load - capacity) * self.deposit_rate };
-            let dropped = lesser(dropped, greater(1.0 - bed.heights[nearest], 0.0));
-            bed.drop_on_corners(corner, within, dropped);
+            let dropped = if climb > 0.0 { fast_min(climb, load) } else { (load - capacity) * self.deposit_rate };
+            let dropped = fast_min(dropped, fast_max(1.0 - strip.heights[nearest], 0.0));
+            strip.deposit_bilinear(corner, fraction, dropped);
             -dropped
         } else {
-            let taken = lesser(
-                lesser((capacity - load) * self.erode_rate, -climb),
-                greater(lesser(bed.heights[nearest], height + climb), 0.0),
+            let taken = fast_min(
+                fast_min((capacity - load) * self.erode_rate, -climb),
+                fast_max(fast_min(strip.heights[nearest], height + climb), 0.0),
             );
-            bed.spread(nearest, -taken);
+            strip.apply_brush(nearest, -taken);
             taken
         };
-        let speed = greater(speed * speed - climb * self.gravity, 0.0).sqrt();
-        *particle =
-            Particle { at: next, load: load + gain, speed, volume: volume * (1.0 - self.evaporation), age: age + 1 };
-        Fate::Moves
+        let speed = fast_max(speed * speed - climb * self.gravity, 0.0).sqrt();
+        *particle = Particle {
+            position: next,
+            load: load + gain,
+            speed,
+            volume: volume * (1.0 - self.evaporation),
+            age: age + 1,
+        };
+        ParticleState::Moving
     }
 }
 
-/// `f32::max` and `min` without their care for NaN, which costs three more instructions each.
-fn greater(a: f32, b: f32) -> f32 {
+/// `f32::max` and `min` without their handling of NaN, which costs three more instructions each.
+fn fast_max(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
 }
 
-fn lesser(a: f32, b: f32) -> f32 {
+fn fast_min(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }
 }
 
 impl Brush {
     pub fn new(radius: f32) -> Self {
         let radius = radius.max(1.0);
-        let reach = radius.ceil() as usize - 1;
-        let rows = 2 * reach + 1;
-        let quads = (2 * reach + 1).div_ceil(4);
-        let fade = |x: usize, z: usize| (radius - (x as f32 - reach as f32).hypot(z as f32 - reach as f32)).max(0.0);
+        let cell_radius = radius.ceil() as usize - 1;
+        let rows = 2 * cell_radius + 1;
+        let quads = (2 * cell_radius + 1).div_ceil(4);
+        let fade = |x: usize, z: usize| {
+            (radius - (x as f32 - cell_radius as f32).hypot(z as f32 - cell_radius as f32)).max(0.0)
+        };
         let quad = |index: usize| Vec4::from([0, 1, 2, 3].map(|lane| fade(index % quads * 4 + lane, index / quads)));
         let total = (0..rows * quads).map(quad).sum::<Vec4>().element_sum();
-        Self { reach, weights: (0..rows * quads).map(|index| quad(index) / total).collect() }
+        Self { cell_radius, weights: (0..rows * quads).map(|index| quad(index) / total).collect() }
     }
 }
 
-impl Bed<'_> {
-    /// The grid point before `at`, and where `at` lies between it and the next.
-    fn locate(&self, at: Vec2) -> (usize, Vec2) {
-        let column = at.x as i32;
-        let row = at.y as i32;
-        ((row as usize - self.first_row) * self.stride + column as usize, at - Vec2::new(column as f32, row as f32))
+impl Strip<'_> {
+    /// The index of the grid point before `position`, and the fractional position within that cell.
+    fn locate(&self, position: Vec2) -> (usize, Vec2) {
+        let column = position.x as i32;
+        let row = position.y as i32;
+        (
+            (row as usize - self.first_row) * self.stride + column as usize,
+            position - Vec2::new(column as f32, row as f32),
+        )
     }
 
     /// The bilinear height and gradient.
-    fn sample(&self, corner: usize, within: Vec2) -> (f32, Vec2) {
+    fn sample(&self, corner: usize, fraction: Vec2) -> (f32, Vec2) {
         let square = &self.heights[corner..corner + self.stride + 2];
         let a = square[0];
         let b = square[1];
         let c = square[self.stride];
         let d = square[self.stride + 1];
         let twist = a - b - c + d;
-        let gradient = Vec2::new(b - a + twist * within.y, c - a + twist * within.x);
-        (a + (b - a) * within.x + gradient.y * within.y, gradient)
+        let gradient = Vec2::new(b - a + twist * fraction.y, c - a + twist * fraction.x);
+        (a + (b - a) * fraction.x + gradient.y * fraction.y, gradient)
     }
 
-    fn drop_on_corners(&mut self, corner: usize, Vec2 { x, y }: Vec2, amount: f32) {
-        for (first, share) in [(corner, amount * (1.0 - y)), (corner + self.stride, amount * y)] {
+    fn deposit_bilinear(&mut self, corner: usize, Vec2 { x, y }: Vec2, amount: f32) {
+        for (first, row_amount) in [(corner, amount * (1.0 - y)), (corner + self.stride, amount * y)] {
             let pair = &mut self.heights[first..first + 2];
-            pair[0] += share * (1.0 - x);
-            pair[1] += share * x;
+            pair[0] += row_amount * (1.0 - x);
+            pair[1] += row_amount * x;
         }
     }
 
-    fn spread(&mut self, nearest: usize, amount: f32) {
-        // Knowing the usual brush's size lets the compiler unroll its loops.
-        if self.brush.reach == 2 {
-            self.paint(nearest, 2, amount);
+    fn apply_brush(&mut self, nearest: usize, amount: f32) {
+        // A constant radius for the default brush lets the compiler unroll its loops.
+        if self.brush.cell_radius == 2 {
+            self.apply_brush_with_radius(nearest, 2, amount);
         } else {
-            self.paint(nearest, self.brush.reach, amount);
+            self.apply_brush_with_radius(nearest, self.brush.cell_radius, amount);
         }
     }
 
     #[inline(always)]
-    fn paint(&mut self, middle: usize, reach: usize, amount: f32) {
-        let rows = 2 * reach + 1;
-        let quads = (2 * reach + 1).div_ceil(4);
-        let first = middle - reach * (self.stride + 1);
+    fn apply_brush_with_radius(&mut self, centre: usize, cell_radius: usize, amount: f32) {
+        let rows = 2 * cell_radius + 1;
+        let quads = (2 * cell_radius + 1).div_ceil(4);
+        let first = centre - cell_radius * (self.stride + 1);
         let weights = &self.brush.weights[..rows * quads];
         for row in 0..rows {
             let heights = &mut self.heights[first + row * self.stride..][..4 * quads];
@@ -189,7 +202,7 @@ impl Bed<'_> {
 mod tests {
     use super::*;
 
-    const BREEZE: Wind = Wind {
+    const DEFAULT_WIND: Wind = Wind {
         push: Vec2::new(0.05, 0.0),
         lifetime: 30,
         capacity: 4.0,
@@ -200,26 +213,26 @@ mod tests {
         gravity: 4.0,
     };
 
-    /// A particle after its way to the edge of a ramp, and whether it left the ramp as it was.
+    /// A particle after it has crossed a ramp to the edge, and whether the ramp is unchanged.
     fn cross(wind: &Wind, rise: f32) -> (Particle, bool) {
         let ramp: Vec<f32> = (0..64 * 64).map(|index| 0.5 + ((index % 64) as f32 - 32.0) * rise).collect();
         let heights = &mut ramp.clone();
-        let land = [Vec2::splat(8.0), Vec2::splat(55.0)];
-        let mut bed = Bed { heights, stride: 64, first_row: 0, land, brush: &Brush::new(3.0) };
+        let bounds = [Vec2::splat(8.0), Vec2::splat(55.0)];
+        let mut strip = Strip { heights, stride: 64, first_row: 0, bounds, brush: &Brush::new(3.0) };
         let mut particle = Particle::new(Vec2::new(32.5, 30.5));
-        while wind.step(&mut particle, &mut bed) == Fate::Moves {}
+        while wind.step(&mut particle, &mut strip) == ParticleState::Moving {}
         (particle, *heights == ramp)
     }
 
     #[test]
     fn an_empty_particle_takes_nothing_on_a_climb() {
-        let (particle, is_untouched) = cross(&BREEZE, 0.02);
-        assert!(is_untouched && particle.load == 0.0 && particle.speed == 0.0 && particle.at.x > 50.0);
+        let (particle, is_untouched) = cross(&DEFAULT_WIND, 0.02);
+        assert!(is_untouched && particle.load == 0.0 && particle.speed == 0.0 && particle.position.x > 50.0);
     }
 
     #[test]
     fn a_particle_gains_speed_downhill_and_so_carries_more() {
-        let carried = |gravity| cross(&Wind { gravity, ..BREEZE }, -0.02).0.load;
+        let carried = |gravity| cross(&Wind { gravity, ..DEFAULT_WIND }, -0.02).0.load;
         assert!(carried(4.0) > 1.2 * carried(0.0));
     }
 }
