@@ -8,7 +8,7 @@ struct Frame {
     up: vec3f,
     sky_tap: u32,    // and which in the sky.
     forward: vec3f,
-    weight: f32,     // This sample's share of the anti-aliased picture.
+    weight: f32,     // This sample's weight in the anti-aliased picture.
     sun: vec3f,
     spread: vec2f,   // Half the picture's size, one metre ahead.
     size: vec2f,     // In pixels.
@@ -21,16 +21,16 @@ struct Frame {
 /// The sky is shaded as a dome this many metres away.
 const SKY_DISTANCE = 1e5;
 
-/// Whether a texel of the geometry buffer holds ground. It has: gradient, depth, sunlight.
+/// Whether a texel of the geometry buffer holds ground. Its channels are gradient (xy), depth and sunlight.
 fn is_ground(geometry: vec4f) -> bool {
     return geometry.z > 0.0;
 }
 
-/// The point that is seen at a pixel's centre.
+/// The surface point that is visible at a pixel's centre.
 fn surface_at(centre: vec2f, geometry: vec4f) -> Surface {
     let screen = centre / frame.size;
-    let aim = (2.0 * screen - 1.0) * frame.spread;
-    let ray = frame.forward + aim.x * frame.right - aim.y * frame.up;
+    let offset = (2.0 * screen - 1.0) * frame.spread;
+    let ray = frame.forward + offset.x * frame.right - offset.y * frame.up;
     let view = -normalize(ray);
 
     let ground = is_ground(geometry);

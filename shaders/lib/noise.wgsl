@@ -1,4 +1,4 @@
-// Randomness from integer hashes, which are the same on every GPU.
+// Random numbers from integer hashes, which are the same on every GPU.
 
 /// Four random words from four integers (PCG4D: Jarzynski and Olano, 2020).
 fn hash4(key: vec4i) -> vec4u {
@@ -7,6 +7,7 @@ fn hash4(key: vec4i) -> vec4u {
     return stir(v ^ (v >> vec4u(16u)));
 }
 
+/// The mixing step of `hash4`.
 fn stir(words: vec4u) -> vec4u {
     var v = words;
     v.x += v.y * v.w;
@@ -24,13 +25,13 @@ fn random4(key: vec4i) -> vec4f {
 /// Three normally distributed numbers from four uniform ones (Box and Muller, 1958).
 fn gaussian3(dice: vec4f) -> vec3f {
     let radii = sqrt(max(-2.0 * log(dice.xy), vec2f()));
-    let turns = 6.2831853 * dice.zw;
-    return vec3f(radii.x * cos(turns.x), radii.x * sin(turns.x), radii.y * cos(turns.y));
+    let angles = 6.2831853 * dice.zw;
+    return vec3f(radii.x * cos(angles.x), radii.x * sin(angles.x), radii.y * cos(angles.y));
 }
 
-/// Four separate smooth noises in -1..1, with features about one unit across.
+/// Four independent channels of value noise in -1..1, with features about one unit across.
 fn value_noise4(at: vec2f, seed: i32) -> vec4f {
-    // One word for each corner of the cell (Wellons's lowbias32), and one byte of it for each noise.
+    // One word for each corner of the cell (Wellons's lowbias32), and one byte of it for each channel.
     // `hash4` for each corner would take a driver several times as long to compile.
     let cell = bitcast<vec3u>(vec3i(vec2i(floor(at)), seed));
     const STEPS = vec3u(0x8DA6B343u, 0xD8163841u, 0xCB1AB31Fu);
@@ -46,7 +47,7 @@ fn value_noise4(at: vec2f, seed: i32) -> vec4f {
     return 2.0 * mix(near, far, eased.y) - 1.0;
 }
 
-/// Smooth noise in -1..1, with features about one unit across.
+/// Value noise in -1..1, with features about one unit across.
 fn value_noise(at: vec2f, seed: i32) -> f32 {
     return value_noise4(at, seed).x;
 }

@@ -14,7 +14,7 @@ fn cover_screen(@builtin(vertex_index) corner: u32) -> Pixel {
     return Pixel(vec4f(2.0 * uv.x - 1.0, 1.0 - 2.0 * uv.y, 0.0, 1.0), uv);
 }
 
-/// The largest value that the pictures between passes can hold.
+/// The largest value that the render targets can hold.
 const BRIGHTEST = 65000.0;
 
 /// Turns NaN and infinity into 0. It reads the bits, since compilers may assume that `x == x`.
@@ -23,7 +23,7 @@ fn finite(light: vec3f) -> vec3f {
     return select(light, vec3f(), exponent == vec3u(0x7F800000u));
 }
 
-/// Keeps bright light from overflowing into infinity. NaN stays, so that it can be found.
+/// Clamps bright light so that it does not overflow to infinity. NaN is kept, so that it can be detected.
 fn storable(light: vec3f) -> vec3f {
     return select(light, sign(light) * BRIGHTEST, abs(light) > vec3f(BRIGHTEST));
 }

@@ -1,4 +1,4 @@
-// Between linear light and sRGB, in which screens and most files hold colours.
+// Converts between linear light and sRGB, in which screens and most files hold colours.
 
 fn to_srgb(light: vec3f) -> vec3f {
     let curve = 1.055 * pow(max(light, vec3f(1e-6)), vec3f(1.0 / 2.4)) - 0.055;

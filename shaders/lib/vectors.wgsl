@@ -1,4 +1,4 @@
-// Vector sums that give no NaN, whatever they are fed.
+// Vector maths that gives no NaN, whatever the input.
 
 /// `normalize`, with `fallback` for a vector that has no length.
 fn unit_or(vector: vec3f, fallback: vec3f) -> vec3f {
@@ -17,7 +17,7 @@ fn safe_pow(base: f32, exponent: f32) -> f32 {
     return select(f32(exponent == 0.0), raised, base > 0.0);
 }
 
-/// Turns a normal map's vector (x along +X, y along +Z, z up) to lie on ground that faces `normal`.
+/// Rotates a normal map's vector (x along +X, y along +Z, z up) into world space, on ground that faces `normal`.
 fn onto_ground(mapped: vec3f, normal: vec3f) -> vec3f {
     let along_x = unit_or(vec3f(normal.y, -normal.x, 0.0), vec3f(1.0, 0.0, 0.0));
     return mapped.x * along_x + mapped.y * cross(along_x, normal) + mapped.z * normal;
@@ -28,7 +28,7 @@ fn heading(compass: f32) -> vec2f {
     return vec2f(cos(radians(compass)), sin(radians(compass)));
 }
 
-/// `smoothstep` that also allows equal or swapped ends.
+/// `smoothstep` that also allows equal or swapped edges.
 fn ease(start: f32, end: f32, x: f32) -> f32 {
     let span = select(end - start, 1e-9, end == start);
     return smoothstep(0.0, 1.0, (x - start) / span);

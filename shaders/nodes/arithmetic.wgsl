@@ -1,4 +1,4 @@
-/// Arithmetic on numbers, or on each part of vectors and colours.
+/// Arithmetic on numbers, or on each component of vectors and colours.
 ///
 /// Dividing by zero, or raising a negative number to a power, gives 0.
 /// @category Math

@@ -4,18 +4,18 @@
 /// Soft clouds over a sky. They flatten and crowd together toward the horizon.
 /// @category Air
 fn clouds(
-    sky: Color,          // = #E8DEBF What lies behind them.
+    sky: Color,          // = #E8DEBF The colour behind them.
     color: Color,        // = #F6EEDC
-    cover: f32,          // = 0.3 [0, 1] The share of the sky that they fill, roughly.
+    cover: f32,          // = 0.3 [0, 1] The fraction of the sky that they fill, roughly.
     softness: f32,       // = 0.15 [0.01, 0.6]
     opacity: f32,        // = 0.7 [0, 1]
-    size: f32,           // = 0.2 [0.02, 2] A cloud's width, as a share of its height above the ground.
+    size: f32,           // = 0.2 [0.02, 2] A cloud's width, as a fraction of its height above the ground.
     wind_direction: f32, // = 0 [-180, 180] Where the wind blows toward: 0 is +X and 90 is +Z.
     speed: f32,          // = 0 [0, 1] Cloud widths a second.
     seed: i32,           // = 0 [0, 100]
     view: Direction,     // = surface.view
 ) -> Color {
-    // A low dome and not a plane, or the far ones would be thinner than a pixel.
+    // The clouds are on a low dome. On a plane, the far ones would be thinner than a pixel.
     let on_dome = -view.xz / (max(-view.y, 0.0) + 0.4);
     var at = on_dome / max(abs(size), 1e-3) - heading(wind_direction) * speed * surface.time;
     var density = 0.5;
@@ -26,6 +26,6 @@ fn clouds(
         at *= 2.2;
         weight *= 0.45;
     }
-    let edge = mix(0.9, 0.1, cover);
-    return mix(sky, color, opacity * ease(edge - 0.5 * softness, edge + 0.5 * softness, density));
+    let threshold = mix(0.9, 0.1, cover);
+    return mix(sky, color, opacity * ease(threshold - 0.5 * softness, threshold + 0.5 * softness, density));
 }

@@ -8,10 +8,10 @@ fn color_grade(
     exposure: f32,    // = 0 [-3, 3] In stops: 1 doubles the light.
     temperature: f32, // = 0 [-1, 1] From cool to warm.
     tint: f32,        // = 0 [-1, 1] From green to magenta.
-    contrast: f32,    // = 1 [0.5, 2] About middle grey.
+    contrast: f32,    // = 1 [0.5, 2] Around middle grey.
     saturation: f32,  // = 1 [0, 2]
     lift: vec3f,      // = 0 [-0.2, 0.2] Raises black and leaves white, for red, green and blue.
-    gamma: vec3f,     // = 1 [0.5, 2] Above 1, brightens what lies between black and white.
+    gamma: vec3f,     // = 1 [0.5, 2] Above 1, brightens the midtones.
     gain: vec3f,      // = 1 [0, 2] Scales white and leaves black.
 ) -> Image {
     let balance = exp2(0.5 * vec3f(temperature, -tint, -temperature));

@@ -1,4 +1,4 @@
-/// Colours a number: `low` at 0, `middle` on the way and `high` at 1.
+/// Maps a number to a colour: `low` at 0, `middle` in between and `high` at 1.
 /// @category Pattern
 /// @bypass value
 fn color_ramp(

@@ -10,7 +10,7 @@ fn diffuse_contrast(
     gain: f32,           // = 4 [0, 8] How quickly shade turns to light.
     y_scale: f32,        // = 0.3 [0, 1] Below 1, gentle slopes shade as if they were steep.
 ) -> Color {
-    // The flattened normal is left short on purpose: level ground then sits between the colours.
+    // The flattened normal is not normalised, on purpose: level ground is then between the colours.
     let facing = dot(normal * vec3f(1.0, y_scale, 1.0), light);
     return mix(shadow_color, lit_color, saturate(gain * facing));
 }

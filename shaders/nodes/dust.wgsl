@@ -4,16 +4,16 @@
 
 const STEPS = 16;
 
-/// Dust or spindrift that skims the ground and streams off the crests. Put it before `bloom`.
+/// Dust or spindrift that blows along the ground and off the crests. Put it before `bloom`.
 /// @category Motion
 fn dust(
     image: Image,
     terrain: Terrain,    // The same terrain as the scene's.
     color: Color,        // = #F3D2AE
-    density: f32,        // = 0.1 [0, 1] How much of the view one metre of the thickest dust hides.
+    density: f32,        // = 0.1 [0, 1] The opacity of one metre of the thickest dust.
     height: f32,         // = 0.5 [0.05, 5] Metres above the ground at which it has thinned to a third.
     crests: f32,         // = 0.8 [0, 1] At 0 it blows everywhere, and at 1 only off crests.
-    plume: f32,          // = 6 [0, 40] Metres that it flies on past a crest.
+    plume: f32,          // = 6 [0, 40] Metres that it is carried past a crest.
     size: f32,           // = 2 [0.2, 20] Metres across a wisp.
     wind_direction: f32, // = 0 [-180, 180] Where the wind blows toward: 0 is +X and 90 is +Z.
     speed: f32,          // = 6 [0, 30] Metres a second.
@@ -22,38 +22,38 @@ fn dust(
 ) -> Image {
     let wind = heading(wind_direction);
     let eye = surface.position + surface.view * surface.distance;
-    let thin = max(height, 1e-3);
+    let scale_height = max(height, 1e-3);
 
-    // Walks the line of sight in growing steps. Each pixel shifts them, which turns bands into grain.
-    let shift = random4(vec4i(vec2i(surface.screen * 16384.0), 0, 0)).x;
-    var hidden = 0.0;
+    // Ray marches in growing steps. Each pixel jitters them, which turns banding into noise.
+    let jitter = random4(vec4i(vec2i(surface.screen * 16384.0), 0, 0)).x;
+    var optical_depth = 0.0;
     var near = 0.0;
     var before = dust_floor(terrain, eye, wind * plume);
     for (var index = 1; index <= STEPS && near < surface.distance; index++) {
-        let far = min(reach * exp2(0.35 * (f32(index - STEPS) + shift)), surface.distance);
+        let far = min(reach * exp2(0.35 * (f32(index - STEPS) + jitter)), surface.distance);
         let after = dust_floor(terrain, eye - surface.view * far, wind * plume);
-        // The layer may be far thinner than a step, so its mean over the step is worked out exactly.
-        let ends = max(vec2f(before.x, after.x), vec2f(0.0)) / thin;
+        // The layer may be far thinner than a step, so its mean over the step is integrated analytically.
+        let ends = max(vec2f(before.x, after.x), vec2f(0.0)) / scale_height;
         let rise = max(abs(ends.y - ends.x), 1e-2);
         let layer = exp(-min(ends.x, ends.y)) * (1.0 - exp(-rise)) / rise;
         let thickest = 0.5 + 0.5 * (ends.x - ends.y) / (rise + 3.0);
 
         let at = eye - surface.view * mix(near, far, thickest);
-        let flat = vec2f(dot(at.xz, wind) - speed * surface.time, dot(at.xz, vec2f(-wind.y, wind.x)));
-        let flow = flat + at.y * vec2f(3.0, 1.0);
-        let share = mix(1.0, mix(before.y, after.y, thickest), crests) * ease(reach, 0.5 * reach, near);
-        // A long step passes through many wisps, which even out.
+        let downwind = vec2f(dot(at.xz, wind) - speed * surface.time, dot(at.xz, vec2f(-wind.y, wind.x)));
+        let flow = downwind + at.y * vec2f(3.0, 1.0);
+        let coverage = mix(1.0, mix(before.y, after.y, thickest), crests) * ease(reach, 0.5 * reach, near);
+        // A long step passes through many wisps, which average out.
         let metres = max(abs(size), 1e-3);
         let wisp = mix(0.4, wisps(flow / metres), inverseSqrt(1.0 + (far - near) / metres));
-        hidden += (far - near) * layer * share * wisp;
+        optical_depth += (far - near) * layer * coverage * wisp;
         near = far;
         before = after;
     }
     let lit = color * (1.0 + sun_glow * safe_pow(dot(-surface.view, surface.light), 6.0));
-    return mix(lit, image, exp(-max(density, 0.0) * hidden));
+    return mix(lit, image, exp(-max(density, 0.0) * optical_depth));
 }
 
-/// The metres from `at` down to where the dust flies, and how nearly that is over a crest.
+/// The height of `at` above the base of the dust, in metres, and a mask that is 1 over a crest.
 fn dust_floor(terrain: Terrain, at: vec3f, flight: vec2f) -> vec2f {
     let here = terrain_height(terrain, at.xz);
     let behind = terrain_height(terrain, at.xz - 0.5 * flight);

@@ -1,6 +1,6 @@
 #include "../lib/vectors.wgsl"
 
-/// 0 in the hollows and 1 on the heights.
+/// 0 on low ground and 1 on high ground.
 /// @category Mask
 /// @bypass 0
 fn height_mask(

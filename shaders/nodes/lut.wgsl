@@ -1,7 +1,7 @@
 #include "../lib/srgb.wgsl"
 #include "../lib/textures.wgsl"
 
-/// Grades the picture with a colour table from a `.cube` file. Most belong after `tonemap`.
+/// Grades the picture with a colour table from a `.cube` file. Most tables belong after `tonemap`.
 /// @category Image
 fn lut(
     image: Image,

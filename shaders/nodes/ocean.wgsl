@@ -1,6 +1,6 @@
 #include "../lib/vectors.wgsl"
 
-/// A broad path of light toward the sun, as on water.
+/// A broad specular highlight toward the sun, as on water.
 /// @category Light
 /// @bypass 0
 fn ocean(
@@ -8,7 +8,7 @@ fn ocean(
     light: Direction,  // = surface.light
     view: Direction,   // = surface.view
     color: Color,      // = #FFE3B0
-    power: f32,        // = 64 [1, 512] Higher makes the path narrower.
+    power: f32,        // = 64 [1, 512] Higher makes the highlight narrower.
     strength: f32,     // = 0.6 [0, 4]
 ) -> Color {
     let halfway = unit_or(view + light, vec3f());

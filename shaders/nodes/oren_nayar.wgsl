@@ -8,7 +8,7 @@ fn oren_nayar(
     view: Direction,     // = surface.view
     lit_color: Color,    // = #E7AF92 Where the ground faces the sun.
     shadow_color: Color, // = #B0736A Where it faces away.
-    roughness: f32,      // = 0.5 [0, 1.5] The spread of the tiny facets' slopes, in radians.
+    roughness: f32,      // = 0.5 [0, 1.5] The spread of the microfacets' slopes, in radians.
     gain: f32,           // = 1 [0, 8] How quickly shade turns to light.
 ) -> Color {
     let variance = roughness * roughness;

@@ -9,6 +9,6 @@ fn remap(
     clamped: bool,  // = true Keeps the result inside the new range.
 ) -> Any {
     let span = select(from_high - from_low, 1e-9, from_high == from_low);
-    let share = (value - from_low) / span;
-    return to_low + (to_high - to_low) * select(share, saturate(share), clamped);
+    let t = (value - from_low) / span;
+    return to_low + (to_high - to_low) * select(t, saturate(t), clamped);
 }

@@ -1,6 +1,6 @@
 #include "../lib/vectors.wgsl"
 
-/// A glow where the ground turns away from the eye. It parts each crest from the one behind.
+/// A glow where the ground turns away from the eye. It separates each crest from the one behind.
 /// @category Light
 /// @bypass 0
 fn rim(

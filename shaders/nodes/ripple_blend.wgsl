@@ -11,14 +11,14 @@ fn ripple_blend(
     steepness_power: f32, // = 8 [0.5, 64] Higher brings the steep ripples onto gentler slopes.
     direction_power: f32, // = 2 [0.2, 8] Higher switches more sharply between X and Z ripples.
     wavelength: f32,      // = 0.5 [0.05, 8] Metres between shallow crests. Steep ones are twice that.
-    angle: f32,           // = 0 [-90, 90] Turns the patterns, in degrees.
+    angle: f32,           // = 0 [-90, 90] Rotates the patterns, in degrees.
     crossing: f32,        // = 90 [-90, 90] Degrees from the Z pattern to the X one. Near 0 they merge in streaks.
-    level_ground: f32,    // = 0.4 [0, 1] The depth of shallow ripples, as a share of the steep ones'.
+    level_ground: f32,    // = 0.4 [0, 1] The depth of shallow ripples, as a fraction of the steep ones'.
     patchiness: f32,      // = 0.6 [0, 1] How much of the ground is left smooth.
     reach: f32,           // = 0 [0, 500] Metres from the eye at which they are half as deep. At 0 they never fade.
     wind_direction: f32,  // = 0 [-180, 180] Where the wind blows toward: 0 is +X and 90 is +Z.
-    drift: f32,           // = 0 [0, 1] Metres a second at which shallow ripples go with the wind.
-    slide: f32,           // = 0 [0, 2] Metres a second at which steep ripples go downhill.
+    drift: f32,           // = 0 [0, 1] Metres a second at which shallow ripples move with the wind.
+    slide: f32,           // = 0 [0, 2] Metres a second at which steep ripples move downhill.
     shallow_x: Direction, // For level ground, with crests along X. Zero means the built-in pattern.
     shallow_z: Direction, // For level ground, with crests along Z.
     steep_x: Direction,   // For slopes, with crests along X.
@@ -27,11 +27,11 @@ fn ripple_blend(
 ) -> Direction {
     let steepness = 1.0 - safe_pow(saturate(normal.y), steepness_power);
     let x = saturate(2.0 * abs(normal.x)) * 2.0 - 1.0;
-    let xness = 0.5 + 0.5 * sign(x) * safe_pow(abs(x), 1.0 / max(direction_power, 1e-3));
+    let x_weight = 0.5 + 0.5 * sign(x) * safe_pow(abs(x), 1.0 / max(direction_power, 1e-3));
 
     let at = position.xz;
     let metres = max(abs(wavelength), 1e-4);
-    // Where one pattern is strong its partner is weak, so that the two never form a grid.
+    // Where one pattern is strong the one that crosses it is weak, so that the two never form a grid.
     let spots = value_noise4(mat2x2f(0.8, 0.6, -0.6, 0.8) * at / (12.0 * metres), 7).xy;
     let patches = smoothstep(vec4f(-0.15), vec4f(0.6), spots.xxyy * vec4f(1.0, -1.0, 1.0, -1.0));
     let far = select(0.0, surface.distance / reach, reach > 0.0);
@@ -42,12 +42,12 @@ fn ripple_blend(
     let shallow = nlerp(
         unit_or(shallow_z, drifting(at, across_z, metres, level_ground * depths.x, wind)),
         unit_or(shallow_x, drifting(at, across_x, metres, level_ground * depths.y, wind)),
-        xness,
+        x_weight,
     );
     let steep = nlerp(
         unit_or(steep_z, sliding(at, across_z, 2.0 * metres, depths.z, slide, normal.xz)),
         unit_or(steep_x, sliding(at, across_x, 2.0 * metres, depths.w, slide, normal.xz)),
-        xness,
+        x_weight,
     );
     return nlerp(normal, onto_ground(nlerp(shallow, steep, steepness), normal), strength);
 }
@@ -60,25 +60,27 @@ fn drifting(at: vec2f, across: vec2f, spacing: f32, slope: f32, wind: vec2f) -> 
 
 /// The normal map of ripples that run downhill.
 fn sliding(at: vec2f, across: vec2f, spacing: f32, slope: f32, speed: f32, downhill: vec2f) -> vec3f {
-    // A speed that varied with the slope would tear the pattern apart over time. So one wave runs
-    // each way, and the slope chooses between them.
+    // A speed that varied with the slope would distort the pattern more and more over time. So one wave
+    // moves in each direction, and the slope chooses between them.
     let wave = wave_at(at, across, spacing, 0.0, 5);
-    let turn = rotor(speed * surface.time / spacing) * vec2f(1.0, 1.0 - 2.0 * ease(-0.1, 0.1, dot(downhill, across)));
-    let moved = times(wave, turn);
+    let shift = rotor(speed * surface.time / spacing) * vec2f(1.0, 1.0 - 2.0 * ease(-0.1, 0.1, dot(downhill, across)));
+    let moved = times(wave, shift);
     return normalize(vec3f(slope * rise(moved, across, spacing) * across, 1.0));
 }
 
-/// A wave as a complex number. Noise turns and scales it: where it turns the crests wander, and
-/// where it passes through zero they fork.
+/// A wave as a complex number. Noise rotates and scales it: where the phase changes the crests meander,
+/// and where the amplitude passes through zero they fork.
 fn wave_at(at: vec2f, across: vec2f, spacing: f32, travelled: f32, seed: i32) -> vec2f {
     let waves = vec2f(dot(at, across), dot(at, vec2f(-across.y, across.x))) / spacing;
     return times(1.3 * value_noise4(waves * vec2f(0.9, 0.2), seed).xy, rotor(waves.x - travelled));
 }
 
+/// The unit complex number at an angle, which is given in full turns.
 fn rotor(turns: f32) -> vec2f {
     return heading(360.0 * fract(turns));
 }
 
+/// The product of two complex numbers.
 fn times(a: vec2f, b: vec2f) -> vec2f {
     return b.x * a + b.y * vec2f(-a.y, a.x);
 }

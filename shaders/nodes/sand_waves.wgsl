@@ -15,7 +15,7 @@ fn sand_waves(
     speed: f32,          // = 2.5 [0, 15] Metres a second.
     wind_direction: f32, // = 0 [-180, 180] Where the wind blows toward: 0 is +X and 90 is +Z.
     gusts: f32,          // = 0.7 [0, 1] How much the waves bend and break up.
-    steepest: f32,       // = 25 [0, 90] They die out on slopes of this many degrees.
+    steepest: f32,       // = 25 [0, 90] They fade out on slopes of this many degrees.
     normal: Direction,   // = surface.normal
     position: vec3f,     // = surface.position
 ) -> Waves {
@@ -29,7 +29,7 @@ fn sand_waves(
     let back = ease(0.1, 0.85, phase);
     let wave = back * back * ease(1.0, 0.8, phase) * saturate(1.0 - 0.4 * gusts + gust.y);
 
-    let is_open = ease(steepest, 0.4 * steepest, degrees(acos(clamp(normal.y, -1.0, 1.0))));
-    let crest = wave * is_open * ease(0.1 * metres, 0.03 * metres, surface.footprint);
+    let flatness = ease(steepest, 0.4 * steepest, degrees(acos(clamp(normal.y, -1.0, 1.0))));
+    let crest = wave * flatness * ease(0.1 * metres, 0.03 * metres, surface.footprint);
     return Waves(height * crest, crest);
 }

@@ -1,4 +1,4 @@
-/// Holds a value between 0 and 1.
+/// Clamps a value between 0 and 1.
 /// @category Math
 fn saturate(
     value: Any, // = 0 [-1, 2]

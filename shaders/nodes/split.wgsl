@@ -4,7 +4,7 @@ struct Parts {
     z: f32, // Or blue.
 }
 
-/// The three parts of a vector or a colour.
+/// The three components of a vector or a colour.
 /// @category Vector
 fn split(
     vector: vec3f, // = 0 [-1, 1]

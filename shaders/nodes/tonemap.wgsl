@@ -1,4 +1,4 @@
-/// Fits unclipped light into what a screen can show.
+/// Maps high dynamic range to the range that a screen can show.
 ///
 /// `neutral` keeps hues as they were picked, `aces` is filmic with strong contrast, `agx` fades
 /// bright colours to white, and `none` lets them clip.
@@ -26,9 +26,9 @@ fn neutral(light: vec3f) -> vec3f {
     if peak < SHOULDER {
         return lowered;
     }
-    let fitted = 1.0 - HEADROOM * HEADROOM / (peak + HEADROOM - SHOULDER);
-    let whitening = 1.0 - 1.0 / (0.15 * (peak - fitted) + 1.0);
-    return mix(lowered * fitted / peak, vec3f(fitted), whitening);
+    let new_peak = 1.0 - HEADROOM * HEADROOM / (peak + HEADROOM - SHOULDER);
+    let desaturation = 1.0 - 1.0 / (0.15 * (peak - new_peak) + 1.0);
+    return mix(lowered * new_peak / peak, vec3f(new_peak), desaturation);
 }
 
 /// Stephen Hill's fit of the ACES rendering and sRGB output transforms. The matrices are in rows.

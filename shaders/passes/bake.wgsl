@@ -1,4 +1,4 @@
-// Shows any one value of the graph from straight above, for a map. `node_value` is generated.
+// Bakes any one value of the graph into a map, from straight above. `node_value` is generated.
 
 #include "../lib/frame.wgsl"
 #include "../lib/screen.wgsl"

@@ -25,7 +25,7 @@ fn excess(light: vec3f) -> vec3f {
     return light * max(over, eased * eased / (4.0 * knee)) / max(brightness(light), 1e-5);
 }
 
-/// Halves the picture. Each pixel meets the threshold before it is averaged, so one spark counts.
+/// Halves the picture. The threshold is applied to each pixel before averaging, so one bright pixel counts.
 @fragment
 fn extract(pixel: Pixel) -> @location(0) vec4f {
     var sum = vec4f();
@@ -38,7 +38,7 @@ fn extract(pixel: Pixel) -> @location(0) vec4f {
     return sum / sum.a;
 }
 
-/// The mean of the source at `across` and at its three turns by a right angle, in texels.
+/// The mean of the source at `across` and at its three rotations by a right angle, in texels.
 fn ring(uv: vec2f, across: vec2f) -> vec4f {
     let texel = 1.0 / vec2f(textureDimensions(source));
     let a = across * texel;

@@ -13,7 +13,7 @@ fn paint(pixel: Pixel) -> @location(0) vec4f {
     let texel = textureLoad(source, vec2u(pixel.at.xy), 0);
     let value = finite(texel.rgb);
     let shown = select(to_srgb(saturate(value)), 0.5 * (value + texel.a), bool(is_direction));
-    // Just under half a level each way, so a colour that 8 bits can hold comes out exactly.
+    // Just under half a level in each direction, so a colour that 8 bits can hold comes out exactly.
     // The pattern is Roberts' R2 sequence.
     let dither = (fract(dot(pixel.at.xy, vec2f(0.7548777, 0.5698403))) - 0.5) * 0.75 / 255.0;
     return vec4f(shown + (1.0 - texel.a) * BACKDROP + dither, 1.0);

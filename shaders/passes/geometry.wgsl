@@ -37,15 +37,15 @@ fn project(@location(0) offset: vec3f, @location(1) gradient: vec2f, @location(2
 @fragment
 fn record(corner: Corner) -> @location(0) vec4f {
     // The jitter decides only which hill a sample hits. The depth is taken at the pixel's centre,
-    // so all samples on one hill meet the same grain, and anti-aliasing does not wash it out.
-    let nearness = corner.clip.w;
-    let centred = nearness - dot(vec2f(dpdx(nearness), dpdy(nearness)), frame.jitter);
+    // so all samples on one hill get the same grain, and anti-aliasing does not wash it out.
+    let inverse_depth = corner.clip.w;
+    let centred = inverse_depth - dot(vec2f(dpdx(inverse_depth), dpdy(inverse_depth)), frame.jitter);
 
     // The lift's slope is found for each pixel, so it shows detail that the mesh is too coarse for.
-    let span = max(2.0 * frame.spread.y / (frame.size.y * nearness), 0.004);
+    let span = max(2.0 * frame.spread.y / (frame.size.y * inverse_depth), 0.004);
     let here = lift_at(corner.offset, corner.gradient, span);
     let along_x = lift_at(corner.offset + vec3f(span, span * corner.gradient.x, 0.0), corner.gradient, span);
     let along_z = lift_at(corner.offset + vec3f(0.0, span * corner.gradient.y, span), corner.gradient, span);
     let gradient = corner.gradient + (vec2f(along_x, along_z) - here) / span;
-    return vec4f(gradient, 1.0 / clamp(centred, 0.5 * nearness, 2.0 * nearness), corner.sunlight);
+    return vec4f(gradient, 1.0 / clamp(centred, 0.5 * inverse_depth, 2.0 * inverse_depth), corner.sunlight);
 }

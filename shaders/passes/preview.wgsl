@@ -14,7 +14,7 @@ fn paint(pixel: Pixel) -> @location(0) vec4f {
     return vec4f(storable(value.rgb), f32(tap != NO_TAP)) * frame.weight;
 }
 
-/// Writes every value at one pixel of the picture, each to a texel of its own.
+/// Writes every value at one pixel of the picture, each to a separate texel.
 @fragment
 fn probe(pixel: Pixel) -> @location(0) vec4f {
     let geometry = textureLoad(source, vec2u(frame.probe), 0);
