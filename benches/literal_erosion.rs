@@ -1,13 +1,25 @@
-//! The published wind erosion, step for step on one thread, with its faults. It is only a yardstick.
+//! The published wind erosion, step for step on one thread, bugs included. It is only a baseline for `erode`.
 
 use dunelab::internals::Random;
 
 const RADIUS: i32 = 3;
 const WIND: f32 = 1.0;
 
-/// Wears `heights`, a square of `side`² values from 0 to 1.
-pub fn erode(heights: &mut [f32], side: usize, particles: usize) {
-    let brushes: Vec<Vec<(usize, f32)>> = (0..side * side).map(|cell| brush(cell, side as i32)).collect();
+/// For each cell of a square grid, the indices and weights of the cells that a particle there erodes.
+pub struct Brushes {
+    side: usize,
+    by_cell: Vec<Vec<(usize, f32)>>,
+}
+
+impl Brushes {
+    pub fn new(side: usize) -> Self {
+        Self { side, by_cell: (0..side * side).map(|cell| brush(cell, side as i32)).collect() }
+    }
+}
+
+/// Erodes `heights`, which are from 0 to 1 and have the same grid as `brushes`.
+pub fn erode(heights: &mut [f32], brushes: &Brushes, particles: usize) {
+    let side = brushes.side;
     let mut random = Random::new(1);
     let last = (side - 1) as f32;
     for _ in 0..particles {
@@ -21,11 +33,11 @@ pub fn erode(heights: &mut [f32], side: usize, particles: usize) {
             let u = x - (x as i32) as f32;
             let v = z - (z as i32) as f32;
             let (height, slope_x, slope_z) = sample(heights, side, x, z);
-            let way_x = WIND * 0.05 - slope_x;
-            let way_z = WIND * 0.05 - slope_z;
-            let length = (way_x * way_x + way_z * way_z).sqrt();
-            x += way_x / length;
-            z += way_z / length;
+            let direction_x = WIND * 0.05 - slope_x;
+            let direction_z = WIND * 0.05 - slope_z;
+            let length = (direction_x * direction_x + direction_z * direction_z).sqrt();
+            x += direction_x / length;
+            z += direction_z / length;
             if !((0.0..last).contains(&x) && (0.0..last).contains(&z)) {
                 break;
             }
@@ -40,10 +52,10 @@ pub fn erode(heights: &mut [f32], side: usize, particles: usize) {
                 heights[cell + side + 1] += dropped * u * v;
             } else {
                 let taken = ((capacity - load) * 0.3).min(-climb);
-                for &(index, weight) in &brushes[cell] {
-                    let bite = (taken * weight).min(heights[index]);
-                    heights[index] -= bite;
-                    load += bite;
+                for &(index, weight) in &brushes.by_cell[cell] {
+                    let removed = (taken * weight).min(heights[index]);
+                    heights[index] -= removed;
+                    load += removed;
                 }
             }
             speed = (speed * speed + climb * 4.0).sqrt();

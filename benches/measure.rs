@@ -6,6 +6,8 @@ use std::time::Instant;
 pub enum Target {
     AtLeast(f64),
     AtMost(f64),
+    /// The figure is only for information.
+    Unset,
 }
 
 /// In milliseconds.
@@ -15,17 +17,17 @@ pub fn time<T>(work: impl FnOnce() -> T) -> f64 {
     started.elapsed().as_secs_f64() * 1e3
 }
 
-/// The median of each contender's results. They take turns, so that a noisy machine slows all alike.
-pub fn race<const N: usize>(rounds: usize, mut contenders: [&mut dyn FnMut() -> f64; N]) -> [f64; N] {
-    let results: Vec<[f64; N]> = (0..rounds).map(|_| contenders.each_mut().map(|contender| contender())).collect();
+/// The median of each measurement's results. They run interleaved, so that a noisy machine slows all alike.
+pub fn race<const N: usize>(rounds: usize, mut measurements: [&mut dyn FnMut() -> f64; N]) -> [f64; N] {
+    let results: Vec<[f64; N]> = (0..rounds).map(|_| measurements.each_mut().map(|measure| measure())).collect();
     std::array::from_fn(|index| {
-        let mut own: Vec<f64> = results.iter().map(|round| round[index]).collect();
-        own.sort_by(f64::total_cmp);
-        own[rounds / 2]
+        let mut samples: Vec<f64> = results.iter().map(|round| round[index]).collect();
+        samples.sort_by(f64::total_cmp);
+        samples[rounds / 2]
     })
 }
 
-/// The most megabytes that `work` holds at once.
+/// The peak memory that `work` allocates, in megabytes.
 pub fn memory<T>(work: impl FnOnce() -> T) -> f64 {
     let before = crate::ALLOCATOR.current_usage();
     crate::ALLOCATOR.reset_peak_usage();
@@ -34,14 +36,16 @@ pub fn memory<T>(work: impl FnOnce() -> T) -> f64 {
 }
 
 pub fn report(what: &str, figure: f64, target: Target, basis: &str) {
-    let (is_met, goal) = match target {
-        Target::AtLeast(least) => (figure >= least, format!(">= {least}")),
-        Target::AtMost(most) => (figure <= most, format!("<= {most}")),
+    let verdict = |is_met: bool| if is_met { "met" } else { "MISSED" };
+    let (goal, verdict) = match target {
+        Target::AtLeast(min) => (format!(">= {min}"), verdict(figure >= min)),
+        Target::AtMost(max) => (format!("<= {max}"), verdict(figure <= max)),
+        Target::Unset => (String::new(), ""),
     };
-    println!("  {what:<54}{figure:>8.2}  {goal:<8}{:<8}{basis}", if is_met { "met" } else { "MISSED" });
+    println!("  {what:<54}{figure:>8.2}  {goal:<8}{verdict:<8}{basis}");
 }
 
-/// Reports `over / under`.
-pub fn ratio(what: &str, [over, under]: [f64; 2], unit: &str, target: Target) {
-    report(what, over / under, target, &format!("{over:.1} / {under:.1} {unit}"));
+/// Reports `numerator / denominator`.
+pub fn ratio(what: &str, [numerator, denominator]: [f64; 2], unit: &str, target: Target) {
+    report(what, numerator / denominator, target, &format!("{numerator:.1} / {denominator:.1} {unit}"));
 }
