@@ -1,17 +1,17 @@
-// What the camera sees, and how the pointer moves it.
+// The camera's frustum, and orbiting it with the pointer.
 
 import { clamp } from "./ground.js";
 
 /** @typedef {{eye: number[], right: number[], up: number[], forward: number[], spread: number[]}} Frustum */
 
-/** @param {number[]} a @param {number[]} b @param {number} times */
-export const plus = (a, b, times) => a.map((part, axis) => part + times * b[axis]);
+/** @param {number[]} a @param {number[]} b @param {number} scale */
+export const plus = (a, b, scale) => a.map((value, axis) => value + scale * b[axis]);
 /** @param {number[]} a @param {number[]} b */
-export const dot = (a, b) => a.reduce((sum, part, axis) => sum + part * b[axis], 0);
+export const dot = (a, b) => a.reduce((sum, value, axis) => sum + value * b[axis], 0);
 /** @param {number[]} a @param {number[]} b */
 const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 /** A vector of no length becomes +X. @param {number[]} a */
-const unit = (a) => (Math.hypot(...a) > 0 ? a.map((part) => part / Math.hypot(...a)) : [1, 0, 0]);
+const unit = (a) => (Math.hypot(...a) > 0 ? a.map((value) => value / Math.hypot(...a)) : [1, 0, 0]);
 
 /** Both angles are in radians. @param {number} azimuth @param {number} elevation */
 export function direction(azimuth, elevation) {
@@ -27,12 +27,12 @@ export function frustumOf({ target, fov }, eye, aspect) {
 }
 
 /**
- * Turns the eye about its target by a drag, in picture heights, and moves it `factor` times as far away.
+ * Orbits the eye around its target by a drag, in picture heights, and moves it `factor` times as far away.
  * @param {Camera} camera @param {number[]} drag @param {number} factor
  */
 export function orbit(camera, [across, down], factor) {
-  const arm = plus(camera.position, camera.target, -1);
-  const pitch = clamp(Math.asin(unit(arm)[1]) + 1.5 * down, -1.55, 1.55);
-  const length = clamp(Math.hypot(...arm) * factor, 0.2, 1e5);
-  camera.position = plus(camera.target, direction(Math.atan2(arm[2], arm[0]) + 1.5 * across, pitch), length);
+  const offset = plus(camera.position, camera.target, -1);
+  const pitch = clamp(Math.asin(unit(offset)[1]) + 1.5 * down, -1.55, 1.55);
+  const length = clamp(Math.hypot(...offset) * factor, 0.2, 1e5);
+  camera.position = plus(camera.target, direction(Math.atan2(offset[2], offset[0]) + 1.5 * across, pitch), length);
 }

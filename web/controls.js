@@ -12,7 +12,7 @@ export function fillPanel(panel, controls, change) {
     const section = sections.get(control.node) ?? panel.appendChild(element("details", element("summary", control.node)));
     sections.set(control.node, section);
     const field = document.createElement("input");
-    const read = control.range ? slider(field, control, control.range) : colorWell(field, control);
+    const read = control.range ? slider(field, control, control.range) : colorPicker(field, control);
     field.setAttribute("aria-label", `${control.node}.${control.input}`);
     field.addEventListener("input", () => change(control, read()));
     const label = section.appendChild(element("label", element("span", control.input), field));
@@ -28,7 +28,7 @@ function slider(field, { numbers: [start] }, [low, high]) {
 }
 
 /** A colour that is brighter than white keeps its brightness. @param {HTMLInputElement} field @param {Control} control */
-function colorWell(field, { numbers }) {
+function colorPicker(field, { numbers }) {
   const intensity = Math.max(1, ...numbers);
   /** @param {number} light */
   const encode = (light) => Math.round(255 * (light <= 0.0031308 ? 12.92 * Math.max(light, 0) : 1.055 * light ** (1 / 2.4) - 0.055));
@@ -41,7 +41,7 @@ function colorWell(field, { numbers }) {
 
 /** @param {string} tag @param {(Node | string)[]} children */
 function element(tag, ...children) {
-  const made = document.createElement(tag);
-  made.append(...children);
-  return made;
+  const node = document.createElement(tag);
+  node.append(...children);
+  return node;
 }

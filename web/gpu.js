@@ -3,7 +3,7 @@
 import { NUMBERS_PER_VERTEX } from "./mesh.js";
 
 export const HDR = "rgba16float";
-export const EXACT = "rgba32float";
+export const FLOAT32 = "rgba32float";
 
 /** @param {string} base64 */
 export function bytesOf(base64) {
@@ -28,14 +28,17 @@ export class Program {
     this.data = data;
     this.module = device.createShaderModule({ code: data.code });
     this.values = upload(device, bytesOf(data.values), GPUBufferUsage.UNIFORM | GPUBufferUsage.STORAGE);
-    this.smooth = device.createSampler({ magFilter: "linear", minFilter: "linear" });
+    this.bilinear = device.createSampler({ magFilter: "linear", minFilter: "linear" });
     const tiling = device.createSampler({ addressModeU: "repeat", addressModeV: "repeat", magFilter: "linear", minFilter: "linear", mipmapFilter: "linear" });
     this.shared = [[this.values], [tiling, ...data.textures.map((index) => textures[index])]].map((group) => this.bind(group));
     /** @type {Map<string, GPURenderPipeline>} */
     this.pipelines = new Map();
   }
 
-  /** A layout is stated and not derived, since a shader need not use all that it is given. @param {(GPUBuffer | GPUSampler | GPUTexture)[]} resources */
+  /**
+   * The layout is explicit, since a shader need not use every resource that it is given.
+   * @param {(GPUBuffer | GPUSampler | GPUTexture)[]} resources
+   */
   bind(resources) {
     /** @param {GPUBuffer | GPUSampler | GPUTexture} resource @param {number} binding @returns {GPUBindGroupLayoutEntry} */
     const describe = (resource, binding) => {
@@ -45,27 +48,27 @@ export class Program {
       return { ...common, texture: { sampleType: resource.format === HDR ? "float" : "unfilterable-float", viewDimension: resource.dimension } };
     };
     const layout = this.device.createBindGroupLayout({ entries: resources.map(describe) });
-    const entries = resources.map((own, binding) => ({
-      binding,
-      resource: own instanceof GPUBuffer ? { buffer: own } : own instanceof GPUTexture ? own.createView() : own,
-    }));
+    const entries = resources.map((resource, binding) => {
+      if (resource instanceof GPUBuffer) return { binding, resource: { buffer: resource } };
+      return { binding, resource: resource instanceof GPUTexture ? resource.createView() : resource };
+    });
     return { layout, group: this.device.createBindGroup({ layout, entries }) };
   }
 
   /**
-   * Draws one triangle over `target`.
+   * Draws a full-screen triangle into `target`.
    * @param {string} entryPoint
    * @param {Float32Array<ArrayBuffer>} uniforms
-   * @param {GPUTexture[]} sources The picture to read, and a second for a pass that joins two.
+   * @param {GPUTexture[]} sources The picture to read, and a second for a pass that combines two.
    * @param {GPUTexture} target
-   * @param {number} [keep] The share of the target's old content that the pass adds to.
+   * @param {number} [keep] The weight of the target's old content, which the pass adds to.
    */
-  cover(entryPoint, uniforms, [first, second = first], target, keep) {
+  drawFullScreen(entryPoint, uniforms, [first, second = first], target, keep) {
     /** @type {GPUBlendComponent} */
     const add = { srcFactor: "one", dstFactor: "constant" };
     const targets = [{ format: target.format, blend: keep === undefined ? undefined : { color: add, alpha: add } }];
     const stages = { vertex: { module: this.module, entryPoint: "cover_screen" }, fragment: { module: this.module, entryPoint, targets } };
-    this.run(stages, uniforms, [first, second, this.smooth], { colorAttachments: [attachment(target, Boolean(keep))] }, (pass) => {
+    this.run(stages, uniforms, [first, second, this.bilinear], { colorAttachments: [attachment(target, Boolean(keep))] }, (pass) => {
       pass.setBlendConstant(Array(4).fill(keep ?? 0));
       pass.draw(3);
     });
@@ -75,7 +78,7 @@ export class Program {
    * Draws the ground into a geometry buffer.
    * @param {Float32Array<ArrayBuffer>} uniforms @param {{vertices: GPUBuffer, indices: GPUBuffer}} mesh @param {GPUTexture} target @param {GPUTexture} depth
    */
-  project(uniforms, { vertices, indices }, target, depth) {
+  drawGround(uniforms, { vertices, indices }, target, depth) {
     /** @type {GPUVertexAttribute[]} */
     const attributes = [
       { shaderLocation: 0, offset: 0, format: "float32x3" },
@@ -85,7 +88,7 @@ export class Program {
     /** @type {Stages} */
     const stages = {
       vertex: { module: this.module, entryPoint: "project", buffers: [{ arrayStride: 4 * NUMBERS_PER_VERTEX, attributes }] },
-      fragment: { module: this.module, entryPoint: "record", targets: [{ format: EXACT }] },
+      fragment: { module: this.module, entryPoint: "record", targets: [{ format: FLOAT32 }] },
       primitive: { cullMode: "back" },
       depthStencil: { format: depth.format, depthWriteEnabled: true, depthCompare: "greater" },
     };
@@ -109,7 +112,7 @@ export class Program {
     const buffer = upload(this.device, uniforms, GPUBufferUsage.UNIFORM);
     const groups = [this.bind([buffer, ...resources]), ...this.shared];
     const name = stages.fragment?.entryPoint ?? "";
-    const layout = () => this.device.createPipelineLayout({ bindGroupLayouts: groups.map((own) => own.layout) });
+    const layout = () => this.device.createPipelineLayout({ bindGroupLayouts: groups.map((group) => group.layout) });
     const pipeline = this.pipelines.get(name) ?? this.device.createRenderPipeline({ ...stages, layout: layout() });
     this.pipelines.set(name, pipeline);
     const encoder = this.device.createCommandEncoder();
@@ -142,7 +145,7 @@ export function textureOf(device, { size, format, bytesPerTexel, levels }) {
 }
 
 /**
- * The picture as rows of pixels, each padded to 64. It is read back and not presented, since some browsers
+ * The picture as rows of pixels, each padded to a multiple of 64. It is read back and not presented, since some browsers
  * that can run WebGPU lose the device as soon as a canvas shows it.
  * @param {GPUDevice} device @param {GPUTexture} texture
  */

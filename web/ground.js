@@ -32,7 +32,9 @@ export class Heightfield {
     const row = Math.floor(down);
     spline(across - column, ACROSS);
     spline(down - row, DOWN);
-    let height = 0, slopeX = 0, slopeZ = 0;
+    let height = 0;
+    let slopeX = 0;
+    let slopeZ = 0;
     for (let j = 0; j < 4; j++) {
       const start = this.repeat(1, row + j - 1) * this.grid[0];
       for (let i = 0; i < 4; i++) {
@@ -46,7 +48,7 @@ export class Heightfield {
   }
 
   /**
-   * The field alone, with a skirt that sinks to its lowest height.
+   * Samples without repeating. Past its edges the field falls to its lowest height.
    * @param {number} x @param {number} z @returns {Sample}
    */
   sampleOnce(x, z) {
@@ -58,12 +60,12 @@ export class Heightfield {
     const t = outside / skirt;
     if (t >= 1) return [floor, 0, 0];
     const [height, slopeX, slopeZ] = this.sample(clamp(x, -this.half[0], this.half[0]), clamp(z, -this.half[1], this.half[1]));
-    const share = 1 - smoothstep(t);
-    const sinking = ((height - floor) * -6 * t * (1 - t)) / skirt / (outside || 1);
+    const weight = 1 - smoothstep(t);
+    const skirtSlope = ((height - floor) * -6 * t * (1 - t)) / skirt / (outside || 1);
     return [
-      floor + (height - floor) * share,
-      outX > 0 ? sinking * outX * Math.sign(x) : slopeX * share,
-      outZ > 0 ? sinking * outZ * Math.sign(z) : slopeZ * share,
+      floor + (height - floor) * weight,
+      outX > 0 ? skirtSlope * outX * Math.sign(x) : slopeX * weight,
+      outZ > 0 ? skirtSlope * outZ * Math.sign(z) : slopeZ * weight,
     ];
   }
 }
@@ -80,22 +82,22 @@ export class Ground {
 
   /** @param {number} x @param {number} z @returns {Sample} */
   sample(x, z) {
-    const own = this.repeats ? this.terrain.sample(x, z) : this.terrain.sampleOnce(x, z);
-    const far = this.backdrop?.sampleOnce(x, z);
-    return far ? [own[0] + far[0], own[1] + far[1], own[2] + far[2]] : own;
+    const base = this.repeats ? this.terrain.sample(x, z) : this.terrain.sampleOnce(x, z);
+    const backdrop = this.backdrop?.sampleOnce(x, z);
+    return backdrop ? [base[0] + backdrop[0], base[1] + backdrop[1], base[2] + backdrop[2]] : base;
   }
 
   /**
-   * The mean within about `reach` metres.
-   * @param {number} x @param {number} z @param {number} reach @returns {Sample}
+   * The mean within about `radius` metres.
+   * @param {number} x @param {number} z @param {number} radius @returns {Sample}
    */
-  sampleAround(x, z, reach) {
-    const arm = Math.sqrt(Math.max(reach ** 2 - (0.2 * this.terrain.cell) ** 2, 0));
-    if (arm === 0) return this.sample(x, z);
+  sampleAround(x, z, radius) {
+    const offset = Math.sqrt(Math.max(radius ** 2 - (0.2 * this.terrain.cell) ** 2, 0));
+    if (offset === 0) return this.sample(x, z);
     /** @type {Sample} */
     const mean = [0, 0, 0];
     for (const [right, down] of CORNERS) {
-      this.sample(x + arm * right, z + arm * down).forEach((part, index) => (mean[index] += part / 4));
+      this.sample(x + offset * right, z + offset * down).forEach((value, index) => (mean[index] += value / 4));
     }
     return mean;
   }
@@ -144,8 +146,8 @@ export function clamp(value, low, high) {
   return Math.min(Math.max(value, low), high);
 }
 
-/** @param {number} share */
-function smoothstep(share) {
-  const t = clamp(share, 0, 1);
+/** @param {number} x */
+function smoothstep(x) {
+  const t = clamp(x, 0, 1);
   return t * t * (3 - 2 * t);
 }

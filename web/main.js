@@ -8,37 +8,40 @@ const NO_WEBGPU =
   "This page draws with WebGPU, which this browser does not offer here. Please try a current Chrome, Edge, " +
   "Firefox or Safari, and open the page from a file or over HTTPS.";
 const SAMPLES = 4;
-/** Milliseconds of quiet after which a draft gives way to the finished picture. */
-const PAUSE = 150;
+/** Milliseconds without input after which the finished picture replaces a draft. */
+const IDLE_DELAY = 150;
 
 /** @param {string} id */
-const part = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
-/** Only the first fault is shown, since the others follow from it. @param {string} words */
-function apologize(words) {
+/** Only the first error is shown, since the others follow from it. @param {string} message */
+function showError(message) {
   if (document.body.dataset.state === "failed") return;
-  part("notice").textContent = words;
+  byId("notice").textContent = message;
   document.body.dataset.state = "failed";
 }
 
 async function start() {
   /** @type {Look} */
-  const look = JSON.parse(part("look").textContent ?? "");
-  document.title = part("name").textContent = look.name;
-  const canvas = /** @type {HTMLCanvasElement} */ (part("picture"));
+  const look = JSON.parse(byId("look").textContent ?? "");
+  document.title = look.name;
+  byId("name").textContent = look.name;
+  const canvas = /** @type {HTMLCanvasElement} */ (byId("picture"));
   const adapter = await navigator.gpu?.requestAdapter();
   const context = canvas.getContext("2d");
-  if (!adapter || !context) return apologize(NO_WEBGPU);
+  if (!adapter || !context) return showError(NO_WEBGPU);
   const { maxTextureDimension2D, maxSampledTexturesPerShaderStage } = adapter.limits;
   const device = await adapter.requestDevice({ requiredLimits: { maxTextureDimension2D, maxSampledTexturesPerShaderStage } });
-  device.onuncapturederror = ({ error }) => apologize(`The browser could not draw this look: ${error.message}`);
-  device.lost.then(() => apologize("The browser has taken the graphics device away. Please reload the page."));
+  device.onuncapturederror = ({ error }) => showError(`The browser could not draw this look: ${error.message}`);
+  device.lost.then(() => showError("The graphics device was lost. Please reload the page."));
   const player = new Player(device, look);
 
-  const play = /** @type {HTMLInputElement} */ (part("play"));
+  const play = /** @type {HTMLInputElement} */ (byId("play"));
   play.checked = look.moves && !matchMedia("(prefers-reduced-motion: reduce)").matches;
-  part("motion").hidden = !look.moves;
-  let isStale = true, movedAt = -PAUSE, time = 0;
+  byId("motion").hidden = !look.moves;
+  let isStale = true;
+  let movedAt = -IDLE_DELAY;
+  let time = 0;
   /** @param {boolean} changesMesh */
   const invalidate = (changesMesh) => {
     isStale = true;
@@ -47,19 +50,20 @@ async function start() {
   };
   play.addEventListener("input", () => invalidate(false));
   addEventListener("resize", () => invalidate(true));
-  fillPanel(part("controls"), look.controls, (control, numbers) => {
+  fillPanel(byId("controls"), look.controls, (control, numbers) => {
     player.set(control, numbers);
     invalidate(control.node === look.scene.node);
   });
-  steer(canvas, look.camera, () => invalidate(true));
+  addOrbitControls(canvas, look.camera, () => invalidate(true));
 
-  for (let before = performance.now(); document.body.dataset.state !== "failed"; ) {
+  let before = performance.now();
+  while (document.body.dataset.state !== "failed") {
     await new Promise(requestAnimationFrame);
     const now = performance.now();
     time += play.checked ? (now - before) / 1000 : 0;
     before = now;
     if (!isStale && !play.checked) continue;
-    const isDraft = now - movedAt < PAUSE;
+    const isDraft = now - movedAt < IDLE_DELAY;
     isStale = isDraft;
     const size = [canvas.clientWidth, canvas.clientHeight].map((side) => Math.max(Math.round(side * Math.min(devicePixelRatio, 2)), 1));
     const pixels = await player.draw(size, time, isDraft || play.checked ? 1 : SAMPLES, isDraft);
@@ -69,23 +73,26 @@ async function start() {
   }
 }
 
-/** @param {HTMLCanvasElement} canvas @param {Camera} camera @param {() => void} moved */
-function steer(canvas, camera, moved) {
+/** @param {HTMLCanvasElement} canvas @param {Camera} camera @param {() => void} onMove */
+function addOrbitControls(canvas, camera, onMove) {
   /** @type {PointerEvent | null} */
   let last = null;
-  canvas.addEventListener("pointerdown", (event) => canvas.setPointerCapture((last = event).pointerId));
+  canvas.addEventListener("pointerdown", (event) => {
+    last = event;
+    canvas.setPointerCapture(event.pointerId);
+  });
   canvas.addEventListener("lostpointercapture", () => (last = null));
   canvas.addEventListener("pointermove", (event) => {
     if (last?.pointerId !== event.pointerId) return;
     orbit(camera, [event.x - last.x, event.y - last.y].map((pixels) => pixels / canvas.clientHeight), 1);
     last = event;
-    moved();
+    onMove();
   });
   canvas.addEventListener("wheel", (event) => {
     event.preventDefault();
     orbit(camera, [0, 0], Math.exp(event.deltaY / 800));
-    moved();
+    onMove();
   });
 }
 
-start().catch((error) => apologize(`The page could not start: ${error}`));
+start().catch((error) => showError(`The page could not start: ${error}`));

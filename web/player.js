@@ -1,7 +1,7 @@
 // Draws a look with the passes that src/gpu runs: geometry, shading, post nodes and display.
 
 import { direction, frustumOf } from "./camera.js";
-import { EXACT, HDR, Program, bytesOf, readBack, textureOf, upload } from "./gpu.js";
+import { FLOAT32, HDR, Program, bytesOf, readBack, textureOf, upload } from "./gpu.js";
 import { Ground, Heightfield, clamp } from "./ground.js";
 import { meshOf } from "./mesh.js";
 
@@ -24,11 +24,11 @@ export class Player {
   /** Sets one input of one node, wherever it is read. @param {Control} control @param {number[]} numbers */
   set({ node, input }, numbers) {
     for (const { data, values } of this.programs) {
-      for (const slot of data.slots.filter((own) => own.node === node && own.input === input)) {
+      for (const slot of data.slots.filter((slot) => slot.node === node && slot.input === input)) {
         this.device.queue.writeBuffer(values, slot.offset, new Float32Array(numbers));
       }
     }
-    for (const owner of [this.look.scene, ...this.look.posts].filter((own) => own.node === node)) {
+    for (const owner of [this.look.scene, ...this.look.posts].filter((owner) => owner.node === node)) {
       owner.settings[input] = numbers[0];
     }
   }
@@ -49,22 +49,22 @@ export class Player {
       const jitter = [0.7548777, 0.5698403].map((step) => ((0.5 + sample * step) % 1) - 0.5);
       return new Float32Array([...eye, time, ...right, 0, ...up, 0, ...forward, 1 / (sample + 1), ...sun, 0, ...spread, ...size, ...jitter, 0, 0]);
     };
-    // Post nodes read the first sample's geometry, so the others get a buffer of their own.
-    const centred = this.target("geometry", size, EXACT);
+    // Post nodes read the first sample's geometry, so the others get a separate buffer.
+    const centred = this.target("geometry", size, FLOAT32);
     let image = this.target("scene", size, HDR);
     for (let sample = 0; sample < samples; sample++) {
-      const buffer = sample === 0 ? centred : this.target("jittered", size, EXACT);
-      geometry.project(frame(sample), mesh, buffer, this.target("depth", size, "depth32float"));
-      picture.cover("paint", frame(sample), [buffer], image, sample / (sample + 1));
+      const buffer = sample === 0 ? centred : this.target("jittered", size, FLOAT32);
+      geometry.drawGround(frame(sample), mesh, buffer, this.target("depth", size, "depth32float"));
+      picture.drawFullScreen("paint", frame(sample), [buffer], image, sample / (sample + 1));
     }
     posts.forEach(({ program, settings }, index) => {
       const next = this.target(`post ${index % 2}`, size, HDR);
-      if (program === null) this.glow(bloom, settings, image, next);
-      else this.programs[program].cover("paint", frame(0), [image, centred], next);
+      if (program === null) this.drawBloom(bloom, settings, image, next);
+      else this.programs[program].drawFullScreen("paint", frame(0), [image, centred], next);
       image = next;
     });
     const bytes = this.target("bytes", size, "rgba8unorm");
-    display.cover("paint", new Float32Array(4), [image], bytes);
+    display.drawFullScreen("paint", new Float32Array(4), [image], bytes);
     return readBack(this.device, bytes);
   }
 
@@ -80,7 +80,7 @@ export class Player {
     return this.mesh;
   }
 
-  /** The texture of this name, made anew if its size has changed. @param {string} name @param {number[]} size @param {GPUTextureFormat} format */
+  /** The texture of this name, recreated if its size has changed. @param {string} name @param {number[]} size @param {GPUTextureFormat} format */
   target(name, size, format) {
     const old = this.targets.get(name);
     if (old?.width === size[0] && old.height === size[1]) return old;
@@ -95,24 +95,27 @@ export class Player {
    * Bloom's chain, as in src/gpu/bloom.rs.
    * @param {Program} program @param {Record<string, number>} settings @param {GPUTexture} source @param {GPUTexture} target
    */
-  glow(program, { threshold, knee, firefly_filter, intensity, radius }, source, target) {
+  drawBloom(program, { threshold, knee, firefly_filter, intensity, radius }, source, target) {
     /** @param {number} gain */
     const uniforms = (gain) => new Float32Array([threshold, knee, firefly_filter, gain]);
     const mips = [];
-    const shares = [];
-    for (let size = [source.width, source.height], below = 0; below < 1; ) {
+    const weights = [];
+    let size = [source.width, source.height];
+    let below = 0;
+    while (below < 1) {
       size = size.map((side) => Math.ceil(side / 2));
       const upTo = size[1] === 1 ? 1 : clamp((mips.length + 10.5 - Math.log2(source.height)) / (1 + 6.5 * radius), 0, 1);
       mips.push(this.target(`mip ${mips.length}`, size, HDR));
-      shares.push(upTo - below);
+      weights.push(upTo - below);
       below = upTo;
     }
-    program.cover("extract", uniforms(1), [source], mips[0]);
-    for (let level = 1; level < mips.length; level++) program.cover("downsample", uniforms(1), [mips[level - 1]], mips[level]);
-    let gain = shares[shares.length - 1];
-    for (let level = mips.length - 1; level > 0; level--, gain = 1) {
-      program.cover("upsample", uniforms(gain), [mips[level]], mips[level - 1], shares[level - 1]);
+    program.drawFullScreen("extract", uniforms(1), [source], mips[0]);
+    for (let level = 1; level < mips.length; level++) program.drawFullScreen("downsample", uniforms(1), [mips[level - 1]], mips[level]);
+    let gain = weights[weights.length - 1];
+    for (let level = mips.length - 1; level > 0; level--) {
+      program.drawFullScreen("upsample", uniforms(gain), [mips[level]], mips[level - 1], weights[level - 1]);
+      gain = 1;
     }
-    program.cover("add_glow", uniforms(gain * intensity), [source, mips[0]], target);
+    program.drawFullScreen("add_glow", uniforms(gain * intensity), [source, mips[0]], target);
   }
 }

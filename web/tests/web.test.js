@@ -10,6 +10,9 @@ import { difference, dunelab, file, picture, presets, startBrowser, write } from
 
 const open = await startBrowser();
 
+/** The most that a page may differ from `render`, as a mean in 8-bit levels. */
+const TOLERANCE = 0.5;
+
 async function drawn(page) {
   await page.waitForSelector("[data-state=ready], [data-state=failed]", { state: "attached" });
   assert.equal(await page.getAttribute("body", "data-state"), "ready", await page.textContent("#notice"));
@@ -17,24 +20,25 @@ async function drawn(page) {
   return PNG.sync.read(Buffer.from(url.split(",")[1], "base64"));
 }
 
-function rendered(flags) {
+/** Asserts that a page's picture matches what `render` draws with these flags. */
+function assertMatchesRender(t, actual, flags) {
   dunelab(`render ${flags} --size 640x360 -o render.png`);
-  return picture("render.png");
+  const mean = difference(actual, picture("render.png"));
+  t.diagnostic(`mean difference ${mean.toFixed(2)}`);
+  assert.ok(mean < TOLERANCE, `${mean}`);
 }
 
 for (const name of presets) {
-  test(`${name} looks as render draws it, and asks for nothing`, async (t) => {
+  test(`${name} looks as render draws it, and makes no other requests`, async (t) => {
     dunelab(`export ${name} --format web -o ${name}.html`);
     const page = await open(`${name}.html`);
-    const mean = difference(await drawn(page), rendered(name));
-    t.diagnostic(`mean difference ${mean.toFixed(2)}`);
-    assert.ok(mean < 2, `${mean}`);
+    assertMatchesRender(t, await drawn(page), name);
     assert.equal(page.requests.length, 1);
     await page.close();
   });
 }
 
-test("sliders change what --set changes, and the pointer orbits", async () => {
+test("sliders change what --set changes, and the pointer orbits", async (t) => {
   dunelab("export journey --format web -o page.html");
   const page = await open("page.html");
   const first = await drawn(page);
@@ -45,7 +49,8 @@ test("sliders change what --set changes, and the pointer orbits", async () => {
   }
   const changed = await drawn(page);
   assert.ok(difference(changed, first) > 10);
-  assert.ok(difference(changed, rendered(`journey ${Object.entries(changes).map((change) => `--set ${change.join("=")}`).join(" ")}`)) < 2);
+  const flags = Object.entries(changes).map(([input, value]) => `--set ${input}=${value}`);
+  assertMatchesRender(t, changed, `journey ${flags.join(" ")}`);
 
   await page.mouse.move(100, 200);
   await page.mouse.down();
@@ -65,7 +70,7 @@ test("time runs while it plays", async () => {
   for (let tries = 0; (await ground()) < 200; tries++) assert.ok(tries < 1000);
 });
 
-test("pictures and colour tables come along, and names stay text", async () => {
+test("pictures and colour tables are embedded, and names stay text", async (t) => {
   const hostile = "</script><img src=x onerror=\"document.title='ran'\"><!--/* player */";
   const checks = new PNG({ width: 8, height: 8 });
   checks.data.forEach((_, index) => (checks.data[index] = index % 4 === 3 ? 255 : (index * 37) % 256));
@@ -79,7 +84,7 @@ test("pictures and colour tables come along, and names stay text", async () => {
   write("hostile.json", { version: 1, name: hostile, nodes, output: "lut" });
   dunelab("export hostile.json --format web -o hostile.html");
   const page = await open("hostile.html");
-  assert.ok(difference(await drawn(page), rendered("hostile.json")) < 2);
+  assertMatchesRender(t, await drawn(page), "hostile.json");
   assert.deepEqual([await page.title(), await page.locator("img").count(), await page.getByText(hostile).count()], [hostile, 0, 2]);
 });
 
@@ -90,11 +95,11 @@ test("without WebGPU it says so", async () => {
   assert.ok(!(await page.isVisible("#panel")));
 });
 
-test("a node that takes derivatives draws in the page too", async () => {
+test("a node that takes derivatives draws in the page too", async (t) => {
   fs.mkdirSync(file("edged/shaders/nodes"), { recursive: true });
   write("edged/shaders/nodes/edges.wgsl", "fn edges() -> f32 { return 9.0 * fwidth(surface.screen.x) + 0.2; }");
   const scene = { type: "scene", inputs: { surface: { from: "edges" } } };
   write("edged/g.json", { version: 1, nodes: { edges: { type: "edges" }, scene }, output: "scene" });
   dunelab("export edged/g.json --format web -o edged.html");
-  assert.ok(difference(await drawn(await open("edged.html")), rendered("edged/g.json")) < 2);
+  assertMatchesRender(t, await drawn(await open("edged.html")), "edged/g.json");
 });

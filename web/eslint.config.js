@@ -4,7 +4,6 @@ import globals from "globals";
 const webgpu = ["GPUBuffer", "GPUBufferUsage", "GPUMapMode", "GPUSampler", "GPUShaderStage", "GPUTexture", "GPUTextureUsage"];
 
 export default [
-  { ignores: ["target"] },
   js.configs.recommended,
   { languageOptions: { globals: { ...globals.browser, ...Object.fromEntries(webgpu.map((name) => [name, "readonly"])) } } },
   { files: ["tests/**"], languageOptions: { globals: globals.node } },

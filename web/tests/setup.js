@@ -1,4 +1,4 @@
-// What the tests share: a folder to run dunelab in, and Chromium on a page of this machine's own.
+// The tests' common setup: a temporary folder to run dunelab in, and Chromium with a local server.
 
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
@@ -23,7 +23,7 @@ export const read = (name) => fs.readFileSync(file(name), "utf8");
 export const write = (name, content) => fs.writeFileSync(file(name), typeof content === "string" ? content : JSON.stringify(content));
 export const picture = (name) => PNG.sync.read(fs.readFileSync(file(name)));
 
-/** Runs a program in the folder. `line` is split at spaces. Simulated terrains are kept from file to file. */
+/** Runs a program in the folder. `line` is split at spaces. Simulated terrains are cached across test files. */
 export function run(program, line) {
   const env = { ...process.env, DUNELAB_CACHE: path.join(built, "terrains") };
   try {
@@ -46,9 +46,9 @@ export function difference(a, b, firstRow = 0) {
 /** Returns a function that opens a file of the folder, or of the repository under `/repo/`, in a new page. */
 export async function startBrowser() {
   const server = http.createServer(({ url }, response) => {
-    const wanted = url.startsWith("/repo/") ? path.join(root, url.slice(6)) : file(url);
+    const requested = url.startsWith("/repo/") ? path.join(root, url.slice(6)) : file(url);
     response.setHeader("Content-Type", { ".js": "text/javascript", ".html": "text/html" }[path.extname(url)] ?? "application/octet-stream");
-    fs.readFile(wanted, (error, content) => response.writeHead(error ? 404 : 200).end(content));
+    fs.readFile(requested, (error, content) => response.writeHead(error ? 404 : 200).end(content));
   });
   await new Promise((done) => server.listen(0, "127.0.0.1", done));
   const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();

@@ -14,7 +14,7 @@ import * as THREE from "three";
  */
 export async function loadLook(url) {
   let glsl = await (await download(url)).text();
-  const uniforms = usualUniforms();
+  const uniforms = defaultUniforms();
   if (/^(layout\(std140\) )?uniform /m.test(glsl)) {
     /** @type {Manifest} */
     const { values, textures } = await (await download(url.replace(/\.\w+$/, ".manifest.json"))).json();
@@ -34,7 +34,7 @@ export async function loadLook(url) {
  * The ground's material.
  * @param {string} glsl The exported file's text.
  */
-export function dunelabMaterial(glsl, uniforms = usualUniforms()) {
+export function dunelabMaterial(glsl, uniforms = defaultUniforms()) {
   const isLifted = glsl.includes(" dunelab_lift(");
   const material = new THREE.ShaderMaterial({
     uniforms,
@@ -48,9 +48,9 @@ export function dunelabMaterial(glsl, uniforms = usualUniforms()) {
         #ifdef LIFTED
           worldPosition.y += lift(worldPosition, worldNormal, max(0.008 * distance(worldPosition, cameraPosition), 0.08));
         #endif
-        vec4 seen = viewMatrix * vec4(worldPosition, 1.0);
-        depth = -seen.z;
-        gl_Position = projectionMatrix * seen;
+        vec4 viewPosition = viewMatrix * vec4(worldPosition, 1.0);
+        depth = -viewPosition.z;
+        gl_Position = projectionMatrix * viewPosition;
       }`,
     fragmentShader: `${prelude(glsl)}
       varying vec3 worldPosition, worldNormal;
@@ -60,15 +60,15 @@ export function dunelabMaterial(glsl, uniforms = usualUniforms()) {
         float footprint = depth * pixelAngle;
         #ifdef LIFTED
           // The lift's slope shows what the mesh is too coarse for, such as footprints.
-          vec2 nudge = vec2(max(footprint, 0.004), 0.0);
-          vec2 beside = vec2(lift(worldPosition + nudge.xyy, normal, nudge.x), lift(worldPosition + nudge.yyx, normal, nudge.x));
-          normal.xz -= normal.y * (beside - lift(worldPosition, normal, nudge.x)) / nudge.x;
+          vec2 delta = vec2(max(footprint, 0.004), 0.0);
+          vec2 beside = vec2(lift(worldPosition + delta.xyy, normal, delta.x), lift(worldPosition + delta.yyx, normal, delta.x));
+          normal.xz -= normal.y * (beside - lift(worldPosition, normal, delta.x)) / delta.x;
         #endif
         gl_FragColor = vec4(dunelab_color(worldPosition, normal, cameraPosition, light(), footprint, 1.0, time), 1.0);
         ${OUTPUT}
       }`,
   });
-  material.onBeforeRender = measurePixel;
+  material.onBeforeRender = updatePixelAngle;
   return material;
 }
 
@@ -94,14 +94,14 @@ function dunelabSky(glsl, uniforms) {
         ${OUTPUT}
       }`,
   });
-  material.onBeforeRender = measurePixel;
+  material.onBeforeRender = updatePixelAngle;
   return Object.assign(new THREE.Mesh(new THREE.PlaneGeometry(2, 2), material), { frustumCulled: false });
 }
 
 /** @typedef {Record<string, THREE.IUniform>} Uniforms */
 
-/** While `sun` is zero, the look's own is used. @returns {Uniforms} */
-function usualUniforms() {
+/** While `sun` is zero, the look's sun is used. @returns {Uniforms} */
+function defaultUniforms() {
   return { sun: { value: new THREE.Vector3() }, time: { value: 0 }, pixelAngle: { value: 0.001 } };
 }
 
@@ -124,7 +124,7 @@ const OUTPUT = "#include <tonemapping_fragment>\n#include <colorspace_fragment>"
  * Above 720 lines, grains grow with the picture as they do in the lab.
  * @this {THREE.ShaderMaterial} @param {THREE.WebGLRenderer} renderer @param {THREE.Scene} _ @param {THREE.Camera} camera
  */
-function measurePixel(renderer, _, camera) {
+function updatePixelAngle(renderer, _, camera) {
   const lines = renderer.getCurrentViewport(new THREE.Vector4()).height;
   this.uniforms.pixelAngle.value = 2 / camera.projectionMatrix.elements[5] / Math.min(lines, 720);
 }

@@ -64,10 +64,10 @@ test("glslang accepts all HLSL, included twice and called as Unity calls it", ()
 test("a look that WebGL cannot run becomes valid ES 3.10", () => {
   const bodies = ["f32(countOneBits(u32(x)))", "ldexp(x, 2)", "f32(select(vec2u(), vec2u(1u), vec2f(x) > vec2f()).x)", "array(array(x, x), array(x, x))[u32(x)][1]", "f32(pack4x8unorm(vec4f(x)))"];
   fs.mkdirSync(file("newer/shaders/nodes"), { recursive: true });
-  write("newer/g.json", { version: 1, nodes: { own: { type: "own" } } });
+  write("newer/g.json", { version: 1, nodes: { custom: { type: "custom" } } });
   for (const body of bodies) {
-    write("newer/shaders/nodes/own.wgsl", `fn own(x: f32) -> f32 { return ${body}; }`);
-    write("look.frag", `${dunelab("export newer/g.json --node own --format glsl -o -")}\nvoid main() {}`);
+    write("newer/shaders/nodes/custom.wgsl", `fn custom(x: f32) -> f32 { return ${body}; }`);
+    write("look.frag", `${dunelab("export newer/g.json --node custom --format glsl -o -")}\nvoid main() {}`);
     assert.match(read("look.frag"), /^#version 310 es/, body);
     assert.doesNotMatch(run("glslangValidator", "-l look.frag"), /ERROR/, body);
   }
@@ -85,7 +85,7 @@ test("a second look in one HLSL shader is refused until it is renamed", () => {
   assert.doesNotMatch(compile(), /ERROR/);
 });
 
-test("the wgpu example shades its own mesh", () => {
+test("the wgpu example shades a custom mesh", () => {
   const warmth = (name) => {
     dunelab(`export ${name} --format wgsl -o look.wgsl`);
     run(path.join(built, "examples/own_mesh"), "look.wgsl torus.png");

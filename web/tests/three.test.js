@@ -1,4 +1,4 @@
-// Exported GLSL and meshes in three.js, against the lab's own pixels.
+// Exported GLSL and meshes in three.js, compared with the lab's renders.
 
 import assert from "node:assert/strict";
 import fs from "node:fs";
@@ -11,8 +11,8 @@ import { PNG } from "pngjs";
 import { difference, dunelab, file, picture, read, root, startBrowser, write } from "./setup.js";
 
 const open = await startBrowser();
-for (const own of ["node_modules", "examples/three.html", "examples/three_material.js"]) {
-  fs.symlinkSync(path.join(root, own), file(path.basename(own)));
+for (const entry of ["node_modules", "examples/three.html", "examples/three_material.js"]) {
+  fs.symlinkSync(path.join(root, "web", entry), file(path.basename(entry)));
 }
 write("blank.html", read("three.html").match(/<script type="importmap">.*?<\/script>/s)[0]);
 
@@ -29,18 +29,22 @@ async function inThree({ block, mesh, changes, scene: { camera_position, camera_
   const look = await loadLook("sand.glsl");
   Object.assign(look.uniforms.dunelab_values?.value ?? {}, changes);
   const geometry = mesh ? (await new GLTFLoader().loadAsync(mesh)).scene.children[0].geometry : new THREE.PlaneGeometry(400, 400, 200, 200).rotateX(-Math.PI / 2);
-  const land = new THREE.Mesh(geometry, block ? dunelabMaterial(await (await fetch("sand.glsl")).text()) : look.ground);
+  const terrain = new THREE.Mesh(geometry, block ? dunelabMaterial(await (await fetch("sand.glsl")).text()) : look.ground);
   if (block) {
-    const [gl, bytes] = [renderer.getContext(), new ArrayBuffer(block.buffer.size)];
-    for (const value of block.values) new ({ u32: Uint32Array, i32: Int32Array }[value.type] ?? Float32Array)(bytes, value.offset).set([value.default].flat());
+    const gl = renderer.getContext();
+    const bytes = new ArrayBuffer(block.buffer.size);
+    for (const value of block.values) {
+      const TypedArray = { u32: Uint32Array, i32: Int32Array }[value.type] ?? Float32Array;
+      new TypedArray(bytes, value.offset).set([value.default].flat());
+    }
     gl.bindBufferBase(gl.UNIFORM_BUFFER, 0, gl.createBuffer());
     gl.bufferData(gl.UNIFORM_BUFFER, bytes, gl.STATIC_DRAW);
   }
-  renderer.render(new THREE.Scene().add(land, look.sky), camera);
+  renderer.render(new THREE.Scene().add(terrain, look.sky), camera);
   return renderer.domElement.toDataURL();
 }
 
-/** `set` goes to the lab alone, and `changes` to the uniforms. */
+/** `set` applies only to the lab's render, and `changes` to the uniforms. */
 async function compare(t, graph, { flags = "", set = "", changes = {}, block = false, mesh = null, firstRow = 180, limit = 1 }) {
   const scene = JSON.parse(dunelab(`export ${graph} --format json -o -`)).nodes.scene.inputs;
   dunelab(`export ${graph} --format glsl -o sand.glsl ${flags}`.trim());
@@ -61,7 +65,7 @@ function plain(preset, nodes = {}, inputs = {}) {
 }
 
 for (const preset of ["journey", "snow"]) {
-  test(`a plain of ${preset} is shaded as in the lab, under its own sun`, (t) => compare(t, plain(preset), {}));
+  test(`a plain of ${preset} is shaded as in the lab, under the preset's sun`, (t) => compare(t, plain(preset), {}));
 }
 
 test("the manifest's offsets fill a uniform block", (t) => compare(t, plain("gold"), { flags: "--uniforms", block: true }));
@@ -71,7 +75,7 @@ test("a uniform changes what --set changes", (t) => {
   return compare(t, plain("journey"), { flags: "--uniforms", ...change });
 });
 
-test("the sky is the lab's", (t) => compare(t, plain("journey", {}, { camera_target: [25, 25, 0] }), { firstRow: 0 }));
+test("the sky matches the lab's", (t) => compare(t, plain("journey", {}, { camera_target: [25, 25, 0] }), { firstRow: 0 }));
 
 test("a picture and a terrain reach the shader, and a track lifts the ground", (t) => {
   const stripes = new PNG({ width: 8, height: 8 });
@@ -88,7 +92,7 @@ test("a picture and a terrain reach the shader, and a track lifts the ground", (
   return compare(t, plain("journey", nodes, { surface: from("lit"), lift: from("furrow") }), {});
 });
 
-test("the mesh is valid glTF at any size, and in three.js it is the lab's land", async (t) => {
+test("the mesh is valid glTF at any size, and in three.js it matches the lab's terrain", async (t) => {
   for (const flags of ["--points 2 -o land.glb", "--points 300 -o land.glb", "-o land.glb"]) {
     dunelab(`export journey --format glb ${flags}`);
     const { issues } = await validator.validateBytes(new Uint8Array(fs.readFileSync(file("land.glb"))));
@@ -99,7 +103,7 @@ test("the mesh is valid glTF at any size, and in three.js it is the lab's land",
   await compare(t, "smooth.json", { mesh: "/land.glb", limit: 2 });
 });
 
-test("the example page, made as the manual says, is near to the lab's finished picture", async (t) => {
+test("the example page, made as the manual says, is close to the lab's finished picture", async (t) => {
   dunelab("export journey --format glsl -o sand.glsl");
   dunelab("export journey --format glb --points 513 -o land.glb");
   dunelab("render journey --size 640x360 -o lab.png");
