@@ -17,10 +17,10 @@ fn by_hand(
     spark: vec4f,        // = [0.995, 3, 1, 0.15]
     thinning: vec3f,     // = [0.1, 30, 500]
 ) -> Color {
-    let at = surface.position.xz;
+    let position = surface.position.xz;
     let grains = grain_levels(surface.speck * grain_scale * sqrt(min(surface.stretch, 6.0)));
-    let tilt = sqrt(1.0 - grains.coarse) * gaussian3(random4(grain_key(at, grains.fine, 0)))
-        + sqrt(grains.coarse) * gaussian3(random4(grain_key(at, grains.fine + 1, 0)));
+    let tilt = sqrt(1.0 - grains.coarse) * gaussian3(random4(grain_key(position, grains.fine, 0)))
+        + sqrt(grains.coarse) * gaussian3(random4(grain_key(position, grains.fine + 1, 0)));
     let n = normalize(mix(surface.normal, normalize(surface.normal + tilt), grain_strength));
 
     let diffuse = mix(shade, lit, saturate(gain * dot(n * vec3f(1.0, y_scale, 1.0), surface.light)));
@@ -28,11 +28,12 @@ fn by_hand(
     let ocean = ocean_color * safe_pow(dot(n, normalize(surface.view + surface.light)), shine.z) * shine.w;
 
     let sparks = grain_levels(surface.speck * spark.z);
-    let key = grain_key(at, sparks.fine + i32(random4(grain_key(at, sparks.fine + 1, 1)).x < sparks.coarse), 2);
-    let dice = random4(key + vec4i(0, 0, 0, 1));
-    let mirror = normalize(n + select(1.0, 10.0, dice.x < thinning.x) * spark.w * gaussian3(random4(key)));
-    let aim = dot(reflect(-surface.light, mirror), surface.view);
+    let level = sparks.fine + i32(random4(grain_key(position, sparks.fine + 1, 1)).x < sparks.coarse);
+    let key = grain_key(position, level, 2);
+    let random = random4(key + vec4i(0, 0, 0, 1));
+    let facet = normalize(n + select(1.0, 10.0, random.x < thinning.x) * spark.w * gaussian3(random4(key)));
+    let alignment = dot(reflect(-surface.light, facet), surface.view);
     let masks = smoothstep(0.5 * thinning.yz, thinning.yz, vec2f(surface.stretch, surface.distance));
-    let glitter = spark_color * aim * spark.y * f32(aim >= spark.x && all(dice.yz >= masks));
+    let glitter = spark_color * alignment * spark.y * f32(alignment >= spark.x && all(random.yz >= masks));
     return diffuse + saturate(max(rim, ocean)) + glitter;
 }

@@ -1,4 +1,4 @@
-//! What a frame of the window costs its own thread, with a large graph in sight.
+//! The time of a frame on the window's thread, with a large graph visible.
 
 use dunelab::internals::{HeadlessWindow, Project};
 use egui::{Event, Modifiers, PointerButton, pos2};
@@ -17,27 +17,30 @@ pub fn run() {
             (0..count).map(|index| (format!("n{index}"), json!([index % 25 * 190, index / 25 * 190]))).collect();
         let file = folder.path().join(format!("{count}.json"));
         std::fs::write(&file, json!({ "version": 1, "nodes": nodes, "layout": layout }).to_string()).expect("a file");
-        let mut pan = panning(HeadlessWindow::open(Project::locate(&file, None, &[]).expect("a graph"), folder.path()));
+        let project = Project::locate(&file, None, &[]).expect("a graph");
+        let mut pan = panning(HeadlessWindow::open(project, folder.path()));
         move || time(&mut pan)
     };
     let times = race(301, [&mut frames(200), &mut frames(25)]);
-    ratio("panning with 200 nodes in sight, over 25", times, "ms", AtMost(8.0));
+    ratio("panning with 200 nodes visible, over 25", times, "ms", AtMost(8.0));
     report("ms to lay out and tessellate one such frame", times[0], AtMost(16.0), "");
 }
 
 /// A function that pans the graph panel for one frame.
 fn panning(mut window: HeadlessWindow) -> impl FnMut() {
-    let mut at = pos2(10.0, 700.0);
+    let mut pointer = pos2(10.0, 700.0);
     let mut step = 8.0;
     for _ in 0..3 {
-        window.frame(vec![Event::PointerMoved(at)], Vec::new());
+        window.frame(vec![Event::PointerMoved(pointer)], Vec::new());
     }
     let press =
-        Event::PointerButton { pos: at, button: PointerButton::Middle, pressed: true, modifiers: Modifiers::NONE };
+        Event::PointerButton { pos: pointer, button: PointerButton::Middle, pressed: true, modifiers: Modifiers::NONE };
     window.frame(vec![press], Vec::new());
     move || {
-        step = if (10.0..300.0).contains(&(at.x + step)) { step } else { -step };
-        at.x += step;
-        window.frame(vec![Event::PointerMoved(at)], Vec::new());
+        if !(10.0..300.0).contains(&(pointer.x + step)) {
+            step = -step;
+        }
+        pointer.x += step;
+        window.frame(vec![Event::PointerMoved(pointer)], Vec::new());
     }
 }

@@ -1,12 +1,11 @@
 //! What the compiler costs, and what its output costs.
 
-use std::fs;
-
-use dunelab::internals::{Document, Evaluator, ProgramKind, Project, RenderSettings, plan_of};
+use dunelab::internals::{Document, Evaluator, FramePart, ProgramKind, RenderSettings, plan_of};
 use serde_json::{Value as Json, json};
 
 use crate::measure::Target::AtMost;
 use crate::measure::{race, ratio, time};
+use crate::project::TempProject;
 
 fn chain(count: usize) -> Json {
     let link = |index: usize| json!({ "type": "mix", "inputs": { "a": { "from": format!("n{}", index - 1) } } });
@@ -27,13 +26,14 @@ fn compile(nodes: Json) -> f64 {
 fn two_looks() -> Json {
     let from = |id: &str| json!({ "from": id });
     let lit = |kind: &str| json!({ "type": kind, "inputs": { "normal": from("grain") } });
-    let join = |a, b, mode| json!({ "type": "combine", "inputs": { "a": from(a), "b": from(b), "mode": mode } });
+    let combine = |a, b, mode| json!({ "type": "combine", "inputs": { "a": from(a), "b": from(b), "mode": mode } });
     let scene = |surface| json!({ "type": "scene", "inputs": { "surface": from(surface), "fov": 20 } });
     json!({ "version": 1, "output": "generated", "nodes": {
-        "grain": { "type": "grain_normal" }, "diffuse": lit("diffuse_contrast"), "rim": lit("rim"), "ocean": lit("ocean"),
-        "glitter": lit("glitter"), "shine": join("rim", "ocean", "max"),
+        "grain": { "type": "grain_normal" }, "diffuse": lit("diffuse_contrast"), "rim": lit("rim"),
+        "ocean": lit("ocean"), "glitter": lit("glitter"), "shine": combine("rim", "ocean", "max"),
         "limit": { "type": "saturate", "inputs": { "value": from("shine") } },
-        "lit": join("diffuse", "limit", "add"), "sand": join("lit", "glitter", "add"), "generated": scene("sand"),
+        "lit": combine("diffuse", "limit", "add"), "sand": combine("lit", "glitter", "add"),
+        "generated": scene("sand"),
         "all": { "type": "by_hand" }, "written": scene("all"),
     }})
 }
@@ -42,21 +42,27 @@ pub fn run() {
     let times = race(15, [&mut || compile(chain(1000)), &mut || compile(chain(100))]);
     ratio("graph to validated WGSL: 1,000 nodes over 100", times, "ms", AtMost(12.0));
 
-    let folder = tempfile::tempdir().expect("a folder");
-    fs::create_dir_all(folder.path().join("shaders/nodes")).expect("a folder");
-    fs::write(folder.path().join("shaders/nodes/by_hand.wgsl"), include_str!("by_hand.wgsl")).expect("a file");
-    fs::write(folder.path().join("g.json"), two_looks().to_string()).expect("a file");
-    let document = Document::open(Project::locate(&folder.path().join("g.json"), None, &[]).expect("a graph"));
-    let frames = |id: &str| {
-        let plan = document.plan();
-        let step = document.step_to_draw(Some(id)).expect("a sound graph");
-        let mut evaluator = Evaluator::new(None);
-        let mut settings = RenderSettings { samples: 1, ..RenderSettings::new([1280, 720]) };
-        move || {
-            settings.time += 1.0;
-            time(|| evaluator.draw(plan, step, &settings).expect("a picture"))
-        }
+    let project = TempProject::new(&two_looks());
+    project.write_node("by_hand", include_str!("by_hand.wgsl"));
+    let document = Document::open(project.locate());
+    let times = race(41, [&mut shading(&document, "generated"), &mut shading(&document, "written")]);
+    ratio("shading pass: generated shader over one by hand", times, "ms", AtMost(1.05));
+}
+
+/// A function that times the shading pass of the scene `id` alone: no geometry, display pass or read-back.
+fn shading(document: &Document, id: &str) -> impl FnMut() -> f64 {
+    let plan = document.plan();
+    let scene = document.step_to_draw(Some(id)).expect("a valid graph");
+    let mut evaluator = Evaluator::new(None);
+    let terrain_set = evaluator.terrains.build_for(plan, [scene], &());
+    let scene_data = evaluator.scene_data(&terrain_set, plan, Some(scene), vec![scene]).expect("a scene");
+    let settings = RenderSettings::new([1280, 720]);
+    let part = FramePart::Shading(ProgramKind::Picture(scene));
+    let mut time_pass = move || {
+        let renderer = evaluator.renderer().expect("a GPU");
+        renderer.time(plan, &scene_data, &settings, part, 1).expect("a picture")
     };
-    let times = race(41, [&mut frames("generated"), &mut frames("written")]);
-    ratio("a frame: generated shader over one by hand", times, "ms", AtMost(1.05));
+    // The first run compiles the shader and caches the geometry.
+    time_pass();
+    time_pass
 }

@@ -1,4 +1,4 @@
-//! Measures dunelab against its yardsticks, as ratios within one run. `scripts/bench` runs it.
+//! Measures dunelab against baselines, as ratios within one run. `scripts/bench` runs it.
 //!
 //! It is a binary behind the feature `bench`, since it needs parts of the library that are not public.
 
@@ -6,25 +6,29 @@ mod canvas;
 mod compiler;
 mod literal_erosion;
 mod measure;
+mod project;
 mod reload;
 mod terrain;
+mod window;
 
 #[global_allocator]
 static ALLOCATOR: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
 
 fn main() {
-    let wanted: Vec<String> = std::env::args().skip(1).collect();
+    let selected: Vec<String> = std::env::args().skip(1).collect();
     // The soak comes first: memory that other groups have freed would hide its growth.
-    let groups: [(&str, fn()); 5] = [
+    let groups: [(&str, fn()); 6] = [
         ("soak", reload::soak),
         ("reload", reload::run),
+        ("window", window::run),
         ("compiler", compiler::run),
         ("canvas", canvas::run),
         ("terrain", terrain::run),
     ];
-    for (name, run) in groups.into_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|own| own == name))
-    {
-        println!("\n{name}");
-        run();
+    for (name, run) in groups {
+        if selected.is_empty() || selected.iter().any(|argument| argument == name) {
+            println!("\n{name}");
+            run();
+        }
     }
 }

@@ -6,7 +6,7 @@ use serde_json::{Value as Json, json};
 
 pub use crate::compile::ProgramKind;
 pub use crate::evaluate::{Evaluator, TerrainCache, Workers};
-pub use crate::gpu::RenderSettings;
+pub use crate::gpu::{FramePart, RenderSettings};
 pub use crate::graph::{Edit, Input};
 pub use crate::library::BUILT_IN;
 pub use crate::session::{Document, Project, RenderRequest, RenderResults, RenderThread, presets};
@@ -20,5 +20,6 @@ use crate::source::Source;
 /// The plan of a graph with these nodes, of built-in types.
 pub fn plan_of(nodes: Json) -> Plan {
     let text = json!({ "version": 1, "nodes": nodes }).to_string();
-    Plan::new(&Graph::read(&Source::new("bench", text)).unwrap_or_default().0, built_in_library(), Path::new("."))
+    let (graph, _) = Graph::read(&Source::new("bench", text)).unwrap_or_default();
+    Plan::new(&graph, built_in_library(), Path::new("."))
 }

@@ -11,13 +11,13 @@ use crate::gpu::{Cache, InputTexture};
 use crate::library::{Type, hash_of};
 use crate::source::Source;
 
-const KEPT_BYTES: usize = 512 << 20;
+const CACHE_BYTES: usize = 512 << 20;
 
 pub struct AssetCache(Cache<Arc<Asset>>);
 
 impl Default for AssetCache {
     fn default() -> Self {
-        Self(Cache::new(KEPT_BYTES))
+        Self(Cache::new(CACHE_BYTES))
     }
 }
 
@@ -33,9 +33,10 @@ impl AssetCache {
         for step in steps.iter().map(|&step| &plan[step]) {
             let is_used =
                 |arg: &Arg| arg.source().map_or(!step.bypass, |source| step.needs().any(|need| need == source));
-            for (input, (port, arg)) in
-                step.kind.inputs.iter().zip(&step.args).enumerate().filter(|(_, (_, arg))| is_used(arg))
-            {
+            for (input, (port, arg)) in step.kind.inputs.iter().zip(&step.args).enumerate() {
+                if !is_used(arg) {
+                    continue;
+                }
                 let key = match arg {
                     Arg::File(stamp) => hash_of((stamp, port.ty, is_color(step))),
                     Arg::Value(points) if port.ty == Type::Track => hash_of(points),
@@ -75,12 +76,12 @@ fn load(plan: &Plan, step: &Step, input: usize, terrain_set: &TerrainSet) -> Res
 /// Decodes the picture or colour table that an input names, if it names one.
 pub fn read_file(step: &Step, input: usize) -> Option<Result<Asset, Diagnostic>> {
     let Arg::File(stamp) = &step.args[input] else { return None };
-    let refusal = |cause: String| Diagnostic::file("read", &stamp.path, cause).at(step.span.clone());
+    let read_error = |cause: String| Diagnostic::file("read", &stamp.path, cause).at(step.span.clone());
     let asset = match step.kind.inputs[input].ty {
-        Type::Texture => assets::read_picture(stamp, is_color(step)).map_err(refusal),
+        Type::Texture => assets::read_picture(stamp, is_color(step)).map_err(read_error),
         Type::Lut => stamp
             .read_text()
-            .map_err(|error| refusal(error.to_string()))
+            .map_err(|error| read_error(error.to_string()))
             .and_then(|text| assets::read_table(&Source::new(stamp.path.to_string_lossy(), text))),
         _ => return None,
     };
@@ -89,6 +90,7 @@ pub fn read_file(step: &Step, input: usize) -> Option<Result<Asset, Diagnostic>>
 
 /// A node's pictures hold colours, and not data, if its choice `kind` is `color`.
 fn is_color(step: &Step) -> bool {
-    let kind = step.kind.input("kind").map(|input| (&step.kind.inputs[input].choices, &step.args[input]));
-    matches!(kind, Some((choices, Arg::Value(chosen))) if choices.get(chosen.number() as usize).is_some_and(|name| name == "color"))
+    let Some(input) = step.kind.input("kind") else { return false };
+    let Arg::Value(chosen) = &step.args[input] else { return false };
+    step.kind.inputs[input].choices.get(chosen.number() as usize).is_some_and(|name| name == "color")
 }

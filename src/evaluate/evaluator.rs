@@ -1,4 +1,4 @@
-//! Takes the picture of any node. The window and the commands both draw through this.
+//! Renders the picture of any node. The window and the commands both draw through this.
 
 use std::sync::Arc;
 
@@ -16,7 +16,7 @@ use crate::library::{Stage, color, hash_of};
 use crate::terrain;
 use crate::terrain::{Frustum, Ground};
 
-/// Keeps terrains, shaders and geometry from one picture to the next.
+/// Caches terrains, shaders and geometry from one picture to the next.
 pub struct Evaluator {
     pub terrains: Arc<TerrainCache>,
     assets: AssetCache,
@@ -24,7 +24,7 @@ pub struct Evaluator {
     renderer: Option<Renderer>,
 }
 
-/// How often each kind of costly work has been done.
+/// How often each kind of expensive work has been done.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct WorkCounters {
     pub terrains: usize,
@@ -43,20 +43,23 @@ pub struct GroundView {
 
 impl Evaluator {
     pub fn new(disk_cache: Option<TerrainDiskCache>) -> Self {
-        Self::sharing(Arc::new(TerrainCache::new(disk_cache)))
+        Self::with_terrain_cache(Arc::new(TerrainCache::new(disk_cache)))
     }
 
-    pub fn sharing(terrains: Arc<TerrainCache>) -> Self {
+    pub fn with_terrain_cache(terrains: Arc<TerrainCache>) -> Self {
         Self { terrains, assets: AssetCache::default(), renderer: None }
     }
 
-    /// The renderer, which is opened on first use and again after its device was lost.
+    /// The renderer, which is opened on first use and again after a lost device or a panic.
     pub fn renderer(&mut self) -> Result<&mut Renderer, Diagnostic> {
-        let working = self.renderer.take().filter(|renderer| !renderer.is_lost());
-        Ok(self.renderer.insert(working.map_or_else(Renderer::open, Ok)?))
+        let renderer = match self.renderer.take().filter(Renderer::is_usable) {
+            Some(renderer) => renderer,
+            None => Renderer::open()?,
+        };
+        Ok(self.renderer.insert(renderer))
     }
 
-    /// Starts afresh with the GPU, after something has gone badly wrong there.
+    /// Discards the device and all that is cached on it. The next draw opens another.
     pub fn close_renderer(&mut self) {
         self.renderer = None;
     }
@@ -78,7 +81,7 @@ impl Evaluator {
         self.draw_with(&self.terrains.build_for(plan, [step], &()), plan, step, settings)
     }
 
-    /// The same, as a part of long work that may be cancelled.
+    /// [`Self::draw`], as a part of long work that may be cancelled.
     pub fn draw_cancellable(
         &mut self,
         plan: &Plan,
@@ -123,12 +126,8 @@ impl Evaluator {
     ) -> Result<SceneData, Diagnostic> {
         let scene = plan.scene(step);
         let (ground, ground_key) = terrain_set.ground(plan, &scene)?;
-        Ok(SceneData {
-            scene,
-            ground,
-            ground_key,
-            input_textures: self.assets.gather(plan, &plan.readers(shown), terrain_set)?,
-        })
+        let input_textures = self.assets.gather(plan, &plan.readers(shown), terrain_set)?;
+        Ok(SceneData { scene, ground, ground_key, input_textures })
     }
 
     /// See [`Renderer::bake`].
@@ -136,29 +135,31 @@ impl Evaluator {
         self.renderer()?.bake(plan, tap, scene_data, area)
     }
 
-    /// What a picture looks out on. A relief map has no camera.
+    /// The ground and camera of a step's picture. A terrain's relief map has neither.
     pub fn ground_view(
         terrain_set: &TerrainSet,
         plan: &Plan,
         step: StepId,
         settings: &RenderSettings,
     ) -> Option<GroundView> {
-        let scene = (plan[step].kind.stage != Stage::Terrain).then(|| plan.scene_settings(step))?;
+        if plan[step].kind.stage == Stage::Terrain {
+            return None;
+        }
+        let scene = plan.scene_settings(step);
         let (ground, _) = terrain_set.ground(plan, &scene).ok()?;
-        Some(GroundView { frustum: settings.camera.unwrap_or(scene.camera).frustum(&ground, settings.size), ground })
+        let frustum = settings.camera.unwrap_or(scene.camera).frustum(&ground, settings.size);
+        Some(GroundView { ground, frustum })
     }
 
-    /// The picture that was drawn last, in unclipped light: before or after its post nodes.
-    pub fn read_hdr(&self, settings: &RenderSettings, is_finished: bool) -> Result<HdrImage, Diagnostic> {
-        self.renderer
-            .as_ref()
-            .ok_or_else(|| Diagnostic::error("nothing was drawn"))?
-            .read_hdr(settings.quality, is_finished)
+    /// The picture that was drawn last, as unclipped linear values, before or after its post nodes.
+    pub fn read_hdr(&self, settings: &RenderSettings, after_post: bool) -> Result<HdrImage, Diagnostic> {
+        let renderer = self.renderer.as_ref().ok_or_else(|| Diagnostic::error("nothing was drawn"))?;
+        renderer.read_hdr(settings.quality, after_post)
     }
 
-    /// Equal for two pictures only if they would come out the same.
+    /// A hash of all that a picture depends on.
     pub fn key(terrain_set: &TerrainSet, plan: &Plan, step: StepId, settings: &RenderSettings) -> u64 {
-        let setting = (plan[step].kind.stage != Stage::Terrain).then(|| {
+        let scene_inputs = (plan[step].kind.stage != Stage::Terrain).then(|| {
             let scene = plan.scene_settings(step);
             let camera = settings.camera.unwrap_or(scene.camera);
             let numbers = [camera.position, camera.target, scene.sun, [camera.fov, settings.time, 0.0].into()];
@@ -173,8 +174,9 @@ impl Evaluator {
                 plan.library.pass_revision(),
             )
         });
-        let subject = (plan[step].value_hash, plan.shown_output(step));
-        hash_of((terrain_set.key(plan, plan.terrains_for([step])), subject, settings.size, settings.encoding, setting))
+        let shown = (plan[step].value_hash, plan.shown_output(step));
+        let terrains = terrain_set.key(plan, plan.terrains_for([step]));
+        hash_of((terrains, shown, settings.size, settings.encoding, scene_inputs))
     }
 
     /// See [`Renderer::time_floor`].

@@ -8,6 +8,8 @@ mod terrain_cache;
 mod terrain_disk_cache;
 mod terrain_set;
 mod terrain_worker;
+#[cfg(test)]
+mod tests;
 mod threads;
 mod workers;
 

@@ -23,7 +23,7 @@ pub trait TerrainProgress: Sync {
 
 impl TerrainProgress for () {}
 
-/// Lets a [`ProgressCallback`] cancel a terrain build. It goes on reporting the fraction that it was given.
+/// Lets a [`ProgressCallback`] cancel a terrain build. Each check reports the same fraction.
 pub struct CancelToken<'a>(pub ProgressCallback<'a>, pub f32);
 
 impl CancelToken<'_> {

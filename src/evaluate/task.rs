@@ -6,6 +6,7 @@ use std::sync::{Arc, mpsc};
 use super::progress::ProgressCallback;
 use super::workers::Workers;
 use crate::diagnostic::Diagnostic;
+use crate::gpu::catch_panic;
 
 /// Dropping it cancels the work, and does not wait for it.
 pub struct Task<T> {
@@ -40,7 +41,7 @@ impl<T: Send + 'static> Task<T> {
                 }
                 if shared.is_cancelled.load(Ordering::Relaxed) { Err(Diagnostic::warning("Cancelled")) } else { Ok(()) }
             };
-            _ = sender.send(work(&report_progress));
+            _ = sender.send(catch_panic("the task", || work(&report_progress)).flatten());
             wake();
         });
         Self { state, result, _workers: workers.clone() }
@@ -56,9 +57,7 @@ impl<T: Send + 'static> Task<T> {
         match self.result.try_recv() {
             Ok(result) => Some(result),
             Err(mpsc::TryRecvError::Empty) => None,
-            Err(mpsc::TryRecvError::Disconnected) => {
-                Some(Err(Diagnostic::error("the work failed; the terminal has the details")))
-            }
+            Err(mpsc::TryRecvError::Disconnected) => Some(Err(Diagnostic::error("cannot start a thread for the task"))),
         }
     }
 }
@@ -81,7 +80,7 @@ mod tests {
 
     #[test]
     fn dropping_a_task_cancels_it_and_only_the_last_workers_wait_for_its_thread() {
-        let workers = Workers::default();
+        let workers = Workers::without_exit_timeout();
         let (release, released) = mpsc::channel();
         let (report, reports) = mpsc::channel();
         let task = Task::start(&workers, move |report_progress| {
@@ -93,5 +92,12 @@ mod tests {
         release.send(()).unwrap();
         drop(workers);
         assert_eq!(reports.try_recv(), Ok(true));
+    }
+
+    #[test]
+    fn a_panic_in_a_task_is_reported_as_a_bug() {
+        let task = Task::<()>::start(&Workers::default(), |_| panic!("index 7"));
+        let problem = task.result.recv().unwrap().unwrap_err();
+        assert_eq!(problem.message, "the task failed because of a bug in dunelab: index 7");
     }
 }

@@ -14,17 +14,17 @@ use crate::gpu::Cache;
 use crate::library::hash_of;
 use crate::terrain::{Heightfield, NODES, Role, TerrainError, TerrainInputs, TerrainNode};
 
-const KEPT_BYTES: usize = 512 << 20;
+const CACHE_BYTES: usize = 512 << 20;
 
 pub struct TerrainCache {
-    /// By signature.
+    /// By value hash.
     cache: Mutex<Cache<Arc<Heightfield>>>,
     disk_cache: Option<TerrainDiskCache>,
     built: AtomicUsize,
 }
 
-/// A simulation as it stands, in place of its result.
-pub(super) struct Draft {
+/// The current state of a running simulation, which is used in place of its result.
+pub(super) struct PartialResult {
     pub value_hash: u64,
     pub built: BuiltTerrain,
 }
@@ -36,9 +36,9 @@ impl Default for TerrainCache {
 }
 
 impl TerrainCache {
-    /// With a `disk_cache`, what took long to simulate is kept from run to run.
+    /// With a `disk_cache`, the results of slow simulations are kept from run to run.
     pub fn new(disk_cache: Option<TerrainDiskCache>) -> Self {
-        Self { cache: Mutex::new(Cache::new(KEPT_BYTES)), disk_cache, built: AtomicUsize::new(0) }
+        Self { cache: Mutex::new(Cache::new(CACHE_BYTES)), disk_cache, built: AtomicUsize::new(0) }
     }
 
     /// How many times a terrain node has run.
@@ -47,8 +47,8 @@ impl TerrainCache {
     }
 
     /// The results of the terrain nodes `roots`. If it is cancelled, some are missing.
-    pub fn build(&self, plan: &Plan, roots: &[StepId], observer: &dyn TerrainProgress) -> TerrainSet {
-        self.evaluate(plan, roots, observer, None)
+    pub fn build(&self, plan: &Plan, roots: &[StepId], progress: &dyn TerrainProgress) -> TerrainSet {
+        self.evaluate(plan, roots, progress, None)
     }
 
     /// The terrains that the pictures of `steps` need.
@@ -56,43 +56,47 @@ impl TerrainCache {
         &self,
         plan: &Plan,
         steps: impl IntoIterator<Item = StepId>,
-        observer: &dyn TerrainProgress,
+        progress: &dyn TerrainProgress,
     ) -> TerrainSet {
-        self.build(plan, &plan.terrains_for(steps), observer)
+        self.build(plan, &plan.terrains_for(steps), progress)
     }
 
-    /// With a `draft`, no simulation is started: each that has no result yet hands on its input.
+    /// With a `partial` result, no simulation is started: each that has no result yet passes its input through.
     pub(super) fn evaluate(
         &self,
         plan: &Plan,
         roots: &[StepId],
-        observer: &dyn TerrainProgress,
-        draft: Option<&Draft>,
+        progress: &dyn TerrainProgress,
+        partial: Option<&PartialResult>,
     ) -> TerrainSet {
         let cached = |id: StepId| {
-            lock(&self.cache).get(plan[id].value_hash).map(|field| BuiltTerrain::done(field, plan[id].value_hash))
+            lock(&self.cache).get(plan[id].value_hash).map(|field| BuiltTerrain::complete(field, plan[id].value_hash))
         };
-        // Nothing upstream of a result that is at hand is needed.
+        // Walk from the roots to their sources. Nothing upstream of a cached result is needed.
         let mut results = HashMap::new();
         let mut last_user = HashMap::new();
-        let mut order = plan.upstream(roots.iter().copied());
-        order.reverse();
-        order.retain(|&id| {
-            let is_needed = roots.contains(&id) || last_user.contains_key(&id);
-            match is_needed.then(|| cached(id)) {
-                Some(Some(built)) => _ = results.insert(id, Ok(built)),
-                Some(None) => plan[id].needs().for_each(|need| _ = last_user.entry(need).or_insert(id)),
-                None => {}
+        let mut to_build = Vec::new();
+        for id in plan.upstream(roots.iter().copied()).into_iter().rev() {
+            if !roots.contains(&id) && !last_user.contains_key(&id) {
+                continue;
             }
-            is_needed && !results.contains_key(&id)
-        });
-        for id in order.into_iter().rev() {
+            if let Some(built) = cached(id) {
+                results.insert(id, Ok(built));
+                continue;
+            }
+            for need in plan[id].needs() {
+                last_user.entry(need).or_insert(id);
+            }
+            to_build.push(id);
+        }
+        for id in to_build.into_iter().rev() {
             let sources: Result<Vec<BuiltTerrain>, Diagnostic> =
                 plan[id].needs().map(|need| results[&need].clone()).collect();
+            // An intermediate result is dropped after its last use.
             for need in plan[id].needs().filter(|need| last_user[need] == id && !roots.contains(need)) {
                 results.remove(&need);
             }
-            let built = match sources.map(|sources| self.build_node(&plan[id], sources, observer, draft)) {
+            let built = match sources.map(|sources| self.build_node(&plan[id], sources, progress, partial)) {
                 Ok(Ok(built)) => Ok(built),
                 Ok(Err(TerrainError::Cancelled)) => break,
                 Ok(Err(TerrainError::Failed(cause))) => {
@@ -109,25 +113,26 @@ impl TerrainCache {
         &self,
         step: &Step,
         mut sources: Vec<BuiltTerrain>,
-        observer: &dyn TerrainProgress,
-        draft: Option<&Draft>,
+        progress: &dyn TerrainProgress,
+        partial: Option<&PartialResult>,
     ) -> Result<BuiltTerrain, TerrainError> {
-        let node = NODES.iter().find(|node| node.name == step.kind.name).filter(|_| !step.bypass);
-        let is_draft = sources.iter().any(|source| source.is_draft);
-        let draft_key = hash_of((step.value_hash, sources.iter().map(|source| source.key).collect::<Vec<_>>()));
-        let field = match (node, draft) {
-            (_, Some(draft)) if draft.value_hash == step.value_hash => return Ok(draft.built.clone()),
+        let node = if step.bypass { None } else { NODES.iter().find(|node| node.name == step.kind.name) };
+        let is_partial = sources.iter().any(|source| source.is_partial);
+        let partial_key = hash_of((step.value_hash, sources.iter().map(|source| source.key).collect::<Vec<_>>()));
+        let field = match (node, partial) {
+            (_, Some(partial)) if partial.value_hash == step.value_hash => return Ok(partial.built.clone()),
             (Some(node), Some(_)) if node.role != Role::Shape => {
-                return Ok(BuiltTerrain::draft(sources.remove(0).field, draft_key));
+                return Ok(BuiltTerrain::partial(sources.remove(0).field, partial_key));
             }
-            (Some(node), _) => self.run(node, step, sources, observer)?,
+            (Some(node), _) => self.run(node, step, sources, progress)?,
             (None, _) => sources.pop().map_or_else(|| Arc::new(Heightfield::plain()), |source| source.field),
         };
-        if is_draft {
-            return Ok(BuiltTerrain::draft(field, draft_key));
+        if is_partial {
+            return Ok(BuiltTerrain::partial(field, partial_key));
         }
         let bytes = size_of_val(field.heights());
-        Ok(BuiltTerrain::done(lock(&self.cache).insert(step.value_hash, field, bytes), step.value_hash))
+        let field = lock(&self.cache).insert(step.value_hash, field, bytes);
+        Ok(BuiltTerrain::complete(field, step.value_hash))
     }
 
     fn run(
@@ -135,19 +140,19 @@ impl TerrainCache {
         node: &TerrainNode,
         step: &Step,
         sources: Vec<BuiltTerrain>,
-        observer: &dyn TerrainProgress,
+        progress: &dyn TerrainProgress,
     ) -> Result<Arc<Heightfield>, TerrainError> {
-        observer.begin(step);
-        let job = TerrainInputs {
+        progress.begin(step);
+        let inputs = TerrainInputs {
             settings: step.settings(),
             terrains: sources.into_iter().map(|source| source.field).collect(),
             file: step.args.iter().find_map(|arg| if let Arg::File(stamp) = arg { Some(stamp) } else { None }),
-            cancel: &|| observer.is_cancelled(),
-            progress: &|share, snapshot| observer.advance(step, share, snapshot),
+            cancel: &|| progress.is_cancelled(),
+            progress: &|fraction, snapshot| progress.advance(step, fraction, snapshot),
         };
-        let run = || (node.run)(&job).inspect(|_| _ = self.built.fetch_add(1, Ordering::Relaxed));
+        let run = || (node.run)(&inputs).inspect(|_| _ = self.built.fetch_add(1, Ordering::Relaxed));
         Ok(Arc::new(match &self.disk_cache {
-            Some(disk_cache) if node.role != Role::Shape => disk_cache.fetch_or(node.name, &job, run)?,
+            Some(disk_cache) if node.role != Role::Shape => disk_cache.load_or_run(node.name, &inputs, run)?,
             _ => run()?,
         }))
     }

@@ -1,4 +1,4 @@
-//! Keeps simulated terrains on disk. Whatever goes wrong here, the terrain is simply made again.
+//! Keeps simulated terrains on disk. After any error here, the terrain is simply built again.
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -12,30 +12,33 @@ const EXTENSION: &str = "terrain";
 
 pub struct TerrainDiskCache {
     pub folder: PathBuf,
-    /// Past this many bytes, the files that were used longest ago are removed.
+    /// Past this many bytes, the least recently used files are removed.
     pub budget: u64,
-    /// A result that comes sooner than this is not worth a file.
-    pub worth_keeping: Duration,
+    /// A result that is built faster than this is not stored.
+    pub min_build_time: Duration,
 }
 
 impl TerrainDiskCache {
-    /// In the folder that `DUNELAB_CACHE` names, or else the user's cache. If that is empty, none.
+    /// In the folder that `DUNELAB_CACHE` names, or else the user's cache. An empty variable disables it.
     pub fn of_user() -> Option<Self> {
-        let usual = || Some(directories::BaseDirs::new()?.cache_dir().join("dunelab"));
-        let folder = std::env::var_os("DUNELAB_CACHE").map(PathBuf::from).or_else(usual)?;
-        (folder != Path::new("")).then_some(Self { folder, budget: 1 << 30, worth_keeping: Duration::from_millis(150) })
+        let default_folder = || Some(directories::BaseDirs::new()?.cache_dir().join("dunelab"));
+        let folder = std::env::var_os("DUNELAB_CACHE").map(PathBuf::from).or_else(default_folder)?;
+        if folder == Path::new("") {
+            return None;
+        }
+        Some(Self { folder, budget: 1 << 30, min_build_time: Duration::from_millis(150) })
     }
 
-    /// The stored result of a simulation, or else that of `run`. It has its first terrain's grid.
-    pub fn fetch_or(
+    /// The stored result of a simulation, or else that of `run`. It has the grid of the first input terrain.
+    pub fn load_or_run(
         &self,
         node: &str,
-        job: &TerrainInputs,
+        inputs: &TerrainInputs,
         run: impl FnOnce() -> Result<Heightfield, TerrainError>,
     ) -> Result<Heightfield, TerrainError> {
-        let source = &job.terrains[0];
+        let source = &inputs.terrains[0];
         let content = (source.grid(), source.cell().to_bits(), bytemuck::cast_slice::<f32, u8>(source.heights()));
-        let key = hash_of((env!("TERRAIN_SOURCE_DIGEST"), node, &job.settings.0, content));
+        let key = hash_of((env!("TERRAIN_SOURCE_DIGEST"), node, &inputs.settings.0, content));
         let path = self.folder.join(format!("{key:016x}.{EXTENSION}"));
         if let Some(heights) = read(&path, key, source.heights().len()) {
             return Ok(source.with_heights(heights));
@@ -43,7 +46,7 @@ impl TerrainDiskCache {
         let started = Instant::now();
         let field = run()?;
         let bytes: &[u8] = bytemuck::cast_slice(field.heights());
-        if started.elapsed() >= self.worth_keeping {
+        if started.elapsed() >= self.min_build_time {
             _ = write_atomically(&path, &[bytes, &hash_of((key, bytes)).to_le_bytes()].concat());
             self.trim();
         }
@@ -52,16 +55,16 @@ impl TerrainDiskCache {
 
     fn trim(&self) {
         let entries = self.folder.read_dir().into_iter().flatten().flatten();
-        let is_own = |path: &Path| {
-            path.extension().is_some_and(|own| own == EXTENSION)
+        let is_cache_file = |path: &Path| {
+            path.extension().is_some_and(|extension| extension == EXTENSION)
                 && path.file_stem().is_some_and(|stem| stem.len() == 16)
         };
-        let own = entries.filter(|entry| is_own(&entry.path()));
-        let mut files: Vec<_> = own.filter_map(|entry| Some((entry.metadata().ok()?, entry.path()))).collect();
-        files.sort_by_key(|(about, _)| std::cmp::Reverse(about.modified().ok()));
+        let entries = entries.filter(|entry| is_cache_file(&entry.path()));
+        let mut files: Vec<_> = entries.filter_map(|entry| Some((entry.metadata().ok()?, entry.path()))).collect();
+        files.sort_by_key(|(metadata, _)| std::cmp::Reverse(metadata.modified().ok()));
         let mut total = 0;
-        for (about, path) in files {
-            total += about.len();
+        for (metadata, path) in files {
+            total += metadata.len();
             if total > self.budget {
                 _ = fs::remove_file(path);
             }
@@ -69,12 +72,17 @@ impl TerrainDiskCache {
     }
 }
 
-/// A file holds the heights, then a digest of them and of its key.
+/// A file holds the heights, then a hash of them and of its key.
 fn read(path: &Path, key: u64, count: usize) -> Option<Vec<f32>> {
-    fs::metadata(path).ok().filter(|about| about.len() == 4 * count as u64 + 8)?;
+    if fs::metadata(path).ok()?.len() != 4 * count as u64 + 8 {
+        return None;
+    }
     let content = fs::read(path).ok()?;
-    let (bytes, seal) = content.split_last_chunk()?;
-    (bytes.len() == 4 * count && hash_of((key, bytes)) == u64::from_le_bytes(*seal)).then_some(())?;
+    let (bytes, checksum) = content.split_last_chunk()?;
+    if bytes.len() != 4 * count || hash_of((key, bytes)) != u64::from_le_bytes(*checksum) {
+        return None;
+    }
+    // The modification time records the last use.
     _ = File::options().write(true).open(path).and_then(|file| file.set_modified(SystemTime::now()));
     Some(bytes.as_chunks().0.iter().copied().map(f32::from_ne_bytes).collect())
 }

@@ -1,4 +1,4 @@
-//! The terrains that are at hand for drawing.
+//! The terrains that are available for drawing.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -8,26 +8,26 @@ use crate::diagnostic::Diagnostic;
 use crate::library::hash_of;
 use crate::terrain::{Ground, Heightfield};
 
-/// The results of some terrain nodes, by signature.
+/// The results of some terrain nodes, by value hash.
 #[derive(Clone, Default)]
 pub struct TerrainSet(HashMap<u64, Result<BuiltTerrain, Diagnostic>>);
 
 #[derive(Clone)]
 pub struct BuiltTerrain {
     pub field: Arc<Heightfield>,
-    /// Stands for the heights.
+    /// A hash that identifies the heights.
     pub key: u64,
-    /// Whether a simulation that it comes from is still running.
-    pub is_draft: bool,
+    /// Whether it depends on a simulation that is still running.
+    pub is_partial: bool,
 }
 
 impl BuiltTerrain {
-    pub fn done(field: Arc<Heightfield>, key: u64) -> Self {
-        Self { field, key, is_draft: false }
+    pub fn complete(field: Arc<Heightfield>, key: u64) -> Self {
+        Self { field, key, is_partial: false }
     }
 
-    pub fn draft(field: Arc<Heightfield>, key: u64) -> Self {
-        Self { field, key, is_draft: true }
+    pub fn partial(field: Arc<Heightfield>, key: u64) -> Self {
+        Self { field, key, is_partial: true }
     }
 }
 
@@ -38,7 +38,7 @@ impl FromIterator<(u64, Result<BuiltTerrain, Diagnostic>)> for TerrainSet {
 }
 
 impl TerrainSet {
-    /// A terrain that is not there yet gives a warning, and one that failed an error.
+    /// A terrain that is not built yet gives a warning, and one that failed an error.
     fn get(&self, plan: &Plan, step: StepId) -> Result<BuiltTerrain, Diagnostic> {
         self.0
             .get(&plan[step].value_hash)
@@ -46,32 +46,33 @@ impl TerrainSet {
             .unwrap_or_else(|| Err(Diagnostic::warning("the terrain is not ready")))
     }
 
-    /// A terrain node's heights or, for its second `output`, how far they lie above its input's.
+    /// A terrain node's heights or, for its second `output`, their difference from its input's.
     pub fn field(&self, plan: &Plan, step: StepId, output: usize) -> Result<Arc<Heightfield>, Diagnostic> {
         let field = self.get(plan, step)?.field;
-        match plan[step].needs().next().filter(|_| output > 0) {
-            Some(source) => Ok(Arc::new(field.over(&self.get(plan, source)?.field))),
-            None => Ok(field),
+        match plan[step].needs().next() {
+            Some(source) if output > 0 => Ok(Arc::new(field.over(&self.get(plan, source)?.field))),
+            _ => Ok(field),
         }
     }
 
-    /// Stands for the heights of all of `steps`.
+    /// A hash of the heights of all of `steps`.
     pub fn key(&self, plan: &Plan, steps: impl IntoIterator<Item = StepId>) -> u64 {
         hash_of(steps.into_iter().map(|step| self.get(plan, step).map(|built| built.key)).collect::<Vec<_>>())
     }
 
-    /// Whether none of `steps` is missing or still growing.
+    /// Whether none of `steps` is missing or partial.
     pub fn is_final(&self, plan: &Plan, steps: &[StepId]) -> bool {
-        steps
-            .iter()
-            .all(|&step| self.get(plan, step).map_or_else(|problem| problem.is_error(), |built| !built.is_draft))
+        steps.iter().all(|&step| match self.get(plan, step) {
+            Ok(built) => !built.is_partial,
+            Err(problem) => problem.is_error(),
+        })
     }
 
     pub fn problems(&self) -> impl Iterator<Item = &Diagnostic> {
         self.0.values().filter_map(|built| built.as_ref().err())
     }
 
-    /// A scene's ground, and a number that stands for its shape.
+    /// A scene's ground, and a hash of its content.
     pub fn ground(&self, plan: &Plan, scene: &Scene) -> Result<(Ground, u64), Diagnostic> {
         let field = |step: Option<StepId>| step.map(|step| self.field(plan, step, 0)).transpose();
         let terrain = field(scene.terrain)?.unwrap_or_else(|| Arc::new(Heightfield::plain()));

@@ -1,31 +1,31 @@
-//! Builds terrains on a thread of its own, and shows them while they grow.
+//! Builds terrains on a background thread, and delivers partial results while a simulation runs.
 
 use std::collections::HashSet;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::{Duration, Instant};
 
 use super::progress::TerrainProgress;
-use super::terrain_cache::{Draft, TerrainCache};
+use super::terrain_cache::{PartialResult, TerrainCache};
 use super::terrain_set::{BuiltTerrain, TerrainSet};
 use super::threads::{lock, worker};
 use crate::compile::{Plan, Step, StepId};
-use crate::diagnostic::Diagnostic;
+use crate::gpu::catch_panic;
 use crate::library::hash_of;
 use crate::terrain::SnapshotFn;
 
 /// A build this quick is finished even if outdated, so that a dragged slider shows results.
 const MIN_BUILD_TIME: Duration = Duration::from_millis(300);
-/// The least time from one draft to the next.
-const DRAFT_INTERVAL: Duration = Duration::from_millis(400);
+/// The least time from one partial result to the next.
+const PARTIAL_RESULT_INTERVAL: Duration = Duration::from_millis(400);
 
 pub struct TerrainWorker {
     shared: Arc<Shared>,
     wake: mpsc::Sender<()>,
 }
 
-/// How far a simulation has come.
+/// The progress of a running simulation.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SimulationStatus {
     pub node: String,
@@ -35,29 +35,42 @@ pub struct SimulationStatus {
 #[derive(Clone)]
 struct TerrainRequest {
     plan: Arc<Plan>,
-    /// Those for the viewport, then those for the previews too.
+    /// The terrains for the viewport, then those for the viewport and the previews.
     roots: [Vec<StepId>; 2],
-    /// The signatures of the roots and of all that they need.
+    /// The value hashes of the roots and of all that they need.
     wanted: HashSet<u64>,
     key: u64,
 }
 
 #[derive(Default)]
 struct Shared {
-    /// The newest wish, and the signature of the node that is running.
-    state: Mutex<(Option<TerrainRequest>, u64)>,
+    state: Mutex<State>,
+    /// Whether the newest request does not need the node that is running.
     is_outdated: AtomicBool,
 }
 
-/// Follows one build.
+#[derive(Default)]
+struct State {
+    /// The newest request.
+    request: Option<TerrainRequest>,
+    /// The value hash of the node that is running.
+    running: u64,
+}
+
+/// Reports the progress of one build, and cancels it when it is outdated.
 struct BuildMonitor<'a> {
     terrains: &'a TerrainCache,
     shared: &'a Shared,
     deliver: &'a (dyn Fn(TerrainSet) + Sync),
     report: &'a (dyn Fn(Option<SimulationStatus>) + Sync),
     started: Instant,
-    /// When the next draft is due, and the key of the wish that the last one was for.
-    next_draft: Mutex<(Instant, u64)>,
+    next_partial: Mutex<PartialSchedule>,
+}
+
+/// The next partial result is delivered when it is due, or at once if the request has changed.
+struct PartialSchedule {
+    due: Instant,
+    request_key: u64,
 }
 
 impl TerrainWorker {
@@ -71,19 +84,21 @@ impl TerrainWorker {
         let terrain_worker = Self { shared: shared.clone(), wake };
         worker("terrain").spawn(move || {
             while wakes.recv().is_ok() {
-                wakes.try_iter().count();
-                let Some(request) = lock(&shared.state).0.clone() else { continue };
+                while wakes.try_recv().is_ok() {}
+                let Some(request) = lock(&shared.state).request.clone() else { continue };
                 let started = Instant::now();
-                let next_draft = Mutex::new((Instant::now() + MIN_BUILD_TIME, request.key));
-                BuildMonitor {
+                let monitor = BuildMonitor {
                     terrains: &terrains,
                     shared: &shared,
                     deliver: &deliver,
                     report: &report,
                     started,
-                    next_draft,
-                }
-                .build(&request);
+                    next_partial: Mutex::new(PartialSchedule {
+                        due: started + MIN_BUILD_TIME,
+                        request_key: request.key,
+                    }),
+                };
+                monitor.build(&request);
             }
         })?;
         Ok(terrain_worker)
@@ -93,7 +108,7 @@ impl TerrainWorker {
     pub fn request(&self, plan: &Arc<Plan>, viewport: Vec<StepId>, previews: Vec<StepId>) {
         let all = [viewport.clone(), previews].concat();
         let key = hash_of(all.iter().map(|&root| (plan[root].value_hash, &plan[root].id)).collect::<Vec<_>>());
-        let (request, running) = &mut *lock(&self.shared.state);
+        let State { request, running } = &mut *lock(&self.shared.state);
         if request.as_ref().is_none_or(|request| request.key != key) {
             let wanted: HashSet<u64> =
                 plan.upstream(all.clone()).into_iter().map(|step| plan[step].value_hash).collect();
@@ -106,7 +121,7 @@ impl TerrainWorker {
 
 impl Drop for TerrainWorker {
     fn drop(&mut self) {
-        lock(&self.shared.state).0 = None;
+        lock(&self.shared.state).request = None;
         self.shared.is_outdated.store(true, Ordering::Relaxed);
     }
 }
@@ -114,10 +129,10 @@ impl Drop for TerrainWorker {
 impl BuildMonitor<'_> {
     fn build(&self, request: &TerrainRequest) {
         for roots in &request.roots {
-            let failure =
-                || Err(Diagnostic::error("building the terrain failed inside dunelab; the terminal has the details"));
-            let terrain_set = catch_unwind(AssertUnwindSafe(|| self.terrains.build(&request.plan, roots, self)))
-                .unwrap_or_else(|_| roots.iter().map(|&root| (request.plan[root].value_hash, failure())).collect());
+            let terrain_set = catch_panic("building the terrain", || self.terrains.build(&request.plan, roots, self))
+                .unwrap_or_else(|bug| {
+                    roots.iter().map(|&root| (request.plan[root].value_hash, Err(bug.clone()))).collect()
+                });
             (self.report)(None);
             if !terrain_set.is_final(&request.plan, roots) {
                 return;
@@ -129,29 +144,30 @@ impl BuildMonitor<'_> {
 
 impl TerrainProgress for BuildMonitor<'_> {
     fn begin(&self, step: &Step) {
-        let (request, running) = &mut *lock(&self.shared.state);
+        let State { request, running } = &mut *lock(&self.shared.state);
         *running = step.value_hash;
-        self.shared
-            .is_outdated
-            .store(request.as_ref().is_none_or(|request| !request.wanted.contains(running)), Ordering::Relaxed);
+        let is_wanted = request.as_ref().is_some_and(|request| request.wanted.contains(running));
+        self.shared.is_outdated.store(!is_wanted, Ordering::Relaxed);
     }
 
     fn is_cancelled(&self) -> bool {
         self.shared.is_outdated.load(Ordering::Relaxed) && self.started.elapsed() > MIN_BUILD_TIME
     }
 
-    /// Drafts follow the newest wish, so the nodes after a simulation can be edited while it runs.
-    fn advance(&self, step: &Step, share: f32, snapshot: SnapshotFn) {
-        (self.report)(Some(SimulationStatus { node: step.id.clone(), percent: (share * 100.0) as u8 }));
+    /// Partial results use the newest request, so the nodes after a simulation can be edited while it runs.
+    fn advance(&self, step: &Step, fraction: f32, snapshot: SnapshotFn) {
+        (self.report)(Some(SimulationStatus { node: step.id.clone(), percent: (fraction * 100.0) as u8 }));
         let now = Instant::now();
-        let mut next_draft = lock(&self.next_draft);
+        let mut next_partial = lock(&self.next_partial);
         let is_due = |request: &&TerrainRequest| {
-            request.wanted.contains(&step.value_hash) && (now >= next_draft.0 || request.key != next_draft.1)
+            request.wanted.contains(&step.value_hash)
+                && (now >= next_partial.due || request.key != next_partial.request_key)
         };
-        let Some(request) = lock(&self.shared.state).0.as_ref().filter(is_due).cloned() else { return };
-        let built = BuiltTerrain::draft(Arc::new(snapshot()), hash_of((step.value_hash, share.to_bits())));
-        let draft = Draft { value_hash: step.value_hash, built };
-        (self.deliver)(self.terrains.evaluate(&request.plan, &request.roots[1], &(), Some(&draft)));
-        *next_draft = (Instant::now() + DRAFT_INTERVAL.max(4 * now.elapsed()), request.key);
+        let Some(request) = lock(&self.shared.state).request.as_ref().filter(is_due).cloned() else { return };
+        let built = BuiltTerrain::partial(Arc::new(snapshot()), hash_of((step.value_hash, fraction.to_bits())));
+        let partial = PartialResult { value_hash: step.value_hash, built };
+        (self.deliver)(self.terrains.evaluate(&request.plan, &request.roots[1], &(), Some(&partial)));
+        next_partial.due = Instant::now() + PARTIAL_RESULT_INTERVAL.max(4 * now.elapsed());
+        next_partial.request_key = request.key;
     }
 }

@@ -1,4 +1,4 @@
-//! Threads with room to compile shaders, and how they share state.
+//! Threads with enough stack to compile shaders, and a lock for the state that they share.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
@@ -14,18 +14,18 @@ pub fn worker(name: &str) -> thread::Builder {
 /// Does `work` on a [`worker`], and waits for it.
 pub fn on_worker<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     let mut work = Some(work);
-    let done = thread::scope(|scope| {
-        worker("errand").spawn_scoped(scope, || work.take().map(|work| work())).map(|thread| thread.join())
+    let joined = thread::scope(|scope| {
+        worker("worker").spawn_scoped(scope, || work.take().map(|work| work())).map(|thread| thread.join())
     });
-    match (done, work) {
+    match (joined, work) {
         (Ok(Ok(Some(result))), _) => result,
         (Ok(Err(panic)), _) => std::panic::resume_unwind(panic),
-        // Where no such thread can be had, this one's stack must do.
+        // The thread could not be started, so the work runs on this one.
         (_, work) => work.expect("work that was never started is still here")(),
     }
 }
 
-/// Locks even if a thread has panicked: what these locks guard is whole between statements.
+/// Locks even if a thread has panicked: the data behind these locks is valid between any two statements.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -22,21 +22,29 @@ pub struct Workers {
     threads: Arc<JoinOnDrop>,
 }
 
-#[derive(Default)]
-struct JoinOnDrop(Mutex<Vec<JoinHandle<()>>>);
+struct JoinOnDrop {
+    handles: Mutex<Vec<JoinHandle<()>>>,
+    timeout: Duration,
+}
 
 impl Workers {
     pub fn new(wake: Wake, terrains: Arc<TerrainCache>) -> Self {
-        Self { wake, terrains, threads: Arc::default() }
+        Self { wake, terrains, threads: Arc::new(JoinOnDrop { handles: Mutex::default(), timeout: EXIT_TIMEOUT }) }
+    }
+
+    /// For tests whose outcome must not depend on the machine's speed.
+    #[cfg(test)]
+    pub fn without_exit_timeout() -> Self {
+        Self { threads: Arc::new(JoinOnDrop { handles: Mutex::default(), timeout: Duration::MAX }), ..Self::default() }
     }
 
     /// An evaluator with its own GPU device, which shares the terrain cache.
     pub fn evaluator(&self) -> Evaluator {
-        Evaluator::sharing(self.terrains.clone())
+        Evaluator::with_terrain_cache(self.terrains.clone())
     }
 
     pub fn spawn(&self, name: &str, work: impl FnOnce() + Send + 'static) -> io::Result<()> {
-        let mut threads = lock(&self.threads.0);
+        let mut threads = lock(&self.threads.handles);
         threads.retain(|thread| !thread.is_finished());
         threads.push(worker(name).spawn(work)?);
         Ok(())
@@ -53,7 +61,7 @@ impl Default for Workers {
 impl Drop for JoinOnDrop {
     fn drop(&mut self) {
         let started = Instant::now();
-        while !lock(&self.0).iter().all(JoinHandle::is_finished) && started.elapsed() < EXIT_TIMEOUT {
+        while !lock(&self.handles).iter().all(JoinHandle::is_finished) && started.elapsed() < self.timeout {
             thread::sleep(Duration::from_millis(2));
         }
     }

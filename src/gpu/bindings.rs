@@ -1,4 +1,4 @@
-//! The three groups that every pass binds: its own resources, the values and the textures.
+//! The three bind groups of every pass: the pass's resources, the nodes' values and the nodes' textures.
 
 use wgpu::{BindingType, BufferBindingType, BufferUsages};
 
@@ -14,7 +14,7 @@ impl Pipelines {
         values: &[u8],
         module: &GpuProgram,
         pipeline: &wgpu::RenderPipeline,
-        own: Vec<wgpu::BindingResource>,
+        pass_resources: Vec<wgpu::BindingResource>,
     ) -> Vec<wgpu::BindGroup> {
         let values = gpu.buffer(values, BufferUsages::UNIFORM | BufferUsages::STORAGE);
         let group = |(index, resources): (u32, Vec<wgpu::BindingResource>)| {
@@ -23,18 +23,16 @@ impl Pipelines {
             let layout = &pipeline.get_bind_group_layout(index);
             gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
         };
-        (0..)
-            .zip([own, vec![values.as_entire_binding()], self.input_textures.resources(&module.program)])
-            .map(group)
-            .collect()
+        let groups = [pass_resources, vec![values.as_entire_binding()], self.input_textures.resources(&module.program)];
+        (0..).zip(groups).map(group).collect()
     }
 }
 
-/// A layout that is stated, not derived, so that an edited pass need not use every binding.
-pub fn layout(gpu: &Gpu, module: &GpuProgram, own: &[BindingType]) -> wgpu::PipelineLayout {
-    let many = buffer_binding(BufferBindingType::Storage { read_only: true });
-    let values = if module.program.values.are_many() { many } else { buffer_binding(BufferBindingType::Uniform) };
-    let groups = [own, &[values], &InputTextures::layout(&module.program)];
+/// An explicit layout, not one derived from the shader, so that an edited pass need not use every binding.
+pub fn layout(gpu: &Gpu, module: &GpuProgram, pass_bindings: &[BindingType]) -> wgpu::PipelineLayout {
+    let storage = buffer_binding(BufferBindingType::Storage { read_only: true });
+    let values = if module.program.values.are_many() { storage } else { buffer_binding(BufferBindingType::Uniform) };
+    let groups = [pass_bindings, &[values], &InputTextures::layout(&module.program)];
     let group = |types: &&[BindingType]| {
         let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
         let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };

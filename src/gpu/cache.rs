@@ -1,8 +1,8 @@
-//! Keeps what was made lately, by the digest of what it was made from.
+//! A least-recently-used cache, keyed by a hash of what each value was made from.
 
 use indexmap::IndexMap;
 
-/// A map that forgets its least recently used entries when they outweigh its budget.
+/// Evicts its least recently used entries when their total weight exceeds its budget.
 pub struct Cache<T> {
     entries: IndexMap<u64, (T, usize)>,
     budget: usize,
@@ -19,7 +19,7 @@ impl<T: Clone> Cache<T> {
         Some(self.entries[last].0.clone())
     }
 
-    /// The new entry is kept even if it alone outweighs the budget.
+    /// The new entry is kept even if its weight alone exceeds the budget.
     pub fn insert(&mut self, key: u64, value: T, weight: usize) -> T {
         self.entries.shift_remove(&key);
         self.trim(self.budget.saturating_sub(weight));
@@ -27,10 +27,12 @@ impl<T: Clone> Cache<T> {
         value
     }
 
-    /// Forgets entries until the rest weigh at most `most`.
-    pub fn trim(&mut self, most: usize) {
+    /// Evicts entries until the rest weigh at most `max_weight`.
+    pub fn trim(&mut self, max_weight: usize) {
         let mut total: usize = self.entries.values().map(|(_, weight)| weight).sum();
-        while let Some((_, (_, weight))) = (total > most).then(|| self.entries.shift_remove_index(0)).flatten() {
+        while total > max_weight
+            && let Some((_, (_, weight))) = self.entries.shift_remove_index(0)
+        {
             total -= weight;
         }
     }
@@ -41,7 +43,7 @@ mod tests {
     use super::Cache;
 
     #[test]
-    fn the_least_recently_used_entry_goes_first() {
+    fn the_least_recently_used_entry_is_evicted_first() {
         let mut cache = Cache::new(2);
         cache.insert(1, 'a', 1);
         cache.insert(2, 'b', 1);

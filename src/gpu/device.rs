@@ -1,8 +1,8 @@
 //! Opens a GPU, and turns its errors into diagnostics.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
 
+use super::panic::{catch_panic, on_one_line};
 use crate::diagnostic::Diagnostic;
 
 pub const NO_ADAPTER: &str = "no graphics adapter was found. Install your GPU's Vulkan driver or, without a GPU, \
@@ -12,10 +12,12 @@ pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub adapter_name: String,
-    /// How many `vec4`s a [`UniformsAsVaryings`](super::carrier::Carrier) may hold. A real GPU needs none.
+    /// How many `vec4`s [`UniformsAsVaryings`](super::varyings::UniformsAsVaryings) may pass. 0 on a hardware GPU.
     pub varying_capacity: usize,
-    /// Why the device can no longer be used.
-    lost: Arc<OnceLock<String>>,
+    /// Set once wgpu has reported the device lost.
+    lost: Arc<OnceLock<Diagnostic>>,
+    /// The first panic or uncaptured error. After either, the state of the device's resources is unknown.
+    failure: Arc<OnceLock<Diagnostic>>,
 }
 
 impl Gpu {
@@ -40,42 +42,48 @@ impl Gpu {
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
             .map_err(|error| Diagnostic::error(format!("cannot open {adapter_name}: {error}")))?;
 
-        // By default wgpu panics over an error outside any scope. Starting afresh is kinder.
         let lost = Arc::new(OnceLock::new());
         let on_loss = lost.clone();
-        let on_error = lost.clone();
-        device.set_device_lost_callback(move |_, cause| _ = on_loss.set(cause));
-        device.on_uncaptured_error(Arc::new(move |error| _ = on_error.set(error.to_string())));
-        Ok(Self { device, queue, adapter_name, varying_capacity, lost })
+        device.set_device_lost_callback(move |_, cause| _ = on_loss.set(device_lost(&cause)));
+        // By default wgpu panics on an error outside any scope. Here it is reported, and the device is replaced.
+        let failure = Arc::new(OnceLock::new());
+        let on_error = failure.clone();
+        device.on_uncaptured_error(Arc::new(move |error| _ = on_error.set(gpu_error(&error))));
+        Ok(Self { device, queue, adapter_name, varying_capacity, lost, failure })
     }
 
-    pub fn is_lost(&self) -> bool {
-        self.lost.get().is_some()
+    /// Why this device must be replaced, if it must.
+    pub fn fatal_error(&self) -> Option<&Diagnostic> {
+        // Parts of wgpu panic on a lost device, and then the loss is the cause.
+        self.lost.get().or(self.failure.get())
     }
 
-    /// Does `work`, and fails if the GPU objected to any of it.
+    /// Runs `work`. Fails if it panics, if wgpu reports an error in it, or if the device is lost.
     pub fn guarded<T>(&self, work: impl FnOnce() -> Result<T, Diagnostic>) -> Result<T, Diagnostic> {
         let filters = [wgpu::ErrorFilter::Validation, wgpu::ErrorFilter::Internal, wgpu::ErrorFilter::OutOfMemory];
         let scopes = filters.map(|filter| self.device.push_error_scope(filter));
-        // Parts of wgpu panic over a lost device, whose cause is reported below.
-        let outcome = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
-            _ = self.lost.set("wgpu failed".to_owned());
-            Err(Diagnostic::error("wgpu failed"))
+        let result = catch_panic("drawing", work).unwrap_or_else(|bug| {
+            _ = self.failure.set(bug.clone());
+            Err(bug)
         });
-        let objections: Vec<_> = scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
-        let lost = self.lost.get().map(|cause| format!("the graphics driver gave up, perhaps over a shader: {cause}"));
-        match lost.or(objections.first().map(|error| format!("the GPU refused: {error}"))) {
-            Some(words) => Err(Diagnostic::error(words.split_whitespace().collect::<Vec<_>>().join(" "))),
-            None => outcome,
+        let errors: Vec<_> = scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
+        if let Some(fatal) = self.fatal_error() {
+            return Err(fatal.clone());
+        }
+        match errors.first() {
+            Some(error) => Err(gpu_error(error)),
+            None => result,
         }
     }
 
-    /// wgpu's own `create_buffer_init` panics if the device is lost.
+    /// A buffer that holds `contents`. wgpu's `create_buffer_init` would panic if the device is lost.
     pub fn buffer(&self, contents: &[u8], usage: wgpu::BufferUsages) -> wgpu::Buffer {
-        let size = contents.len() as u64;
-        let usage = usage | wgpu::BufferUsages::COPY_DST;
-        let descriptor = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
-        let buffer = self.device.create_buffer(&descriptor);
+        let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size: contents.len() as u64,
+            usage: usage | wgpu::BufferUsages::COPY_DST,
+            mapped_at_creation: false,
+        });
         self.queue.write_buffer(&buffer, 0, contents);
         buffer
     }
@@ -89,23 +97,57 @@ impl Gpu {
 
     /// Waits until all submitted work is done.
     pub fn finish(&self) -> Result<(), Diagnostic> {
-        let outcome = self.device.poll(wgpu::PollType::wait_indefinitely());
-        outcome.map(drop).map_err(|error| Diagnostic::error(format!("the GPU stopped answering: {error}")))
+        let status = self.device.poll(wgpu::PollType::wait_indefinitely());
+        status.map(drop).map_err(|error| Diagnostic::error(format!("the GPU stopped responding: {error}")))
     }
+}
+
+fn device_lost(cause: &str) -> Diagnostic {
+    let message = format!("the graphics driver lost the device, perhaps because of a shader: {cause}");
+    Diagnostic::error(on_one_line(&message))
+}
+
+fn gpu_error(error: &wgpu::Error) -> Diagnostic {
+    Diagnostic::error(on_one_line(&format!("GPU error: {error}")))
 }
 
 #[cfg(test)]
 mod tests {
+    use wgpu::BufferUsages;
+
     use super::*;
 
+    const INVALID_USAGE: BufferUsages = BufferUsages::MAP_READ.union(BufferUsages::UNIFORM);
+
+    fn upload_error(gpu: &Gpu, usage: BufferUsages) -> Option<String> {
+        gpu.guarded(|| Ok(gpu.buffer(&[0; 4], usage))).err().map(|problem| problem.message)
+    }
+
     #[test]
-    fn a_refusal_and_a_lost_device_become_messages() {
+    fn a_validation_error_and_a_lost_device_become_messages() {
         let gpu = Gpu::open().unwrap();
-        let upload = |usage| gpu.guarded(|| Ok(gpu.buffer(&[0; 4], usage))).err().map(|problem| problem.message);
-        assert!(upload(wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::UNIFORM).unwrap().contains("refused"));
-        assert_eq!(upload(wgpu::BufferUsages::UNIFORM), None);
+        assert!(upload_error(&gpu, INVALID_USAGE).unwrap().starts_with("GPU error"));
+        assert_eq!(upload_error(&gpu, BufferUsages::UNIFORM), None);
         gpu.device.destroy();
         _ = gpu.finish();
-        assert!(upload(wgpu::BufferUsages::UNIFORM).unwrap().contains("gave up") && gpu.is_lost());
+        assert!(upload_error(&gpu, BufferUsages::UNIFORM).unwrap().contains("driver lost the device"));
+        assert!(gpu.fatal_error().is_some());
+    }
+
+    #[test]
+    fn an_uncaptured_error_is_not_blamed_on_the_driver() {
+        let gpu = Gpu::open().unwrap();
+        gpu.buffer(&[0; 4], INVALID_USAGE);
+        assert!(upload_error(&gpu, BufferUsages::UNIFORM).unwrap().starts_with("GPU error"));
+    }
+
+    #[test]
+    fn a_panic_is_reported_as_a_bug_unless_the_device_is_lost() {
+        let gpu = Gpu::open().unwrap();
+        let panic_message = || gpu.guarded::<()>(|| panic!("index 7")).unwrap_err().message;
+        assert_eq!(panic_message(), "drawing failed because of a bug in dunelab: index 7");
+        gpu.device.destroy();
+        _ = gpu.finish();
+        assert!(panic_message().contains("driver lost the device"));
     }
 }

@@ -34,9 +34,9 @@ impl FrameUniforms {
         Self { eye, right, up, forward, spread, sun, size, time, weight: 1.0, ..Self::zeroed() }
     }
 
-    /// The frame for one of the samples that anti-alias it. The first looks through pixel centres.
+    /// The uniforms for one anti-aliasing sample. Sample 0 is at the pixel centres.
     pub fn sample(self, index: u32) -> Self {
-        // Roberts' R2 sequence covers the pixel evenly, wherever it is cut off.
+        // Roberts' R2 sequence covers the pixel evenly, for any number of samples.
         let jitter = (0.5 + index as f32 * Vec2::new(0.754_877_7, 0.569_840_3)).fract() - 0.5;
         Self { jitter, weight: 1.0 / (index + 1) as f32, ..self }
     }

@@ -6,7 +6,7 @@ use super::bindings;
 use super::device::Gpu;
 use super::frame::FrameUniforms;
 use super::pipelines::{GpuProgram, Pipelines};
-use super::texture::{DEPTH, EXACT, Texture};
+use super::texture::{DEPTH, FLOAT32, Texture};
 use crate::compile::Plan;
 use crate::diagnostic::Diagnostic;
 use crate::terrain::{Mesh, Vertex};
@@ -41,15 +41,10 @@ impl Geometry {
     ) -> Result<(), Diagnostic> {
         let pipeline = pipelines.pipeline(gpu, module, "geometry", || pipeline(gpu, module))?;
         let uniforms = gpu.buffer(frame.bytes(), BufferUsages::UNIFORM);
-        let groups = pipelines.bind(
-            gpu,
-            &module.program.values.pack(plan),
-            module,
-            &pipeline,
-            vec![uniforms.as_entire_binding()],
-        );
+        let values = module.program.values.pack(plan);
+        let groups = pipelines.bind(gpu, &values, module, &pipeline, vec![uniforms.as_entire_binding()]);
         gpu.submit(|encoder| {
-            let mut commands = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            let mut render_pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
                 color_attachments: &[target.attachment(false)],
                 depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
                     view: &depth.view,
@@ -58,18 +53,18 @@ impl Geometry {
                 }),
                 ..Default::default()
             });
-            // Looking at the sky alone, there are no vertices, and wgpu binds no empty buffer.
+            // A view of only sky has no vertices, and wgpu cannot bind an empty buffer.
             if self.patches.is_empty() {
                 return;
             }
-            commands.set_pipeline(&pipeline);
+            render_pass.set_pipeline(&pipeline);
             for (index, group) in (0..).zip(&groups) {
-                commands.set_bind_group(index, group, &[]);
+                render_pass.set_bind_group(index, group, &[]);
             }
-            commands.set_vertex_buffer(0, self.vertices.slice(..));
-            commands.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint16);
+            render_pass.set_vertex_buffer(0, self.vertices.slice(..));
+            render_pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint16);
             for &first_vertex in &self.patches {
-                commands.draw_indexed(0..self.index_count, first_vertex, 0..1);
+                render_pass.draw_indexed(0..self.index_count, first_vertex, 0..1);
             }
         });
         Ok(())
@@ -97,7 +92,7 @@ fn pipeline(gpu: &Gpu, module: &GpuProgram) -> wgpu::RenderPipeline {
             module,
             entry_point: Some("record"),
             compilation_options: Default::default(),
-            targets: &[Some(EXACT.into())],
+            targets: &[Some(FLOAT32.into())],
         }),
         primitive: wgpu::PrimitiveState { cull_mode: Some(wgpu::Face::Back), ..Default::default() },
         depth_stencil: Some(wgpu::DepthStencilState {

@@ -7,27 +7,27 @@ use wgpu::{BindingResource, BindingType, TextureFormat, TextureView, TextureView
 
 use super::Cache;
 use super::device::Gpu;
-use super::texture::{EXACT, HDR};
+use super::texture::{FLOAT32, HDR};
 use crate::assets::{Asset, Texels};
-use crate::compile::Program;
-use crate::library::Type;
+use crate::compile::{Program, Slot};
+use crate::library::{Type, hash_of};
 
-const KEPT_BYTES: usize = 512 << 20;
+const CACHE_BYTES: usize = 512 << 20;
 
 /// The texture for one input of one node.
 pub struct InputTexture {
     pub node: String,
     pub input: usize,
-    /// Stands for the asset's content.
+    /// A hash of the asset's content.
     pub key: u64,
     pub asset: Arc<Asset>,
 }
 
 pub struct InputTextures {
     uploaded: Cache<TextureView>,
-    /// By node and input, for the picture being drawn.
-    current: HashMap<(String, usize), TextureView>,
-    /// For inputs that are given nothing, or whose nodes the picture does not show.
+    /// The key and view of each texture of the picture being drawn, by node and input.
+    current: HashMap<(String, usize), (u64, TextureView)>,
+    /// For inputs that have no texture, or whose nodes the picture does not show.
     blanks: HashMap<Type, TextureView>,
     sampler: wgpu::Sampler,
 }
@@ -47,18 +47,30 @@ impl InputTextures {
         let blanks = [Type::Texture, Type::Lut, Type::Track, Type::Terrain]
             .map(|ty| (ty, upload(gpu, &Asset::blank(ty))))
             .into();
-        Self { uploaded: Cache::new(KEPT_BYTES), current: HashMap::new(), blanks, sampler }
+        Self { uploaded: Cache::new(CACHE_BYTES), current: HashMap::new(), blanks, sampler }
     }
 
-    pub fn provide(&mut self, gpu: &Gpu, input_textures: &[InputTexture]) {
+    pub fn set_current(&mut self, gpu: &Gpu, input_textures: &[InputTexture]) {
         self.current.clear();
         for InputTexture { node, input, key, asset } in input_textures {
             let view = self
                 .uploaded
                 .get(*key)
                 .unwrap_or_else(|| self.uploaded.insert(*key, upload(gpu, asset), asset.byte_count()));
-            self.current.insert((node.clone(), *input), view);
+            self.current.insert((node.clone(), *input), (*key, view));
         }
+    }
+
+    /// A hash of the content of the textures that `program` reads.
+    ///
+    /// Value hashes do not cover this: a terrain has the same one for its partial results and its final result.
+    pub fn key(&self, program: &Program) -> u64 {
+        let keys = program.values.textures().iter().map(|slot| self.current_for(slot).map(|(key, _)| key));
+        hash_of(keys.collect::<Vec<_>>())
+    }
+
+    fn current_for(&self, slot: &Slot) -> Option<&(u64, TextureView)> {
+        self.current.get(&(slot.node.clone(), slot.input))
     }
 
     pub fn layout(program: &Program) -> Vec<BindingType> {
@@ -72,9 +84,8 @@ impl InputTextures {
 
     pub fn resources(&self, program: &Program) -> Vec<BindingResource<'_>> {
         let views = program.values.textures().iter().map(|slot| {
-            BindingResource::TextureView(
-                self.current.get(&(slot.node.clone(), slot.input)).unwrap_or(&self.blanks[&slot.ty]),
-            )
+            let view = self.current_for(slot).map_or(&self.blanks[&slot.ty], |(_, view)| view);
+            BindingResource::TextureView(view)
         });
         [BindingResource::Sampler(&self.sampler)].into_iter().chain(views).collect()
     }
@@ -86,7 +97,7 @@ fn upload(gpu: &Gpu, asset: &Asset) -> TextureView {
     let format = match asset.texels {
         Texels::Colors(_) => HDR,
         Texels::Numbers(_) => TextureFormat::R32Float,
-        Texels::Vectors(_) => EXACT,
+        Texels::Vectors(_) => FLOAT32,
     };
     let descriptor = wgpu::TextureDescriptor {
         label: None,
@@ -101,15 +112,13 @@ fn upload(gpu: &Gpu, asset: &Asset) -> TextureView {
     let texture = gpu.device.create_texture(&descriptor);
     for (mip_level, bytes) in (0..).zip(levels) {
         let size = descriptor.size.mip_level_size(mip_level, descriptor.dimension);
-        let bytes_per_row = Some(size.width * asset.format().1);
-        let rows_per_image = Some(size.height);
-        let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row, rows_per_image };
-        gpu.queue.write_texture(
-            wgpu::TexelCopyTextureInfo { mip_level, ..texture.as_image_copy() },
-            bytes,
-            layout,
-            size,
-        );
+        let layout = wgpu::TexelCopyBufferLayout {
+            offset: 0,
+            bytes_per_row: Some(size.width * asset.format().1),
+            rows_per_image: Some(size.height),
+        };
+        let destination = wgpu::TexelCopyTextureInfo { mip_level, ..texture.as_image_copy() };
+        gpu.queue.write_texture(destination, bytes, layout, size);
     }
     texture.create_view(&Default::default())
 }

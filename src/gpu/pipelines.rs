@@ -1,4 +1,4 @@
-//! Compiles shaders and pipelines when they are first needed, and keeps the latest.
+//! Compiles shaders and pipelines when they are first needed, and caches the most recent.
 
 use std::sync::Arc;
 
@@ -11,14 +11,15 @@ use crate::diagnostic::Diagnostic;
 use crate::library::{Type, hash_of, lexer};
 
 /// Enough for every pass and post node of a large graph, and for undoing the latest edits.
-const KEPT: usize = 56;
-/// What a shader of surface nodes counts for. A driver may hold megabytes for each, and every save makes two.
-const HEAVY: usize = 5;
+const CACHE_BUDGET: usize = 56;
+/// The cache weight of a shader with surface nodes. A driver may hold megabytes for each,
+/// and every save compiles two.
+const SURFACE_SHADER_WEIGHT: usize = 5;
 /// With more numbers than this as uniforms, a software driver would compile for minutes. They become
 /// constants, so each value edit compiles, but in about a second.
-const MOST_SOFTWARE_UNIFORMS: usize = 400;
+const MAX_SOFTWARE_UNIFORMS: usize = 400;
 
-/// A program that the GPU has accepted.
+/// A program with its shader module.
 pub struct GpuProgram {
     pub key: u64,
     pub program: Program,
@@ -45,8 +46,8 @@ impl Pipelines {
             ..Default::default()
         });
         Self {
-            modules: Cache::new(KEPT),
-            pipelines: Cache::new(KEPT),
+            modules: Cache::new(CACHE_BUDGET),
+            pipelines: Cache::new(CACHE_BUDGET),
             sampler,
             input_textures: InputTextures::new(gpu),
             modules_built: 0,
@@ -55,47 +56,47 @@ impl Pipelines {
     }
 
     pub fn module(&mut self, gpu: &Gpu, plan: &Plan, program_kind: ProgramKind) -> Result<Arc<GpuProgram>, Diagnostic> {
-        let baked =
-            (gpu.varying_capacity > 0).then(|| program_kind.values_beyond(plan, MOST_SOFTWARE_UNIFORMS)).flatten();
-        let key = hash_of((program_kind.key(plan), baked));
+        let is_software = gpu.varying_capacity > 0;
+        let constants_hash = if is_software { program_kind.values_beyond(plan, MAX_SOFTWARE_UNIFORMS) } else { None };
+        let key = hash_of((program_kind.key(plan), constants_hash));
         if let Some(module) = self.modules.get(key) {
             return Ok(module);
         }
-        self.accept(
-            gpu,
-            key,
-            program_kind.compile_with(plan, if baked.is_some() { Binding::Constants } else { Binding::Uniforms })?,
-        )
+        let binding = if constants_hash.is_some() { Binding::Constants } else { Binding::Uniforms };
+        self.create_module(gpu, key, program_kind.compile_with(plan, binding)?)
     }
 
-    /// Frees old shaders now, which takes a driver some milliseconds, so that the next edit finds room.
-    pub fn make_room(&mut self, gpu: &Gpu) {
-        self.modules.trim(KEPT - 3 * HEAVY);
-        self.pipelines.trim(KEPT - 3 * HEAVY);
+    /// Frees old shaders now, which takes a driver some milliseconds, so that the next edit need not.
+    pub fn trim(&mut self, gpu: &Gpu) {
+        self.modules.trim(CACHE_BUDGET - 3 * SURFACE_SHADER_WEIGHT);
+        self.pipelines.trim(CACHE_BUDGET - 3 * SURFACE_SHADER_WEIGHT);
         _ = gpu.guarded(|| {
             gpu.submit(|_| ());
             gpu.finish()
         });
     }
 
-    /// Hands a program to the GPU.
-    pub fn accept(&mut self, gpu: &Gpu, key: u64, program: Program) -> Result<Arc<GpuProgram>, Diagnostic> {
-        let code = with_zeros_spelt_out(program.shader.text());
+    /// Creates a program's shader module, and caches it under `key`.
+    pub fn create_module(&mut self, gpu: &Gpu, key: u64, program: Program) -> Result<Arc<GpuProgram>, Diagnostic> {
+        let code = with_explicit_zeros(program.shader.text());
         let create = |code: &str| {
             let descriptor =
                 wgpu::ShaderModuleDescriptor { label: None, source: wgpu::ShaderSource::Wgsl(code.into()) };
             gpu.guarded(|| Ok(gpu.device.create_shader_module(descriptor)))
         };
-        // An edited pass may not fit the carrier's wrapping. It then runs as it is.
-        let carried = UniformsAsVaryings::new(&program, &code, gpu.varying_capacity)
+        // Rewriting an edited pass to use varyings may give invalid code. The original code is then used.
+        let rewritten = UniformsAsVaryings::new(&program, &code, gpu.varying_capacity)
             .and_then(|varyings| Some((create(&varyings.code).ok()?, Some(varyings))));
-        let (shader, varyings) = carried.map_or_else(|| create(&code).map(|shader| (shader, None)), Ok)?;
+        let (shader, varyings) = match rewritten {
+            Some(rewritten) => rewritten,
+            None => (create(&code)?, None),
+        };
         self.modules_built += 1;
-        let weight = if program.has_surface_nodes { HEAVY } else { 1 };
+        let weight = if program.has_surface_nodes { SURFACE_SHADER_WEIGHT } else { 1 };
         Ok(self.modules.insert(key, Arc::new(GpuProgram { key, program, shader, varyings, weight }), weight))
     }
 
-    /// The pipeline for one use of a module, from `build` the first time.
+    /// The pipeline for one entry point of a module. `build` is called unless it is cached.
     pub fn pipeline(
         &mut self,
         gpu: &Gpu,
@@ -114,18 +115,18 @@ impl Pipelines {
 }
 
 /// Turns `vec3f()` into `vec3f(0)`. For `vec4f(vec3f(), 1)` naga 30 writes SPIR-V that drivers reject.
-fn with_zeros_spelt_out(code: &str) -> String {
+fn with_explicit_zeros(code: &str) -> String {
     let tokens: Vec<_> = lexer::tokens(code).collect();
-    let mut spelt = String::new();
+    let mut rewritten = String::new();
     let mut copied = 0;
     for (index, pair) in tokens.windows(2).enumerate().skip(4) {
         let text = |from: usize, to: usize| &code[tokens[from].bytes.start..tokens[to].bytes.end];
         let is_vector =
             |from| Type::from_wgsl(text(from, index - 1)).is_some_and(|ty| ty.is_numeric() && ty.width() > 1);
         if text(index, index + 1) == "()" && (is_vector(index - 1) || is_vector(index - 4)) {
-            spelt.extend([&code[copied..pair[0].bytes.end], "0"]);
+            rewritten.extend([&code[copied..pair[0].bytes.end], "0"]);
             copied = pair[0].bytes.end;
         }
     }
-    spelt + &code[copied..]
+    rewritten + &code[copied..]
 }

@@ -1,4 +1,4 @@
-//! What a picture is of, and how it is taken.
+//! The inputs of a render: its settings, and the data of its scene.
 
 use std::sync::Arc;
 
@@ -10,12 +10,12 @@ use crate::compile::{Camera, Scene, Slot};
 use crate::diagnostic::Diagnostic;
 use crate::terrain::Ground;
 
-/// How much care a picture gets. Each quality keeps its own cached geometry.
+/// What a picture is for, which sets its detail. Each quality has its own render targets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Quality {
     /// A node's preview. All of them share one pipeline.
     Thumbnail,
-    /// The same, larger, to be shrunk.
+    /// A preview that is drawn larger, to be downsampled.
     FineThumbnail,
     /// While the camera moves.
     Draft,
@@ -30,12 +30,11 @@ pub enum Encoding {
     Linear,
 }
 
-/// How a picture is taken.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct RenderSettings {
     pub size: [u32; 2],
     pub time: f32,
-    /// In place of the scene's own.
+    /// Overrides the scene's camera.
     pub camera: Option<Camera>,
     pub samples: u32,
     pub quality: Quality,
@@ -46,7 +45,7 @@ pub struct RenderSettings {
 pub struct SceneData {
     pub scene: Scene,
     pub ground: Ground,
-    /// Stands for the ground's content.
+    /// A hash of the ground's content.
     pub ground_key: u64,
     /// The textures that the nodes in the picture read.
     pub input_textures: Vec<InputTexture>,
@@ -55,9 +54,9 @@ pub struct SceneData {
 impl SceneData {
     /// The texture that a shader reads through this slot.
     pub fn asset(&self, slot: &Slot) -> Arc<Asset> {
-        let given =
+        let texture =
             self.input_textures.iter().find(|texture| (&texture.node, texture.input) == (&slot.node, slot.input));
-        given.map_or_else(|| Arc::new(Asset::blank(slot.ty)), |texture| texture.asset.clone())
+        texture.map_or_else(|| Arc::new(Asset::blank(slot.ty)), |texture| texture.asset.clone())
     }
 }
 
@@ -65,7 +64,7 @@ impl RenderSettings {
     pub const MAX_SIDE: u32 = 8192;
     pub const SAMPLES: u32 = 4;
 
-    /// A finished picture from the scene's own camera.
+    /// For a full-quality picture from the scene's camera.
     pub fn new(size: [u32; 2]) -> Self {
         Self {
             size,

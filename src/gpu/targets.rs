@@ -1,4 +1,4 @@
-//! The textures for pictures of one size, which remember what they hold so that it is not redrawn.
+//! The textures for pictures of one size. Each is tagged with a hash of its content, so that it is not redrawn.
 
 use glam::Vec3;
 
@@ -8,36 +8,41 @@ use super::frame::{FrameUniforms, NO_TAP};
 use super::geometry::Geometry;
 use super::pass::Pass;
 use super::pipelines::{GpuProgram, Pipelines};
-use super::texture::{BYTES, DEPTH, EXACT, HDR, Texture};
+use super::texture::{DEPTH, DISPLAY, FLOAT32, HDR, Texture};
 use crate::compile::{Plan, ProgramKind, StepId, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::library::hash_of;
 use crate::terrain::{Frustum, Ground, Mesh};
 
-/// Geometry buffers for anti-aliasing are kept up to this many pixels in all, at 16 bytes each.
-const KEPT_PIXELS: u32 = 8 << 20;
+/// Geometry buffers for anti-aliasing are cached up to this many pixels in all, at 16 bytes each.
+const MAX_CACHED_PIXELS: u32 = 8 << 20;
 
 pub struct RenderTargets {
     pub size: [u32; 2],
+    /// With its [`View::mesh_key`].
     geometry: Option<(u64, Geometry)>,
-    /// Each with the digest of the mesh and the sample that it holds.
+    /// Each with a hash of the geometry and the sample that it holds.
     geometry_buffers: Vec<(u64, Texture)>,
     depth: Texture,
-    /// The digest of what `scene` shows, and the samples in it so far.
-    shaded: (u64, u32),
+    /// A hash of what `scene` shows.
+    scene_key: u64,
+    /// How many samples have been accumulated in `scene`.
+    samples: u32,
+    /// The shaded scene, before any post node.
     pub scene: Texture,
-    /// Whichever texture held the last picture after its post nodes.
+    /// The texture that holds the last picture after its post nodes.
     pub finished: Texture,
     /// Post passes write to these in turn.
     pub scratch: [Texture; 2],
     pub mips: MipChain,
-    pub bytes: Texture,
+    /// The output of the display pass.
+    pub display: Texture,
 }
 
 /// The ground, as one camera sees it.
 pub struct View<'a> {
     pub ground: &'a Ground,
-    /// Stands for the ground's content.
+    /// A hash of the ground's content.
     pub ground_key: u64,
     /// The scene node, if it lifts the ground.
     pub lifted: Option<StepId>,
@@ -48,7 +53,7 @@ pub struct View<'a> {
     pub frame: FrameUniforms,
 }
 
-/// What the passes of a canvas need, and how often they ran.
+/// What passes need in order to run, and counters of how often they ran.
 pub struct RenderContext<'a> {
     pub gpu: &'a Gpu,
     pub pipelines: &'a mut Pipelines,
@@ -59,27 +64,27 @@ pub struct RenderContext<'a> {
 
 impl View<'_> {
     /// Chooses what the preview shader shows on the ground and in the sky.
-    pub fn showing(mut self, plan: &Plan, ground: Tap, sky: Option<Tap>) -> Self {
+    pub fn with_taps(mut self, plan: &Plan, ground: Tap, sky: Option<Tap>) -> Self {
         let taps = plan.taps();
-        let number = |tap| taps.iter().position(|own| Some(*own) == tap).map_or(NO_TAP, |index| index as u32);
-        self.frame.ground_tap = number(Some(ground));
-        self.frame.sky_tap = number(sky);
+        let index_of = |tap| taps.iter().position(|listed| Some(*listed) == tap).map_or(NO_TAP, |index| index as u32);
+        self.frame.ground_tap = index_of(Some(ground));
+        self.frame.sky_tap = index_of(sky);
         self
     }
 
-    /// Stands for what a shader adds to the mesh.
-    fn lift_key(&self, plan: &Plan) -> Option<u64> {
-        self.lifted.map(|scene| {
-            hash_of((
-                plan.lift_hash(scene),
-                FrameUniforms::new(&self.frustum, self.frame.sun, [0; 2], self.frame.time).bytes(),
-            ))
-        })
-    }
-
-    fn key(&self) -> u64 {
+    /// A hash of all that the mesh depends on.
+    fn mesh_key(&self) -> u64 {
         let viewpoint = FrameUniforms::new(&self.frustum, self.sun.unwrap_or_default(), [0; 2], 0.0);
         hash_of((self.ground_key, self.detail, viewpoint.bytes()))
+    }
+
+    /// A hash of the mesh, and of the code, values and textures with which the geometry pass `module` lifts it.
+    fn geometry_key(&self, context: &RenderContext, module: &GpuProgram) -> u64 {
+        let lift = self.lifted.map(|scene| {
+            let frame = FrameUniforms::new(&self.frustum, self.frame.sun, [0; 2], self.frame.time);
+            hash_of((context.plan.lift_hash(scene), frame.bytes()))
+        });
+        hash_of((self.mesh_key(), module.key, lift, context.pipelines.input_textures.key(&module.program)))
     }
 }
 
@@ -92,61 +97,71 @@ impl RenderTargets {
             geometry: None,
             geometry_buffers: Vec::new(),
             depth: texture(DEPTH),
-            shaded: (0, 0),
+            scene_key: 0,
+            samples: 0,
             finished: scene.clone(),
             scene,
             scratch: [texture(HDR), texture(HDR)],
             mips: MipChain::new(gpu, size),
-            bytes: texture(BYTES),
+            display: texture(DISPLAY),
         }
     }
 
-    /// Makes [`Self::scene`] the mean of at least `samples` samples. `content` stands for the surface's values.
+    /// Makes [`Self::scene`] the mean of at least `samples` samples. `value_hash` is that of the step that is shown.
     pub fn shade(
         &mut self,
         context: &mut RenderContext,
         view: &View,
         module: &GpuProgram,
-        content: u64,
+        value_hash: u64,
         samples: u32,
     ) -> Result<(), Diagnostic> {
+        let geometry_module =
+            context.pipelines.module(context.gpu, context.plan, ProgramKind::Geometry(view.lifted))?;
         let key = hash_of((
-            view.key(),
-            view.lift_key(context.plan),
+            view.geometry_key(context, &geometry_module),
             view.frame.bytes(),
             module.key,
-            content,
+            value_hash,
+            context.pipelines.input_textures.key(&module.program),
             context.plan.library.pass_revision(),
         ));
-        if self.shaded.0 != key {
-            self.shaded = (key, 0);
+        if self.scene_key != key {
+            self.scene_key = key;
+            self.samples = 0;
         }
-        for sample in self.shaded.1..samples {
+        for sample in self.samples..samples {
             let source = self.geometry_buffer(context, view, sample)?;
             let frame = view.frame.sample(sample);
-            let uniforms = frame.bytes();
-            let keep = Some(1.0 - frame.weight);
-            let pass = Pass { module, entry: "paint", uniforms, sources: [&source; 2], target: &self.scene, keep };
+            let pass = Pass {
+                module,
+                entry: "paint",
+                uniforms: frame.bytes(),
+                sources: [&source; 2],
+                target: &self.scene,
+                dst_factor: Some(1.0 - frame.weight),
+            };
             context.pipelines.run(context.gpu, context.plan, &pass)?;
-            // Or a software driver would queue every sample's triangles in memory at once.
+            // Without this wait, a software driver would hold every sample's triangles in memory at once.
             context.gpu.finish()?;
             *context.surface_passes += 1;
-            self.shaded.1 = sample + 1;
+            self.samples = sample + 1;
         }
         Ok(())
     }
 
     /// How many samples [`Self::scene`] holds.
     pub fn samples(&self) -> u32 {
-        self.shaded.1
+        self.samples
     }
 
-    pub fn forget_geometry_buffers(&mut self) {
-        for (held, _) in &mut self.geometry_buffers {
-            *held = 0;
+    pub fn invalidate_geometry_buffers(&mut self) {
+        for (key, _) in &mut self.geometry_buffers {
+            *key = 0;
         }
     }
 
+    /// The geometry buffer of one sample. It is drawn unless it is cached.
     pub fn geometry_buffer(
         &mut self,
         context: &mut RenderContext,
@@ -154,29 +169,24 @@ impl RenderTargets {
         sample: u32,
     ) -> Result<Texture, Diagnostic> {
         let module = context.pipelines.module(context.gpu, context.plan, ProgramKind::Geometry(view.lifted))?;
-        let last_slot = (KEPT_PIXELS / (self.size[0] * self.size[1])).saturating_sub(1);
+        let last_slot = (MAX_CACHED_PIXELS / (self.size[0] * self.size[1])).saturating_sub(1);
         let slot = sample.min(last_slot) as usize;
         while self.geometry_buffers.len() <= slot {
-            self.geometry_buffers.push((0, Texture::new(context.gpu, self.size, EXACT)));
+            self.geometry_buffers.push((0, Texture::new(context.gpu, self.size, FLOAT32)));
         }
-        let mesh_key = view.key();
-        let (held, buffer) = &mut self.geometry_buffers[slot];
-        let wanted = hash_of((mesh_key, module.key, sample, view.lift_key(context.plan)));
-        if *held != wanted {
+        let (cached_key, buffer) = &mut self.geometry_buffers[slot];
+        let key = hash_of((view.geometry_key(context, &module), sample));
+        if *cached_key != key {
+            let mesh_key = view.mesh_key();
             self.geometry.take_if(|(key, _)| *key != mesh_key);
             let (_, geometry) = self.geometry.get_or_insert_with(|| {
-                (mesh_key, Geometry::new(context.gpu, &Mesh::new(view.ground, &view.frustum, view.detail, view.sun)))
+                let mesh = Mesh::new(view.ground, &view.frustum, view.detail, view.sun);
+                (mesh_key, Geometry::new(context.gpu, &mesh))
             });
-            geometry.draw(
-                context.gpu,
-                context.pipelines,
-                context.plan,
-                &module,
-                &view.frame.sample(sample),
-                [buffer, &self.depth],
-            )?;
+            let frame = view.frame.sample(sample);
+            geometry.draw(context.gpu, context.pipelines, context.plan, &module, &frame, [buffer, &self.depth])?;
             *context.geometry_passes += 1;
-            *held = wanted;
+            *cached_key = key;
         }
         Ok(buffer.clone())
     }

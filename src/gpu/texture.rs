@@ -1,16 +1,16 @@
-//! A picture on the GPU that can be drawn to, sampled and read back.
+//! A 2D texture that can be drawn to, sampled and read back.
 
 use wgpu::{TextureFormat, TextureUsages};
 
 use super::device::Gpu;
 use crate::diagnostic::Diagnostic;
 
-/// Light between passes.
+/// Linear colour between passes.
 pub const HDR: TextureFormat = TextureFormat::Rgba16Float;
 /// The geometry buffer, and probed values.
-pub const EXACT: TextureFormat = TextureFormat::Rgba32Float;
+pub const FLOAT32: TextureFormat = TextureFormat::Rgba32Float;
 /// The finished picture. The display pass encodes sRGB itself, so that it can dither.
-pub const BYTES: TextureFormat = TextureFormat::Rgba8Unorm;
+pub const DISPLAY: TextureFormat = TextureFormat::Rgba8Unorm;
 pub const DEPTH: TextureFormat = TextureFormat::Depth32Float;
 
 #[derive(Clone)]
@@ -36,12 +36,13 @@ impl Texture {
         Self { view: texture.create_view(&Default::default()) }
     }
 
-    pub fn exact(gpu: &Gpu, size: [u32; 2], texels: &[[f32; 4]]) -> Self {
-        let made = Self::new(gpu, size, EXACT);
-        let texture = made.view.texture();
+    /// A [`FLOAT32`] texture that holds `texels`.
+    pub fn from_texels(gpu: &Gpu, size: [u32; 2], texels: &[[f32; 4]]) -> Self {
+        let created = Self::new(gpu, size, FLOAT32);
+        let texture = created.view.texture();
         let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(16 * size[0]), rows_per_image: None };
         gpu.queue.write_texture(texture.as_image_copy(), bytemuck::cast_slice(texels), layout, texture.size());
-        made
+        created
     }
 
     pub fn size(&self) -> [u32; 2] {
@@ -53,25 +54,28 @@ impl Texture {
     }
 
     /// As a pass's target: cleared first, or with its content kept.
-    pub fn attachment(&self, keep: bool) -> Option<wgpu::RenderPassColorAttachment<'_>> {
-        let load = if keep { wgpu::LoadOp::Load } else { wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT) };
+    pub fn attachment(&self, keeps_content: bool) -> Option<wgpu::RenderPassColorAttachment<'_>> {
+        let load = if keeps_content { wgpu::LoadOp::Load } else { wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT) };
         let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
         Some(wgpu::RenderPassColorAttachment { view: &self.view, depth_slice: None, resolve_target: None, ops })
     }
 
-    /// Waits for the picture and returns its channels, row by row.
+    /// Waits for the GPU, and returns the texture's channels, row by row.
     pub fn read<Channel: bytemuck::Pod>(&self, gpu: &Gpu) -> Result<Vec<Channel>, Diagnostic> {
         let [width, height] = self.size();
-        let row = width as usize * 4 * size_of::<Channel>();
-        let stride = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize);
+        let row_bytes = width as usize * 4 * size_of::<Channel>();
+        let padded_row_bytes = row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize);
         let buffer = gpu.device.create_buffer(&wgpu::BufferDescriptor {
             label: None,
-            size: stride as u64 * u64::from(height),
+            size: padded_row_bytes as u64 * u64::from(height),
             usage: wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
             mapped_at_creation: false,
         });
-        let layout =
-            wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(stride as u32), rows_per_image: None };
+        let layout = wgpu::TexelCopyBufferLayout {
+            offset: 0,
+            bytes_per_row: Some(padded_row_bytes as u32),
+            rows_per_image: None,
+        };
         let texture = self.view.texture();
         let destination = wgpu::TexelCopyBufferInfo { buffer: &buffer, layout };
         gpu.submit(|encoder| encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, texture.size()));
@@ -80,7 +84,8 @@ impl Texture {
         let bytes = buffer
             .get_mapped_range(..)
             .map_err(|error| Diagnostic::error(format!("cannot read the picture back: {error}")))?;
-        let rows: Vec<&[Channel]> = bytes.chunks(stride).map(|padded| bytemuck::cast_slice(&padded[..row])).collect();
+        let rows: Vec<&[Channel]> =
+            bytes.chunks(padded_row_bytes).map(|padded| bytemuck::cast_slice(&padded[..row_bytes])).collect();
         Ok(rows.concat())
     }
 }

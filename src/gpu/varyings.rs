@@ -1,4 +1,4 @@
-//! A shortcut for software drivers: values reach a full-screen pass through its vertices.
+//! An optimisation for software drivers: a full-screen pass gets its values as flat varyings.
 //!
 //! Mesa's lavapipe guards each number that a shader reads from a buffer with a branch, and takes
 //! quadratic time to compile those. For `journey` that is three quarters of the whole compile. Flat
@@ -8,12 +8,12 @@ use crate::compile::{Program, Slot};
 use crate::library::{Type, lexer};
 
 /// With fewer numbers than this, nothing is gained.
-const FEWEST: usize = 24;
+const MIN_WORDS: usize = 24;
 
 /// A pass shader whose entry points take the first of its values as vertex attributes.
 pub struct UniformsAsVaryings {
     pub code: String,
-    /// For each number that is carried, its index among the words of the values' buffer.
+    /// For each number that is passed as a varying, its index among the words of the values' buffer.
     words: Vec<usize>,
 }
 
@@ -37,24 +37,24 @@ impl UniformsAsVaryings {
             let parts = (words.len()..)
                 .take(ty.width())
                 .map(|word| format!("bitcast<{scalar}>(load.v{}[{}])", word / 4, word % 4));
-            let spelling = if ty.width() == 1 { "" } else { ty.wgsl() };
-            unpacking += &format!("    values.{name} = {spelling}({});\n", parts.collect::<Vec<_>>().join(", "));
+            let constructor = if ty.width() == 1 { "" } else { ty.wgsl() };
+            unpacking += &format!("    values.{name} = {constructor}({});\n", parts.collect::<Vec<_>>().join(", "));
             words.extend((offset / 4..).take(ty.width()));
         }
         let (code, entries) = demote_entry_points(code);
-        if words.len() < FEWEST || !entries.iter().any(|entry| entry == "cover_screen") {
+        if words.len() < MIN_WORDS || !entries.iter().any(|entry| entry == "cover_screen") {
             return None;
         }
 
-        let each = |piece: fn(usize) -> String| (0..words.len().div_ceil(4)).map(piece).collect::<String>();
+        let per_vector = |piece: fn(usize) -> String| (0..words.len().div_ceil(4)).map(piece).collect::<String>();
         let mut code = code.replace("> values: Values;", "> buffered_values: Values;\nvar<private> values: Values;");
         code += &format!(
             "struct CarriedLoad {{ @builtin(position) at: vec4f, @location(0) uv: vec2f, {} }}\n\
             @vertex fn cover_screen(@builtin(vertex_index) corner: u32, {}) -> CarriedLoad {{\n\
             let pixel = cover_screen_body(corner);\nreturn CarriedLoad(pixel.at, pixel.uv, {});\n}}\n",
-            each(|index| format!("@location({}) @interpolate(flat) v{index}: vec4u, ", index + 1)),
-            each(|index| format!("@location({index}) v{index}: vec4u, ")),
-            each(|index| format!("v{index}, ")),
+            per_vector(|index| format!("@location({}) @interpolate(flat) v{index}: vec4u, ", index + 1)),
+            per_vector(|index| format!("@location({index}) v{index}: vec4u, ")),
+            per_vector(|index| format!("v{index}, ")),
         );
         for entry in entries.iter().filter(|entry| *entry != "cover_screen") {
             code += &format!(
@@ -72,11 +72,11 @@ impl UniformsAsVaryings {
         (0..self.words.len().div_ceil(4) as u32).map(attribute).collect()
     }
 
-    /// The content of the vertex buffer, picked from that of the values' buffer.
-    pub fn load(&self, values: &[u8]) -> Vec<u8> {
-        let mut load: Vec<u8> = self.words.iter().flat_map(|word| &values[4 * word..][..4]).copied().collect();
-        load.resize(load.len().next_multiple_of(16), 0);
-        load
+    /// The content of the vertex buffer, copied from the values' buffer.
+    pub fn vertex_data(&self, values: &[u8]) -> Vec<u8> {
+        let mut data: Vec<u8> = self.words.iter().flat_map(|word| &values[4 * word..][..4]).copied().collect();
+        data.resize(data.len().next_multiple_of(16), 0);
+        data
     }
 }
 
@@ -114,7 +114,7 @@ mod tests {
     use crate::testing::plan;
 
     #[test]
-    fn values_of_every_type_are_carried_and_the_rest_stay_in_the_buffer() {
+    fn values_of_every_type_become_varyings_and_the_rest_stay_in_the_buffer() {
         let kinds = ["remap", "noise", "grain_normal", "sky", "ripple_blend"];
         let plan = plan(kinds.iter().map(|kind| (*kind, json!({ "type": kind }))).collect(), "sky");
         let program = ProgramKind::Previews.compile(&plan).unwrap();

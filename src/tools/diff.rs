@@ -15,10 +15,10 @@ use crate::source::FileStamp;
 /// A graph, and the library that it is used with.
 type Side<'a> = (&'a Graph, &'a Library);
 
-/// What changes from the first graph to the second. Places on the canvas do not count, and nor does where a
-/// file lies. The paths in both are relative to `folder`.
+/// What changes from the first graph to the second. Positions on the canvas do not count, and nor does the
+/// location of a file. The paths in both are relative to `folder`.
 pub fn differences(sides: [Side; 2], folder: &Path) -> Vec<String> {
-    let [(a, ours), (b, theirs)] = sides;
+    let [(a, old_library), (b, new_library)] = sides;
     let mut lines = node_changes(sides, folder);
     if a.output != b.output {
         let [old, new] = [a, b].map(|graph| graph.output.as_deref().unwrap_or("nothing"));
@@ -26,7 +26,7 @@ pub fn differences(sides: [Side; 2], folder: &Path) -> Vec<String> {
     }
     let kinds = |graph: &'_ Graph| graph.nodes.values().map(|node| node.kind.clone()).collect::<BTreeSet<_>>();
     let shared = &kinds(a) & &kinds(b);
-    let [old, new] = [ours, theirs].map(|library| library.files_used_by(shared.iter().map(String::as_str)));
+    let [old, new] = [old_library, new_library].map(|library| library.files_used_by(shared.iter().map(String::as_str)));
     let rewritten = old.iter().filter(|(path, source)| new.get(*path).is_none_or(|other| other.text != source.text));
     let rewritten = rewritten.filter(|(path, _)| !is_same_group(path, sides, folder));
     lines.extend(rewritten.map(|(path, _)| format!("the code in {} differs", portable(path))));
@@ -44,7 +44,7 @@ fn node_changes(sides: [Side; 2], folder: &Path) -> Vec<String> {
             (Some(old), Some(new)) if old.kind != new.kind => {
                 lines.push(format!("{id} changes its type from {} to {}", old.kind, new.kind));
             }
-            (Some(_), Some(_)) => lines.extend(changes(id, sides, folder)),
+            (Some(_), Some(_)) => lines.extend(input_changes(id, sides, folder)),
             (Some(old), None) => lines.push(format!("{id} ({}) is removed", old.kind)),
             (None, new) => lines.extend(new.map(|new| format!("{id} ({}) is added", new.kind))),
         }
@@ -52,16 +52,17 @@ fn node_changes(sides: [Side; 2], folder: &Path) -> Vec<String> {
     lines
 }
 
-fn changes(id: &str, sides: [Side; 2], folder: &Path) -> Vec<String> {
+fn input_changes(id: &str, sides: [Side; 2], folder: &Path) -> Vec<String> {
     let [old, new] = sides.map(|(graph, _)| &graph.nodes[id]);
-    let bypass = (old.bypass != new.bypass)
-        .then(|| format!("{id} is {}", if new.bypass { "bypassed" } else { "no longer bypassed" }));
-    let change = |name: &String| {
-        let [(before, was), (after, is)] = sides.map(|(graph, library)| {
+    let mut lines = Vec::new();
+    if old.bypass != new.bypass {
+        lines.push(format!("{id} is {}", if new.bypass { "bypassed" } else { "no longer bypassed" }));
+    }
+    for name in old.inputs.keys().chain(new.inputs.keys()).collect::<IndexSet<_>>() {
+        let [(before, old_meaning), (after, new_meaning)] = sides.map(|(graph, library)| {
             let node = &graph.nodes[id];
             let port = library.kind(&node.kind).and_then(|kind| kind.port(name));
             let input = port.map_or(node.inputs.get(name).cloned(), |port| input_or_default(node, port));
-
             let meaning = match (&input, port) {
                 (Some(Input::Value(Json::String(path))), Some(port)) if port.ty.is_file() => {
                     Meaning::File(graph.file(path, folder))
@@ -69,26 +70,21 @@ fn changes(id: &str, sides: [Side; 2], folder: &Path) -> Vec<String> {
                 (Some(Input::Value(json)), Some(port)) => port.read(json).map_or(Meaning::Unknown, Meaning::Value),
                 _ => Meaning::Unknown,
             };
-            (words(input.as_ref(), port), meaning)
+            (describe(input.as_ref(), port), meaning)
         });
-        (before != after && !was.is_same_as(&is)).then(|| format!("{id}.{name} changes from {before} to {after}"))
-    };
-    bypass
-        .into_iter()
-        .chain(old.inputs.keys().chain(new.inputs.keys()).collect::<IndexSet<_>>().into_iter().filter_map(change))
-        .collect()
+        if before != after && !old_meaning.is_same_as(&new_meaning) {
+            lines.push(format!("{id}.{name} changes from {before} to {after}"));
+        }
+    }
+    lines
 }
 
-fn words(input: Option<&Input>, port: Option<&Port>) -> String {
+fn describe(input: Option<&Input>, port: Option<&Port>) -> String {
     match (input, port.map(|port| &port.default)) {
-        (Some(Input::Wire(wire)), _) => format!(
-            "a wire from {}",
-            if wire.output.as_deref() == Some("out") { wire.node.clone() } else { wire.to_string() }
-        ),
-        (Some(Input::Value(json)), _) => json
-            .as_str()
-            .filter(|text| !text.is_empty())
-            .map_or_else(|| json.to_string().replace(',', ", "), str::to_owned),
+        (Some(Input::Wire(wire)), _) if wire.output.as_deref() == Some("out") => format!("a wire from {}", wire.node),
+        (Some(Input::Wire(wire)), _) => format!("a wire from {wire}"),
+        (Some(Input::Value(Json::String(text))), _) if !text.is_empty() => text.clone(),
+        (Some(Input::Value(json)), _) => json.to_string().replace(',', ", "),
         (None, Some(PortDefault::Surface(field, _))) => format!("surface.{field}"),
         (None, _) => "nothing".to_owned(),
     }
@@ -105,7 +101,7 @@ fn is_same_group(path: &Path, sides: [Side; 2], folder: &Path) -> bool {
     a.interface == b.interface && node_changes([(&a, sides[0].1), (&b, sides[1].1)], folder).is_empty()
 }
 
-/// What an input stands for. One value can be written in several ways.
+/// What an input means. One value can be written in several ways.
 enum Meaning {
     Value(Value),
     File(FileStamp),

@@ -14,7 +14,7 @@ use crate::export::Language;
 use crate::gpu::{Area, SceneData};
 use crate::library::Stage;
 
-/// An export that has been checked, and that can be carried out on any thread.
+/// An export that has been checked, and that can run on any thread.
 pub struct ExportJob {
     pub export: ExportOptions,
     pub plan: Arc<Plan>,
@@ -24,7 +24,7 @@ pub struct ExportJob {
     pub path: PathBuf,
 }
 
-/// What is left of an export for its caller.
+/// What an export returns, besides the files that it writes.
 #[derive(Default)]
 pub struct ExportOutput {
     /// The text itself, if the path was `-`.
@@ -34,29 +34,33 @@ pub struct ExportOutput {
     pub warnings: Vec<Diagnostic>,
 }
 
+impl ExportOutput {
+    fn with_note(note: String) -> Self {
+        Self { note: Some(note), ..Self::default() }
+    }
+}
+
 impl ExportJob {
-    pub fn run(&self, evaluator: &mut Evaluator, observer: &dyn TerrainProgress) -> Result<ExportOutput, Diagnostic> {
+    pub fn run(&self, evaluator: &mut Evaluator, progress: &dyn TerrainProgress) -> Result<ExportOutput, Diagnostic> {
         match self.export.format {
-            ExportFormat::Web => write_text(
-                &self.path,
-                export::page(&self.plan, self.step, &self.scene_data(evaluator, observer)?, &self.name)?,
-            ),
-            ExportFormat::Glb | ExportFormat::Heightmap => self
-                .terrain(evaluator, observer)
-                .map(|note| ExportOutput { note: Some(note), ..ExportOutput::default() }),
-            ExportFormat::Map => {
-                self.map(evaluator, observer).map(|note| ExportOutput { note: Some(note), ..ExportOutput::default() })
+            ExportFormat::Web => {
+                let scene_data = self.scene_data(evaluator, progress)?;
+                write_text(&self.path, export::page(&self.plan, self.step, &scene_data, &self.name)?)
             }
-            _ => self.shader(evaluator, observer),
+            ExportFormat::Glb | ExportFormat::Heightmap => {
+                self.terrain(evaluator, progress).map(ExportOutput::with_note)
+            }
+            ExportFormat::Map => self.map(evaluator, progress).map(ExportOutput::with_note),
+            _ => self.shader(evaluator, progress),
         }
     }
 
-    fn scene_data(&self, evaluator: &mut Evaluator, observer: &dyn TerrainProgress) -> Result<SceneData, Diagnostic> {
-        let terrain_set = evaluator.terrains.build_for(&self.plan, [self.step], observer);
+    fn scene_data(&self, evaluator: &mut Evaluator, progress: &dyn TerrainProgress) -> Result<SceneData, Diagnostic> {
+        let terrain_set = evaluator.terrains.build_for(&self.plan, [self.step], progress);
         evaluator.scene_data(&terrain_set, &self.plan, self.plan.scene_of(self.step), vec![self.step])
     }
 
-    fn shader(&self, evaluator: &mut Evaluator, observer: &dyn TerrainProgress) -> Result<ExportOutput, Diagnostic> {
+    fn shader(&self, evaluator: &mut Evaluator, progress: &dyn TerrainProgress) -> Result<ExportOutput, Diagnostic> {
         let program = export::wgsl(&self.plan, (self.step, self.output), self.export.uniforms)?;
         let (text, warning) = match self.export.format {
             ExportFormat::Glsl => export::translate(&program.shader, Language::Glsl)?,
@@ -70,7 +74,7 @@ impl ExportJob {
             return Ok(output);
         }
         if output.text.is_none() && self.path.is_file() {
-            let scene_data = has_textures.then(|| self.scene_data(evaluator, observer)).transpose()?;
+            let scene_data = if has_textures { Some(self.scene_data(evaluator, progress)?) } else { None };
             let manifest = export::write_manifest(&self.path, &program, &self.plan, scene_data.as_ref())?;
             output.note = Some(format!("{} says what the shader must be given", manifest.display()));
         } else {
@@ -80,16 +84,19 @@ impl ExportJob {
         Ok(output)
     }
 
-    fn terrain(&self, evaluator: &Evaluator, observer: &dyn TerrainProgress) -> Result<String, Diagnostic> {
+    fn terrain(&self, evaluator: &Evaluator, progress: &dyn TerrainProgress) -> Result<String, Diagnostic> {
         let plan = &*self.plan;
         let is_mesh = self.export.format == ExportFormat::Glb;
-        (!is_mesh).then(|| export::HeightFormat::of(&self.path)).transpose()?;
+        if !is_mesh {
+            // An unknown extension is rejected before the terrain is built.
+            export::HeightFormat::of(&self.path)?;
+        }
         let step = match plan[self.step].kind.stage {
             Stage::Terrain => self.step,
-            Stage::Surface => return Err(self.refusal("it is a surface node; choose a terrain node")),
-            _ => plan.scene_settings(self.step).terrain.ok_or_else(|| self.refusal("its scene has no terrain"))?,
+            Stage::Surface => return Err(self.node_error("it is a surface node; choose a terrain node")),
+            _ => plan.scene_settings(self.step).terrain.ok_or_else(|| self.node_error("its scene has no terrain"))?,
         };
-        let field = evaluator.terrains.build_for(plan, [step], observer).field(plan, step, self.output)?;
+        let field = evaluator.terrains.build_for(plan, [step], progress).field(plan, step, self.output)?;
         if !is_mesh {
             return export::write_heightmap(&self.path, &field);
         }
@@ -102,25 +109,22 @@ impl ExportJob {
         ))
     }
 
-    fn map(&self, evaluator: &mut Evaluator, observer: &dyn TerrainProgress) -> Result<String, Diagnostic> {
+    fn map(&self, evaluator: &mut Evaluator, progress: &dyn TerrainProgress) -> Result<String, Diagnostic> {
         let ExportOptions { size, width, centre, green, .. } = self.export.clone();
         let step = &self.plan[self.step];
         export::encoding_for(&self.path)?;
         if step.kind.stage != Stage::Surface {
-            return Err(self.refusal("it is not a surface node; choose the one to bake"));
-        } else if size.iter().any(|side| *side > ExportOptions::MAX_MAP_SIDE) {
+            return Err(self.node_error("it is not a surface node; choose the one to bake"));
+        }
+        if size.iter().any(|side| *side > ExportOptions::MAX_MAP_SIDE) {
             return Err(Diagnostic::error(format!("a map's side can be at most {}", ExportOptions::MAX_MAP_SIDE)));
         }
-        let scene_data = self.scene_data(evaluator, observer)?;
+        let scene_data = self.scene_data(evaluator, progress)?;
         let extent = width.map_or(scene_data.ground.terrain.extent(), |width| {
             width * Vec2::new(1.0, size[1] as f32 / size[0] as f32)
         });
-        let values = evaluator.bake(
-            &self.plan,
-            Tap::Output(self.step, self.output),
-            &scene_data,
-            Area { centre, extent, size },
-        )?;
+        let tap = Tap::Output(self.step, self.output);
+        let values = evaluator.bake(&self.plan, tap, &scene_data, Area { centre, extent, size })?;
         let map = image::ImageBuffer::from_raw(size[0], size[1], values)
             .ok_or_else(|| Diagnostic::error("the GPU returned too few pixels"))?;
         let encoding = export::write_map(&self.path, map, step.output_type(self.output), green)?;
@@ -131,12 +135,13 @@ impl ExportJob {
     }
 
     fn file(&self) -> Result<&Path, Diagnostic> {
-        Some(&*self.path)
-            .filter(|path| *path != Path::new("-"))
-            .ok_or_else(|| Diagnostic::error("this format is not text; name a file for it"))
+        if self.path == Path::new("-") {
+            return Err(Diagnostic::error("this format is not text; name a file for it"));
+        }
+        Ok(&self.path)
     }
 
-    fn refusal(&self, cause: &str) -> Diagnostic {
+    fn node_error(&self, cause: &str) -> Diagnostic {
         Diagnostic::error(cause).on_node(&self.plan[self.step].id)
     }
 }

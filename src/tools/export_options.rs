@@ -32,12 +32,15 @@ pub struct ExportOptions {
     /// `ID` or `ID.OUTPUT`, in place of the graph's output.
     pub node: Option<String>,
     pub uniforms: bool,
-    /// Of a map: its texels, the metres that it spans along X, the place of its centre, and its convention.
+    /// Of a map, in texels.
     pub size: [u32; 2],
+    /// The metres that a map spans along X.
     pub width: Option<f32>,
+    /// The position of a map's centre.
     pub centre: Vec2,
+    /// The convention of a normal map's green channel.
     pub green: Green,
-    /// Of a mesh: the most points along an edge.
+    /// Of a mesh: the maximum number of points along an edge.
     pub points: usize,
 }
 

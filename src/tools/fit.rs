@@ -1,4 +1,4 @@
-//! Turns knobs until a render has a picture's impression, by Levenberg and Marquardt's least squares.
+//! Adjusts parameters until a render has a picture's image statistics, by Levenberg-Marquardt least squares.
 
 use image::RgbImage;
 use rmpfit::{MPConfig, MPError, MPFitter, MPPar, MPResult, MPSide};
@@ -12,26 +12,27 @@ use crate::gpu::RenderSettings;
 use crate::graph::{Edit, Graph};
 use crate::library::Stage;
 
-/// The search starts afresh up to this many times, each of so many rounds, which frees it where it has stalled.
+/// The solver is started up to this many times. A restart frees it where it has stalled.
 const STARTS: usize = 4;
-const ROUNDS: usize = 5;
-/// Trial renders have about this many pixels.
+/// The iterations of each start.
+const ITERATIONS: usize = 5;
+/// The solver's renders have about this many pixels.
 const PIXELS: f32 = 224.0 * 126.0;
-/// How far a knob is turned to learn its effect: several 8-bit levels.
+/// The finite-difference step of a parameter: several 8-bit levels.
 const STEP: f64 = 0.015;
 
 pub struct Fit {
     pub edits: Vec<Edit>,
-    /// From the picture's impression, before and after the edits.
+    /// From the target's image statistics, before and after the edits.
     pub distances: [f64; 2],
 }
 
 struct Objective<'a> {
     /// Renders the graph with some edits.
-    look: &'a mut dyn FnMut(Vec<Edit>) -> Result<RgbImage, Diagnostic>,
+    render: &'a mut dyn FnMut(Vec<Edit>) -> Result<RgbImage, Diagnostic>,
     parameters: &'a [Parameter],
     measure: fn(&RgbImage) -> Vec<f64>,
-    /// That measure of the picture to match.
+    /// That measure of the target picture.
     target: Vec<f64>,
     steps: Vec<MPPar>,
     config: MPConfig,
@@ -52,59 +53,60 @@ pub fn fit(
         return Err(Diagnostic::error("there is nothing to tune: no colour, strength, fog or grade is left unlocked"));
     }
     let aspect = (target.picture.width() as f32 / target.picture.height() as f32).clamp(0.5, 3.0);
-    let settings = RenderSettings {
-        samples: 1,
-        ..RenderSettings::new([(PIXELS * aspect).sqrt() as u32, (PIXELS / aspect).sqrt() as u32])
-    };
+    let size = [(PIXELS * aspect).sqrt() as u32, (PIXELS / aspect).sqrt() as u32];
+    let settings = RenderSettings { samples: 1, ..RenderSettings::new(size) };
     let mut renders = 0.0;
-    let expected = (STARTS * ROUNDS * (positions.len() + 2)) as f32;
-    let mut look = |edits: Vec<Edit>| {
+    let expected_renders = (STARTS * ITERATIONS * (positions.len() + 2)) as f32;
+    let mut render = |edits: Vec<Edit>| {
         renders += 1.0;
         let plan = plan_of(&graph.edited(edits));
-        let share = f32::min(renders / expected, 1.0);
-        Ok(evaluator
-            .draw_cancellable(&plan, plan.picture()?, &settings, CancelToken(report_progress, share))?
-            .into_rgb8())
+        let fraction = f32::min(renders / expected_renders, 1.0);
+        let cancel = CancelToken(report_progress, fraction);
+        Ok(evaluator.draw_cancellable(&plan, plan.picture()?, &settings, cancel)?.into_rgb8())
     };
-    let wanted = image_stats(&target.picture);
-    let distance =
-        |own: RgbImage| image_stats(&own).iter().zip(&wanted).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt();
-    let before = distance(look(Vec::new())?);
+    let target_stats = image_stats(&target.picture);
+    let distance = |picture: RgbImage| {
+        image_stats(&picture).iter().zip(&target_stats).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt()
+    };
+    let before = distance(render(Vec::new())?);
 
-    // The fitter's own limits shorten a whole step until every knob fits, which stalls it at any white colour.
-    // So knobs are free, and a stiff spring pulls them back to their travel.
-    let inward =
-        |&now: &f64| MPPar { step: STEP, side: if now > 0.5 { MPSide::Left } else { MPSide::Right }, ..MPPar::new() };
-    let config = MPConfig { max_iter: ROUNDS, ftol: 1e-3, step_factor: 0.15, ..MPConfig::new() };
-    let mut trial = Objective {
-        look: &mut look,
+    // The solver's bounds shorten a whole step until every parameter is in range, which stalls it at any white colour.
+    // So parameters are unbounded, and a steep penalty keeps them in range.
+    let inward_step = |&position: &f64| MPPar {
+        step: STEP,
+        side: if position > 0.5 { MPSide::Left } else { MPSide::Right },
+        ..MPPar::new()
+    };
+
+    let mut objective = Objective {
+        render: &mut render,
         parameters,
         measure: bands,
         target: bands(&target.picture),
         steps: Vec::new(),
-        config,
+        config: MPConfig { max_iter: ITERATIONS, ftol: 1e-3, step_factor: 0.15, ..MPConfig::new() },
         failure: None,
     };
     // The first start only brings each part of the picture near its colour.
     for start in 0..STARTS {
         if start == 1 {
-            trial.measure = image_stats;
-            trial.target = wanted.clone();
+            objective.measure = image_stats;
+            objective.target = target_stats.clone();
         }
-        for (now, &start) in positions.iter_mut().zip(parameters.iter().flat_map(|parameter| &parameter.start)) {
-            *now = clamp_to_range(*now, start);
+        for (position, &start) in positions.iter_mut().zip(parameters.iter().flat_map(|parameter| &parameter.start)) {
+            *position = clamp_to_range(*position, start);
         }
-        trial.steps = positions.iter().map(inward).collect();
-        match trial.mpfit(&mut positions) {
+        objective.steps = positions.iter().map(inward_step).collect();
+        match objective.mpfit(&mut positions) {
             Ok(status) if start > 0 && status.best_norm > 0.97 * status.orig_norm => break,
             Ok(_) => {}
             Err(error) => {
-                return Err(trial.failure.unwrap_or_else(|| Diagnostic::error(format!("the fit failed: {error}"))));
+                return Err(objective.failure.unwrap_or_else(|| Diagnostic::error(format!("the fit failed: {error}"))));
             }
         }
     }
-    let edits = turned(parameters, &positions, false);
-    let after = distance(look(edits.clone())?);
+    let edits = edits_for(parameters, &positions, false);
+    let after = distance(render(edits.clone())?);
     Ok(if after < before {
         Fit { edits, distances: [before, after] }
     } else {
@@ -112,20 +114,26 @@ pub fn fit(
     })
 }
 
-/// A knob that has hardly moved is left as it was.
-fn turned(parameters: &[Parameter], mut positions: &[f64], is_exact: bool) -> Vec<Edit> {
-    let turn = |parameter: &Parameter| {
-        let own = positions.split_off(..parameter.start.len())?;
-        (is_exact || own.iter().zip(&parameter.start).any(|(now, start)| (now - start).abs() > 5e-4))
-            .then(|| parameter.turn(own, is_exact))
-    };
-    parameters.iter().filter_map(turn).collect()
+/// The edits that set the parameters to `positions`. Unless `is_exact`, one that has hardly moved is left out.
+fn edits_for(parameters: &[Parameter], mut positions: &[f64], is_exact: bool) -> Vec<Edit> {
+    let mut edits = Vec::new();
+    for parameter in parameters {
+        let Some(components) = positions.split_off(..parameter.start.len()) else { continue };
+        let has_moved =
+            components.iter().zip(&parameter.start).any(|(position, start)| (position - start).abs() > 5e-4);
+        if is_exact || has_moved {
+            edits.push(parameter.edit_to(components, is_exact));
+        }
+    }
+    edits
 }
 
-/// Weak pulls on each knob, which decide wherever the picture says nothing. A number is pulled to where it
-/// was, the grade's harder, or it would do the work of the colours. A colour is pulled to change as the others do.
-fn springs(parameters: &[Parameter], positions: &[f64]) -> Vec<f64> {
-    let parts = || {
+/// Regularisation terms, which decide the parameters that the picture does not constrain.
+///
+/// A number is penalised for leaving its start. A post node's is penalised more, or the grade would do the work
+/// of the colours. A colour is penalised for changing differently from the other colours.
+fn penalties(parameters: &[Parameter], positions: &[f64]) -> Vec<f64> {
+    let components = || {
         parameters
             .iter()
             .flat_map(|parameter| {
@@ -133,35 +141,35 @@ fn springs(parameters: &[Parameter], positions: &[f64]) -> Vec<f64> {
             })
             .zip(positions)
     };
-    let mut trend = [0.0; 3];
+    let mut mean_change = [0.0; 3];
     let colors = parameters.iter().filter(|parameter| parameter.is_color()).count() as f64;
-    for ((_, axis, start), now) in parts().filter(|((parameter, ..), _)| parameter.is_color()) {
-        trend[axis] += (now - start) / colors;
+    for ((_, axis, start), position) in components().filter(|((parameter, ..), _)| parameter.is_color()) {
+        mean_change[axis] += (position - start) / colors;
     }
-    let spring = |((parameter, axis, start), &now): ((&Parameter, usize, f64), &f64)| {
-        let pull = match (parameter.is_color(), parameter.stage) {
-            (true, _) => 0.025 * (now - start - 0.9 * trend[axis]),
-            (false, Stage::Post) => 0.1 * (now - start),
-            (false, _) => 0.04 * (now - start),
+    let penalty = |((parameter, axis, start), &position): ((&Parameter, usize, f64), &f64)| {
+        let regularisation = match (parameter.is_color(), parameter.stage) {
+            (true, _) => 0.025 * (position - start - 0.9 * mean_change[axis]),
+            (false, Stage::Post) => 0.1 * (position - start),
+            (false, _) => 0.04 * (position - start),
         };
-        pull + 0.3 * (now - clamp_to_range(now, start))
+        regularisation + 0.3 * (position - clamp_to_range(position, start))
     };
-    parts().map(spring).collect()
+    components().map(penalty).collect()
 }
 
 impl MPFitter for Objective<'_> {
-    fn eval(&mut self, positions: &[f64], misses: &mut [f64]) -> MPResult<()> {
-        let own = (self.look)(turned(self.parameters, positions, true)).map_err(|failure| {
+    fn eval(&mut self, positions: &[f64], residuals: &mut [f64]) -> MPResult<()> {
+        let picture = (self.render)(edits_for(self.parameters, positions, true)).map_err(|failure| {
             self.failure = Some(failure);
             MPError::Eval
         })?;
-        let all = (self.measure)(&own)
+        let values = (self.measure)(&picture)
             .into_iter()
             .zip(&self.target)
-            .map(|(own, wanted)| own - wanted)
-            .chain(springs(self.parameters, positions));
-        for (miss, value) in misses.iter_mut().zip(all) {
-            *miss = value;
+            .map(|(measured, target)| measured - target)
+            .chain(penalties(self.parameters, positions));
+        for (residual, value) in residuals.iter_mut().zip(values) {
+            *residual = value;
         }
         Ok(())
     }
@@ -182,7 +190,7 @@ impl MPFitter for Objective<'_> {
 impl std::fmt::Display for Fit {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let [before, after] = self.distances;
-        let fall = if after < before { 100.0 * (1.0 - after / before) } else { 0.0 };
-        write!(f, "distance {before:.4} -> {after:.4}, down {fall:.0}%; {} inputs changed", self.edits.len())
+        let reduction = if after < before { 100.0 * (1.0 - after / before) } else { 0.0 };
+        write!(f, "distance {before:.4} -> {after:.4}, down {reduction:.0}%; {} inputs changed", self.edits.len())
     }
 }

@@ -1,4 +1,4 @@
-//! A picture's palette, contrast and sparkle, as numbers that hardly depend on the shape of its land.
+//! A picture's palette, contrast and sparkle, as numbers that hardly depend on the shape of its terrain.
 
 use std::path::Path;
 
@@ -10,16 +10,16 @@ use crate::diagnostic::Diagnostic;
 use crate::library::color::{byte_from_linear, linear_from_srgb};
 use crate::source::FileStamp;
 
-/// Pixels are ranked from dark to light, and averaged between these shares.
-const TONES: [f32; 8] = [0.0, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99, 1.0];
-/// Hills may reach into the top of a picture, so only its lighter pixels are taken for sky.
-const SKY_TONES: [f32; 3] = [0.35, 0.65, 0.95];
-/// The same for how far pixels stand out from their neighbours: grain, then sparks.
-const ROUGHNESS: [f32; 5] = [0.25, 0.75, 0.9, 0.98, 1.0];
+/// Pixels are ranked from dark to light, and averaged between these quantiles.
+const TONE_QUANTILES: [f32; 8] = [0.0, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99, 1.0];
+/// Hills may extend into the top of a picture, so only its lighter pixels count as sky.
+const SKY_QUANTILES: [f32; 3] = [0.35, 0.65, 0.95];
+/// The quantiles of each pixel's contrast with its neighbours: grain, then sparkles.
+const CONTRAST_QUANTILES: [f32; 5] = [0.25, 0.75, 0.9, 0.98, 1.0];
 
 const BANDS: usize = 8;
-/// The weight of the bands. It is low, so that a fit does not strain to copy the lie of the land.
-const ROUGHLY: f32 = 0.3;
+/// The weight of the bands. It is low, so that a fit does not try to match the terrain's shape.
+const BAND_WEIGHT: f32 = 0.3;
 
 /// The picture to match.
 pub struct TargetImage {
@@ -33,89 +33,90 @@ impl TargetImage {
         if image.width().min(image.height()) < 16 {
             return Err(Diagnostic::file("match", path, "it must be at least 16 pixels each way"));
         }
-        let mut picture = match image.as_rgb32f().is_some() || image.as_rgba32f().is_some() {
-            true => RgbImage::from_vec(
-                image.width(),
-                image.height(),
-                image.to_rgb32f().iter().map(|&light| byte_from_linear(light)).collect(),
-            )
-            .unwrap_or_default(),
-            false => image.into_rgb8(),
+        let is_linear = image.as_rgb32f().is_some() || image.as_rgba32f().is_some();
+        let mut picture = if is_linear {
+            let bytes = image.to_rgb32f().iter().map(|&light| byte_from_linear(light)).collect();
+            RgbImage::from_vec(image.width(), image.height(), bytes).unwrap_or_default()
+        } else {
+            image.into_rgb8()
         };
         // Grain is a pixel wide up to 720 lines, and grows with the picture from there.
         if picture.height() > 720 {
-            picture =
-                imageops::resize(&picture, (picture.width() * 720 / picture.height()).max(16), 720, imageops::Nearest);
+            let width = (picture.width() * 720 / picture.height()).max(16);
+            picture = imageops::resize(&picture, width, 720, imageops::Nearest);
         }
         Ok(Self { picture })
     }
 }
 
-/// Two pictures look alike as far as these lie close. The unit is that of Oklab, where black to white is 1.
+/// The closer these are, the more alike two pictures look. The unit is that of Oklab, where black to white is 1.
 pub fn image_stats(picture: &RgbImage) -> Vec<f64> {
-    let pixels = in_oklab(picture);
+    let pixels = to_oklab(picture);
     let width = picture.width() as usize;
     let rows = |top: f32, bottom: f32| {
-        let [top, bottom] = [top, bottom].map(|share| (share * picture.height() as f32) as usize * width);
+        let [top, bottom] = [top, bottom].map(|fraction| (fraction * picture.height() as f32) as usize * width);
         &pixels[top..bottom]
     };
     let ground = rows(0.55, 1.0);
-    let stand_out = |index: usize| {
-        let around = [index - 1, index + 1, index - width, index + width].map(|near| ground[near].x);
-        Vec3::X * (ground[index].x - around.iter().sum::<f32>() / 4.0).abs()
+    let local_contrast = |index: usize| {
+        let neighbours = [index - 1, index + 1, index - width, index + width].map(|neighbour| ground[neighbour].x);
+        Vec3::X * (ground[index].x - neighbours.iter().sum::<f32>() / 4.0).abs()
     };
-    let rough: Vec<Vec3> = (width..ground.len() - width).map(stand_out).collect();
+    let contrasts: Vec<Vec3> = (width..ground.len() - width).map(local_contrast).collect();
     let mut numbers = Vec::new();
-    for (pixels, cuts, weight) in
-        [(ground, &TONES[..], 1.0), (rows(0.0, 1.0), &TONES, 0.6), (rows(0.0, 0.2), &SKY_TONES, 1.0)]
-    {
-        for (mean, spread) in slices(pixels.to_vec(), cuts) {
-            // The eye minds a wrong hue more than Oklab's distance says. Without the spread of hues, patches
-            // of pink and of yellow would pass for orange.
+    for (pixels, quantiles, weight) in [
+        (ground, &TONE_QUANTILES[..], 1.0),
+        (rows(0.0, 1.0), &TONE_QUANTILES, 0.6),
+        (rows(0.0, 0.2), &SKY_QUANTILES, 1.0),
+    ] {
+        for (mean, spread) in slices(pixels.to_vec(), quantiles) {
+            // A wrong hue is more visible than its distance in Oklab suggests. Without the spread of hues,
+            // patches of pink and of yellow would match orange.
             numbers.extend(
                 [mean.x, 1.5 * mean.y, 1.5 * mean.z, 1.5 * spread.y.hypot(spread.z)].map(|number| weight * number),
             );
         }
     }
-    numbers
-        .extend(slices(rough, &ROUGHNESS).iter().zip([4.0, 2.0, 1.0, 0.7]).map(|((mean, _), weight)| mean.x * weight));
+    for ((mean, _), weight) in slices(contrasts, &CONTRAST_QUANTILES).into_iter().zip([4.0, 2.0, 1.0, 0.7]) {
+        numbers.push(mean.x * weight);
+    }
     numbers.into_iter().map(f64::from).collect()
 }
 
-/// The mean colour of each band of the picture, from the top down. It depends more on the land than
+/// The mean colour of each band of the picture, from the top down. It depends more on the terrain than
 /// [`image_stats`] does, but it cannot mistake a dark sky for a shadow.
 pub fn bands(picture: &RgbImage) -> Vec<f64> {
-    let pixels = in_oklab(picture);
+    let pixels = to_oklab(picture);
     let band = |index: usize| &pixels[index * pixels.len() / BANDS..(index + 1) * pixels.len() / BANDS];
     (0..BANDS)
         .map(band)
-        .flat_map(|band| (ROUGHLY * band.iter().sum::<Vec3>() / band.len() as f32).to_array())
+        .flat_map(|band| (BAND_WEIGHT * band.iter().sum::<Vec3>() / band.len() as f32).to_array())
         .map(f64::from)
         .collect()
 }
 
-fn in_oklab(picture: &RgbImage) -> Vec<Vec3> {
+fn to_oklab(picture: &RgbImage) -> Vec<Vec3> {
     let linear: Vec<f32> = (0..=255).map(|level| linear_from_srgb(level as f32 / 255.0)).collect();
     picture.pixels().map(|pixel| oklab(pixel.0.map(|level| linear[usize::from(level)]).into())).collect()
 }
 
-/// The mean and the standard deviation of each slice of the values, ranked by their first part.
-fn slices(mut values: Vec<Vec3>, cuts: &[f32]) -> Vec<(Vec3, Vec3)> {
+/// The mean and the standard deviation of each slice of the values, ranked by their first component.
+fn slices(mut values: Vec<Vec3>, quantiles: &[f32]) -> Vec<(Vec3, Vec3)> {
     values.sort_unstable_by(|a, b| a.x.total_cmp(&b.x));
     let describe = |ends: &[f32]| {
-        let [from, to] = [ends[0], ends[1]].map(|share| (share * values.len() as f32) as usize);
+        let [from, to] = [ends[0], ends[1]].map(|fraction| (fraction * values.len() as f32) as usize);
         let slice = &values[from..to.max(from + 1)];
         let mean = slice.iter().sum::<Vec3>() / slice.len() as f32;
         let variance = slice.iter().map(|value| (value - mean) * (value - mean)).sum::<Vec3>() / slice.len() as f32;
         (mean, variance.map(f32::sqrt))
     };
-    cuts.windows(2).map(describe).collect()
+    quantiles.windows(2).map(describe).collect()
 }
 
 /// Björn Ottosson's Oklab (2020), from linear sRGB.
 fn oklab(light: Vec3) -> Vec3 {
     let rows = |rows| Mat3::from_cols_array(&rows).transpose();
-    let cones = rows([
+    let lms = rows([
         0.412_221_5,
         0.536_332_5,
         0.051_446,
@@ -136,5 +137,5 @@ fn oklab(light: Vec3) -> Vec3 {
         0.025_904,
         0.782_771_8,
         -0.808_675_8,
-    ]) * cones.map(f32::cbrt)
+    ]) * lms.map(f32::cbrt)
 }

@@ -1,4 +1,4 @@
-//! Questions asked of a graph: its values, costs and differences, a fit to a picture, and its exports.
+//! Tools that work on a graph: probes, scopes, profiles, diffs, blends, sweeps, fits and exports.
 
 mod blend;
 mod diff;
@@ -31,7 +31,7 @@ pub use sweep::{Axis, sweep};
 use crate::graph::{Input, Node};
 use crate::library::{Port, PortDefault};
 
-/// What a node gives an input, or else the input's default value, if it has one.
+/// A node's wire or value for an input, or else the input's default value, if it has one.
 fn input_or_default(node: &Node, port: &Port) -> Option<Input> {
     let default = || if let PortDefault::Value(json) = &port.default { Some(Input::Value(json.clone())) } else { None };
     node.inputs.get(&port.name).cloned().or_else(default)

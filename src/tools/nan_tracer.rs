@@ -7,12 +7,12 @@ use crate::evaluate::{Evaluator, TerrainSet};
 use crate::gpu::RenderSettings;
 use crate::library::Stage;
 
-/// A pixel may be merely very bright, or be bad in a later sample only. So several are followed.
-const PIXELS_FOLLOWED: usize = 8;
+/// A pixel may be merely very bright, or be NaN or infinite only in a later sample. So several are traced.
+const MAX_PIXELS_TRACED: usize = 8;
 
 pub struct NanReport {
     pub pixels: Vec<[u32; 2]>,
-    /// A warning, on the node at fault.
+    /// A warning, on the node that made them.
     pub problem: Diagnostic,
 }
 
@@ -29,21 +29,25 @@ pub fn trace_nan(
     {
         return Ok(None);
     }
-    let shaded = evaluator.read_hdr(settings, false)?.non_finite_pixels();
-    let is_spoilt_later = chain.len() > 1 && !evaluator.read_hdr(settings, true)?.non_finite_pixels().is_empty();
-    for &pixel in shaded.iter().step_by(shaded.len().div_ceil(PIXELS_FOLLOWED).max(1)) {
-        if let Some((culprit, value)) = first_maker(evaluator, terrain_set, plan, chain[0], settings, pixel)? {
+    let scene_pixels = evaluator.read_hdr(settings, false)?.non_finite_pixels();
+    let is_non_finite_after_post =
+        chain.len() > 1 && !evaluator.read_hdr(settings, true)?.non_finite_pixels().is_empty();
+    for &pixel in scene_pixels.iter().step_by(scene_pixels.len().div_ceil(MAX_PIXELS_TRACED).max(1)) {
+        if let Some((origin, value)) = find_origin(evaluator, terrain_set, plan, chain[0], settings, pixel)? {
             let what = if value.iter().any(|number| number.is_nan()) { "NaN" } else { "infinity" };
-            return Ok(Some(NanReport::new(plan, culprit, what, pixel, shaded)));
+            return Ok(Some(NanReport::new(plan, origin, what, pixel, scene_pixels)));
         }
     }
-    for &post in chain[1..].iter().filter(|_| is_spoilt_later) {
+    if !is_non_finite_after_post {
+        return Ok(None);
+    }
+    for &post in &chain[1..] {
         evaluator.draw_with(terrain_set, plan, post, settings)?;
-        let light = evaluator.read_hdr(settings, true)?;
-        let mut pixels = light.non_finite_pixels();
+        let hdr = evaluator.read_hdr(settings, true)?;
+        let mut pixels = hdr.non_finite_pixels();
         // What was merely very bright in the scene counts only once it has become NaN.
-        let is_nan = |pixel: &[u32; 2]| light.pixel(*pixel).iter().any(|number| number.is_nan());
-        pixels.retain(|pixel| shaded.is_empty() || is_nan(pixel));
+        let is_nan = |pixel: &[u32; 2]| hdr.pixel(*pixel).iter().any(|number| number.is_nan());
+        pixels.retain(|pixel| scene_pixels.is_empty() || is_nan(pixel));
         if let Some(&pixel) = pixels.first() {
             let what = if is_nan(&pixel) { "NaN" } else { "infinity, or more light than a picture holds," };
             return Ok(Some(NanReport::new(plan, post, what, pixel, pixels)));
@@ -52,8 +56,8 @@ pub fn trace_nan(
     Ok(None)
 }
 
-/// Follows bad values at one pixel up the wires from `start`, to the node whose inputs are all good.
-fn first_maker(
+/// Traces NaN or infinite values at one pixel up the wires from `start`, to the node whose inputs are all finite.
+fn find_origin(
     evaluator: &mut Evaluator,
     terrain_set: &TerrainSet,
     plan: &Plan,
@@ -61,10 +65,11 @@ fn first_maker(
     settings: &RenderSettings,
     pixel: [u32; 2],
 ) -> Result<Option<(StepId, [f32; 4])>, Diagnostic> {
-    let mut bad = taps(evaluator, terrain_set, plan, plan.scene_of(start), settings, pixel)?;
-    bad.retain(|(_, value)| !value.iter().all(|number| number.is_finite()));
-    let if_bad =
-        |(step, output)| bad.iter().find(|(tap, _)| *tap == Tap::Output(step, output)).map(|&(_, value)| (step, value));
+    let mut non_finite = taps(evaluator, terrain_set, plan, plan.scene_of(start), settings, pixel)?;
+    non_finite.retain(|(_, value)| !value.iter().all(|number| number.is_finite()));
+    let if_non_finite = |(step, output)| {
+        non_finite.iter().find(|(tap, _)| *tap == Tap::Output(step, output)).map(|&(_, value)| (step, value))
+    };
     let last = if plan[start].kind.stage == Stage::Scene {
         let is_ground = ground_at(terrain_set, plan, start, settings, pixel).is_some();
         let inputs = if is_ground {
@@ -72,17 +77,17 @@ fn first_maker(
         } else {
             [Scene::SKY, Scene::LIFT, Scene::SURFACE]
         };
-        inputs.iter().find_map(|&input| if_bad(plan[start].args[input].wire()?))
+        inputs.iter().find_map(|&input| if_non_finite(plan[start].args[input].wire()?))
     } else {
-        if_bad((start, plan.shown_output(start)))
+        if_non_finite((start, plan.shown_output(start)))
     };
-    Ok(std::iter::successors(last, |&(step, _)| plan[step].numbers_read().find_map(if_bad)).last())
+    Ok(std::iter::successors(last, |&(step, _)| plan[step].numbers_read().find_map(if_non_finite)).last())
 }
 
 impl NanReport {
-    fn new(plan: &Plan, culprit: StepId, what: &str, [x, y]: [u32; 2], pixels: Vec<[u32; 2]>) -> Self {
+    fn new(plan: &Plan, origin: StepId, what: &str, [x, y]: [u32; 2], pixels: Vec<[u32; 2]>) -> Self {
         let message =
-            format!("it is the first to make {what} at pixel {x},{y}; spoilt pixels in all: {}", pixels.len());
-        Self { pixels, problem: Diagnostic::warning(message).at(plan[culprit].span.clone()).on_node(&plan[culprit].id) }
+            format!("it is the first to make {what} at pixel {x},{y}; NaN or infinite pixels in all: {}", pixels.len());
+        Self { pixels, problem: Diagnostic::warning(message).at(plan[origin].span.clone()).on_node(&plan[origin].id) }
     }
 }

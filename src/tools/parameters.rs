@@ -1,4 +1,4 @@
-//! The inputs that make a look's mood, on scales where a step changes each about as much.
+//! The inputs that define a look, on scales where an equal step has about an equal effect.
 
 use std::collections::HashSet;
 
@@ -8,7 +8,7 @@ use crate::graph::{Edit, Graph, Input};
 use crate::library::{Port, Stage, Type, color};
 use crate::terrain::Random;
 
-/// The numbers that count beside colours and strengths.
+/// The inputs that belong to a look besides colours and strengths, by node type.
 const LOOK_NUMBERS: [(&str, &[&str]); 6] = [
     ("fog", &["distance", "opacity", "sun_glow"]),
     ("color_grade", &["exposure", "temperature", "tint", "contrast", "saturation"]),
@@ -24,7 +24,7 @@ pub struct Parameter {
     pub port: Port,
     pub stage: Stage,
     ty: Type,
-    /// Where each part stands now: a colour's in sRGB, and a number from 0 to 1 along its slider.
+    /// The current position of each component: a colour's in sRGB, and a number's from 0 to 1 along its slider.
     pub start: Vec<f64>,
 }
 
@@ -52,23 +52,18 @@ impl Parameter {
         for (id, node) in graph.nodes.iter().filter(|(id, node)| is_wanted(id) && !node.bypass) {
             let Some(kind) = plan.library.kind(&node.kind) else { continue };
             for port in &kind.inputs {
-                let Some(Ok(value)) = input_or_default(node, port)
-                    .and_then(|input| if let Input::Value(json) = input { Some(port.read(&json)) } else { None })
-                else {
-                    continue;
-                };
+                let Some(Input::Value(json)) = input_or_default(node, port) else { continue };
+                let Ok(value) = port.read(&json) else { continue };
                 if value.ty == Type::Color || (value.ty == Type::Number && port.range.is_some()) {
-                    let parameter = Self {
+                    let mut parameter = Self {
                         node: id.clone(),
                         port: port.clone(),
                         stage: kind.stage,
                         ty: value.ty,
                         start: Vec::new(),
                     };
-                    parameters.push(Self {
-                        start: value.numbers().iter().map(|&number| parameter.position(number)).collect(),
-                        ..parameter
-                    });
+                    parameter.start = value.numbers().iter().map(|&number| parameter.position(number)).collect();
+                    parameters.push(parameter);
                 }
             }
         }
@@ -84,19 +79,25 @@ impl Parameter {
         format!("{}.{}", self.node, self.port.name)
     }
 
-    /// The edit that turns the knob to these positions. An `exact` colour is not rounded to 8 bits.
-    pub fn turn(&self, positions: &[f64], is_exact: bool) -> Edit {
+    /// The edit that sets the parameter to these positions. If `is_exact`, a colour is not rounded to 8 bits.
+    pub fn edit_to(&self, positions: &[f64], is_exact: bool) -> Edit {
         let numbers: Vec<f64> = positions
             .iter()
             .zip(&self.start)
             .map(|(&position, &start)| self.number(clamp_to_range(position, start)))
             .collect();
-        let value = self.port.write(if is_exact && self.is_color() { Type::Vector3 } else { self.ty }, &numbers);
+        let ty = if is_exact && self.is_color() { Type::Vector3 } else { self.ty };
+        let value = self.port.write(ty, &numbers);
         Edit::set(&self.node, &self.port.name, Some(Input::Value(value)))
     }
 
+    /// `None` for a colour.
+    fn slider_range(&self) -> Option<[f64; 2]> {
+        if self.is_color() { None } else { self.port.range }
+    }
+
     fn position(&self, number: f64) -> f64 {
-        match self.port.range.filter(|_| !self.is_color()) {
+        match self.slider_range() {
             None => color::srgb_from_linear(number as f32).into(),
             Some([low, high]) if self.port.is_logarithmic() => (number.max(1e-3 * low) / low).log(high / low),
             Some([low, high]) => (number - low) / (high - low),
@@ -104,7 +105,7 @@ impl Parameter {
     }
 
     fn number(&self, position: f64) -> f64 {
-        match self.port.range.filter(|_| !self.is_color()) {
+        match self.slider_range() {
             None => color::linear_from_srgb(position as f32).into(),
             Some([low, high]) if self.port.is_logarithmic() => low * (high / low).powf(position),
             Some([low, high]) => low + (high - low) * position,
@@ -112,28 +113,28 @@ impl Parameter {
     }
 }
 
-/// The nearest position from 0 to 1 or, if the knob started outside those, as far as its start.
+/// Clamps a position to the range from 0 to 1, extended to include `start`.
 pub fn clamp_to_range(position: f64, start: f64) -> f64 {
     position.clamp(start.min(0.0), start.max(1.0))
 }
 
-/// The edits that turn each knob by chance, by up to about `reach` of its travel.
-pub fn nearby(parameters: &[Parameter], reach: f64, seed: usize) -> Vec<Edit> {
+/// The edits that change each parameter at random, by up to about `spread` of its range.
+pub fn nearby(parameters: &[Parameter], spread: f64, seed: usize) -> Vec<Edit> {
     let mut random = Random::new(seed);
-    let mut roll = || reach * (2.0 * f64::from(random.unit()) - 1.0);
-    // All colours lean the same way, and each strays only a little, so that the look holds together.
-    let lean = [roll(), roll(), roll()];
-    let turn = |parameter: &Parameter| {
-        let lighter = roll();
-        let nudge = |(axis, &start): (usize, &f64)| {
+    let mut random_offset = || spread * (2.0 * f64::from(random.unit()) - 1.0);
+    // All colours shift by a common tint, and each only a little on its own, so that they still match.
+    let tint = [random_offset(), random_offset(), random_offset()];
+    let vary = |parameter: &Parameter| {
+        let offset = random_offset();
+        let shifted = |(axis, &start): (usize, &f64)| {
             let shift = if parameter.is_color() {
-                0.6 * lean[axis] + 0.4 * lighter + 0.2 * roll()
+                0.6 * tint[axis] + 0.4 * offset + 0.2 * random_offset()
             } else {
-                lighter * if parameter.stage == Stage::Post { 0.4 } else { 0.8 }
+                offset * if parameter.stage == Stage::Post { 0.4 } else { 0.8 }
             };
             start + shift
         };
-        parameter.turn(&parameter.start.iter().enumerate().map(nudge).collect::<Vec<_>>(), false)
+        parameter.edit_to(&parameter.start.iter().enumerate().map(shifted).collect::<Vec<_>>(), false)
     };
-    parameters.iter().map(turn).collect()
+    parameters.iter().map(vary).collect()
 }

@@ -19,9 +19,13 @@ pub struct ProbeValue {
 
 impl ProbeValue {
     fn new(plan: &Plan, step: StepId, output: usize, numbers: &[f32]) -> Self {
-        let node = plan[step].id.clone();
         let ty = plan[step].output_type(output);
-        Self { node, output: plan[step].kind.outputs[output].name.clone(), ty, numbers: numbers[..ty.width()].to_vec() }
+        Self {
+            node: plan[step].id.clone(),
+            output: plan[step].kind.outputs[output].name.clone(),
+            ty,
+            numbers: numbers[..ty.width()].to_vec(),
+        }
     }
 }
 
@@ -33,20 +37,15 @@ pub fn probe(
     settings: &RenderSettings,
     pixel: [u32; 2],
 ) -> Result<Vec<ProbeValue>, Diagnostic> {
-    let reading = |(tap, value): (Tap, [f32; 4])| match tap {
+    let to_value = |(tap, value): (Tap, [f32; 4])| match tap {
         Tap::Output(step, output) => Some(ProbeValue::new(plan, step, output, &value)),
         Tap::Input(..) => None,
     };
-    Ok(with_groups(
-        plan,
-        taps(evaluator, terrain_set, plan, plan.main_scene(), settings, pixel)?
-            .into_iter()
-            .filter_map(reading)
-            .collect(),
-    ))
+    let taps = taps(evaluator, terrain_set, plan, plan.main_scene(), settings, pixel)?;
+    Ok(with_groups(plan, taps.into_iter().filter_map(to_value).collect()))
 }
 
-/// As [`probe`], with the light of each image node and the height of each terrain in `terrain_set`.
+/// As [`probe`], with the linear colour of each image node and the height of each terrain in `terrain_set`.
 pub fn probe_all(
     evaluator: &mut Evaluator,
     terrain_set: &TerrainSet,
@@ -54,21 +53,25 @@ pub fn probe_all(
     settings: &RenderSettings,
     pixel: [u32; 2],
 ) -> Result<Vec<ProbeValue>, Diagnostic> {
-    let mut readings = Vec::new();
-    let spot = plan.main_scene().and_then(|scene| ground_at(terrain_set, plan, scene, settings, pixel));
+    let mut values = Vec::new();
+    let ground_point = plan.main_scene().and_then(|scene| ground_at(terrain_set, plan, scene, settings, pixel));
     for (id, step) in plan.steps() {
         if step.kind.stage.makes_image() && evaluator.draw_with(terrain_set, plan, id, settings).is_ok() {
-            readings.push(ProbeValue::new(plan, id, 0, &evaluator.read_hdr(settings, true)?.pixel(pixel)));
-        } else if let (Stage::Terrain, Some(spot)) = (step.kind.stage, spot) {
-            let fields = (0..step.kind.outputs.len())
-                .filter_map(|output| Some((output, terrain_set.field(plan, id, output).ok()?)));
-            readings
-                .extend(fields.map(|(output, field)| ProbeValue::new(plan, id, output, &[field.sample(spot.xz()).0])));
+            values.push(ProbeValue::new(plan, id, 0, &evaluator.read_hdr(settings, true)?.pixel(pixel)));
+        } else if step.kind.stage == Stage::Terrain
+            && let Some(ground_point) = ground_point
+        {
+            for output in 0..step.kind.outputs.len() {
+                let Ok(field) = terrain_set.field(plan, id, output) else { continue };
+                let (height, _) = field.sample(ground_point.xz());
+                values.push(ProbeValue::new(plan, id, output, &[height]));
+            }
         }
     }
-    Ok([probe(evaluator, terrain_set, plan, settings, pixel)?, with_groups(plan, readings)].concat())
+    Ok([probe(evaluator, terrain_set, plan, settings, pixel)?, with_groups(plan, values)].concat())
 }
 
+/// The value of each of the plan's taps at one pixel of `scene`.
 pub(super) fn taps(
     evaluator: &mut Evaluator,
     terrain_set: &TerrainSet,
@@ -86,21 +89,23 @@ pub(super) fn taps(
         )));
     }
     let scene_data = evaluator.scene_data(terrain_set, plan, scene, plan.probed())?;
-    Ok(plan.taps().into_iter().zip(evaluator.renderer()?.probe(plan, &scene_data, settings, pixel)?).collect())
+    let values = evaluator.renderer()?.probe(plan, &scene_data, settings, pixel)?;
+    Ok(plan.taps().into_iter().zip(values).collect())
 }
 
-/// Adds the outputs of the groups that these readings lie behind.
-fn with_groups(plan: &Plan, mut readings: Vec<ProbeValue>) -> Vec<ProbeValue> {
+/// Adds a value for each group output that comes from one of `values`.
+fn with_groups(plan: &Plan, mut values: Vec<ProbeValue>) -> Vec<ProbeValue> {
     for (group, name, step, output) in plan.group_outputs() {
-        let inner =
-            readings.iter().find(|own| own.node == plan[step].id && own.output == plan[step].kind.outputs[output].name);
-        readings.extend(inner.cloned().map(|inner| ProbeValue {
+        let inner = values
+            .iter()
+            .find(|value| value.node == plan[step].id && value.output == plan[step].kind.outputs[output].name);
+        values.extend(inner.cloned().map(|inner| ProbeValue {
             node: group.to_owned(),
             output: name.to_owned(),
             ..inner
         }));
     }
-    readings
+    values
 }
 
 /// The point of the ground that a pixel shows, unless it shows sky.
@@ -112,6 +117,6 @@ pub(super) fn ground_at(
     pixel: [u32; 2],
 ) -> Option<Vec3> {
     let ground_view = Evaluator::ground_view(terrain_set, plan, scene, settings)?;
-    let share = Vec2::from([0, 1].map(|axis| (pixel[axis] as f32 + 0.5) / settings.size[axis] as f32));
-    ground_view.ground.hit(ground_view.frustum.eye, ground_view.frustum.ray(share))
+    let uv = Vec2::from([0, 1].map(|axis| (pixel[axis] as f32 + 0.5) / settings.size[axis] as f32));
+    ground_view.ground.hit(ground_view.frustum.eye, ground_view.frustum.ray(uv))
 }

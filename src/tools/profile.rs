@@ -10,8 +10,8 @@ use crate::library::Stage;
 
 /// Of nine rounds, the second lowest and the second highest enclose the true median 96 times in 100.
 const ROUNDS: usize = 9;
-/// A quicker lap is repeated until it takes this many milliseconds, so that the clock can time it.
-const SHORTEST: f64 = 5.0;
+/// A quicker frame part is repeated until it takes this many milliseconds, so that the clock can time it.
+const MIN_MILLISECONDS: f64 = 5.0;
 
 #[derive(Clone, Debug)]
 pub struct Cost {
@@ -19,14 +19,14 @@ pub struct Cost {
     pub stage: Stage,
     /// For a terrain node, once. For any other, in each sample of a frame.
     pub milliseconds: f64,
-    /// How far that may be off. A terrain is built only once, so its noise is unknown.
+    /// The uncertainty of that time. A terrain is built only once, so its noise is unknown.
     pub noise: Option<f64>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Profile {
     pub size: [u32; 2],
-    /// The dearest first, with terrain nodes after the others.
+    /// The slowest first, with terrain nodes after the others.
     pub costs: Vec<Cost>,
     /// The shader that holds all surface nodes together.
     pub whole_shader: Cost,
@@ -59,48 +59,43 @@ pub fn profile(
     let mut steps = plan.upstream([last]);
     steps.sort_by_key(|&step| plan[step].kind.stage);
     let mut scene_data = None;
-    for (index, &step) in steps.iter().enumerate().filter(|(_, step)| !plan[**step].bypass) {
-        let share = index as f32 / steps.len() as f32;
-        report_progress(share)?;
-        let trial = |is_included| FramePart::Shading(ProgramKind::Trial { step, is_included });
+    for (index, &step) in steps.iter().enumerate() {
+        if plan[step].bypass {
+            continue;
+        }
+        let fraction = index as f32 / steps.len() as f32;
+        report_progress(fraction)?;
+        let shading = |is_included| FramePart::Shading(ProgramKind::Trial { step, is_included });
         let parts = match plan[step].kind.stage {
             Stage::Terrain => {
                 let started = Instant::now();
-                terrains.build(plan, &[step], &CancelToken(report_progress, share));
+                terrains.build(plan, &[step], &CancelToken(report_progress, fraction));
                 costs.push(cost(plan, step, started.elapsed().as_secs_f64() * 1e3, None));
                 continue;
             }
             // A node that only lifts the ground is part of the mesh's cost.
             Stage::Surface if !plan.feeds(step, Scene::SURFACE) && !plan.feeds(step, Scene::SKY) => continue,
-            Stage::Surface => (trial(true), Some(trial(false))),
+            Stage::Surface => (shading(true), Some(shading(false))),
             Stage::Scene => (FramePart::Geometry, None),
             Stage::Post => (FramePart::Post(step), plan[step].image_source().map(FramePart::Post)),
         };
         let scene_data = match &mut scene_data {
             Some(scene_data) => scene_data,
-            none => none.insert(evaluator.scene_data(
-                &terrains.build_for(plan, [last], &()),
-                plan,
-                Some(scene),
-                vec![last],
-            )?),
+            none => {
+                let terrain_set = terrains.build_for(plan, [last], &());
+                none.insert(evaluator.scene_data(&terrain_set, plan, Some(scene), vec![last])?)
+            }
         };
         costs.push(measure(evaluator, plan, step, scene_data, settings, parts)?);
     }
     let scene_data = scene_data.ok_or_else(|| Diagnostic::error("there is no scene to measure"))?;
-    let whole_shader = measure(
-        evaluator,
-        plan,
-        scene,
-        &scene_data,
-        settings,
-        (FramePart::Shading(ProgramKind::Picture(scene)), None),
-    )?;
+    let all_shading = FramePart::Shading(ProgramKind::Picture(scene));
+    let whole_shader = measure(evaluator, plan, scene, &scene_data, settings, (all_shading, None))?;
     costs.sort_by(|a, b| a.noise.is_none().cmp(&b.noise.is_none()).then(b.milliseconds.total_cmp(&a.milliseconds)));
     Ok(Profile { size: settings.size, costs, whole_shader })
 }
 
-/// The two laps take turns, so that a busy machine slows both alike.
+/// The time of `with`, less that of `without`. They take turns, so that a busy machine slows both alike.
 fn measure(
     evaluator: &mut Evaluator,
     plan: &Plan,
@@ -113,13 +108,15 @@ fn measure(
     let mut time = |part: Option<FramePart>, repeats| {
         part.map_or(Ok(0.0), |part| renderer.time(plan, scene_data, settings, part, repeats))
     };
+    // The first runs compile the shaders and fill the caches.
     time(without, 1)?;
     time(Some(with), 1)?;
-    let repeats = (SHORTEST / time(Some(with), 1)?).ceil().clamp(1.0, 200.0) as u32;
+    let repeats = (MIN_MILLISECONDS / time(Some(with), 1)?).ceil().clamp(1.0, 200.0) as u32;
     let rounds = (0..ROUNDS).map(|_| Ok(time(Some(with), repeats)? - time(without, repeats)?));
     let mut rounds = rounds.collect::<Result<Vec<f64>, Diagnostic>>()?;
     rounds.sort_by(f64::total_cmp);
-    Ok(cost(plan, step, rounds[ROUNDS / 2], Some((rounds[ROUNDS - 2] - rounds[1]) / 2.0)))
+    let noise = (rounds[ROUNDS - 2] - rounds[1]) / 2.0;
+    Ok(cost(plan, step, rounds[ROUNDS / 2], Some(noise)))
 }
 
 fn cost(plan: &Plan, step: StepId, milliseconds: f64, noise: Option<f64>) -> Cost {
@@ -127,7 +124,7 @@ fn cost(plan: &Plan, step: StepId, milliseconds: f64, noise: Option<f64>) -> Cos
 }
 
 impl Cost {
-    /// The cost of two nodes of a group. What runs in every frame counts before what runs once.
+    /// The cost of two nodes of a group. If only one of them runs in every frame, the other is ignored.
     pub fn plus(self, other: Self) -> Self {
         match (self.noise, other.noise) {
             (Some(_), None) => self,

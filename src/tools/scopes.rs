@@ -1,4 +1,4 @@
-//! Ways of looking into a picture: histograms, false colour, and marks on spoilt pixels.
+//! Analyses of a picture: histograms, false colour, and marks on NaN and infinite pixels.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use crate::diagnostic::Diagnostic;
 use crate::gpu::HdrImage;
 use crate::library::color;
 
-/// Which scopes are wanted. Spoilt pixels are always marked.
+/// Which scopes are enabled. NaN and infinite pixels are always marked.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Scopes {
     pub histograms: bool,
@@ -18,10 +18,10 @@ pub struct Scopes {
 
 #[derive(Debug, Default)]
 pub struct ScopeResults {
-    /// To be laid over the picture.
+    /// To be drawn over the picture.
     pub overlay: Option<Arc<RgbaImage>>,
     pub histograms: Option<Histograms>,
-    /// Names the node that spoilt some pixels.
+    /// Names the node that made some pixels NaN or infinite.
     pub fault: Option<Diagnostic>,
 }
 
@@ -34,7 +34,7 @@ pub struct Histograms {
     pub picture: Histogram,
     /// Of the light before any post node, over [`Self::STOPS`].
     pub light: Histogram,
-    /// The share of pixels in which that light exceeds 1.
+    /// The fraction of pixels in which that light exceeds 1.
     pub share_over_white: f32,
 }
 
@@ -43,24 +43,26 @@ impl Scopes {
     pub const BANDS: [(f32, [u8; 3]); 3] = [(1.0, [255, 221, 51]), (2.0, [255, 128, 26]), (4.0, [230, 30, 40])];
     pub const NON_FINITE: [u8; 3] = [255, 0, 255];
 
-    pub fn need_light(self) -> bool {
+    pub fn need_hdr(self) -> bool {
         self.histograms || self.false_color
     }
 
-    /// `light` is what `picture` was before its post nodes.
-    pub fn examine(self, picture: &RgbaImage, light: Option<&HdrImage>, fault: Option<NanReport>) -> ScopeResults {
-        let mut overlay = light.filter(|_| self.false_color).map(false_color);
-        for &[x, y] in fault.iter().flat_map(|fault| &fault.pixels) {
+    /// `light` is `picture` before its post nodes.
+    pub fn analyse(self, picture: &RgbaImage, light: Option<&HdrImage>, nan_report: Option<NanReport>) -> ScopeResults {
+        let mut overlay = if self.false_color { light.map(false_color) } else { None };
+        for &[x, y] in nan_report.iter().flat_map(|report| &report.pixels) {
             let overlay = overlay.get_or_insert_with(|| RgbaImage::new(picture.width(), picture.height()));
-            // Three pixels wide, so that a lone one can be seen.
-            for (x, y) in (0..9).map(|near| ((x + near % 3).saturating_sub(1), (y + near / 3).saturating_sub(1))) {
+            // Three pixels wide, so that a single one can be seen.
+            for (x, y) in
+                (0..9).map(|neighbour| ((x + neighbour % 3).saturating_sub(1), (y + neighbour / 3).saturating_sub(1)))
+            {
                 if let Some(pixel) = overlay.get_pixel_mut_checked(x, y) {
                     *pixel = opaque(Self::NON_FINITE);
                 }
             }
         }
-        let histograms = light.filter(|_| self.histograms).map(|light| Histograms::new(picture, light));
-        ScopeResults { overlay: overlay.map(Arc::new), histograms, fault: fault.map(|fault| fault.problem) }
+        let histograms = if self.histograms { light.map(|light| Histograms::new(picture, light)) } else { None };
+        ScopeResults { overlay: overlay.map(Arc::new), histograms, fault: nan_report.map(|report| report.problem) }
     }
 }
 
@@ -88,11 +90,11 @@ impl Histograms {
     }
 }
 
-fn count(shares: impl Iterator<Item = [f32; 3]>) -> Histogram {
+fn count(fractions: impl Iterator<Item = [f32; 3]>) -> Histogram {
     let mut histogram = [[0; Histograms::BINS]; 3];
-    for pixel in shares {
-        for (bins, share) in histogram.iter_mut().zip(pixel) {
-            bins[((share * Histograms::BINS as f32) as usize).min(Histograms::BINS - 1)] += 1;
+    for pixel in fractions {
+        for (bins, fraction) in histogram.iter_mut().zip(pixel) {
+            bins[((fraction * Histograms::BINS as f32) as usize).min(Histograms::BINS - 1)] += 1;
         }
     }
     histogram
@@ -101,13 +103,13 @@ fn count(shares: impl Iterator<Item = [f32; 3]>) -> Histogram {
 fn false_color(light: &HdrImage) -> RgbaImage {
     let mut overlay = RgbaImage::new(light.size[0], light.size[1]);
     for (shown, pixel) in overlay.pixels_mut().zip(light.pixels()) {
-        let band = Scopes::BANDS.iter().rfind(|(least, _)| peak(pixel) > *least);
+        let band = Scopes::BANDS.iter().rfind(|(threshold, _)| peak(pixel) > *threshold);
         *shown = opaque(band.map_or_else(|| [color::byte_from_linear(0.3 * peak(pixel)); 3], |(_, color)| *color));
     }
     overlay
 }
 
-/// Bloom looks at the brightest channel too.
+/// The brightest channel, which bloom's threshold also uses.
 fn peak(pixel: [f32; 3]) -> f32 {
     pixel.into_iter().fold(0.0, f32::max)
 }

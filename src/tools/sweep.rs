@@ -13,7 +13,7 @@ use crate::gpu::RenderSettings;
 use crate::graph::{Edit, Graph, Input};
 use crate::library::Library;
 
-const MOST_STEPS: u32 = 64;
+const MAX_STEPS: u32 = 64;
 
 /// A parsed `ID.INPUT=FROM..TO:N`.
 #[derive(Clone, Debug)]
@@ -30,12 +30,12 @@ impl FromStr for Axis {
     fn from_str(text: &str) -> Result<Self, String> {
         let parts = || {
             let (target, rest) = text.split_once('=')?;
-            let (span, count) = rest.rsplit_once(':')?;
-            Some((target.rsplit_once('.')?, span.split_once("..")?, count.parse::<u32>().ok()?))
+            let (range, count) = rest.rsplit_once(':')?;
+            Some((target.rsplit_once('.')?, range.split_once("..")?, count.parse::<u32>().ok()?))
         };
         let ((id, input), ends, count) = parts().ok_or("expected ID.INPUT=FROM..TO:N, such as rim.power=1..8:4")?;
-        if !(1..=MOST_STEPS).contains(&count) {
-            return Err(format!("N must be from 1 to {MOST_STEPS}"));
+        if !(1..=MAX_STEPS).contains(&count) {
+            return Err(format!("N must be from 1 to {MAX_STEPS}"));
         }
         let value = |text: &str| {
             serde_json::from_str(text).unwrap_or_else(|_| text.parse::<f64>().map_or(text.into(), Json::from))
@@ -48,16 +48,16 @@ impl Axis {
     /// Each step's edit and caption.
     fn steps(&self, graph: &Graph, library: &Library) -> Result<Vec<(Edit, String)>, Diagnostic> {
         let Self { id, input, ends: [from, to], count } = self;
-        let refusal = |cause: String| Diagnostic::error(format!("--vary {id}.{input}: {cause}"));
-        let no_node = || refusal(format!("there is no node {id:?}{}", graph.suggest(id)));
+        let error = |cause: String| Diagnostic::error(format!("--vary {id}.{input}: {cause}"));
+        let no_node = || error(format!("there is no node {id:?}{}", graph.suggest(id)));
         let kind = graph.nodes.get(id).and_then(|node| library.kind(&node.kind)).ok_or_else(no_node)?;
-        let port = kind.port(input).ok_or_else(|| refusal(kind.no_input(input)))?;
-        [from, to]
-            .iter()
-            .try_for_each(|end| port.read(end).map(drop).map_err(|cause| refusal(format!("it {cause}"))))?;
+        let port = kind.port(input).ok_or_else(|| error(kind.no_input(input)))?;
+        for end in [from, to] {
+            port.read(end).map_err(|cause| error(format!("it {cause}")))?;
+        }
         let step = |index: u32| {
             let value = mix(port, from, to, f64::from(index) / f64::from((count - 1).max(1)));
-            let value = value.ok_or_else(|| refusal(format!("there are no values between {from} and {to}")))?;
+            let value = value.ok_or_else(|| error(format!("there are no values between {from} and {to}")))?;
             let caption = format!("{id}.{input} = {}", value.as_str().map_or(value.to_string(), str::to_owned));
             Ok((Edit::set(id, input, Some(Input::Value(value))), caption))
         };
@@ -65,7 +65,7 @@ impl Axis {
     }
 }
 
-/// The first axis runs across the sheet and the second down it. A lone one wraps.
+/// The first axis runs across the sheet and the second down it. A single axis wraps into rows.
 pub fn sweep(
     evaluator: &mut Evaluator,
     graph: &Graph,
@@ -77,28 +77,28 @@ pub fn sweep(
     settings.check_size()?;
     let library = &plan_of(graph).library;
     let (cells, columns): (Vec<Vec<_>>, u32) = match axes {
-        [only] => (
-            only.steps(graph, library)?.into_iter().map(|step| vec![step]).collect(),
-            if only.count <= 5 { only.count } else { f64::from(only.count).sqrt().ceil() as u32 },
-        ),
+        [only] => {
+            let cells = only.steps(graph, library)?.into_iter().map(|step| vec![step]).collect();
+            let columns = if only.count <= 5 { only.count } else { f64::from(only.count).sqrt().ceil() as u32 };
+            (cells, columns)
+        }
         [across, down] if (&across.id, &across.input) != (&down.id, &down.input) => {
             let steps = across.steps(graph, library)?;
             let rows = down.steps(graph, library)?;
-            (
-                rows.iter().flat_map(|row| steps.iter().map(|step| vec![step.clone(), row.clone()])).collect(),
-                across.count,
-            )
+            let cells = rows.iter().flat_map(|row| steps.iter().map(|step| vec![step.clone(), row.clone()]));
+            (cells.collect(), across.count)
         }
         _ => return Err(Diagnostic::error("give --vary once, or twice for two different inputs")),
     };
-    let sheet = ContactSheet::new(settings.size, [columns, (cells.len() as u32).div_ceil(columns)], axes.len() as u32);
-    let mut sheet = sheet
+    let rows = (cells.len() as u32).div_ceil(columns);
+    let mut sheet = ContactSheet::new(settings.size, [columns, rows], axes.len() as u32)
         .ok_or_else(|| Diagnostic::error("the sheet would be over 16,384 pixels long; choose a smaller --size or N"))?;
     for (index, cell) in (0..).zip(&cells) {
         report_progress(index as f32 / cells.len() as f32)?;
         let (edits, caption): (Vec<Edit>, Vec<String>) = cell.iter().cloned().unzip();
         let plan = plan_of(&graph.edited(edits));
-        sheet.place([index % columns, index / columns], &evaluator.draw(&plan, plan.picture()?, settings)?, &caption);
+        let picture = evaluator.draw(&plan, plan.picture()?, settings)?;
+        sheet.place([index % columns, index / columns], &picture, &caption);
     }
     Ok(sheet)
 }

@@ -18,15 +18,17 @@ fn preset(name: &str) -> Document {
 }
 
 #[test]
-fn a_blend_starts_at_one_look_ends_at_the_other_and_is_sound_between() {
+fn a_blend_starts_at_one_look_ends_at_the_other_and_is_valid_between() {
     let journey = preset("journey");
     let sand = journey.graph();
     let library = &*journey.plan().library;
     for (name, is_alike) in [("winter", true), ("snow", false)] {
         let other = preset(name).graph().flattened();
-        let at = |share| blend(sand, &other, share, library);
-        assert!(at(0.0) == *sand && at(1.0).nodes == other.nodes && is_wired_alike(sand, &other) == is_alike);
-        assert!([0.3, 0.7].iter().all(|&share| journey.plan_of(&at(share)).problems.is_empty()));
+        let at = |fraction| blend(sand, &other, fraction, library);
+        assert!(at(0.0) == *sand);
+        assert!(at(1.0).nodes == other.nodes);
+        assert_eq!(is_wired_alike(sand, &other), is_alike);
+        assert!([0.3, 0.7].iter().all(|&fraction| journey.plan_of(&at(fraction)).problems.is_empty()));
     }
     let halfway = blend(sand, preset("winter").graph(), 0.5, library);
     assert_eq!(halfway.nodes["glitter"].inputs["strength"], Input::Value(json!(5)));
@@ -48,7 +50,7 @@ fn a_sweep_compiles_no_more_than_one_picture_does() {
 }
 
 #[test]
-fn a_fit_recovers_changed_colours_from_a_picture_of_other_land() {
+fn a_fit_recovers_changed_colours_from_a_picture_of_another_terrain() {
     let document = preset("journey");
     let mut evaluator = Evaluator::new(None);
     let parameters = Parameter::of_look(document.graph(), document.plan());
@@ -58,7 +60,7 @@ fn a_fit_recovers_changed_colours_from_a_picture_of_other_land() {
     };
     let mut random = Random::new(1);
     let mut recolor = |parameter: &Parameter| {
-        parameter.turn(&[0, 1, 2].map(|axis| parameter.start[axis] + 0.6 * f64::from(random.unit()) - 0.3), false)
+        parameter.edit_to(&[0, 1, 2].map(|axis| parameter.start[axis] + 0.6 * f64::from(random.unit()) - 0.3), false)
     };
     let recolored: Vec<Edit> = parameters.iter().filter(|parameter| parameter.is_color()).map(&mut recolor).collect();
     let reseeded = ["heightfield", "dunes", "peak"].map(|id| Edit::set(id, "seed", Some(Input::Value(json!(77)))));
@@ -70,7 +72,7 @@ fn a_fit_recovers_changed_colours_from_a_picture_of_other_land() {
         fit(&mut Evaluator::new(None), document.graph(), &document.planner(), &parameters, &target, &|_| Ok(()))
             .unwrap();
     assert!(after <= 0.2 * before, "{before} -> {after}");
-    // By a measure that the fit never saw: pixel against pixel, with the true colours on its own land.
+    // By a measure that the fit never saw: pixel against pixel, with the true colours on the original terrain.
     let error = |picture: &image::RgbImage| {
         picture.iter().zip(truth.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>()
     };
@@ -84,7 +86,7 @@ fn a_fit_stops_when_it_is_cancelled() {
     let document = preset("journey");
     let parameters = Parameter::of_look(document.graph(), document.plan());
     let target = TargetImage { picture: image::RgbImage::new(16, 16) };
-    let report_progress = |share| if share > 0.005 { Err(Diagnostic::warning("Cancelled")) } else { Ok(()) };
+    let report_progress = |fraction| if fraction > 0.005 { Err(Diagnostic::warning("Cancelled")) } else { Ok(()) };
     let outcome =
         fit(&mut Evaluator::new(None), document.graph(), &document.planner(), &parameters, &target, &report_progress);
     assert_eq!(outcome.err().unwrap().message, "Cancelled");

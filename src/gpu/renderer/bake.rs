@@ -8,11 +8,11 @@ use crate::compile::{Plan, ProgramKind, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::gpu::frame::FrameUniforms;
 use crate::gpu::pass::Pass;
-use crate::gpu::texture::{EXACT, Texture};
+use crate::gpu::texture::{FLOAT32, Texture};
 use crate::gpu::{Quality, RenderSettings, SceneData};
 use crate::terrain::Frustum;
 
-/// A rectangle of ground, and the texels that it is cut into. Rows run along +X, and follow one another along +Z.
+/// A rectangle of ground, and its size in texels. Rows run along +X, and follow one another along +Z.
 #[derive(Clone, Copy, Debug)]
 pub struct Area {
     pub centre: Vec2,
@@ -26,48 +26,47 @@ impl Renderer {
     pub fn bake(&mut self, plan: &Plan, tap: Tap, scene_data: &SceneData, area: Area) -> Result<Vec<f32>, Diagnostic> {
         let Area { centre, extent, size } = area;
         let SceneData { ground, scene, .. } = scene_data;
-        self.with_targets(
-            plan,
-            scene_data,
-            &RenderSettings { quality: Quality::Draft, ..RenderSettings::new([1; 2]) },
-            |context, _| {
-                let module = &context.pipelines.module(context.gpu, plan, ProgramKind::Bake)?;
-                let texel = |index: u32| {
-                    let share = Vec2::new(
-                        ((index % size[0]) as f32 + 0.5) / size[0] as f32,
-                        ((index / size[0]) as f32 + 0.5) / size[1] as f32,
-                    );
-                    let at = centre + (share - 0.5) * extent;
-                    let (height, gradient) = ground.sample(at);
-                    let sunlight = if module.program.reads_shadow {
-                        ground.sunlight(Vec3::new(at.x, height, at.y), scene.sun, 0.0)
-                    } else {
-                        1.0
-                    };
-                    [gradient.x, gradient.y, height, sunlight]
-                };
-                let source = &Texture::exact(
-                    context.gpu,
-                    size,
-                    &(0..size[0] * size[1]).into_par_iter().map(texel).collect::<Vec<_>>(),
+        // A bake has its own target, so the render targets are as small as they can be.
+        let settings = RenderSettings { quality: Quality::Draft, ..RenderSettings::new([1; 2]) };
+        self.with_targets(plan, scene_data, &settings, |context, _| {
+            let module = &context.pipelines.module(context.gpu, plan, ProgramKind::Bake)?;
+            let texel = |index: u32| {
+                let uv = Vec2::new(
+                    ((index % size[0]) as f32 + 0.5) / size[0] as f32,
+                    ((index / size[0]) as f32 + 0.5) / size[1] as f32,
                 );
-                let above = Frustum {
-                    eye: Vec3::new(centre.x, 0.0, centre.y),
-                    right: Vec3::X,
-                    up: -Vec3::Z,
-                    forward: -Vec3::Y,
-                    spread: extent / 2.0,
+                let position = centre + (uv - 0.5) * extent;
+                let (height, gradient) = ground.sample(position);
+                let sunlight = if module.program.reads_shadow {
+                    ground.sunlight(Vec3::new(position.x, height, position.y), scene.sun, 0.0)
+                } else {
+                    1.0
                 };
-                let mut frame = FrameUniforms::new(&above, scene.sun, size, 0.0);
-                frame.ground_tap = plan.taps().iter().position(|own| *own == tap).unwrap_or_default() as u32;
-                let target = &Texture::new(context.gpu, size, EXACT);
-                context.pipelines.run(
-                    context.gpu,
-                    plan,
-                    &Pass { module, entry: "paint", uniforms: frame.bytes(), sources: [source; 2], target, keep: None },
-                )?;
-                target.read(context.gpu)
-            },
-        )
+                [gradient.x, gradient.y, height, sunlight]
+            };
+            let texels: Vec<_> = (0..size[0] * size[1]).into_par_iter().map(texel).collect();
+            let source = &Texture::from_texels(context.gpu, size, &texels);
+            drop(texels);
+            let top_down = Frustum {
+                eye: Vec3::new(centre.x, 0.0, centre.y),
+                right: Vec3::X,
+                up: -Vec3::Z,
+                forward: -Vec3::Y,
+                spread: extent / 2.0,
+            };
+            let mut frame = FrameUniforms::new(&top_down, scene.sun, size, 0.0);
+            frame.ground_tap = plan.taps().iter().position(|listed| *listed == tap).unwrap_or_default() as u32;
+            let target = &Texture::new(context.gpu, size, FLOAT32);
+            let pass = Pass {
+                module,
+                entry: "paint",
+                uniforms: frame.bytes(),
+                sources: [source; 2],
+                target,
+                dst_factor: None,
+            };
+            context.pipelines.run(context.gpu, plan, &pass)?;
+            target.read(context.gpu)
+        })
     }
 }

@@ -11,7 +11,7 @@ use super::device::Gpu;
 use super::pass::Pass;
 use super::pipelines::Pipelines;
 use super::targets::{RenderContext, RenderTargets};
-use super::texture::{EXACT, Texture};
+use super::texture::{FLOAT32, Texture};
 use super::{Encoding, HdrImage, Quality, RenderSettings, SceneData};
 use crate::compile::{Bloom, Plan, ProgramKind, Scene, StepId, Tap};
 use crate::diagnostic::Diagnostic;
@@ -49,9 +49,9 @@ impl Renderer {
         self.targets_by_quality[quality as usize].as_ref().map_or(0, RenderTargets::samples)
     }
 
-    /// Whether the device is gone, so that a new renderer must be opened.
-    pub fn is_lost(&self) -> bool {
-        self.gpu.is_lost()
+    /// False after a lost device or a panic. A new renderer must then be opened.
+    pub fn is_usable(&self) -> bool {
+        self.gpu.fatal_error().is_none()
     }
 
     #[cfg(test)]
@@ -60,9 +60,14 @@ impl Renderer {
         _ = self.gpu.finish();
     }
 
-    /// Housework for when nothing is waiting to be drawn.
+    #[cfg(test)]
+    pub fn panic_in_pass(&self) -> Result<(), Diagnostic> {
+        self.gpu.guarded(|| panic!("index 7"))
+    }
+
+    /// Frees old shaders. Call it when nothing is waiting to be drawn.
     pub fn trim_caches(&mut self) {
-        self.pipelines.make_room(&self.gpu);
+        self.pipelines.trim(&self.gpu);
     }
 
     /// How many shaders and pipelines have been compiled.
@@ -83,26 +88,24 @@ impl Renderer {
             let image = if plan[step].kind.stage == Stage::Surface {
                 let tap = Tap::Output(step, output);
                 let module = context.pipelines.module(context.gpu, plan, ProgramKind::Previews)?;
-                let view = settings.view(scene_data, module.program.reads_shadow).showing(
-                    plan,
-                    tap,
-                    plan.feeds(step, Scene::SKY).then_some(tap),
-                );
+                let sky_tap = plan.feeds(step, Scene::SKY).then_some(tap);
+                let view = settings.view(scene_data, module.program.reads_shadow).with_taps(plan, tap, sky_tap);
                 targets.shade(context, &view, &module, plan[step].value_hash, settings.samples)?;
                 targets.scene.clone()
             } else {
                 draw_image(context, targets, scene_data, settings, step)?
             };
             targets.finished = image.clone();
-            read(context, targets, &image, settings.encoding, plan[step].output_type(output) == Type::Direction)
+            let is_direction = plan[step].output_type(output) == Type::Direction;
+            read_back(context, targets, &image, settings.encoding, is_direction)
         })
     }
 
-    /// The last picture of this quality in unclipped light, before or after its post nodes.
-    pub fn read_hdr(&self, quality: Quality, is_finished: bool) -> Result<HdrImage, Diagnostic> {
+    /// The last picture of this quality as unclipped linear values, before or after its post nodes.
+    pub fn read_hdr(&self, quality: Quality, after_post: bool) -> Result<HdrImage, Diagnostic> {
         let targets =
             self.targets_by_quality[quality as usize].as_ref().ok_or_else(|| Diagnostic::error("nothing was drawn"))?;
-        let image = if is_finished { &targets.finished } else { &targets.scene };
+        let image = if after_post { &targets.finished } else { &targets.scene };
         Ok(HdrImage { size: targets.size, channels: self.gpu.guarded(|| image.read(&self.gpu))? })
     }
 
@@ -121,9 +124,16 @@ impl Renderer {
             let mut view = settings.view(scene_data, module.program.reads_shadow);
             view.frame.probe = Vec2::from(pixel.map(|axis| axis as f32)) + 0.5;
             let source = &targets.geometry_buffer(context, &view, 0)?;
-            let target = &Texture::new(context.gpu, [TAPS_PER_ROW, plan.taps().len() as u32 / TAPS_PER_ROW + 1], EXACT);
-            let pass =
-                Pass { module, entry: "probe", uniforms: view.frame.bytes(), sources: [source; 2], target, keep: None };
+            let rows = plan.taps().len() as u32 / TAPS_PER_ROW + 1;
+            let target = &Texture::new(context.gpu, [TAPS_PER_ROW, rows], FLOAT32);
+            let pass = Pass {
+                module,
+                entry: "probe",
+                uniforms: view.frame.bytes(),
+                sources: [source; 2],
+                target,
+                dst_factor: None,
+            };
             context.pipelines.run(context.gpu, plan, &pass)?;
             Ok(target.read::<f32>(context.gpu)?.as_chunks().0.to_vec())
         })
@@ -139,14 +149,16 @@ impl Renderer {
         let Self { gpu, pipelines, targets_by_quality, geometry_passes, surface_passes } = self;
         let slot = &mut targets_by_quality[settings.quality as usize];
         slot.take_if(|targets| targets.size != settings.size);
-        let outcome = gpu.guarded(|| {
-            pipelines.input_textures.provide(gpu, &scene_data.input_textures);
+        let result = gpu.guarded(|| {
+            pipelines.input_textures.set_current(gpu, &scene_data.input_textures);
             let targets = slot.get_or_insert_with(|| RenderTargets::new(gpu, settings.size));
             work(&mut RenderContext { gpu, pipelines, plan, geometry_passes, surface_passes }, targets)
         });
-        // After a refusal by the GPU, what the canvas holds is unknown.
-        slot.take_if(|_| outcome.as_ref().is_err_and(|problem| problem.span.is_none()));
-        outcome
+        // An error with no span came from the GPU and not from a shader's source, so the targets' content is unknown.
+        if result.as_ref().is_err_and(|problem| problem.span.is_none()) {
+            *slot = None;
+        }
+        result
     }
 }
 
@@ -173,10 +185,10 @@ fn draw_image(
         posts.iter().map(|&post| plan[post].kind.code.is_some().then(|| compile(ProgramKind::Post(post))).transpose());
     let post_modules: Vec<_> = post_modules.collect::<Result<_, _>>()?;
 
-    let mut view = settings
-        .view(scene_data, post_modules.iter().flatten().chain([&module]).any(|module| module.program.reads_shadow));
+    let reads_shadow = post_modules.iter().flatten().chain([&module]).any(|module| module.program.reads_shadow);
+    let mut view = settings.view(scene_data, reads_shadow);
     if is_thumbnail {
-        view = view.showing(plan, Tap::Input(scene, Scene::SURFACE), Some(Tap::Input(scene, Scene::SKY)));
+        view = view.with_taps(plan, Tap::Input(scene, Scene::SURFACE), Some(Tap::Input(scene, Scene::SKY)));
     }
     targets.shade(context, &view, &module, plan[scene].value_hash, settings.samples)?;
 
@@ -190,24 +202,19 @@ fn draw_image(
                 uniforms: view.frame.bytes(),
                 sources: [image, geometry],
                 target,
-                keep: None,
+                dst_factor: None,
             };
             context.pipelines.run(context.gpu, plan, &pass)?;
         } else {
-            targets.mips.draw(
-                context.gpu,
-                context.pipelines,
-                plan,
-                Bloom::new(&plan[post].settings()),
-                [image, target],
-            )?;
+            let bloom = Bloom::new(&plan[post].settings());
+            targets.mips.draw(context.gpu, context.pipelines, plan, bloom, [image, target])?;
         }
         image = target;
     }
     Ok(image.clone())
 }
 
-fn read(
+fn read_back(
     context: &mut RenderContext,
     targets: &RenderTargets,
     image: &Texture,
@@ -223,14 +230,16 @@ fn read(
         Encoding::Display => {
             let module = &context.pipelines.module(context.gpu, context.plan, ProgramKind::Pass("display"))?;
             let uniforms = [u32::from(is_direction), 0, 0, 0];
-            let uniforms = bytemuck::bytes_of(&uniforms);
-            let target = &targets.bytes;
-            context.pipelines.run(
-                context.gpu,
-                context.plan,
-                &Pass { module, entry: "paint", uniforms, sources: [image; 2], target, keep: None },
-            )?;
-            ImageBuffer::from_raw(width, height, target.read(context.gpu)?).map(DynamicImage::ImageRgba8)
+            let pass = Pass {
+                module,
+                entry: "paint",
+                uniforms: bytemuck::bytes_of(&uniforms),
+                sources: [image; 2],
+                target: &targets.display,
+                dst_factor: None,
+            };
+            context.pipelines.run(context.gpu, context.plan, &pass)?;
+            ImageBuffer::from_raw(width, height, targets.display.read(context.gpu)?).map(DynamicImage::ImageRgba8)
         }
     };
     picture.ok_or_else(|| Diagnostic::error("the GPU returned too few pixels"))

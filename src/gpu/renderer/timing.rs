@@ -1,4 +1,4 @@
-//! Times parts of a frame by the clock, from handing them to the GPU until it is done.
+//! Times parts of a frame on the CPU, from their submission until the GPU has finished.
 
 use std::time::Instant;
 
@@ -13,14 +13,14 @@ use crate::gpu::{RenderSettings, SceneData};
 pub enum FramePart {
     /// Drawing the ground's mesh.
     Geometry,
-    /// One sample of a shader, on geometry that is drawn already.
+    /// One sample of a shader, on cached geometry.
     Shading(ProgramKind),
-    /// The post nodes up to this image node, on a scene that is shaded already.
+    /// The post nodes up to this image node, on cached shading.
     Post(StepId),
 }
 
 impl Renderer {
-    /// The mean milliseconds of `repeats` laps. The first call for a lap also compiles it.
+    /// The mean milliseconds of `repeats` runs of `part`. The first call also compiles it and fills the caches.
     pub fn time(
         &mut self,
         plan: &Plan,
@@ -35,16 +35,20 @@ impl Renderer {
             for _ in 0..repeats {
                 match part {
                     FramePart::Geometry => {
-                        targets.forget_geometry_buffers();
+                        targets.invalidate_geometry_buffers();
                         targets.geometry_buffer(context, &view, 0)?;
                     }
                     FramePart::Shading(program_kind) => {
                         let module = &context.pipelines.module(context.gpu, plan, program_kind)?;
                         let source = &targets.geometry_buffer(context, &view, 0)?;
-                        let uniforms = view.frame.bytes();
-                        let target = &targets.scratch[0];
-                        let pass =
-                            Pass { module, entry: "paint", uniforms, sources: [source; 2], target, keep: Some(0.0) };
+                        let pass = Pass {
+                            module,
+                            entry: "paint",
+                            uniforms: view.frame.bytes(),
+                            sources: [source; 2],
+                            target: &targets.scratch[0],
+                            dst_factor: Some(0.0),
+                        };
                         context.pipelines.run(context.gpu, plan, &pass)?;
                     }
                     FramePart::Post(last) => _ = draw_image(context, targets, scene_data, settings, last)?,
@@ -70,8 +74,9 @@ impl Renderer {
             let started = Instant::now();
             let program = program_kind.compile(plan)?;
             let linked = started.elapsed();
-            let module = context.pipelines.accept(context.gpu, program_kind.key(plan), program)?;
-            targets.shade(context, &settings.view(scene_data, module.program.reads_shadow), &module, 0, 1)?;
+            let module = context.pipelines.create_module(context.gpu, program_kind.key(plan), program)?;
+            let view = settings.view(scene_data, module.program.reads_shadow);
+            targets.shade(context, &view, &module, 0, 1)?;
             Ok([linked, started.elapsed() - linked].map(|time| time.as_secs_f64() * 1e3))
         })
     }

@@ -1,10 +1,11 @@
-//! Draws on a thread of its own, so that the window never waits. The newest order wins.
+//! Draws on a background thread, so that the window never waits. A new request replaces any earlier one.
 
+#[cfg(test)]
+mod tests;
 mod worker;
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, mpsc};
-
 use std::time::{Duration, Instant};
 
 use image::RgbaImage;
@@ -15,8 +16,8 @@ use crate::diagnostic::Diagnostic;
 use crate::evaluate::{GroundView, SimulationStatus, TerrainSet, TerrainWorker, WorkCounters, Workers, lock};
 use crate::tools::{ProbeValue, ScopeResults, Scopes};
 
-/// A single picture that takes longer than this may never end, so a new edit gets a new painter.
-const PATIENCE: Duration = Duration::from_secs(20);
+/// A single picture that takes longer than this may never end, so a new edit starts a new render thread.
+const DRAW_TIMEOUT: Duration = Duration::from_secs(20);
 
 /// What the window wants to see.
 #[derive(Clone, Debug)]
@@ -26,25 +27,25 @@ pub struct RenderRequest {
     pub shown: Option<StepId>,
     pub size: [u32; 2],
     pub camera: Option<Camera>,
-    /// Whether the camera is on the move, so that the previews can wait.
+    /// Whether the camera is moving, so that the previews can wait.
     pub is_moving: bool,
     pub time: f32,
-    /// Whether time is running. The previews keep the time at which it last stood still.
+    /// Whether time is running. The previews keep the time at which it was last paused.
     pub is_playing: bool,
     pub thumbnails: Vec<StepId>,
     pub thumbnail_size: [u32; 2],
     pub scopes: Scopes,
-    /// The pixel to probe, as shares of the picture's width and height.
+    /// The pixel to probe, as fractions of the picture's width and height.
     pub probe_at: Option<[f32; 2]>,
 }
 
-/// The last good pictures, and how drawing is going.
+/// The last good pictures, and the status of drawing.
 #[derive(Clone, Debug, Default)]
 pub struct RenderResults {
     pub picture: Option<Arc<RgbaImage>>,
     pub ground_view: Option<GroundView>,
     pub scope_results: Arc<ScopeResults>,
-    /// At the pinned pixel.
+    /// The values at the probed pixel.
     pub readings: Arc<[ProbeValue]>,
     /// By node id.
     pub thumbnails: HashMap<String, Arc<RgbaImage>>,
@@ -57,10 +58,11 @@ pub struct RenderResults {
     pub progress: Option<SimulationStatus>,
     pub adapter: String,
     pub work: WorkCounters,
-    /// Whether the last order is still being drawn.
+    /// Whether the last request is still being drawn.
     pub is_busy: bool,
-    requested: u64,
-    /// When the picture that is being drawn was begun.
+    /// The number of the last request.
+    last_request: u64,
+    /// When the current draw started.
     drawing_since: Option<Instant>,
 }
 
@@ -70,17 +72,21 @@ pub struct RenderThread {
     results: Arc<Mutex<RenderResults>>,
     terrain_worker: Option<TerrainWorker>,
     workers: Workers,
-    pub(super) patience: Duration,
+    draw_timeout: Duration,
 }
 
 enum Message {
-    RenderRequest(u64, RenderRequest),
-    TerrainSet(TerrainSet),
+    /// With its number.
+    Request(u64, RenderRequest),
+    Terrains(TerrainSet),
+    /// Runs inside the next draw, so that a test can block it or make it panic.
+    #[cfg(test)]
+    DrawHook(Box<dyn FnOnce() + Send>),
     Stop,
 }
 
 impl RenderRequest {
-    /// An order for nothing yet, with a viewport and thumbnails of this size.
+    /// A request for no pictures, with a viewport and thumbnails of this size.
     pub fn new(plan: Arc<Plan>, size: [u32; 2]) -> Self {
         Self {
             plan,
@@ -98,20 +104,17 @@ impl RenderRequest {
     }
 
     fn is_same_as(&self, other: &Self) -> bool {
-        let wishes = |request: &Self| {
-            (
-                request.shown,
-                request.size,
-                request.camera,
-                request.is_moving,
-                request.time,
-                request.is_playing,
-                request.thumbnail_size,
-            )
-        };
         Arc::ptr_eq(&self.plan, &other.plan)
-            && wishes(self) == wishes(other)
-            && (&self.thumbnails, self.scopes, self.probe_at) == (&other.thumbnails, other.scopes, other.probe_at)
+            && self.shown == other.shown
+            && self.size == other.size
+            && self.camera == other.camera
+            && self.is_moving == other.is_moving
+            && self.time == other.time
+            && self.is_playing == other.is_playing
+            && self.thumbnails == other.thumbnails
+            && self.thumbnail_size == other.thumbnail_size
+            && self.scopes == other.scopes
+            && self.probe_at == other.probe_at
     }
 
     /// The terrains of the viewport, and those of the thumbnails.
@@ -122,58 +125,58 @@ impl RenderRequest {
 
 impl RenderThread {
     pub fn start(workers: &Workers) -> Self {
-        Self::resume(workers, RenderResults::default())
+        Self::start_with(workers, RenderResults::default())
     }
 
-    fn resume(workers: &Workers, results: RenderResults) -> Self {
+    fn start_with(workers: &Workers, results: RenderResults) -> Self {
         let (messages, inbox) = mpsc::channel();
         let results = Arc::new(Mutex::new(results));
         let evaluator = workers.evaluator();
-        let deliveries = messages.clone();
-        let board = results.clone();
-        let alert = workers.wake.clone();
+        let terrain_sender = messages.clone();
+        let shared_results = results.clone();
+        let wake = workers.wake.clone();
         let report = move |progress: Option<SimulationStatus>| {
-            let before = std::mem::replace(&mut lock(&board).progress, progress.clone());
-            // Each wake draws the whole window, which a software driver would take from the simulation.
-            let stage = |progress: Option<SimulationStatus>| progress.map(|progress| progress.percent / 4);
-            if stage(before) != stage(progress) {
-                alert();
+            let before = std::mem::replace(&mut lock(&shared_results).progress, progress.clone());
+            // Each wake repaints the whole window, and with a software driver that slows the simulation.
+            let coarse_percent = |progress: Option<SimulationStatus>| progress.map(|progress| progress.percent / 4);
+            if coarse_percent(before) != coarse_percent(progress) {
+                wake();
             }
         };
         let terrain_worker = TerrainWorker::start(
             evaluator.terrains.clone(),
-            move |terrain_set| _ = deliveries.send(Message::TerrainSet(terrain_set)),
+            move |terrain_set| _ = terrain_sender.send(Message::Terrains(terrain_set)),
             report,
         );
         let render_worker = RenderWorker::new(evaluator, results.clone(), workers.wake.clone());
-        let threads = terrain_worker.and_then(|terrain_worker| {
-            workers.spawn("render", move || render_worker.serve(&inbox)).map(|()| terrain_worker)
+        let started = terrain_worker.and_then(|terrain_worker| {
+            workers.spawn("render", move || render_worker.run(&inbox)).map(|()| terrain_worker)
         });
         lock(&results).picture_problem =
-            threads.as_ref().err().map(|error| Diagnostic::error(format!("cannot start drawing: {error}")));
+            started.as_ref().err().map(|error| Diagnostic::error(format!("cannot start drawing: {error}")));
         Self {
             messages,
             last: None,
             results,
-            terrain_worker: threads.ok(),
+            terrain_worker: started.ok(),
             workers: workers.clone(),
-            patience: PATIENCE,
+            draw_timeout: DRAW_TIMEOUT,
         }
     }
 
-    /// Asks for pictures. Repeating the last order costs nothing.
+    /// Asks for pictures. Repeating the last request costs nothing.
     pub fn request(&mut self, request: RenderRequest) {
         if self.last.as_ref().is_some_and(|last| last.is_same_as(&request)) {
             return;
         }
         if self.is_stuck() && self.last.as_ref().is_some_and(|last| !Arc::ptr_eq(&last.plan, &request.plan)) {
-            // The old thread and its device are left to themselves: nothing can interrupt a shader.
-            *self = Self::resume(&self.workers, RenderResults { drawing_since: None, ..self.results() });
+            // The old thread and its device are abandoned, since nothing can interrupt a shader.
+            *self = Self::start_with(&self.workers, RenderResults { drawing_since: None, ..self.results() });
         }
         let mut results = lock(&self.results);
-        results.requested += 1;
+        results.last_request += 1;
         results.is_busy = true;
-        _ = self.messages.send(Message::RenderRequest(results.requested, request.clone()));
+        _ = self.messages.send(Message::Request(results.last_request, request.clone()));
         if let Some(terrain_worker) = &self.terrain_worker {
             let [viewport, previews] = request.terrains();
             terrain_worker.request(&request.plan, viewport, previews);
@@ -181,8 +184,9 @@ impl RenderThread {
         self.last = Some(request);
     }
 
+    /// Whether the current draw has taken so long that it may never end.
     pub fn is_stuck(&self) -> bool {
-        lock(&self.results).drawing_since.is_some_and(|since| since.elapsed() > self.patience)
+        lock(&self.results).drawing_since.is_some_and(|since| since.elapsed() >= self.draw_timeout)
     }
 
     pub fn is_busy(&self) -> bool {

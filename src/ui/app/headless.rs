@@ -28,7 +28,7 @@ impl HeadlessWindow {
         Self { app: App::new(&context, project, config), context }
     }
 
-    /// All that the window's thread does in a frame, short of handing the triangles to the GPU.
+    /// All that the window's thread does in a frame, except for submitting the triangles to the GPU.
     /// `edits` are applied within it, as a panel's are.
     pub fn frame(&mut self, events: Vec<Event>, edits: Vec<Edit>) {
         let screen_rect = Some(Rect::from_min_size(pos2(0.0, 0.0), vec2(1600.0, 900.0)));
@@ -41,6 +41,10 @@ impl HeadlessWindow {
 
     pub fn is_drawing(&self) -> bool {
         self.app.textures.results.is_busy
+    }
+
+    pub fn graph_name(&self) -> String {
+        self.app.editor.document.project().name()
     }
 
     /// Changes when a shader file has been reloaded.

@@ -1,0 +1,56 @@
+//! A project in a temporary folder, for the benchmarks that edit one and wait for the result.
+
+use std::fs;
+use std::time::Duration;
+
+use dunelab::internals::{BUILT_IN, Edit, Input, Project, presets};
+use serde_json::{Value as Json, json};
+
+/// A wait that takes longer than this fails, so that a picture which never comes cannot hang a benchmark.
+pub const WAIT_LIMIT: Duration = Duration::from_secs(120);
+
+pub struct TempProject {
+    folder: tempfile::TempDir,
+    saves: u32,
+}
+
+impl TempProject {
+    pub fn new(graph: &Json) -> Self {
+        let folder = tempfile::tempdir().expect("a folder");
+        fs::create_dir_all(folder.path().join("shaders/nodes")).expect("a folder");
+        fs::write(folder.path().join("g.json"), graph.to_string()).expect("a file");
+        Self { folder, saves: 0 }
+    }
+
+    /// `journey`, padded to 30 nodes.
+    pub fn journey() -> Self {
+        let (_, text) = presets().find(|(name, _)| *name == "journey").expect("the preset");
+        let mut graph: Json = serde_json::from_str(text).expect("JSON");
+        let count = graph["nodes"].as_object().map_or(0, |nodes| nodes.len());
+        for index in count..30 {
+            graph["nodes"][format!("extra_{index}")] = json!({ "type": "slope_mask" });
+        }
+        Self::new(&graph)
+    }
+
+    pub fn locate(&self) -> Project {
+        Project::locate(&self.folder.path().join("g.json"), None, &[]).expect("a graph")
+    }
+
+    pub fn write_node(&self, name: &str, code: &str) {
+        fs::write(self.folder.path().join(format!("shaders/nodes/{name}.wgsl")), code).expect("a file");
+    }
+
+    /// Saves a `rim.wgsl` that is in no cache.
+    pub fn save_new_shader(&mut self) {
+        self.saves += 1;
+        let rim = BUILT_IN.get_file("nodes/rim.wgsl").and_then(|file| file.contents_utf8()).expect("rim.wgsl");
+        let code = rim.replace("return color", &format!("return 1.{:05} * color", self.saves));
+        assert!(code != rim, "rim.wgsl no longer has the text that the benchmark edits");
+        self.write_node("rim", &code);
+    }
+}
+
+pub fn set_number(id: &str, input: &str, value: f64) -> Edit {
+    Edit::set(id, input, Some(Input::Value(json!(value))))
+}

@@ -1,0 +1,4 @@
+mod disk_cache;
+mod panics;
+mod partial_results;
+mod work;

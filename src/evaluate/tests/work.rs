@@ -1,0 +1,101 @@
+//! Counters show which work an edit causes.
+
+use serde_json::{Value as Json, json};
+
+use crate::evaluate::{Evaluator, WorkCounters};
+use crate::gpu::{Quality, RenderSettings};
+use crate::testing::{Scratch, plan, wire};
+
+fn desert() -> Json {
+    json!({
+        "hills": { "type": "heightfield", "inputs": { "resolution": 32 } },
+        "eroded": { "type": "erode", "inputs": { "terrain": wire("hills"), "particles": 100 } },
+        "grain": { "type": "grain_normal" },
+        "sand": { "type": "diffuse_contrast", "inputs": {} },
+        "scene": { "type": "scene", "inputs": { "terrain": wire("eroded"), "surface": wire("sand") } },
+        "post": { "type": "bloom", "inputs": { "image": wire("scene") } },
+    })
+}
+
+/// The work that it takes to draw again after one input is changed. The picture must differ.
+fn work_after(mut nodes: Json, id: &str, input: &str, to: Json) -> WorkCounters {
+    let mut evaluator = Evaluator::new(None);
+    let settings = RenderSettings { samples: 1, ..RenderSettings::new([64, 36]) };
+    let mut draw = |nodes: &Json| {
+        let plan = plan(nodes.clone(), "post");
+        let picture = evaluator.draw(&plan, plan.find("post").unwrap(), &settings).unwrap();
+        (picture, evaluator.work())
+    };
+    let (old_picture, before) = draw(&nodes);
+    nodes[id]["inputs"][input] = to;
+    let (new_picture, after) = draw(&nodes);
+    assert!(old_picture != new_picture);
+    WorkCounters {
+        terrains: after.terrains - before.terrains,
+        shaders: after.shaders - before.shaders,
+        pipelines: after.pipelines - before.pipelines,
+        geometry_passes: after.geometry_passes - before.geometry_passes,
+        surface_passes: after.surface_passes - before.surface_passes,
+    }
+}
+
+#[test]
+fn a_value_edit_compiles_nothing() {
+    let expected = WorkCounters { surface_passes: 1, ..WorkCounters::default() };
+    assert_eq!(work_after(desert(), "sand", "gain", json!(1)), expected);
+}
+
+#[test]
+fn a_surface_edit_rebuilds_no_terrain_and_no_geometry() {
+    let expected = WorkCounters { shaders: 1, pipelines: 1, surface_passes: 1, ..WorkCounters::default() };
+    assert_eq!(work_after(desert(), "sand", "normal", wire("grain")), expected);
+}
+
+#[test]
+fn a_post_edit_shades_nothing_again() {
+    assert_eq!(work_after(desert(), "post", "threshold", json!(0.1)), WorkCounters::default());
+}
+
+#[test]
+fn a_new_colour_table_shades_nothing_again() {
+    let folder = Scratch::new();
+    let identity = folder.write("identity.cube", "LUT_1D_SIZE 2\n0 0 0\n1 1 1\n");
+    let negative = folder.write("negative.cube", "LUT_1D_SIZE 2\n1 1 1\n0 0 0\n");
+    let mut nodes = desert();
+    nodes["post"] = json!({ "type": "lut", "inputs": { "image": wire("scene"), "path": identity } });
+    nodes["height"] = json!({ "type": "terrain_value", "inputs": { "terrain": wire("hills") } });
+    nodes["scene"]["inputs"]["lift"] = wire("height");
+    assert_eq!(work_after(nodes, "post", "path", json!(negative)), WorkCounters::default());
+}
+
+#[test]
+fn a_new_surface_texture_redraws_no_geometry() {
+    let mut nodes = desert();
+    nodes["other"] = json!({ "type": "heightfield", "inputs": { "resolution": 32, "height": 1, "seed": 1 } });
+    nodes["sand"] = json!({ "type": "terrain_value", "inputs": { "terrain": wire("other") } });
+    nodes["scene"]["inputs"]["lift"] = json!(1);
+    let expected = WorkCounters { terrains: 1, surface_passes: 1, ..WorkCounters::default() };
+    assert_eq!(work_after(nodes, "other", "seed", json!(2)), expected);
+}
+
+#[test]
+fn a_terrain_edit_reruns_only_the_nodes_after_it() {
+    let expected = WorkCounters { terrains: 1, geometry_passes: 1, surface_passes: 1, ..WorkCounters::default() };
+    assert_eq!(work_after(desert(), "eroded", "particles", json!(900)), expected);
+}
+
+#[test]
+fn a_preview_has_the_colours_of_the_full_picture() {
+    let nodes = json!({
+        "sand": { "type": "diffuse_contrast" },
+        "scene": { "type": "scene", "inputs": { "surface": wire("sand") } },
+    });
+    let plan = plan(nodes, "scene");
+    let mut evaluator = Evaluator::new(None);
+    let mut draw = |id, quality| {
+        let settings = RenderSettings { quality, ..RenderSettings::new([64, 36]) };
+        *evaluator.draw(&plan, plan.find(id).unwrap(), &settings).unwrap().into_rgba8().get_pixel(32, 30)
+    };
+    let full = draw("scene", Quality::Full);
+    assert_eq!([draw("scene", Quality::Thumbnail), draw("sand", Quality::Thumbnail)], [full; 2]);
+}

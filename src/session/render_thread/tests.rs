@@ -1,0 +1,170 @@
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
+
+use serde_json::{Value as Json, json};
+
+use super::{Message, RenderRequest, RenderThread};
+use crate::evaluate::Workers;
+use crate::testing::{eventually, plan, wire};
+
+const GREEN: [u8; 4] = [0, 255, 0, 255];
+/// Only keeps a failing test from hanging.
+const HANG_LIMIT: Duration = Duration::from_secs(60);
+
+fn request_for(nodes: Json, shown: &str) -> RenderRequest {
+    let plan = Arc::new(plan(nodes, shown));
+    RenderRequest { shown: plan.find(shown), ..RenderRequest::new(plan, [64, 36]) }
+}
+
+fn flat_ground(color: &str) -> RenderRequest {
+    request_for(json!({ "scene": { "type": "scene", "inputs": { "surface": color } } }), "scene")
+}
+
+fn desert() -> Json {
+    json!({
+        "hills": { "type": "heightfield", "inputs": { "resolution": 32 } },
+        "sand": { "type": "diffuse_contrast" },
+        "scene": { "type": "scene", "inputs": { "terrain": wire("hills"), "surface": wire("sand") } },
+        "bloom": { "type": "bloom", "inputs": { "image": wire("scene") } },
+    })
+}
+
+impl RenderThread {
+    fn finish(&mut self, request: RenderRequest) {
+        self.request(request);
+        eventually(|| !self.is_busy());
+    }
+
+    fn ground_color(&self) -> [u8; 4] {
+        self.results().picture.unwrap().get_pixel(32, 32).0
+    }
+
+    fn during_next_draw(&self, hook: impl FnOnce() + Send + 'static) {
+        self.messages.send(Message::DrawHook(Box::new(hook))).unwrap();
+    }
+
+    /// Starts to draw `request`, and blocks that draw until the returned channel is used or dropped.
+    fn start_blocked_draw(&mut self, request: RenderRequest) -> mpsc::Sender<()> {
+        let (report_start, started) = mpsc::channel();
+        let (unblock, unblocked) = mpsc::channel();
+        self.during_next_draw(move || {
+            report_start.send(()).unwrap();
+            _ = unblocked.recv_timeout(HANG_LIMIT);
+        });
+        self.request(request);
+        started.recv_timeout(HANG_LIMIT).unwrap();
+        unblock
+    }
+}
+
+#[test]
+fn a_post_edit_keeps_all_samples_of_the_picture() {
+    let mut render_thread = RenderThread::start(&Workers::default());
+    for threshold in [1.0, 0.1] {
+        let mut nodes = desert();
+        nodes["bloom"]["inputs"]["threshold"] = json!(threshold);
+        render_thread.finish(request_for(nodes, "bloom"));
+        assert_eq!(render_thread.results().work.surface_passes, 4);
+    }
+}
+
+#[test]
+fn thirty_surface_previews_need_no_more_pipelines_than_one() {
+    let work_for = |count: usize| {
+        let ids: Vec<String> = (0..count).map(|index| format!("n{index}")).collect();
+        let mut nodes = desert();
+        for (index, id) in ids.iter().enumerate() {
+            nodes[id] = json!({ "type": "rim", "inputs": { "power": index } });
+        }
+        let plan = Arc::new(plan(nodes, "bloom"));
+        let thumbnails = ids.iter().map(|id| plan.find(id).unwrap()).collect();
+        let mut render_thread = RenderThread::start(&Workers::default());
+        render_thread.finish(RenderRequest { thumbnails, ..RenderRequest::new(plan, [32, 18]) });
+        let results = render_thread.results();
+        assert_eq!(results.thumbnails.len(), count);
+        (results.work.pipelines, results.work.geometry_passes)
+    };
+    assert_eq!(work_for(30), work_for(1));
+}
+
+#[test]
+fn a_simulation_shows_partial_results_can_be_recoloured_meanwhile_and_stops_for_a_newer_edit() {
+    let dunes = |steps: u32, color: &str| {
+        let nodes = json!({
+            "rock": { "type": "heightfield", "inputs": { "resolution": 512, "height": 0 } },
+            "dunes": { "type": "dunes", "inputs": { "terrain": wire("rock"), "steps": steps } },
+            "soft": { "type": "smooth", "inputs": { "terrain": wire("dunes") } },
+            "sand": { "type": "diffuse_contrast", "inputs": { "lit_color": color, "shadow_color": 0 } },
+            "scene": { "type": "scene", "inputs": { "terrain": wire("soft"), "surface": wire("sand") } },
+        });
+        request_for(nodes, "scene")
+    };
+    let mut render_thread = RenderThread::start(&Workers::default());
+    // It would take ten minutes.
+    render_thread.request(dunes(100_000, "#FF0000"));
+    eventually(|| render_thread.results().picture.is_some());
+    let early = render_thread.results();
+    assert!(early.is_busy && early.progress.is_some_and(|progress| progress.node == "dunes"));
+    eventually(|| render_thread.results().picture != early.picture);
+
+    render_thread.request(dunes(100_000, "#00FF00"));
+    eventually(|| render_thread.results().picture.unwrap().pixels().any(|pixel| pixel[0] == 0 && pixel[1] > 100));
+    render_thread.finish(dunes(1, "#00FF00"));
+    assert_eq!(render_thread.results().progress, None);
+}
+
+#[test]
+fn a_picture_that_will_not_end_is_abandoned_at_the_next_edit() {
+    let workers = Workers::default();
+    let mut render_thread = RenderThread::start(&workers);
+    let unblock = render_thread.start_blocked_draw(flat_ground("#FF0000"));
+    render_thread.draw_timeout = Duration::MAX;
+    assert!(!render_thread.is_stuck());
+    render_thread.draw_timeout = Duration::ZERO;
+    assert!(render_thread.is_stuck());
+
+    render_thread.finish(flat_ground("#00FF00"));
+    assert_eq!(render_thread.ground_color(), GREEN);
+    assert_eq!(render_thread.results().work.surface_passes, 4);
+    assert!(unblock.send(()).is_ok(), "the first draw must still be blocked");
+}
+
+#[test]
+fn dropping_a_render_thread_does_not_wait_for_its_draw_but_dropping_the_last_workers_does() {
+    let workers = Workers::without_exit_timeout();
+    let mut render_thread = RenderThread::start(&workers);
+    let messages = render_thread.messages.clone();
+    let unblock = render_thread.start_blocked_draw(flat_ground("#FF0000"));
+
+    drop(render_thread);
+    assert!(unblock.send(()).is_ok(), "the draw must still be blocked");
+    drop(workers);
+    assert!(messages.send(Message::Stop).is_err(), "the thread must have ended");
+}
+
+/// Expects the next picture to panic with "index 7", and the one after it to be drawn.
+fn assert_reports_panic_and_recovers(mut render_thread: RenderThread) {
+    render_thread.finish(flat_ground("#FF0000"));
+    let message = render_thread.results().picture_problem.unwrap().message;
+    assert!(message.contains("a bug in dunelab") && message.contains("index 7"), "{message}");
+    assert!(!message.contains("driver"), "{message}");
+
+    render_thread.finish(flat_ground("#00FF00"));
+    assert_eq!(render_thread.results().picture_problem, None);
+    assert_eq!(render_thread.ground_color(), GREEN);
+}
+
+#[test]
+fn a_panic_while_drawing_is_reported_as_a_bug_and_the_next_draw_works() {
+    let render_thread = RenderThread::start(&Workers::default());
+    render_thread.during_next_draw(|| panic!("index 7"));
+    assert_reports_panic_and_recovers(render_thread);
+}
+
+#[test]
+fn a_panic_between_draws_does_not_end_the_render_thread() {
+    let is_first = AtomicBool::new(true);
+    let wake = move || assert!(!is_first.swap(false, Ordering::Relaxed), "index 7");
+    assert_reports_panic_and_recovers(RenderThread::start(&Workers::new(Arc::new(wake), Arc::default())));
+}
