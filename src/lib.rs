@@ -7,7 +7,7 @@
 //! # Ok::<(), dunelab::Error>(())
 //! ```
 
-// Parts of the lower modules serve only the window. The default build still reports what nothing uses.
+// Parts of the lower modules serve only the window. The default build still reports dead code.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
 // Each module may use only those below it.

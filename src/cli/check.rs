@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::Value as Json;
 
-use super::flags::Common;
+use super::flags::GlobalFlags;
 use super::{print, warn};
 use crate::diagnostic::{Diagnostic, Error};
 
@@ -19,10 +19,10 @@ pub struct Flags {
     json: bool,
 }
 
-pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
+pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     let mut all = Vec::new();
     for graph in &flags.graphs {
-        let problems = common.open(graph).map_or_else(|problem| vec![problem], |document| document.check());
+        let problems = global.open(graph).map_or_else(|problem| vec![problem], |document| document.check());
         if !flags.json && !problems.iter().any(Diagnostic::is_error) {
             print(format!("{}: ok", graph.display()))?;
         }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use indexmap::IndexSet;
 
-use super::flags::Common;
+use super::flags::GlobalFlags;
 use super::{print, warn};
 use crate::diagnostic::{Diagnostic, Error};
 use crate::session::Document;
@@ -21,17 +21,19 @@ pub struct Flags {
     second: PathBuf,
 }
 
-pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
-    let first = Document::open(common.locate(&flags.first)?.without_overrides());
-    let second = common.open(&flags.second)?;
-    [&first, &second].iter().try_for_each(|document| document.unreadable().cloned().map_or(Ok(()), Err))?;
-    let mut moved = second.graph().clone();
+pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
+    let first = Document::open(global.locate(&flags.first)?.without_overrides());
+    let second = global.open(&flags.second)?;
+    if let Some(error) = first.read_error().or(second.read_error()) {
+        return Err(error.clone().into());
+    }
+    let mut rebased = second.graph().clone();
     let library = &*second.plan().library;
-    library.rebase_paths(&mut moved, [second.project().folder(), first.project().folder()]);
-    let lines = differences([(first.graph(), &first.plan().library), (&moved, library)], first.project().folder());
+    library.rebase_paths(&mut rebased, [second.project().folder(), first.project().folder()]);
+    let lines = differences([(first.graph(), &first.plan().library), (&rebased, library)], first.project().folder());
     let problems: Vec<_> =
         first.problems().into_iter().chain(second.problems()).collect::<IndexSet<_>>().into_iter().collect();
-    // What can be told of a faulty graph is still worth telling.
+    // The differences are printed even if a graph has errors.
     if problems.iter().any(Diagnostic::is_error) {
         lines.iter().try_for_each(print)?;
         return Err(Error(problems));

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::Common;
-use super::{print, progress, tell, warn};
+use super::flags::GlobalFlags;
+use super::{print, print_to_stderr, progress, warn};
 use crate::diagnostic::{Diagnostic, Error, suggest};
 use crate::session::Project;
 use crate::source::is_same_file;
@@ -26,8 +26,8 @@ pub struct Flags {
     lock: Vec<String>,
 }
 
-pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
-    let document = common.open(&flags.graph)?;
+pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
+    let document = global.open(&flags.graph)?;
     let target = TargetImage::open(&flags.to)?;
     document.step_to_draw(None)?;
     document.check_variant_file(&flags.output)?;
@@ -59,7 +59,7 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     })?;
     document.write_variant(&graph.edited(fit.edits.clone()), &flags.output)?;
     if let Some(shaders) = Project::saved_as(document.project(), &flags.output).unfindable_shaders() {
-        tell(format!("To find its shaders, open it with --shaders {}", shaders.display()));
+        print_to_stderr(format!("To find its shaders, open it with --shaders {}", shaders.display()));
     }
     print(format!("{}: {fit}", flags.output.display()))
 }

@@ -10,7 +10,7 @@ use crate::graph::Override;
 use crate::session::{Document, Project};
 
 #[derive(Args)]
-pub struct Common {
+pub struct GlobalFlags {
     /// Change one input; VALUE is JSON, or else a bare string. May be repeated
     #[arg(long = "set", value_name = "ID.INPUT=VALUE", global = true)]
     pub overrides: Vec<Override>,
@@ -22,7 +22,7 @@ pub struct Common {
     poll: bool,
 }
 
-impl Common {
+impl GlobalFlags {
     pub fn locate(&self, graph: &Path) -> Result<Project, Diagnostic> {
         Project::locate(graph, self.shaders.as_deref(), &self.overrides).map(|project| project.polling(self.poll))
     }
@@ -32,7 +32,7 @@ impl Common {
     }
 }
 
-/// Which picture of a graph is meant.
+/// Selects a graph, and the size and time of its picture.
 #[derive(Args)]
 pub struct ViewFlags {
     /// A graph file, or the name of a preset
@@ -51,7 +51,7 @@ impl ViewFlags {
     }
 }
 
-/// Two whole numbers with one of `separators` between them.
+/// Two integers with one of `separators` between them.
 pub fn pair(text: &str, separators: &[char]) -> Option<[u32; 2]> {
     let (first, second) = text.split_once(separators)?;
     Some([first.trim().parse().ok()?, second.trim().parse().ok()?])

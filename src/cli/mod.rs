@@ -21,7 +21,7 @@ use std::process::ExitCode;
 
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
-use flags::Common;
+use flags::GlobalFlags;
 
 use crate::diagnostic::{Diagnostic, Error, did_you_mean};
 use crate::evaluate::on_worker;
@@ -50,7 +50,7 @@ struct Cli {
     #[arg(default_value = "journey")]
     graph: PathBuf,
     #[command(flatten)]
-    common: Common,
+    global: GlobalFlags,
 }
 
 #[derive(Subcommand)]
@@ -75,7 +75,7 @@ enum Command {
     Export(export::Flags),
     /// List the node types
     Nodes(nodes::Flags),
-    /// Print the JSON Schema of graph files, with the node types at hand
+    /// Print the JSON Schema of graph files, with the available node types
     Schema,
     /// Print a script that completes commands and flags in a shell
     Completions { shell: clap_complete::Shell },
@@ -83,29 +83,31 @@ enum Command {
 
 /// Runs the `dunelab` program with this process's arguments.
 ///
-/// The status is 0 when done, 1 when the input or the machine is at fault, and 2 for wrong usage.
+/// The status is 0 when done, 1 for invalid input or a system error, and 2 for wrong usage.
 pub fn main() -> ExitCode {
-    let Cli { command, graph, common } = Cli::try_parse().unwrap_or_else(|error| {
-        // clap takes a misspelt command for a graph, and blames whatever follows it.
-        let first = std::env::args_os().nth(1).filter(|_| error.use_stderr());
-        match first.and_then(|word| misspelt_command(word.as_ref())) {
-            Some(message) => Cli::command().error(ErrorKind::InvalidSubcommand, message).exit(),
-            None => error.exit(),
+    let Cli { command, graph, global } = Cli::try_parse().unwrap_or_else(|error| {
+        // clap takes a misspelt command for a graph, and reports an error in whatever follows it.
+        if error.use_stderr()
+            && let Some(word) = std::env::args_os().nth(1)
+            && let Some(message) = misspelt_command(word.as_ref())
+        {
+            Cli::command().error(ErrorKind::InvalidSubcommand, message).exit();
         }
+        error.exit()
     });
     let outcome = match command {
         // A window must be opened from the main thread.
-        None => common
+        None => global
             .locate(&graph)
             .map_err(|problem| misspelt_command(&graph).map_or(problem, Diagnostic::error))
             .and_then(open_window)
             .map_err(Error::from),
-        Some(command) => on_worker(|| command.run(&common)),
+        Some(command) => on_worker(|| command.run(&global)),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            tell(error);
+            print_to_stderr(error);
             ExitCode::FAILURE
         }
     }
@@ -119,40 +121,43 @@ fn open_window(_: Project) -> Result<(), Diagnostic> {
 }
 
 impl Command {
-    fn run(self, common: &Common) -> Result<(), Error> {
+    fn run(self, global: &GlobalFlags) -> Result<(), Error> {
         match self {
-            Self::New(flags) => new::run(&flags, common),
-            Self::Render(flags) => render::run(&flags, common),
-            Self::Probe(flags) => probe::run(&flags, common),
-            Self::Profile(flags) => profile::run(&flags, common),
-            Self::Check(flags) => check::run(&flags, common),
-            Self::Export(flags) => export::run(&flags, common),
-            Self::Diff(flags) => diff::run(&flags, common),
-            Self::Sweep(flags) => sweep::run(&flags, common),
-            Self::Fit(flags) => fit::run(&flags, common),
+            Self::New(flags) => new::run(&flags, global),
+            Self::Render(flags) => render::run(&flags, global),
+            Self::Probe(flags) => probe::run(&flags, global),
+            Self::Profile(flags) => profile::run(&flags, global),
+            Self::Check(flags) => check::run(&flags, global),
+            Self::Export(flags) => export::run(&flags, global),
+            Self::Diff(flags) => diff::run(&flags, global),
+            Self::Sweep(flags) => sweep::run(&flags, global),
+            Self::Fit(flags) => fit::run(&flags, global),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "dunelab", &mut script);
                 print(String::from_utf8_lossy(&script))
             }
-            Self::Schema => nodes::print_schema(common),
-            Self::Nodes(flags) => nodes::run(&flags, common),
+            Self::Schema => nodes::print_schema(global),
+            Self::Nodes(flags) => nodes::run(&flags, global),
         }
     }
 }
 
-/// A word that is no graph may be a misspelt command.
+/// The message for a word that names no graph but is close to a command.
 fn misspelt_command(word: &Path) -> Option<String> {
     let cli = Cli::command();
     let text = word.to_string_lossy();
     let is_known =
         text.starts_with('-') || cli.find_subcommand(word).is_some() || word.exists() || Project::preset(&text).is_ok();
+    if is_known {
+        return None;
+    }
     let commands: Vec<&str> = cli.get_subcommands().map(clap::Command::get_name).collect();
-    let hint = did_you_mean(&text, &commands).filter(|_| !is_known)?;
-    Some(format!("{word:?} is no command, file or preset{hint}"))
+    let hint = did_you_mean(&text, &commands)?;
+    Some(format!("{word:?} is not a command, file or preset{hint}"))
 }
 
-/// Prints a command's result. A reader that leaves early, as `head` does, is no fault.
+/// Prints a command's result. A broken pipe, as `head` causes, is not an error.
 fn print(text: impl Display) -> Result<(), Error> {
     match writeln!(io::stdout(), "{text}") {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
@@ -163,12 +168,12 @@ fn print(text: impl Display) -> Result<(), Error> {
 }
 
 /// Prints to stderr, which may be closed.
-fn tell(text: impl Display) {
+fn print_to_stderr(text: impl Display) {
     _ = writeln!(io::stderr(), "{text}");
 }
 
 fn warn(problems: Vec<Diagnostic>) {
     if !problems.is_empty() {
-        tell(Error(problems));
+        print_to_stderr(Error(problems));
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use include_dir::Dir;
 
-use super::flags::Common;
+use super::flags::GlobalFlags;
 use super::print;
 use crate::diagnostic::{Diagnostic, Error};
 use crate::export;
@@ -22,9 +22,9 @@ pub struct Flags {
     preset: String,
 }
 
-pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
-    let document = Document::open(Project::preset(&flags.preset)?.with(common.shaders.as_deref(), &common.overrides)?);
-    if !common.overrides.is_empty() {
+pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
+    let document = Document::open(Project::preset(&flags.preset)?.with(global.shaders.as_deref(), &global.overrides)?);
+    if !global.overrides.is_empty() {
         document.valid_plan()?;
     }
     let name = flags.preset.split('@').next().unwrap_or_default();

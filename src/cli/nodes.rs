@@ -5,7 +5,7 @@ use std::path::Path;
 use clap::Args;
 use serde_json::Value as Json;
 
-use super::flags::Common;
+use super::flags::GlobalFlags;
 use super::{print, warn};
 use crate::compile::built_in_library;
 use crate::diagnostic::{Error, Severity};
@@ -24,20 +24,20 @@ pub struct Flags {
 }
 
 /// The node types that a preset would have here.
-fn library(common: &Common) -> Result<Library, Error> {
-    let named = common.shaders.as_deref().map(Project::require_folder).transpose()?;
+fn library(global: &GlobalFlags) -> Result<Library, Error> {
+    let named = global.shaders.as_deref().map(Project::require_folder).transpose()?;
     warn(Vec::from_iter(named.and_then(Project::check_shaders_folder)));
     let library = built_in_library().reload(named.unwrap_or(Path::new("shaders")));
     warn(library.problems().map(|(_, problem)| problem.clone().with_severity(Severity::Warning)).collect());
     Ok(library)
 }
 
-pub fn print_schema(common: &Common) -> Result<(), Error> {
-    print(format!("{:#}", export::schema(&library(common)?)))
+pub fn print_schema(global: &GlobalFlags) -> Result<(), Error> {
+    print(format!("{:#}", export::schema(&library(global)?)))
 }
 
-pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
-    let library = library(common)?;
+pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
+    let library = library(global)?;
     if flags.markdown {
         return print(export::reference(&library));
     }

@@ -3,7 +3,7 @@
 use clap::Args;
 use serde_json::{Value as Json, json};
 
-use super::flags::{Common, ViewFlags, pair};
+use super::flags::{GlobalFlags, ViewFlags, pair};
 use super::{print, progress, warn};
 use crate::diagnostic::Error;
 use crate::tools::probe;
@@ -17,8 +17,8 @@ pub struct Flags {
     at: Option<[u32; 2]>,
 }
 
-pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
-    let document = common.open(&flags.view.graph)?;
+pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
+    let document = global.open(&flags.view.graph)?;
     let plan = document.valid_plan()?;
     if document.graph().output.is_some() {
         document.step_to_draw(None)?;

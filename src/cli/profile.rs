@@ -3,7 +3,7 @@
 use clap::Args;
 use serde_json::{Value as Json, json};
 
-use super::flags::{Common, ViewFlags};
+use super::flags::{GlobalFlags, ViewFlags};
 use super::{print, progress, warn};
 use crate::diagnostic::Error;
 use crate::evaluate::Evaluator;
@@ -14,13 +14,13 @@ use crate::tools::{Cost, Profile, profile};
 pub struct Flags {
     #[command(flatten)]
     view: ViewFlags,
-    /// Print JSON in place of a table
+    /// Print JSON instead of a table
     #[arg(long)]
     json: bool,
 }
 
-pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
-    let document = common.open(&flags.view.graph)?;
+pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
+    let document = global.open(&flags.view.graph)?;
     let mut evaluator = Evaluator::new(None);
     let output = document.step_to_draw(None)?;
     warn(document.problems());

@@ -16,9 +16,9 @@ impl TerrainProgress for Bar {
         *lock(&self.0) = None;
     }
 
-    fn advance(&self, step: &Step, share: f32, _: SnapshotFn) {
+    fn advance(&self, step: &Step, fraction: f32, _: SnapshotFn) {
         let new = || bar(1000, "{msg} {bar:40} {percent}%, {eta} left").with_message(format!("{:?}", step.id));
-        lock(&self.0).get_or_insert_with(new).set_position((share * 1000.0) as u64);
+        lock(&self.0).get_or_insert_with(new).set_position((fraction * 1000.0) as u64);
     }
 }
 
@@ -29,13 +29,13 @@ pub fn bar(length: u64, template: &str) -> ProgressBar {
 
 pub fn with_bar<T>(work: impl FnOnce(ProgressCallback) -> T) -> T {
     let bar = bar(1000, "{bar:40} {percent}%");
-    work(&|share| {
-        bar.set_position((share * 1000.0) as u64);
+    work(&|fraction| {
+        bar.set_position((fraction * 1000.0) as u64);
         Ok(())
     })
 }
 
-/// A studio that uses the user's cache of terrains.
+/// An evaluator that uses the user's terrain disk cache.
 pub fn evaluator() -> Evaluator {
     Evaluator::new(TerrainDiskCache::of_user())
 }

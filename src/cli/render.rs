@@ -8,8 +8,8 @@ use std::time::Instant;
 use clap::Args;
 use indicatif::ProgressIterator;
 
-use super::flags::{Common, ViewFlags};
-use super::{frames, progress, tell, warn};
+use super::flags::{GlobalFlags, ViewFlags};
+use super::{frames, print_to_stderr, progress, warn};
 use crate::diagnostic::Error;
 use crate::evaluate::Evaluator;
 use crate::export;
@@ -24,7 +24,7 @@ pub struct Flags {
     /// The picture to write: .png (8-bit sRGB) or .exr (linear, unclipped)
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// Draw this node's preview in place of the graph's output
+    /// Draw this node's preview instead of the graph's output
     #[arg(long, value_name = "ID")]
     node: Option<String>,
     /// Samples in each pixel, which smooth the edges of hills
@@ -41,14 +41,14 @@ pub struct Flags {
     watch: bool,
 }
 
-pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
+pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     let settings = RenderSettings {
         samples: flags.samples,
         encoding: export::encoding_for(&flags.output)?,
         ..flags.view.settings()
     };
     settings.check_size()?;
-    let mut document = common.open(&flags.view.graph)?;
+    let mut document = global.open(&flags.view.graph)?;
     let mut evaluator = progress::evaluator();
     if let Some(frames) = flags.frames.clone() {
         return render_frames(flags, frames, &document, &mut evaluator, settings);
@@ -59,8 +59,8 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
         warn(document.problems());
         let terrain_set = progress::terrain_set(&evaluator, document.plan(), [step]);
         export::write_picture(&flags.output, &evaluator.draw_with(&terrain_set, document.plan(), step, &settings)?)?;
-        if let Some(fault) = trace_nan(&mut evaluator, &terrain_set, document.plan(), step, &settings)? {
-            tell(&fault.problem);
+        if let Some(non_finite) = trace_nan(&mut evaluator, &terrain_set, document.plan(), step, &settings)? {
+            print_to_stderr(&non_finite.problem);
         }
         Ok(())
     };
@@ -73,8 +73,10 @@ pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
     loop {
         let started = Instant::now();
         match render(&document) {
-            Ok(()) => tell(format!("wrote {} in {} ms", flags.output.display(), started.elapsed().as_millis())),
-            Err(error) => tell(error),
+            Ok(()) => {
+                print_to_stderr(format!("wrote {} in {} ms", flags.output.display(), started.elapsed().as_millis()))
+            }
+            Err(error) => print_to_stderr(error),
         }
         while woken.recv().is_ok() && !document.refresh() {}
     }
@@ -91,17 +93,17 @@ fn render_frames(
     warn(document.problems());
     let terrain_set = progress::terrain_set(evaluator, document.plan(), [step]);
     let bar = progress::bar(u64::from(frames.end() - frames.start()) + 1, "{bar:40} {pos}/{len} frames, {eta} left");
-    let mut is_clean = true;
+    let mut has_warned = false;
     for frame in frames.progress_with(bar) {
         let path = frames::numbered(&flags.output, frame)?;
         let time = f64::from(settings.time) + f64::from(frame) / flags.fps;
         let settings = RenderSettings { time: time as f32, ..settings };
         document.check_overwrite(&path)?;
         export::write_picture(&path, &evaluator.draw_with(&terrain_set, document.plan(), step, &settings)?)?;
-        // One warning is enough for a whole film.
-        if is_clean && let Some(fault) = trace_nan(evaluator, &terrain_set, document.plan(), step, &settings)? {
-            tell(format!("{}\n  in frame {frame}", fault.problem));
-            is_clean = false;
+        // One warning is enough for a whole sequence.
+        if !has_warned && let Some(non_finite) = trace_nan(evaluator, &terrain_set, document.plan(), step, &settings)? {
+            print_to_stderr(format!("{}\n  in frame {frame}", non_finite.problem));
+            has_warned = true;
         }
     }
     Ok(())

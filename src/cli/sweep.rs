@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::{Common, ViewFlags};
+use super::flags::{GlobalFlags, ViewFlags};
 use super::{progress, warn};
 use crate::diagnostic::{Diagnostic, Error};
 use crate::export;
@@ -24,11 +24,11 @@ pub struct Flags {
     output: PathBuf,
 }
 
-pub fn run(flags: &Flags, common: &Common) -> Result<(), Error> {
+pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     if export::encoding_for(&flags.output) != Ok(Encoding::Display) {
         return Err(Diagnostic::file("write", &flags.output, "a sheet's name must end in .png").into());
     }
-    let document = common.open(&flags.view.graph)?;
+    let document = global.open(&flags.view.graph)?;
     document.step_to_draw(None)?;
     document.check_overwrite(&flags.output)?;
     warn(document.problems());

@@ -12,10 +12,10 @@ use crate::diagnostic::Diagnostic;
 use crate::evaluate::lock;
 use crate::graph::Graph;
 
-/// The least time from one write to the next.
+/// The minimum time between writes.
 const INTERVAL: Duration = Duration::from_millis(500);
 
-/// The autosave of one open graph. It outlives this value, unless [`Self::clear`] was called last.
+/// The autosave of one open graph. Its files stay on disk after this is dropped, unless [`Self::clear`] was called last.
 pub struct Autosave {
     /// The file and the graph that were last sent to the thread.
     last: Option<(Option<PathBuf>, Graph)>,
@@ -25,7 +25,7 @@ pub struct Autosave {
 }
 
 enum Message {
-    /// The graph as it was saved, and as it is.
+    /// The graph as it was last saved, and with its unsaved edits.
     Write(Box<(Project, [Graph; 2])>),
     Clear,
     /// Work that has been restored. Its copy is removed after the next write that succeeds.
@@ -40,7 +40,7 @@ pub fn default_autosave_folder() -> PathBuf {
 }
 
 impl Autosave {
-    /// It writes into a new folder under `root`.
+    /// Starts a thread that writes into a new folder under `root`.
     pub fn start(root: &Path) -> Self {
         let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
         let folder = root.join(format!("{now}-{}", std::process::id()));
@@ -60,7 +60,7 @@ impl Autosave {
         let file = document.project().file();
         if self.last.as_ref().is_none_or(|last| last.0.as_deref() != file || last.1 != *document.graph()) {
             self.last = Some((file.map(PathBuf::from), document.graph().clone()));
-            let graphs = [document.stored().clone(), document.graph().clone()];
+            let graphs = [document.saved().clone(), document.graph().clone()];
             self.send(Message::Write(Box::new((document.project().clone(), graphs))));
         }
     }

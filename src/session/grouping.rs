@@ -12,22 +12,22 @@ use crate::library::GROUP_SUFFIX;
 #[derive(Clone, Debug)]
 pub struct Grouping {
     pub name: String,
-    /// The nodes, each with its place.
+    /// The nodes, each with its position.
     subgraph: Graph,
-    /// The output of the graph that they are in.
-    picture: Option<String>,
+    /// The output node of the graph that they are in.
+    output_node: Option<String>,
     /// Every input that is not wired from within, and every output.
-    pub ports: Vec<Choice>,
+    pub ports: Vec<GroupPort>,
 }
 
-/// Whether an inner input or output is to show on the outside.
+/// Whether an inner input or output is exposed on the group's node.
 #[derive(Clone, Debug)]
-pub struct Choice {
-    pub socket: PortRef,
+pub struct GroupPort {
+    pub port_ref: PortRef,
     pub is_output: bool,
-    pub is_chosen: bool,
-    /// Whether a wire crosses the group's edge there, so that it must.
-    pub is_needed: bool,
+    pub is_exposed: bool,
+    /// Whether a wire crosses the group's boundary there, so that it must be exposed.
+    pub is_required: bool,
 }
 
 impl Grouping {
@@ -37,11 +37,17 @@ impl Grouping {
         let is_inside = |id: &str| subgraph.nodes.contains_key(id);
         for (id, node) in &subgraph.nodes {
             let Some(kind) = document.plan().library.kind(&node.kind) else { continue };
-            let mut offer = |port: &str, is_output, is_needed| {
-                ports.push(Choice { socket: PortRef::new(id, port), is_output, is_chosen: is_needed, is_needed });
+            let mut offer = |port: &str, is_output, is_required| {
+                ports.push(GroupPort {
+                    port_ref: PortRef::new(id, port),
+                    is_output,
+                    is_exposed: is_required,
+                    is_required,
+                });
             };
             for port in &kind.inputs {
-                let exposed = graph.interface.as_ref().and_then(|own| own.input_name(&PortRef::new(id, &port.name)));
+                let exposed =
+                    graph.interface.as_ref().and_then(|interface| interface.input_name(&PortRef::new(id, &port.name)));
                 match node.inputs.get(&port.name) {
                     Some(Input::Wire(wire)) if is_inside(&wire.node) => {}
                     given => offer(&port.name, false, matches!(given, Some(Input::Wire(_))) || exposed.is_some()),
@@ -54,23 +60,23 @@ impl Grouping {
                 let is_exposed = graph
                     .interface
                     .iter()
-                    .flat_map(|own| own.outputs.values())
-                    .any(|own| *own == PortRef::new(id, &port.name));
+                    .flat_map(|interface| interface.outputs.values())
+                    .any(|exposed| *exposed == PortRef::new(id, &port.name));
                 offer(&port.name, true, is_read || is_exposed || graph.output.as_ref() == Some(id));
             }
         }
-        if !ports.iter().any(|port| port.is_output && port.is_chosen) {
-            let is_last = |port: &&mut Choice| {
-                port.is_output && subgraph.wires().all(|(_, _, wire)| wire.node != port.socket.node)
+        if !ports.iter().any(|port| port.is_output && port.is_exposed) {
+            let is_last = |port: &&mut GroupPort| {
+                port.is_output && subgraph.wires().all(|(_, _, wire)| wire.node != port.port_ref.node)
             };
             if let Some(port) = ports.iter_mut().find(is_last) {
-                port.is_chosen = true;
+                port.is_exposed = true;
             }
         }
-        Self { name: String::new(), subgraph, picture: graph.output.clone(), ports }
+        Self { name: String::new(), subgraph, output_node: graph.output.clone(), ports }
     }
 
-    /// Writes the group's file, puts one node in place of its nodes, and returns that node's id.
+    /// Writes the group's file, replaces its nodes with one group node, and returns that node's id.
     pub fn make(&self, document: &mut Document) -> Result<String, Diagnostic> {
         let library = document.plan().library.clone();
         let shaders = document.project().shaders();
@@ -82,48 +88,46 @@ impl Grouping {
         let interface = group
             .interface
             .clone()
-            .filter(|own| !own.outputs.is_empty())
+            .filter(|interface| !interface.outputs.is_empty())
             .ok_or_else(|| Diagnostic::error("a group needs at least one output"))?;
         library.rebase_paths(&mut group, [document.project().folder(), &shaders.join("nodes")]);
         node_files::add(&format!("{}{GROUP_SUFFIX}", self.name), &group.to_json(), &shaders)?;
         document.reload_library();
 
         let graph = document.graph();
-        let mut node = Node::default();
         let id = graph.free_id(&self.name);
+        let mut node = Node::default();
         node.kind = self.name.clone();
         node.inputs = inputs;
         let at = self.subgraph.layout.values().copied().max_by(|a, b| a[0].total_cmp(&b[0]));
-        let output_name =
-            |socket: &PortRef| interface.outputs.iter().find(|(_, own)| *own == socket).map(|(name, _)| name);
+        let output_name = |port_ref: &PortRef| {
+            interface.outputs.iter().find(|(_, exposed)| *exposed == port_ref).map(|(name, _)| name)
+        };
         let mut edits = vec![Edit::Insert { id: id.clone(), node, at }];
         for (reader, input, wire) in graph.wires().filter(|(reader, _, _)| !self.subgraph.nodes.contains_key(*reader)) {
             let kind = self.subgraph.nodes.get(&wire.node).and_then(|node| library.kind(&node.kind));
             let port = kind.and_then(|kind| Some(&kind.outputs[kind.output(wire.output.as_deref())?]));
             let name = port.and_then(|port| output_name(&PortRef::new(&wire.node, &port.name)));
-            edits.extend(
-                name.map(|name| {
-                    Edit::wire(Wire::new(&id, (interface.outputs.len() > 1).then_some(name)), reader, input)
-                }),
-            );
+            if let Some(name) = name {
+                let output = (interface.outputs.len() > 1).then_some(name);
+                edits.push(Edit::wire(Wire::new(&id, output), reader, input));
+            }
         }
-        // A group inside a group takes over what its nodes showed on the outside.
-        edits.extend(graph.interface.clone().map(|mut outer| {
-            let inputs = outer.inputs.values_mut().flatten().map(|socket| (interface.input_name(socket), socket));
-            for (name, socket) in inputs.chain(outer.outputs.values_mut().map(|socket| (output_name(socket), socket))) {
+        // A group inside a group takes over the ports that its nodes exposed.
+        if let Some(mut outer) = graph.interface.clone() {
+            let inputs = outer.inputs.values_mut().flatten().map(|port_ref| (interface.input_name(port_ref), port_ref));
+            for (name, port_ref) in
+                inputs.chain(outer.outputs.values_mut().map(|port_ref| (output_name(port_ref), port_ref)))
+            {
                 if let Some(name) = name {
-                    *socket = PortRef::new(&id, name);
+                    *port_ref = PortRef::new(&id, name);
                 }
             }
-            Edit::Expose(outer)
-        }));
-        edits.extend(
-            graph
-                .output
-                .iter()
-                .filter(|own| self.subgraph.nodes.contains_key(*own))
-                .map(|_| Edit::MakeOutput { id: id.clone() }),
-        );
+            edits.push(Edit::Expose(outer));
+        }
+        if graph.output.as_ref().is_some_and(|output| self.subgraph.nodes.contains_key(output)) {
+            edits.push(Edit::MakeOutput { id: id.clone() });
+        }
         edits.extend(self.subgraph.nodes.keys().map(|id| Edit::Remove { id: id.clone() }));
         document.edit_all(edits);
         Ok(id)
@@ -134,23 +138,23 @@ impl Grouping {
         let mut group = self.subgraph.clone();
         let mut interface = Interface::default();
         let mut wires = IndexMap::<String, Input>::new();
-        let mut chosen: Vec<&Choice> = self.ports.iter().filter(|port| port.is_chosen).collect();
+        let mut chosen: Vec<&GroupPort> = self.ports.iter().filter(|port| port.is_exposed).collect();
         // The first output is the one that is previewed, and that can be a graph's picture.
         chosen.sort_by_key(|port| {
             (
-                self.picture.as_ref() != Some(&port.socket.node),
-                !port.is_needed,
-                port.is_output && self.subgraph.wires().any(|(_, _, wire)| wire.node == port.socket.node),
+                self.output_node.as_ref() != Some(&port.port_ref.node),
+                !port.is_required,
+                port.is_output && self.subgraph.wires().any(|(_, _, wire)| wire.node == port.port_ref.node),
             )
         });
-        for Choice { socket, is_output, .. } in chosen {
-            let inputs = &mut group.nodes[&socket.node].inputs;
-            let is_wired = !is_output && matches!(inputs.get(&socket.port), Some(Input::Wire(_)));
-            let wire = is_wired.then(|| inputs.shift_remove(&socket.port)).flatten();
-            match wires.iter().find(|(_, own)| Some(*own) == wire.as_ref()) {
-                Some((name, _)) => interface.inputs[name].push(socket.clone()),
+        for GroupPort { port_ref, is_output, .. } in chosen {
+            let inputs = &mut group.nodes[&port_ref.node].inputs;
+            let is_wired = !is_output && matches!(inputs.get(&port_ref.port), Some(Input::Wire(_)));
+            let wire = if is_wired { inputs.shift_remove(&port_ref.port) } else { None };
+            match wires.iter().find(|(_, shared)| Some(*shared) == wire.as_ref()) {
+                Some((name, _)) => interface.inputs[name].push(port_ref.clone()),
                 None => {
-                    let name = interface.expose(socket.clone(), *is_output);
+                    let name = interface.expose(port_ref.clone(), *is_output);
                     wires.extend(wire.map(|wire| (name, wire)));
                 }
             }

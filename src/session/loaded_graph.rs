@@ -17,7 +17,7 @@ pub struct LoadedGraph {
     /// The graph with the warnings about it, or why it cannot be read.
     pub outcome: Result<(Graph, Vec<Diagnostic>), Diagnostic>,
     /// The graph's own text, then that of each base, whether or not it could be read.
-    texts: Vec<(Project, Result<Arc<Source>, Diagnostic>)>,
+    texts: Texts,
 }
 
 impl LoadedGraph {
@@ -28,7 +28,7 @@ impl LoadedGraph {
     /// As if the project's file held `source`.
     pub fn of_text(project: &Project, source: Result<Arc<Source>, Diagnostic>, library: &Library) -> Self {
         let mut texts = Vec::new();
-        let outcome = read_onto(project, source, library, &mut texts).and_then(|(mut graph, warnings)| {
+        let outcome = read_with_bases(project, source, library, &mut texts).and_then(|(mut graph, warnings)| {
             project.overrides.iter().try_for_each(|change| change.apply(&mut graph))?;
             Ok((graph, warnings))
         });
@@ -45,9 +45,9 @@ impl LoadedGraph {
         self.texts.iter().filter_map(|(project, _)| project.file())
     }
 
-    /// Whether the graph extends `file`, at any remove.
+    /// Whether the graph extends `file`, directly or indirectly.
     pub fn extends(&self, file: &Path) -> bool {
-        self.texts[1..].iter().any(|(base, _)| base.file().is_some_and(|own| is_same_file(own, file)))
+        self.texts[1..].iter().any(|(base, _)| base.file().is_some_and(|base_file| is_same_file(base_file, file)))
     }
 
     /// The `shaders/` folders of the bases that are files.
@@ -59,7 +59,7 @@ impl LoadedGraph {
 
 type Texts = Vec<(Project, Result<Arc<Source>, Diagnostic>)>;
 
-fn read_onto(
+fn read_with_bases(
     project: &Project,
     source: Result<Arc<Source>, Diagnostic>,
     library: &Library,
@@ -67,14 +67,14 @@ fn read_onto(
 ) -> Result<(Graph, Vec<Diagnostic>), Diagnostic> {
     texts.push((project.clone(), source.clone()));
     let mut inherited = Vec::new();
-    let (graph, own) = Graph::read_with(&source?, &mut |name, version, span| {
+    let (graph, warnings) = Graph::read_with(&source?, &mut |name, version, span| {
         let (base, extends) = locate_base(project, name, version, &span, texts)?;
-        let (mut graph, warnings) = read_onto(&base, base.source(), library, texts)?;
+        let (mut graph, warnings) = read_with_bases(&base, base.source(), library, texts)?;
         library.rebase_paths(&mut graph, [base.folder(), project.folder()]);
         inherited = warnings;
         Ok(Variant::new(extends, base.file().is_none(), graph))
     })?;
-    Ok((graph, [inherited, own].concat()))
+    Ok((graph, [inherited, warnings].concat()))
 }
 
 /// The file `name` beside the graph or, if there is none, the preset. Also returns what to save as `"extends"`.
@@ -105,12 +105,12 @@ fn locate_base(
         texts.push((missing.clone(), missing.source()));
         return error(cause);
     }
-    let files: Vec<&Path> = texts.iter().filter_map(|(own, _)| own.file()).collect();
+    let files: Vec<&Path> = texts.iter().filter_map(|(project, _)| project.file()).collect();
     if files.iter().any(|file| is_same_file(file, &path)) {
-        let route: Vec<String> = files.iter().chain([&path.as_path()]).map(|file| file.display().to_string()).collect();
+        let cycle: Vec<String> = files.iter().chain([&path.as_path()]).map(|file| file.display().to_string()).collect();
         return error(format!(
             "the graphs extend one another in a cycle: {}; remove one \"extends\"",
-            route.join(" -> ")
+            cycle.join(" -> ")
         ));
     } else if files.len() > MAX_BASES {
         return error(format!("more than {MAX_BASES} graphs extend one another"));

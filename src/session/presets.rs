@@ -72,12 +72,12 @@ mod tests {
 
     #[test]
     fn a_number_names_the_same_text_after_the_preset_has_changed_and_a_bare_name_the_newest() {
-        let today = Preset::find("snow").unwrap();
+        let current = Preset::find("snow").unwrap();
         let later = PRESETS.clone().with_change("snow.json", |_| "changed".to_owned());
-        let pinned = Preset::find_in(&later, &today.reference()).unwrap();
-        assert_eq!((pinned.text, pinned.is_newest), (today.text, false));
+        let pinned = Preset::find_in(&later, &current.reference()).unwrap();
+        assert_eq!((pinned.text, pinned.is_newest), (current.text, false));
         let newest = Preset::find_in(&later, "snow").unwrap();
-        assert_eq!((newest.text, newest.number), ("changed", today.number + 1));
+        assert_eq!((newest.text, newest.number), ("changed", current.number + 1));
     }
 
     /// Otherwise its look could change while its own number stayed the same.

@@ -16,9 +16,9 @@ pub struct Project {
     pub(super) shaders: Option<PathBuf>,
     pub(super) overrides: Vec<Override>,
     /// Set for a group that is edited from within a graph: the files which that graph embeds.
-    pub(super) lent: Option<Arc<Embedded>>,
-    /// Whether files are checked from time to time, where the system would not report their changes.
-    pub polls: bool,
+    pub(super) parent_embedded: Option<Arc<Embedded>>,
+    /// Whether files are polled, for file systems that do not report changes.
+    pub uses_polling: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -75,13 +75,13 @@ impl Project {
             origin: Origin::File(shaders.join(&group.path)),
             shaders: Some(shaders),
             overrides: Vec::new(),
-            lent: Some(embedded),
-            polls: self.polls,
+            parent_embedded: Some(embedded),
+            uses_polling: self.uses_polling,
         }
     }
 
     fn at(origin: Origin) -> Self {
-        Self { origin, shaders: None, overrides: Vec::new(), lent: None, polls: false }
+        Self { origin, shaders: None, overrides: Vec::new(), parent_embedded: None, uses_polling: false }
     }
 
     /// The project with the folder that `--shaders` names and the changes that `--set` makes.
@@ -94,8 +94,8 @@ impl Project {
         Self { overrides: Vec::new(), ..self.clone() }
     }
 
-    pub fn polling(self, polls: bool) -> Self {
-        Self { polls, ..self }
+    pub fn polling(self, uses_polling: bool) -> Self {
+        Self { uses_polling, ..self }
     }
 
     /// A `shaders/` folder that the user names must exist.
@@ -110,7 +110,12 @@ impl Project {
     /// The project after its graph was saved as `file`. It keeps the shaders that it was using.
     pub fn saved_as(&self, file: &Path) -> Self {
         let in_use = Some(self.shaders()).filter(|folder| folder.is_dir());
-        Self { shaders: in_use, polls: self.polls, lent: self.lent.clone(), ..Self::at(Origin::File(file.to_owned())) }
+        Self {
+            shaders: in_use,
+            uses_polling: self.uses_polling,
+            parent_embedded: self.parent_embedded.clone(),
+            ..Self::at(Origin::File(file.to_owned()))
+        }
     }
 
     pub fn file(&self) -> Option<&Path> {
@@ -141,21 +146,28 @@ impl Project {
         }
     }
 
-    /// The folder of shaders in use, if opening the graph's file afresh would not find it.
+    /// The folder of shaders in use, if reopening the graph's file would not find it.
     pub fn unfindable_shaders(&self) -> Option<&Path> {
         let found = Self::at(self.origin.clone()).shaders().canonicalize().ok();
-        self.shaders.as_deref().filter(|used| self.lent.is_none() && used.canonicalize().ok() != found)
+        self.shaders.as_deref().filter(|used| self.parent_embedded.is_none() && used.canonicalize().ok() != found)
     }
 
-    /// A warning if the folder that the user named seems to lie just above or below the one that was meant.
+    /// A warning if the folder that the user named seems to be the parent or a child of the intended one.
     pub fn check_shaders_folder(folder: &Path) -> Option<Diagnostic> {
-        let is_sound = |folder: &PathBuf| ["nodes", "lib", "passes"].iter().any(|name| folder.join(name).is_dir());
-        let meant =
-            [folder.to_owned(), folder.join("shaders"), folder_of(folder).to_owned()].into_iter().find(is_sound)?;
-        let holds_files = || folder.read_dir().is_ok_and(|mut entries| entries.next().is_some());
-        let message =
-            format!("{} has no nodes/, lib/ or passes/; did you mean --shaders {}?", folder.display(), meant.display());
-        (meant != folder && holds_files()).then(|| Diagnostic::warning(message))
+        let is_shaders_folder =
+            |folder: &PathBuf| ["nodes", "lib", "passes"].iter().any(|name| folder.join(name).is_dir());
+        let intended = [folder.to_owned(), folder.join("shaders"), folder_of(folder).to_owned()]
+            .into_iter()
+            .find(is_shaders_folder)?;
+        if intended == folder || !folder.read_dir().is_ok_and(|mut entries| entries.next().is_some()) {
+            return None;
+        }
+        let message = format!(
+            "{} has no nodes/, lib/ or passes/; did you mean --shaders {}?",
+            folder.display(),
+            intended.display()
+        );
+        Some(Diagnostic::warning(message))
     }
 
     /// What the paths in the graph are relative to.
@@ -163,7 +175,7 @@ impl Project {
         self.file().map_or(Path::new("."), folder_of)
     }
 
-    /// The places where a `shaders/` folder is looked for, in order.
+    /// The paths at which a `shaders/` folder is looked for, in order.
     pub fn shader_candidates(&self) -> Vec<PathBuf> {
         match (&self.shaders, self.file().map(folder_of)) {
             (Some(named), _) => vec![named.clone()],
@@ -185,15 +197,16 @@ impl Project {
             Origin::Preset(preset) => Ok(Source::new(format!("{BUILT_IN_MARK}{}.json", self.name()), preset.text)),
             Origin::File(path) => match read_text(path) {
                 Ok(text) => Ok(Source::new(path.to_string_lossy(), text)),
-                Err(error) => self
-                    .lent_source(path)
-                    .filter(|_| !path.exists())
-                    .ok_or_else(|| Diagnostic::file("read", path, error)),
+                Err(error) => match self.bundled_group_source(path) {
+                    Some(bundled) if !path.exists() => Ok(bundled),
+                    _ => Err(Diagnostic::file("read", path, error)),
+                },
             },
         }
     }
 
-    fn lent_source(&self, path: &Path) -> Option<Arc<Source>> {
-        bundled_source(path.strip_prefix(self.shaders.as_ref()?).ok()?, self.lent.as_ref()?)
+    /// The built-in or embedded text of the group at `path`.
+    fn bundled_group_source(&self, path: &Path) -> Option<Arc<Source>> {
+        bundled_source(path.strip_prefix(self.shaders.as_ref()?).ok()?, self.parent_embedded.as_ref()?)
     }
 }

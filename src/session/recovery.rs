@@ -47,7 +47,7 @@ pub struct UnsavedWork {
     origin: Option<Origin>,
 }
 
-/// The same text for every way of naming one graph.
+/// A canonical name for the graph, whichever path it was opened by.
 pub fn identity(project: &Project) -> String {
     let canonical = |file: &Path| file.canonicalize().unwrap_or_else(|_| absolute(file)).to_string_lossy().into_owned();
     project.file().map_or_else(|| format!("{PRESET_PREFIX}{}", project.name()), canonical)
@@ -67,7 +67,9 @@ pub fn write_autosave(
     if lock.is_none() || !folder.exists() {
         write_atomically(&folder.join(IDENTITY_FILE), identity(project).as_bytes())?;
         // Where files cannot be locked, the copy is still worth having.
-        _ = lock.insert(File::create(folder.join(LOCK_FILE))?).lock();
+        let file = File::create(folder.join(LOCK_FILE))?;
+        _ = file.lock();
+        *lock = Some(file);
     }
     let origin =
         Origin { saved: saved.to_json(), folder: absolute(project.folder()), shaders: absolute(&project.shaders()) };
@@ -78,7 +80,7 @@ pub fn write_autosave(
     write_atomically(&folder.join(GRAPH_FILE), unsaved.to_json().as_bytes())
 }
 
-/// The graph goes first, so that no other window takes a half-removed folder for lost work.
+/// The graph is removed first, so that no other window mistakes a half-removed folder for lost work.
 pub fn remove_autosave(folder: &Path, lock: &mut Option<File>) {
     _ = fs::remove_file(folder.join(GRAPH_FILE));
     *lock = None;
@@ -133,7 +135,9 @@ impl UnsavedWork {
     pub fn restore(&self, document: &mut Document) -> Result<(), Diagnostic> {
         let library = document.plan().library.clone();
         let mut unsaved = self.unsaved_graph(&library)?;
-        if let Some(origin) = self.origin.as_ref().filter(|_| self.project.file().is_none()) {
+        if let Some(origin) = &self.origin
+            && self.project.file().is_none()
+        {
             library.rebase_paths(&mut unsaved, [&origin.folder, document.project().folder()]);
         }
         document.replace_graph(unsaved);
@@ -166,14 +170,19 @@ impl UnsavedWork {
         self.saved_graph(&library).is_some_and(|saved| self.unsaved_graph(&library) == Ok(saved))
     }
 
-    /// The save that the edits were made on, if the file holds another now. It is empty if it is unknown.
+    /// The save that the edits were made on, if the file holds another now. An unknown save is an empty graph.
     fn outdated_save(&self, library: &Library) -> Option<Graph> {
         let file = self.project.file()?;
         let current = self.saved_graph(library)?;
         match &self.origin {
-            Some(origin) => Some(self.parse(Source::new("", &origin.saved), library).unwrap_or_default())
-                .filter(|older| *older != current),
-            None => (fs::metadata(file).ok()?.modified().ok()? > self.autosaved_at).then(Graph::default),
+            Some(origin) => {
+                let older = self.parse(Source::new("", &origin.saved), library).unwrap_or_default();
+                (older != current).then_some(older)
+            }
+            None => {
+                let saved_at = fs::metadata(file).ok()?.modified().ok()?;
+                (saved_at > self.autosaved_at).then(Graph::default)
+            }
         }
     }
 }

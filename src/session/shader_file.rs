@@ -21,7 +21,7 @@ pub struct ShaderFile {
     bundled: Option<String>,
     shipped: Option<ShippedFile>,
     /// What the file held when it was last read or written; `None` while there is no file.
-    stored: Option<String>,
+    saved: Option<String>,
 }
 
 impl ShaderFile {
@@ -33,7 +33,7 @@ impl ShaderFile {
             .is_some_and(|inside| !Path::new(inside).components().all(|part| matches!(part, Component::Normal(_))))
         {
             return Err(Diagnostic::error(format!(
-                "{name} cannot be edited: its copy would lie outside {}",
+                "{name} cannot be edited: its copy would be outside {}",
                 shaders.display()
             )));
         }
@@ -44,48 +44,48 @@ impl ShaderFile {
         let shipped =
             path.strip_prefix(shaders).ok().and_then(|inside| shipped_shaders().get(&portable(inside)).cloned());
         let mut file =
-            Self { path, shipped, text: String::new(), baseline: String::new(), reverted: None, bundled, stored: None };
+            Self { path, shipped, text: String::new(), baseline: String::new(), reverted: None, bundled, saved: None };
         file.load()?;
         Ok(Self { baseline: file.text.clone(), ..file })
     }
 
     /// Whether there is no copy yet among the user's files.
     pub fn is_built_in(&self) -> bool {
-        self.stored.is_none() && self.bundled.is_some()
+        self.saved.is_none() && self.bundled.is_some()
     }
 
     /// Text in a legacy code page cannot be written back as it was.
-    pub fn is_legacy(&self) -> bool {
-        self.stored.as_ref().is_some_and(|text| text.contains(char::REPLACEMENT_CHARACTER))
+    pub fn is_legacy_encoding(&self) -> bool {
+        self.saved.as_ref().is_some_and(|text| text.contains(char::REPLACEMENT_CHARACTER))
     }
 
     pub fn is_modified(&self) -> bool {
-        self.text != self.stored_text()
+        self.text != self.saved_text()
     }
 
-    /// The text that is in use. An unedited copy from an earlier release gives way to the built-in text.
-    fn stored_text(&self) -> String {
-        let text = match (&self.stored, &self.shipped) {
-            (Some(stored), Some(shipped)) if shipped.is_outdated_copy(stored) => shipped.current,
-            (Some(stored), _) => stored,
+    /// The text that is in use. An unedited copy from an earlier release is replaced by the built-in text.
+    fn saved_text(&self) -> String {
+        let text = match (&self.saved, &self.shipped) {
+            (Some(saved), Some(shipped)) if shipped.is_outdated_copy(saved) => shipped.current,
+            (Some(saved), _) => saved,
             (None, _) => self.bundled.as_deref().unwrap_or_default(),
         };
         text.replace("\r\n", "\n")
     }
 
-    /// Takes the text from the file, in place of any edits.
+    /// Reads the text from the file, discarding any edits.
     pub fn load(&mut self) -> Result<(), Diagnostic> {
-        self.read_stored()?;
-        self.text = self.stored_text();
+        self.read_saved()?;
+        self.text = self.saved_text();
         Ok(())
     }
 
     /// If another program has changed the file, its text becomes the baseline, so that no revert removes it.
-    fn read_stored(&mut self) -> Result<(), Diagnostic> {
+    fn read_saved(&mut self) -> Result<(), Diagnostic> {
         let on_disk = self.on_disk()?;
-        if on_disk != self.stored {
-            self.stored = on_disk;
-            self.baseline = self.stored_text();
+        if on_disk != self.saved {
+            self.saved = on_disk;
+            self.baseline = self.saved_text();
             self.reverted = None;
         }
         Ok(())
@@ -95,7 +95,7 @@ impl ShaderFile {
         self.text != self.baseline
     }
 
-    /// Removes the edits that were made here. The text still has to be stored.
+    /// Removes the edits that were made here. The text still has to be saved.
     pub fn revert(&mut self) {
         self.reverted = Some(std::mem::replace(&mut self.text, self.baseline.clone()));
     }
@@ -111,21 +111,21 @@ impl ShaderFile {
     }
 
     /// Writes the text, unless another program has changed the file since it was read.
-    pub fn store(&mut self) -> Result<(), Diagnostic> {
-        if self.on_disk()? != self.stored {
+    pub fn save(&mut self) -> Result<(), Diagnostic> {
+        if self.on_disk()? != self.saved {
             return Err(Diagnostic::file("replace", &self.path, "it has changed on disk"));
         }
         self.overwrite()
     }
 
-    /// Writes the text in any case. A revert brings back what another program had written.
+    /// Writes the text even if the file has changed. A revert brings back what another program had written.
     pub fn overwrite(&mut self) -> Result<(), Diagnostic> {
         // A file that cannot be read can still be replaced.
-        _ = self.read_stored();
-        let has_returns = self.stored.as_ref().is_some_and(|text| text.contains("\r\n"));
-        let text = if has_returns { self.text.replace('\n', "\r\n") } else { self.text.clone() };
+        _ = self.read_saved();
+        let has_crlf = self.saved.as_ref().is_some_and(|text| text.contains("\r\n"));
+        let text = if has_crlf { self.text.replace('\n', "\r\n") } else { self.text.clone() };
         export::write(&self.path, &text)?;
-        self.stored = Some(text);
+        self.saved = Some(text);
         Ok(())
     }
 
@@ -144,16 +144,16 @@ mod tests {
     use crate::testing::Scratch;
 
     #[test]
-    fn line_ends_are_kept_and_a_change_on_disk_is_not_overwritten() {
+    fn line_endings_are_kept_and_a_change_on_disk_is_not_overwritten() {
         let folder = Scratch::new();
         let path = folder.write("a.wgsl", "one\r\n");
         let mut file = ShaderFile::open(path.to_str().unwrap(), &folder.path(""), &Library::default()).unwrap();
         file.text += "two\n";
-        file.store().unwrap();
+        file.save().unwrap();
         assert_eq!(read_text(&path).unwrap(), "one\r\ntwo\r\n");
-        folder.write("a.wgsl", "theirs");
+        folder.write("a.wgsl", "external");
         file.text += "three";
-        assert!(file.store().unwrap_err().message.contains("changed on disk"));
-        assert_eq!(read_text(&path).unwrap(), "theirs");
+        assert!(file.save().unwrap_err().message.contains("changed on disk"));
+        assert_eq!(read_text(&path).unwrap(), "external");
     }
 }

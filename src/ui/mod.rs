@@ -44,7 +44,7 @@ pub fn open_window(project: Project) -> Result<(), Diagnostic> {
         Ok(Ok(())) => Ok(()),
         Ok(Err(eframe::Error::Wgpu(error))) => Err(Diagnostic::error(format!("{NO_ADAPTER} ({error})"))),
         Ok(Err(error)) => {
-            // winit leads with a place in its own source.
+            // winit's message starts with a location in its own source.
             let text = error.to_string();
             let cause = text.rsplit(": ").next().unwrap_or_default().trim_end_matches('.');
             Err(Diagnostic::error(format!("cannot open a window: {cause}. {NO_DISPLAY}")))

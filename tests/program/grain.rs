@@ -3,12 +3,12 @@
 use image::{RgbImage, Rgba32FImage, imageops};
 use serde_json::json;
 
-use crate::project::{Project, node, wire};
+use crate::test_dir::{TestDir, node, wire};
 
 /// A plain, seen from straight above at 100 pixels to the metre.
-fn plain() -> Project {
+fn plain() -> TestDir {
     let scene = json!({ "camera_position": [0, 1, 0], "camera_target": [0, 0, 0], "fov": 90, "sun_elevation": 70 });
-    Project::with(json!({
+    TestDir::with_graph(json!({
         "grain": node("grain_normal", json!({ "strength": 0.3, "scale": 2 })),
         "sand": node("diffuse_contrast", json!({ "normal": wire("grain"), "gain": 0.7, "y_scale": 1, "light": [0.6, 0.8, 0] })),
         "sparks": node("glitter", json!({ "view": [0, 1, 0], "threshold": 0.97, "reach": 1e6 })),
@@ -22,16 +22,16 @@ fn statistics(picture: &Rgba32FImage) -> (f32, f32) {
     let mean = |of: &dyn Fn(f32) -> f32| {
         picture.pixels().map(|pixel| f64::from(of(pixel[0]))).sum::<f64>() as f32 / (picture.len() / 4) as f32
     };
-    let middle = mean(&|red| red);
-    (middle, mean(&|red| (red - middle).powi(2)).sqrt())
+    let average = mean(&|red| red);
+    (average, mean(&|red| (red - average).powi(2)).sqrt())
 }
 
 #[test]
 fn grain_and_sparks_stay_put_when_the_camera_moves() {
-    let project = plain();
+    let dir = plain();
     for id in ["grain", "sparks"] {
         let view = |x: f32| {
-            project.exr(&format!("g.json --node {id} --size 200x200 --set scene.camera_position=[{x},1,0] --set scene.camera_target=[{x},0,0]"))
+            dir.exr(&format!("g.json --node {id} --size 200x200 --set scene.camera_position=[{x},1,0] --set scene.camera_target=[{x},0,0]"))
         };
         let before = view(0.0);
         let after = view(0.07);
@@ -48,11 +48,11 @@ fn grain_and_sparks_stay_put_when_the_camera_moves() {
 
 #[test]
 fn brightness_and_roughness_are_steady_through_every_level_of_detail() {
-    let project = plain();
+    let dir = plain();
     for (id, tolerance) in [("sand", 0.03), ("sparks", 0.1)] {
         let from = |height: f32| {
             statistics(
-                &project.exr(&format!("g.json --node {id} --size 300x300 --set scene.camera_position=[0,{height},0]")),
+                &dir.exr(&format!("g.json --node {id} --size 300x300 --set scene.camera_position=[0,{height},0]")),
             )
         };
         let (mean, deviation) = from(1.0);
@@ -68,16 +68,15 @@ fn brightness_and_roughness_are_steady_through_every_level_of_detail() {
 
 #[test]
 fn anti_aliasing_softens_the_skyline_and_leaves_the_grain() {
-    let project = plain();
-    let roughness =
-        |samples: u32| statistics(&project.exr(&format!("g.json --node sand --size 200x200 --samples {samples}"))).1;
-    assert!((roughness(16) / roughness(1) - 1.0).abs() < 0.02);
+    let dir = plain();
+    let deviation =
+        |samples: u32| statistics(&dir.exr(&format!("g.json --node sand --size 200x200 --samples {samples}"))).1;
+    assert!((deviation(16) / deviation(1) - 1.0).abs() < 0.02);
 
-    let hills = json!({ "terrain": wire("land"), "surface": 0, "sky": 1, "camera_position": [-150, 25, 0] });
-    let project = Project::with(json!({ "land": node("heightfield", json!({})), "scene": node("scene", hills) }));
+    let hills = json!({ "terrain": wire("ground"), "surface": 0, "sky": 1, "camera_position": [-150, 25, 0] });
+    let dir = TestDir::with_graph(json!({ "ground": node("heightfield", json!({})), "scene": node("scene", hills) }));
     let greys = |samples: u32| {
-        project
-            .exr(&format!("g.json --size 200x100 --samples {samples}"))
+        dir.exr(&format!("g.json --size 200x100 --samples {samples}"))
             .pixels()
             .filter(|pixel| (0.05..0.95).contains(&pixel[0]))
             .count()
@@ -87,10 +86,10 @@ fn anti_aliasing_softens_the_skyline_and_leaves_the_grain() {
 
 #[test]
 fn ripples_too_fine_for_the_pixels_fade_and_leave_no_moire() {
-    let project = plain();
+    let dir = plain();
     let from = |height: u32| {
         statistics(
-            &project.exr(&format!("g.json --node ripples --size 200x200 --set scene.camera_position=[0,{height},0]")),
+            &dir.exr(&format!("g.json --node ripples --size 200x200 --set scene.camera_position=[0,{height},0]")),
         )
         .1
     };
@@ -100,12 +99,12 @@ fn ripples_too_fine_for_the_pixels_fade_and_leave_no_moire() {
 #[test]
 fn journey_looks_the_same_at_any_resolution() {
     let shrunk = |size: &str| -> RgbImage {
-        imageops::thumbnail(&Project::new().png(&format!("journey --size {size} --samples 1")), 32, 18)
+        imageops::thumbnail(&TestDir::new().png(&format!("journey --size {size} --samples 1")), 32, 18)
     };
-    let middle = shrunk("1280x720");
+    let baseline = shrunk("1280x720");
     for (size, tolerance) in [("320x180", 1.5), ("2560x1440", 0.6)] {
-        let difference = shrunk(size).iter().zip(middle.iter()).map(|(a, b)| f32::from(a.abs_diff(*b))).sum::<f32>()
-            / middle.len() as f32;
+        let difference = shrunk(size).iter().zip(baseline.iter()).map(|(a, b)| f32::from(a.abs_diff(*b))).sum::<f32>()
+            / baseline.len() as f32;
         assert!(difference < tolerance, "{size}: {difference}");
     }
 }

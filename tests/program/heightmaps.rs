@@ -4,15 +4,15 @@ use std::fs;
 
 use serde_json::json;
 
-use crate::project::{Project, node, wire};
+use crate::test_dir::{TestDir, node, wire};
 
-fn metres(project: &Project, arguments: &str) -> Vec<f32> {
-    project.run(&format!("export {arguments} --format heightmap -o read.r32"));
-    fs::read(project.path("read.r32")).unwrap().as_chunks().0.iter().copied().map(f32::from_le_bytes).collect()
+fn metres(dir: &TestDir, arguments: &str) -> Vec<f32> {
+    dir.run(&format!("export {arguments} --format heightmap -o read.r32"));
+    fs::read(dir.path("read.r32")).unwrap().as_chunks().0.iter().copied().map(f32::from_le_bytes).collect()
 }
 
-fn dunes() -> Project {
-    Project::with(json!({
+fn dunes() -> TestDir {
+    TestDir::with_graph(json!({
         "map": node("heightmap", json!({})),
         "rock": node("heightfield", json!({ "resolution": 65, "height": 12 })),
         "dunes": node("dunes", json!({ "terrain": wire("rock"), "steps": 20, "sand_depth": 3 })),
@@ -25,17 +25,16 @@ fn dunes() -> Project {
 
 #[test]
 fn a_terrain_survives_export_and_import_to_its_formats_precision() {
-    let project = dunes();
-    let original = metres(&project, "g.json");
+    let dir = dunes();
+    let original = metres(&dir, "g.json");
     let low = original.iter().copied().fold(f32::MAX, f32::min);
     let high = original.iter().copied().fold(0.0, f32::max);
     for (name, floor, tolerance) in
         [("a.r32", 0.0, 0.0), ("a.exr", 0.0, 0.0), ("a.png", low, 0.6 / 65535.0), ("a.r16", low, 0.6 / 65535.0)]
     {
-        let report = project.run(&format!("export g.json --format heightmap -o {name}"));
+        let report = dir.run(&format!("export g.json --format heightmap -o {name}"));
         assert!(report.starts_with(&format!("height range {low} to {high} m")) && report.contains("65x65"), "{report}");
-        let read =
-            metres(&project, &format!("g.json --node map --set map.path={name} --set map.height={}", high - low));
+        let read = metres(&dir, &format!("g.json --node map --set map.path={name} --set map.height={}", high - low));
         assert!(
             read.len() == 65 * 65
                 && read.iter().zip(&original).all(|(a, b)| (a + floor - b).abs() <= tolerance * (high - low)),
@@ -46,13 +45,13 @@ fn a_terrain_survives_export_and_import_to_its_formats_precision() {
 
 #[test]
 fn a_map_that_is_not_square_keeps_its_shape_with_rows_along_x() {
-    let project = dunes();
-    image::GrayImage::from_fn(41, 21, |x, y| image::Luma([(x + 10 * y) as u8])).save(project.path("a.png")).unwrap();
+    let dir = dunes();
+    image::GrayImage::from_fn(41, 21, |x, y| image::Luma([(x + 10 * y) as u8])).save(dir.path("a.png")).unwrap();
     let flags =
         "g.json --set map.path=a.png --set map.size=40 --set map.height=255 --set scene.terrain={\"from\":\"map\"}";
-    assert_eq!(metres(&project, flags)[41 + 3].round(), 13.0);
-    assert_eq!(metres(&project, &format!("{flags} --set map.normalize=true"))[41 * 21 - 1], 255.0);
-    let seen = project.json(&format!(
+    assert_eq!(metres(&dir, flags)[41 + 3].round(), 13.0);
+    assert_eq!(metres(&dir, &format!("{flags} --set map.normalize=true"))[41 * 21 - 1], 255.0);
+    let seen = dir.json(&format!(
         "probe {flags} --size 9x9 --set scene.camera_position=[5,200,-3] --set scene.camera_target=[5,0,-3]"
     ));
     assert!((seen["at"]["position"][1].as_f64().unwrap() - 95.0).abs() < 0.1, "{seen}");
@@ -60,10 +59,10 @@ fn a_map_that_is_not_square_keeps_its_shape_with_rows_along_x() {
 
 #[test]
 fn the_sand_depth_is_a_number_for_surface_nodes_and_a_map_for_engines() {
-    let project = dunes();
-    let depths = metres(&project, "g.json --node dunes.sand_depth");
+    let dir = dunes();
+    let depths = metres(&dir, "g.json --node dunes.sand_depth");
     assert!((depths.iter().sum::<f32>() / depths.len() as f32 - 3.0).abs() < 3e-4);
-    let values = project.json("probe g.json --size 9x9 --set scene.camera_position=[0,99,0]");
+    let values = dir.json("probe g.json --size 9x9 --set scene.camera_position=[0,99,0]");
     let [depth, rock, top] =
         [&values["depth"]["out"][0], &values["rock_height"]["out"][0], &values["at"]["position"][1]]
             .map(|value| value.as_f64().unwrap());
@@ -72,8 +71,8 @@ fn the_sand_depth_is_a_number_for_surface_nodes_and_a_map_for_engines() {
 
 #[test]
 fn a_bad_file_or_a_value_past_its_limit_is_refused() {
-    let project = dunes();
-    project.write("a.raw", [0; 1000]);
+    let dir = dunes();
+    dir.write("a.raw", [0; 1000]);
     for (line, cause) in [
         ("check g.json --set map.path=a.raw", "node \"map\": cannot read a.raw: its length, 1000 bytes"),
         ("export g.json --format heightmap -o a.jpg", ".png, .exr, .r16 or .r32"),
@@ -82,8 +81,8 @@ fn a_bad_file_or_a_value_past_its_limit_is_refused() {
         ("check g.json --set dunes.winds=[]", "a share above 0"),
         ("check g.json --set rock.resolution=9000", "must be from 2 to 8193"),
     ] {
-        let complaint = project.fail(line, 1);
-        assert!(complaint.contains(cause), "{complaint}");
+        let stderr = dir.stderr_of(line, 1);
+        assert!(stderr.contains(cause), "{stderr}");
     }
-    project.run("check g.json --set rock.resolution=8192");
+    dir.run("check g.json --set rock.resolution=8192");
 }

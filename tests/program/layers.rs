@@ -1,4 +1,4 @@
-//! Imports point down, and no two modules of one folder import each other in a circle.
+//! Imports point down, and no two modules of one folder import each other in a cycle.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -86,10 +86,10 @@ fn each_layer_imports_only_those_that_are_declared_after_it() {
 }
 
 #[test]
-fn no_modules_import_each_other_in_a_circle() {
-    let mut circles = Vec::new();
+fn no_modules_import_each_other_in_a_cycle() {
+    let mut cycles = Vec::new();
     for (folder, mut pairs) in imports(&modules()) {
-        // A pair is in no circle if nothing imports its first module, or if its second imports nothing.
+        // A pair is in no cycle if nothing imports its first module, or if its second imports nothing.
         loop {
             let before = pairs.clone();
             pairs.retain(|[from, to]| before.iter().any(|[_, b]| b == from) && before.iter().any(|[a, _]| a == to));
@@ -97,7 +97,7 @@ fn no_modules_import_each_other_in_a_circle() {
                 break;
             }
         }
-        circles.extend(pairs.iter().map(|[from, to]| format!("{}: {from} imports {to}", folder.join("/"))));
+        cycles.extend(pairs.iter().map(|[from, to]| format!("{}: {from} imports {to}", folder.join("/"))));
     }
-    assert!(circles.is_empty(), "{circles:#?}");
+    assert!(cycles.is_empty(), "{cycles:#?}");
 }

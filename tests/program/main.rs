@@ -1,23 +1,23 @@
 //! Runs the `dunelab` program as users and scripts do.
 
+mod animation;
 mod commands;
-mod explaining;
+mod error_hints;
 mod exports;
-mod files;
-mod fixtures;
-mod formulas;
+mod file_handling;
+mod format_v1;
+mod format_v2;
 mod grain;
 mod heightmaps;
 mod layers;
-mod maps;
-mod mistakes;
-mod motion;
-mod post;
+mod nan_and_profile;
+mod post_processing;
 mod presets;
-mod project;
 mod released_files;
 mod released_looks;
-mod variants;
-mod versions;
+mod surface_formulas;
+mod test_dir;
+mod textures;
+mod variant_commands;
 #[cfg(feature = "gui")]
 mod window;

@@ -48,11 +48,12 @@ fn no_preset_or_shader_has_changed_since_the_releases_were_last_recorded() {
 #[test]
 fn every_file_of_release_1_is_unchanged_or_recorded() {
     let releases = (1..).map(|number| root().join(format!("released/{number}")));
-    let places: Vec<PathBuf> = releases.take(100).filter(|folder| folder.exists()).chain([root().to_owned()]).collect();
+    let folders: Vec<PathBuf> =
+        releases.take(100).filter(|folder| folder.exists()).chain([root().to_owned()]).collect();
     for (fixtures, folder) in [("presets", "graphs"), ("project/shaders", "shaders")] {
         let fixtures = root().join("tests/fixtures/v1/looks").join(fixtures);
         for file in files_in(&fixtures) {
-            let oldest = places.iter().find_map(|place| read(&place.join(folder).join(&file)));
+            let oldest = folders.iter().find_map(|base| read(&base.join(folder).join(&file)));
             assert!(oldest == read(&fixtures.join(&file)), "{folder}/{file} is not as release 1 had it: {ADVICE}");
         }
     }

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use image::{RgbImage, imageops};
 
-use crate::fixtures::{copy, version_1};
-use crate::project::Project;
+use crate::format_v1::{copy, version_1};
+use crate::test_dir::TestDir;
 
 /// The greatest mean difference in 8-bit levels. Each edit in `looks/edits` moves the picture by 9 or more.
 const TOLERANCE: f64 = 3.0;
@@ -14,9 +14,9 @@ const TOLERANCE: f64 = 3.0;
 const REDUCTION: u32 = 8;
 
 #[track_caller]
-fn assert_looks_like(project: &Project, graph: &str, render: &str) {
-    let expected = image::open(project.path(&format!("looks/renders/{render}.png"))).unwrap().into_rgb8();
-    let found = project.png(&format!("{graph} --size {}x{}", expected.width(), expected.height()));
+fn assert_looks_like(dir: &TestDir, graph: &str, render: &str) {
+    let expected = image::open(dir.path(&format!("looks/renders/{render}.png"))).unwrap().into_rgb8();
+    let found = dir.png(&format!("{graph} --size {}x{}", expected.width(), expected.height()));
     let reduce = |image: &RgbImage| imageops::thumbnail(image, image.width() / REDUCTION, image.height() / REDUCTION);
     let [expected, found] = [&expected, &found].map(reduce);
     let sum: f64 = expected.iter().zip(found.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum();
@@ -37,31 +37,31 @@ fn use_crlf(folder: &Path) {
 
 #[test]
 fn a_version_1_variant_of_each_preset_keeps_its_look() {
-    let project = version_1();
-    for line in project.read("presets.txt").lines() {
+    let dir = version_1();
+    for line in dir.read("presets.txt").lines() {
         let (name, _) = line.split_once(':').unwrap();
-        assert_looks_like(&project, &format!("looks/variants/{name}.json"), name);
+        assert_looks_like(&dir, &format!("looks/variants/{name}.json"), name);
     }
 }
 
 #[test]
 fn an_untouched_project_keeps_its_look_and_gets_no_warning() {
-    let project = version_1();
-    assert_looks_like(&project, "looks/project/graphs/journey.json", "project");
-    assert_eq!(project.run("check looks/project/graphs/journey.json --json"), "[]\n");
+    let dir = version_1();
+    assert_looks_like(&dir, "looks/project/graphs/journey.json", "project");
+    assert_eq!(dir.run("check looks/project/graphs/journey.json --json"), "[]\n");
 }
 
 #[test]
 fn a_project_with_crlf_line_endings_keeps_its_look_and_gets_no_warning() {
-    let project = version_1();
-    use_crlf(&project.path("looks/project"));
-    assert_looks_like(&project, "looks/project/graphs/journey.json", "project_crlf");
-    assert_eq!(project.run("check looks/project/graphs/journey.json --json"), "[]\n");
+    let dir = version_1();
+    use_crlf(&dir.path("looks/project"));
+    assert_looks_like(&dir, "looks/project/graphs/journey.json", "project_crlf");
+    assert_eq!(dir.run("check looks/project/graphs/journey.json --json"), "[]\n");
 }
 
 #[test]
 fn a_project_with_an_edited_node_library_file_and_passes_keeps_its_look() {
-    let project = version_1();
-    copy(&project.path("looks/edits"), &project.path("looks/project"));
-    assert_looks_like(&project, "looks/project/graphs/journey.json", "project_edited");
+    let dir = version_1();
+    copy(&dir.path("looks/edits"), &dir.path("looks/project"));
+    assert_looks_like(&dir, "looks/project/graphs/journey.json", "project_edited");
 }

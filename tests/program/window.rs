@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use serde_json::json;
 
-use crate::project::{Project, Running, node, wait_for, wire};
+use crate::test_dir::{ChildGuard, TestDir, node, wait_for, wire};
 
 const SIZE: [usize; 2] = [1600, 900];
 const RED: [u8; 3] = [255, 0, 0];
@@ -14,13 +14,13 @@ const BLUE: [u8; 3] = [0, 0, 255];
 const PIN: [u8; 3] = [0xF2, 0xC8, 0x5F];
 
 struct Screen<'a> {
-    project: &'a Project,
+    dir: &'a TestDir,
     display: String,
-    _server: Running,
+    _server: ChildGuard,
 }
 
 impl<'a> Screen<'a> {
-    fn start(project: &'a Project) -> Self {
+    fn start(dir: &'a TestDir) -> Self {
         let mut server = Command::new("Xvfb");
         server.args([
             "-displayfd",
@@ -34,14 +34,14 @@ impl<'a> Screen<'a> {
             "-fbdir",
         ]);
         let mut server =
-            Running(server.arg(project.path("")).stdout(Stdio::piped()).spawn().expect("Xvfb; run scripts/test"));
+            ChildGuard(server.arg(dir.path("")).stdout(Stdio::piped()).spawn().expect("Xvfb; run scripts/test"));
         let number = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        Self { project, display: format!(":{number}"), _server: server }
+        Self { dir, display: format!(":{number}"), _server: server }
     }
 
     /// Where the screen has this colour. Xvfb keeps its pixels at the end of a file, blue first.
     fn find(&self, [red, green, blue]: [u8; 3]) -> Vec<[usize; 2]> {
-        let file = std::fs::read(self.project.path("Xvfb_screen0")).unwrap();
+        let file = std::fs::read(self.dir.path("Xvfb_screen0")).unwrap();
         let pixels = file[file.len() - 4 * SIZE[0] * SIZE[1]..].chunks(4).enumerate();
         pixels
             .filter(|(_, pixel)| pixel[..3] == [blue, green, red])
@@ -53,9 +53,9 @@ impl<'a> Screen<'a> {
     #[track_caller]
     fn wait_for(&self, color: [u8; 3]) {
         wait_for(&format!("{color:?}"), || {
-            let (viewport, canvas): (Vec<_>, Vec<_>) =
+            let (viewport, graph_panel): (Vec<_>, Vec<_>) =
                 self.find(color).into_iter().partition(|[_, y]: &[usize; 2]| *y < SIZE[1] / 2);
-            (viewport.len() > 100_000 && canvas.len() > 5_000).then_some(())
+            (viewport.len() > 100_000 && graph_panel.len() > 5_000).then_some(())
         });
     }
 
@@ -68,16 +68,16 @@ impl<'a> Screen<'a> {
 
 #[test]
 fn a_dragged_wire_and_a_saved_shader_change_the_pixels_on_screen_and_the_wire_survives_a_kill() {
-    let project = Project::new();
+    let dir = TestDir::new();
     let nodes = json!({
         "blue": node("color", json!({ "value": "#0000FF" })),
         "red": node("color", json!({ "value": "#FF0000" })),
         "scene": node("scene", json!({ "surface": wire("red") })),
     });
     let layout = json!({ "blue": [0, 0], "red": [0, 150], "scene": [400, 0] });
-    project.write("g.json", json!({ "version": 1, "nodes": nodes, "output": "scene", "layout": layout }).to_string());
-    let screen = Screen::start(&project);
-    let mut lab = Running(project.command("g.json").env("DISPLAY", &screen.display).spawn().unwrap());
+    dir.write("g.json", json!({ "version": 1, "nodes": nodes, "output": "scene", "layout": layout }).to_string());
+    let screen = Screen::start(&dir);
+    let mut lab = ChildGuard(dir.command("g.json").env("DISPLAY", &screen.display).spawn().unwrap());
     screen.wait_for(RED);
 
     // The topmost pin is the blue node's output. The wire's right end is the scene's input.
@@ -95,17 +95,17 @@ fn a_dragged_wire_and_a_saved_shader_change_the_pixels_on_screen_and_the_wire_su
     });
     screen.wait_for(BLUE);
 
-    project.write("shaders/nodes/color.wgsl", "fn color(value: Color) -> Color { return value.rbg; }");
+    dir.write("shaders/nodes/color.wgsl", "fn color(value: Color) -> Color { return value.rbg; }");
     screen.wait_for([0, 255, 0]);
     assert_eq!(lab.0.try_wait().unwrap(), None);
 
     wait_for("the autosave", || {
-        project.path("autosave").read_dir().ok()?.flatten().find(|copy| copy.path().join("graph.json").exists())
+        dir.path("autosave").read_dir().ok()?.flatten().find(|copy| copy.path().join("graph.json").exists())
     });
     drop(lab);
     wait_for("the window to go", || screen.find([0, 255, 0]).is_empty().then_some(()));
-    let _lab = Running(project.command("g.json").env("DISPLAY", &screen.display).spawn().unwrap());
-    // Enter takes the edits back. There is no window manager to give the window the focus.
+    let _lab = ChildGuard(dir.command("g.json").env("DISPLAY", &screen.display).spawn().unwrap());
+    // Enter restores the edits. There is no window manager to give the window the focus.
     wait_for("the restored wire", || {
         screen.pointer("search --sync --onlyvisible --name dunelab windowfocus sleep 0.5");
         screen.pointer("key Return sleep 0.5");

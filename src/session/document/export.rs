@@ -10,10 +10,10 @@ use crate::export;
 use crate::tools::{ExportFormat, ExportJob, ExportOptions, ExportOutput, write_text};
 
 impl Document {
-    /// Does what is quick, and returns the rest as work for a studio.
+    /// Validates the export, and returns the slow part as a closure that needs an evaluator.
     pub fn prepare_export(&self, options: &ExportOptions, path: &Path) -> Result<Box<PreparedExport>, Error> {
         if options.format == ExportFormat::Json {
-            // Names that are unknown here may be known where the file is going.
+            // Names that are unknown here may be known on the machine that opens the file.
             let problems = self.problems();
             if self.graph().has_orphans() || problems.iter().any(|problem| problem.severity == Severity::Error) {
                 return Err(Error(problems));
@@ -31,27 +31,27 @@ impl Document {
         Ok(Box::new(move |evaluator, observer| job.run(evaluator, observer)))
     }
 
-    /// The step and the output that are meant. Without an output's name, that is the first.
+    /// Resolves `ID[.OUTPUT]` to a step and an output index. The default is the first output.
     fn exported_output(&self, node: Option<&str>) -> Result<(StepId, usize), Error> {
         let plan = self.plan();
-        let Some(written) = node else {
+        let Some(reference) = node else {
             return Ok((self.step_to_draw(None)?, 0));
         };
-        let (id, name) = match written.rsplit_once('.') {
-            Some((id, name)) if plan.find(written).is_none() && plan.find(id).is_some() => (id, Some(name)),
-            _ => (written, None),
+        let (id, name) = match reference.rsplit_once('.') {
+            Some((id, name)) if plan.find(reference).is_none() && plan.find(id).is_some() => (id, Some(name)),
+            _ => (reference, None),
         };
         let step = self.step_to_draw(Some(id))?;
-        let of_group = plan.group_outputs().filter(|(group, ..)| *group == id);
-        let mut outputs: Vec<_> = of_group.map(|(_, name, step, output)| (name, (step, output))).collect();
+        let exposed = plan.group_outputs().filter(|(group, ..)| *group == id);
+        let mut outputs: Vec<_> = exposed.map(|(_, name, step, output)| (name, (step, output))).collect();
         if outputs.is_empty() {
             outputs.extend(plan[step].kind.outputs.iter().zip(0..).map(|(port, output)| (&*port.name, (step, output))));
         }
-        match outputs.iter().find(|(own, _)| name.is_none_or(|name| name == *own)) {
+        match outputs.iter().find(|(candidate, _)| name.is_none_or(|name| name == *candidate)) {
             Some((_, found)) => Ok(*found),
             None => {
                 let name = name.unwrap_or_default();
-                let hint = suggest(name, outputs.iter().map(|(own, _)| *own));
+                let hint = suggest(name, outputs.iter().map(|(candidate, _)| *candidate));
                 Err(Diagnostic::error(format!("it has no output {name:?}{hint}")).on_node(id).into())
             }
         }

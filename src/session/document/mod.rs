@@ -1,4 +1,4 @@
-//! An open graph: its edits, its file, and the plan that follows both.
+//! An open graph: its edits, its file, and the plan that is kept up to date with both.
 
 mod export;
 mod overwrite;
@@ -18,13 +18,13 @@ use crate::evaluate::Wake;
 use crate::graph::{Edit, Graph, History};
 use crate::library::{Library, NodeType};
 
-/// What the ids of the nodes around a group begin with while it is edited.
-const OUTSIDE: &str = "../";
+/// While a group is edited, the ids of the parent graph's nodes get this prefix.
+const PARENT_PREFIX: &str = "../";
 
 pub struct Document {
     project: Project,
     graph: Graph,
-    stored: Graph,
+    saved: Graph,
     /// A newer graph on disk that would replace unsaved edits. The user must choose.
     conflict: Option<Graph>,
     history: History,
@@ -43,20 +43,29 @@ impl Document {
         let graph = loaded.outcome.as_ref().map(|(graph, _)| graph.clone()).unwrap_or_default();
         let plan = Arc::new(Plan::new(&graph, library, project.folder()));
         let notice = project.shaders.as_deref().and_then(Project::check_shaders_folder);
-        let stored = graph.clone();
-        let history = History::default();
-        Self { project, graph, stored, conflict: None, history, plan, loaded, notice, parent: None, watch: None }
+        Self {
+            project,
+            saved: graph.clone(),
+            graph,
+            conflict: None,
+            history: History::default(),
+            plan,
+            loaded,
+            notice,
+            parent: None,
+            watch: None,
+        }
     }
 
-    /// Opens the group behind the node `id`. Its plan has this graph around it, so its previews are true.
+    /// Opens the group behind the node `id`. Its plan includes this graph, so its previews get their real inputs.
     pub fn enter(&self, id: &str) -> Option<Self> {
         let group = self.kind_of(id)?.group.as_ref()?;
         let mut outer = inside_parent(&self.graph, self.parent.as_ref()).into_owned();
         outer.nodes.get_mut(id)?.bypass = false;
         self.plan.library.make_paths_absolute(&mut outer, self.project.folder());
-        outer.rename_all(|own| format!("{OUTSIDE}{own}"));
+        outer.rename_all(|id| format!("{PARENT_PREFIX}{id}"));
         let mut inner = Self::open(self.project.of_group(group, outer.embedded.clone()));
-        inner.parent = Some((outer, format!("{OUTSIDE}{id}")));
+        inner.parent = Some((outer, format!("{PARENT_PREFIX}{id}")));
         inner.replan();
         Some(inner)
     }
@@ -74,19 +83,20 @@ impl Document {
         move |graph| Plan::new(&inside_parent(graph, parent.as_ref()), library.clone(), &folder)
     }
 
+    /// Makes `graph` both the current and the saved graph, as one undo step.
     fn replace(&mut self, graph: Graph) {
         self.history.end_gesture();
         self.history.record(&self.graph);
         self.history.end_gesture();
         self.graph = graph.clone();
-        self.stored = graph;
+        self.saved = graph;
     }
 
     /// Replaces the whole graph, as one edit.
     pub fn replace_graph(&mut self, graph: Graph) {
-        let stored = self.stored.clone();
+        let saved = self.saved.clone();
         self.replace(graph);
-        self.stored = stored;
+        self.saved = saved;
         self.replan();
     }
 
@@ -107,13 +117,13 @@ impl Document {
         }
     }
 
-    /// Makes all the edits, unless they would bring a new error.
+    /// Makes all the edits, unless they would cause a new error.
     pub fn edit_if_valid(&mut self, edits: Vec<Edit>) -> Result<(), Diagnostic> {
-        let trial = self.graph.edited(edits.clone());
+        let candidate = self.graph.edited(edits.clone());
         let is_known = |new: &Diagnostic| {
             self.plan.problems.iter().any(|old| (&old.node, &old.message) == (&new.node, &new.message))
         };
-        let mut problems = self.plan_of(&trial).problems.into_iter();
+        let mut problems = self.plan_of(&candidate).problems.into_iter();
         if let Some(problem) = problems.find(|problem| problem.is_error() && !is_known(problem)) {
             return Err(problem);
         }
@@ -141,8 +151,10 @@ impl Document {
 
     fn replan_with(&mut self, library: Arc<Library>) {
         let plan = Plan::new(&inside_parent(&self.graph, self.parent.as_ref()), library, self.project.folder());
-        if let Some((watch, _)) = self.watch.as_ref().filter(|_| plan.files != self.plan.files) {
-            watch.follow(&plan.files);
+        if let Some((watcher, _)) = &self.watch
+            && plan.files != self.plan.files
+        {
+            watcher.set_files(&plan.files);
         }
         self.plan = Arc::new(plan);
     }
@@ -161,8 +173,8 @@ impl Document {
     }
 
     /// The graph as it was last read or saved.
-    pub fn stored(&self) -> &Graph {
-        &self.stored
+    pub fn saved(&self) -> &Graph {
+        &self.saved
     }
 
     pub fn history(&self) -> &History {
@@ -173,24 +185,23 @@ impl Document {
         &self.plan
     }
 
-    /// Whether this is a group with a graph around it.
-    pub fn is_entered(&self) -> bool {
+    /// Whether this is a group that was opened from a parent graph.
+    pub fn has_parent(&self) -> bool {
         self.parent.is_some()
     }
 
     pub fn is_modified(&self) -> bool {
-        self.graph != self.stored
+        self.graph != self.saved
     }
 
     /// Why the graph's file cannot be read, if it cannot.
-    pub fn unreadable(&self) -> Option<&Diagnostic> {
+    pub fn read_error(&self) -> Option<&Diagnostic> {
         self.loaded.outcome.as_ref().err()
     }
 }
 
 fn inside_parent<'a>(graph: &'a Graph, parent: Option<&(Graph, String)>) -> Cow<'a, Graph> {
-    parent.cloned().map_or(Cow::Borrowed(graph), |(mut whole, id)| {
-        whole.inline(&id, graph, "");
-        Cow::Owned(whole)
-    })
+    let Some((mut outer, id)) = parent.cloned() else { return Cow::Borrowed(graph) };
+    outer.inline(&id, graph, "");
+    Cow::Owned(outer)
 }

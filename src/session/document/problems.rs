@@ -9,25 +9,26 @@ use crate::library::Type;
 use crate::source::is_same_file;
 
 impl Document {
-    /// What is wrong with the files and the nodes. The graph's lack of an output is not included.
+    /// What is wrong with the files and the nodes. A missing output is not included.
     pub fn problems(&self) -> Vec<Diagnostic> {
-        let reading =
-            self.loaded.outcome.as_ref().map_or_else(|problem| vec![problem.clone()], |(_, warnings)| warnings.clone());
-        let others = self
-            .plan
-            .problems
-            .iter()
-            .cloned()
-            .chain(self.recursions())
-            .chain(self.unknown_resets())
-            .chain(self.base_shaders_hint())
-            .chain(self.plan.library.warnings());
-        reading.into_iter().chain(others).chain(self.notice.clone()).collect()
+        let mut problems = match &self.loaded.outcome {
+            Ok((_, warnings)) => warnings.clone(),
+            Err(error) => vec![error.clone()],
+        };
+        problems.extend(self.plan.problems.iter().cloned());
+        problems.extend(self.recursions());
+        problems.extend(self.unknown_resets());
+        problems.extend(self.base_shaders_hint());
+        problems.extend(self.plan.library.warnings());
+        problems.extend(self.notice.clone());
+        problems
     }
 
     /// A variant does not use its base's node files, which may be why a node type is unknown.
     fn base_shaders_hint(&self) -> Option<Diagnostic> {
-        self.graph.nodes.values().find(|node| self.plan.library.entry(&node.kind).is_none())?;
+        if self.graph.nodes.values().all(|node| self.plan.library.entry(&node.kind).is_some()) {
+            return None;
+        }
         let folder = self.loaded.base_shaders().find(|folder| !is_same_file(folder, &self.project.shaders()))?;
         Some(Diagnostic::warning(format!("to use the node files of its base, pass --shaders {}", folder.display())))
     }
@@ -45,7 +46,7 @@ impl Document {
         })
     }
 
-    /// The nodes of a group that hold the group itself.
+    /// An error for each node of a group that contains the group itself.
     pub(super) fn recursions(&self) -> impl Iterator<Item = Diagnostic> {
         let name = self.graph.interface.is_some().then(|| self.project.name());
         let is_recursive = move |kind: &str| {
@@ -58,7 +59,7 @@ impl Document {
     /// Every problem that can be found without a GPU: those above, the output's and the shaders'.
     pub fn check(&self) -> Vec<Diagnostic> {
         let mut problems = self.problems();
-        if self.unreadable().is_none() {
+        if self.read_error().is_none() {
             let shaders =
                 ProgramKind::all(&self.plan).filter_map(|program_kind| program_kind.compile(&self.plan).err());
             let inputs = self.plan.steps().flat_map(|(_, step)| (0..step.args.len()).map(move |input| (step, input)));
@@ -68,7 +69,7 @@ impl Document {
             let terrain_set =
                 TerrainCache::new(None).build(&self.plan, &readers.map(|(id, _)| id).collect::<Vec<_>>(), &());
             // A group has no picture of its own.
-            let output = self.plan.output.clone().err().filter(|_| self.graph.interface.is_none());
+            let output = if self.graph.interface.is_none() { self.plan.output.clone().err() } else { None };
             add_new(
                 &mut problems,
                 output.into_iter().chain(shaders).chain(files).chain(terrain_set.problems().cloned()),

@@ -11,7 +11,7 @@ use crate::session::loaded_graph::LoadedGraph;
 use crate::source::{Source, folder_of};
 
 impl Document {
-    /// `graph` as text to be stored at `file`, with its relative paths leading where they did.
+    /// `graph` as text to be stored at `file`, with its relative paths rebased to that folder.
     pub fn json_for(&self, mut graph: Graph, file: &Path) -> String {
         self.plan.library.rebase_paths(&mut graph, [self.project.folder(), folder_of(file)]);
         graph.to_json()
@@ -20,19 +20,19 @@ impl Document {
     /// Writes the graph to `file`, which becomes the document's file.
     pub fn save_as(&mut self, file: &Path) -> Result<(), Diagnostic> {
         self.check_overwrite_of_sources(file)?;
-        // Saved, it would break every graph that uses it.
+        // Saving a recursive group would break every graph that uses it.
         if let Some(problem) = self.recursions().next() {
             return Err(problem);
         }
         if self.project.file() == Some(file) && file.exists() {
-            if self.unreadable().is_some() {
+            if self.read_error().is_some() {
                 let cause =
-                    "it holds text that could not be read, which would be lost; mend it, or save under another name";
+                    "it holds text that could not be read, which would be lost; fix it, or save under another name";
                 return Err(Diagnostic::file("replace", file, cause));
             }
             // The watcher may not have reported the newest change yet.
             let (on_disk, _) = LoadedGraph::read(&self.project, &self.plan.library).outcome?;
-            if [&self.stored, &self.graph].iter().all(|own| own.to_json() != on_disk.to_json()) {
+            if [&self.saved, &self.graph].iter().all(|graph| graph.to_json() != on_disk.to_json()) {
                 self.conflict = Some(on_disk);
                 return Err(Diagnostic::file("replace", file, "it has changed on disk"));
             }
@@ -43,7 +43,7 @@ impl Document {
         Ok(())
     }
 
-    /// Writes only the unsaved edits to `file`, as a variant of the open file or preset, and goes on with that.
+    /// Writes only the unsaved edits to `file`, as a variant of the open file or preset, and switches to that file.
     pub fn save_as_variant(&mut self, file: &Path) -> Result<(), Diagnostic> {
         let variant = self.write_variant(&self.graph, file)?;
         for state in self.history.states() {
@@ -53,16 +53,17 @@ impl Document {
         Ok(())
     }
 
-    /// Writes `graph` as a variant of the open file or preset, as that is without any `--set`.
+    /// Writes `graph` as a variant of the open file or preset, ignoring any `--set`.
     pub fn write_variant(&self, graph: &Graph, file: &Path) -> Result<Variant, Diagnostic> {
         self.check_variant_file(file)?;
         let plain = self.project.without_overrides();
         let (base, _) = LoadedGraph::read(&plain, &self.plan.library).outcome?;
         let extends = plain.reference().unwrap_or_default();
         let variant = Variant::new(extends, plain.file().is_none(), base);
-        let name = graph.name.clone().filter(|_| graph.name != variant.base.name);
         let mut derived = graph.clone();
-        derived.name = name;
+        if derived.name == variant.base.name {
+            derived.name = None;
+        }
         derived.variant = Some(variant.clone());
         export::write(file, self.json_for(derived, file))?;
         Ok(variant)
@@ -76,7 +77,7 @@ impl Document {
         self.check_overwrite(file)
     }
 
-    /// Goes on with the file that was just written.
+    /// Switches to the file that was just written.
     fn move_to(&mut self, file: &Path) {
         let folders = [self.project.folder(), folder_of(file)];
         for state in self.history.states() {
@@ -86,7 +87,7 @@ impl Document {
         self.loaded = Arc::new(LoadedGraph::read(&self.project, &self.plan.library));
         if let Ok((graph, _)) = &self.loaded.outcome {
             self.graph = graph.clone();
-            self.stored = graph.clone();
+            self.saved = graph.clone();
             self.conflict = None;
         }
         self.replan();

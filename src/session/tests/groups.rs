@@ -26,8 +26,8 @@ fn adder(amount: f32) -> String {
     )
 }
 
-fn open(folder: &Scratch, it: Json) -> Document {
-    let nodes = json!({ "it": it, "scene": { "type": "scene", "inputs": { "surface": wire("it") } } });
+fn open(folder: &Scratch, node: Json) -> Document {
+    let nodes = json!({ "it": node, "scene": { "type": "scene", "inputs": { "surface": wire("it") } } });
     let mut document = Document::open(Project::at_file(folder.write("g.json", graph_text(nodes, "scene"))));
     document.watch(Arc::new(|| ()));
     document
@@ -73,37 +73,41 @@ fn groups_nest_take_values_are_entered_and_reload() {
 }
 
 #[test]
-fn faults_in_and_around_a_group_have_their_places() {
+fn errors_in_and_around_a_group_have_locations() {
     let folder = Scratch::new();
     let holding = |kind: &str| group(json!({}), json!({ "last": { "type": kind } }));
     for (name, text) in [
         ("plus", adder(1.0)),
         ("hen", holding("egg")),
         ("egg", holding("hen")),
-        ("stray", adder(1.0).replace("last.a", "last.q")),
-        ("twin", group(json!({ "a": ["last.a"], "b": ["last.a"] }), json!({ "last": { "type": "combine" } }))),
-        ("shapeless", adder(1.0).replace("last.a", "a")),
+        ("dangling", adder(1.0).replace("last.a", "last.q")),
+        ("duplicate", group(json!({ "a": ["last.a"], "b": ["last.a"] }), json!({ "last": { "type": "combine" } }))),
+        ("malformed", adder(1.0).replace("last.a", "a")),
         ("wrong", adder(1.0).replace("\"add\"", "\"ad\"")),
     ] {
         folder.write(&format!("shaders/nodes/{name}.group.json"), text);
     }
-    for (it, span, said) in [
+    for (node, span, expected) in [
         (json!({ "type": "hen" }), ".group.json:11:", "a group cannot hold itself: egg -> hen -> egg"),
-        (json!({ "type": "stray" }), "stray.group.json:3:", "names last.q, which is not there"),
-        (json!({ "type": "twin" }), "twin.group.json:3:", "and so does an input before it"),
-        (json!({ "type": "shapeless" }), "shapeless.group.json:3:", "must be ID.NAME"),
+        (json!({ "type": "dangling" }), "dangling.group.json:3:", "names last.q, which is not there"),
+        (json!({ "type": "duplicate" }), "duplicate.group.json:3:", "and so does an input before it"),
+        (json!({ "type": "malformed" }), "malformed.group.json:3:", "must be ID.NAME"),
         (json!({ "type": "wrong" }), "wrong.group.json:19:", "node \"it/last\": input \"mode\" has no choice"),
         (json!({ "type": "plus", "inputs": { "y": 1 } }), "g.json:7:", "plus has no input \"y\""),
         (json!({ "type": "plus", "inputs": { "x": true } }), "g.json:7:", "takes a number"),
     ] {
-        let errors: Vec<String> =
-            open(&folder, it).problems().iter().filter(|problem| problem.is_error()).map(ToString::to_string).collect();
-        assert!(errors.len() == 1 && errors[0].contains(span) && errors[0].contains(said), "{errors:?}");
+        let errors: Vec<String> = open(&folder, node)
+            .problems()
+            .iter()
+            .filter(|problem| problem.is_error())
+            .map(ToString::to_string)
+            .collect();
+        assert!(errors.len() == 1 && errors[0].contains(span) && errors[0].contains(expected), "{errors:?}");
     }
 }
 
 #[test]
-fn groups_that_multiply_are_refused_before_they_are_opened() {
+fn groups_that_expand_to_too_many_nodes_are_rejected_before_inlining() {
     let folder = Scratch::new();
     for level in 0..9 {
         let kind = if level == 0 { "number".to_owned() } else { format!("g{}", level - 1) };
@@ -131,7 +135,7 @@ fn collapsing_any_stage_and_the_shipped_light_leave_the_picture_as_it_was() {
         ("view", "scene bloom lens sheen"),
     ] {
         let mut grouping =
-            Grouping::new(&document, document.graph().subgraph(|id| ids.split(' ').any(|own| own == id)));
+            Grouping::new(&document, document.graph().subgraph(|id| ids.split(' ').any(|member| member == id)));
         grouping.name = name.to_owned();
         grouping.make(&mut document).unwrap();
         assert!(picture(&mut evaluator, &document) == before, "{name}");

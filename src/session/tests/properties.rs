@@ -36,7 +36,8 @@ fn graphs() -> impl Strategy<Value = Graph> {
         ("\\PC{0,4}|fn|a\\.b|\"\n", any::<Index>(), prop::bool::weighted(0.15), prop::collection::vec(input, 0..3));
     prop::collection::vec(node, 1..12).prop_map(|picks| {
         let library = built_in_library();
-        let (kinds, mut nodes): (Vec<_>, _) = (library.kinds().collect(), json!({ "scene": { "type": "scene" } }));
+        let kinds: Vec<_> = library.kinds().collect();
+        let mut nodes = json!({ "scene": { "type": "scene" } });
         for (id, kind, bypass, inputs) in picks.iter().filter(|pick| pick.0 != "scene") {
             let kind = kind.get(&kinds);
             let mut given = json!({});
@@ -55,7 +56,7 @@ fn graphs() -> impl Strategy<Value = Graph> {
     })
 }
 
-/// Stretches of a text replaced by pieces that mean something in one of the formats.
+/// Ranges of a text to replace with tokens that have a meaning in one of the formats.
 fn mutations() -> impl Strategy<Value = Vec<(Index, usize, &'static str)>> {
     let pieces = [
         "", "{", "}", "(", ")", "[", ",", "\"", "\n", "//", "/*", "#", "@", "<", "=", "-", "1e99", "砂", "\0", "\\",
@@ -72,7 +73,7 @@ fn mutated(text: &str, changes: &[(Index, usize, &str)]) -> String {
 }
 
 fn compile_all(plan: &Plan) -> Result<(), String> {
-    plan.problems.iter().for_each(|problem| assert!(!problem.to_string().is_empty()));
+    assert!(plan.problems.iter().all(|problem| !problem.to_string().is_empty()));
     ProgramKind::all(plan)
         .try_for_each(|program_kind| program_kind.compile(plan).map(drop).map_err(|problem| problem.to_string()))
 }
@@ -96,7 +97,7 @@ proptest! {
 
     #[test]
     fn any_graph_is_the_same_after_being_saved_as_a_variant_of_any_other(base in graphs(), mut graph in graphs()) {
-        // No input takes `null`, and in a variant it stands for the default.
+        // No input takes `null`, and in a variant it means the default.
         graph.nodes.values_mut().for_each(|node| node.inputs.retain(|_, input| *input != Input::Value(Json::Null)));
         let variant = Variant::new("base".to_owned(), true, base);
         graph.variant = Some(variant.clone());
@@ -105,7 +106,7 @@ proptest! {
     }
 
     #[test]
-    fn a_mutated_graph_opens_whole_or_is_refused_at_a_place(preset in any::<Index>(), changes in mutations()) {
+    fn a_mutated_graph_opens_or_gives_an_error_with_a_span(preset in any::<Index>(), changes in mutations()) {
         let text = mutated(preset.get(&presets().collect::<Vec<_>>()).1, &changes);
         match LoadedGraph::of_text(&Project::untitled(), Ok(Source::new("g.json", &text)), &built_in_library()).outcome {
             Ok((graph, _)) => {
@@ -118,8 +119,9 @@ proptest! {
     }
 
     #[test]
-    fn a_mutated_node_file_works_or_is_refused_at_a_place(file in any::<Index>(), changes in mutations()) {
-        let (folder, file) = (Scratch::new(), *file.get(&BUILT_IN.get_dir("nodes").unwrap().files().collect::<Vec<_>>()));
+    fn a_mutated_node_file_compiles_or_gives_an_error_with_a_span(file in any::<Index>(), changes in mutations()) {
+        let folder = Scratch::new();
+        let file = *file.get(&BUILT_IN.get_dir("nodes").unwrap().files().collect::<Vec<_>>());
         folder.write(file.path().to_str().unwrap(), mutated(file.contents_utf8().unwrap(), &changes));
         let library = Arc::new(built_in_library().reload(&folder.path("")));
         prop_assert!(library.problems().all(|(_, problem)| problem.excerpt().is_some()));
@@ -128,7 +130,7 @@ proptest! {
     }
 
     #[test]
-    fn a_mutated_colour_table_is_whole_or_refused_at_a_place(changes in mutations()) {
+    fn a_mutated_colour_table_is_complete_or_gives_an_error_with_a_span(changes in mutations()) {
         let text = format!("TITLE \"t\"\nLUT_3D_SIZE 2\nDOMAIN_MAX 1 1 1\n{}", "0.25 0.5 1\n".repeat(8));
         match read_table(&Source::new("a.cube", mutated(&text, &changes))) {
             Ok(table) => prop_assert_eq!(table.levels()[0].len(), 8 * table.size[0].pow(3) as usize),

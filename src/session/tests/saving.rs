@@ -1,4 +1,4 @@
-//! Every way in which editors and tools save a file, and what they leave lying about.
+//! Hot reload under each method that editors and tools use to save a file, and with their temporary files.
 
 use std::fs::{self, File};
 use std::io::Write;
@@ -18,31 +18,31 @@ fn version(number: usize) -> String {
     format!("/// {number}\nfn n() -> f32 {{\n    return 1.0;\n}}\n")
 }
 
-struct Watched {
+struct WatchedProject {
     folder: Scratch,
     document: Document,
     wakes: Arc<AtomicUsize>,
 }
 
-impl Watched {
-    fn new(folder: Scratch, polls: bool) -> Self {
+impl WatchedProject {
+    fn new(folder: Scratch, uses_polling: bool) -> Self {
         let nodes = json!({ "n": { "type": "n" }, "scene": { "type": "scene", "inputs": { "surface": wire("n") } } });
         let project = Project::locate(&folder.write("g.json", graph_text(nodes, "scene")), None, &[]).unwrap();
-        let mut document = Document::open(project.polling(polls));
+        let mut document = Document::open(project.polling(uses_polling));
         let wakes = Arc::<AtomicUsize>::default();
         let counter = wakes.clone();
         document.watch(Arc::new(move || _ = counter.fetch_add(1, Ordering::Relaxed)));
         Self { folder, document, wakes }
     }
 
-    fn plain(polls: bool) -> Self {
+    fn plain(uses_polling: bool) -> Self {
         let folder = Scratch::new();
         folder.write(NODE, version(0));
-        Self::new(folder, polls)
+        Self::new(folder, uses_polling)
     }
 
     #[track_caller]
-    fn reaches(&mut self, number: usize) {
+    fn wait_for_version(&mut self, number: usize) {
         eventually(|| {
             self.document.refresh();
             let plan = self.document.plan();
@@ -51,11 +51,11 @@ impl Watched {
     }
 
     /// Saves a hundred times and waits for each, then a hundred times without waiting.
-    fn survives(mut self, save: impl Fn(&Scratch, String)) {
+    fn assert_reloads(mut self, save: impl Fn(&Scratch, String)) {
         for number in 1..=200 {
             save(&self.folder, version(number));
             if number <= 100 || number == 200 {
-                self.reaches(number);
+                self.wait_for_version(number);
             }
         }
     }
@@ -63,19 +63,19 @@ impl Watched {
 
 #[test]
 fn saving_in_place() {
-    Watched::plain(false).survives(|folder, text| _ = folder.write(NODE, text));
+    WatchedProject::plain(false).assert_reloads(|folder, text| _ = folder.write(NODE, text));
 }
 
 #[test]
 fn saving_to_a_temporary_file_and_renaming_it() {
-    Watched::plain(false).survives(|folder, text| {
+    WatchedProject::plain(false).assert_reloads(|folder, text| {
         fs::rename(folder.write("shaders/nodes/n.wgsl.tmp", text), folder.path(NODE)).unwrap();
     });
 }
 
 #[test]
 fn renaming_to_a_backup_and_writing_anew() {
-    Watched::plain(false).survives(|folder, text| {
+    WatchedProject::plain(false).assert_reloads(|folder, text| {
         fs::rename(folder.path(NODE), folder.path("shaders/nodes/n.wgsl~")).unwrap();
         folder.write(NODE, text);
     });
@@ -83,7 +83,7 @@ fn renaming_to_a_backup_and_writing_anew() {
 
 #[test]
 fn deleting_and_creating() {
-    Watched::plain(false).survives(|folder, text| {
+    WatchedProject::plain(false).assert_reloads(|folder, text| {
         fs::remove_file(folder.path(NODE)).unwrap();
         std::thread::sleep(Duration::from_millis(2));
         folder.write(NODE, text);
@@ -92,7 +92,7 @@ fn deleting_and_creating() {
 
 #[test]
 fn truncating_and_writing_slowly_in_pieces() {
-    Watched::plain(false).survives(|folder, text| {
+    WatchedProject::plain(false).assert_reloads(|folder, text| {
         let mut file = File::create(folder.path(NODE)).unwrap();
         for piece in text.as_bytes().chunks(12) {
             std::thread::sleep(Duration::from_millis(3));
@@ -108,18 +108,19 @@ fn saving_through_a_link_or_at_its_target() {
         let folder = Scratch::new();
         fs::create_dir_all(folder.path("shaders/nodes")).unwrap();
         std::os::unix::fs::symlink(folder.write("elsewhere/real.txt", version(0)), folder.path(NODE)).unwrap();
-        Watched::new(folder, false)
-            .survives(|folder, text| crate::source::write_atomically(&folder.path(path), text.as_bytes()).unwrap());
+        WatchedProject::new(folder, false).assert_reloads(|folder, text| {
+            crate::source::write_atomically(&folder.path(path), text.as_bytes()).unwrap()
+        });
     }
 }
 
 #[test]
 fn swapping_the_whole_folder_as_a_checkout_does() {
-    Watched::plain(false).survives(|folder, text| {
+    WatchedProject::plain(false).assert_reloads(|folder, text| {
         fs::remove_dir_all(folder.path("shaders")).unwrap();
         folder.write(NODE, text);
     });
-    Watched::plain(false).survives(|folder, text| {
+    WatchedProject::plain(false).assert_reloads(|folder, text| {
         folder.write("new/nodes/n.wgsl", text);
         fs::rename(folder.path("shaders"), folder.path("old")).unwrap();
         fs::rename(folder.path("new"), folder.path("shaders")).unwrap();
@@ -128,8 +129,8 @@ fn swapping_the_whole_folder_as_a_checkout_does() {
 }
 
 #[test]
-fn litter_reads_and_unchanged_content_cause_no_reload() {
-    let mut watched = Watched::plain(false);
+fn temporary_files_reads_and_unchanged_content_cause_no_reload() {
+    let mut watched = WatchedProject::plain(false);
     for name in [".n.wgsl.swp", "n.wgsl~", "#n.wgsl#", ".#n.wgsl", "n.wgsl.bak", "4913", "n.wgsl.lock"] {
         watched.folder.write(&format!("shaders/nodes/{name}"), "not WGSL");
     }
@@ -140,12 +141,12 @@ fn litter_reads_and_unchanged_content_cause_no_reload() {
     std::thread::sleep(Duration::from_millis(300));
     assert_eq!(watched.wakes.load(Ordering::Relaxed), 0);
     watched.folder.write(NODE, version(1));
-    watched.reaches(1);
+    watched.wait_for_version(1);
 }
 
 #[test]
-fn an_empty_half_written_or_unused_broken_file_takes_nothing_away() {
-    let mut watched = Watched::plain(false);
+fn an_empty_half_written_or_unused_broken_file_leaves_the_graph_drawable() {
+    let mut watched = WatchedProject::plain(false);
     watched.folder.write("shaders/nodes/unused.wgsl", "fn unused(");
     eventually(|| watched.document.refresh() && watched.document.problems().len() == 1);
     assert!(watched.document.step_to_draw(None).is_ok());
@@ -157,11 +158,11 @@ fn an_empty_half_written_or_unused_broken_file_takes_nothing_away() {
 }
 
 #[test]
-fn polling_follows_files_too_and_says_so() {
-    let mut watched = Watched::plain(true);
+fn polling_reloads_files_and_gives_a_notice() {
+    let mut watched = WatchedProject::plain(true);
     for number in 1..=3 {
         watched.folder.write(NODE, version(number));
-        watched.reaches(number);
+        watched.wait_for_version(number);
     }
     assert!(watched.document.problems()[0].message.contains("checked every 200ms"));
 }

@@ -1,4 +1,4 @@
-//! A project that `dunelab new` made today, opened by a made-up later release whose shaders differ.
+//! A project that `dunelab new` made with this release, opened by a simulated later release whose shaders differ.
 
 use std::sync::Arc;
 
@@ -17,7 +17,7 @@ const RED: [u8; 3] = [255, 0, 0];
 const GREEN: [u8; 3] = [0, 255, 0];
 const BLUE: [u8; 3] = [0, 0, 255];
 
-/// Copies of all of today's shaders.
+/// Copies of all of this release's shaders.
 struct OldProject(Scratch);
 
 impl OldProject {
@@ -45,18 +45,18 @@ impl OldProject {
 }
 
 fn library_of(release: ShippedFiles, new_native: Option<NodeType>) -> Library {
-    let today = built_in_library();
-    let natives = today.kinds().filter(|kind| kind.source().is_none()).map(|kind| NodeType::clone(kind));
+    let built_in = built_in_library();
+    let natives = built_in.kinds().filter(|kind| kind.source().is_none()).map(|kind| NodeType::clone(kind));
     Library::built_in(Arc::new(release), natives.chain(new_native))
 }
 
-fn today() -> ShippedFiles {
+fn current_release() -> ShippedFiles {
     ShippedFiles::clone(&shipped_shaders())
 }
 
 /// A release in which `Surface` has another field. Every shader that makes a `Surface` changes with it.
 fn with_new_surface_field() -> ShippedFiles {
-    let mut release = today()
+    let mut release = current_release()
         .with_change("lib/surface.wgsl", |text| text.replace("struct Surface {", "struct Surface {\n    wetness: f32,"))
         .with_change("lib/frame.wgsl", |text| text.replace("Surface(\n", "Surface(0.0,\n"));
     for pass in ["passes/geometry.wgsl", "passes/bake.wgsl"] {
@@ -83,7 +83,7 @@ fn with_color_node_swizzled(release: ShippedFiles) -> ShippedFiles {
 }
 
 #[test]
-fn untouched_copies_give_way_to_the_built_ins_whatever_their_line_endings() {
+fn untouched_copies_are_replaced_by_the_built_ins_whatever_their_line_endings() {
     for ending in ["\n", "\r\n"] {
         let project = OldProject::new();
         for (path, file) in shipped_shaders().iter() {
@@ -95,11 +95,11 @@ fn untouched_copies_give_way_to_the_built_ins_whatever_their_line_endings() {
 }
 
 #[test]
-fn an_untouched_copy_that_a_graph_embeds_gives_way_too() {
-    let copy = today().get("nodes/color.wgsl").unwrap().current.replace('\n', "\r\n");
+fn an_untouched_copy_that_a_graph_embeds_is_replaced_too() {
+    let copy = current_release().get("nodes/color.wgsl").unwrap().current.replace('\n', "\r\n");
     let embedded = Embedded { shaders: [("nodes/color.wgsl".to_owned(), copy)].into(), ..Embedded::default() };
-    let library =
-        library_of(with_color_node_swizzled(today()), None).reload_with(&Scratch::new().path(""), Arc::new(embedded));
+    let library = library_of(with_color_node_swizzled(current_release()), None)
+        .reload_with(&Scratch::new().path(""), Arc::new(embedded));
     assert_eq!(draw(library, red()), (GREEN, Vec::new()));
 }
 
@@ -107,7 +107,8 @@ fn an_untouched_copy_that_a_graph_embeds_gives_way_too() {
 fn an_edited_node_keeps_its_effect_and_an_input_that_it_lacks_is_a_warning() {
     let project = OldProject::new();
     project.edit("nodes/color.wgsl", "return value", "return value.gbr");
-    let release = today().with_change("nodes/color.wgsl", |text| text.replace("fn color(", "fn color(gain: f32,"));
+    let release =
+        current_release().with_change("nodes/color.wgsl", |text| text.replace("fn color(", "fn color(gain: f32,"));
     let node = json!({ "type": "color", "inputs": { "value": "#FF0000", "gain": 2 } });
     let (ground, problems) = draw(project.open(release), node);
     assert_eq!((ground, problems.len()), (BLUE, 1));
@@ -128,7 +129,7 @@ fn a_users_library_file_gains_new_functions_and_its_own_of_the_same_name_wins() 
     let release = || {
         let node = "#include \"../lib/paint.wgsl\"\nfn painted() -> Color { return first() + second(); }";
         let functions = "fn first() -> Color { return Color(1, 0, 0); }\nfn second() -> Color { return Color(); }";
-        today()
+        current_release()
             .with_change("lib/paint.wgsl", |_| functions.to_owned())
             .with_change("nodes/painted.wgsl", |_| node.to_owned())
     };
@@ -140,7 +141,7 @@ fn a_users_library_file_gains_new_functions_and_its_own_of_the_same_name_wins() 
 }
 
 #[test]
-fn an_edit_that_cannot_be_carried_over_gives_a_warning_and_spares_the_other_edits() {
+fn an_edit_that_cannot_be_merged_gives_a_warning_and_the_other_edits_stay() {
     let project = OldProject::new();
     project.edit("lib/frame.wgsl", "/ 720.0", "/ 1080.0");
     project.edit("passes/picture.wgsl", "= shade(point)", "= shade(point).grb");
@@ -165,10 +166,10 @@ fn a_typo_in_an_old_copy_is_still_an_error_on_its_own_line() {
 }
 
 #[test]
-fn a_new_node_written_in_rust_gives_way_to_a_users_file_of_that_name() {
+fn a_users_file_overrides_a_new_native_node_of_the_same_name() {
     let folder = Scratch::new();
     folder.write("nodes/model.wgsl", "fn model() -> Color { return Color(0, 1, 0); }");
-    let built_in = library_of(today(), Some(NodeType::native("model", Stage::Scene, "", Vec::new())));
+    let built_in = library_of(current_release(), Some(NodeType::native("model", Stage::Scene, "", Vec::new())));
     let library = built_in.reload(&folder.path(""));
     assert_eq!(library.reload(&folder.path("elsewhere")).kind("model").unwrap().stage, Stage::Scene);
     assert_eq!(draw(library, json!({ "type": "model" })), (GREEN, Vec::new()));

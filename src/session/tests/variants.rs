@@ -78,7 +78,7 @@ fn a_variant_changes_resets_adds_and_removes_and_is_saved_as_just_that() {
 }
 
 #[test]
-fn a_change_to_any_base_shows_through_unsaved_edits_and_their_undo() {
+fn a_change_to_any_base_applies_under_unsaved_edits_and_their_undo() {
     let folder = Scratch::new();
     folder.write("far/base.json", base(1));
     folder.write("far/middle.json", r#"{ "version": 1, "extends": "base.json" }"#);
@@ -98,7 +98,7 @@ fn a_cycle_a_missing_base_and_a_vanished_node_are_explained() {
     folder.write("base.json", base(1));
     folder.write("loop.json", r#"{ "version": 1, "extends": "v.json" }"#);
     let orphan = json!({ "rin": { "inputs": { "power": 2 } } });
-    for (extends, said) in [
+    for (extends, expected) in [
         ("loop.json", "loop.json:1:28: error: the graphs extend one another in a cycle"),
         ("v.json", "v.json:3:14: error: the graphs extend one another in a cycle"),
         ("jorney", "did you mean \"journey\"?"),
@@ -106,7 +106,7 @@ fn a_cycle_a_missing_base_and_a_vanished_node_are_explained() {
         ("base.json", "v.json:5:5: error: node \"rin\": the base \"base.json\" has no node \"rin\""),
     ] {
         let problem = open(&folder, extends, orphan.clone()).problems()[0].to_string();
-        assert!(problem.contains(said), "{problem}");
+        assert!(problem.contains(expected), "{problem}");
     }
     assert_eq!(saved_nodes(&open(&folder, "base.json", orphan.clone())), orphan);
 

@@ -14,11 +14,11 @@ use crate::evaluate::{Wake, lock, worker};
 use crate::library::Library;
 use crate::source::FileStamp;
 
-/// A broken, empty or missing file may be halfway through being saved, so it is believed only
-/// after this long without another change. A good file is used at once.
+/// A broken, empty or missing file may be halfway through being saved, so it is reported only
+/// after this long without another change. A valid file is used at once.
 const SETTLE_TIME: Duration = Duration::from_millis(150);
 
-pub enum Change {
+pub enum ProjectChange {
     Library(Arc<Library>),
     Graph(Arc<LoadedGraph>),
     /// A file that an input names has changed.
@@ -36,14 +36,14 @@ pub struct ProjectSnapshot {
 }
 
 pub struct ProjectWatcher {
-    changes: mpsc::Receiver<Change>,
+    changes: mpsc::Receiver<ProjectChange>,
     signals: mpsc::Sender<Signal>,
     /// The files that the graph names, as the document last saw them. Edits change which they are.
     files: Arc<Mutex<Option<Vec<FileStamp>>>>,
 }
 
 impl ProjectSnapshot {
-    /// `known` is used again if none of its files has changed.
+    /// `known` is reused if none of its files has changed.
     pub fn take(project: &Project, library: &Library, known: Option<&Arc<LoadedGraph>>, files: &[FileStamp]) -> Self {
         let shaders = project.shaders();
         let files = files.iter().map(|file| FileStamp::of(file.path.clone())).collect();
@@ -52,7 +52,8 @@ impl ProjectSnapshot {
             .filter(|known| known.is_current())
             .cloned()
             .unwrap_or_else(|| Arc::new(LoadedGraph::read(project, &library)));
-        let embedded = project.lent.as_ref().or(loaded.outcome.as_ref().ok().map(|(graph, _)| &graph.embedded));
+        let embedded =
+            project.parent_embedded.as_ref().or(loaded.outcome.as_ref().ok().map(|(graph, _)| &graph.embedded));
         if let Some(embedded) = embedded.filter(|embedded| embedded.shaders != library.embedded.shaders) {
             library = library.reload_with(&shaders, embedded.clone());
         }
@@ -60,27 +61,38 @@ impl ProjectSnapshot {
     }
 
     fn paths(&self, project: &Project) -> Vec<PathBuf> {
-        let own = project.shader_candidates().into_iter().chain(self.loaded.files().map(PathBuf::from));
-        own.chain(self.files.iter().map(|file| file.path.clone()))
+        let sources = project.shader_candidates().into_iter().chain(self.loaded.files().map(PathBuf::from));
+        sources
+            .chain(self.files.iter().map(|file| file.path.clone()))
             .chain(self.library.dependencies().iter().cloned())
             .collect()
     }
 
-    fn changes_since(&self, known: &Self) -> Vec<Change> {
-        let library =
-            (self.library.revision() != known.library.revision()).then(|| Change::Library(self.library.clone()));
-        let graph = (!Arc::ptr_eq(&self.loaded, &known.loaded)).then(|| Change::Graph(self.loaded.clone()));
-        library.into_iter().chain(graph).chain((self.files != known.files).then_some(Change::Files)).collect()
+    fn changes_since(&self, known: &Self) -> Vec<ProjectChange> {
+        let mut changes = Vec::new();
+        if self.library.revision() != known.library.revision() {
+            changes.push(ProjectChange::Library(self.library.clone()));
+        }
+        if !Arc::ptr_eq(&self.loaded, &known.loaded) {
+            changes.push(ProjectChange::Graph(self.loaded.clone()));
+        }
+        if self.files != known.files {
+            changes.push(ProjectChange::Files);
+        }
+        changes
     }
 
-    fn is_worse_than(&self, known: &Self, changes: &[Change]) -> bool {
+    /// Whether a change could be the result of a save that is still in progress.
+    fn may_be_incomplete(&self, known: &Self, changes: &[ProjectChange]) -> bool {
         let is_new = |problem| !known.library.problems().any(|old| old == problem);
-        let has_lost_file = known.library.user_files().any(|file| !self.library.user_files().any(|own| own == file));
+        let has_lost_file =
+            known.library.user_files().any(|file| !self.library.user_files().any(|current| current == file));
         has_lost_file
             || self.library.problems().any(is_new)
             || self.library.pass_revision() != known.library.pass_revision()
             || changes.iter().any(|change| {
-                matches!(change, Change::Files) || matches!(change, Change::Graph(read) if read.outcome.is_err())
+                matches!(change, ProjectChange::Files)
+                    || matches!(change, ProjectChange::Graph(read) if read.outcome.is_err())
             })
     }
 }
@@ -88,36 +100,43 @@ impl ProjectSnapshot {
 impl ProjectWatcher {
     /// Reports whatever differs from `known`, now or later.
     pub fn start(project: Project, known: ProjectSnapshot, wake: Wake) -> Self {
-        let (outbox, changes) = mpsc::channel();
-        let (signals, inbox) = mpsc::channel();
-        let for_watcher = signals.clone();
-        let for_failure = outbox.clone();
-        let report = move |news: Vec<Change>| {
-            if !news.is_empty() {
-                for change in news {
-                    _ = outbox.send(change);
+        let (change_sender, changes) = mpsc::channel();
+        let (signals, signal_receiver) = mpsc::channel();
+        let signal_sender = signals.clone();
+        let failure_sender = change_sender.clone();
+        let report = move |changes: Vec<ProjectChange>| {
+            if !changes.is_empty() {
+                for change in changes {
+                    _ = change_sender.send(change);
                 }
                 wake();
             }
         };
         let files = Arc::default();
-        let followed = Arc::clone(&files);
+        let shared_files = Arc::clone(&files);
         let watch = move || {
-            _ = serve(&project, known, &followed, &mut PathWatcher::new(for_watcher, inbox, project.polls), report);
+            _ = serve(
+                &project,
+                known,
+                &shared_files,
+                &mut PathWatcher::new(signal_sender, signal_receiver, project.uses_polling),
+                report,
+            );
         };
         if let Err(error) = worker("watch").spawn(watch) {
-            _ = for_failure.send(Change::Notice(Diagnostic::warning(format!("files will not be reloaded: {error}"))));
+            _ = failure_sender
+                .send(ProjectChange::Notice(Diagnostic::warning(format!("files will not be reloaded: {error}"))));
         }
         Self { changes, signals, files }
     }
 
-    /// Reports changes to these files from now on, in place of the earlier ones.
-    pub fn follow(&self, files: &[FileStamp]) {
+    /// Reports changes to these files from now on, instead of the earlier ones.
+    pub fn set_files(&self, files: &[FileStamp]) {
         *lock(&self.files) = Some(files.to_vec());
-        _ = self.signals.send(Signal::Look);
+        _ = self.signals.send(Signal::Rescan);
     }
 
-    pub fn changes(&self) -> Vec<Change> {
+    pub fn changes(&self) -> Vec<ProjectChange> {
         self.changes.try_iter().collect()
     }
 }
@@ -128,28 +147,28 @@ impl Drop for ProjectWatcher {
     }
 }
 
-/// Runs until the lookout is told to stop.
+/// Runs until it receives [`Signal::Stop`].
 fn serve(
     project: &Project,
     mut known: ProjectSnapshot,
     files: &Mutex<Option<Vec<FileStamp>>>,
     path_watcher: &mut PathWatcher,
-    report: impl Fn(Vec<Change>),
+    report: impl Fn(Vec<ProjectChange>),
 ) -> Option<()> {
     loop {
         known.files = lock(files).take().unwrap_or(known.files);
         // Watch first and read second, or a save between the two would be missed.
-        path_watcher.cover(&known.paths(project));
+        path_watcher.set_paths(&known.paths(project));
         let now = ProjectSnapshot::take(project, &known.library, Some(&known.loaded), &known.files);
-        if path_watcher.cover(&now.paths(project)) {
-            path_watcher.wake_at_once();
+        if path_watcher.set_paths(&now.paths(project)) {
+            path_watcher.skip_next_wait();
         }
         let changes = now.changes_since(&known);
-        let is_doubtful = path_watcher.saw_file_vanish() || now.is_worse_than(&known, &changes);
-        if is_doubtful && path_watcher.wait(Some(SETTLE_TIME))? {
+        let may_be_mid_save = path_watcher.saw_file_vanish() || now.may_be_incomplete(&known, &changes);
+        if may_be_mid_save && path_watcher.wait(Some(SETTLE_TIME))? {
             continue;
         }
-        report(path_watcher.take_notice().map(Change::Notice).into_iter().chain(changes).collect());
+        report(path_watcher.take_notice().map(ProjectChange::Notice).into_iter().chain(changes).collect());
         known = now;
         path_watcher.wait(None)?;
     }

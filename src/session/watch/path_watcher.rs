@@ -1,7 +1,7 @@
 //! Waits for a change to any of a set of paths, whether or not they exist yet.
 //!
 //! Editors save by replacing files, which would end a watch on the file itself. So folders are
-//! watched, and their events are sifted.
+//! watched, and their events are filtered.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -18,33 +18,33 @@ const POLL_INTERVAL: Duration = Duration::from_millis(200);
 
 pub enum Signal {
     Event(notify::Result<notify::Event>),
-    /// Counts as a change.
-    Look,
+    /// Makes the thread read the files again, as a change does.
+    Rescan,
     Stop,
 }
 
 pub struct PathWatcher {
     /// `None` while polling.
     watcher: Option<RecommendedWatcher>,
-    inbox: mpsc::Receiver<Signal>,
+    signal_receiver: mpsc::Receiver<Signal>,
     watched: BTreeSet<PathBuf>,
     /// A change to one of these matters. For a folder, so does a shader or a folder inside it.
-    wanted: BTreeSet<PathBuf>,
+    targets: BTreeSet<PathBuf>,
     /// The paths that changed during the last wait.
     changed: Vec<PathBuf>,
-    is_due: bool,
+    has_change: bool,
     notice: Option<Diagnostic>,
 }
 
 impl PathWatcher {
-    pub fn new(signals: mpsc::Sender<Signal>, inbox: mpsc::Receiver<Signal>, polls: bool) -> Self {
+    pub fn new(signals: mpsc::Sender<Signal>, signal_receiver: mpsc::Receiver<Signal>, uses_polling: bool) -> Self {
         let mut path_watcher = Self {
             watcher: None,
-            inbox,
+            signal_receiver,
             watched: BTreeSet::new(),
-            wanted: BTreeSet::new(),
+            targets: BTreeSet::new(),
             changed: Vec::new(),
-            is_due: false,
+            has_change: false,
             notice: None,
         };
         // Reading a file is an event too, and this program's own reads must not wake it.
@@ -53,15 +53,19 @@ impl PathWatcher {
                 _ = signals.send(Signal::Event(event));
             }
         };
-        match if polls { Err(notify::Error::generic("--poll was given")) } else { notify::recommended_watcher(forward) }
-        {
+        let watcher = if uses_polling {
+            Err(notify::Error::generic("--poll was given"))
+        } else {
+            notify::recommended_watcher(forward)
+        };
+        match watcher {
             Ok(watcher) => path_watcher.watcher = Some(watcher),
-            Err(error) => path_watcher.fall_back(&error),
+            Err(error) => path_watcher.fall_back_to_polling(&error),
         }
         path_watcher
     }
 
-    fn fall_back(&mut self, cause: &notify::Error) {
+    fn fall_back_to_polling(&mut self, cause: &notify::Error) {
         let message =
             format!("the system is not watching files ({cause}), so they are checked every {POLL_INTERVAL:?}");
         self.watcher = None;
@@ -72,12 +76,12 @@ impl PathWatcher {
         self.notice.take()
     }
 
-    /// Watches `paths` from now on. Returns whether that took in any new folder.
-    pub fn cover(&mut self, paths: &[PathBuf]) -> bool {
-        let targets = paths.iter().filter_map(|path| path.canonicalize().ok());
-        self.wanted = paths.iter().filter_map(|path| first_missing_or_last(path)).chain(targets).collect();
-        let parents = self.wanted.iter().filter_map(|path| path.parent());
-        let folders = parents.chain(self.wanted.iter().map(PathBuf::as_path).filter(|path| path.is_dir()));
+    /// Watches `paths` from now on. Returns whether any folder was added.
+    pub fn set_paths(&mut self, paths: &[PathBuf]) -> bool {
+        let link_targets = paths.iter().filter_map(|path| path.canonicalize().ok());
+        self.targets = paths.iter().filter_map(|path| path_to_watch(path)).chain(link_targets).collect();
+        let parents = self.targets.iter().filter_map(|path| path.parent());
+        let folders = parents.chain(self.targets.iter().map(PathBuf::as_path).filter(|path| path.is_dir()));
         let folders: BTreeSet<PathBuf> = folders.map(Path::to_owned).collect();
 
         let Some(watcher) = &mut self.watcher else { return false };
@@ -91,7 +95,7 @@ impl PathWatcher {
                     Ok(()) => _ = self.watched.insert(folder),
                     Err(error) if matches!(error.kind, notify::ErrorKind::PathNotFound) || !folder.exists() => {}
                     Err(error) => {
-                        self.fall_back(&error);
+                        self.fall_back_to_polling(&error);
                         break;
                     }
                 }
@@ -102,8 +106,8 @@ impl PathWatcher {
     }
 
     /// Makes the next wait return without waiting.
-    pub fn wake_at_once(&mut self) {
-        self.is_due = true;
+    pub fn skip_next_wait(&mut self) {
+        self.has_change = true;
     }
 
     /// Whether a file that changed during the last wait is now missing.
@@ -118,40 +122,45 @@ impl PathWatcher {
         self.changed.clear();
         loop {
             // Once something has changed, only the events that have already arrived are taken.
-            let left =
-                if self.is_due { Duration::ZERO } else { deadline.map_or(Duration::MAX, |end| end - Instant::now()) };
-            match self.inbox.recv_timeout(left) {
+            let remaining = if self.has_change {
+                Duration::ZERO
+            } else {
+                deadline.map_or(Duration::MAX, |end| end - Instant::now())
+            };
+            match self.signal_receiver.recv_timeout(remaining) {
                 Ok(Signal::Event(Ok(event))) if !event.need_rescan() => {
-                    event.paths.into_iter().for_each(|path| self.note(path));
+                    for path in event.paths {
+                        self.handle_change(path);
+                    }
                 }
-                Ok(Signal::Event(_) | Signal::Look) => self.is_due = true,
-                Err(mpsc::RecvTimeoutError::Timeout) => return Some(std::mem::take(&mut self.is_due)),
+                Ok(Signal::Event(_) | Signal::Rescan) => self.has_change = true,
+                Err(mpsc::RecvTimeoutError::Timeout) => return Some(std::mem::take(&mut self.has_change)),
                 Ok(Signal::Stop) | Err(mpsc::RecvTimeoutError::Disconnected) => return None,
             }
         }
     }
 
-    fn note(&mut self, path: PathBuf) {
+    fn handle_change(&mut self, path: PathBuf) {
         let is_hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
         let may_hold_nodes = !is_hidden && (node_name(&path).is_some() || path.is_dir());
-        let is_inside = may_hold_nodes && path.parent().is_some_and(|folder| self.wanted.contains(folder));
-        if is_inside || self.wanted.contains(&path) || self.watched.contains(&path) {
+        let is_inside = may_hold_nodes && path.parent().is_some_and(|folder| self.targets.contains(folder));
+        if is_inside || self.targets.contains(&path) || self.watched.contains(&path) {
             // A folder may have been swapped for another of its name, which needs a new watch.
             for folder in self.watched.extract_if(.., |folder| folder.starts_with(&path)) {
                 if let Some(watcher) = &mut self.watcher {
                     _ = watcher.unwatch(&folder);
                 }
             }
-            self.is_due = true;
+            self.has_change = true;
             self.changed.push(path);
         }
     }
 }
 
-/// `path` as events name it or, if its folder is missing, the first folder on the way that is.
-fn first_missing_or_last(path: &Path) -> Option<PathBuf> {
+/// `path` as events name it or, if its folder is missing, its outermost missing ancestor.
+fn path_to_watch(path: &Path) -> Option<PathBuf> {
     let path = std::path::absolute(path).ok()?;
-    path.ancestors().find_map(|step| {
-        Some(step.parent()?.canonicalize().ok().filter(|folder| folder.is_dir())?.join(step.file_name()?))
+    path.ancestors().find_map(|ancestor| {
+        Some(ancestor.parent()?.canonicalize().ok().filter(|folder| folder.is_dir())?.join(ancestor.file_name()?))
     })
 }

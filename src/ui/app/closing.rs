@@ -24,7 +24,7 @@ pub enum AfterClose {
 /// A request to close, which waits until nothing would be lost by it.
 pub struct Closing {
     then: AfterClose,
-    /// Whether the user has given up the unsaved edits of the graph that is open now.
+    /// Whether the user has chosen to discard the unsaved edits of the graph that is open now.
     discards_edits: bool,
 }
 
@@ -64,7 +64,7 @@ impl App {
         let is_quit = matches!(closing.then, AfterClose::Quit);
         let answer =
             if let Some(task) = self.task.as_ref().filter(|task| is_quit || task.needs_graph(self.parents.len())) {
-                let text = format!("\"{}\" is still running. Closing will go on when it is done.", task.title);
+                let text = format!("\"{}\" is still running. Closing will continue when it is done.", task.title);
                 question(context, &text, &[("Keep working", Answer::KeepOpen), ("Stop it and close", Answer::StopTask)])
             } else if self.editor.document.is_modified() && !closing.discards_edits {
                 let text = format!("{} has unsaved edits.", self.editor.document.project().name());
@@ -98,7 +98,9 @@ impl App {
             self.editor = parent;
             self.editor.document.reload_library();
             // Each graph around a group may have its own unsaved edits to ask about.
-            self.closing = (!matches!(then, AfterClose::ShowParent)).then_some(Closing { then, discards_edits: false });
+            if !matches!(then, AfterClose::ShowParent) {
+                self.closing = Some(Closing { then, discards_edits: false });
+            }
             return Ok(());
         }
         match then {

@@ -44,7 +44,7 @@ impl App {
             Command::Restore(work)
                 if work.is_of(self.editor.document.project()) && !self.editor.document.is_modified() =>
             {
-                self.restore(*work)?
+                self.restore(*work)?;
             }
             Command::Restore(work) => self.begin_closing(AfterClose::Restore(work))?,
             Command::DiscardUnsaved(work) => work.discard(),

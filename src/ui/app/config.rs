@@ -46,7 +46,7 @@ impl UserConfig {
         read_text(&self.preferences).ok().and_then(|text| serde_json::from_str(&text).ok()).unwrap_or_default()
     }
 
-    /// Reads the file afresh, since another window may have changed it. A failure to write it is ignored.
+    /// Reads the file again first, since another window may have changed it. A failure to write it is ignored.
     pub fn update_preferences(&self, change: impl FnOnce(&mut Preferences)) -> Preferences {
         let mut preferences = self.read_preferences();
         change(&mut preferences);

@@ -19,7 +19,9 @@ impl EditorState {
             EditCommand::ConnectLoose { wire, node } => self.connect_loose(wire, &node)?,
             EditCommand::Add { kind, at, wire } => {
                 let id = self.add_node(&kind, at);
-                wire.map_or(Ok(()), |wire| self.connect_loose(wire, &id))?;
+                if let Some(wire) = wire {
+                    self.connect_loose(wire, &id)?;
+                }
             }
             EditCommand::Rename { id, to } => self.rename(&id, to)?,
             EditCommand::ReplaceGraph(graph) => self.document.replace_graph(*graph),
@@ -44,7 +46,9 @@ impl EditorState {
     fn connect(&mut self, from: Wire, to: &PortRef) -> Result<(), Diagnostic> {
         let becomes_output = self.document.graph().output.as_ref() == Some(&from.node);
         let mut edits = vec![Edit::wire(from, &to.node, &to.port)];
-        edits.extend(becomes_output.then(|| Edit::MakeOutput { id: to.node.clone() }));
+        if becomes_output {
+            edits.push(Edit::MakeOutput { id: to.node.clone() });
+        }
         self.clear_message();
         self.document.edit_if_valid(edits)
     }

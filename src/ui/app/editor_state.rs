@@ -44,7 +44,7 @@ impl EditorState {
         }
     }
 
-    /// Takes in changed files and the last frame's edits.
+    /// Reloads changed files, and updates the state that depends on the graph.
     pub fn refresh(&mut self, render_problems: impl IntoIterator<Item = Diagnostic>) {
         self.document.refresh();
         let graph = self.document.graph();
@@ -61,10 +61,10 @@ impl EditorState {
 
     fn output_problem(&self) -> Option<Diagnostic> {
         let graph = self.document.graph();
-        if self.document.unreadable().is_some() || graph.nodes.is_empty() || graph.interface.is_some() {
+        if self.document.read_error().is_some() || graph.nodes.is_empty() || graph.interface.is_some() {
             return None;
         }
-        // A graph that is still being built has no output yet, and that is no error.
+        // A graph that is still being built has no output yet, and that is not an error.
         let severity = if graph.output.is_none() { Severity::Warning } else { Severity::Error };
         self.document.plan().output.clone().err().map(|problem| problem.with_severity(severity))
     }

@@ -48,7 +48,7 @@ pub struct App {
     dialog: Option<Dialog>,
     file_picker: Option<FilePicker>,
     closing: Option<Closing>,
-    /// Set once nothing stands in the way of closing the window.
+    /// Set once the window may close without further questions.
     is_quitting: bool,
     pub(super) task: Option<BackgroundTask>,
     pub(super) recovery: Option<RecoverySearch>,
@@ -120,7 +120,7 @@ impl App {
         }
     }
 
-    /// Takes in what the other threads have done since the last frame.
+    /// Collects what the other threads have produced since the last frame.
     fn refresh(&mut self, context: &Context) {
         self.textures.refresh(context);
         self.finish_task();
@@ -143,7 +143,7 @@ impl App {
         }
         let as_paste = |event: &Event| if let Event::Paste(text) = event { Some(text.clone()) } else { None };
         let pasted = context.input(|input| input.events.iter().find_map(as_paste));
-        let paste = pasted.filter(|_| !context.text_edit_focused()).map(Command::Paste);
+        let paste = if context.text_edit_focused() { None } else { pasted.map(Command::Paste) };
         let action = pressed_action(context).map(Command::Action);
         Vec::from_iter(paste.or(action))
     }

@@ -14,7 +14,7 @@ impl App {
     /// Opens the active node's WGSL file or, if it is a group, its graph.
     pub(super) fn open_active_node(&mut self) -> Result<(), Diagnostic> {
         let Some(id) = self.editor.selection.active().map(str::to_owned) else { return Ok(()) };
-        // A document can be sent to another thread but not shared with one, so it is lent mutably.
+        // A document can be sent to another thread but not shared with one, so it is borrowed mutably.
         let document = &mut self.editor.document;
         let group_id = id.as_str();
         if let Some(group) = on_worker(move || Document::enter(document, group_id)) {

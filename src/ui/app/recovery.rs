@@ -47,7 +47,10 @@ impl App {
 
     /// The result waits while another dialog is open.
     pub(super) fn finish_recovery_search(&mut self) {
-        let Some(search) = self.recovery.as_ref().filter(|_| !self.is_modal_open()) else { return };
+        if self.is_modal_open() {
+            return;
+        }
+        let Some(search) = &self.recovery else { return };
         let Some(result) = search.task.take_result() else { return };
         let found = result.unwrap_or_default();
         let is_shown = match search.reason {

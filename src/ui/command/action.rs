@@ -120,7 +120,7 @@ impl Action {
             | Self::ViewNode
             | Self::EditSource => has_nodes,
             Self::CompareWithBase => document.graph().variant.is_some(),
-            Self::LeaveGroup => document.is_entered(),
+            Self::LeaveGroup => document.has_parent(),
             Self::MakeOutput => {
                 selection.active().and_then(|id| document.kind_of(id)).is_some_and(|kind| kind.stage.makes_image())
             }

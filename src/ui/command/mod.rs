@@ -36,7 +36,7 @@ pub enum Command {
     PickFile(FilePurpose),
     /// Opens a shader file in the user's own editor.
     OpenInEditor(PathBuf),
-    /// Adds a node of this type at a free place on the canvas.
+    /// Adds a node of this type at a free position on the canvas.
     AddNode(String),
     /// Writes the file of a new node type of this name, and adds such a node.
     CreateNodeType(String),

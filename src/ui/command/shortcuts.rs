@@ -55,9 +55,9 @@ pub fn pressed_action(context: &Context) -> Option<Action> {
     context.input_mut(|input| {
         // With the right button down, keys fly the camera.
         let is_flying = input.pointer.secondary_down();
-        let clipboard_action = input.events.iter().filter(|_| !is_typing).find_map(|event| match event {
-            Event::Cut => Some(Action::Cut),
-            Event::Copy if !is_text_selected => Some(Action::Copy),
+        let clipboard_action = input.events.iter().find_map(|event| match event {
+            Event::Cut if !is_typing => Some(Action::Cut),
+            Event::Copy if !is_typing && !is_text_selected => Some(Action::Copy),
             _ => None,
         });
         let is_active = |action: Action| !is_flying && (!is_typing || works_while_typing(action));

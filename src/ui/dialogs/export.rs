@@ -33,12 +33,14 @@ pub fn show(ui: &mut Ui, options: &mut ExportOptions, node: Option<&(String, Sta
         ExportFormat::Glb | ExportFormat::Heightmap => Some(Stage::Terrain),
         format => (format != ExportFormat::Web).then_some(Stage::Surface),
     };
-    let fitting = node.filter(|(_, node_stage)| Some(*node_stage) == stage).map(|(id, _)| id);
+    let eligible_node = node.filter(|(_, node_stage)| Some(*node_stage) == stage).map(|(id, _)| id);
     let mut is_of_node = options.node.is_some() || options.format == ExportFormat::Map;
-    if let Some(id) = fitting.filter(|_| options.format != ExportFormat::Map) {
+    if let Some(id) = eligible_node
+        && options.format != ExportFormat::Map
+    {
         ui.checkbox(&mut is_of_node, format!("Only the node {id}"));
     }
-    options.node = fitting.filter(|_| is_of_node).cloned();
+    options.node = if is_of_node { eligible_node.cloned() } else { None };
     if options.format.is_shader() {
         ui.checkbox(&mut options.uniforms, "Values as uniforms, with a manifest");
     } else if options.format == ExportFormat::Map {

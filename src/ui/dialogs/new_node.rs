@@ -9,7 +9,7 @@ use crate::ui::widgets::{named, theme};
 /// `error` is why the last name was refused.
 pub fn show(ui: &mut Ui, name: &mut String, error: Option<&Diagnostic>) -> Option<Command> {
     ui.weak("A node type is one WGSL function. It starts as a small example.");
-    let is_entered = ui.input(|input| input.key_pressed(Key::Enter));
+    let is_enter_pressed = ui.input(|input| input.key_pressed(Key::Enter));
     let row = ui.horizontal(|ui| {
         named(ui.add(TextEdit::singleline(name).hint_text("its name, such as strata")), "Name").request_focus();
         ui.button("Create").clicked()
@@ -17,5 +17,5 @@ pub fn show(ui: &mut Ui, name: &mut String, error: Option<&Diagnostic>) -> Optio
     if let Some(error) = error {
         ui.colored_label(theme::ERROR, error.headline());
     }
-    (row.inner || is_entered).then(|| Command::CreateNodeType(name.trim().to_owned()))
+    (row.inner || is_enter_pressed).then(|| Command::CreateNodeType(name.trim().to_owned()))
 }

@@ -17,8 +17,9 @@ pub fn show(ui: &mut Ui, found: &mut Vec<UnsavedWork>) -> Option<Command> {
     ui.label("dunelab ended while these graphs had unsaved edits.");
     ui.add_space(6.0);
     // Enter restores the newest, unless it is pressing a button.
-    let is_entered = ui.input(|input| input.key_pressed(Key::Enter)) && ui.memory(|memory| memory.focused().is_none());
-    let mut restored = is_entered.then_some(0);
+    let is_enter_pressed =
+        ui.input(|input| input.key_pressed(Key::Enter)) && ui.memory(|memory| memory.focused().is_none());
+    let mut restored = is_enter_pressed.then_some(0);
     let mut discarded = None;
     ScrollArea::vertical().max_height(300.0).show(ui, |ui| {
         Grid::new("unsaved work").spacing([14.0, 6.0]).show(ui, |ui| {

@@ -32,9 +32,9 @@ const GESTURES: [(&str, &[[&str; 2]]); 2] = [
 ];
 
 pub fn show(ui: &mut Ui) {
-    let row = |ui: &mut Ui, action: &str, means: &str| {
+    let row = |ui: &mut Ui, action: &str, binding: &str| {
         ui.label(action);
-        ui.weak(means);
+        ui.weak(binding);
         ui.end_row();
     };
     let mut actions: Vec<Action> = SHORTCUTS.iter().map(|(_, _, action)| *action).collect();
@@ -52,8 +52,8 @@ pub fn show(ui: &mut Ui) {
             for (panel, gestures) in GESTURES {
                 ui.colored_label(theme::ACCENT, panel);
                 ui.end_row();
-                for [action, means] in gestures {
-                    row(ui, action, means);
+                for [action, binding] in gestures {
+                    row(ui, action, binding);
                 }
             }
         });

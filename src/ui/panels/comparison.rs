@@ -11,8 +11,7 @@ use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Workers, on_worker};
 use crate::graph::Graph;
 use crate::session::{Document, Project, RenderRequest};
-use crate::tools::blend;
-use crate::tools::{differences, is_wired_alike};
+use crate::tools::{blend, differences, is_wired_alike};
 use crate::ui::command::{Command, CompareTarget, EditCommand, FilePurpose};
 use crate::ui::state::RenderTextures;
 use crate::ui::widgets::{describe, named, theme};
@@ -22,9 +21,9 @@ pub struct Comparison {
     /// The other project, which is reloaded as the open one is.
     document: Option<Document>,
     pub textures: RenderTextures,
-    /// From the picture's left edge.
+    /// The wipe's position, as a fraction of the picture's width.
     wipe: f32,
-    /// While blending, how far toward the other look.
+    /// While blending, the weight of the other look.
     blend: Option<f32>,
     cached: Option<CachedPlan>,
 }
@@ -57,7 +56,7 @@ impl Comparison {
                 graph
             }
             (CompareTarget::Base, _) => open.graph().base().unwrap_or(open.graph()).clone(),
-            _ => open.stored().clone(),
+            _ => open.saved().clone(),
         }
     }
 
@@ -81,11 +80,11 @@ impl Comparison {
                 self.cached.insert(CachedPlan { plan, open: open.plan().clone(), other, blend }).plan.clone()
             }
         };
-        // A node that is shown in place of the output is compared with the node of the same id.
+        // A node that is shown instead of the output is compared with the node of the same id.
         let viewed = request.shown.filter(|&step| Ok(Some(step)) != request.plan.output);
         let shown = viewed.and_then(|step| plan.find(&request.plan[step].id)).or(plan.picture().ok());
-        let one_camera = request.plan.scene(request.shown.and_then(|step| request.plan.scene_of(step))).camera;
-        let camera = request.camera.or(blend.is_none().then_some(one_camera));
+        let open_camera = request.plan.scene(request.shown.and_then(|step| request.plan.scene_of(step))).camera;
+        let camera = request.camera.or(blend.is_none().then_some(open_camera));
         let is_moving = request.is_moving || (blend.is_some() && context.dragged_id().is_some());
         self.textures.request(RenderRequest {
             shown,
@@ -123,10 +122,10 @@ impl Comparison {
         for (name, anchor, side) in
             [(open_name.to_owned(), Align2::RIGHT_BOTTOM, -10.0), (self.other.name(), Align2::LEFT_BOTTOM, 10.0)]
         {
-            let words = painter.layout_no_wrap(name, FontId::proportional(13.0), theme::TEXT);
-            let label = anchor.anchor_size(egui::pos2(line + side, rect.bottom() - 10.0), words.size());
+            let galley = painter.layout_no_wrap(name, FontId::proportional(13.0), theme::TEXT);
+            let label = anchor.anchor_size(egui::pos2(line + side, rect.bottom() - 10.0), galley.size());
             painter.rect_filled(label.expand2(vec2(5.0, 2.0)), 4.0, theme::PANEL.gamma_multiply(0.9));
-            painter.galley(label.min, words, theme::TEXT);
+            painter.galley(label.min, galley, theme::TEXT);
         }
     }
 

@@ -50,19 +50,20 @@ impl Dock {
                 .all(|pane| in_tree.iter().filter(|tile| tree.tiles.get_pane(tile) == Some(pane)).count() == 1)
         };
         let tree = serde_json::from_value(stored).ok().map(|mut tree: Tree<Pane>| {
-            // This cuts any cycle, and drops the tiles that cannot be reached.
+            // This cuts any cycle, and drops the tiles that are unreachable.
             tree.gc(&mut TileBehavior { show_pane: &mut |_, _| (), has_changed: false, closed: None });
             tree
         });
-        Self {
-            has_changed: false,
-            ..tree.filter(is_complete).map_or_else(Self::standard, |tree| Self { tree, has_changed: false })
-        }
+        let tree = tree.filter(is_complete).unwrap_or_else(|| Self::standard().tree);
+        Self { tree, has_changed: false }
     }
 
     /// The arrangement, if it differs from the last one taken.
     pub fn take_change(&mut self) -> Option<Json> {
-        std::mem::take(&mut self.has_changed).then(|| serde_json::to_value(&self.tree).ok())?
+        if !std::mem::take(&mut self.has_changed) {
+            return None;
+        }
+        serde_json::to_value(&self.tree).ok()
     }
 
     /// Opens a panel and brings its tab to the front.

@@ -52,7 +52,7 @@ impl FitPanel {
                 commands.push(Command::PickFile(FilePurpose::FitTarget));
             }
             let is_clicked = ui.add_enabled(self.target.is_some() && !is_task_running, Button::new("Fit")).clicked();
-            if let Some((target, _)) = self.target.as_ref().filter(|_| is_clicked) {
+            if is_clicked && let Some((target, _)) = &self.target {
                 let free = parameters.iter().filter(|parameter| !self.locked.contains(&parameter.name()));
                 commands.push(Command::Fit(target.clone(), free.cloned().collect()));
             }
@@ -73,9 +73,8 @@ impl FitPanel {
                 ui.horizontal_wrapped(|ui| {
                     for parameter in of_node {
                         let mut is_free = !self.locked.contains(&parameter.name());
-                        if named(ui.checkbox(&mut is_free, &parameter.port.name), &format!("Tune {}", parameter.name()))
-                            .changed()
-                        {
+                        let checkbox = ui.checkbox(&mut is_free, &parameter.port.name);
+                        if named(checkbox, &format!("Tune {}", parameter.name())).changed() {
                             if is_free {
                                 self.locked.remove(&parameter.name());
                             } else {

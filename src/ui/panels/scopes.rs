@@ -24,35 +24,35 @@ fn plot_both(ui: &mut Ui, histograms: &Histograms) {
     let stops =
         [(-4.0, "1/16"), (-2.0, "1/4"), (0.0, "1"), (2.0, "4")].map(|(stop, name)| ((stop - low) / (high - low), name));
     ui.weak(format!("Light before post nodes: {:.2}% exceeds 1", 100.0 * histograms.share_over_white));
-    built(ui, "Histogram of light", &histograms.light, &stops, height);
+    plot(ui, "Histogram of light", &histograms.light, &stops, height);
     ui.weak("The finished picture, in sRGB levels");
-    built(ui, "Histogram of the picture", &histograms.picture, &[(0.25, "64"), (0.5, "128"), (0.75, "192")], height);
+    plot(ui, "Histogram of the picture", &histograms.picture, &[(0.25, "64"), (0.5, "128"), (0.75, "192")], height);
 }
 
 /// The key to the false colours.
 pub fn legend(ui: &mut Ui) {
-    for (least, color) in Scopes::BANDS {
-        ui.colored_label(theme::of_bytes(color), format!("■ over {least}"));
+    for (threshold, color) in Scopes::BANDS {
+        ui.colored_label(theme::of_bytes(color), format!("■ over {threshold}"));
     }
 }
 
-fn built(ui: &mut Ui, name: &str, histogram: &Histogram, marks: &[(f32, &str)], height: f32) {
+fn plot(ui: &mut Ui, name: &str, histogram: &Histogram, marks: &[(f32, &str)], height: f32) {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
     describe(&response, WidgetType::Image, name);
     let painter = ui.painter();
     painter.rect_filled(rect, 3.0, theme::CANVAS);
-    for &(fraction, words) in marks {
+    for &(fraction, label) in marks {
         let top = rect.lerp_inside([fraction, 0.0]);
         painter.vline(top.x, rect.y_range(), Stroke::new(1.0, theme::LINE));
-        painter.text(top + vec2(3.0, 2.0), Align2::LEFT_TOP, words, FontId::proportional(11.0), theme::DIM);
+        painter.text(top + vec2(3.0, 2.0), Align2::LEFT_TOP, label, FontId::proportional(11.0), theme::DIM);
     }
     // Heights are cube roots, or the few bright sparks would not show beside the sand.
-    let most = histogram.iter().flatten().copied().fold(1, u32::max) as f32;
+    let max_count = histogram.iter().flatten().copied().fold(1, u32::max) as f32;
     let area = rect.shrink(2.0);
     let width = 1.0 / Histograms::BINS as f32;
     for (bins, color) in histogram.iter().zip(CHANNELS) {
         let top = |(bin, &count): (usize, &u32)| {
-            area.lerp_inside([(bin as f32 + 0.5) * width, 1.0 - (count as f32 / most).cbrt()])
+            area.lerp_inside([(bin as f32 + 0.5) * width, 1.0 - (count as f32 / max_count).cbrt()])
         };
         let tops: Vec<_> = bins.iter().enumerate().map(top).collect();
         let bar = |top: &egui::Pos2| {

@@ -29,11 +29,12 @@ impl Timeline {
         self.clock = self.clock.is_none().then(|| context.input(|input| input.time));
     }
 
-    /// It asks for no frames of its own: each finished picture wakes the window for the next.
+    /// This requests no repaints: each finished picture wakes the window for the next.
     pub fn show(&mut self, ui: &mut Ui) {
         if let Some(clock) = &mut self.clock {
             let now = ui.input(|input| input.time);
-            self.time = (self.time + (now - std::mem::replace(clock, now)) as f32).rem_euclid(self.end);
+            self.time = (self.time + (now - *clock) as f32).rem_euclid(self.end);
+            *clock = now;
         }
         ui.horizontal(|ui| {
             let (icon, name) = if self.clock.is_some() { ("⏸", "Pause") } else { ("▶", "Play") };
@@ -44,8 +45,8 @@ impl Timeline {
                 self.toggle(ui.ctx());
             }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                let mut seconds = |value: &mut f32, least: f32, prefix: &str, name: &str| {
-                    let field = DragValue::new(value).range(least..=86_400.0).speed(0.05).max_decimals(2);
+                let mut seconds = |value: &mut f32, min: f32, prefix: &str, name: &str| {
+                    let field = DragValue::new(value).range(min..=86_400.0).speed(0.05).max_decimals(2);
                     named(
                         ui.add_sized([62.0, 18.0], field.prefix(prefix).suffix(" s").update_while_editing(false)),
                         name,

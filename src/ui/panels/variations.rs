@@ -30,7 +30,7 @@ pub struct VariationsPanel {
     seed: usize,
     variations: Vec<Variation<ImageTexture>>,
     task: Option<Task<Vec<Variation<RgbaImage>>>>,
-    /// Kept from grid to grid, so that only the first compiles.
+    /// Kept from grid to grid, so that only the first grid compiles shaders.
     evaluator: Option<Arc<Mutex<Evaluator>>>,
 }
 
@@ -61,9 +61,8 @@ impl VariationsPanel {
         ui.horizontal(|ui| {
             self.needs_new_grid |= ui.button("More").clicked();
             ui.weak("Spread");
-            self.needs_new_grid |=
-                named(ui.add(Slider::new(&mut self.spread, 0.02..=0.4).show_value(false)), "Spread of variations")
-                    .drag_stopped();
+            let slider = ui.add(Slider::new(&mut self.spread, 0.02..=0.4).show_value(false));
+            self.needs_new_grid |= named(slider, "Spread of variations").drag_stopped();
             self.needs_new_grid |= ui.checkbox(&mut self.is_of_selection, "Only the selected nodes").changed();
             ui.weak(if self.task.is_some() { "Drawing variations…" } else { "Click one to adopt it." });
         });
@@ -123,12 +122,9 @@ impl VariationsPanel {
             let mut evaluator = lock(&evaluator);
             let draw = |edits: Vec<Edit>| {
                 let plan = plan_of(&graph.edited(edits.clone()));
-                Ok((
-                    edits,
-                    evaluator
-                        .draw_cancellable(&plan, plan.picture()?, &settings, CancelToken(report_progress, 0.0))?
-                        .into_rgba8(),
-                ))
+                let cancel = CancelToken(report_progress, 0.0);
+                let picture = evaluator.draw_cancellable(&plan, plan.picture()?, &settings, cancel)?;
+                Ok((edits, picture.into_rgba8()))
             };
             choices.into_iter().map(draw).collect()
         };

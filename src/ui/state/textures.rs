@@ -59,7 +59,7 @@ impl RenderTextures {
     pub fn problems(&self) -> impl Iterator<Item = Diagnostic> {
         let stuck = self.render_thread.is_stuck().then(|| {
             Diagnostic::warning(
-                "this picture is taking very long; a shader may loop without end. The next edit starts afresh",
+                "this picture is taking very long; a shader may loop without end. The next edit restarts rendering",
             )
         });
         let RenderResults { picture_problem, thumbnail_problem, scope_results, .. } = &self.results;
@@ -73,7 +73,7 @@ impl ImageTexture {
             .unwrap_or_else(|| Self { pixels: pixels.clone(), texture: upload(context, pixels) })
     }
 
-    /// Covers `rect`. A picture of another shape is cropped, never stretched.
+    /// Covers `rect`. A picture of another aspect ratio is cropped, never stretched.
     pub fn paint(&self, painter: &Painter, rect: Rect, tint: egui::Color32) {
         let fraction = rect.size() / self.texture.size_vec2();
         painter.image(

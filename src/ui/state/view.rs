@@ -8,7 +8,7 @@ use crate::session::Document;
 
 #[derive(Clone, Debug)]
 pub struct ViewState {
-    /// The node whose preview fills the viewport in place of the output.
+    /// The node whose preview fills the viewport instead of the output.
     pub node: Option<String>,
     /// Its camera is the one that the user has moved to, if any.
     pub settings: RenderSettings,
@@ -31,7 +31,8 @@ impl ViewState {
     pub fn step(&self, document: &Document, selection: &Selection) -> Option<StepId> {
         let plan = document.plan();
         let has_output = plan.output.is_ok() || document.graph().output.is_some();
-        match self.node.as_deref().or(selection.active().filter(|_| !has_output)) {
+        let fallback = if has_output { None } else { selection.active() };
+        match self.node.as_deref().or(fallback) {
             Some(id) => plan.find(id),
             None => plan.output.clone().ok().flatten(),
         }

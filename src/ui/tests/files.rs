@@ -1,3 +1,5 @@
+//! Saving, opening, exporting and restoring files.
+
 use egui::Key;
 
 use super::*;
@@ -35,17 +37,18 @@ fn exporting_writes_a_copy_and_leaves_the_edits_unsaved() {
     let mut user = User::new();
     user.edit();
     user.choose("File", "Export JSON…");
-    user.name_the_file("copy");
+    user.save_file_as("copy");
     user.click("red node");
-    for (format, name) in [("WGSL", "look"), ("GLSL", "look"), ("Web page", "look"), ("Mesh", "land"), ("Map", "red")] {
+    for (format, name) in [("WGSL", "look"), ("GLSL", "look"), ("Web page", "look"), ("Mesh", "ground"), ("Map", "red")]
+    {
         user.choose("File", "Export for a game…");
         user.click(format);
         user.click("Choose a file…");
-        user.name_the_file(name);
+        user.save_file_as(name);
     }
     assert!(user.read("look.glsl").contains("dunelab_color(") && user.read("look.html").contains("<canvas"));
     assert!(
-        user.folder.path("land.glb").exists()
+        user.folder.path("ground.glb").exists()
             && image::open(user.folder.path("red.png")).unwrap().to_rgb8()[(5, 5)].0 == [255, 0, 0]
     );
     assert_eq!(user.app().last_export.format, crate::tools::ExportFormat::Map);
@@ -60,7 +63,7 @@ fn opening_another_graph_asks_about_unsaved_edits() {
     user.edit();
     for (answer, nodes) in [("Cancel", 5), ("Save edits", 1)] {
         user.press(Modifiers::COMMAND, Key::O);
-        user.pick_the_file("other.json");
+        user.pick_file("other.json");
         user.click(answer);
         assert_eq!(user.graph().nodes.len(), nodes);
     }
@@ -86,7 +89,7 @@ fn saving_elsewhere_keeps_paths_and_says_where_the_shaders_stayed() {
     user.click("map node");
     user.click("path");
     user.enter("green.png");
-    assert_eq!(user.ground(Some("map")), [0, 255, 0]);
+    assert_eq!(user.ground_color(Some("map")), [0, 255, 0]);
 
     let far = user.folder.path("far/away/g.json");
     let document = &mut user.window.state_mut().editor.document;

@@ -127,7 +127,7 @@ fn restoring_asks_before_it_can_replace_a_newer_save() {
     let mut user = user.restart();
     user.click("Restore g");
     user.click("Save my edits as…");
-    user.name_the_file("mine");
+    user.save_file_as("mine");
     assert!(user.read("mine.json").contains("\"from\": \"blue\"") && user.read("g.json") == newer);
     assert!(!user.sees("has changed on disk"));
 }

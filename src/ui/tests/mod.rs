@@ -1,13 +1,13 @@
 //! The editor, driven by label and pointer as a user would.
 
-mod canvas;
-mod editing;
 mod files;
+mod graph_editing;
+mod graph_panel;
 mod lost_work;
 mod panels;
-mod pixels;
-mod source;
+mod source_panel;
 mod variants;
+mod viewport;
 mod window;
 
 use egui::{Event, Modifiers, PointerButton, Pos2, Rect, vec2};
@@ -28,11 +28,11 @@ struct User {
 
 fn nodes() -> Json {
     json!({
-        "land": { "type": "heightfield", "inputs": { "resolution": 16 } },
+        "ground": { "type": "heightfield", "inputs": { "resolution": 16 } },
         "red": { "type": "color", "inputs": { "value": "#FF0000" } },
         "blue": { "type": "color", "inputs": { "value": "#0000FF" } },
         "rim": { "type": "rim" },
-        "scene": { "type": "scene", "inputs": { "terrain": wire("land"), "surface": wire("red") } },
+        "scene": { "type": "scene", "inputs": { "terrain": wire("ground"), "surface": wire("red") } },
     })
 }
 
@@ -95,7 +95,7 @@ impl User {
     }
 
     /// The colour low in the middle of the viewport or, for a node's id, of its preview.
-    fn ground(&self, id: Option<&str>) -> [u8; 3] {
+    fn ground_color(&self, id: Option<&str>) -> [u8; 3] {
         let results = &self.app().textures.results;
         let picture = id.map_or(results.picture.as_ref(), |id| results.thumbnails.get(id)).unwrap();
         let [red, green, blue, _] = picture.get_pixel(picture.width() / 2, picture.height() * 4 / 5).0;
@@ -109,9 +109,9 @@ impl User {
     /// The topmost widget with this label, which a menu item follows with its shortcut or an arrow.
     #[track_caller]
     fn rect(&self, label: &str) -> Rect {
-        let lead = format!("{label} ");
+        let prefix = format!("{label} ");
         let exact = self.window.query_all_by_label(label).last();
-        let found = exact.or_else(|| self.window.query_all_by_label_contains(&lead).last());
+        let found = exact.or_else(|| self.window.query_all_by_label_contains(&prefix).last());
         found.unwrap_or_else(|| panic!("nothing is labelled {label:?}")).rect()
     }
 
@@ -143,7 +143,7 @@ impl User {
 
     #[track_caller]
     fn click(&mut self, label: &str) {
-        // Or two clicks in a row would count as a double click.
+        // Otherwise two clicks in a row would count as a double click.
         self.window.run_steps(40);
         self.gesture(PointerButton::Primary, &[self.rect(label).center()]);
     }
@@ -167,16 +167,16 @@ impl User {
         self.settle();
     }
 
-    fn name_the_file(&mut self, name: &str) {
+    fn save_file_as(&mut self, name: &str) {
         let field = self.window.query_all_by_role(egui::accesskit::Role::TextInput).last().unwrap().rect();
         self.gesture(PointerButton::Primary, &[field.center()]);
         self.enter(name);
     }
 
-    fn pick_the_file(&mut self, name: &str) {
+    fn pick_file(&mut self, name: &str) {
         for label in [name, "  Open"] {
-            let place = self.window.query_all_by_label_contains(label).last().unwrap().rect();
-            self.gesture(PointerButton::Primary, &[place.center()]);
+            let rect = self.window.query_all_by_label_contains(label).last().unwrap().rect();
+            self.gesture(PointerButton::Primary, &[rect.center()]);
         }
     }
 

@@ -1,3 +1,5 @@
+//! The inspector, the timeline, the generated WGSL and the display of problems.
+
 use egui::Key;
 
 use super::*;
@@ -34,7 +36,7 @@ fn a_colour_is_saved_as_hex_until_it_is_brighter_than_white() {
     user.click("red node");
     user.click("value hex");
     user.enter("00ff00");
-    assert_eq!((user.input("red", "value"), user.ground(None)), (json!("#00FF00"), [0, 255, 0]));
+    assert_eq!((user.input("red", "value"), user.ground_color(None)), (json!("#00FF00"), [0, 255, 0]));
     user.click("value intensity");
     user.enter("4");
     assert_eq!(user.input("red", "value"), json!([0, 4, 0]));
@@ -43,7 +45,7 @@ fn a_colour_is_saved_as_hex_until_it_is_brighter_than_white() {
 #[test]
 fn looking_at_a_node_changes_nothing() {
     let mut user = User::new();
-    for id in ["land", "red", "rim", "scene"] {
+    for id in ["ground", "red", "rim", "scene"] {
         user.click(&format!("{id} node"));
     }
     assert!(!user.app().editor.document.history().can_undo());
@@ -53,9 +55,9 @@ fn looking_at_a_node_changes_nothing() {
 fn a_bypassed_terrain_is_a_plain() {
     let mut user = User::new();
     let before = user.app().textures.results.picture.clone();
-    user.click("land node");
+    user.click("ground node");
     user.click("Bypassed");
-    assert!(user.graph().nodes["land"].bypass && user.app().textures.results.picture != before);
+    assert!(user.graph().nodes["ground"].bypass && user.app().textures.results.picture != before);
 }
 
 #[test]
@@ -98,16 +100,16 @@ fn the_generated_wgsl_of_a_group_gives_the_output_that_it_previews() {
 }
 
 #[test]
-fn a_broken_shader_shows_its_place_and_a_badge_over_the_last_good_picture() {
+fn a_broken_shader_shows_its_location_and_a_badge_over_the_last_good_picture() {
     let mut user = User::new();
     user.folder.write("shaders/nodes/color.wgsl", "fn color(value: Color) -> Color {\n  return oops;\n}");
     user.until(|user| user.sees("color.wgsl:2:10"));
     user.settle();
     assert!(user.sees("red problem") && user.sees("Last good picture") && !user.sees("rim problem"));
-    assert_eq!(user.ground(None), [255, 0, 0]);
+    assert_eq!(user.ground_color(None), [255, 0, 0]);
 
     user.folder.write("shaders/nodes/color.wgsl", "fn color(value: Color, more: f32) -> Color { return value.grb; }");
-    user.until(|user| user.ground(None) == [0, 255, 0] && user.sees("red.more input"));
+    user.until(|user| user.ground_color(None) == [0, 255, 0] && user.sees("red.more input"));
     assert!(user.sees("No problems") && !user.sees("red problem"));
 }
 
@@ -119,11 +121,11 @@ fn a_new_node_file_appears_in_the_menu() {
     for label in ["Add", "Rocks", "strata"] {
         user.click(label);
     }
-    assert_eq!(user.ground(Some("strata")), [255; 3]);
+    assert_eq!(user.ground_color(Some("strata")), [255; 3]);
 }
 
 #[test]
-fn a_graph_with_every_kind_of_fault_opens_with_its_problems() {
+fn a_graph_with_every_kind_of_error_opens_with_its_problems() {
     let mut nodes = nodes();
     nodes["rim"]["inputs"] =
         json!({ "power": "x", "gone": wire("red"), "color": wire("rim.no"), "view": wire("nobody") });
@@ -148,12 +150,12 @@ fn time_is_scrubbed_played_and_paused() {
     });
     user.click("Time");
     user.enter("25");
-    assert_eq!([user.ground(None), user.ground(Some("red"))], [[0; 3]; 2]);
+    assert_eq!([user.ground_color(None), user.ground_color(Some("red"))], [[0; 3]; 2]);
     user.window.key_press(Key::Space);
-    user.until(|user| user.ground(None) == [255, 0, 0]);
+    user.until(|user| user.ground_color(None) == [255, 0, 0]);
     user.window.key_press(Key::Space);
     user.settle();
-    assert!(user.sees("Play") && user.ground(Some("red")) == [255, 0, 0]);
+    assert!(user.sees("Play") && user.ground_color(Some("red")) == [255, 0, 0]);
 }
 
 #[test]
@@ -174,7 +176,7 @@ fn a_trail_is_drawn_on_the_ground_under_the_pointer() {
 #[test]
 fn a_wind_is_turned_by_its_arrow_and_others_are_added() {
     let mut nodes = nodes();
-    nodes["dunes"] = json!({ "type": "dunes", "inputs": { "terrain": wire("land"), "steps": 2 } });
+    nodes["dunes"] = json!({ "type": "dunes", "inputs": { "terrain": wire("ground"), "steps": 2 } });
     let mut user = User::opening(&graph_text(nodes, "scene"));
     user.click("dunes node");
     let tip = user.rect("wind 1 arrow").center();

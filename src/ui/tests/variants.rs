@@ -1,4 +1,4 @@
-//! Variants, comparing, exploring, matching and groups.
+//! Variants, comparisons, variations, fitting and groups.
 
 use egui::Key;
 
@@ -13,7 +13,7 @@ impl User {
 
     /// The colours on screen low in the viewport, left and right.
     fn halves(&mut self) -> [[u8; 3]; 2] {
-        self.until(|user| user.app().panels.comparison.iter().all(|own| !own.textures.results.is_busy));
+        self.until(|user| user.app().panels.comparison.iter().all(|comparison| !comparison.textures.results.is_busy));
         self.window.step();
         let screen = self.window.render().unwrap();
         let viewport = self.rect("Viewport");
@@ -32,7 +32,7 @@ fn a_variant_holds_only_its_differences_which_are_marked_compared_and_reverted()
     let mut user = User::new();
     user.paint("00FF00");
     user.choose("File", "Save as variant…");
-    user.name_the_file("green");
+    user.save_file_as("green");
     assert_eq!(
         user.saved("green.json"),
         json!({ "version": 1, "extends": "g.json", "nodes": { "red": { "inputs": { "value": "#00FF00" } } } })
@@ -49,7 +49,9 @@ fn a_variant_holds_only_its_differences_which_are_marked_compared_and_reverted()
     assert!(user.sees("red.value changes from #FF0000 to #00FF00"));
     user.press(Modifiers::NONE, Key::Escape);
     user.click("Revert value");
-    assert!(user.input("red", "value").is_null() && user.ground(None) == [255, 0, 0] && !user.sees("Revert value"));
+    assert!(
+        user.input("red", "value").is_null() && user.ground_color(None) == [255, 0, 0] && !user.sees("Revert value")
+    );
 }
 
 #[test]
@@ -61,7 +63,7 @@ fn unsaved_edits_to_a_variant_survive_a_crash() {
     user.paint("00FF00");
     let mut user = user.restart();
     user.press(Modifiers::NONE, Key::Enter);
-    assert!(user.ground(None) == [0, 255, 0] && user.graph().variant.is_some());
+    assert!(user.ground_color(None) == [0, 255, 0] && user.graph().variant.is_some());
 }
 
 #[test]
@@ -71,7 +73,7 @@ fn another_graph_is_seen_from_the_same_camera() {
     nodes["scene"]["inputs"] = json!({ "surface": wire("blue"), "camera_target": [0, 900, 0] });
     user.folder.write("skyward.json", graph_text(nodes, "scene"));
     user.choose("Variant", "Compare with a file…");
-    user.pick_the_file("skyward.json");
+    user.pick_file("skyward.json");
     assert_eq!(user.halves(), [[255, 0, 0], [0, 0, 255]]);
     user.click("Stop comparing");
     assert_eq!(user.halves(), [[255, 0, 0]; 2]);
@@ -85,12 +87,12 @@ fn a_blend_with_the_last_save_is_slid_saved_and_adopted() {
     user.click("Blend");
     assert_eq!(user.halves(), [[128, 0, 127]; 2]);
     user.click("Save blend…");
-    user.name_the_file("violet");
+    user.save_file_as("violet");
     assert_eq!(user.saved("violet.json")["nodes"], json!({ "red": { "inputs": { "value": "#80007F" } } }));
     let slider = user.rect("Blend amount");
     user.drag(slider.center(), slider.right_center());
     user.click("Adopt");
-    assert!(user.ground(None) == [255, 0, 0] && !user.sees("Stop comparing"));
+    assert!(user.ground_color(None) == [255, 0, 0] && !user.sees("Stop comparing"));
 }
 
 #[test]
@@ -102,9 +104,11 @@ fn a_variation_is_adopted_with_a_click_in_one_undo_step() {
     let screen = user.window.render().unwrap();
     let at = user.rect("Variation 3").lerp_inside([0.5, 0.8]);
     user.click("Variation 3");
-    assert!(user.ground(None) != [128; 3] && user.ground(None) == screen[(at.x as u32, at.y as u32)].0[..3]);
+    assert!(
+        user.ground_color(None) != [128; 3] && user.ground_color(None) == screen[(at.x as u32, at.y as u32)].0[..3]
+    );
     user.press(Modifiers::COMMAND, Key::Z);
-    assert_eq!(user.ground(None), [128; 3]);
+    assert_eq!(user.ground_color(None), [128; 3]);
 }
 
 #[test]
@@ -115,14 +119,14 @@ fn a_fit_matches_a_picture_and_leaves_what_is_locked() {
     stripes.save(user.folder.path("meadow.PNG")).unwrap();
     user.choose("Variant", "Match a picture");
     user.click("Choose a picture…");
-    user.pick_the_file("meadow.PNG");
+    user.pick_file("meadow.PNG");
     user.click("Tune scene.sky");
     user.click("Fit");
     assert!(user.sees("Fitted: distance") && user.input("scene", "sky").is_null());
     assert!(
-        user.ground(None).iter().zip([40, 160, 90]).all(|(found, wanted)| found.abs_diff(wanted) < 12),
+        user.ground_color(None).iter().zip([40, 160, 90]).all(|(found, wanted)| found.abs_diff(wanted) < 12),
         "{:?}",
-        user.ground(None)
+        user.ground_color(None)
     );
 }
 
@@ -134,33 +138,33 @@ fn a_selection_becomes_a_group_that_is_entered_edited_and_left() {
     user.press(Modifiers::COMMAND, Key::G);
     user.enter("rim");
     assert!(user.sees("there is already a node type"));
-    user.enter("coat");
-    assert_eq!((user.input("scene", "surface"), user.input("coat", "red_value")), (wire("coat"), wire("blue")));
-    assert_eq!(user.ground(Some("coat/red")), [0, 0, 255]);
+    user.enter("material");
+    assert_eq!((user.input("scene", "surface"), user.input("material", "red_value")), (wire("material"), wire("blue")));
+    assert_eq!(user.ground_color(Some("material/red")), [0, 0, 255]);
 
-    let outside = user.rect("coat node");
-    user.double_click("coat node");
-    assert!(user.ids() == "red" && user.ground(Some("red")) == [0, 0, 255] && user.sees("red: group output"));
+    let outside = user.rect("material node");
+    user.double_click("material node");
+    assert!(user.ids() == "red" && user.ground_color(Some("red")) == [0, 0, 255] && user.sees("red: group output"));
     user.click("red node");
     user.click("Show input value");
-    assert!(user.ground(None) != [0, 0, 255]);
+    assert!(user.ground_color(None) != [0, 0, 255]);
     user.click("Show input value");
     user.paint("00FF00");
     user.choose("Add", "Group");
-    user.click("coat");
-    assert!(user.sees("a group cannot hold itself") && user.sees("coat problem"));
+    user.click("material");
+    assert!(user.sees("a group cannot hold itself") && user.sees("material problem"));
     user.press(Modifiers::COMMAND, Key::S);
-    assert!(!user.read("shaders/nodes/coat.group.json").contains("\"coat\""));
+    assert!(!user.read("shaders/nodes/material.group.json").contains("\"material\""));
     user.press(Modifiers::NONE, Key::Delete);
 
     // Leaving asks about the group, and then about the graph around it.
     user.press(Modifiers::COMMAND, Key::N);
     user.click("Save edits");
-    assert!(user.read("shaders/nodes/coat.group.json").contains("#00FF00") && user.sees("g has unsaved edits"));
+    assert!(user.read("shaders/nodes/material.group.json").contains("#00FF00") && user.sees("g has unsaved edits"));
     user.click("Cancel");
-    assert_eq!(user.rect("coat node"), outside);
+    assert_eq!(user.rect("material node"), outside);
     user.click("Unwire red_value");
-    assert_eq!(user.ground(None), [0, 255, 0]);
+    assert_eq!(user.ground_color(None), [0, 255, 0]);
 }
 
 #[test]

@@ -7,9 +7,7 @@ use egui::Key;
 
 use super::*;
 
-use super::User;
 use crate::session::{presets, thumbnail};
-use crate::testing::graph_text;
 
 #[derive(Debug)]
 struct Dropped(PathBuf);
@@ -67,7 +65,7 @@ fn no_drop_leaves_a_tab_named_after_a_container() {
 }
 
 #[test]
-fn a_closed_panel_gives_its_room_back_and_opens_again() {
+fn a_closed_panel_frees_its_space_and_opens_again() {
     let mut user = User::new();
     for _ in 0..2 {
         user.double_click("red node");
@@ -78,7 +76,7 @@ fn a_closed_panel_gives_its_room_back_and_opens_again() {
 }
 
 #[test]
-fn the_sheet_lists_every_shortcut() {
+fn the_shortcuts_dialog_lists_keys_and_gestures() {
     let mut user = User::new();
     user.press(Modifiers::NONE, Key::F1);
     assert!(["Duplicate", "Ctrl+D", "Ctrl+Shift+Z", "Probe a pixel"].iter().all(|words| user.sees(words)));
@@ -98,7 +96,7 @@ fn a_preset_is_chosen_by_its_picture_and_the_last_file_is_offered_again() {
     for label in ["File", "Open recent", "g.json"] {
         user.click(label);
     }
-    assert_eq!(user.ids(), "land red blue rim scene");
+    assert_eq!(user.ids(), "ground red blue rim scene");
 }
 
 #[test]
@@ -111,7 +109,7 @@ fn dropped_files_become_nodes_or_open() {
     for name in ["Green.PNG", "white.wgsl", "other/white.wgsl"] {
         user.drop_file(name);
     }
-    assert_eq!([user.ground(Some("texture")), user.ground(Some("white"))], [[0, 255, 0], [255; 3]]);
+    assert_eq!([user.ground_color(Some("texture")), user.ground_color(Some("white"))], [[0, 255, 0], [255; 3]]);
     assert!(user.sees("another file has that name"));
     user.drop_file("notes.txt");
     assert!(user.sees("it is not a graph, shader"));

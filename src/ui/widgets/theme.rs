@@ -1,4 +1,4 @@
-//! The window's colours and spacing: quiet greys, so that the sand is the only bright thing.
+//! The window's colours and spacing: dark greys, so that the picture stands out.
 
 use egui::{Color32, Context, Frame, Margin, Stroke, Theme, Visuals, vec2};
 
@@ -62,7 +62,7 @@ pub fn bar() -> Frame {
     Frame::NONE.fill(PANEL).inner_margin(Margin::symmetric(10, 3))
 }
 
-/// Behind text that lies over a picture.
+/// Behind text that is drawn over a picture.
 pub fn overlay() -> Frame {
     Frame::NONE.fill(PANEL.gamma_multiply(0.92)).corner_radius(5.0).inner_margin(5.0)
 }

@@ -13,7 +13,7 @@ use crate::library::Shader;
 
 #[derive(Default)]
 pub struct GeneratedPanel {
-    /// What the text was last asked to show.
+    /// The plan and step that were last sent to be compiled.
     requested: Option<(Arc<Plan>, StepId)>,
     pending: Option<mpsc::Receiver<Result<Shader, Diagnostic>>>,
     shader: Option<Result<Shader, Diagnostic>>,
@@ -37,7 +37,7 @@ impl GeneratedPanel {
         let lines = text.lines().collect::<Vec<_>>();
         let height = ui.text_style_height(&TextStyle::Monospace);
         ui.spacing_mut().item_spacing.y = 1.0;
-        // The node files come first; the part that follows the wiring is at the end.
+        // The node files come first; the part that is generated from the wiring is at the end.
         ScrollArea::both().auto_shrink(false).stick_to_bottom(true).show_rows(ui, height, lines.len(), |ui, rows| {
             for line in &lines[rows] {
                 ui.add(Label::new(highlighted(ui, line)).extend().selectable(true));
@@ -65,7 +65,9 @@ impl GeneratedPanel {
             self.pending = Some(receiver);
             _ = worker("code").spawn(move || {
                 let program = export::wgsl(&plan, (step, plan.shown_output(step)), false);
-                sender.send(program.map(|program| program.shader)).map(|()| wake()).is_ok()
+                if sender.send(program.map(|program| program.shader)).is_ok() {
+                    wake();
+                }
             });
         }
     }

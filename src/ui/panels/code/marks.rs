@@ -31,7 +31,7 @@ pub fn underline(ui: &Ui, output: &TextEditOutput, text: &str, span: &Span) {
         .map(|step| pos2(span.left() + 2.0 * f32::from(step), span.bottom() - 2.0 * f32::from(step % 2)));
     ui.painter().rect_filled(span, 2.0, theme::ERROR.gamma_multiply(0.18));
     ui.painter().line(wave.collect(), Stroke::new(1.2, theme::ERROR));
-    let mark = ui.interact(span, ui.id().with("fault"), Sense::hover());
+    let mark = ui.interact(span, ui.id().with("error"), Sense::hover());
     describe(&mark, WidgetType::Other, &format!("Underlined: {}", parts[1]));
 }
 

@@ -21,7 +21,7 @@ const KEYWORDS: [&str; 18] = [
 
 fn highlighted(ui: &Ui, code: &str) -> LayoutJob {
     let font = TextStyle::Monospace.resolve(ui.style());
-    let mut task = LayoutJob::default();
+    let mut job = LayoutJob::default();
     let mut done = 0;
     for token in lexer::tokens(code) {
         let word = &code[token.bytes.clone()];
@@ -34,9 +34,9 @@ fn highlighted(ui: &Ui, code: &str) -> LayoutJob {
             TokenKind::Word if code[token.bytes.end..].starts_with('(') => theme::ACCENT,
             _ => theme::TEXT,
         };
-        task.append(&code[done..token.bytes.end], 0.0, TextFormat::simple(font.clone(), color));
+        job.append(&code[done..token.bytes.end], 0.0, TextFormat::simple(font.clone(), color));
         done = token.bytes.end;
     }
-    task.append(&code[done..], 0.0, TextFormat::simple(font, theme::TEXT));
-    task
+    job.append(&code[done..], 0.0, TextFormat::simple(font, theme::TEXT));
+    job
 }

@@ -15,14 +15,14 @@ use crate::source::Span;
 use crate::ui::command::Command;
 use crate::ui::widgets::{named, problem_link, theme};
 
-/// Seconds without a key after which the text is saved.
-const PAUSE: f64 = 0.2;
+/// Seconds without a key press after which the text is saved.
+const SAVE_DELAY: f64 = 0.2;
 const GUTTER: i8 = 38;
 
 #[derive(Default)]
 pub struct SourcePanel {
     file: Option<ShaderFile>,
-    /// The window's clock at the last key that is not saved yet.
+    /// The window's clock at the last unsaved key press.
     typed_at: Option<f64>,
     /// Why the text could not be saved.
     failure: Option<Diagnostic>,
@@ -47,20 +47,23 @@ impl SourcePanel {
     /// Fails if there is text that cannot be saved.
     pub fn save(&mut self) -> Result<(), Diagnostic> {
         self.typed_at = None;
-        self.failure = self.file.as_mut().filter(|file| file.is_modified()).and_then(|file| file.store().err());
+        self.failure = self.file.as_mut().filter(|file| file.is_modified()).and_then(|file| file.save().err());
         self.failure.clone().map_or(Ok(()), Err)
     }
 
     /// Keeps the text and the file in sync, whether or not the panel is visible.
     pub fn refresh(&mut self, context: &egui::Context, library: &Arc<Library>) {
-        match self.typed_at.map(|typed_at| typed_at + PAUSE - context.input(|input| input.time)) {
+        match self.typed_at.map(|typed_at| typed_at + SAVE_DELAY - context.input(|input| input.time)) {
             Some(wait) if wait > 0.0 => context.request_repaint_after_secs(wait as f32),
             Some(_) => _ = self.save(),
             None => {}
         }
 
         let is_new = self.library.replace(library.clone()).is_none_or(|old| !Arc::ptr_eq(&old, library));
-        if let Some(file) = self.file.as_mut().filter(|file| is_new && !file.is_modified()) {
+        if is_new
+            && let Some(file) = &mut self.file
+            && !file.is_modified()
+        {
             self.failure = file.load().err();
         }
     }
@@ -101,7 +104,7 @@ impl SourcePanel {
                     .on_hover_text("The one that DUNELAB_EDITOR names, or else the system's.")
                     .clicked()
                 {
-                    let copied = if file.is_built_in() { file.store() } else { Ok(()) };
+                    let copied = if file.is_built_in() { file.save() } else { Ok(()) };
                     commands.push(copied.map_or_else(Command::Report, |()| Command::OpenInEditor(file.path.clone())));
                 }
                 if revert_button(ui, file) {
@@ -112,7 +115,7 @@ impl SourcePanel {
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     let name = file.path.file_name().unwrap_or_default().to_string_lossy();
                     ui.colored_label(theme::ACCENT, name).on_hover_text(file.path.to_string_lossy());
-                    let state = match (file.is_legacy(), file.is_built_in()) {
+                    let state = match (file.is_legacy_encoding(), file.is_built_in()) {
                         (true, _) => "Read-only here: it is not in UTF-8".to_owned(),
                         (_, true) => format!("Built in. Typing makes a copy: {}", file.path.display()),
                         _ => "Saved as you type".to_owned(),
@@ -139,7 +142,7 @@ impl SourcePanel {
         let Some(file) = &mut self.file else { return };
         let mut layouter =
             |ui: &Ui, text: &dyn TextBuffer, _: f32| ui.painter().layout_job(highlighted(ui, text.as_str()));
-        let is_writable = !file.is_legacy();
+        let is_writable = !file.is_legacy_encoding();
         let length = file.text.len();
         let field =
             TextEdit::multiline(&mut file.text).id(id).code_editor().interactive(is_writable).layouter(&mut layouter);
@@ -149,10 +152,11 @@ impl SourcePanel {
         if named(output.response.response.clone(), "WGSL source").changed() {
             self.typed_at = Some(ui.input(|input| input.time));
             ui.ctx().request_repaint();
-            let typed = output
-                .cursor_range
-                .filter(|_| file.text.len() == length + 1 && ui.input(|input| input.key_pressed(egui::Key::Enter)));
-            cursor = typed.map(|range| indent(&mut file.text, range.primary));
+            let is_new_line = file.text.len() == length + 1 && ui.input(|input| input.key_pressed(egui::Key::Enter));
+            cursor = match output.cursor_range {
+                Some(range) if is_new_line => Some(indent(&mut file.text, range.primary)),
+                _ => None,
+            };
         }
         number_lines(ui, &output);
         if let Some(span) = error_span {
@@ -194,11 +198,11 @@ fn revert_button(ui: &mut Ui, file: &mut ShaderFile) -> bool {
     is_clicked
 }
 
-/// Starts the new line at `cursor` as far in as the one before it, and returns the cursor after that.
+/// Gives the new line at `cursor` the indentation of the line above, and returns the cursor after it.
 fn indent(text: &mut String, cursor: CCursor) -> CCursor {
     let at = text.char_indices().nth(cursor.index.0).map_or(text.len(), |(at, _)| at);
     let above = text[..at].lines().next_back().unwrap_or_default();
-    let blanks: String = above.chars().take_while(|c| matches!(c, ' ' | '\t')).collect();
-    text.insert_str(at, &blanks);
-    cursor + blanks.len()
+    let indentation: String = above.chars().take_while(|c| matches!(c, ' ' | '\t')).collect();
+    text.insert_str(at, &indentation);
+    cursor + indentation.len()
 }

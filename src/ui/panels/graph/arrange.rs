@@ -8,7 +8,7 @@ use super::card::{Card, WIDTH};
 use super::{GraphPanel, comments};
 use crate::graph::{Edit, Graph};
 
-const COLUMN: f32 = WIDTH + 40.0;
+const COLUMN_WIDTH: f32 = WIDTH + 40.0;
 const GAP: f32 = 16.0;
 
 impl GraphPanel {
@@ -31,18 +31,18 @@ impl GraphPanel {
     }
 }
 
-/// A corner for each card. A node stands one column before the earliest node that it feeds.
+/// The top left corner of each card. A node is one column before the earliest node that it feeds.
 pub fn columns(cards: &[Card]) -> Vec<Pos2> {
     let index: HashMap<&str, usize> = cards.iter().enumerate().map(|(index, card)| (card.id.as_str(), index)).collect();
     let sources =
         |card: usize| cards[card].inputs.iter().filter_map(|pin| index.get(&*pin.wire.as_ref()?.node).copied());
-    let mut waiting = vec![0_usize; cards.len()];
+    let mut unplaced_readers = vec![0_usize; cards.len()];
     for source in (0..cards.len()).flat_map(sources) {
-        waiting[source] += 1;
+        unplaced_readers[source] += 1;
     }
 
     // From the last nodes back. Each is placed level with the node that it feeds, if there is room.
-    let mut ready: Vec<usize> = (0..cards.len()).rev().filter(|&card| waiting[card] == 0).collect();
+    let mut ready: Vec<usize> = (0..cards.len()).rev().filter(|&card| unplaced_readers[card] == 0).collect();
     let mut depths = vec![0_usize; cards.len()];
     let mut preferred_tops = vec![0.0_f32; cards.len()];
     let mut corners = vec![None; cards.len()];
@@ -54,12 +54,14 @@ pub fn columns(cards: &[Card]) -> Vec<Pos2> {
         let height = cards[card].rect().height();
         let top = column_bottoms[depth].max(preferred_tops[card]);
         column_bottoms[depth] = top + height + GAP;
-        corners[card] = Some(pos2(-(depth as f32) * COLUMN, top));
+        corners[card] = Some(pos2(-(depth as f32) * COLUMN_WIDTH, top));
         for source in sources(card).rev().filter(|&source| corners[source].is_none()) {
             depths[source] = depths[source].max(depth + 1);
             preferred_tops[source] = top;
-            waiting[source] -= 1;
-            ready.extend((waiting[source] == 0).then_some(source));
+            unplaced_readers[source] -= 1;
+            if unplaced_readers[source] == 0 {
+                ready.push(source);
+            }
         }
     }
     let left = corners.iter().flatten().map(|corner| corner.x).fold(0.0, f32::min);

@@ -52,7 +52,9 @@ impl GraphPanel {
                 *area = Rect::from_two_pos(*from, at);
                 let inside = self.cards.iter().filter(|card| card.rect().intersects(*area)).map(|card| card.id.clone());
                 let selection = Selection::of_nodes(kept.iter().cloned().chain(inside));
-                commands.extend((selection != *inputs.selection).then_some(Command::Select(selection)));
+                if selection != *inputs.selection {
+                    commands.push(Command::Select(selection));
+                }
             }
             BackgroundDrag::MoveComment { index, offset, nodes } => {
                 if let Some(rect) = frame_rect(*index)
@@ -64,7 +66,9 @@ impl GraphPanel {
                 }
             }
             BackgroundDrag::ResizeComment { index } => {
-                if let Some(rect) = frame_rect(*index).filter(|_| pointer.is_decidedly_dragging()) {
+                if pointer.is_decidedly_dragging()
+                    && let Some(rect) = frame_rect(*index)
+                {
                     self.pan_zoom.fits_content = false;
                     let size = (at - rect.min).max(comments::MIN_SIZE);
                     commands.extend(set_comment_rect(graph, *index, Rect::from_min_size(rect.min, size)));

@@ -1,4 +1,4 @@
-//! A node as the canvas shows it: its pins, and where each part of it lies.
+//! A node as the canvas shows it: its pins, and the position of each part.
 
 use std::sync::Arc;
 
@@ -11,20 +11,20 @@ use crate::session::Document;
 use crate::ui::widgets::{port_help, problems_of_node};
 
 pub const WIDTH: f32 = 144.0;
-const HEADER: f32 = 24.0;
-const PREVIEW: f32 = WIDTH * 9.0 / 16.0;
-const ROW: f32 = 17.0;
+const HEADER_HEIGHT: f32 = 24.0;
+const PREVIEW_HEIGHT: f32 = WIDTH * 9.0 / 16.0;
+const ROW_HEIGHT: f32 = 17.0;
 /// A node with more input pins than this shows only the first and the wired ones, until unfolded.
-const FEW_PINS: usize = 3;
+const MAX_PINS_WITHOUT_FOLDING: usize = 3;
 
 pub struct Card {
     pub id: String,
     /// `None` if the node's type is unknown.
     pub kind: Option<Arc<NodeType>>,
-    /// The id of the step whose preview it shows. That of a group lies inside it.
-    pub shown: String,
+    /// The id of the step whose preview it shows. For a group, that is a step inside it.
+    pub preview_step: String,
     pub is_bypassed: bool,
-    /// Whether this is a variant that adds or changes the node.
+    /// Whether the graph is a variant that adds or changes this node.
     pub is_overridden: bool,
     pub problems: Vec<Diagnostic>,
     pub inputs: Vec<Pin>,
@@ -78,15 +78,19 @@ impl Card {
         // Wires stay visible even where their input or node type has vanished.
         let unknown_pin = |name: &str| pin(&Port::new(name, Type::Any, "The node's type has no such pin."));
         for (name, _) in node.wires() {
-            inputs.extend(inputs.iter().all(|pin| pin.name != name).then(|| unknown_pin(name)));
+            if inputs.iter().all(|pin| pin.name != name) {
+                inputs.push(unknown_pin(name));
+            }
         }
-        outputs.extend(outputs.is_empty().then(|| unknown_pin("out")));
+        if outputs.is_empty() {
+            outputs.push(unknown_pin("out"));
+        }
 
         // A single output sits in the header.
         let mut rows = if outputs.len() == 1 { 0 } else { outputs.len() };
-        let row_y = |row: usize| HEADER + PREVIEW + 2.0 + (row as f32 + 0.5) * ROW;
+        let row_y = |row: usize| HEADER_HEIGHT + PREVIEW_HEIGHT + 2.0 + (row as f32 + 0.5) * ROW_HEIGHT;
         for (row, pin) in outputs.iter_mut().enumerate() {
-            pin.offset = Some(vec2(WIDTH, if rows == 0 { HEADER / 2.0 } else { row_y(row) }));
+            pin.offset = Some(vec2(WIDTH, if rows == 0 { HEADER_HEIGHT / 2.0 } else { row_y(row) }));
         }
         let count = inputs.len();
         let mut foldable = 0;
@@ -94,53 +98,53 @@ impl Card {
             if let Some(Input::Wire(wire)) = node.inputs.get(&pin.name) {
                 pin.wire = Some(wire.clone());
             }
-            let is_main = index == 0 || count <= FEW_PINS || pin.wire.is_some();
-            let is_main = is_main || kind.is_some_and(|kind| kind.stage == Stage::Scene && index < FEW_PINS);
+            let is_main = index == 0 || count <= MAX_PINS_WITHOUT_FOLDING || pin.wire.is_some();
+            let is_main =
+                is_main || kind.is_some_and(|kind| kind.stage == Stage::Scene && index < MAX_PINS_WITHOUT_FOLDING);
             foldable += usize::from(!is_main);
             if is_main || is_unfolded {
                 pin.offset = Some(vec2(0.0, row_y(rows)));
                 rows += 1;
             }
         }
-        let kind = kind.cloned();
-        let problems = problems_of_node(problems, plan, id).cloned().collect();
-        let shown = step.map_or(id, |step| &step.id).to_owned();
-        let is_overridden = document.graph().base().is_some_and(|base| base.nodes.get(id) != Some(node));
-        let id = id.to_owned();
-        let is_bypassed = node.bypass;
-        let corner = Pos2::ZERO;
         Self {
-            id,
-            shown,
-            is_overridden,
-            kind,
-            is_bypassed,
-            problems,
+            id: id.to_owned(),
+            kind: kind.cloned(),
+            preview_step: step.map_or(id, |step| &step.id).to_owned(),
+            is_bypassed: node.bypass,
+            is_overridden: document.graph().base().is_some_and(|base| base.nodes.get(id) != Some(node)),
+            problems: problems_of_node(problems, plan, id).cloned().collect(),
             inputs,
             outputs,
             foldable,
             is_unfolded,
-            corner,
+            corner: Pos2::ZERO,
             rows,
         }
     }
 
     pub fn rect(&self) -> Rect {
-        Rect::from_min_size(self.corner, vec2(WIDTH, HEADER + PREVIEW + 4.0 + self.rows as f32 * ROW))
+        Rect::from_min_size(
+            self.corner,
+            vec2(WIDTH, HEADER_HEIGHT + PREVIEW_HEIGHT + 4.0 + self.rows as f32 * ROW_HEIGHT),
+        )
     }
 
     pub fn header(&self) -> Rect {
-        Rect::from_min_size(self.corner, vec2(WIDTH, HEADER))
+        Rect::from_min_size(self.corner, vec2(WIDTH, HEADER_HEIGHT))
     }
 
     pub fn preview(&self) -> Rect {
-        Rect::from_min_size(self.header().left_bottom(), vec2(WIDTH, PREVIEW))
+        Rect::from_min_size(self.header().left_bottom(), vec2(WIDTH, PREVIEW_HEIGHT))
     }
 
     /// The button that folds and unfolds, at the end of the first input's row.
     pub fn fold_button(&self) -> Option<Rect> {
-        let row = self.pin_position(self.inputs.first()?).filter(|_| self.foldable > 0)?;
-        Some(Rect::from_center_size(pos2(self.rect().right() - 18.0, row.y), vec2(30.0, ROW - 1.0)))
+        if self.foldable == 0 {
+            return None;
+        }
+        let row = self.pin_position(self.inputs.first()?)?;
+        Some(Rect::from_center_size(pos2(self.rect().right() - 18.0, row.y), vec2(30.0, ROW_HEIGHT - 1.0)))
     }
 
     /// The centre of one of this card's pins, if it is shown.

@@ -11,7 +11,7 @@ use crate::graph::CommentFrame;
 use crate::tools::Cost;
 use crate::ui::widgets::{probe_value, theme};
 
-const ROUNDING: u8 = 5;
+const CORNER_RADIUS: u8 = 5;
 /// Text that would be smaller than this on screen is left out.
 const SMALLEST_TEXT: f32 = 6.5;
 
@@ -26,15 +26,17 @@ impl CardPainter<'_> {
         let painter = self.painter;
         let rect = card.rect();
         if card.kind.as_ref().is_some_and(|kind| kind.group.is_some()) {
-            // A group is a stack of cards.
+            // A group is drawn as a stack of cards.
             for (depth, color) in [(8.0, theme::CARD), (4.0, theme::LINE)] {
-                painter.rect_filled(rect.translate(vec2(depth, depth)), ROUNDING, color);
+                painter.rect_filled(rect.translate(vec2(depth, depth)), CORNER_RADIUS, color);
             }
         }
-        painter.rect_filled(rect, ROUNDING, theme::CARD);
-        let header =
-            card.kind.as_ref().filter(|_| !card.is_bypassed).map_or(theme::LINE, |kind| theme::of_stage(kind.stage));
-        painter.rect_filled(card.header(), CornerRadius { nw: ROUNDING, ne: ROUNDING, sw: 0, se: 0 }, header);
+        painter.rect_filled(rect, CORNER_RADIUS, theme::CARD);
+        let header = match &card.kind {
+            Some(kind) if !card.is_bypassed => theme::of_stage(kind.stage),
+            _ => theme::LINE,
+        };
+        painter.rect_filled(card.header(), CornerRadius { nw: CORNER_RADIUS, ne: CORNER_RADIUS, sw: 0, se: 0 }, header);
         // The title shrinks less than the card does, so that a whole graph can still be read.
         let title_size = (11.0 / self.zoom).clamp(14.0, 21.0);
         let title_at = card.header().left_center() + vec2(7.0, 0.0);
@@ -46,16 +48,16 @@ impl CardPainter<'_> {
         painter.rect_filled(card.preview(), 0.0, theme::PANEL);
         let is_current = inputs.document.plan().find(&card.id).is_some();
         let tint = if is_current && !card.is_bypassed { Color32::WHITE } else { Color32::from_gray(110) };
-        if let Some(preview) = inputs.textures.previews.get(&card.shown) {
+        if let Some(preview) = inputs.textures.previews.get(&card.preview_step) {
             preview.paint(painter, card.preview(), tint);
         }
-        self.tags(card, notes(card, inputs));
+        self.overlays(card, notes(card, inputs));
         self.pin_names(card);
 
         let selected = inputs.selection.contains(&card.id).then_some(theme::ACCENT);
         if let Some(color) = card.problems.first().map(theme::of_problem).or(selected) {
             let width = if selected.is_some() { 2.0 } else { 1.2 } / self.zoom.min(1.0);
-            painter.rect_stroke(rect, ROUNDING, Stroke::new(width, color), StrokeKind::Outside);
+            painter.rect_stroke(rect, CORNER_RADIUS, Stroke::new(width, color), StrokeKind::Outside);
         }
         let input_pins = card.inputs.iter().map(|pin| (pin, pin.wire.is_some()));
         for (pin, is_filled) in input_pins.chain(card.outputs.iter().map(|pin| (pin, true))) {
@@ -72,7 +74,7 @@ impl CardPainter<'_> {
         let title = comments::title_bar(frame);
         let edge = if is_selected { theme::ACCENT } else { theme::LINE };
         let stroke = Stroke::new(1.0 / self.zoom, edge);
-        self.painter.rect(rect, 2 * ROUNDING, theme::CARD.gamma_multiply(0.45), stroke, StrokeKind::Inside);
+        self.painter.rect(rect, 2 * CORNER_RADIUS, theme::CARD.gamma_multiply(0.45), stroke, StrokeKind::Inside);
         let size = (12.0 / self.zoom).clamp(17.0, 25.0);
         self.text(
             title.left_center() + vec2(12.0, 0.0),
@@ -87,8 +89,8 @@ impl CardPainter<'_> {
         }
     }
 
-    /// The marks that lie over the preview.
-    fn tags(&self, card: &Card, notes: Vec<(String, Color32)>) {
+    /// Paints the notes and the problem badge over the preview.
+    fn overlays(&self, card: &Card, notes: Vec<(String, Color32)>) {
         let size = (10.0 / self.zoom).clamp(12.0, 18.0);
         let mut strip = card.preview().with_min_y(card.preview().bottom() - size - 5.0);
         for (note, color) in notes {
@@ -106,7 +108,8 @@ impl CardPainter<'_> {
     }
 
     fn pin_names(&self, card: &Card) {
-        let outputs = card.outputs.iter().filter(|_| card.outputs.len() > 1);
+        // A single output sits in the header, without a name.
+        let outputs = if card.outputs.len() > 1 { card.outputs.iter() } else { [].iter() };
         let inputs = card.inputs.iter().map(|pin| (pin, 10.0, Align2::LEFT_CENTER));
         for (pin, inset, anchor) in inputs.chain(outputs.map(|pin| (pin, -10.0, Align2::RIGHT_CENTER))) {
             if let Some(at) = card.pin_position(pin) {
@@ -136,18 +139,18 @@ impl CardPainter<'_> {
         }
     }
 
-    /// Sets text at the size that it has on screen, so that it is sharp at any zoom.
+    /// Lays text out at the size that it has on screen, so that it is sharp at any zoom.
     fn text(&self, at: Pos2, anchor: Align2, text: &str, size: f32, width: f32, color: Color32) {
         let size = (2.0 * size * self.zoom).round() / 2.0;
         if size < SMALLEST_TEXT {
             return;
         }
-        let task = |size| LayoutJob::simple_singleline(text.to_owned(), FontId::proportional(size), color);
-        // Long words are set smaller, and are cut only if that is not enough.
-        let fit = (width * self.zoom / self.painter.layout_job(task(size)).size().x).min(1.0);
-        let mut task = task(if fit < 1.0 { ((2.0 * size * fit.max(0.65)).floor() - 1.0) / 2.0 } else { size });
-        task.wrap = TextWrapping::truncate_at_width(width * self.zoom);
-        let galley = self.painter.layout_job(task);
+        let job = |size| LayoutJob::simple_singleline(text.to_owned(), FontId::proportional(size), color);
+        // Long text is shrunk, and is truncated only if that is not enough.
+        let fit = (width * self.zoom / self.painter.layout_job(job(size)).size().x).min(1.0);
+        let mut job = job(if fit < 1.0 { ((2.0 * size * fit.max(0.65)).floor() - 1.0) / 2.0 } else { size });
+        job.wrap = TextWrapping::truncate_at_width(width * self.zoom);
+        let galley = self.painter.layout_job(job);
         let corner = anchor.anchor_size(at, galley.size() / self.zoom).min;
         let mut shape = Shape::galley(Pos2::ZERO, galley, color);
         shape.transform(TSTransform::new(corner.to_vec2(), 1.0 / self.zoom));
@@ -157,13 +160,13 @@ impl CardPainter<'_> {
 
 /// The lines written over a card's preview, from the bottom up: its state, its cost and its probed values.
 pub fn notes(card: &Card, inputs: GraphInputs) -> Vec<(String, Color32)> {
-    let is = |id: &Option<String>| id.as_ref() == Some(&card.id);
+    let is_this_card = |id: &Option<String>| id.as_ref() == Some(&card.id);
     let outputs = inputs.document.graph().interface.iter().flat_map(|interface| interface.outputs.values());
     let states = [
         (card.is_bypassed, "bypassed"),
-        (is(&inputs.view.node), "in viewport"),
-        (is(&inputs.document.graph().output), "output"),
-        (outputs.into_iter().any(|socket| socket.node == card.id), "group output"),
+        (is_this_card(&inputs.view.node), "in viewport"),
+        (is_this_card(&inputs.document.graph().output), "output"),
+        (outputs.into_iter().any(|exposed| exposed.node == card.id), "group output"),
     ];
     let state = states.into_iter().find(|(applies, _)| *applies).map(|(_, state)| (state.to_owned(), theme::TEXT));
     let costs = inputs.profile.iter().flat_map(|profile| &profile.costs);
@@ -172,13 +175,11 @@ pub fn notes(card: &Card, inputs: GraphInputs) -> Vec<(String, Color32)> {
         let is_finite = value.numbers.iter().all(|number| number.is_finite());
         (probe_value::short(value), if is_finite { Color32::WHITE } else { theme::ERROR })
     });
-    state
-        .into_iter()
-        .chain(cost.map(|cost| {
-            (cost.to_string(), if cost.noise > Some(cost.milliseconds) { theme::DIM } else { theme::ACCENT })
-        }))
-        .chain(values)
-        .collect()
+    let cost = cost.map(|cost| {
+        let is_within_noise = cost.noise > Some(cost.milliseconds);
+        (cost.to_string(), if is_within_noise { theme::DIM } else { theme::ACCENT })
+    });
+    state.into_iter().chain(cost).chain(values).collect()
 }
 
 /// Where a card's problem badge is.

@@ -1,4 +1,4 @@
-//! Where the parts of a comment frame lie, and which cards it holds.
+//! The geometry of a comment frame, and which cards it contains.
 
 use egui::{Context, Rect, Vec2, vec2};
 use indexmap::IndexSet;

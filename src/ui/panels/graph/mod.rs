@@ -105,7 +105,7 @@ impl GraphPanel {
         commands
     }
 
-    /// Opens the search box. Whatever was typed after its key, within the same frame, is its first letters.
+    /// Opens the search box. Whatever was typed after its key, within the same frame, starts the query.
     pub fn open_search(&mut self, context: &Context) {
         let at = self.insert_position(context);
         let search = self.search.insert(NodeSearch::new(at, self.pan_zoom.transform * at, None));
@@ -185,16 +185,16 @@ mod tests {
     #[test]
     fn no_cards_overlap_in_a_preset_or_after_arranging_it() {
         for (name, _) in presets() {
-            let mut canvas = GraphPanel::default();
+            let mut panel = GraphPanel::default();
             let mut document = Document::open(Project::preset(name).unwrap());
             for _ in 0..2 {
-                canvas.update_cards(&document, &[]);
-                canvas.position_cards(document.graph());
-                for (index, card) in canvas.cards.iter().enumerate() {
-                    let covered = canvas.cards[..index].iter().find(|other| other.rect().intersects(card.rect()));
+                panel.update_cards(&document, &[]);
+                panel.position_cards(document.graph());
+                for (index, card) in panel.cards.iter().enumerate() {
+                    let covered = panel.cards[..index].iter().find(|other| other.rect().intersects(card.rect()));
                     assert_eq!(covered.map(|other| &other.id), None, "{name}: {}", card.id);
                 }
-                document.edit_all(canvas.arrange(document.graph()));
+                document.edit_all(panel.arrange(document.graph()));
             }
         }
     }

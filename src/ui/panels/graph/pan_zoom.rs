@@ -32,7 +32,9 @@ impl PanZoom {
         self.screen = ui.max_rect();
         let wheel =
             if is_hovered { ui.input_mut(|input| std::mem::take(&mut input.smooth_scroll_delta.y)) } else { 0.0 };
-        if let Some(pointer) = ui.ctx().pointer_latest_pos().filter(|_| wheel != 0.0) {
+        if wheel != 0.0
+            && let Some(pointer) = ui.ctx().pointer_latest_pos()
+        {
             self.set_view(self.transform.inverse() * pointer, pointer, self.transform.scaling * (wheel / 300.0).exp());
             self.fits_content = false;
         } else if self.fits_content && content.is_positive() {

@@ -22,7 +22,7 @@ impl GraphPanel {
         free.min_by(|a, b| distance(a).total_cmp(&distance(b))).map_or(visible.center() - size / 2.0, |rect| rect.min)
     }
 
-    /// Where the pointer is in the graph, unless it is off the canvas or something lies over it.
+    /// Where the pointer is in the graph, unless it is off the canvas or something covers it.
     pub(super) fn pointer(&self, context: &Context) -> Option<Pos2> {
         self.in_graph(context, context.pointer_latest_pos()?)
     }
@@ -34,7 +34,7 @@ impl GraphPanel {
 
     fn in_graph(&self, context: &Context, at: Pos2) -> Option<Pos2> {
         let is_canvas = |layer: LayerId| layer.id == Id::new(LAYER) || layer == LayerId::background();
-        // The very edge belongs to the line between two panels.
+        // The very edge belongs to the splitter between two panels.
         let is_open = self.pan_zoom.screen.shrink(4.0).contains(at) && !egui::Popup::is_any_open(context);
         (is_open && context.layer_id_at(at).is_none_or(is_canvas)).then(|| self.pan_zoom.transform.inverse() * at)
     }

@@ -9,7 +9,7 @@ use crate::library::{Library, NodeType, Port};
 use crate::ui::command::{Command, EditCommand, LooseWire};
 use crate::ui::widgets::{named, theme};
 
-const COLUMNS: [f32; 2] = [210.0, 250.0];
+const COLUMN_WIDTHS: [f32; 2] = [210.0, 250.0];
 const LIST_HEIGHT: f32 = 220.0;
 
 pub struct NodeSearch {
@@ -56,21 +56,26 @@ impl NodeSearch {
         };
         let id = Id::new("node search query");
         ui.memory_mut(|memory| memory.request_focus(id));
-        let field = TextEdit::singleline(&mut self.query).id(id).hint_text(hint).desired_width(COLUMNS[0] + COLUMNS[1]);
+        let field = TextEdit::singleline(&mut self.query)
+            .id(id)
+            .hint_text(hint)
+            .desired_width(COLUMN_WIDTHS[0] + COLUMN_WIDTHS[1]);
         let is_typed = named(ui.add(field), "Search").changed();
         let kinds = self.matches(library);
         let from = if is_typed { 0 } else { self.highlighted };
         self.highlighted = (from + down).saturating_sub(up).min(kinds.len().saturating_sub(1));
 
-        let mut chosen = kinds.get(self.highlighted).copied().filter(|_| enter > 0);
+        let mut chosen = if enter > 0 { kinds.get(self.highlighted).copied() } else { None };
         ui.horizontal_top(|ui| {
-            let list =
-                ScrollArea::vertical().max_width(COLUMNS[0]).max_height(LIST_HEIGHT).min_scrolled_height(LIST_HEIGHT);
+            let list = ScrollArea::vertical()
+                .max_width(COLUMN_WIDTHS[0])
+                .max_height(LIST_HEIGHT)
+                .min_scrolled_height(LIST_HEIGHT);
             list.auto_shrink(false).animated(false).show(ui, |ui| {
                 ui.vertical(|ui| chosen = self.list(ui, &kinds, is_typed || up + down > 0).or(chosen));
             });
             ui.vertical(|ui| {
-                ui.set_width(COLUMNS[1]);
+                ui.set_width(COLUMN_WIDTHS[1]);
                 match kinds.get(self.highlighted) {
                     Some(kind) => help(ui, kind),
                     None => _ = ui.weak("No node matches."),
@@ -80,35 +85,37 @@ impl NodeSearch {
         chosen
     }
 
-    fn list<'a>(&mut self, ui: &mut Ui, kinds: &[&'a NodeType], follows_keys: bool) -> Option<&'a NodeType> {
+    fn list<'a>(&mut self, ui: &mut Ui, kinds: &[&'a NodeType], scrolls_to_highlight: bool) -> Option<&'a NodeType> {
         let mut clicked = None;
         ui.spacing_mut().item_spacing.y = 1.0;
         for (index, &kind) in kinds.iter().enumerate() {
             let row = Button::selectable(index == self.highlighted, &kind.name)
                 .right_text(RichText::new(&kind.category).weak());
-            let row = named(ui.add(row.min_size(vec2(COLUMNS[0] - 8.0, 20.0))), &format!("Add {}", kind.name));
-            if follows_keys && index == self.highlighted {
+            let row = named(ui.add(row.min_size(vec2(COLUMN_WIDTHS[0] - 8.0, 20.0))), &format!("Add {}", kind.name));
+            if scrolls_to_highlight && index == self.highlighted {
                 row.scroll_to_me(None);
             } else if row.hovered() && ui.input(|input| input.pointer.delta() != egui::Vec2::ZERO) {
                 self.highlighted = index;
             }
-            clicked = clicked.or(row.clicked().then_some(kind));
+            if row.clicked() {
+                clicked = Some(kind);
+            }
         }
         clicked
     }
 
-    /// The best first: names that match loosely, then help that holds every word.
+    /// The best first: fuzzy matches of the name, then help that contains every word.
     fn matches<'a>(&self, library: &'a Library) -> Vec<&'a NodeType> {
         let pattern = Pattern::parse(&self.query, CaseMatching::Ignore, Normalization::Smart);
         let text = self.query.to_lowercase();
         let mut matcher = Matcher::new(Config::DEFAULT);
-        let mut letters = Vec::new();
+        let mut char_buffer = Vec::new();
         let mut rank = |kind: &NodeType| {
             let mismatch = self.wire.as_ref().map_or(Some(0), |wire| Some(wire.best_port(kind)?.0))?;
             let help = format!("{} {}", kind.category, kind.doc).to_lowercase();
             let in_help = text.split_whitespace().all(|word| help.contains(word)).then_some(0);
-            let score = pattern.score(Utf32Str::new(&kind.name, &mut letters), &mut matcher).or(in_help)?;
-            // Of two names that match alike, the shorter is the nearer.
+            let score = pattern.score(Utf32Str::new(&kind.name, &mut char_buffer), &mut matcher).or(in_help)?;
+            // Of two names with equal scores, the shorter ranks higher.
             Some((std::cmp::Reverse(score), if score > 0 { kind.name.len() } else { 0 }, mismatch))
         };
         let kinds = library.by_category().into_iter().flat_map(|(_, kinds)| kinds);

@@ -33,13 +33,16 @@ impl GraphPanel {
         } else if response.clicked() && response.ctx.input(|input| input.modifiers.shift) {
             commands.push(Command::Select(selection.toggled(&card.id)));
         } else if response.clicked() || (is_grabbed && !selection.contains(&card.id)) {
-            commands.push(Command::Select(selected.insert(Selection::of_node(&card.id)).clone()));
-            commands.extend(response.double_clicked().then_some(Command::Action(Action::EditSource)));
+            selected = Some(Selection::of_node(&card.id));
+            commands.extend(selected.clone().map(Command::Select));
+            if response.double_clicked() {
+                commands.push(Command::Action(Action::EditSource));
+            }
         }
         if response.dragged_by(PointerButton::Primary) && response.drag_delta() != Vec2::ZERO {
             let dragged = &selected.as_ref().unwrap_or(selection).nodes;
             commands.push(Command::edits(self.move_cards(document.graph(), dragged, response.drag_delta())));
-            self.splice = (dragged.len() == 1).then(|| self.find_splice(index)).flatten();
+            self.splice = if dragged.len() == 1 { self.find_splice(index) } else { None };
         } else if response.drag_stopped()
             && let Some(splice) = self.splice.take()
         {

@@ -28,7 +28,7 @@ pub fn wires(cards: &[Card]) -> Vec<(PinId, PinId, [Pos2; 4])> {
         let card = *indices.get(wire.node.as_str())?;
         let output = PinId { card, pin: cards[card].output_of(wire), is_output: true };
         let start = cards[card].pin_position(output.of(cards).1)?;
-        // As egui-snarl bends it.
+        // The same control points as egui-snarl uses.
         let bend = vec2(WIRE_BEND.min(start.distance(end) / 6.0), 0.0);
         Some((output, input, [start, start + bend, end - bend, end]))
     });
@@ -61,7 +61,10 @@ impl GraphPanel {
         if pointer.primary_pressed() {
             self.pressed_pin = self.pressed(ui.ctx()).and_then(|at| self.pin_at(at));
         }
-        let pressed_pin = self.pressed_pin.take_if(|_| pointer.any_released())?;
+        if !pointer.any_released() {
+            return None;
+        }
+        let pressed_pin = self.pressed_pin.take()?;
         ui.ctx().request_repaint();
         let (card, pin) = pressed_pin.of(&self.cards);
         if hit_pin || hovered == Some(pressed_pin) {
@@ -91,8 +94,10 @@ impl GraphPanel {
     pub(super) fn find_splice(&self, index: usize) -> Option<Splice> {
         let card = &self.cards[index];
         let wires = wires(&self.cards);
-        let kind =
-            card.kind.as_ref().filter(|_| wires.iter().all(|(from, to, _)| from.card != index && to.card != index))?;
+        if wires.iter().any(|(from, to, _)| from.card == index || to.card == index) {
+            return None;
+        }
+        let kind = card.kind.as_ref()?;
         let splices = wires.into_iter().filter_map(|(from, to, points)| {
             let curve = CubicBezierShape::from_points_stroke(
                 points,

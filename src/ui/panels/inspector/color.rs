@@ -9,12 +9,12 @@ use crate::ui::widgets::named;
 
 /// A colour as the widget holds it.
 #[derive(Clone, Copy, PartialEq)]
-struct Parts {
+struct HdrColor {
     srgb: [u8; 3],
     intensity: f32,
 }
 
-impl Parts {
+impl HdrColor {
     fn of(linear: [f32; 3]) -> Self {
         let intensity = linear.into_iter().fold(1.0, f32::max);
         Self { srgb: linear.map(|channel| byte_from_linear(channel / intensity)), intensity }
@@ -35,15 +35,16 @@ impl Parts {
 }
 
 pub fn edit(ui: &mut Ui, name: &str, linear: [f32; 3]) -> Option<Json> {
-    // One colour splits into parts in many ways. The user's own split is kept while it fits.
+    // Many pairs of sRGB and intensity give the same colour. The user's pair is kept while it matches.
     let parts_id = ui.id().with("parts");
     let hex_id = ui.id().with("hex");
-    let fits = |parts: &Parts| parts.linear().iter().zip(linear).all(|(held, given)| (held - given).abs() < 1e-3);
-    let before = ui.data(|data| data.get_temp(parts_id)).filter(fits).unwrap_or_else(|| Parts::of(linear));
+    let fits = |parts: &HdrColor| parts.linear().iter().zip(linear).all(|(held, given)| (held - given).abs() < 1e-3);
+    let before = ui.data(|data| data.get_temp(parts_id)).filter(fits).unwrap_or_else(|| HdrColor::of(linear));
     let mut parts = before;
     named(ui.color_edit_button_srgb(&mut parts.srgb), name);
 
-    let typed = ui.data(|data| data.get_temp(hex_id)).filter(|_| ui.memory(|memory| memory.has_focus(hex_id)));
+    let has_focus = ui.memory(|memory| memory.has_focus(hex_id));
+    let typed = if has_focus { ui.data(|data| data.get_temp(hex_id)) } else { None };
     let mut hex: String = typed.unwrap_or_else(|| to_hex(parts.base()));
     let field = TextEdit::singleline(&mut hex).id(hex_id).font(egui::TextStyle::Monospace).desired_width(64.0);
     if named(ui.add(field), &format!("{name} hex")).changed() {
@@ -54,8 +55,13 @@ pub fn edit(ui: &mut Ui, name: &str, linear: [f32; 3]) -> Option<Json> {
     let intensity = DragValue::new(&mut parts.intensity).range(0.0..=6e4).clamp_existing_to_range(false);
     let intensity = ui.add(intensity.speed(0.02).max_decimals(2).prefix("× ").update_while_editing(false));
     named(intensity, &format!("{name} intensity")).on_hover_text("Above 1 the colour is brighter than white.");
-    parts.intensity = if parts.intensity.is_finite() { parts.intensity } else { before.intensity };
+    if !parts.intensity.is_finite() {
+        parts.intensity = before.intensity;
+    }
 
-    ui.data_mut(|data| _ = (data.insert_temp(parts_id, parts), data.insert_temp(hex_id, hex)));
+    ui.data_mut(|data| {
+        data.insert_temp(parts_id, parts);
+        data.insert_temp(hex_id, hex);
+    });
     (parts != before).then(|| parts.to_json())
 }

@@ -11,7 +11,7 @@ pub enum FileRequest {
     Browse,
 }
 
-/// A typed path counts once it is finished, so that half a name is not reported as missing.
+/// A typed path is applied when the field loses focus, so that half a name is not reported as missing.
 pub fn edit(ui: &mut Ui, name: &str, path: &str) -> Option<FileRequest> {
     let id = ui.id().with("path");
     let mut pending = PendingText::resume(ui, id, path);
@@ -20,5 +20,5 @@ pub fn edit(ui: &mut Ui, name: &str, path: &str) -> Option<FileRequest> {
     let is_finished = named(ui.add(field), name).lost_focus() && pending.text != path;
     let typed = pending.keep(ui);
     let browse = named(ui.button("…"), &format!("Choose {name}")).on_hover_text("Choose a file").clicked();
-    is_finished.then(|| FileRequest::Path(typed.into())).or(browse.then_some(FileRequest::Browse))
+    if is_finished { Some(FileRequest::Path(typed.into())) } else { browse.then_some(FileRequest::Browse) }
 }

@@ -1,4 +1,4 @@
-//! Inside a group: a switch for each input and output of a node, which shows it on the outside.
+//! Inside a group: a switch for each input and output of a node, which exposes it on the group's node.
 
 use egui::{Button, RichText, Ui};
 
@@ -15,23 +15,19 @@ pub fn show(ui: &mut Ui, current: &Interface, id: &str, kind: &NodeType) -> Opti
         let ports = kind.inputs.iter().map(|port| (port, false)).chain(kind.outputs.iter().map(|port| (port, true)));
         for (port, is_output) in ports {
             let port_ref = PortRef::new(id, &port.name);
-            let is_shown = if is_output {
+            let is_exposed = if is_output {
                 interface.outputs.values().any(|exposed| *exposed == port_ref)
             } else {
                 interface.input_name(&port_ref).is_some()
             };
-            let (side, words) = if is_output {
+            let (side, label) = if is_output {
                 ("output", RichText::new(format!("{} »", port.name)))
             } else {
                 ("input", RichText::new(&port.name))
             };
-            if named(
-                ui.add(Button::new(words).selected(is_shown).sense(egui::Sense::CLICK)),
-                &format!("Show {side} {}", port.name),
-            )
-            .clicked()
-            {
-                match (is_shown, is_output) {
+            let button = ui.add(Button::new(label).selected(is_exposed).sense(egui::Sense::CLICK));
+            if named(button, &format!("Show {side} {}", port.name)).clicked() {
+                match (is_exposed, is_output) {
                     (false, _) => _ = interface.expose(port_ref, is_output),
                     (true, true) => interface.outputs.retain(|_, exposed| *exposed != port_ref),
                     (true, false) => interface.hide_inputs(|exposed| *exposed == port_ref),

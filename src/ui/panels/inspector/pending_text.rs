@@ -1,4 +1,4 @@
-//! A text field whose content counts only once it is finished.
+//! A text field whose content is applied only when it loses focus.
 
 use egui::{Id, Ui};
 
@@ -12,8 +12,8 @@ pub struct PendingText {
 impl PendingText {
     pub fn resume(ui: &Ui, id: Id, value: &str) -> Self {
         let has_focus = ui.memory(|memory| memory.has_focus(id) || memory.had_focus_last_frame(id));
-        let text = ui.data(|data| data.get_temp(id)).filter(|_| has_focus).unwrap_or_else(|| value.to_owned());
-        Self { text, has_focus, id }
+        let typed = if has_focus { ui.data(|data| data.get_temp(id)) } else { None };
+        Self { text: typed.unwrap_or_else(|| value.to_owned()), has_focus, id }
     }
 
     /// Keeps the text for the next frame, and returns it.

@@ -15,7 +15,7 @@ pub fn edit(ui: &mut Ui, port: &Port, json: &Json) -> Option<Json> {
         ui.add(egui::Label::new(egui::RichText::new(json.to_string()).color(theme::ERROR)).truncate());
         return None;
     };
-    let retyped = (port.ty == Type::Any).then(|| type_menu(ui, value.ty)).flatten();
+    let retyped = if port.ty == Type::Any { type_menu(ui, value.ty) } else { None };
     let changed = match value.ty {
         Type::Bool => {
             let mut on = value.number() != 0.0;
@@ -39,7 +39,7 @@ pub fn initial(ty: Type) -> Json {
     }
 }
 
-/// Chooses what an input that takes anything holds.
+/// Chooses the type of the value of an `Any` input.
 fn type_menu(ui: &mut Ui, current: Type) -> Option<Json> {
     let mut chosen = current;
     let menu = ui.menu_button(egui::RichText::new("⏷").color(theme::of_type(current)), |ui| {

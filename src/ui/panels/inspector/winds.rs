@@ -44,7 +44,9 @@ fn rose(ui: &mut Ui, winds: &mut [[f64; 2]]) {
     let is_held = ui.input(|input| input.pointer.any_down());
     let full = ui.data_mut(|data| {
         let scale = data.get_temp_mut_or(id, greatest);
-        *scale = if is_held { *scale } else { greatest };
+        if !is_held {
+            *scale = greatest;
+        }
         *scale
     });
     for (index, [direction, share]) in winds.iter_mut().enumerate() {
@@ -52,7 +54,9 @@ fn rose(ui: &mut Ui, winds: &mut [[f64; 2]]) {
         let handle =
             ui.interact(egui::Rect::from_center_size(tip, Vec2::splat(14.0)), ui.id().with(index), Sense::drag());
         describe(&handle, WidgetType::Other, &format!("wind {} arrow", index + 1));
-        if let Some(pointer) = handle.interact_pointer_pos().filter(|_| handle.drag_delta() != Vec2::ZERO) {
+        if handle.drag_delta() != Vec2::ZERO
+            && let Some(pointer) = handle.interact_pointer_pos()
+        {
             *direction = f64::from((pointer - center).angle().to_degrees().round());
             *share = (f64::from((pointer.distance(center) / RADIUS).clamp(0.05, 1.0)) * full * 100.0).round() / 100.0;
         }
@@ -76,13 +80,17 @@ fn list(ui: &mut Ui, winds: &mut Vec<[f64; 2]>) {
                 .on_hover_text("Where it blows toward");
             named(ui.add(field(share, 0.0..=1e6).speed(0.01)), &name("share")).on_hover_text("Its share of the time");
             let button = ui.add_visible(may_remove, icon_button("×"));
-            removed = removed.or(named(button, &name("removal")).clicked().then_some(index));
+            if named(button, &name("removal")).clicked() {
+                removed = Some(index);
+            }
         });
     }
     if let Some(index) = removed {
         winds.remove(index);
     }
-    if let Some(&[_, share]) = winds.last().filter(|_| ui.button("Add wind").clicked()) {
+    if let Some(&[_, share]) = winds.last()
+        && ui.button("Add wind").clicked()
+    {
         let gap = |new: i32| {
             winds.iter().map(|[old, _]| ((f64::from(new) - old + 180.0).rem_euclid(360.0) - 180.0).abs() as i32).min()
         };

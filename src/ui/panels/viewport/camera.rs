@@ -14,22 +14,23 @@ pub fn orbit(camera: Camera, drag: Vec2) -> Camera {
     within_range(Camera { position: camera.target + turned, ..camera }, camera)
 }
 
-/// Turns the camera on the spot, and moves it by `movement`: rightward, upward and ahead, in metres.
+/// Turns the camera on the spot, and moves it by `movement`: rightward, upward and forward, in metres.
 pub fn fly(camera: Camera, drag: Vec2, movement: Vec3) -> Camera {
     let swapped = Camera { position: camera.target, target: camera.position, ..camera };
-    let ahead = orbit(swapped, Vec2::new(drag.x, -drag.y)).position - camera.position;
-    let shift =
-        movement.x * ahead.cross(Vec3::Y).normalize_or(Vec3::Z) + movement.y * Vec3::Y + movement.z * ahead.normalize();
+    let forward = orbit(swapped, Vec2::new(drag.x, -drag.y)).position - camera.position;
+    let shift = movement.x * forward.cross(Vec3::Y).normalize_or(Vec3::Z)
+        + movement.y * Vec3::Y
+        + movement.z * forward.normalize();
     let position = camera.position + shift;
-    within_range(Camera { position, target: position + ahead, ..camera }, camera)
+    within_range(Camera { position, target: position + forward, ..camera }, camera)
 }
 
 /// Slides eye and target together, so that the target follows the pointer.
 pub fn pan(camera: Camera, drag: Vec2) -> Camera {
-    let ahead = camera.target - camera.position;
-    let right = ahead.cross(Vec3::Y).normalize_or(Vec3::Z);
-    let up = right.cross(ahead).normalize_or(Vec3::Y);
-    let picture_height = 2.0 * ahead.length() * (camera.fov.to_radians() / 2.0).tan();
+    let forward = camera.target - camera.position;
+    let right = forward.cross(Vec3::Y).normalize_or(Vec3::Z);
+    let up = right.cross(forward).normalize_or(Vec3::Y);
+    let picture_height = 2.0 * forward.length() * (camera.fov.to_radians() / 2.0).tan();
     let shift = (up * drag.y - right * drag.x) * picture_height;
     within_range(Camera { position: camera.position + shift, target: camera.target + shift, ..camera }, camera)
 }
@@ -41,7 +42,7 @@ pub fn zoom(camera: Camera, factor: f32) -> Camera {
     within_range(Camera { position: camera.target + offset, ..camera }, camera)
 }
 
-/// `moved`, if a scene would accept it.
+/// `moved` if it is within a scene's limits, or else `before`.
 fn within_range(moved: Camera, before: Camera) -> Camera {
     let is_inside = |point: Vec3| point.abs().cmple(Vec3::splat(Camera::RANGE)).all();
     if is_inside(moved.position) && is_inside(moved.target) && moved.position != moved.target { moved } else { before }

@@ -86,7 +86,7 @@ impl Viewport<'_> {
             is_moving = navigation.is_active && navigation.camera.or(moved).is_some();
             commands.extend(navigation.camera.map(|camera| Command::View(ViewCommand::Camera(Some(camera)))));
         }
-        if let Some(ground) = ground.filter(|_| !is_drawing) {
+        if !is_drawing && let Some(ground) = ground {
             if let Some(scene) = self.editable_scene() {
                 is_moving |= sun::handle(ui, response.rect, plan, scene, &ground.frustum, commands);
             }
@@ -112,7 +112,10 @@ impl Viewport<'_> {
                 }
             }
         }
-        let pointer = response.interact_pointer_pos().filter(|_| response.clicked())?;
+        if !response.clicked() {
+            return None;
+        }
+        let pointer = response.interact_pointer_pos()?;
         let at = (pointer - response.rect.min) / response.rect.size();
         Some(Command::View(ViewCommand::ProbeAt(Some(at.into()))))
     }

@@ -24,7 +24,9 @@ impl Viewport<'_> {
                 ui.label("NaN or infinite, first made by");
                 ui.button(problem.node.as_deref().unwrap_or_default()).on_hover_text(&problem.message).clicked()
             });
-            commands.extend(is_clicked.then(|| Command::GoTo(problem.clone())));
+            if is_clicked {
+                commands.push(Command::GoTo(problem.clone()));
+            }
         }
         if let Some(id) = &self.view.node
             && note_with_button(ui, &format!("Preview of {id}"), "Back to output")
@@ -35,9 +37,7 @@ impl Viewport<'_> {
             let bar = ProgressBar::new(f32::from(*percent) / 100.0).desired_width(180.0).corner_radius(3.0);
             note(ui, |ui| ui.add(bar.text(format!("Simulating {node}: {percent}%"))));
         }
-        if self.view.drawn_track.is_some()
-            && note_with_button(ui, "Click or drag to go on from the track's end", "Done")
-        {
+        if self.view.drawn_track.is_some() && note_with_button(ui, "Click or drag to continue the track", "Done") {
             commands.push(Command::View(ViewCommand::DrawnTrack(None)));
         }
         if let Some(camera) = self.view.settings.camera {
@@ -48,7 +48,9 @@ impl Viewport<'_> {
                 scopes::legend(ui);
                 ui.button("True colour").clicked()
             });
-            commands.extend(is_clicked.then_some(Command::Action(Action::ToggleFalseColor)));
+            if is_clicked {
+                commands.push(Command::Action(Action::ToggleFalseColor));
+            }
         }
         if let Some(at) = self.view.probe_at {
             commands.extend(note(ui, |ui| self.probed_pixel(ui, at)));
@@ -75,7 +77,9 @@ impl Viewport<'_> {
             commands.push(Command::set_value(id, "camera_target", to_millimetres(camera.target)));
             resets = true;
         }
-        commands.extend(resets.then_some(Command::View(ViewCommand::Camera(None))));
+        if resets {
+            commands.push(Command::View(ViewCommand::Camera(None)));
+        }
     }
 
     fn probed_pixel(&self, ui: &mut Ui, at: [f32; 2]) -> Option<Command> {

@@ -16,9 +16,9 @@ const RADIUS: f32 = 13.0;
 pub fn handle(ui: &Ui, rect: Rect, plan: &Plan, scene: StepId, frustum: &Frustum, commands: &mut Vec<Command>) -> bool {
     let id = plan[scene].id.clone();
     let sun = plan.scene(Some(scene)).sun;
-    let aim =
+    let projected =
         Vec2::new(sun.dot(frustum.right), -sun.dot(frustum.up)) / (frustum.spread * sun.dot(frustum.forward).max(1e-3));
-    let center = rect.shrink(RADIUS + 8.0).clamp(rect.lerp_inside((0.5 + 0.5 * aim).to_array()));
+    let center = rect.shrink(RADIUS + 8.0).clamp(rect.lerp_inside((0.5 + 0.5 * projected).to_array()));
     let response = ui.interact(
         Rect::from_center_size(center, egui::Vec2::splat(2.4 * RADIUS)),
         ui.id().with("sun"),
@@ -28,7 +28,9 @@ pub fn handle(ui: &Ui, rect: Rect, plan: &Plan, scene: StepId, frustum: &Frustum
     if ui.rect_contains_pointer(rect) || response.dragged() {
         paint(ui, center, response.hovered() || response.dragged());
     }
-    if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.drag_delta() != egui::Vec2::ZERO) {
+    if response.drag_delta() != egui::Vec2::ZERO
+        && let Some(pointer) = response.interact_pointer_pos()
+    {
         let angles_at = |at: Pos2| angles(frustum.ray(<[f32; 2]>::from((at - rect.min) / rect.size()).into()));
         let turned = angles(sun) + angles_at(pointer) - angles_at(pointer - response.drag_delta());
         let degrees = [

@@ -12,7 +12,7 @@ use crate::library::{Type, json_rounded};
 use crate::ui::command::Command;
 use crate::ui::widgets::theme;
 
-/// While the pointer is dragged, a point is added each time it has come this far.
+/// While the pointer is dragged, a point is added each time it has moved this far on screen.
 const POINT_SPACING: f32 = 24.0;
 
 /// Shows the track that is being drawn, and adds to it. Returns false if `input` holds no track.
@@ -40,12 +40,15 @@ pub fn draw(
     let is_drawing = response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down());
     let is_apart =
         |pointer: &Pos2| points.last().and_then(on_screen).is_none_or(|last| last.distance(*pointer) >= POINT_SPACING);
-    let pointer = response.interact_pointer_pos().filter(|_| is_drawing || response.clicked_by(PointerButton::Primary));
+    let is_adding = is_drawing || response.clicked_by(PointerButton::Primary);
+    let pointer = if is_adding { response.interact_pointer_pos() } else { None };
     let hit = pointer.filter(is_apart).and_then(|pointer| {
         let fraction = (pointer - rect.min) / rect.size();
         ground_view.ground.hit(ground_view.frustum.eye, ground_view.frustum.ray(Vec2::new(fraction.x, fraction.y)))
     });
-    if let Some(hit) = hit.filter(|_| points.len() < Type::MAX_PAIRS) {
+    if let Some(hit) = hit
+        && points.len() < Type::MAX_PAIRS
+    {
         points.push(Vec2::new(hit.x, hit.z));
         let pairs: Json = points.iter().map(|at| json!([json_rounded(at.x, 2), json_rounded(at.y, 2)])).collect();
         commands.push(Command::set_value(&input.node, &input.port, pairs));
@@ -55,6 +58,6 @@ pub fn draw(
 
 fn points(plan: &Plan, input: &PortRef) -> Option<Vec<Vec2>> {
     let step = &plan[plan.find(&input.node)?];
-    step.kind.port(&input.port).filter(|port| port.ty == Type::Track)?;
-    Some(step.settings().pairs(&input.port))
+    let is_track = step.kind.port(&input.port)?.ty == Type::Track;
+    is_track.then(|| step.settings().pairs(&input.port))
 }

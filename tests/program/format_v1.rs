@@ -1,11 +1,11 @@
-//! Files of every released format keep opening whole. The fixtures are never edited.
+//! Files of every released format still open without loss. The fixtures are never edited.
 
 use std::fs;
 use std::path::Path;
 
 use serde_json::{Value as Json, json};
 
-use crate::project::Project;
+use crate::test_dir::TestDir;
 
 pub fn copy(from: &Path, to: &Path) {
     fs::create_dir_all(to).unwrap();
@@ -15,27 +15,27 @@ pub fn copy(from: &Path, to: &Path) {
     }
 }
 
-pub fn version_1() -> Project {
-    let project = Project::new();
-    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/v1"), &project.path(""));
-    project
+pub fn version_1() -> TestDir {
+    let dir = TestDir::new();
+    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/v1"), &dir.path(""));
+    dir
 }
 
 #[test]
 fn version_1_files_give_the_same_values() {
-    let project = version_1();
-    assert_eq!(project.json("probe graphs/features.json --size 16x9")["rock"]["mask"], json!([0.25]));
-    let picture = project.png("graphs/features.json --size 32x18");
+    let dir = version_1();
+    assert_eq!(dir.json("probe graphs/features.json --size 16x9")["rock"]["mask"], json!([0.25]));
+    let picture = dir.png("graphs/features.json --size 32x18");
     let ground = picture.get_pixel(16, 15).0;
     assert!(ground.iter().zip([137, 112, 225]).all(|(found, expected)| found.abs_diff(expected) <= 1), "{ground:?}");
     assert_eq!(picture.get_pixel(16, 0).0, [255, 255, 0]);
 }
 
 #[test]
-fn a_version_1_graph_saves_whole() {
-    let project = version_1();
-    project.run("export graphs/features.json --format json -o saved.json");
-    let saved: Json = serde_json::from_str(&project.read("saved.json")).unwrap();
+fn a_version_1_graph_is_saved_without_loss() {
+    let dir = version_1();
+    dir.run("export graphs/features.json --format json -o saved.json");
+    let saved: Json = serde_json::from_str(&dir.read("saved.json")).unwrap();
     assert_eq!((&saved["note"], &saved["layout"]["land"]), (&json!("an unknown key"), &json!([0, -12.5])));
     assert_eq!(
         saved["nodes"]["worn"],
@@ -45,14 +45,17 @@ fn a_version_1_graph_saves_whole() {
 
 #[test]
 fn every_released_node_type_input_and_output_is_still_there() {
-    let project = version_1();
-    let list = Project::new().json("nodes --json");
-    for line in project.read("nodes.txt").lines() {
+    let dir = version_1();
+    let list = TestDir::new().json("nodes --json");
+    for line in dir.read("nodes.txt").lines() {
         let (name, ports) = line.split_once(": ").unwrap();
         let kind = list.as_array().unwrap().iter().find(|kind| kind["type"] == name).expect(name);
         for (side, names) in ["inputs", "outputs"].into_iter().zip(ports.split("->")) {
             for port in names.split_whitespace() {
-                assert!(kind[side].as_array().unwrap().iter().any(|own| own["name"] == port), "{name}.{port}");
+                assert!(
+                    kind[side].as_array().unwrap().iter().any(|candidate| candidate["name"] == port),
+                    "{name}.{port}"
+                );
             }
         }
     }
@@ -60,19 +63,19 @@ fn every_released_node_type_input_and_output_is_still_there() {
 
 #[test]
 fn version_1_variants_groups_and_shared_graphs_give_the_same_values() {
-    let project = version_1();
-    assert_eq!(project.json("probe graphs/variant.json --size 16x9")["quarter"]["out"], json!([0.125]));
-    assert_eq!(project.png("graphs/variant.json --size 32x18").get_pixel(16, 0).0, [0xE8, 0xDE, 0xBF]);
-    assert_eq!(project.json("export graphs/variant.json --format json -o -")["comment_frames"][0]["title"], "Notes");
-    assert_eq!(project.png("graphs/shared.json --size 32x18").get_pixel(16, 15).0, [0, 0, 255]);
+    let dir = version_1();
+    assert_eq!(dir.json("probe graphs/variant.json --size 16x9")["quarter"]["out"], json!([0.125]));
+    assert_eq!(dir.png("graphs/variant.json --size 32x18").get_pixel(16, 0).0, [0xE8, 0xDE, 0xBF]);
+    assert_eq!(dir.json("export graphs/variant.json --format json -o -")["comment_frames"][0]["title"], "Notes");
+    assert_eq!(dir.png("graphs/shared.json --size 32x18").get_pixel(16, 15).0, [0, 0, 255]);
 }
 
-/// Variants name them.
+/// Variants refer to these nodes by id.
 #[test]
 fn every_released_preset_keeps_its_nodes() {
     for line in version_1().read("presets.txt").lines() {
         let (name, nodes) = line.split_once(": ").unwrap();
-        let graph = Project::new().json(&format!("export {name} --format json -o -"));
+        let graph = TestDir::new().json(&format!("export {name} --format json -o -"));
         for (id, kind) in nodes.split(' ').map(|node| node.split_once('=').unwrap()) {
             assert_eq!(graph["nodes"][id]["type"], kind, "{name}: {id}");
         }
@@ -82,7 +85,7 @@ fn every_released_preset_keeps_its_nodes() {
 /// A graph that leaves an input out would otherwise change its look.
 #[test]
 fn every_released_input_keeps_its_type_default_and_choices() {
-    let kinds = Project::new().json("nodes --json");
+    let kinds = TestDir::new().json("nodes --json");
     let released: serde_json::Map<String, Json> = serde_json::from_str(&version_1().read("inputs.json")).unwrap();
     for (name, old) in released {
         let (kind, input) = name.split_once('.').unwrap();

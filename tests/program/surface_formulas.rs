@@ -3,7 +3,7 @@
 use glam::{DVec3, dvec3};
 use serde_json::{Value as Json, json};
 
-use crate::project::{Project, node, wire};
+use crate::test_dir::{TestDir, node, wire};
 
 /// Nodes with the value that each must give.
 #[derive(Default)]
@@ -18,7 +18,7 @@ impl Cases {
         let mut nodes: Json =
             self.0.iter().enumerate().map(|(index, (node, _))| (index.to_string(), node.clone())).collect();
         nodes["scene"] = node("scene", json!({}));
-        let values = Project::with(nodes).json("probe g.json --size 16x9");
+        let values = TestDir::with_graph(nodes).json("probe g.json --size 16x9");
         for (index, (node, expected)) in self.0.iter().enumerate() {
             let found: Vec<f64> = serde_json::from_value(values[index.to_string()]["out"].clone()).expect("no NaN");
             let is_close = |(a, b): (&f64, &f64)| (a - b).abs() < 3e-4 * b.abs().max(1.0);
@@ -113,7 +113,7 @@ fn snow_glows_past_the_edge_of_shade_and_not_in_deep_shade() {
 }
 
 #[test]
-fn opposed_and_empty_vectors_give_no_nan() {
+fn opposed_and_zero_vectors_give_no_nan() {
     let mut cases = Cases::default();
     let up = [0, 1, 0];
     let down = [0, -1, 0];
@@ -163,13 +163,14 @@ fn glitter_reflects_the_ray_that_comes_from_the_sun() {
     let light = dvec3(0.6, 0.8, 0.0);
     let mirrored = dvec3(-0.6, 0.8, 0.0);
     let near = dvec3(-0.8, 0.6, 0.0);
-    for (view, threshold, share) in [(mirrored, 0.99, 1.0), (near, 0.9, 0.96), (near, 0.97, 0.0), (-mirrored, 0.5, 0.0)]
+    for (view, threshold, fraction) in
+        [(mirrored, 0.99, 1.0), (near, 0.9, 0.96), (near, 0.97, 0.0), (-mirrored, 0.5, 0.0)]
     {
         let inputs = json!({
             "normal": [0, 1, 0], "spread": 0, "light": list(light), "view": list(view),
             "color": list(COLOR), "threshold": threshold, "strength": 5,
         });
-        cases.add("glitter", inputs, list(COLOR * share * 5.0));
+        cases.add("glitter", inputs, list(COLOR * fraction * 5.0));
     }
     cases.verify();
 }
@@ -178,21 +179,21 @@ fn glitter_reflects_the_ray_that_comes_from_the_sun() {
 fn a_grain_turns_the_normal_toward_its_own_by_the_strength() {
     let normal = dvec3(0.3, 1.0, -0.2).normalize();
     let grain = |strength: f64| node("grain_normal", json!({ "normal": list(normal), "strength": strength }));
-    let nodes = json!({ "own": grain(1.0), "slight": grain(0.1), "scene": node("scene", json!({})) });
-    let values = Project::with(nodes).json("probe g.json");
-    let [own, slight] =
-        ["own", "slight"].map(|id| DVec3::from_array(serde_json::from_value(values[id]["out"].clone()).unwrap()));
-    assert!(own.is_normalized() && own.distance(normal) > 0.01);
-    assert!(slight.abs_diff_eq(nlerp(normal, own, 0.1), 1e-5));
+    let nodes = json!({ "full": grain(1.0), "slight": grain(0.1), "scene": node("scene", json!({})) });
+    let values = TestDir::with_graph(nodes).json("probe g.json");
+    let [full, slight] =
+        ["full", "slight"].map(|id| DVec3::from_array(serde_json::from_value(values[id]["out"].clone()).unwrap()));
+    assert!(full.is_normalized() && full.distance(normal) > 0.01);
+    assert!(slight.abs_diff_eq(nlerp(normal, full, 0.1), 1e-5));
 }
 
 #[test]
 fn gaussian_grains_face_the_normal_and_uniform_ones_face_every_way() {
     let view = node("scene", json!({ "camera_position": [0, 10, 0.01] }));
-    let project = Project::with(json!({ "grain": node("grain_normal", json!({ "strength": 1 })), "scene": view }));
+    let dir = TestDir::with_graph(json!({ "grain": node("grain_normal", json!({ "strength": 1 })), "scene": view }));
     let mean = |distribution: &str| {
-        let grains = project
-            .exr(&format!("g.json --node grain --size 128x128 --samples 1 --set grain.distribution={distribution}"));
+        let grains =
+            dir.exr(&format!("g.json --node grain --size 128x128 --samples 1 --set grain.distribution={distribution}"));
         grains.pixels().map(|pixel| dvec3(pixel[0].into(), pixel[1].into(), pixel[2].into())).sum::<DVec3>() / 16384.0
     };
     // The mean direction of a unit Gaussian that is moved one unit up has the length sqrt(2 / (pi e)).
@@ -201,7 +202,7 @@ fn gaussian_grains_face_the_normal_and_uniform_ones_face_every_way() {
 }
 
 #[test]
-fn the_small_nodes_do_their_sums() {
+fn the_maths_nodes_give_the_expected_values() {
     let mut cases = Cases::default();
     let a = [0.5, 2.0, -1.0];
     let b = [4.0, 0.0, 3.0];
@@ -227,10 +228,10 @@ fn the_small_nodes_do_their_sums() {
 }
 
 #[test]
-fn the_surface_is_in_world_space_with_the_stated_compass() {
+fn the_surface_is_in_world_space_with_the_documented_axes() {
     let scene = json!({ "camera_position": [3, 4, 7], "camera_target": [0, 0, 7], "sun_azimuth": 90, "sun_elevation": 30, "fov": 90 });
-    let project = Project::with(json!({ "at": node("surface_inputs", json!({})), "scene": node("scene", scene) }));
-    let found = &project.json("probe g.json --size 101x101 --time 2.5")["at"];
+    let dir = TestDir::with_graph(json!({ "at": node("surface_inputs", json!({})), "scene": node("scene", scene) }));
+    let found = &dir.json("probe g.json --size 101x101 --time 2.5")["at"];
     let expected = json!({
         "position": [0, 0, 7], "normal": [0, 1, 0], "view": [0.6, 0.8, 0], "light": [0, 0.5, 0.866],
         "distance": [5], "footprint": [0.099], "shadow": [1], "time": [2.5],
@@ -245,22 +246,22 @@ fn the_surface_is_in_world_space_with_the_stated_compass() {
 }
 
 #[test]
-fn a_bypassed_node_hands_on_its_input_and_a_bypassed_light_is_dark() {
-    let project = Project::with(json!({
+fn a_bypassed_node_passes_its_input_through_and_a_bypassed_light_is_dark() {
+    let dir = TestDir::with_graph(json!({
         "grain": node("grain_normal", json!({ "normal": [0.6, 0.8, 0] })),
         "parts": node("split", json!({ "vector": wire("grain") })),
         "rim": node("rim", json!({ "power": 1 })),
         "scene": node("scene", json!({})),
     }));
-    let values = project.json("probe g.json --set grain.bypass=true --set rim.bypass=true");
+    let values = dir.json("probe g.json --set grain.bypass=true --set rim.bypass=true");
     assert_eq!(values["parts"], json!({ "x": [0.6], "y": [0.8], "z": [0.0] }));
     assert_eq!(values["rim"]["out"], json!([0.0, 0.0, 0.0]));
 }
 
 #[test]
-fn an_empty_vector_can_be_part_of_a_longer_one() {
-    let project = Project::with(json!({ "n": node("n", json!({})), "scene": node("scene", json!({})) }));
+fn a_zero_value_constructor_can_be_part_of_a_longer_vector() {
+    let dir = TestDir::with_graph(json!({ "n": node("n", json!({})), "scene": node("scene", json!({})) }));
     let code = "fn n() -> vec4f { let dark = Color(); return vec4f(dark, 1.0) + vec4f(2.0, vec2<f32>(), 3.0); }";
-    project.write("shaders/nodes/n.wgsl", code);
-    assert_eq!(project.json("probe g.json --size 16x9")["n"]["out"], json!([2.0, 0.0, 0.0, 4.0]));
+    dir.write("shaders/nodes/n.wgsl", code);
+    assert_eq!(dir.json("probe g.json --size 16x9")["n"]["out"], json!([2.0, 0.0, 0.0, 4.0]));
 }

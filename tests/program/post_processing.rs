@@ -3,22 +3,22 @@
 use image::Rgba32FImage;
 use serde_json::json;
 
-use crate::project::{Project, node, wire};
+use crate::test_dir::{TestDir, node, wire};
 
 /// A picture that is black but for a square in its middle, and its bloom.
-fn lamp() -> Project {
-    let project = Project::with(json!({
+fn lamp() -> TestDir {
+    let dir = TestDir::with_graph(json!({
         "lamp": node("lamp", json!({})),
         "scene": node("scene", json!({ "surface": wire("lamp"), "sky": wire("lamp") })),
         "bloom": node("bloom", json!({ "image": wire("scene"), "threshold": 1, "knee": 0 })),
     }));
     let lamp = "fn lamp(\n light: f32, // = 5\n width: f32, // = 0.03125\n over: f32, // = 1\n) -> f32 {\n\
         return select(0.0, light / over, all(abs(surface.screen - 0.501) < vec2f(width / 2.0)));\n}";
-    project.write("shaders/nodes/lamp.wgsl", lamp);
-    project
+    dir.write("shaders/nodes/lamp.wgsl", lamp);
+    dir
 }
 
-/// The mean light of the pixels further from the middle than `radius`, a share of the picture's height.
+/// The mean light of the pixels further from the middle than `radius`, a fraction of the picture's height.
 fn light_beyond(picture: &Rgba32FImage, radius: f32) -> f32 {
     let side = picture.height() as f32;
     let is_far = |x: u32, y: u32| (x as f32 / side - 0.5).hypot(y as f32 / side - 0.5) >= radius;
@@ -28,28 +28,28 @@ fn light_beyond(picture: &Rgba32FImage, radius: f32) -> f32 {
 
 #[test]
 fn bloom_spreads_what_passes_the_threshold_and_nothing_else() {
-    let project = lamp();
+    let dir = lamp();
     let area = 0.03125_f32.powi(2);
-    let glowing = project.exr("g.json --size 256x256");
+    let glowing = dir.exr("g.json --size 256x256");
     assert!((light_beyond(&glowing, 0.0) / area - (5.0 + 4.0)).abs() < 0.2);
     assert!(light_beyond(&glowing, 0.05) > 0.1 * area);
-    assert_eq!(light_beyond(&project.exr("g.json --size 256x256 --set lamp.light=0.99"), 0.05), 0.0);
+    assert_eq!(light_beyond(&dir.exr("g.json --size 256x256 --set lamp.light=0.99"), 0.05), 0.0);
 }
 
 #[test]
-fn bloom_reaches_equally_far_at_any_resolution() {
-    let project = lamp();
+fn bloom_has_the_same_radius_at_any_resolution() {
+    let dir = lamp();
     let [small, large] =
-        ["256x256", "1024x1024"].map(|size| light_beyond(&project.exr(&format!("g.json --size {size}")), 0.06));
+        ["256x256", "1024x1024"].map(|size| light_beyond(&dir.exr(&format!("g.json --size {size}")), 0.06));
     assert!((small / large - 1.0).abs() < 0.1, "{small} and {large}");
 }
 
 #[test]
 fn one_spark_glows_unless_the_firefly_filter_is_on() {
-    let project = lamp();
+    let dir = lamp();
     let spark = "g.json --size 256x256 --set lamp.width=0.004 --set lamp.light=50";
     let [plain, filtered] =
-        [0, 1].map(|on| light_beyond(&project.exr(&format!("{spark} --set bloom.firefly_filter={on}")), 0.01));
+        [0, 1].map(|on| light_beyond(&dir.exr(&format!("{spark} --set bloom.firefly_filter={on}")), 0.01));
     assert!(plain > 10.0 * filtered && filtered > 0.0, "{plain} and {filtered}");
 }
 
@@ -62,8 +62,8 @@ fn bloom_does_not_spread_nan() {
 fn graded(kind: &str, color: [f32; 3], inputs: serde_json::Value) -> [f32; 3] {
     let mut post = node(kind, inputs);
     post["inputs"]["image"] = wire("scene");
-    let project = Project::with(json!({ "scene": node("scene", json!({ "surface": color })), "post": post }));
-    let [red, green, blue, _] = project.exr("g.json --size 8x8 --samples 1").get_pixel(4, 6).0;
+    let dir = TestDir::with_graph(json!({ "scene": node("scene", json!({ "surface": color })), "post": post }));
+    let [red, green, blue, _] = dir.exr("g.json --size 8x8 --samples 1").get_pixel(4, 6).0;
     [red, green, blue]
 }
 
@@ -95,11 +95,11 @@ fn the_tone_curves_meet_their_published_values() {
 }
 
 #[test]
-fn dither_keeps_a_colour_that_lies_between_two_levels() {
+fn dither_preserves_a_colour_between_two_levels() {
     // sRGB level 128.3.
-    let project = Project::with(json!({ "scene": node("scene", json!({ "surface": 0.216_97, "sky": 0.216_97 })) }));
+    let dir = TestDir::with_graph(json!({ "scene": node("scene", json!({ "surface": 0.216_97, "sky": 0.216_97 })) }));
     let mean =
-        project.png("g.json --size 64x64 --samples 1").pixels().map(|pixel| f32::from(pixel[0])).sum::<f32>() / 4096.0;
+        dir.png("g.json --size 64x64 --samples 1").pixels().map(|pixel| f32::from(pixel[0])).sum::<f32>() / 4096.0;
     assert!((mean - 128.3).abs() < 0.12, "{mean}");
 }
 
@@ -107,7 +107,7 @@ fn dither_keeps_a_colour_that_lies_between_two_levels() {
 fn post_nodes_apply_in_order_around_bloom_and_past_bypassed_ones() {
     let grade =
         |image: &str, input: &str, value: f32| node("color_grade", json!({ "image": wire(image), input: value }));
-    let project = Project::with(json!({
+    let dir = TestDir::with_graph(json!({
         "scene": node("scene", json!({ "surface": 0.1, "sky": 0.1 })),
         "a": grade("scene", "exposure", 1.0),
         "b": grade("a", "lift", 0.5),
@@ -118,6 +118,6 @@ fn post_nodes_apply_in_order_around_bloom_and_past_bypassed_ones() {
     for (flags, expected) in
         [("", 0.9), ("--set a.bypass=true", 0.825), ("--set d.bypass=true --set bloom.bypass=true", 0.3)]
     {
-        assert_close([project.exr(&format!("g.json --size 8x8 {flags}")).get_pixel(4, 6)[0]; 3], [expected; 3]);
+        assert_close([dir.exr(&format!("g.json --size 8x8 {flags}")).get_pixel(4, 6)[0]; 3], [expected; 3]);
     }
 }

@@ -20,21 +20,21 @@ fn typing_into_a_built_in_makes_a_copy_and_changes_the_picture() {
     user.double_click("red node");
     assert!(user.sees("Typing makes a copy") && !user.folder.path("shaders").exists());
     user.retype("fn color(value: Color) -> Color { return value.grb; }");
-    user.until(|user| user.ground(None) == [0, 255, 0]);
+    user.until(|user| user.ground_color(None) == [0, 255, 0]);
     assert!(user.read(COLOR).contains("value.grb") && user.sees("Saved as you type"));
     user.click("Revert");
-    user.until(|user| user.ground(None) == [255, 0, 0]);
+    user.until(|user| user.ground_color(None) == [255, 0, 0]);
 }
 
 #[test]
-fn a_problem_leads_to_its_underlined_place_where_typing_mends_it() {
+fn a_problem_links_to_its_underlined_span_where_typing_fixes_it() {
     let mut user = User::new();
     user.folder.write(COLOR, "// 砂\nfn color(value: Color) -> Color {\n  /* é */ return lue.grb;\n}");
     user.until(|user| user.sees("color.wgsl:3:18"));
     user.click("color.wgsl:3:18:");
     assert!(user.sees("Underlined: lue"));
     user.write("va");
-    user.until(|user| user.ground(None) == [0, 255, 0] && user.sees("No problems"));
+    user.until(|user| user.ground_color(None) == [0, 255, 0] && user.sees("No problems"));
     assert!(!user.sees("Underlined"));
 }
 
@@ -55,7 +55,7 @@ fn the_users_own_editor_gets_a_copy_and_its_changes_show() {
         .write("editor.sh", "sed 's/return value/return value.grb/' \"$1\" > \"$1.new\" && mv \"$1.new\" \"$1\"");
     user.double_click("red node");
     user.click("Open in my editor");
-    user.until(|user| user.ground(None) == [0, 255, 0]);
+    user.until(|user| user.ground_color(None) == [0, 255, 0]);
     assert!(user.window.get_by_label("WGSL source").value().unwrap().contains("value.grb"));
 }
 
@@ -81,24 +81,24 @@ fn a_new_node_type_starts_from_a_template_that_works() {
         assert_eq!(user.sees("Create"), is_refused, "{name}");
     }
     assert!(user.read("shaders/nodes/strata.wgsl").contains("fn strata(") && user.sees("WGSL source"));
-    assert!(user.sees("No problems") && user.ground(Some("strata"))[0] > 150);
+    assert!(user.sees("No problems") && user.ground_color(Some("strata"))[0] > 150);
 }
 
 #[test]
 fn revert_keeps_another_editors_changes_and_can_be_undone() {
-    const THEIRS: &str = "fn color(value: Color) -> Color { return value.grb; }";
-    const MINE: &str = "fn color(value: Color) -> Color { return value.gbr; }";
+    const EXTERNAL: &str = "fn color(value: Color) -> Color { return value.grb; }";
+    const TYPED: &str = "fn color(value: Color) -> Color { return value.gbr; }";
     let mut user = User::new();
     user.double_click("red node");
-    user.folder.write(COLOR, THEIRS);
-    user.until(|user| user.ground(None) == [0, 255, 0]);
+    user.folder.write(COLOR, EXTERNAL);
+    user.until(|user| user.ground_color(None) == [0, 255, 0]);
     user.click("Revert");
-    assert_eq!(user.read(COLOR), THEIRS);
+    assert_eq!(user.read(COLOR), EXTERNAL);
 
-    user.retype(MINE);
-    user.until(|user| user.read(COLOR) == MINE);
+    user.retype(TYPED);
+    user.until(|user| user.read(COLOR) == TYPED);
     user.click("Revert");
-    assert_eq!(user.read(COLOR), THEIRS);
+    assert_eq!(user.read(COLOR), EXTERNAL);
     user.click("Undo revert");
-    assert_eq!(user.read(COLOR), MINE);
+    assert_eq!(user.read(COLOR), TYPED);
 }

@@ -22,9 +22,9 @@ fn a_known_grey_is_the_same_in_a_preview_the_viewport_and_the_png() {
         user.enter(pixels);
     }
     user.click("Choose a file…");
-    user.name_the_file("shot");
+    user.save_file_as("picture");
     let screen = user.window.render().unwrap();
-    let png = image::open(user.folder.path("shot.png")).unwrap().into_rgba8();
+    let png = image::open(user.folder.path("picture.png")).unwrap().into_rgba8();
     let on_screen = |label| user.rect(label).lerp_inside([0.5, 0.7]);
     let [preview, viewport] = ["red node", "Viewport"].map(on_screen).map(|at| screen[(at.x as u32, at.y as u32)]);
     assert_eq!(
@@ -40,7 +40,7 @@ fn a_pinned_pixel_shows_every_nodes_value_unclipped() {
     for note in ["red: 3.00 0.50 0.00", "blue: 0.00 0.00 1.00", "scene: 3.00 0.50 0.00", "grade: 6.00 1.00 0.00"] {
         assert!(user.sees(note), "{note}");
     }
-    assert!(user.window.query_all_by_label_contains("land: ").count() == 1 && user.sees("out at the pin"));
+    assert!(user.window.query_all_by_label_contains("ground: ").count() == 1 && user.sees("out at the pin"));
     user.click("Unpin");
     assert!(!user.sees("red: "));
 }

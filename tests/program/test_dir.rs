@@ -8,29 +8,29 @@ use std::time::{Duration, Instant};
 use image::{DynamicImage, RgbImage, Rgba32FImage};
 use serde_json::{Value as Json, json};
 
-pub struct Project(tempfile::TempDir);
+pub struct TestDir(tempfile::TempDir);
 
-/// A process that is ended when the test is.
-pub struct Running(pub Child);
+/// A child process that is killed when this is dropped.
+pub struct ChildGuard(pub Child);
 
-impl Drop for Running {
+impl Drop for ChildGuard {
     fn drop(&mut self) {
         _ = self.0.kill();
         _ = self.0.wait();
     }
 }
 
-impl Project {
+impl TestDir {
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
     }
 
-    /// A project whose `g.json` has these nodes, and as its output the last of them.
-    pub fn with(nodes: Json) -> Self {
-        let project = Self::new();
+    /// A folder whose `g.json` has these nodes. The last of them is the output.
+    pub fn with_graph(nodes: Json) -> Self {
+        let dir = Self::new();
         let output = nodes.as_object().unwrap().keys().next_back().unwrap();
-        project.write("g.json", format!("{:#}", json!({ "version": 1, "nodes": nodes, "output": output })));
-        project
+        dir.write("g.json", format!("{:#}", json!({ "version": 1, "nodes": nodes, "output": output })));
+        dir
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -55,7 +55,7 @@ impl Project {
         command
     }
 
-    /// What a command prints. It must succeed.
+    /// Runs a command that must succeed, and returns its stdout.
     #[track_caller]
     pub fn run(&self, line: &str) -> String {
         let output = self.command(line).output().unwrap();
@@ -63,13 +63,13 @@ impl Project {
         String::from_utf8(output.stdout).unwrap()
     }
 
-    /// What a command complains of. It must exit with `status`.
+    /// Runs a command that must exit with `status`, and returns its stderr.
     #[track_caller]
-    pub fn fail(&self, line: &str, status: i32) -> String {
+    pub fn stderr_of(&self, line: &str, status: i32) -> String {
         let output = self.command(line).output().unwrap();
-        let complaint = String::from_utf8(output.stderr).unwrap();
-        assert_eq!(output.status.code(), Some(status), "{line}: {complaint}");
-        complaint
+        let stderr = String::from_utf8(output.stderr).unwrap();
+        assert_eq!(output.status.code(), Some(status), "{line}: {stderr}");
+        stderr
     }
 
     #[track_caller]
@@ -104,10 +104,10 @@ pub fn wire(from: &str) -> Json {
 
 /// Waits for another process. The limit only keeps a failing test from hanging.
 #[track_caller]
-pub fn wait_for<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
+pub fn wait_for<T>(what: &str, mut poll: impl FnMut() -> Option<T>) -> T {
     let started = Instant::now();
     loop {
-        if let Some(found) = look() {
+        if let Some(found) = poll() {
             return found;
         }
         assert!(started.elapsed() < Duration::from_secs(120), "gave up waiting for {what}");

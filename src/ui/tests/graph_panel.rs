@@ -1,3 +1,5 @@
+//! Previews, wires, panning and zooming in the graph panel.
+
 use egui::Key;
 
 use super::*;
@@ -6,23 +8,23 @@ use super::*;
 fn every_node_has_a_preview_even_if_it_is_not_wired() {
     let user = User::new();
     assert_eq!(user.app().textures.results.thumbnails.len(), user.graph().nodes.len());
-    assert_eq!([user.ground(Some("red")), user.ground(Some("blue"))], [[255, 0, 0], [0, 0, 255]]);
+    assert_eq!([user.ground_color(Some("red")), user.ground_color(Some("blue"))], [[255, 0, 0], [0, 0, 255]]);
 }
 
 #[test]
 fn a_dragged_wire_changes_the_picture_and_is_one_undo_step() {
     let mut user = User::new();
     user.connect("blue.out output", "scene.surface input");
-    assert_eq!((user.input("scene", "surface"), user.ground(None)), (wire("blue"), [0, 0, 255]));
+    assert_eq!((user.input("scene", "surface"), user.ground_color(None)), (wire("blue"), [0, 0, 255]));
     user.press(Modifiers::COMMAND, Key::Z);
-    assert_eq!((user.input("scene", "surface"), user.ground(None)), (wire("red"), [255, 0, 0]));
+    assert_eq!((user.input("scene", "surface"), user.ground_color(None)), (wire("red"), [255, 0, 0]));
 }
 
 #[test]
 fn a_wire_that_cannot_connect_says_why() {
     let mut user = User::new();
-    user.connect("land.out output", "scene.surface input");
-    assert!(user.sees("takes a color, but \"land\" gives a terrain"));
+    user.connect("ground.out output", "scene.surface input");
+    assert!(user.sees("takes a color, but \"ground\" gives a terrain"));
     user.connect("red.out output", "blue.value input");
     user.connect("blue.out output", "red.value input");
     assert!(user.sees("cycle"));
@@ -40,7 +42,7 @@ fn a_wire_comes_off_by_pulling_or_by_a_right_click() {
 }
 
 #[test]
-fn folded_pins_unfold_and_stay_in_sight_once_wired() {
+fn folded_pins_unfold_and_stay_visible_once_wired() {
     let mut user = User::new();
     assert!(!user.sees("rim.color input"));
     user.click("rim more pins");
@@ -75,9 +77,9 @@ fn any_preview_can_fill_the_viewport() {
     let mut user = User::new();
     user.gesture(PointerButton::Secondary, &[user.rect("blue node").center()]);
     user.click("Show in viewport");
-    assert_eq!(user.ground(None), [0, 0, 255]);
+    assert_eq!(user.ground_color(None), [0, 0, 255]);
     user.click("Back to output");
-    assert_eq!(user.ground(None), [255, 0, 0]);
+    assert_eq!(user.ground_color(None), [255, 0, 0]);
 }
 
 #[test]

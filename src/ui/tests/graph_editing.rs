@@ -1,4 +1,4 @@
-//! The habits of a node editor.
+//! Searching, selecting, copying, renaming and other edits in the graph panel.
 
 use egui::{Key, OutputCommand};
 
@@ -13,7 +13,7 @@ impl User {
         self.write(words);
     }
 
-    fn select_colours(&mut self) {
+    fn select_colors(&mut self) {
         self.click("red node");
         self.window.run_steps(40);
         let at = self.rect("blue node").center();
@@ -37,7 +37,7 @@ impl User {
 
     /// Asserts that one undo returns to `before`, and one redo comes back.
     #[track_caller]
-    fn was_one_step_from(&mut self, before: &Graph) {
+    fn assert_one_undo_step_from(&mut self, before: &Graph) {
         let after = self.graph().clone();
         self.press(Modifiers::COMMAND, Key::Z);
         assert!(self.graph() == before && *before != after);
@@ -47,7 +47,7 @@ impl User {
 }
 
 #[test]
-fn search_matches_loosely_shows_help_and_is_steered_by_keys() {
+fn search_is_fuzzy_shows_help_and_responds_to_keys() {
     let mut user = User::new();
     user.search("gltr");
     assert!(user.sees("Sparks from grains") && !user.sees("Add rim"));
@@ -69,7 +69,7 @@ fn a_wire_dropped_on_nothing_offers_the_nodes_that_fit() {
     assert!(user.sees("Add bloom") && !user.sees("Add erode"));
     user.click("Add bloom");
     assert_eq!((user.input("bloom", "image"), user.graph().output.as_deref()), (wire("scene"), Some("bloom")));
-    user.was_one_step_from(&before);
+    user.assert_one_undo_step_from(&before);
 
     user.press(PLAIN, Key::L);
     user.drag(user.rect("rim.normal input").center(), user.empty_canvas());
@@ -91,7 +91,7 @@ fn a_wire_dropped_on_a_node_finds_its_pin_or_says_that_none_fits() {
     let mut user = User::new();
     user.connect("blue.out output", "rim node");
     assert_eq!(user.input("rim", "color"), wire("blue"));
-    user.connect("land.out output", "rim node");
+    user.connect("ground.out output", "rim node");
     assert!(user.sees("none of its pins fits a wire of type terrain"));
 }
 
@@ -107,7 +107,7 @@ fn a_node_dropped_on_a_wire_goes_into_it() {
         user.rect("red.out output").center().lerp(user.rect("scene.surface input").center(), 0.5),
     );
     assert_eq!((user.input("fog", "color"), user.input("scene", "surface")), (wire("red"), wire("fog")));
-    user.was_one_step_from(&before);
+    user.assert_one_undo_step_from(&before);
 }
 
 #[test]
@@ -130,15 +130,15 @@ fn nodes_are_copied_as_json_into_another_window() {
     let mut user = User::new();
     let mut other = User::new();
     user.connect("red.out output", "blue.value input");
-    user.select_colours();
+    user.select_colors();
     let text = user.copy(Event::Cut);
     let before = other.graph().clone();
-    assert!(serde_json::from_str::<Json>(&text).is_ok() && user.ids() == "land rim scene");
+    assert!(serde_json::from_str::<Json>(&text).is_ok() && user.ids() == "ground rim scene");
     other.window.hover_at(other.empty_canvas());
     other.window.event(Event::Paste(text));
     other.settle();
     assert_eq!((other.input("red_2", "value"), other.input("blue_2", "value")), (json!("#FF0000"), wire("red_2")));
-    other.was_one_step_from(&before);
+    other.assert_one_undo_step_from(&before);
     other.window.event(Event::Paste("a shopping list".to_owned()));
     other.until(|other| other.sees("the clipboard holds no nodes"));
 }
@@ -180,7 +180,7 @@ fn a_comment_frame_is_titled_carries_its_nodes_grows_and_is_deleted_alone() {
     user.drag(title.center(), title.center() + vec2(100.0, 0.0));
     assert!((user.rect("scene node").left() - scene.left() - 100.0).abs() < 1.0);
     assert_eq!(user.rect("red node"), red);
-    user.was_one_step_from(&before);
+    user.assert_one_undo_step_from(&before);
 
     let corner = user.rect("Corner of comment 1").center();
     user.drag(corner, corner + vec2(80.0, 0.0));
@@ -190,19 +190,21 @@ fn a_comment_frame_is_titled_carries_its_nodes_grows_and_is_deleted_alone() {
 }
 
 #[test]
-fn undo_reaches_back_across_a_reload() {
+fn undo_works_across_a_reload() {
     let mut user = User::new();
     let first = user.graph().clone();
     user.connect("blue.out output", "scene.surface input");
     user.press(Modifiers::COMMAND, Key::S);
     user.folder.write("g.json", graph_text(json!({ "lone": { "type": "scene" } }), "lone"));
     user.until(|user| user.ids() == "lone");
-    (0..2).for_each(|_| user.press(Modifiers::COMMAND, Key::Z));
+    for _ in 0..2 {
+        user.press(Modifiers::COMMAND, Key::Z);
+    }
     assert_eq!(*user.graph(), first);
 }
 
 #[test]
-fn only_previews_in_sight_are_drawn() {
+fn only_visible_previews_are_drawn() {
     let mut nodes: Json = (0..200).map(|index| (format!("n{index}"), json!({ "type": "number" }))).collect();
     let layout: Json = (0..200).map(|index| (format!("n{index}"), json!([index * 5000, 0]))).collect();
     nodes["n0"] = json!({ "type": "scene" });

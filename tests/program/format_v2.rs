@@ -1,0 +1,49 @@
+//! Format version 2, and the numbers that presets have.
+
+use std::path::Path;
+
+use serde_json::{Value as Json, json};
+
+use crate::format_v1::copy;
+use crate::test_dir::TestDir;
+
+fn version_2() -> TestDir {
+    let dir = TestDir::new();
+    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/v2"), &dir.path(""));
+    dir
+}
+
+#[test]
+fn version_2_variants_extend_the_numbered_preset_or_else_the_newest() {
+    let dir = version_2();
+    assert_eq!(dir.run("diff snow@1 graphs/numbered.json"), "scene.fov changes from 40 to 30\n");
+    assert_eq!(dir.run("diff snow graphs/newest.json"), "no differences\n");
+    assert_eq!(dir.run("diff graphs/numbered.json graphs/of_file.json"), "bloom is bypassed\n");
+    assert_eq!(dir.png("graphs/whole.json --size 32x18").get_pixel(16, 15).0, [0, 255, 0]);
+}
+
+#[test]
+fn new_files_have_version_2_and_a_new_variant_names_its_presets_number() {
+    let dir = TestDir::new();
+    dir.run("new sand --preset snow@1");
+    assert_eq!(serde_json::from_str::<Json>(&dir.read("sand/graphs/snow.json")).unwrap()["version"], 2);
+
+    image::RgbImage::from_pixel(16, 16, image::Rgb([200, 100, 50])).save(dir.path("target.png")).unwrap();
+    let nodes = dir.json("export winter --format json -o -")["nodes"].as_object().unwrap().clone();
+    let locks: String = nodes.keys().filter(|id| *id != "bloom").map(|id| format!(" --lock {id}")).collect();
+    dir.run(&format!("fit winter@1 --to target.png -o fitted.json{locks}"));
+    let variant: Json = serde_json::from_str(&dir.read("fitted.json")).unwrap();
+    assert_eq!([&variant["version"], &variant["extends"]], [&json!(2), &json!("winter@1")]);
+}
+
+#[test]
+fn a_preset_number_that_does_not_exist_is_explained() {
+    let dir = TestDir::new();
+    for (reference, cause) in [("snow@99", "use a newer dunelab"), ("snow@0", "from 1"), ("snow@new", "from 1")] {
+        dir.write("g.json", json!({ "version": 2, "extends": reference }).to_string());
+        for graph in ["g.json", reference] {
+            let message = dir.stderr_of(&format!("check {graph}"), 1);
+            assert!(message.contains(cause), "{message}");
+        }
+    }
+}
