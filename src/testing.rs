@@ -1,4 +1,4 @@
-//! What the unit tests share.
+//! Fixtures shared by the unit tests.
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -10,7 +10,7 @@ use crate::compile::{Plan, built_in_library};
 use crate::graph::Graph;
 use crate::source::{FileStamp, Source};
 
-/// Property tests try the same cases on every run.
+/// A proptest configuration with a fixed seed, so that every run tries the same cases.
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(2012), failure_persistence: None, ..Config::default() }
 }
@@ -31,7 +31,7 @@ pub fn wire(from: &str) -> Json {
     json!({ "from": from })
 }
 
-/// A folder that is removed when the test ends.
+/// A temporary directory that is removed when it is dropped.
 pub struct Scratch(tempfile::TempDir);
 
 impl Scratch {
@@ -55,12 +55,12 @@ impl Scratch {
     }
 }
 
-/// Waits for another thread. The limit only keeps a failing test from hanging.
+/// Polls until `condition` is true. The timeout only keeps a failing test from hanging.
 #[track_caller]
-pub fn eventually(mut has_happened: impl FnMut() -> bool) {
+pub fn eventually(mut condition: impl FnMut() -> bool) {
     let started = Instant::now();
-    while !has_happened() {
-        assert!(started.elapsed() < Duration::from_secs(60), "it never happened");
+    while !condition() {
+        assert!(started.elapsed() < Duration::from_secs(60), "timed out waiting for the condition");
         std::thread::sleep(Duration::from_millis(2));
     }
 }

@@ -1,4 +1,4 @@
-//! The one error type, shown alike in the terminal, the problems panel and a node's badge.
+//! Errors and warnings. The terminal, the problems panel and the node badges all show the same type.
 
 mod spelling;
 
@@ -11,17 +11,17 @@ use crate::source::Span;
 
 pub use spelling::{did_you_mean, suggest};
 
-/// How much a [`Diagnostic`] stops.
+/// How serious a [`Diagnostic`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Severity {
-    /// Stops nothing.
+    /// The graph still renders.
     Warning,
-    /// A name that this installation does not know. It stops drawing, but the graph saves whole.
+    /// A name that this installation does not know. The graph cannot be rendered, but saving it loses nothing.
     Unknown,
     Error,
 }
 
-/// One problem: its cause and, where they are known, its place and its node.
+/// An error or a warning, with its source location and node if they are known.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Diagnostic {
     pub severity: Severity,
@@ -64,7 +64,7 @@ impl Diagnostic {
         self.severity > Severity::Warning
     }
 
-    /// Whether `other` tells nothing that this does not.
+    /// Whether `other` is a duplicate: it has the same location and message, and is no more severe.
     pub fn has_cause_of(&self, other: &Self) -> bool {
         self.is_error() >= other.is_error() && (&self.span, &self.message) == (&other.span, &other.message)
     }
@@ -73,7 +73,7 @@ impl Diagnostic {
         if self.is_error() { "error" } else { "warning" }
     }
 
-    /// The message, led by its node.
+    /// The message, prefixed with the node's id if there is one.
     pub fn headline(&self) -> String {
         match &self.node {
             Some(id) => format!("node {id:?}: {}", self.message),
@@ -81,23 +81,24 @@ impl Diagnostic {
         }
     }
 
-    /// The source line, and under it a line that points at the place.
+    /// The source line, with carets under the span.
     pub fn excerpt(&self) -> Option<String> {
-        /// Characters shown of each part, so that a minified file does not flood the terminal.
-        const REACH: usize = 100;
+        /// The limit for the text before, inside and after the span, so that a minified file does not flood the
+        /// terminal.
+        const MAX_CHARS: usize = 100;
         let span = self.span.as_ref()?;
         let [before, within, after] = span.line_in_parts();
-        let show = |text: &str, skip: usize| -> String {
-            let shown = text.chars().skip(skip).take(REACH);
+        let printable = |text: &str, skip: usize| -> String {
+            let shown = text.chars().skip(skip).take(MAX_CHARS);
             shown.map(|c| if c.is_control() { ' ' } else { c }).collect()
         };
-        let before = show(before, before.chars().count().saturating_sub(REACH));
-        let within = show(within, 0);
-        let after = show(after, 0);
+        let before = printable(before, before.chars().count().saturating_sub(MAX_CHARS));
+        let within = printable(within, 0);
+        let after = printable(after, 0);
         let line = span.line().to_string();
-        let blank = |text: &str| " ".repeat(text.chars().count());
+        let padding = |text: &str| " ".repeat(text.chars().count());
         let carets = "^".repeat(within.chars().count().max(1));
-        Some(format!("{line} | {before}{within}{after}\n{} | {}{carets}", blank(&line), blank(&before)))
+        Some(format!("{line} | {before}{within}{after}\n{} | {}{carets}", padding(&line), padding(&before)))
     }
 
     pub fn to_json(&self) -> serde_json::Value {
@@ -126,38 +127,38 @@ impl fmt::Display for Diagnostic {
     }
 }
 
-/// Adds to `known` each of `found` that tells something new.
-pub fn add_new(known: &mut Vec<Diagnostic>, found: impl IntoIterator<Item = Diagnostic>) {
-    for problem in found {
-        if !known.iter().any(|old| old.has_cause_of(&problem)) {
-            known.push(problem);
+/// Appends each of `found` that does not duplicate a diagnostic already in `list`.
+pub fn add_new(list: &mut Vec<Diagnostic>, found: impl IntoIterator<Item = Diagnostic>) {
+    for diagnostic in found {
+        if !list.iter().any(|existing| existing.has_cause_of(&diagnostic)) {
+            list.push(diagnostic);
         }
     }
 }
 
-/// Why something could not be done: one or more problems, each with its place and cause.
+/// Why an operation failed: one or more problems, each with its location and cause.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Error(pub(crate) Vec<Diagnostic>);
 
 impl Error {
-    /// The first error, for where there is room for only one.
+    /// The first error, for callers that can show only one.
     pub(crate) fn into_first(self) -> Diagnostic {
         self.0.into_iter().find(Diagnostic::is_error).unwrap_or_else(|| Diagnostic::error("the graph has errors"))
     }
 }
 
 impl From<Diagnostic> for Error {
-    fn from(problem: Diagnostic) -> Self {
-        Self(vec![problem])
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self(vec![diagnostic])
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const SHOWN: usize = 50;
-        let lines: Vec<String> = self.0.iter().take(SHOWN).map(Diagnostic::to_string).collect();
+        const MAX_SHOWN: usize = 50;
+        let lines: Vec<String> = self.0.iter().take(MAX_SHOWN).map(Diagnostic::to_string).collect();
         f.write_str(&lines.join("\n"))?;
-        match self.0.len().saturating_sub(SHOWN) {
+        match self.0.len().saturating_sub(MAX_SHOWN) {
             0 => Ok(()),
             more => write!(f, "\n... and {more} more"),
         }
@@ -172,10 +173,10 @@ mod tests {
     use crate::source::Source;
 
     #[test]
-    fn a_problem_shows_its_place_node_and_line() {
+    fn a_diagnostic_shows_its_location_node_and_source_line() {
         let source = Source::new("snow.json", "{\n  \"pwoer\": 3\n}");
-        let problem = Diagnostic::error("no such input").at(source.at(4..11)).on_node("ice");
-        insta::assert_snapshot!(problem, @r#"
+        let diagnostic = Diagnostic::error("no such input").at(source.at(4..11)).on_node("ice");
+        insta::assert_snapshot!(diagnostic, @r#"
         snow.json:2:3: error: node "ice": no such input
           2 |   "pwoer": 3
             |   ^^^^^^^
@@ -183,7 +184,7 @@ mod tests {
     }
 
     #[test]
-    fn a_very_long_line_is_cut_around_the_place() {
+    fn a_very_long_line_is_truncated_around_the_span() {
         let source = Source::new("a", format!("{0}here{0}", "x".repeat(5000)));
         let excerpt = Diagnostic::error("").at(source.at(5000..5004)).excerpt().unwrap();
         assert!(excerpt.contains("xherex") && excerpt.len() < 400);

@@ -1,35 +1,38 @@
-//! The "did you mean" that ends a message about a misspelt name.
+//! "Did you mean" suggestions for misspelt names.
 
-/// Comparing is quadratic in length, and a huge graph may have thousands of wrong names.
-const LONGEST: usize = 64;
-const MOST_COMPARED: usize = 500;
-const MOST_LISTED: usize = 16;
+/// Edit distance is quadratic in the length, and a huge graph may have thousands of unknown names.
+const MAX_NAME_LENGTH: usize = 64;
+const MAX_CANDIDATES: usize = 500;
+const MAX_LISTED: usize = 16;
 
-/// The end of a message about `wrong`: the nearest of `known`, or all of them if they are few.
-pub fn suggest<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    let known: Vec<&str> = known.into_iter().take(MOST_COMPARED).collect();
-    match did_you_mean(wrong, &known) {
-        Some(question) => question,
-        None if (1..=MOST_LISTED).contains(&known.len()) => format!("; choose from {}", known.join(", ")),
+/// A suffix for an error message about `name`: the closest of `candidates`, or all of them if there are few.
+pub fn suggest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
+    let candidates: Vec<&str> = candidates.into_iter().take(MAX_CANDIDATES).collect();
+    match did_you_mean(name, &candidates) {
+        Some(suggestion) => suggestion,
+        None if (1..=MAX_LISTED).contains(&candidates.len()) => format!("; choose from {}", candidates.join(", ")),
         None => String::new(),
     }
 }
 
-/// The same, but only if one of `known` is spelt nearly so, or is the only one that has `wrong` among its words.
-pub fn did_you_mean(wrong: &str, known: &[&str]) -> Option<String> {
-    let nearest = known
+/// A suffix that suggests the candidate with the closest spelling, if it is close enough. Otherwise it suggests the
+/// only candidate that has `name` as one of its `_`-separated words, if there is exactly one.
+pub fn did_you_mean(name: &str, candidates: &[&str]) -> Option<String> {
+    let nearest = candidates
         .iter()
-        .filter(|name| name.len().max(wrong.len()) <= LONGEST)
-        .map(|name| (strsim::osa_distance(&wrong.to_lowercase(), &name.to_lowercase()), name))
+        .filter(|candidate| candidate.len().max(name.len()) <= MAX_NAME_LENGTH)
+        .map(|candidate| (strsim::osa_distance(&name.to_lowercase(), &candidate.to_lowercase()), candidate))
         .min();
-    let longer: Vec<_> =
-        known.iter().filter(|name| wrong.len() >= 3 && name.split('_').any(|word| word == wrong)).collect();
-    let meant = match (nearest, &longer[..]) {
-        (Some((distance, name)), _) if distance <= wrong.len().div_ceil(3) => name,
+    let containing_word: Vec<_> = candidates
+        .iter()
+        .filter(|candidate| name.len() >= 3 && candidate.split('_').any(|word| word == name))
+        .collect();
+    let best_match = match (nearest, &containing_word[..]) {
+        (Some((distance, candidate)), _) if distance <= name.len().div_ceil(3) => candidate,
         (_, [only]) => only,
         _ => return None,
     };
-    Some(format!("; did you mean {meant:?}?"))
+    Some(format!("; did you mean {best_match:?}?"))
 }
 
 #[cfg(test)]
@@ -37,7 +40,7 @@ mod tests {
     use super::suggest;
 
     #[test]
-    fn a_near_miss_is_corrected_and_a_far_one_gets_the_list() {
+    fn a_close_name_is_suggested_or_else_all_are_listed() {
         assert_eq!(suggest("pwoer", ["color", "power"]), "; did you mean \"power\"?");
         assert_eq!(suggest("banana", ["color", "power"]), "; choose from color, power");
         assert_eq!(suggest("banana", []), "");

@@ -1,8 +1,8 @@
-//! Every way in which a graph can change.
+//! The edits that can be applied to a graph.
 
 use std::sync::Arc;
 
-use super::{CommentFrame, FURTHEST, Graph, Input, Interface, Node, Wire};
+use super::{CommentFrame, Graph, Input, Interface, MAX_COORDINATE, Node, Wire};
 use crate::source::Blob;
 
 /// One change to a graph. An edit that names a missing node does nothing.
@@ -13,27 +13,27 @@ pub enum Edit {
         kind: String,
         at: [f32; 2],
     },
-    /// Adds a node that has its inputs already. The id must be free.
+    /// Adds a complete node, with its inputs. The id must be unused.
     Insert {
         id: String,
         node: Node,
         at: Option<[f32; 2]>,
     },
-    /// The wires that leave the node follow it. An id that [`Graph::id_error`] refuses does nothing.
+    /// Renames a node and updates the wires from it. Does nothing if [`Graph::id_error`] rejects the new id.
     Rename {
         id: String,
         to: String,
     },
-    /// Takes in a file, unless one is embedded under that path already.
+    /// Embeds a file, unless one is already embedded under that path.
     Embed {
         path: String,
         blob: Blob,
     },
-    /// Replaces what a group shows on the outside.
+    /// Replaces a group's exposed inputs and outputs.
     Expose(Interface),
     /// Replaces all comment frames.
     Comment(Vec<CommentFrame>),
-    /// Removes the node and the wires that leave it.
+    /// Removes a node and the wires from it.
     Remove {
         id: String,
     },
@@ -41,7 +41,7 @@ pub enum Edit {
         id: String,
         to: [f32; 2],
     },
-    /// Sets a value or a wire; `None` returns the input to its default.
+    /// Sets a value or a wire; `None` resets the input to its default.
     Set {
         id: String,
         input: String,
@@ -57,7 +57,7 @@ pub enum Edit {
 }
 
 impl Edit {
-    /// Whether the picture, a preview or a problem may differ afterwards.
+    /// Whether the edit can affect rendering or diagnostics, and not only the layout of the canvas.
     pub fn changes_meaning(&self) -> bool {
         !matches!(self, Self::Move { .. } | Self::Comment(_))
     }
@@ -83,33 +83,33 @@ impl Graph {
 
     pub fn apply(&mut self, edit: Edit) {
         if edit.changes_meaning() {
-            // The lines of the file no longer show what the graph holds.
+            // The spans would point at text that no longer matches the graph.
             self.spans = Arc::default();
         }
         match edit {
-            Edit::Add { id, kind, at } => {
+            Edit::Add { id, kind: type_name, at } => {
                 let id = self.free_id(&id);
-                self.layout.insert(id.clone(), within_reach(at));
-                self.nodes.insert(id, Node { kind, ..Node::default() });
+                self.layout.insert(id.clone(), clamp_position(at));
+                self.nodes.insert(id, Node::new(type_name));
             }
             Edit::Insert { id, node, at } => {
-                self.layout.extend(at.map(|at| (id.clone(), within_reach(at))));
+                self.layout.extend(at.map(|at| (id.clone(), clamp_position(at))));
                 self.nodes.entry(id).or_insert(node);
             }
             Edit::Rename { id, to } if self.id_error(&to).is_none() => {
                 self.layout.shift_remove(&to);
-                self.rename_all(|own| if own == id { &to } else { own }.to_owned());
+                self.rename_all(|old_id| if old_id == id { &to } else { old_id }.to_owned());
             }
             Edit::Embed { path, blob } => _ = Arc::make_mut(&mut self.embedded).files.entry(path).or_insert(blob),
             Edit::Expose(interface) => self.interface = Some(interface),
             Edit::Comment(frames) => self.comment_frames = frames,
             Edit::Remove { id } => self.remove(&id),
-            Edit::Move { id, to } if self.nodes.contains_key(&id) => _ = self.layout.insert(id, within_reach(to)),
+            Edit::Move { id, to } if self.nodes.contains_key(&id) => _ = self.layout.insert(id, clamp_position(to)),
             Edit::MakeOutput { id } if self.nodes.contains_key(&id) => self.output = Some(id),
             Edit::Move { .. } | Edit::MakeOutput { .. } | Edit::Rename { .. } => {}
             Edit::Set { id, input, to } => {
                 if let Some(variant) = &mut self.variant {
-                    variant.pinned.remove(&(id.clone(), input.clone()));
+                    variant.redundant_overrides.remove(&(id.clone(), input.clone()));
                 }
                 if let Some(node) = self.nodes.get_mut(&id) {
                     node.set(input, to);
@@ -128,16 +128,17 @@ impl Graph {
         self.layout.shift_remove(id);
         self.replace_wires_from(id, |_| None);
         if let Some(interface) = &mut self.interface {
-            interface.hide_inputs(|socket| socket.node == id);
-            interface.outputs.retain(|_, socket| socket.node != id);
+            interface.hide_inputs(|port| port.node == id);
+            interface.outputs.retain(|_, port| port.node != id);
         }
         if self.output.as_deref() == Some(id) {
-            // The picture falls back to the step before, if there is one.
+            // The node that supplied the removed node's image becomes the output, if there is one.
             self.output = removed.wires().find(|(name, _)| *name == "image").map(|(_, wire)| wire.node.clone());
         }
     }
 
-    /// Gives each input that is wired from the node `id` what `replace` returns for the output's name.
+    /// Replaces each wire from the node `id` with what `replace` returns for the wire's output name. `None` resets the
+    /// input to its default.
     pub fn replace_wires_from(&mut self, id: &str, replace: impl Fn(Option<&str>) -> Option<Input>) {
         for node in self.nodes.values_mut() {
             node.inputs.retain(|_, input| match input {
@@ -149,13 +150,13 @@ impl Graph {
         }
     }
 
-    /// `rename` must give no two nodes the same id.
+    /// Renames every node. `rename` must not give two nodes the same id.
     pub fn rename_all(&mut self, rename: impl Fn(&str) -> String) {
         self.nodes = std::mem::take(&mut self.nodes).into_iter().map(|(id, node)| (rename(&id), node)).collect();
         self.layout = std::mem::take(&mut self.layout).into_iter().map(|(id, at)| (rename(&id), at)).collect();
-        let sources = self.nodes.values_mut().flat_map(|node| node.wires_mut()).map(|wire| &mut wire.node);
-        let sockets = self.interface.iter_mut().flat_map(Interface::sockets_mut).map(|socket| &mut socket.node);
-        for id in sources.chain(sockets).chain(&mut self.output) {
+        let wire_sources = self.nodes.values_mut().flat_map(|node| node.wires_mut()).map(|wire| &mut wire.node);
+        let port_nodes = self.interface.iter_mut().flat_map(Interface::ports_mut).map(|port| &mut port.node);
+        for id in wire_sources.chain(port_nodes).chain(&mut self.output) {
             *id = rename(id);
         }
         self.spans = Arc::new(self.spans.renamed(rename));
@@ -166,14 +167,14 @@ impl Node {
     pub(super) fn set(&mut self, name: String, to: Option<Input>) {
         match (self.inputs.get_mut(&name), to) {
             (Some(input), Some(to)) => *input = to,
-            // At the top, where it needs no comma added to another line of the file.
+            // Insert it first, so that saving adds one line and need not add a comma to another.
             (None, Some(to)) => _ = self.inputs.shift_insert(0, name, to),
             (_, None) => _ = self.inputs.shift_remove(&name),
         }
     }
 }
 
-/// A file with a place beyond this would not open again.
-fn within_reach(at: [f32; 2]) -> [f32; 2] {
-    at.map(|axis| axis.clamp(-FURTHEST, FURTHEST))
+/// Clamps a position to the range that the reader accepts, so that the saved file can be opened again.
+fn clamp_position(at: [f32; 2]) -> [f32; 2] {
+    at.map(|axis| axis.clamp(-MAX_COORDINATE, MAX_COORDINATE))
 }

@@ -1,4 +1,4 @@
-//! The files that a shared graph carries inside itself. They are only ever read from memory.
+//! The files embedded in a shared graph. They are read from memory, and never extracted to disk.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -10,25 +10,25 @@ use super::Graph;
 use crate::source::{Blob, FileStamp, resolve_path};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "Written")]
+#[serde(try_from = "EmbeddedJson")]
 pub struct Embedded {
-    /// Node files, groups and includes, by their paths in a `shaders/` folder.
+    /// Node files, groups and includes, keyed by their paths in a `shaders/` folder.
     pub shaders: BTreeMap<String, String>,
-    /// Pictures, tables and heights, by the paths that inputs give.
+    /// Images, LUTs and heightmaps, keyed by the paths that node inputs use.
     pub files: BTreeMap<String, Blob>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct Written {
+struct EmbeddedJson {
     shaders: BTreeMap<String, String>,
     files: BTreeMap<String, String>,
 }
 
-impl TryFrom<Written> for Embedded {
+impl TryFrom<EmbeddedJson> for Embedded {
     type Error = String;
 
-    fn try_from(Written { shaders, files }: Written) -> Result<Self, String> {
+    fn try_from(EmbeddedJson { shaders, files }: EmbeddedJson) -> Result<Self, String> {
         let decode = |(name, text): (String, String)| match BASE64_STANDARD.decode(text) {
             Ok(bytes) => Ok((name, bytes.into())),
             Err(error) => Err(format!("{name:?} is not valid Base64 ({error})")),
@@ -38,7 +38,7 @@ impl TryFrom<Written> for Embedded {
 }
 
 impl Embedded {
-    /// Each section as it is written, without what `base` has too.
+    /// The two sections in serialized form, leaving out the files that are the same in `base`.
     pub(super) fn sections(&self, base: &Self) -> [(&str, Vec<(&String, String)>); 2] {
         let shaders = self.shaders.iter().filter(|(path, text)| base.shaders.get(*path) != Some(text));
         let files = self.files.iter().filter(|(path, blob)| base.files.get(*path) != Some(blob));
@@ -50,11 +50,12 @@ impl Embedded {
 }
 
 impl Graph {
-    /// The file that an input means by `written`: an embedded one, or else one on disk, from `folder`.
-    pub fn file(&self, written: &str, folder: &Path) -> FileStamp {
-        match self.embedded.files.get(written) {
-            Some(blob) => FileStamp::embedded(written, blob.clone()),
-            None => FileStamp::of(resolve_path(folder, written)),
+    /// The file that an input's `path` refers to: an embedded file if there is one, or else a file on disk, relative to
+    /// `folder`.
+    pub fn file(&self, path: &str, folder: &Path) -> FileStamp {
+        match self.embedded.files.get(path) {
+            Some(blob) => FileStamp::embedded(path, blob.clone()),
+            None => FileStamp::of(resolve_path(folder, path)),
         }
     }
 }

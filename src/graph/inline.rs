@@ -1,4 +1,4 @@
-//! Opens a group: puts its nodes in place of the one node that stands for them.
+//! Inlines a group: replaces a group node with the nodes inside it.
 
 use std::sync::Arc;
 
@@ -7,24 +7,24 @@ use indexmap::IndexMap;
 use super::{Graph, GraphPart, Input, Interface, PortRef, Wire};
 
 impl Graph {
-    /// Puts the nodes of `group` in place of the node `id`, each with `prefix` before its own id, and
-    /// returns the wire that now leads from each of the group's outputs.
+    /// Replaces the node `id` with the nodes of `group`, adding `prefix` to their ids. Returns, for each of the group's
+    /// outputs, a wire from the inner node that produces it.
     pub fn inline(&mut self, id: &str, group: &Graph, prefix: &str) -> IndexMap<String, Wire> {
         let (Some(instance), Some(interface)) = (self.nodes.shift_remove(id), &group.interface) else {
             return IndexMap::new();
         };
         let mut inner = group.clone();
-        inner.rename_all(|own| self.free_id(&format!("{prefix}{own}")));
+        inner.rename_all(|inner_id| self.free_id(&format!("{prefix}{inner_id}")));
         let Interface { inputs, outputs, .. } = inner.interface.take().unwrap_or_else(|| interface.clone());
         let spans = Arc::make_mut(&mut self.spans);
-        spans.absorb(&inner.spans);
+        spans.extend_with_nodes(&inner.spans);
         for (name, input) in &instance.inputs {
             for PortRef { node, port } in inputs.get(name).into_iter().flatten() {
                 if let Some(node) = inner.nodes.get_mut(node) {
                     node.set(port.clone(), Some(input.clone()));
                 }
-                let written = spans.find(GraphPart::InputValue(id.to_owned(), name.clone()));
-                if let Some(span) = written {
+                let value_span = spans.find(GraphPart::InputValue(id.to_owned(), name.clone()));
+                if let Some(span) = value_span {
                     spans.record(GraphPart::InputValue(node.clone(), port.clone()), span);
                 }
             }
@@ -34,7 +34,7 @@ impl Graph {
         }
         self.nodes.extend(inner.nodes);
         let wires: IndexMap<String, Wire> =
-            outputs.into_iter().map(|(name, socket)| (name, Wire::new(&socket.node, Some(&socket.port)))).collect();
+            outputs.into_iter().map(|(name, output)| (name, Wire::new(&output.node, Some(&output.port)))).collect();
         self.replace_wires_from(id, |output| {
             output.map_or(wires.values().next(), |name| wires.get(name)).cloned().map(Input::Wire)
         });

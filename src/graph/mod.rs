@@ -1,16 +1,16 @@
-//! The document: nodes, values and wires as the user wrote them, whether or not they make sense.
+//! The graph document: nodes, values and wires as the user wrote them. They are not validated here.
 
 mod comments;
 mod edit;
 mod embedded;
-mod group;
 mod history;
 mod inline;
+mod interface;
+mod json_parser;
 mod overrides;
 mod read;
 mod spans;
 mod subgraph;
-mod syntax;
 #[cfg(test)]
 mod tests;
 mod variant;
@@ -25,8 +25,8 @@ use serde_json::{Map, Value as Json};
 pub use comments::with_comments;
 pub use edit::Edit;
 pub use embedded::Embedded;
-pub use group::{Interface, PortRef};
 pub use history::History;
+pub use interface::{Interface, PortRef};
 pub use overrides::Override;
 pub use spans::GraphPart;
 pub use variant::Variant;
@@ -36,20 +36,20 @@ use crate::source::Span;
 
 /// The version of the graph file that this program writes, and the newest that it reads.
 pub const VERSION: u64 = 2;
-/// With the nodes inside groups counted.
+/// The most nodes that a graph may have, counting those inside groups.
 pub const MAX_NODES: usize = 20_000;
-/// Nothing on the canvas is further than this from its origin, along either axis.
-const FURTHEST: f32 = 1e7;
+/// The limit on the magnitude of a canvas coordinate.
+const MAX_COORDINATE: f32 = 1e7;
 
-/// Keys that this version does not know. They are saved again as they came.
-type Extras = Map<String, Json>;
+/// JSON keys that this version does not know. They are preserved when the graph is saved.
+type UnknownKeys = Map<String, Json>;
 
 /// A graph file's content.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Graph {
     pub name: Option<String>,
     pub nodes: IndexMap<String, Node>,
-    /// The id of the node whose image is the picture.
+    /// The id of the node that produces the final image.
     pub output: Option<String>,
     /// Each node's top left corner on the canvas.
     pub layout: IndexMap<String, [f32; 2]>,
@@ -58,11 +58,11 @@ pub struct Graph {
     /// Set if the graph is a group.
     pub interface: Option<Interface>,
     pub embedded: Arc<Embedded>,
-    extras: Extras,
+    unknown_keys: UnknownKeys,
     spans: Arc<spans::SpanMap>,
 }
 
-/// A titled box behind some nodes. It changes nothing in the picture.
+/// A titled box behind some nodes. It does not affect rendering.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct CommentFrame {
@@ -77,7 +77,7 @@ pub struct Node {
     pub kind: String,
     pub inputs: IndexMap<String, Input>,
     pub bypass: bool,
-    extras: Extras,
+    unknown_keys: UnknownKeys,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -90,18 +90,18 @@ pub enum Input {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Wire {
     pub node: String,
-    /// `None` stands for the node's first output.
+    /// `None` means the node's first output.
     pub output: Option<String>,
-    extras: Extras,
+    unknown_keys: UnknownKeys,
 }
 
 impl Graph {
-    /// Where `part` was written, if it came from a file or the command line.
+    /// The source location of `part`, if it came from a file or the command line.
     pub fn span(&self, part: GraphPart) -> Option<Span> {
         self.spans.find(part)
     }
 
-    /// `stem`, or if a node has that id, the first free one of `stem_2`, `stem_3`, ...
+    /// `stem` if no node has that id, or else the first unused one of `stem_2`, `stem_3`, ...
     pub fn free_id(&self, stem: &str) -> String {
         let numbered = (2..).map(|number| format!("{stem}_{number}"));
         let mut ids = std::iter::once(stem.to_owned()).chain(numbered);
@@ -109,31 +109,36 @@ impl Graph {
         ids.find(|id| !self.nodes.contains_key(id) && !is_orphan(id)).unwrap_or_default()
     }
 
-    /// The end of a message about an id that no node has.
-    pub fn suggest(&self, wrong: &str) -> String {
-        suggest(wrong, self.nodes.keys().map(String::as_str))
+    /// A "did you mean" suffix for an error message about an unknown node id.
+    pub fn suggest(&self, unknown_id: &str) -> String {
+        suggest(unknown_id, self.nodes.keys().map(String::as_str))
     }
 
-    /// Every wire, after the node and the input that it is plugged into.
+    /// Every wire, as (target node id, input name, wire).
     pub fn wires(&self) -> impl Iterator<Item = (&str, &str, &Wire)> {
         self.nodes.iter().flat_map(|(id, node)| node.wires().map(move |(input, wire)| (id.as_str(), input, wire)))
     }
 
-    /// Why no node can be given this id, if none can.
+    /// The reason why `id` cannot be given to a node, or `None` if it can.
     pub fn id_error(&self, id: &str) -> Option<String> {
         if id.is_empty() {
             Some("a node's id cannot be empty".to_owned())
         } else if self.nodes.contains_key(id) {
             Some(format!("there is already a node {id:?}"))
         } else {
-            // Saved and read again, such a wire would lead from the new node.
-            let is_taken = self.wires().any(|(_, _, wire)| wire.to_string() == id);
-            is_taken.then(|| format!("{id:?} is how a wire names another node's output"))
+            // A wire saved as `NODE.OUTPUT` would be read back as coming from a node with that whole id.
+            let is_ambiguous = self.wires().any(|(_, _, wire)| wire.to_string() == id);
+            is_ambiguous.then(|| format!("{id:?} is how a wire names another node's output"))
         }
     }
 }
 
 impl Node {
+    /// A node with every input at its default.
+    fn new(type_name: String) -> Self {
+        Self { kind: type_name, ..Self::default() }
+    }
+
     pub fn wires_mut(&mut self) -> impl Iterator<Item = &mut Wire> {
         self.inputs.values_mut().filter_map(|input| match input {
             Input::Wire(wire) => Some(wire),
@@ -151,7 +156,7 @@ impl Node {
 
 impl Wire {
     pub fn new(node: &str, output: Option<&str>) -> Self {
-        Self { node: node.to_owned(), output: output.map(str::to_owned), extras: Extras::new() }
+        Self { node: node.to_owned(), output: output.map(str::to_owned), unknown_keys: UnknownKeys::new() }
     }
 }
 
@@ -165,17 +170,17 @@ impl std::fmt::Display for Wire {
 }
 
 impl Input {
-    /// Reads a value or a wire. Ids may hold dots, so `is_node` says how to split `ID.OUTPUT`.
+    /// Parses a value or a wire. Ids may contain dots, so `is_node` is needed to tell `ID` from `ID.OUTPUT`.
     fn from_json(json: Json, is_node: impl Fn(&str) -> bool) -> Self {
-        let Json::Object(mut extras) = json else { return Self::Value(json) };
-        let Some(Json::String(from)) = extras.get("from").cloned() else {
-            return Self::Value(Json::Object(extras));
+        let Json::Object(mut object) = json else { return Self::Value(json) };
+        let Some(Json::String(from)) = object.get("from").cloned() else {
+            return Self::Value(Json::Object(object));
         };
-        extras.shift_remove("from");
+        object.shift_remove("from");
         let wire = match from.rsplit_once('.') {
             Some((node, output)) if !is_node(&from) => Wire::new(node, Some(output)),
             _ => Wire::new(&from, None),
         };
-        Self::Wire(Wire { extras, ..wire })
+        Self::Wire(Wire { unknown_keys: object, ..wire })
     }
 }

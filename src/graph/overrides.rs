@@ -36,20 +36,20 @@ impl FromStr for Override {
 impl Override {
     pub fn apply(&self, graph: &mut Graph) -> Result<(), Diagnostic> {
         let Self { source, id, input, value } = self;
-        let equals = id.len() + 1 + input.len();
-        let name_span = source.at(id.len() + 1..equals);
-        let value_span = source.at(equals + 1..source.text.len());
-        let to = Input::from_json(value.clone(), |id| graph.nodes.contains_key(id));
+        let equals_offset = id.len() + 1 + input.len();
+        let name_span = source.at(id.len() + 1..equals_offset);
+        let value_span = source.at(equals_offset + 1..source.text.len());
+        let new_input = Input::from_json(value.clone(), |id| graph.nodes.contains_key(id));
         let Some(node) = graph.nodes.get_mut(id) else {
             let message = format!("there is no node {id:?}{}", graph.suggest(id));
             return Err(Diagnostic::error(message).at(source.at(0..id.len())));
         };
         if input == "bypass" {
-            let refusal = || Diagnostic::error("\"bypass\" must be true or false").at(value_span).on_node(id);
-            node.bypass = value.as_bool().ok_or_else(refusal)?;
+            let not_a_bool = || Diagnostic::error("\"bypass\" must be true or false").at(value_span).on_node(id);
+            node.bypass = value.as_bool().ok_or_else(not_a_bool)?;
             return Ok(());
         }
-        node.set(input.clone(), Some(to));
+        node.set(input.clone(), Some(new_input));
         let spans = Arc::make_mut(&mut graph.spans);
         spans.record(GraphPart::InputName(id.clone(), input.clone()), name_span);
         spans.record(GraphPart::InputValue(id.clone(), input.clone()), value_span);

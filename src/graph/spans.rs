@@ -1,16 +1,18 @@
-//! Remembers where each part of a graph was written, for messages.
+//! The source location of each part of a graph, for diagnostics.
 
 use std::collections::HashMap;
 
 use crate::source::Span;
 
-/// A part of a graph that a message can point at.
+/// A part of a graph that a diagnostic can point at. The strings are a node id and an input name.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum GraphPart {
+    /// The file's opening brace.
     Start,
     Output,
     Interface,
     Node(String),
+    /// The value of a node's `"type"`.
     Kind(String),
     InputName(String, String),
     InputValue(String, String),
@@ -24,13 +26,13 @@ impl SpanMap {
         self.0.insert(part, span);
     }
 
-    /// Takes in the places of another graph's nodes.
-    pub fn absorb(&mut self, other: &Self) {
-        let of_nodes = other
+    /// Copies the spans of another graph's nodes into this map.
+    pub fn extend_with_nodes(&mut self, other: &Self) {
+        let node_spans = other
             .0
             .iter()
             .filter(|(part, _)| !matches!(part, GraphPart::Start | GraphPart::Output | GraphPart::Interface));
-        self.0.extend(of_nodes.map(|(part, span)| (part.clone(), span.clone())));
+        self.0.extend(node_spans.map(|(part, span)| (part.clone(), span.clone())));
     }
 
     pub fn renamed(&self, rename: impl Fn(&str) -> String) -> Self {
@@ -52,7 +54,7 @@ impl SpanMap {
     }
 }
 
-/// Two graphs with the same content are the same graph, wherever they were read from.
+/// Always equal, so that comparing two graphs ignores where they were read from.
 impl PartialEq for SpanMap {
     fn eq(&self, _: &Self) -> bool {
         true

@@ -6,48 +6,50 @@ use std::sync::Arc;
 use super::{Edit, Embedded, Graph, Input};
 
 impl Graph {
-    /// A graph of the nodes that `is_taken` picks. Their wires from the other nodes are kept.
-    pub fn subgraph(&self, is_taken: impl Fn(&str) -> bool) -> Self {
+    /// A graph of the nodes for which `is_selected` is true. Their wires from unselected nodes are kept.
+    pub fn subgraph(&self, is_selected: impl Fn(&str) -> bool) -> Self {
         let mut nodes = self.nodes.clone();
         let mut layout = self.layout.clone();
-        nodes.retain(|id, _| is_taken(id));
-        layout.retain(|id, _| is_taken(id));
-        let is_named = |path: &String| {
+        nodes.retain(|id, _| is_selected(id));
+        layout.retain(|id, _| is_selected(id));
+        let is_referenced = |path: &String| {
             nodes
                 .values()
                 .flat_map(|node| node.inputs.values())
                 .any(|input| *input == Input::Value(path.as_str().into()))
         };
-        let files = self.embedded.files.clone().into_iter().filter(|(path, _)| is_named(path)).collect();
+        let files = self.embedded.files.clone().into_iter().filter(|(path, _)| is_referenced(path)).collect();
         Self { nodes, layout, embedded: Arc::new(Embedded { files, ..Embedded::default() }), ..Self::default() }
     }
 
-    /// The edits that add the nodes of `subgraph` under free ids, with their top left at `corner`.
-    /// A wire from outside the excerpt stays only if this graph has its source.
+    /// The edits that add the nodes of `subgraph` under unused ids, with their top left at `corner`. A wire from a node
+    /// outside `subgraph` is kept only if this graph has that node.
     pub fn paste_edits(&self, subgraph: &Self, corner: [f32; 2]) -> Vec<Edit> {
-        let mut claimed = self.clone();
-        let mut ids = HashMap::new();
+        let mut with_pasted = self.clone();
+        let mut new_ids = HashMap::new();
         for id in subgraph.nodes.keys() {
             // The copy of `rim_2` is `rim_3`, not `rim_2_2`.
             let numbered = id.rsplit_once('_').filter(|(_, number)| number.parse::<u32>().is_ok());
-            let stem = numbered.filter(|_| claimed.nodes.contains_key(id)).map_or(id.as_str(), |(stem, _)| stem);
-            let free = claimed.free_id(stem);
-            claimed.nodes.insert(free.clone(), Default::default());
-            ids.insert(id.clone(), free);
+            let stem = numbered.filter(|_| with_pasted.nodes.contains_key(id)).map_or(id.as_str(), |(stem, _)| stem);
+            let new_id = with_pasted.free_id(stem);
+            with_pasted.nodes.insert(new_id.clone(), Default::default());
+            new_ids.insert(id.clone(), new_id);
         }
-        let least = [0, 1].map(|axis| subgraph.layout.values().map(|at| at[axis]).fold(f32::INFINITY, f32::min));
-        let insertion = |(id, mut node): (String, super::Node)| {
-            let has_source = |source: &String| ids.contains_key(source) || self.nodes.contains_key(source);
+        let top_left = [0, 1].map(|axis| subgraph.layout.values().map(|at| at[axis]).fold(f32::INFINITY, f32::min));
+        let insert_edit = |(id, mut node): (String, super::Node)| {
+            let has_source = |source: &String| new_ids.contains_key(source) || self.nodes.contains_key(source);
             node.inputs.retain(|_, input| !matches!(input, Input::Wire(wire) if !has_source(&wire.node)));
             for wire in node.wires_mut() {
-                wire.node = ids.get(&wire.node).unwrap_or(&wire.node).clone();
+                wire.node = new_ids.get(&wire.node).unwrap_or(&wire.node).clone();
             }
-            let at =
-                subgraph.layout.get(&id).map(|at| [0, 1].map(|axis| (at[axis] - least[axis] + corner[axis]).round()));
-            Edit::Insert { id: ids[&id].clone(), node, at }
+            let at = subgraph
+                .layout
+                .get(&id)
+                .map(|at| [0, 1].map(|axis| (at[axis] - top_left[axis] + corner[axis]).round()));
+            Edit::Insert { id: new_ids[&id].clone(), node, at }
         };
         let files =
             subgraph.embedded.files.iter().map(|(path, blob)| Edit::Embed { path: path.clone(), blob: blob.clone() });
-        subgraph.nodes.clone().into_iter().map(insertion).chain(files).collect()
+        subgraph.nodes.clone().into_iter().map(insert_edit).chain(files).collect()
     }
 }

@@ -19,9 +19,9 @@ fn read(text: &str) -> Graph {
     Graph::read(&Source::new("g.json", text)).unwrap().0
 }
 
-fn refusal(text: &str) -> String {
-    let problem = Graph::read(&Source::new("g.json", text)).unwrap_err();
-    format!("{}: {}", problem.span.as_ref().unwrap(), problem.headline())
+fn read_error(text: &str) -> String {
+    let error = Graph::read(&Source::new("g.json", text)).unwrap_err();
+    format!("{}: {}", error.span.as_ref().unwrap(), error.headline())
 }
 
 fn set(id: &str, input: &str, value: Json) -> Edit {
@@ -37,7 +37,7 @@ fn saving_twice_gives_the_same_bytes() {
 }
 
 #[test]
-fn one_value_is_one_line_whether_or_not_it_was_set_before() {
+fn setting_a_value_changes_one_line_of_the_file() {
     let before = read(SMALL).to_json();
     for (id, input) in [("b", "strength"), ("b", "color"), ("a", "value")] {
         let mut graph = read(SMALL);
@@ -60,8 +60,8 @@ fn unknown_keys_are_reported_and_kept() {
 }
 
 #[test]
-fn a_malformed_file_is_refused_with_its_place() {
-    let refusals = [
+fn a_malformed_file_is_rejected_with_its_location() {
+    let malformed = [
         "",
         "[]",
         "{\"version\": 1,\n \"nodes\": {\"a\" {}}}",
@@ -72,11 +72,11 @@ fn a_malformed_file_is_refused_with_its_place() {
         r#"{"version": 1, "nodes": {"a": {"type": "x", "inputs": {"v": 1e999}}}}"#,
         r#"{"version": 1, "layout": {"a": [1e300, 0]}}"#,
     ];
-    insta::assert_snapshot!(refusals.map(refusal).join("\n"));
+    insta::assert_snapshot!(malformed.map(read_error).join("\n"));
 }
 
 #[test]
-fn an_id_with_a_dot_wins_over_an_output() {
+fn an_id_with_a_dot_takes_precedence_over_an_output_name() {
     let graph = read(
         r#"{"version": 1, "nodes": {"x": {"type": "t", "inputs": {"p": {"from": "a.b"}, "q": {"from": "a.b.y"}}}, "a.b": {"type": "t"}}}"#,
     );
@@ -85,7 +85,7 @@ fn an_id_with_a_dot_wins_over_an_output() {
 }
 
 #[test]
-fn removing_a_node_removes_its_wires_and_hands_the_output_back() {
+fn removing_a_node_removes_its_wires_and_moves_the_output_upstream() {
     let mut graph = read(SMALL);
     graph.apply(Edit::Remove { id: "a".into() });
     assert_eq!(graph.nodes["b"].inputs.keys().collect::<Vec<_>>(), ["strength"]);
@@ -123,7 +123,7 @@ fn an_override_is_json_or_else_a_bare_string() {
 }
 
 #[test]
-fn renaming_takes_wires_place_and_output_along_and_refuses_an_ambiguous_id() {
+fn renaming_updates_wires_layout_and_output_and_rejects_an_ambiguous_id() {
     let mut graph = read(SMALL);
     for (id, to) in [("a", "first"), ("c", "last"), ("b", "last"), ("b", ""), ("first", "b.out")] {
         graph.apply(Edit::Rename { id: id.into(), to: to.into() });
@@ -132,7 +132,7 @@ fn renaming_takes_wires_place_and_output_along_and_refuses_an_ambiguous_id() {
 }
 
 #[test]
-fn pasted_nodes_are_wired_among_themselves_and_to_what_the_graph_has() {
+fn pasted_nodes_keep_wires_to_each_other_and_to_existing_nodes() {
     let subgraph = read(SMALL).subgraph(|id| id != "a");
     for (mut graph, wires) in [(read(SMALL), "a b.out a b_2.out"), (Graph::default(), "b.out")] {
         graph.paste_edits(&subgraph, [0.0; 2]).into_iter().for_each(|edit| graph.apply(edit));
@@ -153,7 +153,7 @@ proptest! {
     #![proptest_config(crate::testing::seeded(256))]
 
     #[test]
-    fn any_names_and_numbers_survive_saving(id in ".*", input in ".*", text in "(?s).*", number in -1e30..1e30_f64) {
+    fn any_names_and_numbers_round_trip(id in ".*", input in ".*", text in "(?s).*", number in -1e30..1e30_f64) {
         let mut graph = Graph { name: Some(text.clone()), ..Graph::default() };
         graph.apply(Edit::Add { id: id.clone(), kind: text.clone(), at: [number as f32 % 1e6, 0.0] });
         graph.apply(set(&id, &input, json!([number, text])));
@@ -161,11 +161,11 @@ proptest! {
     }
 
     #[test]
-    fn a_damaged_file_is_read_or_refused_with_a_place(at in 0..SMALL.len(), cut in 0..9_usize, patch in "[\"{}\\[\\],:0e\\\\é-]{0,3}") {
+    fn a_corrupt_file_is_parsed_or_rejected_with_a_location(at in 0..SMALL.len(), cut in 0..9_usize, patch in "[\"{}\\[\\],:0e\\\\é-]{0,3}") {
         let text = format!("{}{patch}{}", &SMALL[..at], &SMALL[(at + cut).min(SMALL.len())..]);
         match Graph::read(&Source::new("g.json", text)) {
             Ok((graph, _)) => prop_assert_eq!(read(&graph.to_json()), graph),
-            Err(problem) => prop_assert!(problem.to_string().starts_with("g.json:")),
+            Err(error) => prop_assert!(error.to_string().starts_with("g.json:")),
         }
     }
 }
@@ -200,7 +200,7 @@ fn comments_stay_with_their_keys_and_none_is_lost() {
 }
 
 #[test]
-fn a_comment_between_any_two_tokens_leaves_a_file_that_reads_the_same() {
+fn a_comment_between_any_two_tokens_is_kept_and_does_not_change_the_graph() {
     let graph = read(SMALL);
     let saved = read(SMALL).to_json();
     for (at, _) in saved.match_indices(['{', '}', '[', ']', ':', ',']) {

@@ -1,22 +1,25 @@
-//! A graph that extends another. It holds all its nodes, and is written as its differences from its base.
+//! A variant is a graph that extends a base graph. In memory it has all its nodes; its file holds only the differences.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{Extras, Graph, Input};
+use serde_json::{Map, Value as Json};
+
+use super::{Graph, Input};
 use crate::source::Source;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Variant {
-    /// A preset as `NAME` or `NAME@N`, or a path from the file's folder.
+    /// A preset as `NAME` or `NAME@N`, or a path relative to the file's folder.
     pub extends: String,
     pub is_preset: bool,
-    /// Whole, even if it is a variant itself.
+    /// The base graph, flattened if it is a variant itself.
     pub base: Arc<Graph>,
-    /// Nodes and inputs that the file sets to what the base has anyway. They stay when the base changes.
-    pub(super) pinned: BTreeSet<(String, String)>,
-    /// The file's entries for nodes that the base does not have. They are saved again as they came.
-    pub(super) orphans: Extras,
+    /// The (node id, input name) pairs that the file sets to the same value as the base. They are saved too, so that
+    /// they keep their value if the base changes.
+    pub(super) redundant_overrides: BTreeSet<(String, String)>,
+    /// The file's entries for nodes that the base does not have. They are preserved when the graph is saved.
+    pub(super) orphans: Map<String, Json>,
 }
 
 impl Variant {
@@ -25,8 +28,8 @@ impl Variant {
             extends,
             is_preset,
             base: Arc::new(Graph { variant: None, ..base }),
-            pinned: BTreeSet::new(),
-            orphans: Extras::new(),
+            redundant_overrides: BTreeSet::new(),
+            orphans: Map::new(),
         }
     }
 }
@@ -41,33 +44,38 @@ impl Graph {
         self.variant.iter().flat_map(|variant| variant.orphans.values()).any(|entry| !entry.is_null())
     }
 
-    /// The nodes and inputs that this variant returns to their defaults, although the base leaves them out too.
+    /// The (node id, input name) pairs that this variant resets to the default, although the base does not set them.
     pub fn redundant_resets(&self) -> impl Iterator<Item = &(String, String)> {
-        let pinned = self.variant.iter().flat_map(|variant| &variant.pinned);
-        pinned.filter(|(id, input)| self.nodes.get(id).is_some_and(|node| !node.inputs.contains_key(input)))
+        let redundant = self.variant.iter().flat_map(|variant| &variant.redundant_overrides);
+        redundant.filter(|(id, input)| self.nodes.get(id).is_some_and(|node| !node.inputs.contains_key(input)))
     }
 
-    /// The same graph, standing on its own.
+    /// The same graph, with no reference to a base.
     pub fn flattened(&self) -> Self {
         Self { variant: None, ..self.clone() }
     }
 
-    /// If this is a variant that overrides an input, what the base gives that input.
+    /// If this variant overrides the input, the base's value for it. `Some(None)` means that the base uses the default.
     pub fn overridden(&self, id: &str, input: &str) -> Option<Option<&Input>> {
         let variant = self.variant.as_ref()?;
-        let own = self.nodes.get(id)?;
-        let inherited = variant.base.nodes.get(id).filter(|node| node.kind == own.kind)?.inputs.get(input);
-        (inherited != own.inputs.get(input) || variant.pinned.contains(&(id.to_owned(), input.to_owned())))
-            .then_some(inherited)
+        let node = self.nodes.get(id)?;
+        let inherited = variant.base.nodes.get(id).filter(|base_node| base_node.kind == node.kind)?.inputs.get(input);
+        (inherited != node.inputs.get(input)
+            || variant.redundant_overrides.contains(&(id.to_owned(), input.to_owned())))
+        .then_some(inherited)
     }
 
-    /// The same differences on the base of `other`, if both extend the same graph and that has changed.
+    /// This variant's overrides, applied to the base of `other`. `None` unless both extend the same graph and their
+    /// versions of it differ.
     pub fn rebased(&self, other: &Self) -> Option<Self> {
-        let own = self.variant.as_ref()?;
+        let current = self.variant.as_ref()?;
         let newer = other.variant.as_ref()?;
-        (own.extends == newer.extends && own.base != newer.base).then_some(())?;
-        let fresh = Variant::new(newer.extends.clone(), newer.is_preset, Graph::clone(&newer.base));
-        let (graph, _) = Self::read_with(&Source::new("", self.to_json()), &mut |_, _, _| Ok(fresh.clone())).ok()?;
+        if current.extends != newer.extends || current.base == newer.base {
+            return None;
+        }
+        let on_new_base = Variant::new(newer.extends.clone(), newer.is_preset, Graph::clone(&newer.base));
+        let (graph, _) =
+            Self::read_with(&Source::new("", self.to_json()), &mut |_, _, _| Ok(on_new_base.clone())).ok()?;
         Some(Self { spans: Arc::default(), ..graph })
     }
 }

@@ -1,11 +1,12 @@
 //! Writes a graph file with one value a line, so that a diff shows just what changed.
 
-use serde_json::{Value as Json, json};
+use serde_json::{Map, Value as Json, json};
 
-use super::{CommentFrame, Extras, Graph, Input, Interface, Node, PortRef, VERSION};
+use super::{CommentFrame, Graph, Input, Interface, Node, PortRef, VERSION};
 
 impl Graph {
-    /// A variant is written as its differences from its base, and any other graph as those from an empty one.
+    /// Serializes the graph. A variant is written as a diff from its base, and any other graph as a diff from an empty
+    /// one.
     pub fn to_json(&self) -> String {
         let mut base = self.base().cloned().unwrap_or_default();
         let removed: Vec<String> = base.nodes.keys().filter(|id| !self.nodes.contains_key(*id)).cloned().collect();
@@ -38,32 +39,36 @@ impl Graph {
             body.push(block("embedded", self.embedded.sections(&base.embedded).map(section)));
         }
 
-        let is_taken =
+        let is_written =
             |key: &String| head.iter().chain(&body).any(|line| line.starts_with(&format!("{}:", json!(key))));
-        let extras: Vec<String> =
-            self.extras.iter().filter(|(key, _)| !is_taken(key)).map(|(key, value)| entry(key, value)).collect();
-        // Unescaped, this character would be taken for a sign of a legacy code page.
-        (braces([head, extras, body].concat()) + "\n").replace(char::REPLACEMENT_CHARACTER, "\\uFFFD")
+        let unknown_keys: Vec<String> = self
+            .unknown_keys
+            .iter()
+            .filter(|(key, _)| !is_written(key))
+            .map(|(key, value)| entry(key, value))
+            .collect();
+        // The reader takes an unescaped U+FFFD to mean that the file is not valid UTF-8.
+        (braces([head, unknown_keys, body].concat()) + "\n").replace(char::REPLACEMENT_CHARACTER, "\\uFFFD")
     }
 
-    /// `None` for a node that is just as the base has it.
+    /// A node's differences from the base, or `None` if there are none.
     fn node_block(&self, id: &str, base: &Graph) -> Option<String> {
         let node = &self.nodes[id];
-        let blank = Node::default();
+        let empty = Node::default();
         let inherited = base.nodes.get(id).filter(|inherited| inherited.kind == node.kind);
-        let before = inherited.unwrap_or(&blank);
-        let pinned: Vec<&String> = self
+        let before = inherited.unwrap_or(&empty);
+        let redundant: Vec<&String> = self
             .variant
             .iter()
-            .flat_map(|variant| &variant.pinned)
-            .filter(|(own, _)| own == id)
+            .flat_map(|variant| &variant.redundant_overrides)
+            .filter(|(node_id, _)| node_id == id)
             .map(|(_, name)| name)
             .collect();
         let names: indexmap::IndexSet<&String> =
-            node.inputs.keys().chain(before.inputs.keys()).chain(pinned.iter().copied()).collect();
+            node.inputs.keys().chain(before.inputs.keys()).chain(redundant.iter().copied()).collect();
         let changed = names
             .into_iter()
-            .filter(|name| node.inputs.get(*name) != before.inputs.get(*name) || pinned.contains(name));
+            .filter(|name| node.inputs.get(*name) != before.inputs.get(*name) || redundant.contains(name));
         let inputs: Vec<String> =
             changed.map(|name| entry(name, &node.inputs.get(name).map_or(Json::Null, input_json))).collect();
 
@@ -71,12 +76,12 @@ impl Graph {
             inherited.is_none().then(|| entry("type", &node.kind.as_str().into())).into_iter().collect();
         lines.extend((node.bypass != before.bypass).then(|| entry("bypass", &node.bypass.into())));
         lines.extend(
-            node.extras
+            node.unknown_keys
                 .iter()
-                .filter(|(key, value)| before.extras.get(*key) != Some(value))
+                .filter(|(key, value)| before.unknown_keys.get(*key) != Some(value))
                 .map(|(key, value)| entry(key, value)),
         );
-        // The inputs are written even when there are none: the first value then adds one line, like any other.
+        // Write `"inputs"` even if it is empty, so that setting the first value adds only one line to the file.
         (!lines.is_empty() || !inputs.is_empty()).then(|| block(id, lines.into_iter().chain([block("inputs", inputs)])))
     }
 }
@@ -86,9 +91,9 @@ fn interface_block(Interface { doc, category, inputs, outputs }: &Interface) -> 
     lines.extend(category.as_deref().map(|category| entry("category", &category.into())));
     lines.push(block(
         "inputs",
-        inputs.iter().map(|(name, sockets)| entry(name, &sockets.iter().map(PortRef::to_json).collect())),
+        inputs.iter().map(|(name, ports)| entry(name, &ports.iter().map(PortRef::to_json).collect())),
     ));
-    lines.push(block("outputs", outputs.iter().map(|(name, socket)| entry(name, &socket.to_json()))));
+    lines.push(block("outputs", outputs.iter().map(|(name, port)| entry(name, &port.to_json()))));
     block("group", lines)
 }
 
@@ -101,13 +106,13 @@ fn input_json(input: &Input) -> Json {
         Input::Value(value) => value.clone(),
         Input::Wire(wire) => {
             let from = ("from".to_owned(), wire.to_string().into());
-            Json::Object(std::iter::once(from).chain(wire.extras.clone()).collect())
+            Json::Object(std::iter::once(from).chain(wire.unknown_keys.clone()).collect())
         }
     }
 }
 
-fn extra_entries(extras: &Extras) -> impl Iterator<Item = String> {
-    extras.iter().map(|(key, value)| entry(key, value))
+fn object_entries(object: &Map<String, Json>) -> impl Iterator<Item = String> {
+    object.iter().map(|(key, value)| entry(key, value))
 }
 
 fn block(key: &str, entries: impl IntoIterator<Item = String>) -> String {
@@ -130,7 +135,7 @@ fn one_line(value: &Json) -> String {
     match value {
         Json::Array(items) => format!("[{}]", items.iter().map(one_line).collect::<Vec<_>>().join(", ")),
         Json::Object(entries) if !entries.is_empty() => {
-            format!("{{ {} }}", extra_entries(entries).collect::<Vec<_>>().join(", "))
+            format!("{{ {} }}", object_entries(entries).collect::<Vec<_>>().join(", "))
         }
         _ => value.to_string(),
     }

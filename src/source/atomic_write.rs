@@ -1,4 +1,4 @@
-//! Replaces a file in one step, so that a reader or a crash never meets half of it.
+//! Replaces a file atomically, so that it is never seen half-written, even after a crash.
 
 use std::fs;
 use std::io::{self, Write};
@@ -8,27 +8,28 @@ use super::folder_of;
 
 /// Writes `bytes` to `path`, making its folder if needed. On failure the old file is untouched.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    // Follow a link, or the rename would replace the link and leave its target behind.
+    // Resolve symlinks. Otherwise the rename would replace the link and leave its target unchanged.
     let path = &fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
+    let existing = fs::metadata(path).ok();
+    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
         // A pipe or a device must be written to, never replaced.
         return fs::write(path, bytes);
     }
-    // The rename below would get around that.
-    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+    // A rename would succeed even on a read-only file, so check for that first.
+    if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
     }
     let folder = folder_of(path);
     fs::create_dir_all(folder)?;
-    // `create_new` gives the permissions of an ordinary file, where tempfile's own are private.
-    let mut draft = tempfile::Builder::new().prefix(".dunelab-").make_in(folder, |path| fs::File::create_new(path))?;
-    draft.write_all(bytes)?;
-    if let Some(old) = old {
-        draft.as_file().set_permissions(old.permissions())?;
+    // `create_new` gives ordinary permissions. By default, tempfile makes files that only their owner can read.
+    let mut temp_file =
+        tempfile::Builder::new().prefix(".dunelab-").make_in(folder, |path| fs::File::create_new(path))?;
+    temp_file.write_all(bytes)?;
+    if let Some(existing) = existing {
+        temp_file.as_file().set_permissions(existing.permissions())?;
     }
-    draft.as_file().sync_data()?;
-    draft.persist(path)?;
+    temp_file.as_file().sync_data()?;
+    temp_file.persist(path)?;
     Ok(())
 }
 
@@ -37,7 +38,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn writing_through_a_link_changes_its_target_and_leaves_no_draft() {
+    fn writing_through_a_symlink_changes_its_target_and_leaves_no_temp_file() {
         let folder = tempfile::tempdir().unwrap();
         let target = folder.path().join("target");
         let link = folder.path().join("link");

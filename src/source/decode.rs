@@ -1,4 +1,4 @@
-//! Turns a file's bytes into text, whichever encoding its editor chose.
+//! Decodes text files, detecting their encoding.
 
 use std::fs;
 use std::io::{self, ErrorKind};
@@ -8,14 +8,14 @@ pub const MAX_MEBIBYTES: u64 = 32;
 
 /// Reads a text file: UTF-8 or UTF-16, with or without a byte-order mark.
 ///
-/// Which legacy code page a file is in cannot be known, so each of its bytes that is not UTF-8 is read
-/// as U+FFFD. That is harmless in a comment, and keeps columns right.
+/// A legacy code page cannot be detected, so each byte that is not valid UTF-8 becomes U+FFFD. That is harmless in a
+/// comment, and keeps column numbers right.
 pub fn read_text(path: &Path) -> io::Result<String> {
-    let about = fs::metadata(path)?;
-    if !about.is_file() {
+    let metadata = fs::metadata(path)?;
+    if !metadata.is_file() {
         return Err(io::Error::new(ErrorKind::InvalidInput, "it is not a file"));
     }
-    if about.len() > MAX_MEBIBYTES << 20 {
+    if metadata.len() > MAX_MEBIBYTES << 20 {
         let cause = format!("it is larger than the limit of {MAX_MEBIBYTES} MiB");
         return Err(io::Error::new(ErrorKind::FileTooLarge, cause));
     }
@@ -43,8 +43,8 @@ fn from_utf8(bytes: &[u8]) -> String {
     text
 }
 
-fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
-    let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
+fn from_utf16(bytes: &[u8], read_code_unit: fn([u8; 2]) -> u16) -> String {
+    let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(read_code_unit).collect();
     String::from_utf16_lossy(&units)
 }
 
@@ -55,15 +55,15 @@ mod tests {
     #[test]
     fn every_encoding_gives_the_same_text() {
         let text = "// café\nfn a() {}";
-        let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
-        let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        let little_endian: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let big_endian: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
         for bytes in [
             text.as_bytes().to_vec(),
             [b"\xEF\xBB\xBF", text.as_bytes()].concat(),
-            [b"\xFF\xFE", &little[..]].concat(),
-            [b"\xFE\xFF", &big[..]].concat(),
-            little,
-            big,
+            [b"\xFF\xFE", &little_endian[..]].concat(),
+            [b"\xFE\xFF", &big_endian[..]].concat(),
+            little_endian,
+            big_endian,
         ] {
             assert_eq!(decode(&bytes), text);
         }

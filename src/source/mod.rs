@@ -1,10 +1,10 @@
-//! Text files: reading them however they are encoded, naming places in them, replacing them safely.
+//! Reading and writing files, and source locations for diagnostics.
 
 mod atomic_write;
 mod decode;
+mod file_stamp;
 mod paths;
 mod shipped;
-mod stamp;
 
 use std::fmt;
 use std::ops::Range;
@@ -12,11 +12,11 @@ use std::sync::Arc;
 
 pub use atomic_write::write_atomically;
 pub use decode::{MAX_MEBIBYTES, read_text};
+pub use file_stamp::{Blob, Content, FileStamp};
 pub use paths::{extension_of, folder_of, is_same_file, normalize_path, relative_path, resolve_path};
 pub use shipped::{ShippedFile, ShippedFiles, is_same_text};
-pub use stamp::{Blob, Content, FileStamp};
 
-/// A piece of text and the name that messages call it by.
+/// A source text and the file name that diagnostics show for it.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Source {
     pub name: String,
@@ -28,7 +28,7 @@ impl Source {
         Arc::new(Self { name: name.into(), text: text.into() })
     }
 
-    /// The place that covers `bytes` of this text.
+    /// The span of `bytes`, clamped to the text and widened to character boundaries.
     pub fn at(self: &Arc<Self>, bytes: Range<usize>) -> Span {
         let start = self.text.floor_char_boundary(bytes.start);
         let end = self.text.ceil_char_boundary(bytes.end.max(start));
@@ -36,7 +36,7 @@ impl Source {
     }
 }
 
-/// A stretch of a [`Source`].
+/// A byte range in a [`Source`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Span {
     source: Arc<Source>,
@@ -58,7 +58,7 @@ impl Span {
         self.line_in_parts()[0].chars().count() + 1
     }
 
-    /// The place's first line: the text before the place, in it, and after it.
+    /// The line on which the span starts, split into the text before the span, inside it and after it.
     pub fn line_in_parts(&self) -> [&str; 3] {
         let (before, rest) = self.source.text.split_at(self.bytes.start);
         let before = before.rsplit('\n').next().unwrap_or_default();
@@ -88,7 +88,7 @@ mod tests {
     }
 
     #[test]
-    fn places_inside_a_character_or_past_the_end_are_pulled_in() {
+    fn spans_are_widened_to_whole_characters_and_clamped_to_the_text() {
         let source = Source::new("a", "砂");
         assert_eq!(source.at(1..2).line_in_parts(), ["", "砂", ""]);
         assert_eq!(source.at(9..20).to_string(), "a:1:2");

@@ -4,26 +4,26 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use include_dir::{Dir, DirEntry, include_dir};
 
-/// See the README in that folder.
+/// The versions that earlier releases shipped. The README in that folder describes its layout.
 static RELEASED: Dir = include_dir!("$CARGO_MANIFEST_DIR/released");
 
-/// The files of one top-level folder, by their paths within it, with `/` between the parts.
+/// The files of one top-level folder, keyed by relative path with `/` separators.
 #[derive(Clone, Debug, Default)]
 pub struct ShippedFiles(BTreeMap<String, ShippedFile>);
 
 #[derive(Clone, Debug)]
 pub struct ShippedFile {
     pub current: &'static str,
-    /// By the last release that shipped each. A text is empty if that release had no such file.
+    /// Earlier versions, keyed by the last release that shipped each. A text is empty if that release had no such file.
     earlier: BTreeMap<u32, &'static str>,
 }
 
 impl ShippedFiles {
-    /// `current` is the embedded folder of that `name`.
+    /// `name` is the top-level folder's name, and `current` is its embedded content.
     pub fn new(name: &str, current: &'static Dir) -> Self {
-        let new = |(path, current)| (path, ShippedFile { current, earlier: BTreeMap::new() });
-        let mut files: BTreeMap<String, ShippedFile> = texts(current).into_iter().map(new).collect();
-        for (path, text) in texts(&RELEASED) {
+        let without_history = |(path, current)| (path, ShippedFile { current, earlier: BTreeMap::new() });
+        let mut files: BTreeMap<String, ShippedFile> = text_files(current).into_iter().map(without_history).collect();
+        for (path, text) in text_files(&RELEASED) {
             if let [release, folder, path] = path.splitn(3, '/').collect::<Vec<_>>()[..]
                 && folder == name
                 && let (Ok(release), Some(file)) = (release.parse(), files.get_mut(path))
@@ -54,7 +54,7 @@ impl ShippedFiles {
         })
     }
 
-    /// The files of a later release, which changes or adds the file at `path`.
+    /// Simulates a later release that changes or adds the file at `path`.
     #[cfg(test)]
     pub fn with_change(mut self, path: &str, change: impl FnOnce(&str) -> String) -> Self {
         let file = self.0.entry(path.to_owned()).or_insert(ShippedFile { current: "", earlier: BTreeMap::new() });
@@ -67,30 +67,30 @@ impl ShippedFiles {
 }
 
 impl ShippedFile {
-    /// The oldest first.
+    /// The earlier versions, oldest first.
     pub fn earlier_versions(&self) -> impl Iterator<Item = &'static str> {
         self.earlier.values().copied()
     }
 
-    /// Whether `text` is an earlier version that nobody has edited.
+    /// Whether `text` is an unedited copy of an earlier version.
     pub fn is_outdated_copy(&self, text: &str) -> bool {
         let is_same = |version: &str| !version.is_empty() && is_same_text(version, text);
         !is_same(self.current) && self.earlier_versions().any(is_same)
     }
 }
 
-/// Whether two texts differ at most in their line endings, which editors and version control change unasked.
+/// Whether two texts are equal apart from line endings, which editors and version control often convert.
 pub fn is_same_text(a: &str, b: &str) -> bool {
     let normalize = |text: &str| text.trim_end_matches(['\r', '\n']).replace("\r\n", "\n").replace('\r', "\n");
     a == b || normalize(a) == normalize(b)
 }
 
-fn texts(folder: &'static Dir) -> Vec<(String, &'static str)> {
-    let of_entry = |entry: &'static DirEntry| match entry {
-        DirEntry::Dir(inner) => texts(inner),
+fn text_files(folder: &'static Dir) -> Vec<(String, &'static str)> {
+    let files_in_entry = |entry: &'static DirEntry| match entry {
+        DirEntry::Dir(inner) => text_files(inner),
         DirEntry::File(file) => {
             Vec::from_iter(file.contents_utf8().map(|text| (file.path().to_string_lossy().replace('\\', "/"), text)))
         }
     };
-    folder.entries().iter().flat_map(of_entry).collect()
+    folder.entries().iter().flat_map(files_in_entry).collect()
 }

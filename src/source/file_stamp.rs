@@ -1,4 +1,4 @@
-//! Names one state of a large file without reading it. The file is on disk, or embedded in a graph.
+//! Identifies a version of a large file without reading it. The file is on disk, or embedded in a graph.
 
 use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -9,27 +9,28 @@ use std::time::SystemTime;
 
 use super::decode;
 
+/// A file's path and version. Two stamps differ if the file has changed, so a stamp can be a cache key.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct FileStamp {
     pub path: PathBuf,
-    state: State,
+    state: FileState,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-enum State {
-    /// With its length, and when it was last written.
-    OnDisk(u64, Option<SystemTime>),
+enum FileState {
+    OnDisk { length: u64, modified: Option<SystemTime> },
     Embedded(Blob),
     Unreadable(String),
 }
 
-/// A file's content, which is quick to copy, compare and hash.
+/// A file's bytes with a precomputed hash, so that cloning, comparing and hashing are cheap.
 #[derive(Clone, Debug, Eq)]
 pub struct Blob {
     pub bytes: Arc<[u8]>,
     hash: u64,
 }
 
+/// A buffered, seekable reader.
 pub trait Content: BufRead + Seek + Send {}
 
 impl<T: BufRead + Seek + Send> Content for T {}
@@ -37,32 +38,34 @@ impl<T: BufRead + Seek + Send> Content for T {}
 impl FileStamp {
     pub fn of(path: PathBuf) -> Self {
         let state = match fs::metadata(&path) {
-            Ok(about) if about.is_file() => State::OnDisk(about.len(), about.modified().ok()),
-            Ok(_) => State::Unreadable("it is not a file".to_owned()),
-            Err(error) => State::Unreadable(error.to_string()),
+            Ok(metadata) if metadata.is_file() => {
+                FileState::OnDisk { length: metadata.len(), modified: metadata.modified().ok() }
+            }
+            Ok(_) => FileState::Unreadable("it is not a file".to_owned()),
+            Err(error) => FileState::Unreadable(error.to_string()),
         };
         Self { path, state }
     }
 
     pub fn embedded(name: &str, blob: Blob) -> Self {
-        Self { path: name.into(), state: State::Embedded(blob) }
+        Self { path: name.into(), state: FileState::Embedded(blob) }
     }
 
     pub fn error(&self) -> Option<&str> {
-        if let State::Unreadable(cause) = &self.state { Some(cause) } else { None }
+        if let FileState::Unreadable(cause) = &self.state { Some(cause) } else { None }
     }
 
     pub fn length(&self) -> u64 {
         match &self.state {
-            State::OnDisk(length, _) => *length,
-            State::Embedded(blob) => blob.bytes.len() as u64,
-            State::Unreadable(_) => 0,
+            FileState::OnDisk { length, .. } => *length,
+            FileState::Embedded(blob) => blob.bytes.len() as u64,
+            FileState::Unreadable(_) => 0,
         }
     }
 
     pub fn open(&self) -> io::Result<Box<dyn Content>> {
         Ok(match &self.state {
-            State::Embedded(blob) => Box::new(Cursor::new(blob.bytes.clone())),
+            FileState::Embedded(blob) => Box::new(Cursor::new(blob.bytes.clone())),
             _ => Box::new(BufReader::new(File::open(&self.path)?)),
         })
     }
@@ -74,7 +77,7 @@ impl FileStamp {
 
     pub fn read_text(&self) -> io::Result<String> {
         match &self.state {
-            State::Embedded(blob) => Ok(decode::decode(&blob.bytes)),
+            FileState::Embedded(blob) => Ok(decode::decode(&blob.bytes)),
             _ => decode::read_text(&self.path),
         }
     }

@@ -1,4 +1,4 @@
-//! JSON as people write it, read with the place of each part.
+//! Parses JSON with comments, keeping the source location of each value.
 
 use std::collections::HashSet;
 use std::ops::Range;
@@ -16,7 +16,7 @@ use crate::source::{Source, Span};
 const NOT_UTF8: &str = "this text is in a legacy code page, and which one cannot be known; save the file as UTF-8";
 
 /// JSON, plus the comments and trailing commas that people write by hand.
-const DIALECT: ParseOptions = ParseOptions {
+const PARSE_OPTIONS: ParseOptions = ParseOptions {
     allow_comments: true,
     allow_trailing_commas: true,
     allow_loose_object_property_names: false,
@@ -30,21 +30,27 @@ const DIALECT: ParseOptions = ParseOptions {
 };
 
 #[derive(Clone, Copy)]
-pub struct Syntax<'a>(pub &'a Arc<Source>);
+pub struct JsonParser<'a> {
+    pub source: &'a Arc<Source>,
+}
 
-impl<'a> Syntax<'a> {
+impl<'a> JsonParser<'a> {
+    pub fn new(source: &'a Arc<Source>) -> Self {
+        Self { source }
+    }
+
     pub fn parse(self) -> Result<ast::Value<'a>, Diagnostic> {
         self.parse_with_comments().map(|(value, _)| value)
     }
 
     pub fn parse_with_comments(self) -> Result<(ast::Value<'a>, Vec<Range<usize>>), Diagnostic> {
-        let source = self.0;
-        let wanted = CollectOptions { tokens: true, comments: CommentCollectionStrategy::AsTokens };
-        let parsed = jsonc_parser::parse_to_ast(&source.text, &wanted, &DIALECT).map_err(|error| {
+        let source = self.source;
+        let collect_options = CollectOptions { tokens: true, comments: CommentCollectionStrategy::AsTokens };
+        let parsed = jsonc_parser::parse_to_ast(&source.text, &collect_options, &PARSE_OPTIONS).map_err(|error| {
             let span = source.at(error.range().start..error.range().end);
-            let is_legacy = span.line_in_parts().concat().contains(char::REPLACEMENT_CHARACTER);
+            let has_invalid_utf8 = span.line_in_parts().concat().contains(char::REPLACEMENT_CHARACTER);
             let message = match error.kind().to_string() {
-                _ if is_legacy => NOT_UTF8.to_owned(),
+                _ if has_invalid_utf8 => NOT_UTF8.to_owned(),
                 cause if cause.contains("escape") => {
                     format!("this is not valid JSON: {cause}; in a path, write / or \\\\")
                 }
@@ -65,25 +71,25 @@ impl<'a> Syntax<'a> {
         Ok((value, comments.map(|token| token.range.start..token.range.end).collect()))
     }
 
-    /// An object's entries. A repeated key is refused: one of the two would be lost.
-    pub fn entries<'v>(self, value: &'v ast::Value<'v>, what: &str) -> Result<&'v [ObjectProp<'v>], Diagnostic> {
+    /// An object's entries. A duplicate key is an error, since one of the two values would be lost.
+    pub fn entries<'v>(self, value: &'v ast::Value<'v>, description: &str) -> Result<&'v [ObjectProp<'v>], Diagnostic> {
         let ast::Value::Object(object) = value else {
-            return Err(self.error(value, format!("{what} must be an object, in {{ }}")));
+            return Err(self.error(value, format!("{description} must be an object, in {{ }}")));
         };
         let mut seen = HashSet::new();
         match object.properties.iter().find(|entry| !seen.insert(entry.name.as_str())) {
             Some(entry) => {
-                let message = format!("duplicate key {:?} in {what}; rename or remove one", entry.name.as_str());
+                let message = format!("duplicate key {:?} in {description}; rename or remove one", entry.name.as_str());
                 Err(self.error(&entry.name, message))
             }
             None => Ok(&object.properties),
         }
     }
 
-    pub fn text(self, value: &ast::Value, what: &str) -> Result<String, Diagnostic> {
+    pub fn string(self, value: &ast::Value, description: &str) -> Result<String, Diagnostic> {
         match value {
             ast::Value::StringLit(text) => Ok(text.value.to_string()),
-            _ => Err(self.error(value, format!("{what} must be text, in quotes"))),
+            _ => Err(self.error(value, format!("{description} must be text, in quotes"))),
         }
     }
 
@@ -104,11 +110,11 @@ impl<'a> Syntax<'a> {
         })
     }
 
-    pub fn span(self, part: &impl Ranged) -> Span {
-        self.0.at(part.start()..part.end())
+    pub fn span(self, item: &impl Ranged) -> Span {
+        self.source.at(item.start()..item.end())
     }
 
-    pub fn error(self, part: &impl Ranged, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(message).at(self.span(part))
+    pub fn error(self, item: &impl Ranged, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(message).at(self.span(item))
     }
 }
