@@ -1,8 +1,10 @@
 //! The comment after a parameter: `// = DEFAULT [LOW, HIGH] {CHOICE, ...} Help.`, each part optional.
 
+use std::ops::Range;
+
 use serde_json::Value as Json;
 
-use super::lexer::{self, Token};
+use super::lexer::TokenKind;
 use super::module::Module;
 use super::{Port, PortDefault, Type, color, json_number};
 use crate::diagnostic::{Diagnostic, did_you_mean};
@@ -46,22 +48,29 @@ pub fn apply(comment: &str, port: &mut Port, surface: &[Port]) -> Result<(), Str
 /// Warns of what is read as help, but looks like a default without its `=` or like a misspelt tag.
 pub fn warnings(module: &Module) -> Vec<Diagnostic> {
     let text = &module.source.text;
-    let doubt = |Token { bytes, .. }: Token| {
-        let (first, rest) = split_default(text[bytes.clone()].strip_prefix("//")?.trim_start_matches('/').trim());
+    let warning_for = |comment: &Range<usize>| {
+        let (first, rest) = split_default(text[comment.clone()].trim_start_matches('/').trim());
         let is_value =
             first.parse::<f64>().is_ok() || color::from_hex(first).is_some() || first.starts_with("surface.");
-        let code = text[..bytes.start].rsplit('\n').next()?.trim();
-        let follows_parameter = code.contains(':') && !code.ends_with([';', '{']);
+        let looks_like_default = is_value && (rest.is_empty() || rest.trim_start().starts_with('['));
         let message = if first.starts_with('@') && !TAGS.contains(&first) {
             format!("there is no tag {first}{}", did_you_mean(first, &TAGS)?)
-        } else if follows_parameter && is_value && (rest.is_empty() || rest.trim_start().starts_with('[')) {
+        } else if looks_like_default && follows_parameter(module, comment.start) {
             format!("this is read as help; for a default, write // = {first}")
         } else {
             return None;
         };
-        Some(Diagnostic::warning(message).at(module.source.at(bytes)))
+        Some(Diagnostic::warning(message).at(module.source.at(comment.clone())))
     };
-    lexer::tokens(text).filter_map(doubt).collect()
+    module.line_comments.iter().filter_map(warning_for).collect()
+}
+
+/// Whether the code before `offset` on its line looks like a parameter: it has a `:`, and does not end in `;` or `{`.
+fn follows_parameter(module: &Module, offset: usize) -> bool {
+    let first_token_from = |offset: usize| module.tokens.partition_point(|token| token.bytes.start < offset);
+    let line = &module.tokens[first_token_from(module.line_start(offset))..first_token_from(offset)];
+    let has_colon = line.iter().any(|token| token.kind == TokenKind::Mark(':'));
+    has_colon && line.last().is_some_and(|last| !matches!(last.kind, TokenKind::Mark(';' | '{')))
 }
 
 /// A default ends at the first space outside brackets.

@@ -20,6 +20,8 @@ pub struct Module {
     pub path: PathBuf,
     /// Without comments and directives.
     pub tokens: Vec<Token>,
+    /// The byte range of each `//` comment. A `//` inside a block comment does not start one.
+    pub line_comments: Vec<Range<usize>>,
     pub includes: Vec<Include>,
     /// The token that names each top-level function, struct, constant, alias and variable.
     pub declarations: Vec<usize>,
@@ -74,9 +76,13 @@ impl Hash for Unit {
 impl Module {
     pub fn parse(source: Arc<Source>, path: &Path) -> Result<Self, Diagnostic> {
         let mut tokens = Vec::new();
+        let mut line_comments = Vec::new();
         let mut includes = Vec::new();
         for token in lexer::tokens(&source.text) {
             match token.kind {
+                TokenKind::Comment if source.text[token.bytes.clone()].starts_with("//") => {
+                    line_comments.push(token.bytes)
+                }
                 TokenKind::Comment => {}
                 TokenKind::OpenComment => {
                     return Err(Diagnostic::error("this comment is never closed").at(source.at(token.bytes)));
@@ -85,8 +91,16 @@ impl Module {
                 _ => tokens.push(token),
             }
         }
-        let (declarations, mentions, vocabulary) = Default::default();
-        let mut module = Self { source, path: path.to_owned(), tokens, includes, declarations, mentions, vocabulary };
+        let mut module = Self {
+            source,
+            path: path.to_owned(),
+            tokens,
+            line_comments,
+            includes,
+            declarations: Vec::new(),
+            mentions: Vec::new(),
+            vocabulary: BTreeSet::new(),
+        };
         module.check_limits()?;
         module.find_names()?;
         Ok(module)
@@ -159,6 +173,11 @@ impl Module {
         self.tokens.get(token).map_or("", |token| &self.source.text[token.bytes.clone()])
     }
 
+    /// The byte offset of the start of the line that contains `offset`.
+    pub fn line_start(&self, offset: usize) -> usize {
+        self.source.text[..offset].rfind('\n').map_or(0, |newline| newline + 1)
+    }
+
     pub fn span(&self, token: usize) -> Span {
         self.source.at(self.tokens.get(token).map_or(0..0, |token| token.bytes.clone()))
     }
@@ -173,7 +192,7 @@ impl Include {
         let quoted = source.text[bytes.clone()].strip_prefix("#include").map(str::trim_start);
         let parts = quoted.and_then(|quoted| quoted.strip_prefix('"')?.split_once('"'));
         match parts.map(|(path, rest)| (path, rest.trim_start_matches([' ', '\t', ';']))) {
-            Some((path, rest)) if rest.is_empty() || rest.starts_with("//") => {
+            Some((path, rest)) if lexer::tokens(rest).all(|token| token.kind == TokenKind::Comment) => {
                 Ok(Self { path: path.to_owned(), bytes })
             }
             _ => Err(Diagnostic::error("expected #include \"FILE\", alone on its line").at(source.at(bytes))),

@@ -11,6 +11,7 @@ use super::module::{Module, Unit};
 use super::node_type::{Bypass, Code};
 use super::{BUILT_IN, Linker, NodeType, Port, PortDefault, Stage, Type, hint};
 use crate::diagnostic::Diagnostic;
+use crate::source::Source;
 
 const PORT_TYPES: &str =
     "f32, i32, u32, bool, vec2f, vec3f, vec4f, Color, Direction, Any, Image, Terrain, Texture, Lut or Track";
@@ -91,12 +92,16 @@ fn validate(name: &str, unit: &Unit) -> Result<(), Diagnostic> {
 /// Names the built-in file that declares what a node file lacks.
 fn with_include_hint(mut problem: Diagnostic, node_file: &Path) -> Diagnostic {
     let word = problem.span.as_ref().map_or("", |span| span.line_in_parts()[1]);
-    let declares = |file: &&File| file.contents_utf8().is_some_and(|text| text.contains(&format!("\nfn {word}(")));
+    let declares = |file: &&File| file.contents_utf8().is_some_and(|text| declares_function(text, word));
     let file = BUILT_IN.get_dir("lib").and_then(|folder| folder.files().find(declares));
     if let Some(file) = file.filter(|_| problem.message.contains("no definition")) {
         problem.message += &format!("; add {}", include_line(node_file, file.path()));
     }
     problem
+}
+
+fn declares_function(text: &str, name: &str) -> bool {
+    Module::parse(Source::new("", text), Path::new("")).is_ok_and(|module| module.find("fn", name).is_some())
 }
 
 /// The outputs of the function whose parameters end at `close`, and whether they come in a struct.
@@ -165,29 +170,34 @@ fn port_type(module: &Module, token: usize, spelling: &str) -> Result<Type, Diag
 
 /// The `//` comment on the line of the token `last`, unless another port, at `next`, comes between.
 fn trailing_comment(module: &Module, last: usize, next: usize) -> Option<Range<usize>> {
-    let text = &module.source.text;
-    let from = module.tokens[last].bytes.end;
-    let line = text[from..].lines().next()?;
-    let start = from + line.find("//")?;
-    let is_claimed =
-        module.tokens.get(next).is_some_and(|next| next.kind == TokenKind::Word && next.bytes.start < start);
-    (!is_claimed).then_some(start..from + line.len())
+    let port_end = module.tokens[last].bytes.end;
+    let comment = module.line_comments.get(module.line_comments.partition_point(|comment| comment.start < port_end))?;
+    let is_on_same_line = module.line_start(comment.start) <= port_end;
+    let is_after_next_port =
+        module.tokens.get(next).is_some_and(|next| next.kind == TokenKind::Word && next.bytes.start < comment.start);
+    (is_on_same_line && !is_after_next_port).then(|| comment.clone())
 }
 
 /// The `///` lines just above `token`, each with its offset.
 fn doc_lines(module: &Module, token: usize) -> Vec<(usize, &str)> {
-    let text = &module.source.text[..module.tokens[token].bytes.start];
-    let mut start = text.len();
+    let text = &module.source.text;
+    // The start of the token, and then of each doc comment line in turn, going up.
+    let mut below = module.tokens[token].bytes.start;
+    let above = &module.line_comments[..module.line_comments.partition_point(|comment| comment.start < below)];
     let mut lines = Vec::new();
-    for (index, line) in text.rsplit('\n').enumerate() {
-        start -= line.len();
-        match line.trim_start().strip_prefix("///") {
-            Some(words) => lines.insert(0, (start, words.trim())),
-            None if index == 0 && line.trim().is_empty() => {}
-            None => break,
+    for comment in above.iter().rev() {
+        let Some(content) = text[comment.clone()].strip_prefix("///") else { break };
+        let line_start = module.line_start(comment.start);
+        let is_alone_on_line = text[line_start..comment.start].trim().is_empty();
+        let gap = &text[comment.end..below];
+        let is_directly_above = gap.trim().is_empty() && gap.matches('\n').count() == 1;
+        if !is_alone_on_line || !is_directly_above {
+            break;
         }
-        start = start.saturating_sub(1);
+        lines.push((line_start, content.trim()));
+        below = line_start;
     }
+    lines.reverse();
     lines
 }
 
@@ -210,4 +220,15 @@ fn describe(kind: &mut NodeType, module: &Module, function: usize) -> Result<(),
     let paragraphs: Vec<String> = lines.split(|line| line.is_empty()).map(|lines| lines.join(" ")).collect();
     kind.doc = paragraphs.join("\n\n").trim().to_owned();
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::declares_function;
+
+    #[test]
+    fn comments_do_not_change_which_functions_a_file_declares() {
+        assert!(!declares_function("/*\nfn old() {}\n*/\nfn new() {}", "old"));
+        assert!(declares_function("/* a */ fn /* b */ new() {}", "new"));
+    }
 }

@@ -143,3 +143,40 @@ fn a_forgotten_include_is_named() {
     let found = complaint(&[("nodes/n.wgsl", "fn n() -> f32 { return value_noise(vec2f(), 0); }")]);
     assert!(found.ends_with("add #include \"../lib/noise.wgsl\""), "{found}");
 }
+
+#[test]
+fn slashes_inside_a_block_comment_do_not_start_an_annotation() {
+    let kind = kind("fn n(\n x: f32, /* http://a.b */ // = 2\n y: f32, /* // = 3 */\n) -> f32 { return x + y; }");
+    let defaults: Vec<_> = kind.inputs.iter().map(|port| port.default.clone()).collect();
+    assert_eq!(defaults, [PortDefault::Value(json!(2)), PortDefault::Value(json!(0))]);
+}
+
+#[test]
+fn slashes_inside_a_block_comment_do_not_start_a_doc_comment() {
+    let kind = kind("/*\n/// @category Old\n/// Old help. */\n/// New help.\nfn n() -> f32 { return 1.0; }");
+    assert_eq!((kind.doc.as_str(), kind.category.as_str()), ("New help.", "Custom"));
+}
+
+#[test]
+fn a_block_comment_does_not_make_a_line_look_like_a_parameter() {
+    let warning_count = |text: &str| kind(text).code.as_ref().unwrap().warnings.len();
+    assert_eq!(warning_count("fn n(\n x: f32, /* ; */ // 2\n) -> f32 { return x; }"), 1);
+    assert_eq!(warning_count("fn n() -> f32 {\n return 1.0; /* was: */ // 2\n}"), 0);
+}
+
+#[test]
+fn an_include_may_be_followed_by_either_form_of_comment() {
+    for comment in ["// noise", "/* noise */", "/* a */ // b"] {
+        kind(&format!("#include \"../lib/noise.wgsl\" {comment}\nfn n() -> f32 {{ return value_noise(vec2f(), 0); }}"));
+    }
+    let found = complaint(&[("nodes/n.wgsl", "#include \"../lib/noise.wgsl\" /* a */ const A = 1;")]);
+    assert!(found.starts_with("n.wgsl:1:1: expected #include"), "{found}");
+}
+
+#[test]
+fn doc_comments_and_annotations_are_read_with_windows_line_endings() {
+    let kind =
+        kind("/// One.\r\n/// Two.\r\nfn n(\r\n /// Above.\r\n x: f32, // = 2 Beside.\r\n) -> f32 { return x; }");
+    assert_eq!(kind.doc, "One. Two.");
+    assert_eq!(kind.inputs[0].help, "Above. Beside.");
+}
