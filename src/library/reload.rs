@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::folder::{self, Folder};
-use super::group::GroupReader;
+use super::group_reader::GroupReader;
 use super::incompatible::incompatible_copies;
 use super::{Entry, GROUP_SUFFIX, Library, NodeType, hash_of, node_name, portable, reflect};
 use crate::diagnostic::Diagnostic;

@@ -3,9 +3,9 @@
 use std::hash::{Hash, Hasher};
 
 use glam::Vec2;
-use serde_json::{Value as Json, json};
+use serde_json::Value as Json;
 
-use super::{Port, Type, color};
+use super::{Port, Type, color, json_number};
 use crate::diagnostic::suggest;
 
 /// A value that was checked against its port.
@@ -148,19 +148,8 @@ impl Port {
     }
 }
 
-/// A number as a person would write it: `2`, not `2.0`.
-pub fn json_number(number: f64) -> Json {
-    if number.fract() == 0.0 && number.abs() < 1e15 { json!(number as i64) } else { json!(number) }
-}
-
 fn quote(json: &Json) -> String {
     const LONGEST: usize = 40;
     let text = json.to_string();
     if text.len() > LONGEST { format!("{}...", &text[..text.floor_char_boundary(LONGEST)]) } else { text }
-}
-
-/// The same, with at most this many decimals.
-pub fn json_rounded(number: impl Into<f64>, decimals: i32) -> Json {
-    let scale = 10_f64.powi(decimals);
-    json_number((number.into() * scale).round() / scale)
 }
