@@ -10,9 +10,8 @@ impl Graph {
     /// Replaces the node `id` with the nodes of `group`, adding `prefix` to their ids. Returns, for each of the group's
     /// outputs, a wire from the inner node that produces it.
     pub fn inline(&mut self, id: &str, group: &Graph, prefix: &str) -> IndexMap<String, Wire> {
-        let (Some(instance), Some(interface)) = (self.nodes.shift_remove(id), &group.interface) else {
-            return IndexMap::new();
-        };
+        let Some(instance) = self.nodes.shift_remove(id) else { return IndexMap::new() };
+        let Some(interface) = &group.interface else { return IndexMap::new() };
         let mut inner = group.clone();
         inner.rename_all(|inner_id| self.free_id(&format!("{prefix}{inner_id}")));
         let Interface { inputs, outputs, .. } = inner.interface.take().unwrap_or_else(|| interface.clone());

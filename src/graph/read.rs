@@ -245,7 +245,8 @@ impl GraphReader<'_> {
         make_diagnostic: fn(String) -> Diagnostic,
         consequence: &str,
     ) -> Result<(), Diagnostic> {
-        let (id, Some(variant)) = (entry.name.as_str(), &mut self.graph.variant) else { return Ok(()) };
+        let Some(variant) = &mut self.graph.variant else { return Ok(()) };
+        let id = entry.name.as_str();
         let hint = variant.base.suggest(id);
         let message = format!("the base {:?} has no node {id:?}, {consequence}{hint}", variant.extends);
         self.warnings.push(make_diagnostic(message).at(self.parser.span(&entry.name)).on_node(id));

@@ -1,4 +1,4 @@
-//! sRGB, as colours are written in files, and linear light, as they are computed.
+//! Converts between sRGB, in which files store colours, and linear RGB, in which shaders compute.
 
 pub fn linear_from_srgb(encoded: f32) -> f32 {
     if encoded <= 0.04045 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) }
@@ -8,12 +8,12 @@ pub fn srgb_from_linear(linear: f32) -> f32 {
     if linear <= 0.003_130_8 { linear * 12.92 } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 }
 }
 
-/// The nearest 8-bit sRGB level; light beyond white is clipped.
+/// The nearest 8-bit sRGB value. Input above 1 is clamped.
 pub fn byte_from_linear(linear: f32) -> u8 {
     (srgb_from_linear(linear) * 255.0).round() as u8
 }
 
-/// Reads `#RRGGBB` as linear light.
+/// Parses an sRGB `#RRGGBB` into linear RGB.
 pub fn from_hex(text: &str) -> Option<[f32; 3]> {
     let digits = text.strip_prefix('#')?;
     let well_formed = digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
@@ -33,7 +33,8 @@ mod tests {
     #[test]
     fn hex_is_srgb_in_either_case() {
         let [red, green, blue] = from_hex("#ff8000").unwrap();
-        assert_eq!((red, blue), (1.0, 0.0));
+        assert_eq!(red, 1.0);
+        assert_eq!(blue, 0.0);
         assert!((green - 0.215_86).abs() < 1e-5);
         assert_eq!(to_hex([red, green, blue]), "#FF8000");
         assert_eq!(["#+12345", "#12345", "FF8000", "#ééé"].map(from_hex), [None; 4]);

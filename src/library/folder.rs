@@ -1,4 +1,5 @@
-//! The `shaders/` folder: the user's files, laid over those that a graph embeds, laid over the built-in ones.
+//! Looks up shader files and resolves includes. A user's file overrides an embedded one, which overrides a built-in
+//! one.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::io::ErrorKind;
@@ -15,29 +16,29 @@ use crate::source::{ShippedFiles, Source, Span, folder_of, is_same_text, read_te
 
 pub static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/shaders");
 
-/// What the name of a file begins with if it is embedded in the program.
+/// The prefix of the source name of a file that is built into the program.
 pub const BUILT_IN_MARK: &str = "<built-in>/";
 
-/// The same for a file that is embedded in a graph.
-pub const EMBEDDED_MARK: &str = "<embedded>/";
-/// How the name of a group's file ends.
+/// The prefix of the source name of a file that is embedded in a graph.
+pub const EMBEDDED_PREFIX: &str = "<embedded>/";
+/// The suffix of a group's file name.
 pub const GROUP_SUFFIX: &str = ".group.json";
 
-/// Declares `Surface`, `Color` and the like. Every file sees it without including it.
+/// Declares `Surface`, `Color` and the like. It is implicitly included in every file.
 pub const PRELUDE: &str = "lib/surface.wgsl";
 const MAX_INCLUDE_DEPTH: usize = 64;
 
-/// Reads each file once. Paths are relative to the folder, and may lead out of it.
-pub struct Folder {
+/// A `shaders/` folder, with a cache of parsed files. Paths are relative to the folder, and may point outside it.
+pub struct ShaderFolder {
     root: Option<PathBuf>,
     pub embedded: Arc<Embedded>,
     modules: HashMap<PathBuf, Arc<Module>>,
-    /// The files and folders on disk that were looked at, whether or not they exist.
+    /// The paths on disk that were accessed, whether or not they exist.
     pub dependencies: BTreeSet<PathBuf>,
     pub shipped: Arc<ShippedFiles>,
     /// The edited copies of built-in `lib/` and `passes/` files that have been read.
     pub edited: BTreeMap<PathBuf, Arc<Source>>,
-    /// The built-in file is used at these paths, whatever the user has there.
+    /// Paths at which the user's file is ignored and the built-in one is used.
     ignored: BTreeSet<PathBuf>,
 }
 
@@ -47,7 +48,7 @@ pub fn shipped_shaders() -> Arc<ShippedFiles> {
     SHIPPED.clone()
 }
 
-impl Folder {
+impl ShaderFolder {
     /// With no `root`, only the built-in files exist.
     pub fn new(root: Option<&Path>, embedded: Arc<Embedded>, shipped: Arc<ShippedFiles>) -> Self {
         Self {
@@ -61,8 +62,8 @@ impl Folder {
         }
     }
 
-    /// The same folder, to be read again over other built-in files or with some copies ignored.
-    pub fn variation(&self, shipped: Arc<ShippedFiles>, ignored: BTreeSet<PathBuf>) -> Self {
+    /// The same folder with an empty cache, other built-in files and another set of ignored paths.
+    pub fn reopen_with(&self, shipped: Arc<ShippedFiles>, ignored: BTreeSet<PathBuf>) -> Self {
         Self { ignored, ..Self::new(self.root.as_deref(), self.embedded.clone(), shipped) }
     }
 
@@ -77,9 +78,9 @@ impl Folder {
         let mut visited = HashSet::new();
         let mut pending = vec![PathBuf::from(folder)];
         while let Some(folder) = pending.pop() {
-            let Some(on_disk) = self.consult(&folder) else { break };
-            // A link may lead back to a folder above it.
-            if !on_disk.canonicalize().is_ok_and(|real| visited.insert(real)) {
+            let Some(on_disk) = self.tracked_path(&folder) else { break };
+            // A symlink may point at an ancestor, so visit each real folder only once.
+            if !on_disk.canonicalize().is_ok_and(|canonical| visited.insert(canonical)) {
                 continue;
             }
             for entry in on_disk.read_dir().into_iter().flatten().flatten() {
@@ -96,42 +97,47 @@ impl Folder {
         files
     }
 
-    /// The file at `path`, after the prelude and all that it includes.
+    /// The file at `path`, with the prelude and all its transitive includes.
     pub fn unit(&mut self, path: &Path) -> Result<Unit, Diagnostic> {
         let mut includes = Vec::new();
         let mut seen = HashSet::from([PathBuf::from(PRELUDE), path.to_owned()]);
-        let prelude = self.gather(Path::new(PRELUDE), None, 0, &mut seen, &mut includes)?;
+        let prelude = self.load_recursively(Path::new(PRELUDE), None, 0, &mut seen, &mut includes)?;
         includes.push(prelude);
-        let root = self.gather(path, None, 0, &mut seen, &mut includes)?;
+        let root = self.load_recursively(path, None, 0, &mut seen, &mut includes)?;
         Ok(Unit { includes, root })
     }
 
-    /// Reads a file, and adds to `includes` those of its includes that are not yet `seen`.
-    fn gather(
+    /// Loads a file, and appends to `includes` its transitive includes that are not yet in `seen`.
+    fn load_recursively(
         &mut self,
         path: &Path,
-        asked_at: Option<Span>,
+        include_span: Option<Span>,
         depth: usize,
         seen: &mut HashSet<PathBuf>,
         includes: &mut Vec<Arc<Module>>,
     ) -> Result<Arc<Module>, Diagnostic> {
         if depth > MAX_INCLUDE_DEPTH {
-            return Err(Diagnostic::error(format!("includes nest deeper than {MAX_INCLUDE_DEPTH} files")).at(asked_at));
+            return Err(
+                Diagnostic::error(format!("includes nest deeper than {MAX_INCLUDE_DEPTH} files")).at(include_span)
+            );
         }
-        let module = self.module(path, asked_at)?;
+        let module = self.module(path, include_span)?;
         for include in &module.includes {
-            let own = path;
-            let path = resolve_path(folder_of(path), &include.path);
-            if seen.insert(path.clone()) {
-                let asked_at = module.source.at(include.bytes.clone());
-                let meant = Path::new("lib").join(path.file_name().unwrap_or_default());
-
-                let included =
-                    self.gather(&path, Some(asked_at), depth + 1, seen, includes).map_err(|mut problem| {
-                        if meant != path && BUILT_IN.contains(&meant) && self.source(&path).is_err() {
-                            problem.message += &format!("; for the built-in file, write {}", include_line(own, &meant));
+            let included_path = resolve_path(folder_of(path), &include.path);
+            if seen.insert(included_path.clone()) {
+                let include_span = module.source.at(include.bytes.clone());
+                let lib_path = Path::new("lib").join(included_path.file_name().unwrap_or_default());
+                let included = self
+                    .load_recursively(&included_path, Some(include_span), depth + 1, seen, includes)
+                    .map_err(|mut error| {
+                        if lib_path != included_path
+                            && BUILT_IN.contains(&lib_path)
+                            && self.source(&included_path).is_err()
+                        {
+                            error.message +=
+                                &format!("; for the built-in file, write {}", include_directive(path, &lib_path));
                         }
-                        problem
+                        error
                     })?;
                 includes.push(included);
             }
@@ -139,23 +145,23 @@ impl Folder {
         Ok(module)
     }
 
-    fn module(&mut self, path: &Path, asked_at: Option<Span>) -> Result<Arc<Module>, Diagnostic> {
+    fn module(&mut self, path: &Path, include_span: Option<Span>) -> Result<Arc<Module>, Diagnostic> {
         if let Some(module) = self.modules.get(path) {
             return Ok(module.clone());
         }
-        let module = Arc::new(Module::parse(self.source(path).map_err(|problem| problem.at(asked_at))?, path)?);
+        let module = Arc::new(Module::parse(self.source(path).map_err(|error| error.at(include_span))?, path)?);
         self.modules.insert(path.to_owned(), module.clone());
         Ok(module)
     }
 
-    /// The text to compile for `path`. A copy of a built-in file from an earlier release is brought up to date.
+    /// The text to compile for `path`. A copy of a built-in file from an earlier release is upgraded in memory.
     pub fn source(&mut self, path: &Path) -> Result<Arc<Source>, Diagnostic> {
         let key = portable(path);
-        let copy = self.users_source(path)?.filter(|_| !self.ignored.contains(path));
+        let copy = self.override_source(path)?.filter(|_| !self.ignored.contains(path));
         match (copy, self.shipped.get(&key)) {
             (Some(copy), None) => Ok(copy),
             (Some(copy), Some(shipped)) if !shipped.is_outdated_copy(&copy.text) => {
-                // A node's function is the user's as a whole: its parameters are what their graphs set.
+                // An edited node file is never merged, since the user's graphs depend on its parameters.
                 if path.starts_with("nodes") || is_same_text(&copy.text, shipped.current) {
                     return Ok(copy);
                 }
@@ -164,15 +170,15 @@ impl Folder {
             }
             (_, Some(shipped)) => Ok(Source::new(format!("{BUILT_IN_MARK}{key}"), shipped.current)),
             (None, None) => {
-                let shown = self.root.as_ref().map_or(path.to_owned(), |root| root.join(path));
-                Err(Diagnostic::file("read", &shown, "there is no such file"))
+                let full_path = self.root.as_ref().map_or(path.to_owned(), |root| root.join(path));
+                Err(Diagnostic::file("read", &full_path, "there is no such file"))
             }
         }
     }
 
-    /// The file on disk, or else the one that the graph embeds.
-    fn users_source(&mut self, path: &Path) -> Result<Option<Arc<Source>>, Diagnostic> {
-        if let Some(on_disk) = self.consult(path) {
+    /// The file that overrides the built-in one: a file on disk, or else one that the graph embeds.
+    fn override_source(&mut self, path: &Path) -> Result<Option<Arc<Source>>, Diagnostic> {
+        if let Some(on_disk) = self.tracked_path(path) {
             match read_text(&on_disk) {
                 Ok(text) => return Ok(Some(Source::new(on_disk.to_string_lossy(), text))),
                 Err(error) if error.kind() == ErrorKind::NotFound => {}
@@ -180,37 +186,38 @@ impl Folder {
             }
         }
         let key = portable(path);
-        Ok(self.embedded.shaders.get(&key).map(|text| Source::new(format!("{EMBEDDED_MARK}{key}"), text)))
+        Ok(self.embedded.shaders.get(&key).map(|text| Source::new(format!("{EMBEDDED_PREFIX}{key}"), text)))
     }
 
-    fn consult(&mut self, path: &Path) -> Option<PathBuf> {
+    /// The location of `path` on disk, which is also recorded as a dependency.
+    fn tracked_path(&mut self, path: &Path) -> Option<PathBuf> {
         let on_disk = self.root.as_ref()?.join(path);
         self.dependencies.insert(on_disk.clone());
         Some(on_disk)
     }
 }
 
-/// The file that is used where the user has none at `path`.
+/// The embedded or built-in file that is used if the user has none at `path`.
 pub fn bundled_source(path: &Path, embedded: &Embedded) -> Option<Arc<Source>> {
     let key = portable(path);
     let shipped = shipped_shaders();
     let built_in = shipped.get(&key);
     match embedded.shaders.get(&key) {
         Some(text) if !built_in.is_some_and(|file| file.is_outdated_copy(text)) => {
-            Some(Source::new(format!("{EMBEDDED_MARK}{key}"), text))
+            Some(Source::new(format!("{EMBEDDED_PREFIX}{key}"), text))
         }
         _ => Some(Source::new(format!("{BUILT_IN_MARK}{key}"), built_in?.current)),
     }
 }
 
-/// A path as it is written on any system.
+/// A path as a string with `/` separators on every platform.
 pub fn portable(path: &Path) -> String {
     path.to_string_lossy().replace('\\', "/")
 }
 
-/// The path within a `shaders/` folder, if a file of this name is not on disk but built in or embedded.
+/// If `name` is the source name of a built-in or embedded file, that file's path in the `shaders/` folder.
 pub fn bundled_path(name: &str) -> Option<&str> {
-    name.strip_prefix(BUILT_IN_MARK).or(name.strip_prefix(EMBEDDED_MARK))
+    name.strip_prefix(BUILT_IN_MARK).or(name.strip_prefix(EMBEDDED_PREFIX))
 }
 
 /// The node type that a file of this name defines, if it is a node file or a group.
@@ -219,7 +226,7 @@ pub fn node_name(path: &Path) -> Option<String> {
     name.strip_suffix(".wgsl").or(name.strip_suffix(GROUP_SUFFIX)).map(str::to_owned)
 }
 
-/// How the file `from` includes `file`. Both are paths from the `shaders/` folder.
-pub fn include_line(from: &Path, file: &Path) -> String {
+/// The `#include` line with which the file `from` includes `file`. Both paths are relative to the `shaders/` folder.
+pub fn include_directive(from: &Path, file: &Path) -> String {
     format!("#include \"{}{}\"", "../".repeat(from.components().count() - 1), portable(file))
 }

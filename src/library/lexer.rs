@@ -6,7 +6,7 @@ use std::ops::Range;
 pub enum TokenKind {
     Word,
     Number,
-    Mark(char),
+    Punctuation(char),
     Comment,
     /// A `/*` that is never closed.
     OpenComment,
@@ -27,23 +27,23 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Token> {
         let start = text.len() - rest.len();
         let until = |stop: fn(char) -> bool| rest.find(stop).unwrap_or(rest.len());
         let (kind, length) = match rest.chars().next()? {
-            '/' if rest.starts_with("//") => (TokenKind::Comment, until(ends_line)),
+            '/' if rest.starts_with("//") => (TokenKind::Comment, until(is_line_break)),
             '/' if rest.starts_with("/*") => block_comment(rest),
-            '#' => (TokenKind::Directive, until(ends_line)),
-            '0'..='9' => (TokenKind::Number, until(|c| !is_in_word(c) && c != '.')),
-            first if is_in_word(first) => (TokenKind::Word, until(|c| !is_in_word(c))),
-            mark => (TokenKind::Mark(mark), mark.len_utf8()),
+            '#' => (TokenKind::Directive, until(is_line_break)),
+            '0'..='9' => (TokenKind::Number, until(|c| !is_identifier_char(c) && c != '.')),
+            first if is_identifier_char(first) => (TokenKind::Word, until(|c| !is_identifier_char(c))),
+            other => (TokenKind::Punctuation(other), other.len_utf8()),
         };
         end = start + length;
         Some(Token { kind, bytes: start..end })
     })
 }
 
-fn ends_line(c: char) -> bool {
+fn is_line_break(c: char) -> bool {
     matches!(c, '\n'..='\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
 }
 
-fn is_in_word(c: char) -> bool {
+fn is_identifier_char(c: char) -> bool {
     c == '_' || c.is_ascii_alphanumeric() || !(c.is_ascii() || c.is_whitespace())
 }
 

@@ -1,4 +1,4 @@
-//! Joins files and generated code into one WGSL text, renaming whatever would clash.
+//! Links files and generated code into one WGSL text, renaming declarations whose names collide.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -12,7 +12,7 @@ use super::{Type, hash_of};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
-/// What each declaration of a module is called in the linked text.
+/// Maps each name that a module declares to its name in the linked text.
 type Renaming = HashMap<String, String>;
 
 #[derive(Default)]
@@ -20,43 +20,43 @@ pub struct Linker {
     pub names: Names,
     text: String,
     map: SourceMap,
-    /// The modules written so far, by [`identities`].
+    /// The modules written so far, keyed by their [`module_hashes`].
     written: HashMap<u64, Renaming>,
 }
 
 impl Linker {
-    /// Adds the files of `unit` that are not yet here, with `any` in place of `Any`.
-    /// Returns the linked name of `function`, which the unit's root declares.
+    /// Adds the files of `unit` that are not yet linked, substituting the type `any` for `Any`. Returns the linked name
+    /// of `function`, which the unit's root declares.
     pub fn add(&mut self, unit: &Unit, function: &str, any: Type) -> String {
         let modules: Vec<&Arc<Module>> = unit.modules().collect();
-        let identities = identities(&modules, any);
+        let hashes = module_hashes(&modules, any);
         let mut unwritten = Vec::new();
-        for (index, &identity) in identities.iter().enumerate() {
-            if !self.written.contains_key(&identity) {
-                let renaming = self.rename(modules[index], unit);
-                self.written.insert(identity, renaming);
+        for (index, &hash) in hashes.iter().enumerate() {
+            if !self.written.contains_key(&hash) {
+                let renaming = self.allocate_names(modules[index], unit);
+                self.written.insert(hash, renaming);
                 unwritten.push(index);
             }
         }
-        let renamings: Vec<Renaming> = identities.iter().map(|identity| self.written[identity].clone()).collect();
+        let renamings: Vec<Renaming> = hashes.iter().map(|hash| self.written[hash].clone()).collect();
         let root = modules.len() - 1;
         for index in unwritten {
             let module = modules[index];
-            self.copy(module, |token| {
+            self.write_module(module, |token| {
                 let word = module.text(token);
-                let owner = owner(&modules, index, word)?;
-                if word == "Any" && owner != index {
+                let declared_in = declaring_module(&modules, index, word)?;
+                if word == "Any" && declared_in != index {
                     return Some(any.wgsl());
                 }
-                // A node called `mix` still reaches WGSL's `mix`, since it could never call itself.
-                let means_built_in = word == function && is_built_in(word) && !module.declarations.contains(&token);
-                (!means_built_in).then(|| renamings[owner][word].as_str())
+                // Inside a node called `mix`, a call to `mix` means the WGSL built-in, since WGSL has no recursion.
+                let refers_to_built_in = word == function && is_built_in(word) && !module.declarations.contains(&token);
+                (!refers_to_built_in).then(|| renamings[declared_in][word].as_str())
             });
         }
         renamings[root].get(function).cloned().unwrap_or_default()
     }
 
-    fn rename(&mut self, module: &Module, unit: &Unit) -> Renaming {
+    fn allocate_names(&mut self, module: &Module, unit: &Unit) -> Renaming {
         let file = Path::new(&module.source.name).file_stem().unwrap_or_default().to_string_lossy();
         let mut renaming = Renaming::new();
         for name in module.declarations.iter().map(|&token| module.text(token)) {
@@ -64,11 +64,11 @@ impl Linker {
                 if self.names.claim(name) {
                     return name.to_owned();
                 }
-                let wish = if name == file { format!("{name}_node") } else { format!("{file}_{name}") };
+                let preferred = if name == file { format!("{name}_node") } else { format!("{file}_{name}") };
                 loop {
-                    // A local variable of the same name would hide it.
-                    let linked = self.names.fresh(&wish);
-                    if !unit.modules().any(|module| module.vocabulary.contains(&linked)) {
+                    // Skip any name that the unit already uses, since a local variable of that name would shadow it.
+                    let linked = self.names.fresh(&preferred);
+                    if !unit.modules().any(|module| module.identifiers.contains(&linked)) {
                         break linked;
                     }
                 }
@@ -77,11 +77,13 @@ impl Linker {
         renaming
     }
 
-    /// Writes a module without its `#include` lines, with each mention spelt as `spell` says.
-    fn copy<'a>(&mut self, module: &Module, spell: impl Fn(usize) -> Option<&'a str>) {
+    /// Writes a module without its `#include` lines, replacing each identifier token with its `linked_name`.
+    fn write_module<'a>(&mut self, module: &Module, linked_name: impl Fn(usize) -> Option<&'a str>) {
         let text = &module.source.text;
-        let renamed =
-            module.mentions.iter().filter_map(|&token| Some((module.tokens[token].bytes.clone(), spell(token)?)));
+        let renamed = module
+            .identifier_tokens
+            .iter()
+            .filter_map(|&token| Some((module.tokens[token].bytes.clone(), linked_name(token)?)));
         let mut patches: Vec<(Range<usize>, &str)> =
             renamed.filter(|(bytes, name)| text[bytes.clone()] != **name).collect();
         patches.extend(module.includes.iter().map(|include| {
@@ -104,7 +106,7 @@ impl Linker {
         self.push(text, Origin::Generated);
     }
 
-    /// Adds code that was generated for the node `id`, which is written at `span`.
+    /// Adds code that was generated for the node `id`. `span` is the node's location in the graph file.
     pub fn write_for(&mut self, id: &str, span: Option<Span>, text: &str) {
         self.push(text, Origin::Node(id.to_owned(), span));
     }
@@ -121,24 +123,24 @@ impl Linker {
     }
 }
 
-/// Which of a unit's modules gives `word` its meaning in the module `user`: that one, else the
-/// nearest before it, else one after it.
-fn owner(modules: &[&Arc<Module>], user: usize, word: &str) -> Option<usize> {
+/// The index of the module whose declaration `word` refers to in `modules[used_in]`. That module is searched first,
+/// then the earlier ones from nearest to furthest, then the later ones.
+fn declaring_module(modules: &[&Arc<Module>], used_in: usize, word: &str) -> Option<usize> {
     let declares = |module: &Module| module.declarations.iter().any(|&token| module.text(token) == word);
-    (0..=user).rev().chain(user + 1..modules.len()).find(|&index| declares(modules[index]))
+    (0..=used_in).rev().chain(used_in + 1..modules.len()).find(|&index| declares(modules[index]))
 }
 
-/// A number for each module that is equal between units only if its code means the same in both.
-/// So an include is written once, unless it leans on a declaration of the file that includes it.
-fn identities(modules: &[&Arc<Module>], any: Type) -> Vec<u64> {
-    let private = hash_of((modules.last().map(|root| &root.source.name), any));
-    let mut identities: Vec<u64> = Vec::new();
+/// A hash of each module and of the declarations that it refers to. Modules with equal hashes are linked only once. So
+/// units share an included file, unless it uses a declaration of the file that includes it.
+fn module_hashes(modules: &[&Arc<Module>], any: Type) -> Vec<u64> {
+    let unit_hash = hash_of((modules.last().map(|root| &root.source.name), any));
+    let mut hashes: Vec<u64> = Vec::new();
     for (index, module) in modules.iter().enumerate() {
-        let leanings = module.vocabulary.iter().filter_map(|word| {
-            let owner = owner(modules, index, word).filter(|&owner| owner != index)?;
-            Some(if word == "Any" { hash_of(any) } else { identities.get(owner).copied().unwrap_or(private) })
+        let dependency_hashes = module.identifiers.iter().filter_map(|word| {
+            let declared_in = declaring_module(modules, index, word).filter(|&declared_in| declared_in != index)?;
+            Some(if word == "Any" { hash_of(any) } else { hashes.get(declared_in).copied().unwrap_or(unit_hash) })
         });
-        identities.push(hash_of((&module.source.name, leanings.collect::<Vec<_>>())));
+        hashes.push(hash_of((&module.source.name, dependency_hashes.collect::<Vec<_>>())));
     }
-    identities
+    hashes
 }

@@ -1,4 +1,5 @@
-//! Brings a user's edited copy of a `lib/` or `passes/` file up to date, one top-level declaration at a time.
+//! Merges changes from later releases into a user's edited copy of a `lib/` or `passes/` file, one top-level
+//! declaration at a time.
 //!
 //! The file on disk is never changed. Only the text that is compiled is.
 
@@ -12,15 +13,15 @@ use crate::source::{ShippedFile, Source};
 /// A function, struct, constant, alias or variable, with its attributes.
 struct Declaration<'a> {
     name: &'a str,
-    /// Comments and layout are not among them, so changing those is no edit.
+    /// Excludes comments and whitespace, so changing those does not count as an edit.
     tokens: Vec<&'a str>,
     bytes: Range<usize>,
 }
 
 /// The copy with the changes of later releases, or `None` if there are none or it cannot be parsed.
 ///
-/// A declaration that is still as it was released is replaced by today's, and one that is new is added.
-/// What the user edited or added stays, on the same line, so that errors point at the right place in their file.
+/// An unedited declaration is replaced by its current version, and a newly released one is added. Declarations that the
+/// user edited or added keep their line numbers, so that errors point at the right line of their file.
 pub fn merge(copy: &str, shipped: &ShippedFile) -> Option<String> {
     let earlier_modules: Vec<Module> = shipped.earlier_versions().filter_map(parse).collect();
     if earlier_modules.is_empty() {
@@ -75,11 +76,11 @@ fn declarations(module: &Module) -> Vec<Declaration<'_>> {
     let mut depth = 0_usize;
     for (index, token) in module.tokens.iter().enumerate() {
         match token.kind {
-            TokenKind::Mark('{') => depth += 1,
-            TokenKind::Mark('}') => depth -= 1,
+            TokenKind::Punctuation('{') => depth += 1,
+            TokenKind::Punctuation('}') => depth -= 1,
             _ => {}
         }
-        if depth == 0 && matches!(token.kind, TokenKind::Mark('}' | ';')) {
+        if depth == 0 && matches!(token.kind, TokenKind::Punctuation('}' | ';')) {
             if let Some(&name) = module.declarations.iter().find(|name| (first..index).contains(name)) {
                 found.push(Declaration {
                     name: module.text(name),

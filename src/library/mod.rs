@@ -1,20 +1,20 @@
 //! The node types and pass shaders that a graph can use: the built-in ones and the user's files.
 
+mod annotation;
 pub mod color;
-mod explain;
 mod folder;
+mod graph_paths;
 mod group;
 mod group_reader;
-mod hint;
 mod incompatible;
 pub mod lexer;
 mod linker;
 mod merge;
 mod module;
+mod naga_errors;
 mod names;
 mod node_type;
 mod numbers;
-mod paths;
 mod port;
 mod reflect;
 mod reload;
@@ -49,70 +49,73 @@ use crate::diagnostic::Diagnostic;
 use crate::graph::Embedded;
 use crate::source::{ShippedFiles, Source, is_same_text};
 
-/// Everything that was read from one `shaders/` folder at one moment.
+/// A snapshot of the node types and pass shaders of one `shaders/` folder.
 #[derive(Clone, Debug, Default)]
 pub struct Library {
-    entries: BTreeMap<String, Entry>,
+    entries: BTreeMap<String, LibraryEntry>,
     passes: BTreeMap<String, Result<Unit, Diagnostic>>,
     pass_revision: u64,
     dependencies: BTreeSet<PathBuf>,
     pub embedded: Arc<Embedded>,
-    /// The node types as they are without any of the user's files.
+    /// The built-in node types, before any user file overrides them.
     built_in: Arc<BTreeMap<String, Arc<NodeType>>>,
     shipped: Arc<ShippedFiles>,
-    /// The edited copies that no longer work and are ignored, each with its warning.
+    /// Edited copies of built-in files that are ignored because they do not work with this release, each with its
+    /// warning.
     incompatible: BTreeMap<PathBuf, Diagnostic>,
 }
 
-/// A node type's name, and what is known under it.
+/// The result of loading one node type.
 #[derive(Clone, Debug, Default)]
-pub struct Entry {
-    /// While its file is broken, the last version that worked.
-    pub kind: Option<Arc<NodeType>>,
+pub struct LibraryEntry {
+    /// If its file has an error, this is the last version that loaded.
+    pub node_type: Option<Arc<NodeType>>,
     pub problem: Option<Diagnostic>,
-    /// Changes whenever the code of `kind` does.
+    /// A hash that changes whenever the node type's code does.
     pub revision: u64,
 }
 
 impl Library {
-    pub fn entry(&self, name: &str) -> Option<&Entry> {
+    pub fn entry(&self, name: &str) -> Option<&LibraryEntry> {
         self.entries.get(name)
     }
 
     pub fn kind(&self, name: &str) -> Option<&Arc<NodeType>> {
-        self.entry(name)?.kind.as_ref()
+        self.entry(name)?.node_type.as_ref()
     }
 
-    /// The name of the file that defines a node type or, if that never worked, of the one at fault.
+    /// The name of the file that defines a node type or, if the type has never loaded, of the file that has the error.
     pub fn file_of(&self, name: &str) -> Option<&str> {
-        let Entry { kind, problem, .. } = self.entry(name)?;
-        let own = kind.as_ref().map(|kind| Some(kind.source()?.name.as_str()));
-        own.unwrap_or_else(|| Some(problem.as_ref()?.span.as_ref()?.file()))
+        let LibraryEntry { node_type, problem, .. } = self.entry(name)?;
+        match node_type {
+            Some(node_type) => Some(node_type.source()?.name.as_str()),
+            None => Some(problem.as_ref()?.span.as_ref()?.file()),
+        }
     }
 
-    /// The node types that can be used, by name.
+    /// The usable node types, sorted by name.
     pub fn kinds(&self) -> impl Iterator<Item = &Arc<NodeType>> {
-        self.entries.values().filter_map(|entry| entry.kind.as_ref())
+        self.entries.values().filter_map(|entry| entry.node_type.as_ref())
     }
 
-    /// The node types under their categories, in the order that data flows through them.
+    /// The node types grouped by category. Categories are sorted by their earliest [`Stage`].
     pub fn by_category(&self) -> Vec<(&str, Vec<&NodeType>)> {
         let mut categories: BTreeMap<&str, Vec<&NodeType>> = BTreeMap::new();
-        for kind in self.kinds() {
-            categories.entry(&kind.category).or_default().push(kind);
+        for node_type in self.kinds() {
+            categories.entry(&node_type.category).or_default().push(node_type);
         }
         let mut categories: Vec<_> = categories.into_iter().collect();
-        categories.sort_by_key(|(_, kinds)| kinds.iter().map(|kind| kind.stage).min());
+        categories.sort_by_key(|(_, node_types)| node_types.iter().map(|node_type| node_type.stage).min());
         categories
     }
 
-    /// The names of the node files in use that are the user's own.
+    /// The names of the loaded node files that are on disk, and not built in or embedded.
     pub fn user_files(&self) -> impl Iterator<Item = &str> {
-        let names = self.kinds().filter_map(|kind| Some(kind.source()?.name.as_str()));
+        let names = self.kinds().filter_map(|node_type| Some(node_type.source()?.name.as_str()));
         names.filter(|name| bundled_path(name).is_none())
     }
 
-    /// These node types, and all that the groups among them hold.
+    /// The node types in `names` and, recursively, those used inside any that are groups.
     pub fn kinds_used_by<'a>(&'a self, names: impl IntoIterator<Item = &'a str>) -> BTreeSet<&'a str> {
         let mut found = BTreeSet::new();
         let mut pending = Vec::from_iter(names);
@@ -123,16 +126,21 @@ impl Library {
         found
     }
 
-    /// The files behind these node types and the passes, each with its path in the `shaders/` folder.
+    /// The source files of these node types and of the passes, keyed by their paths in the `shaders/` folder.
     pub fn files_used_by<'a>(&'a self, names: impl IntoIterator<Item = &'a str>) -> BTreeMap<&'a Path, &'a Source> {
-        let kinds: Vec<_> = self.kinds_used_by(names).into_iter().filter_map(|name| self.kind(name)).collect();
-        let units =
-            kinds.iter().filter_map(|kind| Some(&kind.code.as_ref()?.unit)).chain(self.passes.values().flatten());
-        let groups = kinds.iter().filter_map(|kind| kind.group.as_ref()).map(|group| (&*group.path, &*group.source));
+        let node_types: Vec<_> = self.kinds_used_by(names).into_iter().filter_map(|name| self.kind(name)).collect();
+        let units = node_types
+            .iter()
+            .filter_map(|node_type| Some(&node_type.code.as_ref()?.unit))
+            .chain(self.passes.values().flatten());
+        let groups = node_types
+            .iter()
+            .filter_map(|node_type| node_type.group.as_ref())
+            .map(|group| (&*group.path, &*group.source));
         units.flat_map(Unit::modules).map(|module| (&*module.path, &*module.source)).chain(groups).collect()
     }
 
-    /// The same for every node type.
+    /// The source files of all node types and passes.
     pub fn files(&self) -> BTreeMap<&Path, &Source> {
         self.files_used_by(self.entries.keys().map(String::as_str))
     }
@@ -145,9 +153,9 @@ impl Library {
         }
         let files = self.files();
         for (path, text) in &self.embedded.shaders {
-            let node = || self.kind(&node_name(Path::new(path))?)?.source().map(|source| &**source);
-            let Some(used) = files.get(Path::new(path)).copied().or_else(node) else { continue };
-            let is_used = used.name == format!("{}{path}", folder::EMBEDDED_MARK) || is_same_text(&used.text, text);
+            let node_source = || self.kind(&node_name(Path::new(path))?)?.source().map(|source| &**source);
+            let Some(used) = files.get(Path::new(path)).copied().or_else(node_source) else { continue };
+            let is_used = used.name == format!("{}{path}", folder::EMBEDDED_PREFIX) || is_same_text(&used.text, text);
             let is_outdated = self.shipped.get(path).is_some_and(|shipped| shipped.is_outdated_copy(text));
             if !is_used && !is_outdated && !self.incompatible.contains_key(Path::new(path)) {
                 let message = format!("{} is used in place of the graph's embedded {path}, which differs", used.name);
@@ -157,22 +165,24 @@ impl Library {
         warnings
     }
 
-    /// The problem with a graph that sets an input which `kind` lacks.
+    /// The diagnostic for a graph that sets an input which `node_type` does not have.
     ///
     /// It is only a warning if the built-in type has that input, since the user's copy may be older than the input.
-    pub fn unknown_input(&self, kind: &NodeType, input: &str) -> Diagnostic {
-        match kind.source() {
-            Some(copy) if self.built_in.get(&kind.name).is_some_and(|built_in| built_in.input(input).is_some()) => {
+    pub fn unknown_input(&self, node_type: &NodeType, input: &str) -> Diagnostic {
+        match node_type.source() {
+            Some(copy)
+                if self.built_in.get(&node_type.name).is_some_and(|built_in| built_in.input(input).is_some()) =>
+            {
                 Diagnostic::warning(format!(
                     "{} has no input {input:?}, so it has no effect; add it there, or remove that file to use the built-in {}",
-                    copy.name, kind.name
+                    copy.name, node_type.name
                 ))
             }
-            _ => Diagnostic::unknown(kind.no_input(input)),
+            _ => Diagnostic::unknown(node_type.no_input(input)),
         }
     }
 
-    /// The broken node files, each with its node type's name.
+    /// The error of each node type whose file failed to load, with the type's name.
     pub fn problems(&self) -> impl Iterator<Item = (&str, &Diagnostic)> {
         self.entries.iter().filter_map(|(name, entry)| Some((name.as_str(), entry.problem.as_ref()?)))
     }
@@ -183,12 +193,12 @@ impl Library {
         pass.as_ref().map_err(Clone::clone)
     }
 
-    /// The declarations that every file sees.
+    /// The declarations that are visible in every file.
     pub fn prelude(&self) -> Result<&Unit, Diagnostic> {
         self.pass("surface")
     }
 
-    /// The file whose `terrain_height` reads a mask.
+    /// `lib/ground.wgsl`, whose `terrain_height` function samples a mask.
     pub fn ground(&self) -> Result<&Unit, Diagnostic> {
         self.pass("ground")
     }
@@ -210,7 +220,7 @@ impl Library {
     }
 }
 
-/// A number that stands for `content` in caches, within one run.
+/// A hash for cache keys. It is only stable within one run of the program.
 pub fn hash_of(content: impl Hash) -> u64 {
     let mut hasher = DefaultHasher::new();
     content.hash(&mut hasher);

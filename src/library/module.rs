@@ -11,24 +11,24 @@ use crate::diagnostic::Diagnostic;
 use crate::source::{Source, Span};
 
 const MAX_NESTING: usize = 100;
-const MAX_STATEMENT: usize = 20_000;
+const MAX_STATEMENT_TOKENS: usize = 20_000;
 
 #[derive(Debug)]
 pub struct Module {
     pub source: Arc<Source>,
-    /// From the `shaders/` folder.
+    /// Relative to the `shaders/` folder.
     pub path: PathBuf,
     /// Without comments and directives.
     pub tokens: Vec<Token>,
     /// The byte range of each `//` comment. A `//` inside a block comment does not start one.
     pub line_comments: Vec<Range<usize>>,
     pub includes: Vec<Include>,
-    /// The token that names each top-level function, struct, constant, alias and variable.
+    /// The index of the name token of each top-level function, struct, constant, alias and variable.
     pub declarations: Vec<usize>,
-    /// Every token that may stand for a declaration: words, but not members and attributes.
-    pub mentions: Vec<usize>,
-    /// The text of those tokens.
-    pub vocabulary: BTreeSet<String>,
+    /// The index of each token that may refer to a declaration: any word except a member or attribute name.
+    pub identifier_tokens: Vec<usize>,
+    /// The distinct texts of `identifier_tokens`.
+    pub identifiers: BTreeSet<String>,
 }
 
 #[derive(Debug)]
@@ -37,7 +37,7 @@ pub struct Include {
     pub bytes: Range<usize>,
 }
 
-/// A file with everything that it includes, each file after those that it needs.
+/// A translation unit: a file and its transitive includes, each listed after the files that it includes.
 #[derive(Clone, Debug)]
 pub struct Unit {
     pub includes: Vec<Arc<Module>>,
@@ -98,49 +98,51 @@ impl Module {
             line_comments,
             includes,
             declarations: Vec::new(),
-            mentions: Vec::new(),
-            vocabulary: BTreeSet::new(),
+            identifier_tokens: Vec::new(),
+            identifiers: BTreeSet::new(),
         };
         module.check_limits()?;
-        module.find_names()?;
+        module.collect_names()?;
         Ok(module)
     }
 
-    /// naga recurses once for each bracket, and once for each term of an expression.
+    /// Rejects code that would overflow naga's stack. naga recurses once for each bracket, and once for each term of an
+    /// expression.
     fn check_limits(&self) -> Result<(), Diagnostic> {
         let mut depth = 0_usize;
-        let mut run = 0;
+        let mut statement_length = 0;
         for (index, token) in self.tokens.iter().enumerate() {
-            (depth, run) = match token.kind {
-                TokenKind::Mark('{' | '(' | '[') => (depth + 1, run + 1),
-                TokenKind::Mark('}' | ')' | ']') => (depth.saturating_sub(1), run + 1),
-                TokenKind::Mark(';') => (depth, 0),
-                _ => (depth, run + 1),
-            };
+            match token.kind {
+                TokenKind::Punctuation('{' | '(' | '[') => depth += 1,
+                TokenKind::Punctuation('}' | ')' | ']') => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            statement_length = if token.kind == TokenKind::Punctuation(';') { 0 } else { statement_length + 1 };
             if depth > MAX_NESTING {
                 return Err(self.error(index, format!("brackets nest deeper than {MAX_NESTING} here")));
-            } else if run > MAX_STATEMENT {
+            } else if statement_length > MAX_STATEMENT_TOKENS {
                 return Err(
-                    self.error(index, format!("this statement is longer than {MAX_STATEMENT} tokens; split it"))
+                    self.error(index, format!("this statement is longer than {MAX_STATEMENT_TOKENS} tokens; split it"))
                 );
             }
         }
         Ok(())
     }
 
-    /// Also checks that braces pair up, or the error would surface in whichever file is linked next.
-    fn find_names(&mut self) -> Result<(), Diagnostic> {
+    /// Collects the declarations and identifiers. Also checks that braces are balanced, since naga would report that
+    /// error in whichever file is linked next.
+    fn collect_names(&mut self) -> Result<(), Diagnostic> {
         let mut open_braces = Vec::new();
         let mut keyword = None;
         let mut in_struct = false;
         for index in 0..self.tokens.len() {
-            let before = index.checked_sub(1).map_or("", |before| self.text(before));
-            let is_member = matches!(before, "." | "@") || (in_struct && self.text(index + 1) == ":");
+            let previous = index.checked_sub(1).map_or("", |previous| self.text(previous));
+            let is_member = matches!(previous, "." | "@") || (in_struct && self.text(index + 1) == ":");
             // The words between the angle brackets of `var<private> name` are not its name.
-            let is_qualifier = matches!(before, "<" | ",");
+            let is_qualifier = matches!(previous, "<" | ",");
             match (self.tokens[index].kind, self.text(index)) {
-                (TokenKind::Mark('{'), _) => open_braces.push(index),
-                (TokenKind::Mark('}'), _) => {
+                (TokenKind::Punctuation('{'), _) => open_braces.push(index),
+                (TokenKind::Punctuation('}'), _) => {
                     open_braces.pop().ok_or_else(|| self.error(index, "this } closes nothing"))?;
                     in_struct = false;
                 }
@@ -151,8 +153,8 @@ impl Module {
                     keyword = Some(index);
                 }
                 (TokenKind::Word, word) if !is_member => {
-                    self.vocabulary.insert(word.to_owned());
-                    self.mentions.push(index);
+                    self.identifiers.insert(word.to_owned());
+                    self.identifier_tokens.push(index);
                     if !is_qualifier && keyword.take().is_some() {
                         self.declarations.push(index);
                     }
@@ -168,7 +170,7 @@ impl Module {
         self.declarations.iter().copied().find(|&token| self.text(token) == name && self.text(token - 1) == keyword)
     }
 
-    /// A token's text; nothing past the last.
+    /// A token's text, or an empty string if the index is past the end.
     pub fn text(&self, token: usize) -> &str {
         self.tokens.get(token).map_or("", |token| &self.source.text[token.bytes.clone()])
     }

@@ -1,4 +1,4 @@
-//! One kind of node: its ports, its help and, if it is written in WGSL, its code.
+//! A node type: its ports, its help text and, if it is written in WGSL, its code.
 
 use std::sync::Arc;
 
@@ -16,7 +16,7 @@ pub enum Stage {
     Terrain,
     /// On the GPU, fused with the other surface nodes into one function.
     Surface,
-    /// Joins terrain and surface into an image.
+    /// Renders a terrain and a surface into an image.
     Scene,
     /// On the GPU, as passes over an image.
     Post,
@@ -41,7 +41,7 @@ impl Stage {
 pub struct NodeType {
     pub name: String,
     pub stage: Stage,
-    /// Its place in the add menu.
+    /// Its submenu in the add menu.
     pub category: String,
     pub doc: String,
     pub inputs: Vec<Port>,
@@ -49,34 +49,35 @@ pub struct NodeType {
     pub outputs: Vec<Port>,
     pub bypass: Bypass,
     /// `None` for a group, and for a node that is written in Rust.
-    pub code: Option<Code>,
+    pub code: Option<NodeCode>,
     pub group: Option<Arc<Group>>,
 }
 
-/// What a bypassed node hands on.
+/// What a bypassed node outputs.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Bypass {
     /// For each output, the first input of its type, or else zero.
-    FirstAlike,
+    FirstOfSameType,
     Input(usize),
     Zero,
 }
 
 /// The WGSL behind a node type.
 #[derive(Clone, Debug)]
-pub struct Code {
+pub struct NodeCode {
     pub unit: Unit,
     /// Whether the outputs are the members of a returned struct.
     pub returns_struct: bool,
-    /// Warnings about comments that were probably meant otherwise.
+    /// Warnings about comments that look like mistyped annotations.
     pub warnings: Vec<Diagnostic>,
 }
 
 impl NodeType {
     /// A node type written in Rust.
     pub fn native(name: &str, stage: Stage, doc: &str, inputs: Vec<Port>) -> Self {
-        let (category, output) =
-            if stage == Stage::Terrain { ("Terrain", Type::Terrain) } else { ("Image", Type::Image) };
+        let is_terrain = stage == Stage::Terrain;
+        let category = if is_terrain { "Terrain" } else { "Image" };
+        let output = if is_terrain { Type::Terrain } else { Type::Image };
         Self {
             name: name.to_owned(),
             stage,
@@ -84,7 +85,7 @@ impl NodeType {
             doc: doc.to_owned(),
             inputs,
             outputs: vec![Port::new("out", output, "").or(PortDefault::Absent)],
-            bypass: Bypass::FirstAlike,
+            bypass: Bypass::FirstOfSameType,
             code: None,
             group: None,
         }
@@ -104,7 +105,7 @@ impl NodeType {
         self.inputs.iter().find(|port| port.name == name)
     }
 
-    /// The message about an input that it lacks.
+    /// The error message for an unknown input name.
     pub fn no_input(&self, name: &str) -> String {
         format!("{} has no input {name:?}{}", self.name, Port::suggest(name, &self.inputs))
     }
@@ -114,26 +115,26 @@ impl NodeType {
         Wire::new(id, (self.outputs.len() > 1).then_some(&output.name))
     }
 
-    /// The output that a wire names; one that names none means the first.
+    /// The index of the output called `name`, or of the first output if `name` is `None`.
     pub fn output(&self, name: Option<&str>) -> Option<usize> {
         name.map_or(Some(0), |name| self.outputs.iter().position(|port| port.name == name))
     }
 
-    /// The input that a wire of type `ty` suits best, and how well: lower is better.
+    /// The best input for a wire of type `ty`, with its rank: lower is better.
     pub fn input_for(&self, ty: Type) -> Option<(usize, &Port)> {
-        best_fit(self.inputs.iter().filter(|port| port.pin && ty.feeds(port.ty)), ty)
+        best_match(self.inputs.iter().filter(|port| port.pin && ty.feeds(port.ty)), ty)
     }
 
-    /// The output that best suits an input of type `ty`, and how well: lower is better.
+    /// The best output for an input of type `ty`, with its rank: lower is better.
     pub fn output_for(&self, ty: Type) -> Option<(usize, &Port)> {
-        best_fit(self.outputs.iter().filter(|port| port.ty.feeds(ty)), ty)
+        best_match(self.outputs.iter().filter(|port| port.ty.feeds(ty)), ty)
     }
 
-    /// The input that `output` repeats while the node is bypassed.
+    /// The input that is passed through to `output` while the node is bypassed.
     pub fn bypass_input(&self, output: usize) -> Option<usize> {
         let ty = self.outputs[output].ty;
         match self.bypass {
-            Bypass::FirstAlike => self.inputs.iter().position(|port| port.ty == ty),
+            Bypass::FirstOfSameType => self.inputs.iter().position(|port| port.ty == ty),
             Bypass::Input(input) => Some(input).filter(|&input| self.inputs[input].ty.feeds(ty)),
             Bypass::Zero => None,
         }
@@ -157,8 +158,8 @@ impl NodeType {
     }
 }
 
-/// The same type fits best, then one that takes anything, then one that must be converted.
-fn best_fit<'a>(ports: impl Iterator<Item = &'a Port>, ty: Type) -> Option<(usize, &'a Port)> {
-    let misfit = |port: &Port| [ty, Type::Any].iter().position(|&own| own == port.ty).unwrap_or(2);
-    ports.map(|port| (misfit(port), port)).min_by_key(|(misfit, _)| *misfit)
+/// Ranks an exact type match first, then `Any`, then a type that needs a conversion.
+fn best_match<'a>(ports: impl Iterator<Item = &'a Port>, ty: Type) -> Option<(usize, &'a Port)> {
+    let rank = |port: &Port| [ty, Type::Any].iter().position(|&preferred| preferred == port.ty).unwrap_or(2);
+    ports.map(|port| (rank(port), port)).min_by_key(|(rank, _)| *rank)
 }

@@ -11,41 +11,42 @@ pub struct Port {
     pub ty: Type,
     pub help: String,
     pub default: PortDefault,
-    /// The ends of the slider. A value may lie outside them.
+    /// The slider's range. A value may lie outside it.
     pub range: Option<[f64; 2]>,
-    /// A value outside these is refused.
+    /// Hard limits. A value outside them is an error.
     pub limits: Option<[f64; 2]>,
-    /// The names of a [`Type::Choice`].
+    /// The options of a [`Type::Choice`].
     pub choices: Vec<String>,
-    /// Whether a wire may be plugged in.
+    /// Whether the port has a pin, so that a wire can be connected to it.
     pub pin: bool,
 }
 
-/// What an input takes when the graph leaves it out.
+/// What an input uses when the graph does not set it.
 #[derive(Clone, Debug, PartialEq)]
 pub enum PortDefault {
     Value(Json),
     /// A field of the shader's `Surface`, with its type.
     Surface(String, Type),
-    /// Nothing: the node does without.
+    /// No value: the input is optional.
     Absent,
-    /// Nothing: the node cannot work until a wire is plugged in.
+    /// No value: the input must be wired.
     Required,
 }
 
 impl Port {
-    /// A port that takes a wire, and is zero without one.
+    /// A port with the usual default for its type: zero, false, empty or required. It accepts a wire unless it is a
+    /// file or a list.
     pub fn new(name: &str, ty: Type, help: &str) -> Self {
         let default = match ty {
             Type::Terrain | Type::Image => PortDefault::Required,
             _ if ty.is_file() => PortDefault::Value(json!("")),
-            _ if ty.is_pairs() => PortDefault::Value(json!([])),
+            _ if ty.is_pair_list() => PortDefault::Value(json!([])),
             Type::Bool => PortDefault::Value(json!(false)),
             _ => PortDefault::Value(json!(0)),
         };
         let name = name.to_owned();
         let help = help.to_owned();
-        let pin = !ty.is_file() && !ty.is_pairs();
+        let pin = !ty.is_file() && !ty.is_pair_list();
         Self { name, ty, help, default, range: None, limits: None, choices: Vec::new(), pin }
     }
 
@@ -73,22 +74,22 @@ impl Port {
         Self { range: Some([low, high]), ..self }
     }
 
-    /// Refuses values outside `low..=high`, which also become the slider's ends if it has none.
+    /// Sets hard limits, which also become the slider's range if it has none.
     pub fn within(self, low: f64, high: f64) -> Self {
         Self { limits: Some([low, high]), range: self.range.or(Some([low, high])), ..self }
     }
 
-    /// Whether its slider spans so much that even steps along it multiply the value.
+    /// Whether the slider's range is wide enough to need a logarithmic scale.
     pub fn is_logarithmic(&self) -> bool {
         self.range.is_some_and(|[low, high]| low > 0.0 && high >= 50.0 * low)
     }
 
-    /// The end of a message about a name that none of `ports` has.
-    pub fn suggest(wrong: &str, ports: &[Self]) -> String {
-        suggest(wrong, ports.iter().map(|port| port.name.as_str()))
+    /// A "did you mean" suffix for an error message about a name that none of `ports` has.
+    pub fn suggest(unknown_name: &str, ports: &[Self]) -> String {
+        suggest(unknown_name, ports.iter().map(|port| port.name.as_str()))
     }
 
-    /// Their names, with commas between them.
+    /// The ports' names, separated by commas.
     pub fn list(ports: &[Self]) -> String {
         ports.iter().map(|port| port.name.as_str()).collect::<Vec<_>>().join(", ")
     }
@@ -101,9 +102,9 @@ impl Port {
             PortDefault::Surface(field, _) => json["default"] = format!("surface.{field}").into(),
             PortDefault::Absent | PortDefault::Required => {}
         }
-        for (key, ends) in [("range", self.range), ("limits", self.limits)] {
-            if let Some(ends) = ends {
-                json[key] = ends.map(json_number).to_vec().into();
+        for (key, bounds) in [("range", self.range), ("limits", self.limits)] {
+            if let Some(bounds) = bounds {
+                json[key] = bounds.map(json_number).to_vec().into();
             }
         }
         if !self.choices.is_empty() {

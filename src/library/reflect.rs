@@ -1,15 +1,15 @@
-//! Reads a node type off the signature and comments of a node file's function.
+//! Reflection: builds a node type from the signature and comments of a node file's function.
 
 use std::ops::Range;
 use std::path::Path;
 
 use include_dir::File;
 
-use super::folder::include_line;
+use super::folder::include_directive;
 use super::lexer::TokenKind;
 use super::module::{Module, Unit};
-use super::node_type::{Bypass, Code};
-use super::{BUILT_IN, Linker, NodeType, Port, PortDefault, Stage, Type, hint};
+use super::node_type::{Bypass, NodeCode};
+use super::{BUILT_IN, Linker, NodeType, Port, PortDefault, Stage, Type, annotation};
 use crate::diagnostic::Diagnostic;
 use crate::source::Source;
 
@@ -17,7 +17,7 @@ const PORT_TYPES: &str =
     "f32, i32, u32, bool, vec2f, vec3f, vec4f, Color, Direction, Any, Image, Terrain, Texture, Lut or Track";
 
 /// Validates the node file `NAME.wgsl` by itself, and describes its function `NAME`.
-pub fn node_type(name: &str, unit: &Unit) -> Result<NodeType, Diagnostic> {
+pub fn reflect_node_type(name: &str, unit: &Unit) -> Result<NodeType, Diagnostic> {
     let module = &*unit.root;
     validate(name, unit)?;
     let function = module.find("fn", name).ok_or_else(|| {
@@ -28,22 +28,23 @@ pub fn node_type(name: &str, unit: &Unit) -> Result<NodeType, Diagnostic> {
         };
         Diagnostic::error(message).at(module.source.at(0..0))
     })?;
-    let surface = match unit.includes.iter().find_map(|prelude| Some((prelude, prelude.find("struct", "Surface")?))) {
-        Some((prelude, name)) => ports(unit, prelude, name + 1, &[])?.0,
-        None => Vec::new(),
-    };
-    let (mut inputs, close) = ports(unit, module, function + 1, &surface)?;
-    let (outputs, returns_struct) = outputs(unit, function, close)?;
+    let surface_fields =
+        match unit.includes.iter().find_map(|prelude| Some((prelude, prelude.find("struct", "Surface")?))) {
+            Some((prelude, name)) => read_ports(unit, prelude, name + 1, &[])?.0,
+            None => Vec::new(),
+        };
+    let (mut inputs, close) = read_ports(unit, module, function + 1, &surface_fields)?;
+    let (outputs, returns_struct) = read_outputs(unit, function, close)?;
 
     if let Some(port) = outputs.iter().find(|port| port.ty.is_texture()) {
         return Err(module.error(function, format!("a node file cannot return a {}", port.ty)));
     }
-    // A shader can do without a terrain: it then reads a plain.
+    // A terrain input is optional in a shader, which samples flat ground if none is wired.
     for port in inputs.iter_mut().filter(|port| port.ty == Type::Terrain) {
         port.default = PortDefault::Absent;
     }
-    let images = |ports: &[Port]| ports.iter().filter(|port| port.ty == Type::Image).count();
-    let stage = match (images(&inputs), images(&outputs), returns_struct) {
+    let image_count = |ports: &[Port]| ports.iter().filter(|port| port.ty == Type::Image).count();
+    let stage = match (image_count(&inputs), image_count(&outputs), returns_struct) {
         (0, 0, _) => Stage::Surface,
         (1, 1, false) => Stage::Post,
         _ => return Err(module.error(function, "a post node takes one Image and returns one Image")),
@@ -53,28 +54,30 @@ pub fn node_type(name: &str, unit: &Unit) -> Result<NodeType, Diagnostic> {
             port.pin &= !port.ty.is_numeric();
         }
     }
-    let mut kind = NodeType {
+    let mut node_type = NodeType {
         name: name.to_owned(),
         stage,
         category: "Custom".to_owned(),
         doc: String::new(),
         inputs,
         outputs,
-        bypass: Bypass::FirstAlike,
-        code: Some(Code { unit: unit.clone(), returns_struct, warnings: hint::warnings(module) }),
+        bypass: Bypass::FirstOfSameType,
+        code: Some(NodeCode { unit: unit.clone(), returns_struct, warnings: annotation::warnings(module) }),
         group: None,
     };
-    describe(&mut kind, module, function)?;
-    Ok(kind)
+    read_doc_comment(&mut node_type, module, function)?;
+    Ok(node_type)
 }
 
 fn validate(name: &str, unit: &Unit) -> Result<(), Diagnostic> {
     for module in unit.modules() {
         // `lib/textures.wgsl` declares the one sampler that all textures share.
-        let attribute =
-            |&token: &usize| module.text(token) == "@" && spell(module, token..token + 11) != "@group(2)@binding(0)var";
-        let is_resource = |token: &usize| matches!(module.text(token + 1), "group" | "vertex" | "fragment" | "compute");
-        if let Some(token) = (0..module.tokens.len()).filter(attribute).find(is_resource) {
+        let is_shared_sampler = |token: usize| join_tokens(module, token..token + 11) == "@group(2)@binding(0)var";
+        let is_binding_or_entry_point = |token: usize| {
+            module.text(token) == "@" && matches!(module.text(token + 1), "group" | "vertex" | "fragment" | "compute")
+        };
+        let is_forbidden = |&token: &usize| is_binding_or_entry_point(token) && !is_shared_sampler(token);
+        if let Some(token) = (0..module.tokens.len()).find(is_forbidden) {
             let message = "a node file has no bindings or entry points; take values as parameters";
             return Err(module.error(token + 1, message));
         }
@@ -84,55 +87,61 @@ fn validate(name: &str, unit: &Unit) -> Result<(), Diagnostic> {
     linker.add(unit, name, Type::Number);
     match linker.finish() {
         Ok(_) => Ok(()),
-        Err(problem) if problem.span.is_none() => Err(problem.at(unit.root.source.at(0..0))),
-        Err(problem) => Err(with_include_hint(problem, &unit.root.path)),
+        Err(error) if error.span.is_none() => Err(error.at(unit.root.source.at(0..0))),
+        Err(error) => Err(with_include_hint(error, &unit.root.path)),
     }
 }
 
-/// Names the built-in file that declares what a node file lacks.
-fn with_include_hint(mut problem: Diagnostic, node_file: &Path) -> Diagnostic {
-    let word = problem.span.as_ref().map_or("", |span| span.line_in_parts()[1]);
-    let declares = |file: &&File| file.contents_utf8().is_some_and(|text| declares_function(text, word));
+/// If the error is an undefined function that a built-in `lib/` file declares, adds the missing `#include` to its
+/// message.
+fn with_include_hint(mut error: Diagnostic, node_file: &Path) -> Diagnostic {
+    let undefined_name = error.span.as_ref().map_or("", |span| span.line_in_parts()[1]);
+    let declares = |file: &&File| file.contents_utf8().is_some_and(|text| declares_function(text, undefined_name));
     let file = BUILT_IN.get_dir("lib").and_then(|folder| folder.files().find(declares));
-    if let Some(file) = file.filter(|_| problem.message.contains("no definition")) {
-        problem.message += &format!("; add {}", include_line(node_file, file.path()));
+    if let Some(file) = file.filter(|_| error.message.contains("no definition")) {
+        error.message += &format!("; add {}", include_directive(node_file, file.path()));
     }
-    problem
+    error
 }
 
 fn declares_function(text: &str, name: &str) -> bool {
     Module::parse(Source::new("", text), Path::new("")).is_ok_and(|module| module.find("fn", name).is_some())
 }
 
-/// The outputs of the function whose parameters end at `close`, and whether they come in a struct.
-fn outputs(unit: &Unit, function: usize, close: usize) -> Result<(Vec<Port>, bool), Diagnostic> {
+/// The outputs of the function whose parameter list ends at the token `close`, and whether it returns a struct.
+fn read_outputs(unit: &Unit, function: usize, close: usize) -> Result<(Vec<Port>, bool), Diagnostic> {
     let module = &*unit.root;
     if module.text(close + 1) != "-" {
         return Err(module.error(function, "a node must return a value"));
     }
     let start = close + 3;
-    let spelling = resolve(unit, spell(module, start..end_of_type(module, start)));
-    let (ports, returns_struct) = match unit.find("struct", &spelling) {
-        Some((owner, name)) => (ports(unit, owner, name + 1, &[])?.0, true),
-        None => (vec![Port::new("out", port_type(module, start, &spelling)?, "")], false),
+    let type_name = resolve_aliases(unit, join_tokens(module, start..end_of_type(module, start)));
+    let (ports, returns_struct) = match unit.find("struct", &type_name) {
+        Some((declared_in, name)) => (read_ports(unit, declared_in, name + 1, &[])?.0, true),
+        None => (vec![Port::new("out", port_type(module, start, &type_name)?, "")], false),
     };
     Ok((ports.into_iter().map(|port| port.or(PortDefault::Absent)).collect(), returns_struct))
 }
 
-/// The parameters or struct members after the bracket `open`, and the token that closes them.
-fn ports(unit: &Unit, module: &Module, open: usize, surface: &[Port]) -> Result<(Vec<Port>, usize), Diagnostic> {
+/// The parameters or struct members after the bracket token `open`, and the index of the closing bracket.
+fn read_ports(
+    unit: &Unit,
+    module: &Module,
+    open: usize,
+    surface_fields: &[Port],
+) -> Result<(Vec<Port>, usize), Diagnostic> {
     let mut ports = Vec::new();
     let mut next = open + 1;
     while !matches!(module.text(next), ")" | "}" | "") {
         let name = (next..module.tokens.len()).find(|&token| module.text(token + 1) == ":").unwrap_or(next);
         let end = end_of_type(module, name + 2);
-        let ty = port_type(module, name + 2, &resolve(unit, spell(module, name + 2..end)))?;
+        let ty = port_type(module, name + 2, &resolve_aliases(unit, join_tokens(module, name + 2..end)))?;
         let help: Vec<&str> = doc_lines(module, next).into_iter().map(|(_, line)| line).collect();
         let mut port = Port::new(module.text(name), ty, &help.join(" "));
         next = end + usize::from(module.text(end) == ",");
         if let Some(bytes) = trailing_comment(module, end - 1, next) {
             let comment = module.source.text[bytes.clone()].trim_start_matches('/');
-            hint::apply(comment, &mut port, surface)
+            annotation::apply(comment, &mut port, surface_fields)
                 .map_err(|cause| Diagnostic::error(cause).at(module.source.at(bytes)))?;
         }
         ports.push(port);
@@ -151,24 +160,25 @@ fn end_of_type(module: &Module, start: usize) -> usize {
     end.unwrap_or(module.tokens.len())
 }
 
-fn spell(module: &Module, tokens: Range<usize>) -> String {
+fn join_tokens(module: &Module, tokens: Range<usize>) -> String {
     tokens.map(|token| module.text(token)).collect()
 }
 
-/// Follows aliases. naga has refused any that lead in a circle.
-fn resolve(unit: &Unit, mut spelling: String) -> String {
-    while let Some((module, name)) = unit.find("alias", &spelling).filter(|_| Type::from_wgsl(&spelling).is_none()) {
-        spelling = spell(module, name + 2..end_of_type(module, name + 2));
+/// Follows aliases. This ends, because naga has already rejected any cycle of them.
+fn resolve_aliases(unit: &Unit, mut type_name: String) -> String {
+    while let Some((module, name)) = unit.find("alias", &type_name).filter(|_| Type::from_wgsl(&type_name).is_none()) {
+        type_name = join_tokens(module, name + 2..end_of_type(module, name + 2));
     }
-    spelling
+    type_name
 }
 
-fn port_type(module: &Module, token: usize, spelling: &str) -> Result<Type, Diagnostic> {
-    let refusal = || module.error(token, format!("a wire cannot carry {spelling}; use {PORT_TYPES}"));
-    Type::from_wgsl(spelling).ok_or_else(refusal)
+fn port_type(module: &Module, token: usize, type_name: &str) -> Result<Type, Diagnostic> {
+    Type::from_wgsl(type_name)
+        .ok_or_else(|| module.error(token, format!("a wire cannot carry {type_name}; use {PORT_TYPES}")))
 }
 
-/// The `//` comment on the line of the token `last`, unless another port, at `next`, comes between.
+/// The `//` comment that follows a port on the same line. `last` is the port's last token. If another port starts at
+/// the token `next`, before the comment, then the comment belongs to that port.
 fn trailing_comment(module: &Module, last: usize, next: usize) -> Option<Range<usize>> {
     let port_end = module.tokens[last].bytes.end;
     let comment = module.line_comments.get(module.line_comments.partition_point(|comment| comment.start < port_end))?;
@@ -178,7 +188,7 @@ fn trailing_comment(module: &Module, last: usize, next: usize) -> Option<Range<u
     (is_on_same_line && !is_after_next_port).then(|| comment.clone())
 }
 
-/// The `///` lines just above `token`, each with its offset.
+/// The text of the `///` lines directly above `token`, each with the offset of its line.
 fn doc_lines(module: &Module, token: usize) -> Vec<(usize, &str)> {
     let text = &module.source.text;
     // The start of the token, and then of each doc comment line in turn, going up.
@@ -202,23 +212,24 @@ fn doc_lines(module: &Module, token: usize) -> Vec<(usize, &str)> {
 }
 
 /// Reads the function's doc comment: the help, `@category NAME` and `@bypass INPUT`.
-fn describe(kind: &mut NodeType, module: &Module, function: usize) -> Result<(), Diagnostic> {
+fn read_doc_comment(node_type: &mut NodeType, module: &Module, function: usize) -> Result<(), Diagnostic> {
     let mut lines = Vec::new();
     for (offset, line) in doc_lines(module, function - 1) {
         match line.split_once(' ').map(|(tag, value)| (tag, value.trim())) {
-            Some(("@category", category)) => category.clone_into(&mut kind.category),
-            Some(("@bypass", "0")) => kind.bypass = Bypass::Zero,
+            Some(("@category", category)) => category.clone_into(&mut node_type.category),
+            Some(("@bypass", "0")) => node_type.bypass = Bypass::Zero,
             Some(("@bypass", name)) => {
-                kind.bypass = Bypass::Input(kind.input(name).ok_or_else(|| {
-                    let hint = Port::suggest(name, &kind.inputs);
-                    Diagnostic::error(format!("@bypass names no input{hint}")).at(module.source.at(offset..offset))
+                node_type.bypass = Bypass::Input(node_type.input(name).ok_or_else(|| {
+                    let suggestion = Port::suggest(name, &node_type.inputs);
+                    Diagnostic::error(format!("@bypass names no input{suggestion}"))
+                        .at(module.source.at(offset..offset))
                 })?);
             }
             _ => lines.push(line),
         }
     }
     let paragraphs: Vec<String> = lines.split(|line| line.is_empty()).map(|lines| lines.join(" ")).collect();
-    kind.doc = paragraphs.join("\n\n").trim().to_owned();
+    node_type.doc = paragraphs.join("\n\n").trim().to_owned();
     Ok(())
 }
 

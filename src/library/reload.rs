@@ -4,17 +4,18 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::folder::{self, Folder};
+use super::folder::{self, ShaderFolder};
 use super::group_reader::GroupReader;
 use super::incompatible::incompatible_copies;
-use super::{Entry, GROUP_SUFFIX, Library, NodeType, hash_of, node_name, portable, reflect};
+use super::reflect::reflect_node_type;
+use super::{GROUP_SUFFIX, Library, LibraryEntry, NodeType, hash_of, node_name, portable};
 use crate::diagnostic::Diagnostic;
 use crate::graph::Embedded;
 use crate::source::ShippedFiles;
 
 /// The node types written in Rust that no file can replace. Those added after release 1 must not be listed:
 /// users may have node files of the same names.
-const IRREPLACEABLE: [&str; 13] = [
+const RESERVED_NAMES: [&str; 13] = [
     "blend",
     "bloom",
     "dune_field",
@@ -33,22 +34,22 @@ const IRREPLACEABLE: [&str; 13] = [
 impl Library {
     /// The library of the `shipped` files and of `natives`, the node types written in Rust.
     pub fn built_in(shipped: Arc<ShippedFiles>, natives: impl IntoIterator<Item = NodeType>) -> Self {
-        let natives = natives.into_iter().map(|kind| (kind.name.clone(), Arc::new(kind))).collect();
+        let natives = natives.into_iter().map(|node_type| (node_type.name.clone(), Arc::new(node_type))).collect();
         let empty = Self { built_in: Arc::new(natives), shipped: shipped.clone(), ..Self::default() };
-        let library = empty.read(&mut Folder::new(None, Arc::default(), shipped));
-        let built_in = library.kinds().map(|kind| (kind.name.clone(), kind.clone())).collect();
+        let library = empty.read(&mut ShaderFolder::new(None, Arc::default(), shipped));
+        let built_in = library.kinds().map(|node_type| (node_type.name.clone(), node_type.clone())).collect();
         Self { built_in: Arc::new(built_in), ..library }
     }
 
-    /// The library as it is now with the files in `shaders`, which need not exist.
-    /// Only the nodes that differ from this library's are validated again.
+    /// Loads a new library from the folder `shaders`, which need not exist. Only the nodes that differ from this
+    /// library's are validated again.
     pub fn reload(&self, shaders: &Path) -> Self {
         self.reload_with(shaders, self.embedded.clone())
     }
 
     /// Like [`Self::reload`], with other embedded files.
     pub fn reload_with(&self, shaders: &Path, embedded: Arc<Embedded>) -> Self {
-        let mut folder = Folder::new(Some(shaders), embedded, self.shipped.clone());
+        let mut folder = ShaderFolder::new(Some(shaders), embedded, self.shipped.clone());
         let library = self.read(&mut folder);
         let broken_nodes = library.problems().map(|(name, _)| PathBuf::from(format!("nodes/{name}.wgsl")));
         let roots: Vec<PathBuf> = folder.built_in_files("passes").into_iter().chain(broken_nodes).collect();
@@ -56,13 +57,15 @@ impl Library {
         if incompatible.is_empty() {
             return library;
         }
-        let mut without_them = folder.variation(self.shipped.clone(), incompatible.keys().cloned().collect());
-        Self { incompatible, ..self.read(&mut without_them) }
+        let mut without_incompatible = folder.reopen_with(self.shipped.clone(), incompatible.keys().cloned().collect());
+        Self { incompatible, ..self.read(&mut without_incompatible) }
     }
 
-    fn read(&self, folder: &mut Folder) -> Self {
-        let natives = self.built_in.values().filter(|kind| kind.source().is_none());
-        let entry = |kind: &Arc<NodeType>| (kind.name.clone(), Entry { kind: Some(kind.clone()), ..Entry::default() });
+    fn read(&self, folder: &mut ShaderFolder) -> Self {
+        let natives = self.built_in.values().filter(|node_type| node_type.source().is_none());
+        let entry = |node_type: &Arc<NodeType>| {
+            (node_type.name.clone(), LibraryEntry { node_type: Some(node_type.clone()), ..LibraryEntry::default() })
+        };
         let mut library = Self {
             entries: natives.map(entry).collect(),
             embedded: folder.embedded.clone(),
@@ -73,17 +76,19 @@ impl Library {
         let mut groups = BTreeMap::new();
         for (name, paths) in node_files(folder) {
             if paths.len() == 1
-                && !IRREPLACEABLE.contains(&name.as_str())
+                && !RESERVED_NAMES.contains(&name.as_str())
                 && portable(&paths[0]).ends_with(GROUP_SUFFIX)
             {
                 groups.insert(name, paths[0].clone());
                 continue;
             }
-            let last = self.entries.get(&name).cloned().unwrap_or_default();
-            let entry = last.refresh(&name, &paths, folder);
-            library.entries.insert(name, entry.unwrap_or_else(|problem| Entry { problem: Some(problem), ..last }));
+            let previous = self.entries.get(&name).cloned().unwrap_or_default();
+            let entry = previous.reload(&name, &paths, folder);
+            library
+                .entries
+                .insert(name, entry.unwrap_or_else(|problem| LibraryEntry { problem: Some(problem), ..previous }));
         }
-        GroupReader { library: &mut library, last: self, folder, waiting: groups, trail: Vec::new() }.read_all();
+        GroupReader { library: &mut library, previous: self, folder, pending: groups, stack: Vec::new() }.read_all();
         let shared =
             folder.built_in_files("passes").into_iter().chain([folder::PRELUDE, "lib/ground.wgsl"].map(PathBuf::from));
         let passes: BTreeMap<_, _> =
@@ -93,7 +98,7 @@ impl Library {
 }
 
 /// The files that define each node type: the user's, or else an embedded one, or else the built-in one.
-fn node_files(folder: &mut Folder) -> BTreeMap<String, Vec<PathBuf>> {
+fn node_files(folder: &mut ShaderFolder) -> BTreeMap<String, Vec<PathBuf>> {
     let mut files: BTreeMap<String, Vec<PathBuf>> = BTreeMap::new();
     for path in folder.user_files("nodes") {
         files.entry(node_name(&path).unwrap_or_default()).or_default().push(path);
@@ -107,20 +112,20 @@ fn node_files(folder: &mut Folder) -> BTreeMap<String, Vec<PathBuf>> {
     files
 }
 
-impl Entry {
-    /// The entry that the files at `paths` now give for the node type `name`.
-    fn refresh(&self, name: &str, paths: &[PathBuf], folder: &mut Folder) -> Result<Self, Diagnostic> {
+impl LibraryEntry {
+    /// Loads the node type `name` from the files at `paths`, reusing this entry if the code has not changed.
+    fn reload(&self, name: &str, paths: &[PathBuf], folder: &mut ShaderFolder) -> Result<Self, Diagnostic> {
         let mut error = |cause: String| Err(Diagnostic::error(cause).at(folder.source(&paths[0])?.at(0..0)));
         if let Some(other) = paths.get(1) {
             return error(format!("{} defines {name:?} too; rename one of them", other.display()));
-        } else if IRREPLACEABLE.contains(&name) {
+        } else if RESERVED_NAMES.contains(&name) {
             return error(format!("{name:?} is a built-in node that no file can replace; rename the file"));
         }
         let unit = folder.unit(&paths[0])?;
-        match self.kind.as_ref().and_then(|kind| kind.code.as_ref()) {
+        match self.node_type.as_ref().and_then(|node_type| node_type.code.as_ref()) {
             Some(code) if code.unit == unit => Ok(Self { problem: None, ..self.clone() }),
             _ => Ok(Self {
-                kind: Some(Arc::new(reflect::node_type(name, &unit)?)),
+                node_type: Some(Arc::new(reflect_node_type(name, &unit)?)),
                 problem: None,
                 revision: hash_of(&unit),
             }),

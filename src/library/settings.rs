@@ -9,7 +9,7 @@ pub struct Settings<'a>(pub Vec<(&'a str, &'a Value)>);
 
 impl Settings<'_> {
     fn value(&self, name: &str) -> Value {
-        let found = self.0.iter().find(|(own, _)| *own == name);
+        let found = self.0.iter().find(|(input_name, _)| *input_name == name);
         debug_assert!(found.is_some(), "the node declares no setting {name}");
         found.map_or(Value::splat(Type::Number, 0.0), |(_, value)| (*value).clone())
     }

@@ -1,11 +1,11 @@
-//! WGSL that naga has accepted, and the source map that explains what it would not accept.
+//! Validated WGSL, and the source map that traces an error in linked text back to its file.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
-use super::explain::explain;
+use super::naga_errors::describe_error;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Source, Span};
 
@@ -16,12 +16,12 @@ pub struct Shader {
     map: Arc<SourceMap>,
 }
 
-/// Where a stretch of linked text came from.
+/// Where a range of linked text came from.
 #[derive(Debug)]
 pub enum Origin {
-    /// Byte for byte from this offset of a file.
+    /// Copied verbatim from a file, starting at this offset.
     Copied(Arc<Source>, usize),
-    /// In place of this part of a file.
+    /// Substituted for this span of a file.
     Replaced(Span),
     /// Generated for the node of this id.
     Node(String, Option<Span>),
@@ -37,27 +37,27 @@ impl SourceMap {
         self.0.push((start, origin));
     }
 
-    fn explain(&self, bytes: Option<Range<usize>>, message: String) -> Diagnostic {
-        let problem = Diagnostic::error(message);
-        let Some(bytes) = bytes else { return problem };
+    fn error_at(&self, bytes: Option<Range<usize>>, message: String) -> Diagnostic {
+        let error = Diagnostic::error(message);
+        let Some(bytes) = bytes else { return error };
         match self.0.iter().rfind(|(start, _)| *start <= bytes.start) {
             Some((start, Origin::Copied(source, offset))) => {
-                problem.at(source.at(bytes.start - start + offset..bytes.end - start + offset))
+                error.at(source.at(bytes.start - start + offset..bytes.end - start + offset))
             }
-            Some((_, Origin::Replaced(span))) => problem.at(span.clone()),
-            Some((_, Origin::Node(id, span))) => problem.at(span.clone()).on_node(id),
-            Some((_, Origin::Generated)) | None => problem,
+            Some((_, Origin::Replaced(span))) => error.at(span.clone()),
+            Some((_, Origin::Node(id, span))) => error.at(span.clone()).on_node(id),
+            Some((_, Origin::Generated)) | None => error,
         }
     }
 }
 
 impl Shader {
     pub(super) fn validate(text: String, map: SourceMap) -> Result<Self, Diagnostic> {
-        let verdict = std::panic::catch_unwind(|| judge(&text))
+        let result = std::panic::catch_unwind(|| parse_and_validate(&text))
             .unwrap_or_else(|_| Err((None, "the WGSL compiler, naga, failed on this code".to_owned())));
-        match verdict {
+        match result {
             Ok(()) => Ok(Self { text: text.into(), map: Arc::new(map) }),
-            Err((bytes, message)) => Err(map.explain(bytes, message)),
+            Err((bytes, message)) => Err(map.error_at(bytes, message)),
         }
     }
 
@@ -65,14 +65,14 @@ impl Shader {
         &self.text
     }
 
-    /// An error at the place in a node file that these bytes of the text came from.
+    /// An error located at the source that `bytes` of the linked text came from.
     pub fn explain(&self, bytes: Option<Range<usize>>, message: String) -> Diagnostic {
-        self.map.explain(bytes, message)
+        self.map.error_at(bytes, message)
     }
 }
 
-/// naga's complaint, if it has one, with the most exact stretch of text that it names.
-fn judge(text: &str) -> Result<(), (Option<Range<usize>>, String)> {
+/// Parses and validates WGSL with naga. An error has the narrowest byte range that naga reports, and a message.
+fn parse_and_validate(text: &str) -> Result<(), (Option<Range<usize>>, String)> {
     let module = naga::front::wgsl::parse_str(text).map_err(|error| {
         let label = error.labels().next();
         let mut parts = vec![error.message().to_owned()];
@@ -82,6 +82,6 @@ fn judge(text: &str) -> Result<(), (Option<Range<usize>>, String)> {
     })?;
     Validator::new(ValidationFlags::all(), Capabilities::default())
         .validate(&module)
-        .map_err(|error| explain(&module, &error))?;
+        .map_err(|error| describe_error(&module, &error))?;
     Ok(())
 }

@@ -12,45 +12,48 @@ fn library(files: &[(&str, &str)]) -> Library {
     built_in_library().reload(&folder.path(""))
 }
 
-fn kind(text: &str) -> Arc<NodeType> {
+fn load_node(text: &str) -> Arc<NodeType> {
     let library = library(&[("nodes/n.wgsl", text)]);
     assert_eq!(library.problems().next(), None);
     library.kind("n").unwrap().clone()
 }
 
-/// The first problem, as `file:line:column: message` without the file's folder.
-fn complaint(files: &[(&str, &str)]) -> String {
+/// The first error, as `file:line:column: message` without the file's folder.
+fn first_error(files: &[(&str, &str)]) -> String {
     let library = library(files);
-    let (_, problem) = library.problems().next().expect("a problem");
-    let span = problem.span.as_ref().unwrap().to_string();
-    format!("{}: {}", span.rsplit(['/', '\\']).next().unwrap(), problem.message)
+    let (_, error) = library.problems().next().expect("a problem");
+    let span = error.span.as_ref().unwrap().to_string();
+    format!("{}: {}", span.rsplit(['/', '\\']).next().unwrap(), error.message)
 }
 
 #[test]
-fn every_built_in_node_is_valid_and_explained() {
+fn every_built_in_node_is_valid_and_documented() {
     let library = built_in_library();
     assert_eq!(library.problems().next(), None);
-    for kind in library.kinds() {
-        assert!(kind.summary().ends_with('.') && kind.category != "Custom", "{}", kind.name);
+    for node_type in library.kinds() {
+        assert!(node_type.summary().ends_with('.') && node_type.category != "Custom", "{}", node_type.name);
     }
 }
 
 #[test]
 fn a_bare_function_is_a_node() {
-    let kind = kind("fn n(x: f32, v: vec3<f32>) -> f32 { return x + v.x; }");
-    assert_eq!(kind.inputs.iter().map(|port| port.ty).collect::<Vec<_>>(), [Type::Number, Type::Vector3]);
-    assert_eq!((kind.outputs[0].name.as_str(), kind.stage, kind.category.as_str()), ("out", Stage::Surface, "Custom"));
+    let node_type = load_node("fn n(x: f32, v: vec3<f32>) -> f32 { return x + v.x; }");
+    assert_eq!(node_type.inputs.iter().map(|port| port.ty).collect::<Vec<_>>(), [Type::Number, Type::Vector3]);
+    assert_eq!(node_type.outputs[0].name, "out");
+    assert_eq!(node_type.stage, Stage::Surface);
+    assert_eq!(node_type.category, "Custom");
 }
 
 #[test]
 fn comments_give_defaults_ranges_choices_and_help() {
-    let kind = kind(
+    let node_type = load_node(
         "/// Does a thing.\n/// @category Pattern\nfn n(\n at: vec3f, // = surface.position\n tint: Color, // = #e2a88b\n \
          gap: f32, // = 2.0 [0.1, 20] In metres.\n mode: u32, // = b {a, b}\n) -> Color { return tint; }",
     );
-    assert_eq!((kind.doc.as_str(), kind.category.as_str()), ("Does a thing.", "Pattern"));
+    assert_eq!(node_type.doc, "Does a thing.");
+    assert_eq!(node_type.category, "Pattern");
     assert_eq!(
-        kind.to_json()["inputs"],
+        node_type.to_json()["inputs"],
         json!([
             { "name": "at", "type": "vec3", "doc": "", "default": "surface.position" },
             { "name": "tint", "type": "color", "doc": "", "default": "#e2a88b" },
@@ -58,27 +61,27 @@ fn comments_give_defaults_ranges_choices_and_help() {
             { "name": "mode", "type": "choice", "doc": "", "default": "b", "choices": ["a", "b"] },
         ])
     );
-    assert!(kind.inputs[2].read(&json!(99)).is_ok(), "a range bounds the slider, not the value");
+    assert!(node_type.inputs[2].read(&json!(99)).is_ok(), "a range bounds the slider, not the value");
 }
 
 #[test]
 fn a_returned_struct_gives_several_outputs() {
-    let kind = kind("struct Two { a: f32, b: Color }\nfn n() -> Two { return Two(); }");
-    let outputs: Vec<_> = kind.outputs.iter().map(|port| (port.name.as_str(), port.ty)).collect();
+    let node_type = load_node("struct Two { a: f32, b: Color }\nfn n() -> Two { return Two(); }");
+    let outputs: Vec<_> = node_type.outputs.iter().map(|port| (port.name.as_str(), port.ty)).collect();
     assert_eq!(outputs, [("a", Type::Number), ("b", Type::Color)]);
 }
 
 #[test]
-fn an_error_is_placed_in_its_own_file_and_counted_in_characters() {
+fn an_error_in_an_include_points_at_that_file_with_columns_in_characters() {
     let node = ("nodes/n.wgsl", "#include \"../lib/mine.wgsl\"\nfn n() -> f32 { return mine(); }");
-    let found = complaint(&[node, ("lib/mine.wgsl", "\nfn mine() -> f32 { /* 砂 */ return oops; }")]);
-    assert!(found.starts_with("mine.wgsl:2:35: ") && found.contains("oops"), "{found}");
-    let found = complaint(&[node]);
-    assert!(found.starts_with("n.wgsl:1:1: cannot read") && found.contains("mine.wgsl"), "{found}");
+    let message = first_error(&[node, ("lib/mine.wgsl", "\nfn mine() -> f32 { /* 砂 */ return oops; }")]);
+    assert!(message.starts_with("mine.wgsl:2:35: ") && message.contains("oops"), "{message}");
+    let message = first_error(&[node]);
+    assert!(message.starts_with("n.wgsl:1:1: cannot read") && message.contains("mine.wgsl"), "{message}");
 }
 
 #[test]
-fn each_kind_of_bad_node_file_is_explained() {
+fn each_mistake_in_a_node_file_has_a_specific_error() {
     for (text, expected) in [
         ("fn other() -> f32 { return 1.0; }", "n.wgsl:1:1: n.wgsl must define its node as `fn n(...)`"),
         ("fn n() {}", "n.wgsl:1:4: a node must return a value"),
@@ -107,8 +110,8 @@ fn each_kind_of_bad_node_file_is_explained() {
         ),
         ("#include <x>\n", "n.wgsl:1:1: expected #include"),
     ] {
-        let found = complaint(&[("nodes/n.wgsl", text)]);
-        assert!(found.starts_with(expected), "{found}");
+        let message = first_error(&[("nodes/n.wgsl", text)]);
+        assert!(message.starts_with(expected), "{message}");
     }
 }
 
@@ -135,31 +138,34 @@ fn a_broken_file_keeps_its_last_good_version() {
     let good = built_in_library().reload(&folder.path(""));
     folder.write("nodes/n.wgsl", "fn n(y: f32) -> f32 { return x; }");
     let broken = good.reload(&folder.path(""));
-    assert_eq!((broken.kind("n").unwrap().inputs[0].name.as_str(), broken.problems().count()), ("x", 1));
+    assert_eq!(broken.kind("n").unwrap().inputs[0].name, "x");
+    assert_eq!(broken.problems().count(), 1);
 }
 
 #[test]
-fn a_forgotten_include_is_named() {
-    let found = complaint(&[("nodes/n.wgsl", "fn n() -> f32 { return value_noise(vec2f(), 0); }")]);
-    assert!(found.ends_with("add #include \"../lib/noise.wgsl\""), "{found}");
+fn a_missing_include_is_suggested() {
+    let message = first_error(&[("nodes/n.wgsl", "fn n() -> f32 { return value_noise(vec2f(), 0); }")]);
+    assert!(message.ends_with("add #include \"../lib/noise.wgsl\""), "{message}");
 }
 
 #[test]
 fn slashes_inside_a_block_comment_do_not_start_an_annotation() {
-    let kind = kind("fn n(\n x: f32, /* http://a.b */ // = 2\n y: f32, /* // = 3 */\n) -> f32 { return x + y; }");
-    let defaults: Vec<_> = kind.inputs.iter().map(|port| port.default.clone()).collect();
+    let node_type =
+        load_node("fn n(\n x: f32, /* http://a.b */ // = 2\n y: f32, /* // = 3 */\n) -> f32 { return x + y; }");
+    let defaults: Vec<_> = node_type.inputs.iter().map(|port| port.default.clone()).collect();
     assert_eq!(defaults, [PortDefault::Value(json!(2)), PortDefault::Value(json!(0))]);
 }
 
 #[test]
 fn slashes_inside_a_block_comment_do_not_start_a_doc_comment() {
-    let kind = kind("/*\n/// @category Old\n/// Old help. */\n/// New help.\nfn n() -> f32 { return 1.0; }");
-    assert_eq!((kind.doc.as_str(), kind.category.as_str()), ("New help.", "Custom"));
+    let node_type = load_node("/*\n/// @category Old\n/// Old help. */\n/// New help.\nfn n() -> f32 { return 1.0; }");
+    assert_eq!(node_type.doc, "New help.");
+    assert_eq!(node_type.category, "Custom");
 }
 
 #[test]
 fn a_block_comment_does_not_make_a_line_look_like_a_parameter() {
-    let warning_count = |text: &str| kind(text).code.as_ref().unwrap().warnings.len();
+    let warning_count = |text: &str| load_node(text).code.as_ref().unwrap().warnings.len();
     assert_eq!(warning_count("fn n(\n x: f32, /* ; */ // 2\n) -> f32 { return x; }"), 1);
     assert_eq!(warning_count("fn n() -> f32 {\n return 1.0; /* was: */ // 2\n}"), 0);
 }
@@ -167,16 +173,18 @@ fn a_block_comment_does_not_make_a_line_look_like_a_parameter() {
 #[test]
 fn an_include_may_be_followed_by_either_form_of_comment() {
     for comment in ["// noise", "/* noise */", "/* a */ // b"] {
-        kind(&format!("#include \"../lib/noise.wgsl\" {comment}\nfn n() -> f32 {{ return value_noise(vec2f(), 0); }}"));
+        load_node(&format!(
+            "#include \"../lib/noise.wgsl\" {comment}\nfn n() -> f32 {{ return value_noise(vec2f(), 0); }}"
+        ));
     }
-    let found = complaint(&[("nodes/n.wgsl", "#include \"../lib/noise.wgsl\" /* a */ const A = 1;")]);
-    assert!(found.starts_with("n.wgsl:1:1: expected #include"), "{found}");
+    let message = first_error(&[("nodes/n.wgsl", "#include \"../lib/noise.wgsl\" /* a */ const A = 1;")]);
+    assert!(message.starts_with("n.wgsl:1:1: expected #include"), "{message}");
 }
 
 #[test]
 fn doc_comments_and_annotations_are_read_with_windows_line_endings() {
-    let kind =
-        kind("/// One.\r\n/// Two.\r\nfn n(\r\n /// Above.\r\n x: f32, // = 2 Beside.\r\n) -> f32 { return x; }");
-    assert_eq!(kind.doc, "One. Two.");
-    assert_eq!(kind.inputs[0].help, "Above. Beside.");
+    let node_type =
+        load_node("/// One.\r\n/// Two.\r\nfn n(\r\n /// Above.\r\n x: f32, // = 2 Beside.\r\n) -> f32 { return x; }");
+    assert_eq!(node_type.doc, "One. Two.");
+    assert_eq!(node_type.inputs[0].help, "Above. Beside.");
 }

@@ -20,17 +20,17 @@ pub enum Type {
     Any,
     Terrain,
     Image,
-    /// The path of a picture; in WGSL, a texture with mips.
+    /// The path of an image; in WGSL, a texture with mipmaps.
     Texture,
     /// The path of a `.cube` file; in WGSL, a 3D texture.
     Lut,
-    /// Points on the ground; in WGSL, a texture of even steps through them.
+    /// A list of points on the ground; in WGSL, a texture of evenly spaced samples along the path through them.
     Track,
     /// The path of a height file.
     Heights,
     /// Directions, each with its share of the time.
     Winds,
-    /// A number for each place of a terrain. A shader receives the one under its point.
+    /// A number for each cell of a terrain. A shader receives the value at the point being shaded.
     Mask,
 }
 
@@ -38,9 +38,9 @@ impl Type {
     /// The longest list of pairs that an input takes.
     pub const MAX_PAIRS: usize = 1000;
 
-    /// The type that a node file means by `spelling`.
-    pub fn from_wgsl(spelling: &str) -> Option<Self> {
-        Some(match spelling {
+    /// The port type for a WGSL type name in a node file.
+    pub fn from_wgsl(type_name: &str) -> Option<Self> {
+        Some(match type_name {
             "bool" => Self::Bool,
             "i32" => Self::Int,
             "u32" => Self::Count,
@@ -60,7 +60,7 @@ impl Type {
         })
     }
 
-    /// How generated code spells it.
+    /// Its WGSL type name in generated code.
     pub fn wgsl(self) -> &'static str {
         match self {
             Self::Bool => "bool",
@@ -77,7 +77,7 @@ impl Type {
         }
     }
 
-    /// How many numbers make one value.
+    /// The number of components in one value.
     pub fn width(self) -> usize {
         match self {
             Self::Bool
@@ -109,7 +109,7 @@ impl Type {
         matches!(self, Self::Texture | Self::Lut | Self::Heights)
     }
 
-    /// How the names of such files usually end.
+    /// The usual file extensions for a type that is given as a path.
     pub fn extensions(self) -> &'static [&'static str] {
         match self {
             Self::Texture => &["png", "jpg", "jpeg", "tif", "tiff", "exr"],
@@ -120,7 +120,7 @@ impl Type {
     }
 
     /// Whether a graph gives it as a list of pairs of numbers.
-    pub fn is_pairs(self) -> bool {
+    pub fn is_pair_list(self) -> bool {
         matches!(self, Self::Track | Self::Winds)
     }
 
@@ -129,7 +129,7 @@ impl Type {
         matches!(self, Self::Bool | Self::Int | Self::Count | Self::Choice)
     }
 
-    /// Whether a wire may lead from an output of this type to an input of type `to`.
+    /// Whether an output of this type can be wired to an input of type `to`.
     pub fn feeds(self, to: Self) -> bool {
         if self == Self::Mask {
             return Self::Number.feeds(to);
@@ -138,7 +138,8 @@ impl Type {
         if self == to || !self.is_numeric() || !to.is_numeric() || to.is_integer() {
             return self == to;
         }
-        // A scalar widens; nothing narrows. What `Any` becomes is judged once it is known.
+        // A scalar converts to any vector, but a vector never changes width. `Any` is checked later, once its type is
+        // inferred.
         self == Self::Any || to == Self::Any || self.width() == 1 || self.width() == to.width()
     }
 

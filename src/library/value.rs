@@ -1,4 +1,4 @@
-//! The values that an input accepts: read from JSON, checked, and written back.
+//! Input values: parsed from JSON, validated against their port, and converted back to JSON.
 
 use std::hash::{Hash, Hasher};
 
@@ -11,7 +11,7 @@ use crate::diagnostic::suggest;
 /// A value that was checked against its port.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Value {
-    /// The port's type, or for `Any`, the type that the value has by itself.
+    /// The port's type or, for an `Any` port, the type inferred from the value.
     pub ty: Type,
     /// Four for a scalar or a vector, two for each pair of a list, and none for a path.
     numbers: Vec<f64>,
@@ -50,7 +50,7 @@ impl Hash for Value {
 }
 
 impl Port {
-    /// Checks a value from a graph file. The error continues the words "input NAME".
+    /// Parses and validates a value from a graph file. The error is a phrase that follows the words "input NAME".
     pub fn read(&self, json: &Json) -> Result<Value, String> {
         if let (Type::Choice, Json::String(name)) = (self.ty, json) {
             let index = self.choices.iter().position(|choice| choice == name).ok_or_else(|| {
@@ -58,33 +58,34 @@ impl Port {
             })?;
             return Ok(Value::splat(self.ty, index as f64));
         }
-        let value = self.shape(json).ok_or_else(|| {
-            let meant = json.as_str().and_then(|text| text.parse().ok()).map(json_number);
-            let mend = meant.filter(|number| self.shape(number).is_some()).map(|number| format!("; write {number}"));
-            format!("takes {}, not {}{}", self.expected(), quote(json), mend.unwrap_or_default())
+        let value = self.parse(json).ok_or_else(|| {
+            let unquoted = json.as_str().and_then(|text| text.parse().ok()).map(json_number);
+            let suggestion =
+                unquoted.filter(|number| self.parse(number).is_some()).map(|number| format!("; write {number}"));
+            format!("takes {}, not {}{}", self.expected_description(), truncated(json), suggestion.unwrap_or_default())
         })?;
         let [low, high] = self.bounds();
         if value.numbers().iter().all(|number| (low..=high).contains(number)) {
             Ok(value)
         } else {
-            Err(format!("must be from {} to {}, not {}", json_number(low), json_number(high), quote(json)))
+            Err(format!("must be from {} to {}, not {}", json_number(low), json_number(high), truncated(json)))
         }
     }
 
-    /// The value of type `ty` nearest to `numbers` that the port accepts, as a person would write it.
+    /// `numbers` as a JSON value of type `ty`, rounded for readability and clamped to the port's bounds.
     pub fn write(&self, ty: Type, numbers: &[f64]) -> Json {
         let [low, high] = self.bounds();
-        let tidy = |number: &f64| {
-            let short =
+        let round_and_clamp = |number: &f64| {
+            let rounded =
                 if ty.is_integer() { number.round() } else { format!("{number:.4e}").parse().unwrap_or(*number) };
-            json_number(short.clamp(low, high))
+            json_number(rounded.clamp(low, high))
         };
         match (ty, numbers) {
             (Type::Color, &[red, green, blue]) if numbers.iter().all(|channel| (0.0..=1.0).contains(channel)) => {
                 color::to_hex([red, green, blue].map(|channel| channel as f32)).into()
             }
-            (_, [only]) => tidy(only),
-            _ => numbers.iter().map(tidy).collect(),
+            (_, [only]) => round_and_clamp(only),
+            _ => numbers.iter().map(round_and_clamp).collect(),
         }
     }
 
@@ -98,11 +99,12 @@ impl Port {
         })
     }
 
-    fn shape(&self, json: &Json) -> Option<Value> {
-        let own = |ty: Type| if self.ty == Type::Any { ty } else { self.ty };
+    /// Parses a value of the port's type, without checking its bounds.
+    fn parse(&self, json: &Json) -> Option<Value> {
+        let resolve_any = |ty: Type| if self.ty == Type::Any { ty } else { self.ty };
         match (self.ty, json) {
             (ty, _) if ty.is_file() => json.is_string().then_some(Value { ty, numbers: Vec::new() }),
-            (ty, _) if ty.is_pairs() => {
+            (ty, _) if ty.is_pair_list() => {
                 let pairs: Vec<[f64; 2]> = serde_json::from_value(json.clone()).ok()?;
                 let shares = || pairs.iter().map(|[_, share]| *share as f32);
                 let has_wind = shares().all(|share| share >= 0.0) && shares().any(|share| share > 0.0);
@@ -114,13 +116,13 @@ impl Port {
                 json.as_f64().filter(|n| n.fract() == 0.0).map(|n| Value::splat(self.ty, n))
             }
             (Type::Choice | Type::Terrain | Type::Image, _) => None,
-            (_, Json::Number(number)) => Some(Value::splat(own(Type::Number), number.as_f64()?)),
+            (_, Json::Number(number)) => Some(Value::splat(resolve_any(Type::Number), number.as_f64()?)),
             (Type::Color | Type::Vector3 | Type::Any, Json::String(hex)) => {
                 let [red, green, blue] = color::from_hex(hex)?.map(f64::from);
-                Some(Value { ty: own(Type::Color), numbers: vec![red, green, blue, 0.0] })
+                Some(Value { ty: resolve_any(Type::Color), numbers: vec![red, green, blue, 0.0] })
             }
             (_, Json::Array(items)) => {
-                let ty = own(*[Type::Vector2, Type::Vector3, Type::Vector4].get(items.len().checked_sub(2)?)?);
+                let ty = resolve_any(*[Type::Vector2, Type::Vector3, Type::Vector4].get(items.len().checked_sub(2)?)?);
                 let mut value = Value::splat(ty, 0.0);
                 for (number, item) in value.numbers.iter_mut().zip(items) {
                     *number = item.as_f64()?;
@@ -131,7 +133,7 @@ impl Port {
         }
     }
 
-    fn expected(&self) -> String {
+    fn expected_description(&self) -> String {
         match self.ty {
             Type::Bool => "true or false".to_owned(),
             Type::Int | Type::Count => "a whole number".to_owned(),
@@ -148,8 +150,9 @@ impl Port {
     }
 }
 
-fn quote(json: &Json) -> String {
-    const LONGEST: usize = 40;
+/// The JSON text, shortened to fit in an error message.
+fn truncated(json: &Json) -> String {
+    const MAX_LENGTH: usize = 40;
     let text = json.to_string();
-    if text.len() > LONGEST { format!("{}...", &text[..text.floor_char_boundary(LONGEST)]) } else { text }
+    if text.len() > MAX_LENGTH { format!("{}...", &text[..text.floor_char_boundary(MAX_LENGTH)]) } else { text }
 }

@@ -26,7 +26,8 @@ impl ShippedFiles {
         for (path, text) in text_files(&RELEASED) {
             if let [release, folder, path] = path.splitn(3, '/').collect::<Vec<_>>()[..]
                 && folder == name
-                && let (Ok(release), Some(file)) = (release.parse(), files.get_mut(path))
+                && let Ok(release) = release.parse()
+                && let Some(file) = files.get_mut(path)
             {
                 file.earlier.insert(release, text);
             }

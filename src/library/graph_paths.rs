@@ -1,4 +1,4 @@
-//! Keeps the paths in a graph leading to the same files when the graph moves. Only node types know which inputs they are.
+//! Rewrites the file paths in a graph when the graph moves. This needs the library, to know which inputs are paths.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -10,12 +10,14 @@ use crate::graph::{Graph, Input};
 use crate::source::{relative_path, resolve_path};
 
 impl Library {
-    /// Every path to a file on disk that an input of the graph names.
+    /// Every input value in the graph that is the path of a file on disk.
     pub fn paths_in<'a>(&'a self, graph: &'a mut Graph) -> impl Iterator<Item = &'a mut String> {
         let embedded = &graph.embedded.files;
         graph.nodes.values_mut().flat_map(move |node| {
-            let kind = self.kind(&node.kind);
-            let is_file = move |name: &str| kind.and_then(|kind| kind.port(name)).is_some_and(|port| port.ty.is_file());
+            let node_type = self.kind(&node.kind);
+            let is_file = move |name: &str| {
+                node_type.and_then(|node_type| node_type.port(name)).is_some_and(|port| port.ty.is_file())
+            };
             node.inputs.iter_mut().filter_map(move |(name, input)| match input {
                 Input::Value(Json::String(path))
                     if is_file(name) && !path.is_empty() && !embedded.contains_key(path) =>
@@ -32,20 +34,21 @@ impl Library {
         if relative_path(from, to).is_empty() {
             return;
         }
-        let follow = |path: &mut String| {
-            *path =
-                if Path::new(path).is_relative() { relative_path(to, &resolve_path(from, path)) } else { path.clone() }
+        let rebase = |path: &mut String| {
+            if Path::new(path).is_relative() {
+                *path = relative_path(to, &resolve_path(from, path));
+            }
         };
-        self.paths_in(graph).for_each(follow);
+        self.paths_in(graph).for_each(rebase);
         if let Some(variant) = &mut graph.variant {
-            self.paths_in(Arc::make_mut(&mut variant.base)).for_each(follow);
+            self.paths_in(Arc::make_mut(&mut variant.base)).for_each(rebase);
             if !variant.is_preset {
-                follow(&mut variant.extends);
+                rebase(&mut variant.extends);
             }
         }
     }
 
-    /// Makes the paths in a graph that lies in `folder` whole, so that they hold anywhere.
+    /// Makes the paths in a graph absolute. `folder` is the folder that they are relative to.
     pub fn make_paths_absolute(&self, graph: &mut Graph, folder: &Path) {
         let folder = std::path::absolute(folder).unwrap_or_default();
         for path in self.paths_in(graph) {

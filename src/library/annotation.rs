@@ -1,4 +1,4 @@
-//! The comment after a parameter: `// = DEFAULT [LOW, HIGH] {CHOICE, ...} Help.`, each part optional.
+//! Parses the annotation after a parameter: `// = DEFAULT [LOW, HIGH] {CHOICE, ...} Help.` Each part is optional.
 
 use std::ops::Range;
 
@@ -11,8 +11,8 @@ use crate::diagnostic::{Diagnostic, did_you_mean};
 
 const TAGS: [&str; 2] = ["@category", "@bypass"];
 
-/// Fills in `port` from its comment. `surface` lists the fields that a default may name.
-pub fn apply(comment: &str, port: &mut Port, surface: &[Port]) -> Result<(), String> {
+/// Fills in `port` from its annotation. `surface_fields` lists the `Surface` fields that a default may name.
+pub fn apply(comment: &str, port: &mut Port, surface_fields: &[Port]) -> Result<(), String> {
     let mut rest = comment.trim();
     let mut default = None;
     if let Some(after) = rest.strip_prefix('=') {
@@ -20,18 +20,18 @@ pub fn apply(comment: &str, port: &mut Port, surface: &[Port]) -> Result<(), Str
         default = Some(text);
         rest = after.trim_start();
     }
-    if let Some((inside, after)) = enclosed(rest, '[', ']') {
-        match numbers(inside).as_deref() {
+    if let Some((inside, after)) = split_bracketed(rest, '[', ']') {
+        match parse_numbers(inside).as_deref() {
             Some(&[low, high]) if low < high => {
                 port.range = Some([low, high]);
                 rest = after;
             }
-            // Without a default before them, brackets may simply be how the help begins.
+            // Brackets that follow no default, or hold no digits, are just the start of the help text.
             _ if default.is_none() || !inside.contains(|c: char| c.is_ascii_digit()) => {}
             _ => return Err(format!("the range [{inside}] must be two numbers, the lower first")),
         }
     }
-    if let Some((inside, after)) = enclosed(rest, '{', '}').filter(|_| matches!(port.ty, Type::Count)) {
+    if let Some((inside, after)) = split_bracketed(rest, '{', '}').filter(|_| matches!(port.ty, Type::Count)) {
         port.choices = inside.split(',').map(|choice| choice.trim().trim_matches('"').to_owned()).collect();
         port.ty = Type::Choice;
         port.pin = false;
@@ -39,13 +39,13 @@ pub fn apply(comment: &str, port: &mut Port, surface: &[Port]) -> Result<(), Str
         port.default = PortDefault::Value(port.choices.first().cloned().into());
     }
     if let Some(text) = default {
-        port.default = read_default(text, port, surface)?;
+        port.default = parse_default(text, port, surface_fields)?;
     }
     port.help = format!("{} {rest}", port.help).trim().to_owned();
     Ok(())
 }
 
-/// Warns of what is read as help, but looks like a default without its `=` or like a misspelt tag.
+/// Warns about comments that are read as help text, but look like a default without its `=` or like a misspelt tag.
 pub fn warnings(module: &Module) -> Vec<Diagnostic> {
     let text = &module.source.text;
     let warning_for = |comment: &Range<usize>| {
@@ -69,11 +69,11 @@ pub fn warnings(module: &Module) -> Vec<Diagnostic> {
 fn follows_parameter(module: &Module, offset: usize) -> bool {
     let first_token_from = |offset: usize| module.tokens.partition_point(|token| token.bytes.start < offset);
     let line = &module.tokens[first_token_from(module.line_start(offset))..first_token_from(offset)];
-    let has_colon = line.iter().any(|token| token.kind == TokenKind::Mark(':'));
-    has_colon && line.last().is_some_and(|last| !matches!(last.kind, TokenKind::Mark(';' | '{')))
+    let has_colon = line.iter().any(|token| token.kind == TokenKind::Punctuation(':'));
+    has_colon && line.last().is_some_and(|last| !matches!(last.kind, TokenKind::Punctuation(';' | '{')))
 }
 
-/// A default ends at the first space outside brackets.
+/// Splits a default value from the text after it. The value ends at the first space outside brackets.
 fn split_default(text: &str) -> (&str, &str) {
     let mut depth = 0;
     let end = text.find(|c: char| {
@@ -83,12 +83,12 @@ fn split_default(text: &str) -> (&str, &str) {
     text.split_at(end.unwrap_or(text.len()))
 }
 
-fn read_default(text: &str, port: &Port, surface: &[Port]) -> Result<PortDefault, String> {
+fn parse_default(text: &str, port: &Port, surface_fields: &[Port]) -> Result<PortDefault, String> {
     if let Some(name) = text.strip_prefix("surface.") {
-        let field = surface
+        let field = surface_fields
             .iter()
             .find(|field| field.name == name)
-            .ok_or_else(|| format!("the surface has no {name:?}{}", Port::suggest(name, surface)))?;
+            .ok_or_else(|| format!("the surface has no {name:?}{}", Port::suggest(name, surface_fields)))?;
         if !field.ty.feeds(port.ty) {
             return Err(format!("{text} has type {}, and {:?} has type {}", field.ty, port.name, port.ty));
         }
@@ -96,7 +96,7 @@ fn read_default(text: &str, port: &Port, surface: &[Port]) -> Result<PortDefault
     }
     // A list may be written as in JSON or as in WGSL: [0, 1, 0] or vec3f(0, 1, 0).
     let list = text.split_once(['(', '[']).and_then(|(_, rest)| rest.strip_suffix([')', ']']));
-    let json = match numbers(list.unwrap_or(text)).as_deref() {
+    let json = match parse_numbers(list.unwrap_or(text)).as_deref() {
         Some(&[number]) => json_number(number),
         Some(several) => several.iter().copied().map(json_number).collect(),
         None => serde_json::from_str(text).unwrap_or_else(|_| Json::from(text)),
@@ -105,12 +105,12 @@ fn read_default(text: &str, port: &Port, surface: &[Port]) -> Result<PortDefault
     Ok(PortDefault::Value(json))
 }
 
-fn enclosed(text: &str, open: char, close: char) -> Option<(&str, &str)> {
+fn split_bracketed(text: &str, open: char, close: char) -> Option<(&str, &str)> {
     let (inside, after) = text.strip_prefix(open)?.split_once(close)?;
     Some((inside, after.trim_start()))
 }
 
-fn numbers(list: &str) -> Option<Vec<f64>> {
+fn parse_numbers(list: &str) -> Option<Vec<f64>> {
     let number =
         |text: &str| text.trim().trim_end_matches(['f', 'u', 'i']).parse().ok().filter(|n: &f64| n.is_finite());
     list.split(',').map(number).collect()

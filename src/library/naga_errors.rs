@@ -1,0 +1,110 @@
+//! Rewrites naga's validation errors with WGSL type names. naga's messages refer to types by handle index.
+
+use std::error::Error;
+use std::ops::Range;
+
+use naga::common::wgsl::TypeContext;
+use naga::proc::{ResolveContext, TypeResolution};
+use naga::valid::{CallError, ExpressionError, FunctionError, ValidationError};
+use naga::{Block, Expression, Function, Handle, Module, Span, Statement, WithSpan};
+
+/// The narrowest byte range that the error points at, and a message.
+pub fn describe_error(module: &Module, error: &WithSpan<ValidationError>) -> (Option<Range<usize>>, String) {
+    let innermost = error.spans().filter_map(|(span, _)| span.to_range()).min_by_key(Range::len);
+    if let ValidationError::Function { handle, source, .. } = error.as_inner()
+        && let Some((span, message)) = describe_type_mismatch(module, &module.functions[*handle], source)
+    {
+        return (span.and_then(Span::to_range).or(innermost), message);
+    }
+    let outermost: &dyn Error = error.as_inner();
+    let cause = std::iter::successors(Some(outermost), |&error| error.source()).last().unwrap_or(outermost);
+    (innermost, cause.to_string())
+}
+
+fn describe_type_mismatch(
+    module: &Module,
+    function: &Function,
+    error: &FunctionError,
+) -> Option<(Option<Span>, String)> {
+    let type_name = |ty| module.to_ctx().type_to_string(ty);
+    let expression_type = |expression| type_of(module, function, expression);
+    let span_of = |predicate: &dyn Fn(&Statement) -> bool| find_statement(&function.body, predicate);
+    Some(match *error {
+        FunctionError::InvalidReturnType { expression, expected_ty } => {
+            let nothing = || "nothing".to_owned();
+            let actual = expression.map_or_else(nothing, expression_type);
+            let expected = expected_ty.map_or_else(nothing, type_name);
+            let span = span_of(&|candidate| matches!(candidate, Statement::Return { value } if *value == expression));
+            (span, format!("the function must return {expected}, but here it returns {actual}"))
+        }
+        FunctionError::InvalidCall {
+            function: callee,
+            error: CallError::ArgumentType { index, required, seen_expression },
+        } => {
+            let span = span_of(
+                &|candidate| matches!(candidate, Statement::Call { function, arguments, .. } if *function == callee && arguments.get(index) == Some(&seen_expression)),
+            );
+            let callee = module.functions[callee].name.as_deref().unwrap_or_default();
+            (
+                span,
+                format!(
+                    "argument {} of {callee} must be {}, not {}",
+                    index + 1,
+                    type_name(required),
+                    expression_type(seen_expression)
+                ),
+            )
+        }
+        FunctionError::InvalidStoreTypes { pointer, value } => {
+            let span = span_of(
+                &|candidate| matches!(*candidate, Statement::Store { pointer: to, value: from } if to == pointer && from == value),
+            );
+            (span, format!("this variable cannot hold a {}", expression_type(value)))
+        }
+        FunctionError::InvalidIfType(test) => {
+            let span = span_of(&|candidate| matches!(candidate, Statement::If { condition, .. } if *condition == test));
+            (span, format!("a condition must be a bool, not {}", expression_type(test)))
+        }
+        FunctionError::Expression { handle, ref source } => {
+            let message = match *source {
+                ExpressionError::InvalidBinaryOperandTypes { op, lhs_expr, rhs_expr, .. } => {
+                    format!(
+                        "the operator {op:?} does not take {} and {}",
+                        expression_type(lhs_expr),
+                        expression_type(rhs_expr)
+                    )
+                }
+                ExpressionError::InvalidUnaryOperandType(op, operand) => {
+                    format!("the operator {op:?} does not take {}", expression_type(operand))
+                }
+                ExpressionError::InvalidSwizzleComponent(part, size) => {
+                    format!("a vector of {} parts has no {}", size as u8, format!("{part:?}").to_lowercase())
+                }
+                _ => return None,
+            };
+            (Some(function.expressions.get_span(handle)), message)
+        }
+        _ => return None,
+    })
+}
+
+fn type_of(module: &Module, function: &Function, expression: Handle<Expression>) -> String {
+    let context = ResolveContext::with_locals(module, &function.local_variables, &function.arguments);
+    let mut types = naga::front::Typifier::new();
+    let found: Option<&TypeResolution> =
+        types.grow(expression, &function.expressions, &context).ok().map(|()| &types[expression]);
+    found.map_or("another type".to_owned(), |ty| module.to_ctx().type_resolution_to_string(ty))
+}
+
+fn find_statement(block: &Block, predicate: &dyn Fn(&Statement) -> bool) -> Option<Span> {
+    block.span_iter().find_map(|(statement, span)| match statement {
+        _ if predicate(statement) => Some(*span),
+        Statement::Block(inner) => find_statement(inner, predicate),
+        Statement::If { accept: first, reject: second, .. }
+        | Statement::Loop { body: first, continuing: second, .. } => {
+            find_statement(first, predicate).or_else(|| find_statement(second, predicate))
+        }
+        Statement::Switch { cases, .. } => cases.iter().find_map(|case| find_statement(&case.body, predicate)),
+        _ => None,
+    })
+}
