@@ -112,8 +112,7 @@ impl GroupReader<'_> {
             self.read(&node.kind);
             let LibraryEntry { node_type, problem, .. } = self.library.entry(&node.kind).cloned().unwrap_or_default();
             let inner = node_type.as_ref().and_then(|node_type| node_type.group.as_ref());
-            // Do not fall back to the last good version of a broken group: it may contain this group, and so form a
-            // cycle.
+            // The last good version of a broken group cannot be used: it may contain this group and form a cycle.
             if let Some(problem) = problem.filter(|_| node_type.is_none() || inner.is_some()) {
                 return Err(problem);
             }

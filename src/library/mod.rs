@@ -60,8 +60,7 @@ pub struct Library {
     /// The built-in node types, before any user file overrides them.
     built_in: Arc<BTreeMap<String, Arc<NodeType>>>,
     shipped: Arc<ShippedFiles>,
-    /// Edited copies of built-in files that are ignored because they do not work with this release, each with its
-    /// warning.
+    /// The edited copies that are ignored because they do not work with this release, each with its warning.
     incompatible: BTreeMap<PathBuf, Diagnostic>,
 }
 
@@ -145,7 +144,7 @@ impl Library {
         self.files_used_by(self.entries.keys().map(String::as_str))
     }
 
-    /// Warnings about files that are not used: incompatible copies, and embedded files that the user's own replace.
+    /// Warnings about unused files: incompatible copies, and embedded files that a file on disk overrides.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let mut warnings: Vec<Diagnostic> = self.incompatible.values().cloned().collect();
         if self.embedded.shaders.is_empty() {

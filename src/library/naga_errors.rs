@@ -41,24 +41,22 @@ fn describe_type_mismatch(
             function: callee,
             error: CallError::ArgumentType { index, required, seen_expression },
         } => {
-            let span = span_of(
-                &|candidate| matches!(candidate, Statement::Call { function, arguments, .. } if *function == callee && arguments.get(index) == Some(&seen_expression)),
-            );
+            let span = span_of(&|candidate| match candidate {
+                Statement::Call { function, arguments, .. } => {
+                    *function == callee && arguments.get(index) == Some(&seen_expression)
+                }
+                _ => false,
+            });
             let callee = module.functions[callee].name.as_deref().unwrap_or_default();
-            (
-                span,
-                format!(
-                    "argument {} of {callee} must be {}, not {}",
-                    index + 1,
-                    type_name(required),
-                    expression_type(seen_expression)
-                ),
-            )
+            let expected = type_name(required);
+            let actual = expression_type(seen_expression);
+            (span, format!("argument {} of {callee} must be {expected}, not {actual}", index + 1))
         }
         FunctionError::InvalidStoreTypes { pointer, value } => {
-            let span = span_of(
-                &|candidate| matches!(*candidate, Statement::Store { pointer: to, value: from } if to == pointer && from == value),
-            );
+            let span = span_of(&|candidate| match *candidate {
+                Statement::Store { pointer: to, value: from } => to == pointer && from == value,
+                _ => false,
+            });
             (span, format!("this variable cannot hold a {}", expression_type(value)))
         }
         FunctionError::InvalidIfType(test) => {
@@ -68,11 +66,9 @@ fn describe_type_mismatch(
         FunctionError::Expression { handle, ref source } => {
             let message = match *source {
                 ExpressionError::InvalidBinaryOperandTypes { op, lhs_expr, rhs_expr, .. } => {
-                    format!(
-                        "the operator {op:?} does not take {} and {}",
-                        expression_type(lhs_expr),
-                        expression_type(rhs_expr)
-                    )
+                    let left = expression_type(lhs_expr);
+                    let right = expression_type(rhs_expr);
+                    format!("the operator {op:?} does not take {left} and {right}")
                 }
                 ExpressionError::InvalidUnaryOperandType(op, operand) => {
                     format!("the operator {op:?} does not take {}", expression_type(operand))

@@ -92,13 +92,14 @@ fn validate(name: &str, unit: &Unit) -> Result<(), Diagnostic> {
     }
 }
 
-/// If the error is an undefined function that a built-in `lib/` file declares, adds the missing `#include` to its
-/// message.
+/// Suggests the missing `#include` if the error is about a function that a built-in `lib/` file declares.
 fn with_include_hint(mut error: Diagnostic, node_file: &Path) -> Diagnostic {
+    if !error.message.contains("no definition") {
+        return error;
+    }
     let undefined_name = error.span.as_ref().map_or("", |span| span.line_in_parts()[1]);
     let declares = |file: &&File| file.contents_utf8().is_some_and(|text| declares_function(text, undefined_name));
-    let file = BUILT_IN.get_dir("lib").and_then(|folder| folder.files().find(declares));
-    if let Some(file) = file.filter(|_| error.message.contains("no definition")) {
+    if let Some(file) = BUILT_IN.get_dir("lib").and_then(|folder| folder.files().find(declares)) {
         error.message += &format!("; add {}", include_directive(node_file, file.path()));
     }
     error
@@ -164,7 +165,7 @@ fn join_tokens(module: &Module, tokens: Range<usize>) -> String {
     tokens.map(|token| module.text(token)).collect()
 }
 
-/// Follows aliases. This ends, because naga has already rejected any cycle of them.
+/// Follows aliases to the underlying type. naga has already rejected alias cycles, so the loop terminates.
 fn resolve_aliases(unit: &Unit, mut type_name: String) -> String {
     while let Some((module, name)) = unit.find("alias", &type_name).filter(|_| Type::from_wgsl(&type_name).is_none()) {
         type_name = join_tokens(module, name + 2..end_of_type(module, name + 2));

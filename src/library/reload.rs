@@ -13,8 +13,8 @@ use crate::diagnostic::Diagnostic;
 use crate::graph::Embedded;
 use crate::source::ShippedFiles;
 
-/// The node types written in Rust that no file can replace. Those added after release 1 must not be listed:
-/// users may have node files of the same names.
+/// The node types written in Rust that no file can override. Do not add types that are newer than release 1, since
+/// users may already have node files with those names.
 const RESERVED_NAMES: [&str; 13] = [
     "blend",
     "bloom",
