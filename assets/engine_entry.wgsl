@@ -7,7 +7,7 @@ fn ENTRY(position: vec3f, normal: vec3f, eye: vec3f, light: vec3f, footprint: f3
     surface_point.light = normalize(light);
     surface_point.distance = length(eye - position);
     surface_point.footprint = footprint;
-    surface_point.stretch = 1.0 / max(dot(point.normal, point.view), 0.01);
+    surface_point.stretch = 1.0 / max(dot(surface_point.normal, surface_point.view), 0.01);
     surface_point.shadow = shadow;
     surface_point.time = time;
     surface_point.screen = vec2f(0.5);

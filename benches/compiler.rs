@@ -25,7 +25,7 @@ fn compile(nodes: Json) -> f64 {
 /// The sand look as a graph of nine nodes, and as the one node in `by_hand.wgsl`.
 fn two_looks() -> Json {
     let from = |id: &str| json!({ "from": id });
-    let lit = |kind: &str| json!({ "type": kind, "inputs": { "normal": from("grain") } });
+    let lit = |type_name: &str| json!({ "type": type_name, "inputs": { "normal": from("grain") } });
     let combine = |a, b, mode| json!({ "type": "combine", "inputs": { "a": from(a), "b": from(b), "mode": mode } });
     let scene = |surface| json!({ "type": "scene", "inputs": { "surface": from(surface), "fov": 20 } });
     json!({ "version": 1, "output": "generated", "nodes": {

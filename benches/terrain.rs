@@ -10,10 +10,10 @@ use crate::measure::Target::{AtLeast, AtMost, Unset};
 use crate::measure::{memory, race, ratio, report, time};
 
 /// Builds a node's input terrain. Returns it, and a function that runs the node.
-fn prepare(side: usize, height: f32, kind: &str, mut inputs: Json) -> (Arc<Heightfield>, impl FnOnce() + Send) {
+fn prepare(side: usize, height: f32, type_name: &str, mut inputs: Json) -> (Arc<Heightfield>, impl FnOnce() + Send) {
     inputs["terrain"] = json!({ "from": "input" });
     let input = json!({ "type": "heightfield", "inputs": { "resolution": side, "size": side - 1, "height": height } });
-    let plan = plan_of(json!({ "input": input, "measured": { "type": kind, "inputs": inputs } }));
+    let plan = plan_of(json!({ "input": input, "measured": { "type": type_name, "inputs": inputs } }));
     let cache = TerrainCache::new(None);
     let build = move |id: &str| {
         let step = plan.find(id).expect("a valid graph");

@@ -47,11 +47,11 @@ mod tests {
 
     use super::*;
     use crate::evaluate::WorkCounters;
-    use crate::testing::{Scratch, graph_text, wire};
+    use crate::testing::{TempDir, graph_text, wire};
 
     #[test]
     fn a_look_keeps_its_device_and_caches_between_renders_even_on_another_thread() {
-        let folder = Scratch::new();
+        let folder = TempDir::new();
         let nodes = json!({
             "hills": { "type": "heightfield", "inputs": { "resolution": 32 } },
             "scene": { "type": "scene", "inputs": { "terrain": wire("hills") } },

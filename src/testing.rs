@@ -11,7 +11,7 @@ use crate::graph::Graph;
 use crate::source::{FileStamp, Source};
 
 /// A proptest configuration with a fixed seed, so that every run tries the same cases.
-pub fn seeded(cases: u32) -> Config {
+pub fn fixed_seed_config(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(2012), failure_persistence: None, ..Config::default() }
 }
 
@@ -32,9 +32,9 @@ pub fn wire(from: &str) -> Json {
 }
 
 /// A temporary directory that is removed when it is dropped.
-pub struct Scratch(tempfile::TempDir);
+pub struct TempDir(tempfile::TempDir);
 
-impl Scratch {
+impl TempDir {
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
     }
@@ -57,7 +57,7 @@ impl Scratch {
 
 /// Polls until `condition` is true. The timeout only keeps a failing test from hanging.
 #[track_caller]
-pub fn eventually(mut condition: impl FnMut() -> bool) {
+pub fn poll_until(mut condition: impl FnMut() -> bool) {
     let started = Instant::now();
     while !condition() {
         assert!(started.elapsed() < Duration::from_secs(60), "timed out waiting for the condition");

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::{Asset, Texels, to_finite_f16};
 use crate::library::color::linear_from_srgb;
-use crate::source::{Content, FileStamp};
+use crate::source::{BufReadSeek, FileStamp};
 
 const MAX_SIDE: u32 = 8193;
 
@@ -79,7 +79,7 @@ fn downsample(texels: &[[f16; 4]], [width, height]: [usize; 2], half: [usize; 2]
 }
 
 /// A reader for the format that is detected from the file's content or, failing that, its extension.
-pub fn image_reader(file: &FileStamp) -> Result<ImageReader<Box<dyn Content>>, String> {
+pub fn image_reader(file: &FileStamp) -> Result<ImageReader<Box<dyn BufReadSeek>>, String> {
     let mut reader = ImageReader::new(file.open().map_err(|error| error.to_string())?);
     if let Ok(format) = image::ImageFormat::from_path(&file.path) {
         reader.set_format(format);

@@ -2,7 +2,7 @@ use glam::Vec2;
 
 use super::*;
 use crate::source::Source;
-use crate::testing::Scratch;
+use crate::testing::TempDir;
 
 fn colors(asset: &Asset) -> Vec<Vec<[f32; 4]>> {
     let Texels::Colors(levels) = &asset.texels else { panic!("{asset:?}") };
@@ -11,7 +11,7 @@ fn colors(asset: &Asset) -> Vec<Vec<[f32; 4]>> {
 
 #[test]
 fn mips_of_a_colour_picture_average_linear_light_and_of_a_data_picture_raw_values() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     let stripes = image::GrayImage::from_fn(8, 3, |x, _| image::Luma([[0, 128][x as usize % 2]]));
     stripes.save(folder.path("a.png")).unwrap();
     for (is_color, mean) in [(true, 0.2159 / 2.0), (false, 0.502 / 2.0)] {
@@ -23,7 +23,7 @@ fn mips_of_a_colour_picture_average_linear_light_and_of_a_data_picture_raw_value
 
 #[test]
 fn an_invalid_picture_gives_an_error_with_its_cause() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     image::GrayImage::new(9000, 1).save(folder.path("wide.png")).unwrap();
     image::GrayImage::from_fn(64, 64, |x, y| image::Luma([(x * y * 77) as u8])).save(folder.path("whole.png")).unwrap();
     folder.write("cut.png", &std::fs::read(folder.path("whole.png")).unwrap()[..200]);

@@ -39,9 +39,9 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     let library = &document.plan().library;
     let inputs = graph.nodes.iter().flat_map(|(id, node)| {
         library
-            .kind(&node.kind)
+            .node_type(&node.type_name)
             .into_iter()
-            .flat_map(|kind| &kind.inputs)
+            .flat_map(|node_type| &node_type.inputs)
             .map(move |port| format!("{id}.{}", port.name))
     });
     let names: Vec<String> = graph.nodes.keys().cloned().chain(inputs).collect();

@@ -42,15 +42,15 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
         return print(export::reference(&library));
     }
     if flags.json {
-        return print(format!("{:#}", library.kinds().map(|kind| kind.to_json()).collect::<Json>()));
+        return print(format!("{:#}", library.node_types().map(|node_type| node_type.to_json()).collect::<Json>()));
     }
 
-    for (category, kinds) in library.by_category() {
+    for (category, node_types) in library.by_category() {
         print(category)?;
-        for kind in kinds {
-            let inputs = Port::list(&kind.inputs);
-            let outputs = Port::list(&kind.outputs);
-            print(format!("  {:<18}{}\n  {:<18}({inputs}) -> {outputs}", kind.name, kind.summary(), ""))?;
+        for node_type in node_types {
+            let inputs = Port::list(&node_type.inputs);
+            let outputs = Port::list(&node_type.outputs);
+            print(format!("  {:<18}{}\n  {:<18}({inputs}) -> {outputs}", node_type.name, node_type.summary(), ""))?;
         }
     }
     Ok(())

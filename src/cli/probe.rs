@@ -27,7 +27,7 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     let pixel = flags.at.unwrap_or(flags.view.size.map(|side| side / 2));
     let mut nodes = serde_json::Map::new();
     let mut evaluator = progress::evaluator();
-    let terrain_set = progress::terrain_set(&evaluator, plan, plan.probed());
+    let terrain_set = progress::terrain_set(&evaluator, plan, plan.probed_steps());
     for reading in probe(&mut evaluator, &terrain_set, plan, &flags.view.settings(), pixel)? {
         nodes.entry(reading.node).or_insert(json!({}))[&reading.output] =
             reading.numbers.into_iter().map(number).collect();

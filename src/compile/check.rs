@@ -1,4 +1,4 @@
-//! Checks each node of a graph against its type, and makes a step of each one that is sound.
+//! Checks each node of a graph against its type, and makes a step of each one that is valid.
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
@@ -31,7 +31,7 @@ impl<'a> Checker<'a> {
         let count = graph.nodes.len();
         let output = graph.output.as_ref().and_then(|id| graph.nodes.get_index_of(id));
         let needed = order::sort(count, output, sources).0.into_iter().collect();
-        let (sorted, loops) = order::sort(count, 0..count, sources);
+        let (sorted, cycles) = order::sort(count, 0..count, sources);
 
         let mut checker = Self {
             graph,
@@ -43,8 +43,8 @@ impl<'a> Checker<'a> {
             ids: HashMap::new(),
             problems: Vec::new(),
         };
-        for members in &loops {
-            checker.report_loop(members);
+        for members in &cycles {
+            checker.report_cycle(members);
         }
         for (id, node) in sorted.into_iter().filter_map(|index| graph.nodes.get_index(index)) {
             if let Some(step) = checker.node(id, node) {
@@ -56,44 +56,44 @@ impl<'a> Checker<'a> {
         checker
     }
 
-    /// `None` if the node, or one that feeds it, is at fault.
+    /// `None` if the node, or one that it depends on, has an error.
     fn node(&mut self, id: &str, node: &Node) -> Option<Step> {
-        let Some(kind) = self.library.kind(&node.kind) else {
-            if self.library.entry(&node.kind).is_none() {
-                let hint = suggest(&node.kind, self.library.kinds().map(|kind| kind.name.as_str()));
-                let problem = Diagnostic::unknown(format!("there is no node type {:?}{hint}", node.kind));
-                self.report(id, GraphPart::Kind(id.to_owned()), problem);
+        let Some(node_type) = self.library.node_type(&node.type_name) else {
+            if self.library.entry(&node.type_name).is_none() {
+                let hint = suggest(&node.type_name, self.library.node_types().map(|node_type| node_type.name.as_str()));
+                let problem = Diagnostic::unknown(format!("there is no node type {:?}{hint}", node.type_name));
+                self.report(id, GraphPart::NodeType(id.to_owned()), problem);
             }
             return None;
         };
-        for name in node.inputs.keys().filter(|name| kind.input(name).is_none()) {
-            let problem = self.library.unknown_input(kind, name);
+        for name in node.inputs.keys().filter(|name| node_type.input(name).is_none()) {
+            let problem = self.library.unknown_input(node_type, name);
             self.report(id, GraphPart::InputName(id.to_owned(), name.clone()), problem);
         }
-        // Every input is judged, so that one mistake does not hide the next.
-        let args: Vec<Option<Arg>> = kind.inputs.iter().map(|port| self.input(id, node, port)).collect();
+        // Every input is checked, so that one mistake does not hide the next.
+        let args: Vec<Option<Arg>> = node_type.inputs.iter().map(|port| self.input(id, node, port)).collect();
         let mut step = Step {
             id: id.to_owned(),
             args: args.into_iter().collect::<Option<_>>()?,
             bypass: node.bypass,
             span: self.graph.span(GraphPart::Node(id.to_owned())),
-            ..Step::with_defaults(kind.clone())
+            ..Step::with_defaults(node_type.clone())
         };
-        match settle_any(&step).and_then(|any| check_camera(&step).map(|()| any)) {
+        match resolve_any(&step).and_then(|any| check_camera(&step).map(|()| any)) {
             Ok(any) => step.any = any,
             Err(cause) => {
                 self.report(id, GraphPart::Node(id.to_owned()), Diagnostic::error(cause));
                 return None;
             }
         }
-        if step.bypass && kind.stage == Stage::Scene && self.is_needed(id) {
+        if step.bypass && node_type.stage == Stage::Scene && self.is_needed(id) {
             self.report(
                 id,
                 GraphPart::Node(id.to_owned()),
                 Diagnostic::warning("it is bypassed, so the picture is empty"),
             );
         }
-        step.compute_hashes(&self.steps, self.library.entry(&node.kind).map(|entry| entry.revision));
+        step.compute_hashes(&self.steps, self.library.entry(&node.type_name).map(|entry| entry.revision));
         Some(step)
     }
 
@@ -102,16 +102,18 @@ impl<'a> Checker<'a> {
         let outcome = match node.inputs.get(name) {
             Some(Input::Value(Json::String(path))) if port.ty.is_file() => self.file(path).map(Some),
             Some(Input::Value(json)) => port.read(json).map(|value| Some(Arg::Value(value))).map_err(|cause| {
-                let meant = json.as_object().and_then(|entries| entries.values().next()).unwrap_or(json).as_str();
-                let meant = meant.filter(|id| port.pin && port.ty.is_numeric() && self.graph.nodes.contains_key(*id));
-                cause + &meant.map(|id| format!("; a wire is written {{\"from\": {id:?}}}")).unwrap_or_default()
+                let node_id = json.as_object().and_then(|entries| entries.values().next()).unwrap_or(json).as_str();
+                let node_id =
+                    node_id.filter(|id| port.pin && port.ty.is_numeric() && self.graph.nodes.contains_key(*id));
+                cause + &node_id.map(|id| format!("; a wire is written {{\"from\": {id:?}}}")).unwrap_or_default()
             }),
             Some(Input::Wire(wire)) => self.wire(wire, port),
             None if port.default == PortDefault::Required => {
-                // A node that was only just added harms nothing yet.
-
-                let problem =
-                    Diagnostic::error(format!("input {name:?} needs a wire from a node that makes {}", a(port.ty)));
+                // A node that was only just added does not affect the picture yet.
+                let problem = Diagnostic::error(format!(
+                    "input {name:?} needs a wire from a node that makes {}",
+                    with_article(port.ty)
+                ));
                 let severity = if self.is_needed(id) { Severity::Error } else { Severity::Warning };
                 self.report(id, GraphPart::Node(id.to_owned()), problem.with_severity(severity));
                 Ok(None)
@@ -142,7 +144,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// `Ok(None)` if the wire is right but its source is at fault.
+    /// `Ok(None)` if the wire is valid but its source has an error.
     fn wire(&self, wire: &Wire, port: &Port) -> Result<Option<Arg>, String> {
         let source = self.graph.nodes.get(&wire.node).ok_or_else(|| {
             let hint = self.graph.suggest(&wire.node);
@@ -151,44 +153,49 @@ impl<'a> Checker<'a> {
         if !port.pin {
             return Err("takes a value, not a wire".to_owned());
         }
-        let Some(kind) = self.library.kind(&source.kind) else { return Ok(None) };
-        let output = kind.output(wire.output.as_deref()).ok_or_else(|| no_such_output(wire, kind))?;
+        let Some(node_type) = self.library.node_type(&source.type_name) else { return Ok(None) };
+        let output = node_type.output(wire.output.as_deref()).ok_or_else(|| no_such_output(wire, node_type))?;
         let from = self.ids.get(&wire.node).copied();
-        let ty = from.map_or(kind.outputs[output].ty, |from| self.steps[from.0].output_type(output));
-        if !ty.feeds(port.ty) {
-            let mend =
+        let ty = from.map_or(node_type.outputs[output].ty, |from| self.steps[from.0].output_type(output));
+        if !ty.converts_to(port.ty) {
+            let hint =
                 if ty.is_numeric() && port.ty == Type::Number { "; pick one part with a split node" } else { "" };
-            return Err(format!("takes {}, but {:?} gives {}{mend}", a(port.ty), wire.to_string(), a(ty)));
+            return Err(format!(
+                "takes {}, but {:?} gives {}{hint}",
+                with_article(port.ty),
+                wire.to_string(),
+                with_article(ty)
+            ));
         }
         Ok(from.map(|from| Arg::Wire { from, output, ty }))
     }
 
-    fn report_loop(&mut self, members: &[usize]) {
-        const NAMED: usize = 8;
+    fn report_cycle(&mut self, members: &[usize]) {
+        const MAX_NAMED: usize = 8;
         let ids: Vec<&str> =
             members.iter().rev().filter_map(|&index| Some(self.graph.nodes.get_index(index)?.0.as_str())).collect();
         let first = ids[0];
         let last = ids[ids.len() - 1];
-        let mut route: Vec<String> = ids.iter().take(NAMED).map(|id| format!("{id:?}")).collect();
-        route.extend((ids.len() > NAMED).then(|| "...".to_owned()));
+        let mut route: Vec<String> = ids.iter().take(MAX_NAMED).map(|id| format!("{id:?}")).collect();
+        route.extend((ids.len() > MAX_NAMED).then(|| "...".to_owned()));
         let message = format!("the wires form a cycle: {} -> {first:?}; remove one of them", route.join(" -> "));
         let closing = self.graph.nodes[first].wires().find(|(_, wire)| wire.node == last).map_or("", |(name, _)| name);
         self.report(first, GraphPart::InputValue(first.to_owned(), closing.to_owned()), Diagnostic::error(message));
     }
 
-    /// A broken file is an error on each node that uses it, and otherwise stops nothing.
+    /// A broken file is an error on each node that uses it, and only a warning if none does.
     fn report_files(&mut self) {
-        for code in self.library.kinds().filter_map(|kind| kind.code.as_ref()) {
+        for code in self.library.node_types().filter_map(|node_type| node_type.code.as_ref()) {
             self.problems.extend(code.warnings.iter().cloned());
         }
-        let mut idle = Vec::new();
+        let mut unused = Vec::new();
         for (name, problem) in self.library.problems() {
             let users: Vec<&String> =
-                self.graph.nodes.iter().filter(|(_, node)| node.kind == name).map(|(id, _)| id).collect();
+                self.graph.nodes.iter().filter(|(_, node)| node.type_name == name).map(|(id, _)| id).collect();
             self.problems.extend(users.iter().map(|id| problem.clone().on_node(id)));
-            idle.extend(users.is_empty().then_some(problem));
+            unused.extend(users.is_empty().then_some(problem));
         }
-        for problem in idle {
+        for problem in unused {
             if !self.problems.iter().any(|known| known.span == problem.span && known.message == problem.message) {
                 self.problems.push(problem.clone().with_severity(Severity::Warning));
             }
@@ -205,19 +212,24 @@ impl<'a> Checker<'a> {
 }
 
 /// The widest type that reaches the step's `Any` inputs.
-fn settle_any(step: &Step) -> Result<Type, String> {
-    let arriving = || {
-        step.kind.inputs.iter().zip(&step.args).filter(|(port, _)| port.ty == Type::Any).filter_map(|(_, arg)| arg.ty())
+fn resolve_any(step: &Step) -> Result<Type, String> {
+    let input_types = || {
+        step.node_type
+            .inputs
+            .iter()
+            .zip(&step.args)
+            .filter(|(port, _)| port.ty == Type::Any)
+            .filter_map(|(_, arg)| arg.ty())
     };
-    let any = arriving().fold(Type::Number, Type::widest);
-    match arriving().find(|ty| !ty.feeds(any)) {
-        Some(misfit) => Err(format!("{} and {} cannot be used together", a(misfit), a(any))),
+    let any = input_types().fold(Type::Number, Type::widest);
+    match input_types().find(|ty| !ty.converts_to(any)) {
+        Some(mismatch) => Err(format!("{} and {} cannot be used together", with_article(mismatch), with_article(any))),
         None => Ok(any),
     }
 }
 
 fn check_camera(step: &Step) -> Result<(), String> {
-    match (step.kind.stage == Stage::Scene).then(|| Scene::new(step, None).camera) {
+    match (step.node_type.stage == Stage::Scene).then(|| Scene::new(step, None).camera) {
         Some(camera) if camera.position == camera.target => {
             Err("camera_position and camera_target are the same point, so the camera looks nowhere".to_owned())
         }
@@ -225,13 +237,13 @@ fn check_camera(step: &Step) -> Result<(), String> {
     }
 }
 
-pub fn no_such_output(wire: &Wire, kind: &NodeType) -> String {
+pub fn no_such_output(wire: &Wire, node_type: &NodeType) -> String {
     let name = wire.output.as_deref().unwrap_or_default();
-    format!("is wired from {:?}, which has no output {name:?}{}", wire.node, Port::suggest(name, &kind.outputs))
+    format!("is wired from {:?}, which has no output {name:?}{}", wire.node, Port::suggest(name, &node_type.outputs))
 }
 
 /// A type with its article.
-fn a(ty: Type) -> String {
+fn with_article(ty: Type) -> String {
     match ty {
         Type::Any => "a number, vector or color".to_owned(),
         Type::Int | Type::Image => format!("an {ty}"),

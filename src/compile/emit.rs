@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::values::Values;
 use super::{Arg, Plan, Step, StepId, Tap};
 use crate::diagnostic::Diagnostic;
-use crate::library::{Linker, Stage, Type, Unit};
+use crate::library::{Linker, Stage, TranslationUnit, Type};
 
 /// The constant in which an export holds the direction of its sun.
 pub const SUN: &str = "dunelab_sun";
@@ -34,8 +34,8 @@ pub struct Emitter<'a> {
     calls: HashMap<StepId, (String, Vec<String>)>,
     /// Each step's position, if there are so many that functions are cut into parts.
     positions: HashMap<StepId, usize>,
-    /// The variables through which outputs pass from part to part.
-    kept: HashMap<(StepId, usize), String>,
+    /// The private variables that carry outputs from one part to another.
+    shared_outputs: HashMap<(StepId, usize), String>,
     /// The generated functions, piece by piece, each with the step that it was written for.
     functions: Vec<(Option<StepId>, String)>,
 }
@@ -46,27 +46,27 @@ impl<'a> Emitter<'a> {
         plan: &'a Plan,
         binding: Binding,
         header: &str,
-        first: &Unit,
+        first: &TranslationUnit,
         steps: &[StepId],
     ) -> Result<Self, Diagnostic> {
         let mut linker = Linker::default();
         for name in &RESERVED {
-            linker.names.claim(name);
+            linker.names.reserve(name);
         }
         linker.write(header);
         linker.add(first, "", Type::Vector3);
         // All files come first, so that their functions keep their own names.
         let mut linked: HashMap<(&str, Type), String> = HashMap::new();
         for step in steps.iter().map(|&step| &plan[step]).filter(|step| !step.bypass) {
-            if let Some(code) = &step.kind.code {
-                let name = step.kind.name.as_str();
+            if let Some(code) = &step.node_type.code {
+                let name = step.node_type.name.as_str();
                 linked.entry((name, step.any)).or_insert_with(|| linker.add(&code.unit, name, step.any));
             }
         }
         let callers = steps
             .iter()
             .map(|&step| &plan[step])
-            .chain(plan.steps().map(|(_, step)| step).filter(|step| step.kind.stage == Stage::Scene));
+            .chain(plan.steps().map(|(_, step)| step).filter(|step| step.node_type.stage == Stage::Scene));
         let reads_mask = callers.flat_map(|step| &step.args).any(|arg| matches!(arg, Arg::Wire { ty: Type::Mask, .. }));
         let mask_reader = if reads_mask {
             linker.add(plan.library.ground()?, "terrain_height", Type::Vector3)
@@ -74,7 +74,7 @@ impl<'a> Emitter<'a> {
             String::new()
         };
         // A post function's first step reads its parameter, which a part could not see.
-        let is_long = steps.len() > CALLS_PER_PART && plan[steps[0]].kind.stage == Stage::Surface;
+        let is_long = steps.len() > CALLS_PER_PART && plan[steps[0]].node_type.stage == Stage::Surface;
         let positions = steps.iter().copied().zip(0..).filter(|_| is_long).collect();
         let mut emitter = Self {
             plan,
@@ -84,12 +84,12 @@ impl<'a> Emitter<'a> {
             mask_reader,
             calls: HashMap::new(),
             positions,
-            kept: HashMap::new(),
+            shared_outputs: HashMap::new(),
             functions: Vec::new(),
         };
         for &id in steps {
             let step = &plan[id];
-            let call = match linked.get(&(step.kind.name.as_str(), step.any)) {
+            let call = match linked.get(&(step.node_type.name.as_str(), step.any)) {
                 Some(function) if !step.bypass => emitter.call(step, function),
                 _ => emitter.bypass(step),
             };
@@ -106,7 +106,11 @@ impl<'a> Emitter<'a> {
             Tap::Output(step, _) => Some(step),
             Tap::Input(step, input) => self.plan[step].args[input].source(),
         };
-        self.open(&format!("/// {doc}\nfn {name}(point: Surface) -> {}", ty.wgsl()), name, self.plan.shading(root));
+        self.begin_function(
+            &format!("/// {doc}\nfn {name}(point: Surface) -> {}", ty.wgsl()),
+            name,
+            self.plan.surface_steps(root),
+        );
         self.write(format!("    return {result};\n}}\n\n"));
     }
 
@@ -120,15 +124,15 @@ impl<'a> Emitter<'a> {
                 _ => format!(" + dot({value}, {}(1.0))", ty.wgsl()),
             };
         }
-        let steps = self.plan.shading(outputs.iter().map(|&(step, _)| step));
-        self.open(&format!("fn {name}(point: Surface) -> vec3f"), name, steps);
+        let steps = self.plan.surface_steps(outputs.iter().map(|&(step, _)| step));
+        self.begin_function(&format!("fn {name}(point: Surface) -> vec3f"), name, steps);
         self.write(format!("    return {sum};\n}}\n\n"));
     }
 
     /// `fn node_value(point: Surface, tap: u32)`, which returns any one of the plan's taps.
     pub fn preview_function(&mut self, steps: &[StepId]) {
         let taps: Vec<(String, Type)> = self.plan.taps().into_iter().map(|tap| self.tap(tap)).collect();
-        self.open("fn node_value(point: Surface, tap: u32) -> vec4f", "node_value", steps.to_vec());
+        self.begin_function("fn node_value(point: Surface, tap: u32) -> vec4f", "node_value", steps.to_vec());
         self.write("    switch tap {\n");
         for (index, (value, ty)) in taps.into_iter().enumerate() {
             let parts = match ty.width() {
@@ -145,7 +149,7 @@ impl<'a> Emitter<'a> {
     /// `fn apply_node(point: Surface, pixel: Image)`, which runs post nodes up to `last`.
     pub fn post_function(&mut self, last: StepId, steps: Vec<StepId>) {
         let result = self.output(last, 0, None);
-        self.open("fn apply_node(point: Surface, pixel: vec3f) -> vec3f", "apply_node", steps);
+        self.begin_function("fn apply_node(point: Surface, pixel: vec3f) -> vec3f", "apply_node", steps);
         self.write(format!("    return {result};\n}}\n\n"));
     }
 
@@ -157,26 +161,27 @@ impl<'a> Emitter<'a> {
         self.linker.write(&self.values.declare_textures());
         for (step, text) in &self.functions {
             match step.map(|step| &self.plan[step]) {
-                Some(step) => self.linker.write_for(&step.id, step.span.clone(), text),
+                Some(step) => self.linker.write_for_node(&step.id, step.span.clone(), text),
                 None => self.linker.write(text),
             }
         }
         (self.linker, self.values)
     }
 
+    /// Adds code that belongs to no node.
     pub fn write(&mut self, text: impl Into<String>) {
         self.functions.push((None, text.into()));
     }
 
     /// Begins a function, up to where all of `steps` have been called.
-    fn open(&mut self, signature: &str, name: &str, mut steps: Vec<StepId>) {
+    fn begin_function(&mut self, signature: &str, name: &str, mut steps: Vec<StepId>) {
         let mut part_calls = String::new();
         if !self.positions.is_empty() {
             steps.sort_by_key(|step| self.positions[step]);
             let parts: Vec<Vec<StepId>> =
                 steps.chunk_by(|a, b| self.part(*a) == self.part(*b)).map(<[_]>::to_vec).collect();
             for part in parts {
-                let function = self.linker.names.fresh(&format!("{name}_part"));
+                let function = self.linker.names.unique(&format!("{name}_part"));
                 self.write(format!("fn {function}() {{\n"));
                 self.statements(&part);
                 self.write("}\n\n");
@@ -198,14 +203,14 @@ impl<'a> Emitter<'a> {
         if self.part(from) == reader.and_then(|reader| self.part(reader)) {
             return local;
         }
-        let Self { kept, linker, calls, plan, .. } = self;
+        let Self { shared_outputs, linker, calls, plan, .. } = self;
         let declare = || {
-            let name = linker.names.fresh(&format!("{}_kept", plan[from].id));
+            let name = linker.names.unique(&format!("{}_kept", plan[from].id));
             linker.write(&format!("var<private> {name}: {};\n\n", plan[from].output_type(output).wgsl()));
             calls.entry(from).and_modify(|(statements, _)| *statements += &format!("    {name} = {local};\n"));
             name
         };
-        kept.entry((from, output)).or_insert_with(declare).clone()
+        shared_outputs.entry((from, output)).or_insert_with(declare).clone()
     }
 
     fn statements(&mut self, steps: &[StepId]) {
@@ -216,20 +221,20 @@ impl<'a> Emitter<'a> {
         let plan = self.plan;
         match tap {
             Tap::Output(step, output) => (self.output(step, output, None), plan[step].output_type(output)),
-            Tap::Input(step, input) => (self.argument(&plan[step], input), plan[step].kind.inputs[input].ty),
+            Tap::Input(step, input) => (self.argument(&plan[step], input), plan[step].node_type.inputs[input].ty),
         }
     }
 
     fn call(&mut self, step: &Step, function: &str) -> (String, Vec<String>) {
-        let local = self.linker.names.fresh(&format!("{}_out", step.id));
+        let local = self.linker.names.unique(&format!("{}_out", step.id));
         let arguments: Vec<String> = (0..step.args.len()).map(|input| self.argument(step, input)).collect();
         let mut statement = format!("    let {local} = {function}({});\n", arguments.join(", "));
         if statement.len() > LINE_WIDTH && !arguments.is_empty() {
             statement = format!("    let {local} = {function}(\n        {},\n    );\n", arguments.join(",\n        "));
         }
-        let outputs = match &step.kind.code {
+        let outputs = match &step.node_type.code {
             Some(code) if code.returns_struct => {
-                step.kind.outputs.iter().map(|port| format!("{local}.{}", port.name)).collect()
+                step.node_type.outputs.iter().map(|port| format!("{local}.{}", port.name)).collect()
             }
             _ => vec![local],
         };
@@ -239,13 +244,13 @@ impl<'a> Emitter<'a> {
     fn bypass(&mut self, step: &Step) -> (String, Vec<String>) {
         let mut statements = String::new();
         let mut locals = Vec::new();
-        for (output, port) in step.kind.outputs.iter().enumerate() {
+        for (output, port) in step.node_type.outputs.iter().enumerate() {
             let ty = step.type_of(port);
-            let value = match step.kind.bypass_input(output) {
-                Some(input) => convert(self.argument(step, input), step.type_of(&step.kind.inputs[input]), ty),
+            let value = match step.node_type.bypass_input(output) {
+                Some(input) => convert(self.argument(step, input), step.type_of(&step.node_type.inputs[input]), ty),
                 None => format!("{}()", ty.wgsl()),
             };
-            let local = self.linker.names.fresh(&format!("{}_{}", step.id, port.name));
+            let local = self.linker.names.unique(&format!("{}_{}", step.id, port.name));
             statements += &format!("    let {local} = {value}; // bypassed\n");
             locals.push(local);
         }
@@ -254,7 +259,7 @@ impl<'a> Emitter<'a> {
 
     /// The expression that one input receives.
     fn argument(&mut self, step: &Step, input: usize) -> String {
-        let wanted = step.type_of(&step.kind.inputs[input]);
+        let wanted = step.type_of(&step.node_type.inputs[input]);
         match &step.args[input] {
             _ if wanted.is_texture() => self.values.add(step, input, &mut self.linker.names).to_owned(),
             Arg::Wire { ty: Type::Mask, .. } => {

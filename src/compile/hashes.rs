@@ -1,4 +1,4 @@
-//! The digests by which a step's result and its code are known in caches.
+//! The hashes that identify a step's result and its code in caches.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::mem::discriminant;
@@ -9,12 +9,12 @@ use crate::library::hash_of;
 impl Step {
     /// Sets [`Self::value_hash`] and [`Self::code_hash`]. Its sources are among `earlier`, and `revision` is its type's.
     pub(super) fn compute_hashes(&mut self, earlier: &[Step], revision: Option<u64>) {
-        let common = hash_of((&self.kind.name, revision, self.any, self.bypass));
+        let common = hash_of((&self.node_type.name, revision, self.any, self.bypass));
         let mut value_hash = DefaultHasher::new();
         let mut code_hash = DefaultHasher::new();
-        for (port, arg) in self.kind.inputs.iter().zip(&self.args) {
+        for (port, arg) in self.node_type.inputs.iter().zip(&self.args) {
             discriminant(arg).hash(&mut value_hash);
-            // Whatever a texture comes from, it is bound alike.
+            // A texture is bound in the same way whatever its source.
             (!port.ty.is_texture()).then(|| discriminant(arg)).hash(&mut code_hash);
             match arg {
                 Arg::Value(value) => value.hash(&mut value_hash),

@@ -12,6 +12,7 @@ mod scene;
 mod step;
 #[cfg(test)]
 mod tests;
+mod usage;
 mod values;
 
 use std::sync::{Arc, LazyLock};

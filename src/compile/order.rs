@@ -1,18 +1,18 @@
-//! Puts every node after those that feed it. No recursion: chains may be thousands of nodes long.
+//! A topological sort. No recursion: chains may be thousands of nodes long.
 
-/// The nodes reached from `roots`, each after all that it `needs`, and the loops that were met.
-/// Nodes are numbers below `count`. A loop is listed against the flow of its wires.
+/// The nodes reached from `roots`, each after all that it `needs`, and the cycles that were found.
+/// Nodes are numbers below `count`. A cycle is listed from each node to its source.
 pub fn sort<Needs: Iterator<Item = usize>>(
     count: usize,
     roots: impl IntoIterator<Item = usize>,
     needs: impl Fn(usize) -> Needs,
 ) -> (Vec<usize>, Vec<Vec<usize>>) {
-    /// More loops than this tell the user nothing new, and listing each may take long.
-    const MAX_LOOPS: usize = 20;
+    /// More cycles than this tell the user nothing new, and listing each may take long.
+    const MAX_CYCLES: usize = 20;
     let mut seen = vec![false; count];
     let mut depth_on_path = vec![None; count];
     let mut sorted = Vec::new();
-    let mut loops = Vec::new();
+    let mut cycles = Vec::new();
     let mut path: Vec<(usize, Needs)> = Vec::new();
     let mut roots = roots.into_iter();
     loop {
@@ -27,12 +27,12 @@ pub fn sort<Needs: Iterator<Item = usize>>(
                 path.push((node, needs(node)));
             }
             Some(node) => {
-                if let Some(depth) = depth_on_path[node].filter(|_| loops.len() < MAX_LOOPS) {
-                    loops.push(path[depth..].iter().map(|(node, _)| *node).collect());
+                if let Some(depth) = depth_on_path[node].filter(|_| cycles.len() < MAX_CYCLES) {
+                    cycles.push(path[depth..].iter().map(|(node, _)| *node).collect());
                 }
             }
             None => {
-                let Some((node, _)) = path.pop() else { return (sorted, loops) };
+                let Some((node, _)) = path.pop() else { return (sorted, cycles) };
                 depth_on_path[node] = None;
                 sorted.push(node);
             }

@@ -1,4 +1,4 @@
-//! A graph that has been checked: its sound nodes in order, and what is wrong with the rest.
+//! A graph that has been checked: its valid nodes in order, and what is wrong with the rest.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Index;
@@ -22,7 +22,7 @@ pub struct Plan {
     pub problems: Vec<Diagnostic>,
     /// The files that inputs name, as they were when the plan was made.
     pub files: Vec<FileStamp>,
-    /// `Ok(None)` when the output is named rightly but is at fault, or is fed by a node that is.
+    /// `Ok(None)` when the output exists but has an error, or depends on a node that has one.
     pub output: Result<Option<StepId>, Diagnostic>,
 }
 
@@ -39,16 +39,16 @@ impl Plan {
     /// `folder` is what the paths in the graph are relative to.
     pub fn new(graph: &Graph, library: Arc<Library>, folder: &Path) -> Self {
         let mut problems = Vec::new();
-        let (graph, groups) = groups::open(graph, &library, &mut problems);
+        let (graph, groups) = groups::inline(graph, &library, &mut problems);
         let Checker { steps, ids, problems: mut found, files, .. } = Checker::run(&graph, &library, folder);
-        // With its nodes opened, a broken group looks unused.
-        found.retain(|later| later.is_error() || !problems.iter().any(|known| known.has_cause_of(later)));
+        // Once it is inlined, a broken group looks unused.
+        found.retain(|later| later.is_error() || !problems.iter().any(|known| known.subsumes(later)));
         problems.extend(found);
         let output = check_output(&graph, &library).map(|id| ids.get(id).copied());
         Self { steps, ids, groups, library, problems, files, output }
     }
 
-    /// The step of the node `id`, if that node is sound. A group stands for the node behind its first output.
+    /// The step of the node `id`, if that node is valid. For a group, the step that gives its first output.
     pub fn find(&self, id: &str) -> Option<StepId> {
         let inner = || self.ids.get(&self.groups.outputs.get(id)?.first()?.1.node);
         self.ids.get(id).or_else(inner).copied()
@@ -64,7 +64,7 @@ impl Plan {
         self.groups.outputs.iter().flat_map(move |(id, wires)| {
             wires.iter().filter_map(move |(name, wire)| {
                 let step = *self.ids.get(&wire.node)?;
-                Some((id.as_str(), name.as_str(), step, self[step].kind.output(wire.output.as_deref())?))
+                Some((id.as_str(), name.as_str(), step, self[step].node_type.output(wire.output.as_deref())?))
             })
         })
     }
@@ -73,7 +73,7 @@ impl Plan {
     pub fn shown_output(&self, step: StepId) -> usize {
         let of_group = || {
             let (_, wire) = self.groups.outputs.get(self.owner(&self[step].id))?.first()?;
-            self[step].kind.output(wire.output.as_deref()).filter(|_| wire.node == self[step].id)
+            self[step].node_type.output(wire.output.as_deref()).filter(|_| wire.node == self[step].id)
         };
         of_group().unwrap_or(0)
     }
@@ -85,26 +85,27 @@ impl Plan {
     /// `roots` and all that they need, each after its sources. The order depends on the wiring alone.
     pub fn upstream(&self, roots: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
         let roots = roots.into_iter().map(|root| root.0);
-        let (sorted, _) = order::sort(self.steps.len(), roots, |index| self.steps[index].needs().map(|need| need.0));
+        let (sorted, _) =
+            order::sort(self.steps.len(), roots, |index| self.steps[index].dependencies().map(|need| need.0));
         sorted.into_iter().map(StepId).collect()
     }
 
     /// The surface steps among [`Self::upstream`]: those that one shader calls.
-    pub fn shading(&self, roots: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
-        self.upstream(roots).into_iter().filter(|&step| self[step].kind.stage == Stage::Surface).collect()
+    pub fn surface_steps(&self, roots: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
+        self.upstream(roots).into_iter().filter(|&step| self[step].node_type.stage == Stage::Surface).collect()
     }
 
     /// The steps whose inputs are read in drawing `steps`: those upstream, their scene, and its lift.
-    pub fn readers(&self, steps: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
+    pub fn steps_drawn_with(&self, steps: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
         let steps: Vec<StepId> = steps.into_iter().collect();
         let lifted = steps
             .iter()
-            .any(|&step| self[step].kind.stage == Stage::Surface)
+            .any(|&step| self[step].node_type.stage == Stage::Surface)
             .then(|| self.scene(self.main_scene()).lifted)
             .flatten();
         let lift = lifted.and_then(|scene| self[scene].args[Scene::LIFT].source());
         let upstream = self.upstream(steps.into_iter().chain(lift)).into_iter().chain(lifted);
-        upstream.filter(|&step| self[step].kind.stage != Stage::Terrain).collect()
+        upstream.filter(|&step| self[step].node_type.stage != Stage::Terrain).collect()
     }
 
     /// The terrain steps whose results are needed to draw `steps`.
@@ -112,20 +113,20 @@ impl Plan {
         let steps: Vec<StepId> = steps.into_iter().collect();
         let scenes: HashSet<Option<StepId>> = steps
             .iter()
-            .filter(|&&step| self[step].kind.stage != Stage::Terrain)
+            .filter(|&&step| self[step].node_type.stage != Stage::Terrain)
             .map(|&step| self.scene_of(step))
             .collect();
         let grounds =
             scenes.into_iter().map(|scene| self.scene(scene)).flat_map(|scene| [scene.terrain, scene.backdrop]);
-        let read = self.readers(steps.clone()).into_iter().flat_map(|reader| self[reader].needs());
+        let read = self.steps_drawn_with(steps.clone()).into_iter().flat_map(|reader| self[reader].dependencies());
         let all = read.chain(steps).chain(grounds.flatten());
-        let mut terrains: Vec<StepId> = all.filter(|&step| self[step].kind.stage == Stage::Terrain).collect();
+        let mut terrains: Vec<StepId> = all.filter(|&step| self[step].node_type.stage == Stage::Terrain).collect();
         // A second output is measured against the node's input.
-        let bedrocks = terrains
+        let inputs = terrains
             .iter()
-            .filter(|&&step| self[step].kind.outputs.len() > 1)
-            .filter_map(|&step| self[step].needs().next());
-        terrains.extend(bedrocks.collect::<Vec<_>>());
+            .filter(|&&step| self[step].node_type.outputs.len() > 1)
+            .filter_map(|&step| self[step].dependencies().next());
+        terrains.extend(inputs.collect::<Vec<_>>());
         terrains.sort();
         terrains.dedup();
         terrains
@@ -140,15 +141,17 @@ impl Plan {
     }
 
     /// The post steps up to `last` that follow one another and are written in WGSL. One pass runs them all.
-    pub fn post_run(&self, last: StepId) -> Vec<StepId> {
+    pub fn fused_posts(&self, last: StepId) -> Vec<StepId> {
         let mut chain = self.image_chain(last);
-        chain.split_off(chain.iter().rposition(|&step| self[step].kind.code.is_none()).map_or(0, |native| native + 1))
+        chain.split_off(
+            chain.iter().rposition(|&step| self[step].node_type.code.is_none()).map_or(0, |native| native + 1),
+        )
     }
 
     /// The post steps up to `last` that each take a pass: every bloom, and the last of each run of WGSL nodes.
     pub fn post_passes(&self, last: StepId) -> Vec<StepId> {
         let chain = self.image_chain(last);
-        let runs = chain[1..].chunk_by(|&a, &b| self[a].kind.code.is_some() && self[b].kind.code.is_some());
+        let runs = chain[1..].chunk_by(|&a, &b| self[a].node_type.code.is_some() && self[b].node_type.code.is_some());
         runs.filter(|run| run.iter().any(|&post| !self[post].bypass)).filter_map(|run| run.last().copied()).collect()
     }
 
@@ -156,7 +159,7 @@ impl Plan {
     pub fn main_scene(&self) -> Option<StepId> {
         match self.output {
             Ok(Some(output)) => self.image_chain(output).first().copied(),
-            _ => self.steps().find(|(_, step)| step.kind.stage == Stage::Scene).map(|(id, _)| id),
+            _ => self.steps().find(|(_, step)| step.node_type.stage == Stage::Scene).map(|(id, _)| id),
         }
     }
 
@@ -168,13 +171,13 @@ impl Plan {
 
     /// The settings of a scene node. A graph that has none yet is previewed on the default scene.
     pub fn scene(&self, step: Option<StepId>) -> Scene {
-        step.filter(|&step| self[step].kind.stage == Stage::Scene)
+        step.filter(|&step| self[step].node_type.stage == Stage::Scene)
             .map_or_else(Scene::default, |step| Scene::new(&self[step], Some(step)))
     }
 
     /// The scene that the preview of `step` shows.
     pub fn scene_of(&self, step: StepId) -> Option<StepId> {
-        match self[step].kind.stage {
+        match self[step].node_type.stage {
             Stage::Terrain => None,
             Stage::Surface => self.main_scene(),
             Stage::Scene | Stage::Post => self.image_chain(step).first().copied(),
@@ -186,7 +189,7 @@ impl Plan {
         self.scene(self.scene_of(step))
     }
 
-    /// Stands for all that the lift of a scene node depends on.
+    /// A hash of all that the lift of a scene node depends on.
     pub fn lift_hash(&self, scene: StepId) -> u64 {
         match &self[scene].args[Scene::LIFT] {
             Arg::Wire { from, output, .. } => hash_of((self[*from].value_hash, output)),
@@ -202,15 +205,15 @@ impl Plan {
     }
 
     /// Every surface node, and the scene that they are shown on.
-    pub fn probed(&self) -> Vec<StepId> {
-        let surface = self.steps().filter(|(_, step)| step.kind.stage == Stage::Surface);
+    pub fn probed_steps(&self) -> Vec<StepId> {
+        let surface = self.steps().filter(|(_, step)| step.node_type.stage == Stage::Surface);
         surface.map(|(id, _)| id).chain(self.main_scene()).collect()
     }
 
     /// Everything that the preview shader can show. A tap is chosen by its position in this list.
     pub fn taps(&self) -> Vec<Tap> {
-        let taps_of = |(id, step): (StepId, &Step)| match step.kind.stage {
-            Stage::Surface => (0..step.kind.outputs.len()).map(|output| Tap::Output(id, output)).collect(),
+        let taps_of = |(id, step): (StepId, &Step)| match step.node_type.stage {
+            Stage::Surface => (0..step.node_type.outputs.len()).map(|output| Tap::Output(id, output)).collect(),
             Stage::Scene => vec![Tap::Input(id, Scene::SURFACE), Tap::Input(id, Scene::SKY)],
             Stage::Terrain | Stage::Post => Vec::new(),
         };
@@ -231,10 +234,10 @@ fn check_output<'a>(graph: &'a Graph, library: &Library) -> Result<&'a str, Diag
         let message = "the graph has no \"output\": make a scene or a post node the output";
         return Err(Diagnostic::error(message).at(graph.span(GraphPart::Start)));
     };
-    let cause = match graph.nodes.get(id).map(|node| library.kind(&node.kind)) {
+    let cause = match graph.nodes.get(id).map(|node| library.node_type(&node.type_name)) {
         None => format!("is not a node{}", graph.suggest(id)),
-        Some(Some(kind)) if !kind.stage.makes_image() => {
-            format!("is a {} node, which makes no image; wire it into a scene and output that", kind.stage.name())
+        Some(Some(node_type)) if !node_type.stage.makes_image() => {
+            format!("is a {} node, which makes no image; wire it into a scene and output that", node_type.stage.name())
         }
         Some(_) => return Ok(id),
     };

@@ -3,10 +3,11 @@
 use std::collections::HashSet;
 
 use super::emit::{Binding, Emitter, SUN};
+use super::usage::Usage;
 use super::values::Values;
 use super::{Arg, Plan, Scene, Step, StepId, Tap};
 use crate::diagnostic::Diagnostic;
-use crate::library::{Shader, Stage, hash_of};
+use crate::library::{GENERATED_FUNCTION_STUBS, Shader, Stage, hash_of};
 use crate::source::Span;
 
 const EXPORT_HEADER: &str =
@@ -17,6 +18,8 @@ const EXPORT_HEADER: &str =
 pub enum ProgramKind {
     /// A pass that needs nothing from the graph.
     Pass(&'static str),
+    /// A pass with stubs in place of the generated functions, for checking it.
+    Stubbed(&'static str),
     /// The geometry buffer's pass, with the lift of a scene that has one.
     Geometry(Option<StepId>),
     /// The ground and sky of one scene, from only the nodes that reach it.
@@ -28,7 +31,7 @@ pub enum ProgramKind {
     /// A post node that is written in WGSL, with those just before it.
     Post(StepId),
     /// For timing: what feeds a surface node, with or without that node, wherever the main scene uses it.
-    Trial { step: StepId, is_included: bool },
+    Timing { step: StepId, is_included: bool },
     /// A scene's colours, or this output of a surface node, for use elsewhere.
     Export { step: StepId, output: usize, uniforms: bool },
 }
@@ -38,45 +41,47 @@ pub enum ProgramKind {
 pub struct Program {
     pub shader: Shader,
     pub values: Values,
-    /// The start of its pass file, which a complaint by the GPU points at.
+    /// The start of its pass file, where an error from the driver is reported.
     pub pass: Span,
     /// Shadows are traced only for a shader that reads them.
     pub reads_shadow: bool,
+    /// Whether the result can change with the time.
+    pub reads_time: bool,
     pub has_surface_nodes: bool,
 }
 
 impl ProgramKind {
     /// Shaders that between them hold all the code that the lab may need for `plan`.
     pub fn all(plan: &Plan) -> impl Iterator<Item = Self> {
-        let is_fused = |(_, step): &(StepId, &Step)| step.kind.stage == Stage::Post && step.kind.code.is_some();
+        let is_fused =
+            |(_, step): &(StepId, &Step)| step.node_type.stage == Stage::Post && step.node_type.code.is_some();
         let followed: HashSet<StepId> =
             plan.steps().filter(is_fused).filter_map(|(_, step)| step.image_source()).collect();
         let posts = plan.steps().filter(is_fused).filter(move |(id, _)| !followed.contains(id));
-        let fixed = [
-            Self::Geometry(plan.main_scene().filter(|&scene| plan[scene].kind.stage == Stage::Scene)),
-            Self::Pass("bloom"),
-            Self::Pass("display"),
-            Self::Previews,
-        ]
-        .into_iter();
-        fixed.chain(plan.main_scene().map(Self::Picture)).chain(posts.map(|(id, _)| Self::Post(id)))
+        let scene = plan.main_scene().filter(|&scene| plan[scene].node_type.stage == Stage::Scene);
+        let mut all = vec![Self::Geometry(scene), Self::Pass("bloom"), Self::Pass("display"), Self::Previews];
+        all.extend(plan.main_scene().map(Self::Picture));
+        all.extend(posts.map(|(id, _)| Self::Post(id)));
+        // The nodes are all in the shaders above. These add the passes that the graph does not use yet.
+        all.extend(["bake", "picture", "post"].map(Self::Stubbed));
+        all.into_iter()
     }
 
     fn pass(self) -> &'static str {
         match self {
-            Self::Pass(name) => name,
+            Self::Pass(name) | Self::Stubbed(name) => name,
             Self::Geometry(_) => "geometry",
-            Self::Picture(_) | Self::Trial { .. } | Self::Export { .. } => "picture",
+            Self::Picture(_) | Self::Timing { .. } | Self::Export { .. } => "picture",
             Self::Previews => "preview",
             Self::Bake => "bake",
             Self::Post(_) => "post",
         }
     }
 
-    /// Equal for two plans only if they give the same shader, values in constants apart.
+    /// Equal for two plans only if they give the same shader, apart from values that are compiled in as constants.
     pub fn key(self, plan: &Plan) -> u64 {
         let code_hashes: Vec<u64> = match self {
-            Self::Pass(_) | Self::Geometry(None) => Vec::new(),
+            Self::Pass(_) | Self::Stubbed(_) | Self::Geometry(None) => Vec::new(),
             Self::Geometry(Some(scene)) => {
                 let lift = &plan[scene].args[Scene::LIFT];
                 let source = if let Arg::Wire { from, output, .. } = lift {
@@ -87,16 +92,17 @@ impl ProgramKind {
                 vec![hash_of((&plan[scene].id, std::mem::discriminant(lift), source))]
             }
             Self::Picture(step) | Self::Export { step, .. } => vec![plan[step].code_hash],
-            Self::Trial { step, is_included } => {
+            Self::Timing { step, is_included } => {
                 vec![hash_of((
                     plan[step].code_hash,
                     is_included,
                     [Scene::SURFACE, Scene::SKY].map(|input| plan.feeds(step, input)),
                 ))]
             }
-            Self::Post(last) => plan.post_run(last).iter().map(|&step| plan[step].code_hash).collect(),
+            Self::Post(last) => plan.fused_posts(last).iter().map(|&step| plan[step].code_hash).collect(),
             Self::Previews | Self::Bake => {
-                let shown = plan.steps().filter(|(_, step)| matches!(step.kind.stage, Stage::Surface | Stage::Scene));
+                let shown =
+                    plan.steps().filter(|(_, step)| matches!(step.node_type.stage, Stage::Surface | Stage::Scene));
                 shown.map(|(_, step)| step.code_hash).collect()
             }
         };
@@ -106,18 +112,18 @@ impl ProgramKind {
     /// The steps that the shader calls, in order.
     fn steps(self, plan: &Plan) -> Vec<StepId> {
         let roots = match self {
-            Self::Pass(_) => Vec::new(),
+            Self::Pass(_) | Self::Stubbed(_) => Vec::new(),
             Self::Geometry(scene) => {
                 scene.and_then(|scene| plan[scene].args[Scene::LIFT].source()).into_iter().collect()
             }
-            Self::Trial { step, is_included } => {
-                tried(plan, step, is_included).into_iter().map(|(step, _)| step).collect()
+            Self::Timing { step, is_included } => {
+                timed_outputs(plan, step, is_included).into_iter().map(|(step, _)| step).collect()
             }
-            Self::Post(last) => return plan.post_run(last),
+            Self::Post(last) => return plan.fused_posts(last),
             Self::Previews | Self::Bake => {
-                plan.steps().filter(|(_, step)| step.kind.stage == Stage::Surface).map(|(id, _)| id).collect()
+                plan.steps().filter(|(_, step)| step.node_type.stage == Stage::Surface).map(|(id, _)| id).collect()
             }
-            Self::Export { step, .. } if plan[step].kind.stage == Stage::Surface => vec![step],
+            Self::Export { step, .. } if plan[step].node_type.stage == Stage::Surface => vec![step],
             Self::Export { step: scene, .. } => {
                 let inputs = [Scene::SURFACE, Scene::SKY, Scene::LIFT];
                 inputs.iter().filter_map(|&input| plan[scene].args[input].source()).collect()
@@ -126,34 +132,34 @@ impl ProgramKind {
                 [Scene::SURFACE, Scene::SKY].iter().filter_map(|&input| plan[scene].args[input].source()).collect()
             }
         };
-        plan.shading(roots)
+        plan.surface_steps(roots)
     }
 
-    /// For a shader with more than `most` numbers among its values, a digest of those values.
-    pub fn values_beyond(self, plan: &Plan, most: usize) -> Option<u64> {
+    /// For a shader with more than `max_numbers` numbers among its values, a hash of those values.
+    pub fn hash_of_many_values(self, plan: &Plan, max_numbers: usize) -> Option<u64> {
         let steps = self.steps(plan);
-        let scenes = plan.steps().filter(|(_, step)| step.kind.stage == Stage::Scene && !steps.is_empty());
+        let scenes = plan.steps().filter(|(_, step)| step.node_type.stage == Stage::Scene && !steps.is_empty());
         let args =
             steps.iter().map(|&step| &plan[step]).chain(scenes.map(|(_, step)| step)).flat_map(|step| &step.args);
         let values: Vec<_> =
             args.filter_map(|arg| if let Arg::Value(value) = arg { Some(value) } else { None }).collect();
-        (values.iter().map(|value| value.ty.width()).sum::<usize>() > most).then(|| hash_of(values))
+        (values.iter().map(|value| value.ty.width()).sum::<usize>() > max_numbers).then(|| hash_of(values))
     }
 
     pub fn compile(self, plan: &Plan) -> Result<Program, Diagnostic> {
         self.compile_with(plan, Binding::Uniforms)
     }
 
-    /// An export has its own `binding`.
+    /// An export ignores `binding`, and uses its own.
     pub fn compile_with(self, plan: &Plan, binding: Binding) -> Result<Program, Diagnostic> {
         let steps = self.steps(plan);
-        let (binding, header, first) = match self {
+        let (binding, header, root_unit) = match self {
             Self::Export { uniforms: false, .. } => (Binding::Constants, EXPORT_HEADER, plan.library.prelude()?),
             Self::Export { uniforms: true, .. } => (Binding::Uniforms, EXPORT_HEADER, plan.library.prelude()?),
             _ => (binding, "", plan.library.pass(self.pass())?),
         };
-        let has_surface_nodes = steps.iter().any(|&step| plan[step].kind.stage == Stage::Surface);
-        let mut emitter = Emitter::new(plan, binding, header, first, &steps)?;
+        let has_surface_nodes = steps.iter().any(|&step| plan[step].node_type.stage == Stage::Surface);
+        let mut emitter = Emitter::new(plan, binding, header, root_unit, &steps)?;
         if let Self::Export { step, .. } = self {
             let [x, y, z] = plan.scene_settings(step).sun.to_array();
             let doc = "/// Toward the sun under which the look was made.";
@@ -161,17 +167,18 @@ impl ProgramKind {
         }
         match self {
             Self::Pass(_) => {}
+            Self::Stubbed(_) => emitter.write(GENERATED_FUNCTION_STUBS),
             Self::Geometry(None) => emitter.write("fn ground_lift(point: Surface) -> f32 {\n    return 0.0;\n}\n"),
             Self::Geometry(Some(scene)) => lift_function(&mut emitter, scene),
             Self::Previews | Self::Bake => emitter.preview_function(&steps),
-            Self::Trial { step, is_included } => {
-                let outputs = tried(plan, step, is_included);
+            Self::Timing { step, is_included } => {
+                let outputs = timed_outputs(plan, step, is_included);
                 for (name, input) in [("shade", Scene::SURFACE), ("shade_sky", Scene::SKY)] {
                     emitter.sum_function(name, if plan.feeds(step, input) { &outputs } else { &[] });
                 }
             }
             Self::Post(last) => emitter.post_function(last, steps),
-            Self::Export { step, output, .. } if plan[step].kind.stage == Stage::Surface => {
+            Self::Export { step, output, .. } if plan[step].node_type.stage == Stage::Surface => {
                 let doc = format!("The value of the node {:?}.", plan[step].id);
                 emitter.surface_function(&doc, "shade", Tap::Output(step, output));
             }
@@ -193,18 +200,25 @@ impl ProgramKind {
         }
         let (linker, mut values) = emitter.finish();
         if binding == Binding::Constants {
-            values.forget_numbers();
+            values.clear_numbers();
         }
         let shader = linker.finish()?;
-        let reads_shadow = shader.text().contains(".shadow");
-        Ok(Program { shader, values, pass: first.root.source.at(0..0), reads_shadow, has_surface_nodes })
+        let Usage { reads_shadow, reads_time } = Usage::of(shader.ir());
+        Ok(Program {
+            shader,
+            values,
+            pass: root_unit.root.source.at(0..0),
+            reads_shadow,
+            reads_time,
+            has_surface_nodes,
+        })
     }
 }
 
-/// The outputs that a [`ProgramKind::Trial`] computes.
-fn tried(plan: &Plan, step: StepId, is_included: bool) -> Vec<(StepId, usize)> {
-    let own = (0..plan[step].kind.outputs.len()).filter(|_| is_included).map(|output| (step, output));
-    plan[step].numbers_read().chain(own).collect()
+/// The outputs that a [`ProgramKind::Timing`] computes.
+fn timed_outputs(plan: &Plan, step: StepId, is_included: bool) -> Vec<(StepId, usize)> {
+    let outputs = (0..plan[step].node_type.outputs.len()).filter(|_| is_included).map(|output| (step, output));
+    plan[step].numeric_sources().chain(outputs).collect()
 }
 
 fn lift_function(emitter: &mut Emitter, scene: StepId) {

@@ -1,4 +1,4 @@
-//! `scene`: where terrain, surface, sky, sun and camera meet.
+//! `scene`: the node that combines terrain, surface, sky, sun and camera.
 
 use glam::Vec3;
 use serde_json::json;
@@ -44,19 +44,21 @@ impl Scene {
     pub const LIFT: usize = 4;
 
     pub fn declare() -> NodeType {
-        let color = |name, hex: &str, help| Port::new(name, Type::Color, help).or(PortDefault::Value(hex.into()));
+        let color =
+            |name, hex: &str, help| Port::new(name, Type::Color, help).with_default(PortDefault::Value(hex.into()));
         let range = f64::from(Camera::RANGE);
         let point = |name, default, help| {
-            Port::setting(name, Type::Vector3, default, help).slider(-500.0, 500.0).within(-range, range)
+            Port::setting(name, Type::Vector3, default, help).slider(-500.0, 500.0).with_limits(-range, range)
         };
         let inputs = vec![
-            Port::new("terrain", Type::Terrain, "The land. Without one, a flat plain.").or(PortDefault::Absent),
+            Port::new("terrain", Type::Terrain, "The land. Without one, a flat plain.")
+                .with_default(PortDefault::Absent),
             color("surface", "#E2A88B", "The colour of each point of the ground."),
             color("sky", "#E8DEBF", "The colour wherever there is no ground."),
             Port::new("backdrop", Type::Terrain, "Large, far land that is added once, such as a mountain.")
-                .or(PortDefault::Absent),
+                .with_default(PortDefault::Absent),
             Port::new("lift", Type::Number, "Metres by which a surface node raises the ground, 8 at most.")
-                .or(PortDefault::Absent),
+                .with_default(PortDefault::Absent),
             Port::choice(
                 "beyond",
                 &["repeat", "plain"],
@@ -69,7 +71,7 @@ impl Scene {
             point("camera_target", json!([0, 0, 0]), "The point at the picture's centre."),
             Port::setting("fov", Type::Number, 45, "Degrees from the picture's top to its bottom.")
                 .slider(10.0, 100.0)
-                .within(0.01, 179.0),
+                .with_limits(0.01, 179.0),
         ];
         NodeType::native("scene", Stage::Scene, "Draws a terrain with a surface, under a sky and a sun.", inputs)
     }

@@ -1,4 +1,4 @@
-//! One node of a plan, with every input settled.
+//! One node of a plan, with every input resolved.
 
 use std::sync::Arc;
 
@@ -12,16 +12,16 @@ pub struct StepId(pub(super) usize);
 #[derive(Clone, Debug)]
 pub struct Step {
     pub id: String,
-    pub kind: Arc<NodeType>,
+    pub node_type: Arc<NodeType>,
     /// One for each of the type's inputs.
     pub args: Vec<Arg>,
     /// What the type's `Any` ports carry here.
     pub any: Type,
     pub bypass: bool,
     pub span: Option<Span>,
-    /// Stands for everything that the node's result depends on.
+    /// A hash of all that the node's result depends on.
     pub value_hash: u64,
-    /// Stands for everything that the node's generated code depends on: so, not values.
+    /// A hash of all that the node's generated code depends on, which excludes values.
     pub code_hash: u64,
 }
 
@@ -68,12 +68,12 @@ impl Arg {
 }
 
 impl Step {
-    pub(super) fn with_defaults(kind: impl Into<Arc<NodeType>>) -> Self {
-        let kind: Arc<NodeType> = kind.into();
-        let args = kind.inputs.iter().map(Arg::default_for).collect();
+    pub(super) fn with_defaults(node_type: impl Into<Arc<NodeType>>) -> Self {
+        let node_type: Arc<NodeType> = node_type.into();
+        let args = node_type.inputs.iter().map(Arg::default_for).collect();
         Self {
             id: String::new(),
-            kind,
+            node_type,
             args,
             any: Type::Number,
             bypass: false,
@@ -89,21 +89,21 @@ impl Step {
     }
 
     pub fn output_type(&self, output: usize) -> Type {
-        self.type_of(&self.kind.outputs[output])
+        self.type_of(&self.node_type.outputs[output])
     }
 
-    /// The steps whose results this one uses. A bypassed node uses only what it hands on.
-    pub fn needs(&self) -> impl DoubleEndedIterator<Item = StepId> {
-        let is_handed_on =
-            |input| (0..self.kind.outputs.len()).any(|output| self.kind.bypass_input(output) == Some(input));
-        let used = self.args.iter().enumerate().filter(move |&(input, _)| !self.bypass || is_handed_on(input));
+    /// The steps whose results this one uses. A bypassed node uses only the inputs that it passes through.
+    pub fn dependencies(&self) -> impl DoubleEndedIterator<Item = StepId> {
+        let is_passed_through =
+            |input| (0..self.node_type.outputs.len()).any(|output| self.node_type.bypass_input(output) == Some(input));
+        let used = self.args.iter().enumerate().filter(move |&(input, _)| !self.bypass || is_passed_through(input));
         used.filter_map(|(_, arg)| arg.source())
     }
 
     /// The outputs of other surface nodes that this one reads.
-    pub fn numbers_read(&self) -> impl Iterator<Item = (StepId, usize)> {
+    pub fn numeric_sources(&self) -> impl Iterator<Item = (StepId, usize)> {
         self.args.iter().filter_map(|arg| match *arg {
-            Arg::Wire { from, output, ty } if ty.is_numeric() && self.needs().any(|need| need == from) => {
+            Arg::Wire { from, output, ty } if ty.is_numeric() && self.dependencies().any(|need| need == from) => {
                 Some((from, output))
             }
             _ => None,
@@ -112,7 +112,7 @@ impl Step {
 
     /// The step that is wired into `input`.
     pub fn source(&self, input: &str) -> Option<StepId> {
-        self.args[self.kind.input(input)?].source()
+        self.args[self.node_type.input(input)?].source()
     }
 
     /// The step whose picture a post node works on.
@@ -121,7 +121,7 @@ impl Step {
     }
 
     pub fn settings(&self) -> Settings<'_> {
-        let values = self.kind.inputs.iter().zip(&self.args).filter_map(|(port, arg)| match arg {
+        let values = self.node_type.inputs.iter().zip(&self.args).filter_map(|(port, arg)| match arg {
             Arg::Value(value) => Some((port.name.as_str(), value)),
             _ => None,
         });

@@ -1,7 +1,7 @@
 use serde_json::{Map, Value as Json, json};
 
 use super::*;
-use crate::testing::{Scratch, graph, plan, wire};
+use crate::testing::{TempDir, graph, plan, wire};
 
 fn small() -> Json {
     json!({
@@ -23,7 +23,7 @@ fn wgsl(plan: &Plan) -> String {
     picture(plan).compile(plan).unwrap().shader.text().to_owned()
 }
 
-fn complaints(nodes: Json) -> Vec<String> {
+fn headlines(nodes: Json) -> Vec<String> {
     plan(nodes, "a").problems.iter().map(|problem| problem.headline()).collect()
 }
 
@@ -53,7 +53,7 @@ fn a_value_changes_no_code_and_a_wire_does() {
 }
 
 #[test]
-fn each_kind_of_bad_wire_or_value_is_explained() {
+fn each_node_type_of_bad_wire_or_value_is_explained() {
     let rim = |inputs: Json| json!({ "a": { "type": "rim", "inputs": inputs }, "land": { "type": "heightfield" }, "c": { "type": "color" } });
     for (nodes, expected) in [
         (json!({ "a": { "type": "rin" } }), r#"there is no node type "rin"; did you mean "rim"?"#),
@@ -70,13 +70,13 @@ fn each_kind_of_bad_wire_or_value_is_explained() {
         (json!({ "a": { "type": "bloom" } }), r#"input "image" needs a wire from a node that makes an image"#),
         (json!({ "a": { "type": "heightfield", "inputs": { "resolution": 99999 } } }), "must be from 2 to 8193"),
     ] {
-        let found = complaints(nodes);
+        let found = headlines(nodes);
         assert!(found.len() == 1 && found[0].starts_with("node \"a\": ") && found[0].contains(expected), "{found:?}");
     }
 }
 
 #[test]
-fn a_fault_leaves_the_nodes_that_do_not_depend_on_it_working() {
+fn an_error_leaves_the_nodes_that_do_not_depend_on_it_working() {
     let mut nodes = small();
     nodes["edge"]["inputs"]["power"] = json!("x");
     let plan = plan(nodes, "scene");
@@ -88,12 +88,12 @@ fn a_fault_leaves_the_nodes_that_do_not_depend_on_it_working() {
 fn every_built_in_node_compiles_whether_or_not_it_is_bypassed() {
     for bypass in [false, true] {
         let mut nodes = json!({ "land": { "type": "heightfield" }, "view": { "type": "scene" } });
-        for kind in built_in_library().kinds() {
+        for node_type in built_in_library().node_types() {
             let source = |port: &&crate::library::Port| port.default == crate::library::PortDefault::Required;
             let feed = |ty| wire(if ty == crate::library::Type::Image { "view" } else { "land" });
             let inputs: Map<_, _> =
-                kind.inputs.iter().filter(source).map(|port| (port.name.clone(), feed(port.ty))).collect();
-            nodes[&kind.name] = json!({ "type": kind.name, "bypass": bypass, "inputs": inputs });
+                node_type.inputs.iter().filter(source).map(|port| (port.name.clone(), feed(port.ty))).collect();
+            nodes[&node_type.name] = json!({ "type": node_type.name, "bypass": bypass, "inputs": inputs });
         }
         let plan = plan(nodes, "view");
         assert_eq!(plan.problems, []);
@@ -115,7 +115,7 @@ fn no_id_can_break_the_generated_code() {
 
 #[test]
 fn two_files_may_each_have_a_helper_of_the_same_name() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     for (name, value) in [("one", "1.25"), ("two", "2.25")] {
         let text = format!("fn aid() -> f32 {{ return {value}; }}\nfn {name}(x: f32) -> f32 {{ return x + aid(); }}");
         folder.write(&format!("nodes/{name}.wgsl"), text);
@@ -143,4 +143,106 @@ fn a_chain_of_ten_thousand_nodes_overflows_no_stack() {
             json!({ "type": "saturate", "inputs": { "value": wire(&format!("n{}", index - 1)) } });
     }
     assert_eq!(wgsl(&plan(nodes, "scene")).matches("= saturate_node(").count(), 9_999);
+}
+
+/// The plan of `nodes` in a project that has these shader files.
+fn plan_with(files: &[(&str, &str)], nodes: Json) -> Plan {
+    let folder = TempDir::new();
+    for (path, text) in files {
+        folder.write(path, text);
+    }
+    let library = built_in_library().reload(&folder.path(""));
+    Plan::new(&graph(nodes, "scene"), Arc::new(library), &folder.path(""))
+}
+
+fn built_in_text(path: &str) -> &'static str {
+    shipped_shaders().get(path).unwrap().current
+}
+
+#[test]
+fn a_broken_pass_is_found_whatever_the_graph_holds() {
+    let errors =
+        |plan: &Plan| -> Vec<_> { ProgramKind::all(plan).filter_map(|kind| kind.compile(plan).err()).collect() };
+    let scene_only = json!({ "scene": { "type": "scene" } });
+    let mut with_post = scene_only.clone();
+    with_post["post"] = json!({ "type": "tonemap", "inputs": { "image": wire("scene") } });
+    let shipped = shipped_shaders();
+    let mut unchecked = Vec::new();
+    for nodes in [json!({}), scene_only, with_post] {
+        assert_eq!(errors(&plan_with(&[], nodes.clone())), []);
+        for (path, file) in shipped.iter().filter(|(path, _)| path.starts_with("passes/")) {
+            let broken = format!("const BROKEN = oops;\n{}", file.current);
+            let found = errors(&plan_with(&[(path, &broken)], nodes.clone()));
+            let location = format!("{path}:1:16: error");
+            if !found.iter().any(|error| error.to_string().replace('\\', "/").contains(&location)) {
+                unchecked.push(format!("{path} with {nodes}"));
+            }
+        }
+    }
+    assert!(unchecked.is_empty(), "{unchecked:#?}");
+}
+
+/// Whether the program reads the shadow, and whether it reads the time.
+fn reads(plan: &Plan, kind: ProgramKind) -> [bool; 2] {
+    let program = kind.compile(plan).unwrap();
+    [program.reads_shadow, program.reads_time]
+}
+
+#[test]
+fn a_node_reads_a_surface_member_only_if_code_that_can_run_uses_it() {
+    let nodes = json!({ "n": { "type": "n" }, "scene": { "type": "scene", "inputs": { "surface": wire("n") } } });
+    let mut wrong = Vec::new();
+    for (is_read, code) in [
+        (true, "fn n() -> f32 { return surface.MEMBER; }"),
+        (true, "fn n() -> f32 { return surface . MEMBER; }"),
+        (true, "fn n() -> f32 { return surface./* gap */MEMBER; }"),
+        (true, "fn n() -> f32 { let s = surface; return s.MEMBER; }"),
+        (true, "alias S = Surface;\nfn n() -> f32 { var s: S = surface; return s.MEMBER; }"),
+        (
+            true,
+            "fn at(p: ptr<private, Surface>) -> f32 { return (*p).MEMBER; }\nfn n() -> f32 { return at(&surface); }",
+        ),
+        (true, "fn n() -> f32 { let p = &surface.MEMBER; *p += 1.0; return 0.0; }"),
+        (true, "fn n(\n x: f32, // = surface.MEMBER\n) -> f32 { return x; }"),
+        (
+            true,
+            "fn a() -> f32 { return surface.MEMBER; }\nfn b() -> f32 { return a(); }\n\
+             fn n(i: i32) -> f32 { loop { switch i { default: { if i > 0 { break; } else { return b(); } } } break; } return 0.0; }",
+        ),
+        (false, "fn n() -> f32 { return 1.0; } // Unlike surface.MEMBER."),
+        (false, "fn unused() -> f32 { return surface.MEMBER; }\nfn n() -> f32 { return 1.0; }"),
+        (false, "fn n() -> f32 { surface.MEMBER = 1.0; return 1.0; }"),
+        (false, "struct S { MEMBER: f32 }\nfn n(x: f32) -> f32 { let surface = S(x); return surface.MEMBER; }"),
+    ] {
+        for (member, expected) in [("shadow", [is_read, false]), ("time", [false, is_read])] {
+            let code = code.replace("MEMBER", member);
+            let plan = plan_with(&[("nodes/n.wgsl", &code)], nodes.clone());
+            let kinds = [picture(&plan), ProgramKind::Previews, ProgramKind::Bake];
+            if kinds.iter().any(|&kind| reads(&plan, kind) != expected) {
+                wrong.push(code);
+            }
+        }
+    }
+    assert!(wrong.is_empty(), "{wrong:#?}");
+}
+
+#[test]
+fn a_pass_reads_the_time_only_if_it_does_more_than_fill_in_the_surface() {
+    let nodes = json!({
+        "scene": { "type": "scene", "inputs": { "lift": 1 } },
+        "post": { "type": "tonemap", "inputs": { "image": wire("scene") } },
+    });
+    let plan = plan_with(&[], nodes.clone());
+    for kind in ProgramKind::all(&plan).chain([ProgramKind::Bake]) {
+        assert_eq!(reads(&plan, kind), [false, false], "{kind:?}");
+    }
+    for (path, old, new, expected) in [
+        ("passes/picture.wgsl", "* frame.weight", "* frame.weight * sin(frame.time)", [false, true]),
+        ("passes/picture.wgsl", "= shade(point)", "= shade(point) * point.shadow", [true, false]),
+        ("lib/frame.wgsl", "sunlight, frame.time", "frame.time, frame.time", [false, true]),
+    ] {
+        assert!(built_in_text(path).contains(old));
+        let plan = plan_with(&[(path, &built_in_text(path).replace(old, new))], nodes.clone());
+        assert_eq!(reads(&plan, picture(&plan)), expected, "{new}");
+    }
 }

@@ -1,7 +1,7 @@
 //! The values of a program's unwired inputs: their names in WGSL and their places in its buffer.
 
 use super::{Arg, Plan, Step};
-use crate::library::{Names, Port, Type, Value};
+use crate::library::{NameAllocator, Port, Type, Value};
 
 /// The most that every WebGPU device allows in a uniform buffer.
 const MAX_UNIFORM_BYTES: usize = 65_536;
@@ -26,17 +26,17 @@ pub struct Slot {
 impl Slot {
     /// The input that it holds.
     pub fn port<'a>(&self, plan: &'a Plan) -> Option<&'a Port> {
-        plan[plan.find(&self.node)?].kind.inputs.get(self.input)
+        plan[plan.find(&self.node)?].node_type.inputs.get(self.input)
     }
 }
 
 impl Values {
     /// Makes room for an input's value, by WGSL's layout rules, and names it after its node.
-    pub fn add(&mut self, step: &Step, input: usize, names: &mut Names) -> &str {
-        let port = &step.kind.inputs[input];
+    pub fn add(&mut self, step: &Step, input: usize, names: &mut NameAllocator) -> &str {
+        let port = &step.node_type.inputs[input];
         let is_mask = matches!(step.args[input], Arg::Wire { ty: Type::Mask, .. });
         let ty = if is_mask { Type::Terrain } else { step.type_of(port) };
-        let name = names.fresh(&format!("{}_{}", step.id, port.name));
+        let name = names.unique(&format!("{}_{}", step.id, port.name));
         let node = step.id.clone();
         if ty.is_texture() {
             return &self.textures.push_mut(Slot { name, ty, offset: 0, node, input }).name;
@@ -51,7 +51,7 @@ impl Values {
     }
 
     /// Once they are declared as constants, they need no buffer.
-    pub fn forget_numbers(&mut self) {
+    pub fn clear_numbers(&mut self) {
         self.slots = Vec::new();
         self.end = 0;
     }
@@ -69,7 +69,7 @@ impl Values {
     }
 
     /// Whether they need a storage buffer, being too many for a uniform one.
-    pub fn are_many(&self) -> bool {
+    pub fn need_storage_buffer(&self) -> bool {
         self.end > MAX_UNIFORM_BYTES
     }
 
@@ -92,10 +92,10 @@ impl Values {
             return String::new();
         }
         // A buffer cannot hold a bool.
-        let spell = |ty: Type| if ty == Type::Bool { "u32" } else { ty.wgsl() };
+        let member_type = |ty: Type| if ty == Type::Bool { "u32" } else { ty.wgsl() };
         let members: String =
-            self.slots.iter().map(|slot| format!("    {}: {},\n", slot.name, spell(slot.ty))).collect();
-        let space = if self.are_many() { "storage" } else { "uniform" };
+            self.slots.iter().map(|slot| format!("    {}: {},\n", slot.name, member_type(slot.ty))).collect();
+        let space = if self.need_storage_buffer() { "storage" } else { "uniform" };
         format!("struct Values {{\n{members}}}\n\n@group(1) @binding(0) var<{space}> values: Values;\n\n")
     }
 

@@ -65,7 +65,7 @@ impl Diagnostic {
     }
 
     /// Whether `other` is a duplicate: it has the same location and message, and is no more severe.
-    pub fn has_cause_of(&self, other: &Self) -> bool {
+    pub fn subsumes(&self, other: &Self) -> bool {
         self.is_error() >= other.is_error() && (&self.span, &self.message) == (&other.span, &other.message)
     }
 
@@ -87,7 +87,7 @@ impl Diagnostic {
         /// terminal.
         const MAX_CHARS: usize = 100;
         let span = self.span.as_ref()?;
-        let [before, within, after] = span.line_in_parts();
+        let [before, within, after] = span.split_line();
         let printable = |text: &str, skip: usize| -> String {
             let shown = text.chars().skip(skip).take(MAX_CHARS);
             shown.map(|c| if c.is_control() { ' ' } else { c }).collect()
@@ -128,9 +128,9 @@ impl fmt::Display for Diagnostic {
 }
 
 /// Appends each of `found` that does not duplicate a diagnostic already in `list`.
-pub fn add_new(list: &mut Vec<Diagnostic>, found: impl IntoIterator<Item = Diagnostic>) {
+pub fn extend_unique(list: &mut Vec<Diagnostic>, found: impl IntoIterator<Item = Diagnostic>) {
     for diagnostic in found {
-        if !list.iter().any(|existing| existing.has_cause_of(&diagnostic)) {
+        if !list.iter().any(|existing| existing.subsumes(&diagnostic)) {
             list.push(diagnostic);
         }
     }

@@ -32,8 +32,8 @@ impl AssetCache {
         let mut input_textures = Vec::new();
         for step in steps.iter().map(|&step| &plan[step]) {
             let is_used =
-                |arg: &Arg| arg.source().map_or(!step.bypass, |source| step.needs().any(|need| need == source));
-            for (input, (port, arg)) in step.kind.inputs.iter().zip(&step.args).enumerate() {
+                |arg: &Arg| arg.source().map_or(!step.bypass, |source| step.dependencies().any(|need| need == source));
+            for (input, (port, arg)) in step.node_type.inputs.iter().zip(&step.args).enumerate() {
                 if !is_used(arg) {
                     continue;
                 }
@@ -41,7 +41,7 @@ impl AssetCache {
                     Arg::File(stamp) => hash_of((stamp, port.ty, is_color(step))),
                     Arg::Value(points) if port.ty == Type::Track => hash_of(points),
                     Arg::Wire { from, output, ty: Type::Terrain | Type::Mask }
-                        if step.kind.code.is_some() || port.ty.is_numeric() =>
+                        if step.node_type.code.is_some() || port.ty.is_numeric() =>
                     {
                         hash_of((terrain_set.key(plan, [*from]), output))
                     }
@@ -77,7 +77,7 @@ fn load(plan: &Plan, step: &Step, input: usize, terrain_set: &TerrainSet) -> Res
 pub fn read_file(step: &Step, input: usize) -> Option<Result<Asset, Diagnostic>> {
     let Arg::File(stamp) = &step.args[input] else { return None };
     let read_error = |cause: String| Diagnostic::file("read", &stamp.path, cause).at(step.span.clone());
-    let asset = match step.kind.inputs[input].ty {
+    let asset = match step.node_type.inputs[input].ty {
         Type::Texture => assets::read_picture(stamp, is_color(step)).map_err(read_error),
         Type::Lut => stamp
             .read_text()
@@ -90,7 +90,7 @@ pub fn read_file(step: &Step, input: usize) -> Option<Result<Asset, Diagnostic>>
 
 /// A node's pictures hold colours, and not data, if its choice `kind` is `color`.
 fn is_color(step: &Step) -> bool {
-    let Some(input) = step.kind.input("kind") else { return false };
+    let Some(input) = step.node_type.input("kind") else { return false };
     let Arg::Value(chosen) = &step.args[input] else { return false };
-    step.kind.inputs[input].choices.get(chosen.number() as usize).is_some_and(|name| name == "color")
+    step.node_type.inputs[input].choices.get(chosen.number() as usize).is_some_and(|name| name == "color")
 }

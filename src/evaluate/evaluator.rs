@@ -103,7 +103,7 @@ impl Evaluator {
         settings: &RenderSettings,
     ) -> Result<DynamicImage, Diagnostic> {
         settings.check_size()?;
-        if plan[step].kind.stage == Stage::Terrain {
+        if plan[step].node_type.stage == Stage::Terrain {
             let field = terrain_set.field(plan, step, plan.shown_output(step))?;
             let map = terrain::relief(&field, settings.size);
             let encode = |x, y| Rgba(map.get_pixel(x, y).0.map(color::byte_from_linear));
@@ -126,7 +126,7 @@ impl Evaluator {
     ) -> Result<SceneData, Diagnostic> {
         let scene = plan.scene(step);
         let (ground, ground_key) = terrain_set.ground(plan, &scene)?;
-        let input_textures = self.assets.gather(plan, &plan.readers(shown), terrain_set)?;
+        let input_textures = self.assets.gather(plan, &plan.steps_drawn_with(shown), terrain_set)?;
         Ok(SceneData { scene, ground, ground_key, input_textures })
     }
 
@@ -142,7 +142,7 @@ impl Evaluator {
         step: StepId,
         settings: &RenderSettings,
     ) -> Option<GroundView> {
-        if plan[step].kind.stage == Stage::Terrain {
+        if plan[step].node_type.stage == Stage::Terrain {
             return None;
         }
         let scene = plan.scene_settings(step);
@@ -159,7 +159,7 @@ impl Evaluator {
 
     /// A hash of all that a picture depends on.
     pub fn key(terrain_set: &TerrainSet, plan: &Plan, step: StepId, settings: &RenderSettings) -> u64 {
-        let scene_inputs = (plan[step].kind.stage != Stage::Terrain).then(|| {
+        let scene_inputs = (plan[step].node_type.stage != Stage::Terrain).then(|| {
             let scene = plan.scene_settings(step);
             let camera = settings.camera.unwrap_or(scene.camera);
             let numbers = [camera.position, camera.target, scene.sun, [camera.fov, settings.time, 0.0].into()];

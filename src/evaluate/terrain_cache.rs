@@ -84,16 +84,16 @@ impl TerrainCache {
                 results.insert(id, Ok(built));
                 continue;
             }
-            for need in plan[id].needs() {
+            for need in plan[id].dependencies() {
                 last_user.entry(need).or_insert(id);
             }
             to_build.push(id);
         }
         for id in to_build.into_iter().rev() {
             let sources: Result<Vec<BuiltTerrain>, Diagnostic> =
-                plan[id].needs().map(|need| results[&need].clone()).collect();
+                plan[id].dependencies().map(|need| results[&need].clone()).collect();
             // An intermediate result is dropped after its last use.
-            for need in plan[id].needs().filter(|need| last_user[need] == id && !roots.contains(need)) {
+            for need in plan[id].dependencies().filter(|need| last_user[need] == id && !roots.contains(need)) {
                 results.remove(&need);
             }
             let built = match sources.map(|sources| self.build_node(&plan[id], sources, progress, partial)) {
@@ -116,7 +116,7 @@ impl TerrainCache {
         progress: &dyn TerrainProgress,
         partial: Option<&PartialResult>,
     ) -> Result<BuiltTerrain, TerrainError> {
-        let node = if step.bypass { None } else { NODES.iter().find(|node| node.name == step.kind.name) };
+        let node = if step.bypass { None } else { NODES.iter().find(|node| node.name == step.node_type.name) };
         let is_partial = sources.iter().any(|source| source.is_partial);
         let partial_key = hash_of((step.value_hash, sources.iter().map(|source| source.key).collect::<Vec<_>>()));
         let field = match (node, partial) {

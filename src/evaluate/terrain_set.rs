@@ -49,7 +49,7 @@ impl TerrainSet {
     /// A terrain node's heights or, for its second `output`, their difference from its input's.
     pub fn field(&self, plan: &Plan, step: StepId, output: usize) -> Result<Arc<Heightfield>, Diagnostic> {
         let field = self.get(plan, step)?.field;
-        match plan[step].needs().next() {
+        match plan[step].dependencies().next() {
             Some(source) if output > 0 => Ok(Arc::new(field.over(&self.get(plan, source)?.field))),
             _ => Ok(field),
         }

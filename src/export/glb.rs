@@ -6,25 +6,26 @@ use serde_json::json;
 use crate::terrain::Heightfield;
 
 /// The file, and the columns and rows of its mesh. It is in metres, with Y up, centred on the origin, and its
-/// texture coordinates match those of a baked map. A grid with over `most` points along an edge is resampled.
-pub fn glb(field: &Heightfield, name: &str, most: usize) -> (Vec<u8>, [usize; 2]) {
+/// texture uvs match those of a baked map. A grid with over `max_points` points along an edge is resampled.
+pub fn glb(field: &Heightfield, name: &str, max_points: usize) -> (Vec<u8>, [usize; 2]) {
     let extent = field.extent();
     let longest = field.grid()[0].max(field.grid()[1]);
-    let [columns, rows] = field.grid().map(|points| ((points - 1) * (most.min(longest) - 1)).div_ceil(longest - 1) + 1);
+    let [columns, rows] =
+        field.grid().map(|points| ((points - 1) * (max_points.min(longest) - 1)).div_ceil(longest - 1) + 1);
     // On the very edge, a mirrored terrain is level.
     let inner = (extent / 2.0 - field.cell()).max(Vec2::ZERO);
     let mut positions = Vec::new();
     let mut normals = Vec::new();
-    let mut coordinates = Vec::new();
+    let mut uvs = Vec::new();
     for index in 0..columns * rows {
-        let share =
+        let uv =
             Vec2::new((index % columns) as f32 / (columns - 1) as f32, (index / columns) as f32 / (rows - 1) as f32);
-        let at = (share - 0.5) * extent;
-        let height = if longest <= most { field.heights()[index] } else { field.sample(at).0 };
+        let at = (uv - 0.5) * extent;
+        let height = if longest <= max_points { field.heights()[index] } else { field.sample(at).0 };
         let (_, gradient) = field.sample(at.clamp(-inner, inner));
         positions.push(Vec3::new(at.x, height, at.y));
         normals.push(Vec3::new(-gradient.x, 1.0, -gradient.y).normalize_or(Vec3::Y));
-        coordinates.push(share);
+        uvs.push(uv);
     }
     let row = columns as u32;
     let corners = (0..rows as u32 - 1).flat_map(|z| (0..row - 1).map(move |x| z * row + x));
@@ -34,7 +35,7 @@ pub fn glb(field: &Heightfield, name: &str, most: usize) -> (Vec<u8>, [usize; 2]
     let parts: [&[u8]; 4] = [
         bytemuck::cast_slice(&positions),
         bytemuck::cast_slice(&normals),
-        bytemuck::cast_slice(&coordinates),
+        bytemuck::cast_slice(&uvs),
         bytemuck::cast_slice(&indices),
     ];
     let [low, high] =
@@ -78,7 +79,7 @@ fn describe(
 fn container(description: serde_json::Value, buffer: &[u8]) -> Vec<u8> {
     let mut text = description.to_string().into_bytes();
     text.resize(text.len().next_multiple_of(4), b' ');
-    let [version, whole, text_length, buffer_length] =
+    let [version, file_length, text_length, buffer_length] =
         [2, 28 + text.len() + buffer.len(), text.len(), buffer.len()].map(|number| (number as u32).to_le_bytes());
-    [b"glTF", &version, &whole, &text_length, b"JSON", &text[..], &buffer_length, b"BIN\0", buffer].concat()
+    [b"glTF", &version, &file_length, &text_length, b"JSON", &text[..], &buffer_length, b"BIN\0", buffer].concat()
 }

@@ -67,12 +67,15 @@ pub fn write_heightmap(path: &Path, field: &Heightfield) -> Result<String, Diagn
     let [columns, rows] = field.grid();
     let [low, high] = field.range();
     let extent = field.extent();
-    let meaning = match format {
+    let encoding = match format {
         HeightFormat::Png | HeightFormat::R16 => format!("0 to 65535 spans that range of {} m", field.relief()),
         HeightFormat::Exr | HeightFormat::R32 if low >= -0.25 && high <= 1.25 => {
             "the values are metres (to read them back, set `floats` to metres)".to_owned()
         }
         HeightFormat::Exr | HeightFormat::R32 => "the values are metres".to_owned(),
     };
-    Ok(format!("height range {low} to {high} m; {meaning}. {columns}x{rows} points over {} x {} m", extent.x, extent.y))
+    Ok(format!(
+        "height range {low} to {high} m; {encoding}. {columns}x{rows} points over {} x {} m",
+        extent.x, extent.y
+    ))
 }

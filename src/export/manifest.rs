@@ -1,4 +1,4 @@
-//! Tells a program what an exported shader expects to be given: its values and its textures.
+//! Lists the values and textures that an exported shader must be given.
 
 use std::path::{Path, PathBuf};
 
@@ -29,10 +29,10 @@ pub fn write_manifest(
             "file": name_of(&file),
         }));
     }
-    let space = if program.values.are_many() { "storage" } else { "uniform" };
+    let space = if program.values.need_storage_buffer() { "storage" } else { "uniform" };
     let buffer = (!values.is_empty())
         .then(|| json!({ "group": 1, "binding": 0, "space": space, "size": program.values.pack(plan).len() }));
-    let path = place_for(shader, buffer.is_some());
+    let path = manifest_path(shader, buffer.is_some());
     let manifest = json!({ "shader": name_of(shader), "buffer": buffer, "values": values, "textures": textures });
     super::write(&path, format!("{manifest:#}\n"))?;
     Ok(path)
@@ -40,12 +40,12 @@ pub fn write_manifest(
 
 /// A look may be exported in several languages under one name. If another of them needs the values that the
 /// manifest lists, and this one has none, it gets a manifest of its own.
-fn place_for(shader: &Path, has_values: bool) -> PathBuf {
+fn manifest_path(shader: &Path, has_values: bool) -> PathBuf {
     let usual = shader.with_extension("manifest.json");
     let old: Json = read_text(&usual).ok().and_then(|text| serde_json::from_str(&text).ok()).unwrap_or_default();
-    let is_anothers =
+    let is_of_other_shader =
         old["shader"].as_str().is_some_and(|name| name != name_of(shader) && shader.with_file_name(name).exists());
-    if is_anothers && !has_values && !old["buffer"].is_null() {
+    if is_of_other_shader && !has_values && !old["buffer"].is_null() {
         shader.with_added_extension("manifest.json")
     } else {
         usual

@@ -32,13 +32,13 @@ use crate::library::Stage;
 use crate::source::write_atomically;
 
 /// A self-contained WGSL module: an output of a surface node, or the colours of an image node's scene.
-pub fn wgsl(plan: &Plan, (subject, output): (StepId, usize), uniforms: bool) -> Result<Program, Diagnostic> {
-    let step = match plan[subject].kind.stage {
-        Stage::Surface => Some(subject),
-        _ => plan.scene_of(subject).filter(|&scene| plan[scene].kind.stage == Stage::Scene),
+pub fn wgsl(plan: &Plan, (node, output): (StepId, usize), uniforms: bool) -> Result<Program, Diagnostic> {
+    let step = match plan[node].node_type.stage {
+        Stage::Surface => Some(node),
+        _ => plan.scene_of(node).filter(|&scene| plan[scene].node_type.stage == Stage::Scene),
     };
-    let refusal = || Diagnostic::error("it has no WGSL; choose a surface node or a scene").on_node(&plan[subject].id);
-    ProgramKind::Export { step: step.ok_or_else(refusal)?, output, uniforms }.compile(plan)
+    let no_wgsl = || Diagnostic::error("it has no WGSL; choose a surface node or a scene").on_node(&plan[node].id);
+    ProgramKind::Export { step: step.ok_or_else(no_wgsl)?, output, uniforms }.compile(plan)
 }
 
 /// Writes a file whole or not at all.

@@ -6,30 +6,30 @@ pub fn reference(library: &Library) -> String {
     let categories = library.by_category();
     let mut lines =
         vec!["# Nodes\n".to_owned(), "`dunelab nodes --markdown` writes this page from the node files.\n".to_owned()];
-    for (category, kinds) in &categories {
-        let links: Vec<String> = kinds.iter().map(|kind| format!("[{0}](#{0})", kind.name)).collect();
+    for (category, node_types) in &categories {
+        let links: Vec<String> = node_types.iter().map(|node_type| format!("[{0}](#{0})", node_type.name)).collect();
         lines.push(format!("- **{category}:** {}", links.join(", ")));
     }
-    for (category, kinds) in categories {
+    for (category, node_types) in categories {
         lines.push(format!("\n## {category} nodes"));
-        lines.extend(kinds.into_iter().map(section));
+        lines.extend(node_types.into_iter().map(section));
     }
     lines.join("\n")
 }
 
-fn section(kind: &NodeType) -> String {
-    let outputs: Vec<String> = kind.outputs.iter().map(|port| format!("`{}` ({})", port.name, port.ty)).collect();
-    let head = if kind.inputs.is_empty() {
+fn section(node_type: &NodeType) -> String {
+    let outputs: Vec<String> = node_type.outputs.iter().map(|port| format!("`{}` ({})", port.name, port.ty)).collect();
+    let head = if node_type.inputs.is_empty() {
         ""
     } else {
         "\n\n| input | type | default | slider | meaning |\n|---|---|---|---|---|"
     };
-    let rows: String = kind.inputs.iter().map(row).collect();
+    let rows: String = node_type.inputs.iter().map(row).collect();
     format!(
         "\n### {}\n\n{}\n\nA {} node. It gives {}.{head}{rows}",
-        kind.name,
-        kind.doc,
-        kind.stage.name(),
+        node_type.name,
+        node_type.doc,
+        node_type.stage.name(),
         outputs.join(", ")
     )
 }

@@ -7,9 +7,9 @@ use crate::library::{Library, NodeType, Port, PortDefault, Type, json_number};
 
 /// It knows the inputs of the library's node types, and lets other types pass.
 pub fn schema(library: &Library) -> Json {
-    let names: Vec<&String> = library.kinds().map(|kind| &kind.name).collect();
+    let names: Vec<&String> = library.node_types().map(|node_type| &node_type.name).collect();
     let by_name = |of: Json| json!({ "type": "object", "additionalProperties": of });
-    let socket = json!({ "type": "string", "pattern": "\\.", "description": "ID.NAME" });
+    let port_ref = json!({ "type": "string", "pattern": "\\.", "description": "ID.NAME" });
     let frame = json!({ "title": { "type": "string" }, "area": numbers(4) });
     let node = json!({
         "type": ["object", "null"],
@@ -20,7 +20,7 @@ pub fn schema(library: &Library) -> Json {
             "inputs": { "type": "object" },
         },
         "additionalProperties": false,
-        "allOf": library.kinds().map(|kind| inputs_of(kind)).collect::<Json>(),
+        "allOf": library.node_types().map(|node_type| inputs_of(node_type)).collect::<Json>(),
     });
     json!({
         "$schema": "http://json-schema.org/draft-07/schema#",
@@ -39,8 +39,8 @@ pub fn schema(library: &Library) -> Json {
             "group": { "type": "object", "additionalProperties": false, "properties": {
                 "doc": { "type": "string" },
                 "category": { "type": "string" },
-                "inputs": by_name(json!({ "type": "array", "items": socket })),
-                "outputs": by_name(socket),
+                "inputs": by_name(json!({ "type": "array", "items": port_ref })),
+                "outputs": by_name(port_ref),
             }},
             "embedded": { "type": "object", "additionalProperties": false, "properties": {
                 "shaders": by_name(json!({ "type": "string" })),
@@ -74,13 +74,13 @@ fn numbers(count: usize) -> Json {
     json!({ "type": "array", "items": { "type": "number" }, "minItems": count, "maxItems": count })
 }
 
-fn inputs_of(kind: &NodeType) -> Json {
-    let inputs: Json = kind.inputs.iter().map(|port| (port.name.clone(), input(port))).collect();
+fn inputs_of(node_type: &NodeType) -> Json {
+    let inputs: Json = node_type.inputs.iter().map(|port| (port.name.clone(), input(port))).collect();
     let inputs =
         json!({ "properties": if inputs.is_null() { json!({}) } else { inputs }, "additionalProperties": false });
     json!({
-        "if": { "required": ["type"], "properties": { "type": { "const": kind.name } } },
-        "then": { "description": kind.summary(), "properties": { "inputs": inputs } },
+        "if": { "required": ["type"], "properties": { "type": { "const": node_type.name } } },
+        "then": { "description": node_type.summary(), "properties": { "inputs": inputs } },
     })
 }
 

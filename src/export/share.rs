@@ -5,34 +5,36 @@ use std::sync::Arc;
 
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Embedded, Graph};
-use crate::library::{BUILT_IN, Library, portable};
+use crate::library::{BUILT_IN, Library, slash_path};
 use crate::source::{Blob, FileStamp, MAX_MEBIBYTES, resolve_path};
 
-/// The graph without a base, and with every file that it uses and that is not built in. It lies in `folder`.
+/// The graph without a base, and with every file that it uses and that is not built in. Its paths are relative to `folder`.
 pub fn shared(graph: &Graph, library: &Library, folder: &Path) -> Result<String, Diagnostic> {
     let mut shared = graph.flattened();
     let mut embedded = Embedded { files: graph.embedded.files.clone(), ..Embedded::default() };
     embed_files(&mut shared, library, folder, &mut embedded)?;
-    let kinds = || graph.nodes.values().map(|node| node.kind.as_str());
-    for (path, source) in library.files_used_by(kinds()) {
+    let node_types = || graph.nodes.values().map(|node| node.type_name.as_str());
+    for (path, source) in library.files_used_by(node_types()) {
         if BUILT_IN.get_file(path).and_then(|file| file.contents_utf8()) != Some(&source.text) {
-            embedded.shaders.insert(portable(path), source.text.clone());
+            embedded.shaders.insert(slash_path(path), source.text.clone());
         }
     }
-    for group in library.kinds_used_by(kinds()).into_iter().filter_map(|name| library.kind(name)?.group.as_ref()) {
+    for group in
+        library.node_types_used_by(node_types()).into_iter().filter_map(|name| library.node_type(name)?.group.as_ref())
+    {
         let mut inner = group.graph.clone();
         // An embedded group names files that the graph embeds.
         Arc::make_mut(&mut inner.embedded).files.extend(graph.embedded.files.clone());
         if embed_files(&mut inner, library, folder, &mut embedded)? {
             inner.embedded = group.graph.embedded.clone();
-            embedded.shaders.insert(portable(&group.path), inner.to_json());
+            embedded.shaders.insert(slash_path(&group.path), inner.to_json());
         }
     }
     shared.embedded = Arc::new(embedded);
     Some(shared.to_json()).filter(|text| text.len() as u64 <= MAX_MEBIBYTES << 20).ok_or_else(too_large)
 }
 
-/// Takes in the files that `graph` names, and makes it name them there. Returns whether there were any.
+/// Embeds the files that `graph` names, and points it to the embedded copies. Returns whether there were any.
 fn embed_files(
     graph: &mut Graph,
     library: &Library,
@@ -46,11 +48,12 @@ fn embed_files(
             return Err(too_large());
         }
         let blob = Blob::from(file.read().map_err(|error| Diagnostic::file("embed", &file.path, error))?);
-        // Only the file's own name goes out, and not the folders of its owner.
+        // Only the file's name is exported, not its folders, which may be private.
         let name = file.path.file_name().unwrap_or_default().to_string_lossy();
         let mut keys = (1..)
             .map(|number| if number == 1 { format!("embedded/{name}") } else { format!("embedded/{number}/{name}") });
-        *written = keys.find(|key| embedded.files.get(key).is_none_or(|own| *own == blob)).unwrap_or_default();
+        *written =
+            keys.find(|key| embedded.files.get(key).is_none_or(|existing| *existing == blob)).unwrap_or_default();
         embedded.files.insert(written.clone(), blob);
         has_files = true;
     }

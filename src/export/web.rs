@@ -26,7 +26,7 @@ const MODULES: [&str; 7] = [
 /// The page that shows the image node `last`.
 pub fn page(plan: &Plan, last: StepId, scene_data: &SceneData, name: &str) -> Result<String, Diagnostic> {
     let scene = plan.scene_of(last).filter(|&scene| {
-        plan[last].kind.stage.makes_image() && plan[scene].kind.stage == Stage::Scene && !plan[scene].bypass
+        plan[last].node_type.stage.makes_image() && plan[scene].node_type.stage == Stage::Scene && !plan[scene].bypass
     });
     let scene = scene
         .ok_or_else(|| Diagnostic::error("it shows no scene; choose a scene or a post node").on_node(&plan[last].id))?;
@@ -38,7 +38,7 @@ pub fn page(plan: &Plan, last: StepId, scene_data: &SceneData, name: &str) -> Re
     ];
     let mut posts = Vec::new();
     for post in plan.post_passes(last) {
-        let program = plan[post].kind.code.is_some().then_some(program_kinds.len());
+        let program = plan[post].node_type.code.is_some().then_some(program_kinds.len());
         program_kinds.extend(program.map(|_| ProgramKind::Post(post)));
         posts.push(json!({ "node": plan[post].id, "program": program, "settings": numbers_of(&plan[post]) }));
     }
@@ -61,8 +61,8 @@ pub fn page(plan: &Plan, last: StepId, scene_data: &SceneData, name: &str) -> Re
         "repeats": ground.beyond == Beyond::Repeat,
         "isLifted": ground.is_lifted,
         "readsShadow": programs[1..].iter().any(|program| program.reads_shadow),
-        "moves": programs.iter().any(|program| program.shader.text().contains("surface.time")),
-        "programs": programs.iter().map(|own| program(own, plan, |slot| textures.get_index_of(&(&slot.node, slot.input)))).collect::<Json>(),
+        "moves": programs.iter().any(|program| program.reads_time),
+        "programs": programs.iter().map(|compiled| program(compiled, plan, |slot| textures.get_index_of(&(&slot.node, slot.input)))).collect::<Json>(),
         "posts": posts,
         "textures": textures.values().map(|asset| texture(asset)).collect::<Json>(),
         "controls": controls(plan, last, scene),
@@ -86,7 +86,7 @@ fn program(program: &Program, plan: &Plan, texture_index: impl Fn(&Slot) -> Opti
     let slot = |slot: &Slot| json!({ "node": slot.node, "input": slot.port(plan).map(|port| &port.name), "offset": slot.offset });
     json!({
         // Nodes run inside a branch. The lab allows derivatives there, and a browser does only when told to.
-    "code": format!("diagnostic(off, derivative_uniformity);\n{}", program.shader.text()),
+        "code": format!("diagnostic(off, derivative_uniformity);\n{}", program.shader.text()),
         "values": BASE64_STANDARD.encode(program.values.pack(plan)),
         "slots": program.values.slots().iter().map(slot).collect::<Json>(),
         "textures": program.values.textures().iter().map(texture_index).collect::<Vec<_>>(),
@@ -99,18 +99,18 @@ fn numbers_of(step: &Step) -> Json {
 
 /// Each colour and slider, with the scene's first.
 fn controls(plan: &Plan, last: StepId, scene: StepId) -> Vec<Json> {
-    let steps: IndexSet<StepId> = [scene].into_iter().chain(plan.readers([last])).collect();
+    let steps: IndexSet<StepId> = [scene].into_iter().chain(plan.steps_drawn_with([last])).collect();
     let inputs = steps
         .iter()
         .map(|&step| &plan[step])
         .filter(|step| !step.bypass)
-        .flat_map(|step| step.kind.inputs.iter().zip(&step.args).map(move |input| (step, input)));
+        .flat_map(|step| step.node_type.inputs.iter().zip(&step.args).map(move |input| (step, input)));
     let control = |(step, (port, arg)): (&Step, (&Port, &Arg))| {
         let Arg::Value(value) = arg else { return None };
         let (numbers, range) = match step.type_of(port) {
             Type::Color => (value.components::<3>().to_vec(), None),
             // The page's own camera has the field of view.
-            Type::Number if !(step.kind.stage == Stage::Scene && port.name == "fov") => {
+            Type::Number if !(step.node_type.stage == Stage::Scene && port.name == "fov") => {
                 (value.components::<1>().to_vec(), Some(port.range?))
             }
             _ => return None,

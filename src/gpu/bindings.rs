@@ -31,7 +31,8 @@ impl Pipelines {
 /// An explicit layout, not one derived from the shader, so that an edited pass need not use every binding.
 pub fn layout(gpu: &Gpu, module: &GpuProgram, pass_bindings: &[BindingType]) -> wgpu::PipelineLayout {
     let storage = buffer_binding(BufferBindingType::Storage { read_only: true });
-    let values = if module.program.values.are_many() { storage } else { buffer_binding(BufferBindingType::Uniform) };
+    let values =
+        if module.program.values.need_storage_buffer() { storage } else { buffer_binding(BufferBindingType::Uniform) };
     let groups = [pass_bindings, &[values], &InputTextures::layout(&module.program)];
     let group = |types: &&[BindingType]| {
         let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;

@@ -57,7 +57,8 @@ impl Pipelines {
 
     pub fn module(&mut self, gpu: &Gpu, plan: &Plan, program_kind: ProgramKind) -> Result<Arc<GpuProgram>, Diagnostic> {
         let is_software = gpu.varying_capacity > 0;
-        let constants_hash = if is_software { program_kind.values_beyond(plan, MAX_SOFTWARE_UNIFORMS) } else { None };
+        let constants_hash =
+            if is_software { program_kind.hash_of_many_values(plan, MAX_SOFTWARE_UNIFORMS) } else { None };
         let key = hash_of((program_kind.key(plan), constants_hash));
         if let Some(module) = self.modules.get(key) {
             return Ok(module);

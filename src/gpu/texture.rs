@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 
 /// Linear colour between passes.
 pub const HDR: TextureFormat = TextureFormat::Rgba16Float;
-/// The geometry buffer, and probed values.
+/// The geometry buffer, and probed_steps values.
 pub const FLOAT32: TextureFormat = TextureFormat::Rgba32Float;
 /// The finished picture. The display pass encodes sRGB itself, so that it can dither.
 pub const DISPLAY: TextureFormat = TextureFormat::Rgba8Unorm;

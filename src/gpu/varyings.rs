@@ -115,8 +115,8 @@ mod tests {
 
     #[test]
     fn values_of_every_type_become_varyings_and_the_rest_stay_in_the_buffer() {
-        let kinds = ["remap", "noise", "grain_normal", "sky", "ripple_blend"];
-        let plan = plan(kinds.iter().map(|kind| (*kind, json!({ "type": kind }))).collect(), "sky");
+        let type_names = ["remap", "noise", "grain_normal", "sky", "ripple_blend"];
+        let plan = plan(type_names.iter().map(|type_name| (*type_name, json!({ "type": type_name }))).collect(), "sky");
         let program = ProgramKind::Previews.compile(&plan).unwrap();
         let varyings = UniformsAsVaryings::new(&program, program.shader.text(), 10).unwrap();
         let module = naga::front::wgsl::parse_str(&varyings.code).unwrap();

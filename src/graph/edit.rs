@@ -10,7 +10,7 @@ use crate::source::Blob;
 pub enum Edit {
     Add {
         id: String,
-        kind: String,
+        type_name: String,
         at: [f32; 2],
     },
     /// Adds a complete node, with its inputs. The id must be unused.
@@ -30,9 +30,9 @@ pub enum Edit {
         blob: Blob,
     },
     /// Replaces a group's exposed inputs and outputs.
-    Expose(Interface),
+    SetInterface(Interface),
     /// Replaces all comment frames.
-    Comment(Vec<CommentFrame>),
+    SetCommentFrames(Vec<CommentFrame>),
     /// Removes a node and the wires from it.
     Remove {
         id: String,
@@ -58,8 +58,8 @@ pub enum Edit {
 
 impl Edit {
     /// Whether the edit can affect rendering or diagnostics, and not only the layout of the canvas.
-    pub fn changes_meaning(&self) -> bool {
-        !matches!(self, Self::Move { .. } | Self::Comment(_))
+    pub fn affects_evaluation(&self) -> bool {
+        !matches!(self, Self::Move { .. } | Self::SetCommentFrames(_))
     }
 
     pub fn set(id: &str, input: &str, to: Option<Input>) -> Self {
@@ -82,13 +82,13 @@ impl Graph {
     }
 
     pub fn apply(&mut self, edit: Edit) {
-        if edit.changes_meaning() {
+        if edit.affects_evaluation() {
             // The spans would point at text that no longer matches the graph.
             self.spans = Arc::default();
         }
         match edit {
-            Edit::Add { id, kind: type_name, at } => {
-                let id = self.free_id(&id);
+            Edit::Add { id, type_name, at } => {
+                let id = self.unused_id(&id);
                 self.layout.insert(id.clone(), clamp_position(at));
                 self.nodes.insert(id, Node::new(type_name));
             }
@@ -101,8 +101,8 @@ impl Graph {
                 self.rename_all(|old_id| if old_id == id { &to } else { old_id }.to_owned());
             }
             Edit::Embed { path, blob } => _ = Arc::make_mut(&mut self.embedded).files.entry(path).or_insert(blob),
-            Edit::Expose(interface) => self.interface = Some(interface),
-            Edit::Comment(frames) => self.comment_frames = frames,
+            Edit::SetInterface(interface) => self.interface = Some(interface),
+            Edit::SetCommentFrames(frames) => self.comment_frames = frames,
             Edit::Remove { id } => self.remove(&id),
             Edit::Move { id, to } if self.nodes.contains_key(&id) => _ = self.layout.insert(id, clamp_position(to)),
             Edit::MakeOutput { id } if self.nodes.contains_key(&id) => self.output = Some(id),

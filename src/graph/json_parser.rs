@@ -48,7 +48,7 @@ impl<'a> JsonParser<'a> {
         let collect_options = CollectOptions { tokens: true, comments: CommentCollectionStrategy::AsTokens };
         let parsed = jsonc_parser::parse_to_ast(&source.text, &collect_options, &PARSE_OPTIONS).map_err(|error| {
             let span = source.at(error.range().start..error.range().end);
-            let has_invalid_utf8 = span.line_in_parts().concat().contains(char::REPLACEMENT_CHARACTER);
+            let has_invalid_utf8 = span.split_line().concat().contains(char::REPLACEMENT_CHARACTER);
             let message = match error.kind().to_string() {
                 _ if has_invalid_utf8 => NOT_UTF8.to_owned(),
                 cause if cause.contains("escape") => {

@@ -74,7 +74,7 @@ pub struct CommentFrame {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Node {
     /// The name of its type in the library.
-    pub kind: String,
+    pub type_name: String,
     pub inputs: IndexMap<String, Input>,
     pub bypass: bool,
     unknown_keys: UnknownKeys,
@@ -102,7 +102,7 @@ impl Graph {
     }
 
     /// `stem` if no node has that id, or else the first unused one of `stem_2`, `stem_3`, ...
-    pub fn free_id(&self, stem: &str) -> String {
+    pub fn unused_id(&self, stem: &str) -> String {
         let numbered = (2..).map(|number| format!("{stem}_{number}"));
         let mut ids = std::iter::once(stem.to_owned()).chain(numbered);
         let is_orphan = |id: &String| self.variant.as_ref().is_some_and(|variant| variant.orphans.contains_key(id));
@@ -136,7 +136,7 @@ impl Graph {
 impl Node {
     /// A node with every input at its default.
     fn new(type_name: String) -> Self {
-        Self { kind: type_name, ..Self::default() }
+        Self { type_name, ..Self::default() }
     }
 
     pub fn wires_mut(&mut self) -> impl Iterator<Item = &mut Wire> {

@@ -174,7 +174,9 @@ impl GraphReader<'_> {
         let type_entry = entries.iter().find(|entry| entry.name.as_str() == "type");
         let type_name = type_entry.map(|entry| parser.string(&entry.value, "\"type\"")).transpose()?;
         let mut node = match (type_name, self.graph.nodes.get(id)) {
-            (Some(type_name), inherited) if inherited.is_none_or(|node| node.kind != type_name) => Node::new(type_name),
+            (Some(type_name), inherited) if inherited.is_none_or(|node| node.type_name != type_name) => {
+                Node::new(type_name)
+            }
             (_, Some(inherited)) => inherited.clone(),
             _ if self.graph.variant.is_some() => {
                 return self.keep_orphan(
@@ -188,7 +190,7 @@ impl GraphReader<'_> {
         self.spans.record(GraphPart::Node(id.to_owned()), parser.span(&node_entry.name));
         for entry in entries {
             match (entry.name.as_str(), &entry.value) {
-                ("type", value) => self.spans.record(GraphPart::Kind(id.to_owned()), parser.span(value)),
+                ("type", value) => self.spans.record(GraphPart::NodeType(id.to_owned()), parser.span(value)),
                 ("inputs", value) => {
                     parser
                         .entries(value, "\"inputs\"")?

@@ -13,7 +13,7 @@ pub enum GraphPart {
     Interface,
     Node(String),
     /// The value of a node's `"type"`.
-    Kind(String),
+    NodeType(String),
     InputName(String, String),
     InputValue(String, String),
 }
@@ -39,7 +39,7 @@ impl SpanMap {
         let mut parts: Vec<(GraphPart, Span)> = self.0.clone().into_iter().collect();
         for (part, _) in &mut parts {
             if let GraphPart::Node(id)
-            | GraphPart::Kind(id)
+            | GraphPart::NodeType(id)
             | GraphPart::InputName(id, _)
             | GraphPart::InputValue(id, _) = part
             {

@@ -31,7 +31,7 @@ impl Graph {
             // The copy of `rim_2` is `rim_3`, not `rim_2_2`.
             let numbered = id.rsplit_once('_').filter(|(_, number)| number.parse::<u32>().is_ok());
             let stem = numbered.filter(|_| with_pasted.nodes.contains_key(id)).map_or(id.as_str(), |(stem, _)| stem);
-            let new_id = with_pasted.free_id(stem);
+            let new_id = with_pasted.unused_id(stem);
             with_pasted.nodes.insert(new_id.clone(), Default::default());
             new_ids.insert(id.clone(), new_id);
         }

@@ -150,12 +150,12 @@ fn comment_frames_are_saved_and_anything_else_under_their_key_is_kept() {
 }
 
 proptest! {
-    #![proptest_config(crate::testing::seeded(256))]
+    #![proptest_config(crate::testing::fixed_seed_config(256))]
 
     #[test]
     fn any_names_and_numbers_round_trip(id in ".*", input in ".*", text in "(?s).*", number in -1e30..1e30_f64) {
         let mut graph = Graph { name: Some(text.clone()), ..Graph::default() };
-        graph.apply(Edit::Add { id: id.clone(), kind: text.clone(), at: [number as f32 % 1e6, 0.0] });
+        graph.apply(Edit::Add { id: id.clone(), type_name: text.clone(), at: [number as f32 % 1e6, 0.0] });
         graph.apply(set(&id, &input, json!([number, text])));
         prop_assert_eq!(read(&graph.to_json()), graph);
     }

@@ -59,7 +59,8 @@ impl Graph {
     pub fn overridden(&self, id: &str, input: &str) -> Option<Option<&Input>> {
         let variant = self.variant.as_ref()?;
         let node = self.nodes.get(id)?;
-        let inherited = variant.base.nodes.get(id).filter(|base_node| base_node.kind == node.kind)?.inputs.get(input);
+        let inherited =
+            variant.base.nodes.get(id).filter(|base_node| base_node.type_name == node.type_name)?.inputs.get(input);
         (inherited != node.inputs.get(input)
             || variant.redundant_overrides.contains(&(id.to_owned(), input.to_owned())))
         .then_some(inherited)

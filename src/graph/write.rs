@@ -55,7 +55,7 @@ impl Graph {
     fn node_block(&self, id: &str, base: &Graph) -> Option<String> {
         let node = &self.nodes[id];
         let empty = Node::default();
-        let inherited = base.nodes.get(id).filter(|inherited| inherited.kind == node.kind);
+        let inherited = base.nodes.get(id).filter(|inherited| inherited.type_name == node.type_name);
         let before = inherited.unwrap_or(&empty);
         let redundant: Vec<&String> = self
             .variant
@@ -73,7 +73,7 @@ impl Graph {
             changed.map(|name| entry(name, &node.inputs.get(name).map_or(Json::Null, input_json))).collect();
 
         let mut lines: Vec<String> =
-            inherited.is_none().then(|| entry("type", &node.kind.as_str().into())).into_iter().collect();
+            inherited.is_none().then(|| entry("type", &node.type_name.as_str().into())).into_iter().collect();
         lines.extend((node.bypass != before.bypass).then(|| entry("bypass", &node.bypass.into())));
         lines.extend(
             node.unknown_keys

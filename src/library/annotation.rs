@@ -89,7 +89,7 @@ fn parse_default(text: &str, port: &Port, surface_fields: &[Port]) -> Result<Por
             .iter()
             .find(|field| field.name == name)
             .ok_or_else(|| format!("the surface has no {name:?}{}", Port::suggest(name, surface_fields)))?;
-        if !field.ty.feeds(port.ty) {
+        if !field.ty.converts_to(port.ty) {
             return Err(format!("{text} has type {}, and {:?} has type {}", field.ty, port.name, port.ty));
         }
         return Ok(PortDefault::Surface(name.to_owned(), field.ty));

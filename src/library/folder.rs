@@ -9,7 +9,7 @@ use std::sync::{Arc, LazyLock};
 use include_dir::{Dir, include_dir};
 
 use super::merge::merge;
-use super::module::{Module, Unit};
+use super::module::{Module, TranslationUnit};
 use crate::diagnostic::Diagnostic;
 use crate::graph::Embedded;
 use crate::source::{ShippedFiles, Source, Span, folder_of, is_same_text, read_text, resolve_path};
@@ -17,7 +17,7 @@ use crate::source::{ShippedFiles, Source, Span, folder_of, is_same_text, read_te
 pub static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/shaders");
 
 /// The prefix of the source name of a file that is built into the program.
-pub const BUILT_IN_MARK: &str = "<built-in>/";
+pub const BUILT_IN_PREFIX: &str = "<built-in>/";
 
 /// The prefix of the source name of a file that is embedded in a graph.
 pub const EMBEDDED_PREFIX: &str = "<embedded>/";
@@ -98,13 +98,13 @@ impl ShaderFolder {
     }
 
     /// The file at `path`, with the prelude and all its transitive includes.
-    pub fn unit(&mut self, path: &Path) -> Result<Unit, Diagnostic> {
+    pub fn unit(&mut self, path: &Path) -> Result<TranslationUnit, Diagnostic> {
         let mut includes = Vec::new();
         let mut seen = HashSet::from([PathBuf::from(PRELUDE), path.to_owned()]);
         let prelude = self.load_recursively(Path::new(PRELUDE), None, 0, &mut seen, &mut includes)?;
         includes.push(prelude);
         let root = self.load_recursively(path, None, 0, &mut seen, &mut includes)?;
-        Ok(Unit { includes, root })
+        Ok(TranslationUnit { includes, root })
     }
 
     /// Loads a file, and appends to `includes` its transitive includes that are not yet in `seen`.
@@ -156,7 +156,7 @@ impl ShaderFolder {
 
     /// The text to compile for `path`. A copy of a built-in file from an earlier release is upgraded in memory.
     pub fn source(&mut self, path: &Path) -> Result<Arc<Source>, Diagnostic> {
-        let key = portable(path);
+        let key = slash_path(path);
         let copy = self.override_source(path)?.filter(|_| !self.ignored.contains(path));
         match (copy, self.shipped.get(&key)) {
             (Some(copy), None) => Ok(copy),
@@ -168,7 +168,7 @@ impl ShaderFolder {
                 self.edited.insert(path.to_owned(), copy.clone());
                 Ok(merge(&copy.text, shipped).map_or(copy.clone(), |merged| Source::new(&copy.name, merged)))
             }
-            (_, Some(shipped)) => Ok(Source::new(format!("{BUILT_IN_MARK}{key}"), shipped.current)),
+            (_, Some(shipped)) => Ok(Source::new(format!("{BUILT_IN_PREFIX}{key}"), shipped.current)),
             (None, None) => {
                 let full_path = self.root.as_ref().map_or(path.to_owned(), |root| root.join(path));
                 Err(Diagnostic::file("read", &full_path, "there is no such file"))
@@ -185,7 +185,7 @@ impl ShaderFolder {
                 Err(error) => return Err(Diagnostic::file("read", &on_disk, error)),
             }
         }
-        let key = portable(path);
+        let key = slash_path(path);
         Ok(self.embedded.shaders.get(&key).map(|text| Source::new(format!("{EMBEDDED_PREFIX}{key}"), text)))
     }
 
@@ -199,25 +199,25 @@ impl ShaderFolder {
 
 /// The embedded or built-in file that is used if the user has none at `path`.
 pub fn bundled_source(path: &Path, embedded: &Embedded) -> Option<Arc<Source>> {
-    let key = portable(path);
+    let key = slash_path(path);
     let shipped = shipped_shaders();
     let built_in = shipped.get(&key);
     match embedded.shaders.get(&key) {
         Some(text) if !built_in.is_some_and(|file| file.is_outdated_copy(text)) => {
             Some(Source::new(format!("{EMBEDDED_PREFIX}{key}"), text))
         }
-        _ => Some(Source::new(format!("{BUILT_IN_MARK}{key}"), built_in?.current)),
+        _ => Some(Source::new(format!("{BUILT_IN_PREFIX}{key}"), built_in?.current)),
     }
 }
 
 /// A path as a string with `/` separators on every platform.
-pub fn portable(path: &Path) -> String {
+pub fn slash_path(path: &Path) -> String {
     path.to_string_lossy().replace('\\', "/")
 }
 
 /// If `name` is the source name of a built-in or embedded file, that file's path in the `shaders/` folder.
 pub fn bundled_path(name: &str) -> Option<&str> {
-    name.strip_prefix(BUILT_IN_MARK).or(name.strip_prefix(EMBEDDED_PREFIX))
+    name.strip_prefix(BUILT_IN_PREFIX).or(name.strip_prefix(EMBEDDED_PREFIX))
 }
 
 /// The node type that a file of this name defines, if it is a node file or a group.
@@ -228,5 +228,5 @@ pub fn node_name(path: &Path) -> Option<String> {
 
 /// The `#include` line with which the file `from` includes `file`. Both paths are relative to the `shaders/` folder.
 pub fn include_directive(from: &Path, file: &Path) -> String {
-    format!("#include \"{}{}\"", "../".repeat(from.components().count() - 1), portable(file))
+    format!("#include \"{}{}\"", "../".repeat(from.components().count() - 1), slash_path(file))
 }

@@ -14,7 +14,7 @@ impl Library {
     pub fn paths_in<'a>(&'a self, graph: &'a mut Graph) -> impl Iterator<Item = &'a mut String> {
         let embedded = &graph.embedded.files;
         graph.nodes.values_mut().flat_map(move |node| {
-            let node_type = self.kind(&node.kind);
+            let node_type = self.node_type(&node.type_name);
             let is_file = move |name: &str| {
                 node_type.and_then(|node_type| node_type.port(name)).is_some_and(|port| port.ty.is_file())
             };

@@ -85,7 +85,7 @@ impl GroupReader<'_> {
             .outputs
             .values()
             .next()
-            .and_then(|port_ref| self.library.kind(&graph.nodes.get(&port_ref.node)?.kind));
+            .and_then(|port_ref| self.library.node_type(&graph.nodes.get(&port_ref.node)?.type_name));
         Ok(NodeType {
             name: name.to_owned(),
             stage: output_node_type.ok_or_else(|| error("a group needs at least one output"))?.stage,
@@ -103,14 +103,15 @@ impl GroupReader<'_> {
     fn read_nested_groups(&mut self, graph: &Graph) -> Result<usize, Diagnostic> {
         let mut size = 0;
         for (id, node) in &graph.nodes {
-            let error = |cause: String| Err(Diagnostic::error(cause).at(graph.span(GraphPart::Kind(id.clone()))));
-            if self.stack.contains(&node.kind) {
-                return error(format!("a group cannot hold itself: {} -> {}", self.stack.join(" -> "), node.kind));
+            let error = |cause: String| Err(Diagnostic::error(cause).at(graph.span(GraphPart::NodeType(id.clone()))));
+            if self.stack.contains(&node.type_name) {
+                return error(format!("a group cannot hold itself: {} -> {}", self.stack.join(" -> "), node.type_name));
             } else if self.stack.len() > MAX_DEPTH {
                 return error(format!("groups nest deeper than {MAX_DEPTH}"));
             }
-            self.read(&node.kind);
-            let LibraryEntry { node_type, problem, .. } = self.library.entry(&node.kind).cloned().unwrap_or_default();
+            self.read(&node.type_name);
+            let LibraryEntry { node_type, problem, .. } =
+                self.library.entry(&node.type_name).cloned().unwrap_or_default();
             let inner = node_type.as_ref().and_then(|node_type| node_type.group.as_ref());
             // The last good version of a broken group cannot be used: it may contain this group and form a cycle.
             if let Some(problem) = problem.filter(|_| node_type.is_none() || inner.is_some()) {
@@ -137,8 +138,8 @@ fn exposed_port(
     let no_node = || format!("{name:?} names the node {id:?}, which is not there{}", graph.suggest(id));
     let node = graph.nodes.get(id).ok_or_else(no_node)?;
     let node_type = library
-        .kind(&node.kind)
-        .ok_or_else(|| format!("{name:?} leads to {id:?}, and there is no node type {:?}", node.kind))?;
+        .node_type(&node.type_name)
+        .ok_or_else(|| format!("{name:?} leads to {id:?}, and there is no node type {:?}", node.type_name))?;
     let ports = if is_output { &node_type.outputs } else { &node_type.inputs };
     let no_port = || format!("{name:?} names {id}.{port}, which is not there{}", Port::suggest(port, ports));
     let inner = ports.iter().find(|candidate| candidate.name == *port).ok_or_else(no_port)?;

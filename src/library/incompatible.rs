@@ -10,7 +10,7 @@ use crate::diagnostic::Diagnostic;
 
 /// Stubs of the functions that the compiler generates for passes to call, so that a pass can be validated without a
 /// graph.
-const STUB_FUNCTIONS: &str = "
+pub const GENERATED_FUNCTION_STUBS: &str = "
 fn shade(point: Surface) -> vec3f { return vec3f(0.0); }
 fn shade_sky(point: Surface) -> vec3f { return vec3f(0.0); }
 fn ground_lift(point: Surface) -> f32 { return 0.0; }
@@ -63,7 +63,7 @@ fn validate(folder: &mut ShaderFolder, root: &Path) -> Result<(), Diagnostic> {
     let function = root.file_stem().unwrap_or_default().to_string_lossy();
     linker.add(&folder.unit(root)?, &function, Type::Vector3);
     if root.starts_with("passes") {
-        linker.write(STUB_FUNCTIONS);
+        linker.write(GENERATED_FUNCTION_STUBS);
     }
     linker.finish().map(drop)
 }

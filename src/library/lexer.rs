@@ -9,7 +9,7 @@ pub enum TokenKind {
     Punctuation(char),
     Comment,
     /// A `/*` that is never closed.
-    OpenComment,
+    UnclosedComment,
     /// From `#` to the end of the line.
     Directive,
 }
@@ -53,7 +53,7 @@ fn block_comment(text: &str) -> (TokenKind, usize) {
     let mut at = 2;
     while depth > 0 {
         match text.as_bytes()[at..] {
-            [] => return (TokenKind::OpenComment, at),
+            [] => return (TokenKind::UnclosedComment, at),
             [b'/', b'*', ..] => {
                 depth += 1;
                 at += 2;

@@ -5,8 +5,8 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::module::{Module, Unit};
-use super::names::{Names, is_built_in};
+use super::module::{Module, TranslationUnit};
+use super::names::{NameAllocator, is_built_in};
 use super::shader::{Origin, Shader, SourceMap};
 use super::{Type, hash_of};
 use crate::diagnostic::Diagnostic;
@@ -17,7 +17,7 @@ type Renaming = HashMap<String, String>;
 
 #[derive(Default)]
 pub struct Linker {
-    pub names: Names,
+    pub names: NameAllocator,
     text: String,
     map: SourceMap,
     /// The modules written so far, keyed by their [`module_hashes`].
@@ -27,7 +27,7 @@ pub struct Linker {
 impl Linker {
     /// Adds the files of `unit` that are not yet linked, substituting the type `any` for `Any`. Returns the linked name
     /// of `function`, which the unit's root declares.
-    pub fn add(&mut self, unit: &Unit, function: &str, any: Type) -> String {
+    pub fn add(&mut self, unit: &TranslationUnit, function: &str, any: Type) -> String {
         let modules: Vec<&Arc<Module>> = unit.modules().collect();
         let hashes = module_hashes(&modules, any);
         let mut unwritten = Vec::new();
@@ -56,18 +56,18 @@ impl Linker {
         renamings[root].get(function).cloned().unwrap_or_default()
     }
 
-    fn allocate_names(&mut self, module: &Module, unit: &Unit) -> Renaming {
+    fn allocate_names(&mut self, module: &Module, unit: &TranslationUnit) -> Renaming {
         let file = Path::new(&module.source.name).file_stem().unwrap_or_default().to_string_lossy();
         let mut renaming = Renaming::new();
         for name in module.declarations.iter().map(|&token| module.text(token)) {
             renaming.entry(name.to_owned()).or_insert_with(|| {
-                if self.names.claim(name) {
+                if self.names.reserve(name) {
                     return name.to_owned();
                 }
                 let preferred = if name == file { format!("{name}_node") } else { format!("{file}_{name}") };
                 loop {
                     // Skip any name that the unit already uses, since a local variable of that name would shadow it.
-                    let linked = self.names.fresh(&preferred);
+                    let linked = self.names.unique(&preferred);
                     if !unit.modules().any(|module| module.identifiers.contains(&linked)) {
                         break linked;
                     }
@@ -107,7 +107,7 @@ impl Linker {
     }
 
     /// Adds code that was generated for the node `id`. `span` is the node's location in the graph file.
-    pub fn write_for(&mut self, id: &str, span: Option<Span>, text: &str) {
+    pub fn write_for_node(&mut self, id: &str, span: Option<Span>, text: &str) {
         self.push(text, Origin::Node(id.to_owned(), span));
     }
 

@@ -31,17 +31,18 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use folder::{
-    BUILT_IN, BUILT_IN_MARK, GROUP_SUFFIX, bundled_path, bundled_source, node_name, portable, shipped_shaders,
+    BUILT_IN, BUILT_IN_PREFIX, GROUP_SUFFIX, bundled_path, bundled_source, node_name, shipped_shaders, slash_path,
 };
 pub use group::Group;
+pub use incompatible::GENERATED_FUNCTION_STUBS;
 pub use linker::Linker;
-pub use module::Unit;
-pub use names::Names;
+pub use module::TranslationUnit;
+pub use names::NameAllocator;
 pub use node_type::{NodeType, Stage};
 pub use numbers::{json_number, json_rounded};
 pub use port::{Port, PortDefault};
 pub use settings::Settings;
-pub use shader::Shader;
+pub use shader::{Shader, ShaderIr};
 pub use types::Type;
 pub use value::Value;
 
@@ -53,7 +54,7 @@ use crate::source::{ShippedFiles, Source, is_same_text};
 #[derive(Clone, Debug, Default)]
 pub struct Library {
     entries: BTreeMap<String, LibraryEntry>,
-    passes: BTreeMap<String, Result<Unit, Diagnostic>>,
+    passes: BTreeMap<String, Result<TranslationUnit, Diagnostic>>,
     pass_revision: u64,
     dependencies: BTreeSet<PathBuf>,
     pub embedded: Arc<Embedded>,
@@ -79,7 +80,7 @@ impl Library {
         self.entries.get(name)
     }
 
-    pub fn kind(&self, name: &str) -> Option<&Arc<NodeType>> {
+    pub fn node_type(&self, name: &str) -> Option<&Arc<NodeType>> {
         self.entry(name)?.node_type.as_ref()
     }
 
@@ -93,14 +94,14 @@ impl Library {
     }
 
     /// The usable node types, sorted by name.
-    pub fn kinds(&self) -> impl Iterator<Item = &Arc<NodeType>> {
+    pub fn node_types(&self) -> impl Iterator<Item = &Arc<NodeType>> {
         self.entries.values().filter_map(|entry| entry.node_type.as_ref())
     }
 
     /// The node types grouped by category. Categories are sorted by their earliest [`Stage`].
     pub fn by_category(&self) -> Vec<(&str, Vec<&NodeType>)> {
         let mut categories: BTreeMap<&str, Vec<&NodeType>> = BTreeMap::new();
-        for node_type in self.kinds() {
+        for node_type in self.node_types() {
             categories.entry(&node_type.category).or_default().push(node_type);
         }
         let mut categories: Vec<_> = categories.into_iter().collect();
@@ -110,24 +111,26 @@ impl Library {
 
     /// The names of the loaded node files that are on disk, and not built in or embedded.
     pub fn user_files(&self) -> impl Iterator<Item = &str> {
-        let names = self.kinds().filter_map(|node_type| Some(node_type.source()?.name.as_str()));
+        let names = self.node_types().filter_map(|node_type| Some(node_type.source()?.name.as_str()));
         names.filter(|name| bundled_path(name).is_none())
     }
 
     /// The node types in `names` and, recursively, those used inside any that are groups.
-    pub fn kinds_used_by<'a>(&'a self, names: impl IntoIterator<Item = &'a str>) -> BTreeSet<&'a str> {
+    pub fn node_types_used_by<'a>(&'a self, names: impl IntoIterator<Item = &'a str>) -> BTreeSet<&'a str> {
         let mut found = BTreeSet::new();
         let mut pending = Vec::from_iter(names);
         while let Some(name) = pending.pop() {
-            let group = found.insert(name).then(|| self.kind(name)?.group.as_ref()).flatten();
-            pending.extend(group.iter().flat_map(|group| group.graph.nodes.values()).map(|node| node.kind.as_str()));
+            let group = found.insert(name).then(|| self.node_type(name)?.group.as_ref()).flatten();
+            pending
+                .extend(group.iter().flat_map(|group| group.graph.nodes.values()).map(|node| node.type_name.as_str()));
         }
         found
     }
 
     /// The source files of these node types and of the passes, keyed by their paths in the `shaders/` folder.
     pub fn files_used_by<'a>(&'a self, names: impl IntoIterator<Item = &'a str>) -> BTreeMap<&'a Path, &'a Source> {
-        let node_types: Vec<_> = self.kinds_used_by(names).into_iter().filter_map(|name| self.kind(name)).collect();
+        let node_types: Vec<_> =
+            self.node_types_used_by(names).into_iter().filter_map(|name| self.node_type(name)).collect();
         let units = node_types
             .iter()
             .filter_map(|node_type| Some(&node_type.code.as_ref()?.unit))
@@ -136,7 +139,7 @@ impl Library {
             .iter()
             .filter_map(|node_type| node_type.group.as_ref())
             .map(|group| (&*group.path, &*group.source));
-        units.flat_map(Unit::modules).map(|module| (&*module.path, &*module.source)).chain(groups).collect()
+        units.flat_map(TranslationUnit::modules).map(|module| (&*module.path, &*module.source)).chain(groups).collect()
     }
 
     /// The source files of all node types and passes.
@@ -152,7 +155,7 @@ impl Library {
         }
         let files = self.files();
         for (path, text) in &self.embedded.shaders {
-            let node_source = || self.kind(&node_name(Path::new(path))?)?.source().map(|source| &**source);
+            let node_source = || self.node_type(&node_name(Path::new(path))?)?.source().map(|source| &**source);
             let Some(used) = files.get(Path::new(path)).copied().or_else(node_source) else { continue };
             let is_used = used.name == format!("{}{path}", folder::EMBEDDED_PREFIX) || is_same_text(&used.text, text);
             let is_outdated = self.shipped.get(path).is_some_and(|shipped| shipped.is_outdated_copy(text));
@@ -177,7 +180,7 @@ impl Library {
                     copy.name, node_type.name
                 ))
             }
-            _ => Diagnostic::unknown(node_type.no_input(input)),
+            _ => Diagnostic::unknown(node_type.unknown_input_message(input)),
         }
     }
 
@@ -187,18 +190,18 @@ impl Library {
     }
 
     /// The file `passes/NAME.wgsl`.
-    pub fn pass(&self, name: &str) -> Result<&Unit, Diagnostic> {
+    pub fn pass(&self, name: &str) -> Result<&TranslationUnit, Diagnostic> {
         let pass = self.passes.get(name).ok_or_else(|| Diagnostic::error(format!("there is no pass {name:?}")))?;
         pass.as_ref().map_err(Clone::clone)
     }
 
     /// The declarations that are visible in every file.
-    pub fn prelude(&self) -> Result<&Unit, Diagnostic> {
+    pub fn prelude(&self) -> Result<&TranslationUnit, Diagnostic> {
         self.pass("surface")
     }
 
     /// `lib/ground.wgsl`, whose `terrain_height` function samples a mask.
-    pub fn ground(&self) -> Result<&Unit, Diagnostic> {
+    pub fn ground(&self) -> Result<&TranslationUnit, Diagnostic> {
         self.pass("ground")
     }
 

@@ -39,12 +39,12 @@ pub struct Include {
 
 /// A translation unit: a file and its transitive includes, each listed after the files that it includes.
 #[derive(Clone, Debug)]
-pub struct Unit {
+pub struct TranslationUnit {
     pub includes: Vec<Arc<Module>>,
     pub root: Arc<Module>,
 }
 
-impl Unit {
+impl TranslationUnit {
     pub fn modules(&self) -> impl DoubleEndedIterator<Item = &Arc<Module>> {
         self.includes.iter().chain([&self.root])
     }
@@ -59,13 +59,13 @@ impl Unit {
     }
 }
 
-impl PartialEq for Unit {
+impl PartialEq for TranslationUnit {
     fn eq(&self, other: &Self) -> bool {
         self.sources().eq(other.sources())
     }
 }
 
-impl Hash for Unit {
+impl Hash for TranslationUnit {
     fn hash<H: Hasher>(&self, state: &mut H) {
         for source in self.sources() {
             source.hash(state);
@@ -84,7 +84,7 @@ impl Module {
                     line_comments.push(token.bytes)
                 }
                 TokenKind::Comment => {}
-                TokenKind::OpenComment => {
+                TokenKind::UnclosedComment => {
                     return Err(Diagnostic::error("this comment is never closed").at(source.at(token.bytes)));
                 }
                 TokenKind::Directive => includes.push(Include::parse(&source, token.bytes)?),

@@ -6,16 +6,16 @@ use naga::keywords::wgsl::{BUILTIN_IDENTIFIER_SET, RESERVED_SET};
 
 /// The identifiers in use in one scope, each with the last numeric suffix that was tried for it.
 #[derive(Clone, Debug, Default)]
-pub struct Names(HashMap<String, usize>);
+pub struct NameAllocator(HashMap<String, usize>);
 
-impl Names {
+impl NameAllocator {
     /// Reserves exactly `name`. Returns false if it is already in use or is a WGSL built-in.
-    pub fn claim(&mut self, name: &str) -> bool {
+    pub fn reserve(&mut self, name: &str) -> bool {
         !is_built_in(name) && !self.0.contains_key(name) && self.0.insert(name.to_owned(), 1).is_none()
     }
 
     /// Reserves and returns a valid, unused identifier based on `label`, which may be any text.
-    pub fn fresh(&mut self, label: &str) -> String {
+    pub fn unique(&mut self, label: &str) -> String {
         let words: Vec<&str> =
             label.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
         let mut stem = words.join("_");
@@ -23,7 +23,7 @@ impl Names {
             stem.insert_str(0, "node_");
         }
         let mut name = stem.clone();
-        while RESERVED_SET.contains(&name) || !self.claim(&name) {
+        while RESERVED_SET.contains(&name) || !self.reserve(&name) {
             let number = self.0.entry(stem.clone()).or_insert(1);
             *number += 1;
             name = format!("{stem}_{number}");
@@ -39,13 +39,13 @@ pub fn is_built_in(name: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::Names;
+    use super::NameAllocator;
 
     #[test]
     fn any_label_gives_a_unique_valid_identifier() {
-        let mut names = Names::default();
+        let mut names = NameAllocator::default();
         let identifiers =
-            ["a b", "a-b", "a_b_2", "loop", "mix", "__x", "3d", "砂", "\"\n"].map(|label| names.fresh(label));
+            ["a b", "a-b", "a_b_2", "loop", "mix", "__x", "3d", "砂", "\"\n"].map(|label| names.unique(label));
         assert_eq!(identifiers, ["a_b", "a_b_2", "a_b_2_2", "loop_2", "mix_2", "x", "node_3d", "node_", "node__2"]);
     }
 }

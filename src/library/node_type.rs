@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde_json::{Value as Json, json};
 
-use super::{Group, Port, PortDefault, Type, Unit};
+use super::{Group, Port, PortDefault, TranslationUnit, Type};
 use crate::diagnostic::Diagnostic;
 use crate::graph::Wire;
 use crate::source::Source;
@@ -65,7 +65,7 @@ pub enum Bypass {
 /// The WGSL behind a node type.
 #[derive(Clone, Debug)]
 pub struct NodeCode {
-    pub unit: Unit,
+    pub unit: TranslationUnit,
     /// Whether the outputs are the members of a returned struct.
     pub returns_struct: bool,
     /// Warnings about comments that look like mistyped annotations.
@@ -84,7 +84,7 @@ impl NodeType {
             category: category.to_owned(),
             doc: doc.to_owned(),
             inputs,
-            outputs: vec![Port::new("out", output, "").or(PortDefault::Absent)],
+            outputs: vec![Port::new("out", output, "").with_default(PortDefault::Absent)],
             bypass: Bypass::FirstOfSameType,
             code: None,
             group: None,
@@ -106,7 +106,7 @@ impl NodeType {
     }
 
     /// The error message for an unknown input name.
-    pub fn no_input(&self, name: &str) -> String {
+    pub fn unknown_input_message(&self, name: &str) -> String {
         format!("{} has no input {name:?}{}", self.name, Port::suggest(name, &self.inputs))
     }
 
@@ -122,12 +122,12 @@ impl NodeType {
 
     /// The best input for a wire of type `ty`, with its rank: lower is better.
     pub fn input_for(&self, ty: Type) -> Option<(usize, &Port)> {
-        best_match(self.inputs.iter().filter(|port| port.pin && ty.feeds(port.ty)), ty)
+        best_match(self.inputs.iter().filter(|port| port.pin && ty.converts_to(port.ty)), ty)
     }
 
     /// The best output for an input of type `ty`, with its rank: lower is better.
     pub fn output_for(&self, ty: Type) -> Option<(usize, &Port)> {
-        best_match(self.outputs.iter().filter(|port| port.ty.feeds(ty)), ty)
+        best_match(self.outputs.iter().filter(|port| port.ty.converts_to(ty)), ty)
     }
 
     /// The input that is passed through to `output` while the node is bypassed.
@@ -135,7 +135,7 @@ impl NodeType {
         let ty = self.outputs[output].ty;
         match self.bypass {
             Bypass::FirstOfSameType => self.inputs.iter().position(|port| port.ty == ty),
-            Bypass::Input(input) => Some(input).filter(|&input| self.inputs[input].ty.feeds(ty)),
+            Bypass::Input(input) => Some(input).filter(|&input| self.inputs[input].ty.converts_to(ty)),
             Bypass::Zero => None,
         }
     }

@@ -52,7 +52,7 @@ impl Port {
 
     /// A port that takes a value and no wire.
     pub fn setting(name: &str, ty: Type, default: impl Into<Json>, help: &str) -> Self {
-        Self { pin: false, ..Self::new(name, ty, help) }.or(PortDefault::Value(default.into()))
+        Self { pin: false, ..Self::new(name, ty, help) }.with_default(PortDefault::Value(default.into()))
     }
 
     /// A setting that is one number.
@@ -66,7 +66,7 @@ impl Port {
         Self { choices: choices.clone(), ..Self::setting(name, Type::Choice, choices.first().cloned(), help) }
     }
 
-    pub fn or(self, default: PortDefault) -> Self {
+    pub fn with_default(self, default: PortDefault) -> Self {
         Self { default, ..self }
     }
 
@@ -75,7 +75,7 @@ impl Port {
     }
 
     /// Sets hard limits, which also become the slider's range if it has none.
-    pub fn within(self, low: f64, high: f64) -> Self {
+    pub fn with_limits(self, low: f64, high: f64) -> Self {
         Self { limits: Some([low, high]), range: self.range.or(Some([low, high])), ..self }
     }
 

@@ -7,7 +7,7 @@ use include_dir::File;
 
 use super::folder::include_directive;
 use super::lexer::TokenKind;
-use super::module::{Module, Unit};
+use super::module::{Module, TranslationUnit};
 use super::node_type::{Bypass, NodeCode};
 use super::{BUILT_IN, Linker, NodeType, Port, PortDefault, Stage, Type, annotation};
 use crate::diagnostic::Diagnostic;
@@ -17,7 +17,7 @@ const PORT_TYPES: &str =
     "f32, i32, u32, bool, vec2f, vec3f, vec4f, Color, Direction, Any, Image, Terrain, Texture, Lut or Track";
 
 /// Validates the node file `NAME.wgsl` by itself, and describes its function `NAME`.
-pub fn reflect_node_type(name: &str, unit: &Unit) -> Result<NodeType, Diagnostic> {
+pub fn reflect_node_type(name: &str, unit: &TranslationUnit) -> Result<NodeType, Diagnostic> {
     let module = &*unit.root;
     validate(name, unit)?;
     let function = module.find("fn", name).ok_or_else(|| {
@@ -69,7 +69,7 @@ pub fn reflect_node_type(name: &str, unit: &Unit) -> Result<NodeType, Diagnostic
     Ok(node_type)
 }
 
-fn validate(name: &str, unit: &Unit) -> Result<(), Diagnostic> {
+fn validate(name: &str, unit: &TranslationUnit) -> Result<(), Diagnostic> {
     for module in unit.modules() {
         // `lib/textures.wgsl` declares the one sampler that all textures share.
         let is_shared_sampler = |token: usize| join_tokens(module, token..token + 11) == "@group(2)@binding(0)var";
@@ -97,7 +97,7 @@ fn with_include_hint(mut error: Diagnostic, node_file: &Path) -> Diagnostic {
     if !error.message.contains("no definition") {
         return error;
     }
-    let undefined_name = error.span.as_ref().map_or("", |span| span.line_in_parts()[1]);
+    let undefined_name = error.span.as_ref().map_or("", |span| span.split_line()[1]);
     let declares = |file: &&File| file.contents_utf8().is_some_and(|text| declares_function(text, undefined_name));
     if let Some(file) = BUILT_IN.get_dir("lib").and_then(|folder| folder.files().find(declares)) {
         error.message += &format!("; add {}", include_directive(node_file, file.path()));
@@ -110,7 +110,7 @@ fn declares_function(text: &str, name: &str) -> bool {
 }
 
 /// The outputs of the function whose parameter list ends at the token `close`, and whether it returns a struct.
-fn read_outputs(unit: &Unit, function: usize, close: usize) -> Result<(Vec<Port>, bool), Diagnostic> {
+fn read_outputs(unit: &TranslationUnit, function: usize, close: usize) -> Result<(Vec<Port>, bool), Diagnostic> {
     let module = &*unit.root;
     if module.text(close + 1) != "-" {
         return Err(module.error(function, "a node must return a value"));
@@ -121,12 +121,12 @@ fn read_outputs(unit: &Unit, function: usize, close: usize) -> Result<(Vec<Port>
         Some((declared_in, name)) => (read_ports(unit, declared_in, name + 1, &[])?.0, true),
         None => (vec![Port::new("out", port_type(module, start, &type_name)?, "")], false),
     };
-    Ok((ports.into_iter().map(|port| port.or(PortDefault::Absent)).collect(), returns_struct))
+    Ok((ports.into_iter().map(|port| port.with_default(PortDefault::Absent)).collect(), returns_struct))
 }
 
 /// The parameters or struct members after the bracket token `open`, and the index of the closing bracket.
 fn read_ports(
-    unit: &Unit,
+    unit: &TranslationUnit,
     module: &Module,
     open: usize,
     surface_fields: &[Port],
@@ -166,7 +166,7 @@ fn join_tokens(module: &Module, tokens: Range<usize>) -> String {
 }
 
 /// Follows aliases to the underlying type. naga has already rejected alias cycles, so the loop terminates.
-fn resolve_aliases(unit: &Unit, mut type_name: String) -> String {
+fn resolve_aliases(unit: &TranslationUnit, mut type_name: String) -> String {
     while let Some((module, name)) = unit.find("alias", &type_name).filter(|_| Type::from_wgsl(&type_name).is_none()) {
         type_name = join_tokens(module, name + 2..end_of_type(module, name + 2));
     }

@@ -8,7 +8,7 @@ use super::folder::{self, ShaderFolder};
 use super::group_reader::GroupReader;
 use super::incompatible::incompatible_copies;
 use super::reflect::reflect_node_type;
-use super::{GROUP_SUFFIX, Library, LibraryEntry, NodeType, hash_of, node_name, portable};
+use super::{GROUP_SUFFIX, Library, LibraryEntry, NodeType, hash_of, node_name, slash_path};
 use crate::diagnostic::Diagnostic;
 use crate::graph::Embedded;
 use crate::source::ShippedFiles;
@@ -37,7 +37,7 @@ impl Library {
         let natives = natives.into_iter().map(|node_type| (node_type.name.clone(), Arc::new(node_type))).collect();
         let empty = Self { built_in: Arc::new(natives), shipped: shipped.clone(), ..Self::default() };
         let library = empty.read(&mut ShaderFolder::new(None, Arc::default(), shipped));
-        let built_in = library.kinds().map(|node_type| (node_type.name.clone(), node_type.clone())).collect();
+        let built_in = library.node_types().map(|node_type| (node_type.name.clone(), node_type.clone())).collect();
         Self { built_in: Arc::new(built_in), ..library }
     }
 
@@ -77,7 +77,7 @@ impl Library {
         for (name, paths) in node_files(folder) {
             if paths.len() == 1
                 && !RESERVED_NAMES.contains(&name.as_str())
-                && portable(&paths[0]).ends_with(GROUP_SUFFIX)
+                && slash_path(&paths[0]).ends_with(GROUP_SUFFIX)
             {
                 groups.insert(name, paths[0].clone());
                 continue;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use naga::valid::{Capabilities, ValidationFlags, Validator};
+use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 use super::naga_errors::describe_error;
 use crate::diagnostic::Diagnostic;
@@ -13,7 +13,15 @@ use crate::source::{Source, Span};
 #[derive(Clone, Debug)]
 pub struct Shader {
     text: Arc<str>,
+    ir: Arc<ShaderIr>,
     map: Arc<SourceMap>,
+}
+
+/// A shader as naga parsed and validated it.
+#[derive(Debug)]
+pub struct ShaderIr {
+    pub module: naga::Module,
+    pub info: ModuleInfo,
 }
 
 /// Where a range of linked text came from.
@@ -56,7 +64,7 @@ impl Shader {
         let result = std::panic::catch_unwind(|| parse_and_validate(&text))
             .unwrap_or_else(|_| Err((None, "the WGSL compiler, naga, failed on this code".to_owned())));
         match result {
-            Ok(()) => Ok(Self { text: text.into(), map: Arc::new(map) }),
+            Ok(ir) => Ok(Self { text: text.into(), ir: Arc::new(ir), map: Arc::new(map) }),
             Err((bytes, message)) => Err(map.error_at(bytes, message)),
         }
     }
@@ -65,14 +73,18 @@ impl Shader {
         &self.text
     }
 
+    pub fn ir(&self) -> &ShaderIr {
+        &self.ir
+    }
+
     /// An error located at the source that `bytes` of the linked text came from.
-    pub fn explain(&self, bytes: Option<Range<usize>>, message: String) -> Diagnostic {
+    pub fn error_at(&self, bytes: Option<Range<usize>>, message: String) -> Diagnostic {
         self.map.error_at(bytes, message)
     }
 }
 
 /// Parses and validates WGSL with naga. An error has the narrowest byte range that naga reports, and a message.
-fn parse_and_validate(text: &str) -> Result<(), (Option<Range<usize>>, String)> {
+fn parse_and_validate(text: &str) -> Result<ShaderIr, (Option<Range<usize>>, String)> {
     let module = naga::front::wgsl::parse_str(text).map_err(|error| {
         let label = error.labels().next();
         let mut parts = vec![error.message().to_owned()];
@@ -80,8 +92,8 @@ fn parse_and_validate(text: &str) -> Result<(), (Option<Range<usize>>, String)> 
         parts.extend(details.filter(|detail| !error.message().contains(detail.as_str())));
         (label.and_then(|(span, _)| span.to_range()), parts.join("; "))
     })?;
-    Validator::new(ValidationFlags::all(), Capabilities::default())
+    let info = Validator::new(ValidationFlags::all(), Capabilities::default())
         .validate(&module)
         .map_err(|error| describe_error(&module, &error))?;
-    Ok(())
+    Ok(ShaderIr { module, info })
 }

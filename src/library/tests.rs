@@ -2,10 +2,10 @@ use serde_json::json;
 
 use super::*;
 use crate::compile::built_in_library;
-use crate::testing::Scratch;
+use crate::testing::TempDir;
 
 fn library(files: &[(&str, &str)]) -> Library {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     for (name, text) in files {
         folder.write(name, text);
     }
@@ -15,7 +15,7 @@ fn library(files: &[(&str, &str)]) -> Library {
 fn load_node(text: &str) -> Arc<NodeType> {
     let library = library(&[("nodes/n.wgsl", text)]);
     assert_eq!(library.problems().next(), None);
-    library.kind("n").unwrap().clone()
+    library.node_type("n").unwrap().clone()
 }
 
 /// The first error, as `file:line:column: message` without the file's folder.
@@ -30,7 +30,7 @@ fn first_error(files: &[(&str, &str)]) -> String {
 fn every_built_in_node_is_valid_and_documented() {
     let library = built_in_library();
     assert_eq!(library.problems().next(), None);
-    for node_type in library.kinds() {
+    for node_type in library.node_types() {
         assert!(node_type.summary().ends_with('.') && node_type.category != "Custom", "{}", node_type.name);
     }
 }
@@ -122,23 +122,23 @@ fn files_that_include_each_other_are_read_once() {
         ("a.wgsl", "#include \"b.wgsl\"\nconst A = 1.0;"),
         ("b.wgsl", "#include \"a.wgsl\"\nconst B = 2.0;"),
     ]);
-    assert!(library.kind("n").is_some() && library.problems().next().is_none());
+    assert!(library.node_type("n").is_some() && library.problems().next().is_none());
 }
 
 #[test]
 fn a_file_in_any_subfolder_overrides_the_built_in_of_its_name() {
     let library = library(&[("nodes/mine/rim.wgsl", "fn rim(glow: f32) -> f32 { return glow; }")]);
-    assert_eq!(library.kind("rim").unwrap().inputs[0].name, "glow");
+    assert_eq!(library.node_type("rim").unwrap().inputs[0].name, "glow");
 }
 
 #[test]
 fn a_broken_file_keeps_its_last_good_version() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     folder.write("nodes/n.wgsl", "fn n(x: f32) -> f32 { return x; }");
     let good = built_in_library().reload(&folder.path(""));
     folder.write("nodes/n.wgsl", "fn n(y: f32) -> f32 { return x; }");
     let broken = good.reload(&folder.path(""));
-    assert_eq!(broken.kind("n").unwrap().inputs[0].name, "x");
+    assert_eq!(broken.node_type("n").unwrap().inputs[0].name, "x");
     assert_eq!(broken.problems().count(), 1);
 }
 

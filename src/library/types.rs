@@ -130,9 +130,9 @@ impl Type {
     }
 
     /// Whether an output of this type can be wired to an input of type `to`.
-    pub fn feeds(self, to: Self) -> bool {
+    pub fn converts_to(self, to: Self) -> bool {
         if self == Self::Mask {
-            return Self::Number.feeds(to);
+            return Self::Number.converts_to(to);
         }
 
         if self == to || !self.is_numeric() || !to.is_numeric() || to.is_integer() {

@@ -36,7 +36,7 @@ impl Grouping {
         let mut ports = Vec::new();
         let is_inside = |id: &str| subgraph.nodes.contains_key(id);
         for (id, node) in &subgraph.nodes {
-            let Some(kind) = document.plan().library.kind(&node.kind) else { continue };
+            let Some(node_type) = document.plan().library.node_type(&node.type_name) else { continue };
             let mut offer = |port: &str, is_output, is_required| {
                 ports.push(GroupPort {
                     port_ref: PortRef::new(id, port),
@@ -45,7 +45,7 @@ impl Grouping {
                     is_required,
                 });
             };
-            for port in &kind.inputs {
+            for port in &node_type.inputs {
                 let exposed =
                     graph.interface.as_ref().and_then(|interface| interface.input_name(&PortRef::new(id, &port.name)));
                 match node.inputs.get(&port.name) {
@@ -53,9 +53,9 @@ impl Grouping {
                     given => offer(&port.name, false, matches!(given, Some(Input::Wire(_))) || exposed.is_some()),
                 }
             }
-            for (index, port) in kind.outputs.iter().enumerate() {
+            for (index, port) in node_type.outputs.iter().enumerate() {
                 let is_read = graph.wires().any(|(reader, _, wire)| {
-                    !is_inside(reader) && wire.node == *id && kind.output(wire.output.as_deref()) == Some(index)
+                    !is_inside(reader) && wire.node == *id && node_type.output(wire.output.as_deref()) == Some(index)
                 });
                 let is_exposed = graph
                     .interface
@@ -81,7 +81,8 @@ impl Grouping {
         let library = document.plan().library.clone();
         let shaders = document.project().shaders();
         node_files::check_name(&self.name, &library)?;
-        if let Some((id, _)) = self.subgraph.nodes.iter().find(|(_, node)| library.kind(&node.kind).is_none()) {
+        if let Some((id, _)) = self.subgraph.nodes.iter().find(|(_, node)| library.node_type(&node.type_name).is_none())
+        {
             return Err(Diagnostic::error("its type is unknown, so it cannot go into a group").on_node(id));
         }
         let (mut group, inputs) = self.definition();
@@ -95,9 +96,9 @@ impl Grouping {
         document.reload_library();
 
         let graph = document.graph();
-        let id = graph.free_id(&self.name);
+        let id = graph.unused_id(&self.name);
         let mut node = Node::default();
-        node.kind = self.name.clone();
+        node.type_name = self.name.clone();
         node.inputs = inputs;
         let at = self.subgraph.layout.values().copied().max_by(|a, b| a[0].total_cmp(&b[0]));
         let output_name = |port_ref: &PortRef| {
@@ -105,11 +106,12 @@ impl Grouping {
         };
         let mut edits = vec![Edit::Insert { id: id.clone(), node, at }];
         for (reader, input, wire) in graph.wires().filter(|(reader, _, _)| !self.subgraph.nodes.contains_key(*reader)) {
-            let kind = self.subgraph.nodes.get(&wire.node).and_then(|node| library.kind(&node.kind));
-            let port = kind.and_then(|kind| Some(&kind.outputs[kind.output(wire.output.as_deref())?]));
+            let node_type = self.subgraph.nodes.get(&wire.node).and_then(|node| library.node_type(&node.type_name));
+            let port =
+                node_type.and_then(|node_type| Some(&node_type.outputs[node_type.output(wire.output.as_deref())?]));
             let name = port.and_then(|port| output_name(&PortRef::new(&wire.node, &port.name)));
             if let Some(name) = name {
-                let output = (interface.outputs.len() > 1).then_some(name);
+                let output = (interface.outputs.len() > 1).then_some(name.as_str());
                 edits.push(Edit::wire(Wire::new(&id, output), reader, input));
             }
         }
@@ -123,7 +125,7 @@ impl Grouping {
                     *port_ref = PortRef::new(&id, name);
                 }
             }
-            edits.push(Edit::Expose(outer));
+            edits.push(Edit::SetInterface(outer));
         }
         if graph.output.as_ref().is_some_and(|output| self.subgraph.nodes.contains_key(output)) {
             edits.push(Edit::MakeOutput { id: id.clone() });

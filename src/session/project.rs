@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::presets::{Preset, presets};
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::graph::{Embedded, Graph, Override};
-use crate::library::{BUILT_IN_MARK, Group, bundled_source, node_name};
+use crate::library::{BUILT_IN_PREFIX, Group, bundled_source, node_name};
 use crate::source::{Source, extension_of, folder_of, normalize_path, read_text, relative_path};
 
 #[derive(Clone, Debug)]
@@ -194,7 +194,7 @@ impl Project {
     pub fn source(&self) -> Result<Arc<Source>, Diagnostic> {
         match &self.origin {
             Origin::Untitled => Ok(Source::new("untitled", Graph::default().to_json())),
-            Origin::Preset(preset) => Ok(Source::new(format!("{BUILT_IN_MARK}{}.json", self.name()), preset.text)),
+            Origin::Preset(preset) => Ok(Source::new(format!("{BUILT_IN_PREFIX}{}.json", self.name()), preset.text)),
             Origin::File(path) => match read_text(path) {
                 Ok(text) => Ok(Source::new(path.to_string_lossy(), text)),
                 Err(error) => match self.bundled_group_source(path) {

@@ -5,7 +5,7 @@ use std::path::{Component, Path, PathBuf};
 
 use crate::diagnostic::Diagnostic;
 use crate::export;
-use crate::library::{Library, bundled_path, bundled_source, portable, shipped_shaders};
+use crate::library::{Library, bundled_path, bundled_source, shipped_shaders, slash_path};
 use crate::source::{ShippedFile, read_text};
 
 pub struct ShaderFile {
@@ -42,7 +42,7 @@ impl ShaderFile {
             .ok()
             .and_then(|inside| Some(bundled_source(inside, &library.embedded)?.text.clone()));
         let shipped =
-            path.strip_prefix(shaders).ok().and_then(|inside| shipped_shaders().get(&portable(inside)).cloned());
+            path.strip_prefix(shaders).ok().and_then(|inside| shipped_shaders().get(&slash_path(inside)).cloned());
         let mut file =
             Self { path, shipped, text: String::new(), baseline: String::new(), reverted: None, bundled, saved: None };
         file.load()?;
@@ -141,11 +141,11 @@ impl ShaderFile {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::Scratch;
+    use crate::testing::TempDir;
 
     #[test]
     fn line_endings_are_kept_and_a_change_on_disk_is_not_overwritten() {
-        let folder = Scratch::new();
+        let folder = TempDir::new();
         let path = folder.write("a.wgsl", "one\r\n");
         let mut file = ShaderFile::open(path.to_str().unwrap(), &folder.path(""), &Library::default()).unwrap();
         file.text += "two\n";

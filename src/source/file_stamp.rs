@@ -31,9 +31,9 @@ pub struct Blob {
 }
 
 /// A buffered, seekable reader.
-pub trait Content: BufRead + Seek + Send {}
+pub trait BufReadSeek: BufRead + Seek + Send {}
 
-impl<T: BufRead + Seek + Send> Content for T {}
+impl<T: BufRead + Seek + Send> BufReadSeek for T {}
 
 impl FileStamp {
     pub fn of(path: PathBuf) -> Self {
@@ -63,7 +63,7 @@ impl FileStamp {
         }
     }
 
-    pub fn open(&self) -> io::Result<Box<dyn Content>> {
+    pub fn open(&self) -> io::Result<Box<dyn BufReadSeek>> {
         Ok(match &self.state {
             FileState::Embedded(blob) => Box::new(Cursor::new(blob.bytes.clone())),
             _ => Box::new(BufReader::new(File::open(&self.path)?)),

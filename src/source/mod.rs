@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 pub use atomic_write::write_atomically;
 pub use decode::{MAX_MEBIBYTES, read_text};
-pub use file_stamp::{Blob, Content, FileStamp};
+pub use file_stamp::{Blob, BufReadSeek, FileStamp};
 pub use paths::{extension_of, folder_of, is_same_file, normalize_path, relative_path, resolve_path};
 pub use shipped::{ShippedFile, ShippedFiles, is_same_text};
 
@@ -55,11 +55,11 @@ impl Span {
 
     /// Counted from 1, in characters as editors do.
     pub fn column(&self) -> usize {
-        self.line_in_parts()[0].chars().count() + 1
+        self.split_line()[0].chars().count() + 1
     }
 
     /// The line on which the span starts, split into the text before the span, inside it and after it.
-    pub fn line_in_parts(&self) -> [&str; 3] {
+    pub fn split_line(&self) -> [&str; 3] {
         let (before, rest) = self.source.text.split_at(self.bytes.start);
         let before = before.rsplit('\n').next().unwrap_or_default();
         let rest = rest.split(['\r', '\n']).next().unwrap_or_default();
@@ -84,13 +84,13 @@ mod tests {
         let start = source.text.find("oops").unwrap();
         let span = source.at(start..start + 4);
         assert_eq!(span.to_string(), "a.wgsl:2:4");
-        assert_eq!(span.line_in_parts(), ["砂漠 ", "oops", " here"]);
+        assert_eq!(span.split_line(), ["砂漠 ", "oops", " here"]);
     }
 
     #[test]
     fn spans_are_widened_to_whole_characters_and_clamped_to_the_text() {
         let source = Source::new("a", "砂");
-        assert_eq!(source.at(1..2).line_in_parts(), ["", "砂", ""]);
+        assert_eq!(source.at(1..2).split_line(), ["", "砂", ""]);
         assert_eq!(source.at(9..20).to_string(), "a:1:2");
     }
 }

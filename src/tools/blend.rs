@@ -14,7 +14,8 @@ pub fn mix(port: &Port, a: &Json, b: &Json, fraction: f64) -> Option<Json> {
     let from = port.read(a).ok()?;
     let to = port.read(b).ok()?;
     let ty = from.ty.widest(to.ty);
-    if !ty.is_numeric() || matches!(ty, Type::Bool | Type::Choice) || !from.ty.feeds(ty) || !to.ty.feeds(ty) {
+    if !ty.is_numeric() || matches!(ty, Type::Bool | Type::Choice) || !from.ty.converts_to(ty) || !to.ty.converts_to(ty)
+    {
         return None;
     }
     if fraction == 0.0 || fraction == 1.0 {
@@ -47,9 +48,9 @@ pub fn blend(a: &Graph, b: &Graph, fraction: f64, library: &Library) -> Graph {
         return blend;
     }
     for (id, from) in &a.nodes {
-        let Some(to) = b.nodes.get(id).filter(|to| to.kind == from.kind) else { continue };
-        let Some(kind) = library.kind(&from.kind) else { continue };
-        for port in kind.inputs.iter().filter(|port| !port.ty.is_integer()) {
+        let Some(to) = b.nodes.get(id).filter(|to| to.type_name == from.type_name) else { continue };
+        let Some(node_type) = library.node_type(&from.type_name) else { continue };
+        for port in node_type.inputs.iter().filter(|port| !port.ty.is_integer()) {
             if let Some(Input::Value(a)) = input_or_default(from, port)
                 && let Some(Input::Value(b)) = input_or_default(to, port)
                 && a != b
@@ -66,7 +67,7 @@ pub fn blend(a: &Graph, b: &Graph, fraction: f64, library: &Library) -> Graph {
 pub fn is_wired_alike(a: &Graph, b: &Graph) -> bool {
     let is_alike = |(id, node): (&String, &Node)| {
         b.nodes.get(id).is_some_and(|other| {
-            node.kind == other.kind
+            node.type_name == other.type_name
                 && node.bypass == other.bypass
                 && node.wires().count() == other.wires().count()
                 && node.wires().all(|wire| other.wires().any(|other_wire| other_wire == wire))

@@ -9,7 +9,7 @@ use serde_json::Value as Json;
 
 use super::input_or_default;
 use crate::graph::{Graph, Input};
-use crate::library::{Library, Port, PortDefault, Value, node_name, portable};
+use crate::library::{Library, Port, PortDefault, Value, node_name, slash_path};
 use crate::source::FileStamp;
 
 /// A graph, and the library that it is used with.
@@ -24,12 +24,13 @@ pub fn differences(sides: [Side; 2], folder: &Path) -> Vec<String> {
         let [old, new] = [a, b].map(|graph| graph.output.as_deref().unwrap_or("nothing"));
         lines.push(format!("the output changes from {old} to {new}"));
     }
-    let kinds = |graph: &'_ Graph| graph.nodes.values().map(|node| node.kind.clone()).collect::<BTreeSet<_>>();
-    let shared = &kinds(a) & &kinds(b);
+    let type_names =
+        |graph: &'_ Graph| graph.nodes.values().map(|node| node.type_name.clone()).collect::<BTreeSet<_>>();
+    let shared = &type_names(a) & &type_names(b);
     let [old, new] = [old_library, new_library].map(|library| library.files_used_by(shared.iter().map(String::as_str)));
     let rewritten = old.iter().filter(|(path, source)| new.get(*path).is_none_or(|other| other.text != source.text));
     let rewritten = rewritten.filter(|(path, _)| !is_same_group(path, sides, folder));
-    lines.extend(rewritten.map(|(path, _)| format!("the code in {} differs", portable(path))));
+    lines.extend(rewritten.map(|(path, _)| format!("the code in {} differs", slash_path(path))));
     let replaced =
         a.embedded.files.iter().filter(|(path, blob)| b.embedded.files.get(*path).is_some_and(|other| other != *blob));
     lines.extend(replaced.map(|(path, _)| format!("the content of {path} differs")));
@@ -41,12 +42,12 @@ fn node_changes(sides: [Side; 2], folder: &Path) -> Vec<String> {
     let mut lines = Vec::new();
     for id in a.nodes.keys().chain(b.nodes.keys()).collect::<IndexSet<_>>() {
         match (a.nodes.get(id), b.nodes.get(id)) {
-            (Some(old), Some(new)) if old.kind != new.kind => {
-                lines.push(format!("{id} changes its type from {} to {}", old.kind, new.kind));
+            (Some(old), Some(new)) if old.type_name != new.type_name => {
+                lines.push(format!("{id} changes its type from {} to {}", old.type_name, new.type_name));
             }
             (Some(_), Some(_)) => lines.extend(input_changes(id, sides, folder)),
-            (Some(old), None) => lines.push(format!("{id} ({}) is removed", old.kind)),
-            (None, new) => lines.extend(new.map(|new| format!("{id} ({}) is added", new.kind))),
+            (Some(old), None) => lines.push(format!("{id} ({}) is removed", old.type_name)),
+            (None, new) => lines.extend(new.map(|new| format!("{id} ({}) is added", new.type_name))),
         }
     }
     lines
@@ -61,7 +62,7 @@ fn input_changes(id: &str, sides: [Side; 2], folder: &Path) -> Vec<String> {
     for name in old.inputs.keys().chain(new.inputs.keys()).collect::<IndexSet<_>>() {
         let [(before, old_meaning), (after, new_meaning)] = sides.map(|(graph, library)| {
             let node = &graph.nodes[id];
-            let port = library.kind(&node.kind).and_then(|kind| kind.port(name));
+            let port = library.node_type(&node.type_name).and_then(|node_type| node_type.port(name));
             let input = port.map_or(node.inputs.get(name).cloned(), |port| input_or_default(node, port));
             let meaning = match (&input, port) {
                 (Some(Input::Value(Json::String(path))), Some(port)) if port.ty.is_file() => {
@@ -93,7 +94,7 @@ fn describe(input: Option<&Input>, port: Option<&Port>) -> String {
 /// Whether the file at `path` is a group that means the same on both sides, as one does in a shared copy.
 fn is_same_group(path: &Path, sides: [Side; 2], folder: &Path) -> bool {
     let inner = |(outer, library): Side| {
-        let mut graph = library.kind(&node_name(path)?)?.group.as_ref()?.graph.clone();
+        let mut graph = library.node_type(&node_name(path)?)?.group.as_ref()?.graph.clone();
         Arc::make_mut(&mut graph.embedded).files.extend(outer.embedded.files.clone());
         Some(graph)
     };

@@ -91,7 +91,7 @@ impl ExportJob {
             // An unknown extension is rejected before the terrain is built.
             export::HeightFormat::of(&self.path)?;
         }
-        let step = match plan[self.step].kind.stage {
+        let step = match plan[self.step].node_type.stage {
             Stage::Terrain => self.step,
             Stage::Surface => return Err(self.node_error("it is a surface node; choose a terrain node")),
             _ => plan.scene_settings(self.step).terrain.ok_or_else(|| self.node_error("its scene has no terrain"))?,
@@ -113,7 +113,7 @@ impl ExportJob {
         let ExportOptions { size, width, centre, green, .. } = self.export.clone();
         let step = &self.plan[self.step];
         export::encoding_for(&self.path)?;
-        if step.kind.stage != Stage::Surface {
+        if step.node_type.stage != Stage::Surface {
             return Err(self.node_error("it is not a surface node; choose the one to bake"));
         }
         if size.iter().any(|side| *side > ExportOptions::MAX_MAP_SIDE) {

@@ -24,8 +24,9 @@ pub fn trace_nan(
     step: StepId,
     settings: &RenderSettings,
 ) -> Result<Option<NanReport>, Diagnostic> {
-    let chain = if plan[step].kind.stage.makes_image() { plan.image_chain(step) } else { vec![step] };
-    if plan[step].kind.stage == Stage::Terrain || (plan[chain[0]].kind.stage != Stage::Surface && plan[chain[0]].bypass)
+    let chain = if plan[step].node_type.stage.makes_image() { plan.image_chain(step) } else { vec![step] };
+    if plan[step].node_type.stage == Stage::Terrain
+        || (plan[chain[0]].node_type.stage != Stage::Surface && plan[chain[0]].bypass)
     {
         return Ok(None);
     }
@@ -70,7 +71,7 @@ fn find_origin(
     let if_non_finite = |(step, output)| {
         non_finite.iter().find(|(tap, _)| *tap == Tap::Output(step, output)).map(|&(_, value)| (step, value))
     };
-    let last = if plan[start].kind.stage == Stage::Scene {
+    let last = if plan[start].node_type.stage == Stage::Scene {
         let is_ground = ground_at(terrain_set, plan, start, settings, pixel).is_some();
         let inputs = if is_ground {
             [Scene::LIFT, Scene::SURFACE, Scene::SKY]
@@ -81,7 +82,7 @@ fn find_origin(
     } else {
         if_non_finite((start, plan.shown_output(start)))
     };
-    Ok(std::iter::successors(last, |&(step, _)| plan[step].numbers_read().find_map(if_non_finite)).last())
+    Ok(std::iter::successors(last, |&(step, _)| plan[step].numeric_sources().find_map(if_non_finite)).last())
 }
 
 impl NanReport {

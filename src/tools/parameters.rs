@@ -40,7 +40,7 @@ impl Parameter {
         parameters.retain(|Self { node, port, ty, stage, .. }| {
             let is_listed = LOOK_NUMBERS
                 .iter()
-                .any(|(kind, inputs)| *kind == graph.nodes[node].kind && inputs.contains(&port.name.as_str()));
+                .any(|(name, inputs)| *name == graph.nodes[node].type_name && inputs.contains(&port.name.as_str()));
             *stage != Stage::Terrain && (*ty == Type::Color || port.name.ends_with("strength") || is_listed)
         });
         parameters
@@ -50,15 +50,15 @@ impl Parameter {
     pub fn of_nodes(graph: &Graph, plan: &Plan, is_wanted: impl Fn(&str) -> bool) -> Vec<Self> {
         let mut parameters = Vec::new();
         for (id, node) in graph.nodes.iter().filter(|(id, node)| is_wanted(id) && !node.bypass) {
-            let Some(kind) = plan.library.kind(&node.kind) else { continue };
-            for port in &kind.inputs {
+            let Some(node_type) = plan.library.node_type(&node.type_name) else { continue };
+            for port in &node_type.inputs {
                 let Some(Input::Value(json)) = input_or_default(node, port) else { continue };
                 let Ok(value) = port.read(&json) else { continue };
                 if value.ty == Type::Color || (value.ty == Type::Number && port.range.is_some()) {
                     let mut parameter = Self {
                         node: id.clone(),
                         port: port.clone(),
-                        stage: kind.stage,
+                        stage: node_type.stage,
                         ty: value.ty,
                         start: Vec::new(),
                     };

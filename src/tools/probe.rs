@@ -22,7 +22,7 @@ impl ProbeValue {
         let ty = plan[step].output_type(output);
         Self {
             node: plan[step].id.clone(),
-            output: plan[step].kind.outputs[output].name.clone(),
+            output: plan[step].node_type.outputs[output].name.clone(),
             ty,
             numbers: numbers[..ty.width()].to_vec(),
         }
@@ -56,12 +56,12 @@ pub fn probe_all(
     let mut values = Vec::new();
     let ground_point = plan.main_scene().and_then(|scene| ground_at(terrain_set, plan, scene, settings, pixel));
     for (id, step) in plan.steps() {
-        if step.kind.stage.makes_image() && evaluator.draw_with(terrain_set, plan, id, settings).is_ok() {
+        if step.node_type.stage.makes_image() && evaluator.draw_with(terrain_set, plan, id, settings).is_ok() {
             values.push(ProbeValue::new(plan, id, 0, &evaluator.read_hdr(settings, true)?.pixel(pixel)));
-        } else if step.kind.stage == Stage::Terrain
+        } else if step.node_type.stage == Stage::Terrain
             && let Some(ground_point) = ground_point
         {
-            for output in 0..step.kind.outputs.len() {
+            for output in 0..step.node_type.outputs.len() {
                 let Ok(field) = terrain_set.field(plan, id, output) else { continue };
                 let (height, _) = field.sample(ground_point.xz());
                 values.push(ProbeValue::new(plan, id, output, &[height]));
@@ -88,7 +88,7 @@ pub(super) fn taps(
             "the pixel {x},{y} is outside the {width}x{height} picture; 0,0 is its top left"
         )));
     }
-    let scene_data = evaluator.scene_data(terrain_set, plan, scene, plan.probed())?;
+    let scene_data = evaluator.scene_data(terrain_set, plan, scene, plan.probed_steps())?;
     let values = evaluator.renderer()?.probe(plan, &scene_data, settings, pixel)?;
     Ok(plan.taps().into_iter().zip(values).collect())
 }
@@ -98,7 +98,7 @@ fn with_groups(plan: &Plan, mut values: Vec<ProbeValue>) -> Vec<ProbeValue> {
     for (group, name, step, output) in plan.group_outputs() {
         let inner = values
             .iter()
-            .find(|value| value.node == plan[step].id && value.output == plan[step].kind.outputs[output].name);
+            .find(|value| value.node == plan[step].id && value.output == plan[step].node_type.outputs[output].name);
         values.extend(inner.cloned().map(|inner| ProbeValue {
             node: group.to_owned(),
             output: name.to_owned(),

@@ -50,14 +50,14 @@ pub fn profile(
     let settings = &RenderSettings { samples: 1, ..*settings };
     let scene = plan.image_chain(last)[0];
     settings.check_size()?;
-    if plan[scene].kind.stage != Stage::Scene || plan[scene].bypass {
+    if plan[scene].node_type.stage != Stage::Scene || plan[scene].bypass {
         return Err(Diagnostic::error("there is no scene to measure"));
     }
     // With no cache, so that each terrain is really built.
     let terrains = TerrainCache::new(None);
     let mut costs = Vec::new();
     let mut steps = plan.upstream([last]);
-    steps.sort_by_key(|&step| plan[step].kind.stage);
+    steps.sort_by_key(|&step| plan[step].node_type.stage);
     let mut scene_data = None;
     for (index, &step) in steps.iter().enumerate() {
         if plan[step].bypass {
@@ -65,8 +65,8 @@ pub fn profile(
         }
         let fraction = index as f32 / steps.len() as f32;
         report_progress(fraction)?;
-        let shading = |is_included| FramePart::Shading(ProgramKind::Trial { step, is_included });
-        let parts = match plan[step].kind.stage {
+        let shading = |is_included| FramePart::Shading(ProgramKind::Timing { step, is_included });
+        let parts = match plan[step].node_type.stage {
             Stage::Terrain => {
                 let started = Instant::now();
                 terrains.build(plan, &[step], &CancelToken(report_progress, fraction));
@@ -120,7 +120,7 @@ fn measure(
 }
 
 fn cost(plan: &Plan, step: StepId, milliseconds: f64, noise: Option<f64>) -> Cost {
-    Cost { node: plan[step].id.clone(), stage: plan[step].kind.stage, milliseconds, noise }
+    Cost { node: plan[step].id.clone(), stage: plan[step].node_type.stage, milliseconds, noise }
 }
 
 impl Cost {

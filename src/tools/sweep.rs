@@ -50,8 +50,8 @@ impl Axis {
         let Self { id, input, ends: [from, to], count } = self;
         let error = |cause: String| Diagnostic::error(format!("--vary {id}.{input}: {cause}"));
         let no_node = || error(format!("there is no node {id:?}{}", graph.suggest(id)));
-        let kind = graph.nodes.get(id).and_then(|node| library.kind(&node.kind)).ok_or_else(no_node)?;
-        let port = kind.port(input).ok_or_else(|| error(kind.no_input(input)))?;
+        let node_type = graph.nodes.get(id).and_then(|node| library.node_type(&node.type_name)).ok_or_else(no_node)?;
+        let port = node_type.port(input).ok_or_else(|| error(node_type.unknown_input_message(input)))?;
         for end in [from, to] {
             port.read(end).map_err(|cause| error(format!("it {cause}")))?;
         }

@@ -11,7 +11,7 @@ use crate::gpu::RenderSettings;
 use crate::graph::{Edit, Input};
 use crate::session::{Document, Project};
 use crate::terrain::Random;
-use crate::testing::{Scratch, graph_text, wire};
+use crate::testing::{TempDir, graph_text, wire};
 
 fn preset(name: &str) -> Document {
     Document::open(Project::preset(name).unwrap())
@@ -37,7 +37,7 @@ fn a_blend_starts_at_one_look_ends_at_the_other_and_is_valid_between() {
 
 #[test]
 fn a_sweep_compiles_no_more_than_one_picture_does() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     let nodes = json!({ "rim": { "type": "rim" }, "scene": { "type": "scene", "inputs": { "surface": wire("rim") } } });
     let document = Document::open(Project::at_file(folder.write("g.json", graph_text(nodes, "scene"))));
     let mut evaluator = Evaluator::new(None);

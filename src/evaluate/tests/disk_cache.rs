@@ -6,11 +6,11 @@ use std::time::Duration;
 use serde_json::json;
 
 use crate::evaluate::{TerrainCache, TerrainDiskCache};
-use crate::testing::{Scratch, plan, wire};
+use crate::testing::{TempDir, plan, wire};
 
 #[test]
 fn the_disk_cache_saves_work_survives_damage_and_stays_within_its_budget() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     // Returns the heights, and how many terrain nodes ran.
     let build = |steps: u32| {
         let disk_cache = TerrainDiskCache {

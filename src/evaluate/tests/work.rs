@@ -4,7 +4,7 @@ use serde_json::{Value as Json, json};
 
 use crate::evaluate::{Evaluator, WorkCounters};
 use crate::gpu::{Quality, RenderSettings};
-use crate::testing::{Scratch, plan, wire};
+use crate::testing::{TempDir, plan, wire};
 
 fn desert() -> Json {
     json!({
@@ -58,7 +58,7 @@ fn a_post_edit_shades_nothing_again() {
 
 #[test]
 fn a_new_colour_table_shades_nothing_again() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     let identity = folder.write("identity.cube", "LUT_1D_SIZE 2\n0 0 0\n1 1 1\n");
     let negative = folder.write("negative.cube", "LUT_1D_SIZE 2\n1 1 1\n0 0 0\n");
     let mut nodes = desert();

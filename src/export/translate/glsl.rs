@@ -6,13 +6,13 @@ use naga::back::glsl;
 use naga::valid::{FunctionInfo, ModuleInfo};
 use naga::{Expression, MathFunction, Module, ScalarKind, TypeInner};
 
-use super::{HEADER, PREFIX, validate};
+use super::{HEADER, PREFIX};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::library::Shader;
+use crate::library::{Shader, ShaderIr};
 
-const OUTCOME: &str = "so the GLSL is ES 3.10, which WebGL and three.js cannot run";
+const CONSEQUENCE: &str = "so the GLSL is ES 3.10, which WebGL and three.js cannot run";
 
-/// `warning` is that of [`beyond_webgl`].
+/// `warning` is that of [`webgl_warning`].
 pub fn write(
     module: &Module,
     info: &ModuleInfo,
@@ -22,28 +22,28 @@ pub fn write(
         match write_as(module, info, 300) {
             Ok(text) => return Ok((text, None)),
             Err(cause) => {
-                warning = Some(Diagnostic::warning(format!("ES 3.00 lacks something here ({cause}), {OUTCOME}")));
+                warning = Some(Diagnostic::warning(format!("ES 3.00 lacks something here ({cause}), {CONSEQUENCE}")));
             }
         }
     }
     Ok((write_as(module, info, 310)?, warning))
 }
 
-/// Points out the first thing that ES 3.00 lacks. naga would write most of these without complaint.
+/// A warning at the first expression that ES 3.00 lacks. naga would write most of these without an error.
 /// Only the functions that are left in `pruned` count.
-pub fn beyond_webgl(shader: &Shader, pruned: &Module) -> Option<Diagnostic> {
-    let module = naga::front::wgsl::parse_str(shader.text()).ok()?;
-    let info = validate(&module).ok()?;
+pub fn webgl_warning(shader: &Shader, pruned: &Module) -> Option<Diagnostic> {
+    let ShaderIr { module, info } = shader.ir();
     let is_used = |name: &Option<String>| pruned.functions.iter().any(|(_, kept)| kept.name == *name);
     module.functions.iter().filter(|(_, function)| is_used(&function.name)).find_map(|(handle, function)| {
-        let (found, _) = function.expressions.iter().find(|(_, own)| is_too_new(own, &info[handle], &module))?;
-        let problem =
-            shader.explain(function.expressions.get_span(found).to_range(), format!("ES 3.00 lacks this, {OUTCOME}"));
+        let (found, _) =
+            function.expressions.iter().find(|(_, expression)| needs_es_310(expression, &info[handle], module))?;
+        let problem = shader
+            .error_at(function.expressions.get_span(found).to_range(), format!("ES 3.00 lacks this, {CONSEQUENCE}"));
         Some(problem.with_severity(Severity::Warning))
     })
 }
 
-fn is_too_new(expression: &Expression, types: &FunctionInfo, module: &Module) -> bool {
+fn needs_es_310(expression: &Expression, types: &FunctionInfo, module: &Module) -> bool {
     use MathFunction::*;
     match *expression {
         Expression::Math { fun, .. } => matches!(
@@ -61,9 +61,9 @@ fn is_too_new(expression: &Expression, types: &FunctionInfo, module: &Module) ->
                 | Pack4x8unorm
                 | Pack4x8snorm
         ),
-        // It can choose part by part only between vectors of floats.
+        // ES 3.00 can select per component only between vectors of floats.
         Expression::Select { condition, accept, .. } => {
-            let [condition, accept] = [condition, accept].map(|own| types[own].ty.inner_with(&module.types));
+            let [condition, accept] = [condition, accept].map(|operand| types[operand].ty.inner_with(&module.types));
             matches!(condition, TypeInner::Vector { .. }) && accept.scalar_kind() != Some(ScalarKind::Float)
         }
         _ => false,

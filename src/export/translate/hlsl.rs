@@ -2,9 +2,9 @@
 
 use std::error::Error;
 
-use naga::Module;
 use naga::back::hlsl;
 use naga::valid::ModuleInfo;
+use naga::{Function, Module, Scalar, TypeInner, VectorSize};
 
 use super::{HEADER, PREFIX};
 use crate::library::{hash_of, lexer};
@@ -32,16 +32,23 @@ pub fn write(module: &Module, info: &ModuleInfo) -> Result<String, Box<dyn Error
             lines.push(bound.unwrap_or(line.to_owned()));
         }
     }
-    let has_color = lines.iter().any(|line| line.starts_with("float3 dunelab_color("));
+    let has_color = module.functions.iter().any(|(_, function)| returns_ground_color(module, function));
     let unity = if has_color { include_str!("../../../assets/unity_entry.hlsl") } else { "" };
     let code = with_helpers_prefixed(&lines.join("\n"));
-    // Including this look again does nothing. Another would have the same names, and must not be passed over.
+    // Including this look again does nothing. A different look has the same names, so including one is an error.
     let guard = format!("DUNELAB_LOOK_{:016X}", hash_of(&code));
     Ok(format!(
         "{HEADER}#ifndef {guard}\n#define {guard}\n#ifdef DUNELAB_INCLUDED\n\
          #error Another look is included. In one file, replace dunelab with another word, in every case.\n\
          #endif\n#define DUNELAB_INCLUDED\n\n{code}\n{unity}\n#endif\n"
     ))
+}
+
+/// Whether this is the entry for the ground's colour, and gives three floats, as the Unity wrapper expects.
+fn returns_ground_color(module: &Module, function: &Function) -> bool {
+    let color = TypeInner::Vector { size: VectorSize::Tri, scalar: Scalar::F32 };
+    function.name.as_deref() == Some("dunelab_color")
+        && function.result.as_ref().is_some_and(|result| module.types[result.ty].inner == color)
 }
 
 /// Gives naga's own helper functions the prefix too.

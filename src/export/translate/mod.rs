@@ -34,13 +34,13 @@ pub enum Language {
     Msl,
 }
 
-/// The text, and what the user should know of it.
+/// The text, and a warning about it if there is one.
 pub fn translate(shader: &Shader, language: Language) -> Result<(String, Option<Diagnostic>), Diagnostic> {
     let attempt = || -> Result<_, Box<dyn Error>> {
         let mut module = naga::front::wgsl::parse_str(&with_entries(&without_aliases(shader.text()))?)?;
         validate(&module)?;
         naga::compact::compact(&mut module, naga::compact::KeepUnused::No);
-        let warning = (language == Language::Glsl).then(|| glsl::beyond_webgl(shader, &module)).flatten();
+        let warning = (language == Language::Glsl).then(|| glsl::webgl_warning(shader, &module)).flatten();
         add_prefix(&mut module);
         if language != Language::Glsl {
             module.entry_points.clear();
@@ -60,7 +60,7 @@ pub fn translate(shader: &Shader, language: Language) -> Result<(String, Option<
     })
 }
 
-/// Spells out each alias. naga takes `Color` for a type of its own, and writes HLSL's helper functions twice.
+/// Replaces each alias by its type. naga takes `Color` for a type of its own, and writes HLSL's helper functions twice.
 fn without_aliases(wgsl: &str) -> String {
     let mut wgsl = wgsl.to_owned();
     loop {
@@ -72,13 +72,13 @@ fn without_aliases(wgsl: &str) -> String {
         let Some(start) = (0..tokens.len()).find(|&index| text(index) == "alias") else { return wgsl };
         let end = (start..tokens.len()).find(|&index| text(index) == ";").unwrap_or(start);
         let name = text(start + 1);
-        let meaning = (start + 3..end).map(text).collect::<String>();
+        let aliased = (start + 3..end).map(text).collect::<String>();
         let mut plain = String::new();
         let mut copied = 0;
         for (index, bytes) in tokens.iter().enumerate() {
             let is_declaration = (start..=end).contains(&index);
             if is_declaration || (text(index) == name && text(index + 1) != ":" && text(index.wrapping_sub(1)) != ".") {
-                plain.extend([&wgsl[copied..bytes.start], if is_declaration { "" } else { &meaning }]);
+                plain.extend([&wgsl[copied..bytes.start], if is_declaration { "" } else { &aliased }]);
                 copied = bytes.end;
             }
         }
@@ -92,7 +92,8 @@ fn with_entries(wgsl: &str) -> Result<String, Box<dyn Error>> {
     let mut text = wgsl.to_owned();
     let mut calls = String::new();
     for (inner, entry) in ENTRIES {
-        let Some((_, function)) = module.functions.iter().find(|(_, own)| own.name.as_deref() == Some(inner)) else {
+        let Some((_, function)) = module.functions.iter().find(|(_, function)| function.name.as_deref() == Some(inner))
+        else {
             continue;
         };
         let result =

@@ -85,7 +85,7 @@ impl Renderer {
     ) -> Result<DynamicImage, Diagnostic> {
         let output = plan.shown_output(step);
         self.with_targets(plan, scene_data, settings, |context, targets| {
-            let image = if plan[step].kind.stage == Stage::Surface {
+            let image = if plan[step].node_type.stage == Stage::Surface {
                 let tap = Tap::Output(step, output);
                 let module = context.pipelines.module(context.gpu, plan, ProgramKind::Previews)?;
                 let sky_tap = plan.feeds(step, Scene::SKY).then_some(tap);
@@ -173,7 +173,7 @@ fn draw_image(
     let plan = context.plan;
     let scene = plan.image_chain(last)[0];
     let posts = plan.post_passes(last);
-    if plan[scene].bypass || plan[scene].kind.stage != Stage::Scene {
+    if plan[scene].bypass || plan[scene].node_type.stage != Stage::Scene {
         // A new texture is empty, and an empty picture is shown as the plain backdrop.
         return Ok(Texture::new(context.gpu, settings.size, targets.scene.format()));
     }
@@ -181,8 +181,9 @@ fn draw_image(
     let is_thumbnail = matches!(settings.quality, Quality::Thumbnail | Quality::FineThumbnail);
     let module = compile(if is_thumbnail { ProgramKind::Previews } else { ProgramKind::Picture(scene) })?;
     // Of the post nodes, only bloom has no code.
-    let post_modules =
-        posts.iter().map(|&post| plan[post].kind.code.is_some().then(|| compile(ProgramKind::Post(post))).transpose());
+    let post_modules = posts
+        .iter()
+        .map(|&post| plan[post].node_type.code.is_some().then(|| compile(ProgramKind::Post(post))).transpose());
     let post_modules: Vec<_> = post_modules.collect::<Result<_, _>>()?;
 
     let reads_shadow = post_modules.iter().flatten().chain([&module]).any(|module| module.program.reads_shadow);

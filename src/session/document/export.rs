@@ -45,7 +45,9 @@ impl Document {
         let exposed = plan.group_outputs().filter(|(group, ..)| *group == id);
         let mut outputs: Vec<_> = exposed.map(|(_, name, step, output)| (name, (step, output))).collect();
         if outputs.is_empty() {
-            outputs.extend(plan[step].kind.outputs.iter().zip(0..).map(|(port, output)| (&*port.name, (step, output))));
+            outputs.extend(
+                plan[step].node_type.outputs.iter().zip(0..).map(|(port, output)| (&*port.name, (step, output))),
+            );
         }
         match outputs.iter().find(|(candidate, _)| name.is_none_or(|name| name == *candidate)) {
             Some((_, found)) => Ok(*found),

@@ -59,7 +59,7 @@ impl Document {
 
     /// Opens the group behind the node `id`. Its plan includes this graph, so its previews get their real inputs.
     pub fn enter(&self, id: &str) -> Option<Self> {
-        let group = self.kind_of(id)?.group.as_ref()?;
+        let group = self.node_type_of(id)?.group.as_ref()?;
         let mut outer = inside_parent(&self.graph, self.parent.as_ref()).into_owned();
         outer.nodes.get_mut(id)?.bypass = false;
         self.plan.library.make_paths_absolute(&mut outer, self.project.folder());
@@ -107,11 +107,12 @@ impl Document {
 
     /// Edits that change nothing leave no undo step.
     pub fn edit_all(&mut self, edits: impl IntoIterator<Item = Edit>) {
-        let mut changes_meaning = false;
-        let edited = self.graph.edited(edits.into_iter().inspect(|edit| changes_meaning |= edit.changes_meaning()));
+        let mut affects_evaluation = false;
+        let edited =
+            self.graph.edited(edits.into_iter().inspect(|edit| affects_evaluation |= edit.affects_evaluation()));
         if edited != self.graph {
             self.history.record(&std::mem::replace(&mut self.graph, edited));
-            if changes_meaning {
+            if affects_evaluation {
                 self.replan();
             }
         }
@@ -168,8 +169,8 @@ impl Document {
     }
 
     /// The type of the node `id`, if both are known.
-    pub fn kind_of(&self, id: &str) -> Option<&Arc<NodeType>> {
-        self.plan.library.kind(&self.graph.nodes.get(id)?.kind)
+    pub fn node_type_of(&self, id: &str) -> Option<&Arc<NodeType>> {
+        self.plan.library.node_type(&self.graph.nodes.get(id)?.type_name)
     }
 
     /// The graph as it was last read or saved.

@@ -2,7 +2,7 @@
 
 use super::Document;
 use crate::compile::{Plan, ProgramKind, StepId};
-use crate::diagnostic::{Diagnostic, Error, add_new};
+use crate::diagnostic::{Diagnostic, Error, extend_unique};
 use crate::evaluate::{TerrainCache, read_file};
 use crate::graph::GraphPart;
 use crate::library::Type;
@@ -26,7 +26,7 @@ impl Document {
 
     /// A variant does not use its base's node files, which may be why a node type is unknown.
     fn base_shaders_hint(&self) -> Option<Diagnostic> {
-        if self.graph.nodes.values().all(|node| self.plan.library.entry(&node.kind).is_some()) {
+        if self.graph.nodes.values().all(|node| self.plan.library.entry(&node.type_name).is_some()) {
             return None;
         }
         let folder = self.loaded.base_shaders().find(|folder| !is_same_file(folder, &self.project.shaders()))?;
@@ -36,10 +36,10 @@ impl Document {
     /// A variant's `null` for an input that does not exist.
     fn unknown_resets(&self) -> impl Iterator<Item = Diagnostic> {
         self.graph.redundant_resets().filter_map(|(id, input)| {
-            let kind = self.kind_of(id).filter(|kind| kind.input(input).is_none())?;
+            let node_type = self.node_type_of(id).filter(|node_type| node_type.input(input).is_none())?;
             let span = self.graph.span(GraphPart::InputName(id.clone(), input.clone()));
             Some(
-                Diagnostic::warning(format!("there is nothing to reset: {}", kind.no_input(input)))
+                Diagnostic::warning(format!("there is nothing to reset: {}", node_type.unknown_input_message(input)))
                     .at(span)
                     .on_node(id),
             )
@@ -49,10 +49,10 @@ impl Document {
     /// An error for each node of a group that contains the group itself.
     pub(super) fn recursions(&self) -> impl Iterator<Item = Diagnostic> {
         let name = self.graph.interface.is_some().then(|| self.project.name());
-        let is_recursive = move |kind: &str| {
-            name.as_ref().is_some_and(|name| self.plan.library.kinds_used_by([kind]).contains(name.as_str()))
+        let is_recursive = move |type_name: &str| {
+            name.as_ref().is_some_and(|name| self.plan.library.node_types_used_by([type_name]).contains(name.as_str()))
         };
-        let nodes = self.graph.nodes.iter().filter(move |(_, node)| is_recursive(&node.kind));
+        let nodes = self.graph.nodes.iter().filter(move |(_, node)| is_recursive(&node.type_name));
         nodes.map(|(id, _)| Diagnostic::error("a group cannot hold itself; remove this node").on_node(id))
     }
 
@@ -65,12 +65,12 @@ impl Document {
             let inputs = self.plan.steps().flat_map(|(_, step)| (0..step.args.len()).map(move |input| (step, input)));
             let files = inputs.filter_map(|(step, input)| read_file(step, input)?.err());
             let readers =
-                self.plan.steps().filter(|(_, step)| step.kind.inputs.iter().any(|port| port.ty == Type::Heights));
+                self.plan.steps().filter(|(_, step)| step.node_type.inputs.iter().any(|port| port.ty == Type::Heights));
             let terrain_set =
                 TerrainCache::new(None).build(&self.plan, &readers.map(|(id, _)| id).collect::<Vec<_>>(), &());
             // A group has no picture of its own.
             let output = if self.graph.interface.is_none() { self.plan.output.clone().err() } else { None };
-            add_new(
+            extend_unique(
                 &mut problems,
                 output.into_iter().chain(shaders).chain(files).chain(terrain_set.problems().cloned()),
             );

@@ -45,7 +45,7 @@ pub struct RenderResults {
     pub picture: Option<Arc<RgbaImage>>,
     pub ground_view: Option<GroundView>,
     pub scope_results: Arc<ScopeResults>,
-    /// The values at the probed pixel.
+    /// The values at the probed_steps pixel.
     pub readings: Arc<[ProbeValue]>,
     /// By node id.
     pub thumbnails: HashMap<String, Arc<RgbaImage>>,

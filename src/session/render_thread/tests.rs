@@ -6,7 +6,7 @@ use serde_json::{Value as Json, json};
 
 use super::{Message, RenderRequest, RenderThread};
 use crate::evaluate::Workers;
-use crate::testing::{eventually, plan, wire};
+use crate::testing::{plan, poll_until, wire};
 
 const GREEN: [u8; 4] = [0, 255, 0, 255];
 /// Only keeps a failing test from hanging.
@@ -33,7 +33,7 @@ fn desert() -> Json {
 impl RenderThread {
     fn finish(&mut self, request: RenderRequest) {
         self.request(request);
-        eventually(|| !self.is_busy());
+        poll_until(|| !self.is_busy());
     }
 
     fn ground_color(&self) -> [u8; 4] {
@@ -103,13 +103,13 @@ fn a_simulation_shows_partial_results_can_be_recoloured_meanwhile_and_stops_for_
     let mut render_thread = RenderThread::start(&Workers::default());
     // It would take ten minutes.
     render_thread.request(dunes(100_000, "#FF0000"));
-    eventually(|| render_thread.results().picture.is_some());
+    poll_until(|| render_thread.results().picture.is_some());
     let early = render_thread.results();
     assert!(early.is_busy && early.progress.is_some_and(|progress| progress.node == "dunes"));
-    eventually(|| render_thread.results().picture != early.picture);
+    poll_until(|| render_thread.results().picture != early.picture);
 
     render_thread.request(dunes(100_000, "#00FF00"));
-    eventually(|| render_thread.results().picture.unwrap().pixels().any(|pixel| pixel[0] == 0 && pixel[1] > 100));
+    poll_until(|| render_thread.results().picture.unwrap().pixels().any(|pixel| pixel[0] == 0 && pixel[1] > 100));
     render_thread.finish(dunes(1, "#00FF00"));
     assert_eq!(render_thread.results().progress, None);
 }

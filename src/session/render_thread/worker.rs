@@ -199,7 +199,7 @@ impl RenderWorker {
 
     /// `picture` must be the one that was drawn last.
     fn update_scopes(&mut self, request: &RenderRequest, step: StepId, settings: &RenderSettings, picture: &RgbaImage) {
-        let reads_hdr = request.scopes.need_hdr() && request.plan[step].kind.stage != Stage::Terrain;
+        let reads_hdr = request.scopes.need_hdr() && request.plan[step].node_type.stage != Stage::Terrain;
         let hdr = if reads_hdr { self.evaluator.read_hdr(settings, false).ok() } else { None };
         let nan_report =
             trace_nan(&mut self.evaluator, &self.terrain_set, &request.plan, step, settings).ok().flatten();

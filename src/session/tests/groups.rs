@@ -10,7 +10,7 @@ use crate::graph::{Edit, Input};
 use crate::session::document::Document;
 use crate::session::grouping::Grouping;
 use crate::session::project::Project;
-use crate::testing::{Scratch, eventually, graph_text, wire};
+use crate::testing::{TempDir, graph_text, poll_until, wire};
 
 fn group(inputs: Json, nodes: Json) -> String {
     format!(
@@ -26,7 +26,7 @@ fn adder(amount: f32) -> String {
     )
 }
 
-fn open(folder: &Scratch, node: Json) -> Document {
+fn open(folder: &TempDir, node: Json) -> Document {
     let nodes = json!({ "it": node, "scene": { "type": "scene", "inputs": { "surface": wire("it") } } });
     let mut document = Document::open(Project::at_file(folder.write("g.json", graph_text(nodes, "scene"))));
     document.watch(Arc::new(|| ()));
@@ -57,7 +57,7 @@ fn picture(evaluator: &mut Evaluator, document: &Document) -> image::DynamicImag
 
 #[test]
 fn groups_nest_take_values_are_entered_and_reload() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     folder.write("shaders/nodes/plus.group.json", adder(1.0));
     let twice = json!({ "first": { "type": "plus" }, "last": { "type": "plus", "inputs": { "x": wire("first") } } });
     folder.write("shaders/nodes/twice.group.json", group(json!({ "x": ["first.x"] }), twice));
@@ -67,15 +67,15 @@ fn groups_nest_take_values_are_entered_and_reload() {
     assert_eq!([read(&document, "it"), read(&document, "it/first")], [[12.0], [11.0]]);
     assert_eq!(read(&document.enter("it").unwrap().enter("last").unwrap(), "last"), [12.0]);
     folder.write("shaders/nodes/plus.group.json", adder(3.0));
-    eventually(|| document.refresh() && read(&document, "it") == [16.0]);
+    poll_until(|| document.refresh() && read(&document, "it") == [16.0]);
     document.edit(Edit::Bypass { id: "it".into(), on: true });
     assert!(document.check().is_empty() && document.plan().find("it/first").is_none());
 }
 
 #[test]
 fn errors_in_and_around_a_group_have_locations() {
-    let folder = Scratch::new();
-    let holding = |kind: &str| group(json!({}), json!({ "last": { "type": kind } }));
+    let folder = TempDir::new();
+    let holding = |type_name: &str| group(json!({}), json!({ "last": { "type": type_name } }));
     for (name, text) in [
         ("plus", adder(1.0)),
         ("hen", holding("egg")),
@@ -108,13 +108,13 @@ fn errors_in_and_around_a_group_have_locations() {
 
 #[test]
 fn groups_that_expand_to_too_many_nodes_are_rejected_before_inlining() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     for level in 0..9 {
-        let kind = if level == 0 { "number".to_owned() } else { format!("g{}", level - 1) };
+        let type_name = if level == 0 { "number".to_owned() } else { format!("g{}", level - 1) };
         let nodes: Json = (0..9)
             .map(|index| index.to_string())
             .chain(["last".to_owned()])
-            .map(|id| (id, json!({ "type": kind })))
+            .map(|id| (id, json!({ "type": type_name })))
             .collect();
         folder.write(&format!("shaders/nodes/g{level}.group.json"), group(json!({}), nodes));
     }
@@ -123,7 +123,7 @@ fn groups_that_expand_to_too_many_nodes_are_rejected_before_inlining() {
 
 #[test]
 fn collapsing_any_stage_and_the_shipped_light_leave_the_picture_as_it_was() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     let mut evaluator = Evaluator::new(None);
     let mut document =
         Document::open(Project::at_file(folder.write("g.json", r#"{ "version": 1, "extends": "journey" }"#)));
@@ -140,8 +140,8 @@ fn collapsing_any_stage_and_the_shipped_light_leave_the_picture_as_it_was() {
         grouping.make(&mut document).unwrap();
         assert!(picture(&mut evaluator, &document) == before, "{name}");
     }
-    assert_eq!(document.plan().library.kind("sheen").unwrap().inputs.len(), 1);
-    document.edit(Edit::Add { id: "light".into(), kind: "sand_light".into(), at: [0.0; 2] });
+    assert_eq!(document.plan().library.node_type("sheen").unwrap().inputs.len(), 1);
+    document.edit(Edit::Add { id: "light".into(), type_name: "sand_light".into(), at: [0.0; 2] });
     document.edit(Edit::set("fog", "color", Some(Input::Wire(crate::graph::Wire::new("light", None)))));
     assert!(picture(&mut evaluator, &document) == before);
 }

@@ -15,7 +15,7 @@ use crate::session::loaded_graph::LoadedGraph;
 use crate::session::presets::presets;
 use crate::session::project::Project;
 use crate::source::Source;
-use crate::testing::{Scratch, graph, seeded, wire};
+use crate::testing::{TempDir, fixed_seed_config, graph, wire};
 
 /// Nodes of any type, with inputs that are mostly wires to earlier nodes.
 fn graphs() -> impl Strategy<Value = Graph> {
@@ -36,20 +36,20 @@ fn graphs() -> impl Strategy<Value = Graph> {
         ("\\PC{0,4}|fn|a\\.b|\"\n", any::<Index>(), prop::bool::weighted(0.15), prop::collection::vec(input, 0..3));
     prop::collection::vec(node, 1..12).prop_map(|picks| {
         let library = built_in_library();
-        let kinds: Vec<_> = library.kinds().collect();
+        let node_types: Vec<_> = library.node_types().collect();
         let mut nodes = json!({ "scene": { "type": "scene" } });
-        for (id, kind, bypass, inputs) in picks.iter().filter(|pick| pick.0 != "scene") {
-            let kind = kind.get(&kinds);
+        for (id, node_type, bypass, inputs) in picks.iter().filter(|pick| pick.0 != "scene") {
+            let node_type = node_type.get(&node_types);
             let mut given = json!({});
             let ids: Vec<String> = nodes.as_object().unwrap().keys().cloned().collect();
-            for (port, source, value) in inputs.iter().filter(|_| !kind.inputs.is_empty()) {
-                given[&port.get(&kind.inputs).name] =
+            for (port, source, value) in inputs.iter().filter(|_| !node_type.inputs.is_empty()) {
+                given[&port.get(&node_type.inputs).name] =
                     value.clone().unwrap_or_else(|| wire(&ids[source.index(ids.len())]));
             }
-            for port in kind.inputs.iter().filter(|port| port.default == PortDefault::Required) {
+            for port in node_type.inputs.iter().filter(|port| port.default == PortDefault::Required) {
                 given[&port.name] = wire(&ids[0]);
             }
-            nodes[id] = json!({ "type": kind.name, "bypass": bypass, "inputs": given });
+            nodes[id] = json!({ "type": node_type.name, "bypass": bypass, "inputs": given });
             nodes["scene"]["inputs"] = json!({ "surface": wire(id) });
         }
         graph(nodes, "scene")
@@ -79,7 +79,7 @@ fn compile_all(plan: &Plan) -> Result<(), String> {
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(fixed_seed_config(300))]
 
     #[test]
     fn whatever_passes_the_check_compiles_and_the_rest_is_explained(graph in graphs()) {
@@ -120,7 +120,7 @@ proptest! {
 
     #[test]
     fn a_mutated_node_file_compiles_or_gives_an_error_with_a_span(file in any::<Index>(), changes in mutations()) {
-        let folder = Scratch::new();
+        let folder = TempDir::new();
         let file = *file.get(&BUILT_IN.get_dir("nodes").unwrap().files().collect::<Vec<_>>());
         folder.write(file.path().to_str().unwrap(), mutated(file.contents_utf8().unwrap(), &changes));
         let library = Arc::new(built_in_library().reload(&folder.path("")));

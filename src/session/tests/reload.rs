@@ -11,14 +11,14 @@ use crate::graph::{Edit, Input};
 use crate::library::BUILT_IN;
 use crate::session::document::Document;
 use crate::session::project::Project;
-use crate::testing::{Scratch, eventually, graph_text, wire};
+use crate::testing::{TempDir, graph_text, poll_until, wire};
 
 const PAINT: &str = "shaders/nodes/paint.wgsl";
 const RED: [u8; 3] = [255, 0, 0];
 const GREEN: [u8; 3] = [0, 255, 0];
 
 struct Fixture {
-    folder: Scratch,
+    folder: TempDir,
     document: Document,
     evaluator: Evaluator,
 }
@@ -34,7 +34,7 @@ fn graph(gain: f32) -> String {
 
 impl Fixture {
     fn red() -> Self {
-        let folder = Scratch::new();
+        let folder = TempDir::new();
         folder.write(PAINT, paint("1, 0, 0"));
         let mut document =
             Document::open(Project::locate(&folder.write("graphs/g.json", graph(1.0)), None, &[]).unwrap());
@@ -53,7 +53,7 @@ impl Fixture {
 
     #[track_caller]
     fn wait_until(&mut self, has_happened: impl Fn(&mut Self) -> bool) {
-        eventually(|| self.document.refresh() && has_happened(self));
+        poll_until(|| self.document.refresh() && has_happened(self));
     }
 
     #[track_caller]
@@ -123,7 +123,9 @@ fn a_broken_graph_file_keeps_the_graph_and_is_not_overwritten() {
 #[test]
 fn a_new_file_becomes_a_node_type_and_its_signature_its_pins() {
     let mut fixture = Fixture::red();
-    let inputs = |fixture: &mut Fixture| fixture.document.plan().library.kind("fresh").map(|kind| kind.inputs.len());
+    let inputs = |fixture: &mut Fixture| {
+        fixture.document.plan().library.node_type("fresh").map(|node_type| node_type.inputs.len())
+    };
     fixture.folder.write("shaders/nodes/new/folder/fresh.wgsl", "fn fresh() -> f32 { return 1.0; }");
     fixture.wait_until(|fixture| inputs(fixture) == Some(0));
     fixture.folder.write("shaders/nodes/new/folder/fresh.wgsl", "fn fresh(a: f32, b: f32) -> f32 { return a; }");

@@ -10,7 +10,7 @@ use serde_json::json;
 
 use crate::session::document::Document;
 use crate::session::project::Project;
-use crate::testing::{Scratch, eventually, graph_text, wire};
+use crate::testing::{TempDir, graph_text, poll_until, wire};
 
 const NODE: &str = "shaders/nodes/n.wgsl";
 
@@ -19,13 +19,13 @@ fn version(number: usize) -> String {
 }
 
 struct WatchedProject {
-    folder: Scratch,
+    folder: TempDir,
     document: Document,
     wakes: Arc<AtomicUsize>,
 }
 
 impl WatchedProject {
-    fn new(folder: Scratch, uses_polling: bool) -> Self {
+    fn new(folder: TempDir, uses_polling: bool) -> Self {
         let nodes = json!({ "n": { "type": "n" }, "scene": { "type": "scene", "inputs": { "surface": wire("n") } } });
         let project = Project::locate(&folder.write("g.json", graph_text(nodes, "scene")), None, &[]).unwrap();
         let mut document = Document::open(project.polling(uses_polling));
@@ -36,22 +36,23 @@ impl WatchedProject {
     }
 
     fn plain(uses_polling: bool) -> Self {
-        let folder = Scratch::new();
+        let folder = TempDir::new();
         folder.write(NODE, version(0));
         Self::new(folder, uses_polling)
     }
 
     #[track_caller]
     fn wait_for_version(&mut self, number: usize) {
-        eventually(|| {
+        poll_until(|| {
             self.document.refresh();
             let plan = self.document.plan();
-            plan.library.kind("n").is_some_and(|kind| kind.doc == number.to_string()) && plan.problems.is_empty()
+            plan.library.node_type("n").is_some_and(|node_type| node_type.doc == number.to_string())
+                && plan.problems.is_empty()
         });
     }
 
     /// Saves a hundred times and waits for each, then a hundred times without waiting.
-    fn assert_reloads(mut self, save: impl Fn(&Scratch, String)) {
+    fn assert_reloads(mut self, save: impl Fn(&TempDir, String)) {
         for number in 1..=200 {
             save(&self.folder, version(number));
             if number <= 100 || number == 200 {
@@ -105,7 +106,7 @@ fn truncating_and_writing_slowly_in_pieces() {
 #[test]
 fn saving_through_a_link_or_at_its_target() {
     for path in [NODE, "elsewhere/real.txt"] {
-        let folder = Scratch::new();
+        let folder = TempDir::new();
         fs::create_dir_all(folder.path("shaders/nodes")).unwrap();
         std::os::unix::fs::symlink(folder.write("elsewhere/real.txt", version(0)), folder.path(NODE)).unwrap();
         WatchedProject::new(folder, false).assert_reloads(|folder, text| {
@@ -148,11 +149,11 @@ fn temporary_files_reads_and_unchanged_content_cause_no_reload() {
 fn an_empty_half_written_or_unused_broken_file_leaves_the_graph_drawable() {
     let mut watched = WatchedProject::plain(false);
     watched.folder.write("shaders/nodes/unused.wgsl", "fn unused(");
-    eventually(|| watched.document.refresh() && watched.document.problems().len() == 1);
+    poll_until(|| watched.document.refresh() && watched.document.problems().len() == 1);
     assert!(watched.document.step_to_draw(None).is_ok());
     for (name, text, count) in [(NODE, "", 2), (NODE, "fn n() -> f32 { ret", 2), ("g.json", "", 3)] {
         watched.folder.write(name, text);
-        eventually(|| watched.document.refresh() && watched.document.problems().len() == count);
+        poll_until(|| watched.document.refresh() && watched.document.problems().len() == count);
         assert!(matches!(watched.document.plan().output, Ok(Some(_))));
     }
 }

@@ -11,18 +11,18 @@ use crate::gpu::RenderSettings;
 use crate::graph::Embedded;
 use crate::library::{Library, NodeType, Stage, shipped_shaders};
 use crate::source::ShippedFiles;
-use crate::testing::{Scratch, graph, wire};
+use crate::testing::{TempDir, graph, wire};
 
 const RED: [u8; 3] = [255, 0, 0];
 const GREEN: [u8; 3] = [0, 255, 0];
 const BLUE: [u8; 3] = [0, 0, 255];
 
 /// Copies of all of this release's shaders.
-struct OldProject(Scratch);
+struct OldProject(TempDir);
 
 impl OldProject {
     fn new() -> Self {
-        let folder = Scratch::new();
+        let folder = TempDir::new();
         for (path, file) in shipped_shaders().iter() {
             folder.write(path, file.current);
         }
@@ -46,7 +46,10 @@ impl OldProject {
 
 fn library_of(release: ShippedFiles, new_native: Option<NodeType>) -> Library {
     let built_in = built_in_library();
-    let natives = built_in.kinds().filter(|kind| kind.source().is_none()).map(|kind| NodeType::clone(kind));
+    let natives = built_in
+        .node_types()
+        .filter(|node_type| node_type.source().is_none())
+        .map(|node_type| NodeType::clone(node_type));
     Library::built_in(Arc::new(release), natives.chain(new_native))
 }
 
@@ -99,7 +102,7 @@ fn an_untouched_copy_that_a_graph_embeds_is_replaced_too() {
     let copy = current_release().get("nodes/color.wgsl").unwrap().current.replace('\n', "\r\n");
     let embedded = Embedded { shaders: [("nodes/color.wgsl".to_owned(), copy)].into(), ..Embedded::default() };
     let library = library_of(with_color_node_swizzled(current_release()), None)
-        .reload_with(&Scratch::new().path(""), Arc::new(embedded));
+        .reload_with(&TempDir::new().path(""), Arc::new(embedded));
     assert_eq!(draw(library, red()), (GREEN, Vec::new()));
 }
 
@@ -167,10 +170,10 @@ fn a_typo_in_an_old_copy_is_still_an_error_on_its_own_line() {
 
 #[test]
 fn a_users_file_overrides_a_new_native_node_of_the_same_name() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     folder.write("nodes/model.wgsl", "fn model() -> Color { return Color(0, 1, 0); }");
     let built_in = library_of(current_release(), Some(NodeType::native("model", Stage::Scene, "", Vec::new())));
     let library = built_in.reload(&folder.path(""));
-    assert_eq!(library.reload(&folder.path("elsewhere")).kind("model").unwrap().stage, Stage::Scene);
+    assert_eq!(library.reload(&folder.path("elsewhere")).node_type("model").unwrap().stage, Stage::Scene);
     assert_eq!(draw(library, json!({ "type": "model" })), (GREEN, Vec::new()));
 }

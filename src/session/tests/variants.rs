@@ -9,7 +9,7 @@ use crate::library::BUILT_IN;
 use crate::session::document::Document;
 use crate::session::presets::presets;
 use crate::session::project::Project;
-use crate::testing::{Scratch, eventually, graph_text, wire};
+use crate::testing::{TempDir, graph_text, poll_until, wire};
 
 fn base(power: u32) -> String {
     let nodes = json!({
@@ -20,7 +20,7 @@ fn base(power: u32) -> String {
     graph_text(nodes, "scene")
 }
 
-fn open(folder: &Scratch, extends: &str, nodes: Json) -> Document {
+fn open(folder: &TempDir, extends: &str, nodes: Json) -> Document {
     let text = json!({ "version": 1, "extends": extends, "nodes": nodes });
     let mut document = Document::open(Project::at_file(folder.write("v.json", format!("{text:#}"))));
     document.watch(Arc::new(|| ()));
@@ -53,13 +53,13 @@ fn every_preset_and_group_is_stored_as_the_lab_saves_it_and_is_laid_out() {
         assert_eq!(body(&document.graph().to_json()), body(text));
         assert!(document.graph().nodes.keys().all(|id| document.graph().layout.contains_key(id)), "{name}");
     }
-    let group = crate::compile::built_in_library().kind("sand_light").unwrap().group.clone().unwrap();
+    let group = crate::compile::built_in_library().node_type("sand_light").unwrap().group.clone().unwrap();
     assert_eq!(body(BUILT_IN.get_file(&group.path).unwrap().contents_utf8().unwrap()), body(&group.graph.to_json()));
 }
 
 #[test]
 fn a_variant_changes_resets_adds_and_removes_and_is_saved_as_just_that() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     folder.write("base.json", base(1));
     let nodes = json!({
         "grain": null,
@@ -79,13 +79,13 @@ fn a_variant_changes_resets_adds_and_removes_and_is_saved_as_just_that() {
 
 #[test]
 fn a_change_to_any_base_applies_under_unsaved_edits_and_their_undo() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     folder.write("far/base.json", base(1));
     folder.write("far/middle.json", r#"{ "version": 1, "extends": "base.json" }"#);
     let mut document = open(&folder, "far/middle.json", json!({ "rim": { "inputs": { "strength": 1 } } }));
     document.edit(Edit::set("rim", "color", Some(Input::Value(json!("#00FF00")))));
     folder.write("far/base.json", base(2));
-    eventually(|| document.refresh() && value(&document, "power") == Some(json!(2)));
+    poll_until(|| document.refresh() && value(&document, "power") == Some(json!(2)));
     assert_eq!(saved_nodes(&document), json!({ "rim": { "inputs": { "strength": 1, "color": "#00FF00" } } }));
     assert!(document.is_modified() && !document.has_conflict());
     document.undo();
@@ -94,7 +94,7 @@ fn a_change_to_any_base_applies_under_unsaved_edits_and_their_undo() {
 
 #[test]
 fn a_cycle_a_missing_base_and_a_vanished_node_are_explained() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     folder.write("base.json", base(1));
     folder.write("loop.json", r#"{ "version": 1, "extends": "v.json" }"#);
     let orphan = json!({ "rin": { "inputs": { "power": 2 } } });
@@ -117,12 +117,12 @@ fn a_cycle_a_missing_base_and_a_vanished_node_are_explained() {
     );
     let mut document = open(&folder, "later/base.json", json!({}));
     folder.write("later/base.json", base(3));
-    eventually(|| document.refresh() && value(&document, "power") == Some(json!(3)));
+    poll_until(|| document.refresh() && value(&document, "power") == Some(json!(3)));
 }
 
 #[test]
 fn a_variant_keeps_its_base_and_files_when_it_moves_and_never_replaces_its_base() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     folder.write("a/grain.png", "");
     let base = folder.write(
         "a/base.json",
@@ -136,7 +136,7 @@ fn a_variant_keeps_its_base_and_files_when_it_moves_and_never_replaces_its_base(
 
 #[test]
 fn a_version_1_variant_is_saved_with_its_presets_first_number_and_a_version_2_one_as_it_was() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     for (version, saved) in [(1, "snow@1"), (2, "snow")] {
         let file = folder.write("g.json", json!({ "version": version, "extends": "snow" }).to_string());
         Document::open(Project::at_file(file.clone())).save_as(&file).unwrap();

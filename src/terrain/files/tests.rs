@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use tiff::encoder::{TiffEncoder, colortype};
 
 use super::*;
-use crate::testing::Scratch;
+use crate::testing::TempDir;
 
 const LEVELS: [u16; 6] = [0, 1, 257, 32896, 65534, 65535];
 
@@ -14,7 +14,7 @@ fn ramp() -> DynamicImage {
     ImageBuffer::<Luma<u16>, _>::from_raw(3, 2, LEVELS.to_vec()).unwrap().into()
 }
 
-fn values(folder: &Scratch, name: &str, layout: RawLayout) -> Vec<f32> {
+fn values(folder: &TempDir, name: &str, layout: RawLayout) -> Vec<f32> {
     let samples = read(&folder.stamp(name), layout).unwrap();
     assert_eq!(samples.grid, [3, 2], "{name}");
     samples.values
@@ -22,7 +22,7 @@ fn values(folder: &Scratch, name: &str, layout: RawLayout) -> Vec<f32> {
 
 #[test]
 fn every_kind_of_picture_gives_its_full_precision_without_gamma() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     let sixteen_bit = [ramp(), ramp().to_luma_alpha16().into(), ramp().to_rgb16().into(), ramp().to_rgba16().into()];
     let eight_bit =
         [ramp().to_luma8().into(), ramp().to_luma_alpha8().into(), ramp().to_rgb8().into(), ramp().to_rgba8().into()];
@@ -42,7 +42,7 @@ fn every_kind_of_picture_gives_its_full_precision_without_gamma() {
 
 #[test]
 fn one_channel_of_floats_is_read_as_it_is() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     let metres = [-3.5, 0.0, 0.125, 17.0, 1234.567, 8848.0];
     let mut tiff = TiffEncoder::new(File::create(folder.path("a.tiff")).unwrap()).unwrap();
     tiff.write_image::<colortype::Gray32Float>(3, 2, &metres).unwrap();
@@ -55,7 +55,7 @@ fn one_channel_of_floats_is_read_as_it_is() {
 
 #[test]
 fn a_raw_file_is_read_in_either_byte_order() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     for (is_big_endian, bytes) in [(false, LEVELS.map(u16::to_le_bytes)), (true, LEVELS.map(u16::to_be_bytes))] {
         folder.write("a.RAW", bytes.concat());
         let layout = RawLayout { is_big_endian, columns: Some(3), bytes: None };
@@ -69,7 +69,7 @@ fn a_raw_file_is_read_in_either_byte_order() {
 
 #[test]
 fn an_invalid_file_gives_an_error_with_its_cause() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     for name in ["cut.png", "cut.tif", "cut.exr"] {
         let noise = DynamicImage::from(image::RgbImage::from_fn(64, 64, |x, y| image::Rgb([(x * y * 77) as u8; 3])));
         let path = folder.path(name);
@@ -104,11 +104,11 @@ fn an_invalid_file_gives_an_error_with_its_cause() {
 }
 
 proptest! {
-    #![proptest_config(crate::testing::seeded(400))]
+    #![proptest_config(crate::testing::fixed_seed_config(400))]
 
     #[test]
     fn a_mutated_file_gives_a_complete_grid_or_an_error(kind in 0..5_usize, changes in prop::collection::vec((any::<usize>(), any::<u8>()), 1..5), cut in 0..6_usize) {
-        let folder = Scratch::new();
+        let folder = TempDir::new();
         let name = ["a.png", "a.tif", "a.exr", "a.r32", "a.raw"][kind];
         match kind {
             0 | 1 => ramp().save(folder.path(name)).unwrap(),

@@ -15,7 +15,7 @@ pub const NODE: TerrainNode = TerrainNode {
             Port::choice("mode", &["add", "mix", "max", "min"], "`mix` goes from `a` to `b`; `max` keeps the higher."),
             Port::setting("amount", Type::Number, 1, "The strength of the blend. At 0 the result is `a`.")
                 .slider(0.0, 1.0)
-                .within(-100.0, 100.0),
+                .with_limits(-100.0, 100.0),
             Port::setting(
                 "softness",
                 Type::Number,
@@ -23,7 +23,7 @@ pub const NODE: TerrainNode = TerrainNode {
                 "For `max` and `min`: metres of height over which the seam is rounded.",
             )
             .slider(0.0, 20.0)
-            .within(0.0, 1e5),
+            .with_limits(0.0, 1e5),
         ]
     },
     run,

@@ -20,16 +20,18 @@ pub const NODE: TerrainNode = TerrainNode {
             resolution_port(512),
             size_port(1000),
             height_port(18, "Metres from the troughs to the highest crest."),
-            Port::number("spacing", 120.0, "Metres from one crest to the next.").slider(10.0, 500.0).within(0.01, 1e6),
+            Port::number("spacing", 120.0, "Metres from one crest to the next.")
+                .slider(10.0, 500.0)
+                .with_limits(0.01, 1e6),
             heading_port("wind_direction", "Where the wind blows toward."),
-            Port::number("lee", 0.3, "The steep side's fraction of a dune's width.").within(0.05, 0.95),
+            Port::number("lee", 0.3, "The steep side's fraction of a dune's width.").with_limits(0.05, 0.95),
             sharpness_port(),
-            Port::number("winding", 0.6, "How much the crests meander.").slider(0.0, 2.0).within(0.0, 100.0),
+            Port::number("winding", 0.6, "How much the crests meander.").slider(0.0, 2.0).with_limits(0.0, 100.0),
             Port::number("variety", 0.7, "How much the crests rise into summits and sink into saddles.")
-                .within(0.0, 1.0),
+                .with_limits(0.0, 1.0),
             Port::number("clearing", 0.0, "The dunes fade out within this many metres of the origin.")
                 .slider(0.0, 400.0)
-                .within(0.0, 1e6),
+                .with_limits(0.0, 1e6),
         ]
     },
     run,

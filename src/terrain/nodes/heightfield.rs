@@ -18,16 +18,16 @@ pub const NODE: TerrainNode = TerrainNode {
             height_port(30, "Metres from the lowest point to the highest."),
             Port::setting("octaves", Type::Count, 7, "Layers of ever finer detail.")
                 .slider(1.0, 10.0)
-                .within(1.0, Noise::LAYERS as f64),
+                .with_limits(1.0, Noise::LAYERS as f64),
             Port::setting("persistence", Type::Number, 0.5, "Each layer's height, as a fraction of the one before.")
                 .slider(0.0, 1.0)
-                .within(0.0, 2.0),
+                .with_limits(0.0, 2.0),
             Port::setting("lacunarity", Type::Number, 2, "How many times finer each layer is.")
                 .slider(1.0, 4.0)
-                .within(0.1, 8.0),
+                .with_limits(0.1, 8.0),
             Port::setting("scale", Type::Number, 2, "Hills along one edge, in the first layer.")
                 .slider(0.5, 16.0)
-                .within(0.0, 1e3),
+                .with_limits(0.0, 1e3),
         ]
     },
     run,

@@ -39,7 +39,7 @@ pub const NODE: TerrainNode = TerrainNode {
             ),
             Port::setting("raw_columns", Type::Count, 0, "For a raw file that is not square: its width.")
                 .slider(0.0, 4096.0)
-                .within(0.0, max_side),
+                .with_limits(0.0, max_side),
         ]
     },
     run,

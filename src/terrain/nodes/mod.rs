@@ -81,12 +81,12 @@ pub type SnapshotFn<'a> = &'a dyn Fn() -> Heightfield;
 
 impl TerrainNode {
     pub fn declare(&self) -> NodeType {
-        let mut kind = NodeType::native(self.name, Stage::Terrain, self.doc, (self.inputs)());
+        let mut node_type = NodeType::native(self.name, Stage::Terrain, self.doc, (self.inputs)());
         if self.role == Role::Deposit {
             let depth = Port::new("sand_depth", Type::Mask, "Metres of sand. Surface nodes read it as a number.");
-            kind.outputs.push(depth.or(PortDefault::Absent));
+            node_type.outputs.push(depth.with_default(PortDefault::Absent));
         }
-        kind
+        node_type
     }
 }
 

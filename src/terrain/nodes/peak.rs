@@ -18,13 +18,13 @@ pub const NODE: TerrainNode = TerrainNode {
             height_port(600, "Metres from the plain to the summit."),
             Port::number("radius", 900.0, "Metres from the summit to the foot.")
                 .slider(100.0, 3000.0)
-                .within(0.01, 1e5),
-            Port::number("top", 0.1, "The fraction of the radius that is a blunt top.").within(0.0, 0.9),
+                .with_limits(0.01, 1e5),
+            Port::number("top", 0.1, "The fraction of the radius that is a blunt top.").with_limits(0.0, 0.9),
             Port::number("ruggedness", 0.5, "How deeply spurs and gullies cut the slopes.")
                 .slider(0.0, 1.0)
-                .within(0.0, 2.0),
+                .with_limits(0.0, 2.0),
             Port::number("foothills", 0.2, "The height of the hills around it, as a fraction of its height.")
-                .within(0.0, 1.0),
+                .with_limits(0.0, 1.0),
         ]
     },
     run,

@@ -14,15 +14,17 @@ pub fn seed_port() -> Port {
 pub fn resolution_port(points: u32) -> Port {
     Port::setting("resolution", Type::Count, points, "Grid points along one edge.")
         .slider(32.0, 1024.0)
-        .within(2.0, Heightfield::MAX_SIDE as f64)
+        .with_limits(2.0, Heightfield::MAX_SIDE as f64)
 }
 
 pub fn size_port(metres: u32) -> Port {
-    Port::setting("size", Type::Number, metres, "Metres along the longer edge.").slider(10.0, 5000.0).within(0.01, 1e6)
+    Port::setting("size", Type::Number, metres, "Metres along the longer edge.")
+        .slider(10.0, 5000.0)
+        .with_limits(0.01, 1e6)
 }
 
 pub fn height_port(metres: u32, help: &str) -> Port {
-    Port::setting("height", Type::Number, metres, help).slider(0.0, f64::from(metres) * 4.0).within(0.0, 1e5)
+    Port::setting("height", Type::Number, metres, help).slider(0.0, f64::from(metres) * 4.0).with_limits(0.0, 1e5)
 }
 
 pub fn heading_port(name: &str, help: &str) -> Port {
@@ -33,9 +35,9 @@ pub fn heading_port(name: &str, help: &str) -> Port {
 pub fn position_port(default: [i32; 2], slider_max: f64) -> Port {
     Port::setting("position", Type::Vector2, default.to_vec(), "The summit's X and Z, in metres.")
         .slider(-slider_max, slider_max)
-        .within(-1e6, 1e6)
+        .with_limits(-1e6, 1e6)
 }
 
 pub fn sharpness_port() -> Port {
-    Port::setting("sharpness", Type::Number, 0.7, "At 0 a crest is round, and at 1 an edge.").within(0.0, 1.0)
+    Port::setting("sharpness", Type::Number, 0.7, "At 0 a crest is round, and at 1 an edge.").with_limits(0.0, 1.0)
 }

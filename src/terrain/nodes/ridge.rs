@@ -17,13 +17,13 @@ pub const NODE: TerrainNode = TerrainNode {
             position_port([0, 0], 500.0),
             metres("height", 15.0, "Metres added at the summit. Below 0, it digs.")
                 .slider(-20.0, 80.0)
-                .within(-1e5, 1e5),
+                .with_limits(-1e5, 1e5),
             heading_port("direction", "Along the crest."),
-            metres("length", 120.0, "Metres from the summit to either end of the crest.").within(0.01, 1e6),
-            metres("width", 50.0, "Metres from the crest to either foot.").within(0.01, 1e6),
+            metres("length", 120.0, "Metres from the summit to either end of the crest.").with_limits(0.01, 1e6),
+            metres("width", 50.0, "Metres from the crest to either foot.").with_limits(0.01, 1e6),
             metres("bend", 0.0, "Metres by which the crest meanders to each side.")
                 .slider(-100.0, 100.0)
-                .within(-1e6, 1e6),
+                .with_limits(-1e6, 1e6),
             sharpness_port(),
         ]
     },

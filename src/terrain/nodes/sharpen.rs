@@ -16,8 +16,8 @@ pub const NODE: TerrainNode = TerrainNode {
             terrain_port(),
             Port::setting("distance", Type::Number, 4, "Metres by which the slopes move in, at most 20 cells.")
                 .slider(0.0, 20.0)
-                .within(0.0, 1e6),
-            Port::setting("detail", Type::Count, 3, "How many times finer the grid becomes.").within(1.0, 8.0),
+                .with_limits(0.0, 1e6),
+            Port::setting("detail", Type::Count, 3, "How many times finer the grid becomes.").with_limits(1.0, 8.0),
         ]
     },
     run,

@@ -13,7 +13,7 @@ pub const NODE: TerrainNode = TerrainNode {
     role: Role::Shape,
     inputs: || {
         let help = "Bumps narrower than this many metres fade away.";
-        vec![terrain_port(), Port::setting("radius", Type::Number, 4, help).slider(0.0, 40.0).within(0.0, 1e6)]
+        vec![terrain_port(), Port::setting("radius", Type::Number, 4, help).slider(0.0, 40.0).with_limits(0.0, 1e6)]
     },
     run,
 };

@@ -6,8 +6,8 @@ use super::*;
 
 fn try_run(name: &str, terrains: &[&Heightfield], inputs: Json, cancel: bool) -> Result<Heightfield, TerrainError> {
     let node = NODES.iter().find(|node| node.name == name).unwrap();
-    let kind = node.declare();
-    let values: Vec<_> = (kind.inputs.iter())
+    let node_type = node.declare();
+    let values: Vec<_> = (node_type.inputs.iter())
         .filter_map(|port| match &port.default {
             PortDefault::Value(default) => {
                 Some((&*port.name, port.read(inputs.get(&port.name).unwrap_or(default)).unwrap()))
@@ -190,7 +190,7 @@ fn every_node_gives_finite_heights_at_each_limit_of_each_input() {
 }
 
 proptest! {
-    #![proptest_config(crate::testing::seeded(24))]
+    #![proptest_config(crate::testing::fixed_seed_config(24))]
 
     #[test]
     fn erosion_conserves_sand(

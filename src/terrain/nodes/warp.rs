@@ -18,8 +18,8 @@ pub const NODE: TerrainNode = TerrainNode {
             seed_port(),
             Port::number("distance", 15.0, "The furthest that a point moves, in metres.")
                 .slider(0.0, 100.0)
-                .within(0.0, 1e6),
-            Port::number("size", 80.0, "Metres across one swirl.").slider(5.0, 500.0).within(0.01, 1e6),
+                .with_limits(0.0, 1e6),
+            Port::number("size", 80.0, "Metres across one swirl.").slider(5.0, 500.0).with_limits(0.01, 1e6),
         ]
     },
     run,

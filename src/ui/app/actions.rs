@@ -37,7 +37,8 @@ impl App {
             }
             Action::ExportJson => self.pick_file(FilePurpose::Export(ExportOptions::new(ExportFormat::Json))),
             Action::ExportForGame => {
-                let stage = active.as_deref().and_then(|id| editor.document.kind_of(id)).map(|kind| kind.stage);
+                let stage =
+                    active.as_deref().and_then(|id| editor.document.node_type_of(id)).map(|node_type| node_type.stage);
                 self.dialog = Some(Dialog::Export { options: self.last_export.clone(), node: active.zip(stage) });
             }
             Action::Quit => self.begin_closing(AfterClose::Quit)?,

@@ -29,7 +29,7 @@ impl App {
                 self.config.open_in_editor(&file)?;
                 self.editor.report(Ok(format!("Opened {}", file.display())));
             }
-            Command::AddNode(kind) => _ = self.editor.add_node(&kind, self.panels.graph.free_position()),
+            Command::AddNode(type_name) => _ = self.editor.add_node(&type_name, self.panels.graph.free_position()),
             Command::CreateNodeType(name) => self.create_node_type(name)?,
             Command::MakeGroup(grouping) => match grouping.make(&mut self.editor.document) {
                 Ok(id) => self.editor.selection = Selection::of_node(&id),

@@ -45,10 +45,10 @@ fn paint_hint(context: &Context) {
 fn add_file_reader(editor: &mut EditorState, path: &Path, at: Pos2) -> Result<(), Diagnostic> {
     let extension = extension_of(path);
     let readers = [(Type::Texture, "texture"), (Type::Lut, "lut"), (Type::Heights, "heightmap")];
-    let Some((_, kind)) = readers.into_iter().find(|(ty, _)| ty.extensions().contains(&extension.as_str())) else {
+    let Some((_, type_name)) = readers.into_iter().find(|(ty, _)| ty.extensions().contains(&extension.as_str())) else {
         return Err(Diagnostic::file("use", path, "it is not a graph, shader, picture, colour table or height file"));
     };
-    let id = editor.add_node(kind, at);
+    let id = editor.add_node(type_name, at);
     let relative = relative_path(editor.document.project().folder(), path);
     editor.document.edit(Edit::set(&id, "path", Some(Input::Value(relative.into()))));
     Ok(())

@@ -17,8 +17,8 @@ impl EditorState {
             EditCommand::ApplyIfValid(edits) => self.document.edit_if_valid(edits)?,
             EditCommand::Connect { from, to } => self.connect(from, &to)?,
             EditCommand::ConnectLoose { wire, node } => self.connect_loose(wire, &node)?,
-            EditCommand::Add { kind, at, wire } => {
-                let id = self.add_node(&kind, at);
+            EditCommand::Add { type_name, at, wire } => {
+                let id = self.add_node(&type_name, at);
                 if let Some(wire) = wire {
                     self.connect_loose(wire, &id)?;
                 }
@@ -30,11 +30,11 @@ impl EditorState {
     }
 
     /// Adds and selects a node, and returns its id. The first scene becomes the output.
-    pub fn add_node(&mut self, kind: &str, at: Pos2) -> String {
+    pub fn add_node(&mut self, type_name: &str, at: Pos2) -> String {
         let graph = self.document.graph();
-        let id = graph.free_id(kind);
-        let becomes_output = kind == "scene" && graph.output.is_none() && graph.interface.is_none();
-        self.document.edit(Edit::Add { id: id.clone(), kind: kind.to_owned(), at: at.round().into() });
+        let id = graph.unused_id(type_name);
+        let becomes_output = type_name == "scene" && graph.output.is_none() && graph.interface.is_none();
+        self.document.edit(Edit::Add { id: id.clone(), type_name: type_name.to_owned(), at: at.round().into() });
         if becomes_output {
             self.document.edit(Edit::MakeOutput { id: id.clone() });
         }
@@ -55,13 +55,13 @@ impl EditorState {
 
     /// Inputs that have no wire yet are tried first.
     fn connect_loose(&mut self, wire: LooseWire, id: &str) -> Result<(), Diagnostic> {
-        let Some(kind) = self.document.kind_of(id).cloned() else { return Ok(()) };
+        let Some(node_type) = self.document.node_type_of(id).cloned() else { return Ok(()) };
         let node = &self.document.graph().nodes[id];
-        let mut unwired = NodeType::clone(&kind);
+        let mut unwired = NodeType::clone(&node_type);
         unwired.inputs.retain(|port| node.wires().all(|(name, _)| name != port.name));
-        match (wire.best_port(&unwired).or(wire.best_port(&kind)), wire) {
+        match (wire.best_port(&unwired).or(wire.best_port(&node_type)), wire) {
             (Some((_, input)), LooseWire::From(from, _)) => self.connect(from, &PortRef::new(id, &input.name)),
-            (Some((_, output)), LooseWire::Into(to, _)) => self.connect(kind.wire(id, output), &to),
+            (Some((_, output)), LooseWire::Into(to, _)) => self.connect(node_type.wire(id, output), &to),
             (None, LooseWire::From(_, ty) | LooseWire::Into(_, ty)) => {
                 Err(Diagnostic::error(format!("none of its pins fits a wire of type {ty}")).on_node(id))
             }
@@ -87,7 +87,7 @@ impl EditorState {
         let mut frames = self.document.graph().comment_frames.clone();
         if let Some(index) = self.selection.comment.take().filter(|index| *index < frames.len()) {
             frames.remove(index);
-            self.document.edit(Edit::Comment(frames));
+            self.document.edit(Edit::SetCommentFrames(frames));
         }
     }
 

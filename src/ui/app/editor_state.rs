@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::compile::StepId;
-use crate::diagnostic::{Diagnostic, Severity, add_new};
+use crate::diagnostic::{Diagnostic, Severity, extend_unique};
 use crate::evaluate::{Workers, on_worker};
 use crate::graph::Graph;
 use crate::session::{Autosave, Document, Project};
@@ -55,7 +55,7 @@ impl EditorState {
 
         let others = self.output_problem().into_iter().chain(render_problems).chain(self.autosave.problem());
         self.problems = self.document.problems();
-        add_new(&mut self.problems, others);
+        extend_unique(&mut self.problems, others);
         self.problems.sort_by_key(|problem| !problem.is_error());
     }
 

@@ -23,8 +23,8 @@ impl App {
         }
         let document = &self.editor.document;
         let Some(node) = document.graph().nodes.get(&id) else { return Ok(()) };
-        let no_file = || Diagnostic::warning(format!("{} has no WGSL file to edit", node.kind));
-        let file = document.plan().library.file_of(&node.kind).ok_or_else(no_file)?.to_owned();
+        let no_file = || Diagnostic::warning(format!("{} has no WGSL file to edit", node.type_name));
+        let file = document.plan().library.file_of(&node.type_name).ok_or_else(no_file)?.to_owned();
         self.open_source(&file, None)
     }
 

@@ -121,9 +121,10 @@ impl Action {
             | Self::EditSource => has_nodes,
             Self::CompareWithBase => document.graph().variant.is_some(),
             Self::LeaveGroup => document.has_parent(),
-            Self::MakeOutput => {
-                selection.active().and_then(|id| document.kind_of(id)).is_some_and(|kind| kind.stage.makes_image())
-            }
+            Self::MakeOutput => selection
+                .active()
+                .and_then(|id| document.node_type_of(id))
+                .is_some_and(|node_type| node_type.stage.makes_image()),
             _ => true,
         }
     }

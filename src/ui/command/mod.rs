@@ -72,7 +72,7 @@ pub enum EditCommand {
     },
     /// Adds and selects a node, and connects `wire` to it.
     Add {
-        kind: String,
+        type_name: String,
         at: Pos2,
         wire: Option<LooseWire>,
     },
@@ -121,11 +121,11 @@ impl Command {
 }
 
 impl LooseWire {
-    /// The port of `kind` that fits the free end best, and its mismatch: lower is better.
-    pub fn best_port<'a>(&self, kind: &'a NodeType) -> Option<(usize, &'a Port)> {
+    /// The port of `node_type` that fits the free end best, and its mismatch: lower is better.
+    pub fn best_port<'a>(&self, node_type: &'a NodeType) -> Option<(usize, &'a Port)> {
         match self {
-            Self::From(_, ty) => kind.input_for(*ty),
-            Self::Into(_, ty) => kind.output_for(*ty),
+            Self::From(_, ty) => node_type.input_for(*ty),
+            Self::Into(_, ty) => node_type.output_for(*ty),
         }
     }
 }

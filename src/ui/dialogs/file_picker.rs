@@ -79,7 +79,7 @@ fn read_filter(purpose: &FilePurpose, document: &Document) -> Option<(&'static s
         FilePurpose::Open | FilePurpose::Compare => Some(("Graphs", &["json"])),
         FilePurpose::FitTarget => Some(("Pictures", Type::Texture.extensions())),
         FilePurpose::Input(input) => {
-            let port = document.kind_of(&input.node).and_then(|kind| kind.port(&input.port));
+            let port = document.node_type_of(&input.node).and_then(|node_type| node_type.port(&input.port));
             Some(("Files that fit", port.map_or(&[], |port| port.ty.extensions())))
         }
         _ => None,

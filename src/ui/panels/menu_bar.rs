@@ -74,15 +74,15 @@ fn file_menu(ui: &mut Ui, state: ActionState, recent: &[PathBuf], commands: &mut
 fn add_menu(ui: &mut Ui, state: ActionState, commands: &mut Vec<Command>) {
     commands.extend(action_menu(ui, state, &[&[Action::Search, Action::NewNodeType]]));
     ui.separator();
-    for (category, kinds) in state.document.plan().library.by_category() {
+    for (category, node_types) in state.document.plan().library.by_category() {
         ui.menu_button(category, |ui| {
-            for kind in kinds {
-                let mut button = ui.button(&kind.name);
-                if !kind.doc.is_empty() {
-                    button = button.on_hover_text(kind.summary());
+            for node_type in node_types {
+                let mut button = ui.button(&node_type.name);
+                if !node_type.doc.is_empty() {
+                    button = button.on_hover_text(node_type.summary());
                 }
                 if button.clicked() {
-                    commands.push(Command::AddNode(kind.name.clone()));
+                    commands.push(Command::AddNode(node_type.name.clone()));
                 }
             }
         });

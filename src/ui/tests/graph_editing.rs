@@ -50,7 +50,7 @@ impl User {
 fn search_is_fuzzy_shows_help_and_responds_to_keys() {
     let mut user = User::new();
     user.search("gltr");
-    assert!(user.sees("Sparks from grains") && !user.sees("Add rim"));
+    assert!(user.sees("Sparkles from grains") && !user.sees("Add rim"));
     user.press(PLAIN, Key::Enter);
     user.search("haze");
     assert!(user.sees("Add fog"));

@@ -134,7 +134,7 @@ fn restoring_asks_before_it_can_replace_a_newer_save() {
 
 #[test]
 fn an_autosave_of_release_1_is_restored() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     folder.write("g.json", graph_text(nodes(), "scene"));
     folder.write("autosave/1-2/of", "the preset untitled");
     folder.write("autosave/1-2/lock", "");

@@ -18,11 +18,11 @@ use serde_json::{Value as Json, json};
 use super::app::{App, UserConfig};
 use crate::graph::Graph;
 use crate::session::Project;
-use crate::testing::{Scratch, eventually, graph_text, wire};
+use crate::testing::{TempDir, graph_text, poll_until, wire};
 
 struct User {
     window: Harness<'static, App>,
-    folder: Scratch,
+    folder: TempDir,
     waits_for_tasks: bool,
 }
 
@@ -42,12 +42,12 @@ impl User {
     }
 
     fn opening(graph: &str) -> Self {
-        let folder = Scratch::new();
+        let folder = TempDir::new();
         folder.write("g.json", graph);
         Self::in_folder(folder)
     }
 
-    fn in_folder(folder: Scratch) -> Self {
+    fn in_folder(folder: TempDir) -> Self {
         let project = Project::locate(&folder.path("g.json"), None, &[]).unwrap();
         let editor = Some(format!("sh {}", folder.path("editor.sh").display()));
         let config = UserConfig {
@@ -88,7 +88,7 @@ impl User {
 
     #[track_caller]
     fn until(&mut self, has_happened: impl Fn(&Self) -> bool) {
-        eventually(|| {
+        poll_until(|| {
             self.window.step();
             has_happened(self)
         });

@@ -87,7 +87,7 @@ fn the_generated_wgsl_follows_the_wiring() {
 
 #[test]
 fn the_generated_wgsl_of_a_group_gives_the_output_that_it_previews() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     let inner = json!({ "at": { "type": "surface_inputs" } });
     let group = json!({ "version": 1, "group": { "outputs": { "out": "at.distance" } }, "nodes": inner });
     folder.write("shaders/nodes/far.group.json", group.to_string());
@@ -117,7 +117,7 @@ fn a_broken_shader_shows_its_location_and_a_badge_over_the_last_good_picture() {
 fn a_new_node_file_appears_in_the_menu() {
     let mut user = User::new();
     user.folder.write("shaders/nodes/strata.wgsl", "/// @category Rocks\nfn strata() -> f32 { return 1.0; }");
-    user.until(|user| user.app().editor.document.plan().library.kind("strata").is_some());
+    user.until(|user| user.app().editor.document.plan().library.node_type("strata").is_some());
     for label in ["Add", "Rocks", "strata"] {
         user.click(label);
     }
@@ -125,7 +125,7 @@ fn a_new_node_file_appears_in_the_menu() {
 }
 
 #[test]
-fn a_graph_with_every_kind_of_error_opens_with_its_problems() {
+fn a_graph_with_every_node_type_of_error_opens_with_its_problems() {
     let mut nodes = nodes();
     nodes["rim"]["inputs"] =
         json!({ "power": "x", "gone": wire("red"), "color": wire("rim.no"), "view": wire("nobody") });

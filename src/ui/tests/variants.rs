@@ -35,7 +35,7 @@ fn a_variant_holds_only_its_differences_which_are_marked_compared_and_reverted()
     user.save_file_as("green");
     assert_eq!(
         user.saved("green.json"),
-        json!({ "version": 1, "extends": "g.json", "nodes": { "red": { "inputs": { "value": "#00FF00" } } } })
+        json!({ "version": 2, "extends": "g.json", "nodes": { "red": { "inputs": { "value": "#00FF00" } } } })
     );
     assert!(
         user.sees("green, a variant of g.json") && !user.sees("(unsaved)") && user.read("g.json").contains("#FF0000")
@@ -56,7 +56,7 @@ fn a_variant_holds_only_its_differences_which_are_marked_compared_and_reverted()
 
 #[test]
 fn unsaved_edits_to_a_variant_survive_a_crash() {
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     folder.write("base.json", graph_text(nodes(), "scene"));
     folder.write("g.json", r#"{ "version": 1, "extends": "base.json" }"#);
     let mut user = User::in_folder(folder);

@@ -50,7 +50,7 @@ fn nan_is_marked_and_the_node_that_made_it_is_named() {
     let mut nodes = nodes();
     nodes["root"] = json!({ "type": "root", "inputs": { "x": -1 } });
     nodes["red"]["inputs"]["value"] = wire("root");
-    let folder = Scratch::new();
+    let folder = TempDir::new();
     folder.write("shaders/nodes/root.wgsl", "fn root(x: f32) -> f32 { return sqrt(x); }");
     folder.write("g.json", graph_text(nodes, "scene"));
     let mut user = User::in_folder(folder);

@@ -1,4 +1,4 @@
-//! Names for screen readers, where a widget has no label of its own. The tests find widgets by them too.
+//! NameAllocator for screen readers, where a widget has no label of its own. The tests find widgets by them too.
 
 use egui::{Response, WidgetInfo, WidgetType};
 

@@ -28,16 +28,16 @@ pub const NODE: TerrainNode = TerrainNode {
             seed_port(),
             Port::setting("steps", Type::Count, 600, "Dunes grow with time. In a step each cell may lose a slab.")
                 .slider(0.0, 4000.0)
-                .within(0.0, 1e5),
+                .with_limits(0.0, 1e5),
             Port::number("sand_depth", 4.0, "Metres of sand, if it were spread evenly.")
                 .slider(0.05, 20.0)
-                .within(0.0, 1e4),
+                .with_limits(0.0, 1e4),
             Port::number("repose_angle", 33.0, "The steepest slope that sand holds, in degrees.")
                 .slider(20.0, 45.0)
-                .within(10.0, 75.0),
+                .with_limits(10.0, 75.0),
             Port::number("windward_angle", 24.0, "The steepest slope that it holds in the wind.")
                 .slider(20.0, 45.0)
-                .within(10.0, 75.0),
+                .with_limits(10.0, 75.0),
             Port::setting(
                 "winds",
                 Type::Winds,
@@ -46,10 +46,10 @@ pub const NODE: TerrainNode = TerrainNode {
             ),
             Port::setting("year", Type::Count, 60, "Steps in one cycle through all the winds.")
                 .slider(2.0, 400.0)
-                .within(1.0, 1e5),
+                .with_limits(1.0, 1e5),
             Port::number("smoothing", 1.8, "Cells over which the slabs are smoothed at the end.")
                 .slider(0.0, 5.0)
-                .within(0.0, 10.0),
+                .with_limits(0.0, 10.0),
         ]
     },
     run,

@@ -100,7 +100,7 @@ fn each_wind_blows_for_its_fraction_of_the_time() {
 }
 
 proptest! {
-    #![proptest_config(crate::testing::seeded(48))]
+    #![proptest_config(crate::testing::fixed_seed_config(48))]
 
     #[test]
     fn sand_is_conserved_and_rests_below_its_angle_on_any_bedrock(

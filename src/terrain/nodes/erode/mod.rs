@@ -28,29 +28,31 @@ pub const NODE: TerrainNode = TerrainNode {
             seed_port(),
             Port::setting("particles", Type::Count, 50_000, "More particles erode deeper.")
                 .slider(0.0, 3e5)
-                .within(0.0, 5e7),
+                .with_limits(0.0, 5e7),
             Port::setting("lifetime", Type::Count, 30, "Cells that a particle travels.")
                 .slider(1.0, 100.0)
-                .within(0.0, 1e3),
+                .with_limits(0.0, 1e3),
             Port::number("radius", 3.0, "The radius that a particle erodes, in cells.")
                 .slider(1.0, 8.0)
-                .within(0.0, 32.0),
+                .with_limits(0.0, 32.0),
             heading_port("wind_direction", "Where the wind blows toward."),
             Port::number("inertia", 0.05, "The wind's push, against the pull of the slope.")
                 .slider(0.0, 0.2)
-                .within(0.0, 100.0),
+                .with_limits(0.0, 100.0),
             Port::number("capacity", 4.0, "How much sand a fast particle can carry.")
                 .slider(0.0, 16.0)
-                .within(0.0, 100.0),
-            Port::number("min_capacity", 0.01, "How much any particle can carry.").slider(0.0, 0.05).within(0.0, 1.0),
+                .with_limits(0.0, 100.0),
+            Port::number("min_capacity", 0.01, "How much any particle can carry.")
+                .slider(0.0, 0.05)
+                .with_limits(0.0, 1.0),
             Port::number("erode_rate", 0.3, "The fraction of its spare capacity that it fills in a step.")
-                .within(0.0, 1.0),
+                .with_limits(0.0, 1.0),
             Port::number("deposit_rate", 0.3, "The fraction of its excess load that it drops in a step.")
-                .within(0.0, 1.0),
+                .with_limits(0.0, 1.0),
             Port::number("evaporation", 0.01, "The fraction of its volume that it loses in a step.")
                 .slider(0.0, 0.2)
-                .within(0.0, 1.0),
-            Port::number("gravity", 4.0, "How much slopes change its speed.").slider(0.0, 16.0).within(0.0, 100.0),
+                .with_limits(0.0, 1.0),
+            Port::number("gravity", 4.0, "How much slopes change its speed.").slider(0.0, 16.0).with_limits(0.0, 100.0),
         ]
     },
     run,

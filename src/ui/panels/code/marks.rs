@@ -19,7 +19,7 @@ pub fn number_lines(ui: &Ui, output: &TextEditOutput) {
 
 /// Draws a wavy line under `span`, unless its line has been changed since.
 pub fn underline(ui: &Ui, output: &TextEditOutput, text: &str, span: &Span) {
-    let parts = span.line_in_parts();
+    let parts = span.split_line();
     if text.split('\n').nth(span.line() - 1) != Some(&parts.concat()) {
         return;
     }

@@ -26,7 +26,7 @@ fn highlighted(ui: &Ui, code: &str) -> LayoutJob {
     for token in lexer::tokens(code) {
         let word = &code[token.bytes.clone()];
         let color = match token.kind {
-            TokenKind::Comment | TokenKind::OpenComment => theme::DIM,
+            TokenKind::Comment | TokenKind::UnclosedComment => theme::DIM,
             TokenKind::Number => theme::NUMBER,
             TokenKind::Directive => theme::KEYWORD,
             TokenKind::Word if KEYWORDS.contains(&word) => theme::KEYWORD,

@@ -25,7 +25,7 @@ impl GraphPanel {
             let bounds = self.cards.iter().filter(|card| ids.contains(&card.id)).map(Card::rect).reduce(Rect::union);
             frame.area = bounds.map_or(frame.area, |bounds| comments::area_of(comments::around(bounds)));
         }
-        edits.push(Edit::Comment(frames));
+        edits.push(Edit::SetCommentFrames(frames));
         self.frame_all();
         edits
     }

@@ -103,5 +103,5 @@ impl GraphPanel {
 fn set_comment_rect(graph: &Graph, index: usize, rect: Rect) -> Option<Command> {
     let mut frames = graph.comment_frames.clone();
     frames[index].area = comments::area_of(rect);
-    (frames != graph.comment_frames).then(|| Command::edits([Edit::Comment(frames)]))
+    (frames != graph.comment_frames).then(|| Command::edits([Edit::SetCommentFrames(frames)]))
 }

@@ -20,7 +20,7 @@ const MAX_PINS_WITHOUT_FOLDING: usize = 3;
 pub struct Card {
     pub id: String,
     /// `None` if the node's type is unknown.
-    pub kind: Option<Arc<NodeType>>,
+    pub node_type: Option<Arc<NodeType>>,
     /// The id of the step whose preview it shows. For a group, that is a step inside it.
     pub preview_step: String,
     pub is_bypassed: bool,
@@ -66,15 +66,16 @@ impl PinId {
 impl Card {
     pub fn new(document: &Document, problems: &[Diagnostic], id: &str, node: &Node, is_unfolded: bool) -> Self {
         let plan = document.plan();
-        let kind = plan.library.kind(&node.kind);
+        let node_type = plan.library.node_type(&node.type_name);
         let step = plan.find(id).map(|step| &plan[step]);
         let pin = |port: &Port| {
             let ty = step.map_or(port.ty, |step| step.type_of(port));
             let help = port_help(port);
             Pin { name: port.name.clone(), ty, declared: port.ty, help, wire: None, offset: None }
         };
-        let mut inputs: Vec<Pin> = kind.iter().flat_map(|kind| &kind.inputs).filter(|port| port.pin).map(pin).collect();
-        let mut outputs: Vec<Pin> = kind.iter().flat_map(|kind| &kind.outputs).map(pin).collect();
+        let mut inputs: Vec<Pin> =
+            node_type.iter().flat_map(|node_type| &node_type.inputs).filter(|port| port.pin).map(pin).collect();
+        let mut outputs: Vec<Pin> = node_type.iter().flat_map(|node_type| &node_type.outputs).map(pin).collect();
         // Wires stay visible even where their input or node type has vanished.
         let unknown_pin = |name: &str| pin(&Port::new(name, Type::Any, "The node's type has no such pin."));
         for (name, _) in node.wires() {
@@ -99,8 +100,9 @@ impl Card {
                 pin.wire = Some(wire.clone());
             }
             let is_main = index == 0 || count <= MAX_PINS_WITHOUT_FOLDING || pin.wire.is_some();
-            let is_main =
-                is_main || kind.is_some_and(|kind| kind.stage == Stage::Scene && index < MAX_PINS_WITHOUT_FOLDING);
+            let is_main = is_main
+                || node_type
+                    .is_some_and(|node_type| node_type.stage == Stage::Scene && index < MAX_PINS_WITHOUT_FOLDING);
             foldable += usize::from(!is_main);
             if is_main || is_unfolded {
                 pin.offset = Some(vec2(0.0, row_y(rows)));
@@ -109,7 +111,7 @@ impl Card {
         }
         Self {
             id: id.to_owned(),
-            kind: kind.cloned(),
+            node_type: node_type.cloned(),
             preview_step: step.map_or(id, |step| &step.id).to_owned(),
             is_bypassed: node.bypass,
             is_overridden: document.graph().base().is_some_and(|base| base.nodes.get(id) != Some(node)),

@@ -25,15 +25,15 @@ impl CardPainter<'_> {
     pub fn paint(&self, card: &Card, inputs: GraphInputs) {
         let painter = self.painter;
         let rect = card.rect();
-        if card.kind.as_ref().is_some_and(|kind| kind.group.is_some()) {
+        if card.node_type.as_ref().is_some_and(|node_type| node_type.group.is_some()) {
             // A group is drawn as a stack of cards.
             for (depth, color) in [(8.0, theme::CARD), (4.0, theme::LINE)] {
                 painter.rect_filled(rect.translate(vec2(depth, depth)), CORNER_RADIUS, color);
             }
         }
         painter.rect_filled(rect, CORNER_RADIUS, theme::CARD);
-        let header = match &card.kind {
-            Some(kind) if !card.is_bypassed => theme::of_stage(kind.stage),
+        let header = match &card.node_type {
+            Some(node_type) if !card.is_bypassed => theme::of_stage(node_type.stage),
             _ => theme::LINE,
         };
         painter.rect_filled(card.header(), CornerRadius { nw: CORNER_RADIUS, ne: CORNER_RADIUS, sw: 0, se: 0 }, header);
@@ -158,7 +158,7 @@ impl CardPainter<'_> {
     }
 }
 
-/// The lines written over a card's preview, from the bottom up: its state, its cost and its probed values.
+/// The lines written over a card's preview, from the bottom up: its state, its cost and its probed_steps values.
 pub fn notes(card: &Card, inputs: GraphInputs) -> Vec<(String, Color32)> {
     let is_this_card = |id: &Option<String>| id.as_ref() == Some(&card.id);
     let outputs = inputs.document.graph().interface.iter().flat_map(|interface| interface.outputs.values());

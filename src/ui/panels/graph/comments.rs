@@ -51,7 +51,7 @@ impl GraphPanel {
         let mut frames = graph.comment_frames.clone();
         frames.push(CommentFrame { title: "Comment".to_owned(), area: area_of(rect) });
         let mut edits = self.move_cards(graph, &IndexSet::new(), Vec2::ZERO);
-        edits.push(Edit::Comment(frames));
+        edits.push(Edit::SetCommentFrames(frames));
         edits
     }
 }

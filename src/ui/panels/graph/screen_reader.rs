@@ -1,4 +1,4 @@
-//! Names what the canvas paints, for screen readers.
+//! NameAllocator what the canvas paints, for screen readers.
 
 use egui::{Rect, Sense, Ui, WidgetType};
 

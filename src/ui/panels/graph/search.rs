@@ -32,10 +32,10 @@ impl NodeSearch {
         let shown = area.show(context, |ui| {
             Frame::popup(ui.style()).inner_margin(8.0).show(ui, |ui| self.content(ui, library)).inner
         });
-        if let Some(kind) = shown.inner {
+        if let Some(node_type) = shown.inner {
             let is_before = matches!(self.wire, Some(LooseWire::Into(..)));
             let at = self.at - vec2(if is_before { WIDTH } else { 0.0 }, 12.0);
-            commands.push(Command::Edit(EditCommand::Add { kind: kind.name.clone(), at, wire: self.wire }));
+            commands.push(Command::Edit(EditCommand::Add { type_name: node_type.name.clone(), at, wire: self.wire }));
             return None;
         }
         let is_dismissed = context.input(|input| {
@@ -61,23 +61,23 @@ impl NodeSearch {
             .hint_text(hint)
             .desired_width(COLUMN_WIDTHS[0] + COLUMN_WIDTHS[1]);
         let is_typed = named(ui.add(field), "Search").changed();
-        let kinds = self.matches(library);
+        let node_types = self.matches(library);
         let from = if is_typed { 0 } else { self.highlighted };
-        self.highlighted = (from + down).saturating_sub(up).min(kinds.len().saturating_sub(1));
+        self.highlighted = (from + down).saturating_sub(up).min(node_types.len().saturating_sub(1));
 
-        let mut chosen = if enter > 0 { kinds.get(self.highlighted).copied() } else { None };
+        let mut chosen = if enter > 0 { node_types.get(self.highlighted).copied() } else { None };
         ui.horizontal_top(|ui| {
             let list = ScrollArea::vertical()
                 .max_width(COLUMN_WIDTHS[0])
                 .max_height(LIST_HEIGHT)
                 .min_scrolled_height(LIST_HEIGHT);
             list.auto_shrink(false).animated(false).show(ui, |ui| {
-                ui.vertical(|ui| chosen = self.list(ui, &kinds, is_typed || up + down > 0).or(chosen));
+                ui.vertical(|ui| chosen = self.list(ui, &node_types, is_typed || up + down > 0).or(chosen));
             });
             ui.vertical(|ui| {
                 ui.set_width(COLUMN_WIDTHS[1]);
-                match kinds.get(self.highlighted) {
-                    Some(kind) => help(ui, kind),
+                match node_types.get(self.highlighted) {
+                    Some(node_type) => help(ui, node_type),
                     None => _ = ui.weak("No node matches."),
                 }
             });
@@ -85,20 +85,26 @@ impl NodeSearch {
         chosen
     }
 
-    fn list<'a>(&mut self, ui: &mut Ui, kinds: &[&'a NodeType], scrolls_to_highlight: bool) -> Option<&'a NodeType> {
+    fn list<'a>(
+        &mut self,
+        ui: &mut Ui,
+        node_types: &[&'a NodeType],
+        scrolls_to_highlight: bool,
+    ) -> Option<&'a NodeType> {
         let mut clicked = None;
         ui.spacing_mut().item_spacing.y = 1.0;
-        for (index, &kind) in kinds.iter().enumerate() {
-            let row = Button::selectable(index == self.highlighted, &kind.name)
-                .right_text(RichText::new(&kind.category).weak());
-            let row = named(ui.add(row.min_size(vec2(COLUMN_WIDTHS[0] - 8.0, 20.0))), &format!("Add {}", kind.name));
+        for (index, &node_type) in node_types.iter().enumerate() {
+            let row = Button::selectable(index == self.highlighted, &node_type.name)
+                .right_text(RichText::new(&node_type.category).weak());
+            let row =
+                named(ui.add(row.min_size(vec2(COLUMN_WIDTHS[0] - 8.0, 20.0))), &format!("Add {}", node_type.name));
             if scrolls_to_highlight && index == self.highlighted {
                 row.scroll_to_me(None);
             } else if row.hovered() && ui.input(|input| input.pointer.delta() != egui::Vec2::ZERO) {
                 self.highlighted = index;
             }
             if row.clicked() {
-                clicked = Some(kind);
+                clicked = Some(node_type);
             }
         }
         clicked
@@ -110,29 +116,29 @@ impl NodeSearch {
         let text = self.query.to_lowercase();
         let mut matcher = Matcher::new(Config::DEFAULT);
         let mut char_buffer = Vec::new();
-        let mut rank = |kind: &NodeType| {
-            let mismatch = self.wire.as_ref().map_or(Some(0), |wire| Some(wire.best_port(kind)?.0))?;
-            let help = format!("{} {}", kind.category, kind.doc).to_lowercase();
+        let mut rank = |node_type: &NodeType| {
+            let mismatch = self.wire.as_ref().map_or(Some(0), |wire| Some(wire.best_port(node_type)?.0))?;
+            let help = format!("{} {}", node_type.category, node_type.doc).to_lowercase();
             let in_help = text.split_whitespace().all(|word| help.contains(word)).then_some(0);
-            let score = pattern.score(Utf32Str::new(&kind.name, &mut char_buffer), &mut matcher).or(in_help)?;
+            let score = pattern.score(Utf32Str::new(&node_type.name, &mut char_buffer), &mut matcher).or(in_help)?;
             // Of two names with equal scores, the shorter ranks higher.
-            Some((std::cmp::Reverse(score), if score > 0 { kind.name.len() } else { 0 }, mismatch))
+            Some((std::cmp::Reverse(score), if score > 0 { node_type.name.len() } else { 0 }, mismatch))
         };
-        let kinds = library.by_category().into_iter().flat_map(|(_, kinds)| kinds);
-        let mut ranked: Vec<_> = kinds.filter_map(|kind| Some((rank(kind)?, kind))).collect();
+        let node_types = library.by_category().into_iter().flat_map(|(_, node_types)| node_types);
+        let mut ranked: Vec<_> = node_types.filter_map(|node_type| Some((rank(node_type)?, node_type))).collect();
         ranked.sort_by_key(|(rank, _)| *rank);
-        ranked.into_iter().map(|(_, kind)| kind).collect()
+        ranked.into_iter().map(|(_, node_type)| node_type).collect()
     }
 }
 
-fn help(ui: &mut Ui, kind: &NodeType) {
-    ui.label(RichText::new(&kind.name).size(15.0).color(theme::ACCENT));
-    ui.label(kind.summary());
-    if !kind.inputs.is_empty() {
-        ui.weak(format!("Takes {}.", Port::list(&kind.inputs)));
+fn help(ui: &mut Ui, node_type: &NodeType) {
+    ui.label(RichText::new(&node_type.name).size(15.0).color(theme::ACCENT));
+    ui.label(node_type.summary());
+    if !node_type.inputs.is_empty() {
+        ui.weak(format!("Takes {}.", Port::list(&node_type.inputs)));
     }
     ui.weak(format!(
         "Gives {}.",
-        if let [only] = &kind.outputs[..] { only.ty.to_string() } else { Port::list(&kind.outputs) }
+        if let [only] = &node_type.outputs[..] { only.ty.to_string() } else { Port::list(&node_type.outputs) }
     ));
 }

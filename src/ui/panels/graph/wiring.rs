@@ -97,7 +97,7 @@ impl GraphPanel {
         if wires.iter().any(|(from, to, _)| from.card == index || to.card == index) {
             return None;
         }
-        let kind = card.kind.as_ref()?;
+        let node_type = card.node_type.as_ref()?;
         let splices = wires.into_iter().filter_map(|(from, to, points)| {
             let curve = CubicBezierShape::from_points_stroke(
                 points,
@@ -110,12 +110,12 @@ impl GraphPanel {
             let distance = under.map(|point| point.distance(card.rect().center())).min_by(f32::total_cmp)?;
             let (_, source) = from.of(&self.cards);
             let (target, target_pin) = to.of(&self.cards);
-            let (_, input) = kind.input_for(source.ty)?;
-            let (_, output) = kind.output_for(target_pin.declared)?;
+            let (_, input) = node_type.input_for(source.ty)?;
+            let (_, output) = node_type.output_for(target_pin.declared)?;
 
             let edits = vec![
                 Edit::wire(target_pin.wire.clone()?, &card.id, &input.name),
-                Edit::wire(kind.wire(&card.id, output), &target.id, &target_pin.name),
+                Edit::wire(node_type.wire(&card.id, output), &target.id, &target_pin.name),
             ];
             Some((distance, Splice { curve, edits }))
         });

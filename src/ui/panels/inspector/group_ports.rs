@@ -7,12 +7,13 @@ use crate::library::NodeType;
 use crate::ui::command::Command;
 use crate::ui::widgets::named;
 
-pub fn show(ui: &mut Ui, current: &Interface, id: &str, kind: &NodeType) -> Option<Command> {
+pub fn show(ui: &mut Ui, current: &Interface, id: &str, node_type: &NodeType) -> Option<Command> {
     let mut interface = current.clone();
     ui.separator();
     ui.weak("Shown on the group's node. An input's value here is its default there.");
     ui.horizontal_wrapped(|ui| {
-        let ports = kind.inputs.iter().map(|port| (port, false)).chain(kind.outputs.iter().map(|port| (port, true)));
+        let ports =
+            node_type.inputs.iter().map(|port| (port, false)).chain(node_type.outputs.iter().map(|port| (port, true)));
         for (port, is_output) in ports {
             let port_ref = PortRef::new(id, &port.name);
             let is_exposed = if is_output {
@@ -35,5 +36,5 @@ pub fn show(ui: &mut Ui, current: &Interface, id: &str, kind: &NodeType) -> Opti
             }
         }
     });
-    (interface != *current).then(|| Command::edits([Edit::Expose(interface)]))
+    (interface != *current).then(|| Command::edits([Edit::SetInterface(interface)]))
 }

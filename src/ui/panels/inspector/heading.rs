@@ -36,8 +36,8 @@ pub fn of_node(ui: &mut Ui, id: &str, node: &Node, file: Option<&str>, is_viewed
         if ui.add(link).on_hover_text("Edit its source").clicked() {
             commands.push(Command::Action(Action::EditSource));
         }
-    } else if node.kind != id {
-        ui.weak(&node.kind);
+    } else if node.type_name != id {
+        ui.weak(&node.type_name);
     }
 }
 
@@ -47,7 +47,7 @@ pub fn of_comment(ui: &mut Ui, graph: &Graph, index: usize) -> Option<Command> {
     ui.weak("A comment frame. Drag its title to move it with its nodes, and its corner to resize it.");
     let mut frames = graph.comment_frames.clone();
     frames[index].title = title?;
-    Some(Command::edits([Edit::Comment(frames)]))
+    Some(Command::edits([Edit::SetCommentFrames(frames)]))
 }
 
 /// Returns the new name once it is finished.

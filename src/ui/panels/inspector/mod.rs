@@ -36,7 +36,7 @@ impl Inspector<'_> {
         if let Some(index) = self.selection.comment {
             commands.extend(heading::of_comment(ui, graph, index));
         } else if let Some((id, node)) = self.selection.active().and_then(|id| graph.nodes.get_key_value(id)) {
-            let file = self.document.plan().library.file_of(&node.kind);
+            let file = self.document.plan().library.file_of(&node.type_name);
             heading::of_node(ui, id, node, file, self.view.shows_node(id), &mut commands);
             ui.separator();
             ScrollArea::vertical().id_salt(id).auto_shrink(false).show(ui, |ui| self.node(ui, id, node, &mut commands));
@@ -52,12 +52,12 @@ impl Inspector<'_> {
             let text = if problem.node.as_deref() == Some(id) { problem.message.clone() } else { problem.headline() };
             ui.colored_label(theme::of_problem(problem), text);
         }
-        let Some(kind) = self.document.kind_of(id) else {
+        let Some(node_type) = self.document.node_type_of(id) else {
             ui.weak("Its values and wires are kept until its type is back.");
             return;
         };
-        if !kind.doc.is_empty() {
-            ui.weak(kind.summary()).on_hover_text(&kind.doc);
+        if !node_type.doc.is_empty() {
+            ui.weak(node_type.summary()).on_hover_text(&node_type.doc);
         }
         for value in probe_value::of_node(self.results, id) {
             ui.horizontal(|ui| {
@@ -66,7 +66,7 @@ impl Inspector<'_> {
             });
         }
         let graph = self.document.graph();
-        for port in &kind.inputs {
+        for port in &node_type.inputs {
             let row = InputRow {
                 id,
                 port,
@@ -77,11 +77,11 @@ impl Inspector<'_> {
             ui.push_id((id, &port.name), |ui| commands.extend(row.show(ui)));
         }
         if let Some(interface) = &graph.interface {
-            commands.extend(group_ports::show(ui, interface, id, kind));
+            commands.extend(group_ports::show(ui, interface, id, node_type));
         }
-        for name in node.inputs.keys().filter(|name| kind.input(name).is_none()) {
+        for name in node.inputs.keys().filter(|name| node_type.input(name).is_none()) {
             let button = ui.add(egui::Button::new(format!("Remove {name}")).sense(egui::Sense::CLICK));
-            if button.on_hover_text(format!("{} has no such input.", kind.name)).clicked() {
+            if button.on_hover_text(format!("{} has no such input.", node_type.name)).clicked() {
                 commands.push(Command::clear_input(id, name));
             }
         }

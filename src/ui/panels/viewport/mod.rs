@@ -77,7 +77,7 @@ impl Viewport<'_> {
             _ => false,
         };
         let mut is_moving = false;
-        if let Some(step) = self.step.filter(|&step| plan[step].kind.stage != Stage::Terrain)
+        if let Some(step) = self.step.filter(|&step| plan[step].node_type.stage != Stage::Terrain)
             && !(is_drawing && response.dragged_by(PointerButton::Primary))
         {
             let moved = self.view.settings.camera;
@@ -99,11 +99,11 @@ impl Viewport<'_> {
     fn editable_scene(&self) -> Option<StepId> {
         let plan = self.document.plan();
         plan.scene_of(self.step?).filter(|&scene| {
-            plan[scene].kind.stage == Stage::Scene && self.document.graph().nodes.contains_key(&plan[scene].id)
+            plan[scene].node_type.stage == Stage::Scene && self.document.graph().nodes.contains_key(&plan[scene].id)
         })
     }
 
-    /// Marks the probed pixel. A click probes another.
+    /// Marks the probed_steps pixel. A click probes another.
     fn probe_marker(&self, ui: &Ui, response: &Response) -> Option<Command> {
         if let Some(center) = self.view.probe_at.map(|at| response.rect.lerp_inside(at)) {
             for stroke in [Stroke::new(3.5, theme::CANVAS), Stroke::new(1.5, Color32::WHITE)] {

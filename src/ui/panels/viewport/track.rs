@@ -58,6 +58,6 @@ pub fn draw(
 
 fn points(plan: &Plan, input: &PortRef) -> Option<Vec<Vec2>> {
     let step = &plan[plan.find(&input.node)?];
-    let is_track = step.kind.port(&input.port)?.ty == Type::Track;
+    let is_track = step.node_type.port(&input.port)?.ty == Type::Track;
     is_track.then(|| step.settings().pairs(&input.port))
 }

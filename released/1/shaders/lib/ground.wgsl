@@ -1,0 +1,53 @@
+// Reads a `Terrain` or a `Track`.
+
+/// A terrain's height at a world XZ. Past its edges it repeats as a scene's ground does.
+fn terrain_height(terrain: Terrain, at: vec2f) -> f32 {
+    // A row below the heights holds the width of a cell, then whether copies join unmirrored.
+    let points = textureDimensions(terrain) - vec2u(0u, 1u);
+    let tiles = textureLoad(terrain, vec2u(1u, points.y), 0).x > 0.0;
+    let last = vec2f(points - 1u);
+    let endless = at / textureLoad(terrain, vec2u(0u, points.y), 0).x + 0.5 * last;
+    let mirrored = last * abs(2.0 * fract(0.5 * endless / last + 0.5) - 1.0);
+    let grid = select(mirrored, (last + 1.0) * fract(endless / (last + 1.0)), tiles);
+
+    let a = min(vec2u(grid), points - 1u);
+    let b = (a + 1u) % points;
+    let t = grid - vec2f(a);
+    let near = mix(textureLoad(terrain, a, 0).x, textureLoad(terrain, vec2u(b.x, a.y), 0).x, t.x);
+    let far = mix(textureLoad(terrain, vec2u(a.x, b.y), 0).x, textureLoad(terrain, b, 0).x, t.x);
+    return mix(near, far, t.y);
+}
+
+/// A place, measured from the nearest point of a track.
+struct OnTrack {
+    along: f32,    // Metres from the track's start; negative before it.
+    across: f32,   // Metres to its right; negative to its left.
+    distance: f32, // Metres to the track, round its ends too.
+    length: f32,   // Of the whole track.
+}
+
+/// Where `at` lies on a track. If that is further than `reach`, the distance is `reach`.
+fn on_track(track: Track, at: vec2f, reach: f32) -> OnTrack {
+    // Each texel is a point: its X, its Z, its metres along the track, and the length of a step.
+    let last = textureDimensions(track).x - 1u;
+    var nearest = OnTrack(0.0, reach, reach, textureLoad(track, vec2u(last, 0u), 0).z);
+    var index = 0u;
+    while index < last {
+        let start = textureLoad(track, vec2u(index, 0u), 0);
+        let offset = at - start.xy;
+        // The steps are even, so from far away the next many cannot be the nearest.
+        let skip = (length(offset) - nearest.distance) / start.w;
+        if skip < 1.0 {
+            let stride = textureLoad(track, vec2u(index + 1u, 0u), 0).xy - start.xy;
+            let squared = max(dot(stride, stride), 1e-12);
+            let share = dot(offset, stride) / squared;
+            let away = length(offset - saturate(share) * stride);
+            if away < nearest.distance {
+                let across = (stride.x * offset.y - stride.y * offset.x) * inverseSqrt(squared);
+                nearest = OnTrack(start.z + share * start.w, across, away, nearest.length);
+            }
+        }
+        index += u32(clamp(skip, 1.0, 4096.0));
+    }
+    return nearest;
+}

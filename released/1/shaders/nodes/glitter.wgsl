@@ -1,0 +1,36 @@
+#include "../lib/grains.wgsl"
+#include "../lib/noise.wgsl"
+#include "../lib/vectors.wgsl"
+
+/// Sparks from grains that happen to mirror the sun into the eye.
+///
+/// They are brighter than white, so that bloom makes them glow.
+/// @category Light
+/// @bypass 0
+fn glitter(
+    normal: Direction, // = surface.normal
+    light: Direction,  // = surface.light
+    view: Direction,   // = surface.view
+    color: Color,      // = #FFE9BE
+    threshold: f32,    // = 0.995 [0.9, 1] How truly a grain must aim. Higher gives fewer sparks.
+    strength: f32,     // = 3 [0, 12]
+    scale: f32,        // = 1 [0.5, 8] A spark's width in pixels, at 720 lines or fewer.
+    spread: f32,       // = 0.15 [0, 1] How far grains tilt. Lower gathers the sparks under the sun.
+    strays: f32,       // = 0.1 [0, 1] The share of grains that tilt ten times as far, and spark anywhere.
+    reach: f32,        // = 500 [10, 2000] Metres from the eye by which the sparks have died out.
+    max_stretch: f32,  // = 30 [1, 100] Sparks thin out where the view grazes the ground this much.
+    position: vec3f,   // = surface.position
+) -> Color {
+    // Half a spark cannot be blended in, so each coarse grain either stays whole or splits in four.
+    let levels = grain_levels(surface.speck * scale);
+    let stays_whole = random4(grain_key(position.xz, levels.fine + 1, 1)).x < levels.coarse;
+    let grain = grain_key(position.xz, levels.fine + i32(stays_whole), 2);
+
+    let dice = random4(grain + vec4i(0, 0, 0, 1));
+    let tilt = select(spread, 10.0 * spread, dice.x < strays) * gaussian3(random4(grain));
+    let mirror = unit_or(normal + tilt, normal);
+    let aim = dot(reflect(-light, mirror), view);
+    let is_smeared = dice.y < ease(0.5 * max_stretch, max_stretch, surface.stretch);
+    let is_far = dice.z < ease(0.5 * reach, reach, surface.distance);
+    return select(Color(), color * aim * strength, aim >= threshold && !is_smeared && !is_far);
+}

@@ -1,0 +1,43 @@
+#include "../lib/textures.wgsl"
+#include "../lib/vectors.wgsl"
+
+struct Sampled {
+    out: Color, // For a normal map: x along +X, y along +Z and z up.
+    value: f32, // The red channel.
+    alpha: f32,
+}
+
+/// A picture laid on the ground, with its right toward +X and its bottom toward +Z.
+///
+/// In an OpenGL normal map green points to the picture's top, and in a DirectX one to its bottom.
+/// Wire a normal map into `ripple_blend`, or into the `map` of `grain_normal`.
+/// @category Pattern
+fn texture(
+    path: Texture,   // A PNG, JPEG, TIFF or OpenEXR file.
+    kind: u32,       // = color {color, data, normal_opengl, normal_directx} Only `color` is decoded from sRGB.
+    size: f32,       // = 4 [0.1, 200] Metres across one copy.
+    tiling: vec2f,   // = 1 [0, 8] Copies within that size, across and down.
+    offset: vec2f,   // = 0 [-1, 1] Slides the picture, in copies.
+    angle: f32,      // = 0 [-180, 180] The compass direction of its right.
+    sharpness: f32,  // = 0.5 [0, 1] Higher keeps it crisper in the distance, and may shimmer.
+    position: vec3f, // = surface.position
+) -> Sampled {
+    let right = heading(angle);
+    let turn = mat2x2f(right, vec2f(-right.y, right.x));
+    let copies_per_metre = tiling / max(abs(size), 1e-4);
+    let uv = position.xz * turn * copies_per_metre - offset;
+
+    // At a slant the pixel covers a long strip of ground. Four taps along it stay sharper than one.
+    let strip = unit_or(surface.view * vec3f(1.0, 0.0, 1.0), vec3f(0.0)).xz * surface.footprint * surface.stretch;
+    let metres = surface.footprint * max(0.25 * surface.stretch, 1.0) * exp2(-2.0 * sharpness);
+    let blur = metres * max(abs(copies_per_metre.x), abs(copies_per_metre.y));
+    var texel = vec4f(0.0);
+    for (var tap = -1.5; tap < 2.0; tap += 1.0) {
+        let aside = strip * turn * copies_per_metre * 0.25 * tap * exp2(-2.0 * sharpness);
+        texel += 0.25 * sample_picture(path, uv + aside, blur);
+    }
+
+    let tilt = (2.0 * texel.xy - 1.0) * vec2f(1.0, select(1.0, -1.0, kind == 2u)) * sign(tiling);
+    let normal = unit_or(vec3f(turn * tilt, 2.0 * texel.z - 1.0), vec3f(0.0, 0.0, 1.0));
+    return Sampled(select(texel.rgb, normal, kind >= 2u), texel.r, texel.a);
+}

@@ -1,0 +1,21 @@
+#include "../lib/vectors.wgsl"
+
+/// Light that soaks into snow and comes out again: past the edge of shade, and through thin crests.
+/// @category Light
+/// @bypass 0
+fn translucency(
+    normal: Direction, // = surface.normal
+    light: Direction,  // = surface.light
+    view: Direction,   // = surface.view
+    color: Color,      // = #8FD4FF What is left of the light after its way through.
+    wrap: f32,         // = 0.4 [0, 1] How far past the edge of shade the light reaches.
+    through: f32,      // = 0.5 [0, 2] The glow of crests that are seen against the sun.
+    power: f32,        // = 4 [1, 32] Higher keeps that glow nearer to the sun.
+    strength: f32,     // = 0.5 [0, 2]
+) -> Color {
+    let facing = dot(normal, light);
+    let soaked = saturate((facing + wrap) / (1.0 + abs(wrap))) - saturate(facing);
+    // Where the view grazes the ground, little snow lies between the eye and the sun.
+    let thinness = safe_pow(1.0 - saturate(dot(normal, view)), 4.0);
+    return color * strength * (max(soaked, 0.0) + through * thinness * safe_pow(dot(view, -light), power));
+}
