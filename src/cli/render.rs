@@ -74,7 +74,7 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
         let started = Instant::now();
         match render(&document) {
             Ok(()) => {
-                print_to_stderr(format!("wrote {} in {} ms", flags.output.display(), started.elapsed().as_millis()))
+                print_to_stderr(format!("wrote {} in {} ms", flags.output.display(), started.elapsed().as_millis()));
             }
             Err(error) => print_to_stderr(error),
         }

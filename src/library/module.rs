@@ -81,7 +81,7 @@ impl Module {
         for token in lexer::tokens(&source.text) {
             match token.kind {
                 TokenKind::Comment if source.text[token.bytes.clone()].starts_with("//") => {
-                    line_comments.push(token.bytes)
+                    line_comments.push(token.bytes);
                 }
                 TokenKind::Comment => {}
                 TokenKind::UnclosedComment => {

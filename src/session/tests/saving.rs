@@ -110,7 +110,7 @@ fn saving_through_a_link_or_at_its_target() {
         fs::create_dir_all(folder.path("shaders/nodes")).unwrap();
         std::os::unix::fs::symlink(folder.write("elsewhere/real.txt", version(0)), folder.path(NODE)).unwrap();
         WatchedProject::new(folder, false).assert_reloads(|folder, text| {
-            crate::source::write_atomically(&folder.path(path), text.as_bytes()).unwrap()
+            crate::source::write_atomically(&folder.path(path), text.as_bytes()).unwrap();
         });
     }
 }
