@@ -18,7 +18,7 @@ pub fn run() {
         let file = folder.path().join(format!("{count}.json"));
         std::fs::write(&file, json!({ "version": 1, "nodes": nodes, "layout": layout }).to_string()).expect("a file");
         let project = Project::locate(&file, None, &[]).expect("a graph");
-        let mut pan = panning(HeadlessWindow::open(project, folder.path()));
+        let mut pan = panning(HeadlessWindow::open(project, folder.path(), None));
         move || time(&mut pan)
     };
     let times = race(301, [&mut frames(200), &mut frames(25)]);

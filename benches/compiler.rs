@@ -55,12 +55,11 @@ fn shading(document: &Document, id: &str) -> impl FnMut() -> f64 {
     let scene = document.step_to_draw(Some(id)).expect("a valid graph");
     let mut evaluator = Evaluator::new(None);
     let terrain_set = evaluator.terrains.build_for(plan, [scene], &());
-    let scene_data = evaluator.scene_data(&terrain_set, plan, Some(scene), vec![scene]).expect("a scene");
     let settings = RenderSettings::new([1280, 720]);
     let part = FramePart::Shading(ProgramKind::Picture(scene));
     let mut time_pass = move || {
-        let renderer = evaluator.renderer().expect("a GPU");
-        renderer.time(plan, &scene_data, &settings, part, 1).expect("a picture")
+        let (renderer, frame) = evaluator.prepare(&terrain_set, plan, part.subject(), &settings).expect("a shader");
+        renderer.time(&frame, &settings, part, 1).expect("a picture")
     };
     // The first run compiles the shader and caches the geometry.
     time_pass();

@@ -6,6 +6,7 @@ mod canvas;
 mod compiler;
 mod literal_erosion;
 mod measure;
+mod orbit;
 mod project;
 mod reload;
 mod terrain;
@@ -17,10 +18,11 @@ static ALLOCATOR: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
 fn main() {
     let selected: Vec<String> = std::env::args().skip(1).collect();
     // The soak comes first: memory that other groups have freed would hide its growth.
-    let groups: [(&str, fn()); 6] = [
+    let groups: [(&str, fn()); 7] = [
         ("soak", reload::soak),
         ("reload", reload::run),
         ("window", window::run),
+        ("orbit", orbit::run),
         ("compiler", compiler::run),
         ("canvas", canvas::run),
         ("terrain", terrain::run),

@@ -4,7 +4,10 @@ use std::fs;
 use std::sync::{Arc, mpsc};
 use std::time::Instant;
 
-use dunelab::internals::{Document, Evaluator, RenderRequest, RenderResults, RenderSettings, RenderThread, Workers};
+use dunelab::internals::{
+    Document, Evaluator, FramePart, Plan, ProgramKind, RenderRequest, RenderResults, RenderSettings, RenderThread,
+    Workers,
+};
 use serde_json::json;
 
 use crate::measure::Target::AtMost;
@@ -28,7 +31,7 @@ impl Session {
         let (sender, wakes) = mpsc::channel();
         let wake = Arc::new(move || _ = sender.send(()));
         document.watch(wake.clone());
-        let render_thread = RenderThread::start(&Workers::new(wake, Arc::default()));
+        let render_thread = RenderThread::start(&Workers::new(wake, Arc::default(), None));
         let mut session = Self { document, render_thread, wakes, size, project };
         session.run_until(|results| !results.is_busy);
         session
@@ -78,9 +81,9 @@ impl Session {
         let started = Instant::now();
         let elapsed = || started.elapsed().as_secs_f64() * 1e3;
         change(self);
-        self.run_until(|new| new.picture.as_ref().map(Arc::as_ptr) != old.picture.as_ref().map(Arc::as_ptr));
+        self.run_until(|new| new.picture.iter().zip(&old.picture).any(|(new, old)| !new.is_same(old)));
         let picture = elapsed();
-        self.run_until(|new| !Arc::ptr_eq(&new.thumbnails[last], &old.thumbnails[last]));
+        self.run_until(|new| !new.thumbnails[last].is_same(&old.thumbnails[last]));
         let previews = elapsed();
         self.run_until(|results| !results.is_busy);
         [picture, previews]
@@ -93,6 +96,21 @@ impl Session {
     }
 }
 
+/// Milliseconds to link and validate the scene's shader, and for the driver to compile it and shade the cached
+/// geometry once: no post passes, and no reading back.
+fn time_floor(evaluator: &mut Evaluator, plan: &Plan, settings: &RenderSettings) -> [f64; 2] {
+    let scene = plan.main_scene().expect("a scene");
+    let terrain_set = evaluator.terrains.build_for(plan, [scene], &());
+    let program = ProgramKind::Picture(scene);
+    let part = FramePart::Shading(program);
+    let linking = time(|| program.compile(plan).expect("a shader"));
+    let whole = time(|| {
+        let (renderer, frame) = evaluator.prepare(&terrain_set, plan, part.subject(), settings).expect("a shader");
+        renderer.time(&frame, settings, part, 1).expect("a picture")
+    });
+    [linking, whole - linking]
+}
+
 pub fn run() {
     let mut session = Session::open(TempProject::journey(), SIZE);
     let mut evaluator = Evaluator::new(None);
@@ -100,7 +118,7 @@ pub fn run() {
     let mut round = || {
         let mut loading = 0.0;
         let [picture, previews] = session.time_change("tonemap", |session| loading = time(|| session.save_shader()));
-        let [linking, floor] = evaluator.time_floor(session.document.plan(), &settings).expect("a picture");
+        let [linking, floor] = time_floor(&mut evaluator, session.document.plan(), &settings);
         [picture, previews, floor, loading + linking]
     };
     round();

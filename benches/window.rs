@@ -61,7 +61,7 @@ impl TimedWindow {
 pub fn run() {
     let mut project = TempProject::journey();
     let config_folder = tempfile::tempdir().expect("a folder");
-    let mut window = HeadlessWindow::open(project.locate(), config_folder.path());
+    let mut window = HeadlessWindow::open(project.locate(), config_folder.path(), None);
     // The first frame loads the fonts, before a real window is visible.
     window.frame(Vec::new(), Vec::new());
     let mut timed = TimedWindow { window, longest_frame: 0.0 };

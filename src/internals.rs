@@ -4,16 +4,16 @@ use std::path::Path;
 
 use serde_json::{Value as Json, json};
 
-pub use crate::compile::ProgramKind;
+pub use crate::compile::{Camera, Plan, ProgramKind};
 pub use crate::evaluate::{Evaluator, TerrainCache, Workers};
-pub use crate::gpu::{FramePart, RenderSettings};
-pub use crate::graph::{Edit, Input};
+pub use crate::gpu::{FramePart, Gpu, RenderSettings};
+pub use crate::graph::{Edit, Input, Wire};
 pub use crate::library::BUILT_IN;
 pub use crate::session::{Document, Project, RenderRequest, RenderResults, RenderThread, presets};
 pub use crate::terrain::{Heightfield, Random};
 pub use crate::ui::HeadlessWindow;
 
-use crate::compile::{Plan, built_in_library};
+use crate::compile::built_in_library;
 use crate::graph::Graph;
 use crate::source::Source;
 

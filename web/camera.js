@@ -1,13 +1,11 @@
 // The camera's frustum, and orbiting it with the pointer.
 
-import { clamp } from "./ground.js";
-
 /** @typedef {{eye: number[], right: number[], up: number[], forward: number[], spread: number[]}} Frustum */
 
 /** @param {number[]} a @param {number[]} b @param {number} scale */
-export const plus = (a, b, scale) => a.map((value, axis) => value + scale * b[axis]);
-/** @param {number[]} a @param {number[]} b */
-export const dot = (a, b) => a.reduce((sum, value, axis) => sum + value * b[axis], 0);
+const plus = (a, b, scale) => a.map((value, axis) => value + scale * b[axis]);
+/** @param {number} value @param {number} low @param {number} high */
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 /** @param {number[]} a @param {number[]} b */
 const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 /** A vector of no length becomes +X. @param {number[]} a */

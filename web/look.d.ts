@@ -1,20 +1,21 @@
-// The data that src/export/web.rs puts into the page. Bytes are in Base64.
+// The data that src/export/web puts into the page. Bytes are in Base64.
 
 interface Look {
   name: string;
   camera: Camera;
   scene: { node: string; settings: Record<string, number> };
-  terrain: FieldData;
-  backdrop: FieldData | null;
-  repeats: boolean;
-  isLifted: boolean;
-  readsShadow: boolean;
-  moves: boolean;
-  /** Geometry, picture, display and bloom, and then those of post nodes. */
+  /** The groups of src/compile/passes, and a pass that gives the lowest height of the eye. */
+  passes: Record<"shadows" | "geometry" | "surface" | "post" | "display" | "lowestEye", PassData[]>;
+  targets: Record<string, TargetData>;
   programs: ProgramData[];
-  /** Without a program, it is a bloom with these settings. */
-  posts: { node: string; program: number | null; settings: Record<string, number> }[];
   textures: TextureData[];
+  /** Of the terrain and of the backdrop. */
+  heights: TextureData[];
+  /** The uniforms that describe the ground. */
+  ground: string;
+  squareIndices: string;
+  maxSquares: number;
+  moves: boolean;
   controls: Control[];
 }
 
@@ -24,12 +25,36 @@ interface Camera {
   fov: number;
 }
 
-interface FieldData {
-  grid: number[];
-  cell: number;
-  tiles: boolean;
-  range: number[];
-  heights: string;
+interface PassData {
+  /** An index into the look's programs. */
+  program: number;
+  entry: string;
+  draw: RasterDraw | { kind: "compute"; workgroups: number };
+  inputs: InputData[];
+  /** One that names an input follows that input's slider. */
+  numbers: { bits: number; node?: string; input?: string }[];
+}
+
+interface RasterDraw {
+  kind: "fullScreen" | "squares";
+  target: string;
+  level: number;
+  blend: "Replace" | "Add" | "Multiply" | "Average";
+}
+
+type InputData = { binding: number } & (
+  | { kind: "Frame" | "CentredFrame" | "Numbers" }
+  | { kind: "Ground" | "ClampingSampler" | "RepeatingSampler" | "Squares" | "DrawArguments" }
+  | { kind: "Texture"; target: string }
+  | { kind: "Heights"; layer: number }
+);
+
+interface TargetData {
+  format: GPUTextureFormat;
+  /** Without one, its sides are the picture's divided by `divisor`, rounded up. */
+  size: number[] | null;
+  divisor: number;
+  levels: number;
 }
 
 interface ProgramData {

@@ -28,13 +28,15 @@ async function start() {
   byId("name").textContent = look.name;
   const canvas = /** @type {HTMLCanvasElement} */ (byId("picture"));
   const adapter = await navigator.gpu?.requestAdapter();
-  const context = canvas.getContext("2d");
-  if (!adapter || !context) return showError(NO_WEBGPU);
+  if (!adapter) return showError(NO_WEBGPU);
   const { maxTextureDimension2D, maxSampledTexturesPerShaderStage } = adapter.limits;
   const device = await adapter.requestDevice({ requiredLimits: { maxTextureDimension2D, maxSampledTexturesPerShaderStage } });
   device.onuncapturederror = ({ error }) => showError(`The browser could not draw this look: ${error.message}`);
   device.lost.then(() => showError("The graphics device was lost. Please reload the page."));
   const player = new Player(device, look);
+  // A software adapter may lose its device as soon as a canvas shows it, so its pictures are read back.
+  const isSoftware = adapter.info.isFallbackAdapter || adapter.info.architecture === "swiftshader";
+  const present = (isSoftware ? presentPixels : presentTexture)(canvas, player.resources);
 
   const play = /** @type {HTMLInputElement} */ (byId("play"));
   play.checked = look.moves && !matchMedia("(prefers-reduced-motion: reduce)").matches;
@@ -42,10 +44,10 @@ async function start() {
   let isStale = true;
   let movedAt = -IDLE_DELAY;
   let time = 0;
-  /** @param {boolean} changesMesh */
-  const invalidate = (changesMesh) => {
+  /** @param {boolean} changesGeometry */
+  const invalidate = (changesGeometry) => {
     isStale = true;
-    if (changesMesh) movedAt = performance.now();
+    if (changesGeometry) movedAt = performance.now();
     if (document.body.dataset.state === "ready") document.body.dataset.state = "drawing";
   };
   play.addEventListener("input", () => invalidate(false));
@@ -63,14 +65,37 @@ async function start() {
     time += play.checked ? (now - before) / 1000 : 0;
     before = now;
     if (!isStale && !play.checked) continue;
-    const isDraft = now - movedAt < IDLE_DELAY;
-    isStale = isDraft;
+    const isMoving = now - movedAt < IDLE_DELAY;
+    isStale = isMoving;
     const size = [canvas.clientWidth, canvas.clientHeight].map((side) => Math.max(Math.round(side * Math.min(devicePixelRatio, 2)), 1));
-    const pixels = await player.draw(size, time, isDraft || play.checked ? 1 : SAMPLES, isDraft);
-    [canvas.width, canvas.height] = size;
-    context.putImageData(pixels, 0, 0);
+    await player.draw(size, time, isMoving || play.checked ? 1 : SAMPLES, isMoving && isSoftware);
+    await present();
     if (!isStale && document.body.dataset.state !== "failed") document.body.dataset.state = "ready";
   }
+}
+
+/** Returns a function that copies the picture to the canvas on the GPU. @param {HTMLCanvasElement} canvas @param {Player["resources"]} resources */
+function presentTexture(canvas, resources) {
+  const { device } = resources;
+  const context = /** @type {GPUCanvasContext} */ (canvas.getContext("webgpu"));
+  context.configure({ device, format: "rgba8unorm", usage: GPUTextureUsage.COPY_DST | GPUTextureUsage.RENDER_ATTACHMENT });
+  return async () => {
+    const texture = resources.target("Display");
+    if (canvas.width !== texture.width || canvas.height !== texture.height) [canvas.width, canvas.height] = resources.size;
+    const encoder = device.createCommandEncoder();
+    encoder.copyTextureToTexture({ texture }, { texture: context.getCurrentTexture() }, resources.size);
+    device.queue.submit([encoder.finish()]);
+  };
+}
+
+/** Returns a function that reads the picture back, and paints it. @param {HTMLCanvasElement} canvas @param {Player["resources"]} resources */
+function presentPixels(canvas, resources) {
+  const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  return async () => {
+    const { bytes, bytesPerRow } = await resources.read("Display", 4);
+    [canvas.width, canvas.height] = resources.size;
+    context.putImageData(new ImageData(new Uint8ClampedArray(bytes), bytesPerRow / 4), 0, 0);
+  };
 }
 
 /** @param {HTMLCanvasElement} canvas @param {Camera} camera @param {() => void} onMove */

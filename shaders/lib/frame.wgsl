@@ -10,10 +10,14 @@ struct Frame {
     forward: vec3f,
     weight: f32,     // This sample's weight in the anti-aliased picture.
     sun: vec3f,
+    is_draft: u32,   // 1 for a coarse mesh.
     spread: vec2f,   // Half the picture's size, one metre ahead.
     size: vec2f,     // In pixels.
     jitter: vec2f,   // From the pixel's centre to this sample, in pixels.
     probe: vec2f,
+    // A large picture is drawn in tiles. These are in pixels.
+    tile_origin: vec2f,
+    tile_size: vec2f,
 }
 
 @group(0) @binding(0) var<uniform> frame: Frame;
@@ -26,9 +30,9 @@ fn is_ground(geometry: vec4f) -> bool {
     return geometry.z > 0.0;
 }
 
-/// The surface point that is visible at a pixel's centre.
+/// The surface point that is visible at a pixel's centre, which is measured within the tile.
 fn surface_at(centre: vec2f, geometry: vec4f) -> Surface {
-    let screen = centre / frame.size;
+    let screen = (frame.tile_origin + centre) / frame.size;
     let offset = (2.0 * screen - 1.0) * frame.spread;
     let ray = frame.forward + offset.x * frame.right - offset.y * frame.up;
     let view = -normalize(ray);

@@ -25,5 +25,9 @@ fn finite(light: vec3f) -> vec3f {
 
 /// Clamps bright light so that it does not overflow to infinity. NaN is kept, so that it can be detected.
 fn storable(light: vec3f) -> vec3f {
-    return select(light, sign(light) * BRIGHTEST, abs(light) > vec3f(BRIGHTEST));
+    let bits = bitcast<vec3u>(light);
+    let size = bits & vec3u(0x7FFFFFFFu);
+    let limit = bitcast<vec3u>(vec3f(BRIGHTEST));
+    let is_too_bright = (size > limit) & (size <= vec3u(0x7F800000u));
+    return bitcast<vec3f>(select(bits, (bits ^ size) | limit, is_too_bright));
 }

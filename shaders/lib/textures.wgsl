@@ -5,7 +5,9 @@
 /// Samples a repeating picture. `blur` is the width to average over, as a fraction of the picture's.
 fn sample_picture(picture: Texture, uv: vec2f, blur: f32) -> vec4f {
     let sides = vec2f(textureDimensions(picture));
-    return textureSampleLevel(picture, tiling, uv, log2(max(blur * max(sides.x, sides.y), 1.0)));
+    // A GPU's log2(1) may be just below 0, and some drivers mishandle a negative level.
+    let level = max(log2(max(blur * max(sides.x, sides.y), 1.0)), 0.0);
+    return textureSampleLevel(picture, tiling, uv, level);
 }
 
 /// The colour that a table gives for `color`.

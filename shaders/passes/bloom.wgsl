@@ -1,4 +1,4 @@
-// Bloom's passes, after Jorge Jimenez (2014): extract, downsample, upsample, add.
+// Bloom's passes, after Jorge Jimenez (2014): extract, downsample, weigh, upsample, add.
 
 #include "../lib/screen.wgsl"
 
@@ -12,6 +12,16 @@ struct Bloom {
 @group(0) @binding(0) var<uniform> bloom: Bloom;
 @group(0) @binding(2) var glow: texture_2d<f32>;
 @group(0) @binding(3) var bilinear: sampler;
+
+struct BloomLevel {
+    index: f32, // 0 is half the picture's size.
+    radius: f32,
+}
+
+@group(0) @binding(10) var<uniform> bloom_level: BloomLevel;
+
+/// The width of the finest glow, as log2 of its fraction of the picture's height: two pixels at 720p.
+const FINEST_OCTAVE = -8.5;
 
 fn brightness(light: vec3f) -> f32 {
     return max(light.r, max(light.g, light.b));
@@ -55,6 +65,24 @@ fn tap_at(uv: vec2f) -> vec4f {
 fn downsample(pixel: Pixel) -> @location(0) vec4f {
     let outer = 0.25 * ring(pixel.uv, vec2f(2.0, 0.0)) + 0.125 * ring(pixel.uv, vec2f(2.0));
     return 0.125 * tap_at(pixel.uv) + 0.5 * ring(pixel.uv, vec2f(1.0)) + outer;
+}
+
+/// The share of the glow that lies in this level and the finer ones.
+///
+/// The glow is spread evenly over a band of octaves. The band is measured against the picture's
+/// height and not in pixels, so the radius is the same at any resolution.
+fn glow_up_to(level: f32) -> f32 {
+    let height = textureDimensions(source).y;
+    let octave = level + 1.0 - log2(f32(height));
+    let share = saturate((octave + 1.0 - FINEST_OCTAVE) / (1.0 + 6.5 * bloom_level.radius));
+    let is_one_pixel_high = height <= 1u << u32(level + 1.0);
+    return select(select(share, 1.0, is_one_pixel_high), 0.0, level < 0.0);
+}
+
+/// A level's weight in the glow, by which it is multiplied. The weights add up to 1.
+@fragment
+fn weigh(pixel: Pixel) -> @location(0) vec4f {
+    return vec4f(glow_up_to(bloom_level.index) - glow_up_to(bloom_level.index - 1.0));
 }
 
 /// A 3 by 3 tent, which four bilinear taps make.

@@ -18,3 +18,17 @@ fn paint(pixel: Pixel) -> @location(0) vec4f {
     let dither = (fract(dot(pixel.at.xy, vec2f(0.7548777, 0.5698403))) - 0.5) * 0.75 / 255.0;
     return vec4f(shown + (1.0 - texel.a) * BACKDROP + dither, 1.0);
 }
+
+@group(0) @binding(10) var<uniform> shrink_factor: u32;
+
+/// Reduces a displayed picture to a preview, so that its grain looks like the viewport's.
+@fragment
+fn shrink(pixel: Pixel) -> @location(0) vec4f {
+    var sum = vec4f(0.0);
+    for (var y = 0u; y < shrink_factor; y++) {
+        for (var x = 0u; x < shrink_factor; x++) {
+            sum += textureLoad(source, shrink_factor * vec2u(pixel.at.xy) + vec2u(x, y), 0);
+        }
+    }
+    return sum / f32(shrink_factor * shrink_factor);
+}

@@ -26,7 +26,8 @@ pub struct Asset {
 pub enum Texels {
     /// Mip levels, largest first. They can be filtered.
     Colors(Vec<Vec<[f16; 4]>>),
-    Numbers(Vec<f32>),
+    /// Mip levels, largest first.
+    Numbers(Vec<Vec<f32>>),
     Vectors(Vec<[f32; 4]>),
 }
 
@@ -34,7 +35,7 @@ impl Asset {
     /// Rows of heights, and an extra last row. That holds the cell size in metres, then 1 if they tile.
     pub fn heights(heights: &[f32], [columns, rows]: [usize; 2], cell: f32, tiles: bool) -> Self {
         let numbers = [heights, &[cell], &vec![f32::from(tiles); columns - 1]].concat();
-        Self { size: [columns as u32, rows as u32 + 1, 1], texels: Texels::Numbers(numbers) }
+        Self { size: [columns as u32, rows as u32 + 1, 1], texels: Texels::Numbers(vec![numbers]) }
     }
 
     /// The default texture for an input of this type.
@@ -64,7 +65,7 @@ impl Asset {
     pub fn levels(&self) -> Vec<&[u8]> {
         match &self.texels {
             Texels::Colors(levels) => levels.iter().map(|level| bytemuck::cast_slice(level)).collect(),
-            Texels::Numbers(numbers) => vec![bytemuck::cast_slice(numbers)],
+            Texels::Numbers(levels) => levels.iter().map(|level| bytemuck::cast_slice(level)).collect(),
             Texels::Vectors(vectors) => vec![bytemuck::cast_slice(vectors)],
         }
     }

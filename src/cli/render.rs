@@ -9,13 +9,13 @@ use clap::Args;
 use indicatif::ProgressIterator;
 
 use super::flags::{GlobalFlags, ViewFlags};
+use super::sequence::{Output, Sequence};
 use super::{frames, print_to_stderr, progress, warn};
 use crate::diagnostic::Error;
 use crate::evaluate::Evaluator;
 use crate::export;
 use crate::gpu::RenderSettings;
 use crate::session::Document;
-use crate::tools::trace_nan;
 
 #[derive(Args)]
 pub struct Flags {
@@ -58,11 +58,8 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
         document.check_overwrite(&flags.output)?;
         warn(document.problems());
         let terrain_set = progress::terrain_set(&evaluator, document.plan(), [step]);
-        export::write_picture(&flags.output, &evaluator.draw_with(&terrain_set, document.plan(), step, &settings)?)?;
-        if let Some(non_finite) = trace_nan(&mut evaluator, &terrain_set, document.plan(), step, &settings)? {
-            print_to_stderr(&non_finite.problem);
-        }
-        Ok(())
+        let output = Output { path: flags.output.clone(), settings, frame: None };
+        Ok(Sequence::new(&mut evaluator, &terrain_set, document.plan(), step).write([Ok(output)])?)
     };
     if !flags.watch {
         return render(&document);
@@ -93,18 +90,11 @@ fn render_frames(
     warn(document.problems());
     let terrain_set = progress::terrain_set(evaluator, document.plan(), [step]);
     let bar = progress::bar(u64::from(frames.end() - frames.start()) + 1, "{bar:40} {pos}/{len} frames, {eta} left");
-    let mut has_warned = false;
-    for frame in frames.progress_with(bar) {
+    let output = |frame| {
         let path = frames::numbered(&flags.output, frame)?;
-        let time = f64::from(settings.time) + f64::from(frame) / flags.fps;
-        let settings = RenderSettings { time: time as f32, ..settings };
         document.check_overwrite(&path)?;
-        export::write_picture(&path, &evaluator.draw_with(&terrain_set, document.plan(), step, &settings)?)?;
-        // One warning is enough for a whole sequence.
-        if !has_warned && let Some(non_finite) = trace_nan(evaluator, &terrain_set, document.plan(), step, &settings)? {
-            print_to_stderr(format!("{}\n  in frame {frame}", non_finite.problem));
-            has_warned = true;
-        }
-    }
-    Ok(())
+        let time = f64::from(settings.time) + f64::from(frame) / flags.fps;
+        Ok(Output { path, settings: RenderSettings { time: time as f32, ..settings }, frame: Some(frame) })
+    };
+    Ok(Sequence::new(evaluator, &terrain_set, document.plan(), step).write(frames.progress_with(bar).map(output))?)
 }

@@ -1,11 +1,13 @@
-//! Turns a graph into a [`Plan`] (checked, typed and sorted), and parts of a plan into WGSL.
+//! Turns a graph into a [`Plan`] (checked, typed and sorted), and parts of a plan into WGSL and a list of passes.
 
 mod bloom;
 mod check;
 mod emit;
 mod groups;
 mod hashes;
+mod loop_budget;
 mod order;
+pub mod passes;
 mod plan;
 mod program;
 mod scene;
@@ -17,8 +19,8 @@ mod values;
 
 use std::sync::{Arc, LazyLock};
 
-pub use bloom::Bloom;
 pub use emit::{Binding, SUN};
+pub use loop_budget::LoopBudget;
 pub use plan::{Plan, Tap};
 pub use program::{Program, ProgramKind};
 pub use scene::{Camera, Scene};
@@ -32,7 +34,7 @@ use crate::terrain;
 pub fn built_in_library() -> Arc<Library> {
     static LIBRARY: LazyLock<Arc<Library>> = LazyLock::new(|| {
         let terrain = terrain::NODES.iter().map(|node| node.declare());
-        Arc::new(Library::built_in(shipped_shaders(), terrain.chain([Scene::declare(), Bloom::declare()])))
+        Arc::new(Library::built_in(shipped_shaders(), terrain.chain([Scene::declare(), bloom::declare()])))
     });
     LIBRARY.clone()
 }

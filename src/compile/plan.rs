@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Index;
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::check::Checker;
 use super::groups::{self, Groups};
@@ -13,8 +14,12 @@ use crate::graph::{Graph, GraphPart};
 use crate::library::{Library, Stage, hash_of};
 use crate::source::FileStamp;
 
+static NEXT_SERIAL: AtomicU64 = AtomicU64::new(0);
+
 #[derive(Debug)]
 pub struct Plan {
+    /// No other plan in this process has the same.
+    pub serial: u64,
     steps: Vec<Step>,
     ids: HashMap<String, StepId>,
     groups: Groups,
@@ -27,7 +32,7 @@ pub struct Plan {
 }
 
 /// A value that the preview shader can show.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Tap {
     /// An output of a surface node.
     Output(StepId, usize),
@@ -45,7 +50,16 @@ impl Plan {
         found.retain(|later| later.is_error() || !problems.iter().any(|known| known.subsumes(later)));
         problems.extend(found);
         let output = check_output(&graph, &library).map(|id| ids.get(id).copied());
-        Self { steps, ids, groups, library, problems, files, output }
+        Self {
+            serial: NEXT_SERIAL.fetch_add(1, Ordering::Relaxed),
+            steps,
+            ids,
+            groups,
+            library,
+            problems,
+            files,
+            output,
+        }
     }
 
     /// The step of the node `id`, if that node is valid. For a group, the step that gives its first output.

@@ -32,6 +32,11 @@ impl Camera {
     /// No camera may be further from the origin than this many metres along any axis.
     pub const RANGE: f32 = 1e6;
 
+    /// For hashing.
+    pub fn to_bits(self) -> [[u32; 3]; 3] {
+        [self.position, self.target, Vec3::splat(self.fov)].map(|vector| vector.to_array().map(f32::to_bits))
+    }
+
     pub fn frustum(&self, ground: &Ground, [width, height]: [u32; 2]) -> Frustum {
         Frustum::new(ground.above(self.position), self.target, self.fov, width as f32 / height as f32)
     }

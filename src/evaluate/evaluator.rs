@@ -1,5 +1,6 @@
 //! Renders the picture of any node. The window and the commands both draw through this.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use image::{DynamicImage, Rgba, RgbaImage};
@@ -9,9 +10,10 @@ use super::progress::CancelToken;
 use super::terrain_cache::TerrainCache;
 use super::terrain_disk_cache::TerrainDiskCache;
 use super::terrain_set::TerrainSet;
-use crate::compile::{Plan, Scene, StepId, Tap};
+use crate::compile::passes::Subject;
+use crate::compile::{Plan, ProgramKind, Scene, StepId, Tap};
 use crate::diagnostic::Diagnostic;
-use crate::gpu::{Area, Encoding, HdrImage, Quality, RenderSettings, Renderer, SceneData};
+use crate::gpu::{Encoding, Gpu, GpuWork, PreparedFrame, Quality, RenderSettings, Renderer, SceneData};
 use crate::library::{Stage, color, hash_of};
 use crate::terrain;
 use crate::terrain::{Frustum, Ground};
@@ -20,18 +22,12 @@ use crate::terrain::{Frustum, Ground};
 pub struct Evaluator {
     pub terrains: Arc<TerrainCache>,
     assets: AssetCache,
-    /// Opened when it is first needed: a terrain's preview needs no GPU.
+    /// The window's device. Without it, the evaluator opens its own.
+    window_gpu: Option<Gpu>,
+    /// Made when it is first needed: a terrain's preview needs no GPU.
     renderer: Option<Renderer>,
-}
-
-/// How often each kind of expensive work has been done.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct WorkCounters {
-    pub terrains: usize,
-    pub shaders: usize,
-    pub pipelines: usize,
-    pub geometry_passes: usize,
-    pub surface_passes: usize,
+    /// The result of [`content_key`] for each step, and the revision that those are for.
+    content_keys: (u64, HashMap<StepId, u64>),
 }
 
 /// The ground in a picture, and the camera that saw it.
@@ -41,25 +37,27 @@ pub struct GroundView {
     pub frustum: Frustum,
 }
 
+impl GroundView {
+    pub fn new(scene: &Scene, ground: Ground, settings: &RenderSettings) -> Self {
+        Self { frustum: settings.camera.unwrap_or(scene.camera).frustum(&ground, settings.size), ground }
+    }
+}
+
 impl Evaluator {
     pub fn new(disk_cache: Option<TerrainDiskCache>) -> Self {
-        Self::with_terrain_cache(Arc::new(TerrainCache::new(disk_cache)))
+        Self::sharing(Arc::new(TerrainCache::new(disk_cache)), None)
     }
 
-    pub fn with_terrain_cache(terrains: Arc<TerrainCache>) -> Self {
-        Self { terrains, assets: AssetCache::default(), renderer: None }
+    pub fn sharing(terrains: Arc<TerrainCache>, window_gpu: Option<Gpu>) -> Self {
+        Self { terrains, assets: AssetCache::default(), window_gpu, renderer: None, content_keys: Default::default() }
     }
 
-    /// The renderer, which is opened on first use and again after a lost device or a panic.
+    /// The renderer, which is made on first use and again after a lost device or a panic.
     pub fn renderer(&mut self) -> Result<&mut Renderer, Diagnostic> {
-        let renderer = match self.renderer.take().filter(Renderer::is_usable) {
-            Some(renderer) => renderer,
-            None => Renderer::open()?,
-        };
-        Ok(self.renderer.insert(renderer))
+        usable_renderer(&mut self.renderer, self.window_gpu.as_ref())
     }
 
-    /// Discards the device and all that is cached on it. The next draw opens another.
+    /// Discards all that is cached on the GPU.
     pub fn close_renderer(&mut self) {
         self.renderer = None;
     }
@@ -69,11 +67,6 @@ impl Evaluator {
         if let Some(renderer) = &mut self.renderer {
             renderer.trim_caches();
         }
-    }
-
-    #[cfg(test)]
-    pub fn lose_device(&self) {
-        self.renderer.iter().for_each(Renderer::lose_device);
     }
 
     /// Builds the terrains that a picture needs, and draws it.
@@ -102,112 +95,142 @@ impl Evaluator {
         step: StepId,
         settings: &RenderSettings,
     ) -> Result<DynamicImage, Diagnostic> {
-        settings.check_size()?;
         if plan[step].node_type.stage == Stage::Terrain {
-            let field = terrain_set.field(plan, step, plan.shown_output(step))?;
-            let map = terrain::relief(&field, settings.size);
-            let encode = |x, y| Rgba(map.get_pixel(x, y).0.map(color::byte_from_linear));
-            return Ok(match settings.encoding {
-                Encoding::Display => RgbaImage::from_fn(map.width(), map.height(), encode).into(),
-                Encoding::Linear => map.into(),
-            });
+            return relief(terrain_set, plan, step, settings);
         }
-        let scene_data = self.scene_data(terrain_set, plan, plan.scene_of(step), vec![step])?;
-        self.renderer()?.draw(plan, step, &scene_data, settings)
+        let (renderer, frame) = self.prepare_picture(terrain_set, plan, step, settings)?;
+        Ok(renderer.start_still(plan, &frame, settings, false)?.read()?.image)
     }
 
-    /// The ground of a scene, and the textures that it and the `shown` steps read.
-    pub fn scene_data(
+    /// The passes that draw a step which is not a terrain, and the renderer to run them with.
+    pub fn prepare_picture(
         &mut self,
-        terrain_set: &TerrainSet,
-        plan: &Plan,
-        step: Option<StepId>,
-        shown: Vec<StepId>,
-    ) -> Result<SceneData, Diagnostic> {
-        let scene = plan.scene(step);
-        let (ground, ground_key) = terrain_set.ground(plan, &scene)?;
-        let input_textures = self.assets.gather(plan, &plan.steps_drawn_with(shown), terrain_set)?;
-        Ok(SceneData { scene, ground, ground_key, input_textures })
-    }
-
-    /// See [`Renderer::bake`].
-    pub fn bake(&mut self, plan: &Plan, tap: Tap, scene_data: &SceneData, area: Area) -> Result<Vec<f32>, Diagnostic> {
-        self.renderer()?.bake(plan, tap, scene_data, area)
-    }
-
-    /// The ground and camera of a step's picture. A terrain's relief map has neither.
-    pub fn ground_view(
         terrain_set: &TerrainSet,
         plan: &Plan,
         step: StepId,
         settings: &RenderSettings,
-    ) -> Option<GroundView> {
-        if plan[step].node_type.stage == Stage::Terrain {
-            return None;
-        }
-        let scene = plan.scene_settings(step);
-        let (ground, _) = terrain_set.ground(plan, &scene).ok()?;
-        let frustum = settings.camera.unwrap_or(scene.camera).frustum(&ground, settings.size);
-        Some(GroundView { ground, frustum })
+    ) -> Result<(&mut Renderer, Arc<PreparedFrame>), Diagnostic> {
+        let is_preview = matches!(settings.quality, Quality::Thumbnail | Quality::FineThumbnail);
+        let subject = if is_preview { Subject::Preview(step) } else { Subject::Picture(step) };
+        self.prepare(terrain_set, plan, subject, settings)
     }
 
-    /// The picture that was drawn last, as unclipped linear values, before or after its post nodes.
-    pub fn read_hdr(&self, settings: &RenderSettings, after_post: bool) -> Result<HdrImage, Diagnostic> {
-        let renderer = self.renderer.as_ref().ok_or_else(|| Diagnostic::error("nothing was drawn"))?;
-        renderer.read_hdr(settings.quality, after_post)
+    pub fn prepare(
+        &mut self,
+        terrain_set: &TerrainSet,
+        plan: &Plan,
+        subject: Subject,
+        settings: &RenderSettings,
+    ) -> Result<(&mut Renderer, Arc<PreparedFrame>), Diagnostic> {
+        settings.check_size()?;
+        let scene_data = || {
+            let (scene, shown) = match subject {
+                Subject::Probe(scene) => (scene, plan.probed_steps()),
+                Subject::Picture(step)
+                | Subject::Preview(step)
+                | Subject::Bake(Tap::Output(step, _) | Tap::Input(step, _))
+                | Subject::Shading(ProgramKind::Picture(step) | ProgramKind::Timing { step, .. }) => {
+                    (plan.scene_of(step), vec![step])
+                }
+                Subject::Shading(_) => (plan.main_scene(), plan.probed_steps()),
+            };
+            scene_data(&mut self.assets, terrain_set, plan, scene, shown)
+        };
+        let renderer = usable_renderer(&mut self.renderer, self.window_gpu.as_ref())?;
+        let frame = renderer.prepare(revision(terrain_set, plan), plan, subject, settings.size[1], scene_data)?;
+        Ok((renderer, frame))
+    }
+
+    /// The ground of a step's scene, and the textures that the step's picture reads.
+    pub fn scene_data(&mut self, terrain_set: &TerrainSet, plan: &Plan, step: StepId) -> Result<SceneData, Diagnostic> {
+        scene_data(&mut self.assets, terrain_set, plan, plan.scene_of(step), vec![step])
     }
 
     /// A hash of all that a picture depends on.
-    pub fn key(terrain_set: &TerrainSet, plan: &Plan, step: StepId, settings: &RenderSettings) -> u64 {
-        let scene_inputs = (plan[step].node_type.stage != Stage::Terrain).then(|| {
-            let scene = plan.scene_settings(step);
-            let camera = settings.camera.unwrap_or(scene.camera);
-            let numbers = [camera.position, camera.target, scene.sun, [camera.fov, settings.time, 0.0].into()];
-            let bits = numbers.map(|vector| vector.to_array().map(f32::to_bits));
+    pub fn key(&mut self, terrain_set: &TerrainSet, plan: &Plan, step: StepId, settings: &RenderSettings) -> u64 {
+        let (known_revision, keys) = &mut self.content_keys;
+        if std::mem::replace(known_revision, revision(terrain_set, plan)) != *known_revision {
+            keys.clear();
+        }
+        let content = *keys.entry(step).or_insert_with(|| content_key(terrain_set, plan, step));
+        let view = (plan[step].node_type.stage != Stage::Terrain).then(|| {
             (
-                terrain_set.ground(plan, &scene).map(|(_, key)| key),
-                scene.lifted.map(|scene| plan.lift_hash(scene)),
-                bits,
-                plan.feeds(step, Scene::SKY),
+                settings.camera.map(|camera| camera.to_bits()),
+                settings.time.to_bits(),
                 settings.samples,
                 settings.quality,
-                plan.library.pass_revision(),
             )
         });
-        let shown = (plan[step].value_hash, plan.shown_output(step));
-        let terrains = terrain_set.key(plan, plan.terrains_for([step]));
-        hash_of((terrains, shown, settings.size, settings.encoding, scene_inputs))
-    }
-
-    /// See [`Renderer::time_floor`].
-    #[cfg(feature = "bench")]
-    pub fn time_floor(&mut self, plan: &Plan, settings: &RenderSettings) -> Result<[f64; 2], Diagnostic> {
-        let scene = plan.main_scene().ok_or_else(|| Diagnostic::error("there is no scene"))?;
-        let terrain_set = self.terrains.build_for(plan, [scene], &());
-        let scene_data = self.scene_data(&terrain_set, plan, Some(scene), vec![scene])?;
-        self.renderer()?.time_floor(plan, scene, &scene_data, settings)
-    }
-
-    /// See [`Renderer::samples`].
-    pub fn samples(&self, quality: Quality) -> u32 {
-        self.renderer.as_ref().map_or(0, |renderer| renderer.samples(quality))
+        hash_of((content, settings.size, settings.encoding, view))
     }
 
     pub fn adapter_name(&self) -> Option<&str> {
-        self.renderer.as_ref().map(Renderer::adapter_name)
+        self.renderer.as_ref().map(|renderer| renderer.gpu().adapter_name.as_str())
     }
 
-    pub fn work(&self) -> WorkCounters {
-        let terrains = self.terrains.built();
-        self.renderer.as_ref().map_or(WorkCounters { terrains, ..WorkCounters::default() }, |renderer| {
-            let (shaders, pipelines) = renderer.compiled();
-            WorkCounters {
-                terrains,
-                shaders,
-                pipelines,
-                geometry_passes: renderer.geometry_passes,
-                surface_passes: renderer.surface_passes,
-            }
-        })
+    pub fn work(&self) -> GpuWork {
+        self.renderer.as_ref().map(Renderer::work).unwrap_or_default()
     }
+}
+
+fn usable_renderer<'a>(
+    slot: &'a mut Option<Renderer>,
+    window_gpu: Option<&Gpu>,
+) -> Result<&'a mut Renderer, Diagnostic> {
+    slot.take_if(|renderer| !renderer.is_usable());
+    match slot {
+        Some(renderer) => Ok(renderer),
+        None => Ok(slot.insert(Renderer::new(window_gpu.map_or_else(Gpu::open, |gpu| Ok(gpu.shared()))?)?)),
+    }
+}
+
+/// Changes whenever the plan or a terrain does.
+fn revision(terrain_set: &TerrainSet, plan: &Plan) -> u64 {
+    hash_of((plan.serial, terrain_set.revision()))
+}
+
+fn scene_data(
+    assets: &mut AssetCache,
+    terrain_set: &TerrainSet,
+    plan: &Plan,
+    scene: Option<StepId>,
+    shown: Vec<StepId>,
+) -> Result<SceneData, Diagnostic> {
+    let scene = plan.scene(scene);
+    let (ground, ground_key) = terrain_set.ground(plan, &scene)?;
+    let input_textures = assets.gather(plan, &plan.steps_drawn_with(shown), terrain_set)?;
+    Ok(SceneData { scene, ground, ground_key, input_textures })
+}
+
+/// A hash of all that a picture takes from the plan and the terrains.
+fn content_key(terrain_set: &TerrainSet, plan: &Plan, step: StepId) -> u64 {
+    let scene_inputs = (plan[step].node_type.stage != Stage::Terrain).then(|| {
+        let scene = plan.scene_settings(step);
+        (
+            terrain_set.ground(plan, &scene).map(|(_, key)| key),
+            scene.lifted.map(|scene| plan.lift_hash(scene)),
+            scene.camera.to_bits(),
+            scene.sun.to_array().map(f32::to_bits),
+            plan.feeds(step, Scene::SKY),
+            plan.library.pass_revision(),
+        )
+    });
+    let terrains = terrain_set.key(plan, plan.terrains_for([step]));
+    hash_of((terrains, plan[step].value_hash, plan.shown_output(step), scene_inputs))
+}
+
+fn relief(
+    terrain_set: &TerrainSet,
+    plan: &Plan,
+    step: StepId,
+    settings: &RenderSettings,
+) -> Result<DynamicImage, Diagnostic> {
+    settings.check_size()?;
+    let field = terrain_set.field(plan, step, plan.shown_output(step))?;
+    let map = terrain::relief(&field, settings.size);
+    let encode = |x, y| Rgba(map.get_pixel(x, y).0.map(color::byte_from_linear));
+    Ok(match settings.encoding {
+        Encoding::Display => RgbaImage::from_fn(map.width(), map.height(), encode).into(),
+        Encoding::Linear => map.into(),
+    })
 }

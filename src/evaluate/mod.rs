@@ -14,7 +14,7 @@ mod threads;
 mod workers;
 
 pub use asset_cache::read_file;
-pub use evaluator::{Evaluator, GroundView, WorkCounters};
+pub use evaluator::{Evaluator, GroundView};
 pub use progress::{CancelToken, ProgressCallback, TerrainProgress};
 pub use task::Task;
 pub use terrain_cache::TerrainCache;

@@ -8,9 +8,13 @@ use crate::diagnostic::Diagnostic;
 use crate::library::hash_of;
 use crate::terrain::{Ground, Heightfield};
 
-/// The results of some terrain nodes, by value hash.
+/// The results of some terrain nodes.
 #[derive(Clone, Default)]
-pub struct TerrainSet(HashMap<u64, Result<BuiltTerrain, Diagnostic>>);
+pub struct TerrainSet {
+    /// By value hash.
+    results: HashMap<u64, Result<BuiltTerrain, Diagnostic>>,
+    revision: u64,
+}
 
 #[derive(Clone)]
 pub struct BuiltTerrain {
@@ -33,14 +37,22 @@ impl BuiltTerrain {
 
 impl FromIterator<(u64, Result<BuiltTerrain, Diagnostic>)> for TerrainSet {
     fn from_iter<I: IntoIterator<Item = (u64, Result<BuiltTerrain, Diagnostic>)>>(results: I) -> Self {
-        Self(results.into_iter().collect())
+        let results: HashMap<_, _> = results.into_iter().collect();
+        let hashes =
+            results.iter().map(|(value_hash, built)| hash_of((value_hash, built.as_ref().map(|built| built.key))));
+        Self { revision: hashes.fold(0, u64::wrapping_add), results }
     }
 }
 
 impl TerrainSet {
+    /// A hash of all the results.
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
     /// A terrain that is not built yet gives a warning, and one that failed an error.
     fn get(&self, plan: &Plan, step: StepId) -> Result<BuiltTerrain, Diagnostic> {
-        self.0
+        self.results
             .get(&plan[step].value_hash)
             .cloned()
             .unwrap_or_else(|| Err(Diagnostic::warning("the terrain is not ready")))
@@ -69,7 +81,7 @@ impl TerrainSet {
     }
 
     pub fn problems(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.0.values().filter_map(|built| built.as_ref().err())
+        self.results.values().filter_map(|built| built.as_ref().err())
     }
 
     /// A scene's ground, and a hash of its content.

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use super::evaluator::Evaluator;
 use super::terrain_cache::TerrainCache;
 use super::threads::{Wake, lock, worker};
+use crate::gpu::Gpu;
 
 /// A shader that never ends must not keep the program from ending.
 const EXIT_TIMEOUT: Duration = Duration::from_secs(5);
@@ -19,6 +20,8 @@ const EXIT_TIMEOUT: Duration = Duration::from_secs(5);
 pub struct Workers {
     pub wake: Wake,
     pub terrains: Arc<TerrainCache>,
+    /// The window's device, if render threads are to draw on it.
+    pub window_gpu: Option<Gpu>,
     threads: Arc<JoinOnDrop>,
 }
 
@@ -28,8 +31,13 @@ struct JoinOnDrop {
 }
 
 impl Workers {
-    pub fn new(wake: Wake, terrains: Arc<TerrainCache>) -> Self {
-        Self { wake, terrains, threads: Arc::new(JoinOnDrop { handles: Mutex::default(), timeout: EXIT_TIMEOUT }) }
+    pub fn new(wake: Wake, terrains: Arc<TerrainCache>, window_gpu: Option<Gpu>) -> Self {
+        Self {
+            wake,
+            terrains,
+            window_gpu,
+            threads: Arc::new(JoinOnDrop { handles: Mutex::default(), timeout: EXIT_TIMEOUT }),
+        }
     }
 
     /// For tests whose outcome must not depend on the machine's speed.
@@ -40,7 +48,7 @@ impl Workers {
 
     /// An evaluator with its own GPU device, which shares the terrain cache.
     pub fn evaluator(&self) -> Evaluator {
-        Evaluator::with_terrain_cache(self.terrains.clone())
+        Evaluator::sharing(self.terrains.clone(), None)
     }
 
     pub fn spawn(&self, name: &str, work: impl FnOnce() + Send + 'static) -> io::Result<()> {
@@ -54,7 +62,7 @@ impl Workers {
 impl Default for Workers {
     /// With no window to wake, and no disk cache.
     fn default() -> Self {
-        Self::new(Arc::new(|| ()), Arc::default())
+        Self::new(Arc::new(|| ()), Arc::default(), None)
     }
 }
 

@@ -1,12 +1,13 @@
 //! Pictures as PNG or OpenEXR files.
 
-use std::io::Cursor;
+use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use image::{DynamicImage, ImageFormat};
 
 use crate::diagnostic::Diagnostic;
 use crate::gpu::Encoding;
+use crate::source::{WriteSeek, write_atomically_with};
 
 /// How a picture must be drawn to be stored at `path`.
 pub fn encoding_for(path: &Path) -> Result<Encoding, Diagnostic> {
@@ -17,12 +18,17 @@ pub fn encoding_for(path: &Path) -> Result<Encoding, Diagnostic> {
     }
 }
 
+/// It is encoded straight into the file, since a large one would not fit in memory twice.
 pub fn write_picture(path: &Path, picture: &DynamicImage) -> Result<(), Diagnostic> {
-    let mut bytes = Cursor::new(Vec::new());
-    let encoded = match encoding_for(path)? {
-        Encoding::Display => picture.to_rgb8().write_to(&mut bytes, ImageFormat::Png),
-        Encoding::Linear => picture.write_to(&mut bytes, ImageFormat::OpenExr),
+    let encoding = encoding_for(path)?;
+    let encode = |file: &mut dyn WriteSeek| {
+        let mut file = BufWriter::new(file);
+        let encoded = match encoding {
+            Encoding::Display => picture.to_rgb8().write_to(&mut file, ImageFormat::Png),
+            Encoding::Linear => picture.write_to(&mut file, ImageFormat::OpenExr),
+        };
+        encoded.map_err(io::Error::other)?;
+        file.flush()
     };
-    encoded.map_err(|error| Diagnostic::file("write", path, error))?;
-    super::write(path, bytes.into_inner())
+    write_atomically_with(path, encode).map_err(|error| Diagnostic::file("write", path, error))
 }

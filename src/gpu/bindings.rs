@@ -1,50 +1,70 @@
-//! The three bind groups of every pass: the pass's resources, the nodes' values and the nodes' textures.
+//! The layouts of a pass's three bind groups: its own inputs, the nodes' values and the nodes' textures.
+//!
+//! They are explicit, and not derived from the shader, so that an edited pass need not use every binding.
 
-use wgpu::{BindingType, BufferBindingType, BufferUsages};
+use wgpu::{BindingResource, BindingType, BufferBindingType, ShaderStages, TextureViewDimension};
 
 use super::device::Gpu;
-use super::input_textures::InputTextures;
-use super::pipelines::{GpuProgram, Pipelines};
+use crate::compile::Program;
+use crate::compile::passes::{Format, Input, Pass};
+use crate::library::Type;
 
-impl Pipelines {
-    /// `values` are packed for the module's program.
-    pub fn bind(
-        &self,
-        gpu: &Gpu,
-        values: &[u8],
-        module: &GpuProgram,
-        pipeline: &wgpu::RenderPipeline,
-        pass_resources: Vec<wgpu::BindingResource>,
-    ) -> Vec<wgpu::BindGroup> {
-        let values = gpu.buffer(values, BufferUsages::UNIFORM | BufferUsages::STORAGE);
-        let group = |(index, resources): (u32, Vec<wgpu::BindingResource>)| {
-            let entries: Vec<_> =
-                (0..).zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
-            let layout = &pipeline.get_bind_group_layout(index);
-            gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
-        };
-        let groups = [pass_resources, vec![values.as_entire_binding()], self.input_textures.resources(&module.program)];
-        (0..).zip(groups).map(group).collect()
-    }
-}
+const SAMPLER: BindingType = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
+const WRITABLE: BindingType = buffer(BufferBindingType::Storage { read_only: false }, false);
 
-/// An explicit layout, not one derived from the shader, so that an edited pass need not use every binding.
-pub fn layout(gpu: &Gpu, module: &GpuProgram, pass_bindings: &[BindingType]) -> wgpu::PipelineLayout {
-    let storage = buffer_binding(BufferBindingType::Storage { read_only: true });
-    let values =
-        if module.program.values.need_storage_buffer() { storage } else { buffer_binding(BufferBindingType::Uniform) };
-    let groups = [pass_bindings, &[values], &InputTextures::layout(&module.program)];
-    let group = |types: &&[BindingType]| {
-        let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
-        let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
-        let entries: Vec<_> = (0..).zip(*types).map(entry).collect();
-        gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
+pub fn input_layout(gpu: &Gpu, pass: &Pass) -> wgpu::BindGroupLayout {
+    let binding_type = |input: Input| match input {
+        Input::Frame | Input::CentredFrame | Input::Numbers => buffer(BufferBindingType::Uniform, true),
+        Input::Ground => buffer(BufferBindingType::Uniform, false),
+        Input::Texture(target) => texture(target.format() != Format::Rgba32Float, TextureViewDimension::D2),
+        Input::Heights(_) => texture(false, TextureViewDimension::D2),
+        Input::ClampingSampler | Input::RepeatingSampler => SAMPLER,
+        Input::Squares | Input::DrawArguments | Input::Measurements => WRITABLE,
     };
-    let groups: Vec<_> = groups.iter().map(group).collect();
-    let bind_group_layouts = &groups.iter().map(Some).collect::<Vec<_>>();
-    gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { bind_group_layouts, ..Default::default() })
+    layout(gpu, pass.inputs.iter().map(|(&binding, &input)| (binding, binding_type(input))))
 }
 
-pub fn buffer_binding(ty: BufferBindingType) -> BindingType {
-    BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None }
+/// The values, and then the buffer for the report of an endless loop if there `is_report`.
+pub fn values_layout(gpu: &Gpu, program: &Program, is_report: bool) -> wgpu::BindGroupLayout {
+    let storage = BufferBindingType::Storage { read_only: true };
+    let values = buffer(if program.values.need_storage_buffer() { storage } else { BufferBindingType::Uniform }, false);
+    layout(gpu, (0..).zip([values].into_iter().chain(is_report.then_some(WRITABLE))))
+}
+
+/// A sampler, and then the textures.
+pub fn textures_layout(gpu: &Gpu, program: &Program) -> wgpu::BindGroupLayout {
+    let textures = program.values.textures().iter().map(|slot| {
+        let dimension = if slot.ty == Type::Lut { TextureViewDimension::D3 } else { TextureViewDimension::D2 };
+        texture(slot.ty.is_file(), dimension)
+    });
+    layout(gpu, (0..).zip([SAMPLER].into_iter().chain(textures)))
+}
+
+pub fn bind_group<'a>(
+    gpu: &Gpu,
+    layout: &wgpu::BindGroupLayout,
+    resources: impl IntoIterator<Item = (u32, BindingResource<'a>)>,
+) -> wgpu::BindGroup {
+    let entries: Vec<_> =
+        resources.into_iter().map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
+    gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+}
+
+fn layout(gpu: &Gpu, bindings: impl Iterator<Item = (u32, BindingType)>) -> wgpu::BindGroupLayout {
+    let entry = |(binding, ty)| {
+        let vertex = if ty == WRITABLE { ShaderStages::NONE } else { ShaderStages::VERTEX };
+        let visibility = vertex | ShaderStages::FRAGMENT | ShaderStages::COMPUTE;
+        wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None }
+    };
+    let entries: Vec<_> = bindings.map(entry).collect();
+    gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
+}
+
+const fn buffer(ty: BufferBindingType, has_dynamic_offset: bool) -> BindingType {
+    BindingType::Buffer { ty, has_dynamic_offset, min_binding_size: None }
+}
+
+fn texture(filterable: bool, view_dimension: TextureViewDimension) -> BindingType {
+    let sample_type = wgpu::TextureSampleType::Float { filterable };
+    BindingType::Texture { sample_type, view_dimension, multisampled: false }
 }

@@ -1,55 +1,89 @@
-//! Opens a GPU, and turns its errors into diagnostics.
+//! A GPU device. Its errors become diagnostics, and what crosses the bus is counted.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
 
+use super::adapter::{device_descriptor, find_adapter};
 use super::panic::{catch_panic, on_one_line};
 use crate::diagnostic::Diagnostic;
 
-pub const NO_ADAPTER: &str = "no graphics adapter was found. Install your GPU's Vulkan driver or, without a GPU, \
-    a software one: `sudo apt-get install mesa-vulkan-drivers libvulkan1` on Debian and Ubuntu";
-
+#[derive(Clone)]
 pub struct Gpu {
     pub device: wgpu::Device,
-    pub queue: wgpu::Queue,
+    queue: wgpu::Queue,
     pub adapter_name: String,
+    pub is_software: bool,
+    /// Whether a window draws with the same device, and can show its textures.
+    pub is_shared: bool,
     /// How many `vec4`s [`UniformsAsVaryings`](super::varyings::UniformsAsVaryings) may pass. 0 on a hardware GPU.
     pub varying_capacity: usize,
     /// Set once wgpu has reported the device lost.
     lost: Arc<OnceLock<Diagnostic>>,
-    /// The first panic or uncaptured error. After either, the state of the device's resources is unknown.
+    /// The first panic or error that left the state of the device's resources unknown.
     failure: Arc<OnceLock<Diagnostic>>,
+    submitting: Arc<Mutex<()>>,
+    /// The bytes that have been uploaded, and those that have been read back.
+    traffic: Arc<[AtomicUsize; 2]>,
 }
 
 impl Gpu {
     pub fn open() -> Result<Self, Diagnostic> {
-        let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
-        // naga has already validated every shader; the driver's debug layers would only slow things.
-        descriptor.flags = wgpu::InstanceFlags::empty();
-        let instance = wgpu::Instance::new(descriptor.with_env());
-        let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
-        let options = wgpu::RequestAdapterOptions { power_preference, ..Default::default() };
-        let adapter =
-            pollster::block_on(instance.request_adapter(&options)).map_err(|_| Diagnostic::error(NO_ADAPTER))?;
-        let adapter_name = adapter.get_info().name;
-        let limits = adapter.limits();
-        let capacity = limits.max_vertex_attributes.min(limits.max_inter_stage_shader_variables - 2) as usize;
-        let varying_capacity = if adapter.get_info().device_type == wgpu::DeviceType::Cpu { capacity } else { 0 };
-        let descriptor = wgpu::DeviceDescriptor {
-            required_limits: limits,
-            memory_hints: wgpu::MemoryHints::MemoryUsage,
-            ..Default::default()
-        };
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
-            .map_err(|error| Diagnostic::error(format!("cannot open {adapter_name}: {error}")))?;
+        let adapter = find_adapter()?;
+        let (device, queue) = pollster::block_on(adapter.request_device(&device_descriptor(&adapter)))
+            .map_err(|error| Diagnostic::error(format!("cannot open {}: {error}", adapter.get_info().name)))?;
+        Ok(Self::new(&adapter, device, queue, || ()))
+    }
 
+    /// Takes over the handling of a device's errors. `on_lost` is called on whichever thread notices a loss.
+    pub fn new(
+        adapter: &wgpu::Adapter,
+        device: wgpu::Device,
+        queue: wgpu::Queue,
+        on_lost: impl Fn() + Send + 'static,
+    ) -> Self {
         let lost = Arc::new(OnceLock::new());
         let on_loss = lost.clone();
-        device.set_device_lost_callback(move |_, cause| _ = on_loss.set(device_lost(&cause)));
+        device.set_device_lost_callback(move |_, cause| {
+            _ = on_loss.set(device_lost(&cause));
+            on_lost();
+        });
         // By default wgpu panics on an error outside any scope. Here it is reported, and the device is replaced.
         let failure = Arc::new(OnceLock::new());
         let on_error = failure.clone();
         device.on_uncaptured_error(Arc::new(move |error| _ = on_error.set(gpu_error(&error))));
-        Ok(Self { device, queue, adapter_name, varying_capacity, lost, failure })
+
+        let info = adapter.get_info();
+        let is_software = info.device_type == wgpu::DeviceType::Cpu;
+        let limits = device.limits();
+        let capacity = limits.max_vertex_attributes.min(limits.max_inter_stage_shader_variables - 2) as usize;
+        Self {
+            device,
+            queue,
+            adapter_name: info.name,
+            is_software,
+            is_shared: false,
+            varying_capacity: if is_software { capacity } else { 0 },
+            lost,
+            failure,
+            submitting: Arc::default(),
+            traffic: Arc::default(),
+        }
+    }
+
+    /// A window's device, for one renderer. No failure of the window or of another renderer counts as its own.
+    pub fn shared(&self) -> Self {
+        Self { is_shared: true, failure: Arc::default(), traffic: Arc::default(), ..self.clone() }
+    }
+
+    /// No renderer submits while this is held. wgpu refuses to resize a window's surface if another thread does.
+    pub fn hold_submissions(&self) -> MutexGuard<'_, ()> {
+        self.submitting.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Marks all that was made on this device as unusable.
+    pub fn fail(&self, cause: &Diagnostic) {
+        _ = self.failure.set(cause.clone());
     }
 
     /// Why this device must be replaced, if it must.
@@ -63,7 +97,7 @@ impl Gpu {
         let filters = [wgpu::ErrorFilter::Validation, wgpu::ErrorFilter::Internal, wgpu::ErrorFilter::OutOfMemory];
         let scopes = filters.map(|filter| self.device.push_error_scope(filter));
         let result = catch_panic("drawing", work).unwrap_or_else(|bug| {
-            _ = self.failure.set(bug.clone());
+            self.fail(&bug);
             Err(bug)
         });
         let errors: Vec<_> = scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
@@ -78,27 +112,91 @@ impl Gpu {
 
     /// A buffer that holds `contents`. wgpu's `create_buffer_init` would panic if the device is lost.
     pub fn buffer(&self, contents: &[u8], usage: wgpu::BufferUsages) -> wgpu::Buffer {
-        let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
-            label: None,
-            size: contents.len() as u64,
-            usage: usage | wgpu::BufferUsages::COPY_DST,
-            mapped_at_creation: false,
-        });
-        self.queue.write_buffer(&buffer, 0, contents);
+        let buffer = self.empty_buffer(contents.len(), usage);
+        self.write_buffer(&buffer, contents);
         buffer
     }
 
-    /// Records commands and submits them.
-    pub fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder)) {
-        let mut encoder = self.device.create_command_encoder(&Default::default());
-        record(&mut encoder);
-        self.queue.submit([encoder.finish()]);
+    pub fn empty_buffer(&self, bytes: usize, usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size: bytes as u64,
+            usage: usage | wgpu::BufferUsages::COPY_DST,
+            mapped_at_creation: false,
+        })
+    }
+
+    pub fn linear_sampler(&self, address_mode: wgpu::AddressMode) -> wgpu::Sampler {
+        self.device.create_sampler(&wgpu::SamplerDescriptor {
+            address_mode_u: address_mode,
+            address_mode_v: address_mode,
+            mag_filter: wgpu::FilterMode::Linear,
+            min_filter: wgpu::FilterMode::Linear,
+            mipmap_filter: wgpu::MipmapFilterMode::Linear,
+            ..Default::default()
+        })
+    }
+
+    pub fn write_buffer(&self, buffer: &wgpu::Buffer, contents: &[u8]) {
+        self.traffic[0].fetch_add(contents.len(), Ordering::Relaxed);
+        self.queue.write_buffer(buffer, 0, contents);
+    }
+
+    pub fn write_texture(
+        &self,
+        destination: wgpu::TexelCopyTextureInfo,
+        texels: &[u8],
+        layout: wgpu::TexelCopyBufferLayout,
+        size: wgpu::Extent3d,
+    ) {
+        self.traffic[0].fetch_add(texels.len(), Ordering::Relaxed);
+        self.queue.write_texture(destination, texels, layout, size);
+    }
+
+    pub fn count_read(&self, bytes: usize) {
+        self.traffic[1].fetch_add(bytes, Ordering::Relaxed);
+    }
+
+    /// The bytes that have been uploaded, and those that have been read back.
+    pub fn traffic(&self) -> [usize; 2] {
+        self.traffic.each_ref().map(|bytes| bytes.load(Ordering::Relaxed))
+    }
+
+    pub fn submit(&self, commands: Option<wgpu::CommandBuffer>) {
+        let _held = self.hold_submissions();
+        self.queue.submit(commands);
+    }
+
+    /// Runs the callbacks of the work that is done, and does not wait for the rest.
+    pub fn poll(&self) -> Result<(), Diagnostic> {
+        let polled = self.device.poll(wgpu::PollType::Poll);
+        polled.map_err(|error| Diagnostic::error(format!("the GPU stopped responding: {error}")))?;
+        self.fatal_error().cloned().map_or(Ok(()), Err)
+    }
+
+    /// Polls until `is_done`. wgpu's own wait holds a lock that a window needs in order to present.
+    pub fn wait_until(&self, is_done: impl Fn() -> bool) -> Result<(), Diagnostic> {
+        let started = Instant::now();
+        self.poll()?;
+        while !is_done() {
+            std::thread::sleep((started.elapsed() / 64).clamp(Duration::from_micros(50), Duration::from_millis(2)));
+            self.poll()?;
+        }
+        Ok(())
     }
 
     /// Waits until all submitted work is done.
     pub fn finish(&self) -> Result<(), Diagnostic> {
-        let status = self.device.poll(wgpu::PollType::wait_indefinitely());
-        status.map(drop).map_err(|error| Diagnostic::error(format!("the GPU stopped responding: {error}")))
+        let done = Arc::new(OnceLock::new());
+        let on_done = done.clone();
+        self.queue.on_submitted_work_done(move || _ = on_done.set(()));
+        self.wait_until(|| done.get().is_some())
+    }
+
+    /// Simulates a reset of the GPU.
+    pub fn lose(&self) {
+        self.device.destroy();
+        _ = self.device.poll(wgpu::PollType::wait_indefinitely());
     }
 }
 
@@ -128,8 +226,7 @@ mod tests {
         let gpu = Gpu::open().unwrap();
         assert!(upload_error(&gpu, INVALID_USAGE).unwrap().starts_with("GPU error"));
         assert_eq!(upload_error(&gpu, BufferUsages::UNIFORM), None);
-        gpu.device.destroy();
-        _ = gpu.finish();
+        gpu.lose();
         assert!(upload_error(&gpu, BufferUsages::UNIFORM).unwrap().contains("driver lost the device"));
         assert!(gpu.fatal_error().is_some());
     }
@@ -146,8 +243,7 @@ mod tests {
         let gpu = Gpu::open().unwrap();
         let panic_message = || gpu.guarded::<()>(|| panic!("index 7")).unwrap_err().message;
         assert_eq!(panic_message(), "drawing failed because of a bug in dunelab: index 7");
-        gpu.device.destroy();
-        _ = gpu.finish();
+        gpu.lose();
         assert!(panic_message().contains("driver lost the device"));
     }
 }

@@ -3,13 +3,12 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use wgpu::{BindingResource, BindingType, TextureFormat, TextureView, TextureViewDimension};
+use wgpu::{TextureFormat, TextureView};
 
 use super::Cache;
 use super::device::Gpu;
-use super::texture::{FLOAT32, HDR};
 use crate::assets::{Asset, Texels};
-use crate::compile::{Program, Slot};
+use crate::compile::Program;
 use crate::library::{Type, hash_of};
 
 const CACHE_BYTES: usize = 512 << 20;
@@ -23,10 +22,18 @@ pub struct InputTexture {
     pub asset: Arc<Asset>,
 }
 
+/// The textures that one program reads, in the order of their bindings.
+pub struct BoundTextures {
+    /// A hash of their content.
+    ///
+    /// Value hashes do not cover this: a terrain has the same one for its partial results and its final result.
+    pub key: u64,
+    pub views: Vec<TextureView>,
+    pub sampler: wgpu::Sampler,
+}
+
 pub struct InputTextures {
     uploaded: Cache<TextureView>,
-    /// The key and view of each texture of the picture being drawn, by node and input.
-    current: HashMap<(String, usize), (u64, TextureView)>,
     /// For inputs that have no texture, or whose nodes the picture does not show.
     blanks: HashMap<Type, TextureView>,
     sampler: wgpu::Sampler,
@@ -34,70 +41,38 @@ pub struct InputTextures {
 
 impl InputTextures {
     pub fn new(gpu: &Gpu) -> Self {
-        let repeat = wgpu::AddressMode::Repeat;
-        let linear = wgpu::FilterMode::Linear;
-        let sampler = gpu.device.create_sampler(&wgpu::SamplerDescriptor {
-            address_mode_u: repeat,
-            address_mode_v: repeat,
-            mag_filter: linear,
-            min_filter: linear,
-            mipmap_filter: wgpu::MipmapFilterMode::Linear,
-            ..Default::default()
-        });
         let blanks = [Type::Texture, Type::Lut, Type::Track, Type::Terrain]
             .map(|ty| (ty, upload(gpu, &Asset::blank(ty))))
             .into();
-        Self { uploaded: Cache::new(CACHE_BYTES), current: HashMap::new(), blanks, sampler }
+        Self { uploaded: Cache::new(CACHE_BYTES), blanks, sampler: gpu.linear_sampler(wgpu::AddressMode::Repeat) }
     }
 
-    pub fn set_current(&mut self, gpu: &Gpu, input_textures: &[InputTexture]) {
-        self.current.clear();
-        for InputTexture { node, input, key, asset } in input_textures {
-            let view = self
-                .uploaded
-                .get(*key)
-                .unwrap_or_else(|| self.uploaded.insert(*key, upload(gpu, asset), asset.byte_count()));
-            self.current.insert((node.clone(), *input), (*key, view));
+    /// Picks a program's textures from those that are `available`, and uploads any that are new.
+    pub fn bind(&mut self, gpu: &Gpu, program: &Program, available: &[InputTexture]) -> BoundTextures {
+        let mut keys = Vec::new();
+        let mut views = Vec::new();
+        for slot in program.values.textures() {
+            let texture = available.iter().find(|texture| (&texture.node, texture.input) == (&slot.node, slot.input));
+            keys.push(texture.map(|texture| texture.key));
+            views.push(match texture {
+                Some(InputTexture { key, asset, .. }) => self
+                    .uploaded
+                    .get(*key)
+                    .unwrap_or_else(|| self.uploaded.insert(*key, upload(gpu, asset), asset.byte_count())),
+                None => self.blanks[&slot.ty].clone(),
+            });
         }
-    }
-
-    /// A hash of the content of the textures that `program` reads.
-    ///
-    /// Value hashes do not cover this: a terrain has the same one for its partial results and its final result.
-    pub fn key(&self, program: &Program) -> u64 {
-        let keys = program.values.textures().iter().map(|slot| self.current_for(slot).map(|(key, _)| key));
-        hash_of(keys.collect::<Vec<_>>())
-    }
-
-    fn current_for(&self, slot: &Slot) -> Option<&(u64, TextureView)> {
-        self.current.get(&(slot.node.clone(), slot.input))
-    }
-
-    pub fn layout(program: &Program) -> Vec<BindingType> {
-        let textures = program.values.textures().iter().map(|slot| BindingType::Texture {
-            sample_type: wgpu::TextureSampleType::Float { filterable: slot.ty.is_file() },
-            view_dimension: if slot.ty == Type::Lut { TextureViewDimension::D3 } else { TextureViewDimension::D2 },
-            multisampled: false,
-        });
-        [BindingType::Sampler(wgpu::SamplerBindingType::Filtering)].into_iter().chain(textures).collect()
-    }
-
-    pub fn resources(&self, program: &Program) -> Vec<BindingResource<'_>> {
-        let views = program.values.textures().iter().map(|slot| {
-            let view = self.current_for(slot).map_or(&self.blanks[&slot.ty], |(_, view)| view);
-            BindingResource::TextureView(view)
-        });
-        [BindingResource::Sampler(&self.sampler)].into_iter().chain(views).collect()
+        BoundTextures { key: hash_of(keys), views, sampler: self.sampler.clone() }
     }
 }
 
-fn upload(gpu: &Gpu, asset: &Asset) -> TextureView {
+pub fn upload(gpu: &Gpu, asset: &Asset) -> TextureView {
     let [width, height, depth] = asset.size;
     let levels = asset.levels();
     let format = match asset.texels {
-        Texels::Colors(_) => HDR,
+        Texels::Colors(_) => TextureFormat::Rgba16Float,
         Texels::Numbers(_) => TextureFormat::R32Float,
-        Texels::Vectors(_) => FLOAT32,
+        Texels::Vectors(_) => TextureFormat::Rgba32Float,
     };
     let descriptor = wgpu::TextureDescriptor {
         label: None,
@@ -118,7 +93,7 @@ fn upload(gpu: &Gpu, asset: &Asset) -> TextureView {
             rows_per_image: Some(size.height),
         };
         let destination = wgpu::TexelCopyTextureInfo { mip_level, ..texture.as_image_copy() };
-        gpu.queue.write_texture(destination, bytes, layout, size);
+        gpu.write_texture(destination, bytes, layout, size);
     }
     texture.create_view(&Default::default())
 }

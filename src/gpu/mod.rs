@@ -1,26 +1,33 @@
-//! Draws plans with wgpu, off screen, and reads the pixels back.
+//! Runs lists of passes with wgpu, off screen.
 
+mod adapter;
 mod bindings;
-mod bloom;
 mod cache;
+mod context;
 mod device;
-mod frame;
-mod geometry;
-mod hdr_image;
+mod frame_uniforms;
+mod ground;
 mod input_textures;
+mod measurements;
 mod panic;
-mod pass;
 mod pipelines;
+mod prepared;
+mod programs;
+mod readback;
+mod recorder;
 mod renderer;
 mod settings;
 mod targets;
 mod texture;
 mod varyings;
 
+pub use adapter::{device_descriptor, instance_descriptor, suits_sharing, usable_backends, with_apt_advice};
 pub use cache::Cache;
-pub use device::NO_ADAPTER;
-pub use hdr_image::HdrImage;
+pub use device::Gpu;
 pub use input_textures::InputTexture;
+pub use measurements::{Histogram, Histograms, Measurements, PendingMeasurements};
 pub use panic::catch_panic;
-pub use renderer::{Area, FramePart, Renderer};
+pub use prepared::PreparedFrame;
+pub use readback::PendingTexels;
+pub use renderer::{Area, FramePart, GpuWork, Overlay, PendingStill, Picture, Renderer, Still};
 pub use settings::{Encoding, Quality, RenderSettings, SceneData};

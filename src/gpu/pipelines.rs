@@ -2,16 +2,21 @@
 
 use std::sync::Arc;
 
+use wgpu::{BlendComponent, BlendFactor};
+
 use super::Cache;
+use super::bindings::input_layout;
 use super::device::Gpu;
-use super::input_textures::InputTextures;
+use super::programs::GpuProgram;
+use super::texture::texture_format;
 use super::varyings::UniformsAsVaryings;
-use crate::compile::{Binding, Plan, Program, ProgramKind};
+use crate::compile::passes::{Blend, Draw, Pass, Target};
+use crate::compile::{Binding, Plan, ProgramKind};
 use crate::diagnostic::Diagnostic;
-use crate::library::{Type, hash_of, lexer};
+use crate::library::hash_of;
 
 /// Enough for every pass and post node of a large graph, and for undoing the latest edits.
-const CACHE_BUDGET: usize = 56;
+const CACHE_BUDGET: usize = 72;
 /// The cache weight of a shader with surface nodes. A driver may hold megabytes for each,
 /// and every save compiles two.
 const SURFACE_SHADER_WEIGHT: usize = 5;
@@ -19,115 +24,157 @@ const SURFACE_SHADER_WEIGHT: usize = 5;
 /// constants, so each value edit compiles, but in about a second.
 const MAX_SOFTWARE_UNIFORMS: usize = 400;
 
-/// A program with its shader module.
-pub struct GpuProgram {
-    pub key: u64,
-    pub program: Program,
-    pub shader: wgpu::ShaderModule,
-    pub varyings: Option<UniformsAsVaryings>,
-    weight: usize,
+#[derive(Clone)]
+pub enum Pipeline {
+    Render(wgpu::RenderPipeline),
+    Compute(wgpu::ComputePipeline),
 }
 
 pub struct Pipelines {
     modules: Cache<Arc<GpuProgram>>,
-    pipelines: Cache<wgpu::RenderPipeline>,
-    pub sampler: wgpu::Sampler,
-    pub input_textures: InputTextures,
+    pipelines: Cache<Pipeline>,
     pub modules_built: usize,
     pub pipelines_built: usize,
 }
 
 impl Pipelines {
-    pub fn new(gpu: &Gpu) -> Self {
-        let linear = wgpu::FilterMode::Linear;
-        let sampler = gpu.device.create_sampler(&wgpu::SamplerDescriptor {
-            mag_filter: linear,
-            min_filter: linear,
-            ..Default::default()
-        });
+    pub fn new() -> Self {
         Self {
             modules: Cache::new(CACHE_BUDGET),
             pipelines: Cache::new(CACHE_BUDGET),
-            sampler,
-            input_textures: InputTextures::new(gpu),
             modules_built: 0,
             pipelines_built: 0,
         }
     }
 
-    pub fn module(&mut self, gpu: &Gpu, plan: &Plan, program_kind: ProgramKind) -> Result<Arc<GpuProgram>, Diagnostic> {
-        let is_software = gpu.varying_capacity > 0;
-        let constants_hash =
-            if is_software { program_kind.hash_of_many_values(plan, MAX_SOFTWARE_UNIFORMS) } else { None };
-        let key = hash_of((program_kind.key(plan), constants_hash));
+    pub fn module(&mut self, gpu: &Gpu, plan: &Plan, kind: ProgramKind) -> Result<Arc<GpuProgram>, Diagnostic> {
+        let constants_hash = if gpu.is_software { kind.hash_of_many_values(plan, MAX_SOFTWARE_UNIFORMS) } else { None };
+        let key = hash_of((kind.key(plan), constants_hash));
         if let Some(module) = self.modules.get(key) {
             return Ok(module);
         }
         let binding = if constants_hash.is_some() { Binding::Constants } else { Binding::Uniforms };
-        self.create_module(gpu, key, program_kind.compile_with(plan, binding)?)
-    }
-
-    /// Frees old shaders now, which takes a driver some milliseconds, so that the next edit need not.
-    pub fn trim(&mut self, gpu: &Gpu) {
-        self.modules.trim(CACHE_BUDGET - 3 * SURFACE_SHADER_WEIGHT);
-        self.pipelines.trim(CACHE_BUDGET - 3 * SURFACE_SHADER_WEIGHT);
-        _ = gpu.guarded(|| {
-            gpu.submit(|_| ());
-            gpu.finish()
-        });
-    }
-
-    /// Creates a program's shader module, and caches it under `key`.
-    pub fn create_module(&mut self, gpu: &Gpu, key: u64, program: Program) -> Result<Arc<GpuProgram>, Diagnostic> {
-        let code = with_explicit_zeros(program.shader.text());
-        let create = |code: &str| {
-            let descriptor =
-                wgpu::ShaderModuleDescriptor { label: None, source: wgpu::ShaderSource::Wgsl(code.into()) };
-            gpu.guarded(|| Ok(gpu.device.create_shader_module(descriptor)))
-        };
-        // Rewriting an edited pass to use varyings may give invalid code. The original code is then used.
-        let rewritten = UniformsAsVaryings::new(&program, &code, gpu.varying_capacity)
-            .and_then(|varyings| Some((create(&varyings.code).ok()?, Some(varyings))));
-        let (shader, varyings) = match rewritten {
-            Some(rewritten) => rewritten,
-            None => (create(&code)?, None),
-        };
+        let module = GpuProgram::new(gpu, key, kind, kind.compile_with(plan, binding)?)?;
         self.modules_built += 1;
-        let weight = if program.has_surface_nodes { SURFACE_SHADER_WEIGHT } else { 1 };
-        Ok(self.modules.insert(key, Arc::new(GpuProgram { key, program, shader, varyings, weight }), weight))
+        let weight = weight(&module);
+        Ok(self.modules.insert(key, Arc::new(module), weight))
     }
 
-    /// The pipeline for one entry point of a module. `build` is called unless it is cached.
-    pub fn pipeline(
-        &mut self,
-        gpu: &Gpu,
-        module: &GpuProgram,
-        entry: &str,
-        build: impl FnOnce() -> wgpu::RenderPipeline,
-    ) -> Result<wgpu::RenderPipeline, Diagnostic> {
-        let key = hash_of((module.key, entry));
+    pub fn pipeline(&mut self, gpu: &Gpu, module: &GpuProgram, pass: &Pass) -> Result<Pipeline, Diagnostic> {
+        // An entry point always has the same kinds of input, target and blending.
+        let key = hash_of((module.key, pass.entry));
         if let Some(pipeline) = self.pipelines.get(key) {
             return Ok(pipeline);
         }
-        let pipeline = gpu.guarded(|| Ok(build())).map_err(|problem| problem.at(module.program.pass.clone()))?;
+        let built = gpu.guarded(|| Ok(build(gpu, module, pass)));
+        let pipeline = built.map_err(|problem| problem.at(module.program.pass.clone()))?;
         self.pipelines_built += 1;
-        Ok(self.pipelines.insert(key, pipeline, module.weight))
+        Ok(self.pipelines.insert(key, pipeline, weight(module)))
+    }
+
+    /// Frees old shaders now, which takes a driver some milliseconds, so that the next edit need not.
+    pub fn trim(&mut self) {
+        self.modules.trim(CACHE_BUDGET - 3 * SURFACE_SHADER_WEIGHT);
+        self.pipelines.trim(CACHE_BUDGET - 3 * SURFACE_SHADER_WEIGHT);
     }
 }
 
-/// Turns `vec3f()` into `vec3f(0)`. For `vec4f(vec3f(), 1)` naga 30 writes SPIR-V that drivers reject.
-fn with_explicit_zeros(code: &str) -> String {
-    let tokens: Vec<_> = lexer::tokens(code).collect();
-    let mut rewritten = String::new();
-    let mut copied = 0;
-    for (index, pair) in tokens.windows(2).enumerate().skip(4) {
-        let text = |from: usize, to: usize| &code[tokens[from].bytes.start..tokens[to].bytes.end];
-        let is_vector =
-            |from| Type::from_wgsl(text(from, index - 1)).is_some_and(|ty| ty.is_numeric() && ty.width() > 1);
-        if text(index, index + 1) == "()" && (is_vector(index - 1) || is_vector(index - 4)) {
-            rewritten.extend([&code[copied..pair[0].bytes.end], "0"]);
-            copied = pair[0].bytes.end;
+fn weight(module: &GpuProgram) -> usize {
+    if module.program.has_surface_nodes { SURFACE_SHADER_WEIGHT } else { 1 }
+}
+
+fn build(gpu: &Gpu, module: &GpuProgram, pass: &Pass) -> Pipeline {
+    let inputs = input_layout(gpu, pass);
+    let bind_group_layouts = &[&inputs, &module.layouts[0], &module.layouts[1]].map(Some);
+    let layout =
+        gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { bind_group_layouts, ..Default::default() });
+    match pass.draw {
+        Draw::FullScreen { target, blend, .. } => {
+            let attributes = module.varyings.as_ref().map(UniformsAsVaryings::attributes).unwrap_or_default();
+            let stages = Stages { vertex_entry: "cover_screen", attributes: &attributes, target, blend };
+            Pipeline::Render(stages.build(gpu, module, pass, &layout))
+        }
+        Draw::Squares { target } => {
+            let attributes = &wgpu::vertex_attr_array![0 => Float32x4];
+            let stages = Stages { vertex_entry: "place_vertex", attributes, target, blend: Blend::Replace };
+            Pipeline::Render(stages.build(gpu, module, pass, &layout))
+        }
+        Draw::Compute { .. } => {
+            Pipeline::Compute(gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                label: Some(pass.entry),
+                layout: Some(&layout),
+                module: &module.shader,
+                entry_point: Some(pass.entry),
+                compilation_options: Default::default(),
+                cache: None,
+            }))
         }
     }
-    rewritten + &code[copied..]
+}
+
+/// What differs between render pipelines.
+struct Stages<'a> {
+    vertex_entry: &'a str,
+    /// Each has 16 bytes, and is read once for each instance.
+    attributes: &'a [wgpu::VertexAttribute],
+    target: Target,
+    blend: Blend,
+}
+
+impl Stages<'_> {
+    fn build(
+        &self,
+        gpu: &Gpu,
+        module: &GpuProgram,
+        pass: &Pass,
+        layout: &wgpu::PipelineLayout,
+    ) -> wgpu::RenderPipeline {
+        let Self { vertex_entry, attributes, target, blend } = *self;
+        let is_mesh = matches!(pass.draw, Draw::Squares { .. });
+        let instances = [Some(wgpu::VertexBufferLayout {
+            array_stride: 16 * attributes.len() as u64,
+            step_mode: wgpu::VertexStepMode::Instance,
+            attributes,
+        })];
+        let format = texture_format(target.format());
+        gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+            label: Some(pass.entry),
+            layout: Some(layout),
+            vertex: wgpu::VertexState {
+                module: &module.shader,
+                entry_point: Some(vertex_entry),
+                compilation_options: Default::default(),
+                buffers: if attributes.is_empty() { &[] } else { &instances },
+            },
+            fragment: Some(wgpu::FragmentState {
+                module: &module.shader,
+                entry_point: Some(pass.entry),
+                compilation_options: Default::default(),
+                targets: &[Some(wgpu::ColorTargetState { blend: blend_state(blend), ..format.into() })],
+            }),
+            primitive: wgpu::PrimitiveState { cull_mode: is_mesh.then_some(wgpu::Face::Back), ..Default::default() },
+            depth_stencil: is_mesh.then(|| wgpu::DepthStencilState {
+                format: texture_format(Target::Depth.format()),
+                depth_write_enabled: Some(true),
+                // Depth runs from 1 at the eye to 0 at the horizon, which suits floating point.
+                depth_compare: Some(wgpu::CompareFunction::Greater),
+                stencil: Default::default(),
+                bias: Default::default(),
+            }),
+            multisample: Default::default(),
+            multiview_mask: None,
+            cache: None,
+        })
+    }
+}
+
+fn blend_state(blend: Blend) -> Option<wgpu::BlendState> {
+    let [src_factor, dst_factor] = match blend {
+        Blend::Replace => return None,
+        Blend::Add => [BlendFactor::One, BlendFactor::One],
+        Blend::Multiply => [BlendFactor::Zero, BlendFactor::Src],
+        Blend::Average => [BlendFactor::One, BlendFactor::Constant],
+    };
+    let component = BlendComponent { src_factor, dst_factor, operation: wgpu::BlendOperation::Add };
+    Some(wgpu::BlendState { color: component, alpha: component })
 }

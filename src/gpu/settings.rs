@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use super::frame::FrameUniforms;
 use super::input_textures::InputTexture;
-use super::targets::View;
 use crate::assets::Asset;
 use crate::compile::{Camera, Scene, Slot};
 use crate::diagnostic::Diagnostic;
@@ -82,19 +80,5 @@ impl RenderSettings {
             return Ok(());
         }
         Err(Diagnostic::error(format!("cannot draw {width}x{height}: each side must be from 1 to {}", Self::MAX_SIDE)))
-    }
-
-    pub(super) fn view<'a>(&self, scene_data: &'a SceneData, reads_shadow: bool) -> View<'a> {
-        let SceneData { scene, ground, ground_key, .. } = scene_data;
-        let frustum = self.camera.unwrap_or(scene.camera).frustum(ground, self.size);
-        View {
-            ground,
-            ground_key: *ground_key,
-            lifted: scene.lifted,
-            frustum,
-            detail: if self.quality == Quality::Full { 24 } else { 8 },
-            sun: reads_shadow.then_some(scene.sun),
-            frame: FrameUniforms::new(&frustum, scene.sun, self.size, self.time),
-        }
     }
 }

@@ -12,7 +12,7 @@ use super::merge::merge;
 use super::module::{Module, TranslationUnit};
 use crate::diagnostic::Diagnostic;
 use crate::graph::Embedded;
-use crate::source::{ShippedFiles, Source, Span, folder_of, is_same_text, read_text, resolve_path};
+use crate::source::{ShippedFile, ShippedFiles, Source, Span, folder_of, is_same_text, read_text, resolve_path};
 
 pub static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/shaders");
 
@@ -46,6 +46,14 @@ pub struct ShaderFolder {
 pub fn shipped_shaders() -> Arc<ShippedFiles> {
     static SHIPPED: LazyLock<Arc<ShippedFiles>> = LazyLock::new(|| Arc::new(ShippedFiles::new("shaders", &BUILT_IN)));
     SHIPPED.clone()
+}
+
+/// Whether `source` is a built-in file, or a copy of one that nobody has edited.
+pub fn is_unedited(source: &Source) -> bool {
+    let is_copy_of = |(path, file): (&str, &ShippedFile)| {
+        Path::new(&source.name).ends_with(path) && is_same_text(&source.text, file.current)
+    };
+    source.name.starts_with(BUILT_IN_PREFIX) || shipped_shaders().iter().any(is_copy_of)
 }
 
 impl ShaderFolder {

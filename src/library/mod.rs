@@ -31,7 +31,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use folder::{
-    BUILT_IN, BUILT_IN_PREFIX, GROUP_SUFFIX, bundled_path, bundled_source, node_name, shipped_shaders, slash_path,
+    BUILT_IN, BUILT_IN_PREFIX, GROUP_SUFFIX, bundled_path, bundled_source, is_unedited, node_name, shipped_shaders,
+    slash_path,
 };
 pub use group::Group;
 pub use incompatible::GENERATED_FUNCTION_STUBS;

@@ -77,6 +77,14 @@ impl Shader {
         &self.ir
     }
 
+    /// Where the statements that call each node start in the text, with the node's id.
+    pub fn node_calls(&self) -> impl Iterator<Item = (usize, &str)> {
+        self.map.0.iter().filter_map(|(start, origin)| match origin {
+            Origin::Node(id, _) => Some((*start, id.as_str())),
+            _ => None,
+        })
+    }
+
     /// An error located at the source that `bytes` of the linked text came from.
     pub fn error_at(&self, bytes: Option<Range<usize>>, message: String) -> Diagnostic {
         self.map.error_at(bytes, message)

@@ -1,7 +1,7 @@
 //! Keeps a copy of unsaved edits on disk, so that a crash loses at most a second of work.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, mpsc};
+use std::sync::{Arc, Mutex, Weak, mpsc};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant, SystemTime};
 
@@ -14,17 +14,26 @@ use crate::graph::Graph;
 
 /// The minimum time between writes.
 const INTERVAL: Duration = Duration::from_millis(500);
+const FLUSH_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// The autosave of one open graph. Its files stay on disk after this is dropped, unless [`Self::clear`] was called last.
 pub struct Autosave {
     /// The file and the graph that were last sent to the thread.
     last: Option<(Option<PathBuf>, Graph)>,
-    sender: Option<mpsc::Sender<Message>>,
+    sender: Option<Arc<mpsc::Sender<Message>>>,
     thread: Option<JoinHandle<()>>,
     problem: Arc<Mutex<Option<Diagnostic>>>,
 }
 
+/// Lets another thread make sure that an [`Autosave`] is on disk.
+pub struct AutosaveHandle {
+    sender: Weak<mpsc::Sender<Message>>,
+    has_work: bool,
+}
+
 enum Message {
+    /// Is dropped once all earlier messages have been carried out.
+    Flush(mpsc::Sender<()>),
     /// The graph as it was last saved, and with its unsaved edits.
     Write(Box<(Project, [Graph; 2])>),
     Clear,
@@ -39,6 +48,23 @@ pub fn default_autosave_folder() -> PathBuf {
     std::env::var_os("DUNELAB_AUTOSAVE").map_or_else(|| data().join("dunelab").join("autosave"), PathBuf::from)
 }
 
+impl AutosaveHandle {
+    /// Whether there were unsaved edits when this handle was made.
+    pub fn has_work(&self) -> bool {
+        self.has_work
+    }
+
+    /// Waits until the last update has been written.
+    pub fn flush(&self) {
+        let (done, is_done) = mpsc::channel();
+        if let Some(sender) = self.sender.upgrade()
+            && sender.send(Message::Flush(done)).is_ok()
+        {
+            _ = is_done.recv_timeout(FLUSH_TIMEOUT);
+        }
+    }
+}
+
 impl Autosave {
     /// Starts a thread that writes into a new folder under `root`.
     pub fn start(root: &Path) -> Self {
@@ -49,7 +75,7 @@ impl Autosave {
         let shared_problem = problem.clone();
         let work = move || serve(&folder, &receiver, &shared_problem);
         let thread = thread::Builder::new().name("autosave".to_owned()).spawn(work).ok();
-        Self { last: None, sender: Some(sender), thread, problem }
+        Self { last: None, sender: Some(Arc::new(sender)), thread, problem }
     }
 
     /// Writes the document's unsaved edits, or removes the copy if there are none. It never blocks.
@@ -76,6 +102,13 @@ impl Autosave {
         self.send(Message::Supersede(Box::new(work)));
         self.clear();
         self.update(document);
+    }
+
+    pub fn handle(&self) -> AutosaveHandle {
+        AutosaveHandle {
+            sender: self.sender.as_ref().map(Arc::downgrade).unwrap_or_default(),
+            has_work: self.last.is_some(),
+        }
     }
 
     /// Why the last write failed, if it did.
@@ -109,8 +142,10 @@ fn serve(folder: &Path, receiver: &mpsc::Receiver<Message>, problem: &Mutex<Opti
         let later =
             std::iter::from_fn(|| receiver.recv_timeout(next_write.checked_duration_since(Instant::now())?).ok());
         let mut state = None;
+        let mut flushes = Vec::new();
         for message in std::iter::once(first).chain(later).chain(receiver.try_iter()) {
             match message {
+                Message::Flush(done) => flushes.push(done),
                 Message::Supersede(work) => superseded.push(work),
                 Message::Write(write) => state = Some(write),
                 Message::Clear => {

@@ -14,7 +14,7 @@ mod shader_file;
 mod tests;
 mod watch;
 
-pub use autosave::{Autosave, default_autosave_folder};
+pub use autosave::{Autosave, AutosaveHandle, default_autosave_folder};
 pub use document::Document;
 pub use grouping::Grouping;
 pub use presets::{presets, thumbnail};

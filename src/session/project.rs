@@ -118,6 +118,11 @@ impl Project {
         }
     }
 
+    /// The folder that `--shaders` named.
+    pub fn given_shaders(&self) -> Option<&Path> {
+        self.shaders.as_deref()
+    }
+
     pub fn file(&self) -> Option<&Path> {
         match &self.origin {
             Origin::File(path) => Some(path),

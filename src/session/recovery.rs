@@ -125,6 +125,11 @@ impl UnsavedWork {
         Some(Self { project, autosaved_at, folder, origin })
     }
 
+    /// Whether the process with this id wrote it.
+    pub fn is_from(&self, process: u32) -> bool {
+        self.folder.to_string_lossy().ends_with(&format!("-{process}"))
+    }
+
     pub fn is_of(&self, project: &Project) -> bool {
         identity(&self.project) == identity(project)
     }

@@ -1,19 +1,35 @@
 //! Replaces a file atomically, so that it is never seen half-written, even after a crash.
 
 use std::fs;
-use std::io::{self, Write};
+use std::io::{self, Cursor, Seek, Write};
 use std::path::Path;
+use std::time::Duration;
 
 use super::folder_of;
 
+/// On Windows, a virus scanner or an indexer that has just opened a file blocks its renaming. These are the waits
+/// before each further try.
+const RETRY_MILLISECONDS: &[u64] = if cfg!(windows) { &[10, 20, 40, 80, 160, 320, 640] } else { &[] };
+
+pub trait WriteSeek: Write + Seek {}
+
+impl<T: Write + Seek> WriteSeek for T {}
+
 /// Writes `bytes` to `path`, making its folder if needed. On failure the old file is untouched.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    write_atomically_with(path, |file| file.write_all(bytes))
+}
+
+/// As [`write_atomically`], with content that `write` produces.
+pub fn write_atomically_with(path: &Path, write: impl FnOnce(&mut dyn WriteSeek) -> io::Result<()>) -> io::Result<()> {
     // Resolve symlinks. Otherwise the rename would replace the link and leave its target unchanged.
     let path = &fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let existing = fs::metadata(path).ok();
     if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
         // A pipe or a device must be written to, never replaced.
-        return fs::write(path, bytes);
+        let mut content = Cursor::new(Vec::new());
+        write(&mut content)?;
+        return fs::write(path, content.into_inner());
     }
     // A rename would succeed even on a read-only file, so check for that first.
     if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
@@ -24,18 +40,50 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     // `create_new` gives ordinary permissions. By default, tempfile makes files that only their owner can read.
     let mut temp_file =
         tempfile::Builder::new().prefix(".dunelab-").make_in(folder, |path| fs::File::create_new(path))?;
-    temp_file.write_all(bytes)?;
+    write(temp_file.as_file_mut())?;
     if let Some(existing) = existing {
         temp_file.as_file().set_permissions(existing.permissions())?;
     }
     temp_file.as_file().sync_data()?;
-    temp_file.persist(path)?;
+    let mut temp_path = temp_file.into_temp_path();
+    retry_while_blocked(RETRY_MILLISECONDS, || fs::rename(&temp_path, path))?;
+    temp_path.disable_cleanup(true);
     Ok(())
+}
+
+fn retry_while_blocked(waits: &[u64], mut attempt: impl FnMut() -> io::Result<()>) -> io::Result<()> {
+    /// Windows' `ERROR_SHARING_VIOLATION`, for which Rust has no `ErrorKind`.
+    const SHARING_VIOLATION: i32 = 32;
+    let is_blocked = |error: &io::Error| {
+        error.kind() == io::ErrorKind::PermissionDenied || error.raw_os_error() == Some(SHARING_VIOLATION)
+    };
+    for &milliseconds in waits {
+        match attempt() {
+            Err(error) if is_blocked(&error) => std::thread::sleep(Duration::from_millis(milliseconds)),
+            result => return result,
+        }
+    }
+    attempt()
 }
 
 #[cfg(all(test, unix))]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_a_blocked_rename_is_tried_again_and_not_for_ever() {
+        let attempts = |kind: io::ErrorKind, failures: usize| {
+            let mut count = 0;
+            let result = retry_while_blocked(&[0; 3], || {
+                count += 1;
+                if count > failures { Ok(()) } else { Err(kind.into()) }
+            });
+            (result.is_ok(), count)
+        };
+        assert_eq!(attempts(io::ErrorKind::PermissionDenied, 2), (true, 3));
+        assert_eq!(attempts(io::ErrorKind::PermissionDenied, 9), (false, 4));
+        assert_eq!(attempts(io::ErrorKind::NotFound, 9), (false, 1));
+    }
 
     #[test]
     fn writing_through_a_symlink_changes_its_target_and_leaves_no_temp_file() {

@@ -35,15 +35,4 @@ impl Frustum {
         (depth > 0.0)
             .then(|| 0.5 + 0.5 * Vec2::new(offset.dot(self.right), -offset.dot(self.up)) / (self.spread * depth))
     }
-
-    /// False only if the box between `low` and `high` is entirely outside the frustum.
-    pub fn may_intersect_box(&self, low: Vec3, high: Vec3) -> bool {
-        let centre = (low + high) / 2.0 - self.eye;
-        let half_extent = (high - low) / 2.0;
-        // A little wider than the picture, since anti-aliasing samples past its edge.
-        let wide = self.forward * self.spread.x * 1.02;
-        let tall = self.forward * self.spread.y * 1.02;
-        let inward_normals = [wide - self.right, wide + self.right, tall - self.up, tall + self.up];
-        inward_normals.iter().all(|side| side.dot(centre) + side.abs().dot(half_extent) >= 0.0)
-    }
 }

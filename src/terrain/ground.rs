@@ -40,29 +40,14 @@ impl Ground {
         (height + backdrop_height, gradient + backdrop_gradient)
     }
 
-    /// The mean of [`Self::sample`] over a square that extends `radius` metres to each side of `position`.
-    pub fn sample_around(&self, position: Vec2, radius: f32) -> (f32, Vec2) {
-        // The B-spline is already that smooth within a fraction of a cell.
-        let radius = (radius * radius - (0.2 * self.terrain.cell()).powi(2)).max(0.0).sqrt();
-        if radius == 0.0 {
-            return self.sample(position);
-        }
-        let corners = [[1.0, 0.5], [-0.5, 1.0], [-1.0, -0.5], [0.5, -1.0]]
-            .map(|corner| self.sample(position + radius * Vec2::from(corner)));
-        corners.iter().fold((0.0, Vec2::ZERO), |sum, (height, gradient)| (sum.0 + height / 4.0, sum.1 + gradient / 4.0))
-    }
-
-    /// A lower and an upper bound of the height.
-    pub fn range(&self) -> [f32; 2] {
-        let [low, high] = self.terrain.range();
-        let [backdrop_low, backdrop_high] = self.backdrop.as_ref().map_or([0.0; 2], |backdrop| backdrop.range());
-        [low + backdrop_low, high + backdrop_high]
+    /// The eye stays this many metres above the ground.
+    pub fn eye_clearance(&self) -> f32 {
+        (0.02 * self.terrain.relief()).clamp(0.01, 1.0)
     }
 
     /// Raises an eye that is under the ground, or almost touching it.
     pub fn above(&self, eye: Vec3) -> Vec3 {
-        let clearance = (0.02 * self.terrain.relief()).clamp(0.01, 1.0);
-        eye.with_y(eye.y.max(self.sample(Vec2::new(eye.x, eye.z)).0 + clearance))
+        eye.with_y(eye.y.max(self.sample(Vec2::new(eye.x, eye.z)).0 + self.eye_clearance()))
     }
 
     /// Where a ray from above first hits the ground, if it does within a few kilometres.
@@ -82,25 +67,6 @@ impl Ground {
             }
         }
         Some(point(far))
-    }
-
-    /// How much of the sun reaches `point`: 1 in the open, 0 behind a hill, soft in between.
-    /// Bumps within `blur` metres of it cast no shadow.
-    pub fn sunlight(&self, point: Vec3, sun: Vec3, blur: f32) -> f32 {
-        /// The width of the soft edge, as an angle in radians.
-        const PENUMBRA: f32 = 0.06;
-        let ceiling = self.range()[1];
-        let mut clearance = PENUMBRA;
-        let mut distance = self.terrain.cell().min(self.terrain.size() / 64.0).max(2.0 * blur);
-        while distance < self.terrain.size().max(50.0 * blur) && clearance > -PENUMBRA {
-            let ray = point + sun * distance;
-            if ray.y - ceiling > PENUMBRA * distance {
-                break;
-            }
-            clearance = clearance.min((ray.y - self.sample(Vec2::new(ray.x, ray.z)).0) / distance);
-            distance *= 1.25;
-        }
-        smoothstep(0.5 + 0.5 * clearance / PENUMBRA)
     }
 }
 
@@ -140,14 +106,6 @@ mod tests {
         let next_copy = Vec2::new(128.5, 0.0);
         assert!(hill(Beyond::Repeat).sample(next_copy).0 > 9.9);
         assert!(hill(Beyond::Plain).sample(next_copy).0 < 1e-3);
-    }
-
-    #[test]
-    fn a_hill_shades_only_its_far_side() {
-        let ground = hill(Beyond::Plain);
-        let sun = Vec3::new(1.0, 0.2, 0.0).normalize();
-        assert_eq!(ground.sunlight(Vec3::new(-25.0, 0.02, 0.0), sun, 0.0), 0.0);
-        assert_eq!(ground.sunlight(Vec3::new(25.0, 0.02, 0.0), sun, 0.0), 1.0);
     }
 
     #[test]

@@ -1,18 +1,19 @@
-//! Heightfields: the nodes that make them on the CPU, and the mesh and map that show them.
+//! Heightfields: the nodes that make them on the CPU, and the textures and map that show them.
 
 mod files;
 mod frustum;
 mod ground;
+mod ground_textures;
 mod heightfield;
-mod mesh;
+mod mip_levels;
 mod nodes;
 mod random;
 mod relief;
 
 pub use frustum::Frustum;
 pub use ground::{Beyond, Ground};
+pub use ground_textures::Layer;
 pub use heightfield::Heightfield;
-pub use mesh::{Mesh, Vertex};
 pub use nodes::{NODES, Role, SnapshotFn, TerrainError, TerrainInputs, TerrainNode};
 pub use random::Random;
 pub use relief::relief;

@@ -6,12 +6,13 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::export_options::{ExportFormat, ExportOptions};
+use crate::compile::passes::Subject;
 use crate::compile::{Plan, StepId, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Evaluator, TerrainProgress};
 use crate::export;
 use crate::export::Language;
-use crate::gpu::{Area, SceneData};
+use crate::gpu::{Area, RenderSettings, SceneData};
 use crate::library::Stage;
 
 /// An export that has been checked, and that can run on any thread.
@@ -57,7 +58,7 @@ impl ExportJob {
 
     fn scene_data(&self, evaluator: &mut Evaluator, progress: &dyn TerrainProgress) -> Result<SceneData, Diagnostic> {
         let terrain_set = evaluator.terrains.build_for(&self.plan, [self.step], progress);
-        evaluator.scene_data(&terrain_set, &self.plan, self.plan.scene_of(self.step), vec![self.step])
+        evaluator.scene_data(&terrain_set, &self.plan, self.step)
     }
 
     fn shader(&self, evaluator: &mut Evaluator, progress: &dyn TerrainProgress) -> Result<ExportOutput, Diagnostic> {
@@ -119,12 +120,13 @@ impl ExportJob {
         if size.iter().any(|side| *side > ExportOptions::MAX_MAP_SIDE) {
             return Err(Diagnostic::error(format!("a map's side can be at most {}", ExportOptions::MAX_MAP_SIDE)));
         }
-        let scene_data = self.scene_data(evaluator, progress)?;
-        let extent = width.map_or(scene_data.ground.terrain.extent(), |width| {
+        let terrain_set = evaluator.terrains.build_for(&self.plan, [self.step], progress);
+        let subject = Subject::Bake(Tap::Output(self.step, self.output));
+        let (renderer, frame) = evaluator.prepare(&terrain_set, &self.plan, subject, &RenderSettings::new(size))?;
+        let extent = width.map_or(frame.scene_data.ground.terrain.extent(), |width| {
             width * Vec2::new(1.0, size[1] as f32 / size[0] as f32)
         });
-        let tap = Tap::Output(self.step, self.output);
-        let values = evaluator.bake(&self.plan, tap, &scene_data, Area { centre, extent, size })?;
+        let values = renderer.bake(&frame, Area { centre, extent, size })?;
         let map = image::ImageBuffer::from_raw(size[0], size[1], values)
             .ok_or_else(|| Diagnostic::error("the GPU returned too few pixels"))?;
         let encoding = export::write_map(&self.path, map, step.output_type(self.output), green)?;

@@ -1,4 +1,4 @@
-//! Tools that work on a graph: probes, scopes, profiles, diffs, blends, sweeps, fits and exports.
+//! Tools that work on a graph: probes, profiles, diffs, blends, sweeps, fits and exports.
 
 mod blend;
 mod diff;
@@ -10,7 +10,6 @@ mod nan_tracer;
 mod parameters;
 mod probe;
 mod profile;
-mod scopes;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -23,9 +22,8 @@ pub use fit::{Fit, fit};
 pub use image_stats::TargetImage;
 pub use nan_tracer::trace_nan;
 pub use parameters::{Parameter, nearby};
-pub use probe::{ProbeValue, probe, probe_all};
+pub use probe::{PendingProbe, ProbeValue, probe};
 pub use profile::{Cost, Profile, profile};
-pub use scopes::{Histogram, Histograms, ScopeResults, Scopes};
 pub use sweep::{Axis, sweep};
 
 use crate::graph::{Input, Node};

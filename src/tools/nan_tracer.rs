@@ -1,57 +1,44 @@
-//! Finds the pixels that are NaN or infinite, and the node that first made them so.
+//! Finds the node that first made some pixels NaN or infinite.
 
-use super::probe::{ground_at, taps};
+use super::probe::{ground_at, read_taps, request_taps};
 use crate::compile::{Plan, Scene, StepId, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Evaluator, TerrainSet};
-use crate::gpu::RenderSettings;
+use crate::gpu::{Measurements, RenderSettings};
 use crate::library::Stage;
 
-/// A pixel may be merely very bright, or be NaN or infinite only in a later sample. So several are traced.
-const MAX_PIXELS_TRACED: usize = 8;
-
-pub struct NanReport {
-    pub pixels: Vec<[u32; 2]>,
-    /// A warning, on the node that made them.
-    pub problem: Diagnostic,
-}
-
-/// Examines the picture of `step`, which must be the one that was drawn last.
+/// A warning on the node that made the NaN or infinite pixels that were `found` in the picture of `step`.
 pub fn trace_nan(
     evaluator: &mut Evaluator,
     terrain_set: &TerrainSet,
     plan: &Plan,
     step: StepId,
     settings: &RenderSettings,
-) -> Result<Option<NanReport>, Diagnostic> {
+    found: &Measurements,
+) -> Result<Option<Diagnostic>, Diagnostic> {
+    let Measurements { before_post, after_post, .. } = found;
     let chain = if plan[step].node_type.stage.makes_image() { plan.image_chain(step) } else { vec![step] };
-    if plan[step].node_type.stage == Stage::Terrain
-        || (plan[chain[0]].node_type.stage != Stage::Surface && plan[chain[0]].bypass)
-    {
-        return Ok(None);
-    }
-    let scene_pixels = evaluator.read_hdr(settings, false)?.non_finite_pixels();
-    let is_non_finite_after_post =
-        chain.len() > 1 && !evaluator.read_hdr(settings, true)?.non_finite_pixels().is_empty();
-    for &pixel in scene_pixels.iter().step_by(scene_pixels.len().div_ceil(MAX_PIXELS_TRACED).max(1)) {
+    // A pixel may be merely very bright, or be NaN or infinite only in a later sample. So several are traced.
+    for &pixel in &before_post.examples {
         if let Some((origin, value)) = find_origin(evaluator, terrain_set, plan, chain[0], settings, pixel)? {
             let what = if value.iter().any(|number| number.is_nan()) { "NaN" } else { "infinity" };
-            return Ok(Some(NanReport::new(plan, origin, what, pixel, scene_pixels)));
+            return Ok(Some(warning(plan, origin, what, pixel, before_post.count)));
         }
     }
-    if !is_non_finite_after_post {
+    if after_post.count == 0 {
         return Ok(None);
     }
     for &post in &chain[1..] {
-        evaluator.draw_with(terrain_set, plan, post, settings)?;
-        let hdr = evaluator.read_hdr(settings, true)?;
-        let mut pixels = hdr.non_finite_pixels();
+        let (renderer, frame) = evaluator.prepare_picture(terrain_set, plan, post, settings)?;
+        let pixels = renderer.measure_still(plan, &frame, settings)?.after_post;
         // What was merely very bright in the scene counts only once it has become NaN.
-        let is_nan = |pixel: &[u32; 2]| hdr.pixel(*pixel).iter().any(|number| number.is_nan());
-        pixels.retain(|pixel| scene_pixels.is_empty() || is_nan(pixel));
-        if let Some(&pixel) = pixels.first() {
-            let what = if is_nan(&pixel) { "NaN" } else { "infinity, or more light than a picture holds," };
-            return Ok(Some(NanReport::new(plan, post, what, pixel, pixels)));
+        let (first, count) = match before_post.count {
+            0 => (pixels.examples.first().copied(), pixels.count),
+            _ => (pixels.first_nan, pixels.nan_count),
+        };
+        if let Some(pixel) = first {
+            let what = if first == pixels.first_nan { "NaN" } else { "infinity, or more light than a picture holds," };
+            return Ok(Some(warning(plan, post, what, pixel, count)));
         }
     }
     Ok(None)
@@ -66,7 +53,8 @@ fn find_origin(
     settings: &RenderSettings,
     pixel: [u32; 2],
 ) -> Result<Option<(StepId, [f32; 4])>, Diagnostic> {
-    let mut non_finite = taps(evaluator, terrain_set, plan, plan.scene_of(start), settings, pixel)?;
+    let pending = request_taps(evaluator, terrain_set, plan, plan.scene_of(start), settings, pixel)?;
+    let mut non_finite = read_taps(plan, &pending)?;
     non_finite.retain(|(_, value)| !value.iter().all(|number| number.is_finite()));
     let if_non_finite = |(step, output)| {
         non_finite.iter().find(|(tap, _)| *tap == Tap::Output(step, output)).map(|&(_, value)| (step, value))
@@ -85,10 +73,7 @@ fn find_origin(
     Ok(std::iter::successors(last, |&(step, _)| plan[step].numeric_sources().find_map(if_non_finite)).last())
 }
 
-impl NanReport {
-    fn new(plan: &Plan, origin: StepId, what: &str, [x, y]: [u32; 2], pixels: Vec<[u32; 2]>) -> Self {
-        let message =
-            format!("it is the first to make {what} at pixel {x},{y}; NaN or infinite pixels in all: {}", pixels.len());
-        Self { pixels, problem: Diagnostic::warning(message).at(plan[origin].span.clone()).on_node(&plan[origin].id) }
-    }
+fn warning(plan: &Plan, origin: StepId, what: &str, [x, y]: [u32; 2], count: u32) -> Diagnostic {
+    let message = format!("it is the first to make {what} at pixel {x},{y}; NaN or infinite pixels in all: {count}");
+    Diagnostic::warning(message).at(plan[origin].span.clone()).on_node(&plan[origin].id)
 }

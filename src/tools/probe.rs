@@ -2,10 +2,11 @@
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
+use crate::compile::passes::Subject;
 use crate::compile::{Plan, StepId, Tap};
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::{Evaluator, TerrainSet};
-use crate::gpu::RenderSettings;
+use crate::evaluate::{Evaluator, GroundView, TerrainSet};
+use crate::gpu::{PendingTexels, RenderSettings};
 use crate::library::{Stage, Type};
 
 /// The value of one output of a node.
@@ -15,6 +16,13 @@ pub struct ProbeValue {
     pub output: String,
     pub ty: Type,
     pub numbers: Vec<f32>,
+}
+
+/// The values at a pixel, some of which are still on their way from the GPU.
+pub struct PendingProbe {
+    taps: PendingTexels,
+    images: Vec<(StepId, PendingTexels)>,
+    heights: Vec<ProbeValue>,
 }
 
 impl ProbeValue {
@@ -37,49 +45,70 @@ pub fn probe(
     settings: &RenderSettings,
     pixel: [u32; 2],
 ) -> Result<Vec<ProbeValue>, Diagnostic> {
-    let to_value = |(tap, value): (Tap, [f32; 4])| match tap {
-        Tap::Output(step, output) => Some(ProbeValue::new(plan, step, output, &value)),
-        Tap::Input(..) => None,
-    };
-    let taps = taps(evaluator, terrain_set, plan, plan.main_scene(), settings, pixel)?;
-    Ok(with_groups(plan, taps.into_iter().filter_map(to_value).collect()))
+    let taps = request_taps(evaluator, terrain_set, plan, plan.main_scene(), settings, pixel)?;
+    PendingProbe { taps, images: Vec::new(), heights: Vec::new() }.read(plan)
 }
 
-/// As [`probe`], with the linear colour of each image node and the height of each terrain in `terrain_set`.
-pub fn probe_all(
-    evaluator: &mut Evaluator,
-    terrain_set: &TerrainSet,
-    plan: &Plan,
-    settings: &RenderSettings,
-    pixel: [u32; 2],
-) -> Result<Vec<ProbeValue>, Diagnostic> {
-    let mut values = Vec::new();
-    let ground_point = plan.main_scene().and_then(|scene| ground_at(terrain_set, plan, scene, settings, pixel));
-    for (id, step) in plan.steps() {
-        if step.node_type.stage.makes_image() && evaluator.draw_with(terrain_set, plan, id, settings).is_ok() {
-            values.push(ProbeValue::new(plan, id, 0, &evaluator.read_hdr(settings, true)?.pixel(pixel)));
-        } else if step.node_type.stage == Stage::Terrain
-            && let Some(ground_point) = ground_point
-        {
-            for output in 0..step.node_type.outputs.len() {
-                let Ok(field) = terrain_set.field(plan, id, output) else { continue };
-                let (height, _) = field.sample(ground_point.xz());
-                values.push(ProbeValue::new(plan, id, output, &[height]));
+impl PendingProbe {
+    /// As [`probe`], with the linear colour of each image node and the height of each terrain in `terrain_set`.
+    pub fn request(
+        evaluator: &mut Evaluator,
+        terrain_set: &TerrainSet,
+        plan: &Plan,
+        settings: &RenderSettings,
+        pixel: [u32; 2],
+    ) -> Result<Self, Diagnostic> {
+        let mut images = Vec::new();
+        let mut heights = Vec::new();
+        let ground_point = plan.main_scene().and_then(|scene| ground_at(terrain_set, plan, scene, settings, pixel));
+        for (id, step) in plan.steps() {
+            if step.node_type.stage.makes_image() {
+                let prepared = evaluator.prepare_picture(terrain_set, plan, id, settings);
+                let color = prepared.and_then(|(renderer, frame)| renderer.pixel(&frame, settings, pixel));
+                images.extend(color.ok().map(|color| (id, color)));
+            } else if step.node_type.stage == Stage::Terrain
+                && let Some(ground_point) = ground_point
+            {
+                for output in 0..step.node_type.outputs.len() {
+                    let Ok(field) = terrain_set.field(plan, id, output) else { continue };
+                    let (height, _) = field.sample(ground_point.xz());
+                    heights.push(ProbeValue::new(plan, id, output, &[height]));
+                }
             }
         }
+        let taps = request_taps(evaluator, terrain_set, plan, plan.main_scene(), settings, pixel)?;
+        Ok(Self { taps, images, heights })
     }
-    Ok([probe(evaluator, terrain_set, plan, settings, pixel)?, with_groups(plan, values)].concat())
+
+    /// The taps are asked for last, so they arrive last.
+    pub fn is_ready(&self) -> bool {
+        self.taps.is_ready()
+    }
+
+    /// Waits for the values if they have not arrived. `plan` is the one that they were asked of.
+    pub fn read(self, plan: &Plan) -> Result<Vec<ProbeValue>, Diagnostic> {
+        let to_value = |(tap, value): (Tap, [f32; 4])| match tap {
+            Tap::Output(step, output) => Some(ProbeValue::new(plan, step, output, &value)),
+            Tap::Input(..) => None,
+        };
+        let mut values: Vec<ProbeValue> = read_taps(plan, &self.taps)?.into_iter().filter_map(to_value).collect();
+        for (step, color) in &self.images {
+            values.push(ProbeValue::new(plan, *step, 0, &color.floats()?));
+        }
+        values.extend(self.heights);
+        Ok(with_groups(plan, values))
+    }
 }
 
-/// The value of each of the plan's taps at one pixel of `scene`.
-pub(super) fn taps(
+/// Asks for the value of each of the plan's taps at one pixel of `scene`.
+pub(super) fn request_taps(
     evaluator: &mut Evaluator,
     terrain_set: &TerrainSet,
     plan: &Plan,
     scene: Option<StepId>,
     settings: &RenderSettings,
     pixel: [u32; 2],
-) -> Result<Vec<(Tap, [f32; 4])>, Diagnostic> {
+) -> Result<PendingTexels, Diagnostic> {
     settings.check_size()?;
     let [x, y] = pixel;
     let [width, height] = settings.size;
@@ -88,9 +117,12 @@ pub(super) fn taps(
             "the pixel {x},{y} is outside the {width}x{height} picture; 0,0 is its top left"
         )));
     }
-    let scene_data = evaluator.scene_data(terrain_set, plan, scene, plan.probed_steps())?;
-    let values = evaluator.renderer()?.probe(plan, &scene_data, settings, pixel)?;
-    Ok(plan.taps().into_iter().zip(values).collect())
+    let (renderer, frame) = evaluator.prepare(terrain_set, plan, Subject::Probe(scene), settings)?;
+    renderer.probe(&frame, settings, plan.taps().len(), pixel)
+}
+
+pub(super) fn read_taps(plan: &Plan, pending: &PendingTexels) -> Result<Vec<(Tap, [f32; 4])>, Diagnostic> {
+    Ok(plan.taps().into_iter().zip(pending.floats()?.as_chunks().0.iter().copied()).collect())
 }
 
 /// Adds a value for each group output that comes from one of `values`.
@@ -116,7 +148,8 @@ pub(super) fn ground_at(
     settings: &RenderSettings,
     pixel: [u32; 2],
 ) -> Option<Vec3> {
-    let ground_view = Evaluator::ground_view(terrain_set, plan, scene, settings)?;
+    let scene = plan.scene_settings(scene);
+    let GroundView { ground, frustum } = GroundView::new(&scene, terrain_set.ground(plan, &scene).ok()?.0, settings);
     let uv = Vec2::from([0, 1].map(|axis| (pixel[axis] as f32 + 0.5) / settings.size[axis] as f32));
-    ground_view.ground.hit(ground_view.frustum.eye, ground_view.frustum.ray(uv))
+    ground.hit(frustum.eye, frustum.ray(uv))
 }

@@ -4,8 +4,8 @@ use std::time::Instant;
 
 use crate::compile::{Plan, ProgramKind, Scene, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::{CancelToken, Evaluator, ProgressCallback, TerrainCache};
-use crate::gpu::{FramePart, RenderSettings, SceneData};
+use crate::evaluate::{CancelToken, Evaluator, ProgressCallback, TerrainCache, TerrainSet};
+use crate::gpu::{FramePart, RenderSettings};
 use crate::library::Stage;
 
 /// Of nine rounds, the second lowest and the second highest enclose the true median 96 times in 100.
@@ -35,7 +35,7 @@ pub struct Profile {
 impl Profile {
     pub const METHOD: &str = "A surface or post node's cost is the time of a frame with it and all that feeds it, less \
         the time of what feeds it alone: the median of 9 rounds by the clock. The true median lies within about the ± \
-        shown. Work that two nodes share counts for each. The scene's cost is its mesh, which is drawn only when the view \
+        shown. Work that two nodes share counts for each. The scene's cost is its geometry, which is drawn only when the view \
         changes. A terrain node runs once, on the CPU, and is timed once.";
 }
 
@@ -58,7 +58,7 @@ pub fn profile(
     let mut costs = Vec::new();
     let mut steps = plan.upstream([last]);
     steps.sort_by_key(|&step| plan[step].node_type.stage);
-    let mut scene_data = None;
+    let mut terrain_set = None;
     for (index, &step) in steps.iter().enumerate() {
         if plan[step].bypass {
             continue;
@@ -76,21 +76,15 @@ pub fn profile(
             // A node that only lifts the ground is part of the mesh's cost.
             Stage::Surface if !plan.feeds(step, Scene::SURFACE) && !plan.feeds(step, Scene::SKY) => continue,
             Stage::Surface => (shading(true), Some(shading(false))),
-            Stage::Scene => (FramePart::Geometry, None),
+            Stage::Scene => (FramePart::Geometry(step), None),
             Stage::Post => (FramePart::Post(step), plan[step].image_source().map(FramePart::Post)),
         };
-        let scene_data = match &mut scene_data {
-            Some(scene_data) => scene_data,
-            none => {
-                let terrain_set = terrains.build_for(plan, [last], &());
-                none.insert(evaluator.scene_data(&terrain_set, plan, Some(scene), vec![last])?)
-            }
-        };
-        costs.push(measure(evaluator, plan, step, scene_data, settings, parts)?);
+        let terrain_set = terrain_set.get_or_insert_with(|| terrains.build_for(plan, [last], &()));
+        costs.push(measure(evaluator, plan, step, terrain_set, settings, parts)?);
     }
-    let scene_data = scene_data.ok_or_else(|| Diagnostic::error("there is no scene to measure"))?;
+    let terrain_set = terrain_set.ok_or_else(|| Diagnostic::error("there is no scene to measure"))?;
     let all_shading = FramePart::Shading(ProgramKind::Picture(scene));
-    let whole_shader = measure(evaluator, plan, scene, &scene_data, settings, (all_shading, None))?;
+    let whole_shader = measure(evaluator, plan, scene, &terrain_set, settings, (all_shading, None))?;
     costs.sort_by(|a, b| a.noise.is_none().cmp(&b.noise.is_none()).then(b.milliseconds.total_cmp(&a.milliseconds)));
     Ok(Profile { size: settings.size, costs, whole_shader })
 }
@@ -100,13 +94,14 @@ fn measure(
     evaluator: &mut Evaluator,
     plan: &Plan,
     step: StepId,
-    scene_data: &SceneData,
+    terrain_set: &TerrainSet,
     settings: &RenderSettings,
     (with, without): (FramePart, Option<FramePart>),
 ) -> Result<Cost, Diagnostic> {
-    let renderer = evaluator.renderer()?;
     let mut time = |part: Option<FramePart>, repeats| {
-        part.map_or(Ok(0.0), |part| renderer.time(plan, scene_data, settings, part, repeats))
+        let Some(part) = part else { return Ok(0.0) };
+        let (renderer, frame) = evaluator.prepare(terrain_set, plan, part.subject(), settings)?;
+        renderer.time(&frame, settings, part, repeats)
     };
     // The first runs compile the shaders and fill the caches.
     time(without, 1)?;

@@ -100,11 +100,16 @@ fn bad_input_exits_with_1_and_wrong_usage_with_2() {
 #[test]
 fn without_an_adapter_checking_works_and_drawing_says_what_to_install() {
     let dir = painted();
-    let run = |line| dir.command(line).env("WGPU_BACKEND", "none").output().unwrap();
+    let run = |line| dir.command(line).env("WGPU_BACKEND", "none").env("PATH", dir.path("bin")).output().unwrap();
     assert!(run("check g.json").status.success() && run("nodes").status.success());
-    let output = run("render g.json -o a.png");
-    assert_eq!(output.status.code(), Some(1));
-    assert!(String::from_utf8_lossy(&output.stderr).contains("apt-get install mesa-vulkan-drivers"));
+    let advice = || {
+        let output = run("render g.json -o a.png");
+        assert_eq!(output.status.code(), Some(1));
+        String::from_utf8(output.stderr).unwrap()
+    };
+    assert!(advice().contains("Install your GPU's driver") && !advice().contains("apt-get"));
+    dir.write("bin/apt-get", "");
+    assert!(advice().contains("apt-get install mesa-vulkan-drivers"));
 }
 
 #[test]

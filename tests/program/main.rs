@@ -2,6 +2,7 @@
 
 mod animation;
 mod commands;
+mod drivers;
 mod error_hints;
 mod exports;
 mod file_handling;

@@ -65,3 +65,24 @@ fn a_project_with_an_edited_node_library_file_and_passes_keeps_its_look() {
     copy(&dir.path("looks/edits"), &dir.path("looks/project"));
     assert_looks_like(&dir, "looks/project/graphs/journey.json", "project_edited");
 }
+
+#[test]
+fn an_edited_vertex_shader_of_release_1_keeps_its_effect() {
+    let dir = version_1();
+    let graph = "looks/project/graphs/journey.json";
+    let path = "looks/project/shaders/passes/geometry.wgsl";
+    // It passes a value of its own on to the fragment shader.
+    let edited = dir
+        .read(path)
+        .replace("@location(2) sunlight: f32,\n", "@location(2) sunlight: f32,\n    @location(3) tilt: f32,\n")
+        .replace("offset, gradient, sunlight);", "offset, gradient, sunlight, 0.15);")
+        .replace("return vec4f(gradient,", "return vec4f(gradient + vec2f(corner.tilt, 0.0),");
+    dir.write(path, &edited);
+    assert_eq!(dir.run(&format!("check {graph} --json")), "[]\n");
+    let draw = || dir.png(&format!("{graph} --size 64x36"));
+    let through_varying = draw();
+    dir.write(path, dir.read("looks/edits/shaders/passes/geometry.wgsl"));
+    assert!(draw() == through_varying);
+    dir.write(path, edited.replace("let lifted = offset +", "let lifted = offset - vec3f(0.0, 30.0, 0.0) +"));
+    assert!(draw() != through_varying);
+}

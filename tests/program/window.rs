@@ -66,8 +66,7 @@ impl<'a> Screen<'a> {
     }
 }
 
-#[test]
-fn a_dragged_wire_and_a_saved_shader_change_the_pixels_on_screen_and_the_wire_survives_a_kill() {
+fn two_colors() -> TestDir {
     let dir = TestDir::new();
     let nodes = json!({
         "blue": node("color", json!({ "value": "#0000FF" })),
@@ -76,10 +75,12 @@ fn a_dragged_wire_and_a_saved_shader_change_the_pixels_on_screen_and_the_wire_su
     });
     let layout = json!({ "blue": [0, 0], "red": [0, 150], "scene": [400, 0] });
     dir.write("g.json", json!({ "version": 1, "nodes": nodes, "output": "scene", "layout": layout }).to_string());
-    let screen = Screen::start(&dir);
-    let mut lab = ChildGuard(dir.command("g.json").env("DISPLAY", &screen.display).spawn().unwrap());
-    screen.wait_for(RED);
+    dir
+}
 
+/// Wires the blue node into the scene in place of the red one.
+fn drag_wire(screen: &Screen) {
+    screen.wait_for(RED);
     // The topmost pin is the blue node's output. The wire's right end is the scene's input.
     let pins: Vec<_> = screen.find(PIN).into_iter().filter(|[_, y]| *y > SIZE[1] / 2 + 50).collect();
     let right = pins.iter().map(|[x, _]| *x).max().unwrap();
@@ -94,6 +95,38 @@ fn a_dragged_wire_and_a_saved_shader_change_the_pixels_on_screen_and_the_wire_su
         (screen.find(BLUE).len() > 100_000).then_some(())
     });
     screen.wait_for(BLUE);
+}
+
+#[test]
+fn on_the_windows_own_device_a_resize_works_and_an_unsaved_wire_survives_a_lost_device() {
+    let dir = two_colors();
+    let screen = Screen::start(&dir);
+    let mut command = dir.command("g.json");
+    command.env("DISPLAY", &screen.display).env("DUNELAB_SHARE_GPU", "1").env("DUNELAB_SIMULATE_LOSS", "lose");
+    let mut lab = ChildGuard(command.stderr(std::fs::File::create(dir.path("stderr")).unwrap()).spawn().unwrap());
+    drag_wire(&screen);
+    screen.pointer("search --onlyvisible --name dunelab windowsize 1200 900");
+    wait_for("the narrower picture", || screen.find(BLUE).iter().map(|[x, _]| *x).max().filter(|right| *right < 1000));
+
+    dir.write("lose", "");
+    wait_for("the restart", || {
+        screen.pointer("mousemove 300 300 sleep 0.1 mousemove 310 300");
+        dir.read("stderr").contains("starting again").then_some(())
+    });
+    // Only the new window is this wide, and only the restored wire makes it blue.
+    wait_for("the restored wire", || {
+        screen.find(BLUE).iter().any(|[x, y]| *x > 1100 && *y < SIZE[1] / 2).then_some(())
+    });
+    assert_eq!(lab.0.try_wait().unwrap(), None);
+    assert!(dir.read("g.json").contains(r#""from":"red""#));
+}
+
+#[test]
+fn a_dragged_wire_and_a_saved_shader_change_the_pixels_on_screen_and_the_wire_survives_a_kill() {
+    let dir = two_colors();
+    let screen = Screen::start(&dir);
+    let mut lab = ChildGuard(dir.command("g.json").env("DISPLAY", &screen.display).spawn().unwrap());
+    drag_wire(&screen);
 
     dir.write("shaders/nodes/color.wgsl", "fn color(value: Color) -> Color { return value.rbg; }");
     screen.wait_for([0, 255, 0]);

@@ -24,8 +24,8 @@ export const write = (name, content) => fs.writeFileSync(file(name), typeof cont
 export const picture = (name) => PNG.sync.read(fs.readFileSync(file(name)));
 
 /** Runs a program in the folder. `line` is split at spaces. Simulated terrains are cached across test files. */
-export function run(program, line) {
-  const env = { ...process.env, DUNELAB_CACHE: path.join(built, "terrains") };
+export function run(program, line, variables = {}) {
+  const env = { ...process.env, DUNELAB_CACHE: path.join(built, "terrains"), ...variables };
   try {
     return execFileSync(program, line.split(" "), { cwd: folder, env, encoding: "utf8", stdio: "pipe" });
   } catch (error) {
@@ -33,7 +33,7 @@ export function run(program, line) {
   }
 }
 
-export const dunelab = (line) => run(path.join(built, "dunelab"), line);
+export const dunelab = (line, variables) => run(path.join(built, "dunelab"), line, variables);
 
 /** The mean difference of red, green and blue, in levels, from `firstRow` down. */
 export function difference(a, b, firstRow = 0) {

@@ -103,3 +103,28 @@ test("a node that takes derivatives draws in the page too", async (t) => {
   dunelab("export edged/g.json --format web -o edged.html");
   assertMatchesRender(t, await drawn(await open("edged.html")), "edged/g.json");
 });
+
+test("on a hardware adapter the picture goes to the canvas without being read back", async () => {
+  dunelab("export journey --format web -o page.html");
+  // SwiftShader cannot show a WebGPU canvas here, so the page gets a plain texture in its place.
+  const before = () => {
+    Object.defineProperty(GPUAdapter.prototype, "info", { value: { architecture: "hardware", isFallbackAdapter: false } });
+    let configuration;
+    GPUCanvasContext.prototype.configure = (given) => (configuration = given);
+    GPUCanvasContext.prototype.getCurrentTexture = function () {
+      const { device, format, usage } = configuration;
+      globalThis.presentedWidth = this.canvas.width;
+      return device.createTexture({ size: [this.canvas.width, this.canvas.height], format, usage });
+    };
+    const { mapAsync } = GPUBuffer.prototype;
+    globalThis.bytesRead = 0;
+    GPUBuffer.prototype.mapAsync = function (mode) {
+      globalThis.bytesRead += this.size;
+      return mapAsync.call(this, mode);
+    };
+  };
+  const page = await open("page.html", { before, viewport: { width: 160, height: 90 } });
+  await page.waitForSelector("[data-state=ready], [data-state=failed]", { state: "attached" });
+  const seen = await page.evaluate(() => [document.body.dataset.state, globalThis.presentedWidth, globalThis.bytesRead]);
+  assert.deepEqual(seen, ["ready", 160, 256]);
+});

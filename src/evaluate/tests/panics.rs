@@ -13,6 +13,6 @@ fn the_picture_after_a_panic_in_a_pass_is_drawn_on_a_new_device() {
         |evaluator: &mut Evaluator| evaluator.draw(&plan, plan.find("scene").unwrap(), &RenderSettings::new([64, 36]));
     let mut evaluator = Evaluator::new(None);
     let before = draw(&mut evaluator).unwrap();
-    assert!(evaluator.renderer().unwrap().panic_in_pass().is_err());
+    assert!(evaluator.renderer().unwrap().gpu().guarded::<()>(|| panic!("index 7")).is_err());
     assert!(draw(&mut evaluator).unwrap() == before);
 }

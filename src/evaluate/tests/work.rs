@@ -2,9 +2,19 @@
 
 use serde_json::{Value as Json, json};
 
-use crate::evaluate::{Evaluator, WorkCounters};
+use crate::evaluate::Evaluator;
 use crate::gpu::{Quality, RenderSettings};
 use crate::testing::{TempDir, plan, wire};
+
+#[derive(Debug, Default, PartialEq)]
+struct WorkCounters {
+    terrains: usize,
+    shaders: usize,
+    pipelines: usize,
+    shadow_passes: usize,
+    geometry_passes: usize,
+    surface_passes: usize,
+}
 
 fn desert() -> Json {
     json!({
@@ -24,14 +34,15 @@ fn work_after(mut nodes: Json, id: &str, input: &str, to: Json) -> WorkCounters 
     let mut draw = |nodes: &Json| {
         let plan = plan(nodes.clone(), "post");
         let picture = evaluator.draw(&plan, plan.find("post").unwrap(), &settings).unwrap();
-        (picture, evaluator.work())
+        (picture, evaluator.terrains.built(), evaluator.work())
     };
-    let (old_picture, before) = draw(&nodes);
+    let (old_picture, terrains_before, before) = draw(&nodes);
     nodes[id]["inputs"][input] = to;
-    let (new_picture, after) = draw(&nodes);
+    let (new_picture, terrains_after, after) = draw(&nodes);
     assert!(old_picture != new_picture);
     WorkCounters {
-        terrains: after.terrains - before.terrains,
+        terrains: terrains_after - terrains_before,
+        shadow_passes: after.shadow_passes - before.shadow_passes,
         shaders: after.shaders - before.shaders,
         pipelines: after.pipelines - before.pipelines,
         geometry_passes: after.geometry_passes - before.geometry_passes,
@@ -98,4 +109,15 @@ fn a_preview_has_the_colours_of_the_full_picture() {
     };
     let full = draw("scene", Quality::Full);
     assert_eq!([draw("scene", Quality::Thumbnail), draw("sand", Quality::Thumbnail)], [full; 2]);
+}
+
+#[test]
+fn shadows_are_traced_again_only_when_the_sun_turns() {
+    let mut nodes = desert();
+    nodes["shaded"] = json!({ "type": "sun_shadow", "inputs": { "color": wire("sand") } });
+    nodes["scene"]["inputs"]["surface"] = wire("shaded");
+    let new_view = WorkCounters { geometry_passes: 1, surface_passes: 1, ..WorkCounters::default() };
+    assert_eq!(work_after(nodes.clone(), "scene", "camera_position", json!([40, 60, 90])), new_view);
+    assert_eq!(work_after(nodes.clone(), "scene", "sun_elevation", json!(3)), new_view);
+    assert_eq!(work_after(nodes, "scene", "sun_azimuth", json!(100)), WorkCounters { shadow_passes: 1, ..new_view });
 }

@@ -2,82 +2,68 @@
 
 use std::time::Instant;
 
-use super::{Renderer, draw_image};
-use crate::compile::{Plan, ProgramKind, StepId};
+use super::Renderer;
+use crate::compile::passes::Subject;
+use crate::compile::{ProgramKind, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::gpu::pass::Pass;
-use crate::gpu::{RenderSettings, SceneData};
+use crate::gpu::prepared::PreparedFrame;
+use crate::gpu::settings::RenderSettings;
 
 /// A part of a frame.
 #[derive(Clone, Copy, Debug)]
 pub enum FramePart {
-    /// Drawing the ground's mesh.
-    Geometry,
+    /// Filling this scene's geometry buffer.
+    Geometry(StepId),
     /// One sample of a shader, on cached geometry.
     Shading(ProgramKind),
     /// The post nodes up to this image node, on cached shading.
     Post(StepId),
 }
 
+impl FramePart {
+    /// What to prepare for timing it.
+    pub fn subject(self) -> Subject {
+        match self {
+            Self::Geometry(step) | Self::Post(step) => Subject::Picture(step),
+            Self::Shading(program) => Subject::Shading(program),
+        }
+    }
+}
+
 impl Renderer {
-    /// The mean milliseconds of `repeats` runs of `part`. The first call also compiles it and fills the caches.
+    /// The mean milliseconds of `repeats` runs of `part`. The passes before it are run first, and not timed.
     pub fn time(
         &mut self,
-        plan: &Plan,
-        scene_data: &SceneData,
+        frame: &PreparedFrame,
         settings: &RenderSettings,
         part: FramePart,
         repeats: u32,
     ) -> Result<f64, Diagnostic> {
-        self.with_targets(plan, scene_data, settings, |context, targets| {
-            let view = settings.view(scene_data, true);
+        self.with_targets(frame, settings, |context, targets, view| {
+            context.warm_up(view)?;
+            context.fill_geometry_buffer(targets, view, 0);
+            if let FramePart::Post(_) = part {
+                context.shade(targets, view, 1)?;
+            }
+            context.finish()?;
             let started = Instant::now();
             for _ in 0..repeats {
                 match part {
-                    FramePart::Geometry => {
-                        targets.invalidate_geometry_buffers();
-                        targets.geometry_buffer(context, &view, 0)?;
+                    FramePart::Geometry(_) => {
+                        targets.geometry_keys.clear();
+                        context.fill_geometry_buffer(targets, view, 0);
                     }
-                    FramePart::Shading(program_kind) => {
-                        let module = &context.pipelines.module(context.gpu, plan, program_kind)?;
-                        let source = &targets.geometry_buffer(context, &view, 0)?;
-                        let pass = Pass {
-                            module,
-                            entry: "paint",
-                            uniforms: view.frame.bytes(),
-                            sources: [source; 2],
-                            target: &targets.scratch[0],
-                            dst_factor: Some(0.0),
-                        };
-                        context.pipelines.run(context.gpu, plan, &pass)?;
+                    FramePart::Shading(_) => {
+                        targets.samples = 0;
+                        context.shade(targets, view, 1)?;
                     }
-                    FramePart::Post(last) => _ = draw_image(context, targets, scene_data, settings, last)?,
+                    FramePart::Post(_) => context.draw(targets, view, 1, None)?,
                 }
             }
-            context.gpu.finish()?;
-            Ok(started.elapsed().as_secs_f64() * 1e3 / f64::from(repeats))
-        })
-    }
-
-    /// Milliseconds to link and validate a scene's shader, and for the driver to compile it and
-    /// shade the cached geometry once: no post passes, and no reading back.
-    #[cfg(feature = "bench")]
-    pub fn time_floor(
-        &mut self,
-        plan: &Plan,
-        scene: StepId,
-        scene_data: &SceneData,
-        settings: &RenderSettings,
-    ) -> Result<[f64; 2], Diagnostic> {
-        self.with_targets(plan, scene_data, settings, |context, targets| {
-            let program_kind = ProgramKind::Picture(scene);
-            let started = Instant::now();
-            let program = program_kind.compile(plan)?;
-            let linked = started.elapsed();
-            let module = context.pipelines.create_module(context.gpu, program_kind.key(plan), program)?;
-            let view = settings.view(scene_data, module.program.reads_shadow);
-            targets.shade(context, &view, &module, 0, 1)?;
-            Ok([linked, started.elapsed() - linked].map(|time| time.as_secs_f64() * 1e3))
+            context.finish()?;
+            let elapsed = started.elapsed();
+            context.check_loops()?;
+            Ok(elapsed.as_secs_f64() * 1e3 / f64::from(repeats))
         })
     }
 }

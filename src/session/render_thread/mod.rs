@@ -1,126 +1,33 @@
 //! Draws on a background thread, so that the window never waits. A new request replaces any earlier one.
 
+mod messages;
 #[cfg(test)]
 mod tests;
 mod worker;
 
-use std::collections::HashMap;
 use std::sync::{Arc, Mutex, mpsc};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use image::RgbaImage;
+pub use messages::{RenderRequest, RenderResults};
 
+use self::messages::{Job, Message};
 use self::worker::RenderWorker;
-use crate::compile::{Camera, Plan, StepId};
+use crate::compile::StepId;
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::{GroundView, SimulationStatus, TerrainSet, TerrainWorker, WorkCounters, Workers, lock};
-use crate::tools::{ProbeValue, ScopeResults, Scopes};
+use crate::evaluate::{Evaluator, SimulationStatus, TerrainWorker, Workers, lock};
 
-/// A single picture that takes longer than this may never end, so a new edit starts a new render thread.
+/// If one picture takes longer than this, as a driver's compiler may, a new edit starts a new render thread.
 const DRAW_TIMEOUT: Duration = Duration::from_secs(20);
-
-/// What the window wants to see.
-#[derive(Clone, Debug)]
-pub struct RenderRequest {
-    pub plan: Arc<Plan>,
-    /// The step whose picture fills the viewport.
-    pub shown: Option<StepId>,
-    pub size: [u32; 2],
-    pub camera: Option<Camera>,
-    /// Whether the camera is moving, so that the previews can wait.
-    pub is_moving: bool,
-    pub time: f32,
-    /// Whether time is running. The previews keep the time at which it was last paused.
-    pub is_playing: bool,
-    pub thumbnails: Vec<StepId>,
-    pub thumbnail_size: [u32; 2],
-    pub scopes: Scopes,
-    /// The pixel to probe, as fractions of the picture's width and height.
-    pub probe_at: Option<[f32; 2]>,
-}
-
-/// The last good pictures, and the status of drawing.
-#[derive(Clone, Debug, Default)]
-pub struct RenderResults {
-    pub picture: Option<Arc<RgbaImage>>,
-    pub ground_view: Option<GroundView>,
-    pub scope_results: Arc<ScopeResults>,
-    /// The values at the probed_steps pixel.
-    pub readings: Arc<[ProbeValue]>,
-    /// By node id.
-    pub thumbnails: HashMap<String, Arc<RgbaImage>>,
-    /// Why the picture is older than the graph, if it is.
-    pub picture_problem: Option<Diagnostic>,
-    pub thumbnail_problem: Option<Diagnostic>,
-    /// How long the picture's first sample took.
-    pub picture_time: Duration,
-    /// Of the simulation that is running.
-    pub progress: Option<SimulationStatus>,
-    pub adapter: String,
-    pub work: WorkCounters,
-    /// Whether the last request is still being drawn.
-    pub is_busy: bool,
-    /// The number of the last request.
-    last_request: u64,
-    /// When the current draw started.
-    drawing_since: Option<Instant>,
-}
 
 pub struct RenderThread {
     messages: mpsc::Sender<Message>,
     last: Option<RenderRequest>,
+    /// Those of the last request.
+    terrains: Arc<[Vec<StepId>; 2]>,
     results: Arc<Mutex<RenderResults>>,
     terrain_worker: Option<TerrainWorker>,
     workers: Workers,
     draw_timeout: Duration,
-}
-
-enum Message {
-    /// With its number.
-    Request(u64, RenderRequest),
-    Terrains(TerrainSet),
-    /// Runs inside the next draw, so that a test can block it or make it panic.
-    #[cfg(test)]
-    DrawHook(Box<dyn FnOnce() + Send>),
-    Stop,
-}
-
-impl RenderRequest {
-    /// A request for no pictures, with a viewport and thumbnails of this size.
-    pub fn new(plan: Arc<Plan>, size: [u32; 2]) -> Self {
-        Self {
-            plan,
-            shown: None,
-            size,
-            camera: None,
-            is_moving: false,
-            time: 0.0,
-            is_playing: false,
-            thumbnails: Vec::new(),
-            thumbnail_size: size,
-            scopes: Scopes::default(),
-            probe_at: None,
-        }
-    }
-
-    fn is_same_as(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.plan, &other.plan)
-            && self.shown == other.shown
-            && self.size == other.size
-            && self.camera == other.camera
-            && self.is_moving == other.is_moving
-            && self.time == other.time
-            && self.is_playing == other.is_playing
-            && self.thumbnails == other.thumbnails
-            && self.thumbnail_size == other.thumbnail_size
-            && self.scopes == other.scopes
-            && self.probe_at == other.probe_at
-    }
-
-    /// The terrains of the viewport, and those of the thumbnails.
-    fn terrains(&self) -> [Vec<StepId>; 2] {
-        [self.plan.terrains_for(self.shown), self.plan.terrains_for(self.thumbnails.iter().copied())]
-    }
 }
 
 impl RenderThread {
@@ -131,7 +38,7 @@ impl RenderThread {
     fn start_with(workers: &Workers, results: RenderResults) -> Self {
         let (messages, inbox) = mpsc::channel();
         let results = Arc::new(Mutex::new(results));
-        let evaluator = workers.evaluator();
+        let evaluator = Evaluator::sharing(workers.terrains.clone(), workers.window_gpu.clone());
         let terrain_sender = messages.clone();
         let shared_results = results.clone();
         let wake = workers.wake.clone();
@@ -148,7 +55,8 @@ impl RenderThread {
             move |terrain_set| _ = terrain_sender.send(Message::Terrains(terrain_set)),
             report,
         );
-        let render_worker = RenderWorker::new(evaluator, results.clone(), workers.wake.clone());
+        let render_worker =
+            RenderWorker::new(evaluator, workers.window_gpu.is_some(), results.clone(), workers.wake.clone());
         let started = terrain_worker.and_then(|terrain_worker| {
             workers.spawn("render", move || render_worker.run(&inbox)).map(|()| terrain_worker)
         });
@@ -157,6 +65,7 @@ impl RenderThread {
         Self {
             messages,
             last: None,
+            terrains: Arc::default(),
             results,
             terrain_worker: started.ok(),
             workers: workers.clone(),
@@ -170,15 +79,21 @@ impl RenderThread {
             return;
         }
         if self.is_stuck() && self.last.as_ref().is_some_and(|last| !Arc::ptr_eq(&last.plan, &request.plan)) {
-            // The old thread and its device are abandoned, since nothing can interrupt a shader.
+            // The old thread is abandoned, since nothing can interrupt a driver.
             *self = Self::start_with(&self.workers, RenderResults { drawing_since: None, ..self.results() });
+        }
+        let has_new_steps = self.last.as_ref().is_none_or(|last| !last.has_same_steps_as(&request));
+        if has_new_steps {
+            self.terrains = Arc::new(request.terrains());
         }
         let mut results = lock(&self.results);
         results.last_request += 1;
         results.is_busy = true;
-        _ = self.messages.send(Message::Request(results.last_request, request.clone()));
-        if let Some(terrain_worker) = &self.terrain_worker {
-            let [viewport, previews] = request.terrains();
+        let job = Job { number: results.last_request, request: request.clone(), terrains: self.terrains.clone() };
+        drop(results);
+        _ = self.messages.send(Message::Job(job));
+        if has_new_steps && let Some(terrain_worker) = &self.terrain_worker {
+            let [viewport, previews] = (*self.terrains).clone();
             terrain_worker.request(&request.plan, viewport, previews);
         }
         self.last = Some(request);

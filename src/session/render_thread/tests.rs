@@ -4,8 +4,12 @@ use std::time::Duration;
 
 use serde_json::{Value as Json, json};
 
-use super::{Message, RenderRequest, RenderThread};
+use super::messages::Message;
+use super::{RenderRequest, RenderThread};
+use crate::compile::Camera;
 use crate::evaluate::Workers;
+use crate::gpu::Gpu;
+use crate::session::{Document, Project};
 use crate::testing::{plan, poll_until, wire};
 
 const GREEN: [u8; 4] = [0, 255, 0, 255];
@@ -37,7 +41,7 @@ impl RenderThread {
     }
 
     fn ground_color(&self) -> [u8; 4] {
-        self.results().picture.unwrap().get_pixel(32, 32).0
+        self.results().picture.unwrap().pixels().unwrap().get_pixel(32, 32).0
     }
 
     fn during_next_draw(&self, hook: impl FnOnce() + Send + 'static) {
@@ -109,7 +113,9 @@ fn a_simulation_shows_partial_results_can_be_recoloured_meanwhile_and_stops_for_
     poll_until(|| render_thread.results().picture != early.picture);
 
     render_thread.request(dunes(100_000, "#00FF00"));
-    poll_until(|| render_thread.results().picture.unwrap().pixels().any(|pixel| pixel[0] == 0 && pixel[1] > 100));
+    poll_until(|| {
+        render_thread.results().picture.unwrap().pixels().unwrap().pixels().any(|pixel| pixel[0] == 0 && pixel[1] > 100)
+    });
     render_thread.finish(dunes(1, "#00FF00"));
     assert_eq!(render_thread.results().progress, None);
 }
@@ -166,5 +172,38 @@ fn a_panic_while_drawing_is_reported_as_a_bug_and_the_next_draw_works() {
 fn a_panic_between_draws_does_not_end_the_render_thread() {
     let is_first = AtomicBool::new(true);
     let wake = move || assert!(!is_first.swap(false, Ordering::Relaxed), "index 7");
-    assert_reports_panic_and_recovers(RenderThread::start(&Workers::new(Arc::new(wake), Arc::default())));
+    assert_reports_panic_and_recovers(RenderThread::start(&Workers::new(Arc::new(wake), Arc::default(), None)));
+}
+
+#[test]
+fn on_the_windows_device_an_orbit_frame_with_all_previews_uploads_little_and_reads_back_no_picture() {
+    let document = Document::open(Project::preset("storm").unwrap());
+    let plan = document.plan();
+    let thumbnails: Vec<_> = plan.steps().map(|(step, _)| step).collect();
+    let still = RenderRequest {
+        shown: plan.picture().ok(),
+        thumbnails: thumbnails.clone(),
+        thumbnail_size: [128, 72],
+        has_histograms: true,
+        shows_false_color: true,
+        // It spares the test the further samples and the fine thumbnails.
+        is_playing: true,
+        ..RenderRequest::new(plan.clone(), [320, 180])
+    };
+    let workers = Workers::new(Arc::new(|| ()), Arc::default(), Some(Gpu::open().unwrap()));
+    let mut render_thread = RenderThread::start(&workers);
+    render_thread.finish(still.clone());
+    let before = render_thread.results();
+    let camera = Camera { position: [9.0, 30.0, 9.0].into(), ..plan.scene(plan.main_scene()).camera };
+    render_thread.finish(RenderRequest { camera: Some(camera), is_moving: true, is_playing: false, ..still });
+    let after = render_thread.results();
+
+    assert_eq!((after.picture_problem, after.thumbnail_problem), (None, None));
+    assert!(after.picture.unwrap().pixels().is_none() && after.overlay.is_some() && after.histograms.is_some());
+    assert_eq!(after.thumbnails.len(), thumbnails.len());
+    let surface_nodes = plan.probed_steps().len() - 1;
+    assert!(after.work.surface_passes - before.work.surface_passes > surface_nodes, "every preview must follow");
+    assert_eq!(after.work.geometry_passes - before.work.geometry_passes, 2);
+    assert!(after.work.bytes_uploaded - before.work.bytes_uploaded < 64_000);
+    assert!(after.work.bytes_read - before.work.bytes_read < 4_000);
 }

@@ -1,3 +1,4 @@
+mod backends;
 mod groups;
 mod properties;
 mod reload;

@@ -204,7 +204,7 @@ fn saving_never_overwrites_a_change_that_has_not_been_seen_yet() {
 #[test]
 fn a_lost_device_is_replaced_for_the_next_picture() {
     let mut fixture = Fixture::red();
-    fixture.evaluator.lose_device();
+    fixture.evaluator.renderer().unwrap().gpu().lose();
     fixture.folder.write(PAINT, paint("0, 1, 0"));
     fixture.wait_for_color(GREEN);
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
+use super::external_editor;
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::TerrainDiskCache;
 use crate::session::default_autosave_folder;
@@ -55,14 +56,8 @@ impl UserConfig {
     }
 
     pub fn open_in_editor(&self, file: &Path) -> Result<(), Diagnostic> {
-        self.launch_editor(file).map_err(|error| Diagnostic::file("open an editor for", file, error))
-    }
-
-    fn launch_editor(&self, file: &Path) -> std::io::Result<()> {
-        let mut words = self.editor.iter().flat_map(|line| line.split_whitespace());
-        let Some(program) = words.next() else { return open::that_detached(file) };
-        let mut editor = std::process::Command::new(program).args(words).arg(file).spawn()?;
-        std::thread::Builder::new().spawn(move || editor.wait()).map(drop)
+        external_editor::launch(self.editor.as_deref(), file)
+            .map_err(|error| Diagnostic::file("open an editor for", file, error))
     }
 }
 

@@ -6,6 +6,7 @@ use egui::{Context, Event, RawInput, Rect, pos2, vec2};
 
 use super::App;
 use super::config::UserConfig;
+use crate::gpu::Gpu;
 use crate::graph::Edit;
 use crate::session::Project;
 
@@ -17,7 +18,7 @@ pub struct HeadlessWindow {
 
 impl HeadlessWindow {
     /// Autosaves and preferences go into `folder`.
-    pub fn open(project: Project, folder: &Path) -> Self {
+    pub fn open(project: Project, folder: &Path, window_gpu: Option<Gpu>) -> Self {
         let config = UserConfig {
             autosave: folder.join("autosave"),
             preferences: folder.join("preferences.json"),
@@ -25,7 +26,7 @@ impl HeadlessWindow {
             editor: None,
         };
         let context = Context::default();
-        Self { app: App::new(&context, project, config), context }
+        Self { app: App::new(&context, project, config, window_gpu), context }
     }
 
     /// All that the window's thread does in a frame, except for submitting the triangles to the GPU.

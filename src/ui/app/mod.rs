@@ -7,12 +7,14 @@ mod config;
 mod dropped_files;
 mod editing;
 mod editor_state;
+mod external_editor;
 mod files;
 #[cfg(feature = "bench")]
 pub mod headless;
 mod navigation;
 mod panel_set;
 mod recovery;
+mod restart;
 mod tasks;
 
 use std::path::PathBuf;
@@ -21,6 +23,7 @@ use std::sync::Arc;
 use egui::{CentralPanel, Context, Event, Panel, Ui, ViewportCommand};
 
 pub use config::UserConfig;
+pub use restart::Restart;
 #[cfg(test)]
 pub use tasks::TaskResult;
 
@@ -35,8 +38,9 @@ use super::panels::{Dock, GraphPanel, StatusBar, menu_bar};
 use super::state::RenderTextures;
 use super::widgets::theme;
 use crate::evaluate::{TerrainCache, Workers};
+use crate::gpu::Gpu;
 use crate::session::{Project, RenderRequest};
-use crate::tools::{ExportFormat, ExportOptions, Scopes};
+use crate::tools::{ExportFormat, ExportOptions};
 
 pub struct App {
     /// The graph that is being edited.
@@ -60,14 +64,16 @@ pub struct App {
     /// The file that was last added to the recent ones.
     last_recent: Option<PathBuf>,
     title: String,
+    restart: Option<Restart>,
 }
 
 impl App {
-    pub fn new(context: &Context, project: Project, mut config: UserConfig) -> Self {
+    /// With the `window_gpu`, pictures are drawn on it, and stay there.
+    pub fn new(context: &Context, project: Project, mut config: UserConfig, window_gpu: Option<Gpu>) -> Self {
         theme::apply(context);
         let context = context.clone();
         let terrains = Arc::new(TerrainCache::new(config.disk_cache.take()));
-        let workers = Workers::new(Arc::new(move || context.request_repaint()), terrains);
+        let workers = Workers::new(Arc::new(move || context.request_repaint()), terrains, window_gpu);
         let preferences = config.read_preferences();
         Self {
             editor: EditorState::open(project, &workers, &config.autosave),
@@ -86,7 +92,14 @@ impl App {
             recent_files: preferences.recent,
             last_recent: None,
             title: String::new(),
+            restart: None,
         }
+    }
+
+    /// Keeps `restart` told of what is open.
+    pub fn restarting_with(mut self, restart: Restart) -> Self {
+        self.restart = Some(restart);
+        self
     }
 
     /// One frame of the window.
@@ -184,7 +197,8 @@ impl App {
             is_playing: self.panels.timeline.is_running(),
             thumbnails: needs.previews.ids.iter().filter_map(|id| plan.find(id)).collect(),
             thumbnail_size: needs.previews.size,
-            scopes: Scopes { histograms: needs.histograms, false_color: view.false_color },
+            has_histograms: needs.histograms,
+            shows_false_color: view.false_color,
             probe_at: view.probe_at,
             ..RenderRequest::new(plan.clone(), view.settings.size)
         };
@@ -197,6 +211,11 @@ impl App {
     fn end_frame(&mut self, context: &Context) {
         if !self.is_quitting {
             self.editor.update_autosave();
+        }
+        if let Some(restart) = &self.restart {
+            let editors = || self.parents.iter().map(|(editor, _)| editor).chain([&self.editor]);
+            let outermost = editors().next().unwrap_or(&self.editor);
+            restart.update(outermost.document.project(), editors().map(|editor| editor.autosave.handle()));
         }
         if !context.input(|input| input.pointer.any_down()) {
             self.editor.document.end_gesture();

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::App;
+use super::restart::Restart;
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Task, Workers};
 use crate::session::UnsavedWork;
@@ -52,14 +53,29 @@ impl App {
         }
         let Some(search) = &self.recovery else { return };
         let Some(result) = search.task.take_result() else { return };
-        let found = result.unwrap_or_default();
-        let is_shown = match search.reason {
+        let reason = search.reason;
+        let mut found = result.unwrap_or_default();
+        if reason == SearchReason::Startup
+            && let Some(process) = Restart::previous_process()
+        {
+            self.resume_after_restart(process, &mut found);
+        }
+        let is_shown = match reason {
             SearchReason::Startup => !found.is_empty(),
             SearchReason::GraphOpened => found.iter().any(|work| work.is_of(self.editor.document.project())),
             SearchReason::Menu => true,
         };
         self.recovery = None;
         self.dialog = is_shown.then_some(Dialog::Recovery(found));
+    }
+
+    /// Restores, without a question, the edits that `process` made on the open graph, and takes them out of `found`.
+    fn resume_after_restart(&mut self, process: u32, found: &mut Vec<UnsavedWork>) {
+        let project = self.editor.document.project();
+        let index = found.iter().position(|work| work.is_from(process) && work.is_of(project));
+        let restored = index.map_or(Ok(()), |index| self.restore(found.remove(index)));
+        let notice = "The graphics driver lost the device, so dunelab started again. Your edits are kept";
+        self.editor.report(restored.map(|()| notice.to_owned()));
     }
 
     /// The open graph must be the one that the work was done on.

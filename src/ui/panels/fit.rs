@@ -25,7 +25,7 @@ impl FitPanel {
     pub fn set_target(&mut self, context: &Context, path: &Path) -> Result<(), Diagnostic> {
         let target = TargetImage::open(path)?;
         let small = DynamicImage::from(target.picture.clone()).resize(640, 360, imageops::Triangle);
-        self.target = Some((Arc::new(target), ImageTexture::new(context, &Arc::new(small.into_rgba8()), None)));
+        self.target = Some((Arc::new(target), ImageTexture::new(context, Arc::new(small.into_rgba8()))));
         Ok(())
     }
 

@@ -2,17 +2,21 @@
 
 use egui::{Align2, Color32, FontId, Rect, Sense, Shape, Stroke, Ui, WidgetType, vec2};
 
+use crate::gpu::{Histogram, Histograms};
 use crate::session::RenderResults;
-use crate::tools::{Histogram, Histograms, Scopes};
 use crate::ui::command::{Action, Command};
 use crate::ui::widgets::{describe, theme};
+
+/// As `shaders/passes/scopes.wgsl` draws them: the colour of light above each value, and of NaN and infinity.
+const FALSE_COLORS: [(f32, [u8; 3]); 3] = [(1.0, [255, 221, 51]), (2.0, [255, 128, 26]), (4.0, [230, 30, 40])];
+pub const NON_FINITE_COLOR: [u8; 3] = [255, 0, 255];
 
 const CHANNELS: [Color32; 3] =
     [Color32::from_rgb(255, 110, 100), Color32::from_rgb(120, 215, 130), Color32::from_rgb(110, 165, 255)];
 
 pub fn show(ui: &mut Ui, mut false_color: bool, results: &RenderResults) -> Vec<Command> {
     let toggle = ui.checkbox(&mut false_color, "False colour: show what exceeds 1 and will bloom");
-    if let Some(histograms) = &results.scope_results.histograms {
+    if let Some(histograms) = &results.histograms {
         plot_both(ui, histograms);
     }
     Vec::from_iter(toggle.changed().then_some(Command::Action(Action::ToggleFalseColor)))
@@ -31,7 +35,7 @@ fn plot_both(ui: &mut Ui, histograms: &Histograms) {
 
 /// The key to the false colours.
 pub fn legend(ui: &mut Ui) {
-    for (threshold, color) in Scopes::BANDS {
+    for (threshold, color) in FALSE_COLORS {
         ui.colored_label(theme::of_bytes(color), format!("■ over {threshold}"));
     }
 }

@@ -99,7 +99,7 @@ impl VariationsPanel {
         let Some(result) = self.task.as_ref().and_then(Task::take_result) else { return Ok(()) };
         self.task = None;
         context.request_repaint();
-        let upload = |(edits, pixels)| (edits, ImageTexture::new(context, &Arc::new(pixels), None));
+        let upload = |(edits, pixels)| (edits, ImageTexture::new(context, Arc::new(pixels)));
         self.variations = result?.into_iter().map(upload).collect();
         Ok(())
     }

@@ -5,5 +5,5 @@ mod textures;
 mod view;
 
 pub use selection::Selection;
-pub use textures::{ImageTexture, RenderTextures, upload};
+pub use textures::{ImageTexture, RenderTextures, set_render_state, upload};
 pub use view::ViewState;

@@ -3,11 +3,13 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use egui::{ColorImage, Context, Painter, Rect, TextureHandle, TextureOptions, pos2};
+use eframe::egui_wgpu::RenderState;
+use egui::{ColorImage, Context, Id, Painter, Rect, TextureHandle, TextureId, TextureOptions, Vec2, pos2, vec2};
 use image::RgbaImage;
 
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::Workers;
+use crate::gpu::Picture;
 use crate::session::{RenderRequest, RenderResults, RenderThread};
 
 pub struct RenderTextures {
@@ -20,9 +22,22 @@ pub struct RenderTextures {
     pub previews: HashMap<String, ImageTexture>,
 }
 
+/// A picture that egui can paint. Dropping it frees egui's handle.
 pub struct ImageTexture {
-    pixels: Arc<RgbaImage>,
-    texture: TextureHandle,
+    picture: Picture,
+    size: Vec2,
+    handle: Handle,
+}
+
+enum Handle {
+    Uploaded(TextureHandle),
+    /// A texture of the window's own device.
+    Registered(TextureId, Box<RenderState>),
+}
+
+/// Lets [`ImageTexture`] show textures of the device that `context` is drawn with.
+pub fn set_render_state(context: &Context, state: RenderState) {
+    context.data_mut(|data| data.insert_temp(Id::NULL, state));
 }
 
 impl RenderTextures {
@@ -36,19 +51,24 @@ impl RenderTextures {
         }
     }
 
-    /// Uploads whatever has been rendered since the last frame.
+    /// Takes over whatever has been rendered since the last frame.
     pub fn refresh(&mut self, context: &Context) {
-        self.results = self.render_thread.results();
+        let old_thumbnails = std::mem::replace(&mut self.results, self.render_thread.results()).thumbnails;
         if self.results.is_busy {
             context.request_repaint_after_secs(5.0);
         }
-        self.main = self.results.picture.as_ref().map(|pixels| ImageTexture::new(context, pixels, self.main.take()));
-        let overlay = self.results.scope_results.overlay.as_ref();
-        self.overlay = overlay.map(|pixels| ImageTexture::new(context, pixels, self.overlay.take()));
-        let mut old = std::mem::take(&mut self.previews);
-        let thumbnails = self.results.thumbnails.iter();
-        self.previews
-            .extend(thumbnails.map(|(id, pixels)| (id.clone(), ImageTexture::new(context, pixels, old.remove(id)))));
+        let update = |picture: Option<&Picture>, old: Option<ImageTexture>| {
+            let picture = picture?;
+            old.filter(|old| old.picture.is_same(picture)).or_else(|| ImageTexture::of_picture(context, picture))
+        };
+        self.main = update(self.results.picture.as_ref(), self.main.take());
+        self.overlay = update(self.results.overlay.as_ref(), self.overlay.take());
+        if !Arc::ptr_eq(&old_thumbnails, &self.results.thumbnails) {
+            let mut old = std::mem::take(&mut self.previews);
+            for (id, picture) in self.results.thumbnails.iter() {
+                self.previews.extend(update(Some(picture), old.remove(id)).map(|texture| (id.clone(), texture)));
+            }
+        }
     }
 
     pub fn request(&mut self, request: RenderRequest) {
@@ -57,31 +77,49 @@ impl RenderTextures {
     }
 
     pub fn problems(&self) -> impl Iterator<Item = Diagnostic> {
-        let stuck = self.render_thread.is_stuck().then(|| {
-            Diagnostic::warning(
-                "this picture is taking very long; a shader may loop without end. The next edit restarts rendering",
-            )
-        });
-        let RenderResults { picture_problem, thumbnail_problem, scope_results, .. } = &self.results;
-        picture_problem.iter().chain(thumbnail_problem).chain(&scope_results.fault).cloned().chain(stuck)
+        let stuck = self
+            .render_thread
+            .is_stuck()
+            .then(|| Diagnostic::warning("this picture is taking very long. The next edit restarts rendering"));
+        let RenderResults { picture_problem, thumbnail_problem, non_finite, .. } = &self.results;
+        picture_problem.iter().chain(thumbnail_problem).chain(non_finite).cloned().chain(stuck)
     }
 }
 
 impl ImageTexture {
-    pub fn new(context: &Context, pixels: &Arc<RgbaImage>, old: Option<Self>) -> Self {
-        old.filter(|old| Arc::ptr_eq(&old.pixels, pixels))
-            .unwrap_or_else(|| Self { pixels: pixels.clone(), texture: upload(context, pixels) })
+    pub fn new(context: &Context, pixels: Arc<RgbaImage>) -> Self {
+        let texture = upload(context, &pixels);
+        Self { picture: Picture::Pixels(pixels), size: texture.size_vec2(), handle: Handle::Uploaded(texture) }
+    }
+
+    /// `None` for a texture if there is no window to show it.
+    fn of_picture(context: &Context, picture: &Picture) -> Option<Self> {
+        let view = match picture {
+            Picture::Pixels(pixels) => return Some(Self::new(context, pixels.clone())),
+            Picture::Texture(view) => view,
+        };
+        let state: RenderState = context.data(|data| data.get_temp(Id::NULL))?;
+        let id = state.renderer.write().register_native_texture(&state.device, view, wgpu::FilterMode::Linear);
+        let size = vec2(view.texture().width() as f32, view.texture().height() as f32);
+        Some(Self { picture: picture.clone(), size, handle: Handle::Registered(id, Box::new(state)) })
     }
 
     /// Covers `rect`. A picture of another aspect ratio is cropped, never stretched.
     pub fn paint(&self, painter: &Painter, rect: Rect, tint: egui::Color32) {
-        let fraction = rect.size() / self.texture.size_vec2();
-        painter.image(
-            self.texture.id(),
-            rect,
-            Rect::from_center_size(pos2(0.5, 0.5), fraction / fraction.max_elem()),
-            tint,
-        );
+        let id = match &self.handle {
+            Handle::Uploaded(texture) => texture.id(),
+            Handle::Registered(id, _) => *id,
+        };
+        let fraction = rect.size() / self.size;
+        painter.image(id, rect, Rect::from_center_size(pos2(0.5, 0.5), fraction / fraction.max_elem()), tint);
+    }
+}
+
+impl Drop for Handle {
+    fn drop(&mut self) {
+        if let Self::Registered(id, state) = self {
+            state.renderer.write().free_texture(id);
+        }
     }
 }
 

@@ -5,6 +5,7 @@ mod graph_editing;
 mod graph_panel;
 mod lost_work;
 mod panels;
+mod shared_gpu;
 mod source_panel;
 mod variants;
 mod viewport;
@@ -16,6 +17,8 @@ use egui_kittest::kittest::Queryable;
 use serde_json::{Value as Json, json};
 
 use super::app::{App, UserConfig};
+use super::state::set_render_state;
+use crate::gpu::Gpu;
 use crate::graph::Graph;
 use crate::session::Project;
 use crate::testing::{TempDir, graph_text, poll_until, wire};
@@ -48,6 +51,11 @@ impl User {
     }
 
     fn in_folder(folder: TempDir) -> Self {
+        Self::start(folder, false)
+    }
+
+    /// If it `shares_gpu`, the renderer uses the window's device, as it does on a hardware adapter.
+    fn start(folder: TempDir, shares_gpu: bool) -> Self {
         let project = Project::locate(&folder.path("g.json"), None, &[]).unwrap();
         let editor = Some(format!("sh {}", folder.path("editor.sh").display()));
         let config = UserConfig {
@@ -57,7 +65,14 @@ impl User {
             editor,
         };
         let builder = Harness::builder().with_size([1280.0, 720.0]).with_step_dt(1.0 / 60.0);
-        let window = builder.build_eframe(|creation| App::new(&creation.egui_ctx, project, config));
+        let builder = if shares_gpu { builder.wgpu() } else { builder };
+        let window = builder.build_eframe(|creation| {
+            let gpu = creation.wgpu_render_state.clone().filter(|_| shares_gpu).map(|state| {
+                set_render_state(&creation.egui_ctx, state.clone());
+                Gpu::new(&state.adapter, state.device, state.queue, || ())
+            });
+            App::new(&creation.egui_ctx, project, config, gpu)
+        });
         let mut user = Self { window, folder, waits_for_tasks: true };
         user.settle();
         user
@@ -98,6 +113,7 @@ impl User {
     fn ground_color(&self, id: Option<&str>) -> [u8; 3] {
         let results = &self.app().textures.results;
         let picture = id.map_or(results.picture.as_ref(), |id| results.thumbnails.get(id)).unwrap();
+        let picture = picture.pixels().unwrap();
         let [red, green, blue, _] = picture.get_pixel(picture.width() / 2, picture.height() * 4 / 5).0;
         [red, green, blue]
     }

@@ -71,9 +71,9 @@ fn the_scopes_show_what_exceeds_one() {
     let mut user = lit_by(json!([3, 0, 0]));
     user.click("Scopes");
     user.click("False colour:");
-    let scope_results = user.app().textures.results.scope_results.clone();
-    let overlay = scope_results.overlay.as_ref().unwrap();
-    let histograms = scope_results.histograms.as_ref().unwrap();
+    let results = user.app().textures.results.clone();
+    let overlay = results.overlay.as_ref().unwrap().pixels().unwrap();
+    let histograms = results.histograms.as_ref().unwrap();
     let hot =
         overlay.pixels().filter(|pixel| pixel.0 == [255, 128, 26, 255]).count() as f32 / overlay.pixels().len() as f32;
     assert!(hot > 0.5 && (hot - histograms.share_over_white).abs() < 0.01 && overlay[(0, 0)][0] == overlay[(0, 0)][2]);

@@ -7,7 +7,6 @@ use super::Viewport;
 use crate::compile::Camera;
 use crate::evaluate::SimulationStatus;
 use crate::library::json_rounded;
-use crate::tools::Scopes;
 use crate::ui::command::{Action, Command, ViewCommand};
 use crate::ui::panels::scopes;
 use crate::ui::widgets::{probe_value, theme};
@@ -18,9 +17,9 @@ impl Viewport<'_> {
         if self.textures.main.is_some() && self.is_outdated() {
             note(ui, |ui| ui.colored_label(theme::ERROR, "Last good picture"));
         }
-        if let Some(problem) = &results.scope_results.fault {
+        if let Some(problem) = &results.non_finite {
             let is_clicked = note(ui, |ui| {
-                ui.colored_label(theme::of_bytes(Scopes::NON_FINITE), "■");
+                ui.colored_label(theme::of_bytes(scopes::NON_FINITE_COLOR), "■");
                 ui.label("NaN or infinite, first made by");
                 ui.button(problem.node.as_deref().unwrap_or_default()).on_hover_text(&problem.message).clicked()
             });

@@ -1,26 +1,28 @@
 //! A whole look as one HTML page. `web/look.d.ts` describes the data that the page's player is given.
 
+mod passes;
+
 use base64::prelude::{BASE64_STANDARD, Engine};
 use indexmap::{IndexMap, IndexSet};
 use serde_json::{Value as Json, json};
 
 use crate::assets::Asset;
+use crate::compile::passes::{MAX_SQUARES, PassList, Subject, lowest_eye_pass, square_indices};
 use crate::compile::{Arg, Camera, Plan, Program, ProgramKind, Slot, Step, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::gpu::SceneData;
 use crate::library::{Port, Stage, Type};
-use crate::terrain::{Beyond, Heightfield};
+use crate::terrain::Layer;
 
-const PAGE: &str = include_str!("../../web/page.html");
+const PAGE: &str = include_str!("../../../web/page.html");
 /// Each after those that it imports.
-const MODULES: [&str; 7] = [
-    include_str!("../../web/ground.js"),
-    include_str!("../../web/camera.js"),
-    include_str!("../../web/mesh.js"),
-    include_str!("../../web/gpu.js"),
-    include_str!("../../web/player.js"),
-    include_str!("../../web/controls.js"),
-    include_str!("../../web/main.js"),
+const MODULES: [&str; 6] = [
+    include_str!("../../../web/camera.js"),
+    include_str!("../../../web/resources.js"),
+    include_str!("../../../web/passes.js"),
+    include_str!("../../../web/player.js"),
+    include_str!("../../../web/controls.js"),
+    include_str!("../../../web/main.js"),
 ];
 
 /// The page that shows the image node `last`.
@@ -30,43 +32,13 @@ pub fn page(plan: &Plan, last: StepId, scene_data: &SceneData, name: &str) -> Re
     });
     let scene = scene
         .ok_or_else(|| Diagnostic::error("it shows no scene; choose a scene or a post node").on_node(&plan[last].id))?;
-    let mut program_kinds = vec![
-        ProgramKind::Geometry(scene_data.scene.lifted),
-        ProgramKind::Picture(scene),
-        ProgramKind::Pass("display"),
-        ProgramKind::Pass("bloom"),
-    ];
-    let mut posts = Vec::new();
-    for post in plan.post_passes(last) {
-        let program = plan[post].node_type.code.is_some().then_some(program_kinds.len());
-        program_kinds.extend(program.map(|_| ProgramKind::Post(post)));
-        posts.push(json!({ "node": plan[post].id, "program": program, "settings": numbers_of(&plan[post]) }));
-    }
-    let programs =
-        program_kinds.iter().map(|program_kind| program_kind.compile(plan)).collect::<Result<Vec<_>, _>>()?;
-    let slots = programs.iter().flat_map(|program| program.values.textures());
-    let textures: IndexMap<_, _> = slots.map(|slot| ((&slot.node, slot.input), scene_data.asset(slot))).collect();
-    let texture = |asset: &Asset| {
-        let levels: Vec<String> = asset.levels().iter().map(|level| BASE64_STANDARD.encode(level)).collect();
-        json!({ "size": asset.size, "format": asset.format().0, "bytesPerTexel": asset.format().1, "levels": levels })
-    };
+    let mut look = drawing(plan, last, scene_data)?;
     let Camera { position, target, fov } = scene_data.scene.camera;
-    let ground = &scene_data.ground;
-    let look = json!({
-        "name": name,
-        "camera": { "position": position.to_array(), "target": target.to_array(), "fov": fov },
-        "scene": { "node": plan[scene].id, "settings": numbers_of(&plan[scene]) },
-        "terrain": field(&ground.terrain),
-        "backdrop": ground.backdrop.as_deref().map(field),
-        "repeats": ground.beyond == Beyond::Repeat,
-        "isLifted": ground.is_lifted,
-        "readsShadow": programs[1..].iter().any(|program| program.reads_shadow),
-        "moves": programs.iter().any(|program| program.reads_time),
-        "programs": programs.iter().map(|compiled| program(compiled, plan, |slot| textures.get_index_of(&(&slot.node, slot.input)))).collect::<Json>(),
-        "posts": posts,
-        "textures": textures.values().map(|asset| texture(asset)).collect::<Json>(),
-        "controls": controls(plan, last, scene),
-    });
+    look["name"] = name.into();
+    look["camera"] = json!({ "position": position.to_array(), "target": target.to_array(), "fov": fov });
+    look["scene"] = json!({ "node": plan[scene].id, "settings": numbers_of(&plan[scene]) });
+    look["controls"] = controls(plan, last, scene).into();
+
     let player: Vec<&str> =
         MODULES.iter().flat_map(|module| module.lines()).filter(|line| !line.starts_with("import ")).collect();
     // With no `<` in the data, no name in it can end its script element. It goes in last, so that it is never searched.
@@ -77,9 +49,43 @@ pub fn page(plan: &Plan, last: StepId, scene_data: &SceneData, name: &str) -> Re
     ))
 }
 
-fn field(field: &Heightfield) -> Json {
-    let heights = BASE64_STANDARD.encode(bytemuck::cast_slice::<f32, u8>(field.heights()));
-    json!({ "grid": field.grid(), "cell": field.cell(), "tiles": field.tiles(), "range": field.range(), "heights": heights })
+/// The passes, and all the programs and resources that they name.
+fn drawing(plan: &Plan, last: StepId, scene_data: &SceneData) -> Result<Json, Diagnostic> {
+    let SceneData { scene, ground, .. } = scene_data;
+    let mut reads_shadow = |kind: ProgramKind| Ok(kind.compile(plan)?.reads_shadow);
+    let list = PassList::new(plan, Subject::Picture(last), scene, ground, None, &mut reads_shadow)?;
+    let lowest_eye = lowest_eye_pass(scene.lifted);
+    let all_passes = || list.all().chain([&lowest_eye]);
+
+    let kinds: IndexSet<ProgramKind> = all_passes().map(|pass| pass.program).collect();
+    let programs = kinds.iter().map(|kind| kind.compile(plan)).collect::<Result<Vec<_>, _>>()?;
+    let slots = programs.iter().flat_map(|program| program.values.textures());
+    let textures: IndexMap<_, _> = slots.map(|slot| ((&slot.node, slot.input), scene_data.asset(slot))).collect();
+    let texture_index = |slot: &Slot| textures.get_index_of(&(&slot.node, slot.input));
+    let group = |group: &[_]| group.iter().map(|pass| passes::describe(pass, plan, &kinds)).collect::<Json>();
+    Ok(json!({
+        "passes": {
+            "shadows": group(&list.shadows),
+            "geometry": group(&list.geometry),
+            "surface": group(&list.surface),
+            "post": group(&list.post),
+            "display": group(&list.display),
+            "lowestEye": group(std::slice::from_ref(&lowest_eye)),
+        },
+        "targets": passes::targets(all_passes(), ground),
+        "programs": programs.iter().map(|compiled| program(compiled, plan, texture_index)).collect::<Json>(),
+        "textures": textures.values().map(|asset| texture(asset)).collect::<Json>(),
+        "heights": Layer::ALL.map(|layer| texture(&ground.heights(layer))),
+        "ground": BASE64_STANDARD.encode(ground.uniforms()),
+        "squareIndices": BASE64_STANDARD.encode(bytemuck::cast_slice::<u16, u8>(&square_indices())),
+        "maxSquares": MAX_SQUARES,
+        "moves": programs.iter().any(|program| program.reads_time),
+    }))
+}
+
+fn texture(asset: &Asset) -> Json {
+    let levels: Vec<String> = asset.levels().iter().map(|level| BASE64_STANDARD.encode(level)).collect();
+    json!({ "size": asset.size, "format": asset.format().0, "bytesPerTexel": asset.format().1, "levels": levels })
 }
 
 fn program(program: &Program, plan: &Plan, texture_index: impl Fn(&Slot) -> Option<usize>) -> Json {

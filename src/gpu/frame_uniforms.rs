@@ -20,18 +20,29 @@ pub struct FrameUniforms {
     forward: Vec3,
     pub weight: f32,
     pub sun: Vec3,
-    padding: f32,
+    pub is_draft: u32,
     spread: Vec2,
     size: Vec2,
     pub jitter: Vec2,
     pub probe: Vec2,
+    pub tile_origin: Vec2,
+    tile_size: Vec2,
 }
 
 impl FrameUniforms {
     pub fn new(frustum: &Frustum, sun: Vec3, size: [u32; 2], time: f32) -> Self {
         let Frustum { eye, right, up, forward, spread } = *frustum;
-        let size = size.map(|side| side as f32).into();
-        Self { eye, right, up, forward, spread, sun, size, time, weight: 1.0, ..Self::zeroed() }
+        Self { eye, right, up, forward, spread, sun, time, weight: 1.0, ..Self::zeroed() }.with_size(size)
+    }
+
+    /// The same view in a picture of another size.
+    pub fn with_size(self, size: [u32; 2]) -> Self {
+        Self { size: size.map(|side| side as f32).into(), ..self }.tile(0, size)
+    }
+
+    /// For the part of the picture that starts at the column `left`.
+    pub fn tile(self, left: u32, size: [u32; 2]) -> Self {
+        Self { tile_origin: Vec2::new(left as f32, 0.0), tile_size: size.map(|side| side as f32).into(), ..self }
     }
 
     /// The uniforms for one anti-aliasing sample. Sample 0 is at the pixel centres.

@@ -1,0 +1,146 @@
+//! The passes that draw a picture, as data. The renderer in `gpu` and the web player both run them.
+
+mod bloom;
+mod ground;
+mod pass;
+mod scopes;
+
+pub use ground::{MAX_SQUARES, horizon_levels, lowest_eye_pass, square_indices};
+pub use pass::{Blend, Draw, Format, Input, Number, Pass, Target};
+pub use scopes::{histogram_pass, non_finite_pass, overlay_pass, shrink_pass};
+
+use super::{Plan, ProgramKind, Scene, StepId, Tap};
+use crate::diagnostic::Diagnostic;
+use crate::library::{Stage, Type};
+use crate::terrain::Ground;
+
+/// A picture's passes, grouped by when they must run again.
+#[derive(Clone, Debug)]
+pub struct PassList {
+    /// When the sun or the ground moves.
+    pub shadows: Vec<Pass>,
+    /// For each sample, when the camera or the ground moves.
+    pub geometry: Vec<Pass>,
+    /// For each sample, when a value, the code or the time changes. It is empty for a bypassed scene.
+    pub surface: Vec<Pass>,
+    /// Once, after all samples.
+    pub post: Vec<Pass>,
+    /// The target that then holds the picture in linear light.
+    pub result: Target,
+    /// From there to the screen's colours.
+    pub display: Vec<Pass>,
+    /// What the preview shader shows on the ground and in the sky.
+    pub taps: [Option<Tap>; 2],
+}
+
+/// What a list of passes is to draw.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Subject {
+    /// A node's picture, from a shader of only the nodes that reach it.
+    Picture(StepId),
+    /// The same, from the shader that all previews share.
+    Preview(StepId),
+    /// The value of each tap at one pixel of a scene, in [`Target::Values`].
+    Probe(Option<StepId>),
+    /// A tap's value from straight above, in [`Target::Values`].
+    Bake(Tap),
+    /// One shader on the ground, for timing it.
+    Shading(ProgramKind),
+}
+
+/// Tells whether a program reads `surface.shadow`, which takes compiling it.
+pub type ReadsShadow<'a> = &'a mut dyn FnMut(ProgramKind) -> Result<bool, Diagnostic>;
+
+impl PassList {
+    /// With no `height`, the list serves for a picture of any size, and for any values of its post nodes.
+    pub fn new(
+        plan: &Plan,
+        subject: Subject,
+        scene: &Scene,
+        ground: &Ground,
+        height: Option<u32>,
+        reads_shadow: ReadsShadow,
+    ) -> Result<Self, Diagnostic> {
+        let mut list = Self {
+            shadows: Vec::new(),
+            geometry: Vec::new(),
+            surface: Vec::new(),
+            post: Vec::new(),
+            result: Target::Scene,
+            display: Vec::new(),
+            taps: [None; 2],
+        };
+        let values = |program, entry| Pass::full_screen(program, entry, [Target::Geometry; 2], Target::Values);
+        match subject {
+            Subject::Picture(step) => list.add_picture(plan, step, false, height),
+            Subject::Preview(step) => list.add_picture(plan, step, true, height),
+            Subject::Probe(_) => list.post.push(values(ProgramKind::Previews, "probe")),
+            Subject::Shading(program) => list.surface.push(surface_pass(program)),
+            Subject::Bake(tap) => {
+                list.taps = [Some(tap), None];
+                list.shadows = ground::shadow_passes(ground);
+                list.geometry.push(ground::from_above_pass());
+                list.post.push(values(ProgramKind::Bake, "paint"));
+                return Ok(list);
+            }
+        }
+        if list.surface.is_empty() && list.post.is_empty() {
+            return Ok(list);
+        }
+        let mut has_shadows = false;
+        for pass in list.surface.iter().chain(&list.post).filter(|pass| pass.reads(Target::Geometry)) {
+            has_shadows |= reads_shadow(pass.program)?;
+        }
+        if has_shadows {
+            list.shadows = ground::shadow_passes(ground);
+        }
+        list.geometry = ground::geometry_passes(scene.lifted, has_shadows);
+        Ok(list)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Pass> {
+        [&self.shadows, &self.geometry, &self.surface, &self.post, &self.display].into_iter().flatten()
+    }
+
+    fn add_picture(&mut self, plan: &Plan, step: StepId, is_preview: bool, height: Option<u32>) {
+        let output = plan.shown_output(step);
+        if plan[step].node_type.stage == Stage::Surface {
+            let tap = Tap::Output(step, output);
+            self.taps = [Some(tap), plan.feeds(step, Scene::SKY).then_some(tap)];
+            self.surface.push(surface_pass(ProgramKind::Previews));
+        } else {
+            self.add_image(plan, step, is_preview, height);
+        }
+        let is_direction = plan[step].output_type(output) == Type::Direction;
+        let display = Pass::full_screen(ProgramKind::Pass("display"), "paint", [self.result; 2], Target::Display);
+        self.display.push(display.with_numbers(0, [Number::Integer(is_direction.into())]));
+    }
+
+    /// Adds the scene that `last` comes from, then the post nodes up to `last`.
+    fn add_image(&mut self, plan: &Plan, last: StepId, is_preview: bool, height: Option<u32>) {
+        let scene = plan.image_chain(last)[0];
+        if plan[scene].bypass || plan[scene].node_type.stage != Stage::Scene {
+            self.result = Target::Blank;
+            return;
+        }
+        if is_preview {
+            self.taps = [Scene::SURFACE, Scene::SKY].map(|input| Some(Tap::Input(scene, input)));
+        }
+        self.surface.push(surface_pass(if is_preview { ProgramKind::Previews } else { ProgramKind::Picture(scene) }));
+        for (index, post) in plan.post_passes(last).into_iter().enumerate() {
+            let target = Target::Post(index % 2);
+            // Of the post nodes, only bloom has no code.
+            if plan[post].node_type.code.is_some() {
+                let sources = [self.result, Target::Geometry];
+                self.post.push(Pass::full_screen(ProgramKind::Post(post), "paint", sources, target));
+            } else {
+                self.post.extend(bloom::passes(plan, post, self.result, target, height));
+            }
+            self.result = target;
+        }
+    }
+}
+
+fn surface_pass(program: ProgramKind) -> Pass {
+    Pass::full_screen(program, "paint", [Target::Geometry; 2], Target::Scene).blending(Blend::Average)
+}

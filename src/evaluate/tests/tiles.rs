@@ -1,0 +1,74 @@
+//! A picture that is drawn in tiles is the picture that is drawn whole.
+
+use std::sync::Arc;
+
+use serde_json::json;
+
+use crate::compile::{Plan, built_in_library};
+use crate::evaluate::Evaluator;
+use crate::gpu::{Encoding, RenderSettings};
+use crate::library::shipped_shaders;
+use crate::testing::{TempDir, graph, wire};
+use crate::tools::probe;
+
+const SIZE: [u32; 2] = [203, 90];
+
+/// A scene with shadows, a post node that reads the screen position and the geometry, and bloom on either side of it.
+fn plan_in(folder: &TempDir) -> Plan {
+    let code = "fn tint(image: Image) -> Image { return image * vec3f(surface.screen, 0.5 + 0.5 * surface.normal.x); }";
+    folder.write("nodes/tint.wgsl", code);
+    let bloom = |source| json!({ "type": "bloom", "inputs": { "image": wire(source), "threshold": 0.2, "radius": 1 } });
+    let nodes = json!({
+        "hills": { "type": "heightfield", "inputs": { "resolution": 48 } },
+        "sand": { "type": "diffuse_contrast" },
+        "shaded": { "type": "sun_shadow", "inputs": { "color": wire("sand") } },
+        "scene": { "type": "scene", "inputs": { "terrain": wire("hills"), "surface": wire("shaded"), "sun_elevation": 9 } },
+        "glow": bloom("scene"),
+        "tint": { "type": "tint", "inputs": { "image": wire("glow") } },
+        "last": bloom("tint"),
+    });
+    let plan = Plan::new(&graph(nodes, "last"), Arc::new(built_in_library().reload(&folder.path(""))), ".".as_ref());
+    assert_eq!(plan.problems, []);
+    plan
+}
+
+fn evaluators() -> [Evaluator; 2] {
+    let mut tiled = Evaluator::new(None);
+    let tiling = &mut tiled.renderer().unwrap().tiling;
+    tiling.max_whole_pixels = 0;
+    tiling.tile_pixels = 50 * SIZE[1];
+    [Evaluator::new(None), tiled]
+}
+
+#[test]
+fn tiles_leave_no_seam_and_a_pixel_is_probed_in_its_tile() {
+    let plan = plan_in(&TempDir::new());
+    let mut evaluators = evaluators();
+    for encoding in [Encoding::Display, Encoding::Linear] {
+        let settings = RenderSettings { encoding, ..RenderSettings::new(SIZE) };
+        let [whole, tiled] = evaluators
+            .each_mut()
+            .map(|evaluator| evaluator.draw(&plan, plan.picture().unwrap(), &settings).unwrap().into_rgb32f());
+        // Rounding may give a sample at a hill's very edge to the other side.
+        let differing = whole.iter().zip(tiled.iter()).filter(|(a, b)| (*a - *b).abs() > 1.5 / 255.0).count();
+        assert!(differing < whole.len() / 1000, "{differing} channels differ");
+    }
+    assert!(evaluators[1].work().surface_passes >= 5 * evaluators[0].work().surface_passes);
+
+    let [whole, tiled] = evaluators.each_mut().map(|evaluator| {
+        let terrain_set = evaluator.terrains.build_for(&plan, plan.probed_steps(), &());
+        probe(evaluator, &terrain_set, &plan, &RenderSettings::new(SIZE), [171, 70]).unwrap().remove(0).numbers
+    });
+    assert!(whole.iter().zip(&tiled).all(|(a, b)| (a - b).abs() < 1e-3), "{whole:?} and {tiled:?}");
+}
+
+#[test]
+fn an_edited_pass_that_knows_nothing_of_tiles_keeps_its_picture() {
+    let folder = TempDir::new();
+    let pass = shipped_shaders().get("passes/picture.wgsl").unwrap().current;
+    folder.write("passes/picture.wgsl", pass.replace("storable(light)", "storable(light * pixel.uv.x)"));
+    let plan = plan_in(&folder);
+    let draw = |mut evaluator: Evaluator| evaluator.draw(&plan, plan.picture().unwrap(), &RenderSettings::new(SIZE));
+    let [whole, tiled] = evaluators().map(draw);
+    assert!(whole.unwrap() == tiled.unwrap());
+}

@@ -1,0 +1,58 @@
+//! Passes and their targets, as `web/look.d.ts` describes them.
+
+use indexmap::IndexSet;
+use serde_json::{Value as Json, json};
+
+use crate::compile::passes::{Draw, Input, Number, Pass, Target, horizon_levels};
+use crate::compile::{Plan, ProgramKind};
+use crate::terrain::Ground;
+
+/// `programs` are those of the page, in order.
+pub fn describe(pass: &Pass, plan: &Plan, programs: &IndexSet<ProgramKind>) -> Json {
+    let draw = match pass.draw {
+        Draw::FullScreen { target, level, blend } => {
+            json!({ "kind": "fullScreen", "target": name(target), "level": level, "blend": name(blend) })
+        }
+        Draw::Squares { target } => {
+            json!({ "kind": "squares", "target": name(target), "level": 0, "blend": "Replace" })
+        }
+        Draw::Compute { workgroups } => json!({ "kind": "compute", "workgroups": workgroups }),
+    };
+    let input = |(binding, input): (&u32, &Input)| match input {
+        Input::Texture(target) => json!({ "binding": binding, "kind": "Texture", "target": name(target) }),
+        Input::Heights(layer) => json!({ "binding": binding, "kind": "Heights", "layer": *layer as usize }),
+        other => json!({ "binding": binding, "kind": name(other) }),
+    };
+    let number = |number: &Number| match *number {
+        Number::Setting(step, input) => json!({ "bits": number.to_bits(plan), "node": plan[step].id, "input": input }),
+        Number::Float(_) | Number::Integer(_) => json!({ "bits": number.to_bits(plan) }),
+    };
+    json!({
+        "program": programs.get_index_of(&pass.program),
+        "entry": pass.entry,
+        "draw": draw,
+        "inputs": pass.inputs.iter().map(input).collect::<Json>(),
+        "numbers": pass.numbers.iter().map(number).collect::<Json>(),
+    })
+}
+
+/// The format and size of every target that `passes` use, by name.
+pub fn targets<'a>(passes: impl Iterator<Item = &'a Pass>, ground: &Ground) -> Json {
+    let used = passes.flat_map(|pass| pass.textures_read().chain(pass.target())).chain([Target::Depth]);
+    let describe = |target: Target| {
+        let format = name(target.format()).to_lowercase();
+        let size = match target {
+            Target::Horizon(layer) => Some(ground.horizon_size(layer)),
+            Target::Values => Some([1, 1]),
+            _ => None,
+        };
+        let levels = size.map_or(1, horizon_levels);
+        (name(target), json!({ "format": format, "size": size, "divisor": target.divisor(), "levels": levels }))
+    };
+    used.map(describe).collect()
+}
+
+/// The page knows each variant by its name in Rust.
+fn name(variant: impl std::fmt::Debug) -> String {
+    format!("{variant:?}")
+}

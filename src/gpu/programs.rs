@@ -1,0 +1,108 @@
+//! Shader modules, and the values and textures that a plan gives them.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use wgpu::{BindingResource, BufferUsages};
+
+use super::bindings::{bind_group, textures_layout, values_layout};
+use super::device::Gpu;
+use super::input_textures::BoundTextures;
+use super::varyings::UniformsAsVaryings;
+use crate::compile::{LoopBudget, Plan, Program, ProgramKind};
+use crate::diagnostic::Diagnostic;
+use crate::library::{Type, hash_of, lexer};
+
+/// A program with its shader module.
+pub struct GpuProgram {
+    /// A hash of its code.
+    pub key: u64,
+    pub program: Program,
+    pub shader: wgpu::ShaderModule,
+    pub varyings: Option<UniformsAsVaryings>,
+    /// Set if it has loops that report an overrun.
+    pub loop_budget: Option<LoopBudget>,
+    /// Of bind groups 1 and 2.
+    pub layouts: [wgpu::BindGroupLayout; 2],
+}
+
+/// A program with the values and textures of one plan.
+pub struct BoundProgram {
+    /// A hash of its code, values and textures.
+    pub key: u64,
+    pub module: Arc<GpuProgram>,
+    /// Bind groups 1 and 2.
+    pub groups: [wgpu::BindGroup; 2],
+    /// The vertex buffer of [`UniformsAsVaryings`].
+    pub varyings: Option<wgpu::Buffer>,
+    /// Where a loop reports that it overran.
+    pub loop_report: Option<wgpu::Buffer>,
+    /// Whether a small draw has shown that its loops end.
+    pub is_tested: AtomicBool,
+}
+
+impl GpuProgram {
+    pub fn new(gpu: &Gpu, key: u64, kind: ProgramKind, program: Program) -> Result<Self, Diagnostic> {
+        // The lift runs in the mesh's vertex shader, which cannot report. The geometry pass runs it again, and does.
+        let is_mesh = matches!(kind, ProgramKind::Mesh(_));
+        let loop_budget = LoopBudget::new(&program.shader, !is_mesh);
+        let code = with_explicit_zeros(loop_budget.as_ref().map_or(program.shader.text(), |budget| &budget.code));
+        let loop_budget = loop_budget.filter(|_| !is_mesh);
+        let create = |code: &str| {
+            let descriptor =
+                wgpu::ShaderModuleDescriptor { label: None, source: wgpu::ShaderSource::Wgsl(code.into()) };
+            gpu.guarded(|| Ok(gpu.device.create_shader_module(descriptor)))
+        };
+        // Rewriting an edited pass to use varyings may give invalid code. The original code is then used.
+        let rewritten = UniformsAsVaryings::new(&program, &code, if is_mesh { 0 } else { gpu.varying_capacity })
+            .and_then(|varyings| Some((create(&varyings.code).ok()?, Some(varyings))));
+        let (shader, varyings) = match rewritten {
+            Some(rewritten) => rewritten,
+            None => (create(&code)?, None),
+        };
+        let layouts = [values_layout(gpu, &program, loop_budget.is_some()), textures_layout(gpu, &program)];
+        Ok(Self { key, program, shader, varyings, loop_budget, layouts })
+    }
+}
+
+impl BoundProgram {
+    pub fn new(gpu: &Gpu, module: Arc<GpuProgram>, plan: &Plan, textures: &BoundTextures) -> Self {
+        let values = module.program.values.pack(plan);
+        let values_buffer = gpu.buffer(&values, BufferUsages::UNIFORM | BufferUsages::STORAGE);
+        let report_usage = BufferUsages::STORAGE | BufferUsages::COPY_SRC;
+        let loop_report = module.loop_budget.as_ref().map(|_| gpu.buffer(&[0; 4], report_usage));
+        let buffers = [&values_buffer].into_iter().chain(&loop_report).map(wgpu::Buffer::as_entire_binding);
+        let views = textures.views.iter().map(BindingResource::TextureView);
+        let sampler = BindingResource::Sampler(&textures.sampler);
+        let groups = [
+            bind_group(gpu, &module.layouts[0], (0..).zip(buffers)),
+            bind_group(gpu, &module.layouts[1], (0..).zip([sampler].into_iter().chain(views))),
+        ];
+        let vertex_data = module.varyings.as_ref().map(|varyings| varyings.vertex_data(&values));
+        Self {
+            key: hash_of((module.key, &values, textures.key)),
+            groups,
+            varyings: vertex_data.map(|data| gpu.buffer(&data, BufferUsages::VERTEX)),
+            loop_report,
+            is_tested: AtomicBool::new(false),
+            module,
+        }
+    }
+}
+
+/// Turns `vec3f()` into `vec3f(0)`. For `vec4f(vec3f(), 1)` naga 30 writes SPIR-V that drivers reject.
+fn with_explicit_zeros(code: &str) -> String {
+    let tokens: Vec<_> = lexer::tokens(code).collect();
+    let mut rewritten = String::new();
+    let mut copied = 0;
+    for (index, pair) in tokens.windows(2).enumerate().skip(4) {
+        let text = |from: usize, to: usize| &code[tokens[from].bytes.start..tokens[to].bytes.end];
+        let is_vector =
+            |from| Type::from_wgsl(text(from, index - 1)).is_some_and(|ty| ty.is_numeric() && ty.width() > 1);
+        if text(index, index + 1) == "()" && (is_vector(index - 1) || is_vector(index - 4)) {
+            rewritten.extend([&code[copied..pair[0].bytes.end], "0"]);
+            copied = pair[0].bytes.end;
+        }
+    }
+    rewritten + &code[copied..]
+}

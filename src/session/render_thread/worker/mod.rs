@@ -1,0 +1,202 @@
+//! The render thread's loop: draws whatever is outdated, the most important first.
+
+mod feedback;
+mod pacing;
+mod thumbnails;
+mod viewport;
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, mpsc};
+use std::time::{Duration, Instant};
+
+use self::feedback::Feedback;
+use self::pacing::Pacing;
+use self::thumbnails::DrawnThumbnail;
+use self::viewport::DrawnPicture;
+use super::messages::{Job, Message, RenderResults};
+use crate::diagnostic::Diagnostic;
+use crate::evaluate::{Evaluator, TerrainSet, Wake, lock};
+use crate::gpu::{Quality, RenderSettings, catch_panic};
+
+/// How often the GPU is asked for its results, while there is nothing else to do.
+const POLL_INTERVAL: Duration = Duration::from_millis(1);
+
+pub struct RenderWorker {
+    evaluator: Evaluator,
+    terrain_set: TerrainSet,
+    results: Arc<Mutex<RenderResults>>,
+    wake: Wake,
+    picture: Option<DrawnPicture>,
+    /// By node id.
+    thumbnails: HashMap<String, DrawnThumbnail>,
+    thumbnail_time: f32,
+    feedback: Feedback,
+    pacing: Pacing,
+    #[cfg(test)]
+    draw_hook: Option<Box<dyn FnOnce() + Send>>,
+}
+
+/// The worker's end of the channel. A message that arrives in the middle of a job is kept for after it.
+struct Inbox<'a> {
+    receiver: &'a mpsc::Receiver<Message>,
+    next: Option<Message>,
+}
+
+impl Inbox<'_> {
+    fn has_news(&mut self) -> bool {
+        self.wait_for_news(Duration::ZERO)
+    }
+
+    fn wait_for_news(&mut self, timeout: Duration) -> bool {
+        self.next = self.next.take().or_else(|| self.receiver.recv_timeout(timeout).ok());
+        self.next.is_some()
+    }
+}
+
+impl RenderWorker {
+    /// `is_shared` says whether the evaluator draws on the window's device.
+    pub fn new(evaluator: Evaluator, is_shared: bool, results: Arc<Mutex<RenderResults>>, wake: Wake) -> Self {
+        Self {
+            evaluator,
+            terrain_set: TerrainSet::default(),
+            results,
+            wake,
+            picture: None,
+            thumbnails: HashMap::new(),
+            thumbnail_time: 0.0,
+            feedback: Feedback::default(),
+            pacing: Pacing::new(is_shared),
+            #[cfg(test)]
+            draw_hook: None,
+        }
+    }
+
+    pub(super) fn run(mut self, receiver: &mpsc::Receiver<Message>) {
+        let mut inbox = Inbox { receiver, next: None };
+        let mut current = None;
+        while let Some(first) = inbox.next.take().or_else(|| receiver.recv().ok()) {
+            // Before the messages are read, so that the frame after the wait is drawn from the newest.
+            if let Err(bug) = catch_panic("drawing", || self.limit_frames_in_flight()) {
+                self.recover_from_panic(bug);
+            }
+            for message in [first].into_iter().chain(receiver.try_iter()) {
+                match message {
+                    Message::Job(job) => current = Some(job),
+                    Message::Terrains(terrain_set) => self.terrain_set = terrain_set,
+                    #[cfg(test)]
+                    Message::DrawHook(hook) => self.draw_hook = Some(hook),
+                    Message::Stop => return,
+                }
+            }
+            let Some(job) = &current else { continue };
+            match catch_panic("drawing", || self.complete(job, &mut inbox)) {
+                Ok(true) => {}
+                Ok(false) => continue,
+                Err(bug) => self.recover_from_panic(bug),
+            }
+            let is_simulating = job.terrains.iter().any(|steps| !self.terrain_set.is_final(&job.request.plan, steps));
+            self.publish(|results| results.is_busy = is_simulating || results.last_request > job.number);
+        }
+    }
+
+    /// Reports the bug, and makes the next request draw everything again with a new renderer.
+    fn recover_from_panic(&mut self, bug: Diagnostic) {
+        self.evaluator.close_renderer();
+        self.picture = None;
+        self.thumbnails.clear();
+        self.feedback = Feedback::default();
+        let mut results = lock(&self.results);
+        results.drawing_since = None;
+        results.picture_problem = Some(bug);
+    }
+
+    /// Draws a job, and collects what the GPU reports of it. Returns false if it stopped for a newer message.
+    fn complete(&mut self, job: &Job, inbox: &mut Inbox) -> bool {
+        loop {
+            let marked = self.feedback.marks_non_finite;
+            if !self.render(job, inbox) {
+                return false;
+            }
+            while self.collect_feedback() {
+                if inbox.wait_for_news(POLL_INTERVAL) {
+                    return false;
+                }
+            }
+            // Whether the picture needs marks is known only once it has been measured.
+            if marked == self.feedback.marks_non_finite {
+                return true;
+            }
+        }
+    }
+
+    /// Draws the picture, then the thumbnails, then the picture's further samples, then finer thumbnails.
+    /// Returns false if it stopped for a newer message.
+    fn render(&mut self, job: &Job, inbox: &mut Inbox) -> bool {
+        let request = &job.request;
+        let full = RenderSettings { camera: request.camera, time: request.time, ..RenderSettings::new(request.size) };
+        let draft = RenderSettings { size: request.size.map(|side| side.div_ceil(2)), quality: Quality::Draft, ..full };
+        let is_simulating = !self.terrain_set.is_final(&request.plan, &job.terrains[0]);
+        let is_changing = request.is_moving || request.is_playing || is_simulating;
+        let first_sample =
+            RenderSettings { samples: 1, ..if is_changing && self.pacing.is_slow() { draft } else { full } };
+        self.update_picture(request, &first_sample, 1);
+        let has_live_previews = self.pacing.allows_live_previews();
+        if request.is_moving && !has_live_previews {
+            return true;
+        }
+
+        if has_live_previews || !request.is_playing {
+            self.thumbnail_time = request.time;
+        }
+        let thumbnail = RenderSettings {
+            size: request.thumbnail_size,
+            time: self.thumbnail_time,
+            quality: Quality::Thumbnail,
+            ..first_sample
+        };
+        if !self.update_thumbnails(request, &thumbnail, false, inbox) {
+            return false;
+        }
+        self.update_probe(request, &first_sample);
+        if is_changing {
+            return true;
+        }
+
+        for samples in 2..=full.samples {
+            // Each sample is awaited, so that the next edit does not queue behind all of them.
+            while self.collect_feedback() && !inbox.wait_for_news(POLL_INTERVAL) {}
+            if inbox.has_news() {
+                return false;
+            }
+            self.update_picture(request, &first_sample, samples);
+        }
+        self.evaluator.trim_caches();
+        !inbox.has_news() && self.update_thumbnails(request, &thumbnail, true, inbox)
+    }
+
+    /// A panic fails only this draw, so that the others still happen.
+    fn draw<T>(
+        &mut self,
+        draw: impl FnOnce(&mut Evaluator, &TerrainSet) -> Result<T, Diagnostic>,
+    ) -> Result<T, Diagnostic> {
+        lock(&self.results).drawing_since = Some(Instant::now());
+        let result = catch_panic("drawing", || {
+            #[cfg(test)]
+            if let Some(hook) = self.draw_hook.take() {
+                hook();
+            }
+            draw(&mut self.evaluator, &self.terrain_set)
+        });
+        lock(&self.results).drawing_since = None;
+        result.inspect_err(|_| self.evaluator.close_renderer()).flatten()
+    }
+
+    fn publish(&self, change: impl FnOnce(&mut RenderResults)) {
+        let mut results = lock(&self.results);
+        change(&mut results);
+        results.work = self.evaluator.work();
+        self.evaluator.adapter_name().unwrap_or_default().clone_into(&mut results.adapter);
+        drop(results);
+        (self.wake)();
+    }
+}

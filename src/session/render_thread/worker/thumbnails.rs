@@ -1,0 +1,125 @@
+//! Draws the previews on the nodes' cards.
+
+use std::sync::Arc;
+
+use super::{Inbox, RenderWorker};
+use crate::compile::{Plan, StepId};
+use crate::diagnostic::Diagnostic;
+use crate::evaluate::{Evaluator, TerrainSet, lock};
+use crate::gpu::{Picture, Quality, RenderSettings};
+use crate::library::Stage;
+use crate::session::render_thread::messages::RenderRequest;
+
+/// A fine thumbnail is reduced from a picture of about this height.
+const FINE_THUMBNAIL_HEIGHT: u32 = 288;
+
+pub struct DrawnThumbnail {
+    key: u64,
+    /// How many times larger it was drawn.
+    scale: u32,
+    picture: Picture,
+}
+
+impl RenderWorker {
+    /// Returns false if it stopped for a newer message.
+    ///
+    /// A fine thumbnail is drawn large and reduced, so that its grain looks like the viewport's.
+    pub(super) fn update_thumbnails(
+        &mut self,
+        request: &RenderRequest,
+        settings: &RenderSettings,
+        is_fine: bool,
+        inbox: &mut Inbox,
+    ) -> bool {
+        let plan = &request.plan;
+        self.forget_removed_nodes(plan);
+        let scale = if is_fine { (FINE_THUMBNAIL_HEIGHT / settings.size[1].max(1)).max(1) } else { 1 };
+        let scaled = RenderSettings {
+            size: settings.size.map(|side| side * scale),
+            quality: if is_fine { Quality::FineThumbnail } else { settings.quality },
+            ..*settings
+        };
+        let mut first_error = None;
+        let mut unpublished = Vec::new();
+        let mut is_complete = true;
+        for &step in &request.thumbnails {
+            let id = &plan[step].id;
+            let key = self.evaluator.key(&self.terrain_set, plan, step, settings);
+            let old = self.thumbnails.get(id);
+            if old.is_some_and(|drawn| drawn.key == key && drawn.scale >= scale) {
+                continue;
+            }
+            let old = old.map(|drawn| drawn.picture.clone());
+            match self.draw(|evaluator, terrain_set| draw(evaluator, terrain_set, plan, step, &scaled, scale, old)) {
+                Ok(picture) => {
+                    // Textures are submitted together. Pixels have taken time, so each is shown at once.
+                    let has_taken_time = picture.pixels().is_some();
+                    self.thumbnails.insert(id.clone(), DrawnThumbnail { key, scale, picture });
+                    unpublished.push(id);
+                    if !has_taken_time {
+                        continue;
+                    }
+                    first_error = first_error.or(self.publish_thumbnails(&mut unpublished).err());
+                }
+                Err(problem) if problem.is_error() => first_error = first_error.or(Some(problem)),
+                Err(_terrain_is_not_ready) => continue,
+            }
+            // Checked after drawing, or a stream of requests would keep every thumbnail waiting.
+            if inbox.has_news() {
+                is_complete = false;
+                break;
+            }
+        }
+        first_error = first_error.or(self.publish_thumbnails(&mut unpublished).err());
+        if is_complete {
+            lock(&self.results).thumbnail_problem = first_error;
+        }
+        is_complete
+    }
+
+    fn publish_thumbnails(&mut self, ids: &mut Vec<&String>) -> Result<(), Diagnostic> {
+        let drawn = || ids.iter().filter_map(|&id| Some((id, &self.thumbnails.get(id)?.picture)));
+        if drawn().any(|(_, picture)| picture.pixels().is_none()) {
+            self.evaluator.renderer()?.submit()?;
+        }
+        if !ids.is_empty() {
+            self.publish(|results| {
+                for (id, picture) in drawn() {
+                    if results.thumbnails.get(id).is_none_or(|old| !old.is_same(picture)) {
+                        Arc::make_mut(&mut results.thumbnails).insert(id.clone(), picture.clone());
+                    }
+                }
+            });
+        }
+        ids.clear();
+        Ok(())
+    }
+
+    fn forget_removed_nodes(&mut self, plan: &Plan) {
+        self.thumbnails.retain(|id, _| plan.find(id).is_some());
+        let published = &mut lock(&self.results).thumbnails;
+        // A node with an error keeps its last good preview.
+        if plan.problems.is_empty() && published.keys().any(|id| !self.thumbnails.contains_key(id)) {
+            Arc::make_mut(published).retain(|id, _| self.thumbnails.contains_key(id));
+        }
+    }
+}
+
+/// `settings` have the size at which it is drawn, which is `scale` times its own.
+fn draw(
+    evaluator: &mut Evaluator,
+    terrain_set: &TerrainSet,
+    plan: &Plan,
+    step: StepId,
+    settings: &RenderSettings,
+    scale: u32,
+    old: Option<Picture>,
+) -> Result<Picture, Diagnostic> {
+    if plan[step].node_type.stage == Stage::Terrain {
+        let relief = evaluator.draw_with(terrain_set, plan, step, settings)?.into_rgba8();
+        let [width, height] = settings.size.map(|side| side / scale);
+        return Ok(Picture::Pixels(Arc::new(image::imageops::thumbnail(&relief, width, height))));
+    }
+    let (renderer, frame) = evaluator.prepare_picture(terrain_set, plan, step, settings)?;
+    renderer.thumbnail(plan, &frame, settings, scale, old.as_ref())
+}

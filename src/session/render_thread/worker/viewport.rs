@@ -1,0 +1,113 @@
+//! Draws the large picture.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::RenderWorker;
+use super::feedback::FrameInFlight;
+use crate::compile::{Plan, StepId};
+use crate::diagnostic::Diagnostic;
+use crate::evaluate::{Evaluator, GroundView, TerrainSet, lock};
+use crate::gpu::{Overlay, PendingMeasurements, Picture, Quality, RenderSettings};
+use crate::library::{Stage, hash_of};
+use crate::session::render_thread::messages::RenderRequest;
+
+/// Identifies the published picture.
+#[derive(Clone, Copy)]
+pub struct DrawnPicture {
+    /// That of its first sample.
+    pub key: u64,
+    samples: u32,
+}
+
+struct Drawn {
+    picture: Picture,
+    overlay: Option<Picture>,
+    ground_view: Option<GroundView>,
+    measurements: Option<PendingMeasurements>,
+    /// It may be more than were asked for, since those of an unchanged scene are kept.
+    samples: u32,
+}
+
+impl RenderWorker {
+    pub(super) fn update_picture(&mut self, request: &RenderRequest, first_sample: &RenderSettings, samples: u32) {
+        let Some(step) = request.shown else {
+            lock(&self.results).picture_problem = None;
+            self.clear_scopes();
+            self.picture = None;
+            return;
+        };
+        let overlay =
+            Overlay { shows_false_color: request.shows_false_color, marks_non_finite: self.feedback.marks_non_finite };
+        let picture_key = self.evaluator.key(&self.terrain_set, &request.plan, step, first_sample);
+        let key = hash_of((picture_key, overlay, request.has_histograms));
+        if self.picture.is_some_and(|drawn| drawn.key == key && drawn.samples >= samples) {
+            return;
+        }
+        let settings = RenderSettings { samples, ..*first_sample };
+        let started = Instant::now();
+        let before = self.evaluator.work();
+        let drawn = self.draw(|evaluator, terrain_set| {
+            draw(evaluator, terrain_set, &request.plan, step, &settings, overlay, request.has_histograms)
+        });
+        match drawn {
+            Ok(Drawn { picture, overlay, ground_view, measurements, samples: kept_samples }) => {
+                self.picture = Some(DrawnPicture { key, samples: kept_samples });
+                let after = self.evaluator.work();
+                let is_new_view = samples == 1
+                    && settings.quality == Quality::Full
+                    && after.geometry_passes > before.geometry_passes
+                    && after.pipelines == before.pipelines;
+                match measurements {
+                    Some(measurements) => self.feedback.frames.push_back(FrameInFlight {
+                        measurements,
+                        request: request.clone(),
+                        step,
+                        settings,
+                        started,
+                        is_new_view,
+                    }),
+                    None => self.clear_scopes(),
+                }
+                self.publish(|results| {
+                    results.picture = Some(picture);
+                    results.overlay = overlay;
+                    results.ground_view = ground_view;
+                    results.picture_problem = None;
+                });
+            }
+            Err(problem) if problem.is_error() => {
+                // It is not tried again until something changes.
+                self.picture = Some(DrawnPicture { key, samples: u32::MAX });
+                self.publish(|results| results.picture_problem = Some(problem));
+            }
+            Err(_terrain_is_not_ready) => {}
+        }
+    }
+}
+
+fn draw(
+    evaluator: &mut Evaluator,
+    terrain_set: &TerrainSet,
+    plan: &Plan,
+    step: StepId,
+    settings: &RenderSettings,
+    overlay: Overlay,
+    has_histograms: bool,
+) -> Result<Drawn, Diagnostic> {
+    if plan[step].node_type.stage == Stage::Terrain {
+        let relief = evaluator.draw_with(terrain_set, plan, step, settings)?;
+        let picture = Picture::Pixels(Arc::new(relief.into_rgba8()));
+        return Ok(Drawn { picture, overlay: None, ground_view: None, measurements: None, samples: u32::MAX });
+    }
+    let (renderer, frame) = evaluator.prepare_picture(terrain_set, plan, step, settings)?;
+    let picture = renderer.picture(&frame, settings)?;
+    // A mistake in the scopes' own shader must not cost the picture. `check` reports it.
+    let overlay =
+        (overlay != Overlay::default()).then(|| renderer.overlay(plan, &frame, settings, overlay).ok()).flatten();
+    let measurements = renderer.measure(plan, &frame, settings, has_histograms).ok();
+    renderer.submit()?;
+    let ground_view = GroundView::new(&frame.scene_data.scene, frame.scene_data.ground.clone(), settings);
+    let samples = settings.samples.max(renderer.samples(settings.quality));
+    Ok(Drawn { picture, overlay, ground_view: Some(ground_view), measurements, samples })
+}

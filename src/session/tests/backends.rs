@@ -1,0 +1,42 @@
+//! Direct3D 12 and Metal cannot be run here, but the shaders that they would be given can be written.
+
+use naga::back::{hlsl, msl};
+
+use crate::compile::{LoopBudget, ProgramKind};
+use crate::session::{Document, Project, presets};
+use crate::testing::{TempDir, graph_text, wire};
+
+fn translate(what: &str, wgsl: &str) {
+    let module = naga::front::wgsl::parse_str(wgsl).unwrap();
+    let info = naga::valid::Validator::new(Default::default(), Default::default()).validate(&module).unwrap();
+    let mut text = String::new();
+    let hlsl = hlsl::Writer::new(&mut text, &Default::default(), &Default::default()).write(&module, &info, None);
+    let options = msl::Options { lang_version: (2, 1), ..Default::default() };
+    let (_, msl) = msl::write_string(&module, &info, &options, &Default::default()).unwrap();
+    let translated =
+        hlsl.unwrap().entry_point_names.iter().flatten().count() + msl.entry_point_names.iter().flatten().count();
+    assert!(translated > 0 && translated == 2 * module.entry_points.len(), "{what}");
+}
+
+#[test]
+fn every_pass_of_every_preset_translates_to_hlsl_and_msl() {
+    for (name, _) in presets() {
+        let document = Document::open(Project::preset(name).unwrap());
+        for kind in ProgramKind::all(document.plan()).chain([ProgramKind::Bake]) {
+            translate(&format!("{name}: {kind:?}"), kind.compile(document.plan()).unwrap().shader.text());
+        }
+    }
+}
+
+#[test]
+fn a_shader_with_a_loop_budget_translates_too() {
+    let folder = TempDir::new();
+    folder.write("shaders/nodes/spin.wgsl", "fn spin(x: f32) -> f32 { loop { if x < 0.5 { return x; } } }");
+    let nodes = serde_json::json!({
+        "spin": { "type": "spin" },
+        "scene": { "type": "scene", "inputs": { "surface": wire("spin") } },
+    });
+    let document = Document::open(Project::at_file(folder.write("g.json", graph_text(nodes, "scene"))));
+    let program = ProgramKind::Previews.compile(document.plan()).unwrap();
+    translate("spin", &LoopBudget::new(&program.shader, true).unwrap().code);
+}

@@ -1,0 +1,88 @@
+//! A ground as the shaders read it. `shaders/lib/heights.wgsl` declares the same layout.
+
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use super::{Beyond, Ground, Heightfield};
+use crate::assets::{Asset, Texels};
+
+/// The bounds of a horizon map's longer side, in texels. Within them it has a texel for each cell.
+const HORIZON_SIDES: [f32; 2] = [512.0, 2048.0];
+
+/// One of the two heightfields that add up to a ground.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Layer {
+    Terrain,
+    Backdrop,
+}
+
+impl Layer {
+    pub const ALL: [Self; 2] = [Self::Terrain, Self::Backdrop];
+}
+
+impl Ground {
+    /// The content of the uniform buffer.
+    pub fn uniforms(&self) -> Vec<u8> {
+        let describe = |layer| {
+            let field = self.field(layer);
+            let [columns, rows] = field.grid().map(|points| points as u32);
+            let [lowest, highest] = field.range().map(f32::to_bits);
+            let repeats = self.repeats(layer).into();
+            [
+                columns,
+                rows,
+                field.cell().to_bits(),
+                field.last_mip_level(),
+                lowest,
+                highest,
+                field.tiles().into(),
+                repeats,
+            ]
+        };
+        let max_lift = if self.is_lifted { Self::MAX_LIFT } else { 0.0 };
+        let rest = [max_lift, self.eye_clearance(), 0.0, 0.0].map(f32::to_bits);
+        let words = [Layer::ALL.map(describe).as_flattened(), &rest].concat();
+        bytemuck::cast_slice(&words).to_vec()
+    }
+
+    /// A layer's heights, with mips.
+    pub fn heights(&self, layer: Layer) -> Asset {
+        let field = self.field(layer);
+        let [columns, rows] = field.grid();
+        Asset { size: [columns as u32, rows as u32, 1], texels: Texels::Numbers(field.mip_levels()) }
+    }
+
+    /// The size of a layer's horizon map, which covers what `horizon_area` in `shaders/lib/horizon.wgsl` says.
+    pub fn horizon_size(&self, layer: Layer) -> [u32; 2] {
+        let field = self.field(layer);
+        if field.relief() == 0.0 {
+            return [1; 2];
+        }
+        let grid = Vec2::from(field.grid().map(|points| points as f32));
+        let cells = match self.repeats(layer) {
+            true if field.tiles() => grid,
+            true => 2.0 * (grid - 1.0),
+            // A backdrop is far away, so its map is coarser than its heights.
+            false if layer == Layer::Backdrop => Vec2::splat(grid.max_element()),
+            false => Vec2::splat(2.5 * grid.max_element()),
+        };
+        let [min_side, max_side] = HORIZON_SIDES;
+        let scale = cells.max_element().clamp(min_side, max_side) / cells.max_element();
+        (cells * scale).to_array().map(|side| (side.round() as u32).max(1))
+    }
+
+    fn repeats(&self, layer: Layer) -> bool {
+        layer == Layer::Terrain && self.beyond == Beyond::Repeat
+    }
+
+    /// A missing backdrop is a flat one that is too small to see.
+    fn field(&self, layer: Layer) -> Arc<Heightfield> {
+        match layer {
+            Layer::Terrain => self.terrain.clone(),
+            Layer::Backdrop => {
+                self.backdrop.clone().unwrap_or_else(|| Arc::new(Heightfield::new([2; 2], 1e-6, vec![0.0; 4])))
+            }
+        }
+    }
+}

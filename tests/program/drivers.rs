@@ -1,0 +1,46 @@
+//! What must hold on drivers other than the usual one.
+
+use serde_json::json;
+
+use crate::test_dir::{TestDir, node, wire};
+
+#[test]
+fn without_vulkan_opengl_draws_the_same_picture() {
+    let dir = TestDir::new();
+    let expected = dir.png("snow --size 160x90");
+    let without_vulkan = |line| {
+        let mut command = dir.command(line);
+        let output = command.env("VK_ICD_FILENAMES", "none.json").env("VK_DRIVER_FILES", "none.json").output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    };
+    without_vulkan("render snow --size 160x90 -o gl.png");
+    let found = image::open(dir.path("gl.png")).unwrap().into_rgb8();
+    let sum: f64 = expected.iter().zip(found.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum();
+    assert!(sum / (expected.len() as f64) < 1.0, "{}", sum / expected.len() as f64);
+}
+
+#[test]
+fn an_endless_loop_fails_every_command_that_draws_and_writes_nothing() {
+    let dir = TestDir::with_graph(json!({
+        "stuck": node("spin", json!({})),
+        "scene": node("scene", json!({ "surface": wire("stuck") })),
+    }));
+    dir.write(
+        "shaders/nodes/spin.wgsl",
+        "fn spin() -> f32 {\n    var x = 0.0;\n    while x < 1.0 {}\n    return x;\n}",
+    );
+    for line in [
+        "render g.json -o out.png",
+        "render g.json --frames 0..3 -o out#.png",
+        "probe g.json",
+        "profile g.json",
+        "export g.json --format map --node stuck -o out.png",
+    ] {
+        let stderr = dir.stderr_of(line, 1);
+        assert!(
+            stderr.contains("spin.wgsl:3:5") && stderr.contains("node \"stuck\": this loop did not end"),
+            "{stderr}"
+        );
+    }
+    assert!(!dir.path("out.png").exists() && !dir.path("out0.png").exists());
+}

@@ -1,0 +1,142 @@
+// Runs passes as src/compile/passes describes them. It knows none of them by name.
+
+import { bind, bytesOf, upload } from "./resources.js";
+
+/** @typedef {import("./resources.js").Resources} Resources */
+
+/** The source's and the destination's factor. @type {Record<string, [GPUBlendFactor, GPUBlendFactor] | undefined>} */
+const BLEND_FACTORS = { Add: ["one", "one"], Multiply: ["zero", "src"], Average: ["one", "constant"] };
+
+/** One shader, with the values and textures that its nodes read. */
+class Program {
+  /** @param {Resources} resources @param {ProgramData} data */
+  constructor({ device, nodeTextures, shared }, data) {
+    this.slots = data.slots;
+    this.module = device.createShaderModule({ code: data.code });
+    this.values = upload(device, bytesOf(data.values), GPUBufferUsage.UNIFORM | GPUBufferUsage.STORAGE);
+    const textures = [shared.RepeatingSampler, ...data.textures.map((index) => nodeTextures[index])];
+    this.groups = [bind(device, [[0, this.values]]), bind(device, [...textures.entries()])];
+    /** By entry point. @type {Map<string, GPURenderPipeline | GPUComputePipeline>} */
+    this.pipelines = new Map();
+  }
+}
+
+export class PassRunner {
+  /** @param {Resources} resources */
+  constructor(resources) {
+    this.resources = resources;
+    this.device = resources.device;
+    this.programs = resources.look.programs.map((data) => new Program(resources, data));
+    const uniforms = () => this.device.createBuffer({ size: 128, usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST });
+    this.frames = { Frame: uniforms(), CentredFrame: uniforms() };
+    /** @param {PassData} pass */
+    const numbersOf = (pass) => upload(this.device, Uint32Array.from([0, 1, 2, 3], (index) => pass.numbers[index]?.bits ?? 0), GPUBufferUsage.UNIFORM);
+    this.numbers = new Map(Object.values(resources.look.passes).flat().map((pass) => [pass, numbersOf(pass)]));
+  }
+
+  /** Sets one input of one node, wherever it is read. @param {string} node @param {string} input @param {number[]} numbers */
+  set(node, input, numbers) {
+    /** @param {{node?: string, input?: string}} place */
+    const holdsIt = (place) => place.node === node && place.input === input;
+    /** @param {GPUBuffer} buffer @param {number} offset */
+    const write = (buffer, offset) => this.device.queue.writeBuffer(buffer, offset, new Float32Array(numbers));
+    for (const { slots, values } of this.programs) {
+      for (const slot of slots.filter(holdsIt)) write(values, slot.offset);
+    }
+    for (const [pass, buffer] of this.numbers) {
+      pass.numbers.forEach((number, index) => holdsIt(number) && write(buffer, 4 * index));
+    }
+  }
+
+  /**
+   * @param {PassData[]} passes
+   * @param {Record<"Frame" | "CentredFrame", Float32Array<ArrayBuffer>>} frames
+   * @param {number} kept The weight of the samples so far.
+   */
+  run(passes, frames, kept) {
+    this.device.queue.writeBuffer(this.frames.Frame, 0, frames.Frame);
+    this.device.queue.writeBuffer(this.frames.CentredFrame, 0, frames.CentredFrame);
+    const encoder = this.device.createCommandEncoder();
+    for (const pass of passes) {
+      const program = this.programs[pass.program];
+      const groups = [bind(this.device, pass.inputs.map((input) => [input.binding, this.resource(pass, input)])), ...program.groups];
+      const pipeline = program.pipelines.get(pass.entry) ?? this.createPipeline(pass, groups.map((group) => group.layout));
+      program.pipelines.set(pass.entry, pipeline);
+      /** @param {GPUComputePassEncoder | GPURenderPassEncoder} commands */
+      const setGroups = (commands) => groups.forEach(({ group }, index) => commands.setBindGroup(index, group));
+      if (pass.draw.kind === "compute") {
+        const commands = encoder.beginComputePass();
+        commands.setPipeline(/** @type {GPUComputePipeline} */ (pipeline));
+        setGroups(commands);
+        commands.dispatchWorkgroups(pass.draw.workgroups);
+        commands.end();
+      } else {
+        const commands = encoder.beginRenderPass(this.attachments(pass.draw, kept));
+        commands.setPipeline(/** @type {GPURenderPipeline} */ (pipeline));
+        setGroups(commands);
+        this.draw(commands, pass.draw, kept);
+        commands.end();
+      }
+    }
+    this.device.queue.submit([encoder.finish()]);
+  }
+
+  /** @param {PassData} pass @param {InputData} input @returns {import("./resources.js").Resource} */
+  resource(pass, input) {
+    switch (input.kind) {
+      case "Frame":
+      case "CentredFrame":
+        return this.frames[input.kind];
+      case "Numbers":
+        return /** @type {GPUBuffer} */ (this.numbers.get(pass));
+      case "Texture":
+        return this.resources.target(input.target);
+      case "Heights":
+        return this.resources.heights[input.layer];
+      default:
+        return this.resources.shared[input.kind];
+    }
+  }
+
+  /** @param {RasterDraw} draw @param {number} kept @returns {GPURenderPassDescriptor} */
+  attachments({ kind, target, level, blend }, kept) {
+    const view = this.resources.target(target).createView({ baseMipLevel: level, mipLevelCount: 1 });
+    const clears = blend === "Replace" || (blend === "Average" && kept === 0);
+    /** @type {GPURenderPassColorAttachment[]} */
+    const colorAttachments = [{ view, loadOp: clears ? "clear" : "load", storeOp: "store" }];
+    if (kind === "fullScreen") return { colorAttachments };
+    const depth = this.resources.target("Depth").createView();
+    return { colorAttachments, depthStencilAttachment: { view: depth, depthClearValue: 0, depthLoadOp: "clear", depthStoreOp: "discard" } };
+  }
+
+  /** @param {GPURenderPassEncoder} commands @param {RasterDraw} draw @param {number} kept */
+  draw(commands, { kind }, kept) {
+    if (kind === "fullScreen") {
+      commands.setBlendConstant([kept, kept, kept, kept]);
+      commands.draw(3);
+    } else {
+      commands.setVertexBuffer(0, this.resources.shared.Squares);
+      commands.setIndexBuffer(this.resources.squareIndices, "uint16");
+      commands.drawIndexedIndirect(this.resources.shared.DrawArguments, 0);
+    }
+  }
+
+  /** @param {PassData} pass @param {GPUBindGroupLayout[]} bindGroupLayouts */
+  createPipeline({ program, entry: entryPoint, draw }, bindGroupLayouts) {
+    const { module } = this.programs[program];
+    const { targets } = this.resources.look;
+    const layout = this.device.createPipelineLayout({ bindGroupLayouts });
+    if (draw.kind === "compute") return this.device.createComputePipeline({ layout, compute: { module, entryPoint } });
+    const factors = BLEND_FACTORS[draw.blend];
+    const component = factors && { srcFactor: factors[0], dstFactor: factors[1] };
+    const fragment = { module, entryPoint, targets: [{ format: targets[draw.target].format, blend: component && { color: component, alpha: component } }] };
+    if (draw.kind === "fullScreen") return this.device.createRenderPipeline({ layout, vertex: { module, entryPoint: "cover_screen" }, fragment });
+    return this.device.createRenderPipeline({
+      layout,
+      vertex: { module, entryPoint: "place_vertex", buffers: [{ arrayStride: 16, stepMode: "instance", attributes: [{ shaderLocation: 0, offset: 0, format: "float32x4" }] }] },
+      fragment,
+      primitive: { cullMode: "back" },
+      depthStencil: { format: targets.Depth.format, depthWriteEnabled: true, depthCompare: "greater" },
+    });
+  }
+}
