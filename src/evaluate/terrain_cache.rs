@@ -42,6 +42,7 @@ impl TerrainCache {
     }
 
     /// How many times a terrain node has run.
+    #[cfg(test)]
     pub fn built(&self) -> usize {
         self.built.load(Ordering::Relaxed)
     }

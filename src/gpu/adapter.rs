@@ -19,6 +19,12 @@ pub fn find_adapter() -> Result<wgpu::Adapter, Diagnostic> {
         let message = format!("{name} has no compute shaders; dunelab needs Vulkan, OpenGL 4.3 or OpenGL ES 3.1");
         return Err(Diagnostic::error(message));
     }
+    let usages = adapter.get_texture_format_features(wgpu::TextureFormat::Rgba32Float).allowed_usages;
+    if !usages.contains(wgpu::TextureUsages::RENDER_ATTACHMENT) {
+        let name = adapter.get_info().name;
+        let advice = "install a Vulkan driver or, with Mesa, set MESA_EXTENSION_OVERRIDE=+GL_ARB_color_buffer_float";
+        return Err(Diagnostic::error(format!("{name} cannot draw into float textures; {advice}")));
+    }
     Ok(adapter)
 }
 

@@ -47,7 +47,7 @@ fn each_kind_of_endless_loop_is_reported_at_its_line_and_its_node() {
     for code in [
         "fn spin(x: f32) -> f32 { var y = x;\n while y > 0.0 { y += 1.0; } return y; }",
         "fn spin(x: f32) -> f32 { var y = 0.0;\n for (var i = 0.0; i < x; i -= 1.0) { y += 1.0; } return y; }",
-        "fn spin(x: f32) -> f32 {\n loop { if x < 0.5 { return x; } } }",
+        "fn spin(x: f32) -> f32 {\n loop { if x < 0.5 { return x; } } return x; }",
         "fn spin(x: f32) -> f32 { var y = x;\n loop { continue; continuing { y *= 1.0; break if y < 0.5; } } return y; }",
         "fn spin(x: f32) -> f32 { var y = x; loop { continuing {\n while y > 0.5 { y += 1.0; } break if true; } } return y; }",
         "fn wait(x: f32) {\n while x > 0.5 {} }\nfn spin(x: f32) -> f32 { wait(x); return x; }",

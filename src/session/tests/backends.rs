@@ -31,7 +31,7 @@ fn every_pass_of_every_preset_translates_to_hlsl_and_msl() {
 #[test]
 fn a_shader_with_a_loop_budget_translates_too() {
     let folder = TempDir::new();
-    folder.write("shaders/nodes/spin.wgsl", "fn spin(x: f32) -> f32 { loop { if x < 0.5 { return x; } } }");
+    folder.write("shaders/nodes/spin.wgsl", "fn spin(x: f32) -> f32 { loop { if x < 0.5 { return x; } } return x; }");
     let nodes = serde_json::json!({
         "spin": { "type": "spin" },
         "scene": { "type": "scene", "inputs": { "surface": wire("spin") } },

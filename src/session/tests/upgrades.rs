@@ -159,7 +159,7 @@ fn an_edit_that_cannot_be_merged_gives_a_warning_and_the_other_edits_stay() {
 #[test]
 fn a_typo_in_an_old_copy_is_still_an_error_on_its_own_line() {
     let project = OldProject::new();
-    project.edit("passes/geometry.wgsl", "@fragment", "const BROKEN = oops;\n@fragment");
+    project.edit("passes/geometry.wgsl", "const NEAREST", "const BROKEN = oops;\nconst NEAREST");
     let line = project.read("passes/geometry.wgsl").lines().position(|line| line.contains("oops")).unwrap() + 1;
     let library = project.open(with_new_surface_field());
     assert_eq!(library.warnings(), Vec::new());
