@@ -4,6 +4,7 @@
 
 mod canvas;
 mod compiler;
+mod files;
 mod literal_erosion;
 mod measure;
 mod orbit;
@@ -18,7 +19,7 @@ static ALLOCATOR: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
 fn main() {
     let selected: Vec<String> = std::env::args().skip(1).collect();
     // The soak comes first: memory that other groups have freed would hide its growth.
-    let groups: [(&str, fn()); 7] = [
+    let groups: [(&str, fn()); 8] = [
         ("soak", reload::soak),
         ("reload", reload::run),
         ("window", window::run),
@@ -26,6 +27,7 @@ fn main() {
         ("compiler", compiler::run),
         ("canvas", canvas::run),
         ("terrain", terrain::run),
+        ("files", files::run),
     ];
     for (name, run) in groups {
         if selected.is_empty() || selected.iter().any(|argument| argument == name) {

@@ -1,11 +1,11 @@
 #include "../lib/srgb.wgsl"
 #include "../lib/textures.wgsl"
 
-/// Grades the picture with a colour table from a `.cube` file. Most tables belong after `tonemap`.
+/// Grades the picture with a colour table. Most tables belong after `tonemap`.
 /// @category Image
 fn lut(
     image: Image,
-    path: Lut,   // A 3D or 1D table.
+    path: Lut,   // A .cube or .3dl file, or a Hald or strip picture.
     space: u32,  // = srgb {srgb, linear} How the table's colours are encoded, going in and coming out.
     amount: f32, // = 1 [0, 1]
 ) -> Image {

@@ -13,8 +13,8 @@ struct Sampled {
 /// Wire a normal map into `ripple_blend`, or into the `map` of `grain_normal`.
 /// @category Pattern
 fn texture(
-    path: Texture,   // A PNG, JPEG, TIFF or OpenEXR file.
-    kind: u32,       // = color {color, data, normal_opengl, normal_directx} Only `color` is decoded from sRGB.
+    path: Texture,   // A picture file, such as a PNG, TIFF, OpenEXR or DDS.
+    kind: u32,       // = color {color, data, normal_opengl, normal_directx} Only `color` is decoded from sRGB, or by its ICC profile.
     size: f32,       // = 4 [0.1, 200] Metres across one copy.
     tiling: vec2f,   // = 1 [0, 8] Copies within that size, across and down.
     offset: vec2f,   // = 0 [-1, 1] Shifts the picture, in copies.

@@ -1,15 +1,17 @@
 //! A shader's texture inputs, as plain texels: pictures, colour tables, tracks and heights.
 
-mod cube;
+mod normal_map;
 mod picture;
+pub mod raster;
+mod table;
 #[cfg(test)]
 mod tests;
 mod track;
 
 use half::f16;
 
-pub use cube::{identity_table, read_table};
-pub use picture::{blank_picture, image_reader, open_image, read_picture};
+pub use picture::{PictureKind, blank_picture, read_picture};
+pub use table::ColorTable;
 pub use track::{curve, track};
 
 use crate::library::Type;
@@ -41,7 +43,7 @@ impl Asset {
     /// The default texture for an input of this type.
     pub fn blank(ty: Type) -> Self {
         match ty {
-            Type::Lut => identity_table(),
+            Type::Lut => ColorTable::identity().into_asset(),
             Type::Track => track(&[]),
             Type::Terrain => Self::heights(&[0.0; 4], [2; 2], 100.0, false),
             _ => blank_picture(),

@@ -1,59 +1,42 @@
-//! Image files, and their mip levels.
+//! Pictures as textures with mip levels.
 
 use glam::Vec4;
 use half::f16;
-use image::error::UnsupportedErrorKind;
-use image::{ColorType, DynamicImage, ImageDecoder, ImageError, ImageReader};
 use rayon::prelude::*;
 
+use super::normal_map::NormalEncoding;
+use super::raster::{LinearLight, Purpose, read_raster};
 use super::{Asset, Texels, to_finite_f16};
-use crate::library::color::linear_from_srgb;
-use crate::source::{BufReadSeek, FileStamp};
+use crate::source::FileStamp;
 
-const MAX_SIDE: u32 = 8193;
-
-/// Reads a PNG, JPEG, TIFF or OpenEXR file, whatever its extension. The error says why it cannot be read.
-pub fn open_image(file: &FileStamp) -> Result<DynamicImage, String> {
-    let explain = |error: ImageError| match error {
-        ImageError::Unsupported(cause) if matches!(cause.kind(), UnsupportedErrorKind::Format(_)) => {
-            "it is not a PNG, JPEG, TIFF or OpenEXR file".to_owned()
-        }
-        ImageError::Unsupported(cause) => format!("it is of a kind that cannot be read ({cause})"),
-        _ => format!("it is damaged or cut off ({})", error.to_string().trim()),
-    };
-    let mut reader = image_reader(file)?;
-    let mut limits = image::Limits::no_limits();
-    limits.max_alloc = Some(40 * u64::from(MAX_SIDE).pow(2));
-    reader.limits(limits);
-    let mut decoder = reader.into_decoder().map_err(explain)?;
-    let (width, height) = decoder.dimensions();
-    if width.max(height) > MAX_SIDE || width.min(height) == 0 {
-        return Err(format!("it is {width}x{height} pixels, and each side must be from 1 to {MAX_SIDE}"));
-    }
-    let orientation = decoder.orientation().map_err(explain)?;
-    let mut image = DynamicImage::from_decoder(decoder).map_err(explain)?;
-    image.apply_orientation(orientation);
-    Ok(image)
+/// What a picture's samples mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum PictureKind {
+    Color,
+    Data,
+    Normals,
 }
 
-/// A picture that tiles. If it `is_color` and not stored as floating point, it is decoded from sRGB.
-pub fn read_picture(file: &FileStamp, is_color: bool) -> Result<Asset, String> {
-    let image = open_image(file)?;
-    let is_srgb = is_color && !matches!(image.color(), ColorType::Rgb32F | ColorType::Rgba32F);
-    let decode = |channel| if is_srgb { linear_from_srgb(channel) } else { channel };
-    let row = |y| {
-        let pixels = image.crop_imm(0, y, image.width(), 1).into_rgba32f().into_raw();
-        let texel = |&[r, g, b, alpha]: &[f32; 4]| to_finite_f16(Vec4::new(decode(r), decode(g), decode(b), alpha));
-        pixels.as_chunks().0.iter().map(texel).collect::<Vec<_>>()
-    };
-    let mut levels: Vec<Vec<_>> = vec![(0..image.height()).into_par_iter().flat_map_iter(row).collect()];
-    let mut size = [image.width(), image.height()].map(|side| side as usize);
+/// A picture that tiles. The error says why it cannot be read.
+pub fn read_picture(file: &FileStamp, kind: PictureKind) -> Result<Asset, String> {
+    let raster = read_raster(file, Purpose::Picture)?;
+    let light = (kind == PictureKind::Color).then(|| LinearLight::new(&raster));
+    let normals = (kind == PictureKind::Normals).then(|| NormalEncoding::of(&raster));
+    let mut size = raster.size;
+    let mut texels = vec![[f16::ZERO; 4]; size[0] * size[1]];
+    texels.par_chunks_mut(size[0]).enumerate().for_each(|(y, row)| {
+        let pixels = light.as_ref().map_or_else(|| raster.rgba_row(y), |light| light.row(y));
+        for (texel, pixel) in row.iter_mut().zip(pixels) {
+            *texel = to_finite_f16(normals.as_ref().map_or(pixel, |normals| normals.convert(pixel)));
+        }
+    });
+    let mut levels = vec![texels];
     while size != [1, 1] {
         let half = size.map(|side| (side / 2).max(1));
         levels.push(downsample(&levels[levels.len() - 1], size, half));
         size = half;
     }
-    Ok(Asset { size: [image.width(), image.height(), 1], texels: Texels::Colors(levels) })
+    Ok(Asset { size: [raster.size[0] as u32, raster.size[1] as u32, 1], texels: Texels::Colors(levels) })
 }
 
 /// The default when no file is named. As a normal map it is flat.
@@ -76,13 +59,4 @@ fn downsample(texels: &[[f16; 4]], [width, height]: [usize; 2], half: [usize; 2]
         to_finite_f16(taps(index / half[0], height, half[1]).map(|(y, weight)| weight * row(y)).sum())
     };
     (0..half[0] * half[1]).into_par_iter().map(texel).collect()
-}
-
-/// A reader for the format that is detected from the file's content or, failing that, its extension.
-pub fn image_reader(file: &FileStamp) -> Result<ImageReader<Box<dyn BufReadSeek>>, String> {
-    let mut reader = ImageReader::new(file.open().map_err(|error| error.to_string())?);
-    if let Ok(format) = image::ImageFormat::from_path(&file.path) {
-        reader.set_format(format);
-    }
-    reader.with_guessed_format().map_err(|error| error.to_string())
 }

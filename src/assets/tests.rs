@@ -1,8 +1,7 @@
 use glam::Vec2;
 
 use super::*;
-use crate::source::Source;
-use crate::testing::TempDir;
+use crate::testing::{TempDir, short, tiff_file};
 
 fn colors(asset: &Asset) -> Vec<Vec<[f32; 4]>> {
     let Texels::Colors(levels) = &asset.texels else { panic!("{asset:?}") };
@@ -14,8 +13,8 @@ fn mips_of_a_colour_picture_average_linear_light_and_of_a_data_picture_raw_value
     let folder = TempDir::new();
     let stripes = image::GrayImage::from_fn(8, 3, |x, _| image::Luma([[0, 128][x as usize % 2]]));
     stripes.save(folder.path("a.png")).unwrap();
-    for (is_color, mean) in [(true, 0.2159 / 2.0), (false, 0.502 / 2.0)] {
-        let levels = colors(&read_picture(&folder.stamp("a.png"), is_color).unwrap());
+    for (kind, mean) in [(PictureKind::Color, 0.2159 / 2.0), (PictureKind::Data, 0.502 / 2.0)] {
+        let levels = colors(&read_picture(&folder.stamp("a.png"), kind).unwrap());
         assert_eq!(levels.iter().map(Vec::len).collect::<Vec<_>>(), [24, 4, 2, 1]);
         assert!((levels[3][0][0] - mean).abs() < 1e-3);
     }
@@ -29,30 +28,28 @@ fn an_invalid_picture_gives_an_error_with_its_cause() {
     folder.write("cut.png", &std::fs::read(folder.path("whole.png")).unwrap()[..200]);
     folder.write("notes.txt", "sand");
     for (name, cause) in [("wide.png", "9000x1 pixels"), ("cut.png", "cut off"), ("notes.txt", "not a PNG")] {
-        let error = picture::open_image(&folder.stamp(name)).unwrap_err();
+        let error = read_picture(&folder.stamp(name), PictureKind::Data).unwrap_err();
         assert!(error.contains(cause), "{error}");
     }
 }
 
 #[test]
-fn curves_are_applied_before_the_cube() {
-    let swap: String = (0..8).map(|index| format!("{} {} {}\r\n", index / 4, index / 2 % 2, index % 2)).collect();
-    let text = format!("TITLE \"a # b\"\r\nLUT_1D_SIZE 2\r\nLUT_3D_SIZE 2 # sides\r\n0 0 0\r\n0.5 1 1\r\n{swap}");
-    let table = read_table(&Source::new("a.cube", text)).unwrap();
-    assert_eq!(colors(&table)[0][table.size[0] as usize - 1], [0.0, 0.0, 0.5, 1.0]);
-}
-
-#[test]
-fn an_invalid_table_gives_an_error_with_its_line() {
-    for (text, expected) in [
-        ("", "a.cube:1:1: error: it has no LUT_3D_SIZE"),
-        ("LUT_3D_SIZE 9999", "a.cube:1:1: error: the size must be an integer from 2 to 129"),
-        ("LUT_3D_SIZE 2\n0 0 0\n", "a.cube:2:6: error: its size needs 8 rows of colours, but it has 1"),
-        ("LUT_1D_SIZE 2\n0 0 0\n0,5 1 1", "a.cube:3:1: error: expected 3 numbers, with points for decimals"),
-        ("LUT_1D_SIZE 2\nDOMAIN_MAX 0 1 1\n0 0 0\n1 1 1", "a.cube:4:6: error: its domain's minimum"),
-    ] {
-        let error = read_table(&Source::new("a.cube", text)).unwrap_err().to_string();
-        assert!(error.starts_with(expected), "{error}");
+fn every_way_of_storing_a_normal_gives_the_same_texel() {
+    let folder = TempDir::new();
+    let signed =
+        |format, bits, strip: &[u8]| tiff_file([1, 1], [format, bits], strip, &[(262, short(2)), (277, short(3))]);
+    folder.write("float.tif", signed(3, 32, bytemuck::cast_slice(&[0.6_f32, 0.0, 0.8])));
+    folder.write("unsigned_float.tif", signed(3, 32, bytemuck::cast_slice(&[0.8_f32, 0.5, 0.9])));
+    folder.write("integer.tif", signed(2, 16, bytemuck::cast_slice(&[19660_i16, 0, 26214])));
+    image::GrayAlphaImage::from_pixel(1, 1, [204, 128].into()).save(folder.path("grey_alpha.png")).unwrap();
+    for (name, pixel) in
+        [("xyz.png", [204, 128, 230, 255]), ("bc5.png", [204, 128, 128, 255]), ("nm.png", [255, 128, 0, 204])]
+    {
+        image::RgbaImage::from_pixel(1, 1, pixel.into()).save(folder.path(name)).unwrap();
+    }
+    for name in ["float.tif", "unsigned_float.tif", "integer.tif", "grey_alpha.png", "xyz.png", "bc5.png", "nm.png"] {
+        let texel = colors(&read_picture(&folder.stamp(name), PictureKind::Normals).unwrap())[0][0];
+        assert!(glam::Vec4::from(texel).abs_diff_eq([0.8, 0.5, 0.9, 1.0].into(), 0.004), "{name}: {texel:?}");
     }
 }
 

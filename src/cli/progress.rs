@@ -40,7 +40,9 @@ pub fn evaluator() -> Evaluator {
     Evaluator::new(TerrainDiskCache::of_user())
 }
 
-/// Builds the terrains that the pictures of `steps` need.
+/// Builds the terrains that the pictures of `steps` need, and prints the warnings about them.
 pub fn terrain_set(evaluator: &Evaluator, plan: &Plan, steps: impl IntoIterator<Item = StepId>) -> TerrainSet {
-    evaluator.terrains.build_for(plan, steps, &Bar::default())
+    let terrain_set = evaluator.terrains.build_for(plan, steps, &Bar::default());
+    super::warn(evaluator.warnings(&terrain_set, plan));
+    terrain_set
 }

@@ -75,6 +75,7 @@ impl<'a> Checker<'a> {
         let mut step = Step {
             id: id.to_owned(),
             args: args.into_iter().collect::<Option<_>>()?,
+            are_set: node_type.inputs.iter().map(|port| node.inputs.contains_key(&port.name)).collect(),
             bypass: node.bypass,
             span: self.graph.span(GraphPart::Node(id.to_owned())),
             ..Step::with_defaults(node_type.clone())
@@ -120,6 +121,12 @@ impl<'a> Checker<'a> {
             }
             None => Ok(Some(Arg::default_for(port))),
         };
+        if let Some(Input::Value(json)) = node.inputs.get(name)
+            && let Some(advice) = port.byte_color_advice(json)
+        {
+            let warning = Diagnostic::warning(format!("input {name:?} {advice}"));
+            self.report(id, GraphPart::InputValue(id.to_owned(), name.clone()), warning);
+        }
         outcome.unwrap_or_else(|cause| {
             self.report(
                 id,

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::values::Values;
 use super::{Arg, Plan, Step, StepId, Tap};
 use crate::diagnostic::Diagnostic;
-use crate::library::{Linker, Stage, TranslationUnit, Type};
+use crate::library::{LinkedFunction, Linker, Stage, TranslationUnit, Type};
 
 /// The constant in which an export holds the direction of its sun.
 pub const SUN: &str = "dunelab_sun";
@@ -56,7 +56,7 @@ impl<'a> Emitter<'a> {
         linker.write(header);
         linker.add(first, "", Type::Vector3);
         // All files come first, so that their functions keep their own names.
-        let mut linked: HashMap<(&str, Type), String> = HashMap::new();
+        let mut linked: HashMap<(&str, Type), LinkedFunction> = HashMap::new();
         for step in steps.iter().map(|&step| &plan[step]).filter(|step| !step.bypass) {
             if let Some(code) = &step.node_type.code {
                 let name = step.node_type.name.as_str();
@@ -69,7 +69,7 @@ impl<'a> Emitter<'a> {
             .chain(plan.steps().map(|(_, step)| step).filter(|step| step.node_type.stage == Stage::Scene));
         let reads_mask = callers.flat_map(|step| &step.args).any(|arg| matches!(arg, Arg::Wire { ty: Type::Mask, .. }));
         let mask_reader = if reads_mask {
-            linker.add(plan.library.ground()?, "terrain_height", Type::Vector3)
+            linker.add(plan.library.ground()?, "terrain_height", Type::Vector3).name
         } else {
             String::new()
         };
@@ -225,12 +225,18 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    fn call(&mut self, step: &Step, function: &str) -> (String, Vec<String>) {
+    fn call(&mut self, step: &Step, linked: &LinkedFunction) -> (String, Vec<String>) {
+        let function = &linked.name;
         let local = self.linker.names.unique(&format!("{}_out", step.id));
         let arguments: Vec<String> = (0..step.args.len()).map(|input| self.argument(step, input)).collect();
         let mut statement = format!("    let {local} = {function}({});\n", arguments.join(", "));
         if statement.len() > LINE_WIDTH && !arguments.is_empty() {
             statement = format!("    let {local} = {function}(\n        {},\n    );\n", arguments.join(",\n        "));
+        }
+        // Every call finds a private variable at its initial value, so nodes cannot affect one another through it.
+        for variable in &linked.state {
+            let saved = self.linker.names.unique(&format!("{variable}_saved"));
+            statement = format!("    let {saved} = {variable};\n{statement}    {variable} = {saved};\n");
         }
         let outputs = match &step.node_type.code {
             Some(code) if code.returns_struct => {

@@ -4,7 +4,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::mem::discriminant;
 
 use super::{Arg, Step};
-use crate::library::hash_of;
+use crate::library::{Stage, Type, hash_of};
 
 impl Step {
     /// Sets [`Self::value_hash`] and [`Self::code_hash`]. Its sources are among `earlier`, and `revision` is its type's.
@@ -29,6 +29,10 @@ impl Step {
                 Arg::File(stamp) => stamp.hash(&mut value_hash),
                 Arg::Surface { .. } | Arg::Absent => {}
             }
+        }
+        // A height file's own scale applies only where the graph sets none, and the default camera may move.
+        if self.node_type.stage == Stage::Scene || self.node_type.inputs.iter().any(|port| port.ty == Type::Heights) {
+            self.are_set.hash(&mut value_hash);
         }
         self.value_hash = hash_of((common, value_hash.finish()));
         self.code_hash = hash_of((common, &self.id, code_hash.finish()));

@@ -1,6 +1,6 @@
 //! `scene`: the node that combines terrain, surface, sky, sun and camera.
 
-use glam::Vec3;
+use glam::{Vec2, Vec3, Vec3Swizzles};
 use serde_json::json;
 
 use super::{Arg, Step, StepId};
@@ -25,7 +25,10 @@ pub struct Scene {
     pub lifted: Option<StepId>,
     /// Toward the sun.
     pub sun: Vec3,
+    /// As the node has it. See [`Self::camera_over`].
     pub camera: Camera,
+    /// Whether the graph sets the camera's position, and its target.
+    is_camera_set: [bool; 2],
 }
 
 impl Camera {
@@ -35,6 +38,10 @@ impl Camera {
     /// For hashing.
     pub fn to_bits(self) -> [[u32; 3]; 3] {
         [self.position, self.target, Vec3::splat(self.fov)].map(|vector| vector.to_array().map(f32::to_bits))
+    }
+
+    fn depth_under(&self, ground: &Ground) -> f32 {
+        ground.sample(self.position.xz()).0 - self.position.y
     }
 
     pub fn frustum(&self, ground: &Ground, [width, height]: [u32; 2]) -> Frustum {
@@ -72,7 +79,11 @@ impl Scene {
             Port::setting("sun_azimuth", Type::Number, 20, "The sun's compass direction: 0 is +X and 90 is +Z.")
                 .slider(-180.0, 180.0),
             Port::setting("sun_elevation", Type::Number, 25, "Degrees above the horizon.").slider(-10.0, 90.0),
-            point("camera_position", json!([-150, 50, 0]), "The eye, in metres. It is kept above the ground."),
+            point(
+                "camera_position",
+                json!([-150, 50, 0]),
+                "The eye, in metres. It is kept above the ground. Left out, it frames land that would bury it.",
+            ),
             point("camera_target", json!([0, 0, 0]), "The point at the picture's centre."),
             Port::setting("fov", Type::Number, 45, "Degrees from the picture's top to its bottom.")
                 .slider(10.0, 100.0)
@@ -97,7 +108,35 @@ impl Scene {
                 target: settings.vec3("camera_target"),
                 fov: settings.number("fov"),
             },
+            is_camera_set: ["camera_position", "camera_target"].map(|input| step.is_set(input)),
         }
+    }
+
+    /// The scene's camera or, if that is the default one and under the ground, one that frames the terrain.
+    pub fn camera_over(&self, ground: &Ground) -> Camera {
+        let [has_position, has_target] = self.is_camera_set;
+        if has_position || self.camera.depth_under(ground) <= 0.0 {
+            return self.camera;
+        }
+        let size = ground.terrain.size();
+        let [lowest, highest] = ground.terrain.range();
+        let backdrop = ground.sample(Vec2::ZERO).0 - ground.terrain.sample(Vec2::ZERO).0;
+        let centre = Vec3::Y * (lowest.midpoint(highest) + backdrop);
+        let position = centre + Vec3::new(-0.55 * size, 0.14 * size + 0.5 * (highest - lowest), 0.0);
+        let within_range = |point: Vec3| point.clamp(Vec3::splat(-Camera::RANGE), Vec3::splat(Camera::RANGE));
+        let target = if has_target { self.camera.target } else { within_range(centre) };
+        Camera { position: within_range(position), target, ..self.camera }
+    }
+
+    /// A warning's text, if the graph puts the camera under the ground.
+    pub fn buried_camera(&self, ground: &Ground) -> Option<String> {
+        let depth = self.camera.depth_under(ground);
+        (self.is_camera_set[0] && depth > ground.eye_clearance()).then(|| {
+            format!(
+                "the camera is {depth:.1} m under the ground, so the picture is taken from just above it; \
+                raise camera_position, or reset it and camera_target to frame the land"
+            )
+        })
     }
 }
 

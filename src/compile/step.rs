@@ -15,6 +15,8 @@ pub struct Step {
     pub node_type: Arc<NodeType>,
     /// One for each of the type's inputs.
     pub args: Vec<Arg>,
+    /// For each of them, whether the graph sets it.
+    pub are_set: Vec<bool>,
     /// What the type's `Any` ports carry here.
     pub any: Type,
     pub bypass: bool,
@@ -73,6 +75,7 @@ impl Step {
         let args = node_type.inputs.iter().map(Arg::default_for).collect();
         Self {
             id: String::new(),
+            are_set: vec![false; node_type.inputs.len()],
             node_type,
             args,
             any: Type::Number,
@@ -108,6 +111,11 @@ impl Step {
             }
             _ => None,
         })
+    }
+
+    /// Whether the graph gives `input` a value or a wire, even one that equals its default.
+    pub fn is_set(&self, input: &str) -> bool {
+        self.node_type.input(input).is_some_and(|input| self.are_set[input])
     }
 
     /// The step that is wired into `input`.

@@ -4,12 +4,11 @@ use std::sync::Arc;
 
 use super::terrain_set::TerrainSet;
 use crate::assets;
-use crate::assets::Asset;
+use crate::assets::{Asset, ColorTable, PictureKind};
 use crate::compile::{Arg, Plan, Step, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::gpu::{Cache, InputTexture};
-use crate::library::{Type, hash_of};
-use crate::source::Source;
+use crate::library::{Type, hash_of, is_unedited};
 
 const CACHE_BYTES: usize = 512 << 20;
 
@@ -38,7 +37,7 @@ impl AssetCache {
                     continue;
                 }
                 let key = match arg {
-                    Arg::File(stamp) => hash_of((stamp, port.ty, is_color(step))),
+                    Arg::File(stamp) => hash_of((stamp, port.ty, picture_kind(step), reads_curves(step))),
                     Arg::Value(points) if port.ty == Type::Track => hash_of(points),
                     Arg::Wire { from, output, ty: Type::Terrain | Type::Mask }
                         if step.node_type.code.is_some() || port.ty.is_numeric() =>
@@ -76,21 +75,35 @@ fn load(plan: &Plan, step: &Step, input: usize, terrain_set: &TerrainSet) -> Res
 /// Decodes the picture or colour table that an input names, if it names one.
 pub fn read_file(step: &Step, input: usize) -> Option<Result<Asset, Diagnostic>> {
     let Arg::File(stamp) = &step.args[input] else { return None };
-    let read_error = |cause: String| Diagnostic::file("read", &stamp.path, cause).at(step.span.clone());
     let asset = match step.node_type.inputs[input].ty {
-        Type::Texture => assets::read_picture(stamp, is_color(step)).map_err(read_error),
-        Type::Lut => stamp
-            .read_text()
-            .map_err(|error| read_error(error.to_string()))
-            .and_then(|text| assets::read_table(&Source::new(stamp.path.to_string_lossy(), text))),
+        Type::Texture => assets::read_picture(stamp, picture_kind(step))
+            .map_err(|cause| Diagnostic::file("read", &stamp.path, cause)),
+        Type::Lut => {
+            ColorTable::read(stamp).map(|table| if reads_curves(step) { table } else { table.baked() }.into_asset())
+        }
         _ => return None,
     };
-    Some(asset.map_err(|problem| problem.on_node(&step.id)))
+    Some(asset.map_err(|problem| {
+        let span = problem.span.clone().or(step.span.clone());
+        problem.at(span).on_node(&step.id)
+    }))
 }
 
-/// A node's pictures hold colours, and not data, if its choice `kind` is `color`.
-fn is_color(step: &Step) -> bool {
-    let Some(input) = step.node_type.input("kind") else { return false };
-    let Arg::Value(chosen) = &step.args[input] else { return false };
-    step.node_type.inputs[input].choices.get(chosen.number() as usize).is_some_and(|name| name == "color")
+/// A node's choice `kind` says what its pictures hold.
+fn picture_kind(step: &Step) -> PictureKind {
+    let chosen = step.node_type.input("kind").and_then(|input| match &step.args[input] {
+        Arg::Value(chosen) => step.node_type.inputs[input].choices.get(chosen.number() as usize),
+        _ => None,
+    });
+    match chosen.map(String::as_str) {
+        Some("color") => PictureKind::Color,
+        Some("normal_opengl" | "normal_directx") => PictureKind::Normals,
+        _ => PictureKind::Data,
+    }
+}
+
+/// Whether the node has the built-in `look_up`. A user's own may expect a table's curves to be baked into its cube.
+fn reads_curves(step: &Step) -> bool {
+    let declared = step.node_type.code.as_ref().and_then(|code| code.unit.find("fn", "look_up"));
+    declared.is_some_and(|(module, _)| is_unedited(&module.source))
 }

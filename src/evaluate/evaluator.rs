@@ -164,6 +164,11 @@ impl Evaluator {
         hash_of((content, settings.size, settings.encoding, view))
     }
 
+    /// About the files that the terrains were read from, and about a camera that is under them.
+    pub fn warnings(&self, terrain_set: &TerrainSet, plan: &Plan) -> Vec<Diagnostic> {
+        self.terrains.warnings(plan).into_iter().chain(terrain_set.camera_warning(plan)).collect()
+    }
+
     pub fn adapter_name(&self) -> Option<&str> {
         self.renderer.as_ref().map(|renderer| renderer.gpu().adapter_name.as_str())
     }
@@ -196,8 +201,9 @@ fn scene_data(
     scene: Option<StepId>,
     shown: Vec<StepId>,
 ) -> Result<SceneData, Diagnostic> {
-    let scene = plan.scene(scene);
+    let mut scene = plan.scene(scene);
     let (ground, ground_key) = terrain_set.ground(plan, &scene)?;
+    scene.camera = scene.camera_over(&ground);
     let input_textures = assets.gather(plan, &plan.steps_drawn_with(shown), terrain_set)?;
     Ok(SceneData { scene, ground, ground_key, input_textures })
 }
@@ -207,9 +213,8 @@ fn content_key(terrain_set: &TerrainSet, plan: &Plan, step: StepId) -> u64 {
     let scene_inputs = (plan[step].node_type.stage != Stage::Terrain).then(|| {
         let scene = plan.scene_settings(step);
         (
-            terrain_set.ground(plan, &scene).map(|(_, key)| key),
+            terrain_set.ground(plan, &scene).map(|(ground, key)| (key, scene.camera_over(&ground).to_bits())),
             scene.lifted.map(|scene| plan.lift_hash(scene)),
-            scene.camera.to_bits(),
             scene.sun.to_array().map(f32::to_bits),
             plan.feeds(step, Scene::SKY),
             plan.library.pass_revision(),

@@ -15,10 +15,13 @@ use crate::library::hash_of;
 use crate::terrain::{Heightfield, NODES, Role, TerrainError, TerrainInputs, TerrainNode};
 
 const CACHE_BYTES: usize = 512 << 20;
+const NODES_WITH_WARNINGS: usize = 1000;
 
 pub struct TerrainCache {
     /// By value hash.
     cache: Mutex<Cache<Arc<Heightfield>>>,
+    /// Of the nodes that had some, by value hash.
+    warnings: Mutex<Cache<Vec<String>>>,
     disk_cache: Option<TerrainDiskCache>,
     built: AtomicUsize,
 }
@@ -38,7 +41,19 @@ impl Default for TerrainCache {
 impl TerrainCache {
     /// With a `disk_cache`, the results of slow simulations are kept from run to run.
     pub fn new(disk_cache: Option<TerrainDiskCache>) -> Self {
-        Self { cache: Mutex::new(Cache::new(CACHE_BYTES)), disk_cache, built: AtomicUsize::new(0) }
+        let warnings = Mutex::new(Cache::new(NODES_WITH_WARNINGS));
+        Self { cache: Mutex::new(Cache::new(CACHE_BYTES)), warnings, disk_cache, built: AtomicUsize::new(0) }
+    }
+
+    /// Those of the plan's nodes that have been built.
+    pub fn warnings(&self, plan: &Plan) -> Vec<Diagnostic> {
+        let mut known = lock(&self.warnings);
+        let of_step = |(_, step): (StepId, &Step)| {
+            let messages = known.get(step.value_hash).unwrap_or_default();
+            let located = |message| Diagnostic::warning(message).at(step.span.clone()).on_node(&step.id);
+            messages.into_iter().map(located).collect::<Vec<_>>()
+        };
+        plan.steps().flat_map(of_step).collect()
     }
 
     /// How many times a terrain node has run.
@@ -144,17 +159,25 @@ impl TerrainCache {
         progress: &dyn TerrainProgress,
     ) -> Result<Arc<Heightfield>, TerrainError> {
         progress.begin(step);
+        let warnings = Mutex::new(Vec::new());
         let inputs = TerrainInputs {
             settings: step.settings(),
             terrains: sources.into_iter().map(|source| source.field).collect(),
             file: step.args.iter().find_map(|arg| if let Arg::File(stamp) = arg { Some(stamp) } else { None }),
+            is_set: &|input| step.is_set(input),
+            warn: &|warning| lock(&warnings).push(warning),
             cancel: &|| progress.is_cancelled(),
             progress: &|fraction, snapshot| progress.advance(step, fraction, snapshot),
         };
         let run = || (node.run)(&inputs).inspect(|_| _ = self.built.fetch_add(1, Ordering::Relaxed));
-        Ok(Arc::new(match &self.disk_cache {
+        let field = match &self.disk_cache {
             Some(disk_cache) if node.role != Role::Shape => disk_cache.load_or_run(node.name, &inputs, run)?,
             _ => run()?,
-        }))
+        };
+        let warnings = std::mem::take(&mut *lock(&warnings));
+        if !warnings.is_empty() {
+            lock(&self.warnings).insert(step.value_hash, warnings, 1);
+        }
+        Ok(Arc::new(field))
     }
 }

@@ -84,6 +84,15 @@ impl TerrainSet {
         self.results.values().filter_map(|built| built.as_ref().err())
     }
 
+    /// Set if the main scene's ground is complete, and the graph puts the camera under it.
+    pub fn camera_warning(&self, plan: &Plan) -> Option<Diagnostic> {
+        let step = plan.main_scene()?;
+        let scene = plan.scene(Some(step));
+        let fields: Vec<StepId> = scene.terrain.into_iter().chain(scene.backdrop).collect();
+        let (ground, _) = self.ground(plan, &scene).ok().filter(|_| self.is_final(plan, &fields))?;
+        Some(Diagnostic::warning(scene.buried_camera(&ground)?).at(plan[step].span.clone()).on_node(&plan[step].id))
+    }
+
     /// A scene's ground, and a hash of its content.
     pub fn ground(&self, plan: &Plan, scene: &Scene) -> Result<(Ground, u64), Diagnostic> {
         let field = |step: Option<StepId>| step.map(|step| self.field(plan, step, 0)).transpose();

@@ -3,14 +3,16 @@
 use std::io::Cursor;
 use std::path::Path;
 
-use exr::prelude::{Image, SpecificChannels, Vec2, WritableImage};
-use image::{ImageBuffer, ImageFormat, Luma};
+use exr::prelude::{AttributeValue, Image, SpecificChannels, Vec2, WritableImage};
 
+use crate::assets::raster::ElevationTags;
 use crate::diagnostic::Diagnostic;
 use crate::source::extension_of;
 use crate::terrain::Heightfield;
 
 /// The 16-bit ones span the terrain's own range of heights. The others hold metres.
+///
+/// A PNG or OpenEXR file also says how to scale it, so that `heightmap` reads it back as it was.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum HeightFormat {
     Png,
@@ -45,15 +47,22 @@ impl HeightFormat {
             Self::R16 => return Ok(levels.flat_map(u16::to_le_bytes).collect()),
             Self::R32 => return Ok(heights.iter().flat_map(|height| height.to_le_bytes()).collect()),
             Self::Png => {
-                let picture =
-                    ImageBuffer::<Luma<u16>, Vec<u16>>::from_raw(columns as u32, rows as u32, levels.collect());
-                picture.ok_or("too few heights")?.write_to(&mut bytes, ImageFormat::Png)?;
+                let mut encoder = png::Encoder::new(&mut bytes, columns as u32, rows as u32);
+                encoder.set_depth(png::BitDepth::Sixteen);
+                let tags = ElevationTags::to_text(field.cell(), relief / 65535.0, low);
+                encoder.add_text_chunk(ElevationTags::KEYWORD.to_owned(), tags)?;
+                let mut writer = encoder.write_header()?;
+                writer.write_image_data(&levels.flat_map(u16::to_be_bytes).collect::<Vec<u8>>())?;
+                writer.finish()?;
             }
             Self::Exr => {
                 // In all three colours, since many readers refuse a lone channel.
                 let channels =
                     SpecificChannels::rgb(|Vec2(x, y)| <(f32, f32, f32)>::from([heights[y * columns + x]; 3]));
-                Image::from_channels((columns, rows), channels).write().non_parallel().to_buffered(&mut bytes)?;
+                let mut image = Image::from_channels((columns, rows), channels);
+                let tags = AttributeValue::Text(ElevationTags::to_text(field.cell(), 1.0, 0.0).as_str().into());
+                image.layer_data.attributes.other.insert(ElevationTags::KEYWORD.into(), tags);
+                image.write().non_parallel().to_buffered(&mut bytes)?;
             }
         }
         Ok(bytes.into_inner())
@@ -69,7 +78,7 @@ pub fn write_heightmap(path: &Path, field: &Heightfield) -> Result<String, Diagn
     let extent = field.extent();
     let encoding = match format {
         HeightFormat::Png | HeightFormat::R16 => format!("0 to 65535 spans that range of {} m", field.relief()),
-        HeightFormat::Exr | HeightFormat::R32 if low >= -0.25 && high <= 1.25 => {
+        HeightFormat::R32 if low >= -0.25 && high <= 1.25 => {
             "the values are metres (to read them back, set `floats` to metres)".to_owned()
         }
         HeightFormat::Exr | HeightFormat::R32 => "the values are metres".to_owned(),

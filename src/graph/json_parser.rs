@@ -50,6 +50,9 @@ impl<'a> JsonParser<'a> {
             let span = source.at(error.range().start..error.range().end);
             let has_invalid_utf8 = span.split_line().concat().contains(char::REPLACEMENT_CHARACTER);
             let message = match error.kind().to_string() {
+                _ if source.text.lines().any(|line| line.starts_with("<<<<<<<")) => {
+                    "the file has a merge conflict; keep one side of it, and remove the three markers".to_owned()
+                }
                 _ if has_invalid_utf8 => NOT_UTF8.to_owned(),
                 cause if cause.contains("escape") => {
                     format!("this is not valid JSON: {cause}; in a path, write / or \\\\")

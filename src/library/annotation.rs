@@ -13,9 +13,13 @@ const TAGS: [&str; 2] = ["@category", "@bypass"];
 
 /// Fills in `port` from its annotation. `surface_fields` lists the `Surface` fields that a default may name.
 pub fn apply(comment: &str, port: &mut Port, surface_fields: &[Port]) -> Result<(), String> {
+    if is_decoration(comment) {
+        return Ok(());
+    }
     let mut rest = comment.trim();
     let mut default = None;
-    if let Some(after) = rest.strip_prefix('=') {
+    // `== Shape ==` is a heading, and `=> 0..1` an arrow.
+    if let Some(after) = rest.strip_prefix('=').filter(|after| !after.starts_with(['=', '>'])) {
         let (text, after) = split_default(after.trim_start());
         default = Some(text);
         rest = after.trim_start();
@@ -43,6 +47,23 @@ pub fn apply(comment: &str, port: &mut Port, surface_fields: &[Port]) -> Result<
     }
     port.help = format!("{} {rest}", port.help).trim().to_owned();
     Ok(())
+}
+
+/// Whether a comment is only a rule, such as `=====` or `-*-*-`.
+pub fn is_decoration(comment: &str) -> bool {
+    let is_ornament = |c: char| !c.is_alphanumeric() && !matches!(c, '[' | '"');
+    comment.trim().chars().count() > 1 && comment.chars().all(is_ornament)
+}
+
+/// Warns about defaults that look like colours in levels from 0 to 255. `function` is the token of the node's name.
+pub fn color_warnings(module: &Module, function: usize, inputs: &[Port]) -> Vec<Diagnostic> {
+    let warning_for = |port: &Port| {
+        let PortDefault::Value(json) = &port.default else { return None };
+        let message = format!("the default of {:?} {}", port.name, port.byte_color_advice(json)?);
+        let name = (function + 1..module.tokens.len()).find(|&token| module.text(token) == port.name)?;
+        Some(Diagnostic::warning(message).at(module.span(name)))
+    };
+    inputs.iter().filter_map(warning_for).collect()
 }
 
 /// Warns about comments that are read as help text, but look like a default without its `=` or like a misspelt tag.

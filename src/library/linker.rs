@@ -1,10 +1,12 @@
 //! Links files and generated code into one WGSL text, renaming declarations whose names collide.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::directives::as_f32;
 use super::module::{Module, TranslationUnit};
 use super::names::{NameAllocator, is_built_in};
 use super::shader::{Origin, Shader, SourceMap};
@@ -15,6 +17,16 @@ use crate::source::Span;
 /// Maps each name that a module declares to its name in the linked text.
 type Renaming = HashMap<String, String>;
 
+/// A range of a file, and what to write in its place.
+type Patch<'a> = (Range<usize>, Cow<'a, str>);
+
+/// The names that a node's code has in the linked text.
+pub struct LinkedFunction {
+    pub name: String,
+    /// The `var<private>`s of its files that it may change, apart from `surface`.
+    pub state: Vec<String>,
+}
+
 #[derive(Default)]
 pub struct Linker {
     pub names: NameAllocator,
@@ -22,12 +34,13 @@ pub struct Linker {
     map: SourceMap,
     /// The modules written so far, keyed by their [`module_hashes`].
     written: HashMap<u64, Renaming>,
+    allows_non_uniform_derivatives: bool,
 }
 
 impl Linker {
-    /// Adds the files of `unit` that are not yet linked, substituting the type `any` for `Any`. Returns the linked name
-    /// of `function`, which the unit's root declares.
-    pub fn add(&mut self, unit: &TranslationUnit, function: &str, any: Type) -> String {
+    /// Adds the files of `unit` that are not yet linked, substituting the type `any` for `Any`. The unit's root declares
+    /// `function`.
+    pub fn add(&mut self, unit: &TranslationUnit, function: &str, any: Type) -> LinkedFunction {
         let modules: Vec<&Arc<Module>> = unit.modules().collect();
         let hashes = module_hashes(&modules, any);
         let mut unwritten = Vec::new();
@@ -40,9 +53,11 @@ impl Linker {
         }
         let renamings: Vec<Renaming> = hashes.iter().map(|hash| self.written[hash].clone()).collect();
         let root = modules.len() - 1;
+        let widens_f16 = modules.iter().any(|module| module.directives.enables_f16);
         for index in unwritten {
             let module = modules[index];
-            self.write_module(module, |token| {
+            self.allows_non_uniform_derivatives |= module.directives.allows_non_uniform_derivatives;
+            self.write_module(module, widens_f16, |token| {
                 let word = module.text(token);
                 let declared_in = declaring_module(&modules, index, word)?;
                 if word == "Any" && declared_in != index {
@@ -53,7 +68,11 @@ impl Linker {
                 (!refers_to_built_in).then(|| renamings[declared_in][word].as_str())
             });
         }
-        renamings[root].get(function).cloned().unwrap_or_default()
+        let is_state = |name: &&str| *name != "surface" && modules.iter().any(|module| module.may_write(name));
+        let state = modules.iter().zip(&renamings).flat_map(|(module, renaming)| {
+            module.private_variables().filter(is_state).map(|name| renaming[name].clone())
+        });
+        LinkedFunction { name: renamings[root].get(function).cloned().unwrap_or_default(), state: state.collect() }
     }
 
     fn allocate_names(&mut self, module: &Module, unit: &TranslationUnit) -> Renaming {
@@ -77,27 +96,35 @@ impl Linker {
         renaming
     }
 
-    /// Writes a module without its `#include` lines, replacing each identifier token with its `linked_name`.
-    fn write_module<'a>(&mut self, module: &Module, linked_name: impl Fn(usize) -> Option<&'a str>) {
+    /// Writes a module without its directives, replacing each identifier token with its `linked_name`.
+    fn write_module<'a>(&mut self, module: &Module, widens_f16: bool, linked_name: impl Fn(usize) -> Option<&'a str>) {
         let text = &module.source.text;
         let renamed = module
             .identifier_tokens
             .iter()
-            .filter_map(|&token| Some((module.tokens[token].bytes.clone(), linked_name(token)?)));
-        let mut patches: Vec<(Range<usize>, &str)> =
-            renamed.filter(|(bytes, name)| text[bytes.clone()] != **name).collect();
-        patches.extend(module.includes.iter().map(|include| {
-            let end = text.len() - text[include.bytes.end..].trim_start().len();
-            (include.bytes.start..end, "")
+            .filter_map(|&token| Some((module.tokens[token].bytes.clone(), linked_name(token)?.into())));
+        let mut patches: Vec<Patch> = renamed.filter(|(bytes, name): &Patch| text[bytes.clone()] != **name).collect();
+        let includes = module.includes.iter().map(|include| &include.bytes);
+        patches.extend(includes.chain(&module.directives.bytes).chain(&module.import_path).map(|bytes| {
+            let end = text.len() - text[bytes.end..].trim_start().len();
+            (bytes.start..end, "".into())
         }));
+        patches.extend(overrides_as_constants(module));
+        let tokens = module.tokens.iter().filter(|_| widens_f16);
+        patches
+            .extend(tokens.filter_map(|token| Some((token.bytes.clone(), as_f32(&text[token.bytes.clone()])?.into()))));
         patches.sort_by_key(|(bytes, _)| bytes.start);
-        patches.push((text.trim_end().len()..text.len(), "\n\n"));
+        patches.push((text.trim_end().len()..text.len(), "\n\n".into()));
 
         let mut copied = 0;
         for (bytes, patch) in patches {
+            // One that lies within the last, such as a name in an override's `@id`, has gone with it.
+            if bytes.end <= copied && !bytes.is_empty() {
+                continue;
+            }
             self.push(&text[copied..bytes.start.max(copied)], Origin::Copied(module.source.clone(), copied));
             copied = bytes.end;
-            self.push(patch, Origin::Replaced(module.source.at(bytes)));
+            self.push(&patch, Origin::Replaced(module.source.at(bytes)));
         }
     }
 
@@ -119,8 +146,21 @@ impl Linker {
     pub fn finish(mut self) -> Result<Shader, Diagnostic> {
         self.text.truncate(self.text.trim_end().len());
         self.text.push('\n');
+        if self.allows_non_uniform_derivatives {
+            let directive = "diagnostic(off, derivative_uniformity);\n\n";
+            self.text.insert_str(0, directive);
+            self.map.shift(directive.len());
+        }
         Shader::validate(self.text, self.map)
     }
+}
+
+/// Nothing ever sets an `override`, so it keeps its default. As a constant it also reaches every export.
+fn overrides_as_constants<'a>(module: &Module) -> impl Iterator<Item = Patch<'a>> {
+    let keywords = module.declarations.iter().map(|name| name - 1).filter(|&token| module.text(token) == "override");
+    keywords.map(|keyword| {
+        (module.tokens[module.attributes_start(keyword)].bytes.start..module.tokens[keyword].bytes.end, "const".into())
+    })
 }
 
 /// The index of the module whose declaration `word` refers to in `modules[used_in]`. That module is searched first,

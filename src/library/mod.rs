@@ -2,6 +2,8 @@
 
 mod annotation;
 pub mod color;
+mod dialects;
+mod directives;
 mod folder;
 mod graph_paths;
 mod group;
@@ -18,6 +20,7 @@ mod numbers;
 mod port;
 mod reflect;
 mod reload;
+mod restrictions;
 mod settings;
 mod shader;
 #[cfg(test)]
@@ -36,14 +39,14 @@ pub use folder::{
 };
 pub use group::Group;
 pub use incompatible::GENERATED_FUNCTION_STUBS;
-pub use linker::Linker;
+pub use linker::{LinkedFunction, Linker};
 pub use module::TranslationUnit;
 pub use names::NameAllocator;
 pub use node_type::{NodeType, Stage};
 pub use numbers::{json_number, json_rounded};
 pub use port::{Port, PortDefault};
 pub use settings::Settings;
-pub use shader::{Shader, ShaderIr};
+pub use shader::{CAPABILITIES, Shader, ShaderIr};
 pub use types::Type;
 pub use value::Value;
 

@@ -6,6 +6,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::dialects;
+use super::directives::Directives;
 use super::lexer::{self, Token, TokenKind};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Source, Span};
@@ -23,6 +25,9 @@ pub struct Module {
     /// The byte range of each `//` comment. A `//` inside a block comment does not start one.
     pub line_comments: Vec<Range<usize>>,
     pub includes: Vec<Include>,
+    pub directives: Directives,
+    /// The `#define_import_path` with which a library for Bevy opens.
+    pub import_path: Option<Range<usize>>,
     /// The index of the name token of each top-level function, struct, constant, alias and variable.
     pub declarations: Vec<usize>,
     /// The index of each token that may refer to a declaration: any word except a member or attribute name.
@@ -78,8 +83,14 @@ impl Module {
         let mut tokens = Vec::new();
         let mut line_comments = Vec::new();
         let mut includes = Vec::new();
+        let mut import_path = None;
         for token in lexer::tokens(&source.text) {
+            let (before, rest) = source.text.split_at(token.bytes.start);
             match token.kind {
+                _ if (before.is_empty() || before.ends_with(['\n', '\r'])) && dialects::is_merge_marker(rest) => {
+                    let message = "this marks a merge conflict; keep one side of it, and remove the three markers";
+                    return Err(Diagnostic::error(message).at(source.at(token.bytes.start..token.bytes.start + 7)));
+                }
                 TokenKind::Comment if source.text[token.bytes.clone()].starts_with("//") => {
                     line_comments.push(token.bytes);
                 }
@@ -87,12 +98,18 @@ impl Module {
                 TokenKind::UnclosedComment => {
                     return Err(Diagnostic::error("this comment is never closed").at(source.at(token.bytes)));
                 }
+                TokenKind::Directive if import_path.is_none() && dialects::is_import_path(rest) => {
+                    import_path = Some(token.bytes);
+                }
                 TokenKind::Directive => includes.push(Include::parse(&source, token.bytes)?),
                 _ => tokens.push(token),
             }
         }
+        let directives = Directives::take(&source, &mut tokens)?;
         let mut module = Self {
             source,
+            directives,
+            import_path,
             path: path.to_owned(),
             tokens,
             line_comments,
@@ -170,6 +187,26 @@ impl Module {
         self.declarations.iter().copied().find(|&token| self.text(token) == name && self.text(token - 1) == keyword)
     }
 
+    /// The first token of the attributes before a top-level `keyword`, or that token itself if there are none.
+    pub fn attributes_start(&self, keyword: usize) -> usize {
+        (0..keyword).rfind(|&token| matches!(self.text(token), ";" | "}")).map_or(0, |end| end + 1)
+    }
+
+    /// The names of the `var<private>`s that it declares.
+    pub fn private_variables(&self) -> impl Iterator<Item = &str> {
+        let is_private = |&&name: &&usize| self.text(name - 1) == ">" && self.text(name - 2) == "private";
+        self.declarations.iter().filter(is_private).map(|&name| self.text(name))
+    }
+
+    /// Whether `name` starts a statement or has its address taken, which it must in order to be written to.
+    pub fn may_write(&self, name: &str) -> bool {
+        let is_target = |token: usize| {
+            let before = (0..token).rev().map(|token| self.text(token)).find(|text| *text != "(");
+            matches!(before, Some("&" | ";" | "{" | "}" | "for"))
+        };
+        self.identifier_tokens.iter().any(|&token| self.text(token) == name && is_target(token))
+    }
+
     /// A token's text, or an empty string if the index is past the end.
     pub fn text(&self, token: usize) -> &str {
         self.tokens.get(token).map_or("", |token| &self.source.text[token.bytes.clone()])
@@ -197,7 +234,11 @@ impl Include {
             Some((path, rest)) if lexer::tokens(rest).all(|token| token.kind == TokenKind::Comment) => {
                 Ok(Self { path: path.to_owned(), bytes })
             }
-            _ => Err(Diagnostic::error("expected #include \"FILE\", alone on its line").at(source.at(bytes))),
+            _ => {
+                let cause = dialects::explain_directive(&source.text[bytes.clone()]);
+                Err(Diagnostic::error(cause.unwrap_or("expected #include \"FILE\", alone on its line"))
+                    .at(source.at(bytes)))
+            }
         }
     }
 }

@@ -35,7 +35,8 @@ fn describe_type_mismatch(
             let actual = expression.map_or_else(nothing, expression_type);
             let expected = expected_ty.map_or_else(nothing, type_name);
             let span = span_of(&|candidate| matches!(candidate, Statement::Return { value } if *value == expression));
-            (span, format!("the function must return {expected}, but here it returns {actual}"))
+            let hint = if expression.is_none() { "; it must end with a `return`, even after a `loop`" } else { "" };
+            (span, format!("the function must return {expected}, but here it returns {actual}{hint}"))
         }
         FunctionError::InvalidCall {
             function: callee,

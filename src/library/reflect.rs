@@ -9,7 +9,7 @@ use super::folder::include_directive;
 use super::lexer::TokenKind;
 use super::module::{Module, TranslationUnit};
 use super::node_type::{Bypass, NodeCode};
-use super::{BUILT_IN, Linker, NodeType, Port, PortDefault, Stage, Type, annotation};
+use super::{BUILT_IN, Linker, NodeType, Port, PortDefault, Stage, Type, annotation, restrictions};
 use crate::diagnostic::Diagnostic;
 use crate::source::Source;
 
@@ -54,6 +54,7 @@ pub fn reflect_node_type(name: &str, unit: &TranslationUnit) -> Result<NodeType,
             port.pin &= !port.ty.is_numeric();
         }
     }
+    let warnings = [annotation::warnings(module), annotation::color_warnings(module, function, &inputs)].concat();
     let mut node_type = NodeType {
         name: name.to_owned(),
         stage,
@@ -62,7 +63,7 @@ pub fn reflect_node_type(name: &str, unit: &TranslationUnit) -> Result<NodeType,
         inputs,
         outputs,
         bypass: Bypass::FirstOfSameType,
-        code: Some(NodeCode { unit: unit.clone(), returns_struct, warnings: annotation::warnings(module) }),
+        code: Some(NodeCode { unit: unit.clone(), returns_struct, warnings }),
         group: None,
     };
     read_doc_comment(&mut node_type, module, function)?;
@@ -70,23 +71,12 @@ pub fn reflect_node_type(name: &str, unit: &TranslationUnit) -> Result<NodeType,
 }
 
 fn validate(name: &str, unit: &TranslationUnit) -> Result<(), Diagnostic> {
-    for module in unit.modules() {
-        // `lib/textures.wgsl` declares the one sampler that all textures share.
-        let is_shared_sampler = |token: usize| join_tokens(module, token..token + 11) == "@group(2)@binding(0)var";
-        let is_binding_or_entry_point = |token: usize| {
-            module.text(token) == "@" && matches!(module.text(token + 1), "group" | "vertex" | "fragment" | "compute")
-        };
-        let is_forbidden = |&token: &usize| is_binding_or_entry_point(token) && !is_shared_sampler(token);
-        if let Some(token) = (0..module.tokens.len()).find(is_forbidden) {
-            let message = "a node file has no bindings or entry points; take values as parameters";
-            return Err(module.error(token + 1, message));
-        }
-    }
+    restrictions::check_tokens(unit)?;
     let mut linker = Linker::default();
     linker.add(unit, name, Type::Vector3);
     linker.add(unit, name, Type::Number);
-    match linker.finish() {
-        Ok(_) => Ok(()),
+    match linker.finish().and_then(|shader| restrictions::check_sizes(&shader)) {
+        Ok(()) => Ok(()),
         Err(error) if error.span.is_none() => Err(error.at(unit.root.source.at(0..0))),
         Err(error) => Err(with_include_hint(error, &unit.root.path)),
     }
@@ -205,7 +195,9 @@ fn doc_lines(module: &Module, token: usize) -> Vec<(usize, &str)> {
         if !is_alone_on_line || !is_directly_above {
             break;
         }
-        lines.push((line_start, content.trim()));
+        if !annotation::is_decoration(content) {
+            lines.push((line_start, content.trim()));
+        }
         below = line_start;
     }
     lines.reverse();
@@ -215,7 +207,9 @@ fn doc_lines(module: &Module, token: usize) -> Vec<(usize, &str)> {
 /// Reads the function's doc comment: the help, `@category NAME` and `@bypass INPUT`.
 fn read_doc_comment(node_type: &mut NodeType, module: &Module, function: usize) -> Result<(), Diagnostic> {
     let mut lines = Vec::new();
-    for (offset, line) in doc_lines(module, function - 1) {
+    let above_attributes = doc_lines(module, module.attributes_start(function - 1));
+    let comment = if above_attributes.is_empty() { doc_lines(module, function - 1) } else { above_attributes };
+    for (offset, line) in comment {
         match line.split_once(' ').map(|(tag, value)| (tag, value.trim())) {
             Some(("@category", category)) => category.clone_into(&mut node_type.category),
             Some(("@bypass", "0")) => node_type.bypass = Bypass::Zero,

@@ -5,9 +5,15 @@ use std::sync::Arc;
 
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
+use super::dialects::with_language_hint;
 use super::naga_errors::describe_error;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Source, Span};
+
+/// What every WebGPU device can do. naga's default lacks `pack2x16float` and its like.
+pub const CAPABILITIES: Capabilities = Capabilities::MULTISAMPLED_SHADING
+    .union(Capabilities::CUBE_ARRAY_TEXTURES)
+    .union(Capabilities::SHADER_FLOAT16_IN_FLOAT32);
 
 /// Valid WGSL. Nothing else is handed to the GPU or exported.
 #[derive(Clone, Debug)]
@@ -45,6 +51,13 @@ impl SourceMap {
         self.0.push((start, origin));
     }
 
+    /// Follows the insertion of this many bytes before all of the text.
+    pub fn shift(&mut self, bytes: usize) {
+        for (start, _) in &mut self.0 {
+            *start += bytes;
+        }
+    }
+
     fn error_at(&self, bytes: Option<Range<usize>>, message: String) -> Diagnostic {
         let error = Diagnostic::error(message);
         let Some(bytes) = bytes else { return error };
@@ -65,7 +78,7 @@ impl Shader {
             .unwrap_or_else(|_| Err((None, "the WGSL compiler, naga, failed on this code".to_owned())));
         match result {
             Ok(ir) => Ok(Self { text: text.into(), ir: Arc::new(ir), map: Arc::new(map) }),
-            Err((bytes, message)) => Err(map.error_at(bytes, message)),
+            Err((bytes, message)) => Err(with_language_hint(map.error_at(bytes, message))),
         }
     }
 
@@ -100,7 +113,7 @@ fn parse_and_validate(text: &str) -> Result<ShaderIr, (Option<Range<usize>>, Str
         parts.extend(details.filter(|detail| !error.message().contains(detail.as_str())));
         (label.and_then(|(span, _)| span.to_range()), parts.join("; "))
     })?;
-    let info = Validator::new(ValidationFlags::all(), Capabilities::default())
+    let info = Validator::new(ValidationFlags::all(), CAPABILITIES)
         .validate(&module)
         .map_err(|error| describe_error(&module, &error))?;
     Ok(ShaderIr { module, info })

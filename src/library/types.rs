@@ -22,7 +22,7 @@ pub enum Type {
     Image,
     /// The path of an image; in WGSL, a texture with mipmaps.
     Texture,
-    /// The path of a `.cube` file; in WGSL, a 3D texture.
+    /// The path of a colour table; in WGSL, a 3D texture.
     Lut,
     /// A list of points on the ground; in WGSL, a texture of evenly spaced samples along the path through them.
     Track,
@@ -44,10 +44,10 @@ impl Type {
             "bool" => Self::Bool,
             "i32" => Self::Int,
             "u32" => Self::Count,
-            "f32" => Self::Number,
-            "vec2f" | "vec2<f32>" => Self::Vector2,
-            "vec3f" | "vec3<f32>" => Self::Vector3,
-            "vec4f" | "vec4<f32>" => Self::Vector4,
+            "f32" | "f16" => Self::Number,
+            "vec2f" | "vec2<f32>" | "vec2h" | "vec2<f16>" => Self::Vector2,
+            "vec3f" | "vec3<f32>" | "vec3h" | "vec3<f16>" => Self::Vector3,
+            "vec4f" | "vec4<f32>" | "vec4h" | "vec4<f16>" => Self::Vector4,
             "Direction" => Self::Direction,
             "Color" => Self::Color,
             "Any" => Self::Any,
@@ -112,9 +112,11 @@ impl Type {
     /// The usual file extensions for a type that is given as a path.
     pub fn extensions(self) -> &'static [&'static str] {
         match self {
-            Self::Texture => &["png", "jpg", "jpeg", "tif", "tiff", "exr"],
-            Self::Lut => &["cube"],
-            Self::Heights => &["png", "tif", "tiff", "exr", "raw", "r8", "r16", "r32"],
+            Self::Texture => &["png", "jpg", "jpeg", "tif", "tiff", "exr", "tga", "bmp", "webp", "dds", "hdr"],
+            Self::Lut => &["cube", "3dl", "png", "tif", "tiff", "exr", "tga", "bmp"],
+            Self::Heights => {
+                &["png", "tif", "tiff", "exr", "webp", "tga", "bmp", "dds", "hgt", "asc", "raw", "r8", "r16", "r32"]
+            }
             _ => &[],
         }
     }

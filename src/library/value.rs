@@ -72,6 +72,21 @@ impl Port {
         }
     }
 
+    /// Advice for a colour that looks as if it were written in levels from 0 to 255. It follows the words "input NAME".
+    pub fn byte_color_advice(&self, json: &Json) -> Option<String> {
+        /// Light is seldom brighter than this, and colours in levels are seldom darker.
+        const BRIGHTEST_LIGHT: u8 = 16;
+        let level = |item: &Json| item.as_f64().filter(|n| n.fract() == 0.0 && (0.0..=255.0).contains(n));
+        let [red, green, blue] = json.as_array().filter(|_| self.ty == Type::Color)?.as_slice() else { return None };
+        let [red, green, blue] = [level(red)?, level(green)?, level(blue)?].map(|level| level as u8);
+        (red.max(green).max(blue) > BRIGHTEST_LIGHT).then(|| {
+            format!(
+                "is linear light, in which 1 is white; for the colour with these levels of 255, \
+                write \"#{red:02X}{green:02X}{blue:02X}\""
+            )
+        })
+    }
+
     /// `numbers` as a JSON value of type `ty`, rounded for readability and clamped to the port's bounds.
     pub fn write(&self, ty: Type, numbers: &[f64]) -> Json {
         let [low, high] = self.bounds();

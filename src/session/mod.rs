@@ -2,6 +2,7 @@
 
 mod autosave;
 mod document;
+mod dropped_terrain;
 mod grouping;
 mod loaded_graph;
 pub mod node_files;
@@ -16,6 +17,7 @@ mod watch;
 
 pub use autosave::{Autosave, AutosaveHandle, default_autosave_folder};
 pub use document::Document;
+pub use dropped_terrain::show_terrain;
 pub use grouping::Grouping;
 pub use presets::{presets, thumbnail};
 pub use project::Project;

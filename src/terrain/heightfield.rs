@@ -14,8 +14,10 @@ pub struct Heightfield {
 }
 
 impl Heightfield {
-    /// The most grid points along an edge. Terrain tools write a power of two, plus one.
-    pub const MAX_SIDE: usize = 8193;
+    /// The most grid points along an edge.
+    pub const MAX_SIDE: usize = crate::assets::raster::MAX_SIDE;
+    /// The least and the greatest [`Self::size`].
+    pub const SIZES: [f32; 2] = [0.01, 1e6];
 
     /// A `grid` of columns and rows, at least two of each, whose longer edge is `size` metres.
     pub fn new(grid: [usize; 2], size: f32, heights: Vec<f32>) -> Self {

@@ -10,6 +10,7 @@ mod nodes;
 mod random;
 mod relief;
 
+pub use files::{HeightFileInfo, identify as identify_height_file};
 pub use frustum::Frustum;
 pub use ground::{Beyond, Ground};
 pub use ground_textures::Layer;

@@ -43,6 +43,12 @@ impl ExportOutput {
 
 impl ExportJob {
     pub fn run(&self, evaluator: &mut Evaluator, progress: &dyn TerrainProgress) -> Result<ExportOutput, Diagnostic> {
+        let mut output = self.write(evaluator, progress)?;
+        output.warnings.extend(evaluator.terrains.warnings(&self.plan));
+        Ok(output)
+    }
+
+    fn write(&self, evaluator: &mut Evaluator, progress: &dyn TerrainProgress) -> Result<ExportOutput, Diagnostic> {
         match self.export.format {
             ExportFormat::Web => {
                 let scene_data = self.scene_data(evaluator, progress)?;

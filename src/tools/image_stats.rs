@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use glam::{Mat3, Vec3};
-use image::{RgbImage, imageops};
+use image::RgbImage;
 
-use crate::assets::open_image;
+use crate::assets::raster::{LinearLight, Purpose, read_raster};
 use crate::diagnostic::Diagnostic;
 use crate::library::color::{byte_from_linear, linear_from_srgb};
 use crate::source::FileStamp;
@@ -28,24 +28,22 @@ pub struct TargetImage {
 
 impl TargetImage {
     pub fn open(path: &Path) -> Result<Self, Diagnostic> {
-        let image =
-            open_image(&FileStamp::of(path.to_owned())).map_err(|cause| Diagnostic::file("read", path, cause))?;
-        if image.width().min(image.height()) < 16 {
+        let raster = read_raster(&FileStamp::of(path.to_owned()), Purpose::Picture)
+            .map_err(|cause| Diagnostic::file("read", path, cause))?;
+        let [full_width, full_height] = raster.size;
+        if full_width.min(full_height) < 16 {
             return Err(Diagnostic::file("match", path, "it must be at least 16 pixels each way"));
         }
-        let is_linear = image.as_rgb32f().is_some() || image.as_rgba32f().is_some();
-        let mut picture = if is_linear {
-            let bytes = image.to_rgb32f().iter().map(|&light| byte_from_linear(light)).collect();
-            RgbImage::from_vec(image.width(), image.height(), bytes).unwrap_or_default()
-        } else {
-            image.into_rgb8()
-        };
         // Grain is a pixel wide up to 720 lines, and grows with the picture from there.
-        if picture.height() > 720 {
-            let width = (picture.width() * 720 / picture.height()).max(16);
-            picture = imageops::resize(&picture, width, 720, imageops::Nearest);
-        }
-        Ok(Self { picture })
+        let height = full_height.min(720);
+        let width = (full_width * height / full_height).max(16);
+        let nearest = |count: usize, full: usize| (0..count).map(move |index| (2 * index + 1) * full / (2 * count));
+        let light = LinearLight::new(&raster);
+        let bytes = nearest(height, full_height).flat_map(|y| {
+            let row = light.row(y);
+            nearest(width, full_width).flat_map(move |x| row[x].truncate().to_array().map(byte_from_linear))
+        });
+        Ok(Self { picture: RgbImage::from_vec(width as u32, height as u32, bytes.collect()).unwrap_or_default() })
     }
 }
 

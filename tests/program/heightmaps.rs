@@ -86,3 +86,31 @@ fn a_bad_file_or_a_value_past_its_limit_is_refused() {
     }
     dir.run("check g.json --set rock.resolution=8192");
 }
+
+#[test]
+fn an_exported_picture_reads_back_at_its_own_size_and_heights() {
+    let dir = dunes();
+    let flags = "g.json --node rock --set rock.size=96 --set rock.height=0.5";
+    let original = metres(&dir, flags);
+    for name in ["a.png", "a.exr"] {
+        dir.run(&format!("export {flags} --format heightmap -o {name}"));
+        let reading = format!("g.json --node map --set map.path={name}");
+        assert!(metres(&dir, &reading).iter().zip(&original).all(|(a, b)| (a - b).abs() < 1e-5), "{name}");
+        assert!(dir.run(&format!("export {reading} --format heightmap -o b.r32")).contains("over 96 x 96 m"));
+    }
+}
+
+#[test]
+fn a_buried_default_camera_frames_the_land_and_a_buried_own_one_gets_a_warning() {
+    let dir = dunes();
+    dir.write("high.asc", "ncols 2 nrows 2 cellsize 1000 900 900 900 900");
+    let flags = "g.json --set map.path=high.asc --set scene.terrain={\"from\":\"map\"}";
+    let seen = &dir.json(&format!("probe {flags} --size 9x9"))["at"];
+    let position: [f32; 3] = serde_json::from_value(seen["position"].clone()).unwrap();
+    assert!(position[0].abs() < 1.0 && (position[1] - 900.0).abs() < 0.1, "{seen}");
+    assert_eq!(dir.stderr_of(&format!("check {flags}"), 0), "");
+    for command in ["check", "render --size 8x8 -o out.png"] {
+        let warning = dir.stderr_of(&format!("{command} {flags} --set scene.camera_position=[-150,50,0]"), 0);
+        assert!(warning.contains("node \"scene\": the camera is 850.0 m under the ground"), "{warning}");
+    }
+}

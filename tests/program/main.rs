@@ -1,11 +1,13 @@
 //! Runs the `dunelab` program as users and scripts do.
 
 mod animation;
+mod cases;
 mod commands;
 mod drivers;
 mod error_hints;
 mod exports;
 mod file_handling;
+mod foreign_wgsl;
 mod format_v1;
 mod format_v2;
 mod grain;

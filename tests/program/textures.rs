@@ -69,6 +69,23 @@ fn a_colour_table_is_indexed_by_red_first_and_over_its_domain() {
 }
 
 #[test]
+fn curves_before_a_cube_keep_all_their_entries_and_are_baked_for_an_edited_look_up() {
+    let dir = TestDir::with_graph(json!({
+        "scene": node("scene", json!({ "surface": [0.002, 0.25, 1] })),
+        "film": node("lut", json!({ "image": wire("scene"), "path": "a.cube", "space": "linear" })),
+    }));
+    let roots: String = (0..5000).map(|index| format!("{0} {0} {0}\n", (f64::from(index) / 4999.0).sqrt())).collect();
+    let turn: String = (0..8).map(|index| format!("{} {} {}\n", index / 2 % 2, index / 4, index % 2)).collect();
+    dir.write("a.cube", format!("LUT_1D_SIZE 5000\nLUT_3D_SIZE 2\n{roots}{turn}"));
+    let color = || json!(dir.exr("g.json --size 8x8").get_pixel(4, 6).0);
+    assert_close(&color(), &[0.5, 1.0, 0.0447]);
+
+    let released = include_str!("../../released/1/shaders/lib/textures.wgsl");
+    dir.write("shaders/lib/textures.wgsl", released.replace("0.0).rgb", "0.0).grb"));
+    assert_close(&color(), &[1.0, 0.5, 0.016]);
+}
+
+#[test]
 fn a_shader_reads_the_height_of_the_ground_that_it_shades() {
     let dir = TestDir::with_graph(json!({
         "ground": node("heightfield", json!({ "octaves": 2 })),

@@ -7,12 +7,12 @@ use std::error::Error;
 
 use naga::back::msl;
 use naga::common::wgsl::TypeContext;
-use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
+use naga::valid::{ModuleInfo, ValidationFlags, Validator};
 use naga::{Module, TypeInner};
 
 use crate::compile::SUN;
 use crate::diagnostic::Diagnostic;
-use crate::library::{Shader, lexer};
+use crate::library::{CAPABILITIES, Shader, lexer};
 
 /// Every name gets this, so that none clashes with an engine's.
 const PREFIX: &str = "dunelab_";
@@ -108,7 +108,7 @@ fn with_entries(wgsl: &str) -> Result<String, Box<dyn Error>> {
 }
 
 fn validate(module: &Module) -> Result<ModuleInfo, Box<dyn Error>> {
-    Ok(Validator::new(ValidationFlags::all(), Capabilities::default()).validate(module)?)
+    Ok(Validator::new(ValidationFlags::all(), CAPABILITIES).validate(module)?)
 }
 
 fn add_prefix(module: &mut Module) {

@@ -7,6 +7,7 @@ use crate::evaluate::{TerrainCache, read_file};
 use crate::graph::GraphPart;
 use crate::library::Type;
 use crate::source::is_same_file;
+use crate::terrain::{NODES, Role};
 
 impl Document {
     /// What is wrong with the files and the nodes. A missing output is not included.
@@ -64,18 +65,31 @@ impl Document {
                 ProgramKind::all(&self.plan).filter_map(|program_kind| program_kind.compile(&self.plan).err());
             let inputs = self.plan.steps().flat_map(|(_, step)| (0..step.args.len()).map(move |input| (step, input)));
             let files = inputs.filter_map(|(step, input)| read_file(step, input)?.err());
-            let readers =
-                self.plan.steps().filter(|(_, step)| step.node_type.inputs.iter().any(|port| port.ty == Type::Heights));
-            let terrain_set =
-                TerrainCache::new(None).build(&self.plan, &readers.map(|(id, _)| id).collect::<Vec<_>>(), &());
+            let terrains = TerrainCache::new(None);
+            let terrain_set = terrains.build(&self.plan, &self.terrains_to_check(), &());
             // A group has no picture of its own.
             let output = if self.graph.interface.is_none() { self.plan.output.clone().err() } else { None };
             extend_unique(
                 &mut problems,
                 output.into_iter().chain(shaders).chain(files).chain(terrain_set.problems().cloned()),
             );
+            problems.extend(terrains.warnings(&self.plan).into_iter().chain(terrain_set.camera_warning(&self.plan)));
         }
         problems
+    }
+
+    /// The nodes that read a file. Also the main scene's ground, if it comes from one and needs no simulation.
+    fn terrains_to_check(&self) -> Vec<StepId> {
+        let plan = &self.plan;
+        let reads_file = |step: &StepId| plan[*step].node_type.inputs.iter().any(|port| port.ty == Type::Heights);
+        let is_simulation = |step: &StepId| {
+            NODES.iter().any(|node| node.name == plan[*step].node_type.name && node.role != Role::Shape)
+        };
+        let scene = plan.scene(plan.main_scene());
+        let ground = scene.terrain.into_iter().chain(scene.backdrop);
+        let sources = plan.upstream(ground.clone());
+        let checks_ground = sources.iter().any(reads_file) && !sources.iter().any(is_simulation);
+        plan.steps().map(|(step, _)| step).filter(reads_file).chain(ground.filter(|_| checks_ground)).collect()
     }
 
     /// The plan, if the graph has no errors.

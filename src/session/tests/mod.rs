@@ -1,5 +1,6 @@
 mod backends;
 mod groups;
+mod mutated_files;
 mod properties;
 mod reload;
 mod saving;

@@ -7,14 +7,14 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use serde_json::{Value as Json, json};
 
-use crate::assets::read_table;
+use crate::assets::ColorTable;
 use crate::compile::{Plan, ProgramKind, built_in_library};
 use crate::graph::{Graph, Input, Variant};
 use crate::library::{BUILT_IN, PortDefault};
 use crate::session::loaded_graph::LoadedGraph;
 use crate::session::presets::presets;
 use crate::session::project::Project;
-use crate::source::Source;
+use crate::source::{FileStamp, Source};
 use crate::testing::{TempDir, fixed_seed_config, graph, wire};
 
 /// Nodes of any type, with inputs that are mostly wires to earlier nodes.
@@ -132,7 +132,8 @@ proptest! {
     #[test]
     fn a_mutated_colour_table_is_complete_or_gives_an_error_with_a_span(changes in mutations()) {
         let text = format!("TITLE \"t\"\nLUT_3D_SIZE 2\nDOMAIN_MAX 1 1 1\n{}", "0.25 0.5 1\n".repeat(8));
-        match read_table(&Source::new("a.cube", mutated(&text, &changes))) {
+        let file = FileStamp::embedded("a.cube", mutated(&text, &changes).into_bytes().into());
+        match ColorTable::read(&file).map(ColorTable::into_asset) {
             Ok(table) => prop_assert_eq!(table.levels()[0].len(), 8 * table.size[0].pow(3) as usize),
             Err(problem) => prop_assert!(problem.excerpt().is_some()),
         }

@@ -1,62 +1,66 @@
-//! Reads the heights that terrain tools write. They are data, so no gamma is applied.
+//! Reads the heights that terrain tools and surveys write. They are data, so no gamma or colour profile is applied.
 
+mod ascii_grid;
+mod fill;
+mod hgt;
+mod identify;
+mod missing;
 mod pictures;
 mod raw;
+mod resample;
+mod samples;
+mod scale;
 #[cfg(test)]
 mod tests;
+mod web_tiles;
 
-use image::ImageFormat;
-
+pub use identify::{HeightFileInfo, identify};
 pub use raw::RawLayout;
+pub use scale::{Floats, Scaling};
+pub use web_tiles::TileEncoding;
 
+use self::samples::HeightSamples;
 use super::Heightfield;
-use crate::assets::image_reader;
-use crate::source::FileStamp;
-use crate::source::extension_of;
+use crate::source::{FileStamp, extension_of};
 
-pub struct Samples {
-    /// Columns and rows.
-    pub grid: [usize; 2],
-    pub values: Vec<f32>,
-    /// Whether the values are the file's, unscaled. If not, its format's range is mapped to 0..1.
-    pub is_unbounded: bool,
+/// What a graph says about a file.
+#[derive(Clone, Copy)]
+pub struct ReadOptions {
+    pub raw_layout: RawLayout,
+    /// `None` for a grey picture.
+    pub encoding: Option<TileEncoding>,
+    pub scaling: Scaling,
 }
 
-/// The error says why the file cannot be read.
-pub fn read(file: &FileStamp, layout: RawLayout) -> Result<Samples, String> {
-    let extension = extension_of(&file.path);
-    let samples = if matches!(extension.as_str(), "raw" | "r8" | "r16" | "r32") {
-        raw::read(file, &extension, layout)?
-    } else {
-        match image_reader(file)?.format() {
-            Some(ImageFormat::OpenExr) => pictures::read_exr(file)?,
-            Some(ImageFormat::Tiff) => pictures::read_tiff(file)?,
-            Some(_) => pictures::read_image(file)?,
-            None => {
-                return Err(
-                    "it is not a PNG, TIFF or OpenEXR file, and its name does not end in .raw, .r16 or .r32".to_owned()
-                );
-            }
-        }
+/// The terrain, and warnings about the file. The error says why it cannot be read.
+pub fn read(file: &FileStamp, options: ReadOptions) -> Result<(Heightfield, Vec<String>), String> {
+    let mut warnings = Vec::new();
+    let mut samples = match extension_of(&file.path).as_str() {
+        extension if raw::EXTENSIONS.contains(&extension) => raw::read(file, extension, options.raw_layout)?,
+        "hgt" => hgt::read(file)?,
+        _ if ascii_grid::is_ascii_grid(file) => ascii_grid::read(file)?,
+        _ => pictures::read(file, options.encoding, &mut warnings)?,
     };
-    match samples.values.iter().position(|value| value.is_nan() || value.abs() > 1e9) {
-        Some(index) => {
-            let x = index % samples.grid[0];
-            let y = index / samples.grid[0];
-            let value = samples.values[index];
-            let hint =
-                if extension.starts_with('r') { "; is `byte_order` right?" } else { "; fill the gaps in the data" };
-            Err(format!("the value at {x},{y} is {value:e}, which is not a valid height{hint}"))
-        }
-        None => Ok(samples),
+    let missing = missing::mark(&mut samples, options.scaling.has_own_scale());
+    check_values(&samples, file)?;
+    let cells = samples.values.len();
+    if missing == cells {
+        return Err("none of its cells has a height".to_owned());
+    } else if missing > 0 {
+        fill::fill_missing(&mut samples.values, samples.grid);
+        warnings
+            .push(format!("has no height in {missing} of its {cells} cells; they are filled from their neighbours"));
     }
+    Ok((options.scaling.apply(samples, &mut warnings), warnings))
 }
 
-/// Called before anything of that size is allocated.
-fn checked_grid(columns: usize, rows: usize) -> Result<[usize; 2], String> {
-    let max = Heightfield::MAX_SIDE;
-    if !(2..=max).contains(&columns) || !(2..=max).contains(&rows) {
-        return Err(format!("it is {columns}x{rows} points, and each side must be from 2 to {max}"));
-    }
-    Ok([columns, rows])
+fn check_values(samples: &HeightSamples, file: &FileStamp) -> Result<(), String> {
+    let is_wild = |value: &f32| value.abs() > 1e9 * samples.white.unwrap_or(1.0);
+    let Some(index) = samples.values.iter().position(is_wild) else { return Ok(()) };
+    let x = index % samples.grid[0];
+    let y = index / samples.grid[0];
+    let is_raw = raw::EXTENSIONS.contains(&extension_of(&file.path).as_str());
+    let hint =
+        if is_raw { "is `byte_order` right?" } else { "if it marks missing cells, say so with `gdal_edit -a_nodata`" };
+    Err(format!("the value at {x},{y} is {:e}, which is not a valid height; {hint}", samples.values[index]))
 }

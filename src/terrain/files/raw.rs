@@ -1,7 +1,9 @@
 //! Headerless files that hold only samples, row by row.
 
-use super::{Samples, checked_grid};
+use super::samples::{HeightSamples, checked_grid};
 use crate::source::FileStamp;
+
+pub const EXTENSIONS: [&str; 4] = ["raw", "r8", "r16", "r32"];
 
 /// The layout of a raw file, which has no header to state it. `None` is guessed from its extension and length.
 #[derive(Clone, Copy, Default)]
@@ -12,7 +14,7 @@ pub struct RawLayout {
     pub columns: Option<usize>,
 }
 
-pub fn read(file: &FileStamp, extension: &str, layout: RawLayout) -> Result<Samples, String> {
+pub fn read(file: &FileStamp, extension: &str, layout: RawLayout) -> Result<HeightSamples, String> {
     let length = file.length() as usize;
     let is_square = length > 0 && layout.columns.is_none() && length.isqrt().pow(2) == length;
     let bytes = match (layout.bytes, extension) {
@@ -43,9 +45,10 @@ pub fn read(file: &FileStamp, extension: &str, layout: RawLayout) -> Result<Samp
         content.chunks_mut(bytes).for_each(<[u8]>::reverse);
     }
     let values = match bytes {
-        1 => content.iter().map(|&level| f32::from(level) / 255.0).collect(),
-        2 => content.as_chunks().0.iter().map(|&pair| f32::from(u16::from_le_bytes(pair)) / 65535.0).collect(),
+        1 => content.iter().map(|&level| f32::from(level)).collect(),
+        2 => content.as_chunks().0.iter().map(|&pair| f32::from(u16::from_le_bytes(pair))).collect(),
         _ => content.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect(),
     };
-    Ok(Samples { grid, values, is_unbounded: bytes == 4 })
+    let white = [u8::MAX.into(), u16::MAX.into()].get(bytes - 1).copied();
+    Ok(HeightSamples { grid, values, white, tags: Default::default() })
 }

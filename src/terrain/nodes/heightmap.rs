@@ -4,17 +4,19 @@ use super::ports::{height_port, size_port};
 use super::{Role, TerrainError, TerrainInputs, TerrainNode};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
-use crate::terrain::files::{self, RawLayout};
+use crate::terrain::files::{self, Floats, RawLayout, ReadOptions, Scaling, TileEncoding};
+
+const SIZE_HELP: &str = "Metres along the longer edge. Left out, an elevation model has its true size.";
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "heightmap",
-    doc: "A terrain from a PNG, TIFF, OpenEXR or raw file. The picture's right is +X and its bottom is +Z.",
+    doc: "A terrain from a picture, an elevation model or a raw file. The picture's right is +X and its bottom is +Z.",
     role: Role::Shape,
     inputs: || {
         let max_side = Heightfield::MAX_SIDE as f64;
         vec![
-            Port::new("path", Type::Heights, "A picture, or a headerless .raw, .r16 or .r32 file."),
-            size_port(400),
+            Port::new("path", Type::Heights, "A picture, a GeoTIFF, or a .hgt, .asc, .raw, .r16 or .r32 file."),
+            Port { help: SIZE_HELP.to_owned(), ..size_port(400) },
             height_port(30, "Metres from the least value that the format can hold to the greatest."),
             Port::setting(
                 "normalize",
@@ -25,7 +27,7 @@ pub const NODE: TerrainNode = TerrainNode {
             Port::choice(
                 "floats",
                 &["auto", "shares", "metres"],
-                "Floating-point and signed values are fractions of the height (`shares`), or metres. `auto` reads them as metres if any is well outside 0..1.",
+                "Floating-point, signed and georeferenced values are fractions of the height (`shares`), or metres. `auto` reads them as metres if any is well outside 0..1.",
             ),
             Port::choice(
                 "byte_order",
@@ -40,6 +42,11 @@ pub const NODE: TerrainNode = TerrainNode {
             Port::setting("raw_columns", Type::Count, 0, "For a raw file that is not square: its width.")
                 .slider(0.0, 4096.0)
                 .with_limits(0.0, max_side),
+            Port::choice(
+                "encoding",
+                &["grey", "terrain_rgb", "terrarium"],
+                "The elevation tiles of web maps pack metres into red, green and blue, in one of two ways.",
+            ),
         ]
     },
     run,
@@ -49,25 +56,27 @@ fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
     inputs.check_cancelled()?;
     let settings = &inputs.settings;
     let size = settings.number("size");
-    let height = settings.number("height");
+
     let Some(file) = inputs.file else { return Ok(Heightfield::new([2; 2], size, vec![0.0; 4])) };
-    let layout = RawLayout {
+    let raw_layout = RawLayout {
         is_big_endian: settings.count("byte_order") == 1,
         bytes: [None, Some(1), Some(2), Some(4)][settings.count("raw_format")],
         columns: Some(settings.count("raw_columns")).filter(|&columns| columns > 0),
     };
-    let samples = files::read(file, layout)
-        .map_err(|cause| TerrainError::Failed(format!("cannot read {}: {cause}", file.path.display())))?;
-    let field = Heightfield::new(samples.grid, size, samples.values);
-    let is_in_metres = match settings.count("floats") {
-        0 => field.range()[0] < -0.25 || field.range()[1] > 1.25,
-        choice => choice == 2 && samples.is_unbounded,
+    let scaling = Scaling {
+        size,
+        height: settings.number("height"),
+        has_own_size: (inputs.is_set)("size"),
+        has_own_height: (inputs.is_set)("height"),
+        normalize: settings.count("normalize") == 1,
+        floats: [Floats::Auto, Floats::Shares, Floats::Metres][settings.count("floats")],
     };
-    if settings.count("normalize") == 1 {
-        Ok(field.normalized(height))
-    } else if is_in_metres {
-        Ok(field)
-    } else {
-        inputs.map_heights(&field, |_, fraction| fraction * height)
+    let encoding = [None, Some(TileEncoding::TerrainRgb), Some(TileEncoding::Terrarium)][settings.count("encoding")];
+    let path = file.path.display();
+    let (field, warnings) = files::read(file, ReadOptions { raw_layout, encoding, scaling })
+        .map_err(|cause| TerrainError::Failed(format!("cannot read {path}: {cause}")))?;
+    for warning in warnings {
+        (inputs.warn)(format!("{path} {warning}"));
     }
+    Ok(field)
 }

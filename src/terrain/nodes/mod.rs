@@ -70,6 +70,10 @@ pub struct TerrainInputs<'a> {
     pub terrains: Vec<Arc<Heightfield>>,
     /// The file that an input names.
     pub file: Option<&'a FileStamp>,
+    /// Whether the graph sets an input, or leaves it at its default.
+    pub is_set: &'a (dyn Fn(&str) -> bool + Sync),
+    /// Called with each warning for the user.
+    pub warn: &'a (dyn Fn(String) + Sync),
     /// Returns true if the result is no longer needed.
     pub cancel: &'a (dyn Fn() -> bool + Sync),
     /// Called with the fraction of the work that is done.

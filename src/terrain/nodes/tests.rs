@@ -19,6 +19,8 @@ fn try_run(name: &str, terrains: &[&Heightfield], inputs: Json, cancel: bool) ->
         settings: Settings(values.iter().map(|(name, value)| (*name, value)).collect()),
         terrains: terrains.iter().map(|&terrain| Arc::new(terrain.clone())).collect(),
         file: None,
+        is_set: &|name| inputs.get(name).is_some(),
+        warn: &|warning| panic!("{warning}"),
         cancel: &|| cancel,
         progress: &|_, _| (),
     })

@@ -6,11 +6,13 @@ use egui::{Align2, Context, FontId, Id, LayerId, Order, Pos2, Vec2};
 
 use super::App;
 use super::editor_state::EditorState;
+use crate::assets::raster::foreign_format;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Edit, Input};
 use crate::library::{Type, node_name};
-use crate::session::node_files;
-use crate::source::{extension_of, read_text, relative_path};
+use crate::session::{node_files, show_terrain};
+use crate::source::{FileStamp, extension_of, read_text, relative_path};
+use crate::terrain::identify_height_file;
 use crate::ui::widgets::theme;
 
 impl App {
@@ -41,16 +43,29 @@ fn paint_hint(context: &Context) {
     painter.text(window.center(), Align2::CENTER_CENTER, text, FontId::proportional(18.0), theme::TEXT);
 }
 
-/// Adds the node that reads this kind of file.
+/// Adds the node that reads this kind of file. Heights become the scene's terrain.
 fn add_file_reader(editor: &mut EditorState, path: &Path, at: Pos2) -> Result<(), Diagnostic> {
+    let heights = identify_height_file(&FileStamp::of(path.to_owned()));
     let extension = extension_of(path);
-    let readers = [(Type::Texture, "texture"), (Type::Lut, "lut"), (Type::Heights, "heightmap")];
-    let Some((_, type_name)) = readers.into_iter().find(|(ty, _)| ty.extensions().contains(&extension.as_str())) else {
-        return Err(Diagnostic::file("use", path, "it is not a graph, shader, picture, colour table or height file"));
+    let readers = [(Type::Texture, "texture"), (Type::Lut, "lut")];
+    let by_extension = readers.into_iter().find(|(ty, _)| ty.extensions().contains(&extension.as_str()));
+    let type_name = match (&heights, by_extension) {
+        (Some(_), _) => "heightmap",
+        (None, Some((_, type_name))) => type_name,
+        (None, None) => {
+            let usual = "it is not a graph, shader, picture, colour table or height file";
+            let cause = foreign_format(&FileStamp::of(path.to_owned())).unwrap_or_else(|| usual.to_owned());
+            return Err(Diagnostic::file("use", path, cause));
+        }
     };
     let id = editor.add_node(type_name, at);
     let relative = relative_path(editor.document.project().folder(), path);
     editor.document.edit(Edit::set(&id, "path", Some(Input::Value(relative.into()))));
+    if let Some(info) = heights {
+        editor.document.edit_all(show_terrain(&editor.document, &id, &info));
+        editor.view.settings.camera = None;
+        editor.view.node = None;
+    }
     Ok(())
 }
 

@@ -203,7 +203,8 @@ impl App {
             ..RenderRequest::new(plan.clone(), view.settings.size)
         };
         if let Some(comparison) = &mut self.panels.comparison {
-            comparison.request(context, document, &request);
+            let scene = plan.scene(request.shown.and_then(|step| plan.scene_of(step)));
+            comparison.request(context, document, &request, self.textures.scene_camera(&scene));
         }
         self.textures.request(request);
     }

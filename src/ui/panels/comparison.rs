@@ -6,6 +6,7 @@ use egui::{
     Align, Align2, Color32, CursorIcon, FontId, Layout, Rect, ScrollArea, Sense, Slider, Stroke, Ui, WidgetType, vec2,
 };
 
+use crate::compile::Camera;
 use crate::compile::Plan;
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Workers, on_worker};
@@ -64,8 +65,8 @@ impl Comparison {
         blend(open.graph(), &self.graph(open), self.blend.unwrap_or_default().into(), &open.plan().library)
     }
 
-    /// Requests the other look's picture, with the same settings as `request`.
-    pub fn request(&mut self, context: &egui::Context, open: &Document, request: &RenderRequest) {
+    /// Requests the other look's picture, with the same settings as `request`. `open_camera` is its scene's.
+    pub fn request(&mut self, context: &egui::Context, open: &Document, request: &RenderRequest, open_camera: Camera) {
         if let Some(document) = &mut self.document {
             document.refresh();
         }
@@ -83,7 +84,7 @@ impl Comparison {
         // A node that is shown instead of the output is compared with the node of the same id.
         let viewed = request.shown.filter(|&step| Ok(Some(step)) != request.plan.output);
         let shown = viewed.and_then(|step| plan.find(&request.plan[step].id)).or(plan.picture().ok());
-        let open_camera = request.plan.scene(request.shown.and_then(|step| request.plan.scene_of(step))).camera;
+
         let camera = request.camera.or(blend.is_none().then_some(open_camera));
         let is_moving = request.is_moving || (blend.is_some() && context.dragged_id().is_some());
         self.textures.request(RenderRequest {

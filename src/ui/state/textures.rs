@@ -7,6 +7,7 @@ use eframe::egui_wgpu::RenderState;
 use egui::{ColorImage, Context, Id, Painter, Rect, TextureHandle, TextureId, TextureOptions, Vec2, pos2, vec2};
 use image::RgbaImage;
 
+use crate::compile::{Camera, Scene};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::Workers;
 use crate::gpu::Picture;
@@ -81,8 +82,19 @@ impl RenderTextures {
             .render_thread
             .is_stuck()
             .then(|| Diagnostic::warning("this picture is taking very long. The next edit restarts rendering"));
-        let RenderResults { picture_problem, thumbnail_problem, non_finite, .. } = &self.results;
-        picture_problem.iter().chain(thumbnail_problem).chain(non_finite).cloned().chain(stuck)
+        let RenderResults { picture_problem, thumbnail_problem, non_finite, terrain_warnings, .. } = &self.results;
+        picture_problem
+            .iter()
+            .chain(thumbnail_problem)
+            .chain(non_finite)
+            .chain(&**terrain_warnings)
+            .cloned()
+            .chain(stuck)
+    }
+
+    /// The camera that `scene` has over the ground that was last drawn.
+    pub fn scene_camera(&self, scene: &Scene) -> Camera {
+        self.results.ground_view.as_ref().map_or(scene.camera, |view| scene.camera_over(&view.ground))
     }
 }
 

@@ -117,3 +117,14 @@ fn dropped_files_become_nodes_or_open() {
     user.click("Discard edits");
     assert_eq!(user.ids(), "lone");
 }
+
+#[test]
+fn dropped_land_becomes_the_terrain_and_its_holes_are_reported() {
+    let mut user = User::new();
+    user.folder.write("desert.asc", "ncols 2 nrows 2 cellsize 3000 nodata_value -1 900 910 -1 920");
+    user.drop_file("desert.asc");
+    user.until(|user| user.sees("no height in 1 of its 4 cells"));
+    let view = user.app().textures.results.ground_view.clone().unwrap();
+    assert_eq!((view.ground.terrain.size(), view.ground.terrain.range()), (3000.0, [900.0, 920.0]));
+    assert!(view.frustum.eye.y > 1200.0);
+}

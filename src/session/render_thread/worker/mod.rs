@@ -14,6 +14,7 @@ use self::pacing::Pacing;
 use self::thumbnails::DrawnThumbnail;
 use self::viewport::DrawnPicture;
 use super::messages::{Job, Message, RenderResults};
+use crate::compile::Plan;
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Evaluator, TerrainSet, Wake, lock};
 use crate::gpu::{Quality, RenderSettings, catch_panic};
@@ -24,6 +25,8 @@ const POLL_INTERVAL: Duration = Duration::from_millis(1);
 pub struct RenderWorker {
     evaluator: Evaluator,
     terrain_set: TerrainSet,
+    /// The plan and the terrains that the published warnings are about.
+    warnings_revision: Option<[u64; 2]>,
     results: Arc<Mutex<RenderResults>>,
     wake: Wake,
     picture: Option<DrawnPicture>,
@@ -59,6 +62,7 @@ impl RenderWorker {
         Self {
             evaluator,
             terrain_set: TerrainSet::default(),
+            warnings_revision: None,
             results,
             wake,
             picture: None,
@@ -89,6 +93,7 @@ impl RenderWorker {
                 }
             }
             let Some(job) = &current else { continue };
+            self.update_terrain_warnings(&job.request.plan);
             match catch_panic("drawing", || self.complete(job, &mut inbox)) {
                 Ok(true) => {}
                 Ok(false) => continue,
@@ -96,6 +101,13 @@ impl RenderWorker {
             }
             let is_simulating = job.terrains.iter().any(|steps| !self.terrain_set.is_final(&job.request.plan, steps));
             self.publish(|results| results.is_busy = is_simulating || results.last_request > job.number);
+        }
+    }
+
+    fn update_terrain_warnings(&mut self, plan: &Plan) {
+        let revision = Some([plan.serial, self.terrain_set.revision()]);
+        if std::mem::replace(&mut self.warnings_revision, revision) != revision {
+            lock(&self.results).terrain_warnings = self.evaluator.warnings(&self.terrain_set, plan).into();
         }
     }
 

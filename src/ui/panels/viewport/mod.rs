@@ -81,7 +81,7 @@ impl Viewport<'_> {
             && !(is_drawing && response.dragged_by(PointerButton::Primary))
         {
             let moved = self.view.settings.camera;
-            let camera = moved.unwrap_or_else(|| plan.scene_settings(step).camera);
+            let camera = moved.unwrap_or_else(|| self.textures.scene_camera(&plan.scene_settings(step)));
             let navigation = navigation::navigate(ui, response, camera);
             is_moving = navigation.is_active && navigation.camera.or(moved).is_some();
             commands.extend(navigation.camera.map(|camera| Command::View(ViewCommand::Camera(Some(camera)))));
@@ -103,7 +103,7 @@ impl Viewport<'_> {
         })
     }
 
-    /// Marks the probed_steps pixel. A click probes another.
+    /// Marks the probed pixel. A click probes another.
     fn probe_marker(&self, ui: &Ui, response: &Response) -> Option<Command> {
         if let Some(center) = self.view.probe_at.map(|at| response.rect.lerp_inside(at)) {
             for stroke in [Stroke::new(3.5, theme::CANVAS), Stroke::new(1.5, Color32::WHITE)] {

@@ -1,11 +1,14 @@
 //! Fixtures shared by the unit tests.
 
+mod tiff;
+
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::{Value as Json, json};
 
+pub use self::tiff::{short, tiff_file};
 use crate::compile::{Plan, built_in_library};
 use crate::graph::Graph;
 use crate::source::{FileStamp, Source};

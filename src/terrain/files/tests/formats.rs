@@ -1,12 +1,12 @@
+//! Pictures and raw files.
+
 use std::fs::File;
 
 use exr::prelude::{Image, SpecificChannels, Vec2, WritableImage};
 use image::{DynamicImage, ImageBuffer, Luma};
-use proptest::prelude::*;
 use tiff::encoder::{TiffEncoder, colortype};
 
 use super::*;
-use crate::testing::TempDir;
 
 const LEVELS: [u16; 6] = [0, 1, 257, 32896, 65534, 65535];
 
@@ -15,9 +15,9 @@ fn ramp() -> DynamicImage {
 }
 
 fn values(folder: &TempDir, name: &str, layout: RawLayout) -> Vec<f32> {
-    let samples = read(&folder.stamp(name), layout).unwrap();
-    assert_eq!(samples.grid, [3, 2], "{name}");
-    samples.values
+    let (field, _) = read(&folder.stamp(name), ReadOptions { raw_layout: layout, ..DEFAULTS }).unwrap();
+    assert_eq!(field.grid(), [3, 2], "{name}");
+    field.heights().to_vec()
 }
 
 #[test]
@@ -63,7 +63,7 @@ fn a_raw_file_is_read_in_either_byte_order() {
     }
     for (name, length) in [("a.raw", 2), ("a.raw", 1), ("a.r16", 2), ("a.r32", 4)] {
         folder.write(name, vec![0; 513 * 513 * length]);
-        assert_eq!(read(&folder.stamp(name), RawLayout::default()).unwrap().grid, [513; 2]);
+        assert_eq!(read(&folder.stamp(name), DEFAULTS).unwrap().0.grid(), [513; 2]);
     }
 }
 
@@ -84,7 +84,7 @@ fn an_invalid_file_gives_an_error_with_its_cause() {
     folder.write("odd.r16", [0; 1001]);
     folder.write("either.raw", [0; 64]);
     folder.write("empty.r32", []);
-    folder.write("nan.r32", [0.0, 0.0, f32::NAN, 0.0].map(f32::to_le_bytes).concat());
+    folder.write("wild.r32", [0.0, 0.0, 1e20, 0.0].map(f32::to_le_bytes).concat());
     folder.write("notes.txt", "sand");
     File::create(folder.path("vast.r16")).unwrap().set_len(2 * 20_000 * 20_000).unwrap();
     for (name, cause) in [
@@ -94,34 +94,11 @@ fn an_invalid_file_gives_an_error_with_its_cause() {
         ("odd.r16", "1001 bytes, does not fit a square of 16-bit samples"),
         ("either.raw", "could be 8² of u8 or 4² of f32"),
         ("empty.r32", "0x0 points"),
-        ("nan.r32", "the value at 0,1 is NaN"),
+        ("wild.r32", "the value at 0,1 is 1e20"),
         ("notes.txt", "not a PNG"),
         ("vast.r16", "20000x20000 points, and each side must be from 2 to 8193"),
     ] {
-        let error = read(&folder.stamp(name), RawLayout::default()).err().unwrap();
+        let error = read(&folder.stamp(name), DEFAULTS).unwrap_err();
         assert!(error.contains(cause), "{name}: {error}");
-    }
-}
-
-proptest! {
-    #![proptest_config(crate::testing::fixed_seed_config(400))]
-
-    #[test]
-    fn a_mutated_file_gives_a_complete_grid_or_an_error(kind in 0..5_usize, changes in prop::collection::vec((any::<usize>(), any::<u8>()), 1..5), cut in 0..6_usize) {
-        let folder = TempDir::new();
-        let name = ["a.png", "a.tif", "a.exr", "a.r32", "a.raw"][kind];
-        match kind {
-            0 | 1 => ramp().save(folder.path(name)).unwrap(),
-            2 => ramp().to_rgb32f().save(folder.path(name)).unwrap(),
-            _ => _ = folder.write(name, [7; 100]),
-        }
-        let mut bytes = std::fs::read(folder.path(name)).unwrap();
-        let length = bytes.len();
-        for (position, byte) in changes { bytes[position % length] = byte; }
-        folder.write(name, &bytes[..length - cut.saturating_sub(3)]);
-        match read(&folder.stamp(name), RawLayout::default()) {
-            Ok(Samples { grid, values, .. }) => prop_assert!(values.len() == grid[0] * grid[1] && values.iter().all(|value| value.is_finite())),
-            Err(cause) => prop_assert!(!cause.is_empty()),
-        }
     }
 }

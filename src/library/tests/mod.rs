@@ -1,3 +1,5 @@
+mod foreign_code;
+
 use serde_json::json;
 
 use super::*;

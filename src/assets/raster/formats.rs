@@ -1,0 +1,79 @@
+//! Tells a file's format from its first bytes.
+
+use std::io::Read;
+
+use image::ImageFormat;
+
+use crate::source::{FileStamp, extension_of};
+
+pub enum Format {
+    Tiff,
+    Exr,
+    Dds,
+    /// One that the `image` crate reads completely.
+    Plain(ImageFormat),
+}
+
+const SAVE_AS_PNG: &str = "save it as a PNG, TIFF or OpenEXR file";
+const WITH_GDAL: &str = "convert it with `gdal_translate IN out.tif`";
+const UNPACK: &str = "unpack it first";
+
+/// Files that users bring and dunelab cannot read: the signature's offset and bytes, the format, and what to do.
+const FOREIGN: [(usize, &[u8], &str, &str); 21] = [
+    (0, b"PK\x03\x04", "a ZIP archive", UNPACK),
+    (0, b"\x1F\x8B", "compressed with gzip", UNPACK),
+    (0, b"7z\xBC\xAF", "a 7-Zip archive", UNPACK),
+    (0, b"version https://git-lfs", "a Git LFS pointer", "fetch the file with `git lfs pull`"),
+    (0, b"<!", "a web page", "the download may have needed a login"),
+    (0, b"<html", "a web page", "the download may have needed a login"),
+    (0, b"8BPS", "a Photoshop document", SAVE_AS_PNG),
+    (0, b"gimp xcf", "a GIMP document", SAVE_AS_PNG),
+    (0, b"GIF8", "a GIF", SAVE_AS_PNG),
+    (4, b"ftyp", "an AVIF, HEIC or video file", SAVE_AS_PNG),
+    (0, b"\xFF\x0A", "a JPEG XL file", SAVE_AS_PNG),
+    (4, b"JXL ", "a JPEG XL file", SAVE_AS_PNG),
+    (4, b"jP  ", "a JPEG 2000 file", WITH_GDAL),
+    (0, b"\xABKTX", "a KTX texture", "convert it with `ktx extract IN out.png`"),
+    (0, b"CDF", "a NetCDF file", WITH_GDAL),
+    (0, b"\x89HDF", "an HDF5 or NetCDF file", WITH_GDAL),
+    (0, b"EHFA", "an ERDAS Imagine file", WITH_GDAL),
+    (0, b"UHL", "a DTED tile", WITH_GDAL),
+    (0, b"TERRAGEN", "a Terragen terrain", WITH_GDAL),
+    (0, b"<VRTDataset", "a GDAL virtual raster", WITH_GDAL),
+    (0, b"LASF", "a point cloud", "make a grid of it with `pdal translate IN out.tif`"),
+];
+
+pub fn detect(file: &FileStamp) -> Result<Format, String> {
+    let start = first_bytes(file)?;
+    let is_big_tiff = start.starts_with(b"II+\0") || start.starts_with(b"MM\0+");
+    match image::guess_format(&start) {
+        _ if is_big_tiff => return Ok(Format::Tiff),
+        Ok(ImageFormat::Tiff) => return Ok(Format::Tiff),
+        Ok(ImageFormat::OpenExr) => return Ok(Format::Exr),
+        Ok(ImageFormat::Dds) => return Ok(Format::Dds),
+        Ok(format) if format.reading_enabled() => return Ok(Format::Plain(format)),
+        _ if start.starts_with(b"#?") => return Ok(Format::Plain(ImageFormat::Hdr)),
+        _ => {}
+    }
+    match foreign_format(file) {
+        Some(cause) => Err(cause),
+        None if start.is_empty() => Err("it is empty".to_owned()),
+        // TGA has no signature.
+        None if extension_of(&file.path) == "tga" => Ok(Format::Plain(ImageFormat::Tga)),
+        None => Err("it is not a PNG, JPEG, TIFF, OpenEXR, TGA, BMP, WebP, DDS or Radiance HDR file".to_owned()),
+    }
+}
+
+/// If the file is of a known format that dunelab cannot read, says which, and what to do.
+pub fn foreign_format(file: &FileStamp) -> Option<String> {
+    let start = first_bytes(file).ok()?;
+    let has_signature = |offset: usize, bytes| start.get(offset..).is_some_and(|rest| rest.starts_with(bytes));
+    let (.., format, remedy) = FOREIGN.into_iter().find(|(offset, bytes, ..)| has_signature(*offset, bytes))?;
+    Some(format!("it is {format}; {remedy}"))
+}
+
+fn first_bytes(file: &FileStamp) -> Result<Vec<u8>, String> {
+    let mut start = Vec::new();
+    file.open().and_then(|file| file.take(32).read_to_end(&mut start)).map_err(|error| error.to_string())?;
+    Ok(start)
+}

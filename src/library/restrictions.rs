@@ -1,0 +1,84 @@
+//! Refuses the valid WGSL that a node cannot have, since it is one function among others in a fragment shader.
+
+use naga::proc::Layouter;
+
+use super::module::{Module, TranslationUnit};
+use super::shader::Shader;
+use crate::diagnostic::Diagnostic;
+
+/// Each pixel has its own copy of a variable. Drivers crash on much larger ones.
+const MAX_VARIABLE_BYTES: u32 = 64 << 10;
+
+/// What can be told from the tokens, before the code is compiled.
+pub fn check_tokens(unit: &TranslationUnit) -> Result<(), Diagnostic> {
+    for module in unit.modules() {
+        if let Some((token, cause)) = (0..module.tokens.len()).find_map(|token| forbidden(unit, module, token)) {
+            return Err(module.error(token, cause));
+        }
+    }
+    Ok(())
+}
+
+/// The token to blame and the cause, if something forbidden starts at `token`.
+fn forbidden(unit: &TranslationUnit, module: &Module, token: usize) -> Option<(usize, String)> {
+    let text = |offset: usize| module.text(token + offset);
+    // `lib/textures.wgsl` declares the one sampler that all textures share.
+    let is_shared_sampler =
+        || (0..11).map(text).collect::<String>() == "@group(2)@binding(0)var" && text(13) == "sampler";
+    match [0, 1, 2].map(text) {
+        ["@", "group", _] if is_shared_sampler() => None,
+        ["@", "group" | "vertex" | "fragment" | "compute" | "task" | "mesh", _] => {
+            Some((token + 1, "a node file has no bindings or entry points; take values as parameters".to_owned()))
+        }
+        ["var", "<", "workgroup"] => {
+            let cause = "a node shades each pixel by itself, so it has no workgroup memory; write var<private>";
+            Some((token + 2, cause.to_owned()))
+        }
+        ["var", "<", space] if !matches!(space, "private" | "function") => {
+            Some((token + 2, format!("a node file has no bindings, so no {space} variable; take values as parameters")))
+        }
+        ["override", name, _] if (2..).map(text).find(|text| matches!(*text, "=" | ";" | "")) != Some("=") => {
+            Some((token + 1, format!("nothing sets the override {name}; give it a default, or make it a parameter")))
+        }
+        [name, "(", _] if needs_workgroup(name) && unit.find("fn", name).is_none() => {
+            Some((token, format!("a node shades each pixel by itself, with no workgroup, so it cannot call {name}")))
+        }
+        _ => None,
+    }
+}
+
+fn needs_workgroup(function: &str) -> bool {
+    let is_subgroup_operation =
+        function.strip_prefix("subgroup").is_some_and(|rest| rest.starts_with(char::is_uppercase));
+    is_subgroup_operation
+        || matches!(function, "workgroupBarrier" | "storageBarrier" | "textureBarrier" | "workgroupUniformLoad")
+        || matches!(function, "quadBroadcast" | "quadSwapX" | "quadSwapY" | "quadSwapDiagonal")
+}
+
+pub fn check_sizes(shader: &Shader) -> Result<(), Diagnostic> {
+    let module = &shader.ir().module;
+    let mut layouter = Layouter::default();
+    if layouter.update(module.to_ctx()).is_err() {
+        return Ok(());
+    }
+    let largest = module.types.iter().map(|(ty, _)| ty).max_by_key(|&ty| layouter[ty].size);
+    let Some(ty) = largest.filter(|&ty| layouter[ty].size > MAX_VARIABLE_BYTES) else { return Ok(()) };
+
+    let globals = module.global_variables.iter().filter(|(_, global)| global.ty == ty);
+    let mut spans: Vec<_> = globals.map(|(global, _)| module.global_variables.get_span(global)).collect();
+    let constants = module.constants.iter().filter(|(_, constant)| constant.ty == ty);
+    spans.extend(constants.map(|(constant, _)| module.constants.get_span(constant)));
+    for (handle, function) in module.functions.iter() {
+        let locals = function.local_variables.iter().filter(|(_, local)| local.ty == ty);
+        spans.extend(locals.map(|(local, _)| function.local_variables.get_span(local)));
+        let types = &shader.ir().info[handle];
+        let values = function.expressions.iter().filter(|(value, _)| types[*value].ty.handle() == Some(ty));
+        spans.extend(values.map(|(value, _)| function.expressions.get_span(value)));
+    }
+    let Some(bytes) = spans.into_iter().find_map(|span| span.to_range()) else { return Ok(()) };
+    let message = format!(
+        "this takes {} bytes for each pixel, and the limit is {MAX_VARIABLE_BYTES}; pass a large table as a Texture",
+        layouter[ty].size
+    );
+    Err(shader.error_at(Some(bytes), message))
+}

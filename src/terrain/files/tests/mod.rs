@@ -1,0 +1,25 @@
+mod formats;
+mod real_land;
+
+use super::*;
+use crate::testing::TempDir;
+
+/// The node's defaults, except that `height` is 1.
+const DEFAULTS: ReadOptions = ReadOptions {
+    raw_layout: RawLayout { is_big_endian: false, bytes: None, columns: None },
+    encoding: None,
+    scaling: Scaling {
+        size: 400.0,
+        height: 1.0,
+        has_own_size: false,
+        has_own_height: false,
+        normalize: false,
+        floats: Floats::Auto,
+    },
+};
+
+fn read_bytes(name: &str, bytes: impl AsRef<[u8]>, options: ReadOptions) -> Result<(Heightfield, Vec<String>), String> {
+    let folder = TempDir::new();
+    folder.write(name, bytes);
+    read(&folder.stamp(name), options)
+}
