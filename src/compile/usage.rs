@@ -1,11 +1,10 @@
 //! Finds which inputs a shader reads, from naga's IR. Comments and functions that are never called do not count.
 
-use std::collections::HashSet;
-
 use naga::valid::FunctionInfo;
-use naga::{Block, Expression, Function, Handle, Module, Statement, TypeInner};
+use naga::{Expression, Function, Handle, Module, TypeInner};
 
 use crate::library::ShaderIr;
+use crate::library::ir::{callees, calls};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Usage {
@@ -62,7 +61,7 @@ impl Body<'_> {
             };
             reads.extend(is_read.then_some(handle));
         }
-        for (_, arguments) in calls(&self.function.body) {
+        for (_, arguments, _) in calls(self.function) {
             reads.extend(arguments.iter().filter(|&&argument| is_pointer(argument) && self.accesses(argument, member)));
         }
         reads
@@ -96,37 +95,14 @@ impl Body<'_> {
 /// The entry points, and every function that they call directly or indirectly.
 fn reachable_bodies(ShaderIr { module, info }: &ShaderIr) -> Vec<Body<'_>> {
     let entry_points = module.entry_points.iter().enumerate();
-    let mut pending: Vec<Body> = entry_points
+    let mut bodies: Vec<Body> = entry_points
         .map(|(index, entry)| Body { module, function: &entry.function, info: info.get_entry_point(index) })
         .collect();
-    let mut seen = HashSet::new();
-    let mut bodies = Vec::new();
-    while let Some(body) = pending.pop() {
-        for (callee, _) in calls(&body.function.body) {
-            if seen.insert(callee) {
-                pending.push(Body { module, function: &module.functions[callee], info: &info[callee] });
-            }
-        }
-        bodies.push(body);
-    }
+    let called = callees(module, bodies.iter().map(|body| body.function));
+    bodies.extend(called.into_iter().map(|callee| Body {
+        module,
+        function: &module.functions[callee],
+        info: &info[callee],
+    }));
     bodies
-}
-
-/// Each call in a block, at any depth, with its arguments.
-fn calls(block: &Block) -> Vec<(Handle<Function>, &[Handle<Expression>])> {
-    let mut found = Vec::new();
-    let mut pending = vec![block];
-    while let Some(block) = pending.pop() {
-        for statement in block {
-            match statement {
-                Statement::Call { function, arguments, .. } => found.push((*function, arguments.as_slice())),
-                Statement::Block(inner) => pending.push(inner),
-                Statement::If { accept, reject, .. } => pending.extend([accept, reject]),
-                Statement::Loop { body, continuing, .. } => pending.extend([body, continuing]),
-                Statement::Switch { cases, .. } => pending.extend(cases.iter().map(|case| &case.body)),
-                _ => {}
-            }
-        }
-    }
-    found
 }

@@ -9,6 +9,7 @@ mod graph_paths;
 mod group;
 mod group_reader;
 mod incompatible;
+pub mod ir;
 pub mod lexer;
 mod linker;
 mod merge;

@@ -5,8 +5,10 @@ use std::ops::Range;
 
 use naga::common::wgsl::TypeContext;
 use naga::proc::{ResolveContext, TypeResolution};
-use naga::valid::{CallError, ExpressionError, FunctionError, ValidationError};
-use naga::{Block, Expression, Function, Handle, Module, Span, Statement, WithSpan};
+use naga::valid::{CallError, EntryPointError, ExpressionError, FunctionError, ValidationError};
+use naga::{Expression, Function, Handle, Module, SampleLevel, Span, Statement, WithSpan};
+
+use super::ir::{callees, statements};
 
 /// The narrowest byte range that the error points at, and a message.
 pub fn describe_error(module: &Module, error: &WithSpan<ValidationError>) -> (Option<Range<usize>>, String) {
@@ -16,9 +18,38 @@ pub fn describe_error(module: &Module, error: &WithSpan<ValidationError>) -> (Op
     {
         return (span.and_then(Span::to_range).or(innermost), message);
     }
+    if let ValidationError::EntryPoint { name, source: EntryPointError::ForbiddenStageOperations, .. } =
+        error.as_inner()
+        && let Some((span, what)) = fragment_only_operation(module, name)
+    {
+        let message = format!(
+            "this node reaches a scene's lift, which runs for each vertex and not for each pixel, so it cannot {what}"
+        );
+        return (span.to_range(), message);
+    }
     let outermost: &dyn Error = error.as_inner();
     let cause = std::iter::successors(Some(outermost), |&error| error.source()).last().unwrap_or(outermost);
     (innermost, cause.to_string())
+}
+
+/// The first operation that the entry point reaches and that only a fragment shader has, and what it does.
+fn fragment_only_operation(module: &Module, entry: &str) -> Option<(Span, &'static str)> {
+    let entry = module.entry_points.iter().find(|candidate| candidate.name == entry)?;
+    callees(module, [&entry.function]).into_iter().find_map(|callee| {
+        let function = &module.functions[callee];
+        let in_expression = function.expressions.iter().find_map(|(handle, expression)| {
+            let what = match expression {
+                Expression::Derivative { .. } => "take a derivative; use surface.footprint",
+                Expression::ImageSample { level: SampleLevel::Auto | SampleLevel::Bias(_), .. } => {
+                    "leave the mip level to the GPU; use textureSampleLevel"
+                }
+                _ => return None,
+            };
+            Some((function.expressions.get_span(handle), what))
+        });
+        let discard = || find_statement(function, &|statement| matches!(statement, Statement::Kill));
+        in_expression.or_else(|| Some((discard()?, "discard")))
+    })
 }
 
 fn describe_type_mismatch(
@@ -28,7 +59,7 @@ fn describe_type_mismatch(
 ) -> Option<(Option<Span>, String)> {
     let type_name = |ty| module.to_ctx().type_to_string(ty);
     let expression_type = |expression| type_of(module, function, expression);
-    let span_of = |predicate: &dyn Fn(&Statement) -> bool| find_statement(&function.body, predicate);
+    let span_of = |predicate: &dyn Fn(&Statement) -> bool| find_statement(function, predicate);
     Some(match *error {
         FunctionError::InvalidReturnType { expression, expected_ty } => {
             let nothing = || "nothing".to_owned();
@@ -93,15 +124,6 @@ fn type_of(module: &Module, function: &Function, expression: Handle<Expression>)
     found.map_or("another type".to_owned(), |ty| module.to_ctx().type_resolution_to_string(ty))
 }
 
-fn find_statement(block: &Block, predicate: &dyn Fn(&Statement) -> bool) -> Option<Span> {
-    block.span_iter().find_map(|(statement, span)| match statement {
-        _ if predicate(statement) => Some(*span),
-        Statement::Block(inner) => find_statement(inner, predicate),
-        Statement::If { accept: first, reject: second, .. }
-        | Statement::Loop { body: first, continuing: second, .. } => {
-            find_statement(first, predicate).or_else(|| find_statement(second, predicate))
-        }
-        Statement::Switch { cases, .. } => cases.iter().find_map(|case| find_statement(&case.body, predicate)),
-        _ => None,
-    })
+fn find_statement(function: &Function, predicate: &dyn Fn(&Statement) -> bool) -> Option<Span> {
+    statements(&function.body).into_iter().find(|(statement, _)| predicate(statement)).map(|(_, span)| span)
 }

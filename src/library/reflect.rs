@@ -9,7 +9,7 @@ use super::folder::include_directive;
 use super::lexer::TokenKind;
 use super::module::{Module, TranslationUnit};
 use super::node_type::{Bypass, NodeCode};
-use super::{BUILT_IN, Linker, NodeType, Port, PortDefault, Stage, Type, annotation, restrictions};
+use super::{BUILT_IN, Linker, NodeType, Port, PortDefault, Shader, Stage, Type, annotation, restrictions};
 use crate::diagnostic::Diagnostic;
 use crate::source::Source;
 
@@ -19,7 +19,7 @@ const PORT_TYPES: &str =
 /// Validates the node file `NAME.wgsl` by itself, and describes its function `NAME`.
 pub fn reflect_node_type(name: &str, unit: &TranslationUnit) -> Result<NodeType, Diagnostic> {
     let module = &*unit.root;
-    validate(name, unit)?;
+    let (shader, linked_name) = validate(name, unit)?;
     let function = module.find("fn", name).ok_or_else(|| {
         let message = if name.chars().all(|c| c.is_alphanumeric() || c == '_') && !name.starts_with(char::is_numeric) {
             format!("{name}.wgsl must define its node as `fn {name}(...)`")
@@ -36,6 +36,7 @@ pub fn reflect_node_type(name: &str, unit: &TranslationUnit) -> Result<NodeType,
     let (mut inputs, close) = read_ports(unit, module, function + 1, &surface_fields)?;
     let (outputs, returns_struct) = read_outputs(unit, function, close)?;
 
+    restrictions::check_sampling(&shader, &linked_name, &inputs)?;
     if let Some(port) = outputs.iter().find(|port| port.ty.is_texture()) {
         return Err(module.error(function, format!("a node file cannot return a {}", port.ty)));
     }
@@ -70,13 +71,14 @@ pub fn reflect_node_type(name: &str, unit: &TranslationUnit) -> Result<NodeType,
     Ok(node_type)
 }
 
-fn validate(name: &str, unit: &TranslationUnit) -> Result<(), Diagnostic> {
+/// The file as a shader, and the name that its function has there.
+fn validate(name: &str, unit: &TranslationUnit) -> Result<(Shader, String), Diagnostic> {
     restrictions::check_tokens(unit)?;
     let mut linker = Linker::default();
-    linker.add(unit, name, Type::Vector3);
+    let function = linker.add(unit, name, Type::Vector3);
     linker.add(unit, name, Type::Number);
-    match linker.finish().and_then(|shader| restrictions::check_sizes(&shader)) {
-        Ok(()) => Ok(()),
+    match linker.finish().and_then(|shader| restrictions::check_sizes(&shader).map(|()| shader)) {
+        Ok(shader) => Ok((shader, function.name)),
         Err(error) if error.span.is_none() => Err(error.at(unit.root.source.at(0..0))),
         Err(error) => Err(with_include_hint(error, &unit.root.path)),
     }

@@ -1,9 +1,12 @@
 //! Refuses the valid WGSL that a node cannot have, since it is one function among others in a fragment shader.
 
 use naga::proc::Layouter;
+use naga::{Expression, Function, Span};
 
+use super::ir::calls;
 use super::module::{Module, TranslationUnit};
 use super::shader::Shader;
+use super::{Port, Type};
 use crate::diagnostic::Diagnostic;
 
 /// Each pixel has its own copy of a variable. Drivers crash on much larger ones.
@@ -53,6 +56,40 @@ fn needs_workgroup(function: &str) -> bool {
     is_subgroup_operation
         || matches!(function, "workgroupBarrier" | "storageBarrier" | "textureBarrier" | "workgroupUniformLoad")
         || matches!(function, "quadBroadcast" | "quadSwapX" | "quadSwapY" | "quadSwapDiagonal")
+}
+
+/// Terrains and tracks hold 32-bit floats, which not every GPU can filter. `function` is the node's linked name.
+pub fn check_sampling(shader: &Shader, function: &str, inputs: &[Port]) -> Result<(), Diagnostic> {
+    let module = &shader.ir().module;
+    let Some((_, function)) =
+        module.functions.iter().find(|(_, candidate)| candidate.name.as_deref() == Some(function))
+    else {
+        return Ok(());
+    };
+    for (index, port) in inputs.iter().enumerate().filter(|(_, port)| matches!(port.ty, Type::Terrain | Type::Track)) {
+        if let Some(span) = where_sampled(module, function, index) {
+            let message = format!(
+                "a {} cannot go through a sampler; read {} with textureLoad, or with lib/ground.wgsl",
+                port.ty, port.name
+            );
+            return Err(shader.error_at(span.to_range(), message));
+        }
+    }
+    Ok(())
+}
+
+/// Where a function samples one of its arguments, or passes it to a function that does.
+fn where_sampled(module: &naga::Module, function: &Function, argument: usize) -> Option<Span> {
+    let is_argument = |handle| function.expressions[handle] == Expression::FunctionArgument(argument as u32);
+    let samples =
+        |expression: &Expression| matches!(*expression, Expression::ImageSample { image, .. } if is_argument(image));
+    if let Some((handle, _)) = function.expressions.iter().find(|(_, expression)| samples(expression)) {
+        return Some(function.expressions.get_span(handle));
+    }
+    calls(function).find_map(|(callee, arguments, span)| {
+        let mut positions = (0..arguments.len()).filter(|&position| is_argument(arguments[position]));
+        positions.any(|position| where_sampled(module, &module.functions[callee], position).is_some()).then_some(span)
+    })
 }
 
 pub fn check_sizes(shader: &Shader) -> Result<(), Diagnostic> {

@@ -69,3 +69,29 @@ fn a_colour_in_levels_of_255_gets_a_warning_with_its_hex_code() {
     assert!(warnings.contains("\"#FFAA88\"") && warnings.contains("n.wgsl:2:2: warning"), "{warnings}");
     assert!(warnings.contains("\"#C86400\"") && warnings.matches("warning").count() == 2, "{warnings}");
 }
+
+#[test]
+fn what_only_a_pixel_can_do_is_refused_at_its_line_in_a_lift() {
+    for (statement, cause) in [
+        ("return dpdx(surface.position.x);", "derivative"),
+        ("if surface.time > 1.0 { discard; } return 0.0;", "discard"),
+        ("return textureSample(picture, tiling, vec2f()).x;", "textureSampleLevel"),
+    ] {
+        let dir =
+            two_of(&format!("#include \"../lib/textures.wgsl\"\nfn n(picture: Texture) -> f32 {{\n{statement}\n}}"));
+        dir.run("check g.json");
+        let error = dir.stderr_of(r#"check g.json --set scene.lift={"from":"first"}"#, 1);
+        assert!(error.contains("n.wgsl:3:") && error.contains("lift") && error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn a_terrain_or_a_track_cannot_be_filtered() {
+    for (ty, read) in
+        [("Terrain", "textureSampleLevel(t, tiling, vec2f(), 0.0)"), ("Track", "sample_picture(t, vec2f(), 0.0)")]
+    {
+        let dir = two_of(&format!("#include \"../lib/textures.wgsl\"\nfn n(t: {ty}) -> f32 {{\nreturn {read}.x;\n}}"));
+        let error = dir.stderr_of("check g.json", 1);
+        assert!(error.contains("n.wgsl:3:") && error.contains("textureLoad"), "{error}");
+    }
+}

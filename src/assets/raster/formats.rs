@@ -16,10 +16,11 @@ pub enum Format {
 
 const SAVE_AS_PNG: &str = "save it as a PNG, TIFF or OpenEXR file";
 const WITH_GDAL: &str = "convert it with `gdal_translate IN out.tif`";
+const WITH_MAGICK: &str = "convert it with `magick IN out.png`";
 const UNPACK: &str = "unpack it first";
 
 /// Files that users bring and dunelab cannot read: the signature's offset and bytes, the format, and what to do.
-const FOREIGN: [(usize, &[u8], &str, &str); 21] = [
+const FOREIGN: [(usize, &[u8], &str, &str); 28] = [
     (0, b"PK\x03\x04", "a ZIP archive", UNPACK),
     (0, b"\x1F\x8B", "compressed with gzip", UNPACK),
     (0, b"7z\xBC\xAF", "a 7-Zip archive", UNPACK),
@@ -34,6 +35,13 @@ const FOREIGN: [(usize, &[u8], &str, &str); 21] = [
     (4, b"JXL ", "a JPEG XL file", SAVE_AS_PNG),
     (4, b"jP  ", "a JPEG 2000 file", WITH_GDAL),
     (0, b"\xABKTX", "a KTX texture", "convert it with `ktx extract IN out.png`"),
+    (0, b"P2", "a Netpbm picture", WITH_MAGICK),
+    (0, b"P3", "a Netpbm picture", WITH_MAGICK),
+    (0, b"P5", "a Netpbm picture", WITH_MAGICK),
+    (0, b"P6", "a Netpbm picture", WITH_MAGICK),
+    (0, b"binterr", "a VTP terrain", WITH_GDAL),
+    (0, b"DSAA", "a Surfer grid", WITH_GDAL),
+    (0, b"DSBB", "a Surfer grid", WITH_GDAL),
     (0, b"CDF", "a NetCDF file", WITH_GDAL),
     (0, b"\x89HDF", "an HDF5 or NetCDF file", WITH_GDAL),
     (0, b"EHFA", "an ERDAS Imagine file", WITH_GDAL),
@@ -41,6 +49,14 @@ const FOREIGN: [(usize, &[u8], &str, &str); 21] = [
     (0, b"TERRAGEN", "a Terragen terrain", WITH_GDAL),
     (0, b"<VRTDataset", "a GDAL virtual raster", WITH_GDAL),
     (0, b"LASF", "a point cloud", "make a grid of it with `pdal translate IN out.tif`"),
+];
+
+/// The same for formats that have no signature, by their extensions. GDAL converts them all.
+const FOREIGN_EXTENSIONS: [(&[&str], &str); 4] = [
+    (&["bil", "bip", "bsq", "flt"], "an Esri grid with a separate header"),
+    (&["adf"], "an ArcInfo grid"),
+    (&["dem"], "a USGS or GTOPO30 elevation model"),
+    (&["xyz"], "a list of points"),
 ];
 
 pub fn detect(file: &FileStamp) -> Result<Format, String> {
@@ -68,8 +84,13 @@ pub fn detect(file: &FileStamp) -> Result<Format, String> {
 pub fn foreign_format(file: &FileStamp) -> Option<String> {
     let start = first_bytes(file).ok()?;
     let has_signature = |offset: usize, bytes| start.get(offset..).is_some_and(|rest| rest.starts_with(bytes));
-    let (.., format, remedy) = FOREIGN.into_iter().find(|(offset, bytes, ..)| has_signature(*offset, bytes))?;
-    Some(format!("it is {format}; {remedy}"))
+    if let Some((.., format, remedy)) = FOREIGN.into_iter().find(|(offset, bytes, ..)| has_signature(*offset, bytes)) {
+        return Some(format!("it is {format}; {remedy}"));
+    }
+    let extension = extension_of(&file.path);
+    let (_, format) =
+        FOREIGN_EXTENSIONS.into_iter().find(|(extensions, _)| extensions.contains(&extension.as_str()))?;
+    Some(format!("it is {format}; {WITH_GDAL}"))
 }
 
 fn first_bytes(file: &FileStamp) -> Result<Vec<u8>, String> {

@@ -11,6 +11,7 @@ mod plain;
 #[cfg(test)]
 mod tests;
 mod tiff;
+mod tiff_half;
 mod tiff_repair;
 
 use std::panic::catch_unwind;

@@ -43,6 +43,15 @@ fn cmyk_inverted_grey_and_few_bits_give_their_colours() {
 }
 
 #[test]
+fn half_floats_are_read_as_grey_and_as_colour() {
+    let strip = [0.25, -2.0, 300.0].map(|sample| half::f16::from_f32(sample).to_le_bytes()).concat();
+    assert_eq!(decode("a.tif", tiff_file([3, 1], [3, 16], &strip, &[])).unwrap().row(0), [0.25, -2.0, 300.0]);
+    let rgb = [(262, short(2)), (277, short(3))];
+    let color = decode("a.tif", tiff_file([1, 1], [3, 16], &strip, &rgb)).unwrap();
+    assert_eq!(color.rgba_row(0), [Vec4::new(0.25, -2.0, 300.0, 1.0)]);
+}
+
+#[test]
 fn a_tiff_is_turned_as_the_image_crate_turns_it() {
     for orientation in 1..=8 {
         let file = tiff_file([3, 2], [1, 8], &[1, 2, 3, 4, 5, 6], &[(274, short(orientation))]);
@@ -80,12 +89,14 @@ fn a_valid_file_that_cannot_be_read_is_named_with_a_remedy_and_not_called_damage
         (tiff(3, 24, &[]), "24", "gdal_translate"),
         (b"\xFF\xD8\xFF\xE0\0\x04..\xFF\xC9\0\x0B\x08\0\x01\0\x01\x01\x01\x11\0".to_vec(), "arithmetic", "magick"),
         (b"PK\x03\x04....".to_vec(), "ZIP", "unpack"),
+        (b"P5 1 1 255 .".to_vec(), "Netpbm", "magick"),
         (b"8BPS\0\x01".to_vec(), "Photoshop", "save it as"),
         (b"version https://git-lfs.github.com".to_vec(), "Git LFS", "git lfs pull"),
     ] {
         let error = decode("a.png", bytes).unwrap_err();
         assert!(error.contains(feature) && error.contains(remedy) && !error.contains("damaged"), "{error}");
     }
+    assert!(decode("a.bil", [7; 8]).unwrap_err().contains("gdal_translate"));
 }
 
 #[test]

@@ -3,14 +3,15 @@
 use std::io::{Read, Seek, SeekFrom};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use half::f16;
 use image::ImageFormat;
 use tiff_reader::source::{SharedSource, TiffSource};
 use tiff_reader::{ColorModel, ExtraSample, Ifd, OpenOptions, RasterLayout, TiffError, TiffFile};
 
 use super::errors::{damaged, unsupported};
 use super::tiff_repair::RepairingSource;
-use super::{Channels, HeightHeader, Purpose, Raster, SampleKind, Samples, Units, checked_size, geotiff, plain};
+use super::{
+    Channels, HeightHeader, Purpose, Raster, SampleKind, Samples, Units, checked_size, geotiff, plain, tiff_half,
+};
 use crate::source::{BufReadSeek, FileStamp};
 
 const REMEDY: &str = "convert it with `gdal_translate -co COMPRESS=DEFLATE IN out.tif`";
@@ -25,7 +26,7 @@ struct FileSource {
 
 pub fn read(file: &FileStamp, purpose: Purpose) -> Result<Raster, String> {
     let source = FileSource::open(file)?;
-    let mut tiff = open(source.clone(), 0)?;
+    let tiff = open(source.clone(), 0)?;
     let ifd = main_picture(&tiff)?.clone();
     let size = checked_size(ifd.width() as usize, ifd.height() as usize)?;
     // Only the `image` crate has the compressions of fax machines.
@@ -34,15 +35,12 @@ pub fn read(file: &FileStamp, purpose: Purpose) -> Result<Raster, String> {
     }
     // Room for five samples of 64 bits in each pixel, and for a tile that is larger than the picture.
     let max_bytes = 40 * size[0] * size[1] + (64 << 20);
-    tiff = open(source.clone(), max_bytes)?;
-    let decoded = decode(&tiff, &ifd, purpose).or_else(|error| match RepairingSource::new(source, &ifd, max_bytes) {
-        Some(repairing) if matches!(error, TiffError::DecompressionFailed { .. }) => {
-            let repaired = open(Arc::new(repairing), max_bytes).ok().and_then(|tiff| decode(&tiff, &ifd, purpose).ok());
-            repaired.ok_or(error)
-        }
-        _ => Err(error),
-    });
-    let mut raster = decoded.map_err(explain)?;
+    let mut raster = if tiff_half::has_half_floats(&ifd) {
+        let index = tiff.ifds().iter().position(|other| other.offset() == ifd.offset()).unwrap_or(0);
+        tiff_half::read(file, &ifd, index, max_bytes)?
+    } else {
+        decode_or_repair(source, &ifd, purpose, max_bytes)?
+    };
     raster.icc_profile = ifd.tag(ICC_PROFILE).and_then(|tag| tag.value.as_bytes()).map(<[u8]>::to_vec);
     if purpose == Purpose::Heights {
         fill_sparse_blocks(&mut raster, &ifd);
@@ -54,15 +52,15 @@ pub fn read(file: &FileStamp, purpose: Purpose) -> Result<Raster, String> {
 pub fn height_header(file: &FileStamp) -> Option<HeightHeader> {
     let tiff = open(FileSource::open(file).ok()?, 0).ok()?;
     let ifd = main_picture(&tiff).ok()?;
-    let layout = ifd.raster_layout().ok()?;
     let mut tags = geotiff::read_tags(ifd);
     // Only unsigned samples are commonly stretched to their format's range.
-    if tags.units == Units::ProbablyMetres && layout.sample_format != 1 {
+    if tags.units == Units::ProbablyMetres && *ifd.sample_format().ok()?.first()? != 1 {
         tags.units = Units::Metres;
     }
     let is_grey = matches!(ifd.color_model().ok()?, ColorModel::Grayscale { .. });
-    let is_heights = tags.units != Units::Unknown || (layout.samples_per_pixel == 1 && layout.bits_per_sample > 8);
-    (is_grey && is_heights).then_some(HeightHeader { size: [layout.width, layout.height], tags })
+    let is_fine = ifd.samples_per_pixel() == 1 && *ifd.bits_per_sample().ok()?.first()? > 8;
+    let size = [ifd.width(), ifd.height()].map(|side| side as usize);
+    (is_grey && (is_fine || tags.units != Units::Unknown)).then_some(HeightHeader { size, tags })
 }
 
 fn open(source: SharedSource, decode_output_bytes: usize) -> Result<TiffFile, String> {
@@ -74,6 +72,18 @@ fn open(source: SharedSource, decode_output_bytes: usize) -> Result<TiffFile, St
 fn main_picture(tiff: &TiffFile) -> Result<&Ifd, String> {
     let is_full_size = |ifd: &&Ifd| ifd.tag(SUBFILE_TYPE).and_then(|tag| tag.value.as_u32()).unwrap_or(0) & 1 == 0;
     tiff.ifds().iter().find(is_full_size).or(tiff.ifds().first()).ok_or_else(|| damaged("it holds no picture"))
+}
+
+fn decode_or_repair(source: SharedSource, ifd: &Ifd, purpose: Purpose, max_bytes: usize) -> Result<Raster, String> {
+    let tiff = open(source.clone(), max_bytes)?;
+    let decoded = decode(&tiff, ifd, purpose).or_else(|error| match RepairingSource::new(source, ifd, max_bytes) {
+        Some(repairing) if matches!(error, TiffError::DecompressionFailed { .. }) => {
+            let repaired = open(Arc::new(repairing), max_bytes).ok().and_then(|tiff| decode(&tiff, ifd, purpose).ok());
+            repaired.ok_or(error)
+        }
+        _ => Err(error),
+    });
+    decoded.map_err(explain)
 }
 
 fn decode(tiff: &TiffFile, ifd: &Ifd, purpose: Purpose) -> Result<Raster, TiffError> {
@@ -142,7 +152,6 @@ fn typed_samples(bytes: Vec<u8>, layout: &RasterLayout) -> (Samples, SampleKind)
         (SampleKind::Signed { .. }, 2) => floats(&bytes, |bytes| i16::from_ne_bytes(bytes).into()),
         (SampleKind::Signed { .. }, 4) => floats(&bytes, |bytes| i32::from_ne_bytes(bytes) as f32),
         (SampleKind::Signed { .. }, _) => floats(&bytes, |bytes| i64::from_ne_bytes(bytes) as f32),
-        (SampleKind::Float, 2) => floats(&bytes, |bytes| f16::from_ne_bytes(bytes).into()),
         (SampleKind::Float, 4) => floats(&bytes, f32::from_ne_bytes),
         (SampleKind::Float, _) => floats(&bytes, |bytes| f64::from_ne_bytes(bytes) as f32),
     };

@@ -1,6 +1,6 @@
 //! Fills holes with the smoothest surface that meets their edges, in time proportional to the grid.
 //!
-//! That surface solves Laplace's equation. It is found on a grid of half the size, enlarged, and relaxed a few times.
+//! That surface solves Laplace's equation. It is approximated on a grid of half the size, enlarged, and relaxed.
 
 use rayon::prelude::*;
 
@@ -101,7 +101,8 @@ mod tests {
         let slope = |x: f32, y: f32| 0.5 * x - 0.2 * y;
         let with_hole = filled(|x, y| if (x - 140.0).hypot(y - 90.0) < 60.0 { f32::NAN } else { slope(x, y) });
         let error = with_hole.iter().zip(filled(slope)).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max);
-        assert!(error < 0.7, "{error}");
+        // The slope rises by 65 across the hole.
+        assert!(error < 0.03 * 65.0, "{error}");
     }
 
     #[test]

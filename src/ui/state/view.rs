@@ -14,7 +14,7 @@ pub struct ViewState {
     pub settings: RenderSettings,
     /// The node and the input whose track is being drawn.
     pub drawn_track: Option<PortRef>,
-    /// The probed_steps pixel, as fractions of the picture's width and height.
+    /// The probed pixel, as fractions of the picture's width and height.
     pub probe_at: Option<[f32; 2]>,
     pub false_color: bool,
 }

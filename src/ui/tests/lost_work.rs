@@ -167,3 +167,15 @@ fn tab_goes_from_a_rows_last_field_to_the_next_row_and_never_to_its_reset_button
     assert_eq!(user.input("scene", "camera_position"), json!([-60, 12, -60]));
     assert_eq!(user.input("scene", "camera_target"), json!([90, 0, 0]));
 }
+
+#[test]
+fn a_field_keeps_what_is_typed_when_a_warning_appears_above_it() {
+    let mut user = User::new();
+    user.click("camera_position y");
+    user.press(Modifiers::COMMAND, Key::A);
+    user.write("-500");
+    user.press(Modifiers::NONE, Key::Tab);
+    user.until(|user| user.sees("under the ground"));
+    user.enter("7");
+    assert_eq!(user.input("scene", "camera_position")[2], json!(7));
+}

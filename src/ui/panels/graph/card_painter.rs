@@ -158,7 +158,7 @@ impl CardPainter<'_> {
     }
 }
 
-/// The lines written over a card's preview, from the bottom up: its state, its cost and its probed_steps values.
+/// The lines written over a card's preview, from the bottom up: its state, its cost and its probed values.
 pub fn notes(card: &Card, inputs: GraphInputs) -> Vec<(String, Color32)> {
     let is_this_card = |id: &Option<String>| id.as_ref() == Some(&card.id);
     let outputs = inputs.document.graph().interface.iter().flat_map(|interface| interface.outputs.values());

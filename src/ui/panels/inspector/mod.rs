@@ -9,7 +9,7 @@ mod pending_text;
 mod value;
 mod winds;
 
-use egui::{ScrollArea, Ui};
+use egui::{Id, ScrollArea, Ui, UiBuilder};
 
 pub use heading::focus_name;
 
@@ -74,7 +74,9 @@ impl Inspector<'_> {
                 inherited: graph.overridden(id, &port.name),
                 drawn_track: self.view.drawn_track.as_ref(),
             };
-            ui.push_id((id, &port.name), |ui| commands.extend(row.show(ui)));
+            // A field keeps the focus only if its id does not depend on the problems above it.
+            let scope = UiBuilder::new().id(Id::new(("input row", id, &port.name)));
+            ui.scope_builder(scope, |ui| commands.extend(row.show(ui)));
         }
         if let Some(interface) = &graph.interface {
             commands.extend(group_ports::show(ui, interface, id, node_type));
