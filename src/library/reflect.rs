@@ -77,7 +77,7 @@ fn validate(name: &str, unit: &TranslationUnit) -> Result<(Shader, String), Diag
     let mut linker = Linker::default();
     let function = linker.add(unit, name, Type::Vector3);
     linker.add(unit, name, Type::Number);
-    match linker.finish().and_then(|shader| restrictions::check_sizes(&shader).map(|()| shader)) {
+    match linker.finish().and_then(|shader| restrictions::check_code(&shader).map(|()| shader)) {
         Ok(shader) => Ok((shader, function.name)),
         Err(error) if error.span.is_none() => Err(error.at(unit.root.source.at(0..0))),
         Err(error) => Err(with_include_hint(error, &unit.root.path)),

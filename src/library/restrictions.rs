@@ -1,11 +1,11 @@
 //! Refuses the valid WGSL that a node cannot have, since it is one function among others in a fragment shader.
 
 use naga::proc::Layouter;
-use naga::{Expression, Function, Span};
+use naga::{Expression, Function, Handle, Span};
 
 use super::ir::calls;
 use super::module::{Module, TranslationUnit};
-use super::shader::Shader;
+use super::shader::{Shader, ShaderIr};
 use super::{Port, Type};
 use crate::diagnostic::Diagnostic;
 
@@ -92,7 +92,29 @@ fn where_sampled(module: &naga::Module, function: &Function, argument: usize) ->
     })
 }
 
-pub fn check_sizes(shader: &Shader) -> Result<(), Diagnostic> {
+/// What can be told only from the compiled code.
+pub fn check_code(shader: &Shader) -> Result<(), Diagnostic> {
+    check_sizes(shader).and_then(|()| check_pointers(shader))
+}
+
+/// naga 30 accepts a pointer to a part of a variable as an argument, and then panics when it writes SPIR-V.
+fn check_pointers(shader: &Shader) -> Result<(), Diagnostic> {
+    let ShaderIr { module, info } = shader.ir();
+    for (handle, function) in module.functions.iter() {
+        let points_at_part = |argument: &&Handle<Expression>| {
+            matches!(function.expressions[**argument], Expression::Access { .. } | Expression::AccessIndex { .. })
+                && info[handle][**argument].ty.inner_with(&module.types).pointer_space().is_some()
+        };
+        if let Some(&argument) = calls(function).flat_map(|(_, arguments, _)| arguments).find(points_at_part) {
+            let cause = "a function can be given a pointer only to a whole variable; \
+                copy this part into a var, pass that, and copy it back";
+            return Err(shader.error_at(function.expressions.get_span(argument).to_range(), cause.to_owned()));
+        }
+    }
+    Ok(())
+}
+
+fn check_sizes(shader: &Shader) -> Result<(), Diagnostic> {
     let module = &shader.ir().module;
     let mut layouter = Layouter::default();
     if layouter.update(module.to_ctx()).is_err() {

@@ -32,8 +32,8 @@ fn assert_each_gives_a_quarter(dir: &TestDir) {
 fn two_nodes_do_not_share_a_private_variable() {
     for code in [
         "var<private> total = 0.125; fn n() -> f32 { total += 0.125; return total; }",
-        "var<private> v: array<f32, 2>; fn add(to: ptr<private, f32>) { *to += 0.25; }
-         fn n() -> f32 { add(&v[1]); return v[1]; }",
+        "var<private> v: array<f32, 2>; fn add(to: ptr<private, array<f32, 2>>) { to[1] += 0.25; }
+         fn n() -> f32 { add(&v); return v[1]; }",
         "#include \"../lib/counter.wgsl\"\nfn n() -> f32 { return next(); }",
     ] {
         let dir = two_of(code);

@@ -110,6 +110,10 @@ fn each_mistake_in_a_node_file_has_a_specific_error() {
             "fn n(v: f32) -> f32 {\n if v { return v; }\n return v;\n}",
             "n.wgsl:2:2: a condition must be a bool, not f32",
         ),
+        (
+            "fn a(x: ptr<function, f32>) {}\nfn n() -> f32 { var v: array<f32, 2>; a(&v[1]); return v[0]; }",
+            "n.wgsl:2:42: a function can be given a pointer only to a whole variable",
+        ),
         ("#include <x>\n", "n.wgsl:1:1: expected #include"),
     ] {
         let message = first_error(&[("nodes/n.wgsl", text)]);

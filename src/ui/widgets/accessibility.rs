@@ -1,4 +1,4 @@
-//! NameAllocator for screen readers, where a widget has no label of its own. The tests find widgets by them too.
+//! Names for screen readers, where a widget has no label of its own. The tests find widgets by them too.
 
 use egui::{Response, WidgetInfo, WidgetType};
 

@@ -1,4 +1,4 @@
-//! NameAllocator what the canvas paints, for screen readers.
+//! Names what the canvas paints, for screen readers.
 
 use egui::{Rect, Sense, Ui, WidgetType};
 
