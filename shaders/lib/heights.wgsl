@@ -73,11 +73,15 @@ fn elevation_at(field: Heightfield, heights: texture_2d<f32>, at: vec2f, blur: f
     let exact_level = level_for(field, blur);
     var height = 0.0;
     var gradient = vec2f(0.0);
-    for (var level = floor(exact_level); level < exact_level + 1.0 && fade.weight > 0.0; level += 1.0) {
+    // A software driver would run the body once more if the test came first.
+    for (var level = floor(exact_level); ; level += 1.0) {
         let spline = spline_at(field, heights, fade.nearest, u32(level));
         let weight = 1.0 - abs(level - exact_level);
         height += weight * (spline.height - field.lowest);
         gradient += weight * spline.gradient;
+        if level >= exact_level || fade.weight <= 0.0 {
+            break;
+        }
     }
     let within = select(vec2f(0.0), gradient, at == fade.nearest);
     return Elevation(field.lowest + height * fade.weight, within * fade.weight + height * fade.gradient);

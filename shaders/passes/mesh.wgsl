@@ -97,7 +97,7 @@ fn place_vertex(@builtin(vertex_index) vertex: u32, @location(0) square: vec4f) 
     let width = square.z;
     let altitude = square.w;
     let quads = f32(quads_per_square());
-    let point = vec2u(vertex & 0xFFu, vertex >> 8u);
+    let point = vec2u(vertex % (MAX_QUADS + 1u), vertex / (MAX_QUADS + 1u));
     // Counted from the world's origin in whole numbers, so that neighbours agree on their shared vertices exactly.
     let index = square.xy * quads + vec2f(point);
     let spacing = width / quads;

@@ -6,6 +6,8 @@ use crate::terrain::{Ground, Layer};
 
 /// `MAX_QUADS` in `shaders/passes/mesh.wgsl`.
 const MAX_QUADS: u16 = 64;
+/// With a power of two, neighbouring rows would collide in the vertex cache of Mesa's software drivers.
+const ROW: u16 = MAX_QUADS + 1;
 /// `LEVELS` times the square of `CANDIDATES` there.
 pub const MAX_SQUARES: u32 = 19 * 20 * 20;
 const MAX_HORIZON_LEVELS: u32 = 7;
@@ -18,15 +20,17 @@ const HORIZONS: [(u32, Input); 3] = [
     (9, Input::RepeatingSampler),
 ];
 
-/// The one index buffer of the ground. An index is a vertex's row times 256, plus its column.
+/// The one index buffer of the ground. An index is a vertex's row times [`ROW`], plus its column.
 ///
 /// The quads are ordered so that the first n² of them make a grid of n by n, for any n.
 pub fn square_indices() -> Vec<u16> {
     let mut indices = Vec::new();
     for last in 0..MAX_QUADS {
-        let new_row = (0..=last).map(|column| last * 256 + column);
-        let new_column = (0..last).rev().map(|row| row * 256 + last);
-        indices.extend(new_row.chain(new_column).flat_map(|first| [0, 256, 257, 0, 257, 1].map(|step| first + step)));
+        let new_row = (0..=last).map(|column| last * ROW + column);
+        let new_column = (0..last).rev().map(|row| row * ROW + last);
+        indices.extend(
+            new_row.chain(new_column).flat_map(|first| [0, ROW, ROW + 1, 0, ROW + 1, 1].map(|step| first + step)),
+        );
     }
     indices
 }
@@ -93,7 +97,7 @@ mod tests {
         for side in [2, 8, 24, usize::from(MAX_QUADS)] {
             let quads: HashSet<u16> = indices[..6 * side * side].chunks(6).map(|quad| quad[0]).collect();
             assert_eq!(quads.len(), side * side);
-            assert!(quads.iter().all(|first| usize::from((first / 256).max(first % 256)) < side));
+            assert!(quads.iter().all(|first| usize::from((first / ROW).max(first % ROW)) < side));
         }
     }
 }
