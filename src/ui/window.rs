@@ -39,9 +39,9 @@ pub fn open_window(project: Project) -> Result<(), Diagnostic> {
 }
 
 fn run(project: Project) -> Result<(), Diagnostic> {
+    let restart = Restart::install();
     let event_loop = event_loop().map_err(cannot_open)?;
     let options = options()?;
-    let restart = Restart::install();
     let gpu = OnceLock::new();
     let start: eframe::AppCreator = Box::new(|creation| {
         let state = creation.wgpu_render_state.clone().ok_or("the window has no wgpu device")?;

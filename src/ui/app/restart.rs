@@ -15,8 +15,9 @@ const VARIABLE: &str = "DUNELAB_RESTARTED";
 const MAX_RESTARTS_IN_A_ROW: u32 = 6;
 /// A loss after this long is not one more in a row.
 const STABLE_AFTER: Duration = Duration::from_secs(60);
-/// A driver needs time to reset. This is doubled at each restart in a row.
-const FIRST_DELAY: Duration = Duration::from_millis(250);
+/// A driver needs time to reset, and so does an X server that has lost its last client. This is doubled at each
+/// restart in a row.
+const FIRST_DELAY: Duration = Duration::from_millis(500);
 
 #[derive(Clone)]
 pub struct Restart(Arc<Shared>);
@@ -37,7 +38,11 @@ struct Session {
 }
 
 impl Restart {
+    /// Call it before connecting to the display. In a restart, it first waits.
     pub fn install() -> Self {
+        if let Some([_, in_a_row]) = previous() {
+            thread::sleep(FIRST_DELAY * 2_u32.pow(in_a_row.clamp(1, MAX_RESTARTS_IN_A_ROW) - 1));
+        }
         let shared = Shared { started: Instant::now(), is_running: AtomicBool::new(false), session: Mutex::default() };
         let restart = Self(Arc::new(shared));
         let in_hook = restart.clone();
@@ -79,7 +84,6 @@ impl Restart {
         let in_a_row = previous().filter(|_| self.0.started.elapsed() < STABLE_AFTER).map_or(0, |[_, count]| count);
         let cause = if in_a_row < MAX_RESTARTS_IN_A_ROW {
             eprintln!("warning: the graphics driver lost the device, so dunelab is starting again");
-            thread::sleep(FIRST_DELAY * 2_u32.pow(in_a_row));
             // A restart that has saved nothing yet passes on the work that it was given.
             let has_work = session.autosaves.iter().any(AutosaveHandle::has_work);
             let owner = Self::previous_process().filter(|_| !has_work).unwrap_or(process::id());
