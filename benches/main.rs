@@ -8,6 +8,7 @@ mod files;
 mod literal_erosion;
 mod measure;
 mod orbit;
+mod post;
 mod project;
 mod reload;
 mod terrain;
@@ -19,9 +20,11 @@ static ALLOCATOR: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
 fn main() {
     let selected: Vec<String> = std::env::args().skip(1).collect();
     // The soak comes first: memory that other groups have freed would hide its growth.
-    let groups: [(&str, fn()); 8] = [
+    let groups: [(&str, fn()); 10] = [
         ("soak", reload::soak),
         ("reload", reload::run),
+        ("displace", reload::displace),
+        ("post", post::run),
         ("window", window::run),
         ("orbit", orbit::run),
         ("compiler", compiler::run),

@@ -1,12 +1,13 @@
 //! The time from a saved file or a moved slider to a new picture.
 
+use std::cell::RefCell;
 use std::fs;
 use std::sync::{Arc, mpsc};
 use std::time::Instant;
 
 use dunelab::internals::{
-    Document, Evaluator, FramePart, Plan, ProgramKind, RenderRequest, RenderResults, RenderSettings, RenderThread,
-    Workers,
+    BUILT_IN, Document, Evaluator, FramePart, Plan, ProgramKind, RenderRequest, RenderResults, RenderSettings,
+    RenderThread, Workers,
 };
 use serde_json::json;
 
@@ -66,10 +67,14 @@ impl Session {
         }
     }
 
-    /// Saves a new shader, and waits until the document has loaded it.
     fn save_shader(&mut self) {
+        self.save(TempProject::save_new_shader);
+    }
+
+    /// Waits until the document has loaded what `write` saves.
+    fn save(&mut self, write: impl FnOnce(&mut TempProject)) {
         let started = Instant::now();
-        self.project.save_new_shader();
+        write(&mut self.project);
         while !self.document.refresh() {
             self.wait_for_wake(started);
         }
@@ -140,6 +145,35 @@ pub fn run() {
     let frame = session.time_edit("grade", "exposure", 0.5);
     let passes = session.render_thread.results().work.surface_passes - between.surface_passes;
     report("post edit: surface passes", passes as f64, AtMost(0.0), &format!("frame in {frame:.0} ms"));
+}
+
+pub fn displace() {
+    let nodes = json!({
+        "shape": { "type": "shape" },
+        "land": { "type": "displace", "inputs": { "height": { "from": "shape" }, "resolution": 1024, "size": 800 } },
+        "scene": { "inputs": { "terrain": { "from": "land" } } },
+    });
+    let craters = BUILT_IN.get_file("nodes/craters.wgsl").and_then(|file| file.contents_utf8()).expect("craters.wgsl");
+    let shape = |edit: u32| {
+        craters.replace("fn craters", "fn shape").replace("spacing *= 0.42", &format!("spacing *= 0.42{edit:03}"))
+    };
+    let project = TempProject::new(&json!({ "version": 2, "extends": "journey@1", "nodes": nodes }));
+    project.write_node("shape", &shape(0));
+    let session = RefCell::new(Session::open(project, SIZE));
+    let mut edits = 0;
+    let mut save_shape = || {
+        edits += 1;
+        session
+            .borrow_mut()
+            .time_change("tonemap", |session| session.save(|project| project.write_node("shape", &shape(edits))))[0]
+    };
+    let mut save_surface = || session.borrow_mut().time_change("tonemap", Session::save_shader)[0];
+    ratio(
+        "a saved displace file at 1024², over a surface file",
+        race(7, [&mut save_shape, &mut save_surface]),
+        "ms",
+        AtMost(2.0),
+    );
 }
 
 /// The resident set of the process, which includes the driver's memory.

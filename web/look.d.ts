@@ -15,7 +15,11 @@ interface Look {
   ground: string;
   squareIndices: string;
   maxSquares: number;
+  /** Whether a shader reads the time. */
   moves: boolean;
+  /** The seconds at which it starts. */
+  time: number;
+  keyed: KeyedInput[];
   controls: Control[];
 }
 
@@ -31,30 +35,32 @@ interface PassData {
   entry: string;
   draw: RasterDraw | { kind: "compute"; workgroups: number };
   inputs: InputData[];
-  /** One that names an input follows that input's slider. */
-  numbers: { bits: number; node?: string; input?: string }[];
+  /** The bits of each. */
+  numbers: number[];
 }
 
 interface RasterDraw {
   kind: "fullScreen" | "squares";
   target: string;
   level: number;
-  blend: "Replace" | "Add" | "Multiply" | "Average";
+  blend: "Replace" | "Average";
 }
 
 type InputData = { binding: number } & (
   | { kind: "Frame" | "CentredFrame" | "Numbers" }
   | { kind: "Ground" | "ClampingSampler" | "RepeatingSampler" | "Squares" | "DrawArguments" }
   | { kind: "Texture"; target: string }
+  | { kind: "Level"; target: string; level: number }
   | { kind: "Heights"; layer: number }
 );
 
 interface TargetData {
   format: GPUTextureFormat;
-  /** Without one, its sides are the picture's divided by `divisor`, rounded up. */
+  /** Without one, its sides are the picture's times `scale`, rounded up. */
   size: number[] | null;
-  divisor: number;
-  levels: number;
+  scale: number;
+  /** Without a number, it has mip levels down to one that is a pixel high. */
+  levels: number | null;
 }
 
 interface ProgramData {
@@ -70,6 +76,15 @@ interface TextureData {
   format: GPUTextureFormat;
   bytesPerTexel: number;
   levels: string[];
+}
+
+interface KeyedInput {
+  node: string;
+  input: string;
+  keys: [seconds: number, numbers: number[]][];
+  ease: "linear" | "smooth" | "step" | "spline";
+  bounds: number[];
+  isInteger: boolean;
 }
 
 /** A number with its slider's range, or else a colour. */

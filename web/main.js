@@ -39,30 +39,40 @@ async function start() {
   const present = (isSoftware ? presentPixels : presentTexture)(canvas, player.resources);
 
   const play = /** @type {HTMLInputElement} */ (byId("play"));
-  play.checked = look.moves && !matchMedia("(prefers-reduced-motion: reduce)").matches;
-  byId("motion").hidden = !look.moves;
+  const lastKey = Math.max(0, ...look.keyed.map(({ keys }) => keys[keys.length - 1][0]));
+  const moves = look.moves || lastKey > 0;
+  play.checked = moves && !matchMedia("(prefers-reduced-motion: reduce)").matches;
+  byId("motion").hidden = !moves;
   let isStale = true;
   let movedAt = -IDLE_DELAY;
-  let time = 0;
+  let time = look.time;
   /** @param {boolean} changesGeometry */
   const invalidate = (changesGeometry) => {
     isStale = true;
     if (changesGeometry) movedAt = performance.now();
     if (document.body.dataset.state === "ready") document.body.dataset.state = "drawing";
   };
-  play.addEventListener("input", () => invalidate(false));
+  play.addEventListener("input", () => {
+    player.followsCameraKeys ||= play.checked;
+    invalidate(false);
+  });
   addEventListener("resize", () => invalidate(true));
   fillPanel(byId("controls"), look.controls, (control, numbers) => {
     player.set(control, numbers);
     invalidate(control.node === look.scene.node);
   });
-  addOrbitControls(canvas, look.camera, () => invalidate(true));
+  addOrbitControls(canvas, look.camera, () => {
+    player.followsCameraKeys = false;
+    invalidate(true);
+  });
 
   let before = performance.now();
   while (document.body.dataset.state !== "failed") {
     await new Promise(requestAnimationFrame);
     const now = performance.now();
     time += play.checked ? (now - before) / 1000 : 0;
+    // A look with keys starts over after its last one.
+    if (play.checked && lastKey > 0) time %= lastKey;
     before = now;
     if (!isStale && !play.checked) continue;
     const isMoving = now - movedAt < IDLE_DELAY;

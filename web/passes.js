@@ -4,8 +4,8 @@ import { bind, bytesOf, upload } from "./resources.js";
 
 /** @typedef {import("./resources.js").Resources} Resources */
 
-/** The source's and the destination's factor. @type {Record<string, [GPUBlendFactor, GPUBlendFactor] | undefined>} */
-const BLEND_FACTORS = { Add: ["one", "one"], Multiply: ["zero", "src"], Average: ["one", "constant"] };
+/** Keeps the mean of all samples so far. @type {GPUBlendComponent} */
+const AVERAGE = { srcFactor: "one", dstFactor: "constant" };
 
 /** One shader, with the values and textures that its nodes read. */
 class Program {
@@ -30,21 +30,19 @@ export class PassRunner {
     const uniforms = () => this.device.createBuffer({ size: 128, usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST });
     this.frames = { Frame: uniforms(), CentredFrame: uniforms() };
     /** @param {PassData} pass */
-    const numbersOf = (pass) => upload(this.device, Uint32Array.from([0, 1, 2, 3], (index) => pass.numbers[index]?.bits ?? 0), GPUBufferUsage.UNIFORM);
+    const numbersOf = (pass) => upload(this.device, Uint32Array.from([0, 1, 2, 3], (index) => pass.numbers[index] ?? 0), GPUBufferUsage.UNIFORM);
     this.numbers = new Map(Object.values(resources.look.passes).flat().map((pass) => [pass, numbersOf(pass)]));
   }
 
-  /** Sets one input of one node, wherever it is read. @param {string} node @param {string} input @param {number[]} numbers */
+  /**
+   * Sets one input of one node, wherever it is read.
+   * @param {string} node @param {string} input @param {Float32Array<ArrayBuffer> | Int32Array<ArrayBuffer>} numbers
+   */
   set(node, input, numbers) {
-    /** @param {{node?: string, input?: string}} place */
-    const holdsIt = (place) => place.node === node && place.input === input;
-    /** @param {GPUBuffer} buffer @param {number} offset */
-    const write = (buffer, offset) => this.device.queue.writeBuffer(buffer, offset, new Float32Array(numbers));
     for (const { slots, values } of this.programs) {
-      for (const slot of slots.filter(holdsIt)) write(values, slot.offset);
-    }
-    for (const [pass, buffer] of this.numbers) {
-      pass.numbers.forEach((number, index) => holdsIt(number) && write(buffer, 4 * index));
+      for (const slot of slots) {
+        if (slot.node === node && slot.input === input) this.device.queue.writeBuffer(values, slot.offset, numbers);
+      }
     }
   }
 
@@ -58,6 +56,7 @@ export class PassRunner {
     this.device.queue.writeBuffer(this.frames.CentredFrame, 0, frames.CentredFrame);
     const encoder = this.device.createCommandEncoder();
     for (const pass of passes) {
+      if (pass.draw.kind === "fullScreen" && pass.draw.level >= this.resources.target(pass.draw.target).mipLevelCount) continue;
       const program = this.programs[pass.program];
       const groups = [bind(this.device, pass.inputs.map((input) => [input.binding, this.resource(pass, input)])), ...program.groups];
       const pipeline = program.pipelines.get(pass.entry) ?? this.createPipeline(pass, groups.map((group) => group.layout));
@@ -91,6 +90,8 @@ export class PassRunner {
         return /** @type {GPUBuffer} */ (this.numbers.get(pass));
       case "Texture":
         return this.resources.target(input.target);
+      case "Level":
+        return this.resources.target(input.target).createView({ baseMipLevel: input.level, mipLevelCount: 1 });
       case "Heights":
         return this.resources.heights[input.layer];
       default:
@@ -127,9 +128,8 @@ export class PassRunner {
     const { targets } = this.resources.look;
     const layout = this.device.createPipelineLayout({ bindGroupLayouts });
     if (draw.kind === "compute") return this.device.createComputePipeline({ layout, compute: { module, entryPoint } });
-    const factors = BLEND_FACTORS[draw.blend];
-    const component = factors && { srcFactor: factors[0], dstFactor: factors[1] };
-    const fragment = { module, entryPoint, targets: [{ format: targets[draw.target].format, blend: component && { color: component, alpha: component } }] };
+    const blend = draw.blend === "Average" ? { color: AVERAGE, alpha: AVERAGE } : undefined;
+    const fragment = { module, entryPoint, targets: [{ format: targets[draw.target].format, blend }] };
     if (draw.kind === "fullScreen") return this.device.createRenderPipeline({ layout, vertex: { module, entryPoint: "cover_screen" }, fragment });
     return this.device.createRenderPipeline({
       layout,

@@ -1,6 +1,7 @@
 // Draws a look: gives its passes the camera, the sun and the time, and runs each group of them when it is due.
 
 import { direction, frustumOf } from "./camera.js";
+import { valueAt } from "./keys.js";
 import { PassRunner } from "./passes.js";
 import { Resources } from "./resources.js";
 
@@ -14,12 +15,20 @@ export class Player {
     this.shadowAzimuth = NaN;
     /** The lowest height that the eye may have, and the place for which that was asked. */
     this.lowestEye = { x: NaN, z: NaN, y: 0 };
+    /** Whether the camera's keys apply. They stop once the viewer moves it. */
+    this.followsCameraKeys = true;
   }
 
-  /** @param {Control} control @param {number[]} numbers */
-  set({ node, input }, numbers) {
-    this.runner.set(node, input, numbers);
-    if (node === this.look.scene.node) this.look.scene.settings[input] = numbers[0];
+  /** @param {Control | KeyedInput} place @param {number[]} numbers */
+  set(place, numbers) {
+    const { node, input } = place;
+    const { camera, scene } = this.look;
+    this.runner.set(node, input, "isInteger" in place && place.isInteger ? new Int32Array(numbers) : new Float32Array(numbers));
+    if (node !== scene.node) return;
+    scene.settings[input] = numbers[0];
+    if (input === "fov") camera.fov = numbers[0];
+    if (input === "camera_position" && this.followsCameraKeys) camera.position = numbers;
+    if (input === "camera_target" && this.followsCameraKeys) camera.target = numbers;
   }
 
   /**
@@ -27,7 +36,8 @@ export class Player {
    * @param {number[]} size @param {number} time @param {number} samples @param {boolean} isDraft
    */
   async draw(size, time, samples, isDraft) {
-    const { camera, scene, passes } = this.look;
+    const { camera, scene, passes, keyed } = this.look;
+    for (const input of keyed) this.set(input, valueAt(input, time));
     const { sun_azimuth, sun_elevation } = scene.settings;
     const sun = direction((sun_azimuth * Math.PI) / 180, (sun_elevation * Math.PI) / 180);
     /** @param {PassData[]} group @param {number[]} eye @param {number} sample */

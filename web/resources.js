@@ -1,6 +1,6 @@
 // The buffers, textures and samplers that a look's passes name.
 
-/** @typedef {GPUBuffer | GPUSampler | GPUTexture} Resource */
+/** @typedef {GPUBuffer | GPUSampler | GPUTexture | GPUTextureView} Resource */
 
 export class Resources {
   /** @param {GPUDevice} device @param {Look} look */
@@ -27,12 +27,12 @@ export class Resources {
 
   /** The target of this name, recreated if the picture's size has changed. @param {string} name */
   target(name) {
-    const { format, size, divisor, levels } = this.look.targets[name];
-    const [width, height] = size ?? this.size.map((side) => Math.ceil(side / divisor));
+    const { format, size, scale, levels } = this.look.targets[name];
+    const [width, height] = size ?? this.size.map((side) => Math.ceil(side * scale));
     const old = this.targets.get(name);
     if (old?.width === width && old.height === height) return old;
     const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_SRC;
-    const texture = this.device.createTexture({ size: [width, height], format, usage, mipLevelCount: levels });
+    const texture = this.device.createTexture({ size: [width, height], format, usage, mipLevelCount: levels ?? 32 - Math.clz32(height) });
     old?.destroy();
     this.targets.set(name, texture);
     return texture;
@@ -88,6 +88,7 @@ export function bind(device, resources) {
   const describe = ([binding, resource]) => {
     const common = { binding, visibility: GPUShaderStage.VERTEX | GPUShaderStage.FRAGMENT | GPUShaderStage.COMPUTE };
     if (resource instanceof GPUSampler) return { ...common, sampler: {} };
+    if (resource instanceof GPUTextureView) return { ...common, texture: {} };
     if (resource instanceof GPUTexture) {
       const sampleType = resource.format.endsWith("32float") ? "unfilterable-float" : "float";
       return { ...common, texture: { sampleType, viewDimension: resource.dimension } };

@@ -119,17 +119,24 @@ fn neighbour(field: Heightfield, position: GridPosition, steps: i32) -> vec2i {
     return select(last - abs(last - abs(index)), tiled, bool(field.tiles));
 }
 
+/// Where a level starts in the texture of heights. The coarser ones lie side by side below the finest.
+fn level_origin(field: Heightfield, level: u32) -> vec2i {
+    let left = field.grid.x - (field.grid.x >> (max(level, 1u) - 1u));
+    return vec2i(vec2u(left, field.grid.y * min(level, 1u)));
+}
+
 /// A cubic B-spline through the grid. Even its curvature is continuous, so no facet shows.
 fn spline_at(field: Heightfield, heights: texture_2d<f32>, at: vec2f, level: u32) -> Elevation {
     let position = grid_position(field, at, level);
-    let a = neighbour(field, position, -1);
-    let b = position.corner;
-    let c = neighbour(field, position, 1);
-    let d = neighbour(field, position, 2);
+    let origin = level_origin(field, level);
+    let a = origin + neighbour(field, position, -1);
+    let b = origin + position.corner;
+    let c = origin + neighbour(field, position, 1);
+    let d = origin + neighbour(field, position, 2);
     let columns = vec4i(a.x, b.x, c.x, d.x);
     let rows = mat4x4f(
-        height_row(heights, columns, a.y, level), height_row(heights, columns, b.y, level),
-        height_row(heights, columns, c.y, level), height_row(heights, columns, d.y, level),
+        height_row(heights, columns, a.y), height_row(heights, columns, b.y),
+        height_row(heights, columns, c.y), height_row(heights, columns, d.y),
     );
     let along_x = rows * spline_weights(position.offset.y);
     let along_z = spline_weights(position.offset.x) * rows;
@@ -137,12 +144,12 @@ fn spline_at(field: Heightfield, heights: texture_2d<f32>, at: vec2f, level: u32
     return Elevation(dot(along_x, spline_weights(position.offset.x)), slopes * position.cells_per_metre);
 }
 
-fn height_row(heights: texture_2d<f32>, columns: vec4i, row: i32, level: u32) -> vec4f {
+fn height_row(heights: texture_2d<f32>, columns: vec4i, row: i32) -> vec4f {
     return vec4f(
-        textureLoad(heights, vec2i(columns.x, row), i32(level)).x,
-        textureLoad(heights, vec2i(columns.y, row), i32(level)).x,
-        textureLoad(heights, vec2i(columns.z, row), i32(level)).x,
-        textureLoad(heights, vec2i(columns.w, row), i32(level)).x,
+        textureLoad(heights, vec2i(columns.x, row), 0).x,
+        textureLoad(heights, vec2i(columns.y, row), 0).x,
+        textureLoad(heights, vec2i(columns.z, row), 0).x,
+        textureLoad(heights, vec2i(columns.w, row), 0).x,
     );
 }
 

@@ -8,6 +8,8 @@ alias Direction = vec3f;
 alias Any = vec3f;
 /// One pixel of a picture. A node that takes one and returns one is a post node.
 alias Image = vec3f;
+/// All of a picture, for a post node that looks beyond its own pixel. `lib/image.wgsl` reads it.
+alias WholeImage = texture_2d<f32>;
 /// A picture, a `.cube` table, a terrain and a track. `lib/textures.wgsl` reads the first two,
 /// and `lib/ground.wgsl` the others.
 alias Texture = texture_2d<f32>;

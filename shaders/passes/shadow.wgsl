@@ -20,16 +20,16 @@ fn rough_height(field: Heightfield, at: vec2f, blur: f32) -> f32 {
     let fade = edge_fade(field, at);
     let level = u32(level_for(field, blur));
     let position = grid_position(field, fade.nearest, level);
-    let a = position.corner;
-    let b = neighbour(field, position, 1);
-    let near = mix(grid_height(a, level), grid_height(vec2i(b.x, a.y), level), position.offset.x);
-    let far = mix(grid_height(vec2i(a.x, b.y), level), grid_height(b, level), position.offset.x);
+    let a = level_origin(field, level) + position.corner;
+    let b = level_origin(field, level) + neighbour(field, position, 1);
+    let near = mix(grid_height(a), grid_height(vec2i(b.x, a.y)), position.offset.x);
+    let far = mix(grid_height(vec2i(a.x, b.y)), grid_height(b), position.offset.x);
     return mix(field.lowest, mix(near, far, position.offset.y), fade.weight);
 }
 
 /// `source` holds the heights of the field whose map is drawn.
-fn grid_height(point: vec2i, level: u32) -> f32 {
-    return textureLoad(source, point, i32(level)).x;
+fn grid_height(point: vec2i) -> f32 {
+    return textureLoad(source, point, 0).x;
 }
 
 @fragment

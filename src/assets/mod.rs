@@ -1,7 +1,8 @@
-//! A shader's texture inputs, as plain texels: pictures, colour tables, tracks and heights.
+//! A shader's texture inputs, as plain texels: pictures, colour tables, tracks, gradients, curves and heights.
 
 mod normal_map;
 mod picture;
+mod ramps;
 pub mod raster;
 mod table;
 #[cfg(test)]
@@ -11,6 +12,9 @@ mod track;
 use half::f16;
 
 pub use picture::{PictureKind, blank_picture, read_picture};
+#[cfg(any(feature = "gui", test))]
+pub use ramps::curve_at;
+pub use ramps::{gradient, value_curve};
 pub use table::ColorTable;
 pub use track::{curve, track};
 
@@ -28,8 +32,7 @@ pub struct Asset {
 pub enum Texels {
     /// Mip levels, largest first. They can be filtered.
     Colors(Vec<Vec<[f16; 4]>>),
-    /// Mip levels, largest first.
-    Numbers(Vec<Vec<f32>>),
+    Numbers(Vec<f32>),
     Vectors(Vec<[f32; 4]>),
 }
 
@@ -37,7 +40,7 @@ impl Asset {
     /// Rows of heights, and an extra last row. That holds the cell size in metres, then 1 if they tile.
     pub fn heights(heights: &[f32], [columns, rows]: [usize; 2], cell: f32, tiles: bool) -> Self {
         let numbers = [heights, &[cell], &vec![f32::from(tiles); columns - 1]].concat();
-        Self { size: [columns as u32, rows as u32 + 1, 1], texels: Texels::Numbers(vec![numbers]) }
+        Self { size: [columns as u32, rows as u32 + 1, 1], texels: Texels::Numbers(numbers) }
     }
 
     /// The default texture for an input of this type.
@@ -45,6 +48,7 @@ impl Asset {
         match ty {
             Type::Lut => ColorTable::identity().into_asset(),
             Type::Track => track(&[]),
+            Type::Gradient | Type::Curve => gradient(&[[0.0; 4]]),
             Type::Terrain => Self::heights(&[0.0; 4], [2; 2], 100.0, false),
             _ => blank_picture(),
         }
@@ -67,7 +71,7 @@ impl Asset {
     pub fn levels(&self) -> Vec<&[u8]> {
         match &self.texels {
             Texels::Colors(levels) => levels.iter().map(|level| bytemuck::cast_slice(level)).collect(),
-            Texels::Numbers(levels) => levels.iter().map(|level| bytemuck::cast_slice(level)).collect(),
+            Texels::Numbers(numbers) => vec![bytemuck::cast_slice(numbers)],
             Texels::Vectors(vectors) => vec![bytemuck::cast_slice(vectors)],
         }
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use glam::Vec2;
 
-use super::flags::{GlobalFlags, size};
+use super::flags::{GlobalFlags, seconds, size};
 use super::{print, progress, warn};
 use crate::diagnostic::{Diagnostic, Error, Severity};
 use crate::export::Green;
@@ -26,6 +26,9 @@ pub struct Flags {
     /// For a shader: keep values in a uniform struct, and write a manifest of them beside it
     #[arg(long)]
     uniforms: bool,
+    /// The time at which keys are taken, and at which a web page starts
+    #[arg(long, value_name = "SECONDS", default_value_t = 0.0, value_parser = seconds, allow_negative_numbers = true)]
+    time: f32,
     /// For a map: its size in texels [default: 1024x1024]
     #[arg(long, value_name = "WxH", value_parser = size)]
     size: Option<[u32; 2]>,
@@ -62,6 +65,7 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
         format,
         node: flags.node.clone(),
         uniforms,
+        time: flags.time,
         size: size.unwrap_or(defaults.size),
         width,
         centre: center.unwrap_or(defaults.centre),

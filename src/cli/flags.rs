@@ -40,7 +40,7 @@ pub struct ViewFlags {
     /// The picture's size in pixels
     #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size)]
     pub size: [u32; 2],
-    /// The value of `surface.time`
+    /// The time of keys, and the value of `surface.time`
     #[arg(long, value_name = "SECONDS", default_value_t = 0.0, value_parser = seconds, allow_negative_numbers = true)]
     time: f32,
 }
@@ -63,6 +63,6 @@ pub fn size(text: &str) -> Result<[u32; 2], &'static str> {
         .ok_or("expected a width and a height above 0, such as 1280x720")
 }
 
-fn seconds(text: &str) -> Result<f32, &'static str> {
+pub fn seconds(text: &str) -> Result<f32, &'static str> {
     text.parse().ok().filter(|time: &f32| time.is_finite()).ok_or("expected a number of seconds")
 }

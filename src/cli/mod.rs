@@ -12,7 +12,6 @@ mod probe;
 mod profile;
 mod progress;
 mod render;
-mod sequence;
 mod sweep;
 
 use std::fmt::Display;

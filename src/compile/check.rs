@@ -8,7 +8,7 @@ use serde_json::Value as Json;
 use super::{Arg, Scene, Step, StepId, order};
 use crate::diagnostic::{Diagnostic, Severity, suggest};
 use crate::graph::{Graph, GraphPart, Input, Node, Wire};
-use crate::library::{Library, NodeType, Port, PortDefault, Stage, Type};
+use crate::library::{Keys, Library, NodeType, Port, PortDefault, Reading, Stage, Type};
 use crate::source::FileStamp;
 
 pub struct Checker<'a> {
@@ -18,6 +18,8 @@ pub struct Checker<'a> {
     folder: &'a Path,
     /// The nodes that reach the output.
     needed: HashSet<usize>,
+    /// For each step, the result of [`Self::slope_depth`].
+    slope_depths: Vec<usize>,
     pub steps: Vec<Step>,
     pub ids: HashMap<String, StepId>,
     pub problems: Vec<Diagnostic>,
@@ -40,6 +42,7 @@ impl<'a> Checker<'a> {
             needed,
             files: Vec::new(),
             steps: Vec::new(),
+            slope_depths: Vec::new(),
             ids: HashMap::new(),
             problems: Vec::new(),
         };
@@ -71,7 +74,8 @@ impl<'a> Checker<'a> {
             self.report(id, GraphPart::InputName(id.to_owned(), name.clone()), problem);
         }
         // Every input is checked, so that one mistake does not hide the next.
-        let args: Vec<Option<Arg>> = node_type.inputs.iter().map(|port| self.input(id, node, port)).collect();
+        let args: Vec<Option<Arg>> =
+            node_type.inputs.iter().map(|port| self.input(id, node, port, node_type.stage)).collect();
         let mut step = Step {
             id: id.to_owned(),
             args: args.into_iter().collect::<Option<_>>()?,
@@ -80,7 +84,8 @@ impl<'a> Checker<'a> {
             span: self.graph.span(GraphPart::Node(id.to_owned())),
             ..Step::with_defaults(node_type.clone())
         };
-        match resolve_any(&step).and_then(|any| check_camera(&step).map(|()| any)) {
+        let slope_depth = self.slope_depth(&step);
+        match check_camera(&step).and(check_slope_depth(slope_depth)).and(resolve_any(&step)) {
             Ok(any) => step.any = any,
             Err(cause) => {
                 self.report(id, GraphPart::Node(id.to_owned()), Diagnostic::error(cause));
@@ -94,14 +99,19 @@ impl<'a> Checker<'a> {
                 Diagnostic::warning("it is bypassed, so the picture is empty"),
             );
         }
-        step.compute_hashes(&self.steps, self.library.entry(&node.type_name).map(|entry| entry.revision));
+        self.slope_depths.push(slope_depth);
+        step.compute_hashes(&self.steps, self.library);
         Some(step)
     }
 
-    fn input(&mut self, id: &str, node: &Node, port: &Port) -> Option<Arg> {
+    fn input(&mut self, id: &str, node: &Node, port: &Port, stage: Stage) -> Option<Arg> {
         let name = &port.name;
         let outcome = match node.inputs.get(name) {
             Some(Input::Value(Json::String(path))) if port.ty.is_file() => self.file(path).map(Some),
+            Some(Input::Value(json)) if stage == Stage::Terrain && Keys::parse(json).is_some() => Err(
+                "cannot have keys, since a terrain is built once; to move the ground, key what feeds a scene's lift"
+                    .to_owned(),
+            ),
             Some(Input::Value(json)) => port.read(json).map(|value| Some(Arg::Value(value))).map_err(|cause| {
                 let node_id = json.as_object().and_then(|entries| entries.values().next()).unwrap_or(json).as_str();
                 let node_id =
@@ -209,6 +219,17 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// The most `Slope` inputs on any path of wires that ends at `step`.
+    fn slope_depth(&self, step: &Step) -> usize {
+        let through = |(port, arg): (&Port, &Arg)| match *arg {
+            Arg::Wire { from, ty, .. } if ty.is_numeric() => {
+                self.slope_depths[from.0] + usize::from(port.reading == Reading::Slope)
+            }
+            _ => 0,
+        };
+        step.node_type.inputs.iter().zip(&step.args).map(through).max().unwrap_or_default()
+    }
+
     fn is_needed(&self, id: &str) -> bool {
         self.graph.nodes.get_index_of(id).is_some_and(|index| self.needed.contains(&index))
     }
@@ -233,6 +254,17 @@ fn resolve_any(step: &Step) -> Result<Type, String> {
         Some(mismatch) => Err(format!("{} and {} cannot be used together", with_article(mismatch), with_article(any))),
         None => Ok(any),
     }
+}
+
+/// Each `Slope` input runs the nodes before it three times, so a long chain of them would hang a driver's compiler.
+fn check_slope_depth(depth: usize) -> Result<(), String> {
+    const MAX_DEPTH: usize = 3;
+    if depth <= MAX_DEPTH {
+        return Ok(());
+    }
+    Err(format!(
+        "more than {MAX_DEPTH} nodes here each take the slope of the one before; add their heights, and take one slope"
+    ))
 }
 
 fn check_camera(step: &Step) -> Result<(), String> {

@@ -10,7 +10,7 @@ use crate::graph::{Graph, GraphPart, Input, MAX_NODES, Wire};
 use crate::library::{Library, NodeType};
 
 /// How the nodes of an inlined graph relate to those of the graph as it was written.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Groups {
     /// For each node that came out of a group, the outermost group's id.
     pub owners: HashMap<String, String>,

@@ -4,11 +4,15 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::mem::discriminant;
 
 use super::{Arg, Step};
-use crate::library::{Stage, Type, hash_of};
+use crate::library::{Library, Stage, Type, hash_of};
 
 impl Step {
-    /// Sets [`Self::value_hash`] and [`Self::code_hash`]. Its sources are among `earlier`, and `revision` is its type's.
-    pub(super) fn compute_hashes(&mut self, earlier: &[Step], revision: Option<u64>) {
+    /// Sets [`Self::value_hash`] and [`Self::code_hash`]. Its sources are among `earlier`.
+    pub(super) fn compute_hashes(&mut self, earlier: &[Step], library: &Library) {
+        let revision = match self.shaped_by() {
+            Some(_) => Some(hash_of((library.pass("displace"), library.ground()))),
+            None => library.entry(&self.node_type.name).map(|entry| entry.revision),
+        };
         let common = hash_of((&self.node_type.name, revision, self.any, self.bypass));
         let mut value_hash = DefaultHasher::new();
         let mut code_hash = DefaultHasher::new();

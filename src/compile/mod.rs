@@ -1,6 +1,5 @@
 //! Turns a graph into a [`Plan`] (checked, typed and sorted), and parts of a plan into WGSL and a list of passes.
 
-mod bloom;
 mod check;
 mod emit;
 mod groups;
@@ -9,11 +8,13 @@ mod loop_budget;
 mod order;
 pub mod passes;
 mod plan;
+mod post;
 mod program;
 mod scene;
 mod step;
 #[cfg(test)]
 mod tests;
+mod time;
 mod usage;
 mod values;
 
@@ -34,7 +35,7 @@ use crate::terrain;
 pub fn built_in_library() -> Arc<Library> {
     static LIBRARY: LazyLock<Arc<Library>> = LazyLock::new(|| {
         let terrain = terrain::NODES.iter().map(|node| node.declare());
-        Arc::new(Library::built_in(shipped_shaders(), terrain.chain([Scene::declare(), bloom::declare()])))
+        Arc::new(Library::built_in(shipped_shaders(), terrain.chain([Scene::declare()])))
     });
     LIBRARY.clone()
 }

@@ -1,6 +1,6 @@
 //! A graph that has been checked: its valid nodes in order, and what is wrong with the rest.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::Index;
 use std::path::Path;
 use std::sync::Arc;
@@ -16,11 +16,16 @@ use crate::source::FileStamp;
 
 static NEXT_SERIAL: AtomicU64 = AtomicU64::new(0);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Plan {
-    /// No other plan in this process has the same.
+    /// No other plan in this process has the same, apart from those that [`Self::at`] makes of this one.
     pub serial: u64,
-    steps: Vec<Step>,
+    /// Identifies the plan with its values at one time.
+    pub revision: u64,
+    pub(super) steps: Vec<Step>,
+    pub(super) first_keyed: Option<StepId>,
+    /// The post steps that end a pass.
+    pass_ends: BTreeSet<StepId>,
     ids: HashMap<String, StepId>,
     groups: Groups,
     pub library: Arc<Library>,
@@ -50,16 +55,48 @@ impl Plan {
         found.retain(|later| later.is_error() || !problems.iter().any(|known| known.subsumes(later)));
         problems.extend(found);
         let output = check_output(&graph, &library).map(|id| ids.get(id).copied());
-        Self {
-            serial: NEXT_SERIAL.fetch_add(1, Ordering::Relaxed),
+        let serial = NEXT_SERIAL.fetch_add(1, Ordering::Relaxed);
+        let first_keyed = steps.iter().position(|step| step.keyed_inputs().next().is_some()).map(StepId);
+        let pass_ends = BTreeSet::new();
+        let mut plan = Self {
+            serial,
+            revision: serial,
             steps,
+            first_keyed,
+            pass_ends,
             ids,
             groups,
             library,
             problems,
             files,
             output,
+        };
+        plan.pass_ends = plan.find_pass_ends();
+        plan.problems.extend(plan.too_many_passes(&plan.pass_ends));
+        plan.problems.extend(plan.keys_that_shape_terrain(&graph));
+        plan
+    }
+
+    /// A warning at each input with keys that reaches a terrain.
+    fn keys_that_shape_terrain(&self, graph: &Graph) -> Vec<Diagnostic> {
+        let mut warnings = Vec::new();
+        for (_, terrain) in self.steps().filter(|(_, step)| self.has_keys() && step.shaped_by().is_some()) {
+            for step in self.surface_steps(terrain.dependencies()).into_iter().map(|step| &self[step]) {
+                for (port, _) in step.keyed_inputs() {
+                    let message = format!(
+                        "input {:?} has keys, but the terrain {:?} is built once, with its value at 0 s",
+                        port.name, terrain.id
+                    );
+                    let span = graph.span(GraphPart::InputValue(step.id.clone(), port.name.clone()));
+                    warnings.push(Diagnostic::warning(message).at(span).on_node(&step.id));
+                }
+            }
         }
+        warnings
+    }
+
+    pub(super) fn ends_pass(&self, step: StepId) -> bool {
+        self.pass_ends.contains(&step)
     }
 
     /// The step of the node `id`, if that node is valid. For a group, the step that gives its first output.
@@ -98,15 +135,50 @@ impl Plan {
 
     /// `roots` and all that they need, each after its sources. The order depends on the wiring alone.
     pub fn upstream(&self, roots: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
-        let roots = roots.into_iter().map(|root| root.0);
-        let (sorted, _) =
-            order::sort(self.steps.len(), roots, |index| self.steps[index].dependencies().map(|need| need.0));
+        self.upstream_through(roots, |_| true)
+    }
+
+    /// As [`Self::upstream`], but it follows only the wires into steps that `is_followed` accepts.
+    pub(super) fn upstream_through(
+        &self,
+        roots: impl IntoIterator<Item = StepId>,
+        is_followed: fn(&Step) -> bool,
+    ) -> Vec<StepId> {
+        let needs = |index: usize| {
+            let step = &self.steps[index];
+            is_followed(step).then(|| step.dependencies()).into_iter().flatten().map(|need| need.0)
+        };
+        let (sorted, _) = order::sort(self.steps.len(), roots.into_iter().map(|root| root.0), needs);
         sorted.into_iter().map(StepId).collect()
     }
 
-    /// The surface steps among [`Self::upstream`]: those that one shader calls.
+    /// The steps upstream that run in every frame: no terrain, and none that only shapes one.
+    fn drawn_upstream(&self, roots: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
+        let is_drawn = |step: &Step| step.node_type.stage != Stage::Terrain;
+        self.upstream_through(roots, is_drawn).into_iter().filter(|&step| is_drawn(&self[step])).collect()
+    }
+
+    /// The surface steps that one shader calls for `roots`.
     pub fn surface_steps(&self, roots: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
-        self.upstream(roots).into_iter().filter(|&step| self[step].node_type.stage == Stage::Surface).collect()
+        self.drawn_upstream(roots).into_iter().filter(|&step| self[step].node_type.stage == Stage::Surface).collect()
+    }
+
+    /// The terrains that must be built before the terrain `step`: its sources, and those that its surface nodes read.
+    pub fn terrains_before(&self, step: StepId) -> Vec<StepId> {
+        if self[step].shaped_by().is_none() {
+            return self[step].dependencies().collect();
+        }
+        let readers = self.surface_steps(self[step].dependencies()).into_iter().chain([step]);
+        self.with_mask_inputs(readers.flat_map(|reader| self[reader].dependencies()))
+    }
+
+    /// The terrains among `steps`, each once. A second output is measured against the node's input, so that is added.
+    fn with_mask_inputs(&self, steps: impl Iterator<Item = StepId>) -> Vec<StepId> {
+        let mut terrains: BTreeSet<StepId> =
+            steps.filter(|&step| self[step].node_type.stage == Stage::Terrain).collect();
+        let with_mask = terrains.iter().map(|&step| &self[step]).filter(|step| step.node_type.outputs.len() > 1);
+        terrains.extend(with_mask.filter_map(|step| step.dependencies().next()).collect::<Vec<_>>());
+        terrains.into_iter().collect()
     }
 
     /// The steps whose inputs are read in drawing `steps`: those upstream, their scene, and its lift.
@@ -118,8 +190,7 @@ impl Plan {
             .then(|| self.scene(self.main_scene()).lifted)
             .flatten();
         let lift = lifted.and_then(|scene| self[scene].args[Scene::LIFT].source());
-        let upstream = self.upstream(steps.into_iter().chain(lift)).into_iter().chain(lifted);
-        upstream.filter(|&step| self[step].node_type.stage != Stage::Terrain).collect()
+        self.drawn_upstream(steps.into_iter().chain(lift)).into_iter().chain(lifted).collect()
     }
 
     /// The terrain steps whose results are needed to draw `steps`.
@@ -133,46 +204,18 @@ impl Plan {
         let grounds =
             scenes.into_iter().map(|scene| self.scene(scene)).flat_map(|scene| [scene.terrain, scene.backdrop]);
         let read = self.steps_drawn_with(steps.clone()).into_iter().flat_map(|reader| self[reader].dependencies());
-        let all = read.chain(steps).chain(grounds.flatten());
-        let mut terrains: Vec<StepId> = all.filter(|&step| self[step].node_type.stage == Stage::Terrain).collect();
-        // A second output is measured against the node's input.
-        let inputs = terrains
-            .iter()
-            .filter(|&&step| self[step].node_type.outputs.len() > 1)
-            .filter_map(|&step| self[step].dependencies().next());
-        terrains.extend(inputs.collect::<Vec<_>>());
-        terrains.sort();
-        terrains.dedup();
-        terrains
+        self.with_mask_inputs(read.chain(steps).chain(grounds.flatten()))
     }
 
-    /// The scene that an image comes from, followed by the post steps up to `last`.
-    pub fn image_chain(&self, last: StepId) -> Vec<StepId> {
-        let before = |&step: &StepId| self[step].image_source();
-        let mut chain: Vec<StepId> = std::iter::successors(Some(last), before).collect();
-        chain.reverse();
-        chain
-    }
-
-    /// The post steps up to `last` that follow one another and are written in WGSL. One pass runs them all.
-    pub fn fused_posts(&self, last: StepId) -> Vec<StepId> {
-        let mut chain = self.image_chain(last);
-        chain.split_off(
-            chain.iter().rposition(|&step| self[step].node_type.code.is_none()).map_or(0, |native| native + 1),
-        )
-    }
-
-    /// The post steps up to `last` that each take a pass: every bloom, and the last of each run of WGSL nodes.
-    pub fn post_passes(&self, last: StepId) -> Vec<StepId> {
-        let chain = self.image_chain(last);
-        let runs = chain[1..].chunk_by(|&a, &b| self[a].node_type.code.is_some() && self[b].node_type.code.is_some());
-        runs.filter(|run| run.iter().any(|&post| !self[post].bypass)).filter_map(|run| run.last().copied()).collect()
+    /// The scene that an image comes from. Of several, the one behind the first image of each post node.
+    fn first_scene(&self, last: StepId) -> Option<StepId> {
+        std::iter::successors(Some(last), |&step| self[step].image_source()).last()
     }
 
     /// The scene on which surface nodes are previewed: the output's, or else the first.
     pub fn main_scene(&self) -> Option<StepId> {
         match self.output {
-            Ok(Some(output)) => self.image_chain(output).first().copied(),
+            Ok(Some(output)) => self.first_scene(output),
             _ => self.steps().find(|(_, step)| step.node_type.stage == Stage::Scene).map(|(id, _)| id),
         }
     }
@@ -194,7 +237,7 @@ impl Plan {
         match self[step].node_type.stage {
             Stage::Terrain => None,
             Stage::Surface => self.main_scene(),
-            Stage::Scene | Stage::Post => self.image_chain(step).first().copied(),
+            Stage::Scene | Stage::Post => self.first_scene(step),
         }
     }
 
@@ -215,7 +258,7 @@ impl Plan {
     /// Whether `step` reaches this input of the main scene, such as [`Scene::SKY`].
     pub fn feeds(&self, step: StepId, input: usize) -> bool {
         let source = self.main_scene().and_then(|scene| self[scene].args.get(input)?.source());
-        self.upstream(source).contains(&step)
+        self.drawn_upstream(source).contains(&step)
     }
 
     /// Every surface node, and the scene that they are shown on.

@@ -1,11 +1,12 @@
 //! The shaders that a plan can be turned into.
 
-use std::collections::HashSet;
+use indexmap::IndexSet;
 
 use super::emit::{Binding, Emitter, SUN};
+use super::post::{ImageRead, PostImage};
 use super::usage::Usage;
 use super::values::Values;
-use super::{Arg, Plan, Scene, Step, StepId, Tap};
+use super::{Arg, Plan, Scene, StepId, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::library::{GENERATED_FUNCTION_STUBS, Shader, Stage, hash_of, is_unedited};
 use crate::source::Span;
@@ -30,8 +31,12 @@ pub enum ProgramKind {
     Previews,
     /// The same, seen from straight above.
     Bake,
-    /// A post node that is written in WGSL, with those just before it.
+    /// A post node, with those before it that share its pass.
     Post(StepId),
+    /// The functions that a post node names with `@prepass`.
+    Prepass(StepId),
+    /// The value at a tap, for each grid point of a terrain node that surface nodes shape.
+    Displace(StepId, Tap),
     /// For timing: what feeds a surface node, with or without that node, wherever the main scene uses it.
     Timing { step: StepId, is_included: bool },
     /// A scene's colours, or this output of a surface node, for use elsewhere.
@@ -57,18 +62,17 @@ pub struct Program {
 impl ProgramKind {
     /// Shaders that between them hold all the code that the lab may need for `plan`.
     pub fn all(plan: &Plan) -> impl Iterator<Item = Self> {
-        let is_fused =
-            |(_, step): &(StepId, &Step)| step.node_type.stage == Stage::Post && step.node_type.code.is_some();
-        let followed: HashSet<StepId> =
-            plan.steps().filter(is_fused).filter_map(|(_, step)| step.image_source()).collect();
-        let posts = plan.steps().filter(is_fused).filter(move |(id, _)| !followed.contains(id));
         let scene = plan.main_scene().filter(|&scene| plan[scene].node_type.stage == Stage::Scene);
         let mut all = vec![Self::Geometry(scene), Self::Mesh(scene), Self::Previews];
-        all.extend(["bloom", "display", "scopes", "shadow"].map(Self::Pass));
+        all.extend(["display", "distance", "resample", "scopes", "shadow"].map(Self::Pass));
         all.extend(plan.main_scene().map(Self::Picture));
-        all.extend(posts.map(|(id, _)| Self::Post(id)));
+        for (id, step) in plan.steps() {
+            all.extend(plan.ends_pass(id).then_some(Self::Post(id)));
+            all.extend(step.post_code().and_then(|post| post.prepass.as_ref()).map(|_| Self::Prepass(id)));
+            all.extend(step.shaped_by().map(|input| Self::Displace(id, Tap::Input(id, input))));
+        }
         // The nodes are all in the shaders above. These add the passes that the graph does not use yet.
-        all.extend(["bake", "picture", "post"].map(Self::Stubbed));
+        all.extend(["bake", "displace", "picture", "post", "prepass"].map(Self::Stubbed));
         all.into_iter()
     }
 
@@ -81,6 +85,8 @@ impl ProgramKind {
             Self::Previews => "preview",
             Self::Bake => "bake",
             Self::Post(_) => "post",
+            Self::Prepass(_) => "prepass",
+            Self::Displace(..) => "displace",
         }
     }
 
@@ -105,7 +111,12 @@ impl ProgramKind {
                     [Scene::SURFACE, Scene::SKY].map(|input| plan.feeds(step, input)),
                 ))]
             }
-            Self::Post(last) => plan.fused_posts(last).iter().map(|&step| plan[step].code_hash).collect(),
+            Self::Post(last) => post_hashes(plan, &plan.post_pass(last).steps, &plan.post_pass(last).images),
+            Self::Prepass(step) => post_hashes(plan, &[step], &plan.prepass_images(step)),
+            Self::Displace(step, Tap::Input(..)) => vec![plan[step].code_hash],
+            Self::Displace(step, Tap::Output(source, output)) => {
+                vec![plan[step].code_hash, hash_of((plan[source].code_hash, output))]
+            }
             Self::Previews | Self::Bake => {
                 let shown =
                     plan.steps().filter(|(_, step)| matches!(step.node_type.stage, Stage::Surface | Stage::Scene));
@@ -125,7 +136,10 @@ impl ProgramKind {
             Self::Timing { step, is_included } => {
                 timed_outputs(plan, step, is_included).into_iter().map(|(step, _)| step).collect()
             }
-            Self::Post(last) => return plan.fused_posts(last),
+            Self::Post(last) => return plan.post_pass(last).steps,
+            Self::Prepass(step) => return vec![step],
+            Self::Displace(_, Tap::Output(step, _)) => vec![step],
+            Self::Displace(_, Tap::Input(step, input)) => plan[step].args[input].source().into_iter().collect(),
             Self::Previews | Self::Bake => {
                 plan.steps().filter(|(_, step)| step.node_type.stage == Stage::Surface).map(|(id, _)| id).collect()
             }
@@ -141,15 +155,16 @@ impl ProgramKind {
         plan.surface_steps(roots)
     }
 
-    /// For a shader with more than `max_numbers` numbers among its values, a hash of those values.
+    /// For a shader with more than `max_numbers` numbers among its values, a hash of those that have no keys.
     pub fn hash_of_many_values(self, plan: &Plan, max_numbers: usize) -> Option<u64> {
         let steps = self.steps(plan);
         let scenes = plan.steps().filter(|(_, step)| step.node_type.stage == Stage::Scene && !steps.is_empty());
         let args =
             steps.iter().map(|&step| &plan[step]).chain(scenes.map(|(_, step)| step)).flat_map(|step| &step.args);
-        let values: Vec<_> =
-            args.filter_map(|arg| if let Arg::Value(value) = arg { Some(value) } else { None }).collect();
-        (values.iter().map(|value| value.ty.width()).sum::<usize>() > max_numbers).then(|| hash_of(values))
+        let values = args.filter_map(|arg| if let Arg::Value(value) = arg { Some(value) } else { None });
+        let values: Vec<_> = values.filter(|value| value.ty.is_numeric()).collect();
+        let constants = || values.iter().map(|value| value.keys().is_none().then_some(value)).collect::<Vec<_>>();
+        (values.iter().map(|value| value.ty.width()).sum::<usize>() > max_numbers).then(|| hash_of(constants()))
     }
 
     pub fn compile(self, plan: &Plan) -> Result<Program, Diagnostic> {
@@ -160,12 +175,24 @@ impl ProgramKind {
     pub fn compile_with(self, plan: &Plan, binding: Binding) -> Result<Program, Diagnostic> {
         let steps = self.steps(plan);
         let (binding, header, root_unit) = match self {
-            Self::Export { uniforms: false, .. } => (Binding::Constants, EXPORT_HEADER, plan.library.prelude()?),
-            Self::Export { uniforms: true, .. } => (Binding::Uniforms, EXPORT_HEADER, plan.library.prelude()?),
-            _ => (binding, "", plan.library.pass(self.pass())?),
+            Self::Export { uniforms: false, .. } => (Binding::Constants, Some(EXPORT_HEADER), plan.library.prelude()?),
+            Self::Export { uniforms: true, .. } => (Binding::Uniforms, Some(EXPORT_HEADER), plan.library.prelude()?),
+            _ => (binding, None, plan.library.pass(self.pass())?),
         };
         let has_surface_nodes = steps.iter().any(|&step| plan[step].node_type.stage == Stage::Surface);
         let mut emitter = Emitter::new(plan, binding, header, root_unit, &steps)?;
+        match self {
+            Self::Post(last) => {
+                let pass = plan.post_pass(last);
+                emitter.declare_images(pass.images.into_iter().filter(|_| !pass.is_one_pixel));
+            }
+            Self::Prepass(step) => emitter.declare_images(plan.prepass_images(step)),
+            _ => {}
+        }
+        // A prepass calls other functions of its node's file.
+        if !matches!(self, Self::Prepass(_)) {
+            emitter.prepare_calls(&steps)?;
+        }
         if let Self::Export { step, .. } = self {
             let [x, y, z] = plan.scene_settings(step).sun.to_array();
             let doc = "/// Toward the sun under which the look was made.";
@@ -186,6 +213,8 @@ impl ProgramKind {
                 }
             }
             Self::Post(last) => emitter.post_function(last, steps),
+            Self::Prepass(step) => emitter.prepass_functions(step),
+            Self::Displace(step, tap) => emitter.displace_functions(step, tap),
             Self::Export { step, output, .. } if plan[step].node_type.stage == Stage::Surface => {
                 let doc = format!("The value of the node {:?}.", plan[step].id);
                 emitter.surface_function(&doc, "shade", Tap::Output(step, output));
@@ -206,10 +235,7 @@ impl ProgramKind {
                 }
             }
         }
-        let (linker, mut values) = emitter.finish();
-        if binding == Binding::Constants {
-            values.clear_numbers();
-        }
+        let (linker, values) = emitter.finish();
         let shader = linker.finish()?;
         let Usage { reads_shadow, reads_time } = Usage::of(shader.ir());
         let is_pass_unedited = root_unit.modules().all(|module| is_unedited(&module.source));
@@ -223,6 +249,20 @@ impl ProgramKind {
             has_surface_nodes,
         })
     }
+}
+
+/// A hash of each step's code, and of where in the pass each of its images comes from.
+fn post_hashes(plan: &Plan, steps: &[StepId], images: &IndexSet<PostImage>) -> Vec<u64> {
+    let place = |read: ImageRead| match read {
+        ImageRead::Fused(source) => hash_of(&plan[source].id),
+        ImageRead::Texture(
+            image @ (PostImage::Stored(source) | PostImage::WithMips(source) | PostImage::Prepass(source)),
+        ) => hash_of((images.get_index_of(&image), plan[source].scale())),
+    };
+    steps
+        .iter()
+        .map(|&step| hash_of((plan[step].code_hash, plan.image_reads(step).map(place).collect::<Vec<_>>())))
+        .collect()
 }
 
 /// The outputs that a [`ProgramKind::Timing`] computes.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::library::{NodeType, Port, PortDefault, Settings, Type, Value};
+use crate::library::{NodeType, Port, PortDefault, PostCode, Settings, Stage, Type, Value};
 use crate::source::{FileStamp, Span};
 
 /// A step's position in its [`Plan`](super::Plan).
@@ -123,9 +123,29 @@ impl Step {
         self.args[self.node_type.input(input)?].source()
     }
 
-    /// The step whose picture a post node works on.
+    /// The step whose picture a post node works on. Of several, the first that it uses.
     pub fn image_source(&self) -> Option<StepId> {
-        self.args.iter().find(|arg| arg.ty() == Some(Type::Image))?.source()
+        let passed_through = self.node_type.bypass_input(0).filter(|_| self.bypass).map(|input| &self.args[input]);
+        passed_through.into_iter().chain(&self.args).find(|arg| arg.ty() == Some(Type::Image))?.source()
+    }
+
+    /// `None` unless it is a post node that runs.
+    pub fn post_code(&self) -> Option<&PostCode> {
+        let runs = self.node_type.stage == Stage::Post && !self.bypass;
+        self.node_type.code.as_ref().filter(|_| runs).map(|code| &code.post)
+    }
+
+    /// Of a terrain node that runs, the input through which surface nodes or a mask add to its heights.
+    pub fn shaped_by(&self) -> Option<usize> {
+        let is_number =
+            |input: &usize| self.node_type.inputs[*input].ty.is_numeric() && self.args[*input].wire().is_some();
+        (self.node_type.stage == Stage::Terrain && !self.bypass).then(|| (0..self.args.len()).find(is_number)).flatten()
+    }
+
+    /// The terrains that it uses, in the order of its inputs.
+    pub fn terrain_sources(&self) -> impl Iterator<Item = StepId> {
+        let wired = self.args.iter().filter(|arg| arg.ty() == Some(Type::Terrain)).filter_map(Arg::source);
+        wired.take(if self.bypass { self.dependencies().count() } else { usize::MAX })
     }
 
     pub fn settings(&self) -> Settings<'_> {

@@ -9,6 +9,7 @@ const MAX_UNIFORM_BYTES: usize = 65_536;
 #[derive(Clone, Debug, Default)]
 pub struct Values {
     slots: Vec<Slot>,
+    constants: Vec<Slot>,
     textures: Vec<Slot>,
     end: usize,
 }
@@ -31,8 +32,8 @@ impl Slot {
 }
 
 impl Values {
-    /// Makes room for an input's value, by WGSL's layout rules, and names it after its node.
-    pub fn add(&mut self, step: &Step, input: usize, names: &mut NameAllocator) -> &str {
+    /// Names an input's value after its node. Unless it `is_constant`, it gets room in the buffer, by WGSL's layout rules.
+    pub fn add(&mut self, step: &Step, input: usize, is_constant: bool, names: &mut NameAllocator) -> &str {
         let port = &step.node_type.inputs[input];
         let is_mask = matches!(step.args[input], Arg::Wire { ty: Type::Mask, .. });
         let ty = if is_mask { Type::Terrain } else { step.type_of(port) };
@@ -40,6 +41,8 @@ impl Values {
         let node = step.id.clone();
         if ty.is_texture() {
             return &self.textures.push_mut(Slot { name, ty, offset: 0, node, input }).name;
+        } else if is_constant {
+            return &self.constants.push_mut(Slot { name, ty, offset: 0, node, input }).name;
         }
         let offset = self.end.next_multiple_of(4 * ty.width().next_power_of_two());
         self.end = offset + 4 * ty.width();
@@ -48,12 +51,6 @@ impl Values {
 
     pub fn slots(&self) -> &[Slot] {
         &self.slots
-    }
-
-    /// Once they are declared as constants, they need no buffer.
-    pub fn clear_numbers(&mut self) {
-        self.slots = Vec::new();
-        self.end = 0;
     }
 
     /// In the order of their bindings, which start at 1 in group 2.
@@ -103,15 +100,20 @@ impl Values {
         let line = |(slot, value): (&Slot, &Value)| {
             format!("const {}: {} = {};\n", slot.name, slot.ty.wgsl(), literal(slot.ty, value))
         };
-        self.with_values(plan).map(line).chain(["\n".to_owned()]).collect()
+        let lines: String = values_of(&self.constants, plan).map(line).collect();
+        if lines.is_empty() { lines } else { lines + "\n" }
     }
 
     pub fn with_values<'a>(&'a self, plan: &'a Plan) -> impl Iterator<Item = (&'a Slot, &'a Value)> {
-        self.slots.iter().filter_map(|slot| match plan[plan.find(&slot.node)?].args.get(slot.input)? {
-            Arg::Value(value) => Some((slot, value)),
-            _ => None,
-        })
+        values_of(&self.slots, plan)
     }
+}
+
+fn values_of<'a>(slots: &'a [Slot], plan: &'a Plan) -> impl Iterator<Item = (&'a Slot, &'a Value)> {
+    slots.iter().filter_map(|slot| match plan[plan.find(&slot.node)?].args.get(slot.input)? {
+        Arg::Value(value) => Some((slot, value)),
+        _ => None,
+    })
 }
 
 fn literal(ty: Type, value: &Value) -> String {

@@ -8,7 +8,7 @@ use crate::assets::{Asset, ColorTable, PictureKind};
 use crate::compile::{Arg, Plan, Step, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::gpu::{Cache, InputTexture};
-use crate::library::{Type, hash_of, is_unedited};
+use crate::library::{Stage, Type, hash_of, is_unedited};
 
 const CACHE_BYTES: usize = 512 << 20;
 
@@ -38,9 +38,9 @@ impl AssetCache {
                 }
                 let key = match arg {
                     Arg::File(stamp) => hash_of((stamp, port.ty, picture_kind(step), reads_curves(step))),
-                    Arg::Value(points) if port.ty == Type::Track => hash_of(points),
+                    Arg::Value(list) if port.ty.is_texture() => hash_of(list),
                     Arg::Wire { from, output, ty: Type::Terrain | Type::Mask }
-                        if step.node_type.code.is_some() || port.ty.is_numeric() =>
+                        if step.node_type.stage != Stage::Scene || port.ty.is_numeric() =>
                     {
                         hash_of((terrain_set.key(plan, [*from]), output))
                     }
@@ -67,6 +67,8 @@ fn load(plan: &Plan, step: &Step, input: usize, terrain_set: &TerrainSet) -> Res
             let field = terrain_set.field(plan, *from, *output)?;
             Ok(Asset::heights(field.heights(), field.grid(), field.cell(), field.tiles()))
         }
+        Arg::Value(stops) if stops.ty == Type::Gradient => Ok(assets::gradient(stops.stops())),
+        Arg::Value(points) if points.ty == Type::Curve => Ok(assets::value_curve(&points.pairs())),
         Arg::Value(points) => Ok(assets::track(&points.pairs())),
         _ => read_file(step, input).unwrap_or_else(|| Ok(assets::blank_picture())),
     }

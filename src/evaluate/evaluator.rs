@@ -14,7 +14,7 @@ use crate::compile::passes::Subject;
 use crate::compile::{Plan, ProgramKind, Scene, StepId, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::gpu::{Encoding, Gpu, GpuWork, PreparedFrame, Quality, RenderSettings, Renderer, SceneData};
-use crate::library::{Stage, color, hash_of};
+use crate::library::{Stage, Type, color, hash_of};
 use crate::terrain;
 use crate::terrain::{Frustum, Ground};
 
@@ -26,8 +26,24 @@ pub struct Evaluator {
     window_gpu: Option<Gpu>,
     /// Made when it is first needed: a terrain's preview needs no GPU.
     renderer: Option<Renderer>,
+    timed_plan: TimedPlan,
     /// The result of [`content_key`] for each step, and the revision that those are for.
     content_keys: (u64, HashMap<StepId, u64>),
+}
+
+/// The last result of [`Plan::at`], with the serial and the time that it is for. All pictures of a frame share it.
+#[derive(Default)]
+struct TimedPlan(Option<((u64, u32), Plan)>);
+
+impl TimedPlan {
+    fn get<'a>(&'a mut self, plan: &'a Plan, time: f32) -> &'a Plan {
+        if !plan.has_keys() {
+            return plan;
+        }
+        let key = (plan.serial, time.to_bits());
+        self.0.take_if(|(known, _)| *known != key);
+        &self.0.get_or_insert_with(|| (key, plan.at(time).into_owned())).1
+    }
 }
 
 /// The ground in a picture, and the camera that saw it.
@@ -49,7 +65,14 @@ impl Evaluator {
     }
 
     pub fn sharing(terrains: Arc<TerrainCache>, window_gpu: Option<Gpu>) -> Self {
-        Self { terrains, assets: AssetCache::default(), window_gpu, renderer: None, content_keys: Default::default() }
+        Self {
+            terrains,
+            assets: AssetCache::default(),
+            window_gpu,
+            renderer: None,
+            timed_plan: TimedPlan::default(),
+            content_keys: Default::default(),
+        }
     }
 
     /// The renderer, which is made on first use and again after a lost device or a panic.
@@ -123,7 +146,8 @@ impl Evaluator {
         settings: &RenderSettings,
     ) -> Result<(&mut Renderer, Arc<PreparedFrame>), Diagnostic> {
         settings.check_size()?;
-        let scene_data = || {
+        let plan = self.timed_plan.get(plan, settings.time);
+        let mut scene_data = |subject| {
             let (scene, shown) = match subject {
                 Subject::Probe(scene) => (scene, plan.probed_steps()),
                 Subject::Picture(step)
@@ -132,12 +156,12 @@ impl Evaluator {
                 | Subject::Shading(ProgramKind::Picture(step) | ProgramKind::Timing { step, .. }) => {
                     (plan.scene_of(step), vec![step])
                 }
-                Subject::Shading(_) => (plan.main_scene(), plan.probed_steps()),
+                Subject::Shading(_) | Subject::Displace(..) => (plan.main_scene(), plan.probed_steps()),
             };
             scene_data(&mut self.assets, terrain_set, plan, scene, shown)
         };
         let renderer = usable_renderer(&mut self.renderer, self.window_gpu.as_ref())?;
-        let frame = renderer.prepare(revision(terrain_set, plan), plan, subject, settings.size[1], scene_data)?;
+        let frame = renderer.prepare(revision(terrain_set, plan), plan, subject, settings.size[1], &mut scene_data)?;
         Ok((renderer, frame))
     }
 
@@ -148,6 +172,7 @@ impl Evaluator {
 
     /// A hash of all that a picture depends on.
     pub fn key(&mut self, terrain_set: &TerrainSet, plan: &Plan, step: StepId, settings: &RenderSettings) -> u64 {
+        let plan = self.timed_plan.get(plan, settings.time);
         let (known_revision, keys) = &mut self.content_keys;
         if std::mem::replace(known_revision, revision(terrain_set, plan)) != *known_revision {
             keys.clear();
@@ -182,16 +207,12 @@ fn usable_renderer<'a>(
     slot: &'a mut Option<Renderer>,
     window_gpu: Option<&Gpu>,
 ) -> Result<&'a mut Renderer, Diagnostic> {
-    slot.take_if(|renderer| !renderer.is_usable());
-    match slot {
-        Some(renderer) => Ok(renderer),
-        None => Ok(slot.insert(Renderer::new(window_gpu.map_or_else(Gpu::open, |gpu| Ok(gpu.shared()))?)?)),
-    }
+    Renderer::usable(slot, || window_gpu.map_or_else(Gpu::open, |gpu| Ok(gpu.shared())))
 }
 
 /// Changes whenever the plan or a terrain does.
 fn revision(terrain_set: &TerrainSet, plan: &Plan) -> u64 {
-    hash_of((plan.serial, terrain_set.revision()))
+    hash_of((plan.revision, terrain_set.revision()))
 }
 
 fn scene_data(
@@ -232,7 +253,8 @@ fn relief(
 ) -> Result<DynamicImage, Diagnostic> {
     settings.check_size()?;
     let field = terrain_set.field(plan, step, plan.shown_output(step))?;
-    let map = terrain::relief(&field, settings.size);
+    let is_mask = plan[step].output_type(0) == Type::Mask;
+    let map = if is_mask { terrain::mask_map(&field, settings.size) } else { terrain::relief(&field, settings.size) };
     let encode = |x, y| Rgba(map.get_pixel(x, y).0.map(color::byte_from_linear));
     Ok(match settings.encoding {
         Encoding::Display => RgbaImage::from_fn(map.width(), map.height(), encode).into(),

@@ -1,6 +1,7 @@
 //! From a plan to a picture, with the caches and threads that this takes.
 
 mod asset_cache;
+mod displacer;
 mod evaluator;
 mod progress;
 mod task;

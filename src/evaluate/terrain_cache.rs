@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
+use super::displacer::{Displacement, Displacer};
 use super::progress::TerrainProgress;
 use super::terrain_disk_cache::TerrainDiskCache;
 use super::terrain_set::{BuiltTerrain, TerrainSet};
@@ -12,7 +13,7 @@ use crate::compile::{Arg, Plan, Step, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::gpu::Cache;
 use crate::library::hash_of;
-use crate::terrain::{Heightfield, NODES, Role, TerrainError, TerrainInputs, TerrainNode};
+use crate::terrain::{Heightfield, NODES, TerrainError, TerrainInputs, TerrainNode};
 
 const CACHE_BYTES: usize = 512 << 20;
 const NODES_WITH_WARNINGS: usize = 1000;
@@ -23,6 +24,7 @@ pub struct TerrainCache {
     /// Of the nodes that had some, by value hash.
     warnings: Mutex<Cache<Vec<String>>>,
     disk_cache: Option<TerrainDiskCache>,
+    displacer: Mutex<Displacer>,
     built: AtomicUsize,
 }
 
@@ -42,7 +44,13 @@ impl TerrainCache {
     /// With a `disk_cache`, the results of slow simulations are kept from run to run.
     pub fn new(disk_cache: Option<TerrainDiskCache>) -> Self {
         let warnings = Mutex::new(Cache::new(NODES_WITH_WARNINGS));
-        Self { cache: Mutex::new(Cache::new(CACHE_BYTES)), warnings, disk_cache, built: AtomicUsize::new(0) }
+        Self {
+            cache: Mutex::new(Cache::new(CACHE_BYTES)),
+            warnings,
+            disk_cache,
+            displacer: Mutex::default(),
+            built: AtomicUsize::new(0),
+        }
     }
 
     /// Those of the plan's nodes that have been built.
@@ -100,69 +108,84 @@ impl TerrainCache {
                 results.insert(id, Ok(built));
                 continue;
             }
-            for need in plan[id].dependencies() {
+            for need in plan.terrains_before(id) {
                 last_user.entry(need).or_insert(id);
             }
             to_build.push(id);
         }
         for id in to_build.into_iter().rev() {
-            let sources: Result<Vec<BuiltTerrain>, Diagnostic> =
-                plan[id].dependencies().map(|need| results[&need].clone()).collect();
+            let needs = plan.terrains_before(id);
+            let sources: Result<HashMap<StepId, BuiltTerrain>, Diagnostic> =
+                needs.iter().map(|need| Ok((*need, results[need].clone()?))).collect();
             // An intermediate result is dropped after its last use.
-            for need in plan[id].dependencies().filter(|need| last_user[need] == id && !roots.contains(need)) {
-                results.remove(&need);
+            for need in needs.iter().filter(|need| last_user[need] == id && !roots.contains(need)) {
+                results.remove(need);
             }
-            let built = match sources.map(|sources| self.build_node(&plan[id], sources, progress, partial)) {
-                Ok(Ok(built)) => Ok(built),
-                Ok(Err(TerrainError::Cancelled)) => break,
-                Ok(Err(TerrainError::Failed(cause))) => {
-                    Err(Diagnostic::error(cause).at(plan[id].span.clone()).on_node(&plan[id].id))
-                }
-                Err(problem) => Err(problem),
-            };
+            let built = sources.and_then(|sources| self.build_node(plan, id, &sources, progress, partial));
+            let Some(built) = built.transpose() else { break };
             results.insert(id, built);
         }
         roots.iter().filter_map(|root| Some((plan[*root].value_hash, results.get(root)?.clone()))).collect()
     }
 
+    /// `None` if it is cancelled.
     fn build_node(
         &self,
-        step: &Step,
-        mut sources: Vec<BuiltTerrain>,
+        plan: &Plan,
+        id: StepId,
+        sources: &HashMap<StepId, BuiltTerrain>,
         progress: &dyn TerrainProgress,
         partial: Option<&PartialResult>,
-    ) -> Result<BuiltTerrain, TerrainError> {
+    ) -> Result<Option<BuiltTerrain>, Diagnostic> {
+        let step = &plan[id];
         let node = if step.bypass { None } else { NODES.iter().find(|node| node.name == step.node_type.name) };
-        let is_partial = sources.iter().any(|source| source.is_partial);
-        let partial_key = hash_of((step.value_hash, sources.iter().map(|source| source.key).collect::<Vec<_>>()));
-        let field = match (node, partial) {
-            (_, Some(partial)) if partial.value_hash == step.value_hash => return Ok(partial.built.clone()),
-            (Some(node), Some(_)) if node.role != Role::Shape => {
-                return Ok(BuiltTerrain::partial(sources.remove(0).field, partial_key));
+        let source_set: TerrainSet =
+            sources.iter().map(|(source, built)| (plan[*source].value_hash, Ok(built.clone()))).collect();
+        let partial_key = hash_of((step.value_hash, source_set.revision()));
+        let mut terrains: Vec<_> = step.terrain_sources().map(|source| sources[&source].field.clone()).collect();
+        let mut field = match (node, partial) {
+            (_, Some(partial)) if partial.value_hash == step.value_hash => return Ok(Some(partial.built.clone())),
+            (Some(node), Some(_)) if node.role.is_simulation() => {
+                return Ok(Some(BuiltTerrain::partial(terrains.remove(0), partial_key)));
             }
-            (Some(node), _) => self.run(node, step, sources, progress)?,
-            (None, _) => sources.pop().map_or_else(|| Arc::new(Heightfield::plain()), |source| source.field),
+            (Some(node), _) => match self.run(node, step, terrains, progress) {
+                Ok(field) => field,
+                Err(TerrainError::Cancelled) => return Ok(None),
+                Err(TerrainError::Failed(cause)) => {
+                    return Err(Diagnostic::error(cause).at(step.span.clone()).on_node(&step.id));
+                }
+            },
+            (None, _) => terrains.pop().unwrap_or_else(|| Arc::new(Heightfield::plain())),
         };
-        if is_partial {
-            return Ok(BuiltTerrain::partial(field, partial_key));
+        if let Some(input) = step.shaped_by() {
+            field = Arc::new(lock(&self.displacer).run(Displacement {
+                plan,
+                step: id,
+                input,
+                sources: &source_set,
+                base: &field,
+            })?);
+        }
+        if sources.values().any(|source| source.is_partial) {
+            return Ok(Some(BuiltTerrain::partial(field, partial_key)));
         }
         let bytes = size_of_val(field.heights());
         let field = lock(&self.cache).insert(step.value_hash, field, bytes);
-        Ok(BuiltTerrain::complete(field, step.value_hash))
+        Ok(Some(BuiltTerrain::complete(field, step.value_hash)))
     }
 
     fn run(
         &self,
         node: &TerrainNode,
         step: &Step,
-        sources: Vec<BuiltTerrain>,
+        terrains: Vec<Arc<Heightfield>>,
         progress: &dyn TerrainProgress,
     ) -> Result<Arc<Heightfield>, TerrainError> {
         progress.begin(step);
         let warnings = Mutex::new(Vec::new());
         let inputs = TerrainInputs {
             settings: step.settings(),
-            terrains: sources.into_iter().map(|source| source.field).collect(),
+            terrains,
             file: step.args.iter().find_map(|arg| if let Arg::File(stamp) = arg { Some(stamp) } else { None }),
             is_set: &|input| step.is_set(input),
             warn: &|warning| lock(&warnings).push(warning),
@@ -171,7 +194,7 @@ impl TerrainCache {
         };
         let run = || (node.run)(&inputs).inspect(|_| _ = self.built.fetch_add(1, Ordering::Relaxed));
         let field = match &self.disk_cache {
-            Some(disk_cache) if node.role != Role::Shape => disk_cache.load_or_run(node.name, &inputs, run)?,
+            Some(disk_cache) if node.role.is_simulation() => disk_cache.load_or_run(node.name, &inputs, run)?,
             _ => run()?,
         };
         let warnings = std::mem::take(&mut *lock(&warnings));

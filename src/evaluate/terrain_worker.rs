@@ -1,7 +1,6 @@
 //! Builds terrains on a background thread, and delivers partial results while a simulation runs.
 
 use std::collections::HashSet;
-
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::{Duration, Instant};
@@ -9,7 +8,8 @@ use std::time::{Duration, Instant};
 use super::progress::TerrainProgress;
 use super::terrain_cache::{PartialResult, TerrainCache};
 use super::terrain_set::{BuiltTerrain, TerrainSet};
-use super::threads::{lock, worker};
+use super::threads::lock;
+use super::workers::Workers;
 use crate::compile::{Plan, Step, StepId};
 use crate::gpu::catch_panic;
 use crate::library::hash_of;
@@ -75,14 +75,15 @@ struct PartialSchedule {
 
 impl TerrainWorker {
     pub fn start(
-        terrains: Arc<TerrainCache>,
+        workers: &Workers,
         deliver: impl Fn(TerrainSet) + Send + Sync + 'static,
         report: impl Fn(Option<SimulationStatus>) + Send + Sync + 'static,
     ) -> std::io::Result<Self> {
         let shared = Arc::<Shared>::default();
         let (wake, wakes) = mpsc::channel();
         let terrain_worker = Self { shared: shared.clone(), wake };
-        worker("terrain").spawn(move || {
+        let terrains = workers.terrains.clone();
+        workers.spawn("terrain", move || {
             while wakes.recv().is_ok() {
                 while wakes.try_recv().is_ok() {}
                 let Some(request) = lock(&shared.state).request.clone() else { continue };

@@ -10,6 +10,7 @@ mod reference;
 mod schema;
 mod share;
 mod translate;
+mod video;
 mod web;
 
 use std::path::Path;
@@ -24,6 +25,7 @@ pub use reference::reference;
 pub use schema::schema;
 pub use share::shared;
 pub use translate::{Language, translate};
+pub use video::VideoWriter;
 pub use web::page;
 
 use crate::compile::{Plan, Program, ProgramKind, StepId};

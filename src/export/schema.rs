@@ -3,7 +3,7 @@
 use serde_json::{Value as Json, json};
 
 use crate::graph::VERSION;
-use crate::library::{Library, NodeType, Port, PortDefault, Type, json_number};
+use crate::library::{BrushStroke, BrushTool, Ease, Library, NodeType, Port, PortDefault, Stage, Type, json_number};
 
 /// It knows the inputs of the library's node types, and lets other types pass.
 pub fn schema(library: &Library) -> Json {
@@ -66,8 +66,32 @@ fn definitions() -> Json {
         "direction": vector(3),
         "color": { "anyOf": [number, numbers(3), hex] },
         "any": { "anyOf": [number, numbers(2), numbers(3), numbers(4), hex] },
+        "gradient": { "type": "array", "items": pair(&number, &defined("color")), "minItems": 1, "maxItems": Type::MAX_PAIRS },
+        "strokes": { "type": "array", "maxItems": BrushStroke::MAX_COUNT, "items": {
+            "type": "object",
+            "required": ["tool", "radius", "strength", "points"],
+            "properties": { "tool": { "enum": BrushTool::ALL }, "radius": number, "strength": number, "points": defined("pairs") },
+            "additionalProperties": false,
+        }},
+        "keys": {
+            "type": "object",
+            "required": ["keys"],
+            "properties": {
+                "keys": { "type": "array", "items": pair(&number, &json!({})), "minItems": 1, "description": "[[SECONDS, VALUE], ...]" },
+                "ease": { "enum": Ease::ALL.map(Ease::name) },
+            },
+            "additionalProperties": false,
+        },
         "pairs": { "type": "array", "items": numbers(2), "maxItems": Type::MAX_PAIRS },
     })
+}
+
+fn defined(name: &str) -> Json {
+    json!({ "$ref": format!("#/definitions/{name}") })
+}
+
+fn pair(first: &Json, second: &Json) -> Json {
+    json!({ "type": "array", "items": [first, second], "minItems": 2, "maxItems": 2 })
 }
 
 fn numbers(count: usize) -> Json {
@@ -75,7 +99,7 @@ fn numbers(count: usize) -> Json {
 }
 
 fn inputs_of(node_type: &NodeType) -> Json {
-    let inputs: Json = node_type.inputs.iter().map(|port| (port.name.clone(), input(port))).collect();
+    let inputs: Json = node_type.inputs.iter().map(|port| (port.name.clone(), input(port, node_type.stage))).collect();
     let inputs =
         json!({ "properties": if inputs.is_null() { json!({}) } else { inputs }, "additionalProperties": false });
     json!({
@@ -84,8 +108,7 @@ fn inputs_of(node_type: &NodeType) -> Json {
     })
 }
 
-fn input(port: &Port) -> Json {
-    let defined = |name: &str| json!({ "$ref": format!("#/definitions/{name}") });
+fn input(port: &Port, stage: Stage) -> Json {
     let bounded = |name: &str| match port.limits.map(|ends| ends.map(json_number)) {
         Some([low, high]) => json!({ "type": name, "minimum": low, "maximum": high }),
         None => json!({ "type": name }),
@@ -97,11 +120,16 @@ fn input(port: &Port) -> Json {
         Type::Number => Some(bounded("number")),
         Type::Choice => Some(json!({ "enum": port.choices })),
         Type::Texture | Type::Lut | Type::Heights => Some(json!({ "type": "string" })),
-        Type::Track | Type::Winds => Some(defined("pairs")),
-        vector => Some(defined(vector.name())),
+        Type::Track | Type::Winds | Type::Curve => Some(defined("pairs")),
+        other => Some(defined(other.name())),
     };
-    let forms: Json =
-        value.into_iter().chain(port.pin.then(|| defined("wire"))).chain([json!({ "type": "null" })]).collect();
+    let keys = (port.ty.is_numeric() && stage != Stage::Terrain).then(|| defined("keys"));
+    let forms: Json = value
+        .into_iter()
+        .chain(keys)
+        .chain(port.pin.then(|| defined("wire")))
+        .chain([json!({ "type": "null" })])
+        .collect();
     let mut schema = json!({ "description": format!("({}) {}", port.ty, port.help).trim_end(), "anyOf": forms });
     if let PortDefault::Value(default) = &port.default {
         schema["default"] = default.clone();

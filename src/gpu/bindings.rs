@@ -16,7 +16,9 @@ pub fn input_layout(gpu: &Gpu, pass: &Pass) -> wgpu::BindGroupLayout {
     let binding_type = |input: Input| match input {
         Input::Frame | Input::CentredFrame | Input::Numbers => buffer(BufferBindingType::Uniform, true),
         Input::Ground => buffer(BufferBindingType::Uniform, false),
-        Input::Texture(target) => texture(target.format() != Format::Rgba32Float, TextureViewDimension::D2),
+        Input::Texture(target) | Input::Level(target, _) => {
+            texture(!matches!(target.format(), Format::R32Float | Format::Rgba32Float), TextureViewDimension::D2)
+        }
         Input::Heights(_) => texture(false, TextureViewDimension::D2),
         Input::ClampingSampler | Input::RepeatingSampler => SAMPLER,
         Input::Squares | Input::DrawArguments | Input::Measurements => WRITABLE,

@@ -41,7 +41,7 @@ pub struct InputTextures {
 
 impl InputTextures {
     pub fn new(gpu: &Gpu) -> Self {
-        let blanks = [Type::Texture, Type::Lut, Type::Track, Type::Terrain]
+        let blanks = [Type::Texture, Type::Lut, Type::Track, Type::Terrain, Type::Gradient, Type::Curve]
             .map(|ty| (ty, upload(gpu, &Asset::blank(ty))))
             .into();
         Self { uploaded: Cache::new(CACHE_BYTES), blanks, sampler: gpu.linear_sampler(wgpu::AddressMode::Repeat) }

@@ -53,7 +53,7 @@ impl Pipelines {
         if let Some(module) = self.modules.get(key) {
             return Ok(module);
         }
-        let binding = if constants_hash.is_some() { Binding::Constants } else { Binding::Uniforms };
+        let binding = if constants_hash.is_some() { Binding::KeysAsUniforms } else { Binding::Uniforms };
         let module = GpuProgram::new(gpu, key, kind, kind.compile_with(plan, binding)?)?;
         self.modules_built += 1;
         let weight = weight(&module);
@@ -169,12 +169,10 @@ impl Stages<'_> {
 }
 
 fn blend_state(blend: Blend) -> Option<wgpu::BlendState> {
-    let [src_factor, dst_factor] = match blend {
-        Blend::Replace => return None,
-        Blend::Add => [BlendFactor::One, BlendFactor::One],
-        Blend::Multiply => [BlendFactor::Zero, BlendFactor::Src],
-        Blend::Average => [BlendFactor::One, BlendFactor::Constant],
+    let average = BlendComponent {
+        src_factor: BlendFactor::One,
+        dst_factor: BlendFactor::Constant,
+        operation: wgpu::BlendOperation::Add,
     };
-    let component = BlendComponent { src_factor, dst_factor, operation: wgpu::BlendOperation::Add };
-    Some(wgpu::BlendState { color: component, alpha: component })
+    (blend == Blend::Average).then_some(wgpu::BlendState { color: average, alpha: average })
 }

@@ -19,6 +19,8 @@ use crate::library::hash_of;
 /// Enough for the grounds of several scenes. Each partial result of a simulation is another.
 const GROUND_CACHE_BYTES: usize = 64 << 20;
 
+pub type SceneDataFn<'a> = &'a mut dyn FnMut(Subject) -> Result<SceneData, Diagnostic>;
+
 pub struct GpuPass {
     pub pass: Pass,
     pub program: Arc<BoundProgram>,
@@ -45,6 +47,9 @@ pub struct PreparedFrame {
     pub(super) surface: PassGroup,
     pub(super) post: PassGroup,
     pub(super) display: PassGroup,
+    /// See [`PassList::upstream_post_count`].
+    pub(super) upstream_post_count: usize,
+    pub(super) other_scenes: Vec<Arc<PreparedFrame>>,
     pub(super) result: Target,
     pub(super) taps: [u32; 2],
     /// The programs whose loops are counted.
@@ -91,20 +96,24 @@ impl FrameCache {
         self.frames.get(&(subject, height)).cloned()
     }
 
-    /// `plan` and `scene_data` must be those of the revision that [`Self::get`] was last given.
+    /// `plan` and `scene_data_of` must be those of the revision that [`Self::get`] was last given.
     pub fn prepare(
         &mut self,
         gpu: &Gpu,
         plan: &Plan,
         subject: Subject,
-        scene_data: SceneData,
+        scene_data_of: SceneDataFn,
         height: u32,
     ) -> Result<Arc<PreparedFrame>, Diagnostic> {
+        let scene_data = scene_data_of(subject)?;
         let SceneData { scene, ground, ground_key, input_textures } = &scene_data;
         let mut reads_shadow = |kind| Ok(self.module(gpu, plan, kind)?.program.reads_shadow);
         let list = PassList::new(plan, subject, scene, ground, Some(height), &mut reads_shadow)?;
         let taps = if list.taps == [None; 2] { Vec::new() } else { plan.taps() };
         let index_of = |tap| taps.iter().position(|listed| Some(*listed) == tap).map_or(NO_TAP, |index| index as u32);
+
+        let other_scenes = list.other_scenes.iter().map(|&other| self.prepare(gpu, plan, other, scene_data_of, height));
+        let other_scenes = other_scenes.collect::<Result<_, _>>()?;
 
         let mut group = |passes| self.group(gpu, plan, passes, input_textures);
         let mut frame = PreparedFrame {
@@ -118,6 +127,8 @@ impl FrameCache {
                 let bytes = uploaded.byte_count;
                 self.grounds.insert(*ground_key, Arc::new(uploaded), bytes)
             }),
+            upstream_post_count: list.upstream_post_count,
+            other_scenes,
             result: list.result,
             taps: list.taps.map(index_of),
             looping: Vec::new(),
@@ -153,7 +164,7 @@ impl FrameCache {
         let textures = self.input_textures.bind(gpu, &module.program, textures);
         let bind = || Arc::new(BoundProgram::new(gpu, module, plan, &textures));
         let program = self.bound.entry((pass.program, textures.key)).or_insert_with(bind).clone();
-        let numbers = std::array::from_fn(|index| pass.numbers.get(index).map_or(0, |number| number.to_bits(plan)));
+        let numbers = std::array::from_fn(|index| pass.numbers.get(index).map_or(0, |number| number.to_bits()));
         Ok(GpuPass { inputs_key: hash_of(&pass.inputs), pass, program, pipeline, numbers })
     }
 
@@ -185,7 +196,8 @@ impl PreparedFrame {
     /// A pass that a user has edited may take a pixel's place in its tile for its place in the picture.
     pub(super) fn can_be_tiled(&self) -> bool {
         let is_tiled = |pass: &&GpuPass| !matches!(pass.pass.program, ProgramKind::Pass(_));
-        self.passes().filter(is_tiled).all(|pass| pass.program.module.program.is_pass_unedited)
+        self.other_scenes.is_empty()
+            && self.passes().filter(is_tiled).all(|pass| pass.program.module.program.is_pass_unedited)
     }
 
     fn passes(&self) -> impl Iterator<Item = &GpuPass> {

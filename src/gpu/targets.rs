@@ -1,10 +1,11 @@
 //! The textures for pictures of one size, with hashes of what the ones that are kept hold.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use super::device::Gpu;
 use super::texture::Texture;
-use crate::compile::passes::Target;
+use crate::compile::passes::{Target, mip_levels};
 
 /// Geometry buffers for anti-aliasing are kept up to this many pixels in all, at 16 bytes each.
 const MAX_KEPT_PIXELS: u32 = 8 << 20;
@@ -23,6 +24,10 @@ pub struct RenderTargets {
     pub scene_key: u64,
     /// How many samples it is the mean of.
     pub samples: u32,
+    /// For each of the frame's other scenes.
+    pub other_scenes: Vec<RenderTargets>,
+    /// While a post pass runs on one tile, the columns of the picture that it may draw.
+    pub tile_columns: Option<Range<u32>>,
 }
 
 impl RenderTargets {
@@ -35,6 +40,8 @@ impl RenderTargets {
             geometry_keys: HashMap::new(),
             scene_key: 0,
             samples: 0,
+            other_scenes: Vec::new(),
+            tile_columns: None,
         }
     }
 
@@ -43,10 +50,23 @@ impl RenderTargets {
         sample.min((MAX_KEPT_PIXELS / (self.size[0] * self.size[1])).saturating_sub(1))
     }
 
+    pub fn level_count(&self, target: Target) -> u32 {
+        if target.has_mips() { mip_levels(target.scale().of(self.size[1])) } else { 1 }
+    }
+
     pub fn texture(&mut self, gpu: &Gpu, target: Target, slot: u32) -> Texture {
         let slot = if target == Target::Geometry { slot } else { 0 };
-        let create = || Texture::new(gpu, self.size.map(|side| side.div_ceil(target.divisor())), target.format());
+        let size = self.size.map(|side| target.scale().of(side));
+        let levels = self.level_count(target);
+        let create = || Texture::with_levels(gpu, size, target.format(), levels);
         self.textures.entry((target, slot)).or_insert_with(create).clone()
+    }
+
+    /// Makes passes read `texture`, which belongs to other targets, as `target`.
+    pub fn replace(&mut self, target: Target, texture: Texture) {
+        if self.textures.insert((target, 0), texture.clone()) != Some(texture) {
+            self.bind_groups.clear();
+        }
     }
 
     /// Frees every texture that is not wanted any more.
@@ -60,5 +80,6 @@ impl RenderTargets {
     pub fn invalidate(&mut self) {
         self.geometry_keys.clear();
         self.samples = 0;
+        self.other_scenes.clear();
     }
 }

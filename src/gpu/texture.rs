@@ -36,7 +36,7 @@ impl Texture {
         [self.view.texture().width(), self.view.texture().height()]
     }
 
-    /// One mip level, to draw into.
+    /// One mip level, to draw into or to read alone.
     pub fn level(&self, base_mip_level: u32) -> Self {
         let descriptor = wgpu::TextureViewDescriptor { base_mip_level, mip_level_count: Some(1), ..Default::default() };
         Self { view: self.view.texture().create_view(&descriptor) }
@@ -51,6 +51,7 @@ impl Texture {
 pub fn texture_format(format: Format) -> TextureFormat {
     match format {
         Format::R16Float => TextureFormat::R16Float,
+        Format::R32Float => TextureFormat::R32Float,
         Format::Rgba16Float => TextureFormat::Rgba16Float,
         Format::Rgba32Float => TextureFormat::Rgba32Float,
         Format::Rgba8Unorm => TextureFormat::Rgba8Unorm,

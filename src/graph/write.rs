@@ -70,7 +70,7 @@ impl Graph {
             .into_iter()
             .filter(|name| node.inputs.get(*name) != before.inputs.get(*name) || redundant.contains(name));
         let inputs: Vec<String> =
-            changed.map(|name| entry(name, &node.inputs.get(name).map_or(Json::Null, input_json))).collect();
+            changed.map(|name| input_entry(name, &node.inputs.get(name).map_or(Json::Null, input_json))).collect();
 
         let mut lines: Vec<String> =
             inherited.is_none().then(|| entry("type", &node.type_name.as_str().into())).into_iter().collect();
@@ -99,6 +99,14 @@ fn interface_block(Interface { doc, category, inputs, outputs }: &Interface) -> 
 
 fn frame_line(CommentFrame { title, area: [left, top, width, height] }: &CommentFrame) -> String {
     format!("{{ \"title\": {}, \"area\": [{left}, {top}, {width}, {height}] }}", json!(title))
+}
+
+/// A list of objects, such as a brush's strokes, has a line for each.
+fn input_entry(name: &str, value: &Json) -> String {
+    match value.as_array().filter(|items| items.first().is_some_and(Json::is_object)) {
+        Some(items) => format!("{}: [{}\n]", json!(name), indented(items.iter().map(one_line))),
+        None => entry(name, value),
+    }
 }
 
 fn input_json(input: &Input) -> Json {

@@ -8,6 +8,7 @@ use std::sync::{Arc, LazyLock};
 
 use include_dir::{Dir, include_dir};
 
+use super::bloom_upgrade;
 use super::merge::merge;
 use super::module::{Module, TranslationUnit};
 use crate::diagnostic::Diagnostic;
@@ -109,48 +110,50 @@ impl ShaderFolder {
     pub fn unit(&mut self, path: &Path) -> Result<TranslationUnit, Diagnostic> {
         let mut includes = Vec::new();
         let mut seen = HashSet::from([PathBuf::from(PRELUDE), path.to_owned()]);
-        let prelude = self.load_recursively(Path::new(PRELUDE), None, 0, &mut seen, &mut includes)?;
+        let prelude = self.module(Path::new(PRELUDE), None)?;
+        self.load_includes(&prelude, 0, &mut seen, &mut includes)?;
         includes.push(prelude);
-        let root = self.load_recursively(path, None, 0, &mut seen, &mut includes)?;
+        let root = self.module(path, None)?;
+        self.load_includes(&root, 0, &mut seen, &mut includes)?;
         Ok(TranslationUnit { includes, root })
     }
 
-    /// Loads a file, and appends to `includes` its transitive includes that are not yet in `seen`.
-    fn load_recursively(
+    /// Appends to `includes` the transitive includes of `module` that are not yet in `seen`.
+    fn load_includes(
         &mut self,
-        path: &Path,
-        include_span: Option<Span>,
+        module: &Module,
         depth: usize,
         seen: &mut HashSet<PathBuf>,
         includes: &mut Vec<Arc<Module>>,
-    ) -> Result<Arc<Module>, Diagnostic> {
-        if depth > MAX_INCLUDE_DEPTH {
-            return Err(
-                Diagnostic::error(format!("includes nest deeper than {MAX_INCLUDE_DEPTH} files")).at(include_span)
-            );
-        }
-        let module = self.module(path, include_span)?;
+    ) -> Result<(), Diagnostic> {
         for include in &module.includes {
-            let included_path = resolve_path(folder_of(path), &include.path);
-            if seen.insert(included_path.clone()) {
-                let include_span = module.source.at(include.bytes.clone());
-                let lib_path = Path::new("lib").join(included_path.file_name().unwrap_or_default());
-                let included = self
-                    .load_recursively(&included_path, Some(include_span), depth + 1, seen, includes)
-                    .map_err(|mut error| {
-                        if lib_path != included_path
-                            && BUILT_IN.contains(&lib_path)
-                            && self.source(&included_path).is_err()
-                        {
-                            error.message +=
-                                &format!("; for the built-in file, write {}", include_directive(path, &lib_path));
-                        }
-                        error
-                    })?;
-                includes.push(included);
+            let path = resolve_path(folder_of(&module.path), &include.path);
+            if !seen.insert(path.clone()) {
+                continue;
             }
+            let span = module.source.at(include.bytes.clone());
+            if depth >= MAX_INCLUDE_DEPTH {
+                return Err(Diagnostic::error(format!("includes nest deeper than {MAX_INCLUDE_DEPTH} files")).at(span));
+            }
+            let included = match self.shadowed_built_in(&path).filter(|_| is_unedited(&module.source)) {
+                Some(built_in) => built_in,
+                None => {
+                    self.module(&path, Some(span)).map_err(|error| self.with_path_hint(error, &module.path, &path))?
+                }
+            };
+            self.load_includes(&included, depth + 1, seen, includes)?;
+            includes.push(included);
         }
-        Ok(module)
+        Ok(())
+    }
+
+    /// Adds the right `#include` to an error about `included`, if that is missing and `lib/` has a file of its name.
+    fn with_path_hint(&mut self, mut error: Diagnostic, includer: &Path, included: &Path) -> Diagnostic {
+        let lib_path = Path::new("lib").join(included.file_name().unwrap_or_default());
+        if lib_path != included && BUILT_IN.contains(&lib_path) && self.source(included).is_err() {
+            error.message += &format!("; for the built-in file, write {}", include_directive(includer, &lib_path));
+        }
+        error
     }
 
     fn module(&mut self, path: &Path, include_span: Option<Span>) -> Result<Arc<Module>, Diagnostic> {
@@ -166,7 +169,11 @@ impl ShaderFolder {
     pub fn source(&mut self, path: &Path) -> Result<Arc<Source>, Diagnostic> {
         let key = slash_path(path);
         let copy = self.override_source(path)?.filter(|_| !self.ignored.contains(path));
+        if key == bloom_upgrade::NODE && copy.as_deref().is_none_or(is_unedited) && self.edited_bloom_pass().is_some() {
+            return Ok(Source::new(format!("{BUILT_IN_PREFIX}{key}"), bloom_upgrade::STAND_IN));
+        }
         match (copy, self.shipped.get(&key)) {
+            (Some(copy), None) if key == bloom_upgrade::PASS => Ok(bloom_upgrade::as_library(copy)),
             (Some(copy), None) => Ok(copy),
             (Some(copy), Some(shipped)) if !shipped.is_outdated_copy(&copy.text) => {
                 // An edited node file is never merged, since the user's graphs depend on its parameters.
@@ -182,6 +189,25 @@ impl ShaderFolder {
                 Err(Diagnostic::file("read", &full_path, "there is no such file"))
             }
         }
+    }
+
+    /// See [`bloom_upgrade`].
+    pub fn edited_bloom_pass(&mut self) -> Option<Arc<Source>> {
+        let path = Path::new(bloom_upgrade::PASS);
+        self.override_source(path).ok()?.filter(|copy| bloom_upgrade::is_edited(copy) && !self.ignored.contains(path))
+    }
+
+    /// The built-in file at `path`, if the user has an unrelated file there from before dunelab had one.
+    ///
+    /// Only dunelab's own files include it. The user's files go on including theirs.
+    fn shadowed_built_in(&mut self, path: &Path) -> Option<Arc<Module>> {
+        let key = slash_path(path);
+        let text = self.shipped.get(&key).filter(|file| file.earlier_versions().any(str::is_empty))?.current;
+        let own = Module::parse(self.override_source(path).ok()??, path).ok()?;
+        let built_in = Module::parse(Source::new(format!("{BUILT_IN_PREFIX}{key}"), text), path).ok()?;
+        let has = |name: &str| own.declarations.iter().any(|&token| own.text(token) == name);
+        let shared = built_in.declarations.iter().filter(|&&token| has(built_in.text(token))).count();
+        (2 * shared <= built_in.declarations.len()).then(|| Arc::new(built_in))
     }
 
     /// The file that overrides the built-in one: a file on disk, or else one that the graph embeds.

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::folder::ShaderFolder;
 use super::{Linker, Type};
 use crate::diagnostic::Diagnostic;
+use crate::source::Source;
 
 /// Stubs of the functions that the compiler generates for passes to call, so that a pass can be validated without a
 /// graph.
@@ -16,6 +17,11 @@ fn shade_sky(point: Surface) -> vec3f { return vec3f(0.0); }
 fn ground_lift(point: Surface) -> f32 { return 0.0; }
 fn node_value(point: Surface, tap: u32) -> vec4f { return vec4f(0.0); }
 fn apply_node(point: Surface, pixel: vec3f) -> vec3f { return pixel; }
+fn prepass_first(point: Surface) -> vec3f { return vec3f(0.0); }
+fn prepass_down(point: Surface, finer: texture_2d<f32>) -> vec3f { return vec3f(0.0); }
+fn prepass_up(point: Surface, finer: texture_2d<f32>, coarser: texture_2d<f32>, level: u32) -> vec3f { return vec3f(0.0); }
+fn added_height(point: Surface) -> f32 { return 0.0; }
+fn incoming_height(point: vec2i) -> f32 { return 0.0; }
 ";
 
 /// The copies that must be ignored for `roots` to be valid, each with a warning.
@@ -45,17 +51,23 @@ pub fn incompatible_copies(folder: &mut ShaderFolder, roots: &[PathBuf]) -> BTre
         for path in
             candidates.find(|candidate| validate(&mut folder_ignoring(candidate), root).is_ok()).unwrap_or_default()
         {
-            let copy = &current.edited[path];
-            let message = format!(
-                "this file is an edited copy from an earlier dunelab, and its edits do not work with this one ({}). \
-                The built-in file is used instead. Rename the copy, and make your edits again in the one that \
-                `dunelab new` writes",
-                error.message
+            incompatible.insert(
+                path.clone(),
+                ignored_copy_warning(&current.edited[path], &error, "the one that `dunelab new` writes"),
             );
-            incompatible.insert(path.clone(), Diagnostic::warning(message).at(copy.at(0..0)));
         }
     }
     incompatible
+}
+
+/// `successor` is the file in which to make the edits again.
+pub fn ignored_copy_warning(copy: &Arc<Source>, error: &Diagnostic, successor: &str) -> Diagnostic {
+    let message = format!(
+        "this file is an edited copy from an earlier dunelab, and its edits do not work with this one ({}). \
+        The built-in file is used instead. Rename the copy, and make your edits again in {successor}",
+        error.message
+    );
+    Diagnostic::warning(message).at(copy.at(0..0))
 }
 
 fn validate(folder: &mut ShaderFolder, root: &Path) -> Result<(), Diagnostic> {

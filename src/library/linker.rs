@@ -21,6 +21,7 @@ type Renaming = HashMap<String, String>;
 type Patch<'a> = (Range<usize>, Cow<'a, str>);
 
 /// The names that a node's code has in the linked text.
+#[derive(Clone)]
 pub struct LinkedFunction {
     pub name: String,
     /// The `var<private>`s of its files that it may change, apart from `surface`.

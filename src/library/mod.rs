@@ -1,15 +1,18 @@
 //! The node types and pass shaders that a graph can use: the built-in ones and the user's files.
 
 mod annotation;
+mod bloom_upgrade;
 pub mod color;
 mod dialects;
 mod directives;
+mod doc_comment;
 mod folder;
 mod graph_paths;
 mod group;
 mod group_reader;
 mod incompatible;
 pub mod ir;
+mod keys;
 pub mod lexer;
 mod linker;
 mod merge;
@@ -19,11 +22,15 @@ mod names;
 mod node_type;
 mod numbers;
 mod port;
+mod port_values;
+mod post_code;
 mod reflect;
 mod reload;
 mod restrictions;
 mod settings;
 mod shader;
+mod signature;
+mod strokes;
 #[cfg(test)]
 mod tests;
 mod types;
@@ -40,14 +47,18 @@ pub use folder::{
 };
 pub use group::Group;
 pub use incompatible::GENERATED_FUNCTION_STUBS;
+pub use keys::{Ease, Keys};
 pub use linker::{LinkedFunction, Linker};
 pub use module::TranslationUnit;
 pub use names::NameAllocator;
 pub use node_type::{NodeType, Stage};
 pub use numbers::{json_number, json_rounded};
-pub use port::{Port, PortDefault};
+pub use port::{Port, PortDefault, Reading};
+pub use post_code::{DISTANCE_BINDING, PostCode, Scale};
+pub use reflect::MAX_IMAGES;
 pub use settings::Settings;
 pub use shader::{CAPABILITIES, Shader, ShaderIr};
+pub use strokes::{BrushStroke, BrushTool};
 pub use types::Type;
 pub use value::Value;
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde_json::{Value as Json, json};
 
-use super::{Group, Port, PortDefault, TranslationUnit, Type};
+use super::{Group, Port, PortDefault, PostCode, TranslationUnit, Type};
 use crate::diagnostic::Diagnostic;
 use crate::graph::Wire;
 use crate::source::Source;
@@ -68,6 +68,8 @@ pub struct NodeCode {
     pub unit: TranslationUnit,
     /// Whether the outputs are the members of a returned struct.
     pub returns_struct: bool,
+    /// For a surface node, the default.
+    pub post: PostCode,
     /// Warnings about comments that look like mistyped annotations.
     pub warnings: Vec<Diagnostic>,
 }

@@ -15,10 +15,22 @@ pub struct Port {
     pub range: Option<[f64; 2]>,
     /// Hard limits. A value outside them is an error.
     pub limits: Option<[f64; 2]>,
-    /// The options of a [`Type::Choice`].
+    /// The options of a [`Type::Choice`], or the tools of [`Type::Strokes`].
     pub choices: Vec<String>,
     /// Whether the port has a pin, so that a wire can be connected to it.
     pub pin: bool,
+    pub reading: Reading,
+}
+
+/// How much of what is wired in a node's function sees.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reading {
+    /// Its value at the point being shaded.
+    AtPoint,
+    /// All of an image.
+    Whole,
+    /// A number, and how it changes over the ground.
+    Slope,
 }
 
 /// What an input uses when the graph does not set it.
@@ -40,14 +52,16 @@ impl Port {
         let default = match ty {
             Type::Terrain | Type::Image => PortDefault::Required,
             _ if ty.is_file() => PortDefault::Value(json!("")),
-            _ if ty.is_pair_list() => PortDefault::Value(json!([])),
+            Type::Gradient => PortDefault::Value(json!([[0, "#000000"], [1, "#FFFFFF"]])),
+            Type::Curve => PortDefault::Value(json!([[0, 0], [1, 1]])),
+            _ if ty.is_list() => PortDefault::Value(json!([])),
             Type::Bool => PortDefault::Value(json!(false)),
             _ => PortDefault::Value(json!(0)),
         };
         let name = name.to_owned();
         let help = help.to_owned();
-        let pin = !ty.is_file() && !ty.is_pair_list();
-        Self { name, ty, help, default, range: None, limits: None, choices: Vec::new(), pin }
+        let pin = !ty.is_file() && !ty.is_list();
+        Self { name, ty, help, default, range: None, limits: None, choices: Vec::new(), pin, reading: Reading::AtPoint }
     }
 
     /// A port that takes a value and no wire.

@@ -6,18 +6,17 @@ use std::sync::Arc;
 
 use super::folder::{self, ShaderFolder};
 use super::group_reader::GroupReader;
-use super::incompatible::incompatible_copies;
+use super::incompatible::{ignored_copy_warning, incompatible_copies};
 use super::reflect::reflect_node_type;
-use super::{GROUP_SUFFIX, Library, LibraryEntry, NodeType, hash_of, node_name, slash_path};
+use super::{GROUP_SUFFIX, Library, LibraryEntry, NodeType, bloom_upgrade, hash_of, node_name, slash_path};
 use crate::diagnostic::Diagnostic;
 use crate::graph::Embedded;
 use crate::source::ShippedFiles;
 
 /// The node types written in Rust that no file can override. Do not add types that are newer than release 1, since
 /// users may already have node files with those names.
-const RESERVED_NAMES: [&str; 13] = [
+const RESERVED_NAMES: [&str; 12] = [
     "blend",
-    "bloom",
     "dune_field",
     "dunes",
     "erode",
@@ -53,7 +52,12 @@ impl Library {
         let library = self.read(&mut folder);
         let broken_nodes = library.problems().map(|(name, _)| PathBuf::from(format!("nodes/{name}.wgsl")));
         let roots: Vec<PathBuf> = folder.built_in_files("passes").into_iter().chain(broken_nodes).collect();
-        let incompatible = incompatible_copies(&mut folder, &roots);
+        let mut incompatible = incompatible_copies(&mut folder, &roots);
+        if let Some(copy) = folder.edited_bloom_pass()
+            && let Some(error) = library.entry("bloom").and_then(|entry| entry.problem.as_ref())
+        {
+            incompatible.insert(bloom_upgrade::PASS.into(), ignored_copy_warning(&copy, error, bloom_upgrade::NODE));
+        }
         if incompatible.is_empty() {
             return library;
         }
@@ -89,8 +93,10 @@ impl Library {
                 .insert(name, entry.unwrap_or_else(|problem| LibraryEntry { problem: Some(problem), ..previous }));
         }
         GroupReader { library: &mut library, previous: self, folder, pending: groups, stack: Vec::new() }.read_all();
-        let shared =
-            folder.built_in_files("passes").into_iter().chain([folder::PRELUDE, "lib/ground.wgsl"].map(PathBuf::from));
+        let shared = folder
+            .built_in_files("passes")
+            .into_iter()
+            .chain([folder::PRELUDE, "lib/ground.wgsl", "lib/slope.wgsl"].map(PathBuf::from));
         let passes: BTreeMap<_, _> =
             shared.map(|path| (node_name(&path).unwrap_or_default(), folder.unit(&path))).collect();
         Self { pass_revision: hash_of(&passes), passes, dependencies: folder.dependencies.clone(), ..library }

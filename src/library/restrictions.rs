@@ -1,5 +1,7 @@
 //! Refuses the valid WGSL that a node cannot have, since it is one function among others in a fragment shader.
 
+use std::path::Path;
+
 use naga::proc::Layouter;
 use naga::{Expression, Function, Handle, Span};
 
@@ -28,8 +30,9 @@ fn forbidden(unit: &TranslationUnit, module: &Module, token: usize) -> Option<(u
     // `lib/textures.wgsl` declares the one sampler that all textures share.
     let is_shared_sampler =
         || (0..11).map(text).collect::<String>() == "@group(2)@binding(0)var" && text(13) == "sampler";
+    let is_for_post_nodes = || ["lib/image.wgsl", "lib/frame.wgsl"].iter().any(|path| module.path == Path::new(path));
     match [0, 1, 2].map(text) {
-        ["@", "group", _] if is_shared_sampler() => None,
+        ["@", "group", _] | ["var", "<", "uniform"] if is_shared_sampler() || is_for_post_nodes() => None,
         ["@", "group" | "vertex" | "fragment" | "compute" | "task" | "mesh", _] => {
             Some((token + 1, "a node file has no bindings or entry points; take values as parameters".to_owned()))
         }
@@ -58,18 +61,14 @@ fn needs_workgroup(function: &str) -> bool {
         || matches!(function, "quadBroadcast" | "quadSwapX" | "quadSwapY" | "quadSwapDiagonal")
 }
 
-/// Terrains and tracks hold 32-bit floats, which not every GPU can filter. `function` is the node's linked name.
-pub fn check_sampling(shader: &Shader, function: &str, inputs: &[Port]) -> Result<(), Diagnostic> {
+/// Terrains, tracks, gradients and curves hold 32-bit floats, which not every GPU can filter.
+pub fn check_sampling(shader: &Shader, function: Handle<Function>, inputs: &[Port]) -> Result<(), Diagnostic> {
     let module = &shader.ir().module;
-    let Some((_, function)) =
-        module.functions.iter().find(|(_, candidate)| candidate.name.as_deref() == Some(function))
-    else {
-        return Ok(());
-    };
-    for (index, port) in inputs.iter().enumerate().filter(|(_, port)| matches!(port.ty, Type::Terrain | Type::Track)) {
-        if let Some(span) = where_sampled(module, function, index) {
+    for (index, port) in inputs.iter().enumerate().filter(|(_, port)| port.ty.is_texture() && !port.ty.is_file()) {
+        if let Some(span) = where_sampled(module, &module.functions[function], index) {
+            let library = if matches!(port.ty, Type::Terrain | Type::Track) { "ground" } else { "ramps" };
             let message = format!(
-                "a {} cannot go through a sampler; read {} with textureLoad, or with lib/ground.wgsl",
+                "a {} cannot go through a sampler; read {} with textureLoad, or with lib/{library}.wgsl",
                 port.ty, port.name
             );
             return Err(shader.error_at(span.to_range(), message));

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
-use super::{Type, Value};
+use super::{BrushStroke, Type, Value};
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings<'a>(pub Vec<(&'a str, &'a Value)>);
@@ -29,6 +29,15 @@ impl Settings<'_> {
 
     pub fn vec3(&self, name: &str) -> Vec3 {
         self.value(name).components().into()
+    }
+
+    pub fn strokes(&self, name: &str) -> Vec<BrushStroke> {
+        self.value(name).strokes().to_vec()
+    }
+
+    /// False for an input that is wired.
+    pub fn has(&self, name: &str) -> bool {
+        self.0.iter().any(|(input_name, _)| *input_name == name)
     }
 
     pub fn pairs(&self, name: &str) -> Vec<Vec2> {

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
+use naga::{Function, Handle};
 
 use super::dialects::with_language_hint;
 use super::naga_errors::describe_error;
@@ -88,6 +89,21 @@ impl Shader {
 
     pub fn ir(&self) -> &ShaderIr {
         &self.ir
+    }
+
+    pub fn function(&self, name: &str) -> Option<Handle<Function>> {
+        let mut functions = self.ir.module.functions.iter();
+        functions.find(|(_, function)| function.name.as_deref() == Some(name)).map(|(handle, _)| handle)
+    }
+
+    /// The bindings of group 0 that a function uses, itself or through others.
+    pub fn pass_bindings(&self, function: Handle<Function>) -> Vec<u32> {
+        let used =
+            self.ir.module.global_variables.iter().filter(|(global, _)| !self.ir.info[function][*global].is_empty());
+        used.filter_map(|(_, global)| global.binding)
+            .filter(|place| place.group == 0)
+            .map(|place| place.binding)
+            .collect()
     }
 
     /// Where the statements that call each node start in the text, with the node's id.

@@ -32,10 +32,16 @@ pub enum Type {
     Winds,
     /// A number for each cell of a terrain. A shader receives the value at the point being shaded.
     Mask,
+    /// Colours at positions; in WGSL, a texture with a texel for each.
+    Gradient,
+    /// Values at positions, likewise.
+    Curve,
+    /// What a brush has done to a terrain or a mask.
+    Strokes,
 }
 
 impl Type {
-    /// The longest list of pairs that an input takes.
+    /// The longest list of pairs, or of stops, that an input takes.
     pub const MAX_PAIRS: usize = 1000;
 
     /// The port type for a WGSL type name in a node file.
@@ -66,8 +72,8 @@ impl Type {
             Self::Bool => "bool",
             Self::Int => "i32",
             Self::Count | Self::Choice => "u32",
-            Self::Number | Self::Mask | Self::Heights | Self::Winds => "f32",
-            Self::Terrain | Self::Texture | Self::Track => "texture_2d<f32>",
+            Self::Number | Self::Mask | Self::Heights | Self::Winds | Self::Strokes => "f32",
+            Self::Terrain | Self::Texture | Self::Track | Self::Gradient | Self::Curve => "texture_2d<f32>",
             Self::Lut => "texture_3d<f32>",
             Self::Vector2 => "vec2f",
             Self::Vector3 | Self::Any | Self::Image => "vec3f",
@@ -87,21 +93,22 @@ impl Type {
             | Self::Number
             | Self::Terrain
             | Self::Heights
-            | Self::Mask => 1,
-            Self::Vector2 | Self::Track | Self::Winds => 2,
+            | Self::Mask
+            | Self::Strokes => 1,
+            Self::Vector2 | Self::Track | Self::Winds | Self::Curve => 2,
             Self::Vector3 | Self::Direction | Self::Color | Self::Any | Self::Image => 3,
-            Self::Vector4 | Self::Texture | Self::Lut => 4,
+            Self::Vector4 | Self::Texture | Self::Lut | Self::Gradient => 4,
         }
     }
 
     /// Whether the surface shader computes with it.
     pub fn is_numeric(self) -> bool {
-        !(matches!(self, Self::Image | Self::Mask | Self::Heights | Self::Winds) || self.is_texture())
+        !(matches!(self, Self::Image | Self::Mask | Self::Heights | Self::Winds | Self::Strokes) || self.is_texture())
     }
 
     /// Whether a shader receives it as a texture.
     pub fn is_texture(self) -> bool {
-        matches!(self, Self::Terrain | Self::Texture | Self::Lut | Self::Track)
+        matches!(self, Self::Terrain | Self::Texture | Self::Lut | Self::Track | Self::Gradient | Self::Curve)
     }
 
     /// Whether a graph gives it as a path.
@@ -124,6 +131,11 @@ impl Type {
     /// Whether a graph gives it as a list of pairs of numbers.
     pub fn is_pair_list(self) -> bool {
         matches!(self, Self::Track | Self::Winds)
+    }
+
+    /// Whether a graph gives it as a list of any length.
+    pub fn is_list(self) -> bool {
+        self.is_pair_list() || matches!(self, Self::Gradient | Self::Curve | Self::Strokes)
     }
 
     /// Whether it holds whole numbers.
@@ -173,6 +185,9 @@ impl Type {
             Self::Heights => "height file",
             Self::Winds => "winds",
             Self::Mask => "mask",
+            Self::Gradient => "gradient",
+            Self::Curve => "curve",
+            Self::Strokes => "strokes",
         }
     }
 }

@@ -33,7 +33,7 @@ pub fn write_atomically_with(path: &Path, write: impl FnOnce(&mut dyn WriteSeek)
     }
     // A rename would succeed even on a read-only file, so check for that first.
     if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+        return Err(read_only_error());
     }
     let folder = folder_of(path);
     fs::create_dir_all(folder)?;
@@ -49,6 +49,19 @@ pub fn write_atomically_with(path: &Path, write: impl FnOnce(&mut dyn WriteSeek)
     retry_while_blocked(RETRY_MILLISECONDS, || fs::rename(&temp_path, path))?;
     temp_path.disable_cleanup(true);
     Ok(())
+}
+
+/// Fails if [`write_atomically`] would, for any reason that can be told before long work.
+pub fn check_writable(path: &Path) -> io::Result<()> {
+    match fs::metadata(path) {
+        Ok(existing) if existing.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
+        Ok(existing) if existing.permissions().readonly() => Err(read_only_error()),
+        _ => fs::create_dir_all(folder_of(path)).and_then(|()| tempfile::tempfile_in(folder_of(path)).map(drop)),
+    }
+}
+
+fn read_only_error() -> io::Error {
+    io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only")
 }
 
 fn retry_while_blocked(waits: &[u64], mut attempt: impl FnMut() -> io::Result<()>) -> io::Result<()> {

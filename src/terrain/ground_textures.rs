@@ -46,11 +46,22 @@ impl Ground {
         bytemuck::cast_slice(&words).to_vec()
     }
 
-    /// A layer's heights, with mips.
+    /// A layer's heights, with their coarser levels side by side below them, as `level_origin` in the shader says.
+    ///
+    /// They are not the texture's own mips, since Mesa's software OpenGL cannot read a different mip for each vertex.
     pub fn heights(&self, layer: Layer) -> Asset {
         let field = self.field(layer);
         let [columns, rows] = field.grid();
-        Asset { size: [columns as u32, rows as u32, 1], texels: Texels::Numbers(field.mip_levels()) }
+        let mut levels = field.mip_levels().into_iter();
+        let mut atlas = levels.next().unwrap_or_default();
+        atlas.resize(columns * (rows + rows / 2), 0.0);
+        for (level, heights) in (1..).zip(levels) {
+            let left = columns - (columns >> (level - 1));
+            for (row, heights) in (rows..).zip(heights.chunks(columns >> level)) {
+                atlas[row * columns + left..][..heights.len()].copy_from_slice(heights);
+            }
+        }
+        Asset { size: [columns as u32, (rows + rows / 2) as u32, 1], texels: Texels::Numbers(atlas) }
     }
 
     /// The size of a layer's horizon map, which covers what `horizon_area` in `shaders/lib/horizon.wgsl` says.

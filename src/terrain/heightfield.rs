@@ -3,6 +3,9 @@
 use glam::{Vec2, Vec4};
 use rayon::prelude::*;
 
+/// Far above any real terrain, but low enough that sums of heights stay finite.
+const MAX_HEIGHT: f32 = 1e9;
+
 /// Heights in metres on a grid of square cells that is centred on the origin. Rows run along +X.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Heightfield {
@@ -52,8 +55,6 @@ impl Heightfield {
         mut heights: Vec<f32>,
         height: impl Fn(Vec2, f32) -> f32 + Sync,
     ) -> Self {
-        /// Far above any real terrain, but low enough that sums of heights stay finite.
-        const MAX_HEIGHT: f32 = 1e9;
         let middle = Vec2::from(grid.map(|side| (side - 1) as f32)) / 2.0;
         heights.par_chunks_mut(grid[0]).enumerate().for_each(|(row, heights)| {
             for (column, slot) in heights.iter_mut().enumerate() {
@@ -67,6 +68,34 @@ impl Heightfield {
     /// The same grid with other heights.
     pub fn with_heights(&self, heights: Vec<f32>) -> Self {
         Self::with_cell(self.grid, self.cell, heights)
+    }
+
+    /// The same grid with the values of a mask, which repeats as this terrain does.
+    pub fn with_mask(&self, values: Vec<f32>) -> Self {
+        Self { tiles: self.tiles, ..self.with_heights(values) }
+    }
+
+    /// A mask of zeros that covers this terrain, with `side` grid points along its longer edge.
+    pub fn blank_mask(&self, side: usize) -> Self {
+        // A grid that tiles has one more cell, from its last point to the first of the next copy.
+        let seam = usize::from(self.tiles);
+        let spans = Vec2::from(self.grid.map(|points| (points - 1 + seam) as f32)) * self.cell;
+        let cell = spans.max_element() / (side - 1 + seam) as f32;
+        let grid = spans.to_array().map(|span| ((span / cell).round() as usize + 1 - seam).max(2));
+        Self { grid, cell, heights: vec![0.0; grid[0] * grid[1]], range: [0.0; 2], tiles: self.tiles }
+    }
+
+    /// Adds a finite number to each height.
+    pub fn raised_by(&self, mut metres: Vec<f32>) -> Self {
+        for (sum, height) in metres.iter_mut().zip(&self.heights) {
+            *sum = (*sum + height).clamp(-MAX_HEIGHT, MAX_HEIGHT);
+        }
+        self.with_heights(metres)
+    }
+
+    /// The world XZ of the grid point that has this index among the heights.
+    pub fn position(&self, index: usize) -> Vec2 {
+        Vec2::new((index % self.grid[0]) as f32, (index / self.grid[0]) as f32) * self.cell - self.extent() / 2.0
     }
 
     /// Rescales the heights to `0..=height`. A flat heightfield becomes 0.

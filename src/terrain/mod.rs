@@ -15,6 +15,6 @@ pub use frustum::Frustum;
 pub use ground::{Beyond, Ground};
 pub use ground_textures::Layer;
 pub use heightfield::Heightfield;
-pub use nodes::{NODES, Role, SnapshotFn, TerrainError, TerrainInputs, TerrainNode};
+pub use nodes::{NODES, SnapshotFn, TerrainError, TerrainInputs, TerrainNode};
 pub use random::Random;
-pub use relief::relief;
+pub use relief::{mask_map, relief};

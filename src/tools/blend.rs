@@ -6,7 +6,7 @@ use serde_json::Value as Json;
 
 use super::input_or_default;
 use crate::graph::{Edit, Graph, Input, Node};
-use crate::library::{Library, Port, Type, color};
+use crate::library::{Ease, Keys, Library, Port, Type, Value, color};
 
 /// Interpolates from `a` to `b`, if their type allows it. Colours are interpolated in
 /// sRGB, in which steps look even.
@@ -21,6 +21,9 @@ pub fn mix(port: &Port, a: &Json, b: &Json, fraction: f64) -> Option<Json> {
     if fraction == 0.0 || fraction == 1.0 {
         return Some(if fraction == 0.0 { a } else { b }.clone());
     }
+    if from.keys().is_some() || to.keys().is_some() {
+        return mix_keys(port, [&from, &to], fraction);
+    }
     let between = |axis: usize| {
         let [from, to] = [&from, &to].map(|value| value.numbers()[axis.min(value.ty.width() - 1)]);
         if ty == Type::Color {
@@ -31,6 +34,40 @@ pub fn mix(port: &Port, a: &Json, b: &Json, fraction: f64) -> Option<Json> {
         }
     };
     Some(port.write(ty, &(0..ty.width()).map(between).collect::<Vec<_>>()))
+}
+
+/// Keys that give, at each time, the mix of what the two sides give then.
+fn mix_keys(port: &Port, sides: [&Value; 2], fraction: f64) -> Option<Json> {
+    /// Curves that no one ease can follow together are cut into this many straight pieces between two keys.
+    const PIECES: u8 = 8;
+    let keyed: Vec<_> = sides.iter().filter_map(|value| value.keys()).collect();
+    let mut times: Vec<f64> = keyed.iter().flat_map(|keys| keys.times()).collect();
+    times.sort_by(f64::total_cmp);
+    times.dedup();
+    let mut ease = keyed[0].ease;
+    let has_same_times = keyed.iter().all(|keys| keys.list().len() == times.len());
+    if keyed.iter().any(|keys| keys.ease != ease) || !(has_same_times || matches!(ease, Ease::Linear | Ease::Step)) {
+        let pieces = |pair: &[f64]| {
+            let [start, end] = [pair[0], pair[1]];
+            (0..PIECES).map(move |piece| start + (end - start) * f64::from(piece) / f64::from(PIECES))
+        };
+        times = times.windows(2).flat_map(pieces).chain(times.last().copied()).collect();
+        ease = Ease::Linear;
+    }
+    let mixed_at = |time: f64| {
+        let [a, b] = sides.map(|value| {
+            let mut value = value.clone();
+            value.set_time(time as f32, port.bounds());
+            port.write(value.ty, value.numbers())
+        });
+        mix(port, &a, &b, fraction)
+    };
+    let mut keys = Keys::new(times[0], mixed_at(times[0])?);
+    keys.ease = ease;
+    for &time in &times[1..] {
+        keys.set(time, mixed_at(time)?);
+    }
+    (times.len() <= Keys::<Json>::MAX_COUNT).then(|| keys.to_json())
 }
 
 /// Interpolates from the look `a` to `b`. What cannot be interpolated switches halfway:

@@ -9,7 +9,7 @@ use serde_json::Value as Json;
 
 use super::input_or_default;
 use crate::graph::{Graph, Input};
-use crate::library::{Library, Port, PortDefault, Value, node_name, slash_path};
+use crate::library::{Keys, Library, Port, PortDefault, Type, Value, node_name, slash_path};
 use crate::source::FileStamp;
 
 /// A graph, and the library that it is used with.
@@ -60,7 +60,7 @@ fn input_changes(id: &str, sides: [Side; 2], folder: &Path) -> Vec<String> {
         lines.push(format!("{id} is {}", if new.bypass { "bypassed" } else { "no longer bypassed" }));
     }
     for name in old.inputs.keys().chain(new.inputs.keys()).collect::<IndexSet<_>>() {
-        let [(before, old_meaning), (after, new_meaning)] = sides.map(|(graph, library)| {
+        let [(old_value, before, old_meaning), (new_value, after, new_meaning)] = sides.map(|(graph, library)| {
             let node = &graph.nodes[id];
             let port = library.node_type(&node.type_name).and_then(|node_type| node_type.port(name));
             let input = port.map_or(node.inputs.get(name).cloned(), |port| input_or_default(node, port));
@@ -71,9 +71,13 @@ fn input_changes(id: &str, sides: [Side; 2], folder: &Path) -> Vec<String> {
                 (Some(Input::Value(json)), Some(port)) => port.read(json).map_or(Meaning::Unknown, Meaning::Value),
                 _ => Meaning::Unknown,
             };
-            (describe(input.as_ref(), port), meaning)
+            (
+                input.as_ref().filter(|input| matches!(input, Input::Value(_))).cloned(),
+                describe(input.as_ref(), port),
+                meaning,
+            )
         });
-        if before != after && !old_meaning.is_same_as(&new_meaning) {
+        if (old_value != new_value || before != after) && !old_meaning.is_same_as(&new_meaning) {
             lines.push(format!("{id}.{name} changes from {before} to {after}"));
         }
     }
@@ -84,11 +88,25 @@ fn describe(input: Option<&Input>, port: Option<&Port>) -> String {
     match (input, port.map(|port| &port.default)) {
         (Some(Input::Wire(wire)), _) if wire.output.as_deref() == Some("out") => format!("a wire from {}", wire.node),
         (Some(Input::Wire(wire)), _) => format!("a wire from {wire}"),
-        (Some(Input::Value(Json::String(text))), _) if !text.is_empty() => text.clone(),
-        (Some(Input::Value(json)), _) => json.to_string().replace(',', ", "),
+
+        (Some(Input::Value(Json::Array(strokes))), _) if port.is_some_and(|port| port.ty == Type::Strokes) => {
+            format!("{} strokes", strokes.len())
+        }
+        (Some(Input::Value(json)), _) => match Keys::parse(json) {
+            Some(Ok(keys)) => {
+                let list: Vec<String> =
+                    keys.list().iter().map(|(time, value)| format!("{} at {time} s", plain(value))).collect();
+                format!("{} keys ({})", keys.ease.name(), list.join("; "))
+            }
+            _ => plain(json),
+        },
         (None, Some(PortDefault::Surface(field, _))) => format!("surface.{field}"),
         (None, _) => "nothing".to_owned(),
     }
+}
+
+fn plain(json: &Json) -> String {
+    json.as_str().filter(|text| !text.is_empty()).map_or_else(|| json.to_string().replace(',', ", "), str::to_owned)
 }
 
 /// Whether the file at `path` is a group that means the same on both sides, as one does in a shared copy.

@@ -18,6 +18,7 @@ use crate::library::Stage;
 /// An export that has been checked, and that can run on any thread.
 pub struct ExportJob {
     pub export: ExportOptions,
+    /// At the export's time.
     pub plan: Arc<Plan>,
     pub step: StepId,
     pub output: usize,
@@ -45,14 +46,33 @@ impl ExportJob {
     pub fn run(&self, evaluator: &mut Evaluator, progress: &dyn TerrainProgress) -> Result<ExportOutput, Diagnostic> {
         let mut output = self.write(evaluator, progress)?;
         output.warnings.extend(evaluator.terrains.warnings(&self.plan));
+        output.warnings.extend(self.keys_warning());
         Ok(output)
+    }
+
+    /// Says which keys a format that cannot play them has turned into values.
+    fn keys_warning(&self) -> Option<Diagnostic> {
+        let ExportOptions { format, time, .. } = self.export;
+        let is_whole_picture = self.plan[self.step].node_type.stage.makes_image();
+        let exported = if is_whole_picture { self.plan.scene_of(self.step)? } else { self.step };
+        let names = if format.is_shader() || format == ExportFormat::Map {
+            self.plan.keyed_names(exported)
+        } else {
+            Vec::new()
+        };
+        (!names.is_empty()).then(|| {
+            Diagnostic::warning(format!(
+                "this format has no keys, so it takes the values at {time} s (--time) of {}",
+                names.join(", ")
+            ))
+        })
     }
 
     fn write(&self, evaluator: &mut Evaluator, progress: &dyn TerrainProgress) -> Result<ExportOutput, Diagnostic> {
         match self.export.format {
             ExportFormat::Web => {
                 let scene_data = self.scene_data(evaluator, progress)?;
-                write_text(&self.path, export::page(&self.plan, self.step, &scene_data, &self.name)?)
+                write_text(&self.path, export::page(&self.plan, self.step, &scene_data, &self.name, self.export.time)?)
             }
             ExportFormat::Glb | ExportFormat::Heightmap => {
                 self.terrain(evaluator, progress).map(ExportOutput::with_note)
@@ -117,7 +137,7 @@ impl ExportJob {
     }
 
     fn map(&self, evaluator: &mut Evaluator, progress: &dyn TerrainProgress) -> Result<String, Diagnostic> {
-        let ExportOptions { size, width, centre, green, .. } = self.export.clone();
+        let ExportOptions { size, width, centre, green, time, .. } = self.export.clone();
         let step = &self.plan[self.step];
         export::encoding_for(&self.path)?;
         if step.node_type.stage != Stage::Surface {
@@ -128,11 +148,16 @@ impl ExportJob {
         }
         let terrain_set = evaluator.terrains.build_for(&self.plan, [self.step], progress);
         let subject = Subject::Bake(Tap::Output(self.step, self.output));
-        let (renderer, frame) = evaluator.prepare(&terrain_set, &self.plan, subject, &RenderSettings::new(size))?;
+        let (renderer, frame) = evaluator.prepare(
+            &terrain_set,
+            &self.plan,
+            subject,
+            &RenderSettings { time, ..RenderSettings::new(size) },
+        )?;
         let extent = width.map_or(frame.scene_data.ground.terrain.extent(), |width| {
             width * Vec2::new(1.0, size[1] as f32 / size[0] as f32)
         });
-        let values = renderer.bake(&frame, Area { centre, extent, size })?;
+        let values = renderer.bake(&frame, Area { centre, extent, size }, time)?;
         let map = image::ImageBuffer::from_raw(size[0], size[1], values)
             .ok_or_else(|| Diagnostic::error("the GPU returned too few pixels"))?;
         let encoding = export::write_map(&self.path, map, step.output_type(self.output), green)?;

@@ -32,6 +32,8 @@ pub struct ExportOptions {
     /// `ID` or `ID.OUTPUT`, in place of the graph's output.
     pub node: Option<String>,
     pub uniforms: bool,
+    /// The time at which keys are taken, and at which a web page starts.
+    pub time: f32,
     /// Of a map, in texels.
     pub size: [u32; 2],
     /// The metres that a map spans along X.
@@ -73,6 +75,7 @@ impl ExportOptions {
             format,
             node: None,
             uniforms: false,
+            time: 0.0,
             size: [1024; 2],
             width: None,
             centre: Vec2::ZERO,

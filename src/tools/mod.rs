@@ -10,6 +10,7 @@ mod nan_tracer;
 mod parameters;
 mod probe;
 mod profile;
+mod sequence;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -24,6 +25,7 @@ pub use nan_tracer::trace_nan;
 pub use parameters::{Parameter, nearby};
 pub use probe::{PendingProbe, ProbeValue, probe};
 pub use profile::{Cost, Profile, profile};
+pub use sequence::{Destination, Output, Sequence};
 pub use sweep::{Axis, sweep};
 
 use crate::graph::{Input, Node};

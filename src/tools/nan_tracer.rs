@@ -17,10 +17,11 @@ pub fn trace_nan(
     found: &Measurements,
 ) -> Result<Option<Diagnostic>, Diagnostic> {
     let Measurements { before_post, after_post, .. } = found;
-    let chain = if plan[step].node_type.stage.makes_image() { plan.image_chain(step) } else { vec![step] };
+    let is_image = plan[step].node_type.stage.makes_image();
+    let shaded = plan.scene_of(step).filter(|_| is_image).unwrap_or(step);
     // A pixel may be merely very bright, or be NaN or infinite only in a later sample. So several are traced.
     for &pixel in &before_post.examples {
-        if let Some((origin, value)) = find_origin(evaluator, terrain_set, plan, chain[0], settings, pixel)? {
+        if let Some((origin, value)) = find_origin(evaluator, terrain_set, plan, shaded, settings, pixel)? {
             let what = if value.iter().any(|number| number.is_nan()) { "NaN" } else { "infinity" };
             return Ok(Some(warning(plan, origin, what, pixel, before_post.count)));
         }
@@ -28,9 +29,15 @@ pub fn trace_nan(
     if after_post.count == 0 {
         return Ok(None);
     }
-    for &post in &chain[1..] {
+    for post in plan.image_steps(step).into_iter().filter(|&post| is_image && post != shaded) {
         let (renderer, frame) = evaluator.prepare_picture(terrain_set, plan, post, settings)?;
-        let pixels = renderer.measure_still(plan, &frame, settings)?.after_post;
+        let measured = renderer.measure_still(plan, &frame, settings)?;
+        if plan[post].node_type.stage == Stage::Scene
+            && let Some(warning) = trace_nan(evaluator, terrain_set, plan, post, settings, &measured)?
+        {
+            return Ok(Some(warning));
+        }
+        let pixels = measured.after_post;
         // What was merely very bright in the scene counts only once it has become NaN.
         let (first, count) = match before_post.count {
             0 => (pixels.examples.first().copied(), pixels.count),

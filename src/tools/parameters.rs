@@ -46,14 +46,14 @@ impl Parameter {
         parameters
     }
 
-    /// Every colour and slider of the nodes that `is_wanted` picks.
+    /// Every colour and slider of the nodes that `is_wanted` picks, apart from those with keys.
     pub fn of_nodes(graph: &Graph, plan: &Plan, is_wanted: impl Fn(&str) -> bool) -> Vec<Self> {
         let mut parameters = Vec::new();
         for (id, node) in graph.nodes.iter().filter(|(id, node)| is_wanted(id) && !node.bypass) {
             let Some(node_type) = plan.library.node_type(&node.type_name) else { continue };
             for port in &node_type.inputs {
                 let Some(Input::Value(json)) = input_or_default(node, port) else { continue };
-                let Ok(value) = port.read(&json) else { continue };
+                let Some(value) = port.read(&json).ok().filter(|value| value.keys().is_none()) else { continue };
                 if value.ty == Type::Color || (value.ty == Type::Number && port.range.is_some()) {
                     let mut parameter = Self {
                         node: id.clone(),

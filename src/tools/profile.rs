@@ -1,5 +1,6 @@
 //! Measures what each node costs: the time with it, less the time without it.
 
+use std::collections::BTreeSet;
 use std::time::Instant;
 
 use crate::compile::{Plan, ProgramKind, Scene, StepId};
@@ -48,11 +49,9 @@ pub fn profile(
     report_progress: ProgressCallback,
 ) -> Result<Profile, Diagnostic> {
     let settings = &RenderSettings { samples: 1, ..*settings };
-    let scene = plan.image_chain(last)[0];
     settings.check_size()?;
-    if plan[scene].node_type.stage != Stage::Scene || plan[scene].bypass {
-        return Err(Diagnostic::error("there is no scene to measure"));
-    }
+    let scene = plan.scene_of(last).filter(|&scene| !plan[scene].bypass);
+    let scene = scene.ok_or_else(|| Diagnostic::error("there is no scene to measure"))?;
     // With no cache, so that each terrain is really built.
     let terrains = TerrainCache::new(None);
     let mut costs = Vec::new();
@@ -73,18 +72,21 @@ pub fn profile(
                 costs.push(cost(plan, step, started.elapsed().as_secs_f64() * 1e3, None));
                 continue;
             }
-            // A node that only lifts the ground is part of the mesh's cost.
+            // A node that only lifts the ground is part of the mesh's cost, and one that shapes a terrain is part of that.
             Stage::Surface if !plan.feeds(step, Scene::SURFACE) && !plan.feeds(step, Scene::SKY) => continue,
-            Stage::Surface => (shading(true), Some(shading(false))),
-            Stage::Scene => (FramePart::Geometry(step), None),
-            Stage::Post => (FramePart::Post(step), plan[step].image_source().map(FramePart::Post)),
+            Stage::Surface => (shading(true), vec![shading(false)]),
+            Stage::Scene => (FramePart::Geometry(step), Vec::new()),
+            Stage::Post => (
+                FramePart::Post(step),
+                plan.fused_sources(step).collect::<BTreeSet<_>>().into_iter().map(FramePart::Post).collect(),
+            ),
         };
         let terrain_set = terrain_set.get_or_insert_with(|| terrains.build_for(plan, [last], &()));
         costs.push(measure(evaluator, plan, step, terrain_set, settings, parts)?);
     }
     let terrain_set = terrain_set.ok_or_else(|| Diagnostic::error("there is no scene to measure"))?;
     let all_shading = FramePart::Shading(ProgramKind::Picture(scene));
-    let whole_shader = measure(evaluator, plan, scene, &terrain_set, settings, (all_shading, None))?;
+    let whole_shader = measure(evaluator, plan, scene, &terrain_set, settings, (all_shading, Vec::new()))?;
     costs.sort_by(|a, b| a.noise.is_none().cmp(&b.noise.is_none()).then(b.milliseconds.total_cmp(&a.milliseconds)));
     Ok(Profile { size: settings.size, costs, whole_shader })
 }
@@ -96,18 +98,20 @@ fn measure(
     step: StepId,
     terrain_set: &TerrainSet,
     settings: &RenderSettings,
-    (with, without): (FramePart, Option<FramePart>),
+    (with, without): (FramePart, Vec<FramePart>),
 ) -> Result<Cost, Diagnostic> {
-    let mut time = |part: Option<FramePart>, repeats| {
-        let Some(part) = part else { return Ok(0.0) };
-        let (renderer, frame) = evaluator.prepare(terrain_set, plan, part.subject(), settings)?;
-        renderer.time(&frame, settings, part, repeats)
+    let mut time = |parts: &[FramePart], repeats| -> Result<f64, Diagnostic> {
+        let mut time_one = |part: FramePart| {
+            let (renderer, frame) = evaluator.prepare(terrain_set, plan, part.subject(), settings)?;
+            renderer.time(&frame, settings, part, repeats)
+        };
+        parts.iter().map(|&part| time_one(part)).sum()
     };
     // The first runs compile the shaders and fill the caches.
-    time(without, 1)?;
-    time(Some(with), 1)?;
-    let repeats = (MIN_MILLISECONDS / time(Some(with), 1)?).ceil().clamp(1.0, 200.0) as u32;
-    let rounds = (0..ROUNDS).map(|_| Ok(time(Some(with), repeats)? - time(without, repeats)?));
+    time(&without, 1)?;
+    time(&[with], 1)?;
+    let repeats = (MIN_MILLISECONDS / time(&[with], 1)?).ceil().clamp(1.0, 200.0) as u32;
+    let rounds = (0..ROUNDS).map(|_| Ok(time(&[with], repeats)? - time(&without, repeats)?));
     let mut rounds = rounds.collect::<Result<Vec<f64>, Diagnostic>>()?;
     rounds.sort_by(f64::total_cmp);
     let noise = (rounds[ROUNDS - 2] - rounds[1]) / 2.0;

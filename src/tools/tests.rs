@@ -91,3 +91,20 @@ fn a_fit_stops_when_it_is_cancelled() {
         fit(&mut Evaluator::new(None), document.graph(), &document.planner(), &parameters, &target, &report_progress);
     assert_eq!(outcome.err().unwrap().message, "Cancelled");
 }
+
+#[test]
+fn a_blend_of_keys_gives_the_blend_of_their_values_at_any_time() {
+    let port = crate::library::Port::number("x", 0.0, "");
+    let keys = |ease: &str, end: f64| json!({ "keys": [[0, 0], [end, 8]], "ease": ease });
+    for (a, b) in [
+        (keys("smooth", 4.0), json!(2)),
+        (keys("linear", 4.0), keys("linear", 2.0)),
+        (keys("smooth", 4.0), keys("linear", 3.0)),
+    ] {
+        let mixed = super::blend::mix(&port, &a, &b, 0.25).unwrap();
+        for time in [-1.0, 0.7, 2.0, 3.3, 9.0] {
+            let [a, b, mixed] = [&a, &b, &mixed].map(|json| port.read_at(json, time).unwrap().number());
+            assert!((mixed - 0.75 * a - 0.25 * b).abs() < 0.05, "{a} and {b} give {mixed} at {time}");
+        }
+    }
+}

@@ -20,6 +20,18 @@ fn without_vulkan_opengl_draws_the_same_picture() {
 }
 
 #[test]
+fn opengl_leaves_no_hole_in_the_ground_and_draws_mip_levels() {
+    let dir = TestDir::with_graph(json!({
+        "hills": node("heightfield", json!({ "height": 12 })),
+        "scene": node("scene", json!({ "terrain": wire("hills"), "surface": 0, "sky": 1 })),
+        "blur": node("blur", json!({ "image": wire("scene"), "width": 0.02 })),
+    }));
+    assert!(dir.command("render g.json --samples 1 -o gl.png").env("WGPU_BACKEND", "gl").status().unwrap().success());
+    let found = image::open(dir.path("gl.png")).unwrap().into_rgb8();
+    assert!(found.iter().zip(dir.png("g.json --samples 1").iter()).all(|(a, b)| a.abs_diff(*b) <= 3));
+}
+
+#[test]
 fn an_endless_loop_fails_every_command_that_draws_and_writes_nothing() {
     let dir = TestDir::with_graph(json!({
         "stuck": node("spin", json!({})),

@@ -91,7 +91,8 @@ fn every_released_input_keeps_its_type_default_and_choices() {
         let (kind, input) = name.split_once('.').unwrap();
         let kind = kinds.as_array().unwrap().iter().find(|other| other["type"] == kind).expect(&name);
         let new = kind["inputs"].as_array().unwrap().iter().find(|port| port["name"] == input).expect(&name);
-        assert_eq!([&new["type"], &new["default"]], [&old["type"], &old["default"]], "{name}");
+        let default = |port: &Json| port["default"].as_f64().map_or(port["default"].clone(), Json::from);
+        assert_eq!((&new["type"], default(new)), (&old["type"], default(&old)), "{name}");
         for choice in old["choices"].as_array().into_iter().flatten() {
             assert!(new["choices"].as_array().unwrap().contains(choice), "{name}: {choice}");
         }

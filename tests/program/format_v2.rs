@@ -47,3 +47,14 @@ fn a_preset_number_that_does_not_exist_is_explained() {
         }
     }
 }
+
+#[test]
+fn keys_ramps_strokes_and_encodings_of_version_2_give_the_same_values() {
+    let dir = version_2();
+    assert_eq!(dir.json("probe graphs/features.json --size 8x8 --time 1")["ramp"]["out"], json!([0.75, 0.0, 0.25]));
+    dir.run("export graphs/features.json --format heightmap -o heights.r32");
+    assert_eq!(
+        std::fs::read(dir.path("heights.r32")).unwrap(),
+        [10_f32, 10.0, 7.0, 7.0].map(f32::to_le_bytes).concat()
+    );
+}

@@ -3,6 +3,7 @@
 mod animation;
 mod cases;
 mod commands;
+mod displace;
 mod drivers;
 mod error_hints;
 mod exports;
@@ -12,8 +13,10 @@ mod format_v1;
 mod format_v2;
 mod grain;
 mod heightmaps;
+mod keys;
 mod layers;
 mod nan_and_profile;
+mod pattern_nodes;
 mod post_processing;
 mod presets;
 mod released_files;
@@ -22,5 +25,7 @@ mod surface_formulas;
 mod test_dir;
 mod textures;
 mod variant_commands;
+mod video;
+mod whole_images;
 #[cfg(feature = "gui")]
 mod window;

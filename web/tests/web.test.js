@@ -70,6 +70,43 @@ test("time runs while it plays", async () => {
   for (let tries = 0; (await ground()) < 200; tries++) assert.ok(tries < 1000);
 });
 
+test("a graph of post nodes, a gradient and a bump draw as in render", async (t) => {
+  const after = (type, source, inputs = {}) => ({ type, inputs: { image: { from: source }, ...inputs } });
+  const nodes = {
+    cells: { type: "voronoi" },
+    bump: { type: "bump", inputs: { height: { from: "cells.distance" } } },
+    strata: { type: "gradient", inputs: { value: { from: "cells.cells" } } },
+    diffuse: { inputs: { normal: { from: "bump" }, lit_color: { from: "strata" } } },
+    shafts: after("light_shafts", "scene"),
+    focus: after("depth_of_field", "shafts"),
+    small: after("small", "scene"),
+    both: { type: "image_mix", inputs: { a: { from: "focus" }, b: { from: "small" } } },
+    bloom: { inputs: { image: { from: "both" } } },
+  };
+  fs.mkdirSync(file("posts/shaders/nodes"), { recursive: true });
+  write("posts/shaders/nodes/small.wgsl", "/// @scale 0.3\nfn small(image: Image) -> Image { return image.bgr; }");
+  write("posts/g.json", { version: 2, extends: "journey@1", nodes });
+  dunelab("export posts/g.json --format web -o posts.html");
+  assertMatchesRender(t, await drawn(await open("posts.html")), "posts/g.json");
+});
+
+test("the page plays keys with each ease", async (t) => {
+  const keys = (ease, ...values) => ({ keys: values.map((value, index) => [2 * index, value]), ease });
+  const nodes = {
+    scene: { inputs: { camera_position: keys("spline", [0, 5, 0], [-20, 12, 9], [-30, 9, -9]), sun_azimuth: keys("smooth", 0, 60), fov: keys("linear", 30, 60) } },
+    diffuse: { inputs: { lit_color: keys("linear", "#FF0000", "#0000FF") } },
+    clouds: { inputs: { seed: keys("linear", 0, 9) } },
+    tonemap: { inputs: { mode: keys("step", "aces", "none") } },
+  };
+  write("keys.json", { version: 2, extends: "journey@1", nodes });
+  dunelab("export keys.json --format web --time 1.25 -o keys.html");
+  const page = await open("keys.html");
+  const first = await drawn(page);
+  assertMatchesRender(t, first, "keys.json --time 1.25");
+  await page.getByLabel("Play").check();
+  for (let tries = 0; difference(await drawn(page), first) < 5; tries++) assert.ok(tries < 1000);
+});
+
 test("pictures and colour tables are embedded, and names stay text", async (t) => {
   const hostile = "</script><img src=x onerror=\"document.title='ran'\"><!--/* player */";
   const checks = new PNG({ width: 8, height: 8 });

@@ -1,14 +1,15 @@
 //! The passes that draw a picture, as data. The renderer in `gpu` and the web player both run them.
 
-mod bloom;
 mod ground;
 mod pass;
+mod post;
 mod scopes;
 
 pub use ground::{MAX_SQUARES, horizon_levels, lowest_eye_pass, square_indices};
-pub use pass::{Blend, Draw, Format, Input, Number, Pass, Target};
+pub use pass::{Blend, Draw, Format, Input, Number, Pass, Target, mip_levels};
 pub use scopes::{histogram_pass, non_finite_pass, overlay_pass, shrink_pass};
 
+use self::post::PostPasses;
 use super::{Plan, ProgramKind, Scene, StepId, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::library::{Stage, Type};
@@ -25,6 +26,10 @@ pub struct PassList {
     pub surface: Vec<Pass>,
     /// Once, after all samples.
     pub post: Vec<Pass>,
+    /// How many of those are only for the nodes before the ones that share the last pass.
+    pub upstream_post_count: usize,
+    /// The further scenes that the post passes read. Each has a list of its own.
+    pub other_scenes: Vec<Subject>,
     /// The target that then holds the picture in linear light.
     pub result: Target,
     /// From there to the screen's colours.
@@ -44,6 +49,8 @@ pub enum Subject {
     Probe(Option<StepId>),
     /// A tap's value from straight above, in [`Target::Values`].
     Bake(Tap),
+    /// The value at a tap, for each grid point of this terrain node, in [`Target::Heights`].
+    Displace(StepId, Tap),
     /// One shader on the ground, for timing it.
     Shading(ProgramKind),
 }
@@ -52,7 +59,7 @@ pub enum Subject {
 pub type ReadsShadow<'a> = &'a mut dyn FnMut(ProgramKind) -> Result<bool, Diagnostic>;
 
 impl PassList {
-    /// With no `height`, the list serves for a picture of any size, and for any values of its post nodes.
+    /// With no `height`, the list serves for a picture of any size. A pass for a mip level that its target lacks is then skipped.
     pub fn new(
         plan: &Plan,
         subject: Subject,
@@ -66,6 +73,8 @@ impl PassList {
             geometry: Vec::new(),
             surface: Vec::new(),
             post: Vec::new(),
+            upstream_post_count: 0,
+            other_scenes: Vec::new(),
             result: Target::Scene,
             display: Vec::new(),
             taps: [None; 2],
@@ -76,8 +85,15 @@ impl PassList {
             Subject::Preview(step) => list.add_picture(plan, step, true, height),
             Subject::Probe(_) => list.post.push(values(ProgramKind::Previews, "probe")),
             Subject::Shading(program) => list.surface.push(surface_pass(program)),
+            Subject::Displace(step, tap) => {
+                let draw = Draw::FullScreen { target: Target::Heights, level: 0, blend: Blend::Replace };
+                list.result = Target::Heights;
+                list.post.push(Pass::new(ProgramKind::Displace(step, tap), "paint", draw, [(0, Input::Frame)]));
+                return Ok(list);
+            }
             Subject::Bake(tap) => {
                 list.taps = [Some(tap), None];
+                list.result = Target::Values;
                 list.shadows = ground::shadow_passes(ground);
                 list.geometry.push(ground::from_above_pass());
                 list.post.push(values(ProgramKind::Bake, "paint"));
@@ -118,26 +134,20 @@ impl PassList {
 
     /// Adds the scene that `last` comes from, then the post nodes up to `last`.
     fn add_image(&mut self, plan: &Plan, last: StepId, is_preview: bool, height: Option<u32>) {
-        let scene = plan.image_chain(last)[0];
-        if plan[scene].bypass || plan[scene].node_type.stage != Stage::Scene {
+        let Some(scene) = plan.scene_of(last).filter(|&scene| !plan[scene].bypass) else {
             self.result = Target::Blank;
             return;
-        }
+        };
         if is_preview {
             self.taps = [Scene::SURFACE, Scene::SKY].map(|input| Some(Tap::Input(scene, input)));
         }
         self.surface.push(surface_pass(if is_preview { ProgramKind::Previews } else { ProgramKind::Picture(scene) }));
-        for (index, post) in plan.post_passes(last).into_iter().enumerate() {
-            let target = Target::Post(index % 2);
-            // Of the post nodes, only bloom has no code.
-            if plan[post].node_type.code.is_some() {
-                let sources = [self.result, Target::Geometry];
-                self.post.push(Pass::full_screen(ProgramKind::Post(post), "paint", sources, target));
-            } else {
-                self.post.extend(bloom::passes(plan, post, self.result, target, height));
-            }
-            self.result = target;
-        }
+        let PostPasses { passes, result, upstream_count } = PostPasses::new(plan, last, height);
+        self.post = passes;
+        self.result = result;
+        self.upstream_post_count = upstream_count;
+        let subject = if is_preview { Subject::Preview } else { Subject::Picture };
+        self.other_scenes = plan.other_scenes(last).into_iter().map(subject).collect();
     }
 }
 

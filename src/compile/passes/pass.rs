@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::compile::{Plan, ProgramKind, StepId};
+use crate::compile::ProgramKind;
+use crate::library::Scale;
 use crate::terrain::Layer;
 
 #[derive(Clone, Debug)]
@@ -38,8 +39,6 @@ pub enum Draw {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Blend {
     Replace,
-    Add,
-    Multiply,
     /// Keeps the mean of all samples so far. The shader weighs its own.
     Average,
 }
@@ -52,6 +51,8 @@ pub enum Input {
     CentredFrame,
     Numbers,
     Texture(Target),
+    /// One mip level, so that the pass can draw into another.
+    Level(Target, u32),
     /// The uniforms that describe the ground.
     Ground,
     Heights(Layer),
@@ -67,8 +68,6 @@ pub enum Input {
 pub enum Number {
     Float(f32),
     Integer(u32),
-    /// The value of a node's input.
-    Setting(StepId, &'static str),
 }
 
 /// A texture that passes write and read.
@@ -83,10 +82,18 @@ pub enum Target {
     Geometry,
     /// The shaded scene, before any post node.
     Scene,
-    /// Post passes write to the two of these in turn.
-    Post(usize),
-    /// The picture halved this many times, and once more.
-    Bloom(u32),
+    /// Likewise, one of [`PassList::other_scenes`](super::PassList::other_scenes).
+    OtherScene(usize),
+    /// What a post pass draws. With mips, it has [`mip_levels`] of them.
+    Image {
+        slot: u32,
+        scale: Scale,
+        has_mips: bool,
+    },
+    /// The metres from the eye to what each pixel sees.
+    Distance,
+    /// What surface nodes add to a terrain's heights.
+    Heights,
     /// Never written, so it is displayed as the plain backdrop.
     Blank,
     Display,
@@ -98,6 +105,7 @@ pub enum Target {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     R16Float,
+    R32Float,
     Rgba16Float,
     Rgba32Float,
     /// The display pass encodes sRGB itself, so that it can dither.
@@ -146,23 +154,36 @@ impl Pass {
     }
 
     pub fn textures_read(&self) -> impl Iterator<Item = Target> {
-        self.inputs.values().filter_map(|input| if let Input::Texture(target) = input { Some(*target) } else { None })
+        self.inputs.values().filter_map(|input| match input {
+            Input::Texture(target) | Input::Level(target, _) => Some(*target),
+            _ => None,
+        })
+    }
+
+    pub(super) fn replace_targets(&mut self, replace: impl Fn(Target) -> Target) {
+        for input in self.inputs.values_mut() {
+            if let Input::Texture(target) | Input::Level(target, _) = input {
+                *target = replace(*target);
+            }
+        }
+        if let Draw::FullScreen { target, .. } = &mut self.draw {
+            *target = replace(*target);
+        }
     }
 
     /// Whether it draws into `target`, and keeps nothing of what was there.
     pub fn replaces(&self, target: Target) -> bool {
         self.target() == Some(target)
-            && matches!(self.draw, Draw::FullScreen { blend: Blend::Replace, .. } | Draw::Squares { .. })
+            && matches!(self.draw, Draw::FullScreen { blend: Blend::Replace, level: 0, .. } | Draw::Squares { .. })
     }
 }
 
 impl Number {
     /// As a uniform buffer holds it.
-    pub fn to_bits(self, plan: &Plan) -> u32 {
+    pub fn to_bits(self) -> u32 {
         match self {
             Self::Float(number) => number.to_bits(),
             Self::Integer(number) => number,
-            Self::Setting(step, input) => plan[step].settings().number(input).to_bits(),
         }
     }
 }
@@ -173,13 +194,22 @@ impl Target {
             Self::Horizon(_) => Format::R16Float,
             Self::Points | Self::Geometry | Self::Values => Format::Rgba32Float,
             Self::Depth => Format::Depth32Float,
-            Self::Scene | Self::Post(_) | Self::Bloom(_) | Self::Blank => Format::Rgba16Float,
+            Self::Distance | Self::Heights => Format::R32Float,
+            Self::Scene | Self::OtherScene(_) | Self::Image { .. } | Self::Blank => Format::Rgba16Float,
             Self::Display | Self::Overlay => Format::Rgba8Unorm,
         }
     }
 
-    /// Its sides are the picture's divided by this, rounded up.
-    pub fn divisor(self) -> u32 {
-        if let Self::Bloom(level) = self { 2 << level } else { 1 }
+    pub fn scale(self) -> Scale {
+        if let Self::Image { scale, .. } = self { scale } else { Scale::FULL }
     }
+
+    pub fn has_mips(self) -> bool {
+        matches!(self, Self::Image { has_mips: true, .. })
+    }
+}
+
+/// How many mip levels an image of this height has. The last is one pixel high.
+pub fn mip_levels(height: u32) -> u32 {
+    height.ilog2() + 1
 }

@@ -13,10 +13,13 @@ use crate::tools::probe;
 
 const SIZE: [u32; 2] = [203, 90];
 
-/// A scene with shadows, a post node that reads the screen position and the geometry, and bloom on either side of it.
+/// A scene with shadows, and post nodes that read the screen position, the geometry, distances and whole images.
 fn plan_in(folder: &TempDir) -> Plan {
     let code = "fn tint(image: Image) -> Image { return image * vec3f(surface.screen, 0.5 + 0.5 * surface.normal.x); }";
     folder.write("nodes/tint.wgsl", code);
+    let code = "#include \"../lib/image.wgsl\"\n/// @scale 0.3\nfn far(image: WholeImage) -> Image {
+        return image_blurred(image, 1.0 - surface.screen, 0.1) + surface.normal.y / sqrt(distance_at(1.0 - surface.screen));\n}";
+    folder.write("nodes/far.wgsl", code);
     let bloom = |source| json!({ "type": "bloom", "inputs": { "image": wire(source), "threshold": 0.2, "radius": 1 } });
     let nodes = json!({
         "hills": { "type": "heightfield", "inputs": { "resolution": 48 } },
@@ -25,7 +28,9 @@ fn plan_in(folder: &TempDir) -> Plan {
         "scene": { "type": "scene", "inputs": { "terrain": wire("hills"), "surface": wire("shaded"), "sun_elevation": 9 } },
         "glow": bloom("scene"),
         "tint": { "type": "tint", "inputs": { "image": wire("glow") } },
-        "last": bloom("tint"),
+        "far": { "type": "far", "inputs": { "image": wire("tint") } },
+        "mix": { "type": "image_mix", "inputs": { "a": wire("tint"), "b": wire("far") } },
+        "last": bloom("mix"),
     });
     let plan = Plan::new(&graph(nodes, "last"), Arc::new(built_in_library().reload(&folder.path(""))), ".".as_ref());
     assert_eq!(plan.problems, []);

@@ -96,6 +96,40 @@ fn a_terrain_edit_reruns_only_the_nodes_after_it() {
 }
 
 #[test]
+fn a_displaced_terrain_is_built_again_only_for_what_shapes_it() {
+    let mut nodes = desert();
+    nodes["craters"] = json!({ "type": "craters" });
+    nodes["shaped"] = json!({ "type": "displace", "inputs": { "terrain": wire("hills"), "height": wire("craters") } });
+    nodes["eroded"]["inputs"]["terrain"] = wire("shaped");
+    let shading = WorkCounters { surface_passes: 1, ..WorkCounters::default() };
+    assert_eq!(work_after(nodes.clone(), "sand", "gain", json!(1)), shading);
+    assert_eq!(
+        work_after(nodes, "craters", "seed", json!(5)),
+        WorkCounters { terrains: 2, geometry_passes: 1, ..shading }
+    );
+}
+
+#[test]
+fn playing_keys_compiles_nothing_even_where_other_values_are_constants() {
+    let mut nodes = desert();
+    for index in 0..150 {
+        let source = wire(&if index == 0 { "sand".to_owned() } else { format!("n{}", index - 1) });
+        nodes[format!("n{index}")] =
+            json!({ "type": "mix", "inputs": { "a": source, "b": "#804020", "amount": 0.001 } });
+    }
+    nodes["n9"]["inputs"]["amount"] = json!({ "keys": [[0, 0], [1, 1]] });
+    nodes["scene"]["inputs"]["surface"] = wire("n149");
+    let plan = plan(nodes, "post");
+    let mut evaluator = Evaluator::new(None);
+    let [first, second] = [0.0, 0.5].map(|time| {
+        let picture =
+            evaluator.draw(&plan, plan.picture().unwrap(), &RenderSettings { time, ..RenderSettings::new([16, 9]) });
+        (picture.unwrap(), [evaluator.work().shaders, evaluator.work().geometry_passes, evaluator.terrains.built()])
+    });
+    assert!(first.0 != second.0 && first.1 == second.1);
+}
+
+#[test]
 fn a_preview_has_the_colours_of_the_full_picture() {
     let nodes = json!({
         "sand": { "type": "diffuse_contrast" },

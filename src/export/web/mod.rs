@@ -16,7 +16,8 @@ use crate::terrain::Layer;
 
 const PAGE: &str = include_str!("../../../web/page.html");
 /// Each after those that it imports.
-const MODULES: [&str; 6] = [
+const MODULES: [&str; 7] = [
+    include_str!("../../../web/keys.js"),
     include_str!("../../../web/camera.js"),
     include_str!("../../../web/resources.js"),
     include_str!("../../../web/passes.js"),
@@ -25,16 +26,25 @@ const MODULES: [&str; 6] = [
     include_str!("../../../web/main.js"),
 ];
 
-/// The page that shows the image node `last`.
-pub fn page(plan: &Plan, last: StepId, scene_data: &SceneData, name: &str) -> Result<String, Diagnostic> {
+/// The page that shows the image node `last`, from `time` on.
+pub fn page(plan: &Plan, last: StepId, scene_data: &SceneData, name: &str, time: f32) -> Result<String, Diagnostic> {
     let scene = plan.scene_of(last).filter(|&scene| {
         plan[last].node_type.stage.makes_image() && plan[scene].node_type.stage == Stage::Scene && !plan[scene].bypass
     });
     let scene = scene
         .ok_or_else(|| Diagnostic::error("it shows no scene; choose a scene or a post node").on_node(&plan[last].id))?;
+    if let Some(&other) = plan.other_scenes(last).first() {
+        let message = format!(
+            "a web page draws one scene, and this look also has {:?}; export one of them with --node",
+            plan[scene].id
+        );
+        return Err(Diagnostic::error(message).at(plan[other].span.clone()).on_node(&plan[other].id));
+    }
     let mut look = drawing(plan, last, scene_data)?;
     let Camera { position, target, fov } = scene_data.scene.camera;
     look["name"] = name.into();
+    look["time"] = time.into();
+    look["keyed"] = keyed_inputs(plan, last).into();
     look["camera"] = json!({ "position": position.to_array(), "target": target.to_array(), "fov": fov });
     look["scene"] = json!({ "node": plan[scene].id, "settings": numbers_of(&plan[scene]) });
     look["controls"] = controls(plan, last, scene).into();
@@ -62,7 +72,7 @@ fn drawing(plan: &Plan, last: StepId, scene_data: &SceneData) -> Result<Json, Di
     let slots = programs.iter().flat_map(|program| program.values.textures());
     let textures: IndexMap<_, _> = slots.map(|slot| ((&slot.node, slot.input), scene_data.asset(slot))).collect();
     let texture_index = |slot: &Slot| textures.get_index_of(&(&slot.node, slot.input));
-    let group = |group: &[_]| group.iter().map(|pass| passes::describe(pass, plan, &kinds)).collect::<Json>();
+    let group = |group: &[_]| group.iter().map(|pass| passes::describe(pass, &kinds)).collect::<Json>();
     Ok(json!({
         "passes": {
             "shadows": group(&list.shadows),
@@ -99,11 +109,26 @@ fn program(program: &Program, plan: &Plan, texture_index: impl Fn(&Slot) -> Opti
     })
 }
 
+fn keyed_inputs(plan: &Plan, last: StepId) -> Vec<Json> {
+    let mut inputs = Vec::new();
+    for step in IndexSet::<StepId>::from_iter(plan.steps_drawn_with([last])).into_iter().map(|step| &plan[step]) {
+        for (port, keys) in step.keyed_inputs().filter_map(|(port, value)| Some((port, value.keys()?))) {
+            let ty = step.type_of(port);
+            let list: Json = keys.list().iter().map(|(time, numbers)| json!([time, numbers[..ty.width()]])).collect();
+            inputs.push(json!({
+                "node": step.id, "input": port.name, "keys": list, "ease": keys.ease.name(),
+                "bounds": port.bounds(), "isInteger": ty.is_integer(),
+            }));
+        }
+    }
+    inputs
+}
+
 fn numbers_of(step: &Step) -> Json {
     step.settings().0.iter().map(|(name, value)| (*name, value.number())).collect()
 }
 
-/// Each colour and slider, with the scene's first.
+/// Each colour and slider that has no keys, with the scene's first.
 fn controls(plan: &Plan, last: StepId, scene: StepId) -> Vec<Json> {
     let steps: IndexSet<StepId> = [scene].into_iter().chain(plan.steps_drawn_with([last])).collect();
     let inputs = steps
@@ -113,6 +138,9 @@ fn controls(plan: &Plan, last: StepId, scene: StepId) -> Vec<Json> {
         .flat_map(|step| step.node_type.inputs.iter().zip(&step.args).map(move |input| (step, input)));
     let control = |(step, (port, arg)): (&Step, (&Port, &Arg))| {
         let Arg::Value(value) = arg else { return None };
+        if value.keys().is_some() {
+            return None;
+        }
         let (numbers, range) = match step.type_of(port) {
             Type::Color => (value.components::<3>().to_vec(), None),
             // The page's own camera has the field of view.

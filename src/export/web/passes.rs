@@ -3,12 +3,12 @@
 use indexmap::IndexSet;
 use serde_json::{Value as Json, json};
 
-use crate::compile::passes::{Draw, Input, Number, Pass, Target, horizon_levels};
-use crate::compile::{Plan, ProgramKind};
+use crate::compile::ProgramKind;
+use crate::compile::passes::{Draw, Input, Pass, Target, horizon_levels};
 use crate::terrain::Ground;
 
 /// `programs` are those of the page, in order.
-pub fn describe(pass: &Pass, plan: &Plan, programs: &IndexSet<ProgramKind>) -> Json {
+pub fn describe(pass: &Pass, programs: &IndexSet<ProgramKind>) -> Json {
     let draw = match pass.draw {
         Draw::FullScreen { target, level, blend } => {
             json!({ "kind": "fullScreen", "target": name(target), "level": level, "blend": name(blend) })
@@ -20,19 +20,18 @@ pub fn describe(pass: &Pass, plan: &Plan, programs: &IndexSet<ProgramKind>) -> J
     };
     let input = |(binding, input): (&u32, &Input)| match input {
         Input::Texture(target) => json!({ "binding": binding, "kind": "Texture", "target": name(target) }),
+        Input::Level(target, level) => {
+            json!({ "binding": binding, "kind": "Level", "target": name(target), "level": level })
+        }
         Input::Heights(layer) => json!({ "binding": binding, "kind": "Heights", "layer": *layer as usize }),
         other => json!({ "binding": binding, "kind": name(other) }),
     };
-    let number = |number: &Number| match *number {
-        Number::Setting(step, input) => json!({ "bits": number.to_bits(plan), "node": plan[step].id, "input": input }),
-        Number::Float(_) | Number::Integer(_) => json!({ "bits": number.to_bits(plan) }),
-    };
     json!({
-        "program": programs.get_index_of(&pass.program),
+    "program": programs.get_index_of(&pass.program),
         "entry": pass.entry,
         "draw": draw,
         "inputs": pass.inputs.iter().map(input).collect::<Json>(),
-        "numbers": pass.numbers.iter().map(number).collect::<Json>(),
+        "numbers": pass.numbers.iter().map(|number| number.to_bits()).collect::<Json>(),
     })
 }
 
@@ -46,8 +45,8 @@ pub fn targets<'a>(passes: impl Iterator<Item = &'a Pass>, ground: &Ground) -> J
             Target::Values => Some([1, 1]),
             _ => None,
         };
-        let levels = size.map_or(1, horizon_levels);
-        (name(target), json!({ "format": format, "size": size, "divisor": target.divisor(), "levels": levels }))
+        let levels = (!target.has_mips()).then(|| size.map_or(1, horizon_levels));
+        (name(target), json!({ "format": format, "size": size, "scale": target.scale().fraction(), "levels": levels }))
     };
     used.map(describe).collect()
 }

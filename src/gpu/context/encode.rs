@@ -61,30 +61,33 @@ impl RenderContext<'_> {
             targets.ground_key = self.frame.ground.key;
             targets.bind_groups.clear();
         }
-        // A pass that blends onto the one before shares its render pass.
-        let continues = |before: &GpuPass, next: &GpuPass| {
-            let blends = matches!(next.pass.draw, Draw::FullScreen { blend: Blend::Add | Blend::Multiply, .. });
-            blends && before.pass.target() == next.pass.target()
-        };
-        for run in passes.chunk_by(continues) {
-            self.recorder.reserve(self.gpu, 2 * run.len());
-            let inputs: Vec<Inputs> = run.iter().map(|pass| self.inputs(pass, targets, view, slot)).collect();
-            let target = match (run[0].pass.draw, output) {
+        for pass in passes {
+            // A picture that is smaller than the frame was prepared for has fewer mip levels.
+            if let Draw::FullScreen { target, level, .. } = pass.pass.draw
+                && target.has_mips()
+                && level >= targets.level_count(target)
+            {
+                continue;
+            }
+            self.recorder.reserve(self.gpu, 2);
+            let inputs = self.inputs(pass, targets, view, slot);
+            let target = match (pass.pass.draw, output) {
                 (Draw::Compute { workgroups }, _) => {
-                    self.dispatch(&run[0], &inputs[0], workgroups);
+                    self.dispatch(pass, &inputs, workgroups);
                     continue;
                 }
                 (_, Some(output)) => output.clone(),
                 (Draw::FullScreen { target: Target::Horizon(layer), level, .. }, None) => {
                     self.frame.ground.horizons[layer as usize].level(level)
                 }
+                (Draw::FullScreen { target, level, .. }, None) if target.has_mips() => {
+                    targets.texture(self.gpu, target, slot).level(level)
+                }
                 (Draw::FullScreen { target, .. } | Draw::Squares { target }, None) => {
                     targets.texture(self.gpu, target, slot)
                 }
             };
-            let is_mesh = matches!(run[0].pass.draw, Draw::Squares { .. });
-            let depth = is_mesh.then(|| targets.texture(self.gpu, Target::Depth, 0));
-            self.render(run, &inputs, &target, depth.as_ref(), 1.0 - view.weight);
+            self.render(pass, &inputs, &target, targets, 1.0 - view.weight);
         }
     }
 
@@ -100,47 +103,51 @@ impl RenderContext<'_> {
     }
 
     /// `kept` is the weight of the samples so far.
-    fn render(&mut self, run: &[GpuPass], inputs: &[Inputs], target: &Texture, depth: Option<&Texture>, kept: f32) {
-        let keeps_content = match run[0].pass.draw {
-            Draw::FullScreen { blend: Blend::Average, .. } => kept > 0.0,
-            Draw::FullScreen { blend, .. } => blend != Blend::Replace,
-            Draw::Squares { .. } | Draw::Compute { .. } => false,
-        };
+    fn render(&mut self, pass: &GpuPass, inputs: &Inputs, target: &Texture, targets: &mut RenderTargets, kept: f32) {
+        let Pipeline::Render(pipeline) = &pass.pipeline else { return };
+        let is_mesh = matches!(pass.pass.draw, Draw::Squares { .. });
+        let is_average = matches!(pass.pass.draw, Draw::FullScreen { blend: Blend::Average, .. });
+        let depth = is_mesh.then(|| targets.texture(self.gpu, Target::Depth, 0));
+        let keeps_content = is_average && kept > 0.0 || targets.tile_columns.is_some();
         let load = if keeps_content { LoadOp::Load } else { LoadOp::Clear(wgpu::Color::TRANSPARENT) };
         let ops = wgpu::Operations { load, store: StoreOp::Store };
         let color =
             wgpu::RenderPassColorAttachment { view: &target.view, depth_slice: None, resolve_target: None, ops };
         let mut render_pass = self.recorder.encoder(self.gpu).begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &[Some(color)],
-            depth_stencil_attachment: depth.map(|depth| wgpu::RenderPassDepthStencilAttachment {
+            depth_stencil_attachment: depth.as_ref().map(|depth| wgpu::RenderPassDepthStencilAttachment {
                 view: &depth.view,
                 depth_ops: Some(wgpu::Operations { load: LoadOp::Clear(0.0), store: StoreOp::Discard }),
                 stencil_ops: None,
             }),
             ..Default::default()
         });
-        for (pass, inputs) in run.iter().zip(inputs) {
-            let Pipeline::Render(pipeline) = &pass.pipeline else { continue };
-            render_pass.set_pipeline(pipeline);
-            render_pass.set_bind_group(0, &inputs.group, &inputs.offsets);
-            for (index, group) in (1..).zip(&pass.program.groups) {
-                render_pass.set_bind_group(index, group, &[]);
-            }
-            if let Draw::FullScreen { blend, .. } = pass.pass.draw {
-                if blend == Blend::Average {
-                    let kept = f64::from(kept);
-                    render_pass.set_blend_constant(wgpu::Color { r: kept, g: kept, b: kept, a: kept });
-                }
-                if let Some(varyings) = &pass.program.varyings {
-                    render_pass.set_vertex_buffer(0, varyings.slice(..));
-                }
-                render_pass.draw(0..3, 0..1);
-            } else {
-                render_pass.set_vertex_buffer(0, self.shared.squares.slice(..));
-                render_pass.set_index_buffer(self.shared.square_indices.slice(..), wgpu::IndexFormat::Uint16);
-                render_pass.draw_indexed_indirect(&self.shared.draw_arguments, 0);
-            }
+        render_pass.set_pipeline(pipeline);
+        render_pass.set_bind_group(0, &inputs.group, &inputs.offsets);
+        for (index, group) in (1..).zip(&pass.program.groups) {
+            render_pass.set_bind_group(index, group, &[]);
         }
+        if is_mesh {
+            render_pass.set_vertex_buffer(0, self.shared.squares.slice(..));
+            render_pass.set_index_buffer(self.shared.square_indices.slice(..), wgpu::IndexFormat::Uint16);
+            return render_pass.draw_indexed_indirect(&self.shared.draw_arguments, 0);
+        }
+        if is_average {
+            let kept = f64::from(kept);
+            render_pass.set_blend_constant(wgpu::Color { r: kept, g: kept, b: kept, a: kept });
+        }
+        if let Some(varyings) = &pass.program.varyings {
+            render_pass.set_vertex_buffer(0, varyings.slice(..));
+        }
+        if let Some(columns) = &targets.tile_columns {
+            // A pixel of a smaller target belongs to the tile that holds its centre.
+            let [width, height] = target.size();
+            let scale = f64::from(width) / f64::from(targets.size[0]);
+            let [left, right] =
+                [columns.start, columns.end].map(|column| (f64::from(column) * scale - 0.5).ceil() as u32);
+            render_pass.set_scissor_rect(left, 0, right - left, height);
+        }
+        render_pass.draw(0..3, 0..1);
     }
 
     fn inputs(&mut self, pass: &GpuPass, targets: &mut RenderTargets, view: &FrameUniforms, slot: u32) -> Inputs {
@@ -167,6 +174,7 @@ impl RenderContext<'_> {
         let view = |input: &Input| match *input {
             Input::Texture(Target::Horizon(layer)) => Some(ground.horizons[layer as usize].view.clone()),
             Input::Texture(target) => Some(targets.texture(self.gpu, target, slot).view),
+            Input::Level(target, level) => Some(targets.texture(self.gpu, target, slot).level(level).view),
             Input::Heights(layer) => Some(ground.heights[layer as usize].clone()),
             _ => None,
         };
@@ -179,7 +187,9 @@ impl RenderContext<'_> {
         let resources = pass.pass.inputs.iter().zip(&views).filter_map(|((&binding, input), view)| {
             let resource = match input {
                 Input::Frame | Input::CentredFrame | Input::Numbers => BindingResource::Buffer(block.clone()),
-                Input::Texture(_) | Input::Heights(_) => BindingResource::TextureView(view.as_ref()?),
+                Input::Texture(_) | Input::Level(..) | Input::Heights(_) => {
+                    BindingResource::TextureView(view.as_ref()?)
+                }
                 Input::Ground => ground.uniforms.as_entire_binding(),
                 Input::ClampingSampler => BindingResource::Sampler(&self.shared.clamping_sampler),
                 Input::RepeatingSampler => BindingResource::Sampler(&self.shared.repeating_sampler),

@@ -1,7 +1,6 @@
 //! Draws a large picture in tiles, so that only its light is ever held whole.
 //!
-//! Passes that read the geometry buffer run tile by tile. The others, such as bloom's, read far around a pixel.
-//! They run on the whole picture, and so leave no seam.
+//! Only the geometry buffer is made for one tile at a time. Post passes read their images whole, and so leave no seam.
 
 use super::RenderContext;
 use crate::compile::passes::Target;
@@ -9,7 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::gpu::frame_uniforms::FrameUniforms;
 use crate::gpu::prepared::GpuPass;
 use crate::gpu::targets::RenderTargets;
-use crate::gpu::texture::{Texture, extent};
+use crate::gpu::texture::extent;
 
 /// Tiles are columns of the picture's whole height. Those show the least ground that their neighbours show too.
 #[derive(Clone, Copy, Debug)]
@@ -47,7 +46,8 @@ impl RenderContext<'_> {
         for left in (0..whole.size[0]).step_by(tile.size[0] as usize) {
             self.shade(tile, view.tile(left, tile.size), samples)?;
             let [from, to] = [&mut *tile, whole].map(|targets| targets.texture(self.gpu, Target::Scene, 0));
-            self.copy_columns((&from, 0), (&to, left));
+            let size = extent([from.size()[0].min(to.size()[0] - left), to.size()[1]]);
+            self.recorder.encoder(self.gpu).copy_texture_to_texture(from.at([0; 2]), to.at([left, 0]), size);
             self.check_loops()?;
             self.finish()?;
         }
@@ -87,28 +87,15 @@ impl RenderContext<'_> {
         tile: &mut RenderTargets,
         view: FrameUniforms,
     ) -> Result<(), Diagnostic> {
-        let images = || pass.pass.textures_read().filter(|target| *target != Target::Geometry);
         for left in (0..whole.size[0]).step_by(tile.size[0] as usize) {
             let view = view.tile(left, tile.size);
             self.fill_geometry_buffer(tile, view, 0);
-            for image in images() {
-                let [from, to] = [&mut *whole, tile].map(|targets| targets.texture(self.gpu, image, 0));
-                self.copy_columns((&from, left), (&to, 0));
-            }
-            self.encode(std::slice::from_ref(pass), tile, &view, 0, None);
-            if let Some(target) = pass.pass.target() {
-                let [from, to] = [&mut *tile, whole].map(|targets| targets.texture(self.gpu, target, 0));
-                self.copy_columns((&from, 0), (&to, left));
-            }
+            whole.replace(Target::Geometry, tile.texture(self.gpu, Target::Geometry, 0));
+            whole.tile_columns = Some(left..whole.size[0].min(left + tile.size[0]));
+            self.encode(std::slice::from_ref(pass), whole, &view, 0, None);
+            whole.tile_columns = None;
             self.finish()?;
         }
         Ok(())
-    }
-
-    /// Each texture comes with the column to start at. It copies as many as both have.
-    fn copy_columns(&mut self, (from, from_left): (&Texture, u32), (to, to_left): (&Texture, u32)) {
-        let width = (from.size()[0] - from_left).min(to.size()[0] - to_left);
-        let size = extent([width, to.size()[1]]);
-        self.recorder.encoder(self.gpu).copy_texture_to_texture(from.at([from_left, 0]), to.at([to_left, 0]), size);
     }
 }

@@ -16,12 +16,12 @@ use super::context::{PassCounts, RenderContext, SharedResources, Tiling};
 use super::device::Gpu;
 use super::frame_uniforms::FrameUniforms;
 use super::measurements::{PendingMeasurements, Section};
-use super::prepared::{FrameCache, PassGroup, PreparedFrame};
+use super::prepared::{FrameCache, PassGroup, PreparedFrame, SceneDataFn};
 use super::recorder::Recorder;
-use super::settings::{Quality, RenderSettings, SceneData};
+use super::settings::{Quality, RenderSettings};
 use super::targets::RenderTargets;
 use crate::compile::Plan;
-use crate::compile::passes::{Pass, Subject};
+use crate::compile::passes::{Pass, Subject, Target};
 use crate::diagnostic::Diagnostic;
 
 pub struct Renderer {
@@ -61,6 +61,18 @@ impl Renderer {
         })
     }
 
+    /// The renderer in `slot`. One is made if there is none, and again after a lost device or a panic.
+    pub fn usable(
+        slot: &mut Option<Self>,
+        open: impl FnOnce() -> Result<Gpu, Diagnostic>,
+    ) -> Result<&mut Self, Diagnostic> {
+        slot.take_if(|renderer| renderer.gpu.fatal_error().is_some());
+        match slot {
+            Some(renderer) => Ok(renderer),
+            None => Ok(slot.insert(Self::new(open()?)?)),
+        }
+    }
+
     pub fn gpu(&self) -> &Gpu {
         &self.gpu
     }
@@ -68,11 +80,6 @@ impl Renderer {
     /// How many samples the last picture of this quality had. Those of an unchanged scene are kept.
     pub fn samples(&self, quality: Quality) -> u32 {
         self.targets_by_quality[quality as usize].as_ref().map_or(0, |targets| targets.samples)
-    }
-
-    /// False after a lost device or a panic. A new renderer must then be opened.
-    pub fn is_usable(&self) -> bool {
-        self.gpu.fatal_error().is_none()
     }
 
     /// Frees old shaders. Call it when nothing is waiting to be drawn.
@@ -105,14 +112,11 @@ impl Renderer {
         plan: &Plan,
         subject: Subject,
         height: u32,
-        scene_data: impl FnOnce() -> Result<SceneData, Diagnostic>,
+        scene_data: SceneDataFn,
     ) -> Result<Arc<PreparedFrame>, Diagnostic> {
         match self.frames.get(revision, subject, height) {
             Some(frame) => Ok(frame),
-            None => {
-                let scene_data = scene_data()?;
-                self.gpu.guarded(|| self.frames.prepare(&self.gpu, plan, subject, scene_data, height))
-            }
+            None => self.gpu.guarded(|| self.frames.prepare(&self.gpu, plan, subject, scene_data, height)),
         }
     }
 
@@ -140,12 +144,37 @@ impl Renderer {
         let kept = self.targets_by_quality[settings.quality as usize].take();
         let kept = kept.filter(|targets| targets.size == settings.size);
         let mut targets = kept.unwrap_or_else(|| RenderTargets::new(settings.size));
-        let result = self.with_context(frame, |context| work(context, &mut targets, frame.view(settings)));
+        let result = self
+            .shade_other_scenes(frame, settings, &mut targets)
+            .and_then(|()| self.with_context(frame, |context| work(context, &mut targets, frame.view(settings))));
         if result.is_err() {
             targets.invalidate();
         }
         self.targets_by_quality[settings.quality as usize] = Some(targets);
         result
+    }
+
+    /// Fills each [`Target::OtherScene`].
+    fn shade_other_scenes(
+        &mut self,
+        frame: &PreparedFrame,
+        settings: &RenderSettings,
+        targets: &mut RenderTargets,
+    ) -> Result<(), Diagnostic> {
+        for (index, other) in frame.other_scenes.iter().enumerate() {
+            if targets.other_scenes.len() == index {
+                targets.other_scenes.push(RenderTargets::new(settings.size));
+            }
+            let own = &mut targets.other_scenes[index];
+            let light = self.with_context(other, |context| {
+                context.warm_up(other.view(settings))?;
+                context.shade(own, other.view(settings), settings.samples)?;
+                context.check_loops()?;
+                Ok(own.texture(context.gpu, Target::Scene, 0))
+            })?;
+            targets.replace(Target::OtherScene(index), light);
+        }
+        Ok(())
     }
 
     fn with_context<T>(

@@ -16,7 +16,7 @@ pub enum FramePart {
     Geometry(StepId),
     /// One sample of a shader, on cached geometry.
     Shading(ProgramKind),
-    /// The post nodes up to this image node, on cached shading.
+    /// This post node, with those that share its pass.
     Post(StepId),
 }
 
@@ -43,7 +43,7 @@ impl Renderer {
             context.warm_up(view)?;
             context.fill_geometry_buffer(targets, view, 0);
             if let FramePart::Post(_) = part {
-                context.shade(targets, view, 1)?;
+                context.draw(targets, view, 1, None)?;
             }
             context.finish()?;
             let started = Instant::now();
@@ -57,7 +57,9 @@ impl Renderer {
                         targets.samples = 0;
                         context.shade(targets, view, 1)?;
                     }
-                    FramePart::Post(_) => context.draw(targets, view, 1, None)?,
+                    FramePart::Post(_) => {
+                        context.encode(&frame.post.passes[frame.upstream_post_count..], targets, &view, 0, None);
+                    }
                 }
             }
             context.finish()?;

@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec3};
 
 use super::Renderer;
-use crate::compile::passes::{Format, Target};
+use crate::compile::passes::Format;
 use crate::diagnostic::Diagnostic;
 use crate::gpu::context::RenderContext;
 use crate::gpu::frame_uniforms::FrameUniforms;
@@ -16,6 +16,8 @@ use crate::terrain::Frustum;
 
 /// As in `preview.wgsl`.
 const TAPS_PER_ROW: u32 = 256;
+/// A large area is read in bands of this many rows, since the size of a buffer is limited.
+const BAND_HEIGHT: u32 = 2048;
 
 /// A rectangle of ground, and its size in texels. Rows run along +X, and follow one another along +Z.
 #[derive(Clone, Copy, Debug)]
@@ -27,8 +29,8 @@ pub struct Area {
 }
 
 impl Renderer {
-    /// Four numbers for each texel. `frame` is that of a `Subject::Bake`.
-    pub fn bake(&mut self, frame: &PreparedFrame, area: Area) -> Result<Vec<f32>, Diagnostic> {
+    /// The numbers of each texel: four for the frame of a `Subject::Bake`, and one for that of a `Subject::Displace`.
+    pub fn bake(&mut self, frame: &PreparedFrame, area: Area, time: f32) -> Result<Vec<f32>, Diagnostic> {
         let top_down = Frustum {
             eye: Vec3::new(area.centre.x, 0.0, area.centre.y),
             right: Vec3::X,
@@ -36,15 +38,20 @@ impl Renderer {
             forward: -Vec3::Y,
             spread: area.extent / 2.0,
         };
-        let mut view = FrameUniforms::new(&top_down, frame.scene_data.scene.sun, area.size, 0.0);
+        let mut view = FrameUniforms::new(&top_down, frame.scene_data.scene.sun, area.size, time);
         [view.ground_tap, view.sky_tap] = frame.taps;
         self.with_context(frame, |context| {
             let mut targets = RenderTargets::new(area.size);
             context.warm_up(view)?;
             context.draw(&mut targets, view, 1, None)?;
             context.check_loops()?;
-            let values = targets.texture(context.gpu, Target::Values, 0);
-            read(context, &values, [0; 2], area.size).floats()
+            let texture = targets.texture(context.gpu, frame.result, 0);
+            let [width, height] = area.size;
+            let mut values = Vec::new();
+            for top in (0..height).step_by(BAND_HEIGHT as usize) {
+                read(context, &texture, [0, top], [width, BAND_HEIGHT.min(height - top)]).append_floats(&mut values)?;
+            }
+            Ok(values)
         })
     }
 

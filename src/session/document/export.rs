@@ -1,6 +1,7 @@
 //! Checks an export against the document, and prepares it to run on any thread.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::Document;
 use crate::compile::StepId;
@@ -26,8 +27,8 @@ impl Document {
         self.check_overwrite(path)?;
         let (step, output) = self.exported_output(options.node.as_deref())?;
         let name = self.graph().name.clone().unwrap_or_else(|| self.project().name());
-        let job =
-            ExportJob { export: options.clone(), plan: self.plan().clone(), step, output, name, path: path.to_owned() };
+        let plan = Arc::new(self.plan().at(options.time).into_owned());
+        let job = ExportJob { export: options.clone(), plan, step, output, name, path: path.to_owned() };
         Ok(Box::new(move |evaluator, observer| job.run(evaluator, observer)))
     }
 

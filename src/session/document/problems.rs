@@ -7,7 +7,7 @@ use crate::evaluate::{TerrainCache, read_file};
 use crate::graph::GraphPart;
 use crate::library::Type;
 use crate::source::is_same_file;
-use crate::terrain::{NODES, Role};
+use crate::terrain::NODES;
 
 impl Document {
     /// What is wrong with the files and the nodes. A missing output is not included.
@@ -78,17 +78,18 @@ impl Document {
         problems
     }
 
-    /// The nodes that read a file. Also the main scene's ground, if it comes from one and needs no simulation.
+    /// The nodes that read a file. Also the main scene's ground, if it comes from one and needs no simulation and no GPU.
     fn terrains_to_check(&self) -> Vec<StepId> {
         let plan = &self.plan;
         let reads_file = |step: &StepId| plan[*step].node_type.inputs.iter().any(|port| port.ty == Type::Heights);
-        let is_simulation = |step: &StepId| {
-            NODES.iter().any(|node| node.name == plan[*step].node_type.name && node.role != Role::Shape)
+        let is_slow = |step: &StepId| {
+            plan[*step].shaped_by().is_some()
+                || NODES.iter().any(|node| node.name == plan[*step].node_type.name && node.role.is_simulation())
         };
         let scene = plan.scene(plan.main_scene());
         let ground = scene.terrain.into_iter().chain(scene.backdrop);
         let sources = plan.upstream(ground.clone());
-        let checks_ground = sources.iter().any(reads_file) && !sources.iter().any(is_simulation);
+        let checks_ground = sources.iter().any(reads_file) && !sources.iter().any(is_slow);
         plan.steps().map(|(step, _)| step).filter(reads_file).chain(ground.filter(|_| checks_ground)).collect()
     }
 

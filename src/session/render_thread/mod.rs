@@ -51,7 +51,7 @@ impl RenderThread {
             }
         };
         let terrain_worker = TerrainWorker::start(
-            evaluator.terrains.clone(),
+            workers,
             move |terrain_set| _ = terrain_sender.send(Message::Terrains(terrain_set)),
             report,
         );

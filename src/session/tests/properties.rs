@@ -85,7 +85,8 @@ proptest! {
     fn whatever_passes_the_check_compiles_and_the_rest_is_explained(graph in graphs()) {
         let plan = Plan::new(&graph, built_in_library(), Path::new("."));
         prop_assert_eq!(compile_all(&plan), Ok(()));
-        prop_assert!(plan.steps().count() == graph.nodes.len() || !plan.problems.is_empty());
+        let is_planned = |(id, node): (&String, &crate::graph::Node)| node.bypass || plan.find(id).is_some();
+        prop_assert!(graph.nodes.iter().all(is_planned) || !plan.problems.is_empty());
     }
 
     #[test]

@@ -128,7 +128,7 @@ fn edited_library_files_and_passes_keep_their_effect_and_get_the_rest_of_the_new
 }
 
 #[test]
-fn a_users_library_file_gains_new_functions_and_its_own_of_the_same_name_wins() {
+fn a_users_library_file_gains_new_functions_and_its_own_of_the_same_name_wins_in_the_users_nodes() {
     let release = || {
         let node = "#include \"../lib/paint.wgsl\"\nfn painted() -> Color { return first() + second(); }";
         let functions = "fn first() -> Color { return Color(1, 0, 0); }\nfn second() -> Color { return Color(); }";
@@ -137,9 +137,13 @@ fn a_users_library_file_gains_new_functions_and_its_own_of_the_same_name_wins() 
             .with_change("nodes/painted.wgsl", |_| node.to_owned())
     };
     let project = OldProject::new();
+    project
+        .0
+        .write("nodes/mine.wgsl", "#include \"../lib/paint.wgsl\"\nfn mine() -> Color { return first() + second(); }");
     for (users_file, expected) in [("fn other() {}", RED), ("fn first() -> Color { return Color(0, 0, 1); }", BLUE)] {
         project.0.write("lib/paint.wgsl", users_file);
-        assert_eq!(draw(project.open(release()), json!({ "type": "painted" })), (expected, Vec::new()));
+        assert_eq!(draw(project.open(release()), json!({ "type": "mine" })), (expected, Vec::new()));
+        assert_eq!(draw(project.open(release()), json!({ "type": "painted" })), (RED, Vec::new()));
     }
 }
 

@@ -1,11 +1,17 @@
 //! The terrain nodes. Each module declares one node's ports and implements it.
 
+mod ambient_occlusion;
 mod blend;
+mod brush;
+mod curvature;
+mod displace;
 mod dune_field;
 mod dunes;
 mod erode;
 mod heightfield;
 mod heightmap;
+#[cfg(test)]
+mod mask_and_brush_tests;
 mod peak;
 mod ports;
 mod profile;
@@ -24,8 +30,13 @@ use super::Heightfield;
 use crate::library::{NodeType, Port, PortDefault, Settings, Stage, Type};
 use crate::source::FileStamp;
 
-pub const NODES: [TerrainNode; 11] = [
+pub const NODES: [TerrainNode; 16] = [
+    ambient_occlusion::NODE,
     blend::NODE,
+    brush::PAINT_MASK,
+    brush::SCULPT,
+    curvature::NODE,
+    displace::NODE,
     dune_field::NODE,
     dunes::NODE,
     erode::NODE,
@@ -54,6 +65,14 @@ pub enum Role {
     Simulation,
     /// A simulation that also outputs the depth of what it has deposited on its input.
     Deposit,
+    /// Gives a mask, and no terrain.
+    Mask,
+}
+
+impl Role {
+    pub fn is_simulation(self) -> bool {
+        matches!(self, Self::Simulation | Self::Deposit)
+    }
 }
 
 /// Why a node produced no terrain.
@@ -86,7 +105,10 @@ pub type SnapshotFn<'a> = &'a dyn Fn() -> Heightfield;
 impl TerrainNode {
     pub fn declare(&self) -> NodeType {
         let mut node_type = NodeType::native(self.name, Stage::Terrain, self.doc, (self.inputs)());
-        if self.role == Role::Deposit {
+        if self.role == Role::Mask {
+            node_type.outputs[0].ty = Type::Mask;
+            "Mask".clone_into(&mut node_type.category);
+        } else if self.role == Role::Deposit {
             let depth = Port::new("sand_depth", Type::Mask, "Metres of sand. Surface nodes read it as a number.");
             node_type.outputs.push(depth.with_default(PortDefault::Absent));
         }

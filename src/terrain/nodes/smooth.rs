@@ -20,8 +20,13 @@ pub const NODE: TerrainNode = TerrainNode {
 
 fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
     let field = &inputs.terrains[0];
+    Ok(field.with_heights(blurred(inputs, field, inputs.settings.number("radius"))?))
+}
+
+/// The heights of `field` after a Gaussian blur whose standard deviation is half of `radius`, in metres.
+pub fn blurred(inputs: &TerrainInputs, field: &Heightfield, radius: f32) -> Result<Vec<f32>, TerrainError> {
     let side = field.grid()[0].max(field.grid()[1]);
-    let sigma = (inputs.settings.number("radius") / field.cell() / 2.0).clamp(1e-3, side as f32 / 3.0);
+    let sigma = (radius / field.cell() / 2.0).clamp(1e-3, side as f32 / 3.0);
     let kernel_radius = (3.0 * sigma).ceil() as i64;
     let mut weights: Vec<f32> =
         (-kernel_radius..=kernel_radius).map(|step| (-0.5 * (step as f32 / sigma).powi(2)).exp()).collect();
@@ -49,5 +54,5 @@ fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
     };
     let heights = blur_and_transpose(&blur_and_transpose(field.heights(), 1), 0);
     inputs.check_cancelled()?;
-    Ok(field.with_heights(heights))
+    Ok(heights)
 }

@@ -9,7 +9,7 @@ use crate::diagnostic::Diagnostic;
 use crate::graph::Edit;
 use crate::session::{Grouping, Project};
 use crate::tools::{ExportFormat, ExportOptions};
-use crate::ui::command::{Action, CompareTarget, FilePurpose, Pane};
+use crate::ui::command::{Action, CompareTarget, FilePurpose, Pane, VideoOptions};
 use crate::ui::dialogs::Dialog;
 use crate::ui::panels::{Dock, focus_name};
 use crate::ui::state::Selection;
@@ -34,6 +34,12 @@ impl App {
             Action::SaveVariant => self.pick_file(FilePurpose::SaveVariant),
             Action::SavePicture => {
                 self.dialog = Some(Dialog::SavePicture { size: [1920, 1080], viewport: editor.view.settings.size });
+            }
+            Action::SaveVideo => {
+                let last_key = editor.document.plan().last_key_time().filter(|time| *time > 0.0);
+                let seconds = [0.0, last_key.unwrap_or(panels.timeline.end)];
+                let options = VideoOptions { size: [1280, 720], seconds, fps: 30, extension: "mp4" };
+                self.dialog = Some(Dialog::SaveVideo { options, viewport: editor.view.settings.size });
             }
             Action::ExportJson => self.pick_file(FilePurpose::Export(ExportOptions::new(ExportFormat::Json))),
             Action::ExportForGame => {
@@ -93,6 +99,8 @@ impl App {
             Action::ViewNode => editor.view.node = active.filter(|id| !editor.view.shows_node(id)),
             Action::FrameAll => panels.graph.frame_all(),
             Action::TogglePlay => panels.timeline.toggle(context),
+            Action::KeyView => editor.keep_view(&self.textures, true)?,
+            Action::KeepView => editor.keep_view(&self.textures, false)?,
             Action::ToggleFalseColor => editor.view.false_color ^= true,
             Action::ToggleCosts if editor.profile.is_some() => {
                 editor.profile = None;

@@ -5,10 +5,10 @@ use egui::Pos2;
 use super::editor_state::EditorState;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Edit, Graph, Input, Node, PortRef, Wire};
-use crate::library::NodeType;
+use crate::library::{NodeType, Port, Type, json_rounded};
 use crate::source::{Source, relative_path, resolve_path};
-use crate::ui::command::{EditCommand, LooseWire};
-use crate::ui::state::Selection;
+use crate::ui::command::{EditCommand, KeyedInput, LooseWire};
+use crate::ui::state::{RenderTextures, Selection};
 
 impl EditorState {
     pub fn apply_edit(&mut self, command: EditCommand) -> Result<(), Diagnostic> {
@@ -42,9 +42,18 @@ impl EditorState {
         id
     }
 
-    /// A post node that is wired from the output becomes the output.
+    /// A post node that is wired from the output becomes the output, once it has all its images.
     fn connect(&mut self, from: Wire, to: &PortRef) -> Result<(), Diagnostic> {
-        let becomes_output = self.document.graph().output.as_ref() == Some(&from.node);
+        let graph = self.document.graph();
+        let source_of = |port: &Port| match graph.nodes.get(&to.node)?.inputs.get(&port.name) {
+            _ if port.name == to.port => Some(&from.node),
+            Some(Input::Wire(wire)) => Some(&wire.node),
+            _ => None,
+        };
+        let ports = self.document.node_type_of(&to.node).into_iter().flat_map(|node_type| &node_type.inputs);
+        let images: Option<Vec<&String>> = ports.filter(|port| port.ty == Type::Image).map(source_of).collect();
+        let becomes_output =
+            images.is_some_and(|images| images.into_iter().any(|id| graph.output.as_ref() == Some(id)));
         let mut edits = vec![Edit::wire(from, &to.node, &to.port)];
         if becomes_output {
             edits.push(Edit::MakeOutput { id: to.node.clone() });
@@ -79,6 +88,24 @@ impl EditorState {
         if self.selection.nodes.shift_remove(id) {
             self.selection.nodes.insert(to);
         }
+        Ok(())
+    }
+
+    /// Makes what the viewport shows the scene's camera: at this time if that has keys or `adds_keys`, or else always.
+    pub fn keep_view(&mut self, textures: &RenderTextures, adds_keys: bool) -> Result<(), Diagnostic> {
+        let plan = self.document.plan();
+        let time = self.view.settings.time;
+        let no_scene = || Diagnostic::error("the viewport shows no scene of this graph");
+        let scene = self.viewed_step().and_then(|step| plan.scene_of(step)).ok_or_else(no_scene)?;
+        let camera = self.view.settings.camera.unwrap_or_else(|| textures.scene_camera(&plan.scene_at(scene, time)));
+        let mut edits = Vec::new();
+        for (input, point) in [("camera_position", camera.position), ("camera_target", camera.target)] {
+            let input = KeyedInput::find(&self.document, &plan[scene].id, input, time).ok_or_else(no_scene)?;
+            let millimetres = point.to_array().map(|metres| json_rounded(metres, 3)).to_vec().into();
+            edits.push(if adds_keys { input.set_key(millimetres) } else { input.set(millimetres) });
+        }
+        self.document.edit_all(edits);
+        self.view.settings.camera = None;
         Ok(())
     }
 

@@ -51,7 +51,7 @@ impl EditorState {
         self.message.take_if(|(_, reported_on)| reported_on != graph);
         self.selection.retain_existing(graph);
         self.view.node.take_if(|id| !graph.nodes.contains_key(id));
-        self.view.drawn_track.take_if(|input| self.selection.active() != Some(&input.node));
+        self.view.drawn_input.take_if(|input| self.selection.active() != Some(&input.node));
 
         let others = self.output_problem().into_iter().chain(render_problems).chain(self.autosave.problem());
         self.problems = self.document.problems();
@@ -105,7 +105,8 @@ impl EditorState {
         match command {
             ViewCommand::Node(node) => self.view.node = node,
             ViewCommand::Camera(camera) => self.view.settings.camera = camera,
-            ViewCommand::DrawnTrack(input) => self.view.drawn_track = input,
+            ViewCommand::DrawnInput(input) => self.view.drawn_input = input,
+            ViewCommand::Brush(brush) => self.view.brush = brush,
             ViewCommand::ProbeAt(at) => self.view.probe_at = at,
         }
     }

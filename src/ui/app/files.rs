@@ -98,6 +98,7 @@ impl App {
             FilePurpose::FitTarget => self.panels.fit.set_target(context, path)?,
             FilePurpose::Export(options) => self.start_export(options, path)?,
             FilePurpose::SavePicture(size) => self.start_saving_picture(size, path)?,
+            FilePurpose::SaveVideo(options) => self.start_saving_video(options, path)?,
             FilePurpose::Input(input) => {
                 let relative = relative_path(document.project().folder(), path);
                 document.edit(Edit::set(&input.node, &input.port, Some(Input::Value(relative.into()))));

@@ -203,7 +203,7 @@ impl App {
             ..RenderRequest::new(plan.clone(), view.settings.size)
         };
         if let Some(comparison) = &mut self.panels.comparison {
-            let scene = plan.scene(request.shown.and_then(|step| plan.scene_of(step)));
+            let scene = request.shown.map(|step| plan.scene_at(step, request.time)).unwrap_or_default();
             comparison.request(context, document, &request, self.textures.scene_camera(&scene));
         }
         self.textures.request(request);

@@ -84,7 +84,8 @@ impl PanelSet {
         self.dock.show(ui, &mut |ui, pane| {
             let commands = match pane {
                 Pane::Viewport => {
-                    Panel::bottom("timeline").frame(theme::bar()).show(ui, |ui| self.timeline.show(ui));
+                    let timeline = Panel::bottom("timeline").frame(theme::bar());
+                    response.commands.extend(timeline.show(ui, |ui| self.timeline.show(ui, document)).inner);
                     if let Some(comparison) = &mut self.comparison {
                         let bar = Panel::bottom("comparison").frame(theme::bar());
                         response.commands.extend(bar.show(ui, |ui| comparison.show_bar(ui, document)).inner);

@@ -1,14 +1,16 @@
-//! The one long task that may run beside the render thread: an export, a fit or a profile.
+//! The one long task that may run beside the render thread: an export, a video, a fit or a profile.
 
 use std::path::Path;
 use std::sync::Arc;
 
 use super::App;
+use crate::compile::StepId;
 use crate::diagnostic::{Diagnostic, Error};
 use crate::evaluate::{CancelToken, Evaluator, ProgressCallback, Task};
-use crate::export;
+use crate::export::{self, VideoWriter};
 use crate::gpu::RenderSettings;
-use crate::tools::{ExportFormat, ExportOptions, Fit, Parameter, Profile, TargetImage, fit, profile};
+use crate::tools::{ExportFormat, ExportOptions, Fit, Parameter, Profile, Sequence, TargetImage, fit, profile};
+use crate::ui::command::VideoOptions;
 
 pub struct BackgroundTask {
     pub title: &'static str,
@@ -44,6 +46,7 @@ impl App {
         if options.format != ExportFormat::Json {
             self.last_export = options.clone();
         }
+        let options = ExportOptions { time: self.editor.view.settings.time, ..options };
         let export = self.editor.document.prepare_export(&options, path).map_err(Error::into_first)?;
         let wrote = format!("Wrote {}", path.display());
         self.start_task("Exporting", None, move |evaluator, report_progress| {
@@ -56,8 +59,7 @@ impl App {
     /// Saves what the viewport shows, at another size.
     pub(super) fn start_saving_picture(&mut self, size: [u32; 2], path: &Path) -> Result<(), Diagnostic> {
         self.editor.document.check_overwrite(path)?;
-        let no_picture = || Diagnostic::error("there is no picture until the errors are fixed");
-        let step = self.editor.viewed_step().ok_or_else(no_picture)?;
+        let step = self.step_to_save()?;
         let plan = self.editor.document.plan().clone();
         let settings = RenderSettings { size, encoding: export::encoding_for(path)?, ..self.editor.view.settings };
         let path = path.to_owned();
@@ -67,6 +69,33 @@ impl App {
             export::write_picture(&path, &picture)?;
             Ok(TaskResult::Wrote(Ok(format!("Wrote {}", path.display()))))
         })
+    }
+
+    /// Saves what the viewport shows while the time runs.
+    pub(super) fn start_saving_video(&mut self, options: VideoOptions, path: &Path) -> Result<(), Diagnostic> {
+        if !VideoWriter::is_video(path) {
+            return Err(Diagnostic::file("write", path, "a video's name must end in .mp4, .webm or .gif"));
+        }
+        self.editor.document.check_overwrite(path)?;
+        let step = self.step_to_save()?;
+        let plan = self.editor.document.plan().clone();
+        let settings = RenderSettings { size: options.size, time: options.seconds[0], ..self.editor.view.settings };
+        let path = path.to_owned();
+        self.start_task("Saving a video", None, move |evaluator, report_progress| {
+            let fps = options.fps.into();
+            let video = VideoWriter::start(&path, settings.size, fps)?;
+            let terrain_set = evaluator.terrains.build_for(&plan, [step], &CancelToken(report_progress, 0.0));
+            let count = options.frame_count();
+            let frames = (0..count).map(|frame| report_progress(frame as f32 / count as f32).map(|()| frame));
+            let mut outcome = Ok(format!("Wrote {}", path.display()));
+            let mut warn = |warning| outcome = Err(warning);
+            Sequence::new(evaluator, &terrain_set, &plan, step, &mut warn).write_video(video, settings, frames, fps)?;
+            Ok(TaskResult::Wrote(outcome))
+        })
+    }
+
+    fn step_to_save(&self) -> Result<StepId, Diagnostic> {
+        self.editor.viewed_step().ok_or_else(|| Diagnostic::error("there is no picture until the errors are fixed"))
     }
 
     pub(super) fn start_fit(&mut self, target: Arc<TargetImage>, parameters: Vec<Parameter>) -> Result<(), Diagnostic> {

@@ -2,6 +2,7 @@
 
 mod action;
 mod file_purpose;
+mod keying;
 mod pane;
 mod shortcuts;
 
@@ -12,11 +13,12 @@ use egui::Pos2;
 use serde_json::Value as Json;
 
 pub use action::{Action, ActionState};
-pub use file_purpose::FilePurpose;
+pub use file_purpose::{FilePurpose, VideoOptions};
+pub use keying::{KeyedInput, keys_of};
 pub use pane::Pane;
 pub use shortcuts::{SHORTCUTS, pressed_action, shortcut_of};
 
-use super::state::Selection;
+use super::state::{Brush, Selection};
 use crate::compile::Camera;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Edit, Graph, Input, PortRef, Wire};
@@ -87,7 +89,8 @@ pub enum EditCommand {
 pub enum ViewCommand {
     Node(Option<String>),
     Camera(Option<Camera>),
-    DrawnTrack(Option<PortRef>),
+    DrawnInput(Option<PortRef>),
+    Brush(Brush),
     ProbeAt(Option<[f32; 2]>),
 }
 

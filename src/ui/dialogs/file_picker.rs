@@ -69,6 +69,7 @@ fn title(purpose: &FilePurpose) -> &'static str {
         FilePurpose::Export(ExportOptions { format: ExportFormat::Json, .. }) => "Export JSON",
         FilePurpose::Export(_) => "Export",
         FilePurpose::SavePicture(_) => "Save the picture",
+        FilePurpose::SaveVideo(_) => "Save the video",
         FilePurpose::Input(_) => "Choose a file",
     }
 }
@@ -100,6 +101,7 @@ fn extension(purpose: &FilePurpose) -> &'static str {
     match purpose {
         FilePurpose::Export(options) => options.format.extension(),
         FilePurpose::SavePicture(_) => "png",
+        FilePurpose::SaveVideo(options) => options.extension,
         _ => "json",
     }
 }

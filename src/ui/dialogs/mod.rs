@@ -9,13 +9,14 @@ mod presets;
 mod question;
 mod recovery;
 mod shortcuts;
+mod video;
 
 use egui::{Button, Context, Frame, Id, Modal, RichText};
 
 pub use file_picker::{FilePicker, PickerState};
 pub use question::question;
 
-use super::command::Command;
+use super::command::{Command, VideoOptions};
 use super::widgets::theme;
 use crate::diagnostic::Diagnostic;
 use crate::library::Stage;
@@ -28,6 +29,10 @@ pub enum Dialog {
     Presets,
     SavePicture {
         size: [u32; 2],
+        viewport: [u32; 2],
+    },
+    SaveVideo {
+        options: VideoOptions,
         viewport: [u32; 2],
     },
     NewNodeType {
@@ -57,6 +62,7 @@ impl Dialog {
             Self::Shortcuts => "Shortcuts",
             Self::Presets => "Presets",
             Self::SavePicture { .. } => "Save a picture",
+            Self::SaveVideo { .. } => "Save a video",
             Self::NewNodeType { .. } => "New node type",
             Self::Group { .. } => "New group",
             Self::Export { .. } => "Export for a game",
@@ -82,6 +88,7 @@ impl Dialog {
                 }
                 Self::Presets => presets::show(ui),
                 Self::SavePicture { size, viewport } => picture::show(ui, size, *viewport),
+                Self::SaveVideo { options, viewport } => video::show(ui, options, *viewport),
                 Self::NewNodeType { name, error } => new_node::show(ui, name, error.as_ref()),
                 Self::Group { grouping, error } => group::show(ui, grouping, error.as_ref()),
                 Self::Export { options, node } => export::show(ui, options, node.as_ref()),

@@ -17,8 +17,12 @@ pub fn show(ui: &mut Ui, state: ActionState, recent: &[PathBuf], parent: Option<
         &[Rename, Bypass, ResetValues, MakeOutput, EditSource],
         &[AddComment, Group, LeaveGroup, Arrange],
     ];
-    let view_menu: &[&[Action]] =
-        &[&[ViewNode, FrameAll, TogglePlay], &[ToggleFalseColor, ToggleCosts], &Pane::ALL.map(ShowPane), &[ResetPanes]];
+    let view_menu: &[&[Action]] = &[
+        &[ViewNode, FrameAll, TogglePlay, KeyView],
+        &[ToggleFalseColor, ToggleCosts],
+        &Pane::ALL.map(ShowPane),
+        &[ResetPanes],
+    ];
     let mut commands = Vec::new();
     MenuBar::new().ui(ui, |ui| {
         ui.menu_button("File", |ui| file_menu(ui, state, recent, &mut commands));
@@ -66,8 +70,12 @@ fn file_menu(ui: &mut Ui, state: ActionState, recent: &[PathBuf], commands: &mut
             }
         })
     });
-    let sections: &[&[Action]] =
-        &[&[RecoverUnsaved], &[Save, SaveAs, SaveVariant], &[SavePicture, ExportJson, ExportForGame], &[Quit]];
+    let sections: &[&[Action]] = &[
+        &[RecoverUnsaved],
+        &[Save, SaveAs, SaveVariant],
+        &[SavePicture, SaveVideo, ExportJson, ExportForGame],
+        &[Quit],
+    ];
     commands.extend(action_menu(ui, state, sections));
 }
 

@@ -1,9 +1,11 @@
 //! The parts of the editor's state that panels read.
 
+mod brush;
 mod selection;
 mod textures;
 mod view;
 
+pub use brush::Brush;
 pub use selection::Selection;
 pub use textures::{ImageTexture, RenderTextures, set_render_state, upload};
 pub use view::ViewState;

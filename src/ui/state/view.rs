@@ -1,5 +1,6 @@
 //! How the viewport looks at the graph. None of this is saved in the graph's file.
 
+use super::brush::Brush;
 use super::selection::Selection;
 use crate::compile::StepId;
 use crate::gpu::RenderSettings;
@@ -12,8 +13,9 @@ pub struct ViewState {
     pub node: Option<String>,
     /// Its camera is the one that the user has moved to, if any.
     pub settings: RenderSettings,
-    /// The node and the input whose track is being drawn.
-    pub drawn_track: Option<PortRef>,
+    /// The track or the strokes that the pointer draws.
+    pub drawn_input: Option<PortRef>,
+    pub brush: Brush,
     /// The probed pixel, as fractions of the picture's width and height.
     pub probe_at: Option<[f32; 2]>,
     pub false_color: bool,
@@ -22,7 +24,7 @@ pub struct ViewState {
 impl Default for ViewState {
     fn default() -> Self {
         let settings = RenderSettings::new([640, 360]);
-        Self { node: None, settings, drawn_track: None, probe_at: None, false_color: false }
+        Self { node: None, settings, drawn_input: None, brush: Brush::default(), probe_at: None, false_color: false }
     }
 }
 

@@ -55,7 +55,7 @@ fn search_is_fuzzy_shows_help_and_responds_to_keys() {
     user.search("haze");
     assert!(user.sees("Add fog"));
     user.press(PLAIN, Key::Escape);
-    user.search("mask");
+    user.search("e_mask");
     user.press(PLAIN, Key::ArrowDown);
     user.press(PLAIN, Key::Enter);
     assert!(user.ids().ends_with("scene glitter height_mask") && !user.sees("Add "), "{}", user.ids());

@@ -109,3 +109,21 @@ fn a_pin_may_vanish_while_its_wire_is_being_dragged() {
     user.settle();
     assert!(user.sees("scene node") && !user.sees("blue node"));
 }
+
+#[test]
+fn a_wire_behind_a_card_does_not_take_its_clicks() {
+    let nodes = json!({
+        "red": { "type": "color" },
+        "between": { "type": "color" },
+        "scene": { "type": "scene", "inputs": { "surface": wire("red") } },
+    });
+    let layout = json!({ "red": [0, 60], "between": [300, 50], "scene": [600, 0] });
+    let mut user =
+        User::opening(&json!({ "version": 2, "nodes": nodes, "output": "scene", "layout": layout }).to_string());
+    let on_wire = user.rect("red.out output").center().lerp(user.rect("scene.surface input").center(), 0.5);
+    assert!(user.rect("between node").contains(on_wire));
+    user.gesture(PointerButton::Primary, &[on_wire]);
+    assert_eq!(user.app().editor.selection.active(), Some("between"));
+    user.gesture(PointerButton::Secondary, &[on_wire]);
+    assert!(user.input("scene", "surface") == wire("red") && user.sees("Duplicate"));
+}

@@ -1,5 +1,7 @@
 //! The editor, driven by label and pointer as a user would.
 
+mod animation;
+mod drawn_inputs;
 mod files;
 mod graph_editing;
 mod graph_panel;

@@ -3,7 +3,10 @@
 use std::collections::HashMap;
 
 use egui::emath::TSTransform;
-use egui::{Color32, Frame, Id, Painter, Pos2, Rect, Response, Sense, Stroke, StrokeKind, Style, Ui, Vec2};
+use egui::{
+    Color32, Frame, Id, InteractOptions, Painter, Pos2, Rect, Response, Sense, Stroke, StrokeKind, Style, Ui,
+    UiBuilder, Vec2,
+};
 use egui_snarl::ui::{
     BackgroundPattern, PinWireInfo, SelectionStyle, SnarlPin, SnarlStyle, SnarlViewer, SnarlWidget, WireStyle,
 };
@@ -77,9 +80,24 @@ impl GraphPanel {
             let frame = ui.ctx().read_response(Id::new(LAYER).with(("snarl-node", node)).with("frame"));
             if let Some(frame) = frame {
                 self.interact_with_card(card, &frame, inputs, commands);
+                raise_over_wires(ui, &frame, &self.cards[card]);
             }
         }
         (background.inner, hit_pin)
+    }
+}
+
+/// egui-snarl lets a wire take the clicks on a card that hides it. This gives them back, away from the pins and the badge.
+fn raise_over_wires(ui: &mut Ui, frame: &Response, card: &Card) {
+    let inner = frame.rect.shrink2(Vec2::new(PIN_HIT_RADIUS.x, 0.0));
+    let to_canvas = ui.ctx().layer_transform_from_global(frame.layer_id).unwrap_or_default();
+    let is_on_body =
+        |at: Pos2| inner.contains(at) && (card.problems.is_empty() || !card_painter::badge(card).contains(at));
+    if frame.contains_pointer() && ui.ctx().pointer_latest_pos().is_some_and(|pointer| is_on_body(to_canvas * pointer))
+    {
+        let mut on_canvas = ui.new_child(UiBuilder::new().layer_id(frame.layer_id).max_rect(inner));
+        on_canvas.set_clip_rect(frame.interact_rect);
+        on_canvas.interact_opt(inner, frame.id, frame.sense, InteractOptions { move_to_top: true });
     }
 }
 

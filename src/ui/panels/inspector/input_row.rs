@@ -1,16 +1,17 @@
-//! One input of a node: its name, its widget, and a button that resets it.
+//! One input of a node: its key button, its name, its widget, and a button that resets it.
 
-use egui::{Align, Button, Label, Layout, RichText, Ui, vec2};
+use egui::{Align, Button, Label, Layout, RichText, Sense, Ui, WidgetType, vec2};
 use serde_json::Value as Json;
 
 use super::file::FileRequest;
 use super::{file, value};
 use crate::graph::{Input, PortRef};
 use crate::library::{Port, PortDefault, Type};
-use crate::ui::command::{Command, EditCommand, FilePurpose, ViewCommand};
-use crate::ui::widgets::{icon_button, named, port_help, theme};
+use crate::ui::command::{Command, EditCommand, FilePurpose, KeyedInput, ViewCommand};
+use crate::ui::widgets::{describe, icon_button, keys_menu, named, paint_key, port_help, theme};
 
-const NAME_WIDTH: f32 = 108.0;
+const NAME_WIDTH: f32 = 116.0;
+const KEY_WIDTH: f32 = 12.0;
 const RESET_WIDTH: f32 = 20.0;
 
 pub struct InputRow<'a> {
@@ -20,7 +21,9 @@ pub struct InputRow<'a> {
     pub given: Option<&'a Input>,
     /// If a variant overrides the input, what its base gives.
     pub inherited: Option<Option<&'a Input>>,
-    pub drawn_track: Option<&'a PortRef>,
+    pub drawn_input: Option<&'a PortRef>,
+    /// The timeline's. It is `None` for a node that cannot have keys.
+    pub time: Option<f32>,
 }
 
 impl InputRow<'_> {
@@ -30,19 +33,62 @@ impl InputRow<'_> {
             (None, Some(_)) => theme::TEXT,
             (None, None) => theme::DIM,
         };
+        // These need the inspector's whole width, so they get a row of their own.
+        let is_wide = matches!(self.port.ty, Type::Gradient | Type::Curve);
         let row = ui.horizontal(|ui| {
             let name = Label::new(RichText::new(&self.port.name).color(name_color));
-            cell(ui, NAME_WIDTH, |ui| {
-                ui.add(name.truncate().show_tooltip_when_elided(false)).on_hover_text(port_help(self.port))
+            let key = cell(ui, NAME_WIDTH, |ui| {
+                ui.spacing_mut().item_spacing.x = 2.0;
+                let key = self.key_button(ui);
+                ui.add(name.truncate().show_tooltip_when_elided(false)).on_hover_text(port_help(self.port));
+                key
             });
             let width = ui.available_width() - RESET_WIDTH - 2.0 * ui.spacing().item_spacing.x;
-            let edit = cell(ui, width, |ui| self.content(ui));
-            self.reset_button(ui).or(edit)
+            let edit = cell(ui, width, |ui| if is_wide { None } else { self.content(ui) });
+            self.reset_button(ui).or(edit).or(key)
         });
         if self.inherited.is_some() {
             ui.painter().circle_filled(row.response.rect.left_center() - vec2(5.0, 0.0), 2.5, theme::OVERRIDE);
         }
-        row.inner
+        let edit = if is_wide { self.content(ui) } else { None };
+        row.inner.or(edit)
+    }
+
+    fn keyed_input(&self) -> Option<KeyedInput<'_>> {
+        match (self.given, &self.port.default) {
+            (Some(Input::Value(json)), _) | (None, PortDefault::Value(json)) if self.port.ty.is_numeric() => {
+                Some(KeyedInput::new(self.id, self.port, json, self.time?))
+            }
+            _ => None,
+        }
+    }
+
+    /// It is filled at a key, and coloured while the input has any.
+    fn key_button(&self, ui: &mut Ui) -> Option<Command> {
+        self.time?;
+        let input = self.keyed_input().filter(|input| self.port.read(input.json).is_ok());
+        let sense = if input.is_some() { Sense::CLICK } else { Sense::hover() };
+        let (rect, button) = ui.allocate_exact_size(vec2(KEY_WIDTH, ui.spacing().interact_size.y), sense);
+        let input = input?;
+        describe(&button, WidgetType::Button, &format!("Key {}", self.port.name));
+        let keys = input.keys();
+        let outline = match (button.hovered(), &keys) {
+            (true, _) => theme::TEXT,
+            (false, Some(_)) => theme::ACCENT,
+            (false, None) => theme::DIM.gamma_multiply(0.5),
+        };
+        paint_key(ui.painter(), rect.center(), if input.has_key_now() { theme::ACCENT } else { theme::PANEL }, outline);
+
+        let mut edit = button.clicked().then(|| input.toggle_key());
+        if let Some(keys) = &keys {
+            button.context_menu(|ui| edit = keys_menu(ui, keys, &input.current()).map(|json| input.replace(json)));
+        }
+        button.on_hover_text(if input.has_key_now() {
+            "Remove this key. Right-click for the ease."
+        } else {
+            "Set a key at this time"
+        });
+        edit.map(|edit| Command::edits([edit]))
     }
 
     fn content(&self, ui: &mut Ui) -> Option<Command> {
@@ -72,13 +118,19 @@ impl InputRow<'_> {
                 FileRequest::Path(path) => self.set(path),
                 FileRequest::Browse => Command::PickFile(FilePurpose::Input(self.port_ref())),
             }),
-            (Type::Track, Json::Array(points)) => {
-                let is_drawing = self.drawn_track == Some(&self.port_ref());
+            (ty @ (Type::Track | Type::Strokes), Json::Array(items)) => {
+                let is_drawing = self.drawn_input == Some(&self.port_ref());
                 let is_clicked = ui.add(Button::new("Draw in viewport").selected(is_drawing)).clicked();
-                ui.weak(format!("{} points", points.len())).on_hover_text("The cross at the right clears them.");
-                is_clicked.then(|| Command::View(ViewCommand::DrawnTrack((!is_drawing).then(|| self.port_ref()))))
+                ui.weak(format!("{} {}", items.len(), if ty == Type::Track { "points" } else { "strokes" }))
+                    .on_hover_text("The cross at the right clears them.");
+                is_clicked.then(|| Command::View(ViewCommand::DrawnInput((!is_drawing).then(|| self.port_ref()))))
             }
-            _ => value::edit(ui, self.port, json).map(|value| self.set(value)),
+            _ => match self.keyed_input() {
+                Some(input) => {
+                    value::edit(ui, self.port, &input.current()).map(|value| Command::edits([input.set(value)]))
+                }
+                None => value::edit(ui, self.port, json).map(|value| self.set(value)),
+            },
         }
     }
 

@@ -6,6 +6,7 @@ mod group_ports;
 mod heading;
 mod input_row;
 mod pending_text;
+mod ramps;
 mod value;
 mod winds;
 
@@ -16,6 +17,7 @@ pub use heading::focus_name;
 use self::input_row::InputRow;
 use crate::diagnostic::Diagnostic;
 use crate::graph::Node;
+use crate::library::Stage;
 use crate::session::{Document, RenderResults};
 use crate::ui::command::Command;
 use crate::ui::state::{Selection, ViewState};
@@ -72,7 +74,8 @@ impl Inspector<'_> {
                 port,
                 given: node.inputs.get(&port.name),
                 inherited: graph.overridden(id, &port.name),
-                drawn_track: self.view.drawn_track.as_ref(),
+                drawn_input: self.view.drawn_input.as_ref(),
+                time: (node_type.stage != Stage::Terrain).then_some(self.view.settings.time),
             };
             // A field keeps the focus only if its id does not depend on the problems above it.
             let scope = UiBuilder::new().id(Id::new(("input row", id, &port.name)));

@@ -3,7 +3,7 @@
 use egui::{ComboBox, DragValue, Slider, SliderClamping, Ui};
 use serde_json::{Value as Json, json};
 
-use super::{color, winds};
+use super::{color, ramps, winds};
 use crate::library::{Port, Type, json_number};
 use crate::ui::widgets::{describe, named, theme};
 
@@ -22,6 +22,9 @@ pub fn edit(ui: &mut Ui, port: &Port, json: &Json) -> Option<Json> {
             named(ui.checkbox(&mut on, ""), &port.name).changed().then(|| on.into())
         }
         Type::Winds => winds::edit(ui, &value),
+        Type::Gradient => ramps::gradient(ui, port, json, &value),
+        Type::Curve => ramps::curve(ui, port, json, &value),
+        Type::Strokes => None,
         Type::Choice => choice(ui, port, value.number() as usize),
         Type::Color => color::edit(ui, &port.name, value.components()),
         ty if ty.width() == 1 => slider(ui, port, value.number()),

@@ -1,20 +1,26 @@
 //! The large picture, and what the pointer does in it.
 
+mod brush;
 mod camera;
+mod ground_pointer;
 mod navigation;
 mod overlays;
 mod sun;
 mod track;
 
 use egui::emath::GuiRounding;
-use egui::{Align, Color32, Layout, PointerButton, Rect, Response, RichText, Sense, Stroke, Ui, UiBuilder};
+use egui::{Align, Color32, CursorIcon, Layout, PointerButton, Rect, Response, RichText, Sense, Stroke, Ui, UiBuilder};
 
+use serde_json::Value as Json;
+
+use self::ground_pointer::GroundPointer;
 use crate::compile::StepId;
 use crate::diagnostic::Diagnostic;
 use crate::gpu::RenderSettings;
-use crate::library::Stage;
+use crate::graph::PortRef;
+use crate::library::{Port, Stage, Type};
 use crate::session::Document;
-use crate::ui::command::{Command, ViewCommand};
+use crate::ui::command::{Command, KeyedInput, ViewCommand};
 use crate::ui::state::{RenderTextures, ViewState};
 use crate::ui::widgets::{describe, theme};
 
@@ -72,27 +78,55 @@ impl Viewport<'_> {
     fn interact(&self, ui: &Ui, response: &Response, commands: &mut Vec<Command>) -> bool {
         let plan = self.document.plan();
         let ground = self.textures.results.ground_view.as_ref();
-        let is_drawing = match (&self.view.drawn_track, ground) {
-            (Some(input), Some(ground)) => track::draw(ui, response, plan, input, ground, commands),
-            _ => false,
-        };
+        let is_drawing =
+            ground.is_some_and(|view| self.draw_on_ground(ui, &GroundPointer { response, view }, commands));
         let mut is_moving = false;
         if let Some(step) = self.step.filter(|&step| plan[step].node_type.stage != Stage::Terrain)
             && !(is_drawing && response.dragged_by(PointerButton::Primary))
         {
             let moved = self.view.settings.camera;
-            let camera = moved.unwrap_or_else(|| self.textures.scene_camera(&plan.scene_settings(step)));
+            let camera =
+                moved.unwrap_or_else(|| self.textures.scene_camera(&plan.scene_at(step, self.view.settings.time)));
             let navigation = navigation::navigate(ui, response, camera);
             is_moving = navigation.is_active && navigation.camera.or(moved).is_some();
             commands.extend(navigation.camera.map(|camera| Command::View(ViewCommand::Camera(Some(camera)))));
         }
         if !is_drawing && let Some(ground) = ground {
             if let Some(scene) = self.editable_scene() {
-                is_moving |= sun::handle(ui, response.rect, plan, scene, &ground.frustum, commands);
+                is_moving |= sun::handle(
+                    ui,
+                    response.rect,
+                    self.document,
+                    scene,
+                    self.view.settings.time,
+                    &ground.frustum,
+                    commands,
+                );
             }
             commands.extend(self.probe_marker(ui, response));
         }
         is_moving
+    }
+
+    /// Runs the tool of the input that is being drawn. Returns false if there is none.
+    fn draw_on_ground(&self, ui: &Ui, pointer: &GroundPointer, commands: &mut Vec<Command>) -> bool {
+        let Some((input, port, json)) = self.drawn_input() else { return false };
+        pointer.response.clone().on_hover_cursor(CursorIcon::Crosshair);
+        commands.extend(match port.ty {
+            Type::Strokes => json
+                .as_array()
+                .and_then(|strokes| brush::draw(ui, pointer, self.view.brush.for_port(port), input, strokes)),
+            _ => port.read(json).ok().and_then(|points| track::draw(ui, pointer, input, points.pairs())),
+        });
+        true
+    }
+
+    /// The track or the strokes that the pointer draws, with their value.
+    fn drawn_input(&self) -> Option<(&PortRef, &Port, &Json)> {
+        let input = self.view.drawn_input.as_ref()?;
+        let port = self.document.node_type_of(&input.node)?.port(&input.port)?;
+        let json = KeyedInput::find(self.document, &input.node, &input.port, 0.0)?.json;
+        matches!(port.ty, Type::Track | Type::Strokes).then_some((input, port, json))
     }
 
     /// The scene node that the viewport looks through, unless it is outside the open graph or inside a group.

@@ -1,12 +1,10 @@
 //! The notes over the picture. Each says how it differs from the graph's own picture, and has a button to undo that.
 
 use egui::{ProgressBar, Ui};
-use glam::Vec3;
 
-use super::Viewport;
-use crate::compile::Camera;
+use super::{Viewport, brush};
 use crate::evaluate::SimulationStatus;
-use crate::library::json_rounded;
+use crate::library::Type;
 use crate::ui::command::{Action, Command, ViewCommand};
 use crate::ui::panels::scopes;
 use crate::ui::widgets::{probe_value, theme};
@@ -36,11 +34,19 @@ impl Viewport<'_> {
             let bar = ProgressBar::new(f32::from(*percent) / 100.0).desired_width(180.0).corner_radius(3.0);
             note(ui, |ui| ui.add(bar.text(format!("Simulating {node}: {percent}%"))));
         }
-        if self.view.drawn_track.is_some() && note_with_button(ui, "Click or drag to continue the track", "Done") {
-            commands.push(Command::View(ViewCommand::DrawnTrack(None)));
+        let is_done = match self.drawn_input() {
+            Some((_, port, _)) if port.ty == Type::Strokes => note(ui, |ui| {
+                commands.extend(brush::options(ui, self.view.brush.for_port(port), port));
+                ui.button("Done").clicked()
+            }),
+            Some(_) => note_with_button(ui, "Click or drag to continue the track", "Done"),
+            None => false,
+        };
+        if is_done {
+            commands.push(Command::View(ViewCommand::DrawnInput(None)));
         }
-        if let Some(camera) = self.view.settings.camera {
-            note(ui, |ui| self.camera_buttons(ui, camera, commands));
+        if self.view.settings.camera.is_some() {
+            note(ui, |ui| self.camera_buttons(ui, commands));
         }
         if self.view.false_color {
             let is_clicked = note(ui, |ui| {
@@ -65,19 +71,12 @@ impl Viewport<'_> {
         self.problems.iter().any(|problem| problem.is_error() && problem.node.as_ref().is_none_or(is_shown))
     }
 
-    fn camera_buttons(&self, ui: &mut Ui, camera: Camera, commands: &mut Vec<Command>) {
-        let mut resets = ui.button("Reset view").clicked();
-        if let Some(scene) = self.editable_scene()
-            && ui.button("Keep as scene camera").clicked()
-        {
-            let id = &self.document.plan()[scene].id;
-            let to_millimetres = |point: Vec3| point.to_array().map(|metres| json_rounded(metres, 3)).to_vec().into();
-            commands.push(Command::set_value(id, "camera_position", to_millimetres(camera.position)));
-            commands.push(Command::set_value(id, "camera_target", to_millimetres(camera.target)));
-            resets = true;
-        }
-        if resets {
+    fn camera_buttons(&self, ui: &mut Ui, commands: &mut Vec<Command>) {
+        if ui.button("Reset view").clicked() {
             commands.push(Command::View(ViewCommand::Camera(None)));
+        }
+        if self.editable_scene().is_some() && ui.button(Action::KeepView.label()).clicked() {
+            commands.push(Command::Action(Action::KeepView));
         }
     }
 

@@ -3,19 +3,27 @@
 use egui::{CursorIcon, Pos2, Rect, Sense, Stroke, Ui, WidgetType};
 use glam::{Vec2, Vec3};
 
-use crate::compile::{Plan, StepId};
-use crate::graph::{Edit, Input};
+use crate::compile::StepId;
 use crate::library::json_rounded;
+use crate::session::Document;
 use crate::terrain::Frustum;
-use crate::ui::command::Command;
+use crate::ui::command::{Command, KeyedInput};
 use crate::ui::widgets::{describe, theme};
 
 const RADIUS: f32 = 13.0;
 
 /// Returns whether the sun is being dragged. While it is off screen, its ring is at the picture's edge.
-pub fn handle(ui: &Ui, rect: Rect, plan: &Plan, scene: StepId, frustum: &Frustum, commands: &mut Vec<Command>) -> bool {
-    let id = plan[scene].id.clone();
-    let sun = plan.scene(Some(scene)).sun;
+pub fn handle(
+    ui: &Ui,
+    rect: Rect,
+    document: &Document,
+    scene: StepId,
+    time: f32,
+    frustum: &Frustum,
+    commands: &mut Vec<Command>,
+) -> bool {
+    let id = &document.plan()[scene].id;
+    let sun = document.plan().scene_at(scene, time).sun;
     let projected =
         Vec2::new(sun.dot(frustum.right), -sun.dot(frustum.up)) / (frustum.spread * sun.dot(frustum.forward).max(1e-3));
     let center = rect.shrink(RADIUS + 8.0).clamp(rect.lerp_inside((0.5 + 0.5 * projected).to_array()));
@@ -37,8 +45,10 @@ pub fn handle(ui: &Ui, rect: Rect, plan: &Plan, scene: StepId, frustum: &Frustum
             ("sun_azimuth", (turned.x + 180.0).rem_euclid(360.0) - 180.0),
             ("sun_elevation", turned.y.clamp(-10.0, 89.0)),
         ];
-        let edit = |(input, angle): (&str, f32)| Edit::set(&id, input, Some(Input::Value(json_rounded(angle, 2))));
-        commands.push(Command::edits(degrees.map(edit)));
+        let edit = |(input, angle): (&str, f32)| {
+            Some(KeyedInput::find(document, id, input, time)?.set(json_rounded(angle, 2)))
+        };
+        commands.push(Command::edits(degrees.into_iter().filter_map(edit)));
     }
     response.on_hover_cursor(CursorIcon::Grab).on_hover_text("Drag to move the sun").dragged()
 }

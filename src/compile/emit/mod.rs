@@ -1,35 +1,52 @@
 //! Writes the functions that call a plan's nodes in order.
 
+mod post;
+mod slope;
+
 use std::collections::HashMap;
 
+pub use post::FIRST_IMAGE_BINDING;
+
+use super::post::PostImage;
 use super::values::Values;
 use super::{Arg, Plan, Step, StepId, Tap};
 use crate::diagnostic::Diagnostic;
-use crate::library::{LinkedFunction, Linker, Stage, TranslationUnit, Type};
+use crate::library::{LinkedFunction, Linker, Reading, Stage, TranslationUnit, Type};
 
 /// The constant in which an export holds the direction of its sun.
 pub const SUN: &str = "dunelab_sun";
 /// The names that generated code declares, and that pass shaders call.
 const RESERVED: [&str; 11] =
     ["ground_lift", "Values", "values", "shade", "shade_sky", "node_value", "apply_node", "point", "tap", "pixel", SUN];
+/// The same for the passes that are newer than release 1. An export has none of them, and leaves these names to the user.
+const RESERVED_IN_PASSES: [&str; 8] =
+    ["prepass_first", "prepass_down", "prepass_up", "finer", "coarser", "level", "added_height", "incoming_height"];
 const LINE_WIDTH: usize = 100;
 /// naga takes quadratic time over a long function, so one with more calls than this is cut into parts.
 const CALLS_PER_PART: usize = 100;
+/// Mesa turns a switch into nested branches, and its software drivers skip what is more than 80 deep.
+const CASES_PER_SWITCH: usize = 32;
 
 /// Where the values of unwired inputs live.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Binding {
     Uniforms,
     Constants,
+    /// Constants, apart from the values that have keys.
+    KeysAsUniforms,
 }
 
 pub struct Emitter<'a> {
     plan: &'a Plan,
     binding: Binding,
     linker: Linker,
+    /// By node type, and by what `Any` is.
+    linked: HashMap<(&'a str, Type), LinkedFunction>,
     values: Values,
     /// The linked name of the function that reads a mask.
     mask_reader: String,
+    /// The names of the textures that a post pass reads. Any other image is its parameter `pixel`.
+    images: HashMap<PostImage, String>,
     /// Each step's statements, and the expressions for its outputs.
     calls: HashMap<StepId, (String, Vec<String>)>,
     /// Each step's position, if there are so many that functions are cut into parts.
@@ -41,32 +58,35 @@ pub struct Emitter<'a> {
 }
 
 impl<'a> Emitter<'a> {
-    /// Starts a text with `header`, then `first` (a pass, or just the prelude), then the files of `steps`.
+    /// Starts a text with any header, then `first` (a pass, or just the prelude), then the files of `steps`.
     pub fn new(
         plan: &'a Plan,
         binding: Binding,
-        header: &str,
+        export_header: Option<&str>,
         first: &TranslationUnit,
         steps: &[StepId],
     ) -> Result<Self, Diagnostic> {
+        let is_export = export_header.is_some();
+        let reserved_too = if is_export { &[] } else { &RESERVED_IN_PASSES[..] };
         let mut linker = Linker::default();
-        for name in &RESERVED {
+        for name in RESERVED.iter().chain(reserved_too) {
             linker.names.reserve(name);
         }
-        linker.write(header);
+        linker.write(export_header.unwrap_or_default());
         linker.add(first, "", Type::Vector3);
         // All files come first, so that their functions keep their own names.
-        let mut linked: HashMap<(&str, Type), LinkedFunction> = HashMap::new();
+        let mut linked = HashMap::new();
         for step in steps.iter().map(|&step| &plan[step]).filter(|step| !step.bypass) {
             if let Some(code) = &step.node_type.code {
                 let name = step.node_type.name.as_str();
                 linked.entry((name, step.any)).or_insert_with(|| linker.add(&code.unit, name, step.any));
             }
         }
-        let callers = steps
-            .iter()
-            .map(|&step| &plan[step])
-            .chain(plan.steps().map(|(_, step)| step).filter(|step| step.node_type.stage == Stage::Scene));
+        let callers = steps.iter().map(|&step| &plan[step]).chain(
+            plan.steps()
+                .map(|(_, step)| step)
+                .filter(|step| step.node_type.stage == Stage::Scene || step.shaped_by().is_some() && !is_export),
+        );
         let reads_mask = callers.flat_map(|step| &step.args).any(|arg| matches!(arg, Arg::Wire { ty: Type::Mask, .. }));
         let mask_reader = if reads_mask {
             linker.add(plan.library.ground()?, "terrain_height", Type::Vector3).name
@@ -76,40 +96,60 @@ impl<'a> Emitter<'a> {
         // A post function's first step reads its parameter, which a part could not see.
         let is_long = steps.len() > CALLS_PER_PART && plan[steps[0]].node_type.stage == Stage::Surface;
         let positions = steps.iter().copied().zip(0..).filter(|_| is_long).collect();
-        let mut emitter = Self {
+        Ok(Self {
             plan,
             binding,
             linker,
+            linked,
             values: Values::default(),
             mask_reader,
+            images: HashMap::new(),
             calls: HashMap::new(),
             positions,
             shared_outputs: HashMap::new(),
             functions: Vec::new(),
-        };
+        })
+    }
+
+    /// Prepares the call of each of `steps`, for the functions below to use.
+    pub fn prepare_calls(&mut self, steps: &[StepId]) -> Result<(), Diagnostic> {
         for &id in steps {
-            let step = &plan[id];
-            let call = match linked.get(&(step.node_type.name.as_str(), step.any)) {
-                Some(function) if !step.bypass => emitter.call(step, function),
-                _ => emitter.bypass(step),
+            let step = &self.plan[id];
+            let call = match self.linked.get(&(step.node_type.name.as_str(), step.any)).cloned() {
+                Some(function) if !step.bypass => self.call(id, &function)?,
+                _ => self.bypass(step),
             };
-            emitter.calls.insert(id, call);
+            self.calls.insert(id, call);
         }
-        Ok(emitter)
+        Ok(())
+    }
+
+    /// The functions of `passes/displace.wgsl`, for the terrain node `id`. The height is the sum of the components at `tap`.
+    pub fn displace_functions(&mut self, id: StepId, tap: Tap) {
+        let heights = self.argument(&self.plan[id], 0);
+        self.write(format!(
+            "fn incoming_height(point: vec2i) -> f32 {{\n    \
+            return textureLoad({heights}, min(vec2u(point), textureDimensions({heights}) - vec2u(1u, 2u)), 0).x;\n}}\n\n"
+        ));
+        let (value, ty) = self.tap(tap);
+        self.begin_function("fn added_height(point: Surface) -> f32", "added_height", self.steps_for(tap));
+        self.write(format!("    return {};\n}}\n\n", sum_of_components(&value, ty)));
+    }
+
+    fn steps_for(&self, tap: Tap) -> Vec<StepId> {
+        self.plan.surface_steps(match tap {
+            Tap::Output(step, _) => Some(step),
+            Tap::Input(step, input) => self.plan[step].args[input].source(),
+        })
     }
 
     /// `fn NAME(point: Surface)`, which returns the value at `tap`.
     pub fn surface_function(&mut self, doc: &str, name: &str, tap: Tap) {
         let (result, ty) = self.tap(tap);
-
-        let root = match tap {
-            Tap::Output(step, _) => Some(step),
-            Tap::Input(step, input) => self.plan[step].args[input].source(),
-        };
         self.begin_function(
             &format!("/// {doc}\nfn {name}(point: Surface) -> {}", ty.wgsl()),
             name,
-            self.plan.surface_steps(root),
+            self.steps_for(tap),
         );
         self.write(format!("    return {result};\n}}\n\n"));
     }
@@ -119,10 +159,7 @@ impl<'a> Emitter<'a> {
         let mut sum = "point.position + point.normal + point.view".to_owned();
         for &(step, output) in outputs {
             let (value, ty) = self.tap(Tap::Output(step, output));
-            sum += &match ty.width() {
-                1 => format!(" + f32({value})"),
-                _ => format!(" + dot({value}, {}(1.0))", ty.wgsl()),
-            };
+            sum += &format!(" + {}", sum_of_components(&value, ty));
         }
         let steps = self.plan.surface_steps(outputs.iter().map(|&(step, _)| step));
         self.begin_function(&format!("fn {name}(point: Surface) -> vec3f"), name, steps);
@@ -133,31 +170,27 @@ impl<'a> Emitter<'a> {
     pub fn preview_function(&mut self, steps: &[StepId]) {
         let taps: Vec<(String, Type)> = self.plan.taps().into_iter().map(|tap| self.tap(tap)).collect();
         self.begin_function("fn node_value(point: Surface, tap: u32) -> vec4f", "node_value", steps.to_vec());
-        self.write("    switch tap {\n");
-        for (index, (value, ty)) in taps.into_iter().enumerate() {
+        let chosen = self.linker.names.unique("chosen");
+        self.write(format!("    var {chosen} = vec4f(0.0);\n"));
+        let case = |(index, (value, ty)): (usize, (String, Type))| {
             let parts = match ty.width() {
                 1 => format!("vec3f(f32({value})), 1.0"),
                 2 => format!("{value}, 0.0, 1.0"),
                 3 => format!("{value}, 1.0"),
                 _ => value,
             };
-            self.write(format!("        case {index}u: {{ return vec4f({parts}); }}\n"));
+            format!("        case {index}u: {{ {chosen} = vec4f({parts}); }}\n")
+        };
+        let cases: Vec<String> = taps.into_iter().enumerate().map(case).collect();
+        for cases in cases.chunks(CASES_PER_SWITCH) {
+            self.write(format!("    switch tap {{\n{}        default: {{}}\n    }}\n", cases.concat()));
         }
-        self.write("        default: { return vec4f(); }\n    }\n}\n\n");
-    }
-
-    /// `fn apply_node(point: Surface, pixel: Image)`, which runs post nodes up to `last`.
-    pub fn post_function(&mut self, last: StepId, steps: Vec<StepId>) {
-        let result = self.output(last, 0, None);
-        self.begin_function("fn apply_node(point: Surface, pixel: vec3f) -> vec3f", "apply_node", steps);
-        self.write(format!("    return {result};\n}}\n\n"));
+        self.write(format!("    return {chosen};\n}}\n\n"));
     }
 
     pub fn finish(mut self) -> (Linker, Values) {
-        self.linker.write(&match self.binding {
-            Binding::Uniforms => self.values.declare_as_buffer(),
-            Binding::Constants => self.values.declare_as_constants(self.plan),
-        });
+        self.linker.write(&self.values.declare_as_constants(self.plan));
+        self.linker.write(&self.values.declare_as_buffer());
         self.linker.write(&self.values.declare_textures());
         for (step, text) in &self.functions {
             match step.map(|step| &self.plan[step]) {
@@ -221,14 +254,17 @@ impl<'a> Emitter<'a> {
         let plan = self.plan;
         match tap {
             Tap::Output(step, output) => (self.output(step, output, None), plan[step].output_type(output)),
-            Tap::Input(step, input) => (self.argument(&plan[step], input), plan[step].node_type.inputs[input].ty),
+            Tap::Input(step, input) => {
+                (self.input_value(&plan[step], input, None), plan[step].node_type.inputs[input].ty)
+            }
         }
     }
 
-    fn call(&mut self, step: &Step, linked: &LinkedFunction) -> (String, Vec<String>) {
+    fn call(&mut self, id: StepId, linked: &LinkedFunction) -> Result<(String, Vec<String>), Diagnostic> {
+        let step = &self.plan[id];
         let function = &linked.name;
         let local = self.linker.names.unique(&format!("{}_out", step.id));
-        let arguments: Vec<String> = (0..step.args.len()).map(|input| self.argument(step, input)).collect();
+        let (preparation, arguments) = self.arguments(id)?;
         let mut statement = format!("    let {local} = {function}({});\n", arguments.join(", "));
         if statement.len() > LINE_WIDTH && !arguments.is_empty() {
             statement = format!("    let {local} = {function}(\n        {},\n    );\n", arguments.join(",\n        "));
@@ -244,7 +280,29 @@ impl<'a> Emitter<'a> {
             }
             _ => vec![local],
         };
-        (statement, outputs)
+        Ok((preparation + &statement, outputs))
+    }
+
+    /// The statements that must come before a node's call, and the arguments of that call.
+    fn arguments(&mut self, id: StepId) -> Result<(String, Vec<String>), Diagnostic> {
+        let step = &self.plan[id];
+        let mut preparation = String::new();
+        let mut arguments = Vec::new();
+        for (input, port) in step.node_type.inputs.iter().enumerate() {
+            arguments.push(match port.reading {
+                Reading::Slope => {
+                    let (statements, slope) = self.slope_argument(id, input)?;
+                    preparation += &statements;
+                    slope
+                }
+                _ if port.ty == Type::Image => self.image_argument(id, input),
+                _ => self.argument(step, input),
+            });
+        }
+        if let Some(prepass) = step.post_code().and_then(|post| post.prepass.as_ref()) {
+            arguments.insert(prepass.parameter, self.images[&PostImage::Prepass(id)].clone());
+        }
+        Ok((preparation, arguments))
     }
 
     fn bypass(&mut self, step: &Step) -> (String, Vec<String>) {
@@ -265,26 +323,40 @@ impl<'a> Emitter<'a> {
 
     /// The expression that one input receives.
     fn argument(&mut self, step: &Step, input: usize) -> String {
+        self.input_value(step, input, self.plan.find(&step.id))
+    }
+
+    /// The same, as the step `reader` or else the function's end sees it.
+    fn input_value(&mut self, step: &Step, input: usize, reader: Option<StepId>) -> String {
         let wanted = step.type_of(&step.node_type.inputs[input]);
         match &step.args[input] {
-            _ if wanted.is_texture() => self.values.add(step, input, &mut self.linker.names).to_owned(),
+            _ if wanted.is_texture() => self.values.add(step, input, false, &mut self.linker.names).to_owned(),
             Arg::Wire { ty: Type::Mask, .. } => {
-                let mask = self.values.add(step, input, &mut self.linker.names);
+                let mask = self.values.add(step, input, false, &mut self.linker.names);
                 convert(format!("{}({mask}, surface.position.xz)", self.mask_reader), Type::Number, wanted)
             }
-            Arg::Wire { ty: Type::Image, from, .. } if !self.calls.contains_key(from) => "pixel".to_owned(),
-            Arg::Wire { from, output, ty } => {
-                convert(self.output(*from, *output, self.plan.find(&step.id)), *ty, wanted)
-            }
+
+            Arg::Wire { from, output, ty } => convert(self.output(*from, *output, reader), *ty, wanted),
             Arg::Surface { field, ty } => convert(format!("surface.{field}"), *ty, wanted),
             Arg::File(_) | Arg::Absent => format!("{}()", wanted.wgsl()),
-            Arg::Value(_) => match (self.values.add(step, input, &mut self.linker.names), self.binding) {
-                (name, Binding::Constants) => name.to_owned(),
-                (name, Binding::Uniforms) if wanted == Type::Bool => format!("bool(values.{name})"),
-                (name, Binding::Uniforms) => format!("values.{name}"),
-            },
+            Arg::Value(value) => {
+                let is_constant = match self.binding {
+                    Binding::Uniforms => false,
+                    Binding::Constants => true,
+                    Binding::KeysAsUniforms => value.keys().is_none(),
+                };
+                match self.values.add(step, input, is_constant, &mut self.linker.names) {
+                    name if is_constant => name.to_owned(),
+                    name if wanted == Type::Bool => format!("bool(values.{name})"),
+                    name => format!("values.{name}"),
+                }
+            }
         }
     }
+}
+
+fn sum_of_components(value: &str, ty: Type) -> String {
+    if ty.width() == 1 { format!("f32({value})") } else { format!("dot({value}, {}(1.0))", ty.wgsl()) }
 }
 
 /// Converts as a wire does: a whole number becomes an `f32`, and a scalar widens to a vector.

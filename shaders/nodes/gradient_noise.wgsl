@@ -1,0 +1,13 @@
+#include "../lib/gradient_noise.wgsl"
+
+/// Perlin noise between 0 and 1, mapped onto the ground. It is more even than `noise`.
+/// @category Pattern
+fn gradient_noise(
+    position: vec3f,  // = surface.position
+    size: f32,        // = 10 [0.1, 100] Metres across the largest features.
+    octaves: u32,     // = 4 [1, 8] Layers of ever finer detail, at most 12.
+    persistence: f32, // = 0.5 [0, 1] Each layer's strength, as a fraction of the one before.
+    seed: i32,        // = 0 [0, 100]
+) -> f32 {
+    return saturate(0.5 + 0.5 * perlin_octaves2(position.xz, size, octaves, persistence, seed).x);
+}

@@ -1,0 +1,7 @@
+/// The length of a vector.
+/// @category Vector
+fn length(
+    vector: vec3f, // = surface.position
+) -> f32 {
+    return sqrt(dot(vector, vector));
+}

@@ -1,0 +1,72 @@
+//! `ambient_occlusion`: how much of the sky each point sees, from the horizon in several directions.
+
+use std::f32::consts::TAU;
+
+use glam::Vec2;
+use rayon::prelude::*;
+
+use super::ports::terrain_port;
+use super::{Role, TerrainError, TerrainInputs, TerrainNode};
+use crate::library::Port;
+use crate::terrain::Heightfield;
+
+/// Each is searched both ways.
+const LINES: usize = 8;
+const STEPS: usize = 8;
+
+pub const NODE: TerrainNode = TerrainNode {
+    name: "ambient_occlusion",
+    doc: "A mask that is 1 on open ground, however steep, and falls toward 0 in gullies and at the feet of cliffs.",
+    role: Role::Mask,
+    inputs: || {
+        vec![
+            terrain_port(),
+            Port::number("radius", 30.0, "Metres within which higher ground hides the sky.")
+                .slider(2.0, 300.0)
+                .with_limits(0.0, 1e6),
+            Port::number("strength", 2.0, "At 1 the mask is the share of the sky that is open.")
+                .slider(0.0, 8.0)
+                .with_limits(0.0, 1e3),
+        ]
+    },
+    run,
+};
+
+fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+    let field = &inputs.terrains[0];
+    let [columns, rows] = field.grid();
+    let strength = inputs.settings.number("strength");
+    let lines = search_lines(
+        (inputs.settings.number("radius") / field.cell()).clamp(1.0, columns.max(rows) as f32),
+        field.cell(),
+    );
+    let height = |x: i64, y: i64| field.heights()[field.repeat(1, y) * columns + field.repeat(0, x)];
+    let mut mask = vec![0.0; columns * rows];
+    mask.par_chunks_mut(columns).enumerate().filter(|_| !inputs.is_cancelled()).for_each(|(row, values)| {
+        for (column, value) in values.iter_mut().enumerate() {
+            let [x, y] = [column as i64, row as i64];
+            let horizon = |line: &[([i64; 2], f32)], sign: i64| {
+                let slopes = line.iter().map(|&([right, down], metres)| {
+                    (height(x + sign * right, y + sign * down) - height(x, y)) / metres
+                });
+                slopes.fold(f32::MIN, f32::max).atan()
+            };
+            // On an even slope, the horizon is as far down one way as it is up the other.
+            let hidden: f32 =
+                lines.iter().map(|line| (0.5 * (horizon(line, 1) + horizon(line, -1))).max(0.0).sin()).sum();
+            *value = (1.0 - hidden / LINES as f32).max(0.0).powf(strength);
+        }
+    });
+    inputs.check_cancelled()?;
+    Ok(field.with_mask(mask))
+}
+
+/// Offsets in cells, which lie closer together near the middle. Each has its length in metres.
+fn search_lines(reach: f32, cell: f32) -> Vec<Vec<([i64; 2], f32)>> {
+    let offset = |line: usize, step: usize| {
+        let cells = 1.0 + (reach - 1.0) * (step as f32 / (STEPS - 1) as f32).powi(2);
+        let offset = (Vec2::from_angle(0.5 * TAU * line as f32 / LINES as f32) * cells).round();
+        (offset.to_array().map(|cells| cells as i64), offset.length() * cell)
+    };
+    (0..LINES).map(|line| (0..STEPS).map(|step| offset(line, step)).collect()).collect()
+}

@@ -1,0 +1,84 @@
+//! The edits that set and remove an input's keys.
+
+use serde_json::Value as Json;
+
+use crate::graph::{Edit, Graph, Input, PortRef};
+use crate::library::{Keys, Port, PortDefault};
+use crate::session::Document;
+
+/// One input of the open graph, at the timeline's time.
+pub struct KeyedInput<'a> {
+    id: &'a str,
+    port: &'a Port,
+    /// What the graph or the default gives it.
+    pub json: &'a Json,
+    time: f32,
+}
+
+/// The keys that the graph gives an input, if they are well formed.
+pub fn keys_of(graph: &Graph, input: &PortRef) -> Option<Keys<Json>> {
+    let Input::Value(json) = graph.nodes.get(&input.node)?.inputs.get(&input.port)? else { return None };
+    Keys::parse(json)?.ok()
+}
+
+impl<'a> KeyedInput<'a> {
+    pub fn new(id: &'a str, port: &'a Port, json: &'a Json, time: f32) -> Self {
+        Self { id, port, json, time }
+    }
+
+    /// `None` if the input is wired, or has no value.
+    pub fn find(document: &'a Document, id: &'a str, input: &str, time: f32) -> Option<Self> {
+        let port = document.node_type_of(id)?.port(input)?;
+        match (document.graph().nodes.get(id)?.inputs.get(input), &port.default) {
+            (Some(Input::Value(json)), _) | (None, PortDefault::Value(json)) => Some(Self { id, port, json, time }),
+            _ => None,
+        }
+    }
+
+    pub fn keys(&self) -> Option<Keys<Json>> {
+        Keys::parse(self.json)?.ok()
+    }
+
+    pub fn has_key_now(&self) -> bool {
+        self.keys().is_some_and(|keys| keys.find(self.key_time()).is_some())
+    }
+
+    /// Its value at this time, as a plain one. Keys with a mistake are returned as they are.
+    pub fn current(&self) -> Json {
+        let (Some(keys), Ok(value)) = (self.keys(), self.port.read_at(self.json, self.time)) else {
+            return self.json.clone();
+        };
+        keys.find(self.key_time())
+            .map_or_else(|| self.port.write(value.ty, value.numbers()), |key| keys.list()[key].1.clone())
+    }
+
+    /// Gives it this value: at this time if it has keys, and otherwise at all times.
+    pub fn set(&self, value: Json) -> Edit {
+        if self.keys().is_some() { self.set_key(value) } else { self.replace(value) }
+    }
+
+    pub fn set_key(&self, value: Json) -> Edit {
+        let mut keys = self.keys().unwrap_or_else(|| Keys::new(self.key_time(), value.clone()));
+        keys.set(self.key_time(), value);
+        self.replace(keys.to_json())
+    }
+
+    /// Adds a key with the current value, or removes the one at this time.
+    pub fn toggle_key(&self) -> Edit {
+        match self.keys().and_then(|keys| Some((keys.find(self.key_time())?, keys))) {
+            Some((index, keys)) => self.replace(keys.without(index)),
+            None => self.set_key(self.current()),
+        }
+    }
+
+    pub fn replace(&self, json: Json) -> Edit {
+        Edit::set(self.id, &self.port.name, Some(Input::Value(json)))
+    }
+
+    /// That of a key within a few milliseconds, or else the time in hundredths of a second.
+    fn key_time(&self) -> f64 {
+        let time = f64::from(self.time);
+        let near = self.keys().and_then(|keys| keys.times().find(|key| (key - time).abs() < 0.005));
+        near.unwrap_or((time * 100.0).round() / 100.0)
+    }
+}

@@ -1,0 +1,119 @@
+//! A row for each input that has keys. A key is dragged to another time, and clicked to go to its own.
+
+use egui::{Align2, CursorIcon, FontId, Id, Rangef, Rect, Response, Sense, Stroke, Ui, WidgetType, pos2, remap, vec2};
+use serde_json::Value as Json;
+
+use crate::graph::PortRef;
+use crate::library::Keys;
+use crate::session::Document;
+use crate::ui::command::{Command, KeyedInput, keys_of};
+use crate::ui::state::Selection;
+use crate::ui::widgets::{describe, keys_menu, paint_key, theme};
+
+pub const LANE_HEIGHT: f32 = 17.0;
+
+pub struct Lane {
+    pub input: PortRef,
+    pub keys: Keys<Json>,
+}
+
+/// Where times lie on the screen.
+#[derive(Clone, Copy)]
+pub struct TimeAxis {
+    pub x: Rangef,
+    /// The time at its right end.
+    pub end: f32,
+}
+
+/// The key that is being dragged. Its position among the keys changes when it passes another, so its time is kept.
+#[derive(Clone, Copy)]
+struct DraggedKey {
+    time: f64,
+}
+
+impl TimeAxis {
+    fn x_of(self, time: f64) -> f32 {
+        remap(time as f32, 0.0..=self.end, self.x)
+    }
+
+    /// Rounded to a tenth of a second, or to a hundredth where the pointer can tell those apart.
+    fn time_at(self, x: f32) -> f64 {
+        let steps_per_second = if self.x.span() / self.end > 50.0 { 100.0 } else { 10.0 };
+        (f64::from(remap(self.x.clamp(x), self.x, 0.0..=self.end)) * steps_per_second).round() / steps_per_second
+    }
+}
+
+impl Lane {
+    pub fn all(document: &Document) -> Vec<Self> {
+        let graph = document.graph();
+        let nodes = graph.nodes.iter().filter(|_| document.plan().has_keys());
+        let inputs = nodes.flat_map(|(id, node)| node.inputs.keys().map(move |input| PortRef::new(id, input)));
+        let mut lanes: Vec<Self> =
+            inputs.filter_map(|input| Some(Self { keys: keys_of(graph, &input)?, input })).collect();
+        // A newly set input comes first in its node, and rows should not change places for that.
+        lanes.sort_by(|a, b| (&a.input.node, &a.input.port).cmp(&(&b.input.node, &b.input.port)));
+        lanes
+    }
+
+    pub fn show(&self, ui: &mut Ui, document: &Document, axis: TimeAxis, time: &mut f32) -> Option<Command> {
+        let (row, _) = ui.allocate_exact_size(vec2(ui.available_width(), LANE_HEIGHT), Sense::hover());
+        let name = format!("{}.{}", self.input.node, self.input.port);
+        let id = Id::new(("lane", &name));
+        let painter = ui.painter();
+        painter.hline(axis.x, row.center().y, Stroke::new(1.0, theme::LINE));
+        painter.vline(axis.x_of((*time).into()), row.y_range(), Stroke::new(1.0, theme::DIM));
+
+        let label_rect = row.with_min_x(axis.x.max + 12.0);
+        let label = ui.interact(label_rect, id, Sense::CLICK);
+        describe(&label, WidgetType::Button, &format!("Keys of {name}"));
+        let color = if label.hovered() { theme::TEXT } else { theme::DIM };
+        painter.with_clip_rect(label_rect).text(
+            label_rect.left_center(),
+            Align2::LEFT_CENTER,
+            &name,
+            FontId::proportional(11.5),
+            color,
+        );
+        let mut command =
+            label.on_hover_text(&name).clicked().then(|| Command::Select(Selection::of_node(&self.input.node)));
+
+        let input = KeyedInput::find(document, &self.input.node, &self.input.port, *time)?;
+        for (index, (key_time, value)) in self.keys.list().iter().enumerate() {
+            let center = pos2(axis.x.clamp(axis.x_of(*key_time)), row.center().y);
+            let key = ui.interact(
+                Rect::from_center_size(center, vec2(12.0, LANE_HEIGHT)),
+                id.with(index),
+                Sense::CLICK | Sense::DRAG,
+            );
+            describe(&key, WidgetType::Other, &format!("{name} key {}", index + 1));
+            let is_lit = key.hovered() || (*key_time as f32 - *time).abs() < 0.005;
+            paint_key(painter, center, if is_lit { theme::TEXT } else { theme::ACCENT }, theme::CANVAS);
+            if key.clicked() {
+                *time = *key_time as f32;
+            }
+            let mut changed = self.drag(ui, &key, *key_time, axis);
+            key.context_menu(|ui| {
+                let removed = ui.button("Remove this key").clicked().then(|| self.keys.clone().without(index));
+                ui.separator();
+                changed = removed.or(keys_menu(ui, &self.keys, &input.current()));
+            });
+            key.on_hover_cursor(CursorIcon::ResizeHorizontal).on_hover_text(format!("{value} at {key_time} s"));
+            command = command.or(changed.map(|json| Command::edits([input.replace(json)])));
+        }
+        command
+    }
+
+    /// The input's new value, if a drag that began on this key has moved one.
+    fn drag(&self, ui: &Ui, key: &Response, key_time: f64, axis: TimeAxis) -> Option<Json> {
+        if key.drag_started() {
+            ui.data_mut(|data| data.insert_temp(Id::NULL, DraggedKey { time: key_time }));
+        }
+        let to = axis.time_at(key.interact_pointer_pos().filter(|_| key.dragged())?.x);
+        let DraggedKey { time: from } =
+            ui.data(|data| data.get_temp(Id::NULL)).filter(|_| self.keys.find(to).is_none())?;
+        ui.data_mut(|data| data.insert_temp(Id::NULL, DraggedKey { time: to }));
+        let mut keys = self.keys.clone();
+        keys.move_key(from, to);
+        Some(keys.to_json())
+    }
+}

@@ -1,0 +1,100 @@
+//! The bar that plays, pauses and scrubs the time, with the graph's keys below it.
+
+mod lanes;
+
+use egui::{Align, Button, DragValue, Layout, Rangef, ScrollArea, Slider, Ui};
+
+use self::lanes::{LANE_HEIGHT, Lane, TimeAxis};
+use crate::session::Document;
+use crate::ui::command::{Action, Command};
+use crate::ui::widgets::named;
+
+/// Further lanes are scrolled to.
+const VISIBLE_LANES: f32 = 4.5;
+
+pub struct Timeline {
+    /// In seconds.
+    pub time: f32,
+    /// Playing starts over after this many seconds.
+    pub end: f32,
+    /// While playing, the window's clock at the last frame.
+    clock: Option<f64>,
+    is_scrubbed: bool,
+}
+
+impl Default for Timeline {
+    fn default() -> Self {
+        Self { time: 0.0, end: 30.0, clock: None, is_scrubbed: false }
+    }
+}
+
+impl Timeline {
+    pub fn is_running(&self) -> bool {
+        self.clock.is_some() || self.is_scrubbed
+    }
+
+    pub fn toggle(&mut self, context: &egui::Context) {
+        self.clock = self.clock.is_none().then(|| context.input(|input| input.time));
+    }
+
+    /// This requests no repaints: each finished picture wakes the window for the next.
+    pub fn show(&mut self, ui: &mut Ui, document: &Document) -> Vec<Command> {
+        if let Some(clock) = &mut self.clock {
+            let now = ui.input(|input| input.time);
+            self.time = (self.time + (now - *clock) as f32).rem_euclid(self.end);
+            *clock = now;
+        }
+        let lanes = Lane::all(document);
+        self.end = lanes.iter().flat_map(|lane| lane.keys.times()).fold(self.end, |end, time| end.max(time as f32));
+        let mut commands = Vec::new();
+        let axis = TimeAxis { x: ui.horizontal(|ui| self.controls(ui, &mut commands)).inner, end: self.end };
+        if !lanes.is_empty() {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            let height = LANE_HEIGHT * VISIBLE_LANES.min(lanes.len() as f32);
+            ScrollArea::vertical().min_scrolled_height(height).max_height(height).show_rows(
+                ui,
+                LANE_HEIGHT,
+                lanes.len(),
+                |ui, rows| {
+                    commands
+                        .extend(lanes[rows].iter().filter_map(|lane| lane.show(ui, document, axis, &mut self.time)));
+                },
+            );
+        }
+        commands
+    }
+
+    /// Returns where the slider's handle can be.
+    fn controls(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) -> Rangef {
+        let (icon, name) = if self.clock.is_some() { ("⏸", "Pause") } else { ("▶", "Play") };
+        if named(ui.add_sized([26.0, 18.0], Button::new(icon)), name).on_hover_text(format!("{name} (Space)")).clicked()
+        {
+            self.toggle(ui.ctx());
+        }
+        let row = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if ui
+                .button("Key view")
+                .on_hover_text("Sets a key for the scene's camera here, with what the viewport shows.")
+                .clicked()
+            {
+                commands.push(Command::Action(Action::KeyView));
+            }
+            let mut seconds = |value: &mut f32, min: f32, prefix: &str, name: &str| {
+                let field = DragValue::new(value).range(min..=86_400.0).speed(0.05).max_decimals(2);
+                named(ui.add_sized([62.0, 18.0], field.prefix(prefix).suffix(" s").update_while_editing(false)), name)
+            };
+            seconds(&mut self.end, 0.1, "of ", "Length").on_hover_text("Playing starts over here.");
+            let field = seconds(&mut self.time, 0.0, "", "Time");
+            ui.spacing_mut().slider_width = ui.available_width();
+            let slider = Slider::new(&mut self.time, 0.0..=self.end).clamping(egui::SliderClamping::Never);
+            let slider = named(ui.add(slider.show_value(false)), "Timeline");
+            self.is_scrubbed = slider.dragged() || field.dragged();
+            let aspect = match ui.visuals().handle_shape {
+                egui::style::HandleShape::Circle => 1.0,
+                egui::style::HandleShape::Rect { aspect_ratio } => aspect_ratio,
+            };
+            slider.rect.x_range().shrink(aspect * slider.rect.height() / 2.5)
+        });
+        row.inner
+    }
+}
