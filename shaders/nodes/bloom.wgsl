@@ -20,29 +20,27 @@ fn bloom(
     return image + intensity * image_at(glow, surface.screen);
 }
 
-fn brightness(light: vec3f) -> f32 {
-    return max(light.r, max(light.g, light.b));
-}
-
-/// The part of `light` that is over the threshold, eased in across the knee.
-fn excess(light: vec3f, threshold: f32, knee: f32) -> vec3f {
-    let over = brightness(light) - threshold;
+/// The part of a texel's light that is over the threshold, eased in across the knee. It is multiplied by its weight in
+/// an average, which is in alpha.
+fn excess(image: WholeImage, texel: vec2u, threshold: f32, knee: f32, firefly_filter: f32) -> vec4f {
+    // One NaN would otherwise spread through the levels into a black block.
+    let light = max(finite_light(textureLoad(image, texel, 0).rgb), vec3f(0.0));
+    let brightness = max(light.r, max(light.g, light.b));
     let width = max(threshold * knee, 1e-5);
-    let eased = clamp(over + width, 0.0, 2.0 * width);
-    return light * max(over, eased * eased / (4.0 * width)) / max(brightness(light), 1e-5);
+    let eased = clamp(brightness - threshold + width, 0.0, 2.0 * width);
+    let over = max(brightness - threshold, eased * eased * (0.25 / width));
+    return vec4f(light * (over / max(brightness, 1e-5)), 1.0) * (1.0 / (1.0 + max(firefly_filter, 0.0) * over));
 }
 
 /// Halves the picture. The threshold is applied to each pixel before averaging, so one bright pixel counts.
 fn extract(image: WholeImage, threshold: f32, knee: f32, firefly_filter: f32) -> Image {
     let size = textureDimensions(image);
     let first = 2u * vec2u(surface.screen * vec2f((size + 1u) / 2u));
-    var sum = vec4f(0.0);
-    for (var corner = 0u; corner < 4u; corner++) {
-        let texel = textureLoad(image, min(first + vec2u(corner & 1u, corner >> 1u), size - 1u), 0);
-        // One NaN would otherwise spread through the levels into a black block.
-        let light = excess(max(finite_light(texel.rgb), vec3f(0.0)), threshold, knee);
-        sum += vec4f(light, 1.0) / (1.0 + max(firefly_filter, 0.0) * brightness(light));
-    }
+    let last = min(first + 1u, size - 1u);
+    let sum = excess(image, first, threshold, knee, firefly_filter)
+        + excess(image, vec2u(last.x, first.y), threshold, knee, firefly_filter)
+        + excess(image, vec2u(first.x, last.y), threshold, knee, firefly_filter)
+        + excess(image, last, threshold, knee, firefly_filter);
     return sum.rgb / sum.a;
 }
 

@@ -23,7 +23,10 @@ fn paint(pixel: Pixel) -> @location(0) vec4f {
 /// For all others. `apply_node` reads their images itself, with the two functions below.
 @fragment
 fn paint_from_images(pixel: Pixel) -> @location(0) vec4f {
-    return vec4f(storable(apply_node(surface_behind(pixel.uv * frame.size), vec3f(0.0))), 1.0);
+    var point = surface_behind(pixel.uv * frame.size);
+    // The same place, but nodes that read nothing else now need no part of the frame.
+    point.screen = pixel.uv;
+    return vec4f(storable(apply_node(point, vec3f(0.0))), 1.0);
 }
 
 fn load_pixel(image: texture_2d<f32>, uv: vec2f) -> vec3f {

@@ -8,7 +8,10 @@
 
 /// A prepass has no geometry, so each of its pixels is given the surface of the sky.
 fn sky_behind(pixel: Pixel) -> Surface {
-    return surface_at(pixel.uv * frame.size, vec4f(0.0));
+    var point = surface_at(pixel.uv * frame.size, vec4f(0.0));
+    // The same place, but a function that reads nothing else now needs no part of the frame.
+    point.screen = pixel.uv;
+    return point;
 }
 
 @fragment

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use include_dir::{Dir, include_dir};
 
@@ -160,7 +160,7 @@ impl ShaderFolder {
         if let Some(module) = self.modules.get(path) {
             return Ok(module.clone());
         }
-        let module = Arc::new(Module::parse(self.source(path).map_err(|error| error.at(include_span))?, path)?);
+        let module = parse(self.source(path).map_err(|error| error.at(include_span))?, path)?;
         self.modules.insert(path.to_owned(), module.clone());
         Ok(module)
     }
@@ -229,6 +229,20 @@ impl ShaderFolder {
         self.dependencies.insert(on_disk.clone());
         Some(on_disk)
     }
+}
+
+/// A built-in file is parsed only once, however often libraries are loaded.
+fn parse(source: Arc<Source>, path: &Path) -> Result<Arc<Module>, Diagnostic> {
+    static BUILT_IN_MODULES: LazyLock<Mutex<HashMap<String, Arc<Module>>>> = LazyLock::new(Mutex::default);
+    let parsed = || BUILT_IN_MODULES.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(module) = parsed().get(&source.name).filter(|module| module.source == source) {
+        return Ok(module.clone());
+    }
+    let module = Arc::new(Module::parse(source, path)?);
+    if module.source.name.starts_with(BUILT_IN_PREFIX) {
+        parsed().insert(module.source.name.clone(), module.clone());
+    }
+    Ok(module)
 }
 
 /// The embedded or built-in file that is used if the user has none at `path`.
