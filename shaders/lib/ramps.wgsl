@@ -16,9 +16,12 @@ struct RampSegment {
 fn ramp_segment(stops: texture_2d<f32>, position: f32) -> RampSegment {
     let last = textureDimensions(stops).x - 1u;
     var index = 0u;
-    for (var stride = 1u << firstLeadingBit(last | 1u); stride > 0u; stride >>= 1u) {
-        let candidate = min(index + stride, last);
-        index = select(index, candidate, textureLoad(stops, vec2u(candidate, 0u), 0).w <= position);
+    var end = last + 1u;
+    while index + 1u < end {
+        let middle = (index + end) / 2u;
+        let is_before = textureLoad(stops, vec2u(middle, 0u), 0).w <= position;
+        index = select(index, middle, is_before);
+        end = select(middle, end, is_before);
     }
     let low = textureLoad(stops, vec2u(index, 0u), 0);
     let high = textureLoad(stops, vec2u(min(index + 1u, last), 0u), 0);

@@ -36,9 +36,14 @@ impl Frames<'_> {
         // Every file is written whole or not at all, so one that exists is complete.
         let is_skipped = |path: &Path| skips_existing && path.metadata().is_ok_and(|file| file.len() > 0);
         if is_video && is_skipped(output) {
+            warn(vec![Diagnostic::warning(format!(
+                "{} exists, so nothing is drawn; only pictures can be resumed",
+                output.display()
+            ))]);
             return Ok(());
         }
         let video = is_video.then(|| VideoWriter::start(output, settings.size, fps)).transpose()?;
+        warn(video.iter().filter_map(VideoWriter::warning).collect());
 
         let mut evaluator = progress::evaluator();
         let terrain_set = progress::terrain_set(&evaluator, document.plan(), [step]);

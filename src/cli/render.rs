@@ -54,7 +54,11 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
             )
             .into());
         }
-        (false, _) => export::encoding_for(&flags.output)?,
+        (false, None) => export::encoding_for(&flags.output)?,
+        (false, Some(_)) => export::encoding_for(&flags.output).map_err(|mut error| {
+            error.message += ", and a video's in .mp4, .webm or .gif";
+            error
+        })?,
     };
     let settings = RenderSettings { samples: flags.samples, encoding, ..flags.view.settings() };
     settings.check_size()?;

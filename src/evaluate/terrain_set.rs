@@ -84,13 +84,18 @@ impl TerrainSet {
         self.results.values().filter_map(|built| built.as_ref().err())
     }
 
-    /// Set if the main scene's ground is complete, and the graph puts the camera under it.
+    /// Set if the main scene's ground is complete, and the graph puts the camera or one of its keys under it.
     pub fn camera_warning(&self, plan: &Plan) -> Option<Diagnostic> {
         let step = plan.main_scene()?;
         let scene = plan.scene(Some(step));
         let fields: Vec<StepId> = scene.terrain.into_iter().chain(scene.backdrop).collect();
         let (ground, _) = self.ground(plan, &scene).ok().filter(|_| self.is_final(plan, &fields))?;
-        Some(Diagnostic::warning(scene.buried_camera(&ground)?).at(plan[step].span.clone()).on_node(&plan[step].id))
+        let keyed = plan[step].keyed_inputs().filter(|(port, _)| port.name == "camera_position");
+        let mut key_times = keyed.filter_map(|(_, value)| value.keys()).flat_map(|keys| keys.times());
+        let at_key =
+            |time: f64| Some(format!("at {time} s {}", plan.scene_at(step, time as f32).buried_camera(&ground)?));
+        let message = key_times.find_map(at_key).or_else(|| scene.buried_camera(&ground))?;
+        Some(Diagnostic::warning(message).at(plan[step].span.clone()).on_node(&plan[step].id))
     }
 
     /// A scene's ground, and a hash of its content.

@@ -161,7 +161,9 @@ impl Port {
             ty if ty.is_file() => "a file's path, in quotes".to_owned(),
             Type::Track => format!("a list of at most {} points, [[x, z], ...]", Type::MAX_PAIRS),
             Type::Winds => "a list [[direction, share], ...] with a share above 0 and none below".to_owned(),
-            Type::Gradient => format!("a list of 1 to {} stops, [[POSITION, COLOUR], ...]", Type::MAX_PAIRS),
+            Type::Gradient => {
+                format!("a list of 1 to {} stops, [[POSITION, \"#RRGGBB\" or [r, g, b]], ...]", Type::MAX_PAIRS)
+            }
             Type::Curve => format!("a list of 1 to {} points, [[x, y], ...]", Type::MAX_PAIRS),
             Type::Strokes => "a list of strokes".to_owned(),
             vector => format!("a list of {} numbers", vector.width()),

@@ -38,7 +38,7 @@ pub fn reflect_node_type(name: &str, unit: &TranslationUnit) -> Result<NodeType,
     let mut post = PostCode::default();
     if signature.outputs[0].ty == Type::Image {
         post = PostCode::read(unit, &comment, &mut signature.inputs, &shader, function)?;
-    } else if shader.pass_bindings(function).is_empty() {
+    } else if shader.pass_bindings(function).is_empty() || signature.inputs.iter().any(|port| port.ty == Type::Image) {
         let tags = ["@scale", "@prepass"].into_iter().filter_map(|name| comment.tag(name));
         warnings
             .extend(tags.map(|tag| tag.error("has an effect only on a post node").with_severity(Severity::Warning)));

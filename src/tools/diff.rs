@@ -78,7 +78,8 @@ fn input_changes(id: &str, sides: [Side; 2], folder: &Path) -> Vec<String> {
             )
         });
         if (old_value != new_value || before != after) && !old_meaning.is_same_as(&new_meaning) {
-            lines.push(format!("{id}.{name} changes from {before} to {after}"));
+            let change = if before == after { String::new() } else { format!(" from {before} to {after}") };
+            lines.push(format!("{id}.{name} changes{change}"));
         }
     }
     lines

@@ -78,6 +78,13 @@ fn bad_keys_get_a_message_at_their_place() {
 }
 
 #[test]
+fn a_camera_key_under_the_ground_gets_a_warning() {
+    let line =
+        r#"render g.json --size 8x8 -o out.png --set scene.camera_position={"keys":[[0,[9,5,0]],[2,[9,-60,0]]]}"#;
+    assert!(keyed(json!(1)).stderr_of(line, 0).contains("at 2 s the camera is 60.0 m under the ground"));
+}
+
+#[test]
 fn keys_that_reach_a_terrain_give_it_their_first_value_and_a_warning() {
     let dir = TestDir::with_graph(json!({
         "it": node("number", json!({ "value": { "keys": [[0, 3], [1, 9]] } })),

@@ -117,7 +117,7 @@ fn a_users_node_takes_a_gradient_and_a_curve_and_is_told_what_to_include() {
         assert!(dir.stderr_of(&format!("check g.json --set it.{bad}"), 1).contains("node \"it\": input"));
     }
     for language in ["glsl", "hlsl", "msl"] {
-        dir.run(&format!("export g.json --node it --format {language} -o out.txt"));
+        assert_eq!(dir.stderr_of(&format!("export g.json --node it --format {language} -o out.txt"), 0), "");
     }
 }
 

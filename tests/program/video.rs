@@ -58,6 +58,8 @@ fn what_keeps_a_video_from_being_written_is_said_before_anything_is_drawn() {
         ("--frames 0..9 --fps 200 -o a.gif", "100 frames a second"),
         ("--frames 0..9 -o folder.gif", "directory"),
         ("-o a.gif", "needs --frames"),
+        ("--frames 0..9 -o a.mov", "a video's in .mp4"),
+        ("--frames 0..9 --fps 60 -o a.gif", "over 50 frames a second"),
     ] {
         // With no backend, drawing would give another error.
         let output = dir
@@ -104,6 +106,8 @@ fn skip_existing_draws_only_the_missing_frames() {
     dir.write("out/f1.png", "kept");
     dir.write("out/f2.png", "");
     dir.run("render g.json --size 8x8 --frames 0..3 --fps 3 --skip-existing -o out/f#.png");
+    dir.write("a.gif", "old");
+    assert!(dir.stderr_of("render g.json --frames 0..3 --skip-existing -o a.gif", 0).contains("nothing is drawn"));
     assert_eq!(names_in(&dir, "out"), ["f0.png", "f1.png", "f2.png", "f3.png"]);
     assert!(dir.read("out/f1.png") == "kept" && image::open(dir.path("out/f2.png")).is_ok());
     assert_eq!(image::open(dir.path("out/f3.png")).unwrap().into_rgb8()[(0, 0)].0, [0x20, 0x40, 0xC0]);

@@ -120,6 +120,18 @@ fn a_blur_has_its_width_at_any_size_and_keeps_the_light() {
 }
 
 #[test]
+fn what_a_prepass_draws_can_be_blurred() {
+    let dir = painted("vec3f(f32(uv.x > 0.5))", json!({ "blur": after("scene", "blur"), "it": after("scene", "it") }));
+    let code = "/// @prepass small copy
+        fn it(image: Image, small: WholeImage) -> Image { return image_blurred(small, surface.screen, 0.2); }
+        fn copy(image: WholeImage) -> Image { return image_at(image, surface.screen); }";
+    write_post(&dir, "it", code);
+    let [direct, through] =
+        ["blur", "it"].map(|id| draw(&dir, &format!("--size 128x128 --set blur.width=0.2 --node {id}")));
+    assert!(direct.iter().zip(through.iter()).all(|(a, b)| (a - b).abs() < 0.02));
+}
+
+#[test]
 fn each_built_in_effect_changes_the_picture_alike_at_two_sizes() {
     let checks = "vec3f(0.2, 0.3, 0.4) + f32(sin(25.0 * uv.x) * sin(16.0 * uv.y) > 0.0)";
     for (kind, mut inputs) in [
@@ -204,7 +216,10 @@ fn each_mistake_in_a_post_node_is_named_at_its_line() {
             format!("/// @prepass glow f\n{main}\nfn f(x: f32) -> Image {{ return vec3f(x); }}"),
             "has no \"x\"; it has image",
         ),
-        ("fn it(image: WholeImage) -> f32 { return 1.0; }".to_owned(), "2:4: error: node \"it\": a post node takes"),
+        (
+            "fn it(image: WholeImage) -> Color { return image_at(image, vec2f(0.0)); }".to_owned(),
+            "2:4: error: node \"it\": a post node takes",
+        ),
         ("fn it() -> f32 { return distance_at(vec2f(0.0)); }".to_owned(), "only a post node can use lib/image.wgsl"),
     ] {
         let dir = painted("vec3f(0.0)", json!({ "it": after("scene", "it") }));

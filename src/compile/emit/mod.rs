@@ -1,5 +1,6 @@
 //! Writes the functions that call a plan's nodes in order.
 
+mod call;
 mod post;
 mod slope;
 
@@ -9,9 +10,9 @@ pub use post::FIRST_IMAGE_BINDING;
 
 use super::post::PostImage;
 use super::values::Values;
-use super::{Arg, Plan, Step, StepId, Tap};
+use super::{Arg, Plan, StepId, Tap};
 use crate::diagnostic::Diagnostic;
-use crate::library::{LinkedFunction, Linker, Reading, Stage, TranslationUnit, Type};
+use crate::library::{LinkedFunction, Linker, Stage, TranslationUnit, Type};
 
 /// The constant in which an export holds the direction of its sun.
 pub const SUN: &str = "dunelab_sun";
@@ -21,7 +22,6 @@ const RESERVED: [&str; 11] =
 /// The same for the passes that are newer than release 1. An export has none of them, and leaves these names to the user.
 const RESERVED_IN_PASSES: [&str; 8] =
     ["prepass_first", "prepass_down", "prepass_up", "finer", "coarser", "level", "added_height", "incoming_height"];
-const LINE_WIDTH: usize = 100;
 /// naga takes quadratic time over a long function, so one with more calls than this is cut into parts.
 const CALLS_PER_PART: usize = 100;
 /// Mesa turns a switch into nested branches, and its software drivers skip what is more than 80 deep.
@@ -259,108 +259,8 @@ impl<'a> Emitter<'a> {
             }
         }
     }
-
-    fn call(&mut self, id: StepId, linked: &LinkedFunction) -> Result<(String, Vec<String>), Diagnostic> {
-        let step = &self.plan[id];
-        let function = &linked.name;
-        let local = self.linker.names.unique(&format!("{}_out", step.id));
-        let (preparation, arguments) = self.arguments(id)?;
-        let mut statement = format!("    let {local} = {function}({});\n", arguments.join(", "));
-        if statement.len() > LINE_WIDTH && !arguments.is_empty() {
-            statement = format!("    let {local} = {function}(\n        {},\n    );\n", arguments.join(",\n        "));
-        }
-        // Every call finds a private variable at its initial value, so nodes cannot affect one another through it.
-        for variable in &linked.state {
-            let saved = self.linker.names.unique(&format!("{variable}_saved"));
-            statement = format!("    let {saved} = {variable};\n{statement}    {variable} = {saved};\n");
-        }
-        let outputs = match &step.node_type.code {
-            Some(code) if code.returns_struct => {
-                step.node_type.outputs.iter().map(|port| format!("{local}.{}", port.name)).collect()
-            }
-            _ => vec![local],
-        };
-        Ok((preparation + &statement, outputs))
-    }
-
-    /// The statements that must come before a node's call, and the arguments of that call.
-    fn arguments(&mut self, id: StepId) -> Result<(String, Vec<String>), Diagnostic> {
-        let step = &self.plan[id];
-        let mut preparation = String::new();
-        let mut arguments = Vec::new();
-        for (input, port) in step.node_type.inputs.iter().enumerate() {
-            arguments.push(match port.reading {
-                Reading::Slope => {
-                    let (statements, slope) = self.slope_argument(id, input)?;
-                    preparation += &statements;
-                    slope
-                }
-                _ if port.ty == Type::Image => self.image_argument(id, input),
-                _ => self.argument(step, input),
-            });
-        }
-        if let Some(prepass) = step.post_code().and_then(|post| post.prepass.as_ref()) {
-            arguments.insert(prepass.parameter, self.images[&PostImage::Prepass(id)].clone());
-        }
-        Ok((preparation, arguments))
-    }
-
-    fn bypass(&mut self, step: &Step) -> (String, Vec<String>) {
-        let mut statements = String::new();
-        let mut locals = Vec::new();
-        for (output, port) in step.node_type.outputs.iter().enumerate() {
-            let ty = step.type_of(port);
-            let value = match step.node_type.bypass_input(output) {
-                Some(input) => convert(self.argument(step, input), step.type_of(&step.node_type.inputs[input]), ty),
-                None => format!("{}()", ty.wgsl()),
-            };
-            let local = self.linker.names.unique(&format!("{}_{}", step.id, port.name));
-            statements += &format!("    let {local} = {value}; // bypassed\n");
-            locals.push(local);
-        }
-        (statements, locals)
-    }
-
-    /// The expression that one input receives.
-    fn argument(&mut self, step: &Step, input: usize) -> String {
-        self.input_value(step, input, self.plan.find(&step.id))
-    }
-
-    /// The same, as the step `reader` or else the function's end sees it.
-    fn input_value(&mut self, step: &Step, input: usize, reader: Option<StepId>) -> String {
-        let wanted = step.type_of(&step.node_type.inputs[input]);
-        match &step.args[input] {
-            _ if wanted.is_texture() => self.values.add(step, input, false, &mut self.linker.names).to_owned(),
-            Arg::Wire { ty: Type::Mask, .. } => {
-                let mask = self.values.add(step, input, false, &mut self.linker.names);
-                convert(format!("{}({mask}, surface.position.xz)", self.mask_reader), Type::Number, wanted)
-            }
-
-            Arg::Wire { from, output, ty } => convert(self.output(*from, *output, reader), *ty, wanted),
-            Arg::Surface { field, ty } => convert(format!("surface.{field}"), *ty, wanted),
-            Arg::File(_) | Arg::Absent => format!("{}()", wanted.wgsl()),
-            Arg::Value(value) => {
-                let is_constant = match self.binding {
-                    Binding::Uniforms => false,
-                    Binding::Constants => true,
-                    Binding::KeysAsUniforms => value.keys().is_none(),
-                };
-                match self.values.add(step, input, is_constant, &mut self.linker.names) {
-                    name if is_constant => name.to_owned(),
-                    name if wanted == Type::Bool => format!("bool(values.{name})"),
-                    name => format!("values.{name}"),
-                }
-            }
-        }
-    }
 }
 
 fn sum_of_components(value: &str, ty: Type) -> String {
     if ty.width() == 1 { format!("f32({value})") } else { format!("dot({value}, {}(1.0))", ty.wgsl()) }
-}
-
-/// Converts as a wire does: a whole number becomes an `f32`, and a scalar widens to a vector.
-fn convert(expression: String, from: Type, to: Type) -> String {
-    let expression = if from.is_integer() && !to.is_integer() { format!("f32({expression})") } else { expression };
-    if from.width() < to.width() { format!("{}({expression})", to.wgsl()) } else { expression }
 }

@@ -108,15 +108,21 @@ impl Builder<'_> {
             (Some(target), _) => *target,
             // Only a bypassed scene is never drawn.
             (None, PostImage::Stored(_)) => Target::Blank,
-            (None, PostImage::WithMips(step)) => self.add_mips(step),
+            (None, PostImage::WithMips(step)) => {
+                let source = self.target_of(PostImage::Stored(step));
+                self.add_mips(source)
+            }
+            (None, PostImage::Prepass(step)) if self.plan[step].post_code().is_some_and(|post| post.blurs) => {
+                let source = self.add_prepass(step);
+                self.add_mips(source)
+            }
             (None, PostImage::Prepass(step)) => self.add_prepass(step),
         };
         self.drawn.insert(image, target);
         target
     }
 
-    fn add_mips(&mut self, step: StepId) -> Target {
-        let source = self.target_of(PostImage::Stored(step));
+    fn add_mips(&mut self, source: Target) -> Target {
         let target = self.new_target(source.scale(), true);
         self.passes.push(resample("copy", Input::Texture(source), target, 0));
         for level in 1..mip_levels(source.scale().of(self.height)) {

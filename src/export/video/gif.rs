@@ -17,7 +17,7 @@ const DITHER_LEVELS: f32 = 5.0;
 pub struct Gif {
     /// Its file has no name, so nothing is left of it if the program is killed.
     encoder: gif::Encoder<BufWriter<File>>,
-    fps: f64,
+    pub fps: f64,
     frame_count: u32,
 }
 

@@ -41,6 +41,13 @@ impl VideoWriter {
         Ok(Self { encoder: encoder.map_err(|error| Diagnostic::file("write", path, error))?, path: path.to_owned() })
     }
 
+    /// What the user should know before playing it.
+    pub fn warning(&self) -> Option<Diagnostic> {
+        let is_too_fast = matches!(&self.encoder, Encoder::Gif(gif) if gif.fps > 50.0);
+        is_too_fast
+            .then(|| Diagnostic::warning("most players slow a GIF down greatly if it has over 50 frames a second"))
+    }
+
     pub fn add_frame(&mut self, frame: &RgbaImage) -> Result<(), Diagnostic> {
         let added = match &mut self.encoder {
             Encoder::Gif(gif) => gif.add_frame(frame),

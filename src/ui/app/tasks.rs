@@ -87,7 +87,7 @@ impl App {
             let terrain_set = evaluator.terrains.build_for(&plan, [step], &CancelToken(report_progress, 0.0));
             let count = options.frame_count();
             let frames = (0..count).map(|frame| report_progress(frame as f32 / count as f32).map(|()| frame));
-            let mut outcome = Ok(format!("Wrote {}", path.display()));
+            let mut outcome = video.warning().map_or(Ok(format!("Wrote {}", path.display())), Err);
             let mut warn = |warning| outcome = Err(warning);
             Sequence::new(evaluator, &terrain_set, &plan, step, &mut warn).write_video(video, settings, frames, fps)?;
             Ok(TaskResult::Wrote(outcome))

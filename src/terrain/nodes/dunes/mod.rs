@@ -9,7 +9,7 @@ mod tests;
 
 use glam::Vec2;
 use serde_json::json;
-use simulation::Simulation;
+use simulation::{Edges, Simulation};
 
 use super::ports::seed_port;
 use super::{Role, TerrainError, TerrainInputs, TerrainNode};
@@ -50,6 +50,11 @@ pub const NODE: TerrainNode = TerrainNode {
             Port::number("smoothing", 1.8, "Cells over which the slabs are smoothed at the end.")
                 .slider(0.0, 5.0)
                 .with_limits(0.0, 10.0),
+            Port::choice(
+                "edges",
+                &["tilt", "margin"],
+                "Choose `margin` if the bedrock's edge cuts a cliff or a crater, which `tilt` draws out into straight ridges.",
+            ),
         ]
     },
     run,
@@ -66,7 +71,8 @@ fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
     // By Werner's rules alone, both sides of a dune would be equally steep.
     let windward = settings.number("windward_angle").min(repose);
     let first_wind = wind_at(0, year, &winds);
-    let mut simulation = Simulation::new(bedrock, depth, [windward, repose], first_wind, settings.count("seed"));
+    let edges = [Edges::Tilt, Edges::Margin][settings.count("edges")];
+    let mut simulation = Simulation::new(bedrock, depth, [windward, repose], first_wind, settings.count("seed"), edges);
     let smoothed =
         |simulation: &Simulation| settle::smooth(bedrock, simulation.sand(), settings.number("smoothing"), inputs);
     let surface = |sand: Vec<f32>| {

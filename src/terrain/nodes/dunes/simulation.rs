@@ -13,6 +13,30 @@ use crate::terrain::random::{Noise, Random};
 
 const STRIP_ROWS: usize = 64;
 
+/// How a bedrock that does not tile is bent so that its opposite edges match.
+#[derive(Clone, Copy)]
+pub enum Edges {
+    /// Each row and column is tilted as a whole.
+    Tilt,
+    /// Only a margin is bent.
+    Margin,
+}
+
+impl Edges {
+    /// How much of the `difference` between the two edges is taken off the point at `index` of `count`.
+    fn correction(self, difference: f32, index: usize, count: usize) -> f32 {
+        /// As a fraction of the grid's side.
+        const MARGIN: f32 = 0.1;
+        let from_middle = index as f32 / (count - 1) as f32 - 0.5;
+        match self {
+            Self::Tilt => difference * index as f32 / (count - 1) as f32,
+            Self::Margin => {
+                difference * 0.5 * (1.0 - (0.5 - from_middle.abs()) / MARGIN).max(0.0).powi(2) * from_middle.signum()
+            }
+        }
+    }
+}
+
 /// Heights are in slabs.
 pub struct Simulation {
     grid: [usize; 2],
@@ -34,14 +58,15 @@ pub struct Simulation {
 }
 
 impl Simulation {
-    pub fn new(bedrock: &Heightfield, depth: f32, angles: [f32; 2], wind: Vec2, seed: usize) -> Self {
+    pub fn new(bedrock: &Heightfield, depth: f32, angles: [f32; 2], wind: Vec2, seed: usize, edges: Edges) -> Self {
         // A slab is a tenth of a cell thick, unless there would be more slabs than an `f32` can count.
         let slab = (0.1 * bedrock.cell()).max((depth + bedrock.relief()) / 2e5);
         let grid = bedrock.grid();
         let slabs_per_cell = bedrock.cell() / slab;
         let mut random = Random::new(seed);
         // Rounded to sixteenths, so that adding and removing slabs is exact.
-        let mut rock: Vec<f32> = detrended(bedrock).map(|height| (height / slab * 16.0).round() / 16.0).collect();
+        let mut rock: Vec<f32> =
+            detrended(bedrock, edges).map(|height| (height / slab * 16.0).round() / 16.0).collect();
         let mut top = initial_sand(bedrock, depth / slab, wind, seed);
         for (top, rock) in top.iter_mut().zip(&rock) {
             *top = rock + (*top + random.unit()).floor();
@@ -162,17 +187,16 @@ fn initial_sand(bedrock: &Heightfield, slabs: f32, wind: Vec2, seed: usize) -> V
     layer.heights().iter().map(|depth| depth * slabs / mean as f32).collect()
 }
 
-/// The bedrock, tilted so that its opposite edges match. The grid wraps, and a cliff there would trap sand.
-fn detrended(bedrock: &Heightfield) -> impl Iterator<Item = f32> {
+/// The bedrock, bent so that its opposite edges match. The grid wraps, and a cliff there would trap sand.
+fn detrended(bedrock: &Heightfield, edges: Edges) -> impl Iterator<Item = f32> {
     let [columns, rows] = bedrock.grid();
     let heights = bedrock.heights();
     let low = bedrock.range()[0];
     let tilt = if bedrock.tiles() { 0.0 } else { 1.0 };
     let along_x = move |x: usize, z: usize| {
         let row = &heights[z * columns..][..columns];
-        row[x] - low - tilt * (row[columns - 1] - row[0]) * x as f32 / (columns - 1) as f32
+        row[x] - low - edges.correction(tilt * (row[columns - 1] - row[0]), x, columns)
     };
-    let height =
-        move |x, z| along_x(x, z) - tilt * (along_x(x, rows - 1) - along_x(x, 0)) * z as f32 / (rows - 1) as f32;
+    let height = move |x, z| along_x(x, z) - edges.correction(tilt * (along_x(x, rows - 1) - along_x(x, 0)), z, rows);
     (0..rows).flat_map(move |z| (0..columns).map(move |x| height(x, z)))
 }
