@@ -200,3 +200,17 @@ fn detrended(bedrock: &Heightfield, edges: Edges) -> impl Iterator<Item = f32> {
     let height = move |x, z| along_x(x, z) - edges.correction(tilt * (along_x(x, rows - 1) - along_x(x, 0)), z, rows);
     (0..rows).flat_map(move |z| (0..columns).map(move |x| height(x, z)))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_ways_make_the_edges_match_and_a_margin_leaves_the_middle_level() {
+        let cliff = Heightfield::from_fn(101, 100.0, |at| if at.x > 45.0 && at.y.abs() < 20.0 { 30.0 } else { 0.0 });
+        for (edges, in_the_middle) in [(Edges::Tilt, -15.0), (Edges::Margin, 0.0)] {
+            let row: Vec<f32> = detrended(&cliff, edges).skip(50 * 101).take(101).collect();
+            assert!(row[0] == row[100] && row[50] == in_the_middle, "{row:?}");
+        }
+    }
+}

@@ -118,15 +118,3 @@ proptest! {
         prop_assert!(steepest_sand(&field, &bedrock) < repose + 2.0);
     }
 }
-
-#[test]
-fn with_a_margin_a_cliff_at_the_edge_leaves_no_ridge_across_the_land() {
-    let bedrock = Heightfield::from_fn(128, 127.0, |at| if at.x > 55.0 && at.y.abs() < 20.0 { 30.0 } else { 0.0 });
-    let relief_in_the_middle = |edges: &str| {
-        let inputs = json!({ "steps": 20, "winds": [[90, 1]], "edges": edges });
-        let land = crate::terrain::nodes::tests::run("dunes", &[&bedrock], inputs);
-        let column = (20..108).map(|row| land.heights()[128 * row + 70]);
-        column.clone().fold(f32::MIN, f32::max) - column.fold(f32::MAX, f32::min)
-    };
-    assert!(relief_in_the_middle("margin") < 0.6 * relief_in_the_middle("tilt"));
-}
