@@ -1,4 +1,5 @@
-// Each parameter is an input. The comment after it gives its default, its slider's range and its help.
+// Each parameter is an input. The comment after it gives its default,
+// its slider's range and its help.
 
 /// Tints a colour in bands that follow the height of the ground.
 /// @category Custom

@@ -46,7 +46,7 @@ pub fn run() {
     project.write_node("by_hand", include_str!("by_hand.wgsl"));
     let document = Document::open(project.locate());
     let times = race(41, [&mut shading(&document, "generated"), &mut shading(&document, "written")]);
-    ratio("shading pass: generated shader over one by hand", times, "ms", AtMost(1.05));
+    ratio("shading pass: generated shader over one by hand", times, "ms", AtMost(1.02));
 }
 
 /// A function that times the shading pass of the scene `id` alone: no geometry, display pass or read-back.

@@ -11,7 +11,8 @@ pub const WAIT_LIMIT: Duration = Duration::from_secs(120);
 
 pub struct TempProject {
     folder: tempfile::TempDir,
-    saves: u32,
+    shader_saves: u32,
+    number_saves: u32,
 }
 
 impl TempProject {
@@ -19,7 +20,7 @@ impl TempProject {
         let folder = tempfile::tempdir().expect("a folder");
         fs::create_dir_all(folder.path().join("shaders/nodes")).expect("a folder");
         fs::write(folder.path().join("g.json"), graph.to_string()).expect("a file");
-        Self { folder, saves: 0 }
+        Self { folder, shader_saves: 0, number_saves: 0 }
     }
 
     /// `journey`, padded to 30 nodes.
@@ -41,11 +42,22 @@ impl TempProject {
         fs::write(self.folder.path().join(format!("shaders/nodes/{name}.wgsl")), code).expect("a file");
     }
 
-    /// Saves a `rim.wgsl` that is in no cache.
+    /// Saves a `rim.wgsl` whose code is in no cache.
     pub fn save_new_shader(&mut self) {
-        self.saves += 1;
+        self.shader_saves += 1;
+        self.save_rim();
+    }
+
+    /// Saves the last `rim.wgsl` with one number changed.
+    pub fn save_new_number(&mut self) {
+        self.number_saves += 1;
+        self.save_rim();
+    }
+
+    fn save_rim(&self) {
         let rim = BUILT_IN.get_file("nodes/rim.wgsl").and_then(|file| file.contents_utf8()).expect("rim.wgsl");
-        let code = rim.replace("return color", &format!("return 1.{:05} * color", self.saves));
+        let axes = swizzles(self.shader_saves, "normal");
+        let code = rim.replace("return color", &format!("return (1.{:03} + 0.01 * {axes}) * color", self.number_saves));
         assert!(code != rim, "rim.wgsl no longer has the text that the benchmark edits");
         self.write_node("rim", &code);
     }
@@ -53,4 +65,10 @@ impl TempProject {
 
 pub fn set_number(id: &str, input: &str, value: f64) -> Edit {
     Edit::set(id, input, Some(Input::Value(json!(value))))
+}
+
+/// An `f32` made of a `vec3f`, as code that differs for each `edit` below 3⁸ in more than its numbers.
+pub fn swizzles(edit: u32, vector: &str) -> String {
+    let axes: String = (0..8).map(|digit| ['x', 'y', 'z'][(edit / 3_u32.pow(digit) % 3) as usize]).collect();
+    format!("dot({vector}.{}, sin({vector}.{}))", &axes[..4], &axes[4..])
 }

@@ -11,9 +11,9 @@ use dunelab::internals::{
 };
 use serde_json::json;
 
-use crate::measure::Target::AtMost;
+use crate::measure::Target::{AtMost, Unset};
 use crate::measure::{race, ratio, report, time};
-use crate::project::{TempProject, WAIT_LIMIT, set_number};
+use crate::project::{TempProject, WAIT_LIMIT, set_number, swizzles};
 
 const SIZE: [u32; 2] = [1280, 720];
 
@@ -124,17 +124,22 @@ pub fn run() {
         let mut loading = 0.0;
         let [picture, previews] = session.time_change("tonemap", |session| loading = time(|| session.save_shader()));
         let [linking, floor] = time_floor(&mut evaluator, session.document.plan(), &settings);
-        [picture, previews, floor, loading + linking]
+        let [number, number_previews] =
+            session.time_change("tonemap", |session| session.save(TempProject::save_new_number));
+        [picture, previews, number, number_previews, floor, loading + linking]
     };
-    round();
-    let rounds: Vec<[f64; 4]> = (0..7).map(|_| round()).collect();
-    let [picture, previews, floor, overhead] = [0, 1, 2, 3].map(|figure| {
+    let [first_picture, ..] = round();
+    let rounds: Vec<[f64; 6]> = (0..7).map(|_| round()).collect();
+    let [picture, previews, number, number_previews, floor, overhead] = [0, 1, 2, 3, 4, 5].map(|figure| {
         let mut figures = rounds.iter().map(|round| round[figure]);
         race(rounds.len(), [&mut || figures.next().unwrap_or_default()])[0]
     });
-    ratio("file saved to new frame, over the floor", [picture, floor], "ms", AtMost(1.2));
+    ratio("a saved number to the frame, over the floor", [number, floor], "ms", AtMost(0.35));
+    ratio("the same until 30 previews are fresh", [number_previews, floor], "ms", AtMost(0.5));
+    ratio("saved code to the frame, over the floor", [picture, floor], "ms", AtMost(0.6));
     report("of that, ms to watch, read, link and validate", overhead, AtMost(20.0), "");
-    ratio("file saved to 30 fresh previews, over the floor", [previews, floor], "ms", AtMost(2.5));
+    ratio("the same until 30 previews are fresh", [previews, floor], "ms", AtMost(1.6));
+    ratio("a file's first save to the frame, once", [first_picture, floor], "ms", Unset);
 
     let before = session.render_thread.results().work;
     let frame = session.time_edit("rim", "power", 3.0);
@@ -155,7 +160,9 @@ pub fn displace() {
     });
     let craters = BUILT_IN.get_file("nodes/craters.wgsl").and_then(|file| file.contents_utf8()).expect("craters.wgsl");
     let shape = |edit: u32| {
-        craters.replace("fn craters", "fn shape").replace("spacing *= 0.42", &format!("spacing *= 0.42{edit:03}"))
+        craters
+            .replace("fn craters", "fn shape")
+            .replace("spacing *= 0.42", &format!("spacing *= 0.42 + 1e-3 * {}", swizzles(edit, "surface.normal")))
     };
     let project = TempProject::new(&json!({ "version": 2, "extends": "journey@1", "nodes": nodes }));
     project.write_node("shape", &shape(0));

@@ -19,17 +19,17 @@ alias Track = texture_2d<f32>;
 
 /// The point being shaded. Y is up and the unit is the metre.
 struct Surface {
-    position: vec3f,
-    normal: Direction,
-    view: Direction,  // Toward the eye.
-    light: Direction, // Toward the sun.
-    distance: f32,    // From the eye.
-    footprint: f32,   // The width of ground that the pixel covers, across the line of sight.
-    stretch: f32,     // How many times longer the footprint is along the line of sight.
-    shadow: f32,      // 1 in the sun, 0 behind a hill.
-    time: f32,        // In seconds.
-    screen: vec2f,    // From (0, 0) at the picture's top left to (1, 1).
-    speck: f32,       // `footprint`, but above 720 lines it stays as wide as it is at 720.
+    position: vec3f,   // In world space.
+    normal: Direction, // Away from the ground.
+    view: Direction,   // Toward the eye.
+    light: Direction,  // Toward the sun.
+    distance: f32,     // From the eye.
+    footprint: f32,    // The width of ground that the pixel covers, across the line of sight.
+    stretch: f32,      // How many times longer the footprint is along the line of sight.
+    shadow: f32,       // 1 in the sun, 0 behind a hill.
+    time: f32,         // In seconds.
+    screen: vec2f,     // From (0, 0) at the picture's top left to (1, 1).
+    speck: f32,        // `footprint`, but above 720 lines it stays as wide as it is at 720.
 }
 
 var<private> surface: Surface;

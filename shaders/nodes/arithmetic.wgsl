@@ -2,6 +2,7 @@
 ///
 /// Dividing by zero, or raising a negative number to a power, gives 0.
 /// @category Math
+/// @alias multiply=multiply, add=add, pow=power, minimum=min, maximum=max, mod=modulo, vector math
 fn arithmetic(
     a: Any,         // = 0 [-2, 2]
     b: Any,         // = 1 [-2, 2]

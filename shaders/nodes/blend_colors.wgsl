@@ -2,6 +2,7 @@
 
 /// Lays one colour over another, with a blend mode.
 /// @category Color
+/// @alias mix color, mix rgb
 fn blend_colors(
     a: Color,    // = #E2A88B The colour underneath.
     b: Color,    // = #8A4F48 The one on top.

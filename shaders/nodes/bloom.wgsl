@@ -7,6 +7,7 @@ const FINEST_OCTAVE = -8.5;
 
 /// Makes bright light glow, as it does in a lens.
 /// @category Image
+/// @alias glare, glow
 /// @prepass glow extract downsample upsample
 fn bloom(
     image: Image,        // The picture, in unclipped light.

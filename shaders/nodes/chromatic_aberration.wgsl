@@ -4,6 +4,7 @@ const WAVELENGTHS = 7u;
 
 /// The coloured fringes of a simple lens, which grow toward the picture's edges.
 /// @category Image
+/// @alias dispersion
 fn chromatic_aberration(
     image: WholeImage,
     strength: f32, // = 0.004 [0, 0.03] From red to blue at the top edge, as a share of the picture's height.

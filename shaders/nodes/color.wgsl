@@ -1,5 +1,6 @@
 /// One colour, to share between inputs.
 /// @category Input
+/// @alias rgb, constant
 fn color(
     value: Color, // = #E2A88B
 ) -> Color {

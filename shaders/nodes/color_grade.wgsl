@@ -3,6 +3,7 @@ const MIDDLE_GREY = 0.18;
 
 /// Adjusts the picture's light and colour. The settings apply from the top down.
 /// @category Image
+/// @alias exposure, color adjustments, color balance
 fn color_grade(
     image: Image,
     exposure: f32,    // = 0 [-3, 3] In stops: 1 doubles the light.

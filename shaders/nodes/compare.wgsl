@@ -1,5 +1,6 @@
 /// 1 if a comparison of two numbers holds, and 0 if not.
 /// @category Math
+/// @alias comparison, step=at_least, greater than=greater, less than=less
 fn compare(
     a: f32,         // = 0 [-1, 1]
     b: f32,         // = 0.5 [-1, 1]

@@ -2,6 +2,7 @@
 
 /// Maps a number to another, along a smooth curve through any number of points.
 /// @category Math
+/// @alias float curve
 fn curve(
     value: f32,    // = 0.5 [0, 1]
     points: Curve, // = [[0, 0], [1, 1]]

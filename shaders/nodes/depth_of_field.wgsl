@@ -4,6 +4,7 @@ const NEIGHBOURS = 8u;
 
 /// Blurs what is nearer or further than the focus, as a lens does.
 /// @category Image
+/// @alias dof, defocus, bokeh
 fn depth_of_field(
     image: WholeImage,
     focus: f32,     // = 20 [0.5, 1000] Metres from the eye to what is sharp.

@@ -2,6 +2,7 @@
 ///
 /// With `gain` and `y_scale` both at 1 it is Lambert's law.
 /// @category Light
+/// @alias lambert, diffuse bsdf, light
 fn diffuse_contrast(
     normal: Direction,   // = surface.normal
     light: Direction,    // = surface.light

@@ -1,5 +1,6 @@
 /// The dot product: for two directions, 1 when they agree, 0 at a right angle, -1 when opposed.
 /// @category Vector
+/// @alias dot product
 fn dot(
     a: vec3f, // = surface.normal
     b: vec3f, // = surface.light

@@ -6,6 +6,7 @@
 ///
 /// They are brighter than white, so that bloom makes them glow.
 /// @category Light
+/// @alias sparkle
 /// @bypass 0
 fn glitter(
     normal: Direction, // = surface.normal

@@ -2,6 +2,7 @@
 
 /// Maps a number to a colour, through any number of stops.
 /// @category Color
+/// @alias color ramp, sample gradient
 /// @bypass value
 fn gradient(
     value: f32,         // = 0.5 [0, 1]

@@ -2,6 +2,7 @@
 
 /// Perlin noise between 0 and 1, mapped onto the ground. It is more even than `noise`.
 /// @category Pattern
+/// @alias perlin, noise texture
 fn gradient_noise(
     position: vec3f,  // = surface.position
     size: f32,        // = 10 [0.1, 100] Metres across the largest features.

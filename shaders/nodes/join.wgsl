@@ -1,5 +1,6 @@
 /// A vector or a colour from three numbers.
 /// @category Vector
+/// @alias combine xyz, combine color, append
 fn join(
     x: f32, // = 0 [-1, 1] Or red.
     y: f32, // = 0 [-1, 1] Or green.

@@ -1,5 +1,6 @@
 /// The length of a vector.
 /// @category Vector
+/// @alias magnitude
 fn length(
     vector: vec3f, // = surface.position
 ) -> f32 {

@@ -4,6 +4,7 @@ const SHAFT_STEPS = 32u;
 
 /// Rays from the sun, which hills and clouds break up. They show when the sun is in or near the picture.
 /// @category Image
+/// @alias god rays, sun beams
 /// @prepass shafts gather_shafts
 fn light_shafts(
     image: Image,

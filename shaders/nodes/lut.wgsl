@@ -3,6 +3,7 @@
 
 /// Grades the picture with a colour table. Most tables belong after `tonemap`.
 /// @category Image
+/// @alias color lookup
 fn lut(
     image: Image,
     path: Lut,   // A .cube or .3dl file, or a Hald or strip picture.

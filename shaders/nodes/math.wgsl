@@ -2,6 +2,8 @@
 ///
 /// Angles are in radians. Where a function has no value, as for the root of a negative number, it gives 0.
 /// @category Math
+/// @alias absolute=abs, invert=one_minus, frac=fract, fraction=fract, ceiling=ceil, square root=sqrt, exponential=exp
+/// @alias logarithm=log, sine=sin, cosine=cos, tangent=tan, arcsine=asin, arccosine=acos, arctangent=atan
 fn math(
     value: Any,     // = 0 [-2, 2]
     operation: u32, // = abs {abs, floor, ceil, round, fract, sign, negate, one_minus, reciprocal, square, sqrt, exp, log, sin, cos, tan, asin, acos, atan, radians, degrees}

@@ -1,5 +1,6 @@
 /// Blends from one value to another.
 /// @category Math
+/// @alias lerp, interpolate
 fn mix(
     a: Any,      // = 0 [0, 1]
     b: Any,      // = 1 [0, 1]

@@ -2,6 +2,7 @@
 
 /// Soft patches between 0 and 1, mapped onto the ground.
 /// @category Pattern
+/// @alias noise texture, simple noise, fbm
 fn noise(
     position: vec3f,  // = surface.position
     size: f32,        // = 10 [0.1, 100] Metres across the largest patches.

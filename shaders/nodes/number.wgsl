@@ -1,5 +1,6 @@
 /// One number, to share between inputs.
 /// @category Input
+/// @alias value, float, constant, slider
 fn number(
     value: f32, // = 0.5 [0, 1]
 ) -> f32 {

@@ -2,6 +2,7 @@
 
 /// A broad specular highlight toward the sun, as on water.
 /// @category Light
+/// @alias specular, glossy, blinn phong
 /// @bypass 0
 fn ocean(
     normal: Direction, // = surface.normal

@@ -5,6 +5,7 @@ struct Projection {
 
 /// Splits a vector into its part along another, and the rest.
 /// @category Vector
+/// @alias projection
 fn project(
     vector: vec3f, // = surface.light
     onto: vec3f,   // = surface.normal

@@ -1,5 +1,6 @@
 /// Maps one range onto another.
 /// @category Math
+/// @alias map range, inverse lerp
 fn remap(
     value: Any,     // = 0 [0, 1]
     from_low: f32,  // = 0 [-1, 1]

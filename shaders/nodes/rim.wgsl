@@ -2,6 +2,7 @@
 
 /// A glow where the ground turns away from the eye. It separates each crest from the one behind.
 /// @category Light
+/// @alias fresnel, layer weight, facing
 /// @bypass 0
 fn rim(
     normal: Direction, // = surface.normal

@@ -1,5 +1,6 @@
 /// Clamps a value between 0 and 1.
 /// @category Math
+/// @alias clamp
 fn saturate(
     value: Any, // = 0 [-1, 2]
 ) -> Any {

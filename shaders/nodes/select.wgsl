@@ -1,5 +1,6 @@
 /// A switch between two values.
 /// @category Math
+/// @alias branch, switch, if
 fn select(
     a: Any,         // = 0 [0, 1]
     b: Any,         // = 1 [0, 1]

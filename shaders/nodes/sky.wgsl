@@ -4,6 +4,7 @@
 ///
 /// Wire it into a scene's `sky`.
 /// @category Air
+/// @alias sky texture, background
 fn sky(
     horizon_color: Color, // = #F1DDBA
     zenith_color: Color,  // = #DCDDBF

@@ -6,6 +6,7 @@ struct Parts {
 
 /// The three components of a vector or a colour.
 /// @category Vector
+/// @alias separate xyz, separate color
 fn split(
     vector: vec3f, // = 0 [-1, 1]
 ) -> Parts {

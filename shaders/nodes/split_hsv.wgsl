@@ -8,6 +8,7 @@ struct Hsv {
 
 /// A colour's hue, saturation and value.
 /// @category Color
+/// @alias separate hsv, rgb to hsv
 fn split_hsv(
     color: Color, // = #E2A88B
 ) -> Hsv {

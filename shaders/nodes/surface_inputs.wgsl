@@ -11,6 +11,8 @@ struct SurfaceInputs {
 
 /// What is known about the point being shaded.
 /// @category Input
+/// @alias geometry, texture coordinate, world position=position, normal vector=normal, view direction=view
+/// @alias incoming=view, main light direction=light, camera data=distance, depth=distance
 fn surface_inputs() -> SurfaceInputs {
     return SurfaceInputs(
         surface.normal, surface.position, surface.view, surface.light,

@@ -2,6 +2,7 @@
 
 /// The metres that turn slopes into level steps. Wire it into the `height` of a `displace` that has a terrain.
 /// @category Terrain
+/// @alias posterize, snap
 /// @bypass 0
 fn terrace(
     position: vec3f, // = surface.position

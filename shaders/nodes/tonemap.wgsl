@@ -3,6 +3,7 @@
 /// `neutral` keeps hues as they were picked, `aces` is filmic with strong contrast, `agx` fades
 /// bright colours to white, and `none` lets them clip.
 /// @category Image
+/// @alias view transform, filmic=agx
 fn tonemap(
     image: Image,
     mode: u32, // = neutral {neutral, aces, agx, none}

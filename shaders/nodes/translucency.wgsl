@@ -2,6 +2,7 @@
 
 /// Subsurface scattering in snow: light that comes out past the edge of shade, and through thin crests.
 /// @category Light
+/// @alias subsurface, translucent
 /// @bypass 0
 fn translucency(
     normal: Direction, // = surface.normal

@@ -10,6 +10,7 @@ struct Voronoi {
 
 /// Cells around scattered points, for cracked ground, stones and scales.
 /// @category Pattern
+/// @alias worley, cellular
 /// @bypass 0
 fn voronoi(
     position: vec3f, // = surface.position

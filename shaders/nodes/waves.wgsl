@@ -2,6 +2,7 @@
 
 /// Even stripes between 0 and 1: level strata, bands across the ground, or rings.
 /// @category Pattern
+/// @alias wave texture, stripes=bands
 fn waves(
     position: vec3f,  // = surface.position
     spacing: f32,     // = 4 [0.05, 100] Metres from one stripe to the next.

@@ -119,16 +119,32 @@ fn false_color(light: vec3f) -> vec3f {
     return select(color, vec3f(230.0, 30.0, 40.0) / 255.0, brightest > 4.0);
 }
 
+const MAGENTA = vec4f(1.0, 0.0, 1.0, 1.0);
+
+/// Marks are three pixels wide, so that a single one can be seen.
+fn is_marked(at: vec2i) -> bool {
+    var found = false;
+    for (var index = 0; index < 9; index++) {
+        let near = clamp(at + vec2i(index % 3, index / 3) - 1, vec2i(0), vec2i(textureDimensions(source)) - 1);
+        found |= is_non_finite(textureLoad(source, near, 0).rgb) || is_non_finite(textureLoad(finished, near, 0).rgb);
+    }
+    return found;
+}
+
 /// False colour, and magenta on NaN and infinity.
 @fragment
 fn overlay(pixel: Pixel) -> @location(0) vec4f {
     let at = vec2i(pixel.at.xy);
-    // Marks are three pixels wide, so that a single one can be seen.
-    var is_marked = false;
-    for (var index = 0; index < 9; index++) {
-        let near = clamp(at + vec2i(index % 3, index / 3) - 1, vec2i(0), vec2i(textureDimensions(source)) - 1);
-        is_marked |= is_non_finite(textureLoad(source, near, 0).rgb) || is_non_finite(textureLoad(finished, near, 0).rgb);
-    }
     let unmarked = vec4f(false_color(textureLoad(source, at, 0).rgb), 1.0) * f32(overlay_options.shows_false_color);
-    return select(unmarked, vec4f(1.0, 0.0, 1.0, 1.0), is_marked && bool(overlay_options.marks_non_finite));
+    return select(unmarked, MAGENTA, is_marked(at) && bool(overlay_options.marks_non_finite));
+}
+
+/// Magenta on a preview, which is too small for wider marks.
+@fragment
+fn mark(pixel: Pixel) -> @location(0) vec4f {
+    let at = vec2i(pixel.at.xy);
+    if !is_non_finite(textureLoad(source, at, 0).rgb) && !is_non_finite(textureLoad(finished, at, 0).rgb) {
+        discard;
+    }
+    return MAGENTA;
 }

@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use indicatif::ProgressIterator;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
+use super::subject::SubjectFlags;
 use super::{print_to_stderr, progress, warn};
 use crate::diagnostic::{Diagnostic, Error};
 use crate::export::VideoWriter;
@@ -21,14 +22,15 @@ pub struct Frames<'a> {
     /// A video, or a name with `#` signs.
     pub output: &'a Path,
     pub skips_existing: bool,
-    pub node: Option<&'a str>,
+    pub subject: &'a SubjectFlags,
     pub settings: RenderSettings,
 }
 
 impl Frames<'_> {
     pub fn render(self, document: &Document) -> Result<(), Error> {
-        let Self { range, fps, output, skips_existing, node, settings } = self;
-        let step = document.step_to_draw(node)?;
+        let Self { range, fps, output, skips_existing, subject, settings } = self;
+        let mut evaluator = progress::evaluator();
+        let (step, subject) = subject.resolve(document, &mut evaluator)?;
         warn(document.problems());
         let is_video = VideoWriter::is_video(output);
         let first = if is_video { output.to_owned() } else { numbered(output, *range.start())? };
@@ -45,7 +47,6 @@ impl Frames<'_> {
         let video = is_video.then(|| VideoWriter::start(output, settings.size, fps)).transpose()?;
         warn(video.iter().filter_map(VideoWriter::warning).collect());
 
-        let mut evaluator = progress::evaluator();
         let terrain_set = progress::terrain_set(&evaluator, document.plan(), [step]);
         let is_stopped = stop_flag();
         let bar = progress::bar(u64::from(range.end() - range.start()) + 1, "{bar:40} {pos}/{len} frames, {eta} left");
@@ -56,7 +57,8 @@ impl Frames<'_> {
             .map(|frame| if is_stopped.load(Ordering::Relaxed) { Err(stopped()) } else { Ok(frame) });
 
         let mut print = |warning: Diagnostic| print_to_stderr(warning);
-        let sequence = Sequence::new(&mut evaluator, &terrain_set, document.plan(), step, &mut print);
+        let sequence =
+            Sequence::new(&mut evaluator, &terrain_set, document.plan(), step, &mut print).of_subject(subject);
         let picture = |frame: Result<u32, Diagnostic>| {
             let frame = frame?;
             let path = numbered(output, frame)?;

@@ -12,6 +12,7 @@ mod probe;
 mod profile;
 mod progress;
 mod render;
+mod subject;
 mod sweep;
 
 use std::fmt::Display;

@@ -1,12 +1,14 @@
 //! `dunelab probe`
 
 use clap::Args;
-use serde_json::{Value as Json, json};
+use serde_json::{Map, Value as Json, json};
 
 use super::flags::{GlobalFlags, ViewFlags, pair};
 use super::{print, progress, warn};
 use crate::diagnostic::Error;
-use crate::tools::probe;
+use crate::gpu::{ProbePoint, RenderSettings};
+use crate::session::Document;
+use crate::tools::{LocalNumber, PendingLocals, probe, steps_with_locals};
 
 #[derive(Args)]
 pub struct Flags {
@@ -15,29 +17,67 @@ pub struct Flags {
     /// The pixel, counted from 0,0 at the top left [default: the centre]
     #[arg(long, value_name = "X,Y", value_parser = |text: &str| pair(text, &[',']).ok_or("expected a pixel, such as 640,360"))]
     at: Option<[u32; 2]>,
+    /// Print the last value of each `let` and `var` of this node instead
+    #[arg(long, value_name = "ID")]
+    locals: Option<String>,
 }
 
 pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     let document = global.open(&flags.view.graph)?;
-    let plan = document.valid_plan()?;
+    document.valid_plan()?;
     if document.graph().output.is_some() {
         document.step_to_draw(None)?;
     }
     warn(document.problems());
     let pixel = flags.at.unwrap_or(flags.view.size.map(|side| side / 2));
-    let mut nodes = serde_json::Map::new();
-    let mut evaluator = progress::evaluator();
-    let terrain_set = progress::terrain_set(&evaluator, plan, plan.probed_steps());
-    for reading in probe(&mut evaluator, &terrain_set, plan, &flags.view.settings(), pixel)? {
-        nodes.entry(reading.node).or_insert(json!({}))[&reading.output] =
-            reading.numbers.into_iter().map(number).collect();
-    }
-    let lines: Vec<String> = nodes.iter().map(|(id, outputs)| format!("\n  {}: {outputs}", json!(id))).collect();
+    let settings = flags.view.settings();
+    let entries = match &flags.locals {
+        Some(id) => locals(&document, id, &settings, pixel)?,
+        None => outputs(&document, &settings, pixel)?,
+    };
+    let lines: Vec<String> = entries.iter().map(|(name, value)| format!("\n  {}: {value}", json!(name))).collect();
     print(format!("{{{}\n}}", lines.join(",")))
 }
 
-/// The shortest digits that give this `f32`. JSON has no NaN or infinity, so those become text.
-fn number(value: f32) -> Json {
-    let text = format!("{value:?}");
+fn outputs(document: &Document, settings: &RenderSettings, pixel: [u32; 2]) -> Result<Map<String, Json>, Error> {
+    let plan = document.plan();
+    let mut evaluator = progress::evaluator();
+    let terrain_set = progress::terrain_set(&evaluator, plan, plan.probed_steps());
+    let mut nodes = Map::new();
+    for reading in probe(&mut evaluator, &terrain_set, plan, settings, pixel)? {
+        let numbers = reading.numbers.into_iter().map(LocalNumber::Float).map(number).collect();
+        nodes.entry(reading.node).or_insert(json!({}))[&reading.output] = numbers;
+    }
+    Ok(nodes)
+}
+
+/// Those that were never set at this pixel are left out.
+fn locals(
+    document: &Document,
+    id: &str,
+    settings: &RenderSettings,
+    pixel: [u32; 2],
+) -> Result<Map<String, Json>, Error> {
+    let plan = document.plan();
+    let steps = steps_with_locals(plan, id, document.step_to_draw(Some(id))?);
+    let mut evaluator = progress::evaluator();
+    let terrain_set = progress::terrain_set(&evaluator, plan, steps.iter().map(|(_, step)| *step));
+    let mut locals = Map::new();
+    for (prefix, step) in steps {
+        let point = ProbePoint::centre_of(pixel);
+        let values = PendingLocals::request(&mut evaluator, &terrain_set, plan, step, settings, point)?.read()?;
+        for variable in values.locals.variables.iter().filter(|variable| !variable.is_parameter) {
+            let numbers = values.numbers(&variable.record);
+            if !numbers.is_empty() {
+                locals.insert(format!("{prefix}{}", variable.label), numbers.into_iter().map(number).collect());
+            }
+        }
+    }
+    Ok(locals)
+}
+
+/// A float has the shortest digits that give it. JSON has no NaN or infinity, so those become text.
+fn number(value: LocalNumber) -> Json {
+    let text = if let LocalNumber::Bool(flag) = value { u8::from(flag).to_string() } else { value.to_string() };
     serde_json::from_str(&text).unwrap_or(Json::String(text))
 }

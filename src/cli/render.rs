@@ -9,6 +9,7 @@ use clap::Args;
 
 use super::flags::{GlobalFlags, ViewFlags};
 use super::frames::Frames;
+use super::subject::SubjectFlags;
 use super::{frames, print_to_stderr, progress, warn};
 use crate::diagnostic::{Diagnostic, Error};
 use crate::export::{self, VideoWriter};
@@ -23,9 +24,8 @@ pub struct Flags {
     /// The picture to write: .png (8-bit sRGB) or .exr (linear, unclipped). With --frames, also .gif, .mp4 or .webm
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// Draw this node's preview instead of the graph's output
-    #[arg(long, value_name = "ID")]
-    node: Option<String>,
+    #[command(flatten)]
+    subject: SubjectFlags,
     /// Samples in each pixel, which smooth the edges of hills
     #[arg(long, value_name = "N", default_value_t = RenderSettings::SAMPLES, value_parser = clap::value_parser!(u32).range(1..=256))]
     samples: u32,
@@ -64,25 +64,25 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     settings.check_size()?;
     let mut document = global.open(&flags.view.graph)?;
     if let Some(range) = flags.frames.clone() {
-        let node = flags.node.as_deref();
         return Frames {
             range,
             fps: flags.fps,
             output: &flags.output,
             skips_existing: flags.skip_existing,
-            node,
+            subject: &flags.subject,
             settings,
         }
         .render(&document);
     }
     let mut evaluator = progress::evaluator();
     let mut render = |document: &Document| -> Result<(), Error> {
-        let step = document.step_to_draw(flags.node.as_deref())?;
+        let (step, subject) = flags.subject.resolve(document, &mut evaluator)?;
         document.check_overwrite(&flags.output)?;
         warn(document.problems());
         let terrain_set = progress::terrain_set(&evaluator, document.plan(), [step]);
         let output = Output { destination: Destination::File(flags.output.clone()), settings, frame: None };
         Ok(Sequence::new(&mut evaluator, &terrain_set, document.plan(), step, &mut print_to_stderr)
+            .of_subject(subject)
             .write([Ok(output)])?)
     };
     if !flags.watch {

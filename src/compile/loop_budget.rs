@@ -6,8 +6,7 @@
 use std::ops::Range;
 
 use crate::diagnostic::Diagnostic;
-use crate::library::lexer::{self, TokenKind};
-use crate::library::{Shader, is_unedited};
+use crate::library::{Patch, Shader, Tokens, is_unedited};
 
 /// For all counted loops in one pixel together.
 const BUDGET: u32 = 50_000;
@@ -26,39 +25,38 @@ pub struct LoopBudget {
     nodes: Vec<String>,
 }
 
-/// A shader's tokens, without comments.
-struct Tokens<'a> {
-    code: &'a str,
-    bytes: Vec<Range<usize>>,
-}
-
 impl LoopBudget {
     /// `None` if the shader has no loop to count.
     ///
     /// If it `reports`, it writes to a storage buffer at group 1, binding 1, which a vertex shader cannot.
     pub fn new(shader: &Shader, reports: bool) -> Option<Self> {
         let tokens = Tokens::new(shader.text());
-        let mut insertions: Vec<(usize, String)> = Vec::new();
+        let body_start = |from| tokens.bytes(tokens.next(from, "{")).end;
+        let mut insertions = Vec::new();
         let mut loops = Vec::new();
         let mut exit = String::new();
         let mut continuing_ends = 0;
-        for (index, bytes) in tokens.bytes.iter().enumerate() {
+        for index in 0..tokens.count() {
+            let bytes = tokens.bytes(index);
             match tokens.text(index) {
-                "fn" => exit = tokens.early_return(index),
-                "continuing" => continuing_ends = continuing_ends.max(tokens.block_end(index)),
-                "fragment" if reports && tokens.text(index.wrapping_sub(1)) == "@" => {
+                "fn" => exit = tokens.return_type(index).map_or("return;".to_owned(), |ty| format!("return {ty}();")),
+                "continuing" => continuing_ends = continuing_ends.max(tokens.closing(tokens.next(index, "{"))),
+                "fragment" if reports && tokens.previous(index) == "@" => {
                     // Once one pixel has overrun, the rest need not.
                     let check = " dunelab_is_stopped = atomicLoad(&dunelab_report) != 0u;";
-                    insertions.push((tokens.body_start(index), check.to_owned()));
+                    insertions.push(Patch::insert(body_start(index), check));
                 }
-                "loop" | "for" | "while" if is_users(shader, bytes) => {
+                "loop" | "for" | "while"
+                    if shader.span_at(bytes.clone()).is_some_and(|span| !is_unedited(span.source())) =>
+                {
                     loops.push(bytes.clone());
                     let number = loops.len();
                     // After a `break`, a function that returns only from within its loop would not be valid.
                     let exit = if index < continuing_ends { "break;" } else { &exit };
                     let check = format!(" if dunelab_must_stop({number}u, dunelab_start_{number}) {{ {exit} }}");
-                    insertions.push((bytes.start, format!("let dunelab_start_{number} = dunelab_turns; ")));
-                    insertions.push((tokens.body_start(index), check));
+                    insertions
+                        .push(Patch::insert(bytes.start, format!("let dunelab_start_{number} = dunelab_turns; ")));
+                    insertions.push(Patch::insert(body_start(index), check));
                 }
                 _ => {}
             }
@@ -70,9 +68,12 @@ impl LoopBudget {
         for (start, id) in shader.node_calls() {
             let known = nodes.iter().position(|node| node == id);
             nodes.extend(known.is_none().then(|| id.to_owned()));
-            insertions.push((start, format!("dunelab_node = {}u;", known.map_or(nodes.len(), |index| index + 1))));
+            insertions.push(Patch::insert(
+                start,
+                format!("dunelab_node = {}u;", known.map_or(nodes.len(), |index| index + 1)),
+            ));
         }
-        Some(Self { code: with_insertions(shader.text(), insertions) + &counter(reports), loops, nodes })
+        Some(Self { code: Patch::apply_all(shader.text(), insertions) + &counter(reports), loops, nodes })
     }
 
     /// The error that a report stands for, unless it is 0. `shader` is the one that this was made from.
@@ -85,21 +86,6 @@ impl LoopBudget {
         let node = index(report % (1 << NODE_BITS)).and_then(|index| self.nodes.get(index)).cloned();
         Some(Diagnostic { node, ..shader.error_at(Some(keyword.clone()), message) })
     }
-}
-
-fn is_users(shader: &Shader, bytes: &Range<usize>) -> bool {
-    shader.error_at(Some(bytes.clone()), String::new()).span.is_some_and(|span| !is_unedited(span.source()))
-}
-
-fn with_insertions(code: &str, mut insertions: Vec<(usize, String)>) -> String {
-    insertions.sort_by_key(|(at, _)| *at);
-    let mut result = String::new();
-    let mut copied = 0;
-    for (at, text) in &insertions {
-        result.extend([&code[copied..*at], text]);
-        copied = *at;
-    }
-    result + &code[copied..]
 }
 
 fn counter(reports: bool) -> String {
@@ -125,54 +111,4 @@ fn dunelab_must_stop(number: u32, start: u32) -> bool {{
 }}
 "
     )
-}
-
-impl<'a> Tokens<'a> {
-    fn new(code: &'a str) -> Self {
-        let tokens = lexer::tokens(code).filter(|token| token.kind != TokenKind::Comment);
-        Self { code, bytes: tokens.map(|token| token.bytes).collect() }
-    }
-
-    fn text(&self, index: usize) -> &str {
-        self.bytes.get(index).map_or("", |bytes| &self.code[bytes.clone()])
-    }
-
-    /// The next token with this text, or else the last token.
-    fn next(&self, from: usize, text: &str) -> usize {
-        (from..self.bytes.len()).find(|&index| self.text(index) == text).unwrap_or(self.bytes.len() - 1)
-    }
-
-    /// The byte just inside the next block.
-    fn body_start(&self, from: usize) -> usize {
-        self.bytes[self.next(from, "{")].end
-    }
-
-    /// The token that closes the next block.
-    fn block_end(&self, from: usize) -> usize {
-        self.closing(self.next(from, "{"), "}")
-    }
-
-    /// The token `close` that pairs with the bracket at `open`.
-    fn closing(&self, open: usize, close: &str) -> usize {
-        let mut depth = 0;
-        let closes = |&index: &usize| {
-            depth += i32::from(self.text(index) == self.text(open)) - i32::from(self.text(index) == close);
-            depth == 0
-        };
-        (open..self.bytes.len()).find(closes).unwrap_or(open)
-    }
-
-    /// A statement that leaves the function whose `fn` is at `keyword`, with a result of zero.
-    fn early_return(&self, keyword: usize) -> String {
-        let body = self.next(keyword, "{");
-        let arrow = self.closing(self.next(keyword, "("), ")") + 1;
-        if self.text(arrow) != "-" {
-            return "return;".to_owned();
-        }
-        let mut first = arrow + 2;
-        while self.text(first) == "@" {
-            first = if self.text(first + 2) == "(" { self.closing(first + 2, ")") + 1 } else { first + 2 };
-        }
-        format!("return {}();", (first..body).map(|index| self.text(index)).collect::<String>())
-    }
 }

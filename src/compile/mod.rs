@@ -1,9 +1,12 @@
 //! Turns a graph into a [`Plan`] (checked, typed and sorted), and parts of a plan into WGSL and a list of passes.
 
 mod check;
+mod constants;
 mod emit;
 mod groups;
 mod hashes;
+mod incremental;
+pub mod locals;
 mod loop_budget;
 mod order;
 pub mod passes;
@@ -11,6 +14,7 @@ mod plan;
 mod post;
 mod program;
 mod scene;
+mod shown_outputs;
 mod step;
 #[cfg(test)]
 mod tests;
@@ -20,6 +24,7 @@ mod values;
 
 use std::sync::{Arc, LazyLock};
 
+pub use constants::code_hash;
 pub use emit::{Binding, SUN};
 pub use loop_budget::LoopBudget;
 pub use plan::{Plan, Tap};

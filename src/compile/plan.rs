@@ -27,7 +27,9 @@ pub struct Plan {
     /// The post steps that end a pass.
     pass_ends: BTreeSet<StepId>,
     ids: HashMap<String, StepId>,
-    groups: Groups,
+    pub(super) groups: Groups,
+    /// See [`Self::showing_wired_outputs`].
+    pub(super) wired_outputs: HashMap<StepId, usize>,
     pub library: Arc<Library>,
     pub problems: Vec<Diagnostic>,
     /// The files that inputs name, as they were when the plan was made.
@@ -66,6 +68,7 @@ impl Plan {
             pass_ends,
             ids,
             groups,
+            wired_outputs: HashMap::new(),
             library,
             problems,
             files,
@@ -118,15 +121,6 @@ impl Plan {
                 Some((id.as_str(), name.as_str(), step, self[step].node_type.output(wire.output.as_deref())?))
             })
         })
-    }
-
-    /// The output that the preview of `step` shows: its first, or the one that a group around it has for its first.
-    pub fn shown_output(&self, step: StepId) -> usize {
-        let of_group = || {
-            let (_, wire) = self.groups.outputs.get(self.owner(&self[step].id))?.first()?;
-            self[step].node_type.output(wire.output.as_deref()).filter(|_| wire.node == self[step].id)
-        };
-        of_group().unwrap_or(0)
     }
 
     pub fn steps(&self) -> impl Iterator<Item = (StepId, &Step)> {

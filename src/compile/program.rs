@@ -1,14 +1,17 @@
 //! The shaders that a plan can be turned into.
 
+use std::sync::Arc;
+
 use indexmap::IndexSet;
 
 use super::emit::{Binding, Emitter, SUN};
+use super::locals::{self, Locals};
 use super::post::{ImageRead, PostImage};
 use super::usage::Usage;
 use super::values::Values;
-use super::{Arg, Plan, Scene, StepId, Tap};
+use super::{Arg, Plan, Scene, Step, StepId, Tap, constants};
 use crate::diagnostic::Diagnostic;
-use crate::library::{GENERATED_FUNCTION_STUBS, Shader, Stage, hash_of, is_unedited};
+use crate::library::{GENERATED_FUNCTION_STUBS, Shader, Stage, Value, hash_of, is_unedited};
 use crate::source::Span;
 
 const EXPORT_HEADER: &str =
@@ -27,6 +30,10 @@ pub enum ProgramKind {
     Geometry(Option<StepId>),
     /// The ground and sky of one scene, from only the nodes that reach it.
     Picture(StepId),
+    /// The same from only the steps of its [`Plan::increment`].
+    Increment(StepId),
+    /// A surface or a post node that records its local variables, with those before it.
+    Locals(StepId),
     /// Every surface node, with a uniform that chooses whose value is shown.
     Previews,
     /// The same, seen from straight above.
@@ -57,6 +64,18 @@ pub struct Program {
     pub has_surface_nodes: bool,
     /// Whether its pass, and all that the pass includes, is as dunelab ships it.
     pub is_pass_unedited: bool,
+    /// Of a [`ProgramKind::Locals`].
+    pub locals: Option<Arc<Locals>>,
+}
+
+impl Program {
+    /// The same program, which reads the constants of these files from its buffer.
+    pub fn with_lifted_constants(self, files: &[String]) -> Self {
+        match constants::lift(&self.shader, &self.values, files) {
+            Some((shader, values)) => Self { shader, values, ..self },
+            None => self,
+        }
+    }
 }
 
 impl ProgramKind {
@@ -72,7 +91,7 @@ impl ProgramKind {
             all.extend(step.shaped_by().map(|input| Self::Displace(id, Tap::Input(id, input))));
         }
         // The nodes are all in the shaders above. These add the passes that the graph does not use yet.
-        all.extend(["bake", "displace", "picture", "post", "prepass"].map(Self::Stubbed));
+        all.extend(["bake", "displace", "locals", "picture", "post", "prepass"].map(Self::Stubbed));
         all.into_iter()
     }
 
@@ -81,7 +100,8 @@ impl ProgramKind {
             Self::Pass(name) | Self::Stubbed(name) => name,
             Self::Mesh(_) => "mesh",
             Self::Geometry(_) => "geometry",
-            Self::Picture(_) | Self::Timing { .. } | Self::Export { .. } => "picture",
+            Self::Picture(_) | Self::Increment(_) | Self::Timing { .. } | Self::Export { .. } => "picture",
+            Self::Locals(_) => "locals",
             Self::Previews => "preview",
             Self::Bake => "bake",
             Self::Post(_) => "post",
@@ -103,7 +123,17 @@ impl ProgramKind {
                 };
                 vec![hash_of((&plan[scene].id, std::mem::discriminant(lift), source))]
             }
-            Self::Picture(step) | Self::Export { step, .. } => vec![plan[step].code_hash],
+            Self::Post(last) | Self::Locals(last) if plan[last].node_type.stage == Stage::Post => {
+                let pass = plan.post_pass(last);
+                post_hashes(plan, &pass.steps, &pass.images)
+            }
+            Self::Picture(step) | Self::Export { step, .. } | Self::Post(step) | Self::Locals(step) => {
+                vec![plan[step].code_hash]
+            }
+            Self::Increment(scene) => {
+                let cached = plan.increment(scene).into_iter().flat_map(|increment| increment.cached);
+                cached.map(|(step, output)| hash_of((&plan[step].id, output))).chain([plan[scene].code_hash]).collect()
+            }
             Self::Timing { step, is_included } => {
                 vec![hash_of((
                     plan[step].code_hash,
@@ -111,7 +141,7 @@ impl ProgramKind {
                     [Scene::SURFACE, Scene::SKY].map(|input| plan.feeds(step, input)),
                 ))]
             }
-            Self::Post(last) => post_hashes(plan, &plan.post_pass(last).steps, &plan.post_pass(last).images),
+
             Self::Prepass(step) => post_hashes(plan, &[step], &plan.prepass_images(step)),
             Self::Displace(step, Tap::Input(..)) => vec![plan[step].code_hash],
             Self::Displace(step, Tap::Output(source, output)) => {
@@ -136,7 +166,11 @@ impl ProgramKind {
             Self::Timing { step, is_included } => {
                 timed_outputs(plan, step, is_included).into_iter().map(|(step, _)| step).collect()
             }
-            Self::Post(last) => return plan.post_pass(last).steps,
+            Self::Locals(step) if plan[step].node_type.stage == Stage::Surface => vec![step],
+            Self::Post(last) | Self::Locals(last) => return plan.post_pass(last).steps,
+            Self::Increment(scene) => {
+                return plan.increment(scene).map(|increment| increment.steps).unwrap_or_default();
+            }
             Self::Prepass(step) => return vec![step],
             Self::Displace(_, Tap::Output(step, _)) => vec![step],
             Self::Displace(_, Tap::Input(step, input)) => plan[step].args[input].source().into_iter().collect(),
@@ -155,16 +189,29 @@ impl ProgramKind {
         plan.surface_steps(roots)
     }
 
-    /// For a shader with more than `max_numbers` numbers among its values, a hash of those that have no keys.
-    pub fn hash_of_many_values(self, plan: &Plan, max_numbers: usize) -> Option<u64> {
+    /// The inputs with numbers that the shader may read: each step, input and value.
+    fn numeric_values(self, plan: &Plan) -> impl Iterator<Item = (&Step, usize, &Value)> {
         let steps = self.steps(plan);
-        let scenes = plan.steps().filter(|(_, step)| step.node_type.stage == Stage::Scene && !steps.is_empty());
-        let args =
-            steps.iter().map(|&step| &plan[step]).chain(scenes.map(|(_, step)| step)).flat_map(|step| &step.args);
-        let values = args.filter_map(|arg| if let Arg::Value(value) = arg { Some(value) } else { None });
-        let values: Vec<_> = values.filter(|value| value.ty.is_numeric()).collect();
-        let constants = || values.iter().map(|value| value.keys().is_none().then_some(value)).collect::<Vec<_>>();
-        (values.iter().map(|value| value.ty.width()).sum::<usize>() > max_numbers).then(|| hash_of(constants()))
+        let has_steps = !steps.is_empty();
+        let scenes =
+            plan.steps().map(|(_, step)| step).filter(move |step| has_steps && step.node_type.stage == Stage::Scene);
+        steps.into_iter().map(|step| &plan[step]).chain(scenes).flat_map(|step| {
+            step.args.iter().enumerate().filter_map(move |(input, arg)| match arg {
+                Arg::Value(value) if value.ty.is_numeric() => Some((step, input, value)),
+                _ => None,
+            })
+        })
+    }
+
+    /// How many numbers its values have in all.
+    pub fn number_count(self, plan: &Plan) -> usize {
+        self.numeric_values(plan).map(|(_, _, value)| value.ty.width()).sum()
+    }
+
+    /// A hash of the values that `binding` compiles in.
+    pub fn hash_of_constants(self, plan: &Plan, binding: Binding) -> u64 {
+        let constant = |(step, input, value)| binding.is_constant(step, input, value).then_some(value);
+        hash_of(self.numeric_values(plan).map(constant).collect::<Vec<_>>())
     }
 
     pub fn compile(self, plan: &Plan) -> Result<Program, Diagnostic> {
@@ -182,13 +229,22 @@ impl ProgramKind {
         let has_surface_nodes = steps.iter().any(|&step| plan[step].node_type.stage == Stage::Surface);
         let mut emitter = Emitter::new(plan, binding, header, root_unit, &steps)?;
         match self {
-            Self::Post(last) => {
+            Self::Post(last) | Self::Locals(last) if plan[last].node_type.stage == Stage::Post => {
                 let pass = plan.post_pass(last);
                 emitter.declare_images(pass.images.into_iter().filter(|_| !pass.is_one_pixel));
             }
             Self::Prepass(step) => emitter.declare_images(plan.prepass_images(step)),
+            Self::Increment(scene) => {
+                emitter.declare_cached_outputs(
+                    &plan.increment(scene).map(|increment| increment.cached).unwrap_or_default(),
+                );
+            }
             _ => {}
         }
+        let recorded = match self {
+            Self::Locals(step) => plan[step].node_type.source().map(|source| (emitter.record_locals(step), source)),
+            _ => None,
+        };
         // A prepass calls other functions of its node's file.
         if !matches!(self, Self::Prepass(_)) {
             emitter.prepare_calls(&steps)?;
@@ -212,14 +268,14 @@ impl ProgramKind {
                     emitter.sum_function(name, if plan.feeds(step, input) { &outputs } else { &[] });
                 }
             }
-            Self::Post(last) => emitter.post_function(last, steps),
+            Self::Post(last) | Self::Locals(last) => emitter.post_function(last, steps),
             Self::Prepass(step) => emitter.prepass_functions(step),
             Self::Displace(step, tap) => emitter.displace_functions(step, tap),
             Self::Export { step, output, .. } if plan[step].node_type.stage == Stage::Surface => {
                 let doc = format!("The value of the node {:?}.", plan[step].id);
                 emitter.surface_function(&doc, "shade", Tap::Output(step, output));
             }
-            Self::Picture(scene) | Self::Export { step: scene, .. } => {
+            Self::Picture(scene) | Self::Increment(scene) | Self::Export { step: scene, .. } => {
                 emitter.surface_function(
                     "The colour of a point on the ground.",
                     "shade",
@@ -236,7 +292,13 @@ impl ProgramKind {
             }
         }
         let (linker, values) = emitter.finish();
-        let shader = linker.finish()?;
+        let mut shader = linker.finish()?;
+        let mut locals = None;
+        if let Some((function, source)) = recorded {
+            let (instrumented, found) = locals::instrument(&shader, &function, source)?;
+            shader = instrumented;
+            locals = Some(Arc::new(found));
+        }
         let Usage { reads_shadow, reads_time } = Usage::of(shader.ir());
         let is_pass_unedited = root_unit.modules().all(|module| is_unedited(&module.source));
         Ok(Program {
@@ -247,6 +309,7 @@ impl ProgramKind {
             reads_shadow,
             reads_time,
             has_surface_nodes,
+            locals,
         })
     }
 }

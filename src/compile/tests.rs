@@ -28,6 +28,22 @@ fn headlines(nodes: Json) -> Vec<String> {
 }
 
 #[test]
+fn every_built_in_node_can_record_its_locals() {
+    let library = super::built_in_library();
+    for node_type in library.node_types().filter(|node_type| node_type.code.is_some()) {
+        let images = node_type.inputs.iter().filter(|port| port.ty == crate::library::Type::Image);
+        let inputs: serde_json::Value = images.map(|port| (port.name.clone(), wire("scene"))).collect();
+        let plan =
+            plan(json!({ "scene": { "type": "scene" }, "n": { "type": node_type.name, "inputs": inputs } }), "scene");
+        let program = ProgramKind::Locals(plan.find("n").unwrap()).compile(&plan).unwrap();
+        let locals = program.locals.unwrap();
+        let is_typed =
+            |variable: &super::locals::Variable| variable.is_parameter || !variable.record.scalars.is_empty();
+        assert!(!locals.statements.is_empty() && locals.variables.iter().all(is_typed), "{}", node_type.name);
+    }
+}
+
+#[test]
 fn generated_code_is_named_after_the_nodes_and_leaves_out_unused_ones() {
     let code = wgsl(&plan(small(), "scene"));
     assert!(!code.contains("ocean"));

@@ -11,6 +11,8 @@ pub struct Values {
     slots: Vec<Slot>,
     constants: Vec<Slot>,
     textures: Vec<Slot>,
+    /// The words of the constants that were lifted out of the code, each with its index in the buffer.
+    lifted: Vec<(usize, u32)>,
     end: usize,
 }
 
@@ -44,9 +46,21 @@ impl Values {
         } else if is_constant {
             return &self.constants.push_mut(Slot { name, ty, offset: 0, node, input }).name;
         }
+        let offset = self.allocate(ty);
+        &self.slots.push_mut(Slot { name, ty, offset, node, input }).name
+    }
+
+    /// Gives a constant of the code room in the buffer. Its slot belongs to no node.
+    pub fn add_lifted(&mut self, name: &str, ty: Type, bits: &[u32]) {
+        let offset = self.allocate(ty);
+        self.slots.push(Slot { name: name.to_owned(), ty, offset, node: String::new(), input: usize::MAX });
+        self.lifted.extend((offset / 4..).zip(bits.iter().copied()));
+    }
+
+    fn allocate(&mut self, ty: Type) -> usize {
         let offset = self.end.next_multiple_of(4 * ty.width().next_power_of_two());
         self.end = offset + 4 * ty.width();
-        &self.slots.push_mut(Slot { name, ty, offset, node, input }).name
+        offset
     }
 
     pub fn slots(&self) -> &[Slot] {
@@ -80,6 +94,9 @@ impl Values {
                 _ => value.components().map(f32::to_bits),
             };
             words[slot.offset / 4..][..slot.ty.width()].copy_from_slice(&bits[..slot.ty.width()]);
+        }
+        for &(index, bits) in &self.lifted {
+            words[index] = bits;
         }
         bytemuck::cast_slice(&words).to_vec()
     }

@@ -69,7 +69,7 @@ impl Diagnostic {
         self.is_error() >= other.is_error() && (&self.span, &self.message) == (&other.span, &other.message)
     }
 
-    fn level(&self) -> &'static str {
+    pub fn level(&self) -> &'static str {
         if self.is_error() { "error" } else { "warning" }
     }
 

@@ -122,7 +122,7 @@ impl Evaluator {
             return relief(terrain_set, plan, step, settings);
         }
         let (renderer, frame) = self.prepare_picture(terrain_set, plan, step, settings)?;
-        Ok(renderer.start_still(plan, &frame, settings, false)?.read()?.image)
+        Ok(renderer.start_still(plan, &frame, settings, false, None)?.read()?.image)
     }
 
     /// The passes that draw a step which is not a terrain, and the renderer to run them with.
@@ -152,6 +152,10 @@ impl Evaluator {
                 Subject::Probe(scene) => (scene, plan.probed_steps()),
                 Subject::Picture(step)
                 | Subject::Preview(step)
+                | Subject::Increment(step)
+                | Subject::Local(step, _)
+                | Subject::ProbeLocals(step)
+                | Subject::CachedOutput(Tap::Output(step, _) | Tap::Input(step, _), _)
                 | Subject::Bake(Tap::Output(step, _) | Tap::Input(step, _))
                 | Subject::Shading(ProgramKind::Picture(step) | ProgramKind::Timing { step, .. }) => {
                     (plan.scene_of(step), vec![step])
@@ -253,7 +257,7 @@ fn relief(
 ) -> Result<DynamicImage, Diagnostic> {
     settings.check_size()?;
     let field = terrain_set.field(plan, step, plan.shown_output(step))?;
-    let is_mask = plan[step].output_type(0) == Type::Mask;
+    let is_mask = plan[step].output_type(plan.shown_output(step)) == Type::Mask;
     let map = if is_mask { terrain::mask_map(&field, settings.size) } else { terrain::relief(&field, settings.size) };
     let encode = |x, y| Rgba(map.get_pixel(x, y).0.map(color::byte_from_linear));
     Ok(match settings.encoding {

@@ -3,6 +3,7 @@
 mod asset_cache;
 mod displacer;
 mod evaluator;
+mod increment;
 mod progress;
 mod task;
 mod terrain_cache;

@@ -1,5 +1,7 @@
 //! How long work reports its progress, and how it is cancelled.
 
+use std::ops::Range;
+
 use crate::compile::Step;
 use crate::diagnostic::Diagnostic;
 use crate::terrain::SnapshotFn;
@@ -23,17 +25,27 @@ pub trait TerrainProgress: Sync {
 
 impl TerrainProgress for () {}
 
-/// Lets a [`ProgressCallback`] cancel a terrain build. Each check reports the same fraction.
-pub struct CancelToken<'a>(pub ProgressCallback<'a>, pub f32);
+/// Lets a [`ProgressCallback`] follow and cancel a terrain build, which is this part of the whole work.
+pub struct CancelToken<'a>(pub ProgressCallback<'a>, pub Range<f32>);
 
 impl CancelToken<'_> {
     /// Fails if the work has been cancelled.
     pub fn check(&self) -> Result<(), Diagnostic> {
-        self.0(self.1)
+        self.report(0.0)
+    }
+
+    /// The same, once this fraction of its part is done.
+    pub fn report(&self, fraction: f32) -> Result<(), Diagnostic> {
+        let Self(report_progress, part) = self;
+        report_progress(part.start + (part.end - part.start) * fraction)
     }
 }
 
 impl TerrainProgress for CancelToken<'_> {
+    fn advance(&self, _: &Step, fraction: f32, _: SnapshotFn) {
+        _ = self.report(fraction);
+    }
+
     fn is_cancelled(&self) -> bool {
         self.check().is_err()
     }

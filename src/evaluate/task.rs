@@ -36,7 +36,7 @@ impl<T: Send + 'static> Task<T> {
             let report_progress = |fraction: f32| {
                 // Each wake repaints the whole window, so progress is reported in steps of 5%.
                 let percent = (fraction * 20.0) as u8 * 5;
-                if shared.percent.swap(percent, Ordering::Relaxed) != percent {
+                if shared.percent.fetch_max(percent, Ordering::Relaxed) < percent {
                     wake();
                 }
                 if shared.is_cancelled.load(Ordering::Relaxed) { Err(Diagnostic::warning("Cancelled")) } else { Ok(()) }

@@ -11,6 +11,8 @@ pub fn schema(library: &Library) -> Json {
     let by_name = |of: Json| json!({ "type": "object", "additionalProperties": of });
     let port_ref = json!({ "type": "string", "pattern": "\\.", "description": "ID.NAME" });
     let frame = json!({ "title": { "type": "string" }, "area": numbers(4) });
+    let text = json!({ "type": "string" });
+    let reroute = json!({ "node": text, "input": text, "points": { "type": "array", "items": numbers(2) } });
     let node = json!({
         "type": ["object", "null"],
         "description": "In a variant, null removes a node of the base, and a node without a type changes one.",
@@ -36,6 +38,7 @@ pub fn schema(library: &Library) -> Json {
             "output": { "type": ["string", "null"], "description": "The id of the node whose image is the picture." },
             "layout": by_name(numbers(2)),
             "comment_frames": { "type": "array", "items": { "type": "object", "required": ["title", "area"], "properties": frame } },
+            "reroutes": { "type": "array", "items": { "type": "object", "required": ["node", "input", "points"], "properties": reroute } },
             "group": { "type": "object", "additionalProperties": false, "properties": {
                 "doc": { "type": "string" },
                 "category": { "type": "string" },

@@ -11,6 +11,12 @@ const NON_FINITE_WORDS: usize = 11;
 /// Of the shader's `Measurements`.
 pub const MEASUREMENT_BYTES: usize = 4 * (NON_FINITE_WORDS + 1 + 6 * Histograms::BINS);
 
+/// Whether a channel of a picture counts as NaN or infinite, as in the shader's `is_non_finite`.
+pub fn is_marked(channel: f32) -> bool {
+    const NEARLY_INFINITE: f32 = 60_000.0;
+    channel.is_nan() || channel.abs() >= NEARLY_INFINITE
+}
+
 #[derive(Debug, Default)]
 pub struct Measurements {
     pub before_post: NonFinitePixels,

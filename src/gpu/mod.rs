@@ -23,11 +23,12 @@ mod varyings;
 
 pub use adapter::{device_descriptor, instance_descriptor, suits_sharing, usable_backends, with_apt_advice};
 pub use cache::Cache;
+pub use context::DrawProgress;
 pub use device::Gpu;
 pub use input_textures::InputTexture;
-pub use measurements::{Histogram, Histograms, Measurements, PendingMeasurements};
+pub use measurements::{Histogram, Histograms, Measurements, PendingMeasurements, is_marked};
 pub use panic::catch_panic;
 pub use prepared::PreparedFrame;
 pub use readback::PendingTexels;
-pub use renderer::{Area, FramePart, GpuWork, Overlay, PendingStill, Picture, Renderer, Still};
+pub use renderer::{Area, FramePart, GpuWork, Overlay, PendingStill, Picture, ProbePoint, Renderer, Still};
 pub use settings::{Encoding, Quality, RenderSettings, SceneData};

@@ -7,7 +7,7 @@ use wgpu::{BlendComponent, BlendFactor};
 use super::Cache;
 use super::bindings::input_layout;
 use super::device::Gpu;
-use super::programs::GpuProgram;
+use super::programs::{LinkedProgram, ShaderModule};
 use super::texture::texture_format;
 use super::varyings::UniformsAsVaryings;
 use crate::compile::passes::{Blend, Draw, Pass, Target};
@@ -16,9 +16,9 @@ use crate::diagnostic::Diagnostic;
 use crate::library::hash_of;
 
 /// Enough for every pass and post node of a large graph, and for undoing the latest edits.
-const CACHE_BUDGET: usize = 72;
+const CACHE_BUDGET: usize = 80;
 /// The cache weight of a shader with surface nodes. A driver may hold megabytes for each,
-/// and every save compiles two.
+/// and a save compiles up to four.
 const SURFACE_SHADER_WEIGHT: usize = 5;
 /// With more numbers than this as uniforms, a software driver would compile for minutes. They become
 /// constants, so each value edit compiles, but in about a second.
@@ -31,7 +31,10 @@ pub enum Pipeline {
 }
 
 pub struct Pipelines {
-    modules: Cache<Arc<GpuProgram>>,
+    /// By a hash of their files and wiring.
+    programs: Cache<Arc<LinkedProgram>>,
+    /// By code key.
+    modules: Cache<Arc<ShaderModule>>,
     pipelines: Cache<Pipeline>,
     pub modules_built: usize,
     pub pipelines_built: usize,
@@ -40,6 +43,7 @@ pub struct Pipelines {
 impl Pipelines {
     pub fn new() -> Self {
         Self {
+            programs: Cache::new(CACHE_BUDGET),
             modules: Cache::new(CACHE_BUDGET),
             pipelines: Cache::new(CACHE_BUDGET),
             modules_built: 0,
@@ -47,43 +51,62 @@ impl Pipelines {
         }
     }
 
-    pub fn module(&mut self, gpu: &Gpu, plan: &Plan, kind: ProgramKind) -> Result<Arc<GpuProgram>, Diagnostic> {
-        let constants_hash = if gpu.is_software { kind.hash_of_many_values(plan, MAX_SOFTWARE_UNIFORMS) } else { None };
-        let key = hash_of((kind.key(plan), constants_hash));
-        if let Some(module) = self.modules.get(key) {
-            return Ok(module);
+    /// It gives the driver no work.
+    pub fn program(&mut self, gpu: &Gpu, plan: &Plan, kind: ProgramKind) -> Result<Arc<LinkedProgram>, Diagnostic> {
+        let has_too_many = gpu.is_software && kind.number_count(plan) > MAX_SOFTWARE_UNIFORMS;
+        let binding = if has_too_many { Binding::KeysAsUniforms } else { Binding::ChoicesAsConstants };
+        let key = hash_of((kind.key(plan), kind.hash_of_constants(plan, binding)));
+        if let Some(linked) = self.programs.get(key) {
+            return Ok(linked);
         }
-        let binding = if constants_hash.is_some() { Binding::KeysAsUniforms } else { Binding::Uniforms };
-        let module = GpuProgram::new(gpu, key, kind, kind.compile_with(plan, binding)?)?;
-        self.modules_built += 1;
-        let weight = weight(&module);
-        Ok(self.modules.insert(key, Arc::new(module), weight))
+        let program = kind.compile_with(plan, binding)?.with_lifted_constants(plan.library.edited_files());
+        let linked = LinkedProgram::new(kind, program);
+        let weight = weight(&linked);
+        Ok(self.programs.insert(key, Arc::new(linked), weight))
     }
 
-    pub fn pipeline(&mut self, gpu: &Gpu, module: &GpuProgram, pass: &Pass) -> Result<Pipeline, Diagnostic> {
-        // An entry point always has the same kinds of input, target and blending.
-        let key = hash_of((module.key, pass.entry));
+    pub fn module(&mut self, gpu: &Gpu, linked: &LinkedProgram) -> Result<Arc<ShaderModule>, Diagnostic> {
+        if let Some(module) = self.modules.get(linked.code_key) {
+            return Ok(module);
+        }
+        let module = ShaderModule::new(gpu, linked)?;
+        self.modules_built += 1;
+        Ok(self.modules.insert(linked.code_key, Arc::new(module), weight(linked)))
+    }
+
+    pub fn pipeline(&mut self, gpu: &Gpu, linked: &LinkedProgram, pass: &Pass) -> Result<Pipeline, Diagnostic> {
+        let key = pipeline_key(linked, pass.entry);
         if let Some(pipeline) = self.pipelines.get(key) {
             return Ok(pipeline);
         }
-        let built = gpu.guarded(|| Ok(build(gpu, module, pass)));
-        let pipeline = built.map_err(|problem| problem.at(module.program.pass.clone()))?;
+        let module = self.module(gpu, linked)?;
+        let built = gpu.guarded(|| Ok(build(gpu, &module, pass)));
+        let pipeline = built.map_err(|problem| problem.at(linked.program.pass.clone()))?;
         self.pipelines_built += 1;
-        Ok(self.pipelines.insert(key, pipeline, weight(module)))
+        Ok(self.pipelines.insert(key, pipeline, weight(linked)))
+    }
+
+    pub fn has_pipeline(&mut self, linked: &LinkedProgram, entry: &str) -> bool {
+        self.pipelines.get(pipeline_key(linked, entry)).is_some()
     }
 
     /// Frees old shaders now, which takes a driver some milliseconds, so that the next edit need not.
     pub fn trim(&mut self) {
-        self.modules.trim(CACHE_BUDGET - 3 * SURFACE_SHADER_WEIGHT);
-        self.pipelines.trim(CACHE_BUDGET - 3 * SURFACE_SHADER_WEIGHT);
+        self.modules.trim(CACHE_BUDGET - 4 * SURFACE_SHADER_WEIGHT);
+        self.pipelines.trim(CACHE_BUDGET - 4 * SURFACE_SHADER_WEIGHT);
     }
 }
 
-fn weight(module: &GpuProgram) -> usize {
-    if module.program.has_surface_nodes { SURFACE_SHADER_WEIGHT } else { 1 }
+/// An entry point always has the same kinds of input, target and blending.
+fn pipeline_key(linked: &LinkedProgram, entry: &str) -> u64 {
+    hash_of((linked.code_key, entry))
 }
 
-fn build(gpu: &Gpu, module: &GpuProgram, pass: &Pass) -> Pipeline {
+fn weight(linked: &LinkedProgram) -> usize {
+    if linked.program.has_surface_nodes { SURFACE_SHADER_WEIGHT } else { 1 }
+}
+
+fn build(gpu: &Gpu, module: &ShaderModule, pass: &Pass) -> Pipeline {
     let inputs = input_layout(gpu, pass);
     let bind_group_layouts = &[&inputs, &module.layouts[0], &module.layouts[1]].map(Some);
     let layout =
@@ -125,7 +148,7 @@ impl Stages<'_> {
     fn build(
         &self,
         gpu: &Gpu,
-        module: &GpuProgram,
+        module: &ShaderModule,
         pass: &Pass,
         layout: &wgpu::PipelineLayout,
     ) -> wgpu::RenderPipeline {

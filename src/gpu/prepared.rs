@@ -9,7 +9,7 @@ use super::frame_uniforms::{FrameUniforms, NO_TAP};
 use super::ground::GpuGround;
 use super::input_textures::{InputTexture, InputTextures};
 use super::pipelines::{Pipeline, Pipelines};
-use super::programs::{BoundProgram, GpuProgram};
+use super::programs::{BoundProgram, LinkedProgram};
 use super::settings::{Quality, RenderSettings, SceneData};
 use crate::compile::passes::{Pass, PassList, Subject, Target};
 use crate::compile::{Plan, ProgramKind};
@@ -63,7 +63,7 @@ pub struct FrameCache {
     grounds: Cache<Arc<GpuGround>>,
     /// Identifies the plan and the terrains that the three maps below are for.
     revision: u64,
-    modules: HashMap<ProgramKind, Arc<GpuProgram>>,
+    programs: HashMap<ProgramKind, Arc<LinkedProgram>>,
     /// By kind and by a hash of the textures.
     bound: HashMap<(ProgramKind, u64), Arc<BoundProgram>>,
     frames: HashMap<(Subject, u32), Arc<PreparedFrame>>,
@@ -79,7 +79,7 @@ impl FrameCache {
             input_textures: InputTextures::new(gpu),
             grounds: Cache::new(GROUND_CACHE_BYTES),
             revision: 0,
-            modules: HashMap::new(),
+            programs: HashMap::new(),
             bound: HashMap::new(),
             frames: HashMap::new(),
         }
@@ -89,7 +89,7 @@ impl FrameCache {
     pub fn get(&mut self, revision: u64, subject: Subject, height: u32) -> Option<Arc<PreparedFrame>> {
         if self.revision != revision || self.frames.len() > Self::MAX_FRAMES {
             self.revision = revision;
-            self.modules.clear();
+            self.programs.clear();
             self.bound.clear();
             self.frames.clear();
         }
@@ -107,7 +107,7 @@ impl FrameCache {
     ) -> Result<Arc<PreparedFrame>, Diagnostic> {
         let scene_data = scene_data_of(subject)?;
         let SceneData { scene, ground, ground_key, input_textures } = &scene_data;
-        let mut reads_shadow = |kind| Ok(self.module(gpu, plan, kind)?.program.reads_shadow);
+        let mut reads_shadow = |kind| Ok(self.program(gpu, plan, kind)?.program.reads_shadow);
         let list = PassList::new(plan, subject, scene, ground, Some(height), &mut reads_shadow)?;
         let taps = if list.taps == [None; 2] { Vec::new() } else { plan.taps() };
         let index_of = |tap| taps.iter().position(|listed| Some(*listed) == tap).map_or(NO_TAP, |index| index as u32);
@@ -154,27 +154,28 @@ impl FrameCache {
         let prepare = |pass| self.pass(gpu, plan, pass, input_textures);
         let passes = passes.into_iter().map(prepare).collect::<Result<Vec<_>, _>>()?;
         let contents: Vec<_> = passes.iter().map(|pass| (pass.program.key, pass.pass.entry, pass.numbers)).collect();
-        let reads_time = passes.iter().any(|pass| pass.program.module.program.reads_time);
+        let reads_time = passes.iter().any(|pass| pass.program.linked.program.reads_time);
         Ok(PassGroup { key: hash_of(contents), reads_time, passes })
     }
 
     fn pass(&mut self, gpu: &Gpu, plan: &Plan, pass: Pass, textures: &[InputTexture]) -> Result<GpuPass, Diagnostic> {
-        let module = self.module(gpu, plan, pass.program)?;
-        let pipeline = self.pipelines.pipeline(gpu, &module, &pass)?;
-        let textures = self.input_textures.bind(gpu, &module.program, textures);
-        let bind = || Arc::new(BoundProgram::new(gpu, module, plan, &textures));
+        let linked = self.program(gpu, plan, pass.program)?;
+        let module = self.pipelines.module(gpu, &linked)?;
+        let pipeline = self.pipelines.pipeline(gpu, &linked, &pass)?;
+        let textures = self.input_textures.bind(gpu, &linked.program, textures);
+        let bind = || Arc::new(BoundProgram::new(gpu, linked, &module, plan, &textures));
         let program = self.bound.entry((pass.program, textures.key)).or_insert_with(bind).clone();
         let numbers = std::array::from_fn(|index| pass.numbers.get(index).map_or(0, |number| number.to_bits()));
         Ok(GpuPass { inputs_key: hash_of(&pass.inputs), pass, program, pipeline, numbers })
     }
 
-    fn module(&mut self, gpu: &Gpu, plan: &Plan, kind: ProgramKind) -> Result<Arc<GpuProgram>, Diagnostic> {
-        if let Some(module) = self.modules.get(&kind) {
-            return Ok(module.clone());
+    fn program(&mut self, gpu: &Gpu, plan: &Plan, kind: ProgramKind) -> Result<Arc<LinkedProgram>, Diagnostic> {
+        if let Some(linked) = self.programs.get(&kind) {
+            return Ok(linked.clone());
         }
-        let module = self.pipelines.module(gpu, plan, kind)?;
-        self.modules.insert(kind, module.clone());
-        Ok(module)
+        let linked = self.pipelines.program(gpu, plan, kind)?;
+        self.programs.insert(kind, linked.clone());
+        Ok(linked)
     }
 }
 
@@ -197,7 +198,7 @@ impl PreparedFrame {
     pub(super) fn can_be_tiled(&self) -> bool {
         let is_tiled = |pass: &&GpuPass| !matches!(pass.pass.program, ProgramKind::Pass(_));
         self.other_scenes.is_empty()
-            && self.passes().filter(is_tiled).all(|pass| pass.program.module.program.is_pass_unedited)
+            && self.passes().filter(is_tiled).all(|pass| pass.program.linked.program.is_pass_unedited)
     }
 
     fn passes(&self) -> impl Iterator<Item = &GpuPass> {

@@ -9,19 +9,25 @@ use super::bindings::{bind_group, textures_layout, values_layout};
 use super::device::Gpu;
 use super::input_textures::BoundTextures;
 use super::varyings::UniformsAsVaryings;
-use crate::compile::{LoopBudget, Plan, Program, ProgramKind};
+use crate::compile::{LoopBudget, Plan, Program, ProgramKind, code_hash};
 use crate::diagnostic::Diagnostic;
 use crate::library::{Type, hash_of, lexer};
 
-/// A program with its shader module.
-pub struct GpuProgram {
-    /// A hash of its code.
-    pub key: u64,
+/// A program, with the code that the driver is given for it.
+pub struct LinkedProgram {
     pub program: Program,
-    pub shader: wgpu::ShaderModule,
-    pub varyings: Option<UniformsAsVaryings>,
+    code: String,
+    /// A hash of that code. Programs whose files differ only in comments and lifted constants have the same.
+    pub code_key: u64,
     /// Set if it has loops that report an overrun.
     pub loop_budget: Option<LoopBudget>,
+    is_mesh: bool,
+}
+
+/// The shader module of all the programs with one code key.
+pub struct ShaderModule {
+    pub shader: wgpu::ShaderModule,
+    pub varyings: Option<UniformsAsVaryings>,
     /// Of bind groups 1 and 2.
     pub layouts: [wgpu::BindGroupLayout; 2],
 }
@@ -30,7 +36,7 @@ pub struct GpuProgram {
 pub struct BoundProgram {
     /// A hash of its code, values and textures.
     pub key: u64,
-    pub module: Arc<GpuProgram>,
+    pub linked: Arc<LinkedProgram>,
     /// Bind groups 1 and 2.
     pub groups: [wgpu::BindGroup; 2],
     /// The vertex buffer of [`UniformsAsVaryings`].
@@ -41,36 +47,51 @@ pub struct BoundProgram {
     pub is_tested: AtomicBool,
 }
 
-impl GpuProgram {
-    pub fn new(gpu: &Gpu, key: u64, kind: ProgramKind, program: Program) -> Result<Self, Diagnostic> {
+impl LinkedProgram {
+    pub fn new(kind: ProgramKind, program: Program) -> Self {
         // The lift runs in the mesh's vertex shader, which cannot report. The geometry pass runs it again, and does.
         let is_mesh = matches!(kind, ProgramKind::Mesh(_));
         let loop_budget = LoopBudget::new(&program.shader, !is_mesh);
-        let code = with_explicit_zeros(loop_budget.as_ref().map_or(program.shader.text(), |budget| &budget.code));
-        let loop_budget = loop_budget.filter(|_| !is_mesh);
+        let code = loop_budget.as_ref().map_or(program.shader.text(), |budget| &budget.code).to_owned();
+        let texture_types: Vec<Type> = program.values.textures().iter().map(|slot| slot.ty).collect();
+        let code_key = hash_of((code_hash(&code), texture_types));
+        Self { program, code, code_key, loop_budget: loop_budget.filter(|_| !is_mesh), is_mesh }
+    }
+}
+
+impl ShaderModule {
+    pub fn new(gpu: &Gpu, linked: &LinkedProgram) -> Result<Self, Diagnostic> {
+        let LinkedProgram { program, loop_budget, is_mesh, .. } = linked;
+        let code = with_explicit_zeros(&linked.code);
         let create = |code: &str| {
             let descriptor =
                 wgpu::ShaderModuleDescriptor { label: None, source: wgpu::ShaderSource::Wgsl(code.into()) };
             gpu.guarded(|| Ok(gpu.device.create_shader_module(descriptor)))
         };
         // Rewriting an edited pass to use varyings may give invalid code. The original code is then used.
-        let rewritten = UniformsAsVaryings::new(&program, &code, if is_mesh { 0 } else { gpu.varying_capacity })
+        let rewritten = UniformsAsVaryings::new(program, &code, if *is_mesh { 0 } else { gpu.varying_capacity })
             .and_then(|varyings| Some((create(&varyings.code).ok()?, Some(varyings))));
         let (shader, varyings) = match rewritten {
             Some(rewritten) => rewritten,
             None => (create(&code)?, None),
         };
-        let layouts = [values_layout(gpu, &program, loop_budget.is_some()), textures_layout(gpu, &program)];
-        Ok(Self { key, program, shader, varyings, loop_budget, layouts })
+        let layouts = [values_layout(gpu, program, loop_budget.is_some()), textures_layout(gpu, program)];
+        Ok(Self { shader, varyings, layouts })
     }
 }
 
 impl BoundProgram {
-    pub fn new(gpu: &Gpu, module: Arc<GpuProgram>, plan: &Plan, textures: &BoundTextures) -> Self {
-        let values = module.program.values.pack(plan);
+    pub fn new(
+        gpu: &Gpu,
+        linked: Arc<LinkedProgram>,
+        module: &ShaderModule,
+        plan: &Plan,
+        textures: &BoundTextures,
+    ) -> Self {
+        let values = linked.program.values.pack(plan);
         let values_buffer = gpu.buffer(&values, BufferUsages::UNIFORM | BufferUsages::STORAGE);
         let report_usage = BufferUsages::STORAGE | BufferUsages::COPY_SRC;
-        let loop_report = module.loop_budget.as_ref().map(|_| gpu.buffer(&[0; 4], report_usage));
+        let loop_report = linked.loop_budget.as_ref().map(|_| gpu.buffer(&[0; 4], report_usage));
         let buffers = [&values_buffer].into_iter().chain(&loop_report).map(wgpu::Buffer::as_entire_binding);
         let views = textures.views.iter().map(BindingResource::TextureView);
         let sampler = BindingResource::Sampler(&textures.sampler);
@@ -80,12 +101,12 @@ impl BoundProgram {
         ];
         let vertex_data = module.varyings.as_ref().map(|varyings| varyings.vertex_data(&values));
         Self {
-            key: hash_of((module.key, &values, textures.key)),
+            key: hash_of((linked.code_key, &values, textures.key)),
             groups,
             varyings: vertex_data.map(|data| gpu.buffer(&data, BufferUsages::VERTEX)),
             loop_report,
             is_tested: AtomicBool::new(false),
-            module,
+            linked,
         }
     }
 }

@@ -24,6 +24,8 @@ pub struct RenderTargets {
     pub scene_key: u64,
     /// How many samples it is the mean of.
     pub samples: u32,
+    /// For each [`Target::CachedOutput`], a hash of what it holds.
+    pub cached_output_keys: HashMap<usize, u64>,
     /// For each of the frame's other scenes.
     pub other_scenes: Vec<RenderTargets>,
     /// While a post pass runs on one tile, the columns of the picture that it may draw.
@@ -40,6 +42,7 @@ impl RenderTargets {
             geometry_keys: HashMap::new(),
             scene_key: 0,
             samples: 0,
+            cached_output_keys: HashMap::new(),
             other_scenes: Vec::new(),
             tile_columns: None,
         }
@@ -80,6 +83,7 @@ impl RenderTargets {
     pub fn invalidate(&mut self) {
         self.geometry_keys.clear();
         self.samples = 0;
+        self.cached_output_keys.clear();
         self.other_scenes.clear();
     }
 }

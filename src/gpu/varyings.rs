@@ -9,6 +9,8 @@ use crate::library::{Type, lexer};
 
 /// With fewer numbers than this, nothing is gained.
 const MIN_WORDS: usize = 24;
+/// The same for a shader of surface nodes, whose time to compile counts for more than its time to run.
+const MIN_SURFACE_WORDS: usize = 8;
 
 /// A pass shader whose entry points take the first of its values as vertex attributes.
 pub struct UniformsAsVaryings {
@@ -42,7 +44,9 @@ impl UniformsAsVaryings {
             words.extend((offset / 4..).take(ty.width()));
         }
         let (code, entries) = demote_entry_points(code);
-        if words.len() < MIN_WORDS || !entries.iter().any(|entry| entry == "cover_screen") {
+        if words.len() < if program.has_surface_nodes { MIN_SURFACE_WORDS } else { MIN_WORDS }
+            || !entries.iter().any(|entry| entry == "cover_screen")
+        {
             return None;
         }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{CommentFrame, Graph, Input, Interface, MAX_COORDINATE, Node, Wire};
+use super::{CommentFrame, Graph, Input, Interface, MAX_COORDINATE, Node, Reroute, Wire};
 use crate::source::Blob;
 
 /// One change to a graph. An edit that names a missing node does nothing.
@@ -33,6 +33,8 @@ pub enum Edit {
     SetInterface(Interface),
     /// Replaces all comment frames.
     SetCommentFrames(Vec<CommentFrame>),
+    /// Replaces the points of all wires.
+    SetReroutes(Vec<Reroute>),
     /// Removes a node and the wires from it.
     Remove {
         id: String,
@@ -59,7 +61,7 @@ pub enum Edit {
 impl Edit {
     /// Whether the edit can affect rendering or diagnostics, and not only the layout of the canvas.
     pub fn affects_evaluation(&self) -> bool {
-        !matches!(self, Self::Move { .. } | Self::SetCommentFrames(_))
+        !matches!(self, Self::Move { .. } | Self::SetCommentFrames(_) | Self::SetReroutes(_))
     }
 
     pub fn set(id: &str, input: &str, to: Option<Input>) -> Self {
@@ -103,6 +105,7 @@ impl Graph {
             Edit::Embed { path, blob } => _ = Arc::make_mut(&mut self.embedded).files.entry(path).or_insert(blob),
             Edit::SetInterface(interface) => self.interface = Some(interface),
             Edit::SetCommentFrames(frames) => self.comment_frames = frames,
+            Edit::SetReroutes(reroutes) => self.set_reroutes(reroutes),
             Edit::Remove { id } => self.remove(&id),
             Edit::Move { id, to } if self.nodes.contains_key(&id) => _ = self.layout.insert(id, clamp_position(to)),
             Edit::MakeOutput { id } if self.nodes.contains_key(&id) => self.output = Some(id),
@@ -111,6 +114,7 @@ impl Graph {
                 if let Some(variant) = &mut self.variant {
                     variant.redundant_overrides.remove(&(id.clone(), input.clone()));
                 }
+                self.reroutes.retain(|reroute| (&reroute.node, &reroute.input) != (&id, &input));
                 if let Some(node) = self.nodes.get_mut(&id) {
                     node.set(input, to);
                 }
@@ -127,6 +131,7 @@ impl Graph {
         let Some(removed) = self.nodes.shift_remove(id) else { return };
         self.layout.shift_remove(id);
         self.replace_wires_from(id, |_| None);
+        self.drop_reroutes_without_wires();
         if let Some(interface) = &mut self.interface {
             interface.hide_inputs(|port| port.node == id);
             interface.outputs.retain(|_, port| port.node != id);
@@ -156,7 +161,8 @@ impl Graph {
         self.layout = std::mem::take(&mut self.layout).into_iter().map(|(id, at)| (rename(&id), at)).collect();
         let wire_sources = self.nodes.values_mut().flat_map(|node| node.wires_mut()).map(|wire| &mut wire.node);
         let port_nodes = self.interface.iter_mut().flat_map(Interface::ports_mut).map(|port| &mut port.node);
-        for id in wire_sources.chain(port_nodes).chain(&mut self.output) {
+        let rerouted = self.reroutes.iter_mut().map(|reroute| &mut reroute.node);
+        for id in wire_sources.chain(port_nodes).chain(rerouted).chain(&mut self.output) {
             *id = rename(id);
         }
         self.spans = Arc::new(self.spans.renamed(rename));

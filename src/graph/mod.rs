@@ -9,6 +9,7 @@ mod interface;
 mod json_parser;
 mod overrides;
 mod read;
+mod reroutes;
 mod spans;
 mod subgraph;
 #[cfg(test)]
@@ -28,6 +29,7 @@ pub use embedded::Embedded;
 pub use history::History;
 pub use interface::{Interface, PortRef};
 pub use overrides::Override;
+pub use reroutes::Reroute;
 pub use spans::GraphPart;
 pub use variant::Variant;
 
@@ -54,6 +56,7 @@ pub struct Graph {
     /// Each node's top left corner on the canvas.
     pub layout: IndexMap<String, [f32; 2]>,
     pub comment_frames: Vec<CommentFrame>,
+    pub reroutes: Vec<Reroute>,
     pub variant: Option<Variant>,
     /// Set if the graph is a group.
     pub interface: Option<Interface>,

@@ -15,8 +15,8 @@ use super::{
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::source::{Source, Span};
 
-const TOP_LEVEL_KEYS: [&str; 9] =
-    ["version", "extends", "name", "nodes", "output", "layout", "comment_frames", "group", "embedded"];
+const TOP_LEVEL_KEYS: [&str; 10] =
+    ["version", "extends", "name", "nodes", "output", "layout", "comment_frames", "reroutes", "group", "embedded"];
 
 /// Loads the base that `"extends"` names, given the file's format version and the name's span.
 type LoadBase<'a> = &'a mut dyn FnMut(&str, u64, Span) -> Result<Variant, Diagnostic>;
@@ -92,6 +92,11 @@ impl GraphReader<'_> {
                         frame.area = frame.area.map(|number| number.clamp(-MAX_COORDINATE, MAX_COORDINATE));
                     }
                     self.graph.comment_frames = frames;
+                }
+            }
+            "reroutes" => {
+                if let Some(reroutes) = self.read_section(entry)? {
+                    self.graph.set_reroutes(reroutes);
                 }
             }
             "group" => {

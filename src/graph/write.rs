@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value as Json, json};
 
-use super::{CommentFrame, Graph, Input, Interface, Node, PortRef, VERSION};
+use super::{CommentFrame, Graph, Input, Interface, Node, PortRef, Reroute, VERSION};
 
 impl Graph {
     /// Serializes the graph. A variant is written as a diff from its base, and any other graph as a diff from an empty
@@ -31,6 +31,9 @@ impl Graph {
         );
         if self.comment_frames != base.comment_frames {
             body.push(format!("\"comment_frames\": [{}\n]", indented(self.comment_frames.iter().map(frame_line))));
+        }
+        if self.reroutes != base.reroutes {
+            body.push(format!("\"reroutes\": [{}\n]", indented(self.reroutes.iter().map(Reroute::to_line))));
         }
         if self.embedded != base.embedded {
             let section = |(name, files): (&str, Vec<(&String, String)>)| {

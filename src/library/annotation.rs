@@ -9,7 +9,7 @@ use super::module::Module;
 use super::{Port, PortDefault, Type, color, json_number};
 use crate::diagnostic::{Diagnostic, did_you_mean};
 
-pub const TAGS: [&str; 4] = ["@category", "@bypass", "@scale", "@prepass"];
+pub const TAGS: [&str; 5] = ["@category", "@alias", "@bypass", "@scale", "@prepass"];
 
 /// Fills in `port` from its annotation. `surface_fields` lists the `Surface` fields that a default may name.
 pub fn apply(comment: &str, port: &mut Port, surface_fields: &[Port]) -> Result<(), String> {

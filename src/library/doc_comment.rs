@@ -37,6 +37,10 @@ impl<'a> DocComment<'a> {
         Self { help: paragraphs.join("\n\n").trim().to_owned(), tags }
     }
 
+    pub fn tags(&self, name: &str) -> impl Iterator<Item = &Tag<'a>> {
+        self.tags.iter().filter(move |tag| tag.name == name)
+    }
+
     /// The last one of this name.
     pub fn tag(&self, name: &str) -> Option<&Tag<'a>> {
         self.tags.iter().rfind(|tag| tag.name == name)

@@ -276,5 +276,5 @@ pub fn node_name(path: &Path) -> Option<String> {
 
 /// The `#include` line with which the file `from` includes `file`. Both paths are relative to the `shaders/` folder.
 pub fn include_directive(from: &Path, file: &Path) -> String {
-    format!("#include \"{}{}\"", "../".repeat(from.components().count() - 1), slash_path(file))
+    format!("#include \"{}{}\"", "../".repeat(from.components().skip(1).count()), slash_path(file))
 }

@@ -91,6 +91,7 @@ impl GroupReader<'_> {
             stage: output_node_type.ok_or_else(|| error("a group needs at least one output"))?.stage,
             category: interface.category.clone().unwrap_or("Group".to_owned()),
             doc: interface.doc.clone(),
+            aliases: Vec::new(),
             inputs,
             outputs,
             bypass: Bypass::FirstOfSameType,

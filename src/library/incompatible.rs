@@ -22,6 +22,7 @@ fn prepass_down(point: Surface, finer: texture_2d<f32>) -> vec3f { return vec3f(
 fn prepass_up(point: Surface, finer: texture_2d<f32>, coarser: texture_2d<f32>, level: u32) -> vec3f { return vec3f(0.0); }
 fn added_height(point: Surface) -> f32 { return 0.0; }
 fn incoming_height(point: vec2i) -> f32 { return 0.0; }
+const DUNELAB_RECORD_WORDS = 2u;
 ";
 
 /// The copies that must be ignored for `roots` to be valid, each with a warning.

@@ -1,11 +1,13 @@
 //! The node types and pass shaders that a graph can use: the built-in ones and the user's files.
 
+mod alias;
 mod annotation;
 mod bloom_upgrade;
 pub mod color;
 mod dialects;
 mod directives;
 mod doc_comment;
+mod edited_files;
 mod folder;
 mod graph_paths;
 mod group;
@@ -21,6 +23,7 @@ mod naga_errors;
 mod names;
 mod node_type;
 mod numbers;
+mod patch;
 mod port;
 mod port_values;
 mod post_code;
@@ -33,6 +36,7 @@ mod signature;
 mod strokes;
 #[cfg(test)]
 mod tests;
+mod tokens;
 mod types;
 mod value;
 
@@ -41,9 +45,10 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use alias::{Alias, Feature};
 pub use folder::{
-    BUILT_IN, BUILT_IN_PREFIX, GROUP_SUFFIX, bundled_path, bundled_source, is_unedited, node_name, shipped_shaders,
-    slash_path,
+    BUILT_IN, BUILT_IN_PREFIX, GROUP_SUFFIX, PRELUDE, bundled_path, bundled_source, include_directive, is_unedited,
+    node_name, shipped_shaders, slash_path,
 };
 pub use group::Group;
 pub use incompatible::GENERATED_FUNCTION_STUBS;
@@ -53,12 +58,14 @@ pub use module::TranslationUnit;
 pub use names::NameAllocator;
 pub use node_type::{NodeType, Stage};
 pub use numbers::{json_number, json_rounded};
+pub use patch::{Patch, attempt_with_most};
 pub use port::{Port, PortDefault, Reading};
 pub use post_code::{DISTANCE_BINDING, PostCode, Scale};
 pub use reflect::MAX_IMAGES;
 pub use settings::Settings;
 pub use shader::{CAPABILITIES, Shader, ShaderIr};
 pub use strokes::{BrushStroke, BrushTool};
+pub use tokens::Tokens;
 pub use types::Type;
 pub use value::Value;
 
@@ -79,6 +86,7 @@ pub struct Library {
     shipped: Arc<ShippedFiles>,
     /// The edited copies that are ignored because they do not work with this release, each with its warning.
     incompatible: BTreeMap<PathBuf, Diagnostic>,
+    edited_files: Vec<String>,
 }
 
 /// The result of loading one node type.

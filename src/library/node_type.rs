@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde_json::{Value as Json, json};
 
-use super::{Group, Port, PortDefault, PostCode, TranslationUnit, Type};
+use super::{Alias, Group, Port, PortDefault, PostCode, TranslationUnit, Type};
 use crate::diagnostic::Diagnostic;
 use crate::graph::Wire;
 use crate::source::Source;
@@ -44,6 +44,7 @@ pub struct NodeType {
     /// Its submenu in the add menu.
     pub category: String,
     pub doc: String,
+    pub aliases: Vec<Alias>,
     pub inputs: Vec<Port>,
     /// Never empty.
     pub outputs: Vec<Port>,
@@ -85,6 +86,7 @@ impl NodeType {
             stage,
             category: category.to_owned(),
             doc: doc.to_owned(),
+            aliases: Vec::new(),
             inputs,
             outputs: vec![Port::new("out", output, "").with_default(PortDefault::Absent)],
             bypass: Bypass::FirstOfSameType,
@@ -154,6 +156,7 @@ impl NodeType {
             "stage": self.stage.name(),
             "category": self.category,
             "doc": self.doc,
+            "aliases": self.aliases.iter().map(|alias| alias.word.as_str()).collect::<Json>(),
             "inputs": list(&self.inputs),
             "outputs": list(&self.outputs),
         })

@@ -10,7 +10,9 @@ use super::module::{Module, TranslationUnit};
 use super::node_type::{Bypass, NodeCode};
 use super::post_code::PostCode;
 use super::signature::Signature;
-use super::{BUILT_IN, Linker, NodeType, Port, PortDefault, Reading, Shader, Stage, Type, annotation, restrictions};
+use super::{
+    BUILT_IN, Linker, NodeType, Port, PortDefault, Reading, Shader, Stage, Type, alias, annotation, restrictions,
+};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::source::Source;
 
@@ -61,6 +63,7 @@ pub fn reflect_node_type(name: &str, unit: &TranslationUnit) -> Result<NodeType,
         stage,
         category: comment.tag("@category").map_or("Custom", |tag| tag.value).to_owned(),
         bypass: bypass_of(&comment, &inputs)?,
+        aliases: alias::read(&comment, &inputs, &outputs, &mut warnings),
         doc: comment.help,
         inputs,
         outputs,

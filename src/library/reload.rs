@@ -75,6 +75,7 @@ impl Library {
             embedded: folder.embedded.clone(),
             built_in: self.built_in.clone(),
             shipped: self.shipped.clone(),
+            edited_files: self.edited_files.clone(),
             ..Self::default()
         };
         let mut groups = BTreeMap::new();

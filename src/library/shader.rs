@@ -8,6 +8,7 @@ use naga::{Function, Handle};
 
 use super::dialects::with_language_hint;
 use super::naga_errors::describe_error;
+use super::patch::Patch;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Source, Span};
 
@@ -32,7 +33,7 @@ pub struct ShaderIr {
 }
 
 /// Where a range of linked text came from.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Origin {
     /// Copied verbatim from a file, starting at this offset.
     Copied(Arc<Source>, usize),
@@ -59,10 +60,25 @@ impl SourceMap {
         }
     }
 
+    /// Adds the origins of `bytes` of the text that `other` maps, which have been copied to `start`.
+    fn push_copy(&mut self, start: usize, other: &Self, bytes: Range<usize>) {
+        let first = other.0.partition_point(|(at, _)| *at < bytes.start);
+        if let Some((at, origin)) = other.0[..first].last() {
+            let rest = match origin {
+                Origin::Copied(source, offset) => Origin::Copied(source.clone(), offset + bytes.start - at),
+                _ => Origin::Generated,
+            };
+            self.push(start, rest);
+        }
+        for (at, origin) in other.0[first..].iter().take_while(|(at, _)| *at < bytes.end) {
+            self.push(start + at - bytes.start, origin.clone());
+        }
+    }
+
     fn error_at(&self, bytes: Option<Range<usize>>, message: String) -> Diagnostic {
         let error = Diagnostic::error(message);
         let Some(bytes) = bytes else { return error };
-        match self.0.iter().rfind(|(start, _)| *start <= bytes.start) {
+        match self.0[..self.0.partition_point(|(start, _)| *start <= bytes.start)].last() {
             Some((start, Origin::Copied(source, offset))) => {
                 error.at(source.at(bytes.start - start + offset..bytes.end - start + offset))
             }
@@ -81,6 +97,23 @@ impl Shader {
             Ok(ir) => Ok(Self { text: text.into(), ir: Arc::new(ir), map: Arc::new(map) }),
             Err((bytes, message)) => Err(with_language_hint(map.error_at(bytes, message))),
         }
+    }
+
+    /// The shader with `patches`, which must not overlap. Their text counts as generated.
+    pub fn patched(&self, mut patches: Vec<Patch>) -> Result<Self, Diagnostic> {
+        patches.sort_by_key(|patch| patch.bytes.start);
+        let mut map = SourceMap::default();
+        let mut length = 0;
+        let mut copied = 0;
+        for patch in &patches {
+            map.push_copy(length, &self.map, copied..patch.bytes.start);
+            length += patch.bytes.start - copied;
+            map.push(length, Origin::Generated);
+            length += patch.text.len();
+            copied = patch.bytes.end;
+        }
+        map.push_copy(length, &self.map, copied..self.text.len());
+        Self::validate(Patch::apply_all(&self.text, patches), map)
     }
 
     pub fn text(&self) -> &str {
@@ -112,6 +145,11 @@ impl Shader {
             Origin::Node(id, _) => Some((*start, id.as_str())),
             _ => None,
         })
+    }
+
+    /// The place in a file that `bytes` of the linked text came from.
+    pub fn span_at(&self, bytes: Range<usize>) -> Option<Span> {
+        self.error_at(Some(bytes), String::new()).span
     }
 
     /// An error located at the source that `bytes` of the linked text came from.

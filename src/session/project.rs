@@ -5,9 +5,12 @@ use std::sync::Arc;
 
 use super::presets::{Preset, presets};
 use crate::diagnostic::{Diagnostic, suggest};
-use crate::graph::{Embedded, Graph, Override};
+use crate::graph::{Embedded, Override};
 use crate::library::{BUILT_IN_PREFIX, Group, bundled_source, node_name};
 use crate::source::{Source, extension_of, folder_of, normalize_path, read_text, relative_path};
+
+/// Without a light, the ground would be one colour whatever its shape.
+const NEW_GRAPH: &str = include_str!("../../assets/new_graph.json");
 
 #[derive(Clone, Debug)]
 pub struct Project {
@@ -58,7 +61,7 @@ impl Project {
         Preset::find(reference).map(|preset| Self::at(Origin::Preset(preset)))
     }
 
-    /// A graph with no nodes and no file yet.
+    /// A scene with a light, and no file yet.
     pub fn untitled() -> Self {
         Self::at(Origin::Untitled)
     }
@@ -198,7 +201,7 @@ impl Project {
     /// The graph's text, as it is now.
     pub fn source(&self) -> Result<Arc<Source>, Diagnostic> {
         match &self.origin {
-            Origin::Untitled => Ok(Source::new("untitled", Graph::default().to_json())),
+            Origin::Untitled => Ok(Source::new("untitled", NEW_GRAPH)),
             Origin::Preset(preset) => Ok(Source::new(format!("{BUILT_IN_PREFIX}{}.json", self.name()), preset.text)),
             Origin::File(path) => match read_text(path) {
                 Ok(text) => Ok(Source::new(path.to_string_lossy(), text)),

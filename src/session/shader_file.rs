@@ -49,6 +49,12 @@ impl ShaderFile {
         Ok(Self { baseline: file.text.clone(), ..file })
     }
 
+    /// Whether diagnostics call this file, or the built-in text that stands for it, by this name.
+    pub fn is_named(&self, name: &str) -> bool {
+        bundled_path(name)
+            .map_or(self.path == Path::new(name), |inside| self.bundled.is_some() && self.path.ends_with(inside))
+    }
+
     /// Whether there is no copy yet among the user's files.
     pub fn is_built_in(&self) -> bool {
         self.saved.is_none() && self.bundled.is_some()

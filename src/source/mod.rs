@@ -44,8 +44,12 @@ pub struct Span {
 }
 
 impl Span {
-    pub fn source(&self) -> &Source {
+    pub fn source(&self) -> &Arc<Source> {
         &self.source
+    }
+
+    pub fn bytes(&self) -> Range<usize> {
+        self.bytes.clone()
     }
 
     pub fn file(&self) -> &str {

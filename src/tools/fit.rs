@@ -61,7 +61,7 @@ pub fn fit(
         renders += 1.0;
         let plan = plan_of(&graph.edited(edits));
         let fraction = f32::min(renders / expected_renders, 1.0);
-        let cancel = CancelToken(report_progress, fraction);
+        let cancel = CancelToken(report_progress, fraction..fraction);
         Ok(evaluator.draw_cancellable(&plan, plan.picture()?, &settings, cancel)?.into_rgb8())
     };
     let target_stats = image_stats(&target.picture);

@@ -1,11 +1,19 @@
-//! Finds the node that first made some pixels NaN or infinite.
+//! Finds the node and the line that first made some pixels NaN or infinite.
 
+use super::locals::PendingLocals;
 use super::probe::{ground_at, read_taps, request_taps};
 use crate::compile::{Plan, Scene, StepId, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Evaluator, TerrainSet};
-use crate::gpu::{Measurements, RenderSettings};
+use crate::gpu::{Measurements, ProbePoint, RenderSettings};
 use crate::library::Stage;
+
+/// The first surface node to give NaN or infinity at a point.
+struct Origin {
+    step: StepId,
+    point: ProbePoint,
+    is_nan: bool,
+}
 
 /// A warning on the node that made the NaN or infinite pixels that were `found` in the picture of `step`.
 pub fn trace_nan(
@@ -18,12 +26,14 @@ pub fn trace_nan(
 ) -> Result<Option<Diagnostic>, Diagnostic> {
     let Measurements { before_post, after_post, .. } = found;
     let is_image = plan[step].node_type.stage.makes_image();
-    let shaded = plan.scene_of(step).filter(|_| is_image).unwrap_or(step);
-    // A pixel may be merely very bright, or be NaN or infinite only in a later sample. So several are traced.
+    let shaded = shaded_step(plan, step);
+    // A pixel may be merely very bright, so several are traced.
     for &pixel in &before_post.examples {
-        if let Some((origin, value)) = find_origin(evaluator, terrain_set, plan, shaded, settings, pixel)? {
-            let what = if value.iter().any(|number| number.is_nan()) { "NaN" } else { "infinity" };
-            return Ok(Some(warning(plan, origin, what, pixel, before_post.count)));
+        if let Some(Origin { step, point, is_nan }) =
+            find_origin(evaluator, terrain_set, plan, shaded, settings, pixel)?
+        {
+            let warning = warning(plan, step, if is_nan { "NaN" } else { "infinity" }, pixel, before_post.count);
+            return Ok(Some(at_its_line(evaluator, terrain_set, plan, step, settings, point, warning)));
         }
     }
     if after_post.count == 0 {
@@ -45,13 +55,43 @@ pub fn trace_nan(
         };
         if let Some(pixel) = first {
             let what = if first == pixels.first_nan { "NaN" } else { "infinity, or more light than a picture holds," };
-            return Ok(Some(warning(plan, post, what, pixel, count)));
+            let warning = warning(plan, post, what, pixel, count);
+            return Ok(Some(at_its_line(
+                evaluator,
+                terrain_set,
+                plan,
+                post,
+                settings,
+                ProbePoint::centre_of(pixel),
+                warning,
+            )));
         }
     }
     Ok(None)
 }
 
-/// Traces NaN or infinite values at one pixel up the wires from `start`, to the node whose inputs are all finite.
+/// The point that explains the overlay's mark at `pixel` of the picture of `step`, if there is one.
+///
+/// A mark is wider than its pixel, and that pixel may be NaN in only one of its samples.
+pub fn marked_point(
+    evaluator: &mut Evaluator,
+    terrain_set: &TerrainSet,
+    plan: &Plan,
+    step: StepId,
+    settings: &RenderSettings,
+    pixel: [u32; 2],
+) -> Result<Option<ProbePoint>, Diagnostic> {
+    let (renderer, frame) = evaluator.prepare_picture(terrain_set, plan, step, settings)?;
+    let Some(pixel) = renderer.marked_pixel(&frame, settings, pixel)? else { return Ok(None) };
+    let origin = find_origin(evaluator, terrain_set, plan, shaded_step(plan, step), settings, pixel)?;
+    Ok(Some(origin.map_or(ProbePoint::centre_of(pixel), |origin| origin.point)))
+}
+
+/// The scene behind an image, or else the surface node itself.
+fn shaded_step(plan: &Plan, step: StepId) -> StepId {
+    plan.scene_of(step).filter(|_| plan[step].node_type.stage.makes_image()).unwrap_or(step)
+}
+
 fn find_origin(
     evaluator: &mut Evaluator,
     terrain_set: &TerrainSet,
@@ -59,15 +99,32 @@ fn find_origin(
     start: StepId,
     settings: &RenderSettings,
     pixel: [u32; 2],
+) -> Result<Option<Origin>, Diagnostic> {
+    for point in (0..settings.samples).map(|sample| ProbePoint { pixel, sample }) {
+        if let Some((step, value)) = follow_wires(evaluator, terrain_set, plan, start, settings, point)? {
+            return Ok(Some(Origin { step, point, is_nan: value.iter().any(|number| number.is_nan()) }));
+        }
+    }
+    Ok(None)
+}
+
+/// Traces NaN or infinite values at one point up the wires from `start`, to the node whose inputs are all finite.
+fn follow_wires(
+    evaluator: &mut Evaluator,
+    terrain_set: &TerrainSet,
+    plan: &Plan,
+    start: StepId,
+    settings: &RenderSettings,
+    point: ProbePoint,
 ) -> Result<Option<(StepId, [f32; 4])>, Diagnostic> {
-    let pending = request_taps(evaluator, terrain_set, plan, plan.scene_of(start), settings, pixel)?;
+    let pending = request_taps(evaluator, terrain_set, plan, plan.scene_of(start), settings, point)?;
     let mut non_finite = read_taps(plan, &pending)?;
     non_finite.retain(|(_, value)| !value.iter().all(|number| number.is_finite()));
     let if_non_finite = |(step, output)| {
         non_finite.iter().find(|(tap, _)| *tap == Tap::Output(step, output)).map(|&(_, value)| (step, value))
     };
     let last = if plan[start].node_type.stage == Stage::Scene {
-        let is_ground = ground_at(terrain_set, plan, start, settings, pixel).is_some();
+        let is_ground = ground_at(terrain_set, plan, start, settings, point.pixel).is_some();
         let inputs = if is_ground {
             [Scene::LIFT, Scene::SURFACE, Scene::SKY]
         } else {
@@ -83,4 +140,20 @@ fn find_origin(
 fn warning(plan: &Plan, origin: StepId, what: &str, [x, y]: [u32; 2], count: u32) -> Diagnostic {
     let message = format!("it is the first to make {what} at pixel {x},{y}; NaN or infinite pixels in all: {count}");
     Diagnostic::warning(message).at(plan[origin].span.clone()).on_node(&plan[origin].id)
+}
+
+/// Moves the warning from the node to the statement that made the value, if that can be found.
+fn at_its_line(
+    evaluator: &mut Evaluator,
+    terrain_set: &TerrainSet,
+    plan: &Plan,
+    step: StepId,
+    settings: &RenderSettings,
+    point: ProbePoint,
+    warning: Diagnostic,
+) -> Diagnostic {
+    let values =
+        PendingLocals::request(evaluator, terrain_set, plan, step, settings, point).and_then(PendingLocals::read);
+    let span = values.ok().and_then(|values| Some(values.locals.source.at(values.non_finite_origin()?.bytes.clone())));
+    Diagnostic { span: span.or(warning.span), ..warning }
 }

@@ -6,7 +6,7 @@ use crate::compile::passes::Subject;
 use crate::compile::{Plan, StepId, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Evaluator, GroundView, TerrainSet};
-use crate::gpu::{PendingTexels, RenderSettings};
+use crate::gpu::{PendingTexels, ProbePoint, RenderSettings};
 use crate::library::{Stage, Type};
 
 /// The value of one output of a node.
@@ -26,6 +26,10 @@ pub struct PendingProbe {
 }
 
 impl ProbeValue {
+    pub fn is_finite(&self) -> bool {
+        self.numbers.iter().all(|number| number.is_finite())
+    }
+
     fn new(plan: &Plan, step: StepId, output: usize, numbers: &[f32]) -> Self {
         let ty = plan[step].output_type(output);
         Self {
@@ -45,7 +49,7 @@ pub fn probe(
     settings: &RenderSettings,
     pixel: [u32; 2],
 ) -> Result<Vec<ProbeValue>, Diagnostic> {
-    let taps = request_taps(evaluator, terrain_set, plan, plan.main_scene(), settings, pixel)?;
+    let taps = request_taps(evaluator, terrain_set, plan, plan.main_scene(), settings, ProbePoint::centre_of(pixel))?;
     PendingProbe { taps, images: Vec::new(), heights: Vec::new() }.read(plan)
 }
 
@@ -56,8 +60,9 @@ impl PendingProbe {
         terrain_set: &TerrainSet,
         plan: &Plan,
         settings: &RenderSettings,
-        pixel: [u32; 2],
+        point: ProbePoint,
     ) -> Result<Self, Diagnostic> {
+        let pixel = point.pixel;
         let mut images = Vec::new();
         let mut heights = Vec::new();
         let ground_point = plan.main_scene().and_then(|scene| ground_at(terrain_set, plan, scene, settings, pixel));
@@ -76,7 +81,7 @@ impl PendingProbe {
                 }
             }
         }
-        let taps = request_taps(evaluator, terrain_set, plan, plan.main_scene(), settings, pixel)?;
+        let taps = request_taps(evaluator, terrain_set, plan, plan.main_scene(), settings, point)?;
         Ok(Self { taps, images, heights })
     }
 
@@ -107,18 +112,22 @@ pub(super) fn request_taps(
     plan: &Plan,
     scene: Option<StepId>,
     settings: &RenderSettings,
-    pixel: [u32; 2],
+    point: ProbePoint,
 ) -> Result<PendingTexels, Diagnostic> {
+    check_pixel(settings, point.pixel)?;
+    let (renderer, frame) = evaluator.prepare(terrain_set, plan, Subject::Probe(scene), settings)?;
+    renderer.probe(&frame, settings, plan.taps().len() as u32, point)
+}
+
+pub(super) fn check_pixel(settings: &RenderSettings, [x, y]: [u32; 2]) -> Result<(), Diagnostic> {
     settings.check_size()?;
-    let [x, y] = pixel;
     let [width, height] = settings.size;
     if x >= width || y >= height {
         return Err(Diagnostic::error(format!(
             "the pixel {x},{y} is outside the {width}x{height} picture; 0,0 is its top left"
         )));
     }
-    let (renderer, frame) = evaluator.prepare(terrain_set, plan, Subject::Probe(scene), settings)?;
-    renderer.probe(&frame, settings, plan.taps().len(), pixel)
+    Ok(())
 }
 
 pub(super) fn read_taps(plan: &Plan, pending: &PendingTexels) -> Result<Vec<(Tap, [f32; 4])>, Diagnostic> {

@@ -68,7 +68,7 @@ pub fn profile(
         let parts = match plan[step].node_type.stage {
             Stage::Terrain => {
                 let started = Instant::now();
-                terrains.build(plan, &[step], &CancelToken(report_progress, fraction));
+                terrains.build(plan, &[step], &CancelToken(report_progress, fraction..fraction));
                 costs.push(cost(plan, step, started.elapsed().as_secs_f64() * 1e3, None));
                 continue;
             }

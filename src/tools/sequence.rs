@@ -6,11 +6,12 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 
 use super::trace_nan;
+use crate::compile::passes::Subject;
 use crate::compile::{Plan, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Evaluator, TerrainSet, lock};
 use crate::export::{self, VideoWriter};
-use crate::gpu::{Measurements, PendingStill, RenderSettings, Still, catch_panic};
+use crate::gpu::{DrawProgress, Measurements, PendingStill, RenderSettings, Still, catch_panic};
 use crate::library::Stage;
 
 /// The pictures that are being encoded have at most this many pixels together, unless one alone has more.
@@ -34,6 +35,8 @@ pub struct Sequence<'a> {
     terrain_set: &'a TerrainSet,
     plan: &'a Plan,
     step: StepId,
+    subject: Subject,
+    progress: Option<DrawProgress<'a>>,
     /// The picture that the GPU is working on.
     drawing: Option<(Output, PendingStill)>,
     /// The oldest first.
@@ -62,7 +65,28 @@ impl<'a> Sequence<'a> {
         step: StepId,
         warn: &'a mut dyn FnMut(Diagnostic),
     ) -> Self {
-        Self { evaluator, terrain_set, plan, step, drawing: None, encoders: VecDeque::new(), warn: Some(warn) }
+        let subject = Subject::Picture(step);
+        Self {
+            evaluator,
+            terrain_set,
+            plan,
+            step,
+            subject,
+            progress: None,
+            drawing: None,
+            encoders: VecDeque::new(),
+            warn: Some(warn),
+        }
+    }
+
+    /// Draws `subject`, such as one of the step's locals, in place of its picture.
+    pub fn of_subject(self, subject: Subject) -> Self {
+        Self { subject, ..self }
+    }
+
+    /// Tells `progress` how much of each picture has been drawn.
+    pub fn reporting_to(self, progress: DrawProgress<'a>) -> Self {
+        Self { progress: Some(progress), ..self }
     }
 
     /// Writes each output in turn. After an error, those before it are still written.
@@ -97,8 +121,8 @@ impl<'a> Sequence<'a> {
             let image = self.evaluator.draw_with(terrain_set, plan, step, &output.settings)?;
             return self.encode(output, Still { image, measurements: Measurements::default() });
         }
-        let (renderer, frame) = self.evaluator.prepare_picture(terrain_set, plan, step, &output.settings)?;
-        let pending = renderer.start_still(plan, &frame, &output.settings, self.warn.is_some())?;
+        let (renderer, frame) = self.evaluator.prepare(terrain_set, plan, self.subject, &output.settings)?;
+        let pending = renderer.start_still(plan, &frame, &output.settings, self.warn.is_some(), self.progress)?;
         if output.pixel_count() >= MAX_ENCODING_PIXELS {
             // There is no room for two pictures of this size.
             self.encode(output, pending.read()?)?;

@@ -58,3 +58,11 @@ fn keys_ramps_strokes_and_encodings_of_version_2_give_the_same_values() {
         [10_f32, 10.0, 7.0, 7.0].map(f32::to_le_bytes).concat()
     );
 }
+
+#[test]
+fn reroute_points_are_kept_and_change_no_pixel() {
+    let dir = version_2();
+    let points = &dir.json("export graphs/rerouted.json --format json -o -")["reroutes"][0]["points"];
+    assert_eq!(*points, json!([[220, 200], [420.5, 200]]));
+    assert_eq!(dir.png("graphs/rerouted.json --size 32x18").get_pixel(16, 15).0, [0, 255, 0]);
+}

@@ -15,6 +15,7 @@ mod grain;
 mod heightmaps;
 mod keys;
 mod layers;
+mod locals;
 mod nan_and_profile;
 mod pattern_nodes;
 mod post_processing;

@@ -1,6 +1,7 @@
 //! Writes the call of one node, with its arguments.
 
-use super::{Binding, Emitter};
+use super::Emitter;
+use crate::compile::locals::CLEAR_RECORDS;
 use crate::compile::post::PostImage;
 use crate::compile::{Arg, Step, StepId};
 use crate::diagnostic::Diagnostic;
@@ -22,6 +23,9 @@ impl Emitter<'_> {
         for variable in &linked.state {
             let saved = self.linker.names.unique(&format!("{variable}_saved"));
             statement = format!("    let {saved} = {variable};\n{statement}    {variable} = {saved};\n");
+        }
+        if self.recorded == Some(id) {
+            statement.insert_str(0, CLEAR_RECORDS);
         }
         let outputs = match &step.node_type.code {
             Some(code) if code.returns_struct => {
@@ -89,11 +93,7 @@ impl Emitter<'_> {
             Arg::Surface { field, ty } => convert(format!("surface.{field}"), *ty, wanted),
             Arg::File(_) | Arg::Absent => format!("{}()", wanted.wgsl()),
             Arg::Value(value) => {
-                let is_constant = match self.binding {
-                    Binding::Uniforms => false,
-                    Binding::Constants => true,
-                    Binding::KeysAsUniforms => value.keys().is_none(),
-                };
+                let is_constant = self.binding.is_constant(step, input, value);
                 match self.values.add(step, input, is_constant, &mut self.linker.names) {
                     name if is_constant => name.to_owned(),
                     name if wanted == Type::Bool => format!("bool(values.{name})"),

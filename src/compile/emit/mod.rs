@@ -8,11 +8,12 @@ use std::collections::HashMap;
 
 pub use post::FIRST_IMAGE_BINDING;
 
+use super::locals::WORD_COUNT_DECLARATION;
 use super::post::PostImage;
 use super::values::Values;
-use super::{Arg, Plan, StepId, Tap};
+use super::{Arg, Plan, Step, StepId, Tap};
 use crate::diagnostic::Diagnostic;
-use crate::library::{LinkedFunction, Linker, Stage, TranslationUnit, Type};
+use crate::library::{LinkedFunction, Linker, Stage, TranslationUnit, Type, Value};
 
 /// The constant in which an export holds the direction of its sun.
 pub const SUN: &str = "dunelab_sun";
@@ -31,9 +32,24 @@ const CASES_PER_SWITCH: usize = 32;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Binding {
     Uniforms,
-    Constants,
+    /// Uniforms, apart from the values that choose between branches. A driver then leaves the other branches out.
+    ChoicesAsConstants,
     /// Constants, apart from the values that have keys.
     KeysAsUniforms,
+    Constants,
+}
+
+impl Binding {
+    pub fn is_constant(self, step: &Step, input: usize, value: &Value) -> bool {
+        // By convention, a direction that is left at zero turns a node's option off.
+        let is_unused = || value.ty == Type::Direction && !step.are_set[input] && value.numbers() == [0.0; 3];
+        match self {
+            Self::Uniforms => false,
+            Self::ChoicesAsConstants => value.keys().is_none() && (value.ty == Type::Choice || is_unused()),
+            Self::KeysAsUniforms => value.keys().is_none(),
+            Self::Constants => true,
+        }
+    }
 }
 
 pub struct Emitter<'a> {
@@ -47,6 +63,10 @@ pub struct Emitter<'a> {
     mask_reader: String,
     /// The names of the textures that a post pass reads. Any other image is its parameter `pixel`.
     images: HashMap<PostImage, String>,
+    /// The expressions for the outputs that are read from textures, and not computed.
+    cached_outputs: HashMap<(StepId, usize), String>,
+    /// The step whose locals are recorded.
+    recorded: Option<StepId>,
     /// Each step's statements, and the expressions for its outputs.
     calls: HashMap<StepId, (String, Vec<String>)>,
     /// Each step's position, if there are so many that functions are cut into parts.
@@ -104,6 +124,8 @@ impl<'a> Emitter<'a> {
             values: Values::default(),
             mask_reader,
             images: HashMap::new(),
+            cached_outputs: HashMap::new(),
+            recorded: None,
             calls: HashMap::new(),
             positions,
             shared_outputs: HashMap::new(),
@@ -124,6 +146,23 @@ impl<'a> Emitter<'a> {
         Ok(())
     }
 
+    /// Makes the calls that are prepared later read these outputs from textures.
+    pub fn declare_cached_outputs(&mut self, outputs: &[(StepId, usize)]) {
+        for (binding, &output) in (FIRST_IMAGE_BINDING..).zip(outputs) {
+            let name = self.declare_image(binding);
+            let texel = format!("textureLoad({name}, vec2u(surface.screen * vec2f(textureDimensions({name}))), 0).rgb");
+            self.cached_outputs.insert(output, texel);
+        }
+    }
+
+    /// Declares what `passes/locals.wgsl` needs, before the call of `id` is prepared. Returns the function that it calls.
+    pub fn record_locals(&mut self, id: StepId) -> String {
+        let step = &self.plan[id];
+        self.recorded = Some(id);
+        self.write(format!("{WORD_COUNT_DECLARATION}\n\n"));
+        self.linked.get(&(step.node_type.name.as_str(), step.any)).map(|linked| linked.name.clone()).unwrap_or_default()
+    }
+
     /// The functions of `passes/displace.wgsl`, for the terrain node `id`. The height is the sum of the components at `tap`.
     pub fn displace_functions(&mut self, id: StepId, tap: Tap) {
         let heights = self.argument(&self.plan[id], 0);
@@ -137,10 +176,13 @@ impl<'a> Emitter<'a> {
     }
 
     fn steps_for(&self, tap: Tap) -> Vec<StepId> {
-        self.plan.surface_steps(match tap {
+        let mut steps = self.plan.surface_steps(match tap {
             Tap::Output(step, _) => Some(step),
             Tap::Input(step, input) => self.plan[step].args[input].source(),
-        })
+        });
+        // Those whose outputs are cached have no call.
+        steps.retain(|step| self.calls.contains_key(step));
+        steps
     }
 
     /// `fn NAME(point: Surface)`, which returns the value at `tap`.
@@ -232,6 +274,9 @@ impl<'a> Emitter<'a> {
 
     /// The expression for an output, as the step `reader` or else the function's end sees it.
     fn output(&mut self, from: StepId, output: usize, reader: Option<StepId>) -> String {
+        if let Some(texel) = self.cached_outputs.get(&(from, output)) {
+            return texel.clone();
+        }
         let local = self.calls[&from].1[output].clone();
         if self.part(from) == reader.and_then(|reader| self.part(reader)) {
             return local;

@@ -3,7 +3,7 @@
 use super::Emitter;
 use crate::compile::StepId;
 use crate::compile::post::{ImageRead, PostImage};
-use crate::library::{Port, Reading, Scale};
+use crate::library::{Port, Reading, Scale, Stage};
 
 /// In group 0. The others follow it.
 pub const FIRST_IMAGE_BINDING: u32 = 16;
@@ -18,15 +18,23 @@ impl Emitter<'_> {
     /// Declares the textures of a pass, before any call that reads one is written.
     pub fn declare_images(&mut self, images: impl IntoIterator<Item = PostImage>) {
         for (binding, image) in (FIRST_IMAGE_BINDING..).zip(images) {
-            let name = self.linker.names.unique("image");
-            self.write(format!("@group(0) @binding({binding}) var {name}: texture_2d<f32>;\n\n"));
+            let name = self.declare_image(binding);
             self.images.insert(image, name);
         }
     }
 
+    pub(super) fn declare_image(&mut self, binding: u32) -> String {
+        let name = self.linker.names.unique("image");
+        self.write(format!("@group(0) @binding({binding}) var {name}: texture_2d<f32>;\n\n"));
+        name
+    }
+
     /// `fn apply_node(point: Surface, pixel: Image)`, which runs the post nodes of one pass.
+    ///
+    /// It runs surface nodes only for their locals, and then returns `pixel`.
     pub fn post_function(&mut self, last: StepId, steps: Vec<StepId>) {
-        let result = self.output(last, 0, None);
+        let is_post = self.plan[last].node_type.stage == Stage::Post;
+        let result = if is_post { self.output(last, 0, None) } else { "pixel".to_owned() };
         self.begin_function("fn apply_node(point: Surface, pixel: vec3f) -> vec3f", "apply_node", steps);
         self.write(format!("    return {result};\n}}\n\n"));
     }

@@ -7,9 +7,11 @@ mod scopes;
 
 pub use ground::{MAX_SQUARES, horizon_levels, lowest_eye_pass, square_indices};
 pub use pass::{Blend, Draw, Format, Input, Number, Pass, Target, mip_levels};
-pub use scopes::{histogram_pass, non_finite_pass, overlay_pass, shrink_pass};
+pub use scopes::{histogram_pass, mark_pass, non_finite_pass, overlay_pass, shrink_pass};
 
 use self::post::PostPasses;
+use super::emit::FIRST_IMAGE_BINDING;
+use super::locals::ShownLocal;
 use super::{Plan, ProgramKind, Scene, StepId, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::library::{Stage, Type};
@@ -45,6 +47,14 @@ pub enum Subject {
     Picture(StepId),
     /// The same, from the shader that all previews share.
     Preview(StepId),
+    /// Nearly the same as a picture, from a shader of only the [`Plan::increment`] of its scene.
+    Increment(StepId),
+    /// An output that such a shader reads, in this [`Target::CachedOutput`].
+    CachedOutput(Tap, usize),
+    /// One local variable of a node, as a picture.
+    Local(StepId, ShownLocal),
+    /// The records of a node's local variables at one pixel, in [`Target::Values`].
+    ProbeLocals(StepId),
     /// The value of each tap at one pixel of a scene, in [`Target::Values`].
     Probe(Option<StepId>),
     /// A tap's value from straight above, in [`Target::Values`].
@@ -83,6 +93,17 @@ impl PassList {
         match subject {
             Subject::Picture(step) => list.add_picture(plan, step, false, height),
             Subject::Preview(step) => list.add_picture(plan, step, true, height),
+            Subject::Increment(step) => list.add_increment(plan, step, height),
+            Subject::CachedOutput(tap, index) => {
+                let target = Target::CachedOutput(index);
+                list.taps = [Some(tap); 2];
+                list.surface.push(Pass {
+                    draw: Draw::FullScreen { target, level: 0, blend: Blend::Average },
+                    ..surface_pass(ProgramKind::Previews)
+                });
+            }
+            Subject::Local(step, local) => list.add_local(plan, step, local, height),
+            Subject::ProbeLocals(step) => list.add_locals_probe(plan, step, height),
             Subject::Probe(_) => list.post.push(values(ProgramKind::Previews, "probe")),
             Subject::Shading(program) => list.surface.push(surface_pass(program)),
             Subject::Displace(step, tap) => {
@@ -105,7 +126,14 @@ impl PassList {
         }
         let mut has_shadows = false;
         for pass in list.surface.iter().chain(&list.post).filter(|pass| pass.reads(Target::Geometry)) {
-            has_shadows |= reads_shadow(pass.program)?;
+            let program = match (subject, pass.program, plan.main_scene()) {
+                // The parts of a picture share its geometry buffer.
+                (_, ProgramKind::Increment(scene), _) | (Subject::CachedOutput(..), _, Some(scene)) => {
+                    ProgramKind::Picture(scene)
+                }
+                _ => pass.program,
+            };
+            has_shadows |= reads_shadow(program)?;
         }
         if has_shadows {
             list.shadows = ground::shadow_passes(ground);
@@ -127,9 +155,59 @@ impl PassList {
         } else {
             self.add_image(plan, step, is_preview, height);
         }
-        let is_direction = plan[step].output_type(output) == Type::Direction;
+        self.add_display(plan[step].output_type(output) == Type::Direction);
+    }
+
+    fn add_display(&mut self, is_direction: bool) {
         let display = Pass::full_screen(ProgramKind::Pass("display"), "paint", [self.result; 2], Target::Display);
         self.display.push(display.with_numbers(0, [Number::Integer(is_direction.into())]));
+    }
+
+    fn add_increment(&mut self, plan: &Plan, step: StepId, height: Option<u32>) {
+        self.add_picture(plan, step, false, height);
+        for pass in &mut self.surface {
+            if let ProgramKind::Picture(scene) = pass.program
+                && let Some(increment) = plan.increment(scene)
+            {
+                let textures = (0..increment.cached.len()).map(|index| Input::Texture(Target::CachedOutput(index)));
+                pass.inputs.extend((FIRST_IMAGE_BINDING..).zip(textures));
+                pass.program = ProgramKind::Increment(scene);
+            }
+        }
+    }
+
+    fn add_local(&mut self, plan: &Plan, step: StepId, ShownLocal(local): ShownLocal, height: Option<u32>) {
+        let numbers: Vec<Number> =
+            local.into_iter().chain([plan.feeds(step, Scene::SKY).into()]).map(Number::Integer).collect();
+        let recording = |pass: &Pass, entry| {
+            Pass { program: ProgramKind::Locals(step), entry, ..pass.clone() }.with_numbers(10, numbers.clone())
+        };
+        if plan[step].node_type.stage == Stage::Surface {
+            self.surface.push(recording(&surface_pass(ProgramKind::Previews), "paint_surface_local"));
+        } else {
+            self.add_image(plan, step, false, height);
+            for pass in self.post.iter_mut().filter(|pass| pass.program == ProgramKind::Post(step)) {
+                *pass = recording(pass, "paint_post_local");
+            }
+        }
+        self.add_display(false);
+    }
+
+    fn add_locals_probe(&mut self, plan: &Plan, step: StepId, height: Option<u32>) {
+        let mut probe = Pass::full_screen(
+            ProgramKind::Locals(step),
+            "probe_locals",
+            [Target::Blank, Target::Geometry],
+            Target::Values,
+        );
+        if plan[step].node_type.stage == Stage::Post {
+            self.add_image(plan, step, false, height);
+            if let Some(own) = self.post.iter().position(|pass| pass.program == ProgramKind::Post(step)) {
+                probe.inputs = self.post[own].inputs.clone();
+                self.post.truncate(own);
+            }
+        }
+        self.post.push(probe);
     }
 
     /// Adds the scene that `last` comes from, then the post nodes up to `last`.

@@ -41,6 +41,8 @@ pub enum Blend {
     Replace,
     /// Keeps the mean of all samples so far. The shader weighs its own.
     Average,
+    /// Replaces only the pixels that the shader does not discard.
+    Keep,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -84,6 +86,8 @@ pub enum Target {
     Scene,
     /// Likewise, one of [`PassList::other_scenes`](super::PassList::other_scenes).
     OtherScene(usize),
+    /// One of the outputs that a [`Plan::increment`](crate::compile::Plan::increment) reads.
+    CachedOutput(usize),
     /// What a post pass draws. With mips, it has [`mip_levels`] of them.
     Image {
         slot: u32,
@@ -195,7 +199,9 @@ impl Target {
             Self::Points | Self::Geometry | Self::Values => Format::Rgba32Float,
             Self::Depth => Format::Depth32Float,
             Self::Distance | Self::Heights => Format::R32Float,
-            Self::Scene | Self::OtherScene(_) | Self::Image { .. } | Self::Blank => Format::Rgba16Float,
+            Self::Scene | Self::OtherScene(_) | Self::CachedOutput(_) | Self::Image { .. } | Self::Blank => {
+                Format::Rgba16Float
+            }
             Self::Display | Self::Overlay => Format::Rgba8Unorm,
         }
     }

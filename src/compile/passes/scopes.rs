@@ -1,6 +1,6 @@
 //! The passes that measure or mark a finished picture.
 
-use super::pass::{Draw, Input, Number, Pass, Target};
+use super::pass::{Blend, Draw, Input, Number, Pass, Target};
 use crate::compile::ProgramKind;
 
 const SCOPES: ProgramKind = ProgramKind::Pass("scopes");
@@ -28,4 +28,9 @@ pub fn overlay_pass(images: [Target; 2], shows_false_color: bool, marks_non_fini
 pub fn shrink_pass(factor: u32) -> Pass {
     let pass = Pass::full_screen(ProgramKind::Pass("display"), "shrink", [Target::Display; 2], Target::Overlay);
     pass.with_numbers(10, [Number::Integer(factor)])
+}
+
+/// Marks the NaN and infinite pixels of `images` on the displayed picture.
+pub fn mark_pass(images: [Target; 2]) -> Pass {
+    Pass::full_screen(SCOPES, "mark", images, Target::Display).blending(Blend::Keep)
 }

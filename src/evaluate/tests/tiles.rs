@@ -77,3 +77,23 @@ fn an_edited_pass_that_knows_nothing_of_tiles_keeps_its_picture() {
     let [whole, tiled] = evaluators().map(draw);
     assert!(whole.unwrap() == tiled.unwrap());
 }
+
+#[test]
+fn a_still_reports_its_progress_whole_or_in_tiles() {
+    let plan = crate::testing::plan(json!({ "scene": { "type": "scene" } }), "scene");
+    let settings = RenderSettings::new([64, 36]);
+    for max_whole_pixels in [64 * 36, 0] {
+        let mut evaluator = Evaluator::new(None);
+        let (renderer, frame) =
+            evaluator.prepare_picture(&Default::default(), &plan, plan.picture().unwrap(), &settings).unwrap();
+        renderer.tiling.max_whole_pixels = max_whole_pixels;
+        renderer.tiling.tile_pixels = 16 * 36;
+        let fractions = std::cell::RefCell::new(Vec::new());
+        let report = |fraction| {
+            fractions.borrow_mut().push(fraction);
+            Ok(())
+        };
+        renderer.start_still(&plan, &frame, &settings, false, Some(&report)).unwrap();
+        assert!(fractions.borrow().windows(3).any(|three| three == [0.25, 0.5, 0.75]));
+    }
+}

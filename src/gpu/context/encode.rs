@@ -108,7 +108,8 @@ impl RenderContext<'_> {
         let is_mesh = matches!(pass.pass.draw, Draw::Squares { .. });
         let is_average = matches!(pass.pass.draw, Draw::FullScreen { blend: Blend::Average, .. });
         let depth = is_mesh.then(|| targets.texture(self.gpu, Target::Depth, 0));
-        let keeps_content = is_average && kept > 0.0 || targets.tile_columns.is_some();
+        let is_partial = matches!(pass.pass.draw, Draw::FullScreen { blend: Blend::Keep, .. });
+        let keeps_content = is_average && kept > 0.0 || is_partial || targets.tile_columns.is_some();
         let load = if keeps_content { LoadOp::Load } else { LoadOp::Clear(wgpu::Color::TRANSPARENT) };
         let ops = wgpu::Operations { load, store: StoreOp::Store };
         let color =

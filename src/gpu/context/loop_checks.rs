@@ -22,7 +22,7 @@ impl RenderContext<'_> {
         small.is_draft = 1;
         small.probe = glam::Vec2::ZERO;
         let mut targets = RenderTargets::new(WARM_UP_SIZE);
-        self.draw(&mut targets, small, 1, None)?;
+        self.draw(&mut targets, small, 1)?;
         self.encode(&self.frame.display.passes, &mut targets, &small, 0, None);
         self.check_loops()?;
         for program in looping {
@@ -47,8 +47,8 @@ impl RenderContext<'_> {
         self.recorder.submit(self.gpu);
         let reports: Vec<[u8; 4]> = readback.read(|bytes| bytes.as_chunks().0.to_vec())?;
         let error = looping.iter().zip(reports).find_map(|(program, report)| {
-            let module = &program.module;
-            module.loop_budget.as_ref()?.error(&module.program.shader, u32::from_le_bytes(report))
+            let linked = &program.linked;
+            linked.loop_budget.as_ref()?.error(&linked.program.shader, u32::from_le_bytes(report))
         });
         if error.is_some() {
             self.frame.ground.horizon_key.store(0, Ordering::Relaxed);

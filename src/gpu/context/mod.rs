@@ -16,10 +16,13 @@ use super::frame_uniforms::FrameUniforms;
 use super::prepared::PreparedFrame;
 use super::recorder::Recorder;
 use super::targets::RenderTargets;
-use super::texture::Texture;
+
 use crate::compile::passes::Target;
 use crate::diagnostic::Diagnostic;
 use crate::library::hash_of;
+
+/// Is told the fraction of a picture that has been shaded. An error stops the drawing.
+pub type DrawProgress<'a> = &'a dyn Fn(f32) -> Result<(), Diagnostic>;
 
 /// How often each group of passes has run.
 #[derive(Clone, Copy, Debug, Default)]
@@ -39,20 +42,14 @@ pub struct RenderContext<'a> {
 }
 
 impl RenderContext<'_> {
-    /// Shades the scene, and runs the post passes. `output` replaces their target.
-    pub fn draw(
-        &mut self,
-        targets: &mut RenderTargets,
-        view: FrameUniforms,
-        samples: u32,
-        output: Option<&Texture>,
-    ) -> Result<(), Diagnostic> {
+    /// Shades the scene, and runs the post passes.
+    pub fn draw(&mut self, targets: &mut RenderTargets, view: FrameUniforms, samples: u32) -> Result<(), Diagnostic> {
         let post = &self.frame.post.passes;
         self.shade(targets, view, samples)?;
         if post.iter().any(|pass| pass.pass.reads(Target::Geometry)) {
             self.fill_geometry_buffer(targets, view, 0);
         }
-        self.encode(post, targets, &view, 0, output);
+        self.encode(post, targets, &view, 0, None);
         Ok(())
     }
 

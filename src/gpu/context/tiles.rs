@@ -2,7 +2,7 @@
 //!
 //! Only the geometry buffer is made for one tile at a time. Post passes read their images whole, and so leave no seam.
 
-use super::RenderContext;
+use super::{DrawProgress, RenderContext};
 use crate::compile::passes::Target;
 use crate::diagnostic::Diagnostic;
 use crate::gpu::frame_uniforms::FrameUniforms;
@@ -42,8 +42,10 @@ impl RenderContext<'_> {
         tile: &mut RenderTargets,
         view: FrameUniforms,
         samples: u32,
+        progress: Option<DrawProgress>,
     ) -> Result<(), Diagnostic> {
         for left in (0..whole.size[0]).step_by(tile.size[0] as usize) {
+            progress.map_or(Ok(()), |progress| progress(left as f32 / whole.size[0] as f32))?;
             self.shade(tile, view.tile(left, tile.size), samples)?;
             let [from, to] = [&mut *tile, whole].map(|targets| targets.texture(self.gpu, Target::Scene, 0));
             let size = extent([from.size()[0].min(to.size()[0] - left), to.size()[1]]);

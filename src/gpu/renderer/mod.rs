@@ -1,5 +1,6 @@
 //! Draws prepared frames, and owns all that is kept on the GPU between them.
 
+mod cached_outputs;
 mod pictures;
 mod stills;
 mod timing;
@@ -10,7 +11,7 @@ use std::sync::Arc;
 pub use pictures::{Overlay, Picture};
 pub use stills::{PendingStill, Still};
 pub use timing::FramePart;
-pub use values::Area;
+pub use values::{Area, ProbePoint};
 
 use super::context::{PassCounts, RenderContext, SharedResources, Tiling};
 use super::device::Gpu;
@@ -20,8 +21,9 @@ use super::prepared::{FrameCache, PassGroup, PreparedFrame, SceneDataFn};
 use super::recorder::Recorder;
 use super::settings::{Quality, RenderSettings};
 use super::targets::RenderTargets;
-use crate::compile::Plan;
+use crate::compile::locals::Locals;
 use crate::compile::passes::{Pass, Subject, Target};
+use crate::compile::{Plan, ProgramKind, StepId};
 use crate::diagnostic::Diagnostic;
 
 pub struct Renderer {
@@ -118,6 +120,12 @@ impl Renderer {
             Some(frame) => Ok(frame),
             None => self.gpu.guarded(|| self.frames.prepare(&self.gpu, plan, subject, scene_data, height)),
         }
+    }
+
+    /// The local variables of a step that runs WGSL, as its `Subject::ProbeLocals` records them.
+    pub fn locals(&mut self, plan: &Plan, step: StepId) -> Result<Arc<Locals>, Diagnostic> {
+        let linked = self.frames.pipelines.program(&self.gpu, plan, ProgramKind::Locals(step))?;
+        linked.program.locals.clone().ok_or_else(|| Diagnostic::error("it has no WGSL").on_node(&plan[step].id))
     }
 
     /// Sends all that has been recorded to the GPU.

@@ -6,7 +6,7 @@ use image::RgbaImage;
 
 use super::Renderer;
 use crate::compile::Plan;
-use crate::compile::passes::{Format, Target, histogram_pass, non_finite_pass, overlay_pass, shrink_pass};
+use crate::compile::passes::{Format, Target, histogram_pass, mark_pass, non_finite_pass, overlay_pass, shrink_pass};
 use crate::diagnostic::Diagnostic;
 use crate::gpu::context::RenderContext;
 use crate::gpu::measurements::{PendingMeasurements, Section};
@@ -48,7 +48,7 @@ impl Renderer {
     pub fn picture(&mut self, frame: &PreparedFrame, settings: &RenderSettings) -> Result<Picture, Diagnostic> {
         self.with_targets(frame, settings, |context, targets, view| {
             context.warm_up(view)?;
-            context.draw(targets, view, settings.samples, None)?;
+            context.draw(targets, view, settings.samples)?;
             context.check_loops()?;
             context.encode(&frame.display.passes, targets, &view, 0, None);
             present(context, targets.texture(context.gpu, Target::Display, 0))
@@ -62,13 +62,16 @@ impl Renderer {
         frame: &PreparedFrame,
         settings: &RenderSettings,
         shrink_factor: u32,
+        marks_non_finite: bool,
         old: Option<&Picture>,
     ) -> Result<Picture, Diagnostic> {
         let shrink = (shrink_factor > 1).then(|| self.extra_pass(plan, shrink_pass(shrink_factor))).transpose()?;
+        let mark =
+            marks_non_finite.then(|| self.extra_pass(plan, mark_pass([frame.light(), frame.result])).ok()).flatten();
         let size = settings.size.map(|side| side / shrink_factor);
         self.with_targets(frame, settings, |context, targets, view| {
             context.warm_up(view)?;
-            context.draw(targets, view, settings.samples, None)?;
+            context.draw(targets, view, settings.samples)?;
             // A wait for each preview would slow a moving camera. The fine one that follows is checked.
             if settings.quality != Quality::Thumbnail {
                 context.check_loops()?;
@@ -77,11 +80,12 @@ impl Renderer {
                 if let Some(Picture::Texture(view)) = old { Some(Texture { view: view.clone() }) } else { None };
             let output = reusable.filter(|texture| texture.size() == size);
             let output = output.unwrap_or_else(|| Texture::new(context.gpu, size, Format::Rgba8Unorm));
+            let displayed = shrink.is_none().then_some(&output);
+            for group in [&frame.display].into_iter().chain(&mark) {
+                context.encode(&group.passes, targets, &view, 0, displayed);
+            }
             if let Some(shrink) = &shrink {
-                context.encode(&frame.display.passes, targets, &view, 0, None);
                 context.encode(&shrink.passes, targets, &view, 0, Some(&output));
-            } else {
-                context.encode(&frame.display.passes, targets, &view, 0, Some(&output));
             }
             present(context, output)
         })

@@ -6,7 +6,7 @@ use super::Renderer;
 use crate::compile::Plan;
 use crate::compile::passes::{Target, non_finite_pass};
 use crate::diagnostic::Diagnostic;
-use crate::gpu::context::RenderContext;
+use crate::gpu::context::{DrawProgress, RenderContext};
 use crate::gpu::frame_uniforms::FrameUniforms;
 use crate::gpu::measurements::{Measurements, PendingMeasurements, Section};
 use crate::gpu::prepared::PreparedFrame;
@@ -64,29 +64,38 @@ impl Renderer {
         frame: &PreparedFrame,
         settings: &RenderSettings,
         is_measured: bool,
+        progress: Option<DrawProgress>,
     ) -> Result<PendingStill, Diagnostic> {
         let [width, height] = settings.size;
         // A large picture is read in bands, or its buffer would be a further copy of it.
         let band_height = self.tiling.tile_size([height, width]).map_or(height, |[rows, _]| rows);
-        self.with_finished_light(plan, frame, settings, is_measured, |context, targets, view, measurements| {
-            let count = 4 * width as usize * height as usize;
-            let (target, channels) = match settings.encoding {
-                Encoding::Linear => (frame.result, Channels::Floats(Vec::with_capacity(count))),
-                Encoding::Display => {
-                    context.encode(&frame.display.passes, targets, &view, 0, None);
-                    (Target::Display, Channels::Bytes(Vec::with_capacity(count)))
+        self.with_finished_light(
+            plan,
+            frame,
+            settings,
+            is_measured,
+            progress,
+            |context, targets, view, measurements| {
+                let count = 4 * width as usize * height as usize;
+                let (target, channels) = match settings.encoding {
+                    Encoding::Linear => (frame.result, Channels::Floats(Vec::with_capacity(count))),
+                    Encoding::Display => {
+                        context.encode(&frame.display.passes, targets, &view, 0, None);
+                        (Target::Display, Channels::Bytes(Vec::with_capacity(count)))
+                    }
+                };
+                let texture = targets.texture(context.gpu, target, 0);
+                let mut still = PendingStill { size: settings.size, channels, last_rows: None, measurements };
+                for top in (0..height).step_by(band_height as usize) {
+                    still.read_last_rows()?;
+                    let size = [width, band_height.min(height - top)];
+                    still.last_rows =
+                        Some(PendingTexels::request(context.gpu, context.recorder, &texture, [0, top], size));
+                    context.recorder.submit(context.gpu);
                 }
-            };
-            let texture = targets.texture(context.gpu, target, 0);
-            let mut still = PendingStill { size: settings.size, channels, last_rows: None, measurements };
-            for top in (0..height).step_by(band_height as usize) {
-                still.read_last_rows()?;
-                let size = [width, band_height.min(height - top)];
-                still.last_rows = Some(PendingTexels::request(context.gpu, context.recorder, &texture, [0, top], size));
-                context.recorder.submit(context.gpu);
-            }
-            Ok(still)
-        })
+                Ok(still)
+            },
+        )
     }
 
     /// Draws a picture only to measure it, and waits for that.
@@ -96,7 +105,7 @@ impl Renderer {
         frame: &PreparedFrame,
         settings: &RenderSettings,
     ) -> Result<Measurements, Diagnostic> {
-        self.with_finished_light(plan, frame, settings, true, |context, _, _, measurements| {
+        self.with_finished_light(plan, frame, settings, true, None, |context, _, _, measurements| {
             context.recorder.submit(context.gpu);
             Ok(measurements.map(|pending| pending.read()).transpose()?.unwrap_or_default())
         })
@@ -114,6 +123,7 @@ impl Renderer {
         frame: &PreparedFrame,
         settings: &RenderSettings,
         is_measured: bool,
+        progress: Option<DrawProgress>,
         work: impl FnOnce(
             &mut RenderContext,
             &mut RenderTargets,
@@ -133,11 +143,18 @@ impl Renderer {
             };
             context.warm_up(view)?;
             if let Some(tile) = &mut tile_size.map(RenderTargets::new) {
-                context.shade_in_tiles(targets, tile, view, settings.samples)?;
+                context.shade_in_tiles(targets, tile, view, settings.samples, progress)?;
                 measure(context, targets, Section::BeforePost);
                 context.post_in_tiles(targets, tile, view)?;
             } else {
-                context.draw(targets, view, settings.samples, None)?;
+                if let Some(progress) = progress {
+                    for samples in 1..=settings.samples {
+                        context.shade(targets, view, samples)?;
+                        context.finish()?;
+                        progress(samples as f32 / settings.samples as f32)?;
+                    }
+                }
+                context.draw(targets, view, settings.samples)?;
                 context.check_loops()?;
                 measure(context, targets, Section::BeforePost);
             }

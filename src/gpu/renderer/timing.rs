@@ -43,7 +43,7 @@ impl Renderer {
             context.warm_up(view)?;
             context.fill_geometry_buffer(targets, view, 0);
             if let FramePart::Post(_) = part {
-                context.draw(targets, view, 1, None)?;
+                context.draw(targets, view, 1)?;
             }
             context.finish()?;
             let started = Instant::now();

@@ -7,6 +7,7 @@ use crate::compile::passes::Format;
 use crate::diagnostic::Diagnostic;
 use crate::gpu::context::RenderContext;
 use crate::gpu::frame_uniforms::FrameUniforms;
+use crate::gpu::measurements::is_marked;
 use crate::gpu::prepared::PreparedFrame;
 use crate::gpu::readback::PendingTexels;
 use crate::gpu::settings::RenderSettings;
@@ -28,6 +29,19 @@ pub struct Area {
     pub size: [u32; 2],
 }
 
+/// One anti-aliasing sample of one pixel.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ProbePoint {
+    pub pixel: [u32; 2],
+    pub sample: u32,
+}
+
+impl ProbePoint {
+    pub fn centre_of(pixel: [u32; 2]) -> Self {
+        Self { pixel, sample: 0 }
+    }
+}
+
 impl Renderer {
     /// The numbers of each texel: four for the frame of a `Subject::Bake`, and one for that of a `Subject::Displace`.
     pub fn bake(&mut self, frame: &PreparedFrame, area: Area, time: f32) -> Result<Vec<f32>, Diagnostic> {
@@ -43,7 +57,7 @@ impl Renderer {
         self.with_context(frame, |context| {
             let mut targets = RenderTargets::new(area.size);
             context.warm_up(view)?;
-            context.draw(&mut targets, view, 1, None)?;
+            context.draw(&mut targets, view, 1)?;
             context.check_loops()?;
             let texture = targets.texture(context.gpu, frame.result, 0);
             let [width, height] = area.size;
@@ -55,29 +69,60 @@ impl Renderer {
         })
     }
 
-    /// Four numbers for each of the plan's taps, at one pixel. `frame` is that of a `Subject::Probe`.
+    /// At least `texel_count` texels of the last pass of a `Subject::Probe` or a `Subject::ProbeLocals`.
     pub fn probe(
         &mut self,
         frame: &PreparedFrame,
         settings: &RenderSettings,
-        tap_count: usize,
-        [x, y]: [u32; 2],
+        texel_count: u32,
+        ProbePoint { pixel: [x, y], sample }: ProbePoint,
     ) -> Result<PendingTexels, Diagnostic> {
+        let (upstream, last) = frame.post.passes.split_at(frame.post.passes.len().saturating_sub(1));
         let probe = |context: &mut RenderContext, targets: &mut RenderTargets, mut view: FrameUniforms| {
-            view.probe = Vec2::new(x as f32, y as f32) + 0.5 - view.tile_origin;
-            let size = [(tap_count as u32).clamp(1, TAPS_PER_ROW), tap_count as u32 / TAPS_PER_ROW + 1];
-            let values = Texture::new(context.gpu, size, Format::Rgba32Float);
             context.warm_up(view)?;
-            context.draw(targets, view, 1, Some(&values))?;
+            context.shade(targets, view, settings.samples)?;
+            context.fill_geometry_buffer(targets, view, sample);
+            view.probe = Vec2::new(x as f32, y as f32) + 0.5 - view.tile_origin;
+            let size = [texel_count.clamp(1, TAPS_PER_ROW), texel_count / TAPS_PER_ROW + 1];
+            let values = Texture::new(context.gpu, size, Format::Rgba32Float);
+            let slot = targets.slot(sample);
+            context.encode(upstream, targets, &view, slot, None);
+            context.encode(last, targets, &view, slot, Some(&values));
             context.check_loops()?;
             Ok(read(context, &values, [0; 2], size))
         };
-        match self.tile_size(frame, settings) {
+        // A post node may read all of the picture.
+        match self.tile_size(frame, settings).filter(|_| frame.surface.passes.is_empty()) {
             None => self.with_targets(frame, settings, probe),
             Some(tile) => self.with_context(frame, |context| {
                 probe(context, &mut RenderTargets::new(tile), frame.view(settings).tile(x - x % tile[0], tile))
             }),
         }
+    }
+
+    /// The nearest pixel that causes the overlay's mark at `pixel`, if there is one. It waits for the GPU.
+    pub fn marked_pixel(
+        &mut self,
+        frame: &PreparedFrame,
+        settings: &RenderSettings,
+        pixel: [u32; 2],
+    ) -> Result<Option<[u32; 2]>, Diagnostic> {
+        let corner = pixel.map(|at| at.saturating_sub(1));
+        let size = [0, 1].map(|axis| (pixel[axis] + 2).min(settings.size[axis]) - corner[axis]);
+        self.with_targets(frame, settings, |context, targets, view| {
+            context.draw(targets, view, settings.samples)?;
+            for target in [frame.light(), frame.result] {
+                let texture = targets.texture(context.gpu, target, 0);
+                let channels = read(context, &texture, corner, size).floats()?;
+                let marked =
+                    (0..).zip(channels.chunks(4)).filter(|(_, texel)| texel[..3].iter().copied().any(is_marked));
+                let places = marked.map(|(index, _)| [corner[0] + index % size[0], corner[1] + index / size[0]]);
+                if let Some(nearest) = places.min_by_key(|[x, y]| x.abs_diff(pixel[0]) + y.abs_diff(pixel[1])) {
+                    return Ok(Some(nearest));
+                }
+            }
+            Ok(None)
+        })
     }
 
     /// The four channels of one pixel of a picture, in linear light.
@@ -89,7 +134,7 @@ impl Renderer {
     ) -> Result<PendingTexels, Diagnostic> {
         self.with_targets(frame, settings, |context, targets, view| {
             context.warm_up(view)?;
-            context.draw(targets, view, settings.samples, None)?;
+            context.draw(targets, view, settings.samples)?;
             context.check_loops()?;
             let light = targets.texture(context.gpu, frame.result, 0);
             Ok(read(context, &light, pixel, [1; 2]))

@@ -34,6 +34,7 @@ pub struct Document {
     /// For a group that was entered from a graph: that graph, and the group's id in it.
     parent: Option<(Graph, String)>,
     watch: Option<(ProjectWatcher, Wake)>,
+    previews_wired_outputs: bool,
 }
 
 impl Document {
@@ -54,6 +55,7 @@ impl Document {
             notice,
             parent: None,
             watch: None,
+            previews_wired_outputs: false,
         }
     }
 
@@ -157,7 +159,13 @@ impl Document {
         {
             watcher.set_files(&plan.files);
         }
-        self.plan = Arc::new(plan);
+        self.plan = Arc::new(if self.previews_wired_outputs { plan.showing_wired_outputs() } else { plan });
+    }
+
+    /// See [`Plan::showing_wired_outputs`].
+    pub fn preview_wired_outputs(&mut self) {
+        self.previews_wired_outputs = true;
+        self.replan();
     }
 
     pub fn project(&self) -> &Project {

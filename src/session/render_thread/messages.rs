@@ -8,7 +8,7 @@ use crate::compile::{Camera, Plan, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{GroundView, SimulationStatus, TerrainSet};
 use crate::gpu::{GpuWork, Histograms, Picture};
-use crate::tools::ProbeValue;
+use crate::tools::{LocalValues, ProbeValue};
 
 /// What the window wants to see.
 #[derive(Clone, Debug)]
@@ -16,6 +16,8 @@ pub struct RenderRequest {
     pub plan: Arc<Plan>,
     /// The step whose picture fills the viewport.
     pub shown: Option<StepId>,
+    /// The label of that step's local variable, if that is shown in place of its output.
+    pub shown_local: Option<String>,
     pub size: [u32; 2],
     pub camera: Option<Camera>,
     /// Whether the camera is moving. Unless the GPU is fast enough for them, the previews then wait.
@@ -29,6 +31,8 @@ pub struct RenderRequest {
     pub shows_false_color: bool,
     /// The pixel to probe, as fractions of the picture's width and height.
     pub probe_at: Option<[f32; 2]>,
+    /// The step whose local variables are wanted at that pixel.
+    pub probed_step: Option<StepId>,
 }
 
 /// The last good pictures, and the status of drawing.
@@ -43,6 +47,10 @@ pub struct RenderResults {
     pub non_finite: Option<Diagnostic>,
     /// The values at the probed pixel.
     pub readings: Arc<[ProbeValue]>,
+    /// That pixel. A click on a mark probes the NaN or infinite pixel that causes it.
+    pub probed_pixel: Option<[u32; 2]>,
+    /// The local variables of the probed step, with its id.
+    pub locals: Option<(String, Arc<LocalValues>)>,
     /// By node id.
     pub thumbnails: Arc<HashMap<String, Picture>>,
     /// Why the picture is older than the graph, if it is.
@@ -86,6 +94,7 @@ impl RenderRequest {
         Self {
             plan,
             shown: None,
+            shown_local: None,
             size,
             camera: None,
             is_moving: false,
@@ -96,11 +105,15 @@ impl RenderRequest {
             has_histograms: false,
             shows_false_color: false,
             probe_at: None,
+            probed_step: None,
         }
     }
 
     pub(super) fn has_same_steps_as(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.plan, &other.plan) && self.shown == other.shown && self.thumbnails == other.thumbnails
+        Arc::ptr_eq(&self.plan, &other.plan)
+            && self.shown == other.shown
+            && self.thumbnails == other.thumbnails
+            && self.probed_step == other.probed_step
     }
 
     pub(super) fn is_same_as(&self, other: &Self) -> bool {
@@ -114,10 +127,14 @@ impl RenderRequest {
             && self.has_histograms == other.has_histograms
             && self.shows_false_color == other.shows_false_color
             && self.probe_at == other.probe_at
+            && self.shown_local == other.shown_local
     }
 
     /// The terrains of the viewport, and those of the thumbnails.
     pub(super) fn terrains(&self) -> [Vec<StepId>; 2] {
-        [self.plan.terrains_for(self.shown), self.plan.terrains_for(self.thumbnails.iter().copied())]
+        [
+            self.plan.terrains_for(self.shown),
+            self.plan.terrains_for(self.thumbnails.iter().copied().chain(self.probed_step)),
+        ]
     }
 }

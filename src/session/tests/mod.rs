@@ -1,5 +1,6 @@
 mod backends;
 mod groups;
+mod live_edits;
 mod mutated_files;
 mod properties;
 mod reload;

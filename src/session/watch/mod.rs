@@ -47,7 +47,9 @@ impl ProjectSnapshot {
     pub fn take(project: &Project, library: &Library, known: Option<&Arc<LoadedGraph>>, files: &[FileStamp]) -> Self {
         let shaders = project.shaders();
         let files = files.iter().map(|file| FileStamp::of(file.path.clone())).collect();
-        let mut library = library.reload(&shaders);
+        let reloaded = library.reload(&shaders);
+        // What the first snapshot finds was there before, and is not being edited.
+        let mut library = if known.is_some() { reloaded.noting_edits_since(library) } else { reloaded };
         let loaded = known
             .filter(|known| known.is_current())
             .cloned()

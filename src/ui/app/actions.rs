@@ -9,7 +9,7 @@ use crate::diagnostic::Diagnostic;
 use crate::graph::Edit;
 use crate::session::{Grouping, Project};
 use crate::tools::{ExportFormat, ExportOptions};
-use crate::ui::command::{Action, CompareTarget, FilePurpose, Pane, VideoOptions};
+use crate::ui::command::{Action, CompareTarget, FilePurpose, Pane, VideoOptions, ViewCommand};
 use crate::ui::dialogs::Dialog;
 use crate::ui::panels::{Dock, focus_name};
 use crate::ui::state::Selection;
@@ -96,7 +96,8 @@ impl App {
             Action::CompareWithLastSave => self.compare(CompareTarget::LastSave),
             Action::CompareWithFile => self.pick_file(FilePurpose::Compare),
 
-            Action::ViewNode => editor.view.node = active.filter(|id| !editor.view.shows_node(id)),
+            Action::ViewNode => editor.apply_view(ViewCommand::Node(active.filter(|id| !editor.view.shows_node(id)))),
+            Action::ToggleMaximized => panels.dock.toggle_maximized(),
             Action::FrameAll => panels.graph.frame_all(),
             Action::TogglePlay => panels.timeline.toggle(context),
             Action::KeyView => editor.keep_view(&self.textures, true)?,

@@ -12,6 +12,9 @@ use crate::ui::dialogs::Dialog;
 use crate::ui::panels::Comparison;
 use crate::ui::state::Selection;
 
+/// Seconds after which pasted text no longer counts as the answer to an input's menu.
+const PASTE_TIMEOUT: f64 = 1.0;
+
 impl App {
     pub(super) fn run(&mut self, command: Command, context: &Context) -> Result<(), Diagnostic> {
         match command {
@@ -36,7 +39,12 @@ impl App {
                 // The dialog reopens, or a name that is taken would cost the user all their choices.
                 Err(error) => self.dialog = Some(Dialog::Group { grouping, error: Some(error) }),
             },
-            Command::Paste(text) => self.editor.paste(&text, self.panels.graph.insert_position(context))?,
+            Command::Paste(text) => match self.paste_target.take() {
+                Some((input, asked_at)) if context.input(|input| input.time) < asked_at + PASTE_TIMEOUT => {
+                    self.editor.paste_value(&text, &input)?;
+                }
+                _ => self.editor.paste(&text, self.panels.graph.insert_position(context))?,
+            },
             Command::Compare(target) => self.compare(target),
             Command::StopComparing => self.panels.comparison = None,
             Command::Fit(target, parameters) => self.start_fit(target, parameters)?,
@@ -49,6 +57,12 @@ impl App {
             Command::Restore(work) => self.begin_closing(AfterClose::Restore(work))?,
             Command::DiscardUnsaved(work) => work.discard(),
             Command::GoTo(problem) => self.go_to(&problem)?,
+            Command::OpenSource(span) => self.open_source(span.file(), Some(&span))?,
+            Command::PasteValue(input) => {
+                // The text arrives as an event in a later frame, unless the clipboard is empty.
+                self.paste_target = Some((input, context.input(|input| input.time)));
+                context.send_viewport_cmd(egui::ViewportCommand::RequestPaste);
+            }
             Command::Report(problem) => return Err(problem),
         }
         Ok(())

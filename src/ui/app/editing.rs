@@ -5,10 +5,11 @@ use egui::Pos2;
 use super::editor_state::EditorState;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Edit, Graph, Input, Node, PortRef, Wire};
-use crate::library::{NodeType, Port, Type, json_rounded};
+use crate::library::{Feature, NodeType, Port, Type, json_number, json_rounded};
 use crate::source::{Source, relative_path, resolve_path};
 use crate::ui::command::{EditCommand, KeyedInput, LooseWire};
 use crate::ui::state::{RenderTextures, Selection};
+use crate::ui::widgets::evaluate_sum;
 
 impl EditorState {
     pub fn apply_edit(&mut self, command: EditCommand) -> Result<(), Diagnostic> {
@@ -17,10 +18,17 @@ impl EditorState {
             EditCommand::ApplyIfValid(edits) => self.document.edit_if_valid(edits)?,
             EditCommand::Connect { from, to } => self.connect(from, &to)?,
             EditCommand::ConnectLoose { wire, node } => self.connect_loose(wire, &node)?,
-            EditCommand::Add { type_name, at, wire } => {
+            EditCommand::Add { type_name, feature, at, wire } => {
                 let id = self.add_node(&type_name, at);
-                if let Some(wire) = wire {
-                    self.connect_loose(wire, &id)?;
+                if let Some(Feature::Choice { input, choice }) = &feature {
+                    self.document.edit(Edit::set(&id, input, Some(Input::Value(choice.as_str().into()))));
+                }
+                match (wire, feature) {
+                    (Some(LooseWire::Into(to, _)), Some(Feature::Output(output))) => {
+                        self.connect(Wire::new(&id, Some(&output)), &to)?;
+                    }
+                    (Some(wire), _) => self.connect_loose(wire, &id)?,
+                    (None, _) => {}
                 }
             }
             EditCommand::Rename { id, to } => self.rename(&id, to)?,
@@ -152,6 +160,14 @@ impl EditorState {
         }
         self.insert(&subgraph, at);
         Ok(())
+    }
+
+    /// `text` is JSON, a sum, or a bare string such as a hex code.
+    pub fn paste_value(&mut self, text: &str, PortRef { node, port }: &PortRef) -> Result<(), Diagnostic> {
+        let text = text.trim();
+        let value = serde_json::from_str(text).ok().or(evaluate_sum(text).map(json_number)).unwrap_or(text.into());
+        let input = KeyedInput::find(&self.document, node, port, self.view.settings.time);
+        self.document.edit_if_valid(input.map(|input| input.set(value)).into_iter().collect())
     }
 
     /// Adds and selects the nodes of `subgraph`.

@@ -31,6 +31,7 @@ impl EditorState {
 
     pub fn new(mut document: Document, workers: &Workers, autosave_root: &Path) -> Self {
         document.watch(workers.wake.clone());
+        document.preview_wired_outputs();
         let plan = document.plan();
         let scene = plan.main_scene().map(|scene| plan.owner(&plan[scene].id).to_owned());
         Self {
@@ -51,6 +52,7 @@ impl EditorState {
         self.message.take_if(|(_, reported_on)| reported_on != graph);
         self.selection.retain_existing(graph);
         self.view.node.take_if(|id| !graph.nodes.contains_key(id));
+        self.view.local.take_if(|local| !graph.nodes.contains_key(self.document.plan().owner(&local.node)));
         self.view.drawn_input.take_if(|input| self.selection.active() != Some(&input.node));
 
         let others = self.output_problem().into_iter().chain(render_problems).chain(self.autosave.problem());
@@ -103,7 +105,11 @@ impl EditorState {
 
     pub fn apply_view(&mut self, command: ViewCommand) {
         match command {
-            ViewCommand::Node(node) => self.view.node = node,
+            ViewCommand::Node(node) => {
+                self.view.node = node;
+                self.view.local = None;
+            }
+            ViewCommand::Local(local) => self.view.local = local,
             ViewCommand::Camera(camera) => self.view.settings.camera = camera,
             ViewCommand::DrawnInput(input) => self.view.drawn_input = input,
             ViewCommand::Brush(brush) => self.view.brush = brush,

@@ -39,6 +39,7 @@ use super::state::RenderTextures;
 use super::widgets::theme;
 use crate::evaluate::{TerrainCache, Workers};
 use crate::gpu::Gpu;
+use crate::graph::PortRef;
 use crate::session::{Project, RenderRequest};
 use crate::tools::{ExportFormat, ExportOptions};
 
@@ -52,6 +53,8 @@ pub struct App {
     dialog: Option<Dialog>,
     file_picker: Option<FilePicker>,
     closing: Option<Closing>,
+    /// The input whose menu has asked for the clipboard, and when by the window's clock.
+    paste_target: Option<(PortRef, f64)>,
     /// Set once the window may close without further questions.
     is_quitting: bool,
     pub(super) task: Option<BackgroundTask>,
@@ -83,6 +86,7 @@ impl App {
             dialog: None,
             file_picker: None,
             closing: None,
+            paste_target: None,
             is_quitting: false,
             task: None,
             recovery: Some(RecoverySearch::start(SearchReason::Startup, &workers, &config.autosave)),
@@ -191,6 +195,7 @@ impl App {
         let plan = document.plan();
         let request = RenderRequest {
             shown: self.editor.viewed_step(),
+            shown_local: view.local.as_ref().map(|local| local.label.clone()),
             camera: view.settings.camera,
             is_moving: needs.is_moving,
             time: view.settings.time,
@@ -200,6 +205,7 @@ impl App {
             has_histograms: needs.histograms,
             shows_false_color: view.false_color,
             probe_at: view.probe_at,
+            probed_step: needs.probed_node.and_then(|id| plan.find(&id)),
             ..RenderRequest::new(plan.clone(), view.settings.size)
         };
         if let Some(comparison) = &mut self.panels.comparison {

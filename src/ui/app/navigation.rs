@@ -50,7 +50,7 @@ impl App {
         Ok(())
     }
 
-    fn open_source(&mut self, file: &str, span: Option<&Span>) -> Result<(), Diagnostic> {
+    pub(super) fn open_source(&mut self, file: &str, span: Option<&Span>) -> Result<(), Diagnostic> {
         self.panels.dock.reveal(Pane::Source);
         if let Some(id) = self.editor.selection.active() {
             self.panels.graph.reveal(id);

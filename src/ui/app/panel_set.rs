@@ -7,8 +7,8 @@ use crate::evaluate::Workers;
 use crate::session::Document;
 use crate::ui::command::{Command, Pane};
 use crate::ui::panels::{
-    Comparison, Dock, FitPanel, GeneratedPanel, GraphInputs, GraphPanel, Inspector, Previews, SourcePanel, Timeline,
-    VariationsPanel, Viewport, problems, scopes,
+    Comparison, Dock, FitPanel, GeneratedPanel, GraphInputs, GraphPanel, Inspector, Previews, SourceInputs,
+    SourcePanel, Timeline, VariationsPanel, Viewport, problems, scopes,
 };
 use crate::ui::state::RenderTextures;
 use crate::ui::widgets::theme;
@@ -38,6 +38,8 @@ pub struct PictureNeeds {
     pub is_moving: bool,
     pub previews: Previews,
     pub histograms: bool,
+    /// The id of the step whose local variables are shown at the pinned pixel.
+    pub probed_node: Option<String>,
 }
 
 impl PanelSet {
@@ -108,7 +110,12 @@ impl PanelSet {
                     response.needs.previews = self.graph.visible_previews(ui);
                     commands
                 }
-                Pane::Source => self.source.show(ui, problems),
+                Pane::Source => {
+                    let inputs = SourceInputs { document, selection, view, problems, results };
+                    let probed = view.probe_at.and_then(|_| self.source.probed_step(inputs));
+                    response.needs.probed_node = probed.map(|step| document.plan()[step].id.clone());
+                    self.source.show(ui, inputs)
+                }
                 Pane::Inspector => padded(ui, |ui| Inspector { document, selection, view, problems, results }.show(ui)),
                 Pane::Scopes => {
                     response.needs.histograms = true;

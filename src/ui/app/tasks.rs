@@ -4,13 +4,18 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::App;
-use crate::compile::StepId;
+use crate::compile::passes::Subject;
+use crate::compile::{Plan, StepId};
 use crate::diagnostic::{Diagnostic, Error};
 use crate::evaluate::{CancelToken, Evaluator, ProgressCallback, Task};
 use crate::export::{self, VideoWriter};
 use crate::gpu::RenderSettings;
-use crate::tools::{ExportFormat, ExportOptions, Fit, Parameter, Profile, Sequence, TargetImage, fit, profile};
+use crate::tools::{
+    Destination, ExportFormat, ExportOptions, Fit, Output, Parameter, Profile, Sequence, TargetImage, fit,
+    local_subject, profile,
+};
 use crate::ui::command::VideoOptions;
+use crate::ui::state::ShownLocal;
 
 pub struct BackgroundTask {
     pub title: &'static str,
@@ -50,7 +55,7 @@ impl App {
         let export = self.editor.document.prepare_export(&options, path).map_err(Error::into_first)?;
         let wrote = format!("Wrote {}", path.display());
         self.start_task("Exporting", None, move |evaluator, report_progress| {
-            let output = export(evaluator, &CancelToken(report_progress, 0.0))?;
+            let output = export(evaluator, &CancelToken(report_progress, 0.0..0.9))?;
             let message = output.note.map_or(wrote.clone(), |note| format!("{wrote}: {note}"));
             Ok(TaskResult::Wrote(output.warnings.into_iter().next().map_or(Ok(message), Err)))
         })
@@ -60,14 +65,21 @@ impl App {
     pub(super) fn start_saving_picture(&mut self, size: [u32; 2], path: &Path) -> Result<(), Diagnostic> {
         self.editor.document.check_overwrite(path)?;
         let step = self.step_to_save()?;
+        let local = self.editor.view.local.clone();
         let plan = self.editor.document.plan().clone();
         let settings = RenderSettings { size, encoding: export::encoding_for(path)?, ..self.editor.view.settings };
         let path = path.to_owned();
         self.start_task("Saving a picture", None, move |evaluator, report_progress| {
-            let picture = evaluator.draw_cancellable(&plan, step, &settings, CancelToken(report_progress, 0.3))?;
-            report_progress(0.8)?;
-            export::write_picture(&path, &picture)?;
-            Ok(TaskResult::Wrote(Ok(format!("Wrote {}", path.display()))))
+            let terrain_set = evaluator.terrains.build_for(&plan, [step], &CancelToken(report_progress, 0.0..0.3));
+            let drawing = CancelToken(report_progress, 0.05..0.95);
+            drawing.check()?;
+            let subject = subject_of(evaluator, &plan, step, local.as_ref())?;
+            let mut outcome = Ok(format!("Wrote {}", path.display()));
+            let mut warn = |warning| outcome = Err(warning);
+            let sequence = Sequence::new(evaluator, &terrain_set, &plan, step, &mut warn).of_subject(subject);
+            let output = Output { destination: Destination::File(path), settings, frame: None };
+            sequence.reporting_to(&|fraction| drawing.report(fraction)).write([Ok(output)])?;
+            Ok(TaskResult::Wrote(outcome))
         })
     }
 
@@ -78,18 +90,22 @@ impl App {
         }
         self.editor.document.check_overwrite(path)?;
         let step = self.step_to_save()?;
+        let local = self.editor.view.local.clone();
         let plan = self.editor.document.plan().clone();
         let settings = RenderSettings { size: options.size, time: options.seconds[0], ..self.editor.view.settings };
         let path = path.to_owned();
         self.start_task("Saving a video", None, move |evaluator, report_progress| {
             let fps = options.fps.into();
             let video = VideoWriter::start(&path, settings.size, fps)?;
-            let terrain_set = evaluator.terrains.build_for(&plan, [step], &CancelToken(report_progress, 0.0));
+            let terrain_set = evaluator.terrains.build_for(&plan, [step], &CancelToken(report_progress, 0.0..0.0));
             let count = options.frame_count();
             let frames = (0..count).map(|frame| report_progress(frame as f32 / count as f32).map(|()| frame));
             let mut outcome = video.warning().map_or(Ok(format!("Wrote {}", path.display())), Err);
             let mut warn = |warning| outcome = Err(warning);
-            Sequence::new(evaluator, &terrain_set, &plan, step, &mut warn).write_video(video, settings, frames, fps)?;
+            let subject = subject_of(evaluator, &plan, step, local.as_ref())?;
+            Sequence::new(evaluator, &terrain_set, &plan, step, &mut warn)
+                .of_subject(subject)
+                .write_video(video, settings, frames, fps)?;
             Ok(TaskResult::Wrote(outcome))
         })
     }
@@ -163,4 +179,14 @@ impl App {
         };
         self.editor.report(message);
     }
+}
+
+fn subject_of(
+    evaluator: &mut Evaluator,
+    plan: &Plan,
+    step: StepId,
+    local: Option<&ShownLocal>,
+) -> Result<Subject, Diagnostic> {
+    let Some(ShownLocal { node, label }) = local else { return Ok(Subject::Picture(step)) };
+    Ok(local_subject(evaluator, plan, node, step, label)?.1)
 }

@@ -48,6 +48,7 @@ pub enum Action {
     ToggleFalseColor,
     ToggleCosts,
     ShowPane(Pane),
+    ToggleMaximized,
     ResetPanes,
     Shortcuts,
 }
@@ -106,6 +107,7 @@ impl Action {
             Self::ToggleFalseColor => "False colour",
             Self::ToggleCosts => "Cost per node",
             Self::ShowPane(pane) => pane.title(),
+            Self::ToggleMaximized => "Maximise a panel",
             Self::ResetPanes => "Reset panels",
             Self::Shortcuts => "Shortcuts…",
         }

@@ -1,6 +1,7 @@
 //! Everything that a panel, a dialog or a key can ask for. The app runs commands at the end of each frame.
 
 mod action;
+mod code_action;
 mod file_purpose;
 mod keying;
 mod pane;
@@ -13,17 +14,19 @@ use egui::Pos2;
 use serde_json::Value as Json;
 
 pub use action::{Action, ActionState};
+pub use code_action::CodeAction;
 pub use file_purpose::{FilePurpose, VideoOptions};
 pub use keying::{KeyedInput, keys_of};
 pub use pane::Pane;
 pub use shortcuts::{SHORTCUTS, pressed_action, shortcut_of};
 
-use super::state::{Brush, Selection};
+use super::state::{Brush, Selection, ShownLocal};
 use crate::compile::Camera;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Edit, Graph, Input, PortRef, Wire};
-use crate::library::{NodeType, Port, Type};
+use crate::library::{Feature, NodeType, Port, Type};
 use crate::session::{Grouping, Project, UnsavedWork};
+use crate::source::Span;
 use crate::tools::{Parameter, TargetImage};
 
 pub enum Command {
@@ -54,6 +57,10 @@ pub enum Command {
     DiscardUnsaved(Box<UnsavedWork>),
     /// Selects the problem's node and, if the problem is in WGSL, opens that line.
     GoTo(Diagnostic),
+    /// Opens this place in the source panel.
+    OpenSource(Span),
+    /// Gives this input the value on the clipboard.
+    PasteValue(PortRef),
     /// Shows a failure in the status bar.
     Report(Diagnostic),
 }
@@ -75,6 +82,8 @@ pub enum EditCommand {
     /// Adds and selects a node, and connects `wire` to it.
     Add {
         type_name: String,
+        /// What the search found it by.
+        feature: Option<Feature>,
         at: Pos2,
         wire: Option<LooseWire>,
     },
@@ -88,6 +97,7 @@ pub enum EditCommand {
 /// Sets the field of [`ViewState`] of the same name.
 pub enum ViewCommand {
     Node(Option<String>),
+    Local(Option<ShownLocal>),
     Camera(Option<Camera>),
     DrawnInput(Option<PortRef>),
     Brush(Brush),

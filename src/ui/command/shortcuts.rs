@@ -40,6 +40,7 @@ pub const SHORTCUTS: &[(Modifiers, Key, Action)] = &[
     (PLAIN, Key::L, Action::Arrange),
     (PLAIN, Key::Space, Action::TogglePlay),
     (PLAIN, Key::H, Action::ToggleFalseColor),
+    (CTRL, Key::M, Action::ToggleMaximized),
     (PLAIN, Key::F1, Action::Shortcuts),
 ];
 
@@ -71,5 +72,5 @@ pub fn pressed_action(context: &Context) -> Option<Action> {
 
 fn works_while_typing(action: Action) -> bool {
     use Action::*;
-    matches!(action, Open | Presets | Save | SaveAs | ExportJson | SavePicture | Quit | Shortcuts)
+    matches!(action, Open | Presets | Save | SaveAs | ExportJson | SavePicture | Quit | ToggleMaximized | Shortcuts)
 }

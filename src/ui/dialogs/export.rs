@@ -1,12 +1,12 @@
 //! Asks for the format and options of an export.
 
-use egui::{Button, DragValue, Grid, Ui};
+use egui::{Button, Grid, Ui};
 
 use crate::export::Green;
 use crate::library::Stage;
 use crate::tools::{ExportFormat, ExportOptions};
 use crate::ui::command::{Command, FilePurpose};
-use crate::ui::widgets::named;
+use crate::ui::widgets::{named, number_field};
 
 const FORMATS: [(ExportFormat, &str, &str); 8] = [
     (ExportFormat::Wgsl, "WGSL", "The ground's and the sky's colour, for wgpu and Bevy"),
@@ -46,7 +46,7 @@ pub fn show(ui: &mut Ui, options: &mut ExportOptions, node: Option<&(String, Sta
     } else if options.format == ExportFormat::Map {
         map_options(ui, options);
     } else if options.format == ExportFormat::Glb {
-        let points = DragValue::new(&mut options.points).range(2..=ExportOptions::MAX_MESH_POINTS);
+        let points = number_field(&mut options.points).range(2..=ExportOptions::MAX_MESH_POINTS);
         named(ui.add(points.prefix("At most ").suffix(" points a side")), "Points of the mesh");
     }
     ui.add_space(6.0);
@@ -61,7 +61,7 @@ pub fn show(ui: &mut Ui, options: &mut ExportOptions, node: Option<&(String, Sta
 fn map_options(ui: &mut Ui, options: &mut ExportOptions) {
     ui.horizontal(|ui| {
         named(
-            ui.add(DragValue::new(&mut options.size[0]).range(1..=ExportOptions::MAX_MAP_SIDE).suffix(" texels")),
+            ui.add(number_field(&mut options.size[0]).range(1..=ExportOptions::MAX_MAP_SIDE).suffix(" texels")),
             "Side of the map",
         );
         options.size[1] = options.size[0];
@@ -69,7 +69,7 @@ fn map_options(ui: &mut Ui, options: &mut ExportOptions) {
         ui.checkbox(&mut is_whole, "The whole terrain");
         options.width = (!is_whole).then(|| options.width.unwrap_or(10.0));
         if let Some(width) = &mut options.width {
-            ui.add(DragValue::new(width).range(0.01..=1e5).suffix(" m wide"));
+            ui.add(number_field(width).range(0.01..=1e5).suffix(" m wide"));
         }
     });
     ui.horizontal(|ui| {

@@ -14,6 +14,8 @@ use crate::ui::command::FilePurpose;
 pub struct FilePicker {
     pub purpose: FilePurpose,
     dialog: FileDialog,
+    /// The pass in which it was asked for.
+    first_pass: Option<u64>,
 }
 
 pub enum PickerState {
@@ -39,10 +41,16 @@ impl FilePicker {
             }
             None => dialog.save_file(),
         }
-        Self { purpose, dialog }
+        Self { purpose, dialog, first_pass: None }
     }
 
     pub fn show(&mut self, context: &Context) -> PickerState {
+        // The name field asks for the focus only once. A modal dialog that has just closed would still keep it from that.
+        let pass = context.cumulative_pass_nr();
+        if pass < *self.first_pass.get_or_insert(pass) + 2 {
+            context.request_repaint();
+            return PickerState::Open;
+        }
         self.dialog.update(context);
         match self.dialog.take_picked() {
             Some(path) => PickerState::Picked(self.with_extension(path)),

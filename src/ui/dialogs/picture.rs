@@ -1,10 +1,10 @@
 //! Asks for the size of a picture to save.
 
-use egui::{DragValue, Ui};
+use egui::Ui;
 
 use crate::gpu::RenderSettings;
 use crate::ui::command::{Command, FilePurpose};
-use crate::ui::widgets::named;
+use crate::ui::widgets::{named, number_field};
 
 pub fn show(ui: &mut Ui, size: &mut [u32; 2], viewport: [u32; 2]) -> Option<Command> {
     ui.weak("It shows what the viewport does. Name it .png, or .exr for unclipped light.");
@@ -17,7 +17,7 @@ pub fn size_fields(ui: &mut Ui, size: &mut [u32; 2], viewport: [u32; 2]) {
     ui.horizontal(|ui| {
         for (side, name) in size.iter_mut().zip(["Width", "Height"]) {
             ui.weak(name);
-            named(ui.add(DragValue::new(side).range(1..=RenderSettings::MAX_SIDE)), &format!("{name} in pixels"));
+            named(ui.add(number_field(side).range(1..=RenderSettings::MAX_SIDE)), &format!("{name} in pixels"));
         }
         for (name, common) in
             [("As the viewport", viewport), ("720p", [1280, 720]), ("1080p", [1920, 1080]), ("4K", [3840, 2160])]

@@ -2,7 +2,7 @@
 
 use egui::{Grid, Ui};
 
-use crate::ui::command::{Action, SHORTCUTS, shortcut_of};
+use crate::ui::command::{Action, CodeAction, SHORTCUTS, shortcut_of};
 use crate::ui::widgets::theme;
 
 const GESTURES: [(&str, &[[&str; 2]]); 2] = [
@@ -13,6 +13,7 @@ const GESTURES: [(&str, &[[&str; 2]]); 2] = [
             ["Add a node that fits", "Drop a wire on nothing"],
             ["Insert a node", "Drop it on a wire"],
             ["Remove a wire", "Pull it off, or right-click it"],
+            ["Add or remove a reroute point", "Double-click a wire"],
             ["Select several", "Drag a box, or Shift-click"],
             ["Open source or a group", "Double-click"],
             ["Pan", "Right-, middle- or Alt-drag"],
@@ -40,10 +41,18 @@ pub fn show(ui: &mut Ui) {
     let mut actions: Vec<Action> = SHORTCUTS.iter().map(|(_, _, action)| *action).collect();
     actions.dedup();
     ui.horizontal_top(|ui| {
-        for (index, column) in actions.chunks(actions.len().div_ceil(2)).enumerate() {
+        for (index, column) in actions.chunks((actions.len() + CodeAction::ALL.len() + 2).div_ceil(2)).enumerate() {
             Grid::new(index).spacing([18.0, 4.0]).show(ui, |ui| {
                 for (action, keys) in column.iter().filter_map(|&action| Some((action, shortcut_of(action)?))) {
                     row(ui, action.label().trim_end_matches('…'), &ui.ctx().format_shortcut(&keys));
+                }
+                if index == 1 {
+                    ui.colored_label(theme::ACCENT, "Source");
+                    ui.end_row();
+                    for action in CodeAction::ALL {
+                        row(ui, action.label(), &action.shortcut_text(ui.ctx()));
+                    }
+                    row(ui, "Change a number", "Drag it");
                 }
             });
             ui.add_space(24.0);

@@ -1,20 +1,20 @@
 //! Asks for the size, the length and the format of a video to save.
 
-use egui::{DragValue, Ui};
+use egui::Ui;
 
 use super::picture::size_fields;
 use crate::export::VideoWriter;
 use crate::ui::command::{Command, FilePurpose, VideoOptions};
-use crate::ui::widgets::named;
+use crate::ui::widgets::{named, number_field};
 
 pub fn show(ui: &mut Ui, options: &mut VideoOptions, viewport: [u32; 2]) -> Option<Command> {
     ui.weak("It plays what the viewport shows. MP4 and WebM need ffmpeg.");
     size_fields(ui, &mut options.size, viewport);
     ui.horizontal(|ui| {
         let [start, end] = &mut options.seconds;
-        named(ui.add(DragValue::new(start).range(0.0..=86_400.0).speed(0.05).prefix("From ").suffix(" s")), "Start");
-        named(ui.add(DragValue::new(end).range(*start..=86_400.0).speed(0.05).prefix("to ").suffix(" s")), "End");
-        named(ui.add(DragValue::new(&mut options.fps).range(1..=240).suffix(" a second")), "Frames a second");
+        named(ui.add(number_field(start).range(0.0..=86_400.0).speed(0.05).prefix("From ").suffix(" s")), "Start");
+        named(ui.add(number_field(end).range(*start..=86_400.0).speed(0.05).prefix("to ").suffix(" s")), "End");
+        named(ui.add(number_field(&mut options.fps).range(1..=240).suffix(" a second")), "Frames a second");
         ui.weak(format!("{} frames", options.frame_count()));
     });
     ui.horizontal(|ui| {

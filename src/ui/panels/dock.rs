@@ -12,6 +12,10 @@ use crate::ui::widgets::theme;
 
 pub struct Dock {
     tree: Tree<Pane>,
+    /// The panel that the pointer was last over.
+    hovered: Option<Pane>,
+    /// The panel that has the whole window.
+    maximized: Option<Pane>,
     has_changed: bool,
 }
 
@@ -38,7 +42,7 @@ impl Dock {
         for tile in Pane::CLOSABLE.map(|pane| tiles.find_pane(&pane)).into_iter().flatten() {
             tiles.set_visible(tile, false);
         }
-        Self { tree: Tree::new("dock", root, tiles), has_changed: true }
+        Self { tree: Tree::new("dock", root, tiles), hovered: None, maximized: None, has_changed: true }
     }
 
     /// The arrangement that [`Self::take_change`] gave, or the standard one if that lacks a panel.
@@ -55,7 +59,7 @@ impl Dock {
             tree
         });
         let tree = tree.filter(is_complete).unwrap_or_else(|| Self::standard().tree);
-        Self { tree, has_changed: false }
+        Self { tree, hovered: None, maximized: None, has_changed: false }
     }
 
     /// The arrangement, if it differs from the last one taken.
@@ -68,6 +72,7 @@ impl Dock {
 
     /// Opens a panel and brings its tab to the front.
     pub fn reveal(&mut self, pane: Pane) {
+        self.maximized.take_if(|maximized| *maximized != pane);
         if let Some(tile) = self.tree.tiles.find_pane(&pane) {
             self.tree.set_visible(tile, true);
             self.tree.make_active(|candidate, _| candidate == tile);
@@ -75,7 +80,34 @@ impl Dock {
         }
     }
 
+    /// Gives the whole window to the panel that the pointer was last over, or brings the others back.
+    pub fn toggle_maximized(&mut self) {
+        self.maximized = self.maximized.is_none().then(|| self.hovered.unwrap_or(Pane::Viewport));
+    }
+
     pub fn show(&mut self, ui: &mut Ui, show_pane: &mut dyn FnMut(&mut Ui, Pane)) {
+        if let Some(pane) = self.maximized {
+            egui::Panel::top("maximized").frame(theme::bar().fill(theme::TAB_BAR)).show(ui, |ui| {
+                ui.horizontal(|ui| {
+                    ui.label(pane.title());
+                    if ui.small_button("Restore panels").clicked() {
+                        self.maximized = None;
+                    }
+                });
+            });
+            egui::CentralPanel::no_frame().show(ui, |ui| show_filled(ui, pane, show_pane));
+            return;
+        }
+        let show_pane = &mut |ui: &mut Ui, pane| {
+            if ui
+                .ctx()
+                .pointer_latest_pos()
+                .is_some_and(|at| ui.max_rect().contains(at) && !egui::Popup::is_any_open(ui.ctx()))
+            {
+                self.hovered = Some(pane);
+            }
+            show_pane(ui, pane);
+        };
         let mut tabs = TileBehavior { show_pane, has_changed: false, closed: None };
         self.tree.ui(&mut tabs, ui);
         // Only now, since egui_tiles expects what it has laid out to stay for the whole frame.
@@ -86,11 +118,15 @@ impl Dock {
     }
 }
 
+fn show_filled(ui: &mut Ui, pane: Pane, show_pane: &mut dyn FnMut(&mut Ui, Pane)) {
+    ui.shrink_clip_rect(ui.max_rect());
+    ui.painter().rect_filled(ui.max_rect(), 0.0, theme::PANEL);
+    show_pane(ui, pane);
+}
+
 impl Behavior<Pane> for TileBehavior<'_> {
     fn pane_ui(&mut self, ui: &mut Ui, _: TileId, pane: &mut Pane) -> UiResponse {
-        ui.shrink_clip_rect(ui.max_rect());
-        ui.painter().rect_filled(ui.max_rect(), 0.0, theme::PANEL);
-        (self.show_pane)(ui, *pane);
+        show_filled(ui, *pane, self.show_pane);
         UiResponse::None
     }
 

@@ -6,7 +6,7 @@ use egui::{Align, Button, Layout, MenuBar, RichText, Ui};
 
 use crate::session::{Document, Project, presets};
 use crate::ui::command::{Action, ActionState, Command, CompareTarget, Pane};
-use crate::ui::widgets::{action_menu, theme};
+use crate::ui::widgets::{action_menu, theme, with_help};
 
 /// `parent` is the graph around the open one, if that is a group.
 pub fn show(ui: &mut Ui, state: ActionState, recent: &[PathBuf], parent: Option<&Project>) -> Vec<Command> {
@@ -21,7 +21,7 @@ pub fn show(ui: &mut Ui, state: ActionState, recent: &[PathBuf], parent: Option<
         &[ViewNode, FrameAll, TogglePlay, KeyView],
         &[ToggleFalseColor, ToggleCosts],
         &Pane::ALL.map(ShowPane),
-        &[ResetPanes],
+        &[ToggleMaximized, ResetPanes],
     ];
     let mut commands = Vec::new();
     MenuBar::new().ui(ui, |ui| {
@@ -87,7 +87,7 @@ fn add_menu(ui: &mut Ui, state: ActionState, commands: &mut Vec<Command>) {
             for node_type in node_types {
                 let mut button = ui.button(&node_type.name);
                 if !node_type.doc.is_empty() {
-                    button = button.on_hover_text(node_type.summary());
+                    button = with_help(button, node_type.summary());
                 }
                 if button.clicked() {
                     commands.push(Command::AddNode(node_type.name.clone()));

@@ -14,7 +14,7 @@ mod timeline;
 mod variations;
 mod viewport;
 
-pub use code::{GeneratedPanel, SourcePanel};
+pub use code::{GeneratedPanel, SourceInputs, SourcePanel};
 pub use comparison::Comparison;
 pub use dock::Dock;
 pub use fit::FitPanel;

@@ -122,7 +122,7 @@ impl VariationsPanel {
             let mut evaluator = lock(&evaluator);
             let draw = |edits: Vec<Edit>| {
                 let plan = plan_of(&graph.edited(edits.clone()));
-                let cancel = CancelToken(report_progress, 0.0);
+                let cancel = CancelToken(report_progress, 0.0..0.0);
                 let picture = evaluator.draw_cancellable(&plan, plan.picture()?, &settings, cancel)?;
                 Ok((edits, picture.into_rgba8()))
             };

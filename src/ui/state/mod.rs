@@ -8,4 +8,4 @@ mod view;
 pub use brush::Brush;
 pub use selection::Selection;
 pub use textures::{ImageTexture, RenderTextures, set_render_state, upload};
-pub use view::ViewState;
+pub use view::{ShownLocal, ViewState};

@@ -11,6 +11,8 @@ use crate::session::Document;
 pub struct ViewState {
     /// The node whose preview fills the viewport instead of the output.
     pub node: Option<String>,
+    /// The local variable that fills it instead of either.
+    pub local: Option<ShownLocal>,
     /// Its camera is the one that the user has moved to, if any.
     pub settings: RenderSettings,
     /// The track or the strokes that the pointer draws.
@@ -21,10 +23,25 @@ pub struct ViewState {
     pub false_color: bool,
 }
 
+#[derive(Clone, Debug, PartialEq)]
+pub struct ShownLocal {
+    /// The id of a step, which may be inside a group.
+    pub node: String,
+    pub label: String,
+}
+
 impl Default for ViewState {
     fn default() -> Self {
         let settings = RenderSettings::new([640, 360]);
-        Self { node: None, settings, drawn_input: None, brush: Brush::default(), probe_at: None, false_color: false }
+        Self {
+            node: None,
+            local: None,
+            settings,
+            drawn_input: None,
+            brush: Brush::default(),
+            probe_at: None,
+            false_color: false,
+        }
     }
 }
 
@@ -34,7 +51,7 @@ impl ViewState {
         let plan = document.plan();
         let has_output = plan.output.is_ok() || document.graph().output.is_some();
         let fallback = if has_output { None } else { selection.active() };
-        match self.node.as_deref().or(fallback) {
+        match self.local.as_ref().map(|local| &local.node).or(self.node.as_ref()).map(String::as_str).or(fallback) {
             Some(id) => plan.find(id),
             None => plan.output.clone().ok().flatten(),
         }

@@ -7,7 +7,7 @@ use super::*;
 const PLAIN: Modifiers = Modifiers::NONE;
 
 impl User {
-    fn search(&mut self, words: &str) {
+    pub(super) fn search(&mut self, words: &str) {
         self.window.hover_at(self.empty_canvas());
         self.press(PLAIN, Key::A);
         self.write(words);

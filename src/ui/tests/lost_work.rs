@@ -33,7 +33,7 @@ impl User {
         self.press(Modifiers::COMMAND, Key::N);
         self.press(Modifiers::NONE, Key::A);
         self.enter("ocean");
-        assert_eq!(self.ids(), "ocean");
+        assert_eq!(self.ids(), "light scene ocean");
     }
 }
 
@@ -50,7 +50,7 @@ fn an_export_goes_on_while_another_graph_is_opened() {
     let mut user = User::new();
     let finish = user.start_task(None);
     user.press(Modifiers::COMMAND, Key::N);
-    assert!(user.ids().is_empty() && user.sees("Working"));
+    assert!(user.ids() == "light scene" && user.sees("Working"));
     finish.send(()).unwrap();
     user.until(|user| user.sees("Wrote done.txt"));
 }
@@ -86,9 +86,9 @@ fn opening_another_graph_during_a_fit_asks_first() {
     let mut user = User::new();
     let _finish = user.start_task(Some(0));
     user.press(Modifiers::COMMAND, Key::N);
-    assert!(user.sees("is still running") && !user.ids().is_empty());
+    assert!(user.sees("is still running") && user.ids() != "light scene");
     user.click("Stop it and close");
-    assert!(user.ids().is_empty() && !user.sees("Working"));
+    assert!(user.ids() == "light scene" && !user.sees("Working"));
 }
 
 #[test]
@@ -106,7 +106,7 @@ fn all_unsaved_work_is_offered_at_the_start_and_under_file() {
 
     user.choose("File", "Recover unsaved work…");
     user.click("Restore untitled");
-    assert!(user.ids() == "ocean" && user.sees("untitled (unsaved)"));
+    assert!(user.ids() == "light scene ocean" && user.sees("untitled (unsaved)"));
     let user = user.restart();
     assert_eq!(user.window.query_all_by_label("Restore untitled").count(), 1);
 }

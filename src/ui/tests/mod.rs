@@ -1,6 +1,9 @@
 //! The editor, driven by label and pointer as a user would.
 
 mod animation;
+mod card_values;
+mod code_tools;
+mod debugger;
 mod drawn_inputs;
 mod files;
 mod graph_editing;

@@ -7,7 +7,7 @@ use super::*;
 const COLOR: &str = "shaders/nodes/color.wgsl";
 
 impl User {
-    fn retype(&mut self, code: &str) {
+    pub(super) fn retype(&mut self, code: &str) {
         self.click("WGSL source");
         self.press(Modifiers::COMMAND, Key::A);
         self.write(code);

@@ -92,7 +92,7 @@ fn a_preset_is_chosen_by_its_picture_and_the_last_file_is_offered_again() {
     user.window.get_by_label("Open snow").click();
     user.until(|user| user.app().editor.document.project().name() == "snow");
     user.window.key_press_modifiers(Modifiers::COMMAND, Key::N);
-    user.until(|user| user.sees("add a scene node"));
+    user.until(|user| user.ids() == "light scene");
     for label in ["File", "Open recent", "g.json"] {
         user.click(label);
     }

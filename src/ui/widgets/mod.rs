@@ -2,8 +2,11 @@
 
 mod accessibility;
 mod action_menu;
+mod color_picker;
+mod eyedropper;
 mod icon_button;
 mod key_marker;
+mod number_field;
 pub mod probe_value;
 mod problem;
 mod text;
@@ -11,7 +14,9 @@ pub mod theme;
 
 pub use accessibility::{describe, named};
 pub use action_menu::action_menu;
+pub use color_picker::color_swatch;
 pub use icon_button::icon_button;
 pub use key_marker::{keys_menu, paint_key};
+pub use number_field::{evaluate_sum, number_field};
 pub use problem::{problem_link, problems_of_node};
-pub use text::port_help;
+pub use text::{help_label, port_help, with_help};

@@ -43,11 +43,13 @@ pub fn apply(context: &Context) {
         widgets.noninteractive.bg_stroke = Stroke::new(1.0, LINE);
         widgets.noninteractive.fg_stroke.color = TEXT;
         widgets.inactive.fg_stroke.color = TEXT;
-        widgets.inactive.bg_fill = LINE;
+        widgets.inactive.bg_fill = hex(0x484D59);
         widgets.inactive.weak_bg_fill = hex(0x32353E);
         style.visuals = visuals;
         style.spacing.item_spacing = vec2(6.0, 4.0);
         style.spacing.tooltip_width = 360.0;
+        // egui's own scroll bars are invisible until the pointer is near.
+        style.spacing.scroll = egui::style::ScrollStyle { bar_width: 6.0, ..egui::style::ScrollStyle::solid() };
         style.interaction.selectable_labels = false;
         // A blinking cursor would draw the whole window twice a second.
         style.visuals.text_cursor.blink = false;

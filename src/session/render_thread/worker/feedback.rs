@@ -1,16 +1,16 @@
-//! Collects the small results that the GPU reports some time after a frame: its measurements, and the probe's values.
+//! Collects the measurements that the GPU reports some time after a frame.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Instant;
 
 use super::RenderWorker;
-use crate::compile::{Plan, StepId};
+use crate::compile::StepId;
 use crate::evaluate::lock;
 use crate::gpu::{Measurements, PendingMeasurements, RenderSettings};
-use crate::library::hash_of;
+
 use crate::session::render_thread::messages::RenderRequest;
-use crate::tools::{PendingProbe, trace_nan};
+use crate::tools::trace_nan;
 
 /// With one frame running and one queued, the GPU never waits for this thread, and the picture does not lag.
 const MAX_FRAMES_IN_FLIGHT: usize = 2;
@@ -19,9 +19,7 @@ const MAX_FRAMES_IN_FLIGHT: usize = 2;
 pub struct Feedback {
     /// The oldest first.
     pub frames: VecDeque<FrameInFlight>,
-    probes: VecDeque<(Arc<Plan>, PendingProbe)>,
-    /// A hash of all that the last probe depends on.
-    probe_key: Option<u64>,
+
     /// Whether the last frame that was measured has a NaN or an infinity that a node made.
     pub marks_non_finite: bool,
     /// The plan and the step for which those were last traced.
@@ -36,6 +34,8 @@ pub struct FrameInFlight {
     pub started: Instant,
     /// Whether it is full size, drew its geometry and compiled nothing. Its time then tells how fast moving will be.
     pub is_new_view: bool,
+    /// Whether it came from a small shader. Tracing it would compile the whole one.
+    pub is_increment: bool,
 }
 
 impl RenderWorker {
@@ -52,10 +52,7 @@ impl RenderWorker {
         while self.feedback.frames.front().is_some_and(|frame| frame.measurements.is_ready()) {
             self.collect_frame();
         }
-        while let Some((plan, probe)) = self.feedback.probes.pop_front_if(|(_, probe)| probe.is_ready()) {
-            self.publish(|results| results.readings = probe.read(&plan).unwrap_or_default().into());
-        }
-        !(self.feedback.frames.is_empty() && self.feedback.probes.is_empty())
+        self.collect_probes() || !self.feedback.frames.is_empty()
     }
 
     /// For a picture that cannot be measured.
@@ -69,37 +66,15 @@ impl RenderWorker {
         results.non_finite = None;
     }
 
-    pub(super) fn update_probe(&mut self, request: &RenderRequest, settings: &RenderSettings) {
-        let plan = &request.plan;
-        let pixel = request.probe_at.map(|probe_at| {
-            [0, 1].map(|axis| ((probe_at[axis] * settings.size[axis] as f32) as u32).min(settings.size[axis] - 1))
-        });
-        let picture_key = self.picture.map(|drawn| drawn.key);
-        let key = pixel.map(|pixel| hash_of((pixel, plan.serial, self.terrain_set.revision(), picture_key)));
-        // Each image node is drawn for it, which a moving camera is spared.
-        if request.is_moving || std::mem::replace(&mut self.feedback.probe_key, key) == key {
-            return;
-        }
-        let probe = pixel.and_then(|pixel| {
-            self.draw(|evaluator, terrain_set| PendingProbe::request(evaluator, terrain_set, plan, settings, pixel))
-                .ok()
-        });
-        match probe {
-            Some(probe) => self.feedback.probes.push_back((plan.clone(), probe)),
-            None => {
-                self.feedback.probes.clear();
-                self.publish(|results| results.readings = Arc::default());
-            }
-        }
-    }
-
     /// Waits for the oldest frame if it has not arrived.
     fn collect_frame(&mut self) {
         let Some(frame) = self.feedback.frames.pop_front() else { return };
         let Ok(measurements) = frame.measurements.read() else { return };
         let finished = frame.measurements.finished_at().unwrap_or_else(Instant::now);
         let time = self.pacing.record(frame.started, finished, frame.is_new_view);
-        self.update_non_finite(&frame, &measurements);
+        if !frame.is_increment {
+            self.update_non_finite(&frame, &measurements);
+        }
         let mut results = lock(&self.results);
         if frame.settings.samples == 1 {
             results.picture_time = time;
@@ -126,7 +101,8 @@ impl RenderWorker {
             trace_nan(evaluator, terrain_set, &request.plan, *step, settings, measurements)
         });
         let problem = traced.ok().flatten();
-        self.feedback.marks_non_finite = problem.is_some();
+        // A local may be NaN where the node's output is not.
+        self.feedback.marks_non_finite = problem.is_some() || !is_clean && request.shown_local.is_some();
         self.publish(|results| results.non_finite = problem);
     }
 }

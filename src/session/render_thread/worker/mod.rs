@@ -2,6 +2,7 @@
 
 mod feedback;
 mod pacing;
+mod probe;
 mod thumbnails;
 mod viewport;
 
@@ -11,6 +12,7 @@ use std::time::{Duration, Instant};
 
 use self::feedback::Feedback;
 use self::pacing::Pacing;
+use self::probe::Probes;
 use self::thumbnails::DrawnThumbnail;
 use self::viewport::DrawnPicture;
 use super::messages::{Job, Message, RenderResults};
@@ -34,6 +36,7 @@ pub struct RenderWorker {
     thumbnails: HashMap<String, DrawnThumbnail>,
     thumbnail_time: f32,
     feedback: Feedback,
+    probes: Probes,
     pacing: Pacing,
     #[cfg(test)]
     draw_hook: Option<Box<dyn FnOnce() + Send>>,
@@ -69,6 +72,7 @@ impl RenderWorker {
             thumbnails: HashMap::new(),
             thumbnail_time: 0.0,
             feedback: Feedback::default(),
+            probes: Probes::default(),
             pacing: Pacing::new(is_shared),
             #[cfg(test)]
             draw_hook: None,
@@ -117,6 +121,7 @@ impl RenderWorker {
         self.picture = None;
         self.thumbnails.clear();
         self.feedback = Feedback::default();
+        self.probes = Probes::default();
         let mut results = lock(&self.results);
         results.drawing_since = None;
         results.picture_problem = Some(bug);
@@ -141,7 +146,8 @@ impl RenderWorker {
         }
     }
 
-    /// Draws the picture, then the thumbnails, then the picture's further samples, then finer thumbnails.
+    /// Draws the picture, then the thumbnails, then the picture's further samples, then finer thumbnails, then what
+    /// the next edit of a shader will need.
     /// Returns false if it stopped for a newer message.
     fn render(&mut self, job: &Job, inbox: &mut Inbox) -> bool {
         let request = &job.request;
@@ -182,8 +188,11 @@ impl RenderWorker {
             }
             self.update_picture(request, &first_sample, samples);
         }
+        self.update_probe(request, &first_sample);
         self.evaluator.trim_caches();
-        !inbox.has_news() && self.update_thumbnails(request, &thumbnail, true, inbox)
+        !inbox.has_news()
+            && self.update_thumbnails(request, &thumbnail, true, inbox)
+            && self.cache_outputs(request, &first_sample, inbox)
     }
 
     /// A panic fails only this draw, so that the others still happen.

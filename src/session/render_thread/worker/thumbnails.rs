@@ -15,9 +15,15 @@ const FINE_THUMBNAIL_HEIGHT: u32 = 288;
 
 pub struct DrawnThumbnail {
     key: u64,
-    /// How many times larger it was drawn.
-    scale: u32,
+    style: Style,
     picture: Picture,
+}
+
+#[derive(Clone, Copy)]
+struct Style {
+    /// How many times larger it is drawn.
+    scale: u32,
+    marks_non_finite: bool,
 }
 
 impl RenderWorker {
@@ -39,6 +45,9 @@ impl RenderWorker {
             quality: if is_fine { Quality::FineThumbnail } else { settings.quality },
             ..*settings
         };
+        // Marks take a pass for each preview, which a moving picture is spared unless it has some itself.
+        let style = Style { scale, marks_non_finite: is_fine || self.feedback.marks_non_finite };
+        let is_as_good = |old: Style| old.scale >= scale && old.marks_non_finite >= style.marks_non_finite;
         let mut first_error = None;
         let mut unpublished = Vec::new();
         let mut is_complete = true;
@@ -46,15 +55,15 @@ impl RenderWorker {
             let id = &plan[step].id;
             let key = self.evaluator.key(&self.terrain_set, plan, step, settings);
             let old = self.thumbnails.get(id);
-            if old.is_some_and(|drawn| drawn.key == key && drawn.scale >= scale) {
+            if old.is_some_and(|drawn| drawn.key == key && is_as_good(drawn.style)) {
                 continue;
             }
             let old = old.map(|drawn| drawn.picture.clone());
-            match self.draw(|evaluator, terrain_set| draw(evaluator, terrain_set, plan, step, &scaled, scale, old)) {
+            match self.draw(|evaluator, terrain_set| draw(evaluator, terrain_set, plan, step, &scaled, style, old)) {
                 Ok(picture) => {
                     // Textures are submitted together. Pixels have taken time, so each is shown at once.
                     let has_taken_time = picture.pixels().is_some();
-                    self.thumbnails.insert(id.clone(), DrawnThumbnail { key, scale, picture });
+                    self.thumbnails.insert(id.clone(), DrawnThumbnail { key, style, picture });
                     unpublished.push(id);
                     if !has_taken_time {
                         continue;
@@ -112,7 +121,7 @@ fn draw(
     plan: &Plan,
     step: StepId,
     settings: &RenderSettings,
-    scale: u32,
+    Style { scale, marks_non_finite }: Style,
     old: Option<Picture>,
 ) -> Result<Picture, Diagnostic> {
     if plan[step].node_type.stage == Stage::Terrain {
@@ -121,5 +130,5 @@ fn draw(
         return Ok(Picture::Pixels(Arc::new(image::imageops::thumbnail(&relief, width, height))));
     }
     let (renderer, frame) = evaluator.prepare_picture(terrain_set, plan, step, settings)?;
-    renderer.thumbnail(plan, &frame, settings, scale, old.as_ref())
+    renderer.thumbnail(plan, &frame, settings, scale, marks_non_finite, old.as_ref())
 }

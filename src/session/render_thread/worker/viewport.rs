@@ -3,21 +3,23 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::RenderWorker;
 use super::feedback::FrameInFlight;
-use crate::compile::{Plan, StepId};
+use super::{Inbox, RenderWorker};
+use crate::compile::StepId;
+use crate::compile::passes::Subject;
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Evaluator, GroundView, TerrainSet, lock};
 use crate::gpu::{Overlay, PendingMeasurements, Picture, Quality, RenderSettings};
 use crate::library::{Stage, hash_of};
 use crate::session::render_thread::messages::RenderRequest;
+use crate::tools::local_subject;
 
 /// Identifies the published picture.
 #[derive(Clone, Copy)]
 pub struct DrawnPicture {
     /// That of its first sample.
     pub key: u64,
-    samples: u32,
+    pub samples: u32,
 }
 
 struct Drawn {
@@ -40,15 +42,25 @@ impl RenderWorker {
         let overlay =
             Overlay { shows_false_color: request.shows_false_color, marks_non_finite: self.feedback.marks_non_finite };
         let picture_key = self.evaluator.key(&self.terrain_set, &request.plan, step, first_sample);
-        let key = hash_of((picture_key, overlay, request.has_histograms));
+        let key = hash_of((picture_key, &request.shown_local, overlay, request.has_histograms));
         if self.picture.is_some_and(|drawn| drawn.key == key && drawn.samples >= samples) {
             return;
         }
         let settings = RenderSettings { samples, ..*first_sample };
         let started = Instant::now();
         let before = self.evaluator.work();
+        let mut is_increment = false;
         let drawn = self.draw(|evaluator, terrain_set| {
-            draw(evaluator, terrain_set, &request.plan, step, &settings, overlay, request.has_histograms)
+            let plan = &request.plan;
+            let subject = match &request.shown_local {
+                Some(label) => local_subject(evaluator, plan, &plan[step].id, step, label)?.1,
+                None if samples == 1 && evaluator.prefers_increment(terrain_set, plan, step, &settings) => {
+                    Subject::Increment(step)
+                }
+                None => Subject::Picture(step),
+            };
+            is_increment = subject == Subject::Increment(step);
+            draw(evaluator, terrain_set, request, step, subject, &settings, overlay)
         });
         match drawn {
             Ok(Drawn { picture, overlay, ground_view, measurements, samples: kept_samples }) => {
@@ -66,6 +78,7 @@ impl RenderWorker {
                         settings,
                         started,
                         is_new_view,
+                        is_increment,
                     }),
                     None => self.clear_scopes(),
                 }
@@ -84,28 +97,48 @@ impl RenderWorker {
             Err(_terrain_is_not_ready) => {}
         }
     }
+
+    /// Prepares for the next save of the file that is being edited. Returns false if it stopped for a newer message.
+    pub(super) fn cache_outputs(
+        &mut self,
+        request: &RenderRequest,
+        settings: &RenderSettings,
+        inbox: &mut Inbox,
+    ) -> bool {
+        let Some(step) = request.shown else { return true };
+        while self
+            .draw(|evaluator, terrain_set| evaluator.cache_next_output(terrain_set, &request.plan, step, settings))
+            == Ok(true)
+        {
+            if inbox.has_news() {
+                return false;
+            }
+        }
+        true
+    }
 }
 
 fn draw(
     evaluator: &mut Evaluator,
     terrain_set: &TerrainSet,
-    plan: &Plan,
+    request: &RenderRequest,
     step: StepId,
+    subject: Subject,
     settings: &RenderSettings,
     overlay: Overlay,
-    has_histograms: bool,
 ) -> Result<Drawn, Diagnostic> {
+    let plan = &request.plan;
     if plan[step].node_type.stage == Stage::Terrain {
         let relief = evaluator.draw_with(terrain_set, plan, step, settings)?;
         let picture = Picture::Pixels(Arc::new(relief.into_rgba8()));
         return Ok(Drawn { picture, overlay: None, ground_view: None, measurements: None, samples: u32::MAX });
     }
-    let (renderer, frame) = evaluator.prepare_picture(terrain_set, plan, step, settings)?;
+    let (renderer, frame) = evaluator.prepare(terrain_set, plan, subject, settings)?;
     let picture = renderer.picture(&frame, settings)?;
     // A mistake in the scopes' own shader must not cost the picture. `check` reports it.
     let overlay =
         (overlay != Overlay::default()).then(|| renderer.overlay(plan, &frame, settings, overlay).ok()).flatten();
-    let measurements = renderer.measure(plan, &frame, settings, has_histograms).ok();
+    let measurements = renderer.measure(plan, &frame, settings, request.has_histograms).ok();
     renderer.submit()?;
     let ground_view = GroundView::new(&frame.scene_data.scene, frame.scene_data.ground.clone(), settings);
     let samples = settings.samples.max(renderer.samples(settings.quality));

@@ -4,7 +4,7 @@ use std::sync::{Arc, mpsc};
 
 use egui::{Label, ScrollArea, TextStyle, Ui};
 
-use super::highlighted;
+use super::highlight::highlighted;
 use crate::compile::{Plan, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Wake, worker};
@@ -40,7 +40,7 @@ impl GeneratedPanel {
         // The node files come first; the part that is generated from the wiring is at the end.
         ScrollArea::both().auto_shrink(false).stick_to_bottom(true).show_rows(ui, height, lines.len(), |ui, rows| {
             for line in &lines[rows] {
-                ui.add(Label::new(highlighted(ui, line)).extend().selectable(true));
+                ui.add(Label::new(highlighted(ui, line, &[])).extend().selectable(true));
             }
         });
     }

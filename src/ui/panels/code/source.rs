@@ -1,35 +1,47 @@
 //! The WGSL editor. What is typed is saved at each pause, and hot reload does the rest.
 
-use std::path::Path;
 use std::sync::Arc;
 
-use egui::text::{CCursor, CCursorRange};
-use egui::{Align, Frame, Id, Label, Layout, Margin, Panel, ScrollArea, TextBuffer, TextEdit, Ui};
+use egui::{Align, Id, Label, Layout, Panel, Ui};
 
-use super::highlighted;
-use super::marks::{cursor_at, number_lines, underline};
+use super::buffer::Buffer;
+use super::editor::{CodeEditor, EditorInputs, EditorRequest};
+use super::text_view::offset_at_place;
+use crate::compile::StepId;
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
-use crate::session::{Document, ShaderFile};
+use crate::session::{Document, RenderResults, ShaderFile};
 use crate::source::Span;
-use crate::ui::command::Command;
-use crate::ui::widgets::{named, problem_link, theme};
+use crate::ui::command::{Command, ViewCommand};
+use crate::ui::state::{Selection, ShownLocal, ViewState};
+use crate::ui::widgets::{problem_link, theme};
 
 /// Seconds without a key press after which the text is saved.
 const SAVE_DELAY: f64 = 0.2;
-const GUTTER: i8 = 38;
+/// The same for a change with the pointer, counted from the first that is unsaved.
+const DRAG_SAVE_DELAY: f64 = 0.03;
 
 #[derive(Default)]
 pub struct SourcePanel {
     file: Option<ShaderFile>,
-    /// The window's clock at the last unsaved key press.
-    typed_at: Option<f64>,
+    editor: CodeEditor,
+    /// When the text is to be saved, by the window's clock.
+    save_at: Option<f64>,
     /// Why the text could not be saved.
     failure: Option<Diagnostic>,
     /// The library that the text was last read with. A new one means that some file has changed.
     library: Option<Arc<Library>>,
     /// The line and column that the cursor is to go to.
     jump: Option<[usize; 2]>,
+}
+
+#[derive(Clone, Copy)]
+pub struct SourceInputs<'a> {
+    pub document: &'a Document,
+    pub selection: &'a Selection,
+    pub view: &'a ViewState,
+    pub problems: &'a [Diagnostic],
+    pub results: &'a RenderResults,
 }
 
 impl SourcePanel {
@@ -39,6 +51,7 @@ impl SourcePanel {
         if self.file.as_ref().is_none_or(|open| open.path != file.path) {
             self.save()?;
             self.file = Some(file);
+            self.editor = CodeEditor::default();
         }
         self.jump = span.map(|span| [span.line(), span.column()]);
         Ok(())
@@ -46,14 +59,14 @@ impl SourcePanel {
 
     /// Fails if there is text that cannot be saved.
     pub fn save(&mut self) -> Result<(), Diagnostic> {
-        self.typed_at = None;
+        self.save_at = None;
         self.failure = self.file.as_mut().filter(|file| file.is_modified()).and_then(|file| file.save().err());
         self.failure.clone().map_or(Ok(()), Err)
     }
 
     /// Keeps the text and the file in sync, whether or not the panel is visible.
     pub fn refresh(&mut self, context: &egui::Context, library: &Arc<Library>) {
-        match self.typed_at.map(|typed_at| typed_at + SAVE_DELAY - context.input(|input| input.time)) {
+        match self.save_at.map(|save_at| save_at - context.input(|input| input.time)) {
             Some(wait) if wait > 0.0 => context.request_repaint_after_secs(wait as f32),
             Some(_) => _ = self.save(),
             None => {}
@@ -68,35 +81,118 @@ impl SourcePanel {
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, problems: &[Diagnostic]) -> Vec<Command> {
+    /// The step whose values are shown beside the text: of those that run this file, the one that the user is looking at.
+    pub fn probed_step(&self, SourceInputs { document, selection, view, results, .. }: SourceInputs) -> Option<StepId> {
+        let file = self.file.as_ref()?;
+        let plan = document.plan();
+        let runs_file = plan.steps().filter(|(_, step)| {
+            !step.bypass && step.node_type.code.as_ref().is_some_and(|code| file.is_named(&code.unit.root.source.name))
+        });
+        let blamed = results.non_finite.as_ref().and_then(|problem| problem.node.as_deref());
+        let shown = view.local.as_ref().map(|local| local.node.as_str());
+        let best = runs_file.min_by_key(|(_, step)| {
+            [selection.active() != Some(plan.owner(&step.id)), shown != Some(&step.id), blamed != Some(&step.id)]
+        });
+        best.map(|(step, _)| step)
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, inputs: SourceInputs) -> Vec<Command> {
         let Some(file) = &self.file else {
             theme::panel().show(ui, |ui| ui.weak("Double-click a node to edit its WGSL."));
             return Vec::new();
         };
-        let is_here =
-            |problem: &&Diagnostic| problem.span.as_ref().is_some_and(|span| Path::new(span.file()) == file.path);
-        let problem = problems.iter().find(is_here).cloned();
+        let is_here = |problem: &&Diagnostic| problem.span.as_ref().is_some_and(|span| file.is_named(span.file()));
+        let problem = inputs.problems.iter().find(is_here);
+        let plan = inputs.document.plan();
+        let node = self.probed_step(inputs).map(|step| plan[step].id.as_str());
+        let values = inputs.results.locals.as_ref().filter(|(id, _)| Some(id.as_str()) == node);
+        let path = file.path.strip_prefix(inputs.document.project().shaders()).unwrap_or(&file.path).to_owned();
+        let editor_inputs = EditorInputs {
+            path: &path,
+            library: &plan.library,
+            is_writable: !file.is_legacy_encoding(),
+            problem,
+            values: values.map(|(_, values)| &**values),
+            shown_local: inputs
+                .view
+                .local
+                .as_ref()
+                .filter(|local| Some(local.node.as_str()) == node)
+                .map(|local| local.label.as_str()),
+        };
+        let text_before = file.text.clone();
+
         let mut commands = Vec::new();
-        Panel::top("file").frame(theme::bar()).show(ui, |ui| self.heading(ui, &mut commands));
+        let mut request = None;
+        Panel::top("file").frame(theme::bar()).show(ui, |ui| {
+            request =
+                self.heading(ui, editor_inputs, node.map(|id| (id, inputs.view.probe_at.is_some())), &mut commands);
+        });
         if self.failure.is_some() || problem.is_some() {
             Panel::bottom("problem").frame(theme::bar()).resizable(false).show(ui, |ui| {
                 self.show_save_failure(ui);
-                commands.extend(problem.as_ref().and_then(|problem| problem_link(ui, problem, Label::wrap)));
+                commands.extend(problem.and_then(|problem| problem_link(ui, problem, Label::wrap)));
             });
         }
-        egui::CentralPanel::no_frame().show(ui, |ui| {
-            ui.painter().rect_filled(ui.max_rect(), 0.0, theme::CANVAS);
-            let id = Id::new(("source", self.file.as_ref().map(|file| &file.path)));
-            ScrollArea::both()
-                .id_salt(id)
-                .auto_shrink(false)
-                .show(ui, |ui| self.text(ui, id, problem.and_then(|problem| problem.span)));
+        let request = self.show_editor(ui, editor_inputs).or(request);
+
+        let now = ui.input(|input| input.time);
+        if matches!(request, Some(EditorRequest::SaveNow)) {
+            self.save_at = self.save_at.or(Some(now + DRAG_SAVE_DELAY));
+            ui.ctx().request_repaint();
+        } else if self.file.as_ref().is_some_and(|file| file.text != text_before)
+            && self.save_at.is_none_or(|at| at > now)
+        {
+            self.save_at = Some(now + SAVE_DELAY);
+            ui.ctx().request_repaint();
+        }
+        commands.extend(match (request, node) {
+            (Some(EditorRequest::Open(span)), _) => Some(Command::OpenSource(span)),
+            (Some(EditorRequest::ShowLocal(label)), Some(node)) => {
+                let is_shown = editor_inputs.shown_local == Some(&label);
+                Some(Command::View(ViewCommand::Local(
+                    (!is_shown).then(|| ShownLocal { node: node.to_owned(), label }),
+                )))
+            }
+            (Some(EditorRequest::ShowLocal(_)), None) => {
+                Some(Command::Report(Diagnostic::warning("No node of this graph runs this file")))
+            }
+            _ => None,
         });
         commands
     }
 
-    fn heading(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
-        let Some(file) = &mut self.file else { return };
+    fn show_editor(&mut self, ui: &mut Ui, inputs: EditorInputs) -> Option<EditorRequest> {
+        let mut buffer = buffer_of(ui, self.file.as_mut()?);
+        if let Some(place) = self.jump.take() {
+            let offset = offset_at_place(buffer.text, place);
+            buffer.select(offset..offset);
+            buffer.focus();
+            self.editor.scrolls_to_cursor = true;
+        }
+        if self.editor.has_bar() {
+            Panel::top("bars")
+                .frame(theme::bar())
+                .resizable(false)
+                .show(ui, |ui| self.editor.show_bars(ui, &mut buffer));
+        }
+        let shown = egui::CentralPanel::no_frame().show(ui, |ui| {
+            ui.painter().rect_filled(ui.max_rect(), 0.0, theme::CANVAS);
+            self.editor.show_text(ui, &mut buffer, inputs)
+        });
+        shown.inner
+    }
+
+    /// `probed` is the node whose values would be shown, and whether a pixel is pinned.
+    fn heading(
+        &mut self,
+        ui: &mut Ui,
+        inputs: EditorInputs,
+        probed: Option<(&str, bool)>,
+        commands: &mut Vec<Command>,
+    ) -> Option<EditorRequest> {
+        let file = self.file.as_mut()?;
+        let mut request = None;
         ui.horizontal(|ui| {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 if ui
@@ -109,9 +205,13 @@ impl SourcePanel {
                 }
                 if revert_button(ui, file) {
                     // This makes the next frame save the text.
-                    self.typed_at = Some(f64::MIN);
+                    self.save_at = Some(f64::MIN);
                     ui.ctx().request_repaint();
                 }
+                ui.menu_button("Code", |ui| {
+                    let mut buffer = buffer_of(ui, file);
+                    request = self.editor.menu(ui, &mut buffer, inputs);
+                });
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     let name = file.path.file_name().unwrap_or_default().to_string_lossy();
                     ui.colored_label(theme::ACCENT, name).on_hover_text(file.path.to_string_lossy());
@@ -120,10 +220,16 @@ impl SourcePanel {
                         (_, true) => format!("Built in. Typing makes a copy: {}", file.path.display()),
                         _ => "Saved as you type".to_owned(),
                     };
+                    let state = match probed {
+                        Some((node, true)) => format!("Values of {node} at the pin. {state}"),
+                        Some((_, false)) => format!("{state}. Click the picture to see values."),
+                        None => state,
+                    };
                     ui.add(Label::new(egui::RichText::new(state).weak()).truncate());
                 });
             });
         });
+        request
     }
 
     fn show_save_failure(&mut self, ui: &mut Ui) {
@@ -137,47 +243,16 @@ impl SourcePanel {
             }
         });
     }
-
-    fn text(&mut self, ui: &mut Ui, id: Id, error_span: Option<Span>) {
-        let Some(file) = &mut self.file else { return };
-        let mut layouter =
-            |ui: &Ui, text: &dyn TextBuffer, _: f32| ui.painter().layout_job(highlighted(ui, text.as_str()));
-        let is_writable = !file.is_legacy_encoding();
-        let length = file.text.len();
-        let field =
-            TextEdit::multiline(&mut file.text).id(id).code_editor().interactive(is_writable).layouter(&mut layouter);
-        let frame = Frame::NONE.inner_margin(Margin { left: GUTTER, ..Margin::same(6) });
-        let mut output = field.frame(frame).desired_width(f32::INFINITY).min_size(ui.available_size()).show(ui);
-        let mut cursor = self.jump.take().map(|at| cursor_at(&file.text, at));
-        if named(output.response.response.clone(), "WGSL source").changed() {
-            self.typed_at = Some(ui.input(|input| input.time));
-            ui.ctx().request_repaint();
-            let is_new_line = file.text.len() == length + 1 && ui.input(|input| input.key_pressed(egui::Key::Enter));
-            cursor = match output.cursor_range {
-                Some(range) if is_new_line => Some(indent(&mut file.text, range.primary)),
-                _ => None,
-            };
-        }
-        number_lines(ui, &output);
-        if let Some(span) = error_span {
-            underline(ui, &output, &file.text, &span);
-        }
-        if let Some(cursor) = cursor {
-            ui.scroll_to_rect(
-                output.galley.pos_from_cursor(cursor).translate(output.galley_pos.to_vec2()).expand(40.0),
-                None,
-            );
-            output.response.request_focus();
-            output.state.cursor.set_char_range(Some(CCursorRange::one(cursor)));
-            output.state.store(ui.ctx(), id);
-        }
-    }
 }
 
 impl Drop for SourcePanel {
     fn drop(&mut self) {
         _ = self.save();
     }
+}
+
+fn buffer_of<'a>(ui: &Ui, file: &'a mut ShaderFile) -> Buffer<'a> {
+    Buffer { id: Id::new(("source", &file.path)), text: &mut file.text, context: ui.ctx().clone() }
 }
 
 /// Returns whether it changed the text.
@@ -196,13 +271,4 @@ fn revert_button(ui: &mut Ui, file: &mut ShaderFile) -> bool {
         file.revert();
     }
     is_clicked
-}
-
-/// Gives the new line at `cursor` the indentation of the line above, and returns the cursor after it.
-fn indent(text: &mut String, cursor: CCursor) -> CCursor {
-    let at = text.char_indices().nth(cursor.index.0).map_or(text.len(), |(at, _)| at);
-    let above = text[..at].lines().next_back().unwrap_or_default();
-    let indentation: String = above.chars().take_while(|c| matches!(c, ' ' | '\t')).collect();
-    text.insert_str(at, &indentation);
-    cursor + indentation.len()
 }

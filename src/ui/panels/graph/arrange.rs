@@ -1,26 +1,44 @@
-//! Places cards in columns, so that wires run from left to right.
+//! Places cards in columns, so that wires run from left to right. A wire that spans a column gets a lane through it.
 
 use std::collections::HashMap;
 
-use egui::{Pos2, Rect, pos2};
+use egui::{Pos2, Rect, Vec2, pos2};
+use indexmap::IndexMap;
 
-use super::card::{Card, WIDTH};
+use super::card::{Card, PinId, WIDTH};
+use super::wiring::{CardWire, wires};
 use super::{GraphPanel, comments};
 use crate::graph::{Edit, Graph};
 
-const COLUMN_WIDTH: f32 = WIDTH + 40.0;
-const GAP: f32 = 16.0;
+const COLUMN_WIDTH: f32 = WIDTH + 48.0;
+const GAP: f32 = 14.0;
+const LANE_HEIGHT: f32 = 4.0;
+/// How much more a lane resists being moved than a card does. Long wires then stay straight.
+const LANE_WEIGHT: f32 = 20.0;
+
+/// A card, or the lane of all the wires from one output.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Item {
+    Card(usize),
+    Lane { card: usize, output: usize },
+}
+
+/// An item that is to be placed in a column.
+struct Entry {
+    item: Item,
+    preferred_top: f32,
+    height: f32,
+    weight: f32,
+}
 
 impl GraphPanel {
     /// The edits that give every node a new position. Comment frames follow the nodes that were inside them.
     pub fn arrange(&mut self, graph: &Graph) -> Vec<Edit> {
         let mut frames = graph.comment_frames.clone();
         let contents: Vec<_> = frames.iter().map(|frame| self.cards_inside(frame)).collect();
-        let mut edits = Vec::new();
-        for (corner, card) in columns(&self.cards).into_iter().zip(&mut self.cards) {
-            card.corner = corner;
-            edits.push(Edit::Move { id: card.id.clone(), to: corner.into() });
-        }
+        lay_out(&mut self.cards, Vec2::ZERO);
+        let moves = self.cards.iter().map(|card| Edit::Move { id: card.id.clone(), to: card.corner.into() });
+        let mut edits: Vec<Edit> = moves.chain([Edit::SetReroutes(self.reroutes())]).collect();
         for (frame, ids) in frames.iter_mut().zip(contents) {
             let bounds = self.cards.iter().filter(|card| ids.contains(&card.id)).map(Card::rect).reduce(Rect::union);
             frame.area = bounds.map_or(frame.area, |bounds| comments::area_of(comments::around(bounds)));
@@ -31,39 +49,144 @@ impl GraphPanel {
     }
 }
 
-/// The top left corner of each card. A node is one column before the earliest node that it feeds.
-pub fn columns(cards: &[Card]) -> Vec<Pos2> {
-    let index: HashMap<&str, usize> = cards.iter().enumerate().map(|(index, card)| (card.id.as_str(), index)).collect();
-    let sources =
-        |card: usize| cards[card].inputs.iter().filter_map(|pin| index.get(&*pin.wire.as_ref()?.node).copied());
-    let mut unplaced_readers = vec![0_usize; cards.len()];
-    for source in (0..cards.len()).flat_map(sources) {
-        unplaced_readers[source] += 1;
+/// Sets each card's corner and the reroute points of its wires. The top left of all of it is at `origin`.
+pub fn lay_out(cards: &mut [Card], origin: Vec2) {
+    for card in &mut *cards {
+        card.corner = Pos2::ZERO;
+        card.push = 0.0;
+        card.zoom = 1.0;
     }
-
-    // From the last nodes back. Each is placed level with the node that it feeds, if there is room.
-    let mut ready: Vec<usize> = (0..cards.len()).rev().filter(|&card| unplaced_readers[card] == 0).collect();
-    let mut depths = vec![0_usize; cards.len()];
-    let mut preferred_tops = vec![0.0_f32; cards.len()];
-    let mut corners = vec![None; cards.len()];
-    let mut column_bottoms = vec![0.0_f32; cards.len() + 1];
-    // Nodes in a cycle never become ready, so one of them is taken as it is.
-    let mut remaining = 0..cards.len();
-    while let Some(card) = ready.pop().or_else(|| remaining.find(|&card| corners[card].is_none())) {
-        let depth = depths[card];
-        let height = cards[card].rect().height();
-        let top = column_bottoms[depth].max(preferred_tops[card]);
-        column_bottoms[depth] = top + height + GAP;
-        corners[card] = Some(pos2(-(depth as f32) * COLUMN_WIDTH, top));
-        for source in sources(card).rev().filter(|&source| corners[source].is_none()) {
-            depths[source] = depths[source].max(depth + 1);
-            preferred_tops[source] = top;
-            unplaced_readers[source] -= 1;
-            if unplaced_readers[source] == 0 {
-                ready.push(source);
+    let wires = wires(cards);
+    let columns = columns(cards.len(), &wires);
+    let tops = stack_columns(cards, &wires, &columns);
+    let last_column = columns.iter().copied().max().unwrap_or(0);
+    let highest = tops.values().copied().fold(f32::INFINITY, f32::min);
+    let corner = |column: usize, item| {
+        (pos2((last_column - column) as f32 * COLUMN_WIDTH, tops[&(column, item)] - highest) + origin).round()
+    };
+    for (index, card) in cards.iter_mut().enumerate() {
+        card.corner = corner(columns[index], Item::Card(index));
+    }
+    for wire in &wires {
+        let mut points: Vec<Pos2> = Vec::new();
+        for column in (columns[wire.to.card] + 1..columns[wire.from.card]).rev() {
+            let left = corner(column, lane_of(wire)) + Vec2::new(0.0, LANE_HEIGHT / 2.0);
+            // A straight run through several columns needs only its two ends.
+            if points.pop_if(|last| last.y == left.y).is_none() {
+                points.push(left);
             }
+            points.push(left + Vec2::new(WIDTH, 0.0));
+        }
+        cards[wire.to.card].inputs[wire.to.pin].reroutes = points;
+    }
+}
+
+fn lane_of(wire: &CardWire) -> Item {
+    Item::Lane { card: wire.from.card, output: wire.from.pin }
+}
+
+/// Each card's column, counted from the right. A node is one column before the earliest node that it feeds.
+fn columns(count: usize, wires: &[CardWire]) -> Vec<usize> {
+    let mut sources = vec![Vec::new(); count];
+    let mut reader_counts = vec![0_usize; count];
+    for wire in wires {
+        sources[wire.to.card].push(wire.from.card);
+        reader_counts[wire.from.card] += 1;
+    }
+    let ends: Vec<usize> = (0..count).filter(|&card| reader_counts[card] == 0).collect();
+    let mut ready = ends.clone();
+    let mut columns = vec![0_usize; count];
+    let mut is_placed = vec![false; count];
+    // Nodes in a cycle never become ready, so one of them is taken as it is.
+    let mut remaining = 0..count;
+    while let Some(card) = ready.pop().or_else(|| remaining.find(|&card| !is_placed[card])) {
+        is_placed[card] = true;
+        for &source in sources[card].iter().filter(|&&source| !is_placed[source]) {
+            columns[source] = columns[source].max(columns[card] + 1);
+            reader_counts[source] -= 1;
+            ready.extend((reader_counts[source] == 0).then_some(source));
         }
     }
-    let left = corners.iter().flatten().map(|corner| corner.x).fold(0.0, f32::min);
-    corners.into_iter().flatten().map(|corner| pos2(corner.x - left, corner.y).round()).collect()
+    // A node that feeds nothing stands just after its sources.
+    for end in ends {
+        columns[end] = sources[end].iter().map(|&source| columns[source].saturating_sub(1)).min().unwrap_or(0);
+    }
+    columns
+}
+
+/// The top of each item in each column. From the right, each is as near as can be to the level of what it feeds.
+fn stack_columns(cards: &[Card], wires: &[CardWire], columns: &[usize]) -> HashMap<(usize, Item), f32> {
+    let column_count = columns.iter().max().map_or(0, |last| last + 1);
+    let mut members = vec![Vec::new(); column_count];
+    for (card, &column) in columns.iter().enumerate() {
+        members[column].push(card);
+    }
+    let mut passing: Vec<Vec<&CardWire>> = vec![Vec::new(); column_count];
+    for wire in wires {
+        for column in passing.iter_mut().take(columns[wire.from.card] + 1).skip(columns[wire.to.card] + 1) {
+            column.push(wire);
+        }
+    }
+    let pin_y = |pin: PinId| cards[pin.card].pin_position(pin.of(cards).1).map_or(0.0, |at| at.y);
+
+    let mut tops: HashMap<(usize, Item), f32> = HashMap::new();
+    for column in 0..column_count {
+        let mut wishes: IndexMap<Item, Vec<f32>> =
+            members[column].iter().map(|&card| (Item::Card(card), Vec::new())).collect();
+        for wire in &passing[column] {
+            let arrives = columns[wire.to.card] + 1 == column;
+            let next_top = tops[&(column - 1, if arrives { Item::Card(wire.to.card) } else { lane_of(wire) })];
+            let next_y = next_top + if arrives { pin_y(wire.to) } else { LANE_HEIGHT / 2.0 };
+            let (item, top) = match (columns[wire.from.card] == column, arrives) {
+                // A chain of cards stands in a row, and the rows of the pins decide between two sources.
+                (true, true) => (Item::Card(wire.from.card), next_top + 0.01 * pin_y(wire.to)),
+                (true, false) => (Item::Card(wire.from.card), next_y - pin_y(wire.from)),
+                (false, _) => (lane_of(wire), next_y - LANE_HEIGHT / 2.0),
+            };
+            wishes.entry(item).or_default().push(top);
+        }
+        let mean = |tops: &Vec<f32>| tops.iter().sum::<f32>() / tops.len() as f32;
+        let lowest = wishes.values().filter(|tops| !tops.is_empty()).map(mean).reduce(f32::max).unwrap_or(0.0);
+        let entry = |(&item, tops): (&Item, &Vec<f32>)| {
+            let preferred_top = if tops.is_empty() { lowest + 2.0 * WIDTH } else { mean(tops) };
+            match item {
+                Item::Card(card) => Entry {
+                    item,
+                    preferred_top,
+                    height: cards[card].rect().height(),
+                    weight: if tops.is_empty() { 1e-3 } else { 1.0 },
+                },
+                Item::Lane { .. } => Entry { item, preferred_top, height: LANE_HEIGHT, weight: LANE_WEIGHT },
+            }
+        };
+        tops.extend(stack(wishes.iter().map(entry).collect()).into_iter().map(|(item, top)| ((column, item), top)));
+    }
+    tops
+}
+
+/// The tops without overlap that are nearest to those preferred, by pooling adjacent violators.
+fn stack(mut entries: Vec<Entry>) -> Vec<(Item, f32)> {
+    /// Entries that touch: how many, their weight, and their top less the height of all entries above.
+    struct Pool {
+        count: usize,
+        weight: f32,
+        base: f32,
+    }
+    // Cards count as equally high, so that they keep the order of the pins that they feed.
+    let middle = |entry: &Entry| entry.preferred_top + entry.height.min(WIDTH / 2.0) / 2.0;
+    entries.sort_by(|a, b| middle(a).total_cmp(&middle(b)));
+    let offsets = entries.iter().scan(0.0, |above, entry| Some(std::mem::replace(above, *above + entry.height + GAP)));
+    let offsets: Vec<f32> = offsets.collect();
+    let mut pools: Vec<Pool> = Vec::new();
+    for (entry, offset) in entries.iter().zip(&offsets) {
+        let mut pool = Pool { count: 1, weight: entry.weight, base: entry.preferred_top - offset };
+        while let Some(above) = pools.pop_if(|above| above.base > pool.base) {
+            let weight = above.weight + pool.weight;
+            let base = (above.base * above.weight + pool.base * pool.weight) / weight;
+            pool = Pool { count: above.count + pool.count, weight, base };
+        }
+        pools.push(pool);
+    }
+    let bases = pools.iter().flat_map(|pool| std::iter::repeat_n(pool.base, pool.count));
+    entries.iter().zip(offsets).zip(bases).map(|((entry, offset), base)| (entry.item, base + offset)).collect()
 }

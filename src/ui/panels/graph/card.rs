@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{Pos2, Rect, Vec2, pos2, vec2};
+use egui::{Pos2, Rect, pos2, vec2};
 
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Input, Node, Wire};
@@ -16,6 +16,11 @@ const PREVIEW_HEIGHT: f32 = WIDTH * 9.0 / 16.0;
 const ROW_HEIGHT: f32 = 17.0;
 /// A node with more input pins than this shows only the first and the wired ones, until unfolded.
 const MAX_PINS_WITHOUT_FOLDING: usize = 3;
+/// The least heights on screen at which a title and a pin's name can be read. Both grow into the preview to keep them.
+const READABLE_HEADER: f32 = 15.0;
+const READABLE_ROW: f32 = 11.5;
+/// The share of the preview that rows may take.
+const MAX_ROW_GROWTH: f32 = 0.6;
 
 pub struct Card {
     pub id: String,
@@ -32,7 +37,14 @@ pub struct Card {
     /// How many input pins folding hides.
     pub foldable: usize,
     pub is_unfolded: bool,
+    /// The values that are shown over the preview: its first choice, and its main number.
+    pub fields: Vec<String>,
+    /// Where the graph has it.
     pub corner: Pos2,
+    /// How far an unfolded card above it moves it down. It is never saved.
+    pub push: f32,
+    /// Of the canvas.
+    pub zoom: f32,
     rows: usize,
 }
 
@@ -44,8 +56,17 @@ pub struct Pin {
     pub help: String,
     /// What is plugged into an input.
     pub wire: Option<Wire>,
-    /// From the card's corner. `None` while it is folded away.
-    offset: Option<Vec2>,
+    /// The points that it passes through.
+    pub reroutes: Vec<Pos2>,
+    place: PinPlace,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum PinPlace {
+    FoldedAway,
+    Header,
+    InputRow(usize),
+    OutputRow(usize),
 }
 
 /// One pin of one card, by their indices.
@@ -71,7 +92,15 @@ impl Card {
         let pin = |port: &Port| {
             let ty = step.map_or(port.ty, |step| step.type_of(port));
             let help = port_help(port);
-            Pin { name: port.name.clone(), ty, declared: port.ty, help, wire: None, offset: None }
+            Pin {
+                name: port.name.clone(),
+                ty,
+                declared: port.ty,
+                help,
+                wire: None,
+                reroutes: Vec::new(),
+                place: PinPlace::FoldedAway,
+            }
         };
         let mut inputs: Vec<Pin> =
             node_type.iter().flat_map(|node_type| &node_type.inputs).filter(|port| port.pin).map(pin).collect();
@@ -89,9 +118,9 @@ impl Card {
 
         // A single output sits in the header.
         let mut rows = if outputs.len() == 1 { 0 } else { outputs.len() };
-        let row_y = |row: usize| HEADER_HEIGHT + PREVIEW_HEIGHT + 2.0 + (row as f32 + 0.5) * ROW_HEIGHT;
+
         for (row, pin) in outputs.iter_mut().enumerate() {
-            pin.offset = Some(vec2(WIDTH, if rows == 0 { HEADER_HEIGHT / 2.0 } else { row_y(row) }));
+            pin.place = if rows == 0 { PinPlace::Header } else { PinPlace::OutputRow(row) };
         }
         let count = inputs.len();
         let mut foldable = 0;
@@ -105,12 +134,17 @@ impl Card {
                     .is_some_and(|node_type| node_type.stage == Stage::Scene && index < MAX_PINS_WITHOUT_FOLDING);
             foldable += usize::from(!is_main);
             if is_main || is_unfolded {
-                pin.offset = Some(vec2(0.0, row_y(rows)));
+                pin.place = PinPlace::InputRow(rows);
                 rows += 1;
             }
         }
+        let has_row = |port: &Port| inputs.iter().any(|pin| pin.name == port.name && pin.place != PinPlace::FoldedAway);
+        let fields = node_type.map(|node_type| {
+            main_inputs(node_type).filter(|port| !has_row(port)).map(|port| port.name.clone()).collect()
+        });
         Self {
             id: id.to_owned(),
+            fields: fields.unwrap_or_default(),
             node_type: node_type.cloned(),
             preview_step: step.map_or(id, |step| &step.id).to_owned(),
             is_bypassed: node.bypass,
@@ -121,23 +155,42 @@ impl Card {
             foldable,
             is_unfolded,
             corner: Pos2::ZERO,
+            push: 0.0,
+            zoom: 1.0,
             rows,
         }
     }
 
     pub fn rect(&self) -> Rect {
-        Rect::from_min_size(
-            self.corner,
-            vec2(WIDTH, HEADER_HEIGHT + PREVIEW_HEIGHT + 4.0 + self.rows as f32 * ROW_HEIGHT),
-        )
+        let height = HEADER_HEIGHT + PREVIEW_HEIGHT + 4.0 + self.rows as f32 * ROW_HEIGHT;
+        Rect::from_min_size(self.corner + vec2(0.0, self.push), vec2(WIDTH, height))
+    }
+
+    /// Where it would be if no card were unfolded.
+    pub fn folded_rect(&self) -> Rect {
+        let unfolded_rows = if self.is_unfolded { self.foldable } else { 0 };
+        Rect::from_min_size(self.corner, self.rect().size() - vec2(0.0, unfolded_rows as f32 * ROW_HEIGHT))
     }
 
     pub fn header(&self) -> Rect {
-        Rect::from_min_size(self.corner, vec2(WIDTH, HEADER_HEIGHT))
+        let height = (READABLE_HEADER / self.zoom).clamp(HEADER_HEIGHT, HEADER_HEIGHT + PREVIEW_HEIGHT);
+        Rect::from_min_size(self.rect().min, vec2(WIDTH, height))
     }
 
     pub fn preview(&self) -> Rect {
-        Rect::from_min_size(self.header().left_bottom(), vec2(WIDTH, PREVIEW_HEIGHT))
+        let bottom = self.rect().bottom() - 4.0 - self.rows as f32 * self.row_height();
+        self.rect().with_min_y(self.header().bottom()).with_max_y(bottom.max(self.header().bottom()))
+    }
+
+    /// Whether its rows are high enough on screen for text.
+    pub fn has_readable_rows(&self) -> bool {
+        self.row_height() * self.zoom >= READABLE_ROW - 0.01
+    }
+
+    pub fn row_height(&self) -> f32 {
+        let readable = (READABLE_ROW / self.zoom).max(ROW_HEIGHT);
+        let growth = self.rows as f32 * (readable - ROW_HEIGHT) + self.header().height() - HEADER_HEIGHT;
+        if growth <= MAX_ROW_GROWTH * PREVIEW_HEIGHT && readable <= 2.0 * ROW_HEIGHT { readable } else { ROW_HEIGHT }
     }
 
     /// The button that folds and unfolds, at the end of the first input's row.
@@ -146,12 +199,19 @@ impl Card {
             return None;
         }
         let row = self.pin_position(self.inputs.first()?)?;
-        Some(Rect::from_center_size(pos2(self.rect().right() - 18.0, row.y), vec2(30.0, ROW_HEIGHT - 1.0)))
+        let size = vec2(1.75 * self.row_height(), self.row_height() - 1.0);
+        Some(Rect::from_center_size(pos2(self.rect().right() - 3.0 - size.x / 2.0, row.y), size))
     }
 
     /// The centre of one of this card's pins, if it is shown.
     pub fn pin_position(&self, pin: &Pin) -> Option<Pos2> {
-        pin.offset.map(|offset| self.corner + offset)
+        let row_y = |row: usize| self.rect().bottom() - 2.0 - ((self.rows - row) as f32 - 0.5) * self.row_height();
+        match pin.place {
+            PinPlace::FoldedAway => None,
+            PinPlace::Header => Some(self.header().right_center()),
+            PinPlace::InputRow(row) => Some(pos2(self.rect().left(), row_y(row))),
+            PinPlace::OutputRow(row) => Some(pos2(self.rect().right(), row_y(row))),
+        }
     }
 
     pub fn pins(&self, card: usize) -> impl Iterator<Item = (PinId, &Pin)> {
@@ -167,5 +227,37 @@ impl Card {
 
     pub fn wire_from(&self, output: usize) -> Wire {
         Wire::new(&self.id, (self.outputs.len() > 1).then_some(&self.outputs[output].name))
+    }
+}
+
+/// The first choice. Also the number that says how strong the node's effect is, or else a first input that is a number.
+fn main_inputs(node_type: &NodeType) -> impl Iterator<Item = &Port> {
+    let choice = node_type.inputs.iter().find(|port| port.ty == Type::Choice && node_type.stage != Stage::Scene);
+    let named = ["strength", "intensity", "amount", "opacity", "gain", "exposure", "height"]
+        .into_iter()
+        .find_map(|name| node_type.port(name));
+    choice.into_iter().chain(named.or(node_type.inputs.first()).filter(|port| port.ty == Type::Number))
+}
+
+/// Moves cards down, so that none is covered by the rows that a card above it has unfolded.
+pub fn make_room(cards: &mut [Card]) {
+    const GAP: f32 = 10.0;
+    for card in &mut *cards {
+        card.push = 0.0;
+    }
+    if !cards.iter().any(|card| card.is_unfolded) {
+        return;
+    }
+    let mut order: Vec<usize> = (0..cards.len()).collect();
+    order.sort_by(|&a, &b| cards[a].corner.y.total_cmp(&cards[b].corner.y));
+    let mut grown: Vec<usize> = Vec::new();
+    for index in order {
+        let own = cards[index].folded_rect();
+        let above = grown.iter().map(|&other| &cards[other]).filter(|other| {
+            other.rect().x_range().intersects(own.x_range()) && other.folded_rect().bottom() <= own.top()
+        });
+        let push = above.map(|other| other.rect().bottom() + GAP - own.top()).fold(0.0, f32::max);
+        cards[index].push = push;
+        grown.extend((push > 0.0 || cards[index].is_unfolded).then_some(index));
     }
 }

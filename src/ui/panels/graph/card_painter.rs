@@ -6,14 +6,18 @@ use egui::{Align2, Color32, CornerRadius, FontId, Painter, Pos2, Rect, Shape, St
 
 use super::card::{Card, WIDTH};
 use super::comments;
+use super::fields::{Field, fields_of};
 use super::inputs::GraphInputs;
 use crate::graph::CommentFrame;
+use crate::library::{Type, color};
 use crate::tools::Cost;
 use crate::ui::widgets::{probe_value, theme};
 
 const CORNER_RADIUS: u8 = 5;
-/// Text that would be smaller than this on screen is left out.
-const SMALLEST_TEXT: f32 = 6.5;
+/// On screen. Text is truncated before it is shrunk to less.
+const SMALLEST_TEXT: f32 = 9.5;
+/// Below this zoom a card has room for hardly a letter.
+const MIN_ZOOM_FOR_TEXT: f32 = 0.14;
 
 /// Paints in the canvas's coordinates, which are `zoom` times larger on screen.
 pub struct CardPainter<'a> {
@@ -37,10 +41,16 @@ impl CardPainter<'_> {
             _ => theme::LINE,
         };
         painter.rect_filled(card.header(), CornerRadius { nw: CORNER_RADIUS, ne: CORNER_RADIUS, sw: 0, se: 0 }, header);
-        // The title shrinks less than the card does, so that a whole graph can still be read.
-        let title_size = (11.0 / self.zoom).clamp(14.0, 21.0);
-        let title_at = card.header().left_center() + vec2(7.0, 0.0);
-        self.text(title_at, Align2::LEFT_CENTER, &card.id, title_size, WIDTH - 15.0, theme::TEXT);
+        let inset = (7.0 * self.zoom).clamp(4.0, 7.0);
+        let title_at = card.header().left_center() + vec2(inset, 0.0);
+        self.text(
+            title_at,
+            Align2::LEFT_CENTER,
+            &card.id,
+            (11.0 / self.zoom).max(14.0),
+            WIDTH - inset - 4.0,
+            theme::TEXT,
+        );
 
         if card.is_overridden {
             painter.hline(card.header().x_range(), card.header().bottom() - 1.5, Stroke::new(3.0, theme::OVERRIDE));
@@ -48,11 +58,18 @@ impl CardPainter<'_> {
         painter.rect_filled(card.preview(), 0.0, theme::PANEL);
         let is_current = inputs.document.plan().find(&card.id).is_some();
         let tint = if is_current && !card.is_bypassed { Color32::WHITE } else { Color32::from_gray(110) };
-        if let Some(preview) = inputs.textures.previews.get(&card.preview_step) {
+        if let Some(preview) = inputs.textures.previews.get(&card.preview_step).filter(|_| card.preview().is_positive())
+        {
             preview.paint(painter, card.preview(), tint);
         }
+        let fields = fields_of(card, inputs);
+        for field in &fields {
+            self.field(field);
+        }
         self.overlays(card, notes(card, inputs));
-        self.pin_names(card);
+        if card.has_readable_rows() {
+            self.pin_names(card, &fields);
+        }
 
         let selected = inputs.selection.contains(&card.id).then_some(theme::ACCENT);
         if let Some(color) = card.problems.first().map(theme::of_problem).or(selected) {
@@ -75,7 +92,7 @@ impl CardPainter<'_> {
         let edge = if is_selected { theme::ACCENT } else { theme::LINE };
         let stroke = Stroke::new(1.0 / self.zoom, edge);
         self.painter.rect(rect, 2 * CORNER_RADIUS, theme::CARD.gamma_multiply(0.45), stroke, StrokeKind::Inside);
-        let size = (12.0 / self.zoom).clamp(17.0, 25.0);
+        let size = (12.0 / self.zoom).max(17.0);
         self.text(
             title.left_center() + vec2(12.0, 0.0),
             Align2::LEFT_CENTER,
@@ -91,7 +108,7 @@ impl CardPainter<'_> {
 
     /// Paints the notes and the problem badge over the preview.
     fn overlays(&self, card: &Card, notes: Vec<(String, Color32)>) {
-        let size = (10.0 / self.zoom).clamp(12.0, 18.0);
+        let size = (10.0 / self.zoom).max(12.0);
         let mut strip = card.preview().with_min_y(card.preview().bottom() - size - 5.0);
         for (note, color) in notes {
             if card.preview().top() <= strip.top() {
@@ -107,20 +124,56 @@ impl CardPainter<'_> {
         }
     }
 
-    fn pin_names(&self, card: &Card) {
+    fn field(&self, field: &Field) {
+        let Field { port, value, rect, is_on_preview } = field;
+        let fill = match value.ty {
+            Type::Color => theme::of_bytes(value.components().map(color::byte_from_linear)),
+            _ if *is_on_preview => Color32::from_black_alpha(175),
+            _ => theme::CANVAS,
+        };
+        let size = (10.0 / self.zoom).max(12.0);
+        let text = field.text();
+        let text_width = self.painter.layout_no_wrap(text.clone(), FontId::proportional(size), theme::TEXT).size().x;
+        self.painter.rect_filled(*rect, 3.0, fill);
+        if !is_on_preview {
+            return self.text(rect.center(), Align2::CENTER_CENTER, &text, size, rect.width(), theme::TEXT);
+        }
+        let inner = rect.shrink2(vec2(4.0, 0.0));
+        if value.ty == Type::Choice {
+            self.text(inner.left_center(), Align2::LEFT_CENTER, &text, size, inner.width() - size, theme::TEXT);
+            self.text(inner.right_center(), Align2::RIGHT_CENTER, "⏷", size, inner.width(), theme::TEXT);
+        } else {
+            self.text(
+                inner.left_center(),
+                Align2::LEFT_CENTER,
+                &port.name,
+                size,
+                inner.width() - text_width - 2.0,
+                theme::TEXT,
+            );
+            self.text(inner.right_center(), Align2::RIGHT_CENTER, &text, size, inner.width(), theme::TEXT);
+        }
+    }
+
+    fn pin_names(&self, card: &Card, fields: &[Field]) {
+        let size = (10.5 / self.zoom).max(13.0);
         // A single output sits in the header, without a name.
         let outputs = if card.outputs.len() > 1 { card.outputs.iter() } else { [].iter() };
         let inputs = card.inputs.iter().map(|pin| (pin, 10.0, Align2::LEFT_CENTER));
         for (pin, inset, anchor) in inputs.chain(outputs.map(|pin| (pin, -10.0, Align2::RIGHT_CENTER))) {
             if let Some(at) = card.pin_position(pin) {
-                let is_beside_fold = card.fold_button().is_some_and(|button| button.y_range().contains(at.y));
-                let width = WIDTH - if is_beside_fold { 45.0 } else { 16.0 };
+                let beside = fields
+                    .iter()
+                    .map(|field| field.rect)
+                    .chain(card.fold_button())
+                    .filter(|rect| rect.y_range().contains(at.y));
+                let right = beside.map(|rect| rect.left()).fold(card.rect().right() - 3.0, f32::min);
                 self.text(
                     at + vec2(inset, 0.0),
                     anchor,
                     &pin.name,
-                    (8.0 / self.zoom).clamp(13.0, 16.0),
-                    width,
+                    size,
+                    right - card.rect().left() - 12.0,
                     theme::TEXT,
                 );
             }
@@ -128,27 +181,24 @@ impl CardPainter<'_> {
         if let Some(button) = card.fold_button() {
             let text = if card.is_unfolded { "less".to_owned() } else { format!("+{}", card.foldable) };
             self.painter.rect_filled(button.shrink(1.0), 4.0, theme::LINE);
-            self.text(
-                button.center(),
-                Align2::CENTER_CENTER,
-                &text,
-                (7.0 / self.zoom).clamp(12.5, 16.0),
-                WIDTH,
-                theme::DIM,
-            );
+            self.text(button.center(), Align2::CENTER_CENTER, &text, size - 1.0, WIDTH, theme::DIM);
         }
     }
 
     /// Lays text out at the size that it has on screen, so that it is sharp at any zoom.
     fn text(&self, at: Pos2, anchor: Align2, text: &str, size: f32, width: f32, color: Color32) {
         let size = (2.0 * size * self.zoom).round() / 2.0;
-        if size < SMALLEST_TEXT {
+        if self.zoom < MIN_ZOOM_FOR_TEXT {
             return;
         }
         let job = |size| LayoutJob::simple_singleline(text.to_owned(), FontId::proportional(size), color);
         // Long text is shrunk, and is truncated only if that is not enough.
         let fit = (width * self.zoom / self.painter.layout_job(job(size)).size().x).min(1.0);
-        let mut job = job(if fit < 1.0 { ((2.0 * size * fit.max(0.65)).floor() - 1.0) / 2.0 } else { size });
+        let mut job = job(if fit < 1.0 {
+            (((2.0 * size * fit.max(0.65)).floor() - 1.0) / 2.0).max(SMALLEST_TEXT.min(size))
+        } else {
+            size
+        });
         job.wrap = TextWrapping::truncate_at_width(width * self.zoom);
         let galley = self.painter.layout_job(job);
         let corner = anchor.anchor_size(at, galley.size() / self.zoom).min;
@@ -171,10 +221,8 @@ pub fn notes(card: &Card, inputs: GraphInputs) -> Vec<(String, Color32)> {
     let state = states.into_iter().find(|(applies, _)| *applies).map(|(_, state)| (state.to_owned(), theme::TEXT));
     let costs = inputs.profile.iter().flat_map(|profile| &profile.costs);
     let cost = costs.filter(|cost| inputs.document.plan().owner(&cost.node) == card.id).cloned().reduce(Cost::plus);
-    let values = probe_value::of_node(&inputs.textures.results, &card.id).take(1).map(|value| {
-        let is_finite = value.numbers.iter().all(|number| number.is_finite());
-        (probe_value::short(value), if is_finite { Color32::WHITE } else { theme::ERROR })
-    });
+    let values = probe_value::shown_of_node(&inputs.textures.results, inputs.document.plan(), &card.id)
+        .map(|value| (probe_value::short(value), if value.is_finite() { Color32::WHITE } else { theme::ERROR }));
     let cost = cost.map(|cost| {
         let is_within_noise = cost.noise > Some(cost.milliseconds);
         (cost.to_string(), if is_within_noise { theme::DIM } else { theme::ACCENT })

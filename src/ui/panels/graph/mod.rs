@@ -5,11 +5,14 @@ mod background_drag;
 mod card;
 mod card_painter;
 mod comments;
+mod fields;
 mod inputs;
 mod pan_zoom;
 mod positions;
+mod reroutes;
 mod screen_reader;
 mod search;
+mod search_ranking;
 mod selection;
 mod snarl;
 mod wiring;
@@ -24,12 +27,13 @@ pub use inputs::GraphInputs;
 
 use self::background_drag::BackgroundDrag;
 use self::card::{Card, PinId};
+use self::fields::ActiveField;
 use self::pan_zoom::PanZoom;
 use self::search::NodeSearch;
 use self::wiring::Splice;
 use crate::compile::Plan;
 use crate::diagnostic::Diagnostic;
-use crate::graph::Graph;
+use crate::graph::{Graph, Reroute};
 use crate::session::Document;
 use crate::ui::command::Command;
 
@@ -48,6 +52,8 @@ pub struct GraphPanel {
     in_snarl: IndexSet<usize>,
     /// Positions for the nodes that the graph's layout leaves out.
     arranged: HashMap<String, Pos2>,
+    /// Their reroute points, for as long as the graph has no layout at all.
+    arranged_reroutes: Vec<Reroute>,
     unfolded: HashSet<String>,
     pan_zoom: PanZoom,
     /// The node that the next frame scrolls to.
@@ -56,6 +62,9 @@ pub struct GraphPanel {
     pressed_pin: Option<PinId>,
     background_drag: Option<BackgroundDrag>,
     splice: Option<Splice>,
+    active_field: Option<ActiveField>,
+    /// Where the reroute point that is being dragged is.
+    dragged_reroute: Option<Pos2>,
     search: Option<NodeSearch>,
 }
 
@@ -78,12 +87,22 @@ impl GraphPanel {
         }
         self.position_cards(graph);
         let frames = graph.comment_frames.iter().map(comments::rect_of);
-        let content = self.cards.iter().map(Card::rect).chain(frames).fold(Rect::NOTHING, Rect::union);
+        let points =
+            self.cards.iter().flat_map(|card| &card.inputs).flat_map(|pin| &pin.reroutes).copied().map(Rect::from_pos);
+        let content = self.cards.iter().map(Card::rect).chain(frames).chain(points).fold(Rect::NOTHING, Rect::union);
         self.pan_zoom.update(ui, content, self.pointer(ui.ctx()).is_some());
         if let Some(card) = self.to_reveal.take().and_then(|id| self.cards.iter().find(|card| card.id == id)) {
             self.pan_zoom.reveal(card.rect());
         }
-        self.drag_background(ui, inputs, &mut commands);
+        for card in &mut self.cards {
+            card.zoom = self.pan_zoom.transform.scaling;
+        }
+        let is_rerouting = self.edit_reroutes(ui, graph, &mut commands);
+        if is_rerouting {
+            self.background_drag = None;
+        } else {
+            self.drag_background(ui, inputs, &mut commands);
+        }
         self.label_for_screen_readers(ui, inputs);
 
         let (background, hit_pin) = self.show_snarl(ui, inputs, is_frozen, &mut commands);
@@ -98,7 +117,8 @@ impl GraphPanel {
         }
         self.search =
             self.search.take().and_then(|search| search.show(ui.ctx(), &inputs.document.plan().library, &mut commands));
-        if background.secondary_clicked() {
+        self.active_field = self.active_field.take().and_then(|field| field.update(ui.ctx(), inputs, &mut commands));
+        if background.secondary_clicked() && !is_rerouting {
             self.open_search(ui.ctx());
         }
         self.pan_zoom.fits_content &= self.search.is_none();
@@ -151,8 +171,9 @@ impl GraphPanel {
         let is_placed = |id: &String| graph.layout.contains_key(id) || self.arranged.contains_key(id);
         if !graph.nodes.keys().all(is_placed) {
             let below = graph.layout.values().map(|[_, top]| top + 200.0).fold(0.0, f32::max);
-            let corners = arrange::columns(&self.cards).into_iter().map(|corner| corner + vec2(0.0, below));
-            self.arranged = graph.nodes.keys().cloned().zip(corners).collect();
+            arrange::lay_out(&mut self.cards, vec2(0.0, below));
+            self.arranged = self.cards.iter().map(|card| (card.id.clone(), card.corner)).collect();
+            self.arranged_reroutes = self.reroutes();
         }
     }
 
@@ -163,6 +184,16 @@ impl GraphPanel {
             let given = graph.layout.get(&card.id).map(Pos2::from);
             let corner = given.or(self.arranged.get(&card.id).copied()).unwrap_or(card.corner);
             card.corner = corner.to_vec2().clamp(-FURTHEST, FURTHEST).to_pos2();
+        }
+        card::make_room(&mut self.cards);
+        let reroutes = if graph.layout.is_empty() { &self.arranged_reroutes } else { &graph.reroutes };
+        let points: HashMap<_, _> =
+            reroutes.iter().map(|reroute| ((&reroute.node, &reroute.input), &reroute.points)).collect();
+        for card in &mut self.cards {
+            for pin in &mut card.inputs {
+                let points = points.get(&(&card.id, &pin.name)).filter(|_| pin.wire.is_some());
+                pin.reroutes = points.into_iter().copied().flatten().map(Pos2::from).collect();
+            }
         }
     }
 
@@ -195,6 +226,21 @@ mod tests {
                     assert_eq!(covered.map(|other| &other.id), None, "{name}: {}", card.id);
                 }
                 document.edit_all(panel.arrange(document.graph()));
+            }
+        }
+    }
+
+    #[test]
+    fn after_arranging_a_preset_no_wire_runs_behind_a_card() {
+        for (name, _) in presets() {
+            let mut panel = GraphPanel::default();
+            let mut document = Document::open(Project::preset(name).unwrap());
+            panel.update_cards(&document, &[]);
+            document.edit_all(panel.arrange(document.graph()));
+            panel.position_cards(document.graph());
+            for wire in wiring::wires(&panel.cards) {
+                let covers = |card: &&Card| wire.samples().any(|(_, point)| card.rect().shrink(1.0).contains(point));
+                assert_eq!(panel.cards.iter().find(covers).map(|card| &card.id), None, "{name}");
             }
         }
     }

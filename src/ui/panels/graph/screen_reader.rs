@@ -2,6 +2,7 @@
 
 use egui::{Rect, Sense, Ui, WidgetType};
 
+use super::fields::fields_of;
 use super::inputs::GraphInputs;
 use super::{GraphPanel, PIN_HIT_RADIUS, card_painter, comments};
 use crate::ui::widgets::describe;
@@ -20,10 +21,21 @@ impl GraphPanel {
             label(comments::title_bar(frame), format!("Comment {}: {}", index + 1, frame.title));
             label(comments::resize_handle(frame), format!("Corner of comment {}", index + 1));
         }
+        for (card, pin) in self.cards.iter().flat_map(|card| card.inputs.iter().map(move |pin| (card, pin))) {
+            for (number, point) in (1..).zip(&pin.reroutes) {
+                label(
+                    Rect::from_center_size(*point, PIN_HIT_RADIUS),
+                    format!("{}.{} reroute {number}", card.id, pin.name),
+                );
+            }
+        }
         for card in self.visible_cards() {
             label(card.preview(), format!("{} node", card.id));
             if let Some(button) = card.fold_button() {
                 label(button, format!("{} more pins", card.id));
+            }
+            for field in fields_of(card, inputs) {
+                label(field.rect, format!("{}.{} is {}", card.id, field.port.name, field.text()));
             }
             if !card.problems.is_empty() {
                 label(card_painter::badge(card), format!("{} problem", card.id));

@@ -5,6 +5,7 @@ use indexmap::IndexSet;
 
 use super::GraphPanel;
 use super::card::Card;
+use super::fields::ActiveField;
 use super::inputs::GraphInputs;
 use crate::graph::{Edit, Graph};
 use crate::ui::command::{Action, Command, EditCommand};
@@ -16,10 +17,20 @@ impl GraphPanel {
         &mut self,
         index: usize,
         response: &Response,
-        GraphInputs { document, selection, .. }: GraphInputs,
+        inputs: GraphInputs,
         commands: &mut Vec<Command>,
     ) {
+        let GraphInputs { document, selection, .. } = inputs;
         let card = &self.cards[index];
+        if (response.clicked() || response.drag_started_by(PointerButton::Primary))
+            && let Some(field) = ActiveField::start(card, response, inputs)
+        {
+            self.active_field = Some(field);
+            commands.push(Command::Select(Selection::of_node(&card.id)));
+            return;
+        } else if self.active_field.as_ref().is_some_and(ActiveField::is_dragged) {
+            return;
+        }
         let is_on_fold =
             response.interact_pointer_pos().zip(card.fold_button()).is_some_and(|(at, fold)| fold.contains(at));
         let is_grabbed = response.drag_started_by(PointerButton::Primary) || response.secondary_clicked();
@@ -64,6 +75,15 @@ impl GraphPanel {
                 edits.push(Edit::Move { id: card.id.clone(), to: card.corner.into() });
             }
         }
+        // The points of a wire follow when both of its ends move.
+        for card in self.cards.iter_mut().filter(|card| moved.contains(&card.id)) {
+            let inner =
+                card.inputs.iter_mut().filter(|pin| pin.wire.as_ref().is_some_and(|wire| moved.contains(&wire.node)));
+            for point in inner.flat_map(|pin| &mut pin.reroutes) {
+                *point += delta;
+            }
+        }
+        edits.push(Edit::SetReroutes(self.reroutes()));
         edits
     }
 

@@ -17,7 +17,8 @@ use super::card::{Card, Pin};
 use super::card_painter::CardPainter;
 use super::inputs::GraphInputs;
 use super::pan_zoom::{PanZoom, ZOOM_RANGE};
-use super::wiring::Splice;
+use super::reroutes::{self, WIRE_WIDTH};
+use super::wiring::{CardWire, Splice};
 use super::{GraphPanel, LAYER, PIN_HIT_RADIUS, WIRE_BEND, card_painter, wiring};
 use crate::graph::PortRef;
 use crate::ui::command::{Action, Command, EditCommand};
@@ -26,6 +27,7 @@ use crate::ui::widgets::{action_menu, theme};
 /// Each node of the snarl holds the index of its card.
 struct Viewer<'a> {
     cards: &'a [Card],
+    wires: &'a [CardWire],
     inputs: GraphInputs<'a>,
     commands: &'a mut Vec<Command>,
     pan_zoom: &'a mut PanZoom,
@@ -48,15 +50,16 @@ impl GraphPanel {
         let visible = self.pan_zoom.visible().expand(PIN_HIT_RADIUS.x);
         // Cards off screen are left out, unless one of their wires is visible. During a drag each keeps its `NodeId`.
         let on_screen = (0..self.cards.len()).filter(|&card| visible.intersects(self.cards[card].rect()));
-        let crossing = wires.iter().filter(|(_, _, curve)| visible.intersects(Rect::from_points(curve)));
-        let wanted = on_screen.chain(crossing.flat_map(|(from, to, _)| [from.card, to.card]));
+        let direct = || wires.iter().filter(|wire| wire.curves.len() == 1);
+        let crossing = direct().filter(|wire| visible.intersects(Rect::from_points(&wire.curves[0])));
+        let wanted = on_screen.chain(crossing.flat_map(|wire| [wire.from.card, wire.to.card]));
         self.in_snarl.retain(|&card| is_frozen && card < self.cards.len());
         self.in_snarl.extend(wanted);
 
         let mut snarl = Snarl::new();
         let nodes: HashMap<usize, NodeId> =
             self.in_snarl.iter().map(|&card| (card, snarl.insert_node(self.cards[card].corner, card))).collect();
-        for (from, to, _) in wires {
+        for CardWire { from, to, .. } in direct() {
             if let (Some(&source), Some(&target)) = (nodes.get(&from.card), nodes.get(&to.card)) {
                 snarl.connect(OutPinId { node: source, output: from.pin }, InPinId { node: target, input: to.pin });
             }
@@ -64,6 +67,7 @@ impl GraphPanel {
         let Self { cards, pan_zoom, background_drag, splice, .. } = self;
         let mut viewer = Viewer {
             cards,
+            wires: &wires,
             inputs,
             commands,
             pan_zoom,
@@ -187,8 +191,11 @@ impl SnarlViewer<usize> for Viewer<'_> {
     }
 
     fn drop_outputs(&mut self, pin: &OutPin, snarl: &mut Snarl<usize>) {
-        for &input in &pin.remotes {
-            self.unwire(input, snarl);
+        for wire in
+            self.wires.iter().filter(|wire| (wire.from.card, wire.from.pin) == (snarl[pin.id.node], pin.id.output))
+        {
+            let (card, input) = wire.to.of(self.cards);
+            self.commands.push(Command::clear_input(&card.id, &input.name));
         }
     }
 
@@ -247,7 +254,8 @@ impl SnarlViewer<usize> for Viewer<'_> {
                 StrokeKind::Inside,
             );
         }
-        painter.extend(self.splice.map(|splice| splice.curve.clone().into()));
+        painter.extend(self.splice.iter().flat_map(|splice| splice.curves.clone()).map(Into::into));
+        reroutes::paint(painter, self.cards, self.wires);
     }
 }
 
@@ -259,7 +267,7 @@ fn style() -> SnarlStyle {
         header_drag_space: Some(Vec2::ZERO),
         collapsible: Some(false),
         pin_size: Some(0.0),
-        wire_width: Some(2.4),
+        wire_width: Some(WIRE_WIDTH),
         wire_smoothness: Some(0.2),
         wire_frame_size: Some(WIRE_BEND),
         bg_frame: Some(Frame::NONE.fill(theme::CANVAS)),

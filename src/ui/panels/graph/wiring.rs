@@ -10,27 +10,54 @@ use super::search::NodeSearch;
 use super::{GraphPanel, PIN_HIT_RADIUS, WIRE_BEND};
 use crate::graph::{Edit, PortRef};
 use crate::ui::command::{Command, EditCommand, LooseWire};
-use crate::ui::widgets::theme;
+use crate::ui::widgets::{help_label, theme};
 
 /// A wire that the dragged node would be put into.
 pub struct Splice {
-    pub curve: CubicBezierShape,
+    pub curves: Vec<CubicBezierShape>,
     pub edits: Vec<Edit>,
 }
 
-/// Every wire whose two ends are on the canvas: its output, its input and its curve.
-pub fn wires(cards: &[Card]) -> Vec<(PinId, PinId, [Pos2; 4])> {
+/// A wire whose two ends are on the canvas.
+pub struct CardWire {
+    pub from: PinId,
+    pub to: PinId,
+    /// The control points of each of its parts. It has one more part than reroute points.
+    pub curves: Vec<[Pos2; 4]>,
+}
+
+impl CardWire {
+    /// Points along it, each with the index of its part.
+    pub fn samples(&self) -> impl Iterator<Item = (usize, Pos2)> {
+        self.shapes(Stroke::NONE).enumerate().flat_map(|(part, curve)| {
+            let steps = (curve.points[0].distance(curve.points[3]) / 4.0).clamp(1.0, 500.0) as u16;
+            (0..=steps).map(move |step| (part, curve.sample(f32::from(step) / f32::from(steps))))
+        })
+    }
+
+    pub fn shapes(&self, stroke: Stroke) -> impl Iterator<Item = CubicBezierShape> {
+        self.curves
+            .iter()
+            .map(move |points| CubicBezierShape::from_points_stroke(*points, false, Color32::TRANSPARENT, stroke))
+    }
+}
+
+pub fn wires(cards: &[Card]) -> Vec<CardWire> {
     let indices: HashMap<&str, usize> = cards.iter().map(|card| card.id.as_str()).zip(0..).collect();
     let inputs = cards.iter().enumerate().flat_map(|(index, card)| card.pins(index));
-    let wires = inputs.filter_map(|(input, pin)| {
+    let wires = inputs.filter_map(|(to, pin)| {
         let wire = pin.wire.as_ref()?;
-        let end = cards[input.card].pin_position(pin)?;
+        let end = cards[to.card].pin_position(pin)?;
         let card = *indices.get(wire.node.as_str())?;
-        let output = PinId { card, pin: cards[card].output_of(wire), is_output: true };
-        let start = cards[card].pin_position(output.of(cards).1)?;
-        // The same control points as egui-snarl uses.
-        let bend = vec2(WIRE_BEND.min(start.distance(end) / 6.0), 0.0);
-        Some((output, input, [start, start + bend, end - bend, end]))
+        let from = PinId { card, pin: cards[card].output_of(wire), is_output: true };
+        let start = cards[card].pin_position(from.of(cards).1)?;
+        let points = [&[start], &pin.reroutes[..], &[end]].concat();
+        let curve = |&[start, end]: &[Pos2; 2]| {
+            // The same control points as egui-snarl uses.
+            let bend = vec2(WIRE_BEND.min(start.distance(end) / 6.0), 0.0);
+            [start, start + bend, end - bend, end]
+        };
+        Some(CardWire { from, to, curves: points.array_windows().map(curve).collect() })
     });
     wires.collect()
 }
@@ -56,7 +83,7 @@ impl GraphPanel {
                 ui.id().with("pin"),
                 egui::PopupAnchor::Pointer,
             );
-            tooltip.gap(14.0).show(|ui| ui.label(&pin.of(&self.cards).1.help));
+            tooltip.gap(14.0).show(|ui| help_label(ui, &pin.of(&self.cards).1.help, theme::TEXT));
         }
         if pointer.primary_pressed() {
             self.pressed_pin = self.pressed(ui.ctx()).and_then(|at| self.pin_at(at));
@@ -94,19 +121,13 @@ impl GraphPanel {
     pub(super) fn find_splice(&self, index: usize) -> Option<Splice> {
         let card = &self.cards[index];
         let wires = wires(&self.cards);
-        if wires.iter().any(|(from, to, _)| from.card == index || to.card == index) {
+        if wires.iter().any(|wire| wire.from.card == index || wire.to.card == index) {
             return None;
         }
         let node_type = card.node_type.as_ref()?;
-        let splices = wires.into_iter().filter_map(|(from, to, points)| {
-            let curve = CubicBezierShape::from_points_stroke(
-                points,
-                false,
-                Color32::TRANSPARENT,
-                Stroke::new(6.0, theme::ACCENT),
-            );
-            let under =
-                (0..=48).map(|step| curve.sample(step as f32 / 48.0)).filter(|point| card.rect().contains(*point));
+        let splices = wires.into_iter().filter_map(|wire| {
+            let CardWire { from, to, .. } = wire;
+            let under = wire.samples().map(|(_, point)| point).filter(|point| card.rect().contains(*point));
             let distance = under.map(|point| point.distance(card.rect().center())).min_by(f32::total_cmp)?;
             let (_, source) = from.of(&self.cards);
             let (target, target_pin) = to.of(&self.cards);
@@ -117,7 +138,7 @@ impl GraphPanel {
                 Edit::wire(target_pin.wire.clone()?, &card.id, &input.name),
                 Edit::wire(node_type.wire(&card.id, output), &target.id, &target_pin.name),
             ];
-            Some((distance, Splice { curve, edits }))
+            Some((distance, Splice { curves: wire.shapes(Stroke::new(6.0, theme::ACCENT)).collect(), edits }))
         });
         splices.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, splice)| splice)
     }

@@ -1,11 +1,11 @@
 //! The colour widget: a picker, the hex code, and an intensity for light beyond white.
 
-use egui::{DragValue, TextEdit, Ui};
+use egui::{TextEdit, Ui};
 use serde_json::Value as Json;
 
 use crate::library::color::{byte_from_linear, from_hex, linear_from_srgb, to_hex};
 use crate::library::json_rounded;
-use crate::ui::widgets::named;
+use crate::ui::widgets::{color_swatch, named, number_field};
 
 /// A colour as the widget holds it.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,7 +41,8 @@ pub fn edit(ui: &mut Ui, name: &str, linear: [f32; 3]) -> Option<Json> {
     let fits = |parts: &HdrColor| parts.linear().iter().zip(linear).all(|(held, given)| (held - given).abs() < 1e-3);
     let before = ui.data(|data| data.get_temp(parts_id)).filter(fits).unwrap_or_else(|| HdrColor::of(linear));
     let mut parts = before;
-    named(ui.color_edit_button_srgb(&mut parts.srgb), name);
+    let swatch = ui.allocate_response(ui.spacing().interact_size, egui::Sense::click());
+    parts.srgb = color_swatch(ui, &swatch, name, parts.srgb).unwrap_or(parts.srgb);
 
     let has_focus = ui.memory(|memory| memory.has_focus(hex_id));
     let typed = if has_focus { ui.data(|data| data.get_temp(hex_id)) } else { None };
@@ -52,7 +53,7 @@ pub fn edit(ui: &mut Ui, name: &str, linear: [f32; 3]) -> Option<Json> {
         parts.srgb = read.map_or(parts.srgb, |base| base.map(byte_from_linear));
     }
 
-    let intensity = DragValue::new(&mut parts.intensity).range(0.0..=6e4).clamp_existing_to_range(false);
+    let intensity = number_field(&mut parts.intensity).range(0.0..=6e4).clamp_existing_to_range(false);
     let intensity = ui.add(intensity.speed(0.02).max_decimals(2).prefix("× ").update_while_editing(false));
     named(intensity, &format!("{name} intensity")).on_hover_text("Above 1 the colour is brighter than white.");
     if !parts.intensity.is_finite() {

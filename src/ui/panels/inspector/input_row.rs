@@ -1,6 +1,6 @@
 //! One input of a node: its key button, its name, its widget, and a button that resets it.
 
-use egui::{Align, Button, Label, Layout, RichText, Sense, Ui, WidgetType, vec2};
+use egui::{Align, Button, Label, Layout, Popup, Response, RichText, Sense, Ui, WidgetType, vec2};
 use serde_json::Value as Json;
 
 use super::file::FileRequest;
@@ -8,7 +8,7 @@ use super::{file, value};
 use crate::graph::{Input, PortRef};
 use crate::library::{Port, PortDefault, Type};
 use crate::ui::command::{Command, EditCommand, FilePurpose, KeyedInput, ViewCommand};
-use crate::ui::widgets::{describe, icon_button, keys_menu, named, paint_key, port_help, theme};
+use crate::ui::widgets::{describe, icon_button, keys_menu, named, paint_key, port_help, theme, with_help};
 
 const NAME_WIDTH: f32 = 116.0;
 const KEY_WIDTH: f32 = 12.0;
@@ -40,7 +40,7 @@ impl InputRow<'_> {
             let key = cell(ui, NAME_WIDTH, |ui| {
                 ui.spacing_mut().item_spacing.x = 2.0;
                 let key = self.key_button(ui);
-                ui.add(name.truncate().show_tooltip_when_elided(false)).on_hover_text(port_help(self.port));
+                with_help(ui.add(name.truncate().show_tooltip_when_elided(false)), &port_help(self.port));
                 key
             });
             let width = ui.available_width() - RESET_WIDTH - 2.0 * ui.spacing().item_spacing.x;
@@ -51,7 +51,38 @@ impl InputRow<'_> {
             ui.painter().circle_filled(row.response.rect.left_center() - vec2(5.0, 0.0), 2.5, theme::OVERRIDE);
         }
         let edit = if is_wide { self.content(ui) } else { None };
-        row.inner.or(edit)
+        row.inner.or(edit).or_else(|| self.context_menu(ui, &row.response))
+    }
+
+    /// Of a number, a vector or a colour, anywhere on its row but the key button.
+    fn context_menu(&self, ui: &Ui, row: &Response) -> Option<Command> {
+        let keyed = self.keyed_input();
+        let value = match (&keyed, self.given, &self.port.default) {
+            _ if !self.port.ty.is_numeric() => return None,
+            (Some(keyed), ..) => keyed.current(),
+            (None, Some(Input::Value(json)), _) | (None, None, PortDefault::Value(json)) => json.clone(),
+            _ => return None,
+        };
+        let area = row.rect.with_min_x(row.rect.left() + KEY_WIDTH);
+        let is_clicked = ui.rect_contains_pointer(area) && ui.input(|input| input.pointer.secondary_clicked());
+        let mut command = None;
+        Popup::context_menu(row).open_memory(is_clicked.then_some(true.into())).show(|ui| {
+            if ui.button("Copy value").clicked() {
+                ui.ctx().copy_text(value.as_str().map_or(value.to_string(), str::to_owned));
+            }
+            if ui.button("Paste value").clicked() {
+                command = Some(Command::PasteValue(self.port_ref()));
+            }
+            if let Some(keyed) = &keyed
+                && ui.button(if keyed.has_key_now() { "Remove this key" } else { "Set a key" }).clicked()
+            {
+                command = Some(Command::edits([keyed.toggle_key()]));
+            }
+            if ui.add_enabled(self.given.is_some(), Button::new("Reset to the default")).clicked() {
+                command = Some(Command::clear_input(self.id, &self.port.name));
+            }
+        });
+        command
     }
 
     fn keyed_input(&self) -> Option<KeyedInput<'_>> {

@@ -13,6 +13,7 @@ mod winds;
 use egui::{Id, ScrollArea, Ui, UiBuilder};
 
 pub use heading::focus_name;
+pub use value::edit as edit_value;
 
 use self::input_row::InputRow;
 use crate::diagnostic::Diagnostic;
@@ -21,7 +22,7 @@ use crate::library::Stage;
 use crate::session::{Document, RenderResults};
 use crate::ui::command::Command;
 use crate::ui::state::{Selection, ViewState};
-use crate::ui::widgets::{probe_value, problems_of_node, theme};
+use crate::ui::widgets::{help_label, probe_value, problems_of_node, theme, with_help};
 
 pub struct Inspector<'a> {
     pub document: &'a Document,
@@ -59,7 +60,7 @@ impl Inspector<'_> {
             return;
         };
         if !node_type.doc.is_empty() {
-            ui.weak(node_type.summary()).on_hover_text(&node_type.doc);
+            with_help(help_label(ui, node_type.summary(), theme::DIM), &node_type.doc);
         }
         for value in probe_value::of_node(self.results, id) {
             ui.horizontal(|ui| {

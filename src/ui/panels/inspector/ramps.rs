@@ -1,8 +1,6 @@
 //! The editors of a gradient and of a curve. A click adds a handle, a drag moves one, and a right click removes it.
 
-use egui::{
-    Color32, CursorIcon, DragValue, Id, Mesh, Pos2, Rect, Sense, Stroke, StrokeKind, Ui, WidgetType, pos2, vec2,
-};
+use egui::{Color32, CursorIcon, Id, Mesh, Pos2, Rect, Sense, Stroke, StrokeKind, Ui, WidgetType, pos2, vec2};
 use glam::Vec2;
 use serde_json::{Value as Json, json};
 
@@ -10,7 +8,7 @@ use super::color;
 use crate::assets::curve_at;
 use crate::library::color::byte_from_linear;
 use crate::library::{Port, Type, Value, json_rounded};
-use crate::ui::widgets::{describe, icon_button, named, theme};
+use crate::ui::widgets::{describe, icon_button, named, number_field, theme};
 
 const BAR_HEIGHT: f32 = 24.0;
 const PLOT_HEIGHT: f32 = 110.0;
@@ -162,7 +160,7 @@ impl<'a> Handles<'a> {
         let slot = &mut self.items[self.selected][axis];
         let mut number = slot.as_f64().unwrap_or_default();
         let field =
-            DragValue::new(&mut number).range(-1e6..=1e6).speed(0.005).max_decimals(3).update_while_editing(false);
+            number_field(&mut number).range(-1e6..=1e6).speed(0.005).max_decimals(3).update_while_editing(false);
         if named(ui.add(field), &format!("{} {name}", self.name)).on_hover_text(name).changed() && number.is_finite() {
             *slot = json_rounded(number, 4);
         }

@@ -1,11 +1,11 @@
 //! The widget for each type of value.
 
-use egui::{ComboBox, DragValue, Slider, SliderClamping, Ui};
+use egui::{ComboBox, Slider, SliderClamping, Ui};
 use serde_json::{Value as Json, json};
 
 use super::{color, ramps, winds};
 use crate::library::{Port, Type, json_number};
-use crate::ui::widgets::{describe, named, theme};
+use crate::ui::widgets::{describe, named, number_field, theme};
 
 const FIELD_WIDTH: f32 = 54.0;
 
@@ -90,7 +90,7 @@ fn vector(ui: &mut Ui, port: &Port, current: &[f64]) -> Option<Json> {
 fn field(ui: &mut Ui, port: &Port, number: &mut f64, width: f32, name: &str) -> bool {
     let span = port.range.map_or(4.0, |[low, high]| high - low);
     let speed = if port.ty.is_integer() { (span / 400.0).max(0.1) } else { span / 1000.0 };
-    let field = DragValue::new(number).speed(speed).update_while_editing(false);
+    let field = number_field(number).speed(speed).update_while_editing(false);
     let field = field.custom_formatter(|number, _| (number as f32).to_string());
     named(ui.add_sized([width, ui.spacing().interact_size.y], field), name).changed()
 }

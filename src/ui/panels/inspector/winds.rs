@@ -1,11 +1,11 @@
 //! The wind rose: an arrow for each wind, seen from above as a terrain's preview is.
 
-use egui::{Align2, DragValue, FontId, Sense, Stroke, Ui, Vec2, WidgetType};
+use egui::{Align2, FontId, Sense, Stroke, Ui, Vec2, WidgetType};
 use serde_json::{Value as Json, json};
 
 use crate::library::Value;
 use crate::library::json_number;
-use crate::ui::widgets::{describe, icon_button, named, theme};
+use crate::ui::widgets::{describe, icon_button, named, number_field, theme};
 
 const RADIUS: f32 = 42.0;
 
@@ -74,7 +74,7 @@ fn list(ui: &mut Ui, winds: &mut Vec<[f64; 2]>) {
         ui.horizontal(|ui| {
             let name = |part: &str| format!("wind {} {part}", index + 1);
             let field = |number, range| {
-                DragValue::new(number).range(range).clamp_existing_to_range(false).update_while_editing(false)
+                number_field(number).range(range).clamp_existing_to_range(false).update_while_editing(false)
             };
             named(ui.add(field(direction, -360.0..=360.0).suffix("°")), &name("direction"))
                 .on_hover_text("Where it blows toward");

@@ -2,12 +2,12 @@
 
 mod lanes;
 
-use egui::{Align, Button, DragValue, Layout, Rangef, ScrollArea, Slider, Ui};
+use egui::{Align, Button, Layout, Rangef, ScrollArea, Slider, Ui};
 
 use self::lanes::{LANE_HEIGHT, Lane, TimeAxis};
 use crate::session::Document;
 use crate::ui::command::{Action, Command};
-use crate::ui::widgets::named;
+use crate::ui::widgets::{named, number_field};
 
 /// Further lanes are scrolled to.
 const VISIBLE_LANES: f32 = 4.5;
@@ -80,7 +80,7 @@ impl Timeline {
                 commands.push(Command::Action(Action::KeyView));
             }
             let mut seconds = |value: &mut f32, min: f32, prefix: &str, name: &str| {
-                let field = DragValue::new(value).range(min..=86_400.0).speed(0.05).max_decimals(2);
+                let field = number_field(value).range(min..=86_400.0).speed(0.05).max_decimals(2);
                 named(ui.add_sized([62.0, 18.0], field.prefix(prefix).suffix(" s").update_while_editing(false)), name)
             };
             seconds(&mut self.end, 0.1, "of ", "Length").on_hover_text("Playing starts over here.");

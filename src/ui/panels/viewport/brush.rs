@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use egui::{DragValue, Id, Pos2, Stroke, Ui};
+use egui::{Id, Pos2, Stroke, Ui};
 use glam::Vec2;
 use serde_json::{Value as Json, json};
 
@@ -12,7 +12,7 @@ use crate::graph::PortRef;
 use crate::library::{BrushStroke, BrushTool, Port, json_rounded};
 use crate::ui::command::{Command, ViewCommand};
 use crate::ui::state::Brush;
-use crate::ui::widgets::{named, theme};
+use crate::ui::widgets::{named, number_field, theme};
 
 /// A stroke gets a point each time the brush has moved this fraction of its radius.
 const POINT_SPACING: f32 = 0.3;
@@ -73,12 +73,12 @@ pub fn options(ui: &mut Ui, before: Brush, port: &Port) -> Option<Command> {
     }
     let [least, greatest] = BrushStroke::RADII;
     let speed = 0.01 * brush.radius;
-    let radius = DragValue::new(&mut brush.radius).range(least..=greatest).speed(speed).max_decimals(2);
+    let radius = number_field(&mut brush.radius).range(least..=greatest).speed(speed).max_decimals(2);
     named(ui.add(radius.prefix("radius ").suffix(" m")), "Brush radius");
     let max_strength = brush.tool.max_strength();
     let strength = match brush.changes_height() {
-        true => DragValue::new(&mut brush.metres).prefix("by ").suffix(" m").speed(0.05),
-        false => DragValue::new(&mut brush.opacity).prefix("strength ").speed(0.01),
+        true => number_field(&mut brush.metres).prefix("by ").suffix(" m").speed(0.05),
+        false => number_field(&mut brush.opacity).prefix("strength ").speed(0.01),
     };
     named(ui.add(strength.range(0.0..=max_strength).max_decimals(2)), "Brush strength");
     (brush != before).then_some(Command::View(ViewCommand::Brush(brush)))

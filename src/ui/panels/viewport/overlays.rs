@@ -4,9 +4,12 @@ use egui::{ProgressBar, Ui};
 
 use super::{Viewport, brush};
 use crate::evaluate::SimulationStatus;
+use crate::gpu::is_marked;
 use crate::library::Type;
+use crate::tools::ProbeValue;
 use crate::ui::command::{Action, Command, ViewCommand};
 use crate::ui::panels::scopes;
+use crate::ui::state::ShownLocal;
 use crate::ui::widgets::{probe_value, theme};
 
 impl Viewport<'_> {
@@ -19,14 +22,17 @@ impl Viewport<'_> {
             let is_clicked = note(ui, |ui| {
                 ui.colored_label(theme::of_bytes(scopes::NON_FINITE_COLOR), "■");
                 ui.label("NaN or infinite, first made by");
-                ui.button(problem.node.as_deref().unwrap_or_default()).on_hover_text(&problem.message).clicked()
+                let line = problem.span.as_ref().filter(|span| span.file().ends_with(".wgsl"));
+                let line = line.map(|span| format!(", line {}", span.line())).unwrap_or_default();
+                ui.button(problem.node.clone().unwrap_or_default() + &line).on_hover_text(&problem.message).clicked()
             });
             if is_clicked {
                 commands.push(Command::GoTo(problem.clone()));
             }
         }
-        if let Some(id) = &self.view.node
-            && note_with_button(ui, &format!("Preview of {id}"), "Back to output")
+        let local = self.view.local.as_ref().map(|ShownLocal { node, label }| format!("{label} in {node}"));
+        if let Some(subject) = local.or(self.view.node.clone())
+            && note_with_button(ui, &format!("Preview of {subject}"), "Back to output")
         {
             commands.push(Command::View(ViewCommand::Node(None)));
         }
@@ -80,11 +86,33 @@ impl Viewport<'_> {
         }
     }
 
+    /// The first value at the pin that is NaN or infinite, among the nodes that reach a picture which has marks.
+    fn marked_value(&self) -> Option<&ProbeValue> {
+        let results = &self.textures.results;
+        let plan = self.document.plan();
+        let step = self.step.filter(|_| results.non_finite.is_some() && self.view.local.is_none())?;
+        let is_marked_value =
+            |value: &&ProbeValue| value.ty == Type::Image && value.numbers.iter().copied().any(is_marked);
+        let values =
+            || plan.upstream([step]).into_iter().flat_map(|step| probe_value::of_node(results, &plan[step].id));
+        let image = values().find(is_marked_value);
+        let is_shown = image.is_some() || !plan[step].node_type.stage.makes_image();
+        values().find(|value| is_shown && !value.is_finite()).or(image)
+    }
+
     fn probed_pixel(&self, ui: &mut Ui, at: [f32; 2]) -> Option<Command> {
-        let [x, y] = [0, 1].map(|axis| (at[axis] * self.view.settings.size[axis] as f32) as u32);
+        let results = &self.textures.results;
+        let [x, y] =
+            results.probed_pixel.unwrap_or([0, 1].map(|axis| (at[axis] * self.view.settings.size[axis] as f32) as u32));
         ui.colored_label(theme::ACCENT, format!("Pixel {x}, {y}"));
         let id = self.step.map_or("", |step| &self.document.plan()[step].id);
-        if let Some(value) = probe_value::of_node(&self.textures.results, id).next() {
+        // A post node may have turned the NaN into an ordinary colour.
+        if let Some(value) = self.marked_value() {
+            ui.label(format!("{} gives", value.node));
+            probe_value::show(ui, value);
+        } else if let Some(value) =
+            probe_value::shown_of_node(results, self.document.plan(), id).filter(|_| self.view.local.is_none())
+        {
             probe_value::show(ui, value);
         }
         ui.button("Unpin").clicked().then_some(Command::View(ViewCommand::ProbeAt(None)))

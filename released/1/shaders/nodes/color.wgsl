@@ -1,0 +1,7 @@
+/// One colour, to share between inputs.
+/// @category Input
+fn color(
+    value: Color, // = #E2A88B
+) -> Color {
+    return value;
+}

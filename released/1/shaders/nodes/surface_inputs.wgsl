@@ -1,0 +1,19 @@
+struct SurfaceInputs {
+    normal: Direction,
+    position: vec3f,  // In metres.
+    view: Direction,  // Toward the eye.
+    light: Direction, // Toward the sun.
+    distance: f32,    // Metres from the eye.
+    footprint: f32,   // Metres of ground across one pixel.
+    shadow: f32,      // 1 in the sun, 0 behind a hill.
+    time: f32,        // In seconds.
+}
+
+/// What is known about the point being shaded.
+/// @category Input
+fn surface_inputs() -> SurfaceInputs {
+    return SurfaceInputs(
+        surface.normal, surface.position, surface.view, surface.light,
+        surface.distance, surface.footprint, surface.shadow, surface.time,
+    );
+}

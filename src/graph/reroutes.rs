@@ -1,0 +1,43 @@
+//! Points on the canvas that wires pass through. They do not affect rendering.
+
+use serde::Deserialize;
+use serde_json::json;
+
+use super::{Graph, Input, MAX_COORDINATE};
+
+/// The points of the wire into one input, from its source on.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Reroute {
+    pub node: String,
+    pub input: String,
+    pub points: Vec<[f32; 2]>,
+}
+
+impl Reroute {
+    pub(super) fn to_line(&self) -> String {
+        let points: Vec<String> = self.points.iter().map(|[x, y]| format!("[{x}, {y}]")).collect();
+        format!(
+            "{{ \"node\": {}, \"input\": {}, \"points\": [{}] }}",
+            json!(self.node),
+            json!(self.input),
+            points.join(", ")
+        )
+    }
+}
+
+impl Graph {
+    /// Coordinates are kept within the canvas.
+    pub(super) fn set_reroutes(&mut self, mut reroutes: Vec<Reroute>) {
+        for number in reroutes.iter_mut().flat_map(|reroute| reroute.points.as_flattened_mut()) {
+            *number = number.clamp(-MAX_COORDINATE, MAX_COORDINATE);
+        }
+        reroutes.retain(|reroute| !reroute.points.is_empty());
+        self.reroutes = reroutes;
+    }
+
+    pub(super) fn drop_reroutes_without_wires(&mut self) {
+        let input = |reroute: &Reroute| self.nodes.get(&reroute.node)?.inputs.get(&reroute.input);
+        self.reroutes.retain(|reroute| matches!(input(reroute), Some(Input::Wire(_))));
+    }
+}

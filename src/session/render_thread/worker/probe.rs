@@ -1,0 +1,106 @@
+//! Asks for the values at the pinned pixel, and publishes them when they arrive.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::RenderWorker;
+use crate::compile::Plan;
+use crate::gpu::{ProbePoint, RenderSettings};
+use crate::library::hash_of;
+use crate::session::render_thread::messages::RenderRequest;
+use crate::tools::{PendingLocals, PendingProbe, marked_point};
+
+#[derive(Default)]
+pub struct Probes {
+    /// The oldest first.
+    pending: VecDeque<ProbeInFlight>,
+    /// A hash of all that the last one depends on.
+    key: Option<u64>,
+}
+
+struct ProbeInFlight {
+    plan: Arc<Plan>,
+    pixel: [u32; 2],
+    outputs: PendingProbe,
+    /// With the id of their step.
+    locals: Option<(String, PendingLocals)>,
+}
+
+impl ProbeInFlight {
+    fn is_ready(&self) -> bool {
+        self.outputs.is_ready() && self.locals.as_ref().is_none_or(|(_, locals)| locals.is_ready())
+    }
+}
+
+impl RenderWorker {
+    /// `settings` are those of the picture's first sample.
+    pub(super) fn update_probe(&mut self, request: &RenderRequest, settings: &RenderSettings) {
+        let plan = &request.plan;
+        let pixel = request.probe_at.map(|probe_at| {
+            [0, 1].map(|axis| ((probe_at[axis] * settings.size[axis] as f32) as u32).min(settings.size[axis] - 1))
+        });
+        // Each further sample may add marks.
+        let marked_samples = self.picture.filter(|_| self.feedback.marks_non_finite).map(|drawn| drawn.samples);
+        let picture = (self.picture.map(|drawn| drawn.key), marked_samples);
+        let key =
+            pixel.map(|pixel| hash_of((pixel, request.probed_step, plan.serial, self.terrain_set.revision(), picture)));
+        // Each image node is drawn for it, which a moving camera is spared.
+        if request.is_moving || std::mem::replace(&mut self.probes.key, key) == key {
+            return;
+        }
+        let settings =
+            RenderSettings { samples: marked_samples.unwrap_or(1).min(RenderSettings::SAMPLES), ..*settings };
+        match pixel.and_then(|pixel| self.request_probe(request, &settings, pixel)) {
+            Some(probe) => self.probes.pending.push_back(probe),
+            None => {
+                self.probes.pending.clear();
+                self.publish(|results| {
+                    results.readings = Arc::default();
+                    results.probed_pixel = None;
+                    results.locals = None;
+                });
+            }
+        }
+    }
+
+    /// Publishes whatever has arrived, and returns whether more is on its way.
+    pub(super) fn collect_probes(&mut self) -> bool {
+        while let Some(ProbeInFlight { plan, pixel, outputs, locals }) =
+            self.probes.pending.pop_front_if(|probe| probe.is_ready())
+        {
+            let readings = outputs.read(&plan).unwrap_or_default();
+            let locals = locals.and_then(|(id, locals)| Some((id, Arc::new(locals.read().ok()?))));
+            self.publish(|results| {
+                results.readings = readings.into();
+                results.probed_pixel = Some(pixel);
+                results.locals = locals;
+            });
+        }
+        !self.probes.pending.is_empty()
+    }
+
+    fn request_probe(
+        &mut self,
+        request: &RenderRequest,
+        settings: &RenderSettings,
+        pixel: [u32; 2],
+    ) -> Option<ProbeInFlight> {
+        let plan = &request.plan;
+        let marked = request.shown.filter(|_| self.feedback.marks_non_finite && request.shown_local.is_none());
+        let marked = marked.and_then(|step| {
+            self.draw(|evaluator, terrain_set| marked_point(evaluator, terrain_set, plan, step, settings, pixel))
+                .ok()?
+        });
+        let point = marked.unwrap_or(ProbePoint::centre_of(pixel));
+        let outputs = self
+            .draw(|evaluator, terrain_set| PendingProbe::request(evaluator, terrain_set, plan, settings, point))
+            .ok()?;
+        let locals = request.probed_step.and_then(|step| {
+            let locals = self.draw(|evaluator, terrain_set| {
+                PendingLocals::request(evaluator, terrain_set, plan, step, settings, point)
+            });
+            Some((plan[step].id.clone(), locals.ok()?))
+        });
+        Some(ProbeInFlight { plan: plan.clone(), pixel: point.pixel, outputs, locals })
+    }
+}

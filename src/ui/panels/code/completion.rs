@@ -1,0 +1,144 @@
+//! The list of names that opens while one is typed, and the help for the name under the pointer.
+
+use std::collections::HashSet;
+
+use egui::{Area, Button, Frame, Id, Key, Label, Modifiers, Order, RichText, Sense, Ui, vec2};
+
+use super::buffer::Buffer;
+use super::edits::add_include;
+use super::highlight::{KEYWORDS, highlighted};
+use super::symbols::{Origin, Scope, Symbol, is_in_code, word_at};
+use super::text_view::TextView;
+use crate::library::Patch;
+use crate::ui::widgets::{help_label, named, theme};
+
+const VISIBLE_ROWS: usize = 7;
+const COLUMN_WIDTHS: [f32; 2] = [150.0, 280.0];
+
+pub struct Completion {
+    /// The cursor that it is for. It closes when that moves.
+    cursor: usize,
+    symbols: Vec<Symbol>,
+    highlighted: usize,
+}
+
+impl Completion {
+    /// For the word that ends at `cursor`. Unless it `is_asked` for, it waits for two letters or a dot.
+    pub fn at(scope: &Scope, text: &str, cursor: usize, is_asked: bool) -> Option<Self> {
+        let start = word_at(text, cursor).start;
+        let typed = text[start..cursor].to_lowercase();
+        let is_declared = ["let ", "var ", "const ", "fn "].iter().any(|keyword| text[..start].ends_with(keyword));
+        let is_begun = typed.len() >= 2 || text[..start].ends_with('.');
+        if !is_asked && (!is_begun || is_declared || !is_in_code(text, cursor - 1)) {
+            return None;
+        }
+        let mut seen = HashSet::new();
+        let mut symbols = scope.symbols_at(start);
+        symbols.retain(|symbol| seen.insert(symbol.name.clone()));
+        // A whole name needs no list, and Enter then begins a new line.
+        if !is_asked && (seen.contains(&text[start..cursor]) || KEYWORDS.contains(&typed.as_str())) {
+            return None;
+        }
+        let position = |symbol: &Symbol| {
+            let name = symbol.name.to_lowercase();
+            name.match_indices(&typed).map(|(at, _)| at).find(|&at| at == 0 || name[..at].ends_with('_'))
+        };
+        symbols.retain(|symbol| position(symbol).is_some());
+        if !typed.is_empty() {
+            symbols.sort_by_key(|symbol| {
+                let is_near = matches!(symbol.origin, Origin::Local(_) | Origin::ThisFile(_));
+                (
+                    position(symbol) != Some(0),
+                    !is_near,
+                    matches!(symbol.origin, Origin::NotIncluded(_)),
+                    symbol.name.len(),
+                )
+            });
+        }
+        (!symbols.is_empty()).then_some(Self { cursor, symbols, highlighted: 0 })
+    }
+
+    /// Takes its keys before the text does. Returns itself for as long as it stays open.
+    pub fn take_keys(mut self, ui: &Ui, buffer: &mut Buffer) -> Option<Self> {
+        let [up, down, enter, tab, escape] = [Key::ArrowUp, Key::ArrowDown, Key::Enter, Key::Tab, Key::Escape]
+            .map(|key| ui.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key)));
+        self.highlighted = (self.highlighted + down).saturating_sub(up).min(self.symbols.len() - 1);
+        if enter + tab > 0 {
+            self.accept(buffer);
+        }
+        (enter + tab + escape == 0).then_some(self)
+    }
+
+    /// Returns itself for as long as it stays open.
+    pub fn show(mut self, ui: &Ui, view: &TextView, buffer: &mut Buffer) -> Option<Self> {
+        if !self.is_current(buffer) || view.text() != buffer.text {
+            return None;
+        }
+        let word = view.rect_of(word_at(view.text(), self.cursor));
+        let is_low = word.bottom() + 170.0 > ui.ctx().content_rect().bottom();
+        let area = Area::new(Id::new("completion")).order(Order::Foreground).fade_in(false);
+        let area = if is_low {
+            area.pivot(egui::Align2::LEFT_BOTTOM).fixed_pos(word.left_top())
+        } else {
+            area.fixed_pos(word.left_bottom())
+        };
+        let shown = area.show(ui.ctx(), |ui| {
+            Frame::popup(ui.style()).show(ui, |ui| ui.horizontal_top(|ui| self.columns(ui)).inner).inner
+        });
+        if shown.inner {
+            self.accept(buffer);
+            buffer.focus();
+        }
+        (!shown.inner && (buffer.has_focus() || shown.response.contains_pointer())).then_some(self)
+    }
+
+    pub fn is_current(&self, buffer: &Buffer) -> bool {
+        buffer.selection() == (self.cursor..self.cursor)
+    }
+
+    /// Returns whether a name was clicked.
+    fn columns(&mut self, ui: &mut Ui) -> bool {
+        let mut is_clicked = false;
+        ui.vertical(|ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            let first = (self.highlighted + 1).saturating_sub(VISIBLE_ROWS);
+            for (index, symbol) in self.symbols.iter().enumerate().skip(first).take(VISIBLE_ROWS) {
+                let row = Button::selectable(index == self.highlighted, RichText::new(&symbol.name).monospace())
+                    .right_text("");
+                let row = ui.add(row.sense(Sense::CLICK).min_size(vec2(COLUMN_WIDTHS[0], 18.0)));
+                if named(row, &format!("Complete {}", symbol.name)).clicked() {
+                    self.highlighted = index;
+                    is_clicked = true;
+                }
+            }
+            if let Some(more @ 1..) = self.symbols.len().checked_sub(first + VISIBLE_ROWS) {
+                ui.weak(format!(" {more} more"));
+            }
+        });
+        ui.vertical(|ui| {
+            ui.set_width(COLUMN_WIDTHS[1]);
+            describe_symbol(ui, &self.symbols[self.highlighted]);
+        });
+        is_clicked
+    }
+
+    fn accept(&self, buffer: &mut Buffer) {
+        let symbol = &self.symbols[self.highlighted];
+        let mut patches = Vec::new();
+        if let Origin::NotIncluded(directive) = &symbol.origin {
+            patches.push(add_include(buffer.text, directive));
+        }
+        patches.push(Patch::replace(word_at(buffer.text, self.cursor), &symbol.name));
+        buffer.edit(patches);
+    }
+}
+
+pub fn describe_symbol(ui: &mut Ui, symbol: &Symbol) {
+    ui.add(Label::new(highlighted(ui, &symbol.signature, &[])).wrap());
+    if !symbol.help.is_empty() {
+        help_label(ui, &symbol.help, theme::TEXT);
+    }
+    if let Origin::NotIncluded(directive) = &symbol.origin {
+        help_label(ui, &format!("Needs `{directive}`, which completing it adds."), theme::DIM);
+    }
+}

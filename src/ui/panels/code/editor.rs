@@ -1,0 +1,297 @@
+//! The text field of the source panel, with its keys, its menu and its bars.
+
+use std::path::Path;
+
+use egui::{
+    Button, EventFilter, Frame, Key, KeyboardShortcut, Margin, Modifiers, Response, ScrollArea, TextBuffer, TextEdit,
+    Ui,
+};
+
+use super::buffer::Buffer;
+use super::completion::{Completion, describe_symbol};
+use super::edits::{NewInput, indent, toggle_comment};
+use super::find::{FindBar, FindResponse};
+use super::highlight::highlighted;
+use super::literal_handles::{NumberDrag, swatches};
+use super::literals::ColorLiteral;
+use super::margin;
+use super::marks::{number_lines, underline};
+use super::symbols::{Origin, Scope, word_at};
+use super::text_view::TextView;
+use crate::diagnostic::Diagnostic;
+use crate::library::{Library, node_name};
+use crate::source::Span;
+use crate::tools::LocalValues;
+use crate::ui::command::CodeAction;
+use crate::ui::widgets::{named, theme};
+
+const GUTTER: i8 = 38;
+
+#[derive(Default)]
+pub struct CodeEditor {
+    find: Option<FindBar>,
+    completion: Option<Completion>,
+    drag: Option<NumberDrag>,
+    /// The literal that is about to become an input, and the text that it is in.
+    new_input: Option<(NewInput, String)>,
+    /// Why the last action did nothing.
+    refusal: Option<String>,
+    pub scrolls_to_cursor: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct EditorInputs<'a> {
+    /// Relative to the `shaders/` folder.
+    pub path: &'a Path,
+    pub library: &'a Library,
+    pub is_writable: bool,
+    pub problem: Option<&'a Diagnostic>,
+    pub values: Option<&'a LocalValues>,
+    /// The label of the local that the viewport shows.
+    pub shown_local: Option<&'a str>,
+}
+
+/// What the user wants beyond the text.
+pub enum EditorRequest {
+    Open(Span),
+    /// By its label.
+    ShowLocal(String),
+    /// The text was changed with the pointer, so its effect should show at once.
+    SaveNow,
+}
+
+impl CodeEditor {
+    pub fn has_bar(&self) -> bool {
+        self.find.is_some() || self.new_input.is_some() || self.refusal.is_some()
+    }
+
+    pub fn show_bars(&mut self, ui: &mut Ui, buffer: &mut Buffer) {
+        if self.completion.is_none() && self.new_input.is_none() && ui.input(|input| input.key_pressed(Key::Escape)) {
+            self.find = None;
+            self.refusal = None;
+            buffer.focus();
+        }
+        match self.find.as_mut().map(|find| find.show(ui, buffer)) {
+            Some(FindResponse::Moved) => self.scrolls_to_cursor = true,
+            Some(FindResponse::Closed) => self.find = None,
+            Some(FindResponse::Idle) | None => {}
+        }
+        self.new_input.take_if(|(_, text)| text != buffer.text);
+        if self.new_input.is_none() && self.refusal.is_none() {
+            return;
+        }
+        ui.horizontal_wrapped(|ui| {
+            self.ask_for_input_name(ui, buffer);
+            if let Some(refusal) = &self.refusal {
+                ui.colored_label(theme::WARNING, refusal);
+            }
+        });
+    }
+
+    pub fn show_text(&mut self, ui: &mut Ui, buffer: &mut Buffer, inputs: EditorInputs) -> Option<EditorRequest> {
+        let mut request = None;
+        self.completion.take_if(|completion| !completion.is_current(buffer));
+        if buffer.has_focus() {
+            self.completion = self.completion.take().and_then(|completion| completion.take_keys(ui, buffer));
+        }
+        if buffer.has_focus() || ui.rect_contains_pointer(ui.max_rect()) {
+            let is_pressed = |action: &CodeAction| ui.input_mut(|input| input.consume_shortcut(&action.shortcut()));
+            let replace = KeyboardShortcut::new(Modifiers::COMMAND, Key::H);
+            let replace = ui.input_mut(|input| input.consume_shortcut(&replace)).then_some(CodeAction::Find);
+            request = CodeAction::ALL
+                .into_iter()
+                .find(is_pressed)
+                .or(replace)
+                .and_then(|action| self.run(action, buffer, inputs));
+        }
+        let scroll_area = ScrollArea::both().id_salt(buffer.id).auto_shrink(false);
+        scroll_area.show(ui, |ui| self.text(ui, buffer, inputs)).inner.or(request)
+    }
+
+    /// The items of the heading's menu, and of the text's context menu.
+    pub fn menu(&mut self, ui: &mut Ui, buffer: &mut Buffer, inputs: EditorInputs) -> Option<EditorRequest> {
+        let mut request = None;
+        for action in CodeAction::ALL {
+            if ui.add(Button::new(action.label()).shortcut_text(action.shortcut_text(ui.ctx()))).clicked() {
+                buffer.focus();
+                request = self.run(action, buffer, inputs);
+            }
+        }
+        request
+    }
+
+    fn run(&mut self, action: CodeAction, buffer: &mut Buffer, inputs: EditorInputs) -> Option<EditorRequest> {
+        let selection = buffer.selection();
+        self.refusal = None;
+        match action {
+            CodeAction::GoToDefinition => return self.follow(selection.start, buffer, inputs, false),
+            _ if !inputs.is_writable => {}
+            CodeAction::Find => self.find.get_or_insert_default().open(buffer),
+            CodeAction::ToggleComment => buffer.edit(toggle_comment(buffer.text, selection)),
+            CodeAction::Complete => {
+                let scope = Scope::new(buffer.text, inputs.path, inputs.library);
+                self.completion = Completion::at(&scope, buffer.text, selection.end, true);
+            }
+            CodeAction::MakeInput => {
+                match NewInput::at(buffer.text, selection.start, &node_name(inputs.path).unwrap_or_default()) {
+                    Ok(input) => self.new_input = Some((input, buffer.text.clone())),
+                    Err(cause) => self.refusal = Some(cause),
+                }
+            }
+        }
+        buffer.context.request_repaint();
+        None
+    }
+
+    /// Goes to what the include or the name at `offset` stands for. If it `shows_locals`, a local goes to the viewport.
+    fn follow(
+        &mut self,
+        offset: usize,
+        buffer: &Buffer,
+        inputs: EditorInputs,
+        shows_locals: bool,
+    ) -> Option<EditorRequest> {
+        let text = buffer.text.as_str();
+        let scope = Scope::new(text, inputs.path, inputs.library);
+        match scope.include_at(offset).map(Origin::Included).or_else(|| Some(scope.symbol_at(offset)?.origin))? {
+            Origin::Included(span) => return Some(EditorRequest::Open(span)),
+            Origin::Local(at) if shows_locals => {
+                let line = text[..at].matches('\n').count() + 1;
+                return Some(EditorRequest::ShowLocal(format!("{}@{line}", &text[word_at(text, at)])));
+            }
+            Origin::Local(at) | Origin::ThisFile(at) => {
+                buffer.select(word_at(text, at));
+                self.scrolls_to_cursor = true;
+            }
+            Origin::Wgsl | Origin::NotIncluded(_) => {}
+        }
+        None
+    }
+
+    fn ask_for_input_name(&mut self, ui: &mut Ui, buffer: &mut Buffer) {
+        let Some((input, _)) = &mut self.new_input else { return };
+        ui.label("Name of the new input");
+        let id = buffer.id.with("input name");
+        let [is_enter, is_escape] =
+            [Key::Enter, Key::Escape].map(|key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key)));
+        let mut field = TextEdit::singleline(&mut input.name).id(id).desired_width(140.0).show(ui);
+        let response = named(field.response.response, "Input name");
+        if !response.has_focus() {
+            response.request_focus();
+            field.state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all(&field.galley)));
+            field.state.store(ui.ctx(), id);
+        }
+        let is_confirmed = ui.button("Make input").clicked() || is_enter;
+        let is_cancelled = ui.button("Cancel").clicked() || is_escape;
+        match input.patches(buffer.text) {
+            Ok(patches) if is_confirmed => buffer.edit(patches),
+            Err(cause) if is_confirmed => return self.refusal = Some(cause),
+            _ if is_cancelled => {}
+            _ => return,
+        }
+        self.new_input = None;
+        self.refusal = None;
+        buffer.focus();
+    }
+
+    fn text(&mut self, ui: &mut Ui, buffer: &mut Buffer, inputs: EditorInputs) -> Option<EditorRequest> {
+        let (response, view) = self.field(ui, buffer, inputs);
+        number_lines(ui, &view);
+        if let Some(problem) = inputs.problem {
+            underline(ui, &view, problem);
+        }
+        if let Some(find) = &self.find {
+            find.highlight(ui, &view, &buffer.selection());
+        }
+        if std::mem::take(&mut self.scrolls_to_cursor) {
+            let cursor = buffer.selection().start;
+            ui.scroll_to_rect(view.rect_of(cursor..cursor).expand(40.0), None);
+        }
+        self.completion = self.completion.take().and_then(|completion| completion.show(ui, &view, buffer));
+        // What follows works on the text as it is laid out.
+        if view.text() != buffer.text {
+            ui.ctx().request_repaint();
+            return None;
+        }
+
+        let mut request = self.point_at_names(ui, &response, &view, buffer, inputs);
+        if inputs.is_writable {
+            NumberDrag::update(&mut self.drag, ui, &view, buffer);
+            if view.text() != buffer.text || swatches(ui, &view, &ColorLiteral::all(view.text()), buffer) {
+                request = Some(EditorRequest::SaveNow);
+            }
+        }
+        let is_menu_click =
+            ui.rect_contains_pointer(response.rect) && ui.input(|input| input.pointer.secondary_clicked());
+        let menu = egui::Popup::context_menu(&response).open_memory(is_menu_click.then_some(true.into()));
+        request = menu.show(|ui| self.menu(ui, buffer, inputs)).and_then(|shown| shown.inner).or(request);
+        let cursor = buffer.has_focus().then(|| buffer.selection().end);
+        let clicked = inputs.values.and_then(|values| margin::show(ui, &view, values, inputs.shown_local, cursor));
+        clicked.map(EditorRequest::ShowLocal).or(request)
+    }
+
+    fn field(&mut self, ui: &mut Ui, buffer: &mut Buffer, inputs: EditorInputs) -> (Response, TextView) {
+        let mut layouter = |ui: &Ui, text: &dyn TextBuffer, _: f32| {
+            let colors: Vec<usize> = ColorLiteral::all(text.as_str()).iter().map(|color| color.bytes.start).collect();
+            ui.painter().layout_job(highlighted(ui, text.as_str(), &colors))
+        };
+        let length = buffer.text.len();
+        let selection = buffer.selection();
+        let keys = EventFilter {
+            tab: true,
+            horizontal_arrows: true,
+            vertical_arrows: true,
+            escape: self.completion.is_some(),
+        };
+        let field = TextEdit::multiline(buffer.text).id(buffer.id).code_editor().event_filter(keys);
+        let frame = Frame::NONE.inner_margin(Margin { left: GUTTER, ..Margin::same(6) });
+        let field = field.interactive(inputs.is_writable).layouter(&mut layouter).frame(frame);
+        let output = field.desired_width(f32::INFINITY).min_size(ui.available_size()).show(ui);
+        let response = named(output.response.response, "WGSL source");
+        // egui drops the selection with the focus, but the find bar and the menu work on it.
+        if !response.has_focus() && !response.changed() && buffer.selection() != selection {
+            buffer.keep_selected(selection);
+        }
+        if response.changed() {
+            self.refusal = None;
+            let cursor = buffer.selection().end;
+            let is_typed = ui.input(|input| input.events.iter().any(|event| matches!(event, egui::Event::Text(_))));
+            if buffer.text.len() == length + 1 && ui.input(|input| input.key_pressed(Key::Enter)) {
+                buffer.apply(vec![indent(buffer.text, cursor)]);
+            } else if is_typed || self.completion.is_some() {
+                let scope = Scope::new(buffer.text, inputs.path, inputs.library);
+                self.completion = Completion::at(&scope, buffer.text, cursor, false);
+            }
+        }
+        (response, TextView { galley: output.galley, origin: output.galley_pos })
+    }
+
+    /// Help for the name under the pointer, and Ctrl+click on it.
+    fn point_at_names(
+        &mut self,
+        ui: &Ui,
+        response: &Response,
+        view: &TextView,
+        buffer: &Buffer,
+        inputs: EditorInputs,
+    ) -> Option<EditorRequest> {
+        let pointer = response.hover_pos().filter(|_| self.completion.is_none())?;
+        let offset = view.offset_at(pointer);
+        if response.clicked() && ui.input(|input| input.modifiers.command) {
+            return self.follow(offset, buffer, inputs, true);
+        } else if response.secondary_clicked() && !buffer.selection().contains(&offset) {
+            buffer.select(offset..offset);
+        }
+        let is_on_word = view.rect_of(word_at(view.text(), offset)).contains(pointer);
+        let symbol = is_on_word.then(|| Scope::new(view.text(), inputs.path, inputs.library).symbol_at(offset))??;
+        response.clone().on_hover_ui_at_pointer(|ui| {
+            describe_symbol(ui, &symbol);
+            match symbol.origin {
+                Origin::Local(_) => _ = ui.weak("Ctrl+click to see it in the viewport."),
+                Origin::Included(_) => _ = ui.weak("Ctrl+click to open its file."),
+                _ => {}
+            }
+        });
+        None
+    }
+}

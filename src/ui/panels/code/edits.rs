@@ -1,0 +1,157 @@
+//! The editor's commands, as changes to a text. All positions are in bytes.
+
+use std::ops::Range;
+
+use super::literals::{ColorLiteral, NumberLiteral};
+use super::symbols::{is_in_code, word_at};
+use crate::library::color::to_hex;
+use crate::library::{NameAllocator, Patch, Tokens};
+
+/// Comments out the lines that `selection` touches or, if all of them are comments, brings them back.
+pub fn toggle_comment(text: &str, selection: Range<usize>) -> Vec<Patch> {
+    let mut start = line_start(text, selection.start);
+    let mut lines = Vec::new();
+    for line in text[start..].split_inclusive('\n') {
+        if start >= selection.end && start > selection.start {
+            break;
+        }
+        lines.extend((!line.trim().is_empty()).then_some((start, line)));
+        start += line.len();
+    }
+    let indentation = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
+    // A doc comment gets a comment of its own, or it would come back as a plain one.
+    let is_comment = |line: &str| line.trim_start().starts_with("//") && !line.trim_start().starts_with("///");
+    if lines.iter().all(|(_, line)| is_comment(line)) {
+        let uncomment = |&(start, line): &(usize, &str)| {
+            let length = if line.trim_start().starts_with("// ") { 3 } else { 2 };
+            Patch::replace(start + indentation(line)..start + indentation(line) + length, "")
+        };
+        return lines.iter().map(uncomment).collect();
+    }
+    let least = lines.iter().map(|(_, line)| indentation(line)).min().unwrap_or(0);
+    lines.iter().map(|(start, _)| Patch::insert(start + least, "// ")).collect()
+}
+
+/// Gives the new line at `offset` the indentation of the line above.
+pub fn indent(text: &str, offset: usize) -> Patch {
+    let above = text[..offset].lines().next_back().unwrap_or_default();
+    Patch::insert(offset, above.chars().take_while(|c| matches!(c, ' ' | '\t')).collect::<String>())
+}
+
+/// Adds an `#include` line after the last one, or else at the top.
+pub fn add_include(text: &str, directive: &str) -> Patch {
+    match text.rfind("#include").filter(|&at| line_start(text, at) == at) {
+        Some(last) => Patch::insert(line_end(text, last), format!("\n{directive}")),
+        None => Patch::insert(0, format!("{directive}\n\n")),
+    }
+}
+
+/// A literal in a node's function that can become one of its inputs.
+#[derive(Clone, Debug, PartialEq)]
+pub struct NewInput {
+    pub name: String,
+    literal: Range<usize>,
+    ty: &'static str,
+    /// The annotation, without its `//`.
+    comment: String,
+    /// The token `fn`.
+    function: usize,
+}
+
+impl NewInput {
+    /// For the literal at `offset`. The error says why there is none.
+    pub fn at(text: &str, offset: usize, node_name: &str) -> Result<Self, String> {
+        let color =
+            ColorLiteral::all(text).into_iter().find(|color| (color.bytes.start..=color.bytes.end).contains(&offset));
+        let (literal, ty, default) = match (color, NumberLiteral::at(text, offset)) {
+            (Some(color), _) => (color.bytes, "Color", color_default(color.linear)),
+            (None, Some(number)) => (number.bytes.start..number.end(), number_type(&number), number_default(&number)),
+            (None, None) => return Err("Put the cursor on a number or a colour first.".to_owned()),
+        };
+        let tokens = Tokens::new(text);
+        let here = tokens.index_at(literal.start);
+        let function = (0..here).rfind(|&index| tokens.text(index) == "fn").filter(|&function| {
+            let body = tokens.next(function, "{");
+            tokens.text(function + 1) == node_name && (body..tokens.closing(body)).contains(&here)
+        });
+        let function = function.filter(|_| is_in_code(text, literal.start));
+        let function = function.ok_or(format!("Only a literal in the body of {node_name} can become an input."))?;
+
+        let rest_of_line = &text[literal.end..line_end(text, literal.end)];
+        let help = rest_of_line.split_once("//").map_or("", |(_, comment)| comment.trim());
+        let statement =
+            (0..here).rfind(|&index| matches!(tokens.text(index), ";" | "{" | "}")).map_or(0, |end| end + 1);
+        let stem = match (tokens.text(statement), ty) {
+            ("let" | "var" | "const", _) => {
+                format!("{}_{}", tokens.text(statement + 1), if ty == "Color" { "color" } else { "amount" })
+            }
+            (_, "Color") => "tint".to_owned(),
+            _ => "amount".to_owned(),
+        };
+        let mut names = names_in(&tokens);
+        Ok(Self {
+            name: names.unique(&stem),
+            literal,
+            ty,
+            comment: format!("= {default} {help}").trim_end().to_owned(),
+            function,
+        })
+    }
+
+    /// `text` is the one that it was found in.
+    pub fn patches(&self, text: &str) -> Result<Vec<Patch>, String> {
+        let Self { name, ty, comment, .. } = self;
+        let tokens = Tokens::new(text);
+        if word_at(name, 0) != (0..name.len()) || names_in(&tokens).unique(name) != *name {
+            return Err(format!("{name:?} is taken, or is not a name in WGSL."));
+        }
+        let close = tokens.closing(tokens.next(self.function, "("));
+        let comma = if matches!(tokens.previous(close), "," | "(") { "" } else { "," };
+        let at = tokens.bytes(close).start;
+        let above = text[..at].trim_end();
+        let declaration = format!("    {name}: {ty},");
+        // The comment lines up with that of the line above.
+        let width = above[line_start(above, above.len())..].find("//").unwrap_or(0).saturating_sub(1);
+        Ok(vec![
+            Patch::insert(tokens.bytes(close - 1).end, comma),
+            Patch::replace(above.len()..at, format!("\n{declaration:width$} // {comment}\n")),
+            Patch::replace(self.literal.clone(), name),
+        ])
+    }
+}
+
+fn names_in(tokens: &Tokens) -> NameAllocator {
+    let mut names = NameAllocator::default();
+    for index in (0..tokens.count()).filter(|&index| tokens.is_name(index)) {
+        names.reserve(tokens.text(index));
+    }
+    names
+}
+
+fn number_type(number: &NumberLiteral) -> &'static str {
+    match (number.suffix, number.decimals) {
+        (Some('u'), _) => "u32",
+        (Some('i'), _) | (None, None) => "i32",
+        _ => "f32",
+    }
+}
+
+/// With a slider that has the number at its middle.
+fn number_default(&NumberLiteral { value, .. }: &NumberLiteral) -> String {
+    let end = if value == 0.0 { 1.0 } else { 2.0 * value };
+    format!("{value} [{}, {}]", end.min(0.0), end.max(0.0))
+}
+
+/// As a hex code only if that is the very same colour.
+fn color_default(linear: [f32; 3]) -> String {
+    let is_exact = linear.iter().all(|channel| [0.0, 1.0].contains(channel));
+    if is_exact { to_hex(linear) } else { format!("{linear:?}") }
+}
+
+pub fn line_start(text: &str, offset: usize) -> usize {
+    text[..offset].rfind('\n').map_or(0, |newline| newline + 1)
+}
+
+pub fn line_end(text: &str, offset: usize) -> usize {
+    text[offset..].find('\n').map_or(text.len(), |length| offset + length)
+}

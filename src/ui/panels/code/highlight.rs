@@ -1,0 +1,67 @@
+//! Colours WGSL.
+
+use egui::text::LayoutJob;
+use egui::{TextFormat, TextStyle, Ui};
+
+use crate::library::lexer::TokenKind;
+use crate::library::{Type, lexer};
+use crate::ui::widgets::theme;
+
+/// The room that is left for a colour's swatch.
+pub const SWATCH_WIDTH: f32 = 15.0;
+
+pub const KEYWORDS: [&str; 20] = [
+    "alias",
+    "break",
+    "case",
+    "const",
+    "continue",
+    "continuing",
+    "default",
+    "else",
+    "false",
+    "fn",
+    "for",
+    "if",
+    "let",
+    "loop",
+    "return",
+    "struct",
+    "switch",
+    "true",
+    "var",
+    "while",
+];
+
+/// `swatches` are the offsets before which a swatch goes, in order.
+pub fn highlighted(ui: &Ui, code: &str, swatches: &[usize]) -> LayoutJob {
+    let font = TextStyle::Monospace.resolve(ui.style());
+    let mut job = LayoutJob::default();
+    let mut done = 0;
+    let mut swatches = swatches.iter().copied().peekable();
+    let mut append_until = |end: usize, color| {
+        let mut space = 0.0;
+        while let Some(swatch) = swatches.next_if(|swatch| *swatch < end) {
+            job.append(&code[done..swatch], space, TextFormat::simple(font.clone(), color));
+            done = swatch;
+            space = SWATCH_WIDTH;
+        }
+        job.append(&code[done..end], space, TextFormat::simple(font.clone(), color));
+        done = end;
+    };
+    for token in lexer::tokens(code) {
+        let word = &code[token.bytes.clone()];
+        let color = match token.kind {
+            TokenKind::Comment | TokenKind::UnclosedComment => theme::DIM,
+            TokenKind::Number => theme::NUMBER,
+            TokenKind::Directive => theme::KEYWORD,
+            TokenKind::Word if KEYWORDS.contains(&word) => theme::KEYWORD,
+            TokenKind::Word if Type::from_wgsl(word).is_some() => theme::TYPE,
+            TokenKind::Word if code[token.bytes.end..].starts_with('(') => theme::ACCENT,
+            _ => theme::TEXT,
+        };
+        append_until(token.bytes.end, color);
+    }
+    append_until(code.len(), theme::TEXT);
+    job
+}

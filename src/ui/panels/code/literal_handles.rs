@@ -1,0 +1,77 @@
+//! Changes literals with the pointer: a number is dragged, and a colour has a swatch that opens a picker.
+
+use egui::{CursorIcon, Rect, Sense, Stroke, Ui, vec2};
+
+use super::buffer::Buffer;
+use super::highlight::SWATCH_WIDTH;
+use super::literals::{ColorLiteral, NumberLiteral};
+use super::text_view::TextView;
+use crate::library::Patch;
+use crate::ui::widgets::{color_swatch, theme};
+
+/// A number that is being dragged.
+pub struct NumberDrag {
+    /// As it was before.
+    number: NumberLiteral,
+    text_before: String,
+}
+
+impl NumberDrag {
+    /// Lets the number under the pointer be dragged. `drag` is the one in progress.
+    pub fn update(drag: &mut Option<Self>, ui: &Ui, view: &TextView, buffer: &mut Buffer) {
+        let pointer = ui.input(|input| input.pointer.clone());
+        let hovered = pointer.press_origin().or(pointer.hover_pos()).filter(|at| ui.clip_rect().contains(*at));
+        let start = drag.as_ref().map(|drag| drag.number.bytes.start + 1).or(hovered.map(|at| view.offset_at(at)));
+        let number = start.and_then(|start| NumberLiteral::at(view.text(), view.text().floor_char_boundary(start)));
+        let Some(number) = number else { return *drag = None };
+        let rect = view.rect_of(number.bytes.start..number.end());
+        let response = ui.interact(rect, buffer.id.with("number"), Sense::CLICK | Sense::DRAG);
+        if response.hovered() || response.dragged() {
+            ui.ctx().set_cursor_icon(CursorIcon::ResizeHorizontal);
+            ui.painter().hline(rect.x_range(), rect.bottom(), Stroke::new(1.0, theme::NUMBER));
+        }
+        if let Some(at) = response.interact_pointer_pos().filter(|_| response.clicked() || response.secondary_clicked())
+        {
+            let cursor = view.offset_at(at);
+            buffer.select(if response.double_clicked() { number.bytes.clone() } else { cursor..cursor });
+            buffer.focus();
+        } else if response.drag_started() {
+            buffer.begin_undo_step();
+            *drag = Some(Self { number, text_before: buffer.text.clone() });
+        } else if response.drag_stopped() {
+            buffer.focus();
+        }
+        drag.take_if(|_| !response.dragged());
+        if let (Some(Self { number, text_before }), Some(moved)) = (&drag, response.total_drag_delta()) {
+            let text = number.dragged(moved.x, ui.input(|input| input.modifiers.shift));
+            // Two minus signs in a row would be WGSL's decrement.
+            let space =
+                if text.starts_with('-') && text_before[..number.bytes.start].ends_with('-') { " " } else { "" };
+            *buffer.text =
+                Patch::apply_all(text_before, vec![Patch::replace(number.bytes.clone(), format!("{space}{text}"))]);
+        }
+    }
+}
+
+/// `colors` are those of the view's text. Returns whether one was changed.
+pub fn swatches(ui: &mut Ui, view: &TextView, colors: &[ColorLiteral], buffer: &mut Buffer) -> bool {
+    for (index, color) in colors.iter().enumerate() {
+        let first = view.rect_of(color.bytes.start..color.bytes.start + 1);
+        let rect = Rect::from_center_size(first.left_center() - vec2(SWATCH_WIDTH / 2.0, 0.0), vec2(11.0, 11.0));
+        if !ui.is_rect_visible(rect) {
+            continue;
+        }
+        let response = ui
+            .interact(rect, buffer.id.with(("swatch", index)), Sense::CLICK)
+            .on_hover_cursor(CursorIcon::PointingHand);
+        if response.clicked() {
+            buffer.begin_undo_step();
+        }
+        let name = format!("Colour {}", &view.text()[color.bytes.clone()]);
+        if let Some(srgb) = color_swatch(ui, &response, &name, color.srgb()) {
+            buffer.apply(vec![color.replaced(srgb)]);
+            return true;
+        }
+    }
+    false
+}

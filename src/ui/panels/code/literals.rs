@@ -1,0 +1,135 @@
+//! The numbers and colours that are written in a text, in its code and in its annotations.
+
+use std::ops::Range;
+
+use crate::library::color::{byte_from_linear, from_hex, linear_from_srgb, to_hex};
+use crate::library::{Patch, Tokens};
+
+/// A decimal number, with its sign unless that subtracts.
+#[derive(Clone, Debug, PartialEq)]
+pub struct NumberLiteral {
+    /// Without a suffix such as `u`.
+    pub bytes: Range<usize>,
+    pub value: f64,
+    /// `None` for a whole number with no point.
+    pub decimals: Option<usize>,
+    pub suffix: Option<char>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct ColorLiteral {
+    pub bytes: Range<usize>,
+    pub linear: [f32; 3],
+    /// Of `Color(r, g, b)` and its like. `None` for `#RRGGBB`.
+    arguments: Option<Range<usize>>,
+}
+
+impl NumberLiteral {
+    /// The number that touches `offset`.
+    pub fn at(text: &str, offset: usize) -> Option<Self> {
+        let line_start = text[..offset].rfind('\n').map_or(0, |newline| newline + 1);
+        let mut start = line_start;
+        while start <= offset {
+            let word_length = text[start..].find(|c: char| !(c.is_alphanumeric() || matches!(c, '_' | '#')));
+            match Self::starting_at(text, start) {
+                Some(number) if number.end() >= offset => return Some(number),
+                Some(number) => start = number.end(),
+                None => start = text.ceil_char_boundary(start + word_length?.max(1)),
+            }
+        }
+        None
+    }
+
+    fn starting_at(text: &str, start: usize) -> Option<Self> {
+        let rest = &text[start..];
+        let before = text[..start].trim_end_matches(' ');
+        let is_operand = before.ends_with(|c: char| c.is_alphanumeric() || matches!(c, '_' | ')' | ']' | '.'));
+        let sign = usize::from(rest.starts_with('-') && (!is_operand || before.ends_with("return")));
+        let digits = |from: usize| rest.len() - rest[from..].trim_start_matches(|c: char| c.is_ascii_digit()).len();
+        let mut end = digits(sign);
+        let mut decimals = None;
+        if rest[end..].starts_with('.') {
+            decimals = Some(digits(end + 1) - end - 1);
+            end = digits(end + 1);
+        }
+        if let Some(exponent) = rest[end..].strip_prefix(['e', 'E']) {
+            let exponent_start = end + 1;
+            end = digits(exponent_start + usize::from(exponent.starts_with(['-', '+'])));
+            let exponent: i16 = rest[exponent_start..end].parse().ok()?;
+            decimals = Some(decimals.unwrap_or(0).saturating_add_signed(-isize::from(exponent)));
+        }
+        let suffix = rest[end..].chars().next().filter(|c| matches!(c, 'f' | 'h' | 'u' | 'i'));
+        let is_word =
+            rest[end + usize::from(suffix.is_some())..].starts_with(|c: char| c.is_alphanumeric() || c == '_');
+        let value = rest[..end].parse().ok().filter(|value: &f64| value.is_finite() && !is_word)?;
+        Some(Self { bytes: start..start + end, value, decimals, suffix })
+    }
+
+    /// After its suffix.
+    pub fn end(&self) -> usize {
+        self.bytes.end + usize::from(self.suffix.is_some())
+    }
+
+    /// Its text after a drag of this many points. A float changes by about a hundredth of its size for each.
+    pub fn dragged(&self, points: f32, is_fine: bool) -> String {
+        const POINTS_PER_WHOLE_NUMBER: f32 = 8.0;
+        let Some(written) = self.decimals else {
+            let value = self.value + f64::from((points / POINTS_PER_WHOLE_NUMBER).round());
+            return (if self.suffix == Some('u') { value.max(0.0) } else { value } + 0.0).to_string();
+        };
+        let size = if self.value == 0.0 { 0 } else { self.value.abs().log10().round() as i32 };
+        let exponent = size - 2 - i32::from(is_fine);
+        let decimals = written.max(usize::try_from(-exponent).unwrap_or(0)).clamp(1, 12);
+        format!("{:.decimals$}", self.value + f64::from(points.round()) * 10_f64.powi(exponent))
+    }
+}
+
+impl ColorLiteral {
+    /// In the order of the text. A `vec3f` counts if it has no negative part, and is not very large.
+    pub fn all(text: &str) -> Vec<Self> {
+        let hex = |(start, _): (usize, &str)| {
+            let is_longer = text.get(start + 7..)?.starts_with(char::is_alphanumeric);
+            let linear = from_hex(text.get(start..start + 7)?).filter(|_| !is_longer)?;
+            Some(Self { bytes: start..start + 7, linear, arguments: None })
+        };
+        let tokens = Tokens::new(text);
+        let constructor = |name: usize| {
+            let limit = match (tokens.text(name), tokens.text(name + 1)) {
+                ("Color" | "Image", "(") => f32::MAX,
+                ("vec3f" | "vec3", "(") => 16.0,
+                _ => return None,
+            };
+            let close = tokens.closing(name + 1);
+            let arguments = tokens.bytes(name + 1).end..tokens.bytes(close).start;
+            let channel = |part: &str| {
+                part.trim().trim_end_matches('f').parse().ok().filter(|channel: &f32| (0.0..=limit).contains(channel))
+            };
+            let channels: Option<Vec<f32>> = text.get(arguments.clone())?.split(',').map(channel).collect();
+            let linear = channels?.try_into().ok()?;
+            Some(Self { bytes: tokens.bytes_between(name, close), linear, arguments: Some(arguments) })
+        };
+        let mut colors: Vec<Self> =
+            text.match_indices('#').filter_map(hex).chain((0..tokens.count()).filter_map(constructor)).collect();
+        colors.sort_by_key(|color| color.bytes.start);
+        colors
+    }
+
+    /// By how much it is brighter than white.
+    fn intensity(&self) -> f32 {
+        self.linear.into_iter().fold(1.0, f32::max)
+    }
+
+    pub fn srgb(&self) -> [u8; 3] {
+        self.linear.map(|channel| byte_from_linear(channel / self.intensity()))
+    }
+
+    /// Gives it another colour, at the same intensity and in the same form.
+    pub fn replaced(&self, srgb: [u8; 3]) -> Patch {
+        let base = srgb.map(|level| linear_from_srgb(f32::from(level) / 255.0));
+        let Some(arguments) = self.arguments.clone() else { return Patch::replace(self.bytes.clone(), to_hex(base)) };
+        Patch::replace(
+            arguments,
+            base.map(|channel| format!("{:?}", (channel * self.intensity() * 1e4).round() / 1e4)).join(", "),
+        )
+    }
+}

@@ -1,0 +1,164 @@
+//! Writes the values at the pinned pixel after the lines that set them, and dims the code that did not run there.
+
+use std::collections::BTreeMap;
+
+use egui::{Color32, CursorIcon, FontId, Rect, Sense, Ui, WidgetType, pos2, vec2};
+
+use super::edits::line_end;
+use super::text_view::{TextView, offset_at_place};
+use crate::compile::locals::{Statement, Variable};
+use crate::library::color::byte_from_linear;
+use crate::tools::{LocalNumber, LocalValues};
+use crate::ui::widgets::{describe, probe_value, theme};
+
+const GAP: f32 = 6.0;
+const SWATCH_SIZE: f32 = 10.0;
+const MAX_NUMBERS_SHOWN: usize = 4;
+
+/// One value in the margin.
+struct Chip<'a> {
+    /// `None` for a returned value.
+    variable: Option<&'a Variable>,
+    numbers: Vec<LocalNumber>,
+    count: u32,
+    was_non_finite: bool,
+}
+
+/// `shown` is the label of the local that the viewport shows. Returns the label of the one that was clicked.
+pub fn show(
+    ui: &Ui,
+    view: &TextView,
+    values: &LocalValues,
+    shown: Option<&str>,
+    cursor: Option<usize>,
+) -> Option<String> {
+    let source = &values.locals.source;
+    // While a number is dragged, the values lag behind the text but belong to the same lines.
+    if source.text.lines().count() != view.text().lines().count() {
+        return None;
+    }
+    let place = |offset: usize| {
+        let span = source.at(offset..offset);
+        [span.line(), span.column()]
+    };
+    let mut dimmed_until = 0;
+    for bytes in values.skipped() {
+        let [start, end] = [bytes.start, bytes.end].map(|offset| offset_at_place(view.text(), place(offset)));
+        if start >= dimmed_until {
+            dim(ui, view, start, end);
+            dimmed_until = end;
+        }
+    }
+    let mut lines: BTreeMap<usize, Vec<Chip>> = BTreeMap::new();
+    for statement in &values.locals.statements {
+        lines.entry(place(statement.bytes.end)[0] - 1).or_default().extend(Chip::of(values, statement));
+    }
+    let mut clicked = None;
+    for (line, chips) in &lines {
+        let Some(text) = view.line_rect(*line).filter(|rect| ui.clip_rect().y_range().intersects(rect.y_range()))
+        else {
+            continue;
+        };
+        let width: f32 = chips.iter().map(|chip| chip.width(ui) + GAP).sum();
+        let mut left = text.right() + 2.0 * GAP;
+        // They cover the end of a line that is too long for the panel, unless it is being typed in.
+        if cursor.is_none_or(|cursor| !text.y_range().contains(view.rect_of(cursor..cursor).center().y)) {
+            left = left.min(ui.clip_rect().right() - width).max(ui.clip_rect().left());
+        }
+        for (index, chip) in chips.iter().enumerate() {
+            let rect = Rect::from_min_size(pos2(left, text.top()), vec2(chip.width(ui), text.height()));
+            let label = chip.variable.map(|variable| variable.label.as_str());
+            if chip.show(ui, rect, [*line, index], label.is_some() && label == shown) {
+                clicked = label.map(str::to_owned);
+            }
+            left = rect.right() + GAP;
+        }
+    }
+    clicked
+}
+
+fn dim(ui: &Ui, view: &TextView, start: usize, end: usize) {
+    let mut at = start;
+    while at < end {
+        let rect = view.rect_of(at..line_end(view.text(), at).min(end));
+        ui.painter().rect_filled(rect, 0.0, theme::CANVAS.gamma_multiply(0.62));
+        let response = ui.interact(rect, ui.id().with(("not run", at)), Sense::hover());
+        describe(
+            &response,
+            WidgetType::Other,
+            &format!("Not run: {}", view.text()[at..line_end(view.text(), at).min(end)].trim()),
+        );
+        at = line_end(view.text(), at) + 1;
+    }
+}
+
+impl<'a> Chip<'a> {
+    fn of(values: &'a LocalValues, statement: &Statement) -> Option<Self> {
+        let numbers = values.numbers(&statement.record);
+        (!numbers.is_empty()).then(|| Self {
+            variable: statement.variable.map(|variable| &values.locals.variables[variable]),
+            numbers,
+            count: values.count(&statement.record),
+            was_non_finite: values.non_finite_since(&statement.record).is_some(),
+        })
+    }
+
+    fn text(&self) -> String {
+        let short = |number: &LocalNumber| match number {
+            LocalNumber::Float(float) => probe_value::digits(*float),
+            other => other.to_string(),
+        };
+        let mut words: Vec<String> = self.numbers.iter().take(MAX_NUMBERS_SHOWN).map(short).collect();
+        words.extend((self.numbers.len() > MAX_NUMBERS_SHOWN).then(|| "…".to_owned()));
+        words.extend((self.count > 1).then(|| format!("×{}", self.count)));
+        format!("{} {}", self.variable.map_or("return", |variable| &variable.name), words.join(" "))
+    }
+
+    /// Of three or four floats that could be light.
+    fn swatch(&self) -> Option<Color32> {
+        let level = |number: &LocalNumber| match number {
+            LocalNumber::Float(channel) if (0.0..=16.0).contains(channel) => Some(byte_from_linear(*channel)),
+            _ => None,
+        };
+        let levels: Vec<u8> = self.numbers.iter().map(level).collect::<Option<_>>()?;
+        matches!(levels.len(), 3 | 4).then(|| Color32::from_rgb(levels[0], levels[1], levels[2]))
+    }
+
+    fn width(&self, ui: &Ui) -> f32 {
+        let text = ui.painter().layout_no_wrap(self.text(), font(), theme::TEXT).size().x;
+        text + 8.0 + self.swatch().map_or(0.0, |_| SWATCH_SIZE + 4.0)
+    }
+
+    /// Returns whether it was clicked.
+    fn show(&self, ui: &Ui, rect: Rect, place: [usize; 2], is_shown: bool) -> bool {
+        let response = ui.interact(rect, ui.id().with(("value", place)), Sense::CLICK);
+        describe(&response, WidgetType::Button, &format!("Value {}", self.text()));
+        let fill = match (is_shown, response.hovered() && self.variable.is_some()) {
+            (true, _) => ui.visuals().selection.bg_fill,
+            (false, true) => theme::LINE,
+            (false, false) => theme::CARD,
+        };
+        ui.painter().rect_filled(rect.shrink2(vec2(0.0, 0.5)), 3.0, fill);
+        let color = if self.was_non_finite { theme::ERROR } else { theme::OVERRIDE };
+        ui.painter().text(rect.left_center() + vec2(4.0, 0.0), egui::Align2::LEFT_CENTER, self.text(), font(), color);
+        if let Some(swatch) = self.swatch() {
+            let centre = rect.right_center() - vec2(SWATCH_SIZE / 2.0 + 3.0, 0.0);
+            ui.painter().rect_filled(Rect::from_center_size(centre, egui::Vec2::splat(SWATCH_SIZE)), 2.0, swatch);
+        }
+        let cursor = if self.variable.is_some() { CursorIcon::PointingHand } else { CursorIcon::Default };
+        let tooltip = |ui: &mut Ui| {
+            ui.monospace(self.numbers.iter().map(LocalNumber::to_string).collect::<Vec<_>>().join("  "));
+            if self.count > 1 {
+                ui.weak(format!("The last of {} values.", self.count));
+            }
+            if self.variable.is_some() {
+                ui.weak("Click to see it in the viewport.");
+            }
+        };
+        response.on_hover_cursor(cursor).on_hover_ui(tooltip).clicked()
+    }
+}
+
+fn font() -> FontId {
+    FontId::monospace(11.0)
+}

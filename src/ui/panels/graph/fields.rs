@@ -1,0 +1,161 @@
+//! The values on a card. A number can be dragged, and a click on any opens its widget.
+
+use egui::{Area, Context, Frame, Id, Key, Order, Pos2, Rect, Response, pos2, vec2};
+
+use super::card::Card;
+use super::inputs::GraphInputs;
+use crate::library::{Port, Type, Value};
+use crate::ui::command::{Command, KeyedInput};
+use crate::ui::panels::inspector::edit_value;
+use crate::ui::widgets::theme;
+
+const POPUP_WIDTH: f32 = 260.0;
+/// Further out, a number would hide much of the preview or of a pin's name. Only choices are shown there.
+const MIN_ZOOM_FOR_NUMBERS: f32 = 0.6;
+
+/// An input that has no wire.
+pub struct Field<'a> {
+    pub port: &'a Port,
+    pub value: Value,
+    /// On the canvas.
+    pub rect: Rect,
+    /// Whether it lies over the preview, and not in the row of a pin.
+    pub is_on_preview: bool,
+}
+
+/// The field that is being dragged, or whose widget is open.
+pub struct ActiveField {
+    node: String,
+    input: String,
+    gesture: Gesture,
+}
+
+enum Gesture {
+    /// From this value.
+    Drag(f64),
+    /// At this place on the screen.
+    Popup(Pos2),
+}
+
+/// Those that can be read at the card's zoom.
+pub fn fields_of<'a>(card: &'a Card, inputs: GraphInputs) -> Vec<Field<'a>> {
+    let Some(node_type) = card.node_type.as_ref().filter(|_| card.has_readable_rows()) else { return Vec::new() };
+    let field = |name: &str, rect: Rect, is_on_preview| {
+        let port = node_type
+            .port(name)
+            .filter(|port| port.ty == Type::Choice || port.ty.is_numeric() && card.zoom >= MIN_ZOOM_FOR_NUMBERS)?;
+        let time = inputs.view.settings.time;
+        let value = port.read_at(KeyedInput::find(inputs.document, &card.id, name, time)?.json, time).ok()?;
+        // A vector has no room, and a zero direction stands for none.
+        (value.ty.width() == 1 || value.ty == Type::Color).then_some(Field { port, value, rect, is_on_preview })
+    };
+    let height = card.row_height();
+    let mut fields = Vec::new();
+    for name in &card.fields {
+        let corner = card.preview().min + vec2(3.0, 2.0 + fields.len() as f32 * (height + 1.0));
+        let rect = Rect::from_min_size(corner, vec2(card.rect().width() - 6.0, height));
+        fields.extend(field(name, rect, true).filter(|_| rect.bottom() < card.preview().center().y + 2.0));
+    }
+    for (pin, at) in card.inputs.iter().filter_map(|pin| Some((pin, card.pin_position(pin)?))) {
+        let fold_button = card.fold_button().filter(|button| button.y_range().contains(at.y));
+        let right = fold_button.map_or(card.rect().right(), |button| button.left()) - 3.0;
+        let width = if pin.ty == Type::Color { 1.2 } else { 2.4 } * height;
+        let rect =
+            Rect::from_min_max(pos2(right - width, at.y - height / 2.0 + 1.0), pos2(right, at.y + height / 2.0 - 1.0));
+        fields.extend(field(&pin.name, rect, false));
+    }
+    fields
+}
+
+impl Field<'_> {
+    pub fn text(&self) -> String {
+        let number = self.value.number();
+        match self.value.ty {
+            Type::Choice => self.port.choices[number as usize].clone(),
+            Type::Bool => if number == 0.0 { "off" } else { "on" }.to_owned(),
+            Type::Color => String::new(),
+            _ => format!("{number:.2e}").parse::<f32>().unwrap_or_default().to_string(),
+        }
+    }
+
+    fn can_be_dragged(&self) -> bool {
+        matches!(self.value.ty, Type::Number | Type::Int | Type::Count)
+    }
+}
+
+impl ActiveField {
+    /// The field that a click or the start of a drag on a card's `response` is meant for.
+    pub fn start(card: &Card, response: &Response, inputs: GraphInputs) -> Option<Self> {
+        let on_screen = response.ctx.input(|input| input.pointer.press_origin().or(input.pointer.interact_pos()))?;
+        let at = response.ctx.layer_transform_from_global(response.layer_id).unwrap_or_default() * on_screen;
+        let field = fields_of(card, inputs).into_iter().find(|field| field.rect.contains(at))?;
+        let gesture = match response.clicked() {
+            true => Gesture::Popup(on_screen + vec2(-40.0, 12.0)),
+            false => field.can_be_dragged().then_some(Gesture::Drag(field.value.number()))?,
+        };
+        Some(Self { node: card.id.clone(), input: field.port.name.clone(), gesture })
+    }
+
+    pub fn is_dragged(&self) -> bool {
+        matches!(self.gesture, Gesture::Drag(_))
+    }
+
+    /// Returns itself for as long as it goes on.
+    pub fn update(self, context: &Context, inputs: GraphInputs, commands: &mut Vec<Command>) -> Option<Self> {
+        let port = inputs.document.node_type_of(&self.node)?.port(&self.input)?;
+        let input = KeyedInput::find(inputs.document, &self.node, &self.input, inputs.view.settings.time)?;
+        let (value, goes_on) = match self.gesture {
+            Gesture::Drag(start) => {
+                (Some(dragged(port, start, context.input(|input| input.pointer.total_drag_delta())?.x)), true)
+            }
+            Gesture::Popup(at) => popup(context, at, port, &input.current()),
+        };
+        commands.extend(value.map(|value| Command::edits([input.set(value)])));
+        goes_on.then_some(self)
+    }
+}
+
+/// About 300 points cover the slider's range, which a drag does not leave.
+fn dragged(port: &Port, start: f64, points: f32) -> serde_json::Value {
+    let [low, high] = port.range.unwrap_or([f64::MIN, f64::MAX]);
+    let fraction = f64::from(points) / 300.0;
+    let number = match port.range {
+        Some(_) if port.is_logarithmic() && start > 0.0 => start * (high / low).powf(fraction),
+        Some(_) => start + (high - low) * fraction,
+        None => start + 4.0 * fraction,
+    };
+    let rounded = format!("{number:.2e}").parse().unwrap_or(number);
+    port.write(port.ty, &[rounded.clamp(low.min(start), high.max(start))])
+}
+
+/// Returns the new value, if any, and whether it stays open.
+fn popup(context: &Context, at: Pos2, port: &Port, value: &serde_json::Value) -> (Option<serde_json::Value>, bool) {
+    let had_popup = egui::Popup::is_any_open(context);
+    let area = Area::new(Id::new("card field")).order(Order::Foreground).fixed_pos(at).fade_in(false);
+    // A quick click is pressed in the frame that opens it.
+    let was_open = context.memory(|memory| memory.areas().visible_last_frame(&area.layer()));
+    let shown = area.show(context, |ui| {
+        let content = |ui: &mut egui::Ui| {
+            if port.ty == Type::Choice {
+                let is_clicked = |choice: &&String| ui.selectable_label(value == *choice, *choice).clicked();
+                return port.choices.iter().filter(is_clicked).last().map(|choice| choice.as_str().into());
+            }
+            ui.set_width(POPUP_WIDTH);
+            ui.colored_label(theme::ACCENT, &port.name);
+            ui.horizontal(|ui| edit_value(ui, port, value)).inner
+        };
+        Frame::popup(ui.style()).show(ui, content).inner
+    });
+    let pressed_at = context.input(|input| input.pointer.interact_pos().filter(|_| input.pointer.any_pressed()));
+    let is_escape = context.input(|input| input.key_pressed(Key::Escape));
+    // A colour's picker and its eyedropper lie outside it.
+    let is_outside = pressed_at.is_some_and(|at| {
+        was_open
+            && !had_popup
+            && context
+                .layer_id_at(at)
+                .is_none_or(|layer| layer.order < Order::Tooltip && layer != shown.response.layer_id)
+    });
+    let is_chosen = port.ty == Type::Choice && shown.inner.is_some();
+    (shown.inner, !(is_outside || is_escape || is_chosen))
+}

@@ -1,0 +1,83 @@
+//! The values in the source panel's margin, and the way from a NaN to its line.
+
+use super::*;
+
+const LOOP: &str = "fn paint() -> Color {
+    var sum = 0.0;
+    for (var i = 0; i < 4; i++) {
+        sum += 0.25;
+    }
+    let green = vec3f(0.0, sum, 0.0);
+    if sum > 2.0 {
+        return green;
+    }
+    return green.grb;
+}";
+
+impl User {
+    fn pin_ground(&mut self) {
+        self.gesture(PointerButton::Primary, &[self.rect("Viewport").lerp_inside([0.5, 0.8])]);
+    }
+}
+
+#[test]
+fn a_pinned_pixel_shows_values_counts_and_what_did_not_run_and_leaves_the_picture_alone() {
+    let mut user = User::painting(LOOP);
+    let picture = user.app().textures.results.picture.clone();
+    assert!(!user.sees("Value sum") && user.app().textures.results.locals.is_none());
+    user.pin_ground();
+    for words in
+        ["Value sum 0.00", "Value i 3 ×4", "Value sum 1.00 ×4", "Value green 0.00 1.00 0.00", "Not run: return green;"]
+    {
+        assert!(user.sees(words), "{words}");
+    }
+    assert!(!user.sees("Not run: return green.grb") && user.app().textures.results.picture == picture);
+}
+
+#[test]
+fn locals_cost_nothing_until_both_a_pixel_and_the_source_are_shown() {
+    let mut user = User::new();
+    let work = user.app().textures.results.work;
+    user.double_click("rim node");
+    assert_eq!(user.app().textures.results.work.shaders, work.shaders);
+    user.pin_ground();
+    assert_eq!(user.app().textures.results.work.shaders, work.shaders + 1);
+}
+
+#[test]
+fn a_clicked_name_fills_the_viewport() {
+    let mut user = User::painting(LOOP);
+    user.pin_ground();
+    user.click("Value green");
+    assert!(user.ground_color(None) == [0, 255, 0] && user.sees("Preview of green in paint"));
+    user.click("Back to output");
+    assert_eq!(user.ground_color(None), [255, 0, 0]);
+}
+
+#[test]
+fn a_click_anywhere_on_a_mark_reads_the_nan_which_the_previews_mark_too() {
+    let code = "fn paint() -> Color {
+    let column = floor(surface.screen.x * 909.0);
+    let root = sqrt(abs(column - 400.0) - 0.5);
+    return Color(min(column, 1.0) + root * 1e-9);
+}";
+    let mut user = User::painting(code);
+    let overlay = user.app().textures.results.overlay.clone().unwrap();
+    let overlay = overlay.pixels().unwrap();
+    let row = overlay.height() * 4 / 5;
+    let marked: Vec<u32> = (0..overlay.width()).filter(|&column| overlay[(column, row)][3] > 0).collect();
+    assert!(marked.len() >= 3);
+    for column in marked {
+        user.window.run_steps(40);
+        let at = user.rect("Viewport").min + vec2(column as f32 + 0.5, row as f32 + 0.5);
+        user.gesture(PointerButton::Primary, &[at]);
+        assert!(user.sees("paint gives") && user.sees("Value root NaN"), "{column}");
+    }
+    user.click("paint, line 3");
+    assert!(user.sees("Underlined: let root"));
+
+    user.retype("fn paint() -> Color { return Color(sqrt(-surface.distance)); }");
+    user.until(|user| {
+        user.ground_color(Some("paint")) == [255, 0, 255] && user.ground_color(Some("scene")) == [255, 0, 255]
+    });
+}
