@@ -7,6 +7,7 @@ mod compiler;
 mod files;
 mod literal_erosion;
 mod measure;
+mod models;
 mod orbit;
 mod post;
 mod project;
@@ -20,7 +21,7 @@ static ALLOCATOR: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
 fn main() {
     let selected: Vec<String> = std::env::args().skip(1).collect();
     // The soak comes first: memory that other groups have freed would hide its growth.
-    let groups: [(&str, fn()); 10] = [
+    let groups: [(&str, fn()); 11] = [
         ("soak", reload::soak),
         ("reload", reload::run),
         ("displace", reload::displace),
@@ -31,6 +32,7 @@ fn main() {
         ("canvas", canvas::run),
         ("terrain", terrain::run),
         ("files", files::run),
+        ("models", models::run),
     ];
     for (name, run) in groups {
         if selected.is_empty() || selected.iter().any(|argument| argument == name) {

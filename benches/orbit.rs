@@ -24,6 +24,8 @@ pub fn run() {
     report("ms of that: 2560x1440 with 30 previews", renderer, AtMost(1.0), "");
     let times = race(9, [&mut orbiting(self::storm(Some(4096))), &mut orbiting(self::storm(Some(256)))]);
     ratio("the same with a terrain of 4096², over 256²", times, "ms", AtMost(1.2));
+    let times = race(9, [&mut orbiting(with_rocks()), &mut orbiting(self::storm(None))]);
+    ratio("the same with 10,000 scattered rocks, over none", times, "ms", AtMost(1.2));
 }
 
 fn noop_gpu() -> Gpu {
@@ -52,6 +54,26 @@ fn storm(resolution: Option<u32>) -> Document {
         edits.push(Edit::wire(Wire::new("sized", None), "scene", "terrain"));
     }
     document.edit_all(edits);
+    document
+}
+
+/// The same with rocks. They take the place of two nodes, so that there are as many previews.
+fn with_rocks() -> Document {
+    let mut document = storm(None);
+    let add =
+        |id: &str, type_name: &str| Edit::Add { id: id.to_owned(), type_name: type_name.to_owned(), at: [0.0; 2] };
+    let set = |id, input, value| Edit::set(id, input, Some(Input::Value(value)));
+    document.edit_all([PREVIEWS - 1, PREVIEWS - 2].map(|index| Edit::Remove { id: format!("extra_{index}") }));
+    document.edit_all([
+        add("rock", "model"),
+        add("rocks", "scatter"),
+        set("rock", "shape", json!("rock")),
+        set("rocks", "radius", json!(200)),
+        set("rocks", "density", json!(795.8)),
+        set("rocks", "max_slope", json!(90)),
+        Edit::wire(Wire::new("rock", None), "rocks", "model"),
+        Edit::wire(Wire::new("rocks", None), "scene", "models"),
+    ]);
     document
 }
 

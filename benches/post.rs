@@ -41,10 +41,15 @@ pub fn run() {
     );
     let last = plan.find("last").expect("a node");
     let scene_data = Evaluator::new(None).scene_data(&Default::default(), &plan, last).expect("a plain");
-    let list =
-        PassList::new(&plan, Subject::Picture(last), &scene_data.scene, &scene_data.ground, Some(720), &mut |_| {
-            Ok(false)
-        });
+    let list = PassList::new(
+        &plan,
+        Subject::Picture(last),
+        &scene_data.scene,
+        &scene_data.ground,
+        &scene_data.models,
+        Some(720),
+        &mut |_| Ok(false),
+    );
     report("passes for a chain of 20 one-pixel nodes", list.expect("passes").post.len() as f64, AtMost(1.0), "");
 
     for narrow in [0.002, 0.01] {

@@ -30,6 +30,8 @@ mod gpu;
 
 mod compile;
 
+mod model;
+
 mod terrain;
 
 mod assets;

@@ -5,7 +5,7 @@ interface Look {
   camera: Camera;
   scene: { node: string; settings: Record<string, number> };
   /** The groups of src/compile/passes, and a pass that gives the lowest height of the eye. */
-  passes: Record<"shadows" | "geometry" | "surface" | "post" | "display" | "lowestEye", PassData[]>;
+  passes: Record<"shadows" |"modelShadows" |  "geometry" | "surface" | "post" | "display" | "lowestEye", PassData[]>;
   targets: Record<string, TargetData>;
   programs: ProgramData[];
   textures: TextureData[];
@@ -13,6 +13,7 @@ interface Look {
   heights: TextureData[];
   /** The uniforms that describe the ground. */
   ground: string;
+  models: ModelsData;
   squareIndices: string;
   maxSquares: number;
   /** Whether a shader reads the time. */
@@ -40,7 +41,7 @@ interface PassData {
 }
 
 interface RasterDraw {
-  kind: "fullScreen" | "squares";
+  kind: "fullScreen" | "squares" | "models";
   target: string;
   level: number;
   blend: "Replace" | "Average";
@@ -48,7 +49,7 @@ interface RasterDraw {
 
 type InputData = { binding: number } & (
   | { kind: "Frame" | "CentredFrame" | "Numbers" }
-  | { kind: "Ground" | "ClampingSampler" | "RepeatingSampler" | "Squares" | "DrawArguments" }
+  | { kind: "Ground" |"Models" |  "ClampingSampler" | "RepeatingSampler" | "Squares" | "DrawArguments" }
   | { kind: "Texture"; target: string }
   | { kind: "Level"; target: string; level: number }
   | { kind: "Heights"; layer: number }
@@ -76,6 +77,20 @@ interface TextureData {
   format: GPUTextureFormat;
   bytesPerTexel: number;
   levels: string[];
+}
+
+interface ModelsData {
+  uniforms: string;
+  meshes: PartData[][];
+  /** Each has an index into the meshes. */
+  batches: { mesh: number; instances: string }[];
+}
+
+interface PartData {
+  vertices: string;
+  indices: string;
+  texture: TextureData;
+  wrap: GPUAddressMode[];
 }
 
 interface KeyedInput {

@@ -1,5 +1,6 @@
 // Runs passes as src/compile/passes describes them. It knows none of them by name.
 
+import { MODEL_BUFFERS, Models } from "./models.js";
 import { bind, bytesOf, upload } from "./resources.js";
 
 /** @typedef {import("./resources.js").Resources} Resources */
@@ -27,6 +28,7 @@ export class PassRunner {
     this.resources = resources;
     this.device = resources.device;
     this.programs = resources.look.programs.map((data) => new Program(resources, data));
+    this.models = new Models(this.device, resources.look.models);
     const uniforms = () => this.device.createBuffer({ size: 128, usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST });
     this.frames = { Frame: uniforms(), CentredFrame: uniforms() };
     /** @param {PassData} pass */
@@ -102,12 +104,23 @@ export class PassRunner {
   /** @param {RasterDraw} draw @param {number} kept @returns {GPURenderPassDescriptor} */
   attachments({ kind, target, level, blend }, kept) {
     const view = this.resources.target(target).createView({ baseMipLevel: level, mipLevelCount: 1 });
+    if (kind === "models") return this.modelAttachments(target, view);
     const clears = blend === "Replace" || (blend === "Average" && kept === 0);
     /** @type {GPURenderPassColorAttachment[]} */
     const colorAttachments = [{ view, loadOp: clears ? "clear" : "load", storeOp: "store" }];
     if (kind === "fullScreen") return { colorAttachments };
     const depth = this.resources.target("Depth").createView();
-    return { colorAttachments, depthStencilAttachment: { view: depth, depthClearValue: 0, depthLoadOp: "clear", depthStoreOp: "discard" } };
+    return { colorAttachments, depthStencilAttachment: { view: depth, depthClearValue: 0, depthLoadOp: "clear", depthStoreOp: "store" } };
+  }
+
+  /** Models fill a shadow map, or are drawn over the ground. @param {string} target @param {GPUTextureView} view @returns {GPURenderPassDescriptor} */
+  modelAttachments(target, view) {
+    if (target !== "Geometry") return { colorAttachments: [], depthStencilAttachment: { view, depthClearValue: 0, depthLoadOp: "clear", depthStoreOp: "store" } };
+    const [material, depth] = ["Material", "Depth"].map((name) => this.resources.target(name).createView());
+    return {
+      colorAttachments: [{ view, loadOp: "load", storeOp: "store" }, { view: material, loadOp: "clear", storeOp: "store" }],
+      depthStencilAttachment: { view: depth, depthLoadOp: "load", depthStoreOp: "discard" },
+    };
   }
 
   /** @param {GPURenderPassEncoder} commands @param {RasterDraw} draw @param {number} kept */
@@ -115,6 +128,8 @@ export class PassRunner {
     if (kind === "fullScreen") {
       commands.setBlendConstant([kept, kept, kept, kept]);
       commands.draw(3);
+    } else if (kind === "models") {
+      this.models.draw(commands);
     } else {
       commands.setVertexBuffer(0, this.resources.shared.Squares);
       commands.setIndexBuffer(this.resources.squareIndices, "uint16");
@@ -126,8 +141,16 @@ export class PassRunner {
   createPipeline({ program, entry: entryPoint, draw }, bindGroupLayouts) {
     const { module } = this.programs[program];
     const { targets } = this.resources.look;
+    if (draw.kind === "models") bindGroupLayouts.push(this.models.layout);
     const layout = this.device.createPipelineLayout({ bindGroupLayouts });
     if (draw.kind === "compute") return this.device.createComputePipeline({ layout, compute: { module, entryPoint } });
+    /** @type {GPUDepthStencilState} */
+    const depthStencil = { format: targets.Depth.format, depthWriteEnabled: true, depthCompare: "greater" };
+    if (draw.kind === "models") {
+      const colors = (draw.target === "Geometry" ? ["Geometry", "Material"] : []).map((name) => ({ format: targets[name].format }));
+      const vertex = { module, entryPoint: "place_model", buffers: MODEL_BUFFERS };
+      return this.device.createRenderPipeline({ layout, vertex, fragment: { module, entryPoint, targets: colors }, depthStencil });
+    }
     const blend = draw.blend === "Average" ? { color: AVERAGE, alpha: AVERAGE } : undefined;
     const fragment = { module, entryPoint, targets: [{ format: targets[draw.target].format, blend }] };
     if (draw.kind === "fullScreen") return this.device.createRenderPipeline({ layout, vertex: { module, entryPoint: "cover_screen" }, fragment });
@@ -136,7 +159,7 @@ export class PassRunner {
       vertex: { module, entryPoint: "place_vertex", buffers: [{ arrayStride: 16, stepMode: "instance", attributes: [{ shaderLocation: 0, offset: 0, format: "float32x4" }] }] },
       fragment,
       primitive: { cullMode: "back" },
-      depthStencil: { format: targets.Depth.format, depthWriteEnabled: true, depthCompare: "greater" },
+      depthStencil,
     });
   }
 }

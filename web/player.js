@@ -57,6 +57,7 @@ export class Player {
 
     if (this.shadowAzimuth !== sun_azimuth) run(passes.shadows, eye, 0);
     this.shadowAzimuth = sun_azimuth;
+    run(passes.modelShadows, eye, 0);
     for (let sample = 0; sample < samples; sample++) run([...passes.geometry, ...passes.surface], eye, sample);
     // Post passes read the geometry of the first sample.
     run([...(samples > 1 ? passes.geometry : []), ...passes.post, ...passes.display], eye, 0);

@@ -14,6 +14,7 @@ export class Resources {
     const sampler = (mode) => device.createSampler({ addressModeU: mode, addressModeV: mode, magFilter: "linear", minFilter: "linear", mipmapFilter: "linear" });
     this.shared = {
       Ground: upload(device, bytesOf(look.ground), GPUBufferUsage.UNIFORM),
+      Models: upload(device, bytesOf(look.models.uniforms), GPUBufferUsage.UNIFORM),
       ClampingSampler: sampler("clamp-to-edge"),
       RepeatingSampler: sampler("repeat"),
       Squares: device.createBuffer({ size: 16 * look.maxSquares, usage: GPUBufferUsage.STORAGE | GPUBufferUsage.VERTEX }),
@@ -69,7 +70,7 @@ export function upload(device, content, usage) {
 }
 
 /** @param {GPUDevice} device @param {TextureData} data */
-function textureOf(device, { size, format, bytesPerTexel, levels }) {
+export function textureOf(device, { size, format, bytesPerTexel, levels }) {
   const usage = GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST;
   const texture = device.createTexture({ size, format, usage, mipLevelCount: levels.length, dimension: size[2] > 1 ? "3d" : "2d" });
   levels.forEach((level, mipLevel) => {
@@ -90,7 +91,8 @@ export function bind(device, resources) {
     if (resource instanceof GPUSampler) return { ...common, sampler: {} };
     if (resource instanceof GPUTextureView) return { ...common, texture: {} };
     if (resource instanceof GPUTexture) {
-      const sampleType = resource.format.endsWith("32float") ? "unfilterable-float" : "float";
+      const ofFloats = resource.format.endsWith("32float") ? "unfilterable-float" : "float";
+      const sampleType = resource.format.endsWith("uint") ? "uint" : ofFloats;
       return { ...common, texture: { sampleType, viewDimension: resource.dimension } };
     }
     if (!(resource.usage & GPUBufferUsage.UNIFORM)) return { binding, visibility: GPUShaderStage.COMPUTE, buffer: { type: "storage" } };

@@ -1,4 +1,5 @@
 #include "../lib/gradient_noise.wgsl"
+#include "../lib/mapping.wgsl"
 
 /// Bends a position with noise. Wire it into a pattern's `position`, and straight lines wander.
 /// @category Pattern
@@ -10,7 +11,7 @@ fn domain_warp(
     octaves: u32,    // = 3 [1, 8] Layers of ever finer bends, at most 12.
     seed: i32,       // = 0 [0, 100]
 ) -> vec3f {
-    let shift = strength * perlin_octaves2(position.xz, size, octaves, 0.45, seed + 1000);
+    let shift = strength * perlin_octaves2(on_surface(position), size, octaves, 0.45, seed + 1000);
     // The height moves too, so that strata bend.
     return position + vec3f(shift.x, 0.5 * (shift.x - shift.y), shift.y);
 }

@@ -1,4 +1,5 @@
 #include "../lib/grains.wgsl"
+#include "../lib/mapping.wgsl"
 #include "../lib/noise.wgsl"
 #include "../lib/vectors.wgsl"
 
@@ -24,8 +25,8 @@ fn glitter(
 ) -> Color {
     // A sparkle cannot be blended between levels, so each coarse grain either stays whole or splits in four.
     let levels = grain_levels(surface.speck * scale);
-    let stays_whole = random4(grain_key(position.xz, levels.fine + 1, 1)).x < levels.coarse;
-    let grain = grain_key(position.xz, levels.fine + i32(stays_whole), 2);
+    let stays_whole = random4(grain_key(on_surface(position), levels.fine + 1, 1)).x < levels.coarse;
+    let grain = grain_key(on_surface(position), levels.fine + i32(stays_whole), 2);
 
     let random = random4(grain + vec4i(0, 0, 0, 1));
     let tilt = select(spread, 10.0 * spread, random.x < strays) * gaussian3(random4(grain));

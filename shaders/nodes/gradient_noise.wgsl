@@ -1,6 +1,7 @@
 #include "../lib/gradient_noise.wgsl"
+#include "../lib/mapping.wgsl"
 
-/// Perlin noise between 0 and 1, mapped onto the ground. It is more even than `noise`.
+/// Perlin noise between 0 and 1, mapped onto the surface. It is more even than `noise`.
 /// @category Pattern
 /// @alias perlin, noise texture
 fn gradient_noise(
@@ -10,5 +11,5 @@ fn gradient_noise(
     persistence: f32, // = 0.5 [0, 1] Each layer's strength, as a fraction of the one before.
     seed: i32,        // = 0 [0, 100]
 ) -> f32 {
-    return saturate(0.5 + 0.5 * perlin_octaves2(position.xz, size, octaves, persistence, seed).x);
+    return saturate(0.5 + 0.5 * perlin_octaves2(on_surface(position), size, octaves, persistence, seed).x);
 }

@@ -1,4 +1,5 @@
 #include "../lib/grains.wgsl"
+#include "../lib/mapping.wgsl"
 #include "../lib/noise.wgsl"
 #include "../lib/vectors.wgsl"
 
@@ -17,14 +18,14 @@ fn grain_normal(
 ) -> Direction {
     // At a grazing angle, grains are made larger, or many would share one pixel.
     let levels = grain_levels(surface.speck * scale * sqrt(min(surface.stretch, 6.0)));
-    let at = position.xz + offset;
+    let at = on_surface(position) + offset;
     let fine = gaussian3(random4(grain_key(at, levels.fine, 0)));
     let coarse = gaussian3(random4(grain_key(at, levels.fine + 1, 0)));
     // With square roots as weights the blend has the same variance as either level, so no band shows.
     let tilt = sqrt(1.0 - levels.coarse) * fine + sqrt(levels.coarse) * coarse;
 
     let random = select(normal + spread * tilt, tilt, distribution == 1u);
-    let grain = select(random, onto_ground(map, normal), any(map != vec3f(0.0)));
+    let grain = select(random, onto_surface(map, normal), any(map != vec3f(0.0)));
     let far = select(0.0, surface.distance / reach, reach > 0.0);
     return nlerp(normal, unit_or(grain, normal), strength / (1.0 + far * far));
 }

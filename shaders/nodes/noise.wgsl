@@ -1,6 +1,7 @@
+#include "../lib/mapping.wgsl"
 #include "../lib/noise.wgsl"
 
-/// Soft patches between 0 and 1, mapped onto the ground.
+/// Soft patches between 0 and 1, mapped onto the surface.
 /// @category Pattern
 /// @alias noise texture, simple noise, fbm
 fn noise(
@@ -10,7 +11,7 @@ fn noise(
     persistence: f32, // = 0.5 [0, 1] Each layer's strength, as a fraction of the one before.
     seed: i32,        // = 0 [0, 100]
 ) -> f32 {
-    var at = position.xz / max(abs(size), 1e-4);
+    var at = on_surface(position) / max(abs(size), 1e-4);
     var weight = 1.0;
     var sum = 0.0;
     var total = 0.0;

@@ -1,4 +1,5 @@
 #include "../lib/gradient_noise.wgsl"
+#include "../lib/mapping.wgsl"
 
 /// About the mean of one octave, which stands in for those that are too fine to show.
 const MEAN_RIDGE = 0.6;
@@ -14,7 +15,7 @@ fn ridged_noise(
     seed: i32,        // = 0 [0, 100]
 ) -> f32 {
     var metres = max(abs(size), 1e-4);
-    var at = position.xz / metres;
+    var at = on_surface(position) / metres;
     var weight = 1.0;
     var ridge = 1.0;
     var sum = 0.0;

@@ -1,3 +1,4 @@
+#include "../lib/mapping.wgsl"
 #include "../lib/noise.wgsl"
 #include "../lib/vectors.wgsl"
 
@@ -29,7 +30,7 @@ fn ripple_blend(
     let x = saturate(2.0 * abs(normal.x)) * 2.0 - 1.0;
     let x_weight = 0.5 + 0.5 * sign(x) * safe_pow(abs(x), 1.0 / max(direction_power, 1e-3));
 
-    let at = position.xz;
+    let at = on_surface(position);
     let metres = max(abs(wavelength), 1e-4);
     // Where one pattern is strong the one that crosses it is weak, so that the two never form a grid.
     let spots = value_noise4(mat2x2f(0.8, 0.6, -0.6, 0.8) * at / (12.0 * metres), 7).xy;
@@ -49,7 +50,7 @@ fn ripple_blend(
         unit_or(steep_x, sliding(at, across_x, 2.0 * metres, depths.w, slide, normal.xz)),
         x_weight,
     );
-    return nlerp(normal, onto_ground(nlerp(shallow, steep, steepness), normal), strength);
+    return nlerp(normal, onto_surface(nlerp(shallow, steep, steepness), normal), strength);
 }
 
 /// The normal map of ripples that the wind carries along.
@@ -90,6 +91,6 @@ fn rise(wave: vec2f, across: vec2f, spacing: f32) -> f32 {
     // The second harmonic makes the windward side long and gentle, and the lee short and steep.
     let harmonic = (wave.x * wave.x - wave.y * wave.y) / max(length(wave), 0.1);
     // Waves finer than a few pixels would show as moire, so they fade out first.
-    let per_pixel = surface.footprint * length(vec2f(1.0, dot(across, surface.view.xz) * surface.stretch)) / spacing;
+    let per_pixel = surface.footprint * length(vec2f(1.0, dot(across, on_surface(surface.view)) * surface.stretch)) / spacing;
     return wave.x * ease(0.4, 0.1, per_pixel) + 0.35 * harmonic * ease(0.2, 0.05, per_pixel);
 }

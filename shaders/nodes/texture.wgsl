@@ -1,3 +1,4 @@
+#include "../lib/mapping.wgsl"
 #include "../lib/textures.wgsl"
 #include "../lib/vectors.wgsl"
 
@@ -7,7 +8,7 @@ struct Sampled {
     alpha: f32,
 }
 
-/// A picture mapped onto the ground, with its right toward +X and its bottom toward +Z.
+/// A picture mapped onto the ground, with its right toward +X and its bottom toward +Z. On a wall it is upright.
 ///
 /// In an OpenGL normal map green points to the picture's top, and in a DirectX one to its bottom.
 /// Wire a normal map into `ripple_blend`, or into the `map` of `grain_normal`.
@@ -22,15 +23,19 @@ fn texture(
     angle: f32,      // = 0 [-180, 180] The compass direction of its right side.
     sharpness: f32,  // = 0.5 [0, 1] Higher keeps it crisper in the distance, and may shimmer.
     position: vec3f, // = surface.position
+    mapping: u32,    // = projected {projected, uv} With `uv` a model uses its own UVs, and not `size` or `position`.
 ) -> Sampled {
     let right = heading(angle);
     let rotation = mat2x2f(right, vec2f(-right.y, right.x));
-    let copies_per_metre = tiling / max(abs(size), 1e-4);
-    let uv = position.xz * rotation * copies_per_metre - offset;
+    let uses_uv = mapping == 1u && is_on_model();
+    let copies_per_metre = tiling / select(max(abs(size), 1e-4), 1.0, uses_uv);
+    let footprint = select(surface.footprint, model_surface.uv_footprint, uses_uv);
+    let stretch = select(surface.stretch, 1.0, uses_uv);
+    let uv = select(on_surface(position), model_surface.uv, uses_uv) * rotation * copies_per_metre - offset;
 
     // At a grazing angle the pixel covers a long strip of ground. Four taps along it stay sharper than one.
-    let strip = unit_or(surface.view * vec3f(1.0, 0.0, 1.0), vec3f(0.0)).xz * surface.footprint * surface.stretch;
-    let metres = surface.footprint * max(0.25 * surface.stretch, 1.0) * exp2(-2.0 * sharpness);
+    let strip = unit_or(vec3f(on_surface(surface.view), 0.0), vec3f(0.0)).xy * footprint * stretch;
+    let metres = footprint * max(0.25 * stretch, 1.0) * exp2(-2.0 * sharpness);
     let blur = metres * max(abs(copies_per_metre.x), abs(copies_per_metre.y));
     var texel = vec4f(0.0);
     for (var tap = -1.5; tap < 2.0; tap += 1.0) {

@@ -1,3 +1,4 @@
+#include "../lib/mapping.wgsl"
 #include "../lib/noise.wgsl"
 #include "../lib/vectors.wgsl"
 
@@ -20,7 +21,7 @@ fn voronoi(
     seed: i32,       // = 0 [0, 100]
 ) -> Voronoi {
     let metres = max(abs(size), 1e-4);
-    let at = position.xz / metres;
+    let at = on_surface(position) / metres;
     var nearest = vec3f(9.0);
     var nearest_cell = vec2i(0);
     for (var index = 0; index < 9; index++) {

@@ -54,6 +54,17 @@ impl Asset {
         }
     }
 
+    /// Without the mip levels that have a side above `max_side`.
+    pub fn reduced_to(mut self, max_side: u32) -> Self {
+        while let Texels::Colors(levels) = &mut self.texels
+            && self.size.iter().any(|side| *side > max_side)
+        {
+            levels.remove(0);
+            self.size = self.size.map(|side| (side / 2).max(1));
+        }
+        self
+    }
+
     /// The name of its format in WebGPU, and the bytes in one texel.
     pub fn format(&self) -> (&'static str, u32) {
         match self.texels {
@@ -78,6 +89,6 @@ impl Asset {
 }
 
 /// The nearest finite value that an `rgba16float` texture can hold.
-fn to_finite_f16(color: glam::Vec4) -> [f16; 4] {
+pub fn to_finite_f16(color: glam::Vec4) -> [f16; 4] {
     color.to_array().map(|channel| f16::from_f32(if channel.is_nan() { 0.0 } else { channel.clamp(-65e3, 65e3) }))
 }

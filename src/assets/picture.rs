@@ -13,6 +13,8 @@ use crate::source::FileStamp;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum PictureKind {
     Color,
+    /// Colours times their alpha, so that those of clear texels do not reach the mip levels.
+    Premultiplied,
     Data,
     Normals,
 }
@@ -20,13 +22,14 @@ pub enum PictureKind {
 /// A picture that tiles. The error says why it cannot be read.
 pub fn read_picture(file: &FileStamp, kind: PictureKind) -> Result<Asset, String> {
     let raster = read_raster(file, Purpose::Picture)?;
-    let light = (kind == PictureKind::Color).then(|| LinearLight::new(&raster));
+    let light = matches!(kind, PictureKind::Color | PictureKind::Premultiplied).then(|| LinearLight::new(&raster));
     let normals = (kind == PictureKind::Normals).then(|| NormalEncoding::of(&raster));
     let mut size = raster.size;
     let mut texels = vec![[f16::ZERO; 4]; size[0] * size[1]];
     texels.par_chunks_mut(size[0]).enumerate().for_each(|(y, row)| {
         let pixels = light.as_ref().map_or_else(|| raster.rgba_row(y), |light| light.row(y));
         for (texel, pixel) in row.iter_mut().zip(pixels) {
+            let pixel = if kind == PictureKind::Premultiplied { (pixel * pixel.w).with_w(pixel.w) } else { pixel };
             *texel = to_finite_f16(normals.as_ref().map_or(pixel, |normals| normals.convert(pixel)));
         }
     });

@@ -9,6 +9,7 @@ use super::{Arg, Scene, Step, StepId, order};
 use crate::diagnostic::{Diagnostic, Severity, suggest};
 use crate::graph::{Graph, GraphPart, Input, Node, Wire};
 use crate::library::{Keys, Library, NodeType, Port, PortDefault, Reading, Stage, Type};
+use crate::model;
 use crate::source::FileStamp;
 
 pub struct Checker<'a> {
@@ -84,6 +85,10 @@ impl<'a> Checker<'a> {
             span: self.graph.span(GraphPart::Node(id.to_owned())),
             ..Step::with_defaults(node_type.clone())
         };
+        if let Some(file) = step.model_file().map(|model| model.file.clone()) {
+            step.companions = model::companions(&file, |name| self.graph.companion(&file, name));
+            self.files.extend(step.companions.values().filter(|_| !file.is_embedded()).cloned());
+        }
         let slope_depth = self.slope_depth(&step);
         match check_camera(&step).and(check_slope_depth(slope_depth)).and(resolve_any(&step)) {
             Ok(any) => step.any = any,

@@ -20,8 +20,9 @@ impl Plan {
         if self[scene].node_type.stage != Stage::Scene || self[scene].bypass || self.main_scene() != Some(scene) {
             return None;
         }
-        let roots = [Scene::SURFACE, Scene::SKY].map(|input| self[scene].args[input].wire());
-        let mut steps = self.surface_steps(roots.iter().flatten().map(|(step, _)| *step));
+        let mut roots = self.surface_wires(scene);
+        roots.extend(self[scene].args[Scene::SKY].wire());
+        let mut steps = self.surface_steps(roots.iter().map(|(step, _)| *step));
         let mut affected = HashSet::new();
         for &step in &steps {
             if uses_file(&self[step], file) || self[step].dependencies().any(|source| affected.contains(&source)) {
@@ -31,7 +32,7 @@ impl Plan {
 
         let mut computed = HashSet::new();
         let mut cached = BTreeSet::new();
-        let mut pending: Vec<(StepId, usize)> = roots.into_iter().flatten().collect();
+        let mut pending: Vec<(StepId, usize)> = roots;
         pending.retain(|&(step, _)| self[step].node_type.stage == Stage::Surface);
         while let Some((step, output)) = pending.pop() {
             // The textures have 16-bit floats, which are too coarse for a position or a distance.

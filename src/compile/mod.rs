@@ -8,6 +8,7 @@ mod hashes;
 mod incremental;
 pub mod locals;
 mod loop_budget;
+mod models;
 mod order;
 pub mod passes;
 mod plan;
@@ -34,13 +35,17 @@ pub use step::{Arg, Step, StepId};
 pub use values::Slot;
 
 use crate::library::{Library, shipped_shaders};
+use crate::model::ModelNode;
 use crate::terrain;
 
 /// Every node type that ships with dunelab.
 pub fn built_in_library() -> Arc<Library> {
     static LIBRARY: LazyLock<Arc<Library>> = LazyLock::new(|| {
         let terrain = terrain::NODES.iter().map(|node| node.declare());
-        Arc::new(Library::built_in(shipped_shaders(), terrain.chain([Scene::declare()])))
+        Arc::new(Library::built_in(
+            shipped_shaders(),
+            terrain.chain(ModelNode::ALL.map(ModelNode::declare)).chain([Scene::declare()]),
+        ))
     });
     LIBRARY.clone()
 }

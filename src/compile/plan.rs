@@ -12,6 +12,7 @@ use super::{Arg, Scene, Step, StepId, order};
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Graph, GraphPart};
 use crate::library::{Library, Stage, hash_of};
+use crate::model::ModelNode;
 use crate::source::FileStamp;
 
 static NEXT_SERIAL: AtomicU64 = AtomicU64::new(0);
@@ -43,7 +44,7 @@ pub struct Plan {
 pub enum Tap {
     /// An output of a surface node.
     Output(StepId, usize),
-    /// What reaches an input of a scene.
+    /// What reaches an input of a scene or a model.
     Input(StepId, usize),
 }
 
@@ -160,7 +161,10 @@ impl Plan {
     /// The terrains that must be built before the terrain `step`: its sources, and those that its surface nodes read.
     pub fn terrains_before(&self, step: StepId) -> Vec<StepId> {
         if self[step].shaped_by().is_none() {
-            return self[step].dependencies().collect();
+            return self[step]
+                .dependencies()
+                .filter(|&source| self[source].node_type.stage == Stage::Terrain)
+                .collect();
         }
         let readers = self.surface_steps(self[step].dependencies()).into_iter().chain([step]);
         self.with_mask_inputs(readers.flat_map(|reader| self[reader].dependencies()))
@@ -184,7 +188,9 @@ impl Plan {
             .then(|| self.scene(self.main_scene()).lifted)
             .flatten();
         let lift = lifted.and_then(|scene| self[scene].args[Scene::LIFT].source());
-        self.drawn_upstream(steps.into_iter().chain(lift)).into_iter().chain(lifted).collect()
+        // A model is previewed on the main scene's ground.
+        let scene = self.main_scene().filter(|_| steps.iter().any(|&step| self[step].node_type.stage == Stage::Model));
+        self.drawn_upstream(steps.into_iter().chain(lift).chain(scene)).into_iter().chain(lifted).collect()
     }
 
     /// The terrain steps whose results are needed to draw `steps`.
@@ -195,10 +201,12 @@ impl Plan {
             .filter(|&&step| self[step].node_type.stage != Stage::Terrain)
             .map(|&step| self.scene_of(step))
             .collect();
-        let grounds =
-            scenes.into_iter().map(|scene| self.scene(scene)).flat_map(|scene| [scene.terrain, scene.backdrop]);
+        let grounds = scenes.into_iter().map(|scene| self.scene(scene)).flat_map(|scene| {
+            let footings = if self.has_models() { self.footings(&scene) } else { Vec::new() };
+            scene.terrain.into_iter().chain(scene.backdrop).chain(footings.into_iter().map(|(_, terrain)| terrain))
+        });
         let read = self.steps_drawn_with(steps.clone()).into_iter().flat_map(|reader| self[reader].dependencies());
-        self.with_mask_inputs(read.chain(steps).chain(grounds.flatten()))
+        self.with_mask_inputs(read.chain(steps).chain(grounds))
     }
 
     /// The scene that an image comes from. Of several, the one behind the first image of each post node.
@@ -230,7 +238,7 @@ impl Plan {
     pub fn scene_of(&self, step: StepId) -> Option<StepId> {
         match self[step].node_type.stage {
             Stage::Terrain => None,
-            Stage::Surface => self.main_scene(),
+            Stage::Surface | Stage::Model => self.main_scene(),
             Stage::Scene | Stage::Post => self.first_scene(step),
         }
     }
@@ -266,7 +274,10 @@ impl Plan {
         let taps_of = |(id, step): (StepId, &Step)| match step.node_type.stage {
             Stage::Surface => (0..step.node_type.outputs.len()).map(|output| Tap::Output(id, output)).collect(),
             Stage::Scene => vec![Tap::Input(id, Scene::SURFACE), Tap::Input(id, Scene::SKY)],
-            Stage::Terrain | Stage::Post => Vec::new(),
+            Stage::Model if ModelNode::of(&step.node_type) == Some(ModelNode::Model) => {
+                vec![Tap::Input(id, ModelNode::SURFACE)]
+            }
+            Stage::Terrain | Stage::Model | Stage::Post => Vec::new(),
         };
         self.steps().flat_map(taps_of).collect()
     }

@@ -12,6 +12,7 @@ use super::values::Values;
 use super::{Arg, Plan, Scene, Step, StepId, Tap, constants};
 use crate::diagnostic::Diagnostic;
 use crate::library::{GENERATED_FUNCTION_STUBS, Shader, Stage, Value, hash_of, is_unedited};
+use crate::model::ModelNode;
 use crate::source::Span;
 
 const EXPORT_HEADER: &str =
@@ -83,7 +84,7 @@ impl ProgramKind {
     pub fn all(plan: &Plan) -> impl Iterator<Item = Self> {
         let scene = plan.main_scene().filter(|&scene| plan[scene].node_type.stage == Stage::Scene);
         let mut all = vec![Self::Geometry(scene), Self::Mesh(scene), Self::Previews];
-        all.extend(["display", "distance", "resample", "scopes", "shadow"].map(Self::Pass));
+        all.extend(["display", "distance", "model_shadows", "models", "resample", "scopes", "shadow"].map(Self::Pass));
         all.extend(plan.main_scene().map(Self::Picture));
         for (id, step) in plan.steps() {
             all.extend(plan.ends_pass(id).then_some(Self::Post(id)));
@@ -91,7 +92,7 @@ impl ProgramKind {
             all.extend(step.shaped_by().map(|input| Self::Displace(id, Tap::Input(id, input))));
         }
         // The nodes are all in the shaders above. These add the passes that the graph does not use yet.
-        all.extend(["bake", "displace", "locals", "picture", "post", "prepass"].map(Self::Stubbed));
+        all.extend(["bake", "displace", "locals", "material", "picture", "post", "prepass"].map(Self::Stubbed));
         all.into_iter()
     }
 
@@ -108,6 +109,12 @@ impl ProgramKind {
             Self::Prepass(_) => "prepass",
             Self::Displace(..) => "displace",
         }
+    }
+
+    /// Whether it reads the material buffer.
+    pub fn sees_models(self, plan: &Plan) -> bool {
+        use ProgramKind::{Increment, Locals, Picture, Post, Previews, Timing};
+        matches!(self, Picture(_) | Increment(_) | Locals(_) | Previews | Post(_) | Timing { .. }) && plan.has_models()
     }
 
     /// Equal for two plans only if they give the same shader, apart from values that are compiled in as constants.
@@ -138,7 +145,7 @@ impl ProgramKind {
                 vec![hash_of((
                     plan[step].code_hash,
                     is_included,
-                    [Scene::SURFACE, Scene::SKY].map(|input| plan.feeds(step, input)),
+                    [Scene::SURFACE, Scene::SKY, Scene::MODELS].map(|input| plan.feeds(step, input)),
                 ))]
             }
 
@@ -148,12 +155,15 @@ impl ProgramKind {
                 vec![plan[step].code_hash, hash_of((plan[source].code_hash, output))]
             }
             Self::Previews | Self::Bake => {
-                let shown =
-                    plan.steps().filter(|(_, step)| matches!(step.node_type.stage, Stage::Surface | Stage::Scene));
+                let shown = plan
+                    .steps()
+                    .filter(|(_, step)| matches!(step.node_type.stage, Stage::Surface | Stage::Model | Stage::Scene));
                 shown.map(|(_, step)| step.code_hash).collect()
             }
         };
-        hash_of((std::mem::discriminant(&self), plan.library.pass(self.pass()), plan.library.ground(), code_hashes))
+        let models = self.sees_models(plan).then(|| (plan.library.pass("material"), plan.models_code_hash()));
+        let libraries = [self.pass(), "ground", "model_surface"].map(|name| plan.library.pass(name));
+        hash_of((std::mem::discriminant(&self), libraries, code_hashes, models))
     }
 
     /// The steps that the shader calls, in order.
@@ -182,9 +192,10 @@ impl ProgramKind {
                 let inputs = [Scene::SURFACE, Scene::SKY, Scene::LIFT];
                 inputs.iter().filter_map(|&input| plan[scene].args[input].source()).collect()
             }
-            Self::Picture(scene) => {
-                [Scene::SURFACE, Scene::SKY].iter().filter_map(|&input| plan[scene].args[input].source()).collect()
-            }
+            Self::Picture(scene) => [Scene::SURFACE, Scene::SKY, Scene::MODELS]
+                .iter()
+                .filter_map(|&input| plan[scene].args[input].source())
+                .collect(),
         };
         plan.surface_steps(roots)
     }
@@ -193,10 +204,13 @@ impl ProgramKind {
     fn numeric_values(self, plan: &Plan) -> impl Iterator<Item = (&Step, usize, &Value)> {
         let steps = self.steps(plan);
         let has_steps = !steps.is_empty();
-        let scenes =
-            plan.steps().map(|(_, step)| step).filter(move |step| has_steps && step.node_type.stage == Stage::Scene);
+        let scenes = plan
+            .steps()
+            .map(|(_, step)| step)
+            .filter(move |step| has_steps && matches!(step.node_type.stage, Stage::Scene | Stage::Model));
         steps.into_iter().map(|step| &plan[step]).chain(scenes).flat_map(|step| {
             step.args.iter().enumerate().filter_map(move |(input, arg)| match arg {
+                Arg::Value(_) if step.node_type.stage == Stage::Model && input != ModelNode::SURFACE => None,
                 Arg::Value(value) if value.ty.is_numeric() => Some((step, input, value)),
                 _ => None,
             })
@@ -241,6 +255,9 @@ impl ProgramKind {
             }
             _ => {}
         }
+        if self.sees_models(plan) {
+            emitter.read_materials(self == Self::Previews)?;
+        }
         let recorded = match self {
             Self::Locals(step) => plan[step].node_type.source().map(|source| (emitter.record_locals(step), source)),
             _ => None,
@@ -265,7 +282,14 @@ impl ProgramKind {
             Self::Timing { step, is_included } => {
                 let outputs = timed_outputs(plan, step, is_included);
                 for (name, input) in [("shade", Scene::SURFACE), ("shade_sky", Scene::SKY)] {
-                    emitter.sum_function(name, if plan.feeds(step, input) { &outputs } else { &[] });
+                    emitter.sum_function(
+                        name,
+                        if plan.feeds(step, input) || input == Scene::SURFACE && plan.feeds(step, Scene::MODELS) {
+                            &outputs
+                        } else {
+                            &[]
+                        },
+                    );
                 }
             }
             Self::Post(last) | Self::Locals(last) => emitter.post_function(last, steps),

@@ -5,6 +5,7 @@ use serde_json::json;
 
 use super::{Arg, Step, StepId};
 use crate::library::{NodeType, Port, PortDefault, Stage, Type};
+use crate::model::Bounds;
 use crate::terrain::{Beyond, Frustum, Ground};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,6 +21,7 @@ pub struct Camera {
 pub struct Scene {
     pub terrain: Option<StepId>,
     pub backdrop: Option<StepId>,
+    pub models: Option<StepId>,
     pub beyond: Beyond,
     /// The scene node itself, if it lifts the ground.
     pub lifted: Option<StepId>,
@@ -40,6 +42,13 @@ impl Camera {
         [self.position, self.target, Vec3::splat(self.fov)].map(|vector| vector.to_array().map(f32::to_bits))
     }
 
+    /// From the same side, near enough for `bounds` to fill the picture.
+    pub fn framing(self, bounds: Bounds) -> Self {
+        let level = (self.position - self.target).with_y(0.0).normalize_or(Vec3::X);
+        let distance = 0.55 * bounds.size().length().max(1e-3) / (self.fov.to_radians() / 2.0).tan();
+        Self { position: bounds.centre() + distance * level.with_y(0.3), target: bounds.centre(), ..self }
+    }
+
     fn depth_under(&self, ground: &Ground) -> f32 {
         ground.sample(self.position.xz()).0 - self.position.y
     }
@@ -50,10 +59,11 @@ impl Camera {
 }
 
 impl Scene {
-    /// The indices of the inputs that surface nodes are wired into.
+    /// The indices of the inputs that surface nodes and models are wired into.
     pub const SURFACE: usize = 1;
     pub const SKY: usize = 2;
     pub const LIFT: usize = 4;
+    pub const MODELS: usize = 11;
 
     pub fn declare() -> NodeType {
         let color =
@@ -88,6 +98,7 @@ impl Scene {
             Port::setting("fov", Type::Number, 45, "Degrees from the picture's top to its bottom.")
                 .slider(10.0, 100.0)
                 .with_limits(0.01, 179.0),
+            Port::new("models", Type::Model, "What stands on the ground.").with_default(PortDefault::Absent),
         ];
         NodeType::native("scene", Stage::Scene, "Draws a terrain with a surface, under a sky and a sun.", inputs)
     }
@@ -100,6 +111,7 @@ impl Scene {
         Self {
             terrain: step.source("terrain"),
             backdrop: step.source("backdrop"),
+            models: step.source("models"),
             lifted: id.filter(|_| step.args[Self::LIFT] != Arg::Absent),
             beyond: if settings.count("beyond") == 0 { Beyond::Repeat } else { Beyond::Plain },
             sun: Vec3::new(heading.x * elevation.x, elevation.y, heading.y * elevation.x),

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::library::{NodeType, Port, PortDefault, PostCode, Settings, Stage, Type, Value};
+use crate::model::Companions;
 use crate::source::{FileStamp, Span};
 
 /// A step's position in its [`Plan`](super::Plan).
@@ -25,6 +26,10 @@ pub struct Step {
     pub value_hash: u64,
     /// A hash of all that the node's generated code depends on, which excludes values.
     pub code_hash: u64,
+    /// Of a model node, a hash of its meshes and their places, which excludes their surfaces.
+    pub shape_hash: u64,
+    /// The further files of a model.
+    pub companions: Companions,
 }
 
 /// What one input receives.
@@ -83,6 +88,8 @@ impl Step {
             span: None,
             value_hash: 0,
             code_hash: 0,
+            shape_hash: 0,
+            companions: Companions::new(),
         }
     }
 

@@ -106,7 +106,13 @@ fn every_built_in_node_compiles_whether_or_not_it_is_bypassed() {
         let mut nodes = json!({ "land": { "type": "heightfield" }, "view": { "type": "scene" } });
         for node_type in built_in_library().node_types() {
             let source = |port: &&crate::library::Port| port.default == crate::library::PortDefault::Required;
-            let feed = |ty| wire(if ty == crate::library::Type::Image { "view" } else { "land" });
+            let feed = |ty| {
+                wire(match ty {
+                    crate::library::Type::Image => "view",
+                    crate::library::Type::Model => "model",
+                    _ => "land",
+                })
+            };
             let inputs: Map<_, _> =
                 node_type.inputs.iter().filter(source).map(|port| (port.name.clone(), feed(port.ty))).collect();
             nodes[&node_type.name] = json!({ "type": node_type.name, "bypass": bypass, "inputs": inputs });

@@ -14,7 +14,7 @@ impl Step {
         })
     }
 
-    fn set_time(&mut self, time: f32) {
+    pub fn set_time(&mut self, time: f32) {
         for (port, arg) in self.node_type.inputs.iter().zip(&mut self.args) {
             if let Arg::Value(value) = arg {
                 value.set_time(time, port.bounds());

@@ -37,7 +37,9 @@ impl AssetCache {
                     continue;
                 }
                 let key = match arg {
-                    Arg::File(stamp) => hash_of((stamp, port.ty, picture_kind(step), reads_curves(step))),
+                    Arg::File(stamp) if port.ty.is_texture() => {
+                        hash_of((stamp, port.ty, picture_kind(step), reads_curves(step)))
+                    }
                     Arg::Value(list) if port.ty.is_texture() => hash_of(list),
                     Arg::Wire { from, output, ty: Type::Terrain | Type::Mask }
                         if step.node_type.stage != Stage::Scene || port.ty.is_numeric() =>

@@ -51,7 +51,7 @@ impl Displacer {
             let input_textures = self.assets.gather(plan, &readers, sources)?;
             let scene = Scene::default();
             let (ground, ground_key) = sources.ground(plan, &scene)?;
-            Ok(SceneData { scene, ground, ground_key, input_textures })
+            Ok(SceneData { scene, ground, ground_key, models: Default::default(), input_textures })
         };
         let area = Area { centre: Vec2::ZERO, extent: base.extent(), size: base.grid().map(|side| side as u32) };
         let revision = hash_of((plan.revision, sources.revision()));

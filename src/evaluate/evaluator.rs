@@ -6,6 +6,7 @@ use std::sync::Arc;
 use image::{DynamicImage, Rgba, RgbaImage};
 
 use super::asset_cache::AssetCache;
+use super::model_cache::ModelCache;
 use super::progress::CancelToken;
 use super::terrain_cache::TerrainCache;
 use super::terrain_disk_cache::TerrainDiskCache;
@@ -15,6 +16,7 @@ use crate::compile::{Plan, ProgramKind, Scene, StepId, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::gpu::{Encoding, Gpu, GpuWork, PreparedFrame, Quality, RenderSettings, Renderer, SceneData};
 use crate::library::{Stage, Type, color, hash_of};
+use crate::model::ModelSet;
 use crate::terrain;
 use crate::terrain::{Frustum, Ground};
 
@@ -51,11 +53,16 @@ impl TimedPlan {
 pub struct GroundView {
     pub ground: Ground,
     pub frustum: Frustum,
+    pub models: Arc<ModelSet>,
 }
 
 impl GroundView {
     pub fn new(scene: &Scene, ground: Ground, settings: &RenderSettings) -> Self {
-        Self { frustum: settings.camera.unwrap_or(scene.camera).frustum(&ground, settings.size), ground }
+        Self {
+            frustum: settings.camera.unwrap_or(scene.camera).frustum(&ground, settings.size),
+            ground,
+            models: Arc::default(),
+        }
     }
 }
 
@@ -162,7 +169,7 @@ impl Evaluator {
                 }
                 Subject::Shading(_) | Subject::Displace(..) => (plan.main_scene(), plan.probed_steps()),
             };
-            scene_data(&mut self.assets, terrain_set, plan, scene, shown)
+            scene_data(&mut self.assets, &self.terrains.models, terrain_set, plan, scene, shown)
         };
         let renderer = usable_renderer(&mut self.renderer, self.window_gpu.as_ref())?;
         let frame = renderer.prepare(revision(terrain_set, plan), plan, subject, settings.size[1], &mut scene_data)?;
@@ -171,7 +178,7 @@ impl Evaluator {
 
     /// The ground of a step's scene, and the textures that the step's picture reads.
     pub fn scene_data(&mut self, terrain_set: &TerrainSet, plan: &Plan, step: StepId) -> Result<SceneData, Diagnostic> {
-        scene_data(&mut self.assets, terrain_set, plan, plan.scene_of(step), vec![step])
+        scene_data(&mut self.assets, &self.terrains.models, terrain_set, plan, plan.scene_of(step), vec![step])
     }
 
     /// A hash of all that a picture depends on.
@@ -221,6 +228,7 @@ fn revision(terrain_set: &TerrainSet, plan: &Plan) -> u64 {
 
 fn scene_data(
     assets: &mut AssetCache,
+    models: &ModelCache,
     terrain_set: &TerrainSet,
     plan: &Plan,
     scene: Option<StepId>,
@@ -229,8 +237,23 @@ fn scene_data(
     let mut scene = plan.scene(scene);
     let (ground, ground_key) = terrain_set.ground(plan, &scene)?;
     scene.camera = scene.camera_over(&ground);
+    let models = match shown[..] {
+        [step] if plan[step].node_type.stage == Stage::Model => {
+            let own = models.in_scene(
+                terrain_set,
+                plan,
+                &scene,
+                &plan.model_list(Some(step))[..usize::from(!plan[step].bypass)],
+            )?;
+            if let Some(batch) = own.batches.first() {
+                scene.camera = scene.camera.framing(batch.instances[0].bounds(&batch.mesh));
+            }
+            own
+        }
+        _ => models.in_scene(terrain_set, plan, &scene, &plan.model_list(scene.models))?,
+    };
     let input_textures = assets.gather(plan, &plan.steps_drawn_with(shown), terrain_set)?;
-    Ok(SceneData { scene, ground, ground_key, input_textures })
+    Ok(SceneData { scene, ground, ground_key, models, input_textures })
 }
 
 /// A hash of all that a picture takes from the plan and the terrains.
@@ -240,6 +263,10 @@ fn content_key(terrain_set: &TerrainSet, plan: &Plan, step: StepId) -> u64 {
         (
             terrain_set.ground(plan, &scene).map(|(ground, key)| (key, scene.camera_over(&ground).to_bits())),
             scene.lifted.map(|scene| plan.lift_hash(scene)),
+            scene.models.map(|models| plan[models].shape_hash),
+            plan.main_scene()
+                .filter(|_| plan[step].node_type.stage == Stage::Model)
+                .map(|scene| plan[scene].value_hash),
             scene.sun.to_array().map(f32::to_bits),
             plan.feeds(step, Scene::SKY),
             plan.library.pass_revision(),

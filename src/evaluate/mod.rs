@@ -4,6 +4,7 @@ mod asset_cache;
 mod displacer;
 mod evaluator;
 mod increment;
+mod model_cache;
 mod progress;
 mod task;
 mod terrain_cache;

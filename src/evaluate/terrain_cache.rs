@@ -4,7 +4,10 @@ use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
+use rayon::prelude::*;
+
 use super::displacer::{Displacement, Displacer};
+use super::model_cache::ModelCache;
 use super::progress::TerrainProgress;
 use super::terrain_disk_cache::TerrainDiskCache;
 use super::terrain_set::{BuiltTerrain, TerrainSet};
@@ -13,7 +16,8 @@ use crate::compile::{Arg, Plan, Step, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::gpu::Cache;
 use crate::library::hash_of;
-use crate::terrain::{Heightfield, NODES, TerrainError, TerrainInputs, TerrainNode};
+use crate::model::{Batch, footprint};
+use crate::terrain::{Beyond, Footprint, Ground, Heightfield, NODES, TerrainError, TerrainInputs, TerrainNode};
 
 const CACHE_BYTES: usize = 512 << 20;
 const NODES_WITH_WARNINGS: usize = 1000;
@@ -26,6 +30,8 @@ pub struct TerrainCache {
     disk_cache: Option<TerrainDiskCache>,
     displacer: Mutex<Displacer>,
     built: AtomicUsize,
+    /// Obstacles and pictures share it.
+    pub models: ModelCache,
 }
 
 /// The current state of a running simulation, which is used in place of its result.
@@ -50,6 +56,7 @@ impl TerrainCache {
             disk_cache,
             displacer: Mutex::default(),
             built: AtomicUsize::new(0),
+            models: ModelCache::default(),
         }
     }
 
@@ -148,7 +155,8 @@ impl TerrainCache {
             (Some(node), Some(_)) if node.role.is_simulation() => {
                 return Ok(Some(BuiltTerrain::partial(terrains.remove(0), partial_key)));
             }
-            (Some(node), _) => match self.run(node, step, terrains, progress) {
+            (Some(node), _) => match self.run(node, step, &self.footprints(plan, step, &terrains)?, terrains, progress)
+            {
                 Ok(field) => field,
                 Err(TerrainError::Cancelled) => return Ok(None),
                 Err(TerrainError::Failed(cause)) => {
@@ -174,10 +182,28 @@ impl TerrainCache {
         Ok(Some(BuiltTerrain::complete(field, step.value_hash)))
     }
 
+    /// Of the models that are wired into a terrain node.
+    fn footprints(
+        &self,
+        plan: &Plan,
+        step: &Step,
+        terrains: &[Arc<Heightfield>],
+    ) -> Result<Vec<Footprint>, Diagnostic> {
+        let mut footprints = Vec::new();
+        for (model, terrain) in plan.model_list(step.model_source()).into_iter().zip(terrains.iter().take(1).cycle()) {
+            let ground = Ground { terrain: terrain.clone(), beyond: Beyond::Repeat, backdrop: None, is_lifted: false };
+            for Batch { mesh, instances, .. } in self.models.batches(plan, model, &ground)? {
+                footprints.par_extend(instances.into_par_iter().map(|instance| footprint(&mesh, instance, terrain)));
+            }
+        }
+        Ok(footprints)
+    }
+
     fn run(
         &self,
         node: &TerrainNode,
         step: &Step,
+        footprints: &[Footprint],
         terrains: Vec<Arc<Heightfield>>,
         progress: &dyn TerrainProgress,
     ) -> Result<Arc<Heightfield>, TerrainError> {
@@ -185,6 +211,7 @@ impl TerrainCache {
         let warnings = Mutex::new(Vec::new());
         let inputs = TerrainInputs {
             settings: step.settings(),
+            footprints,
             terrains,
             file: step.args.iter().find_map(|arg| if let Arg::File(stamp) = arg { Some(stamp) } else { None }),
             is_set: &|input| step.is_set(input),

@@ -1,12 +1,12 @@
 //! The terrains that are available for drawing.
 
 use std::collections::HashMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::compile::{Plan, Scene, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::library::hash_of;
-use crate::terrain::{Ground, Heightfield};
+use crate::terrain::{Ground, Heightfield, without_obstacles};
 
 /// The results of some terrain nodes.
 #[derive(Clone, Default)]
@@ -23,15 +23,24 @@ pub struct BuiltTerrain {
     pub key: u64,
     /// Whether it depends on a simulation that is still running.
     pub is_partial: bool,
+    /// The field as a scene draws it, if that differs.
+    without_obstacles: Arc<OnceLock<Arc<Heightfield>>>,
 }
 
 impl BuiltTerrain {
     pub fn complete(field: Arc<Heightfield>, key: u64) -> Self {
-        Self { field, key, is_partial: false }
+        Self { field, key, is_partial: false, without_obstacles: Arc::default() }
     }
 
     pub fn partial(field: Arc<Heightfield>, key: u64) -> Self {
-        Self { field, key, is_partial: true }
+        Self { is_partial: true, ..Self::complete(field, key) }
+    }
+
+    fn visible(self) -> Arc<Heightfield> {
+        if self.field.covered().is_empty() {
+            return self.field;
+        }
+        self.without_obstacles.get_or_init(|| Arc::new(without_obstacles(&self.field))).clone()
     }
 }
 
@@ -100,7 +109,7 @@ impl TerrainSet {
 
     /// A scene's ground, and a hash of its content.
     pub fn ground(&self, plan: &Plan, scene: &Scene) -> Result<(Ground, u64), Diagnostic> {
-        let field = |step: Option<StepId>| step.map(|step| self.field(plan, step, 0)).transpose();
+        let field = |step: Option<StepId>| step.map(|step| self.get(plan, step).map(BuiltTerrain::visible)).transpose();
         let terrain = field(scene.terrain)?.unwrap_or_else(|| Arc::new(Heightfield::plain()));
         let ground = Ground {
             terrain,

@@ -117,12 +117,12 @@ fn input(port: &Port, stage: Stage) -> Json {
         None => json!({ "type": name }),
     };
     let value = match port.ty {
-        Type::Terrain | Type::Image | Type::Mask => None,
+        Type::Terrain | Type::Image | Type::Model | Type::Mask => None,
         Type::Bool => Some(json!({ "type": "boolean" })),
         Type::Int | Type::Count => Some(bounded("integer")),
         Type::Number => Some(bounded("number")),
         Type::Choice => Some(json!({ "enum": port.choices })),
-        Type::Texture | Type::Lut | Type::Heights => Some(json!({ "type": "string" })),
+        Type::Texture | Type::Lut | Type::Heights | Type::ModelFile => Some(json!({ "type": "string" })),
         Type::Track | Type::Winds | Type::Curve => Some(defined("pairs")),
         other => Some(defined(other.name())),
     };

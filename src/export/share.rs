@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Embedded, Graph};
-use crate::library::{BUILT_IN, Library, slash_path};
-use crate::source::{Blob, FileStamp, MAX_MEBIBYTES, resolve_path};
+use crate::library::{BUILT_IN, Library, Type, slash_path};
+use crate::model::{Companions, companions_on_disk};
+use crate::source::{Blob, FileStamp, MAX_MEBIBYTES, extension_of, resolve_path};
 
 /// The graph without a base, and with every file that it uses and that is not built in. Its paths are relative to `folder`.
 pub fn shared(graph: &Graph, library: &Library, folder: &Path) -> Result<String, Diagnostic> {
@@ -44,20 +45,32 @@ fn embed_files(
     let mut has_files = false;
     for written in library.paths_in(graph) {
         let file = FileStamp::of(resolve_path(folder, written));
-        if file.length() > MAX_MEBIBYTES << 20 {
-            return Err(too_large());
-        }
-        let blob = Blob::from(file.read().map_err(|error| Diagnostic::file("embed", &file.path, error))?);
+        let blob = read(&file)?;
+        let is_model = Type::ModelFile.extensions().contains(&extension_of(&file.path).as_str());
+        let companions = if is_model { companions_on_disk(&file) } else { Companions::new() };
+        let companions =
+            companions.iter().map(|(name, file)| Ok((name, read(file)?))).collect::<Result<Vec<_>, Diagnostic>>()?;
+        let entries = |key: &str| {
+            let further = companions.iter().map(|(name, blob)| (Embedded::companion_key(key, name), blob.clone()));
+            further.chain([(key.to_owned(), blob.clone())]).collect::<Vec<_>>()
+        };
         // Only the file's name is exported, not its folders, which may be private.
         let name = file.path.file_name().unwrap_or_default().to_string_lossy();
         let mut keys = (1..)
             .map(|number| if number == 1 { format!("embedded/{name}") } else { format!("embedded/{number}/{name}") });
-        *written =
-            keys.find(|key| embedded.files.get(key).is_none_or(|existing| *existing == blob)).unwrap_or_default();
-        embedded.files.insert(written.clone(), blob);
+        let fits = |(key, blob): &(String, Blob)| embedded.files.get(key).is_none_or(|existing| existing == blob);
+        *written = keys.find(|key| entries(key).iter().all(fits)).unwrap_or_default();
+        embedded.files.extend(entries(written));
         has_files = true;
     }
     Ok(has_files)
+}
+
+fn read(file: &FileStamp) -> Result<Blob, Diagnostic> {
+    if file.length() > MAX_MEBIBYTES << 20 {
+        return Err(too_large());
+    }
+    file.read().map(Blob::from).map_err(|error| Diagnostic::file("embed", &file.path, error))
 }
 
 fn too_large() -> Diagnostic {

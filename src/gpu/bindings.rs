@@ -6,7 +6,7 @@ use wgpu::{BindingResource, BindingType, BufferBindingType, ShaderStages, Textur
 
 use super::device::Gpu;
 use crate::compile::Program;
-use crate::compile::passes::{Format, Input, Pass};
+use crate::compile::passes::{Format, Input, Pass, Target};
 use crate::library::Type;
 
 const SAMPLER: BindingType = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
@@ -15,10 +15,16 @@ const WRITABLE: BindingType = buffer(BufferBindingType::Storage { read_only: fal
 pub fn input_layout(gpu: &Gpu, pass: &Pass) -> wgpu::BindGroupLayout {
     let binding_type = |input: Input| match input {
         Input::Frame | Input::CentredFrame | Input::Numbers => buffer(BufferBindingType::Uniform, true),
-        Input::Ground => buffer(BufferBindingType::Uniform, false),
-        Input::Texture(target) | Input::Level(target, _) => {
-            texture(!matches!(target.format(), Format::R32Float | Format::Rgba32Float), TextureViewDimension::D2)
-        }
+        Input::Texture(Target::Material) => BindingType::Texture {
+            sample_type: wgpu::TextureSampleType::Uint,
+            view_dimension: TextureViewDimension::D2,
+            multisampled: false,
+        },
+        Input::Ground | Input::Models => buffer(BufferBindingType::Uniform, false),
+        Input::Texture(target) | Input::Level(target, _) => texture(
+            !matches!(target.format(), Format::R32Float | Format::Rgba32Float | Format::Depth32Float),
+            TextureViewDimension::D2,
+        ),
         Input::Heights(_) => texture(false, TextureViewDimension::D2),
         Input::ClampingSampler | Input::RepeatingSampler => SAMPLER,
         Input::Squares | Input::DrawArguments | Input::Measurements => WRITABLE,
@@ -40,6 +46,11 @@ pub fn textures_layout(gpu: &Gpu, program: &Program) -> wgpu::BindGroupLayout {
         texture(slot.ty.is_file(), dimension)
     });
     layout(gpu, (0..).zip([SAMPLER].into_iter().chain(textures)))
+}
+
+/// Bind group 3 of a pass that draws models.
+pub fn material_layout(gpu: &Gpu) -> wgpu::BindGroupLayout {
+    layout(gpu, (0..).zip([SAMPLER, texture(true, TextureViewDimension::D2)]))
 }
 
 pub fn bind_group<'a>(

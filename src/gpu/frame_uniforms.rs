@@ -52,6 +52,11 @@ impl FrameUniforms {
         Self { jitter, weight: 1.0 / (index + 1) as f32, ..self }
     }
 
+    /// Where the camera is and where it looks, for hashing.
+    pub fn pose_bits(&self) -> [[u32; 3]; 2] {
+        [self.eye, self.forward].map(|vector| vector.to_array().map(f32::to_bits))
+    }
+
     pub fn bytes(&self) -> &[u8] {
         bytemuck::bytes_of(self)
     }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use wgpu::{BlendComponent, BlendFactor};
 
 use super::Cache;
-use super::bindings::input_layout;
+use super::bindings::{input_layout, material_layout};
 use super::device::Gpu;
+use super::models::VERTEX_LAYOUTS;
 use super::programs::{LinkedProgram, ShaderModule};
 use super::texture::texture_format;
 use super::varyings::UniformsAsVaryings;
@@ -108,18 +109,27 @@ fn weight(linked: &LinkedProgram) -> usize {
 
 fn build(gpu: &Gpu, module: &ShaderModule, pass: &Pass) -> Pipeline {
     let inputs = input_layout(gpu, pass);
-    let bind_group_layouts = &[&inputs, &module.layouts[0], &module.layouts[1]].map(Some);
+    let material = matches!(pass.draw, Draw::Models { .. }).then(|| material_layout(gpu));
+    let groups = [&inputs].into_iter().chain(&module.layouts).chain(&material);
+    let bind_group_layouts = &groups.map(Some).collect::<Vec<_>>();
     let layout =
         gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { bind_group_layouts, ..Default::default() });
     match pass.draw {
         Draw::FullScreen { target, blend, .. } => {
             let attributes = module.varyings.as_ref().map(UniformsAsVaryings::attributes).unwrap_or_default();
-            let stages = Stages { vertex_entry: "cover_screen", attributes: &attributes, target, blend };
+            let buffers = if attributes.is_empty() { &[][..] } else { &[per_instance(&attributes)] };
+            let stages = Stages { vertex_entry: "cover_screen", buffers, targets: &[target], blend };
             Pipeline::Render(stages.build(gpu, module, pass, &layout))
         }
         Draw::Squares { target } => {
-            let attributes = &wgpu::vertex_attr_array![0 => Float32x4];
-            let stages = Stages { vertex_entry: "place_vertex", attributes, target, blend: Blend::Replace };
+            let buffers = &[per_instance(&wgpu::vertex_attr_array![0 => Float32x4])];
+            let stages = Stages { vertex_entry: "place_vertex", buffers, targets: &[target], blend: Blend::Replace };
+            Pipeline::Render(stages.build(gpu, module, pass, &layout))
+        }
+        Draw::Models { target } => {
+            let targets = if target == Target::Geometry { &[target, Target::Material][..] } else { &[] };
+            let stages =
+                Stages { vertex_entry: "place_model", buffers: &VERTEX_LAYOUTS, targets, blend: Blend::Replace };
             Pipeline::Render(stages.build(gpu, module, pass, &layout))
         }
         Draw::Compute { .. } => {
@@ -138,9 +148,8 @@ fn build(gpu: &Gpu, module: &ShaderModule, pass: &Pass) -> Pipeline {
 /// What differs between render pipelines.
 struct Stages<'a> {
     vertex_entry: &'a str,
-    /// Each has 16 bytes, and is read once for each instance.
-    attributes: &'a [wgpu::VertexAttribute],
-    target: Target,
+    buffers: &'a [Option<wgpu::VertexBufferLayout<'a>>],
+    targets: &'a [Target],
     blend: Blend,
 }
 
@@ -152,14 +161,12 @@ impl Stages<'_> {
         pass: &Pass,
         layout: &wgpu::PipelineLayout,
     ) -> wgpu::RenderPipeline {
-        let Self { vertex_entry, attributes, target, blend } = *self;
-        let is_mesh = matches!(pass.draw, Draw::Squares { .. });
-        let instances = [Some(wgpu::VertexBufferLayout {
-            array_stride: 16 * attributes.len() as u64,
-            step_mode: wgpu::VertexStepMode::Instance,
-            attributes,
-        })];
-        let format = texture_format(target.format());
+        let Self { vertex_entry, buffers, targets, blend } = *self;
+        let is_ground = matches!(pass.draw, Draw::Squares { .. });
+        let has_depth = !matches!(pass.draw, Draw::FullScreen { .. });
+        let state = |target: &Target| {
+            Some(wgpu::ColorTargetState { blend: blend_state(blend), ..texture_format(target.format()).into() })
+        };
         gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(pass.entry),
             layout: Some(layout),
@@ -167,16 +174,16 @@ impl Stages<'_> {
                 module: &module.shader,
                 entry_point: Some(vertex_entry),
                 compilation_options: Default::default(),
-                buffers: if attributes.is_empty() { &[] } else { &instances },
+                buffers,
             },
             fragment: Some(wgpu::FragmentState {
                 module: &module.shader,
                 entry_point: Some(pass.entry),
                 compilation_options: Default::default(),
-                targets: &[Some(wgpu::ColorTargetState { blend: blend_state(blend), ..format.into() })],
+                targets: &targets.iter().map(state).collect::<Vec<_>>(),
             }),
-            primitive: wgpu::PrimitiveState { cull_mode: is_mesh.then_some(wgpu::Face::Back), ..Default::default() },
-            depth_stencil: is_mesh.then(|| wgpu::DepthStencilState {
+            primitive: wgpu::PrimitiveState { cull_mode: is_ground.then_some(wgpu::Face::Back), ..Default::default() },
+            depth_stencil: has_depth.then(|| wgpu::DepthStencilState {
                 format: texture_format(Target::Depth.format()),
                 depth_write_enabled: Some(true),
                 // Depth runs from 1 at the eye to 0 at the horizon, which suits floating point.
@@ -189,6 +196,16 @@ impl Stages<'_> {
             cache: None,
         })
     }
+}
+
+/// Each attribute has 16 bytes.
+#[expect(clippy::unnecessary_wraps, reason = "wgpu takes a list of options")]
+fn per_instance(attributes: &[wgpu::VertexAttribute]) -> Option<wgpu::VertexBufferLayout<'_>> {
+    Some(wgpu::VertexBufferLayout {
+        array_stride: 16 * attributes.len() as u64,
+        step_mode: wgpu::VertexStepMode::Instance,
+        attributes,
+    })
 }
 
 fn blend_state(blend: Blend) -> Option<wgpu::BlendState> {

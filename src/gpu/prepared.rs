@@ -8,6 +8,7 @@ use super::device::Gpu;
 use super::frame_uniforms::{FrameUniforms, NO_TAP};
 use super::ground::GpuGround;
 use super::input_textures::{InputTexture, InputTextures};
+use super::models::{GpuModels, ModelUploads};
 use super::pipelines::{Pipeline, Pipelines};
 use super::programs::{BoundProgram, LinkedProgram};
 use super::settings::{Quality, RenderSettings, SceneData};
@@ -42,7 +43,9 @@ pub struct PassGroup {
 pub struct PreparedFrame {
     pub scene_data: SceneData,
     pub(super) ground: Arc<GpuGround>,
+    pub(super) models: Arc<GpuModels>,
     pub(super) shadows: PassGroup,
+    pub(super) model_shadows: PassGroup,
     pub(super) geometry: PassGroup,
     pub(super) surface: PassGroup,
     pub(super) post: PassGroup,
@@ -61,6 +64,7 @@ pub struct FrameCache {
     pub pipelines: Pipelines,
     pub input_textures: InputTextures,
     grounds: Cache<Arc<GpuGround>>,
+    models: ModelUploads,
     /// Identifies the plan and the terrains that the three maps below are for.
     revision: u64,
     programs: HashMap<ProgramKind, Arc<LinkedProgram>>,
@@ -78,6 +82,7 @@ impl FrameCache {
             pipelines: Pipelines::new(),
             input_textures: InputTextures::new(gpu),
             grounds: Cache::new(GROUND_CACHE_BYTES),
+            models: ModelUploads::new(),
             revision: 0,
             programs: HashMap::new(),
             bound: HashMap::new(),
@@ -106,9 +111,9 @@ impl FrameCache {
         height: u32,
     ) -> Result<Arc<PreparedFrame>, Diagnostic> {
         let scene_data = scene_data_of(subject)?;
-        let SceneData { scene, ground, ground_key, input_textures } = &scene_data;
+        let SceneData { scene, ground, ground_key, models, input_textures } = &scene_data;
         let mut reads_shadow = |kind| Ok(self.program(gpu, plan, kind)?.program.reads_shadow);
-        let list = PassList::new(plan, subject, scene, ground, Some(height), &mut reads_shadow)?;
+        let list = PassList::new(plan, subject, scene, ground, models, Some(height), &mut reads_shadow)?;
         let taps = if list.taps == [None; 2] { Vec::new() } else { plan.taps() };
         let index_of = |tap| taps.iter().position(|listed| Some(*listed) == tap).map_or(NO_TAP, |index| index as u32);
 
@@ -118,6 +123,7 @@ impl FrameCache {
         let mut group = |passes| self.group(gpu, plan, passes, input_textures);
         let mut frame = PreparedFrame {
             shadows: group(list.shadows)?,
+            model_shadows: group(list.model_shadows)?,
             geometry: group(list.geometry)?,
             surface: group(list.surface)?,
             post: group(list.post)?,
@@ -127,6 +133,7 @@ impl FrameCache {
                 let bytes = uploaded.byte_count;
                 self.grounds.insert(*ground_key, Arc::new(uploaded), bytes)
             }),
+            models: self.models.get(gpu, models),
             upstream_post_count: list.upstream_post_count,
             other_scenes,
             result: list.result,
@@ -202,7 +209,7 @@ impl PreparedFrame {
     }
 
     fn passes(&self) -> impl Iterator<Item = &GpuPass> {
-        [&self.shadows, &self.geometry, &self.surface, &self.post, &self.display]
+        [&self.shadows, &self.model_shadows, &self.geometry, &self.surface, &self.post, &self.display]
             .into_iter()
             .flat_map(|group| &group.passes)
     }

@@ -6,6 +6,7 @@ use super::input_textures::InputTexture;
 use crate::assets::Asset;
 use crate::compile::{Camera, Scene, Slot};
 use crate::diagnostic::Diagnostic;
+use crate::model::ModelSet;
 use crate::terrain::Ground;
 
 /// What a picture is for, which sets its detail. Each quality has its own render targets.
@@ -45,6 +46,7 @@ pub struct SceneData {
     pub ground: Ground,
     /// A hash of the ground's content.
     pub ground_key: u64,
+    pub models: Arc<ModelSet>,
     /// The textures that the nodes in the picture read.
     pub input_textures: Vec<InputTexture>,
 }

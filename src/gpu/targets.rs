@@ -12,11 +12,11 @@ const MAX_KEPT_PIXELS: u32 = 8 << 20;
 
 pub struct RenderTargets {
     pub size: [u32; 2],
-    /// Each is made when it is first used. Only the geometry buffer has slots other than 0.
+    /// Each is made when it is first used. Only the geometry and material buffers have slots other than 0.
     textures: HashMap<(Target, u32), Texture>,
     /// By a hash of the inputs, and by the geometry buffer's slot.
     pub bind_groups: HashMap<(u64, u32), wgpu::BindGroup>,
-    /// A hash of the ground that the bind groups hold.
+    /// A hash of the ground and the models that the bind groups hold.
     pub ground_key: u64,
     /// For each slot of the geometry buffer, a hash of the geometry and the sample that it holds.
     pub geometry_keys: HashMap<u32, u64>,
@@ -58,7 +58,7 @@ impl RenderTargets {
     }
 
     pub fn texture(&mut self, gpu: &Gpu, target: Target, slot: u32) -> Texture {
-        let slot = if target == Target::Geometry { slot } else { 0 };
+        let slot = if matches!(target, Target::Geometry | Target::Material) { slot } else { 0 };
         let size = self.size.map(|side| target.scale().of(side));
         let levels = self.level_count(target);
         let create = || Texture::with_levels(gpu, size, target.format(), levels);

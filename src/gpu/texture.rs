@@ -54,6 +54,7 @@ pub fn texture_format(format: Format) -> TextureFormat {
         Format::R32Float => TextureFormat::R32Float,
         Format::Rgba16Float => TextureFormat::Rgba16Float,
         Format::Rgba32Float => TextureFormat::Rgba32Float,
+        Format::Rgba32Uint => TextureFormat::Rgba32Uint,
         Format::Rgba8Unorm => TextureFormat::Rgba8Unorm,
         Format::Depth32Float => TextureFormat::Depth32Float,
     }

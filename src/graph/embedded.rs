@@ -7,14 +7,14 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::Deserialize;
 
 use super::Graph;
-use crate::source::{Blob, FileStamp, resolve_path};
+use crate::source::{Blob, FileStamp, folder_of, resolve_path};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "EmbeddedJson")]
 pub struct Embedded {
     /// Node files, groups and includes, keyed by their paths in a `shaders/` folder.
     pub shaders: BTreeMap<String, String>,
-    /// Images, LUTs and heightmaps, keyed by the paths that node inputs use.
+    /// Images, LUTs, heightmaps and models, keyed by the paths that node inputs use.
     pub files: BTreeMap<String, Blob>,
 }
 
@@ -38,6 +38,11 @@ impl TryFrom<EmbeddedJson> for Embedded {
 }
 
 impl Embedded {
+    /// The key of a file that the embedded model `model` names.
+    pub fn companion_key(model: &str, name: &str) -> String {
+        format!("{model}/{name}")
+    }
+
     /// The two sections in serialized form, leaving out the files that are the same in `base`.
     pub(super) fn sections(&self, base: &Self) -> [(&str, Vec<(&String, String)>); 2] {
         let shaders = self.shaders.iter().filter(|(path, text)| base.shaders.get(*path) != Some(text));
@@ -50,6 +55,19 @@ impl Embedded {
 }
 
 impl Graph {
+    /// A file that `model` names. An embedded model finds only embedded ones.
+    pub fn companion(&self, model: &FileStamp, name: &str) -> FileStamp {
+        if !model.is_embedded() {
+            return FileStamp::of(resolve_path(folder_of(&model.path), name));
+        }
+        let key = Embedded::companion_key(&model.path.to_string_lossy(), name);
+        let blob = self.embedded.files.get(&key);
+        blob.map_or_else(
+            || FileStamp::unreadable(name, "the graph does not embed it"),
+            |blob| FileStamp::embedded(&key, blob.clone()),
+        )
+    }
+
     /// The file that an input's `path` refers to: an embedded file if there is one, or else a file on disk, relative to
     /// `folder`.
     pub fn file(&self, path: &str, folder: &Path) -> FileStamp {

@@ -8,9 +8,9 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use include_dir::{Dir, include_dir};
 
-use super::bloom_upgrade;
 use super::merge::merge;
 use super::module::{Module, TranslationUnit};
+use super::{MODEL_SURFACE, bloom_upgrade};
 use crate::diagnostic::Diagnostic;
 use crate::graph::Embedded;
 use crate::source::{ShippedFile, ShippedFiles, Source, Span, folder_of, is_same_text, read_text, resolve_path};
@@ -115,7 +115,11 @@ impl ShaderFolder {
         includes.push(prelude);
         let root = self.module(path, None)?;
         self.load_includes(&root, 0, &mut seen, &mut includes)?;
-        Ok(TranslationUnit { includes, root })
+        let mut unit = TranslationUnit { includes, root };
+        if unit.modules().any(|module| !unit.getter_calls(module).is_empty()) && seen.insert(MODEL_SURFACE.into()) {
+            unit.includes.push(self.module(Path::new(MODEL_SURFACE), None)?);
+        }
+        Ok(unit)
     }
 
     /// Appends to `includes` the transitive includes of `module` that are not yet in `seen`.

@@ -58,7 +58,14 @@ impl Linker {
         for index in unwritten {
             let module = modules[index];
             self.allows_non_uniform_derivatives |= module.directives.allows_non_uniform_derivatives;
-            self.write_module(module, widens_f16, |token| {
+            let getter_calls = unit.getter_calls(module).into_iter().filter_map(|(token, getter)| {
+                let linked = &renamings[declaring_module(&modules, index, &getter)?][&getter];
+                Some((
+                    module.tokens[token].bytes.start..module.tokens[token + 2].bytes.end,
+                    format!("{linked}()").into(),
+                ))
+            });
+            self.write_module(module, widens_f16, getter_calls.collect(), |token| {
                 let word = module.text(token);
                 let declared_in = declaring_module(&modules, index, word)?;
                 if word == "Any" && declared_in != index {
@@ -97,14 +104,20 @@ impl Linker {
         renaming
     }
 
-    /// Writes a module without its directives, replacing each identifier token with its `linked_name`.
-    fn write_module<'a>(&mut self, module: &Module, widens_f16: bool, linked_name: impl Fn(usize) -> Option<&'a str>) {
+    /// Writes a module with `patches` and without its directives, replacing each identifier token with its `linked_name`.
+    fn write_module<'a>(
+        &mut self,
+        module: &Module,
+        widens_f16: bool,
+        mut patches: Vec<Patch<'a>>,
+        linked_name: impl Fn(usize) -> Option<&'a str>,
+    ) {
         let text = &module.source.text;
         let renamed = module
             .identifier_tokens
             .iter()
             .filter_map(|&token| Some((module.tokens[token].bytes.clone(), linked_name(token)?.into())));
-        let mut patches: Vec<Patch> = renamed.filter(|(bytes, name): &Patch| text[bytes.clone()] != **name).collect();
+        patches.extend(renamed.filter(|(bytes, name): &Patch| text[bytes.clone()] != **name));
         let includes = module.includes.iter().map(|include| &include.bytes);
         patches.extend(includes.chain(&module.directives.bytes).chain(&module.import_path).map(|bytes| {
             let end = text.len() - text[bytes.end..].trim_start().len();

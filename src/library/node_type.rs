@@ -16,6 +16,8 @@ pub enum Stage {
     Terrain,
     /// On the GPU, fused with the other surface nodes into one function.
     Surface,
+    /// On the CPU, placing meshes that a scene draws.
+    Model,
     /// Renders a terrain and a surface into an image.
     Scene,
     /// On the GPU, as passes over an image.
@@ -27,6 +29,7 @@ impl Stage {
         match self {
             Self::Terrain => "terrain",
             Self::Surface => "surface",
+            Self::Model => "model",
             Self::Scene => "scene",
             Self::Post => "post",
         }
@@ -78,9 +81,11 @@ pub struct NodeCode {
 impl NodeType {
     /// A node type written in Rust.
     pub fn native(name: &str, stage: Stage, doc: &str, inputs: Vec<Port>) -> Self {
-        let is_terrain = stage == Stage::Terrain;
-        let category = if is_terrain { "Terrain" } else { "Image" };
-        let output = if is_terrain { Type::Terrain } else { Type::Image };
+        let (category, output) = match stage {
+            Stage::Terrain => ("Terrain", Type::Terrain),
+            Stage::Model => ("Model", Type::Model),
+            _ => ("Image", Type::Image),
+        };
         Self {
             name: name.to_owned(),
             stage,

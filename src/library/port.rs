@@ -50,7 +50,7 @@ impl Port {
     /// file or a list.
     pub fn new(name: &str, ty: Type, help: &str) -> Self {
         let default = match ty {
-            Type::Terrain | Type::Image => PortDefault::Required,
+            Type::Terrain | Type::Image | Type::Model => PortDefault::Required,
             _ if ty.is_file() => PortDefault::Value(json!("")),
             Type::Gradient => PortDefault::Value(json!([[0, "#000000"], [1, "#FFFFFF"]])),
             Type::Curve => PortDefault::Value(json!([[0, 0], [1, 1]])),

@@ -131,7 +131,7 @@ impl Port {
             (Type::Int | Type::Count, _) => {
                 json.as_f64().filter(|n| n.fract() == 0.0).map(|n| Value::splat(self.ty, n))
             }
-            (Type::Choice | Type::Terrain | Type::Image, _) => None,
+            (Type::Choice | Type::Terrain | Type::Image | Type::Model, _) => None,
             (_, Json::Number(number)) => Some(Value::splat(resolve_any(Type::Number), number.as_f64()?)),
             (Type::Color | Type::Vector3 | Type::Any, Json::String(hex)) => {
                 let [red, green, blue] = color::from_hex(hex)?.map(f64::from);
@@ -157,7 +157,7 @@ impl Port {
             Type::Number => "a number".to_owned(),
             Type::Color => "a colour, \"#RRGGBB\" or [r, g, b]".to_owned(),
             Type::Any => "a number, a colour or a list of 2 to 4 numbers".to_owned(),
-            Type::Terrain | Type::Image => "a wire, {\"from\": \"ID\"}".to_owned(),
+            Type::Terrain | Type::Image | Type::Model => "a wire, {\"from\": \"ID\"}".to_owned(),
             ty if ty.is_file() => "a file's path, in quotes".to_owned(),
             Type::Track => format!("a list of at most {} points, [[x, z], ...]", Type::MAX_PAIRS),
             Type::Winds => "a list [[direction, share], ...] with a share above 0 and none below".to_owned(),

@@ -97,7 +97,7 @@ impl Library {
         let shared = folder
             .built_in_files("passes")
             .into_iter()
-            .chain([folder::PRELUDE, "lib/ground.wgsl", "lib/slope.wgsl"].map(PathBuf::from));
+            .chain([folder::PRELUDE, "lib/ground.wgsl", "lib/slope.wgsl", super::MODEL_SURFACE].map(PathBuf::from));
         let passes: BTreeMap<_, _> =
             shared.map(|path| (node_name(&path).unwrap_or_default(), folder.unit(&path))).collect();
         Self { pass_revision: hash_of(&passes), passes, dependencies: folder.dependencies.clone(), ..library }

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::doc_comment::doc_lines;
 use super::lexer::TokenKind;
 use super::module::{Module, TranslationUnit};
-use super::{Port, PortDefault, Reading, Type, annotation};
+use super::{Port, PortDefault, Reading, Type, annotation, model_members};
 use crate::diagnostic::Diagnostic;
 
 const PORT_TYPES: &str = "f32, i32, u32, bool, vec2f, vec3f, vec4f, Color, Direction, Any, Image, WholeImage, \
@@ -22,10 +22,11 @@ impl Signature {
     /// `function` is the token of the function's name in the unit's root.
     pub fn read(unit: &TranslationUnit, function: usize) -> Result<Self, Diagnostic> {
         let surface = unit.includes.iter().find_map(|prelude| Some((prelude, prelude.find("struct", "Surface")?)));
-        let surface_fields = match surface {
+        let mut surface_fields = match surface {
             Some((prelude, name)) => read_ports(unit, prelude, name + 1, &[])?.0,
             None => Vec::new(),
         };
+        surface_fields.extend(model_members::ports());
         let (inputs, close) = read_ports(unit, &unit.root, function + 1, &surface_fields)?;
         let (outputs, returns_struct) = read_outputs(unit, function, close)?;
         Ok(Self { inputs, outputs, returns_struct })

@@ -38,6 +38,10 @@ pub enum Type {
     Curve,
     /// What a brush has done to a terrain or a mask.
     Strokes,
+    /// Meshes, each with its place and its surface.
+    Model,
+    /// The path of a glTF or an OBJ file.
+    ModelFile,
 }
 
 impl Type {
@@ -72,7 +76,9 @@ impl Type {
             Self::Bool => "bool",
             Self::Int => "i32",
             Self::Count | Self::Choice => "u32",
-            Self::Number | Self::Mask | Self::Heights | Self::Winds | Self::Strokes => "f32",
+            Self::Number | Self::Mask | Self::Heights | Self::Winds | Self::Strokes | Self::Model | Self::ModelFile => {
+                "f32"
+            }
             Self::Terrain | Self::Texture | Self::Track | Self::Gradient | Self::Curve => "texture_2d<f32>",
             Self::Lut => "texture_3d<f32>",
             Self::Vector2 => "vec2f",
@@ -94,7 +100,9 @@ impl Type {
             | Self::Terrain
             | Self::Heights
             | Self::Mask
-            | Self::Strokes => 1,
+            | Self::Strokes
+            | Self::Model
+            | Self::ModelFile => 1,
             Self::Vector2 | Self::Track | Self::Winds | Self::Curve => 2,
             Self::Vector3 | Self::Direction | Self::Color | Self::Any | Self::Image => 3,
             Self::Vector4 | Self::Texture | Self::Lut | Self::Gradient => 4,
@@ -103,7 +111,10 @@ impl Type {
 
     /// Whether the surface shader computes with it.
     pub fn is_numeric(self) -> bool {
-        !(matches!(self, Self::Image | Self::Mask | Self::Heights | Self::Winds | Self::Strokes) || self.is_texture())
+        !(matches!(
+            self,
+            Self::Image | Self::Mask | Self::Heights | Self::Winds | Self::Strokes | Self::Model | Self::ModelFile
+        ) || self.is_texture())
     }
 
     /// Whether a shader receives it as a texture.
@@ -113,7 +124,7 @@ impl Type {
 
     /// Whether a graph gives it as a path.
     pub fn is_file(self) -> bool {
-        matches!(self, Self::Texture | Self::Lut | Self::Heights)
+        matches!(self, Self::Texture | Self::Lut | Self::Heights | Self::ModelFile)
     }
 
     /// The usual file extensions for a type that is given as a path.
@@ -124,6 +135,7 @@ impl Type {
             Self::Heights => {
                 &["png", "tif", "tiff", "exr", "webp", "tga", "bmp", "dds", "hgt", "asc", "raw", "r8", "r16", "r32"]
             }
+            Self::ModelFile => &["glb", "gltf", "obj"],
             _ => &[],
         }
     }
@@ -188,6 +200,8 @@ impl Type {
             Self::Gradient => "gradient",
             Self::Curve => "curve",
             Self::Strokes => "strokes",
+            Self::Model => "model",
+            Self::ModelFile => "model file",
         }
     }
 }

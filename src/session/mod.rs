@@ -2,6 +2,7 @@
 
 mod autosave;
 mod document;
+mod dropped_model;
 mod dropped_terrain;
 mod grouping;
 mod loaded_graph;
@@ -17,6 +18,7 @@ mod watch;
 
 pub use autosave::{Autosave, AutosaveHandle, default_autosave_folder};
 pub use document::Document;
+pub use dropped_model::add_model;
 pub use dropped_terrain::show_terrain;
 pub use grouping::Grouping;
 pub use presets::{presets, thumbnail};

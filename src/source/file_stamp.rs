@@ -51,6 +51,14 @@ impl FileStamp {
         Self { path: name.into(), state: FileState::Embedded(blob) }
     }
 
+    pub fn is_embedded(&self) -> bool {
+        matches!(self.state, FileState::Embedded(_))
+    }
+
+    pub fn unreadable(name: &str, cause: &str) -> Self {
+        Self { path: name.into(), state: FileState::Unreadable(cause.to_owned()) }
+    }
+
     pub fn error(&self) -> Option<&str> {
         if let FileState::Unreadable(cause) = &self.state { Some(cause) } else { None }
     }

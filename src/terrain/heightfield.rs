@@ -1,5 +1,7 @@
 //! A grid of heights, and the smooth surface that is interpolated from it.
 
+use std::sync::Arc;
+
 use glam::{Vec2, Vec4};
 use rayon::prelude::*;
 
@@ -14,6 +16,8 @@ pub struct Heightfield {
     heights: Vec<f32>,
     range: [f32; 2],
     tiles: bool,
+    /// The indices of the points that are raised to the top of a model.
+    covered: Arc<[usize]>,
 }
 
 impl Heightfield {
@@ -31,7 +35,7 @@ impl Heightfield {
         debug_assert!(grid[0] >= 2 && grid[1] >= 2 && heights.len() == grid[0] * grid[1]);
         let widen = |[low, high]: [f32; 2], &height: &f32| [low.min(height), high.max(height)];
         let range = heights.iter().fold([f32::INFINITY, f32::NEG_INFINITY], widen);
-        Self { grid, cell, tiles: edges_match(grid, &heights), heights, range }
+        Self { grid, cell, tiles: edges_match(grid, &heights), heights, range, covered: Arc::default() }
     }
 
     /// A level plain at height 0.
@@ -46,7 +50,7 @@ impl Heightfield {
 
     /// Replaces each height. `height` is called with a grid point's world XZ and its old height.
     pub fn map(&self, height: impl Fn(Vec2, f32) -> f32 + Sync) -> Self {
-        Self::from_mapped(self.grid, self.cell, self.heights.clone(), height)
+        Self { covered: self.covered.clone(), ..Self::from_mapped(self.grid, self.cell, self.heights.clone(), height) }
     }
 
     fn from_mapped(
@@ -67,7 +71,16 @@ impl Heightfield {
 
     /// The same grid with other heights.
     pub fn with_heights(&self, heights: Vec<f32>) -> Self {
-        Self::with_cell(self.grid, self.cell, heights)
+        Self { covered: self.covered.clone(), ..Self::with_cell(self.grid, self.cell, heights) }
+    }
+
+    /// Marks further points as raised to the top of a model.
+    pub fn covered_at(self, points: impl Iterator<Item = usize>) -> Self {
+        Self { covered: self.covered.iter().copied().chain(points).collect(), ..self }
+    }
+
+    pub fn covered(&self) -> &[usize] {
+        &self.covered
     }
 
     /// The same grid with the values of a mask, which repeats as this terrain does.
@@ -82,7 +95,14 @@ impl Heightfield {
         let spans = Vec2::from(self.grid.map(|points| (points - 1 + seam) as f32)) * self.cell;
         let cell = spans.max_element() / (side - 1 + seam) as f32;
         let grid = spans.to_array().map(|span| ((span / cell).round() as usize + 1 - seam).max(2));
-        Self { grid, cell, heights: vec![0.0; grid[0] * grid[1]], range: [0.0; 2], tiles: self.tiles }
+        Self {
+            grid,
+            cell,
+            heights: vec![0.0; grid[0] * grid[1]],
+            range: [0.0; 2],
+            tiles: self.tiles,
+            covered: Arc::default(),
+        }
     }
 
     /// Adds a finite number to each height.

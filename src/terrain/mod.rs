@@ -1,5 +1,6 @@
 //! Heightfields: the nodes that make them on the CPU, and the textures and map that show them.
 
+mod covered;
 mod files;
 mod frustum;
 mod ground;
@@ -10,11 +11,12 @@ mod nodes;
 mod random;
 mod relief;
 
+pub use covered::without_obstacles;
 pub use files::{HeightFileInfo, identify as identify_height_file};
 pub use frustum::Frustum;
 pub use ground::{Beyond, Ground};
 pub use ground_textures::Layer;
 pub use heightfield::Heightfield;
-pub use nodes::{NODES, SnapshotFn, TerrainError, TerrainInputs, TerrainNode};
+pub use nodes::{Footprint, NODES, SnapshotFn, TerrainError, TerrainInputs, TerrainNode};
 pub use random::Random;
 pub use relief::{mask_map, relief};

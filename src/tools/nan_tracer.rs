@@ -130,7 +130,8 @@ fn follow_wires(
         } else {
             [Scene::SKY, Scene::LIFT, Scene::SURFACE]
         };
-        inputs.iter().find_map(|&input| if_non_finite(plan[start].args[input].wire()?))
+        let wires = inputs.into_iter().filter_map(|input| plan[start].args[input].wire());
+        wires.chain(plan.surface_wires(start)).find_map(if_non_finite)
     } else {
         if_non_finite((start, plan.shown_output(start)))
     };

@@ -158,7 +158,8 @@ pub(super) fn ground_at(
     pixel: [u32; 2],
 ) -> Option<Vec3> {
     let scene = plan.scene_at(scene, settings.time);
-    let GroundView { ground, frustum } = GroundView::new(&scene, terrain_set.ground(plan, &scene).ok()?.0, settings);
+    let GroundView { ground, frustum, .. } =
+        GroundView::new(&scene, terrain_set.ground(plan, &scene).ok()?.0, settings);
     let uv = Vec2::from([0, 1].map(|axis| (pixel[axis] as f32 + 0.5) / settings.size[axis] as f32));
     ground.hit(frustum.eye, frustum.ray(uv))
 }

@@ -73,7 +73,13 @@ pub fn profile(
                 continue;
             }
             // A node that only lifts the ground is part of the mesh's cost, and one that shapes a terrain is part of that.
-            Stage::Surface if !plan.feeds(step, Scene::SURFACE) && !plan.feeds(step, Scene::SKY) => continue,
+            Stage::Surface
+                if [Scene::SURFACE, Scene::SKY, Scene::MODELS].iter().all(|&input| !plan.feeds(step, input)) =>
+            {
+                continue;
+            }
+            // Models are part of the scene's geometry.
+            Stage::Model => continue,
             Stage::Surface => (shading(true), vec![shading(false)]),
             Stage::Scene => (FramePart::Geometry(step), Vec::new()),
             Stage::Post => (

@@ -23,6 +23,12 @@ fn version_2_variants_extend_the_numbered_preset_or_else_the_newest() {
 }
 
 #[test]
+fn an_embedded_model_finds_its_embedded_materials() {
+    let camera = "--set scene.camera_position=[0,1,9] --set scene.camera_target=[0,1,0]";
+    assert_eq!(version_2().png(&format!("graphs/models.json --size 32x18 {camera}")).get_pixel(16, 9).0, [255, 0, 0]);
+}
+
+#[test]
 fn new_files_have_version_2_and_a_new_variant_names_its_presets_number() {
     let dir = TestDir::new();
     dir.run("new sand --preset snow@1");

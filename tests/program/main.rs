@@ -16,6 +16,7 @@ mod heightmaps;
 mod keys;
 mod layers;
 mod locals;
+mod models;
 mod nan_and_profile;
 mod pattern_nodes;
 mod post_processing;

@@ -38,6 +38,19 @@ for (const name of presets) {
   });
 }
 
+test("a model's texture and cut-out are as render draws them", async (t) => {
+  const path = new URL("../../tests/fixtures/models/three.gltf", import.meta.url).pathname;
+  const view = { camera_position: [2, 3, 9], camera_target: [0, 1, 0] };
+  const nodes = {
+    model: { type: "model", inputs: { path } },
+    sand: { type: "sun_shadow" },
+    scene: { type: "scene", inputs: { ...view, surface: { from: "sand" }, models: { from: "model" } } },
+  };
+  write("model.json", { version: 2, nodes, output: "scene" });
+  dunelab("export model.json --format web -o model.html");
+  assertMatchesRender(t, await drawn(await open("model.html")), "model.json");
+});
+
 test("sliders change what --set changes, and the pointer orbits", async (t) => {
   dunelab("export journey --format web -o page.html");
   const page = await open("page.html");

@@ -90,7 +90,7 @@ impl Emitter<'_> {
             }
 
             Arg::Wire { from, output, ty } => convert(self.output(*from, *output, reader), *ty, wanted),
-            Arg::Surface { field, ty } => convert(format!("surface.{field}"), *ty, wanted),
+            Arg::Surface { field, ty } => convert(self.surface_member(field), *ty, wanted),
             Arg::File(_) | Arg::Absent => format!("{}()", wanted.wgsl()),
             Arg::Value(value) => {
                 let is_constant = self.binding.is_constant(step, input, value);

@@ -1,6 +1,7 @@
 //! Writes the functions that call a plan's nodes in order.
 
 mod call;
+mod models;
 mod post;
 mod slope;
 
@@ -8,10 +9,11 @@ use std::collections::HashMap;
 
 pub use post::FIRST_IMAGE_BINDING;
 
+use self::models::MaterialReader;
 use super::locals::WORD_COUNT_DECLARATION;
 use super::post::PostImage;
 use super::values::Values;
-use super::{Arg, Plan, Step, StepId, Tap};
+use super::{Arg, Plan, Scene, Step, StepId, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::library::{LinkedFunction, Linker, Stage, TranslationUnit, Type, Value};
 
@@ -61,6 +63,8 @@ pub struct Emitter<'a> {
     values: Values,
     /// The linked name of the function that reads a mask.
     mask_reader: String,
+    /// Set if the shader sees models.
+    material_reader: Option<MaterialReader>,
     /// The names of the textures that a post pass reads. Any other image is its parameter `pixel`.
     images: HashMap<PostImage, String>,
     /// The expressions for the outputs that are read from textures, and not computed.
@@ -102,11 +106,10 @@ impl<'a> Emitter<'a> {
                 linked.entry((name, step.any)).or_insert_with(|| linker.add(&code.unit, name, step.any));
             }
         }
-        let callers = steps.iter().map(|&step| &plan[step]).chain(
-            plan.steps()
-                .map(|(_, step)| step)
-                .filter(|step| step.node_type.stage == Stage::Scene || step.shaped_by().is_some() && !is_export),
-        );
+        let callers = steps.iter().map(|&step| &plan[step]).chain(plan.steps().map(|(_, step)| step).filter(|step| {
+            step.node_type.stage == Stage::Scene
+                || (step.shaped_by().is_some() || step.node_type.stage == Stage::Model) && !is_export
+        }));
         let reads_mask = callers.flat_map(|step| &step.args).any(|arg| matches!(arg, Arg::Wire { ty: Type::Mask, .. }));
         let mask_reader = if reads_mask {
             linker.add(plan.library.ground()?, "terrain_height", Type::Vector3).name
@@ -123,6 +126,7 @@ impl<'a> Emitter<'a> {
             linked,
             values: Values::default(),
             mask_reader,
+            material_reader: None,
             images: HashMap::new(),
             cached_outputs: HashMap::new(),
             recorded: None,
@@ -177,8 +181,13 @@ impl<'a> Emitter<'a> {
 
     fn steps_for(&self, tap: Tap) -> Vec<StepId> {
         let mut steps = self.plan.surface_steps(match tap {
-            Tap::Output(step, _) => Some(step),
-            Tap::Input(step, input) => self.plan[step].args[input].source(),
+            Tap::Output(step, _) => vec![step],
+            Tap::Input(scene, Scene::SURFACE)
+                if self.material_reader.is_some() && self.plan[scene].node_type.stage == Stage::Scene =>
+            {
+                self.plan.surface_wires(scene).into_iter().map(|(step, _)| step).collect()
+            }
+            Tap::Input(step, input) => Vec::from_iter(self.plan[step].args[input].source()),
         });
         // Those whose outputs are cached have no call.
         steps.retain(|step| self.calls.contains_key(step));
@@ -264,7 +273,9 @@ impl<'a> Emitter<'a> {
             }
             steps.clear();
         }
-        self.write(format!("{signature} {{\n    surface = point;\n{part_calls}"));
+        let material =
+            self.material_reader.as_ref().map(|reader| format!("    {}();\n", reader.read)).unwrap_or_default();
+        self.write(format!("{signature} {{\n    surface = point;\n{material}{part_calls}"));
         self.statements(&steps);
     }
 
@@ -299,6 +310,9 @@ impl<'a> Emitter<'a> {
         let plan = self.plan;
         match tap {
             Tap::Output(step, output) => (self.output(step, output, None), plan[step].output_type(output)),
+            Tap::Input(scene, Scene::SURFACE) if plan[scene].node_type.stage == Stage::Scene => {
+                (self.scene_color(scene), Type::Color)
+            }
             Tap::Input(step, input) => {
                 (self.input_value(&plan[step], input, None), plan[step].node_type.inputs[input].ty)
             }

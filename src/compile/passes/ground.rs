@@ -12,9 +12,9 @@ const ROW: u16 = MAX_QUADS + 1;
 pub const MAX_SQUARES: u32 = 19 * 20 * 20;
 const MAX_HORIZON_LEVELS: u32 = 7;
 
-const SHAPE: [(u32, Input); 3] =
+pub const SHAPE: [(u32, Input); 3] =
     [(4, Input::Ground), (5, Input::Heights(Layer::Terrain)), (6, Input::Heights(Layer::Backdrop))];
-const HORIZONS: [(u32, Input); 3] = [
+pub const HORIZONS: [(u32, Input); 3] = [
     (7, Input::Texture(Target::Horizon(Layer::Terrain))),
     (8, Input::Texture(Target::Horizon(Layer::Backdrop))),
     (9, Input::RepeatingSampler),

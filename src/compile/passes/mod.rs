@@ -1,6 +1,7 @@
 //! The passes that draw a picture, as data. The renderer in `gpu` and the web player both run them.
 
 mod ground;
+mod models;
 mod pass;
 mod post;
 mod scopes;
@@ -15,6 +16,7 @@ use super::locals::ShownLocal;
 use super::{Plan, ProgramKind, Scene, StepId, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::library::{Stage, Type};
+use crate::model::{ModelNode, ModelSet};
 use crate::terrain::Ground;
 
 /// A picture's passes, grouped by when they must run again.
@@ -22,6 +24,8 @@ use crate::terrain::Ground;
 pub struct PassList {
     /// When the sun or the ground moves.
     pub shadows: Vec<Pass>,
+    /// When the sun or a model moves and, for the nearer cascades, the camera.
+    pub model_shadows: Vec<Pass>,
     /// For each sample, when the camera or the ground moves.
     pub geometry: Vec<Pass>,
     /// For each sample, when a value, the code or the time changes. It is empty for a bypassed scene.
@@ -75,11 +79,13 @@ impl PassList {
         subject: Subject,
         scene: &Scene,
         ground: &Ground,
+        models: &ModelSet,
         height: Option<u32>,
         reads_shadow: ReadsShadow,
     ) -> Result<Self, Diagnostic> {
         let mut list = Self {
             shadows: Vec::new(),
+            model_shadows: Vec::new(),
             geometry: Vec::new(),
             surface: Vec::new(),
             post: Vec::new(),
@@ -139,11 +145,26 @@ impl PassList {
             list.shadows = ground::shadow_passes(ground);
         }
         list.geometry = ground::geometry_passes(scene.lifted, has_shadows);
+        if plan.has_models() {
+            list.add_models(plan, models, has_shadows && !models.batches.is_empty());
+        }
         Ok(list)
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Pass> {
-        [&self.shadows, &self.geometry, &self.surface, &self.post, &self.display].into_iter().flatten()
+        [&self.shadows, &self.model_shadows, &self.geometry, &self.surface, &self.post, &self.display]
+            .into_iter()
+            .flatten()
+    }
+
+    fn add_models(&mut self, plan: &Plan, models: &ModelSet, has_shadows: bool) {
+        if has_shadows {
+            self.model_shadows = models::shadow_passes(models);
+        }
+        models::add_geometry_passes(&mut self.geometry, models, has_shadows);
+        for pass in self.surface.iter_mut().chain(&mut self.post).filter(|pass| pass.program.sees_models(plan)) {
+            pass.inputs.extend([models::MATERIAL]);
+        }
     }
 
     fn add_picture(&mut self, plan: &Plan, step: StepId, is_preview: bool, height: Option<u32>) {
@@ -151,6 +172,16 @@ impl PassList {
         if plan[step].node_type.stage == Stage::Surface {
             let tap = Tap::Output(step, output);
             self.taps = [Some(tap), plan.feeds(step, Scene::SKY).then_some(tap)];
+            self.surface.push(surface_pass(ProgramKind::Previews));
+        } else if plan[step].node_type.stage == Stage::Model {
+            let own = [Some(step), plan[step].model_source()]
+                .into_iter()
+                .flatten()
+                .find(|&own| plan.model_steps().any(|model| model == own));
+            self.taps = match plan.main_scene().filter(|&scene| plan[scene].node_type.stage == Stage::Scene) {
+                Some(scene) => [Scene::SURFACE, Scene::SKY].map(|input| Some(Tap::Input(scene, input))),
+                None => [own.map(|model| Tap::Input(model, ModelNode::SURFACE)), None],
+            };
             self.surface.push(surface_pass(ProgramKind::Previews));
         } else {
             self.add_image(plan, step, is_preview, height);

@@ -31,6 +31,11 @@ pub enum Draw {
     Squares {
         target: Target,
     },
+    /// Every model through `place_model`, with its texture in bind group 3. A shadow map gets only depths. The geometry
+    /// buffer is drawn over, behind the ground's depths, and [`Target::Material`] with it.
+    Models {
+        target: Target,
+    },
     Compute {
         workgroups: u32,
     },
@@ -57,6 +62,8 @@ pub enum Input {
     Level(Target, u32),
     /// The uniforms that describe the ground.
     Ground,
+    /// The uniforms that describe the models.
+    Models,
     Heights(Layer),
     ClampingSampler,
     RepeatingSampler,
@@ -75,13 +82,21 @@ pub enum Number {
 /// A texture that passes write and read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Target {
-    /// Its size depends on the ground. That of every other target depends on the picture's.
+    /// Its size depends on the ground.
     Horizon(Layer),
     /// The point of the mesh that each pixel sees.
     Points,
     Depth,
     /// The geometry buffer: that of the current sample or, in a post pass, of the first.
     Geometry,
+    /// The same before the models and their shadows are added.
+    GroundGeometry,
+    /// What else is known where the geometry buffer holds a model.
+    Material,
+    /// The models' depths as the sun sees them, for one cascade.
+    ShadowMap(u32),
+    /// Around the models, how high above the ground the shadows of hills reach.
+    ShadowHeights,
     /// The shaded scene, before any post node.
     Scene,
     /// Likewise, one of [`PassList::other_scenes`](super::PassList::other_scenes).
@@ -112,6 +127,7 @@ pub enum Format {
     R32Float,
     Rgba16Float,
     Rgba32Float,
+    Rgba32Uint,
     /// The display pass encodes sRGB itself, so that it can dither.
     Rgba8Unorm,
     Depth32Float,
@@ -148,7 +164,7 @@ impl Pass {
 
     pub fn target(&self) -> Option<Target> {
         match self.draw {
-            Draw::FullScreen { target, .. } | Draw::Squares { target } => Some(target),
+            Draw::FullScreen { target, .. } | Draw::Squares { target } | Draw::Models { target } => Some(target),
             Draw::Compute { .. } => None,
         }
     }
@@ -196,13 +212,26 @@ impl Target {
     pub fn format(self) -> Format {
         match self {
             Self::Horizon(_) => Format::R16Float,
-            Self::Points | Self::Geometry | Self::Values => Format::Rgba32Float,
-            Self::Depth => Format::Depth32Float,
+            Self::Points | Self::Geometry | Self::GroundGeometry | Self::Values => Format::Rgba32Float,
+            Self::Material => Format::Rgba32Uint,
+            Self::Depth | Self::ShadowMap(_) => Format::Depth32Float,
             Self::Distance | Self::Heights => Format::R32Float,
-            Self::Scene | Self::OtherScene(_) | Self::CachedOutput(_) | Self::Image { .. } | Self::Blank => {
-                Format::Rgba16Float
-            }
+            Self::Scene
+            | Self::OtherScene(_)
+            | Self::CachedOutput(_)
+            | Self::Image { .. }
+            | Self::Blank
+            | Self::ShadowHeights => Format::Rgba16Float,
             Self::Display | Self::Overlay => Format::Rgba8Unorm,
+        }
+    }
+
+    /// `None` if its size depends on the picture or the ground.
+    pub fn fixed_size(self) -> Option<[u32; 2]> {
+        match self {
+            Self::ShadowMap(_) => Some([2048; 2]),
+            Self::ShadowHeights => Some([128; 2]),
+            _ => None,
         }
     }
 

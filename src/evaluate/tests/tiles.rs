@@ -13,7 +13,7 @@ use crate::tools::probe;
 
 const SIZE: [u32; 2] = [203, 90];
 
-/// A scene with shadows, and post nodes that read the screen position, the geometry, distances and whole images.
+/// A scene with a model and shadows, and post nodes that read the screen position, the geometry, distances and whole images.
 fn plan_in(folder: &TempDir) -> Plan {
     let code = "fn tint(image: Image) -> Image { return image * vec3f(surface.screen, 0.5 + 0.5 * surface.normal.x); }";
     folder.write("nodes/tint.wgsl", code);
@@ -25,7 +25,8 @@ fn plan_in(folder: &TempDir) -> Plan {
         "hills": { "type": "heightfield", "inputs": { "resolution": 48 } },
         "sand": { "type": "diffuse_contrast" },
         "shaded": { "type": "sun_shadow", "inputs": { "color": wire("sand") } },
-        "scene": { "type": "scene", "inputs": { "terrain": wire("hills"), "surface": wire("shaded"), "sun_elevation": 9 } },
+        "scene": { "type": "scene", "inputs": { "terrain": wire("hills"), "surface": wire("shaded"), "sun_elevation": 9, "models": wire("ring") } },
+        "ring": { "type": "model", "inputs": { "shape": "torus", "height": 50, "rotation": [0, 70, 0], "surface": wire("shaded") } },
         "glow": bloom("scene"),
         "tint": { "type": "tint", "inputs": { "image": wire("glow") } },
         "far": { "type": "far", "inputs": { "image": wire("tint") } },

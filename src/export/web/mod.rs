@@ -12,14 +12,16 @@ use crate::compile::{Arg, Camera, Plan, Program, ProgramKind, Slot, Step, StepId
 use crate::diagnostic::Diagnostic;
 use crate::gpu::SceneData;
 use crate::library::{Port, Stage, Type};
+use crate::model::{Batch, Mesh, ModelSet, Part, Wrap};
 use crate::terrain::Layer;
 
 const PAGE: &str = include_str!("../../../web/page.html");
 /// Each after those that it imports.
-const MODULES: [&str; 7] = [
+const MODULES: [&str; 8] = [
     include_str!("../../../web/keys.js"),
     include_str!("../../../web/camera.js"),
     include_str!("../../../web/resources.js"),
+    include_str!("../../../web/models.js"),
     include_str!("../../../web/passes.js"),
     include_str!("../../../web/player.js"),
     include_str!("../../../web/controls.js"),
@@ -61,9 +63,9 @@ pub fn page(plan: &Plan, last: StepId, scene_data: &SceneData, name: &str, time:
 
 /// The passes, and all the programs and resources that they name.
 fn drawing(plan: &Plan, last: StepId, scene_data: &SceneData) -> Result<Json, Diagnostic> {
-    let SceneData { scene, ground, .. } = scene_data;
+    let SceneData { scene, ground, models, .. } = scene_data;
     let mut reads_shadow = |kind: ProgramKind| Ok(kind.compile(plan)?.reads_shadow);
-    let list = PassList::new(plan, Subject::Picture(last), scene, ground, None, &mut reads_shadow)?;
+    let list = PassList::new(plan, Subject::Picture(last), scene, ground, models, None, &mut reads_shadow)?;
     let lowest_eye = lowest_eye_pass(scene.lifted);
     let all_passes = || list.all().chain([&lowest_eye]);
 
@@ -76,6 +78,7 @@ fn drawing(plan: &Plan, last: StepId, scene_data: &SceneData) -> Result<Json, Di
     Ok(json!({
         "passes": {
             "shadows": group(&list.shadows),
+            "modelShadows": group(&list.model_shadows),
             "geometry": group(&list.geometry),
             "surface": group(&list.surface),
             "post": group(&list.post),
@@ -87,10 +90,34 @@ fn drawing(plan: &Plan, last: StepId, scene_data: &SceneData) -> Result<Json, Di
         "textures": textures.values().map(|asset| texture(asset)).collect::<Json>(),
         "heights": Layer::ALL.map(|layer| texture(&ground.heights(layer))),
         "ground": BASE64_STANDARD.encode(ground.uniforms()),
-        "squareIndices": BASE64_STANDARD.encode(bytemuck::cast_slice::<u16, u8>(&square_indices())),
+        "models": describe_models(models),
+        "squareIndices": base64_of(&square_indices()),
         "maxSquares": MAX_SQUARES,
         "moves": programs.iter().any(|program| program.reads_time),
     }))
+}
+
+fn describe_models(models: &ModelSet) -> Json {
+    let meshes: IndexMap<u64, &Mesh> = models.batches.iter().map(|batch| (batch.mesh.key, &*batch.mesh)).collect();
+    let part = |part: &Part| {
+        let wrap = part.wrap.map(|wrap| match wrap {
+            Wrap::Repeat => "repeat",
+            Wrap::Clamp => "clamp-to-edge",
+            Wrap::Mirror => "mirror-repeat",
+        });
+        let texture = texture(&part.texture_or_white());
+        json!({ "vertices": base64_of(&part.vertices), "indices": base64_of(&part.indices), "texture": texture, "wrap": wrap })
+    };
+    let batch = |batch: &Batch| json!({ "mesh": meshes.get_index_of(&batch.mesh.key), "instances": base64_of(&batch.instances) });
+    json!({
+        "uniforms": base64_of(&models.uniforms()),
+        "meshes": meshes.values().map(|mesh| mesh.parts.iter().map(part).collect::<Json>()).collect::<Json>(),
+        "batches": models.batches.iter().map(batch).collect::<Json>(),
+    })
+}
+
+fn base64_of(items: &[impl bytemuck::Pod]) -> String {
+    BASE64_STANDARD.encode(bytemuck::cast_slice::<_, u8>(items))
 }
 
 fn texture(asset: &Asset) -> Json {
@@ -143,6 +170,8 @@ fn controls(plan: &Plan, last: StepId, scene: StepId) -> Vec<Json> {
         }
         let (numbers, range) = match step.type_of(port) {
             Type::Color => (value.components::<3>().to_vec(), None),
+            // The models were placed when the page was made.
+            _ if step.node_type.stage == Stage::Model => return None,
             // The page's own camera has the field of view.
             Type::Number if !(step.node_type.stage == Stage::Scene && port.name == "fov") => {
                 (value.components::<1>().to_vec(), Some(port.range?))

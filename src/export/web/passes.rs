@@ -16,6 +16,7 @@ pub fn describe(pass: &Pass, programs: &IndexSet<ProgramKind>) -> Json {
         Draw::Squares { target } => {
             json!({ "kind": "squares", "target": name(target), "level": 0, "blend": "Replace" })
         }
+        Draw::Models { target } => json!({ "kind": "models", "target": name(target), "level": 0, "blend": "Replace" }),
         Draw::Compute { workgroups } => json!({ "kind": "compute", "workgroups": workgroups }),
     };
     let input = |(binding, input): (&u32, &Input)| match input {
@@ -37,15 +38,17 @@ pub fn describe(pass: &Pass, programs: &IndexSet<ProgramKind>) -> Json {
 
 /// The format and size of every target that `passes` use, by name.
 pub fn targets<'a>(passes: impl Iterator<Item = &'a Pass>, ground: &Ground) -> Json {
-    let used = passes.flat_map(|pass| pass.textures_read().chain(pass.target())).chain([Target::Depth]);
+    let used =
+        passes.flat_map(|pass| pass.textures_read().chain(pass.target())).chain([Target::Depth, Target::Material]);
     let describe = |target: Target| {
         let format = name(target.format()).to_lowercase();
         let size = match target {
             Target::Horizon(layer) => Some(ground.horizon_size(layer)),
             Target::Values => Some([1, 1]),
-            _ => None,
+            _ => target.fixed_size(),
         };
-        let levels = (!target.has_mips()).then(|| size.map_or(1, horizon_levels));
+        let levels = (!target.has_mips())
+            .then(|| size.filter(|_| matches!(target, Target::Horizon(_))).map_or(1, horizon_levels));
         (name(target), json!({ "format": format, "size": size, "scale": target.scale().fraction(), "levels": levels }))
     };
     used.map(describe).collect()

@@ -14,6 +14,7 @@ use crate::gpu::measurements::MEASUREMENT_BYTES;
 use crate::gpu::pipelines::Pipeline;
 use crate::gpu::prepared::GpuPass;
 use crate::gpu::recorder::BLOCK_BYTES;
+use crate::gpu::shadow_maps::ShadowMaps;
 use crate::gpu::targets::RenderTargets;
 use crate::gpu::texture::Texture;
 
@@ -25,12 +26,24 @@ pub struct SharedResources {
     squares: wgpu::Buffer,
     draw_arguments: wgpu::Buffer,
     pub measurements: wgpu::Buffer,
+    pub(super) shadow_maps: ShadowMaps,
 }
 
 /// A pass's bind group 0, and the offsets of its uniforms.
-struct Inputs {
+pub(super) struct Inputs {
     group: wgpu::BindGroup,
     offsets: Vec<u32>,
+}
+
+impl Inputs {
+    /// Sets the pipeline and its first three bind groups.
+    pub(super) fn bind(&self, render_pass: &mut wgpu::RenderPass, pipeline: &wgpu::RenderPipeline, pass: &GpuPass) {
+        render_pass.set_pipeline(pipeline);
+        render_pass.set_bind_group(0, &self.group, &self.offsets);
+        for (index, group) in (1..).zip(&pass.program.groups) {
+            render_pass.set_bind_group(index, group, &[]);
+        }
+    }
 }
 
 impl SharedResources {
@@ -43,6 +56,7 @@ impl SharedResources {
             squares: storage(16 * MAX_SQUARES as usize, BufferUsages::VERTEX),
             draw_arguments: storage(size_of::<wgpu::util::DrawIndexedIndirectArgs>(), BufferUsages::INDIRECT),
             measurements: storage(MEASUREMENT_BYTES, BufferUsages::COPY_SRC),
+            shadow_maps: ShadowMaps::default(),
         }
     }
 }
@@ -57,8 +71,9 @@ impl RenderContext<'_> {
         slot: u32,
         output: Option<&Texture>,
     ) {
-        if targets.ground_key != self.frame.ground.key {
-            targets.ground_key = self.frame.ground.key;
+        let ground_key = self.frame.ground.key ^ self.frame.models.key;
+        if targets.ground_key != ground_key {
+            targets.ground_key = ground_key;
             targets.bind_groups.clear();
         }
         for pass in passes {
@@ -76,6 +91,10 @@ impl RenderContext<'_> {
                     self.dispatch(pass, &inputs, workgroups);
                     continue;
                 }
+                (Draw::Models { target }, _) => {
+                    self.draw_models(pass, &inputs, target, targets, slot);
+                    continue;
+                }
                 (_, Some(output)) => output.clone(),
                 (Draw::FullScreen { target: Target::Horizon(layer), level, .. }, None) => {
                     self.frame.ground.horizons[layer as usize].level(level)
@@ -84,11 +103,15 @@ impl RenderContext<'_> {
                     targets.texture(self.gpu, target, slot).level(level)
                 }
                 (Draw::FullScreen { target, .. } | Draw::Squares { target }, None) => {
-                    targets.texture(self.gpu, target, slot)
+                    self.texture(targets, target, slot)
                 }
             };
             self.render(pass, &inputs, &target, targets, 1.0 - view.weight);
         }
+    }
+
+    fn texture(&self, targets: &mut RenderTargets, target: Target, slot: u32) -> Texture {
+        self.shared.shadow_maps.texture(self.gpu, target).unwrap_or_else(|| targets.texture(self.gpu, target, slot))
     }
 
     fn dispatch(&mut self, pass: &GpuPass, inputs: &Inputs, workgroups: u32) {
@@ -108,6 +131,8 @@ impl RenderContext<'_> {
         let is_mesh = matches!(pass.pass.draw, Draw::Squares { .. });
         let is_average = matches!(pass.pass.draw, Draw::FullScreen { blend: Blend::Average, .. });
         let depth = is_mesh.then(|| targets.texture(self.gpu, Target::Depth, 0));
+        let depth_store =
+            if self.frame.scene_data.models.batches.is_empty() { StoreOp::Discard } else { StoreOp::Store };
         let is_partial = matches!(pass.pass.draw, Draw::FullScreen { blend: Blend::Keep, .. });
         let keeps_content = is_average && kept > 0.0 || is_partial || targets.tile_columns.is_some();
         let load = if keeps_content { LoadOp::Load } else { LoadOp::Clear(wgpu::Color::TRANSPARENT) };
@@ -118,16 +143,12 @@ impl RenderContext<'_> {
             color_attachments: &[Some(color)],
             depth_stencil_attachment: depth.as_ref().map(|depth| wgpu::RenderPassDepthStencilAttachment {
                 view: &depth.view,
-                depth_ops: Some(wgpu::Operations { load: LoadOp::Clear(0.0), store: StoreOp::Discard }),
+                depth_ops: Some(wgpu::Operations { load: LoadOp::Clear(0.0), store: depth_store }),
                 stencil_ops: None,
             }),
             ..Default::default()
         });
-        render_pass.set_pipeline(pipeline);
-        render_pass.set_bind_group(0, &inputs.group, &inputs.offsets);
-        for (index, group) in (1..).zip(&pass.program.groups) {
-            render_pass.set_bind_group(index, group, &[]);
-        }
+        inputs.bind(&mut render_pass, pipeline, pass);
         if is_mesh {
             render_pass.set_vertex_buffer(0, self.shared.squares.slice(..));
             render_pass.set_index_buffer(self.shared.square_indices.slice(..), wgpu::IndexFormat::Uint16);
@@ -174,7 +195,7 @@ impl RenderContext<'_> {
         let ground = &self.frame.ground;
         let view = |input: &Input| match *input {
             Input::Texture(Target::Horizon(layer)) => Some(ground.horizons[layer as usize].view.clone()),
-            Input::Texture(target) => Some(targets.texture(self.gpu, target, slot).view),
+            Input::Texture(target) => Some(self.texture(targets, target, slot).view),
             Input::Level(target, level) => Some(targets.texture(self.gpu, target, slot).level(level).view),
             Input::Heights(layer) => Some(ground.heights[layer as usize].clone()),
             _ => None,
@@ -192,6 +213,7 @@ impl RenderContext<'_> {
                     BindingResource::TextureView(view.as_ref()?)
                 }
                 Input::Ground => ground.uniforms.as_entire_binding(),
+                Input::Models => self.frame.models.uniforms.as_entire_binding(),
                 Input::ClampingSampler => BindingResource::Sampler(&self.shared.clamping_sampler),
                 Input::RepeatingSampler => BindingResource::Sampler(&self.shared.repeating_sampler),
                 Input::Squares => self.shared.squares.as_entire_binding(),

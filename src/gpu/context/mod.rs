@@ -2,6 +2,7 @@
 
 mod encode;
 mod loop_checks;
+mod models;
 mod tiles;
 
 use std::sync::atomic::Ordering;
@@ -88,6 +89,7 @@ impl RenderContext<'_> {
         let slot = targets.slot(sample);
         if targets.geometry_keys.insert(slot, key) != Some(key) {
             self.fill_horizon_maps(targets, view);
+            self.fill_shadow_maps(targets, view);
             self.encode(&self.frame.geometry.passes, targets, &view.sample(sample), slot, None);
             self.counts.geometry += 1;
         }
@@ -114,7 +116,7 @@ impl RenderContext<'_> {
 
     /// A hash of all that the geometry buffer depends on.
     fn geometry_key(&self, view: FrameUniforms) -> u64 {
-        let PreparedFrame { shadows, geometry, ground, scene_data, .. } = self.frame;
+        let PreparedFrame { shadows, model_shadows, geometry, ground, models, scene_data, .. } = self.frame;
         let reads_sun = scene_data.ground.is_lifted || !shadows.passes.is_empty();
         let mut relevant = view;
         relevant.time = if geometry.reads_time { view.time } else { 0.0 };
@@ -122,6 +124,6 @@ impl RenderContext<'_> {
         relevant.ground_tap = 0;
         relevant.sky_tap = 0;
         relevant.probe = Vec2::ZERO;
-        hash_of((ground.key, shadows.key, geometry.key, relevant.bytes()))
+        hash_of((ground.key, models.key, shadows.key, model_shadows.key, geometry.key, relevant.bytes()))
     }
 }

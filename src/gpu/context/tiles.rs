@@ -92,7 +92,9 @@ impl RenderContext<'_> {
         for left in (0..whole.size[0]).step_by(tile.size[0] as usize) {
             let view = view.tile(left, tile.size);
             self.fill_geometry_buffer(tile, view, 0);
-            whole.replace(Target::Geometry, tile.texture(self.gpu, Target::Geometry, 0));
+            for target in [Target::Geometry, Target::Material].into_iter().filter(|&target| pass.pass.reads(target)) {
+                whole.replace(target, tile.texture(self.gpu, target, 0));
+            }
             whole.tile_columns = Some(left..whole.size[0].min(left + tile.size[0]));
             self.encode(std::slice::from_ref(pass), whole, &view, 0, None);
             whole.tile_columns = None;

@@ -22,7 +22,9 @@ fn translate(what: &str, wgsl: &str) {
 fn every_pass_of_every_preset_translates_to_hlsl_and_msl() {
     for (name, _) in presets() {
         let document = Document::open(Project::preset(name).unwrap());
-        for kind in ProgramKind::all(document.plan()).chain([ProgramKind::Bake]) {
+        // `material.wgsl` has no entry point. It is translated with the shaders of `ruins`.
+        let kinds = ProgramKind::all(document.plan()).filter(|kind| *kind != ProgramKind::Stubbed("material"));
+        for kind in kinds.chain([ProgramKind::Bake]) {
             translate(&format!("{name}: {kind:?}"), kind.compile(document.plan()).unwrap().shader.text());
         }
     }

@@ -12,6 +12,7 @@ mod heightfield;
 mod heightmap;
 #[cfg(test)]
 mod mask_and_brush_tests;
+mod obstacle;
 mod peak;
 mod ports;
 mod profile;
@@ -26,11 +27,13 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
+pub use obstacle::Footprint;
+
 use super::Heightfield;
 use crate::library::{NodeType, Port, PortDefault, Settings, Stage, Type};
 use crate::source::FileStamp;
 
-pub const NODES: [TerrainNode; 16] = [
+pub const NODES: [TerrainNode; 17] = [
     ambient_occlusion::NODE,
     blend::NODE,
     brush::PAINT_MASK,
@@ -42,6 +45,7 @@ pub const NODES: [TerrainNode; 16] = [
     erode::NODE,
     heightfield::NODE,
     heightmap::NODE,
+    obstacle::NODE,
     peak::NODE,
     ridge::NODE,
     sharpen::NODE,
@@ -87,6 +91,8 @@ pub struct TerrainInputs<'a> {
     pub settings: Settings<'a>,
     /// The node's wired terrain inputs, in order.
     pub terrains: Vec<Arc<Heightfield>>,
+    /// Of the models that are wired in, on the first of those.
+    pub footprints: &'a [Footprint],
     /// The file that an input names.
     pub file: Option<&'a FileStamp>,
     /// Whether the graph sets an input, or leaves it at its default.

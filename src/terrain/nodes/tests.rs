@@ -18,6 +18,7 @@ fn try_run(name: &str, terrains: &[&Heightfield], inputs: Json, cancel: bool) ->
     (node.run)(&TerrainInputs {
         settings: Settings(values.iter().map(|(name, value)| (*name, value)).collect()),
         terrains: terrains.iter().map(|&terrain| Arc::new(terrain.clone())).collect(),
+        footprints: &[super::Footprint(vec![(0, 20.0), (1, 20.0)])],
         file: None,
         is_set: &|name| inputs.get(name).is_some(),
         warn: &|warning| panic!("{warning}"),

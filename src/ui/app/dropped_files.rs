@@ -8,11 +8,14 @@ use super::App;
 use super::editor_state::EditorState;
 use crate::assets::raster::foreign_format;
 use crate::diagnostic::Diagnostic;
+use crate::evaluate::GroundView;
 use crate::graph::{Edit, Input};
 use crate::library::{Type, node_name};
-use crate::session::{node_files, show_terrain};
+use crate::model::{ModelFile, companions_on_disk, read_model};
+use crate::session::{add_model, node_files, show_terrain};
 use crate::source::{FileStamp, extension_of, read_text, relative_path};
 use crate::terrain::identify_height_file;
+use crate::ui::state::Selection;
 use crate::ui::widgets::theme;
 
 impl App {
@@ -27,6 +30,9 @@ impl App {
             let result = match node_name(path) {
                 Some(name) => add_node_file(&mut self.editor, &name, path, at),
                 None if extension_of(path) == "json" => self.open_file(path),
+                None if Type::ModelFile.extensions().contains(&extension_of(path).as_str()) => {
+                    add_model_node(&mut self.editor, path, self.textures.results.ground_view.as_ref(), at)
+                }
                 None => add_file_reader(&mut self.editor, path, at),
             };
             self.editor.report_failure(result);
@@ -38,7 +44,7 @@ impl App {
 fn paint_hint(context: &Context) {
     let painter = context.layer_painter(LayerId::new(Order::Foreground, Id::new("drop")));
     let window = context.content_rect();
-    let text = "Drop a graph to open it, or a shader, picture, colour table or height file to add a node";
+    let text = "Drop a graph to open it, or a shader, picture, colour table, height file or model to add a node";
     painter.rect_filled(window, 0.0, theme::CANVAS.gamma_multiply(0.85));
     painter.text(window.center(), Align2::CENTER_CENTER, text, FontId::proportional(18.0), theme::TEXT);
 }
@@ -53,7 +59,7 @@ fn add_file_reader(editor: &mut EditorState, path: &Path, at: Pos2) -> Result<()
         (Some(_), _) => "heightmap",
         (None, Some((_, type_name))) => type_name,
         (None, None) => {
-            let usual = "it is not a graph, shader, picture, colour table or height file";
+            let usual = "it is not a graph, shader, picture, colour table, height file, or a glTF or OBJ model";
             let cause = foreign_format(&FileStamp::of(path.to_owned())).unwrap_or_else(|| usual.to_owned());
             return Err(Diagnostic::file("use", path, cause));
         }
@@ -66,6 +72,23 @@ fn add_file_reader(editor: &mut EditorState, path: &Path, at: Pos2) -> Result<()
         editor.view.settings.camera = None;
         editor.view.node = None;
     }
+    Ok(())
+}
+
+fn add_model_node(
+    editor: &mut EditorState,
+    path: &Path,
+    view: Option<&GroundView>,
+    at: Pos2,
+) -> Result<(), Diagnostic> {
+    let file = FileStamp::of(path.to_owned());
+    let mesh = read_model(ModelFile { file: &file, companions: &companions_on_disk(&file) });
+    let mesh = mesh.map_err(|cause| Diagnostic::file("use", path, cause))?;
+    let relative = relative_path(editor.document.project().folder(), path);
+    let (id, edits) = add_model(&editor.document, &relative, &mesh, view, <[f32; 2]>::from(at).into());
+    editor.document.edit_all(edits);
+    editor.selection = Selection::of_node(&id);
+    editor.view.node = None;
     Ok(())
 }
 

@@ -92,7 +92,7 @@ impl PanelSet {
                         let bar = Panel::bottom("comparison").frame(theme::bar());
                         response.commands.extend(bar.show(ui, |ui| comparison.show_bar(ui, document)).inner);
                     }
-                    let viewport = Viewport { document, view, step, problems, textures };
+                    let viewport = Viewport { document, selection, view, step, problems, textures };
                     let paint_comparison = |ui: &Ui, rect| {
                         if let Some(comparison) = &mut self.comparison {
                             comparison.paint(ui, rect, &document.project().name());

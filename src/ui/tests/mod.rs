@@ -9,6 +9,7 @@ mod files;
 mod graph_editing;
 mod graph_panel;
 mod lost_work;
+mod models;
 mod panels;
 mod shared_gpu;
 mod source_panel;

@@ -23,7 +23,7 @@ impl egui::DroppedFile for Dropped {
 }
 
 impl User {
-    fn drop_file(&mut self, name: &str) {
+    pub(super) fn drop_file(&mut self, name: &str) {
         self.window.input_mut().dropped_files.push(Arc::new(Dropped(self.folder.path(name))));
         self.settle();
     }

@@ -82,6 +82,7 @@ pub fn of_stage(stage: Stage) -> Color32 {
     hex(match stage {
         Stage::Terrain => 0x44684C,
         Stage::Surface => 0x80583A,
+        Stage::Model => 0x8A4A4A,
         Stage::Scene => 0x6B5087,
         Stage::Post => 0x3D6285,
     })
@@ -95,6 +96,7 @@ pub fn of_type(ty: Type) -> Color32 {
         Type::Vector2 | Type::Vector3 | Type::Vector4 => 0xE58FC0,
         Type::Direction => 0x9D92F5,
         Type::Color | Type::Gradient => 0xF2C85F,
+        Type::Model | Type::ModelFile => 0xF08A6C,
         Type::Any => 0xF5F2EC,
         Type::Terrain | Type::Track | Type::Heights | Type::Winds | Type::Strokes => 0x86C98A,
         Type::Image | Type::Texture | Type::Lut => 0x6DB3F2,

@@ -9,7 +9,7 @@ use crate::compile::StepId;
 use crate::compile::passes::Subject;
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Evaluator, GroundView, TerrainSet, lock};
-use crate::gpu::{Overlay, PendingMeasurements, Picture, Quality, RenderSettings};
+use crate::gpu::{Overlay, PendingMeasurements, Picture, Quality, RenderSettings, SceneData};
 use crate::library::{Stage, hash_of};
 use crate::session::render_thread::messages::RenderRequest;
 use crate::tools::local_subject;
@@ -140,7 +140,8 @@ fn draw(
         (overlay != Overlay::default()).then(|| renderer.overlay(plan, &frame, settings, overlay).ok()).flatten();
     let measurements = renderer.measure(plan, &frame, settings, request.has_histograms).ok();
     renderer.submit()?;
-    let ground_view = GroundView::new(&frame.scene_data.scene, frame.scene_data.ground.clone(), settings);
+    let SceneData { scene, ground, models, .. } = &frame.scene_data;
+    let ground_view = GroundView { models: models.clone(), ..GroundView::new(scene, ground.clone(), settings) };
     let samples = settings.samples.max(renderer.samples(settings.quality));
     Ok(Drawn { picture, overlay, ground_view: Some(ground_view), measurements, samples })
 }

@@ -3,6 +3,7 @@
 mod queue;
 mod settle;
 mod simulation;
+mod stall;
 mod strip;
 #[cfg(test)]
 mod tests;

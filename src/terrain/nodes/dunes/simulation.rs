@@ -7,6 +7,7 @@
 use glam::Vec2;
 use rayon::prelude::*;
 
+use super::stall::stalled_cells;
 use super::strip::{DeferredEvent, Strip};
 use crate::terrain::Heightfield;
 use crate::terrain::random::{Noise, Random};
@@ -47,6 +48,9 @@ pub struct Simulation {
     /// The height below which each cell is in the wind's shadow.
     shadow: Vec<f32>,
     deferred: Vec<DeferredEvent>,
+    /// The cells on which models stand, and the result of [`stalled_cells`] for them.
+    covered: Vec<usize>,
+    stalled: Vec<(usize, f32)>,
     wind: Vec2,
     /// The width of a cell, in slabs.
     slabs_per_cell: f32,
@@ -82,6 +86,8 @@ impl Simulation {
             top,
             shadow,
             deferred: Vec::new(),
+            covered: bedrock.covered().to_vec(),
+            stalled: Vec::new(),
             wind: Vec2::ZERO,
             slabs_per_cell,
             max_difference,
@@ -94,6 +100,7 @@ impl Simulation {
     pub fn step(&mut self, wind: Vec2) {
         if self.wind != wind {
             self.wind = wind;
+            self.stalled = stalled_cells(&self.rock, self.grid, &self.covered, wind, self.slabs_per_cell);
             // Shadows cross from strip to strip one pass late, so a new wind needs an extra pass first.
             self.run_pass(false);
         }
@@ -161,6 +168,7 @@ impl Simulation {
             let mut strip =
                 Strip::new([top, shadow], rock, self.grid, first_row, self.max_difference, self.wind, random);
             strip.cast_shadows(upwind_heights, self.slabs_per_cell);
+            strip.add_shadows(&self.stalled);
             strip.run(events, lifts)
         };
         let deferred: Vec<_> = strips.into_par_iter().enumerate().with_max_len(1).map(work).collect();

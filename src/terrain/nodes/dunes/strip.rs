@@ -136,6 +136,16 @@ impl<'a> Strip<'a> {
         }
     }
 
+    /// Raises the shadow at some cells of the whole grid.
+    pub fn add_shadows(&mut self, cells: &[(usize, f32)]) {
+        let [first, count] = [self.first_row, self.all_rows].map(|rows| (rows * self.columns) as usize);
+        for &(cell, height) in cells {
+            if let Some(shadow) = self.shadow.get_mut((cell + count - first) % count) {
+                *shadow = shadow.max(height);
+            }
+        }
+    }
+
     /// Processes the deferred events and, with `lifts`, one lift event for each cell. Returns the events it defers.
     pub fn run(mut self, events: Vec<DeferredEvent>, lifts: bool) -> Vec<DeferredEvent> {
         let mut now: [Queue; 4] = Default::default();

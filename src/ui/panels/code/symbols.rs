@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::library::lexer::{self, TokenKind};
-use crate::library::{Library, PRELUDE, Tokens, include_directive};
+use crate::library::{Library, MODEL_MEMBERS, MODEL_SURFACE, PRELUDE, Tokens, include_directive};
 use crate::source::{Source, Span, folder_of, resolve_path};
 
 const WGSL_FUNCTIONS: &str = include_str!("../../../../assets/wgsl_functions.txt");
@@ -49,12 +49,12 @@ impl<'a> Scope<'a> {
     pub fn symbols_at(&self, offset: usize) -> Vec<Symbol> {
         if let Some(owner) = self.text[..offset].strip_suffix('.') {
             let is_surface = &owner[word_at(owner, owner.len())] == "surface";
-            return self
-                .files
-                .get(Path::new(PRELUDE))
-                .filter(|_| is_surface)
-                .map(|file| surface_fields(&file.text))
-                .unwrap_or_default();
+            let members = |path, name| {
+                self.files.get(Path::new(path)).map(|file| members_of(&file.text, name)).unwrap_or_default()
+            };
+            let mut of_models = members(MODEL_SURFACE, "ModelSurface");
+            of_models.retain(|member| MODEL_MEMBERS.iter().any(|(name, _)| *name == member.name));
+            return members(PRELUDE, "Surface").into_iter().chain(of_models).filter(|_| is_surface).collect();
         }
         let mut symbols = locals(self.text, offset);
         symbols.extend(declarations(self.text, Origin::ThisFile));
@@ -168,11 +168,12 @@ fn locals(text: &str, offset: usize) -> Vec<Symbol> {
     blocks.concat().into_iter().rev().map(symbol).collect()
 }
 
-fn surface_fields(prelude: &str) -> Vec<Symbol> {
-    let tokens = Tokens::new(prelude);
-    let name = (0..tokens.count()).find(|&index| tokens.previous(index) == "struct" && tokens.text(index) == "Surface");
+fn members_of(text: &str, struct_name: &str) -> Vec<Symbol> {
+    let tokens = Tokens::new(text);
+    let name =
+        (0..tokens.count()).find(|&index| tokens.previous(index) == "struct" && tokens.text(index) == struct_name);
     let members = name.into_iter().flat_map(|name| name..tokens.closing(name + 1));
-    members.filter(|&index| tokens.text(index + 1) == ":").map(|name| typed_name(prelude, &tokens, name)).collect()
+    members.filter(|&index| tokens.text(index + 1) == ":").map(|name| typed_name(text, &tokens, name)).collect()
 }
 
 /// A name with its type, if one is written, and with the comment at the end of its line.

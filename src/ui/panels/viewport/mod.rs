@@ -3,6 +3,7 @@
 mod brush;
 mod camera;
 mod ground_pointer;
+mod model_handles;
 mod navigation;
 mod overlays;
 mod sun;
@@ -21,11 +22,12 @@ use crate::graph::PortRef;
 use crate::library::{Port, Stage, Type};
 use crate::session::Document;
 use crate::ui::command::{Command, KeyedInput, ViewCommand};
-use crate::ui::state::{RenderTextures, ViewState};
+use crate::ui::state::{RenderTextures, Selection, ViewState};
 use crate::ui::widgets::{describe, theme};
 
 pub struct Viewport<'a> {
     pub document: &'a Document,
+    pub selection: &'a Selection,
     pub view: &'a ViewState,
     /// The step that is shown, if it can be drawn.
     pub step: Option<StepId>,
@@ -104,6 +106,11 @@ impl Viewport<'_> {
                 );
             }
             commands.extend(self.probe_marker(ui, response));
+            let pointer = GroundPointer { response, view: ground };
+            commands.extend(self.select_model(&pointer));
+            if let Some(id) = self.selection.active() {
+                is_moving |= model_handles::show(ui, &pointer, self.document, id, self.view.settings.time, commands);
+            }
         }
         is_moving
     }
@@ -135,6 +142,13 @@ impl Viewport<'_> {
         plan.scene_of(self.step?).filter(|&scene| {
             plan[scene].node_type.stage == Stage::Scene && self.document.graph().nodes.contains_key(&plan[scene].id)
         })
+    }
+
+    /// A click on a model selects its node.
+    fn select_model(&self, pointer: &GroundPointer) -> Option<Command> {
+        let at = pointer.response.interact_pointer_pos().filter(|_| pointer.response.clicked())?;
+        let id = self.document.plan().owner(pointer.model_at(at)?);
+        self.document.graph().nodes.contains_key(id).then(|| Command::Select(Selection::of_node(id)))
     }
 
     /// Marks the probed pixel. A click probes another.

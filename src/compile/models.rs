@@ -1,0 +1,67 @@
+//! Which models a plan has, and where each of them is used.
+
+use super::{Arg, Plan, Scene, Step, StepId};
+use crate::library::{Stage, Type, hash_of};
+use crate::model::{ModelFile, ModelNode};
+
+impl Step {
+    /// The file that a `model` node names.
+    pub fn model_file(&self) -> Option<ModelFile<'_>> {
+        let file = self.args.iter().find_map(|arg| if let Arg::File(file) = arg { Some(file) } else { None });
+        file.filter(|_| self.node_type.stage == Stage::Model)
+            .map(|file| ModelFile { file, companions: &self.companions })
+    }
+
+    /// What is wired into its first input that takes models.
+    pub fn model_source(&self) -> Option<StepId> {
+        self.args.iter().find(|arg| arg.ty() == Some(Type::Model)).filter(|_| !self.bypass)?.source()
+    }
+}
+
+impl Plan {
+    /// Whether its shaders read the material buffer.
+    pub fn has_models(&self) -> bool {
+        self.model_steps().next().is_some()
+    }
+
+    /// The `model` nodes. The material buffer counts them from 1.
+    pub fn model_steps(&self) -> impl Iterator<Item = StepId> {
+        self.steps().filter(|(_, step)| ModelNode::of(&step.node_type) == Some(ModelNode::Model)).map(|(id, _)| id)
+    }
+
+    /// A hash of all that generated code takes from the models.
+    pub fn models_code_hash(&self) -> u64 {
+        hash_of(self.model_steps().map(|step| self[step].code_hash).collect::<Vec<_>>())
+    }
+
+    /// `first` and the nodes that come in through `others`, without the bypassed ones.
+    pub fn model_list(&self, first: Option<StepId>) -> Vec<StepId> {
+        std::iter::successors(first, |&step| self[step].source("others")).filter(|&step| !self[step].bypass).collect()
+    }
+
+    /// The `model` nodes whose surfaces a scene shows, those that are scattered too.
+    pub fn models_in(&self, scene: StepId) -> Vec<StepId> {
+        let mut steps = self
+            .upstream_through(self[scene].args[Scene::MODELS].source(), |step| step.node_type.stage == Stage::Model);
+        steps.retain(|&step| ModelNode::of(&self[step].node_type) == Some(ModelNode::Model) && !self[step].bypass);
+        steps
+    }
+
+    /// The outputs that colour a scene's ground and its models.
+    pub fn surface_wires(&self, scene: StepId) -> Vec<(StepId, usize)> {
+        let of_models = self.models_in(scene).into_iter().map(|model| &self[model].args[ModelNode::SURFACE]);
+        [&self[scene].args[Scene::SURFACE]].into_iter().chain(of_models).filter_map(Arg::wire).collect()
+    }
+
+    /// Each model node that is an obstacle in the scene's terrain, with the terrain that it stands on.
+    pub fn footings(&self, scene: &Scene) -> Vec<(StepId, StepId)> {
+        let terrains = self.upstream_through(scene.terrain, |step| step.node_type.stage == Stage::Terrain);
+        let obstacles =
+            terrains.into_iter().map(|step| &self[step]).filter(|step| step.node_type.stage == Stage::Terrain);
+        let pairs = obstacles.flat_map(|obstacle| {
+            let models = self.model_list(obstacle.model_source());
+            models.into_iter().filter_map(|model| Some((model, obstacle.terrain_sources().next()?)))
+        });
+        pairs.collect()
+    }
+}

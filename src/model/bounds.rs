@@ -1,0 +1,37 @@
+//! An axis-aligned bounding box.
+
+use glam::{BVec3, Vec3};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    pub low: Vec3,
+    pub high: Vec3,
+}
+
+impl Bounds {
+    /// Of no points, it is the origin.
+    pub fn of(points: impl IntoIterator<Item = Vec3>) -> Self {
+        let boxes = points.into_iter().map(|point| Self { low: point, high: point });
+        let union = |a: Self, b: Self| Self { low: a.low.min(b.low), high: a.high.max(b.high) };
+        boxes.reduce(union).unwrap_or(Self { low: Vec3::ZERO, high: Vec3::ZERO })
+    }
+
+    pub fn size(self) -> Vec3 {
+        self.high - self.low
+    }
+
+    pub fn centre(self) -> Vec3 {
+        self.low.midpoint(self.high)
+    }
+
+    pub fn corners(self) -> [Vec3; 8] {
+        std::array::from_fn(|bits| {
+            Vec3::select(BVec3::new(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0), self.high, self.low)
+        })
+    }
+
+    pub fn is_hit_by(self, from: Vec3, direction: Vec3) -> bool {
+        let [a, b] = [self.low, self.high].map(|corner| (corner - from) / direction);
+        a.min(b).max_element().max(0.0) <= a.max(b).min_element()
+    }
+}

@@ -1,0 +1,132 @@
+//! Triangles with their colours, in the layout that the GPU reads.
+
+use std::sync::Arc;
+
+use bytemuck::{Pod, Zeroable};
+use glam::{Vec2, Vec3, Vec4};
+use half::f16;
+use rayon::prelude::*;
+
+use super::Bounds;
+use crate::assets::{Asset, Texels, to_finite_f16};
+
+/// Every WebGPU device allows a buffer of 256 MiB.
+const MAX_PART_VERTICES: usize = (256 << 20) / size_of::<Vertex>();
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub struct Vertex {
+    pub position: Vec3,
+    /// Zero where the face is flat.
+    pub normal: Vec3,
+    pub uv: Vec2,
+    /// Linear. A point is cut out where this alpha times the texture's is below 0.5, unless this one is negative.
+    pub color: [f16; 4],
+}
+
+/// The triangles that share a texture.
+#[derive(Debug, Default)]
+pub struct Part {
+    pub vertices: Vec<Vertex>,
+    pub indices: Vec<u32>,
+    /// Premultiplied if its vertices are cut out.
+    pub texture: Option<Arc<Asset>>,
+    /// Along U and along V.
+    pub wrap: [Wrap; 2],
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Wrap {
+    #[default]
+    Repeat,
+    Clamp,
+    Mirror,
+}
+
+#[derive(Debug)]
+pub struct Mesh {
+    /// A hash of what it was made from.
+    pub key: u64,
+    pub parts: Vec<Part>,
+    pub bounds: Bounds,
+}
+
+impl Vertex {
+    /// With a `cutoff`, points of a lower alpha are cut out.
+    pub fn new(position: Vec3, normal: Vec3, uv: Vec2, color: Vec4, cutoff: Option<f32>) -> Self {
+        let alpha = cutoff.map_or(-1.0, |cutoff| 0.5 * color.w.max(0.0) / cutoff);
+        let uv = if uv.is_finite() { uv } else { Vec2::ZERO };
+        Self { position, normal: normal.normalize_or_zero(), uv, color: to_finite_f16(color.with_w(alpha)) }
+    }
+}
+
+impl Part {
+    /// Adds triangles whose `indices` count from the first of `vertices`.
+    pub fn append(&mut self, vertices: impl IntoIterator<Item = Vertex>, indices: impl IntoIterator<Item = u32>) {
+        let first = self.vertices.len() as u32;
+        self.vertices.extend(vertices);
+        self.indices.extend(indices.into_iter().map(|index| first + index));
+    }
+
+    pub fn texture_or_white(&self) -> Arc<Asset> {
+        let white = || Asset { size: [1; 3], texels: Texels::Colors(vec![vec![[f16::ONE; 4]]]) };
+        self.texture.clone().unwrap_or_else(|| Arc::new(white()))
+    }
+
+    /// Parts of at most `max_vertices` each.
+    pub(super) fn split(self, max_vertices: usize) -> Vec<Self> {
+        if self.vertices.len() <= max_vertices {
+            return vec![self];
+        }
+        let part_of = |indices: &[u32]| {
+            let mut part = Self { texture: self.texture.clone(), wrap: self.wrap, ..Self::default() };
+            let mut new_indices = vec![u32::MAX; self.vertices.len()];
+            for &index in indices {
+                if new_indices[index as usize] == u32::MAX {
+                    new_indices[index as usize] = part.vertices.len() as u32;
+                    part.vertices.push(self.vertices[index as usize]);
+                }
+                part.indices.push(new_indices[index as usize]);
+            }
+            part
+        };
+        self.indices.chunks(max_vertices / 3 * 3).map(part_of).collect()
+    }
+}
+
+impl Mesh {
+    pub fn new(key: u64, parts: impl IntoIterator<Item = Part>) -> Self {
+        let parts = parts.into_iter().filter(|part| !part.indices.is_empty());
+        let parts: Vec<Part> = parts.flat_map(|part| part.split(MAX_PART_VERTICES)).collect();
+        let used =
+            parts.iter().flat_map(|part| part.indices.iter().map(|&index| part.vertices[index as usize].position));
+        Self { key, bounds: Bounds::of(used), parts }
+    }
+
+    pub fn triangles(&self) -> impl ParallelIterator<Item = [Vec3; 3]> {
+        self.parts.par_iter().flat_map(|part| {
+            let triangles = part.indices.as_chunks::<3>().0.par_iter();
+            triangles.map(|corners| corners.map(|index| part.vertices[index as usize].position))
+        })
+    }
+
+    pub fn byte_count(&self) -> usize {
+        let of_part = |part: &Part| {
+            let texture = part.texture.as_ref().map_or(0, |texture| texture.byte_count());
+            size_of_val(&part.vertices[..]) + size_of_val(&part.indices[..]) + texture
+        };
+        self.parts.iter().map(of_part).sum()
+    }
+
+    /// The multiple of `direction` at which a ray first meets a triangle (Möller and Trumbore, 1997).
+    pub fn hit(&self, from: Vec3, direction: Vec3) -> Option<f32> {
+        let distance = |[a, b, c]: [Vec3; 3]| {
+            let across = direction.cross(c - a);
+            let along = (from - a).cross(b - a);
+            let solved =
+                Vec3::new((from - a).dot(across), direction.dot(along), (c - a).dot(along)) / (b - a).dot(across);
+            (solved.cmpge(Vec3::ZERO).all() && solved.x + solved.y <= 1.0).then_some(solved.z)
+        };
+        self.bounds.is_hit_by(from, direction).then(|| self.triangles().filter_map(distance).min_by(f32::total_cmp))?
+    }
+}

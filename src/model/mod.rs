@@ -1,0 +1,19 @@
+//! Models: meshes from files and built-in shapes, and their copies in a scene.
+
+mod bounds;
+mod files;
+mod footprint;
+mod mesh;
+mod nodes;
+mod set;
+mod shapes;
+#[cfg(test)]
+mod tests;
+
+pub use bounds::Bounds;
+pub use files::{Companions, ModelFile, companions, companions_on_disk, read_model};
+pub use footprint::footprint;
+pub use mesh::{Mesh, Part, Vertex, Wrap};
+pub use nodes::{ModelNode, Placement, scatter};
+pub use set::{Batch, Instance, ModelSet};
+pub use shapes::Shape;

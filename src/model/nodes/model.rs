@@ -1,0 +1,118 @@
+//! `model`: one mesh at one place.
+
+use glam::{EulerRot, Quat, Vec2, Vec3, Vec3Swizzles};
+use rayon::prelude::*;
+
+use crate::library::{Port, PortDefault, Settings, Type};
+use crate::model::{Instance, Mesh, Shape};
+use crate::terrain::Ground;
+
+pub const DOC: &str = "A glTF or OBJ file, or a built-in shape, that stands in the scene.\n\n\
+    Wire it into the scene's `models`, or into another model's `others`.";
+
+pub fn inputs() -> Vec<Port> {
+    let base_color = PortDefault::Surface("base_color".to_owned(), Type::Color);
+    vec![
+        Port::new("surface", Type::Color, "The colour of each of its points. Left out, its material's, unlit.")
+            .with_default(base_color),
+        Port::new("path", Type::ModelFile, "A .glb, .gltf or .obj file."),
+        Port::choice("shape", &Shape::ALL.map(|(_, name)| name), "What is drawn if there is no path."),
+        Port::setting("position", Type::Vector3, [0, 0, 0], "Of its origin, in metres.")
+            .slider(-100.0, 100.0)
+            .with_limits(-1e6, 1e6),
+        Port::setting(
+            "rotation",
+            Type::Vector3,
+            [0, 0, 0],
+            "Degrees about X, Y and Z. Z is applied first, and Y last.",
+        )
+        .slider(-180.0, 180.0),
+        Port::number(
+            "height",
+            0.0,
+            "Metres from its bottom to its top. A flat one gets this length. At 0 it keeps its size.",
+        )
+        .slider(0.0, 30.0)
+        .with_limits(0.0, 1e5),
+        Port::setting("stretch", Type::Vector3, [1, 1, 1], "Further scales it along its own axes.")
+            .slider(0.1, 5.0)
+            .with_limits(1e-3, 1e3),
+        Port::setting(
+            "on_ground",
+            Type::Bool,
+            true,
+            "Whether the position's Y is from the ground to its lowest point.",
+        ),
+    ]
+}
+
+/// What a `model` node's settings do to its mesh.
+#[derive(Clone, Copy, Debug)]
+pub struct Placement {
+    pub position: Vec3,
+    pub rotation: Quat,
+    pub scale: Vec3,
+    is_on_ground: bool,
+    /// The height of the turned and scaled mesh's lowest point, above its origin.
+    bottom: f32,
+    half_width: f32,
+}
+
+impl Placement {
+    pub fn new(settings: &Settings, mesh: &Mesh) -> Self {
+        let angles = settings.vec3("rotation").map(f32::to_radians);
+        let rotation = Quat::from_euler(EulerRot::YXZ, angles.y, angles.x, angles.z);
+        let height = settings.number("height");
+        let scale = settings.vec3("stretch") * if height > 0.0 { height / Self::own_height(mesh) } else { 1.0 };
+        let up = rotation.inverse() * Vec3::Y * scale;
+        let bottom = if angles.xz() == Vec2::ZERO {
+            // A level sheet lies just above level ground, or each would show through the other.
+            mesh.bounds.low.y * scale.y - if mesh.bounds.size().y * scale.y < 1e-3 { 0.01 } else { 0.0 }
+        } else {
+            mesh.triangles().flat_map_iter(|corners| corners).map(|corner| corner.dot(up)).reduce(|| f32::MAX, f32::min)
+        };
+        Self {
+            position: settings.vec3("position"),
+            rotation,
+            scale,
+            is_on_ground: settings.count("on_ground") > 0,
+            bottom,
+            half_width: 0.5 * (scale * mesh.bounds.size()).xz().max_element(),
+        }
+    }
+
+    /// The `height` that leaves a mesh as it is. A flat one has its length.
+    pub fn own_height(mesh: &Mesh) -> f32 {
+        let size = mesh.bounds.size();
+        if size.y > 1e-4 * size.max_element() { size.y } else { size.max_element().max(1e-6) }
+    }
+
+    /// The same at another place on the ground, turned further and `factor` times as large.
+    pub fn copy(self, at: Vec2, turn: Quat, factor: f32) -> Self {
+        let position = Vec3::new(at.x, if self.is_on_ground { factor * self.position.y } else { 0.0 }, at.y);
+        // It sinks by as much as leaning lifts its edge.
+        let bottom = factor * (self.bottom + self.half_width * (turn * Vec3::Y).xz().length());
+        Self {
+            position,
+            rotation: turn * self.rotation,
+            scale: factor * self.scale,
+            is_on_ground: true,
+            bottom,
+            half_width: factor * self.half_width,
+        }
+    }
+
+    /// On a slope it sinks to the lowest ground beneath it, so that no gap shows.
+    pub fn instance(self, mesh: &Mesh, ground: &Ground, surface: u32) -> Instance {
+        let mut instance =
+            Instance { position: self.position, surface, rotation: self.rotation, scale: self.scale.extend(0.0) };
+        if self.is_on_ground {
+            let foot = mesh.bounds.centre().with_y(mesh.bounds.low.y);
+            let beneath = (0..9).map(|index| Vec3::new((index % 3) as f32 - 1.0, 0.0, (index / 3) as f32 - 1.0));
+            let points = beneath.map(|side| instance.to_world(foot + 0.5 * side * mesh.bounds.size()));
+            instance.position.y +=
+                points.map(|point| ground.sample(point.xz()).0).fold(f32::MAX, f32::min) - self.bottom;
+        }
+        instance
+    }
+}

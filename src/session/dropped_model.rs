@@ -1,0 +1,148 @@
+//! The edits that stand a model in the sand: lit, dusted, in the haze, with a shadow and a drift.
+
+use glam::{Vec2, Vec3, Vec3Swizzles};
+use serde_json::{Value as Json, json};
+
+use super::Document;
+use crate::compile::{ProgramKind, StepId};
+use crate::evaluate::GroundView;
+use crate::graph::{Edit, Graph, Input, Wire};
+use crate::library::{Stage, json_rounded};
+use crate::model::{Mesh, Placement};
+
+/// From one added card to the next.
+const CARD_SPACING: Vec2 = Vec2::new(190.0, 170.0);
+
+/// Collects edits, and applies them to a copy of the graph so that each new id is unused.
+struct Editor {
+    graph: Graph,
+    edits: Vec<Edit>,
+    next_place: Vec2,
+}
+
+/// Adds a `model` node for the file at `path`, and returns its id. `view` is what the viewport shows.
+pub fn add_model(
+    document: &Document,
+    path: &str,
+    mesh: &Mesh,
+    view: Option<&GroundView>,
+    at: Vec2,
+) -> (String, Vec<Edit>) {
+    let graph = document.graph();
+    let below =
+        graph.layout.values().map(|&place| Vec2::from(place)).reduce(|a, b| Vec2::new(a.x.min(b.x), a.y.max(b.y)));
+    let next_place = below.map_or(at, |corner| corner + CARD_SPACING * Vec2::Y);
+    let mut editor = Editor { graph: graph.clone(), edits: Vec::new(), next_place };
+    let plan = document.plan();
+    let is_own =
+        |&scene: &StepId| plan[scene].node_type.stage == Stage::Scene && graph.nodes.contains_key(&plan[scene].id);
+    let scene = plan.main_scene().filter(is_own);
+    let mut inputs = vec![("path", Input::Value(path.into()))];
+    inputs.extend(
+        view.into_iter().flat_map(|view| place_in_view(mesh, view)).map(|(name, value)| (name, Input::Value(value))),
+    );
+    let Some(scene) = scene else {
+        return (editor.add("model", inputs), editor.edits);
+    };
+
+    let scene_id = &plan[scene].id;
+    let others = editor.input(scene_id, "models");
+    let shared_surface = editor.source(scene_id, "models").and_then(|other| editor.input(&other, "surface"));
+    let has_shadows = ProgramKind::Export { step: scene, output: 0, uniforms: true }
+        .compile(plan)
+        .is_ok_and(|ground| ground.reads_shadow);
+    inputs.push(("surface", shared_surface.unwrap_or_else(|| editor.add_surface(scene_id, has_shadows))));
+    inputs.extend(others.clone().map(|others| ("others", others)));
+    let id = editor.add("model", inputs);
+    editor.set(scene_id, "models", wire(&id));
+    match (editor.source(scene_id, "terrain"), editor.input(scene_id, "terrain")) {
+        (Some(last), _) if editor.is_a(&last, "obstacle") && editor.input(&last, "models") == others => {
+            editor.set(&last, "models", wire(&id));
+        }
+        (_, Some(terrain)) => {
+            let obstacle = editor.add(
+                "obstacle",
+                vec![("terrain", terrain), ("models", wire(&id)), ("drift", Input::Value(json!(0.18)))],
+            );
+            editor.set(scene_id, "terrain", wire(&obstacle));
+        }
+        (_, None) => {}
+    }
+    (id, editor.edits)
+}
+
+/// Low in the picture, beside the models that are there. It keeps its size if that suits the view.
+fn place_in_view(mesh: &Mesh, GroundView { ground, frustum, models }: &GroundView) -> Vec<(&'static str, Json)> {
+    let across = [0.5, 0.3, 0.7, 0.15, 0.85][models.batches.len() % 5];
+    let hit =
+        [0.65, 0.8, 0.95].into_iter().find_map(|down| ground.hit(frustum.eye, frustum.ray(Vec2::new(across, down))));
+    let foot = hit.unwrap_or(frustum.eye + 20.0 * frustum.forward);
+    let picture_metres = 2.0 * frustum.spread.y * foot.distance(frustum.eye);
+    let share = mesh.bounds.size().max_element() / picture_metres;
+    let scale = if (0.05..0.7).contains(&share) || share == 0.0 { 1.0 } else { 0.3 / share };
+    let Vec2 { x, y: z } = (foot - scale * mesh.bounds.centre()).xz();
+    let mut inputs =
+        vec![("position", Vec3::new(x, 0.0, z).to_array().map(|metres| json_rounded(metres, 2)).to_vec().into())];
+    inputs.extend(
+        (scale != 1.0).then(|| ("height", json_rounded((scale * Placement::own_height(mesh)).clamp(1e-3, 1e5), 3))),
+    );
+    inputs
+}
+
+fn wire(id: &str) -> Input {
+    Input::Wire(Wire::new(id, None))
+}
+
+impl Editor {
+    /// Light and a dusting of the ground's sand, under a copy of the ground's fog. The ground gets shadows if it lacks them.
+    fn add_surface(&mut self, scene: &str, ground_has_shadows: bool) -> Input {
+        let fog = self.source(scene, "surface").filter(|id| self.is_a(id, "fog"));
+        let (reader, input) = fog.as_deref().map_or((scene, "surface"), |fog| (fog, "color"));
+        let mut sand = self.input(reader, input);
+        if !ground_has_shadows {
+            let shadowed = wire(&self.add("sun_shadow", Vec::from_iter(sand.map(|sand| ("color", sand)))));
+            self.set(reader, input, shadowed.clone());
+            sand = Some(shadowed);
+        }
+        let lit = wire(&self.add("sun_and_sky", Vec::new()));
+        let Some(sand) = sand else { return lit };
+        let dusting = wire(&self.add("dusting", Vec::new()));
+        let dusted = wire(&self.add("mix", vec![("a", lit), ("b", sand), ("amount", dusting)]));
+        let Some(fog) = fog else { return dusted };
+        let settings = self.graph.nodes[&fog].inputs.clone();
+        let copy = self.add("fog", settings.iter().map(|(name, value)| (name.as_str(), value.clone())).collect());
+        self.set(&copy, "color", dusted);
+        wire(&copy)
+    }
+
+    fn add(&mut self, type_name: &str, inputs: Vec<(&str, Input)>) -> String {
+        let id = self.graph.unused_id(type_name);
+        self.apply(Edit::Add { id: id.clone(), type_name: type_name.to_owned(), at: self.next_place.round().into() });
+        self.next_place.x += CARD_SPACING.x;
+        for (input, value) in inputs {
+            self.set(&id, input, value);
+        }
+        id
+    }
+
+    fn set(&mut self, id: &str, input: &str, to: Input) {
+        self.apply(Edit::set(id, input, Some(to)));
+    }
+
+    fn apply(&mut self, edit: Edit) {
+        self.graph.apply(edit.clone());
+        self.edits.push(edit);
+    }
+
+    fn input(&self, id: &str, input: &str) -> Option<Input> {
+        self.graph.nodes.get(id)?.inputs.get(input).cloned()
+    }
+
+    fn source(&self, id: &str, input: &str) -> Option<String> {
+        if let Input::Wire(wire) = self.input(id, input)? { Some(wire.node) } else { None }
+    }
+
+    fn is_a(&self, id: &str, type_name: &str) -> bool {
+        self.graph.nodes.get(id).is_some_and(|node| node.type_name == type_name)
+    }
+}
