@@ -57,13 +57,13 @@ fn storm(resolution: Option<u32>) -> Document {
     document
 }
 
-/// The same with rocks. They take the place of two nodes, so that there are as many previews.
+/// The same with rocks.
 fn with_rocks() -> Document {
     let mut document = storm(None);
     let add =
         |id: &str, type_name: &str| Edit::Add { id: id.to_owned(), type_name: type_name.to_owned(), at: [0.0; 2] };
     let set = |id, input, value| Edit::set(id, input, Some(Input::Value(value)));
-    document.edit_all([PREVIEWS - 1, PREVIEWS - 2].map(|index| Edit::Remove { id: format!("extra_{index}") }));
+
     document.edit_all([
         add("rock", "model"),
         add("rocks", "scatter"),

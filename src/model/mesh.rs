@@ -62,10 +62,15 @@ impl Vertex {
 
 impl Part {
     /// Adds triangles whose `indices` count from the first of `vertices`.
-    pub fn append(&mut self, vertices: impl IntoIterator<Item = Vertex>, indices: impl IntoIterator<Item = u32>) {
+    pub fn append(&mut self, vertices: impl IntoIterator<Item = Vertex>, indices: Vec<u32>) {
         let first = self.vertices.len() as u32;
         self.vertices.extend(vertices);
-        self.indices.extend(indices.into_iter().map(|index| first + index));
+        // A large model is often one primitive, whose indices then need no copy.
+        if first == 0 {
+            self.indices = indices;
+        } else {
+            self.indices.extend(indices.into_iter().map(|index| first + index));
+        }
     }
 
     pub fn texture_or_white(&self) -> Arc<Asset> {

@@ -71,7 +71,7 @@ pub fn read(model: ModelFile) -> Result<Vec<Part>, String> {
                 cutoff,
             )
         };
-        parts[&key].append((0..count).map(vertex), mesh.indices.iter().copied());
+        parts[&key].append((0..count).map(vertex), mesh.indices);
     }
     Ok(parts.into_values().collect())
 }

@@ -184,7 +184,7 @@ fn add_primitive(
     let indices = triangle_indices(container, primitive, positions.count)?;
     // Many primitives may share one long list of vertices.
     if indices.len() < positions.count {
-        part.append(indices.iter().map(|&index| vertex(index as usize)), 0..indices.len() as u32);
+        part.append(indices.iter().map(|&index| vertex(index as usize)), (0..indices.len() as u32).collect());
     } else {
         part.append((0..positions.count).map(vertex), indices);
     }

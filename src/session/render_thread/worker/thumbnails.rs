@@ -53,7 +53,10 @@ impl RenderWorker {
         let mut is_complete = true;
         for &step in &request.thumbnails {
             let id = &plan[step].id;
-            let key = self.evaluator.key(&self.terrain_set, plan, step, settings);
+            // A model's preview frames that model, wherever the viewport looks.
+            let camera = settings.camera.filter(|_| plan[step].node_type.stage != Stage::Model);
+            let scaled = RenderSettings { camera, ..scaled };
+            let key = self.evaluator.key(&self.terrain_set, plan, step, &RenderSettings { camera, ..*settings });
             let old = self.thumbnails.get(id);
             if old.is_some_and(|drawn| drawn.key == key && is_as_good(drawn.style)) {
                 continue;
