@@ -10,6 +10,7 @@ mod measure;
 mod models;
 mod orbit;
 mod post;
+mod presets;
 mod project;
 mod reload;
 mod terrain;
@@ -21,7 +22,7 @@ static ALLOCATOR: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
 fn main() {
     let selected: Vec<String> = std::env::args().skip(1).collect();
     // The soak comes first: memory that other groups have freed would hide its growth.
-    let groups: [(&str, fn()); 11] = [
+    let groups: [(&str, fn()); 12] = [
         ("soak", reload::soak),
         ("reload", reload::run),
         ("displace", reload::displace),
@@ -29,6 +30,7 @@ fn main() {
         ("window", window::run),
         ("orbit", orbit::run),
         ("compiler", compiler::run),
+        ("presets", presets::run),
         ("canvas", canvas::run),
         ("terrain", terrain::run),
         ("files", files::run),

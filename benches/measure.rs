@@ -20,10 +20,15 @@ pub fn time<T>(work: impl FnOnce() -> T) -> f64 {
 /// The median of each measurement's results. They run interleaved, so that a noisy machine slows all alike.
 pub fn race<const N: usize>(rounds: usize, mut measurements: [&mut dyn FnMut() -> f64; N]) -> [f64; N] {
     let results: Vec<[f64; N]> = (0..rounds).map(|_| measurements.each_mut().map(|measure| measure())).collect();
+    medians(&results)
+}
+
+/// The median of each figure, over the rounds.
+pub fn medians<const N: usize>(rounds: &[[f64; N]]) -> [f64; N] {
     std::array::from_fn(|index| {
-        let mut samples: Vec<f64> = results.iter().map(|round| round[index]).collect();
+        let mut samples: Vec<f64> = rounds.iter().map(|round| round[index]).collect();
         samples.sort_by(f64::total_cmp);
-        samples[rounds / 2]
+        samples[rounds.len() / 2]
     })
 }
 

@@ -12,7 +12,7 @@ use dunelab::internals::{
 use serde_json::json;
 
 use crate::measure::Target::{AtMost, Unset};
-use crate::measure::{race, ratio, report, time};
+use crate::measure::{medians, race, ratio, report, time};
 use crate::project::{TempProject, WAIT_LIMIT, set_number, swizzles};
 
 const SIZE: [u32; 2] = [1280, 720];
@@ -130,10 +130,7 @@ pub fn run() {
     };
     let [first_picture, ..] = round();
     let rounds: Vec<[f64; 6]> = (0..7).map(|_| round()).collect();
-    let [picture, previews, number, number_previews, floor, overhead] = [0, 1, 2, 3, 4, 5].map(|figure| {
-        let mut figures = rounds.iter().map(|round| round[figure]);
-        race(rounds.len(), [&mut || figures.next().unwrap_or_default()])[0]
-    });
+    let [picture, previews, number, number_previews, floor, overhead] = medians(&rounds);
     ratio("a saved number to the frame, over the floor", [number, floor], "ms", AtMost(0.35));
     ratio("the same until 30 previews are fresh", [number_previews, floor], "ms", AtMost(0.5));
     ratio("saved code to the frame, over the floor", [picture, floor], "ms", AtMost(0.6));

@@ -81,7 +81,8 @@ fn sunlight_past_models(position: vec3f, normal: vec3f, pixel: vec2f) -> f32 {
     var lit = 1.0;
     for (var stage = 0; stage < 2; stage++) {
         var blocked = vec2f(0.0);
-        for (var tap = 0.0; tap < 8.0; tap += 1.0) {
+        // A count that is not a constant keeps drivers from unrolling the loop, which compiles and skips much faster.
+        for (var tap = 0.0; tap < 8.0 * f32(radius > 0.0); tap += 1.0) {
             let angle = 2.39996 * tap + 6.2831853 * pixel_noise(pixel);
             let offset = radius * sqrt((tap + 0.5 * f32(stage)) / 8.0) * vec2f(cos(angle), sin(angle));
             let gap = caster_height(index, cascade, receiver.xy + offset) - receiver.z - dot(slope, offset);

@@ -24,13 +24,14 @@ fn dust(
     let eye = surface.position + surface.view * surface.distance;
     let scale_height = max(height, 1e-3);
 
-    // Ray marches in growing steps. Each pixel jitters them, which turns banding into noise.
-    let jitter = random4(vec4i(vec2i(surface.screen * 16384.0), 0, 0)).x;
+    // Ray marches in growing steps, which are counted back from the ground. So they shift smoothly from pixel to pixel,
+    // and need no jitter against banding.
+    let end = min(surface.distance, reach);
     var optical_depth = 0.0;
     var near = 0.0;
     var before = dust_floor(terrain, eye, wind * plume);
-    for (var index = 1; index <= STEPS && near < surface.distance; index++) {
-        let far = min(reach * exp2(0.35 * (f32(index - STEPS) + jitter)), surface.distance);
+    for (var index = 1; index <= STEPS ; index++) {
+        let far = end * exp2(0.24 * f32(index - STEPS));
         let after = dust_floor(terrain, eye - surface.view * far, wind * plume);
         // The layer may be far thinner than a step, so its mean over the step is integrated analytically.
         let ends = max(vec2f(before.x, after.x), vec2f(0.0)) / scale_height;

@@ -14,6 +14,7 @@ fn sky(
     sun_strength: f32,    // = 8 [0, 40]
     halo_size: f32,       // = 12 [1, 90] Degrees from the sun at which the halo has faded to a third.
     halo_strength: f32,   // = 0.3 [0, 2]
+    disc_over_land: bool, // = true Switch it off to use the sky as a `fog_color`, which leaves no line at the horizon.
     view: Direction,      // = surface.view
     light: Direction,     // = surface.light
 ) -> Color {
@@ -22,7 +23,8 @@ fn sky(
 
     // The chord is accurate close to the sun, where `acos` of a dot product is not.
     let from_sun = degrees(2.0 * asin(saturate(0.5 * distance(-view, light))));
-    let disc = ease(0.55 * sun_size, 0.45 * sun_size, from_sun) * f32(sun_size > 0.0);
+    let is_shown = sun_size > 0.0 && (disc_over_land || surface.distance > 99000.0);
+    let disc = ease(0.55 * sun_size, 0.45 * sun_size, from_sun) * f32(is_shown);
     let halo = exp(-from_sun / max(halo_size, 1e-3));
     return gradient + sun_color * (disc * sun_strength + halo * halo_strength);
 }

@@ -1,18 +1,20 @@
 /// Maps high dynamic range to the range that a screen can show.
 ///
 /// `neutral` keeps hues as they were picked, `aces` is filmic with strong contrast, `agx` fades
-/// bright colours to white, and `none` lets them clip.
+/// bright colours to white, and `none` lets them clip. `soft_clip` changes nothing below 0.8, and then rolls off
+/// each channel on its own, so that bright sand turns yellow and keeps its detail.
 /// @category Image
 /// @alias view transform, filmic=agx
 fn tonemap(
     image: Image,
-    mode: u32, // = neutral {neutral, aces, agx, none}
+    mode: u32, // = neutral {neutral, aces, agx, none, soft_clip}
 ) -> Image {
     let light = max(image, vec3f());
     switch mode {
         case 1u: { return aces(light); }
         case 2u: { return agx(light); }
         case 3u: { return image; }
+        case 4u: { return min(light, vec3f(1.0) - 0.2 * exp(min(4.0 - 5.0 * light, vec3f(0.0)))); }
         default: { return neutral(light); }
     }
 }

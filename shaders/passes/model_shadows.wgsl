@@ -41,12 +41,15 @@ fn shadow_ground(pixel: Pixel) -> @location(0) vec4f {
 @fragment
 fn find_shadow_height(pixel: Pixel) -> @location(0) vec4f {
     let at = mix(models.low.xz, models.high.xz, pixel.uv);
-    let ground = ground_at(at, 0.0).height;
     let rise = frame.sun.y / max(length(frame.sun.xz), 1e-3);
+    var ground = 0.0;
     var highest = vec2f(-BRIGHTEST, 1.0);
-    for (var ahead = ground_shape.terrain.cell; ahead < field_size(ground_shape.terrain); ahead *= 1.25) {
-        let height = ground_at(at + ahead * toward_sun(frame.sun), 0.1 * ahead).height - ground - rise * ahead;
-        highest = select(highest, vec2f(height, ahead), height > highest.x);
+    // The first turn finds the ground at `at`. A second call of `ground_at` would double the time to compile.
+    for (var ahead = 0.0; ahead < field_size(ground_shape.terrain); ahead = max(1.25 * ahead, ground_shape.terrain.cell)) {
+        let there = ground_at(at + ahead * toward_sun(frame.sun), 0.1 * ahead).height;
+        ground = select(ground, there, ahead == 0.0);
+        let height = there - ground - rise * ahead;
+        highest = select(highest, vec2f(height, ahead), ahead > 0.0 && height > highest.x);
     }
     return vec4f(min(highest, vec2f(BRIGHTEST)), 0.0, 1.0);
 }

@@ -19,10 +19,10 @@ fn preset(name: &str) -> Document {
 
 #[test]
 fn a_blend_starts_at_one_look_ends_at_the_other_and_is_valid_between() {
-    let journey = preset("journey");
+    let journey = preset("journey@1");
     let sand = journey.graph();
     let library = &*journey.plan().library;
-    for (name, is_alike) in [("winter", true), ("snow", false)] {
+    for (name, is_alike) in [("winter@1", true), ("snow@1", false)] {
         let other = preset(name).graph().flattened();
         let at = |fraction| blend(sand, &other, fraction, library);
         assert!(at(0.0) == *sand);
@@ -30,7 +30,7 @@ fn a_blend_starts_at_one_look_ends_at_the_other_and_is_valid_between() {
         assert_eq!(is_wired_alike(sand, &other), is_alike);
         assert!([0.3, 0.7].iter().all(|&fraction| journey.plan_of(&at(fraction)).problems.is_empty()));
     }
-    let halfway = blend(sand, preset("winter").graph(), 0.5, library);
+    let halfway = blend(sand, preset("winter@1").graph(), 0.5, library);
     assert_eq!(halfway.nodes["glitter"].inputs["strength"], Input::Value(json!(5)));
     assert_eq!(halfway.nodes["shade"].inputs["lit_color"], Input::Value(json!("#CEB9BD")));
 }
@@ -51,7 +51,7 @@ fn a_sweep_compiles_no_more_than_one_picture_does() {
 
 #[test]
 fn a_fit_recovers_changed_colours_from_a_picture_of_another_terrain() {
-    let document = preset("journey");
+    let document = preset("journey@1");
     let mut evaluator = Evaluator::new(None);
     let parameters = Parameter::of_look(document.graph(), document.plan());
     let mut render = |edits: &[Edit]| {
@@ -83,7 +83,7 @@ fn a_fit_recovers_changed_colours_from_a_picture_of_another_terrain() {
 
 #[test]
 fn a_fit_stops_when_it_is_cancelled() {
-    let document = preset("journey");
+    let document = preset("journey@1");
     let parameters = Parameter::of_look(document.graph(), document.plan());
     let target = TargetImage { picture: image::RgbImage::new(16, 16) };
     let report_progress = |fraction| if fraction > 0.005 { Err(Diagnostic::warning("Cancelled")) } else { Ok(()) };

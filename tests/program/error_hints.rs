@@ -39,7 +39,7 @@ fn no_output_replaces_a_file_that_the_graph_is_made_from() {
 #[test]
 fn a_bypassed_scene_draws_an_empty_picture_and_says_why() {
     let dir = TestDir::new();
-    let flags = "journey --set scene.bypass=true";
+    let flags = "journey@1 --set scene.bypass=true";
     for command in ["check", "render --size 8x8 -o out.png", "render --size 8x8 -o out.png --node rim", "probe"] {
         assert!(dir.stderr_of(&format!("{command} {flags}"), 0).contains("so the picture is empty"), "{command}");
     }

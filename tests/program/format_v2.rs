@@ -35,7 +35,7 @@ fn new_files_have_version_2_and_a_new_variant_names_its_presets_number() {
     assert_eq!(serde_json::from_str::<Json>(&dir.read("sand/graphs/snow.json")).unwrap()["version"], 2);
 
     image::RgbImage::from_pixel(16, 16, image::Rgb([200, 100, 50])).save(dir.path("target.png")).unwrap();
-    let nodes = dir.json("export winter --format json -o -")["nodes"].as_object().unwrap().clone();
+    let nodes = dir.json("export winter@1 --format json -o -")["nodes"].as_object().unwrap().clone();
     let locks: String = nodes.keys().filter(|id| *id != "bloom").map(|id| format!(" --lock {id}")).collect();
     dir.run(&format!("fit winter@1 --to target.png -o fitted.json{locks}"));
     let variant: Json = serde_json::from_str(&dir.read("fitted.json")).unwrap();

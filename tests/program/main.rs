@@ -1,5 +1,6 @@
 //! Runs the `dunelab` program as users and scripts do.
 
+mod air;
 mod animation;
 mod cases;
 mod commands;
@@ -11,8 +12,10 @@ mod file_handling;
 mod foreign_wgsl;
 mod format_v1;
 mod format_v2;
+mod glitter;
 mod grain;
 mod heightmaps;
+mod journey;
 mod keys;
 mod layers;
 mod locals;

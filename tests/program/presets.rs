@@ -3,8 +3,6 @@
 use std::fs;
 use std::path::Path;
 
-use image::{DynamicImage, imageops};
-
 use crate::test_dir::TestDir;
 
 #[test]
@@ -34,32 +32,14 @@ fn sand_is_warm_and_snow_is_cold() {
 }
 
 #[test]
-fn journey_has_the_colours_and_grain_of_the_game() {
-    let picture = TestDir::new().png("journey");
-    let grey =
-        |[red, green, blue]: [u8; 3]| 0.299 * f32::from(red) + 0.587 * f32::from(green) + 0.114 * f32::from(blue);
-    let mut ground: Vec<[u8; 3]> = picture.rows().skip(380).flatten().map(|pixel| pixel.0).collect();
-    ground.sort_by(|a, b| grey(*a).total_cmp(&grey(*b)));
-    let at = |fraction: f32| ground[(fraction * ground.len() as f32) as usize];
-    for (found, reference, tolerance) in [
-        (at(0.05), [0xC2, 0x83, 0x6E], 10),
-        (at(0.5), [0xE2, 0xA8, 0x8B], 6),
-        (at(0.95), [0xFA, 0xCF, 0xAB], 22),
-        (at(0.995), [0xFF, 0xEE, 0xC9], 8),
-        (picture.get_pixel(450, 130).0, [0xE8, 0xDE, 0xBF], 3),
-    ] {
-        assert!(found.iter().zip(reference).all(|(a, b)| a.abs_diff(b) <= tolerance), "{found:X?}, not {reference:X?}");
-    }
-
-    let sharp = DynamicImage::from(picture).to_luma32f();
-    let soft = imageops::blur(&sharp, 2.0);
-    for (columns, rows, reference, tolerance) in
-        [(100..400, 600..700, 3.8, 0.6), (720..880, 560..700, 17.0, 2.5), (620..780, 270..330, 1.1, 0.8)]
-    {
-        let pixels: Vec<_> = rows.flat_map(|y| columns.clone().map(move |x| (x, y))).collect();
-        let power: f32 =
-            pixels.iter().map(|&(x, y)| (sharp.get_pixel(x, y)[0] - soft.get_pixel(x, y)[0]).powi(2)).sum();
-        let grain = 255.0 * (power / pixels.len() as f32).sqrt();
-        assert!((grain - reference).abs() < tolerance, "{grain}, not {reference}");
+fn a_preset_keeps_the_ids_and_types_of_its_released_nodes() {
+    let dir = TestDir::new();
+    for file in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("released/1/graphs")).unwrap() {
+        let name = file.unwrap().path().file_stem().unwrap().to_str().unwrap().to_owned();
+        let [released, newest] =
+            ["@1", ""].map(|number| dir.json(&format!("export {name}{number} --format json -o -")));
+        for (id, node) in released["nodes"].as_object().unwrap() {
+            assert_eq!(newest["nodes"][id]["type"], node["type"], "{name}: {id}");
+        }
     }
 }

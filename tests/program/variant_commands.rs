@@ -39,7 +39,7 @@ fn diff_says_what_changed_and_not_how_it_is_written() {
 fn a_change_to_a_missing_node_is_an_error_in_every_command() {
     let dir = TestDir::new();
     dir.write("v.json", r#"{ "version": 1, "extends": "journey", "nodes": { "ocen": { "inputs": { "power": 1 } } } }"#);
-    for command in ["diff journey v.json", "export v.json --format json -o out.json", "check v.json"] {
+    for command in ["diff journey@1 v.json", "export v.json --format json -o out.json", "check v.json"] {
         assert!(dir.stderr_of(command, 1).contains("did you mean \"ocean\"?"), "{command}");
     }
 }

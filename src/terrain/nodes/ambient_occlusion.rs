@@ -40,25 +40,45 @@ fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
         (inputs.settings.number("radius") / field.cell()).clamp(1.0, columns.max(rows) as f32),
         field.cell(),
     );
-    let height = |x: i64, y: i64| field.heights()[field.repeat(1, y) * columns + field.repeat(0, x)];
     let mut mask = vec![0.0; columns * rows];
     mask.par_chunks_mut(columns).enumerate().filter(|_| !inputs.is_cancelled()).for_each(|(row, values)| {
-        for (column, value) in values.iter_mut().enumerate() {
-            let [x, y] = [column as i64, row as i64];
-            let horizon = |line: &[([i64; 2], f32)], sign: i64| {
-                let slopes = line.iter().map(|&([right, down], metres)| {
-                    (height(x + sign * right, y + sign * down) - height(x, y)) / metres
-                });
-                slopes.fold(f32::MIN, f32::max).atan()
-            };
-            // On an even slope, the horizon is as far down one way as it is up the other.
-            let hidden: f32 =
-                lines.iter().map(|line| (0.5 * (horizon(line, 1) + horizon(line, -1))).max(0.0).sin()).sum();
+        let mut hidden = vec![0.0; columns];
+        for line in &lines {
+            let [ahead, behind] = [1, -1].map(|sign| horizons(field, row, line, sign));
+            for (hidden, (ahead, behind)) in hidden.iter_mut().zip(ahead.into_iter().zip(behind)) {
+                // On an even slope, the horizon is as far down one way as it is up the other.
+                *hidden += sine_of_mean_angle(ahead, behind).max(0.0);
+            }
+        }
+        for (value, hidden) in values.iter_mut().zip(hidden) {
             *value = (1.0 - hidden / LINES as f32).max(0.0).powf(strength);
         }
     });
     inputs.check_cancelled()?;
     Ok(field.with_mask(mask))
+}
+
+/// The steepest slope from each point of a row to the ground along a line, forward or backward by `sign`.
+fn horizons(field: &Heightfield, row: usize, line: &[([i64; 2], f32)], sign: i64) -> Vec<f32> {
+    let columns = field.grid()[0];
+    let heights_of = |row: usize| &field.heights()[row * columns..][..columns];
+    let mut steepest = vec![f32::MIN; columns];
+    let mut shifted = vec![0.0; columns];
+    for &([right, down], metres) in line {
+        let other_row = heights_of(field.repeat(1, row as i64 + sign * down));
+        for (column, height) in (sign * right..).zip(&mut shifted) {
+            *height = other_row[field.repeat(0, column)];
+        }
+        for (steepest, (there, here)) in steepest.iter_mut().zip(shifted.iter().zip(heights_of(row))) {
+            *steepest = steepest.max((there - here) / metres);
+        }
+    }
+    steepest
+}
+
+/// The sine of the angle halfway between two slopes.
+fn sine_of_mean_angle(a: f32, b: f32) -> f32 {
+    (Vec2::new(1.0, a).normalize_or_zero() + Vec2::new(1.0, b).normalize_or_zero()).normalize_or_zero().y
 }
 
 /// Offsets in cells, which lie closer together near the middle. Each has its length in metres.

@@ -1,11 +1,12 @@
 //! `dune_field`: rows of winding dunes, made procedurally instead of by simulation.
 
 use glam::Vec2;
+use serde_json::json;
 
 use super::ports::{heading_port, height_port, resolution_port, seed_port, sharpness_port, size_port};
 use super::profile::{CREST_CELLS, side_profile};
 use super::{Role, TerrainError, TerrainInputs, TerrainNode};
-use crate::library::Port;
+use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
 use crate::terrain::ground::smoothstep;
 use crate::terrain::random::Noise;
@@ -29,9 +30,17 @@ pub const NODE: TerrainNode = TerrainNode {
             Port::number("winding", 0.6, "How much the crests meander.").slider(0.0, 2.0).with_limits(0.0, 100.0),
             Port::number("variety", 0.7, "How much the crests rise into summits and sink into saddles.")
                 .with_limits(0.0, 1.0),
-            Port::number("clearing", 0.0, "The dunes fade out within this many metres of the origin.")
+            Port::number("clearing", 0.0, "The dunes fade out within this many metres of `clearing_position`.")
                 .slider(0.0, 400.0)
                 .with_limits(0.0, 1e6),
+            Port::setting(
+                "clearing_position",
+                Type::Vector2,
+                json!([0, 0]),
+                "The clearing's centre, as X and Z in metres.",
+            )
+            .slider(-500.0, 500.0)
+            .with_limits(-1e6, 1e6),
         ]
     },
     run,
@@ -41,13 +50,14 @@ fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
     let settings = &inputs.settings;
     let [spacing, lee, sharpness, winding, variety, clearing] =
         ["spacing", "lee", "sharpness", "winding", "variety", "clearing"].map(|name| settings.number(name));
+    let clearing_position = settings.vec2("clearing_position");
     let wind = settings.heading("wind_direction");
     let noise = Noise::new(settings.count("seed"));
     let side = settings.count("resolution");
     let size = settings.number("size");
     let rounding = (CREST_CELLS * size / side as f32 / spacing / (lee * (1.0 - lee))).min(1.0);
     let field = inputs.generate(side, size, |position| {
-        let clearing_mask = smoothstep(1.5 * (position.length() + 1e-3) / clearing - 0.5);
+        let clearing_mask = smoothstep(1.5 * (position.distance(clearing_position) + 1e-3) / clearing - 0.5);
         let position = Vec2::new(position.dot(wind), position.perp_dot(wind)) / spacing;
         let phase = position.x
             + winding * (noise.sample(0, position * 0.35) + 0.3 * noise.sample(1, position * Vec2::new(0.5, 0.9)));

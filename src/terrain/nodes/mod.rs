@@ -17,7 +17,9 @@ mod peak;
 mod ports;
 mod profile;
 mod ridge;
+mod seamless;
 mod sharpen;
+mod slip_faces;
 mod smooth;
 #[cfg(test)]
 mod tests;
@@ -33,7 +35,7 @@ use super::Heightfield;
 use crate::library::{NodeType, Port, PortDefault, Settings, Stage, Type};
 use crate::source::FileStamp;
 
-pub const NODES: [TerrainNode; 17] = [
+pub const NODES: [TerrainNode; 19] = [
     ambient_occlusion::NODE,
     blend::NODE,
     brush::PAINT_MASK,
@@ -48,7 +50,9 @@ pub const NODES: [TerrainNode; 17] = [
     obstacle::NODE,
     peak::NODE,
     ridge::NODE,
+    seamless::NODE,
     sharpen::NODE,
+    slip_faces::NODE,
     smooth::NODE,
     warp::NODE,
 ];

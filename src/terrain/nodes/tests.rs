@@ -153,9 +153,45 @@ fn sharpening_narrows_a_crest_and_steepens_nothing() {
 }
 
 #[test]
+fn a_clearing_is_level_wherever_it_is_put() {
+    let dunes = run("dune_field", &[], json!({ "resolution": 128, "clearing": 150, "clearing_position": [300, -200] }));
+    let highest_around = |centre: Vec2| {
+        (0..36).map(|step| dunes.sample(centre + 30.0 * Vec2::from_angle(step as f32)).0).fold(0.0, f32::max)
+    };
+    assert!(highest_around(Vec2::new(300.0, -200.0)) < 0.01 && highest_around(Vec2::ZERO) > 1.0);
+}
+
+#[test]
+fn a_seamless_terrain_tiles_without_a_step_and_keeps_its_middle() {
+    let ramp = Heightfield::new([100, 60], 99.0, (0..6000).map(|index| (index % 100 + index / 100) as f32).collect());
+    let tile = run("seamless", &[&ramp], json!({ "overlap": 0.2 }));
+    assert!(!ramp.tiles() && tile.tiles());
+    assert_eq!((tile.grid(), tile.cell()), ([80, 48], 1.0));
+    assert!((tile.sample(Vec2::new(20.0, -9.0)).0 - ramp.sample(Vec2::new(20.0, -9.0)).0).abs() < 1e-3);
+    let steepest = (-400..400).map(|step| tile.sample(Vec2::splat(0.25 * step as f32)).1.abs().max_element());
+    assert!(steepest.fold(0.0, f32::max) < 6.0);
+}
+
+#[test]
+fn a_slip_face_lies_at_the_angle_of_repose_in_the_lee_of_a_sharp_brink() {
+    let mound = Heightfield::from_fn(241, 120.0, |position| 14.0 * (-position.length_squared() / 400.0).exp());
+    for degrees in [0.0_f32, 90.0, 215.0] {
+        let wind = Vec2::from_angle(degrees.to_radians());
+        let dune = run("slip_faces", &[&mound], json!({ "wind_direction": degrees, "repose_angle": 33 }));
+        // Degrees of climb, every half metre along the wind.
+        let climbs: Vec<f32> =
+            (-100..100).map(|step| dune.sample(0.5 * step as f32 * wind).1.dot(wind).atan().to_degrees()).collect();
+        let face = climbs.iter().position(|&climb| climb < -31.0).unwrap();
+        assert!(climbs[face..face + 20].iter().all(|climb| (climb + 33.0).abs() < 2.0), "{degrees}: {climbs:?}");
+        assert!(climbs[face - 6] > 5.0, "{degrees}: the brink is round in {climbs:?}");
+        assert!(climbs.iter().all(|&climb| climb < 19.0), "{degrees}: {climbs:?}");
+    }
+}
+
+#[test]
 fn every_node_keeps_the_shape_of_a_terrain_that_is_not_square() {
     let strip = Heightfield::new([40, 9], 39.0, (0..360).map(|index| (index % 7) as f32).collect());
-    for node in NODES.iter().filter(|node| node.declare().inputs[0].ty == Type::Terrain) {
+    for node in NODES.iter().filter(|node| node.declare().inputs[0].ty == Type::Terrain && node.name != "seamless") {
         let extent = run(node.name, &[&strip, &strip], json!({ "steps": 3, "particles": 99 })).extent();
         assert!(extent.abs_diff_eq(strip.extent(), 0.7), "{}: {extent}", node.name);
     }

@@ -8,7 +8,7 @@ use crate::ui::state::upload;
 use crate::ui::widgets::named;
 
 pub fn show(ui: &mut Ui) -> Option<Command> {
-    const COLUMNS: usize = 4;
+    const COLUMNS: usize = 5;
     let window_size = ui.ctx().content_rect().size();
     let height = (window_size.y / 3.0 - 70.0).min((window_size.x / COLUMNS as f32 - 40.0) * 9.0 / 16.0).min(144.0);
     let mut chosen = None;

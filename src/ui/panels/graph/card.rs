@@ -20,7 +20,7 @@ const MAX_PINS_WITHOUT_FOLDING: usize = 3;
 const READABLE_HEADER: f32 = 15.0;
 const READABLE_ROW: f32 = 11.5;
 /// The share of the preview that rows may take.
-const MAX_ROW_GROWTH: f32 = 0.6;
+const MAX_ROW_GROWTH: f32 = 0.75;
 
 pub struct Card {
     pub id: String,

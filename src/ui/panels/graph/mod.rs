@@ -231,6 +231,25 @@ mod tests {
     }
 
     #[test]
+    fn journey_fits_a_small_window_with_its_core_nodes_in_the_open_and_the_others_in_frames() {
+        let document = Document::open(Project::preset("journey").unwrap());
+        let mut panel = GraphPanel::default();
+        panel.update_cards(&document, &[]);
+        panel.position_cards(document.graph());
+        let frames: Vec<Rect> = document.graph().comment_frames.iter().map(comments::rect_of).collect();
+        let in_the_open =
+            panel.cards.iter().filter(|card| !frames.iter().any(|frame| frame.contains_rect(card.rect())));
+        assert_eq!(
+            in_the_open.map(|card| &card.id).collect::<Vec<_>>(),
+            ["heightfield", "erode", "ripples", "grain", "diffuse", "rim", "ocean", "glitter", "shine", "bloom"]
+        );
+        // The panel's size in a window of 1280×720.
+        let content = panel.cards.iter().map(Card::rect).chain(frames).fold(Rect::NOTHING, Rect::union);
+        let zoom = (vec2(1256.0, 267.0) / content.size()).min_elem();
+        assert!(zoom >= pan_zoom::READABLE_ZOOM, "{zoom}");
+    }
+
+    #[test]
     fn after_arranging_a_preset_no_wire_runs_behind_a_card() {
         for (name, _) in presets() {
             let mut panel = GraphPanel::default();

@@ -4,6 +4,7 @@ use egui::emath::TSTransform;
 use egui::{Pos2, Rect, Ui};
 
 pub const ZOOM_RANGE: [f32; 2] = [0.05, 3.0];
+pub const READABLE_ZOOM: f32 = 0.45;
 
 pub struct PanZoom {
     /// From the graph's coordinates to the screen's.
@@ -45,8 +46,7 @@ impl PanZoom {
 
     /// Scrolls to `area`, large enough to read.
     pub fn reveal(&mut self, area: Rect) {
-        const READABLE: f32 = 0.45;
-        if !self.visible().contains_rect(area) || self.transform.scaling < READABLE {
+        if !self.visible().contains_rect(area) || self.transform.scaling < READABLE_ZOOM {
             self.set_view(area.center(), self.screen.center(), self.transform.scaling.max(0.8));
             self.fits_content = false;
         }
