@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Mutex;
 
+use crate::compile::Binding;
 use crate::diagnostic::Error;
 use crate::evaluate::{Evaluator, lock};
 use crate::export;
@@ -26,7 +27,7 @@ impl Look {
     /// A self-contained WGSL module whose function `shade` gives the colour of the ground.
     pub fn wgsl(&self) -> Result<String, Error> {
         let step = self.document.step_to_draw(None)?;
-        let program = export::wgsl(self.document.plan(), (step, 0), false)?;
+        let program = export::wgsl(self.document.plan(), (step, 0), Binding::Constants)?;
         Ok(program.shader.text().to_owned())
     }
 

@@ -1,14 +1,17 @@
 //! `dunelab export`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use glam::Vec2;
 
 use super::flags::{GlobalFlags, seconds, size};
+use super::watch::write_after_each_save;
 use super::{print, progress, warn};
 use crate::diagnostic::{Diagnostic, Error, Severity};
 use crate::export::Green;
+use crate::session::Document;
+use crate::terrain::Heightfield;
 use crate::tools::{ExportFormat, ExportOptions, ExportOutput};
 
 #[derive(Args)]
@@ -17,19 +20,22 @@ pub struct Flags {
     graph: PathBuf,
     #[arg(long)]
     format: ExportFormat,
-    /// The file to write, or - to print text
+    /// The file or folder to write, or - to print text
     #[arg(short, long, value_name = "PATH")]
     output: PathBuf,
     /// Instead of the scene: a surface node for a shader or a map, or a terrain node for a mesh or heights
     #[arg(long, value_name = "ID[.OUTPUT]", required_if_eq("format", "map"))]
     node: Option<String>,
+    /// For a splat map: a mask or a number for red. Repeat it for green, blue and alpha
+    #[arg(long = "channel", value_name = "ID[.OUTPUT]", required_if_eq("format", "splat"))]
+    channels: Vec<String>,
     /// For a shader: keep values in a uniform struct, and write a manifest of them beside it
     #[arg(long)]
     uniforms: bool,
     /// The time at which keys are taken, and at which a web page starts
     #[arg(long, value_name = "SECONDS", default_value_t = 0.0, value_parser = seconds, allow_negative_numbers = true)]
     time: f32,
-    /// For a map: its size in texels [default: 1024x1024]
+    /// For a map, or a mesh's texture: its size in texels [default: 1024x1024; 2048x2048 for a mesh]
     #[arg(long, value_name = "WxH", value_parser = size)]
     size: Option<[u32; 2]>,
     /// For a map: the metres that it spans from left to right [default: the whole terrain]
@@ -41,21 +47,38 @@ pub struct Flags {
     /// For a normal map: the direction in which green points [default: up]
     #[arg(long)]
     green: Option<Green>,
-    /// For a mesh: the most points along an edge [default: 2049]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..=ExportOptions::MAX_MESH_POINTS as i64))]
+    /// Points along the terrain's longer edge: exactly that many in a heightmap, and at most in a mesh [default for glb: 2049; for godot: 513]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..=Heightfield::MAX_SIDE as i64))]
     points: Option<u16>,
+    /// Keep running, and export again whenever the graph or a shader is saved
+    #[arg(long)]
+    watch: bool,
 }
 
 pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     let Flags { format, uniforms, size, width, center, green, points, .. } = *flags;
-    let is_for_map = size.is_some() || width.is_some() || center.is_some() || green.is_some();
+    use ExportFormat::{Glb, Godot, Heightmap, Json, Map, Splat};
+    let is_for_map = size.is_some() && format != Glb || width.is_some() || center.is_some() || green.is_some();
     let conflicts = [
         (
-            format == ExportFormat::Json && (flags.node.is_some() || uniforms),
+            format == Json && (flags.node.is_some() || uniforms),
             "json holds the whole graph, so it takes neither --node nor --uniforms",
         ),
-        (is_for_map && format != ExportFormat::Map, "--size, --width, --center and --green are for --format map"),
-        (points.is_some() && format != ExportFormat::Glb, "--points is for --format glb"),
+        (
+            is_for_map && !matches!(format, Map | Splat),
+            "--size, --width, --center and --green are for --format map and splat",
+        ),
+        (
+            points.is_some() && !matches!(format, Glb | Godot | Heightmap),
+            "--points is for --format glb, godot and heightmap",
+        ),
+        (
+            format != Heightmap && points.is_some_and(|points| usize::from(points) > ExportOptions::MAX_MESH_POINTS),
+            "a mesh can have at most 2049 --points",
+        ),
+        (!flags.channels.is_empty() && format != Splat, "--channel is for --format splat"),
+        (flags.channels.len() > 4, "a splat map has at most four channels; write the others into a second one"),
+        (flags.watch && flags.output == Path::new("-"), "--watch needs a file or a folder to write"),
     ];
     if let Some((_, cause)) = conflicts.into_iter().find(|(applies, _)| *applies) {
         return Err(Diagnostic::error(cause).into());
@@ -64,24 +87,29 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     let options = ExportOptions {
         format,
         node: flags.node.clone(),
+        channels: flags.channels.clone(),
         uniforms,
         time: flags.time,
         size: size.unwrap_or(defaults.size),
         width,
         centre: center.unwrap_or(defaults.centre),
         green: green.unwrap_or(defaults.green),
-        points: points.map_or(defaults.points, usize::from),
+        points: points.map(usize::from),
     };
 
     if uniforms && !format.is_shader() {
         warn(vec![Diagnostic::warning("--uniforms has no effect on this format")]);
     }
     let document = global.open(&flags.graph)?;
-    let work = document.prepare_export(&options, &flags.output)?;
-    warn(document.problems().into_iter().map(|problem| problem.with_severity(Severity::Warning)).collect());
-    let ExportOutput { text, note, warnings } = work(&mut progress::evaluator(), &progress::Bar::default())?;
-    warn(warnings);
-    text.or(note).map_or(Ok(()), |text| print(text.trim_end()))
+    let mut evaluator = progress::evaluator();
+    let mut export = |document: &Document| {
+        let work = document.prepare_export(&options, &flags.output)?;
+        warn(document.problems().into_iter().map(|problem| problem.with_severity(Severity::Warning)).collect());
+        let ExportOutput { text, note, warnings } = work(&mut evaluator, &progress::Bar::default())?;
+        warn(warnings);
+        text.or(note).map_or(Ok(()), |text| print(text.trim_end()))
+    };
+    if flags.watch { write_after_each_save(document, &flags.output, export) } else { export(&document) }
 }
 
 fn metres(text: &str) -> Result<f32, &'static str> {

@@ -16,7 +16,7 @@ use crate::gpu::RenderSettings;
 use crate::session::Document;
 use crate::tools::{Destination, Output, Sequence};
 
-pub struct Frames<'a> {
+pub struct FrameRender<'a> {
     pub range: RangeInclusive<u32>,
     pub fps: f64,
     /// A video, or a name with `#` signs.
@@ -26,7 +26,7 @@ pub struct Frames<'a> {
     pub settings: RenderSettings,
 }
 
-impl Frames<'_> {
+impl FrameRender<'_> {
     pub fn render(self, document: &Document) -> Result<(), Error> {
         let Self { range, fps, output, skips_existing, subject, settings } = self;
         let mut evaluator = progress::evaluator();

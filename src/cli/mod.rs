@@ -14,6 +14,7 @@ mod progress;
 mod render;
 mod subject;
 mod sweep;
+mod watch;
 
 use std::fmt::Display;
 use std::io::{self, Write};

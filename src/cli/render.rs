@@ -2,14 +2,13 @@
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
-use std::sync::{Arc, mpsc};
-use std::time::Instant;
 
 use clap::Args;
 
 use super::flags::{GlobalFlags, ViewFlags};
-use super::frames::Frames;
+use super::frames::FrameRender;
 use super::subject::SubjectFlags;
+use super::watch::write_after_each_save;
 use super::{frames, print_to_stderr, progress, warn};
 use crate::diagnostic::{Diagnostic, Error};
 use crate::export::{self, VideoWriter};
@@ -62,9 +61,9 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     };
     let settings = RenderSettings { samples: flags.samples, encoding, ..flags.view.settings() };
     settings.check_size()?;
-    let mut document = global.open(&flags.view.graph)?;
+    let document = global.open(&flags.view.graph)?;
     if let Some(range) = flags.frames.clone() {
-        return Frames {
+        return FrameRender {
             range,
             fps: flags.fps,
             output: &flags.output,
@@ -85,20 +84,5 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
             .of_subject(subject)
             .write([Ok(output)])?)
     };
-    if !flags.watch {
-        return render(&document);
-    }
-
-    let (wake, woken) = mpsc::channel();
-    document.watch(Arc::new(move || _ = wake.send(())));
-    loop {
-        let started = Instant::now();
-        match render(&document) {
-            Ok(()) => {
-                print_to_stderr(format!("wrote {} in {} ms", flags.output.display(), started.elapsed().as_millis()));
-            }
-            Err(error) => print_to_stderr(error),
-        }
-        while woken.recv().is_ok() && !document.refresh() {}
-    }
+    if flags.watch { write_after_each_save(document, &flags.output, render) } else { render(&document) }
 }

@@ -8,7 +8,7 @@ use serde_json::Value as Json;
 use super::{Arg, Scene, Step, StepId, order};
 use crate::diagnostic::{Diagnostic, Severity, suggest};
 use crate::graph::{Graph, GraphPart, Input, Node, Wire};
-use crate::library::{Keys, Library, NodeType, Port, PortDefault, Reading, Stage, Type};
+use crate::library::{InputAccess, Keys, Library, NodeType, Port, PortDefault, Stage, Type};
 use crate::model;
 use crate::source::FileStamp;
 
@@ -228,7 +228,7 @@ impl<'a> Checker<'a> {
     fn slope_depth(&self, step: &Step) -> usize {
         let through = |(port, arg): (&Port, &Arg)| match *arg {
             Arg::Wire { from, ty, .. } if ty.is_numeric() => {
-                self.slope_depths[from.0] + usize::from(port.reading == Reading::Slope)
+                self.slope_depths[from.0] + usize::from(port.reading == InputAccess::Slope)
             }
             _ => 0,
         };

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::{Plan, Scene, Step, StepId};
-use crate::library::{MAX_IMAGES, Reading, Stage, Type};
+use crate::library::{InputAccess, MAX_IMAGES, Stage, Type};
 
 /// The steps that an edit of that file affects, and what they take from the others.
 pub struct Increment {
@@ -46,7 +46,7 @@ impl Plan {
         steps.retain(|step| computed.contains(step));
         // A slope needs its input at other points than the pixel's.
         let takes_slope =
-            |&step: &StepId| self[step].node_type.inputs.iter().any(|port| port.reading == Reading::Slope);
+            |&step: &StepId| self[step].node_type.inputs.iter().any(|port| port.reading == InputAccess::Slope);
         let is_useful = !affected.is_empty() && (1..=MAX_IMAGES).contains(&cached.len());
         (is_useful && !steps.iter().any(takes_slope)).then(|| Increment { steps, cached: cached.into_iter().collect() })
     }

@@ -32,6 +32,7 @@ pub use plan::{Plan, Tap};
 pub use program::{Program, ProgramKind};
 pub use scene::{Camera, Scene};
 pub use step::{Arg, Step, StepId};
+
 pub use values::Slot;
 
 use crate::library::{Library, shipped_shaders};

@@ -47,8 +47,8 @@ pub enum ProgramKind {
     Displace(StepId, Tap),
     /// For timing: what feeds a surface node, with or without that node, wherever the main scene uses it.
     Timing { step: StepId, is_included: bool },
-    /// A scene's colours, or this output of a surface node, for use elsewhere.
-    Export { step: StepId, output: usize, uniforms: bool },
+    /// A scene's colours, a model's, or this output of a surface node, for use elsewhere.
+    Export { step: StepId, output: usize, binding: Binding },
 }
 
 /// A valid shader, and where it expects the graph's values.
@@ -188,6 +188,9 @@ impl ProgramKind {
                 plan.steps().filter(|(_, step)| step.node_type.stage == Stage::Surface).map(|(id, _)| id).collect()
             }
             Self::Export { step, .. } if plan[step].node_type.stage == Stage::Surface => vec![step],
+            Self::Export { step, .. } if plan[step].node_type.stage == Stage::Model => {
+                Vec::from_iter(plan[step].args[ModelNode::SURFACE].source())
+            }
             Self::Export { step: scene, .. } => {
                 let inputs = [Scene::SURFACE, Scene::SKY, Scene::LIFT];
                 inputs.iter().filter_map(|&input| plan[scene].args[input].source()).collect()
@@ -236,8 +239,7 @@ impl ProgramKind {
     pub fn compile_with(self, plan: &Plan, binding: Binding) -> Result<Program, Diagnostic> {
         let steps = self.steps(plan);
         let (binding, header, root_unit) = match self {
-            Self::Export { uniforms: false, .. } => (Binding::Constants, Some(EXPORT_HEADER), plan.library.prelude()?),
-            Self::Export { uniforms: true, .. } => (Binding::Uniforms, Some(EXPORT_HEADER), plan.library.prelude()?),
+            Self::Export { binding, .. } => (binding, Some(EXPORT_HEADER), plan.library.prelude()?),
             _ => (binding, None, plan.library.pass(self.pass())?),
         };
         let has_surface_nodes = steps.iter().any(|&step| plan[step].node_type.stage == Stage::Surface);
@@ -299,6 +301,13 @@ impl ProgramKind {
                 let doc = format!("The value of the node {:?}.", plan[step].id);
                 emitter.surface_function(&doc, "shade", Tap::Output(step, output));
             }
+            Self::Export { step, .. } if plan[step].node_type.stage == Stage::Model => {
+                emitter.surface_function(
+                    "The colour of a point on the model.",
+                    "shade",
+                    Tap::Input(step, ModelNode::SURFACE),
+                );
+            }
             Self::Picture(scene) | Self::Increment(scene) | Self::Export { step: scene, .. } => {
                 emitter.surface_function(
                     "The colour of a point on the ground.",
@@ -323,7 +332,11 @@ impl ProgramKind {
             shader = instrumented;
             locals = Some(Arc::new(found));
         }
-        let Usage { reads_shadow, reads_time } = Usage::of(shader.ir());
+        let Usage { reads_shadow, reads_time } = match self {
+            // An export has no entry point.
+            Self::Export { .. } => Usage::of_function(&shader, "shade"),
+            _ => Usage::of(shader.ir()),
+        };
         let is_pass_unedited = root_unit.modules().all(|module| is_unedited(&module.source));
         Ok(Program {
             shader,

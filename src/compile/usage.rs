@@ -3,8 +3,8 @@
 use naga::valid::FunctionInfo;
 use naga::{Expression, Function, Handle, Module, TypeInner};
 
-use crate::library::ShaderIr;
 use crate::library::ir::{callees, calls};
+use crate::library::{Shader, ShaderIr};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Usage {
@@ -28,7 +28,21 @@ struct Body<'a> {
 
 impl Usage {
     pub fn of(ir: &ShaderIr) -> Self {
-        let bodies = reachable_bodies(ir);
+        let entry_points = ir.module.entry_points.iter().enumerate();
+        Self::of_roots(ir, entry_points.map(|(index, entry)| (&entry.function, ir.info.get_entry_point(index))))
+    }
+
+    /// Of one function, with those that it calls.
+    pub fn of_function(shader: &Shader, name: &str) -> Self {
+        let ir = shader.ir();
+        Self::of_roots(
+            ir,
+            shader.function(name).map(|handle| (&ir.module.functions[handle], &ir.info[handle])).into_iter(),
+        )
+    }
+
+    fn of_roots<'a>(ir: &'a ShaderIr, roots: impl Iterator<Item = (&'a Function, &'a FunctionInfo)>) -> Self {
+        let bodies = reachable_bodies(ir, roots);
         let shadow = Member::find(&ir.module, "Surface", "shadow");
         let time = Member::find(&ir.module, "Surface", "time");
         let frame_time = Member::find(&ir.module, "Frame", "time");
@@ -92,12 +106,12 @@ impl Body<'_> {
     }
 }
 
-/// The entry points, and every function that they call directly or indirectly.
-fn reachable_bodies(ShaderIr { module, info }: &ShaderIr) -> Vec<Body<'_>> {
-    let entry_points = module.entry_points.iter().enumerate();
-    let mut bodies: Vec<Body> = entry_points
-        .map(|(index, entry)| Body { module, function: &entry.function, info: info.get_entry_point(index) })
-        .collect();
+/// The `roots`, and every function that they call directly or indirectly.
+fn reachable_bodies<'a>(
+    ShaderIr { module, info }: &'a ShaderIr,
+    roots: impl Iterator<Item = (&'a Function, &'a FunctionInfo)>,
+) -> Vec<Body<'a>> {
+    let mut bodies: Vec<Body> = roots.map(|(function, info)| Body { module, function, info }).collect();
     let called = callees(module, bodies.iter().map(|body| body.function));
     bodies.extend(called.into_iter().map(|callee| Body {
         module,

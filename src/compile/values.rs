@@ -113,12 +113,17 @@ impl Values {
         format!("struct Values {{\n{members}}}\n\n@group(1) @binding(0) var<{space}> values: Values;\n\n")
     }
 
-    pub fn declare_as_constants(&self, plan: &Plan) -> String {
+    /// Declares the values that have no room in the buffer, each after `keyword`.
+    pub fn declare_outside_buffer(&self, keyword: &str, plan: &Plan) -> String {
         let line = |(slot, value): (&Slot, &Value)| {
-            format!("const {}: {} = {};\n", slot.name, slot.ty.wgsl(), literal(slot.ty, value))
+            format!("{keyword} {}: {} = {};\n", slot.name, slot.ty.wgsl(), literal(slot.ty, value))
         };
-        let lines: String = values_of(&self.constants, plan).map(line).collect();
+        let lines: String = self.outside_buffer(plan).map(line).collect();
         if lines.is_empty() { lines } else { lines + "\n" }
+    }
+
+    pub fn outside_buffer<'a>(&'a self, plan: &'a Plan) -> impl Iterator<Item = (&'a Slot, &'a Value)> {
+        values_of(&self.constants, plan)
     }
 
     pub fn with_values<'a>(&'a self, plan: &'a Plan) -> impl Iterator<Item = (&'a Slot, &'a Value)> {

@@ -56,7 +56,7 @@ impl Displacer {
         let area = Area { centre: Vec2::ZERO, extent: base.extent(), size: base.grid().map(|side| side as u32) };
         let revision = hash_of((plan.revision, sources.revision()));
         let frame = renderer.prepare(revision, plan, Subject::Displace(step, tap), area.size[1], &mut scene_data)?;
-        let values = renderer.bake(&frame, area, 0.0);
+        let values = renderer.bake(&frame, area, 1.0, 0.0);
         renderer.trim_caches();
         values
     }

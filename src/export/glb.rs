@@ -1,36 +1,35 @@
 //! A terrain as a binary glTF 2.0 mesh.
 
-use glam::{Vec2, Vec3};
-use serde_json::json;
+use glam::{Vec2, Vec3, Vec3Swizzles};
+use image::codecs::jpeg::JpegEncoder;
+use image::{RgbImage, Rgba32FImage};
+use serde_json::{Value as Json, json};
 
+use super::grid_mesh::{GridMesh, evenly_spaced};
+use crate::diagnostic::Diagnostic;
+use crate::library::color::byte_from_linear;
 use crate::terrain::Heightfield;
 
 /// The file, and the columns and rows of its mesh. It is in metres, with Y up, centred on the origin, and its
-/// texture uvs match those of a baked map. A grid with over `max_points` points along an edge is resampled.
-pub fn glb(field: &Heightfield, name: &str, max_points: usize) -> (Vec<u8>, [usize; 2]) {
+/// UVs match those of a baked map, such as `colors`. A grid with over `max_points` points along an edge is resampled.
+pub fn glb(
+    field: &Heightfield,
+    name: &str,
+    max_points: usize,
+    colors: Option<&Rgba32FImage>,
+) -> Result<(Vec<u8>, [usize; 2]), Diagnostic> {
     let extent = field.extent();
     let longest = field.grid()[0].max(field.grid()[1]);
-    let [columns, rows] =
-        field.grid().map(|points| ((points - 1) * (max_points.min(longest) - 1)).div_ceil(longest - 1) + 1);
+    let [columns, rows] = field.grid_with_longest(max_points.min(longest));
+    let [xs, zs] = [evenly_spaced(columns, extent.x), evenly_spaced(rows, extent.y)];
     // On the very edge, a mirrored terrain is level.
     let inner = (extent / 2.0 - field.cell()).max(Vec2::ZERO);
-    let mut positions = Vec::new();
-    let mut normals = Vec::new();
-    let mut uvs = Vec::new();
-    for index in 0..columns * rows {
-        let uv =
-            Vec2::new((index % columns) as f32 / (columns - 1) as f32, (index / columns) as f32 / (rows - 1) as f32);
-        let at = (uv - 0.5) * extent;
-        let height = if longest <= max_points { field.heights()[index] } else { field.sample(at).0 };
-        let (_, gradient) = field.sample(at.clamp(-inner, inner));
-        positions.push(Vec3::new(at.x, height, at.y));
-        normals.push(Vec3::new(-gradient.x, 1.0, -gradient.y).normalize_or(Vec3::Y));
-        uvs.push(uv);
-    }
-    let row = columns as u32;
-    let corners = (0..rows as u32 - 1).flat_map(|z| (0..row - 1).map(move |x| z * row + x));
-    let indices: Vec<u32> =
-        corners.flat_map(|corner| [0, row, row + 1, 0, row + 1, 1].map(|step| corner + step)).collect();
+    let GridMesh { positions, normals, indices } = GridMesh::new(&xs, &zs, |[column, row]| {
+        let at = Vec2::new(xs[column], zs[row]);
+        let height = if longest <= max_points { field.heights()[row * columns + column] } else { field.sample(at).0 };
+        (height, field.sample(at.clamp(-inner, inner)).1)
+    });
+    let uvs: Vec<Vec2> = positions.iter().map(|position| position.xz() / extent + 0.5).collect();
 
     let parts: [&[u8]; 4] = [
         bytemuck::cast_slice(&positions),
@@ -40,16 +39,43 @@ pub fn glb(field: &Heightfield, name: &str, max_points: usize) -> (Vec<u8>, [usi
     ];
     let [low, high] =
         [Vec3::min, Vec3::max].map(|pick| positions.iter().copied().reduce(pick).unwrap_or_default().to_array());
-    let description = describe(name, parts.map(<[u8]>::len), [positions.len(), indices.len()], [low, high]);
-    (container(description, &parts.concat()), [columns, rows])
+    let mut description = describe(name, parts.map(<[u8]>::len), [positions.len(), indices.len()], [low, high]);
+    let mut buffer = parts.concat();
+    if let Some(colors) = colors {
+        add_material(&mut description, &mut buffer, colors)?;
+    }
+    Ok((container(description, &buffer), [columns, rows]))
 }
 
-fn describe(
-    name: &str,
-    lengths: [usize; 4],
-    [vertices, indices]: [usize; 2],
-    [low, high]: [[f32; 3]; 2],
-) -> serde_json::Value {
+/// The colours hold the look's own light, so the material is unlit. A reader without that extension gets a rough surface.
+fn add_material(description: &mut Json, buffer: &mut Vec<u8>, colors: &Rgba32FImage) -> Result<(), Diagnostic> {
+    const CLAMP_TO_EDGE: u32 = 33071;
+    let picture = RgbImage::from_fn(colors.width(), colors.height(), |x, y| {
+        [0, 1, 2].map(|channel| byte_from_linear(colors[(x, y)][channel])).into()
+    });
+    let start = buffer.len();
+    let encoded = picture.write_with_encoder(JpegEncoder::new_with_quality(&mut *buffer, 92));
+    encoded.map_err(|error| Diagnostic::error(format!("cannot encode the mesh's colours: {error}")))?;
+    let view = json!({ "buffer": 0, "byteOffset": start, "byteLength": buffer.len() - start });
+    buffer.resize(buffer.len().next_multiple_of(4), 0);
+
+    description["buffers"][0]["byteLength"] = buffer.len().into();
+    description["bufferViews"] =
+        description["bufferViews"].as_array().into_iter().flatten().cloned().chain([view]).collect();
+    description["images"] = json!([{ "bufferView": 4, "mimeType": "image/jpeg" }]);
+    description["samplers"] = json!([{ "wrapS": CLAMP_TO_EDGE, "wrapT": CLAMP_TO_EDGE }]);
+    description["textures"] = json!([{ "source": 0, "sampler": 0 }]);
+    description["extensionsUsed"] = json!(["KHR_materials_unlit"]);
+    description["materials"] = json!([{
+        "name": "ground",
+        "pbrMetallicRoughness": { "baseColorTexture": { "index": 0 }, "metallicFactor": 0, "roughnessFactor": 1 },
+        "extensions": { "KHR_materials_unlit": {} },
+    }]);
+    description["meshes"][0]["primitives"][0]["material"] = 0.into();
+    Ok(())
+}
+
+fn describe(name: &str, lengths: [usize; 4], [vertices, indices]: [usize; 2], [low, high]: [[f32; 3]; 2]) -> Json {
     const FLOAT: u32 = 5126;
     const UNSIGNED_INT: u32 = 5125;
     const VERTEX_BUFFER: u32 = 34962;
@@ -76,7 +102,7 @@ fn describe(
 }
 
 /// A header, then the description and the buffer, each after its length and its tag.
-fn container(description: serde_json::Value, buffer: &[u8]) -> Vec<u8> {
+fn container(description: Json, buffer: &[u8]) -> Vec<u8> {
     let mut text = description.to_string().into_bytes();
     text.resize(text.len().next_multiple_of(4), b' ');
     let [version, file_length, text_length, buffer_length] =

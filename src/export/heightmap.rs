@@ -72,7 +72,7 @@ impl HeightFormat {
 /// Writes `field`, and returns what an engine must be told to give it the same shape.
 pub fn write_heightmap(path: &Path, field: &Heightfield) -> Result<String, Diagnostic> {
     let format = HeightFormat::of(path)?;
-    super::write(path, format.encode(field).map_err(|error| Diagnostic::file("write", path, error))?)?;
+    super::write_if_changed(path, format.encode(field).map_err(|error| Diagnostic::file("write", path, error))?)?;
     let [columns, rows] = field.grid();
     let [low, high] = field.range();
     let extent = field.extent();

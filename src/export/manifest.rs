@@ -22,7 +22,7 @@ pub fn write_manifest(
     for ((binding, slot), scene_data) in (1..).zip(program.values.textures()).zip(scene_data.iter().cycle()) {
         let asset = scene_data.asset(slot);
         let file = shader.with_extension(format!("{}.bin", slot.name));
-        super::write(&file, asset.levels().concat())?;
+        super::write_if_changed(&file, asset.levels().concat())?;
         textures.push(json!({
             "name": slot.name, "group": 2, "binding": binding,
             "format": asset.format().0, "size": asset.size, "mip_levels": asset.levels().len(),
@@ -34,7 +34,7 @@ pub fn write_manifest(
         .then(|| json!({ "group": 1, "binding": 0, "space": space, "size": program.values.pack(plan).len() }));
     let path = manifest_path(shader, buffer.is_some());
     let manifest = json!({ "shader": name_of(shader), "buffer": buffer, "values": values, "textures": textures });
-    super::write(&path, format!("{manifest:#}\n"))?;
+    super::write_if_changed(&path, format!("{manifest:#}\n"))?;
     Ok(path)
 }
 

@@ -46,7 +46,7 @@ pub fn write_map(path: &Path, mut map: Rgba32FImage, ty: Type, green: Green) -> 
     let mut bytes = Cursor::new(Vec::new());
     let format = if is_png { image::ImageFormat::Png } else { image::ImageFormat::OpenExr };
     stored.write_to(&mut bytes, format).map_err(|error| Diagnostic::file("write", path, error))?;
-    super::write(path, bytes.into_inner())?;
+    super::write_if_changed(path, bytes.into_inner())?;
     Ok(match (ty, is_png) {
         (Type::Direction, _) => format!(
             "a normal map from {} to 1: red is +X, green is {convention}, and blue is up",

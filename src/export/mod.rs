@@ -1,22 +1,31 @@
 //! Files for other tools.
 
+mod bevy;
 mod contact_sheet;
+mod folder;
 mod glb;
+mod godot;
+mod grid_mesh;
 mod heightmap;
 mod manifest;
 mod map;
+mod material;
 mod picture;
 mod reference;
 mod schema;
 mod share;
+mod text;
 mod translate;
 mod video;
 mod web;
 
 use std::path::Path;
 
+pub use bevy::bevy_crate;
 pub use contact_sheet::ContactSheet;
+pub use folder::{FolderUpdate, update_folder};
 pub use glb::glb;
+pub use godot::godot_folder;
 pub use heightmap::{HeightFormat, write_heightmap};
 pub use manifest::write_manifest;
 pub use map::{Green, write_map};
@@ -28,22 +37,29 @@ pub use translate::{Language, translate};
 pub use video::VideoWriter;
 pub use web::page;
 
-use crate::compile::{Plan, Program, ProgramKind, StepId};
+use crate::compile::{Binding, Plan, Program, ProgramKind, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::library::Stage;
 use crate::source::write_atomically;
 
 /// A self-contained WGSL module: an output of a surface node, or the colours of an image node's scene.
-pub fn wgsl(plan: &Plan, (node, output): (StepId, usize), uniforms: bool) -> Result<Program, Diagnostic> {
+pub fn wgsl(plan: &Plan, (node, output): (StepId, usize), binding: Binding) -> Result<Program, Diagnostic> {
     let step = match plan[node].node_type.stage {
         Stage::Surface => Some(node),
         _ => plan.scene_of(node).filter(|&scene| plan[scene].node_type.stage == Stage::Scene),
     };
     let no_wgsl = || Diagnostic::error("it has no WGSL; choose a surface node or a scene").on_node(&plan[node].id);
-    ProgramKind::Export { step: step.ok_or_else(no_wgsl)?, output, uniforms }.compile(plan)
+    ProgramKind::Export { step: step.ok_or_else(no_wgsl)?, output, binding }.compile(plan)
 }
 
 /// Writes a file whole or not at all.
 pub fn write(path: &Path, content: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
     write_atomically(path, content.as_ref()).map_err(|error| Diagnostic::file("write", path, error))
+}
+
+/// Leaves a file alone that has this content already, so that an engine which watches it does not load it again.
+pub fn write_if_changed(path: &Path, content: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
+    let content = content.as_ref();
+    let is_same_length = path.metadata().is_ok_and(|old| old.is_file() && old.len() == content.len() as u64);
+    if is_same_length && std::fs::read(path).is_ok_and(|old| old == content) { Ok(()) } else { write(path, content) }
 }

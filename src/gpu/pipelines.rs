@@ -8,7 +8,7 @@ use super::Cache;
 use super::bindings::{input_layout, material_layout};
 use super::device::Gpu;
 use super::models::VERTEX_LAYOUTS;
-use super::programs::{LinkedProgram, ShaderModule};
+use super::programs::{CompiledModule, LinkedProgram};
 use super::texture::texture_format;
 use super::varyings::UniformsAsVaryings;
 use crate::compile::passes::{Blend, Draw, Pass, Target};
@@ -35,7 +35,7 @@ pub struct Pipelines {
     /// By a hash of their files and wiring.
     programs: Cache<Arc<LinkedProgram>>,
     /// By code key.
-    modules: Cache<Arc<ShaderModule>>,
+    modules: Cache<Arc<CompiledModule>>,
     pipelines: Cache<Pipeline>,
     pub modules_built: usize,
     pub pipelines_built: usize,
@@ -66,11 +66,11 @@ impl Pipelines {
         Ok(self.programs.insert(key, Arc::new(linked), weight))
     }
 
-    pub fn module(&mut self, gpu: &Gpu, linked: &LinkedProgram) -> Result<Arc<ShaderModule>, Diagnostic> {
+    pub fn module(&mut self, gpu: &Gpu, linked: &LinkedProgram) -> Result<Arc<CompiledModule>, Diagnostic> {
         if let Some(module) = self.modules.get(linked.code_key) {
             return Ok(module);
         }
-        let module = ShaderModule::new(gpu, linked)?;
+        let module = CompiledModule::new(gpu, linked)?;
         self.modules_built += 1;
         Ok(self.modules.insert(linked.code_key, Arc::new(module), weight(linked)))
     }
@@ -107,7 +107,7 @@ fn weight(linked: &LinkedProgram) -> usize {
     if linked.program.has_surface_nodes { SURFACE_SHADER_WEIGHT } else { 1 }
 }
 
-fn build(gpu: &Gpu, module: &ShaderModule, pass: &Pass) -> Pipeline {
+fn build(gpu: &Gpu, module: &CompiledModule, pass: &Pass) -> Pipeline {
     let inputs = input_layout(gpu, pass);
     let material = matches!(pass.draw, Draw::Models { .. }).then(|| material_layout(gpu));
     let groups = [&inputs].into_iter().chain(&module.layouts).chain(&material);
@@ -157,7 +157,7 @@ impl Stages<'_> {
     fn build(
         &self,
         gpu: &Gpu,
-        module: &ShaderModule,
+        module: &CompiledModule,
         pass: &Pass,
         layout: &wgpu::PipelineLayout,
     ) -> wgpu::RenderPipeline {

@@ -25,7 +25,7 @@ pub struct LinkedProgram {
 }
 
 /// The shader module of all the programs with one code key.
-pub struct ShaderModule {
+pub struct CompiledModule {
     pub shader: wgpu::ShaderModule,
     pub varyings: Option<UniformsAsVaryings>,
     /// Of bind groups 1 and 2.
@@ -59,7 +59,7 @@ impl LinkedProgram {
     }
 }
 
-impl ShaderModule {
+impl CompiledModule {
     pub fn new(gpu: &Gpu, linked: &LinkedProgram) -> Result<Self, Diagnostic> {
         let LinkedProgram { program, loop_budget, is_mesh, .. } = linked;
         let code = with_explicit_zeros(&linked.code);
@@ -84,7 +84,7 @@ impl BoundProgram {
     pub fn new(
         gpu: &Gpu,
         linked: Arc<LinkedProgram>,
-        module: &ShaderModule,
+        module: &CompiledModule,
         plan: &Plan,
         textures: &BoundTextures,
     ) -> Self {

@@ -8,17 +8,17 @@ use crate::diagnostic::{Diagnostic, Severity};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Alias {
     pub word: String,
-    pub feature: Option<Feature>,
+    pub feature: Option<AliasTarget>,
 }
 
 /// One of the things that a node type can do.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Feature {
+pub enum AliasTarget {
     Choice { input: String, choice: String },
     Output(String),
 }
 
-impl Feature {
+impl AliasTarget {
     pub fn name(&self) -> &str {
         match self {
             Self::Choice { choice: name, .. } | Self::Output(name) => name,
@@ -37,7 +37,7 @@ impl Feature {
 
 /// The aliases in a node's comment. One for a feature that it lacks is left out, with a warning.
 pub fn read(comment: &DocComment, inputs: &[Port], outputs: &[Port], warnings: &mut Vec<Diagnostic>) -> Vec<Alias> {
-    let features = Feature::all(inputs, outputs);
+    let features = AliasTarget::all(inputs, outputs);
     let mut aliases = Vec::new();
     for tag in comment.tags("@alias") {
         for entry in tag.value.split(',').filter(|entry| !entry.trim().is_empty()) {

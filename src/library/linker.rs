@@ -1,24 +1,20 @@
 //! Links files and generated code into one WGSL text, renaming declarations whose names collide.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
-use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
 use super::directives::as_f32;
 use super::module::{Module, TranslationUnit};
 use super::names::{NameAllocator, is_built_in};
-use super::shader::{Origin, Shader, SourceMap};
+use super::patch::Patch;
+use super::shader::{Shader, SourceMap, TextOrigin};
 use super::{Type, hash_of};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
 /// Maps each name that a module declares to its name in the linked text.
 type Renaming = HashMap<String, String>;
-
-/// A range of a file, and what to write in its place.
-type Patch<'a> = (Range<usize>, Cow<'a, str>);
 
 /// The names that a node's code has in the linked text.
 #[derive(Clone)]
@@ -60,9 +56,9 @@ impl Linker {
             self.allows_non_uniform_derivatives |= module.directives.allows_non_uniform_derivatives;
             let getter_calls = unit.getter_calls(module).into_iter().filter_map(|(token, getter)| {
                 let linked = &renamings[declaring_module(&modules, index, &getter)?][&getter];
-                Some((
+                Some(Patch::replace(
                     module.tokens[token].bytes.start..module.tokens[token + 2].bytes.end,
-                    format!("{linked}()").into(),
+                    format!("{linked}()"),
                 ))
             });
             self.write_module(module, widens_f16, getter_calls.collect(), |token| {
@@ -109,50 +105,51 @@ impl Linker {
         &mut self,
         module: &Module,
         widens_f16: bool,
-        mut patches: Vec<Patch<'a>>,
+        mut patches: Vec<Patch>,
         linked_name: impl Fn(usize) -> Option<&'a str>,
     ) {
         let text = &module.source.text;
         let renamed = module
             .identifier_tokens
             .iter()
-            .filter_map(|&token| Some((module.tokens[token].bytes.clone(), linked_name(token)?.into())));
-        patches.extend(renamed.filter(|(bytes, name): &Patch| text[bytes.clone()] != **name));
+            .filter_map(|&token| Some(Patch::replace(module.tokens[token].bytes.clone(), linked_name(token)?)));
+        patches.extend(renamed.filter(|patch| text[patch.bytes.clone()] != patch.text));
         let includes = module.includes.iter().map(|include| &include.bytes);
         patches.extend(includes.chain(&module.directives.bytes).chain(&module.import_path).map(|bytes| {
             let end = text.len() - text[bytes.end..].trim_start().len();
-            (bytes.start..end, "".into())
+            Patch::replace(bytes.start..end, "")
         }));
         patches.extend(overrides_as_constants(module));
         let tokens = module.tokens.iter().filter(|_| widens_f16);
-        patches
-            .extend(tokens.filter_map(|token| Some((token.bytes.clone(), as_f32(&text[token.bytes.clone()])?.into()))));
-        patches.sort_by_key(|(bytes, _)| bytes.start);
-        patches.push((text.trim_end().len()..text.len(), "\n\n".into()));
+        patches.extend(
+            tokens.filter_map(|token| Some(Patch::replace(token.bytes.clone(), as_f32(&text[token.bytes.clone()])?))),
+        );
+        patches.sort_by_key(|patch| patch.bytes.start);
+        patches.push(Patch::replace(text.trim_end().len()..text.len(), "\n\n"));
 
         let mut copied = 0;
-        for (bytes, patch) in patches {
+        for Patch { bytes, text: patch } in patches {
             // One that lies within the last, such as a name in an override's `@id`, has gone with it.
             if bytes.end <= copied && !bytes.is_empty() {
                 continue;
             }
-            self.push(&text[copied..bytes.start.max(copied)], Origin::Copied(module.source.clone(), copied));
+            self.push(&text[copied..bytes.start.max(copied)], TextOrigin::Copied(module.source.clone(), copied));
             copied = bytes.end;
-            self.push(&patch, Origin::Replaced(module.source.at(bytes)));
+            self.push(&patch, TextOrigin::Replaced(module.source.at(bytes)));
         }
     }
 
     /// Adds generated code that belongs to no node.
     pub fn write(&mut self, text: &str) {
-        self.push(text, Origin::Generated);
+        self.push(text, TextOrigin::Generated);
     }
 
     /// Adds code that was generated for the node `id`. `span` is the node's location in the graph file.
     pub fn write_for_node(&mut self, id: &str, span: Option<Span>, text: &str) {
-        self.push(text, Origin::Node(id.to_owned(), span));
+        self.push(text, TextOrigin::Node(id.to_owned(), span));
     }
 
-    fn push(&mut self, text: &str, origin: Origin) {
+    fn push(&mut self, text: &str, origin: TextOrigin) {
         self.map.push(self.text.len(), origin);
         self.text.push_str(text);
     }
@@ -170,10 +167,13 @@ impl Linker {
 }
 
 /// Nothing ever sets an `override`, so it keeps its default. As a constant it also reaches every export.
-fn overrides_as_constants<'a>(module: &Module) -> impl Iterator<Item = Patch<'a>> {
+fn overrides_as_constants(module: &Module) -> impl Iterator<Item = Patch> {
     let keywords = module.declarations.iter().map(|name| name - 1).filter(|&token| module.text(token) == "override");
     keywords.map(|keyword| {
-        (module.tokens[module.attributes_start(keyword)].bytes.start..module.tokens[keyword].bytes.end, "const".into())
+        Patch::replace(
+            module.tokens[module.attributes_start(keyword)].bytes.start..module.tokens[keyword].bytes.end,
+            "const",
+        )
     })
 }
 

@@ -46,7 +46,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use alias::{Alias, Feature};
+pub use alias::{Alias, AliasTarget};
 pub use folder::{
     BUILT_IN, BUILT_IN_PREFIX, GROUP_SUFFIX, PRELUDE, bundled_path, bundled_source, include_directive, is_unedited,
     node_name, shipped_shaders, slash_path,
@@ -61,7 +61,7 @@ pub use names::NameAllocator;
 pub use node_type::{Bypass, NodeType, Stage};
 pub use numbers::{json_number, json_rounded};
 pub use patch::{Patch, attempt_with_most};
-pub use port::{Port, PortDefault, Reading};
+pub use port::{InputAccess, Port, PortDefault};
 pub use post_code::{DISTANCE_BINDING, PostCode, Scale};
 pub use reflect::MAX_IMAGES;
 pub use settings::Settings;

@@ -214,7 +214,7 @@ impl Module {
 
     /// The byte offset of the start of the line that contains `offset`.
     pub fn line_start(&self, offset: usize) -> usize {
-        self.source.text[..offset].rfind('\n').map_or(0, |newline| newline + 1)
+        crate::source::line_start(&self.source.text, offset)
     }
 
     pub fn span(&self, token: usize) -> Span {

@@ -19,12 +19,12 @@ pub struct Port {
     pub choices: Vec<String>,
     /// Whether the port has a pin, so that a wire can be connected to it.
     pub pin: bool,
-    pub reading: Reading,
+    pub reading: InputAccess,
 }
 
 /// How much of what is wired in a node's function sees.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Reading {
+pub enum InputAccess {
     /// Its value at the point being shaded.
     AtPoint,
     /// All of an image.
@@ -61,7 +61,17 @@ impl Port {
         let name = name.to_owned();
         let help = help.to_owned();
         let pin = !ty.is_file() && !ty.is_list();
-        Self { name, ty, help, default, range: None, limits: None, choices: Vec::new(), pin, reading: Reading::AtPoint }
+        Self {
+            name,
+            ty,
+            help,
+            default,
+            range: None,
+            limits: None,
+            choices: Vec::new(),
+            pin,
+            reading: InputAccess::AtPoint,
+        }
     }
 
     /// A port that takes a value and no wire.

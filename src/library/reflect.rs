@@ -11,7 +11,7 @@ use super::node_type::{Bypass, NodeCode};
 use super::post_code::PostCode;
 use super::signature::Signature;
 use super::{
-    BUILT_IN, Linker, NodeType, Port, PortDefault, Reading, Shader, Stage, Type, alias, annotation, restrictions,
+    BUILT_IN, InputAccess, Linker, NodeType, Port, PortDefault, Shader, Stage, Type, alias, annotation, restrictions,
 };
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::source::Source;
@@ -75,16 +75,18 @@ pub fn reflect_node_type(name: &str, unit: &TranslationUnit) -> Result<NodeType,
 fn stage_of(Signature { inputs, outputs, returns_struct }: &Signature) -> Result<Stage, String> {
     for port in outputs {
         match port.reading {
-            Reading::Whole => return Err("a post node returns one pixel, as an Image".to_owned()),
-            Reading::Slope => return Err("a node file cannot return a Slope".to_owned()),
-            Reading::AtPoint if port.ty.is_texture() => return Err(format!("a node file cannot return a {}", port.ty)),
-            Reading::AtPoint => {}
+            InputAccess::Whole => return Err("a post node returns one pixel, as an Image".to_owned()),
+            InputAccess::Slope => return Err("a node file cannot return a Slope".to_owned()),
+            InputAccess::AtPoint if port.ty.is_texture() => {
+                return Err(format!("a node file cannot return a {}", port.ty));
+            }
+            InputAccess::AtPoint => {}
         }
     }
     let image_count = |ports: &[Port]| ports.iter().filter(|port| port.ty == Type::Image).count();
     match (image_count(inputs), image_count(outputs), returns_struct) {
         (0, 0, _) => Ok(Stage::Surface),
-        (1.., 1, false) if inputs.iter().any(|port| port.reading == Reading::Slope) => {
+        (1.., 1, false) if inputs.iter().any(|port| port.reading == InputAccess::Slope) => {
             Err("only a surface node can take a Slope".to_owned())
         }
         (1..=MAX_IMAGES, 1, false) => Ok(Stage::Post),

@@ -34,7 +34,7 @@ pub struct ShaderIr {
 
 /// Where a range of linked text came from.
 #[derive(Clone, Debug)]
-pub enum Origin {
+pub enum TextOrigin {
     /// Copied verbatim from a file, starting at this offset.
     Copied(Arc<Source>, usize),
     /// Substituted for this span of a file.
@@ -46,10 +46,10 @@ pub enum Origin {
 
 /// The origins of a linked text, each with the offset at which it starts.
 #[derive(Debug, Default)]
-pub struct SourceMap(Vec<(usize, Origin)>);
+pub struct SourceMap(Vec<(usize, TextOrigin)>);
 
 impl SourceMap {
-    pub fn push(&mut self, start: usize, origin: Origin) {
+    pub fn push(&mut self, start: usize, origin: TextOrigin) {
         self.0.push((start, origin));
     }
 
@@ -65,8 +65,8 @@ impl SourceMap {
         let first = other.0.partition_point(|(at, _)| *at < bytes.start);
         if let Some((at, origin)) = other.0[..first].last() {
             let rest = match origin {
-                Origin::Copied(source, offset) => Origin::Copied(source.clone(), offset + bytes.start - at),
-                _ => Origin::Generated,
+                TextOrigin::Copied(source, offset) => TextOrigin::Copied(source.clone(), offset + bytes.start - at),
+                _ => TextOrigin::Generated,
             };
             self.push(start, rest);
         }
@@ -79,12 +79,12 @@ impl SourceMap {
         let error = Diagnostic::error(message);
         let Some(bytes) = bytes else { return error };
         match self.0[..self.0.partition_point(|(start, _)| *start <= bytes.start)].last() {
-            Some((start, Origin::Copied(source, offset))) => {
+            Some((start, TextOrigin::Copied(source, offset))) => {
                 error.at(source.at(bytes.start - start + offset..bytes.end - start + offset))
             }
-            Some((_, Origin::Replaced(span))) => error.at(span.clone()),
-            Some((_, Origin::Node(id, span))) => error.at(span.clone()).on_node(id),
-            Some((_, Origin::Generated)) | None => error,
+            Some((_, TextOrigin::Replaced(span))) => error.at(span.clone()),
+            Some((_, TextOrigin::Node(id, span))) => error.at(span.clone()).on_node(id),
+            Some((_, TextOrigin::Generated)) | None => error,
         }
     }
 }
@@ -108,7 +108,7 @@ impl Shader {
         for patch in &patches {
             map.push_copy(length, &self.map, copied..patch.bytes.start);
             length += patch.bytes.start - copied;
-            map.push(length, Origin::Generated);
+            map.push(length, TextOrigin::Generated);
             length += patch.text.len();
             copied = patch.bytes.end;
         }
@@ -142,7 +142,7 @@ impl Shader {
     /// Where the statements that call each node start in the text, with the node's id.
     pub fn node_calls(&self) -> impl Iterator<Item = (usize, &str)> {
         self.map.0.iter().filter_map(|(start, origin)| match origin {
-            Origin::Node(id, _) => Some((*start, id.as_str())),
+            TextOrigin::Node(id, _) => Some((*start, id.as_str())),
             _ => None,
         })
     }

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::doc_comment::doc_lines;
 use super::lexer::TokenKind;
 use super::module::{Module, TranslationUnit};
-use super::{Port, PortDefault, Reading, Type, annotation, model_members};
+use super::{InputAccess, Port, PortDefault, Type, annotation, model_members};
 use crate::diagnostic::Diagnostic;
 
 const PORT_TYPES: &str = "f32, i32, u32, bool, vec2f, vec3f, vec4f, Color, Direction, Any, Image, WholeImage, \
@@ -87,15 +87,15 @@ fn read_port(
 }
 
 /// The types that are newer than release 1 count only as dunelab declares them, so a user's own keeps its meaning.
-fn port_type(unit: &TranslationUnit, name: &str) -> Option<(Type, Reading)> {
+fn port_type(unit: &TranslationUnit, name: &str) -> Option<(Type, InputAccess)> {
     let is_texture = || alias_target(unit, name).is_some_and(|target| target == "texture_2d<f32>");
     let is_slope = || unit.find("struct", name).is_some_and(|(module, _)| module.path == Path::new("lib/slope.wgsl"));
     match name {
-        "WholeImage" if is_texture() => Some((Type::Image, Reading::Whole)),
-        "Gradient" if is_texture() => Some((Type::Gradient, Reading::AtPoint)),
-        "Curve" if is_texture() => Some((Type::Curve, Reading::AtPoint)),
-        "Slope" if is_slope() => Some((Type::Number, Reading::Slope)),
-        _ => Some((Type::from_wgsl(name)?, Reading::AtPoint)),
+        "WholeImage" if is_texture() => Some((Type::Image, InputAccess::Whole)),
+        "Gradient" if is_texture() => Some((Type::Gradient, InputAccess::AtPoint)),
+        "Curve" if is_texture() => Some((Type::Curve, InputAccess::AtPoint)),
+        "Slope" if is_slope() => Some((Type::Number, InputAccess::Slope)),
+        _ => Some((Type::from_wgsl(name)?, InputAccess::AtPoint)),
     }
 }
 

@@ -4,17 +4,17 @@ use glam::{Vec2, Vec3, Vec3Swizzles};
 use serde_json::{Value as Json, json};
 
 use super::Document;
-use crate::compile::{ProgramKind, StepId};
+use crate::compile::{Binding, ProgramKind};
 use crate::evaluate::GroundView;
 use crate::graph::{Edit, Graph, Input, Wire};
-use crate::library::{Stage, json_rounded};
+use crate::library::json_rounded;
 use crate::model::{Mesh, Placement};
 
 /// From one added card to the next.
 const CARD_SPACING: Vec2 = Vec2::new(190.0, 170.0);
 
 /// Collects edits, and applies them to a copy of the graph so that each new id is unused.
-struct Editor {
+struct GraphEditor {
     graph: Graph,
     edits: Vec<Edit>,
     next_place: Vec2,
@@ -32,11 +32,9 @@ pub fn add_model(
     let below =
         graph.layout.values().map(|&place| Vec2::from(place)).reduce(|a, b| Vec2::new(a.x.min(b.x), a.y.max(b.y)));
     let next_place = below.map_or(at, |corner| corner + CARD_SPACING * Vec2::Y);
-    let mut editor = Editor { graph: graph.clone(), edits: Vec::new(), next_place };
+    let mut editor = GraphEditor { graph: graph.clone(), edits: Vec::new(), next_place };
     let plan = document.plan();
-    let is_own =
-        |&scene: &StepId| plan[scene].node_type.stage == Stage::Scene && graph.nodes.contains_key(&plan[scene].id);
-    let scene = plan.main_scene().filter(is_own);
+    let scene = plan.main_scene().filter(|&scene| document.is_own_scene(scene));
     let mut inputs = vec![("path", Input::Value(path.into()))];
     inputs.extend(
         view.into_iter().flat_map(|view| place_in_view(mesh, view)).map(|(name, value)| (name, Input::Value(value))),
@@ -48,7 +46,7 @@ pub fn add_model(
     let scene_id = &plan[scene].id;
     let others = editor.input(scene_id, "models");
     let shared_surface = editor.source(scene_id, "models").and_then(|other| editor.input(&other, "surface"));
-    let has_shadows = ProgramKind::Export { step: scene, output: 0, uniforms: true }
+    let has_shadows = ProgramKind::Export { step: scene, output: 0, binding: Binding::Uniforms }
         .compile(plan)
         .is_ok_and(|ground| ground.reads_shadow);
     inputs.push(("surface", shared_surface.unwrap_or_else(|| editor.add_surface(scene_id, has_shadows))));
@@ -93,7 +91,7 @@ fn wire(id: &str) -> Input {
     Input::Wire(Wire::new(id, None))
 }
 
-impl Editor {
+impl GraphEditor {
     /// Light and a dusting of the ground's sand, under a copy of the ground's fog. The ground gets shadows if it lacks them.
     fn add_surface(&mut self, scene: &str, ground_has_shadows: bool) -> Input {
         let fog = self.source(scene, "surface").filter(|id| self.is_a(id, "fog"));
@@ -144,5 +142,21 @@ impl Editor {
 
     fn is_a(&self, id: &str, type_name: &str) -> bool {
         self.graph.nodes.get(id).is_some_and(|node| node.type_name == type_name)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::session::Project;
+
+    #[test]
+    fn only_ground_without_shadows_is_given_a_sun_shadow() {
+        for preset in ["journey@1", "gold@1"] {
+            let document = Document::open(Project::preset(preset).unwrap());
+            let (_, edits) = add_model(&document, "a.obj", &Mesh::new(0, []), None, Vec2::ZERO);
+            let graph = document.graph().edited(edits);
+            assert_eq!(graph.nodes.values().filter(|node| node.type_name == "sun_shadow").count(), 1, "{preset}");
+        }
     }
 }

@@ -4,7 +4,7 @@ use serde_json::Value as Json;
 
 use super::Document;
 use crate::graph::{Edit, Input, Wire};
-use crate::library::{Stage, json_number};
+use crate::library::json_number;
 use crate::terrain::HeightFileInfo;
 
 /// Makes the node `id` the main scene's terrain, and returns the camera to its default, which frames high land.
@@ -16,10 +16,7 @@ pub fn show_terrain(document: &Document, id: &str, info: &HeightFileInfo) -> Vec
     // With this, the land keeps its true size whatever `height` is set to.
     edits.extend(info.is_in_metres.then(|| set(id, "floats", "metres".into())));
     let plan = document.plan();
-    let own_scene = plan
-        .main_scene()
-        .map(|scene| &plan[scene])
-        .filter(|scene| scene.node_type.stage == Stage::Scene && document.graph().nodes.contains_key(&scene.id));
+    let own_scene = plan.main_scene().filter(|&scene| document.is_own_scene(scene)).map(|scene| &plan[scene]);
     let Some(scene) = own_scene else { return edits };
     edits.push(Edit::wire(Wire::new(id, None), &scene.id, "terrain"));
     edits.extend(["camera_position", "camera_target"].map(|input| Edit::set(&scene.id, input, None)));

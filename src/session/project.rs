@@ -14,7 +14,7 @@ const NEW_GRAPH: &str = include_str!("../../assets/new_graph.json");
 
 #[derive(Clone, Debug)]
 pub struct Project {
-    origin: Origin,
+    origin: GraphSource,
     /// The folder that the user named, if any.
     pub(super) shaders: Option<PathBuf>,
     pub(super) overrides: Vec<Override>,
@@ -25,7 +25,7 @@ pub struct Project {
 }
 
 #[derive(Clone, Debug)]
-enum Origin {
+enum GraphSource {
     Untitled,
     Preset(Preset),
     File(PathBuf),
@@ -58,24 +58,24 @@ impl Project {
 
     /// `reference` is `NAME@N`, or `NAME` for the newest version.
     pub fn preset(reference: &str) -> Result<Self, Diagnostic> {
-        Preset::find(reference).map(|preset| Self::at(Origin::Preset(preset)))
+        Preset::find(reference).map(|preset| Self::at(GraphSource::Preset(preset)))
     }
 
     /// A scene with a light, and no file yet.
     pub fn untitled() -> Self {
-        Self::at(Origin::Untitled)
+        Self::at(GraphSource::Untitled)
     }
 
     /// The file need not exist.
     pub fn at_file(file: PathBuf) -> Self {
-        Self::at(Origin::File(file))
+        Self::at(GraphSource::File(file))
     }
 
     /// One of this project's groups. A built-in or embedded one is saved as a copy among the user's files.
     pub fn of_group(&self, group: &Group, embedded: Arc<Embedded>) -> Self {
         let shaders = self.shaders();
         Self {
-            origin: Origin::File(shaders.join(&group.path)),
+            origin: GraphSource::File(shaders.join(&group.path)),
             shaders: Some(shaders),
             overrides: Vec::new(),
             parent_embedded: Some(embedded),
@@ -83,7 +83,7 @@ impl Project {
         }
     }
 
-    fn at(origin: Origin) -> Self {
+    fn at(origin: GraphSource) -> Self {
         Self { origin, shaders: None, overrides: Vec::new(), parent_embedded: None, uses_polling: false }
     }
 
@@ -117,7 +117,7 @@ impl Project {
             shaders: in_use,
             uses_polling: self.uses_polling,
             parent_embedded: self.parent_embedded.clone(),
-            ..Self::at(Origin::File(file.to_owned()))
+            ..Self::at(GraphSource::File(file.to_owned()))
         }
     }
 
@@ -128,29 +128,29 @@ impl Project {
 
     pub fn file(&self) -> Option<&Path> {
         match &self.origin {
-            Origin::File(path) => Some(path),
-            Origin::Untitled | Origin::Preset(_) => None,
+            GraphSource::File(path) => Some(path),
+            GraphSource::Untitled | GraphSource::Preset(_) => None,
         }
     }
 
     /// What a variant in the same folder writes for `"extends"` to mean this graph, if anything can.
     pub fn reference(&self) -> Option<String> {
         match &self.origin {
-            Origin::Untitled => None,
-            Origin::Preset(preset) => Some(preset.reference()),
-            Origin::File(path) => Some(relative_path(self.folder(), path)),
+            GraphSource::Untitled => None,
+            GraphSource::Preset(preset) => Some(preset.reference()),
+            GraphSource::File(path) => Some(relative_path(self.folder(), path)),
         }
     }
 
     /// The file's name without its extension, or the preset's.
     pub fn name(&self) -> String {
         match &self.origin {
-            Origin::File(path) => {
+            GraphSource::File(path) => {
                 node_name(path).unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into_owned())
             }
-            Origin::Untitled => "untitled".to_owned(),
-            Origin::Preset(preset) if preset.is_newest => preset.name.clone(),
-            Origin::Preset(preset) => preset.reference(),
+            GraphSource::Untitled => "untitled".to_owned(),
+            GraphSource::Preset(preset) if preset.is_newest => preset.name.clone(),
+            GraphSource::Preset(preset) => preset.reference(),
         }
     }
 
@@ -201,9 +201,11 @@ impl Project {
     /// The graph's text, as it is now.
     pub fn source(&self) -> Result<Arc<Source>, Diagnostic> {
         match &self.origin {
-            Origin::Untitled => Ok(Source::new("untitled", NEW_GRAPH)),
-            Origin::Preset(preset) => Ok(Source::new(format!("{BUILT_IN_PREFIX}{}.json", self.name()), preset.text)),
-            Origin::File(path) => match read_text(path) {
+            GraphSource::Untitled => Ok(Source::new("untitled", NEW_GRAPH)),
+            GraphSource::Preset(preset) => {
+                Ok(Source::new(format!("{BUILT_IN_PREFIX}{}.json", self.name()), preset.text))
+            }
+            GraphSource::File(path) => match read_text(path) {
                 Ok(text) => Ok(Source::new(path.to_string_lossy(), text)),
                 Err(error) => match self.bundled_group_source(path) {
                     Some(bundled) if !path.exists() => Ok(bundled),

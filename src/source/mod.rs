@@ -82,6 +82,11 @@ impl fmt::Display for Span {
     }
 }
 
+/// The offset at which the line with `offset` starts.
+pub fn line_start(text: &str, offset: usize) -> usize {
+    text[..offset].rfind('\n').map_or(0, |newline| newline + 1)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

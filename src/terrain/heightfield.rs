@@ -125,6 +125,28 @@ impl Heightfield {
         self.with_heights(self.heights.iter().map(|old| (old - low) / relief * height).collect())
     }
 
+    /// The columns and rows of a grid of the same shape, with `points` along its longer edge.
+    pub fn grid_with_longest(&self, points: usize) -> [usize; 2] {
+        let longest = self.grid[0].max(self.grid[1]);
+        self.grid.map(|side| ((side - 1) * (points - 1)).div_ceil(longest - 1) + 1)
+    }
+
+    /// The same land with `points` along its longer edge. It passes through the grid's own heights (Catmull and Rom, 1974).
+    pub fn resampled(&self, points: usize) -> Self {
+        let grid = self.grid_with_longest(points);
+        let cell = self.size() / (points - 1) as f32;
+        Self::from_mapped(grid, cell, vec![0.0; grid[0] * grid[1]], |position, _| {
+            let place = (position + self.extent() / 2.0) / self.cell;
+            let [(columns, across), (rows, down)] = [0, 1].map(|axis| {
+                let corner = place[axis].floor();
+                ([-1, 0, 1, 2].map(|step| self.repeat(axis, corner as i64 + step)), catmull_rom(place[axis] - corner))
+            });
+            let along_row =
+                |row: usize| Vec4::from(columns.map(|column| self.heights[row * self.grid[0] + column])).dot(across);
+            Vec4::from(rows.map(along_row)).dot(down).clamp(self.range[0], self.range[1])
+        })
+    }
+
     /// The height above `below`, which has the same grid.
     pub fn over(&self, below: &Self) -> Self {
         self.with_heights(self.heights.iter().zip(&below.heights).map(|(top, bottom)| top - bottom).collect())
@@ -208,6 +230,12 @@ fn edges_match([columns, rows]: [usize; 2], heights: &[f32]) -> bool {
         largest_step(length - 1, 0) <= 1.5 * largest_step(0, 1).max(largest_step(length - 2, length - 1))
     };
     columns.min(rows) >= 16 && matches_along(rows, columns, columns, 1) && matches_along(columns, 1, rows, columns)
+}
+
+/// The weights of four neighbours at `t` between the middle two.
+fn catmull_rom(t: f32) -> Vec4 {
+    let s = 1.0 - t;
+    0.5 * Vec4::new(-t * s * s, 2.0 + t * t * (3.0 * t - 5.0), 2.0 + s * s * (3.0 * s - 5.0), -s * t * t)
 }
 
 /// The weights of four neighbours at `t` between the middle two, and their derivatives.

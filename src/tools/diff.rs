@@ -66,10 +66,12 @@ fn input_changes(id: &str, sides: [Side; 2], folder: &Path) -> Vec<String> {
             let input = port.map_or(node.inputs.get(name).cloned(), |port| input_or_default(node, port));
             let meaning = match (&input, port) {
                 (Some(Input::Value(Json::String(path))), Some(port)) if port.ty.is_file() => {
-                    Meaning::File(graph.file(path, folder))
+                    ParsedInput::File(graph.file(path, folder))
                 }
-                (Some(Input::Value(json)), Some(port)) => port.read(json).map_or(Meaning::Unknown, Meaning::Value),
-                _ => Meaning::Unknown,
+                (Some(Input::Value(json)), Some(port)) => {
+                    port.read(json).map_or(ParsedInput::Unknown, ParsedInput::Value)
+                }
+                _ => ParsedInput::Unknown,
             };
             (
                 input.as_ref().filter(|input| matches!(input, Input::Value(_))).cloned(),
@@ -122,13 +124,13 @@ fn is_same_group(path: &Path, sides: [Side; 2], folder: &Path) -> bool {
 }
 
 /// What an input means. One value can be written in several ways.
-enum Meaning {
+enum ParsedInput {
     Value(Value),
     File(FileStamp),
     Unknown,
 }
 
-impl Meaning {
+impl ParsedInput {
     fn is_same_as(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Value(a), Self::Value(b)) => a == b,

@@ -24,6 +24,12 @@ pub enum ExportFormat {
     Heightmap,
     /// A surface node seen from above, as .png or .exr
     Map,
+    /// Up to four masks from above, in the channels of one .png or .exr
+    Splat,
+    /// A folder for Godot 4: materials, terrain, models and a scene
+    Godot,
+    /// A folder with a crate for Bevy 0.19: a material and an example
+    Bevy,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -31,10 +37,12 @@ pub struct ExportOptions {
     pub format: ExportFormat,
     /// `ID` or `ID.OUTPUT`, in place of the graph's output.
     pub node: Option<String>,
+    /// Of a splat map: `ID` or `ID.OUTPUT` for red, green, blue and alpha.
+    pub channels: Vec<String>,
     pub uniforms: bool,
     /// The time at which keys are taken, and at which a web page starts.
     pub time: f32,
-    /// Of a map, in texels.
+    /// Of a map, or of a mesh's texture, in texels.
     pub size: [u32; 2],
     /// The metres that a map spans along X.
     pub width: Option<f32>,
@@ -42,8 +50,8 @@ pub struct ExportOptions {
     pub centre: Vec2,
     /// The convention of a normal map's green channel.
     pub green: Green,
-    /// Of a mesh: the maximum number of points along an edge.
-    pub points: usize,
+    /// Along a terrain's longer edge: the most for a mesh, and the exact number for a heightmap.
+    pub points: Option<usize>,
 }
 
 impl ExportFormat {
@@ -56,8 +64,13 @@ impl ExportFormat {
             Self::Web => "html",
             Self::Json => "json",
             Self::Glb => "glb",
-            Self::Heightmap | Self::Map => "png",
+            Self::Heightmap | Self::Map | Self::Splat => "png",
+            Self::Godot | Self::Bevy => "",
         }
+    }
+
+    pub fn is_folder(self) -> bool {
+        matches!(self, Self::Godot | Self::Bevy)
     }
 
     pub fn is_shader(self) -> bool {
@@ -70,17 +83,21 @@ impl ExportOptions {
     /// That is 8 million triangles, and 200 MB.
     pub const MAX_MESH_POINTS: usize = 2049;
 
+    /// With the coarser ground around it, that is a text file of 23 MB.
+    pub const GODOT_POINTS: usize = 513;
+
     pub const fn new(format: ExportFormat) -> Self {
         Self {
             format,
             node: None,
+            channels: Vec::new(),
             uniforms: false,
             time: 0.0,
-            size: [1024; 2],
+            size: if matches!(format, ExportFormat::Glb) { [2048; 2] } else { [1024; 2] },
             width: None,
             centre: Vec2::ZERO,
             green: Green::Up,
-            points: Self::MAX_MESH_POINTS,
+            points: None,
         }
     }
 }

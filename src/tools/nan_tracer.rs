@@ -9,7 +9,7 @@ use crate::gpu::{Measurements, ProbePoint, RenderSettings};
 use crate::library::Stage;
 
 /// The first surface node to give NaN or infinity at a point.
-struct Origin {
+struct NanSource {
     step: StepId,
     point: ProbePoint,
     is_nan: bool,
@@ -29,7 +29,7 @@ pub fn trace_nan(
     let shaded = shaded_step(plan, step);
     // A pixel may be merely very bright, so several are traced.
     for &pixel in &before_post.examples {
-        if let Some(Origin { step, point, is_nan }) =
+        if let Some(NanSource { step, point, is_nan }) =
             find_origin(evaluator, terrain_set, plan, shaded, settings, pixel)?
         {
             let warning = warning(plan, step, if is_nan { "NaN" } else { "infinity" }, pixel, before_post.count);
@@ -99,10 +99,10 @@ fn find_origin(
     start: StepId,
     settings: &RenderSettings,
     pixel: [u32; 2],
-) -> Result<Option<Origin>, Diagnostic> {
+) -> Result<Option<NanSource>, Diagnostic> {
     for point in (0..settings.samples).map(|sample| ProbePoint { pixel, sample }) {
         if let Some((step, value)) = follow_wires(evaluator, terrain_set, plan, start, settings, point)? {
-            return Ok(Some(Origin { step, point, is_nan: value.iter().any(|number| number.is_nan()) }));
+            return Ok(Some(NanSource { step, point, is_nan: value.iter().any(|number| number.is_nan()) }));
         }
     }
     Ok(None)

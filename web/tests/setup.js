@@ -13,6 +13,7 @@ import { PNG } from "pngjs";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const built = path.resolve(root, process.env.CARGO_TARGET_DIR ?? "target", "debug");
+export const python = path.join(built, "../python/bin/python");
 export const presets = fs.readdirSync(path.join(root, "graphs")).map((file) => path.parse(file).name);
 
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), "dunelab-"));
@@ -35,6 +36,20 @@ export function run(program, line, variables = {}) {
 
 export const dunelab = (line, variables) => run(path.join(built, "dunelab"), line, variables);
 
+/** Writes a graph that calls every built-in surface node, with textures and all, and returns its name. */
+export function writeEveryNode() {
+  const surfaceNodes = JSON.parse(dunelab("nodes --json")).filter((kind) => kind.stage === "surface");
+  const nodes = { sum: { type: "color" } };
+  let sum = "sum";
+  for (const { type } of surfaceNodes) {
+    nodes[type] = { type };
+    nodes[`with_${type}`] = { type: "combine", inputs: { a: { from: sum }, b: { from: type } } };
+    sum = `with_${type}`;
+  }
+  write("everything.json", { version: 1, nodes: { ...nodes, scene: { type: "scene", inputs: { surface: { from: sum } } } }, output: "scene" });
+  return "everything.json";
+}
+
 /** The mean difference of red, green and blue, in levels, from `firstRow` down. */
 export function difference(a, b, firstRow = 0) {
   let sum = 0;
@@ -43,16 +58,19 @@ export function difference(a, b, firstRow = 0) {
   return sum / (0.75 * (a.data.length - start));
 }
 
+const SWIFTSHADER = ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader", "--enable-unsafe-swiftshader", "--use-angle=swiftshader"];
+/** WebGL on Mesa's OpenGL. SwiftShader needs minutes and gigabytes to compile Godot's shaders. */
+export const MESA = ["--use-gl=angle", "--use-angle=gl-egl", "--ignore-gpu-blocklist"];
+
 /** Returns a function that opens a file of the folder, or of the repository under `/repo/`, in a new page. */
-export async function startBrowser() {
+export async function startBrowser(args = SWIFTSHADER) {
   const server = http.createServer(({ url }, response) => {
     const requested = url.startsWith("/repo/") ? path.join(root, url.slice(6)) : file(url);
-    response.setHeader("Content-Type", { ".js": "text/javascript", ".html": "text/html" }[path.extname(url)] ?? "application/octet-stream");
+    response.setHeader("Content-Type", { ".js": "text/javascript", ".html": "text/html", ".wasm": "application/wasm" }[path.extname(url)] ?? "application/octet-stream");
     fs.readFile(requested, (error, content) => response.writeHead(error ? 404 : 200).end(content));
   });
   await new Promise((done) => server.listen(0, "127.0.0.1", done));
   const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
-  const args = ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader", "--enable-unsafe-swiftshader", "--use-angle=swiftshader"];
   const browser = await chromium.launch({ executablePath, args });
   after(() => browser.close().then(() => server.close()));
   return async (name, { viewport = { width: 640, height: 360 }, before = () => {} } = {}) => {

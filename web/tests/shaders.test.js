@@ -5,23 +5,14 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 
-import { built, dunelab, file, picture, presets, read, run, startBrowser, write } from "./setup.js";
+import { built, dunelab, file, picture, presets, read, run, startBrowser, write, writeEveryNode } from "./setup.js";
 
 const open = await startBrowser();
 
 write("blank.html", "");
 
-// One graph that calls every built-in surface node, with textures and all.
-const surfaceNodes = JSON.parse(dunelab("nodes --json")).filter((kind) => kind.stage === "surface");
-const nodes = { sum: { type: "color" } };
-let sum = "sum";
-for (const { type } of surfaceNodes) {
-  nodes[type] = { type };
-  nodes[`with_${type}`] = { type: "combine", inputs: { a: { from: sum }, b: { from: type } } };
-  sum = `with_${type}`;
-}
-write("everything.json", { version: 1, nodes: { ...nodes, scene: { type: "scene", inputs: { surface: { from: sum } } } }, output: "scene" });
-const exportsOf = (format) => [...presets, "everything.json"].flatMap((name) => [`${name} --format ${format}`, `${name} --format ${format} --uniforms`]);
+const everything = writeEveryNode();
+const exportsOf = (format) => [...presets, everything].flatMap((name) => [`${name} --format ${format}`, `${name} --format ${format} --uniforms`]);
 
 test("Chromium compiles all WGSL", async () => {
   const page = await open("blank.html");

@@ -94,7 +94,7 @@ test("a picture and a terrain reach the shader, and a track lifts the ground", (
 
 test("the mesh is valid glTF at any size, and in three.js it matches the lab's terrain", async (t) => {
   for (const flags of ["--points 2 -o land.glb", "--points 300 -o land.glb", "-o land.glb"]) {
-    dunelab(`export journey@1 --format glb ${flags}`);
+    dunelab(`export journey@1 --format glb --size 64x64 ${flags}`);
     const { issues } = await validator.validateBytes(new Uint8Array(fs.readFileSync(file("land.glb"))));
     assert.deepEqual([issues.numErrors, issues.numWarnings], [0, 0], JSON.stringify(issues.messages));
   }
@@ -104,9 +104,9 @@ test("the mesh is valid glTF at any size, and in three.js it matches the lab's t
 });
 
 test("the example page, made as the manual says, is close to the lab's finished picture", async (t) => {
-  dunelab("export journey@1 --format glsl -o sand.glsl");
-  dunelab("export journey@1 --format glb --points 513 -o land.glb");
-  dunelab("render journey@1 --size 640x360 -o lab.png");
+  dunelab("export journey --format glsl -o sand.glsl");
+  dunelab("export journey --format glb --points 513 -o land.glb");
+  dunelab("render journey --size 640x360 -o lab.png");
   // One frame is drawn, or a software driver would never find the time for a screenshot.
   const before = () => {
     const request = requestAnimationFrame;

@@ -24,13 +24,13 @@ pub struct Constant {
 }
 
 /// Finds the largest constant expressions of one function.
-pub struct Finder<'a> {
+pub struct ConstantFinder<'a> {
     module: &'a Module,
     function: &'a Function,
     found: Vec<Constant>,
 }
 
-impl<'a> Finder<'a> {
+impl<'a> ConstantFinder<'a> {
     pub fn new(module: &'a Module, function: &'a Function) -> Self {
         Self { module, function, found: Vec::new() }
     }

@@ -7,7 +7,7 @@ mod finder;
 
 use std::collections::HashMap;
 
-use self::finder::{Constant, Finder};
+use self::finder::{Constant, ConstantFinder};
 use super::values::Values;
 use crate::library::{Patch, Shader, Tokens, attempt_with_most, hash_of};
 
@@ -27,7 +27,8 @@ pub fn lift(shader: &Shader, values: &Values, files: &[String]) -> Option<(Shade
         let span = shader.span_at(constant.bytes.clone())?;
         files.iter().position(|file| file == span.file())
     };
-    let mut constants: Vec<Constant> = functions.flat_map(|function| Finder::new(module, function).find()).collect();
+    let mut constants: Vec<Constant> =
+        functions.flat_map(|function| ConstantFinder::new(module, function).find()).collect();
     constants.retain(|constant| rank(constant).is_some());
     let mut constants = without_overlaps(constants);
     constants.retain(|constant| !is_part_of_vector(&tokens, constant));

@@ -5,7 +5,7 @@ use crate::compile::locals::CLEAR_RECORDS;
 use crate::compile::post::PostImage;
 use crate::compile::{Arg, Step, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::library::{LinkedFunction, Reading, Type};
+use crate::library::{InputAccess, LinkedFunction, Type};
 
 const LINE_WIDTH: usize = 100;
 
@@ -43,7 +43,7 @@ impl Emitter<'_> {
         let mut arguments = Vec::new();
         for (input, port) in step.node_type.inputs.iter().enumerate() {
             arguments.push(match port.reading {
-                Reading::Slope => {
+                InputAccess::Slope => {
                     let (statements, slope) = self.slope_argument(id, input)?;
                     preparation += &statements;
                     slope

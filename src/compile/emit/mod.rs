@@ -39,6 +39,8 @@ pub enum Binding {
     /// Constants, apart from the values that have keys.
     KeysAsUniforms,
     Constants,
+    /// Private variables that start at those constants, so that an engine can change them.
+    Variables,
 }
 
 impl Binding {
@@ -49,7 +51,7 @@ impl Binding {
             Self::Uniforms => false,
             Self::ChoicesAsConstants => value.keys().is_none() && (value.ty == Type::Choice || is_unused()),
             Self::KeysAsUniforms => value.keys().is_none(),
-            Self::Constants => true,
+            Self::Constants | Self::Variables => true,
         }
     }
 }
@@ -107,8 +109,7 @@ impl<'a> Emitter<'a> {
             }
         }
         let callers = steps.iter().map(|&step| &plan[step]).chain(plan.steps().map(|(_, step)| step).filter(|step| {
-            step.node_type.stage == Stage::Scene
-                || (step.shaped_by().is_some() || step.node_type.stage == Stage::Model) && !is_export
+            matches!(step.node_type.stage, Stage::Scene | Stage::Model) || step.shaped_by().is_some() && !is_export
         }));
         let reads_mask = callers.flat_map(|step| &step.args).any(|arg| matches!(arg, Arg::Wire { ty: Type::Mask, .. }));
         let mask_reader = if reads_mask {
@@ -240,7 +241,8 @@ impl<'a> Emitter<'a> {
     }
 
     pub fn finish(mut self) -> (Linker, Values) {
-        self.linker.write(&self.values.declare_as_constants(self.plan));
+        let keyword = if self.binding == Binding::Variables { "var<private>" } else { "const" };
+        self.linker.write(&self.values.declare_outside_buffer(keyword, self.plan));
         self.linker.write(&self.values.declare_as_buffer());
         self.linker.write(&self.values.declare_textures());
         for (step, text) in &self.functions {

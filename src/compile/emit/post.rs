@@ -3,7 +3,7 @@
 use super::Emitter;
 use crate::compile::StepId;
 use crate::compile::post::{ImageRead, PostImage};
-use crate::library::{Port, Reading, Scale, Stage};
+use crate::library::{InputAccess, Port, Scale, Stage};
 
 /// In group 0. The others follow it.
 pub const FIRST_IMAGE_BINDING: u32 = 16;
@@ -81,7 +81,7 @@ impl Emitter<'_> {
             PostImage::Prepass(_) => Scale::halved(1),
         };
         match plan[reader].node_type.inputs[input].reading {
-            Reading::Whole => texture.clone(),
+            InputAccess::Whole => texture.clone(),
             _ if scale == plan[reader].scale() => format!("load_pixel({texture}, point.screen)"),
             _ => format!("resample_pixel({texture}, point.screen)"),
         }

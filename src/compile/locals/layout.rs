@@ -61,14 +61,14 @@ pub enum Scalar {
 
 /// The first three members of the shader's `ShownLocal`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct ShownLocal(pub [u32; 3]);
+pub struct LocalSelector(pub [u32; 3]);
 
 impl Record {
     /// The count and two times come before the value.
     pub const HEADER_WORDS: u32 = 3;
 
-    pub fn shown(&self) -> ShownLocal {
+    pub fn shown(&self) -> LocalSelector {
         let scalars = self.scalars.iter().take(3).zip(0..).map(|(&scalar, part)| (scalar as u32) << (2 * part));
-        ShownLocal([self.offset, self.scalars.len() as u32, scalars.sum()])
+        LocalSelector([self.offset, self.scalars.len() as u32, scalars.sum()])
     }
 }

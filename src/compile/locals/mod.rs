@@ -9,9 +9,9 @@ use std::sync::Arc;
 
 use naga::{ArraySize, Handle, Module, ScalarKind, TypeInner};
 
-pub use layout::{Locals, Record, Scalar, ShownLocal, Statement, Variable};
+pub use layout::{LocalSelector, Locals, Record, Scalar, Statement, Variable};
 
-use self::outline::{Event, Outline};
+use self::outline::{Outline, RecordingPoint};
 use crate::diagnostic::Diagnostic;
 use crate::library::ir::callees;
 use crate::library::{Patch, Shader, Tokens, attempt_with_most};
@@ -62,23 +62,22 @@ pub fn instrument(shader: &Shader, function: &str, source: &Arc<Source>) -> Resu
     }
     make_labels_unique(&mut variables, |variable| source.at(in_source(&outline.variables[variable].name)));
 
-    let is_write_of =
-        |event: &Event, variable| matches!(event, Event::Write(write) if write.variable == Some(variable));
+    let is_write_of = |event: &RecordingPoint, variable| matches!(event, RecordingPoint::Assignment(write) if write.variable == Some(variable));
     let mut statements = Vec::new();
     let mut regions = Vec::new();
     let mut patches = Vec::new();
     for event in &outline.events {
         match event {
-            Event::Region(bytes) => {
+            RecordingPoint::Region(bytes) => {
                 let record = allocate(&[]);
                 patches.push(Patch::insert(bytes.start, recording(&record, "", &[])));
                 regions.push((in_source(bytes), record));
             }
-            Event::BeginReturn(keyword, ty) => {
+            RecordingPoint::BeginReturn(keyword, ty) => {
                 patches.push(Patch::replace(keyword.clone(), format!("{{ let {RESULT}: {ty} = ")));
             }
-            Event::EndReturn(at) => patches.push(Patch::insert(*at, format!("return {RESULT}; }}"))),
-            Event::Write(write) => {
+            RecordingPoint::EndReturn(at) => patches.push(Patch::insert(*at, format!("return {RESULT}; }}"))),
+            RecordingPoint::Assignment(write) => {
                 let (value, parts) = match write.variable {
                     Some(index) => {
                         (&shader.text()[outline.variables[index].name.clone()], variable_parts[index].clone())

@@ -9,7 +9,7 @@ use crate::library::Tokens;
 pub struct Outline {
     pub variables: Vec<Declaration>,
     /// In the order of the text.
-    pub events: Vec<Event>,
+    pub events: Vec<RecordingPoint>,
 }
 
 pub struct Declaration {
@@ -19,10 +19,10 @@ pub struct Declaration {
     pub visible_at: usize,
 }
 
-pub enum Event {
+pub enum RecordingPoint {
     /// Statements that either all run or are all passed over, up to the first that branches.
     Region(Range<usize>),
-    Write(Write),
+    Assignment(Assignment),
     /// The keyword of a `return` that has a value, and that value's type.
     BeginReturn(Range<usize>, String),
     /// Just after that statement.
@@ -30,7 +30,7 @@ pub enum Event {
 }
 
 /// A statement that sets a variable, or that returns a value.
-pub struct Write {
+pub struct Assignment {
     /// `None` for a `return`.
     pub variable: Option<usize>,
     pub function: usize,
@@ -45,26 +45,26 @@ pub struct Write {
 
 /// What a name stands for within a function.
 #[derive(Clone, Copy, PartialEq)]
-enum Meaning {
+enum NameBinding {
     Variable(usize),
     PointerTo(usize),
     Constant,
 }
 
-struct Walker<'a> {
+struct OutlineBuilder<'a> {
     tokens: &'a Tokens<'a>,
     /// The `fn` of each function that is outlined.
     functions: &'a [usize],
     function: usize,
     /// The innermost last.
-    scope: Vec<(&'a str, Meaning)>,
+    scope: Vec<(&'a str, NameBinding)>,
     outline: Outline,
 }
 
 impl Outline {
     /// `functions` are the tokens `fn`. The result refers to a function by its position among them.
     pub fn new(tokens: &Tokens, functions: &[usize]) -> Self {
-        let mut walker = Walker { tokens, functions, function: 0, scope: Vec::new(), outline: Self::default() };
+        let mut walker = OutlineBuilder { tokens, functions, function: 0, scope: Vec::new(), outline: Self::default() };
         for (function, &keyword) in functions.iter().enumerate() {
             walker.function = function;
             walker.scope.clear();
@@ -79,7 +79,7 @@ impl Outline {
     }
 }
 
-impl Walker<'_> {
+impl OutlineBuilder<'_> {
     /// Returns the token after the block.
     fn block(&mut self, open: usize) -> usize {
         let tokens = self.tokens;
@@ -98,7 +98,7 @@ impl Walker<'_> {
                     self.write(Some(variable), heading.clone(), start, self.reads(heading));
                 }
                 if index < close && keyword != "continuing" && std::mem::take(&mut starts_region) {
-                    self.outline.events.push(Event::Region(start..tokens.bytes(close - 1).end));
+                    self.outline.events.push(RecordingPoint::Region(start..tokens.bytes(close - 1).end));
                 }
             }
             index = match keyword {
@@ -152,22 +152,22 @@ impl Walker<'_> {
         match tokens.text(first) {
             // `break if` must be the last statement of its block.
             "break" => changed.clear(),
-            "const" => self.scope.push((tokens.text(first + 1), Meaning::Constant)),
+            "const" => self.scope.push((tokens.text(first + 1), NameBinding::Constant)),
             "let" if let Some(target) = self.pointed_at(tokens.next(first, "=") + 1) => {
                 changed.clear();
-                self.scope.push((tokens.text(first + 1), Meaning::PointerTo(target)));
+                self.scope.push((tokens.text(first + 1), NameBinding::PointerTo(target)));
             }
             "let" | "var" => changed.push(self.declare(tokens.declared_name(first), end, false)),
             "return" => result = tokens.return_type(self.functions[self.function]),
             _ => changed.extend(self.assigned(first).filter(|variable| !changed.contains(variable))),
         }
-        self.outline.events.extend(result.clone().map(|ty| Event::BeginReturn(tokens.bytes(first), ty)));
+        self.outline.events.extend(result.clone().map(|ty| RecordingPoint::BeginReturn(tokens.bytes(first), ty)));
         for variable in changed {
             self.write(Some(variable), statement.clone(), end, reads.clone());
         }
         if result.is_some() {
             self.write(None, statement.clone(), end, reads);
-            self.outline.events.push(Event::EndReturn(end));
+            self.outline.events.push(RecordingPoint::EndReturn(end));
         }
         statement.end
     }
@@ -175,7 +175,7 @@ impl Walker<'_> {
     fn declare(&mut self, name: usize, visible_at: usize, is_parameter: bool) -> usize {
         let variable = self.outline.variables.len();
         self.outline.variables.push(Declaration { name: self.tokens.bytes(name), is_parameter, visible_at });
-        self.scope.push((self.tokens.text(name), Meaning::Variable(variable)));
+        self.scope.push((self.tokens.text(name), NameBinding::Variable(variable)));
         variable
     }
 
@@ -183,7 +183,7 @@ impl Walker<'_> {
     fn write(&mut self, variable: Option<usize>, statement: Range<usize>, at: usize, reads: Vec<usize>) {
         let tokens = self.tokens;
         let name_of = |variable: usize| tokens.index_at(self.outline.variables[variable].name.start);
-        if variable.is_some_and(|variable| self.meaning(name_of(variable)) != Some(Meaning::Variable(variable))) {
+        if variable.is_some_and(|variable| self.meaning(name_of(variable)) != Some(NameBinding::Variable(variable))) {
             return;
         }
         let called = |index: usize| {
@@ -192,7 +192,7 @@ impl Walker<'_> {
         };
         let calls = statement.clone().filter_map(called).collect();
         let statement = tokens.bytes_between(statement.start, statement.end - 1);
-        self.outline.events.push(Event::Write(Write {
+        self.outline.events.push(RecordingPoint::Assignment(Assignment {
             variable,
             function: self.function,
             statement,
@@ -202,7 +202,7 @@ impl Walker<'_> {
         }));
     }
 
-    fn meaning(&self, token: usize) -> Option<Meaning> {
+    fn meaning(&self, token: usize) -> Option<NameBinding> {
         let declared = self.scope.iter().rfind(|(name, _)| *name == self.tokens.text(token));
         declared.filter(|_| self.tokens.is_name(token)).map(|(_, meaning)| *meaning)
     }
@@ -210,8 +210,8 @@ impl Walker<'_> {
     /// The variable that a token names, directly or through a pointer.
     fn variable(&self, token: usize) -> Option<usize> {
         match self.meaning(token)? {
-            Meaning::Variable(variable) | Meaning::PointerTo(variable) => Some(variable),
-            Meaning::Constant => None,
+            NameBinding::Variable(variable) | NameBinding::PointerTo(variable) => Some(variable),
+            NameBinding::Constant => None,
         }
     }
 
@@ -228,7 +228,7 @@ impl Walker<'_> {
     fn pointed_at(&self, first: usize) -> Option<usize> {
         let is_whole = matches!(self.tokens.text(first + 1), ";" | "," | ")");
         match self.meaning(first) {
-            Some(Meaning::PointerTo(variable)) if is_whole => Some(variable),
+            Some(NameBinding::PointerTo(variable)) if is_whole => Some(variable),
             _ => self.assigned(first).filter(|_| self.tokens.text(first) == "&"),
         }
     }

@@ -80,9 +80,13 @@ pub fn lowest_eye_pass(lifted: Option<StepId>) -> Pass {
 }
 
 fn reading_ground(lifted: Option<StepId>, entry: &'static str, target: Target) -> Pass {
-    let draw = Draw::FullScreen { target, level: 0, blend: Blend::Replace };
     let inputs = [(0, Input::CentredFrame)].into_iter().chain(SHAPE).chain(HORIZONS);
-    Pass::new(ProgramKind::Geometry(lifted), entry, draw, inputs)
+    Pass::new(ProgramKind::Geometry(lifted), entry, replacing(target), inputs)
+}
+
+/// Draws all of a target.
+pub fn replacing(target: Target) -> Draw {
+    Draw::FullScreen { target, level: 0, blend: Blend::Replace }
 }
 
 #[cfg(test)]

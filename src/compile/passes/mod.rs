@@ -12,7 +12,7 @@ pub use scopes::{histogram_pass, mark_pass, non_finite_pass, overlay_pass, shrin
 
 use self::post::PostPasses;
 use super::emit::FIRST_IMAGE_BINDING;
-use super::locals::ShownLocal;
+use super::locals::LocalSelector;
 use super::{Plan, ProgramKind, Scene, StepId, Tap};
 use crate::diagnostic::Diagnostic;
 use crate::library::{Stage, Type};
@@ -56,7 +56,7 @@ pub enum Subject {
     /// An output that such a shader reads, in this [`Target::CachedOutput`].
     CachedOutput(Tap, usize),
     /// One local variable of a node, as a picture.
-    Local(StepId, ShownLocal),
+    Local(StepId, LocalSelector),
     /// The records of a node's local variables at one pixel, in [`Target::Values`].
     ProbeLocals(StepId),
     /// The value of each tap at one pixel of a scene, in [`Target::Values`].
@@ -207,7 +207,7 @@ impl PassList {
         }
     }
 
-    fn add_local(&mut self, plan: &Plan, step: StepId, ShownLocal(local): ShownLocal, height: Option<u32>) {
+    fn add_local(&mut self, plan: &Plan, step: StepId, LocalSelector(local): LocalSelector, height: Option<u32>) {
         let numbers: Vec<Number> =
             local.into_iter().chain([plan.feeds(step, Scene::SKY).into()]).map(Number::Integer).collect();
         let recording = |pass: &Pass, entry| {

@@ -1,7 +1,7 @@
 //! The passes that draw models, and the shadows between them and the ground.
 
-use super::ground::{HORIZONS, SHAPE};
-use super::pass::{Blend, Draw, Input, Number, Pass, Target};
+use super::ground::{HORIZONS, SHAPE, replacing};
+use super::pass::{Draw, Input, Number, Pass, Target};
 use crate::compile::ProgramKind;
 use crate::model::ModelSet;
 
@@ -38,8 +38,4 @@ pub fn add_geometry_passes(passes: &mut Vec<Pass>, models: &ModelSet, has_shadow
     let inputs =
         VIEW.into_iter().chain(SHAPE).chain(HORIZONS).chain(maps).chain([(12, Input::Texture(Target::ShadowHeights))]);
     passes.push(Pass::new(ProgramKind::Pass("models"), entry, Draw::Models { target: Target::Geometry }, inputs));
-}
-
-fn replacing(target: Target) -> Draw {
-    Draw::FullScreen { target, level: 0, blend: Blend::Replace }
 }

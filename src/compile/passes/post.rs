@@ -21,7 +21,7 @@ pub struct PostPasses {
     pub upstream_count: usize,
 }
 
-struct Builder<'a> {
+struct PostPassBuilder<'a> {
     plan: &'a Plan,
     height: u32,
     passes: Vec<Pass>,
@@ -34,7 +34,7 @@ impl PostPasses {
     pub fn new(plan: &Plan, last: StepId, height: Option<u32>) -> Self {
         let others = plan.other_scenes(last).into_iter().zip((0..).map(Target::OtherScene));
         let scenes = plan.scene_of(last).map(|scene| (scene, Target::Scene)).into_iter().chain(others);
-        let mut builder = Builder {
+        let mut builder = PostPassBuilder {
             plan,
             height: height.unwrap_or(GREATEST_HEIGHT),
             passes: Vec::new(),
@@ -77,7 +77,7 @@ fn passes_up_to(plan: &Plan, last: StepId) -> Vec<(StepId, PostPass)> {
     passes
 }
 
-impl Builder<'_> {
+impl PostPassBuilder<'_> {
     fn add_nodes(&mut self, last: StepId, nodes: &PostPass) {
         let images: Vec<Target> = nodes.images.iter().map(|&image| self.target_of(image)).collect();
         let target = self.new_target(self.plan[last].scale(), false);

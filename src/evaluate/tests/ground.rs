@@ -58,7 +58,7 @@ impl Fixture {
             let uv = (Vec2::new((index % area.size[0]) as f32, (index / area.size[0]) as f32) + 0.5) / size;
             (area.centre + (uv - 0.5) * area.extent, Vec3::from_slice(value))
         };
-        (0..).zip(renderer.bake(&frame, area, 0.0).unwrap().chunks(4)).map(texel).collect()
+        (0..).zip(renderer.bake(&frame, area, 1.0, 0.0).unwrap().chunks(4)).map(texel).collect()
     }
 
     /// An output of `surface_inputs` at one pixel.

@@ -97,6 +97,6 @@ fn a_long_loop_within_the_budget_runs_to_its_end_and_exports_carry_no_counter() 
         "fn spin(x: f32) -> f32 { var y = 0.0; for (var i = 0; i < 24000; i++) { y += x; } return f32(y == 24000); }";
     let plan = two_spins(code, "surface");
     assert_eq!(draw(&mut Evaluator::new(None), &plan, 0.0), Ok([255; 4]));
-    let exported = export::wgsl(&plan, (plan.picture().unwrap(), 0), false).unwrap();
+    let exported = export::wgsl(&plan, (plan.picture().unwrap(), 0), crate::compile::Binding::Constants).unwrap();
     assert!(!exported.shader.text().contains("dunelab_turns"));
 }

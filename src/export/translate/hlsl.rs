@@ -7,12 +7,16 @@ use naga::valid::ModuleInfo;
 use naga::{Function, Module, Scalar, TypeInner, VectorSize};
 
 use super::{HEADER, PREFIX};
+use crate::export::material::NamedParameter;
 use crate::library::{hash_of, lexer};
 
 /// How the names of naga's helper functions, and of the types that they return, begin.
 const HELPERS: [&str; 6] = ["naga", "Naga", "ZeroValue", "Construct", "ret_ZeroValue", "ret_Construct"];
 
-pub fn write(module: &Module, info: &ModuleInfo) -> Result<String, Box<dyn Error>> {
+const PARAMETER_MACRO: &str = include_str!("../../../assets/parameter_macro.hlsl");
+
+/// Those of `parameters` that are variables of the module are declared with the macro.
+pub fn write(module: &Module, info: &ModuleInfo, parameters: &[NamedParameter]) -> Result<String, Box<dyn Error>> {
     let options =
         hlsl::Options { shader_model: hlsl::ShaderModel::V5_0, force_loop_bounding: false, ..Default::default() };
     let mut text = String::new();
@@ -25,6 +29,8 @@ pub fn write(module: &Module, info: &ModuleInfo) -> Result<String, Box<dyn Error
                 "SamplerState {PREFIX}linear_repeat;\n#define {} {PREFIX}linear_repeat",
                 declaration.rsplit(' ').next().unwrap_or_default()
             ));
+        } else if let Some(declaration) = parameters.iter().find_map(|parameter| as_parameter(line, parameter)) {
+            lines.push(declaration);
         } else if !(line.contains("SamplerHeap[") || line.contains("SamplerIndexArray")) {
             let bound = line
                 .split_once(" : register(")
@@ -40,8 +46,17 @@ pub fn write(module: &Module, info: &ModuleInfo) -> Result<String, Box<dyn Error
     Ok(format!(
         "{HEADER}#ifndef {guard}\n#define {guard}\n#ifdef DUNELAB_INCLUDED\n\
          #error Another look is included. In one file, replace dunelab with another word, in every case.\n\
-         #endif\n#define DUNELAB_INCLUDED\n\n{code}\n{unity}\n#endif\n"
+         #endif\n#define DUNELAB_INCLUDED\n\n{PARAMETER_MACRO}\n{code}\n{unity}\n#endif\n"
     ))
+}
+
+/// The macro's call, if `line` declares the variable of `parameter`.
+fn as_parameter(line: &str, parameter: &NamedParameter) -> Option<String> {
+    let (ty, rest) = line.strip_prefix("static ")?.split_once(' ')?;
+    let (name, value) = rest.strip_prefix(PREFIX)?.strip_suffix(';')?.split_once(" = ")?;
+    // naga adds an underscore to a name that ends in a digit.
+    (name.trim_end_matches('_') == parameter.name)
+        .then(|| format!("DUNELAB_PARAMETER({ty}, {name}, {value}) // {}", parameter.description()))
 }
 
 /// Whether this is the entry for the ground's colour, and gives three floats, as the Unity wrapper expects.

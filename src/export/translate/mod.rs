@@ -1,16 +1,18 @@
 //! An exported WGSL module in other shading languages, by way of naga, as text that an engine can include.
 
+pub mod gdshader;
 mod glsl;
 mod hlsl;
 
 use std::error::Error;
 
-use naga::back::msl;
+use naga::back::{msl, wgsl};
 use naga::common::wgsl::TypeContext;
 use naga::valid::{ModuleInfo, ValidationFlags, Validator};
 use naga::{Module, TypeInner};
 
-use crate::compile::SUN;
+use super::material::NamedParameter;
+use crate::compile::{Plan, Program, SUN};
 use crate::diagnostic::Diagnostic;
 use crate::library::{CAPABILITIES, Shader, lexer};
 
@@ -35,7 +37,12 @@ pub enum Language {
 }
 
 /// The text, and a warning about it if there is one.
-pub fn translate(shader: &Shader, language: Language) -> Result<(String, Option<Diagnostic>), Diagnostic> {
+pub fn translate(
+    program: &Program,
+    plan: &Plan,
+    language: Language,
+) -> Result<(String, Option<Diagnostic>), Diagnostic> {
+    let shader = &program.shader;
     let attempt = || -> Result<_, Box<dyn Error>> {
         let mut module = naga::front::wgsl::parse_str(&with_entries(&without_aliases(shader.text()))?)?;
         validate(&module)?;
@@ -48,7 +55,9 @@ pub fn translate(shader: &Shader, language: Language) -> Result<(String, Option<
         let info = validate(&module)?;
         Ok(match language {
             Language::Glsl => glsl::write(&module, &info, warning)?,
-            Language::Hlsl => (hlsl::write(&module, &info)?, None),
+            Language::Hlsl => {
+                (hlsl::write(&module, &info, &NamedParameter::all(program.values.outside_buffer(plan), plan))?, None)
+            }
             Language::Msl => {
                 let options = msl::Options { lang_version: (2, 1), ..Default::default() };
                 (format!("{HEADER}{}", msl::write_string(&module, &info, &options, &Default::default())?.0), None)
@@ -58,6 +67,22 @@ pub fn translate(shader: &Shader, language: Language) -> Result<(String, Option<
     attempt().map_err(|cause| {
         Diagnostic::error(format!("cannot translate the shader to {}: {cause}", format!("{language:?}").to_uppercase()))
     })
+}
+
+/// The shader of an `EngineMaterial` without comments, and with all its resources in one bind `group`: the values at
+/// 0, the sampler at 1, and the textures from 2 on.
+pub fn wgsl_for_engine(shader: &Shader, group: u32) -> Result<String, Diagnostic> {
+    let attempt = || -> Result<_, Box<dyn Error>> {
+        let mut module = naga::front::wgsl::parse_str(&without_aliases(shader.text()))?;
+        validate(&module)?;
+        naga::compact::compact(&mut module, naga::compact::KeepUnused::Yes);
+        add_prefix(&mut module);
+        for place in module.global_variables.iter_mut().filter_map(|(_, global)| global.binding.as_mut()) {
+            *place = naga::ResourceBinding { group, binding: place.binding + place.group - 1 };
+        }
+        Ok(wgsl::write_string(&module, &validate(&module)?, wgsl::WriterFlags::empty())?)
+    };
+    attempt().map_err(|cause| Diagnostic::error(format!("cannot write the shader for an engine: {cause}")))
 }
 
 /// Replaces each alias by its type. naga takes `Color` for a type of its own, and writes HLSL's helper functions twice.

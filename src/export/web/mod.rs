@@ -6,6 +6,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use indexmap::{IndexMap, IndexSet};
 use serde_json::{Value as Json, json};
 
+use super::material::only_scene;
 use crate::assets::Asset;
 use crate::compile::passes::{MAX_SQUARES, PassList, Subject, lowest_eye_pass, square_indices};
 use crate::compile::{Arg, Camera, Plan, Program, ProgramKind, Slot, Step, StepId};
@@ -30,18 +31,7 @@ const MODULES: [&str; 8] = [
 
 /// The page that shows the image node `last`, from `time` on.
 pub fn page(plan: &Plan, last: StepId, scene_data: &SceneData, name: &str, time: f32) -> Result<String, Diagnostic> {
-    let scene = plan.scene_of(last).filter(|&scene| {
-        plan[last].node_type.stage.makes_image() && plan[scene].node_type.stage == Stage::Scene && !plan[scene].bypass
-    });
-    let scene = scene
-        .ok_or_else(|| Diagnostic::error("it shows no scene; choose a scene or a post node").on_node(&plan[last].id))?;
-    if let Some(&other) = plan.other_scenes(last).first() {
-        let message = format!(
-            "a web page draws one scene, and this look also has {:?}; export one of them with --node",
-            plan[scene].id
-        );
-        return Err(Diagnostic::error(message).at(plan[other].span.clone()).on_node(&plan[other].id));
-    }
+    let scene = only_scene(plan, last, "a web page")?;
     let mut look = drawing(plan, last, scene_data)?;
     let Camera { position, target, fov } = scene_data.scene.camera;
     look["name"] = name.into();
@@ -89,7 +79,7 @@ fn drawing(plan: &Plan, last: StepId, scene_data: &SceneData) -> Result<Json, Di
         "programs": programs.iter().map(|compiled| program(compiled, plan, texture_index)).collect::<Json>(),
         "textures": textures.values().map(|asset| texture(asset)).collect::<Json>(),
         "heights": Layer::ALL.map(|layer| texture(&ground.heights(layer))),
-        "ground": BASE64_STANDARD.encode(ground.uniforms()),
+        "ground": base64_of(&ground.uniforms()),
         "models": describe_models(models),
         "squareIndices": base64_of(&square_indices()),
         "maxSquares": MAX_SQUARES,
@@ -121,7 +111,7 @@ fn base64_of(items: &[impl bytemuck::Pod]) -> String {
 }
 
 fn texture(asset: &Asset) -> Json {
-    let levels: Vec<String> = asset.levels().iter().map(|level| BASE64_STANDARD.encode(level)).collect();
+    let levels: Vec<String> = asset.levels().iter().map(|level| base64_of(level)).collect();
     json!({ "size": asset.size, "format": asset.format().0, "bytesPerTexel": asset.format().1, "levels": levels })
 }
 
@@ -130,7 +120,7 @@ fn program(program: &Program, plan: &Plan, texture_index: impl Fn(&Slot) -> Opti
     json!({
         // Nodes run inside a branch. The lab allows derivatives there, and a browser does only when told to.
         "code": format!("diagnostic(off, derivative_uniformity);\n{}", program.shader.text()),
-        "values": BASE64_STANDARD.encode(program.values.pack(plan)),
+        "values": base64_of(&program.values.pack(plan)),
         "slots": program.values.slots().iter().map(slot).collect::<Json>(),
         "textures": program.values.textures().iter().map(texture_index).collect::<Vec<_>>(),
     })

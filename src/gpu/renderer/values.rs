@@ -44,9 +44,16 @@ impl ProbePoint {
 
 impl Renderer {
     /// The numbers of each texel: four for the frame of a `Subject::Bake`, and one for that of a `Subject::Displace`.
-    pub fn bake(&mut self, frame: &PreparedFrame, area: Area, time: f32) -> Result<Vec<f32>, Diagnostic> {
+    /// Every point is shaded as if it were `distance` metres from the eye.
+    pub fn bake(
+        &mut self,
+        frame: &PreparedFrame,
+        area: Area,
+        distance: f32,
+        time: f32,
+    ) -> Result<Vec<f32>, Diagnostic> {
         let top_down = Frustum {
-            eye: Vec3::new(area.centre.x, 0.0, area.centre.y),
+            eye: Vec3::new(area.centre.x, distance, area.centre.y),
             right: Vec3::X,
             up: -Vec3::Z,
             forward: -Vec3::Y,

@@ -26,9 +26,11 @@ impl Document {
         }
         self.check_overwrite(path)?;
         let (step, output) = self.exported_output(options.node.as_deref())?;
+        let channels =
+            options.channels.iter().map(|channel| self.exported_output(Some(channel))).collect::<Result<_, _>>()?;
         let name = self.graph().name.clone().unwrap_or_else(|| self.project().name());
         let plan = Arc::new(self.plan().at(options.time).into_owned());
-        let job = ExportJob { export: options.clone(), plan, step, output, name, path: path.to_owned() };
+        let job = ExportJob { export: options.clone(), plan, step, output, channels, name, path: path.to_owned() };
         Ok(Box::new(move |evaluator, observer| job.run(evaluator, observer)))
     }
 

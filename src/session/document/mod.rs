@@ -12,11 +12,11 @@ use std::sync::Arc;
 use super::loaded_graph::LoadedGraph;
 use super::project::Project;
 use super::watch::{ProjectSnapshot, ProjectWatcher};
-use crate::compile::{Plan, built_in_library};
+use crate::compile::{Plan, StepId, built_in_library};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::Wake;
 use crate::graph::{Edit, Graph, History};
-use crate::library::{Library, NodeType};
+use crate::library::{Library, NodeType, Stage};
 
 /// While a group is edited, the ids of the parent graph's nodes get this prefix.
 const PARENT_PREFIX: &str = "../";
@@ -188,6 +188,11 @@ impl Document {
 
     pub fn history(&self) -> &History {
         &self.history
+    }
+
+    /// Whether `step` is a scene that is a node of this graph, and not one within a group, so that it can be edited.
+    pub fn is_own_scene(&self, step: StepId) -> bool {
+        self.plan[step].node_type.stage == Stage::Scene && self.graph().nodes.contains_key(&self.plan[step].id)
     }
 
     pub fn plan(&self) -> &Arc<Plan> {

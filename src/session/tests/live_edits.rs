@@ -177,7 +177,11 @@ fn an_export_of_an_edited_file_holds_its_plain_literals() {
     lab.save(&filled(&[0.625], &[1]));
     lab.draw();
     let export = |plan: &Plan| {
-        let kind = ProgramKind::Export { step: plan.picture().unwrap(), output: 0, uniforms: true };
+        let kind = ProgramKind::Export {
+            step: plan.picture().unwrap(),
+            output: 0,
+            binding: crate::compile::Binding::Uniforms,
+        };
         kind.compile(plan).unwrap().shader.text().to_owned()
     };
     assert_eq!(export(lab.document.plan()), export(lab.reopened().plan()));

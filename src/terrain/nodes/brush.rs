@@ -36,7 +36,7 @@ fn strokes_port(tools: &[BrushTool]) -> Port {
 /// The values of `field` after all strokes.
 fn replay(inputs: &TerrainInputs, field: &Heightfield) -> Result<Vec<f32>, TerrainError> {
     let mut values = field.heights().to_vec();
-    let mut coverage = Coverage { field, weights: vec![0.0; values.len()], touched: Vec::new() };
+    let mut coverage = StrokeCoverage { field, weights: vec![0.0; values.len()], touched: Vec::new() };
     for stroke in inputs.settings.strokes("strokes") {
         let points: Vec<Vec2> = stroke.points.iter().map(|&[x, z]| Vec2::new(x as f32, z as f32)).collect();
         for (index, &end) in points.iter().enumerate() {
@@ -48,7 +48,7 @@ fn replay(inputs: &TerrainInputs, field: &Heightfield) -> Result<Vec<f32>, Terra
     inputs.check_cancelled().map(|()| values)
 }
 
-fn apply(stroke: &BrushStroke, coverage: &mut Coverage, values: &mut [f32]) {
+fn apply(stroke: &BrushStroke, coverage: &mut StrokeCoverage, values: &mut [f32]) {
     let reach = (0.5 * stroke.radius as f32 / coverage.field.cell()).max(1.0) as usize;
     let means =
         (stroke.tool == BrushTool::Smooth).then(|| box_means(values, coverage.field.grid(), &coverage.touched, reach));
@@ -66,14 +66,14 @@ fn apply(stroke: &BrushStroke, coverage: &mut Coverage, values: &mut [f32]) {
 }
 
 /// How strongly one stroke covers each grid point. Where it crosses itself it does not add up.
-struct Coverage<'a> {
+struct StrokeCoverage<'a> {
     field: &'a Heightfield,
     weights: Vec<f32>,
     /// The points whose weight is above 0.
     touched: Vec<usize>,
 }
 
-impl Coverage<'_> {
+impl StrokeCoverage<'_> {
     /// A stroke on one of the terrain's copies changes the terrain at that place, and so every copy.
     fn add_segment(&mut self, start: Vec2, end: Vec2, radius: f32) {
         let field = self.field;

@@ -5,7 +5,7 @@ use egui::Pos2;
 use super::editor_state::EditorState;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Edit, Graph, Input, Node, PortRef, Wire};
-use crate::library::{Feature, NodeType, Port, Type, json_number, json_rounded};
+use crate::library::{AliasTarget, NodeType, Port, Type, json_number, json_rounded};
 use crate::source::{Source, relative_path, resolve_path};
 use crate::ui::command::{EditCommand, KeyedInput, LooseWire};
 use crate::ui::state::{RenderTextures, Selection};
@@ -20,11 +20,11 @@ impl EditorState {
             EditCommand::ConnectLoose { wire, node } => self.connect_loose(wire, &node)?,
             EditCommand::Add { type_name, feature, at, wire } => {
                 let id = self.add_node(&type_name, at);
-                if let Some(Feature::Choice { input, choice }) = &feature {
+                if let Some(AliasTarget::Choice { input, choice }) = &feature {
                     self.document.edit(Edit::set(&id, input, Some(Input::Value(choice.as_str().into()))));
                 }
                 match (wire, feature) {
-                    (Some(LooseWire::Into(to, _)), Some(Feature::Output(output))) => {
+                    (Some(LooseWire::Into(to, _)), Some(AliasTarget::Output(output))) => {
                         self.connect(Wire::new(&id, Some(&output)), &to)?;
                     }
                     (Some(wire), _) => self.connect_loose(wire, &id)?,

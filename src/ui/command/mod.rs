@@ -24,7 +24,7 @@ use super::state::{Brush, Selection, ShownLocal};
 use crate::compile::Camera;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Edit, Graph, Input, PortRef, Wire};
-use crate::library::{Feature, NodeType, Port, Type};
+use crate::library::{AliasTarget, NodeType, Port, Type};
 use crate::session::{Grouping, Project, UnsavedWork};
 use crate::source::Span;
 use crate::tools::{Parameter, TargetImage};
@@ -83,7 +83,7 @@ pub enum EditCommand {
     Add {
         type_name: String,
         /// What the search found it by.
-        feature: Option<Feature>,
+        feature: Option<AliasTarget>,
         at: Pos2,
         wire: Option<LooseWire>,
     },

@@ -8,13 +8,15 @@ use crate::tools::{ExportFormat, ExportOptions};
 use crate::ui::command::{Command, FilePurpose};
 use crate::ui::widgets::{named, number_field};
 
-const FORMATS: [(ExportFormat, &str, &str); 8] = [
-    (ExportFormat::Wgsl, "WGSL", "The ground's and the sky's colour, for wgpu and Bevy"),
+const FORMATS: [(ExportFormat, &str, &str); 10] = [
+    (ExportFormat::Godot, "Godot", "A folder with materials, terrain, models and a scene"),
+    (ExportFormat::Bevy, "Bevy", "A folder with a crate: a material and an example"),
+    (ExportFormat::Wgsl, "WGSL", "The ground's and the sky's colour, for wgpu"),
     (ExportFormat::Glsl, "GLSL", "The same for WebGL 2 and three.js"),
-    (ExportFormat::Hlsl, "HLSL", "The same for Unity"),
+    (ExportFormat::Hlsl, "HLSL", "The same for Unity and Unreal"),
     (ExportFormat::Msl, "MSL", "The same for Metal"),
     (ExportFormat::Web, "Web page", "The whole look in one HTML file, with sliders"),
-    (ExportFormat::Glb, "Mesh", "The terrain as glTF"),
+    (ExportFormat::Glb, "Mesh", "The terrain as glTF, with its colours"),
     (ExportFormat::Heightmap, "Heightmap", "The terrain as .png, .r16, .exr or .r32"),
     (ExportFormat::Map, "Map", "The selected surface node from above, as .png or .exr"),
 ];
@@ -31,7 +33,8 @@ pub fn show(ui: &mut Ui, options: &mut ExportOptions, node: Option<&(String, Sta
     ui.separator();
     let stage = match options.format {
         ExportFormat::Glb | ExportFormat::Heightmap => Some(Stage::Terrain),
-        format => (format != ExportFormat::Web).then_some(Stage::Surface),
+        ExportFormat::Web | ExportFormat::Godot | ExportFormat::Bevy => None,
+        _ => Some(Stage::Surface),
     };
     let eligible_node = node.filter(|(_, node_stage)| Some(*node_stage) == stage).map(|(id, _)| id);
     let mut is_of_node = options.node.is_some() || options.format == ExportFormat::Map;
@@ -45,17 +48,32 @@ pub fn show(ui: &mut Ui, options: &mut ExportOptions, node: Option<&(String, Sta
         ui.checkbox(&mut options.uniforms, "Values as uniforms, with a manifest");
     } else if options.format == ExportFormat::Map {
         map_options(ui, options);
-    } else if options.format == ExportFormat::Glb {
-        let points = number_field(&mut options.points).range(2..=ExportOptions::MAX_MESH_POINTS);
-        named(ui.add(points.prefix("At most ").suffix(" points a side")), "Points of the mesh");
+    } else if matches!(options.format, ExportFormat::Glb | ExportFormat::Godot | ExportFormat::Heightmap) {
+        points_option(ui, options);
     }
     ui.add_space(6.0);
-    let button =
-        ui.add_enabled(options.format != ExportFormat::Map || options.node.is_some(), Button::new("Choose a file…"));
-    button
-        .on_disabled_hover_text("Select a surface node first.")
-        .clicked()
-        .then(|| Command::PickFile(FilePurpose::Export(options.clone())))
+    let label = if options.format.is_folder() { "Name a folder…" } else { "Choose a file…" };
+    let button = ui.add_enabled(options.format != ExportFormat::Map || options.node.is_some(), Button::new(label));
+    button.on_disabled_hover_text("Select a surface node first.").clicked().then(|| {
+        // A mesh's texture always spans the whole terrain.
+        let defaults = ExportOptions::new(options.format);
+        let ExportOptions { size, width, .. } = if options.format == ExportFormat::Map { &*options } else { &defaults };
+        Command::PickFile(FilePurpose::Export(ExportOptions { size: *size, width: *width, ..options.clone() }))
+    })
+}
+
+fn points_option(ui: &mut Ui, options: &mut ExportOptions) {
+    ui.horizontal(|ui| {
+        let mut is_set = options.points.is_some();
+        ui.checkbox(&mut is_set, "Resample the terrain");
+        options.points = is_set.then(|| options.points.unwrap_or(513));
+        if let Some(points) = &mut options.points {
+            named(
+                ui.add(number_field(points).range(2..=ExportOptions::MAX_MESH_POINTS).suffix(" points a side")),
+                "Points of the terrain",
+            );
+        }
+    });
 }
 
 fn map_options(ui: &mut Ui, options: &mut ExportOptions) {

@@ -102,7 +102,7 @@ fn default_name(purpose: &FilePurpose, graph_name: &str) -> String {
         FilePurpose::Export(ExportOptions { format: ExportFormat::Json, .. }) => "_shared",
         _ => "",
     };
-    format!("{graph_name}{suffix}.{}", extension(purpose))
+    format!("{graph_name}{suffix}.{}", extension(purpose)).trim_end_matches('.').to_owned()
 }
 
 fn extension(purpose: &FilePurpose) -> &'static str {

@@ -27,10 +27,10 @@ pub struct RenderTextures {
 pub struct ImageTexture {
     picture: Picture,
     size: Vec2,
-    handle: Handle,
+    handle: TextureSource,
 }
 
-enum Handle {
+enum TextureSource {
     Uploaded(TextureHandle),
     /// A texture of the window's own device.
     Registered(TextureId, Box<RenderState>),
@@ -101,7 +101,7 @@ impl RenderTextures {
 impl ImageTexture {
     pub fn new(context: &Context, pixels: Arc<RgbaImage>) -> Self {
         let texture = upload(context, &pixels);
-        Self { picture: Picture::Pixels(pixels), size: texture.size_vec2(), handle: Handle::Uploaded(texture) }
+        Self { picture: Picture::Pixels(pixels), size: texture.size_vec2(), handle: TextureSource::Uploaded(texture) }
     }
 
     /// `None` for a texture if there is no window to show it.
@@ -113,21 +113,21 @@ impl ImageTexture {
         let state: RenderState = context.data(|data| data.get_temp(Id::NULL))?;
         let id = state.renderer.write().register_native_texture(&state.device, view, wgpu::FilterMode::Linear);
         let size = vec2(view.texture().width() as f32, view.texture().height() as f32);
-        Some(Self { picture: picture.clone(), size, handle: Handle::Registered(id, Box::new(state)) })
+        Some(Self { picture: picture.clone(), size, handle: TextureSource::Registered(id, Box::new(state)) })
     }
 
     /// Covers `rect`. A picture of another aspect ratio is cropped, never stretched.
     pub fn paint(&self, painter: &Painter, rect: Rect, tint: egui::Color32) {
         let id = match &self.handle {
-            Handle::Uploaded(texture) => texture.id(),
-            Handle::Registered(id, _) => *id,
+            TextureSource::Uploaded(texture) => texture.id(),
+            TextureSource::Registered(id, _) => *id,
         };
         let fraction = rect.size() / self.size;
         painter.image(id, rect, Rect::from_center_size(pos2(0.5, 0.5), fraction / fraction.max_elem()), tint);
     }
 }
 
-impl Drop for Handle {
+impl Drop for TextureSource {
     fn drop(&mut self) {
         if let Self::Registered(id, state) = self {
             state.renderer.write().free_texture(id);

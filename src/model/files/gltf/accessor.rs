@@ -7,7 +7,7 @@ use gltf::json::accessor::{ComponentType, GenericComponentType, IndexComponentTy
 use gltf::json::validation::Checked::Valid;
 use gltf::json::{self, Index};
 
-use super::container::{Container, damaged};
+use super::container::{GltfFile, damaged};
 use crate::model::files::MAX_TRIANGLES;
 
 /// All of its elements are known to lie within their buffers.
@@ -24,7 +24,7 @@ pub struct Accessor<'a> {
 }
 
 impl<'a> Accessor<'a> {
-    pub fn new(container: &'a Container, index: Index<json::Accessor>) -> Result<Self, String> {
+    pub fn new(container: &'a GltfFile, index: Index<json::Accessor>) -> Result<Self, String> {
         let accessor = container.get("accessor", index)?;
         let error = |cause: &str| damaged(&format!("accessor {index} {cause}"));
         let (Valid(GenericComponentType(component)), Valid(ty)) = (accessor.component_type, accessor.type_) else {

@@ -15,7 +15,7 @@ const CHUNK_HEADER_BYTES: u64 = 8;
 /// Those that need no work, or only change how light falls on a surface.
 const KNOWN_EXTENSIONS: [&str; 4] = ["KHR_mesh_quantization", "KHR_texture_transform", "KHR_lights_", "KHR_materials_"];
 
-pub struct Container {
+pub struct GltfFile {
     pub root: Root,
     /// Where the binary chunk of a `.glb` starts.
     binary_start: Option<u64>,
@@ -30,7 +30,7 @@ struct Requirements {
     extensions_required: Vec<String>,
 }
 
-impl Container {
+impl GltfFile {
     /// Reads only the JSON.
     pub fn open(file: &FileStamp) -> Result<Self, String> {
         let header = read_bytes(file, 0, GLB_HEADER_BYTES)?;

@@ -8,7 +8,7 @@ use gltf::json::texture::WrappingMode;
 use gltf::json::validation::Checked::{self, Valid};
 use gltf::json::{self, Index};
 
-use super::container::{Container, decoded_path, embedded_bytes};
+use super::container::{GltfFile, decoded_path, embedded_bytes};
 use crate::assets::Asset;
 use crate::model::files::read_texture;
 use crate::model::{ModelFile, Wrap};
@@ -24,7 +24,7 @@ pub struct Material {
 }
 
 impl Material {
-    pub fn new(container: &Container, index: Option<Index<json::Material>>) -> Result<Self, String> {
+    pub fn new(container: &GltfFile, index: Option<Index<json::Material>>) -> Result<Self, String> {
         let default = json::Material::default();
         let material = index.map_or(Ok(&default), |index| container.get("material", index))?;
         let base = &material.pbr_metallic_roughness;
@@ -66,7 +66,7 @@ fn wrap(mode: Checked<WrappingMode>) -> Wrap {
 }
 
 pub fn read_image(
-    container: &Container,
+    container: &GltfFile,
     model: ModelFile,
     (index, is_cut_out): (Index<json::Image>, bool),
 ) -> Result<Arc<Asset>, String> {

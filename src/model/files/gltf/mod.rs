@@ -12,7 +12,7 @@ use gltf::json::validation::Checked::Valid;
 use gltf::json::{self, Index};
 
 use self::accessor::Accessor;
-use self::container::{Container, damaged, decoded_path, is_embedded};
+use self::container::{GltfFile, damaged, decoded_path, is_embedded};
 use self::material::{Material, read_image};
 use super::{MAX_TRIANGLES, ModelFile, Parts, check_triangle_count};
 use crate::model::{Part, Vertex};
@@ -22,7 +22,7 @@ use crate::source::FileStamp;
 type Transforms = BTreeMap<Index<json::Node>, Mat4>;
 
 pub fn named_files(file: &FileStamp) -> Result<Vec<String>, String> {
-    let root = Container::open(file)?.root;
+    let root = GltfFile::open(file)?.root;
     let textures =
         root.materials.iter().filter_map(|material| material.pbr_metallic_roughness.base_color_texture.as_ref());
     let images = textures.filter_map(|info| root.get(root.get(info.index)?.source)?.uri.as_ref());
@@ -31,7 +31,7 @@ pub fn named_files(file: &FileStamp) -> Result<Vec<String>, String> {
 }
 
 pub fn read(model: ModelFile) -> Result<Vec<Part>, String> {
-    let mut container = Container::open(model.file)?;
+    let mut container = GltfFile::open(model.file)?;
     let transforms = transforms(&container)?;
     check_size(&container, &transforms)?;
     container.load_buffers(model)?;
@@ -56,7 +56,7 @@ pub fn read(model: ModelFile) -> Result<Vec<Part>, String> {
 }
 
 /// Of the nodes of the default scene or, if there is no scene, of all.
-fn transforms(container: &Container) -> Result<Transforms, String> {
+fn transforms(container: &GltfFile) -> Result<Transforms, String> {
     let root = &container.root;
     let roots = match root.scene.map(|scene| container.get("scene", scene)).transpose()?.or(root.scenes.first()) {
         Some(scene) => scene.nodes.clone(),
@@ -86,7 +86,7 @@ fn transforms(container: &Container) -> Result<Transforms, String> {
 
 /// Those of a node's mesh that have triangles.
 fn primitives<'a>(
-    container: &'a Container,
+    container: &'a GltfFile,
     node: &json::Node,
 ) -> Result<impl Iterator<Item = &'a Primitive> + use<'a>, String> {
     let mesh = node.mesh.map(|mesh| container.get("mesh", mesh)).transpose()?;
@@ -97,7 +97,7 @@ fn primitives<'a>(
 }
 
 /// From the counts in the JSON, before any buffer is read.
-fn check_size(container: &Container, transforms: &Transforms) -> Result<(), String> {
+fn check_size(container: &GltfFile, transforms: &Transforms) -> Result<(), String> {
     let (mut triangles, mut vertices) = (0_u64, 0_u64);
     for &node in transforms.keys() {
         for primitive in primitives(container, container.get("node", node)?)? {
@@ -122,7 +122,7 @@ fn triangle_count(primitive: &Primitive, corners: u64) -> u64 {
 
 /// Each joint's transform from the mesh's space to the model's.
 fn joint_transforms(
-    container: &Container,
+    container: &GltfFile,
     skin: Index<json::Skin>,
     transforms: &Transforms,
 ) -> Result<Vec<Mat4>, String> {
@@ -138,7 +138,7 @@ fn joint_transforms(
 
 fn add_primitive(
     part: &mut Part,
-    container: &Container,
+    container: &GltfFile,
     primitive: &Primitive,
     material: &Material,
     transform: Mat4,
@@ -192,7 +192,7 @@ fn add_primitive(
 }
 
 /// Three for each triangle. Both sides of a triangle are drawn, so their order does not matter.
-fn triangle_indices(container: &Container, primitive: &Primitive, vertex_count: usize) -> Result<Vec<u32>, String> {
+fn triangle_indices(container: &GltfFile, primitive: &Primitive, vertex_count: usize) -> Result<Vec<u32>, String> {
     let stored = primitive.indices.map(|accessor| Accessor::new(container, accessor)).transpose()?;
     let count = triangle_count(primitive, stored.as_ref().map_or(vertex_count, |stored| stored.count) as u64) as usize;
     let index = |corner: usize| {

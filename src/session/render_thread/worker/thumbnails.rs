@@ -15,12 +15,12 @@ const FINE_THUMBNAIL_HEIGHT: u32 = 288;
 
 pub struct DrawnThumbnail {
     key: u64,
-    style: Style,
+    style: ThumbnailStyle,
     picture: Picture,
 }
 
 #[derive(Clone, Copy)]
-struct Style {
+struct ThumbnailStyle {
     /// How many times larger it is drawn.
     scale: u32,
     marks_non_finite: bool,
@@ -46,8 +46,8 @@ impl RenderWorker {
             ..*settings
         };
         // Marks take a pass for each preview, which a moving picture is spared unless it has some itself.
-        let style = Style { scale, marks_non_finite: is_fine || self.feedback.marks_non_finite };
-        let is_as_good = |old: Style| old.scale >= scale && old.marks_non_finite >= style.marks_non_finite;
+        let style = ThumbnailStyle { scale, marks_non_finite: is_fine || self.feedback.marks_non_finite };
+        let is_as_good = |old: ThumbnailStyle| old.scale >= scale && old.marks_non_finite >= style.marks_non_finite;
         let mut first_error = None;
         let mut unpublished = Vec::new();
         let mut is_complete = true;
@@ -124,7 +124,7 @@ fn draw(
     plan: &Plan,
     step: StepId,
     settings: &RenderSettings,
-    Style { scale, marks_non_finite }: Style,
+    ThumbnailStyle { scale, marks_non_finite }: ThumbnailStyle,
     old: Option<Picture>,
 ) -> Result<Picture, Diagnostic> {
     if plan[step].node_type.stage == Stage::Terrain {

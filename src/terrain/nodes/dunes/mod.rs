@@ -10,7 +10,7 @@ mod tests;
 
 use glam::Vec2;
 use serde_json::json;
-use simulation::{Edges, Simulation};
+use simulation::{EdgeMatching, Simulation};
 
 use super::ports::seed_port;
 use super::{Role, TerrainError, TerrainInputs, TerrainNode};
@@ -72,7 +72,7 @@ fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
     // By Werner's rules alone, both sides of a dune would be equally steep.
     let windward = settings.number("windward_angle").min(repose);
     let first_wind = wind_at(0, year, &winds);
-    let edges = [Edges::Tilt, Edges::Margin][settings.count("edges")];
+    let edges = [EdgeMatching::Tilt, EdgeMatching::Margin][settings.count("edges")];
     let mut simulation = Simulation::new(bedrock, depth, [windward, repose], first_wind, settings.count("seed"), edges);
     let smoothed =
         |simulation: &Simulation| settle::smooth(bedrock, simulation.sand(), settings.number("smoothing"), inputs);

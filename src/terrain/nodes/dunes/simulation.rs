@@ -16,14 +16,14 @@ const STRIP_ROWS: usize = 64;
 
 /// How a bedrock that does not tile is bent so that its opposite edges match.
 #[derive(Clone, Copy)]
-pub enum Edges {
+pub enum EdgeMatching {
     /// Each row and column is tilted as a whole.
     Tilt,
     /// Only a margin is bent.
     Margin,
 }
 
-impl Edges {
+impl EdgeMatching {
     /// How much of the `difference` between the two edges is taken off the point at `index` of `count`.
     fn correction(self, difference: f32, index: usize, count: usize) -> f32 {
         /// As a fraction of the grid's side.
@@ -62,7 +62,14 @@ pub struct Simulation {
 }
 
 impl Simulation {
-    pub fn new(bedrock: &Heightfield, depth: f32, angles: [f32; 2], wind: Vec2, seed: usize, edges: Edges) -> Self {
+    pub fn new(
+        bedrock: &Heightfield,
+        depth: f32,
+        angles: [f32; 2],
+        wind: Vec2,
+        seed: usize,
+        edges: EdgeMatching,
+    ) -> Self {
         // A slab is a tenth of a cell thick, unless there would be more slabs than an `f32` can count.
         let slab = (0.1 * bedrock.cell()).max((depth + bedrock.relief()) / 2e5);
         let grid = bedrock.grid();
@@ -196,7 +203,7 @@ fn initial_sand(bedrock: &Heightfield, slabs: f32, wind: Vec2, seed: usize) -> V
 }
 
 /// The bedrock, bent so that its opposite edges match. The grid wraps, and a cliff there would trap sand.
-fn detrended(bedrock: &Heightfield, edges: Edges) -> impl Iterator<Item = f32> {
+fn detrended(bedrock: &Heightfield, edges: EdgeMatching) -> impl Iterator<Item = f32> {
     let [columns, rows] = bedrock.grid();
     let heights = bedrock.heights();
     let low = bedrock.range()[0];
@@ -216,7 +223,7 @@ mod tests {
     #[test]
     fn both_ways_make_the_edges_match_and_a_margin_leaves_the_middle_level() {
         let cliff = Heightfield::from_fn(101, 100.0, |at| if at.x > 45.0 && at.y.abs() < 20.0 { 30.0 } else { 0.0 });
-        for (edges, in_the_middle) in [(Edges::Tilt, -15.0), (Edges::Margin, 0.0)] {
+        for (edges, in_the_middle) in [(EdgeMatching::Tilt, -15.0), (EdgeMatching::Margin, 0.0)] {
             let row: Vec<f32> = detrended(&cliff, edges).skip(50 * 101).take(101).collect();
             assert!(row[0] == row[100] && row[50] == in_the_middle, "{row:?}");
         }

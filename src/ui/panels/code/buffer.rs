@@ -8,14 +8,14 @@ use egui::{Context, Id};
 use super::text_view::{bytes_of, cursors_at};
 use crate::library::Patch;
 
-pub struct Buffer<'a> {
+pub struct EditedText<'a> {
     pub text: &'a mut String,
     /// Of its `TextEdit`.
     pub id: Id,
     pub context: Context,
 }
 
-impl Buffer<'_> {
+impl EditedText<'_> {
     pub fn selection(&self) -> Range<usize> {
         self.state().cursor.char_range().map_or(0..0, |cursors| bytes_of(self.text, cursors))
     }

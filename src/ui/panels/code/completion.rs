@@ -4,10 +4,10 @@ use std::collections::HashSet;
 
 use egui::{Area, Button, Frame, Id, Key, Label, Modifiers, Order, RichText, Sense, Ui, vec2};
 
-use super::buffer::Buffer;
+use super::buffer::EditedText;
 use super::edits::add_include;
 use super::highlight::{KEYWORDS, highlighted};
-use super::symbols::{Origin, Scope, Symbol, is_in_code, word_at};
+use super::symbols::{Scope, Symbol, SymbolOrigin, is_in_code, word_at};
 use super::text_view::TextView;
 use crate::library::Patch;
 use crate::ui::widgets::{help_label, named, theme};
@@ -46,11 +46,11 @@ impl Completion {
         symbols.retain(|symbol| position(symbol).is_some());
         if !typed.is_empty() {
             symbols.sort_by_key(|symbol| {
-                let is_near = matches!(symbol.origin, Origin::Local(_) | Origin::ThisFile(_));
+                let is_near = matches!(symbol.origin, SymbolOrigin::Local(_) | SymbolOrigin::ThisFile(_));
                 (
                     position(symbol) != Some(0),
                     !is_near,
-                    matches!(symbol.origin, Origin::NotIncluded(_)),
+                    matches!(symbol.origin, SymbolOrigin::NotIncluded(_)),
                     symbol.name.len(),
                 )
             });
@@ -59,7 +59,7 @@ impl Completion {
     }
 
     /// Takes its keys before the text does. Returns itself for as long as it stays open.
-    pub fn take_keys(mut self, ui: &Ui, buffer: &mut Buffer) -> Option<Self> {
+    pub fn take_keys(mut self, ui: &Ui, buffer: &mut EditedText) -> Option<Self> {
         let [up, down, enter, tab, escape] = [Key::ArrowUp, Key::ArrowDown, Key::Enter, Key::Tab, Key::Escape]
             .map(|key| ui.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key)));
         self.highlighted = (self.highlighted + down).saturating_sub(up).min(self.symbols.len() - 1);
@@ -70,7 +70,7 @@ impl Completion {
     }
 
     /// Returns itself for as long as it stays open.
-    pub fn show(mut self, ui: &Ui, view: &TextView, buffer: &mut Buffer) -> Option<Self> {
+    pub fn show(mut self, ui: &Ui, view: &TextView, buffer: &mut EditedText) -> Option<Self> {
         if !self.is_current(buffer) || view.text() != buffer.text {
             return None;
         }
@@ -92,7 +92,7 @@ impl Completion {
         (!shown.inner && (buffer.has_focus() || shown.response.contains_pointer())).then_some(self)
     }
 
-    pub fn is_current(&self, buffer: &Buffer) -> bool {
+    pub fn is_current(&self, buffer: &EditedText) -> bool {
         buffer.selection() == (self.cursor..self.cursor)
     }
 
@@ -122,10 +122,10 @@ impl Completion {
         is_clicked
     }
 
-    fn accept(&self, buffer: &mut Buffer) {
+    fn accept(&self, buffer: &mut EditedText) {
         let symbol = &self.symbols[self.highlighted];
         let mut patches = Vec::new();
-        if let Origin::NotIncluded(directive) = &symbol.origin {
+        if let SymbolOrigin::NotIncluded(directive) = &symbol.origin {
             patches.push(add_include(buffer.text, directive));
         }
         patches.push(Patch::replace(word_at(buffer.text, self.cursor), &symbol.name));
@@ -138,7 +138,7 @@ pub fn describe_symbol(ui: &mut Ui, symbol: &Symbol) {
     if !symbol.help.is_empty() {
         help_label(ui, &symbol.help, theme::TEXT);
     }
-    if let Origin::NotIncluded(directive) = &symbol.origin {
+    if let SymbolOrigin::NotIncluded(directive) = &symbol.origin {
         help_label(ui, &format!("Needs `{directive}`, which completing it adds."), theme::DIM);
     }
 }

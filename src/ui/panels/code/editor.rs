@@ -7,7 +7,7 @@ use egui::{
     Ui,
 };
 
-use super::buffer::Buffer;
+use super::buffer::EditedText;
 use super::completion::{Completion, describe_symbol};
 use super::edits::{NewInput, indent, toggle_comment};
 use super::find::{FindBar, FindResponse};
@@ -16,7 +16,7 @@ use super::literal_handles::{NumberDrag, swatches};
 use super::literals::ColorLiteral;
 use super::margin;
 use super::marks::{number_lines, underline};
-use super::symbols::{Origin, Scope, word_at};
+use super::symbols::{Scope, SymbolOrigin, word_at};
 use super::text_view::TextView;
 use crate::diagnostic::Diagnostic;
 use crate::library::{Library, node_name};
@@ -65,7 +65,7 @@ impl CodeEditor {
         self.find.is_some() || self.new_input.is_some() || self.refusal.is_some()
     }
 
-    pub fn show_bars(&mut self, ui: &mut Ui, buffer: &mut Buffer) {
+    pub fn show_bars(&mut self, ui: &mut Ui, buffer: &mut EditedText) {
         if self.completion.is_none() && self.new_input.is_none() && ui.input(|input| input.key_pressed(Key::Escape)) {
             self.find = None;
             self.refusal = None;
@@ -88,7 +88,7 @@ impl CodeEditor {
         });
     }
 
-    pub fn show_text(&mut self, ui: &mut Ui, buffer: &mut Buffer, inputs: EditorInputs) -> Option<EditorRequest> {
+    pub fn show_text(&mut self, ui: &mut Ui, buffer: &mut EditedText, inputs: EditorInputs) -> Option<EditorRequest> {
         let mut request = None;
         self.completion.take_if(|completion| !completion.is_current(buffer));
         if buffer.has_focus() {
@@ -109,7 +109,7 @@ impl CodeEditor {
     }
 
     /// The items of the heading's menu, and of the text's context menu.
-    pub fn menu(&mut self, ui: &mut Ui, buffer: &mut Buffer, inputs: EditorInputs) -> Option<EditorRequest> {
+    pub fn menu(&mut self, ui: &mut Ui, buffer: &mut EditedText, inputs: EditorInputs) -> Option<EditorRequest> {
         let mut request = None;
         for action in CodeAction::ALL {
             if ui.add(Button::new(action.label()).shortcut_text(action.shortcut_text(ui.ctx()))).clicked() {
@@ -120,7 +120,7 @@ impl CodeEditor {
         request
     }
 
-    fn run(&mut self, action: CodeAction, buffer: &mut Buffer, inputs: EditorInputs) -> Option<EditorRequest> {
+    fn run(&mut self, action: CodeAction, buffer: &mut EditedText, inputs: EditorInputs) -> Option<EditorRequest> {
         let selection = buffer.selection();
         self.refusal = None;
         match action {
@@ -147,28 +147,28 @@ impl CodeEditor {
     fn follow(
         &mut self,
         offset: usize,
-        buffer: &Buffer,
+        buffer: &EditedText,
         inputs: EditorInputs,
         shows_locals: bool,
     ) -> Option<EditorRequest> {
         let text = buffer.text.as_str();
         let scope = Scope::new(text, inputs.path, inputs.library);
-        match scope.include_at(offset).map(Origin::Included).or_else(|| Some(scope.symbol_at(offset)?.origin))? {
-            Origin::Included(span) => return Some(EditorRequest::Open(span)),
-            Origin::Local(at) if shows_locals => {
+        match scope.include_at(offset).map(SymbolOrigin::Included).or_else(|| Some(scope.symbol_at(offset)?.origin))? {
+            SymbolOrigin::Included(span) => return Some(EditorRequest::Open(span)),
+            SymbolOrigin::Local(at) if shows_locals => {
                 let line = text[..at].matches('\n').count() + 1;
                 return Some(EditorRequest::ShowLocal(format!("{}@{line}", &text[word_at(text, at)])));
             }
-            Origin::Local(at) | Origin::ThisFile(at) => {
+            SymbolOrigin::Local(at) | SymbolOrigin::ThisFile(at) => {
                 buffer.select(word_at(text, at));
                 self.scrolls_to_cursor = true;
             }
-            Origin::Wgsl | Origin::NotIncluded(_) => {}
+            SymbolOrigin::Wgsl | SymbolOrigin::NotIncluded(_) => {}
         }
         None
     }
 
-    fn ask_for_input_name(&mut self, ui: &mut Ui, buffer: &mut Buffer) {
+    fn ask_for_input_name(&mut self, ui: &mut Ui, buffer: &mut EditedText) {
         let Some((input, _)) = &mut self.new_input else { return };
         ui.label("Name of the new input");
         let id = buffer.id.with("input name");
@@ -194,7 +194,7 @@ impl CodeEditor {
         buffer.focus();
     }
 
-    fn text(&mut self, ui: &mut Ui, buffer: &mut Buffer, inputs: EditorInputs) -> Option<EditorRequest> {
+    fn text(&mut self, ui: &mut Ui, buffer: &mut EditedText, inputs: EditorInputs) -> Option<EditorRequest> {
         let (response, view) = self.field(ui, buffer, inputs);
         number_lines(ui, &view);
         if let Some(problem) = inputs.problem {
@@ -230,7 +230,7 @@ impl CodeEditor {
         clicked.map(EditorRequest::ShowLocal).or(request)
     }
 
-    fn field(&mut self, ui: &mut Ui, buffer: &mut Buffer, inputs: EditorInputs) -> (Response, TextView) {
+    fn field(&mut self, ui: &mut Ui, buffer: &mut EditedText, inputs: EditorInputs) -> (Response, TextView) {
         let mut layouter = |ui: &Ui, text: &dyn TextBuffer, _: f32| {
             let colors: Vec<usize> = ColorLiteral::all(text.as_str()).iter().map(|color| color.bytes.start).collect();
             ui.painter().layout_job(highlighted(ui, text.as_str(), &colors))
@@ -272,7 +272,7 @@ impl CodeEditor {
         ui: &Ui,
         response: &Response,
         view: &TextView,
-        buffer: &Buffer,
+        buffer: &EditedText,
         inputs: EditorInputs,
     ) -> Option<EditorRequest> {
         let pointer = response.hover_pos().filter(|_| self.completion.is_none())?;
@@ -287,8 +287,8 @@ impl CodeEditor {
         response.clone().on_hover_ui_at_pointer(|ui| {
             describe_symbol(ui, &symbol);
             match symbol.origin {
-                Origin::Local(_) => _ = ui.weak("Ctrl+click to see it in the viewport."),
-                Origin::Included(_) => _ = ui.weak("Ctrl+click to open its file."),
+                SymbolOrigin::Local(_) => _ = ui.weak("Ctrl+click to see it in the viewport."),
+                SymbolOrigin::Included(_) => _ = ui.weak("Ctrl+click to open its file."),
                 _ => {}
             }
         });

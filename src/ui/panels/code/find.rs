@@ -5,7 +5,7 @@ use std::ops::Range;
 use egui::text::{CCursor, CCursorRange};
 use egui::{Id, Key, TextEdit, Ui};
 
-use super::buffer::Buffer;
+use super::buffer::EditedText;
 use super::symbols::word_at;
 use super::text_view::TextView;
 use crate::library::Patch;
@@ -29,7 +29,7 @@ pub enum FindResponse {
 
 impl FindBar {
     /// Starts from the selected text, if that is within a line.
-    pub fn open(&mut self, buffer: &Buffer) {
+    pub fn open(&mut self, buffer: &EditedText) {
         let selected = &buffer.text[buffer.selection()];
         if !selected.is_empty() && !selected.contains('\n') {
             self.query = selected.to_owned();
@@ -37,7 +37,7 @@ impl FindBar {
         self.takes_focus = true;
     }
 
-    pub fn show(&mut self, ui: &mut Ui, buffer: &mut Buffer) -> FindResponse {
+    pub fn show(&mut self, ui: &mut Ui, buffer: &mut EditedText) -> FindResponse {
         let mut response = FindResponse::Idle;
         ui.horizontal_wrapped(|ui| {
             let id = Id::new("find");

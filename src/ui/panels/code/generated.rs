@@ -5,7 +5,7 @@ use std::sync::{Arc, mpsc};
 use egui::{Label, ScrollArea, TextStyle, Ui};
 
 use super::highlight::highlighted;
-use crate::compile::{Plan, StepId};
+use crate::compile::{Binding, Plan, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Wake, worker};
 use crate::export;
@@ -64,7 +64,7 @@ impl GeneratedPanel {
             self.requested = Some((plan.clone(), step));
             self.pending = Some(receiver);
             _ = worker("code").spawn(move || {
-                let program = export::wgsl(&plan, (step, plan.shown_output(step)), false);
+                let program = export::wgsl(&plan, (step, plan.shown_output(step)), Binding::Constants);
                 if sender.send(program.map(|program| program.shader)).is_ok() {
                     wake();
                 }

@@ -2,7 +2,7 @@
 
 use egui::{CursorIcon, Rect, Sense, Stroke, Ui, vec2};
 
-use super::buffer::Buffer;
+use super::buffer::EditedText;
 use super::highlight::SWATCH_WIDTH;
 use super::literals::{ColorLiteral, NumberLiteral};
 use super::text_view::TextView;
@@ -18,7 +18,7 @@ pub struct NumberDrag {
 
 impl NumberDrag {
     /// Lets the number under the pointer be dragged. `drag` is the one in progress.
-    pub fn update(drag: &mut Option<Self>, ui: &Ui, view: &TextView, buffer: &mut Buffer) {
+    pub fn update(drag: &mut Option<Self>, ui: &Ui, view: &TextView, buffer: &mut EditedText) {
         let pointer = ui.input(|input| input.pointer.clone());
         let hovered = pointer.press_origin().or(pointer.hover_pos()).filter(|at| ui.clip_rect().contains(*at));
         let start = drag.as_ref().map(|drag| drag.number.bytes.start + 1).or(hovered.map(|at| view.offset_at(at)));
@@ -54,7 +54,7 @@ impl NumberDrag {
 }
 
 /// `colors` are those of the view's text. Returns whether one was changed.
-pub fn swatches(ui: &mut Ui, view: &TextView, colors: &[ColorLiteral], buffer: &mut Buffer) -> bool {
+pub fn swatches(ui: &mut Ui, view: &TextView, colors: &[ColorLiteral], buffer: &mut EditedText) -> bool {
     for (index, color) in colors.iter().enumerate() {
         let first = view.rect_of(color.bytes.start..color.bytes.start + 1);
         let rect = Rect::from_center_size(first.left_center() - vec2(SWATCH_WIDTH / 2.0, 0.0), vec2(11.0, 11.0));

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::library::color::{byte_from_linear, from_hex, linear_from_srgb, to_hex};
 use crate::library::{Patch, Tokens};
+use crate::source::line_start;
 
 /// A decimal number, with its sign unless that subtracts.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,8 +28,7 @@ pub struct ColorLiteral {
 impl NumberLiteral {
     /// The number that touches `offset`.
     pub fn at(text: &str, offset: usize) -> Option<Self> {
-        let line_start = text[..offset].rfind('\n').map_or(0, |newline| newline + 1);
-        let mut start = line_start;
+        let mut start = line_start(text, offset);
         while start <= offset {
             let word_length = text[start..].find(|c: char| !(c.is_alphanumeric() || matches!(c, '_' | '#')));
             match Self::starting_at(text, start) {

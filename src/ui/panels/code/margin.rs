@@ -16,7 +16,7 @@ const SWATCH_SIZE: f32 = 10.0;
 const MAX_NUMBERS_SHOWN: usize = 4;
 
 /// One value in the margin.
-struct Chip<'a> {
+struct MarginValue<'a> {
     /// `None` for a returned value.
     variable: Option<&'a Variable>,
     numbers: Vec<LocalNumber>,
@@ -49,9 +49,9 @@ pub fn show(
             dimmed_until = end;
         }
     }
-    let mut lines: BTreeMap<usize, Vec<Chip>> = BTreeMap::new();
+    let mut lines: BTreeMap<usize, Vec<MarginValue>> = BTreeMap::new();
     for statement in &values.locals.statements {
-        lines.entry(place(statement.bytes.end)[0] - 1).or_default().extend(Chip::of(values, statement));
+        lines.entry(place(statement.bytes.end)[0] - 1).or_default().extend(MarginValue::of(values, statement));
     }
     let mut clicked = None;
     for (line, chips) in &lines {
@@ -92,7 +92,7 @@ fn dim(ui: &Ui, view: &TextView, start: usize, end: usize) {
     }
 }
 
-impl<'a> Chip<'a> {
+impl<'a> MarginValue<'a> {
     fn of(values: &'a LocalValues, statement: &Statement) -> Option<Self> {
         let numbers = values.numbers(&statement.record);
         (!numbers.is_empty()).then(|| Self {

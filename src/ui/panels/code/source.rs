@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{Align, Id, Label, Layout, Panel, Ui};
 
-use super::buffer::Buffer;
+use super::buffer::EditedText;
 use super::editor::{CodeEditor, EditorInputs, EditorRequest};
 use super::text_view::offset_at_place;
 use crate::compile::StepId;
@@ -251,8 +251,8 @@ impl Drop for SourcePanel {
     }
 }
 
-fn buffer_of<'a>(ui: &Ui, file: &'a mut ShaderFile) -> Buffer<'a> {
-    Buffer { id: Id::new(("source", &file.path)), text: &mut file.text, context: ui.ctx().clone() }
+fn buffer_of<'a>(ui: &Ui, file: &'a mut ShaderFile) -> EditedText<'a> {
+    EditedText { id: Id::new(("source", &file.path)), text: &mut file.text, context: ui.ctx().clone() }
 }
 
 /// Returns whether it changed the text.

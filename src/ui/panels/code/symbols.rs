@@ -15,11 +15,11 @@ pub struct Symbol {
     pub name: String,
     pub signature: String,
     pub help: String,
-    pub origin: Origin,
+    pub origin: SymbolOrigin,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub enum Origin {
+pub enum SymbolOrigin {
     #[default]
     Wgsl,
     /// A `let`, a `var` or a parameter, with the offset of its name.
@@ -57,21 +57,21 @@ impl<'a> Scope<'a> {
             return members(PRELUDE, "Surface").into_iter().chain(of_models).filter(|_| is_surface).collect();
         }
         let mut symbols = locals(self.text, offset);
-        symbols.extend(declarations(self.text, Origin::ThisFile));
+        symbols.extend(declarations(self.text, SymbolOrigin::ThisFile));
         let included = self.included();
         for file in included.iter().filter_map(|path| self.files.get(path.as_path())) {
             let source = Source::new(&file.name, &file.text);
-            symbols.extend(declarations(&file.text, |at| Origin::Included(source.at(at..at))));
+            symbols.extend(declarations(&file.text, |at| SymbolOrigin::Included(source.at(at..at))));
         }
         symbols.extend(WGSL_FUNCTIONS.lines().filter_map(|line| {
             let (signature, help) = line.split_once(" | ")?;
             let name = signature[word_at(signature, 0)].to_owned();
-            Some(Symbol { name, signature: signature.to_owned(), help: help.to_owned(), origin: Origin::Wgsl })
+            Some(Symbol { name, signature: signature.to_owned(), help: help.to_owned(), origin: SymbolOrigin::Wgsl })
         }));
         let units = self.library.node_types().filter_map(|node_type| Some(&node_type.code.as_ref()?.unit));
         let mut seen: HashSet<PathBuf> = included.into_iter().chain([self.path.to_owned()]).collect();
         for module in units.flat_map(|unit| &unit.includes).filter(|module| seen.insert(module.path.clone())) {
-            let origin = Origin::NotIncluded(include_directive(self.path, &module.path));
+            let origin = SymbolOrigin::NotIncluded(include_directive(self.path, &module.path));
             symbols.extend(declarations(&module.source.text, |_| origin.clone()));
         }
         symbols
@@ -126,7 +126,7 @@ fn includes<'a>(text: &'a str, path: &'a Path) -> impl Iterator<Item = (Range<us
     })
 }
 
-fn declarations(text: &str, origin: impl Fn(usize) -> Origin) -> Vec<Symbol> {
+fn declarations(text: &str, origin: impl Fn(usize) -> SymbolOrigin) -> Vec<Symbol> {
     let tokens = Tokens::new(text);
     let mut symbols = Vec::new();
     let mut index = 0;
@@ -163,8 +163,10 @@ fn locals(text: &str, offset: usize) -> Vec<Symbol> {
             _ => {}
         }
     }
-    let symbol =
-        |name: usize| Symbol { origin: Origin::Local(tokens.bytes(name).start), ..typed_name(text, &tokens, name) };
+    let symbol = |name: usize| Symbol {
+        origin: SymbolOrigin::Local(tokens.bytes(name).start),
+        ..typed_name(text, &tokens, name)
+    };
     blocks.concat().into_iter().rev().map(symbol).collect()
 }
 
@@ -186,7 +188,7 @@ fn typed_name(text: &str, tokens: &Tokens, name: usize) -> Symbol {
     let line = text[tokens.bytes(name).end..].lines().next().unwrap_or_default();
     let help = line.split_once("//").map_or("", |(_, comment)| comment.trim());
     let signature = on_one_line(tokens, name..end);
-    Symbol { name: tokens.text(name).to_owned(), signature, help: help.to_owned(), origin: Origin::Wgsl }
+    Symbol { name: tokens.text(name).to_owned(), signature, help: help.to_owned(), origin: SymbolOrigin::Wgsl }
 }
 
 /// Without comments, and with at most one space between two tokens.

@@ -90,7 +90,7 @@ fn names_have_help_from_the_prelude_the_includes_and_wgsl() {
 fn every_listed_function_is_one_of_wgsl() {
     let library = built_in_library();
     let symbols = Scope::new("", Path::new(""), &library).symbols_at(0);
-    let listed: Vec<_> = symbols.iter().filter(|symbol| symbol.origin == super::symbols::Origin::Wgsl).collect();
+    let listed: Vec<_> = symbols.iter().filter(|symbol| symbol.origin == super::symbols::SymbolOrigin::Wgsl).collect();
     let is_known = |name: &str| name.starts_with("vec") || !crate::library::NameAllocator::default().reserve(name);
     assert!(listed.len() > 70);
     assert_eq!(listed.iter().find(|symbol| !is_known(&symbol.name)), None);

@@ -18,14 +18,14 @@ const LANE_WEIGHT: f32 = 20.0;
 
 /// A card, or the lane of all the wires from one output.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Item {
+enum ColumnItem {
     Card(usize),
     Lane { card: usize, output: usize },
 }
 
 /// An item that is to be placed in a column.
-struct Entry {
-    item: Item,
+struct Candidate {
+    item: ColumnItem,
     preferred_top: f32,
     height: f32,
     weight: f32,
@@ -65,7 +65,7 @@ pub fn lay_out(cards: &mut [Card], origin: Vec2) {
         (pos2((last_column - column) as f32 * COLUMN_WIDTH, tops[&(column, item)] - highest) + origin).round()
     };
     for (index, card) in cards.iter_mut().enumerate() {
-        card.corner = corner(columns[index], Item::Card(index));
+        card.corner = corner(columns[index], ColumnItem::Card(index));
     }
     for wire in &wires {
         let mut points: Vec<Pos2> = Vec::new();
@@ -81,8 +81,8 @@ pub fn lay_out(cards: &mut [Card], origin: Vec2) {
     }
 }
 
-fn lane_of(wire: &CardWire) -> Item {
-    Item::Lane { card: wire.from.card, output: wire.from.pin }
+fn lane_of(wire: &CardWire) -> ColumnItem {
+    ColumnItem::Lane { card: wire.from.card, output: wire.from.pin }
 }
 
 /// Each card's column, counted from the right. A node is one column before the earliest node that it feeds.
@@ -115,7 +115,7 @@ fn columns(count: usize, wires: &[CardWire]) -> Vec<usize> {
 }
 
 /// The top of each item in each column. From the right, each is as near as can be to the level of what it feeds.
-fn stack_columns(cards: &[Card], wires: &[CardWire], columns: &[usize]) -> HashMap<(usize, Item), f32> {
+fn stack_columns(cards: &[Card], wires: &[CardWire], columns: &[usize]) -> HashMap<(usize, ColumnItem), f32> {
     let column_count = columns.iter().max().map_or(0, |last| last + 1);
     let mut members = vec![Vec::new(); column_count];
     for (card, &column) in columns.iter().enumerate() {
@@ -129,34 +129,34 @@ fn stack_columns(cards: &[Card], wires: &[CardWire], columns: &[usize]) -> HashM
     }
     let pin_y = |pin: PinId| cards[pin.card].pin_position(pin.of(cards).1).map_or(0.0, |at| at.y);
 
-    let mut tops: HashMap<(usize, Item), f32> = HashMap::new();
+    let mut tops: HashMap<(usize, ColumnItem), f32> = HashMap::new();
     for column in 0..column_count {
-        let mut wishes: IndexMap<Item, Vec<f32>> =
-            members[column].iter().map(|&card| (Item::Card(card), Vec::new())).collect();
+        let mut wishes: IndexMap<ColumnItem, Vec<f32>> =
+            members[column].iter().map(|&card| (ColumnItem::Card(card), Vec::new())).collect();
         for wire in &passing[column] {
             let arrives = columns[wire.to.card] + 1 == column;
-            let next_top = tops[&(column - 1, if arrives { Item::Card(wire.to.card) } else { lane_of(wire) })];
+            let next_top = tops[&(column - 1, if arrives { ColumnItem::Card(wire.to.card) } else { lane_of(wire) })];
             let next_y = next_top + if arrives { pin_y(wire.to) } else { LANE_HEIGHT / 2.0 };
             let (item, top) = match (columns[wire.from.card] == column, arrives) {
                 // A chain of cards stands in a row, and the rows of the pins decide between two sources.
-                (true, true) => (Item::Card(wire.from.card), next_top + 0.01 * pin_y(wire.to)),
-                (true, false) => (Item::Card(wire.from.card), next_y - pin_y(wire.from)),
+                (true, true) => (ColumnItem::Card(wire.from.card), next_top + 0.01 * pin_y(wire.to)),
+                (true, false) => (ColumnItem::Card(wire.from.card), next_y - pin_y(wire.from)),
                 (false, _) => (lane_of(wire), next_y - LANE_HEIGHT / 2.0),
             };
             wishes.entry(item).or_default().push(top);
         }
         let mean = |tops: &Vec<f32>| tops.iter().sum::<f32>() / tops.len() as f32;
         let lowest = wishes.values().filter(|tops| !tops.is_empty()).map(mean).reduce(f32::max).unwrap_or(0.0);
-        let entry = |(&item, tops): (&Item, &Vec<f32>)| {
+        let entry = |(&item, tops): (&ColumnItem, &Vec<f32>)| {
             let preferred_top = if tops.is_empty() { lowest + 2.0 * WIDTH } else { mean(tops) };
             match item {
-                Item::Card(card) => Entry {
+                ColumnItem::Card(card) => Candidate {
                     item,
                     preferred_top,
                     height: cards[card].rect().height(),
                     weight: if tops.is_empty() { 1e-3 } else { 1.0 },
                 },
-                Item::Lane { .. } => Entry { item, preferred_top, height: LANE_HEIGHT, weight: LANE_WEIGHT },
+                ColumnItem::Lane { .. } => Candidate { item, preferred_top, height: LANE_HEIGHT, weight: LANE_WEIGHT },
             }
         };
         tops.extend(stack(wishes.iter().map(entry).collect()).into_iter().map(|(item, top)| ((column, item), top)));
@@ -165,25 +165,25 @@ fn stack_columns(cards: &[Card], wires: &[CardWire], columns: &[usize]) -> HashM
 }
 
 /// The tops without overlap that are nearest to those preferred, by pooling adjacent violators.
-fn stack(mut entries: Vec<Entry>) -> Vec<(Item, f32)> {
+fn stack(mut entries: Vec<Candidate>) -> Vec<(ColumnItem, f32)> {
     /// Entries that touch: how many, their weight, and their top less the height of all entries above.
-    struct Pool {
+    struct TouchingRun {
         count: usize,
         weight: f32,
         base: f32,
     }
     // Cards count as equally high, so that they keep the order of the pins that they feed.
-    let middle = |entry: &Entry| entry.preferred_top + entry.height.min(WIDTH / 2.0) / 2.0;
+    let middle = |entry: &Candidate| entry.preferred_top + entry.height.min(WIDTH / 2.0) / 2.0;
     entries.sort_by(|a, b| middle(a).total_cmp(&middle(b)));
     let offsets = entries.iter().scan(0.0, |above, entry| Some(std::mem::replace(above, *above + entry.height + GAP)));
     let offsets: Vec<f32> = offsets.collect();
-    let mut pools: Vec<Pool> = Vec::new();
+    let mut pools: Vec<TouchingRun> = Vec::new();
     for (entry, offset) in entries.iter().zip(&offsets) {
-        let mut pool = Pool { count: 1, weight: entry.weight, base: entry.preferred_top - offset };
+        let mut pool = TouchingRun { count: 1, weight: entry.weight, base: entry.preferred_top - offset };
         while let Some(above) = pools.pop_if(|above| above.base > pool.base) {
             let weight = above.weight + pool.weight;
             let base = (above.base * above.weight + pool.base * pool.weight) / weight;
-            pool = Pool { count: above.count + pool.count, weight, base };
+            pool = TouchingRun { count: above.count + pool.count, weight, base };
         }
         pools.push(pool);
     }

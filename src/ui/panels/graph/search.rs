@@ -3,7 +3,7 @@
 use egui::{Area, Button, Context, Frame, Id, Key, Modifiers, Order, Pos2, RichText, ScrollArea, TextEdit, Ui, vec2};
 
 use super::card::WIDTH;
-use super::search_ranking::{Hit, search};
+use super::search_ranking::{SearchResult, search};
 use crate::library::{Library, Port};
 use crate::ui::command::{Command, EditCommand, LooseWire};
 use crate::ui::widgets::{help_label, named, theme};
@@ -31,7 +31,7 @@ impl NodeSearch {
         let shown = area.show(context, |ui| {
             Frame::popup(ui.style()).inner_margin(8.0).show(ui, |ui| self.content(ui, library)).inner
         });
-        if let Some(Hit { node_type, feature, .. }) = shown.inner {
+        if let Some(SearchResult { node_type, feature, .. }) = shown.inner {
             let is_before = matches!(self.wire, Some(LooseWire::Into(..)));
             let at = self.at - vec2(if is_before { WIDTH } else { 0.0 }, 12.0);
             commands.push(Command::Edit(EditCommand::Add {
@@ -50,7 +50,7 @@ impl NodeSearch {
     }
 
     /// Returns the type that was chosen.
-    fn content<'a>(&mut self, ui: &mut Ui, library: &'a Library) -> Option<Hit<'a>> {
+    fn content<'a>(&mut self, ui: &mut Ui, library: &'a Library) -> Option<SearchResult<'a>> {
         let [up, down, enter] = [Key::ArrowUp, Key::ArrowDown, Key::Enter]
             .map(|key| ui.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key)));
         let hint = match &self.wire {
@@ -89,7 +89,12 @@ impl NodeSearch {
         chosen
     }
 
-    fn list<'a>(&mut self, ui: &mut Ui, hits: &[Hit<'a>], scrolls_to_highlight: bool) -> Option<Hit<'a>> {
+    fn list<'a>(
+        &mut self,
+        ui: &mut Ui,
+        hits: &[SearchResult<'a>],
+        scrolls_to_highlight: bool,
+    ) -> Option<SearchResult<'a>> {
         let mut clicked = None;
         ui.spacing_mut().item_spacing.y = 1.0;
         for (index, hit) in hits.iter().enumerate() {
@@ -112,7 +117,7 @@ impl NodeSearch {
     }
 }
 
-fn help(ui: &mut Ui, Hit { node_type, alias, .. }: &Hit) {
+fn help(ui: &mut Ui, SearchResult { node_type, alias, .. }: &SearchResult) {
     ui.label(RichText::new(&node_type.name).size(15.0).color(theme::ACCENT));
     if let Some(alias) = alias {
         ui.weak(format!("Also called {alias}."));

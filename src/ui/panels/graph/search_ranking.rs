@@ -5,14 +5,14 @@ use std::cmp::Reverse;
 use nucleo_matcher::pattern::{CaseMatching, Normalization, Pattern};
 use nucleo_matcher::{Config, Matcher, Utf32Str};
 
-use crate::library::{Feature, Library, NodeType};
+use crate::library::{AliasTarget, Library, NodeType};
 use crate::ui::command::LooseWire;
 
 #[derive(Clone)]
-pub struct Hit<'a> {
+pub struct SearchResult<'a> {
     pub node_type: &'a NodeType,
     /// The choice or the output that the query names.
-    pub feature: Option<Feature>,
+    pub feature: Option<AliasTarget>,
     /// The alias that it names.
     pub alias: Option<&'a str>,
 }
@@ -22,7 +22,7 @@ pub struct Hit<'a> {
 enum Rank {
     Name,
     Alias,
-    Feature,
+    AliasTarget,
     PartOfName(Reverse<u32>),
     StartOfAlias,
     StartOfFeature,
@@ -31,7 +31,7 @@ enum Rank {
 }
 
 /// The best first, with one hit for each node type that `wire` fits.
-pub fn search<'a>(library: &'a Library, query: &str, wire: Option<&LooseWire>) -> Vec<Hit<'a>> {
+pub fn search<'a>(library: &'a Library, query: &str, wire: Option<&LooseWire>) -> Vec<SearchResult<'a>> {
     let pattern = Pattern::parse(query, CaseMatching::Ignore, Normalization::Smart);
     let query = plain(query);
     let mut matcher = Matcher::new(Config::DEFAULT);
@@ -47,7 +47,7 @@ pub fn search<'a>(library: &'a Library, query: &str, wire: Option<&LooseWire>) -
             Some(score) => Some(Rank::LooselyName(Reverse(score))),
             None => query.split_whitespace().all(|word| help.contains(word)).then_some(Rank::Help),
         };
-        let own = own.map(|rank| (rank, Hit { node_type, feature: None, alias: None }));
+        let own = own.map(|rank| (rank, SearchResult { node_type, feature: None, alias: None }));
         let hits = own.into_iter().chain(hits_by_other_words(node_type, &query));
         if let Some((rank, hit)) = hits.filter(|(_, hit)| fits(hit, wire)).min_by_key(|(rank, _)| *rank) {
             // Of two names that match alike, the shorter ranks higher.
@@ -59,25 +59,25 @@ pub fn search<'a>(library: &'a Library, query: &str, wire: Option<&LooseWire>) -
     ranked.into_iter().map(|(_, hit)| hit).collect()
 }
 
-fn hits_by_other_words<'a>(node_type: &'a NodeType, query: &str) -> Vec<(Rank, Hit<'a>)> {
+fn hits_by_other_words<'a>(node_type: &'a NodeType, query: &str) -> Vec<(Rank, SearchResult<'a>)> {
     let rank = |word: &str, whole, start| match plain(word) {
         word if word == query => Some(whole),
         word => format!(" {word}").contains(&format!(" {query}")).then_some(start),
     };
     let aliases = node_type.aliases.iter().filter_map(|alias| {
-        let hit = Hit { node_type, feature: alias.feature.clone(), alias: Some(&alias.word) };
+        let hit = SearchResult { node_type, feature: alias.feature.clone(), alias: Some(&alias.word) };
         Some((rank(&alias.word, Rank::Alias, Rank::StartOfAlias)?, hit))
     });
-    let features = Feature::all(&node_type.inputs, &node_type.outputs).into_iter().filter_map(|feature| {
-        let rank = rank(feature.name(), Rank::Feature, Rank::StartOfFeature)?;
-        Some((rank, Hit { node_type, feature: Some(feature), alias: None }))
+    let features = AliasTarget::all(&node_type.inputs, &node_type.outputs).into_iter().filter_map(|feature| {
+        let rank = rank(feature.name(), Rank::AliasTarget, Rank::StartOfFeature)?;
+        Some((rank, SearchResult { node_type, feature: Some(feature), alias: None }))
     });
     aliases.chain(features).collect()
 }
 
 /// An output that is found by name must itself fit the wire.
-fn fits(hit: &Hit, wire: Option<&LooseWire>) -> bool {
-    let (Some(Feature::Output(name)), Some(LooseWire::Into(_, ty))) = (&hit.feature, wire) else { return true };
+fn fits(hit: &SearchResult, wire: Option<&LooseWire>) -> bool {
+    let (Some(AliasTarget::Output(name)), Some(LooseWire::Into(_, ty))) = (&hit.feature, wire) else { return true };
     hit.node_type.outputs.iter().any(|port| port.name == *name && port.ty.converts_to(*ty))
 }
 
@@ -96,7 +96,7 @@ mod tests {
         let library = built_in_library();
         let best = |query| {
             let hit = search(&library, query, None).remove(0);
-            format!("{} {}", hit.node_type.name, hit.feature.as_ref().map_or("", Feature::name)).trim().to_owned()
+            format!("{} {}", hit.node_type.name, hit.feature.as_ref().map_or("", AliasTarget::name)).trim().to_owned()
         };
         let queries = ["multiply", "lerp", "Fresnel", "position", "one minus", "invert", "map ra", "gltr", "mix"];
         let expected = [

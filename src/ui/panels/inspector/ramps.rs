@@ -16,7 +16,7 @@ const HANDLE_RADIUS: f32 = 5.0;
 const HELP: &str = "Click to add, drag to move, and right-click to remove.";
 
 /// The handles of one editor, in the order of the graph's list. Dragging one past another does not reorder them.
-struct Handles<'a> {
+struct RampHandles<'a> {
     name: &'a str,
     /// Each is a position and a value.
     items: Vec<Json>,
@@ -38,7 +38,7 @@ pub fn gradient(ui: &mut Ui, port: &Port, json: &Json, value: &Value) -> Option<
     let color_port = Port::new("", Type::Color, "");
     let color_of = |item: &Json| color_port.read(&item[1]).map_or([0.0; 3], |color| color.components());
 
-    let mut handles = Handles::new(ui, &port.name, json, BAR_HEIGHT);
+    let mut handles = RampHandles::new(ui, &port.name, json, BAR_HEIGHT);
     let mut bar = Mesh::default();
     for column in 0..handles.rect.width() as usize {
         let left = handles.rect.left() + column as f32;
@@ -64,7 +64,7 @@ pub fn gradient(ui: &mut Ui, port: &Port, json: &Json, value: &Value) -> Option<
 
 pub fn curve(ui: &mut Ui, port: &Port, json: &Json, value: &Value) -> Option<Json> {
     let points: Vec<Vec2> = value.pairs();
-    let mut handles = Handles::new(ui, &port.name, json, PLOT_HEIGHT);
+    let mut handles = RampHandles::new(ui, &port.name, json, PLOT_HEIGHT);
     let rect = handles.rect;
     let painter = ui.painter();
     painter.rect(rect, 0.0, theme::CANVAS, Stroke::new(1.0, theme::LINE), StrokeKind::Outside);
@@ -92,7 +92,7 @@ fn place(item: &Json, is_curve: bool) -> Pos2 {
     pos2(number(0), if is_curve { number(1) } else { 0.0 })
 }
 
-impl<'a> Handles<'a> {
+impl<'a> RampHandles<'a> {
     fn new(ui: &mut Ui, name: &'a str, json: &Json, height: f32) -> Self {
         let items = json.as_array().cloned().unwrap_or_default();
         let selected: usize = ui.data(|data| data.get_temp(Id::new(("ramp", name)))).unwrap_or_default();

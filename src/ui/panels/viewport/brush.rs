@@ -19,7 +19,7 @@ const POINT_SPACING: f32 = 0.3;
 
 /// The stroke that is being made.
 #[derive(Clone, Copy)]
-struct LastPoint {
+struct ActiveStroke {
     on_ground: Vec2,
     /// Ground that rises under a resting pointer must not move the brush.
     pointer: Pos2,
@@ -35,16 +35,16 @@ pub fn draw(ui: &Ui, pointer: &GroundPointer, brush: Brush, input: &PortRef, str
         }
     }
     if ui.input(|input| input.pointer.primary_pressed()) {
-        ui.data_mut(|data| data.remove::<LastPoint>(Id::NULL));
+        ui.data_mut(|data| data.remove::<ActiveStroke>(Id::NULL));
     }
-    let last: Option<LastPoint> = ui.data(|data| data.get_temp(Id::NULL));
+    let last: Option<ActiveStroke> = ui.data(|data| data.get_temp(Id::NULL));
     let at = pointer.pressed_at(ui).filter(|at| last.is_none_or(|last| last.pointer != *at))?;
     let hit = pointer.on_ground(at).filter(|hit| hit.abs().max_element() < 1e6)?;
     let moved = last.map(|last| last.on_ground.distance(hit) / brush.radius as f32);
     if moved.is_some_and(|radii| radii < POINT_SPACING) {
         return None;
     }
-    ui.data_mut(|data| data.insert_temp(Id::NULL, LastPoint { on_ground: hit, pointer: at }));
+    ui.data_mut(|data| data.insert_temp(Id::NULL, ActiveStroke { on_ground: hit, pointer: at }));
 
     let point = json!([json_rounded(hit.x, 2), json_rounded(hit.y, 2)]);
     let mut strokes = strokes.to_vec();

@@ -138,10 +138,7 @@ impl Viewport<'_> {
 
     /// The scene node that the viewport looks through, unless it is outside the open graph or inside a group.
     fn editable_scene(&self) -> Option<StepId> {
-        let plan = self.document.plan();
-        plan.scene_of(self.step?).filter(|&scene| {
-            plan[scene].node_type.stage == Stage::Scene && self.document.graph().nodes.contains_key(&plan[scene].id)
-        })
+        self.document.plan().scene_of(self.step?).filter(|&scene| self.document.is_own_scene(scene))
     }
 
     /// A click on a model selects its node.

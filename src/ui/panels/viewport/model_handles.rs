@@ -18,7 +18,7 @@ const ARM_LENGTH: f32 = 64.0;
 const KNOB_RADIUS: f32 = 6.0;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Handle {
+enum ModelHandle {
     /// Over the ground.
     Move,
     Along(Vec3),
@@ -26,13 +26,13 @@ enum Handle {
     Scale,
 }
 
-const HANDLES: [(Handle, &str, Color32); 6] = [
-    (Handle::Along(Vec3::X), "Move along X", Color32::from_rgb(240, 90, 90)),
-    (Handle::Along(Vec3::Y), "Move along Y", Color32::from_rgb(120, 220, 100)),
-    (Handle::Along(Vec3::Z), "Move along Z", Color32::from_rgb(90, 150, 255)),
-    (Handle::Turn, "Turn", theme::ACCENT),
-    (Handle::Scale, "Scale", Color32::WHITE),
-    (Handle::Move, "Move over the ground", Color32::WHITE),
+const HANDLES: [(ModelHandle, &str, Color32); 6] = [
+    (ModelHandle::Along(Vec3::X), "Move along X", Color32::from_rgb(240, 90, 90)),
+    (ModelHandle::Along(Vec3::Y), "Move along Y", Color32::from_rgb(120, 220, 100)),
+    (ModelHandle::Along(Vec3::Z), "Move along Z", Color32::from_rgb(90, 150, 255)),
+    (ModelHandle::Turn, "Turn", theme::ACCENT),
+    (ModelHandle::Scale, "Scale", Color32::WHITE),
+    (ModelHandle::Move, "Move over the ground", Color32::WHITE),
 ];
 
 /// A model's inputs, and where it was last drawn. A drag is measured from these as they were at its start.
@@ -72,7 +72,7 @@ pub fn show(
             painter.line(path.clone(), stroke);
         }
         let square = Rect::from_center_size(knob, egui::Vec2::splat(2.0 * radius));
-        let rounding = if handle == Handle::Scale { 0.0 } else { radius };
+        let rounding = if handle == ModelHandle::Scale { 0.0 } else { radius };
         painter.rect(square, rounding, color, (1.0, theme::PANEL), egui::StrokeKind::Outside);
 
         let memory = Id::new("model drag");
@@ -116,27 +116,33 @@ impl Pose {
     }
 
     /// The line of a handle, which ends at its knob.
-    fn path(self, handle: Handle, pointer: &GroundPointer) -> Vec<Vec3> {
+    fn path(self, handle: ModelHandle, pointer: &GroundPointer) -> Vec<Vec3> {
         let frustum = &pointer.view.frustum;
         let offsets = match handle {
-            Handle::Move => vec![Vec3::ZERO],
-            Handle::Along(axis) => vec![Vec3::ZERO, axis],
-            Handle::Turn => {
+            ModelHandle::Move => vec![Vec3::ZERO],
+            ModelHandle::Along(axis) => vec![Vec3::ZERO, axis],
+            ModelHandle::Turn => {
                 (0..=48).map(|step| Quat::from_rotation_y(TAU * step as f32 / 48.0) * (-1.4 * frustum.right)).collect()
             }
-            Handle::Scale => vec![Vec3::ZERO, frustum.up + frustum.right],
+            ModelHandle::Scale => vec![Vec3::ZERO, frustum.up + frustum.right],
         };
         offsets.into_iter().map(|offset| self.foot + self.arm * offset).collect()
     }
 
     /// The input that changes when the knob is dragged between two places on the screen, and its value.
-    fn dragged(self, handle: Handle, pointer: &GroundPointer, from: Pos2, to: Pos2) -> Option<(&'static str, Json)> {
+    fn dragged(
+        self,
+        handle: ModelHandle,
+        pointer: &GroundPointer,
+        from: Pos2,
+        to: Pos2,
+    ) -> Option<(&'static str, Json)> {
         let vector = |vector: Vec3| vector.to_array().map(|number| json_rounded(number, 2)).to_vec().into();
         let foot = pointer.project(self.foot)?;
         // The knob's way along its arm, in arms. One that points at the eye counts as short, but not as nothing.
         let along = (to - from).dot((from - foot).normalized()) / from.distance(foot).max(0.25 * ARM_LENGTH);
         Some(match handle {
-            Handle::Move => {
+            ModelHandle::Move => {
                 let shift = match self.is_on_ground {
                     true => pointer.on_ground(pointer.on_screen(self.foot.xz())? + (to - from))?,
                     false => pointer.on_level(to, self.foot.y)?,
@@ -144,13 +150,13 @@ impl Pose {
                 let Vec2 { x, y: z } = shift;
                 ("position", vector(self.position + Vec3::new(x, 0.0, z)))
             }
-            Handle::Along(axis) => ("position", vector(self.position + axis * self.arm * along)),
+            ModelHandle::Along(axis) => ("position", vector(self.position + axis * self.arm * along)),
             // Seen from eye level the ring is nearly a line, so the turn follows the pointer sideways.
-            Handle::Turn => {
+            ModelHandle::Turn => {
                 let degrees = self.rotation.y + (to.x - from.x).round();
                 ("rotation", vector(self.rotation.with_y((degrees + 180.0).rem_euclid(360.0) - 180.0)))
             }
-            Handle::Scale => ("height", json_rounded((self.height * along.exp2()).clamp(1e-3, 1e5), 3)),
+            ModelHandle::Scale => ("height", json_rounded((self.height * along.exp2()).clamp(1e-3, 1e5), 3)),
         })
     }
 }

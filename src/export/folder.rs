@@ -1,0 +1,100 @@
+//! Keeps a folder of exported files up to date, and leaves every other file alone.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Component, Path};
+
+use indexmap::IndexMap;
+
+use crate::diagnostic::Diagnostic;
+
+/// It lists what was written. Godot and cargo both ignore a name with a leading dot.
+const RECORD: &str = ".dunelab-export.json";
+
+/// Contents by relative path, with `/` between folders. They are written in this order, so a file comes after those that it names.
+pub type Files = IndexMap<String, Vec<u8>>;
+
+/// For each file, the checksums that it may have if nobody else has changed it.
+type Record = BTreeMap<String, Vec<u32>>;
+
+pub struct FolderUpdate {
+    pub written: Vec<String>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// Writes those of `files` that have changed, and removes those that an earlier export wrote and this one lacks.
+pub fn update_folder(folder: &Path, files: &Files) -> Result<FolderUpdate, Diagnostic> {
+    if folder.exists() && !folder.is_dir() {
+        return Err(Diagnostic::file("write", folder, "it is a file, and this format needs a folder"));
+    }
+    let record_path = folder.join(RECORD);
+    let old: Record = match fs::read(&record_path) {
+        Ok(bytes) => serde_json::from_slice(&bytes)
+            .map_err(|error| Diagnostic::file("read", &record_path, format!("{error}; export into an empty folder")))?,
+        Err(_) => Record::new(),
+    };
+    let mut new = Record::new();
+    let mut update = FolderUpdate { written: Vec::new(), warnings: Vec::new() };
+    for (name, content) in files {
+        let path = folder.join(name);
+        let wanted = checksum(content);
+        let found = checksum_of_file(&path);
+        new.insert(name.clone(), vec![wanted]);
+        match old.get(name) {
+            _ if found == Some(wanted) => {}
+            _ if path.symlink_metadata().is_err() => update.written.push(name.clone()),
+            Some(ours) if found.is_some_and(|found| ours.contains(&found)) => update.written.push(name.clone()),
+            Some(ours) if ours.contains(&wanted) => {}
+            Some(ours) => {
+                new.insert(name.clone(), ours.clone());
+                let message =
+                    format!("{} has been edited, so it is left alone; delete it to get the new one", path.display());
+                update.warnings.push(Diagnostic::warning(message));
+            }
+            None => {
+                let cause = "no export wrote it, so nothing was written; move it, or choose another folder";
+                return Err(Diagnostic::file("replace", &path, cause));
+            }
+        }
+    }
+
+    // If the export is stopped halfway, each file is still known, in its old or its new state.
+    let mut either = old.clone();
+    for name in &update.written {
+        either.entry(name.clone()).or_default().extend(&new[name]);
+    }
+    write_record(&record_path, &either)?;
+    update.written.iter().try_for_each(|name| super::write(&folder.join(name), &files[name]))?;
+    for (name, ours) in old.iter().filter(|(name, _)| !files.contains_key(*name) && is_inside(name)) {
+        let path = folder.join(name);
+        // A file that was left alone may still name this one.
+        if !update.warnings.is_empty() {
+            new.insert(name.clone(), ours.clone());
+        } else if checksum_of_file(&path).is_some_and(|found| ours.contains(&found)) {
+            fs::remove_file(&path).map_err(|error| Diagnostic::file("remove", &path, error))?;
+        }
+    }
+    write_record(&record_path, &new)?;
+    Ok(update)
+}
+
+fn write_record(path: &Path, record: &Record) -> Result<(), Diagnostic> {
+    super::write_if_changed(path, format!("{:#}\n", serde_json::json!(record)))
+}
+
+fn is_inside(name: &str) -> bool {
+    Path::new(name).components().all(|part| matches!(part, Component::Normal(_)))
+}
+
+/// Version control may change line endings, so they do not count.
+fn checksum(content: &[u8]) -> u32 {
+    let mut hasher = crc32fast::Hasher::new();
+    for part in content.split(|&byte| byte == b'\r') {
+        hasher.update(part);
+    }
+    hasher.finalize()
+}
+
+fn checksum_of_file(path: &Path) -> Option<u32> {
+    path.is_file().then(|| fs::read(path).ok()).flatten().map(|content| checksum(&content))
+}

@@ -1,0 +1,81 @@
+//! The ground as one mesh, fine over the terrain and ever coarser out to the horizon, and its collision shape.
+
+use glam::Vec2;
+
+use super::resources::{MeshSurface, Resource, floats};
+use crate::export::grid_mesh::{GridMesh, evenly_spaced};
+use crate::terrain::{Ground, Heightfield};
+
+/// Lines of the grid on each side of the terrain.
+const OUTER_LINES: usize = 72;
+/// The least metres from the terrain's edge to the mesh's.
+const MIN_MARGIN: f32 = 2000.0;
+
+pub struct GroundResources {
+    pub mesh: String,
+    pub shape: String,
+    /// Metres between the shape's points. Godot puts them one unit apart, so its node must be scaled by this.
+    pub cell: f32,
+}
+
+impl GroundResources {
+    pub fn new(ground: &Ground, max_points: usize) -> Self {
+        let terrain = &ground.terrain;
+        let grid = terrain.grid_with_longest(max_points.min(terrain.grid()[0].max(terrain.grid()[1])));
+        let cell = terrain.size() / (grid[0].max(grid[1]) - 1) as f32;
+        let inner = grid.map(|points| evenly_spaced(points, cell * (points - 1) as f32));
+        let reach = ground
+            .backdrop
+            .as_ref()
+            .map_or(0.0, |backdrop| backdrop.size() / 2.0)
+            .max(terrain.size() / 2.0 + MIN_MARGIN);
+        let [xs, zs] = inner.each_ref().map(|lines| extended(lines, cell, reach));
+
+        let mean_height =
+            terrain.heights().iter().copied().map(f64::from).sum::<f64>() as f32 / terrain.heights().len() as f32;
+        let without_terrain = Ground { terrain: Heightfield::plain().into(), ..ground.clone() };
+        let mesh = GridMesh::new(&xs, &zs, |[column, row]| {
+            let at = Vec2::new(xs[column], zs[row]);
+            // Where the grid is too coarse for the terrain's copies, they fade to their mean height.
+            let lines_out = [(column, xs.len()), (row, zs.len())]
+                .map(|(line, count)| OUTER_LINES.saturating_sub(line.min(count - 1 - line)));
+            let faded = (lines_out[0].max(lines_out[1]) as f32 / (0.5 * OUTER_LINES as f32)).min(1.0);
+            let [(height, gradient), (far_height, far_gradient)] =
+                [ground, &without_terrain].map(|ground| ground.sample(at));
+            (height + faded * (far_height + mean_height - height), gradient.lerp(far_gradient, faded))
+        });
+        let mut resource = Resource::default();
+        let material = resource.external("Material", "ground.tres");
+        let surface = MeshSurface {
+            positions: &mesh.positions,
+            normals: &mesh.normals,
+            indices: &mesh.indices,
+            attributes: &[],
+            material,
+        };
+
+        let rows = mesh.positions.chunks(xs.len()).skip(OUTER_LINES).take(grid[1]);
+        let heights =
+            rows.flat_map(|row| &row[OUTER_LINES..][..grid[0]]).map(|position| (1e3 * position.y / cell).round() / 1e3);
+        let shape = format!(
+            "map_width = {}\nmap_depth = {}\nmap_data = PackedFloat32Array({})\n",
+            grid[0],
+            grid[1],
+            floats(heights)
+        );
+        Self {
+            mesh: resource.finish("ArrayMesh", &format!("_surfaces = [{}]\n", surface.to_text())),
+            shape: Resource::default().finish("HeightMapShape3D", &shape),
+            cell,
+        }
+    }
+}
+
+/// Adds lines on both sides out to `reach`. Their spacing starts at `cell`, and grows evenly.
+fn extended(inner: &[f32], cell: f32, reach: f32) -> Vec<f32> {
+    let edge = -inner[0];
+    let count = OUTER_LINES as f32;
+    let growth = ((reach - edge - count * cell) / (count * count)).max(0.0);
+    let outer = (1..=OUTER_LINES).map(|line| edge + line as f32 * (cell + growth * line as f32));
+    outer.clone().rev().map(|place| -place).chain(inner.iter().copied()).chain(outer).collect()
+}

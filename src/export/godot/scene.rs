@@ -1,0 +1,106 @@
+//! The scene file: environment, sun, camera, terrain and models.
+
+use glam::{Affine3A, Mat4, Vec3};
+
+use super::models::PlacedMesh;
+use super::resources::{Resource, floats, transform};
+use crate::compile::{Arg, Plan, StepId};
+use crate::gpu::SceneData;
+
+/// `name` must be an identifier. `cell` is the scale of the terrain's collision shape.
+pub fn scene(
+    plan: &Plan,
+    last: StepId,
+    scene_data: &SceneData,
+    name: &str,
+    cell: f32,
+    models: &[PlacedMesh],
+) -> String {
+    let SceneData { scene, ground, .. } = scene_data;
+    let mut resource = Resource::default();
+    let sky_material = resource.external("Material", "sky.tres");
+    let sky = resource.internal("Sky", &format!("sky_material = {sky_material}\n"));
+    let environment =
+        resource.internal("Environment", &format!("background_mode = 2\nsky = {sky}\n{}", post_properties(plan, last)));
+    let camera = scene.camera_over(ground);
+
+    let mut nodes = format!("[node name=\"{name}\" type=\"Node3D\"]\n");
+    let mut add = |name: &str, class: &str, parent: &str, properties: String| {
+        nodes += &format!("\n[node name=\"{name}\" type=\"{class}\" parent=\"{parent}\"]\n{properties}\n");
+    };
+    add("Environment", "WorldEnvironment", ".", format!("environment = {environment}"));
+    let shadows = "shadow_enabled = true\nshadow_normal_bias = 3.0\ndirectional_shadow_max_distance = 200.0";
+    add("Sun", "DirectionalLight3D", ".", format!("transform = {}\n{shadows}", looking(100.0 * scene.sun, Vec3::ZERO)));
+    let pose = looking(ground.above(camera.position), camera.target);
+    add(
+        "Camera",
+        "Camera3D",
+        ".",
+        format!("transform = {pose}\nfov = {:?}\nnear = 0.2\nfar = 20000.0", camera.fov.max(1.0)),
+    );
+    add("Terrain", "StaticBody3D", ".", String::new());
+    add("Mesh", "MeshInstance3D", "Terrain", format!("mesh = {}", resource.external("ArrayMesh", "terrain_mesh.tres")));
+    let shape = resource.external("Shape3D", "terrain_shape.tres");
+    let scale = transform(Affine3A::from_scale(Vec3::splat(cell)));
+    add("Collision", "CollisionShape3D", "Terrain", format!("transform = {scale}\nshape = {shape}"));
+    add("Models", "Node3D", ".", String::new());
+    for PlacedMesh { path, transforms } in models {
+        let name = path.trim_start_matches("models/").trim_end_matches(".tres");
+        let mesh = resource.external("ArrayMesh", path);
+        if let [only] = transforms[..] {
+            add(name, "MeshInstance3D", "Models", format!("transform = {}\nmesh = {mesh}", transform(only)));
+        } else {
+            let rows =
+                transforms.iter().flat_map(|&copy| Mat4::from(copy).transpose().to_cols_array().into_iter().take(12));
+            let count = transforms.len();
+            let copies = format!(
+                "transform_format = 1\ninstance_count = {count}\nmesh = {mesh}\nbuffer = PackedFloat32Array({})\n",
+                floats(rows)
+            );
+            add(
+                name,
+                "MultiMeshInstance3D",
+                "Models",
+                format!("multimesh = {}", resource.internal("MultiMesh", &copies)),
+            );
+        }
+    }
+    resource.finish_scene(&nodes)
+}
+
+/// The transform of a camera or a light, which looks along its -Z.
+fn looking(from: Vec3, at: Vec3) -> String {
+    let back = (from - at).normalize_or(Vec3::NEG_X);
+    let right = Vec3::Y.cross(back).normalize_or(Vec3::X);
+    transform(Affine3A::from_cols(right.into(), back.cross(right).into(), back.into(), from.into()))
+}
+
+/// What an `Environment` can do of the post nodes.
+fn post_properties(plan: &Plan, last: StepId) -> String {
+    let steps: Vec<_> = plan.upstream([last]).into_iter().map(|step| &plan[step]).filter(|step| !step.bypass).collect();
+    let number = |node_type: &str, input: &str| {
+        let step = steps.iter().rfind(|step| step.node_type.name == node_type)?;
+        step.node_type.inputs.iter().zip(&step.args).find_map(|(port, arg)| match arg {
+            Arg::Value(value) if port.name == input => Some((value.number() as f32, &port.choices)),
+            _ => None,
+        })
+    };
+    let mut properties = String::new();
+    if let Some((mode, choices)) = number("tonemap", "mode") {
+        // Godot has no curve like `neutral` or `soft_clip`, which are linear for most of their range.
+        properties += match choices.get(mode as usize).map(String::as_str) {
+            Some("aces") => "tonemap_mode = 3\n",
+            Some("agx") => "tonemap_mode = 4\n",
+            _ => "",
+        };
+    }
+    if let Some((stops, _)) = number("color_grade", "exposure") {
+        properties += &format!("tonemap_exposure = {:?}\n", stops.clamp(-20.0, 20.0).exp2());
+    }
+    if let (Some((intensity, _)), Some((threshold, _))) = (number("bloom", "intensity"), number("bloom", "threshold")) {
+        properties += &format!(
+            "glow_enabled = true\nglow_blend_mode = 0\nglow_intensity = {intensity:?}\nglow_hdr_threshold = {threshold:?}\n"
+        );
+    }
+    properties
+}

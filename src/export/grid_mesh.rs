@@ -1,0 +1,31 @@
+//! A mesh of heights over a rectangular grid.
+
+use glam::{Vec2, Vec3};
+
+pub struct GridMesh {
+    pub positions: Vec<Vec3>,
+    pub normals: Vec<Vec3>,
+    /// Counter-clockwise, seen from above.
+    pub indices: Vec<u32>,
+}
+
+impl GridMesh {
+    /// `elevation` is given a point's column and row, and returns its height and gradient.
+    pub fn new(xs: &[f32], zs: &[f32], elevation: impl Fn([usize; 2]) -> (f32, Vec2)) -> Self {
+        let points = (0..zs.len()).flat_map(|row| (0..xs.len()).map(move |column| [column, row]));
+        let vertex = |[column, row]: [usize; 2]| {
+            let (height, gradient) = elevation([column, row]);
+            (Vec3::new(xs[column], height, zs[row]), Vec3::new(-gradient.x, 1.0, -gradient.y).normalize_or(Vec3::Y))
+        };
+        let (positions, normals) = points.map(vertex).unzip();
+        let row = xs.len() as u32;
+        let corners = (0..zs.len() as u32 - 1).flat_map(|z| (0..row - 1).map(move |x| z * row + x));
+        let indices = corners.flat_map(|corner| [0, row, row + 1, 0, row + 1, 1].map(|step| corner + step)).collect();
+        Self { positions, normals, indices }
+    }
+}
+
+/// `count` places from `-length / 2` to `length / 2`.
+pub fn evenly_spaced(count: usize, length: f32) -> Vec<f32> {
+    (0..count).map(|index| (index as f32 / (count - 1) as f32 - 0.5) * length).collect()
+}

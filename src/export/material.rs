@@ -1,0 +1,114 @@
+//! What the exports for engines share: a shader with plain entry functions, and its named parameters.
+
+use super::text::comment;
+use crate::compile::{Binding, Plan, ProgramKind, Slot, StepId};
+use crate::diagnostic::Diagnostic;
+use crate::library::{Patch, Port, Shader, Stage, Type, Value};
+
+const ENTRIES: &str = include_str!("../../assets/engine_material.wgsl");
+const MAPPING: &str = include_str!("../../assets/engine_mapping.wgsl");
+const NO_MAPPING: &str = "fn dunelab_map_patterns(n: vec3f, uv: vec2f, pixel: f32, color: vec3f, height: f32) {}\n";
+const NO_SKY: &str = "fn shade_sky(point: Surface) -> vec3f { return vec3f(); }\n";
+const NO_LIFT: &str = "fn ground_lift(point: Surface) -> f32 { return 0.0; }\n";
+
+pub struct EngineMaterial<'a> {
+    /// It has the functions of `assets/engine_material.wgsl`.
+    pub shader: Shader,
+    /// In the order of the members of the shader's buffer.
+    pub parameters: Vec<NamedParameter<'a>>,
+    /// In the order of their bindings.
+    pub textures: Vec<Slot>,
+    pub is_lifted: bool,
+    /// If not, the engine's material must darken shadows itself.
+    pub reads_shadow: bool,
+}
+
+/// An input that no wire feeds.
+pub struct NamedParameter<'a> {
+    /// `ID_INPUT`, as an identifier.
+    pub name: String,
+    pub node: String,
+    pub port: &'a Port,
+    /// With `Any` resolved.
+    pub ty: Type,
+    pub numbers: Vec<f64>,
+}
+
+impl<'a> EngineMaterial<'a> {
+    /// Of a scene's ground and sky, or of a model.
+    pub fn new(plan: &'a Plan, step: StepId) -> Result<Self, Diagnostic> {
+        let program = ProgramKind::Export { step, output: 0, binding: Binding::Uniforms }.compile(plan)?;
+        let shader = &program.shader;
+        let has_mapping = shader.ir().module.global_variables.iter().any(|(_, global)| {
+            global.name.as_deref() == Some("model_surface")
+                && shader.ir().module.types[global.ty].name.as_deref() == Some("ModelSurface")
+        });
+        let is_lifted = shader.function("ground_lift").is_some();
+        let added = [
+            ENTRIES,
+            if has_mapping { MAPPING } else { NO_MAPPING },
+            if plan[step].node_type.stage == Stage::Scene { "" } else { NO_SKY },
+            if is_lifted { "" } else { NO_LIFT },
+        ];
+        Ok(Self {
+            reads_shadow: program.reads_shadow,
+            shader: shader.patched(vec![Patch::insert(shader.text().len(), added.concat())])?,
+            parameters: NamedParameter::all(program.values.with_values(plan), plan),
+            textures: program.values.textures().to_vec(),
+            is_lifted,
+        })
+    }
+}
+
+impl<'a> NamedParameter<'a> {
+    pub fn all<'b>(values: impl Iterator<Item = (&'b Slot, &'b Value)>, plan: &'a Plan) -> Vec<Self> {
+        let parameters = values.filter_map(|(slot, value)| {
+            let numbers = (0..slot.ty.width()).map(|part| value.numbers()[part.min(value.ty.width() - 1)]).collect();
+            Some(Self {
+                name: slot.name.clone(),
+                node: slot.node.clone(),
+                port: slot.port(plan)?,
+                ty: slot.ty,
+                numbers,
+            })
+        });
+        parameters.collect()
+    }
+
+    /// Each number as a float literal, with commas between.
+    pub fn floats(&self, convert: impl Fn(f32) -> f32) -> String {
+        self.numbers.iter().map(|&number| format!("{:?}", convert(number as f32))).collect::<Vec<_>>().join(", ")
+    }
+
+    /// One line for a comment, with the input's help and its range or choices.
+    pub fn description(&self) -> String {
+        let Port { name, help, range, choices, .. } = self.port;
+        let choices: Vec<String> =
+            choices.iter().enumerate().map(|(index, choice)| format!("{index} is {choice}")).collect();
+        let values = match range {
+            _ if !choices.is_empty() => format!(" ({})", choices.join(", ")),
+            _ if self.ty == Type::Color => " (a linear colour)".to_owned(),
+            Some([low, high]) => format!(" ({low} to {high})"),
+            None => String::new(),
+        };
+        comment(format!("The {name} of {}{values}. {help}", self.node).trim_end())
+    }
+}
+
+/// The scene that the image node `last` shows, for a format that holds exactly one.
+pub fn only_scene(plan: &Plan, last: StepId, format: &str) -> Result<StepId, Diagnostic> {
+    let scene = plan.scene_of(last).filter(|&scene| {
+        plan[last].node_type.stage.makes_image() && plan[scene].node_type.stage == Stage::Scene && !plan[scene].bypass
+    });
+    let scene = scene
+        .ok_or_else(|| Diagnostic::error("it shows no scene; choose a scene or a post node").on_node(&plan[last].id))?;
+    match plan.other_scenes(last).first() {
+        None => Ok(scene),
+        Some(&other) => {
+            let first = &plan[scene].id;
+            let message =
+                format!("{format} draws one scene, and this look also has {first:?}; export one of them with --node");
+            Err(Diagnostic::error(message).at(plan[other].span.clone()).on_node(&plan[other].id))
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Exports values as seen from straight above.
+
+use glam::Vec2;
+use image::Rgba32FImage;
+
+use super::ExportJob;
+use crate::compile::passes::Subject;
+use crate::compile::{StepId, Tap};
+use crate::diagnostic::Diagnostic;
+use crate::evaluate::{Evaluator, TerrainProgress};
+use crate::export;
+use crate::gpu::{Area, RenderSettings};
+use crate::library::{Stage, Type};
+use crate::tools::export_options::ExportOptions;
+
+/// Metres from the eye. So near, nothing has faded.
+const MAP_DISTANCE: f32 = 1.0;
+
+impl ExportJob {
+    pub(super) fn map(&self, evaluator: &mut Evaluator, progress: &dyn TerrainProgress) -> Result<String, Diagnostic> {
+        let step = &self.plan[self.step];
+        export::encoding_for(&self.path)?;
+        if step.node_type.stage != Stage::Surface {
+            return Err(self.node_error("it is not a surface node; choose the one to bake"));
+        }
+        let (map, area) = self.bake(Tap::Output(self.step, self.output), MAP_DISTANCE, evaluator, progress)?;
+        let encoding = export::write_map(&self.path, map, step.output_type(self.output), self.export.green)?;
+        Ok(describe(area, &encoding))
+    }
+
+    pub(super) fn splat_map(
+        &self,
+        evaluator: &mut Evaluator,
+        progress: &dyn TerrainProgress,
+    ) -> Result<String, Diagnostic> {
+        export::encoding_for(&self.path)?;
+        let area = self.area(self.scene_data(evaluator, progress)?.ground.terrain.extent())?;
+        let mut map = Rgba32FImage::from_pixel(area.size[0], area.size[1], [0.0, 0.0, 0.0, 1.0].into());
+        for (channel, &source) in self.channels.iter().enumerate() {
+            for (pixel, value) in map.pixels_mut().zip(self.mask(source, area, evaluator, progress)?) {
+                pixel[channel] = value;
+            }
+        }
+        let ty = if self.channels.len() == 4 { Type::Vector4 } else { Type::Vector3 };
+        Ok(describe(area, &export::write_map(&self.path, map, ty, self.export.green)?))
+    }
+
+    /// A terrain's mask, or a number of a surface node, at each texel.
+    fn mask(
+        &self,
+        (step, output): (StepId, usize),
+        area: Area,
+        evaluator: &mut Evaluator,
+        progress: &dyn TerrainProgress,
+    ) -> Result<Vec<f32>, Diagnostic> {
+        let node = &self.plan[step];
+        match node.output_type(output) {
+            Type::Mask => {
+                let field =
+                    evaluator.terrains.build_for(&self.plan, [step], progress).field(&self.plan, step, output)?;
+                let [columns, rows] = area.size;
+                let share = |texel: u32, count: u32| (texel as f32 + 0.5) / count as f32 - 0.5;
+                let places = (0..rows).flat_map(|row| {
+                    (0..columns).map(move |column| Vec2::new(share(column, columns), share(row, rows)))
+                });
+                Ok(places.map(|place| field.sample(area.centre + place * area.extent).0).collect())
+            }
+            ty if node.node_type.stage == Stage::Surface && ty.width() == 1 => {
+                let (map, _) = self.bake(Tap::Output(step, output), MAP_DISTANCE, evaluator, progress)?;
+                Ok(map.pixels().map(|pixel| pixel[0]).collect())
+            }
+            ty => Err(Diagnostic::error(format!("it gives a {}, and a channel needs a mask or a number", ty.name()))
+                .on_node(&node.id)),
+        }
+    }
+
+    pub(super) fn bake(
+        &self,
+        tap: Tap,
+        distance: f32,
+        evaluator: &mut Evaluator,
+        progress: &dyn TerrainProgress,
+    ) -> Result<(Rgba32FImage, Area), Diagnostic> {
+        let ExportOptions { size, time, .. } = self.export;
+        let (Tap::Output(step, _) | Tap::Input(step, _)) = tap;
+        let terrain_set = evaluator.terrains.build_for(&self.plan, [step], progress);
+        let area = self.area(evaluator.scene_data(&terrain_set, &self.plan, step)?.ground.terrain.extent())?;
+        let settings = RenderSettings { time, ..RenderSettings::new(size) };
+        let (renderer, frame) = evaluator.prepare(&terrain_set, &self.plan, Subject::Bake(tap), &settings)?;
+        let map = Rgba32FImage::from_raw(size[0], size[1], renderer.bake(&frame, area, distance, time)?);
+        Ok((map.ok_or_else(|| Diagnostic::error("the GPU returned too few pixels"))?, area))
+    }
+
+    /// What a map covers. By default that is the terrain.
+    fn area(&self, terrain_extent: Vec2) -> Result<Area, Diagnostic> {
+        let ExportOptions { size, width, centre, .. } = self.export;
+        if size.iter().any(|side| *side > ExportOptions::MAX_MAP_SIDE) {
+            return Err(Diagnostic::error(format!("a map's side can be at most {}", ExportOptions::MAX_MAP_SIDE)));
+        }
+        let extent = width.map_or(terrain_extent, |width| width * Vec2::new(1.0, size[1] as f32 / size[0] as f32));
+        Ok(Area { centre, extent, size })
+    }
+}
+
+fn describe(Area { centre, extent, .. }: Area, encoding: &str) -> String {
+    format!(
+        "{} x {} m around {}, {}, with +X to the right and +Z down; {encoding}",
+        extent.x, extent.y, centre.x, centre.y
+    )
+}

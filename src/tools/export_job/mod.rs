@@ -1,0 +1,131 @@
+//! The slow part of an export: building terrains, baking, translating and writing.
+
+mod maps;
+mod shaders;
+mod terrain;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::export_options::{ExportFormat, ExportOptions};
+use crate::compile::{Plan, StepId};
+use crate::diagnostic::Diagnostic;
+use crate::evaluate::{Evaluator, TerrainProgress};
+use crate::export::{self, FolderUpdate};
+use crate::gpu::SceneData;
+
+/// An export that has been checked, and that can run on any thread.
+pub struct ExportJob {
+    pub export: ExportOptions,
+    /// At the export's time.
+    pub plan: Arc<Plan>,
+    pub step: StepId,
+    pub output: usize,
+    /// Of a splat map: the step and the output for each channel.
+    pub channels: Vec<(StepId, usize)>,
+    pub name: String,
+    pub path: PathBuf,
+}
+
+/// What an export returns, besides the files that it writes.
+#[derive(Default)]
+pub struct ExportOutput {
+    /// The text itself, if the path was `-`.
+    pub text: Option<String>,
+    /// What the user should know of the files that were written.
+    pub note: Option<String>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl ExportOutput {
+    fn with_note(note: String) -> Self {
+        Self { note: Some(note), ..Self::default() }
+    }
+}
+
+impl ExportJob {
+    pub fn run(&self, evaluator: &mut Evaluator, progress: &dyn TerrainProgress) -> Result<ExportOutput, Diagnostic> {
+        let mut output = self.write(evaluator, progress)?;
+        output.warnings.extend(evaluator.terrains.warnings(&self.plan));
+        output.warnings.extend(self.keys_warning());
+        Ok(output)
+    }
+
+    /// Says which keys a format that cannot play them has turned into values.
+    fn keys_warning(&self) -> Option<Diagnostic> {
+        let ExportOptions { format, time, .. } = self.export;
+        let is_whole_picture = self.plan[self.step].node_type.stage.makes_image();
+        let exported = if is_whole_picture { self.plan.scene_of(self.step)? } else { self.step };
+        let has_values = format.is_shader() || format.is_folder() || format == ExportFormat::Map;
+        let names = if has_values { self.plan.keyed_names(exported) } else { Vec::new() };
+        (!names.is_empty()).then(|| {
+            Diagnostic::warning(format!(
+                "this format has no keys, so it takes the values at {time} s (--time) of {}",
+                names.join(", ")
+            ))
+        })
+    }
+
+    fn write(&self, evaluator: &mut Evaluator, progress: &dyn TerrainProgress) -> Result<ExportOutput, Diagnostic> {
+        match self.export.format {
+            ExportFormat::Web => {
+                let scene_data = self.scene_data(evaluator, progress)?;
+                write_text(&self.path, export::page(&self.plan, self.step, &scene_data, &self.name, self.export.time)?)
+            }
+            ExportFormat::Godot | ExportFormat::Bevy => self.folder(evaluator, progress),
+            ExportFormat::Glb => self.mesh(evaluator, progress),
+            ExportFormat::Heightmap => self.heightmap(evaluator, progress).map(ExportOutput::with_note),
+            ExportFormat::Map => self.map(evaluator, progress).map(ExportOutput::with_note),
+            ExportFormat::Splat => self.splat_map(evaluator, progress).map(ExportOutput::with_note),
+            _ => self.shader(evaluator, progress),
+        }
+    }
+
+    fn scene_data(&self, evaluator: &mut Evaluator, progress: &dyn TerrainProgress) -> Result<SceneData, Diagnostic> {
+        let terrain_set = evaluator.terrains.build_for(&self.plan, [self.step], progress);
+        evaluator.scene_data(&terrain_set, &self.plan, self.step)
+    }
+
+    fn folder(&self, evaluator: &mut Evaluator, progress: &dyn TerrainProgress) -> Result<ExportOutput, Diagnostic> {
+        let folder = self.file()?;
+        let scene_data = self.scene_data(evaluator, progress)?;
+        let (files, next_step) = if self.export.format == ExportFormat::Godot {
+            let points = self.export.points.unwrap_or(ExportOptions::GODOT_POINTS);
+            (
+                export::godot_folder(&self.plan, self.step, &scene_data, &self.name, points)?,
+                "open its scene.tscn in Godot",
+            )
+        } else {
+            (
+                export::bevy_crate(&self.plan, self.step, &scene_data, &self.name)?,
+                "try `cargo run --example plain` there",
+            )
+        };
+        let FolderUpdate { written, warnings } = export::update_folder(folder, &files)?;
+        let note = match written.len() {
+            0 => "no file has changed".to_owned(),
+            count if count == files.len() => format!("wrote {count} files into {}; {next_step}", folder.display()),
+            _ => format!("updated {}", written.join(", ")),
+        };
+        Ok(ExportOutput { warnings, ..ExportOutput::with_note(note) })
+    }
+
+    fn file(&self) -> Result<&Path, Diagnostic> {
+        if self.path == Path::new("-") {
+            return Err(Diagnostic::error("this format is not text; name a file for it"));
+        }
+        Ok(&self.path)
+    }
+
+    fn node_error(&self, cause: &str) -> Diagnostic {
+        Diagnostic::error(cause).on_node(&self.plan[self.step].id)
+    }
+}
+
+pub fn write_text(path: &Path, text: String) -> Result<ExportOutput, Diagnostic> {
+    if path == Path::new("-") {
+        Ok(ExportOutput { text: Some(text), ..ExportOutput::default() })
+    } else {
+        export::write_if_changed(path, text).map(|()| ExportOutput::default())
+    }
+}

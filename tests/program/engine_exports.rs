@@ -1,0 +1,188 @@
+//! The folders for Godot and Bevy, `export --watch`, and the files for terrain tools. `web/tests` runs them in the engines.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+use std::time::SystemTime;
+
+use serde_json::json;
+
+use crate::test_dir::{ChildGuard, TestDir, node, wire};
+
+const TINT: &str = "fn tint(\n    amount: f32, // = 0.5 [0, 2] Help.\n) -> Color { return Color(amount, 0.2, 0.1); }";
+
+fn hills() -> TestDir {
+    let dir = TestDir::with_graph(json!({
+        "land": node("heightfield", json!({ "resolution": 33, "size": 64, "height": 8, "octaves": 2 })),
+        "open": node("ambient_occlusion", json!({ "terrain": wire("land") })),
+        "high": node("height_mask", json!({ "low": 0, "high": 8 })),
+        "paint": node("tint", json!({})),
+        "rock": node("model", json!({ "shape": "rock" })),
+        "scene": node("scene", json!({ "terrain": wire("land"), "surface": wire("paint"), "models": wire("rock") })),
+    }));
+    dir.write("shaders/nodes/tint.wgsl", TINT);
+    dir
+}
+
+/// When each file at the top of a folder was written.
+fn times(dir: &TestDir, folder: &str) -> BTreeMap<String, SystemTime> {
+    let entries = fs::read_dir(dir.path(folder)).unwrap().map(Result::unwrap);
+    entries
+        .map(|entry| (entry.file_name().into_string().unwrap(), entry.metadata().unwrap().modified().unwrap()))
+        .collect()
+}
+
+#[test]
+fn watching_rewrites_only_what_changed_and_a_broken_save_nothing() {
+    for (format, folder, shader) in
+        [("godot", "out", "ground.gdshader"), ("bevy", "out/src", "look.wgsl"), ("glsl", "out", "a.glsl")]
+    {
+        let dir = hills();
+        let output = if format == "glsl" { "out/a.glsl --uniforms" } else { "out" };
+        let mut command = dir.command(&format!("export g.json --format {format} --watch -o {output}"));
+        let mut child = ChildGuard(command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap());
+        let mut lines = BufReader::new(child.0.stderr.take().unwrap()).lines().map(Result::unwrap);
+        let mut wait_for_line = |part: &str| assert!(lines.any(|line| line.contains(part)), "{format}: no {part}");
+        let save = |code: &str| {
+            dir.write("saved.tmp", code);
+            fs::rename(dir.path("saved.tmp"), dir.path("shaders/nodes/tint.wgsl")).unwrap();
+        };
+        wait_for_line("wrote out");
+        let first = times(&dir, folder);
+
+        save(&TINT.replace("0.2,", "0.2 +,"));
+        wait_for_line("tint.wgsl:3:");
+        assert_eq!(times(&dir, folder), first);
+
+        save(&TINT.replace("0.2", "0.625"));
+        wait_for_line("wrote out");
+        let changed =
+            times(&dir, folder).into_iter().filter(|(name, time)| first[name] != *time && !name.starts_with('.'));
+        assert_eq!(changed.map(|(name, _)| name).collect::<Vec<_>>(), [shader]);
+        assert!(dir.read(&format!("{folder}/{shader}")).contains("0.625"));
+    }
+}
+
+#[test]
+fn a_folder_keeps_every_file_that_the_export_did_not_write() {
+    let dir = hills();
+    dir.write("out/scene.tscn", "mine");
+    assert!(dir.stderr_of("export g.json --format godot -o out", 1).contains("scene.tscn: no export wrote it"));
+    assert_eq!(times(&dir, "out").len(), 1);
+
+    fs::rename(dir.path("out/scene.tscn"), dir.path("out/mine.tscn")).unwrap();
+    dir.run("export g.json --format godot -o out");
+    dir.write("out/scene.tscn", "saved by the editor");
+    dir.write("out/ground.gdshader", dir.read("out/ground.gdshader").replace('\n', "\r\n"));
+    assert_eq!(dir.stderr_of("export g.json --format godot -o out --set paint.amount=1.5", 0), "");
+    assert!(dir.read("out/ground.gdshader").contains("uniform float paint_amount : hint_range(0.0, 2.0) = 1.5;"));
+
+    let without_rock = "export g.json --format godot -o out --set rock.bypass=true";
+    assert!(dir.stderr_of(without_rock, 0).contains("scene.tscn has been edited, so it is left alone"));
+    assert_eq!([dir.read("out/scene.tscn"), dir.read("out/mine.tscn")], ["saved by the editor", "mine"]);
+    // The edited scene may still name the model.
+    assert!(dir.path("out/models/rock.tres").exists());
+    fs::remove_file(dir.path("out/scene.tscn")).unwrap();
+    dir.run(without_rock);
+    assert!(!dir.path("out/models/rock.tres").exists() && dir.read("out/scene.tscn").starts_with("[gd_scene"));
+}
+
+#[test]
+fn a_node_that_godot_cannot_express_is_refused_by_name() {
+    let dir = hills();
+    for (code, cause) in [
+        ("f32(countOneBits(u32(amount)))", "`countOneBits`"),
+        ("array(array(amount, 1.0), array(0.0, amount))[u32(amount)][1]", "arrays of arrays"),
+    ] {
+        dir.write("shaders/nodes/tint.wgsl", TINT.replace("0.2", code));
+        let error = dir.stderr_of("export g.json --format godot -o out", 1);
+        assert!(error.contains("tint.wgsl:3:") && error.contains("node \"paint\"") && error.contains(cause), "{error}");
+        assert!(!dir.path("out").exists());
+    }
+}
+
+#[test]
+fn text_from_a_graph_stays_text() {
+    let text = "../x\"]\n[node INJECTED */ \\\n#include \u{202E}$crate$";
+    let dir = TestDir::new();
+    let nodes = json!({
+        text: node("tint", json!({})),
+        format!("{text}2"): node("model", json!({ "surface": wire(text) })),
+        "scene": node("scene", json!({ "surface": wire(text), "models": wire(&format!("{text}2")) })),
+    });
+    dir.write("g.json", json!({ "version": 2, "name": text, "nodes": nodes, "output": "scene" }).to_string());
+    dir.write("shaders/nodes/tint.wgsl", TINT.replace("Help.", "Ends */ INJECTED /* and \\"));
+    for (format, output) in [("godot", "godot"), ("bevy", "bevy"), ("hlsl", "a.hlsl")] {
+        dir.run(&format!("export g.json --format {format} -o out/{output}"));
+    }
+    assert_eq!(times(&dir, "out").len(), 3);
+    for file in [
+        "godot/scene.tscn",
+        "godot/ground.gdshader",
+        "bevy/src/lib.rs",
+        "bevy/src/look.wgsl",
+        "bevy/Cargo.toml",
+        "a.hlsl",
+    ] {
+        let content = dir.read(&format!("out/{file}"));
+        let escapes = ["\n[node INJECTED", "*/ INJECTED", "\n#include", "\\\n", "\u{202E}", "x\"]"];
+        assert_eq!(escapes.iter().find(|escape| content.contains(*escape)), None, "{file}");
+    }
+}
+
+#[test]
+fn a_heightmap_is_resampled_through_its_own_heights() {
+    let dir = hills();
+    let heights = |flags: &str| {
+        dir.run(&format!("export g.json --format heightmap -o h.r32 {flags}"));
+        let bytes = fs::read(dir.path("h.r32")).unwrap();
+        bytes.as_chunks().0.iter().map(|&word| f32::from_le_bytes(word)).collect::<Vec<_>>()
+    };
+    let [own, finer, coarser] = ["", "--points 65", "--points 17"].map(heights);
+    assert_eq!([own.len(), finer.len(), coarser.len()], [33 * 33, 65 * 65, 17 * 17]);
+    for (row, column) in (0..17 * 17).map(|index| (index / 17, index % 17)) {
+        let height = own[2 * (33 * row + column)];
+        assert!(
+            (finer[4 * (65 * row + column)] - height).abs() < 1e-4
+                && (coarser[17 * row + column] - height).abs() < 1e-4
+        );
+    }
+    assert!(
+        dir.run("export g.json --format heightmap -o h.png --points 513").contains("513x513 points over 64 x 64 m")
+    );
+}
+
+#[test]
+fn a_splat_map_has_one_mask_in_each_channel() {
+    let dir = hills();
+    dir.run("export g.json --format splat --channel high --channel open --size 32x32 -o splat.exr");
+    dir.run("export g.json --format map --node high --size 32x32 -o high.exr");
+    let [splat, high] = ["splat.exr", "high.exr"].map(|name| image::open(dir.path(name)).unwrap().into_rgba32f());
+    assert!(splat.pixels().zip(high.pixels()).all(|(splat, high)| splat[0] == high[0] && splat[2] == 0.0));
+    // Hollows are low, and hidden from the sky.
+    let mean_openness = |is_high: bool| {
+        let values: Vec<f32> =
+            splat.pixels().filter(|pixel| (pixel[0] > 0.5) == is_high).map(|pixel| pixel[1]).collect();
+        values.iter().sum::<f32>() / values.len() as f32
+    };
+    assert!(mean_openness(true) > mean_openness(false) + 0.03);
+
+    dir.run("export g.json --format splat --channel high --channel high --channel high --channel open --size 8x8 -o four.png");
+    assert!(image::open(dir.path("four.png")).unwrap().color().has_alpha());
+    let error = dir.stderr_of("export g.json --format splat --channel paint -o bad.png", 1);
+    assert!(error.contains("node \"paint\"") && error.contains("needs a mask or a number"), "{error}");
+}
+
+#[test]
+fn a_mesh_wears_the_colours_of_the_ground() {
+    let dir = hills();
+    dir.run("export g.json --format glb --size 16x16 -o land.glb");
+    let glb = gltf::Gltf::open(dir.path("land.glb")).unwrap();
+    let material = glb.meshes().next().unwrap().primitives().next().unwrap().material();
+    let source = material.pbr_metallic_roughness().base_color_texture().unwrap().texture().source();
+    let gltf::image::Source::View { view, .. } = source.source() else { panic!("the picture is not in the file") };
+    let picture =
+        image::load_from_memory(&glb.blob.as_ref().unwrap()[view.offset()..][..view.length()]).unwrap().into_rgb8();
+    assert!(picture[(8, 8)].0.iter().zip([188, 124, 89]).all(|(found, wanted)| found.abs_diff(wanted) <= 2));
+}

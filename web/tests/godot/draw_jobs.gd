@@ -1,0 +1,74 @@
+## Opens the exported scene of each job in jobs.json, and prints a report with its picture.
+##
+## A job has a `folder`, and may have `parameters` to set, a `sun` to turn toward, the place of a
+## `box`, and a `ray` to drop at an X and a Z. With `is_plain`, the ground's material is drawn on a
+## fine plane, without sky, glow or shadows.
+extends Node
+
+const SIZE := Vector2i(640, 360)
+
+
+func _ready() -> void:
+	Engine.time_scale = 0.0
+	for job: Dictionary in JSON.parse_string(FileAccess.get_file_as_string("res://jobs.json")):
+		var viewport := SubViewport.new()
+		viewport.size = SIZE
+		viewport.own_world_3d = true
+		viewport.add_child(_scene_for(job))
+		add_child(viewport)
+		viewport.render_target_update_mode = SubViewport.UPDATE_ONCE
+		await RenderingServer.frame_post_draw
+		var picture := viewport.get_texture().get_image()
+		picture.convert(Image.FORMAT_RGBA8)
+		var report := {
+			"picture": Marshalls.raw_to_base64(picture.save_png_to_buffer()),
+			"parameters": _material(job).shader.get_shader_uniform_list(true),
+		}
+		if job.has("ray"):
+			await get_tree().physics_frame
+			report["height"] = _height_at(viewport, job.ray[0], job.ray[1])
+		print("report ", JSON.stringify(report))
+		viewport.free()
+	print("done")
+
+
+func _material(job: Dictionary) -> ShaderMaterial:
+	return load("res://%s/ground.tres" % job.folder)
+
+
+func _scene_for(job: Dictionary) -> Node:
+	var scene: Node = load("res://%s/scene.tscn" % job.folder).instantiate()
+	var sun: DirectionalLight3D = scene.get_node("Sun")
+	if job.get("is_plain", false):
+		var material: ShaderMaterial = _material(job).duplicate()
+		var parameters: Dictionary = job.get("parameters", {})
+		for key: String in parameters:
+			var value: Variant = parameters[key]
+			material.set_shader_parameter(key, Color(value) if value is String else value)
+		var plane := PlaneMesh.new()
+		plane.size = Vector2(36, 36)
+		plane.center_offset = Vector3(18, 0, 0)
+		plane.subdivide_width = 287
+		plane.subdivide_depth = 287
+		plane.material = material
+		scene.get_node("Terrain/Mesh").mesh = plane
+		scene.get_node("Environment").free()
+		sun.shadow_enabled = job.has("box")
+	if job.has("sun"):
+		sun.basis = Basis.looking_at(-_vector(job.sun))
+	if job.has("box"):
+		var box := MeshInstance3D.new()
+		box.mesh = BoxMesh.new()
+		box.position = _vector(job.box)
+		box.scale = Vector3(2, 2, 2)
+		scene.add_child(box)
+	return scene
+
+
+func _height_at(viewport: Viewport, x: float, z: float) -> float:
+	var ray := PhysicsRayQueryParameters3D.create(Vector3(x, 900, z), Vector3(x, -900, z))
+	return viewport.find_world_3d().direct_space_state.intersect_ray(ray).position.y
+
+
+func _vector(numbers: Array) -> Vector3:
+	return Vector3(numbers[0], numbers[1], numbers[2])
