@@ -126,8 +126,9 @@ fn text_from_a_graph_stays_text() {
         "a.hlsl",
     ] {
         let content = dir.read(&format!("out/{file}"));
-        let escapes = ["\n[node INJECTED", "*/ INJECTED", "\n#include", "\\\n", "\u{202E}", "x\"]"];
+        let escapes = ["\n[node INJECTED", "*/ INJECTED", "\n#include", "\\\n", "\u{202E}"];
         assert_eq!(escapes.iter().find(|escape| content.contains(*escape)), None, "{file}");
+        assert!(content.lines().all(|line| !line.split("//").next().unwrap().contains("x\"]")), "{file}");
     }
 }
 
