@@ -11,7 +11,7 @@ fn terrain_height(terrain: Terrain, at: vec2f) -> f32 {
     let grid = select(mirrored, (last + 1.0) * fract(unwrapped / (last + 1.0)), tiles);
 
     let a = min(vec2u(grid), points - 1u);
-    let b = select(a + 1u, vec2u(0u), a + 1u == points);
+    let b = (a + 1u) * vec2u(a + 1u < points);
     let t = grid - vec2f(a);
     let near = mix(textureLoad(terrain, a, 0).x, textureLoad(terrain, vec2u(b.x, a.y), 0).x, t.x);
     let far = mix(textureLoad(terrain, vec2u(a.x, b.y), 0).x, textureLoad(terrain, b, 0).x, t.x);

@@ -55,7 +55,7 @@ test("sliders change what --set changes, and the pointer orbits", async (t) => {
   dunelab("export journey --format web -o page.html");
   const page = await open("page.html");
   const first = await drawn(page);
-  const changes = { "scene.sun_elevation": "40", "diffuse.lit_color": "#8090ff", "bloom.intensity": "2", "grade.exposure": "-1" };
+  const changes = { "scene.sun_elevation": "40", "shade.lit_color": "#8090ff", "bloom.intensity": "2", "grade.exposure": "-1" };
   for (const [input, value] of Object.entries(changes)) {
     await page.getByText(input.split(".")[0], { exact: true }).and(page.locator("summary")).click();
     await page.getByLabel(input, { exact: true }).fill(value);
@@ -139,7 +139,7 @@ test("pictures and colour tables are embedded, and names stay text", async (t) =
 });
 
 test("without WebGPU it says so", async () => {
-  dunelab("export journey --format web -o page.html");
+  dunelab("export journey@1 --format web -o page.html");
   const page = await open("page.html", { before: () => delete Navigator.prototype.gpu });
   await page.getByText("this browser does not offer").waitFor();
   assert.ok(!(await page.isVisible("#panel")));
@@ -155,7 +155,7 @@ test("a node that takes derivatives draws in the page too", async (t) => {
 });
 
 test("on a hardware adapter the picture goes to the canvas without being read back", async () => {
-  dunelab("export journey --format web -o page.html");
+  dunelab("export journey@1 --format web -o page.html");
   // SwiftShader cannot show a WebGPU canvas here, so the page gets a plain texture in its place.
   const before = () => {
     Object.defineProperty(GPUAdapter.prototype, "info", { value: { architecture: "hardware", isFallbackAdapter: false } });
