@@ -23,15 +23,9 @@ impl TempProject {
         Self { folder, shader_saves: 0, number_saves: 0 }
     }
 
-    /// `journey`, padded to 30 nodes.
     pub fn journey() -> Self {
         let (_, text) = presets().find(|(name, _)| *name == "journey").expect("the preset");
-        let mut graph: Json = serde_json::from_str(text).expect("JSON");
-        let count = graph["nodes"].as_object().map_or(0, |nodes| nodes.len());
-        for index in count..30 {
-            graph["nodes"][format!("extra_{index}")] = json!({ "type": "slope_mask" });
-        }
-        Self::new(&graph)
+        Self::new(&serde_json::from_str(text).expect("JSON"))
     }
 
     pub fn locate(&self) -> Project {

@@ -132,10 +132,10 @@ pub fn run() {
     let rounds: Vec<[f64; 6]> = (0..7).map(|_| round()).collect();
     let [picture, previews, number, number_previews, floor, overhead] = medians(&rounds);
     ratio("a saved number to the frame, over the floor", [number, floor], "ms", AtMost(0.35));
-    ratio("the same until 30 previews are fresh", [number_previews, floor], "ms", AtMost(0.5));
+    ratio("the same until all previews are fresh", [number_previews, floor], "ms", AtMost(0.5));
     ratio("saved code to the frame, over the floor", [picture, floor], "ms", AtMost(0.6));
     report("of that, ms to watch, read, link and validate", overhead, AtMost(20.0), "");
-    ratio("the same until 30 previews are fresh", [previews, floor], "ms", AtMost(1.6));
+    ratio("the same until all previews are fresh", [previews, floor], "ms", AtMost(1.6));
     ratio("a file's first save to the frame, once", [first_picture, floor], "ms", Unset);
 
     let before = session.render_thread.results().work;
