@@ -58,8 +58,12 @@ fn shading(document: &Document, id: &str) -> impl FnMut() -> f64 {
     let settings = RenderSettings::new([1280, 720]);
     let part = FramePart::Shading(ProgramKind::Picture(scene));
     let mut time_pass = move || {
-        let (renderer, frame) = evaluator.prepare(&terrain_set, plan, part.subject(), &settings).expect("a shader");
-        renderer.time(&frame, &settings, part, 1).expect("a picture")
+        evaluator
+            .on(&terrain_set, plan, &settings)
+            .drawing(part.subject())
+            .expect("a shader")
+            .time(part, 1)
+            .expect("a picture")
     };
     // The first run compiles the shader and caches the geometry.
     time_pass();

@@ -6,6 +6,7 @@ mod canvas;
 mod compiler;
 mod files;
 mod literal_erosion;
+mod locals;
 mod measure;
 mod models;
 mod orbit;
@@ -13,16 +14,22 @@ mod post;
 mod presets;
 mod project;
 mod reload;
+mod scaling;
 mod terrain;
 mod window;
+
+use std::process::ExitCode;
 
 #[global_allocator]
 static ALLOCATOR: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
 
-fn main() {
+fn main() -> ExitCode {
+    if std::env::var_os(project::AS_PROGRAM).is_some() {
+        return dunelab::main();
+    }
     let selected: Vec<String> = std::env::args().skip(1).collect();
     // The soak comes first: memory that other groups have freed would hide its growth.
-    let groups: [(&str, fn()); 12] = [
+    let groups: [(&str, fn()); 14] = [
         ("soak", reload::soak),
         ("reload", reload::run),
         ("displace", reload::displace),
@@ -30,6 +37,8 @@ fn main() {
         ("window", window::run),
         ("orbit", orbit::run),
         ("compiler", compiler::run),
+        ("scaling", scaling::run),
+        ("locals", locals::run),
         ("presets", presets::run),
         ("canvas", canvas::run),
         ("terrain", terrain::run),
@@ -42,4 +51,5 @@ fn main() {
             run();
         }
     }
+    ExitCode::SUCCESS
 }

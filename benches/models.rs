@@ -17,7 +17,7 @@ pub fn run() {
             let path = folder.path().join(format!("{count}.{extension}"));
             write_grid(&path, (count / 2.0).sqrt() as u32);
             let plan = plan_of(json!({ "m": { "type": "model", "inputs": { "path": path } } }));
-            move || TerrainCache::new(None).models.mesh(&plan[plan.find("m").expect("the node")]).expect("a mesh")
+            move || TerrainCache::new(None).models().mesh(&plan[plan.find("m").expect("the node")]).expect("a mesh")
         });
         let what = format!("{} triangles of .{extension}, over a tenth of them", triangles[0]);
         ratio(&format!("{what}: time"), race(5, [&mut || time(&large), &mut || time(&small)]), "ms", AtMost(12.0));

@@ -1,6 +1,6 @@
 //! The passes and the time of post nodes.
 
-use dunelab::internals::{Evaluator, FramePart, PassList, Plan, RenderSettings, Subject, plan_of};
+use dunelab::internals::{Evaluator, FramePart, Plan, RenderSettings, plan_of};
 use serde_json::{Value as Json, json};
 
 use crate::measure::Target::AtMost;
@@ -24,10 +24,14 @@ fn timer(plan: Plan) -> impl FnMut() -> f64 {
     let mut evaluator = Evaluator::new(None);
     let settings = RenderSettings::new([1280, 720]);
     let part = FramePart::Post(plan.find("last").expect("a node"));
+    let terrain_set = Default::default();
     move || {
-        let (renderer, frame) =
-            evaluator.prepare(&Default::default(), &plan, part.subject(), &settings).expect("shaders");
-        renderer.time(&frame, &settings, part, 3).expect("a picture")
+        evaluator
+            .on(&terrain_set, &plan, &settings)
+            .drawing(part.subject())
+            .expect("shaders")
+            .time(part, 3)
+            .expect("a picture")
     }
 }
 
@@ -40,17 +44,15 @@ pub fn run() {
             .collect::<Vec<_>>(),
     );
     let last = plan.find("last").expect("a node");
-    let scene_data = Evaluator::new(None).scene_data(&Default::default(), &plan, last).expect("a plain");
-    let list = PassList::new(
-        &plan,
-        Subject::Picture(last),
-        &scene_data.scene,
-        &scene_data.ground,
-        &scene_data.models,
-        Some(720),
-        &mut |_| Ok(false),
-    );
-    report("passes for a chain of 20 one-pixel nodes", list.expect("passes").post.len() as f64, AtMost(1.0), "");
+    let (mut evaluator, terrain_set) = (Evaluator::new(None), Default::default());
+    let frame = evaluator
+        .on(&terrain_set, &plan, &RenderSettings::new([1280, 720]))
+        .picture(last)
+        .expect("a plain")
+        .frame(Default::default())
+        .expect("passes");
+    let post_passes = frame.graph.passes.iter().filter(|pass| pass.label.name == "post").count();
+    report("passes for a chain of 20 one-pixel nodes", post_passes as f64, AtMost(1.0), "");
 
     for narrow in [0.002, 0.01] {
         let [mut wide_blur, mut narrow_blur] =

@@ -33,8 +33,12 @@ fn costs(document: &Document) -> [f64; 4] {
     let mut evaluator = Evaluator::new(None);
     let terrain_set = evaluator.terrains.build_for(plan, [scene], &());
     let mut time_part = |part: FramePart, repeats| {
-        let (renderer, frame) = evaluator.prepare(&terrain_set, plan, part.subject(), &settings).expect("a shader");
-        renderer.time(&frame, &settings, part, repeats).expect("a picture")
+        evaluator
+            .on(&terrain_set, plan, &settings)
+            .drawing(part.subject())
+            .expect("a shader")
+            .time(part, repeats)
+            .expect("a picture")
     };
 
     let shading = FramePart::Shading(ProgramKind::Picture(scene));

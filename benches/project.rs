@@ -1,6 +1,7 @@
 //! A project in a temporary folder, for the benchmarks that edit one and wait for the result.
 
 use std::fs;
+use std::process::Command;
 use std::time::Duration;
 
 use dunelab::internals::{BUILT_IN, Edit, Input, Project, presets};
@@ -8,6 +9,9 @@ use serde_json::{Value as Json, json};
 
 /// A wait that takes longer than this fails, so that a picture which never comes cannot hang a benchmark.
 pub const WAIT_LIMIT: Duration = Duration::from_secs(120);
+
+/// With this variable set, the benchmark acts as the `dunelab` program.
+pub const AS_PROGRAM: &str = "DUNELAB_BENCH_AS_PROGRAM";
 
 pub struct TempProject {
     folder: tempfile::TempDir,
@@ -30,6 +34,16 @@ impl TempProject {
 
     pub fn locate(&self) -> Project {
         Project::locate(&self.folder.path().join("g.json"), None, &[]).expect("a graph")
+    }
+
+    /// Runs a command, which must succeed, in a new process. Returns its stdout and stderr. `line` is split at spaces.
+    pub fn run(&self, line: &str) -> [String; 2] {
+        let mut command = Command::new(std::env::current_exe().expect("its own path"));
+        let output =
+            command.args(line.split(' ')).env(AS_PROGRAM, "1").current_dir(&self.folder).output().expect("a process");
+        let texts = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        assert!(output.status.success(), "{line}: {}", texts[1]);
+        texts
     }
 
     pub fn write_node(&self, name: &str, code: &str) {

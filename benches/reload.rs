@@ -110,8 +110,12 @@ fn time_floor(evaluator: &mut Evaluator, plan: &Plan, settings: &RenderSettings)
     let part = FramePart::Shading(program);
     let linking = time(|| program.compile(plan).expect("a shader"));
     let whole = time(|| {
-        let (renderer, frame) = evaluator.prepare(&terrain_set, plan, part.subject(), settings).expect("a shader");
-        renderer.time(&frame, settings, part, 1).expect("a picture")
+        evaluator
+            .on(&terrain_set, plan, settings)
+            .drawing(part.subject())
+            .expect("a shader")
+            .time(part, 1)
+            .expect("a picture")
     });
     [linking, whole - linking]
 }

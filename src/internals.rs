@@ -4,10 +4,10 @@ use std::path::Path;
 
 use serde_json::{Value as Json, json};
 
-pub use crate::compile::passes::{PassList, Subject};
 pub use crate::compile::{Camera, Plan, ProgramKind};
 pub use crate::evaluate::{Evaluator, TerrainCache, Workers};
-pub use crate::gpu::{FramePart, Gpu, RenderSettings};
+pub use crate::evaluate::{FramePart, RenderSettings};
+pub use crate::gpu::Gpu;
 pub use crate::graph::{Edit, Input, Wire};
 pub use crate::library::BUILT_IN;
 pub use crate::session::{Document, Project, RenderRequest, RenderResults, RenderThread, presets};

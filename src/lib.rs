@@ -1,7 +1,9 @@
 //! A shader lab for stylised sand and snow. This library loads a graph, compiles it and renders it.
 //!
 //! ```
-//! let look = dunelab::Look::load("snow")?;
+//! let mut look = dunelab::Look::load("snow")?;
+//! look.set("scene.sun_elevation=10")?;
+//! look.set_time(2.5)?;
 //! assert!(look.wgsl()?.contains("fn shade("));
 //! assert_eq!(look.render(64, 36)?.len(), 64 * 36 * 4);
 //! # Ok::<(), dunelab::Error>(())
@@ -22,13 +24,15 @@ mod session;
 
 mod tools;
 
-mod evaluate;
-
 mod export;
+
+mod evaluate;
 
 mod gpu;
 
 mod compile;
+
+mod render_graph;
 
 mod model;
 
@@ -38,11 +42,15 @@ mod assets;
 
 mod library;
 
+mod wgsl;
+
 mod graph;
 
 mod diagnostic;
 
 mod source;
+
+mod cache;
 
 #[cfg(feature = "bench")]
 #[doc(hidden)]
@@ -51,5 +59,5 @@ pub mod internals;
 mod testing;
 
 pub use cli::main;
-pub use diagnostic::Error;
-pub use look::Look;
+pub use diagnostic::{Error, Problem};
+pub use look::{Camera, Look};

@@ -1,21 +1,16 @@
-// The data that src/export/web puts into the page. Bytes are in Base64.
+// The data that src/export/web.rs puts into the page. Bytes are in Base64, and a resource is named by its index.
 
 interface Look {
   name: string;
   camera: Camera;
   scene: { node: string; settings: Record<string, number> };
-  /** The groups of src/compile/passes, and a pass that gives the lowest height of the eye. */
-  passes: Record<"shadows" | "modelShadows" | "geometry" | "surface" | "post" | "display" | "lowestEye", PassData[]>;
-  targets: Record<string, TargetData>;
-  programs: ProgramData[];
-  textures: TextureData[];
-  /** Of the terrain and of the backdrop. */
-  heights: TextureData[];
-  /** The uniforms that describe the ground. */
-  ground: string;
-  models: ModelsData;
-  squareIndices: string;
-  maxSquares: number;
+  graph: RenderGraph;
+  /** The resource that holds the picture. */
+  display: number;
+  /** The resource whose one texel holds the lowest height that the eye may have. */
+  lowestEye: number;
+  /** Where each input's value is kept: at an offset of a buffer, or in a texel. */
+  slots: { node: string; input: string; resource: number; at: number | number[] }[];
   /** Whether a shader reads the time. */
   moves: boolean;
   /** The seconds at which it starts. */
@@ -30,67 +25,88 @@ interface Camera {
   fov: number;
 }
 
-interface PassData {
-  /** An index into the look's programs. */
-  program: number;
-  entry: string;
-  draw: RasterDraw | { kind: "compute"; workgroups: number };
-  inputs: InputData[];
-  /** The bits of each. */
-  numbers: number[];
+/** src/render_graph describes it, and its parts below. */
+interface RenderGraph {
+  shaders: string[];
+  resources: ResourceData[];
+  passes: PassData[];
+  dependencies: Dependencies[];
+  writers: number[];
+  readerCounts: number[];
 }
 
-interface RasterDraw {
-  kind: "fullScreen" | "squares" | "models";
-  target: string;
-  level: number;
-  blend: "Replace" | "Average";
+interface Dependencies {
+  inputs: [resource: number, writer: number][];
+  outputs: number[];
+  firstOutputs: number[];
+  repeat: "once" | "eachSample";
+  parameters: number;
 }
 
-type InputData = { binding: number } & (
-  | { kind: "Frame" | "CentredFrame" | "Numbers" }
-  | { kind: "Ground" | "Models" | "ClampingSampler" | "RepeatingSampler" | "Squares" | "DrawArguments" }
-  | { kind: "Texture"; target: string }
-  | { kind: "Level"; target: string; level: number }
-  | { kind: "Heights"; layer: number }
+type ResourceData = { label: string; lifetime: "transient" | "cached" | "persistent" } & (
+  | TargetData
+  | { kind: "storage"; bytes: number; usage: number }
+  | { kind: "texture"; data: TextureData }
+  | { kind: "buffer"; usage: number; data: string }
+  | { kind: "sampler"; wrap: GPUAddressMode[] }
 );
 
 interface TargetData {
+  kind: "target";
   format: GPUTextureFormat;
-  /** Without one, its sides are the picture's times `scale`, rounded up. */
-  size: number[] | null;
-  scale: number;
-  /** Without a number, it has mip levels down to one that is a pixel high. */
-  levels: number | null;
-}
-
-interface ProgramData {
-  code: string;
-  values: string;
-  slots: { node: string; input: string; offset: number }[];
-  /** Indices into the look's textures, in the order of their bindings. */
-  textures: number[];
+  size: { fixed?: number[]; picture?: number };
+  levels: { count: number } | "downToOneRow";
 }
 
 interface TextureData {
   size: number[];
   format: GPUTextureFormat;
-  bytesPerTexel: number;
   levels: string[];
 }
 
-interface ModelsData {
-  uniforms: string;
-  meshes: PartData[][];
-  /** Each has an index into the meshes. */
-  batches: { mesh: number; instances: string }[];
+type PassData = ComputePassData | RenderPassData;
+
+interface CommonPassData {
+  label: string;
+  shader: number;
+  groups: BindingData[][];
 }
 
-interface PartData {
-  vertices: string;
-  indices: string;
-  texture: TextureData;
-  wrap: GPUAddressMode[];
+interface ComputePassData extends CommonPassData {
+  kind: "compute";
+  entry: string;
+  workgroups: [number, number, number];
+}
+
+interface RenderPassData extends CommonPassData {
+  kind: "render";
+  entries: [vertex: string, fragment: string];
+  vertexLayouts: GPUVertexBufferLayout[];
+  primitive: GPUPrimitiveState;
+  colors: AttachmentData[];
+  depth?: AttachmentData;
+  draws: DrawData[];
+}
+
+interface AttachmentData {
+  resource: number;
+  level: number;
+  blend?: GPUBlendState;
+  compare?: GPUCompareFunction;
+  clears: boolean;
+}
+
+interface DrawData {
+  vertexBuffers: number[];
+  indices?: [resource: number, format: GPUIndexFormat];
+  group: BindingData[];
+  count: { direct: [count: number, instances: number] } | { indirect: number };
+}
+
+interface BindingData {
+  binding: number;
+  layout: Pick<GPUBindGroupLayoutEntry, "buffer" | "sampler" | "texture">;
+  value: { uniforms: ({ constant: number } | { parameter: number })[] } | { resource: number } | { level: [resource: number, level: number] };
 }
 
 interface KeyedInput {
@@ -108,5 +124,5 @@ interface Control {
   input: string;
   help: string;
   numbers: number[];
-  range: number[] | null;
+  range?: number[];
 }

@@ -2,13 +2,14 @@
 
 import { orbit } from "./camera.js";
 import { fillPanel } from "./controls.js";
-import { Player } from "./player.js";
+import { read } from "./resources.js";
+import { Scene } from "./scene.js";
 
 const NO_WEBGPU =
   "This page draws with WebGPU, which this browser does not offer here. Please try a current Chrome, Edge, " +
   "Firefox or Safari, and open the page from a file or over HTTPS.";
 const SAMPLES = 4;
-/** Milliseconds without input after which the finished picture replaces a draft. */
+/** Milliseconds without input after which the finished picture replaces a coarse one. */
 const IDLE_DELAY = 150;
 
 /** @param {string} id */
@@ -22,8 +23,9 @@ function showError(message) {
 }
 
 async function start() {
+  // WebGPU takes a missing member for its default, and refuses null.
   /** @type {Look} */
-  const look = JSON.parse(byId("look").textContent ?? "");
+  const look = JSON.parse(byId("look").textContent ?? "", (_, value) => value ?? undefined);
   document.title = look.name;
   byId("name").textContent = look.name;
   const canvas = /** @type {HTMLCanvasElement} */ (byId("picture"));
@@ -33,10 +35,10 @@ async function start() {
   const device = await adapter.requestDevice({ requiredLimits: { maxTextureDimension2D, maxSampledTexturesPerShaderStage } });
   device.onuncapturederror = ({ error }) => showError(`The browser could not draw this look: ${error.message}`);
   device.lost.then(() => showError("The graphics device was lost. Please reload the page."));
-  const player = new Player(device, look);
+  const scene = new Scene(device, look);
   // A software adapter may lose its device as soon as a canvas shows it, so its pictures are read back.
   const isSoftware = adapter.info.isFallbackAdapter || adapter.info.architecture === "swiftshader";
-  const present = (isSoftware ? presentPixels : presentTexture)(canvas, player.resources);
+  const present = (isSoftware ? presentPixels : presentTexture)(canvas, device);
 
   const play = /** @type {HTMLInputElement} */ (byId("play"));
   const lastKey = Math.max(0, ...look.keyed.map(({ keys }) => keys[keys.length - 1][0]));
@@ -53,16 +55,16 @@ async function start() {
     if (document.body.dataset.state === "ready") document.body.dataset.state = "drawing";
   };
   play.addEventListener("input", () => {
-    player.followsCameraKeys ||= play.checked;
+    scene.followsCameraKeys ||= play.checked;
     invalidate(false);
   });
   addEventListener("resize", () => invalidate(true));
   fillPanel(byId("controls"), look.controls, (control, numbers) => {
-    player.set(control, numbers);
+    scene.set(control, numbers);
     invalidate(control.node === look.scene.node);
   });
   addOrbitControls(canvas, look.camera, () => {
-    player.followsCameraKeys = false;
+    scene.followsCameraKeys = false;
     invalidate(true);
   });
 
@@ -78,32 +80,30 @@ async function start() {
     const isMoving = now - movedAt < IDLE_DELAY;
     isStale = isMoving;
     const size = [canvas.clientWidth, canvas.clientHeight].map((side) => Math.max(Math.round(side * Math.min(devicePixelRatio, 2)), 1));
-    await player.draw(size, time, isMoving || play.checked ? 1 : SAMPLES, isMoving && isSoftware);
-    await present();
+    await present(await scene.draw(size, time, isMoving || play.checked ? 1 : SAMPLES, isMoving && isSoftware));
     if (!isStale && document.body.dataset.state !== "failed") document.body.dataset.state = "ready";
   }
 }
 
-/** Returns a function that copies the picture to the canvas on the GPU. @param {HTMLCanvasElement} canvas @param {Player["resources"]} resources */
-function presentTexture(canvas, resources) {
-  const { device } = resources;
+/** Returns a function that copies a picture to the canvas on the GPU. @param {HTMLCanvasElement} canvas @param {GPUDevice} device */
+function presentTexture(canvas, device) {
   const context = /** @type {GPUCanvasContext} */ (canvas.getContext("webgpu"));
   context.configure({ device, format: "rgba8unorm", usage: GPUTextureUsage.COPY_DST | GPUTextureUsage.RENDER_ATTACHMENT });
-  return async () => {
-    const texture = resources.target("Display");
-    if (canvas.width !== texture.width || canvas.height !== texture.height) [canvas.width, canvas.height] = resources.size;
+  return async (/** @type {GPUTexture} */ texture) => {
+    const size = [texture.width, texture.height];
+    if (canvas.width !== texture.width || canvas.height !== texture.height) [canvas.width, canvas.height] = size;
     const encoder = device.createCommandEncoder();
-    encoder.copyTextureToTexture({ texture }, { texture: context.getCurrentTexture() }, resources.size);
+    encoder.copyTextureToTexture({ texture }, { texture: context.getCurrentTexture() }, size);
     device.queue.submit([encoder.finish()]);
   };
 }
 
-/** Returns a function that reads the picture back, and paints it. @param {HTMLCanvasElement} canvas @param {Player["resources"]} resources */
-function presentPixels(canvas, resources) {
+/** Returns a function that reads a picture back, and paints it. @param {HTMLCanvasElement} canvas @param {GPUDevice} device */
+function presentPixels(canvas, device) {
   const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
-  return async () => {
-    const { bytes, bytesPerRow } = await resources.read("Display", 4);
-    [canvas.width, canvas.height] = resources.size;
+  return async (/** @type {GPUTexture} */ texture) => {
+    const { bytes, bytesPerRow } = await read(device, texture, 4);
+    [canvas.width, canvas.height] = [texture.width, texture.height];
     context.putImageData(new ImageData(new Uint8ClampedArray(bytes), bytesPerRow / 4), 0, 0);
   };
 }

@@ -1,79 +1,106 @@
-// Draws a look: gives its passes the camera, the sun and the time, and runs each group of them when it is due.
+// Runs a render graph by the rule of src/render_graph: a pass runs when a resource that it writes is wanted, and does
+// not hold the pass's current version.
 
-import { direction, frustumOf } from "./camera.js";
-import { valueAt } from "./keys.js";
-import { PassRunner } from "./passes.js";
-import { Resources } from "./resources.js";
+import { PassEncoder } from "./encode.js";
+import { allocate, sizeOf } from "./resources.js";
+
+/** @typedef {{allocation: import("./resources.js").Allocation, size: string, version: string}} Slot */
 
 export class Player {
-  /** @param {GPUDevice} device @param {Look} look */
-  constructor(device, look) {
-    this.look = look;
-    this.resources = new Resources(device, look);
-    this.runner = new PassRunner(this.resources);
-    /** The sun's direction over the ground when the shadows were drawn. */
-    this.shadowHeading = "";
-    /** The lowest height that the eye may have, and the place for which that was asked. */
-    this.lowestEye = { x: NaN, z: NaN, y: 0 };
-    /** Whether the camera's keys apply. They stop once the viewer moves it. */
-    this.followsCameraKeys = true;
+  /** @param {GPUDevice} device @param {RenderGraph} graph */
+  constructor(device, graph) {
+    this.device = device;
+    this.graph = graph;
+    this.encoder = new PassEncoder(device, graph);
+    /** @type {Map<string, Slot>} */
+    this.slots = new Map();
+    /** For each transient resource in use: its slot, and how many passes have yet to read it. @type {Map<number, {key: string, readers: number}>} */
+    this.transients = new Map();
+    /** For each pass, how often an upload that it depends on has been changed. */
+    this.changeCounts = graph.passes.map(() => 0);
   }
 
-  /** @param {Control | KeyedInput} place @param {number[]} numbers */
-  set(place, numbers) {
-    const { node, input } = place;
-    const { camera, scene } = this.look;
-    this.runner.set(node, input, "isInteger" in place && place.isInteger ? new Int32Array(numbers) : new Float32Array(numbers));
-    if (node !== scene.node) return;
-    scene.settings[input] = numbers[0];
-    if (input === "fov") camera.fov = numbers[0];
-    if (input === "camera_position" && this.followsCameraKeys) camera.position = numbers;
-    if (input === "camera_target" && this.followsCameraKeys) camera.target = numbers;
+  /** Runs the passes that a texture needs. @param {number} resource @param {import("./view.js").View} view */
+  produce(resource, view) {
+    this.transients.clear();
+    this.update([[resource, this.graph.writers[resource]]], view);
+    return /** @type {GPUTexture} */ (this.slot(resource, view.size).allocation);
   }
 
   /**
-   * Draws a picture into the target "Display". A draft has a coarser mesh.
-   * @param {number[]} size @param {number} time @param {number} samples @param {boolean} isDraft
+   * Changes an upload, at an offset of a buffer or at one texel of a texture.
+   * @param {number} resource @param {number | number[]} at @param {Float32Array<ArrayBuffer> | Int32Array<ArrayBuffer>} numbers
    */
-  async draw(size, time, samples, isDraft) {
-    const { camera, scene, passes, keyed } = this.look;
-    for (const input of keyed) this.set(input, valueAt(input, time));
-    const { sun_azimuth, sun_elevation } = scene.settings;
-    const sun = direction((sun_azimuth * Math.PI) / 180, (sun_elevation * Math.PI) / 180);
-    /** @param {PassData[]} group @param {number[]} eye @param {number} sample */
-    const run = (group, eye, sample) => {
-      const view = { ...frustumOf(camera, eye, size[0] / size[1]), sun, size, time, isDraft, weight: 1 / (sample + 1) };
-      const jitter = [0.7548777, 0.5698403].map((step) => ((0.5 + sample * step) % 1) - 0.5);
-      this.runner.run(group, { Frame: frameOf(view, jitter), CentredFrame: frameOf(view, [0, 0]) }, 1 - view.weight);
-    };
-    this.resources.size = size;
-
-    const [x, y, z] = camera.position;
-    if (this.lowestEye.x !== x || this.lowestEye.z !== z) {
-      run(passes.lowestEye, [x, y, z], 0);
-      this.lowestEye = { x, z, y: new Float32Array((await this.resources.read("Values", 16)).bytes)[0] };
-    }
-    const eye = [x, Math.max(y, this.lowestEye.y), z];
-
-    // As `toward_sun` in shaders/lib/horizon.wgsl. The azimuth would not do: a sun at the zenith has no heading.
-    const heading = [sun[0], sun[2]].map((part) => (part / Math.max(Math.hypot(sun[0], sun[2]), 1e-9)).toFixed(6)).join();
-    if (this.shadowHeading !== heading) run(passes.shadows, eye, 0);
-    this.shadowHeading = heading;
-    run(passes.modelShadows, eye, 0);
-    for (let sample = 0; sample < samples; sample++) run([...passes.geometry, ...passes.surface], eye, sample);
-    // Post passes read the geometry of the first sample.
-    run([...(samples > 1 ? passes.geometry : []), ...passes.post, ...passes.display], eye, 0);
+  write(resource, at, numbers) {
+    const { allocation } = this.slot(resource, []);
+    if (typeof at === "number") this.device.queue.writeBuffer(/** @type {GPUBuffer} */ (allocation), at, numbers);
+    else this.device.queue.writeTexture({ texture: /** @type {GPUTexture} */ (allocation), origin: at }, Float32Array.of(...numbers, 0), {}, [1, 1]);
+    const changed = new Set();
+    this.graph.passes.forEach(({ groups }, pass) => {
+      const readsIt = groups.flat().some(({ value }) => "resource" in value && value.resource === resource);
+      if (readsIt || this.graph.dependencies[pass].inputs.some(([, writer]) => changed.has(writer))) changed.add(pass);
+    });
+    for (const pass of changed) this.changeCounts[pass]++;
   }
-}
 
-/**
- * As shaders/lib/frame.wgsl declares it.
- * @param {import("./camera.js").Frustum & {sun: number[], size: number[], time: number, isDraft: boolean, weight: number}} view
- * @param {number[]} jitter
- */
-function frameOf({ eye, right, up, forward, spread, sun, size, time, isDraft, weight }, jitter) {
-  const frame = new Float32Array([...eye, time, ...right, 0, ...up, 0, ...forward, weight, ...sun, 0, ...spread, ...size, ...jitter, 0, 0, 0, 0, ...size]);
-  // `is_draft`, after the sun, is an integer.
-  new Uint32Array(frame.buffer)[19] = Number(isDraft);
-  return frame;
+  /**
+   * Runs passes until each resource holds what its writer gives. Making one of them may overwrite another.
+   * @param {[resource: number, writer: number][]} inputs @param {import("./view.js").View} view
+   */
+  update(inputs, view) {
+    /** @param {[number, number]} input */
+    const isMissing = ([resource, writer]) =>
+      (this.graph.resources[resource].lifetime === "transient" && !this.transients.has(resource)) ||
+      this.slot(resource, view.size).version !== this.version(writer, view);
+    for (let missing = inputs.find(isMissing); missing; missing = inputs.find(isMissing)) this.runPass(missing[1], view);
+  }
+
+  /** @param {number} pass @param {import("./view.js").View} view */
+  runPass(pass, view) {
+    const { inputs, outputs, firstOutputs, repeat } = this.graph.dependencies[pass];
+    const turns = repeat === "eachSample" ? Array.from({ length: view.sampleCount }, (_, index) => view.sample(index)) : [view];
+    for (const turn of turns) {
+      this.update(inputs, turn);
+      this.encoder.run(pass, turn, (resource) => this.slot(resource, view.size).allocation);
+      for (const output of outputs) this.slot(output, view.size).version = this.version(pass, turn);
+      for (const output of firstOutputs) {
+        const transient = this.transients.get(output);
+        if (transient) transient.readers = this.graph.readerCounts[output];
+      }
+    }
+    for (const [resource] of inputs) {
+      const transient = this.transients.get(resource);
+      if (transient && --transient.readers <= 0) this.transients.delete(resource);
+    }
+  }
+
+  /** @param {number} pass @param {import("./view.js").View} view */
+  version(pass, view) {
+    return `${pass} ${this.changeCounts[pass]} ${view.select(this.graph.dependencies[pass].parameters)}`;
+  }
+
+  /** A resource's memory, which is made again if its size has changed. @param {number} id @param {number[]} pictureSize */
+  slot(id, pictureSize) {
+    const resource = this.graph.resources[id];
+    const key = resource.lifetime === "transient" ? this.transientKey(id) : String(id);
+    const size = resource.kind === "target" ? sizeOf(resource, pictureSize).join() : "";
+    const old = this.slots.get(key);
+    if (old?.size === size) return old;
+    if (old?.allocation instanceof GPUTexture) old.allocation.destroy();
+    const slot = { allocation: allocate(this.device, resource, pictureSize), size, version: "" };
+    this.slots.set(key, slot);
+    return slot;
+  }
+
+  /** Transient resources that are alike, and not in use at once, share a slot. @param {number} id */
+  transientKey(id) {
+    const known = this.transients.get(id);
+    if (known) return known.key;
+    const kind = JSON.stringify({ ...this.graph.resources[id], label: "" });
+    const used = new Set([...this.transients.values()].map(({ key }) => key));
+    let number = 0;
+    while (used.has(kind + number)) number++;
+    this.transients.set(id, { key: kind + number, readers: Infinity });
+    return kind + number;
+  }
 }

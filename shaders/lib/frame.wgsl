@@ -1,4 +1,7 @@
 // The camera, the sun and the time.
+//
+// @supports tiles: a large picture is drawn in tiles, where `pixel.at` and `pixel.uv` count from the tile's corner.
+// Remove the line above if your copy takes them for places in the whole picture.
 
 struct Frame {
     eye: vec3f,

@@ -1,4 +1,7 @@
 // What all full-screen passes share.
+//
+// @supports tiles: a large picture is drawn in tiles, where `pixel.at` and `pixel.uv` count from the tile's corner.
+// Remove the line above if your copy takes them for places in the whole picture.
 
 @group(0) @binding(1) var source: texture_2d<f32>;
 

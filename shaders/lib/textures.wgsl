@@ -1,4 +1,6 @@
 // Reads a `Texture` or a `Lut`.
+//
+// @supports table_curves: `look_up` applies a table's curves. Without this line, they are baked into its cube.
 
 @group(2) @binding(0) var tiling: sampler;
 

@@ -1,6 +1,9 @@
 // Fills the geometry buffer, which is kept until the camera or the ground changes. `mesh.wgsl` has found
 // the point that each pixel sees. Here it gets its slope and its sunlight.
 // `ground_lift` is generated from what is wired into the scene's `lift`.
+//
+// @supports tiles: a large picture is drawn in tiles, where `pixel.at` and `pixel.uv` count from the tile's corner.
+// Remove the line above if your copy takes them for places in the whole picture.
 
 #include "../lib/frame.wgsl"
 #include "../lib/horizon.wgsl"

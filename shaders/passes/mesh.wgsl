@@ -3,6 +3,9 @@
 // The copies are the squares of a quadtree, which keeps triangles about the same size on screen. Each
 // square morphs onto its parent's grid as it nears the distance where the parent replaces it, so
 // nothing cracks or pops (Filip Strugar's CDLOD, 2009).
+//
+// @supports tiles: a large picture is drawn in tiles, where `pixel.at` and `pixel.uv` count from the tile's corner.
+// Remove the line above if your copy takes them for places in the whole picture.
 
 #include "geometry.wgsl"
 

@@ -1,4 +1,7 @@
 // Shades the scene. `shade` and `shade_sky` are generated from the graph.
+//
+// @supports tiles: a large picture is drawn in tiles, where `pixel.at` and `pixel.uv` count from the tile's corner.
+// Remove the line above if your copy takes them for places in the whole picture.
 
 #include "../lib/frame.wgsl"
 #include "../lib/screen.wgsl"

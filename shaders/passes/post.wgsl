@@ -1,4 +1,10 @@
 // Runs post nodes on every pixel. `apply_node` is generated from those that share a pass.
+//
+// @supports tiles: a large picture is drawn in tiles, where `pixel.at` and `pixel.uv` count from the tile's corner.
+// Remove the line above if your copy takes them for places in the whole picture.
+//
+// @supports whole_images: nodes that read one pixel may share `paint_from_images` with nodes that read more.
+// Remove the line above if your copy of `paint` must run for all of the former.
 
 #include "../lib/frame.wgsl"
 #include "../lib/screen.wgsl"

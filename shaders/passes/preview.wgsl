@@ -1,4 +1,7 @@
 // Shows any one value of the graph. `node_value` is generated, and holds every surface node.
+//
+// @supports tiles: a large picture is drawn in tiles, where `pixel.at` and `pixel.uv` count from the tile's corner.
+// Remove the line above if your copy takes them for places in the whole picture.
 
 #include "../lib/frame.wgsl"
 #include "../lib/screen.wgsl"

@@ -10,15 +10,16 @@ mod tests;
 mod track;
 
 use half::f16;
+use wgpu_types::TextureFormat;
 
 pub use picture::{PictureKind, blank_picture, read_picture};
 #[cfg(any(feature = "gui", test))]
 pub use ramps::curve_at;
-pub use ramps::{gradient, value_curve};
+pub use ramps::{curve_rows, gradient_rows, ramp};
 pub use table::ColorTable;
 pub use track::{curve, track};
 
-use crate::library::Type;
+use crate::library::{Editor, Type};
 
 /// A texture that is ready for the GPU.
 #[derive(Debug)]
@@ -44,11 +45,11 @@ impl Asset {
     }
 
     /// The default texture for an input of this type.
-    pub fn blank(ty: Type) -> Self {
+    pub fn blank(ty: Type, editor: Editor) -> Self {
         match ty {
             Type::Lut => ColorTable::identity().into_asset(),
-            Type::Track => track(&[]),
-            Type::Gradient | Type::Curve => gradient(&[[0.0; 4]]),
+            Type::Table if editor == Editor::Track => track(&[]),
+            Type::Table => ramp(vec![[0.0; 4]]),
             Type::Terrain => Self::heights(&[0.0; 4], [2; 2], 100.0, false),
             _ => blank_picture(),
         }
@@ -65,12 +66,11 @@ impl Asset {
         self
     }
 
-    /// The name of its format in WebGPU, and the bytes in one texel.
-    pub fn format(&self) -> (&'static str, u32) {
+    pub fn format(&self) -> TextureFormat {
         match self.texels {
-            Texels::Colors(_) => ("rgba16float", 8),
-            Texels::Numbers(_) => ("r32float", 4),
-            Texels::Vectors(_) => ("rgba32float", 16),
+            Texels::Colors(_) => TextureFormat::Rgba16Float,
+            Texels::Numbers(_) => TextureFormat::R32Float,
+            Texels::Vectors(_) => TextureFormat::Rgba32Float,
         }
     }
 

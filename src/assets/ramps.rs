@@ -5,13 +5,13 @@ use glam::Vec2;
 use super::{Asset, Texels};
 
 /// Each stop is a position and a linear colour. They are sorted.
-pub fn gradient(stops: &[[f64; 4]]) -> Asset {
-    row(stops.iter().map(|&[position, red, green, blue]| [red, green, blue, position].map(|number| number as f32)))
+pub fn gradient_rows(stops: &[[f64; 4]]) -> Vec<[f32; 4]> {
+    stops.iter().map(|&[position, red, green, blue]| [red, green, blue, position].map(|number| number as f32)).collect()
 }
 
 /// The points are sorted by X.
-pub fn value_curve(points: &[Vec2]) -> Asset {
-    row(points.iter().enumerate().map(|(index, point)| [point.y, slope(points, index), 0.0, point.x]))
+pub fn curve_rows(points: &[Vec2]) -> Vec<[f32; 4]> {
+    points.iter().enumerate().map(|(index, point)| [point.y, slope(points, index), 0.0, point.x]).collect()
 }
 
 /// What `curve_at` gives in a shader.
@@ -38,7 +38,7 @@ fn slope(points: &[Vec2], index: usize) -> f32 {
     }
 }
 
-fn row(texels: impl Iterator<Item = [f32; 4]>) -> Asset {
-    let texels: Vec<_> = texels.collect();
+/// A texture with a texel for each stop.
+pub fn ramp(texels: Vec<[f32; 4]>) -> Asset {
     Asset { size: [texels.len() as u32, 1, 1], texels: Texels::Vectors(texels) }
 }

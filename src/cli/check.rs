@@ -1,6 +1,7 @@
 //! `dunelab check`
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::Args;
 use serde_json::Value as Json;
@@ -67,7 +68,7 @@ fn watch(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
             print(line)?;
         }
         print(format!("dunelab: checked; problems: {}", lines.len()))?;
-        watcher.wait(&mut documents);
+        watcher.wait(&mut documents, Duration::MAX);
     }
 }
 

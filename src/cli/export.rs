@@ -112,7 +112,9 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
         text.or(note).map_or(Ok(()), |text| print(text.trim_end()))
     };
     if flags.watch {
-        write_after_each_save(document, &format!("exported {}", flags.output.display()), export)
+        write_after_each_save(document, &format!("exported {}", flags.output.display()), |document, _| {
+            export(document).map(|()| false)
+        })
     } else {
         export(&document)
     }

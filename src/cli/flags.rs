@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use crate::diagnostic::Diagnostic;
-use crate::gpu::RenderSettings;
+use crate::evaluate::RenderSettings;
 use crate::graph::Override;
 use crate::session::{Document, Project};
 

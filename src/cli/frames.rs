@@ -11,8 +11,8 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use super::subject::SubjectFlags;
 use super::{print_to_stderr, progress, warn};
 use crate::diagnostic::{Diagnostic, Error};
+use crate::evaluate::RenderSettings;
 use crate::export::VideoWriter;
-use crate::gpu::RenderSettings;
 use crate::session::Document;
 use crate::tools::{Destination, Output, Sequence};
 
@@ -58,7 +58,7 @@ impl FrameRender<'_> {
 
         let mut print = |warning: Diagnostic| print_to_stderr(warning);
         let sequence =
-            Sequence::new(&mut evaluator, &terrain_set, document.plan(), step, &mut print).of_subject(subject);
+            Sequence::new(evaluator.on(&terrain_set, document.plan(), &settings), (step, subject), Some(&mut print));
         let picture = |frame: Result<u32, Diagnostic>| {
             let frame = frame?;
             let path = numbered(output, frame)?;
@@ -66,7 +66,7 @@ impl FrameRender<'_> {
             Ok((!is_skipped(&path)).then(|| Output::of_frame(Destination::File(path), settings, frame, fps)))
         };
         let written = match video {
-            Some(video) => sequence.write_video(video, settings, frames, fps),
+            Some(video) => sequence.write_video(video, frames, fps),
             None => sequence.write(frames.map(picture).filter_map(Result::transpose)),
         };
         // Ctrl+C stops ffmpeg too, which is not worth an error of its own.

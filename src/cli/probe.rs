@@ -6,7 +6,7 @@ use serde_json::{Map, Value as Json, json};
 use super::flags::{GlobalFlags, ViewFlags, pair};
 use super::{print, progress, warn};
 use crate::diagnostic::Error;
-use crate::gpu::{ProbePoint, RenderSettings};
+use crate::evaluate::{ProbePoint, RenderSettings};
 use crate::session::Document;
 use crate::tools::{LocalNumber, PendingLocals, probe, steps_with_locals};
 
@@ -44,7 +44,7 @@ fn outputs(document: &Document, settings: &RenderSettings, pixel: [u32; 2]) -> R
     let mut evaluator = progress::evaluator();
     let terrain_set = progress::terrain_set(&evaluator, plan, plan.probed_steps());
     let mut nodes = Map::new();
-    for value in probe(&mut evaluator, &terrain_set, plan, settings, pixel)? {
+    for value in probe(&mut evaluator.on(&terrain_set, plan, settings), pixel)? {
         let numbers = value.numbers.into_iter().map(LocalNumber::Float).map(number).collect();
         nodes.entry(value.node).or_insert(json!({}))[&value.output] = numbers;
     }
@@ -65,7 +65,7 @@ fn locals(
     let mut locals = Map::new();
     for (prefix, step) in steps {
         let point = ProbePoint::centre_of(pixel);
-        let values = PendingLocals::request(&mut evaluator, &terrain_set, plan, step, settings, point)?.read()?;
+        let values = PendingLocals::request(&mut evaluator.on(&terrain_set, plan, settings), step, point)?.read()?;
         for variable in values.locals.variables.iter().filter(|variable| !variable.is_parameter) {
             let numbers = values.numbers(&variable.record);
             if !numbers.is_empty() {

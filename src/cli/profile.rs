@@ -27,7 +27,7 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     let Profile { size: [width, height], costs, whole_shader } = progress::with_bar(|report_progress| {
         profile(&mut evaluator, document.plan(), output, &flags.view.settings(), report_progress)
     })?;
-    let adapter = evaluator.adapter_name().unwrap_or_default();
+    let adapter = &evaluator.renderer.get()?.player.gpu.adapter_name;
     if flags.json {
         let figures =
             |cost: &Cost| json!({ "stage": cost.stage.name(), "ms": cost.milliseconds, "noise_ms": cost.noise });

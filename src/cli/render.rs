@@ -11,8 +11,9 @@ use super::subject::SubjectFlags;
 use super::watch::write_after_each_save;
 use super::{frames, print_to_stderr, progress, warn};
 use crate::diagnostic::{Diagnostic, Error};
+use crate::evaluate::{Encoding, RenderSettings};
 use crate::export::{self, VideoWriter};
-use crate::gpu::{Encoding, RenderSettings};
+use crate::library::Stage;
 use crate::session::Document;
 use crate::tools::{Destination, Output, Sequence};
 
@@ -74,19 +75,23 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
         .render(&document);
     }
     let mut evaluator = progress::evaluator();
-    let mut render = |document: &Document| -> Result<(), Error> {
+    let mut render = |document: &Document, allows_draft| -> Result<bool, Error> {
         let (step, subject) = flags.subject.resolve(document, &mut evaluator)?;
         document.check_overwrite(&flags.output)?;
         warn(document.problems());
         let terrain_set = progress::terrain_set(&evaluator, document.plan(), [step]);
+        let settings = RenderSettings { allows_draft, ..settings };
+        let mut evaluation = evaluator.on(&terrain_set, document.plan(), &settings);
+        let is_drawn = document.plan()[step].node_type.stage != Stage::Terrain;
+        let is_draft = allows_draft && is_drawn && evaluation.drawing(subject)?.is_draft();
         let output = Output { destination: Destination::File(flags.output.clone()), settings, frame: None };
-        Ok(Sequence::new(&mut evaluator, &terrain_set, document.plan(), step, &mut print_to_stderr)
-            .of_subject(subject)
-            .write([Ok(output)])?)
+        // The true picture may not have a draft's NaN.
+        Sequence::new(evaluation, (step, subject), (!is_draft).then_some(&mut print_to_stderr)).write([Ok(output)])?;
+        Ok(is_draft)
     };
     if flags.watch {
         write_after_each_save(document, &format!("wrote {}", flags.output.display()), render)
     } else {
-        render(&document)
+        render(&document, false).map(drop)
     }
 }

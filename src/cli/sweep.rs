@@ -7,8 +7,8 @@ use clap::Args;
 use super::flags::{GlobalFlags, ViewFlags};
 use super::{progress, warn};
 use crate::diagnostic::{Diagnostic, Error};
+use crate::evaluate::Encoding;
 use crate::export;
-use crate::gpu::Encoding;
 use crate::tools::{Axis, sweep};
 
 #[derive(Args)]

@@ -8,7 +8,7 @@ use serde_json::Value as Json;
 use super::{Arg, Scene, Step, StepId, order};
 use crate::diagnostic::{Diagnostic, Severity, suggest};
 use crate::graph::{Graph, GraphPart, Input, Node, Wire};
-use crate::library::{InputAccess, Keys, Library, NodeType, Port, PortDefault, Stage, Type};
+use crate::library::{InputAccess, Keyframes, Library, NodeType, Port, PortDefault, Stage, Type};
 use crate::model;
 use crate::source::FileStamp;
 
@@ -112,8 +112,8 @@ impl<'a> Checker<'a> {
     fn input(&mut self, id: &str, node: &Node, port: &Port, stage: Stage) -> Option<Arg> {
         let name = &port.name;
         let outcome = match node.inputs.get(name) {
-            Some(Input::Value(Json::String(path))) if port.ty.is_file() => self.file(path).map(Some),
-            Some(Input::Value(json)) if stage == Stage::Terrain && Keys::parse(json).is_some() => Err(
+            Some(Input::Value(Json::String(path))) if port.is_file() => self.file(path).map(Some),
+            Some(Input::Value(json)) if stage == Stage::Terrain && Keyframes::parse(json).is_some() => Err(
                 "cannot have keys, since a terrain is built once; to move the ground, key what feeds a scene's lift"
                     .to_owned(),
             ),

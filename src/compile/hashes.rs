@@ -4,7 +4,8 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::mem::discriminant;
 
 use super::{Arg, Step};
-use crate::library::{Library, Stage, Type, hash_of};
+use crate::cache::hash_of;
+use crate::library::{Editor, FileKind, Library, Stage, Type};
 
 impl Step {
     /// Sets [`Self::value_hash`], [`Self::shape_hash`] and [`Self::code_hash`]. Its sources are among `earlier`.
@@ -48,7 +49,9 @@ impl Step {
             }
         }
         // A height file's own scale applies only where the graph sets none, and the default camera may move.
-        if self.node_type.stage == Stage::Scene || self.node_type.inputs.iter().any(|port| port.ty == Type::Heights) {
+        if self.node_type.stage == Stage::Scene
+            || self.node_type.inputs.iter().any(|port| port.editor == Editor::File(FileKind::Heights))
+        {
             self.are_set.hash(&mut value_hash);
         }
         self.shape_hash = hash_of(shape);

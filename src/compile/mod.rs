@@ -1,13 +1,10 @@
-//! Turns a graph into a [`Plan`] (checked, typed and sorted), and parts of a plan into WGSL and a list of passes.
+//! Turns a graph into a [`Plan`] (checked, typed and sorted), and parts of a plan into WGSL and a render graph.
 
 mod check;
-mod constants;
 mod emit;
 mod groups;
 mod hashes;
 mod incremental;
-pub mod locals;
-mod loop_budget;
 mod models;
 mod order;
 pub mod passes;
@@ -21,19 +18,15 @@ mod step;
 mod tests;
 mod time;
 mod upstream;
-mod usage;
 mod values;
 
 use std::sync::{Arc, LazyLock};
 
-pub use constants::code_hash;
 pub use emit::{Binding, SUN};
-pub use loop_budget::LoopBudget;
-pub use plan::{Plan, Tap};
-pub use program::{Program, ProgramKind};
+pub use plan::{Plan, Socket};
+pub use program::{BoundProgram, Driver, Program, ProgramKind, Programs};
 pub use scene::{Camera, Scene};
 pub use step::{Arg, Step, StepId};
-
 pub use values::Slot;
 
 use crate::library::{Library, shipped_shaders};

@@ -1,7 +1,8 @@
 //! Which models a plan has, and where each of them is used.
 
 use super::{Arg, Plan, Scene, Step, StepId};
-use crate::library::{Stage, Type, hash_of};
+use crate::cache::hash_of;
+use crate::library::{Stage, Type};
 use crate::model::{ModelFile, ModelNode};
 
 impl Step {
@@ -24,9 +25,14 @@ impl Plan {
         self.model_steps().next().is_some()
     }
 
-    /// The `model` nodes. The material buffer counts them from 1.
+    /// The `model` nodes.
     pub fn model_steps(&self) -> impl Iterator<Item = StepId> {
-        self.steps().filter(|(_, step)| ModelNode::of(&step.node_type) == Some(ModelNode::Model)).map(|(id, _)| id)
+        self.model_steps.iter().copied()
+    }
+
+    /// The number by which the material buffer knows a `model` node.
+    pub fn model_number(&self, step: StepId) -> Option<u32> {
+        self.model_steps.binary_search(&step).ok().map(|index| index as u32 + 1)
     }
 
     /// A hash of all that generated code takes from the models.

@@ -9,9 +9,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::check::Checker;
 use super::groups::{self, Groups};
 use super::{Arg, Scene, Step, StepId};
+use crate::cache::hash_of;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Graph, GraphPart};
-use crate::library::{Library, Stage, hash_of};
+use crate::library::{Library, Stage};
 use crate::model::ModelNode;
 use crate::source::FileStamp;
 
@@ -25,6 +26,8 @@ pub struct Plan {
     pub revision: u64,
     pub(super) steps: Vec<Step>,
     pub(super) first_keyed: Option<StepId>,
+    pub(super) model_steps: Vec<StepId>,
+    sockets: Vec<Socket>,
     /// The post steps that end a pass.
     pass_ends: BTreeSet<StepId>,
     ids: HashMap<String, StepId>,
@@ -39,9 +42,9 @@ pub struct Plan {
     pub output: Result<Option<StepId>, Diagnostic>,
 }
 
-/// A value that the preview shader can show.
+/// An input or an output whose value the preview shader can show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Tap {
+pub enum Socket {
     /// An output of a surface node.
     Output(StepId, usize),
     /// What reaches an input of a scene or a model.
@@ -59,13 +62,18 @@ impl Plan {
         problems.extend(found);
         let output = check_output(&graph, &library).map(|id| ids.get(id).copied());
         let serial = NEXT_SERIAL.fetch_add(1, Ordering::Relaxed);
-        let first_keyed = steps.iter().position(|step| step.keyed_inputs().next().is_some()).map(StepId);
+        let first_keyed = steps.iter().position(|step| step.animated_inputs().next().is_some()).map(StepId);
+        let is_model = |&index: &usize| ModelNode::of(&steps[index].node_type) == Some(ModelNode::Model);
+        let model_steps = (0..steps.len()).filter(is_model).map(StepId).collect();
+        let sockets = steps.iter().enumerate().flat_map(|(index, step)| Socket::all_of(StepId(index), step)).collect();
         let pass_ends = BTreeSet::new();
         let mut plan = Self {
             serial,
             revision: serial,
             steps,
             first_keyed,
+            model_steps,
+            sockets,
             pass_ends,
             ids,
             groups,
@@ -84,9 +92,9 @@ impl Plan {
     /// A warning at each input with keys that reaches a terrain.
     fn keys_that_shape_terrain(&self, graph: &Graph) -> Vec<Diagnostic> {
         let mut warnings = Vec::new();
-        for (_, terrain) in self.steps().filter(|(_, step)| self.has_keys() && step.shaped_by().is_some()) {
+        for (_, terrain) in self.steps().filter(|(_, step)| self.has_keyframes() && step.shaped_by().is_some()) {
             for step in self.surface_steps(terrain.dependencies()).into_iter().map(|step| &self[step]) {
-                for (port, _) in step.keyed_inputs() {
+                for (port, _) in step.animated_inputs() {
                     let message = format!(
                         "input {:?} has keys, but the terrain {:?} is built once, with its value at 0 s",
                         port.name, terrain.id
@@ -162,7 +170,7 @@ impl Plan {
         }
     }
 
-    /// The settings of that scene.
+    /// The settings of the scene that the preview of `step` shows.
     pub fn scene_settings(&self, step: StepId) -> Scene {
         self.scene(self.scene_of(step))
     }
@@ -182,17 +190,32 @@ impl Plan {
         surface.map(|(id, _)| id).chain(self.main_scene()).collect()
     }
 
-    /// Everything that the preview shader can show. A tap is chosen by its position in this list.
-    pub fn taps(&self) -> Vec<Tap> {
-        let taps_of = |(id, step): (StepId, &Step)| match step.node_type.stage {
-            Stage::Surface => (0..step.node_type.outputs.len()).map(|output| Tap::Output(id, output)).collect(),
-            Stage::Scene => vec![Tap::Input(id, Scene::SURFACE), Tap::Input(id, Scene::SKY)],
+    /// Everything that the preview shader can show, sorted. A socket is chosen by its position in this list.
+    pub fn sockets(&self) -> &[Socket] {
+        &self.sockets
+    }
+
+    pub fn socket_index(&self, socket: Socket) -> Option<u32> {
+        self.sockets.binary_search_by_key(&socket.place(), |listed| listed.place()).ok().map(|index| index as u32)
+    }
+}
+
+impl Socket {
+    /// Its step, and its position among that step's inputs or outputs.
+    pub fn place(self) -> (StepId, usize) {
+        let (Self::Output(step, port) | Self::Input(step, port)) = self;
+        (step, port)
+    }
+
+    fn all_of(id: StepId, step: &Step) -> Vec<Self> {
+        match step.node_type.stage {
+            Stage::Surface => (0..step.node_type.outputs.len()).map(|output| Self::Output(id, output)).collect(),
+            Stage::Scene => vec![Self::Input(id, Scene::SURFACE), Self::Input(id, Scene::SKY)],
             Stage::Model if ModelNode::of(&step.node_type) == Some(ModelNode::Model) => {
-                vec![Tap::Input(id, ModelNode::SURFACE)]
+                vec![Self::Input(id, ModelNode::SURFACE)]
             }
             Stage::Terrain | Stage::Model | Stage::Post => Vec::new(),
-        };
-        self.steps().flat_map(taps_of).collect()
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 
 use super::{Plan, Step, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::library::{MAX_IMAGES, Scale, Stage, Type, is_unedited};
+use crate::library::{MAX_IMAGES, Scale, Stage, Type};
 
 /// The most post nodes of a graph that may need a pass of their own.
 pub const MAX_POST_PASSES: usize = 256;
@@ -16,7 +16,7 @@ pub const MAX_POST_PASSES: usize = 256;
 pub enum PostImage {
     /// The picture of a scene or a post node.
     Stored(StepId),
-    /// The same with mip levels.
+    /// That picture with mip levels.
     WithMips(StepId),
     /// What a node's prepass draws.
     Prepass(StepId),
@@ -32,7 +32,7 @@ pub struct PostPass {
     pub is_one_pixel: bool,
 }
 
-/// Where an image input of a node gets its light.
+/// Where an image input of a node gets its pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ImageRead {
     /// From a node of the same pass.
@@ -59,7 +59,7 @@ impl Step {
         self.post_code().is_some_and(|post| post.prepass.is_some())
     }
 
-    /// Release 1 had only post nodes of this kind.
+    /// Whether it reads just its own pixel of one image, at full size.
     fn is_one_pixel(&self) -> bool {
         let reads_one_pixel =
             self.image_inputs().count() <= 1 && !self.image_inputs().any(|input| self.reads_whole(input));
@@ -143,12 +143,11 @@ impl Plan {
 
     fn can_fuse(&self, source: StepId, reader: StepId, input: usize) -> bool {
         let both = [&self[source], &self[reader]];
-        // A user's edit of the pass is meant for the nodes that release 1 ran in it.
-        let has_own_pass = || self.library.pass("post").is_ok_and(|unit| !is_unedited(&unit.root.source));
+        let may_mix = || self.library.pass("post").is_ok_and(|unit| self.library.supports(unit, "whole_images"));
         self[source].node_type.stage == Stage::Post
             && !self[reader].reads_whole(input)
             && both.iter().all(|step| step.scale() == Scale::FULL)
-            && (both.iter().all(|step| step.is_one_pixel()) || !has_own_pass())
+            && (both.iter().all(|step| step.is_one_pixel()) || may_mix())
     }
 
     /// The post steps that end a pass. Any other joins the pass that all its readers are in.

@@ -4,6 +4,7 @@ use glam::{Vec2, Vec3, Vec3Swizzles};
 use serde_json::json;
 
 use super::{Arg, Step, StepId};
+use crate::diagnostic::Diagnostic;
 use crate::library::{NodeType, Port, PortDefault, Stage, Type};
 use crate::model::Bounds;
 use crate::terrain::{Beyond, Frustum, Ground};
@@ -36,6 +37,20 @@ pub struct Scene {
 impl Camera {
     /// No camera may be further from the origin than this many metres along any axis.
     pub const RANGE: f32 = 1e6;
+    const FOV_LIMITS: [f64; 2] = [0.01, 179.0];
+
+    /// Fails if a scene node would not take these values.
+    pub fn checked(self) -> Result<Self, Diagnostic> {
+        let is_in_range = |point: Vec3| point.abs().cmple(Vec3::splat(Self::RANGE)).all();
+        let [narrowest, widest] = Self::FOV_LIMITS;
+        if is_in_range(self.position) && is_in_range(self.target) && (narrowest..=widest).contains(&self.fov.into()) {
+            return Ok(self);
+        }
+        Err(Diagnostic::error(format!(
+            "a camera must be within {} m of the origin, with a fov from {narrowest} to {widest} degrees",
+            Self::RANGE
+        )))
+    }
 
     /// For hashing.
     pub fn to_bits(self) -> [[u32; 3]; 3] {
@@ -97,7 +112,7 @@ impl Scene {
             point("camera_target", json!([0, 0, 0]), "The point at the picture's centre."),
             Port::setting("fov", Type::Number, 45, "Degrees from the picture's top to its bottom.")
                 .slider(10.0, 100.0)
-                .with_limits(0.01, 179.0),
+                .with_limits(Camera::FOV_LIMITS[0], Camera::FOV_LIMITS[1]),
             Port::new("models", Type::Model, "What stands on the ground.").with_default(PortDefault::Absent),
         ];
         NodeType::native("scene", Stage::Scene, "Draws a terrain with a surface, under a sky and a sun.", inputs)

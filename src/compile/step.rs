@@ -46,7 +46,7 @@ impl Arg {
     /// What `port` receives when the graph leaves it out.
     pub(super) fn default_for(port: &Port) -> Self {
         match &port.default {
-            PortDefault::Value(_) if port.ty.is_file() => Self::Absent,
+            PortDefault::Value(_) if port.is_file() => Self::Absent,
             PortDefault::Value(json) => port.read(json).map_or(Self::Absent, Self::Value),
             PortDefault::Surface(field, ty) => Self::Surface { field: field.clone(), ty: *ty },
             PortDefault::Absent | PortDefault::Required => Self::Absent,

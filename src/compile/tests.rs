@@ -1,6 +1,7 @@
 use serde_json::{Map, Value as Json, json};
 
 use super::*;
+use crate::render_graph::{Parameter, Parameters};
 use crate::testing::{TempDir, graph, plan, wire};
 
 fn small() -> Json {
@@ -36,9 +37,10 @@ fn every_built_in_node_can_record_its_locals() {
         let plan =
             plan(json!({ "scene": { "type": "scene" }, "n": { "type": node_type.name, "inputs": inputs } }), "scene");
         let program = ProgramKind::Locals(plan.find("n").unwrap()).compile(&plan).unwrap();
-        let locals = program.locals.unwrap();
-        let is_typed =
-            |variable: &super::locals::Variable| variable.is_parameter || !variable.record.scalars.is_empty();
+        let locals = program.locals.as_ref().unwrap();
+        let is_typed = |variable: &crate::wgsl::transforms::locals::Variable| {
+            variable.is_parameter || !variable.record.scalars.is_empty()
+        };
         assert!(!locals.statements.is_empty() && locals.variables.iter().all(is_typed), "{}", node_type.name);
     }
 }
@@ -201,7 +203,7 @@ fn a_broken_pass_is_found_whatever_the_graph_holds() {
 /// Whether the program reads the shadow, and whether it reads the time.
 fn reads(plan: &Plan, kind: ProgramKind) -> [bool; 2] {
     let program = kind.compile(plan).unwrap();
-    [program.reads_shadow, program.reads_time]
+    [program.reads_shadow(), program.usages.values().any(|usage| Parameters(usage.frame_words).has(Parameter::TIME))]
 }
 
 #[test]
@@ -249,16 +251,24 @@ fn a_pass_reads_the_time_only_if_it_does_more_than_fill_in_the_surface() {
         "post": { "type": "tonemap", "inputs": { "image": wire("scene") } },
     });
     let plan = plan_with(&[], nodes.clone());
-    for kind in ProgramKind::all(&plan).chain([ProgramKind::Bake]) {
+    // These two have other uniforms in the place of the frame.
+    let has_frame = |kind: &ProgramKind| !matches!(kind, ProgramKind::Pass("display" | "scopes"));
+    for kind in ProgramKind::all(&plan).filter(has_frame).chain([ProgramKind::Bake]) {
         assert_eq!(reads(&plan, kind), [false, false], "{kind:?}");
     }
     for (path, old, new, expected) in [
         ("passes/picture.wgsl", "* frame.weight", "* frame.weight * sin(frame.time)", [false, true]),
         ("passes/picture.wgsl", "= shade(point)", "= shade(point) * point.shadow", [true, false]),
-        ("lib/frame.wgsl", "sunlight, frame.time", "frame.time, frame.time", [false, true]),
+        ("lib/frame.wgsl", "sunlight, frame.time", "frame.time, frame.time", [true, true]),
     ] {
         assert!(built_in_text(path).contains(old));
-        let plan = plan_with(&[(path, &built_in_text(path).replace(old, new))], nodes.clone());
+        // The time counts once it is put into a member that a node reads.
+        let mut nodes = nodes.clone();
+        if path == "lib/frame.wgsl" {
+            nodes["shaded"] = json!({ "type": "sun_shadow" });
+            nodes["scene"]["inputs"]["surface"] = wire("shaded");
+        }
+        let plan = plan_with(&[(path, &built_in_text(path).replace(old, new))], nodes);
         assert_eq!(reads(&plan, picture(&plan)), expected, "{new}");
     }
 }

@@ -3,13 +3,14 @@
 use std::borrow::Cow;
 
 use super::{Arg, Plan, Scene, Step, StepId};
-use crate::library::{Port, Stage, Value, hash_of};
+use crate::cache::hash_of;
+use crate::library::{Port, Stage, Value};
 
 impl Step {
     /// Its inputs that have keys.
-    pub fn keyed_inputs(&self) -> impl Iterator<Item = (&Port, &Value)> {
+    pub fn animated_inputs(&self) -> impl Iterator<Item = (&Port, &Value)> {
         self.node_type.inputs.iter().zip(&self.args).filter_map(|(port, arg)| match arg {
-            Arg::Value(value) if value.keys().is_some() => Some((port, value)),
+            Arg::Value(value) if value.keyframes().is_some() => Some((port, value)),
             _ => None,
         })
     }
@@ -41,13 +42,13 @@ impl Plan {
         Cow::Owned(plan)
     }
 
-    pub fn has_keys(&self) -> bool {
+    pub fn has_keyframes(&self) -> bool {
         self.first_keyed.is_some()
     }
 
     #[cfg(feature = "gui")]
     pub fn last_key_time(&self) -> Option<f32> {
-        let keys = self.steps.iter().flat_map(Step::keyed_inputs).filter_map(|(_, value)| value.keys());
+        let keys = self.steps.iter().flat_map(Step::animated_inputs).filter_map(|(_, value)| value.keyframes());
         keys.filter_map(|keys| keys.times().last()).map(|time| time as f32).reduce(f32::max)
     }
 
@@ -60,9 +61,10 @@ impl Plan {
     }
 
     /// The inputs of `steps` that have keys, as `ID.INPUT`.
-    pub fn keyed_names(&self, steps: &[StepId]) -> Vec<String> {
-        let names =
-            |step: StepId| self[step].keyed_inputs().map(move |(port, _)| format!("{}.{}", self[step].id, port.name));
+    pub fn animated_names(&self, steps: &[StepId]) -> Vec<String> {
+        let names = |step: StepId| {
+            self[step].animated_inputs().map(move |(port, _)| format!("{}.{}", self[step].id, port.name))
+        };
         steps.iter().copied().flat_map(names).collect()
     }
 }

@@ -1,5 +1,6 @@
 //! Errors and warnings. The terminal, the problems panel and the node badges all show the same type.
 
+mod panic;
 mod spelling;
 
 use std::fmt;
@@ -9,6 +10,7 @@ use serde_json::json;
 
 use crate::source::Span;
 
+pub use panic::{catch_panic, on_one_line};
 pub use spelling::{did_you_mean, suggest};
 
 /// How serious a [`Diagnostic`] is.
@@ -16,8 +18,6 @@ pub use spelling::{did_you_mean, suggest};
 pub enum Severity {
     /// The graph still renders.
     Warning,
-    /// A name that this installation does not know. The graph cannot be rendered, but saving it loses nothing.
-    Unknown,
     Error,
 }
 
@@ -28,11 +28,13 @@ pub struct Diagnostic {
     pub message: String,
     pub span: Option<Span>,
     pub node: Option<String>,
+    /// Whether it is only about a name that this installation does not know, so that saving the graph loses nothing.
+    pub is_unknown_name: bool,
 }
 
 impl Diagnostic {
     pub fn error(message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, message: message.into(), span: None, node: None }
+        Self { severity: Severity::Error, message: message.into(), span: None, node: None, is_unknown_name: false }
     }
 
     pub fn warning(message: impl Into<String>) -> Self {
@@ -40,7 +42,7 @@ impl Diagnostic {
     }
 
     pub fn unknown(message: impl Into<String>) -> Self {
-        Self::error(message).with_severity(Severity::Unknown)
+        Self { is_unknown_name: true, ..Self::error(message) }
     }
 
     /// A failure to `verb` (read, write, ...) a file.
@@ -140,7 +142,31 @@ pub fn extend_unique(list: &mut Vec<Diagnostic>, found: impl IntoIterator<Item =
 #[derive(Clone, Debug, PartialEq)]
 pub struct Error(pub(crate) Vec<Diagnostic>);
 
+/// One error or warning of an [`Error`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Problem {
+    /// If not, it is a warning.
+    pub is_error: bool,
+    /// The cause, without the place.
+    pub message: String,
+    /// The file, with the line and the column in it. Both count from 1.
+    pub place: Option<(String, usize, usize)>,
+    /// The id of the node that it is about.
+    pub node: Option<String>,
+}
+
 impl Error {
+    /// Each problem with its place, in the order in which they are displayed.
+    pub fn problems(&self) -> impl Iterator<Item = Problem> {
+        self.0.iter().map(|problem| Problem {
+            is_error: problem.is_error(),
+            message: problem.message.clone(),
+            place: problem.span.as_ref().map(|span| (span.file().to_owned(), span.line(), span.column())),
+            node: problem.node.clone(),
+        })
+    }
+
     /// The first error, for callers that can show only one.
     pub(crate) fn into_first(self) -> Diagnostic {
         self.0.into_iter().find(Diagnostic::is_error).unwrap_or_else(|| Diagnostic::error("the graph has errors"))

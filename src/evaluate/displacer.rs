@@ -2,20 +2,20 @@
 
 use glam::Vec2;
 
-use super::asset_cache::AssetCache;
+use super::drawing::{Area, Drawing};
+use super::input_textures::gather;
+use super::renderer::RendererSlot;
+use super::settings::RenderSettings;
 use super::terrain_set::TerrainSet;
-use crate::compile::passes::Subject;
-use crate::compile::{Plan, Scene, StepId, Tap};
+use crate::cache::{SharedCache, hash_of};
+use crate::compile::passes::{SceneData, Subject};
+use crate::compile::{Plan, Scene, Socket, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::gpu::{Area, Gpu, Renderer, SceneData};
-use crate::library::hash_of;
 use crate::terrain::Heightfield;
 
 #[derive(Default)]
 pub struct Displacer {
-    /// Made when it is first needed, so that other terrains need no GPU.
-    renderer: Option<Renderer>,
-    assets: AssetCache,
+    renderer: RendererSlot,
 }
 
 /// A terrain node that surface nodes shape.
@@ -29,34 +29,37 @@ pub struct Displacement<'a> {
     pub sources: &'a TerrainSet,
     /// The heights to add to.
     pub base: &'a Heightfield,
+    pub cache: &'a SharedCache,
 }
 
 impl Displacer {
     pub fn run(&mut self, displacement: Displacement) -> Result<Heightfield, Diagnostic> {
         let plan = &*displacement.plan.at(0.0);
         let displacement = Displacement { plan, ..displacement };
-        let added = self.values(displacement, Tap::Input(displacement.step, displacement.input))?;
+        let added = self.values(displacement, Socket::Input(displacement.step, displacement.input))?;
         match added.iter().position(|height| !height.is_finite()) {
             Some(point) => Err(self.non_finite_error(displacement, &added, point)?),
             None => Ok(displacement.base.raised_by(added)),
         }
     }
 
-    /// A tap's value at each grid point.
-    fn values(&mut self, displacement: Displacement, tap: Tap) -> Result<Vec<f32>, Diagnostic> {
-        let Displacement { plan, step, sources, base, .. } = displacement;
-        let renderer = Renderer::usable(&mut self.renderer, Gpu::open)?;
-        let mut scene_data = |_| {
+    /// A socket's value at each grid point.
+    fn values(&mut self, displacement: Displacement, socket: Socket) -> Result<Vec<f32>, Diagnostic> {
+        let Displacement { plan, step, sources, base, cache, .. } = displacement;
+        let renderer = self.renderer.get()?;
+        let scene_data = |_, _| {
             let readers = [plan.surface_steps(plan[step].dependencies()), vec![step]].concat();
-            let input_textures = self.assets.gather(plan, &readers, sources)?;
+            let input_textures = gather(cache, plan, &readers, sources)?;
             let scene = Scene::default();
             let (ground, ground_key) = sources.ground(plan, &scene)?;
             Ok(SceneData { scene, ground, ground_key, models: Default::default(), input_textures })
         };
         let area = Area { centre: Vec2::ZERO, extent: base.extent(), size: base.grid().map(|side| side as u32) };
-        let revision = hash_of((plan.revision, sources.revision()));
-        let frame = renderer.prepare(revision, plan, Subject::Displace(step, tap), area.size[1], &mut scene_data)?;
-        let values = renderer.bake(&frame, area, 1.0, 0.0);
+        renderer.set_revision(hash_of((plan.revision, sources.revision())));
+        let (subject, settings) = (Subject::Displace(step, socket), RenderSettings::new(area.size));
+        let values =
+            Drawing { renderer, plan, subject, settings, cached_outputs: Vec::new(), scene_data: Box::new(scene_data) }
+                .bake(area, 1.0);
         renderer.trim_caches();
         values
     }
@@ -72,7 +75,7 @@ impl Displacer {
         let mut origin = step;
         'upstream: loop {
             for (source, output) in plan[origin].numeric_sources() {
-                if !self.values(displacement, Tap::Output(source, output))?[point].is_finite() {
+                if !self.values(displacement, Socket::Output(source, output))?[point].is_finite() {
                     origin = source;
                     continue 'upstream;
                 }

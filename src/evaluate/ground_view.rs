@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::settings::RenderSettings;
 use crate::compile::Scene;
-use crate::gpu::RenderSettings;
 use crate::model::ModelSet;
 use crate::terrain::{Frustum, Ground};
 

@@ -1,13 +1,17 @@
 //! From a plan to a picture, with the caches and threads that this takes.
 
-mod asset_cache;
+mod check;
 mod displacer;
+mod drawing;
 mod evaluator;
 mod ground_view;
 mod incremental;
+mod input_textures;
 mod model_cache;
 mod progress;
 mod relief;
+mod renderer;
+mod settings;
 mod task;
 mod terrain_cache;
 mod terrain_disk_cache;
@@ -18,10 +22,16 @@ mod tests;
 mod threads;
 mod workers;
 
-pub use asset_cache::read_file;
-pub use evaluator::Evaluator;
+pub use check::check_drawing;
+pub use drawing::{
+    Area, FramePart, Histogram, Histograms, Measurements, PendingMeasurements, PendingStill, Picture, ProbePoint,
+    Still, is_marked,
+};
+pub use evaluator::{Evaluation, Evaluator};
 pub use ground_view::GroundView;
 pub use progress::{CancelToken, ProgressCallback, TerrainProgress};
+pub use renderer::GpuWork;
+pub use settings::{Encoding, Quality, RenderSettings};
 pub use task::Task;
 pub use terrain_cache::TerrainCache;
 pub use terrain_disk_cache::TerrainDiskCache;

@@ -2,10 +2,10 @@
 
 use image::{DynamicImage, Rgba, RgbaImage};
 
+use super::settings::{Encoding, RenderSettings};
 use super::terrain_set::TerrainSet;
 use crate::compile::{Plan, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::gpu::{Encoding, RenderSettings};
 use crate::library::{Type, color};
 use crate::terrain;
 

@@ -5,8 +5,7 @@ use std::sync::{Arc, mpsc};
 
 use super::progress::ProgressCallback;
 use super::workers::Workers;
-use crate::diagnostic::Diagnostic;
-use crate::gpu::catch_panic;
+use crate::diagnostic::{Diagnostic, catch_panic};
 
 /// Dropping it cancels the work, and does not wait for it.
 pub struct Task<T> {

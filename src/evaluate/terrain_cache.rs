@@ -12,26 +12,22 @@ use super::progress::TerrainProgress;
 use super::terrain_disk_cache::TerrainDiskCache;
 use super::terrain_set::{BuiltTerrain, TerrainSet};
 use super::threads::lock;
+use crate::cache::{Cache, SharedCache, hash_of};
 use crate::compile::{Plan, Step, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::gpu::Cache;
-use crate::library::hash_of;
 use crate::model::{Batch, footprint};
 use crate::terrain::{Footprint, Ground, Heightfield, NODES, TerrainError, TerrainInputs, TerrainNode};
 
-const CACHE_BYTES: usize = 512 << 20;
 const NODES_WITH_WARNINGS: usize = 1000;
 
 pub struct TerrainCache {
-    /// By value hash.
-    cache: Mutex<Cache<Arc<Heightfield>>>,
+    /// Terrains are in it by their value hash. Meshes, textures and all else that the CPU makes share its budget.
+    pub shared: SharedCache,
     /// Of the nodes that had some, by value hash.
     warnings: Mutex<Cache<Vec<String>>>,
     disk_cache: Option<TerrainDiskCache>,
     displacer: Mutex<Displacer>,
     built: AtomicUsize,
-    /// Obstacles and pictures share it.
-    pub models: ModelCache,
 }
 
 /// The current state of a running simulation, which is used in place of its result.
@@ -51,20 +47,23 @@ impl TerrainCache {
     pub fn new(disk_cache: Option<TerrainDiskCache>) -> Self {
         let warnings = Mutex::new(Cache::new(NODES_WITH_WARNINGS));
         Self {
-            cache: Mutex::new(Cache::new(CACHE_BYTES)),
+            shared: SharedCache::default(),
             warnings,
             disk_cache,
             displacer: Mutex::default(),
             built: AtomicUsize::new(0),
-            models: ModelCache::default(),
         }
     }
 
-    /// Those of the plan's nodes that have been built.
+    pub fn models(&self) -> ModelCache<'_> {
+        ModelCache(&self.shared)
+    }
+
+    /// The warnings of the plan's nodes that have been built.
     pub fn warnings(&self, plan: &Plan) -> Vec<Diagnostic> {
         let mut known = lock(&self.warnings);
         let of_step = |(_, step): (StepId, &Step)| {
-            let messages = known.get(step.value_hash).unwrap_or_default();
+            let messages = known.get(step.value_hash).cloned().unwrap_or_default();
             let located = |message| Diagnostic::warning(message).at(step.span.clone()).on_node(&step.id);
             messages.into_iter().map(located).collect::<Vec<_>>()
         };
@@ -101,7 +100,7 @@ impl TerrainCache {
         partial: Option<&PartialResult>,
     ) -> TerrainSet {
         let cached = |id: StepId| {
-            lock(&self.cache).get(plan[id].value_hash).map(|field| BuiltTerrain::complete(field, plan[id].value_hash))
+            self.shared.get(plan[id].value_hash).map(|field| BuiltTerrain::complete(field, plan[id].value_hash))
         };
         // Walk from the roots to their sources. Nothing upstream of a cached result is needed.
         let mut results = HashMap::new();
@@ -172,13 +171,14 @@ impl TerrainCache {
                 input,
                 sources: &source_set,
                 base: &field,
+                cache: &self.shared,
             })?);
         }
         if sources.values().any(|source| source.is_partial) {
             return Ok(Some(BuiltTerrain::partial(field, partial_key)));
         }
         let bytes = size_of_val(field.heights());
-        let field = lock(&self.cache).insert(step.value_hash, field, bytes);
+        let field = self.shared.insert(step.value_hash, field, bytes);
         Ok(Some(BuiltTerrain::complete(field, step.value_hash)))
     }
 
@@ -193,7 +193,7 @@ impl TerrainCache {
         let Some(terrain) = terrains.first() else { return Ok(footprints) };
         let ground = Ground::repeating(terrain.clone());
         for model in plan.model_list(step.model_source()) {
-            for Batch { mesh, instances, .. } in self.models.batches(plan, model, &ground)? {
+            for Batch { mesh, instances, .. } in self.models().batches(plan, model, &ground)? {
                 footprints.par_extend(instances.into_par_iter().map(|instance| footprint(&mesh, instance, terrain)));
             }
         }

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
-use crate::library::hash_of;
+use crate::cache::hash_of;
 use crate::source::write_atomically;
 use crate::terrain::{Heightfield, TerrainError, TerrainInputs};
 

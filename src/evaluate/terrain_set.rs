@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
+use crate::cache::hash_of;
 use crate::compile::{Plan, Scene, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::library::hash_of;
 use crate::terrain::{Ground, Heightfield, without_obstacles};
 
 /// The results of some terrain nodes.
@@ -59,12 +59,15 @@ impl TerrainSet {
         self.revision
     }
 
-    /// A terrain that is not built yet gives a warning, and one that failed an error.
+    /// Whether each terrain that the picture of `step` needs has a result, a partial one or an error.
+    pub fn is_ready_for(&self, plan: &Plan, step: StepId) -> bool {
+        plan.terrains_for([step]).into_iter().all(|terrain| self.results.contains_key(&plan[terrain].value_hash))
+    }
     fn get(&self, plan: &Plan, step: StepId) -> Result<BuiltTerrain, Diagnostic> {
         self.results
             .get(&plan[step].value_hash)
             .cloned()
-            .unwrap_or_else(|| Err(Diagnostic::warning("the terrain is not ready")))
+            .unwrap_or_else(|| Err(Diagnostic::error("the terrain is not ready")))
     }
 
     /// A terrain node's heights or, for its second `output`, their difference from its input's.
@@ -83,10 +86,8 @@ impl TerrainSet {
 
     /// Whether none of `steps` is missing or partial.
     pub fn is_final(&self, plan: &Plan, steps: &[StepId]) -> bool {
-        steps.iter().all(|&step| match self.get(plan, step) {
-            Ok(built) => !built.is_partial,
-            Err(problem) => problem.is_error(),
-        })
+        let is_final = |result: &Result<BuiltTerrain, _>| !result.as_ref().is_ok_and(|built| built.is_partial);
+        steps.iter().all(|&step| self.results.get(&plan[step].value_hash).is_some_and(is_final))
     }
 
     pub fn problems(&self) -> impl Iterator<Item = &Diagnostic> {
@@ -99,8 +100,8 @@ impl TerrainSet {
         let scene = plan.scene(Some(step));
         let fields: Vec<StepId> = scene.terrain.into_iter().chain(scene.backdrop).collect();
         let (ground, _) = self.ground(plan, &scene).ok().filter(|_| self.is_final(plan, &fields))?;
-        let keyed = plan[step].keyed_inputs().filter(|(port, _)| port.name == "camera_position");
-        let mut key_times = keyed.filter_map(|(_, value)| value.keys()).flat_map(|keys| keys.times());
+        let keyed = plan[step].animated_inputs().filter(|(port, _)| port.name == "camera_position");
+        let mut key_times = keyed.filter_map(|(_, value)| value.keyframes()).flat_map(|keys| keys.times());
         let at_key =
             |time: f64| Some(format!("at {time} s {}", plan.scene_at(step, time as f32).buried_camera(&ground)?));
         let message = key_times.find_map(at_key).or_else(|| scene.buried_camera(&ground))?;

@@ -10,9 +10,9 @@ use super::terrain_cache::{PartialResult, TerrainCache};
 use super::terrain_set::{BuiltTerrain, TerrainSet};
 use super::threads::lock;
 use super::workers::Workers;
+use crate::cache::hash_of;
 use crate::compile::{Plan, Step, StepId};
-use crate::gpu::catch_panic;
-use crate::library::hash_of;
+use crate::diagnostic::catch_panic;
 use crate::terrain::SnapshotFn;
 
 /// A build this quick is finished even if outdated, so that a dragged slider shows results.

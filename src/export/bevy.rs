@@ -10,9 +10,9 @@ use super::scene::only_scene;
 use super::text::identifier;
 use super::translate::wgsl_for_engine;
 use crate::assets::Texels;
+use crate::compile::passes::SceneData;
 use crate::compile::{Plan, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::gpu::SceneData;
 use crate::library::Type;
 use crate::source::normalize_path;
 
@@ -107,7 +107,7 @@ fn field_name(name: &str) -> String {
 
 fn field(parameter: &NamedParameter) -> String {
     let ty = match parameter.ty {
-        Type::Bool | Type::Count | Type::Choice => "u32".to_owned(),
+        Type::Bool | Type::Count => "u32".to_owned(),
         Type::Int => "i32".to_owned(),
         Type::Number => "f32".to_owned(),
         vector => format!("Vec{}", vector.width()),
@@ -117,7 +117,7 @@ fn field(parameter: &NamedParameter) -> String {
 
 fn default(parameter: &NamedParameter) -> String {
     let value = match parameter.ty {
-        Type::Bool | Type::Count | Type::Choice | Type::Int => parameter.numbers[0].to_string(),
+        Type::Bool | Type::Count | Type::Int => parameter.numbers[0].to_string(),
         Type::Number => parameter.floats(|number| number),
         vector => format!("Vec{}::new({})", vector.width(), parameter.floats(|number| number)),
     };

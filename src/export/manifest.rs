@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value as Json, json};
 
+use crate::compile::passes::SceneData;
 use crate::compile::{Plan, Program, Slot};
 use crate::diagnostic::Diagnostic;
-use crate::gpu::SceneData;
 use crate::library::{Type, Value, json_number};
 use crate::source::read_text;
 
@@ -35,13 +35,13 @@ impl Manifest {
             files.push((file.clone(), asset.levels().concat()));
             textures.push(json!({
                 "name": slot.name, "group": 2, "binding": binding,
-                "format": asset.format().0, "size": asset.size, "mip_levels": asset.levels().len(),
+                "format": asset.format(), "size": asset.size, "mip_levels": asset.levels().len(),
                 "file": name_of(&file),
             }));
         }
         let space = if program.values.need_storage_buffer() { "storage" } else { "uniform" };
         let buffer = (!values.is_empty())
-            .then(|| json!({ "group": 1, "binding": 0, "space": space, "size": program.values.pack(plan).len() }));
+            .then(|| json!({ "group": 1, "binding": 0, "space": space, "size": program.values.pack(plan, &[]).len() }));
         let path = manifest_path(shader, buffer.is_some());
         let manifest = json!({ "shader": name_of(shader), "buffer": buffer, "values": values, "textures": textures });
         // Raw texels do not tell who wrote them. They count as an export's if its manifest is there.
@@ -101,7 +101,7 @@ fn describe(slot: &Slot, value: &Value, plan: &Plan) -> Json {
         other => other,
     };
     let mut json = json!({
-        "name": slot.name, "node": slot.node, "offset": slot.offset, "type": stored.wgsl(), "kind": slot.ty.name(),
+        "name": slot.name, "node": slot.node, "offset": slot.offset, "type": stored.wgsl(), "kind": slot.editor.type_name(slot.ty),
         "default": if let [only] = &numbers[..] { only.clone() } else { numbers.into() },
     });
     if let Some(port) = slot.port(plan) {

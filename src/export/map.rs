@@ -7,7 +7,7 @@ use image::{DynamicImage, Rgba32FImage};
 
 use super::encoding_for;
 use crate::diagnostic::Diagnostic;
-use crate::gpu::Encoding;
+use crate::evaluate::Encoding;
 use crate::library::{Type, color};
 
 /// Which way the green of a normal map points.

@@ -3,7 +3,8 @@
 use super::text::{comment, floats};
 use crate::compile::{Binding, Plan, ProgramKind, Slot, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::library::{Patch, Port, Shader, Stage, Type, Value};
+use crate::library::{Port, Stage, Type, Value};
+use crate::wgsl::{Patch, Shader};
 
 const ENTRIES: &str = include_str!("../../assets/engine_material.wgsl");
 const MAPPING: &str = include_str!("../../assets/engine_mapping.wgsl");
@@ -58,7 +59,7 @@ impl<'a> EngineMaterial<'a> {
             if is_lifted { "" } else { NO_LIFT },
         ];
         Ok(Self {
-            reads_shadow: program.reads_shadow,
+            reads_shadow: program.reads_shadow(),
             shader: shader.patched(vec![Patch::insert(shader.text().len(), added.concat())])?,
             parameters: NamedParameter::all(program.values.with_values(plan), plan),
             textures: program.values.textures().to_vec(),

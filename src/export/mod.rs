@@ -47,7 +47,9 @@ use crate::source::write_atomically;
 pub fn wgsl(plan: &Plan, (node, output): (StepId, usize), binding: Binding) -> Result<Program, Diagnostic> {
     let step = match plan[node].node_type.stage {
         Stage::Surface => Some(node),
-        _ => plan.scene_of(node).filter(|&scene| plan[scene].node_type.stage == Stage::Scene),
+        Stage::Terrain | Stage::Model | Stage::Scene | Stage::Post => {
+            plan.scene_of(node).filter(|&scene| plan[scene].node_type.stage == Stage::Scene)
+        }
     };
     let no_wgsl = || Diagnostic::error("it has no WGSL; choose a surface node or a scene").on_node(&plan[node].id);
     ProgramKind::Export { step: step.ok_or_else(no_wgsl)?, output, binding }.compile(plan)

@@ -6,7 +6,7 @@ use std::path::Path;
 use image::{DynamicImage, ImageFormat};
 
 use crate::diagnostic::Diagnostic;
-use crate::gpu::Encoding;
+use crate::evaluate::Encoding;
 use crate::source::{WriteSeek, write_atomically_with};
 
 /// How a picture must be drawn to be stored at `path`.

@@ -41,7 +41,7 @@ fn row(port: &Port) -> String {
         PortDefault::Absent => "none".to_owned(),
         PortDefault::Required => "needs a wire".to_owned(),
     };
-    let ty = if port.choices.is_empty() { port.ty.to_string() } else { port.choices.join(", ") };
+    let ty = if port.choices.is_empty() { port.type_name().to_owned() } else { port.choices.join(", ") };
     let range =
         port.range.map(|[low, high]| format!("{} to {}", json_number(low), json_number(high))).unwrap_or_default();
     format!("\n| `{}` | {ty} | {default} | {range} | {} |", port.name, port.help.replace('|', "\\|"))

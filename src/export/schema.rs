@@ -3,7 +3,9 @@
 use serde_json::{Value as Json, json};
 
 use crate::graph::VERSION;
-use crate::library::{BrushStroke, BrushTool, Ease, Library, NodeType, Port, PortDefault, Stage, Type, json_number};
+use crate::library::{
+    BrushStroke, BrushTool, Ease, Editor, Library, NodeType, Port, PortDefault, Stage, Type, json_number,
+};
 
 /// It knows the inputs of the library's node types, and lets other types pass.
 pub fn schema(library: &Library) -> Json {
@@ -69,7 +71,7 @@ fn definitions() -> Json {
         "direction": vector(3),
         "color": { "anyOf": [number, numbers(3), hex] },
         "any": { "anyOf": [number, numbers(2), numbers(3), numbers(4), hex] },
-        "gradient": { "type": "array", "items": pair(&number, &defined("color")), "minItems": 1, "maxItems": Type::MAX_PAIRS },
+        "gradient": { "type": "array", "items": pair(&number, &defined("color")), "minItems": 1, "maxItems": Editor::MAX_POINTS },
         "strokes": { "type": "array", "maxItems": BrushStroke::MAX_COUNT, "items": {
             "type": "object",
             "required": ["tool", "radius", "strength", "points"],
@@ -85,7 +87,7 @@ fn definitions() -> Json {
             },
             "additionalProperties": false,
         },
-        "pairs": { "type": "array", "items": numbers(2), "maxItems": Type::MAX_PAIRS },
+        "pairs": { "type": "array", "items": numbers(2), "maxItems": Editor::MAX_POINTS },
     })
 }
 
@@ -116,15 +118,15 @@ fn input(port: &Port, stage: Stage) -> Json {
         Some([low, high]) => json!({ "type": name, "minimum": low, "maximum": high }),
         None => json!({ "type": name }),
     };
-    let value = match port.ty {
-        Type::Terrain | Type::Image | Type::Model | Type::Mask => None,
-        Type::Bool => Some(json!({ "type": "boolean" })),
-        Type::Int | Type::Count => Some(bounded("integer")),
-        Type::Number => Some(bounded("number")),
-        Type::Choice => Some(json!({ "enum": port.choices })),
-        Type::Texture | Type::Lut | Type::Heights | Type::ModelFile => Some(json!({ "type": "string" })),
-        Type::Track | Type::Winds | Type::Curve => Some(defined("pairs")),
-        other => Some(defined(other.name())),
+    let value = match (port.editor, port.ty) {
+        (Editor::None, _) | (_, Type::Mask) => None,
+        (Editor::Choice, _) => Some(json!({ "enum": port.choices })),
+        (Editor::File(_), _) => Some(json!({ "type": "string" })),
+        (Editor::Track | Editor::Winds | Editor::Curve, _) => Some(defined("pairs")),
+        (_, Type::Bool) => Some(json!({ "type": "boolean" })),
+        (_, Type::Int | Type::Count) => Some(bounded("integer")),
+        (_, Type::Number) => Some(bounded("number")),
+        _ => Some(defined(port.type_name())),
     };
     let keys = (port.ty.is_numeric() && stage != Stage::Terrain).then(|| defined("keys"));
     let forms: Json = value
@@ -133,7 +135,8 @@ fn input(port: &Port, stage: Stage) -> Json {
         .chain(port.pin.then(|| defined("wire")))
         .chain([json!({ "type": "null" })])
         .collect();
-    let mut schema = json!({ "description": format!("({}) {}", port.ty, port.help).trim_end(), "anyOf": forms });
+    let mut schema =
+        json!({ "description": format!("({}) {}", port.type_name(), port.help).trim_end(), "anyOf": forms });
     if let PortDefault::Value(default) = &port.default {
         schema["default"] = default.clone();
     }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Embedded, Graph};
-use crate::library::{BUILT_IN, Library, Type, slash_path};
+use crate::library::{BUILT_IN, FileKind, Library};
 use crate::model::{Companions, companions_on_disk};
-use crate::source::{Blob, FileStamp, MAX_MEBIBYTES, extension_of, resolve_path};
+use crate::source::{Blob, FileStamp, MAX_MEBIBYTES, extension_of, resolve_path, slash_path};
 
 /// The graph without a base, and with every file that it uses and that is not built in. Its paths are relative to `folder`.
 pub fn shared(graph: &Graph, library: &Library, folder: &Path) -> Result<String, Diagnostic> {
@@ -46,7 +46,7 @@ fn embed_files(
     for written in library.paths_in(graph) {
         let file = FileStamp::of(resolve_path(folder, written));
         let blob = read(&file)?;
-        let is_model = Type::ModelFile.extensions().contains(&extension_of(&file.path).as_str());
+        let is_model = FileKind::Model.extensions().contains(&extension_of(&file.path).as_str());
         let companions = if is_model { companions_on_disk(&file) } else { Companions::new() };
         let companions =
             companions.iter().map(|(name, file)| Ok((name, read(file)?))).collect::<Result<Vec<_>, Diagnostic>>()?;

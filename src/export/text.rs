@@ -1,6 +1,6 @@
 //! Names, comments and numbers from a graph, as source code in any language can hold them.
 
-use crate::library::ascii_words;
+use crate::wgsl::ascii_words;
 
 /// ASCII letters, digits and single underscores, starting with a letter.
 pub fn identifier(label: &str) -> String {

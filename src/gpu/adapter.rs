@@ -70,3 +70,8 @@ pub fn with_apt_advice(message: &str, packages: &str) -> String {
         message.to_owned()
     }
 }
+
+/// How many textures one shader can read, with the adapter that would draw.
+pub fn max_textures() -> Option<usize> {
+    Some(find_adapter().ok()?.limits().max_sampled_textures_per_shader_stage as usize)
+}

@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::adapter::{device_descriptor, find_adapter};
-use super::panic::{catch_panic, on_one_line};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, catch_panic, on_one_line};
+use crate::wgsl::without_debug_text;
 
 #[derive(Clone)]
 pub struct Gpu {
@@ -16,8 +16,6 @@ pub struct Gpu {
     pub is_software: bool,
     /// Whether a window draws with the same device, and can show its textures.
     pub is_shared: bool,
-    /// How many `vec4`s [`UniformsAsVaryings`](super::varyings::UniformsAsVaryings) may pass. 0 on a hardware GPU.
-    pub varying_capacity: usize,
     /// Set once wgpu has reported the device lost.
     lost: Arc<OnceLock<Diagnostic>>,
     /// The first panic or error that left the state of the device's resources unknown.
@@ -28,6 +26,9 @@ pub struct Gpu {
 }
 
 impl Gpu {
+    /// A loss after this long is not one more in a row. Windows halts after six resets within it.
+    pub const STABLE_AFTER: Duration = Duration::from_secs(60);
+
     pub fn open() -> Result<Self, Diagnostic> {
         let adapter = find_adapter()?;
         let (device, queue) = pollster::block_on(adapter.request_device(&device_descriptor(&adapter)))
@@ -55,15 +56,13 @@ impl Gpu {
 
         let info = adapter.get_info();
         let is_software = info.device_type == wgpu::DeviceType::Cpu;
-        let limits = device.limits();
-        let capacity = limits.max_vertex_attributes.min(limits.max_inter_stage_shader_variables - 2) as usize;
         Self {
             device,
             queue,
             adapter_name: info.name,
             is_software,
             is_shared: false,
-            varying_capacity: if is_software { capacity } else { 0 },
+
             lost,
             failure,
             submitting: Arc::default(),
@@ -84,6 +83,10 @@ impl Gpu {
     /// Marks all that was made on this device as unusable.
     pub fn fail(&self, cause: &Diagnostic) {
         _ = self.failure.set(cause.clone());
+    }
+
+    pub fn is_lost(&self) -> bool {
+        self.lost.get().is_some()
     }
 
     /// Why this device must be replaced, if it must.
@@ -110,30 +113,17 @@ impl Gpu {
         }
     }
 
-    /// A buffer that holds `contents`. wgpu's `create_buffer_init` would panic if the device is lost.
-    pub fn buffer(&self, contents: &[u8], usage: wgpu::BufferUsages) -> wgpu::Buffer {
-        let buffer = self.empty_buffer(contents.len(), usage);
-        self.write_buffer(&buffer, contents);
-        buffer
+    /// As [`Self::guarded`], for work that records commands. After an error from wgpu, what the GPU holds is unknown.
+    pub fn recording<T>(&self, work: impl FnOnce() -> Result<T, Diagnostic>) -> Result<T, Diagnostic> {
+        self.guarded(|| Ok(work())).inspect_err(|problem| self.fail(problem)).flatten()
     }
 
-    pub fn empty_buffer(&self, bytes: usize, usage: wgpu::BufferUsages) -> wgpu::Buffer {
+    pub fn buffer(&self, label: &str, bytes: usize, usage: wgpu::BufferUsages) -> wgpu::Buffer {
         self.device.create_buffer(&wgpu::BufferDescriptor {
-            label: None,
+            label: Some(label),
             size: bytes as u64,
             usage: usage | wgpu::BufferUsages::COPY_DST,
             mapped_at_creation: false,
-        })
-    }
-
-    pub fn linear_sampler(&self, address_mode: wgpu::AddressMode) -> wgpu::Sampler {
-        self.device.create_sampler(&wgpu::SamplerDescriptor {
-            address_mode_u: address_mode,
-            address_mode_v: address_mode,
-            mag_filter: wgpu::FilterMode::Linear,
-            min_filter: wgpu::FilterMode::Linear,
-            mipmap_filter: wgpu::MipmapFilterMode::Linear,
-            ..Default::default()
         })
     }
 
@@ -206,7 +196,11 @@ fn device_lost(cause: &str) -> Diagnostic {
 }
 
 fn gpu_error(error: &wgpu::Error) -> Diagnostic {
-    Diagnostic::error(on_one_line(&format!("GPU error: {error}")))
+    let causes = std::iter::successors(Some(error as &dyn std::error::Error), |error| error.source());
+    Diagnostic::error(format!(
+        "GPU error: {}",
+        without_debug_text(&causes.last().map(ToString::to_string).unwrap_or_default())
+    ))
 }
 
 #[cfg(test)]
@@ -218,7 +212,7 @@ mod tests {
     const INVALID_USAGE: BufferUsages = BufferUsages::MAP_READ.union(BufferUsages::UNIFORM);
 
     fn upload_error(gpu: &Gpu, usage: BufferUsages) -> Option<String> {
-        gpu.guarded(|| Ok(gpu.buffer(&[0; 4], usage))).err().map(|problem| problem.message)
+        gpu.guarded(|| Ok(gpu.buffer("test", 4, usage))).err().map(|problem| problem.message)
     }
 
     #[test]
@@ -234,7 +228,7 @@ mod tests {
     #[test]
     fn an_uncaptured_error_is_not_blamed_on_the_driver() {
         let gpu = Gpu::open().unwrap();
-        gpu.buffer(&[0; 4], INVALID_USAGE);
+        gpu.buffer("test", 4, INVALID_USAGE);
         assert!(upload_error(&gpu, BufferUsages::UNIFORM).unwrap().starts_with("GPU error"));
     }
 

@@ -8,12 +8,12 @@ use wgpu::BufferUsages;
 
 use super::device::Gpu;
 use super::recorder::Recorder;
-use super::texture::{Texture, extent};
+
 use crate::diagnostic::Diagnostic;
 
 pub struct Readback {
     gpu: Gpu,
-    pub buffer: wgpu::Buffer,
+    buffer: wgpu::Buffer,
     /// Set once the buffer is mapped, or has failed to be.
     finished_at: Arc<OnceLock<Instant>>,
 }
@@ -26,20 +26,40 @@ pub struct PendingTexels {
 }
 
 impl Readback {
-    pub fn new(gpu: &Gpu, bytes: usize) -> Self {
+    fn new(gpu: &Gpu, bytes: usize) -> Self {
         gpu.count_read(bytes);
-        Self { gpu: gpu.clone(), buffer: gpu.empty_buffer(bytes, BufferUsages::MAP_READ), finished_at: Arc::default() }
+        Self {
+            gpu: gpu.clone(),
+            buffer: gpu.buffer("read back", bytes, BufferUsages::MAP_READ),
+            finished_at: Arc::default(),
+        }
     }
 
-    /// Call it after recording the last copy into the buffer. The recorder must then be submitted.
-    pub fn request(self, recorder: &mut Recorder) -> Self {
+    /// Of the first bytes of each buffer, one after another. The recorder must then be submitted.
+    pub(super) fn of_buffers(gpu: &Gpu, recorder: &mut Recorder, parts: &[(&wgpu::Buffer, usize)]) -> Self {
+        let readback = Self::new(gpu, parts.iter().map(|(_, bytes)| bytes).sum());
+        let mut offset = 0;
+        for &(buffer, bytes) in parts {
+            recorder.encoder(gpu).copy_buffer_to_buffer(buffer, 0, &readback.buffer, offset, bytes as u64);
+            offset += bytes as u64;
+        }
+        readback.request(recorder)
+    }
+
+    /// Waits for the data if it has not arrived.
+    pub fn words(&self) -> Result<Vec<u32>, Diagnostic> {
+        self.read(|bytes| bytes.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect())
+    }
+
+    /// Call it after recording the last copy into the buffer.
+    fn request(self, recorder: &mut Recorder) -> Self {
         let finished_at = self.finished_at.clone();
         let on_mapped = move |_| _ = finished_at.set(Instant::now());
         recorder.encoder(&self.gpu).map_buffer_on_submit(&self.buffer, wgpu::MapMode::Read, .., on_mapped);
         self
     }
 
-    /// Whether [`Self::read`] would return at once.
+    /// Whether the data has arrived.
     pub fn is_ready(&self) -> bool {
         self.finished_at.get().is_some()
             || self.gpu.guarded(|| self.gpu.poll()).is_err()
@@ -51,8 +71,7 @@ impl Readback {
         self.finished_at.get().copied()
     }
 
-    /// Waits for the data if it has not arrived.
-    pub fn read<T>(&self, parse: impl FnOnce(&[u8]) -> T) -> Result<T, Diagnostic> {
+    fn read<T>(&self, parse: impl FnOnce(&[u8]) -> T) -> Result<T, Diagnostic> {
         self.gpu.guarded(|| {
             self.gpu.wait_until(|| self.finished_at().is_some())?;
             let failed = |error| Diagnostic::error(format!("cannot read back from the GPU: {error}"));
@@ -62,14 +81,22 @@ impl Readback {
 }
 
 impl PendingTexels {
-    pub fn request(gpu: &Gpu, recorder: &mut Recorder, texture: &Texture, corner: [u32; 2], size: [u32; 2]) -> Self {
-        let format = texture.view.texture().format();
+    pub(super) fn request(
+        gpu: &Gpu,
+        recorder: &mut Recorder,
+        texture: &wgpu::Texture,
+        [x, y]: [u32; 2],
+        size: [u32; 2],
+    ) -> Self {
+        let format = texture.format();
         let row_bytes = (size[0] * format.block_copy_size(None).unwrap_or(1)) as usize;
         let readback = Readback::new(gpu, padded(row_bytes) * size[1] as usize);
         let layout =
             wgpu::TexelCopyBufferLayout { bytes_per_row: Some(padded(row_bytes) as u32), ..Default::default() };
         let destination = wgpu::TexelCopyBufferInfo { buffer: &readback.buffer, layout };
-        recorder.encoder(gpu).copy_texture_to_buffer(texture.at(corner), destination, extent(size));
+        let source = wgpu::TexelCopyTextureInfo { origin: wgpu::Origin3d { x, y, z: 0 }, ..texture.as_image_copy() };
+        let extent = wgpu::Extent3d { width: size[0], height: size[1], depth_or_array_layers: 1 };
+        recorder.encoder(gpu).copy_texture_to_buffer(source, destination, extent);
         Self { readback: readback.request(recorder), format, row_bytes }
     }
 
@@ -77,7 +104,7 @@ impl PendingTexels {
         self.readback.is_ready()
     }
 
-    /// Appends the channels of an 8-bit texture, row by row.
+    /// Appends the bytes of its texels, row by row.
     pub fn append_bytes(&self, channels: &mut Vec<u8>) -> Result<(), Diagnostic> {
         self.for_each_row(|row| channels.extend_from_slice(row))
     }

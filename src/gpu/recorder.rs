@@ -21,7 +21,7 @@ impl Recorder {
     pub fn new(gpu: &Gpu) -> Self {
         Self {
             encoder: None,
-            uniform_buffer: gpu.empty_buffer(BUFFER_BYTES, BufferUsages::UNIFORM),
+            uniform_buffer: gpu.buffer("uniforms", BUFFER_BYTES, BufferUsages::UNIFORM),
             uniforms: Vec::new(),
             stride: BLOCK_BYTES.max(gpu.device.limits().min_uniform_buffer_offset_alignment as usize),
         }

@@ -34,6 +34,11 @@ impl FromStr for Override {
 }
 
 impl Override {
+    /// The id of the node, and the name of its input.
+    pub fn target(&self) -> [&str; 2] {
+        [&self.id, &self.input]
+    }
+
     pub fn apply(&self, graph: &mut Graph) -> Result<(), Diagnostic> {
         let Self { source, id, input, value } = self;
         let equals_offset = id.len() + 1 + input.len();

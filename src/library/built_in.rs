@@ -1,17 +1,26 @@
 //! The shaders that ship with dunelab.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
 use include_dir::{Dir, include_dir};
 
-use super::file_names::{BUILT_IN_PREFIX, EMBEDDED_PREFIX, slash_path};
+use super::file_names::{BUILT_IN_PREFIX, EMBEDDED_PREFIX};
+use super::upgrade::{ShippedFile, ShippedFiles};
 use crate::graph::Embedded;
-use crate::source::{ShippedFile, ShippedFiles, Source, is_same_text};
+use crate::source::{Source, is_same_text, slash_path};
 
 pub static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/shaders");
 
-/// The built-in shaders, with their earlier versions.
+/// The renderer's own passes. No project holds copies of them, so nothing is promised of them.
+static INTERNAL: Dir = include_dir!("$CARGO_MANIFEST_DIR/assets/passes");
+/// The folder in which they seem to be, beside `lib/`.
+pub const INTERNAL_FOLDER: &str = "<internal>";
+
+/// The path and the text of each internal pass.
+pub fn internal_files() -> impl Iterator<Item = (PathBuf, &'static str)> {
+    INTERNAL.files().filter_map(|file| Some((Path::new(INTERNAL_FOLDER).join(file.path()), file.contents_utf8()?)))
+}
 pub fn shipped_shaders() -> Arc<ShippedFiles> {
     static SHIPPED: LazyLock<Arc<ShippedFiles>> = LazyLock::new(|| Arc::new(ShippedFiles::new("shaders", &BUILT_IN)));
     SHIPPED.clone()

@@ -11,11 +11,6 @@ pub const EMBEDDED_PREFIX: &str = "<embedded>/";
 /// The suffix of a group's file name.
 pub const GROUP_SUFFIX: &str = ".group.json";
 
-/// A path as a string with `/` separators on every platform.
-pub fn slash_path(path: &Path) -> String {
-    path.to_string_lossy().replace('\\', "/")
-}
-
 /// If `name` is the source name of a built-in or embedded file, that file's path in the `shaders/` folder.
 pub fn bundled_path(name: &str) -> Option<&str> {
     name.strip_prefix(BUILT_IN_PREFIX).or(name.strip_prefix(EMBEDDED_PREFIX))
@@ -25,9 +20,4 @@ pub fn bundled_path(name: &str) -> Option<&str> {
 pub fn node_name(path: &Path) -> Option<String> {
     let name = path.file_name()?.to_string_lossy();
     name.strip_suffix(".wgsl").or(name.strip_suffix(GROUP_SUFFIX)).map(str::to_owned)
-}
-
-/// The `#include` line with which the file `from` includes `file`. Both paths are relative to the `shaders/` folder.
-pub fn include_directive(from: &Path, file: &Path) -> String {
-    format!("#include \"{}{}\"", "../".repeat(from.components().skip(1).count()), slash_path(file))
 }

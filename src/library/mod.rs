@@ -1,80 +1,38 @@
 //! The node types and pass shaders that a graph can use: the built-in ones and the user's files.
 
-mod alias;
-mod annotation;
-mod bloom_upgrade;
 mod built_in;
 pub mod color;
-mod dialects;
-mod directives;
-mod doc_comment;
-mod edited_files;
 mod file_names;
-mod folder;
-mod graph_paths;
-mod group;
-mod group_reader;
-mod incompatible;
-pub mod ir;
-mod keys;
-pub mod lexer;
-mod linker;
-mod merge;
-mod model_members;
-mod module;
-mod naga_errors;
-mod names;
-mod node_type;
+mod files;
+mod nodes;
 mod numbers;
-mod patch;
-mod port;
-mod port_values;
-mod post_code;
+mod ports;
 mod reflect;
-mod reload;
-mod restrictions;
-mod settings;
-mod shader;
-mod signature;
-mod strokes;
 #[cfg(test)]
 mod tests;
-mod tokens;
-mod types;
-mod value;
+pub mod upgrade;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use alias::{Alias, AliasTarget};
 pub use built_in::{BUILT_IN, bundled_source, is_unedited, shipped_shaders};
-pub use file_names::{BUILT_IN_PREFIX, GROUP_SUFFIX, bundled_path, include_directive, node_name, slash_path};
-pub use folder::PRELUDE;
-pub use group::Group;
-pub use incompatible::GENERATED_FUNCTION_STUBS;
-pub use keys::{Ease, Keys};
-pub use linker::{LinkedFunction, Linker};
-pub use model_members::{MODEL_MEMBERS, MODEL_SURFACE};
-pub use module::TranslationUnit;
-pub use names::{NameAllocator, ascii_words};
-pub use node_type::{Bypass, NodeType, Stage};
+pub use file_names::{BUILT_IN_PREFIX, GROUP_SUFFIX, bundled_path, node_name};
+pub use files::GENERATED_FUNCTION_STUBS;
+pub use nodes::{AliasTarget, Bypass, Group, NodeCode, NodeType, PostCode, Scale, Stage};
 pub use numbers::{json_number, json_rounded};
-pub use patch::{Patch, attempt_with_most};
-pub use port::{InputAccess, Port, PortDefault};
-pub use post_code::{DISTANCE_BINDING, PostCode, Scale};
-pub use reflect::MAX_IMAGES;
-pub use settings::Settings;
-pub use shader::{CAPABILITIES, Shader, ShaderIr};
-pub use strokes::{BrushStroke, BrushTool};
-pub use tokens::Tokens;
-pub use types::Type;
-pub use value::Value;
+pub use ports::{
+    BrushStroke, BrushTool, Ease, Editor, FileKind, InputAccess, Keyframes, Port, PortDefault, Settings, Type, Value,
+};
+pub use reflect::{DISTANCE_BINDING, MAX_IMAGES};
 
+use self::upgrade::ShippedFiles;
+use crate::cache::hash_of;
 use crate::diagnostic::Diagnostic;
 use crate::graph::Embedded;
-use crate::source::{ShippedFiles, Source, is_same_text};
+use crate::source::{Source, is_same_text, slash_path};
+use crate::wgsl::symbols::Scope;
+use crate::wgsl::{Module, TranslationUnit};
 
 /// A snapshot of the node types and pass shaders of one `shaders/` folder.
 #[derive(Clone, Debug, Default)]
@@ -87,7 +45,7 @@ pub struct Library {
     /// The built-in node types, before any user file overrides them.
     built_in: Arc<BTreeMap<String, Arc<NodeType>>>,
     shipped: Arc<ShippedFiles>,
-    /// The edited copies that are ignored because they do not work with this release, each with its warning.
+    /// The edited copies that are ignored, each with its warning.
     incompatible: BTreeMap<PathBuf, Diagnostic>,
     edited_files: Vec<String>,
 }
@@ -166,12 +124,31 @@ impl Library {
             .iter()
             .filter_map(|node_type| node_type.group.as_ref())
             .map(|group| (&*group.path, &*group.source));
-        units.flat_map(TranslationUnit::modules).map(|module| (&*module.path, &*module.source)).chain(groups).collect()
+        let modules = units
+            .flat_map(TranslationUnit::modules)
+            .filter(|module| !module.path.starts_with(built_in::INTERNAL_FOLDER));
+        modules.map(|module| (&*module.path, &*module.source)).chain(groups).collect()
     }
 
     /// The source files of all node types and passes.
     pub fn files(&self) -> BTreeMap<&Path, &Source> {
         self.files_used_by(self.entries.keys().map(String::as_str))
+    }
+
+    /// The names that `text` can use, as the file at `path`.
+    pub fn scope<'a>(&'a self, text: &str, path: &'a Path) -> Scope<'a> {
+        let units = || self.node_types().filter_map(|node_type| Some(&node_type.code.as_ref()?.unit));
+        let files = units().chain(self.passes.values().flatten()).flat_map(TranslationUnit::modules);
+        Scope::new(text, path, files.map(Arc::as_ref), units().flat_map(|unit| &unit.includes).map(Arc::as_ref))
+    }
+
+    /// Whether no file of `unit` is a copy that lacks the `@supports ABILITY` line of the built-in file.
+    pub fn supports(&self, unit: &TranslationUnit, ability: &str) -> bool {
+        let is_declared =
+            |text| upgrade::supports_lines(text).any(|line| line.split([' ', ':']).nth(2) == Some(ability));
+        let is_needed =
+            |module: &Module| self.shipped.get(&slash_path(&module.path)).is_some_and(|file| is_declared(file.current));
+        unit.modules().all(|module| !is_needed(module) || is_declared(&module.source.text))
     }
 
     /// Warnings about unused files: incompatible copies, and embedded files that a file on disk overrides.
@@ -217,7 +194,7 @@ impl Library {
         self.entries.iter().filter_map(|(name, entry)| Some((name.as_str(), entry.problem.as_ref()?)))
     }
 
-    /// The file `passes/NAME.wgsl`.
+    /// The pass `NAME.wgsl`, of `passes/` or internal.
     pub fn pass(&self, name: &str) -> Result<&TranslationUnit, Diagnostic> {
         let pass = self.passes.get(name).ok_or_else(|| Diagnostic::error(format!("there is no pass {name:?}")))?;
         pass.as_ref().map_err(Clone::clone)
@@ -248,11 +225,4 @@ impl Library {
     pub fn dependencies(&self) -> &BTreeSet<PathBuf> {
         &self.dependencies
     }
-}
-
-/// A hash for cache keys. It is only stable within one run of the program.
-pub fn hash_of(content: impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    content.hash(&mut hasher);
-    hasher.finish()
 }

@@ -14,6 +14,6 @@ pub use bounds::Bounds;
 pub use files::{Companions, ModelFile, companions, companions_on_disk, read_model};
 pub use footprint::footprint;
 pub use mesh::{Mesh, Part, Vertex, Wrap};
-pub use nodes::{ModelNode, Placement, scatter};
+pub use nodes::{ModelNode, Placement, copy_count, scatter};
 pub use set::{Batch, Instance, ModelSet};
 pub use shapes::Shape;

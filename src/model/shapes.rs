@@ -5,7 +5,8 @@ use std::f32::consts::{PI, TAU};
 use glam::{Affine3A, Quat, Vec2, Vec3};
 
 use super::{Mesh, Part, Vertex};
-use crate::library::{color, hash_of};
+use crate::cache::hash_of;
+use crate::library::color;
 use crate::terrain::Random;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -48,7 +48,7 @@ pub fn add_model(
     let shared_surface = builder.source(scene_id, "models").and_then(|other| builder.input(&other, "surface"));
     let has_shadows = ProgramKind::Export { step: scene, output: 0, binding: Binding::Uniforms }
         .compile(plan)
-        .is_ok_and(|ground| ground.reads_shadow);
+        .is_ok_and(|ground| ground.reads_shadow());
     inputs.push(("surface", shared_surface.unwrap_or_else(|| builder.add_surface(scene_id, has_shadows))));
     inputs.extend(others.clone().map(|others| ("others", others)));
     let id = builder.add("model", inputs);

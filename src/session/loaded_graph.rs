@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::project::Project;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Graph, Variant};
-use crate::library::Library;
+use crate::library::{Library, upgrade};
 use crate::source::{Source, Span, is_same_file, resolve_path};
 
 const MAX_BASES: usize = 32;
@@ -88,8 +88,7 @@ fn locate_base(
     let error = |cause: String| Err(Diagnostic::error(cause).at(span.clone()));
     let path = resolve_path(project.folder(), name);
     if project.file().is_none() || !path.is_file() {
-        // Presets had no numbers in version 1, so a bare name there means the first.
-        let reference = if version == 1 && !name.contains('@') { format!("{name}@1") } else { name.to_owned() };
+        let reference = upgrade::preset_reference(name, version);
         let no_preset = match Project::preset(&reference) {
             Ok(preset) => return Ok((preset, reference)),
             Err(no_preset) => no_preset,

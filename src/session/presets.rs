@@ -6,7 +6,7 @@ use image::{DynamicImage, RgbaImage};
 use include_dir::{Dir, include_dir};
 
 use crate::diagnostic::{Diagnostic, suggest};
-use crate::source::ShippedFiles;
+use crate::library::upgrade::ShippedFiles;
 
 static GRAPHS: Dir = include_dir!("$CARGO_MANIFEST_DIR/graphs");
 static PRESETS: LazyLock<ShippedFiles> = LazyLock::new(|| ShippedFiles::new("graphs", &GRAPHS));

@@ -93,6 +93,12 @@ impl Project {
         Ok(Self { shaders, overrides: overrides.to_vec(), ..self })
     }
 
+    /// `change` takes the place of any earlier one to the same input.
+    pub fn with_override(&self, change: Override) -> Self {
+        let others = self.overrides.iter().filter(|earlier| earlier.target() != change.target()).cloned();
+        Self { overrides: others.chain([change.clone()]).collect(), ..self.clone() }
+    }
+
     pub fn without_overrides(&self) -> Self {
         Self { overrides: Vec::new(), ..self.clone() }
     }

@@ -1,10 +1,9 @@
 //! The autosave folder of one open graph: how it is written, and how it is found and restored after a crash.
 
 use std::fs::{self, File, TryLockError};
-use std::io;
 use std::path::{Path, PathBuf};
-use std::thread;
 use std::time::{Duration, Instant, SystemTime};
+use std::{io, thread};
 
 use serde::{Deserialize, Serialize};
 
@@ -21,7 +20,7 @@ use crate::source::{Source, normalize_path, read_text, write_atomically};
 const GRAPH_FILE: &str = "graph.json";
 /// Holds [`identity`].
 const IDENTITY_FILE: &str = "of";
-/// Holds an [`EditedGraph`]. Release 1 wrote none.
+/// Holds an [`EditedGraph`]. It may be missing.
 const ORIGIN_FILE: &str = "origin.json";
 /// Locked for as long as the folder's window is running.
 const LOCK_FILE: &str = "lock";

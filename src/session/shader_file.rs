@@ -5,8 +5,9 @@ use std::path::{Component, Path, PathBuf};
 
 use crate::diagnostic::Diagnostic;
 use crate::export;
-use crate::library::{Library, bundled_path, bundled_source, shipped_shaders, slash_path};
-use crate::source::{ShippedFile, read_text};
+use crate::library::upgrade::ShippedFile;
+use crate::library::{Library, bundled_path, bundled_source, shipped_shaders};
+use crate::source::{read_text, slash_path};
 
 pub struct ShaderFile {
     /// Where it is or, for a built-in file, where its copy will be.
@@ -69,7 +70,7 @@ impl ShaderFile {
         self.text != self.saved_text()
     }
 
-    /// The text that is in use. An unedited copy from an earlier release is replaced by the built-in text.
+    /// The text that is in use. An unedited but outdated copy is replaced by the built-in text.
     fn saved_text(&self) -> String {
         let text = match (&self.saved, &self.shipped) {
             (Some(saved), Some(shipped)) if shipped.is_outdated_copy(saved) => shipped.current,

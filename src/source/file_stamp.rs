@@ -1,13 +1,14 @@
 //! Identifies a version of a large file without reading it. The file is on disk, or embedded in a graph.
 
 use std::fs::{self, File};
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::SystemTime;
 
 use super::decode;
+use crate::cache::hash_of;
 
 /// A file's path and version. Two stamps differ if the file has changed, so a stamp can be a cache key.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -18,7 +19,7 @@ pub struct FileStamp {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum FileState {
-    OnDisk { length: u64, modified: Option<SystemTime> },
+    OnDisk { length: u64, modified: Option<SystemTime>, identity: u64 },
     Embedded(Blob),
     Unreadable(String),
 }
@@ -38,9 +39,11 @@ impl<T: BufRead + Seek + Send> BufReadSeek for T {}
 impl FileStamp {
     pub fn of(path: PathBuf) -> Self {
         let state = match fs::metadata(&path) {
-            Ok(metadata) if metadata.is_file() => {
-                FileState::OnDisk { length: metadata.len(), modified: metadata.modified().ok() }
-            }
+            Ok(metadata) if metadata.is_file() => FileState::OnDisk {
+                length: metadata.len(),
+                modified: metadata.modified().ok(),
+                identity: identity(&metadata),
+            },
             Ok(_) => FileState::Unreadable("it is not a file".to_owned()),
             Err(error) => FileState::Unreadable(error.to_string()),
         };
@@ -91,11 +94,21 @@ impl FileStamp {
     }
 }
 
+/// What tells a file from another of the same length and time, as `cp -p`, `rsync` and unpacked archives leave them.
+#[cfg(unix)]
+fn identity(metadata: &fs::Metadata) -> u64 {
+    use std::os::unix::fs::MetadataExt;
+    hash_of((metadata.ino(), metadata.ctime(), metadata.ctime_nsec()))
+}
+
+#[cfg(not(unix))]
+fn identity(metadata: &fs::Metadata) -> u64 {
+    hash_of(metadata.created().ok())
+}
+
 impl From<Vec<u8>> for Blob {
     fn from(bytes: Vec<u8>) -> Self {
-        let mut hasher = DefaultHasher::new();
-        hasher.write(&bytes);
-        Self { hash: hasher.finish(), bytes: bytes.into() }
+        Self { hash: hash_of(&bytes), bytes: bytes.into() }
     }
 }
 

@@ -4,7 +4,6 @@ mod atomic_write;
 mod decode;
 mod file_stamp;
 mod paths;
-mod shipped;
 
 use std::fmt;
 use std::ops::Range;
@@ -13,8 +12,7 @@ use std::sync::Arc;
 pub use atomic_write::{WriteSeek, check_writable, write_atomically, write_atomically_with};
 pub use decode::{MAX_MEBIBYTES, read_text};
 pub use file_stamp::{Blob, BufReadSeek, FileStamp};
-pub use paths::{extension_of, folder_of, is_same_file, normalize_path, relative_path, resolve_path};
-pub use shipped::{ShippedFile, ShippedFiles, is_same_text};
+pub use paths::{extension_of, folder_of, is_same_file, normalize_path, relative_path, resolve_path, slash_path};
 
 /// A source text and the file name that diagnostics show for it.
 #[derive(Debug, PartialEq, Eq, Hash)]
@@ -90,6 +88,12 @@ pub fn line_start(text: &str, offset: usize) -> usize {
 /// The offset of its line feed, or else of the end of the text.
 pub fn line_end(text: &str, offset: usize) -> usize {
     text[offset..].find('\n').map_or(text.len(), |length| offset + length)
+}
+
+/// Whether two texts are equal apart from line endings, which editors and version control often convert.
+pub fn is_same_text(a: &str, b: &str) -> bool {
+    let normalize = |text: &str| text.trim_end_matches(['\r', '\n']).replace("\r\n", "\n").replace('\r', "\n");
+    a == b || normalize(a) == normalize(b)
 }
 
 #[cfg(test)]

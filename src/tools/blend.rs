@@ -6,7 +6,8 @@ use serde_json::Value as Json;
 
 use super::input_or_default;
 use crate::graph::{Edit, Graph, Input, Node};
-use crate::library::{Ease, Keys, Library, Port, Type, Value, color};
+use crate::library::Editor;
+use crate::library::{Ease, Keyframes, Library, Port, Type, Value, color};
 
 /// Interpolates from `a` to `b`, if their type allows it. Colours are interpolated in
 /// sRGB, in which steps look even.
@@ -14,15 +15,19 @@ pub fn mix(port: &Port, a: &Json, b: &Json, fraction: f64) -> Option<Json> {
     let from = port.read(a).ok()?;
     let to = port.read(b).ok()?;
     let ty = from.ty.widest(to.ty);
-    if !ty.is_numeric() || matches!(ty, Type::Bool | Type::Choice) || !from.ty.converts_to(ty) || !to.ty.converts_to(ty)
+    if !ty.is_numeric()
+        || ty == Type::Bool
+        || port.editor == Editor::Choice
+        || !from.ty.converts_to(ty)
+        || !to.ty.converts_to(ty)
     {
         return None;
     }
     if fraction == 0.0 || fraction == 1.0 {
         return Some(if fraction == 0.0 { a } else { b }.clone());
     }
-    if from.keys().is_some() || to.keys().is_some() {
-        return mix_keys(port, [&from, &to], fraction);
+    if from.keyframes().is_some() || to.keyframes().is_some() {
+        return mix_keyframes(port, [&from, &to], fraction);
     }
     let between = |axis: usize| {
         let [from, to] = [&from, &to].map(|value| value.numbers_as(ty)[axis]);
@@ -37,10 +42,10 @@ pub fn mix(port: &Port, a: &Json, b: &Json, fraction: f64) -> Option<Json> {
 }
 
 /// Keys that give, at each time, the mix of what the two sides give then.
-fn mix_keys(port: &Port, sides: [&Value; 2], fraction: f64) -> Option<Json> {
+fn mix_keyframes(port: &Port, sides: [&Value; 2], fraction: f64) -> Option<Json> {
     /// Curves that no one ease can follow together are cut into this many straight pieces between two keys.
     const PIECES: u8 = 8;
-    let keyed: Vec<_> = sides.iter().filter_map(|value| value.keys()).collect();
+    let keyed: Vec<_> = sides.iter().filter_map(|value| value.keyframes()).collect();
     let mut times: Vec<f64> = keyed.iter().flat_map(|keys| keys.times()).collect();
     times.sort_by(f64::total_cmp);
     times.dedup();
@@ -62,12 +67,12 @@ fn mix_keys(port: &Port, sides: [&Value; 2], fraction: f64) -> Option<Json> {
         });
         mix(port, &a, &b, fraction)
     };
-    let mut keys = Keys::new(times[0], mixed_at(times[0])?);
+    let mut keys = Keyframes::new(times[0], mixed_at(times[0])?);
     keys.ease = ease;
     for &time in &times[1..] {
         keys.set(time, mixed_at(time)?);
     }
-    (times.len() <= Keys::<Json>::MAX_COUNT).then(|| keys.to_json())
+    (times.len() <= Keyframes::<Json>::MAX_COUNT).then(|| keys.to_json())
 }
 
 /// Interpolates from the look `a` to `b`. What cannot be interpolated switches halfway:

@@ -9,8 +9,8 @@ use serde_json::Value as Json;
 
 use super::input_or_default;
 use crate::graph::{Graph, Input};
-use crate::library::{Keys, Library, Port, PortDefault, Type, Value, node_name, slash_path};
-use crate::source::FileStamp;
+use crate::library::{Editor, Keyframes, Library, Port, PortDefault, Value, node_name};
+use crate::source::{FileStamp, slash_path};
 
 /// A graph, and the library that it is used with.
 type Side<'a> = (&'a Graph, &'a Library);
@@ -65,7 +65,7 @@ fn input_changes(id: &str, sides: [Side; 2], folder: &Path) -> Vec<String> {
             let port = library.node_type(&node.type_name).and_then(|node_type| node_type.port(name));
             let input = port.map_or(node.inputs.get(name).cloned(), |port| input_or_default(node, port));
             let meaning = match (&input, port) {
-                (Some(Input::Value(Json::String(path))), Some(port)) if port.ty.is_file() => {
+                (Some(Input::Value(Json::String(path))), Some(port)) if port.is_file() => {
                     ParsedInput::File(graph.file(path, folder))
                 }
                 (Some(Input::Value(json)), Some(port)) => {
@@ -92,10 +92,10 @@ fn describe(input: Option<&Input>, port: Option<&Port>) -> String {
         (Some(Input::Wire(wire)), _) if wire.output.as_deref() == Some("out") => format!("a wire from {}", wire.node),
         (Some(Input::Wire(wire)), _) => format!("a wire from {wire}"),
 
-        (Some(Input::Value(Json::Array(strokes))), _) if port.is_some_and(|port| port.ty == Type::Strokes) => {
+        (Some(Input::Value(Json::Array(strokes))), _) if port.is_some_and(|port| port.editor == Editor::Strokes) => {
             format!("{} strokes", strokes.len())
         }
-        (Some(Input::Value(json)), _) => match Keys::parse(json) {
+        (Some(Input::Value(json)), _) => match Keyframes::parse(json) {
             Some(Ok(keys)) => {
                 let list: Vec<String> =
                     keys.list().iter().map(|(time, value)| format!("{} at {time} s", plain(value))).collect();

@@ -7,8 +7,7 @@ use super::image_stats::{TargetImage, bands, image_stats};
 use super::parameters::{Parameter, clamp_to_range};
 use crate::compile::Plan;
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::{CancelToken, Evaluator, ProgressCallback};
-use crate::gpu::RenderSettings;
+use crate::evaluate::{CancelToken, Evaluator, ProgressCallback, RenderSettings};
 use crate::graph::{Edit, Graph};
 use crate::library::Stage;
 
@@ -62,7 +61,7 @@ pub fn fit(
         let plan = plan_of(&graph.edited(edits));
         let fraction = f32::min(renders / expected_renders, 1.0);
         let cancel = CancelToken(report_progress, fraction..fraction);
-        Ok(evaluator.draw_cancellable(&plan, plan.picture()?, &settings, cancel)?.into_rgb8())
+        Ok(evaluator.draw_cancellable(&plan, &settings, cancel)?.into_rgb8())
     };
     let target_stats = image_stats(&target.picture);
     let distance = |picture: RgbImage| {

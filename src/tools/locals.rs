@@ -5,21 +5,33 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::probe::check_pixel;
-use crate::compile::locals::{Locals, Record, Scalar, Statement, Variable};
 use crate::compile::passes::Subject;
-use crate::compile::{Plan, StepId};
+use crate::compile::{Plan, ProgramKind, StepId};
 use crate::diagnostic::{Diagnostic, did_you_mean};
-use crate::evaluate::{Evaluator, TerrainSet};
-use crate::gpu::{PendingTexels, ProbePoint, RenderSettings};
+use crate::evaluate::Evaluation;
+use crate::evaluate::{Evaluator, ProbePoint};
+use crate::gpu::PendingTexels;
+use crate::wgsl::transforms::locals::{Locals, Record, Scalar, Statement, Variable};
 
 /// What one run of a node has recorded.
 #[derive(Debug)]
 pub struct LocalValues {
     pub locals: Arc<Locals>,
-    words: Vec<u32>,
+    slots: Vec<Slot>,
 }
 
-/// The same, on its way from the GPU.
+/// As `probe_locals` in `assets/passes/locals.wgsl` writes it.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
+struct Slot {
+    bits: [u32; 4],
+    count: u32,
+    first_non_finite_time: u32,
+    last_time: u32,
+    _padding: u32,
+}
+
+/// [`LocalValues`] on their way from the GPU.
 pub struct PendingLocals {
     locals: Arc<Locals>,
     texels: PendingTexels,
@@ -44,18 +56,10 @@ impl fmt::Display for LocalNumber {
 }
 
 impl PendingLocals {
-    pub fn request(
-        evaluator: &mut Evaluator,
-        terrain_set: &TerrainSet,
-        plan: &Plan,
-        step: StepId,
-        settings: &RenderSettings,
-        point: ProbePoint,
-    ) -> Result<Self, Diagnostic> {
-        check_pixel(settings, point.pixel)?;
-        let locals = locals_of(evaluator, plan, step)?;
-        let (renderer, frame) = evaluator.prepare(terrain_set, plan, Subject::ProbeLocals(step), settings)?;
-        Ok(Self { texels: renderer.probe(&frame, settings, locals.word_count / 2, point)?, locals })
+    pub fn request(evaluation: &mut Evaluation, step: StepId, point: ProbePoint) -> Result<Self, Diagnostic> {
+        check_pixel(&evaluation.settings, point.pixel)?;
+        let locals = locals_of(evaluation.evaluator, evaluation.plan, step, evaluation.settings.allows_draft)?;
+        Ok(Self { texels: evaluation.drawing(Subject::ProbeLocals(step))?.probe(point)?, locals })
     }
 
     pub fn is_ready(&self) -> bool {
@@ -64,20 +68,21 @@ impl PendingLocals {
 
     /// Waits for the values if they have not arrived.
     pub fn read(self) -> Result<LocalValues, Diagnostic> {
-        let word = |&[low, high]: &[f32; 2]| (high as u32) << 16 | low as u32;
-        Ok(LocalValues { words: self.texels.floats()?.as_chunks().0.iter().map(word).collect(), locals: self.locals })
+        let mut bytes = Vec::new();
+        self.texels.append_bytes(&mut bytes)?;
+        Ok(LocalValues { slots: bytemuck::pod_collect_to_vec(&bytes[..bytes.len() / 32 * 32]), locals: self.locals })
     }
 }
 
 impl LocalValues {
     /// How often the record was written.
     pub fn count(&self, record: &Record) -> u32 {
-        self.words[record.offset as usize]
+        self.slots[record.first_slot as usize].count
     }
 
     /// Its last value. Empty if it was never written.
     pub fn numbers(&self, record: &Record) -> Vec<LocalNumber> {
-        let words = &self.words[(record.offset + Record::HEADER_WORDS) as usize..];
+        let words = record.slots().flat_map(|slot| &self.slots[slot as usize].bits);
         let number = |(scalar, &bits): (&Scalar, &u32)| match scalar {
             Scalar::F32 => LocalNumber::Float(f32::from_bits(bits)),
             Scalar::I32 => LocalNumber::Integer(bits.cast_signed().into()),
@@ -94,7 +99,7 @@ impl LocalValues {
 
     /// When the record first held NaN or infinity, in the order of the run.
     pub fn non_finite_since(&self, record: &Record) -> Option<u32> {
-        Some(self.words[record.offset as usize + 1]).filter(|time| *time != 0)
+        record.slots().map(|slot| self.slots[slot as usize].first_non_finite_time).filter(|time| *time != 0).min()
     }
 
     /// The statement that made the NaN or infinity that the node returned.
@@ -123,7 +128,7 @@ impl LocalValues {
 
     /// Whether another statement replaced what `statement` gave, after its last run and before `limit`.
     fn is_overwritten(&self, statement: &Statement, limit: u32) -> bool {
-        let last_run = |statement: &Statement| self.words[statement.record.offset as usize + 2];
+        let last_run = |statement: &Statement| self.slots[statement.record.first_slot as usize].last_time;
         let is_finite = |number: &LocalNumber| !matches!(number, LocalNumber::Float(float) if !float.is_finite());
         self.locals.statements.iter().any(|later| {
             later.variable == statement.variable
@@ -161,7 +166,7 @@ pub fn local_subject(
 ) -> Result<(StepId, Subject), Diagnostic> {
     let mut names = Vec::new();
     for (prefix, step) in steps_with_locals(plan, id, step) {
-        let locals = locals_of(evaluator, plan, step)?;
+        let locals = locals_of(evaluator, plan, step, false)?;
         for Variable { name: plain, label, line, is_parameter, record } in &locals.variables {
             let is_meant = |name: &str| name == label || name == format!("{plain}@{line}");
             if name.strip_prefix(&prefix).is_some_and(is_meant) && !record.scalars.is_empty() {
@@ -176,11 +181,13 @@ pub fn local_subject(
     Err(Diagnostic::error(format!("there is no local {name:?}; {known}{hint}")).on_node(id))
 }
 
-fn locals_of(evaluator: &mut Evaluator, plan: &Plan, step: StepId) -> Result<Arc<Locals>, Diagnostic> {
+fn locals_of(evaluator: &mut Evaluator, plan: &Plan, step: StepId, is_draft: bool) -> Result<Arc<Locals>, Diagnostic> {
+    let mut compile = |kind| evaluator.renderer.get()?.programs.compile(plan, kind, is_draft);
     let cause = match &plan[step] {
         step if step.node_type.code.is_none() => "it is not written in WGSL, so it has no locals",
         step if step.bypass => "it is bypassed, so its code does not run",
-        _ => return evaluator.renderer()?.locals(plan, step),
+        _ if let Some(locals) = compile(ProgramKind::Locals(step))?.locals.clone() => return Ok(locals),
+        _ => "it has no WGSL",
     };
     Err(Diagnostic::error(cause).on_node(&plan[step].id))
 }

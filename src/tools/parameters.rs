@@ -53,7 +53,7 @@ impl Parameter {
             let Some(node_type) = plan.library.node_type(&node.type_name) else { continue };
             for port in &node_type.inputs {
                 let Some(Input::Value(json)) = input_or_default(node, port) else { continue };
-                let Some(value) = port.read(&json).ok().filter(|value| value.keys().is_none()) else { continue };
+                let Some(value) = port.read(&json).ok().filter(|value| value.keyframes().is_none()) else { continue };
                 if value.ty == Type::Color || (value.ty == Type::Number && port.range.is_some()) {
                     let mut parameter = Self {
                         node: id.clone(),

@@ -3,10 +3,10 @@
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use crate::compile::passes::Subject;
-use crate::compile::{Plan, StepId, Tap};
+use crate::compile::{Plan, Socket, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::{Evaluator, GroundView, TerrainSet};
-use crate::gpu::{PendingTexels, ProbePoint, RenderSettings};
+use crate::evaluate::{Evaluation, GroundView, ProbePoint, RenderSettings};
+use crate::gpu::PendingTexels;
 use crate::library::{Stage, Type};
 
 /// The value of one output of a node.
@@ -20,7 +20,7 @@ pub struct ProbeValue {
 
 /// The values at a pixel, some of which are still on their way from the GPU.
 pub struct PendingProbe {
-    taps: PendingTexels,
+    sockets: PendingTexels,
     images: Vec<(StepId, PendingTexels)>,
     heights: Vec<ProbeValue>,
 }
@@ -42,61 +42,49 @@ impl ProbeValue {
 }
 
 /// Every surface node's values at one pixel of the main scene.
-pub fn probe(
-    evaluator: &mut Evaluator,
-    terrain_set: &TerrainSet,
-    plan: &Plan,
-    settings: &RenderSettings,
-    pixel: [u32; 2],
-) -> Result<Vec<ProbeValue>, Diagnostic> {
-    let taps = request_taps(evaluator, terrain_set, plan, plan.main_scene(), settings, ProbePoint::centre_of(pixel))?;
-    PendingProbe { taps, images: Vec::new(), heights: Vec::new() }.read(plan)
+pub fn probe(evaluation: &mut Evaluation, pixel: [u32; 2]) -> Result<Vec<ProbeValue>, Diagnostic> {
+    let plan = evaluation.plan;
+    let sockets = request_sockets(evaluation, plan.main_scene(), ProbePoint::centre_of(pixel))?;
+    PendingProbe { sockets, images: Vec::new(), heights: Vec::new() }.read(plan)
 }
 
 impl PendingProbe {
-    /// As [`probe`], with the linear colour of each image node and the height of each terrain in `terrain_set`.
-    pub fn request(
-        evaluator: &mut Evaluator,
-        terrain_set: &TerrainSet,
-        plan: &Plan,
-        settings: &RenderSettings,
-        point: ProbePoint,
-    ) -> Result<Self, Diagnostic> {
-        let pixel = point.pixel;
+    /// As [`probe`], with the linear colour of each image node and the height of each terrain that is built.
+    pub fn request(evaluation: &mut Evaluation, point: ProbePoint) -> Result<Self, Diagnostic> {
+        let (plan, pixel) = (evaluation.plan, point.pixel);
         let mut images = Vec::new();
         let mut heights = Vec::new();
-        let ground_point = plan.main_scene().and_then(|scene| ground_at(terrain_set, plan, scene, settings, pixel));
+        let ground_point = plan.main_scene().and_then(|scene| ground_at(evaluation, scene, pixel));
         for (id, step) in plan.steps() {
             if step.node_type.stage.makes_image() {
-                let prepared = evaluator.prepare_picture(terrain_set, plan, id, settings);
-                let color = prepared.and_then(|(renderer, frame)| renderer.pixel(&frame, settings, pixel));
+                let color = evaluation.picture(id).and_then(|mut picture| picture.pixel(pixel));
                 images.extend(color.ok().map(|color| (id, color)));
             } else if step.node_type.stage == Stage::Terrain
                 && let Some(ground_point) = ground_point
             {
                 for output in 0..step.node_type.outputs.len() {
-                    let Ok(field) = terrain_set.field(plan, id, output) else { continue };
+                    let Ok(field) = evaluation.terrain_set.field(plan, id, output) else { continue };
                     let (height, _) = field.sample(ground_point.xz());
                     heights.push(ProbeValue::new(plan, id, output, &[height]));
                 }
             }
         }
-        let taps = request_taps(evaluator, terrain_set, plan, plan.main_scene(), settings, point)?;
-        Ok(Self { taps, images, heights })
+        let sockets = request_sockets(evaluation, plan.main_scene(), point)?;
+        Ok(Self { sockets, images, heights })
     }
 
-    /// The taps are asked for last, so they arrive last.
+    /// The sockets are asked for last, so they arrive last.
     pub fn is_ready(&self) -> bool {
-        self.taps.is_ready()
+        self.sockets.is_ready()
     }
 
     /// Waits for the values if they have not arrived. `plan` is the one that they were asked of.
     pub fn read(self, plan: &Plan) -> Result<Vec<ProbeValue>, Diagnostic> {
-        let to_value = |(tap, value): (Tap, [f32; 4])| match tap {
-            Tap::Output(step, output) => Some(ProbeValue::new(plan, step, output, &value)),
-            Tap::Input(..) => None,
+        let to_value = |(socket, value): (Socket, [f32; 4])| match socket {
+            Socket::Output(step, output) => Some(ProbeValue::new(plan, step, output, &value)),
+            Socket::Input(..) => None,
         };
-        let mut values: Vec<ProbeValue> = read_taps(plan, &self.taps)?.into_iter().filter_map(to_value).collect();
+        let mut values: Vec<ProbeValue> = read_sockets(plan, &self.sockets)?.into_iter().filter_map(to_value).collect();
         for (step, color) in &self.images {
             values.push(ProbeValue::new(plan, *step, 0, &color.floats()?));
         }
@@ -105,18 +93,15 @@ impl PendingProbe {
     }
 }
 
-/// Asks for the value of each of the plan's taps at one pixel of `scene`.
-pub(super) fn request_taps(
-    evaluator: &mut Evaluator,
-    terrain_set: &TerrainSet,
-    plan: &Plan,
+/// Asks for the value of each of the plan's sockets at one pixel of `scene`.
+pub(super) fn request_sockets(
+    evaluation: &mut Evaluation,
     scene: Option<StepId>,
-    settings: &RenderSettings,
+
     point: ProbePoint,
 ) -> Result<PendingTexels, Diagnostic> {
-    check_pixel(settings, point.pixel)?;
-    let (renderer, frame) = evaluator.prepare(terrain_set, plan, Subject::Probe(scene), settings)?;
-    renderer.probe(&frame, settings, plan.taps().len() as u32, point)
+    check_pixel(&evaluation.settings, point.pixel)?;
+    evaluation.drawing(Subject::Probe(scene))?.probe(point)
 }
 
 pub(super) fn check_pixel(settings: &RenderSettings, [x, y]: [u32; 2]) -> Result<(), Diagnostic> {
@@ -130,8 +115,8 @@ pub(super) fn check_pixel(settings: &RenderSettings, [x, y]: [u32; 2]) -> Result
     Ok(())
 }
 
-pub(super) fn read_taps(plan: &Plan, pending: &PendingTexels) -> Result<Vec<(Tap, [f32; 4])>, Diagnostic> {
-    Ok(plan.taps().into_iter().zip(pending.floats()?.as_chunks().0.iter().copied()).collect())
+pub(super) fn read_sockets(plan: &Plan, pending: &PendingTexels) -> Result<Vec<(Socket, [f32; 4])>, Diagnostic> {
+    Ok(plan.sockets().iter().copied().zip(pending.floats()?.as_chunks().0.iter().copied()).collect())
 }
 
 /// Adds a value for each group output that comes from one of `values`.
@@ -150,13 +135,8 @@ fn with_groups(plan: &Plan, mut values: Vec<ProbeValue>) -> Vec<ProbeValue> {
 }
 
 /// The point of the ground that a pixel shows, unless it shows sky.
-pub(super) fn ground_at(
-    terrain_set: &TerrainSet,
-    plan: &Plan,
-    scene: StepId,
-    settings: &RenderSettings,
-    pixel: [u32; 2],
-) -> Option<Vec3> {
+pub(super) fn ground_at(evaluation: &Evaluation, scene: StepId, pixel: [u32; 2]) -> Option<Vec3> {
+    let Evaluation { terrain_set, plan, settings, .. } = evaluation;
     let scene = plan.scene_at(scene, settings.time);
     let GroundView { ground, frustum, .. } =
         GroundView::new(&scene, terrain_set.ground(plan, &scene).ok()?.0, settings);

@@ -5,8 +5,8 @@ use std::time::Instant;
 
 use crate::compile::{Plan, ProgramKind, Scene, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::{CancelToken, Evaluator, ProgressCallback, TerrainCache, TerrainSet};
-use crate::gpu::{FramePart, RenderSettings};
+use crate::evaluate::Evaluation;
+use crate::evaluate::{CancelToken, Evaluator, FramePart, ProgressCallback, RenderSettings, TerrainCache};
 use crate::library::Stage;
 
 /// Of nine rounds, the second lowest and the second highest enclose the true median 96 times in 100.
@@ -32,6 +32,9 @@ pub struct Profile {
     /// The shader that holds all surface nodes together.
     pub whole_shader: Cost,
 }
+
+/// A part of a frame with a node, and the parts without it.
+type Comparison = (FramePart, Vec<FramePart>);
 
 impl Profile {
     pub const METHOD: &str = "A surface or post node's cost is the time of a frame with it and all that feeds it, less \
@@ -88,30 +91,20 @@ pub fn profile(
             ),
         };
         let terrain_set = terrain_set.get_or_insert_with(|| terrains.build_for(plan, [last], &()));
-        costs.push(measure(evaluator, plan, step, terrain_set, settings, parts)?);
+        costs.push(measure(evaluator.on(terrain_set, plan, settings), step, parts)?);
     }
     let terrain_set = terrain_set.ok_or_else(|| Diagnostic::error("there is no scene to measure"))?;
     let all_shading = FramePart::Shading(ProgramKind::Picture(scene));
-    let whole_shader = measure(evaluator, plan, scene, &terrain_set, settings, (all_shading, Vec::new()))?;
+    let whole_shader = measure(evaluator.on(&terrain_set, plan, settings), scene, (all_shading, Vec::new()))?;
     costs.sort_by(|a, b| a.noise.is_none().cmp(&b.noise.is_none()).then(b.milliseconds.total_cmp(&a.milliseconds)));
     Ok(Profile { size: settings.size, costs, whole_shader })
 }
 
 /// The time of `with`, less that of `without`. They take turns, so that a busy machine slows both alike.
-fn measure(
-    evaluator: &mut Evaluator,
-    plan: &Plan,
-    step: StepId,
-    terrain_set: &TerrainSet,
-    settings: &RenderSettings,
-    (with, without): (FramePart, Vec<FramePart>),
-) -> Result<Cost, Diagnostic> {
+fn measure(mut evaluation: Evaluation, step: StepId, (with, without): Comparison) -> Result<Cost, Diagnostic> {
+    let plan = evaluation.plan;
     let mut time = |parts: &[FramePart], repeats| -> Result<f64, Diagnostic> {
-        let mut time_one = |part: FramePart| {
-            let (renderer, frame) = evaluator.prepare(terrain_set, plan, part.subject(), settings)?;
-            renderer.time(&frame, settings, part, repeats)
-        };
-        parts.iter().map(|&part| time_one(part)).sum()
+        parts.iter().map(|&part| evaluation.drawing(part.subject())?.time(part, repeats)).sum()
     };
     // The first runs compile the shaders and fill the caches.
     time(&without, 1)?;

@@ -6,12 +6,12 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 
 use super::trace_nan;
+use crate::compile::StepId;
 use crate::compile::passes::Subject;
-use crate::compile::{Plan, StepId};
-use crate::diagnostic::Diagnostic;
-use crate::evaluate::{Evaluator, TerrainSet, lock};
+use crate::diagnostic::{Diagnostic, catch_panic};
+use crate::evaluate::{Evaluation, Measurements, PendingStill, RenderSettings, Still, lock};
 use crate::export::{self, VideoWriter};
-use crate::gpu::{DrawProgress, Measurements, PendingStill, RenderSettings, Still, catch_panic};
+use crate::gpu::Progress;
 use crate::library::Stage;
 
 /// The pictures that are being encoded have at most this many pixels together, unless one alone has more.
@@ -31,19 +31,20 @@ pub enum Destination {
 }
 
 pub struct Sequence<'a> {
-    evaluator: &'a mut Evaluator,
-    terrain_set: &'a TerrainSet,
-    plan: &'a Plan,
+    evaluation: Evaluation<'a>,
     step: StepId,
+    /// The step's picture, or one of its locals.
     subject: Subject,
-    progress: Option<DrawProgress<'a>>,
+    progress: Option<Progress<'a>>,
     /// The picture that the GPU is working on.
     drawing: Option<(Output, PendingStill)>,
     /// The oldest first.
     encoders: VecDeque<thread::JoinHandle<Result<(), Diagnostic>>>,
     /// It is taken when it is called: one warning about NaN is enough for a whole sequence.
-    warn: Option<&'a mut dyn FnMut(Diagnostic)>,
+    warn: Option<Warn<'a>>,
 }
+
+type Warn<'a> = &'a mut dyn FnMut(Diagnostic);
 
 impl Output {
     /// Frame N shows the time N / `fps`, plus that of `settings`.
@@ -58,34 +59,13 @@ impl Output {
 }
 
 impl<'a> Sequence<'a> {
-    pub fn new(
-        evaluator: &'a mut Evaluator,
-        terrain_set: &'a TerrainSet,
-        plan: &'a Plan,
-        step: StepId,
-        warn: &'a mut dyn FnMut(Diagnostic),
-    ) -> Self {
-        let subject = Subject::Picture(step);
-        Self {
-            evaluator,
-            terrain_set,
-            plan,
-            step,
-            subject,
-            progress: None,
-            drawing: None,
-            encoders: VecDeque::new(),
-            warn: Some(warn),
-        }
-    }
-
-    /// Draws `subject`, such as one of the step's locals, in place of its picture.
-    pub fn of_subject(self, subject: Subject) -> Self {
-        Self { subject, ..self }
+    /// Without `warn`, NaN is not looked for.
+    pub fn new(evaluation: Evaluation<'a>, (step, subject): (StepId, Subject), warn: Option<Warn<'a>>) -> Self {
+        Self { evaluation, step, subject, progress: None, drawing: None, encoders: VecDeque::new(), warn }
     }
 
     /// Tells `progress` how much of each picture has been drawn.
-    pub fn reporting_to(self, progress: DrawProgress<'a>) -> Self {
+    pub fn reporting_to(self, progress: Progress<'a>) -> Self {
         Self { progress: Some(progress), ..self }
     }
 
@@ -104,11 +84,10 @@ impl<'a> Sequence<'a> {
     pub fn write_video(
         self,
         video: VideoWriter,
-        settings: RenderSettings,
         frames: impl Iterator<Item = Result<u32, Diagnostic>>,
         fps: f64,
     ) -> Result<(), Diagnostic> {
-        let video = Arc::new(Mutex::new(video));
+        let (video, settings) = (Arc::new(Mutex::new(video)), self.evaluation.settings);
         self.write(frames.map(|frame| Ok(Output::of_frame(Destination::Video(video.clone()), settings, frame?, fps))))?;
         let video = Arc::into_inner(video).and_then(|video| video.into_inner().ok());
         video.ok_or_else(|| Diagnostic::error("the video's encoder has not finished"))?.finish()
@@ -116,13 +95,12 @@ impl<'a> Sequence<'a> {
 
     /// Starts one picture, and hands the one before to an encoder while the GPU works.
     fn start(&mut self, output: Output) -> Result<(), Diagnostic> {
-        let Self { terrain_set, plan, step, .. } = *self;
-        if plan[step].node_type.stage == Stage::Terrain {
-            let image = self.evaluator.draw_with(terrain_set, plan, step, &output.settings)?;
+        self.evaluation.settings = output.settings;
+        if self.evaluation.plan[self.step].node_type.stage == Stage::Terrain {
+            let image = self.evaluation.image(self.step)?;
             return self.encode(output, Still { image, measurements: Measurements::default() });
         }
-        let (renderer, frame) = self.evaluator.prepare(terrain_set, plan, self.subject, &output.settings)?;
-        let pending = renderer.start_still(plan, &frame, &output.settings, self.warn.is_some(), self.progress)?;
+        let pending = self.evaluation.drawing(self.subject)?.start_still(self.warn.is_some(), self.progress)?;
         if output.pixel_count() >= MAX_ENCODING_PIXELS {
             // There is no room for two pictures of this size.
             self.encode(output, pending.read()?)?;
@@ -149,9 +127,9 @@ impl<'a> Sequence<'a> {
             thread::Builder::new().name("encode".to_owned()).spawn(|| catch_panic("encoding", encode).flatten());
         self.encoders.push_back(encoder.map_err(|error| Diagnostic::error(format!("cannot start a thread: {error}")))?);
 
+        self.evaluation.settings = settings;
         if self.warn.is_some()
-            && let Some(mut problem) =
-                trace_nan(self.evaluator, self.terrain_set, self.plan, self.step, &settings, &measurements)?
+            && let Some(mut problem) = trace_nan(&mut self.evaluation, self.step, &measurements)?
             && let Some(warn) = self.warn.take()
         {
             problem.message.extend(frame.map(|frame| format!(", in frame {frame}")));

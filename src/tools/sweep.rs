@@ -7,9 +7,8 @@ use serde_json::Value as Json;
 use super::blend::mix;
 use crate::compile::Plan;
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::{Evaluator, ProgressCallback};
+use crate::evaluate::{Evaluator, ProgressCallback, RenderSettings};
 use crate::export::ContactSheet;
-use crate::gpu::RenderSettings;
 use crate::graph::{Edit, Graph, Input};
 use crate::library::Library;
 

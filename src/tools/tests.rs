@@ -6,8 +6,7 @@ use super::image_stats::TargetImage;
 use super::parameters::Parameter;
 use super::sweep::sweep;
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::Evaluator;
-use crate::gpu::RenderSettings;
+use crate::evaluate::{Evaluator, RenderSettings};
 use crate::graph::{Edit, Input};
 use crate::session::{Document, Project};
 use crate::terrain::Random;
@@ -43,10 +42,13 @@ fn a_sweep_compiles_no_more_than_one_picture_does() {
     let mut evaluator = Evaluator::new(None);
     let settings = RenderSettings::new([32, 18]);
     evaluator.draw(document.plan(), document.step_to_draw(None).unwrap(), &settings).unwrap();
-    let before = evaluator.work();
+    let before = evaluator.renderer.work();
     let axes = ["rim.power=1..8:3", "rim.color=#000000..#FF0000:2"].map(|axis| axis.parse().unwrap());
     sweep(&mut evaluator, document.graph(), &document.planner(), &axes, &settings, &|_| Ok(())).unwrap();
-    assert_eq!((evaluator.work().shaders, evaluator.work().pipelines), (before.shaders, before.pipelines));
+    assert_eq!(
+        (evaluator.renderer.work().shaders, evaluator.renderer.work().pipelines),
+        (before.shaders, before.pipelines)
+    );
 }
 
 #[test]

@@ -53,6 +53,21 @@ fn watch_replaces_the_picture_after_valid_saves_only() {
     assert_eq!(ground(), Some([0xE2, 0xA8, 0x8B]));
     save("return value.bgr;");
     wait_for("the fixed picture", || ground().filter(|color| *color == [0x8B, 0xA8, 0xE2]));
+
+    // Another file of the same size and time takes its place, as when an archive is unpacked.
+    let path = dir.path("shaders/nodes/color.wgsl");
+    dir.write("other", dir.read("shaders/nodes/color.wgsl").replace("bgr", "grb"));
+    let other = std::fs::File::options().write(true).open(dir.path("other")).unwrap();
+    other.set_modified(path.metadata().unwrap().modified().unwrap()).unwrap();
+    std::fs::rename(dir.path("other"), path).unwrap();
+    wait_for("the other file's picture", || ground().filter(|color| *color == [0xA8, 0xE2, 0x8B]));
+
+    // A power of a negative number has a value only if the driver sees that the exponent is 2.
+    save("return Color(pow(-value.r, 4.0));");
+    save("return Color(pow(-value.r, 2.0));");
+    dir.run("render g.json --size 32x18 -o fresh.png");
+    let fresh = image::open(dir.path("fresh.png")).unwrap().into_rgb8();
+    wait_for("the true picture", || ground().filter(|color| *color == fresh.get_pixel(16, 15).0));
 }
 
 #[test]

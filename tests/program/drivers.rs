@@ -32,6 +32,19 @@ fn opengl_leaves_no_hole_in_the_ground_and_draws_mip_levels() {
 }
 
 #[test]
+fn valid_wgsl_has_the_values_of_its_specification_on_vulkan_and_opengl() {
+    let dir = TestDir::with_graph(
+        json!({ "n": node("spec_values", json!({})), "scene": node("scene", json!({ "surface": wire("n") })) }),
+    );
+    dir.write("shaders/nodes/spec_values.wgsl", include_str!("../fixtures/spec_values.wgsl"));
+    for backend in ["vulkan", "gl"] {
+        let output = dir.command("probe g.json --size 16x9 --at 8,8").env("WGPU_BACKEND", backend).output().unwrap();
+        let values: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+        assert_eq!(values["n"]["out"], json!([0.0, 1.0, 0.0]), "{backend}");
+    }
+}
+
+#[test]
 fn an_endless_loop_fails_every_command_that_draws_and_writes_nothing() {
     let dir = TestDir::with_graph(json!({
         "stuck": node("spin", json!({})),

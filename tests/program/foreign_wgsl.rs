@@ -57,8 +57,8 @@ fn directives_overrides_and_half_floats_work_in_a_node_and_in_a_library() {
             override WHOLE: f32 = 1;\nfn quarter() -> f32 { return WHOLE / 4; }";
         dir.write("shaders/lib/theirs.wgsl", library);
         assert_each_gives_a_quarter(&dir);
-        let directives = dir.run("export g.json --format wgsl -o -").matches("diagnostic(").count();
-        assert_eq!(directives, usize::from(code.contains("theirs")));
+        // A directive would be out of place where the export is pasted below other code.
+        assert!(!dir.run("export g.json --format wgsl -o -").contains("\ndiagnostic("));
     }
 }
 

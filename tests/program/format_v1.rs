@@ -8,6 +8,11 @@ pub fn version_1() -> TestDir {
     TestDir::copy_of("tests/fixtures/v1")
 }
 
+/// A copy of the fixtures of each release.
+pub fn releases() -> [TestDir; 2] {
+    [version_1(), TestDir::copy_of("tests/fixtures/v2")]
+}
+
 #[test]
 fn version_1_files_give_the_same_values() {
     let dir = version_1();
@@ -32,9 +37,8 @@ fn a_version_1_graph_is_saved_without_loss() {
 
 #[test]
 fn every_released_node_type_input_and_output_is_still_there() {
-    let dir = version_1();
     let list = TestDir::new().json("nodes --json");
-    for line in dir.read("nodes.txt").lines() {
+    for line in releases().map(|dir| dir.read("nodes.txt")).concat().lines() {
         let (name, ports) = line.split_once(": ").unwrap();
         let kind = list.as_array().unwrap().iter().find(|kind| kind["type"] == name).expect(name);
         for (side, names) in ["inputs", "outputs"].into_iter().zip(ports.split("->")) {
@@ -60,7 +64,7 @@ fn version_1_variants_groups_and_shared_graphs_give_the_same_values() {
 /// Variants refer to these nodes by id.
 #[test]
 fn every_released_preset_keeps_its_nodes() {
-    for line in version_1().read("presets.txt").lines() {
+    for line in releases().map(|dir| dir.read("presets.txt")).concat().lines() {
         let (name, nodes) = line.split_once(": ").unwrap();
         let graph = TestDir::new().json(&format!("export {name} --format json -o -"));
         for (id, kind) in nodes.split(' ').map(|node| node.split_once('=').unwrap()) {
@@ -73,8 +77,9 @@ fn every_released_preset_keeps_its_nodes() {
 #[test]
 fn every_released_input_keeps_its_type_default_and_choices() {
     let kinds = TestDir::new().json("nodes --json");
-    let released: serde_json::Map<String, Json> = serde_json::from_str(&version_1().read("inputs.json")).unwrap();
-    for (name, old) in released {
+    let released: [serde_json::Map<String, Json>; 2] =
+        releases().map(|dir| serde_json::from_str(&dir.read("inputs.json")).unwrap());
+    for (name, old) in released.into_iter().flatten() {
         let (kind, input) = name.split_once('.').unwrap();
         let kind = kinds.as_array().unwrap().iter().find(|other| other["type"] == kind).expect(&name);
         let new = kind["inputs"].as_array().unwrap().iter().find(|port| port["name"] == input).expect(&name);

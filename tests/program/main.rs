@@ -19,6 +19,8 @@ mod heightmaps;
 mod journey;
 mod keys;
 mod layers;
+mod library;
+mod limits;
 mod locals;
 mod models;
 mod nan_and_profile;

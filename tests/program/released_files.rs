@@ -44,15 +44,19 @@ fn no_preset_or_shader_has_changed_since_the_releases_were_last_recorded() {
 }
 
 #[test]
-fn every_file_of_release_1_is_unchanged_or_recorded() {
-    let releases = (1..).map(|number| repository().join(format!("released/{number}")));
-    let folders: Vec<PathBuf> =
-        releases.take(100).filter(|folder| folder.exists()).chain([repository().to_owned()]).collect();
-    for (fixtures, folder) in [("presets", "graphs"), ("project/shaders", "shaders")] {
-        let fixtures = repository().join("tests/fixtures/v1/looks").join(fixtures);
-        for file in files_in(&fixtures) {
-            let oldest = folders.iter().find_map(|base| read(&base.join(folder).join(&file)));
-            assert!(oldest == read(&fixtures.join(&file)), "{folder}/{file} is not as release 1 had it: {ADVICE}");
+fn every_released_file_is_unchanged_or_recorded() {
+    for release in [1, 2] {
+        let since = (release..100).map(|number| repository().join(format!("released/{number}")));
+        let folders: Vec<PathBuf> = since.filter(|folder| folder.exists()).chain([repository().to_owned()]).collect();
+        for (fixtures, folder) in [("presets", "graphs"), ("project/shaders", "shaders")] {
+            let fixtures = repository().join(format!("tests/fixtures/v{release}/looks/{fixtures}"));
+            for file in files_in(&fixtures) {
+                let oldest = folders.iter().find_map(|base| read(&base.join(folder).join(&file)));
+                assert!(
+                    oldest == read(&fixtures.join(&file)),
+                    "{folder}/{file} is not as release {release} had it: {ADVICE}"
+                );
+            }
         }
     }
 }

@@ -1,11 +1,11 @@
-//! What users stored with release 1 keeps its look. Commit 30ca548 rendered the pictures that these tests compare with.
+//! What users stored with each release keeps its look. That release rendered the pictures that these tests compare with.
 
 use std::fs;
 use std::path::Path;
 
 use image::{RgbImage, imageops};
 
-use crate::format_v1::version_1;
+use crate::format_v1::{releases, version_1};
 use crate::test_dir::{TestDir, copy_folder, mean_difference};
 
 /// The greatest mean difference in 8-bit levels. Each edit in `looks/edits` moves the picture by 9 or more.
@@ -34,34 +34,38 @@ fn use_crlf(folder: &Path) {
 }
 
 #[test]
-fn a_version_1_variant_of_each_preset_keeps_its_look() {
-    let dir = version_1();
-    for line in dir.read("presets.txt").lines() {
-        let (name, _) = line.split_once(':').unwrap();
-        assert_looks_like(&dir, &format!("looks/variants/{name}.json"), name);
+fn a_variant_of_each_released_preset_keeps_its_look() {
+    for dir in releases() {
+        for line in dir.read("presets.txt").lines() {
+            let (name, _) = line.split_once(':').unwrap();
+            assert_looks_like(&dir, &format!("looks/variants/{name}.json"), name);
+        }
     }
 }
 
 #[test]
 fn an_untouched_project_keeps_its_look_and_gets_no_warning() {
-    let dir = version_1();
-    assert_looks_like(&dir, "looks/project/graphs/journey.json", "project");
-    assert_eq!(dir.run("check looks/project/graphs/journey.json --json"), "[]\n");
+    for dir in releases() {
+        assert_looks_like(&dir, "looks/project/graphs/journey.json", "project");
+        assert_eq!(dir.run("check looks/project/graphs/journey.json --json"), "[]\n");
+    }
 }
 
 #[test]
 fn a_project_with_crlf_line_endings_keeps_its_look_and_gets_no_warning() {
-    let dir = version_1();
-    use_crlf(&dir.path("looks/project"));
-    assert_looks_like(&dir, "looks/project/graphs/journey.json", "project_crlf");
-    assert_eq!(dir.run("check looks/project/graphs/journey.json --json"), "[]\n");
+    for dir in releases() {
+        use_crlf(&dir.path("looks/project"));
+        assert_looks_like(&dir, "looks/project/graphs/journey.json", "project_crlf");
+        assert_eq!(dir.run("check looks/project/graphs/journey.json --json"), "[]\n");
+    }
 }
 
 #[test]
 fn a_project_with_an_edited_node_library_file_and_passes_keeps_its_look() {
-    let dir = version_1();
-    copy_folder(&dir.path("looks/edits"), &dir.path("looks/project"));
-    assert_looks_like(&dir, "looks/project/graphs/journey.json", "project_edited");
+    for dir in releases() {
+        copy_folder(&dir.path("looks/edits"), &dir.path("looks/project"));
+        assert_looks_like(&dir, "looks/project/graphs/journey.json", "project_edited");
+    }
 }
 
 #[test]

@@ -57,7 +57,10 @@ impl TestDir {
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_dunelab"));
         command.args(line.split_whitespace()).current_dir(&self.0).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
-        command.env("DUNELAB_CACHE", self.path("cache")).env("DUNELAB_AUTOSAVE", self.path("autosave"));
+        // All tests share their simulated terrains. The key of each holds a hash of the code that made it.
+        command
+            .env("DUNELAB_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("terrains"))
+            .env("DUNELAB_AUTOSAVE", self.path("autosave"));
         command.env("DUNELAB_CONFIG", self.path("config"));
         command
     }

@@ -36,7 +36,9 @@ fn draw(dir: &TestDir, flags: &str) -> Rgba32FImage {
 fn post_passes(dir: &TestDir) -> usize {
     let page = dir.run("export g.json --format web -o -");
     let look = page.split("type=\"application/json\">").nth(1).unwrap().split("</script>").next().unwrap();
-    serde_json::from_str::<Json>(look).unwrap()["passes"]["post"].as_array().unwrap().len()
+    let graph = &serde_json::from_str::<Json>(look).unwrap()["graph"];
+    let names = graph["passes"].as_array().unwrap().iter().filter_map(|pass| pass["label"].as_str()?.split(' ').next());
+    names.skip_while(|name| *name != "shade").filter(|name| !["shade", "lowest_eye", "display"].contains(name)).count()
 }
 
 const FLIP: &str =

@@ -5,7 +5,7 @@ import fs from "node:fs";
 import { test } from "node:test";
 
 import { drawInGodot } from "./godot/run.js";
-import { difference, dunelab, file, picture, presets, read, root, write, writeEveryNode } from "./setup.js";
+import { difference, dunelab, file, picture, presets, read, root, write, writeEveryNode, writeSpecValues } from "./setup.js";
 
 const from = (id) => ({ from: id });
 
@@ -113,4 +113,9 @@ test("a running scene takes up a saved node file and a changed value", async (t)
   }
   const [running] = await drawInGodot([{ folder: "before", saved: "after" }]);
   assertMatches(t, running, "live.json --set paint.red=0.9", { firstRow: 180 });
+});
+
+test("WGSL's snippets have their specified values", async (t) => {
+  const [report] = await drawInGodot([onPlain("spec_values", writeSpecValues())]);
+  assertMatches(t, report, "spec_values.json");
 });

@@ -50,6 +50,15 @@ export function writeEveryNode() {
   return "everything.json";
 }
 
+/** Writes a graph whose ground is green only if WGSL's snippets have their specified values, and returns its name. */
+export function writeSpecValues() {
+  fs.mkdirSync(file("shaders/nodes"), { recursive: true });
+  fs.copyFileSync(path.join(root, "tests/fixtures/spec_values.wgsl"), file("shaders/nodes/spec_values.wgsl"));
+  const inputs = { surface: { from: "values" }, camera_position: [0, 5, 0], camera_target: [5, 0, 0], fov: 40 };
+  write("spec.json", { version: 2, nodes: { values: { type: "spec_values" }, scene: { type: "scene", inputs } }, output: "scene" });
+  return "spec.json";
+}
+
 /** The mean difference of red, green and blue, in levels, from `firstRow` down. */
 export function difference(a, b, firstRow = 0) {
   let sum = 0;

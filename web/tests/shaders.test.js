@@ -12,7 +12,14 @@ const open = await startBrowser();
 write("blank.html", "");
 
 const everything = writeEveryNode();
-const exportsOf = (format) => [...presets, everything].flatMap((name) => [`${name} --format ${format}`, `${name} --format ${format} --uniforms`]);
+// naga takes both of these lines as they are, and a browser takes neither.
+fs.mkdirSync(file("lax/shaders/nodes"), { recursive: true });
+write("lax/shaders/nodes/lax.wgsl", `fn lax(x: f32) -> f32 {
+  if x > 0.0 && x < 1.0 || surface.position.x > 0.0 { return dpdx(surface.position.x); }
+  return smoothstep(1.0, 1.0, x);
+}`);
+write("lax/g.json", { version: 2, nodes: { lax: { type: "lax" }, scene: { type: "scene", inputs: { surface: { from: "lax" } } } }, output: "scene" });
+const exportsOf = (format) => [...presets, everything, "lax/g.json"].flatMap((name) => [`${name} --format ${format}`, `${name} --format ${format} --uniforms`]);
 
 test("Chromium compiles all WGSL", async () => {
   const page = await open("blank.html");

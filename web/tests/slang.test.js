@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
 
-import { difference, dunelab, file, picture, python, root, run, write } from "./setup.js";
+import { difference, dunelab, file, picture, python, root, run, write, writeSpecValues } from "./setup.js";
 
 /** A camera 5 m above a plain, which looks along +X and 45° down. */
 const kernel = (before, first) => `${before}
@@ -49,3 +49,5 @@ test("with DUNELAB_UNIFORMS, a uniform matches --set", (t) => {
   write("grey.json", { version: 2, nodes, output: "scene" });
   return compare(t, "grey.json", { set: "--set grey.value=0.2", before: "#define DUNELAB_UNIFORMS", uniform: "grey_value=0.2" });
 });
+
+test("WGSL's snippets have their specified values", (t) => compare(t, writeSpecValues()));

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
 
-import { difference, dunelab, file, picture, write } from "./setup.js";
+import { difference, dunelab, file, picture, write, writeSpecValues } from "./setup.js";
 
 const driver = process.env.SWIFTSHADER_ICD ?? "/usr/lib/chromium/vk_swiftshader_icd.json";
 const swiftShader = { VK_ICD_FILENAMES: driver, VK_DRIVER_FILES: driver };
@@ -30,4 +30,8 @@ test("an endless loop ends in an error", () => {
   const scene = { type: "scene", inputs: { surface: { from: "spin" } } };
   write("stuck/g.json", { version: 2, nodes: { spin: { type: "spin" }, scene }, output: "scene" });
   assert.throws(() => dunelab("render stuck/g.json -o stuck.png", swiftShader), /spin\.wgsl:3:3.*did not end/);
+});
+
+test("WGSL's snippets have their specified values", () => {
+  assert.deepEqual(JSON.parse(dunelab(`probe ${writeSpecValues()}`, swiftShader)).values.out, [0, 1, 0]);
 });

@@ -8,9 +8,11 @@ import { test } from "node:test";
 import validator from "gltf-validator";
 import { PNG } from "pngjs";
 
-import { difference, dunelab, file, picture, read, root, startBrowser, write } from "./setup.js";
+import { difference, dunelab, file, MESA, picture, read, root, startBrowser, write, writeSpecValues } from "./setup.js";
 
 const open = await startBrowser();
+// SwiftShader's WebGL gets the valid GLSL `ivec4(ivec3(0), x)` wrong.
+const openOnMesa = await startBrowser(MESA);
 for (const entry of ["node_modules", "examples/three.html", "examples/three_material.js"]) {
   fs.symlinkSync(path.join(root, "web", entry), file(path.basename(entry)));
 }
@@ -45,11 +47,11 @@ async function inThree({ block, mesh, changes, scene: { camera_position, camera_
 }
 
 /** `set` applies only to the lab's render, and `changes` to the uniforms. */
-async function compare(t, graph, { flags = "", set = "", changes = {}, block = false, mesh = null, firstRow = 180, limit = 1 }) {
+async function compare(t, graph, { flags = "", set = "", changes = {}, block = false, mesh = null, firstRow = 180, limit = 1, openPage = open }) {
   const scene = JSON.parse(dunelab(`export ${graph} --format json -o -`)).nodes.scene.inputs;
   dunelab(`export ${graph} --format glsl -o sand.glsl ${flags}`.trim());
   dunelab(`render ${graph} --node scene --samples 1 --size 640x360 -o lab.png ${set}`.trim());
-  const page = await open("blank.html");
+  const page = await openPage("blank.html");
   const url = await page.evaluate(inThree, { block: block && JSON.parse(read("sand.manifest.json")), mesh, changes, scene });
   await page.close();
   const mean = difference(PNG.sync.read(Buffer.from(url.split(",")[1], "base64")), picture("lab.png"), firstRow);
@@ -124,3 +126,5 @@ test("the example page, made as the manual says, is close to the lab's finished 
   t.diagnostic(`mean difference ${mean.toFixed(2)}`);
   assert.ok(mean < 8, `${mean}`);
 });
+
+test("WGSL's snippets have their specified values", (t) => compare(t, writeSpecValues(), { openPage: openOnMesa }));

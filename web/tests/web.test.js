@@ -6,7 +6,7 @@ import { test } from "node:test";
 
 import { PNG } from "pngjs";
 
-import { difference, dunelab, file, picture, presets, startBrowser, write } from "./setup.js";
+import { difference, dunelab, file, picture, presets, startBrowser, write, writeSpecValues } from "./setup.js";
 
 const open = await startBrowser();
 
@@ -191,4 +191,9 @@ test("on a hardware adapter the picture goes to the canvas without being read ba
   await page.waitForSelector("[data-state=ready], [data-state=failed]", { state: "attached" });
   const seen = await page.evaluate(() => [document.body.dataset.state, globalThis.presentedWidth, globalThis.bytesRead]);
   assert.deepEqual(seen, ["ready", 160, 256]);
+});
+
+test("WGSL's snippets have their specified values", async (t) => {
+  dunelab(`export ${writeSpecValues()} --format web -o spec.html`);
+  assertMatchesRender(t, await drawn(await open("spec.html")), "spec.json");
 });

@@ -1,11 +1,12 @@
 //! Writes the call of one node, with its arguments.
 
 use super::Emitter;
-use crate::compile::locals::CLEAR_RECORDS;
 use crate::compile::post::PostImage;
 use crate::compile::{Arg, Step, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::library::{InputAccess, LinkedFunction, Type};
+use crate::library::{Editor, InputAccess, Type};
+use crate::wgsl::LinkedFunction;
+use crate::wgsl::transforms::locals::CLEAR_RECORD;
 
 const LINE_WIDTH: usize = 100;
 
@@ -25,7 +26,7 @@ impl Emitter<'_> {
             statement = format!("    let {saved} = {variable};\n{statement}    {variable} = {saved};\n");
         }
         if self.recorded == Some(id) {
-            statement.insert_str(0, CLEAR_RECORDS);
+            statement.insert_str(0, CLEAR_RECORD);
         }
         let outputs = match &step.node_type.code {
             Some(code) if code.returns_struct => {
@@ -79,10 +80,18 @@ impl Emitter<'_> {
         self.input_value(step, input, self.plan.find(&step.id))
     }
 
-    /// The same, as the step `reader` or else the function's end sees it.
+    /// The expression that an input receives, as the step `reader` or else the function's end sees it.
     pub(super) fn input_value(&mut self, step: &Step, input: usize, reader: Option<StepId>) -> String {
         let wanted = step.type_of(&step.node_type.inputs[input]);
+        let has_table =
+            !self.is_export && step.node_type.code.as_ref().is_some_and(|code| code.unit_with_table.is_some());
         match &step.args[input] {
+            Arg::Value(stops)
+                if has_table && matches!(step.node_type.inputs[input].editor, Editor::Gradient | Editor::Curve) =>
+            {
+                let [first, count] = self.values.table.add_input(step, input, stops);
+                format!("vec2u({first}u, {count}u)")
+            }
             _ if wanted.is_texture() => self.values.add(step, input, false, &mut self.linker.names).to_owned(),
             Arg::Wire { ty: Type::Mask, .. } => {
                 let mask = self.values.add(step, input, false, &mut self.linker.names);

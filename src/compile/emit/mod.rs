@@ -11,19 +11,31 @@ use std::collections::HashMap;
 pub use post::FIRST_IMAGE_BINDING;
 
 use self::models::MaterialReader;
-use super::locals::WORD_COUNT_DECLARATION;
+use crate::library::{Editor, NodeCode, Stage, Type, Value};
+
 use super::post::PostImage;
 use super::values::Values;
 use super::{Arg, Plan, Step, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::library::{LinkedFunction, Linker, Stage, TranslationUnit, Type, Value};
+use crate::wgsl::{LinkedFunction, Linker, TranslationUnit};
 
 /// The constant in which an export holds the direction of its sun.
 pub const SUN: &str = "dunelab_sun";
 /// The names that generated code declares, and that pass shaders call.
-const RESERVED: [&str; 11] =
-    ["ground_lift", "Values", "values", "shade", "shade_sky", "node_value", "apply_node", "point", "tap", "pixel", SUN];
-/// The same for the passes that are newer than release 1. An export has none of them, and leaves these names to the user.
+const RESERVED: [&str; 11] = [
+    "ground_lift",
+    "Values",
+    "values",
+    "shade",
+    "shade_sky",
+    "node_value",
+    "apply_node",
+    "point",
+    "socket",
+    "pixel",
+    SUN,
+];
+/// Further such names. An export has no passes, and leaves them to the user.
 const RESERVED_IN_PASSES: [&str; 8] =
     ["prepass_first", "prepass_down", "prepass_up", "finer", "coarser", "level", "added_height", "incoming_height"];
 /// The functions that are added when an export is translated.
@@ -38,7 +50,7 @@ pub enum Binding {
     /// Uniforms, apart from the values that choose between branches. A driver then leaves the other branches out.
     ChoicesAsConstants,
     /// Constants, apart from the values that have keys.
-    KeysAsUniforms,
+    AnimatedAsUniforms,
     Constants,
     /// Private variables that start at those constants, so that an engine can change them.
     Variables,
@@ -50,8 +62,10 @@ impl Binding {
         let is_unused = || value.ty == Type::Direction && !step.are_set[input] && value.numbers() == [0.0; 3];
         match self {
             Self::Uniforms => false,
-            Self::ChoicesAsConstants => value.keys().is_none() && (value.ty == Type::Choice || is_unused()),
-            Self::KeysAsUniforms => value.keys().is_none(),
+            Self::ChoicesAsConstants => {
+                value.keyframes().is_none() && (step.node_type.inputs[input].editor == Editor::Choice || is_unused())
+            }
+            Self::AnimatedAsUniforms => value.keyframes().is_none(),
             Self::Constants | Self::Variables => true,
         }
     }
@@ -60,6 +74,7 @@ impl Binding {
 pub struct Emitter<'a> {
     plan: &'a Plan,
     binding: Binding,
+    is_export: bool,
     linker: Linker,
     /// By node type, and by what `Any` is.
     linked: HashMap<(&'a str, Type), LinkedFunction>,
@@ -100,30 +115,30 @@ impl<'a> Emitter<'a> {
             linker.names.reserve(name);
         }
         linker.write(export_header.unwrap_or_default());
-        linker.add(first, "", Type::Vector3);
+        linker.add(first, "", "vec3f");
         // All files come first, so that their functions keep their own names.
         let mut linked = HashMap::new();
         for step in steps.iter().map(|&step| &plan[step]).filter(|step| !step.bypass) {
             if let Some(code) = &step.node_type.code {
                 let name = step.node_type.name.as_str();
-                linked.entry((name, step.any)).or_insert_with(|| linker.add(&code.unit, name, step.any));
+                linked
+                    .entry((name, step.any))
+                    .or_insert_with(|| linker.add(unit_of(code, is_export), name, step.any.wgsl()));
             }
         }
         let callers = steps.iter().map(|&step| &plan[step]).chain(plan.steps().map(|(_, step)| step).filter(|step| {
             matches!(step.node_type.stage, Stage::Scene | Stage::Model) || step.shaped_by().is_some() && !is_export
         }));
         let reads_mask = callers.flat_map(|step| &step.args).any(|arg| matches!(arg, Arg::Wire { ty: Type::Mask, .. }));
-        let mask_reader = if reads_mask {
-            linker.add(plan.library.ground()?, "terrain_height", Type::Vector3).name
-        } else {
-            String::new()
-        };
+        let mask_reader =
+            if reads_mask { linker.add(plan.library.ground()?, "terrain_height", "vec3f").name } else { String::new() };
         // A post function's first step reads its parameter, which a part could not see.
         let is_long = steps.len() > CALLS_PER_PART && plan[steps[0]].node_type.stage == Stage::Surface;
         let positions = steps.iter().copied().zip(0..).filter(|_| is_long).collect();
         Ok(Self {
             plan,
             binding,
+            is_export,
             linker,
             linked,
             values: Values::default(),
@@ -161,11 +176,11 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// Declares what `passes/locals.wgsl` needs, before the call of `id` is prepared. Returns the function that it calls.
+    /// Call it before the call of `id` is prepared. Returns the function whose locals are to be recorded.
     pub fn record_locals(&mut self, id: StepId) -> String {
         let step = &self.plan[id];
         self.recorded = Some(id);
-        self.write(format!("{WORD_COUNT_DECLARATION}\n\n"));
+
         self.linked.get(&(step.node_type.name.as_str(), step.any)).map(|linked| linked.name.clone()).unwrap_or_default()
     }
 
@@ -236,4 +251,9 @@ impl<'a> Emitter<'a> {
     fn statements(&mut self, steps: &[StepId]) {
         self.functions.extend(steps.iter().map(|step| (Some(*step), self.calls[step].0.clone())));
     }
+}
+
+/// The files of a node. An export gets each gradient and curve as a texture, which a game can replace.
+fn unit_of(code: &NodeCode, is_export: bool) -> &TranslationUnit {
+    code.unit_with_table.as_ref().filter(|_| !is_export).unwrap_or(&code.unit)
 }

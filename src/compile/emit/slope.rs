@@ -1,9 +1,8 @@
 //! Gives a `Slope` input its gradient, by running the nodes before it at three points.
 
 use super::Emitter;
-use crate::compile::{StepId, Tap};
+use crate::compile::{Socket, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::library::Type;
 
 impl Emitter<'_> {
     /// The statements that must come before the call, and the expression that the input receives.
@@ -11,16 +10,18 @@ impl Emitter<'_> {
         let step = &self.plan[id];
         let unit = self.plan.library.pass("slope")?;
         let [neighbour, slope_from] =
-            ["slope_neighbour", "slope_from"].map(|name| self.linker.add(unit, name, Type::Vector3).name);
+            ["slope_neighbour", "slope_from"].map(|name| self.linker.add(unit, name, "vec3f").name);
         let stem = format!("{}_{}", step.id, step.node_type.inputs[input].name);
-        let [function, point, values] =
-            ["at", "point", "values"].map(|part| self.linker.names.unique(&format!("{stem}_{part}")));
-        self.surface_function("A number whose slope is needed.", &function, Tap::Input(id, input));
+        let [function, point, values, axis] =
+            ["at", "point", "values", "axis"].map(|part| self.linker.names.unique(&format!("{stem}_{part}")));
+        self.surface_function("A number whose slope is needed.", &function, Socket::Input(id, input));
 
-        // The point itself comes last, which leaves `surface` as it was.
+        // A loop keeps the driver from compiling those nodes three times. The point itself comes last, which leaves
+        // `surface` as it was.
         let statements = format!(
-            "    let {point} = surface;\n    let {values} = vec3f(\n        {function}({neighbour}({point}, 0u)),\n        \
-            {function}({neighbour}({point}, 1u)),\n        {function}({point}),\n    );\n"
+            "    let {point} = surface;\n    var {values}: vec3f;\n    for (var {axis} = 0u; {axis} < 3u; {axis}++) {{\n        \
+             surface = {point};\n        if {axis} < 2u {{\n            surface = {neighbour}({point}, {axis});\n        }}\n        \
+             {values} = vec3f({values}.yz, {function}(surface));\n    }}\n"
         );
         Ok((statements, format!("{slope_from}({point}, {values})")))
     }

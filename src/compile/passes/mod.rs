@@ -1,265 +1,291 @@
-//! The passes that draw a picture, as data. The renderer in `gpu` and the web player both run them.
+//! Builds the render graph of a picture. A new kind of pass is added here, and needs no change in either player.
 
+mod builder;
 mod ground;
 mod models;
-mod pass;
 mod post;
+mod request;
 mod scopes;
+mod surface;
 
-pub use ground::{MAX_SQUARES, horizon_levels, lowest_eye_pass, square_indices};
-pub use pass::{Blend, Draw, Format, Input, Number, Pass, Target, mip_levels};
-pub use scopes::{histogram_pass, mark_pass, non_finite_pass, overlay_pass, shrink_pass};
+use std::collections::HashMap;
+use std::sync::Arc;
 
-use self::post::PostPasses;
-use super::emit::FIRST_IMAGE_BINDING;
-use super::locals::LocalSelector;
-use super::{Plan, ProgramKind, Scene, StepId, Tap};
+use wgpu_types::TextureFormat;
+
+pub use request::{Frame, InputTexture, Options, Outputs, Overlay, SceneData, Subject, UsedProgram};
+pub use scopes::MEASUREMENT_WORDS;
+pub use surface::cached_output;
+
+use self::builder::{Builder, FULL_SIZE, HDR, Inputs, frame, numbers};
+use self::models::Geometry;
+use self::post::{PostBuilder, passes_up_to};
+use super::post::PostImage;
+use super::{Driver, Plan, ProgramKind, Programs, Scene, Socket, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::library::{Stage, Type};
-use crate::model::{ModelNode, ModelSet};
-use crate::terrain::Ground;
+use crate::model::ModelNode;
+use crate::render_graph::{Attachment, Lifetime, ResourceId, Size};
+use crate::wgsl::transforms::locals::LocalSelector;
 
-/// A picture's passes, grouped by when they must run again.
-#[derive(Clone, Debug)]
-pub struct PassList {
-    /// When the sun or the ground moves.
-    pub shadows: Vec<Pass>,
-    /// When the sun or a model moves and, for the nearer cascades, the camera.
-    pub model_shadows: Vec<Pass>,
-    /// For each sample, when the camera or the ground moves.
-    pub geometry: Vec<Pass>,
-    /// For each sample, when a value, the code or the time changes. It is empty for a bypassed scene.
-    pub surface: Vec<Pass>,
-    /// Once, after all samples.
-    pub post: Vec<Pass>,
-    /// How many of those are only for the nodes before the ones that share the last pass.
-    pub upstream_post_count: usize,
-    /// The further scenes that the post passes read. Each has a list of its own.
-    pub other_scenes: Vec<Subject>,
-    /// The target that then holds the picture in linear light.
-    pub result: Target,
-    /// From there to the screen's colours.
-    pub display: Vec<Pass>,
-    /// What the preview shader shows on the ground and in the sky.
-    pub taps: [Option<Tap>; 2],
+/// Of the values that a probe writes, as `preview.wgsl` and `locals.wgsl` have it.
+const TEXELS_PER_ROW: u32 = 256;
+
+/// Gives the ground, the models and the textures for a scene and for the steps that are shown on it.
+pub type SceneDataFn<'a> = &'a mut dyn FnMut(Option<StepId>, Vec<StepId>) -> Result<SceneData, Diagnostic>;
+
+struct FrameBuilder<'a> {
+    builder: Builder<'a>,
+    scene_data: SceneDataFn<'a>,
+    outputs: Outputs,
 }
 
-/// What a list of passes is to draw.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Subject {
-    /// A node's picture, from a shader of only the nodes that reach it.
-    Picture(StepId),
-    /// The same, from the shader that all previews share.
-    Preview(StepId),
-    /// Nearly the same as a picture, from a shader of only the [`Plan::incremental_shader`] of its scene.
-    Incremental(StepId),
-    /// An output that such a shader reads, in this [`Target::CachedOutput`].
-    CachedOutput(Tap, usize),
-    /// One local variable of a node, as a picture.
-    Local(StepId, LocalSelector),
-    /// The records of a node's local variables at one pixel, in [`Target::Values`].
-    ProbeLocals(StepId),
-    /// The value of each tap at one pixel of a scene, in [`Target::Values`].
-    Probe(Option<StepId>),
-    /// A tap's value from straight above, in [`Target::Values`].
-    Bake(Tap),
-    /// The value at a tap, for each grid point of this terrain node, in [`Target::Heights`].
-    Displace(StepId, Tap),
-    /// One shader on the ground, for timing it.
-    Shading(ProgramKind),
-}
-
-/// Tells whether a program reads `surface.shadow`, which takes compiling it.
-pub type ReadsShadow<'a> = &'a mut dyn FnMut(ProgramKind) -> Result<bool, Diagnostic>;
-
-impl PassList {
-    /// With no `height`, the list serves for a picture of any size. A pass for a mip level that its target lacks is then skipped.
+impl Frame {
     pub fn new(
         plan: &Plan,
         subject: Subject,
-        scene: &Scene,
-        ground: &Ground,
-        models: &ModelSet,
-        height: Option<u32>,
-        reads_shadow: ReadsShadow,
+        options: &Options,
+        programs: &mut Programs,
+        scene_data: SceneDataFn,
     ) -> Result<Self, Diagnostic> {
-        let mut list = Self {
-            shadows: Vec::new(),
-            model_shadows: Vec::new(),
-            geometry: Vec::new(),
-            surface: Vec::new(),
-            post: Vec::new(),
-            upstream_post_count: 0,
-            other_scenes: Vec::new(),
-            result: Target::Scene,
-            display: Vec::new(),
-            taps: [None; 2],
-        };
-        let values = |program, entry| Pass::full_screen(program, entry, [Target::Geometry; 2], Target::Values);
-        match subject {
-            Subject::Picture(step) => list.add_picture(plan, step, false, height),
-            Subject::Preview(step) => list.add_picture(plan, step, true, height),
-            Subject::Incremental(step) => list.add_incremental(plan, step, height),
-            Subject::CachedOutput(tap, index) => {
-                let target = Target::CachedOutput(index);
-                list.taps = [Some(tap); 2];
-                list.surface.push(Pass {
-                    draw: Draw::FullScreen { target, level: 0, blend: Blend::Average },
-                    ..surface_pass(ProgramKind::Previews)
-                });
-            }
-            Subject::Local(step, local) => list.add_local(plan, step, local, height),
-            Subject::ProbeLocals(step) => list.add_locals_probe(plan, step, height),
-            Subject::Probe(_) => list.post.push(values(ProgramKind::Previews, "probe")),
-            Subject::Shading(program) => list.surface.push(surface_pass(program)),
-            Subject::Displace(step, tap) => {
-                let draw = Draw::FullScreen { target: Target::Heights, level: 0, blend: Blend::Replace };
-                list.result = Target::Heights;
-                list.post.push(Pass::new(ProgramKind::Displace(step, tap), "paint", draw, [(0, Input::Frame)]));
-                return Ok(list);
-            }
-            Subject::Bake(tap) => {
-                list.taps = [Some(tap), None];
-                list.result = Target::Values;
-                list.shadows = ground::shadow_passes(ground);
-                list.geometry.push(ground::from_above_pass());
-                list.post.push(values(ProgramKind::Bake, "paint"));
-                return Ok(list);
-            }
-        }
-        if list.surface.is_empty() && list.post.is_empty() {
-            return Ok(list);
-        }
-        let mut has_shadows = false;
-        for pass in list.surface.iter().chain(&list.post).filter(|pass| pass.reads(Target::Geometry)) {
-            let program = match (subject, pass.program, plan.main_scene()) {
-                // The parts of a picture share its geometry buffer.
-                (_, ProgramKind::Incremental(scene), _) | (Subject::CachedOutput(..), _, Some(scene)) => {
-                    ProgramKind::Picture(scene)
-                }
-                _ => pass.program,
-            };
-            has_shadows |= reads_shadow(program)?;
-        }
-        if has_shadows {
-            list.shadows = ground::shadow_passes(ground);
-        }
-        list.geometry = ground::geometry_passes(scene.lifted, has_shadows);
-        if plan.has_models() {
-            list.add_models(plan, models, has_shadows && !models.batches.is_empty());
-        }
-        Ok(list)
+        let (scene, shown) = subject.scene_and_steps(plan);
+        let data = Arc::new(scene_data(scene, shown)?);
+        let node = scene.map_or("scene", |scene| &plan[scene].id).into();
+        let (graph, used_programs) = Default::default();
+        let builder = Builder { plan, options, programs, graph, used_programs, data: data.clone(), node };
+        let mut frame = FrameBuilder { builder, scene_data, outputs: Outputs::default() };
+        frame.add(subject)?;
+        let FrameBuilder { builder, outputs, .. } = frame;
+        let supports_tiles = builder.used_programs.iter().all(|used| used.bound.program.supports_tiles);
+        Ok(Self { supports_tiles, graph: builder.graph, scene_data: data, outputs, programs: builder.used_programs })
     }
 
-    pub fn all(&self) -> impl Iterator<Item = &Pass> {
-        [&self.shadows, &self.model_shadows, &self.geometry, &self.surface, &self.post, &self.display]
-            .into_iter()
-            .flatten()
-    }
-
-    fn add_models(&mut self, plan: &Plan, models: &ModelSet, has_shadows: bool) {
-        if has_shadows {
-            self.model_shadows = models::shadow_passes(models);
-        }
-        models::add_geometry_passes(&mut self.geometry, models, has_shadows);
-        for pass in self.surface.iter_mut().chain(&mut self.post).filter(|pass| pass.program.sees_models(plan)) {
-            pass.inputs.extend([models::MATERIAL]);
-        }
-    }
-
-    fn add_picture(&mut self, plan: &Plan, step: StepId, is_preview: bool, height: Option<u32>) {
-        let output = plan.shown_output(step);
-        if plan[step].node_type.stage == Stage::Surface {
-            let tap = Tap::Output(step, output);
-            self.taps = [Some(tap), plan.feeds(step, Scene::SKY).then_some(tap)];
-            self.surface.push(surface_pass(ProgramKind::Previews));
-        } else if plan[step].node_type.stage == Stage::Model {
-            let own = [Some(step), plan[step].model_source()]
-                .into_iter()
-                .flatten()
-                .find(|&own| plan.model_steps().any(|model| model == own));
-            self.taps = match plan.main_scene().filter(|&scene| plan[scene].node_type.stage == Stage::Scene) {
-                Some(scene) => [Scene::SURFACE, Scene::SKY].map(|input| Some(Tap::Input(scene, input))),
-                None => [own.map(|model| Tap::Input(model, ModelNode::SURFACE)), None],
-            };
-            self.surface.push(surface_pass(ProgramKind::Previews));
-        } else {
-            self.add_image(plan, step, is_preview, height);
-        }
-        self.add_display(plan[step].output_type(output) == Type::Direction);
-    }
-
-    fn add_display(&mut self, is_direction: bool) {
-        let display = Pass::full_screen(ProgramKind::Pass("display"), "paint", [self.result; 2], Target::Display);
-        self.display.push(display.with_numbers(0, [Number::Integer(is_direction.into())]));
-    }
-
-    fn add_incremental(&mut self, plan: &Plan, step: StepId, height: Option<u32>) {
-        self.add_picture(plan, step, false, height);
-        for pass in &mut self.surface {
-            if let ProgramKind::Picture(scene) = pass.program
-                && let Some(shader) = plan.incremental_shader(scene)
-            {
-                let textures = (0..shader.cached.len()).map(|index| Input::Texture(Target::CachedOutput(index)));
-                pass.inputs.extend((FIRST_IMAGE_BINDING..).zip(textures));
-                pass.program = ProgramKind::Incremental(scene);
-            }
-        }
-    }
-
-    fn add_local(&mut self, plan: &Plan, step: StepId, LocalSelector(local): LocalSelector, height: Option<u32>) {
-        let numbers: Vec<Number> =
-            local.into_iter().chain([plan.feeds(step, Scene::SKY).into()]).map(Number::Integer).collect();
-        let recording = |pass: &Pass, entry| {
-            Pass { program: ProgramKind::Locals(step), entry, ..pass.clone() }.with_numbers(10, numbers.clone())
-        };
-        if plan[step].node_type.stage == Stage::Surface {
-            self.surface.push(recording(&surface_pass(ProgramKind::Previews), "paint_surface_local"));
-        } else {
-            self.add_image(plan, step, false, height);
-            for pass in self.post.iter_mut().filter(|pass| pass.program == ProgramKind::Post(step)) {
-                *pass = recording(pass, "paint_post_local");
-            }
-        }
-        self.add_display(false);
-    }
-
-    fn add_locals_probe(&mut self, plan: &Plan, step: StepId, height: Option<u32>) {
-        let mut probe = Pass::full_screen(
-            ProgramKind::Locals(step),
-            "probe_locals",
-            [Target::Blank, Target::Geometry],
-            Target::Values,
-        );
-        if plan[step].node_type.stage == Stage::Post {
-            self.add_image(plan, step, false, height);
-            if let Some(own) = self.post.iter().position(|pass| pass.program == ProgramKind::Post(step)) {
-                probe.inputs = self.post[own].inputs.clone();
-                self.post.truncate(own);
-            }
-        }
-        self.post.push(probe);
-    }
-
-    /// Adds the scene that `last` comes from, then the post nodes up to `last`.
-    fn add_image(&mut self, plan: &Plan, last: StepId, is_preview: bool, height: Option<u32>) {
-        let Some(scene) = plan.scene_of(last).filter(|&scene| !plan[scene].bypass) else {
-            self.result = Target::Blank;
-            return;
-        };
-        if is_preview {
-            self.taps = [Scene::SURFACE, Scene::SKY].map(|input| Some(Tap::Input(scene, input)));
-        }
-        self.surface.push(surface_pass(if is_preview { ProgramKind::Previews } else { ProgramKind::Picture(scene) }));
-        let PostPasses { passes, result, upstream_count } = PostPasses::new(plan, last, height);
-        self.post = passes;
-        self.result = result;
-        self.upstream_post_count = upstream_count;
-        let subject = if is_preview { Subject::Preview } else { Subject::Picture };
-        self.other_scenes = plan.other_scenes(last).into_iter().map(subject).collect();
+    /// Whether a fresh compile may give another picture.
+    pub fn is_draft(&self) -> bool {
+        self.programs.iter().any(|used| !used.bound.program.constants.is_empty())
     }
 }
 
-fn surface_pass(program: ProgramKind) -> Pass {
-    Pass::full_screen(program, "paint", [Target::Geometry; 2], Target::Scene).blending(Blend::Average)
+impl Subject {
+    /// The scene that it is drawn on, and the steps whose inputs it reads.
+    fn scene_and_steps(self, plan: &Plan) -> (Option<StepId>, Vec<StepId>) {
+        let step = match self {
+            Self::Picture(step)
+            | Self::Preview(step)
+            | Self::CachedOutput(step, _)
+            | Self::Local(step, _)
+            | Self::ProbeLocals(step)
+            | Self::Displace(step, _)
+            | Self::Shading(ProgramKind::Picture(step) | ProgramKind::Timing { step, .. }) => step,
+            Self::Bake(socket) => socket.place().0,
+            Self::Probe(scene) => return (scene, plan.probed_steps()),
+            Self::Shading(_) => return (plan.main_scene(), plan.probed_steps()),
+        };
+        (plan.scene_of(step), vec![step])
+    }
+}
+
+impl<'a> FrameBuilder<'a> {
+    fn add(&mut self, subject: Subject) -> Result<(), Diagnostic> {
+        let (plan, builder) = (self.builder.plan, &mut self.builder);
+        let values = |builder: &mut Builder, format, size| {
+            builder.target(builder.label("values", 0), Lifetime::Transient, format, size)
+        };
+        let (program, inputs, result) = match subject {
+            Subject::Picture(step) | Subject::Preview(step) => {
+                return self.add_picture(step, subject == Subject::Preview(step));
+            }
+            Subject::Local(step, local) => return self.add_local(step, local),
+            Subject::Shading(program) => return self.add_surface((program, "paint"), Vec::new()),
+            Subject::CachedOutput(step, output) => {
+                // It shares the geometry buffer of the picture that it is a part of.
+                let geometry = builder.geometry(plan.main_scene().map(ProgramKind::Picture))?;
+                let shown = builder.showing([Some(Socket::Output(step, output)); 2]);
+                let inputs = [builder.surface_inputs(geometry.buffer, geometry), shown].concat();
+                (
+                    (ProgramKind::Previews, "paint"),
+                    inputs,
+                    builder.target(builder.label("output", 0), Lifetime::Cached, HDR, FULL_SIZE),
+                )
+            }
+            Subject::Probe(_) => {
+                let geometry = builder.geometry([ProgramKind::Previews])?;
+                let texels = values(builder, TextureFormat::Rgba32Float, probe_size(plan.sockets().len() as u32));
+                ((ProgramKind::Previews, "probe"), builder.surface_inputs(geometry.buffer, geometry), texels)
+            }
+            Subject::ProbeLocals(step) => {
+                let slot_count = builder
+                    .program(ProgramKind::Locals(step))?
+                    .program
+                    .locals
+                    .as_ref()
+                    .map_or(0, |locals| locals.slot_count);
+                let texels = values(builder, TextureFormat::Rgba32Uint, probe_size(2 * slot_count));
+                ((ProgramKind::Locals(step), "probe_locals"), self.inputs_of_locals(step)?, texels)
+            }
+            Subject::Displace(step, socket) => {
+                let heights = values(builder, TextureFormat::R32Float, FULL_SIZE);
+                ((ProgramKind::Displace(step, socket), "paint"), vec![(0, frame())], heights)
+            }
+            Subject::Bake(socket) => {
+                let ground = builder.target(
+                    builder.label("ground from above", 0),
+                    Lifetime::Transient,
+                    TextureFormat::Rgba32Float,
+                    FULL_SIZE,
+                );
+                builder.read_ground("from_above", true, None, ground)?;
+                let inputs = [builder.screen_inputs([ground; 2]), builder.showing([Some(socket), None])].concat();
+                ((ProgramKind::Bake, "paint"), inputs, values(builder, TextureFormat::Rgba32Float, FULL_SIZE))
+            }
+        };
+        self.outputs.result = result;
+        self.builder.full_screen(self.builder.label("values", 0), program, inputs, Attachment::new(result))
+    }
+
+    fn add_picture(&mut self, step: StepId, is_preview: bool) -> Result<(), Diagnostic> {
+        let plan = self.builder.plan;
+        let output = plan.shown_output(step);
+        let shown = match plan[step].node_type.stage {
+            Stage::Surface => {
+                let socket = Socket::Output(step, output);
+                Some([Some(socket), plan.feeds(step, Scene::SKY).then_some(socket)])
+            }
+            Stage::Model => {
+                Some(match plan.main_scene().filter(|&scene| plan[scene].node_type.stage == Stage::Scene) {
+                    Some(scene) => colors_of(scene),
+                    None => {
+                        let model = [Some(step), plan[step].model_source()]
+                            .into_iter()
+                            .flatten()
+                            .find(|&own| plan.model_number(own).is_some());
+                        [model.map(|model| Socket::Input(model, ModelNode::SURFACE)), None]
+                    }
+                })
+            }
+            Stage::Terrain | Stage::Scene | Stage::Post => None,
+        };
+        match shown {
+            Some(shown) => self.add_surface((ProgramKind::Previews, "paint"), self.builder.showing(shown))?,
+            None => self.add_image(step, is_preview, None)?,
+        }
+        if let Driver::Browser = self.builder.programs.driver {
+            let texel = self.builder.target(
+                self.builder.label("lowest eye", 0),
+                Lifetime::Cached,
+                TextureFormat::Rgba32Float,
+                Size::Fixed([1; 2]),
+            );
+            self.builder.read_ground("lowest_eye", false, None, *self.outputs.lowest_eye.insert(texel))?;
+        }
+        self.builder.display(step, plan[step].output_type(output) == Type::Direction, &mut self.outputs)
+    }
+
+    fn add_local(&mut self, step: StepId, LocalSelector(local): LocalSelector) -> Result<(), Diagnostic> {
+        let plan = self.builder.plan;
+        let shown = vec![(10, numbers(local.into_iter().chain([plan.feeds(step, Scene::SKY).into()])))];
+        if plan[step].node_type.stage == Stage::Surface {
+            self.add_surface((ProgramKind::Locals(step), "paint_surface_local"), shown)?;
+        } else {
+            self.add_image(step, false, Some(((ProgramKind::Locals(step), "paint_post_local"), shown)))?;
+        }
+        self.builder.display(step, false, &mut self.outputs)
+    }
+
+    /// Bind group 0 of the pass that runs the code of `step`.
+    fn inputs_of_locals(&mut self, step: StepId) -> Result<Inputs, Diagnostic> {
+        if self.builder.plan[step].node_type.stage == Stage::Surface {
+            let (geometry, blank) =
+                (self.builder.geometry([ProgramKind::Locals(step)])?, self.builder.blank(Size::Fixed([1; 2])));
+            return Ok(self.builder.surface_inputs(blank, geometry));
+        }
+        let own = self.builder.plan.post_pass(step);
+        self.add_images_before(step, false)?.inputs(&own)
+    }
+
+    /// Makes one surface shader the whole picture.
+    fn add_surface(&mut self, program: (ProgramKind, &'static str), inputs: Inputs) -> Result<(), Diagnostic> {
+        let geometry = self.builder.geometry([program.0])?;
+        self.outputs.geometry = Some(geometry.buffer);
+        self.outputs.scene = self.builder.shade(program, geometry, inputs)?;
+        self.outputs.result = self.outputs.scene;
+        Ok(())
+    }
+
+    /// Adds the scenes that `last` comes from, and the post nodes up to it. Its own pass may run `other_program`.
+    fn add_image(
+        &mut self,
+        last: StepId,
+        is_preview: bool,
+        other_program: Option<((ProgramKind, &'static str), Inputs)>,
+    ) -> Result<(), Diagnostic> {
+        let plan = self.builder.plan;
+        if plan.scene_of(last).is_none_or(|scene| plan[scene].bypass) {
+            self.outputs.scene = self.builder.blank(FULL_SIZE);
+            self.outputs.result = self.outputs.scene;
+            return Ok(());
+        }
+        let last = plan.image_origin(last);
+        let mut post = self.add_images_before(last, is_preview)?;
+        self.outputs.result = match plan[last].node_type.stage {
+            Stage::Post => post.add_nodes(&(last, plan.post_pass(last)), other_program, true)?,
+            Stage::Terrain | Stage::Surface | Stage::Model | Stage::Scene => self.outputs.scene,
+        };
+        Ok(())
+    }
+
+    /// Adds the scenes that `last` comes from, and all post passes but its own.
+    fn add_images_before(&mut self, last: StepId, is_preview: bool) -> Result<PostBuilder<'_, 'a>, Diagnostic> {
+        let plan = self.builder.plan;
+        let passes = passes_up_to(plan, last);
+        let mut images = HashMap::new();
+        for other in plan.other_scenes(last) {
+            let data = Arc::new((self.scene_data)(Some(other), vec![other])?);
+            let first = (
+                std::mem::replace(&mut self.builder.data, data),
+                std::mem::replace(&mut self.builder.node, plan[other].id.as_str().into()),
+            );
+            images.insert(PostImage::Stored(other), self.add_scene(other, is_preview, &[])?.1);
+            (self.builder.data, self.builder.node) = first;
+        }
+        let scene = plan.scene_of(last).unwrap_or(last);
+        let readers: Vec<ProgramKind> = passes.iter().map(|(step, _)| ProgramKind::Post(*step)).collect();
+        let (geometry, shaded) = self.add_scene(scene, is_preview, &readers)?;
+        (self.outputs.geometry, self.outputs.scene) = (Some(geometry.buffer), shaded);
+        images.insert(PostImage::Stored(scene), shaded);
+        let mut post = PostBuilder { builder: &mut self.builder, geometry, images };
+        for pass in passes.iter().filter(|(step, _)| *step != last) {
+            post.add_nodes(pass, None, false)?;
+        }
+        Ok(post)
+    }
+
+    /// `readers` are the further programs that read its geometry.
+    fn add_scene(
+        &mut self,
+        scene: StepId,
+        is_preview: bool,
+        readers: &[ProgramKind],
+    ) -> Result<(Geometry, ResourceId), Diagnostic> {
+        let builder = &mut self.builder;
+        let whole = if is_preview { ProgramKind::Previews } else { ProgramKind::Picture(scene) };
+        let geometry = builder.geometry(readers.iter().copied().chain([whole]))?;
+        let (program, inputs) = if is_preview {
+            (whole, builder.showing(colors_of(scene)))
+        } else if !builder.options.cached_outputs.is_empty() && builder.plan.main_scene() == Some(scene) {
+            (ProgramKind::Incremental(scene), builder.cached_outputs())
+        } else {
+            (whole, Vec::new())
+        };
+        Ok((geometry, builder.shade((program, "paint"), geometry, inputs)?))
+    }
+}
+
+/// The sockets of a scene's ground and sky.
+fn colors_of(scene: StepId) -> [Option<Socket>; 2] {
+    [Scene::SURFACE, Scene::SKY].map(|input| Some(Socket::Input(scene, input)))
+}
+
+fn probe_size(texel_count: u32) -> Size {
+    Size::Fixed([texel_count.clamp(1, TEXELS_PER_ROW), texel_count / TEXELS_PER_ROW + 1])
 }

@@ -1,41 +1,162 @@
-//! The passes that draw models, and the shadows between them and the ground.
+//! The passes that fill the geometry buffer with the ground and the models, and the shadows between them.
 
-use super::ground::{HORIZONS, SHAPE, replacing};
-use super::pass::{Draw, Input, Number, Pass, Target};
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use wgpu_types::VertexFormat::{Float16x4, Float32x2, Float32x3, Float32x4, Uint32};
+use wgpu_types::{AddressMode, BufferUsages, IndexFormat, TextureFormat, VertexStepMode};
+
+use super::builder::{Builder, HDR, Inputs, frame, frame_with, numbers, vertex_layout};
+use crate::cache::hash_of;
 use crate::compile::ProgramKind;
-use crate::model::ModelSet;
+use crate::diagnostic::Diagnostic;
+use crate::library::Type;
+use crate::model::Wrap;
+use crate::render_graph::{
+    Attachment, BindingValue, Count, Draw, Label, Lifetime, Parameter, Render, ResourceId, Size, Work,
+};
 
 const SHADOWS: ProgramKind = ProgramKind::Pass("model_shadows");
-const VIEW: [(u32, Input); 2] = [(0, Input::Frame), (11, Input::Models)];
-/// As in `shaders/passes/material.wgsl`.
-pub const MATERIAL: (u32, Input) = (13, Input::Texture(Target::Material));
+/// `SHADOW_MAP_SIDE` in `shaders/lib/shadow_maps.wgsl`.
+const SHADOW_MAP_SIZE: Size = Size::Fixed([2048; 2]);
 
-pub fn shadow_passes(models: &ModelSet) -> Vec<Pass> {
-    let cascade = |index: u32| {
-        let pass = Pass::new(SHADOWS, "cut_out", Draw::Models { target: Target::ShadowMap(index) }, VIEW);
-        pass.with_numbers(10, [Number::Integer(index)])
-    };
-    let heights =
-        Pass::new(SHADOWS, "find_shadow_height", replacing(Target::ShadowHeights), VIEW.into_iter().chain(SHAPE));
-    (0..models.cascade_count()).map(cascade).chain([heights]).collect()
+/// What is known of the point that each pixel sees.
+#[derive(Clone, Copy)]
+pub struct Geometry {
+    /// Its gradient, depth and sunlight.
+    pub buffer: ResourceId,
+    /// What else is known where it lies on a model, if the graph has any.
+    pub material: Option<ResourceId>,
 }
 
-/// Adds to the passes that fill the geometry buffer with the ground.
-pub fn add_geometry_passes(passes: &mut Vec<Pass>, models: &ModelSet, has_shadows: bool) {
-    // Without shadows no map is read, so any small texture serves.
-    let map = |index: u32| {
-        if has_shadows { Target::ShadowMap(index.min(models.cascade_count() - 1)) } else { Target::ShadowHeights }
-    };
-    let maps = [0, 1, 2].map(|index| (13 + index, Input::Texture(map(index))));
-    if has_shadows {
-        for pass in passes.iter_mut() {
-            pass.replace_targets(|target| if target == Target::Geometry { Target::GroundGeometry } else { target });
+impl Builder<'_> {
+    /// Shadows are traced only if one of the programs that will read the result needs them.
+    pub(super) fn geometry(&mut self, readers: impl IntoIterator<Item = ProgramKind>) -> Result<Geometry, Diagnostic> {
+        let mut has_shadows = false;
+        for reader in readers {
+            has_shadows |= self.program(reader)?.program.reads_shadow();
         }
-        let inputs = VIEW.into_iter().chain(maps).chain([(1, Input::Texture(Target::GroundGeometry))]);
-        passes.push(Pass::new(SHADOWS, "shadow_ground", replacing(Target::Geometry), inputs));
+        let size = self.tile_size();
+        let label = self.label("geometry", has_shadows.into());
+        let buffer = self.target(label.clone(), Lifetime::Cached, TextureFormat::Rgba32Float, size);
+        if !self.plan.has_models() {
+            return self.draw_ground(buffer, has_shadows).map(|_| Geometry { buffer, material: None });
+        }
+        let material =
+            self.target(Label { name: "material", ..label }, Lifetime::Cached, TextureFormat::Rgba32Uint, size);
+        let ground =
+            self.target(self.label("ground geometry", 0), Lifetime::Transient, TextureFormat::Rgba32Float, size);
+        let (models, draws) = (self.data.models.clone(), self.model_draws());
+        let casts_shadows = has_shadows && !draws.is_empty();
+        let depth = self.draw_ground(if casts_shadows { ground } else { buffer }, has_shadows)?;
+        if draws.is_empty() {
+            return Ok(Geometry { buffer, material: Some(material) });
+        }
+
+        let bounds = self.buffer("model bounds", models.key, BufferUsages::UNIFORM, move || models.uniforms());
+        let mut inputs = vec![(0, frame()), (11, BindingValue::Resource(bounds))];
+        if casts_shadows {
+            inputs.extend(self.shadow_maps(&inputs, &draws)?);
+            let reads = [inputs[..5].to_vec(), vec![(1, BindingValue::Resource(ground))]].concat();
+            self.full_screen(
+                self.label("shadow ground", 0),
+                (SHADOWS, "shadow_ground"),
+                reads,
+                Attachment::new(buffer),
+            )?;
+        } else {
+            let blank = BindingValue::Resource(self.blank(Size::Fixed([1; 2])));
+            inputs.extend((12..16).map(|binding| (binding, blank.clone())));
+        }
+        inputs.extend(self.ground_with_horizons(has_shadows)?);
+        let entry = if casts_shadows { "store_model_with_shadows" } else { "store_model" };
+        let work = draw_models(entry, [buffer, material].map(Attachment::new).into(), depth, draws);
+        self.pass(self.label("models", 0), ProgramKind::Pass("models"), inputs, work)?;
+        Ok(Geometry { buffer, material: Some(material) })
     }
-    let entry = if has_shadows { "store_model_with_shadows" } else { "store_model" };
-    let inputs =
-        VIEW.into_iter().chain(SHAPE).chain(HORIZONS).chain(maps).chain([(12, Input::Texture(Target::ShadowHeights))]);
-    passes.push(Pass::new(ProgramKind::Pass("models"), entry, Draw::Models { target: Target::Geometry }, inputs));
+
+    /// Returns the bindings of the three cascades, and then of the map of how high the shadows of hills reach.
+    fn shadow_maps(&mut self, common: &Inputs, draws: &[Draw]) -> Result<Inputs, Diagnostic> {
+        let mut maps = Vec::new();
+        for cascade in 0..self.data.models.cascade_count() {
+            let mut inputs = [common.clone(), vec![(10, numbers([cascade]))]].concat();
+            // The first cascade covers all models, wherever the camera is.
+            inputs.extend((cascade == 0).then(|| (0, frame_with(&[(Parameter::EYE, 0), (Parameter::FORWARD, 0)]))));
+            let map = self.depth_buffer("shadow map", cascade, Lifetime::Cached, SHADOW_MAP_SIZE);
+            self.pass(
+                self.label("shadow map", cascade),
+                SHADOWS,
+                inputs,
+                draw_models("cut_out", Vec::new(), map, draws.to_vec()),
+            )?;
+            maps.push(map.resource);
+        }
+        maps.resize(3, maps[maps.len() - 1]);
+        let label = self.label("shadow heights", 0);
+        let heights = self.target(label.clone(), Lifetime::Cached, HDR, Size::Fixed([128; 2]));
+        let inputs = [common.clone(), self.ground_shape()].concat();
+        self.full_screen(label, (SHADOWS, "find_shadow_height"), inputs, Attachment::new(heights))?;
+        Ok((13..)
+            .zip(maps)
+            .chain([(12, heights)])
+            .map(|(binding, map)| (binding, BindingValue::Resource(map)))
+            .collect())
+    }
+
+    /// One for each part of each mesh, however many nodes place copies of it.
+    fn model_draws(&mut self) -> Vec<Draw> {
+        let models = self.data.models.clone();
+        let mut batches_by_mesh: IndexMap<u64, Vec<usize>> = IndexMap::new();
+        for (index, batch) in models.batches.iter().enumerate() {
+            batches_by_mesh.entry(batch.mesh.key).or_default().push(index);
+        }
+        let mut draws = Vec::new();
+        for (mesh_key, batches) in batches_by_mesh {
+            let mesh = &models.batches[batches[0]].mesh;
+            let count = batches.iter().map(|&batch| models.batches[batch].instances.len() as u32).sum();
+            let set = models.clone();
+            let instances =
+                self.buffer("instances", hash_of((models.key, mesh_key)), BufferUsages::VERTEX, move || {
+                    batches
+                        .iter()
+                        .map(|&batch| bytemuck::cast_slice(&set.batches[batch].instances))
+                        .collect::<Vec<&[u8]>>()
+                        .concat()
+                });
+            for (index, part) in mesh.parts.iter().enumerate() {
+                let key = hash_of((mesh_key, index));
+                let [a, b, c] = [(); 3].map(|()| Arc::clone(mesh));
+                let vertices = self.buffer("vertices", key, BufferUsages::VERTEX, move || {
+                    bytemuck::cast_slice(&a.parts[index].vertices).to_vec()
+                });
+                let indices = self.buffer("indices", key, BufferUsages::INDEX, move || {
+                    bytemuck::cast_slice(&b.parts[index].indices).to_vec()
+                });
+                let texture =
+                    self.texture("base colour", key, Type::Texture, move || c.parts[index].texture_or_white());
+                let sampler = self.sampler(part.wrap.map(|wrap| match wrap {
+                    Wrap::Repeat => AddressMode::Repeat,
+                    Wrap::Clamp => AddressMode::ClampToEdge,
+                    Wrap::Mirror => AddressMode::MirrorRepeat,
+                }));
+                draws.push(Draw {
+                    vertex_buffers: vec![vertices, instances],
+                    indices: Some((indices, IndexFormat::Uint32)),
+                    group: self.group([(0, sampler), (1, BindingValue::Resource(texture))]),
+                    count: Count::Direct([part.indices.len() as u32, count]),
+                });
+            }
+        }
+        draws
+    }
+}
+
+/// The vertex layouts are those of `shaders/lib/instances.wgsl`.
+fn draw_models(entry: &'static str, colors: Vec<Attachment>, depth: Attachment, draws: Vec<Draw>) -> Work {
+    let vertex_layouts = vec![
+        vertex_layout(VertexStepMode::Vertex, 0, &[Float32x3, Float32x3, Float32x2, Float16x4]),
+        vertex_layout(VertexStepMode::Instance, 4, &[Float32x3, Uint32, Float32x4, Float32x4]),
+    ];
+    let (entries, primitive) = (["place_model", entry], Default::default());
+    Work::Render(Render { entries, vertex_layouts, primitive, colors, depth: Some(depth), draws })
 }

@@ -3,11 +3,14 @@
 use indexmap::IndexSet;
 
 use super::ProgramKind;
+use crate::cache::hash_of;
 use crate::compile::emit::Binding;
 use crate::compile::post::{ImageRead, PostImage};
-use crate::compile::{Arg, Plan, Scene, Step, StepId, Tap};
-use crate::library::{Stage, Value, hash_of};
+use crate::compile::values::Table;
+use crate::compile::{Arg, Plan, Scene, Socket, Step, StepId};
+use crate::library::{Stage, Type, Value};
 use crate::model::ModelNode;
+use crate::wgsl::TranslationUnit;
 
 impl ProgramKind {
     /// Equal for two plans only if they give the same shader, apart from values that are compiled in as constants.
@@ -43,8 +46,8 @@ impl ProgramKind {
             }
 
             Self::Prepass(step) => post_hashes(plan, &[step], &plan.prepass_images(step)),
-            Self::Displace(step, Tap::Input(..)) => vec![plan[step].code_hash],
-            Self::Displace(step, Tap::Output(source, output)) => {
+            Self::Displace(step, Socket::Input(..)) => vec![plan[step].code_hash],
+            Self::Displace(step, Socket::Output(source, output)) => {
                 vec![plan[step].code_hash, hash_of((plan[source].code_hash, output))]
             }
             Self::Previews | Self::Bake => {
@@ -59,7 +62,7 @@ impl ProgramKind {
         hash_of((std::mem::discriminant(&self), libraries, code_hashes, models))
     }
 
-    /// The inputs with numbers that the shader may read: each step, input and value.
+    /// The inputs with numbers or stops that the shader may read: each step, input and value.
     fn numeric_values(self, plan: &Plan) -> impl Iterator<Item = (&Step, usize, &Value)> {
         let steps = self.steps(plan);
         let has_steps = !steps.is_empty();
@@ -70,20 +73,34 @@ impl ProgramKind {
         steps.into_iter().map(|step| &plan[step]).chain(scenes).flat_map(|step| {
             step.args.iter().enumerate().filter_map(move |(input, arg)| match arg {
                 Arg::Value(_) if step.node_type.stage == Stage::Model && input != ModelNode::SURFACE => None,
-                Arg::Value(value) if value.ty.is_numeric() => Some((step, input, value)),
+                Arg::Value(value) if value.ty.is_numeric() || value.ty == Type::Table => Some((step, input, value)),
                 _ => None,
             })
         })
     }
 
-    /// How many numbers its values have in all.
-    pub fn number_count(self, plan: &Plan) -> usize {
-        self.numeric_values(plan).map(|(_, _, value)| value.ty.width()).sum()
+    /// Whether it has code of one of these files.
+    pub fn uses_any(self, plan: &Plan, files: &[String]) -> bool {
+        let steps = self.steps(plan);
+        let of_nodes = steps.iter().filter_map(|&step| Some(&plan[step].node_type.code.as_ref()?.unit));
+        let mut modules = of_nodes.chain(plan.library.pass(self.pass()).ok()).flat_map(TranslationUnit::modules);
+        modules.any(|module| files.contains(&module.source.name))
     }
 
-    /// A hash of the values that `binding` compiles in.
+    /// How many numbers its values have in all.
+    pub fn number_count(self, plan: &Plan) -> usize {
+        // A picture takes the colours of its models from the table.
+        let is_in_table = |step: &Step| step.node_type.stage == Stage::Model && matches!(self, Self::Picture(_));
+        let numbers = self.numeric_values(plan).filter(|(step, _, value)| value.ty.is_numeric() && !is_in_table(step));
+        numbers.map(|(_, _, value)| value.ty.width()).sum()
+    }
+
+    /// A hash of the values that `binding` compiles in, and of the lengths of ramps.
     pub fn hash_of_constants(self, plan: &Plan, binding: Binding) -> u64 {
-        let constant = |(step, input, value)| binding.is_constant(step, input, value).then_some(value);
+        let constant = |(step, input, value): (&Step, usize, &Value)| match value.ty {
+            Type::Table => Table::rows_for(step.node_type.inputs[input].editor, value) as u64,
+            _ => hash_of(binding.is_constant(step, input, value).then_some(value)),
+        };
         hash_of(self.numeric_values(plan).map(constant).collect::<Vec<_>>())
     }
 }

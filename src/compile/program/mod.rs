@@ -1,17 +1,22 @@
 //! The shaders that a plan can be turned into.
 
+mod cache;
 mod generate;
 mod hashes;
 
-use std::sync::Arc;
+use std::collections::HashMap;
+use std::ops::Deref;
+
+pub use cache::{BoundProgram, Driver, Programs};
 
 use crate::compile::emit::Binding;
-use crate::compile::locals::Locals;
 use crate::compile::values::Values;
-use crate::compile::{Plan, Scene, StepId, Tap, constants};
-use crate::library::{Shader, Stage};
+use crate::compile::{Plan, Scene, Socket, StepId};
+use crate::library::Stage;
 use crate::model::ModelNode;
-use crate::source::Span;
+use crate::render_graph::ShaderCode;
+use crate::wgsl::Usage;
+use crate::wgsl::transforms::Transformed;
 
 /// Which shader to make.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,20 +31,20 @@ pub enum ProgramKind {
     Geometry(Option<StepId>),
     /// The ground and sky of one scene, from only the nodes that reach it.
     Picture(StepId),
-    /// The same from only the steps of its [`Plan::incremental_shader`].
+    /// A draft of that picture, from only the steps of its [`Plan::incremental_shader`].
     Incremental(StepId),
     /// A surface or a post node that records its local variables, with those before it.
     Locals(StepId),
     /// Every surface node, with a uniform that chooses whose value is shown.
     Previews,
-    /// The same, seen from straight above.
+    /// Any one socket, as seen from straight above.
     Bake,
     /// A post node, with those before it that share its pass.
     Post(StepId),
     /// The functions that a post node names with `@prepass`.
     Prepass(StepId),
-    /// The value at a tap, for each grid point of a terrain node that surface nodes shape.
-    Displace(StepId, Tap),
+    /// The value at a socket, for each grid point of a terrain node that surface nodes shape.
+    Displace(StepId, Socket),
     /// For timing: what feeds a surface node, with or without that node, wherever the main scene uses it.
     Timing { step: StepId, is_included: bool },
     /// A scene's colours, a model's, or this output of a surface node, for use elsewhere.
@@ -47,30 +52,28 @@ pub enum ProgramKind {
 }
 
 /// A valid shader, and where it expects the graph's values.
-#[derive(Clone, Debug)]
 pub struct Program {
-    pub shader: Shader,
+    transformed: Transformed,
+    pub shader_code: ShaderCode,
     pub values: Values,
-    /// The start of its pass file, where an error from the driver is reported.
-    pub pass: Span,
-    /// Shadows are traced only for a shader that reads them.
-    pub reads_shadow: bool,
-    /// Whether the result can change with the time.
-    pub reads_time: bool,
-    pub has_surface_nodes: bool,
-    /// Whether its pass, and all that the pass includes, is as dunelab ships it.
-    pub is_pass_unedited: bool,
-    /// Of a [`ProgramKind::Locals`].
-    pub locals: Option<Arc<Locals>>,
+    /// Of each entry point. An export has none, so it lists `shade`.
+    pub usages: HashMap<String, Usage>,
+    /// Whether the files of its pass declare that they can draw a tile of a picture.
+    pub supports_tiles: bool,
 }
 
 impl Program {
-    /// The same program, which reads the constants of these files from its buffer.
-    pub fn with_lifted_constants(self, files: &[String]) -> Self {
-        match constants::lift(&self.shader, &self.values, files) {
-            Some((shader, values)) => Self { shader, values, ..self },
-            None => self,
-        }
+    /// Shadows are traced only for a shader that reads them.
+    pub fn reads_shadow(&self) -> bool {
+        self.usages.values().any(|usage| usage.reads_shadow)
+    }
+}
+
+impl Deref for Program {
+    type Target = Transformed;
+
+    fn deref(&self) -> &Transformed {
+        &self.transformed
     }
 }
 
@@ -84,7 +87,7 @@ impl ProgramKind {
         for (id, step) in plan.steps() {
             all.extend(plan.ends_pass(id).then_some(Self::Post(id)));
             all.extend(step.post_code().and_then(|post| post.prepass.as_ref()).map(|_| Self::Prepass(id)));
-            all.extend(step.shaped_by().map(|input| Self::Displace(id, Tap::Input(id, input))));
+            all.extend(step.shaped_by().map(|input| Self::Displace(id, Socket::Input(id, input))));
         }
         // The nodes are all in the shaders above. These add the passes that the graph does not use yet.
         all.extend(["bake", "displace", "locals", "material", "picture", "post", "prepass"].map(Self::Stubbed));
@@ -129,8 +132,8 @@ impl ProgramKind {
                 return plan.incremental_shader(scene).map(|shader| shader.steps).unwrap_or_default();
             }
             Self::Prepass(step) => return vec![step],
-            Self::Displace(_, Tap::Output(step, _)) => vec![step],
-            Self::Displace(_, Tap::Input(step, input)) => plan[step].args[input].source().into_iter().collect(),
+            Self::Displace(_, Socket::Output(step, _)) => vec![step],
+            Self::Displace(_, Socket::Input(step, input)) => plan[step].args[input].source().into_iter().collect(),
             Self::Previews | Self::Bake => {
                 plan.steps().filter(|(_, step)| step.node_type.stage == Stage::Surface).map(|(id, _)| id).collect()
             }

@@ -7,10 +7,9 @@ use image::Rgba32FImage;
 use serde_json::{Value as Json, json};
 
 use crate::compile::passes::Subject;
-use crate::compile::{Camera, Plan, Tap};
+use crate::compile::{Camera, Plan, Socket};
 use crate::evaluate::terrain_set::BuiltTerrain;
-use crate::evaluate::{Evaluator, TerrainSet};
-use crate::gpu::{Area, Encoding, RenderSettings};
+use crate::evaluate::{Area, Encoding, Evaluator, RenderSettings, TerrainSet};
 use crate::terrain::{Ground, Heightfield};
 use crate::testing::{plan, wire};
 use crate::tools::probe;
@@ -50,26 +49,26 @@ impl Fixture {
     /// An output of `surface_inputs` at each texel's centre.
     fn bake(&mut self, output: &str, area: Area) -> Vec<(Vec2, Vec3)> {
         let point = self.plan.find("point").unwrap();
-        let subject = Subject::Bake(Tap::Output(point, self.plan[point].node_type.output(Some(output)).unwrap()));
+        let subject = Subject::Bake(Socket::Output(point, self.plan[point].node_type.output(Some(output)).unwrap()));
         let settings = RenderSettings::new(area.size);
-        let (renderer, frame) = self.evaluator.prepare(&self.terrain_set, &self.plan, subject, &settings).unwrap();
+        let mut evaluation = self.evaluator.on(&self.terrain_set, &self.plan, &settings);
         let size = Vec2::from(area.size.map(|side| side as f32));
         let texel = |(index, value): (u32, &[f32])| {
             let uv = (Vec2::new((index % area.size[0]) as f32, (index / area.size[0]) as f32) + 0.5) / size;
             (area.centre + (uv - 0.5) * area.extent, Vec3::from_slice(value))
         };
-        (0..).zip(renderer.bake(&frame, area, 1.0, 0.0).unwrap().chunks(4)).map(texel).collect()
+        (0..).zip(evaluation.drawing(subject).unwrap().bake(area, 1.0).unwrap().chunks(4)).map(texel).collect()
     }
 
     /// An output of `surface_inputs` at one pixel.
     fn probe(&mut self, output: &str, settings: &RenderSettings, pixel: [u32; 2]) -> Vec3 {
-        let values = probe(&mut self.evaluator, &self.terrain_set, &self.plan, settings, pixel).unwrap();
+        let values = probe(&mut self.evaluator.on(&self.terrain_set, &self.plan, settings), pixel).unwrap();
         Vec3::from_slice(&values.iter().find(|value| value.output == output).unwrap().numbers)
     }
 
     fn draw(&mut self, settings: &RenderSettings) -> Rgba32FImage {
         let scene = self.plan.find("scene").unwrap();
-        self.evaluator.draw_with(&self.terrain_set, &self.plan, scene, settings).unwrap().into_rgba32f()
+        self.evaluator.on(&self.terrain_set, &self.plan, settings).image(scene).unwrap().into_rgba32f()
     }
 }
 

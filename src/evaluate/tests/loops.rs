@@ -6,9 +6,8 @@ use serde_json::{Value as Json, json};
 
 use crate::compile::{Plan, built_in_library};
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::Evaluator;
+use crate::evaluate::{Evaluator, Quality, RenderSettings};
 use crate::export;
-use crate::gpu::{Quality, RenderSettings};
 use crate::testing::{TempDir, graph, wire};
 
 fn plan_with(code: &str, nodes: Json, output: &str) -> Plan {

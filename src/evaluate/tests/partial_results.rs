@@ -3,8 +3,7 @@
 use serde_json::{Value as Json, json};
 
 use crate::evaluate::terrain_set::BuiltTerrain;
-use crate::evaluate::{Evaluator, TerrainSet};
-use crate::gpu::{Encoding, Quality, RenderSettings};
+use crate::evaluate::{Encoding, Evaluator, Quality, RenderSettings, TerrainSet};
 use crate::testing::{plan, wire};
 
 /// Whether the picture of `shown` is outdated after a simulation ends. The simulation is not the ground:
@@ -30,7 +29,7 @@ fn is_outdated(evaluator: &mut Evaluator, scene_input: &str, source: &Json, show
     ]);
     let mut draw = |terrain_set, size| {
         let settings = RenderSettings { quality, encoding: Encoding::Linear, ..RenderSettings::new(size) };
-        evaluator.draw_with(terrain_set, &plan, shown, &settings).unwrap()
+        evaluator.on(terrain_set, &plan, &settings).image(shown).unwrap()
     };
     // A change of size discards the render targets, and all that is cached in them.
     draw(&finished, [8, 8]);

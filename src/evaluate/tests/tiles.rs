@@ -5,8 +5,8 @@ use std::sync::Arc;
 use serde_json::json;
 
 use crate::compile::{Plan, built_in_library};
-use crate::evaluate::Evaluator;
-use crate::gpu::{Encoding, RenderSettings};
+use crate::evaluate::renderer::Tiling;
+use crate::evaluate::{Encoding, Evaluator, RenderSettings};
 use crate::library::shipped_shaders;
 use crate::testing::{TempDir, graph, wire};
 use crate::tools::probe;
@@ -40,7 +40,7 @@ fn plan_in(folder: &TempDir) -> Plan {
 
 fn evaluators() -> [Evaluator; 2] {
     let mut tiled = Evaluator::new(None);
-    let tiling = &mut tiled.renderer().unwrap().tiling;
+    let tiling = &mut tiled.renderer.get().unwrap().tiling;
     tiling.max_whole_pixels = 0;
     tiling.tile_pixels = 50 * SIZE[1];
     [Evaluator::new(None), tiled]
@@ -59,24 +59,31 @@ fn tiles_leave_no_seam_and_a_pixel_is_probed_in_its_tile() {
         let differing = whole.iter().zip(tiled.iter()).filter(|(a, b)| (*a - *b).abs() > 1.5 / 255.0).count();
         assert!(differing < whole.len() / 1000, "{differing} channels differ");
     }
-    assert!(evaluators[1].work().surface_passes >= 5 * evaluators[0].work().surface_passes);
+    assert!(evaluators[1].renderer.work().surface_passes >= 5 * evaluators[0].renderer.work().surface_passes);
 
     let [whole, tiled] = evaluators.each_mut().map(|evaluator| {
         let terrain_set = evaluator.terrains.build_for(&plan, plan.probed_steps(), &());
-        probe(evaluator, &terrain_set, &plan, &RenderSettings::new(SIZE), [171, 70]).unwrap().remove(0).numbers
+        probe(&mut evaluator.on(&terrain_set, &plan, &RenderSettings::new(SIZE)), [171, 70]).unwrap().remove(0).numbers
     });
     assert!(whole.iter().zip(&tiled).all(|(a, b)| (a - b).abs() < 1e-3), "{whole:?} and {tiled:?}");
 }
 
 #[test]
-fn an_edited_pass_that_knows_nothing_of_tiles_keeps_its_picture() {
-    let folder = TempDir::new();
+fn an_edited_pass_is_drawn_in_tiles_only_if_it_declares_that_it_can_be() {
     let pass = shipped_shaders().get("passes/picture.wgsl").unwrap().current;
-    folder.write("passes/picture.wgsl", pass.replace("storable(light)", "storable(light * pixel.uv.x)"));
-    let plan = plan_in(&folder);
-    let draw = |mut evaluator: Evaluator| evaluator.draw(&plan, plan.picture().unwrap(), &RenderSettings::new(SIZE));
-    let [whole, tiled] = evaluators().map(draw);
-    assert!(whole.unwrap() == tiled.unwrap());
+    let undeclared = pass.replace("@supports tiles", "").replace("storable(light)", "storable(light * pixel.uv.x)");
+    for (code, is_tiled) in [(format!("// A note.\n{pass}"), true), (undeclared, false)] {
+        let folder = TempDir::new();
+        folder.write("passes/picture.wgsl", code);
+        let plan = plan_in(&folder);
+        let [whole, tiled] = evaluators().map(|mut evaluator| {
+            (
+                evaluator.draw(&plan, plan.picture().unwrap(), &RenderSettings::new(SIZE)).unwrap(),
+                evaluator.renderer.work().surface_passes,
+            )
+        });
+        assert_eq!([tiled.1 > whole.1, is_tiled || whole.0 == tiled.0], [is_tiled, true]);
+    }
 }
 
 #[test]
@@ -85,16 +92,31 @@ fn a_still_reports_its_progress_whole_or_in_tiles() {
     let settings = RenderSettings::new([64, 36]);
     for max_whole_pixels in [64 * 36, 0] {
         let mut evaluator = Evaluator::new(None);
-        let (renderer, frame) =
-            evaluator.prepare_picture(&Default::default(), &plan, plan.picture().unwrap(), &settings).unwrap();
-        renderer.tiling.max_whole_pixels = max_whole_pixels;
-        renderer.tiling.tile_pixels = 16 * 36;
+        evaluator.renderer.get().unwrap().tiling = Tiling { max_whole_pixels, tile_pixels: 16 * 36 };
         let fractions = std::cell::RefCell::new(Vec::new());
         let report = |fraction| {
             fractions.borrow_mut().push(fraction);
             Ok(())
         };
-        renderer.start_still(&plan, &frame, &settings, false, Some(&report)).unwrap();
+        let terrain_set = Default::default();
+        evaluator
+            .on(&terrain_set, &plan, &settings)
+            .picture(plan.picture().unwrap())
+            .unwrap()
+            .start_still(false, Some(&report))
+            .unwrap();
         assert!(fractions.borrow().windows(3).any(|three| three == [0.25, 0.5, 0.75]));
     }
+}
+
+#[test]
+fn a_picture_is_the_same_after_all_that_was_cached_has_been_evicted() {
+    let plan = plan_in(&TempDir::new());
+    let mut evaluator = Evaluator::new(None);
+    evaluator.renderer.get().unwrap().player.set_budget(0);
+    let other = crate::testing::plan(json!({ "scene": { "type": "scene" } }), "scene");
+    let mut draw = |plan: &Plan| evaluator.draw(plan, plan.picture().unwrap(), &RenderSettings::new(SIZE)).unwrap();
+    let [first, _, again] = [&plan, &other, &plan].map(&mut draw);
+    assert!(again == first);
+    assert_eq!(evaluator.renderer.work().shadow_passes, 2);
 }

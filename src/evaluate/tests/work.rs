@@ -2,8 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
-use crate::evaluate::Evaluator;
-use crate::gpu::{Quality, RenderSettings};
+use crate::evaluate::{Evaluator, Quality, RenderSettings};
 use crate::testing::{TempDir, plan, wire};
 
 #[derive(Debug, Default, PartialEq)]
@@ -34,7 +33,7 @@ fn work_after(mut nodes: Json, id: &str, input: &str, to: Json) -> WorkCounters 
     let mut draw = |nodes: &Json| {
         let plan = plan(nodes.clone(), "post");
         let picture = evaluator.draw(&plan, plan.find("post").unwrap(), &settings).unwrap();
-        (picture, evaluator.terrains.built(), evaluator.work())
+        (picture, evaluator.terrains.built(), evaluator.renderer.work())
     };
     let (old_picture, terrains_before, before) = draw(&nodes);
     nodes[id]["inputs"][input] = to;
@@ -124,7 +123,10 @@ fn playing_keys_compiles_nothing_even_where_other_values_are_constants() {
     let [first, second] = [0.0, 0.5].map(|time| {
         let picture =
             evaluator.draw(&plan, plan.picture().unwrap(), &RenderSettings { time, ..RenderSettings::new([16, 9]) });
-        (picture.unwrap(), [evaluator.work().shaders, evaluator.work().geometry_passes, evaluator.terrains.built()])
+        (
+            picture.unwrap(),
+            [evaluator.renderer.work().shaders, evaluator.renderer.work().geometry_passes, evaluator.terrains.built()],
+        )
     });
     assert!(first.0 != second.0 && first.1 == second.1);
 }

@@ -16,9 +16,9 @@ use super::folder::Files;
 use super::material::EngineMaterial;
 use super::scene::only_scene;
 use super::text::identifier;
+use crate::compile::passes::SceneData;
 use crate::compile::{Plan, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::gpu::SceneData;
 
 /// The look of the image node `last`.
 pub fn godot_folder(

@@ -4,9 +4,9 @@ use glam::{Affine3A, Mat4, Vec3};
 
 use super::models::PlacedMesh;
 use super::resources::{ResourceWriter, transform};
+use crate::compile::passes::SceneData;
 use crate::compile::{Arg, Plan, StepId};
 use crate::export::text::floats;
-use crate::gpu::SceneData;
 use crate::library::Port;
 
 /// `name` must be an identifier. `cell` is the scale of the terrain's collision shape.

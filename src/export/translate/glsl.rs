@@ -8,7 +8,7 @@ use naga::{Expression, MathFunction, Module, ScalarKind, TypeInner};
 
 use super::{HEADER, PREFIX};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::library::{Shader, ShaderIr};
+use crate::wgsl::{Shader, ShaderIr};
 
 const CONSEQUENCE: &str = "so the GLSL is ES 3.10, which WebGL and three.js cannot run";
 

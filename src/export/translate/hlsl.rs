@@ -7,8 +7,9 @@ use naga::valid::ModuleInfo;
 use naga::{Function, Module, Scalar, TypeInner, VectorSize};
 
 use super::{HEADER, PREFIX};
+use crate::cache::hash_of;
 use crate::export::material::NamedParameter;
-use crate::library::{Patch, hash_of, lexer};
+use crate::wgsl::{Patch, lexer};
 
 /// How the names of naga's helper functions, and of the types that they return, begin.
 const HELPERS: [&str; 6] = ["naga", "Naga", "ZeroValue", "Construct", "ret_ZeroValue", "ret_Construct"];

@@ -14,7 +14,8 @@ use naga::{Module, TypeInner};
 use super::material::NamedParameter;
 use crate::compile::{Plan, Program, SUN};
 use crate::diagnostic::Diagnostic;
-use crate::library::{CAPABILITIES, Patch, Shader, Tokens};
+use crate::wgsl::transforms::without_aliases;
+use crate::wgsl::{CAPABILITIES, Shader, without_debug_text};
 
 /// Every name gets this, so that none clashes with an engine's.
 const PREFIX: &str = "dunelab_";
@@ -36,6 +37,16 @@ pub enum Language {
     Msl,
 }
 
+impl Language {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Glsl => "GLSL",
+            Self::Hlsl => "HLSL",
+            Self::Msl => "MSL",
+        }
+    }
+}
+
 /// The text, and a warning about it if there is one.
 pub fn translate(
     program: &Program,
@@ -44,7 +55,7 @@ pub fn translate(
 ) -> Result<(String, Option<Diagnostic>), Diagnostic> {
     let shader = &program.shader;
     let attempt = || -> Result<_, Box<dyn Error>> {
-        let mut module = naga::front::wgsl::parse_str(&with_entries(&without_aliases(shader.text()))?)?;
+        let mut module = naga::front::wgsl::parse_str(&with_entries(&without_aliases(&shader.tree))?)?;
         validate(&module)?;
         naga::compact::compact(&mut module, naga::compact::KeepUnused::No);
         let warning = (language == Language::Glsl).then(|| glsl::webgl_warning(shader, &module)).flatten();
@@ -65,7 +76,11 @@ pub fn translate(
         })
     };
     attempt().map_err(|cause| {
-        Diagnostic::error(format!("cannot translate the shader to {}: {cause}", format!("{language:?}").to_uppercase()))
+        Diagnostic::error(format!(
+            "cannot translate the shader to {}: {}",
+            language.name(),
+            without_debug_text(&cause.to_string())
+        ))
     })
 }
 
@@ -73,7 +88,7 @@ pub fn translate(
 /// 0, the sampler at 1, and the textures from 2 on.
 pub fn wgsl_for_engine(shader: &Shader, group: u32) -> Result<String, Diagnostic> {
     let attempt = || -> Result<_, Box<dyn Error>> {
-        let mut module = naga::front::wgsl::parse_str(&without_aliases(shader.text()))?;
+        let mut module = naga::front::wgsl::parse_str(&without_aliases(&shader.tree))?;
         validate(&module)?;
         naga::compact::compact(&mut module, naga::compact::KeepUnused::Yes);
         add_prefix(&mut module);
@@ -82,29 +97,9 @@ pub fn wgsl_for_engine(shader: &Shader, group: u32) -> Result<String, Diagnostic
         }
         Ok(wgsl::write_string(&module, &validate(&module)?, wgsl::WriterFlags::empty())?)
     };
-    attempt().map_err(|cause| Diagnostic::error(format!("cannot write the shader for an engine: {cause}")))
-}
-
-/// Replaces each alias by its type. naga takes `Color` for a type of its own, and writes HLSL's helper functions twice.
-fn without_aliases(wgsl: &str) -> String {
-    let mut wgsl = wgsl.to_owned();
-    loop {
-        let tokens = Tokens::new(&wgsl);
-        let Some(start) = (0..tokens.count()).find(|&index| tokens.text(index) == "alias") else { return wgsl };
-        let end = tokens.next(start, ";");
-        let aliased: String = (start + 3..end).map(|index| tokens.text(index)).collect();
-        let is_use = |&index: &usize| {
-            tokens.text(index) == tokens.text(start + 1)
-                && tokens.text(index + 1) != ":"
-                && tokens.previous(index) != "."
-        };
-        let uses = (0..start)
-            .chain(end + 1..tokens.count())
-            .filter(is_use)
-            .map(|index| Patch::replace(tokens.bytes(index), &aliased));
-        let declaration = Patch::replace(tokens.bytes_between(start, end), "");
-        wgsl = Patch::apply_all(&wgsl, uses.chain([declaration]).collect());
-    }
+    attempt().map_err(|cause| {
+        Diagnostic::error(format!("cannot write the shader for an engine: {}", without_debug_text(&cause.to_string())))
+    })
 }
 
 /// Adds the functions that engines call, and an entry point that uses them: naga keeps only what one reaches.

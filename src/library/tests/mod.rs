@@ -104,7 +104,7 @@ fn each_mistake_in_a_node_file_has_a_specific_error() {
         ),
         (
             "fn n(v: vec3f, w: vec2f) -> vec3f {\n return v + w;\n}",
-            "n.wgsl:2:9: the operator Add does not take vec3<f32> and vec2<f32>",
+            "n.wgsl:2:9: this operator does not take vec3<f32> and vec2<f32>",
         ),
         (
             "fn n(v: f32) -> f32 {\n if v { return v; }\n return v;\n}",

@@ -8,7 +8,8 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use super::{Mesh, Part};
 use crate::assets::{Asset, PictureKind, read_picture};
-use crate::library::{Type, hash_of};
+use crate::cache::hash_of;
+use crate::library::FileKind;
 use crate::source::{FileStamp, extension_of, folder_of, normalize_path, resolve_path};
 
 pub const MAX_TRIANGLES: u64 = 10_000_000;
@@ -85,7 +86,7 @@ fn check_name(name: &str) -> Result<(), String> {
         Err(format!(
             "it names the URL {name:?}, and dunelab fetches none; put that file beside it, or export it as one .glb"
         ))
-    } else if is_outside && !Type::Texture.extensions().contains(&extension_of(&path).as_str()) {
+    } else if is_outside && !FileKind::Picture.extensions().contains(&extension_of(&path).as_str()) {
         Err(format!("it names {name:?}, and only a picture may lie outside its folder; put that file beside it"))
     } else {
         Ok(())

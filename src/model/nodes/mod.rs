@@ -4,7 +4,7 @@ mod model;
 mod scatter;
 
 pub use model::Placement;
-pub use scatter::scatter;
+pub use scatter::{copy_count, scatter};
 
 use crate::library::{Bypass, NodeType, Port, PortDefault, Stage, Type};
 

@@ -3,7 +3,7 @@
 use glam::{EulerRot, Quat, Vec2, Vec3, Vec3Swizzles};
 use rayon::prelude::*;
 
-use crate::library::{Port, PortDefault, Settings, Type};
+use crate::library::{Editor, FileKind, Port, PortDefault, Settings, Type};
 use crate::model::{Instance, Mesh, Shape};
 use crate::terrain::Ground;
 
@@ -15,7 +15,7 @@ pub fn inputs() -> Vec<Port> {
     vec![
         Port::new("surface", Type::Color, "The colour of each of its points. Left out, its material's, unlit.")
             .with_default(base_color),
-        Port::new("path", Type::ModelFile, "A .glb, .gltf or .obj file."),
+        Port::edited_with("path", Editor::File(FileKind::Model), "A .glb, .gltf or .obj file."),
         Port::choice("shape", &Shape::ALL.map(|(_, name)| name), "What is drawn if there is no path."),
         Port::setting("position", Type::Vector3, [0, 0, 0], "Of its origin, in metres.")
             .slider(-100.0, 100.0)

@@ -34,23 +34,29 @@ pub fn inputs() -> Vec<Port> {
     ]
 }
 
-/// The copies of each of `models`. A higher density adds some, and moves none.
-pub fn scatter(settings: &Settings, models: &[Placement], ground: &Ground) -> Result<Vec<Vec<Placement>>, String> {
-    let [density, radius, variation, tilt] =
-        ["density", "radius", "variation", "tilt"].map(|name| settings.number(name));
-    let count = (density * PI * radius * radius / 1e4).round();
+/// How many copies it tries to place, before the slopes leave some out.
+pub fn copy_count(settings: &Settings) -> Result<u32, String> {
+    let radius = settings.number("radius");
+    let count = (settings.number("density") * PI * radius * radius / 1e4).round();
     if count > MAX_COPIES {
         return Err(format!(
             "it would place {count} copies, and the limit is {MAX_COPIES}; lower its density or its radius"
         ));
     }
+    Ok(count as u32)
+}
+
+/// The copies of each of `models`. A higher density adds some, and moves none.
+pub fn scatter(settings: &Settings, models: &[Placement], ground: &Ground) -> Result<Vec<Vec<Placement>>, String> {
+    let [radius, variation, tilt] = ["radius", "variation", "tilt"].map(|name| settings.number(name));
+    let count = copy_count(settings)?;
     let slopes = settings.number("min_slope")..=settings.number("max_slope");
     let center = settings.vec2("center");
     // An obstacle does not know the scene's backdrop, and must find the same places.
     let terrain = Ground { backdrop: None, ..ground.clone() };
     let mut random = Random::new(settings.count("seed"));
     let mut copies = vec![Vec::new(); models.len()];
-    for _ in 0..if models.is_empty() { 0 } else { count as usize } {
+    for _ in 0..if models.is_empty() { 0 } else { count } {
         let [bearing, distance, kind, size, lean, heading, turn] = [(); 7].map(|()| random.unit());
         let at = center + Vec2::from_angle(TAU * bearing) * radius * distance.sqrt();
         if slopes.contains(&terrain.sample(at).1.length().atan().to_degrees()) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Document;
 use crate::compile::StepId;
-use crate::diagnostic::{Diagnostic, Error, Severity, suggest};
+use crate::diagnostic::{Diagnostic, Error, suggest};
 use crate::evaluate::{Evaluator, TerrainProgress};
 use crate::export;
 use crate::tools::{ExportFormat, ExportJob, ExportOptions, ExportOutput, write_text};
@@ -16,7 +16,9 @@ impl Document {
         if options.format == ExportFormat::Json {
             // Names that are unknown here may be known on the machine that opens the file.
             let problems = self.problems();
-            if self.graph().has_orphans() || problems.iter().any(|problem| problem.severity == Severity::Error) {
+            if self.graph().has_orphans()
+                || problems.iter().any(|problem| problem.is_error() && !problem.is_unknown_name)
+            {
                 return Err(Error(problems));
             }
             self.check_overwrite_of_sources(path)?;

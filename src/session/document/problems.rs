@@ -1,13 +1,13 @@
 //! What is wrong with a document, and whether it can be drawn.
 
 use super::Document;
-use crate::compile::{Plan, ProgramKind, StepId};
+use crate::compile::{Plan, StepId};
 use crate::diagnostic::{Diagnostic, Error, extend_unique};
-use crate::evaluate::{TerrainCache, read_file};
+use crate::evaluate::{TerrainCache, check_drawing};
 use crate::graph::GraphPart;
-use crate::library::{Stage, Type};
+use crate::library::{Editor, FileKind};
 use crate::source::is_same_file;
-use crate::terrain::{Ground, Heightfield, NODES};
+use crate::terrain::NODES;
 
 impl Document {
     /// What is wrong with the files and the nodes. A missing output is not included.
@@ -61,21 +61,13 @@ impl Document {
     pub fn check(&self) -> Vec<Diagnostic> {
         let mut problems = self.problems();
         if self.read_error().is_none() {
-            let shaders =
-                ProgramKind::all(&self.plan).filter_map(|program_kind| program_kind.compile(&self.plan).err());
-            let inputs = self.plan.steps().flat_map(|(_, step)| (0..step.args.len()).map(move |input| (step, input)));
-            let files = inputs.filter_map(|(step, input)| read_file(step, input)?.err());
             let terrains = TerrainCache::new(None);
             let terrain_set = terrains.build(&self.plan, &self.terrains_to_check(), &());
-            let plain = Ground::repeating(Heightfield::plain().into());
-            let models = self.plan.steps().filter(|(_, step)| step.node_type.stage == Stage::Model && !step.bypass);
-            let files =
-                files.chain(models.filter_map(|(step, _)| terrains.models.batches(&self.plan, step, &plain).err()));
             // A group has no picture of its own.
             let output = if self.graph.interface.is_none() { self.plan.output.clone().err() } else { None };
             extend_unique(
                 &mut problems,
-                output.into_iter().chain(shaders).chain(files).chain(terrain_set.problems().cloned()),
+                output.into_iter().chain(check_drawing(&self.plan, &terrains)).chain(terrain_set.problems().cloned()),
             );
             problems.extend(terrains.warnings(&self.plan).into_iter().chain(terrain_set.camera_warning(&self.plan)));
         }
@@ -85,7 +77,9 @@ impl Document {
     /// The nodes that read a file. Also the main scene's ground, if it comes from one and needs no simulation and no GPU.
     fn terrains_to_check(&self) -> Vec<StepId> {
         let plan = &self.plan;
-        let reads_file = |step: &StepId| plan[*step].node_type.inputs.iter().any(|port| port.ty == Type::Heights);
+        let reads_file = |step: &StepId| {
+            plan[*step].node_type.inputs.iter().any(|port| port.editor == Editor::File(FileKind::Heights))
+        };
         let is_slow = |step: &StepId| {
             plan[*step].shaped_by().is_some()
                 || NODES.iter().any(|node| node.name == plan[*step].node_type.name && node.role.is_simulation())

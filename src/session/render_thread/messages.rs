@@ -6,8 +6,7 @@ use std::time::{Duration, Instant};
 
 use crate::compile::{Camera, Plan, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::{GroundView, SimulationStatus, TerrainSet};
-use crate::gpu::{GpuWork, Histograms, Picture};
+use crate::evaluate::{GpuWork, GroundView, Histograms, Picture, SimulationStatus, TerrainSet};
 use crate::tools::{LocalValues, ProbeValue};
 
 /// What the window wants to see.
@@ -65,6 +64,8 @@ pub struct RenderResults {
     pub work: GpuWork,
     /// Whether the last request is still being drawn.
     pub is_busy: bool,
+    /// Whether nothing is drawn until the user resumes, because the device was lost twice in a row.
+    pub is_paused: bool,
     /// The number of the last request.
     pub(super) last_request: u64,
     /// When the current draw started.
@@ -79,12 +80,15 @@ pub(super) struct Job {
     pub terrains: Arc<[Vec<StepId>; 2]>,
 }
 
+#[cfg(test)]
+pub(super) type DrawHook = Box<dyn FnOnce(&mut crate::evaluate::Evaluator) + Send>;
+
 pub(super) enum Message {
     Job(Job),
     Terrains(TerrainSet),
     /// Runs inside the next draw, so that a test can block it or make it panic.
     #[cfg(test)]
-    DrawHook(Box<dyn FnOnce() + Send>),
+    DrawHook(DrawHook),
     Stop,
 }
 

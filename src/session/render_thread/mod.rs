@@ -75,7 +75,7 @@ impl RenderThread {
 
     /// Asks for pictures. Repeating the last request costs nothing.
     pub fn request(&mut self, request: RenderRequest) {
-        if self.last.as_ref().is_some_and(|last| last.is_same_as(&request)) {
+        if self.last.as_ref().is_some_and(|last| last.is_same_as(&request)) || lock(&self.results).is_paused {
             return;
         }
         if self.is_stuck() && self.last.as_ref().is_some_and(|last| !Arc::ptr_eq(&last.plan, &request.plan)) {
@@ -97,6 +97,15 @@ impl RenderThread {
             terrain_worker.request(&request.plan, viewport, previews);
         }
         self.last = Some(request);
+    }
+
+    pub fn pause(&self) {
+        lock(&self.results).is_paused = true;
+    }
+
+    /// The next request is drawn from the start.
+    pub fn resume(&mut self) {
+        *self = Self::start_with(&self.workers, RenderResults { is_paused: false, ..self.results() });
     }
 
     /// Whether the current draw has taken so long that it may never end.

@@ -7,7 +7,7 @@ use serde_json::{Value as Json, json};
 use super::messages::Message;
 use super::{RenderRequest, RenderThread};
 use crate::compile::Camera;
-use crate::evaluate::Workers;
+use crate::evaluate::{Evaluator, Workers};
 use crate::gpu::Gpu;
 use crate::session::{Document, Project};
 use crate::testing::{plan, poll_until, wire};
@@ -45,7 +45,7 @@ impl RenderThread {
     }
 
     fn during_next_draw(&self, hook: impl FnOnce() + Send + 'static) {
-        self.messages.send(Message::DrawHook(Box::new(hook))).unwrap();
+        self.messages.send(Message::DrawHook(Box::new(|_| hook()))).unwrap();
     }
 
     /// Starts to draw `request`, and blocks that draw until the returned channel is used or dropped.
@@ -183,6 +183,20 @@ fn a_panic_while_drawing_is_reported_as_a_bug_and_the_next_draw_works() {
     let render_thread = RenderThread::start(&Workers::default());
     render_thread.during_next_draw(|| panic!("index 7"));
     assert_reports_panic_and_recovers(render_thread);
+}
+
+#[test]
+fn the_second_lost_device_in_a_row_pauses_drawing_until_it_is_resumed() {
+    let mut render_thread = RenderThread::start(&Workers::default());
+    for (color, is_paused) in [("#FF0000", false), ("#0000FF", true)] {
+        let lose = |evaluator: &mut Evaluator| evaluator.renderer.get().unwrap().player.gpu.lose();
+        render_thread.messages.send(Message::DrawHook(Box::new(lose))).unwrap();
+        render_thread.finish(flat_ground(color));
+        assert_eq!(render_thread.results().is_paused, is_paused);
+    }
+    render_thread.resume();
+    render_thread.finish(flat_ground("#00FF00"));
+    assert_eq!(render_thread.ground_color(), GREEN);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use naga::back::{hlsl, msl};
 
-use crate::compile::{LoopBudget, ProgramKind};
+use crate::compile::{Driver, ProgramKind, Programs};
 use crate::session::{Document, Project, presets};
 use crate::testing::{TempDir, graph_text, wire};
 
@@ -39,6 +39,9 @@ fn a_shader_with_a_loop_budget_translates_too() {
         "scene": { "type": "scene", "inputs": { "surface": wire("spin") } },
     });
     let document = Document::open(Project::at_file(folder.write("g.json", graph_text(nodes, "scene"))));
-    let program = ProgramKind::Previews.compile(document.plan()).unwrap();
-    translate("spin", &LoopBudget::new(&program.shader, true).unwrap().code);
+    let program = Programs::new(Driver::Hardware { max_textures: 16 })
+        .compile(document.plan(), ProgramKind::Previews, false)
+        .unwrap();
+    assert!(program.loop_budget.is_some());
+    translate("spin", &program.shader_code.code.text);
 }

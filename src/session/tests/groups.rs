@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use serde_json::{Value as Json, json};
 
-use crate::evaluate::Evaluator;
-use crate::gpu::RenderSettings;
+use crate::evaluate::{Evaluator, RenderSettings};
 use crate::graph::{Edit, Input};
 use crate::session::document::Document;
 use crate::session::grouping::Grouping;
@@ -35,10 +34,7 @@ fn open(folder: &TempDir, node: Json) -> Document {
 
 fn read(document: &Document, id: &str) -> Vec<f32> {
     let probe_values = crate::tools::probe(
-        &mut Evaluator::new(None),
-        &Default::default(),
-        document.plan(),
-        &RenderSettings::new([4, 4]),
+        &mut Evaluator::new(None).on(&Default::default(), document.plan(), &RenderSettings::new([4, 4])),
         [2, 2],
     )
     .unwrap();

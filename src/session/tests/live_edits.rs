@@ -1,4 +1,4 @@
-//! A saved number compiles nothing, and saved code is first drawn from a small shader. Both give a fresh compile's picture.
+//! In a draft, a saved number compiles nothing, and saved code is drawn from a small shader. The true picture follows.
 
 use std::sync::Arc;
 
@@ -6,11 +6,9 @@ use image::RgbImage;
 use proptest::prelude::*;
 use serde_json::json;
 
-use crate::compile::passes::Subject;
 use crate::compile::{Plan, ProgramKind};
-use crate::evaluate::Evaluator;
-use crate::gpu::RenderSettings;
-use crate::session::{Document, Project};
+use crate::evaluate::{Evaluator, RenderSettings, Workers};
+use crate::session::{Document, Project, RenderRequest, RenderThread};
 use crate::testing::{TempDir, fixed_seed_config, graph_text, poll_until, wire};
 
 const PAINT: &str = "shaders/nodes/paint.wgsl";
@@ -43,7 +41,7 @@ fn paint(normal: Direction, // = surface.normal
     }
     let level = $;
     let pair = vec2(level, $);
-    return 0.2 * abs(TINT * sum + vec3($, pair) + pow(normal.x - 2.0, 2.0) * $ + (surface.screen.yyy + $));
+    return 0.2 * abs(TINT * sum + vec3($, pair) + pow(normal.x + 2.0, 2.0) * $ + (surface.screen.yyy + $));
 }";
 
 struct Lab {
@@ -53,7 +51,7 @@ struct Lab {
 }
 
 fn settings() -> RenderSettings {
-    RenderSettings { samples: 1, ..RenderSettings::new([48, 27]) }
+    RenderSettings { samples: 1, allows_draft: true, ..RenderSettings::new([48, 27]) }
 }
 
 fn draw(evaluator: &mut Evaluator, plan: &Plan) -> RgbImage {
@@ -108,9 +106,9 @@ impl Lab {
 
     /// The picture, and how many pipelines were compiled for it.
     fn draw(&mut self) -> (RgbImage, usize) {
-        let before = self.evaluator.work().pipelines;
+        let before = self.evaluator.renderer.work().pipelines;
         let picture = draw(&mut self.evaluator, self.document.plan());
-        (picture, self.evaluator.work().pipelines - before)
+        (picture, self.evaluator.renderer.work().pipelines - before)
     }
 
     /// The files as another process would read them.
@@ -143,32 +141,31 @@ fn a_comment_compiles_nothing_and_a_number_that_must_be_constant_compiles() {
     let (first, _) = lab.draw();
     lab.save(&format!("// More.\n{code}"));
     assert!(lab.draw() == (first.clone(), 0));
-    for (old, new) in [("case 2u", "case 4u"), ("2.0, 2.0)", "2.0, 4.0)"), ("vec2(1.0, 0.25)", "vec2(1.0, 2.0)")] {
-        let base = if old.contains("vec2") { code.replace("case 2u", "case 4u") } else { code.clone() };
-        lab.save(&base.replace(old, new));
-        let (picture, compiled) = lab.draw();
-        assert!(compiled == 1 && picture != first, "{new}");
-        assert!(largest_difference(&picture, &draw(&mut Evaluator::new(None), lab.reopened().plan())) <= 1, "{new}");
-    }
+    lab.save(&code.replace("case 2u", "case 4u"));
+    let (picture, compiled) = lab.draw();
+    assert!(compiled == 1 && picture != first);
+    assert!(largest_difference(&picture, &draw(&mut Evaluator::new(None), lab.reopened().plan())) <= 1);
 }
 
 #[test]
-fn formulas_whose_result_depends_on_the_drivers_folding_give_a_fresh_compiles_picture() {
-    for formula in [
-        "fract(sin(surface.position.x * 12.9898 * $) * 43758.5453)",
-        "hash((surface.position.x + $) * 1.7)",
-        "smoothstep(0.3, $, surface.screen.x)",
-    ] {
-        let code = |number: &str| {
-            let hash = "fn hash(x: f32) -> f32 { return fract(sin(x * 12.9898 + 4.1) * 43758.5453); }";
-            format!("{hash} fn paint(normal: Direction) -> Color {{ return vec3f({}); }}", formula.replace('$', number))
-        };
-        let mut lab = Lab::new(&code("0.7"));
-        lab.save(&code("0.6"));
-        lab.save(&code("0.3"));
-        let fresh = draw(&mut Evaluator::new(None), lab.reopened().plan());
-        assert!(largest_difference(&lab.draw().0, &fresh) <= 1, "{formula}");
+fn the_render_thread_ends_on_a_fresh_compiles_picture_even_where_a_draft_differs() {
+    let code = |power| {
+        format!(
+            "fn paint(normal: Direction) -> Color {{ return vec3f(pow(surface.screen.x - 0.5, {power}), fract(sin(surface.position.x * 12.9898 * {power}) * 43758.5453), smoothstep(2.0, {power}, normal.y)); }}"
+        )
+    };
+    let mut lab = Lab::new(&code("3.0"));
+    let mut render_thread = RenderThread::start(&Workers::default());
+    for power in ["3.0", "4.0", "2.0"] {
+        lab.save(&code(power));
+        let plan = lab.document.plan().clone();
+        render_thread
+            .request(RenderRequest { shown: plan.picture().ok(), ..RenderRequest::new(plan, settings().size) });
+        poll_until(|| !render_thread.is_busy());
     }
+    let plan = lab.reopened().plan().clone();
+    let fresh = Evaluator::new(None).draw(&plan, plan.picture().unwrap(), &RenderSettings::new(settings().size));
+    assert!(**render_thread.results().picture.unwrap().pixels().unwrap() == fresh.unwrap().into_rgba8());
 }
 
 #[test]
@@ -197,21 +194,19 @@ fn new_code_is_first_drawn_from_the_nodes_that_it_affects() {
     let plan = lab.document.plan().clone();
     let scene = plan.picture().unwrap();
     let terrain_set = lab.evaluator.terrains.build_for(&plan, [scene], &());
-    while lab.evaluator.cache_next_output(&terrain_set, &plan, scene, &settings()).unwrap() {}
-    assert!(!lab.evaluator.prefers_incremental(&terrain_set, &plan, scene, &settings()));
+    while lab.evaluator.on(&terrain_set, &plan, &settings()).cache_next_output(scene).unwrap() {}
 
     lab.save(&paint("normal.yxz * normal.yxz"));
     let plan = lab.document.plan().clone();
     let code = ProgramKind::Incremental(scene).compile(&plan).unwrap().shader.text().to_owned();
     assert!(code.contains("fn mix_node") && !code.contains("fn grain_normal") && !code.contains("fn sky"));
-    let later = RenderSettings { time: 1.0, ..settings() };
-    assert!(!lab.evaluator.prefers_incremental(&terrain_set, &plan, scene, &later));
-    assert!(lab.evaluator.prefers_incremental(&terrain_set, &plan, scene, &settings()));
-
-    let geometry_passes = lab.evaluator.work().geometry_passes;
-    let (renderer, frame) =
-        lab.evaluator.prepare(&terrain_set, &plan, Subject::Incremental(scene), &settings()).unwrap();
-    let first = renderer.start_still(&plan, &frame, &settings(), false, None).unwrap().read().unwrap().image;
-    assert!(largest_difference(&first.into_rgb8(), &lab.draw().0) <= 1);
-    assert_eq!(lab.evaluator.work().geometry_passes, geometry_passes);
+    let before = lab.evaluator.renderer.work();
+    let mut evaluation = lab.evaluator.on(&terrain_set, &plan, &settings());
+    let mut drawing = evaluation.quickest_picture(scene).unwrap();
+    assert!(drawing.is_draft());
+    let first = drawing.start_still(false, None).unwrap().read().unwrap().image;
+    drop(drawing);
+    let (whole, compiled) = lab.draw();
+    assert!(compiled == 1 && largest_difference(&first.into_rgb8(), &whole) <= 1);
+    assert_eq!(lab.evaluator.renderer.work().geometry_passes, before.geometry_passes);
 }

@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use serde_json::json;
 
-use crate::evaluate::Evaluator;
-use crate::gpu::RenderSettings;
+use crate::evaluate::{Evaluator, RenderSettings};
 use crate::graph::{Edit, Input};
 use crate::library::BUILT_IN;
 use crate::session::document::Document;
@@ -204,7 +203,7 @@ fn saving_never_overwrites_a_change_that_has_not_been_seen_yet() {
 #[test]
 fn a_lost_device_is_replaced_for_the_next_picture() {
     let mut fixture = Fixture::red();
-    fixture.evaluator.renderer().unwrap().gpu().lose();
+    fixture.evaluator.renderer.get().unwrap().player.gpu.lose();
     fixture.folder.write(PAINT, paint("0, 1, 0"));
     fixture.wait_for_color(GREEN);
 }

@@ -6,11 +6,10 @@ use serde_json::{Value as Json, json};
 
 use crate::compile::{Plan, built_in_library};
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::Evaluator;
-use crate::gpu::RenderSettings;
+use crate::evaluate::{Evaluator, RenderSettings};
 use crate::graph::Embedded;
+use crate::library::upgrade::ShippedFiles;
 use crate::library::{Library, NodeType, Stage, shipped_shaders};
-use crate::source::ShippedFiles;
 use crate::testing::{TempDir, graph, wire};
 
 const RED: [u8; 3] = [255, 0, 0];
@@ -168,7 +167,7 @@ fn a_typo_in_an_old_copy_is_still_an_error_on_its_own_line() {
     let library = project.open(with_new_surface_field());
     assert_eq!(library.warnings(), Vec::new());
     let plan = Plan::new(&graph(json!({ "scene": { "type": "scene" } }), "scene"), Arc::new(library), ".".as_ref());
-    let error = crate::compile::ProgramKind::Geometry(None).compile(&plan).unwrap_err();
+    let error = crate::compile::ProgramKind::Geometry(None).compile(&plan).err().unwrap();
     assert!(error.to_string().contains(&format!("geometry.wgsl:{line}:16: error")), "{error}");
 }
 

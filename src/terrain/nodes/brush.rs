@@ -6,7 +6,7 @@ use glam::Vec2;
 
 use super::ports::{resolution_port, terrain_port};
 use super::{Role, TerrainError, TerrainInputs, TerrainNode};
-use crate::library::{BrushStroke, BrushTool, Port, Type};
+use crate::library::{BrushStroke, BrushTool, Editor, Port};
 use crate::terrain::Heightfield;
 
 pub const SCULPT: TerrainNode = TerrainNode {
@@ -30,7 +30,7 @@ pub const PAINT_MASK: TerrainNode = TerrainNode {
 
 fn strokes_port(tools: &[BrushTool]) -> Port {
     let choices = tools.iter().map(|tool| tool.name().to_owned()).collect();
-    Port { choices, ..Port::new("strokes", Type::Strokes, "What the brush has done, in order.") }
+    Port { choices, ..Port::edited_with("strokes", Editor::Strokes, "What the brush has done, in order.") }
 }
 
 /// The values of `field` after all strokes.

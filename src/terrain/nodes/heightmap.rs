@@ -2,7 +2,7 @@
 
 use super::ports::{height_port, size_port};
 use super::{Role, TerrainError, TerrainInputs, TerrainNode};
-use crate::library::{Port, Type};
+use crate::library::{Editor, FileKind, Port, Type};
 use crate::terrain::Heightfield;
 use crate::terrain::files::{self, Floats, RawLayout, ReadOptions, Scaling, TileEncoding};
 
@@ -15,7 +15,11 @@ pub const NODE: TerrainNode = TerrainNode {
     inputs: || {
         let max_side = Heightfield::MAX_SIDE as f64;
         vec![
-            Port::new("path", Type::Heights, "A picture, a GeoTIFF, or a .hgt, .asc, .raw, .r16 or .r32 file."),
+            Port::edited_with(
+                "path",
+                Editor::File(FileKind::Heights),
+                "A picture, a GeoTIFF, or a .hgt, .asc, .raw, .r16 or .r32 file.",
+            ),
             Port { help: SIZE_HELP.to_owned(), ..size_port(400) },
             height_port(30, "Metres from the least value that the format can hold to the greatest."),
             Port::setting(

@@ -1,6 +1,7 @@
 //! Exports a folder for a game engine.
 
 use super::{ExportJob, ExportOutput};
+use crate::cache::hash_of;
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Evaluator, TerrainProgress};
 use crate::export::{self, FolderUpdate};
@@ -13,8 +14,12 @@ impl ExportJob {
         progress: &dyn TerrainProgress,
     ) -> Result<ExportOutput, Diagnostic> {
         let folder = self.file()?;
-        let scene_data = self.scene_data(evaluator, progress)?;
-        let ground = evaluator.godot_ground(&scene_data, self.options.points.unwrap_or(ExportOptions::GODOT_POINTS));
+        let scene_data = evaluator.scene_data(&self.plan, self.step, progress)?;
+        let points = self.options.points.unwrap_or(ExportOptions::GODOT_POINTS);
+        // It is kept, so that a saved shader does not build it again. Its text takes some 150 bytes for each point.
+        let build =
+            || Ok::<_, Diagnostic>((150 * points * points, export::GodotGround::new(&scene_data.ground, points)));
+        let ground = evaluator.terrains.shared.get_or_make(hash_of((scene_data.ground_key, points)), build)?;
         let files = export::godot_folder(&self.plan, self.step, &scene_data, &self.name, &ground)?;
         let mut advice = "open its scene.tscn in Godot".to_owned();
         let lost = export::lost_post_nodes(&self.plan, self.step);
@@ -30,7 +35,8 @@ impl ExportJob {
         progress: &dyn TerrainProgress,
     ) -> Result<ExportOutput, Diagnostic> {
         let folder = self.file()?;
-        let files = export::bevy_crate(&self.plan, self.step, &self.scene_data(evaluator, progress)?, folder)?;
+        let files =
+            export::bevy_crate(&self.plan, self.step, &evaluator.scene_data(&self.plan, self.step, progress)?, folder)?;
         let update = export::update_folder(folder, &files, &export::BEVY_COUPLED_FILES)?;
         Ok(self.describe(update, files.len(), "try `cargo run --example plain` there"))
     }

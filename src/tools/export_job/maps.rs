@@ -5,11 +5,10 @@ use image::Rgba32FImage;
 
 use super::ExportJob;
 use crate::compile::passes::Subject;
-use crate::compile::{StepId, Tap};
+use crate::compile::{Socket, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::{Evaluator, TerrainProgress, TerrainSet};
+use crate::evaluate::{Area, Evaluator, RenderSettings, TerrainProgress, TerrainSet};
 use crate::export;
-use crate::gpu::{Area, RenderSettings};
 use crate::library::{Stage, Type};
 use crate::tools::export_options::ExportOptions;
 
@@ -23,7 +22,7 @@ impl ExportJob {
         if step.node_type.stage != Stage::Surface {
             return Err(self.node_error("it is not a surface node; choose the one to bake"));
         }
-        let (map, area) = self.bake(Tap::Output(self.step, self.output), MAP_DISTANCE, evaluator, progress)?;
+        let (map, area) = self.bake(Socket::Output(self.step, self.output), MAP_DISTANCE, evaluator, progress)?;
         let encoding = export::write_map(&self.path, map, step.output_type(self.output), self.options.green)?;
         Ok(describe(area, &encoding))
     }
@@ -66,7 +65,7 @@ impl ExportJob {
                 Ok(places.map(|place| field.sample(area.centre + place * area.extent).0).collect())
             }
             ty if node.node_type.stage == Stage::Surface && ty.width() == 1 => {
-                let (map, _) = self.bake(Tap::Output(step, output), MAP_DISTANCE, evaluator, progress)?;
+                let (map, _) = self.bake(Socket::Output(step, output), MAP_DISTANCE, evaluator, progress)?;
                 Ok(map.pixels().map(|pixel| pixel[0]).collect())
             }
             ty => Err(Diagnostic::error(format!("it gives a {}, and a channel needs a mask or a number", ty.name()))
@@ -76,18 +75,19 @@ impl ExportJob {
 
     pub(super) fn bake(
         &self,
-        tap: Tap,
+        socket: Socket,
         distance: f32,
         evaluator: &mut Evaluator,
         progress: &dyn TerrainProgress,
     ) -> Result<(Rgba32FImage, Area), Diagnostic> {
         let ExportOptions { size, time, .. } = self.options;
-        let (Tap::Output(step, _) | Tap::Input(step, _)) = tap;
+        let (step, _) = socket.place();
         let terrain_set = evaluator.terrains.build_for(&self.plan, [step], progress);
         let area = self.area(&terrain_set, step)?;
         let settings = RenderSettings { time, ..RenderSettings::new(size) };
-        let (renderer, frame) = evaluator.prepare(&terrain_set, &self.plan, Subject::Bake(tap), &settings)?;
-        let map = Rgba32FImage::from_raw(size[0], size[1], renderer.bake(&frame, area, distance, time)?);
+        let values =
+            evaluator.on(&terrain_set, &self.plan, &settings).drawing(Subject::Bake(socket))?.bake(area, distance)?;
+        let map = Rgba32FImage::from_raw(size[0], size[1], values);
         Ok((map.ok_or_else(|| Diagnostic::error("the GPU returned too few pixels"))?, area))
     }
 

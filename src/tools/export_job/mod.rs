@@ -12,8 +12,7 @@ use super::export_options::{ExportFormat, ExportOptions};
 use crate::compile::{Plan, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Evaluator, TerrainProgress};
-use crate::export;
-use crate::gpu::SceneData;
+use crate::export::{self, Language};
 use crate::library::Stage;
 
 /// An export that has been checked, and that can run on any thread.
@@ -49,12 +48,12 @@ impl ExportJob {
     pub fn run(&self, evaluator: &mut Evaluator, progress: &dyn TerrainProgress) -> Result<ExportOutput, Diagnostic> {
         let mut output = self.write(evaluator, progress)?;
         output.warnings.extend(evaluator.terrains.warnings(&self.plan));
-        output.warnings.extend(self.keys_warning());
+        output.warnings.extend(self.keyframes_warning());
         Ok(output)
     }
 
     /// Says which keys a format that cannot play them has turned into values.
-    fn keys_warning(&self) -> Option<Diagnostic> {
+    fn keyframes_warning(&self) -> Option<Diagnostic> {
         let ExportOptions { format, time, .. } = self.options;
         let is_whole_picture = self.plan[self.step].node_type.stage.makes_image();
         let exported = if is_whole_picture { self.plan.scene_of(self.step)? } else { self.step };
@@ -63,9 +62,16 @@ impl ExportJob {
             // The page plays all keys but those that place a model.
             ExportFormat::Web => steps.retain(|&step| self.plan[step].node_type.stage == Stage::Model),
             ExportFormat::Heightmap | ExportFormat::Glb | ExportFormat::Splat => steps.clear(),
-            _ => {}
+            ExportFormat::Wgsl
+            | ExportFormat::Glsl
+            | ExportFormat::Hlsl
+            | ExportFormat::Msl
+            | ExportFormat::Json
+            | ExportFormat::Map
+            | ExportFormat::Godot
+            | ExportFormat::Bevy => {}
         }
-        let names = self.plan.keyed_names(&steps);
+        let names = self.plan.animated_names(&steps);
         let lack = if format == ExportFormat::Web { "does not move models" } else { "has no keys" };
         (!names.is_empty()).then(|| {
             Diagnostic::warning(format!(
@@ -78,8 +84,8 @@ impl ExportJob {
     fn write(&self, evaluator: &mut Evaluator, progress: &dyn TerrainProgress) -> Result<ExportOutput, Diagnostic> {
         match self.options.format {
             ExportFormat::Web => {
-                let scene_data = self.scene_data(evaluator, progress)?;
-                write_text(&self.path, export::page(&self.plan, self.step, &scene_data, &self.name, self.options.time)?)
+                let scene_data = evaluator.scene_data(&self.plan, self.step, progress)?;
+                write_text(&self.path, export::page(&self.plan, self.step, scene_data, &self.name, self.options.time)?)
             }
             ExportFormat::Godot => self.godot(evaluator, progress),
             ExportFormat::Bevy => self.bevy(evaluator, progress),
@@ -87,13 +93,12 @@ impl ExportJob {
             ExportFormat::Heightmap => self.heightmap(evaluator, progress).map(ExportOutput::with_note),
             ExportFormat::Map => self.map(evaluator, progress).map(ExportOutput::with_note),
             ExportFormat::Splat => self.splat_map(evaluator, progress).map(ExportOutput::with_note),
-            _ => self.shader(evaluator, progress),
+            ExportFormat::Wgsl => self.shader(None, evaluator, progress),
+            ExportFormat::Glsl => self.shader(Some(Language::Glsl), evaluator, progress),
+            ExportFormat::Hlsl => self.shader(Some(Language::Hlsl), evaluator, progress),
+            ExportFormat::Msl => self.shader(Some(Language::Msl), evaluator, progress),
+            ExportFormat::Json => unreachable!("a document writes its own JSON, with no job"),
         }
-    }
-
-    fn scene_data(&self, evaluator: &mut Evaluator, progress: &dyn TerrainProgress) -> Result<SceneData, Diagnostic> {
-        let terrain_set = evaluator.terrains.build_for(&self.plan, [self.step], progress);
-        evaluator.scene_data(&terrain_set, &self.plan, self.step)
     }
 
     fn file(&self) -> Result<&Path, Diagnostic> {

@@ -5,31 +5,29 @@ use crate::compile::Binding;
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Evaluator, TerrainProgress};
 use crate::export::{self, Language, Manifest};
-use crate::tools::export_options::ExportFormat;
 
 impl ExportJob {
+    /// With no `language`, it is WGSL.
     pub(super) fn shader(
         &self,
+        language: Option<Language>,
         evaluator: &mut Evaluator,
         progress: &dyn TerrainProgress,
     ) -> Result<ExportOutput, Diagnostic> {
-        let binding = match self.options.format {
-            _ if self.options.uniforms => Binding::Uniforms,
-            ExportFormat::Hlsl => Binding::Variables,
-            _ => Binding::Constants,
-        };
+        let fixed = if language == Some(Language::Hlsl) { Binding::Variables } else { Binding::Constants };
+        let binding = if self.options.uniforms { Binding::Uniforms } else { fixed };
         let program = export::wgsl(&self.plan, (self.step, self.output), binding)?;
-        let (text, warning) = match self.options.format {
-            ExportFormat::Glsl => export::translate(&program, &self.plan, Language::Glsl)?,
-            ExportFormat::Hlsl => export::translate(&program, &self.plan, Language::Hlsl)?,
-            ExportFormat::Msl => export::translate(&program, &self.plan, Language::Msl)?,
-            _ => (program.shader.text().to_owned(), None),
+        let (text, warning) = match language {
+            Some(language) => export::translate(&program, &self.plan, language)?,
+            None => (program.shader.text().to_owned(), None),
         };
         // All that can fail comes before the first file is written.
         let has_textures = !program.values.textures().is_empty();
         let needs_manifest = self.options.uniforms || has_textures;
         let is_plain_file = self.file().is_ok_and(|path| path.is_file() || !path.exists());
-        let scene_data = (has_textures && is_plain_file).then(|| self.scene_data(evaluator, progress)).transpose()?;
+        let scene_data = (has_textures && is_plain_file)
+            .then(|| evaluator.scene_data(&self.plan, self.step, progress))
+            .transpose()?;
         let manifest = (needs_manifest && is_plain_file)
             .then(|| Manifest::new(&self.path, &program, &self.plan, scene_data.as_ref()))
             .transpose()?;

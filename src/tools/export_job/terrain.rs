@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{ExportJob, ExportOutput};
-use crate::compile::{Scene, StepId, Tap};
+use crate::compile::{Scene, Socket, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Evaluator, TerrainProgress};
 use crate::export;
@@ -41,9 +41,10 @@ impl ExportJob {
         let mut colors = None;
         if let Some(scene) = self.plan.scene_of(self.step).filter(is_of_scene) {
             // A mesh needs no graphics adapter, so it is written even if the colours cannot be drawn.
-            match evaluator.renderer().map(drop) {
+            match evaluator.renderer.get().map(drop) {
                 Ok(()) => {
-                    colors = Some(self.bake(Tap::Input(scene, Scene::SURFACE), COLOR_DISTANCE, evaluator, progress)?.0);
+                    colors =
+                        Some(self.bake(Socket::Input(scene, Scene::SURFACE), COLOR_DISTANCE, evaluator, progress)?.0);
                 }
                 Err(cause) => {
                     warnings.push(Diagnostic::warning(format!("the mesh has no material: {}", cause.message)));
@@ -71,7 +72,9 @@ impl ExportJob {
         let step = match plan[self.step].node_type.stage {
             Stage::Terrain => self.step,
             Stage::Surface => return Err(self.node_error("it is a surface node; choose a terrain node")),
-            _ => plan.scene_settings(self.step).terrain.ok_or_else(|| self.node_error("its scene has no terrain"))?,
+            Stage::Model | Stage::Scene | Stage::Post => {
+                plan.scene_settings(self.step).terrain.ok_or_else(|| self.node_error("its scene has no terrain"))?
+            }
         };
         Ok((step, evaluator.terrains.build_for(plan, [step], progress).field(plan, step, self.output)?))
     }

@@ -25,6 +25,10 @@ impl App {
             Command::Edit(edit) => self.editor.apply_edit(edit)?,
             Command::View(view) => self.editor.apply_view(view),
             Command::Select(selection) => self.editor.selection = selection,
+            Command::ResumeDrawing => {
+                self.textures.render_thread.resume();
+                self.panels.comparison = None;
+            }
             Command::Open(project) => self.begin_closing(AfterClose::Open(project))?,
             Command::OpenFile(file) => self.open_file(&file)?,
             Command::PickFile(purpose) => self.pick_file(purpose),

@@ -10,7 +10,7 @@ use crate::assets::raster::foreign_format;
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::GroundView;
 use crate::graph::{Edit, Input};
-use crate::library::{Type, node_name};
+use crate::library::{FileKind, node_name};
 use crate::model::{ModelFile, companions_on_disk, read_model};
 use crate::session::{add_model, node_files, show_terrain};
 use crate::source::{FileStamp, extension_of, read_text, relative_path};
@@ -30,7 +30,7 @@ impl App {
             let result = match node_name(path) {
                 Some(name) => add_node_file(&mut self.editor, &name, path, at),
                 None if extension_of(path) == "json" => self.open_file(path),
-                None if Type::ModelFile.extensions().contains(&extension_of(path).as_str()) => {
+                None if FileKind::Model.extensions().contains(&extension_of(path).as_str()) => {
                     add_model_node(&mut self.editor, path, self.textures.results.ground_view.as_ref(), at)
                 }
                 None => add_file_reader(&mut self.editor, path, at),
@@ -54,8 +54,8 @@ fn add_file_reader(editor: &mut EditorState, path: &Path, at: Pos2) -> Result<()
     let file = FileStamp::of(path.to_owned());
     let heights = identify_height_file(&file);
     let extension = extension_of(path);
-    let readers = [(Type::Texture, "texture"), (Type::Lut, "lut")];
-    let by_extension = readers.into_iter().find(|(ty, _)| ty.extensions().contains(&extension.as_str()));
+    let readers = [(FileKind::Picture, "texture"), (FileKind::ColorTable, "lut")];
+    let by_extension = readers.into_iter().find(|(kind, _)| kind.extensions().contains(&extension.as_str()));
     let type_name = match (&heights, by_extension) {
         (Some(_), _) => "heightmap",
         (None, Some((_, type_name))) => type_name,

@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::graph::{Edit, Graph, Input, Node, PortRef, Wire};
 use crate::library::{AliasTarget, NodeType, Port, Type, json_number, json_rounded};
 use crate::source::{Source, relative_path, resolve_path};
-use crate::ui::command::{EditCommand, KeyedInput, LooseWire};
+use crate::ui::command::{AnimatedInput, EditCommand, LooseWire};
 use crate::ui::state::{RenderTextures, Selection};
 use crate::ui::widgets::evaluate_expression;
 
@@ -123,7 +123,7 @@ impl EditorState {
         let camera = self.view.settings.camera.unwrap_or_else(|| textures.scene_camera(&plan.scene_at(scene, time)));
         let mut edits = Vec::new();
         for (input, point) in [("camera_position", camera.position), ("camera_target", camera.target)] {
-            let input = KeyedInput::find(&self.document, &plan[scene].id, input, time).ok_or_else(no_scene)?;
+            let input = AnimatedInput::find(&self.document, &plan[scene].id, input, time).ok_or_else(no_scene)?;
             let millimetres = point.to_array().map(|metres| json_rounded(metres, 3)).to_vec().into();
             edits.push(if adds_keys { input.set_key(millimetres) } else { input.set(millimetres) });
         }
@@ -182,7 +182,7 @@ impl EditorState {
         let text = text.trim();
         let value =
             serde_json::from_str(text).ok().or(evaluate_expression(text).map(json_number)).unwrap_or(text.into());
-        let input = KeyedInput::find(&self.document, node, port, self.view.settings.time);
+        let input = AnimatedInput::find(&self.document, node, port, self.view.settings.time);
         self.document.edit_if_valid(input.map(|input| input.set(value)).into_iter().collect())
     }
 

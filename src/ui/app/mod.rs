@@ -105,6 +105,9 @@ impl App {
     /// Keeps `restart` told of what is open.
     pub fn restarting_with(mut self, restart: Restart) -> Self {
         self.restart = Some(restart);
+        if Restart::is_repeated() {
+            self.textures.render_thread.pause();
+        }
         self
     }
 
@@ -211,7 +214,7 @@ impl App {
             probed_step: needs.probed_node.and_then(|id| plan.find(&id)),
             ..RenderRequest::new(plan.clone(), view.settings.size)
         };
-        if let Some(comparison) = &mut self.panels.comparison {
+        if let Some(comparison) = self.panels.comparison.as_mut().filter(|_| !self.textures.results.is_paused) {
             let scene = request.shown.map(|step| plan.scene_at(step, request.time)).unwrap_or_default();
             comparison.request(context, document, &request, self.textures.scene_camera(&scene));
         }

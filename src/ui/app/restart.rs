@@ -8,13 +8,12 @@ use std::time::{Duration, Instant};
 use std::{env, panic, process, thread};
 
 use crate::evaluate::lock;
+use crate::gpu::Gpu;
 use crate::session::{AutosaveHandle, Project};
 
 /// Holds the id of the process that was replaced, and how many restarts there have been in a row.
 const VARIABLE: &str = "DUNELAB_RESTARTED";
 const MAX_RESTARTS_IN_A_ROW: u32 = 6;
-/// A loss after this long is not one more in a row.
-const STABLE_AFTER: Duration = Duration::from_secs(60);
 /// A driver needs time to reset, and so does an X server that has lost its last client. This is doubled at each
 /// restart in a row.
 const FIRST_DELAY: Duration = Duration::from_millis(500);
@@ -62,6 +61,11 @@ impl Restart {
         previous().map(|[process, _]| process)
     }
 
+    /// Whether this process follows two or more losses in a row, so that drawing would probably cause another.
+    pub fn is_repeated() -> bool {
+        previous().is_some_and(|[_, in_a_row]| in_a_row >= 2)
+    }
+
     /// `project` is the outermost open graph.
     pub fn update(&self, project: &Project, autosaves: impl Iterator<Item = AutosaveHandle>) {
         let graph = project.file().map(OsString::from).or_else(|| project.reference().map(OsString::from));
@@ -81,7 +85,8 @@ impl Restart {
         for autosave in &session.autosaves {
             autosave.flush();
         }
-        let in_a_row = previous().filter(|_| self.0.started.elapsed() < STABLE_AFTER).map_or(0, |[_, count]| count);
+        let in_a_row =
+            previous().filter(|_| self.0.started.elapsed() < Gpu::STABLE_AFTER).map_or(0, |[_, count]| count);
         let cause = if in_a_row < MAX_RESTARTS_IN_A_ROW {
             eprintln!("warning: the graphics driver lost the device, so dunelab is starting again");
             // A restart that has saved nothing yet passes on the work that it was given.

@@ -7,9 +7,8 @@ use super::App;
 use crate::compile::passes::Subject;
 use crate::compile::{Plan, StepId};
 use crate::diagnostic::{Diagnostic, Error};
-use crate::evaluate::{CancelToken, Evaluator, ProgressCallback, Task};
+use crate::evaluate::{CancelToken, Evaluator, ProgressCallback, RenderSettings, Task};
 use crate::export::{self, VideoWriter};
-use crate::gpu::RenderSettings;
 use crate::source::folder_of;
 use crate::tools::{
     Destination, ExportFormat, ExportOptions, Fit, Output, Parameter, Profile, Sequence, TargetImage, fit,
@@ -81,7 +80,8 @@ impl App {
             let subject = subject_of(evaluator, &plan, step, local.as_ref())?;
             let mut outcome = Ok(format!("Wrote {}", path.display()));
             let mut warn = |warning| outcome = Err(warning);
-            let sequence = Sequence::new(evaluator, &terrain_set, &plan, step, &mut warn).of_subject(subject);
+            let sequence =
+                Sequence::new(evaluator.on(&terrain_set, &plan, &settings), (step, subject), Some(&mut warn));
             let output = Output { destination: Destination::File(path), settings, frame: None };
             sequence.reporting_to(&|fraction| drawing.report(fraction)).write([Ok(output)])?;
             Ok(TaskResult::Wrote(outcome))
@@ -108,9 +108,8 @@ impl App {
             let mut outcome = video.warning().map_or(Ok(format!("Wrote {}", path.display())), Err);
             let mut warn = |warning| outcome = Err(warning);
             let subject = subject_of(evaluator, &plan, step, local.as_ref())?;
-            Sequence::new(evaluator, &terrain_set, &plan, step, &mut warn)
-                .of_subject(subject)
-                .write_video(video, settings, frames, fps)?;
+            Sequence::new(evaluator.on(&terrain_set, &plan, &settings), (step, subject), Some(&mut warn))
+                .write_video(video, frames, fps)?;
             Ok(TaskResult::Wrote(outcome))
         })
     }

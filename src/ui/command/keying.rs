@@ -3,11 +3,11 @@
 use serde_json::Value as Json;
 
 use crate::graph::{Edit, Input};
-use crate::library::{Keys, Port, PortDefault};
+use crate::library::{Keyframes, Port, PortDefault};
 use crate::session::Document;
 
 /// One input of the open graph, at the timeline's time.
-pub struct KeyedInput<'a> {
+pub struct AnimatedInput<'a> {
     id: &'a str,
     port: &'a Port,
     /// What the graph or the default gives it.
@@ -15,7 +15,7 @@ pub struct KeyedInput<'a> {
     time: f32,
 }
 
-impl<'a> KeyedInput<'a> {
+impl<'a> AnimatedInput<'a> {
     pub fn new(id: &'a str, port: &'a Port, json: &'a Json, time: f32) -> Self {
         Self { id, port, json, time }
     }
@@ -30,8 +30,8 @@ impl<'a> KeyedInput<'a> {
     }
 
     /// `None` unless it has keys that are well formed.
-    pub fn keys(&self) -> Option<Keys<Json>> {
-        Keys::parse(self.json)?.ok()
+    pub fn keys(&self) -> Option<Keyframes<Json>> {
+        Keyframes::parse(self.json)?.ok()
     }
 
     pub fn has_key_now(&self) -> bool {
@@ -53,7 +53,7 @@ impl<'a> KeyedInput<'a> {
     }
 
     pub fn set_key(&self, value: Json) -> Edit {
-        let mut keys = self.keys().unwrap_or_else(|| Keys::new(self.key_time(), value.clone()));
+        let mut keys = self.keys().unwrap_or_else(|| Keyframes::new(self.key_time(), value.clone()));
         keys.set(self.key_time(), value);
         self.replace(keys.to_json())
     }

@@ -16,7 +16,7 @@ use serde_json::Value as Json;
 pub use action::{Action, ActionState};
 pub use code_action::CodeAction;
 pub use file_purpose::{FilePurpose, VideoOptions};
-pub use keying::KeyedInput;
+pub use keying::AnimatedInput;
 pub use pane::Pane;
 pub use shortcuts::{SHORTCUTS, pressed_action, shortcut_of};
 
@@ -30,6 +30,7 @@ use crate::source::Span;
 use crate::tools::{Parameter, TargetImage};
 
 pub enum Command {
+    ResumeDrawing,
     Action(Action),
     Edit(EditCommand),
     View(ViewCommand),

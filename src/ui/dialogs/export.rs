@@ -34,7 +34,13 @@ pub fn show(ui: &mut Ui, options: &mut ExportOptions, node: Option<&(String, Sta
     let stage = match options.format {
         ExportFormat::Glb | ExportFormat::Heightmap => Some(Stage::Terrain),
         ExportFormat::Web | ExportFormat::Godot | ExportFormat::Bevy => None,
-        _ => Some(Stage::Surface),
+        ExportFormat::Wgsl
+        | ExportFormat::Glsl
+        | ExportFormat::Hlsl
+        | ExportFormat::Msl
+        | ExportFormat::Json
+        | ExportFormat::Map
+        | ExportFormat::Splat => Some(Stage::Surface),
     };
     let eligible_node = node.filter(|(_, node_stage)| Some(*node_stage) == stage).map(|(id, _)| id);
     let mut is_of_node = options.node.is_some();

@@ -6,7 +6,7 @@ use egui::{Align2, Context, Vec2};
 use egui_file_dialog::{DialogState, FileDialog, Filter};
 
 use crate::export::is_empty_or_exported;
-use crate::library::Type;
+use crate::library::{Editor, FileKind};
 use crate::session::Document;
 use crate::source::extension_of;
 use crate::tools::{ExportFormat, ExportOptions};
@@ -99,10 +99,11 @@ fn title(purpose: &FilePurpose) -> &'static str {
 fn read_filter(purpose: &FilePurpose, document: &Document) -> Option<(&'static str, &'static [&'static str])> {
     match purpose {
         FilePurpose::Open | FilePurpose::Compare => Some(("Graphs", &["json"])),
-        FilePurpose::FitTarget => Some(("Pictures", Type::Texture.extensions())),
+        FilePurpose::FitTarget => Some(("Pictures", FileKind::Picture.extensions())),
         FilePurpose::Input(input) => {
             let port = document.node_type_of(&input.node).and_then(|node_type| node_type.port(&input.port));
-            Some(("Files that fit", port.map_or(&[], |port| port.ty.extensions())))
+            let Editor::File(kind) = port?.editor else { return None };
+            Some(("Files that fit", kind.extensions()))
         }
         _ => None,
     }

@@ -2,7 +2,7 @@
 
 use egui::Ui;
 
-use crate::gpu::RenderSettings;
+use crate::evaluate::RenderSettings;
 use crate::ui::command::{Command, FilePurpose};
 use crate::ui::widgets::{named, number_field};
 

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, FontId, Rect, Sense, Shape, Stroke, Ui, WidgetType, vec2};
 
-use crate::gpu::{Histogram, Histograms};
+use crate::evaluate::{Histogram, Histograms};
 use crate::session::RenderResults;
 use crate::ui::command::{Action, Command};
 use crate::ui::widgets::{describe, theme};

@@ -6,8 +6,7 @@ use egui::{Color32, Context, Rect, Sense, Slider, Stroke, StrokeKind, Ui, Widget
 use image::RgbaImage;
 
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::{CancelToken, Evaluator, ProgressCallback, Task, Workers, lock};
-use crate::gpu::RenderSettings;
+use crate::evaluate::{CancelToken, Evaluator, ProgressCallback, RenderSettings, Task, Workers, lock};
 use crate::graph::Edit;
 use crate::session::Document;
 use crate::tools::{Parameter, nearby};
@@ -123,7 +122,7 @@ impl VariationsPanel {
             let draw = |edits: Vec<Edit>| {
                 let plan = plan_of(&graph.edited(edits.clone()));
                 let cancel = CancelToken(report_progress, 0.0..0.0);
-                let picture = evaluator.draw_cancellable(&plan, plan.picture()?, &settings, cancel)?;
+                let picture = evaluator.draw_cancellable(&plan, &settings, cancel)?;
                 Ok((edits, picture.into_rgba8()))
             };
             choices.into_iter().map(draw).collect()

@@ -9,12 +9,11 @@ use image::RgbaImage;
 
 use crate::compile::{Camera, Scene};
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::Workers;
-use crate::gpu::Picture;
+use crate::evaluate::{Picture, Workers};
 use crate::session::{RenderRequest, RenderResults, RenderThread};
 
 pub struct RenderTextures {
-    render_thread: RenderThread,
+    pub render_thread: RenderThread,
     pub results: RenderResults,
     pub main: Option<ImageTexture>,
     /// False colour, and the marks on NaN and infinite pixels.

@@ -3,7 +3,7 @@
 use super::brush::Brush;
 use super::selection::Selection;
 use crate::compile::StepId;
-use crate::gpu::RenderSettings;
+use crate::evaluate::RenderSettings;
 use crate::graph::PortRef;
 use crate::session::Document;
 

@@ -1,4 +1,4 @@
-//! Keys, the timeline and videos.
+//! Keyframes, the timeline and videos.
 
 use egui::Key;
 

@@ -28,7 +28,7 @@ fn a_number_on_a_card_is_dragged_or_typed_as_a_sum_and_the_card_stays() {
     user.drag(at, at + vec2(75.0, 0.0));
     assert_eq!((user.input("rim", "strength"), user.graph().layout.len()), (json!(0.8), 0));
     user.wait_out_double_click();
-    // A tap on a touchpad goes down and up within one frame.
+    // A socket on a touchpad goes down and up within one frame.
     user.window.hover_at(at);
     user.window.step();
     let button = |pressed| Event::PointerButton { pos: at, button: PointerButton::Primary, pressed, modifiers: PLAIN };

@@ -161,7 +161,10 @@ impl User {
 
     /// Lets so much time pass that the next click does not join the last one.
     fn wait_out_double_click(&mut self) {
-        self.window.run_steps(40);
+        self.window.input_mut().time = Some(self.window.ctx.input(|input| input.time) + 0.7);
+        self.window.step();
+        self.window.input_mut().time = None;
+        self.window.step();
     }
 
     #[track_caller]

@@ -3,7 +3,7 @@
 use egui::{Color32, Painter, Pos2, Shape, Stroke, Ui, Vec2};
 use serde_json::Value as Json;
 
-use crate::library::{Ease, Keys};
+use crate::library::{Ease, Keyframes};
 
 pub fn paint_key(painter: &Painter, center: Pos2, fill: Color32, outline: Color32) {
     let corners = [Vec2::UP, Vec2::RIGHT, Vec2::DOWN, Vec2::LEFT].map(|direction| center + 4.5 * direction);
@@ -11,7 +11,7 @@ pub fn paint_key(painter: &Painter, center: Pos2, fill: Color32, outline: Color3
 }
 
 /// Returns the input's new value. Without its keys, that is `current`.
-pub fn keys_menu(ui: &mut Ui, keys: &Keys<Json>, current: &Json) -> Option<Json> {
+pub fn keys_menu(ui: &mut Ui, keys: &Keyframes<Json>, current: &Json) -> Option<Json> {
     let mut changed = keys.clone();
     for ease in Ease::ALL {
         ui.radio_value(&mut changed.ease, ease, ease.name());

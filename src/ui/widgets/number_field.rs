@@ -3,8 +3,8 @@
 use egui::DragValue;
 use egui::emath::Numeric;
 
-use crate::library::Patch;
-use crate::library::lexer::{self, TokenKind};
+use crate::wgsl::Patch;
+use crate::wgsl::lexer::{self, TokenKind};
 
 /// naga recurses once for each bracket and each term.
 const MAX_EXPRESSION_LENGTH: usize = 100;

@@ -8,7 +8,7 @@ use crate::library::Port;
 
 /// The tooltip of a pin, and of its row in the inspector.
 pub fn port_help(port: &Port) -> String {
-    format!("{} ({})\n{}", port.name, port.ty, port.help).trim().to_owned()
+    format!("{} ({})\n{}", port.name, port.type_name(), port.help).trim().to_owned()
 }
 
 /// What stands between two backticks is set as code.

@@ -96,14 +96,14 @@ pub fn of_stage(stage: Stage) -> Color32 {
 /// A pin, and the wires that leave it.
 pub fn of_type(ty: Type) -> Color32 {
     hex(match ty {
-        Type::Bool | Type::Int | Type::Count | Type::Choice => 0x6CC9C0,
-        Type::Number | Type::Mask | Type::Curve => 0xB4B8C0,
+        Type::Bool | Type::Int | Type::Count => 0x6CC9C0,
+        Type::Number | Type::Mask => 0xB4B8C0,
         Type::Vector2 | Type::Vector3 | Type::Vector4 => 0xE58FC0,
         Type::Direction => 0x9D92F5,
-        Type::Color | Type::Gradient => 0xF2C85F,
-        Type::Model | Type::ModelFile => 0xF08A6C,
+        Type::Color => 0xF2C85F,
+        Type::Model => 0xF08A6C,
         Type::Any => 0xF5F2EC,
-        Type::Terrain | Type::Track | Type::Heights | Type::Winds | Type::Strokes => 0x86C98A,
+        Type::Terrain | Type::Table | Type::Setting => 0x86C98A,
         Type::Image | Type::Texture | Type::Lut => 0x6DB3F2,
     })
 }

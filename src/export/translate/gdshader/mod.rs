@@ -18,8 +18,8 @@ pub use names::GodotNames;
 
 use self::types::TypeWriter;
 use crate::diagnostic::Diagnostic;
-use crate::library::ir::{callees, calls};
-use crate::library::{Shader, ShaderIr};
+use crate::wgsl::ir::{callees, calls};
+use crate::wgsl::{Shader, ShaderIr};
 
 /// How the shader's inputs are read. Their uniforms are declared by the caller.
 pub struct UniformNames {

@@ -6,8 +6,7 @@ use std::time::Instant;
 
 use super::RenderWorker;
 use crate::compile::StepId;
-use crate::evaluate::lock;
-use crate::gpu::{Measurements, PendingMeasurements, RenderSettings};
+use crate::evaluate::{Measurements, PendingMeasurements, RenderSettings, lock};
 
 use crate::session::render_thread::messages::RenderRequest;
 use crate::tools::trace_nan;
@@ -34,8 +33,8 @@ pub struct FrameInFlight {
     pub started: Instant,
     /// Whether it is full size, drew its geometry and compiled nothing. Its time then tells how fast moving will be.
     pub is_new_view: bool,
-    /// Whether it came from a small shader. Tracing it would compile the whole one.
-    pub is_incremental: bool,
+    /// A NaN in a draft is not traced, since the true picture may not have it.
+    pub is_draft: bool,
 }
 
 impl RenderWorker {
@@ -72,7 +71,7 @@ impl RenderWorker {
         let Ok(measurements) = frame.measurements.read() else { return };
         let finished = frame.measurements.finished_at().unwrap_or_else(Instant::now);
         let time = self.pacing.record(frame.started, finished, frame.is_new_view);
-        if !frame.is_incremental {
+        if !frame.is_draft {
             self.update_non_finite(&frame, &measurements);
         }
         let mut results = lock(&self.results);
@@ -97,9 +96,7 @@ impl RenderWorker {
         if is_traced && (is_clean || !is_final) {
             return;
         }
-        let traced = self.draw(|evaluator, terrain_set| {
-            trace_nan(evaluator, terrain_set, &request.plan, *step, settings, measurements)
-        });
+        let traced = self.draw(&request.plan, settings, |evaluation| trace_nan(evaluation, *step, measurements));
         let problem = traced.ok().flatten();
         // A local may be NaN where the node's output is not.
         self.feedback.marks_non_finite = problem.is_some() || !is_clean && request.shown_local.is_some();

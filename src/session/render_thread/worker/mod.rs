@@ -17,9 +17,11 @@ use self::thumbnails::DrawnThumbnail;
 use self::viewport::DrawnPicture;
 use super::messages::{Job, Message, RenderResults};
 use crate::compile::Plan;
-use crate::diagnostic::Diagnostic;
-use crate::evaluate::{Evaluator, TerrainSet, Wake, lock};
-use crate::gpu::{Quality, RenderSettings, catch_panic};
+use crate::diagnostic::{Diagnostic, catch_panic};
+use crate::evaluate::Evaluation;
+use crate::evaluate::{Evaluator, Quality, RenderSettings, TerrainSet, Wake, lock};
+use crate::gpu::Gpu;
+use crate::session::editing::Editing;
 
 /// How often the GPU is asked for its results, while there is nothing else to do.
 const POLL_INTERVAL: Duration = Duration::from_millis(1);
@@ -38,8 +40,10 @@ pub struct RenderWorker {
     feedback: Feedback,
     probes: Probes,
     pacing: Pacing,
+    editing: Editing,
+    last_loss: Option<Instant>,
     #[cfg(test)]
-    draw_hook: Option<Box<dyn FnOnce() + Send>>,
+    draw_hook: Option<super::messages::DrawHook>,
 }
 
 /// The worker's end of the channel. A message that arrives in the middle of a job is kept for after it.
@@ -74,6 +78,8 @@ impl RenderWorker {
             feedback: Feedback::default(),
             probes: Probes::default(),
             pacing: Pacing::new(is_shared),
+            editing: Editing::default(),
+            last_loss: None,
             #[cfg(test)]
             draw_hook: None,
         }
@@ -117,7 +123,7 @@ impl RenderWorker {
 
     /// Reports the bug, and makes the next request draw everything again with a new renderer.
     fn recover_from_panic(&mut self, bug: Diagnostic) {
-        self.evaluator.close_renderer();
+        self.evaluator.renderer.current = None;
         self.picture = None;
         self.thumbnails.clear();
         self.feedback = Feedback::default();
@@ -131,7 +137,8 @@ impl RenderWorker {
     fn complete(&mut self, job: &Job, inbox: &mut Inbox) -> bool {
         loop {
             let marked = self.feedback.marks_non_finite;
-            if !self.render(job, inbox) {
+            let allows_draft = self.editing.is_active(&job.request.plan.library);
+            if !self.render(job, allows_draft, inbox) {
                 return false;
             }
             while self.collect_feedback() {
@@ -139,24 +146,33 @@ impl RenderWorker {
                     return false;
                 }
             }
+            if allows_draft && inbox.wait_for_message(self.editing.time_until_pause()) {
+                return false;
+            }
             // Whether the picture needs marks is known only once it has been measured.
-            if marked == self.feedback.marks_non_finite {
+            if !allows_draft && marked == self.feedback.marks_non_finite {
                 return true;
             }
         }
     }
 
     /// Draws the picture, then the thumbnails, then the picture's further samples, then finer thumbnails, then what
-    /// the next edit of a shader will need.
+    /// the next edit of a shader will need. A draft ends after the thumbnails.
     /// Returns false if it stopped for a newer message.
-    fn render(&mut self, job: &Job, inbox: &mut Inbox) -> bool {
+    fn render(&mut self, job: &Job, allows_draft: bool, inbox: &mut Inbox) -> bool {
         let request = &job.request;
-        let full = RenderSettings { camera: request.camera, time: request.time, ..RenderSettings::new(request.size) };
-        let draft = RenderSettings { size: request.size.map(|side| side.div_ceil(2)), quality: Quality::Draft, ..full };
+        let full = RenderSettings {
+            camera: request.camera,
+            time: request.time,
+            allows_draft,
+            ..RenderSettings::new(request.size)
+        };
+        let coarse =
+            RenderSettings { size: request.size.map(|side| side.div_ceil(2)), quality: Quality::Coarse, ..full };
         let is_simulating = !self.terrain_set.is_final(&request.plan, &job.terrains[0]);
         let is_changing = request.is_moving || request.is_playing || is_simulating;
         let first_sample =
-            RenderSettings { samples: 1, ..if is_changing && self.pacing.is_slow() { draft } else { full } };
+            RenderSettings { samples: 1, ..if is_changing && self.pacing.is_slow() { coarse } else { full } };
         self.update_picture(request, &first_sample, 1);
         let has_live_previews = self.pacing.allows_live_previews();
         if request.is_moving && !has_live_previews {
@@ -176,7 +192,7 @@ impl RenderWorker {
             return false;
         }
         self.update_probe(request, &first_sample);
-        if is_changing {
+        if is_changing || allows_draft {
             return true;
         }
 
@@ -189,7 +205,9 @@ impl RenderWorker {
             self.update_picture(request, &first_sample, samples);
         }
         self.update_probe(request, &first_sample);
-        self.evaluator.trim_caches();
+        if let Some(renderer) = &mut self.evaluator.renderer.current {
+            renderer.trim_caches();
+        }
         !inbox.has_message()
             && self.update_thumbnails(request, &thumbnail, true, inbox)
             && self.cache_outputs(request, &first_sample, inbox)
@@ -198,25 +216,36 @@ impl RenderWorker {
     /// A panic fails only this draw, so that the others still happen.
     fn draw<T>(
         &mut self,
-        draw: impl FnOnce(&mut Evaluator, &TerrainSet) -> Result<T, Diagnostic>,
+        plan: &Plan,
+        settings: &RenderSettings,
+        draw: impl FnOnce(&mut Evaluation) -> Result<T, Diagnostic>,
     ) -> Result<T, Diagnostic> {
+        if lock(&self.results).is_paused {
+            return Err(Diagnostic::error("drawing is paused"));
+        }
         lock(&self.results).drawing_since = Some(Instant::now());
         let result = catch_panic("drawing", || {
             #[cfg(test)]
             if let Some(hook) = self.draw_hook.take() {
-                hook();
+                hook(&mut self.evaluator);
             }
-            draw(&mut self.evaluator, &self.terrain_set)
+            draw(&mut self.evaluator.on(&self.terrain_set, plan, settings))
         });
         lock(&self.results).drawing_since = None;
-        result.inspect_err(|_| self.evaluator.close_renderer()).flatten()
+        if self.evaluator.renderer.take_lost_devices() > 0 {
+            let earlier = self.last_loss.replace(Instant::now());
+            lock(&self.results).is_paused = earlier.is_some_and(|earlier| earlier.elapsed() < Gpu::STABLE_AFTER);
+        }
+        result.inspect_err(|_| self.evaluator.renderer.current = None).flatten()
     }
 
     fn publish(&self, change: impl FnOnce(&mut RenderResults)) {
         let mut results = lock(&self.results);
         change(&mut results);
-        results.work = self.evaluator.work();
-        self.evaluator.adapter_name().unwrap_or_default().clone_into(&mut results.adapter);
+        results.work = self.evaluator.renderer.work();
+        if let Some(renderer) = &self.evaluator.renderer.current {
+            results.adapter.clone_from(&renderer.player.gpu.adapter_name);
+        }
         drop(results);
         (self.wake)();
     }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-/// If new views take longer than this, a moving camera gets drafts at half the size.
+/// If new views take longer than this, a moving camera gets pictures of half the size.
 const FRAME_BUDGET: Duration = Duration::from_millis(25);
 /// A hardware GPU counts as slow only after this many frames in a row, since one may be held up by another program.
 const SLOW_FRAME_COUNT: u32 = 4;

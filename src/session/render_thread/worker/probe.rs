@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::RenderWorker;
+use crate::cache::hash_of;
 use crate::compile::Plan;
-use crate::gpu::{ProbePoint, RenderSettings};
-use crate::library::hash_of;
+use crate::evaluate::{ProbePoint, RenderSettings};
 use crate::session::render_thread::messages::RenderRequest;
 use crate::tools::{PendingLocals, PendingProbe, marked_point};
 
@@ -42,8 +42,16 @@ impl RenderWorker {
         // Each further sample may add marks.
         let marked_samples = self.picture.filter(|_| self.feedback.marks_non_finite).map(|drawn| drawn.samples);
         let picture = (self.picture.map(|drawn| drawn.key), marked_samples);
-        let key =
-            pixel.map(|pixel| hash_of((pixel, request.probed_step, plan.serial, self.terrain_set.revision(), picture)));
+        let key = pixel.map(|pixel| {
+            hash_of((
+                pixel,
+                request.probed_step,
+                plan.serial,
+                self.terrain_set.revision(),
+                picture,
+                settings.allows_draft,
+            ))
+        });
         // Each image node is drawn for it, which a moving camera is spared.
         if request.is_moving || std::mem::replace(&mut self.probes.key, key) == key {
             return;
@@ -87,18 +95,11 @@ impl RenderWorker {
     ) -> Option<ProbeInFlight> {
         let plan = &request.plan;
         let marked = request.shown.filter(|_| self.feedback.marks_non_finite && request.shown_local.is_none());
-        let marked = marked.and_then(|step| {
-            self.draw(|evaluator, terrain_set| marked_point(evaluator, terrain_set, plan, step, settings, pixel))
-                .ok()?
-        });
+        let marked = marked.and_then(|step| self.draw(plan, settings, |it| marked_point(it, step, pixel)).ok()?);
         let point = marked.unwrap_or(ProbePoint::centre_of(pixel));
-        let outputs = self
-            .draw(|evaluator, terrain_set| PendingProbe::request(evaluator, terrain_set, plan, settings, point))
-            .ok()?;
+        let outputs = self.draw(plan, settings, |evaluation| PendingProbe::request(evaluation, point)).ok()?;
         let locals = request.probed_step.and_then(|step| {
-            let locals = self.draw(|evaluator, terrain_set| {
-                PendingLocals::request(evaluator, terrain_set, plan, step, settings, point)
-            });
+            let locals = self.draw(plan, settings, |evaluation| PendingLocals::request(evaluation, step, point));
             Some((plan[step].id.clone(), locals.ok()?))
         });
         Some(ProbeInFlight { plan: plan.clone(), pixel: point.pixel, outputs, locals })

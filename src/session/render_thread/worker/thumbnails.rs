@@ -5,8 +5,7 @@ use std::sync::Arc;
 use super::{Inbox, RenderWorker};
 use crate::compile::{Plan, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::{Evaluator, TerrainSet, lock};
-use crate::gpu::{Picture, Quality, RenderSettings};
+use crate::evaluate::{Evaluation, Picture, Quality, RenderSettings, lock};
 use crate::library::Stage;
 use crate::session::render_thread::messages::RenderRequest;
 
@@ -24,6 +23,7 @@ struct ThumbnailStyle {
     /// How many times larger it is drawn.
     scale: u32,
     marks_non_finite: bool,
+    allows_draft: bool,
 }
 
 impl RenderWorker {
@@ -46,8 +46,16 @@ impl RenderWorker {
             ..*settings
         };
         // Marks take a pass for each preview, which a moving picture is spared unless it has some itself.
-        let style = ThumbnailStyle { scale, marks_non_finite: is_fine || self.feedback.marks_non_finite };
-        let is_as_good = |old: ThumbnailStyle| old.scale >= scale && old.marks_non_finite >= style.marks_non_finite;
+        let style = ThumbnailStyle {
+            scale,
+            marks_non_finite: is_fine || self.feedback.marks_non_finite,
+            allows_draft: settings.allows_draft,
+        };
+        let is_as_good = |old: ThumbnailStyle| {
+            old.scale >= scale
+                && old.marks_non_finite >= style.marks_non_finite
+                && old.allows_draft <= style.allows_draft
+        };
         let mut first_error = None;
         let mut unpublished = Vec::new();
         let mut is_complete = true;
@@ -56,13 +64,12 @@ impl RenderWorker {
             // A model's preview frames that model, wherever the viewport looks.
             let camera = settings.camera.filter(|_| plan[step].node_type.stage != Stage::Model);
             let scaled = RenderSettings { camera, ..scaled };
-            let key = self.evaluator.key(&self.terrain_set, plan, step, &RenderSettings { camera, ..*settings });
-            let old = self.thumbnails.get(id);
-            if old.is_some_and(|drawn| drawn.key == key && is_as_good(drawn.style)) {
+            let key = self.evaluator.on(&self.terrain_set, plan, &RenderSettings { camera, ..*settings }).key(step);
+            if self.thumbnails.get(id).is_some_and(|drawn| drawn.key == key && is_as_good(drawn.style)) {
                 continue;
             }
-            let old = old.map(|drawn| drawn.picture.clone());
-            match self.draw(|evaluator, terrain_set| draw(evaluator, terrain_set, plan, step, &scaled, style, old)) {
+
+            match self.draw(plan, &scaled, |evaluation| draw(evaluation, step, style)) {
                 Ok(picture) => {
                     // Textures are submitted together. Pixels have taken time, so each is shown at once.
                     let has_taken_time = picture.pixels().is_some();
@@ -73,8 +80,8 @@ impl RenderWorker {
                     }
                     first_error = first_error.or(self.publish_thumbnails(&mut unpublished).err());
                 }
-                Err(problem) if problem.is_error() => first_error = first_error.or(Some(problem)),
-                Err(_terrain_is_not_ready) => continue,
+                Err(_) if !self.terrain_set.is_ready_for(plan, step) => continue,
+                Err(problem) => first_error = first_error.or(Some(problem)),
             }
             // Checked after drawing, or a stream of requests would keep every thumbnail waiting.
             if inbox.has_message() {
@@ -92,7 +99,7 @@ impl RenderWorker {
     fn publish_thumbnails(&mut self, ids: &mut Vec<&String>) -> Result<(), Diagnostic> {
         let drawn = || ids.iter().filter_map(|&id| Some((id, &self.thumbnails.get(id)?.picture)));
         if drawn().any(|(_, picture)| picture.pixels().is_none()) {
-            self.evaluator.renderer()?.submit()?;
+            self.evaluator.renderer.get()?.player.submit()?;
         }
         if !ids.is_empty() {
             self.publish(|results| {
@@ -117,21 +124,13 @@ impl RenderWorker {
     }
 }
 
-/// `settings` have the size at which it is drawn, which is `scale` times its own.
-fn draw(
-    evaluator: &mut Evaluator,
-    terrain_set: &TerrainSet,
-    plan: &Plan,
-    step: StepId,
-    settings: &RenderSettings,
-    ThumbnailStyle { scale, marks_non_finite }: ThumbnailStyle,
-    old: Option<Picture>,
-) -> Result<Picture, Diagnostic> {
-    if plan[step].node_type.stage == Stage::Terrain {
-        let relief = evaluator.draw_with(terrain_set, plan, step, settings)?.into_rgba8();
-        let [width, height] = settings.size.map(|side| side / scale);
+/// The settings have the size at which it is drawn, which is `scale` times its own.
+fn draw(evaluation: &mut Evaluation, step: StepId, style: ThumbnailStyle) -> Result<Picture, Diagnostic> {
+    let ThumbnailStyle { scale, marks_non_finite, .. } = style;
+    if evaluation.plan[step].node_type.stage == Stage::Terrain {
+        let relief = evaluation.image(step)?.into_rgba8();
+        let [width, height] = evaluation.settings.size.map(|side| side / scale);
         return Ok(Picture::Pixels(Arc::new(image::imageops::thumbnail(&relief, width, height))));
     }
-    let (renderer, frame) = evaluator.prepare_picture(terrain_set, plan, step, settings)?;
-    renderer.thumbnail(plan, &frame, settings, scale, marks_non_finite, old.as_ref())
+    evaluation.picture(step)?.thumbnail(scale, marks_non_finite)
 }

@@ -6,11 +6,12 @@ use std::time::Instant;
 use super::feedback::FrameInFlight;
 use super::{Inbox, RenderWorker};
 use crate::compile::StepId;
-use crate::compile::passes::Subject;
+
+use crate::cache::hash_of;
+use crate::compile::passes::{Overlay, SceneData};
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::{Evaluator, GroundView, TerrainSet, lock};
-use crate::gpu::{Overlay, PendingMeasurements, Picture, Quality, RenderSettings, SceneData};
-use crate::library::{Stage, hash_of};
+use crate::evaluate::{Evaluation, GroundView, PendingMeasurements, Picture, Quality, RenderSettings, lock};
+use crate::library::Stage;
 use crate::session::render_thread::messages::RenderRequest;
 use crate::tools::local_subject;
 
@@ -20,6 +21,8 @@ pub struct DrawnPicture {
     /// That of its first sample.
     pub key: u64,
     pub samples: u32,
+    /// Whether a fresh compile may give another picture.
+    pub is_draft: bool,
 }
 
 struct ViewportFrame {
@@ -29,6 +32,7 @@ struct ViewportFrame {
     measurements: Option<PendingMeasurements>,
     /// It may be more than were asked for, since those of an unchanged scene are kept.
     samples: u32,
+    is_draft: bool,
 }
 
 impl RenderWorker {
@@ -41,31 +45,20 @@ impl RenderWorker {
         };
         let overlay =
             Overlay { shows_false_color: request.shows_false_color, marks_non_finite: self.feedback.marks_non_finite };
-        let picture_key = self.evaluator.key(&self.terrain_set, &request.plan, step, first_sample);
+        let picture_key = self.evaluator.on(&self.terrain_set, &request.plan, first_sample).key(step);
         let key = hash_of((picture_key, &request.shown_local, overlay, request.has_histograms));
-        if self.picture.is_some_and(|drawn| drawn.key == key && drawn.samples >= samples) {
+        let is_good = |drawn: DrawnPicture| drawn.samples >= samples && (first_sample.allows_draft || !drawn.is_draft);
+        if self.picture.is_some_and(|drawn| drawn.key == key && is_good(drawn)) {
             return;
         }
         let settings = RenderSettings { samples, ..*first_sample };
         let started = Instant::now();
-        let before = self.evaluator.work();
-        let mut is_incremental = false;
-        let drawn = self.draw(|evaluator, terrain_set| {
-            let plan = &request.plan;
-            let subject = match &request.shown_local {
-                Some(label) => local_subject(evaluator, plan, &plan[step].id, step, label)?.1,
-                None if samples == 1 && evaluator.prefers_incremental(terrain_set, plan, step, &settings) => {
-                    Subject::Incremental(step)
-                }
-                None => Subject::Picture(step),
-            };
-            is_incremental = subject == Subject::Incremental(step);
-            draw(evaluator, terrain_set, request, step, subject, &settings, overlay)
-        });
+        let before = self.evaluator.renderer.work();
+        let drawn = self.draw(&request.plan, &settings, |evaluation| draw(evaluation, request, step, overlay));
         match drawn {
-            Ok(ViewportFrame { picture, overlay, ground_view, measurements, samples: kept_samples }) => {
-                self.picture = Some(DrawnPicture { key, samples: kept_samples });
-                let after = self.evaluator.work();
+            Ok(ViewportFrame { picture, overlay, ground_view, measurements, samples: kept_samples, is_draft }) => {
+                self.picture = Some(DrawnPicture { key, samples: kept_samples, is_draft });
+                let after = self.evaluator.renderer.work();
                 let is_new_view = samples == 1
                     && settings.quality == Quality::Full
                     && after.geometry_passes > before.geometry_passes
@@ -78,7 +71,7 @@ impl RenderWorker {
                         settings,
                         started,
                         is_new_view,
-                        is_incremental,
+                        is_draft,
                     }),
                     None => self.clear_scopes(),
                 }
@@ -89,12 +82,12 @@ impl RenderWorker {
                     results.picture_problem = None;
                 });
             }
-            Err(problem) if problem.is_error() => {
+            Err(_) if !self.terrain_set.is_ready_for(&request.plan, step) => {}
+            Err(problem) => {
                 // It is not tried again until something changes.
-                self.picture = Some(DrawnPicture { key, samples: u32::MAX });
+                self.picture = Some(DrawnPicture { key, samples: u32::MAX, is_draft: settings.allows_draft });
                 self.publish(|results| results.picture_problem = Some(problem));
             }
-            Err(_terrain_is_not_ready) => {}
         }
     }
 
@@ -106,10 +99,7 @@ impl RenderWorker {
         inbox: &mut Inbox,
     ) -> bool {
         let Some(step) = request.shown else { return true };
-        while self
-            .draw(|evaluator, terrain_set| evaluator.cache_next_output(terrain_set, &request.plan, step, settings))
-            == Ok(true)
-        {
+        while self.draw(&request.plan, settings, |evaluation| evaluation.cache_next_output(step)) == Ok(true) {
             if inbox.has_message() {
                 return false;
             }
@@ -119,29 +109,44 @@ impl RenderWorker {
 }
 
 fn draw(
-    evaluator: &mut Evaluator,
-    terrain_set: &TerrainSet,
+    evaluation: &mut Evaluation,
     request: &RenderRequest,
     step: StepId,
-    subject: Subject,
-    settings: &RenderSettings,
+
     overlay: Overlay,
 ) -> Result<ViewportFrame, Diagnostic> {
-    let plan = &request.plan;
+    let Evaluation { plan, settings, .. } = *evaluation;
     if plan[step].node_type.stage == Stage::Terrain {
-        let relief = evaluator.draw_with(terrain_set, plan, step, settings)?;
+        let relief = evaluation.image(step)?;
         let picture = Picture::Pixels(Arc::new(relief.into_rgba8()));
-        return Ok(ViewportFrame { picture, overlay: None, ground_view: None, measurements: None, samples: u32::MAX });
+        return Ok(ViewportFrame {
+            picture,
+            overlay: None,
+            ground_view: None,
+            measurements: None,
+            samples: u32::MAX,
+            is_draft: false,
+        });
     }
-    let (renderer, frame) = evaluator.prepare(terrain_set, plan, subject, settings)?;
-    let picture = renderer.picture(&frame, settings)?;
+    let mut drawing = match &request.shown_local {
+        Some(label) => {
+            let (_, subject) = local_subject(evaluation.evaluator, plan, &plan[step].id, step, label)?;
+            evaluation.drawing(subject)?
+        }
+        None => evaluation.quickest_picture(step)?,
+    };
+    let (picture, samples, frame) = drawing.picture()?;
     // A mistake in the scopes' own shader must not cost the picture. `check` reports it.
-    let overlay =
-        (overlay != Overlay::default()).then(|| renderer.overlay(plan, &frame, settings, overlay).ok()).flatten();
-    let measurements = renderer.measure(plan, &frame, settings, request.has_histograms).ok();
-    renderer.submit()?;
-    let SceneData { scene, ground, models, .. } = &frame.scene_data;
-    let ground_view = GroundView { models: models.clone(), ..GroundView::new(scene, ground.clone(), settings) };
-    let samples = settings.samples.max(renderer.samples(settings.quality));
-    Ok(ViewportFrame { picture, overlay, ground_view: Some(ground_view), measurements, samples })
+    let (overlay, measurements) = drawing.scopes(overlay, request.has_histograms).ok().unzip();
+    drawing.renderer.player.submit()?;
+    let SceneData { scene, ground, models, .. } = &*frame.scene_data;
+    let ground_view = Some(GroundView { models: models.clone(), ..GroundView::new(scene, ground.clone(), &settings) });
+    Ok(ViewportFrame {
+        picture,
+        overlay: overlay.flatten(),
+        ground_view,
+        measurements,
+        samples,
+        is_draft: drawing.is_draft(),
+    })
 }

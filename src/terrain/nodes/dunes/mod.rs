@@ -14,6 +14,7 @@ use simulation::{EdgeMatching, Simulation};
 
 use super::ports::{repose_angle_port, seed_port};
 use super::{Role, TerrainError, TerrainInputs, TerrainNode};
+use crate::library::{Editor, PortDefault};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
 
@@ -37,12 +38,8 @@ pub const NODE: TerrainNode = TerrainNode {
             Port::number("windward_angle", 24.0, "The steepest slope that it holds in the wind.")
                 .slider(20.0, 45.0)
                 .with_limits(10.0, 75.0),
-            Port::setting(
-                "winds",
-                Type::Winds,
-                json!([[0, 1]]),
-                "Where each wind blows toward, and its share of the time.",
-            ),
+            Port::edited_with("winds", Editor::Winds, "Where each wind blows toward, and its share of the time.")
+                .with_default(PortDefault::Value(json!([[0, 1]]))),
             Port::setting("year", Type::Count, 60, "Steps in one cycle through all the winds.")
                 .slider(2.0, 400.0)
                 .with_limits(1.0, 1e5),

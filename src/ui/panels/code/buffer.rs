@@ -6,7 +6,7 @@ use egui::text_edit::TextEditState;
 use egui::{Context, Id};
 
 use super::text_view::{bytes_of, cursors_at};
-use crate::library::Patch;
+use crate::wgsl::Patch;
 
 pub struct EditedText<'a> {
     pub text: &'a mut String,

@@ -1,16 +1,14 @@
 //! The list of names that opens while one is typed, and the help for the name under the pointer.
 
-use std::collections::HashSet;
-
 use egui::{Area, Button, Frame, Id, Key, Label, Modifiers, Order, RichText, Sense, Ui, vec2};
 
 use super::buffer::EditedText;
 use super::edits::add_include;
-use super::highlight::{KEYWORDS, highlighted};
-use super::symbols::{Scope, Symbol, SymbolOrigin, is_in_code, word_at};
+use super::highlight::highlighted;
 use super::text_view::TextView;
-use crate::library::Patch;
 use crate::ui::widgets::{help_label, named, theme};
+use crate::wgsl::Patch;
+use crate::wgsl::symbols::{Scope, Symbol, SymbolOrigin, word_at};
 
 const VISIBLE_ROWS: usize = 7;
 const COLUMN_WIDTHS: [f32; 2] = [150.0, 280.0];
@@ -24,37 +22,8 @@ pub struct Completion {
 
 impl Completion {
     /// For the word that ends at `cursor`. Unless it `is_asked` for, it waits for two letters or a dot.
-    pub fn at(scope: &Scope, text: &str, cursor: usize, is_asked: bool) -> Option<Self> {
-        let start = word_at(text, cursor).start;
-        let typed = text[start..cursor].to_lowercase();
-        let is_declared = ["let ", "var ", "const ", "fn "].iter().any(|keyword| text[..start].ends_with(keyword));
-        let is_begun = typed.len() >= 2 || text[..start].ends_with('.');
-        if !is_asked && (!is_begun || is_declared || !is_in_code(text, cursor - 1)) {
-            return None;
-        }
-        let mut seen = HashSet::new();
-        let mut symbols = scope.symbols_at(start);
-        symbols.retain(|symbol| seen.insert(symbol.name.clone()));
-        // A whole name needs no list, and Enter then begins a new line.
-        if !is_asked && (seen.contains(&text[start..cursor]) || KEYWORDS.contains(&typed.as_str())) {
-            return None;
-        }
-        let position = |symbol: &Symbol| {
-            let name = symbol.name.to_lowercase();
-            name.match_indices(&typed).map(|(at, _)| at).find(|&at| at == 0 || name[..at].ends_with('_'))
-        };
-        symbols.retain(|symbol| position(symbol).is_some());
-        if !typed.is_empty() {
-            symbols.sort_by_key(|symbol| {
-                let is_near = matches!(symbol.origin, SymbolOrigin::Local(_) | SymbolOrigin::ThisFile(_));
-                (
-                    position(symbol) != Some(0),
-                    !is_near,
-                    matches!(symbol.origin, SymbolOrigin::NotIncluded(_)),
-                    symbol.name.len(),
-                )
-            });
-        }
+    pub fn at(scope: &Scope, cursor: usize, is_asked: bool) -> Option<Self> {
+        let symbols = scope.completions(cursor, is_asked);
         (!symbols.is_empty()).then_some(Self { cursor, symbols, highlighted: 0 })
     }
 

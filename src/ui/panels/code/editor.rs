@@ -16,7 +16,6 @@ use super::literal_handles::{NumberDrag, swatches};
 use super::literals::ColorLiteral;
 use super::margin;
 use super::marks::{number_lines, underline};
-use super::symbols::{Scope, SymbolOrigin, word_at};
 use super::text_view::TextView;
 use crate::diagnostic::Diagnostic;
 use crate::library::{Library, node_name};
@@ -24,6 +23,7 @@ use crate::source::Span;
 use crate::tools::LocalValues;
 use crate::ui::command::CodeAction;
 use crate::ui::widgets::{named, theme};
+use crate::wgsl::symbols::{SymbolOrigin, word_at};
 
 const GUTTER: i8 = 38;
 
@@ -129,8 +129,8 @@ impl CodeEditor {
             CodeAction::Find => self.find.get_or_insert_default().open(buffer),
             CodeAction::ToggleComment => buffer.edit(toggle_comment(buffer.text, selection)),
             CodeAction::Complete => {
-                let scope = Scope::new(buffer.text, inputs.path, inputs.library);
-                self.completion = Completion::at(&scope, buffer.text, selection.end, true);
+                let scope = inputs.library.scope(buffer.text, inputs.path);
+                self.completion = Completion::at(&scope, selection.end, true);
             }
             CodeAction::MakeInput => {
                 match NewInput::at(buffer.text, selection.start, &node_name(inputs.path).unwrap_or_default()) {
@@ -152,7 +152,7 @@ impl CodeEditor {
         shows_locals: bool,
     ) -> Option<EditorRequest> {
         let text = buffer.text.as_str();
-        let scope = Scope::new(text, inputs.path, inputs.library);
+        let scope = inputs.library.scope(text, inputs.path);
         match scope.include_at(offset).map(SymbolOrigin::Included).or_else(|| Some(scope.symbol_at(offset)?.origin))? {
             SymbolOrigin::Included(span) => return Some(EditorRequest::Open(span)),
             SymbolOrigin::Local(at) if shows_locals => {
@@ -267,8 +267,8 @@ impl CodeEditor {
             if buffer.text.len() == length + 1 && ui.input(|input| input.key_pressed(Key::Enter)) {
                 buffer.apply(vec![indent(buffer.text, cursor)]);
             } else if is_typed || self.completion.is_some() {
-                let scope = Scope::new(buffer.text, inputs.path, inputs.library);
-                self.completion = Completion::at(&scope, buffer.text, cursor, false);
+                let scope = inputs.library.scope(buffer.text, inputs.path);
+                self.completion = Completion::at(&scope, cursor, false);
             }
         }
         (response, TextView { galley: output.galley, origin: output.galley_pos }, colors)
@@ -291,7 +291,7 @@ impl CodeEditor {
             buffer.select(offset..offset);
         }
         let is_on_word = view.rect_of(word_at(view.text(), offset)).contains(pointer);
-        let symbol = is_on_word.then(|| Scope::new(view.text(), inputs.path, inputs.library).symbol_at(offset))??;
+        let symbol = is_on_word.then(|| inputs.library.scope(view.text(), inputs.path).symbol_at(offset))??;
         response.clone().on_hover_ui_at_pointer(|ui| {
             describe_symbol(ui, &symbol);
             match symbol.origin {

@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use super::literals::{ColorLiteral, NumberLiteral};
-use super::symbols::{is_in_code, word_at};
 use crate::library::color::to_hex;
-use crate::library::{NameAllocator, Patch, Tokens};
 use crate::source::{line_end, line_start};
+use crate::wgsl::lexer::Token;
+use crate::wgsl::symbols::{is_in_code, word_at};
+use crate::wgsl::{Kind, NameAllocator, Node, Patch, Tree};
 
 /// Comments out the lines that `selection` touches or, if all of them are comments, brings them back.
 pub fn toggle_comment(text: &str, selection: Range<usize>) -> Vec<Patch> {
@@ -56,8 +57,8 @@ pub struct NewInput {
     ty: &'static str,
     /// The annotation, without its `//`.
     comment: String,
-    /// The token `fn`.
-    function: usize,
+    /// The name of the node's function.
+    function: String,
 }
 
 impl NewInput {
@@ -70,62 +71,60 @@ impl NewInput {
             (None, Some(number)) => (number.bytes.start..number.end(), number_type(&number), number_default(&number)),
             (None, None) => return Err("Put the cursor on a number or a colour first.".to_owned()),
         };
-        let tokens = Tokens::new(text);
-        let here = tokens.index_at(literal.start);
-        let function = (0..here).rfind(|&index| tokens.text(index) == "fn").filter(|&function| {
-            let body = tokens.next(function, "{");
-            tokens.text(function + 1) == node_name && (body..tokens.closing(body)).contains(&here)
-        });
-        let function = function.filter(|_| is_in_code(text, literal.start));
-        let function = function.ok_or(format!("Only a literal in the body of {node_name} can become an input."))?;
+        let tree = Tree::of(text);
+        let holds_it = |node: &Node| node.bytes().contains(&literal.start);
+        let body = tree.find(Kind::Function, node_name).and_then(|function| function.child(Kind::Block));
+        let body = body.filter(|body| holds_it(body) && is_in_code(text, literal.start));
+        let body = body.ok_or(format!("Only a literal in the body of {node_name} can become an input."))?;
 
         let rest_of_line = &text[literal.end..line_end(text, literal.end)];
         let help = rest_of_line.split_once("//").map_or("", |(_, comment)| comment.trim());
-        let statement =
-            (0..here).rfind(|&index| matches!(tokens.text(index), ";" | "{" | "}")).map_or(0, |end| end + 1);
-        let stem = match (tokens.text(statement), ty) {
-            ("let" | "var" | "const", _) => {
-                format!("{}_{}", tokens.text(statement + 1), if ty == "Color" { "color" } else { "amount" })
-            }
+        let stem = match (body.all(Kind::Variable).find(holds_it), ty) {
+            (Some(variable), _) => format!("{}_{}", variable.name(), if ty == "Color" { "color" } else { "amount" }),
             (_, "Color") => "tint".to_owned(),
             _ => "amount".to_owned(),
         };
-        let mut names = names_in(&tokens);
+        let mut names = names_in(&tree);
         Ok(Self {
             name: names.unique(&stem),
             literal,
             ty,
             comment: format!("= {default} {help}").trim_end().to_owned(),
-            function,
+            function: node_name.to_owned(),
         })
     }
 
     /// `text` is the one that it was found in.
     pub fn patches(&self, text: &str) -> Result<Vec<Patch>, String> {
         let Self { name, ty, comment, .. } = self;
-        let tokens = Tokens::new(text);
-        if word_at(name, 0) != (0..name.len()) || names_in(&tokens).unique(name) != *name {
+        let tree = Tree::of(text);
+        if word_at(name, 0) != (0..name.len()) || names_in(&tree).unique(name) != *name {
             return Err(format!("{name:?} is taken, or is not a name in WGSL."));
         }
-        let close = tokens.closing(tokens.next(self.function, "("));
-        let comma = if matches!(tokens.previous(close), "," | "(") { "" } else { "," };
-        let at = tokens.bytes(close).start;
+        let function = tree.global(&self.function).ok_or("The function is gone.")?;
+        let last = function.children_of(Kind::Parameter).next_back().or(function.child(Kind::Name)).unwrap_or(function);
+        let is_close = |pair: &&[Token]| pair[1].bytes.start >= last.bytes().end && &text[pair[1].bytes.clone()] == ")";
+        let Some([before, close]) = tree.tokens.windows(2).find(is_close) else {
+            return Err("Its parameters lack a ).".to_owned());
+        };
+        let comma = if matches!(&text[before.bytes.clone()], "," | "(") { "" } else { "," };
+        let at = close.bytes.start;
         let above = text[..at].trim_end();
         let declaration = format!("    {name}: {ty},");
         // The comment lines up with that of the line above.
         let width = above[line_start(above, above.len())..].find("//").unwrap_or(0).saturating_sub(1);
         Ok(vec![
-            Patch::insert(tokens.bytes(close - 1).end, comma),
+            Patch::insert(before.bytes.end, comma),
             Patch::replace(above.len()..at, format!("\n{declaration:width$} // {comment}\n")),
             Patch::replace(self.literal.clone(), name),
         ])
     }
 }
 
-fn names_in(tokens: &Tokens) -> NameAllocator {
+fn names_in(tree: &Tree) -> NameAllocator {
     let mut names = NameAllocator::default();
-    for index in (0..tokens.count()).filter(|&index| tokens.is_name(index)) {
-        names.reserve(tokens.text(index));
+    for name in tree.all(Kind::Name).chain(tree.all(Kind::Reference)) {
+        names.reserve(name.word());
     }
     names
 }

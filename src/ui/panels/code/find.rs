@@ -6,10 +6,10 @@ use egui::text::CCursorRange;
 use egui::{Id, Key, TextEdit, Ui};
 
 use super::buffer::EditedText;
-use super::symbols::word_at;
 use super::text_view::TextView;
-use crate::library::Patch;
 use crate::ui::widgets::{icon_button, named, theme};
+use crate::wgsl::Patch;
+use crate::wgsl::symbols::word_at;
 
 #[derive(Default)]
 pub struct FindBar {

@@ -9,7 +9,7 @@ use crate::compile::{Binding, Plan, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Wake, worker};
 use crate::export;
-use crate::library::Shader;
+use crate::wgsl::Shader;
 
 #[derive(Default)]
 pub struct GeneratedPanel {
@@ -65,7 +65,7 @@ impl GeneratedPanel {
             self.pending = Some(receiver);
             _ = worker("code").spawn(move || {
                 let program = export::wgsl(&plan, (step, plan.shown_output(step)), Binding::Constants);
-                if sender.send(program.map(|program| program.shader)).is_ok() {
+                if sender.send(program.map(|program| program.shader.clone())).is_ok() {
                     wake();
                 }
             });

@@ -3,35 +3,13 @@
 use egui::text::LayoutJob;
 use egui::{TextFormat, TextStyle, Ui};
 
-use crate::library::lexer::TokenKind;
-use crate::library::{Type, lexer};
+use crate::library::Type;
 use crate::ui::widgets::theme;
+use crate::wgsl::lexer;
+use crate::wgsl::lexer::TokenKind;
 
 /// The room that is left for a colour's swatch.
 pub const SWATCH_WIDTH: f32 = 15.0;
-
-pub const KEYWORDS: [&str; 20] = [
-    "alias",
-    "break",
-    "case",
-    "const",
-    "continue",
-    "continuing",
-    "default",
-    "else",
-    "false",
-    "fn",
-    "for",
-    "if",
-    "let",
-    "loop",
-    "return",
-    "struct",
-    "switch",
-    "true",
-    "var",
-    "while",
-];
 
 /// `swatches` are the offsets before which a swatch goes, in order.
 pub fn highlighted(ui: &Ui, code: &str, swatches: &[usize]) -> LayoutJob {
@@ -55,8 +33,8 @@ pub fn highlighted(ui: &Ui, code: &str, swatches: &[usize]) -> LayoutJob {
             TokenKind::Comment | TokenKind::UnclosedComment => theme::DIM,
             TokenKind::Number => theme::NUMBER,
             TokenKind::Directive => theme::KEYWORD,
-            TokenKind::Word if KEYWORDS.contains(&word) => theme::KEYWORD,
-            TokenKind::Word if Type::from_wgsl(word).is_some() => theme::TYPE,
+            TokenKind::Word if lexer::is_keyword(word) => theme::KEYWORD,
+            TokenKind::Word if Type::from_wgsl(word).is_some() || word == "Track" => theme::TYPE,
             TokenKind::Word if code[token.bytes.end..].starts_with('(') => theme::ACCENT,
             _ => theme::TEXT,
         };

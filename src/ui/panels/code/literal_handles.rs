@@ -6,8 +6,8 @@ use super::buffer::EditedText;
 use super::highlight::SWATCH_WIDTH;
 use super::literals::{ColorLiteral, NumberLiteral};
 use super::text_view::TextView;
-use crate::library::Patch;
 use crate::ui::widgets::{color_swatch, theme};
+use crate::wgsl::Patch;
 
 /// A number that is being dragged.
 pub struct NumberDrag {

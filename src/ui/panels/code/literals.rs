@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use crate::library::color::{from_hex, to_hex};
-use crate::library::{Patch, Tokens};
 use crate::source::line_start;
 use crate::ui::widgets::HdrColor;
+use crate::wgsl::{Kind, Node, Patch, Tree};
 
 /// A decimal number, with its sign unless that subtracts.
 #[derive(Clone, Debug, PartialEq)]
@@ -93,24 +93,23 @@ impl ColorLiteral {
             let linear = from_hex(text.get(start..start + 7)?).filter(|_| !is_longer)?;
             Some(Self { bytes: start..start + 7, linear, arguments: None })
         };
-        let tokens = Tokens::new(text);
-        let constructor = |name: usize| {
-            let limit = match (tokens.text(name), tokens.text(name + 1)) {
-                ("Color" | "Image", "(") => f32::MAX,
-                ("vec3f" | "vec3", "(") => 16.0,
+        let tree = Tree::of(text);
+        let constructor = |call: Node| {
+            let limit = match call.children().next()?.text() {
+                "Color" | "Image" => f32::MAX,
+                "vec3f" | "vec3" => 16.0,
                 _ => return None,
             };
-            let close = tokens.closing(name + 1);
-            let arguments = tokens.bytes(name + 1).end..tokens.bytes(close).start;
+            let arguments = call.bytes().start + call.text().find('(')? + 1..call.bytes().end - 1;
             let channel = |part: &str| {
                 part.trim().trim_end_matches('f').parse().ok().filter(|channel: &f32| (0.0..=limit).contains(channel))
             };
             let channels: Option<Vec<f32>> = text.get(arguments.clone())?.split(',').map(channel).collect();
             let linear = channels?.try_into().ok()?;
-            Some(Self { bytes: tokens.bytes_between(name, close), linear, arguments: Some(arguments) })
+            Some(Self { bytes: call.bytes(), linear, arguments: Some(arguments) })
         };
         let mut colors: Vec<Self> =
-            text.match_indices('#').filter_map(hex).chain((0..tokens.count()).filter_map(constructor)).collect();
+            text.match_indices('#').filter_map(hex).chain(tree.all(Kind::Call).filter_map(constructor)).collect();
         colors.sort_by_key(|color| color.bytes.start);
         colors
     }

@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use egui::{Color32, CursorIcon, FontId, Rect, Sense, Ui, WidgetType, pos2, vec2};
 
 use super::text_view::{TextView, offset_at_place};
-use crate::compile::locals::{Statement, Variable};
 use crate::library::color::byte_from_linear;
 use crate::source::line_end;
 use crate::tools::{LocalNumber, LocalValues};
 use crate::ui::widgets::{describe, probe_value, theme};
+use crate::wgsl::transforms::locals::{Statement, Variable};
 
 const GAP: f32 = 6.0;
 const SWATCH_SIZE: f32 = 10.0;

@@ -12,7 +12,7 @@ mod literals;
 mod margin;
 mod marks;
 mod source;
-mod symbols;
+
 #[cfg(test)]
 mod tests;
 mod text_view;

@@ -6,10 +6,9 @@ use proptest::prelude::*;
 
 use super::edits::{NewInput, toggle_comment};
 use super::literals::{ColorLiteral, NumberLiteral};
-use super::symbols::Scope;
 use crate::compile::built_in_library;
-use crate::library::Patch;
 use crate::testing::fixed_seed_config;
+use crate::wgsl::Patch;
 
 /// The text without its `|`, and where that was.
 fn with_cursor(text: &str) -> (String, usize) {
@@ -76,7 +75,7 @@ fn names_have_help_from_the_prelude_the_includes_and_wgsl() {
     let help = |body: &str| {
         let (text, cursor) =
             with_cursor(&format!("#include \"../lib/vectors.wgsl\"\nfn n(\nsize: f32, // Metres.\n) {{ {body}"));
-        let symbol = Scope::new(&text, Path::new("nodes/n.wgsl"), &library).symbol_at(cursor)?;
+        let symbol = library.scope(&text, Path::new("nodes/n.wgsl")).symbol_at(cursor)?;
         Some(format!("{}: {}", symbol.signature, symbol.help))
     };
     assert_eq!(help("surface.sha|dow").unwrap(), "shadow: f32: 1 in the sun, 0 behind a hill.");
@@ -89,9 +88,10 @@ fn names_have_help_from_the_prelude_the_includes_and_wgsl() {
 #[test]
 fn every_listed_function_is_one_of_wgsl() {
     let library = built_in_library();
-    let symbols = Scope::new("", Path::new(""), &library).symbols_at(0);
-    let listed: Vec<_> = symbols.iter().filter(|symbol| symbol.origin == super::symbols::SymbolOrigin::Wgsl).collect();
-    let is_known = |name: &str| name.starts_with("vec") || !crate::library::NameAllocator::default().reserve(name);
+    let symbols = library.scope("", Path::new("")).symbols_at(0);
+    let listed: Vec<_> =
+        symbols.iter().filter(|symbol| symbol.origin == crate::wgsl::symbols::SymbolOrigin::Wgsl).collect();
+    let is_known = |name: &str| name.starts_with("vec") || !crate::wgsl::NameAllocator::default().reserve(name);
     assert!(listed.len() > 70);
     assert_eq!(listed.iter().find(|symbol| !is_known(&symbol.name)), None);
 }
@@ -108,7 +108,7 @@ proptest! {
     ) {
         let text = parts.concat();
         let library = built_in_library();
-        let scope = Scope::new(&text, Path::new("nodes/n.wgsl"), &library);
+        let scope = library.scope(&text, Path::new("nodes/n.wgsl"));
         let mut changed: Vec<Vec<Patch>> = ColorLiteral::all(&text).iter().map(|color| vec![color.replaced([1; 3])]).collect();
         for (cursor, _) in text.char_indices().chain([(text.len(), ' ')]) {
             prop_assert!(scope.symbol_at(cursor).is_none_or(|symbol| text.contains(&symbol.name)));

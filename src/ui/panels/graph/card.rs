@@ -6,7 +6,7 @@ use egui::{Pos2, Rect, pos2, vec2};
 
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Input, Node, Wire};
-use crate::library::{NodeType, Port, Stage, Type};
+use crate::library::{Editor, NodeType, Port, Stage, Type};
 use crate::model::ModelNode;
 use crate::session::Document;
 use crate::ui::widgets::{port_help, problems_of_node};
@@ -242,7 +242,7 @@ fn main_inputs<'a>(node_type: &'a NodeType, node: &Node) -> impl Iterator<Item =
     // A model's file replaces its shape.
     let is_model_file = has_path && ModelNode::of(node_type) == Some(ModelNode::Model);
     let shows_choice = node_type.stage != Stage::Scene && !is_model_file;
-    let choice = node_type.inputs.iter().find(|port| shows_choice && port.ty == Type::Choice);
+    let choice = node_type.inputs.iter().find(|port| shows_choice && port.editor == Editor::Choice);
     let named = ["strength", "intensity", "amount", "opacity", "gain", "exposure", "height"]
         .into_iter()
         .find_map(|name| node_type.port(name));

@@ -9,6 +9,7 @@ use super::comments;
 use super::fields::{Field, fields_of};
 use super::inputs::GraphInputs;
 use crate::graph::CommentFrame;
+use crate::library::Editor;
 use crate::library::{Type, color};
 use crate::tools::Cost;
 use crate::ui::widgets::{probe_value, theme};
@@ -139,7 +140,7 @@ impl CardPainter<'_> {
             return self.text(rect.center(), Align2::CENTER_CENTER, &text, size, rect.width(), theme::TEXT);
         }
         let inner = rect.shrink2(vec2(4.0, 0.0));
-        if value.ty == Type::Choice {
+        if port.editor == Editor::Choice {
             self.text(inner.left_center(), Align2::LEFT_CENTER, &text, size, inner.width() - size, theme::TEXT);
             self.text(inner.right_center(), Align2::RIGHT_CENTER, "⏷", size, inner.width(), theme::TEXT);
         } else {

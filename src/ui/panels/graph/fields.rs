@@ -4,8 +4,8 @@ use egui::{Area, Context, Frame, Id, Key, Order, Pos2, Rect, Response, pos2, vec
 
 use super::card::Card;
 use super::inputs::GraphInputs;
-use crate::library::{Port, Type, Value};
-use crate::ui::command::{Command, KeyedInput};
+use crate::library::{Editor, Port, Type, Value};
+use crate::ui::command::{AnimatedInput, Command};
 use crate::ui::panels::inspector::edit_value;
 use crate::ui::widgets::theme;
 
@@ -41,11 +41,11 @@ enum Gesture {
 pub fn fields_of<'a>(card: &'a Card, inputs: GraphInputs) -> Vec<Field<'a>> {
     let Some(node_type) = card.node_type.as_ref().filter(|_| card.has_readable_rows()) else { return Vec::new() };
     let field = |name: &str, rect: Rect, is_on_preview| {
-        let port = node_type
-            .port(name)
-            .filter(|port| port.ty == Type::Choice || port.ty.is_numeric() && card.zoom >= MIN_ZOOM_FOR_NUMBERS)?;
+        let port = node_type.port(name).filter(|port| {
+            port.editor == Editor::Choice || port.ty.is_numeric() && card.zoom >= MIN_ZOOM_FOR_NUMBERS
+        })?;
         let time = inputs.view.settings.time;
-        let value = port.read_at(KeyedInput::find(inputs.document, &card.id, name, time)?.json, time).ok()?;
+        let value = port.read_at(AnimatedInput::find(inputs.document, &card.id, name, time)?.json, time).ok()?;
         // A vector has no room, and a zero direction stands for none.
         (value.ty.width() == 1 || value.ty == Type::Color).then_some(Field { port, value, rect, is_on_preview })
     };
@@ -71,7 +71,7 @@ impl Field<'_> {
     pub fn text(&self) -> String {
         let number = self.value.number();
         match self.value.ty {
-            Type::Choice => self.port.choices[number as usize].clone(),
+            _ if self.port.editor == Editor::Choice => self.port.choices[number as usize].clone(),
             Type::Bool => if number == 0.0 { "off" } else { "on" }.to_owned(),
             Type::Color => String::new(),
             Type::Int | Type::Count => number.to_string(),
@@ -80,7 +80,7 @@ impl Field<'_> {
     }
 
     fn can_be_dragged(&self) -> bool {
-        matches!(self.value.ty, Type::Number | Type::Int | Type::Count)
+        self.port.editor == Editor::Numbers && matches!(self.value.ty, Type::Number | Type::Int | Type::Count)
     }
 }
 
@@ -104,7 +104,7 @@ impl ActiveField {
     /// Returns itself for as long as it goes on.
     pub fn update(self, context: &Context, inputs: GraphInputs, commands: &mut Vec<Command>) -> Option<Self> {
         let port = inputs.document.node_type_of(&self.node)?.port(&self.input)?;
-        let input = KeyedInput::find(inputs.document, &self.node, &self.input, inputs.view.settings.time)?;
+        let input = AnimatedInput::find(inputs.document, &self.node, &self.input, inputs.view.settings.time)?;
         let (value, goes_on) = match self.gesture {
             Gesture::Drag(start) => {
                 (Some(dragged(port, start, context.input(|input| input.pointer.total_drag_delta())?.x)), true)
@@ -137,7 +137,7 @@ fn popup(context: &Context, at: Pos2, port: &Port, value: &serde_json::Value) ->
     let was_open = context.memory(|memory| memory.areas().visible_last_frame(&area.layer()));
     let shown = area.show(context, |ui| {
         let content = |ui: &mut egui::Ui| {
-            if port.ty == Type::Choice {
+            if port.editor == Editor::Choice {
                 let is_clicked = |choice: &&String| ui.selectable_label(value == *choice, *choice).clicked();
                 return port.choices.iter().filter(is_clicked).last().map(|choice| choice.as_str().into());
             }
@@ -157,7 +157,7 @@ fn popup(context: &Context, at: Pos2, port: &Port, value: &serde_json::Value) ->
                 .layer_id_at(at)
                 .is_none_or(|layer| layer.order < Order::Tooltip && layer != shown.response.layer_id)
     });
-    let is_chosen = port.ty == Type::Choice && shown.inner.is_some();
+    let is_chosen = port.editor == Editor::Choice && shown.inner.is_some();
     (shown.inner, !(is_outside || is_escape || is_chosen))
 }
 

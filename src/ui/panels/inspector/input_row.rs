@@ -6,8 +6,9 @@ use serde_json::Value as Json;
 use super::file::FileRequest;
 use super::{file, value};
 use crate::graph::{Input, PortRef};
-use crate::library::{Port, PortDefault, Type};
-use crate::ui::command::{Command, EditCommand, FilePurpose, KeyedInput, ViewCommand};
+use crate::library::Editor;
+use crate::library::{Port, PortDefault};
+use crate::ui::command::{AnimatedInput, Command, EditCommand, FilePurpose, ViewCommand};
 use crate::ui::widgets::{describe, icon_button, keys_menu, named, paint_key, port_help, theme, with_help};
 
 const NAME_WIDTH: f32 = 116.0;
@@ -34,7 +35,7 @@ impl InputRow<'_> {
             (None, None) => theme::DIM,
         };
         // These need the inspector's whole width, so they get a row of their own.
-        let is_wide = matches!(self.port.ty, Type::Gradient | Type::Curve);
+        let is_wide = matches!(self.port.editor, Editor::Gradient | Editor::Curve);
         let row = ui.horizontal(|ui| {
             let name = Label::new(RichText::new(&self.port.name).color(name_color));
             let key = cell(ui, NAME_WIDTH, |ui| {
@@ -56,7 +57,7 @@ impl InputRow<'_> {
 
     /// Of a number, a vector or a colour, anywhere on its row but the key button.
     fn context_menu(&self, ui: &Ui, row: &Response) -> Option<Command> {
-        let keyed = self.keyed_input();
+        let keyed = self.animated_input();
         let value = match (&keyed, self.given, &self.port.default) {
             _ if !self.port.ty.is_numeric() => return None,
             (Some(keyed), ..) => keyed.current(),
@@ -85,10 +86,10 @@ impl InputRow<'_> {
         command
     }
 
-    fn keyed_input(&self) -> Option<KeyedInput<'_>> {
+    fn animated_input(&self) -> Option<AnimatedInput<'_>> {
         match (self.given, &self.port.default) {
             (Some(Input::Value(json)), _) | (None, PortDefault::Value(json)) if self.port.ty.is_numeric() => {
-                Some(KeyedInput::new(self.id, self.port, json, self.time?))
+                Some(AnimatedInput::new(self.id, self.port, json, self.time?))
             }
             _ => None,
         }
@@ -97,7 +98,7 @@ impl InputRow<'_> {
     /// It is filled at a key, and coloured while the input has any.
     fn key_button(&self, ui: &mut Ui) -> Option<Command> {
         self.time?;
-        let input = self.keyed_input().filter(|input| self.port.read(input.json).is_ok());
+        let input = self.animated_input().filter(|input| self.port.read(input.json).is_ok());
         let sense = if input.is_some() { Sense::CLICK } else { Sense::hover() };
         let (rect, button) = ui.allocate_exact_size(vec2(KEY_WIDTH, ui.spacing().interact_size.y), sense);
         let input = input?;
@@ -144,20 +145,20 @@ impl InputRow<'_> {
     }
 
     fn widget(&self, ui: &mut Ui, json: &Json) -> Option<Command> {
-        match (self.port.ty, json) {
-            (ty, Json::String(path)) if ty.is_file() => Some(match file::edit(ui, &self.port.name, path)? {
+        match (self.port.editor, json) {
+            (Editor::File(_), Json::String(path)) => Some(match file::edit(ui, &self.port.name, path)? {
                 FileRequest::Path(path) => self.set(path),
                 FileRequest::Browse => Command::PickFile(FilePurpose::Input(self.port_ref())),
             }),
-            (ty @ (Type::Track | Type::Strokes), Json::Array(items)) => {
+            (editor @ (Editor::Track | Editor::Strokes), Json::Array(items)) => {
                 let is_drawing = self.drawn_input == Some(&self.port_ref());
                 let is_clicked = ui.add(Button::new("Draw in viewport").selected(is_drawing)).clicked();
-                let item = if ty == Type::Track { "point" } else { "stroke" };
+                let item = if editor == Editor::Track { "point" } else { "stroke" };
                 ui.weak(format!("{} {item}{}", items.len(), if items.len() == 1 { "" } else { "s" }))
                     .on_hover_text("The cross at the right clears them.");
                 is_clicked.then(|| Command::View(ViewCommand::DrawnInput((!is_drawing).then(|| self.port_ref()))))
             }
-            _ => match self.keyed_input() {
+            _ => match self.animated_input() {
                 Some(input) => {
                     value::edit(ui, self.port, &input.current()).map(|value| Command::edits([input.set(value)]))
                 }

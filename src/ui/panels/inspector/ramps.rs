@@ -7,7 +7,7 @@ use serde_json::{Value as Json, json};
 use super::color;
 use crate::assets::curve_at;
 use crate::library::color::byte_from_linear;
-use crate::library::{Port, Type, Value, json_rounded};
+use crate::library::{Editor, Port, Type, Value, json_rounded};
 use crate::ui::widgets::{describe, icon_button, named, number_field, theme};
 
 const BAR_HEIGHT: f32 = 24.0;
@@ -130,7 +130,7 @@ impl<'a> RampHandles<'a> {
         let background = ui.interact(self.rect, ui.id().with("background"), Sense::CLICK).on_hover_text(HELP);
         describe(&background, WidgetType::Other, &format!("{} editor", self.name));
         if let Some(pointer) =
-            background.interact_pointer_pos().filter(|_| background.clicked() && self.items.len() < Type::MAX_PAIRS)
+            background.interact_pointer_pos().filter(|_| background.clicked() && self.items.len() < Editor::MAX_POINTS)
         {
             let at = self.to_value(pointer);
             self.selected = self.items.iter().position(|item| place(item, false).x > at.x).unwrap_or(self.items.len());

@@ -4,6 +4,7 @@ use egui::{ComboBox, FocusDirection, Key, Response, Slider, SliderClamping, Ui};
 use serde_json::{Value as Json, json};
 
 use super::{color, ramps, winds};
+use crate::library::Editor;
 use crate::library::{Port, Type, json_number};
 use crate::ui::widgets::{describe, named, number_field, theme};
 
@@ -16,19 +17,19 @@ pub fn edit(ui: &mut Ui, port: &Port, json: &Json) -> Option<Json> {
         return None;
     };
     let retyped = if port.ty == Type::Any { type_menu(ui, value.ty) } else { None };
-    let changed = match value.ty {
-        Type::Bool => {
+    let changed = match (port.editor, value.ty) {
+        (Editor::None | Editor::File(_) | Editor::Track | Editor::Strokes, _) => None,
+        (Editor::Winds, _) => winds::edit(ui, &value),
+        (Editor::Gradient, _) => ramps::gradient(ui, port, json, &value),
+        (Editor::Curve, _) => ramps::curve(ui, port, json, &value),
+        (Editor::Choice, _) => choice(ui, port, value.number() as usize),
+        (Editor::Numbers, Type::Bool) => {
             let mut on = value.number() != 0.0;
             named(ui.checkbox(&mut on, ""), &port.name).changed().then(|| on.into())
         }
-        Type::Winds => winds::edit(ui, &value),
-        Type::Gradient => ramps::gradient(ui, port, json, &value),
-        Type::Curve => ramps::curve(ui, port, json, &value),
-        Type::Strokes => None,
-        Type::Choice => choice(ui, port, value.number() as usize),
-        Type::Color => color::edit(ui, &port.name, value.components()),
-        ty if ty.width() == 1 => slider(ui, port, value.number()),
-        _ => vector(ui, port, value.numbers()),
+        (Editor::Numbers, Type::Color) => color::edit(ui, &port.name, value.components()),
+        (Editor::Numbers, ty) if ty.width() == 1 => slider(ui, port, value.number()),
+        (Editor::Numbers, _) => vector(ui, port, value.numbers()),
     };
     changed.or(retyped)
 }

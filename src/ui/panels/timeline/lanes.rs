@@ -4,9 +4,9 @@ use egui::{Align2, CursorIcon, FontId, Id, Rangef, Rect, Response, Sense, Stroke
 use serde_json::Value as Json;
 
 use crate::graph::PortRef;
-use crate::library::Keys;
+use crate::library::Keyframes;
 use crate::session::Document;
-use crate::ui::command::{Command, KeyedInput};
+use crate::ui::command::{AnimatedInput, Command};
 use crate::ui::state::Selection;
 use crate::ui::widgets::{describe, keys_menu, paint_key, theme};
 
@@ -14,7 +14,7 @@ pub const LANE_HEIGHT: f32 = 17.0;
 
 pub struct Lane {
     pub input: PortRef,
-    pub keys: Keys<Json>,
+    pub keys: Keyframes<Json>,
 }
 
 /// Where times lie on the screen.
@@ -45,10 +45,10 @@ impl TimeAxis {
 
 impl Lane {
     pub fn all(document: &Document) -> Vec<Self> {
-        let nodes = document.graph().nodes.iter().filter(|_| document.plan().has_keys());
+        let nodes = document.graph().nodes.iter().filter(|_| document.plan().has_keyframes());
         let inputs = nodes.flat_map(|(id, node)| node.inputs.keys().map(move |input| PortRef::new(id, input)));
         let lane = |input: PortRef| {
-            let keys = KeyedInput::find(document, &input.node, &input.port, 0.0)?.keys()?;
+            let keys = AnimatedInput::find(document, &input.node, &input.port, 0.0)?.keys()?;
             Some(Self { input, keys })
         };
         let mut lanes: Vec<Self> = inputs.filter_map(lane).collect();
@@ -79,7 +79,7 @@ impl Lane {
         let mut command =
             label.on_hover_text(&name).clicked().then(|| Command::Select(Selection::of_node(&self.input.node)));
 
-        let input = KeyedInput::find(document, &self.input.node, &self.input.port, *time)?;
+        let input = AnimatedInput::find(document, &self.input.node, &self.input.port, *time)?;
         for (index, (key_time, value)) in self.keys.list().iter().enumerate() {
             let center = pos2(axis.x.clamp(axis.x_of(*key_time)), row.center().y);
             let key = ui.interact(

@@ -17,11 +17,12 @@ use serde_json::Value as Json;
 use self::ground_pointer::GroundPointer;
 use crate::compile::StepId;
 use crate::diagnostic::Diagnostic;
-use crate::gpu::RenderSettings;
+use crate::evaluate::RenderSettings;
 use crate::graph::PortRef;
-use crate::library::{Port, Stage, Type};
+use crate::library::Editor;
+use crate::library::{Port, Stage};
 use crate::session::Document;
-use crate::ui::command::{Command, KeyedInput, ViewCommand};
+use crate::ui::command::{AnimatedInput, Command, ViewCommand};
 use crate::ui::state::{RenderTextures, Selection, ViewState};
 use crate::ui::widgets::{describe, theme};
 
@@ -65,6 +66,7 @@ impl Viewport<'_> {
             picture.paint(ui.painter(), rect, Color32::WHITE);
         } else {
             let text = match (self.textures.results.is_busy, self.problems.first()) {
+                _ if self.textures.results.is_paused => "Undo or mend your last change, then resume.".to_owned(),
                 (true, _) => "Drawing…".to_owned(),
                 (false, Some(problem)) => format!("No picture yet: {}", problem.headline()),
                 (false, None) => "No picture yet: add a scene node.".to_owned(),
@@ -119,8 +121,8 @@ impl Viewport<'_> {
     fn draw_on_ground(&self, ui: &Ui, pointer: &GroundPointer, commands: &mut Vec<Command>) -> bool {
         let Some((input, port, json)) = self.drawn_input() else { return false };
         pointer.response.clone().on_hover_cursor(CursorIcon::Crosshair);
-        commands.extend(match port.ty {
-            Type::Strokes => json
+        commands.extend(match port.editor {
+            Editor::Strokes => json
                 .as_array()
                 .and_then(|strokes| brush::draw(ui, pointer, self.view.brush.for_port(port), input, strokes)),
             _ => port.read(json).ok().and_then(|points| track::draw(ui, pointer, input, points.pairs())),
@@ -132,8 +134,8 @@ impl Viewport<'_> {
     fn drawn_input(&self) -> Option<(&PortRef, &Port, &Json)> {
         let input = self.view.drawn_input.as_ref()?;
         let port = self.document.node_type_of(&input.node)?.port(&input.port)?;
-        let json = KeyedInput::find(self.document, &input.node, &input.port, 0.0)?.json;
-        matches!(port.ty, Type::Track | Type::Strokes).then_some((input, port, json))
+        let json = AnimatedInput::find(self.document, &input.node, &input.port, 0.0)?.json;
+        matches!(port.editor, Editor::Track | Editor::Strokes).then_some((input, port, json))
     }
 
     /// The scene node that the viewport looks through, unless it is outside the open graph or inside a group.

@@ -10,7 +10,7 @@ use super::ground_pointer::GroundPointer;
 use crate::library::json_rounded;
 use crate::model::{ModelNode, Placement};
 use crate::session::Document;
-use crate::ui::command::{Command, KeyedInput};
+use crate::ui::command::{AnimatedInput, Command};
 use crate::ui::widgets::{describe, theme};
 
 /// On the screen, in points.
@@ -83,7 +83,7 @@ pub fn show(
             && let Some((start, from)) = ui.data(|data| data.get_temp::<(Pose, Pos2)>(memory))
             && let Some(delta) = ui.input(|input| input.pointer.total_drag_delta())
         {
-            let edit = |(input, value)| Some(KeyedInput::find(document, id, input, time)?.set(value));
+            let edit = |(input, value)| Some(AnimatedInput::find(document, id, input, time)?.set(value));
             commands.push(Command::edits(start.dragged(handle, pointer, from, from + delta).and_then(edit)));
         }
         is_dragged |= response.on_hover_cursor(CursorIcon::Grab).on_hover_text(label).dragged();

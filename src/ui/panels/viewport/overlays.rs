@@ -4,8 +4,8 @@ use egui::{ProgressBar, Ui};
 
 use super::{Viewport, brush};
 use crate::evaluate::SimulationStatus;
-use crate::gpu::is_marked;
-use crate::library::Type;
+use crate::evaluate::is_marked;
+use crate::library::{Editor, Type};
 use crate::tools::ProbeValue;
 use crate::ui::command::{Action, Command, ViewCommand};
 use crate::ui::panels::scopes;
@@ -15,6 +15,11 @@ use crate::ui::widgets::{probe_value, theme};
 impl Viewport<'_> {
     pub(super) fn show_overlays(&self, ui: &mut Ui, commands: &mut Vec<Command>) {
         let results = &self.textures.results;
+        if results.is_paused
+            && note_with_button(ui, "Drawing is paused: the graphics driver lost the device twice in a row", "Resume")
+        {
+            commands.push(Command::ResumeDrawing);
+        }
         if self.textures.main.is_some() && self.is_outdated() {
             note(ui, |ui| ui.colored_label(theme::ERROR, "Last good picture"));
         }
@@ -41,7 +46,7 @@ impl Viewport<'_> {
             note(ui, |ui| ui.add(bar.text(format!("Simulating {node}: {percent}%"))));
         }
         let is_done = match self.drawn_input() {
-            Some((_, port, _)) if port.ty == Type::Strokes => note(ui, |ui| {
+            Some((_, port, _)) if port.editor == Editor::Strokes => note(ui, |ui| {
                 commands.extend(brush::options(ui, self.view.brush.for_port(port), port));
                 ui.button("Done").clicked()
             }),

@@ -7,7 +7,7 @@ use crate::compile::StepId;
 use crate::library::json_rounded;
 use crate::session::Document;
 use crate::terrain::Frustum;
-use crate::ui::command::{Command, KeyedInput};
+use crate::ui::command::{AnimatedInput, Command};
 use crate::ui::widgets::{describe, theme};
 
 const RADIUS: f32 = 13.0;
@@ -46,7 +46,7 @@ pub fn handle(
             ("sun_elevation", turned.y.clamp(-10.0, 89.0)),
         ];
         let edit = |(input, angle): (&str, f32)| {
-            Some(KeyedInput::find(document, id, input, time)?.set(json_rounded(angle, 2)))
+            Some(AnimatedInput::find(document, id, input, time)?.set(json_rounded(angle, 2)))
         };
         commands.push(Command::edits(degrees.into_iter().filter_map(edit)));
     }

@@ -7,7 +7,7 @@ use serde_json::{Value as Json, json};
 use super::ground_pointer::GroundPointer;
 use crate::assets;
 use crate::graph::PortRef;
-use crate::library::{Type, json_rounded};
+use crate::library::{Editor, json_rounded};
 use crate::ui::command::Command;
 use crate::ui::widgets::theme;
 
@@ -23,7 +23,8 @@ pub fn draw(ui: &Ui, pointer: &GroundPointer, input: &PortRef, mut points: Vec<V
         painter.circle(at, 3.0, theme::TEXT, (1.0, theme::PANEL));
     }
     let is_apart = |at: &Pos2| points.last().and_then(on_screen).is_none_or(|last| last.distance(*at) >= POINT_SPACING);
-    let hit = pointer.on_ground(pointer.pressed_at(ui).filter(is_apart)?).filter(|_| points.len() < Type::MAX_PAIRS)?;
+    let hit =
+        pointer.on_ground(pointer.pressed_at(ui).filter(is_apart)?).filter(|_| points.len() < Editor::MAX_POINTS)?;
     points.push(hit);
     let pairs: Json = points.iter().map(|at| json!([json_rounded(at.x, 2), json_rounded(at.y, 2)])).collect();
     Some(Command::set_value(&input.node, &input.port, pairs))

@@ -1,0 +1,120 @@
+//! A whole look as one HTML page. `web/look.d.ts` describes the data that the page's player is given.
+
+use indexmap::IndexSet;
+use serde_json::{Value as Json, json};
+
+use super::scene::only_scene;
+use crate::compile::passes::{Frame, Options, SceneData, Subject, UsedProgram};
+use crate::compile::{Arg, Camera, Driver, Plan, Programs, Step, StepId};
+use crate::diagnostic::Diagnostic;
+use crate::library::{Port, Stage, Type};
+use crate::render_graph::Parameter;
+
+const PAGE: &str = include_str!("../../web/page.html");
+/// Each after those that it imports.
+const MODULES: [&str; 9] = [
+    include_str!("../../web/keys.js"),
+    include_str!("../../web/camera.js"),
+    include_str!("../../web/view.js"),
+    include_str!("../../web/resources.js"),
+    include_str!("../../web/encode.js"),
+    include_str!("../../web/player.js"),
+    include_str!("../../web/scene.js"),
+    include_str!("../../web/controls.js"),
+    include_str!("../../web/main.js"),
+];
+
+/// The page that shows the image node `last`, from `time` on.
+pub fn page(plan: &Plan, last: StepId, scene_data: SceneData, name: &str, time: f32) -> Result<String, Diagnostic> {
+    let scene = only_scene(plan, last, "a web page")?;
+    let Camera { position, target, fov } = scene_data.scene.camera;
+    let mut look = drawing(plan, last, scene_data)?;
+    look["name"] = name.into();
+    look["time"] = time.into();
+    look["keyed"] = animated_inputs(plan, last).into();
+    look["camera"] = json!({ "position": position.to_array(), "target": target.to_array(), "fov": fov });
+    look["scene"] = json!({ "node": plan[scene].id, "settings": numbers_of(&plan[scene]) });
+    look["controls"] = controls(plan, last, scene).into();
+
+    let player: Vec<&str> =
+        MODULES.iter().flat_map(|module| module.lines()).filter(|line| !line.starts_with("import ")).collect();
+    // With no `<` in the data, no name in it can end its script element. It goes in last, so that it is never searched.
+    Ok(PAGE.replace("/* player */", &player.join("\n")).replacen(
+        "/* look */",
+        &look.to_string().replace('<', "\\u003c"),
+        1,
+    ))
+}
+
+/// The render graph, and which of its resources the page shows, reads and changes.
+fn drawing(plan: &Plan, last: StepId, scene_data: SceneData) -> Result<Json, Diagnostic> {
+    let mut scene_data = Some(scene_data);
+    let mut only_scene = |_, _| scene_data.take().ok_or_else(|| Diagnostic::error("a web page draws one scene"));
+    let programs = &mut Programs::new(Driver::Browser);
+    let frame = Frame::new(plan, Subject::Picture(last), &Options::default(), programs, &mut only_scene)?;
+    Ok(json!({
+        "graph": frame.graph,
+        "display": frame.outputs.display,
+        "lowestEye": frame.outputs.lowest_eye,
+        "slots": frame.programs.iter().flat_map(|used| slots(used, plan)).collect::<Json>(),
+        "moves": frame.graph.dependencies.iter().any(|pass| pass.parameters.has(Parameter::TIME)),
+    }))
+}
+
+/// Where the value of each input is kept: at an offset of a buffer, or in a texel of the table.
+fn slots(used: &UsedProgram, plan: &Plan) -> Vec<Json> {
+    let name = |node: &str, input: usize| plan.find(node).map(|step| &plan[step].node_type.inputs[input].name);
+    let values = &used.bound.program.values;
+    let in_buffer =
+        values.slots().iter().map(|slot| (slot.node.as_str(), slot.input, Some(used.values), json!(slot.offset)));
+    let in_table = values.table.inputs().map(|(node, input, texel)| (node, input, used.table, json!(texel)));
+    let slot = |(node, input, resource, at)| json!({ "node": node, "input": name(node, input), "resource": resource, "at": at });
+    in_buffer.chain(in_table).map(slot).collect()
+}
+
+fn animated_inputs(plan: &Plan, last: StepId) -> Vec<Json> {
+    let mut inputs = Vec::new();
+    for step in IndexSet::<StepId>::from_iter(plan.steps_drawn_with([last])).into_iter().map(|step| &plan[step]) {
+        for (port, keys) in step.animated_inputs().filter_map(|(port, value)| Some((port, value.keyframes()?))) {
+            let ty = step.type_of(port);
+            let list: Json = keys.list().iter().map(|(time, numbers)| json!([time, numbers[..ty.width()]])).collect();
+            inputs.push(json!({
+                "node": step.id, "input": port.name, "keys": list, "ease": keys.ease.name(),
+                "bounds": port.bounds(), "isInteger": ty.is_integer(),
+            }));
+        }
+    }
+    inputs
+}
+
+fn numbers_of(step: &Step) -> Json {
+    step.settings().0.iter().map(|(name, value)| (*name, value.number())).collect()
+}
+
+/// Each colour and slider that has no keys, with the scene's first.
+fn controls(plan: &Plan, last: StepId, scene: StepId) -> Vec<Json> {
+    let steps: IndexSet<StepId> = [scene].into_iter().chain(plan.steps_drawn_with([last])).collect();
+    let inputs = steps
+        .iter()
+        .map(|&step| &plan[step])
+        .filter(|step| !step.bypass)
+        .flat_map(|step| step.node_type.inputs.iter().zip(&step.args).map(move |input| (step, input)));
+    let control = |(step, (port, arg)): (&Step, (&Port, &Arg))| {
+        let Arg::Value(value) = arg else { return None };
+        if value.keyframes().is_some() {
+            return None;
+        }
+        let (numbers, range) = match step.type_of(port) {
+            Type::Color => (value.components::<3>().to_vec(), None),
+            // The models were placed when the page was made.
+            _ if step.node_type.stage == Stage::Model => return None,
+            // The page's own camera has the field of view.
+            Type::Number if !(step.node_type.stage == Stage::Scene && port.name == "fov") => {
+                (value.components::<1>().to_vec(), Some(port.range?))
+            }
+            _ => return None,
+        };
+        Some(json!({ "node": step.id, "input": port.name, "help": port.help, "numbers": numbers, "range": range }))
+    };
+    inputs.filter_map(control).collect()
+}

@@ -1,0 +1,107 @@
+//! Reads the parameters and the result of a function as ports.
+
+use std::ops::Range;
+use std::path::Path;
+
+use super::annotation;
+use super::doc_comment::doc_lines;
+use crate::diagnostic::Diagnostic;
+use crate::library::ports::{Editor, InputAccess, Port, PortDefault, Type};
+use crate::source::line_start;
+use crate::wgsl::{Kind, MODEL_MEMBERS, Node, TranslationUnit};
+
+const PORT_TYPES: &str = "f32, i32, u32, bool, vec2f, vec3f, vec4f, Color, Direction, Any, Image, WholeImage, \
+    Terrain, Texture, Lut, Track, Gradient, Curve or Slope";
+
+pub struct Signature {
+    pub inputs: Vec<Port>,
+    pub outputs: Vec<Port>,
+    pub returns_struct: bool,
+}
+
+impl Signature {
+    pub fn read(unit: &TranslationUnit, function: Node) -> Result<Self, Diagnostic> {
+        let surface = unit.includes.iter().find_map(|prelude| prelude.tree.find(Kind::Struct, "Surface"));
+        let mut surface_fields =
+            surface.map_or(Ok(Vec::new()), |surface| read_ports(unit, surface, Kind::Member, &[]))?;
+        surface_fields.extend(MODEL_MEMBERS.iter().filter_map(|(name, ty)| port_of_type(unit, name, ty)));
+        let inputs = read_ports(unit, function, Kind::Parameter, &surface_fields)?;
+        function.child(Kind::Type).ok_or_else(|| function.error("a node must return a value"))?;
+        let returned_struct = unit.find(Kind::Struct, &type_name(unit, function));
+        let outputs = match returned_struct {
+            Some((_, declared)) => read_ports(unit, declared, Kind::Member, &[])?,
+            None => vec![read_port(unit, "out", function)?],
+        };
+        let outputs = outputs.into_iter().map(|port| port.with_default(PortDefault::Absent)).collect();
+        Ok(Self { inputs, outputs, returns_struct: returned_struct.is_some() })
+    }
+}
+
+/// The parameters of a function, or the members of a struct.
+fn read_ports(
+    unit: &TranslationUnit,
+    owner: Node,
+    kind: Kind,
+    surface_fields: &[Port],
+) -> Result<Vec<Port>, Diagnostic> {
+    let tree = owner.tree();
+    let mut declarations = owner.children_of(kind).peekable();
+    let mut ports = Vec::new();
+    while let Some(declaration) = declarations.next() {
+        let help: Vec<&str> = doc_lines(tree, declaration.bytes().start).into_iter().map(|(_, line)| line).collect();
+        let mut port = Port { help: help.join(" "), ..read_port(unit, declaration.name(), declaration)? };
+        if let Some(bytes) = trailing_comment(declaration, declarations.peek().copied()) {
+            annotation::apply(tree.text()[bytes.clone()].trim_start_matches('/'), &mut port, surface_fields)
+                .map_err(|cause| Diagnostic::error(cause).at(tree.source.at(bytes)))?;
+        }
+        ports.push(port);
+    }
+    Ok(ports)
+}
+
+/// A port of the type that a parameter or a member has, or that a function returns.
+fn read_port(unit: &TranslationUnit, name: &str, declaration: Node) -> Result<Port, Diagnostic> {
+    let type_name = type_name(unit, declaration);
+    port_of_type(unit, name, &type_name).ok_or_else(|| {
+        declaration
+            .child(Kind::Type)
+            .unwrap_or(declaration)
+            .error(format!("a wire cannot carry {type_name}; use {PORT_TYPES}"))
+    })
+}
+
+/// A user's own type called `WholeImage`, `Gradient`, `Curve` or `Slope` keeps its meaning.
+fn port_of_type(unit: &TranslationUnit, name: &str, type_name: &str) -> Option<Port> {
+    let is_texture = || alias_target(unit, type_name).is_some_and(|target| target == "texture_2d<f32>");
+    let is_slope =
+        || unit.find(Kind::Struct, type_name).is_some_and(|(module, _)| module.path == Path::new("lib/slope.wgsl"));
+    let edited_with = |editor| Some(Port::edited_with(name, editor, ""));
+    match type_name {
+        "WholeImage" if is_texture() => Some(Port { access: InputAccess::Whole, ..Port::new(name, Type::Image, "") }),
+        "Slope" if is_slope() => Some(Port { access: InputAccess::Slope, ..Port::new(name, Type::Number, "") }),
+        "Gradient" if is_texture() => edited_with(Editor::Gradient),
+        "Curve" if is_texture() => edited_with(Editor::Curve),
+        "Track" => edited_with(Editor::Track),
+        _ => Some(Port::new(name, Type::from_wgsl(type_name)?, "")),
+    }
+}
+
+/// The type of a declaration, with aliases followed. naga has already rejected alias cycles.
+fn type_name(unit: &TranslationUnit, declaration: Node) -> String {
+    let mut name = declaration.type_name().unwrap_or_default();
+    while let Some(target) = alias_target(unit, &name).filter(|_| port_of_type(unit, "", &name).is_none()) {
+        name = target;
+    }
+    name
+}
+
+fn alias_target(unit: &TranslationUnit, name: &str) -> Option<String> {
+    unit.find(Kind::Alias, name)?.1.type_name()
+}
+
+/// The `//` comment that follows a port on the same line, unless the `next` port comes before it.
+fn trailing_comment(port: Node, next: Option<Node>) -> Option<Range<usize>> {
+    let comment = port.tree().line_comments().find(|comment| comment.start >= port.bytes().end)?;
+    let is_on_same_line = line_start(port.tree().text(), comment.start) <= port.bytes().end;
+    (is_on_same_line && next.is_none_or(|next| next.bytes().start > comment.start)).then_some(comment)
+}

@@ -1,0 +1,31 @@
+//! Refuses code that would keep a driver's compiler busy for hours. Drivers inline every call.
+
+use super::ir::calls;
+use super::shader::Shader;
+use crate::diagnostic::Diagnostic;
+
+/// In naga's expressions. `journey` has about 20,000.
+const MAX_INLINED_SIZE: usize = 500_000;
+
+/// An error at the call with which a function first grows past the limit.
+pub fn check_inlined_size(shader: &Shader) -> Result<(), Diagnostic> {
+    let module = &shader.ir().module;
+    let entry_points = module.entry_points.iter().map(|entry| &entry.function);
+    // naga lists each function after those that it calls.
+    let mut sizes: Vec<usize> = Vec::new();
+    for function in module.functions.iter().map(|(_, function)| function).chain(entry_points) {
+        let mut size = function.expressions.len();
+        for (callee, _, span) in calls(function) {
+            size += sizes[callee.index()];
+            if size > MAX_INLINED_SIZE {
+                let message = format!(
+                    "with every call inlined, as a driver does, the shader grows past {MAX_INLINED_SIZE} operations \
+                     here; use a loop in place of repeated calls"
+                );
+                return Err(shader.error_at(span.to_range(), message));
+            }
+        }
+        sizes.push(size);
+    }
+    Ok(())
+}
