@@ -62,7 +62,6 @@ impl Gpu {
             adapter_name: info.name,
             is_software,
             is_shared: false,
-
             lost,
             failure,
             submitting: Arc::default(),

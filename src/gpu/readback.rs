@@ -8,7 +8,6 @@ use wgpu::BufferUsages;
 
 use super::device::Gpu;
 use super::recorder::Recorder;
-
 use crate::diagnostic::Diagnostic;
 
 pub struct Readback {

@@ -6,8 +6,7 @@ use serde_json::Value as Json;
 
 use super::input_or_default;
 use crate::graph::{Edit, Graph, Input, Node};
-use crate::library::Editor;
-use crate::library::{Ease, Keyframes, Library, Port, Type, Value, color};
+use crate::library::{Ease, Editor, Keyframes, Library, Port, Type, Value, color};
 
 /// Interpolates from `a` to `b`, if their type allows it. Colours are interpolated in
 /// sRGB, in which steps look even.

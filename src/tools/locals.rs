@@ -8,8 +8,7 @@ use super::probe::check_pixel;
 use crate::compile::passes::Subject;
 use crate::compile::{Plan, ProgramKind, StepId};
 use crate::diagnostic::{Diagnostic, did_you_mean};
-use crate::evaluate::Evaluation;
-use crate::evaluate::{Evaluator, ProbePoint};
+use crate::evaluate::{Evaluation, Evaluator, ProbePoint};
 use crate::gpu::PendingTexels;
 use crate::wgsl::transforms::locals::{Locals, Record, Scalar, Statement, Variable};
 

@@ -18,7 +18,6 @@ struct NanSource {
 pub fn trace_nan(
     evaluation: &mut Evaluation,
     step: StepId,
-
     found: &Measurements,
 ) -> Result<Option<Diagnostic>, Diagnostic> {
     let (plan, Measurements { before_post, after_post, .. }) = (evaluation.plan, found);
@@ -62,7 +61,6 @@ pub fn trace_nan(
 pub fn marked_point(
     evaluation: &mut Evaluation,
     step: StepId,
-
     pixel: [u32; 2],
 ) -> Result<Option<ProbePoint>, Diagnostic> {
     let Some(pixel) = evaluation.picture(step)?.marked_pixel(pixel)? else {
@@ -90,7 +88,6 @@ fn find_origin(evaluation: &mut Evaluation, start: StepId, pixel: [u32; 2]) -> R
 fn follow_wires(
     evaluation: &mut Evaluation,
     start: StepId,
-
     point: ProbePoint,
 ) -> Result<Option<(StepId, [f32; 4])>, Diagnostic> {
     let plan = evaluation.plan;

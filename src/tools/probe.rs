@@ -97,7 +97,6 @@ impl PendingProbe {
 pub(super) fn request_sockets(
     evaluation: &mut Evaluation,
     scene: Option<StepId>,
-
     point: ProbePoint,
 ) -> Result<PendingTexels, Diagnostic> {
     check_pixel(&evaluation.settings, point.pixel)?;

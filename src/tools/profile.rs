@@ -5,8 +5,7 @@ use std::time::Instant;
 
 use crate::compile::{Plan, ProgramKind, Scene, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::Evaluation;
-use crate::evaluate::{CancelToken, Evaluator, FramePart, ProgressCallback, RenderSettings, TerrainCache};
+use crate::evaluate::{CancelToken, Evaluation, Evaluator, FramePart, ProgressCallback, RenderSettings, TerrainCache};
 use crate::library::Stage;
 
 /// Of nine rounds, the second lowest and the second highest enclose the true median 96 times in 100.

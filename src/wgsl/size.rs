@@ -4,7 +4,7 @@ use super::ir::calls;
 use super::shader::Shader;
 use crate::diagnostic::Diagnostic;
 
-/// In naga's expressions. `journey` has about 20,000.
+/// In naga's expressions.
 const MAX_INLINED_SIZE: usize = 500_000;
 
 /// An error at the call with which a function first grows past the limit.

@@ -97,7 +97,6 @@ impl Emitter<'_> {
                 let mask = self.values.add(step, input, false, &mut self.linker.names);
                 convert(format!("{}({mask}, surface.position.xz)", self.mask_reader), Type::Number, wanted)
             }
-
             Arg::Wire { from, output, ty } => convert(self.output(*from, *output, reader), *ty, wanted),
             Arg::Surface { field, ty } => convert(self.surface_member(field), *ty, wanted),
             Arg::File(_) | Arg::Absent => format!("{}()", wanted.wgsl()),

@@ -11,12 +11,11 @@ use std::collections::HashMap;
 pub use post::FIRST_IMAGE_BINDING;
 
 use self::models::MaterialReader;
-use crate::library::{Editor, NodeCode, Stage, Type, Value};
-
 use super::post::PostImage;
 use super::values::Values;
 use super::{Arg, Plan, Step, StepId};
 use crate::diagnostic::Diagnostic;
+use crate::library::{Editor, NodeCode, Stage, Type, Value};
 use crate::wgsl::{LinkedFunction, Linker, TranslationUnit};
 
 /// The constant in which an export holds the direction of its sun.
@@ -180,7 +179,6 @@ impl<'a> Emitter<'a> {
     pub fn record_locals(&mut self, id: StepId) -> String {
         let step = &self.plan[id];
         self.recorded = Some(id);
-
         self.linked.get(&(step.node_type.name.as_str(), step.any)).map(|linked| linked.name.clone()).unwrap_or_default()
     }
 

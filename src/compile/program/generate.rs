@@ -1,7 +1,6 @@
 //! Writes the shader of each kind of program.
 
 use super::{Program, ProgramKind, timed_outputs};
-
 use crate::compile::emit::{Binding, Emitter, SUN};
 use crate::compile::{Arg, Plan, Scene, Socket, StepId};
 use crate::diagnostic::Diagnostic;

@@ -44,7 +44,6 @@ impl ProgramKind {
                     [Scene::SURFACE, Scene::SKY, Scene::MODELS].map(|input| plan.feeds(step, input)),
                 ))]
             }
-
             Self::Prepass(step) => post_hashes(plan, &[step], &plan.prepass_images(step)),
             Self::Displace(step, Socket::Input(..)) => vec![plan[step].code_hash],
             Self::Displace(step, Socket::Output(source, output)) => {

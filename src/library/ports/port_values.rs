@@ -141,7 +141,6 @@ impl Port {
             (Type::Int | Type::Count, _) => {
                 json.as_f64().filter(|n| n.fract() == 0.0).map(|n| Value::splat(self.ty, n))
             }
-
             (_, Json::Number(number)) => Some(Value::splat(resolve_any(Type::Number), number.as_f64()?)),
             (Type::Color | Type::Vector3 | Type::Any, Json::String(hex)) => {
                 let [red, green, blue] = color::from_hex(hex)?.map(f64::from);

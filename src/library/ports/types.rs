@@ -50,7 +50,6 @@ impl Type {
             "Terrain" => Self::Terrain,
             "Texture" => Self::Texture,
             "Lut" => Self::Lut,
-
             _ => return None,
         })
     }
@@ -124,7 +123,6 @@ impl Type {
             Self::Bool => "bool",
             Self::Int => "integer",
             Self::Count => "count",
-
             Self::Number => "number",
             Self::Vector2 => "vec2",
             Self::Vector3 => "vec3",

@@ -7,7 +7,6 @@ use std::time::Instant;
 use super::RenderWorker;
 use crate::compile::StepId;
 use crate::evaluate::{Measurements, PendingMeasurements, RenderSettings, lock};
-
 use crate::session::render_thread::messages::RenderRequest;
 use crate::tools::trace_nan;
 
@@ -18,7 +17,6 @@ const MAX_FRAMES_IN_FLIGHT: usize = 2;
 pub struct Feedback {
     /// The oldest first.
     pub frames: VecDeque<FrameInFlight>,
-
     /// Whether the last frame that was measured has a NaN or an infinity that a node made.
     pub marks_non_finite: bool,
     /// The plan and the step for which those were last traced.

@@ -18,8 +18,7 @@ use self::viewport::DrawnPicture;
 use super::messages::{Job, Message, RenderResults};
 use crate::compile::Plan;
 use crate::diagnostic::{Diagnostic, catch_panic};
-use crate::evaluate::Evaluation;
-use crate::evaluate::{Evaluator, Quality, RenderSettings, TerrainSet, Wake, lock};
+use crate::evaluate::{Evaluation, Evaluator, Quality, RenderSettings, TerrainSet, Wake, lock};
 use crate::gpu::Gpu;
 use crate::session::editing::Editing;
 

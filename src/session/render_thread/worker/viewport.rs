@@ -5,9 +5,8 @@ use std::time::Instant;
 
 use super::feedback::FrameInFlight;
 use super::{Inbox, RenderWorker};
-use crate::compile::StepId;
-
 use crate::cache::hash_of;
+use crate::compile::StepId;
 use crate::compile::passes::{Overlay, SceneData};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Evaluation, GroundView, PendingMeasurements, Picture, Quality, RenderSettings, lock};
@@ -112,7 +111,6 @@ fn draw(
     evaluation: &mut Evaluation,
     request: &RenderRequest,
     step: StepId,
-
     overlay: Overlay,
 ) -> Result<ViewportFrame, Diagnostic> {
     let Evaluation { plan, settings, .. } = *evaluation;

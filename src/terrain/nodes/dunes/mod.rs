@@ -14,8 +14,7 @@ use simulation::{EdgeMatching, Simulation};
 
 use super::ports::{repose_angle_port, seed_port};
 use super::{Role, TerrainError, TerrainInputs, TerrainNode};
-use crate::library::{Editor, PortDefault};
-use crate::library::{Port, Type};
+use crate::library::{Editor, Port, PortDefault, Type};
 use crate::terrain::Heightfield;
 
 pub const NODE: TerrainNode = TerrainNode {

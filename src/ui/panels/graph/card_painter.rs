@@ -9,8 +9,7 @@ use super::comments;
 use super::fields::{Field, fields_of};
 use super::inputs::GraphInputs;
 use crate::graph::CommentFrame;
-use crate::library::Editor;
-use crate::library::{Type, color};
+use crate::library::{Editor, Type, color};
 use crate::tools::Cost;
 use crate::ui::widgets::{probe_value, theme};
 

@@ -6,8 +6,7 @@ use serde_json::Value as Json;
 use super::file::FileRequest;
 use super::{file, value};
 use crate::graph::{Input, PortRef};
-use crate::library::Editor;
-use crate::library::{Port, PortDefault};
+use crate::library::{Editor, Port, PortDefault};
 use crate::ui::command::{AnimatedInput, Command, EditCommand, FilePurpose, ViewCommand};
 use crate::ui::widgets::{describe, icon_button, keys_menu, named, paint_key, port_help, theme, with_help};
 

@@ -4,8 +4,7 @@ use egui::{ComboBox, FocusDirection, Key, Response, Slider, SliderClamping, Ui};
 use serde_json::{Value as Json, json};
 
 use super::{color, ramps, winds};
-use crate::library::Editor;
-use crate::library::{Port, Type, json_number};
+use crate::library::{Editor, Port, Type, json_number};
 use crate::ui::widgets::{describe, named, number_field, theme};
 
 const FIELD_WIDTH: f32 = 54.0;

@@ -3,8 +3,7 @@
 use egui::{ProgressBar, Ui};
 
 use super::{Viewport, brush};
-use crate::evaluate::SimulationStatus;
-use crate::evaluate::is_marked;
+use crate::evaluate::{SimulationStatus, is_marked};
 use crate::library::{Editor, Type};
 use crate::tools::ProbeValue;
 use crate::ui::command::{Action, Command, ViewCommand};
