@@ -20,6 +20,8 @@ enum Replacement {
     SignedShift,
     /// From floats, which are clamped to the integer's range.
     ToInteger,
+    /// A half goes to the even neighbour, which Slang leaves to its target.
+    Round,
     /// The argument at this position is made a value that is not constant. A browser refuses constant edges that
     /// are equal or in the wrong order, while the same numbers are valid at run time.
     RunTimeArgument(usize),
@@ -46,11 +48,15 @@ pub fn patches(shader: &Shader, is_wanted: impl Fn(Node) -> bool) -> Vec<Patch> 
         let mut found: HashMap<_, _> = found.collect();
         // From the outside in, since nested calls may begin at the same place.
         for node in declared.descendants().rev() {
-            let without_semicolon = node.bytes().start..node.children().last().map_or(0, |last| last.bytes().end);
-            let bytes = if node.kind() == Kind::Assignment { without_semicolon } else { node.bytes() };
-            if matches!(node.kind(), Kind::Binary | Kind::Assignment | Kind::Call)
-                && let Some((replacement, ty)) = found.remove(&bytes)
-            {
+            let mut children = node.children().map(Node::bytes);
+            let replaced = match node.kind() {
+                Kind::Binary => found.remove(&node.bytes()),
+                Kind::Assignment => children.next_back().and_then(|last| found.remove(&(node.bytes().start..last.end))),
+                // naga's span of a built-in function is only its name.
+                Kind::Call => found.remove(&node.bytes()).or_else(|| found.remove(&children.next()?)),
+                _ => None,
+            };
+            if let Some((replacement, ty)) = replaced {
                 let (name, code) = replacement.helper(&ty);
                 patches.extend(replacement.patches(node, &name, &ty));
                 helpers.insert(name, code);
@@ -90,6 +96,7 @@ fn replacement_of(
         Expression::As { expr, convert: Some(_), .. } if is_integer && kind_of(expr) == Some(ScalarKind::Float) => {
             Some(Replacement::ToInteger)
         }
+        Expression::Math { fun: MathFunction::Round, .. } => Some(Replacement::Round),
         Expression::Math { fun: MathFunction::SmoothStep, arg, arg1: Some(high), .. } => {
             any_pair(arg, high, |low, high| low == high).then_some(Replacement::RunTimeArgument(0))
         }
@@ -123,6 +130,10 @@ impl Replacement {
             Self::ToInteger => {
                 ("to", format!("(x: {floats}) -> T {{ return T(clamp(x, {floats}({low}), {floats}({high}))); }}"))
             }
+            Self::Round => (
+                "round",
+                "(x: T) -> T { return select(round(x), 2.0 * round(0.5 * x), fract(x) == T(0.5)); }".to_owned(),
+            ),
             Self::RunTimeArgument(_) => ("at_run_time", "(x: T) -> T { return x; }".to_owned()),
         };
         let name = format!("dunelab_{stem}_{}", ty.replace('<', "_").replace('>', ""));
@@ -139,7 +150,7 @@ impl Replacement {
         match self {
             Self::Shift => through_helper(operands[1]),
             Self::RunTimeArgument(position) => through_helper(operands[1 + position]),
-            Self::ToInteger => vec![Patch::replace(left.bytes(), helper)],
+            Self::ToInteger | Self::Round => vec![Patch::replace(left.bytes(), helper)],
             // Each operand is converted, since one of them may be a scalar.
             _ if node.kind() == Kind::Binary => vec![
                 Patch::insert(node.bytes().start, format!("{helper}({ty}(")),

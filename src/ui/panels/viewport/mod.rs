@@ -65,7 +65,7 @@ impl Viewport<'_> {
             picture.paint(ui.painter(), rect, Color32::WHITE);
         } else {
             let text = match (self.textures.results.is_busy, self.problems.first()) {
-                _ if self.textures.results.is_paused => "Undo or mend your last change, then resume.".to_owned(),
+                _ if self.textures.results.is_paused => "Mend your last change, then resume.".to_owned(),
                 (true, _) => "Drawing…".to_owned(),
                 (false, Some(problem)) => format!("No picture yet: {}", problem.headline()),
                 (false, None) => "No picture yet: add a scene node.".to_owned(),
