@@ -9,9 +9,9 @@ use crate::diagnostic::Diagnostic;
 use crate::graph::Edit;
 use crate::session::{Grouping, Project};
 use crate::tools::{ExportFormat, ExportOptions};
-use crate::ui::command::{Action, CompareTarget, FilePurpose, Pane, VideoOptions, ViewCommand};
+use crate::ui::command::{Action, CompareTarget, FilePurpose, Pane, VideoOptions};
 use crate::ui::dialogs::Dialog;
-use crate::ui::panels::{Dock, focus_name};
+use crate::ui::panels::{Dock, inspector};
 use crate::ui::state::Selection;
 
 impl App {
@@ -46,9 +46,9 @@ impl App {
             }
             Action::ExportJson => self.pick_file(FilePurpose::Export(ExportOptions::new(ExportFormat::Json))),
             Action::ExportForGame => {
-                let stage =
-                    active.as_deref().and_then(|id| editor.document.node_type_of(id)).map(|node_type| node_type.stage);
-                self.dialog = Some(Dialog::Export { options: self.last_export.clone(), node: active.zip(stage) });
+                let active_node =
+                    active.and_then(|id| editor.document.node_type_of(&id).map(|found| (id, found.stage)));
+                self.dialog = Some(Dialog::Export { options: self.last_export.clone(), active_node });
             }
             Action::Quit => self.begin_closing(AfterClose::Quit)?,
 
@@ -68,7 +68,7 @@ impl App {
             Action::Delete => editor.delete_selected(),
             Action::SelectAll => editor.selection = Selection::of_nodes(editor.document.graph().nodes.keys().cloned()),
             Action::Rename => {
-                focus_name(context);
+                inspector::focus_name(context);
                 panels.dock.reveal(Pane::Inspector);
             }
             Action::Bypass => editor.toggle_bypass(),
@@ -99,7 +99,7 @@ impl App {
             Action::CompareWithLastSave => self.compare(CompareTarget::LastSave),
             Action::CompareWithFile => self.pick_file(FilePurpose::Compare),
 
-            Action::ViewNode => editor.apply_view(ViewCommand::Node(active.filter(|id| !editor.view.shows_node(id)))),
+            Action::ViewNode => editor.view.show_node(active.filter(|id| !editor.view.shows_node(id))),
             Action::ToggleMaximized => panels.dock.toggle_maximized(),
             Action::FrameAll => panels.graph.frame_all(),
             Action::TogglePlay => panels.timeline.toggle(context),
@@ -112,7 +112,7 @@ impl App {
             }
             Action::ToggleCosts => self.start_profile()?,
             Action::ShowPane(pane) => panels.dock.reveal(pane),
-            Action::ResetPanes => panels.dock = Dock::standard(),
+            Action::ResetPanes => panels.dock = Dock::default(),
             Action::Shortcuts => self.dialog = Some(Dialog::Shortcuts),
         }
         Ok(())

@@ -5,6 +5,7 @@ use egui::{Context, ViewportCommand};
 use super::App;
 use super::editor_state::EditorState;
 use super::recovery::SearchReason;
+use super::tasks::BackgroundTask;
 use crate::diagnostic::Diagnostic;
 use crate::session::{Project, UnsavedWork};
 use crate::ui::command::Pane;
@@ -62,21 +63,21 @@ impl App {
     pub(super) fn continue_closing(&mut self, context: &Context) -> Result<(), Diagnostic> {
         let Some(closing) = &mut self.closing else { return Ok(()) };
         let is_quit = matches!(closing.then, AfterClose::Quit);
-        let answer =
-            if let Some(task) = self.task.as_ref().filter(|task| is_quit || task.needs_graph(self.parents.len())) {
-                let text = format!("\"{}\" is still running. Closing will continue when it is done.", task.title);
-                question(context, &text, &[("Keep working", Answer::KeepOpen), ("Stop it and close", Answer::StopTask)])
-            } else if self.editor.document.is_modified() && !closing.discards_edits {
-                let text = format!("{} has unsaved edits.", self.editor.document.project().name());
-                let answers = [
-                    ("Cancel", Answer::KeepOpen),
-                    ("Discard edits", Answer::DiscardEdits),
-                    ("Save edits", Answer::SaveEdits),
-                ];
-                question(context, &text, &answers)
-            } else {
-                return self.close_graph(context);
-            };
+        let blocks_closing = |task: &&BackgroundTask| is_quit || task.graph_depth == Some(self.parents.len());
+        let answer = if let Some(task) = self.task.as_ref().filter(blocks_closing) {
+            let text = format!("\"{}\" is still running. Closing will continue when it is done.", task.title);
+            question(context, &text, &[("Keep working", Answer::KeepOpen), ("Stop it and close", Answer::StopTask)])
+        } else if self.editor.document.is_modified() && !closing.discards_edits {
+            let text = format!("{} has unsaved edits.", self.editor.document.project().name());
+            let answers = [
+                ("Cancel", Answer::KeepOpen),
+                ("Discard edits", Answer::DiscardEdits),
+                ("Save edits", Answer::SaveEdits),
+            ];
+            question(context, &text, &answers)
+        } else {
+            return self.close_graph(context);
+        };
         match answer {
             None => return Ok(()),
             Some(Answer::KeepOpen) => self.closing = None,

@@ -4,7 +4,6 @@ use egui::Context;
 
 use super::App;
 use super::closing::AfterClose;
-use super::tasks::BackgroundTask;
 use crate::diagnostic::Diagnostic;
 use crate::session::node_files;
 use crate::ui::command::{Command, CompareTarget, Pane};
@@ -17,13 +16,21 @@ const PASTE_TIMEOUT: f64 = 1.0;
 
 impl App {
     pub(super) fn run(&mut self, command: Command, context: &Context) -> Result<(), Diagnostic> {
+        let document = &self.editor.document;
         match command {
-            Command::Action(action) if action.is_enabled(self.editor.action_state()) => {
+            Command::Action(action)
+                if action.is_enabled(self.editor.panel_inputs(&self.textures, self.task.as_ref())) =>
+            {
                 self.run_action(action, context)?;
             }
             Command::Action(_) => {}
             Command::Edit(edit) => self.editor.apply_edit(edit)?,
-            Command::View(view) => self.editor.apply_view(view),
+            Command::ShowNode(node) => self.editor.view.show_node(node),
+            Command::ShowLocal(local) => self.editor.view.local = local,
+            Command::SetCamera(camera) => self.editor.view.settings.camera = camera,
+            Command::DrawInput(input) => self.editor.view.drawn_input = input,
+            Command::SetBrush(brush) => self.editor.view.brush = brush,
+            Command::ProbeAt(at) => self.editor.view.probe_at = at,
             Command::Select(selection) => self.editor.selection = selection,
             Command::ResumeDrawing => {
                 self.textures.render_thread.resume();
@@ -52,10 +59,8 @@ impl App {
             Command::Compare(target) => self.compare(target),
             Command::StopComparing => self.panels.comparison = None,
             Command::Fit(target, parameters) => self.start_fit(target, parameters)?,
-            Command::CancelTask => self.task.iter().for_each(BackgroundTask::cancel),
-            Command::Restore(work)
-                if work.is_of(self.editor.document.project()) && !self.editor.document.is_modified() =>
-            {
+            Command::CancelTask => self.task.iter().for_each(|running| running.task.cancel()),
+            Command::Restore(work) if work.is_of(document.project()) && !document.is_modified() => {
                 self.restore(*work)?;
             }
             Command::Restore(work) => self.begin_closing(AfterClose::Restore(work))?,

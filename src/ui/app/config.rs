@@ -42,6 +42,17 @@ impl UserConfig {
         }
     }
 
+    /// Keeps autosaves and preferences in `folder`, and has no disk cache.
+    #[cfg(any(test, feature = "bench"))]
+    pub fn in_folder(folder: &Path, editor: Option<String>) -> Self {
+        Self {
+            autosave: folder.join("autosave"),
+            preferences: folder.join("preferences.json"),
+            disk_cache: None,
+            editor,
+        }
+    }
+
     /// A missing or damaged file gives the defaults.
     pub fn read_preferences(&self) -> Preferences {
         read_text(&self.preferences).ok().and_then(|text| serde_json::from_str(&text).ok()).unwrap_or_default()

@@ -22,8 +22,8 @@ impl EditorState {
                 self.follow_edited_camera(&edits);
                 self.document.edit_if_valid(edits)?;
             }
-            EditCommand::Connect { from, to } => self.connect(from, &to)?,
-            EditCommand::ConnectLoose { wire, node } => self.connect_loose(wire, &node)?,
+            EditCommand::Connect(from, to) => self.connect(from, &to)?,
+            EditCommand::ConnectLoose(wire, node) => self.connect_loose(wire, &node)?,
             EditCommand::Add { type_name, feature, at, wire } => {
                 let id = self.add_node(&type_name, at);
                 if let Some(AliasTarget::Choice { input, choice }) = &feature {

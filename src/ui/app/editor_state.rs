@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
+use super::tasks::BackgroundTask;
 use crate::compile::StepId;
 use crate::diagnostic::{Diagnostic, Severity, extend_unique};
 use crate::evaluate::{Workers, on_worker};
 use crate::graph::Graph;
 use crate::session::{Autosave, Document, Project};
 use crate::tools::Profile;
-use crate::ui::command::{ActionState, ViewCommand};
-use crate::ui::state::{Selection, ViewState};
+use crate::ui::state::{PanelInputs, RenderTextures, Selection, ViewState};
 
 pub struct EditorState {
     pub document: Document,
@@ -75,10 +75,6 @@ impl EditorState {
         self.autosave.update(&self.document);
     }
 
-    pub fn message(&self) -> Option<&Result<String, Diagnostic>> {
-        self.message.as_ref().map(|(message, _)| message)
-    }
-
     /// Shows a message in the status bar.
     pub fn report(&mut self, message: Result<String, Diagnostic>) {
         self.message = Some((message, self.document.graph().clone()));
@@ -94,26 +90,22 @@ impl EditorState {
         self.message = None;
     }
 
+    /// The step that the viewport shows, if it can be drawn. While the graph has no output, that is the active node.
     pub fn viewed_step(&self) -> Option<StepId> {
-        self.view.step(&self.document, &self.selection)
-    }
-
-    pub fn action_state(&self) -> ActionState<'_> {
-        let Self { document, selection, view, .. } = self;
-        ActionState { document, selection, view, shows_costs: self.profile.is_some() }
-    }
-
-    pub fn apply_view(&mut self, command: ViewCommand) {
-        match command {
-            ViewCommand::Node(node) => {
-                self.view.node = node;
-                self.view.local = None;
-            }
-            ViewCommand::Local(local) => self.view.local = local,
-            ViewCommand::Camera(camera) => self.view.settings.camera = camera,
-            ViewCommand::DrawnInput(input) => self.view.drawn_input = input,
-            ViewCommand::Brush(brush) => self.view.brush = brush,
-            ViewCommand::ProbeAt(at) => self.view.probe_at = at,
+        let plan = self.document.plan();
+        let has_output = plan.output.is_ok() || self.document.graph().output.is_some();
+        let fallback = if has_output { None } else { self.selection.active() };
+        match self.view.local.as_ref().map(|local| local.node.as_str()).or(self.view.node.as_deref()).or(fallback) {
+            Some(id) => plan.find(id),
+            None => plan.output.clone().ok().flatten(),
         }
+    }
+
+    pub fn panel_inputs<'a>(&'a self, textures: &'a RenderTextures, task: Option<&BackgroundTask>) -> PanelInputs<'a> {
+        let Self { document, selection, view, problems, profile, .. } = self;
+        let step = self.viewed_step();
+        let task = task.map(|running| (running.title, running.task.progress()));
+        let message = self.message.as_ref().map(|(message, _)| message);
+        PanelInputs { document, selection, view, step, message, problems, profile: profile.as_ref(), textures, task }
     }
 }

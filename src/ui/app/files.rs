@@ -13,12 +13,10 @@ use crate::source::relative_path;
 use crate::ui::command::{CompareTarget, FilePurpose};
 use crate::ui::dialogs::{FilePicker, PickerState, question};
 
-#[derive(Clone, Copy)]
-enum ConflictAnswer {
-    KeepEdits,
-    LoadFile,
-    SaveEditsAs,
-}
+/// What a button of a question does.
+type Answer = fn(&mut App);
+/// Writes the document to a file.
+type Save = fn(&mut Document, &Path) -> Result<(), Diagnostic>;
 
 impl App {
     pub(super) fn open_file(&mut self, file: &Path) -> Result<(), Diagnostic> {
@@ -73,16 +71,13 @@ impl App {
     fn ask_about_conflict(&mut self, context: &Context) {
         let text = "The graph's file has changed on disk, and you have unsaved edits.\n\
             If you keep your edits, saving will replace that change.";
-        let answers = [
-            ("Keep my edits", ConflictAnswer::KeepEdits),
-            ("Save my edits as…", ConflictAnswer::SaveEditsAs),
-            ("Load the file", ConflictAnswer::LoadFile),
+        let answers: [(&str, Answer); 3] = [
+            ("Keep my edits", |app| app.editor.document.resolve_conflict(false)),
+            ("Save my edits as…", |app| app.pick_file(FilePurpose::SaveAs)),
+            ("Load the file", |app| app.editor.document.resolve_conflict(true)),
         ];
-        match question(context, text, &answers) {
-            Some(ConflictAnswer::KeepEdits) => self.editor.document.resolve_conflict(false),
-            Some(ConflictAnswer::LoadFile) => self.editor.document.resolve_conflict(true),
-            Some(ConflictAnswer::SaveEditsAs) => self.pick_file(FilePurpose::SaveAs),
-            None => {}
+        if let Some(answer) = question(context, text, &answers) {
+            answer(self);
         }
     }
 
@@ -109,11 +104,7 @@ impl App {
         Ok(())
     }
 
-    fn save_with(
-        &mut self,
-        file: &Path,
-        save: fn(&mut Document, &Path) -> Result<(), Diagnostic>,
-    ) -> Result<(), Diagnostic> {
+    fn save_with(&mut self, file: &Path, save: Save) -> Result<(), Diagnostic> {
         save(&mut self.editor.document, file)?;
         self.editor.report(Ok(match self.editor.document.project().unfindable_shaders() {
             Some(folder) => format!("Saved. To find its shaders, open it with --shaders {}", folder.display()),

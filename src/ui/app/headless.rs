@@ -19,14 +19,8 @@ pub struct HeadlessWindow {
 impl HeadlessWindow {
     /// Autosaves and preferences go into `folder`.
     pub fn open(project: Project, folder: &Path, window_gpu: Option<Gpu>) -> Self {
-        let config = UserConfig {
-            autosave: folder.join("autosave"),
-            preferences: folder.join("preferences.json"),
-            disk_cache: None,
-            editor: None,
-        };
         let context = Context::default();
-        Self { app: App::new(&context, project, config, window_gpu), context }
+        Self { app: App::new(&context, project, UserConfig::in_folder(folder, None), window_gpu), context }
     }
 
     /// All that the window's thread does in a frame, except for submitting the triangles to the GPU.

@@ -34,7 +34,7 @@ use self::recovery::{RecoverySearch, SearchReason};
 use self::tasks::BackgroundTask;
 use super::command::{Command, pressed_action};
 use super::dialogs::{Dialog, FilePicker};
-use super::panels::{Dock, GraphPanel, StatusBar, menu_bar};
+use super::panels::{Dock, GraphPanel, menu_bar, status_bar};
 use super::state::RenderTextures;
 use super::widgets::theme;
 use crate::evaluate::{TerrainCache, Workers};
@@ -83,7 +83,7 @@ impl App {
             editor: EditorState::open(project, &workers, &config.autosave),
             parents: Vec::new(),
             textures: RenderTextures::start(&workers),
-            panels: PanelSet::new(Dock::restore(preferences.panels)),
+            panels: PanelSet { dock: Dock::restore(preferences.panels), ..PanelSet::default() },
             dialog: None,
             file_picker: None,
             closing: None,
@@ -121,13 +121,13 @@ impl App {
         let mut commands = self.keyboard_commands(&context);
         self.panels.graph.end_typing_on_press(&context);
         commands.extend(self.show_bars(ui));
-        let panels = CentralPanel::no_frame()
-            .show(ui, |ui| self.panels.show(ui, &self.editor, &self.textures, &self.workers, self.task.is_some()))
-            .inner;
-        self.editor.view.settings.size = panels.viewport_size.unwrap_or(self.editor.view.settings.size);
+        let inputs = self.editor.panel_inputs(&self.textures, self.task.as_ref());
+        let docked = CentralPanel::no_frame().show(ui, |ui| self.panels.show(ui, inputs, &self.workers));
+        let (of_panels, needs) = docked.inner;
+        self.editor.view.settings.size = needs.viewport_size.unwrap_or(self.editor.view.settings.size);
         self.editor.view.settings.time = self.panels.timeline.time;
-        commands.extend(panels.commands);
-        commands.extend(self.show_dialog(&context));
+        commands.extend(of_panels);
+        self.dialog = self.dialog.take().and_then(|dialog| dialog.show(&context, &mut commands));
 
         for command in commands {
             let result = self.run(command, &context);
@@ -136,7 +136,7 @@ impl App {
         }
         self.receive_dropped_files(&context);
         self.show_file_questions(&context);
-        self.request_pictures(&context, panels.needs);
+        self.request_pictures(&context, needs);
         self.end_frame(&context);
         if !Arc::ptr_eq(&shown_plan, self.editor.document.plan()) {
             context.request_repaint();
@@ -172,28 +172,12 @@ impl App {
     }
 
     fn show_bars(&self, ui: &mut Ui) -> Vec<Command> {
+        let inputs = self.editor.panel_inputs(&self.textures, self.task.as_ref());
         let parent = self.parents.last().map(|(editor, _)| editor.document.project());
-        let mut commands = Panel::top("menu")
-            .frame(theme::bar())
-            .show(ui, |ui| menu_bar::show(ui, self.editor.action_state(), &self.recent_files, parent))
-            .inner;
-        let status_bar = StatusBar {
-            project: self.editor.document.project(),
-            problems: &self.editor.problems,
-            message: self.editor.message(),
-            results: &self.textures.results,
-            task: self.task.as_ref().map(|task| (task.title, task.progress())),
-        };
-        commands.extend(Panel::bottom("status").frame(theme::bar()).show(ui, |ui| status_bar.show(ui)).inner);
+        let [top, bottom] = [Panel::top("menu"), Panel::bottom("status")].map(|bar| bar.frame(theme::bar()));
+        let mut commands = top.show(ui, |ui| menu_bar::show(ui, inputs, &self.recent_files, parent)).inner;
+        commands.extend(bottom.show(ui, |ui| status_bar::show(ui, inputs)).inner);
         commands
-    }
-
-    fn show_dialog(&mut self, context: &Context) -> Option<Command> {
-        let response = self.dialog.as_mut()?.show(context);
-        if !response.stays_open {
-            self.dialog = None;
-        }
-        response.command
     }
 
     fn request_pictures(&mut self, context: &Context, needs: PictureNeeds) {

@@ -20,8 +20,8 @@ use crate::ui::state::ShownLocal;
 pub struct BackgroundTask {
     pub title: &'static str,
     /// If the result is for one graph, how many groups deep that graph is. A task that writes files needs none.
-    graph_depth: Option<usize>,
-    task: Task<TaskResult>,
+    pub graph_depth: Option<usize>,
+    pub task: Task<TaskResult>,
 }
 
 pub enum TaskResult {
@@ -31,18 +31,17 @@ pub enum TaskResult {
     Profiled(Profile),
 }
 
-impl BackgroundTask {
-    pub fn progress(&self) -> f32 {
-        self.task.progress()
-    }
+/// What the viewport shows, to be drawn again on a task's thread.
+struct Shot {
+    plan: Arc<Plan>,
+    step: StepId,
+    local: Option<ShownLocal>,
+}
 
-    pub fn cancel(&self) {
-        self.task.cancel();
-    }
-
-    /// Whether closing the graph that is this many groups deep would lose the result.
-    pub fn needs_graph(&self, depth: usize) -> bool {
-        self.graph_depth == Some(depth)
+impl Shot {
+    fn subject(&self, evaluator: &mut Evaluator) -> Result<Subject, Diagnostic> {
+        let Some(ShownLocal { node, label }) = &self.local else { return Ok(Subject::Picture(self.step)) };
+        Ok(local_subject(evaluator, &self.plan, node, self.step, label)?.1)
     }
 }
 
@@ -67,21 +66,19 @@ impl App {
 
     /// Saves what the viewport shows, at another size.
     pub(super) fn start_saving_picture(&mut self, size: [u32; 2], path: &Path) -> Result<(), Diagnostic> {
-        self.editor.document.check_overwrite(path)?;
-        let step = self.step_to_save()?;
-        let local = self.editor.view.local.clone();
-        let plan = self.editor.document.plan().clone();
+        let shot = self.shot_to_save(path)?;
         let settings = RenderSettings { size, encoding: export::encoding_for(path)?, ..self.editor.view.settings };
         let path = path.to_owned();
         self.start_task("Saving a picture", None, move |evaluator, report_progress| {
-            let terrain_set = evaluator.terrains.build_for(&plan, [step], &CancelToken(report_progress, 0.0..0.3));
+            let terrain_set =
+                evaluator.terrains.build_for(&shot.plan, [shot.step], &CancelToken(report_progress, 0.0..0.3));
             let drawing = CancelToken(report_progress, 0.05..0.95);
             drawing.check()?;
-            let subject = subject_of(evaluator, &plan, step, local.as_ref())?;
+            let subject = shot.subject(evaluator)?;
             let mut outcome = Ok(format!("Wrote {}", path.display()));
             let mut warn = |warning| outcome = Err(warning);
             let sequence =
-                Sequence::new(evaluator.on(&terrain_set, &plan, &settings), (step, subject), Some(&mut warn));
+                Sequence::new(evaluator.on(&terrain_set, &shot.plan, &settings), (shot.step, subject), Some(&mut warn));
             let output = Output { destination: Destination::File(path), settings, frame: None };
             sequence.reporting_to(&|fraction| drawing.report(fraction)).write([Ok(output)])?;
             Ok(TaskResult::Wrote(outcome))
@@ -93,29 +90,30 @@ impl App {
         if !VideoWriter::is_video(path) {
             return Err(Diagnostic::file("write", path, "a video's name must end in .mp4, .webm or .gif"));
         }
-        self.editor.document.check_overwrite(path)?;
-        let step = self.step_to_save()?;
-        let local = self.editor.view.local.clone();
-        let plan = self.editor.document.plan().clone();
+        let shot = self.shot_to_save(path)?;
         let settings = RenderSettings { size: options.size, time: options.seconds[0], ..self.editor.view.settings };
         let path = path.to_owned();
         self.start_task("Saving a video", None, move |evaluator, report_progress| {
             let fps = options.fps.into();
             let video = VideoWriter::start(&path, settings.size, fps)?;
-            let terrain_set = evaluator.terrains.build_for(&plan, [step], &CancelToken(report_progress, 0.0..0.0));
+            let terrain_set =
+                evaluator.terrains.build_for(&shot.plan, [shot.step], &CancelToken(report_progress, 0.0..0.0));
             let count = options.frame_count();
             let frames = (0..count).map(|frame| report_progress(frame as f32 / count as f32).map(|()| frame));
             let mut outcome = video.warning().map_or(Ok(format!("Wrote {}", path.display())), Err);
             let mut warn = |warning| outcome = Err(warning);
-            let subject = subject_of(evaluator, &plan, step, local.as_ref())?;
-            Sequence::new(evaluator.on(&terrain_set, &plan, &settings), (step, subject), Some(&mut warn))
+            let subject = shot.subject(evaluator)?;
+            Sequence::new(evaluator.on(&terrain_set, &shot.plan, &settings), (shot.step, subject), Some(&mut warn))
                 .write_video(video, frames, fps)?;
             Ok(TaskResult::Wrote(outcome))
         })
     }
 
-    fn step_to_save(&self) -> Result<StepId, Diagnostic> {
-        self.editor.viewed_step().ok_or_else(|| Diagnostic::error("there is no picture until the errors are fixed"))
+    fn shot_to_save(&self, path: &Path) -> Result<Shot, Diagnostic> {
+        self.editor.document.check_overwrite(path)?;
+        let no_picture = || Diagnostic::error("there is no picture until the errors are fixed");
+        let step = self.editor.viewed_step().ok_or_else(no_picture)?;
+        Ok(Shot { plan: self.editor.document.plan().clone(), step, local: self.editor.view.local.clone() })
     }
 
     pub(super) fn start_fit(&mut self, target: Arc<TargetImage>, parameters: Vec<Parameter>) -> Result<(), Diagnostic> {
@@ -183,14 +181,4 @@ impl App {
         };
         self.editor.report(message);
     }
-}
-
-fn subject_of(
-    evaluator: &mut Evaluator,
-    plan: &Plan,
-    step: StepId,
-    local: Option<&ShownLocal>,
-) -> Result<Subject, Diagnostic> {
-    let Some(ShownLocal { node, label }) = local else { return Ok(Subject::Picture(step)) };
-    Ok(local_subject(evaluator, plan, node, step, label)?.1)
 }

@@ -1,8 +1,7 @@
 //! The commands that have a label in a menu, and perhaps a shortcut.
 
 use super::pane::Pane;
-use crate::session::Document;
-use crate::ui::state::{Selection, ViewState};
+use crate::ui::state::PanelInputs;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
@@ -51,15 +50,6 @@ pub enum Action {
     ToggleMaximized,
     ResetPanes,
     Shortcuts,
-}
-
-/// What decides whether an action is enabled, and whether it is checked.
-#[derive(Clone, Copy)]
-pub struct ActionState<'a> {
-    pub document: &'a Document,
-    pub selection: &'a Selection,
-    pub view: &'a ViewState,
-    pub shows_costs: bool,
 }
 
 impl Action {
@@ -113,36 +103,28 @@ impl Action {
         }
     }
 
-    pub fn is_enabled(self, ActionState { document, selection, .. }: ActionState) -> bool {
+    pub fn is_enabled(self, PanelInputs { document, selection, .. }: PanelInputs) -> bool {
         let has_nodes = !selection.nodes.is_empty();
+        let active_type = selection.active().and_then(|id| document.node_type_of(id));
         match self {
             Self::Undo => document.history().can_undo(),
             Self::Redo => document.history().can_redo(),
             Self::Delete | Self::Rename => has_nodes || selection.comment.is_some(),
-            Self::Cut
-            | Self::Copy
-            | Self::Duplicate
-            | Self::Bypass
-            | Self::ResetValues
-            | Self::Group
-            | Self::ViewNode
-            | Self::EditSource => has_nodes,
+            Self::Cut | Self::Copy | Self::Duplicate | Self::Group => has_nodes,
+            Self::Bypass | Self::ResetValues | Self::ViewNode | Self::EditSource => has_nodes,
             Self::CompareWithBase => document.graph().variant.is_some(),
             Self::LeaveGroup => document.has_parent(),
-            Self::MakeOutput => selection
-                .active()
-                .and_then(|id| document.node_type_of(id))
-                .is_some_and(|node_type| node_type.stage.makes_image()),
+            Self::MakeOutput => active_type.is_some_and(|node_type| node_type.stage.makes_image()),
             _ => true,
         }
     }
 
     /// Whether it toggles something that is on now.
-    pub fn is_checked(self, state: ActionState) -> bool {
+    pub fn is_checked(self, inputs: PanelInputs) -> bool {
         match self {
-            Self::ToggleFalseColor => state.view.false_color,
-            Self::ToggleCosts => state.shows_costs,
-            Self::ViewNode => state.selection.active().is_some_and(|id| state.view.shows_node(id)),
+            Self::ToggleFalseColor => inputs.view.false_color,
+            Self::ToggleCosts => inputs.profile.is_some(),
+            Self::ViewNode => inputs.selection.active().is_some_and(|id| inputs.view.shows_node(id)),
             _ => false,
         }
     }

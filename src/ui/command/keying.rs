@@ -8,25 +8,19 @@ use crate::session::Document;
 
 /// One input of the open graph, at the timeline's time.
 pub struct AnimatedInput<'a> {
-    id: &'a str,
-    port: &'a Port,
+    pub id: &'a str,
+    pub port: &'a Port,
     /// What the graph or the default gives it.
     pub json: &'a Json,
-    time: f32,
+    pub time: f32,
 }
 
 impl<'a> AnimatedInput<'a> {
-    pub fn new(id: &'a str, port: &'a Port, json: &'a Json, time: f32) -> Self {
-        Self { id, port, json, time }
-    }
-
     /// `None` if the input is wired, or has no value.
     pub fn find(document: &'a Document, id: &'a str, input: &str, time: f32) -> Option<Self> {
         let port = document.node_type_of(id)?.port(input)?;
-        match (document.graph().nodes.get(id)?.inputs.get(input), &port.default) {
-            (Some(Input::Value(json)), _) | (None, PortDefault::Value(json)) => Some(Self { id, port, json, time }),
-            _ => None,
-        }
+        let json = unwired_value(port, document.graph().nodes.get(id)?.inputs.get(input))?;
+        Some(Self { id, port, json, time })
     }
 
     /// `None` unless it has keys that are well formed.
@@ -70,10 +64,18 @@ impl<'a> AnimatedInput<'a> {
         Edit::set(self.id, &self.port.name, Some(Input::Value(json)))
     }
 
-    /// That of a key within a few milliseconds, or else the time in hundredths of a second.
+    /// The time of a key within a few milliseconds, or else the time in hundredths of a second.
     fn key_time(&self) -> f64 {
         let time = f64::from(self.time);
         let near = self.keys().and_then(|keys| keys.times().find(|key| (key - time).abs() < 0.005));
         near.unwrap_or((time * 100.0).round() / 100.0)
+    }
+}
+
+/// The value that an input is `given`, or else its default. `None` if it is wired, or has neither.
+pub fn unwired_value<'a>(port: &'a Port, given: Option<&'a Input>) -> Option<&'a Json> {
+    match (given, &port.default) {
+        (Some(Input::Value(json)), _) | (None, PortDefault::Value(json)) => Some(json),
+        _ => None,
     }
 }

@@ -13,10 +13,10 @@ use std::sync::Arc;
 use egui::Pos2;
 use serde_json::Value as Json;
 
-pub use action::{Action, ActionState};
+pub use action::Action;
 pub use code_action::CodeAction;
 pub use file_purpose::{FilePurpose, VideoOptions};
-pub use keying::AnimatedInput;
+pub use keying::{AnimatedInput, unwired_value};
 pub use pane::Pane;
 pub use shortcuts::{SHORTCUTS, pressed_action, shortcut_of};
 
@@ -33,7 +33,12 @@ pub enum Command {
     ResumeDrawing,
     Action(Action),
     Edit(EditCommand),
-    View(ViewCommand),
+    ShowNode(Option<String>),
+    ShowLocal(Option<ShownLocal>),
+    SetCamera(Option<Camera>),
+    DrawInput(Option<PortRef>),
+    SetBrush(Brush),
+    ProbeAt(Option<[f32; 2]>),
     Select(Selection),
     /// Closes the open graph, and opens this one.
     Open(Project),
@@ -71,15 +76,9 @@ pub enum EditCommand {
     Apply(Vec<Edit>),
     /// Applies the edits unless they would cause a new error, which is reported instead.
     ApplyIfValid(Vec<Edit>),
-    Connect {
-        from: Wire,
-        to: PortRef,
-    },
+    Connect(Wire, PortRef),
     /// Connects a wire's free end to the pin of this node that fits it best.
-    ConnectLoose {
-        wire: LooseWire,
-        node: String,
-    },
+    ConnectLoose(LooseWire, String),
     /// Adds and selects a node, and connects `wire` to it.
     Add {
         type_name: String,
@@ -93,16 +92,6 @@ pub enum EditCommand {
         to: String,
     },
     ReplaceGraph(Box<Graph>),
-}
-
-/// Sets the field of [`ViewState`] of the same name.
-pub enum ViewCommand {
-    Node(Option<String>),
-    Local(Option<ShownLocal>),
-    Camera(Option<Camera>),
-    DrawnInput(Option<PortRef>),
-    Brush(Brush),
-    ProbeAt(Option<[f32; 2]>),
 }
 
 /// A wire with one end free, and the type at its other end.

@@ -8,40 +8,31 @@ use crate::tools::{ExportFormat, ExportOptions};
 use crate::ui::command::{Command, FilePurpose};
 use crate::ui::widgets::{named, number_field};
 
-const FORMATS: [(ExportFormat, &str, &str); 10] = [
-    (ExportFormat::Godot, "Godot", "A folder with materials, terrain, models and a scene"),
-    (ExportFormat::Bevy, "Bevy", "A folder with a crate: a material and an example"),
-    (ExportFormat::Wgsl, "WGSL", "The ground's and the sky's colour, for wgpu"),
-    (ExportFormat::Glsl, "GLSL", "The same for WebGL 2 and three.js"),
-    (ExportFormat::Hlsl, "HLSL", "The same for Unity and Unreal"),
-    (ExportFormat::Msl, "MSL", "The same for Metal"),
-    (ExportFormat::Web, "Web page", "The whole look in one HTML file, with sliders"),
-    (ExportFormat::Glb, "Mesh", "The terrain as glTF, with its colours"),
-    (ExportFormat::Heightmap, "Heightmap", "The terrain as .png, .r16, .exr or .r32"),
-    (ExportFormat::Map, "Map", "The selected surface node from above, as .png or .exr"),
+/// Each format, the stage of the nodes that it can export alone, its name and its help.
+const FORMATS: [(ExportFormat, Option<Stage>, &str, &str); 10] = [
+    (ExportFormat::Godot, None, "Godot", "A folder with materials, terrain, models and a scene"),
+    (ExportFormat::Bevy, None, "Bevy", "A folder with a crate: a material and an example"),
+    (ExportFormat::Wgsl, Some(Stage::Surface), "WGSL", "The ground's and the sky's colour, for wgpu"),
+    (ExportFormat::Glsl, Some(Stage::Surface), "GLSL", "The same for WebGL 2 and three.js"),
+    (ExportFormat::Hlsl, Some(Stage::Surface), "HLSL", "The same for Unity and Unreal"),
+    (ExportFormat::Msl, Some(Stage::Surface), "MSL", "The same for Metal"),
+    (ExportFormat::Web, None, "Web page", "The whole look in one HTML file, with sliders"),
+    (ExportFormat::Glb, Some(Stage::Terrain), "Mesh", "The terrain as glTF, with its colours"),
+    (ExportFormat::Heightmap, Some(Stage::Terrain), "Heightmap", "The terrain as .png, .r16, .exr or .r32"),
+    (ExportFormat::Map, Some(Stage::Surface), "Map", "The selected surface node from above, as .png or .exr"),
 ];
 
 /// `node` is the active node, with its stage.
 pub fn show(ui: &mut Ui, options: &mut ExportOptions, node: Option<&(String, Stage)>) -> Option<Command> {
     Grid::new("formats").show(ui, |ui| {
-        for (format, name, help) in FORMATS {
+        for (format, _, name, help) in FORMATS {
             ui.radio_value(&mut options.format, format, name);
             ui.weak(help);
             ui.end_row();
         }
     });
     ui.separator();
-    let stage = match options.format {
-        ExportFormat::Glb | ExportFormat::Heightmap => Some(Stage::Terrain),
-        ExportFormat::Web | ExportFormat::Godot | ExportFormat::Bevy => None,
-        ExportFormat::Wgsl
-        | ExportFormat::Glsl
-        | ExportFormat::Hlsl
-        | ExportFormat::Msl
-        | ExportFormat::Json
-        | ExportFormat::Map
-        | ExportFormat::Splat => Some(Stage::Surface),
-    };
+    let stage = FORMATS.iter().find(|(format, ..)| *format == options.format).and_then(|(_, stage, ..)| *stage);
     let eligible_node = node.filter(|(_, node_stage)| Some(*node_stage) == stage).map(|(id, _)| id);
     let mut is_of_node = options.node.is_some();
     if let Some(id) = eligible_node
@@ -79,20 +70,16 @@ fn points_option(ui: &mut Ui, options: &mut ExportOptions) {
         ui.checkbox(&mut is_set, "Resample the terrain");
         options.points = is_set.then(|| options.points.unwrap_or(513));
         if let Some(points) = &mut options.points {
-            named(
-                ui.add(number_field(points).range(2..=ExportOptions::MAX_MESH_POINTS).suffix(" points a side")),
-                "Points of the terrain",
-            );
+            let field = number_field(points).range(2..=ExportOptions::MAX_MESH_POINTS).suffix(" points a side");
+            named(ui.add(field), "Points of the terrain");
         }
     });
 }
 
 fn map_options(ui: &mut Ui, options: &mut ExportOptions) {
     ui.horizontal(|ui| {
-        named(
-            ui.add(number_field(&mut options.size[0]).range(1..=ExportOptions::MAX_MAP_SIDE).suffix(" texels")),
-            "Side of the map",
-        );
+        let field = number_field(&mut options.size[0]).range(1..=ExportOptions::MAX_MAP_SIDE).suffix(" texels");
+        named(ui.add(field), "Side of the map");
         options.size[1] = options.size[0];
         let mut is_whole = options.width.is_none();
         ui.checkbox(&mut is_whole, "The whole terrain");

@@ -30,11 +30,12 @@ impl FilePicker {
     /// It opens in `start`, or else in the graph's folder.
     pub fn new(purpose: FilePurpose, document: &Document, start: Option<&Path>) -> Self {
         let project = document.project();
+        let default_name = default_name(&purpose, &project.name());
         let mut dialog = FileDialog::new()
             .title(title(&purpose))
             .anchor(Align2::CENTER_CENTER, Vec2::ZERO)
             .initial_directory(start.unwrap_or(project.folder()).to_owned())
-            .default_file_name(&default_name(&purpose, &project.name()));
+            .default_file_name(&default_name);
         match read_filter(&purpose, document) {
             Some((name, extensions)) => {
                 // Cameras write .JPG, which the dialog's own case-sensitive filter would hide.
@@ -45,7 +46,7 @@ impl FilePicker {
             None if is_for_folder(&purpose) => dialog.pick_directory(),
             None => dialog.save_file(),
         }
-        Self { default_name: default_name(&purpose, &project.name()), purpose, dialog, first_pass: None }
+        Self { default_name, purpose, dialog, first_pass: None }
     }
 
     pub fn show(&mut self, context: &Context) -> PickerState {
@@ -56,11 +57,10 @@ impl FilePicker {
             return PickerState::Open;
         }
         self.dialog.update(context);
+        let is_folder = is_for_folder(&self.purpose);
         match self.dialog.take_picked() {
-            Some(folder) if is_for_folder(&self.purpose) && is_empty_or_exported(&folder) => {
-                PickerState::Picked(folder)
-            }
-            Some(parent) if is_for_folder(&self.purpose) => PickerState::Picked(parent.join(&self.default_name)),
+            Some(folder) if is_folder && is_empty_or_exported(&folder) => PickerState::Picked(folder),
+            Some(parent) if is_folder => PickerState::Picked(parent.join(&self.default_name)),
             Some(path) => PickerState::Picked(self.with_extension(path)),
             None if *self.dialog.state() == DialogState::Open => PickerState::Open,
             None => PickerState::Cancelled,

@@ -4,12 +4,11 @@ mod export;
 mod file_picker;
 mod group;
 mod new_node;
-mod picture;
 mod presets;
 mod question;
 mod recovery;
+mod render;
 mod shortcuts;
-mod video;
 
 use egui::{Button, Context, Frame, Id, Modal, RichText};
 
@@ -27,33 +26,12 @@ use crate::tools::ExportOptions;
 pub enum Dialog {
     Shortcuts,
     Presets,
-    SavePicture {
-        size: [u32; 2],
-        viewport: [u32; 2],
-    },
-    SaveVideo {
-        options: VideoOptions,
-        viewport: [u32; 2],
-    },
-    NewNodeType {
-        name: String,
-        error: Option<Diagnostic>,
-    },
-    Group {
-        grouping: Box<Grouping>,
-        error: Option<Diagnostic>,
-    },
-    /// With the id and stage of the active node.
-    Export {
-        options: ExportOptions,
-        node: Option<(String, Stage)>,
-    },
+    SavePicture { size: [u32; 2], viewport: [u32; 2] },
+    SaveVideo { options: VideoOptions, viewport: [u32; 2] },
+    NewNodeType { name: String, error: Option<Diagnostic> },
+    Group { grouping: Box<Grouping>, error: Option<Diagnostic> },
+    Export { options: ExportOptions, active_node: Option<(String, Stage)> },
     Recovery(Vec<UnsavedWork>),
-}
-
-pub struct DialogResponse {
-    pub command: Option<Command>,
-    pub stays_open: bool,
 }
 
 impl Dialog {
@@ -70,7 +48,8 @@ impl Dialog {
         }
     }
 
-    pub fn show(&mut self, context: &Context) -> DialogResponse {
+    /// Returns itself for as long as it stays open.
+    pub fn show(mut self, context: &Context, commands: &mut Vec<Command>) -> Option<Self> {
         let frame = Frame::popup(&context.global_style()).inner_margin(16.0);
         let modal = Modal::new(Id::new(self.title())).frame(frame).show(context, |ui| {
             ui.horizontal(|ui| {
@@ -81,22 +60,23 @@ impl Dialog {
                 }
             });
             ui.add_space(6.0);
-            match self {
+            match &mut self {
                 Self::Shortcuts => {
                     shortcuts::show(ui);
                     None
                 }
                 Self::Presets => presets::show(ui),
-                Self::SavePicture { size, viewport } => picture::show(ui, size, *viewport),
-                Self::SaveVideo { options, viewport } => video::show(ui, options, *viewport),
+                Self::SavePicture { size, viewport } => render::picture(ui, size, *viewport),
+                Self::SaveVideo { options, viewport } => render::video(ui, options, *viewport),
                 Self::NewNodeType { name, error } => new_node::show(ui, name, error.as_ref()),
                 Self::Group { grouping, error } => group::show(ui, grouping, error.as_ref()),
-                Self::Export { options, node } => export::show(ui, options, node.as_ref()),
+                Self::Export { options, active_node } => export::show(ui, options, active_node.as_ref()),
                 Self::Recovery(found) => recovery::show(ui, found),
             }
         });
-        let has_more = matches!((&*self, &modal.inner), (Self::Recovery(rest), Some(Command::DiscardUnsaved(_))) if !rest.is_empty());
+        let has_more = matches!((&self, &modal.inner), (Self::Recovery(rest), Some(Command::DiscardUnsaved(_))) if !rest.is_empty());
         let stays_open = !modal.should_close() && (modal.inner.is_none() || has_more);
-        DialogResponse { command: modal.inner, stays_open }
+        commands.extend(modal.inner);
+        stays_open.then_some(self)
     }
 }

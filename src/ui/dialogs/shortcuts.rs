@@ -5,32 +5,25 @@ use egui::{Grid, Ui};
 use crate::ui::command::{Action, CodeAction, SHORTCUTS, shortcut_of};
 use crate::ui::widgets::theme;
 
-const GESTURES: [(&str, &[[&str; 2]]); 2] = [
-    (
-        "Graph",
-        &[
-            ["Add a node", "Right-click"],
-            ["Add a node that fits", "Drop a wire on nothing"],
-            ["Insert a node", "Drop it on a wire"],
-            ["Remove a wire", "Pull it off, or right-click it"],
-            ["Add or remove a reroute point", "Double-click a wire"],
-            ["Select several", "Drag a box, or Shift-click"],
-            ["Open source or a group", "Double-click"],
-            ["Pan", "Right-, middle- or Alt-drag"],
-            ["Zoom", "Wheel"],
-        ],
-    ),
-    (
-        "Picture",
-        &[
-            ["Orbit", "Drag"],
-            ["Pan", "Middle- or Shift-drag"],
-            ["Fly", "Right-drag, with W A S D Q E"],
-            ["Fly faster", "Shift"],
-            ["Move the sun", "Drag its ring"],
-            ["Probe a pixel", "Click"],
-        ],
-    ),
+const GRAPH_GESTURES: &[[&str; 2]] = &[
+    ["Add a node", "Right-click"],
+    ["Add a node that fits", "Drop a wire on nothing"],
+    ["Insert a node", "Drop it on a wire"],
+    ["Remove a wire", "Pull it off, or right-click it"],
+    ["Add or remove a reroute point", "Double-click a wire"],
+    ["Select several", "Drag a box, or Shift-click"],
+    ["Open source or a group", "Double-click"],
+    ["Pan", "Right-, middle- or Alt-drag"],
+    ["Zoom", "Wheel"],
+];
+
+const PICTURE_GESTURES: &[[&str; 2]] = &[
+    ["Orbit", "Drag"],
+    ["Pan", "Middle- or Shift-drag"],
+    ["Fly", "Right-drag, with W A S D Q E"],
+    ["Fly faster", "Shift"],
+    ["Move the sun", "Drag its ring"],
+    ["Probe a pixel", "Click"],
 ];
 
 pub fn show(ui: &mut Ui) {
@@ -41,8 +34,9 @@ pub fn show(ui: &mut Ui) {
     };
     let mut actions: Vec<Action> = SHORTCUTS.iter().map(|(_, _, action)| *action).collect();
     actions.dedup();
+    let code_actions = CodeAction::menu_items(ui.ctx());
     ui.horizontal_top(|ui| {
-        for (index, column) in actions.chunks((actions.len() + CodeAction::ALL.len() + 3).div_ceil(2)).enumerate() {
+        for (index, column) in actions.chunks((actions.len() + code_actions.len() + 3).div_ceil(2)).enumerate() {
             Grid::new(index).spacing([18.0, 4.0]).show(ui, |ui| {
                 for (action, keys) in column.iter().filter_map(|&action| Some((action, shortcut_of(action)?))) {
                     row(ui, action.label().trim_end_matches('…'), &ui.ctx().format_shortcut(&keys));
@@ -50,8 +44,8 @@ pub fn show(ui: &mut Ui) {
                 if index == 1 {
                     ui.colored_label(theme::ACCENT, "Source");
                     ui.end_row();
-                    for action in CodeAction::ALL {
-                        row(ui, action.label(), &action.shortcut_text(ui.ctx()));
+                    for (_, label, keys) in &code_actions {
+                        row(ui, label, keys);
                     }
                     row(ui, "Change a number", "Drag it");
                     row(ui, "Show a variable everywhere", "Ctrl-click it");
@@ -60,7 +54,7 @@ pub fn show(ui: &mut Ui) {
             ui.add_space(24.0);
         }
         Grid::new("gestures").spacing([18.0, 4.0]).show(ui, |ui| {
-            for (panel, gestures) in GESTURES {
+            for (panel, gestures) in [("Graph", GRAPH_GESTURES), ("Picture", PICTURE_GESTURES)] {
                 ui.colored_label(theme::ACCENT, panel);
                 ui.end_row();
                 for [action, binding] in gestures {

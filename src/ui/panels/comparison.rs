@@ -107,11 +107,8 @@ impl Comparison {
         if self.blend.is_some() {
             return;
         }
-        let handle = ui.interact(
-            Rect::from_x_y_ranges(line - 8.0..=line + 8.0, rect.y_range()),
-            ui.id().with("wipe"),
-            Sense::drag(),
-        );
+        let area = Rect::from_x_y_ranges(line - 8.0..=line + 8.0, rect.y_range());
+        let handle = ui.interact(area, ui.id().with("wipe"), Sense::drag());
         describe(&handle, WidgetType::Slider, "Wipe");
         if let Some(pointer) = handle.on_hover_cursor(CursorIcon::ResizeHorizontal).interact_pointer_pos() {
             self.wipe = ((pointer.x - rect.left()) / rect.width()).clamp(0.01, 0.99);
@@ -176,11 +173,8 @@ impl Comparison {
         let library = &self.document.as_ref().unwrap_or(open).plan().library;
         let lines =
             differences([(&self.graph(open), library), (open.graph(), &open.plan().library)], open.project().folder());
-        ui.weak(if lines.is_empty() {
-            "There are none.".to_owned()
-        } else {
-            format!("From {} to the open graph:", self.other.name())
-        });
+        let heading = format!("From {} to the open graph:", self.other.name());
+        ui.weak(if lines.is_empty() { "There are none." } else { &heading });
         ScrollArea::vertical().max_height(300.0).show(ui, |ui| {
             for line in lines {
                 ui.add(egui::Label::new(line).extend());

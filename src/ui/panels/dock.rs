@@ -4,7 +4,6 @@ use egui::{Color32, Stroke, Ui, Visuals, WidgetText};
 use egui_tiles::{
     Behavior, EditAction, Linear, LinearDir, SimplificationOptions, TabState, TileId, Tiles, Tree, UiResponse,
 };
-
 use serde_json::Value as Json;
 
 use crate::ui::command::Pane;
@@ -25,9 +24,9 @@ struct TileBehavior<'a> {
     closed: Option<TileId>,
 }
 
-impl Dock {
+impl Default for Dock {
     /// The picture and the inspector above, the graph below, and room for code beside the graph.
-    pub fn standard() -> Self {
+    fn default() -> Self {
         let mut tiles = Tiles::default();
         let mut tabs = |panes: &[Pane]| {
             let children = panes.iter().map(|&pane| tiles.insert_pane(pane)).collect();
@@ -44,30 +43,28 @@ impl Dock {
         }
         Self { tree: Tree::new("dock", root, tiles), hovered: None, maximized: None, has_changed: true }
     }
+}
 
+impl Dock {
     /// The arrangement that [`Self::take_change`] gave, or the standard one if that lacks a panel.
     pub fn restore(stored: Json) -> Self {
         let is_complete = |tree: &Tree<Pane>| {
             let in_tree = [tree.active_tiles(), tree.inactive_tiles()].concat();
-            Pane::ALL
-                .iter()
-                .all(|pane| in_tree.iter().filter(|tile| tree.tiles.get_pane(tile) == Some(pane)).count() == 1)
+            let count = |pane| in_tree.iter().filter(|tile| tree.tiles.get_pane(tile) == Some(&pane)).count();
+            Pane::ALL.into_iter().all(|pane| count(pane) == 1)
         };
         let tree = serde_json::from_value(stored).ok().map(|mut tree: Tree<Pane>| {
             // This cuts any cycle, and drops the tiles that are unreachable.
             tree.gc(&mut TileBehavior { show_pane: &mut |_, _| (), has_changed: false, closed: None });
             tree
         });
-        let tree = tree.filter(is_complete).unwrap_or_else(|| Self::standard().tree);
+        let tree = tree.filter(is_complete).unwrap_or_else(|| Self::default().tree);
         Self { tree, hovered: None, maximized: None, has_changed: false }
     }
 
     /// The arrangement, if it differs from the last one taken.
     pub fn take_change(&mut self) -> Option<Json> {
-        if !std::mem::take(&mut self.has_changed) {
-            return None;
-        }
-        serde_json::to_value(&self.tree).ok()
+        std::mem::take(&mut self.has_changed).then(|| serde_json::to_value(&self.tree).ok())?
     }
 
     /// Opens a panel and brings its tab to the front.
@@ -99,11 +96,8 @@ impl Dock {
             return;
         }
         let show_pane = &mut |ui: &mut Ui, pane| {
-            if ui
-                .ctx()
-                .pointer_latest_pos()
-                .is_some_and(|at| ui.max_rect().contains(at) && !egui::Popup::is_any_open(ui.ctx()))
-            {
+            let is_inside = ui.ctx().pointer_latest_pos().is_some_and(|at| ui.max_rect().contains(at));
+            if is_inside && !egui::Popup::is_any_open(ui.ctx()) {
                 self.hovered = Some(pane);
             }
             show_pane(ui, pane);

@@ -72,14 +72,10 @@ impl FitPanel {
             ui.indent(&of_node[0].node, |ui| {
                 ui.horizontal_wrapped(|ui| {
                     for parameter in of_node {
-                        let mut is_free = !self.locked.contains(&parameter.name());
-                        let checkbox = ui.checkbox(&mut is_free, &parameter.port.name);
-                        if named(checkbox, &format!("Tune {}", parameter.name())).changed() {
-                            if is_free {
-                                self.locked.remove(&parameter.name());
-                            } else {
-                                self.locked.insert(parameter.name());
-                            }
+                        let name = parameter.name();
+                        let checkbox = ui.checkbox(&mut !self.locked.contains(&name), &parameter.port.name);
+                        if named(checkbox, &format!("Tune {name}")).changed() && !self.locked.remove(&name) {
+                            self.locked.insert(name);
                         }
                     }
                 })

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use egui::{Align, Button, Layout, MenuBar, RichText, Ui};
 
 use crate::session::{Document, Project, presets};
-use crate::ui::command::{Action, ActionState, Command, CompareTarget, Pane};
+use crate::ui::command::{Action, Command, CompareTarget, Pane};
+use crate::ui::state::PanelInputs;
 use crate::ui::widgets::{action_menu, theme, with_help};
 
 /// `parent` is the graph around the open one, if that is a group.
-pub fn show(ui: &mut Ui, state: ActionState, recent: &[PathBuf], parent: Option<&Project>) -> Vec<Command> {
+pub fn show(ui: &mut Ui, inputs: PanelInputs, recent: &[PathBuf], parent: Option<&Project>) -> Vec<Command> {
     use Action::*;
     let edit_menu: &[&[Action]] = &[
         &[Undo, Redo],
@@ -25,14 +26,14 @@ pub fn show(ui: &mut Ui, state: ActionState, recent: &[PathBuf], parent: Option<
     ];
     let mut commands = Vec::new();
     MenuBar::new().ui(ui, |ui| {
-        ui.menu_button("File", |ui| file_menu(ui, state, recent, &mut commands));
-        ui.menu_button("Edit", |ui| commands.extend(action_menu(ui, state, edit_menu)));
-        ui.menu_button("Add", |ui| add_menu(ui, state, &mut commands));
-        ui.menu_button("Variant", |ui| variant_menu(ui, state, &mut commands));
-        ui.menu_button("View", |ui| commands.extend(action_menu(ui, state, view_menu)));
-        ui.menu_button("Help", |ui| commands.extend(action_menu(ui, state, &[&[Shortcuts]])));
+        ui.menu_button("File", |ui| file_menu(ui, inputs, recent, &mut commands));
+        ui.menu_button("Edit", |ui| commands.extend(action_menu(ui, inputs, edit_menu)));
+        ui.menu_button("Add", |ui| add_menu(ui, inputs, &mut commands));
+        ui.menu_button("Variant", |ui| variant_menu(ui, inputs, &mut commands));
+        ui.menu_button("View", |ui| commands.extend(action_menu(ui, inputs, view_menu)));
+        ui.menu_button("Help", |ui| commands.extend(action_menu(ui, inputs, &[&[Shortcuts]])));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            ui.label(title(state.document));
+            ui.label(title(inputs.document));
             if let Some(parent) = parent {
                 ui.weak("inside the group");
                 if ui.button(format!("Back to {}", parent.name())).clicked() {
@@ -56,9 +57,9 @@ fn title(document: &Document) -> RichText {
     }
 }
 
-fn file_menu(ui: &mut Ui, state: ActionState, recent: &[PathBuf], commands: &mut Vec<Command>) {
+fn file_menu(ui: &mut Ui, inputs: PanelInputs, recent: &[PathBuf], commands: &mut Vec<Command>) {
     use Action::*;
-    commands.extend(action_menu(ui, state, &[&[New, Open, Presets]]));
+    commands.extend(action_menu(ui, inputs, &[&[New, Open, Presets]]));
     ui.add_enabled_ui(!recent.is_empty(), |ui| {
         ui.menu_button("Open recent", |ui| {
             for file in recent {
@@ -76,13 +77,13 @@ fn file_menu(ui: &mut Ui, state: ActionState, recent: &[PathBuf], commands: &mut
         &[SavePicture, SaveVideo, ExportJson, ExportForGame],
         &[Quit],
     ];
-    commands.extend(action_menu(ui, state, sections));
+    commands.extend(action_menu(ui, inputs, sections));
 }
 
-fn add_menu(ui: &mut Ui, state: ActionState, commands: &mut Vec<Command>) {
-    commands.extend(action_menu(ui, state, &[&[Action::Search, Action::NewNodeType]]));
+fn add_menu(ui: &mut Ui, inputs: PanelInputs, commands: &mut Vec<Command>) {
+    commands.extend(action_menu(ui, inputs, &[&[Action::Search, Action::NewNodeType]]));
     ui.separator();
-    for (category, node_types) in state.document.plan().library.by_category() {
+    for (category, node_types) in inputs.document.plan().library.by_category() {
         ui.menu_button(category, |ui| {
             for node_type in node_types {
                 let mut button = ui.button(&node_type.name);
@@ -97,13 +98,10 @@ fn add_menu(ui: &mut Ui, state: ActionState, commands: &mut Vec<Command>) {
     }
 }
 
-fn variant_menu(ui: &mut Ui, state: ActionState, commands: &mut Vec<Command>) {
+fn variant_menu(ui: &mut Ui, inputs: PanelInputs, commands: &mut Vec<Command>) {
     use Action::*;
-    commands.extend(action_menu(
-        ui,
-        state,
-        &[&[SaveVariant], &[CompareWithBase, CompareWithLastSave, CompareWithFile]],
-    ));
+    let sections: &[&[Action]] = &[&[SaveVariant], &[CompareWithBase, CompareWithLastSave, CompareWithFile]];
+    commands.extend(action_menu(ui, inputs, sections));
     ui.menu_button("Compare with a preset", |ui| {
         for project in presets().filter_map(|(name, _)| Project::preset(name).ok()) {
             if ui.button(project.name()).clicked() {
@@ -112,5 +110,5 @@ fn variant_menu(ui: &mut Ui, state: ActionState, commands: &mut Vec<Command>) {
         }
     });
     ui.separator();
-    commands.extend(action_menu(ui, state, &[&[ShowPane(Pane::Variations), ShowPane(Pane::Fit)]]));
+    commands.extend(action_menu(ui, inputs, &[&[ShowPane(Pane::Variations), ShowPane(Pane::Fit)]]));
 }

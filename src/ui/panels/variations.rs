@@ -11,7 +11,7 @@ use crate::graph::Edit;
 use crate::session::Document;
 use crate::tools::{Parameter, nearby};
 use crate::ui::command::Command;
-use crate::ui::state::{ImageTexture, Selection};
+use crate::ui::state::{ImageTexture, PanelInputs};
 use crate::ui::widgets::{describe, named, theme};
 
 const COLUMNS: usize = 4;
@@ -48,14 +48,7 @@ impl Default for VariationsPanel {
 }
 
 impl VariationsPanel {
-    pub fn show(
-        &mut self,
-        ui: &mut Ui,
-        document: &Document,
-        selection: &Selection,
-        settings: &RenderSettings,
-        workers: &Workers,
-    ) -> Vec<Command> {
+    pub fn show(&mut self, ui: &mut Ui, inputs: PanelInputs, workers: &Workers) -> Vec<Command> {
         let mut commands = Vec::new();
         ui.horizontal(|ui| {
             self.needs_new_grid |= ui.button("More").clicked();
@@ -69,11 +62,8 @@ impl VariationsPanel {
         let width = (available.width() / COLUMNS as f32).min(available.height() / ROWS as f32 * 16.0 / 9.0);
         for (index, (edits, picture)) in self.variations.iter().enumerate() {
             let cell = vec2(width, width * 9.0 / 16.0);
-            let rect = Rect::from_min_size(
-                available.min + cell * vec2((index % COLUMNS) as f32, (index / COLUMNS) as f32),
-                cell,
-            )
-            .shrink(2.0);
+            let corner = available.min + cell * vec2((index % COLUMNS) as f32, (index / COLUMNS) as f32);
+            let rect = Rect::from_min_size(corner, cell).shrink(2.0);
             let response = ui.interact(rect, ui.id().with(index), Sense::click());
             describe(&response, WidgetType::Button, &format!("Variation {}", index + 1));
             picture.paint(ui.painter(), rect, if self.task.is_some() { Color32::GRAY } else { Color32::WHITE });
@@ -81,13 +71,13 @@ impl VariationsPanel {
                 ui.painter().rect_stroke(rect, 0.0, Stroke::new(2.0, theme::ACCENT), StrokeKind::Outside);
             }
             if response.clicked() {
-                commands.push(Command::edits(still_applicable(edits, document)));
+                commands.push(Command::edits(still_applicable(edits, inputs.document)));
                 self.needs_new_grid = true;
             }
         }
         // A variation that was just clicked reaches the document only after this frame.
         if commands.is_empty() && self.task.is_none() && std::mem::take(&mut self.needs_new_grid) {
-            self.start(document, selection, settings, workers);
+            self.start(inputs, workers);
         }
         commands.extend(self.finish(ui.ctx()).err().map(Command::Report));
         commands
@@ -103,7 +93,7 @@ impl VariationsPanel {
         Ok(())
     }
 
-    fn start(&mut self, document: &Document, selection: &Selection, settings: &RenderSettings, workers: &Workers) {
+    fn start(&mut self, PanelInputs { document, selection, view, .. }: PanelInputs, workers: &Workers) {
         let graph = document.graph().clone();
         let plan = document.plan();
         let plan_of = document.planner();
@@ -116,7 +106,7 @@ impl VariationsPanel {
             (self.seed..self.seed + COLUMNS * ROWS).map(|seed| nearby(&parameters, self.spread, seed)).collect();
         self.seed += choices.len();
         let evaluator = self.evaluator.get_or_insert_with(|| Arc::new(Mutex::new(workers.evaluator()))).clone();
-        let settings = RenderSettings { size: SIZE, samples: 1, ..*settings };
+        let settings = RenderSettings { size: SIZE, samples: 1, ..view.settings };
         let work = move |report_progress: ProgressCallback| {
             let mut evaluator = lock(&evaluator);
             let draw = |edits: Vec<Edit>| {

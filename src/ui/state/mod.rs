@@ -1,11 +1,13 @@
 //! The parts of the editor's state that panels read.
 
 mod brush;
+mod inputs;
 mod selection;
 mod textures;
 mod view;
 
 pub use brush::Brush;
+pub use inputs::PanelInputs;
 pub use selection::Selection;
 pub use textures::{ImageTexture, RenderTextures, set_render_state, upload};
 pub use view::{ShownLocal, ViewState};

@@ -42,13 +42,8 @@ pub fn set_render_state(context: &Context, state: RenderState) {
 
 impl RenderTextures {
     pub fn start(workers: &Workers) -> Self {
-        Self {
-            render_thread: RenderThread::start(workers),
-            results: RenderResults::default(),
-            main: None,
-            overlay: None,
-            previews: HashMap::new(),
-        }
+        let render_thread = RenderThread::start(workers);
+        Self { render_thread, results: RenderResults::default(), main: None, overlay: None, previews: HashMap::new() }
     }
 
     /// Takes over whatever has been rendered since the last frame.
@@ -77,18 +72,11 @@ impl RenderTextures {
     }
 
     pub fn problems(&self) -> impl Iterator<Item = Diagnostic> {
-        let stuck = self
-            .render_thread
-            .is_stuck()
-            .then(|| Diagnostic::warning("this picture is taking very long. The next edit restarts rendering"));
+        let slow = "this picture is taking very long. The next edit restarts rendering";
+        let stuck = self.render_thread.is_stuck().then(|| Diagnostic::warning(slow));
         let RenderResults { picture_problem, thumbnail_problem, non_finite, terrain_warnings, .. } = &self.results;
-        picture_problem
-            .iter()
-            .chain(thumbnail_problem)
-            .chain(non_finite)
-            .chain(&**terrain_warnings)
-            .cloned()
-            .chain(stuck)
+        let reported = picture_problem.iter().chain(thumbnail_problem).chain(non_finite).chain(&**terrain_warnings);
+        reported.cloned().chain(stuck)
     }
 
     /// The camera that `scene` has over the ground that was last drawn.

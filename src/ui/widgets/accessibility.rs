@@ -1,6 +1,6 @@
 //! Names for screen readers, where a widget has no label of its own. The tests find widgets by them too.
 
-use egui::{Response, WidgetInfo, WidgetType};
+use egui::{Id, Rect, Response, Sense, Ui, WidgetInfo, WidgetType};
 
 pub fn named(response: Response, name: &str) -> Response {
     response.ctx.accesskit_node_builder(response.id, |node| node.set_label(name));
@@ -10,4 +10,11 @@ pub fn named(response: Response, name: &str) -> Response {
 /// For something that is painted by hand, and so has no role either.
 pub fn describe(response: &Response, role: WidgetType, name: &str) {
     response.widget_info(|| WidgetInfo::labeled(role, true, name));
+}
+
+/// An area that the caller paints, and that no standard role fits: a handle or a mark.
+pub fn painted_widget(ui: &Ui, rect: Rect, id: Id, sense: Sense, name: &str) -> Response {
+    let response = ui.interact(rect, id, sense);
+    describe(&response, WidgetType::Other, name);
+    response
 }

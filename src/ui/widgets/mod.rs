@@ -13,7 +13,9 @@ mod problem;
 mod text;
 pub mod theme;
 
-pub use accessibility::{describe, named};
+use egui::{Pos2, Rect, Vec2};
+
+pub use accessibility::{describe, named, painted_widget};
 pub use action_menu::action_menu;
 pub use color_picker::color_swatch;
 pub use hdr_color::HdrColor;
@@ -21,4 +23,8 @@ pub use icon_button::icon_button;
 pub use key_marker::{keys_menu, paint_key};
 pub use number_field::{evaluate_expression, number_field};
 pub use problem::{problem_link, problems_of_node};
-pub use text::{help_label, port_help, with_help};
+pub use text::{help_label, port_help, select_all, with_help};
+
+pub fn square(center: Pos2, side: f32) -> Rect {
+    Rect::from_center_size(center, Vec2::splat(side))
+}

@@ -42,11 +42,8 @@ pub fn show(ui: &mut Ui, value: &ProbeValue) {
     }
     let numbers: Vec<String> = value.numbers.iter().map(|number| format!("{number:.4}")).collect();
     let color = if value.is_finite() { theme::TEXT } else { theme::ERROR };
-    ui.add(
-        egui::Label::new(RichText::new(numbers.join("  ") + unit(value)).monospace().color(color))
-            .selectable(true)
-            .truncate(),
-    );
+    let text = RichText::new(numbers.join("  ") + unit(value)).monospace().color(color);
+    ui.add(egui::Label::new(text).selectable(true).truncate());
 }
 
 fn unit(value: &ProbeValue) -> &'static str {

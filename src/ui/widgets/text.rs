@@ -1,6 +1,7 @@
-//! Help text, which several panels show.
+//! Help text and text fields, which several panels show.
 
-use egui::text::LayoutJob;
+use egui::text::{CCursorRange, LayoutJob};
+use egui::text_edit::TextEditOutput;
 use egui::{Color32, Response, TextFormat, TextStyle, Ui};
 
 use super::theme;
@@ -28,4 +29,11 @@ pub fn with_help(response: Response, help: &str) -> Response {
         ui.set_max_width(ui.spacing().tooltip_width);
         help_label(ui, help, theme::TEXT);
     })
+}
+
+/// Selects the field's text, so that typing replaces it.
+pub fn select_all(field: &TextEditOutput) {
+    let mut state = field.state.clone();
+    state.cursor.set_char_range(Some(CCursorRange::select_all(&field.galley)));
+    state.store(&field.response.ctx, field.response.id);
 }

@@ -2,15 +2,12 @@
 
 use std::path::Path;
 
-use egui::{
-    Button, EventFilter, Frame, Key, KeyboardShortcut, Margin, Modifiers, Response, ScrollArea, TextBuffer, TextEdit,
-    Ui,
-};
+use egui::{Button, EventFilter, Frame, Key, Margin, Modifiers, ScrollArea, TextBuffer, TextEdit, Ui};
 
 use super::buffer::EditedText;
 use super::completion::{Completion, describe_symbol};
 use super::edits::{NewInput, indent, toggle_comment};
-use super::find::{FindBar, FindResponse};
+use super::find::FindBar;
 use super::highlight::highlighted;
 use super::literal_handles::{NumberDrag, swatches};
 use super::literals::ColorLiteral;
@@ -22,7 +19,7 @@ use crate::library::{Library, node_name};
 use crate::source::Span;
 use crate::tools::LocalValues;
 use crate::ui::command::CodeAction;
-use crate::ui::widgets::{named, theme};
+use crate::ui::widgets::{named, select_all, theme};
 use crate::wgsl::symbols::{SymbolOrigin, word_at};
 
 const GUTTER: i8 = 38;
@@ -71,11 +68,7 @@ impl CodeEditor {
             self.refusal = None;
             buffer.focus();
         }
-        match self.find.as_mut().map(|find| find.show(ui, buffer)) {
-            Some(FindResponse::Moved) => self.scrolls_to_cursor = true,
-            Some(FindResponse::Closed) => self.find = None,
-            Some(FindResponse::Idle) | None => {}
-        }
+        self.find = self.find.take().and_then(|find| find.show(ui, buffer, &mut self.scrolls_to_cursor));
         self.new_input.take_if(|(_, text)| text != buffer.text);
         if self.new_input.is_none() && self.refusal.is_none() {
             return;
@@ -95,14 +88,7 @@ impl CodeEditor {
             self.completion = self.completion.take().and_then(|completion| completion.take_keys(ui, buffer));
         }
         if buffer.has_focus() || ui.rect_contains_pointer(ui.max_rect()) {
-            let is_pressed = |action: &CodeAction| ui.input_mut(|input| input.consume_shortcut(&action.shortcut()));
-            let replace = KeyboardShortcut::new(Modifiers::COMMAND, Key::H);
-            let replace = ui.input_mut(|input| input.consume_shortcut(&replace)).then_some(CodeAction::Find);
-            request = CodeAction::ALL
-                .into_iter()
-                .find(is_pressed)
-                .or(replace)
-                .and_then(|action| self.run(action, buffer, inputs));
+            request = ui.input_mut(CodeAction::pressed).and_then(|action| self.run(action, buffer, inputs));
         }
         let scroll_area = ScrollArea::both().id_salt(buffer.id).auto_shrink(false);
         scroll_area.show(ui, |ui| self.text(ui, buffer, inputs)).inner.or(request)
@@ -111,8 +97,8 @@ impl CodeEditor {
     /// The items of the heading's menu, and of the text's context menu.
     pub fn menu(&mut self, ui: &mut Ui, buffer: &mut EditedText, inputs: EditorInputs) -> Option<EditorRequest> {
         let mut request = None;
-        for action in CodeAction::ALL {
-            if ui.add(Button::new(action.label()).shortcut_text(action.shortcut_text(ui.ctx()))).clicked() {
+        for (action, label, keys) in CodeAction::menu_items(ui.ctx()) {
+            if ui.add(Button::new(label).shortcut_text(keys)).clicked() {
                 buffer.focus();
                 request = self.run(action, buffer, inputs);
             }
@@ -174,12 +160,11 @@ impl CodeEditor {
         let id = buffer.id.with("input name");
         let [is_enter, is_escape] =
             [Key::Enter, Key::Escape].map(|key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key)));
-        let mut field = TextEdit::singleline(&mut input.name).id(id).desired_width(140.0).show(ui);
-        let response = named(field.response.response, "Input name");
+        let field = TextEdit::singleline(&mut input.name).id(id).desired_width(140.0).show(ui);
+        let response = named(field.response.response.clone(), "Input name");
         if !response.has_focus() {
             response.request_focus();
-            field.state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all(&field.galley)));
-            field.state.store(ui.ctx(), id);
+            select_all(&field);
         }
         let is_confirmed = ui.button("Make input").clicked() || is_enter;
         let is_cancelled = ui.button("Cancel").clicked() || is_escape;
@@ -195,7 +180,7 @@ impl CodeEditor {
     }
 
     fn text(&mut self, ui: &mut Ui, buffer: &mut EditedText, inputs: EditorInputs) -> Option<EditorRequest> {
-        let (response, view, colors) = self.field(ui, buffer, inputs);
+        let view = self.field(ui, buffer, inputs);
         number_lines(ui, &view);
         if let Some(problem) = inputs.problem {
             underline(ui, &view, problem);
@@ -214,29 +199,23 @@ impl CodeEditor {
             return None;
         }
 
-        let mut request = self.hover_names(ui, &response, &view, buffer, inputs);
+        let mut request = self.hover(ui, &view, buffer, inputs);
         if inputs.is_writable {
             NumberDrag::update(&mut self.drag, ui, &view, buffer);
-            if view.text() != buffer.text || swatches(ui, &view, &colors, buffer) {
+            if view.text() != buffer.text || swatches(ui, &view, buffer) {
                 request = Some(EditorRequest::SaveNow);
             }
         }
         let is_menu_click =
-            ui.rect_contains_pointer(response.rect) && ui.input(|input| input.pointer.secondary_clicked());
-        let menu = egui::Popup::context_menu(&response).open_memory(is_menu_click.then_some(true.into()));
+            ui.rect_contains_pointer(view.response.rect) && ui.input(|input| input.pointer.secondary_clicked());
+        let menu = egui::Popup::context_menu(&view.response).open_memory(is_menu_click.then_some(true.into()));
         request = menu.show(|ui| self.menu(ui, buffer, inputs)).and_then(|shown| shown.inner).or(request);
         let cursor = buffer.has_focus().then(|| buffer.selection().end);
         let clicked = inputs.values.and_then(|values| margin::show(ui, &view, values, inputs.shown_local, cursor));
         clicked.map(EditorRequest::ShowLocal).or(request)
     }
 
-    /// Also returns the colours in the text as it is laid out.
-    fn field(
-        &mut self,
-        ui: &mut Ui,
-        buffer: &mut EditedText,
-        inputs: EditorInputs,
-    ) -> (Response, TextView, Vec<ColorLiteral>) {
+    fn field(&mut self, ui: &mut Ui, buffer: &mut EditedText, inputs: EditorInputs) -> TextView {
         let mut colors: Vec<ColorLiteral> = Vec::new();
         let mut layouter = |ui: &Ui, text: &dyn TextBuffer, _: f32| {
             colors = ColorLiteral::all(text.as_str());
@@ -245,12 +224,8 @@ impl CodeEditor {
         };
         let length = buffer.text.len();
         let selection = buffer.selection();
-        let keys = EventFilter {
-            tab: true,
-            horizontal_arrows: true,
-            vertical_arrows: true,
-            escape: self.completion.is_some(),
-        };
+        let escape = self.completion.is_some();
+        let keys = EventFilter { tab: true, horizontal_arrows: true, vertical_arrows: true, escape };
         let field = TextEdit::multiline(buffer.text).id(buffer.id).code_editor().event_filter(keys);
         let frame = Frame::NONE.inner_margin(Margin { left: GUTTER, ..Margin::same(6) });
         let field = field.interactive(inputs.is_writable).layouter(&mut layouter).frame(frame);
@@ -271,18 +246,12 @@ impl CodeEditor {
                 self.completion = Completion::at(&scope, cursor, false);
             }
         }
-        (response, TextView { galley: output.galley, origin: output.galley_pos }, colors)
+        TextView { galley: output.galley, origin: output.galley_pos, response, colors }
     }
 
     /// Help for the name under the pointer, and Ctrl+click on it.
-    fn hover_names(
-        &mut self,
-        ui: &Ui,
-        response: &Response,
-        view: &TextView,
-        buffer: &EditedText,
-        inputs: EditorInputs,
-    ) -> Option<EditorRequest> {
+    fn hover(&mut self, ui: &Ui, view: &TextView, buffer: &EditedText, inputs: EditorInputs) -> Option<EditorRequest> {
+        let response = &view.response;
         let pointer = response.hover_pos().filter(|_| self.completion.is_none())?;
         let offset = view.offset_at(pointer);
         if response.clicked() && ui.input(|input| input.modifiers.command) {

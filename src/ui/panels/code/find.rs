@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
-use egui::text::CCursorRange;
 use egui::{Id, Key, TextEdit, Ui};
 
 use super::buffer::EditedText;
 use super::text_view::TextView;
-use crate::ui::widgets::{icon_button, named, theme};
+use crate::ui::widgets::{icon_button, named, select_all, theme};
 use crate::wgsl::Patch;
 use crate::wgsl::symbols::word_at;
 
@@ -17,14 +16,6 @@ pub struct FindBar {
     replacement: String,
     is_exact: bool,
     takes_focus: bool,
-}
-
-#[derive(PartialEq)]
-pub enum FindResponse {
-    Idle,
-    /// It has selected a match, which should be scrolled to.
-    Moved,
-    Closed,
 }
 
 impl FindBar {
@@ -37,27 +28,24 @@ impl FindBar {
         self.takes_focus = true;
     }
 
-    pub fn show(&mut self, ui: &mut Ui, buffer: &mut EditedText) -> FindResponse {
-        let mut response = FindResponse::Idle;
+    /// Sets `scrolls_to_cursor` when it selects a match. Returns itself for as long as it stays open.
+    pub fn show(mut self, ui: &mut Ui, buffer: &mut EditedText, scrolls_to_cursor: &mut bool) -> Option<Self> {
+        let mut is_open = true;
         ui.horizontal_wrapped(|ui| {
             let id = Id::new("find");
-            let mut field =
-                TextEdit::singleline(&mut self.query).id(id).hint_text("Find").desired_width(120.0).show(ui);
-            let query = named(field.response.response, "Find");
+            let field = TextEdit::singleline(&mut self.query).id(id).hint_text("Find").desired_width(120.0).show(ui);
+            let query = named(field.response.response.clone(), "Find");
             let (is_enter, is_shift) = ui.input(|input| (input.key_pressed(Key::Enter), input.modifiers.shift));
             let is_entered = query.lost_focus() && is_enter;
             if std::mem::take(&mut self.takes_focus) || is_entered {
                 query.request_focus();
-                field.state.cursor.set_char_range(Some(CCursorRange::select_all(&field.galley)));
-                field.state.store(ui.ctx(), id);
+                select_all(&field);
             }
             let matches = self.matches(buffer.text);
             let selection = buffer.selection();
             let current = matches.iter().position(|found| *found == selection);
-            ui.weak(
-                current
-                    .map_or(format!("{} found", matches.len()), |index| format!("{} of {}", index + 1, matches.len())),
-            );
+            let count = matches.len();
+            ui.weak(current.map_or(format!("{count} found"), |index| format!("{} of {count}", index + 1)));
             let goes_back = named(ui.add(icon_button("⏶")), "Previous match").clicked() || is_entered && is_shift;
             let mut goes_on = named(ui.add(icon_button("⏷")), "Next match").clicked() || is_entered;
             let exact =
@@ -79,19 +67,18 @@ impl FindBar {
             let from = if goes_on { buffer.selection().end } else { selection.start };
             let previous = matches.iter().rfind(|found| found.start < selection.start).or(matches.last());
             let next = matches.iter().find(|found| found.start >= from).or(matches.first());
-            if let Some(found) =
-                if goes_back { previous } else { next.filter(|_| goes_on || query.changed() || exact.changed()) }
-            {
+            let next = next.filter(|_| goes_on || query.changed() || exact.changed());
+            if let Some(found) = if goes_back { previous } else { next } {
                 buffer.select(found.clone());
-                response = FindResponse::Moved;
+                *scrolls_to_cursor = true;
             }
 
             if named(ui.add(icon_button("×")), "Close find").clicked() {
                 buffer.focus();
-                response = FindResponse::Closed;
+                is_open = false;
             }
         });
-        response
+        is_open.then_some(self)
     }
 
     pub fn highlight(&self, ui: &Ui, view: &TextView, selection: &Range<usize>) {

@@ -5,8 +5,7 @@ use egui::{TextFormat, TextStyle, Ui};
 
 use crate::library::Type;
 use crate::ui::widgets::theme;
-use crate::wgsl::lexer;
-use crate::wgsl::lexer::TokenKind;
+use crate::wgsl::lexer::{self, TokenKind};
 
 /// The room that is left for a colour's swatch.
 pub const SWATCH_WIDTH: f32 = 15.0;

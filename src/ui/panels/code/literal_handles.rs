@@ -1,12 +1,12 @@
 //! Changes literals with the pointer: a number is dragged, and a colour has a swatch that opens a picker.
 
-use egui::{CursorIcon, Rect, Sense, Stroke, Ui, vec2};
+use egui::{CursorIcon, Sense, Stroke, Ui, vec2};
 
 use super::buffer::EditedText;
 use super::highlight::SWATCH_WIDTH;
-use super::literals::{ColorLiteral, NumberLiteral};
+use super::literals::NumberLiteral;
 use super::text_view::TextView;
-use crate::ui::widgets::{color_swatch, theme};
+use crate::ui::widgets::{color_swatch, square, theme};
 use crate::wgsl::Patch;
 
 /// A number that is being dragged.
@@ -54,17 +54,16 @@ impl NumberDrag {
     }
 }
 
-/// `colors` are those of the view's text. Returns whether one was changed.
-pub fn swatches(ui: &mut Ui, view: &TextView, colors: &[ColorLiteral], buffer: &mut EditedText) -> bool {
-    for (index, color) in colors.iter().enumerate() {
+/// Shows a swatch before each colour. Returns whether one was changed.
+pub fn swatches(ui: &mut Ui, view: &TextView, buffer: &mut EditedText) -> bool {
+    for (index, color) in view.colors.iter().enumerate() {
         let first = view.rect_of(color.bytes.start..color.bytes.start + 1);
-        let rect = Rect::from_center_size(first.left_center() - vec2(SWATCH_WIDTH / 2.0, 0.0), vec2(11.0, 11.0));
+        let rect = square(first.left_center() - vec2(SWATCH_WIDTH / 2.0, 0.0), 11.0);
         if !ui.is_rect_visible(rect) {
             continue;
         }
-        let response = ui
-            .interact(rect, buffer.id.with(("swatch", index)), Sense::CLICK)
-            .on_hover_cursor(CursorIcon::PointingHand);
+        let id = buffer.id.with(("swatch", index));
+        let response = ui.interact(rect, id, Sense::CLICK).on_hover_cursor(CursorIcon::PointingHand);
         if response.clicked() {
             buffer.begin_undo_step();
         }

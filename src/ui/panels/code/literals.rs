@@ -124,9 +124,7 @@ impl ColorLiteral {
         let Some(arguments) = self.arguments.clone() else {
             return Patch::replace(self.bytes.clone(), to_hex(color.base()));
         };
-        Patch::replace(
-            arguments,
-            color.linear().map(|channel| format!("{:?}", (channel * 1e4).round() / 1e4)).join(", "),
-        )
+        let channels = color.linear().map(|channel| format!("{:?}", (channel * 1e4).round() / 1e4));
+        Patch::replace(arguments, channels.join(", "))
     }
 }

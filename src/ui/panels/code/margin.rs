@@ -8,7 +8,7 @@ use super::text_view::{TextView, offset_at_place};
 use crate::library::color::byte_from_linear;
 use crate::source::line_end;
 use crate::tools::{LocalNumber, LocalValues};
-use crate::ui::widgets::{describe, probe_value, theme};
+use crate::ui::widgets::{describe, painted_widget, probe_value, square, theme};
 use crate::wgsl::transforms::locals::{Statement, Variable};
 
 const GAP: f32 = 6.0;
@@ -80,14 +80,11 @@ pub fn show(
 fn dim(ui: &Ui, view: &TextView, start: usize, end: usize) {
     let mut at = start;
     while at < end {
-        let rect = view.rect_of(at..line_end(view.text(), at).min(end));
+        let in_line = at..line_end(view.text(), at).min(end);
+        let rect = view.rect_of(in_line.clone());
         ui.painter().rect_filled(rect, 0.0, theme::CANVAS.gamma_multiply(0.62));
-        let response = ui.interact(rect, ui.id().with(("not run", at)), Sense::hover());
-        describe(
-            &response,
-            WidgetType::Other,
-            &format!("Not run: {}", view.text()[at..line_end(view.text(), at).min(end)].trim()),
-        );
+        let name = format!("Not run: {}", view.text()[in_line].trim());
+        painted_widget(ui, rect, ui.id().with(("not run", at)), Sense::hover(), &name);
         at = line_end(view.text(), at) + 1;
     }
 }
@@ -114,7 +111,7 @@ impl<'a> MarginValue<'a> {
         format!("{} {}", self.variable.map_or("return", |variable| &variable.name), words.join(" "))
     }
 
-    /// Of three or four floats that could be light.
+    /// Of three or four floats that could be an HDR colour.
     fn swatch(&self) -> Option<Color32> {
         let level = |number: &LocalNumber| match number {
             LocalNumber::Float(channel) if (0.0..=16.0).contains(channel) => Some(byte_from_linear(*channel)),
@@ -143,7 +140,7 @@ impl<'a> MarginValue<'a> {
         ui.painter().text(rect.left_center() + vec2(4.0, 0.0), egui::Align2::LEFT_CENTER, self.text(), font(), color);
         if let Some(swatch) = self.swatch() {
             let centre = rect.right_center() - vec2(SWATCH_SIZE / 2.0 + 3.0, 0.0);
-            ui.painter().rect_filled(Rect::from_center_size(centre, egui::Vec2::splat(SWATCH_SIZE)), 2.0, swatch);
+            ui.painter().rect_filled(square(centre, SWATCH_SIZE), 2.0, swatch);
         }
         let cursor = if self.variable.is_some() { CursorIcon::PointingHand } else { CursorIcon::Default };
         let tooltip = |ui: &mut Ui| {

@@ -1,10 +1,10 @@
 //! What is painted around the editor's text: line numbers, and a wavy line under a problem.
 
-use egui::{Align2, Sense, Stroke, TextStyle, Ui, WidgetType, pos2, vec2};
+use egui::{Align2, Sense, Stroke, TextStyle, Ui, pos2, vec2};
 
 use super::text_view::{TextView, offset_at_place};
 use crate::diagnostic::Diagnostic;
-use crate::ui::widgets::{describe, theme};
+use crate::ui::widgets::{painted_widget, theme};
 
 pub fn number_lines(ui: &Ui, view: &TextView) {
     for (number, row) in (1..).zip(&view.galley.rows) {
@@ -31,6 +31,5 @@ pub fn underline(ui: &Ui, view: &TextView, problem: &Diagnostic) {
     let color = theme::of_problem(problem);
     ui.painter().rect_filled(rect, 2.0, color.gamma_multiply(0.18));
     ui.painter().line(wave.collect(), Stroke::new(1.2, color));
-    let mark = ui.interact(rect, ui.id().with("error"), Sense::hover());
-    describe(&mark, WidgetType::Other, &format!("Underlined: {}", parts[1]));
+    painted_widget(ui, rect, ui.id().with("error"), Sense::hover(), &format!("Underlined: {}", parts[1]));
 }

@@ -18,4 +18,4 @@ mod tests;
 mod text_view;
 
 pub use generated::GeneratedPanel;
-pub use source::{SourceInputs, SourcePanel};
+pub use source::SourcePanel;

@@ -10,15 +10,15 @@ use super::text_view::offset_at_place;
 use crate::compile::StepId;
 use crate::diagnostic::Diagnostic;
 use crate::library::Library;
-use crate::session::{Document, RenderResults, ShaderFile};
+use crate::session::{Document, ShaderFile};
 use crate::source::Span;
-use crate::ui::command::{Command, ViewCommand};
-use crate::ui::state::{Selection, ShownLocal, ViewState};
+use crate::ui::command::Command;
+use crate::ui::state::{PanelInputs, ShownLocal};
 use crate::ui::widgets::{problem_link, theme};
 
 /// Seconds without a key press after which the text is saved.
 const SAVE_DELAY: f64 = 0.2;
-/// The same for a change with the pointer, counted from the first that is unsaved.
+/// Seconds from the first unsaved change with the pointer until the text is saved.
 const DRAG_SAVE_DELAY: f64 = 0.03;
 
 #[derive(Default)]
@@ -33,15 +33,6 @@ pub struct SourcePanel {
     library: Option<Arc<Library>>,
     /// The line and column that the cursor is to go to.
     jump: Option<[usize; 2]>,
-}
-
-#[derive(Clone, Copy)]
-pub struct SourceInputs<'a> {
-    pub document: &'a Document,
-    pub selection: &'a Selection,
-    pub view: &'a ViewState,
-    pub problems: &'a [Diagnostic],
-    pub results: &'a RenderResults,
 }
 
 impl SourcePanel {
@@ -82,13 +73,13 @@ impl SourcePanel {
     }
 
     /// The step whose values are shown beside the text: of those that run this file, the one that the user is looking at.
-    pub fn probed_step(&self, SourceInputs { document, selection, view, results, .. }: SourceInputs) -> Option<StepId> {
+    pub fn probed_step(&self, PanelInputs { document, selection, view, textures, .. }: PanelInputs) -> Option<StepId> {
         let file = self.file.as_ref()?;
         let plan = document.plan();
         let runs_file = plan.steps().filter(|(_, step)| {
             !step.bypass && step.node_type.code.as_ref().is_some_and(|code| file.is_named(&code.unit.root.source.name))
         });
-        let blamed = results.non_finite.as_ref().and_then(|problem| problem.node.as_deref());
+        let blamed = textures.results.non_finite.as_ref().and_then(|problem| problem.node.as_deref());
         let shown = view.local.as_ref().map(|local| local.node.as_str());
         let best = runs_file.min_by_key(|(_, step)| {
             [selection.active() != Some(plan.owner(&step.id)), shown != Some(&step.id), blamed != Some(&step.id)]
@@ -96,7 +87,7 @@ impl SourcePanel {
         best.map(|(step, _)| step)
     }
 
-    pub fn show(&mut self, ui: &mut Ui, inputs: SourceInputs) -> Vec<Command> {
+    pub fn show(&mut self, ui: &mut Ui, inputs: PanelInputs) -> Vec<Command> {
         let Some(file) = &self.file else {
             theme::panel().show(ui, |ui| ui.weak("Double-click a node to edit its WGSL."));
             return Vec::new();
@@ -105,7 +96,8 @@ impl SourcePanel {
         let problem = inputs.problems.iter().find(is_here);
         let plan = inputs.document.plan();
         let node = self.probed_step(inputs).map(|step| plan[step].id.as_str());
-        let values = inputs.results.locals.as_ref().filter(|(id, _)| Some(id.as_str()) == node);
+        let values = inputs.textures.results.locals.as_ref().filter(|(id, _)| Some(id.as_str()) == node);
+        let shown_local = inputs.view.local.as_ref().filter(|local| Some(local.node.as_str()) == node);
         let path = file.path.strip_prefix(inputs.document.project().shaders()).unwrap_or(&file.path).to_owned();
         let editor_inputs = EditorInputs {
             path: &path,
@@ -113,21 +105,14 @@ impl SourcePanel {
             is_writable: !file.is_legacy_encoding(),
             problem,
             values: values.map(|(_, values)| &**values),
-            shown_local: inputs
-                .view
-                .local
-                .as_ref()
-                .filter(|local| Some(local.node.as_str()) == node)
-                .map(|local| local.label.as_str()),
+            shown_local: shown_local.map(|local| local.label.as_str()),
         };
         let text_before = file.text.clone();
 
         let mut commands = Vec::new();
-        let mut request = None;
-        Panel::top("file").frame(theme::bar()).show(ui, |ui| {
-            request =
-                self.heading(ui, editor_inputs, node.map(|id| (id, inputs.view.probe_at.is_some())), &mut commands);
-        });
+        let probed = node.map(|id| (id, inputs.view.probe_at.is_some()));
+        let heading = Panel::top("file").frame(theme::bar());
+        let request = heading.show(ui, |ui| self.heading(ui, editor_inputs, probed, &mut commands)).inner;
         if self.failure.is_some() || problem.is_some() {
             Panel::bottom("problem").frame(theme::bar()).resizable(false).show(ui, |ui| {
                 self.show_save_failure(ui);
@@ -150,9 +135,7 @@ impl SourcePanel {
             (Some(EditorRequest::Open(span)), _) => Some(Command::OpenSource(span)),
             (Some(EditorRequest::ShowLocal(label)), Some(node)) => {
                 let is_shown = editor_inputs.shown_local == Some(&label);
-                Some(Command::View(ViewCommand::Local(
-                    (!is_shown).then(|| ShownLocal { node: node.to_owned(), label }),
-                )))
+                Some(Command::ShowLocal((!is_shown).then(|| ShownLocal { node: node.to_owned(), label })))
             }
             (Some(EditorRequest::ShowLocal(_)), None) => {
                 Some(Command::Report(Diagnostic::warning("No node of this graph runs this file")))
@@ -171,10 +154,8 @@ impl SourcePanel {
             self.editor.scrolls_to_cursor = true;
         }
         if self.editor.has_bar() {
-            Panel::top("bars")
-                .frame(theme::bar())
-                .resizable(false)
-                .show(ui, |ui| self.editor.show_bars(ui, &mut buffer));
+            let bars = Panel::top("bars").frame(theme::bar()).resizable(false);
+            bars.show(ui, |ui| self.editor.show_bars(ui, &mut buffer));
         }
         let shown = egui::CentralPanel::no_frame().show(ui, |ui| {
             ui.painter().rect_filled(ui.max_rect(), 0.0, theme::CANVAS);
@@ -195,11 +176,8 @@ impl SourcePanel {
         let mut request = None;
         ui.horizontal(|ui| {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                if ui
-                    .button("Open in my editor")
-                    .on_hover_text("The one that DUNELAB_EDITOR names, or else the system's.")
-                    .clicked()
-                {
+                let help = "The one that DUNELAB_EDITOR names, or else the system's.";
+                if ui.button("Open in my editor").on_hover_text(help).clicked() {
                     let copied = if file.is_built_in() { file.save() } else { Ok(()) };
                     commands.push(copied.map_or_else(Command::Report, |()| Command::OpenInEditor(file.path.clone())));
                 }
@@ -208,10 +186,7 @@ impl SourcePanel {
                     self.save_at = Some(f64::MIN);
                     ui.ctx().request_repaint();
                 }
-                ui.menu_button("Code", |ui| {
-                    let mut buffer = buffer_of(ui, file);
-                    request = self.editor.menu(ui, &mut buffer, inputs);
-                });
+                ui.menu_button("Code", |ui| request = self.editor.menu(ui, &mut buffer_of(ui, file), inputs));
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     let name = file.path.file_name().unwrap_or_default().to_string_lossy();
                     ui.colored_label(theme::ACCENT, name).on_hover_text(file.path.to_string_lossy());

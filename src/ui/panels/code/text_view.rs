@@ -4,12 +4,17 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use egui::text::{CCursor, CCursorRange};
-use egui::{Galley, Pos2, Rect};
+use egui::{Galley, Pos2, Rect, Response};
+
+use super::literals::ColorLiteral;
 
 pub struct TextView {
     pub galley: Arc<Galley>,
     /// Where the galley is on screen.
     pub origin: Pos2,
+    /// Of the text field.
+    pub response: Response,
+    pub colors: Vec<ColorLiteral>,
 }
 
 impl TextView {

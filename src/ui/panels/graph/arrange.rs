@@ -181,9 +181,8 @@ fn stack_columns(cards: &[Card], wires: &[CardWire], columns: &[usize]) -> Tops 
             };
             StackEntry { item, preferred_top, height: item.height(cards), weight }
         };
-        tops.extend(
-            stack(preferred_tops.iter().map(entry).collect()).into_iter().map(|(item, top)| ((column, item), top)),
-        );
+        let stacked = stack(preferred_tops.iter().map(entry).collect());
+        tops.extend(stacked.into_iter().map(|(item, top)| ((column, item), top)));
     }
     tops
 }
@@ -192,9 +191,8 @@ fn stack_columns(cards: &[Card], wires: &[CardWire], columns: &[usize]) -> Tops 
 fn separate_frames(cards: &[Card], frames: &[IndexSet<String>], tops: &mut Tops) {
     // A card in nested frames goes with the outermost.
     let frame_of = |card: usize| {
-        (0..frames.len())
-            .filter(|&frame| frames[frame].contains(&cards[card].id))
-            .max_by_key(|&frame| frames[frame].len())
+        let around = (0..frames.len()).filter(|&frame| frames[frame].contains(&cards[card].id));
+        around.max_by_key(|&frame| frames[frame].len())
     };
     tops.sort_by(|_, a, _, b| a.total_cmp(b));
     let mut blocks: IndexMap<Block, Vec<(usize, ColumnItem)>> = IndexMap::new();

@@ -3,11 +3,10 @@
 use egui::{Pos2, Rect, Ui, Vec2};
 use indexmap::IndexSet;
 
-use super::inputs::GraphInputs;
 use super::{GraphPanel, comments};
 use crate::graph::{CommentFrame, Edit, Graph};
 use crate::ui::command::Command;
-use crate::ui::state::Selection;
+use crate::ui::state::{PanelInputs, Selection};
 
 pub enum BackgroundDrag {
     BoxSelect {
@@ -29,7 +28,7 @@ pub enum BackgroundDrag {
 }
 
 impl GraphPanel {
-    pub(super) fn drag_background(&mut self, ui: &Ui, inputs: GraphInputs, commands: &mut Vec<Command>) {
+    pub(super) fn drag_background(&mut self, ui: &Ui, inputs: PanelInputs, commands: &mut Vec<Command>) {
         let graph = inputs.document.graph();
         let pointer = ui.input(|input| input.pointer.clone());
         let modifiers = ui.input(|input| input.modifiers);
@@ -80,9 +79,8 @@ impl GraphPanel {
     fn start_drag(&self, graph: &Graph, at: Pos2, kept: IndexSet<String>) -> (BackgroundDrag, Selection) {
         let frames = &graph.comment_frames;
         let is_on_handle = |frame: &CommentFrame| comments::resize_handle(frame).contains(at);
-        let Some(index) =
-            frames.iter().rposition(|frame| comments::title_bar(frame).contains(at) || is_on_handle(frame))
-        else {
+        let is_grabbed = |frame: &CommentFrame| comments::title_bar(frame).contains(at) || is_on_handle(frame);
+        let Some(index) = frames.iter().rposition(is_grabbed) else {
             let selection = Selection::of_nodes(kept.clone());
             return (BackgroundDrag::BoxSelect { area: Rect::from_pos(at), from: at, kept }, selection);
         };

@@ -92,16 +92,8 @@ impl Card {
         let step = plan.find(id).map(|step| &plan[step]);
         let pin = |port: &Port| {
             let ty = step.map_or(port.ty, |step| step.type_of(port));
-            let help = port_help(port);
-            Pin {
-                name: port.name.clone(),
-                ty,
-                declared: port.ty,
-                help,
-                wire: None,
-                reroutes: Vec::new(),
-                place: PinPlace::FoldedAway,
-            }
+            let (name, help) = (port.name.clone(), port_help(port));
+            Pin { name, ty, declared: port.ty, help, wire: None, reroutes: Vec::new(), place: PinPlace::FoldedAway }
         };
         let mut inputs: Vec<Pin> =
             node_type.iter().flat_map(|node_type| &node_type.inputs).filter(|port| port.pin).map(pin).collect();
@@ -124,15 +116,14 @@ impl Card {
             pin.place = if rows == 0 { PinPlace::Header } else { PinPlace::OutputRow(row) };
         }
         let count = inputs.len();
+        let is_scene = node_type.is_some_and(|node_type| node_type.stage == Stage::Scene);
         let mut foldable = 0;
         for (index, pin) in inputs.iter_mut().enumerate() {
             if let Some(Input::Wire(wire)) = node.inputs.get(&pin.name) {
                 pin.wire = Some(wire.clone());
             }
-            let is_main = index == 0 || count <= MAX_PINS_WITHOUT_FOLDING || pin.wire.is_some();
-            let is_main = is_main
-                || node_type
-                    .is_some_and(|node_type| node_type.stage == Stage::Scene && index < MAX_PINS_WITHOUT_FOLDING);
+            let is_scene_input = is_scene && index < MAX_PINS_WITHOUT_FOLDING;
+            let is_main = index == 0 || count <= MAX_PINS_WITHOUT_FOLDING || pin.wire.is_some() || is_scene_input;
             foldable += usize::from(!is_main);
             if is_main || is_unfolded {
                 pin.place = PinPlace::InputRow(rows);
@@ -243,9 +234,8 @@ fn main_inputs<'a>(node_type: &'a NodeType, node: &Node) -> impl Iterator<Item =
     let is_model_file = has_path && ModelNode::of(node_type) == Some(ModelNode::Model);
     let shows_choice = node_type.stage != Stage::Scene && !is_model_file;
     let choice = node_type.inputs.iter().find(|port| shows_choice && port.editor == Editor::Choice);
-    let named = ["strength", "intensity", "amount", "opacity", "gain", "exposure", "height"]
-        .into_iter()
-        .find_map(|name| node_type.port(name));
+    let strengths = ["strength", "intensity", "amount", "opacity", "gain", "exposure", "height"];
+    let named = strengths.into_iter().find_map(|name| node_type.port(name));
     choice.into_iter().chain(named.or(node_type.inputs.first()).filter(|port| port.ty == Type::Number))
 }
 

@@ -7,10 +7,10 @@ use egui::{Align2, Color32, CornerRadius, FontId, Painter, Pos2, Shape, Stroke, 
 use super::card::{Card, WIDTH};
 use super::comments;
 use super::fields::{Field, fields_of};
-use super::inputs::GraphInputs;
 use crate::graph::CommentFrame;
 use crate::library::{Editor, Type, color};
 use crate::tools::Cost;
+use crate::ui::state::PanelInputs;
 use crate::ui::widgets::{probe_value, theme};
 
 const CORNER_RADIUS: u8 = 5;
@@ -26,7 +26,7 @@ pub struct CardPainter<'a> {
 }
 
 impl CardPainter<'_> {
-    pub fn paint(&self, card: &Card, inputs: GraphInputs) {
+    pub fn paint(&self, card: &Card, inputs: PanelInputs) {
         let painter = self.painter;
         let rect = card.rect();
         if card.node_type.as_ref().is_some_and(|node_type| node_type.group.is_some()) {
@@ -43,14 +43,8 @@ impl CardPainter<'_> {
         painter.rect_filled(card.header(), CornerRadius { nw: CORNER_RADIUS, ne: CORNER_RADIUS, sw: 0, se: 0 }, header);
         let inset = (7.0 * self.zoom).clamp(4.0, 7.0);
         let title_at = card.header().left_center() + vec2(inset, 0.0);
-        self.text(
-            title_at,
-            Align2::LEFT_CENTER,
-            &card.id,
-            (11.0 / self.zoom).max(14.0),
-            WIDTH - inset - 4.0,
-            theme::TEXT,
-        );
+        let title_size = (11.0 / self.zoom).max(14.0);
+        self.text(title_at, Align2::LEFT_CENTER, &card.id, title_size, WIDTH - inset - 4.0, theme::TEXT);
 
         if card.is_overridden {
             painter.hline(card.header().x_range(), card.header().bottom() - 1.5, Stroke::new(3.0, theme::OVERRIDE));
@@ -93,14 +87,8 @@ impl CardPainter<'_> {
         let stroke = Stroke::new(1.0 / self.zoom, edge);
         self.painter.rect(rect, 2 * CORNER_RADIUS, theme::CARD.gamma_multiply(0.45), stroke, StrokeKind::Inside);
         let size = (12.0 / self.zoom).max(17.0);
-        self.text(
-            title.left_center() + vec2(12.0, 0.0),
-            Align2::LEFT_CENTER,
-            &frame.title,
-            size,
-            rect.width() - 24.0,
-            theme::DIM,
-        );
+        let title_at = title.left_center() + vec2(12.0, 0.0);
+        self.text(title_at, Align2::LEFT_CENTER, &frame.title, size, rect.width() - 24.0, theme::DIM);
         for length in [8.0, 14.0] {
             self.painter.line_segment([rect.max - vec2(length + 4.0, 4.0), rect.max - vec2(4.0, length + 4.0)], stroke);
         }
@@ -139,20 +127,12 @@ impl CardPainter<'_> {
             return self.text(rect.center(), Align2::CENTER_CENTER, &text, size, rect.width(), theme::TEXT);
         }
         let inner = rect.shrink2(vec2(4.0, 0.0));
-        if port.editor == Editor::Choice {
-            self.text(inner.left_center(), Align2::LEFT_CENTER, &text, size, inner.width() - size, theme::TEXT);
-            self.text(inner.right_center(), Align2::RIGHT_CENTER, "⏷", size, inner.width(), theme::TEXT);
-        } else {
-            self.text(
-                inner.left_center(),
-                Align2::LEFT_CENTER,
-                &port.name,
-                size,
-                inner.width() - text_width - 2.0,
-                theme::TEXT,
-            );
-            self.text(inner.right_center(), Align2::RIGHT_CENTER, &text, size, inner.width(), theme::TEXT);
-        }
+        let (left, right, right_width) = match port.editor {
+            Editor::Choice => (&text, "⏷", size),
+            _ => (&port.name, text.as_str(), text_width + 2.0),
+        };
+        self.text(inner.left_center(), Align2::LEFT_CENTER, left, size, inner.width() - right_width, theme::TEXT);
+        self.text(inner.right_center(), Align2::RIGHT_CENTER, right, size, inner.width(), theme::TEXT);
     }
 
     fn pin_names(&self, card: &Card, fields: &[Field]) {
@@ -162,20 +142,11 @@ impl CardPainter<'_> {
         let inputs = card.inputs.iter().map(|pin| (pin, 10.0, Align2::LEFT_CENTER));
         for (pin, inset, anchor) in inputs.chain(outputs.map(|pin| (pin, -10.0, Align2::RIGHT_CENTER))) {
             if let Some(at) = card.pin_position(pin) {
-                let beside = fields
-                    .iter()
-                    .map(|field| field.rect)
-                    .chain(card.fold_button())
-                    .filter(|rect| rect.y_range().contains(at.y));
+                let controls = fields.iter().map(|field| field.rect).chain(card.fold_button());
+                let beside = controls.filter(|rect| rect.y_range().contains(at.y));
                 let right = beside.map(|rect| rect.left()).fold(card.rect().right() - 3.0, f32::min);
-                self.text(
-                    at + vec2(inset, 0.0),
-                    anchor,
-                    &pin.name,
-                    size,
-                    right - card.rect().left() - 12.0,
-                    theme::TEXT,
-                );
+                let width = right - card.rect().left() - 12.0;
+                self.text(at + vec2(inset, 0.0), anchor, &pin.name, size, width, theme::TEXT);
             }
         }
         if let Some(button) = card.fold_button() {
@@ -194,11 +165,8 @@ impl CardPainter<'_> {
         let job = |size| LayoutJob::simple_singleline(text.to_owned(), FontId::proportional(size), color);
         // Long text is shrunk, and is truncated only if that is not enough.
         let fit = (width * self.zoom / self.painter.layout_job(job(size)).size().x).min(1.0);
-        let mut job = job(if fit < 1.0 {
-            (((2.0 * size * fit.max(0.65)).floor() - 1.0) / 2.0).max(SMALLEST_TEXT.min(size))
-        } else {
-            size
-        });
+        let shrunk = (((2.0 * size * fit.max(0.65)).floor() - 1.0) / 2.0).max(SMALLEST_TEXT.min(size));
+        let mut job = job(if fit < 1.0 { shrunk } else { size });
         job.wrap = TextWrapping::truncate_at_width(width * self.zoom);
         let galley = self.painter.layout_job(job);
         let corner = anchor.anchor_size(at, galley.size() / self.zoom).min;
@@ -209,7 +177,7 @@ impl CardPainter<'_> {
 }
 
 /// The lines written over a card's preview, from the bottom up: its state, its cost and its probed values.
-pub fn notes(card: &Card, inputs: GraphInputs) -> Vec<(String, Color32)> {
+pub fn notes(card: &Card, inputs: PanelInputs) -> Vec<(String, Color32)> {
     let is_this_card = |id: &Option<String>| id.as_ref() == Some(&card.id);
     let outputs = inputs.document.graph().interface.iter().flat_map(|interface| interface.outputs.values());
     let states = [

@@ -37,11 +37,8 @@ pub fn around(cards: Rect) -> Rect {
 
 impl GraphPanel {
     pub(super) fn cards_inside(&self, frame: &CommentFrame) -> IndexSet<String> {
-        self.cards
-            .iter()
-            .filter(|card| rect_of(frame).contains(card.rect().center()))
-            .map(|card| card.id.clone())
-            .collect()
+        let inside = self.cards.iter().filter(|card| rect_of(frame).contains(card.rect().center()));
+        inside.map(|card| card.id.clone()).collect()
     }
 
     /// The edits that put a comment frame around the selected nodes or, if there are none, at the pointer.

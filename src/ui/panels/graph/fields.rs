@@ -1,12 +1,12 @@
 //! The values on a card. A number can be dragged, and a click on any opens its widget.
 
-use egui::{Area, Context, Frame, Id, Key, Order, Pos2, Rect, Response, pos2, vec2};
+use egui::{Area, Context, Frame, Id, Key, LayerId, Order, Pos2, Rect, Response, pos2, vec2};
 
 use super::card::Card;
-use super::inputs::GraphInputs;
 use crate::library::{Editor, Port, Type, Value};
 use crate::ui::command::{AnimatedInput, Command};
 use crate::ui::panels::inspector::edit_value;
+use crate::ui::state::PanelInputs;
 use crate::ui::widgets::theme;
 
 const POPUP_WIDTH: f32 = 260.0;
@@ -38,7 +38,7 @@ enum Gesture {
 }
 
 /// Those that can be read at the card's zoom.
-pub fn fields_of<'a>(card: &'a Card, inputs: GraphInputs) -> Vec<Field<'a>> {
+pub fn fields_of<'a>(card: &'a Card, inputs: PanelInputs) -> Vec<Field<'a>> {
     let Some(node_type) = card.node_type.as_ref().filter(|_| card.has_readable_rows()) else { return Vec::new() };
     let field = |name: &str, rect: Rect, is_on_preview| {
         let port = node_type.port(name).filter(|port| {
@@ -86,7 +86,7 @@ impl Field<'_> {
 
 impl ActiveField {
     /// The field that a click or the start of a drag on a card's `response` is meant for.
-    pub fn start(card: &Card, response: &Response, inputs: GraphInputs) -> Option<Self> {
+    pub fn start(card: &Card, response: &Response, inputs: PanelInputs) -> Option<Self> {
         let on_screen = response.ctx.input(|input| input.pointer.press_origin().or(input.pointer.interact_pos()))?;
         let at = response.ctx.layer_transform_from_global(response.layer_id).unwrap_or_default() * on_screen;
         let field = fields_of(card, inputs).into_iter().find(|field| field.rect.contains(at))?;
@@ -102,7 +102,7 @@ impl ActiveField {
     }
 
     /// Returns itself for as long as it goes on.
-    pub fn update(self, context: &Context, inputs: GraphInputs, commands: &mut Vec<Command>) -> Option<Self> {
+    pub fn update(self, context: &Context, inputs: PanelInputs, commands: &mut Vec<Command>) -> Option<Self> {
         let port = inputs.document.node_type_of(&self.node)?.port(&self.input)?;
         let input = AnimatedInput::find(inputs.document, &self.node, &self.input, inputs.view.settings.time)?;
         let (value, goes_on) = match self.gesture {
@@ -150,13 +150,9 @@ fn popup(context: &Context, at: Pos2, port: &Port, value: &serde_json::Value) ->
     let pressed_at = context.input(|input| input.pointer.interact_pos().filter(|_| input.pointer.any_pressed()));
     let is_escape = context.input(|input| input.key_pressed(Key::Escape));
     // A colour's picker and its eyedropper lie outside it.
-    let is_outside = pressed_at.is_some_and(|at| {
-        was_open
-            && !had_popup
-            && context
-                .layer_id_at(at)
-                .is_none_or(|layer| layer.order < Order::Tooltip && layer != shown.response.layer_id)
-    });
+    let is_other = |layer: LayerId| layer.order < Order::Tooltip && layer != shown.response.layer_id;
+    let is_outside =
+        was_open && !had_popup && pressed_at.is_some_and(|at| context.layer_id_at(at).is_none_or(is_other));
     let is_chosen = port.editor == Editor::Choice && shown.inner.is_some();
     (shown.inner, !(is_outside || is_escape || is_chosen))
 }

@@ -6,7 +6,6 @@ mod card;
 mod card_painter;
 mod comments;
 mod fields;
-mod inputs;
 mod pan_zoom;
 mod positions;
 mod reroutes;
@@ -23,8 +22,6 @@ use std::sync::Arc;
 use egui::{Context, Event, Pos2, Rect, RichText, Ui, Vec2, vec2};
 use indexmap::IndexSet;
 
-pub use inputs::GraphInputs;
-
 use self::background_drag::BackgroundDrag;
 use self::card::{Card, PinId};
 use self::fields::ActiveField;
@@ -33,9 +30,10 @@ use self::search::NodeSearch;
 use self::wiring::Splice;
 use crate::compile::Plan;
 use crate::diagnostic::Diagnostic;
-use crate::graph::{Graph, Reroute};
+use crate::graph::{Graph, Node, Reroute};
 use crate::session::Document;
 use crate::ui::command::Command;
+use crate::ui::state::PanelInputs;
 
 /// From a pin's centre to the edge of where it can be grabbed.
 const PIN_HIT_RADIUS: Vec2 = vec2(14.0, 8.5);
@@ -48,7 +46,7 @@ pub struct GraphPanel {
     cards: Vec<Card>,
     /// What the cards were made from.
     cards_source: Option<(Arc<Plan>, Vec<Diagnostic>)>,
-    /// The indices of the cards that egui-snarl is given.
+    /// The indices of the cards that egui-snarl is given. During a drag none leaves, so each keeps its `NodeId`.
     in_snarl: IndexSet<usize>,
     /// Positions for the nodes that the graph's layout leaves out.
     arranged: HashMap<String, Pos2>,
@@ -78,7 +76,7 @@ pub struct Previews {
 }
 
 impl GraphPanel {
-    pub fn show(&mut self, ui: &mut Ui, inputs: GraphInputs) -> Vec<Command> {
+    pub fn show(&mut self, ui: &mut Ui, inputs: PanelInputs) -> Vec<Command> {
         let graph = inputs.document.graph();
         let mut commands = Vec::new();
         self.shown_in_pass = ui.ctx().cumulative_pass_nr();
@@ -88,6 +86,7 @@ impl GraphPanel {
         if !is_frozen {
             // The button may have been released while the panel was hidden.
             self.pressed_pin = None;
+            self.in_snarl.clear();
             self.update_cards(inputs.document, inputs.problems);
         }
         self.position_cards(graph);
@@ -110,16 +109,10 @@ impl GraphPanel {
         }
         self.label_for_screen_readers(ui, inputs);
 
-        let (background, hit_pin) = self.show_snarl(ui, inputs, is_frozen, &mut commands);
-        self.show_pin_tooltip(ui);
-        commands.extend(self.release_wire(ui, hit_pin));
+        let background = self.show_snarl(ui, inputs, &mut commands);
         if self.cards.is_empty() {
-            ui.place(
-                self.pan_zoom.screen,
-                egui::Label::new(
-                    RichText::new("Press A or right-click to add a node. A scene makes the picture.").weak(),
-                ),
-            );
+            let hint = RichText::new("Press A or right-click to add a node. A scene makes the picture.").weak();
+            ui.place(self.pan_zoom.screen, egui::Label::new(hint));
         }
         self.search =
             self.search.take().and_then(|search| search.show(ui.ctx(), &inputs.document.plan().library, &mut commands));
@@ -170,19 +163,12 @@ impl GraphPanel {
     fn update_cards(&mut self, document: &Document, problems: &[Diagnostic]) {
         let graph = document.graph();
         let plan = document.plan();
-        if self
-            .cards_source
-            .as_ref()
-            .is_some_and(|(old_plan, old_problems)| Arc::ptr_eq(old_plan, plan) && old_problems == problems)
-        {
+        if self.cards_source.as_ref().is_some_and(|(old, known)| Arc::ptr_eq(old, plan) && known == problems) {
             return;
         }
         self.cards_source = Some((plan.clone(), problems.to_vec()));
-        self.cards = graph
-            .nodes
-            .iter()
-            .map(|(id, node)| Card::new(document, problems, id, node, self.unfolded.contains(id)))
-            .collect();
+        let card = |(id, node): (&String, &Node)| Card::new(document, problems, id, node, self.unfolded.contains(id));
+        self.cards = graph.nodes.iter().map(card).collect();
         let is_placed = |id: &String| graph.layout.contains_key(id) || self.arranged.contains_key(id);
         if !graph.nodes.keys().all(is_placed) {
             let below = graph.layout.values().map(|[_, top]| top + 200.0).fold(0.0, f32::max);
@@ -228,11 +214,18 @@ mod tests {
     use super::*;
     use crate::session::{Project, presets};
 
+    fn opened(preset: &str) -> (Document, GraphPanel) {
+        let document = Document::open(Project::preset(preset).unwrap());
+        let mut panel = GraphPanel::default();
+        panel.update_cards(&document, &[]);
+        panel.position_cards(document.graph());
+        (document, panel)
+    }
+
     #[test]
     fn no_cards_overlap_in_a_preset_or_after_arranging_it() {
         for (name, _) in presets() {
-            let mut panel = GraphPanel::default();
-            let mut document = Document::open(Project::preset(name).unwrap());
+            let (mut document, mut panel) = opened(name);
             for _ in 0..2 {
                 panel.update_cards(&document, &[]);
                 panel.position_cards(document.graph());
@@ -247,10 +240,7 @@ mod tests {
 
     #[test]
     fn journey_fits_a_small_window_with_its_core_nodes_in_the_open_and_the_others_in_frames() {
-        let document = Document::open(Project::preset("journey").unwrap());
-        let mut panel = GraphPanel::default();
-        panel.update_cards(&document, &[]);
-        panel.position_cards(document.graph());
+        let (document, panel) = opened("journey");
         let frames: Vec<Rect> = document.graph().comment_frames.iter().map(comments::rect_of).collect();
         let in_the_open =
             panel.cards.iter().filter(|card| !frames.iter().any(|frame| frame.contains_rect(card.rect())));
@@ -266,13 +256,10 @@ mod tests {
 
     #[test]
     fn arranged_frames_keep_their_nodes_and_do_not_overlap() {
-        let mut document = Document::open(Project::preset("journey").unwrap());
-        let mut panel = GraphPanel::default();
+        let (mut document, mut panel) = opened("journey");
         let contents = |panel: &GraphPanel, graph: &Graph| -> Vec<IndexSet<String>> {
             graph.comment_frames.iter().map(|frame| panel.cards_inside(frame)).collect()
         };
-        panel.update_cards(&document, &[]);
-        panel.position_cards(document.graph());
         let before = contents(&panel, document.graph());
         document.edit_all(panel.arrange(document.graph()));
         panel.position_cards(document.graph());

@@ -29,7 +29,7 @@ impl GraphPanel {
         self.in_graph(context, context.pointer_latest_pos()?)
     }
 
-    /// The same for the position where its button went down.
+    /// Where the pointer's button went down in the graph, unless that is off the canvas or covered.
     pub(super) fn pressed(&self, context: &Context) -> Option<Pos2> {
         self.in_graph(context, context.input(|input| input.pointer.press_origin().or(input.pointer.interact_pos()))?)
     }

@@ -1,21 +1,20 @@
 //! Names what the canvas paints, for screen readers.
 
-use egui::{Rect, Sense, Ui, WidgetType};
+use egui::{Rect, Sense, Ui};
 
 use super::fields::fields_of;
-use super::inputs::GraphInputs;
 use super::{GraphPanel, PIN_HIT_RADIUS, card_painter, comments};
-use crate::ui::widgets::describe;
+use crate::ui::state::PanelInputs;
+use crate::ui::widgets::painted_widget;
 
 impl GraphPanel {
-    pub(super) fn label_for_screen_readers(&self, ui: &Ui, inputs: GraphInputs) {
+    pub(super) fn label_for_screen_readers(&self, ui: &Ui, inputs: PanelInputs) {
         // This does nothing unless a screen reader is listening.
         if ui.ctx().accesskit_node_builder(ui.id(), |_| ()).is_none() {
             return;
         }
         let label = |rect: Rect, text: String| {
-            let response = ui.interact(self.pan_zoom.transform * rect, ui.id().with(&text), Sense::hover());
-            describe(&response, WidgetType::Other, &text);
+            painted_widget(ui, self.pan_zoom.transform * rect, ui.id().with(&text), Sense::hover(), &text);
         };
         for (index, frame) in inputs.document.graph().comment_frames.iter().enumerate() {
             label(comments::title_bar(frame), format!("Comment {}: {}", index + 1, frame.title));
@@ -23,10 +22,8 @@ impl GraphPanel {
         }
         for (card, pin) in self.cards.iter().flat_map(|card| card.inputs.iter().map(move |pin| (card, pin))) {
             for (number, point) in (1..).zip(&pin.reroutes) {
-                label(
-                    Rect::from_center_size(*point, PIN_HIT_RADIUS),
-                    format!("{}.{} reroute {number}", card.id, pin.name),
-                );
+                let area = Rect::from_center_size(*point, PIN_HIT_RADIUS);
+                label(area, format!("{}.{} reroute {number}", card.id, pin.name));
             }
         }
         for card in self.visible_cards() {

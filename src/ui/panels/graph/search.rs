@@ -8,7 +8,8 @@ use crate::library::{Library, Port};
 use crate::ui::command::{Command, EditCommand, LooseWire};
 use crate::ui::widgets::{help_label, named, theme};
 
-const COLUMN_WIDTHS: [f32; 2] = [260.0, 250.0];
+const HELP_WIDTH: f32 = 250.0;
+const LIST_WIDTH: f32 = 260.0;
 const LIST_HEIGHT: f32 = 220.0;
 
 pub struct NodeSearch {
@@ -34,12 +35,8 @@ impl NodeSearch {
         if let Some(SearchResult { node_type, feature, .. }) = shown.inner {
             let is_before = matches!(self.wire, Some(LooseWire::Into(..)));
             let at = self.at - vec2(if is_before { WIDTH } else { 0.0 }, 12.0);
-            commands.push(Command::Edit(EditCommand::Add {
-                type_name: node_type.name.clone(),
-                feature,
-                at,
-                wire: self.wire,
-            }));
+            let type_name = node_type.name.clone();
+            commands.push(Command::Edit(EditCommand::Add { type_name, feature, at, wire: self.wire }));
             return None;
         }
         let is_dismissed = context.input(|input| {
@@ -60,41 +57,32 @@ impl NodeSearch {
         };
         let id = Id::new("node search query");
         ui.memory_mut(|memory| memory.request_focus(id));
-        let field = TextEdit::singleline(&mut self.query)
-            .id(id)
-            .hint_text(hint)
-            .desired_width(COLUMN_WIDTHS[0] + COLUMN_WIDTHS[1]);
+        let field = TextEdit::singleline(&mut self.query).id(id).hint_text(hint).desired_width(LIST_WIDTH + HELP_WIDTH);
         let is_typed = named(ui.add(field), "Search").changed();
         let hits = search(library, &self.query, self.wire.as_ref());
         let from = if is_typed { 0 } else { self.highlighted };
         self.highlighted = (from + down).saturating_sub(up).min(hits.len().saturating_sub(1));
 
-        let mut chosen = if enter > 0 { hits.get(self.highlighted).cloned() } else { None };
+        let mut chosen = (enter > 0).then_some(self.highlighted);
         ui.horizontal_top(|ui| {
-            let list = ScrollArea::vertical()
-                .max_width(COLUMN_WIDTHS[0])
-                .max_height(LIST_HEIGHT)
-                .min_scrolled_height(LIST_HEIGHT);
+            let list =
+                ScrollArea::vertical().max_width(LIST_WIDTH).max_height(LIST_HEIGHT).min_scrolled_height(LIST_HEIGHT);
             list.auto_shrink(false).animated(false).show(ui, |ui| {
-                ui.vertical(|ui| chosen = self.list(ui, &hits, is_typed || up + down > 0).or(chosen.take()));
+                ui.vertical(|ui| chosen = self.list(ui, &hits, is_typed || up + down > 0).or(chosen));
             });
             ui.vertical(|ui| {
-                ui.set_width(COLUMN_WIDTHS[1]);
+                ui.set_width(HELP_WIDTH);
                 match hits.get(self.highlighted) {
                     Some(hit) => help(ui, hit),
                     None => _ = ui.weak("No node matches."),
                 }
             });
         });
-        chosen
+        hits.into_iter().nth(chosen?)
     }
 
-    fn list<'a>(
-        &mut self,
-        ui: &mut Ui,
-        hits: &[SearchResult<'a>],
-        scrolls_to_highlight: bool,
-    ) -> Option<SearchResult<'a>> {
+    /// Returns the index of the hit that was clicked.
+    fn list(&mut self, ui: &mut Ui, hits: &[SearchResult], scrolls_to_highlight: bool) -> Option<usize> {
         let mut clicked = None;
         ui.spacing_mut().item_spacing.y = 1.0;
         for (index, hit) in hits.iter().enumerate() {
@@ -102,15 +90,14 @@ impl NodeSearch {
             let feature = hit.feature.as_ref().map(|feature| format!(": {}", feature.name())).unwrap_or_default();
             let row = Button::selectable(index == self.highlighted, node_type.name.clone() + &feature)
                 .right_text(RichText::new(&node_type.category).weak());
-            let row =
-                named(ui.add(row.min_size(vec2(COLUMN_WIDTHS[0] - 14.0, 20.0))), &format!("Add {}", node_type.name));
+            let row = named(ui.add(row.min_size(vec2(LIST_WIDTH - 14.0, 20.0))), &format!("Add {}", node_type.name));
             if scrolls_to_highlight && index == self.highlighted {
                 row.scroll_to_me(None);
             } else if row.hovered() && ui.input(|input| input.pointer.delta() != egui::Vec2::ZERO) {
                 self.highlighted = index;
             }
             if row.clicked() {
-                clicked = Some(hit.clone());
+                clicked = Some(index);
             }
         }
         clicked
@@ -126,8 +113,7 @@ fn help(ui: &mut Ui, SearchResult { node_type, alias, .. }: &SearchResult) {
     if !node_type.inputs.is_empty() {
         ui.weak(format!("Takes {}.", Port::list(&node_type.inputs)));
     }
-    ui.weak(format!(
-        "Gives {}.",
-        if let [only] = &node_type.outputs[..] { only.ty.to_string() } else { Port::list(&node_type.outputs) }
-    ));
+    let outputs = &node_type.outputs;
+    let gives = if let [only] = &outputs[..] { only.ty.to_string() } else { Port::list(outputs) };
+    ui.weak(format!("Gives {gives}."));
 }

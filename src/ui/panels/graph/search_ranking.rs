@@ -8,7 +8,6 @@ use nucleo_matcher::{Config, Matcher, Utf32Str};
 use crate::library::{AliasTarget, Library, NodeType};
 use crate::ui::command::LooseWire;
 
-#[derive(Clone)]
 pub struct SearchResult<'a> {
     pub node_type: &'a NodeType,
     /// The choice or the output that the query names.

@@ -6,10 +6,9 @@ use indexmap::IndexSet;
 use super::GraphPanel;
 use super::card::Card;
 use super::fields::ActiveField;
-use super::inputs::GraphInputs;
 use crate::graph::{Edit, Graph};
 use crate::ui::command::{Action, Command, EditCommand};
-use crate::ui::state::Selection;
+use crate::ui::state::{PanelInputs, Selection};
 
 impl GraphPanel {
     /// `response` is that of the card at `index`.
@@ -17,10 +16,10 @@ impl GraphPanel {
         &mut self,
         index: usize,
         response: &Response,
-        inputs: GraphInputs,
+        inputs: PanelInputs,
         commands: &mut Vec<Command>,
     ) {
-        let GraphInputs { document, selection, .. } = inputs;
+        let PanelInputs { document, selection, .. } = inputs;
         let card = &self.cards[index];
         if (response.clicked() || response.drag_started_by(PointerButton::Primary))
             && let Some(field) = ActiveField::start(card, response, inputs)

@@ -13,47 +13,37 @@ use egui_snarl::ui::{
 use egui_snarl::{InPin, InPinId, NodeId, OutPin, OutPinId, Snarl};
 
 use super::background_drag::BackgroundDrag;
-use super::card::{Card, Pin};
+use super::card::{Card, Pin, PinId};
 use super::card_painter::CardPainter;
-use super::inputs::GraphInputs;
-use super::pan_zoom::{PanZoom, ZOOM_RANGE};
+use super::pan_zoom::ZOOM_RANGE;
 use super::reroutes::{self, WIRE_WIDTH};
-use super::wiring::{CardWire, Splice};
+use super::wiring::CardWire;
 use super::{GraphPanel, LAYER, PIN_HIT_RADIUS, WIRE_BEND, wiring};
 use crate::graph::PortRef;
 use crate::ui::command::{Action, Command, EditCommand};
-use crate::ui::widgets::{action_menu, theme};
+use crate::ui::state::PanelInputs;
+use crate::ui::widgets::{action_menu, square, theme};
 
 /// Each node of the snarl holds the index of its card.
 struct Viewer<'a> {
-    cards: &'a [Card],
+    panel: &'a mut GraphPanel,
     wires: &'a [CardWire],
-    inputs: GraphInputs<'a>,
+    inputs: PanelInputs<'a>,
     commands: &'a mut Vec<Command>,
-    pan_zoom: &'a mut PanZoom,
-    background_drag: Option<&'a BackgroundDrag>,
-    splice: Option<&'a Splice>,
     /// Whether a dragged wire was dropped on a pin.
     hit_pin: bool,
 }
 
 impl GraphPanel {
-    /// Returns the background's response, and whether a dragged wire was dropped on a pin.
-    pub(super) fn show_snarl(
-        &mut self,
-        ui: &mut Ui,
-        inputs: GraphInputs,
-        is_frozen: bool,
-        commands: &mut Vec<Command>,
-    ) -> (Response, bool) {
+    /// Returns the background's response.
+    pub(super) fn show_snarl(&mut self, ui: &mut Ui, inputs: PanelInputs, commands: &mut Vec<Command>) -> Response {
         let wires = wiring::wires(&self.cards);
         let visible = self.pan_zoom.visible().expand(PIN_HIT_RADIUS.x);
-        // Cards off screen are left out, unless one of their wires is visible. During a drag each keeps its `NodeId`.
+        // Cards off screen are left out, unless one of their wires is visible.
         let on_screen = (0..self.cards.len()).filter(|&card| visible.intersects(self.cards[card].rect()));
         let direct = || wires.iter().filter(|wire| wire.curves.len() == 1);
         let crossing = direct().filter(|wire| visible.intersects(Rect::from_points(&wire.curves[0])));
         let wanted = on_screen.chain(crossing.flat_map(|wire| [wire.from.card, wire.to.card]));
-        self.in_snarl.retain(|&card| is_frozen && card < self.cards.len());
         self.in_snarl.extend(wanted);
 
         let mut snarl = Snarl::new();
@@ -64,17 +54,7 @@ impl GraphPanel {
                 snarl.connect(OutPinId { node: source, output: from.pin }, InPinId { node: target, input: to.pin });
             }
         }
-        let Self { cards, pan_zoom, background_drag, splice, .. } = self;
-        let mut viewer = Viewer {
-            cards,
-            wires: &wires,
-            inputs,
-            commands,
-            pan_zoom,
-            background_drag: background_drag.as_ref(),
-            splice: splice.as_ref(),
-            hit_pin: false,
-        };
+        let mut viewer = Viewer { panel: self, wires: &wires, inputs, commands, hit_pin: false };
         let background = ui.scope(|ui| {
             ui.spacing_mut().item_spacing = Vec2::ZERO;
             SnarlWidget::new().id(Id::new(LAYER)).style(style()).show(&mut snarl, &mut viewer, ui)
@@ -91,7 +71,9 @@ impl GraphPanel {
                 }
             }
         }
-        (background.inner, hit_pin)
+        self.show_pin_tooltip(ui);
+        commands.extend(self.release_wire(ui, hit_pin));
+        background.inner
     }
 }
 
@@ -133,7 +115,7 @@ impl SnarlPin for PinHandle {
 
 impl Viewer<'_> {
     fn unwire(&mut self, pin: InPinId, snarl: &Snarl<usize>) {
-        let card = &self.cards[snarl[pin.node]];
+        let card = &self.panel.cards[snarl[pin.node]];
         if card.inputs[pin.input].wire.is_some() {
             self.commands.push(Command::clear_input(&card.id, &card.inputs[pin.input].name));
         }
@@ -142,24 +124,24 @@ impl Viewer<'_> {
 
 impl SnarlViewer<usize> for Viewer<'_> {
     fn title(&mut self, &card: &usize) -> String {
-        self.cards[card].id.clone()
+        self.panel.cards[card].id.clone()
     }
 
     fn inputs(&mut self, &card: &usize) -> usize {
-        self.cards[card].inputs.len()
+        self.panel.cards[card].inputs.len()
     }
 
     fn outputs(&mut self, &card: &usize) -> usize {
-        self.cards[card].outputs.len()
+        self.panel.cards[card].outputs.len()
     }
 
     fn show_header(&mut self, node: NodeId, _: &[InPin], _: &[OutPin], ui: &mut Ui, snarl: &mut Snarl<usize>) {
-        let card = &self.cards[snarl[node]];
+        let card = &self.panel.cards[snarl[node]];
         ui.allocate_space(card.rect().size());
         if !ui.is_rect_visible(card.rect().expand(PIN_HIT_RADIUS.x)) {
             return;
         }
-        let painter = CardPainter { painter: ui.painter(), zoom: self.pan_zoom.transform.scaling };
+        let painter = CardPainter { painter: ui.painter(), zoom: self.panel.pan_zoom.transform.scaling };
         painter.paint(card, self.inputs);
         if let Some(problem) = card.problems.first() {
             ui.interact(card.badge(), ui.id().with("badge"), Sense::hover()).on_hover_text(&problem.message);
@@ -167,20 +149,20 @@ impl SnarlViewer<usize> for Viewer<'_> {
     }
 
     fn show_input(&mut self, pin: &InPin, _: &mut Ui, snarl: &mut Snarl<usize>) -> impl SnarlPin + 'static {
-        let card = &self.cards[snarl[pin.id.node]];
+        let card = &self.panel.cards[snarl[pin.id.node]];
         PinHandle::new(card, &card.inputs[pin.id.input])
     }
 
     fn show_output(&mut self, pin: &OutPin, _: &mut Ui, snarl: &mut Snarl<usize>) -> impl SnarlPin + 'static {
-        let card = &self.cards[snarl[pin.id.node]];
+        let card = &self.panel.cards[snarl[pin.id.node]];
         PinHandle::new(card, &card.outputs[pin.id.output])
     }
 
     fn connect(&mut self, from: &OutPin, to: &InPin, snarl: &mut Snarl<usize>) {
-        let source = &self.cards[snarl[from.id.node]];
-        let target = &self.cards[snarl[to.id.node]];
+        let source = &self.panel.cards[snarl[from.id.node]];
+        let target = &self.panel.cards[snarl[to.id.node]];
         let to = PortRef::new(&target.id, &target.inputs[to.id.input].name);
-        self.commands.push(Command::Edit(EditCommand::Connect { from: source.wire_from(from.id.output), to }));
+        self.commands.push(Command::Edit(EditCommand::Connect(source.wire_from(from.id.output), to)));
         self.hit_pin = true;
     }
 
@@ -193,10 +175,9 @@ impl SnarlViewer<usize> for Viewer<'_> {
     }
 
     fn drop_outputs(&mut self, pin: &OutPin, snarl: &mut Snarl<usize>) {
-        for wire in
-            self.wires.iter().filter(|wire| (wire.from.card, wire.from.pin) == (snarl[pin.id.node], pin.id.output))
-        {
-            let (card, input) = wire.to.of(self.cards);
+        let output = PinId { card: snarl[pin.id.node], pin: pin.id.output, is_output: true };
+        for wire in self.wires.iter().filter(|wire| wire.from == output) {
+            let (card, input) = wire.to.of(&self.panel.cards);
             self.commands.push(Command::clear_input(&card.id, &input.name));
         }
     }
@@ -212,17 +193,18 @@ impl SnarlViewer<usize> for Viewer<'_> {
             &[Rename, Bypass, ResetValues, AddComment, Group],
             &[Copy, Duplicate, Delete],
         ];
-        self.commands.extend(action_menu(ui, self.inputs.action_state(), sections));
+        self.commands.extend(action_menu(ui, self.inputs, sections));
     }
 
-    /// egui-snarl has applied this frame's panning. The rest is decided by [`PanZoom`].
+    /// egui-snarl has applied this frame's panning. The rest is decided by `PanZoom`.
     fn current_transform(&mut self, transform: &mut TSTransform, _: &mut Snarl<usize>) {
-        if self.pan_zoom.last_transform.is_some_and(|last| last != *transform) && self.background_drag.is_none() {
-            self.pan_zoom.transform = *transform;
-            self.pan_zoom.fits_content = false;
+        let GraphPanel { pan_zoom, background_drag, .. } = &mut *self.panel;
+        if pan_zoom.last_transform.is_some_and(|last| last != *transform) && background_drag.is_none() {
+            pan_zoom.transform = *transform;
+            pan_zoom.fits_content = false;
         }
-        *transform = self.pan_zoom.transform;
-        self.pan_zoom.last_transform = Some(self.pan_zoom.transform);
+        *transform = pan_zoom.transform;
+        pan_zoom.last_transform = Some(pan_zoom.transform);
     }
 
     fn draw_background(
@@ -234,30 +216,25 @@ impl SnarlViewer<usize> for Viewer<'_> {
         painter: &Painter,
         _: &Snarl<usize>,
     ) {
-        let zoom = self.pan_zoom.transform.scaling;
+        let zoom = self.panel.pan_zoom.transform.scaling;
         let spacing = (32.0 / zoom).log2().ceil().exp2();
         let first = (visible.min / spacing).floor() * spacing;
         let counts = visible.size() / spacing;
         for row in 0..counts.y as u16 + 2 {
             for column in 0..counts.x as u16 + 2 {
                 let at = first + Vec2::new(column.into(), row.into()) * spacing;
-                painter.rect_filled(Rect::from_center_size(at, Vec2::splat(2.0 / zoom)), 0.0, theme::CARD);
+                painter.rect_filled(square(at, 2.0 / zoom), 0.0, theme::CARD);
             }
         }
         for (index, frame) in self.inputs.document.graph().comment_frames.iter().enumerate() {
             CardPainter { painter, zoom }.comment(frame, self.inputs.selection.comment == Some(index));
         }
-        if let Some(BackgroundDrag::BoxSelect { area, .. }) = self.background_drag {
-            painter.rect(
-                *area,
-                0.0,
-                theme::ACCENT.gamma_multiply(0.08),
-                Stroke::new(1.0 / zoom, theme::ACCENT),
-                StrokeKind::Inside,
-            );
+        if let Some(BackgroundDrag::BoxSelect { area, .. }) = &self.panel.background_drag {
+            let outline = Stroke::new(1.0 / zoom, theme::ACCENT);
+            painter.rect(*area, 0.0, theme::ACCENT.gamma_multiply(0.08), outline, StrokeKind::Inside);
         }
-        painter.extend(self.splice.iter().flat_map(|splice| splice.curves.clone()).map(Into::into));
-        reroutes::paint(painter, self.cards, self.wires);
+        painter.extend(self.panel.splice.iter().flat_map(|splice| splice.curves.clone()).map(Into::into));
+        reroutes::paint(painter, &self.panel.cards, self.wires);
     }
 }
 

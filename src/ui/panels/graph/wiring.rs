@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use egui::epaint::CubicBezierShape;
-use egui::{Color32, Pos2, Rect, Stroke, Ui, vec2};
+use egui::{Color32, PopupAnchor, Pos2, Rect, Stroke, Tooltip, Ui, vec2};
 
 use super::card::{Card, PinId};
 use super::search::NodeSearch;
@@ -36,9 +36,8 @@ impl CardWire {
     }
 
     pub fn shapes(&self, stroke: Stroke) -> impl Iterator<Item = CubicBezierShape> {
-        self.curves
-            .iter()
-            .map(move |points| CubicBezierShape::from_points_stroke(*points, false, Color32::TRANSPARENT, stroke))
+        let shape = move |points| CubicBezierShape::from_points_stroke(points, false, Color32::TRANSPARENT, stroke);
+        self.curves.iter().copied().map(shape)
     }
 }
 
@@ -66,19 +65,14 @@ impl GraphPanel {
     pub(super) fn pin_at(&self, at: Pos2) -> Option<PinId> {
         let pins = self.cards.iter().enumerate().flat_map(|(index, card)| card.pins(index));
         let mut positions = pins.filter_map(|(id, pin)| Some((id, self.cards[id.card].pin_position(pin)?)));
-        positions
-            .find(|(_, center)| Rect::from_center_size(*center, 2.0 * PIN_HIT_RADIUS).contains(at))
-            .map(|(id, _)| id)
+        let is_hit = |center| Rect::from_center_size(center, 2.0 * PIN_HIT_RADIUS).contains(at);
+        positions.find_map(|(id, center)| is_hit(center).then_some(id))
     }
 
     pub(super) fn show_pin_tooltip(&self, ui: &Ui) {
         if let Some(pin) = self.pointer(ui.ctx()).and_then(|at| self.pin_at(at)) {
-            let tooltip = egui::Tooltip::always_open(
-                ui.ctx().clone(),
-                ui.layer_id(),
-                ui.id().with("pin"),
-                egui::PopupAnchor::Pointer,
-            );
+            let tooltip =
+                Tooltip::always_open(ui.ctx().clone(), ui.layer_id(), ui.id().with("pin"), PopupAnchor::Pointer);
             tooltip.gap(14.0).show(|ui| help_label(ui, &pin.of(&self.cards).1.help, theme::TEXT));
         }
     }
@@ -110,7 +104,7 @@ impl GraphPanel {
         };
         let node = self.cards[target].id.clone();
         (target != pressed_pin.card && hovered.is_none())
-            .then_some(Command::Edit(EditCommand::ConnectLoose { wire, node }))
+            .then_some(Command::Edit(EditCommand::ConnectLoose(wire, node)))
     }
 
     fn loose_wire(&self, pressed_pin: PinId) -> LooseWire {

@@ -1,12 +1,11 @@
 //! The colour widget: a picker, the hex code, and an intensity for light beyond white.
 
-use egui::text::CCursorRange;
 use egui::{TextEdit, Ui};
 use serde_json::Value as Json;
 
 use crate::library::color::{byte_from_linear, from_hex, to_hex};
 use crate::library::json_rounded;
-use crate::ui::widgets::{HdrColor, color_swatch, named, number_field};
+use crate::ui::widgets::{HdrColor, color_swatch, named, number_field, select_all};
 
 pub fn edit(ui: &mut Ui, name: &str, linear: [f32; 3]) -> Option<Json> {
     // Many pairs of sRGB and intensity give the same colour. The user's pair is kept while it matches.
@@ -22,10 +21,9 @@ pub fn edit(ui: &mut Ui, name: &str, linear: [f32; 3]) -> Option<Json> {
     let typed = if has_focus { ui.data(|data| data.get_temp(hex_id)) } else { None };
     let mut hex: String = typed.unwrap_or_else(|| to_hex(parts.base()));
     let field = TextEdit::singleline(&mut hex).id(hex_id).font(egui::TextStyle::Monospace).desired_width(64.0);
-    let mut output = field.show(ui);
+    let output = field.show(ui);
     if output.response.clicked() {
-        output.state.cursor.set_char_range(Some(CCursorRange::select_all(&output.galley)));
-        output.state.store(ui.ctx(), hex_id);
+        select_all(&output);
     }
     if named(output.response.response, &format!("{name} hex")).changed() {
         let read = from_hex(&format!("#{}", hex.trim().trim_start_matches('#')));

@@ -1,18 +1,15 @@
 //! The widget for an input that names a file.
 
 use egui::{TextEdit, Ui};
-use serde_json::Value as Json;
 
 use super::pending_text::PendingText;
+use crate::graph::PortRef;
+use crate::ui::command::{Command, FilePurpose};
 use crate::ui::widgets::named;
 
-pub enum FileRequest {
-    Path(Json),
-    Browse,
-}
-
 /// A typed path is applied when the field loses focus, so that half a name is not reported as missing.
-pub fn edit(ui: &mut Ui, name: &str, path: &str) -> Option<FileRequest> {
+pub fn edit(ui: &mut Ui, input: PortRef, path: &str) -> Option<Command> {
+    let name = &input.port;
     let id = ui.id().with("path");
     let mut pending = PendingText::resume(ui, id, path);
     let field =
@@ -20,5 +17,6 @@ pub fn edit(ui: &mut Ui, name: &str, path: &str) -> Option<FileRequest> {
     let is_finished = named(ui.add(field), name).lost_focus() && pending.text != path;
     let typed = pending.keep(ui);
     let browse = named(ui.button("…"), &format!("Choose {name}")).on_hover_text("Choose a file").clicked();
-    if is_finished { Some(FileRequest::Path(typed.into())) } else { browse.then_some(FileRequest::Browse) }
+    let typed = is_finished.then(|| Command::set_value(&input.node, name, typed.into()));
+    typed.or(browse.then_some(Command::PickFile(FilePurpose::Input(input))))
 }

@@ -1,6 +1,6 @@
 //! Inside a group: a switch for each input and output of a node, which exposes it on the group's node.
 
-use egui::{Button, RichText, Ui};
+use egui::{Button, Ui};
 
 use crate::graph::{Edit, Interface, PortRef};
 use crate::library::NodeType;
@@ -21,11 +21,8 @@ pub fn show(ui: &mut Ui, current: &Interface, id: &str, node_type: &NodeType) ->
             } else {
                 interface.input_name(&port_ref).is_some()
             };
-            let (side, label) = if is_output {
-                ("output", RichText::new(format!("{} »", port.name)))
-            } else {
-                ("input", RichText::new(&port.name))
-            };
+            let (side, label) =
+                if is_output { ("output", format!("{} »", port.name)) } else { ("input", port.name.clone()) };
             let button = ui.add(Button::new(label).selected(is_exposed).sense(egui::Sense::CLICK));
             if named(button, &format!("Show {side} {}", port.name)).clicked() {
                 match (is_exposed, is_output) {

@@ -1,12 +1,11 @@
 //! The top of the inspector: the name, which can be changed, and the switches.
 
-use egui::text::CCursorRange;
 use egui::{Align, Button, Context, FontId, Frame, Id, Key, Layout, RichText, TextEdit, Ui};
 
 use super::pending_text::PendingText;
 use crate::graph::{Edit, Graph, Node};
 use crate::ui::command::{Action, Command, EditCommand};
-use crate::ui::widgets::{named, theme};
+use crate::ui::widgets::{named, select_all, theme};
 
 const NAME_FIELD: &str = "name field";
 
@@ -31,8 +30,8 @@ pub fn of_node(ui: &mut Ui, id: &str, node: &Node, file: Option<&str>, is_viewed
         });
     });
     if let Some(file) = file {
-        let link = Button::new(RichText::new(file.rsplit(['/', '\\']).next().unwrap_or_default()).color(theme::TYPE))
-            .frame(false);
+        let name = file.rsplit(['/', '\\']).next().unwrap_or_default();
+        let link = Button::new(RichText::new(name).color(theme::TYPE)).frame(false);
         if ui.add(link).on_hover_text("Edit its source").clicked() {
             commands.push(Command::Action(Action::EditSource));
         }
@@ -58,12 +57,11 @@ fn name_field(ui: &mut Ui, name: &str) -> Option<String> {
         TextEdit::singleline(&mut pending.text).id(id).font(FontId::proportional(16.0)).text_color(theme::ACCENT);
     let field =
         if pending.has_focus { field } else { field.frame(Frame::NONE.inner_margin(egui::Margin::symmetric(0, 2))) };
-    let mut output = field.desired_width(ui.available_width()).show(ui);
-    let response = named(output.response.response, "Name").on_hover_text("Click to rename");
+    let output = field.desired_width(ui.available_width()).show(ui);
+    let response = named(output.response.response.clone(), "Name").on_hover_text("Click to rename");
     if ui.data_mut(|data| data.remove_temp(Id::new(NAME_FIELD))).unwrap_or(false) {
         response.request_focus();
-        output.state.cursor.set_char_range(Some(CCursorRange::select_all(&output.galley)));
-        output.state.store(ui.ctx(), id);
+        select_all(&output);
     }
     let typed = pending.keep(ui);
     let is_finished = response.lost_focus() && !ui.input(|input| input.key_pressed(Key::Escape));

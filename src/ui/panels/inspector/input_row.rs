@@ -3,11 +3,10 @@
 use egui::{Align, Button, Label, Layout, Popup, Response, RichText, Sense, Ui, WidgetType, vec2};
 use serde_json::Value as Json;
 
-use super::file::FileRequest;
 use super::{file, value};
 use crate::graph::{Input, PortRef};
 use crate::library::{Editor, Port, PortDefault};
-use crate::ui::command::{AnimatedInput, Command, EditCommand, FilePurpose, ViewCommand};
+use crate::ui::command::{AnimatedInput, Command, EditCommand, unwired_value};
 use crate::ui::widgets::{describe, icon_button, keys_menu, named, paint_key, port_help, theme, with_help};
 
 const NAME_WIDTH: f32 = 116.0;
@@ -57,12 +56,8 @@ impl InputRow<'_> {
     /// Of a number, a vector or a colour, anywhere on its row but the key button.
     fn context_menu(&self, ui: &Ui, row: &Response) -> Option<Command> {
         let keyed = self.animated_input();
-        let value = match (&keyed, self.given, &self.port.default) {
-            _ if !self.port.ty.is_numeric() => return None,
-            (Some(keyed), ..) => keyed.current(),
-            (None, Some(Input::Value(json)), _) | (None, None, PortDefault::Value(json)) => json.clone(),
-            _ => return None,
-        };
+        let json = self.numeric_value()?;
+        let value = keyed.as_ref().map_or_else(|| json.clone(), AnimatedInput::current);
         let area = row.rect.with_min_x(row.rect.left() + KEY_WIDTH);
         let is_clicked = ui.rect_contains_pointer(area) && ui.input(|input| input.pointer.secondary_clicked());
         let mut command = None;
@@ -85,13 +80,13 @@ impl InputRow<'_> {
         command
     }
 
+    /// What the graph or the default gives a number, a vector or a colour that has no wire.
+    fn numeric_value(&self) -> Option<&Json> {
+        unwired_value(self.port, self.given).filter(|_| self.port.ty.is_numeric())
+    }
+
     fn animated_input(&self) -> Option<AnimatedInput<'_>> {
-        match (self.given, &self.port.default) {
-            (Some(Input::Value(json)), _) | (None, PortDefault::Value(json)) if self.port.ty.is_numeric() => {
-                Some(AnimatedInput::new(self.id, self.port, json, self.time?))
-            }
-            _ => None,
-        }
+        Some(AnimatedInput { id: self.id, port: self.port, json: self.numeric_value()?, time: self.time? })
     }
 
     /// It is filled at a key, and coloured while the input has any.
@@ -114,11 +109,8 @@ impl InputRow<'_> {
         if let Some(keys) = &keys {
             button.context_menu(|ui| edit = keys_menu(ui, keys, &input.current()).map(|json| input.replace(json)));
         }
-        button.on_hover_text(if input.has_key_now() {
-            "Remove this key. Right-click for the ease."
-        } else {
-            "Set a key at this time"
-        });
+        let removal = "Remove this key. Right-click for the ease.";
+        button.on_hover_text(if input.has_key_now() { removal } else { "Set a key at this time" });
         edit.map(|edit| Command::edits([edit]))
     }
 
@@ -126,9 +118,8 @@ impl InputRow<'_> {
         match (self.given, &self.port.default) {
             (Some(Input::Value(json)), _) | (None, PortDefault::Value(json)) => self.widget(ui, json),
             (Some(Input::Wire(wire)), _) => {
-                ui.add(
-                    Label::new(RichText::new(format!("from {wire}")).color(theme::of_type(self.port.ty))).truncate(),
-                );
+                let source = RichText::new(format!("from {wire}")).color(theme::of_type(self.port.ty));
+                ui.add(Label::new(source).truncate());
                 None
             }
             (None, PortDefault::Surface(field, _)) => {
@@ -145,17 +136,14 @@ impl InputRow<'_> {
 
     fn widget(&self, ui: &mut Ui, json: &Json) -> Option<Command> {
         match (self.port.editor, json) {
-            (Editor::File(_), Json::String(path)) => Some(match file::edit(ui, &self.port.name, path)? {
-                FileRequest::Path(path) => self.set(path),
-                FileRequest::Browse => Command::PickFile(FilePurpose::Input(self.port_ref())),
-            }),
+            (Editor::File(_), Json::String(path)) => file::edit(ui, self.port_ref(), path),
             (editor @ (Editor::Track | Editor::Strokes), Json::Array(items)) => {
                 let is_drawing = self.drawn_input == Some(&self.port_ref());
                 let is_clicked = ui.add(Button::new("Draw in viewport").selected(is_drawing)).clicked();
                 let item = if editor == Editor::Track { "point" } else { "stroke" };
                 ui.weak(format!("{} {item}{}", items.len(), if items.len() == 1 { "" } else { "s" }))
                     .on_hover_text("The cross at the right clears them.");
-                is_clicked.then(|| Command::View(ViewCommand::DrawnInput((!is_drawing).then(|| self.port_ref()))))
+                is_clicked.then(|| Command::DrawInput((!is_drawing).then(|| self.port_ref())))
             }
             _ => match self.animated_input() {
                 Some(input) => {
@@ -177,7 +165,7 @@ impl InputRow<'_> {
         let button = named(ui.add(icon_button(icon)), &format!("{verb} {}", self.port.name)).on_hover_text(help);
         button.clicked().then(|| match self.inherited.flatten() {
             // The variant may have removed the wire's source, so it is checked like a new wire.
-            Some(Input::Wire(wire)) => Command::Edit(EditCommand::Connect { from: wire.clone(), to: self.port_ref() }),
+            Some(Input::Wire(wire)) => Command::Edit(EditCommand::Connect(wire.clone(), self.port_ref())),
             Some(Input::Value(value)) => self.set(value.clone()),
             None => Command::clear_input(self.id, &self.port.name),
         })

@@ -16,80 +16,69 @@ pub use heading::focus_name;
 pub use value::edit as edit_value;
 
 use self::input_row::InputRow;
-use crate::diagnostic::Diagnostic;
 use crate::graph::Node;
 use crate::library::Stage;
-use crate::session::{Document, RenderResults};
 use crate::ui::command::Command;
-use crate::ui::state::{Selection, ViewState};
+use crate::ui::state::PanelInputs;
 use crate::ui::widgets::{help_label, probe_value, problems_of_node, theme, with_help};
 
-pub struct Inspector<'a> {
-    pub document: &'a Document,
-    pub selection: &'a Selection,
-    pub view: &'a ViewState,
-    pub problems: &'a [Diagnostic],
-    pub results: &'a RenderResults,
+pub fn show(ui: &mut Ui, inputs: PanelInputs) -> Vec<Command> {
+    let graph = inputs.document.graph();
+    let mut commands = Vec::new();
+    if let Some(index) = inputs.selection.comment {
+        commands.extend(heading::of_comment(ui, graph, index));
+    } else if let Some((id, node)) = inputs.selection.active().and_then(|id| graph.nodes.get_key_value(id)) {
+        let file = inputs.document.plan().library.file_of(&node.type_name);
+        heading::of_node(ui, id, node, file, inputs.view.shows_node(id), &mut commands);
+        ui.separator();
+        let scroll_area = ScrollArea::vertical().id_salt(id).auto_shrink(false);
+        scroll_area.show(ui, |ui| show_node(ui, inputs, id, node, &mut commands));
+    } else {
+        ui.weak("Click a node to see its inputs.");
+    }
+    commands
 }
 
-impl Inspector<'_> {
-    pub fn show(&self, ui: &mut Ui) -> Vec<Command> {
-        let graph = self.document.graph();
-        let mut commands = Vec::new();
-        if let Some(index) = self.selection.comment {
-            commands.extend(heading::of_comment(ui, graph, index));
-        } else if let Some((id, node)) = self.selection.active().and_then(|id| graph.nodes.get_key_value(id)) {
-            let file = self.document.plan().library.file_of(&node.type_name);
-            heading::of_node(ui, id, node, file, self.view.shows_node(id), &mut commands);
-            ui.separator();
-            ScrollArea::vertical().id_salt(id).auto_shrink(false).show(ui, |ui| self.node(ui, id, node, &mut commands));
-        } else {
-            ui.weak("Click a node to see its inputs.");
-        }
-        commands
+fn show_node(ui: &mut Ui, inputs: PanelInputs, id: &str, node: &Node, commands: &mut Vec<Command>) {
+    for problem in problems_of_node(inputs.problems, inputs.document.plan(), id) {
+        // A problem inside a group names its inner node.
+        let text = if problem.node.as_deref() == Some(id) { problem.message.clone() } else { problem.headline() };
+        ui.colored_label(theme::of_problem(problem), text);
     }
-
-    fn node(&self, ui: &mut Ui, id: &str, node: &Node, commands: &mut Vec<Command>) {
-        for problem in problems_of_node(self.problems, self.document.plan(), id) {
-            // A problem inside a group names its inner node.
-            let text = if problem.node.as_deref() == Some(id) { problem.message.clone() } else { problem.headline() };
-            ui.colored_label(theme::of_problem(problem), text);
-        }
-        let Some(node_type) = self.document.node_type_of(id) else {
-            ui.weak("Its values and wires are kept until its type is back.");
-            return;
+    let Some(node_type) = inputs.document.node_type_of(id) else {
+        ui.weak("Its values and wires are kept until its type is back.");
+        return;
+    };
+    if !node_type.doc.is_empty() {
+        with_help(help_label(ui, node_type.summary(), theme::DIM), &node_type.doc);
+    }
+    for value in probe_value::of_node(&inputs.textures.results, id) {
+        ui.horizontal(|ui| {
+            ui.colored_label(theme::ACCENT, format!("{} at the probe", value.output));
+            probe_value::show(ui, value);
+        });
+    }
+    let graph = inputs.document.graph();
+    for port in &node_type.inputs {
+        let row = InputRow {
+            id,
+            port,
+            given: node.inputs.get(&port.name),
+            inherited: graph.overridden(id, &port.name),
+            drawn_input: inputs.view.drawn_input.as_ref(),
+            time: (node_type.stage != Stage::Terrain).then_some(inputs.view.settings.time),
         };
-        if !node_type.doc.is_empty() {
-            with_help(help_label(ui, node_type.summary(), theme::DIM), &node_type.doc);
-        }
-        for value in probe_value::of_node(self.results, id) {
-            ui.horizontal(|ui| {
-                ui.colored_label(theme::ACCENT, format!("{} at the probe", value.output));
-                probe_value::show(ui, value);
-            });
-        }
-        let graph = self.document.graph();
-        for port in &node_type.inputs {
-            let row = InputRow {
-                id,
-                port,
-                given: node.inputs.get(&port.name),
-                inherited: graph.overridden(id, &port.name),
-                drawn_input: self.view.drawn_input.as_ref(),
-                time: (node_type.stage != Stage::Terrain).then_some(self.view.settings.time),
-            };
-            // A field keeps the focus only if its id does not depend on the problems above it.
-            let scope = UiBuilder::new().id(Id::new(("input row", id, &port.name)));
-            ui.scope_builder(scope, |ui| commands.extend(row.show(ui)));
-        }
-        if let Some(interface) = &graph.interface {
-            commands.extend(group_ports::show(ui, interface, id, node_type));
-        }
-        for name in node.inputs.keys().filter(|name| node_type.input(name).is_none()) {
-            let button = ui.add(egui::Button::new(format!("Remove {name}")).sense(egui::Sense::CLICK));
-            if button.on_hover_text(format!("{} has no such input.", node_type.name)).clicked() {
-                commands.push(Command::clear_input(id, name));
-            }
+        // A field keeps the focus only if its id does not depend on the problems above it.
+        let scope = UiBuilder::new().id(Id::new(("input row", id, &port.name)));
+        ui.scope_builder(scope, |ui| commands.extend(row.show(ui)));
+    }
+    if let Some(interface) = &graph.interface {
+        commands.extend(group_ports::show(ui, interface, id, node_type));
+    }
+    for name in node.inputs.keys().filter(|name| node_type.input(name).is_none()) {
+        let button = ui.add(egui::Button::new(format!("Remove {name}")).sense(egui::Sense::CLICK));
+        if button.on_hover_text(format!("{} has no such input.", node_type.name)).clicked() {
+            commands.push(Command::clear_input(id, name));
         }
     }
 }

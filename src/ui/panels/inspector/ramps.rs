@@ -1,6 +1,6 @@
 //! The editors of a gradient and of a curve. A click adds a handle, a drag moves one, and a right click removes it.
 
-use egui::{Color32, CursorIcon, Id, Mesh, Pos2, Rect, Sense, Stroke, StrokeKind, Ui, WidgetType, pos2, vec2};
+use egui::{Color32, CursorIcon, Id, Mesh, Pos2, Rect, Sense, Stroke, StrokeKind, Ui, pos2, vec2};
 use glam::Vec2;
 use serde_json::{Value as Json, json};
 
@@ -8,7 +8,7 @@ use super::color;
 use crate::assets::curve_at;
 use crate::library::color::byte_from_linear;
 use crate::library::{Editor, Port, Type, Value, json_rounded};
-use crate::ui::widgets::{describe, icon_button, named, number_field, theme};
+use crate::ui::widgets::{icon_button, named, number_field, painted_widget, square, theme};
 
 const BAR_HEIGHT: f32 = 24.0;
 const PLOT_HEIGHT: f32 = 110.0;
@@ -48,11 +48,8 @@ pub fn gradient(ui: &mut Ui, port: &Port, json: &Json, value: &Value) -> Option<
         bar.add_colored_rect(Rect::from_x_y_ranges(left..=left + 1.0, handles.rect.y_range()), color);
     }
     ui.painter().add(bar);
-    handles.interact(
-        ui,
-        |at| color_port.write(Type::Color, &color_at(at.x)),
-        |item| on_screen(color_of(item).map(f64::from)),
-    );
+    let fill = |item: &Json| on_screen(color_of(item).map(f64::from));
+    handles.interact(ui, |at| color_port.write(Type::Color, &color_at(at.x)), fill);
     ui.horizontal(|ui| {
         handles.field(ui, 0, "position");
         let selected = &mut handles.items[handles.selected];
@@ -105,14 +102,8 @@ impl<'a> RampHandles<'a> {
         for item in &items {
             range.extend_with(place(item, is_curve));
         }
-        Self {
-            name,
-            selected: selected.min(items.len() - 1),
-            is_curve,
-            items,
-            range,
-            rect: outer.shrink(HANDLE_RADIUS),
-        }
+        let selected = selected.min(items.len() - 1);
+        Self { name, selected, is_curve, items, range, rect: outer.shrink(HANDLE_RADIUS) }
     }
 
     fn to_screen(&self, value: Pos2) -> Pos2 {
@@ -127,11 +118,11 @@ impl<'a> RampHandles<'a> {
 
     /// `value_at` gives the value of a handle that is added, or of a curve's that is moved.
     fn interact(&mut self, ui: &Ui, value_at: impl Fn(Pos2) -> Json, fill: impl Fn(&Json) -> Color32) {
-        let background = ui.interact(self.rect, ui.id().with("background"), Sense::CLICK).on_hover_text(HELP);
-        describe(&background, WidgetType::Other, &format!("{} editor", self.name));
-        if let Some(pointer) =
-            background.interact_pointer_pos().filter(|_| background.clicked() && self.items.len() < Editor::MAX_POINTS)
-        {
+        let name = format!("{} editor", self.name);
+        let background =
+            painted_widget(ui, self.rect, ui.id().with("background"), Sense::CLICK, &name).on_hover_text(HELP);
+        let adds_one = background.clicked() && self.items.len() < Editor::MAX_POINTS;
+        if let Some(pointer) = background.interact_pointer_pos().filter(|_| adds_one) {
             let at = self.to_value(pointer);
             self.selected = self.items.iter().position(|item| place(item, false).x > at.x).unwrap_or(self.items.len());
             self.items.insert(self.selected, json!([json_rounded(at.x, 3), value_at(at)]));
@@ -139,10 +130,10 @@ impl<'a> RampHandles<'a> {
         let mut is_removed = false;
         for index in 0..self.items.len() {
             let center = self.to_screen(place(&self.items[index], self.is_curve));
-            let area = Rect::from_center_size(center, egui::Vec2::splat(3.0 * HANDLE_RADIUS));
-            let handle =
-                ui.interact(area, ui.id().with(index), Sense::CLICK | Sense::DRAG).on_hover_cursor(CursorIcon::Grab);
-            describe(&handle, WidgetType::Other, &format!("{} handle {}", self.name, index + 1));
+            let area = square(center, 3.0 * HANDLE_RADIUS);
+            let name = format!("{} handle {}", self.name, index + 1);
+            let handle = painted_widget(ui, area, ui.id().with(index), Sense::CLICK | Sense::DRAG, &name)
+                .on_hover_cursor(CursorIcon::Grab);
             if handle.is_pointer_button_down_on() || handle.secondary_clicked() {
                 self.selected = index;
             }

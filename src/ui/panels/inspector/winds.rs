@@ -1,10 +1,10 @@
 //! The wind rose: an arrow for each wind, seen from above as a terrain's preview is.
 
-use egui::{Align2, FontId, Sense, Stroke, Ui, Vec2, WidgetType};
+use egui::{Align2, FontId, Sense, Stroke, Ui, Vec2};
 use serde_json::{Value as Json, json};
 
 use crate::library::{Value, json_number};
-use crate::ui::widgets::{describe, icon_button, named, number_field, theme};
+use crate::ui::widgets::{icon_button, named, number_field, painted_widget, square, theme};
 
 const RADIUS: f32 = 42.0;
 
@@ -27,15 +27,10 @@ fn rose(ui: &mut Ui, winds: &mut [[f64; 2]]) {
     let center = rect.center();
     let painter = ui.painter().clone();
     painter.circle(center, RADIUS, theme::CANVAS, Stroke::new(1.0, theme::LINE));
+    let font = FontId::proportional(10.0);
     for (axis, name) in [(Vec2::X, "+X"), (Vec2::Y, "+Z")] {
         painter.line_segment([center - axis * RADIUS, center + axis * RADIUS], Stroke::new(1.0, theme::CARD));
-        painter.text(
-            center + axis * (RADIUS - 2.0),
-            Align2::RIGHT_BOTTOM,
-            name,
-            FontId::proportional(10.0),
-            theme::DIM,
-        );
+        painter.text(center + axis * (RADIUS - 2.0), Align2::RIGHT_BOTTOM, name, font.clone(), theme::DIM);
     }
     // The scale is held while an arrow is dragged, or the longest could never be shortened.
     let greatest = winds.iter().map(|[_, share]| *share).fold(1.0, f64::max);
@@ -50,9 +45,8 @@ fn rose(ui: &mut Ui, winds: &mut [[f64; 2]]) {
     });
     for (index, [direction, share]) in winds.iter_mut().enumerate() {
         let tip = center + Vec2::angled(direction.to_radians() as f32) * RADIUS * (*share / full).min(1.0) as f32;
-        let handle =
-            ui.interact(egui::Rect::from_center_size(tip, Vec2::splat(14.0)), ui.id().with(index), Sense::drag());
-        describe(&handle, WidgetType::Other, &format!("wind {} arrow", index + 1));
+        let name = format!("wind {} arrow", index + 1);
+        let handle = painted_widget(ui, square(tip, 14.0), ui.id().with(index), Sense::drag(), &name);
         if handle.drag_delta() != Vec2::ZERO
             && let Some(pointer) = handle.interact_pointer_pos()
         {

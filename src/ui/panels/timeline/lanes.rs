@@ -8,7 +8,7 @@ use crate::library::Keyframes;
 use crate::session::Document;
 use crate::ui::command::{AnimatedInput, Command};
 use crate::ui::state::Selection;
-use crate::ui::widgets::{describe, keys_menu, paint_key, theme};
+use crate::ui::widgets::{describe, keys_menu, paint_key, painted_widget, theme};
 
 pub const LANE_HEIGHT: f32 = 17.0;
 
@@ -23,12 +23,6 @@ pub struct TimeAxis {
     pub x: Rangef,
     /// The time at its right end.
     pub end: f32,
-}
-
-/// The key that is being dragged. Its position among the keys changes when it passes another, so its time is kept.
-#[derive(Clone, Copy)]
-struct DraggedKey {
-    time: f64,
 }
 
 impl TimeAxis {
@@ -69,25 +63,17 @@ impl Lane {
         let label = ui.interact(label_rect, id, Sense::CLICK);
         describe(&label, WidgetType::Button, &format!("Keys of {name}"));
         let color = if label.hovered() { theme::TEXT } else { theme::DIM };
-        painter.with_clip_rect(label_rect).text(
-            label_rect.left_center(),
-            Align2::LEFT_CENTER,
-            &name,
-            FontId::proportional(11.5),
-            color,
-        );
+        let font = FontId::proportional(11.5);
+        painter.with_clip_rect(label_rect).text(label_rect.left_center(), Align2::LEFT_CENTER, &name, font, color);
         let mut command =
             label.on_hover_text(&name).clicked().then(|| Command::Select(Selection::of_node(&self.input.node)));
 
         let input = AnimatedInput::find(document, &self.input.node, &self.input.port, *time)?;
         for (index, (key_time, value)) in self.keys.list().iter().enumerate() {
             let center = pos2(axis.x.clamp(axis.x_of(*key_time)), row.center().y);
-            let key = ui.interact(
-                Rect::from_center_size(center, vec2(12.0, LANE_HEIGHT)),
-                id.with(index),
-                Sense::CLICK | Sense::DRAG,
-            );
-            describe(&key, WidgetType::Other, &format!("{name} key {}", index + 1));
+            let area = Rect::from_center_size(center, vec2(12.0, LANE_HEIGHT));
+            let label = format!("{name} key {}", index + 1);
+            let key = painted_widget(ui, area, id.with(index), Sense::CLICK | Sense::DRAG, &label);
             let is_lit = key.hovered() || (*key_time as f32 - *time).abs() < 0.005;
             paint_key(painter, center, if is_lit { theme::TEXT } else { theme::ACCENT }, theme::CANVAS);
             if key.clicked() {
@@ -107,13 +93,14 @@ impl Lane {
 
     /// The input's new value, if a drag that began on this key has moved one.
     fn drag(&self, ui: &Ui, key: &Response, key_time: f64, axis: TimeAxis) -> Option<Json> {
+        // The dragged key's index changes when it passes another, so its time is kept.
+        let memory = Id::new("dragged key");
         if key.drag_started() {
-            ui.data_mut(|data| data.insert_temp(Id::NULL, DraggedKey { time: key_time }));
+            ui.data_mut(|data| data.insert_temp(memory, key_time));
         }
         let to = axis.time_at(key.interact_pointer_pos().filter(|_| key.dragged())?.x);
-        let DraggedKey { time: from } =
-            ui.data(|data| data.get_temp(Id::NULL)).filter(|_| self.keys.find(to).is_none())?;
-        ui.data_mut(|data| data.insert_temp(Id::NULL, DraggedKey { time: to }));
+        let from: f64 = ui.data(|data| data.get_temp(memory)).filter(|_| self.keys.find(to).is_none())?;
+        ui.data_mut(|data| data.insert_temp(memory, to));
         let mut keys = self.keys.clone();
         keys.move_key(from, to);
         Some(keys.to_json())

@@ -51,15 +51,10 @@ impl Timeline {
         if !lanes.is_empty() {
             ui.spacing_mut().item_spacing.y = 0.0;
             let height = LANE_HEIGHT * VISIBLE_LANES.min(lanes.len() as f32);
-            ScrollArea::vertical().min_scrolled_height(height).max_height(height).show_rows(
-                ui,
-                LANE_HEIGHT,
-                lanes.len(),
-                |ui, rows| {
-                    commands
-                        .extend(lanes[rows].iter().filter_map(|lane| lane.show(ui, document, axis, &mut self.time)));
-                },
-            );
+            let scroll_area = ScrollArea::vertical().min_scrolled_height(height).max_height(height);
+            scroll_area.show_rows(ui, LANE_HEIGHT, lanes.len(), |ui, rows| {
+                commands.extend(lanes[rows].iter().filter_map(|lane| lane.show(ui, document, axis, &mut self.time)));
+            });
         }
         commands
     }
@@ -72,11 +67,8 @@ impl Timeline {
             self.toggle(ui.ctx());
         }
         let row = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            if ui
-                .button("Key view")
-                .on_hover_text("Sets a key for the scene's camera here, with what the viewport shows.")
-                .clicked()
-            {
+            let help = "Sets a key for the scene's camera here, with what the viewport shows.";
+            if ui.button("Key view").on_hover_text(help).clicked() {
                 commands.push(Command::Action(Action::KeySceneCamera));
             }
             let mut seconds = |value: &mut f32, min: f32, prefix: &str, name: &str| {

@@ -10,7 +10,7 @@ use super::ground_pointer::GroundPointer;
 use crate::diagnostic::Diagnostic;
 use crate::graph::PortRef;
 use crate::library::{BrushStroke, Port, json_rounded};
-use crate::ui::command::{Command, ViewCommand};
+use crate::ui::command::Command;
 use crate::ui::state::Brush;
 use crate::ui::widgets::{named, number_field, theme};
 
@@ -81,5 +81,5 @@ pub fn options(ui: &mut Ui, before: Brush, port: &Port) -> Option<Command> {
         false => number_field(&mut brush.opacity).prefix("strength ").speed(0.01),
     };
     named(ui.add(strength.range(0.0..=max_strength).max_decimals(2)), "Brush strength");
-    (brush != before).then_some(Command::View(ViewCommand::Brush(brush)))
+    (brush != before).then_some(Command::SetBrush(brush))
 }

@@ -1,11 +1,46 @@
-//! How the pointer moves a camera.
+//! Turns drags, the wheel and keys into camera moves.
 
+use egui::{Key, PointerButton, Response, Ui};
 use glam::{Quat, Vec2, Vec3};
 
 use crate::compile::Camera;
 
+pub struct Navigation {
+    /// The new camera, if it moved in this frame.
+    pub camera: Option<Camera>,
+    /// Whether a gesture is going on, even if it moved nothing in this frame.
+    pub is_active: bool,
+}
+
+pub fn navigate(ui: &Ui, response: &Response, from: Camera) -> Navigation {
+    let drag = Vec2::from(<[f32; 2]>::from(response.drag_delta() / response.rect.height()));
+    let has_shift = ui.input(|input| input.modifiers.shift);
+    if response.is_pointer_button_down_on() && ui.input(|input| input.pointer.secondary_down()) {
+        // The further the target, the faster the flight, so that zooming sets the speed.
+        let speed = from.position.distance(from.target) * if has_shift { 2.5 } else { 0.6 };
+        let movement = speed * key_movement(ui);
+        let has_moved = drag != Vec2::ZERO || movement != Vec3::ZERO;
+        return Navigation { camera: has_moved.then(|| fly(from, drag, movement)), is_active: true };
+    }
+    let factor = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y / 400.0).exp());
+    if response.hovered() && factor != 1.0 {
+        return Navigation { camera: Some(zoom(from, factor)), is_active: true };
+    }
+    let is_orbit = response.dragged_by(PointerButton::Primary) && !has_shift;
+    let dragged = || if is_orbit { orbit(from, drag) } else { pan(from, drag) };
+    Navigation { camera: (drag != Vec2::ZERO).then(dragged), is_active: response.dragged() }
+}
+
+/// The direction of the keys that are held, times the seconds since the last frame.
+fn key_movement(ui: &Ui) -> Vec3 {
+    ui.input(|input| {
+        let axis = |[plus, minus]: [Key; 2]| f32::from(input.key_down(plus)) - f32::from(input.key_down(minus));
+        Vec3::from([[Key::D, Key::A], [Key::E, Key::Q], [Key::W, Key::S]].map(axis)) * input.stable_dt.min(0.25)
+    })
+}
+
 /// Turns the eye about its target. `drag` is in picture heights.
-pub fn orbit(camera: Camera, drag: Vec2) -> Camera {
+fn orbit(camera: Camera, drag: Vec2) -> Camera {
     const MAX_PITCH: f32 = 1.55;
     let offset = camera.position - camera.target;
     let yaw = offset.z.atan2(offset.x) + 1.5 * drag.x;
@@ -15,7 +50,7 @@ pub fn orbit(camera: Camera, drag: Vec2) -> Camera {
 }
 
 /// Turns the camera on the spot, and moves it by `movement`: rightward, upward and forward, in metres.
-pub fn fly(camera: Camera, drag: Vec2, movement: Vec3) -> Camera {
+fn fly(camera: Camera, drag: Vec2, movement: Vec3) -> Camera {
     let swapped = Camera { position: camera.target, target: camera.position, ..camera };
     let forward = orbit(swapped, Vec2::new(drag.x, -drag.y)).position - camera.position;
     let shift = movement.x * forward.cross(Vec3::Y).normalize_or(Vec3::Z)
@@ -26,7 +61,7 @@ pub fn fly(camera: Camera, drag: Vec2, movement: Vec3) -> Camera {
 }
 
 /// Slides eye and target together, so that the target follows the pointer.
-pub fn pan(camera: Camera, drag: Vec2) -> Camera {
+fn pan(camera: Camera, drag: Vec2) -> Camera {
     let forward = camera.target - camera.position;
     let right = forward.cross(Vec3::Y).normalize_or(Vec3::Z);
     let up = right.cross(forward).normalize_or(Vec3::Y);
@@ -36,7 +71,7 @@ pub fn pan(camera: Camera, drag: Vec2) -> Camera {
 }
 
 /// Brings the eye `factor` times nearer to its target.
-pub fn zoom(camera: Camera, factor: f32) -> Camera {
+fn zoom(camera: Camera, factor: f32) -> Camera {
     const MIN_DISTANCE: f32 = 0.2;
     let offset = ((camera.position - camera.target) / factor).clamp_length_min(MIN_DISTANCE);
     within_range(Camera { position: camera.target + offset, ..camera }, camera)

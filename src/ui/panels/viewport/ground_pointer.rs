@@ -26,7 +26,7 @@ impl GroundPointer<'_> {
         self.view.ground.hit(self.view.frustum.eye, self.ray(pointer)).map(Vec3::xz)
     }
 
-    /// The same on a level plane at `height`.
+    /// The world XZ that is seen at `pointer` on a level plane at `height`.
     pub fn on_level(&self, pointer: Pos2, height: f32) -> Option<Vec2> {
         let (eye, ray) = (self.view.frustum.eye, self.ray(pointer));
         let distance = (height - eye.y) / ray.y;
@@ -40,7 +40,7 @@ impl GroundPointer<'_> {
         self.view.ground.hit(eye, ray).is_none_or(|ground| ground.distance(eye) > distance).then_some(node)
     }
 
-    fn ray(&self, pointer: Pos2) -> Vec3 {
+    pub fn ray(&self, pointer: Pos2) -> Vec3 {
         let fraction = (pointer - self.response.rect.min) / self.response.rect.size();
         self.view.frustum.ray(Vec2::new(fraction.x, fraction.y))
     }

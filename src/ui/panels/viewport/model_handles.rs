@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use egui::{Color32, CursorIcon, Id, Pos2, Rect, Sense, Ui, WidgetType};
+use egui::{Color32, CursorIcon, Id, Pos2, Sense, Ui};
 use glam::{Quat, Vec2, Vec3, Vec3Swizzles};
 use serde_json::Value as Json;
 
@@ -11,14 +11,15 @@ use crate::library::json_rounded;
 use crate::model::{ModelNode, Placement};
 use crate::session::Document;
 use crate::ui::command::{AnimatedInput, Command};
-use crate::ui::widgets::{describe, theme};
+use crate::ui::state::PanelInputs;
+use crate::ui::widgets::{painted_widget, square, theme};
 
 /// On the screen, in points.
 const ARM_LENGTH: f32 = 64.0;
 const KNOB_RADIUS: f32 = 6.0;
 
 #[derive(Clone, Copy, PartialEq)]
-enum ModelHandle {
+enum Handle {
     /// Over the ground.
     Move,
     Along(Vec3),
@@ -26,13 +27,13 @@ enum ModelHandle {
     Scale,
 }
 
-const HANDLES: [(ModelHandle, &str, Color32); 6] = [
-    (ModelHandle::Along(Vec3::X), "Move along X", Color32::from_rgb(240, 90, 90)),
-    (ModelHandle::Along(Vec3::Y), "Move along Y", Color32::from_rgb(120, 220, 100)),
-    (ModelHandle::Along(Vec3::Z), "Move along Z", Color32::from_rgb(90, 150, 255)),
-    (ModelHandle::Turn, "Turn", theme::ACCENT),
-    (ModelHandle::Scale, "Scale", Color32::WHITE),
-    (ModelHandle::Move, "Move over the ground", Color32::WHITE),
+const HANDLES: [(Handle, &str, Color32); 6] = [
+    (Handle::Along(Vec3::X), "Move along X", Color32::from_rgb(240, 90, 90)),
+    (Handle::Along(Vec3::Y), "Move along Y", Color32::from_rgb(120, 220, 100)),
+    (Handle::Along(Vec3::Z), "Move along Z", Color32::from_rgb(90, 150, 255)),
+    (Handle::Turn, "Turn", theme::ACCENT),
+    (Handle::Scale, "Scale", Color32::WHITE),
+    (Handle::Move, "Move over the ground", Color32::WHITE),
 ];
 
 /// A model's inputs, and where it was last drawn. A drag is measured from these as they were at its start.
@@ -49,14 +50,8 @@ struct Pose {
 }
 
 /// Returns whether a handle is being dragged.
-pub fn show(
-    ui: &Ui,
-    pointer: &GroundPointer,
-    document: &Document,
-    id: &str,
-    time: f32,
-    commands: &mut Vec<Command>,
-) -> bool {
+pub fn show(ui: &Ui, inputs: PanelInputs, pointer: &GroundPointer, id: &str, commands: &mut Vec<Command>) -> bool {
+    let (document, time) = (inputs.document, inputs.view.settings.time);
     let Some(pose) = Pose::of(pointer, document, id, time) else { return false };
     let painter = ui.painter_at(pointer.response.rect);
     let mut is_dragged = false;
@@ -64,16 +59,13 @@ pub fn show(
         let path: Option<Vec<Pos2>> =
             pose.path(handle, pointer).into_iter().map(|point| pointer.project(point)).collect();
         let Some((path, &knob)) = path.as_ref().and_then(|path| Some((path, path.last()?))) else { continue };
-        let area = Rect::from_center_size(knob, egui::Vec2::splat(3.2 * KNOB_RADIUS));
-        let response = ui.interact(area, ui.id().with(label), Sense::drag());
-        describe(&response, WidgetType::Other, label);
+        let response = painted_widget(ui, square(knob, 3.2 * KNOB_RADIUS), ui.id().with(label), Sense::drag(), label);
         let radius = if response.hovered() || response.dragged() { 1.3 * KNOB_RADIUS } else { KNOB_RADIUS };
         for stroke in theme::outlined(color) {
             painter.line(path.clone(), stroke);
         }
-        let square = Rect::from_center_size(knob, egui::Vec2::splat(2.0 * radius));
-        let rounding = if handle == ModelHandle::Scale { 0.0 } else { radius };
-        painter.rect(square, rounding, color, (1.0, theme::PANEL), egui::StrokeKind::Outside);
+        let rounding = if handle == Handle::Scale { 0.0 } else { radius };
+        painter.rect(square(knob, 2.0 * radius), rounding, color, (1.0, theme::PANEL), egui::StrokeKind::Outside);
 
         let memory = Id::new("model drag");
         if response.drag_started() {
@@ -98,6 +90,7 @@ impl Pose {
         ModelNode::of(&step.node_type).filter(|node| *node == ModelNode::Model)?;
         step.set_time(time);
         let settings = step.settings();
+        let height = settings.number("height");
         let batch = pointer.view.models.batches.iter().find(|batch| batch.node == id)?;
         let bounds = batch.instances.first()?.bounds(&batch.mesh);
         let foot = bounds.centre().with_y(bounds.low.y);
@@ -106,9 +99,7 @@ impl Pose {
         Some(Self {
             position: settings.vec3("position"),
             rotation: settings.vec3("rotation"),
-            height: Some(settings.number("height"))
-                .filter(|height| *height > 0.0)
-                .unwrap_or(Placement::own_height(&batch.mesh)),
+            height: if height > 0.0 { height } else { Placement::own_height(&batch.mesh) },
             is_on_ground: settings.count("on_ground") > 0,
             foot,
             arm: picture_metres * ARM_LENGTH / pointer.response.rect.height(),
@@ -116,33 +107,27 @@ impl Pose {
     }
 
     /// The line of a handle, which ends at its knob.
-    fn path(self, handle: ModelHandle, pointer: &GroundPointer) -> Vec<Vec3> {
+    fn path(self, handle: Handle, pointer: &GroundPointer) -> Vec<Vec3> {
         let frustum = &pointer.view.frustum;
         let offsets = match handle {
-            ModelHandle::Move => vec![Vec3::ZERO],
-            ModelHandle::Along(axis) => vec![Vec3::ZERO, axis],
-            ModelHandle::Turn => {
+            Handle::Move => vec![Vec3::ZERO],
+            Handle::Along(axis) => vec![Vec3::ZERO, axis],
+            Handle::Turn => {
                 (0..=48).map(|step| Quat::from_rotation_y(TAU * step as f32 / 48.0) * (-1.4 * frustum.right)).collect()
             }
-            ModelHandle::Scale => vec![Vec3::ZERO, frustum.up + frustum.right],
+            Handle::Scale => vec![Vec3::ZERO, frustum.up + frustum.right],
         };
         offsets.into_iter().map(|offset| self.foot + self.arm * offset).collect()
     }
 
     /// The input that changes when the knob is dragged between two places on the screen, and its value.
-    fn dragged(
-        self,
-        handle: ModelHandle,
-        pointer: &GroundPointer,
-        from: Pos2,
-        to: Pos2,
-    ) -> Option<(&'static str, Json)> {
+    fn dragged(self, handle: Handle, pointer: &GroundPointer, from: Pos2, to: Pos2) -> Option<(&'static str, Json)> {
         let vector = |vector: Vec3| vector.to_array().map(|number| json_rounded(number, 2)).to_vec().into();
         let foot = pointer.project(self.foot)?;
         // The knob's way along its arm, in arms. One that points at the eye counts as short, but not as nothing.
         let along = (to - from).dot((from - foot).normalized()) / from.distance(foot).max(0.25 * ARM_LENGTH);
         Some(match handle {
-            ModelHandle::Move => {
+            Handle::Move => {
                 let shift = match self.is_on_ground {
                     true => pointer.on_ground(pointer.on_screen(self.foot.xz())? + (to - from))?,
                     false => pointer.on_level(to, self.foot.y)?,
@@ -150,13 +135,13 @@ impl Pose {
                 let Vec2 { x, y: z } = shift;
                 ("position", vector(self.position + Vec3::new(x, 0.0, z)))
             }
-            ModelHandle::Along(axis) => ("position", vector(self.position + axis * self.arm * along)),
+            Handle::Along(axis) => ("position", vector(self.position + axis * self.arm * along)),
             // Seen from eye level the ring is nearly a line, so the turn follows the pointer sideways.
-            ModelHandle::Turn => {
+            Handle::Turn => {
                 let degrees = self.rotation.y + (to.x - from.x).round();
                 ("rotation", vector(self.rotation.with_y((degrees + 180.0).rem_euclid(360.0) - 180.0)))
             }
-            ModelHandle::Scale => ("height", json_rounded((self.height * along.exp2()).clamp(1e-3, 1e5), 3)),
+            Handle::Scale => ("height", json_rounded((self.height * along.exp2()).clamp(1e-3, 1e5), 3)),
         })
     }
 }

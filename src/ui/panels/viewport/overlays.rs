@@ -2,128 +2,118 @@
 
 use egui::{ProgressBar, Ui};
 
-use super::{Viewport, brush};
+use super::{brush, drawn_input, editable_scene};
 use crate::evaluate::{SimulationStatus, is_marked};
 use crate::library::{Editor, Type};
 use crate::tools::ProbeValue;
-use crate::ui::command::{Action, Command, ViewCommand};
+use crate::ui::command::{Action, Command};
 use crate::ui::panels::scopes;
-use crate::ui::state::ShownLocal;
+use crate::ui::state::{PanelInputs, ShownLocal};
 use crate::ui::widgets::{probe_value, theme};
 
-impl Viewport<'_> {
-    pub(super) fn show_overlays(&self, ui: &mut Ui, commands: &mut Vec<Command>) {
-        let results = &self.textures.results;
-        if results.is_paused
-            && note_with_button(ui, "Drawing is paused: the graphics driver lost the device twice in a row", "Resume")
-        {
-            commands.push(Command::ResumeDrawing);
-        }
-        if self.textures.main.is_some() && self.is_outdated() {
-            note(ui, |ui| ui.colored_label(theme::ERROR, "Last good picture"));
-        }
-        if let Some(problem) = &results.non_finite {
-            let is_clicked = note(ui, |ui| {
-                ui.colored_label(theme::of_bytes(scopes::NON_FINITE_COLOR), "■");
-                ui.label("NaN or infinite, first made by");
-                let line = problem.span.as_ref().filter(|span| span.file().ends_with(".wgsl"));
-                let line = line.map(|span| format!(", line {}", span.line())).unwrap_or_default();
-                ui.button(problem.node.clone().unwrap_or_default() + &line).on_hover_text(&problem.message).clicked()
-            });
-            if is_clicked {
-                commands.push(Command::GoTo(problem.clone()));
-            }
-        }
-        let local = self.view.local.as_ref().map(|ShownLocal { node, label }| format!("{label} in {node}"));
-        if let Some(subject) = local.or(self.view.node.clone())
-            && note_with_button(ui, &format!("Preview of {subject}"), "Back to output")
-        {
-            commands.push(Command::View(ViewCommand::Node(None)));
-        }
-        if let Some(SimulationStatus { node, percent }) = &results.progress {
-            let bar = ProgressBar::new(f32::from(*percent) / 100.0).desired_width(180.0).corner_radius(3.0);
-            note(ui, |ui| ui.add(bar.text(format!("Simulating {node}: {percent}%"))));
-        }
-        let is_done = match self.drawn_input() {
-            Some((_, port, _)) if port.editor == Editor::Strokes => note(ui, |ui| {
-                commands.extend(brush::options(ui, self.view.brush.for_port(port), port));
-                ui.button("Done").clicked()
-            }),
-            Some(_) => note_with_button(ui, "Click or drag to continue the track", "Done"),
-            None => false,
-        };
-        if is_done {
-            commands.push(Command::View(ViewCommand::DrawnInput(None)));
-        }
-        if self.view.settings.camera.is_some() {
-            note(ui, |ui| self.camera_buttons(ui, commands));
-        }
-        if self.view.false_color {
-            let is_clicked = note(ui, |ui| {
-                scopes::legend(ui);
-                ui.button("True colour").clicked()
-            });
-            if is_clicked {
-                commands.push(Command::Action(Action::ToggleFalseColor));
-            }
-        }
-        if let Some(at) = self.view.probe_at {
-            commands.extend(note(ui, |ui| self.probed_pixel(ui, at)));
-        }
+pub fn show(ui: &mut Ui, inputs: PanelInputs, commands: &mut Vec<Command>) {
+    let results = &inputs.textures.results;
+    if results.is_paused
+        && note_with_button(ui, "Drawing is paused: the graphics driver lost the device twice in a row", "Resume")
+    {
+        commands.push(Command::ResumeDrawing);
     }
+    if inputs.textures.main.is_some() && is_outdated(inputs) {
+        note(ui, |ui| ui.colored_label(theme::ERROR, "Last good picture"));
+    }
+    if let Some(problem) = &results.non_finite {
+        note(ui, |ui| {
+            ui.colored_label(theme::of_bytes(scopes::NON_FINITE_COLOR), "■");
+            ui.label("NaN or infinite, first made by");
+            let line = problem.span.as_ref().filter(|span| span.file().ends_with(".wgsl"));
+            let line = line.map(|span| format!(", line {}", span.line())).unwrap_or_default();
+            let link = ui.button(problem.node.clone().unwrap_or_default() + &line).on_hover_text(&problem.message);
+            commands.extend(link.clicked().then(|| Command::GoTo(problem.clone())));
+        });
+    }
+    let local = inputs.view.local.as_ref().map(|ShownLocal { node, label }| format!("{label} in {node}"));
+    if let Some(subject) = local.or(inputs.view.node.clone())
+        && note_with_button(ui, &format!("Preview of {subject}"), "Back to output")
+    {
+        commands.push(Command::ShowNode(None));
+    }
+    if let Some(SimulationStatus { node, percent }) = &results.progress {
+        let bar = ProgressBar::new(f32::from(*percent) / 100.0).desired_width(180.0).corner_radius(3.0);
+        note(ui, |ui| ui.add(bar.text(format!("Simulating {node}: {percent}%"))));
+    }
+    let is_done = match drawn_input(inputs) {
+        Some((_, port, _)) if port.editor == Editor::Strokes => note(ui, |ui| {
+            commands.extend(brush::options(ui, inputs.view.brush.for_port(port), port));
+            ui.button("Done").clicked()
+        }),
+        Some(_) => note_with_button(ui, "Click or drag to continue the track", "Done"),
+        None => false,
+    };
+    if is_done {
+        commands.push(Command::DrawInput(None));
+    }
+    if inputs.view.settings.camera.is_some() {
+        note(ui, |ui| camera_buttons(ui, inputs, commands));
+    }
+    if inputs.view.false_color {
+        note(ui, |ui| {
+            scopes::legend(ui);
+            commands.extend(ui.button("True colour").clicked().then_some(Command::Action(Action::ToggleFalseColor)));
+        });
+    }
+    if let Some(at) = inputs.view.probe_at {
+        commands.extend(note(ui, |ui| probed_pixel(ui, inputs, at)));
+    }
+}
 
-    /// Whether an error keeps the picture from showing the files as they are now.
-    fn is_outdated(&self) -> bool {
-        let Some(step) = self.step else { return true };
-        if !self.problems.iter().any(|problem| problem.is_error()) {
-            return false;
-        }
-        let plan = self.document.plan();
-        let shown = plan.upstream([step]);
-        let is_shown = |id: &String| plan.find(id).is_some_and(|step| shown.contains(&step));
-        self.problems.iter().any(|problem| problem.is_error() && problem.node.as_ref().is_none_or(is_shown))
+/// Whether an error keeps the picture from showing the files as they are now.
+fn is_outdated(inputs: PanelInputs) -> bool {
+    let Some(step) = inputs.step else { return true };
+    if !inputs.problems.iter().any(|problem| problem.is_error()) {
+        return false;
     }
+    let plan = inputs.document.plan();
+    let shown = plan.upstream([step]);
+    let is_shown = |id: &String| plan.find(id).is_some_and(|step| shown.contains(&step));
+    inputs.problems.iter().any(|problem| problem.is_error() && problem.node.as_ref().is_none_or(is_shown))
+}
 
-    fn camera_buttons(&self, ui: &mut Ui, commands: &mut Vec<Command>) {
-        if ui.button("Reset view").clicked() {
-            commands.push(Command::View(ViewCommand::Camera(None)));
-        }
-        if self.editable_scene().is_some() && ui.button(Action::SetSceneCamera.label()).clicked() {
-            commands.push(Command::Action(Action::SetSceneCamera));
-        }
+fn camera_buttons(ui: &mut Ui, inputs: PanelInputs, commands: &mut Vec<Command>) {
+    if ui.button("Reset view").clicked() {
+        commands.push(Command::SetCamera(None));
     }
+    if editable_scene(inputs).is_some() && ui.button(Action::SetSceneCamera.label()).clicked() {
+        commands.push(Command::Action(Action::SetSceneCamera));
+    }
+}
 
-    /// The first value at the probe that is NaN or infinite, among the nodes that reach a picture which has marks.
-    fn marked_value(&self) -> Option<&ProbeValue> {
-        let results = &self.textures.results;
-        let plan = self.document.plan();
-        let step = self.step.filter(|_| results.non_finite.is_some() && self.view.local.is_none())?;
-        let is_marked_value =
-            |value: &&ProbeValue| value.ty == Type::Image && value.numbers.iter().copied().any(is_marked);
-        let values =
-            || plan.upstream([step]).into_iter().flat_map(|step| probe_value::of_node(results, &plan[step].id));
-        let image = values().find(is_marked_value);
-        let is_shown = image.is_some() || !plan[step].node_type.stage.makes_image();
-        values().find(|value| is_shown && !value.is_finite()).or(image)
-    }
+/// The first value at the probe that is NaN or infinite, among the nodes that reach a picture which has marks.
+fn marked_value(inputs: PanelInputs<'_>) -> Option<&ProbeValue> {
+    let results = &inputs.textures.results;
+    let plan = inputs.document.plan();
+    let step = inputs.step.filter(|_| results.non_finite.is_some() && inputs.view.local.is_none())?;
+    let is_marked_value = |value: &&ProbeValue| value.ty == Type::Image && value.numbers.iter().copied().any(is_marked);
+    let values = || plan.upstream([step]).into_iter().flat_map(|step| probe_value::of_node(results, &plan[step].id));
+    let image = values().find(is_marked_value);
+    let is_shown = image.is_some() || !plan[step].node_type.stage.makes_image();
+    values().find(|value| is_shown && !value.is_finite()).or(image)
+}
 
-    fn probed_pixel(&self, ui: &mut Ui, at: [f32; 2]) -> Option<Command> {
-        let results = &self.textures.results;
-        let [x, y] =
-            results.probed_pixel.unwrap_or([0, 1].map(|axis| (at[axis] * self.view.settings.size[axis] as f32) as u32));
-        ui.colored_label(theme::ACCENT, format!("Pixel {x}, {y}"));
-        let id = self.step.map_or("", |step| &self.document.plan()[step].id);
-        // A post node may have turned the NaN into an ordinary colour.
-        if let Some(value) = self.marked_value() {
-            ui.label(format!("{} gives", value.node));
-            probe_value::show(ui, value);
-        } else if let Some(value) =
-            probe_value::shown_of_node(results, self.document.plan(), id).filter(|_| self.view.local.is_none())
-        {
-            probe_value::show(ui, value);
-        }
-        ui.button("Unpin").clicked().then_some(Command::View(ViewCommand::ProbeAt(None)))
+fn probed_pixel(ui: &mut Ui, inputs: PanelInputs, at: [f32; 2]) -> Option<Command> {
+    let results = &inputs.textures.results;
+    let [x, y] =
+        results.probed_pixel.unwrap_or([0, 1].map(|axis| (at[axis] * inputs.view.settings.size[axis] as f32) as u32));
+    ui.colored_label(theme::ACCENT, format!("Pixel {x}, {y}"));
+    let plan = inputs.document.plan();
+    let id = inputs.step.map_or("", |step| &plan[step].id);
+    // A post node may have turned the NaN into an ordinary colour.
+    if let Some(value) = marked_value(inputs) {
+        ui.label(format!("{} gives", value.node));
+        probe_value::show(ui, value);
+    } else if let Some(value) = probe_value::shown_of_node(results, plan, id).filter(|_| inputs.view.local.is_none()) {
+        probe_value::show(ui, value);
     }
+    ui.button("Unpin").clicked().then_some(Command::ProbeAt(None))
 }
 
 fn note<R>(ui: &mut Ui, content: impl FnOnce(&mut Ui) -> R) -> R {

@@ -1,46 +1,34 @@
 //! The ring by which the sun is dragged across the sky.
 
-use egui::{CursorIcon, Pos2, Rect, Sense, Ui, WidgetType};
+use egui::{CursorIcon, Pos2, Sense, Ui};
 use glam::{Vec2, Vec3};
 
+use super::ground_pointer::GroundPointer;
 use crate::compile::StepId;
 use crate::library::json_rounded;
-use crate::session::Document;
-use crate::terrain::Frustum;
 use crate::ui::command::{AnimatedInput, Command};
-use crate::ui::widgets::{describe, theme};
+use crate::ui::state::PanelInputs;
+use crate::ui::widgets::{painted_widget, square, theme};
 
 const RADIUS: f32 = 13.0;
 
 /// Returns whether the sun is being dragged. While it is off screen, its ring is at the picture's edge.
-pub fn handle(
-    ui: &Ui,
-    rect: Rect,
-    document: &Document,
-    scene: StepId,
-    time: f32,
-    frustum: &Frustum,
-    commands: &mut Vec<Command>,
-) -> bool {
+pub fn show(ui: &Ui, inputs: PanelInputs, pointer: &GroundPointer, scene: StepId, commands: &mut Vec<Command>) -> bool {
+    let (document, time) = (inputs.document, inputs.view.settings.time);
+    let (rect, frustum) = (pointer.response.rect, &pointer.view.frustum);
     let id = &document.plan()[scene].id;
     let sun = document.plan().scene_at(scene, time).sun;
     let projected =
         Vec2::new(sun.dot(frustum.right), -sun.dot(frustum.up)) / (frustum.spread * sun.dot(frustum.forward).max(1e-3));
     let center = rect.shrink(RADIUS + 8.0).clamp(rect.lerp_inside((0.5 + 0.5 * projected).to_array()));
-    let response = ui.interact(
-        Rect::from_center_size(center, egui::Vec2::splat(2.4 * RADIUS)),
-        ui.id().with("sun"),
-        Sense::drag(),
-    );
-    describe(&response, WidgetType::Other, "Sun");
+    let response = painted_widget(ui, square(center, 2.4 * RADIUS), ui.id().with("sun"), Sense::drag(), "Sun");
     if ui.rect_contains_pointer(rect) || response.dragged() {
         paint(ui, center, response.hovered() || response.dragged());
     }
     if response.drag_delta() != egui::Vec2::ZERO
-        && let Some(pointer) = response.interact_pointer_pos()
+        && let Some(to) = response.interact_pointer_pos()
     {
-        let angles_at = |at: Pos2| angles(frustum.ray(<[f32; 2]>::from((at - rect.min) / rect.size()).into()));
-        let turned = angles(sun) + angles_at(pointer) - angles_at(pointer - response.drag_delta());
+        let turned = angles(sun) + angles(pointer.ray(to)) - angles(pointer.ray(to - response.drag_delta()));
         let degrees = [
             ("sun_azimuth", (turned.x + 180.0).rem_euclid(360.0) - 180.0),
             ("sun_elevation", turned.y.clamp(-10.0, 89.0)),
