@@ -1,34 +1,26 @@
 //! Keyframes, the timeline and videos.
 
-use egui::Key;
-
 use super::*;
-
-fn go_to(user: &mut User, seconds: &str) {
-    user.click("Time");
-    user.enter(seconds);
-}
 
 #[test]
 fn keys_are_set_in_the_inspector_and_dragged_and_removed_on_the_timeline() {
     let mut user = User::new();
     user.click("Key fov");
-    go_to(&mut user, "10");
-    user.click("fov value");
-    user.enter("65");
+    user.fill("Time", "10");
+    user.fill("fov value", "65");
     assert_eq!(user.input("scene", "fov"), json!({ "keys": [[0, 45], [10, 65]] }));
 
     // Past the other key, which it must not pick up.
     let [first, second] = ["scene.fov key 1", "scene.fov key 2"].map(|label| user.rect(label).center());
     user.gesture(PointerButton::Primary, &[0.0, 0.5, 1.0, 1.5, 2.0].map(|fraction| first.lerp(second, fraction)));
     assert_eq!(user.input("scene", "fov"), json!({ "keys": [[10, 65], [20, 45]] }));
-    user.press(Modifiers::COMMAND, Key::Z);
+    user.press(CTRL, Key::Z);
     assert_eq!(user.input("scene", "fov"), json!({ "keys": [[0, 45], [10, 65]] }));
 
-    user.gesture(PointerButton::Secondary, &[first]);
+    user.right_click_at(first);
     user.click("smooth");
     assert_eq!(user.input("scene", "fov")["ease"], "smooth");
-    user.gesture(PointerButton::Secondary, &[first]);
+    user.right_click_at(first);
     user.click("Remove this key");
     user.click("Key fov");
     assert!(user.input("scene", "fov") == json!(65) && !user.sees("scene.fov key"));
@@ -39,20 +31,20 @@ fn the_view_and_the_sun_are_keyed_at_the_present_time_and_playing_compiles_nothi
     let mut user = User::new();
     user.click("Key view");
     user.click("Key sun_azimuth");
-    go_to(&mut user, "2");
+    user.fill("Time", "2");
     let sun = user.rect("Sun").center();
     user.drag(sun, sun + vec2(-60.0, 20.0));
     let at = user.rect("Viewport").center();
     user.drag(at, at + vec2(80.0, 0.0));
-    let moved = user.app().editor.view.settings.camera.unwrap();
+    let moved = user.camera().unwrap();
     user.click("Key view");
-    assert!(user.app().editor.view.settings.camera.is_none() && user.input("scene", "sun_azimuth")["keys"][1][0] == 2);
-    let eye = |user: &User| user.app().textures.results.ground_view.as_ref().unwrap().frustum.eye;
+    assert!(user.camera().is_none() && user.input("scene", "sun_azimuth")["keys"][1][0] == 2);
+    let eye = |user: &User| user.results().ground_view.as_ref().unwrap().frustum.eye;
     assert!(eye(&user).distance(moved.position) < 0.01);
 
-    let before = user.app().textures.results.work;
-    go_to(&mut user, "1");
-    let after = user.app().textures.results.work;
+    let before = user.results().work;
+    user.fill("Time", "1");
+    let after = user.results().work;
     assert!((eye(&user).z - moved.position.z / 2.0).abs() < 0.01);
     assert_eq!([after.shaders, after.pipelines], [before.shaders, before.pipelines]);
 }
@@ -61,14 +53,13 @@ fn the_view_and_the_sun_are_keyed_at_the_present_time_and_playing_compiles_nothi
 fn a_video_is_saved_from_the_file_menu_and_a_cancelled_one_leaves_no_file() {
     let mut nodes = nodes();
     nodes["red"]["inputs"]["value"] = json!({ "keys": [[0, "#FF0000"], [0.1, "#00FF00"]] });
-    let mut user = User::opening(&graph_text(nodes, "scene"));
+    let mut user = User::with_nodes(nodes);
     let save = |user: &mut User, end: Option<&str>, name: &str| {
         user.choose("File", "Save a video…");
-        for (field, text) in
-            [("Width in pixels", "32"), ("Height in pixels", "18")].into_iter().chain(end.map(|end| ("End", end)))
-        {
-            user.click(field);
-            user.enter(text);
+        user.fill("Width in pixels", "32");
+        user.fill("Height in pixels", "18");
+        if let Some(end) = end {
+            user.fill("End", end);
         }
         user.click("gif");
         user.click("Choose a file…");

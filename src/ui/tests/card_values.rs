@@ -1,10 +1,6 @@
 //! Values on cards and in fields, reroute points, and room on a small screen.
 
-use egui::Key;
-
 use super::*;
-
-const PLAIN: Modifiers = Modifiers::NONE;
 
 #[test]
 fn a_search_for_a_choice_adds_the_node_with_it_and_the_card_changes_it() {
@@ -22,20 +18,19 @@ fn a_search_for_a_choice_adds_the_node_with_it_and_the_card_changes_it() {
 fn a_number_on_a_card_is_dragged_or_typed_as_a_sum_and_the_card_stays() {
     let mut user = User::new();
     user.window.hover_at(user.empty_canvas());
-    user.press(Modifiers::COMMAND, Key::M);
+    user.press(CTRL, Key::M);
     user.press(PLAIN, Key::F);
     let at = user.rect("rim.strength is 0.3").center();
     user.drag(at, at + vec2(75.0, 0.0));
     assert_eq!((user.input("rim", "strength"), user.graph().layout.len()), (json!(0.8), 0));
     user.wait_out_double_click();
-    // A socket on a touchpad goes down and up within one frame.
+    // A tap on a touchpad goes down and up within one frame.
     user.window.hover_at(at);
     user.window.step();
     let button = |pressed| Event::PointerButton { pos: at, button: PointerButton::Primary, pressed, modifiers: PLAIN };
     user.window.input_mut().events.extend([button(true), button(false)]);
     user.settle();
-    user.click("strength value");
-    user.enter("3/2");
+    user.fill("strength value", "3/2");
     assert_eq!(user.input("rim", "strength"), json!(1.5));
 }
 
@@ -44,7 +39,7 @@ fn an_inputs_menu_pastes_keys_and_resets() {
     let mut user = User::new();
     user.click("rim node");
     let mut choose = |item: &str, pasted: Option<&str>| {
-        user.gesture(PointerButton::Secondary, &[user.rect("power value").center()]);
+        user.right_click_at(user.rect("power value").center());
         user.click(item);
         if let Some(text) = pasted {
             user.window.event(Event::Paste(text.to_owned()));
@@ -60,14 +55,12 @@ fn an_inputs_menu_pastes_keys_and_resets() {
 
 #[test]
 fn the_eyedropper_takes_a_colour_from_the_window() {
-    let folder = TempDir::new();
-    folder.write("g.json", graph_text(nodes(), "scene"));
-    let mut user = User::start(folder, true);
+    let mut user = User::start(folder_with(&graph_text(nodes(), "scene"), &[]), true);
     user.click("blue node");
     let swatch = user.window.get_by_role(egui::accesskit::Role::ColorWell).rect();
-    user.gesture(PointerButton::Primary, &[swatch.center()]);
+    user.click_at(swatch.center());
     user.click("Eyedropper");
-    user.gesture(PointerButton::Primary, &[user.rect("Viewport").lerp_inside([0.5, 0.8])]);
+    user.click_ground();
     assert_eq!((user.input("blue", "value"), user.app().editor.view.probe_at), (json!("#FF0000"), None));
 }
 
@@ -76,19 +69,19 @@ fn a_preview_shows_the_output_that_is_wired() {
     let mut nodes = nodes();
     nodes["parts"] = json!({ "type": "split", "inputs": { "vector": [0, 1, 0] } });
     nodes["blue"]["inputs"]["value"] = wire("parts.y");
-    assert_eq!(User::opening(&graph_text(nodes, "scene")).ground_color(Some("parts")), [255; 3]);
+    assert_eq!(User::with_nodes(nodes).ground_color(Some("parts")), [255; 3]);
 }
 
 fn laid_out(layout: Json) -> User {
     let nodes = json!({ "rim": { "type": "rim" }, "red": { "type": "color" }, "scene": { "type": "scene", "inputs": { "surface": wire("red") } } });
-    User::opening(&json!({ "version": 2, "nodes": nodes, "output": "scene", "layout": layout }).to_string())
+    User::with_layout(nodes, layout)
 }
 
 #[test]
 fn a_reroute_point_is_added_moved_saved_and_removed_and_costs_no_drawing() {
     let mut user = laid_out(json!({ "rim": [-200, 0], "red": [0, 0], "scene": [500, 0] }));
-    let work = user.app().textures.results.work;
-    let on_wire = user.rect("red.out output").center().lerp(user.rect("scene.surface input").center(), 0.5);
+    let work = user.results().work;
+    let on_wire = user.middle_of_red_wire();
     for pressed in [true, false, true, false] {
         user.hold(PointerButton::Primary, on_wire, pressed);
     }
@@ -96,10 +89,10 @@ fn a_reroute_point_is_added_moved_saved_and_removed_and_costs_no_drawing() {
     user.wait_out_double_click();
     user.drag(on_wire, on_wire + vec2(0.0, 50.0));
     assert!(user.rect("scene.surface reroute 1").center().distance(on_wire + vec2(0.0, 50.0)) < 2.0);
-    user.press(Modifiers::COMMAND, Key::S);
-    assert_eq!(user.app().textures.results.work, work);
+    user.press(CTRL, Key::S);
+    assert_eq!(user.results().work, work);
     let mut user = user.restart();
-    user.gesture(PointerButton::Secondary, &[user.rect("scene.surface reroute 1").center()]);
+    user.right_click_at(user.rect("scene.surface reroute 1").center());
     assert!(user.graph().reroutes.is_empty() && user.input("scene", "surface") == wire("red") && !user.sees("Search"));
 }
 
@@ -108,16 +101,16 @@ fn an_unfolded_card_moves_the_one_below_out_of_the_way_without_an_edit() {
     let mut user = laid_out(json!({ "rim": [0, 0], "red": [0, 135], "scene": [300, 0] }));
     user.click("rim more pins");
     assert!(user.rect("rim.strength input").bottom() < user.rect("red.out output").top());
-    assert!(!user.app().editor.document.is_modified());
+    assert!(!user.document().is_modified());
 }
 
 #[test]
 fn a_key_gives_the_window_to_the_panel_under_the_pointer() {
     let mut user = User::new();
     user.window.hover_at(user.empty_canvas());
-    user.press(Modifiers::COMMAND, Key::M);
+    user.press(CTRL, Key::M);
     assert!(user.sees("scene node") && !user.sees("Viewport"));
-    user.press(Modifiers::COMMAND, Key::M);
+    user.press(CTRL, Key::M);
     assert!(user.sees("Viewport"));
 }
 
@@ -145,7 +138,7 @@ fn an_exports_file_name_can_be_typed_at_once() {
 #[test]
 fn a_new_graph_has_a_light_so_that_a_terrain_shows_at_once() {
     let mut user = User::new();
-    user.press(Modifiers::COMMAND, Key::N);
+    user.press(CTRL, Key::N);
     let plain = user.ground_color(None);
     user.search("dune_field");
     user.press(PLAIN, Key::Enter);

@@ -1,21 +1,12 @@
 //! Dragging literals, completion, finding and the other commands of the source panel.
 
-use egui::Key;
-
 use super::*;
-
-const PLAIN: Modifiers = Modifiers::NONE;
-const CTRL: Modifiers = Modifiers::COMMAND;
-const PAINT: &str = "shaders/nodes/paint.wgsl";
 
 impl User {
     /// With the node `paint` as the ground's colour, and its source open.
     pub(super) fn painting(code: &str) -> Self {
-        let folder = TempDir::new();
-        folder.write(PAINT, code);
         let nodes = json!({ "paint": { "type": "paint" }, "scene": { "type": "scene", "inputs": { "surface": wire("paint") } } });
-        folder.write("g.json", graph_text(nodes, "scene"));
-        let mut user = Self::in_folder(folder);
+        let mut user = Self::with_files(nodes, &[(PAINT, code)]);
         user.double_click("paint node");
         user
     }
@@ -37,7 +28,7 @@ impl User {
     fn click_word(&mut self, word: &str) {
         self.wait_out_double_click();
         let at = self.place_of(word);
-        self.gesture(PointerButton::Primary, &[at]);
+        self.click_at(at);
     }
 }
 
@@ -62,8 +53,7 @@ fn a_dragged_number_changes_the_picture_and_is_one_undo_step() {
 fn a_colour_in_the_code_has_a_picker_with_hsv_numbers() {
     let mut user = User::painting("fn paint() -> Color { return Color(1, 0, 0); }");
     user.click("Colour Color(1, 0, 0)");
-    user.click("Hue");
-    user.enter("2*60");
+    user.fill("Hue", "2*60");
     user.until(|user| user.ground_color(None) == [0, 255, 0]);
     assert!(user.read(PAINT).contains("Color(0.0, 1.0, 0.0)"));
 }
@@ -127,9 +117,8 @@ fn text_is_found_replaced_and_commented_out() {
     user.click("Close find");
     user.click_word("1.0");
     user.press(CTRL, Key::Slash);
-    user.until(|user| {
-        user.read(PAINT).contains("    // let level = 1.0;\n    return Color(level, level, abs(level));")
-    });
+    let expected = "    // let level = 1.0;\n    return Color(level, level, abs(level));";
+    user.until(|user| user.read(PAINT).contains(expected));
 }
 
 #[test]

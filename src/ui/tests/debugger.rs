@@ -14,40 +14,33 @@ const LOOP: &str = "fn paint() -> Color {
     return green.grb;
 }";
 
-impl User {
-    fn pin_ground(&mut self) {
-        self.gesture(PointerButton::Primary, &[self.rect("Viewport").lerp_inside([0.5, 0.8])]);
-    }
-}
-
 #[test]
 fn a_pinned_pixel_shows_values_counts_and_what_did_not_run_and_leaves_the_picture_alone() {
     let mut user = User::painting(LOOP);
-    let picture = user.app().textures.results.picture.clone();
-    assert!(!user.sees("Value sum") && user.app().textures.results.locals.is_none());
-    user.pin_ground();
-    for words in
-        ["Value sum 0.00", "Value i 3 ×4", "Value sum 1.00 ×4", "Value green 0.00 1.00 0.00", "Not run: return green;"]
-    {
+    let picture = user.results().picture.clone();
+    assert!(!user.sees("Value sum") && user.results().locals.is_none());
+    user.click_ground();
+    for words in ["Value sum 0.00", "Value i 3 ×4", "Value sum 1.00 ×4", "Value green 0.00 1.00 0.00"] {
         assert!(user.sees(words), "{words}");
     }
-    assert!(!user.sees("Not run: return green.grb") && user.app().textures.results.picture == picture);
+    assert!(user.sees("Not run: return green;"));
+    assert!(!user.sees("Not run: return green.grb") && user.results().picture == picture);
 }
 
 #[test]
 fn locals_cost_nothing_until_both_a_pixel_and_the_source_are_shown() {
     let mut user = User::new();
-    let work = user.app().textures.results.work;
+    let work = user.results().work;
     user.double_click("rim node");
-    assert_eq!(user.app().textures.results.work.shaders, work.shaders);
-    user.pin_ground();
-    assert_eq!(user.app().textures.results.work.shaders, work.shaders + 1);
+    assert_eq!(user.results().work.shaders, work.shaders);
+    user.click_ground();
+    assert_eq!(user.results().work.shaders, work.shaders + 1);
 }
 
 #[test]
 fn a_clicked_name_fills_the_viewport() {
     let mut user = User::painting(LOOP);
-    user.pin_ground();
+    user.click_ground();
     user.click("Value green");
     assert!(user.ground_color(None) == [0, 255, 0] && user.sees("Preview of green in paint"));
     user.click("Back to output");
@@ -62,7 +55,7 @@ fn a_click_anywhere_on_a_mark_reads_the_nan_which_the_previews_mark_too() {
     return Color(min(column, 1.0) + root * 1e-9);
 }";
     let mut user = User::painting(code);
-    let overlay = user.app().textures.results.overlay.clone().unwrap();
+    let overlay = user.results().overlay.clone().unwrap();
     let overlay = overlay.pixels().unwrap();
     let row = overlay.height() * 4 / 5;
     let marked: Vec<u32> = (0..overlay.width()).filter(|&column| overlay[(column, row)][3] > 0).collect();
@@ -70,14 +63,12 @@ fn a_click_anywhere_on_a_mark_reads_the_nan_which_the_previews_mark_too() {
     for column in marked {
         user.wait_out_double_click();
         let at = user.rect("Viewport").min + vec2(column as f32 + 0.5, row as f32 + 0.5);
-        user.gesture(PointerButton::Primary, &[at]);
+        user.click_at(at);
         assert!(user.sees("paint gives") && user.sees("Value root NaN"), "{column}");
     }
     user.click("paint, line 3");
     assert!(user.sees("Underlined: let root"));
 
     user.retype("fn paint() -> Color { return Color(sqrt(-surface.distance)); }");
-    user.until(|user| {
-        user.ground_color(Some("paint")) == [255, 0, 255] && user.ground_color(Some("scene")) == [255, 0, 255]
-    });
+    user.until(|user| ["paint", "scene"].iter().all(|id| user.ground_color(Some(id)) == [255, 0, 255]));
 }

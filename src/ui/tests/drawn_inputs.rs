@@ -1,13 +1,11 @@
 //! The brush, and the editors of gradients and curves.
 
-use egui::Key;
-
 use super::*;
 
 fn with_selected(id: &str, change: impl FnOnce(&mut Json)) -> User {
     let mut nodes = nodes();
     change(&mut nodes);
-    let mut user = User::opening(&graph_text(nodes, "scene"));
+    let mut user = User::with_nodes(nodes);
     user.click(&format!("{id} node"));
     user
 }
@@ -19,21 +17,20 @@ fn one_stroke_raises_the_ground_and_is_one_undo_step() {
         nodes["sculpt"] = json!({ "type": "sculpt", "inputs": { "terrain": wire("ground") } });
         nodes["scene"]["inputs"]["terrain"] = wire("sculpt");
     });
-    let range =
-        |user: &User| user.app().textures.results.ground_view.as_ref().unwrap().ground.terrain.range().map(f32::round);
+    let range = |user: &User| user.results().ground_view.as_ref().unwrap().ground.terrain.range().map(f32::round);
     user.click("Draw in viewport");
     let at = user.rect("Viewport").lerp_inside([0.4, 0.7]);
     user.drag(at, at + vec2(120.0, 0.0));
     user.click("lower");
-    user.gesture(PointerButton::Primary, &[at - vec2(200.0, 0.0)]);
+    user.click_at(at - vec2(200.0, 0.0));
     let strokes = user.input("sculpt", "strokes");
     assert!(strokes[0]["points"].as_array().unwrap().len() == 3 && strokes[1]["tool"] == "lower", "{strokes}");
-    assert!(range(&user) == [-2.0, 2.0] && user.app().editor.view.settings.camera.is_none());
+    assert!(range(&user) == [-2.0, 2.0] && user.camera().is_none());
     for expected in [[0.0, 2.0], [0.0, 0.0]] {
-        user.press(Modifiers::COMMAND, Key::Z);
+        user.press(CTRL, Key::Z);
         assert_eq!(range(&user), expected);
     }
-    assert!(!user.app().editor.document.is_modified());
+    assert!(!user.document().is_modified());
 }
 
 #[test]
@@ -45,7 +42,7 @@ fn a_painted_mask_colours_the_ground_under_the_brush() {
     assert_eq!(user.ground_color(None), [0; 3]);
     user.click("Draw in viewport");
     assert!(user.sees("erase") && !user.sees("raise"));
-    user.gesture(PointerButton::Primary, &[user.rect("Viewport").lerp_inside([0.5, 0.8])]);
+    user.click_ground();
     assert!(user.ground_color(None)[0] > 240);
 }
 
@@ -56,21 +53,18 @@ fn editing_a_gradient_or_a_curve_changes_the_picture_and_compiles_nothing() {
         nodes["ramp"] = json!({ "type": "gradient", "inputs": { "value": wire("curve"), "stops": [[0, "#000000"], [1, "#0000FF"]] } });
         nodes["scene"]["inputs"]["surface"] = wire("ramp");
     });
-    let before = user.app().textures.results.work;
+    let before = user.results().work;
     user.click("stops editor");
-    user.click("stops colour hex");
-    user.enter("00FF00");
-    assert_eq!(
-        (user.input("ramp", "stops")[1].clone(), user.ground_color(None)),
-        (json!([0.5, "#00FF00"]), [0, 255, 0])
-    );
-    user.gesture(PointerButton::Secondary, &[user.rect("stops handle 2").center()]);
+    user.fill("stops colour hex", "00FF00");
+    assert_eq!(user.input("ramp", "stops")[1], json!([0.5, "#00FF00"]));
+    assert_eq!(user.ground_color(None), [0, 255, 0]);
+    user.right_click_at(user.rect("stops handle 2").center());
     assert_eq!(user.input("ramp", "stops").as_array().unwrap().len(), 2);
 
     user.click("curve node");
     user.drag(user.rect("points handle 1").center(), user.rect("points editor").left_top() - vec2(5.0, 5.0));
     assert_eq!((user.input("curve", "points"), user.ground_color(None)), (json!([[0, 1], [1, 1]]), [0, 0, 255]));
-    let after = user.app().textures.results.work;
+    let after = user.results().work;
     assert_eq!([after.shaders, after.pipelines], [before.shaders, before.pipelines]);
 }
 

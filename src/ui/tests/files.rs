@@ -1,21 +1,13 @@
 //! Saving, opening, exporting and restoring files.
 
-use egui::Key;
-
 use super::*;
-
-impl User {
-    fn edit(&mut self) {
-        self.connect("blue.out output", "scene.surface input");
-    }
-}
 
 #[test]
 fn saving_writes_the_graph_and_clears_the_mark() {
     let mut user = User::new();
-    user.edit();
+    user.wire_blue();
     assert!(user.sees("(unsaved)"));
-    user.press(Modifiers::COMMAND, Key::S);
+    user.press(CTRL, Key::S);
     assert_eq!(user.read("g.json"), user.graph().to_json());
     assert!(!user.sees("(unsaved)"));
 }
@@ -23,19 +15,17 @@ fn saving_writes_the_graph_and_clears_the_mark() {
 #[test]
 fn saving_keeps_the_comments_in_the_file() {
     let mut user = User::opening(&graph_text(nodes(), "scene").replace("\"rim\": {", "\"rim\": { // for crests"));
-    user.edit();
-    user.press(Modifiers::COMMAND, Key::S);
-    assert!(
-        user.read("g.json").contains("\"rim\": { // for crests\n")
-            && user.read("g.json").contains("\"from\": \"blue\"")
-    );
+    user.wire_blue();
+    user.press(CTRL, Key::S);
+    assert!(user.read("g.json").contains("\"rim\": { // for crests\n"));
+    assert!(user.read("g.json").contains("\"from\": \"blue\""));
     assert!(!user.sees("(unsaved)"));
 }
 
 #[test]
 fn exporting_writes_a_copy_and_leaves_the_edits_unsaved() {
     let mut user = User::new();
-    user.edit();
+    user.wire_blue();
     user.choose("File", "Export JSON…");
     user.save_file_as("copy");
     user.click("red node");
@@ -47,10 +37,8 @@ fn exporting_writes_a_copy_and_leaves_the_edits_unsaved() {
         user.save_file_as(name);
     }
     assert!(user.read("look.glsl").contains("dunelab_color(") && user.read("look.html").contains("<canvas"));
-    assert!(
-        user.folder.path("ground.glb").exists()
-            && image::open(user.folder.path("red.png")).unwrap().to_rgb8()[(5, 5)].0 == [255, 0, 0]
-    );
+    assert!(user.folder.path("ground.glb").exists());
+    assert!(image::open(user.folder.path("red.png")).unwrap().to_rgb8()[(5, 5)].0 == [255, 0, 0]);
     assert_eq!(user.app().last_export.format, crate::tools::ExportFormat::Map);
     assert_eq!(user.read("copy.json"), user.graph().to_json());
     assert!(user.read("look.wgsl").contains("return blue_out;") && user.sees("(unsaved)"));
@@ -60,9 +48,9 @@ fn exporting_writes_a_copy_and_leaves_the_edits_unsaved() {
 fn opening_another_graph_asks_about_unsaved_edits() {
     let mut user = User::new();
     user.folder.write("other.json", lone_scene());
-    user.edit();
+    user.wire_blue();
     for (answer, nodes) in [("Cancel", 5), ("Save edits", 1)] {
-        user.press(Modifiers::COMMAND, Key::O);
+        user.press(CTRL, Key::O);
         user.pick_file("other.json");
         user.click(answer);
         assert_eq!(user.graph().nodes.len(), nodes);
@@ -73,7 +61,7 @@ fn opening_another_graph_asks_about_unsaved_edits() {
 #[test]
 fn the_user_chooses_between_their_edits_and_a_changed_file() {
     let mut user = User::new();
-    user.edit();
+    user.wire_blue();
     user.folder.write("g.json", lone_scene());
     user.until(|user| user.sees("has changed on disk"));
     user.click("Keep my edits");
@@ -82,13 +70,11 @@ fn the_user_chooses_between_their_edits_and_a_changed_file() {
 
 #[test]
 fn saving_elsewhere_keeps_paths_and_says_where_the_shaders_stayed() {
-    let mut user =
-        User::opening(&graph_text(json!({ "map": { "type": "texture" }, "scene": { "type": "scene" } }), "scene"));
+    let mut user = User::with_nodes(json!({ "map": { "type": "texture" }, "scene": { "type": "scene" } }));
     image::RgbImage::from_pixel(2, 2, image::Rgb([0, 255, 0])).save(user.folder.path("green.png")).unwrap();
     user.folder.write("shaders/nodes/mine.wgsl", "fn mine() -> f32 { return 1.0; }");
     user.click("map node");
-    user.click("path");
-    user.enter("green.png");
+    user.fill("path", "green.png");
     assert_eq!(user.ground_color(Some("map")), [0, 255, 0]);
 
     let far = user.folder.path("far/away/g.json");
@@ -101,7 +87,7 @@ fn saving_elsewhere_keeps_paths_and_says_where_the_shaders_stayed() {
 #[test]
 fn unsaved_work_is_offered_back_until_it_is_saved_or_discarded() {
     let mut user = User::new();
-    user.edit();
+    user.wire_blue();
     let mut user = user.restart();
     user.click("Decide later");
     let mut user = user.restart();
@@ -110,8 +96,8 @@ fn unsaved_work_is_offered_back_until_it_is_saved_or_discarded() {
     let mut user = user.restart();
     user.click("Discard g");
     assert_eq!(user.input("scene", "surface"), wire("red"));
-    user.edit();
-    user.press(Modifiers::COMMAND, Key::S);
+    user.wire_blue();
+    user.press(CTRL, Key::S);
     let user = user.restart();
     assert!(!user.sees("Restore g") && user.folder.path("autosave").read_dir().unwrap().count() == 0);
 }
@@ -119,15 +105,10 @@ fn unsaved_work_is_offered_back_until_it_is_saved_or_discarded() {
 #[test]
 fn closing_the_window_asks_first() {
     let mut user = User::new();
-    user.edit();
-    let root = user.window.input_mut().viewports.entry(egui::ViewportId::ROOT).or_default();
-    root.events.push(egui::ViewportEvent::Close);
+    user.wire_blue();
+    user.ask_to_close();
     user.window.step();
-    assert!(
-        user.window.output().viewport_output[&egui::ViewportId::ROOT]
-            .commands
-            .contains(&egui::ViewportCommand::CancelClose)
-    );
+    assert!(user.has_sent(ViewportCommand::CancelClose));
     user.settle();
     assert!(user.sees("has unsaved edits"));
 }
@@ -152,7 +133,7 @@ fn a_godot_export_gets_a_folder_of_its_own_and_the_next_one_updates_that() {
         user.click("Godot");
         user.click("Choose a folder…");
         let open = user.window.query_all_by_label_contains("  Open").last().unwrap().rect();
-        user.gesture(egui::PointerButton::Primary, &[open.center()]);
+        user.click_at(open.center());
         user.until(|user| user.sees(message));
         user.paint("808080");
     }
@@ -163,7 +144,7 @@ fn a_godot_export_gets_a_folder_of_its_own_and_the_next_one_updates_that() {
 fn a_new_graph_keeps_the_shaders_of_the_project() {
     let mut user = User::new();
     user.folder.write("shaders/nodes/mine.wgsl", "fn mine() -> f32 { return 1.0; }");
-    user.press(Modifiers::COMMAND, Key::N);
-    let document = &user.app().editor.document;
+    user.press(CTRL, Key::N);
+    let document = user.document();
     assert!(document.project().file().is_none() && document.plan().library.node_type("mine").is_some());
 }

@@ -1,10 +1,8 @@
 //! Searching, selecting, copying, renaming and other edits in the graph panel.
 
-use egui::{Key, OutputCommand};
+use egui::OutputCommand;
 
 use super::*;
-
-const PLAIN: Modifiers = Modifiers::NONE;
 
 impl User {
     pub(super) fn search(&mut self, words: &str) {
@@ -28,10 +26,9 @@ impl User {
     fn copy(&mut self, event: Event) -> String {
         self.window.event(event);
         self.window.step();
-        let commands = &self.window.output().platform_output.commands;
+        let mut commands = self.window.output().platform_output.commands.iter().cloned();
         commands
-            .iter()
-            .find_map(|command| if let OutputCommand::CopyText(text) = command { Some(text.clone()) } else { None })
+            .find_map(|command| if let OutputCommand::CopyText(text) = command { Some(text) } else { None })
             .unwrap()
     }
 
@@ -39,9 +36,9 @@ impl User {
     #[track_caller]
     fn assert_one_undo_step_from(&mut self, before: &Graph) {
         let after = self.graph().clone();
-        self.press(Modifiers::COMMAND, Key::Z);
+        self.press(CTRL, Key::Z);
         assert!(self.graph() == before && *before != after);
-        self.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
+        self.press(CTRL | Modifiers::SHIFT, Key::Z);
         assert_eq!(*self.graph(), after);
     }
 }
@@ -79,8 +76,7 @@ fn a_wire_dropped_on_nothing_offers_the_nodes_that_fit() {
 
 #[test]
 fn an_input_that_takes_anything_is_offered_colours_while_it_holds_a_number() {
-    let mut user =
-        User::opening(&graph_text(json!({ "sum": { "type": "combine" }, "scene": { "type": "scene" } }), "scene"));
+    let mut user = User::with_nodes(json!({ "sum": { "type": "combine" }, "scene": { "type": "scene" } }));
     user.drag(user.rect("sum.b input").center(), user.empty_canvas());
     user.enter("glitter");
     assert_eq!(user.input("sum", "b"), wire("glitter"));
@@ -102,10 +98,7 @@ fn a_node_dropped_on_a_wire_goes_into_it() {
     let mut user =
         User::opening(&json!({ "version": 1, "nodes": nodes, "output": "scene", "layout": layout }).to_string());
     let before = user.graph().clone();
-    user.drag(
-        user.rect("fog node").center(),
-        user.rect("red.out output").center().lerp(user.rect("scene.surface input").center(), 0.5),
-    );
+    user.drag(user.rect("fog node").center(), user.middle_of_red_wire());
     assert_eq!((user.input("fog", "color"), user.input("scene", "surface")), (wire("red"), wire("fog")));
     user.assert_one_undo_step_from(&before);
 }
@@ -120,7 +113,7 @@ fn a_box_selects_and_the_middle_button_pans() {
     let from = user.empty_canvas();
     user.gesture(PointerButton::Middle, &[from, from + vec2(20.0, 0.0), from + vec2(40.0, 0.0)]);
     assert!(user.rect("scene node").left() > scene.left() + 10.0);
-    user.press(Modifiers::COMMAND, Key::A);
+    user.press(CTRL, Key::A);
     user.press(PLAIN, Key::Delete);
     assert!(user.ids().is_empty() && user.sees("Press A or right-click"));
 }
@@ -146,12 +139,10 @@ fn nodes_are_copied_as_json_into_another_window() {
 #[test]
 fn a_duplicate_keeps_its_inputs_and_can_be_reset() {
     let mut user = User::new();
-    user.click("fov value");
-    user.enter("30");
-    user.press(Modifiers::COMMAND, Key::D);
+    user.fill("fov value", "30");
+    user.press(CTRL, Key::D);
     assert_eq!((user.input("scene_2", "surface"), user.input("scene_2", "fov")), (wire("red"), json!(30)));
-    user.click("Edit");
-    user.click("Reset to defaults");
+    user.choose("Edit", "Reset to defaults");
     assert_eq!((user.input("scene_2", "surface"), user.input("scene_2", "fov")), (wire("red"), Json::Null));
 }
 
@@ -171,7 +162,7 @@ fn a_renamed_node_keeps_its_wires_and_a_taken_name_is_refused() {
 #[test]
 fn a_comment_frame_is_titled_carries_its_nodes_grows_and_is_deleted_alone() {
     let scene = json!({ "type": "scene", "inputs": { "surface": wire("red") } });
-    let mut user = User::opening(&graph_text(json!({ "red": { "type": "color" }, "scene": scene }), "scene"));
+    let mut user = User::with_nodes(json!({ "red": { "type": "color" }, "scene": scene }));
     user.press(PLAIN, Key::C);
     user.enter("The view");
     let before = user.graph().clone();
@@ -193,12 +184,12 @@ fn a_comment_frame_is_titled_carries_its_nodes_grows_and_is_deleted_alone() {
 fn undo_works_across_a_reload() {
     let mut user = User::new();
     let first = user.graph().clone();
-    user.connect("blue.out output", "scene.surface input");
-    user.press(Modifiers::COMMAND, Key::S);
+    user.wire_blue();
+    user.press(CTRL, Key::S);
     user.folder.write("g.json", lone_scene());
     user.until(|user| user.ids() == "lone");
     for _ in 0..2 {
-        user.press(Modifiers::COMMAND, Key::Z);
+        user.press(CTRL, Key::Z);
     }
     assert_eq!(*user.graph(), first);
 }
@@ -209,7 +200,7 @@ fn only_visible_previews_are_drawn() {
     let layout: Json = (0..200).map(|index| (format!("n{index}"), json!([index * 5000, 0]))).collect();
     nodes["n0"] = json!({ "type": "scene" });
     let user = User::opening(&json!({ "version": 1, "nodes": nodes, "output": "n0", "layout": layout }).to_string());
-    assert!((1..10).contains(&user.app().textures.results.thumbnails.len()));
+    assert!((1..10).contains(&user.results().thumbnails.len()));
 }
 
 #[test]
@@ -217,13 +208,13 @@ fn a_wire_that_is_released_while_the_graph_is_hidden_stays() {
     let mut user = User::new();
     let pin = user.rect("scene.surface input").center();
     let viewport = egui::pos2(400.0, 150.0);
-    user.hold(egui::PointerButton::Primary, pin, true);
+    user.hold(PointerButton::Primary, pin, true);
     user.window.hover_at(viewport);
-    user.press(Modifiers::COMMAND, Key::M);
+    user.press(CTRL, Key::M);
     assert!(!user.sees("scene.surface input"));
-    user.hold(egui::PointerButton::Primary, viewport, false);
-    user.press(Modifiers::COMMAND, Key::M);
-    user.gesture(egui::PointerButton::Secondary, &[user.empty_canvas()]);
+    user.hold(PointerButton::Primary, viewport, false);
+    user.press(CTRL, Key::M);
+    user.right_click_at(user.empty_canvas());
     assert_eq!(user.input("scene", "surface"), wire("red"));
 }
 
@@ -231,10 +222,9 @@ fn a_wire_that_is_released_while_the_graph_is_hidden_stays() {
 fn a_pin_in_front_of_another_card_starts_a_wire() {
     let nodes = json!({ "rim": { "type": "rim" }, "top": { "type": "ocean" }, "scene": { "type": "scene" } });
     let layout = json!({ "rim": [0, 22], "top": [100, 0], "scene": [400, 0] });
-    let mut user =
-        User::opening(&json!({ "version": 2, "output": "scene", "nodes": nodes, "layout": layout }).to_string());
+    let mut user = User::with_layout(nodes, layout);
     let header = user.rect("rim node").lerp_inside([0.2, 0.05]);
-    user.gesture(egui::PointerButton::Primary, &[header]);
+    user.click_at(header);
     let [from, to] = ["rim.out output", "scene.surface input"].map(|label| user.rect(label).center());
     for _ in 0..3 {
         user.window.hover_at(from);
@@ -246,8 +236,8 @@ fn a_pin_in_front_of_another_card_starts_a_wire() {
 
 #[test]
 fn a_node_from_the_menu_covers_no_other_even_in_a_full_panel() {
-    let nodes: serde_json::Value = (0..12).map(|index| (format!("n{index}"), json!({ "type": "rim" }))).collect();
-    let layout: serde_json::Value = (0..12).map(|index| (format!("n{index}"), json!([170 * index, 0]))).collect();
+    let nodes: Json = (0..12).map(|index| (format!("n{index}"), json!({ "type": "rim" }))).collect();
+    let layout: Json = (0..12).map(|index| (format!("n{index}"), json!([170 * index, 0]))).collect();
     let mut user = User::opening(&json!({ "version": 2, "nodes": nodes, "layout": layout }).to_string());
     user.choose("Add", "Light");
     user.click("sand_light");

@@ -2,8 +2,6 @@
 
 use std::sync::mpsc;
 
-use egui::{Key, ViewportCommand, ViewportId};
-
 use super::*;
 use crate::ui::app::TaskResult;
 
@@ -25,13 +23,9 @@ impl User {
         finish
     }
 
-    fn is_closing_window(&self) -> bool {
-        self.window.output().viewport_output[&ViewportId::ROOT].commands.contains(&ViewportCommand::Close)
-    }
-
     fn make_untitled_graph(&mut self) {
-        self.press(Modifiers::COMMAND, Key::N);
-        self.press(Modifiers::NONE, Key::A);
+        self.press(CTRL, Key::N);
+        self.press(PLAIN, Key::A);
         self.enter("ocean");
         assert_eq!(self.ids(), "light scene ocean");
     }
@@ -49,7 +43,7 @@ fn a_task_can_be_cancelled() {
 fn an_export_goes_on_while_another_graph_is_opened() {
     let mut user = User::new();
     let finish = user.start_task(None);
-    user.press(Modifiers::COMMAND, Key::N);
+    user.press(CTRL, Key::N);
     assert!(user.ids() == "light scene" && user.sees("Working"));
     finish.send(()).unwrap();
     user.until(|user| user.sees("Wrote done.txt"));
@@ -59,12 +53,12 @@ fn an_export_goes_on_while_another_graph_is_opened() {
 fn quitting_during_an_export_asks_and_then_waits_for_it() {
     let mut user = User::new();
     let finish = user.start_task(None);
-    user.press(Modifiers::COMMAND, Key::Q);
+    user.press(CTRL, Key::Q);
     user.click("Keep working");
-    user.window.input_mut().viewports.entry(ViewportId::ROOT).or_default().events.push(egui::ViewportEvent::Close);
+    user.ask_to_close();
     user.until(|user| user.sees("is still running"));
     finish.send(()).unwrap();
-    user.until(User::is_closing_window);
+    user.until(|user| user.has_sent(ViewportCommand::Close));
     assert_eq!(user.read("done.txt"), "done");
 }
 
@@ -73,10 +67,10 @@ fn the_window_stays_open_if_the_export_that_it_waited_for_fails() {
     let mut user = User::new();
     let finish = user.start_task(None);
     user.folder.write("done.txt/in_the_way", "");
-    user.press(Modifiers::COMMAND, Key::Q);
+    user.press(CTRL, Key::Q);
     finish.send(()).unwrap();
     user.until(|user| {
-        assert!(!user.is_closing_window());
+        assert!(!user.has_sent(ViewportCommand::Close));
         user.sees("cannot write") && !user.sees("is still running")
     });
 }
@@ -85,7 +79,7 @@ fn the_window_stays_open_if_the_export_that_it_waited_for_fails() {
 fn opening_another_graph_during_a_fit_asks_first() {
     let mut user = User::new();
     let _finish = user.start_task(Some(0));
-    user.press(Modifiers::COMMAND, Key::N);
+    user.press(CTRL, Key::N);
     assert!(user.sees("is still running") && user.ids() != "light scene");
     user.click("Stop it and close");
     assert!(user.ids() == "light scene" && !user.sees("Working"));
@@ -97,7 +91,7 @@ fn all_unsaved_work_is_offered_at_the_start_and_under_file() {
     user.make_untitled_graph();
     let mut user = user.restart();
     user.click("Decide later");
-    user.connect("blue.out output", "scene.surface input");
+    user.wire_blue();
     let mut user = user.restart();
     assert!(user.sees("Restore g") && user.sees("Restore untitled"));
     user.click("Discard g");
@@ -114,13 +108,13 @@ fn all_unsaved_work_is_offered_at_the_start_and_under_file() {
 #[test]
 fn restoring_asks_before_it_can_replace_a_newer_save() {
     let mut user = User::new();
-    user.connect("blue.out output", "scene.surface input");
+    user.wire_blue();
     drop(user.window);
     let newer = lone_scene();
     user.folder.write("g.json", &newer);
     let mut user = User::in_folder(user.folder);
     user.click("Restore g");
-    user.press(Modifiers::COMMAND, Key::S);
+    user.press(CTRL, Key::S);
     assert!(user.sees("has changed on disk") && user.read("g.json") == newer);
 
     // A second crash must not make the question go away.
@@ -134,20 +128,18 @@ fn restoring_asks_before_it_can_replace_a_newer_save() {
 
 #[test]
 fn an_autosave_of_release_1_is_restored() {
-    let folder = TempDir::new();
-    folder.write("g.json", graph_text(nodes(), "scene"));
-    folder.write("autosave/1-2/of", "the preset untitled");
-    folder.write("autosave/1-2/lock", "");
-    folder.write("autosave/1-2/graph.json", lone_scene());
-    let mut user = User::in_folder(folder);
-    user.press(Modifiers::NONE, Key::Enter);
+    let graph = lone_scene();
+    let autosave =
+        [("autosave/1-2/of", "the preset untitled"), ("autosave/1-2/lock", ""), ("autosave/1-2/graph.json", &graph)];
+    let mut user = User::with_files(nodes(), &autosave);
+    user.press(PLAIN, Key::Enter);
     assert_eq!(user.ids(), "lone");
 }
 
 #[test]
 fn the_edits_of_a_running_window_are_not_offered() {
     let mut user = User::new();
-    user.connect("blue.out output", "scene.surface input");
+    user.wire_blue();
     let has_copy = |entry: std::fs::DirEntry| entry.path().join("graph.json").exists();
     user.until(|user| user.folder.path("autosave").read_dir().is_ok_and(|entries| entries.flatten().any(has_copy)));
     user.choose("File", "Recover unsaved work…");

@@ -18,17 +18,23 @@ mod variants;
 mod viewport;
 mod window;
 
-use egui::{Event, Modifiers, PointerButton, Pos2, Rect, vec2};
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, ViewportCommand, ViewportEvent, ViewportId, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use serde_json::{Value as Json, json};
 
 use super::app::{App, UserConfig};
 use super::state::set_render_state;
+use crate::compile::Camera;
 use crate::gpu::Gpu;
 use crate::graph::Graph;
-use crate::session::Project;
+use crate::session::{Document, Project, RenderResults};
 use crate::testing::{TempDir, graph_text, poll_until, wire};
+
+const PLAIN: Modifiers = Modifiers::NONE;
+const CTRL: Modifiers = Modifiers::COMMAND;
+const COLOR: &str = "shaders/nodes/color.wgsl";
+const PAINT: &str = "shaders/nodes/paint.wgsl";
 
 struct User {
     window: Harness<'static, App>,
@@ -51,15 +57,35 @@ fn lone_scene() -> String {
     graph_text(json!({ "lone": { "type": "scene" } }), "lone")
 }
 
+/// A folder with `graph` as `g.json`, and further files by name and text.
+fn folder_with(graph: &str, files: &[(&str, &str)]) -> TempDir {
+    let folder = TempDir::new();
+    for (name, text) in [("g.json", graph)].iter().chain(files) {
+        folder.write(name, text);
+    }
+    folder
+}
+
 impl User {
     fn new() -> Self {
-        Self::opening(&graph_text(nodes(), "scene"))
+        Self::with_nodes(nodes())
+    }
+
+    /// The node `scene` is the output.
+    fn with_nodes(nodes: Json) -> Self {
+        Self::with_files(nodes, &[])
+    }
+
+    fn with_files(nodes: Json, files: &[(&str, &str)]) -> Self {
+        Self::in_folder(folder_with(&graph_text(nodes, "scene"), files))
+    }
+
+    fn with_layout(nodes: Json, layout: Json) -> Self {
+        Self::opening(&json!({ "version": 2, "nodes": nodes, "output": "scene", "layout": layout }).to_string())
     }
 
     fn opening(graph: &str) -> Self {
-        let folder = TempDir::new();
-        folder.write("g.json", graph);
-        Self::in_folder(folder)
+        Self::in_folder(folder_with(graph, &[]))
     }
 
     fn in_folder(folder: TempDir) -> Self {
@@ -70,12 +96,7 @@ impl User {
     fn start(folder: TempDir, shares_gpu: bool) -> Self {
         let project = Project::locate(&folder.path("g.json"), None, &[]).unwrap();
         let editor = Some(format!("sh {}", folder.path("editor.sh").display()));
-        let config = UserConfig {
-            autosave: folder.path("autosave"),
-            preferences: folder.path("preferences.json"),
-            disk_cache: None,
-            editor,
-        };
+        let config = UserConfig::in_folder(&folder.path(""), editor);
         let builder = Harness::builder().with_size([1280.0, 720.0]).with_step_dt(1.0 / 60.0);
         let builder = if shares_gpu { builder.wgpu() } else { builder };
         let window = builder.build_eframe(|creation| {
@@ -94,8 +115,21 @@ impl User {
         self.window.state()
     }
 
+    fn document(&self) -> &Document {
+        &self.app().editor.document
+    }
+
+    fn results(&self) -> &RenderResults {
+        &self.app().textures.results
+    }
+
+    /// The camera that the user has moved to, if any.
+    fn camera(&self) -> Option<Camera> {
+        self.app().editor.view.settings.camera
+    }
+
     fn graph(&self) -> &Graph {
-        self.app().editor.document.graph()
+        self.document().graph()
     }
 
     /// An input as it would be saved.
@@ -123,7 +157,7 @@ impl User {
 
     /// The colour low in the middle of the viewport or, for a node's id, of its preview.
     fn ground_color(&self, id: Option<&str>) -> [u8; 3] {
-        let results = &self.app().textures.results;
+        let results = self.results();
         let picture = id.map_or(results.picture.as_ref(), |id| results.thumbnails.get(id)).unwrap();
         let picture = picture.pixels().unwrap();
         let [red, green, blue, _] = picture.get_pixel(picture.width() / 2, picture.height() * 4 / 5).0;
@@ -155,7 +189,7 @@ impl User {
 
     fn hold(&mut self, button: PointerButton, pos: Pos2, pressed: bool) {
         self.window.event(Event::PointerMoved(pos));
-        self.window.event(Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE });
+        self.window.event(Event::PointerButton { pos, button, pressed, modifiers: PLAIN });
         self.window.step();
     }
 
@@ -180,7 +214,20 @@ impl User {
     #[track_caller]
     fn click(&mut self, label: &str) {
         self.wait_out_double_click();
-        self.gesture(PointerButton::Primary, &[self.rect(label).center()]);
+        self.click_at(self.rect(label).center());
+    }
+
+    fn click_at(&mut self, at: Pos2) {
+        self.gesture(PointerButton::Primary, &[at]);
+    }
+
+    fn right_click_at(&mut self, at: Pos2) {
+        self.gesture(PointerButton::Secondary, &[at]);
+    }
+
+    /// Clicks where `ground_color` looks.
+    fn click_ground(&mut self) {
+        self.click_at(self.rect("Viewport").lerp_inside([0.5, 0.8]));
     }
 
     fn drag(&mut self, from: Pos2, to: Pos2) {
@@ -192,7 +239,16 @@ impl User {
         self.drag(self.rect(from).center(), self.rect(to).center());
     }
 
-    fn press(&mut self, modifiers: Modifiers, key: egui::Key) {
+    /// The usual edit: wires `blue` into the scene.
+    fn wire_blue(&mut self) {
+        self.connect("blue.out output", "scene.surface input");
+    }
+
+    fn middle_of_red_wire(&self) -> Pos2 {
+        self.rect("red.out output").center().lerp(self.rect("scene.surface input").center(), 0.5)
+    }
+
+    fn press(&mut self, modifiers: Modifiers, key: Key) {
         self.window.key_press_modifiers(modifiers, key);
         self.settle();
     }
@@ -202,16 +258,22 @@ impl User {
         self.settle();
     }
 
+    /// Types over the text of the field that has the focus.
+    fn overwrite(&mut self, text: &str) {
+        self.press(CTRL, Key::A);
+        self.write(text);
+    }
+
     fn save_file_as(&mut self, name: &str) {
         let field = self.window.query_all_by_role(egui::accesskit::Role::TextInput).last().unwrap().rect();
-        self.gesture(PointerButton::Primary, &[field.center()]);
+        self.click_at(field.center());
         self.enter(name);
     }
 
     fn pick_file(&mut self, name: &str) {
         for label in [name, "  Open"] {
             let rect = self.window.query_all_by_label_contains(label).last().unwrap().rect();
-            self.gesture(PointerButton::Primary, &[rect.center()]);
+            self.click_at(rect.center());
         }
     }
 
@@ -236,9 +298,25 @@ impl User {
 
     /// Replaces the text of the field that has the focus, and presses Enter.
     fn enter(&mut self, text: &str) {
-        self.press(Modifiers::COMMAND, egui::Key::A);
+        self.press(CTRL, Key::A);
         self.window.event(Event::Text(text.to_owned()));
-        self.press(Modifiers::NONE, egui::Key::Enter);
+        self.press(PLAIN, Key::Enter);
+    }
+
+    #[track_caller]
+    fn fill(&mut self, label: &str, text: &str) {
+        self.click(label);
+        self.enter(text);
+    }
+
+    /// Asks as the system does when the window's cross is clicked.
+    fn ask_to_close(&mut self) {
+        self.window.input_mut().viewports.entry(ViewportId::ROOT).or_default().events.push(ViewportEvent::Close);
+    }
+
+    /// Whether the last frame gave the system this command.
+    fn has_sent(&self, command: ViewportCommand) -> bool {
+        self.window.output().viewport_output[&ViewportId::ROOT].commands.contains(&command)
     }
 
     fn empty_canvas(&self) -> Pos2 {

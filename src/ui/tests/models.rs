@@ -1,7 +1,5 @@
 //! Dropping a model, clicking it, and its handles.
 
-use egui::Key;
-
 use super::*;
 
 const SQUARE: &str = "mtllib a.mtl\nusemtl a\nv 0 0 -9\nv 0 0 9\nv 0 18 9\nv 0 18 -9\nf 1 2 3 4\n";
@@ -9,7 +7,7 @@ const SQUARE: &str = "mtllib a.mtl\nusemtl a\nv 0 0 -9\nv 0 0 9\nv 0 18 9\nv 0 1
 impl User {
     /// The colour of the model that the viewport shows, if any.
     fn model_color(&self) -> Option<[f32; 3]> {
-        let view = self.app().textures.results.ground_view.as_ref()?;
+        let view = self.results().ground_view.as_ref()?;
         let [red, green, blue, _] = view.models.batches.first()?.mesh.parts[0].vertices[0].color.map(f32::from);
         Some([red, green, blue])
     }
@@ -19,7 +17,7 @@ fn with_dropped_model() -> User {
     let mut user = User::new();
     user.folder.write("a.obj", SQUARE);
     user.folder.write("a.mtl", "newmtl a\nKd 0 1 0\n");
-    user.until(|user| user.app().textures.results.ground_view.is_some());
+    user.until(|user| user.results().ground_view.is_some());
     user.drop_file("a.obj");
     user.until(|user| user.model_color() == Some([0.0, 1.0, 0.0]));
     user
@@ -35,7 +33,7 @@ fn a_dropped_model_is_wired_in_follows_its_files_and_is_one_undo() {
     user.folder.write("a.obj", &SQUARE[..SQUARE.len() - 6]);
     user.until(|user| user.app().editor.problems.iter().any(|problem| problem.message.contains("on line 7")));
     assert!(user.model_color().is_some() && user.app().textures.main.is_some());
-    user.press(Modifiers::COMMAND, Key::Z);
+    user.press(CTRL, Key::Z);
     assert_eq!(user.ids(), "ground red blue rim scene");
 }
 
@@ -45,7 +43,7 @@ fn a_click_selects_a_model_and_each_drag_of_a_handle_is_one_undo() {
     let on_model = user.rect("Move over the ground").center() + vec2(-14.0, -22.0);
     user.click("rim node");
     assert!(!user.sees("Move over the ground"));
-    user.gesture(PointerButton::Primary, &[on_model]);
+    user.click_at(on_model);
     assert_eq!(user.app().editor.selection.active(), Some("model"));
     for (handle, input) in
         [("Move over the ground", "position"), ("Move along Y", "position"), ("Turn", "rotation"), ("Scale", "height")]
@@ -55,8 +53,8 @@ fn a_click_selects_a_model_and_each_drag_of_a_handle_is_one_undo() {
         user.wait_out_double_click();
         user.drag(knob, knob + vec2(30.0, -8.0));
         assert_ne!(user.input("model", input), before, "{handle}");
-        user.press(Modifiers::COMMAND, Key::Z);
+        user.press(CTRL, Key::Z);
         assert_eq!(user.input("model", input), before, "{handle}");
     }
-    assert_eq!(user.app().editor.view.settings.camera, None);
+    assert_eq!(user.camera(), None);
 }

@@ -1,7 +1,5 @@
 //! The inspector, the timeline, the generated WGSL and the display of problems.
 
-use egui::Key;
-
 use super::*;
 
 #[test]
@@ -9,21 +7,20 @@ fn a_slider_drag_changes_the_preview_compiles_nothing_and_is_one_undo_step() {
     let mut user = User::new();
     user.click("rim node");
     let slider = user.rect("strength");
-    let before = user.app().textures.results.clone();
+    let before = user.results().clone();
     user.drag(slider.center(), slider.right_center());
-    let after = &user.app().textures.results;
+    let after = user.results();
     assert_eq!((user.input("rim", "strength"), after.work.shaders), (json!(2), before.work.shaders));
     assert!(after.thumbnails["rim"] != before.thumbnails["rim"]);
-    user.press(Modifiers::COMMAND, Key::Z);
-    assert!(!user.app().editor.document.is_modified());
+    user.press(CTRL, Key::Z);
+    assert!(!user.document().is_modified());
 }
 
 #[test]
 fn a_typed_number_may_leave_the_slider_but_not_the_limits() {
     let mut user = User::new();
     for (typed, kept) in [("150", json!(150)), ("999", json!(179)), ("nan", json!(179))] {
-        user.click("fov value");
-        user.enter(typed);
+        user.fill("fov value", typed);
         assert_eq!(user.input("scene", "fov"), kept);
     }
     user.click("Reset fov");
@@ -34,11 +31,9 @@ fn a_typed_number_may_leave_the_slider_but_not_the_limits() {
 fn a_colour_is_saved_as_hex_until_it_is_brighter_than_white() {
     let mut user = User::new();
     user.click("red node");
-    user.click("value hex");
-    user.enter("00ff00");
+    user.fill("value hex", "00ff00");
     assert_eq!((user.input("red", "value"), user.ground_color(None)), (json!("#00FF00"), [0, 255, 0]));
-    user.click("value intensity");
-    user.enter("4");
+    user.fill("value intensity", "4");
     assert_eq!(user.input("red", "value"), json!([0, 4, 0]));
 }
 
@@ -48,27 +43,27 @@ fn looking_at_a_node_changes_nothing() {
     for id in ["ground", "red", "rim", "scene"] {
         user.click(&format!("{id} node"));
     }
-    assert!(!user.app().editor.document.history().can_undo());
+    assert!(!user.document().history().can_undo());
 }
 
 #[test]
 fn a_bypassed_terrain_is_a_plain() {
     let mut user = User::new();
-    let before = user.app().textures.results.picture.clone();
+    let before = user.results().picture.clone();
     user.click("ground node");
     user.click("Bypassed");
-    assert!(user.graph().nodes["ground"].bypass && user.app().textures.results.picture != before);
+    assert!(user.graph().nodes["ground"].bypass && user.results().picture != before);
 }
 
 #[test]
 fn orbiting_changes_the_graph_only_when_the_view_is_kept() {
     let mut user = User::new();
     let center = user.rect("Viewport").center();
-    let before = user.app().textures.results.picture.clone();
+    let before = user.results().picture.clone();
     user.drag(center, center + vec2(60.0, 30.0));
-    assert!(user.app().textures.results.picture != before && !user.app().editor.document.is_modified());
+    assert!(user.results().picture != before && !user.document().is_modified());
     user.click("Reset view");
-    assert!(user.app().textures.results.picture == before);
+    assert!(user.results().picture == before);
 
     user.gesture(PointerButton::Middle, &[center, center + vec2(30.0, 0.0), center + vec2(60.0, 0.0)]);
     user.click("Keep as scene camera");
@@ -78,21 +73,18 @@ fn orbiting_changes_the_graph_only_when_the_view_is_kept() {
 #[test]
 fn the_generated_wgsl_follows_the_wiring() {
     let mut user = User::new();
-    user.click("View");
-    user.click("Generated WGSL");
+    user.choose("View", "Generated WGSL");
     user.until(|user| user.sees("return red_out;"));
-    user.connect("blue.out output", "scene.surface input");
+    user.wire_blue();
     user.until(|user| user.sees("return blue_out;"));
 }
 
 #[test]
 fn the_generated_wgsl_of_a_group_gives_the_output_that_it_previews() {
-    let folder = TempDir::new();
     let inner = json!({ "at": { "type": "surface_inputs" } });
     let group = json!({ "version": 1, "group": { "outputs": { "out": "at.distance" } }, "nodes": inner });
-    folder.write("shaders/nodes/far.group.json", group.to_string());
-    folder.write("g.json", graph_text(json!({ "far": { "type": "far" }, "scene": { "type": "scene" } }), "scene"));
-    let mut user = User::in_folder(folder);
+    let nodes = json!({ "far": { "type": "far" }, "scene": { "type": "scene" } });
+    let mut user = User::with_files(nodes, &[("shaders/nodes/far.group.json", &group.to_string())]);
     user.click("far node");
     user.click("In viewport");
     user.choose("View", "Generated WGSL");
@@ -102,13 +94,13 @@ fn the_generated_wgsl_of_a_group_gives_the_output_that_it_previews() {
 #[test]
 fn a_broken_shader_shows_its_location_and_a_badge_over_the_last_good_picture() {
     let mut user = User::new();
-    user.folder.write("shaders/nodes/color.wgsl", "fn color(value: Color) -> Color {\n  return oops;\n}");
+    user.folder.write(COLOR, "fn color(value: Color) -> Color {\n  return oops;\n}");
     user.until(|user| user.sees("color.wgsl:2:10"));
     user.settle();
     assert!(user.sees("red problem") && user.sees("Last good picture") && !user.sees("rim problem"));
     assert_eq!(user.ground_color(None), [255, 0, 0]);
 
-    user.folder.write("shaders/nodes/color.wgsl", "fn color(value: Color, more: f32) -> Color { return value.grb; }");
+    user.folder.write(COLOR, "fn color(value: Color, more: f32) -> Color { return value.grb; }");
     user.until(|user| user.ground_color(None) == [0, 255, 0] && user.sees("red.more input"));
     assert!(user.sees("No problems") && !user.sees("red problem"));
 }
@@ -117,10 +109,9 @@ fn a_broken_shader_shows_its_location_and_a_badge_over_the_last_good_picture() {
 fn a_new_node_file_appears_in_the_menu() {
     let mut user = User::new();
     user.folder.write("shaders/nodes/strata.wgsl", "/// @category Rocks\nfn strata() -> f32 { return 1.0; }");
-    user.until(|user| user.app().editor.document.plan().library.node_type("strata").is_some());
-    for label in ["Add", "Rocks", "strata"] {
-        user.click(label);
-    }
+    user.until(|user| user.document().plan().library.node_type("strata").is_some());
+    user.choose("Add", "Rocks");
+    user.click("strata");
     assert_eq!(user.ground_color(Some("strata")), [255; 3]);
 }
 
@@ -141,15 +132,9 @@ fn a_graph_with_every_kind_of_error_opens_with_its_problems() {
 #[test]
 fn time_is_scrubbed_played_and_paused() {
     let mut user = User::new();
-    user.folder.write(
-        "shaders/nodes/color.wgsl",
-        "fn color(value: Color) -> Color { return value * f32(surface.time < 20.0); }",
-    );
-    user.until(|user| {
-        user.app().editor.document.project().shaders().is_dir() && user.app().textures.results.work.shaders > 5
-    });
-    user.click("Time");
-    user.enter("25");
+    user.folder.write(COLOR, "fn color(value: Color) -> Color { return value * f32(surface.time < 20.0); }");
+    user.until(|user| user.document().project().shaders().is_dir() && user.results().work.shaders > 5);
+    user.fill("Time", "25");
     assert_eq!([user.ground_color(None), user.ground_color(Some("red"))], [[0; 3]; 2]);
     user.window.key_press(Key::Space);
     user.until(|user| user.ground_color(None) == [255, 0, 0]);
@@ -161,15 +146,15 @@ fn time_is_scrubbed_played_and_paused() {
 #[test]
 fn a_trail_is_drawn_on_the_ground_under_the_pointer() {
     let scene = json!({ "type": "scene", "inputs": { "lift": wire("trail"), "camera_position": [-10, 10, 0] } });
-    let mut user = User::opening(&graph_text(json!({ "trail": { "type": "trail" }, "scene": scene }), "scene"));
+    let mut user = User::with_nodes(json!({ "trail": { "type": "trail" }, "scene": scene }));
     user.click("trail node");
     user.click("Draw in viewport");
     let center = user.rect("Viewport").center();
     user.drag(center, center + vec2(200.0, 0.0));
     let points: Vec<[f32; 2]> = serde_json::from_value(user.input("trail", "path")).unwrap();
     assert!(points.len() == 3 && points[0] == [0.0; 2] && points[2][0] == 0.0 && points[2][1] > 5.0, "{points:?}");
-    assert!(user.app().editor.view.settings.camera.is_none());
-    user.press(Modifiers::COMMAND, Key::Z);
+    assert!(user.camera().is_none());
+    user.press(CTRL, Key::Z);
     assert_eq!(user.input("trail", "path"), Json::Null);
 }
 
@@ -177,7 +162,7 @@ fn a_trail_is_drawn_on_the_ground_under_the_pointer() {
 fn a_wind_is_turned_by_its_arrow_and_others_are_added() {
     let mut nodes = nodes();
     nodes["dunes"] = json!({ "type": "dunes", "inputs": { "terrain": wire("ground"), "steps": 2 } });
-    let mut user = User::opening(&graph_text(nodes, "scene"));
+    let mut user = User::with_nodes(nodes);
     user.click("dunes node");
     let tip = user.rect("wind 1 arrow").center();
     user.drag(tip, tip + vec2(-42.0, 21.0));
@@ -189,6 +174,6 @@ fn a_wind_is_turned_by_its_arrow_and_others_are_added() {
 fn a_still_scene_asks_for_no_frames() {
     let mut user = User::new();
     user.window.run_steps(60);
-    let work = user.app().textures.results.work;
-    assert_eq!((user.window.run(), user.app().textures.results.work), (1, work));
+    let work = user.results().work;
+    assert_eq!((user.window.run(), user.results().work), (1, work));
 }

@@ -11,10 +11,8 @@ fn lab(shares_gpu: bool) -> User {
         "scene": { "type": "scene", "inputs": { "terrain": wire("hills"), "surface": wire("shaded") } },
         "bloom": { "type": "bloom", "inputs": { "image": wire("scene"), "threshold": 0.3 } },
     });
-    let folder = TempDir::new();
-    folder.write("shaders/nodes/paint.wgsl", "fn paint() -> Color { return Color(0.9, 0.5, 0.2); }");
-    folder.write("g.json", graph_text(nodes, "bloom"));
-    User::start(folder, shares_gpu)
+    let paint = (PAINT, "fn paint() -> Color { return Color(0.9, 0.5, 0.2); }");
+    User::start(folder_with(&graph_text(nodes, "bloom"), &[paint]), shares_gpu)
 }
 
 impl User {
@@ -27,9 +25,9 @@ impl User {
     }
 
     fn save_paint(&mut self, code: &str) {
-        let revision = self.app().editor.document.plan().library.revision();
-        self.folder.write("shaders/nodes/paint.wgsl", code);
-        self.until(|user| user.app().editor.document.plan().library.revision() != revision);
+        let revision = self.document().plan().library.revision();
+        self.folder.write(PAINT, code);
+        self.until(|user| user.document().plan().library.revision() != revision);
         self.settle();
     }
 }
@@ -37,8 +35,8 @@ impl User {
 #[test]
 fn the_screen_has_the_same_pixels_as_with_a_separate_device() {
     let [mut separate, mut shared] = [false, true].map(lab);
-    assert!(shared.app().textures.results.picture.as_ref().unwrap().pixels().is_none());
-    assert!(shared.app().textures.results.work.bytes_read < 1000);
+    assert!(shared.results().picture.as_ref().unwrap().pixels().is_none());
+    assert!(shared.results().work.bytes_read < 1000);
     for label in ["Viewport", "sand node", "scene node", "bloom node"] {
         assert!(separate.pixels_of(label) == shared.pixels_of(label), "{label}");
     }

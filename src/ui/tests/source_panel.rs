@@ -1,16 +1,11 @@
 //! The WGSL editor.
 
-use egui::Key;
-
 use super::*;
-
-const COLOR: &str = "shaders/nodes/color.wgsl";
 
 impl User {
     pub(super) fn retype(&mut self, code: &str) {
         self.click("WGSL source");
-        self.press(Modifiers::COMMAND, Key::A);
-        self.write(code);
+        self.overwrite(code);
     }
 }
 
@@ -43,7 +38,7 @@ fn a_new_line_keeps_its_indentation() {
     let mut user = User::new();
     user.double_click("red node");
     user.retype("    one");
-    user.press(Modifiers::NONE, Key::Enter);
+    user.press(PLAIN, Key::Enter);
     user.write("two");
     user.until(|user| user.read(COLOR) == "    one\n    two");
 }
@@ -65,7 +60,7 @@ fn text_that_cannot_be_saved_is_kept_and_holds_the_lab_open() {
     user.double_click("red node");
     user.folder.write("shaders", "a file in the folder's place");
     user.retype("// mine");
-    user.press(Modifiers::COMMAND, Key::N);
+    user.press(CTRL, Key::N);
     assert!(user.sees("Discard my text") && user.sees("scene node"));
     std::fs::remove_file(user.folder.path("shaders")).unwrap();
     user.click("Write my text");

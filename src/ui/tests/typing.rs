@@ -1,7 +1,5 @@
 //! Typing into the inspector's fields and a node's name.
 
-use egui::Key;
-
 use super::*;
 
 #[test]
@@ -19,7 +17,7 @@ fn tab_goes_from_number_to_number_past_the_sliders() {
     user.click("sun_azimuth value");
     for number in ["8", "16"] {
         user.write(number);
-        user.press(Modifiers::NONE, Key::Tab);
+        user.press(PLAIN, Key::Tab);
     }
     assert_eq!(["sun_azimuth", "sun_elevation"].map(|name| user.input("scene", name)), [json!(8), json!(16)]);
 }
@@ -30,8 +28,7 @@ fn a_typed_camera_shows_even_after_looking_around() {
     let from = egui::pos2(400.0, 150.0);
     user.drag(from, from + vec2(60.0, 0.0));
     assert!(user.sees("Reset view"));
-    user.click("camera_position y");
-    user.enter("400");
+    user.fill("camera_position y", "400");
     assert!(!user.sees("Reset view"));
 }
 
@@ -40,9 +37,8 @@ fn tab_goes_from_a_rows_last_field_to_the_next_row_and_never_to_its_reset_button
     let mut user = User::new();
     user.click("camera_position x");
     for text in ["-60", "12", "-60"] {
-        user.press(Modifiers::COMMAND, Key::A);
-        user.write(text);
-        user.press(Modifiers::NONE, Key::Tab);
+        user.overwrite(text);
+        user.press(PLAIN, Key::Tab);
     }
     user.enter("90");
     assert_eq!(user.input("scene", "camera_position"), json!([-60, 12, -60]));
@@ -53,9 +49,8 @@ fn tab_goes_from_a_rows_last_field_to_the_next_row_and_never_to_its_reset_button
 fn a_field_keeps_what_is_typed_when_a_warning_appears_above_it() {
     let mut user = User::new();
     user.click("camera_position y");
-    user.press(Modifiers::COMMAND, Key::A);
-    user.write("-500");
-    user.press(Modifiers::NONE, Key::Tab);
+    user.overwrite("-500");
+    user.press(PLAIN, Key::Tab);
     user.until(|user| user.sees("under the ground"));
     user.enter("7");
     assert_eq!(user.input("scene", "camera_position")[2], json!(7));
@@ -66,9 +61,8 @@ fn a_typed_number_is_applied_by_a_click_on_the_canvas() {
     let mut user = User::new();
     user.click("rim node");
     user.click("power value");
-    user.press(Modifiers::COMMAND, Key::A);
-    user.write("7");
-    user.gesture(PointerButton::Primary, &[user.empty_canvas()]);
+    user.overwrite("7");
+    user.click_at(user.empty_canvas());
     assert_eq!(user.input("rim", "power"), json!(7));
 }
 
@@ -76,7 +70,7 @@ fn a_typed_number_is_applied_by_a_click_on_the_canvas() {
 fn a_typed_name_is_applied_by_a_click_in_another_text_field() {
     let mut user = User::new();
     user.click("red node");
-    user.press(Modifiers::NONE, Key::F2);
+    user.press(PLAIN, Key::F2);
     user.write("sand");
     user.click("value hex");
     assert_eq!(user.input("scene", "surface"), wire("sand"));

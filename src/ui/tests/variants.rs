@@ -1,14 +1,11 @@
 //! Variants, comparisons, variations, fitting and groups.
 
-use egui::Key;
-
 use super::*;
 
 impl User {
     pub(super) fn paint(&mut self, hex: &str) {
         self.click("red node");
-        self.click("value hex");
-        self.enter(hex);
+        self.fill("value hex", hex);
     }
 
     /// The colours on screen low in the viewport, left and right.
@@ -33,13 +30,10 @@ fn a_variant_holds_only_its_differences_which_are_marked_compared_and_reverted()
     user.paint("00FF00");
     user.choose("File", "Save as variant…");
     user.save_file_as("green");
-    assert_eq!(
-        user.saved("green.json"),
-        json!({ "version": 2, "extends": "g.json", "nodes": { "red": { "inputs": { "value": "#00FF00" } } } })
-    );
-    assert!(
-        user.sees("green, a variant of g.json") && !user.sees("(unsaved)") && user.read("g.json").contains("#FF0000")
-    );
+    let changed = json!({ "red": { "inputs": { "value": "#00FF00" } } });
+    assert_eq!(user.saved("green.json"), json!({ "version": 2, "extends": "g.json", "nodes": changed }));
+    assert!(user.sees("green, a variant of g.json"));
+    assert!(!user.sees("(unsaved)") && user.read("g.json").contains("#FF0000"));
 
     user.choose("Variant", "Compare with the base");
     assert_eq!(user.halves(), [[0, 255, 0], [255, 0, 0]]);
@@ -47,22 +41,19 @@ fn a_variant_holds_only_its_differences_which_are_marked_compared_and_reverted()
     assert_eq!(user.halves(), [[0, 255, 0]; 2]);
     user.click("Differences");
     assert!(user.sees("red.value changes from #FF0000 to #00FF00"));
-    user.press(Modifiers::NONE, Key::Escape);
+    user.press(PLAIN, Key::Escape);
     user.click("Revert value");
-    assert!(
-        user.input("red", "value").is_null() && user.ground_color(None) == [255, 0, 0] && !user.sees("Revert value")
-    );
+    assert!(user.input("red", "value").is_null());
+    assert!(user.ground_color(None) == [255, 0, 0] && !user.sees("Revert value"));
 }
 
 #[test]
 fn unsaved_edits_to_a_variant_survive_a_crash() {
-    let folder = TempDir::new();
-    folder.write("base.json", graph_text(nodes(), "scene"));
-    folder.write("g.json", r#"{ "version": 1, "extends": "base.json" }"#);
-    let mut user = User::in_folder(folder);
+    let variant = r#"{ "version": 1, "extends": "base.json" }"#;
+    let mut user = User::in_folder(folder_with(variant, &[("base.json", &graph_text(nodes(), "scene"))]));
     user.paint("00FF00");
     let mut user = user.restart();
-    user.press(Modifiers::NONE, Key::Enter);
+    user.press(PLAIN, Key::Enter);
     assert!(user.ground_color(None) == [0, 255, 0] && user.graph().variant.is_some());
 }
 
@@ -104,10 +95,9 @@ fn a_variation_is_adopted_with_a_click_in_one_undo_step() {
     let screen = user.window.render().unwrap();
     let at = user.rect("Variation 3").lerp_inside([0.5, 0.8]);
     user.click("Variation 3");
-    assert!(
-        user.ground_color(None) != [128; 3] && user.ground_color(None) == screen[(at.x as u32, at.y as u32)].0[..3]
-    );
-    user.press(Modifiers::COMMAND, Key::Z);
+    assert_ne!(user.ground_color(None), [128; 3]);
+    assert_eq!(user.ground_color(None), screen[(at.x as u32, at.y as u32)].0[..3]);
+    user.press(CTRL, Key::Z);
     assert_eq!(user.ground_color(None), [128; 3]);
 }
 
@@ -123,11 +113,8 @@ fn a_fit_matches_a_picture_and_leaves_what_is_locked() {
     user.click("Tune scene.sky");
     user.click("Fit");
     assert!(user.sees("Fitted: distance") && user.input("scene", "sky").is_null());
-    assert!(
-        user.ground_color(None).iter().zip([40, 160, 90]).all(|(found, wanted)| found.abs_diff(wanted) < 12),
-        "{:?}",
-        user.ground_color(None)
-    );
+    let color = user.ground_color(None);
+    assert!(color.iter().zip([40, 160, 90]).all(|(found, wanted)| found.abs_diff(wanted) < 12), "{color:?}");
 }
 
 #[test]
@@ -135,7 +122,7 @@ fn a_selection_becomes_a_group_that_is_entered_edited_and_left() {
     let mut user = User::new();
     user.connect("blue.out output", "red.value input");
     user.click("red node");
-    user.press(Modifiers::COMMAND, Key::G);
+    user.press(CTRL, Key::G);
     user.enter("rim");
     assert!(user.sees("there is already a node type"));
     user.enter("material");
@@ -153,12 +140,12 @@ fn a_selection_becomes_a_group_that_is_entered_edited_and_left() {
     user.choose("Add", "Group");
     user.click("material");
     assert!(user.sees("a group cannot hold itself") && user.sees("material problem"));
-    user.press(Modifiers::COMMAND, Key::S);
+    user.press(CTRL, Key::S);
     assert!(!user.read("shaders/nodes/material.group.json").contains("\"material\""));
-    user.press(Modifiers::NONE, Key::Delete);
+    user.press(PLAIN, Key::Delete);
 
     // Leaving asks about the group, and then about the graph around it.
-    user.press(Modifiers::COMMAND, Key::N);
+    user.press(CTRL, Key::N);
     user.click("Save edits");
     assert!(user.read("shaders/nodes/material.group.json").contains("#00FF00") && user.sees("g has unsaved edits"));
     user.click("Cancel");
@@ -169,11 +156,10 @@ fn a_selection_becomes_a_group_that_is_entered_edited_and_left() {
 
 #[test]
 fn a_built_in_group_is_saved_as_a_copy() {
-    let mut user =
-        User::opening(&graph_text(json!({ "light": { "type": "sand_light" }, "scene": { "type": "scene" } }), "scene"));
+    let mut user = User::with_nodes(json!({ "light": { "type": "sand_light" }, "scene": { "type": "scene" } }));
     user.double_click("light node");
     user.click("glitter node");
-    user.press(Modifiers::NONE, Key::B);
+    user.press(PLAIN, Key::B);
     user.click("Back to g");
     user.click("Save edits");
     assert!(user.read("shaders/nodes/sand_light.group.json").contains("\"bypass\": true") && user.sees("light node"));
@@ -194,10 +180,10 @@ fn an_older_variation_leaves_a_newer_wire_alone() {
 fn the_tab_key_leaves_the_name_of_a_new_group() {
     let mut user = User::new();
     user.click("red node");
-    user.press(Modifiers::COMMAND, Key::G);
+    user.press(CTRL, Key::G);
     user.write("paint");
-    user.press(Modifiers::NONE, Key::Tab);
-    user.press(Modifiers::NONE, Key::Space);
+    user.press(PLAIN, Key::Tab);
+    user.press(PLAIN, Key::Space);
     user.click("Make the group");
     assert!(user.sees("paint.red_value input"));
 }

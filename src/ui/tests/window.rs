@@ -3,10 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use egui::Key;
-
 use super::*;
-
 use crate::session::{presets, thumbnail};
 
 #[derive(Debug)]
@@ -41,8 +38,7 @@ fn a_docked_panel_is_remembered_and_damaged_preferences_are_not_trusted() {
     assert_eq!(user.rect("Inspector"), docked);
 
     let preferences = user.read("preferences.json");
-    user.click("View");
-    user.click("Reset panels");
+    user.choose("View", "Reset panels");
     assert_eq!(user.rect("Inspector"), standard);
     for damaged in [preferences.replace("\"Scopes\"", "\"Graph\""), preferences[..40].to_owned()] {
         user.folder.write("preferences.json", damaged);
@@ -56,10 +52,8 @@ fn no_drop_leaves_a_tab_named_after_a_container() {
     for down in [0.1, 0.5, 0.9] {
         let mut user = User::new();
         let target = egui::pos2(640.0, user.rect("Graph").bottom() + 290.0 * down);
-        user.gesture(
-            PointerButton::Primary,
-            &[user.rect("Inspector").center(), target - vec2(0.0, 30.0), target, target],
-        );
+        let tab = user.rect("Inspector").center();
+        user.gesture(PointerButton::Primary, &[tab, target - vec2(0.0, 30.0), target, target]);
         assert!(user.sees("Graph") && !["Horizontal", "Vertical", "Tabs"].iter().any(|name| user.sees(name)));
     }
 }
@@ -78,9 +72,9 @@ fn a_closed_panel_frees_its_space_and_opens_again() {
 #[test]
 fn the_shortcuts_dialog_lists_keys_and_gestures() {
     let mut user = User::new();
-    user.press(Modifiers::NONE, Key::F1);
+    user.press(PLAIN, Key::F1);
     assert!(["Duplicate", "Ctrl+D", "Ctrl+Shift+Z", "Probe a pixel"].iter().all(|words| user.sees(words)));
-    user.press(Modifiers::NONE, Key::Escape);
+    user.press(PLAIN, Key::Escape);
     assert!(!user.sees("Ctrl+D"));
 }
 
@@ -88,14 +82,13 @@ fn the_shortcuts_dialog_lists_keys_and_gestures() {
 fn a_preset_is_chosen_by_its_picture_and_the_last_file_is_offered_again() {
     assert!(presets().all(|(name, _)| thumbnail(name).dimensions() == (320, 180)));
     let mut user = User::new();
-    user.press(Modifiers::COMMAND, Key::P);
+    user.press(CTRL, Key::P);
     user.window.get_by_label("Open snow").click();
-    user.until(|user| user.app().editor.document.project().name() == "snow");
-    user.window.key_press_modifiers(Modifiers::COMMAND, Key::N);
+    user.until(|user| user.document().project().name() == "snow");
+    user.window.key_press_modifiers(CTRL, Key::N);
     user.until(|user| user.ids() == "light scene");
-    for label in ["File", "Open recent", "g.json"] {
-        user.click(label);
-    }
+    user.choose("File", "Open recent");
+    user.click("g.json");
     assert_eq!(user.ids(), "ground red blue rim scene");
 }
 
@@ -124,7 +117,7 @@ fn dropped_land_becomes_the_terrain_and_its_holes_are_reported() {
     user.folder.write("desert.asc", "ncols 2 nrows 2 cellsize 3000 nodata_value -1 900 910 -1 920");
     user.drop_file("desert.asc");
     user.until(|user| user.sees("no height in 1 of its 4 cells"));
-    let view = user.app().textures.results.ground_view.clone().unwrap();
+    let view = user.results().ground_view.clone().unwrap();
     assert_eq!((view.ground.terrain.size(), view.ground.terrain.range()), (3000.0, [900.0, 920.0]));
     assert!(view.frustum.eye.y > 1200.0);
 }
