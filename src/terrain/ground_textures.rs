@@ -28,17 +28,8 @@ impl Ground {
             let field = self.field(layer);
             let [columns, rows] = field.grid().map(|points| points as u32);
             let [lowest, highest] = field.range().map(f32::to_bits);
-            let repeats = self.repeats(layer).into();
-            [
-                columns,
-                rows,
-                field.cell().to_bits(),
-                field.last_mip_level(),
-                lowest,
-                highest,
-                field.tiles().into(),
-                repeats,
-            ]
+            let [tiles, repeats] = [field.tiles(), self.repeats(layer)].map(u32::from);
+            [columns, rows, field.cell().to_bits(), field.last_mip_level(), lowest, highest, tiles, repeats]
         };
         let max_lift = if self.is_lifted { Self::MAX_LIFT } else { 0.0 };
         let rest = [max_lift, self.eye_clearance(), 0.0, 0.0].map(f32::to_bits);

@@ -48,13 +48,7 @@ impl Heightfield {
 
     #[cfg(test)]
     pub fn from_fn(side: usize, size: f32, height: impl Fn(Vec2) -> f32 + Sync) -> Self {
-        Self::from_fn_until(side, size, &|| false, height)
-    }
-
-    /// A square grid. Calls `height` with each grid point's world XZ, in parallel. It skips a row if `stop` is true.
-    pub(super) fn from_fn_until(side: usize, size: f32, stop: StopFn, height: impl Fn(Vec2) -> f32 + Sync) -> Self {
-        let cell = size / (side - 1) as f32;
-        Self::from_mapped([side; 2], cell, vec![0.0; side * side], stop, |position, _| height(position))
+        Self::new([side; 2], size, vec![0.0; side * side]).map(|position, _| height(position))
     }
 
     /// Replaces each height. `height` is called with a grid point's world XZ and its old height.
@@ -68,6 +62,7 @@ impl Heightfield {
         Self { obstacle_points: self.obstacle_points.clone(), ..mapped }
     }
 
+    /// Replaces `heights` in parallel, as [`Self::map_until`] does.
     pub(super) fn from_mapped(
         grid: [usize; 2],
         cell: f32,
@@ -111,14 +106,8 @@ impl Heightfield {
         let spans = Vec2::from(self.grid.map(|points| (points - 1 + seam) as f32)) * self.cell;
         let cell = spans.max_element() / (side - 1 + seam) as f32;
         let grid = spans.to_array().map(|span| ((span / cell).round() as usize + 1 - seam).max(2));
-        Self {
-            grid,
-            cell,
-            heights: vec![0.0; grid[0] * grid[1]],
-            range: [0.0; 2],
-            tiles: self.tiles,
-            obstacle_points: Arc::default(),
-        }
+        let heights = vec![0.0; grid[0] * grid[1]];
+        Self { grid, cell, heights, range: [0.0; 2], tiles: self.tiles, obstacle_points: Arc::default() }
     }
 
     /// Adds a finite number to each height.

@@ -42,12 +42,12 @@ impl Heightfield {
         })
     }
 
-    /// The heights at `sockets` around a world XZ, row by row, and how far that lies across its cell.
+    /// The heights at `taps` around a world XZ, row by row, and how far that lies across its cell.
     #[inline(always)]
-    fn neighbourhood<const N: usize>(&self, position: Vec2, sockets: [i64; N]) -> ([[f32; N]; N], Vec2) {
+    fn neighbourhood<const N: usize>(&self, position: Vec2, taps: [i64; N]) -> ([[f32; N]; N], Vec2) {
         let in_cells = (position + self.extent() / 2.0) / self.cell();
         let corner = in_cells.floor();
-        let along = |axis: usize| sockets.map(|socket| self.repeat(axis, i64::from(corner[axis] as i32) + socket));
+        let along = |axis: usize| taps.map(|tap| self.repeat(axis, i64::from(corner[axis] as i32) + tap));
         let columns = along(0);
         let rows = along(1).map(|row| columns.map(|column| self.heights()[row * self.grid()[0] + column]));
         (rows, in_cells - corner)

@@ -31,7 +31,7 @@ fn halve(heights: &[f32], [columns, rows]: [usize; 2], tiles: bool) -> Vec<f32> 
                 *sum += weight * height;
             }
         }
-        across.iter().map(|sockets| sockets.iter().map(|&(column, weight)| weight * blended[column]).sum()).collect()
+        across.iter().map(|taps| taps.iter().map(|&(column, weight)| weight * blended[column]).sum()).collect()
     };
     tent_filters(rows, tiles).par_iter().flat_map_iter(halved_row).collect()
 }
@@ -43,14 +43,14 @@ fn tent_filters(points: usize, tiles: bool) -> Vec<Vec<(usize, f32)>> {
     let radius = cells(points) as f64 / cells(points / 2) as f64;
     let filter = |index: usize| {
         let centre = index as f64 * radius;
-        let sockets = (centre - radius).ceil() as i64..=(centre + radius).floor() as i64;
-        let weight = |socket: i64| radius - (socket as f64 - centre).abs();
-        let total: f64 = sockets.clone().map(weight).sum();
-        let wrap = |socket: i64| {
-            let wrapped = socket.rem_euclid(period as i64) as usize;
+        let taps = (centre - radius).ceil() as i64..=(centre + radius).floor() as i64;
+        let weight = |tap: i64| radius - (tap as f64 - centre).abs();
+        let total: f64 = taps.clone().map(weight).sum();
+        let wrap = |tap: i64| {
+            let wrapped = tap.rem_euclid(period as i64) as usize;
             if wrapped < points { wrapped } else { period - wrapped }
         };
-        sockets.map(|socket| (wrap(socket), (weight(socket) / total) as f32)).collect()
+        taps.map(|tap| (wrap(tap), (weight(tap) / total) as f32)).collect()
     };
     (0..points / 2).map(filter).collect()
 }

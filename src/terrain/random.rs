@@ -4,6 +4,7 @@ use glam::Vec2;
 use noise::{NoiseFn, Perlin};
 
 /// SplitMix64 (Steele, Lea and Flood, 2014).
+#[derive(Default)]
 pub struct Random(u64);
 
 impl Random {

@@ -84,8 +84,13 @@ impl Port {
     }
 
     /// A setting that is one number.
-    pub fn number(name: &str, default: f64, help: &str) -> Self {
+    pub fn number(name: &str, default: impl Into<Json>, help: &str) -> Self {
         Self::setting(name, Type::Number, default, help)
+    }
+
+    /// A setting that is a whole number, and not negative.
+    pub fn count(name: &str, default: u32, help: &str) -> Self {
+        Self::setting(name, Type::Count, default, help)
     }
 
     /// A setting that is one of `choices`, by default the first.
@@ -115,6 +120,11 @@ impl Port {
     /// Sets hard limits, which also become the slider's range if it has none.
     pub fn with_limits(self, low: f64, high: f64) -> Self {
         Self { limits: Some([low, high]), range: self.range.or(Some([low, high])), ..self }
+    }
+
+    /// Sets the slider's range, and the wider hard limits around it.
+    pub fn slider_within(self, range: [f64; 2], limits: [f64; 2]) -> Self {
+        Self { range: Some(range), limits: Some(limits), ..self }
     }
 
     /// Whether the slider's range is wide enough to need a logarithmic scale.

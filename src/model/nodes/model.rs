@@ -12,37 +12,21 @@ pub const DOC: &str = "A glTF or OBJ file, or a built-in shape, that stands in t
 
 pub fn inputs() -> Vec<Port> {
     let base_color = PortDefault::Surface("base_color".to_owned(), Type::Color);
+    let rotation = "Degrees about X, Y and Z. Z is applied first, and Y last.";
+    let height = "Metres from its bottom to its top. A flat one gets this length. At 0 it keeps its size.";
+    let on_ground = "Whether the position's Y is from the ground to its lowest point.";
     vec![
         Port::new("surface", Type::Color, "The colour of each of its points. Left out, its material's, unlit.")
             .with_default(base_color),
         Port::edited_with("path", Editor::File(FileKind::Model), "A .glb, .gltf or .obj file."),
         Port::choice("shape", &Shape::ALL.map(|(_, name)| name), "What is drawn if there is no path."),
         Port::setting("position", Type::Vector3, [0, 0, 0], "Of its origin, in metres.")
-            .slider(-100.0, 100.0)
-            .with_limits(-1e6, 1e6),
-        Port::setting(
-            "rotation",
-            Type::Vector3,
-            [0, 0, 0],
-            "Degrees about X, Y and Z. Z is applied first, and Y last.",
-        )
-        .slider(-180.0, 180.0),
-        Port::number(
-            "height",
-            0.0,
-            "Metres from its bottom to its top. A flat one gets this length. At 0 it keeps its size.",
-        )
-        .slider(0.0, 30.0)
-        .with_limits(0.0, 1e5),
+            .slider_within([-100.0, 100.0], [-1e6, 1e6]),
+        Port::setting("rotation", Type::Vector3, [0, 0, 0], rotation).slider(-180.0, 180.0),
+        Port::number("height", 0.0, height).slider_within([0.0, 30.0], [0.0, 1e5]),
         Port::setting("stretch", Type::Vector3, [1, 1, 1], "Further scales it along its own axes.")
-            .slider(0.1, 5.0)
-            .with_limits(1e-3, 1e3),
-        Port::setting(
-            "on_ground",
-            Type::Bool,
-            true,
-            "Whether the position's Y is from the ground to its lowest point.",
-        ),
+            .slider_within([0.1, 5.0], [1e-3, 1e3]),
+        Port::setting("on_ground", Type::Bool, true, on_ground),
     ]
 }
 
@@ -71,14 +55,9 @@ impl Placement {
         } else {
             mesh.triangles().flat_map_iter(|corners| corners).map(|corner| corner.dot(up)).reduce(|| f32::MAX, f32::min)
         };
-        Self {
-            position: settings.vec3("position"),
-            rotation,
-            scale,
-            is_on_ground: settings.count("on_ground") > 0,
-            bottom,
-            half_width: 0.5 * (scale * mesh.bounds.size()).xz().max_element(),
-        }
+        let half_width = 0.5 * (scale * mesh.bounds.size()).xz().max_element();
+        let is_on_ground = settings.count("on_ground") > 0;
+        Self { position: settings.vec3("position"), rotation, scale, is_on_ground, bottom, half_width }
     }
 
     /// The `height` that leaves a mesh as it is. A flat one has its length.
@@ -92,14 +71,8 @@ impl Placement {
         let position = Vec3::new(at.x, if self.is_on_ground { factor * self.position.y } else { 0.0 }, at.y);
         // It sinks by as much as leaning lifts its edge.
         let bottom = factor * (self.bottom + self.half_width * (turn * Vec3::Y).xz().length());
-        Self {
-            position,
-            rotation: turn * self.rotation,
-            scale: factor * self.scale,
-            is_on_ground: true,
-            bottom,
-            half_width: factor * self.half_width,
-        }
+        let (scale, half_width) = (factor * self.scale, factor * self.half_width);
+        Self { position, rotation: turn * self.rotation, scale, is_on_ground: true, bottom, half_width }
     }
 
     /// On a slope it sinks to the lowest ground beneath it, so that no gap shows.

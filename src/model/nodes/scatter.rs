@@ -14,22 +14,19 @@ pub const DOC: &str = "Spreads copies of a model over a circle of ground.\n\n\
 const MAX_COPIES: f32 = 1e6;
 
 pub fn inputs() -> Vec<Port> {
-    let slope = |name, degrees, help| Port::number(name, degrees, help).with_limits(0.0, 90.0);
+    let slope = |name, degrees: f64, help| Port::number(name, degrees, help).with_limits(0.0, 90.0);
     vec![
         Port::new("model", Type::Model, "What is copied. It is not drawn at its own position."),
-        Port::setting("seed", Type::Count, 1, "Each seed gives other places.").slider(0.0, 100.0),
+        Port::count("seed", 1, "Each seed gives other places.").slider(0.0, 100.0),
         Port::number("density", 50.0, "Copies on a hectare, 100 m by 100 m, before the slopes leave some out.")
-            .slider(1.0, 2000.0)
-            .with_limits(0.0, 1e7),
+            .slider_within([1.0, 2000.0], [0.0, 1e7]),
         slope("min_slope", 0.0, "Degrees. Flatter ground stays bare."),
         slope("max_slope", 30.0, "Degrees. Steeper ground stays bare."),
         Port::setting("center", Type::Vector2, [0, 0], "The circle's X and Z, in metres.")
-            .slider(-500.0, 500.0)
-            .with_limits(-1e6, 1e6),
-        Port::number("radius", 150.0, "In metres.").slider(1.0, 1000.0).with_limits(0.0, 1e5),
+            .slider_within([-500.0, 500.0], [-1e6, 1e6]),
+        Port::number("radius", 150.0, "In metres.").slider_within([1.0, 1000.0], [0.0, 1e5]),
         Port::number("variation", 2.0, "The most times that a copy is larger or smaller than the model.")
-            .slider(1.0, 5.0)
-            .with_limits(1.0, 100.0),
+            .slider_within([1.0, 5.0], [1.0, 100.0]),
         Port::number("tilt", 10.0, "The most degrees by which a copy leans.").with_limits(0.0, 45.0),
     ]
 }

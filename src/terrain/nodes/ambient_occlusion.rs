@@ -6,7 +6,7 @@ use glam::Vec2;
 use rayon::prelude::*;
 
 use super::ports::terrain_port;
-use super::{Role, TerrainError, TerrainInputs, TerrainNode};
+use super::{Role, TerrainInputs, TerrainNode, TerrainResult};
 use crate::library::Port;
 use crate::terrain::Heightfield;
 
@@ -22,24 +22,20 @@ pub const NODE: TerrainNode = TerrainNode {
         vec![
             terrain_port(),
             Port::number("radius", 30.0, "Metres within which higher ground hides the sky.")
-                .slider(2.0, 300.0)
-                .with_limits(0.0, 1e6),
+                .slider_within([2.0, 300.0], [0.0, 1e6]),
             Port::number("strength", 2.0, "At 1 the mask is the share of the sky that is open.")
-                .slider(0.0, 8.0)
-                .with_limits(0.0, 1e3),
+                .slider_within([0.0, 8.0], [0.0, 1e3]),
         ]
     },
     run,
 };
 
-fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+fn run(inputs: &TerrainInputs) -> TerrainResult {
     let field = &inputs.terrains[0];
     let [columns, rows] = field.grid();
     let strength = inputs.settings.number("strength");
-    let lines = search_lines(
-        (inputs.settings.number("radius") / field.cell()).clamp(1.0, field.longest_side() as f32),
-        field.cell(),
-    );
+    let reach = (inputs.settings.number("radius") / field.cell()).clamp(1.0, field.longest_side() as f32);
+    let lines = search_lines(reach, field.cell());
     let mut mask = vec![0.0; columns * rows];
     mask.par_chunks_mut(columns).enumerate().filter(|_| !inputs.is_cancelled()).for_each(|(row, values)| {
         let mut hidden = vec![0.0; columns];

@@ -1,8 +1,7 @@
 //! `blend`: combines two terrains.
 
-use super::{Role, TerrainError, TerrainInputs, TerrainNode};
+use super::{Role, TerrainInputs, TerrainNode, TerrainResult};
 use crate::library::{Port, Type};
-use crate::terrain::Heightfield;
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "blend",
@@ -13,23 +12,16 @@ pub const NODE: TerrainNode = TerrainNode {
             Port::new("a", Type::Terrain, "The first terrain."),
             Port::new("b", Type::Terrain, "The second. If it is smaller, it is repeated, mirrored."),
             Port::choice("mode", &["add", "mix", "max", "min"], "`mix` goes from `a` to `b`; `max` keeps the higher."),
-            Port::setting("amount", Type::Number, 1, "The strength of the blend. At 0 the result is `a`.")
-                .slider(0.0, 1.0)
-                .with_limits(-100.0, 100.0),
-            Port::setting(
-                "softness",
-                Type::Number,
-                2,
-                "For `max` and `min`: metres of height over which the seam is rounded.",
-            )
-            .slider(0.0, 20.0)
-            .with_limits(0.0, 1e5),
+            Port::number("amount", 1, "The strength of the blend. At 0 the result is `a`.")
+                .slider_within([0.0, 1.0], [-100.0, 100.0]),
+            Port::number("softness", 2, "For `max` and `min`: metres of height over which the seam is rounded.")
+                .slider_within([0.0, 20.0], [0.0, 1e5]),
         ]
     },
     run,
 };
 
-fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+fn run(inputs: &TerrainInputs) -> TerrainResult {
     let settings = &inputs.settings;
     let second = &inputs.terrains[1];
     let mode = settings.count("mode");

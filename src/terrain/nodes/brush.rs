@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use glam::Vec2;
 
 use super::ports::{resolution_port, terrain_port};
-use super::{Role, TerrainError, TerrainInputs, TerrainNode};
+use super::{Role, TerrainInputs, TerrainNode, TerrainResult};
 use crate::library::{BrushStroke, BrushTool, Editor, Port};
 use crate::terrain::Heightfield;
 
@@ -34,7 +34,7 @@ fn strokes_port(tools: &[BrushTool]) -> Port {
 }
 
 /// The values of `field` after all strokes.
-fn replay(inputs: &TerrainInputs, field: &Heightfield) -> Result<Vec<f32>, TerrainError> {
+fn replay(inputs: &TerrainInputs, field: &Heightfield) -> TerrainResult<Vec<f32>> {
     let mut values = field.heights().to_vec();
     let mut coverage = StrokeCoverage { field, weights: vec![0.0; values.len()], touched: Vec::new() };
     for stroke in inputs.settings.strokes("strokes") {

@@ -1,9 +1,8 @@
 //! `displace`: the terrain that surface nodes add to. The adding is done on the GPU, by `evaluate`.
 
 use super::ports::{resolution_port, size_port, terrain_port};
-use super::{Role, TerrainError, TerrainInputs, TerrainNode};
+use super::{Role, TerrainInputs, TerrainNode, TerrainResult};
 use crate::library::{Port, PortDefault, Type};
-use crate::terrain::Heightfield;
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "displace",
@@ -14,7 +13,7 @@ pub const NODE: TerrainNode = TerrainNode {
     inputs: || {
         vec![
             terrain_port().with_default(PortDefault::Absent),
-            Port::new("height", Type::Number, "Metres to add.").slider(-50.0, 50.0).with_limits(-1e6, 1e6),
+            Port::new("height", Type::Number, "Metres to add.").slider_within([-50.0, 50.0], [-1e6, 1e6]),
             resolution_port(512),
             size_port(400),
         ]
@@ -22,7 +21,7 @@ pub const NODE: TerrainNode = TerrainNode {
     run,
 };
 
-fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+fn run(inputs: &TerrainInputs) -> TerrainResult {
     let settings = &inputs.settings;
     let constant = if settings.has("height") { settings.number("height") } else { 0.0 };
     match inputs.terrains.first() {

@@ -1,13 +1,11 @@
 //! `dune_field`: rows of winding dunes, made procedurally instead of by simulation.
 
 use glam::Vec2;
-use serde_json::json;
 
-use super::ports::{heading_port, height_port, resolution_port, seed_port, sharpness_port, size_port};
-use super::profile::{CREST_CELLS, side_profile};
-use super::{Role, TerrainError, TerrainInputs, TerrainNode};
-use crate::library::{Port, Type};
-use crate::terrain::Heightfield;
+use super::ports::{heading_port, height_port, position_port, resolution_port, seed_port, sharpness_port, size_port};
+use super::ridge::{CREST_CELLS, side_profile};
+use super::{Role, TerrainInputs, TerrainNode, TerrainResult};
+use crate::library::Port;
 use crate::terrain::ground::smoothstep;
 use crate::terrain::random::Noise;
 
@@ -22,31 +20,22 @@ pub const NODE: TerrainNode = TerrainNode {
             size_port(1000),
             height_port(18, "Metres from the troughs to the highest crest."),
             Port::number("spacing", 120.0, "Metres from one crest to the next.")
-                .slider(10.0, 500.0)
-                .with_limits(0.01, 1e6),
+                .slider_within([10.0, 500.0], [0.01, 1e6]),
             heading_port("wind_direction", "Where the wind blows toward."),
             Port::number("lee", 0.3, "The steep side's fraction of a dune's width.").with_limits(0.05, 0.95),
             sharpness_port(),
-            Port::number("winding", 0.6, "How much the crests meander.").slider(0.0, 2.0).with_limits(0.0, 100.0),
+            Port::number("winding", 0.6, "How much the crests meander.").slider_within([0.0, 2.0], [0.0, 100.0]),
             Port::number("variety", 0.7, "How much the crests rise into summits and sink into saddles.")
                 .with_limits(0.0, 1.0),
             Port::number("clearing", 0.0, "The dunes fade out within this many metres of `clearing_position`.")
-                .slider(0.0, 400.0)
-                .with_limits(0.0, 1e6),
-            Port::setting(
-                "clearing_position",
-                Type::Vector2,
-                json!([0, 0]),
-                "The clearing's centre, as X and Z in metres.",
-            )
-            .slider(-500.0, 500.0)
-            .with_limits(-1e6, 1e6),
+                .slider_within([0.0, 400.0], [0.0, 1e6]),
+            position_port("clearing_position", [0, 0], 500.0, "The clearing's centre, as X and Z in metres."),
         ]
     },
     run,
 };
 
-fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+fn run(inputs: &TerrainInputs) -> TerrainResult {
     let settings = &inputs.settings;
     let [spacing, lee, sharpness, winding, variety, clearing] =
         ["spacing", "lee", "sharpness", "winding", "variety", "clearing"].map(|name| settings.number(name));

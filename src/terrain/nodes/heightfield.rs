@@ -1,9 +1,8 @@
 //! `heightfield`: octaves of Perlin noise.
 
 use super::ports::{height_port, resolution_port, seed_port, size_port};
-use super::{Role, TerrainError, TerrainInputs, TerrainNode};
-use crate::library::{Port, Type};
-use crate::terrain::Heightfield;
+use super::{Role, TerrainInputs, TerrainNode, TerrainResult};
+use crate::library::Port;
 use crate::terrain::random::Noise;
 
 pub const NODE: TerrainNode = TerrainNode {
@@ -16,24 +15,19 @@ pub const NODE: TerrainNode = TerrainNode {
             resolution_port(256),
             size_port(400),
             height_port(30, "Metres from the lowest point to the highest."),
-            Port::setting("octaves", Type::Count, 7, "Layers of ever finer detail.")
-                .slider(1.0, 10.0)
-                .with_limits(1.0, Noise::LAYERS as f64),
-            Port::setting("persistence", Type::Number, 0.5, "Each layer's height, as a fraction of the one before.")
-                .slider(0.0, 1.0)
-                .with_limits(0.0, 2.0),
-            Port::setting("lacunarity", Type::Number, 2, "How many times finer each layer is.")
-                .slider(1.0, 4.0)
-                .with_limits(0.1, 8.0),
-            Port::setting("scale", Type::Number, 2, "Hills along one edge, in the first layer.")
-                .slider(0.5, 16.0)
-                .with_limits(0.0, 1e3),
+            Port::count("octaves", 7, "Layers of ever finer detail.")
+                .slider_within([1.0, 10.0], [1.0, Noise::LAYERS as f64]),
+            Port::number("persistence", 0.5, "Each layer's height, as a fraction of the one before.")
+                .slider_within([0.0, 1.0], [0.0, 2.0]),
+            Port::number("lacunarity", 2, "How many times finer each layer is.").slider_within([1.0, 4.0], [0.1, 8.0]),
+            Port::number("scale", 2, "Hills along one edge, in the first layer.")
+                .slider_within([0.5, 16.0], [0.0, 1e3]),
         ]
     },
     run,
 };
 
-fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+fn run(inputs: &TerrainInputs) -> TerrainResult {
     let settings = &inputs.settings;
     let [size, scale, lacunarity, persistence] =
         ["size", "scale", "lacunarity", "persistence"].map(|name| settings.number(name));
@@ -41,11 +35,8 @@ fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
     let octaves: Vec<_> = (0..).map(octave).take(settings.count("octaves")).collect();
     let noise = Noise::new(settings.count("seed"));
     let field = inputs.generate(settings.count("resolution"), size, |position| {
-        octaves
-            .iter()
-            .enumerate()
-            .map(|(layer, &(frequency, weight))| weight * noise.sample(layer, position * frequency))
-            .sum()
+        let layers = octaves.iter().enumerate();
+        layers.map(|(layer, &(frequency, weight))| weight * noise.sample(layer, position * frequency)).sum()
     })?;
     Ok(field.normalized(settings.number("height")))
 }

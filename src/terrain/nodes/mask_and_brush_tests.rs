@@ -36,10 +36,8 @@ fn a_stroke_raises_by_its_strength_even_where_it_crosses_itself_and_strokes_add_
         |strokes: Json| along_x(&run("sculpt", &[&plain], json!({ "strokes": strokes })), [-20.0, 5.0, 20.0]);
     let there_and_back = stroke("raise", 1.0, json!([[-20, 0], [10, 0], [-20, 0]]));
     assert_eq!(sculpted(json!([there_and_back])), [1.0, 1.0, 0.0]);
-    assert_eq!(
-        sculpted(json!([there_and_back, there_and_back, stroke("lower", 0.5, json!([[5, 0]]))])),
-        [2.0, 1.5, 0.0]
-    );
+    let dent = stroke("lower", 0.5, json!([[5, 0]]));
+    assert_eq!(sculpted(json!([there_and_back, there_and_back, dent])), [2.0, 1.5, 0.0]);
     // The terrain is mirrored past its edge at 32.
     assert_eq!(sculpted(json!([stroke("raise", 1.0, json!([[44, 0]]))])), [0.0, 0.0, 1.0]);
 }

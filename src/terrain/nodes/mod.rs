@@ -15,7 +15,6 @@ mod mask_and_brush_tests;
 mod obstacle;
 mod peak;
 mod ports;
-mod profile;
 mod ridge;
 mod seamless;
 mod sharpen;
@@ -62,7 +61,7 @@ pub struct TerrainNode {
     doc: &'static str,
     inputs: fn() -> Vec<Port>,
     pub role: Role,
-    pub run: fn(&TerrainInputs) -> Result<Heightfield, TerrainError>,
+    pub run: fn(&TerrainInputs) -> TerrainResult,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,6 +81,8 @@ impl Role {
         matches!(self, Self::Simulation | Self::Deposit)
     }
 }
+
+type TerrainResult<T = Heightfield> = Result<T, TerrainError>;
 
 /// Why a node produced no terrain.
 #[derive(Debug, PartialEq)]
@@ -131,33 +132,25 @@ impl TerrainInputs<'_> {
         (self.cancel)()
     }
 
-    fn check_cancelled(&self) -> Result<(), TerrainError> {
+    fn check_cancelled(&self) -> TerrainResult<()> {
         if self.is_cancelled() { Err(TerrainError::Cancelled) } else { Ok(()) }
     }
 
-    fn report_progress(&self, fraction: f32, snapshot: SnapshotFn) -> Result<(), TerrainError> {
+    fn report_progress(&self, fraction: f32, snapshot: SnapshotFn) -> TerrainResult<()> {
         (self.progress)(fraction, snapshot);
         self.check_cancelled()
     }
 
     /// A square grid. `height` is given a point's world XZ.
-    fn generate(
-        &self,
-        side: usize,
-        size: f32,
-        height: impl Fn(Vec2) -> f32 + Sync,
-    ) -> Result<Heightfield, TerrainError> {
-        let field = Heightfield::from_fn_until(side, size, self.cancel, height);
+    fn generate(&self, side: usize, size: f32, height: impl Fn(Vec2) -> f32 + Sync) -> TerrainResult {
+        let cell = size / (side - 1) as f32;
+        let field = Heightfield::from_mapped([side; 2], cell, vec![0.0; side * side], self.cancel, |at, _| height(at));
         self.check_cancelled()?;
         Ok(field)
     }
 
     /// `field` with each height replaced. `height` is given a point's world XZ and its old height.
-    fn map_heights(
-        &self,
-        field: &Heightfield,
-        height: impl Fn(Vec2, f32) -> f32 + Sync,
-    ) -> Result<Heightfield, TerrainError> {
+    fn map_heights(&self, field: &Heightfield, height: impl Fn(Vec2, f32) -> f32 + Sync) -> TerrainResult {
         let field = field.map_until(self.cancel, height);
         self.check_cancelled()?;
         Ok(field)

@@ -3,7 +3,7 @@
 use glam::{IVec2, Vec2};
 
 use super::ports::{heading_port, terrain_port};
-use super::{Role, TerrainError, TerrainInputs, TerrainNode};
+use super::{Role, TerrainInputs, TerrainNode, TerrainResult};
 use crate::library::{Port, Type};
 use crate::terrain::Heightfield;
 
@@ -34,7 +34,7 @@ const SIDEWAYS: f32 = 3.5;
 #[derive(Debug)]
 pub struct Footprint(pub Vec<(usize, f32)>);
 
-fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+fn run(inputs: &TerrainInputs) -> TerrainResult {
     let field = &inputs.terrains[0];
     let points = || inputs.footprints.iter().flat_map(|footprint| &footprint.0);
     if points().next().is_none() {
@@ -72,9 +72,8 @@ fn add_drift(heights: &mut [f32], field: &Heightfield, Footprint(points): &Footp
         for at in (low.y..=high.y).flat_map(|y| (low.x..=high.x).map(move |x| IVec2::new(x, y))) {
             let offset = (at - source).as_vec2() / cells;
             let along = offset.dot(wind);
-            let distance =
-                Vec2::new(along / if along > 0.0 { DOWNWIND } else { UPWIND }, offset.perp_dot(wind) / SIDEWAYS)
-                    .length();
+            let length = if along > 0.0 { DOWNWIND } else { UPWIND };
+            let distance = Vec2::new(along / length, offset.perp_dot(wind) / SIDEWAYS).length();
             let index = (at.y * columns + at.x) as usize;
             heights[index] = heights[index].max(field.heights()[index] + depth * (1.0 - distance).max(0.0).powi(2));
         }

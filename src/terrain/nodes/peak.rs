@@ -1,9 +1,8 @@
 //! `peak`: a mountain for the horizon.
 
-use super::ports::{height_port, position_port, resolution_port, seed_port};
-use super::{Role, TerrainError, TerrainInputs, TerrainNode};
+use super::ports::{height_port, resolution_port, seed_port, summit_port};
+use super::{Role, TerrainInputs, TerrainNode, TerrainResult};
 use crate::library::Port;
-use crate::terrain::Heightfield;
 use crate::terrain::random::Noise;
 
 pub const NODE: TerrainNode = TerrainNode {
@@ -14,15 +13,13 @@ pub const NODE: TerrainNode = TerrainNode {
         vec![
             seed_port(),
             resolution_port(512),
-            position_port([2500, 0], 5000.0),
+            summit_port([2500, 0], 5000.0),
             height_port(600, "Metres from the plain to the summit."),
             Port::number("radius", 900.0, "Metres from the summit to the foot.")
-                .slider(100.0, 3000.0)
-                .with_limits(0.01, 1e5),
+                .slider_within([100.0, 3000.0], [0.01, 1e5]),
             Port::number("top", 0.1, "The fraction of the radius that is a blunt top.").with_limits(0.0, 0.9),
             Port::number("ruggedness", 0.5, "How deeply spurs and gullies cut the slopes.")
-                .slider(0.0, 1.0)
-                .with_limits(0.0, 2.0),
+                .slider_within([0.0, 1.0], [0.0, 2.0]),
             Port::number("foothills", 0.2, "The height of the hills around it, as a fraction of its height.")
                 .with_limits(0.0, 1.0),
         ]
@@ -33,7 +30,7 @@ pub const NODE: TerrainNode = TerrainNode {
 /// The foothills end this many radii from the summit.
 const FOOTHILL_RADIUS: f32 = 1.8;
 
-fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+fn run(inputs: &TerrainInputs) -> TerrainResult {
     let settings = &inputs.settings;
     let [height, radius, top, ruggedness, foothills] =
         ["height", "radius", "top", "ruggedness", "foothills"].map(|name| settings.number(name));
@@ -45,11 +42,8 @@ fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
         if position.length() >= FOOTHILL_RADIUS {
             return 0.0;
         }
-        let ridged_noise: f32 = (0..4)
-            .map(|layer| {
-                (0.3 - noise.sample(layer, position * f32::from(2_u8 << layer)).abs()) / f32::from(1_u8 << layer)
-            })
-            .sum();
+        let ridges = |layer: usize| 0.3 - noise.sample(layer, position * f32::from(2_u8 << layer)).abs();
+        let ridged_noise: f32 = (0..4).map(|layer| ridges(layer) / f32::from(1_u8 << layer)).sum();
         let distance = position.length() * (1.0 - 0.4 * ruggedness * ridged_noise);
         let slope = ((1.0 - distance) / (1.0 - top)).max(0.0).powf(1.25);
         let mountain = slope.min(0.98 + 0.04 * ruggedness * ridged_noise);

@@ -1,36 +1,38 @@
 //! `ridge`: one dune, placed by hand.
 
-use super::ports::{heading_port, position_port, sharpness_port, terrain_port};
-use super::profile::{CREST_CELLS, side_profile};
-use super::{Role, TerrainError, TerrainInputs, TerrainNode};
+use std::f32::consts::FRAC_PI_2;
+
+use super::ports::{heading_port, sharpness_port, summit_port, terrain_port};
+use super::{Role, TerrainInputs, TerrainNode, TerrainResult};
 use crate::library::Port;
-use crate::terrain::Heightfield;
+use crate::terrain::ground::smoothstep;
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "ridge",
     doc: "Adds one dune to a terrain, at an exact position.",
     role: Role::Shape,
     inputs: || {
-        let metres = |name, default, help| Port::number(name, default, help).slider(1.0, 400.0);
+        let side = |name, metres: f64, help| Port::number(name, metres, help).slider_within([1.0, 400.0], [0.01, 1e6]);
         vec![
             terrain_port(),
-            position_port([0, 0], 500.0),
-            metres("height", 15.0, "Metres added at the summit. Below 0, it digs.")
-                .slider(-20.0, 80.0)
-                .with_limits(-1e5, 1e5),
+            summit_port([0, 0], 500.0),
+            Port::number("height", 15.0, "Metres added at the summit. Below 0, it digs.")
+                .slider_within([-20.0, 80.0], [-1e5, 1e5]),
             heading_port("direction", "Along the crest."),
-            metres("length", 120.0, "Metres from the summit to either end of the crest.").with_limits(0.01, 1e6),
-            metres("width", 50.0, "Metres from the crest to either foot.").with_limits(0.01, 1e6),
-            metres("bend", 0.0, "Metres by which the crest meanders to each side.")
-                .slider(-100.0, 100.0)
-                .with_limits(-1e6, 1e6),
+            side("length", 120.0, "Metres from the summit to either end of the crest."),
+            side("width", 50.0, "Metres from the crest to either foot."),
+            Port::number("bend", 0.0, "Metres by which the crest meanders to each side.")
+                .slider_within([-100.0, 100.0], [-1e6, 1e6]),
             sharpness_port(),
         ]
     },
     run,
 };
 
-fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+/// A crest is rounded over this many grid cells. A perfectly sharp edge would alias.
+pub const CREST_CELLS: f32 = 2.0;
+
+fn run(inputs: &TerrainInputs) -> TerrainResult {
     let settings = &inputs.settings;
     let [height, length, width, bend, sharpness] =
         ["height", "length", "width", "bend", "sharpness"].map(|name| settings.number(name));
@@ -50,4 +52,10 @@ fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
         let rise = (1.0 - across.hypot(rounding) / foot) / (1.0 - rounding / foot);
         ground + crest_height * side_profile(rise, sharpness)
     })
+}
+
+/// The height of a dune's side, from 0 to 1, as `rise` goes from 0 at the foot to 1 at the crest. The foot is level.
+pub fn side_profile(rise: f32, sharpness: f32) -> f32 {
+    let sharp = 1.0 - (FRAC_PI_2 * rise.clamp(0.0, 1.0)).cos();
+    smoothstep(rise) * (1.0 - sharpness) + sharp * sharpness
 }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::ports::terrain_port;
-use super::{Role, TerrainError, TerrainInputs, TerrainNode};
+use super::{Role, TerrainInputs, TerrainNode, TerrainResult};
 use crate::library::Port;
 use crate::terrain::Heightfield;
 use crate::terrain::ground::smoothstep;
@@ -21,7 +21,7 @@ pub const NODE: TerrainNode = TerrainNode {
     run,
 };
 
-fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+fn run(inputs: &TerrainInputs) -> TerrainResult {
     let field = &inputs.terrains[0];
     let [columns, rows] = field.grid();
     let overlap = inputs.settings.number("overlap");

@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 
 use super::ports::terrain_port;
-use super::{Role, TerrainError, TerrainInputs, TerrainNode};
-use crate::library::{Port, Type};
+use super::{Role, TerrainError, TerrainInputs, TerrainNode, TerrainResult};
+use crate::library::Port;
 use crate::terrain::Heightfield;
 use crate::terrain::obstacles::with_obstacles_of;
 
@@ -15,10 +15,9 @@ pub const NODE: TerrainNode = TerrainNode {
     inputs: || {
         vec![
             terrain_port(),
-            Port::setting("distance", Type::Number, 4, "Metres by which the slopes move in, at most 20 cells.")
-                .slider(0.0, 20.0)
-                .with_limits(0.0, 1e6),
-            Port::setting("detail", Type::Count, 3, "How many times finer the grid becomes.").with_limits(1.0, 8.0),
+            Port::number("distance", 4, "Metres by which the slopes move in, at most 20 cells.")
+                .slider_within([0.0, 20.0], [0.0, 1e6]),
+            Port::count("detail", 3, "How many times finer the grid becomes.").with_limits(1.0, 8.0),
         ]
     },
     run,
@@ -27,18 +26,17 @@ pub const NODE: TerrainNode = TerrainNode {
 /// Cells that a slope moves in one pass.
 const CELLS_PER_PASS: f32 = 0.5;
 
-fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+fn run(inputs: &TerrainInputs) -> TerrainResult {
     let coarse = &inputs.terrains[0];
     let detail = inputs.settings.count("detail");
     // A tile also spans the step from its last point to its next copy's first.
     let grid = coarse.grid().map(|side| if coarse.tiles() { side * detail } else { (side - 1) * detail + 1 });
     let longest = grid[0].max(grid[1]);
     let cell = coarse.cell() / detail as f32;
-    if longest > Heightfield::MAX_SIDE {
-        return Err(TerrainError::Failed(format!(
-            "its grid would be {longest} points wide, and the limit is {}; lower `detail`",
-            Heightfield::MAX_SIDE
-        )));
+    let limit = Heightfield::MAX_SIDE;
+    if longest > limit {
+        let cause = format!("its grid would be {longest} points wide, and the limit is {limit}; lower `detail`");
+        return Err(TerrainError::Failed(cause));
     }
     let blank = Heightfield::new(grid, cell * (longest - 1) as f32, vec![0.0; grid[0] * grid[1]]);
     let field = inputs.map_heights(&blank, |position, _| coarse.sample(position).0)?;

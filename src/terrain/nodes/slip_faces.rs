@@ -4,7 +4,7 @@ use glam::Vec2;
 
 use super::ports::{heading_port, repose_angle_port, terrain_port};
 use super::smooth::blurred;
-use super::{Role, TerrainError, TerrainInputs, TerrainNode};
+use super::{Role, TerrainInputs, TerrainNode, TerrainResult};
 use crate::library::Port;
 use crate::terrain::Heightfield;
 
@@ -18,8 +18,7 @@ pub const NODE: TerrainNode = TerrainNode {
             terrain_port(),
             heading_port("wind_direction", "Where the last wind blew toward."),
             Port::number("lean", 1.5, "Metres that the sand moves downwind, for each metre of its height.")
-                .slider(0.0, 4.0)
-                .with_limits(0.0, 8.0),
+                .slider_within([0.0, 4.0], [0.0, 8.0]),
             repose_angle_port("The slope of a slip face, in degrees."),
         ]
     },
@@ -30,7 +29,7 @@ const SEARCH_STEPS: usize = 24;
 /// Cells over which the brink is rounded. A perfectly sharp edge would alias.
 const ROUNDING_CELLS: f32 = 1.3;
 
-fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+fn run(inputs: &TerrainInputs) -> TerrainResult {
     let max_slope = inputs.settings.number("repose_angle").to_radians().tan();
     let shear = inputs.settings.heading("wind_direction") * inputs.settings.number("lean");
     let field = limit_slopes(inputs, &inputs.terrains[0], max_slope)?;
@@ -53,7 +52,7 @@ fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
 }
 
 /// The highest surface under `field` that is nowhere steeper than `max_slope`, by fast sweeping (Zhao, 2005).
-fn limit_slopes(inputs: &TerrainInputs, field: &Heightfield, max_slope: f32) -> Result<Heightfield, TerrainError> {
+fn limit_slopes(inputs: &TerrainInputs, field: &Heightfield, max_slope: f32) -> TerrainResult {
     let [columns, rows] = field.grid();
     let rise = max_slope * field.cell();
     let mut heights = field.heights().to_vec();

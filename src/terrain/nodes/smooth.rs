@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 
 use super::ports::terrain_port;
-use super::{Role, TerrainError, TerrainInputs, TerrainNode};
-use crate::library::{Port, Type};
+use super::{Role, TerrainInputs, TerrainNode, TerrainResult};
+use crate::library::Port;
 use crate::terrain::Heightfield;
 
 pub const NODE: TerrainNode = TerrainNode {
@@ -13,18 +13,18 @@ pub const NODE: TerrainNode = TerrainNode {
     role: Role::Shape,
     inputs: || {
         let help = "Bumps narrower than this many metres fade away.";
-        vec![terrain_port(), Port::setting("radius", Type::Number, 4, help).slider(0.0, 40.0).with_limits(0.0, 1e6)]
+        vec![terrain_port(), Port::number("radius", 4, help).slider_within([0.0, 40.0], [0.0, 1e6])]
     },
     run,
 };
 
-fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+fn run(inputs: &TerrainInputs) -> TerrainResult {
     let field = &inputs.terrains[0];
     Ok(field.with_heights(blurred(inputs, field, inputs.settings.number("radius"))?))
 }
 
 /// The heights of `field` after a Gaussian blur whose standard deviation is half of `radius`, in metres.
-pub fn blurred(inputs: &TerrainInputs, field: &Heightfield, radius: f32) -> Result<Vec<f32>, TerrainError> {
+pub fn blurred(inputs: &TerrainInputs, field: &Heightfield, radius: f32) -> TerrainResult<Vec<f32>> {
     let sigma = (radius / field.cell() / 2.0).clamp(1e-3, field.longest_side() as f32 / 3.0);
     let kernel_radius = (3.0 * sigma).ceil() as i64;
     let mut weights: Vec<f32> =

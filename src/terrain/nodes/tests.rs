@@ -4,7 +4,7 @@ use serde_json::{Value as Json, json};
 
 use super::*;
 
-fn try_run(name: &str, terrains: &[&Heightfield], inputs: Json, cancel: bool) -> Result<Heightfield, TerrainError> {
+fn try_run(name: &str, terrains: &[&Heightfield], inputs: Json, cancel: bool) -> TerrainResult {
     let node = NODES.iter().find(|node| node.name == name).unwrap();
     let node_type = node.declare();
     let values: Vec<_> = (node_type.inputs.iter())
@@ -40,12 +40,8 @@ pub fn total_height(field: &Heightfield) -> f64 {
 }
 
 fn roughness(field: &Heightfield) -> f32 {
-    field
-        .heights()
-        .chunks(field.grid()[0])
-        .flat_map(|row| row.windows(3))
-        .map(|h| (h[0] - 2.0 * h[1] + h[2]).abs())
-        .sum()
+    let triples = field.heights().chunks(field.grid()[0]).flat_map(|row| row.windows(3));
+    triples.map(|h| (h[0] - 2.0 * h[1] + h[2]).abs()).sum()
 }
 
 #[test]
@@ -92,11 +88,8 @@ fn sand_moves_downwind() {
 #[test]
 fn erosion_stays_bounded_at_extreme_settings() {
     let harsh = json!({ "particles": 30_000, "capacity": 100, "erode_rate": 1, "deposit_rate": 1, "radius": 1, "lifetime": 100, "gravity": 100 });
-    for inputs in [
-        json!({ "particles": 150_000 }),
-        json!({ "particles": 20_000, "radius": 8, "capacity": 16, "erode_rate": 1 }),
-        harsh,
-    ] {
+    let wide = json!({ "particles": 20_000, "radius": 8, "capacity": 16, "erode_rate": 1 });
+    for inputs in [json!({ "particles": 150_000 }), wide, harsh] {
         let [low, high] = run("erode", &[&hills(1)], inputs.clone()).range();
         assert!(low > -15.0 && high < 60.0, "{inputs}: {low} to {high}, from 0 to 30");
     }
@@ -128,10 +121,8 @@ fn blending_joins_terrains_of_different_grids() {
     let b = Heightfield::from_fn(5, 10.0, |_| 8.0);
     for (mode, amount, expected) in [("add", 1.0, 10.0), ("mix", 0.5, 5.0), ("max", 1.0, 8.0), ("min", 1.0, 2.0)] {
         let joined = run("blend", &[&a, &b], json!({ "mode": mode, "amount": amount }));
-        assert!(
-            joined.grid() == [9; 2] && joined.heights().iter().all(|height| (height - expected).abs() < 1e-4),
-            "{mode}"
-        );
+        assert_eq!(joined.grid(), [9; 2], "{mode}");
+        assert!(joined.heights().iter().all(|height| (height - expected).abs() < 1e-4), "{mode}");
     }
 }
 
@@ -201,12 +192,8 @@ fn every_node_keeps_the_shape_of_a_terrain_that_is_not_square() {
 fn every_node_stops_when_cancelled() {
     let terrain = hills(1);
     for node in &NODES {
-        assert_eq!(
-            try_run(node.name, &[&terrain, &terrain], json!({}), true),
-            Err(TerrainError::Cancelled),
-            "{}",
-            node.name
-        );
+        let result = try_run(node.name, &[&terrain, &terrain], json!({}), true);
+        assert_eq!(result, Err(TerrainError::Cancelled), "{}", node.name);
     }
 }
 

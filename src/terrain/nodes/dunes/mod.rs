@@ -10,12 +10,11 @@ mod tests;
 
 use glam::Vec2;
 use serde_json::json;
-use simulation::{EdgeMatching, Simulation};
+use simulation::Simulation;
 
 use super::ports::{repose_angle_port, seed_port};
-use super::{Role, TerrainError, TerrainInputs, TerrainNode};
+use super::{Role, TerrainInputs, TerrainNode, TerrainResult};
 use crate::library::{Editor, Port, PortDefault, Type};
-use crate::terrain::Heightfield;
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "dunes",
@@ -24,52 +23,38 @@ pub const NODE: TerrainNode = TerrainNode {
         linear dunes, and three or more make stars. Dunes are some tens of grid cells across.",
     role: Role::Deposit,
     inputs: || {
+        let edges = "Choose `margin` if the bedrock's edge cuts a cliff or a crater, \
+            which `tilt` draws out into straight ridges.";
         vec![
             Port::new("terrain", Type::Terrain, "The bedrock. Its grid is the simulation's."),
             seed_port(),
-            Port::setting("steps", Type::Count, 600, "Dunes grow with time. In a step each cell may lose a slab.")
-                .slider(0.0, 4000.0)
-                .with_limits(0.0, 1e5),
+            Port::count("steps", 600, "Dunes grow with time. In a step each cell may lose a slab.")
+                .slider_within([0.0, 4000.0], [0.0, 1e5]),
             Port::number("sand_depth", 4.0, "Metres of sand, if it were spread evenly.")
-                .slider(0.05, 20.0)
-                .with_limits(0.0, 1e4),
+                .slider_within([0.05, 20.0], [0.0, 1e4]),
             repose_angle_port("The steepest slope that sand holds, in degrees."),
             Port::number("windward_angle", 24.0, "The steepest slope that it holds in the wind.")
-                .slider(20.0, 45.0)
-                .with_limits(10.0, 75.0),
+                .slider_within([20.0, 45.0], [10.0, 75.0]),
             Port::edited_with("winds", Editor::Winds, "Where each wind blows toward, and its share of the time.")
                 .with_default(PortDefault::Value(json!([[0, 1]]))),
-            Port::setting("year", Type::Count, 60, "Steps in one cycle through all the winds.")
-                .slider(2.0, 400.0)
-                .with_limits(1.0, 1e5),
+            Port::count("year", 60, "Steps in one cycle through all the winds.")
+                .slider_within([2.0, 400.0], [1.0, 1e5]),
             Port::number("smoothing", 1.8, "Cells over which the slabs are smoothed at the end.")
-                .slider(0.0, 5.0)
-                .with_limits(0.0, 10.0),
-            Port::choice(
-                "edges",
-                &["tilt", "margin"],
-                "Choose `margin` if the bedrock's edge cuts a cliff or a crater, which `tilt` draws out into straight ridges.",
-            ),
+                .slider_within([0.0, 5.0], [0.0, 10.0]),
+            Port::choice("edges", &["tilt", "margin"], edges),
         ]
     },
     run,
 };
 
-fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+fn run(inputs: &TerrainInputs) -> TerrainResult {
     let bedrock = &inputs.terrains[0];
     let settings = &inputs.settings;
-    let depth = settings.number("sand_depth");
-    let repose = settings.number("repose_angle");
     let steps = settings.count("steps");
     let year = settings.count("year");
     let winds = settings.pairs("winds");
-    // By Werner's rules alone, both sides of a dune would be equally steep.
-    let windward = settings.number("windward_angle").min(repose);
-    let first_wind = wind_at(0, year, &winds);
-    let edges = [EdgeMatching::Tilt, EdgeMatching::Margin][settings.count("edges")];
-    let mut simulation = Simulation::new(bedrock, depth, [windward, repose], first_wind, settings.count("seed"), edges);
-    let smoothed =
-        |simulation: &Simulation| settle::smooth(bedrock, simulation.sand(), settings.number("smoothing"), inputs);
+    let mut simulation = Simulation::new(bedrock, settings, wind_at(0, year, &winds));
+    let smoothed = |simulation: &Simulation| settle::smooth(bedrock, simulation.sand(), inputs);
     let surface = |sand: Vec<f32>| {
         bedrock.with_heights(bedrock.heights().iter().zip(sand).map(|(rock, sand)| rock + sand).collect())
     };
@@ -80,7 +65,7 @@ fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
     simulation.finish();
     let sand = smoothed(&simulation);
     inputs.check_cancelled()?;
-    Ok(surface(settle::avalanche(bedrock, sand, repose, inputs)?))
+    Ok(surface(settle::avalanche(bedrock, sand, inputs)?))
 }
 
 /// The wind's direction at `step`. Each year cycles through `winds`, which holds angles in degrees and weights.

@@ -2,13 +2,14 @@
 
 use rayon::prelude::*;
 
-use super::{TerrainError, TerrainInputs};
+use super::{TerrainInputs, TerrainResult};
 use crate::terrain::Heightfield;
 
-/// Diffuses `sand` downhill until bumps of `cells` across are gone. Bare rock is unchanged.
+/// Diffuses `sand` downhill until bumps as wide as the input `smoothing` are gone. Bare rock is unchanged.
 /// It stops early on cancellation.
-pub fn smooth(bedrock: &Heightfield, mut sand: Vec<f32>, cells: f32, inputs: &TerrainInputs) -> Vec<f32> {
+pub fn smooth(bedrock: &Heightfield, mut sand: Vec<f32>, inputs: &TerrainInputs) -> Vec<f32> {
     const MAX_RATE: f32 = 0.2;
+    let cells = inputs.settings.number("smoothing");
     let [columns, rows] = bedrock.grid();
     let rock = bedrock.heights();
     let iterations = (cells * cells / (2.0 * MAX_RATE)).ceil();
@@ -41,17 +42,12 @@ pub fn smooth(bedrock: &Heightfield, mut sand: Vec<f32>, cells: f32, inputs: &Te
     sand
 }
 
-/// Lets `sand` slide until its slope toward every neighbour is at most `repose` degrees.
-pub fn avalanche(
-    bedrock: &Heightfield,
-    mut sand: Vec<f32>,
-    repose: f32,
-    inputs: &TerrainInputs,
-) -> Result<Vec<f32>, TerrainError> {
+/// Lets `sand` slide until its slope toward every neighbour is at most the angle of repose.
+pub fn avalanche(bedrock: &Heightfield, mut sand: Vec<f32>, inputs: &TerrainInputs) -> TerrainResult<Vec<f32>> {
     let [columns, rows] = bedrock.grid();
     let rock = bedrock.heights();
     // Between the eight directions that are checked, a slope can be 8% steeper than along them.
-    let threshold = (repose + 1.0).to_radians().tan() / 1.08 * bedrock.cell();
+    let threshold = (inputs.settings.number("repose_angle") + 1.0).to_radians().tan() / 1.08 * bedrock.cell();
     let neighbours = |index: usize| {
         let x = (index % columns) as isize;
         let z = (index / columns) as isize;

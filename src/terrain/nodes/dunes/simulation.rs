@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use super::stall::stalled_cells;
 use super::strip::{DeferredEvent, Strip};
+use crate::library::Settings;
 use crate::terrain::Heightfield;
 use crate::terrain::random::{Noise, Random};
 
@@ -16,7 +17,7 @@ const STRIP_ROWS: usize = 64;
 
 /// How a bedrock that does not tile is bent so that its opposite edges match.
 #[derive(Clone, Copy)]
-pub enum EdgeMatching {
+enum EdgeMatching {
     /// Each row and column is tilted as a whole.
     Tilt,
     /// Only a margin is bent.
@@ -39,6 +40,7 @@ impl EdgeMatching {
 }
 
 /// Heights are in slabs.
+#[derive(Default)]
 pub struct Simulation {
     grid: [usize; 2],
     /// The three grids have spare rows at the end, where the strip that wraps around is made contiguous.
@@ -49,7 +51,7 @@ pub struct Simulation {
     shadow: Vec<f32>,
     deferred: Vec<DeferredEvent>,
     /// The cells on which models stand, and the result of [`stalled_cells`] for them.
-    obstacle_points: Vec<usize>,
+    obstacles: Vec<usize>,
     stalled: Vec<(usize, f32)>,
     wind: Vec2,
     /// The width of a cell, in slabs.
@@ -62,14 +64,13 @@ pub struct Simulation {
 }
 
 impl Simulation {
-    pub fn new(
-        bedrock: &Heightfield,
-        depth: f32,
-        angles: [f32; 2],
-        wind: Vec2,
-        seed: usize,
-        edges: EdgeMatching,
-    ) -> Self {
+    /// `wind` is the first step's.
+    pub fn new(bedrock: &Heightfield, settings: &Settings, wind: Vec2) -> Self {
+        let [depth, repose] = ["sand_depth", "repose_angle"].map(|name| settings.number(name));
+        // By Werner's rules alone, both sides of a dune would be equally steep.
+        let angles = [settings.number("windward_angle").min(repose), repose];
+        let edges = [EdgeMatching::Tilt, EdgeMatching::Margin][settings.count("edges")];
+        let seed = settings.count("seed");
         // A slab is a tenth of a cell thick, unless there would be more slabs than an `f32` can count.
         let slab = (0.1 * bedrock.cell()).max((depth + bedrock.relief()) / 2e5);
         let grid = bedrock.grid();
@@ -87,27 +88,15 @@ impl Simulation {
         // With a limit below one slab, two neighbours would pass it back and forth for ever.
         let max_difference = angles.map(|angle| (angle.to_radians().tan() * slabs_per_cell).max(1.1));
         let shadow = vec![f32::MIN; rock.len()];
-        Self {
-            grid,
-            rock,
-            top,
-            shadow,
-            deferred: Vec::new(),
-            obstacle_points: bedrock.obstacle_points().to_vec(),
-            stalled: Vec::new(),
-            wind: Vec2::ZERO,
-            slabs_per_cell,
-            max_difference,
-            depth,
-            random,
-        }
+        let obstacles = bedrock.obstacle_points().to_vec();
+        Self { grid, rock, top, shadow, obstacles, slabs_per_cell, max_difference, depth, random, ..Self::default() }
     }
 
     /// Runs one step, which has as many lift events as there are cells.
     pub fn step(&mut self, wind: Vec2) {
         if self.wind != wind {
             self.wind = wind;
-            self.stalled = stalled_cells(&self.rock, self.grid, &self.obstacle_points, wind, self.slabs_per_cell);
+            self.stalled = stalled_cells(&self.rock, self.grid, &self.obstacles, wind, self.slabs_per_cell);
             // Shadows cross from strip to strip one pass late, so a new wind needs an extra pass first.
             self.run_pass(false);
         }

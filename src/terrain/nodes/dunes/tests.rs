@@ -2,6 +2,7 @@ use proptest::prelude::*;
 use serde_json::Value as Json;
 
 use super::*;
+use crate::terrain::Heightfield;
 use crate::terrain::nodes::tests::{run, total_height};
 
 /// A plain of one-metre cells.
@@ -21,10 +22,8 @@ fn gradients(field: &Heightfield) -> impl Iterator<Item = Vec2> {
 /// The direction in which the terrain varies most, which is perpendicular to its crests, and its coherence.
 fn across_crests(field: &Heightfield) -> (Vec2, f32) {
     let doubled: Vec2 = gradients(field).map(|slope| slope.rotate(slope)).sum();
-    (
-        Vec2::from_angle(doubled.to_angle() / 2.0),
-        doubled.length() / gradients(field).map(Vec2::length_squared).sum::<f32>(),
-    )
+    let total: f32 = gradients(field).map(Vec2::length_squared).sum();
+    (Vec2::from_angle(doubled.to_angle() / 2.0), doubled.length() / total)
 }
 
 /// The steepest slope in degrees from any cell with sand on it down to one of its eight neighbours.
@@ -40,11 +39,8 @@ fn steepest_sand(field: &Heightfield, bedrock: &Heightfield) -> f32 {
             .flat_map(move |z| (x.saturating_sub(1)..columns.min(x + 2)).map(move |x| z * columns + x))
     };
     let sandy = (0..top.len()).filter(|&index| top[index] - bedrock.heights()[index] > 1e-4);
-    sandy
-        .flat_map(|from| around(from % columns, from / columns).map(move |to| slope(from, to)))
-        .fold(0.0, f32::max)
-        .atan()
-        .to_degrees()
+    let slopes = sandy.flat_map(|from| around(from % columns, from / columns).map(move |to| slope(from, to)));
+    slopes.fold(0.0, f32::max).atan().to_degrees()
 }
 
 #[test]
@@ -53,10 +49,8 @@ fn ridges_are_perpendicular_to_the_wind_and_are_steeper_in_its_lee() {
         let field = grow(256, json!({ "winds": [[degrees, 1]] }));
         let wind = Vec2::from_angle(degrees.to_radians());
         let (across, coherence) = across_crests(&field);
-        assert!(
-            across.dot(wind).abs() > 10_f32.to_radians().cos() && coherence > 0.4,
-            "{degrees}: {across}, {coherence}"
-        );
+        assert!(across.dot(wind).abs() > 10_f32.to_radians().cos(), "{degrees}: {across}");
+        assert!(coherence > 0.4, "{degrees}: {coherence}");
         let (lee, windward): (Vec<f32>, Vec<f32>) =
             gradients(&field).map(|slope| slope.dot(wind)).partition(|rise| *rise < 0.0);
         let mean = |slopes: &[f32], power| {

@@ -10,11 +10,11 @@ mod wind;
 
 use glam::Vec2;
 use rayon::prelude::*;
-use wind::{Brush, Particle, ParticleState, Strip, Wind};
+use wind::{Brush, Particle, Strip, Wind};
 
 use super::ports::{heading_port, seed_port, terrain_port};
-use super::{Role, TerrainError, TerrainInputs, TerrainNode};
-use crate::library::{Port, Type};
+use super::{Role, TerrainInputs, TerrainNode, TerrainResult};
+use crate::library::Port;
 use crate::terrain::Heightfield;
 use crate::terrain::random::Random;
 
@@ -26,39 +26,30 @@ pub const NODE: TerrainNode = TerrainNode {
         vec![
             terrain_port(),
             seed_port(),
-            Port::setting("particles", Type::Count, 50_000, "More particles erode deeper.")
-                .slider(0.0, 3e5)
-                .with_limits(0.0, 5e7),
-            Port::setting("lifetime", Type::Count, 30, "Cells that a particle travels.")
-                .slider(1.0, 100.0)
-                .with_limits(0.0, 1e3),
+            Port::count("particles", 50_000, "More particles erode deeper.").slider_within([0.0, 3e5], [0.0, 5e7]),
+            Port::count("lifetime", 30, "Cells that a particle travels.").slider_within([1.0, 100.0], [0.0, 1e3]),
             Port::number("radius", 3.0, "The radius that a particle erodes, in cells.")
-                .slider(1.0, 8.0)
-                .with_limits(0.0, 32.0),
+                .slider_within([1.0, 8.0], [0.0, 32.0]),
             heading_port("wind_direction", "Where the wind blows toward."),
             Port::number("inertia", 0.05, "The wind's push, against the pull of the slope.")
-                .slider(0.0, 0.2)
-                .with_limits(0.0, 100.0),
+                .slider_within([0.0, 0.2], [0.0, 100.0]),
             Port::number("capacity", 4.0, "How much sand a fast particle can carry.")
-                .slider(0.0, 16.0)
-                .with_limits(0.0, 100.0),
+                .slider_within([0.0, 16.0], [0.0, 100.0]),
             Port::number("min_capacity", 0.01, "How much any particle can carry.")
-                .slider(0.0, 0.05)
-                .with_limits(0.0, 1.0),
+                .slider_within([0.0, 0.05], [0.0, 1.0]),
             Port::number("erode_rate", 0.3, "The fraction of its spare capacity that it fills in a step.")
                 .with_limits(0.0, 1.0),
             Port::number("deposit_rate", 0.3, "The fraction of its excess load that it drops in a step.")
                 .with_limits(0.0, 1.0),
             Port::number("evaporation", 0.01, "The fraction of its volume that it loses in a step.")
-                .slider(0.0, 0.2)
-                .with_limits(0.0, 1.0),
-            Port::number("gravity", 4.0, "How much slopes change its speed.").slider(0.0, 16.0).with_limits(0.0, 100.0),
+                .slider_within([0.0, 0.2], [0.0, 1.0]),
+            Port::number("gravity", 4.0, "How much slopes change its speed.").slider_within([0.0, 16.0], [0.0, 100.0]),
         ]
     },
     run,
 };
 
-fn run(inputs: &TerrainInputs) -> Result<Heightfield, TerrainError> {
+fn run(inputs: &TerrainInputs) -> TerrainResult {
     let field = &inputs.terrains[0];
     let total = inputs.settings.count("particles");
     let wind = Wind::new(&inputs.settings);
@@ -138,11 +129,11 @@ impl PaddedGrid {
                         deferred.push(*particle);
                         return false;
                     }
-                    let state = wind.step(particle, &mut strip);
-                    if state == ParticleState::Stopped {
+                    let is_moving = wind.step(particle, &mut strip);
+                    if !is_moving {
                         airborne += f64::from(particle.load);
                     }
-                    state == ParticleState::Moving
+                    is_moving
                 });
             }
             (deferred, airborne)

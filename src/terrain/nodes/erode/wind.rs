@@ -44,13 +44,6 @@ pub struct Strip<'a> {
     pub brush: &'a Brush,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum ParticleState {
-    Moving,
-    /// The particle has stopped, or left the terrain. Its remaining load counts as airborne.
-    Stopped,
-}
-
 impl Particle {
     pub fn new(position: Vec2) -> Self {
         Self { position, load: 0.0, speed: 1.0, volume: 1.0, age: 0 }
@@ -72,8 +65,10 @@ impl Wind {
     }
 
     /// Moves a particle one cell. It touches no row further away than the brush's radius, plus two.
+    ///
+    /// Returns false once it has stopped, or left the terrain. Its remaining load then counts as airborne.
     #[inline]
-    pub fn step(&self, particle: &mut Particle, strip: &mut Strip) -> ParticleState {
+    pub fn step(&self, particle: &mut Particle, strip: &mut Strip) -> bool {
         let Particle { position, load, speed, volume, age } = *particle;
         let (corner, fraction) = strip.locate(position);
         let (height, gradient) = strip.sample(corner, fraction);
@@ -84,12 +79,12 @@ impl Wind {
             _ => {
                 particle.load = fast_max(load - fast_max(1.0 - strip.heights[nearest], 0.0), 0.0);
                 strip.apply_brush(nearest, load - particle.load);
-                return ParticleState::Stopped;
+                return false;
             }
         };
         let next = position + direction;
         if !(next.cmpge(strip.bounds[0]) & next.cmplt(strip.bounds[1])).all() {
-            return ParticleState::Stopped;
+            return false;
         }
         let (next_corner, next_fraction) = strip.locate(next);
         let climb = strip.sample(next_corner, next_fraction).0 - height;
@@ -100,22 +95,15 @@ impl Wind {
             strip.deposit_bilinear(corner, fraction, dropped);
             -dropped
         } else {
-            let taken = fast_min(
-                fast_min((capacity - load) * self.erode_rate, -climb),
-                fast_max(fast_min(strip.heights[nearest], height + climb), 0.0),
-            );
+            let available = fast_max(fast_min(strip.heights[nearest], height + climb), 0.0);
+            let taken = fast_min(fast_min((capacity - load) * self.erode_rate, -climb), available);
             strip.apply_brush(nearest, -taken);
             taken
         };
         let speed = fast_max(speed * speed - climb * self.gravity, 0.0).sqrt();
-        *particle = Particle {
-            position: next,
-            load: load + gain,
-            speed,
-            volume: volume * (1.0 - self.evaporation),
-            age: age + 1,
-        };
-        ParticleState::Moving
+        let volume = volume * (1.0 - self.evaporation);
+        *particle = Particle { position: next, load: load + gain, speed, volume, age: age + 1 };
+        true
     }
 }
 
@@ -148,10 +136,8 @@ impl Strip<'_> {
     fn locate(&self, position: Vec2) -> (usize, Vec2) {
         let column = position.x as i32;
         let row = position.y as i32;
-        (
-            (row as usize - self.first_row) * self.stride + column as usize,
-            position - Vec2::new(column as f32, row as f32),
-        )
+        let corner = (row as usize - self.first_row) * self.stride + column as usize;
+        (corner, position - Vec2::new(column as f32, row as f32))
     }
 
     /// The bilinear height and gradient.
@@ -220,7 +206,7 @@ mod tests {
         let bounds = [Vec2::splat(8.0), Vec2::splat(55.0)];
         let mut strip = Strip { heights, stride: 64, first_row: 0, bounds, brush: &Brush::new(3.0) };
         let mut particle = Particle::new(Vec2::new(32.5, 30.5));
-        while wind.step(&mut particle, &mut strip) == ParticleState::Moving {}
+        while wind.step(&mut particle, &mut strip) {}
         (particle, *heights == ramp)
     }
 

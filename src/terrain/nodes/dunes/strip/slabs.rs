@@ -47,10 +47,8 @@ impl Strip<'_> {
         let neighbourhood = self.neighbourhood(self.top, cell);
         let inverse_distances = &self.inverse_distances[bits as usize % 8];
         let top = self.top[index];
-        let (slope, lower) = self.steepest_neighbour(
-            position,
-            [0, 1, 2].map(|row| (top + 1.0 - neighbourhood[row]) * inverse_distances[row]),
-        );
+        let falls = [0, 1, 2].map(|row| (top + 1.0 - neighbourhood[row]) * inverse_distances[row]);
+        let (slope, lower) = self.steepest_neighbour(position, falls);
         let stays = slope <= self.max_difference[usize::from(top < self.shadow[index])];
         self.top[index] = top + f32::from(stays);
         slid.push_if(!stays, lower);
@@ -67,11 +65,8 @@ impl Strip<'_> {
         let rock = self.neighbourhood(self.rock, cell);
         // Bare rock is stable at any angle.
         let rise = |row: usize| {
-            Vec4::select(
-                neighbourhood[row].cmpgt(rock[row]),
-                (neighbourhood[row] - top) * inverse_distances[row],
-                Vec4::ZERO,
-            )
+            let has_sand = neighbourhood[row].cmpgt(rock[row]);
+            Vec4::select(has_sand, (neighbourhood[row] - top) * inverse_distances[row], Vec4::ZERO)
         };
         let (slope, donor) = self.steepest_neighbour(position, [rise(0), rise(1), rise(2)]);
         let collapses = slope > self.max_difference[usize::from(top + 1.0 < self.shadow[index])];
