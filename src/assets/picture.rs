@@ -50,16 +50,16 @@ pub fn blank_picture() -> Asset {
 /// The next mip level. The filter's negative lobes keep it sharper than a box filter would.
 fn downsample(texels: &[[f16; 4]], [width, height]: [usize; 2], half: [usize; 2]) -> Vec<[f16; 4]> {
     const WEIGHTS: [f32; 4] = [-1.0 / 16.0, 9.0 / 16.0, 9.0 / 16.0, -1.0 / 16.0];
-    let sockets = |at: usize, from: usize, to: usize| {
-        (0..).zip(WEIGHTS).map(move |(socket, weight)| ((at * from / to + from + socket - 1) % from, weight))
+    let taps = |at: usize, from: usize, to: usize| {
+        (0..).zip(WEIGHTS).map(move |(tap, weight)| ((at * from / to + from + tap - 1) % from, weight))
     };
     let texel = |index: usize| {
         let row = |y: usize| -> Vec4 {
-            sockets(index % half[0], width, half[0])
+            taps(index % half[0], width, half[0])
                 .map(|(x, weight)| weight * Vec4::from(texels[y * width + x].map(f32::from)))
                 .sum()
         };
-        to_finite_f16(sockets(index / half[0], height, half[1]).map(|(y, weight)| weight * row(y)).sum())
+        to_finite_f16(taps(index / half[0], height, half[1]).map(|(y, weight)| weight * row(y)).sum())
     };
     (0..half[0] * half[1]).into_par_iter().map(texel).collect()
 }

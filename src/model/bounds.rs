@@ -2,7 +2,7 @@
 
 use glam::{BVec3, Vec3};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Bounds {
     pub low: Vec3,
     pub high: Vec3,
@@ -13,7 +13,7 @@ impl Bounds {
     pub fn of(points: impl IntoIterator<Item = Vec3>) -> Self {
         let boxes = points.into_iter().map(|point| Self { low: point, high: point });
         let union = |a: Self, b: Self| Self { low: a.low.min(b.low), high: a.high.max(b.high) };
-        boxes.reduce(union).unwrap_or(Self { low: Vec3::ZERO, high: Vec3::ZERO })
+        boxes.reduce(union).unwrap_or_default()
     }
 
     pub fn size(self) -> Vec3 {

@@ -27,7 +27,7 @@ pub struct Batch {
     pub instances: Vec<Instance>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct ModelSet {
     /// A hash of all that it was made from.
     pub key: u64,
@@ -78,11 +78,5 @@ impl ModelSet {
             Some((batch.node.as_str(), batch.mesh.hit(to_local(from - instance.position), to_local(direction))?))
         });
         hits.min_by(|a, b| a.1.total_cmp(&b.1))
-    }
-}
-
-impl Default for ModelSet {
-    fn default() -> Self {
-        Self::new(0, Vec::new())
     }
 }

@@ -185,9 +185,7 @@ fn add_wanderer(part: &mut Part) {
     add_lathe(part, linear("#8C4A32"), roll, &[[0.0, 0.25], [0.1, 0.24], [0.1, -0.24], [0.0, -0.25]]);
     let staff = Affine3A::from_rotation_translation(Quat::from_rotation_z(0.1), Vec3::new(0.42, 0.0, 0.3));
     add_lathe(part, linear("#4A3426"), staff, &[[0.0, 1.72], [0.03, 1.68], [0.016, 1.6], [0.014, 0.0]]);
-    let arm = Affine3A::from_rotation_translation(
-        Quat::from_rotation_arc(Vec3::Y, Vec3::new(0.8, -0.2, 0.57).normalize()),
-        Vec3::new(0.05, 1.14, 0.12),
-    );
+    let to_staff = Quat::from_rotation_arc(Vec3::Y, Vec3::new(0.8, -0.2, 0.57).normalize());
+    let arm = Affine3A::from_rotation_translation(to_staff, Vec3::new(0.05, 1.14, 0.12));
     add_lathe(part, linear("#2F5560"), arm, &[[0.0, 0.36], [0.05, 0.33], [0.09, 0.0]]);
 }

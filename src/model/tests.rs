@@ -16,11 +16,9 @@ const FIXTURES: [&str; 6] = ["three.glb", "three.gltf", "three.bin", "three.obj"
 
 fn fixtures() -> TempDir {
     let folder = TempDir::new();
+    let originals = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/models");
     for name in FIXTURES {
-        folder.write(
-            name,
-            fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/models").join(name)).unwrap(),
-        );
+        folder.write(name, fs::read(originals.join(name)).unwrap());
     }
     folder
 }
@@ -65,16 +63,12 @@ fn nested_mirrored_transforms_strips_vertex_colours_and_sparse_accessors_are_rea
     assert_eq!(mesh.bounds, Bounds { low: Vec3::new(8.0, 0.0, 0.0), high: Vec3::new(10.0, 1.0, 0.0) });
     assert_eq!(mesh.parts[0].indices, [0, 1, 2, 1, 2, 3]);
     let vertex = mesh.parts[0].vertices[3];
-    assert_eq!(
-        (vertex.color.map(f32::from), vertex.normal, vertex.uv),
-        ([1.0, 0.0, 0.0, -1.0], Vec3::ZERO, Vec2::ZERO)
-    );
+    assert_eq!(vertex.color.map(f32::from), [1.0, 0.0, 0.0, -1.0]);
+    assert_eq!((vertex.normal, vertex.uv), (Vec3::ZERO, Vec2::ZERO));
     assert_eq!(square(&[("/meshes/0/primitives/0/mode", json!(6))]).unwrap().parts[0].indices, [0, 1, 2, 0, 2, 3]);
     let sparse = json!({ "count": 1, "indices": { "bufferView": 1, "componentType": 5121 }, "values": { "bufferView": 0, "byteOffset": 36 } });
-    assert_eq!(
-        square(&[("/accessors/0/sparse", sparse)]).unwrap().parts[0].vertices[0].position,
-        Vec3::new(8.0, 1.0, 0.0)
-    );
+    let mesh = square(&[("/accessors/0/sparse", sparse)]).unwrap();
+    assert_eq!(mesh.parts[0].vertices[0].position, Vec3::new(8.0, 1.0, 0.0));
 }
 
 #[test]
@@ -102,11 +96,8 @@ fn each_fault_of_a_gltf_is_named_with_its_remedy() {
 #[test]
 fn a_fault_of_an_obj_has_its_line() {
     let folder = TempDir::new();
-    for (index, (last_line, cause)) in
-        [("f 1 2 4", "line 4, a face uses vertex \"4\""), ("f 1 2", "line 4"), ("v 1 2", "line 4")]
-            .into_iter()
-            .enumerate()
-    {
+    let faults = [("f 1 2 4", "line 4, a face uses vertex \"4\""), ("f 1 2", "line 4"), ("v 1 2", "line 4")];
+    for (index, (last_line, cause)) in faults.into_iter().enumerate() {
         let name = format!("{index}.obj");
         folder.write(&name, format!("v 0 0 0\nv 1 0 0\nv 0 1 0\n{last_line}"));
         assert!(read(&folder, &name).unwrap_err().contains(cause), "{last_line}");
@@ -123,14 +114,10 @@ fn an_mtllib_without_a_name_is_ignored() {
 #[test]
 fn rare_but_valid_obj_and_mtl_statements_are_read() {
     let folder = fixtures();
-    folder.write(
-        "a.obj",
-        "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 1 0\nusemtl a\nf 1 \\\n2 3\nusemtl b\nf 1/1 2/1 3/1\n",
-    );
-    folder.write(
-        "a.mtl",
-        "newmtl a\nKa 0.2\nKd 0.5\nd -halo 1\nmap_Bump\nnewmtl b\nmap_Kd -s 4 4 1 green top.png\nmap_d x\n",
-    );
+    let obj = "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 1 0\nusemtl a\nf 1 \\\n2 3\nusemtl b\nf 1/1 2/1 3/1\n";
+    folder.write("a.obj", obj);
+    let mtl = "newmtl a\nKa 0.2\nKd 0.5\nd -halo 1\nmap_Bump\nnewmtl b\nmap_Kd -s 4 4 1 green top.png\nmap_d x\n";
+    folder.write("a.mtl", mtl);
     let parts = read(&folder, "a.obj").unwrap().parts;
     assert_eq!((f32::from(parts[0].vertices[0].color[2]), parts[1].vertices[0].uv.x), (0.5, 4.0));
     let smallest_level: &[half::f16] = bytemuck::cast_slice(parts[1].texture.as_ref().unwrap().levels()[3]);
@@ -142,10 +129,8 @@ fn blenders_three_formats_give_one_shape_and_a_missing_texture_is_named() {
     let folder = fixtures();
     for name in ["three.glb", "three.gltf", "three.obj"] {
         let Bounds { low, high } = read(&folder, name).unwrap().bounds;
-        assert!(
-            low.abs_diff_eq(Vec3::new(-4.0, 0.0, -1.0), 1e-4) && high.abs_diff_eq(Vec3::new(4.0, 2.0, 1.0), 1e-4),
-            "{name}"
-        );
+        assert!(low.abs_diff_eq(Vec3::new(-4.0, 0.0, -1.0), 1e-4), "{name}");
+        assert!(high.abs_diff_eq(Vec3::new(4.0, 2.0, 1.0), 1e-4), "{name}");
     }
     fs::remove_file(folder.path("green top.png")).unwrap();
     for name in ["three.gltf", "three.obj"] {

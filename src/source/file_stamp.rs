@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::hash::{Hash, Hasher};
-use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -39,11 +39,9 @@ impl<T: BufRead + Seek + Send> BufReadSeek for T {}
 impl FileStamp {
     pub fn of(path: PathBuf) -> Self {
         let state = match fs::metadata(&path) {
-            Ok(metadata) if metadata.is_file() => FileState::OnDisk {
-                length: metadata.len(),
-                modified: metadata.modified().ok(),
-                identity: identity(&metadata),
-            },
+            Ok(file) if file.is_file() => {
+                FileState::OnDisk { length: file.len(), modified: file.modified().ok(), identity: identity(&file) }
+            }
             Ok(_) => FileState::Unreadable("it is not a file".to_owned()),
             Err(error) => FileState::Unreadable(error.to_string()),
         };
@@ -74,16 +72,28 @@ impl FileStamp {
         }
     }
 
-    pub fn open(&self) -> io::Result<Box<dyn BufReadSeek>> {
+    /// The error is a phrase that follows "cannot read FILE:".
+    pub fn open(&self) -> Result<Box<dyn BufReadSeek>, String> {
         Ok(match &self.state {
             FileState::Embedded(blob) => Box::new(Cursor::new(blob.bytes.clone())),
-            _ => Box::new(BufReader::new(File::open(&self.path)?)),
+            _ => Box::new(BufReader::new(File::open(&self.path).map_err(|error| error.to_string())?)),
         })
     }
 
-    pub fn read(&self) -> io::Result<Vec<u8>> {
+    pub fn read(&self) -> Result<Vec<u8>, String> {
+        self.read_part(0, u64::MAX)
+    }
+
+    /// `length` bytes from `start`, or fewer if the file ends sooner.
+    pub fn read_part(&self, start: u64, length: u64) -> Result<Vec<u8>, String> {
+        let mut reader = self.open()?;
         let mut bytes = Vec::new();
-        self.open()?.read_to_end(&mut bytes).map(|_| bytes)
+        // A file that is too large for memory fails below, with an error.
+        _ = bytes.try_reserve_exact(length.min(self.length()) as usize);
+        // A pipe can be read, but cannot seek.
+        let sought = if start == 0 { Ok(0) } else { reader.seek(SeekFrom::Start(start)) };
+        sought.and_then(|_| reader.take(length).read_to_end(&mut bytes)).map_err(|error| error.to_string())?;
+        Ok(bytes)
     }
 
     pub fn read_text(&self) -> io::Result<String> {

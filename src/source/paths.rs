@@ -30,7 +30,7 @@ pub fn relative_path(folder: &Path, path: &Path) -> String {
     let relative = common_ancestor.map_or(path.clone(), |(levels_up, ancestor)| {
         std::iter::repeat_n(Path::new(".."), levels_up).chain(path.strip_prefix(ancestor)).collect()
     });
-    relative.to_string_lossy().replace('\\', "/")
+    slash_path(&relative)
 }
 
 /// Whether two paths refer to the same existing file.

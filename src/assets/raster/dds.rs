@@ -3,12 +3,11 @@
 use dds::header::ParseOptions;
 use dds::{Decoder, DecodingError, ImageViewMut, Precision};
 
-use super::errors::{damaged, unsupported};
-use super::{Channels, Raster, Samples, checked_size};
+use super::{Channels, Raster, Samples, checked_size, damaged, unsupported};
 use crate::source::FileStamp;
 
 pub fn read(file: &FileStamp) -> Result<Raster, String> {
-    let content = file.open().map_err(|error| error.to_string())?;
+    let content = file.open()?;
     let options = ParseOptions::new_permissive(Some(file.length()));
     let mut decoder = Decoder::new_with_options(content, &options).map_err(explain)?;
     let surface_size = decoder.main_size();

@@ -6,8 +6,9 @@ use exr::meta::attribute::{AttributeValue, Text};
 use exr::meta::header::Header;
 use exr::prelude::{ReadChannels, ReadLayers, ReadSpecificChannel, Vec2};
 
-use super::errors::{damaged, unsupported};
-use super::{Channels, ElevationTags, HeightHeader, Purpose, Raster, Samples, Units, checked_size};
+use super::{
+    Channels, ElevationTags, HeightHeader, Purpose, Raster, Samples, Units, checked_size, damaged, unsupported,
+};
 use crate::source::FileStamp;
 
 /// The channels of one part whose names are the same up to the last dot.
@@ -47,7 +48,7 @@ pub fn read(file: &FileStamp, purpose: Purpose) -> Result<Raster, String> {
         )
         .first_valid_layer()
         .all_attributes()
-        .from_buffered(file.open().map_err(|error| error.to_string())?)
+        .from_buffered(file.open()?)
         .map_err(explain)?;
 
     let data = image.layer_data;
@@ -77,7 +78,7 @@ pub fn height_header(file: &FileStamp) -> Option<HeightHeader> {
 }
 
 fn read_headers(file: &FileStamp) -> Result<Vec<Header>, String> {
-    let content = file.open().map_err(|error| error.to_string())?;
+    let content = file.open()?;
     let headers = MetaData::read_from_buffered(content, false).map_err(explain)?.headers.into_vec();
     for header in &headers {
         checked_size(header.layer_size.width(), header.layer_size.height())?;

@@ -1,19 +1,10 @@
 //! Tells a file's format from its first bytes.
 
-use std::io::Read;
-
 use image::ImageFormat;
 
 use crate::source::{FileStamp, extension_of};
 
-pub enum Format {
-    Tiff,
-    Exr,
-    Dds,
-    /// One that the `image` crate reads completely.
-    Plain(ImageFormat),
-}
-
+const SIGNATURE_BYTES: u64 = 32;
 const SAVE_AS_PNG: &str = "save it as a PNG, TIFF or OpenEXR file";
 const WITH_GDAL: &str = "convert it with `gdal_translate IN out.tif`";
 const WITH_MAGICK: &str = "convert it with `magick IN out.png`";
@@ -59,30 +50,24 @@ const FOREIGN_EXTENSIONS: [(&[&str], &str); 4] = [
     (&["xyz"], "a list of points"),
 ];
 
-pub fn detect(file: &FileStamp) -> Result<Format, String> {
-    let start = first_bytes(file)?;
+pub fn detect(file: &FileStamp) -> Result<ImageFormat, String> {
+    let start = file.read_part(0, SIGNATURE_BYTES)?;
     let is_big_tiff = start.starts_with(b"II+\0") || start.starts_with(b"MM\0+");
     match image::guess_format(&start) {
-        _ if is_big_tiff => return Ok(Format::Tiff),
-        Ok(ImageFormat::Tiff) => return Ok(Format::Tiff),
-        Ok(ImageFormat::OpenExr) => return Ok(Format::Exr),
-        Ok(ImageFormat::Dds) => return Ok(Format::Dds),
-        Ok(format) if format.reading_enabled() => return Ok(Format::Plain(format)),
-        _ if start.starts_with(b"#?") => return Ok(Format::Plain(ImageFormat::Hdr)),
-        _ => {}
-    }
-    match foreign_format(file) {
-        Some(cause) => Err(cause),
-        None if start.is_empty() => Err("it is empty".to_owned()),
+        _ if is_big_tiff => Ok(ImageFormat::Tiff),
+        Ok(format) if format == ImageFormat::Dds || format.reading_enabled() => Ok(format),
+        _ if start.starts_with(b"#?") => Ok(ImageFormat::Hdr),
+        _ if let Some(cause) = foreign_format(file) => Err(cause),
+        _ if start.is_empty() => Err("it is empty".to_owned()),
         // TGA has no signature.
-        None if extension_of(&file.path) == "tga" => Ok(Format::Plain(ImageFormat::Tga)),
-        None => Err("it is not a PNG, JPEG, TIFF, OpenEXR, TGA, BMP, WebP, DDS or Radiance HDR file".to_owned()),
+        _ if extension_of(&file.path) == "tga" => Ok(ImageFormat::Tga),
+        _ => Err("it is not a PNG, JPEG, TIFF, OpenEXR, TGA, BMP, WebP, DDS or Radiance HDR file".to_owned()),
     }
 }
 
 /// If the file is of a known format that dunelab cannot read, says which, and what to do.
 pub fn foreign_format(file: &FileStamp) -> Option<String> {
-    let start = first_bytes(file).ok()?;
+    let start = file.read_part(0, SIGNATURE_BYTES).ok()?;
     let has_signature = |offset: usize, bytes| start.get(offset..).is_some_and(|rest| rest.starts_with(bytes));
     if let Some((.., format, remedy)) = FOREIGN.into_iter().find(|(offset, bytes, ..)| has_signature(*offset, bytes)) {
         return Some(format!("it is {format}; {remedy}"));
@@ -91,10 +76,4 @@ pub fn foreign_format(file: &FileStamp) -> Option<String> {
     let (_, format) =
         FOREIGN_EXTENSIONS.into_iter().find(|(extensions, _)| extensions.contains(&extension.as_str()))?;
     Some(format!("it is {format}; {WITH_GDAL}"))
-}
-
-fn first_bytes(file: &FileStamp) -> Result<Vec<u8>, String> {
-    let mut start = Vec::new();
-    file.open().and_then(|file| file.take(32).read_to_end(&mut start)).map_err(|error| error.to_string())?;
-    Ok(start)
 }

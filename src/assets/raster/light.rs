@@ -35,9 +35,8 @@ impl<'a> LinearLight<'a> {
         let excess = |pixel: &Vec4| pixel.truncate().max_element().clamp(1.0, f32::MAX);
         let samples = self.raster.scaled_row(y);
         let inputs = samples.chunks_exact(self.raster.stride).zip(&pixels).flat_map(|(samples, pixel)| {
-            samples[..*width]
-                .iter()
-                .map(move |sample| if *sample > 0.0 { (sample / excess(pixel)).min(1.0) } else { 0.0 })
+            let in_range = move |sample: &f32| if *sample > 0.0 { (sample / excess(pixel)).min(1.0) } else { 0.0 };
+            samples[..*width].iter().map(in_range)
         });
         let mut encoded = vec![0.0; 3 * pixels.len()];
         if transform.transform(&inputs.collect::<Vec<_>>(), &mut encoded).is_ok() {

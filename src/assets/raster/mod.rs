@@ -2,7 +2,6 @@
 
 mod dds;
 mod elevation;
-mod errors;
 mod exr;
 mod formats;
 mod geotiff;
@@ -14,13 +13,13 @@ mod tiff;
 mod tiff_half;
 mod tiff_repair;
 
+use std::fmt::Display;
 use std::panic::catch_unwind;
 
 use glam::Vec4;
+use image::ImageFormat;
 
 pub use self::elevation::{ElevationTags, Units, cell_from_degrees, cell_from_unknown_units, mercator_scale};
-use self::errors::damaged;
-use self::formats::Format;
 pub use self::formats::foreign_format;
 pub use self::light::LinearLight;
 use crate::source::FileStamp;
@@ -81,10 +80,10 @@ pub struct HeightHeader {
 /// The format is detected from the content. The error says why the file cannot be read.
 pub fn read_raster(file: &FileStamp, purpose: Purpose) -> Result<Raster, String> {
     let decode = || match formats::detect(file)? {
-        Format::Tiff => tiff::read(file, purpose),
-        Format::Exr => exr::read(file, purpose),
-        Format::Dds => dds::read(file),
-        Format::Plain(format) => plain::read(file, format),
+        ImageFormat::Tiff => tiff::read(file, purpose),
+        ImageFormat::OpenExr => exr::read(file, purpose),
+        ImageFormat::Dds => dds::read(file),
+        format => plain::read(file, format),
     };
     catch_unwind(decode).unwrap_or_else(|_| Err(damaged("its decoder failed")))
 }
@@ -96,10 +95,10 @@ pub fn is_raster(file: &FileStamp) -> bool {
 /// `None` unless the file is an elevation model, or is grey and finer than 8 bits. No pixel is decoded.
 pub fn height_header(file: &FileStamp) -> Option<HeightHeader> {
     let read = || match formats::detect(file).ok()? {
-        Format::Tiff => tiff::height_header(file),
-        Format::Exr => exr::height_header(file),
-        Format::Plain(image::ImageFormat::Png) => plain::png_height_header(file),
-        Format::Dds | Format::Plain(_) => None,
+        ImageFormat::Tiff => tiff::height_header(file),
+        ImageFormat::OpenExr => exr::height_header(file),
+        ImageFormat::Png => plain::png_height_header(file),
+        _ => None,
     };
     catch_unwind(read).ok().flatten()
 }
@@ -182,4 +181,14 @@ fn checked_size(width: usize, height: usize) -> Result<[usize; 2], String> {
         return Err(format!("it is {width}x{height} pixels, and each side must be from 1 to {MAX_SIDE}"));
     }
     Ok([width, height])
+}
+
+/// Like every error of a decoder, this is a phrase that follows "cannot read FILE:".
+fn damaged(cause: impl Display) -> String {
+    format!("it is damaged or cut off ({})", cause.to_string().trim())
+}
+
+/// The error for a valid file. `remedy` says how to convert it.
+fn unsupported(feature: impl Display, remedy: &str) -> String {
+    format!("it uses {feature}, which dunelab cannot read; {remedy}")
 }

@@ -5,8 +5,7 @@ use std::io::{BufRead, Read};
 use image::codecs::hdr::HdrDecoder;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
-use super::errors::{damaged, unsupported};
-use super::{Channels, ElevationTags, HeightHeader, MAX_SIDE, Raster, Samples, checked_size};
+use super::{Channels, ElevationTags, HeightHeader, MAX_SIDE, Raster, Samples, checked_size, damaged, unsupported};
 use crate::source::FileStamp;
 
 const REMEDY: &str = "save it as a PNG, or convert it with `magick IN out.png`";
@@ -20,7 +19,7 @@ pub fn read(file: &FileStamp, format: ImageFormat) -> Result<Raster, String> {
         };
         feature.map_or_else(|| damaged(&error), |feature| unsupported(feature, REMEDY))
     };
-    let content = file.open().map_err(|error| error.to_string())?;
+    let content = file.open()?;
     let mut decoder: Box<dyn ImageDecoder> = if format == ImageFormat::Hdr {
         // The strict decoder refuses the signature `#?RGBE`, which many programs write.
         Box::new(HdrDecoder::new_nonstrict(content).map_err(explain)?)

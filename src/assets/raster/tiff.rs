@@ -7,10 +7,10 @@ use image::ImageFormat;
 use tiff_reader::source::{SharedSource, TiffSource};
 use tiff_reader::{ColorModel, ExtraSample, Ifd, OpenOptions, RasterLayout, TiffError, TiffFile};
 
-use super::errors::{damaged, unsupported};
 use super::tiff_repair::RepairingSource;
 use super::{
-    Channels, HeightHeader, Purpose, Raster, SampleKind, Samples, Units, checked_size, geotiff, plain, tiff_half,
+    Channels, HeightHeader, Purpose, Raster, SampleKind, Samples, Units, checked_size, damaged, geotiff, plain,
+    tiff_half, unsupported,
 };
 use crate::source::{BufReadSeek, FileStamp};
 
@@ -245,7 +245,7 @@ fn compression(code: u16) -> String {
 
 impl FileSource {
     fn open(file: &FileStamp) -> Result<SharedSource, String> {
-        let content = Mutex::new(file.open().map_err(|error| error.to_string())?);
+        let content = Mutex::new(file.open()?);
         Ok(Arc::new(Self { content, length: file.length() }))
     }
 }

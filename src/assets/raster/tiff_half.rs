@@ -4,9 +4,10 @@ use ::tiff::decoder::{Decoder, DecodingResult, Limits};
 use ::tiff::{TiffError, TiffResult};
 use tiff_reader::Ifd;
 
-use super::errors::{damaged, unsupported};
-use super::{Channels, Raster, Samples, geotiff};
+use super::{Channels, Raster, Samples, damaged, geotiff, unsupported};
 use crate::source::FileStamp;
+
+const REMEDY: &str = "convert it with `gdal_translate -co NBITS=32 IN out.tif`";
 
 pub fn has_half_floats(ifd: &Ifd) -> bool {
     let first = |values: Result<Vec<u16>, _>| values.ok().and_then(|values| values.first().copied());
@@ -15,7 +16,7 @@ pub fn has_half_floats(ifd: &Ifd) -> bool {
 
 /// `ifd` is the file's picture number `index`.
 pub fn read(file: &FileStamp, ifd: &Ifd, index: usize, max_bytes: usize) -> Result<Raster, String> {
-    let content = file.open().map_err(|error| error.to_string())?;
+    let content = file.open()?;
     let mut limits = Limits::default();
     limits.decoding_buffer_size = max_bytes;
     limits.intermediate_buffer_size = max_bytes;
@@ -26,10 +27,7 @@ pub fn read(file: &FileStamp, ifd: &Ifd, index: usize, max_bytes: usize) -> Resu
         Ok(decoder.read_image_to_buffer(&mut decoded)?.planes)
     };
     let planes = decode().map_err(|error| match error {
-        TiffError::UnsupportedError(feature) => unsupported(
-            format!("half floats and {feature}"),
-            "convert it with `gdal_translate -co NBITS=32 IN out.tif`",
-        ),
+        TiffError::UnsupportedError(feature) => unsupported(format!("half floats and {feature}"), REMEDY),
         other => damaged(other),
     })?;
     let size = [ifd.width(), ifd.height()].map(|side| side as usize);

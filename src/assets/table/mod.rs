@@ -24,14 +24,12 @@ const FOREIGN_EXTENSIONS: [&str; 12] =
 
 #[derive(Debug)]
 pub enum ColorTable {
+    /// A 3D table.
     Cube(Grid),
-    /// One for each of red, green and blue.
+    /// A 1D table for each of red, green and blue.
     Curves(Grid),
     /// The curves apply first.
-    Shaped {
-        curves: Grid,
-        cube: Grid,
-    },
+    Shaped { curves: Grid, cube: Grid },
 }
 
 impl ColorTable {
@@ -50,10 +48,8 @@ impl ColorTable {
         if extension == "3dl" {
             three_dl::parse(&source()?).map(Self::Cube)
         } else if is_raster(file) || image::ImageFormat::from_extension(&extension).is_some() {
-            read_raster(file, Purpose::Picture)
-                .and_then(|raster| pictures::read(&raster))
-                .map(Self::Cube)
-                .map_err(error)
+            let raster = read_raster(file, Purpose::Picture).map_err(error)?;
+            pictures::read(&raster).map(Self::Cube).map_err(error)
         } else {
             cube::parse(&source()?)
         }

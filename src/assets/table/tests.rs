@@ -37,11 +37,8 @@ fn every_range_keyword_is_honoured() {
         ("LUT_OUT_VIDEO_RANGE", [-64.0 / 876.0, 447.5 / 876.0, 959.0 / 876.0]),
         ("LUT_IN_VIDEO_RANGE\nLUT_OUT_VIDEO_RANGE", [0.0, 0.5, 1.0]),
     ] {
-        assert_maps(
-            &read("a.cube", format!("LUT_1D_SIZE 2\n{keywords}\n0 0 0\n1 1 1")).unwrap(),
-            [0.0, 0.5, 1.0],
-            expected,
-        );
+        let table = read("a.cube", format!("LUT_1D_SIZE 2\n{keywords}\n0 0 0\n1 1 1")).unwrap();
+        assert_maps(&table, [0.0, 0.5, 1.0], expected);
     }
 }
 

@@ -6,7 +6,7 @@ mod obj;
 use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
-use super::{Mesh, Part};
+use super::Mesh;
 use crate::assets::{Asset, PictureKind, read_picture};
 use crate::cache::hash_of;
 use crate::library::FileKind;
@@ -119,6 +119,3 @@ impl ModelFile<'_> {
         Err(format!("its {role} {name:?} cannot be read: {cause}; put that file back, or export the model as one .glb"))
     }
 }
-
-/// The parts of a mesh, by a key for their texture.
-type Parts<K> = indexmap::IndexMap<K, Part>;

@@ -1,14 +1,15 @@
 //! Wavefront OBJ, with the diffuse colours and textures of its MTL files.
 
-use std::io::{self, BufRead};
+use std::io::BufRead;
 use std::path::Path;
 
 use glam::{Affine2, Vec2, Vec3};
+use indexmap::IndexMap;
 
-use super::{MAX_TRIANGLES, ModelFile, Parts, check_triangle_count, read_texture};
+use super::{MAX_TRIANGLES, ModelFile, check_triangle_count, read_texture};
 use crate::library::color::linear_from_srgb;
 use crate::model::{Part, Vertex};
-use crate::source::{FileStamp, extension_of, folder_of, resolve_path};
+use crate::source::{FileStamp, extension_of, folder_of, resolve_path, slash_path};
 
 /// What Blender gives a mesh without a material.
 const DEFAULT_COLOR: Vec3 = Vec3::splat(0.8);
@@ -31,7 +32,7 @@ pub fn read(model: ModelFile) -> Result<Vec<Part>, String> {
         }
     }
     let options = tobj::LoadOptions { single_index: true, triangulate: true, ignore_points: true, ignore_lines: true };
-    let bytes = model.file.read().map_err(|error| error.to_string())?;
+    let bytes = model.file.read()?;
     let mut text = String::from_utf8_lossy(&bytes);
     if text.contains('\\') {
         text = text.replace("\\\r\n", " ").replace("\\\n", " ").into();
@@ -41,7 +42,7 @@ pub fn read(model: ModelFile) -> Result<Vec<Part>, String> {
         tobj::load_obj_buf(&mut text.trim_start_matches('\u{FEFF}').as_bytes(), &options, load_materials)
             .map_err(|error| format!("it is damaged ({error}); export it again"))?;
 
-    let mut parts = Parts::new();
+    let mut parts = IndexMap::new();
     for tobj::Model { mesh, .. } in objects {
         let index = mesh.material_id.map(|index| index % materials.len().max(1));
         let material = index.and_then(|index| materials.get(index));
@@ -62,14 +63,11 @@ pub fn read(model: ModelFile) -> Result<Vec<Part>, String> {
         let plain = if texture.is_some() || !mesh.vertex_color.is_empty() { Vec3::ONE } else { DEFAULT_COLOR };
         let vertex = |index: usize| {
             let uv = (mesh.texcoords.len() == 2 * count).then(|| Vec2::from_slice(&mesh.texcoords[2 * index..]));
+            let uv = uv.map(|uv| to_texture.transform_point2(uv)).map_or(Vec2::ZERO, |uv| uv.with_y(1.0 - uv.y));
             let tint = triple(&mesh.vertex_color, index).map_or(Vec3::ONE, |color| color.map(linear_from_srgb));
-            Vertex::new(
-                Vec3::from_slice(&mesh.positions[3 * index..]),
-                triple(&mesh.normals, index).unwrap_or_default(),
-                uv.map(|uv| to_texture.transform_point2(uv)).map_or(Vec2::ZERO, |uv| uv.with_y(1.0 - uv.y)),
-                (tint * diffuse.map_or(plain, Vec3::from)).extend(1.0),
-                cutoff,
-            )
+            let color = (tint * diffuse.map_or(plain, Vec3::from)).extend(1.0);
+            let normal = triple(&mesh.normals, index).unwrap_or_default();
+            Vertex::new(Vec3::from_slice(&mesh.positions[3 * index..]), normal, uv, color, cutoff)
         };
         parts[&key].append((0..count).map(vertex), mesh.indices);
     }
@@ -89,11 +87,10 @@ pub fn named_files(file: &FileStamp) -> Result<Vec<String>, String> {
 
 /// The path from the model's folder of a texture that the material file `library` names.
 pub fn texture_path(library: &str, texture: &str) -> String {
-    let folder = folder_of(Path::new(library)).to_owned();
     if texture.contains(':') || texture.starts_with(['/', '\\']) {
         texture.to_owned()
     } else {
-        resolve_path(&folder, texture).to_string_lossy().replace('\\', "/")
+        slash_path(&resolve_path(folder_of(Path::new(library)), texture))
     }
 }
 
@@ -156,18 +153,16 @@ fn scan(file: &FileStamp) -> Result<Vec<String>, String> {
             let mut corners = 0_u64;
             for corner in rest.split_whitespace() {
                 corners += 1;
-                for (list, index) in
-                    corner.split('/').take(3).enumerate().filter(|(list, index)| *list == 0 || !index.is_empty())
-                {
+                let indices = corner.split('/').take(3).enumerate();
+                for (list, index) in indices.filter(|(list, index)| *list == 0 || !index.is_empty()) {
                     let (name, count) = (LISTS[list].1, counts[list]);
                     if !index.parse().is_ok_and(|index: i64| index != 0 && (-count..=count).contains(&index)) {
                         return Err(format!("a face uses {name} {index:?}, and there are {count}; export it again"));
                     }
                 }
             }
-            triangles +=
-                corners.checked_sub(3).ok_or("a face needs 3 corners; the file may be cut off, so export it again")?
-                    + 1;
+            let too_few = "a face needs 3 corners; the file may be cut off, so export it again";
+            triangles += corners.checked_sub(3).ok_or(too_few)? + 1;
         } else if first == "mtllib" && !rest.is_empty() {
             libraries.push(without_options(rest).to_owned());
         }
@@ -178,11 +173,10 @@ fn scan(file: &FileStamp) -> Result<Vec<String>, String> {
 
 /// Calls `visit` with each line's first word and the rest, and adds the line's number to an error.
 fn for_each_line(file: &FileStamp, mut visit: impl FnMut(&str, &str) -> Result<(), String>) -> Result<(), String> {
-    let describe = |error: io::Error| error.to_string();
-    let mut reader = file.open().map_err(describe)?;
+    let mut reader = file.open()?;
     let mut bytes = Vec::new();
     for number in 1.. {
-        if reader.read_until(b'\n', &mut bytes).map_err(describe)? == 0 {
+        if reader.read_until(b'\n', &mut bytes).map_err(|error| error.to_string())? == 0 {
             break;
         }
         // A backslash continues a line.

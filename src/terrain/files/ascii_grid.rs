@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::io::{BufReader, Bytes, Read};
 
-use super::samples::{HeightSamples, checked_grid};
+use super::{HeightSamples, checked_grid};
 use crate::assets::raster::{ElevationTags, HeightHeader, Units, cell_from_unknown_units};
 use crate::source::{BufReadSeek, FileStamp, extension_of};
 
@@ -21,9 +21,7 @@ struct Words {
 }
 
 pub fn is_ascii_grid(file: &FileStamp) -> bool {
-    let mut start = [0; 5];
-    let has_keyword = file.open().and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && start.eq_ignore_ascii_case(KEYWORDS[0].as_bytes());
+    let has_keyword = file.read_part(0, 5).is_ok_and(|start| start.eq_ignore_ascii_case(KEYWORDS[0].as_bytes()));
     has_keyword || extension_of(&file.path) == "asc"
 }
 
@@ -42,18 +40,16 @@ pub fn read(file: &FileStamp) -> Result<HeightSamples, String> {
         }
         values.push(words.number()? as f32);
     }
-    if values.len() < cells {
-        return Err(format!(
-            "it has {} of the {cells} heights that its header states; it may be cut off",
-            values.len()
-        ));
+    let count = values.len();
+    if count < cells {
+        return Err(format!("it has {count} of the {cells} heights that its header states; it may be cut off"));
     }
     Ok(HeightSamples { grid, values, white: None, tags })
 }
 
 impl Words {
     fn open(file: &FileStamp) -> Result<Self, String> {
-        let bytes = BufReader::new(file.open().map_err(|error| error.to_string())?).bytes();
+        let bytes = BufReader::new(file.open()?).bytes();
         let mut words = Self { bytes, current: String::new(), line: 1, next_line: 1 };
         words.advance()?;
         Ok(words)

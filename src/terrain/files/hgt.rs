@@ -1,12 +1,12 @@
 //! SRTM tiles: one degree of big-endian metres, named after its south-west corner, as in `N46E007.hgt`.
 
-use super::samples::{HeightSamples, checked_grid};
+use super::{HeightSamples, checked_grid};
 use crate::assets::raster::{ElevationTags, HeightHeader, Units, cell_from_degrees};
 use crate::source::FileStamp;
 
 pub fn read(file: &FileStamp) -> Result<HeightSamples, String> {
     let HeightHeader { size: grid, tags } = header(file)?;
-    let content = file.read().map_err(|error| error.to_string())?;
+    let content = file.read()?;
     if content.len() != 2 * grid[0] * grid[1] {
         return Err("it changed while it was being read".to_owned());
     }

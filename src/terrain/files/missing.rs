@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::samples::{HeightSamples, range_of};
+use super::{HeightSamples, range_of};
 
 /// What programs write for a missing cell, often without a tag that says so.
 const COMMON_NO_DATA: [f32; 6] = [-32768.0, -32767.0, -9999.0, -99_999.0, -999_999.0, -2_147_483_648.0];
@@ -17,10 +17,8 @@ pub fn mark(samples: &mut HeightSamples, keeps_sea: bool) -> usize {
     let values = &mut samples.values;
     let mut tagged = samples.tags.missing.unwrap_or(f32::NAN);
     let is_certain = |value: f32| value != tagged && value.abs() < MAX_FINITE && !COMMON_NO_DATA.contains(&value);
-    let ranges: Vec<[f32; 2]> = values
-        .par_chunks(CHUNK)
-        .map(|chunk| range_of(chunk.iter().copied().filter(|&value| is_certain(value))))
-        .collect();
+    let range_of_chunk = |chunk: &[f32]| range_of(chunk.iter().copied().filter(|&value| is_certain(value)));
+    let ranges: Vec<[f32; 2]> = values.par_chunks(CHUNK).map(range_of_chunk).collect();
     let [low, high] = range_of(ranges.into_iter().flatten().filter(|value| value.is_finite()));
 
     let margin = 0.1 * (high - low);

@@ -8,7 +8,6 @@ mod missing;
 mod pictures;
 mod raw;
 mod resample;
-mod samples;
 mod scale;
 #[cfg(test)]
 mod tests;
@@ -19,8 +18,8 @@ pub use raw::RawLayout;
 pub use scale::{Floats, Scaling};
 pub use web_tiles::TileEncoding;
 
-use self::samples::HeightSamples;
 use super::Heightfield;
+use crate::assets::raster::ElevationTags;
 use crate::source::{FileStamp, extension_of};
 
 /// What a graph says about a file.
@@ -30,6 +29,17 @@ pub struct ReadOptions {
     /// `None` for a grey picture.
     pub encoding: Option<TileEncoding>,
     pub scaling: Scaling,
+}
+
+/// What every reader of heights returns.
+struct HeightSamples {
+    /// Columns and rows.
+    grid: [usize; 2],
+    /// Unscaled. NaN marks a missing cell.
+    values: Vec<f32>,
+    /// If the samples are unsigned, the greatest that the format can hold.
+    white: Option<f32>,
+    tags: ElevationTags,
 }
 
 /// The terrain, and warnings about the file. The error says why it cannot be read.
@@ -63,4 +73,21 @@ fn check_values(samples: &HeightSamples, file: &FileStamp) -> Result<(), String>
     let hint =
         if is_raw { "is `byte_order` right?" } else { "if it marks missing cells, say so with `gdal_edit -a_nodata`" };
     Err(format!("the value at {x},{y} is {:e}, which is not a valid height; {hint}", samples.values[index]))
+}
+
+/// Called before anything of that size is allocated.
+fn checked_grid(columns: usize, rows: usize) -> Result<[usize; 2], String> {
+    let max = Heightfield::MAX_SIDE;
+    if !(2..=max).contains(&columns) || !(2..=max).contains(&rows) {
+        return Err(format!("it is {columns}x{rows} points, and each side must be from 2 to {max}"));
+    }
+    Ok([columns, rows])
+}
+
+/// The least and the greatest value that is not NaN.
+fn range_of(values: impl IntoIterator<Item = f32>) -> [f32; 2] {
+    let widen = |[low, high]: [f32; 2], value: f32| {
+        [if value < low { value } else { low }, if value > high { value } else { high }]
+    };
+    values.into_iter().fold([f32::INFINITY, f32::NEG_INFINITY], widen)
 }

@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::samples::{HeightSamples, checked_grid};
 use super::web_tiles::{self, TileEncoding};
+use super::{HeightSamples, checked_grid};
 use crate::assets::raster::{Channels, Purpose, Raster, SampleKind, Samples, Units, read_raster};
 use crate::source::FileStamp;
 

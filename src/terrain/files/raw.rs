@@ -1,6 +1,6 @@
 //! Headerless files that hold only samples, row by row.
 
-use super::samples::{HeightSamples, checked_grid};
+use super::{HeightSamples, checked_grid};
 use crate::source::FileStamp;
 
 pub const EXTENSIONS: [&str; 4] = ["raw", "r8", "r16", "r32"];
@@ -37,7 +37,7 @@ pub fn read(file: &FileStamp, extension: &str, layout: RawLayout) -> Result<Heig
     }
     let grid = checked_grid(columns, rows)?;
 
-    let mut content = file.read().map_err(|error| error.to_string())?;
+    let mut content = file.read()?;
     if content.len() != length {
         return Err("it changed while it was being read".to_owned());
     }

@@ -14,7 +14,7 @@ pub fn with_square_cells(grid: [usize; 2], values: Vec<f32>, cell: [f64; 2]) -> 
     let extent = [0, 1].map(|axis| (grid[axis] - 1) as f64 * cell[axis]);
     let side = cell[0].min(cell[1]).max(extent[0].max(extent[1]) / (Heightfield::MAX_SIDE - 1) as f64);
     let new_grid = extent.map(|metres| ((metres / side).round() as usize + 1).clamp(2, Heightfield::MAX_SIDE));
-    let [columns, rows] = [0, 1].map(|axis| sockets(grid[axis], new_grid[axis]));
+    let [columns, rows] = [0, 1].map(|axis| taps(grid[axis], new_grid[axis]));
 
     let mut resampled = vec![0.0; new_grid[0] * new_grid[1]];
     resampled.par_chunks_mut(new_grid[0]).zip(&rows).for_each(|(row, (sources, weights))| {
@@ -27,10 +27,10 @@ pub fn with_square_cells(grid: [usize; 2], values: Vec<f32>, cell: [f64; 2]) -> 
 }
 
 /// For each new point, four old ones and their Catmull-Rom weights. Linear weights would show as stripes in the slope.
-fn sockets(old: usize, new: usize) -> Vec<([usize; 4], Vec4)> {
+fn taps(old: usize, new: usize) -> Vec<([usize; 4], Vec4)> {
     let of_point = |point: usize| {
         let at = (point * (old - 1)) as f64 / (new - 1) as f64;
-        let sources = [0, 1, 2, 3].map(|socket| (at as usize + socket).saturating_sub(1).min(old - 1));
+        let sources = [0, 1, 2, 3].map(|tap| (at as usize + tap).saturating_sub(1).min(old - 1));
         (sources, catmull_rom(at.fract() as f32))
     };
     (0..new).map(of_point).collect()

@@ -3,7 +3,7 @@
 //! What a graph sets takes precedence over what the file says, so a graph that scales a file itself keeps its result.
 
 use super::resample::with_square_cells;
-use super::samples::{HeightSamples, range_of};
+use super::{HeightSamples, range_of};
 use crate::assets::raster::Units;
 use crate::terrain::Heightfield;
 

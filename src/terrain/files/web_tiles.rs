@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::path::Path;
 
-use super::samples::HeightSamples;
+use super::HeightSamples;
 use crate::assets::raster::{Channels, ElevationTags, Raster, Samples, Units, mercator_scale};
 
 const EQUATOR_METRES: f64 = 40_075_016.7;

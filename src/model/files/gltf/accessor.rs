@@ -24,15 +24,16 @@ pub struct Accessor<'a> {
 }
 
 impl<'a> Accessor<'a> {
-    pub fn new(container: &'a GltfFile, index: Index<json::Accessor>) -> Result<Self, String> {
-        let accessor = container.get("accessor", index)?;
+    pub fn new(gltf: &'a GltfFile, index: Index<json::Accessor>) -> Result<Self, String> {
+        let accessor = gltf.get("accessor", index)?;
         let error = |cause: &str| damaged(&format!("accessor {index} {cause}"));
         let (Valid(GenericComponentType(component)), Valid(ty)) = (accessor.component_type, accessor.type_) else {
             return Err(error("has an unknown type"));
         };
-        let size = component.size() * ty.multiplicity();
+        let width = ty.multiplicity();
+        let size = component.size() * width;
         let elements = |view, offset: u64, count: u64, size: usize| {
-            let (bytes, stride) = container.view(view)?;
+            let (bytes, stride) = gltf.view(view)?;
             let stride = stride.unwrap_or(size);
             let end =
                 count.checked_sub(1).map_or(0, |last| last.saturating_mul(stride as u64).saturating_add(size as u64));
@@ -56,28 +57,17 @@ impl<'a> Accessor<'a> {
         }
         let (bytes, stride) = dense.unwrap_or_default();
         let count = accessor.count.0 as usize;
-        Ok(Self {
-            count,
-            width: ty.multiplicity(),
-            component,
-            is_normalized: accessor.normalized,
-            bytes,
-            stride,
-            sparse,
-        })
+        Ok(Self { count, width, component, is_normalized: accessor.normalized, bytes, stride, sparse })
     }
 
     /// One component of one element. It is 0 if either is out of range.
     pub fn number(&self, element: usize, component: usize) -> f64 {
         let bytes = self.sparse.get(&element).copied().or_else(|| self.bytes.get(element * self.stride..));
         let size = self.component.size();
-        match bytes.and_then(|bytes| bytes.get(component * size..)?.get(..size)).filter(|_| component < self.width) {
-            Some(bytes) => {
-                let (number, largest) = decode(self.component, bytes);
-                if self.is_normalized { (number / largest).max(-1.0) } else { number }
-            }
-            None => 0.0,
-        }
+        let bytes = bytes.and_then(|bytes| bytes.get(component * size..)?.get(..size));
+        let Some(bytes) = bytes.filter(|_| component < self.width) else { return 0.0 };
+        let (number, largest) = decode(self.component, bytes);
+        if self.is_normalized { (number / largest).max(-1.0) } else { number }
     }
 
     pub fn vector(&self, element: usize) -> Vec4 {

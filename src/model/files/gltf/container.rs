@@ -1,7 +1,5 @@
 //! The JSON of a `.gltf` or `.glb` file, and the bytes that it points to.
 
-use std::io::{Read, Seek, SeekFrom};
-
 use base64::prelude::{BASE64_STANDARD, Engine};
 use gltf::json::{Index, Root, buffer, root::Get};
 
@@ -34,7 +32,7 @@ impl GltfFile {
     /// Reads only the JSON.
     pub fn open(file: &FileStamp) -> Result<Self, String> {
         let cut_off = || format!("it is cut off after {} bytes; copy or export it again", file.length());
-        let header = read_bytes(file, 0, GLB_HEADER_BYTES)?;
+        let header = file.read_part(0, GLB_HEADER_BYTES)?;
         let (start, length) = if header.starts_with(b"glTF") {
             let word = |index: usize| {
                 header.as_chunks().0.get(index).map_or(u64::MAX, |bytes| u32::from_le_bytes(*bytes).into())
@@ -48,7 +46,7 @@ impl GltfFile {
         } else {
             (0, file.length())
         };
-        let bytes = read_bytes(file, start, length)?;
+        let bytes = file.read_part(start, length)?;
         let json = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&bytes);
         let describe = |error: serde_json::Error| match error.is_eof() {
             true => cut_off(),
@@ -71,21 +69,16 @@ impl GltfFile {
             let bytes = match (&buffer.uri, self.binary_start) {
                 (Some(uri), _) => match embedded_bytes(uri)? {
                     Some(bytes) => bytes,
-                    None => read_bytes(model.companion("buffer", &decoded_path(uri))?, 0, length)?,
+                    None => model.companion("buffer", &decoded_path(uri))?.read_part(0, length)?,
                 },
-                (None, Some(start)) if index == 0 => read_bytes(model.file, start, length)?,
+                (None, Some(start)) if index == 0 => model.file.read_part(start, length)?,
                 (None, _) => return Ok(Vec::new()),
             };
             if (bytes.len() as u64) < length {
-                let name = buffer
-                    .uri
-                    .as_ref()
-                    .filter(|uri| !is_embedded(uri))
-                    .map_or(index.to_string(), |uri| format!("{uri:?}"));
-                return Err(format!(
-                    "its buffer {name} is cut off, at {} of {length} bytes; copy or export it again",
-                    bytes.len()
-                ));
+                let path = buffer.uri.as_ref().filter(|uri| !is_embedded(uri));
+                let name = path.map_or(index.to_string(), |uri| format!("{uri:?}"));
+                let cause = format!("its buffer {name} is cut off, at {} of {length} bytes", bytes.len());
+                return Err(format!("{cause}; copy or export it again"));
             }
             Ok(bytes)
         };
@@ -141,16 +134,4 @@ fn check_extension(name: &str) -> Result<(), String> {
         _ => "without that extension",
     };
     Err(format!("it needs {name}, which dunelab does not read; export it {remedy}"))
-}
-
-/// Fewer, if the file ends sooner.
-fn read_bytes(file: &FileStamp, start: u64, length: u64) -> Result<Vec<u8>, String> {
-    let mut bytes = Vec::with_capacity(length.min(file.length()) as usize);
-    let mut read = || {
-        let mut reader = file.open()?;
-        reader.seek(SeekFrom::Start(start))?;
-        reader.take(length).read_to_end(&mut bytes)
-    };
-    read().map_err(|error| error.to_string())?;
-    Ok(bytes)
 }

@@ -10,11 +10,12 @@ use glam::{Mat3, Mat4, Quat, Vec3, Vec4, Vec4Swizzles};
 use gltf::json::mesh::{Mode, Primitive, Semantic};
 use gltf::json::validation::Checked::Valid;
 use gltf::json::{self, Index};
+use indexmap::IndexMap;
 
 use self::accessor::Accessor;
 use self::container::{GltfFile, damaged, decoded_path, is_embedded};
-use self::material::{Material, read_image};
-use super::{MAX_TRIANGLES, ModelFile, Parts, check_triangle_count};
+use self::material::{Material, image_file};
+use super::{MAX_TRIANGLES, ModelFile, check_triangle_count, read_texture};
 use crate::model::{Part, Vertex};
 use crate::source::FileStamp;
 
@@ -31,34 +32,34 @@ pub fn named_files(file: &FileStamp) -> Result<Vec<String>, String> {
 }
 
 pub fn read(model: ModelFile) -> Result<Vec<Part>, String> {
-    let mut container = GltfFile::open(model.file)?;
-    let transforms = transforms(&container)?;
-    check_size(&container, &transforms)?;
-    container.load_buffers(model)?;
-    let mut parts = Parts::new();
+    let mut gltf = GltfFile::open(model.file)?;
+    let transforms = transforms(&gltf)?;
+    check_size(&gltf, &transforms)?;
+    gltf.load_buffers(model)?;
+    let mut parts = IndexMap::new();
     let mut images = HashMap::new();
     for (&index, &transform) in &transforms {
-        let node = container.get("node", index)?;
-        let joints = node.skin.map(|skin| joint_transforms(&container, skin, &transforms)).transpose()?;
-        for primitive in primitives(&container, node)? {
-            let material = Material::new(&container, primitive.material)?;
+        let node = gltf.get("node", index)?;
+        let joints = node.skin.map(|skin| joint_transforms(&gltf, skin, &transforms)).transpose()?;
+        for primitive in primitives(&gltf, node)? {
+            let material = Material::new(&gltf, primitive.material)?;
             let image = material.image.map(|image| (image, material.cutoff.is_some()));
-            if let Some(image) = image.filter(|image| !images.contains_key(image)) {
-                images.insert(image, read_image(&container, model, image)?);
+            if let Some((source, is_cut_out)) = image.filter(|image| !images.contains_key(image)) {
+                images.insert((source, is_cut_out), read_texture(&image_file(&gltf, model, source)?, is_cut_out)?);
             }
             let texture = image.map(|image| images[&image].clone());
             let part = parts.entry((image, material.wrap));
             let part = part.or_insert(Part { texture, wrap: material.wrap, ..Part::default() });
-            add_primitive(part, &container, primitive, &material, transform, joints.as_deref())?;
+            add_primitive(part, &gltf, primitive, &material, transform, joints.as_deref())?;
         }
     }
     Ok(parts.into_values().collect())
 }
 
 /// Of the nodes of the default scene or, if there is no scene, of all.
-fn transforms(container: &GltfFile) -> Result<Transforms, String> {
-    let root = &container.root;
-    let roots = match root.scene.map(|scene| container.get("scene", scene)).transpose()?.or(root.scenes.first()) {
+fn transforms(gltf: &GltfFile) -> Result<Transforms, String> {
+    let root = &gltf.root;
+    let roots = match root.scene.map(|scene| gltf.get("scene", scene)).transpose()?.or(root.scenes.first()) {
         Some(scene) => scene.nodes.clone(),
         None => {
             let children: BTreeSet<Index<json::Node>> =
@@ -69,7 +70,7 @@ fn transforms(container: &GltfFile) -> Result<Transforms, String> {
     let mut transforms = Transforms::new();
     let mut pending: Vec<_> = roots.into_iter().map(|node| (node, Mat4::IDENTITY)).collect();
     while let Some((index, parent)) = pending.pop() {
-        let node = container.get("node", index)?;
+        let node = gltf.get("node", index)?;
         let rotation = node.rotation.and_then(|rotation| Vec4::from(rotation.0).try_normalize());
         let from_parts = Mat4::from_scale_rotation_translation(
             node.scale.map_or(Vec3::ONE, Vec3::from),
@@ -86,24 +87,21 @@ fn transforms(container: &GltfFile) -> Result<Transforms, String> {
 }
 
 /// Those of a node's mesh that have triangles.
-fn primitives<'a>(
-    container: &'a GltfFile,
-    node: &json::Node,
-) -> Result<impl Iterator<Item = &'a Primitive> + use<'a>, String> {
-    let mesh = node.mesh.map(|mesh| container.get("mesh", mesh)).transpose()?;
-    Ok(mesh.into_iter().flat_map(|mesh| &mesh.primitives).filter(|primitive| {
+fn primitives<'a>(gltf: &'a GltfFile, node: &json::Node) -> Result<Vec<&'a Primitive>, String> {
+    let Some(mesh) = node.mesh else { return Ok(Vec::new()) };
+    let has_triangles = |primitive: &&Primitive| {
         matches!(primitive.mode, Valid(Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan))
             && primitive.attributes.contains_key(&Valid(Semantic::Positions))
-    }))
+    };
+    Ok(gltf.get("mesh", mesh)?.primitives.iter().filter(has_triangles).collect())
 }
 
 /// From the counts in the JSON, before any buffer is read.
-fn check_size(container: &GltfFile, transforms: &Transforms) -> Result<(), String> {
+fn check_size(gltf: &GltfFile, transforms: &Transforms) -> Result<(), String> {
     let (mut triangles, mut vertices) = (0_u64, 0_u64);
     for &node in transforms.keys() {
-        for primitive in primitives(container, container.get("node", node)?)? {
-            let count =
-                |accessor| container.get("accessor", accessor).map(|accessor: &json::Accessor| accessor.count.0);
+        for primitive in primitives(gltf, gltf.get("node", node)?)? {
+            let count = |accessor| gltf.get("accessor", accessor).map(|accessor: &json::Accessor| accessor.count.0);
             let positions = primitive.attributes[&Valid(Semantic::Positions)];
             let corners = count(primitive.indices.unwrap_or(positions))?;
             triangles = triangles.saturating_add(triangle_count(primitive, corners));
@@ -122,13 +120,9 @@ fn triangle_count(primitive: &Primitive, corners: u64) -> u64 {
 }
 
 /// Each joint's transform from the mesh's space to the model's.
-fn joint_transforms(
-    container: &GltfFile,
-    skin: Index<json::Skin>,
-    transforms: &Transforms,
-) -> Result<Vec<Mat4>, String> {
-    let skin = container.get("skin", skin)?;
-    let inverses = skin.inverse_bind_matrices.map(|accessor| Accessor::new(container, accessor)).transpose()?;
+fn joint_transforms(gltf: &GltfFile, skin: Index<json::Skin>, transforms: &Transforms) -> Result<Vec<Mat4>, String> {
+    let skin = gltf.get("skin", skin)?;
+    let inverses = skin.inverse_bind_matrices.map(|accessor| Accessor::new(gltf, accessor)).transpose()?;
     let of_joint = |(index, joint)| {
         let inverse =
             |accessor: &Accessor| Mat4::from_cols_array(&std::array::from_fn(|at| accessor.number(index, at) as f32));
@@ -139,19 +133,18 @@ fn joint_transforms(
 
 fn add_primitive(
     part: &mut Part,
-    container: &GltfFile,
+    gltf: &GltfFile,
     primitive: &Primitive,
     material: &Material,
     transform: Mat4,
     joints: Option<&[Mat4]>,
 ) -> Result<(), String> {
-    let positions = Accessor::new(container, primitive.attributes[&Valid(Semantic::Positions)])?;
+    let positions = Accessor::new(gltf, primitive.attributes[&Valid(Semantic::Positions)])?;
     let attribute = |semantic| {
         let Some(&index) = primitive.attributes.get(&Valid(semantic)) else { return Ok(None) };
-        let accessor = Some(Accessor::new(container, index)?).filter(|accessor| accessor.count >= positions.count);
-        accessor
-            .map(Some)
-            .ok_or_else(|| damaged(&format!("accessor {index} has fewer elements than its mesh has vertices")))
+        let accessor = Accessor::new(gltf, index)?;
+        let too_short = || damaged(&format!("accessor {index} has fewer elements than its mesh has vertices"));
+        if accessor.count >= positions.count { Ok(Some(accessor)) } else { Err(too_short()) }
     };
     let normals = attribute(Semantic::Normals)?;
     let uvs = attribute(Semantic::TexCoords(material.uv_set))?;
@@ -173,16 +166,12 @@ fn add_primitive(
             Some(colors) => colors.vector(index).with_w(1.0),
             None => Vec4::ONE,
         };
-        Vertex::new(
-            (transform * positions.vector(index).with_w(1.0)).xyz(),
-            for_normals * read(&normals).xyz(),
-            material.uv_transform.transform_point2(read(&uvs).xy()),
-            material.color * color,
-            material.cutoff,
-        )
+        let position = (transform * positions.vector(index).with_w(1.0)).xyz();
+        let uv = material.uv_transform.transform_point2(read(&uvs).xy());
+        Vertex::new(position, for_normals * read(&normals).xyz(), uv, material.color * color, material.cutoff)
     };
 
-    let indices = triangle_indices(container, primitive, positions.count)?;
+    let indices = triangle_indices(gltf, primitive, positions.count)?;
     // Many primitives may share one long list of vertices.
     if indices.len() < positions.count {
         part.append(indices.iter().map(|&index| vertex(index as usize)), (0..indices.len() as u32).collect());
@@ -193,8 +182,8 @@ fn add_primitive(
 }
 
 /// Three for each triangle. Both sides of a triangle are drawn, so their order does not matter.
-fn triangle_indices(container: &GltfFile, primitive: &Primitive, vertex_count: usize) -> Result<Vec<u32>, String> {
-    let stored = primitive.indices.map(|accessor| Accessor::new(container, accessor)).transpose()?;
+fn triangle_indices(gltf: &GltfFile, primitive: &Primitive, vertex_count: usize) -> Result<Vec<u32>, String> {
+    let stored = primitive.indices.map(|accessor| Accessor::new(gltf, accessor)).transpose()?;
     let count = triangle_count(primitive, stored.as_ref().map_or(vertex_count, |stored| stored.count) as u64) as usize;
     let index = |corner: usize| {
         let place = match primitive.mode {
@@ -205,10 +194,8 @@ fn triangle_indices(container: &GltfFile, primitive: &Primitive, vertex_count: u
         stored.as_ref().map_or(place as u32, |stored| stored.number(place, 0) as u32)
     };
     let indices: Vec<u32> = (0..3 * count).map(index).collect();
-    match indices.iter().find(|&&index| index as usize >= vertex_count) {
-        Some(index) => {
-            Err(damaged(&format!("a triangle has the index {index}, out of range for {vertex_count} vertices")))
-        }
-        None => Ok(indices),
+    if let Some(index) = indices.iter().find(|&&index| index as usize >= vertex_count) {
+        return Err(damaged(&format!("a triangle has the index {index}, out of range for {vertex_count} vertices")));
     }
+    Ok(indices)
 }

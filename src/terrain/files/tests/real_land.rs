@@ -21,12 +21,6 @@ fn placed(cell: f64, north: f64, keys: &[[u16; 2]]) -> Vec<(u16, TagValue)> {
     ]
 }
 
-fn with_scaling(change: impl FnOnce(&mut Scaling)) -> ReadOptions {
-    let mut options = DEFAULTS;
-    change(&mut options.scaling);
-    options
-}
-
 #[track_caller]
 fn assert_shape(field: &Heightfield, extent: [f32; 2], range: [f32; 2]) {
     let found = [field.extent().to_array(), field.range()];
@@ -68,14 +62,11 @@ fn a_graph_that_scales_a_file_itself_keeps_its_result() {
     let tags = placed(10.0, 4e6, &[[1024, 1]]);
     let land = tiff_file([3, 2], UNSIGNED, cast_slice(&LAND), &tags);
     let stretched = tiff_file([3, 2], UNSIGNED, cast_slice(&[0_u16, 1, 2, 3, 4, 65535]), &tags);
-    let own_height = with_scaling(|scaling| {
-        scaling.is_height_set = true;
-        scaling.height = 6553.5;
-    });
+    let own_height = with_scaling(Scaling { is_height_set: true, height: 6553.5, ..SCALING });
     for (file, options, range) in [
         (&land, own_height, [50.0, 55.0]),
-        (&land, with_scaling(|scaling| scaling.normalize = true), [0.0, 1.0]),
-        (&land, with_scaling(|scaling| scaling.is_size_set = true), [500.0, 550.0]),
+        (&land, with_scaling(Scaling { normalize: true, ..SCALING }), [0.0, 1.0]),
+        (&land, with_scaling(Scaling { is_size_set: true, ..SCALING }), [500.0, 550.0]),
         (&stretched, DEFAULTS, [0.0, 1.0]),
     ] {
         assert_shape(&read_bytes("a.tif", file, options).unwrap().0, [400.0, 200.0], range);
@@ -101,7 +92,7 @@ fn a_mark_is_a_height_if_the_land_reaches_it() {
     assert_eq!(read_bytes("a.tif", full_range, DEFAULTS).unwrap().0.range(), [-32768.0, 32767.0]);
 
     let zero_is_missing = [(42113, TagValue::Ascii("0".to_owned()))];
-    let normalized = with_scaling(|scaling| scaling.normalize = true);
+    let normalized = with_scaling(Scaling { normalize: true, ..SCALING });
     for (heights, first) in [([0_u16, 1, 50, 70, 90, 100], 0.0), ([0, 600, 500, 600, 600, 600], 1.0)] {
         let file = tiff_file([3, 2], UNSIGNED, cast_slice(&heights), &zero_is_missing);
         assert_eq!(read_bytes("a.tif", file, normalized).unwrap().0.heights()[0], first);
