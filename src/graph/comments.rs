@@ -27,13 +27,10 @@ struct LineComments<'a> {
 /// Returns `saved` with the comments of `old` inserted. Each comment stays with its key or, if that key is gone, moves
 /// to the nearest enclosing key.
 pub fn with_comments(saved: String, old: &Arc<Source>) -> String {
-    let Some((old_root, comments)) =
-        JsonParser::new(old).parse_with_comments().ok().filter(|(_, comments)| !comments.is_empty())
-    else {
-        return saved;
-    };
+    let parsed = JsonParser { source: old }.parse_with_comments();
+    let Some((old_root, comments)) = parsed.ok().filter(|(_, comments)| !comments.is_empty()) else { return saved };
     let new = Source::new("", saved);
-    let Ok(new_root) = JsonParser::new(&new).parse() else { return new.text.clone() };
+    let Ok(new_root) = (JsonParser { source: &new }).parse() else { return new.text.clone() };
     let line_starts: Vec<usize> = new.text.match_indices('\n').map(|(at, _)| at + 1).collect();
     let line_of = |property: &Property| line_starts.partition_point(|&start| start <= property.bytes.start);
     let lines: HashMap<_, _> =

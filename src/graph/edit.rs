@@ -2,33 +2,20 @@
 
 use std::sync::Arc;
 
-use super::{CommentFrame, Graph, Input, Interface, MAX_COORDINATE, Node, Reroute, Wire};
+use super::{CommentFrame, Graph, Input, Interface, Node, Reroute, Wire, within_canvas};
 use crate::source::Blob;
 
 /// One change to a graph. An edit that names a missing node does nothing.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Edit {
-    Add {
-        id: String,
-        type_name: String,
-        at: [f32; 2],
-    },
+    /// Adds a node with every input at its default. An id that is taken gets a number.
+    Add { id: String, type_name: String, at: [f32; 2] },
     /// Adds a complete node, with its inputs. The id must be unused.
-    Insert {
-        id: String,
-        node: Node,
-        at: Option<[f32; 2]>,
-    },
+    Insert { id: String, node: Node, at: Option<[f32; 2]> },
     /// Renames a node and updates the wires from it. Does nothing if [`Graph::id_error`] rejects the new id.
-    Rename {
-        id: String,
-        to: String,
-    },
+    Rename { id: String, to: String },
     /// Embeds a file, unless one is already embedded under that path.
-    Embed {
-        path: String,
-        blob: Blob,
-    },
+    Embed { path: String, blob: Blob },
     /// Replaces a group's exposed inputs and outputs.
     SetInterface(Interface),
     /// Replaces all comment frames.
@@ -36,26 +23,15 @@ pub enum Edit {
     /// Replaces the points of all wires.
     SetReroutes(Vec<Reroute>),
     /// Removes a node and the wires from it.
-    Remove {
-        id: String,
-    },
-    Move {
-        id: String,
-        to: [f32; 2],
-    },
+    Remove { id: String },
+    /// Places a node's top left corner on the canvas.
+    Move { id: String, to: [f32; 2] },
     /// Sets a value or a wire; `None` resets the input to its default.
-    Set {
-        id: String,
-        input: String,
-        to: Option<Input>,
-    },
-    Bypass {
-        id: String,
-        on: bool,
-    },
-    MakeOutput {
-        id: String,
-    },
+    Set { id: String, input: String, to: Option<Input> },
+    /// Bypasses a node, or makes it work again.
+    Bypass { id: String, on: bool },
+    /// Makes a node produce the final image.
+    MakeOutput { id: String },
 }
 
 impl Edit {
@@ -91,11 +67,11 @@ impl Graph {
         match edit {
             Edit::Add { id, type_name, at } => {
                 let id = self.unused_id(&id);
-                self.layout.insert(id.clone(), clamp_position(at));
+                self.layout.insert(id.clone(), within_canvas(at));
                 self.nodes.insert(id, Node::new(type_name));
             }
             Edit::Insert { id, node, at } => {
-                self.layout.extend(at.map(|at| (id.clone(), clamp_position(at))));
+                self.layout.extend(at.map(|at| (id.clone(), within_canvas(at))));
                 self.nodes.entry(id).or_insert(node);
             }
             Edit::Rename { id, to } if self.id_error(&to).is_none() => {
@@ -107,9 +83,10 @@ impl Graph {
             Edit::SetCommentFrames(frames) => self.comment_frames = frames,
             Edit::SetReroutes(reroutes) => self.set_reroutes(reroutes),
             Edit::Remove { id } => self.remove(&id),
-            Edit::Move { id, to } if self.nodes.contains_key(&id) => _ = self.layout.insert(id, clamp_position(to)),
+            Edit::Move { id, to } if self.nodes.contains_key(&id) => _ = self.layout.insert(id, within_canvas(to)),
             Edit::MakeOutput { id } if self.nodes.contains_key(&id) => self.output = Some(id),
-            Edit::Move { .. } | Edit::MakeOutput { .. } | Edit::Rename { .. } => {}
+            Edit::Bypass { id, on } if let Some(node) = self.nodes.get_mut(&id) => node.bypass = on,
+            Edit::Move { .. } | Edit::MakeOutput { .. } | Edit::Bypass { .. } | Edit::Rename { .. } => {}
             Edit::Set { id, input, to } => {
                 if let Some(variant) = &mut self.variant {
                     variant.redundant_overrides.remove(&(id.clone(), input.clone()));
@@ -117,11 +94,6 @@ impl Graph {
                 self.reroutes.retain(|reroute| (&reroute.node, &reroute.input) != (&id, &input));
                 if let Some(node) = self.nodes.get_mut(&id) {
                     node.set(input, to);
-                }
-            }
-            Edit::Bypass { id, on } => {
-                if let Some(node) = self.nodes.get_mut(&id) {
-                    node.bypass = on;
                 }
             }
         }
@@ -178,9 +150,4 @@ impl Node {
             (_, None) => _ = self.inputs.shift_remove(&name),
         }
     }
-}
-
-/// Clamps a position to the range that the reader accepts, so that the saved file can be opened again.
-fn clamp_position(at: [f32; 2]) -> [f32; 2] {
-    at.map(|axis| axis.clamp(-MAX_COORDINATE, MAX_COORDINATE))
 }

@@ -58,16 +58,6 @@ impl Embedded {
         }
         named
     }
-
-    /// The two sections in serialized form, leaving out the files that are the same in `base`.
-    pub(super) fn sections(&self, base: &Self) -> [(&str, Vec<(&String, String)>); 2] {
-        let shaders = self.shaders.iter().filter(|(path, text)| base.shaders.get(*path) != Some(text));
-        let files = self.files.iter().filter(|(path, blob)| base.files.get(*path) != Some(blob));
-        [
-            ("shaders", shaders.map(|(path, text)| (path, text.clone())).collect()),
-            ("files", files.map(|(path, blob)| (path, BASE64_STANDARD.encode(&blob.bytes))).collect()),
-        ]
-    }
 }
 
 impl Graph {
@@ -77,11 +67,10 @@ impl Graph {
             return FileStamp::of(resolve_path(folder_of(&model.path), name));
         }
         let key = Embedded::companion_key(&model.path.to_string_lossy(), name);
-        let blob = self.embedded.files.get(&key);
-        blob.map_or_else(
-            || FileStamp::unreadable(name, "the graph does not embed it"),
-            |blob| FileStamp::embedded(&key, blob.clone()),
-        )
+        match self.embedded.files.get(&key) {
+            Some(blob) => FileStamp::embedded(&key, blob.clone()),
+            None => FileStamp::unreadable(name, "the graph does not embed it"),
+        }
     }
 
     /// The file that an input's `path` refers to: an embedded file if there is one, or else a file on disk, relative to

@@ -48,9 +48,8 @@ impl TryFrom<String> for PortRef {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
-        text.rsplit_once('.')
-            .map(|(node, port)| Self::new(node, port))
-            .ok_or(format!("{text:?} must be ID.NAME, such as rim.power"))
+        let (node, port) = text.rsplit_once('.').ok_or(format!("{text:?} must be ID.NAME, such as rim.power"))?;
+        Ok(Self::new(node, port))
     }
 }
 

@@ -35,10 +35,6 @@ pub struct JsonParser<'a> {
 }
 
 impl<'a> JsonParser<'a> {
-    pub fn new(source: &'a Arc<Source>) -> Self {
-        Self { source }
-    }
-
     pub fn parse(self) -> Result<ast::Value<'a>, Diagnostic> {
         self.parse_with_comments().map(|(value, _)| value)
     }
@@ -61,16 +57,14 @@ impl<'a> JsonParser<'a> {
             };
             Diagnostic::error(message).at(span)
         })?;
-        let mut strings = parsed.tokens.iter().flatten().filter(|token| matches!(token.token, Token::String(_)));
+        let tokens = parsed.tokens.unwrap_or_default();
+        let mut strings = tokens.iter().filter(|token| matches!(token.token, Token::String(_)));
         if let Some(token) = strings.find(|token| token.text(&source.text).contains(char::REPLACEMENT_CHARACTER)) {
-            return Err(Diagnostic::error(NOT_UTF8).at(source.at(token.range.start..token.range.end)));
+            return Err(self.error(token, NOT_UTF8));
         }
         let value = parsed.value.ok_or_else(|| Diagnostic::error("the file is empty").at(source.at(0..0)))?;
-        let comments = parsed
-            .tokens
-            .iter()
-            .flatten()
-            .filter(|token| matches!(token.token, Token::CommentLine(_) | Token::CommentBlock(_)));
+        let comments =
+            tokens.iter().filter(|token| matches!(token.token, Token::CommentLine(_) | Token::CommentBlock(_)));
         Ok((value, comments.map(|token| token.range.start..token.range.end).collect()))
     }
 
@@ -80,13 +74,11 @@ impl<'a> JsonParser<'a> {
             return Err(self.error(value, format!("{description} must be an object, in {{ }}")));
         };
         let mut seen = HashSet::new();
-        match object.properties.iter().find(|entry| !seen.insert(entry.name.as_str())) {
-            Some(entry) => {
-                let message = format!("duplicate key {:?} in {description}; rename or remove one", entry.name.as_str());
-                Err(self.error(&entry.name, message))
-            }
-            None => Ok(&object.properties),
+        if let Some(entry) = object.properties.iter().find(|entry| !seen.insert(entry.name.as_str())) {
+            let message = format!("duplicate key {:?} in {description}; rename or remove one", entry.name.as_str());
+            return Err(self.error(&entry.name, message));
         }
+        Ok(&object.properties)
     }
 
     pub fn string(self, value: &ast::Value, description: &str) -> Result<String, Diagnostic> {

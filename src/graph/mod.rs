@@ -109,7 +109,7 @@ impl Graph {
         self.unused_id_except(stem, |_| false)
     }
 
-    /// The same, but it passes over the numbered ids that are reserved.
+    /// As [`Self::unused_id`], but passes over the numbered ids that are reserved.
     fn unused_id_except(&self, stem: &str, is_reserved: impl Fn(&str) -> bool) -> String {
         let numbered = (2..).map(|number| format!("{stem}_{number}")).filter(|id| !is_reserved(id));
         let mut ids = std::iter::once(stem.to_owned()).chain(numbered);
@@ -191,4 +191,9 @@ impl Input {
         };
         Self::Wire(Wire { unknown_keys: object, ..wire })
     }
+}
+
+/// Clamps coordinates to the range that the reader accepts, so that the saved file can be opened again.
+fn within_canvas<const N: usize>(coordinates: [f32; N]) -> [f32; N] {
+    coordinates.map(|number| number.clamp(-MAX_COORDINATE, MAX_COORDINATE))
 }

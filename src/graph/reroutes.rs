@@ -1,9 +1,8 @@
 //! Points on the canvas that wires pass through. They do not affect rendering.
 
 use serde::Deserialize;
-use serde_json::json;
 
-use super::{Graph, Input, MAX_COORDINATE};
+use super::{Graph, Input, within_canvas};
 
 /// The points of the wire into one input, from its source on.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
@@ -14,23 +13,11 @@ pub struct Reroute {
     pub points: Vec<[f32; 2]>,
 }
 
-impl Reroute {
-    pub(super) fn to_line(&self) -> String {
-        let points: Vec<String> = self.points.iter().map(|[x, y]| format!("[{x}, {y}]")).collect();
-        format!(
-            "{{ \"node\": {}, \"input\": {}, \"points\": [{}] }}",
-            json!(self.node),
-            json!(self.input),
-            points.join(", ")
-        )
-    }
-}
-
 impl Graph {
     /// Coordinates are kept within the canvas.
     pub(super) fn set_reroutes(&mut self, mut reroutes: Vec<Reroute>) {
-        for number in reroutes.iter_mut().flat_map(|reroute| reroute.points.as_flattened_mut()) {
-            *number = number.clamp(-MAX_COORDINATE, MAX_COORDINATE);
+        for point in reroutes.iter_mut().flat_map(|reroute| &mut reroute.points) {
+            *point = within_canvas(*point);
         }
         reroutes.retain(|reroute| !reroute.points.is_empty());
         self.reroutes = reroutes;

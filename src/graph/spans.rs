@@ -28,11 +28,8 @@ impl SpanMap {
 
     /// Copies the spans of another graph's nodes into this map.
     pub fn extend_with_nodes(&mut self, other: &Self) {
-        let node_spans = other
-            .0
-            .iter()
-            .filter(|(part, _)| !matches!(part, GraphPart::Start | GraphPart::Output | GraphPart::Interface));
-        self.0.extend(node_spans.map(|(part, span)| (part.clone(), span.clone())));
+        let is_global = |part: &GraphPart| matches!(part, GraphPart::Start | GraphPart::Output | GraphPart::Interface);
+        self.0.extend(other.0.clone().into_iter().filter(|(part, _)| !is_global(part)));
     }
 
     pub fn renamed(&self, rename: impl Fn(&str) -> String) -> Self {

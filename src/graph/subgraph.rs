@@ -36,11 +36,8 @@ impl Graph {
             for wire in node.wires_mut() {
                 wire.node = new_ids.get(&wire.node).unwrap_or(&wire.node).clone();
             }
-            let at = subgraph
-                .layout
-                .get(&id)
-                .map(|at| [0, 1].map(|axis| (at[axis] - top_left[axis] + corner[axis]).round()));
-            Edit::Insert { id: new_ids[&id].clone(), node, at }
+            let moved = |at: &[f32; 2]| [0, 1].map(|axis| (at[axis] - top_left[axis] + corner[axis]).round());
+            Edit::Insert { id: new_ids[&id].clone(), node, at: subgraph.layout.get(&id).map(moved) }
         };
         let files =
             subgraph.embedded.files.iter().map(|(path, blob)| Edit::Embed { path: path.clone(), blob: blob.clone() });

@@ -24,13 +24,8 @@ pub struct Variant {
 
 impl Variant {
     pub fn new(extends: String, is_preset: bool, base: Graph) -> Self {
-        Self {
-            extends,
-            is_preset,
-            base: Arc::new(Graph { variant: None, ..base }),
-            redundant_overrides: BTreeSet::new(),
-            orphans: Map::new(),
-        }
+        let base = Arc::new(Graph { variant: None, ..base });
+        Self { extends, is_preset, base, redundant_overrides: BTreeSet::new(), orphans: Map::new() }
     }
 }
 
@@ -61,9 +56,8 @@ impl Graph {
         let node = self.nodes.get(id)?;
         let inherited =
             variant.base.nodes.get(id).filter(|base_node| base_node.type_name == node.type_name)?.inputs.get(input);
-        (inherited != node.inputs.get(input)
-            || variant.redundant_overrides.contains(&(id.to_owned(), input.to_owned())))
-        .then_some(inherited)
+        let is_redundant = || variant.redundant_overrides.contains(&(id.to_owned(), input.to_owned()));
+        (inherited != node.inputs.get(input) || is_redundant()).then_some(inherited)
     }
 
     /// This variant's overrides, applied to the base of `other`. `None` unless both extend the same graph and their

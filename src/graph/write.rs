@@ -1,8 +1,9 @@
 //! Writes a graph file with one value a line, so that a diff shows just what changed.
 
-use serde_json::{Map, Value as Json, json};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use serde_json::{Value as Json, json};
 
-use super::{CommentFrame, Graph, Input, Interface, Node, PortRef, Reroute, VERSION};
+use super::{CommentFrame, Embedded, Graph, Input, Interface, Node, PortRef, Reroute, VERSION};
 
 impl Graph {
     /// Serializes the graph. A variant is written as a diff from its base, and any other graph as a diff from an empty
@@ -25,31 +26,28 @@ impl Graph {
         let mut body = vec![block("nodes", nodes.chain(self.nodes.keys().filter_map(|id| self.node_block(id, &base))))];
         body.extend((self.output != base.output).then(|| entry("output", &json!(self.output))));
         let moved: Vec<_> = self.layout.iter().filter(|(id, at)| base.layout.get(*id) != Some(at)).collect();
-        body.extend(
-            (!moved.is_empty())
-                .then(|| block("layout", moved.iter().map(|(id, [x, y])| format!("{}: [{x}, {y}]", json!(id))))),
-        );
+        if !moved.is_empty() {
+            body.push(block("layout", moved.iter().map(|(id, [x, y])| format!("{}: [{x}, {y}]", json!(id)))));
+        }
         if self.comment_frames != base.comment_frames {
-            body.push(format!("\"comment_frames\": [{}\n]", indented(self.comment_frames.iter().map(frame_line))));
+            body.push(list("comment_frames", self.comment_frames.iter().map(frame_line)));
         }
         if self.reroutes != base.reroutes {
-            body.push(format!("\"reroutes\": [{}\n]", indented(self.reroutes.iter().map(Reroute::to_line))));
+            body.push(list("reroutes", self.reroutes.iter().map(reroute_line)));
         }
         if self.embedded != base.embedded {
-            let section = |(name, files): (&str, Vec<(&String, String)>)| {
-                block(name, files.into_iter().map(|(path, text)| entry(path, &text.into())))
-            };
-            body.push(block("embedded", self.embedded.sections(&base.embedded).map(section)));
+            let Embedded { shaders, files } = &*self.embedded;
+            let shaders = shaders.iter().filter(|(path, text)| base.embedded.shaders.get(*path) != Some(text));
+            let shaders = shaders.map(|(path, text)| entry(path, &json!(text)));
+            let files = files.iter().filter(|(path, blob)| base.embedded.files.get(*path) != Some(blob));
+            let files = files.map(|(path, blob)| entry(path, &BASE64_STANDARD.encode(&blob.bytes).into()));
+            body.push(block("embedded", [block("shaders", shaders), block("files", files)]));
         }
 
         let is_written =
             |key: &String| head.iter().chain(&body).any(|line| line.starts_with(&format!("{}:", json!(key))));
-        let unknown_keys: Vec<String> = self
-            .unknown_keys
-            .iter()
-            .filter(|(key, _)| !is_written(key))
-            .map(|(key, value)| entry(key, value))
-            .collect();
+        let unknown_keys = self.unknown_keys.iter().filter(|(key, _)| !is_written(key));
+        let unknown_keys = unknown_keys.map(|(key, value)| entry(key, value)).collect();
         // The reader takes an unescaped U+FFFD to mean that the file is not valid UTF-8.
         (braces([head, unknown_keys, body].concat()) + "\n").replace(char::REPLACEMENT_CHARACTER, "\\uFFFD")
     }
@@ -60,30 +58,18 @@ impl Graph {
         let empty = Node::default();
         let inherited = base.nodes.get(id).filter(|inherited| inherited.type_name == node.type_name);
         let before = inherited.unwrap_or(&empty);
-        let redundant: Vec<&String> = self
-            .variant
-            .iter()
-            .flat_map(|variant| &variant.redundant_overrides)
-            .filter(|(node_id, _)| node_id == id)
-            .map(|(_, name)| name)
-            .collect();
+        let redundant = self.variant.iter().flat_map(|variant| &variant.redundant_overrides);
+        let redundant: Vec<&String> = redundant.filter(|(node_id, _)| node_id == id).map(|(_, name)| name).collect();
         let names: indexmap::IndexSet<&String> =
             node.inputs.keys().chain(before.inputs.keys()).chain(redundant.iter().copied()).collect();
-        let changed = names
-            .into_iter()
-            .filter(|name| node.inputs.get(*name) != before.inputs.get(*name) || redundant.contains(name));
-        let inputs: Vec<String> =
-            changed.map(|name| input_entry(name, &node.inputs.get(name).map_or(Json::Null, input_json))).collect();
+        let differs = |name: &&String| node.inputs.get(*name) != before.inputs.get(*name) || redundant.contains(name);
+        let line = |name: &String| input_entry(name, &node.inputs.get(name).map_or(Json::Null, input_json));
+        let inputs: Vec<String> = names.into_iter().filter(differs).map(line).collect();
 
-        let mut lines: Vec<String> =
-            inherited.is_none().then(|| entry("type", &node.type_name.as_str().into())).into_iter().collect();
+        let mut lines = Vec::from_iter(inherited.is_none().then(|| entry("type", &json!(node.type_name))));
         lines.extend((node.bypass != before.bypass).then(|| entry("bypass", &node.bypass.into())));
-        lines.extend(
-            node.unknown_keys
-                .iter()
-                .filter(|(key, value)| before.unknown_keys.get(*key) != Some(value))
-                .map(|(key, value)| entry(key, value)),
-        );
+        let unknown_keys = node.unknown_keys.iter().filter(|(key, value)| before.unknown_keys.get(*key) != Some(value));
+        lines.extend(unknown_keys.map(|(key, value)| entry(key, value)));
         // Write `"inputs"` even if it is empty, so that setting the first value adds only one line to the file.
         (!lines.is_empty() || !inputs.is_empty()).then(|| block(id, lines.into_iter().chain([block("inputs", inputs)])))
     }
@@ -92,10 +78,8 @@ impl Graph {
 fn interface_block(Interface { doc, category, inputs, outputs }: &Interface) -> String {
     let mut lines = vec![entry("doc", &doc.as_str().into())];
     lines.extend(category.as_deref().map(|category| entry("category", &category.into())));
-    lines.push(block(
-        "inputs",
-        inputs.iter().map(|(name, ports)| entry(name, &ports.iter().map(PortRef::to_json).collect())),
-    ));
+    let inputs = inputs.iter().map(|(name, ports)| entry(name, &ports.iter().map(PortRef::to_json).collect()));
+    lines.push(block("inputs", inputs));
     lines.push(block("outputs", outputs.iter().map(|(name, port)| entry(name, &port.to_json()))));
     block("group", lines)
 }
@@ -104,10 +88,15 @@ fn frame_line(CommentFrame { title, area: [left, top, width, height] }: &Comment
     format!("{{ \"title\": {}, \"area\": [{left}, {top}, {width}, {height}] }}", json!(title))
 }
 
+fn reroute_line(Reroute { node, input, points }: &Reroute) -> String {
+    let points: Vec<String> = points.iter().map(|[x, y]| format!("[{x}, {y}]")).collect();
+    format!("{{ \"node\": {}, \"input\": {}, \"points\": [{}] }}", json!(node), json!(input), points.join(", "))
+}
+
 /// A list of objects, such as a brush's strokes, has a line for each.
 fn input_entry(name: &str, value: &Json) -> String {
     match value.as_array().filter(|items| items.first().is_some_and(Json::is_object)) {
-        Some(items) => format!("{}: [{}\n]", json!(name), indented(items.iter().map(one_line))),
+        Some(items) => list(name, items.iter().map(one_line)),
         None => entry(name, value),
     }
 }
@@ -122,8 +111,8 @@ fn input_json(input: &Input) -> Json {
     }
 }
 
-fn object_entries(object: &Map<String, Json>) -> impl Iterator<Item = String> {
-    object.iter().map(|(key, value)| entry(key, value))
+fn list(key: &str, items: impl IntoIterator<Item = String>) -> String {
+    format!("{}: [{}\n]", json!(key), indented(items))
 }
 
 fn block(key: &str, entries: impl IntoIterator<Item = String>) -> String {
@@ -146,7 +135,7 @@ fn one_line(value: &Json) -> String {
     match value {
         Json::Array(items) => format!("[{}]", items.iter().map(one_line).collect::<Vec<_>>().join(", ")),
         Json::Object(entries) if !entries.is_empty() => {
-            format!("{{ {} }}", object_entries(entries).collect::<Vec<_>>().join(", "))
+            format!("{{ {} }}", entries.iter().map(|(key, value)| entry(key, value)).collect::<Vec<_>>().join(", "))
         }
         _ => value.to_string(),
     }

@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 
 use super::json_parser::JsonParser;
 use super::spans::SpanMap;
-use super::{CommentFrame, Embedded, Graph, GraphPart, MAX_COORDINATE, UnknownKeys, VERSION, Variant};
+use super::{CommentFrame, Embedded, Graph, GraphPart, MAX_COORDINATE, UnknownKeys, VERSION, Variant, within_canvas};
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::source::{Source, Span};
 
@@ -28,13 +28,9 @@ impl Graph {
 
     /// Like [`Self::read`], but also accepts a variant, whose base `load_base` provides.
     pub fn read_with(source: &Arc<Source>, load_base: LoadBase) -> Result<(Self, Vec<Diagnostic>), Diagnostic> {
-        let mut reader = GraphReader {
-            parser: JsonParser::new(source),
-            graph: Graph::default(),
-            spans: SpanMap::default(),
-            warnings: Vec::new(),
-        };
-        reader.read_graph(&reader.parser.parse()?, load_base)?;
+        let parser = JsonParser { source };
+        let mut reader = GraphReader { parser, graph: Graph::default(), spans: SpanMap::default(), warnings: vec![] };
+        reader.read_graph(&parser.parse()?, load_base)?;
         Ok((Self { spans: Arc::new(reader.spans), ..reader.graph }, reader.warnings))
     }
 }
@@ -86,11 +82,9 @@ impl GraphReader<'_> {
                 }
             }
             "comment_frames" => {
-                if let Some(mut frames) = self.read_section::<Vec<CommentFrame>>(entry)? {
-                    for frame in &mut frames {
-                        frame.area = frame.area.map(|number| number.clamp(-MAX_COORDINATE, MAX_COORDINATE));
-                    }
-                    self.graph.comment_frames = frames;
+                if let Some(frames) = self.read_section::<Vec<CommentFrame>>(entry)? {
+                    let clamped = |frame: CommentFrame| CommentFrame { area: within_canvas(frame.area), ..frame };
+                    self.graph.comment_frames = frames.into_iter().map(clamped).collect();
                 }
             }
             "reroutes" => {
@@ -123,10 +117,8 @@ impl GraphReader<'_> {
         let key = entry.name.as_str();
         let json = self.parser.json(&entry.value)?;
         let keep_as_unknown = |cause: &serde_json::Error| {
-            self.warnings.push(
-                Diagnostic::warning(format!("{key:?} is kept but has no effect: {cause}"))
-                    .at(self.parser.span(&entry.name)),
-            );
+            let warning = Diagnostic::warning(format!("{key:?} is kept but has no effect: {cause}"));
+            self.warnings.push(warning.at(self.parser.span(&entry.name)));
             self.graph.unknown_keys.insert(key.to_owned(), json.clone());
         };
         Ok(T::deserialize(&json).inspect_err(keep_as_unknown).ok())

@@ -8,6 +8,9 @@ use super::GraphReader;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{GraphPart, Input, MAX_NODES, Node};
 
+/// The id of every node that a wire may come from.
+type Ids = HashSet<String>;
+
 impl GraphReader<'_> {
     pub(super) fn read_nodes(&mut self, value: &ast::Value) -> Result<(), Diagnostic> {
         let entries = self.parser.entries(value, "\"nodes\"")?;
@@ -21,19 +24,18 @@ impl GraphReader<'_> {
         removals.sort_by_key(|entry| self.graph.nodes.get_index_of(entry.name.as_str()));
         for entry in removals {
             if !self.graph.nodes.contains_key(entry.name.as_str()) {
-                self.keep_orphan(entry, Diagnostic::warning, "so there is nothing to remove")?;
+                self.keep_orphan(entry)?;
             }
             self.graph.remove(entry.name.as_str());
         }
-        let ids: HashSet<String> =
-            others.iter().map(|entry| entry.name.as_str().to_owned()).chain(self.graph.nodes.keys().cloned()).collect();
-        others
-            .into_iter()
-            .try_for_each(|entry| self.read_node(entry, &ids).map_err(|error| error.on_node(entry.name.as_str())))
+        let new_ids = others.iter().map(|entry| entry.name.as_str().to_owned());
+        let ids: Ids = new_ids.chain(self.graph.nodes.keys().cloned()).collect();
+        let read = |entry: &ObjectProp| self.read_node(entry, &ids).map_err(|error| error.on_node(entry.name.as_str()));
+        others.into_iter().try_for_each(read)
     }
 
     /// Reads a node definition, or a variant's overrides for a node of its base.
-    fn read_node(&mut self, node_entry: &ObjectProp, ids: &HashSet<String>) -> Result<(), Diagnostic> {
+    fn read_node(&mut self, node_entry: &ObjectProp, ids: &Ids) -> Result<(), Diagnostic> {
         let parser = self.parser;
         let id = node_entry.name.as_str();
         let entries = parser.entries(&node_entry.value, "a node")?;
@@ -44,13 +46,7 @@ impl GraphReader<'_> {
                 Node::new(type_name)
             }
             (_, Some(inherited)) => inherited.clone(),
-            _ if self.graph.variant.is_some() => {
-                return self.keep_orphan(
-                    node_entry,
-                    Diagnostic::unknown,
-                    "so these changes apply to nothing; remove them, or add a \"type\" to make a new node",
-                );
-            }
+            _ if self.graph.variant.is_some() => return self.keep_orphan(node_entry),
             _ => return Err(parser.error(&node_entry.name, "it has no \"type\"; `dunelab nodes` lists them")),
         };
         self.spans.record(GraphPart::Node(id.to_owned()), parser.span(&node_entry.name));
@@ -58,10 +54,9 @@ impl GraphReader<'_> {
             match (entry.name.as_str(), &entry.value) {
                 ("type", value) => self.spans.record(GraphPart::NodeType(id.to_owned()), parser.span(value)),
                 ("inputs", value) => {
-                    parser
-                        .entries(value, "\"inputs\"")?
-                        .iter()
-                        .try_for_each(|entry| self.read_input(id, &mut node, entry, ids))?;
+                    for entry in parser.entries(value, "\"inputs\"")? {
+                        self.read_input(id, &mut node, entry, ids)?;
+                    }
                 }
                 ("bypass", ast::Value::BooleanLit(flag)) => node.bypass = flag.value,
                 ("bypass", value) => return Err(parser.error(value, "\"bypass\" must be true or false")),
@@ -75,13 +70,7 @@ impl GraphReader<'_> {
         Ok(())
     }
 
-    fn read_input(
-        &mut self,
-        id: &str,
-        node: &mut Node,
-        entry: &ObjectProp,
-        ids: &HashSet<String>,
-    ) -> Result<(), Diagnostic> {
+    fn read_input(&mut self, id: &str, node: &mut Node, entry: &ObjectProp, ids: &Ids) -> Result<(), Diagnostic> {
         let name = entry.name.as_str();
         let span = self.parser.span(&entry.value);
         let json = self.parser.json(&entry.value)?;
@@ -107,17 +96,20 @@ impl GraphReader<'_> {
     }
 
     /// Reports and preserves a variant's entry for a node that its base does not have.
-    fn keep_orphan(
-        &mut self,
-        entry: &ObjectProp,
-        make_diagnostic: fn(String) -> Diagnostic,
-        consequence: &str,
-    ) -> Result<(), Diagnostic> {
+    fn keep_orphan(&mut self, entry: &ObjectProp) -> Result<(), Diagnostic> {
         let Some(variant) = &mut self.graph.variant else { return Ok(()) };
         let id = entry.name.as_str();
         let hint = variant.base.suggest(id);
-        let message = format!("the base {:?} has no node {id:?}, {consequence}{hint}", variant.extends);
-        self.warnings.push(make_diagnostic(message).at(self.parser.span(&entry.name)).on_node(id));
+        let message =
+            |consequence| format!("the base {:?} has no node {id:?}, so {consequence}{hint}", variant.extends);
+        let diagnostic = if entry.value.as_null_keyword().is_some() {
+            Diagnostic::warning(message("there is nothing to remove"))
+        } else {
+            Diagnostic::unknown(message(
+                "these changes apply to nothing; remove them, or add a \"type\" to make a new node",
+            ))
+        };
+        self.warnings.push(diagnostic.at(self.parser.span(&entry.name)).on_node(id));
         variant.orphans.insert(id.to_owned(), self.parser.json(&entry.value)?);
         Ok(())
     }
