@@ -1,7 +1,6 @@
 //! Checks an export against the document, and prepares it to run on any thread.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use super::Document;
 use crate::compile::StepId;
@@ -16,9 +15,8 @@ impl Document {
         if options.format == ExportFormat::Json {
             // Names that are unknown here may be known on the machine that opens the file.
             let problems = self.problems();
-            if self.graph().has_orphans()
-                || problems.iter().any(|problem| problem.is_error() && !problem.is_unknown_name)
-            {
+            let is_fatal = |problem: &Diagnostic| problem.is_error() && !problem.is_unknown_name;
+            if self.graph().has_orphans() || problems.iter().any(is_fatal) {
                 return Err(Error(problems));
             }
             self.check_overwrite_of_sources(path)?;
@@ -28,12 +26,14 @@ impl Document {
         }
         self.check_overwrite(path)?;
         let (step, output) = self.exported_output(options.node.as_deref())?;
-        let channels =
-            options.channels.iter().map(|channel| self.exported_output(Some(channel))).collect::<Result<_, _>>()?;
+        let channels = options.channels.iter().map(|channel| self.exported_output(Some(channel)));
+        let channels: Vec<_> = channels.collect::<Result<_, _>>()?;
         let name = self.graph().name.clone().unwrap_or_else(|| self.project().name());
-        let plan = Arc::new(self.plan().at(options.time).into_owned());
-        let job = ExportJob { options: options.clone(), plan, step, output, channels, name, path: path.to_owned() };
-        Ok(Box::new(move |evaluator, progress| job.run(evaluator, progress)))
+        let (options, plan, path) = (options.clone(), self.plan().at(options.time).into_owned(), path.to_owned());
+        Ok(Box::new(move |evaluator, progress| {
+            let (options, plan, channels, name, path) = (&options, &plan, &channels, &name, &path);
+            ExportJob { options, plan, step, output, channels, name, path, evaluator, progress }.run()
+        }))
     }
 
     /// Resolves `ID[.OUTPUT]` to a step and an output index. The default is the first output.
@@ -50,18 +50,15 @@ impl Document {
         let exposed = plan.group_outputs().filter(|(group, ..)| *group == id);
         let mut outputs: Vec<_> = exposed.map(|(_, name, step, output)| (name, (step, output))).collect();
         if outputs.is_empty() {
-            outputs.extend(
-                plan[step].node_type.outputs.iter().zip(0..).map(|(port, output)| (&*port.name, (step, output))),
-            );
+            let ports = plan[step].node_type.outputs.iter().zip(0..);
+            outputs.extend(ports.map(|(port, output)| (&*port.name, (step, output))));
         }
-        match outputs.iter().find(|(candidate, _)| name.is_none_or(|name| name == *candidate)) {
-            Some((_, found)) => Ok(*found),
-            None => {
-                let name = name.unwrap_or_default();
-                let hint = suggest(name, outputs.iter().map(|(candidate, _)| *candidate));
-                Err(Diagnostic::error(format!("it has no output {name:?}{hint}")).on_node(id).into())
-            }
+        if let Some((_, found)) = outputs.iter().find(|(candidate, _)| name.is_none_or(|name| name == *candidate)) {
+            return Ok(*found);
         }
+        let name = name.unwrap_or_default();
+        let hint = suggest(name, outputs.iter().map(|(candidate, _)| *candidate));
+        Err(Diagnostic::error(format!("it has no output {name:?}{hint}")).on_node(id).into())
     }
 }
 

@@ -3,51 +3,37 @@
 use super::{ExportJob, ExportOutput};
 use crate::cache::hash_of;
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::{Evaluator, TerrainProgress};
 use crate::export::{self, FolderUpdate};
 use crate::tools::export_options::ExportOptions;
 
-impl ExportJob {
-    pub(super) fn godot(
-        &self,
-        evaluator: &mut Evaluator,
-        progress: &dyn TerrainProgress,
-    ) -> Result<ExportOutput, Diagnostic> {
-        let folder = self.file()?;
-        let scene_data = evaluator.scene_data(&self.plan, self.step, progress)?;
+impl ExportJob<'_> {
+    pub(super) fn godot(&self) -> Result<ExportOutput, Diagnostic> {
+        self.check_not_printed()?;
+        let scene_data = self.scene_data()?;
         let points = self.options.points.unwrap_or(ExportOptions::GODOT_POINTS);
         // It is kept, so that a saved shader does not build it again. Its text takes some 150 bytes for each point.
         let build =
             || Ok::<_, Diagnostic>((150 * points * points, export::GodotGround::new(&scene_data.ground, points)));
-        let ground = evaluator.terrains.shared.get_or_make(hash_of((scene_data.ground_key, points)), build)?;
-        let files = export::godot_folder(&self.plan, self.step, &scene_data, &self.name, &ground)?;
+        let ground = self.evaluator.terrains.shared.get_or_make(hash_of((scene_data.ground_key, points)), build)?;
+        let files = export::godot_folder(self.plan, self.step, &scene_data, self.name, &ground)?;
         let mut advice = "open its scene.tscn in Godot".to_owned();
-        let lost = export::lost_post_nodes(&self.plan, self.step);
+        let lost = export::lost_post_nodes(self.plan, self.step);
         if !lost.is_empty() {
             advice += &format!(". It lacks these post nodes: {}", lost.join(", "));
         }
-        Ok(self.describe(export::update_folder(folder, &files, &[])?, files.len(), &advice))
+        Ok(self.describe(export::update_folder(self.path, &files, &[])?, files.len(), &advice))
     }
 
-    pub(super) fn bevy(
-        &self,
-        evaluator: &mut Evaluator,
-        progress: &dyn TerrainProgress,
-    ) -> Result<ExportOutput, Diagnostic> {
-        let folder = self.file()?;
-        let files =
-            export::bevy_crate(&self.plan, self.step, &evaluator.scene_data(&self.plan, self.step, progress)?, folder)?;
-        let update = export::update_folder(folder, &files, &export::BEVY_COUPLED_FILES)?;
+    pub(super) fn bevy(&self) -> Result<ExportOutput, Diagnostic> {
+        self.check_not_printed()?;
+        let files = export::bevy_crate(self.plan, self.step, &self.scene_data()?, self.path)?;
+        let update = export::update_folder(self.path, &files, &export::BEVY_COUPLED_FILES)?;
         Ok(self.describe(update, files.len(), "try `cargo run --example plain` there"))
     }
 
     /// The `advice` is for a first export, which writes all `count` files.
-    fn describe(
-        &self,
-        FolderUpdate { written, removed, warnings }: FolderUpdate,
-        count: usize,
-        advice: &str,
-    ) -> ExportOutput {
+    fn describe(&self, update: FolderUpdate, count: usize, advice: &str) -> ExportOutput {
+        let FolderUpdate { written, removed, warnings } = update;
         let mut parts = Vec::new();
         if written.len() == count {
             parts.push(format!("wrote {count} files into {}; {advice}", self.path.display()));

@@ -7,7 +7,7 @@ use super::ExportJob;
 use crate::compile::passes::Subject;
 use crate::compile::{Socket, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::{Area, Evaluator, RenderSettings, TerrainProgress, TerrainSet};
+use crate::evaluate::{Area, RenderSettings, TerrainSet};
 use crate::export;
 use crate::library::{Stage, Type};
 use crate::tools::export_options::ExportOptions;
@@ -15,57 +15,44 @@ use crate::tools::export_options::ExportOptions;
 /// Metres from the eye. So near, nothing has faded.
 const MAP_DISTANCE: f32 = 1.0;
 
-impl ExportJob {
-    pub(super) fn map(&self, evaluator: &mut Evaluator, progress: &dyn TerrainProgress) -> Result<String, Diagnostic> {
+impl ExportJob<'_> {
+    pub(super) fn map(&mut self) -> Result<String, Diagnostic> {
         let step = &self.plan[self.step];
-        export::encoding_for(&self.path)?;
+        export::encoding_for(self.path)?;
         if step.node_type.stage != Stage::Surface {
             return Err(self.node_error("it is not a surface node; choose the one to bake"));
         }
-        let (map, area) = self.bake(Socket::Output(self.step, self.output), MAP_DISTANCE, evaluator, progress)?;
-        let encoding = export::write_map(&self.path, map, step.output_type(self.output), self.options.green)?;
+        let (map, area) = self.bake(Socket::Output(self.step, self.output), MAP_DISTANCE)?;
+        let encoding = export::write_map(self.path, map, step.output_type(self.output), self.options.green)?;
         Ok(describe(area, &encoding))
     }
 
-    pub(super) fn splat_map(
-        &self,
-        evaluator: &mut Evaluator,
-        progress: &dyn TerrainProgress,
-    ) -> Result<String, Diagnostic> {
-        export::encoding_for(&self.path)?;
-        let area = self.area(&evaluator.terrains.build_for(&self.plan, [self.step], progress), self.step)?;
+    pub(super) fn splat_map(&mut self) -> Result<String, Diagnostic> {
+        export::encoding_for(self.path)?;
+        let area = self.area(&self.terrains_for(self.step), self.step)?;
         let mut map = Rgba32FImage::from_pixel(area.size[0], area.size[1], [0.0, 0.0, 0.0, 1.0].into());
         for (channel, &source) in self.channels.iter().enumerate() {
-            for (pixel, value) in map.pixels_mut().zip(self.mask(source, area, evaluator, progress)?) {
+            for (pixel, value) in map.pixels_mut().zip(self.mask(source, area)?) {
                 pixel[channel] = value;
             }
         }
         let ty = if self.channels.len() == 4 { Type::Vector4 } else { Type::Vector3 };
-        Ok(describe(area, &export::write_map(&self.path, map, ty, self.options.green)?))
+        Ok(describe(area, &export::write_map(self.path, map, ty, self.options.green)?))
     }
 
     /// A terrain's mask, or a number of a surface node, at each texel.
-    fn mask(
-        &self,
-        (step, output): (StepId, usize),
-        area: Area,
-        evaluator: &mut Evaluator,
-        progress: &dyn TerrainProgress,
-    ) -> Result<Vec<f32>, Diagnostic> {
+    fn mask(&mut self, (step, output): (StepId, usize), area: Area) -> Result<Vec<f32>, Diagnostic> {
         let node = &self.plan[step];
         match node.output_type(output) {
             Type::Mask => {
-                let field =
-                    evaluator.terrains.build_for(&self.plan, [step], progress).field(&self.plan, step, output)?;
+                let field = self.terrains_for(step).field(self.plan, step, output)?;
                 let [columns, rows] = area.size;
                 let share = |texel: u32, count: u32| (texel as f32 + 0.5) / count as f32 - 0.5;
-                let places = (0..rows).flat_map(|row| {
-                    (0..columns).map(move |column| Vec2::new(share(column, columns), share(row, rows)))
-                });
-                Ok(places.map(|place| field.sample(area.centre + place * area.extent).0).collect())
+                let row_of = |row| (0..columns).map(move |column| Vec2::new(share(column, columns), share(row, rows)));
+                Ok((0..rows).flat_map(row_of).map(|place| field.sample(area.centre + place * area.extent).0).collect())
             }
             ty if node.node_type.stage == Stage::Surface && ty.width() == 1 => {
-                let (map, _) = self.bake(Socket::Output(step, output), MAP_DISTANCE, evaluator, progress)?;
+                let (map, _) = self.bake(Socket::Output(step, output), MAP_DISTANCE)?;
                 Ok(map.pixels().map(|pixel| pixel[0]).collect())
             }
             ty => Err(Diagnostic::error(format!("it gives a {}, and a channel needs a mask or a number", ty.name()))
@@ -73,31 +60,25 @@ impl ExportJob {
         }
     }
 
-    pub(super) fn bake(
-        &self,
-        socket: Socket,
-        distance: f32,
-        evaluator: &mut Evaluator,
-        progress: &dyn TerrainProgress,
-    ) -> Result<(Rgba32FImage, Area), Diagnostic> {
-        let ExportOptions { size, time, .. } = self.options;
+    pub(super) fn bake(&mut self, socket: Socket, distance: f32) -> Result<(Rgba32FImage, Area), Diagnostic> {
+        let ExportOptions { size, time, .. } = *self.options;
         let (step, _) = socket.place();
-        let terrain_set = evaluator.terrains.build_for(&self.plan, [step], progress);
+        let terrain_set = self.terrains_for(step);
         let area = self.area(&terrain_set, step)?;
         let settings = RenderSettings { time, ..RenderSettings::new(size) };
-        let values =
-            evaluator.on(&terrain_set, &self.plan, &settings).drawing(Subject::Bake(socket))?.bake(area, distance)?;
+        let mut evaluation = self.evaluator.on(&terrain_set, self.plan, &settings);
+        let values = evaluation.drawing(Subject::Bake(socket))?.bake(area, distance)?;
         let map = Rgba32FImage::from_raw(size[0], size[1], values);
         Ok((map.ok_or_else(|| Diagnostic::error("the GPU returned too few pixels"))?, area))
     }
 
     /// What a map covers. By default that is the terrain of the scene of `step`.
     fn area(&self, terrain_set: &TerrainSet, step: StepId) -> Result<Area, Diagnostic> {
-        let ExportOptions { size, width, centre, .. } = self.options;
+        let ExportOptions { size, width, centre, .. } = *self.options;
         if size.iter().any(|side| *side > ExportOptions::MAX_MAP_SIDE) {
             return Err(Diagnostic::error(format!("a map's side can be at most {}", ExportOptions::MAX_MAP_SIDE)));
         }
-        let (ground, _) = terrain_set.ground(&self.plan, &self.plan.scene_settings(step))?;
+        let (ground, _) = terrain_set.ground(self.plan, &self.plan.scene_settings(step))?;
         let extent =
             width.map_or(ground.terrain.extent(), |width| width * Vec2::new(1.0, size[1] as f32 / size[0] as f32));
         Ok(Area { centre, extent, size })
@@ -105,8 +86,6 @@ impl ExportJob {
 }
 
 fn describe(Area { centre, extent, .. }: Area, encoding: &str) -> String {
-    format!(
-        "{} x {} m around {}, {}, with +X to the right and +Z down; {encoding}",
-        extent.x, extent.y, centre.x, centre.y
-    )
+    let ([width, depth], [x, z]) = (extent.to_array(), centre.to_array());
+    format!("{width} x {depth} m around {x}, {z}, with +X to the right and +Z down; {encoding}")
 }

@@ -5,27 +5,29 @@ mod maps;
 mod shaders;
 mod terrain;
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::Path;
 
 use super::export_options::{ExportFormat, ExportOptions};
+use crate::compile::passes::SceneData;
 use crate::compile::{Plan, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::{Evaluator, TerrainProgress};
+use crate::evaluate::{Evaluator, TerrainProgress, TerrainSet};
 use crate::export::{self, Language};
 use crate::library::Stage;
 
-/// An export that has been checked, and that can run on any thread.
-pub struct ExportJob {
-    pub options: ExportOptions,
+/// An export that has been checked, and the evaluator that it runs on.
+pub struct ExportJob<'a> {
+    pub options: &'a ExportOptions,
     /// At the export's time.
-    pub plan: Arc<Plan>,
+    pub plan: &'a Plan,
     pub step: StepId,
     pub output: usize,
     /// Of a splat map: the step and the output for each channel.
-    pub channels: Vec<(StepId, usize)>,
-    pub name: String,
-    pub path: PathBuf,
+    pub channels: &'a [(StepId, usize)],
+    pub name: &'a str,
+    pub path: &'a Path,
+    pub evaluator: &'a mut Evaluator,
+    pub progress: &'a dyn TerrainProgress,
 }
 
 /// What an export returns, besides the files that it writes.
@@ -44,17 +46,17 @@ impl ExportOutput {
     }
 }
 
-impl ExportJob {
-    pub fn run(&self, evaluator: &mut Evaluator, progress: &dyn TerrainProgress) -> Result<ExportOutput, Diagnostic> {
-        let mut output = self.write(evaluator, progress)?;
-        output.warnings.extend(evaluator.terrains.warnings(&self.plan));
+impl ExportJob<'_> {
+    pub fn run(mut self) -> Result<ExportOutput, Diagnostic> {
+        let mut output = self.write()?;
+        output.warnings.extend(self.evaluator.terrains.warnings(self.plan));
         output.warnings.extend(self.keyframes_warning());
         Ok(output)
     }
 
     /// Says which keys a format that cannot play them has turned into values.
     fn keyframes_warning(&self) -> Option<Diagnostic> {
-        let ExportOptions { format, time, .. } = self.options;
+        let ExportOptions { format, time, .. } = *self.options;
         let is_whole_picture = self.plan[self.step].node_type.stage.makes_image();
         let exported = if is_whole_picture { self.plan.scene_of(self.step)? } else { self.step };
         let mut steps = self.plan.steps_drawn_with([exported]);
@@ -71,42 +73,47 @@ impl ExportJob {
             | ExportFormat::Godot
             | ExportFormat::Bevy => {}
         }
-        let names = self.plan.animated_names(&steps);
+        let names = self.plan.animated_names(&steps).join(", ");
         let lack = if format == ExportFormat::Web { "does not move models" } else { "has no keys" };
-        (!names.is_empty()).then(|| {
-            Diagnostic::warning(format!(
-                "this format {lack}, so it takes the values at {time} s (--time) of {}",
-                names.join(", ")
-            ))
-        })
+        let message = format!("this format {lack}, so it takes the values at {time} s (--time) of {names}");
+        (!names.is_empty()).then(|| Diagnostic::warning(message))
     }
 
-    fn write(&self, evaluator: &mut Evaluator, progress: &dyn TerrainProgress) -> Result<ExportOutput, Diagnostic> {
+    fn write(&mut self) -> Result<ExportOutput, Diagnostic> {
         match self.options.format {
             ExportFormat::Web => {
-                let scene_data = evaluator.scene_data(&self.plan, self.step, progress)?;
-                write_text(&self.path, export::page(&self.plan, self.step, scene_data, &self.name, self.options.time)?)
+                let page = export::page(self.plan, self.step, self.scene_data()?, self.name, self.options.time)?;
+                write_text(self.path, page)
             }
-            ExportFormat::Godot => self.godot(evaluator, progress),
-            ExportFormat::Bevy => self.bevy(evaluator, progress),
-            ExportFormat::Glb => self.mesh(evaluator, progress),
-            ExportFormat::Heightmap => self.heightmap(evaluator, progress).map(ExportOutput::with_note),
-            ExportFormat::Map => self.map(evaluator, progress).map(ExportOutput::with_note),
-            ExportFormat::Splat => self.splat_map(evaluator, progress).map(ExportOutput::with_note),
-            ExportFormat::Wgsl => self.shader(None, evaluator, progress),
-            ExportFormat::Glsl => self.shader(Some(Language::Glsl), evaluator, progress),
-            ExportFormat::Hlsl => self.shader(Some(Language::Hlsl), evaluator, progress),
-            ExportFormat::Msl => self.shader(Some(Language::Msl), evaluator, progress),
+            ExportFormat::Godot => self.godot(),
+            ExportFormat::Bevy => self.bevy(),
+            ExportFormat::Glb => self.mesh(),
+            ExportFormat::Heightmap => self.heightmap().map(ExportOutput::with_note),
+            ExportFormat::Map => self.map().map(ExportOutput::with_note),
+            ExportFormat::Splat => self.splat_map().map(ExportOutput::with_note),
+            ExportFormat::Wgsl => self.shader(None),
+            ExportFormat::Glsl => self.shader(Some(Language::Glsl)),
+            ExportFormat::Hlsl => self.shader(Some(Language::Hlsl)),
+            ExportFormat::Msl => self.shader(Some(Language::Msl)),
             ExportFormat::Json => unreachable!("a document writes its own JSON, with no job"),
         }
     }
 
-    fn file(&self) -> Result<&Path, Diagnostic> {
+    fn scene_data(&self) -> Result<SceneData, Diagnostic> {
+        self.evaluator.scene_data(self.plan, self.step, self.progress)
+    }
+
+    fn terrains_for(&self, step: StepId) -> TerrainSet {
+        self.evaluator.terrains.build_for(self.plan, [step], self.progress)
+    }
+
+    /// Fails if a format that is not text is to be printed.
+    fn check_not_printed(&self) -> Result<(), Diagnostic> {
         if self.path == Path::new("-") {
             let output = if self.options.format.is_folder() { "folder" } else { "file" };
             return Err(Diagnostic::error(format!("this format is not text; name a {output} for it")));
         }
-        Ok(&self.path)
+        Ok(())
     }
 
     fn node_error(&self, cause: &str) -> Diagnostic {

@@ -3,35 +3,27 @@
 use super::{ExportJob, ExportOutput, write_text};
 use crate::compile::Binding;
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::{Evaluator, TerrainProgress};
 use crate::export::{self, Language, Manifest};
 
-impl ExportJob {
+impl ExportJob<'_> {
     /// With no `language`, it is WGSL.
-    pub(super) fn shader(
-        &self,
-        language: Option<Language>,
-        evaluator: &mut Evaluator,
-        progress: &dyn TerrainProgress,
-    ) -> Result<ExportOutput, Diagnostic> {
+    pub(super) fn shader(&self, language: Option<Language>) -> Result<ExportOutput, Diagnostic> {
         let fixed = if language == Some(Language::Hlsl) { Binding::Variables } else { Binding::Constants };
         let binding = if self.options.uniforms { Binding::Uniforms } else { fixed };
-        let program = export::wgsl(&self.plan, (self.step, self.output), binding)?;
+        let program = export::wgsl(self.plan, (self.step, self.output), binding)?;
         let (text, warning) = match language {
-            Some(language) => export::translate(&program, &self.plan, language)?,
+            Some(language) => export::translate(&program, self.plan, language)?,
             None => (program.shader.text().to_owned(), None),
         };
         // All that can fail comes before the first file is written.
         let has_textures = !program.values.textures().is_empty();
         let needs_manifest = self.options.uniforms || has_textures;
-        let is_plain_file = self.file().is_ok_and(|path| path.is_file() || !path.exists());
-        let scene_data = (has_textures && is_plain_file)
-            .then(|| evaluator.scene_data(&self.plan, self.step, progress))
-            .transpose()?;
+        let is_plain_file = self.check_not_printed().is_ok() && (self.path.is_file() || !self.path.exists());
+        let scene_data = (has_textures && is_plain_file).then(|| self.scene_data()).transpose()?;
         let manifest = (needs_manifest && is_plain_file)
-            .then(|| Manifest::new(&self.path, &program, &self.plan, scene_data.as_ref()))
+            .then(|| Manifest::new(self.path, &program, self.plan, scene_data.as_ref()))
             .transpose()?;
-        let mut output = ExportOutput { warnings: Vec::from_iter(warning), ..write_text(&self.path, text)? };
+        let mut output = ExportOutput { warnings: Vec::from_iter(warning), ..write_text(self.path, text)? };
         if let Some(manifest) = manifest {
             manifest.write()?;
             output.note = Some(format!("{} says what the shader must be given", manifest.path.display()));

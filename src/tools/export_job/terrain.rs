@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::{ExportJob, ExportOutput};
 use crate::compile::{Scene, Socket, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::{Evaluator, TerrainProgress};
 use crate::export;
 use crate::library::Stage;
 use crate::terrain::Heightfield;
@@ -14,26 +13,18 @@ use crate::tools::export_options::ExportOptions;
 /// A mesh's colours are those seen from this many metres. Ripples and sparks have faded there, which a texel would blow up.
 const COLOR_DISTANCE: f32 = 150.0;
 
-impl ExportJob {
-    pub(super) fn heightmap(
-        &self,
-        evaluator: &Evaluator,
-        progress: &dyn TerrainProgress,
-    ) -> Result<String, Diagnostic> {
+impl ExportJob<'_> {
+    pub(super) fn heightmap(&self) -> Result<String, Diagnostic> {
         // An unknown extension is rejected before the terrain is built.
-        export::HeightFormat::of(&self.path)?;
-        let (_, field) = self.terrain(evaluator, progress)?;
+        export::HeightFormat::of(self.path)?;
+        let (_, field) = self.terrain()?;
         let resampled = self.options.points.map(|points| field.resampled(points));
-        export::write_heightmap(&self.path, resampled.as_ref().unwrap_or(&field))
+        export::write_heightmap(self.path, resampled.as_ref().unwrap_or(&field))
     }
 
-    pub(super) fn mesh(
-        &self,
-        evaluator: &mut Evaluator,
-        progress: &dyn TerrainProgress,
-    ) -> Result<ExportOutput, Diagnostic> {
-        let path = self.file()?;
-        let (step, field) = self.terrain(evaluator, progress)?;
+    pub(super) fn mesh(&mut self) -> Result<ExportOutput, Diagnostic> {
+        self.check_not_printed()?;
+        let (step, field) = self.terrain()?;
         let is_of_scene = |scene: &StepId| {
             self.plan[*scene].node_type.stage == Stage::Scene && self.plan.scene(Some(*scene)).terrain == Some(step)
         };
@@ -41,11 +32,8 @@ impl ExportJob {
         let mut colors = None;
         if let Some(scene) = self.plan.scene_of(self.step).filter(is_of_scene) {
             // A mesh needs no graphics adapter, so it is written even if the colours cannot be drawn.
-            match evaluator.renderer.get().map(drop) {
-                Ok(()) => {
-                    colors =
-                        Some(self.bake(Socket::Input(scene, Scene::SURFACE), COLOR_DISTANCE, evaluator, progress)?.0);
-                }
+            match self.evaluator.renderer.get().map(drop) {
+                Ok(()) => colors = Some(self.bake(Socket::Input(scene, Scene::SURFACE), COLOR_DISTANCE)?.0),
                 Err(cause) => {
                     warnings.push(Diagnostic::warning(format!("the mesh has no material: {}", cause.message)));
                 }
@@ -53,22 +41,16 @@ impl ExportJob {
         }
         let points = self.options.points.unwrap_or(ExportOptions::MAX_MESH_POINTS);
         let (mesh, [columns, rows]) = export::glb(&field, &self.plan[step].id, points, colors.as_ref())?;
-        export::write_if_changed(path, mesh)?;
-        let extent = field.extent();
-        let note = format!(
-            "a mesh of {columns}x{rows} points over {} x {} m, centred on the origin, with Y up",
-            extent.x, extent.y
-        );
+        export::write_if_changed(self.path, mesh)?;
+        let [width, depth] = field.extent().to_array();
+        let note =
+            format!("a mesh of {columns}x{rows} points over {width} x {depth} m, centred on the origin, with Y up");
         Ok(ExportOutput { warnings, ..ExportOutput::with_note(note) })
     }
 
     /// The terrain node that is exported, and its result.
-    fn terrain(
-        &self,
-        evaluator: &Evaluator,
-        progress: &dyn TerrainProgress,
-    ) -> Result<(StepId, Arc<Heightfield>), Diagnostic> {
-        let plan = &*self.plan;
+    fn terrain(&self) -> Result<(StepId, Arc<Heightfield>), Diagnostic> {
+        let plan = self.plan;
         let step = match plan[self.step].node_type.stage {
             Stage::Terrain => self.step,
             Stage::Surface => return Err(self.node_error("it is a surface node; choose a terrain node")),
@@ -76,6 +58,6 @@ impl ExportJob {
                 plan.scene_settings(self.step).terrain.ok_or_else(|| self.node_error("its scene has no terrain"))?
             }
         };
-        Ok((step, evaluator.terrains.build_for(plan, [step], progress).field(plan, step, self.output)?))
+        Ok((step, self.terrains_for(step).field(plan, step, self.output)?))
     }
 }
