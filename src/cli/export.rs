@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use glam::Vec2;
 
-use super::flags::{GlobalFlags, seconds, size};
+use super::flags::{GlobalFlags, pair, seconds, size};
 use super::watch::write_after_each_save;
 use super::{print, progress, warn};
 use crate::diagnostic::{Diagnostic, Error, Severity};
@@ -79,9 +79,8 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     if let Some((_, cause)) = conflicts.into_iter().find(|(applies, _)| *applies) {
         return Err(Diagnostic::error(cause).into());
     }
-    if matches!(format, Glb | Godot)
-        && points.is_some_and(|points| usize::from(points) > ExportOptions::MAX_MESH_POINTS)
-    {
+    let points = points.map(usize::from);
+    if matches!(format, Glb | Godot) && points.is_some_and(|points| points > ExportOptions::MAX_MESH_POINTS) {
         let message = format!("a mesh can have at most {} --points\n", ExportOptions::MAX_MESH_POINTS);
         clap::Error::raw(clap::error::ErrorKind::ValueValidation, message).exit();
     }
@@ -96,7 +95,7 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
         width,
         centre: center.unwrap_or(defaults.centre),
         green: green.unwrap_or(defaults.green),
-        points: points.map(usize::from),
+        points,
     };
 
     if uniforms && !format.is_shader() {
@@ -112,9 +111,8 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
         text.or(note).map_or(Ok(()), |text| print(text.trim_end()))
     };
     if flags.watch {
-        write_after_each_save(document, &format!("exported {}", flags.output.display()), |document, _| {
-            export(document).map(|()| false)
-        })
+        let success = format!("exported {}", flags.output.display());
+        write_after_each_save(document, &success, |document, _| export(document).map(|()| false))
     } else {
         export(&document)
     }
@@ -125,9 +123,7 @@ fn metres(text: &str) -> Result<f32, &'static str> {
 }
 
 fn position(text: &str) -> Result<Vec2, &'static str> {
-    let position =
-        text.split_once(',').and_then(|(x, z)| Some(Vec2::new(x.trim().parse().ok()?, z.trim().parse().ok()?)));
-    position
-        .filter(|position| position.abs().cmple(Vec2::splat(1e6)).all())
-        .ok_or("expected a position in metres, such as 20,-5")
+    let position = pair(text.split_once(',')).map(Vec2::from_array);
+    let is_in_range = |position: &Vec2| position.abs().cmple(Vec2::splat(1e6)).all();
+    position.filter(is_in_range).ok_or("expected a position in metres, such as 20,-5")
 }

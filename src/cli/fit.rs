@@ -36,21 +36,14 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     }
     warn(document.problems());
     let graph = document.graph();
-    let library = &document.plan().library;
-    let inputs = graph.nodes.iter().flat_map(|(id, node)| {
-        library
-            .node_type(&node.type_name)
-            .into_iter()
-            .flat_map(|node_type| &node_type.inputs)
-            .map(move |port| format!("{id}.{}", port.name))
-    });
-    let names: Vec<String> = graph.nodes.keys().cloned().chain(inputs).collect();
+    let mut names: Vec<String> = graph.nodes.keys().cloned().collect();
+    for id in graph.nodes.keys() {
+        let ports = document.node_type_of(id).into_iter().flat_map(|node_type| &node_type.inputs);
+        names.extend(ports.map(|port| format!("{id}.{}", port.name)));
+    }
     if let Some(lock) = flags.lock.iter().find(|lock| !names.contains(lock)) {
-        return Err(Diagnostic::error(format!(
-            "--lock {lock}: there is no such node or input{}",
-            suggest(lock, names.iter().map(String::as_str))
-        ))
-        .into());
+        let hint = suggest(lock, names.iter().map(String::as_str));
+        return Err(Diagnostic::error(format!("--lock {lock}: there is no such node or input{hint}")).into());
     }
     let mut parameters = Parameter::of_look(graph, document.plan());
     parameters.retain(|parameter| !flags.lock.contains(&parameter.node) && !flags.lock.contains(&parameter.name()));

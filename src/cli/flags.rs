@@ -1,6 +1,7 @@
 //! The flags that several commands share.
 
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 
 use clap::Args;
 
@@ -51,16 +52,15 @@ impl ViewFlags {
     }
 }
 
-/// Two integers with one of `separators` between them.
-pub fn pair(text: &str, separators: &[char]) -> Option<[u32; 2]> {
-    let (first, second) = text.split_once(separators)?;
+/// Two numbers, from the halves of a text that has been split.
+pub fn pair<T: FromStr>(halves: Option<(&str, &str)>) -> Option<[T; 2]> {
+    let (first, second) = halves?;
     Some([first.trim().parse().ok()?, second.trim().parse().ok()?])
 }
 
 pub fn size(text: &str) -> Result<[u32; 2], &'static str> {
-    pair(text, &['x', 'X', '×'])
-        .filter(|size| !size.contains(&0))
-        .ok_or("expected a width and a height above 0, such as 1280x720")
+    let size = pair(text.split_once(['x', 'X', '×']));
+    size.filter(|size| !size.contains(&0)).ok_or("expected a width and a height above 0, such as 1280x720")
 }
 
 pub fn seconds(text: &str) -> Result<f32, &'static str> {

@@ -5,14 +5,12 @@ mod diff;
 mod export;
 mod fit;
 mod flags;
-mod frames;
 mod new;
 mod nodes;
 mod probe;
 mod profile;
 mod progress;
 mod render;
-mod subject;
 mod sweep;
 mod watch;
 

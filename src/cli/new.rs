@@ -30,25 +30,16 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     let name = flags.preset.split('@').next().unwrap_or_default();
     let graph = flags.folder.join("graphs").join(format!("{name}.json"));
     let json = document.json_for(document.graph().flattened(), &graph);
-    let shaders = BUILT_IN
-        .dirs()
-        .flat_map(Dir::files)
-        .map(|file| (flags.folder.join("shaders").join(file.path()), file.contents()));
+    let folder = flags.folder.join("shaders");
+    let shaders = BUILT_IN.dirs().flat_map(Dir::files).map(|file| (folder.join(file.path()), file.contents()));
     let files: Vec<(PathBuf, &[u8])> = [(graph.clone(), json.as_bytes())].into_iter().chain(shaders).collect();
 
     if let Some((taken, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
-        return Err(Diagnostic::file(
-            "create",
-            taken,
-            "it already exists, so nothing was written; choose another folder",
-        )
-        .into());
+        let cause = "it already exists, so nothing was written; choose another folder";
+        return Err(Diagnostic::file("create", taken, cause).into());
     }
     files.iter().try_for_each(|(path, content)| export::write(path, content))?;
-    let nodes = flags.folder.join("shaders").join("nodes");
-    print(format!(
-        "Open the project with:\n  dunelab {}\nthen edit and save a file in {} to see it change.",
-        graph.display(),
-        nodes.display()
-    ))
+    let nodes = folder.join("nodes");
+    let [graph, nodes] = [&graph, &nodes].map(|path| path.display());
+    print(format!("Open the project with:\n  dunelab {graph}\nthen edit and save a file in {nodes} to see it change."))
 }

@@ -10,12 +10,14 @@ use crate::evaluate::{ProbePoint, RenderSettings};
 use crate::session::Document;
 use crate::tools::{LocalNumber, PendingLocals, probe, steps_with_locals};
 
+type Entries = Map<String, Json>;
+
 #[derive(Args)]
 pub struct Flags {
     #[command(flatten)]
     view: ViewFlags,
     /// The pixel, counted from 0,0 at the top left [default: the centre]
-    #[arg(long, value_name = "X,Y", value_parser = |text: &str| pair(text, &[',']).ok_or("expected a pixel, such as 640,360"))]
+    #[arg(long, value_name = "X,Y", value_parser = |text: &str| pair::<u32>(text.split_once(',')).ok_or("expected a pixel, such as 640,360"))]
     at: Option<[u32; 2]>,
     /// Print the last value of each `let` and `var` of this node instead
     #[arg(long, value_name = "ID")]
@@ -39,7 +41,7 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     print(format!("{{{}\n}}", lines.join(",")))
 }
 
-fn outputs(document: &Document, settings: &RenderSettings, pixel: [u32; 2]) -> Result<Map<String, Json>, Error> {
+fn outputs(document: &Document, settings: &RenderSettings, pixel: [u32; 2]) -> Result<Entries, Error> {
     let plan = document.plan();
     let mut evaluator = progress::evaluator();
     let terrain_set = progress::terrain_set(&evaluator, plan, plan.probed_steps());
@@ -51,13 +53,8 @@ fn outputs(document: &Document, settings: &RenderSettings, pixel: [u32; 2]) -> R
     Ok(nodes)
 }
 
-/// Those that were never set at this pixel are left out.
-fn locals(
-    document: &Document,
-    id: &str,
-    settings: &RenderSettings,
-    pixel: [u32; 2],
-) -> Result<Map<String, Json>, Error> {
+/// A local that was never set at this pixel is left out.
+fn locals(document: &Document, id: &str, settings: &RenderSettings, pixel: [u32; 2]) -> Result<Entries, Error> {
     let plan = document.plan();
     let steps = steps_with_locals(plan, id, document.step_to_draw(Some(id))?);
     let mut evaluator = progress::evaluator();

@@ -33,10 +33,8 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
             |cost: &Cost| json!({ "stage": cost.stage.name(), "ms": cost.milliseconds, "noise_ms": cost.noise });
         let nodes: Json = costs.iter().map(|cost| (cost.node.clone(), figures(cost))).collect();
         let whole = json!({ "ms": whole_shader.milliseconds, "noise_ms": whole_shader.noise });
-        return print(format!(
-            "{:#}",
-            json!({ "adapter": adapter, "size": [width, height], "whole_shader": whole, "nodes": nodes })
-        ));
+        let report = json!({ "adapter": adapter, "size": [width, height], "whole_shader": whole, "nodes": nodes });
+        return print(format!("{report:#}"));
     }
     print(format!("One sample at {width}x{height}, on {adapter}\n"))?;
     let longest = costs.iter().map(|cost| cost.node.chars().count()).max().unwrap_or_default();

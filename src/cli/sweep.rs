@@ -32,15 +32,9 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     document.step_to_draw(None)?;
     document.check_overwrite(&flags.output)?;
     warn(document.problems());
-    let sheet = progress::with_bar(|report_progress| {
-        sweep(
-            &mut progress::evaluator(),
-            document.graph(),
-            &document.planner(),
-            &flags.vary,
-            &flags.view.settings(),
-            report_progress,
-        )
+    let settings = flags.view.settings();
+    let sheet = progress::with_bar(|report| {
+        sweep(&mut progress::evaluator(), document.graph(), &document.planner(), &flags.vary, &settings, report)
     })?;
     Ok(export::write_picture(&flags.output, &sheet.picture.into())?)
 }

@@ -1,21 +1,23 @@
 //! `dunelab render`
 
+mod frames;
+
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::Args;
 
 use super::flags::{GlobalFlags, ViewFlags};
-use super::frames::FrameRender;
-use super::subject::SubjectFlags;
 use super::watch::write_after_each_save;
-use super::{frames, print_to_stderr, progress, warn};
+use super::{print_to_stderr, progress, warn};
+use crate::compile::StepId;
+use crate::compile::passes::Subject;
 use crate::diagnostic::{Diagnostic, Error};
-use crate::evaluate::{Encoding, RenderSettings};
+use crate::evaluate::{Encoding, Evaluator, RenderSettings};
 use crate::export::{self, VideoWriter};
 use crate::library::Stage;
 use crate::session::Document;
-use crate::tools::{Destination, Output, Sequence};
+use crate::tools::{Destination, Output, Sequence, local_subject};
 
 #[derive(Args)]
 pub struct Flags {
@@ -24,8 +26,12 @@ pub struct Flags {
     /// The picture to write: .png (8-bit sRGB) or .exr (linear, unclipped). With --frames, also .gif, .mp4 or .webm
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    #[command(flatten)]
-    subject: SubjectFlags,
+    /// Draw this node's preview instead of the graph's output
+    #[arg(long, value_name = "ID")]
+    node: Option<String>,
+    /// Draw this `let` or `var` of that node
+    #[arg(long, value_name = "NAME", requires = "node")]
+    local: Option<String>,
     /// Samples in each pixel, which smooth the edges of hills
     #[arg(long, value_name = "N", default_value_t = RenderSettings::SAMPLES, value_parser = clap::value_parser!(u32).range(1..=256))]
     samples: u32,
@@ -43,16 +49,23 @@ pub struct Flags {
     watch: bool,
 }
 
+impl Flags {
+    /// What `--node` and `--local` ask to be drawn.
+    fn subject(&self, document: &Document, evaluator: &mut Evaluator) -> Result<(StepId, Subject), Error> {
+        let step = document.step_to_draw(self.node.as_deref())?;
+        match (&self.node, &self.local) {
+            (Some(id), Some(name)) => Ok(local_subject(evaluator, document.plan(), id, step, name)?),
+            _ => Ok((step, Subject::Picture(step))),
+        }
+    }
+}
+
 pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     let encoding = match (VideoWriter::is_video(&flags.output), &flags.frames) {
         (true, Some(_)) => Encoding::Display,
         (true, None) => {
-            return Err(Diagnostic::file(
-                "write",
-                &flags.output,
-                "a video needs --frames A..B; a picture's name must end in .png or .exr",
-            )
-            .into());
+            let cause = "a video needs --frames A..B; a picture's name must end in .png or .exr";
+            return Err(Diagnostic::file("write", &flags.output, cause).into());
         }
         (false, None) => export::encoding_for(&flags.output)?,
         (false, Some(_)) => export::encoding_for(&flags.output).map_err(|mut error| {
@@ -64,19 +77,11 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     settings.check_size()?;
     let document = global.open(&flags.view.graph)?;
     if let Some(range) = flags.frames.clone() {
-        return FrameRender {
-            range,
-            fps: flags.fps,
-            output: &flags.output,
-            skips_existing: flags.skip_existing,
-            subject: &flags.subject,
-            settings,
-        }
-        .render(&document);
+        return frames::render(flags, range, settings, &document);
     }
     let mut evaluator = progress::evaluator();
     let mut render = |document: &Document, allows_draft| -> Result<bool, Error> {
-        let (step, subject) = flags.subject.resolve(document, &mut evaluator)?;
+        let (step, subject) = flags.subject(document, &mut evaluator)?;
         document.check_overwrite(&flags.output)?;
         warn(document.problems());
         let terrain_set = progress::terrain_set(&evaluator, document.plan(), [step]);
