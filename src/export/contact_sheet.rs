@@ -20,11 +20,8 @@ impl ContactSheet {
     pub fn new(cell: [u32; 2], [columns, rows]: [u32; 2], lines: u32) -> Option<Self> {
         let pitch = [cell[0] + GAP, cell[1] + 2 * GAP + lines * LINE_HEIGHT];
         let [width, height] = [columns * pitch[0] + GAP, rows * pitch[1] + GAP];
-        (width.max(height) <= 16_384).then(|| Self {
-            picture: RgbImage::from_pixel(width, height, BACKGROUND),
-            cell,
-            pitch,
-        })
+        let is_small_enough = width.max(height) <= 16_384;
+        is_small_enough.then(|| Self { picture: RgbImage::from_pixel(width, height, BACKGROUND), cell, pitch })
     }
 
     pub fn place(&mut self, [column, row]: [u32; 2], picture: &DynamicImage, caption: &[String]) {

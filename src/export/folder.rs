@@ -27,10 +27,8 @@ pub struct FolderUpdate {
 ///
 /// The `coupled` files work only as a set, so nothing is written if one of them is out of date and has been edited.
 pub fn update_folder(folder: &Path, files: &Files, coupled: &[&str]) -> Result<FolderUpdate, Diagnostic> {
-    let mut folders = files
-        .keys()
-        .flat_map(|name| Path::new(name).ancestors().skip(1))
-        .map(|inner| folder.join(inner).components().collect::<PathBuf>());
+    let inner_folders = files.keys().flat_map(|name| Path::new(name).ancestors().skip(1));
+    let mut folders = inner_folders.map(|inner| folder.join(inner).components().collect::<PathBuf>());
     if let Some(file) = folders.find(|path| path.exists() && !path.is_dir()) {
         return Err(Diagnostic::file("write", &file, "it is a file, and this format needs a folder there"));
     }

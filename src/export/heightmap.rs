@@ -23,16 +23,13 @@ pub enum HeightFormat {
 
 impl HeightFormat {
     pub fn of(path: &Path) -> Result<Self, Diagnostic> {
+        let cause = "a heightmap's name must end in .png, .exr, .r16 or .r32 (.raw counts as .r16)";
         match extension_of(path).as_str() {
             "png" => Ok(Self::Png),
             "r16" | "raw" => Ok(Self::R16),
             "exr" => Ok(Self::Exr),
             "r32" => Ok(Self::R32),
-            _ => Err(Diagnostic::file(
-                "write",
-                path,
-                "a heightmap's name must end in .png, .exr, .r16 or .r32 (.raw counts as .r16)",
-            )),
+            _ => Err(Diagnostic::file("write", path, cause)),
         }
     }
 
@@ -75,7 +72,7 @@ pub fn write_heightmap(path: &Path, field: &Heightfield) -> Result<String, Diagn
     super::write_if_changed(path, format.encode(field).map_err(|error| Diagnostic::file("write", path, error))?)?;
     let [columns, rows] = field.grid();
     let [low, high] = field.range();
-    let extent = field.extent();
+    let [width, depth] = field.extent().to_array();
     let encoding = match format {
         HeightFormat::Png | HeightFormat::R16 => format!("0 to 65535 spans that range of {} m", field.relief()),
         HeightFormat::R32 if low >= -0.25 && high <= 1.25 => {
@@ -83,8 +80,5 @@ pub fn write_heightmap(path: &Path, field: &Heightfield) -> Result<String, Diagn
         }
         HeightFormat::Exr | HeightFormat::R32 => "the values are metres".to_owned(),
     };
-    Ok(format!(
-        "height range {low} to {high} m; {encoding}. {columns}x{rows} points over {} x {} m",
-        extent.x, extent.y
-    ))
+    Ok(format!("height range {low} to {high} m; {encoding}. {columns}x{rows} points over {width} x {depth} m"))
 }

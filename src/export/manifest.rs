@@ -18,18 +18,13 @@ pub struct Manifest {
 }
 
 impl Manifest {
-    /// Fails if one of its files would replace another program's. It has no textures without `scene_data`.
-    pub fn new(
-        shader: &Path,
-        program: &Program,
-        plan: &Plan,
-        scene_data: Option<&SceneData>,
-    ) -> Result<Self, Diagnostic> {
+    /// Fails if one of its files would replace another program's. It has no textures without a `scene`.
+    pub fn new(shader: &Path, program: &Program, plan: &Plan, scene: Option<&SceneData>) -> Result<Self, Diagnostic> {
         let mut files = Vec::new();
         let values: Vec<Json> =
             program.values.with_values(plan).map(|(slot, value)| describe(slot, value, plan)).collect();
         let mut textures = Vec::new();
-        for ((binding, slot), scene_data) in (1..).zip(program.values.textures()).zip(scene_data.iter().cycle()) {
+        for ((binding, slot), scene_data) in (1..).zip(program.values.textures()).zip(scene.iter().cycle()) {
             let asset = scene_data.asset(slot);
             let file = shader.with_extension(format!("{}.bin", slot.name));
             files.push((file.clone(), asset.levels().concat()));
@@ -50,11 +45,8 @@ impl Manifest {
         let foreign_texels =
             files.iter().find(|(file, texels)| !has_manifest && differs(file, texels)).map(|(file, _)| file);
         if let Some(foreign) = Some(&path).filter(|path| path.exists() && !is_manifest(path)).or(foreign_texels) {
-            return Err(Diagnostic::file(
-                "replace",
-                foreign,
-                "no export wrote it; move it, or give the shader another name",
-            ));
+            let cause = "no export wrote it; move it, or give the shader another name";
+            return Err(Diagnostic::file("replace", foreign, cause));
         }
         Ok(Self { path, text: format!("{manifest:#}\n"), textures: files })
     }

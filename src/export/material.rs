@@ -70,17 +70,11 @@ impl<'a> EngineMaterial<'a> {
 
 impl<'a> NamedParameter<'a> {
     pub fn all<'b>(values: impl Iterator<Item = (&'b Slot, &'b Value)>, plan: &'a Plan) -> Vec<Self> {
-        let parameters = values.filter_map(|(slot, value)| {
-            let numbers = value.numbers_as(slot.ty).to_vec();
-            Some(Self {
-                name: slot.name.clone(),
-                node: slot.node.clone(),
-                port: slot.port(plan)?,
-                ty: slot.ty,
-                numbers,
-            })
-        });
-        parameters.collect()
+        let parameter = |(slot @ Slot { name, node, ty, .. }, value): (&Slot, &Value)| {
+            let numbers = value.numbers_as(*ty).to_vec();
+            Some(Self { name: name.clone(), node: node.clone(), port: slot.port(plan)?, ty: *ty, numbers })
+        };
+        values.filter_map(parameter).collect()
     }
 
     /// Each number as a float literal, with commas between.

@@ -12,7 +12,6 @@ mod map;
 mod material;
 mod picture;
 mod reference;
-mod scene;
 mod schema;
 mod share;
 mod text;
@@ -53,6 +52,19 @@ pub fn wgsl(plan: &Plan, (node, output): (StepId, usize), binding: Binding) -> R
     };
     let no_wgsl = || Diagnostic::error("it has no WGSL; choose a surface node or a scene").on_node(&plan[node].id);
     ProgramKind::Export { step: step.ok_or_else(no_wgsl)?, output, binding }.compile(plan)
+}
+
+/// The scene that the image node `last` shows. `format` is for the error, as in "a web page".
+fn only_scene(plan: &Plan, last: StepId, format: &str) -> Result<StepId, Diagnostic> {
+    let scene = plan.scene_of(last).filter(|&scene| {
+        plan[last].node_type.stage.makes_image() && plan[scene].node_type.stage == Stage::Scene && !plan[scene].bypass
+    });
+    let scene = scene
+        .ok_or_else(|| Diagnostic::error("it shows no scene; choose a scene or a post node").on_node(&plan[last].id))?;
+    let Some(&other) = plan.other_scenes(last).first() else { return Ok(scene) };
+    let first = &plan[scene].id;
+    let message = format!("{format} draws one scene, and this look also has {first:?}; export one of them with --node");
+    Err(Diagnostic::error(message).at(plan[other].span.clone()).on_node(&plan[other].id))
 }
 
 /// Writes a file whole or not at all.

@@ -18,20 +18,12 @@ pub fn reference(library: &Library) -> String {
 }
 
 fn section(node_type: &NodeType) -> String {
-    let outputs: Vec<String> = node_type.outputs.iter().map(|port| format!("`{}` ({})", port.name, port.ty)).collect();
-    let head = if node_type.inputs.is_empty() {
-        ""
-    } else {
-        "\n\n| input | type | default | slider | meaning |\n|---|---|---|---|---|"
-    };
-    let rows: String = node_type.inputs.iter().map(row).collect();
-    format!(
-        "\n### {}\n\n{}\n\nA {} node. It gives {}.{head}{rows}",
-        node_type.name,
-        node_type.doc,
-        node_type.stage.name(),
-        outputs.join(", ")
-    )
+    const TABLE_HEAD: &str = "\n\n| input | type | default | slider | meaning |\n|---|---|---|---|---|";
+    let NodeType { name, doc, stage, inputs, outputs, .. } = node_type;
+    let outputs: Vec<String> = outputs.iter().map(|port| format!("`{}` ({})", port.name, port.ty)).collect();
+    let head = if inputs.is_empty() { "" } else { TABLE_HEAD };
+    let rows: String = inputs.iter().map(row).collect();
+    format!("\n### {name}\n\n{doc}\n\nA {} node. It gives {}.{head}{rows}", stage.name(), outputs.join(", "))
 }
 
 fn row(port: &Port) -> String {

@@ -129,12 +129,8 @@ fn input(port: &Port, stage: Stage) -> Json {
         _ => Some(defined(port.type_name())),
     };
     let keys = (port.ty.is_numeric() && stage != Stage::Terrain).then(|| defined("keys"));
-    let forms: Json = value
-        .into_iter()
-        .chain(keys)
-        .chain(port.pin.then(|| defined("wire")))
-        .chain([json!({ "type": "null" })])
-        .collect();
+    let wire = port.pin.then(|| defined("wire"));
+    let forms: Json = [value, keys, wire, Some(json!({ "type": "null" }))].into_iter().flatten().collect();
     let mut schema =
         json!({ "description": format!("({}) {}", port.type_name(), port.help).trim_end(), "anyOf": forms });
     if let PortDefault::Value(default) = &port.default {

@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use serde_json::{Value as Json, json};
 
-use super::scene::only_scene;
+use super::only_scene;
 use crate::compile::passes::{Frame, Options, SceneData, Subject, UsedProgram};
 use crate::compile::{Arg, Camera, Driver, Plan, Programs, Step, StepId};
 use crate::diagnostic::Diagnostic;
@@ -39,11 +39,8 @@ pub fn page(plan: &Plan, last: StepId, scene_data: SceneData, name: &str, time: 
     let player: Vec<&str> =
         MODULES.iter().flat_map(|module| module.lines()).filter(|line| !line.starts_with("import ")).collect();
     // With no `<` in the data, no name in it can end its script element. It goes in last, so that it is never searched.
-    Ok(PAGE.replace("/* player */", &player.join("\n")).replacen(
-        "/* look */",
-        &look.to_string().replace('<', "\\u003c"),
-        1,
-    ))
+    let look = look.to_string().replace('<', "\\u003c");
+    Ok(PAGE.replace("/* player */", &player.join("\n")).replacen("/* look */", &look, 1))
 }
 
 /// The render graph, and which of its resources the page shows, reads and changes.
@@ -94,11 +91,8 @@ fn numbers_of(step: &Step) -> Json {
 /// Each colour and slider that has no keys, with the scene's first.
 fn controls(plan: &Plan, last: StepId, scene: StepId) -> Vec<Json> {
     let steps: IndexSet<StepId> = [scene].into_iter().chain(plan.steps_drawn_with([last])).collect();
-    let inputs = steps
-        .iter()
-        .map(|&step| &plan[step])
-        .filter(|step| !step.bypass)
-        .flat_map(|step| step.node_type.inputs.iter().zip(&step.args).map(move |input| (step, input)));
+    let steps = steps.iter().map(|&step| &plan[step]).filter(|step| !step.bypass);
+    let inputs = steps.flat_map(|step| step.node_type.inputs.iter().zip(&step.args).map(move |input| (step, input)));
     let control = |(step, (port, arg)): (&Step, (&Port, &Arg))| {
         let Arg::Value(value) = arg else { return None };
         if value.keyframes().is_some() {

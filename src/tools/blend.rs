@@ -14,12 +14,8 @@ pub fn mix(port: &Port, a: &Json, b: &Json, fraction: f64) -> Option<Json> {
     let from = port.read(a).ok()?;
     let to = port.read(b).ok()?;
     let ty = from.ty.widest(to.ty);
-    if !ty.is_numeric()
-        || ty == Type::Bool
-        || port.editor == Editor::Choice
-        || !from.ty.converts_to(ty)
-        || !to.ty.converts_to(ty)
-    {
+    let has_values_between = ty.is_numeric() && ty != Type::Bool && port.editor != Editor::Choice;
+    if !(has_values_between && from.ty.converts_to(ty) && to.ty.converts_to(ty)) {
         return None;
     }
     if fraction == 0.0 || fraction == 1.0 {

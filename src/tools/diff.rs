@@ -73,11 +73,8 @@ fn input_changes(id: &str, sides: [Side; 2], folder: &Path) -> Vec<String> {
                 }
                 _ => ParsedInput::Unknown,
             };
-            (
-                input.as_ref().filter(|input| matches!(input, Input::Value(_))).cloned(),
-                describe(input.as_ref(), port),
-                meaning,
-            )
+            let description = describe(input.as_ref(), port);
+            (input.filter(|input| matches!(input, Input::Value(_))), description, meaning)
         });
         if (old_value != new_value || before != after) && !old_meaning.is_same_as(&new_meaning) {
             let change = if before == after { String::new() } else { format!(" from {before} to {after}") };

@@ -31,7 +31,7 @@ struct Objective<'a> {
     render: &'a mut dyn FnMut(Vec<Edit>) -> Result<RgbImage, Diagnostic>,
     parameters: &'a [Parameter],
     measure: fn(&RgbImage) -> Vec<f64>,
-    /// That measure of the target picture.
+    /// The `measure` of the target picture.
     target: Vec<f64>,
     steps: Vec<MPPar>,
     config: MPConfig,
@@ -106,11 +106,8 @@ pub fn fit(
     }
     let edits = edits_for(parameters, &positions, false);
     let after = distance(render(edits.clone())?);
-    Ok(if after < before {
-        Fit { edits, distances: [before, after] }
-    } else {
-        Fit { edits: Vec::new(), distances: [before; 2] }
-    })
+    let (edits, after) = if after < before { (edits, after) } else { (Vec::new(), before) };
+    Ok(Fit { edits, distances: [before, after] })
 }
 
 /// The edits that set the parameters to `positions`. Unless `is_exact`, one that has hardly moved is left out.
@@ -162,12 +159,9 @@ impl MPFitter for Objective<'_> {
             self.failure = Some(failure);
             MPError::Eval
         })?;
-        let values = (self.measure)(&picture)
-            .into_iter()
-            .zip(&self.target)
-            .map(|(measured, target)| measured - target)
-            .chain(penalties(self.parameters, positions));
-        for (residual, value) in residuals.iter_mut().zip(values) {
+        let measured = (self.measure)(&picture);
+        let errors = measured.iter().zip(&self.target).map(|(measured, target)| measured - target);
+        for (residual, value) in residuals.iter_mut().zip(errors.chain(penalties(self.parameters, positions))) {
             *residual = value;
         }
         Ok(())

@@ -86,11 +86,8 @@ pub fn image_stats(picture: &RgbImage) -> Vec<f64> {
 pub fn bands(picture: &RgbImage) -> Vec<f64> {
     let pixels = to_oklab(picture);
     let band = |index: usize| &pixels[index * pixels.len() / BANDS..(index + 1) * pixels.len() / BANDS];
-    (0..BANDS)
-        .map(band)
-        .flat_map(|band| (BAND_WEIGHT * band.iter().sum::<Vec3>() / band.len() as f32).to_array())
-        .map(f64::from)
-        .collect()
+    let means = (0..BANDS).map(band).map(|band| BAND_WEIGHT * band.iter().sum::<Vec3>() / band.len() as f32);
+    means.flat_map(|mean| mean.to_array()).map(f64::from).collect()
 }
 
 fn to_oklab(picture: &RgbImage) -> Vec<Vec3> {
@@ -113,27 +110,16 @@ fn slices(mut values: Vec<Vec3>, quantiles: &[f32]) -> Vec<(Vec3, Vec3)> {
 
 /// Björn Ottosson's Oklab (2020), from linear sRGB.
 fn oklab(light: Vec3) -> Vec3 {
-    let rows = |rows| Mat3::from_cols_array(&rows).transpose();
-    let lms = rows([
-        0.412_221_5,
-        0.536_332_5,
-        0.051_446,
-        0.211_903_5,
-        0.680_699_5,
-        0.107_397,
-        0.088_302_5,
-        0.281_718_8,
-        0.629_978_7,
-    ]) * light;
-    rows([
-        0.210_454_3,
-        0.793_617_8,
-        -0.004_072,
-        1.977_998_5,
-        -2.428_592_2,
-        0.450_593_7,
-        0.025_904,
-        0.782_771_8,
-        -0.808_675_8,
-    ]) * lms.map(f32::cbrt)
+    let to_lms = [
+        [0.412_221_5, 0.536_332_5, 0.051_446],
+        [0.211_903_5, 0.680_699_5, 0.107_397],
+        [0.088_302_5, 0.281_718_8, 0.629_978_7],
+    ];
+    let to_lab = [
+        [0.210_454_3, 0.793_617_8, -0.004_072],
+        [1.977_998_5, -2.428_592_2, 0.450_593_7],
+        [0.025_904, 0.782_771_8, -0.808_675_8],
+    ];
+    let matrix = |rows| Mat3::from_cols_array_2d(&rows).transpose();
+    matrix(to_lab) * (matrix(to_lms) * light).map(f32::cbrt)
 }

@@ -31,11 +31,8 @@ pub struct Parameter {
 impl Parameter {
     /// The colours, light strengths, fog and grade that reach the picture.
     pub fn of_look(graph: &Graph, plan: &Plan) -> Vec<Self> {
-        let shown: HashSet<&str> = plan
-            .upstream(plan.output.clone().ok().flatten())
-            .into_iter()
-            .map(|step| plan.owner(&plan[step].id))
-            .collect();
+        let steps = plan.upstream(plan.output.clone().ok().flatten());
+        let shown: HashSet<&str> = steps.into_iter().map(|step| plan.owner(&plan[step].id)).collect();
         let mut parameters = Self::of_nodes(graph, plan, |id| shown.contains(id));
         parameters.retain(|Self { node, port, ty, stage, .. }| {
             let is_listed = LOOK_NUMBERS
@@ -55,13 +52,8 @@ impl Parameter {
                 let Some(Input::Value(json)) = input_or_default(node, port) else { continue };
                 let Some(value) = port.read(&json).ok().filter(|value| value.keyframes().is_none()) else { continue };
                 if value.ty == Type::Color || (value.ty == Type::Number && port.range.is_some()) {
-                    let mut parameter = Self {
-                        node: id.clone(),
-                        port: port.clone(),
-                        stage: node_type.stage,
-                        ty: value.ty,
-                        start: Vec::new(),
-                    };
+                    let (node, port, stage) = (id.clone(), port.clone(), node_type.stage);
+                    let mut parameter = Self { node, port, stage, ty: value.ty, start: Vec::new() };
                     parameter.start = value.numbers().iter().map(|&number| parameter.position(number)).collect();
                     parameters.push(parameter);
                 }
@@ -81,11 +73,8 @@ impl Parameter {
 
     /// The edit that sets the parameter to these positions. If `is_exact`, a colour is not rounded to 8 bits.
     pub fn edit_to(&self, positions: &[f64], is_exact: bool) -> Edit {
-        let numbers: Vec<f64> = positions
-            .iter()
-            .zip(&self.start)
-            .map(|(&position, &start)| self.number(clamp_to_range(position, start)))
-            .collect();
+        let clamped = positions.iter().zip(&self.start).map(|(&position, &start)| clamp_to_range(position, start));
+        let numbers: Vec<f64> = clamped.map(|position| self.number(position)).collect();
         let ty = if is_exact && self.is_color() { Type::Vector3 } else { self.ty };
         let value = self.port.write(ty, &numbers);
         Edit::set(&self.node, &self.port.name, Some(Input::Value(value)))

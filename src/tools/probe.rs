@@ -31,13 +31,9 @@ impl ProbeValue {
     }
 
     fn new(plan: &Plan, step: StepId, output: usize, numbers: &[f32]) -> Self {
-        let ty = plan[step].output_type(output);
-        Self {
-            node: plan[step].id.clone(),
-            output: plan[step].node_type.outputs[output].name.clone(),
-            ty,
-            numbers: numbers[..ty.width()].to_vec(),
-        }
+        let step = &plan[step];
+        let (ty, name) = (step.output_type(output), &step.node_type.outputs[output].name);
+        Self { node: step.id.clone(), output: name.clone(), ty, numbers: numbers[..ty.width()].to_vec() }
     }
 }
 
@@ -107,9 +103,8 @@ pub(super) fn check_pixel(settings: &RenderSettings, [x, y]: [u32; 2]) -> Result
     settings.check_size()?;
     let [width, height] = settings.size;
     if x >= width || y >= height {
-        return Err(Diagnostic::error(format!(
-            "the pixel {x},{y} is outside the {width}x{height} picture; 0,0 is its top left"
-        )));
+        let cause = format!("the pixel {x},{y} is outside the {width}x{height} picture; 0,0 is its top left");
+        return Err(Diagnostic::error(cause));
     }
     Ok(())
 }
@@ -121,14 +116,9 @@ pub(super) fn read_sockets(plan: &Plan, pending: &PendingTexels) -> Result<Vec<(
 /// Adds a value for each group output that comes from one of `values`.
 fn with_groups(plan: &Plan, mut values: Vec<ProbeValue>) -> Vec<ProbeValue> {
     for (group, name, step, output) in plan.group_outputs() {
-        let inner = values
-            .iter()
-            .find(|value| value.node == plan[step].id && value.output == plan[step].node_type.outputs[output].name);
-        values.extend(inner.cloned().map(|inner| ProbeValue {
-            node: group.to_owned(),
-            output: name.to_owned(),
-            ..inner
-        }));
+        let (id, port) = (&plan[step].id, &plan[step].node_type.outputs[output]);
+        let inner = values.iter().find(|value| value.node == *id && value.output == port.name).cloned();
+        values.extend(inner.map(|inner| ProbeValue { node: group.to_owned(), output: name.to_owned(), ..inner }));
     }
     values
 }

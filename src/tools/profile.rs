@@ -52,8 +52,8 @@ pub fn profile(
 ) -> Result<Profile, Diagnostic> {
     let settings = &RenderSettings { samples: 1, ..*settings };
     settings.check_size()?;
-    let scene = plan.scene_of(last).filter(|&scene| !plan[scene].bypass);
-    let scene = scene.ok_or_else(|| Diagnostic::error("there is no scene to measure"))?;
+    let no_scene = || Diagnostic::error("there is no scene to measure");
+    let scene = plan.scene_of(last).filter(|&scene| !plan[scene].bypass).ok_or_else(no_scene)?;
     // With no cache, so that each terrain is really built.
     let terrains = TerrainCache::new(None);
     let mut costs = Vec::new();
@@ -67,6 +67,7 @@ pub fn profile(
         let fraction = index as f32 / steps.len() as f32;
         report_progress(fraction)?;
         let shading = |is_included| FramePart::Shading(ProgramKind::Timing { step, is_included });
+        let is_shaded = || [Scene::SURFACE, Scene::SKY, Scene::MODELS].iter().any(|&input| plan.feeds(step, input));
         let parts = match plan[step].node_type.stage {
             Stage::Terrain => {
                 let started = Instant::now();
@@ -75,11 +76,7 @@ pub fn profile(
                 continue;
             }
             // A node that only lifts the ground is part of the mesh's cost, and one that shapes a terrain is part of that.
-            Stage::Surface
-                if [Scene::SURFACE, Scene::SKY, Scene::MODELS].iter().all(|&input| !plan.feeds(step, input)) =>
-            {
-                continue;
-            }
+            Stage::Surface if !is_shaded() => continue,
             // Models are part of the scene's geometry.
             Stage::Model => continue,
             Stage::Surface => (shading(true), vec![shading(false)]),
@@ -92,7 +89,7 @@ pub fn profile(
         let terrain_set = terrain_set.get_or_insert_with(|| terrains.build_for(plan, [last], &()));
         costs.push(measure(evaluator.on(terrain_set, plan, settings), step, parts)?);
     }
-    let terrain_set = terrain_set.ok_or_else(|| Diagnostic::error("there is no scene to measure"))?;
+    let terrain_set = terrain_set.ok_or_else(no_scene)?;
     let all_shading = FramePart::Shading(ProgramKind::Picture(scene));
     let whole_shader = measure(evaluator.on(&terrain_set, plan, settings), scene, (all_shading, Vec::new()))?;
     costs.sort_by(|a, b| a.noise.is_none().cmp(&b.noise.is_none()).then(b.milliseconds.total_cmp(&a.milliseconds)));

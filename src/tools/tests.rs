@@ -45,10 +45,8 @@ fn a_sweep_compiles_no_more_than_one_picture_does() {
     let before = evaluator.renderer.work();
     let axes = ["rim.power=1..8:3", "rim.color=#000000..#FF0000:2"].map(|axis| axis.parse().unwrap());
     sweep(&mut evaluator, document.graph(), &document.planner(), &axes, &settings, &|_| Ok(())).unwrap();
-    assert_eq!(
-        (evaluator.renderer.work().shaders, evaluator.renderer.work().pipelines),
-        (before.shaders, before.pipelines)
-    );
+    let after = evaluator.renderer.work();
+    assert_eq!((after.shaders, after.pipelines), (before.shaders, before.pipelines));
 }
 
 #[test]

@@ -27,11 +27,8 @@ impl GodotGround {
         let grid = terrain.grid_with_longest(max_points.min(terrain.longest_side()));
         let cell = terrain.size() / (grid[0].max(grid[1]) - 1) as f32;
         let inner = grid.map(|points| evenly_spaced(points, cell * (points - 1) as f32));
-        let reach = ground
-            .backdrop
-            .as_ref()
-            .map_or(0.0, |backdrop| backdrop.size() / 2.0)
-            .max(terrain.size() / 2.0 + MIN_MARGIN);
+        let backdrop_size = ground.backdrop.as_ref().map_or(0.0, |backdrop| backdrop.size());
+        let reach = (backdrop_size / 2.0).max(terrain.size() / 2.0 + MIN_MARGIN);
         let [xs, zs] = inner.each_ref().map(|lines| extended(lines, cell, reach));
 
         let mean_height =
@@ -51,15 +48,11 @@ impl GodotGround {
             [0, 1].iter().all(|&axis| (OUTER_LINES..OUTER_LINES + grid[axis] - 1).contains(&quad[axis]))
         };
 
-        let rows = mesh.positions.chunks(xs.len()).skip(OUTER_LINES).take(grid[1]);
-        let heights =
-            rows.flat_map(|row| &row[OUTER_LINES..][..grid[0]]).map(|position| (1e3 * position.y / cell).round() / 1e3);
-        let shape = format!(
-            "map_width = {}\nmap_depth = {}\nmap_data = PackedFloat32Array({})\n",
-            grid[0],
-            grid[1],
-            floats(heights)
-        );
+        let [width, depth] = grid;
+        let rows = mesh.positions.chunks(xs.len()).skip(OUTER_LINES).take(depth);
+        let points = rows.flat_map(|row| &row[OUTER_LINES..][..width]);
+        let heights = floats(points.map(|position| (1e3 * position.y / cell).round() / 1e3));
+        let shape = format!("map_width = {width}\nmap_depth = {depth}\nmap_data = PackedFloat32Array({heights})\n");
         Self {
             terrain_mesh: mesh_resource(&mesh.with_quads(xs.len(), is_terrain)),
             surroundings_mesh: mesh_resource(&mesh.with_quads(xs.len(), |quad| !is_terrain(quad))),

@@ -14,7 +14,7 @@ pub use self::scene::lost_post_nodes;
 use self::shaders::{GodotShader, ShaderKind};
 use super::folder::Files;
 use super::material::EngineMaterial;
-use super::scene::only_scene;
+use super::only_scene;
 use super::text::identifier;
 use crate::compile::passes::SceneData;
 use crate::compile::{Plan, StepId};
@@ -43,7 +43,7 @@ pub fn godot_folder(
     folder.add("terrain_shape.tres".to_owned(), ground.shape.clone());
     let models = models::add_models(&mut folder)?;
     folder.add("reload.gd".to_owned(), include_str!("../../../assets/godot/reload.gd").to_owned());
-    let scene = scene::scene(plan, last, scene_data, &identifier(name), ground.cell, &models);
+    let scene = scene::scene(&folder, last, &identifier(name), ground.cell, &models);
     folder.add("scene.tscn".to_owned(), scene);
     Ok(folder.files)
 }

@@ -46,10 +46,8 @@ impl ResourceWriter {
     pub fn image(&mut self, format: &str, [width, height]: [u32; 2], levels: &[&[u8]]) -> String {
         let has_mips = levels.len() > 1;
         let size = format!("\"width\": {width}, \"height\": {height}, \"mipmaps\": {has_mips}");
-        self.internal(
-            "Image",
-            &format!("data = {{\"format\": \"{format}\", {size}, \"data\": {}}}\n", bytes(&levels.concat())),
-        )
+        let data = bytes(&levels.concat());
+        self.internal("Image", &format!("data = {{\"format\": \"{format}\", {size}, \"data\": {data}}}\n"))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use glam::{Affine3A, Mat4, Vec3};
 
+use super::FolderWriter;
 use super::models::PlacedMesh;
 use super::resources::{ResourceWriter, transform};
 use crate::compile::passes::SceneData;
@@ -10,15 +11,8 @@ use crate::export::text::floats;
 use crate::library::Port;
 
 /// `name` must be an identifier. `cell` is the scale of the terrain's collision shape.
-pub fn scene(
-    plan: &Plan,
-    last: StepId,
-    scene_data: &SceneData,
-    name: &str,
-    cell: f32,
-    models: &[PlacedMesh],
-) -> String {
-    let SceneData { scene, ground, .. } = scene_data;
+pub fn scene(folder: &FolderWriter, last: StepId, name: &str, cell: f32, models: &[PlacedMesh]) -> String {
+    let FolderWriter { plan, scene_data: SceneData { scene, ground, .. }, .. } = *folder;
     let mut resource = ResourceWriter::default();
     let sky_material = resource.external("Material", "sky.tres");
     // The sky's shader reads the time, so its radiance map is drawn again and again. That is kept small and incremental.
@@ -37,12 +31,8 @@ pub fn scene(
         "shadow_enabled = true\nshadow_blur = 3.0\nshadow_normal_bias = 3.0\ndirectional_shadow_max_distance = 200.0";
     add("Sun", "DirectionalLight3D", ".", format!("transform = {}\n{shadows}", looking(100.0 * scene.sun, Vec3::ZERO)));
     let pose = looking(ground.above(camera.position), camera.target);
-    add(
-        "Camera",
-        "Camera3D",
-        ".",
-        format!("transform = {pose}\nfov = {:?}\nnear = 0.2\nfar = 20000.0", camera.fov.max(1.0)),
-    );
+    let fov = camera.fov.max(1.0);
+    add("Camera", "Camera3D", ".", format!("transform = {pose}\nfov = {fov:?}\nnear = 0.2\nfar = 20000.0"));
     add("Terrain", "StaticBody3D", ".", String::new());
     add("Mesh", "MeshInstance3D", "Terrain", format!("mesh = {}", resource.external("ArrayMesh", "terrain_mesh.tres")));
     let shape = resource.external("Shape3D", "terrain_shape.tres");
@@ -66,12 +56,8 @@ pub fn scene(
                 "transform_format = 1\ninstance_count = {count}\nmesh = {mesh}\nbuffer = PackedFloat32Array({})\n",
                 floats(rows)
             );
-            add(
-                name,
-                "MultiMeshInstance3D",
-                "Models",
-                format!("multimesh = {}", resource.internal("MultiMesh", &copies)),
-            );
+            let multimesh = resource.internal("MultiMesh", &copies);
+            add(name, "MultiMeshInstance3D", "Models", format!("multimesh = {multimesh}"));
         }
     }
     resource.finish_scene(&nodes)
@@ -89,10 +75,8 @@ pub fn lost_post_nodes(plan: &Plan, last: StepId) -> Vec<&str> {
     let has_curve = tonemap_mode(plan, last).is_some();
     let is_kept = |node_type: &str| matches!(node_type, "bloom" | "color_grade") || node_type == "tonemap" && has_curve;
     let steps = plan.image_steps(last).into_iter().map(|step| &plan[step]);
-    steps
-        .filter(|step| step.post_code().is_some() && !is_kept(&step.node_type.name))
-        .map(|step| step.id.as_str())
-        .collect()
+    let lost = steps.filter(|step| step.post_code().is_some() && !is_kept(&step.node_type.name));
+    lost.map(|step| step.id.as_str()).collect()
 }
 
 /// An input's number and its port, on the last node of this type that `last` shows.

@@ -45,37 +45,26 @@ impl<'a> GodotShader<'a> {
         // A variable of a template cannot have the name of a uniform or a function.
         let mut names = GodotNames::default();
         names.reserve(words_of(template).union(&words_of(COLORS)).filter(|word| !entries.contains(word)).copied());
-        let value_names: Vec<String> =
-            material.parameters.iter().map(|parameter| names.unique(&parameter.name)).collect();
+        let mut parameters: Vec<_> =
+            material.parameters.iter().map(|parameter| (parameter, names.unique(&parameter.name))).collect();
+        let mut textures: Vec<_> = material.textures.iter().map(|slot| (names.unique(&slot.name), slot)).collect();
         let uniforms = UniformNames {
-            values: material
-                .parameters
-                .iter()
-                .zip(&value_names)
-                .map(|(parameter, name)| read(parameter.ty, name))
-                .collect(),
-            textures: material.textures.iter().map(|slot| names.unique(&slot.name)).collect(),
+            values: parameters.iter().map(|(parameter, name)| read(parameter.ty, name)).collect(),
+            textures: textures.iter().map(|(name, _)| name.clone()).collect(),
         };
         let code = gdshader::write(&material.shader, entries, &uniforms, names)?;
 
         // The ground's and the sky's shaders each declare only what they read.
         let used = words_of(&code);
+        parameters.retain(|(_, name)| used.contains(name.as_str()));
+        textures.retain(|(name, _)| used.contains(name.as_str()));
         let mut declarations = String::new();
         let mut group_names = GodotNames::of_groups();
-        let parameters: Vec<_> =
-            material.parameters.iter().zip(&value_names).filter(|(_, name)| used.contains(name.as_str())).collect();
         for group in parameters.chunk_by(|(a, _), (b, _)| a.node == b.node) {
             declarations += &format!("group_uniforms {};\n", group_names.unique(&group[0].0.node));
             declarations.extend(group.iter().map(|(parameter, name)| declare(parameter, name)));
             declarations += "group_uniforms;\n\n";
         }
-        let textures: Vec<_> = uniforms
-            .textures
-            .iter()
-            .cloned()
-            .zip(&material.textures)
-            .filter(|(name, _)| used.contains(name.as_str()))
-            .collect();
         declarations.extend(textures.iter().map(|(name, slot)| declare_texture(slot.ty, name)));
 
         let options = [
@@ -83,15 +72,10 @@ impl<'a> GodotShader<'a> {
             ("LIFTED", material.is_lifted),
             ("OWN_SHADOWS", material.reads_shadow),
         ];
-        let defines: String = options
-            .iter()
-            .filter(|(_, is_on)| *is_on && kind != ShaderKind::Sky)
-            .map(|(name, _)| format!("#define {name}\n"))
-            .collect();
-        let values = parameters
-            .iter()
-            .map(|(parameter, name)| format!("shader_parameter/{name} = {}\n", material_value(parameter)))
-            .collect();
+        let defined = options.iter().filter(|(_, is_on)| *is_on && kind != ShaderKind::Sky);
+        let defines: String = defined.map(|(name, _)| format!("#define {name}\n")).collect();
+        let property = |(parameter, name)| format!("shader_parameter/{name} = {}\n", material_value(parameter));
+        let values = parameters.into_iter().map(property).collect();
         let (before, after) = template.split_once(LOOK).unwrap_or((template, ""));
         Ok(Self { text: format!("{HEADER}{defines}{before}{declarations}\n{COLORS}\n{code}{after}"), textures, values })
     }
@@ -121,10 +105,8 @@ fn declare(parameter: &NamedParameter, name: &str) -> String {
         Type::Bool => format!("bool {name} = {value}"),
         Type::Count if port.editor == Editor::Choice => {
             let label = |choice: &String| format!("\"{}\"", comment(choice).replace(['"', ',', ':'], " "));
-            format!(
-                "int {name} : hint_enum({}) = {value}",
-                port.choices.iter().map(label).collect::<Vec<_>>().join(", ")
-            )
+            let labels: Vec<String> = port.choices.iter().map(label).collect();
+            format!("int {name} : hint_enum({}) = {value}", labels.join(", "))
         }
         Type::Int | Type::Count => {
             let hint = range.map(|[low, high]| format!(" : hint_range({}, {})", low as i32, high as i32));

@@ -1,32 +1,25 @@
 //! GLSL with no `main`: ES 3.00 if the shader fits it, and otherwise ES 3.10.
 
-use std::error::Error;
-
 use naga::back::glsl;
 use naga::valid::{FunctionInfo, ModuleInfo};
 use naga::{Expression, MathFunction, Module, ScalarKind, TypeInner};
 
-use super::{HEADER, PREFIX};
+use super::{HEADER, PREFIX, Translation};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::wgsl::{Shader, ShaderIr};
 
 const CONSEQUENCE: &str = "so the GLSL is ES 3.10, which WebGL and three.js cannot run";
 
-/// `warning` is that of [`webgl_warning`].
-pub fn write(
-    module: &Module,
-    info: &ModuleInfo,
-    mut warning: Option<Diagnostic>,
-) -> Result<(String, Option<Diagnostic>), Box<dyn Error>> {
-    if warning.is_none() {
-        match write_as(module, info, 300) {
+/// `warning` is the result of [`webgl_warning`].
+pub fn write(module: &Module, info: &ModuleInfo, warning: Option<Diagnostic>) -> Result<Translation, glsl::Error> {
+    let warning = match warning {
+        Some(warning) => warning,
+        None => match write_as(module, info, 300) {
             Ok(text) => return Ok((text, None)),
-            Err(cause) => {
-                warning = Some(Diagnostic::warning(format!("ES 3.00 lacks something here ({cause}), {CONSEQUENCE}")));
-            }
-        }
-    }
-    Ok((write_as(module, info, 310)?, warning))
+            Err(cause) => Diagnostic::warning(format!("ES 3.00 lacks something here ({cause}), {CONSEQUENCE}")),
+        },
+    };
+    Ok((write_as(module, info, 310)?, Some(warning)))
 }
 
 /// A warning at the first expression that ES 3.00 lacks. naga would write most of these without an error.
@@ -46,21 +39,10 @@ pub fn webgl_warning(shader: &Shader, pruned: &Module) -> Option<Diagnostic> {
 fn needs_es_310(expression: &Expression, types: &FunctionInfo, module: &Module) -> bool {
     use MathFunction::*;
     match *expression {
-        Expression::Math { fun, .. } => matches!(
-            fun,
-            CountOneBits
-                | ReverseBits
-                | FirstLeadingBit
-                | FirstTrailingBit
-                | CountLeadingZeros
-                | CountTrailingZeros
-                | ExtractBits
-                | InsertBits
-                | Ldexp
-                | Frexp
-                | Pack4x8unorm
-                | Pack4x8snorm
-        ),
+        Expression::Math { fun: CountOneBits | CountLeadingZeros | CountTrailingZeros, .. } => true,
+        Expression::Math { fun: FirstLeadingBit | FirstTrailingBit, .. } => true,
+        Expression::Math { fun: ReverseBits | ExtractBits | InsertBits, .. } => true,
+        Expression::Math { fun: Ldexp | Frexp | Pack4x8unorm | Pack4x8snorm, .. } => true,
         // ES 3.00 can select per component only between vectors of floats.
         Expression::Select { condition, accept, .. } => {
             let [condition, accept] = [condition, accept].map(|operand| types[operand].ty.inner_with(&module.types));

@@ -26,10 +26,8 @@ pub fn write(module: &Module, info: &ModuleInfo, parameters: &[NamedParameter]) 
     for line in text.lines() {
         if let Some((declaration, _)) = line.split_once(" = nagaSamplerHeap") {
             // Unity reads a sampler's settings from its name.
-            lines.push(format!(
-                "SamplerState {PREFIX}linear_repeat;\n#define {} {PREFIX}linear_repeat",
-                declaration.rsplit(' ').next().unwrap_or_default()
-            ));
+            let name = declaration.rsplit(' ').next().unwrap_or_default();
+            lines.push(format!("SamplerState {PREFIX}linear_repeat;\n#define {name} {PREFIX}linear_repeat"));
         } else if let Some(declaration) = parameters.iter().find_map(|parameter| as_parameter(line, parameter)) {
             lines.push(declaration);
         } else if !(line.contains("SamplerHeap[") || line.contains("SamplerIndexArray")) {

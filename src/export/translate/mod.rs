@@ -48,11 +48,9 @@ impl Language {
 }
 
 /// The text, and a warning about it if there is one.
-pub fn translate(
-    program: &Program,
-    plan: &Plan,
-    language: Language,
-) -> Result<(String, Option<Diagnostic>), Diagnostic> {
+type Translation = (String, Option<Diagnostic>);
+
+pub fn translate(program: &Program, plan: &Plan, language: Language) -> Result<Translation, Diagnostic> {
     let shader = &program.shader;
     let attempt = || -> Result<_, Box<dyn Error>> {
         let mut module = naga::front::wgsl::parse_str(&with_entries(&without_aliases(&shader.tree))?)?;
@@ -75,13 +73,7 @@ pub fn translate(
             }
         })
     };
-    attempt().map_err(|cause| {
-        Diagnostic::error(format!(
-            "cannot translate the shader to {}: {}",
-            language.name(),
-            without_debug_text(&cause.to_string())
-        ))
-    })
+    attempt().map_err(|cause| failure(&format!("translate the shader to {}", language.name()), &*cause))
 }
 
 /// The shader of an `EngineMaterial` without comments, and with all its resources in one bind `group`: the values at
@@ -97,9 +89,11 @@ pub fn wgsl_for_engine(shader: &Shader, group: u32) -> Result<String, Diagnostic
         }
         Ok(wgsl::write_string(&module, &validate(&module)?, wgsl::WriterFlags::empty())?)
     };
-    attempt().map_err(|cause| {
-        Diagnostic::error(format!("cannot write the shader for an engine: {}", without_debug_text(&cause.to_string())))
-    })
+    attempt().map_err(|cause| failure("write the shader for an engine", &*cause))
+}
+
+fn failure(action: &str, cause: &dyn Error) -> Diagnostic {
+    Diagnostic::error(format!("cannot {action}: {}", without_debug_text(&cause.to_string())))
 }
 
 /// Adds the functions that engines call, and an entry point that uses them: naga keeps only what one reaches.
@@ -108,10 +102,8 @@ fn with_entries(wgsl: &str) -> Result<String, Box<dyn Error>> {
     let mut text = wgsl.to_owned();
     let mut calls = String::new();
     for (inner, entry) in ENTRIES {
-        let Some((_, function)) = module.functions.iter().find(|(_, function)| function.name.as_deref() == Some(inner))
-        else {
-            continue;
-        };
+        let mut functions = module.functions.iter().map(|(_, function)| function);
+        let Some(function) = functions.find(|function| function.name.as_deref() == Some(inner)) else { continue };
         let result =
             function.result.as_ref().map(|result| module.to_ctx().type_to_string(result.ty)).unwrap_or_default();
         text += &include_str!("../../../assets/engine_entry.wgsl")

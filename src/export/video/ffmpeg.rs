@@ -58,10 +58,8 @@ impl Ffmpeg {
             return File::open(self.folder.path().join(VIDEO));
         }
         let log = fs::read_to_string(self.folder.path().join(LOG)).unwrap_or_default();
-        Err(io::Error::other(format!(
-            "ffmpeg failed ({status}): {}",
-            log.lines().next().unwrap_or("it gave no reason")
-        )))
+        let cause = log.lines().next().unwrap_or("it gave no reason");
+        Err(io::Error::other(format!("ffmpeg failed ({status}): {cause}")))
     }
 }
 

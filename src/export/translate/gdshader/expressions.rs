@@ -8,12 +8,18 @@ use naga::{
 use super::types::{COMPONENTS, kind_and_width, literal, matrix_side, padded, truncated, vector_name};
 use super::{FunctionWriter, WriteResult, unsupported};
 
+type Operands = [Handle<Expression>; 2];
+
 impl FunctionWriter<'_> {
     pub(super) fn expression(&mut self, handle: Handle<Expression>) -> WriteResult {
         match self.stored.get(&handle) {
             Some(name) => Ok(name.clone()),
             None => self.computed(handle).map_err(|cause| cause.or_at(self.function.expressions.get_span(handle))),
         }
+    }
+
+    pub(super) fn expressions(&mut self, handles: &[Handle<Expression>]) -> WriteResult<Vec<String>> {
+        handles.iter().map(|&handle| self.expression(handle)).collect()
     }
 
     /// A text that is cheap to repeat. If need be, a variable is declared for it first.
@@ -48,9 +54,7 @@ impl FunctionWriter<'_> {
             Expression::Literal(value) => literal(value)?,
             Expression::Constant(constant) => types.constant(self.module.constants[constant].init)?,
             Expression::ZeroValue(ty) => types.zero(ty)?,
-            Expression::Compose { ty, ref components } => {
-                types.compose(ty, components.iter().map(|&part| self.expression(part)).collect::<WriteResult<_>>()?)?
-            }
+            Expression::Compose { ty, ref components } => types.compose(ty, self.expressions(components)?)?,
             Expression::Splat { value, .. } => format!("{}({})", vector_name(kind, width), self.expression(value)?),
             Expression::Swizzle { vector, pattern, .. } => {
                 let letters: String =
@@ -75,7 +79,7 @@ impl FunctionWriter<'_> {
                 (UnaryOperator::LogicalNot, value) if width == 1 => format!("(!{value})"),
                 (UnaryOperator::LogicalNot, value) => format!("not({value})"),
             },
-            Expression::Binary { op, left, right } => self.binary(handle, op, left, right)?,
+            Expression::Binary { op, left, right } => self.binary(handle, op, [left, right])?,
             Expression::Select { condition, accept, reject } => {
                 let conditions = self.components(condition)?;
                 if let [condition] = &conditions[..] {
@@ -95,7 +99,9 @@ impl FunctionWriter<'_> {
                 (DerivativeAxis::Y, value) => format!("dFdy({value})"),
                 (DerivativeAxis::Width, value) => format!("fwidth({value})"),
             },
-            Expression::Math { fun, arg, arg1, arg2, .. } => self.math(fun, arg, [arg1, arg2])?,
+            Expression::Math { fun, arg, arg1, arg2, .. } => {
+                self.math(fun, &Vec::from_iter([arg].into_iter().chain(arg1).chain(arg2)))?
+            }
             Expression::As { expr, kind, convert: Some(_) } => self.converted(expr, kind)?,
             Expression::As { expr, kind, convert: None } => self.bitcast(expr, kind)?,
             Expression::ImageLoad { image, coordinate, level: Some(level), array_index: None, .. } => {
@@ -173,13 +179,7 @@ impl FunctionWriter<'_> {
         Ok(format!("{function}({})", self.expression(value)?))
     }
 
-    fn binary(
-        &mut self,
-        result: Handle<Expression>,
-        op: BinaryOperator,
-        left: Handle<Expression>,
-        right: Handle<Expression>,
-    ) -> WriteResult {
+    fn binary(&mut self, result: Handle<Expression>, op: BinaryOperator, [left, right]: Operands) -> WriteResult {
         use BinaryOperator::*;
         let (kind, width) = kind_and_width(self.type_of(left));
         let symbol = match (op, kind) {
@@ -205,7 +205,7 @@ impl FunctionWriter<'_> {
         })
     }
 
-    fn product(&mut self, result: Handle<Expression>, factors: [Handle<Expression>; 2]) -> WriteResult {
+    fn product(&mut self, result: Handle<Expression>, factors: Operands) -> WriteResult {
         let sides = [factors[0], factors[1], result].map(|operand| matrix_side(self.type_of(operand)));
         let side = sides[0].max(sides[1]);
         if sides.iter().any(|&other| other != 0 && other != side) {

@@ -8,15 +8,12 @@ use super::types::kind_and_width;
 use super::{FunctionWriter, WriteResult, unsupported};
 
 impl FunctionWriter<'_> {
-    pub(super) fn math(
-        &mut self,
-        function: MathFunction,
-        first: Handle<Expression>,
-        rest: [Option<Handle<Expression>>; 2],
-    ) -> WriteResult {
+    /// naga has checked that `function` takes this many `operands`.
+    pub(super) fn math(&mut self, function: MathFunction, operands: &[Handle<Expression>]) -> WriteResult {
         use MathFunction::*;
+        let first = operands[0];
         let (kind, width) = kind_and_width(self.type_of(first));
-        let second = rest[0].unwrap_or(first);
+        let second = *operands.get(1).unwrap_or(&first);
         let wgsl_name = function.try_to_wgsl().unwrap_or("such function");
         let name = match function {
             Abs if kind == ScalarKind::Uint => return self.expression(first),
@@ -30,7 +27,7 @@ impl FunctionWriter<'_> {
                 return Ok(format!("({})", pairs.map(|(a, b)| format!("{a} * {b}")).collect::<Vec<_>>().join(" + ")));
             }
             Fma => {
-                let added = self.expression(rest[1].unwrap_or(first))?;
+                let added = self.expression(operands[2])?;
                 return Ok(format!("({} * {} + {added})", self.expression(first)?, self.expression(second)?));
             }
             Ldexp => return Ok(format!("({} * exp2({}))", self.expression(first)?, self.converted(second, kind)?)),
@@ -60,10 +57,6 @@ impl FunctionWriter<'_> {
             | Transpose | Determinant => wgsl_name,
             _ => return unsupported(format!("`{wgsl_name}`")),
         };
-        let operands = [first].into_iter().chain(rest.into_iter().flatten());
-        Ok(format!(
-            "{name}({})",
-            operands.map(|operand| self.expression(operand)).collect::<WriteResult<Vec<_>>>()?.join(", ")
-        ))
+        Ok(format!("{name}({})", self.expressions(operands)?.join(", ")))
     }
 }

@@ -131,18 +131,8 @@ impl<'a> FunctionWriter<'a> {
         let arguments = function.arguments.iter().map(|argument| named(&argument.name)).collect();
         let locals = function.local_variables.iter().map(|(_, local)| named(&local.name)).collect();
         let module = &scope.ir.module;
-        Self {
-            scope,
-            module,
-            function,
-            info,
-            names,
-            arguments,
-            locals,
-            stored: HashMap::new(),
-            text: String::new(),
-            depth: 1,
-        }
+        let (stored, text) = Default::default();
+        Self { scope, module, function, info, names, arguments, locals, stored, text, depth: 1 }
     }
 
     /// An entry declares the private variables, and any other function is passed them.

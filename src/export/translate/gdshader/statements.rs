@@ -61,7 +61,15 @@ impl<'a> FunctionWriter<'a> {
                 let assignment = format!("{} = {};", self.expression(pointer)?, self.expression(value)?);
                 self.line(assignment);
             }
-            Statement::Call { function, ref arguments, result } => self.call(function, arguments, result)?,
+            Statement::Call { function, ref arguments, result: Some(result) } => {
+                let call = self.call(function, arguments)?;
+                let name = self.declare(result, &call)?;
+                self.stored.insert(result, name);
+            }
+            Statement::Call { function, ref arguments, result: None } => {
+                let call = self.call(function, arguments)?;
+                self.line(call + ";");
+            }
             Statement::Kill => return unsupported("`discard` in a light"),
             _ => return unsupported("such statement"),
         }
@@ -79,13 +87,9 @@ impl<'a> FunctionWriter<'a> {
 
     /// An expression gets a variable if it has a name or several uses, or if a later statement could change it.
     fn emit(&mut self, expression: Handle<Expression>) -> WriteResult<()> {
-        let is_value = !matches!(
-            self.type_of(expression),
-            TypeInner::Pointer { .. }
-                | TypeInner::ValuePointer { .. }
-                | TypeInner::Image { .. }
-                | TypeInner::Sampler { .. }
-        );
+        let ty = self.type_of(expression);
+        let is_value =
+            ty.pointer_space().is_none() && !matches!(ty, TypeInner::Image { .. } | TypeInner::Sampler { .. });
         let may_change = match self.function.expressions[expression] {
             Expression::Load { pointer } => {
                 self.function.originating_global(pointer).is_none_or(|global| self.writes(global))
@@ -98,9 +102,8 @@ impl<'a> FunctionWriter<'a> {
         self.stored.remove(&expression);
         if is_value && (may_change || is_shared) {
             let text = self.expression(expression)?;
-            let name = self
-                .declare(expression, &text)
-                .map_err(|cause| cause.or_at(self.function.expressions.get_span(expression)))?;
+            let span = self.function.expressions.get_span(expression);
+            let name = self.declare(expression, &text).map_err(|cause| cause.or_at(span))?;
             self.stored.insert(expression, name);
         }
         Ok(())
@@ -150,28 +153,12 @@ impl<'a> FunctionWriter<'a> {
         self.nested("while (true)", |writer| chain(writer).map(|()| writer.line("break;")))
     }
 
-    fn call(
-        &mut self,
-        callee: Handle<Function>,
-        arguments: &[Handle<Expression>],
-        result: Option<Handle<Expression>>,
-    ) -> WriteResult<()> {
-        let mut texts = Vec::new();
-        for &argument in arguments {
-            if !matches!(self.type_of(argument), TypeInner::Sampler { .. }) {
-                texts.push(self.expression(argument)?);
-            }
-        }
+    fn call(&mut self, callee: Handle<Function>, arguments: &[Handle<Expression>]) -> WriteResult {
+        let mut arguments = arguments.to_vec();
+        arguments.retain(|&argument| !matches!(self.type_of(argument), TypeInner::Sampler { .. }));
+        let mut texts = self.expressions(&arguments)?;
         texts.extend(self.scope.privates_of(callee).map(|private| self.scope.private_names[&private].clone()));
-        let call = format!("{}({})", self.scope.function_names[&callee], texts.join(", "));
-        match result {
-            Some(result) => {
-                let name = self.declare(result, &call)?;
-                self.stored.insert(result, name);
-            }
-            None => self.line(call + ";"),
-        }
-        Ok(())
+        Ok(format!("{}({})", self.scope.function_names[&callee], texts.join(", ")))
     }
 }
 

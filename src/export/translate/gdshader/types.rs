@@ -10,6 +10,7 @@ use naga::{ArraySize, Expression, Handle, ImageClass, ImageDimension, Literal, M
 use super::{GodotNames, WriteResult, unsupported};
 
 pub const COMPONENTS: [&str; 4] = ["x", "y", "z", "w"];
+const FLOAT_TEXTURE: ImageClass = ImageClass::Sampled { kind: ScalarKind::Float, multi: false };
 
 pub struct TypeWriter<'a> {
     module: &'a Module,
@@ -69,11 +70,7 @@ impl<'a> TypeWriter<'a> {
                 self.declarations.borrow_mut().insert(handle, declaration + "};\n\n");
                 name.clone()
             }
-            TypeInner::Image {
-                dim,
-                arrayed: false,
-                class: ImageClass::Sampled { kind: ScalarKind::Float, multi: false },
-            } => match dim {
+            TypeInner::Image { dim, arrayed: false, class: FLOAT_TEXTURE } => match dim {
                 ImageDimension::D2 => "sampler2D".to_owned(),
                 ImageDimension::D3 => "sampler3D".to_owned(),
                 _ => return unsupported("such texture"),
