@@ -1,10 +1,12 @@
 //! Every shader translates for Direct3D 12 and Metal. That needs neither of them.
 
 use naga::back::{hlsl, msl};
+use serde_json::json;
 
+use super::surface_graph;
 use crate::compile::{Driver, ProgramKind, Programs};
 use crate::session::{Document, Project, presets};
-use crate::testing::{TempDir, graph_text, wire};
+use crate::testing::TempDir;
 
 fn translate(what: &str, wgsl: &str) {
     let module = naga::front::wgsl::parse_str(wgsl).unwrap();
@@ -34,14 +36,10 @@ fn every_pass_of_every_preset_translates_to_hlsl_and_msl() {
 fn a_shader_with_a_loop_budget_translates_too() {
     let folder = TempDir::new();
     folder.write("shaders/nodes/spin.wgsl", "fn spin(x: f32) -> f32 { loop { if x < 0.5 { return x; } } return x; }");
-    let nodes = serde_json::json!({
-        "spin": { "type": "spin" },
-        "scene": { "type": "scene", "inputs": { "surface": wire("spin") } },
-    });
-    let document = Document::open(Project::at_file(folder.write("g.json", graph_text(nodes, "scene"))));
-    let program = Programs::new(Driver::Hardware { max_textures: 16 })
-        .compile(document.plan(), ProgramKind::Previews, false)
-        .unwrap();
+    let file = folder.write("g.json", surface_graph("spin", json!({ "type": "spin" })));
+    let document = Document::open(Project::at_file(file));
+    let mut programs = Programs::new(Driver::Hardware { max_textures: 16 });
+    let program = programs.compile(document.plan(), ProgramKind::Previews, false).unwrap();
     assert!(program.loop_budget.is_some());
     translate("spin", &program.shader_code.code.text);
 }

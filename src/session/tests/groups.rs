@@ -1,54 +1,37 @@
 //! Node types that are graphs.
 
-use std::sync::Arc;
-
 use serde_json::{Value as Json, json};
 
+use super::{open_watched, surface_graph};
 use crate::evaluate::{Evaluator, RenderSettings};
 use crate::graph::{Edit, Input};
-use crate::session::document::Document;
-use crate::session::grouping::Grouping;
-use crate::session::project::Project;
-use crate::testing::{TempDir, graph_text, poll_until, wire};
+use crate::session::{Document, Grouping, Project};
+use crate::testing::{TempDir, poll_until, wire};
+use crate::tools::probe;
 
 fn group(inputs: Json, nodes: Json) -> String {
-    format!(
-        "{:#}",
-        json!({ "version": 1, "group": { "inputs": inputs, "outputs": { "out": "last.out" } }, "nodes": nodes })
-    )
+    let group = json!({ "inputs": inputs, "outputs": { "out": "last.out" } });
+    format!("{:#}", json!({ "version": 1, "group": group, "nodes": nodes }))
 }
 
 fn adder(amount: f32) -> String {
-    group(
-        json!({ "x": ["last.a"] }),
-        json!({ "last": { "type": "combine", "inputs": { "a": 0.5, "b": amount, "mode": "add" } } }),
-    )
+    let nodes = json!({ "last": { "type": "combine", "inputs": { "a": 0.5, "b": amount, "mode": "add" } } });
+    group(json!({ "x": ["last.a"] }), nodes)
 }
 
 fn open(folder: &TempDir, node: Json) -> Document {
-    let nodes = json!({ "it": node, "scene": { "type": "scene", "inputs": { "surface": wire("it") } } });
-    let mut document = Document::open(Project::at_file(folder.write("g.json", graph_text(nodes, "scene"))));
-    document.watch(Arc::new(|| ()));
-    document
+    open_watched(folder.write("g.json", surface_graph("it", node)))
 }
 
 fn read(document: &Document, id: &str) -> Vec<f32> {
-    let probe_values = crate::tools::probe(
-        &mut Evaluator::new(None).on(&Default::default(), document.plan(), &RenderSettings::new([4, 4])),
-        [2, 2],
-    )
-    .unwrap();
-    probe_values.into_iter().find(|reading| reading.node == id).unwrap().numbers
+    let settings = RenderSettings::new([4, 4]);
+    let values = probe(&mut Evaluator::new(None).on(&Default::default(), document.plan(), &settings), [2, 2]).unwrap();
+    values.into_iter().find(|value| value.node == id).unwrap().numbers
 }
 
 fn picture(evaluator: &mut Evaluator, document: &Document) -> image::DynamicImage {
-    evaluator
-        .draw(
-            document.plan(),
-            document.step_to_draw(None).unwrap(),
-            &RenderSettings { samples: 1, ..RenderSettings::new([96, 54]) },
-        )
-        .unwrap()
+    let settings = RenderSettings { samples: 1, ..RenderSettings::new([96, 54]) };
+    evaluator.draw(document.plan(), document.step_to_draw(None).unwrap(), &settings).unwrap()
 }
 
 #[test]
@@ -92,12 +75,8 @@ fn errors_in_and_around_a_group_have_locations() {
         (json!({ "type": "plus", "inputs": { "y": 1 } }), "g.json:7:", "plus has no input \"y\""),
         (json!({ "type": "plus", "inputs": { "x": true } }), "g.json:7:", "takes a number"),
     ] {
-        let errors: Vec<String> = open(&folder, node)
-            .problems()
-            .iter()
-            .filter(|problem| problem.is_error())
-            .map(ToString::to_string)
-            .collect();
+        let problems = open(&folder, node).problems();
+        let errors: Vec<_> = problems.iter().filter(|problem| problem.is_error()).map(ToString::to_string).collect();
         assert!(errors.len() == 1 && errors[0].contains(span) && errors[0].contains(expected), "{errors:?}");
     }
 }
@@ -107,11 +86,8 @@ fn groups_that_expand_to_too_many_nodes_are_rejected_before_inlining() {
     let folder = TempDir::new();
     for level in 0..9 {
         let type_name = if level == 0 { "number".to_owned() } else { format!("g{}", level - 1) };
-        let nodes: Json = (0..9)
-            .map(|index| index.to_string())
-            .chain(["last".to_owned()])
-            .map(|id| (id, json!({ "type": type_name })))
-            .collect();
+        let ids = (0..9).map(|index| index.to_string()).chain(["last".to_owned()]);
+        let nodes: Json = ids.map(|id| (id, json!({ "type": type_name }))).collect();
         folder.write(&format!("shaders/nodes/g{level}.group.json"), group(json!({}), nodes));
     }
     assert!(open(&folder, json!({ "type": "g8" })).problems()[0].message.contains("more than 20000 nodes"));

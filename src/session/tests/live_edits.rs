@@ -1,14 +1,13 @@
 //! In a draft, a saved number compiles nothing, and saved code is drawn from a small shader. The true picture follows.
 
-use std::sync::Arc;
-
 use image::RgbImage;
 use proptest::prelude::*;
 use serde_json::json;
 
-use crate::compile::{Plan, ProgramKind};
+use super::Lab;
+use crate::compile::{Binding, Plan, ProgramKind};
 use crate::evaluate::{Evaluator, RenderSettings, Workers};
-use crate::session::{Document, Project, RenderRequest, RenderThread};
+use crate::session::{Document, RenderRequest, RenderThread};
 use crate::testing::{TempDir, fixed_seed_config, graph_text, poll_until, wire};
 
 const PAINT: &str = "shaders/nodes/paint.wgsl";
@@ -44,12 +43,6 @@ fn paint(normal: Direction, // = surface.normal
     return 0.2 * abs(TINT * sum + vec3($, pair) + pow(normal.x + 2.0, 2.0) * $ + (surface.screen.yyy + $));
 }";
 
-struct Lab {
-    folder: TempDir,
-    document: Document,
-    evaluator: Evaluator,
-}
-
 fn settings() -> RenderSettings {
     RenderSettings { samples: 1, allows_draft: true, ..RenderSettings::new([48, 27]) }
 }
@@ -76,7 +69,7 @@ fn filled(floats: &[f32], wholes: &[u32]) -> String {
 }
 
 impl Lab {
-    fn new(code: &str) -> Self {
+    fn painted_with(code: &str) -> Self {
         let nodes = json!({
             "hills": { "type": "heightfield", "inputs": { "resolution": 32 } },
             "grain": { "type": "grain_normal" },
@@ -89,10 +82,7 @@ impl Lab {
         });
         let folder = TempDir::new();
         folder.write(PAINT, code);
-        let graph = folder.write("g.json", graph_text(nodes, "scene"));
-        let mut document = Document::open(Project::locate(&graph, None, &[]).unwrap());
-        document.watch(Arc::new(|| ()));
-        Self { folder, document, evaluator: Evaluator::new(None) }
+        Self::open(folder.write("g.json", graph_text(nodes, "scene")), folder)
     }
 
     fn save(&mut self, code: &str) {
@@ -119,7 +109,7 @@ impl Lab {
 
 #[test]
 fn from_the_second_save_on_any_changed_numbers_compile_nothing_and_give_a_fresh_compiles_picture() {
-    let mut lab = Lab::new("fn paint(normal: Direction) -> Color { return normal; }");
+    let mut lab = Lab::painted_with("fn paint(normal: Direction) -> Color { return normal; }");
     lab.save(&filled(&[0.5], &[1]));
     lab.draw();
     let lab = std::cell::RefCell::new((lab, Evaluator::new(None)));
@@ -136,7 +126,7 @@ fn from_the_second_save_on_any_changed_numbers_compile_nothing_and_give_a_fresh_
 #[test]
 fn a_comment_compiles_nothing_and_a_number_that_must_be_constant_compiles() {
     let code = filled(&[0.5, 1.25, -0.75], &[3]);
-    let mut lab = Lab::new(&code);
+    let mut lab = Lab::painted_with(&code);
     lab.save(&format!("// One.\n{code}"));
     let (first, _) = lab.draw();
     lab.save(&format!("// More.\n{code}"));
@@ -154,7 +144,7 @@ fn the_render_thread_ends_on_a_fresh_compiles_picture_even_where_a_draft_differs
             "fn paint(normal: Direction) -> Color {{ return vec3f(pow(surface.screen.x - 0.5, {power}), fract(sin(surface.position.x * 12.9898 * {power}) * 43758.5453), smoothstep(2.0, {power}, normal.y)); }}"
         )
     };
-    let mut lab = Lab::new(&code("3.0"));
+    let mut lab = Lab::painted_with(&code("3.0"));
     let mut render_thread = RenderThread::start(&Workers::default());
     for power in ["3.0", "4.0", "2.0"] {
         lab.save(&code(power));
@@ -170,15 +160,11 @@ fn the_render_thread_ends_on_a_fresh_compiles_picture_even_where_a_draft_differs
 
 #[test]
 fn an_export_of_an_edited_file_holds_its_plain_literals() {
-    let mut lab = Lab::new(&filled(&[0.5], &[1]));
+    let mut lab = Lab::painted_with(&filled(&[0.5], &[1]));
     lab.save(&filled(&[0.625], &[1]));
     lab.draw();
     let export = |plan: &Plan| {
-        let kind = ProgramKind::Export {
-            step: plan.picture().unwrap(),
-            output: 0,
-            binding: crate::compile::Binding::Uniforms,
-        };
+        let kind = ProgramKind::Export { step: plan.picture().unwrap(), output: 0, binding: Binding::Uniforms };
         kind.compile(plan).unwrap().shader.text().to_owned()
     };
     assert_eq!(export(lab.document.plan()), export(lab.reopened().plan()));
@@ -188,7 +174,7 @@ fn an_export_of_an_edited_file_holds_its_plain_literals() {
 #[test]
 fn new_code_is_first_drawn_from_the_nodes_that_it_affects() {
     let paint = |body: &str| format!("fn paint(normal: Direction) -> Color {{ return {body}; }}");
-    let mut lab = Lab::new(&paint("normal"));
+    let mut lab = Lab::painted_with(&paint("normal"));
     lab.save(&paint("abs(normal)"));
     lab.draw();
     let plan = lab.document.plan().clone();

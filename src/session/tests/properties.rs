@@ -12,24 +12,17 @@ use crate::compile::{Plan, ProgramKind, built_in_library};
 use crate::graph::{Graph, Input, Variant};
 use crate::library::{BUILT_IN, PortDefault};
 use crate::session::loaded_graph::LoadedGraph;
-use crate::session::presets::presets;
-use crate::session::project::Project;
+use crate::session::{Project, presets};
 use crate::source::{FileStamp, Source};
 use crate::testing::{TempDir, fixed_seed_config, graph, wire};
 
 /// Nodes of any type, with inputs that are mostly wires to earlier nodes.
 fn graphs() -> impl Strategy<Value = Graph> {
+    let others = vec![json!("#aBc123"), json!("add"), json!(true), json!(null), json!([[1, 2]]), json!({})];
     let value = prop_oneof![
         any::<f32>().prop_map(|number| json!(number)),
         (0..5_u8).prop_map(|count| json!(vec![0.5; count.into()])),
-        prop::sample::select(vec![
-            json!("#aBc123"),
-            json!("add"),
-            json!(true),
-            json!(null),
-            json!([[1, 2]]),
-            json!({})
-        ]),
+        prop::sample::select(others),
     ];
     let input = (any::<Index>(), any::<Index>(), prop::option::weighted(0.2, value));
     let node =

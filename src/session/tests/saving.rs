@@ -8,9 +8,9 @@ use std::time::Duration;
 
 use serde_json::json;
 
-use crate::session::document::Document;
-use crate::session::project::Project;
-use crate::testing::{TempDir, graph_text, poll_until, wire};
+use super::surface_graph;
+use crate::session::{Document, Project};
+use crate::testing::{TempDir, poll_until};
 
 const NODE: &str = "shaders/nodes/n.wgsl";
 
@@ -26,8 +26,7 @@ struct WatchedProject {
 
 impl WatchedProject {
     fn new(folder: TempDir, uses_polling: bool) -> Self {
-        let nodes = json!({ "n": { "type": "n" }, "scene": { "type": "scene", "inputs": { "surface": wire("n") } } });
-        let project = Project::locate(&folder.write("g.json", graph_text(nodes, "scene")), None, &[]).unwrap();
+        let project = Project::at_file(folder.write("g.json", surface_graph("n", json!({ "type": "n" }))));
         let mut document = Document::open(project.polling(uses_polling));
         let wakes = Arc::<AtomicUsize>::default();
         let counter = wakes.clone();

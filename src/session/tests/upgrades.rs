@@ -45,11 +45,8 @@ impl OldProject {
 
 fn library_of(release: ShippedFiles, new_native: Option<NodeType>) -> Library {
     let built_in = built_in_library();
-    let natives = built_in
-        .node_types()
-        .filter(|node_type| node_type.source().is_none())
-        .map(|node_type| NodeType::clone(node_type));
-    Library::built_in(Arc::new(release), natives.chain(new_native))
+    let natives = built_in.node_types().filter(|node_type| node_type.source().is_none());
+    Library::built_in(Arc::new(release), natives.map(|node_type| NodeType::clone(node_type)).chain(new_native))
 }
 
 fn current_release() -> ShippedFiles {
@@ -136,9 +133,8 @@ fn a_users_library_file_gains_new_functions_and_its_own_of_the_same_name_wins_in
             .with_change("nodes/painted.wgsl", |_| node.to_owned())
     };
     let project = OldProject::new();
-    project
-        .0
-        .write("nodes/mine.wgsl", "#include \"../lib/paint.wgsl\"\nfn mine() -> Color { return first() + second(); }");
+    let mine = "#include \"../lib/paint.wgsl\"\nfn mine() -> Color { return first() + second(); }";
+    project.0.write("nodes/mine.wgsl", mine);
     for (users_file, expected) in [("fn other() {}", RED), ("fn first() -> Color { return Color(0, 0, 1); }", BLUE)] {
         project.0.write("lib/paint.wgsl", users_file);
         assert_eq!(draw(project.open(release()), json!({ "type": "mine" })), (expected, Vec::new()));

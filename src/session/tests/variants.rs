@@ -1,14 +1,11 @@
 //! Graphs that extend others.
 
-use std::sync::Arc;
-
 use serde_json::{Value as Json, json};
 
+use super::open_watched;
 use crate::graph::{Edit, Input};
 use crate::library::BUILT_IN;
-use crate::session::document::Document;
-use crate::session::presets::presets;
-use crate::session::project::Project;
+use crate::session::{Document, Project, presets};
 use crate::testing::{TempDir, graph_text, poll_until, wire};
 
 fn base(power: u32) -> String {
@@ -22,17 +19,12 @@ fn base(power: u32) -> String {
 
 fn open(folder: &TempDir, extends: &str, nodes: Json) -> Document {
     let text = json!({ "version": 1, "extends": extends, "nodes": nodes });
-    let mut document = Document::open(Project::at_file(folder.write("v.json", format!("{text:#}"))));
-    document.watch(Arc::new(|| ()));
-    document
+    open_watched(folder.write("v.json", format!("{text:#}")))
 }
 
 fn value(document: &Document, input: &str) -> Option<Json> {
-    if let Input::Value(json) = document.graph().nodes.get("rim")?.inputs.get(input)? {
-        Some(json.clone())
-    } else {
-        None
-    }
+    let Input::Value(json) = document.graph().nodes.get("rim")?.inputs.get(input)? else { return None };
+    Some(json.clone())
 }
 
 fn saved_nodes(document: &Document) -> Json {
@@ -42,12 +34,8 @@ fn saved_nodes(document: &Document) -> Json {
 #[test]
 fn every_preset_and_group_is_stored_as_the_lab_saves_it_and_is_laid_out() {
     // A file keeps its format version until its content changes.
-    let body = |text: &str| {
-        text.lines()
-            .filter(|line| !line.starts_with("  \"version\"") && !line.starts_with("  \"extends\""))
-            .collect::<Vec<_>>()
-            .join("\n")
-    };
+    let is_body = |line: &&str| !line.starts_with("  \"version\"") && !line.starts_with("  \"extends\"");
+    let body = |text: &str| text.lines().filter(is_body).collect::<Vec<_>>().join("\n");
     for (name, text) in presets() {
         let document = Document::open(Project::preset(name).unwrap());
         assert_eq!(body(&document.graph().to_json()), body(text));
@@ -70,10 +58,8 @@ fn a_variant_changes_resets_adds_and_removes_and_is_saved_as_just_that() {
     let document = open(&folder, "base.json", nodes.clone());
     assert!(document.problems().iter().map(|problem| &problem.message).eq(["it is bypassed, so the picture is empty"]));
     assert!(document.graph().nodes.keys().eq(["rim", "scene", "sky"]));
-    assert!(
-        document.graph().nodes["rim"].inputs.keys().eq(["power", "strength"])
-            && value(&document, "power") == Some(json!(5))
-    );
+    assert!(document.graph().nodes["rim"].inputs.keys().eq(["power", "strength"]));
+    assert_eq!(value(&document, "power"), Some(json!(5)));
     assert_eq!(saved_nodes(&document), nodes);
 }
 
@@ -110,11 +96,8 @@ fn a_cycle_a_missing_base_and_a_vanished_node_are_explained() {
     }
     assert_eq!(saved_nodes(&open(&folder, "base.json", orphan.clone())), orphan);
 
-    assert!(
-        open(&folder, "base.json", json!({ "rim": { "inputs": { "pwer": null } } })).problems()[0]
-            .message
-            .contains("\"power\"?")
-    );
+    let misspelt = open(&folder, "base.json", json!({ "rim": { "inputs": { "pwer": null } } }));
+    assert!(misspelt.problems()[0].message.contains("\"power\"?"));
     let mut document = open(&folder, "later/base.json", json!({}));
     folder.write("later/base.json", base(3));
     poll_until(|| document.refresh() && value(&document, "power") == Some(json!(3)));
@@ -124,10 +107,8 @@ fn a_cycle_a_missing_base_and_a_vanished_node_are_explained() {
 fn a_variant_keeps_its_base_and_files_when_it_moves_and_never_replaces_its_base() {
     let folder = TempDir::new();
     folder.write("a/grain.png", "");
-    let base = folder.write(
-        "a/base.json",
-        graph_text(json!({ "rim": { "type": "texture", "inputs": { "path": "grain.png" } } }), "rim"),
-    );
+    let nodes = json!({ "rim": { "type": "texture", "inputs": { "path": "grain.png" } } });
+    let base = folder.write("a/base.json", graph_text(nodes, "rim"));
     let mut document = open(&folder, "a/base.json", json!({}));
     assert!(document.save_as(&base).unwrap_err().message.contains("extends it"));
     document.save_as(&folder.path("b/moved.json")).unwrap();
