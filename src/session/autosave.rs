@@ -105,10 +105,8 @@ impl Autosave {
     }
 
     pub fn handle(&self) -> AutosaveHandle {
-        AutosaveHandle {
-            sender: self.sender.as_ref().map(Arc::downgrade).unwrap_or_default(),
-            has_work: self.last.is_some(),
-        }
+        let sender = self.sender.as_ref().map(Arc::downgrade).unwrap_or_default();
+        AutosaveHandle { sender, has_work: self.last.is_some() }
     }
 
     /// Why the last write failed, if it did.

@@ -1,6 +1,6 @@
 //! The edits that stand a model in the sand: lit, dusted, in the haze, with a shadow and a drift.
 
-use glam::{Vec2, Vec3, Vec3Swizzles};
+use glam::{Vec2, Vec3Swizzles};
 use serde_json::{Value as Json, json};
 
 use super::Document;
@@ -36,9 +36,8 @@ pub fn add_model(
     let plan = document.plan();
     let scene = plan.main_scene().filter(|&scene| document.is_own_scene(scene));
     let mut inputs = vec![("path", Input::Value(path.into()))];
-    inputs.extend(
-        view.into_iter().flat_map(|view| place_in_view(mesh, view)).map(|(name, value)| (name, Input::Value(value))),
-    );
+    let placement = view.into_iter().flat_map(|view| place_in_view(mesh, view));
+    inputs.extend(placement.map(|(name, value)| (name, Input::Value(value))));
     let Some(scene) = scene else {
         return (builder.add("model", inputs), builder.edits);
     };
@@ -58,10 +57,8 @@ pub fn add_model(
             builder.set(&last, "models", wire(&id));
         }
         (_, Some(terrain)) => {
-            let obstacle = builder.add(
-                "obstacle",
-                vec![("terrain", terrain), ("models", wire(&id)), ("drift", Input::Value(json!(0.18)))],
-            );
+            let inputs = vec![("terrain", terrain), ("models", wire(&id)), ("drift", Input::Value(json!(0.18)))];
+            let obstacle = builder.add("obstacle", inputs);
             builder.set(scene_id, "terrain", wire(&obstacle));
         }
         (_, None) => {}
@@ -79,11 +76,10 @@ fn place_in_view(mesh: &Mesh, GroundView { ground, frustum, models }: &GroundVie
     let share = mesh.bounds.size().max_element() / picture_metres;
     let scale = if (0.05..0.7).contains(&share) || share == 0.0 { 1.0 } else { 0.3 / share };
     let Vec2 { x, y: z } = (foot - scale * mesh.bounds.centre()).xz();
-    let mut inputs =
-        vec![("position", Vec3::new(x, 0.0, z).to_array().map(|metres| json_rounded(metres, 2)).to_vec().into())];
-    inputs.extend(
-        (scale != 1.0).then(|| ("height", json_rounded((scale * Placement::own_height(mesh)).clamp(1e-3, 1e5), 3))),
-    );
+    let position = [x, 0.0, z].map(|metres| json_rounded(metres, 2));
+    let height = || json_rounded((scale * Placement::own_height(mesh)).clamp(1e-3, 1e5), 3);
+    let mut inputs = vec![("position", position.to_vec().into())];
+    inputs.extend((scale != 1.0).then(|| ("height", height())));
     inputs
 }
 

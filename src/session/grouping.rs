@@ -30,6 +30,13 @@ pub struct GroupPort {
     pub is_required: bool,
 }
 
+impl GroupPort {
+    /// Whether a wire of `graph` leaves this port's node.
+    fn has_readers_in(&self, graph: &Graph) -> bool {
+        graph.wires().any(|(_, _, wire)| wire.node == self.port_ref.node)
+    }
+}
+
 impl Grouping {
     pub fn new(document: &Document, subgraph: Graph) -> Self {
         let graph = document.graph();
@@ -38,12 +45,8 @@ impl Grouping {
         for (id, node) in &subgraph.nodes {
             let Some(node_type) = document.plan().library.node_type(&node.type_name) else { continue };
             let mut offer = |port: &str, is_output, is_required| {
-                ports.push(GroupPort {
-                    port_ref: PortRef::new(id, port),
-                    is_output,
-                    is_exposed: is_required,
-                    is_required,
-                });
+                let port_ref = PortRef::new(id, port);
+                ports.push(GroupPort { port_ref, is_output, is_exposed: is_required, is_required });
             };
             for port in &node_type.inputs {
                 let exposed =
@@ -57,21 +60,15 @@ impl Grouping {
                 let is_read = graph.wires().any(|(reader, _, wire)| {
                     !is_inside(reader) && wire.node == *id && node_type.output(wire.output.as_deref()) == Some(index)
                 });
-                let is_exposed = graph
-                    .interface
-                    .iter()
-                    .flat_map(|interface| interface.outputs.values())
-                    .any(|exposed| *exposed == PortRef::new(id, &port.name));
+                let mut exposed = graph.interface.iter().flat_map(|interface| interface.outputs.values());
+                let is_exposed = exposed.any(|exposed| *exposed == PortRef::new(id, &port.name));
                 offer(&port.name, true, is_read || is_exposed || graph.output.as_ref() == Some(id));
             }
         }
-        if !ports.iter().any(|port| port.is_output && port.is_exposed) {
-            let is_last = |port: &&mut GroupPort| {
-                port.is_output && subgraph.wires().all(|(_, _, wire)| wire.node != port.port_ref.node)
-            };
-            if let Some(port) = ports.iter_mut().find(is_last) {
-                port.is_exposed = true;
-            }
+        if !ports.iter().any(|port| port.is_output && port.is_exposed)
+            && let Some(last) = ports.iter_mut().find(|port| port.is_output && !port.has_readers_in(&subgraph))
+        {
+            last.is_exposed = true;
         }
         Self { name: String::new(), subgraph, output_node: graph.output.clone(), ports }
     }
@@ -86,11 +83,8 @@ impl Grouping {
             return Err(Diagnostic::error("its type is unknown, so it cannot go into a group").on_node(id));
         }
         let (mut group, inputs) = self.definition();
-        let interface = group
-            .interface
-            .clone()
-            .filter(|interface| !interface.outputs.is_empty())
-            .ok_or_else(|| Diagnostic::error("a group needs at least one output"))?;
+        let interface = group.interface.clone().filter(|interface| !interface.outputs.is_empty());
+        let interface = interface.ok_or_else(|| Diagnostic::error("a group needs at least one output"))?;
         library.rebase_paths(&mut group, [document.project().folder(), &shaders.join("nodes")]);
         node_files::add(&format!("{}{GROUP_SUFFIX}", self.name), &group.to_json(), &shaders)?;
         document.reload_library();
@@ -118,9 +112,8 @@ impl Grouping {
         // A group inside a group takes over the ports that its nodes exposed.
         if let Some(mut outer) = graph.interface.clone() {
             let inputs = outer.inputs.values_mut().flatten().map(|port_ref| (interface.input_name(port_ref), port_ref));
-            for (name, port_ref) in
-                inputs.chain(outer.outputs.values_mut().map(|port_ref| (output_name(port_ref), port_ref)))
-            {
+            let outputs = outer.outputs.values_mut().map(|port_ref| (output_name(port_ref), port_ref));
+            for (name, port_ref) in inputs.chain(outputs) {
                 if let Some(name) = name {
                     *port_ref = PortRef::new(&id, name);
                 }
@@ -143,11 +136,8 @@ impl Grouping {
         let mut chosen: Vec<&GroupPort> = self.ports.iter().filter(|port| port.is_exposed).collect();
         // The first output is the one that is previewed, and that can be a graph's picture.
         chosen.sort_by_key(|port| {
-            (
-                self.output_node.as_ref() != Some(&port.port_ref.node),
-                !port.is_required,
-                port.is_output && self.subgraph.wires().any(|(_, _, wire)| wire.node == port.port_ref.node),
-            )
+            let is_picture = self.output_node.as_ref() == Some(&port.port_ref.node);
+            (!is_picture, !port.is_required, port.is_output && port.has_readers_in(&self.subgraph))
         });
         for GroupPort { port_ref, is_output, .. } in chosen {
             let inputs = &mut group.nodes[&port_ref.node].inputs;

@@ -107,10 +107,8 @@ fn locate_base(
     let files: Vec<&Path> = texts.iter().filter_map(|(project, _)| project.file()).collect();
     if files.iter().any(|file| is_same_file(file, &path)) {
         let cycle: Vec<String> = files.iter().chain([&path.as_path()]).map(|file| file.display().to_string()).collect();
-        return error(format!(
-            "the graphs extend one another in a cycle: {}; remove one \"extends\"",
-            cycle.join(" -> ")
-        ));
+        let cycle = cycle.join(" -> ");
+        return error(format!("the graphs extend one another in a cycle: {cycle}; remove one \"extends\""));
     } else if files.len() > MAX_BASES {
         return error(format!("more than {MAX_BASES} graphs extend one another"));
     }

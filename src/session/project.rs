@@ -74,13 +74,8 @@ impl Project {
     /// One of this project's groups. A built-in or embedded one is saved as a copy among the user's files.
     pub fn of_group(&self, group: &Group, embedded: Arc<Embedded>) -> Self {
         let shaders = self.shaders();
-        Self {
-            origin: GraphSource::File(shaders.join(&group.path)),
-            shaders: Some(shaders),
-            overrides: Vec::new(),
-            parent_embedded: Some(embedded),
-            uses_polling: self.uses_polling,
-        }
+        let origin = GraphSource::File(shaders.join(&group.path));
+        Self { origin, shaders: Some(shaders), parent_embedded: Some(embedded), ..self.without_overrides() }
     }
 
     fn at(origin: GraphSource) -> Self {
@@ -109,22 +104,14 @@ impl Project {
 
     /// A `shaders/` folder that the user names must exist.
     pub fn require_folder(folder: &Path) -> Result<&Path, Diagnostic> {
-        if folder.is_dir() {
-            Ok(folder)
-        } else {
-            Err(Diagnostic::file("read shaders from", folder, "there is no such folder"))
-        }
+        let missing = || Diagnostic::file("read shaders from", folder, "there is no such folder");
+        folder.is_dir().then_some(folder).ok_or_else(missing)
     }
 
     /// The project after its graph was saved as `file`. It keeps the shaders that it was using.
     pub fn saved_as(&self, file: &Path) -> Self {
         let in_use = Some(self.shaders()).filter(|folder| folder.is_dir());
-        Self {
-            shaders: in_use,
-            uses_polling: self.uses_polling,
-            parent_embedded: self.parent_embedded.clone(),
-            ..Self::at(GraphSource::File(file.to_owned()))
-        }
+        Self { origin: GraphSource::File(file.to_owned()), shaders: in_use, ..self.without_overrides() }
     }
 
     /// The folder that `--shaders` named.
@@ -170,17 +157,13 @@ impl Project {
     pub fn check_shaders_folder(folder: &Path) -> Option<Diagnostic> {
         let is_shaders_folder =
             |folder: &PathBuf| ["nodes", "lib", "passes"].iter().any(|name| folder.join(name).is_dir());
-        let intended = [folder.to_owned(), folder.join("shaders"), folder_of(folder).to_owned()]
-            .into_iter()
-            .find(is_shaders_folder)?;
+        let candidates = [folder.to_owned(), folder.join("shaders"), folder_of(folder).to_owned()];
+        let intended = candidates.into_iter().find(is_shaders_folder)?;
         if intended == folder || !folder.read_dir().is_ok_and(|mut entries| entries.next().is_some()) {
             return None;
         }
-        let message = format!(
-            "{} has no nodes/, lib/ or passes/; did you mean --shaders {}?",
-            folder.display(),
-            intended.display()
-        );
+        let [folder, intended] = [folder, &intended].map(Path::display);
+        let message = format!("{folder} has no nodes/, lib/ or passes/; did you mean --shaders {intended}?");
         Some(Diagnostic::warning(message))
     }
 

@@ -9,6 +9,7 @@ use crate::library::upgrade::ShippedFile;
 use crate::library::{Library, bundled_path, bundled_source, shipped_shaders};
 use crate::source::{read_text, slash_path};
 
+#[derive(Default)]
 pub struct ShaderFile {
     /// Where it is or, for a built-in file, where its copy will be.
     pub path: PathBuf,
@@ -30,22 +31,15 @@ impl ShaderFile {
     pub fn open(name: &str, shaders: &Path, library: &Library) -> Result<Self, Diagnostic> {
         let path = bundled_path(name).map_or(name.into(), |inside| shaders.join(inside));
         // A graph may embed a file under any path, but nothing is written outside the project for it.
-        if bundled_path(name)
-            .is_some_and(|inside| !Path::new(inside).components().all(|part| matches!(part, Component::Normal(_))))
-        {
-            return Err(Diagnostic::error(format!(
-                "{name} cannot be edited: its copy would be outside {}",
-                shaders.display()
-            )));
+        let is_inside = |path: &str| Path::new(path).components().all(|part| matches!(part, Component::Normal(_)));
+        if !bundled_path(name).is_none_or(is_inside) {
+            let cause = format!("{name} cannot be edited: its copy would be outside {}", shaders.display());
+            return Err(Diagnostic::error(cause));
         }
-        let bundled = path
-            .strip_prefix(shaders)
-            .ok()
-            .and_then(|inside| Some(bundled_source(inside, &library.embedded)?.text.clone()));
-        let shipped =
-            path.strip_prefix(shaders).ok().and_then(|inside| shipped_shaders().get(&slash_path(inside)).cloned());
-        let mut file =
-            Self { path, shipped, text: String::new(), baseline: String::new(), reverted: None, bundled, saved: None };
+        let inside = path.strip_prefix(shaders).ok();
+        let bundled = inside.and_then(|inside| Some(bundled_source(inside, &library.embedded)?.text.clone()));
+        let shipped = inside.and_then(|inside| shipped_shaders().get(&slash_path(inside)).cloned());
+        let mut file = Self { path, shipped, bundled, ..Self::default() };
         file.load()?;
         Ok(Self { baseline: file.text.clone(), ..file })
     }

@@ -39,11 +39,8 @@ impl Document {
         self.graph.redundant_resets().filter_map(|(id, input)| {
             let node_type = self.node_type_of(id).filter(|node_type| node_type.input(input).is_none())?;
             let span = self.graph.span(GraphPart::InputName(id.clone(), input.clone()));
-            Some(
-                Diagnostic::warning(format!("there is nothing to reset: {}", node_type.unknown_input_message(input)))
-                    .at(span)
-                    .on_node(id),
-            )
+            let message = format!("there is nothing to reset: {}", node_type.unknown_input_message(input));
+            Some(Diagnostic::warning(message).at(span).on_node(id))
         })
     }
 
@@ -57,7 +54,7 @@ impl Document {
         nodes.map(|(id, _)| Diagnostic::error("a group cannot hold itself; remove this node").on_node(id))
     }
 
-    /// Every problem that can be found without a GPU: those above, the output's and the shaders'.
+    /// Every problem that can be found without a GPU: those of [`Self::problems`], the output's and the shaders'.
     pub fn check(&self) -> Vec<Diagnostic> {
         let mut problems = self.problems();
         if self.read_error().is_none() {
@@ -65,10 +62,8 @@ impl Document {
             let terrain_set = terrains.build(&self.plan, &self.terrains_to_check(), &());
             // A group has no picture of its own.
             let output = if self.graph.interface.is_none() { self.plan.output.clone().err() } else { None };
-            extend_unique(
-                &mut problems,
-                output.into_iter().chain(check_drawing(&self.plan, &terrains)).chain(terrain_set.problems().cloned()),
-            );
+            let drawing = check_drawing(&self.plan, &terrains);
+            extend_unique(&mut problems, output.into_iter().chain(drawing).chain(terrain_set.problems().cloned()));
             problems.extend(terrains.warnings(&self.plan).into_iter().chain(terrain_set.camera_warning(&self.plan)));
         }
         problems

@@ -46,7 +46,7 @@ pub struct RenderResults {
     pub non_finite: Option<Diagnostic>,
     /// The values at the probed pixel.
     pub probe_values: Arc<[ProbeValue]>,
-    /// That pixel. A click on a mark probes the NaN or infinite pixel that causes it.
+    /// The pixel that was probed. A click on a mark probes the NaN or infinite pixel that causes it.
     pub probed_pixel: Option<[u32; 2]>,
     /// The local variables of the probed step, with its id.
     pub locals: Option<(String, Arc<LocalValues>)>,
@@ -136,9 +136,7 @@ impl RenderRequest {
 
     /// The terrains of the viewport, and those of the thumbnails.
     pub(super) fn terrains(&self) -> [Vec<StepId>; 2] {
-        [
-            self.plan.terrains_for(self.shown),
-            self.plan.terrains_for(self.thumbnails.iter().copied().chain(self.probed_step)),
-        ]
+        let previewed = self.thumbnails.iter().copied().chain(self.probed_step);
+        [self.plan.terrains_for(self.shown), self.plan.terrains_for(previewed)]
     }
 }

@@ -14,7 +14,7 @@ use self::messages::{Job, Message};
 use self::worker::RenderWorker;
 use crate::compile::StepId;
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::{Evaluator, SimulationStatus, TerrainWorker, Workers, lock};
+use crate::evaluate::{SimulationStatus, TerrainWorker, Workers, lock};
 
 /// If one picture takes longer than this, as a driver's compiler may, a new edit starts a new render thread.
 const DRAW_TIMEOUT: Duration = Duration::from_secs(20);
@@ -22,7 +22,7 @@ const DRAW_TIMEOUT: Duration = Duration::from_secs(20);
 pub struct RenderThread {
     messages: mpsc::Sender<Message>,
     last: Option<RenderRequest>,
-    /// Those of the last request.
+    /// The terrains that the last request needs.
     terrains: Arc<[Vec<StepId>; 2]>,
     results: Arc<Mutex<RenderResults>>,
     terrain_worker: Option<TerrainWorker>,
@@ -38,7 +38,6 @@ impl RenderThread {
     fn start_with(workers: &Workers, results: RenderResults) -> Self {
         let (messages, inbox) = mpsc::channel();
         let results = Arc::new(Mutex::new(results));
-        let evaluator = Evaluator::sharing(workers.terrains.clone(), workers.window_gpu.clone());
         let terrain_sender = messages.clone();
         let shared_results = results.clone();
         let wake = workers.wake.clone();
@@ -50,16 +49,10 @@ impl RenderThread {
                 wake();
             }
         };
-        let terrain_worker = TerrainWorker::start(
-            workers,
-            move |terrain_set| _ = terrain_sender.send(Message::Terrains(terrain_set)),
-            report,
-        );
-        let render_worker =
-            RenderWorker::new(evaluator, workers.window_gpu.is_some(), results.clone(), workers.wake.clone());
-        let started = terrain_worker.and_then(|terrain_worker| {
-            workers.spawn("render", move || render_worker.run(&inbox)).map(|()| terrain_worker)
-        });
+        let deliver = move |terrain_set| _ = terrain_sender.send(Message::Terrains(terrain_set));
+        let render_worker = RenderWorker::new(workers, inbox, results.clone());
+        let started = TerrainWorker::start(workers, deliver, report)
+            .and_then(|terrain_worker| workers.spawn("render", move || render_worker.run()).map(|()| terrain_worker));
         lock(&results).picture_problem =
             started.as_ref().err().map(|error| Diagnostic::error(format!("cannot start drawing: {error}")));
         Self {

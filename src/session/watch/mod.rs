@@ -50,10 +50,8 @@ impl ProjectSnapshot {
         let reloaded = library.reload(&shaders);
         // What the first snapshot finds was there before, and is not being edited.
         let mut library = if known.is_some() { reloaded.noting_edits_since(library) } else { reloaded };
-        let loaded = known
-            .filter(|known| known.is_current())
-            .cloned()
-            .unwrap_or_else(|| Arc::new(LoadedGraph::read(project, &library)));
+        let current = known.filter(|known| known.is_current()).cloned();
+        let loaded = current.unwrap_or_else(|| Arc::new(LoadedGraph::read(project, &library)));
         let embedded =
             project.parent_embedded.as_ref().or(loaded.outcome.as_ref().ok().map(|(graph, _)| &graph.embedded));
         if let Some(embedded) = embedded.filter(|embedded| embedded.shaders != library.embedded.shaders) {
@@ -64,10 +62,8 @@ impl ProjectSnapshot {
 
     fn paths(&self, project: &Project) -> Vec<PathBuf> {
         let sources = project.shader_candidates().into_iter().chain(self.loaded.files().map(PathBuf::from));
-        sources
-            .chain(self.files.iter().map(|file| file.path.clone()))
-            .chain(self.library.dependencies().iter().cloned())
-            .collect()
+        let files = self.files.iter().map(|file| file.path.clone());
+        sources.chain(files).chain(self.library.dependencies().iter().cloned()).collect()
     }
 
     fn changes_since(&self, known: &Self) -> Vec<ProjectChange> {
@@ -85,17 +81,15 @@ impl ProjectSnapshot {
     }
 
     /// Whether a change could be the result of a save that is still in progress.
-    fn may_be_incomplete(&self, known: &Self, changes: &[ProjectChange]) -> bool {
+    fn may_be_incomplete(&self, known: &Self) -> bool {
         let is_new = |problem| !known.library.problems().any(|old| old == problem);
         let has_lost_file =
             known.library.user_files().any(|file| !self.library.user_files().any(|current| current == file));
         has_lost_file
             || self.library.problems().any(is_new)
             || self.library.pass_revision() != known.library.pass_revision()
-            || changes.iter().any(|change| {
-                matches!(change, ProjectChange::Files)
-                    || matches!(change, ProjectChange::Graph(read) if read.outcome.is_err())
-            })
+            || self.files != known.files
+            || !Arc::ptr_eq(&self.loaded, &known.loaded) && self.loaded.outcome.is_err()
     }
 }
 
@@ -117,17 +111,12 @@ impl ProjectWatcher {
         let files = Arc::default();
         let shared_files = Arc::clone(&files);
         let watch = move || {
-            _ = serve(
-                &project,
-                known,
-                &shared_files,
-                &mut PathWatcher::new(signal_sender, signal_receiver, project.uses_polling),
-                report,
-            );
+            let mut path_watcher = PathWatcher::new(signal_sender, signal_receiver, project.uses_polling);
+            _ = serve(&project, known, &shared_files, &mut path_watcher, report);
         };
         if let Err(error) = worker("watch").spawn(watch) {
-            _ = failure_sender
-                .send(ProjectChange::Notice(Diagnostic::warning(format!("files will not be reloaded: {error}"))));
+            let notice = Diagnostic::warning(format!("files will not be reloaded: {error}"));
+            _ = failure_sender.send(ProjectChange::Notice(notice));
         }
         Self { changes, signals, files }
     }
@@ -166,7 +155,7 @@ fn serve(
             path_watcher.skip_next_wait();
         }
         let changes = now.changes_since(&known);
-        let may_be_mid_save = path_watcher.saw_file_vanish() || now.may_be_incomplete(&known, &changes);
+        let may_be_mid_save = path_watcher.saw_file_vanish() || now.may_be_incomplete(&known);
         if may_be_mid_save && path_watcher.wait(Some(SETTLE_TIME))? {
             continue;
         }

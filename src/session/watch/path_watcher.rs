@@ -38,15 +38,6 @@ pub struct PathWatcher {
 
 impl PathWatcher {
     pub fn new(signals: mpsc::Sender<Signal>, signal_receiver: mpsc::Receiver<Signal>, uses_polling: bool) -> Self {
-        let mut path_watcher = Self {
-            watcher: None,
-            signal_receiver,
-            watched: BTreeSet::new(),
-            targets: BTreeSet::new(),
-            changed: Vec::new(),
-            has_change: false,
-            notice: None,
-        };
         // Reading a file is an event too, and this program's own reads must not wake it.
         let forward = move |event: notify::Result<notify::Event>| {
             if !event.as_ref().is_ok_and(|event| matches!(event.kind, EventKind::Access(_))) {
@@ -58,18 +49,9 @@ impl PathWatcher {
         } else {
             notify::recommended_watcher(forward)
         };
-        match watcher {
-            Ok(watcher) => path_watcher.watcher = Some(watcher),
-            Err(error) => path_watcher.fall_back_to_polling(&error),
-        }
-        path_watcher
-    }
-
-    fn fall_back_to_polling(&mut self, cause: &notify::Error) {
-        let message =
-            format!("the system is not watching files ({cause}), so they are checked every {POLL_INTERVAL:?}");
-        self.watcher = None;
-        self.notice = Some(Diagnostic::warning(message));
+        let notice = watcher.as_ref().err().map(polling_notice);
+        let (watched, targets, changed) = Default::default();
+        Self { watcher: watcher.ok(), signal_receiver, watched, targets, changed, has_change: false, notice }
     }
 
     pub fn take_notice(&mut self) -> Option<Diagnostic> {
@@ -95,7 +77,8 @@ impl PathWatcher {
                     Ok(()) => _ = self.watched.insert(folder),
                     Err(error) if matches!(error.kind, notify::ErrorKind::PathNotFound) || !folder.exists() => {}
                     Err(error) => {
-                        self.fall_back_to_polling(&error);
+                        self.watcher = None;
+                        self.notice = Some(polling_notice(&error));
                         break;
                     }
                 }
@@ -155,6 +138,11 @@ impl PathWatcher {
             self.changed.push(path);
         }
     }
+}
+
+fn polling_notice(cause: &notify::Error) -> Diagnostic {
+    let message = format!("the system is not watching files ({cause}), so they are checked every {POLL_INTERVAL:?}");
+    Diagnostic::warning(message)
 }
 
 /// `path` as events name it or, if its folder is missing, its outermost missing ancestor.

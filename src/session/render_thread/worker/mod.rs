@@ -15,10 +15,10 @@ use self::pacing::Pacing;
 use self::probe::Probes;
 use self::thumbnails::DrawnThumbnail;
 use self::viewport::DrawnPicture;
-use super::messages::{Job, Message, RenderResults};
+use super::messages::{Job, Message, RenderRequest, RenderResults};
 use crate::compile::Plan;
 use crate::diagnostic::{Diagnostic, catch_panic};
-use crate::evaluate::{Evaluation, Evaluator, Quality, RenderSettings, TerrainSet, Wake, lock};
+use crate::evaluate::{Evaluation, Evaluator, Quality, RenderSettings, TerrainSet, Wake, Workers, lock};
 use crate::gpu::Gpu;
 use crate::session::editing::Editing;
 
@@ -41,17 +41,18 @@ pub struct RenderWorker {
     pacing: Pacing,
     editing: Editing,
     last_loss: Option<Instant>,
+    inbox: Inbox,
     #[cfg(test)]
     draw_hook: Option<super::messages::DrawHook>,
 }
 
 /// The worker's end of the channel. A message that arrives in the middle of a job is kept for after it.
-struct Inbox<'a> {
-    receiver: &'a mpsc::Receiver<Message>,
+struct Inbox {
+    receiver: mpsc::Receiver<Message>,
     next: Option<Message>,
 }
 
-impl Inbox<'_> {
+impl Inbox {
     fn has_message(&mut self) -> bool {
         self.wait_for_message(Duration::ZERO)
     }
@@ -63,36 +64,35 @@ impl Inbox<'_> {
 }
 
 impl RenderWorker {
-    /// `is_shared` says whether the evaluator draws on the window's device.
-    pub fn new(evaluator: Evaluator, is_shared: bool, results: Arc<Mutex<RenderResults>>, wake: Wake) -> Self {
+    pub(super) fn new(workers: &Workers, inbox: mpsc::Receiver<Message>, results: Arc<Mutex<RenderResults>>) -> Self {
         Self {
-            evaluator,
+            evaluator: Evaluator::sharing(workers.terrains.clone(), workers.window_gpu.clone()),
             terrain_set: TerrainSet::default(),
             warnings_revision: None,
             results,
-            wake,
+            wake: workers.wake.clone(),
             picture: None,
             thumbnails: HashMap::new(),
             thumbnail_time: 0.0,
             feedback: Feedback::default(),
             probes: Probes::default(),
-            pacing: Pacing::new(is_shared),
+            pacing: Pacing::new(workers.window_gpu.is_some()),
             editing: Editing::default(),
             last_loss: None,
+            inbox: Inbox { receiver: inbox, next: None },
             #[cfg(test)]
             draw_hook: None,
         }
     }
 
-    pub(super) fn run(mut self, receiver: &mpsc::Receiver<Message>) {
-        let mut inbox = Inbox { receiver, next: None };
+    pub(super) fn run(mut self) {
         let mut current = None;
-        while let Some(first) = inbox.next.take().or_else(|| receiver.recv().ok()) {
+        while let Some(first) = self.inbox.next.take().or_else(|| self.inbox.receiver.recv().ok()) {
             // Before the messages are read, so that the frame after the wait is drawn from the newest.
             if let Err(bug) = catch_panic("drawing", || self.limit_frames_in_flight()) {
                 self.recover_from_panic(bug);
             }
-            for message in [first].into_iter().chain(receiver.try_iter()) {
+            for message in [first].into_iter().chain(self.inbox.receiver.try_iter()) {
                 match message {
                     Message::Job(job) => current = Some(job),
                     Message::Terrains(terrain_set) => self.terrain_set = terrain_set,
@@ -103,7 +103,7 @@ impl RenderWorker {
             }
             let Some(job) = &current else { continue };
             self.update_terrain_warnings(&job.request.plan);
-            match catch_panic("drawing", || self.complete(job, &mut inbox)) {
+            match catch_panic("drawing", || self.complete(job)) {
                 Ok(true) => {}
                 Ok(false) => continue,
                 Err(bug) => self.recover_from_panic(bug),
@@ -133,19 +133,19 @@ impl RenderWorker {
     }
 
     /// Draws a job, and collects what the GPU reports of it. Returns false if it stopped for a newer message.
-    fn complete(&mut self, job: &Job, inbox: &mut Inbox) -> bool {
+    fn complete(&mut self, job: &Job) -> bool {
         loop {
             let marked = self.feedback.marks_non_finite;
             let allows_draft = self.editing.is_active(&job.request.plan.library);
-            if !self.render(job, allows_draft, inbox) {
+            if !self.render(job, allows_draft) {
                 return false;
             }
             while self.collect_feedback() {
-                if inbox.wait_for_message(POLL_INTERVAL) {
+                if self.inbox.wait_for_message(POLL_INTERVAL) {
                     return false;
                 }
             }
-            if allows_draft && inbox.wait_for_message(self.editing.time_until_pause()) {
+            if allows_draft && self.inbox.wait_for_message(self.editing.time_until_pause()) {
                 return false;
             }
             // Whether the picture needs marks is known only once it has been measured.
@@ -158,16 +158,11 @@ impl RenderWorker {
     /// Draws the picture, then the thumbnails, then the picture's further samples, then finer thumbnails, then what
     /// the next edit of a shader will need. A draft ends after the thumbnails.
     /// Returns false if it stopped for a newer message.
-    fn render(&mut self, job: &Job, allows_draft: bool, inbox: &mut Inbox) -> bool {
+    fn render(&mut self, job: &Job, allows_draft: bool) -> bool {
         let request = &job.request;
-        let full = RenderSettings {
-            camera: request.camera,
-            time: request.time,
-            allows_draft,
-            ..RenderSettings::new(request.size)
-        };
-        let coarse =
-            RenderSettings { size: request.size.map(|side| side.div_ceil(2)), quality: Quality::Coarse, ..full };
+        let RenderRequest { size, camera, time, .. } = *request;
+        let full = RenderSettings { camera, time, allows_draft, ..RenderSettings::new(size) };
+        let coarse = RenderSettings { size: size.map(|side| side.div_ceil(2)), quality: Quality::Coarse, ..full };
         let is_simulating = !self.terrain_set.is_final(&request.plan, &job.terrains[0]);
         let is_changing = request.is_moving || request.is_playing || is_simulating;
         let first_sample =
@@ -181,13 +176,9 @@ impl RenderWorker {
         if has_live_previews || !request.is_playing {
             self.thumbnail_time = request.time;
         }
-        let thumbnail = RenderSettings {
-            size: request.thumbnail_size,
-            time: self.thumbnail_time,
-            quality: Quality::Thumbnail,
-            ..first_sample
-        };
-        if !self.update_thumbnails(request, &thumbnail, false, inbox) {
+        let (size, time) = (request.thumbnail_size, self.thumbnail_time);
+        let thumbnail = RenderSettings { size, time, quality: Quality::Thumbnail, ..first_sample };
+        if !self.update_thumbnails(request, &thumbnail, false) {
             return false;
         }
         self.update_probe(request, &first_sample);
@@ -197,8 +188,8 @@ impl RenderWorker {
 
         for samples in 2..=full.samples {
             // Each sample is awaited, so that the next edit does not queue behind all of them.
-            while self.collect_feedback() && !inbox.wait_for_message(POLL_INTERVAL) {}
-            if inbox.has_message() {
+            while self.collect_feedback() && !self.inbox.wait_for_message(POLL_INTERVAL) {}
+            if self.inbox.has_message() {
                 return false;
             }
             self.update_picture(request, &first_sample, samples);
@@ -207,9 +198,9 @@ impl RenderWorker {
         if let Some(renderer) = &mut self.evaluator.renderer.current {
             renderer.trim_caches();
         }
-        !inbox.has_message()
-            && self.update_thumbnails(request, &thumbnail, true, inbox)
-            && self.cache_outputs(request, &first_sample, inbox)
+        !self.inbox.has_message()
+            && self.update_thumbnails(request, &thumbnail, true)
+            && self.cache_outputs(request, &first_sample)
     }
 
     /// A panic fails only this draw, so that the others still happen.

@@ -14,7 +14,7 @@ use crate::tools::{PendingLocals, PendingProbe, marked_point};
 pub struct Probes {
     /// The oldest first.
     pending: VecDeque<ProbeInFlight>,
-    /// A hash of all that the last one depends on.
+    /// A hash of all that the last probe depends on.
     key: Option<u64>,
 }
 
@@ -42,16 +42,8 @@ impl RenderWorker {
         // Each further sample may add marks.
         let marked_samples = self.picture.filter(|_| self.feedback.marks_non_finite).map(|drawn| drawn.samples);
         let picture = (self.picture.map(|drawn| drawn.key), marked_samples);
-        let key = pixel.map(|pixel| {
-            hash_of((
-                pixel,
-                request.probed_step,
-                plan.serial,
-                self.terrain_set.revision(),
-                picture,
-                settings.allows_draft,
-            ))
-        });
+        let inputs = (request.probed_step, plan.serial, self.terrain_set.revision(), picture, settings.allows_draft);
+        let key = pixel.map(|pixel| hash_of((pixel, inputs)));
         // Each image node is drawn for it, which a moving camera is spared.
         if request.is_moving || std::mem::replace(&mut self.probes.key, key) == key {
             return;

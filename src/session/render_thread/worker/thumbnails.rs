@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Inbox, RenderWorker};
+use super::RenderWorker;
 use crate::compile::{Plan, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Evaluation, Picture, Quality, RenderSettings, lock};
@@ -35,7 +35,6 @@ impl RenderWorker {
         request: &RenderRequest,
         settings: &RenderSettings,
         is_fine: bool,
-        inbox: &mut Inbox,
     ) -> bool {
         let plan = &request.plan;
         self.forget_removed_nodes(plan);
@@ -84,7 +83,7 @@ impl RenderWorker {
                 Err(problem) => first_error = first_error.or(Some(problem)),
             }
             // Checked after drawing, or a stream of requests would keep every thumbnail waiting.
-            if inbox.has_message() {
+            if self.inbox.has_message() {
                 is_complete = false;
                 break;
             }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::RenderWorker;
 use super::feedback::FrameInFlight;
-use super::{Inbox, RenderWorker};
 use crate::cache::hash_of;
 use crate::compile::StepId;
 use crate::compile::passes::{Overlay, SceneData};
@@ -17,7 +17,7 @@ use crate::tools::local_subject;
 /// Identifies the published picture.
 #[derive(Clone, Copy)]
 pub struct DrawnPicture {
-    /// That of its first sample.
+    /// The key of the picture's first sample.
     pub key: u64,
     pub samples: u32,
     /// Whether a fresh compile may give another picture.
@@ -62,17 +62,12 @@ impl RenderWorker {
                     && settings.quality == Quality::Full
                     && after.geometry_passes > before.geometry_passes
                     && after.pipelines == before.pipelines;
-                match measurements {
-                    Some(measurements) => self.feedback.frames.push_back(FrameInFlight {
-                        measurements,
-                        request: request.clone(),
-                        step,
-                        settings,
-                        started,
-                        is_new_view,
-                        is_draft,
-                    }),
-                    None => self.clear_scopes(),
+                if let Some(measurements) = measurements {
+                    let request = request.clone();
+                    let frame = FrameInFlight { measurements, request, step, settings, started, is_new_view, is_draft };
+                    self.feedback.frames.push_back(frame);
+                } else {
+                    self.clear_scopes();
                 }
                 self.publish(|results| {
                     results.picture = Some(picture);
@@ -91,15 +86,10 @@ impl RenderWorker {
     }
 
     /// Prepares for the next save of the file that is being edited. Returns false if it stopped for a newer message.
-    pub(super) fn cache_outputs(
-        &mut self,
-        request: &RenderRequest,
-        settings: &RenderSettings,
-        inbox: &mut Inbox,
-    ) -> bool {
+    pub(super) fn cache_outputs(&mut self, request: &RenderRequest, settings: &RenderSettings) -> bool {
         let Some(step) = request.shown else { return true };
         while self.draw(&request.plan, settings, |evaluation| evaluation.cache_next_output(step)) == Ok(true) {
-            if inbox.has_message() {
+            if self.inbox.has_message() {
                 return false;
             }
         }
@@ -115,16 +105,9 @@ fn draw(
 ) -> Result<ViewportFrame, Diagnostic> {
     let Evaluation { plan, settings, .. } = *evaluation;
     if plan[step].node_type.stage == Stage::Terrain {
-        let relief = evaluation.image(step)?;
-        let picture = Picture::Pixels(Arc::new(relief.into_rgba8()));
-        return Ok(ViewportFrame {
-            picture,
-            overlay: None,
-            ground_view: None,
-            measurements: None,
-            samples: u32::MAX,
-            is_draft: false,
-        });
+        let picture = Picture::Pixels(Arc::new(evaluation.image(step)?.into_rgba8()));
+        let (overlay, ground_view, measurements) = (None, None, None);
+        return Ok(ViewportFrame { picture, overlay, ground_view, measurements, samples: u32::MAX, is_draft: false });
     }
     let mut drawing = match &request.shown_local {
         Some(label) => {
@@ -139,12 +122,6 @@ fn draw(
     drawing.renderer.player.submit()?;
     let SceneData { scene, ground, models, .. } = &*frame.scene_data;
     let ground_view = Some(GroundView { models: models.clone(), ..GroundView::new(scene, ground.clone(), &settings) });
-    Ok(ViewportFrame {
-        picture,
-        overlay: overlay.flatten(),
-        ground_view,
-        measurements,
-        samples,
-        is_draft: drawing.is_draft(),
-    })
+    let is_draft = drawing.is_draft();
+    Ok(ViewportFrame { picture, overlay: overlay.flatten(), ground_view, measurements, samples, is_draft })
 }
