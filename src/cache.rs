@@ -2,19 +2,22 @@
 
 use std::any::{Any, TypeId};
 use std::collections::{BTreeMap, HashMap};
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, Hash};
 use std::sync::{Arc, Mutex, PoisonError};
+
+use foldhash::quality::FixedState;
+
+/// A map whose keys are hashes already.
+pub type KeyMap<T> = HashMap<u64, T, foldhash::fast::FixedState>;
 
 /// A hash for cache keys. It is only stable within one build of the program.
 pub fn hash_of(content: impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    content.hash(&mut hasher);
-    hasher.finish()
+    FixedState::default().hash_one(content)
 }
 
 /// Evicts its least recently used entries when their total weight exceeds its budget.
 pub struct Cache<T> {
-    entries: HashMap<u64, Entry<T>>,
+    entries: KeyMap<Entry<T>>,
     pub budget: usize,
     weight: usize,
     /// Counts the uses of entries.
@@ -29,7 +32,7 @@ struct Entry<T> {
 
 impl<T> Cache<T> {
     pub fn new(budget: usize) -> Self {
-        Self { entries: HashMap::new(), budget, weight: 0, clock: 0 }
+        Self { entries: KeyMap::default(), budget, weight: 0, clock: 0 }
     }
 
     pub fn get(&mut self, key: u64) -> Option<&mut T> {

@@ -54,6 +54,12 @@ pub struct Dependencies {
     pub key: u64,
     /// The parameters of the view that it or any of those passes reads.
     pub parameters: Parameters,
+    /// A hash of the shader, the pipeline's state and the formats of the targets.
+    #[serde(skip)]
+    pub pipeline_key: u64,
+    /// The pass's label, as text.
+    #[serde(skip)]
+    pub label: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -122,7 +128,19 @@ impl RenderGraph {
         };
         let is_first = |id: &ResourceId| self.writers[*id].replace(self.passes.len()).is_none();
         let first_outputs = outputs.iter().copied().filter(is_first).collect();
-        self.dependencies.push(Dependencies { inputs, outputs, first_outputs, repeat, key: hash_of(keys), parameters });
+        let formats: Vec<_> = pass.attachments().map(|target| self.resources[target.resource].format()).collect();
+        let pipeline_key = hash_of((self.shaders[pass.shader].key, pass.pipeline_key(), formats));
+        let (key, label) = (hash_of(keys), pass.label.to_string());
+        self.dependencies.push(Dependencies {
+            inputs,
+            outputs,
+            first_outputs,
+            repeat,
+            key,
+            parameters,
+            pipeline_key,
+            label,
+        });
         self.passes.push(pass);
     }
 }

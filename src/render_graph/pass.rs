@@ -157,7 +157,7 @@ impl Pass {
     }
 
     /// A hash of the pipeline's state, apart from the shader and the targets' formats.
-    pub fn pipeline_key(&self) -> u64 {
+    pub(super) fn pipeline_key(&self) -> u64 {
         let layouts = |group: &[Binding]| group.iter().map(|entry| (entry.binding, entry.layout)).collect::<Vec<_>>();
         let states: Vec<_> = self.attachments().map(|attachment| (attachment.blend, attachment.compare)).collect();
         let stages = match &self.work {

@@ -128,6 +128,12 @@ impl Resource {
         if let Content::Target { size, .. } = self.content { Some(size) } else { None }
     }
 
+    /// Panics unless passes can draw into it, which would be a mistake in the graph.
+    pub fn format(&self) -> TextureFormat {
+        let Content::Target { format, .. } = self.content else { panic!("a pass draws into an upload") };
+        format
+    }
+
     /// A hash of what it holds before any pass has written it. Labels do not count, so graphs can share results.
     pub fn initial_key(&self) -> u64 {
         match self.content {

@@ -10,7 +10,9 @@ use super::schedule::Schedule;
 use crate::cache::hash_of;
 use crate::diagnostic::Diagnostic;
 use crate::gpu::recorder::BLOCK_BYTES;
-use crate::render_graph::{Attachment, Binding, BindingValue, Content, Count, Pass, Repeat, ResourceId, View, Work};
+use crate::render_graph::{
+    Attachment, Binding, BindingValue, Content, Count, Dependencies, Pass, Repeat, ResourceId, View, Work,
+};
 
 /// A bind group, and the offsets of its uniforms.
 type BoundGroup = (wgpu::BindGroup, Vec<u32>);
@@ -27,8 +29,8 @@ impl Schedule<'_> {
             return Ok(());
         }
         let gpu = self.player.gpu.clone();
-        let pipeline = self.player.pipelines.get(&gpu, graph, pass)?;
-        *self.player.run_counts.entry((pass.label.name, pass.label.index)).or_default() += 1;
+        let pipeline = self.player.pipelines.get(&gpu, graph, index)?;
+        *self.player.run_counts.entry(hash_of((pass.label.name, pass.label.index))).or_default() += 1;
         self.player.recorder.reserve(&gpu, pass.bindings().filter(|binding| binding.resource().is_none()).count());
         for &output in &graph.dependencies[index].first_outputs {
             if let Content::Storage { .. } = graph.resources[output].content {
@@ -39,8 +41,10 @@ impl Schedule<'_> {
         let groups: Vec<BoundGroup> = pass.groups.iter().map(|group| self.bind(group, view)).collect();
         match (&pass.work, pipeline) {
             (&Work::Compute { workgroups: [x, y, z], .. }, Pipeline::Compute(pipeline)) => {
-                let descriptor =
-                    wgpu::ComputePassDescriptor { label: Some(&pass.label.to_string()), timestamp_writes: None };
+                let descriptor = wgpu::ComputePassDescriptor {
+                    label: Some(&graph.dependencies[index].label),
+                    timestamp_writes: None,
+                };
                 let mut commands = self.player.recorder.encoder(&gpu).begin_compute_pass(&descriptor);
                 commands.set_pipeline(&pipeline);
                 for (index, (group, offsets)) in (0..).zip(&groups) {
@@ -49,7 +53,7 @@ impl Schedule<'_> {
                 commands.dispatch_workgroups(x, y, z);
             }
             (_, Pipeline::Render(pipeline)) => {
-                let mut commands = self.begin_render_pass(pass, graph.dependencies[index].repeat, view);
+                let mut commands = self.begin_render_pass(pass, &graph.dependencies[index], view);
                 commands.set_pipeline(&pipeline);
                 for (index, (group, offsets)) in (0..).zip(&groups) {
                     commands.set_bind_group(index, group, offsets);
@@ -61,7 +65,13 @@ impl Schedule<'_> {
         Ok(())
     }
 
-    fn begin_render_pass(&mut self, pass: &Pass, repeat: Repeat, view: &View) -> wgpu::RenderPass<'static> {
+    fn begin_render_pass(
+        &mut self,
+        pass: &Pass,
+        dependencies: &Dependencies,
+        view: &View,
+    ) -> wgpu::RenderPass<'static> {
+        let repeat = dependencies.repeat;
         let is_first_turn = match repeat {
             Repeat::Once => true,
             Repeat::EachSample => view.sample_index == 0,
@@ -83,7 +93,7 @@ impl Schedule<'_> {
             })
         });
         let descriptor = wgpu::RenderPassDescriptor {
-            label: Some(&pass.label.to_string()),
+            label: Some(&dependencies.label),
             color_attachments: &colors.collect::<Vec<_>>(),
             depth_stencil_attachment: depth.first().map(|(clears, view)| wgpu::RenderPassDepthStencilAttachment {
                 view,
@@ -134,40 +144,46 @@ impl Schedule<'_> {
     }
 
     fn bind(&mut self, group: &[Binding], view: &View) -> BoundGroup {
-        let allocations: Vec<_> =
-            group.iter().map(|binding| binding.resource().map(|id| self.allocation(id, view))).collect();
         let mut offsets = Vec::new();
-        let mut identity = Vec::new();
-        for (Binding { binding, layout, value }, allocation) in group.iter().zip(&allocations) {
+        let mut identity = 0;
+        for entry @ Binding { binding, layout, value } in group {
             if let BindingValue::Uniforms(words) = value {
                 let block: Vec<u32> = words.iter().map(|&word| view.bits_of(word)).collect();
                 offsets.push(self.player.recorder.push_uniforms(bytemuck::cast_slice(&block)));
             }
-            identity.push((*binding, *layout, allocation.as_ref().map(|allocation| allocation.id), level_of(value)));
+            let allocation = entry.resource().map(|id| self.slot(id, view).allocation.id);
+            identity = hash_of((identity, binding, layout, allocation, level_of(value)));
         }
+        if !self.player.memory.bind_groups.contains_key(&identity) {
+            let created = self.create_bind_group(group, view);
+            self.player.memory.bind_groups.insert(identity, created);
+        }
+        (self.player.memory.bind_groups[&identity].clone(), offsets)
+    }
+
+    fn create_bind_group(&mut self, group: &[Binding], view: &View) -> wgpu::BindGroup {
+        let allocations: Vec<_> =
+            group.iter().map(|binding| binding.resource().map(|id| self.allocation(id, view))).collect();
         let (gpu, buffer) = (&self.player.gpu, &self.player.recorder.uniform_buffer);
-        let create = || {
-            let levels = group
-                .iter()
-                .zip(&allocations)
-                .map(|(binding, texture)| Some(texture.as_ref()?.level(level_of(&binding.value)?)));
-            let levels: Vec<_> = levels.collect();
-            let entries = group.iter().zip(&allocations).zip(&levels).map(|((binding, allocation), level)| {
-                let uniforms = BindingResource::Buffer(wgpu::BufferBinding {
-                    buffer,
-                    offset: 0,
-                    size: NonZero::new(BLOCK_BYTES as u64),
-                });
-                let whole = allocation.as_ref().map_or(uniforms, Allocation::as_binding);
-                wgpu::BindGroupEntry {
-                    binding: binding.binding,
-                    resource: level.as_ref().map_or(whole, BindingResource::TextureView),
-                }
+        let levels = group
+            .iter()
+            .zip(&allocations)
+            .map(|(binding, texture)| Some(texture.as_ref()?.level(level_of(&binding.value)?)));
+        let levels: Vec<_> = levels.collect();
+        let entries = group.iter().zip(&allocations).zip(&levels).map(|((binding, allocation), level)| {
+            let uniforms = BindingResource::Buffer(wgpu::BufferBinding {
+                buffer,
+                offset: 0,
+                size: NonZero::new(BLOCK_BYTES as u64),
             });
-            let (layout, entries) = (&group_layout(gpu, group), &entries.collect::<Vec<_>>());
-            gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries })
-        };
-        (self.player.memory.bind_groups.entry(hash_of(identity)).or_insert_with(create).clone(), offsets)
+            let whole = allocation.as_ref().map_or(uniforms, Allocation::as_binding);
+            wgpu::BindGroupEntry {
+                binding: binding.binding,
+                resource: level.as_ref().map_or(whole, BindingResource::TextureView),
+            }
+        });
+        let (layout, entries) = (&group_layout(gpu, group), &entries.collect::<Vec<_>>());
+        gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries })
     }
 
     fn allocation(&mut self, resource: ResourceId, view: &View) -> Allocation {

@@ -1,9 +1,7 @@
 //! Keeps the resources of all graphs within one budget, each with the version that it holds.
 
-use std::collections::HashMap;
-
 use super::allocation::Allocation;
-use crate::cache::{Cache, hash_of};
+use crate::cache::{Cache, KeyMap, hash_of};
 use crate::gpu::device::Gpu;
 use crate::render_graph::{Resource, View};
 
@@ -25,12 +23,12 @@ pub struct Slot {
 pub struct Memory {
     pub slots: Cache<Slot>,
     /// By the identity of their layouts and their resources.
-    pub bind_groups: HashMap<u64, wgpu::BindGroup>,
+    pub bind_groups: KeyMap<wgpu::BindGroup>,
 }
 
 impl Memory {
     pub fn new() -> Self {
-        Self { slots: Cache::new(BUDGET_BYTES), bind_groups: HashMap::new() }
+        Self { slots: Cache::new(BUDGET_BYTES), bind_groups: KeyMap::default() }
     }
 
     /// The slot with this key. It is made anew if the resource would not fit.

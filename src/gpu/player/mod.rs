@@ -6,8 +6,6 @@ mod memory;
 mod pipelines;
 mod schedule;
 
-use std::collections::HashMap;
-
 pub use allocation::Allocation;
 
 use self::memory::Memory;
@@ -16,6 +14,7 @@ use self::schedule::Schedule;
 use super::device::Gpu;
 use super::readback::{PendingTexels, Readback};
 use super::recorder::Recorder;
+use crate::cache::{KeyMap, hash_of};
 use crate::diagnostic::Diagnostic;
 use crate::render_graph::{RenderGraph, Resource, ResourceId, View};
 
@@ -27,8 +26,8 @@ pub struct Player {
     pub pipelines: Pipelines,
     memory: Memory,
     recorder: Recorder,
-    /// How often the passes with each name and index have run.
-    run_counts: HashMap<(&'static str, u32), usize>,
+    /// How often the passes have run, by a hash of their label's name and index.
+    run_counts: KeyMap<usize>,
 }
 
 /// One use of a graph.
@@ -45,7 +44,7 @@ pub struct Run<'a> {
 impl Player {
     pub fn new(gpu: Gpu) -> Result<Self, Diagnostic> {
         let recorder = gpu.guarded(|| Ok(Recorder::new(&gpu)))?;
-        Ok(Self { gpu, pipelines: Pipelines::new(), memory: Memory::new(), recorder, run_counts: HashMap::new() })
+        Ok(Self { gpu, pipelines: Pipelines::new(), memory: Memory::new(), recorder, run_counts: KeyMap::default() })
     }
 
     /// Records the passes that `outputs` need, and that have not run with the same inputs. An output has its content
@@ -134,7 +133,7 @@ impl Player {
     }
 
     pub fn run_count(&self, name: &'static str, index: u32) -> usize {
-        self.run_counts.get(&(name, index)).copied().unwrap_or_default()
+        self.run_counts.get(&hash_of((name, index))).copied().unwrap_or_default()
     }
 
     #[cfg(test)]

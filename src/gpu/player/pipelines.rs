@@ -2,12 +2,11 @@
 
 use wgpu::{BindingType, BufferBindingType, ShaderStages, TextureSampleType};
 
-use crate::cache::{Cache, hash_of};
+use crate::cache::Cache;
 use crate::diagnostic::Diagnostic;
 use crate::gpu::device::Gpu;
 use crate::render_graph::{
-    Attachment, Binding, BindingLayout, BindingValue, BufferAccess, Content, Pass, RenderGraph, SampleType, ShaderCode,
-    Work,
+    Binding, BindingLayout, BindingValue, BufferAccess, Pass, RenderGraph, SampleType, ShaderCode, Work,
 };
 
 /// In bytes of code, with which a driver's memory for a shader grows. It is enough for every pass of a large graph, and
@@ -34,10 +33,9 @@ impl Pipelines {
         Self { modules: Cache::new(BUDGET), pipelines: Cache::new(BUDGET), modules_built: 0, pipelines_built: 0 }
     }
 
-    pub fn get(&mut self, gpu: &Gpu, graph: &RenderGraph, pass: &Pass) -> Result<Pipeline, Diagnostic> {
+    pub fn get(&mut self, gpu: &Gpu, graph: &RenderGraph, index: usize) -> Result<Pipeline, Diagnostic> {
+        let (pass, key) = (&graph.passes[index], graph.dependencies[index].pipeline_key);
         let shader = &graph.shaders[pass.shader];
-        let formats: Vec<_> = pass.attachments().map(|attachment| format_of(graph, attachment)).collect();
-        let key = hash_of((shader.key, pass.pipeline_key(), formats));
         if let Some(pipeline) = self.pipelines.get(key) {
             return Ok(pipeline.clone());
         }
@@ -124,10 +122,9 @@ fn create(gpu: &Gpu, graph: &RenderGraph, pass: &Pass, module: &wgpu::ShaderModu
             attributes: &layout.attributes,
         })
     });
-    let targets = render
-        .colors
-        .iter()
-        .map(|color| Some(wgpu::ColorTargetState { blend: color.blend, ..format_of(graph, color).into() }));
+    let targets = render.colors.iter().map(|color| {
+        Some(wgpu::ColorTargetState { blend: color.blend, ..graph.resources[color.resource].format().into() })
+    });
     let (buffers, targets) = (&buffers.collect::<Vec<_>>(), &targets.collect::<Vec<_>>());
     Pipeline::Render(gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label,
@@ -146,7 +143,7 @@ fn create(gpu: &Gpu, graph: &RenderGraph, pass: &Pass, module: &wgpu::ShaderModu
         }),
         primitive: render.primitive,
         depth_stencil: render.depth.map(|depth| wgpu::DepthStencilState {
-            format: format_of(graph, &depth),
+            format: graph.resources[depth.resource].format(),
             depth_write_enabled: Some(true),
             depth_compare: depth.compare,
             stencil: Default::default(),
@@ -156,13 +153,6 @@ fn create(gpu: &Gpu, graph: &RenderGraph, pass: &Pass, module: &wgpu::ShaderModu
         multiview_mask: None,
         cache: None,
     }))
-}
-
-fn format_of(graph: &RenderGraph, attachment: &Attachment) -> wgpu::TextureFormat {
-    let Content::Target { format, .. } = graph.resources[attachment.resource].content else {
-        panic!("a pass draws into an upload")
-    };
-    format
 }
 
 fn weight(shader: &ShaderCode) -> usize {

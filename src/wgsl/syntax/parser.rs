@@ -293,6 +293,7 @@ impl<'a> Parser<'a> {
         let start = self.start();
         self.unary();
         while self.next > start.token
+            && !matches!(self.peek(), "," | ")" | ";")
             && let Some(&(operator, own)) = BINARY_OPERATORS.iter().find(|(operator, _)| self.is_at(operator))
             && own > precedence
             && (operator == "==" || !self.is_at_assignment())
