@@ -2,6 +2,7 @@
 //!
 //! It is a binary behind the feature `bench`, since it needs parts of the library that are not public.
 
+mod bare_step;
 mod canvas;
 mod compiler;
 mod files;
@@ -15,6 +16,7 @@ mod presets;
 mod project;
 mod reload;
 mod scaling;
+mod state;
 mod terrain;
 mod window;
 
@@ -29,7 +31,7 @@ fn main() -> ExitCode {
     }
     let selected: Vec<String> = std::env::args().skip(1).collect();
     // The soak comes first: memory that other groups have freed would hide its growth.
-    let groups: [(&str, fn()); 14] = [
+    let groups: [(&str, fn()); 15] = [
         ("soak", reload::soak),
         ("reload", reload::run),
         ("displace", reload::displace),
@@ -39,6 +41,7 @@ fn main() -> ExitCode {
         ("compiler", compiler::run),
         ("scaling", scaling::run),
         ("locals", locals::run),
+        ("state", state::run),
         ("presets", presets::run),
         ("canvas", canvas::run),
         ("terrain", terrain::run),

@@ -28,7 +28,7 @@ pub fn run() {
     ratio("the same with 10,000 scattered rocks, over none", times, "ms", AtMost(1.2));
 }
 
-fn noop_gpu() -> Gpu {
+pub fn noop_gpu() -> Gpu {
     let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
     descriptor.backends = wgpu::Backends::NOOP;
     descriptor.flags = wgpu::InstanceFlags::empty();
@@ -40,11 +40,11 @@ fn noop_gpu() -> Gpu {
     Gpu::new(&adapter, device, queue, || ())
 }
 
-fn add(id: &str, type_name: &str) -> Edit {
+pub fn add(id: &str, type_name: &str) -> Edit {
     Edit::Add { id: id.to_owned(), type_name: type_name.to_owned(), at: [0.0; 2] }
 }
 
-fn set(id: &str, input: &str, value: Json) -> Edit {
+pub fn set(id: &str, input: &str, value: Json) -> Edit {
     Edit::set(id, input, Some(Input::Value(value)))
 }
 
@@ -113,7 +113,7 @@ fn orbiting(document: Document) -> impl FnMut() -> f64 {
 }
 
 /// The CPU time that all render threads have used, as Linux counts it.
-fn render_threads_milliseconds() -> f64 {
+pub fn render_threads_milliseconds() -> f64 {
     let tasks = fs::read_dir("/proc/self/task").expect("Linux's /proc").flatten();
     let nanoseconds = tasks.filter_map(|task| {
         let read = |name| fs::read_to_string(task.path().join(name)).ok();

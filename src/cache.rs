@@ -67,8 +67,8 @@ impl<T> Cache<T> {
         self.entries.values_mut().map(|entry| &mut entry.value)
     }
 
-    pub fn is_over_budget(&self) -> bool {
-        self.weight > self.budget
+    pub fn weight(&self) -> usize {
+        self.weight
     }
 
     pub fn now(&self) -> u64 {

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use serde_json::{Value as Json, json};
 
+pub use crate::compile::passes::Subject;
 pub use crate::compile::{Camera, Plan, ProgramKind};
 pub use crate::evaluate::{Evaluator, TerrainCache, Workers};
 pub use crate::evaluate::{FramePart, RenderSettings};

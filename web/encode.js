@@ -29,7 +29,8 @@ export class PassEncoder {
       return this.device.createBindGroup({ layout: pipeline.getBindGroupLayout(index), entries });
     };
     const encoder = this.device.createCommandEncoder();
-    for (const output of firstOutputs.map(lookup)) if (output instanceof GPUBuffer) encoder.clearBuffer(output);
+    const cleared = firstOutputs.filter((output) => this.graph.resources[output].lifetime !== "exported");
+    for (const output of cleared.map(lookup)) if (output instanceof GPUBuffer) encoder.clearBuffer(output);
     if (pass.kind === "compute") {
       const commands = encoder.beginComputePass({ label: pass.label });
       commands.setPipeline(/** @type {GPUComputePipeline} */ (pipeline));

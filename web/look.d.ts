@@ -11,7 +11,9 @@ interface Look {
   lowestEye: number;
   /** Where each input's value is kept: at an offset of a buffer, or in a texel. */
   slots: { node: string; input: string; resource: number; at: number | number[] }[];
-  /** Whether a shader reads the time. */
+  /** Of each simulation and particle node. */
+  steps: StepData[];
+  /** Whether a shader reads the time, or a node has state. */
   moves: boolean;
   /** The seconds at which it starts. */
   time: number;
@@ -43,7 +45,7 @@ interface Dependencies {
   parameters: number;
 }
 
-type ResourceData = { label: string; lifetime: "transient" | "cached" | "persistent" } & (
+type ResourceData = { label: string; lifetime: "transient" | "cached" | "persistent" | "imported" | "exported" } & (
   | TargetData
   | { kind: "storage"; bytes: number; usage: number }
   | { kind: "texture"; data: TextureData }
@@ -107,6 +109,15 @@ interface BindingData {
   binding: number;
   layout: Pick<GPUBindGroupLayoutEntry, "buffer" | "sampler" | "texture">;
   value: { uniforms: ({ constant: number } | { parameter: number })[] } | { resource: number } | { level: [resource: number, level: number] };
+}
+
+interface StepData {
+  node: string;
+  rate: number;
+  warmUp: number;
+  state: [current: number, next: number][];
+  /** A resource that only this node's step writes. */
+  failure: number;
 }
 
 interface KeyedInput {

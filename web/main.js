@@ -9,6 +9,7 @@ const NO_WEBGPU =
   "This page draws with WebGPU, which this browser does not offer here. Please try a current Chrome, Edge, " +
   "Firefox or Safari, and open the page from a file or over HTTPS.";
 const SAMPLES = 4;
+const MAX_FRAME_SECONDS = 0.25;
 /** Milliseconds without input after which the finished picture replaces a coarse one. */
 const IDLE_DELAY = 150;
 
@@ -72,7 +73,8 @@ async function start() {
   while (document.body.dataset.state !== "failed") {
     await new Promise(requestAnimationFrame);
     const now = performance.now();
-    time += play.checked ? (now - before) / 1000 : 0;
+    // If simulations fell behind the clock, each frame would need more steps than the last.
+    time += play.checked ? Math.min((now - before) / 1000, look.steps.length > 0 ? MAX_FRAME_SECONDS : Infinity) : 0;
     // A look with keys starts over after its last one.
     if (play.checked && lastKey > 0) time %= lastKey;
     before = now;

@@ -27,6 +27,12 @@ export class Player {
     return /** @type {GPUTexture} */ (this.slot(resource, view.size).allocation);
   }
 
+  /** Gives an imported or an exported resource its memory. @param {number} resource @param {import("./resources.js").Allocation} allocation */
+  bind(resource, allocation) {
+    const data = this.graph.resources[resource];
+    this.slots.set(String(resource), { allocation, size: data.kind === "target" ? sizeOf(data, []).join() : "", version: "" });
+  }
+
   /**
    * Changes an upload, at an offset of a buffer or at one texel of a texture.
    * @param {number} resource @param {number | number[]} at @param {Float32Array<ArrayBuffer> | Int32Array<ArrayBuffer>} numbers

@@ -4,6 +4,7 @@ import { direction, frustumOf } from "./camera.js";
 import { valueAt } from "./keys.js";
 import { Player } from "./player.js";
 import { read } from "./resources.js";
+import { State } from "./state.js";
 import { View } from "./view.js";
 
 export class Scene {
@@ -11,6 +12,7 @@ export class Scene {
   constructor(device, look) {
     this.look = look;
     this.player = new Player(device, look.graph);
+    this.state = new State(this.player, look.steps);
     /** The lowest height that the eye may have, and the place for which that was asked. */
     this.lowestEye = { x: NaN, z: NaN, y: 0 };
     /** Whether the camera's keys apply. They stop once the viewer moves it. */
@@ -36,11 +38,18 @@ export class Scene {
    */
   async draw(size, time, samples, isCoarse) {
     const { camera, scene, keyed, lowestEye, display } = this.look;
-    for (const input of keyed) this.set(input, valueAt(input, time));
-    const { sun_azimuth, sun_elevation } = scene.settings;
-    const sun = direction((sun_azimuth * Math.PI) / 180, (sun_elevation * Math.PI) / 180);
+    /** @param {number} time */
+    const applyKeys = (time) => keyed.forEach((input) => this.set(input, valueAt(input, time)));
     /** @param {number[]} eye */
-    const viewFrom = (eye) => View.of(frustumOf(camera, eye, size[0] / size[1]), { sun, size, time, samples, isCoarse });
+    const viewFrom = (eye) => {
+      const sun = direction((scene.settings.sun_azimuth * Math.PI) / 180, (scene.settings.sun_elevation * Math.PI) / 180);
+      return View.of(frustumOf(camera, eye, size[0] / size[1]), { sun, size, time, samples, isCoarse, imports: this.state.version });
+    };
+    await this.state.seek(time, (stepTime) => {
+      applyKeys(stepTime);
+      return viewFrom(camera.position);
+    });
+    applyKeys(time);
 
     const [x, y, z] = camera.position;
     if (this.lowestEye.x !== x || this.lowestEye.z !== z) {

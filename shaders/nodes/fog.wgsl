@@ -3,6 +3,7 @@
 /// Haze that thickens with distance and in the valleys, so that ridges fade in layers.
 /// @category Air
 /// @alias mist, atmosphere
+/// @fog color
 fn fog(
     color: Color,     // = #E2A88B The ground as it looks from close by.
     fog_color: Color, // = #E8D0B5

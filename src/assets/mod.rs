@@ -50,6 +50,7 @@ impl Asset {
             Type::Lut => ColorTable::identity().into_asset(),
             Type::Table if editor == Editor::Track => track(&[]),
             Type::Table => ramp(vec![[0.0; 4]]),
+            Type::Grid => Self { size: [1, 2, 1], texels: Texels::Vectors(vec![[0.0; 4]; 2]) },
             Type::Terrain => Self::heights(&[0.0; 4], [2; 2], 100.0, false),
             _ => blank_picture(),
         }

@@ -5,12 +5,15 @@ use std::path::Path;
 
 use serde_json::Value as Json;
 
-use super::{Arg, Scene, Step, StepId, order};
+use super::{Arg, Scene, Step, StepId, hashes, order};
 use crate::diagnostic::{Diagnostic, Severity, suggest};
 use crate::graph::{Graph, GraphPart, Input, Node, Wire};
-use crate::library::{InputAccess, Keyframes, Library, NodeType, Port, PortDefault, Stage, Type};
+use crate::library::{InputAccess, Keyframes, Library, NodeType, Port, PortDefault, Stage, StateCode, Type};
 use crate::model;
 use crate::source::FileStamp;
+
+/// For one copy of the state of all nodes. Steps need a second.
+const MAX_STATE_BYTES: usize = 512 << 20;
 
 pub struct Checker<'a> {
     graph: &'a Graph,
@@ -27,37 +30,95 @@ pub struct Checker<'a> {
     pub files: Vec<FileStamp>,
 }
 
+/// Nodes that get no step, by id.
+type Excluded = HashMap<String, Option<Diagnostic>>;
+
 impl<'a> Checker<'a> {
     pub fn run(graph: &'a Graph, library: &'a Library, folder: &'a Path) -> Self {
+        // Whether a simulation is valid is known only after the nodes that read it. If it is not, those must go too.
+        let mut excluded = HashMap::new();
+        loop {
+            let (mut checker, invalid) = Self::attempt(graph, library, folder, &excluded);
+            if invalid.is_empty() {
+                checker.report_files();
+                hashes::compute_all(&mut checker.steps, library);
+                return checker;
+            }
+            excluded.extend(invalid);
+        }
+    }
+
+    /// Also returns the steps that turned out to be invalid, each with its error unless checking the node reports that.
+    fn attempt(graph: &'a Graph, library: &'a Library, folder: &'a Path, excluded: &Excluded) -> (Self, Excluded) {
+        let simulation_type = |node: &Node| library.node_type(&node.type_name).filter(|found| found.is_simulation());
         let sources =
             |index: usize| graph.nodes[index].wires().filter_map(|(_, wire)| graph.nodes.get_index_of(&wire.node));
         let count = graph.nodes.len();
         let output = graph.output.as_ref().and_then(|id| graph.nodes.get_index_of(id));
         let needed = order::sort(count, output, sources).0.into_iter().collect();
-        let (sorted, cycles) = order::sort(count, 0..count, sources);
+        // A simulation's outputs are those of the step before, so its inputs need not come first.
+        let before =
+            |index| simulation_type(&graph.nodes[index]).is_none().then(|| sources(index)).into_iter().flatten();
+        let (sorted, cycles) = order::sort(count, 0..count, before);
 
-        let mut checker = Self {
-            graph,
-            library,
-            folder,
-            needed,
-            files: Vec::new(),
-            steps: Vec::new(),
-            slope_depths: Vec::new(),
-            ids: HashMap::new(),
-            problems: Vec::new(),
-        };
+        let (files, steps, slope_depths, ids, problems) = Default::default();
+        let mut checker = Self { graph, library, folder, needed, files, steps, slope_depths, ids, problems };
         for members in &cycles {
             checker.report_cycle(members);
         }
         for (id, node) in sorted.into_iter().filter_map(|index| graph.nodes.get_index(index)) {
-            if let Some(step) = checker.node(id, node) {
+            let step = simulation_type(node)
+                .map(|found| Step::with_defaults(found.clone()))
+                .or_else(|| checker.node(id, node));
+            if let Some(problem) = excluded.get(id) {
+                checker.problems.extend(problem.clone());
+            } else if let Some(step) = step {
                 checker.ids.insert(id.clone(), StepId(checker.steps.len()));
+                checker.slope_depths.push(checker.slope_depth(&step));
                 checker.steps.push(step);
             }
         }
-        checker.report_files();
-        checker
+        let mut invalid = Excluded::new();
+        for (id, node) in graph.nodes.iter().filter(|(_, node)| simulation_type(node).is_some()) {
+            match (checker.node(id, node), checker.ids.get(id)) {
+                (Some(step), Some(place)) => checker.steps[place.0] = step,
+                (None, Some(_)) => _ = invalid.insert(id.clone(), None),
+                (_, None) => {}
+            }
+        }
+        invalid.extend(invalid.is_empty().then(|| checker.state_error()).flatten());
+        (checker, invalid)
+    }
+
+    /// The first step that takes the state past its limit, or that is a terrain which depends on itself.
+    fn state_error(&self) -> Option<(String, Option<Diagnostic>)> {
+        let mut total = 0;
+        let too_large = self.steps.iter().find(|step| {
+            total += step.state_bytes();
+            total > MAX_STATE_BYTES
+        });
+        let sources = |index: usize| self.steps[index].dependencies().map(|source| source.0);
+        let is_circular = |&(index, step): &(usize, &Step)| {
+            step.node_type.stage == Stage::Terrain
+                && order::sort(self.steps.len(), sources(index), sources).0.contains(&index)
+        };
+        let (step, message) = match too_large {
+            Some(step) => {
+                let (total, limit) = (total >> 20, MAX_STATE_BYTES >> 20);
+                (
+                    step,
+                    format!(
+                        "with it, the state of all nodes takes {total} MiB, and the limit is {limit}; use fewer cells or particles"
+                    ),
+                )
+            }
+            None if total == 0 => return None,
+            None => {
+                let message = "the wires form a cycle through this terrain, which is built once; remove one of them";
+                (self.steps.iter().enumerate().find(is_circular)?.1, message.to_owned())
+            }
+        };
+        Some((step.id.clone(), Some(Diagnostic::error(message).at(step.span.clone()).on_node(&step.id))))
     }
 
     /// `None` if the node, or one that it depends on, has an error.
@@ -76,7 +137,7 @@ impl<'a> Checker<'a> {
         }
         // Every input is checked, so that one mistake does not hide the next.
         let args: Vec<Option<Arg>> =
-            node_type.inputs.iter().map(|port| self.input(id, node, port, node_type.stage)).collect();
+            node_type.inputs.iter().map(|port| self.input(id, node, port, node_type)).collect();
         let mut step = Step {
             id: id.to_owned(),
             args: args.into_iter().collect::<Option<_>>()?,
@@ -89,8 +150,7 @@ impl<'a> Checker<'a> {
             step.companions = model::companions(&file, |name| self.graph.companion(&file, name));
             self.files.extend(step.companions.values().filter(|_| !file.is_embedded()).cloned());
         }
-        let slope_depth = self.slope_depth(&step);
-        match check_camera(&step).and(check_slope_depth(slope_depth)).and(resolve_any(&step)) {
+        match check_camera(&step).and(check_slope_depth(self.slope_depth(&step))).and(resolve_any(&step, &self.steps)) {
             Ok(any) => step.any = any,
             Err(cause) => {
                 self.report(id, GraphPart::Node(id.to_owned()), Diagnostic::error(cause));
@@ -104,19 +164,21 @@ impl<'a> Checker<'a> {
                 Diagnostic::warning("it is bypassed, so the picture is empty"),
             );
         }
-        self.slope_depths.push(slope_depth);
-        step.compute_hashes(&self.steps, self.library);
         Some(step)
     }
 
-    fn input(&mut self, id: &str, node: &Node, port: &Port, stage: Stage) -> Option<Arg> {
-        let name = &port.name;
+    fn input(&mut self, id: &str, node: &Node, port: &Port, node_type: &NodeType) -> Option<Arg> {
+        let (name, stage) = (&port.name, node_type.stage);
+        let is_fixed = node_type.state().is_some() && StateCode::FIXED_INPUTS.contains(&name.as_str());
         let outcome = match node.inputs.get(name) {
             Some(Input::Value(Json::String(path))) if port.is_file() => self.file(path).map(Some),
             Some(Input::Value(json)) if stage == Stage::Terrain && Keyframes::parse(json).is_some() => Err(
                 "cannot have keys, since a terrain is built once; to move the ground, key what feeds a scene's lift"
                     .to_owned(),
             ),
+            Some(Input::Value(json)) if is_fixed && Keyframes::parse(json).is_some() => {
+                Err("cannot have keys, since it is the same for all steps".to_owned())
+            }
             Some(Input::Value(json)) => port.read(json).map(|value| Some(Arg::Value(value))).map_err(|cause| {
                 let node_id = json.as_object().and_then(|entries| entries.values().next()).unwrap_or(json).as_str();
                 let node_id =
@@ -178,7 +240,8 @@ impl<'a> Checker<'a> {
         let Some(node_type) = self.library.node_type(&source.type_name) else { return Ok(None) };
         let output = node_type.output(wire.output.as_deref()).ok_or_else(|| no_such_output(wire, node_type))?;
         let from = self.ids.get(&wire.node).copied();
-        let ty = from.map_or(node_type.outputs[output].ty, |from| self.steps[from.0].output_type(output));
+        let declared = &node_type.outputs[output];
+        let ty = from.map_or(declared.ty, |from| self.steps[from.0].type_of(declared));
         if !ty.converts_to(port.ty) {
             let hint =
                 if ty.is_numeric() && port.ty == Type::Number { "; pick one part with a split node" } else { "" };
@@ -189,6 +252,7 @@ impl<'a> Checker<'a> {
                 with_article(ty)
             ));
         }
+        let ty = if ty == Type::Grid && port.ty != Type::Grid { Type::Vector4 } else { ty };
         Ok(from.map(|from| Arg::Wire { from, output, ty }))
     }
 
@@ -244,17 +308,16 @@ impl<'a> Checker<'a> {
     }
 }
 
-/// The widest type that reaches the step's `Any` inputs.
-fn resolve_any(step: &Step) -> Result<Type, String> {
-    let input_types = || {
-        step.node_type
-            .inputs
-            .iter()
-            .zip(&step.args)
-            .filter(|(port, _)| port.ty == Type::Any)
-            .filter_map(|(_, arg)| arg.ty())
+/// The widest type that reaches the step's `Any` inputs. A grid gives as many numbers as a vector beside it has.
+fn resolve_any(step: &Step, sources: &[Step]) -> Result<Type, String> {
+    let is_grid = |arg: &&Arg| {
+        arg.wire().is_some_and(|(from, output)| sources[from.0].node_type.outputs[output].ty == Type::Grid)
     };
+    let args =
+        || step.node_type.inputs.iter().zip(&step.args).filter(|(port, _)| port.ty == Type::Any).map(|(_, arg)| arg);
+    let input_types = || args().filter(|arg| !is_grid(arg)).filter_map(Arg::ty);
     let any = input_types().fold(Type::Number, Type::widest);
+    let any = if any.width() == 1 && args().any(|arg| is_grid(&arg)) { Type::Vector4 } else { any };
     match input_types().find(|ty| !ty.converts_to(any)) {
         Some(mismatch) => Err(format!("{} and {} cannot be used together", with_article(mismatch), with_article(any))),
         None => Ok(any),
@@ -291,6 +354,7 @@ fn with_article(ty: Type) -> String {
     match ty {
         Type::Any => "a number, vector or color".to_owned(),
         Type::Int | Type::Image => format!("an {ty}"),
+        Type::Particles => ty.to_string(),
         _ => format!("a {ty}"),
     }
 }

@@ -54,5 +54,6 @@ impl Plan {
 }
 
 fn uses_file(step: &Step, file: &str) -> bool {
-    step.node_type.code.as_ref().is_some_and(|code| code.unit.modules().any(|module| module.source.name == file))
+    let code = step.node_type.code.as_ref().filter(|code| code.state.is_none());
+    code.is_some_and(|code| code.unit.modules().any(|module| module.source.name == file))
 }

@@ -13,6 +13,7 @@ mod post;
 mod program;
 mod scene;
 mod shown_outputs;
+mod state;
 mod step;
 #[cfg(test)]
 mod tests;
@@ -26,6 +27,7 @@ pub use emit::{Binding, SUN};
 pub use plan::{Plan, Socket};
 pub use program::{BoundProgram, Driver, Program, ProgramKind, Programs};
 pub use scene::{Camera, Scene};
+pub use state::Clock;
 pub use step::{Arg, Step, StepId};
 pub use values::Slot;
 

@@ -40,7 +40,7 @@ impl Plan {
         hash_of(self.model_steps().map(|step| self[step].code_hash).collect::<Vec<_>>())
     }
 
-    /// `first` and the nodes that come in through `others`, without the bypassed ones.
+    /// `first` and the models or particles that come in through `others`, without the bypassed ones.
     pub fn model_list(&self, first: Option<StepId>) -> Vec<StepId> {
         std::iter::successors(first, |&step| self[step].source("others")).filter(|&step| !self[step].bypass).collect()
     }

@@ -27,6 +27,8 @@ pub struct Plan {
     pub(super) steps: Vec<Step>,
     pub(super) first_keyed: Option<StepId>,
     pub(super) model_steps: Vec<StepId>,
+    /// See [`Self::state_group`].
+    pub(super) state_groups: Vec<Vec<StepId>>,
     sockets: Vec<Socket>,
     /// The post steps that end a pass.
     pass_ends: BTreeSet<StepId>,
@@ -73,6 +75,7 @@ impl Plan {
             steps,
             first_keyed,
             model_steps,
+            state_groups: Vec::new(),
             sockets,
             pass_ends,
             ids,
@@ -84,6 +87,7 @@ impl Plan {
             output,
         };
         plan.pass_ends = plan.find_pass_ends();
+        plan.state_groups = plan.find_state_groups();
         plan.problems.extend(plan.too_many_passes(&plan.pass_ends));
         plan.problems.extend(plan.keys_that_shape_terrain(&graph));
         plan
@@ -92,7 +96,10 @@ impl Plan {
     /// A warning at each input with keys that reaches a terrain.
     fn keys_that_shape_terrain(&self, graph: &Graph) -> Vec<Diagnostic> {
         let mut warnings = Vec::new();
-        for (_, terrain) in self.steps().filter(|(_, step)| self.has_keyframes() && step.shaped_by().is_some()) {
+        for (_, terrain) in self
+            .steps()
+            .filter(|(_, step)| self.has_keyframes() && (step.shaped_by().is_some() || step.step_count().is_some()))
+        {
             for step in self.surface_steps(terrain.dependencies()).into_iter().map(|step| &self[step]) {
                 for (port, _) in step.animated_inputs() {
                     let message = format!(
@@ -165,7 +172,7 @@ impl Plan {
     pub fn scene_of(&self, step: StepId) -> Option<StepId> {
         match self[step].node_type.stage {
             Stage::Terrain => None,
-            Stage::Surface | Stage::Model => self.main_scene(),
+            Stage::Surface | Stage::Model | Stage::Particles => self.main_scene(),
             Stage::Scene | Stage::Post => self.first_scene(step),
         }
     }
@@ -214,7 +221,7 @@ impl Socket {
             Stage::Model if ModelNode::of(&step.node_type) == Some(ModelNode::Model) => {
                 vec![Self::Input(id, ModelNode::SURFACE)]
             }
-            Stage::Terrain | Stage::Model | Stage::Post => Vec::new(),
+            Stage::Terrain | Stage::Model | Stage::Particles | Stage::Post => Vec::new(),
         }
     }
 }

@@ -23,6 +23,7 @@ pub struct Scene {
     pub terrain: Option<StepId>,
     pub backdrop: Option<StepId>,
     pub models: Option<StepId>,
+    pub particles: Option<StepId>,
     pub beyond: Beyond,
     /// The scene node itself, if it lifts the ground.
     pub lifted: Option<StepId>,
@@ -114,6 +115,7 @@ impl Scene {
                 .slider(10.0, 100.0)
                 .with_limits(Camera::FOV_LIMITS[0], Camera::FOV_LIMITS[1]),
             Port::new("models", Type::Model, "What stands on the ground.").with_default(PortDefault::Absent),
+            Port::new("particles", Type::Particles, "What flies through the air.").with_default(PortDefault::Absent),
         ];
         NodeType::native("scene", Stage::Scene, "Draws a terrain with a surface, under a sky and a sun.", inputs)
     }
@@ -127,6 +129,7 @@ impl Scene {
             terrain: step.source("terrain"),
             backdrop: step.source("backdrop"),
             models: step.source("models"),
+            particles: step.source("particles"),
             lifted: id.filter(|_| step.args[Self::LIFT] != Arg::Absent),
             beyond: if settings.count("beyond") == 0 { Beyond::Repeat } else { Beyond::Plain },
             sun: Vec3::new(heading.x * elevation.x, elevation.y, heading.y * elevation.x),

@@ -28,6 +28,8 @@ pub struct Step {
     pub code_hash: u64,
     /// Of a model node, a hash of its meshes and their places, which excludes their surfaces.
     pub shape_hash: u64,
+    /// Of a node with state, a hash of all the steps and keyframes that reach it.
+    pub history_hash: u64,
     /// The further files of a model.
     pub companions: Companions,
 }
@@ -89,6 +91,7 @@ impl Step {
             value_hash: 0,
             code_hash: 0,
             shape_hash: 0,
+            history_hash: 0,
             companions: Companions::new(),
         }
     }
@@ -98,8 +101,9 @@ impl Step {
         if port.ty == Type::Any { self.any } else { port.ty }
     }
 
+    /// The type of an output's value at a point. A grid's is one cell.
     pub fn output_type(&self, output: usize) -> Type {
-        self.type_of(&self.node_type.outputs[output])
+        Some(self.type_of(&self.node_type.outputs[output])).filter(|&ty| ty != Type::Grid).unwrap_or(Type::Vector4)
     }
 
     /// The steps whose results this one uses. A bypassed node uses only the inputs that it passes through.
@@ -110,9 +114,9 @@ impl Step {
         used.filter_map(|(_, arg)| arg.source())
     }
 
-    /// The outputs of other surface nodes that this one reads.
+    /// The outputs of other surface nodes that this one reads at the same point and time.
     pub fn numeric_sources(&self) -> impl Iterator<Item = (StepId, usize)> {
-        self.args.iter().filter_map(|arg| match *arg {
+        self.args.iter().filter(|_| !self.node_type.is_simulation()).filter_map(|arg| match *arg {
             Arg::Wire { from, output, ty } if ty.is_numeric() && self.dependencies().any(|need| need == from) => {
                 Some((from, output))
             }
@@ -151,7 +155,9 @@ impl Step {
     pub fn shaped_by(&self) -> Option<usize> {
         let is_number =
             |input: &usize| self.node_type.inputs[*input].ty.is_numeric() && self.args[*input].wire().is_some();
-        (self.node_type.stage == Stage::Terrain && !self.bypass).then(|| (0..self.args.len()).find(is_number)).flatten()
+        (self.node_type.stage == Stage::Terrain && self.node_type.code.is_none() && !self.bypass)
+            .then(|| (0..self.args.len()).find(is_number))
+            .flatten()
     }
 
     /// The terrains that it uses, in the order of its inputs.

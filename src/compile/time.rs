@@ -15,6 +15,12 @@ impl Step {
         })
     }
 
+    /// `None` if it has no keyframes.
+    pub fn keyframes_hash(&self) -> Option<u64> {
+        let keyed: Vec<_> = self.animated_inputs().map(|(port, value)| (&port.name, value.keyframes())).collect();
+        (!keyed.is_empty()).then(|| hash_of(keyed))
+    }
+
     pub fn set_time(&mut self, time: f32) {
         for (port, arg) in self.node_type.inputs.iter().zip(&mut self.args) {
             if let Arg::Value(value) = arg {

@@ -26,25 +26,30 @@ impl Plan {
     }
 
     /// The steps upstream that run in every frame: no terrain, and none that only shapes one.
-    fn drawn_upstream(&self, roots: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
+    pub fn drawn_upstream(&self, roots: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
         let is_drawn = |step: &Step| step.node_type.stage != Stage::Terrain;
         self.upstream_through(roots, is_drawn).into_iter().filter(|&step| is_drawn(&self[step])).collect()
     }
 
-    /// The surface steps that one shader calls for `roots`.
+    /// The surface steps that one shader calls for `roots`. What is wired into a node with state runs in its steps.
     pub fn surface_steps(&self, roots: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
-        self.drawn_upstream(roots).into_iter().filter(|&step| self[step].node_type.stage == Stage::Surface).collect()
+        let mut steps =
+            self.upstream_through(roots, |step| step.node_type.stage != Stage::Terrain && !step.has_state());
+        steps.retain(|&step| self[step].node_type.stage == Stage::Surface);
+        steps
     }
 
     /// The terrains that must be built before the terrain `step`: its sources, and those that its surface nodes read.
     pub fn terrains_before(&self, step: StepId) -> Vec<StepId> {
-        if self[step].shaped_by().is_none() {
+        if self[step].shaped_by().is_none() && !self[step].takes_steps() {
             return self[step]
                 .dependencies()
                 .filter(|&source| self[source].node_type.stage == Stage::Terrain)
                 .collect();
         }
-        let readers = self.surface_steps(self[step].dependencies()).into_iter().chain([step]);
+        let read = self.drawn_upstream(self[step].dependencies());
+        let stepping_too = read.iter().flat_map(|&read| self.state_group(read));
+        let readers = self.drawn_upstream(stepping_too).into_iter().chain(read).chain([step]);
         self.with_mask_inputs(readers.flat_map(|reader| self[reader].dependencies()))
     }
 
@@ -66,14 +71,16 @@ impl Plan {
             .then(|| self.scene(self.main_scene()).lifted)
             .flatten();
         let lift = lifted.and_then(|scene| self[scene].args[Scene::LIFT].source());
-        // A model is previewed on the main scene's ground.
-        let scene = self.main_scene().filter(|_| steps.iter().any(|&step| self[step].node_type.stage == Stage::Model));
+        // Models and particles are previewed on the main scene's ground.
+        let is_in_scene = |&step: &StepId| matches!(self[step].node_type.stage, Stage::Model | Stage::Particles);
+        let scene = self.main_scene().filter(|_| steps.iter().any(is_in_scene));
         self.drawn_upstream(steps.into_iter().chain(lift).chain(scene)).into_iter().chain(lifted).collect()
     }
 
     /// The terrain steps whose results are needed to draw `steps`.
     pub fn terrains_for(&self, steps: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
-        let steps: Vec<StepId> = steps.into_iter().collect();
+        let mut steps: Vec<StepId> = steps.into_iter().collect();
+        steps.extend(self.states_for(&steps).into_iter().flat_map(|state| self.state_group(state)));
         let scenes: HashSet<Option<StepId>> = steps
             .iter()
             .filter(|&&step| self[step].node_type.stage != Stage::Terrain)

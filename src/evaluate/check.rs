@@ -27,14 +27,15 @@ pub fn check_drawing(plan: &Plan, terrains: &TerrainCache) -> Vec<Diagnostic> {
     problems.extend(model_steps.filter_map(|(step, _)| models.batches(plan, step, &ground).err()));
 
     let Some(output) = plan.output.clone().ok().flatten().filter(|_| problems.is_empty()) else { return problems };
-    let mut on_plain = |scene, _| {
+    let mut on_plain = |scene, shown: Vec<_>| {
         let scene = plan.scene(scene);
         let steps = plan.model_list(scene.models);
         models.check_triangles(plan, &steps)?;
         // One model brings in all the passes and textures that any number would.
         let batches = steps.first().map_or(Ok(Vec::new()), |&step| models.batches(plan, step, &ground))?;
         let models = Arc::new(ModelSet::new(0, batches));
-        Ok(SceneData { scene, ground: ground.clone(), ground_key: 0, models, input_textures: Vec::new() })
+        let states = plan.states_for(&shown);
+        Ok(SceneData { scene, ground: ground.clone(), ground_key: 0, models, input_textures: Vec::new(), states })
     };
     let mut problem_of = |subject| {
         let mut build =
@@ -44,6 +45,7 @@ pub fn check_drawing(plan: &Plan, terrains: &TerrainCache) -> Vec<Diagnostic> {
         programs.driver = Driver::Hardware { max_textures: gpu::max_textures().unwrap_or(MIN_TEXTURES) };
         build(programs)
     };
+    problems.extend(plan.state_groups().iter().filter_map(|members| problem_of(Subject::Steps(members[0]))));
     if plan[output].node_type.stage != Stage::Terrain {
         let of_previews = |problem: Diagnostic| Diagnostic {
             message: format!("the lab has no previews: {}", problem.message),

@@ -11,6 +11,7 @@ use super::progress::{CancelToken, TerrainProgress};
 use super::relief::relief;
 use super::renderer::{Renderer, RendererSlot};
 use super::settings::{Quality, RenderSettings};
+use super::state::Simulator;
 use super::terrain_cache::TerrainCache;
 use super::terrain_disk_cache::TerrainDiskCache;
 use super::terrain_set::TerrainSet;
@@ -18,7 +19,7 @@ use crate::cache::hash_of;
 use crate::compile::passes::{SceneData, Subject};
 use crate::compile::{Plan, Scene, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, Progress};
 use crate::library::Stage;
 
 /// Caches terrains, shaders and geometry from one picture to the next.
@@ -123,24 +124,45 @@ impl Evaluation<'_> {
 
     pub fn drawing(&mut self, subject: Subject) -> Result<Drawing<'_>, Diagnostic> {
         let Self { terrain_set, settings, .. } = *self;
-        let Evaluator { terrains, renderer, timed_plan, .. } = self.evaluator;
         settings.check_size()?;
+        let imports = self.simulate(subject, None)?;
+        let Evaluator { terrains, renderer, timed_plan, .. } = self.evaluator;
         let (plan, renderer) = (timed_plan.get(self.plan, settings.time), renderer.get()?);
         renderer.set_revision(revision(terrain_set, plan));
         let scene_data = Box::new(move |scene, shown| scene_data(terrains, terrain_set, plan, scene, shown));
-        Ok(Drawing { renderer, plan, subject, settings, cached_outputs: Vec::new(), scene_data })
+        let mut drawing = Drawing::new(renderer, plan, subject, settings, scene_data);
+        drawing.imports = imports;
+        Ok(drawing)
+    }
+
+    /// Takes the steps of the simulations and particles that `subject` shows, and returns a hash of their state.
+    ///
+    /// A drawing does that itself. Call this before it, to follow or to cancel a long replay.
+    pub fn simulate(&mut self, subject: Subject, progress: Option<Progress>) -> Result<u32, Diagnostic> {
+        let Self { terrain_set, plan, settings, .. } = *self;
+        let Evaluator { terrains, renderer, .. } = self.evaluator;
+        let shown = if plan.has_state() { subject.scene_and_steps(plan).1 } else { Vec::new() };
+        let scene_data = &|plan: &Plan, scene, shown| scene_data(terrains, terrain_set, plan, scene, shown);
+        let (renderer, terrain_revision) = (renderer.get()?, terrain_set.revision());
+        Simulator { renderer, plan, settings, scene_data, terrain_revision, progress }.prepare(&shown)
     }
 
     /// A hash of all that a picture depends on.
     pub fn key(&mut self, step: StepId) -> u64 {
-        let RenderSettings { size, encoding, camera, time, samples, quality, .. } = self.settings;
+        let RenderSettings { size, encoding, camera, time, samples, quality, playback, .. } = self.settings;
         let plan = self.evaluator.timed_plan.get(self.plan, time);
         let (known_revision, keys) = &mut self.evaluator.content_keys;
         if std::mem::replace(known_revision, revision(self.terrain_set, plan)) != *known_revision {
             keys.clear();
         }
         let content = *keys.entry(step).or_insert_with(|| content_key(self.terrain_set, plan, step));
-        let view = (camera.map(|camera| camera.to_bits()), time.to_bits(), samples, quality);
+        let view = (
+            camera.map(|camera| camera.to_bits()),
+            time.to_bits(),
+            samples,
+            quality,
+            plan.has_state().then_some(playback),
+        );
         hash_of((content, size, encoding, (plan[step].node_type.stage != Stage::Terrain).then_some(view)))
     }
 }
@@ -171,21 +193,24 @@ fn scene_data(
         }
         _ => models.in_scene(terrain_set, plan, &scene, &plan.model_list(scene.models))?,
     };
+    let states = plan.states_for(&shown);
     let input_textures = gather(&terrains.shared, plan, &plan.steps_drawn_with(shown), terrain_set)?;
-    Ok(SceneData { scene, ground, ground_key, models, input_textures })
+    Ok(SceneData { scene, ground, ground_key, models, input_textures, states })
 }
 
 /// A hash of all that a picture takes from the plan and the terrains.
 fn content_key(terrain_set: &TerrainSet, plan: &Plan, step: StepId) -> u64 {
     let scene_inputs = (plan[step].node_type.stage != Stage::Terrain).then(|| {
         let scene = plan.scene_settings(step);
+        let shows_scene = matches!(plan[step].node_type.stage, Stage::Model | Stage::Particles);
+        // The steps of a simulation may have read the camera and the sun of any earlier time.
+        let keyframes = plan.state_scene().filter(|_| plan.has_state()).map(|scene| plan[scene].keyframes_hash());
         (
             terrain_set.ground(plan, &scene).map(|(ground, key)| (key, scene.camera_over(&ground).to_bits())),
             scene.lifted.map(|scene| plan.lift_hash(scene)),
             scene.models.map(|models| plan[models].shape_hash),
-            plan.main_scene()
-                .filter(|_| plan[step].node_type.stage == Stage::Model)
-                .map(|scene| plan[scene].value_hash),
+            plan.main_scene().filter(|_| shows_scene).map(|scene| plan[scene].value_hash),
+            keyframes,
             scene.sun.to_array().map(f32::to_bits),
             plan.feeds(step, Scene::SKY),
             plan.library.pass_revision(),

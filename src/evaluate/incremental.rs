@@ -21,7 +21,9 @@ impl Evaluation<'_> {
                 keys.clear();
             }
         }
-        Ok(Drawing { cached_outputs: keys, ..self.picture(step)? })
+        let mut drawing = self.picture(step)?;
+        drawing.cached_outputs = keys;
+        Ok(drawing)
     }
 
     /// Draws one of the outputs that the next edit will need. Returns false if none was missing.

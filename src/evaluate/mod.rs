@@ -1,9 +1,9 @@
 //! From a plan to a picture, with the caches and threads that this takes.
 
 mod check;
-mod displacer;
 mod drawing;
 mod evaluator;
+mod gpu_terrain;
 mod ground_view;
 mod incremental;
 mod input_textures;
@@ -12,6 +12,7 @@ mod progress;
 mod relief;
 mod renderer;
 mod settings;
+mod state;
 mod task;
 mod terrain_cache;
 mod terrain_disk_cache;
@@ -31,7 +32,8 @@ pub use evaluator::{Evaluation, Evaluator};
 pub use ground_view::GroundView;
 pub use progress::{CancelToken, ProgressCallback, TerrainProgress};
 pub use renderer::GpuWork;
-pub use settings::{Encoding, Quality, RenderSettings};
+pub use settings::{Encoding, Playback, Quality, RenderSettings};
+pub use state::StateStatus;
 pub use task::Task;
 pub use terrain_cache::TerrainCache;
 pub use terrain_disk_cache::TerrainDiskCache;

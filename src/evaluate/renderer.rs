@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::state::States;
 use crate::compile::passes::{Frame, Options, Subject};
 use crate::compile::{Driver, Programs};
 use crate::diagnostic::Diagnostic;
-use crate::gpu::{Gpu, Player};
+use crate::gpu::{Allocation, Gpu, Player, Run};
 
 /// A frame is kept for each height that a window passes through while it is resized, up to this many.
 const MAX_FRAMES: usize = 1024;
@@ -18,6 +19,7 @@ pub struct Renderer {
     /// Identifies the plan and the terrains that the frames are for.
     revision: u64,
     pub tiling: Tiling,
+    pub states: States,
 }
 
 /// Tiles are columns of the picture's whole height. Those show the least ground that their neighbours show too.
@@ -38,6 +40,8 @@ pub struct GpuWork {
     pub surface_passes: usize,
     pub bytes_uploaded: usize,
     pub bytes_read: usize,
+    /// Of simulations and particles.
+    pub steps: usize,
 }
 
 /// Holds a renderer from when it is first needed, since a terrain's preview needs no GPU.
@@ -95,6 +99,7 @@ impl Renderer {
             programs: Programs::new(driver),
             frames: HashMap::new(),
             revision: 0,
+            states: States::default(),
             tiling,
         })
     }
@@ -105,6 +110,39 @@ impl Renderer {
             self.programs.forget_plan();
             self.frames.clear();
         }
+    }
+
+    /// Waits for all that is recorded. Returns the error of a loop in it that overran. A frame with only built-in loops
+    /// skips this.
+    pub(super) fn overrun_loop(&mut self, frame: &Frame, run: Run) -> Result<Option<Diagnostic>, Diagnostic> {
+        let looping =
+            frame.programs.iter().filter_map(|used| used.bound.program.loop_budget.as_ref().zip(used.loop_report));
+        let (budgets, reports): (Vec<_>, Vec<_>) = looping.unzip();
+        if reports.is_empty() {
+            return Ok(None);
+        }
+        let player = &mut self.player;
+        let buffers = player.run(run, &reports)?;
+        let readback = player.read_buffers(&buffers.iter().map(|buffer| (buffer, 4)).collect::<Vec<_>>(), true)?;
+        player.submit()?;
+        let error = budgets.iter().zip(readback.words()?).find_map(|(budget, report)| budget.error(report));
+        Ok(error.inspect(|_| player.forget_all()))
+    }
+
+    /// The numbers of each texel in the first columns and rows of a texture. It waits for them.
+    pub(super) fn read_floats(
+        &mut self,
+        texture: &Allocation,
+        [width, height]: [u32; 2],
+    ) -> Result<Vec<f32>, Diagnostic> {
+        // The size of a buffer is limited.
+        const BAND_HEIGHT: u32 = 2048;
+        let mut values = Vec::new();
+        for top in (0..height).step_by(BAND_HEIGHT as usize) {
+            let band = [width, BAND_HEIGHT.min(height - top)];
+            self.player.read_texels(texture, [0, top], band)?.append_floats(&mut values)?;
+        }
+        Ok(values)
     }
 
     /// Frees old shaders. Call it when nothing is waiting to be drawn.
@@ -127,6 +165,7 @@ impl Renderer {
             surface_passes: self.player.run_count("shade", 0),
             bytes_uploaded,
             bytes_read,
+            steps: self.player.run_count("step", 0),
         }
     }
 }

@@ -23,6 +23,17 @@ pub enum Encoding {
     Linear,
 }
 
+/// Which state of simulations and particles a picture shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Playback {
+    /// That which the graph has at the picture's time.
+    Exact,
+    /// Time is playing. After an edit, the state carries on as a draft.
+    Playing,
+    /// Whatever the last picture had, so that a preview of an earlier time does not replay it.
+    Held,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct RenderSettings {
     pub size: [u32; 2],
@@ -34,6 +45,7 @@ pub struct RenderSettings {
     pub encoding: Encoding,
     /// Whether speed matters more than the very picture that a fresh compile gives, while a shader file is being edited.
     pub allows_draft: bool,
+    pub playback: Playback,
 }
 
 impl RenderSettings {
@@ -50,6 +62,7 @@ impl RenderSettings {
             quality: Quality::Full,
             encoding: Encoding::Display,
             allows_draft: false,
+            playback: Playback::Exact,
         }
     }
 

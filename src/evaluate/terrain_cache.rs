@@ -6,9 +6,10 @@ use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 
-use super::displacer::{Displacement, Displacer};
+use super::gpu_terrain::GpuTerrain;
 use super::model_cache::ModelCache;
 use super::progress::TerrainProgress;
+use super::renderer::RendererSlot;
 use super::terrain_disk_cache::TerrainDiskCache;
 use super::terrain_set::{BuiltTerrain, TerrainSet};
 use super::threads::lock;
@@ -26,7 +27,9 @@ pub struct TerrainCache {
     /// Of the nodes that had some, by value hash.
     warnings: Mutex<Cache<Vec<String>>>,
     disk_cache: Option<TerrainDiskCache>,
-    displacer: Mutex<Displacer>,
+    /// A device each for `displace` and for nodes that take steps. The former may run on a partial result of the latter.
+    displacer: Mutex<RendererSlot>,
+    simulator: Mutex<RendererSlot>,
     built: AtomicUsize,
 }
 
@@ -51,6 +54,7 @@ impl TerrainCache {
             warnings,
             disk_cache,
             displacer: Mutex::default(),
+            simulator: Mutex::default(),
             built: AtomicUsize::new(0),
         }
     }
@@ -99,9 +103,7 @@ impl TerrainCache {
         progress: &dyn TerrainProgress,
         partial: Option<&PartialResult>,
     ) -> TerrainSet {
-        let cached = |id: StepId| {
-            self.shared.get(plan[id].value_hash).map(|field| BuiltTerrain::complete(field, plan[id].value_hash))
-        };
+        let cached = |id: StepId| self.shared.get::<BuiltTerrain>(plan[id].value_hash).map(Arc::unwrap_or_clone);
         // Walk from the roots to their sources. Nothing upstream of a cached result is needed.
         let mut results = HashMap::new();
         let mut last_user = HashMap::new();
@@ -144,14 +146,15 @@ impl TerrainCache {
         partial: Option<&PartialResult>,
     ) -> Result<Option<BuiltTerrain>, Diagnostic> {
         let step = &plan[id];
-        let node = if step.bypass { None } else { NODES.iter().find(|node| node.name == step.node_type.name) };
+        let node =
+            NODES.iter().find(|node| node.name == step.node_type.name && step.node_type.code.is_none() && !step.bypass);
         let source_set: TerrainSet =
             sources.iter().map(|(source, built)| (plan[*source].value_hash, Ok(built.clone()))).collect();
         let partial_key = hash_of((step.value_hash, source_set.revision()));
         let mut terrains: Vec<_> = step.terrain_sources().map(|source| sources[&source].field.clone()).collect();
         let mut field = match (node, partial) {
             (_, Some(partial)) if partial.value_hash == step.value_hash => return Ok(Some(partial.built.clone())),
-            (Some(node), Some(_)) if node.role.is_simulation() => {
+            (_, Some(_)) if node.is_some_and(|node| node.role.is_simulation()) || step.takes_steps() => {
                 return Ok(Some(BuiltTerrain::partial(terrains.remove(0), partial_key)));
             }
             (Some(node), _) => match self.run(node, step, &self.footprints(plan, step, &terrains)?, terrains, progress)
@@ -162,24 +165,42 @@ impl TerrainCache {
                     return Err(Diagnostic::error(cause).at(step.span.clone()).on_node(&step.id));
                 }
             },
-            (None, _) => terrains.pop().unwrap_or_else(|| Arc::new(Heightfield::plain())),
+            (None, _) => terrains.into_iter().next().unwrap_or_else(|| Arc::new(Heightfield::plain())),
         };
+        let (base, mut masks) = (field.clone(), Vec::new());
+        let on_gpu = |plan| GpuTerrain { plan, step: id, sources: &source_set, base: &base, cache: &self.shared };
         if let Some(input) = step.shaped_by() {
-            field = Arc::new(lock(&self.displacer).run(Displacement {
-                plan,
-                step: id,
-                input,
-                sources: &source_set,
-                base: &field,
-                cache: &self.shared,
-            })?);
+            field = Arc::new(on_gpu(&plan.at(0.0)).displace(lock(&self.displacer).get()?, input)?);
+        } else if step.takes_steps() {
+            let values = match self.simulate(on_gpu(&plan.at(0.0)), progress) {
+                Err(_) if progress.is_cancelled() => return Ok(None),
+                values => values?,
+            };
+            let mut outputs = values.chunks(base.heights().len()).map(<[f32]>::to_vec);
+            field = Arc::new(base.with_heights(outputs.next().unwrap_or_default()));
+            masks = outputs.map(|values| Arc::new(base.with_mask(values))).collect();
         }
         if sources.values().any(|source| source.is_partial) {
             return Ok(Some(BuiltTerrain::partial(field, partial_key)));
         }
-        let bytes = size_of_val(field.heights());
-        let field = self.shared.insert(step.value_hash, field, bytes);
-        Ok(Some(BuiltTerrain::complete(field, step.value_hash)))
+        let bytes = size_of_val(field.heights()) * (1 + masks.len());
+        let mut built = BuiltTerrain::complete(field, step.value_hash);
+        built.masks = masks;
+        self.shared.insert(step.value_hash, Arc::new(built.clone()), bytes);
+        Ok(Some(built))
+    }
+
+    /// The values of each output of a node that is written in WGSL, one after another.
+    fn simulate(&self, terrain: GpuTerrain, progress: &dyn TerrainProgress) -> Result<Vec<f32>, Diagnostic> {
+        let GpuTerrain { plan, step, base, .. } = terrain;
+        progress.begin(&plan[step]);
+        let run = || {
+            self.built.fetch_add(1, Ordering::Relaxed);
+            terrain.simulate(lock(&self.simulator).get()?, progress)
+        };
+        let Some(disk_cache) = &self.disk_cache else { return run() };
+        let settings = (plan[step].value_hash, plan.library.pass("grid_step"));
+        disk_cache.load_or_run((base, settings), base.heights().len() * plan[step].node_type.outputs.len(), run)
     }
 
     /// Of the models that are wired into a terrain node.
@@ -222,7 +243,14 @@ impl TerrainCache {
         };
         let run = || (node.run)(&inputs).inspect(|_| _ = self.built.fetch_add(1, Ordering::Relaxed));
         let field = match &self.disk_cache {
-            Some(disk_cache) if node.role.is_simulation() => disk_cache.load_or_run(node.name, &inputs, run)?,
+            Some(disk_cache) if node.role.is_simulation() => {
+                let (source, heights) = (&*inputs.terrains[0], || run().map(|field| field.heights().to_vec()));
+                source.with_heights(disk_cache.load_or_run(
+                    (source, (node.name, &inputs.settings.0)),
+                    source.heights().len(),
+                    heights,
+                )?)
+            }
             _ => run()?,
         };
         let warnings = std::mem::take(&mut *lock(&warnings));

@@ -1,12 +1,13 @@
 //! Keeps simulated terrains on disk. After any error here, the terrain is simply built again.
 
 use std::fs::{self, File};
+use std::hash::Hash;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
 use crate::cache::hash_of;
 use crate::source::write_atomically;
-use crate::terrain::{Heightfield, TerrainError, TerrainInputs};
+use crate::terrain::Heightfield;
 
 const EXTENSION: &str = "terrain";
 
@@ -29,29 +30,29 @@ impl TerrainDiskCache {
         Some(Self { folder, budget: 1 << 30, min_build_time: Duration::from_millis(150) })
     }
 
-    /// The stored result of a simulation, or else that of `run`. It has the grid of the first input terrain.
-    pub fn load_or_run(
+    /// The `count` numbers that are stored for a simulation of the terrain `source`, or else those that `run` gives.
+    /// `settings` are all else that they depend on.
+    pub fn load_or_run<E>(
         &self,
-        node: &str,
-        inputs: &TerrainInputs,
-        run: impl FnOnce() -> Result<Heightfield, TerrainError>,
-    ) -> Result<Heightfield, TerrainError> {
-        let source = &inputs.terrains[0];
+        (source, settings): (&Heightfield, impl Hash),
+        count: usize,
+        run: impl FnOnce() -> Result<Vec<f32>, E>,
+    ) -> Result<Vec<f32>, E> {
         let heights: &[u8] = bytemuck::cast_slice(source.heights());
         let content = (source.grid(), source.cell().to_bits(), heights, source.obstacle_points());
-        let key = hash_of((env!("TERRAIN_SOURCE_DIGEST"), node, &inputs.settings.0, content));
+        let key = hash_of((env!("TERRAIN_SOURCE_DIGEST"), settings, content));
         let path = self.folder.join(format!("{key:016x}.{EXTENSION}"));
-        if let Some(heights) = read(&path, key, source.heights().len()) {
-            return Ok(source.with_heights(heights));
+        if let Some(numbers) = read(&path, key, count) {
+            return Ok(numbers);
         }
         let started = Instant::now();
-        let field = run()?;
-        let bytes: &[u8] = bytemuck::cast_slice(field.heights());
+        let numbers = run()?;
+        let bytes: &[u8] = bytemuck::cast_slice(&numbers);
         if started.elapsed() >= self.min_build_time {
             _ = write_atomically(&path, &[bytes, &hash_of((key, bytes)).to_le_bytes()].concat());
             self.trim();
         }
-        Ok(field)
+        Ok(numbers)
     }
 
     fn trim(&self) {
@@ -73,7 +74,7 @@ impl TerrainDiskCache {
     }
 }
 
-/// A file holds the heights, then a hash of them and of its key.
+/// A file holds the numbers, then a hash of them and of its key.
 fn read(path: &Path, key: u64, count: usize) -> Option<Vec<f32>> {
     if fs::metadata(path).ok()?.len() != 4 * count as u64 + 8 {
         return None;

@@ -19,6 +19,8 @@ pub struct TerrainSet {
 #[derive(Clone)]
 pub struct BuiltTerrain {
     pub field: Arc<Heightfield>,
+    /// Of a node that is written in WGSL, its further outputs. A partial result may have none.
+    pub masks: Vec<Arc<Heightfield>>,
     /// A hash that identifies the heights.
     pub key: u64,
     /// Whether it depends on a simulation that is still running.
@@ -29,7 +31,7 @@ pub struct BuiltTerrain {
 
 impl BuiltTerrain {
     pub fn complete(field: Arc<Heightfield>, key: u64) -> Self {
-        Self { field, key, is_partial: false, without_obstacles: Arc::default() }
+        Self { field, masks: Vec::new(), key, is_partial: false, without_obstacles: Arc::default() }
     }
 
     pub fn partial(field: Arc<Heightfield>, key: u64) -> Self {
@@ -70,12 +72,15 @@ impl TerrainSet {
             .unwrap_or_else(|| Err(Diagnostic::error("the terrain is not ready")))
     }
 
-    /// A terrain node's heights or, for its second `output`, their difference from its input's.
+    /// A terrain node's heights, or one of its masks. That of a node written in Rust is the rise over its input.
     pub fn field(&self, plan: &Plan, step: StepId, output: usize) -> Result<Arc<Heightfield>, Diagnostic> {
-        let field = self.get(plan, step)?.field;
+        let BuiltTerrain { field, masks, .. } = self.get(plan, step)?;
         match plan[step].dependencies().next() {
-            Some(source) if output > 0 => Ok(Arc::new(field.height_above(&self.get(plan, source)?.field))),
-            _ => Ok(field),
+            _ if output == 0 => Ok(field),
+            Some(source) if plan[step].node_type.code.is_none() => {
+                Ok(Arc::new(field.height_above(&self.get(plan, source)?.field)))
+            }
+            _ => Ok(masks.get(output - 1).cloned().unwrap_or_else(|| Arc::new(field.blank_mask(2)))),
         }
     }
 

@@ -46,7 +46,7 @@ use crate::source::write_atomically;
 pub fn wgsl(plan: &Plan, (node, output): (StepId, usize), binding: Binding) -> Result<Program, Diagnostic> {
     let step = match plan[node].node_type.stage {
         Stage::Surface => Some(node),
-        Stage::Terrain | Stage::Model | Stage::Scene | Stage::Post => {
+        Stage::Terrain | Stage::Model | Stage::Particles | Stage::Scene | Stage::Post => {
             plan.scene_of(node).filter(|&scene| plan[scene].node_type.stage == Stage::Scene)
         }
     };

@@ -4,21 +4,22 @@ use indexmap::IndexSet;
 use serde_json::{Value as Json, json};
 
 use super::only_scene;
-use crate::compile::passes::{Frame, Options, SceneData, Subject, UsedProgram};
-use crate::compile::{Arg, Camera, Driver, Plan, Programs, Step, StepId};
+use crate::compile::passes::{Frame, Options, SceneData, StepResources, Subject, UsedProgram};
+use crate::compile::{Arg, Camera, Clock, Driver, Plan, Programs, Step, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::library::{Port, Stage, Type};
+use crate::library::{Port, Stage, StateCode, Type};
 use crate::render_graph::Parameter;
 
 const PAGE: &str = include_str!("../../web/page.html");
 /// Each after those that it imports.
-const MODULES: [&str; 9] = [
+const MODULES: [&str; 10] = [
     include_str!("../../web/keys.js"),
     include_str!("../../web/camera.js"),
     include_str!("../../web/view.js"),
     include_str!("../../web/resources.js"),
     include_str!("../../web/encode.js"),
     include_str!("../../web/player.js"),
+    include_str!("../../web/state.js"),
     include_str!("../../web/scene.js"),
     include_str!("../../web/controls.js"),
     include_str!("../../web/main.js"),
@@ -54,8 +55,14 @@ fn drawing(plan: &Plan, last: StepId, scene_data: SceneData) -> Result<Json, Dia
         "display": frame.outputs.display,
         "lowestEye": frame.outputs.lowest_eye,
         "slots": frame.programs.iter().flat_map(|used| slots(used, plan)).collect::<Json>(),
-        "moves": frame.graph.dependencies.iter().any(|pass| pass.parameters.has(Parameter::TIME)),
+        "steps": frame.outputs.steps.iter().map(|resources| step(resources, plan)).collect::<Json>(),
+    "moves": !frame.outputs.steps.is_empty() || frame.graph.dependencies.iter().any(|pass| pass.parameters.has(Parameter::TIME)),
     }))
+}
+
+fn step(StepResources { step, state, failure, .. }: &StepResources, plan: &Plan) -> Json {
+    let Clock { rate, warm_up } = plan[*step].clock();
+    json!({ "node": plan[*step].id, "rate": rate, "warmUp": warm_up, "state": state, "failure": failure })
 }
 
 /// Where the value of each input is kept: at an offset of a buffer, or in a texel of the table.
@@ -95,7 +102,7 @@ fn controls(plan: &Plan, last: StepId, scene: StepId) -> Vec<Json> {
     let inputs = steps.flat_map(|step| step.node_type.inputs.iter().zip(&step.args).map(move |input| (step, input)));
     let control = |(step, (port, arg)): (&Step, (&Port, &Arg))| {
         let Arg::Value(value) = arg else { return None };
-        if value.keyframes().is_some() {
+        if value.keyframes().is_some() || step.has_state() && StateCode::FIXED_INPUTS.contains(&port.name.as_str()) {
             return None;
         }
         let (numbers, range) = match step.type_of(port) {

@@ -19,7 +19,7 @@ use std::sync::Arc;
 pub use built_in::{BUILT_IN, bundled_source, is_unedited, shipped_shaders};
 pub use file_names::{BUILT_IN_PREFIX, GROUP_SUFFIX, bundled_path, node_name};
 pub use files::GENERATED_FUNCTION_STUBS;
-pub use nodes::{AliasTarget, Bypass, Group, NodeCode, NodeType, PostCode, Scale, Stage};
+pub use nodes::{AliasTarget, Bypass, GridChannels, Group, NodeCode, NodeType, PostCode, Scale, Stage, StateCode};
 pub use numbers::{json_number, json_rounded};
 pub use ports::{
     BrushStroke, BrushTool, Ease, Editor, FileKind, InputAccess, Keyframes, Port, PortDefault, Settings, Type, Value,

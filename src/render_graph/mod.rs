@@ -109,6 +109,9 @@ impl RenderGraph {
         for id in pass.resources() {
             let resource = &self.resources[id];
             parameters = parameters | resource.size_parameters();
+            if resource.lifetime == Lifetime::Imported {
+                parameters = parameters | Parameter::IMPORTS.into();
+            }
             keys.push(self.writers[id].map_or_else(|| resource.initial_key(), |writer| self.dependencies[writer].key));
             if let Some(writer) = self.writers[id].filter(|&writer| !inputs.contains(&(id, writer))) {
                 parameters = parameters | self.dependencies[writer].parameters;

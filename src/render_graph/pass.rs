@@ -9,7 +9,7 @@ use wgpu_types::{
 };
 
 use super::ResourceId;
-use super::resource::{BufferAccess, Content, Label, Resource, SampleType};
+use super::resource::{BufferAccess, Content, Label, Lifetime, Resource, SampleType};
 use super::view::{Parameters, Word};
 use crate::cache::hash_of;
 use crate::source::{Source, Span};
@@ -220,11 +220,13 @@ impl BindingLayout {
         match resource.content {
             Content::Target { format, .. } => texture(SampleType::of(format), false),
             Content::Texture { sample_type, is_3d, .. } => texture(sample_type, is_3d),
-            Content::Storage { .. } => Self::Buffer { r#type: BufferAccess::Storage },
+            Content::Storage { .. } if resource.lifetime != Lifetime::Imported => {
+                Self::Buffer { r#type: BufferAccess::Storage }
+            }
             Content::Buffer { usage, .. } if usage.contains(BufferUsages::UNIFORM) => {
                 Self::Buffer { r#type: BufferAccess::Uniform }
             }
-            Content::Buffer { .. } => Self::Buffer { r#type: BufferAccess::ReadOnlyStorage },
+            Content::Storage { .. } | Content::Buffer { .. } => Self::Buffer { r#type: BufferAccess::ReadOnlyStorage },
             Content::Sampler { .. } => Self::Sampler {},
         }
     }

@@ -42,6 +42,10 @@ pub enum Lifetime {
     Cached,
     /// Likewise cached. Its pass runs once for each sample, and adds to what the sample before has left.
     Persistent,
+    /// The caller gives it its memory and its content, and passes only read it. [`View::imports`] is its version.
+    Imported,
+    /// The caller gives it its memory, and keeps what passes write there. They run whenever it is wanted.
+    Exported,
 }
 
 #[derive(Serialize)]
@@ -115,6 +119,11 @@ impl Resource {
         Self { key: hash_of(&label), label, lifetime, content }
     }
 
+    /// Whether the caller gives it its memory.
+    pub fn is_external(&self) -> bool {
+        matches!(self.lifetime, Lifetime::Imported | Lifetime::Exported)
+    }
+
     /// `key` is a hash of the content.
     pub fn upload(label: Label, key: u64, content: Content) -> Self {
         Self { key: hash_of((label.name, key)), label, lifetime: Lifetime::Cached, content }
@@ -137,6 +146,7 @@ impl Resource {
     /// A hash of what it holds before any pass has written it. Labels do not count, so graphs can share results.
     pub fn initial_key(&self) -> u64 {
         match self.content {
+            _ if self.lifetime == Lifetime::Imported => self.key,
             Content::Target { format, size, levels } => hash_of((format, size, levels)),
             Content::Storage { bytes, usage } => hash_of((bytes, usage)),
             Content::Texture { .. } | Content::Buffer { .. } | Content::Sampler { .. } => self.key,

@@ -33,6 +33,13 @@ pub struct View {
     sun_heading: Vec3,
     pub sample_count: u32,
     pub sample_index: u32,
+    /// A hash of what the imported resources hold.
+    pub imports: u32,
+    /// Of the simulation step that is taken or looked into: its index, and its time.
+    pub step_index: u32,
+    pub step_time: f32,
+    /// The cell or the particle whose locals are wanted, counted from 1.
+    pub traced_element: u32,
 }
 
 /// One member of a [`View`]: the index of its first word, and its number of words.
@@ -66,6 +73,8 @@ impl Parameter {
     pub const TILE_SIZE: Self = Self(30, 2);
     pub const SUN_HEADING: Self = Self(32, 3);
     pub const SAMPLE_COUNT: Self = Self(35, 1);
+    pub const IMPORTS: Self = Self(37, 1);
+    pub const STEP: Self = Self(38, 3);
 
     /// The words of a `Frame`.
     pub fn frame() -> Vec<Word> {

@@ -7,12 +7,41 @@ use crate::export;
 use crate::library::Library;
 use crate::source::read_text;
 
-const TEMPLATE: &str = include_str!("../../assets/new_node.wgsl");
+/// The example that a new node type starts as.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Template {
+    pub kind: &'static str,
+    pub help: &'static str,
+    code: &'static str,
+}
+
+pub const TEMPLATES: [Template; 4] = [
+    Template {
+        kind: "Surface",
+        help: "Gives a colour or a number for each point of the ground.",
+        code: include_str!("../../assets/templates/surface.wgsl"),
+    },
+    Template {
+        kind: "Post",
+        help: "Changes the finished picture.",
+        code: include_str!("../../assets/templates/post.wgsl"),
+    },
+    Template {
+        kind: "Simulation",
+        help: "Keeps a grid on the ground, and changes it step by step.",
+        code: include_str!("../../assets/templates/simulation.wgsl"),
+    },
+    Template {
+        kind: "Particles",
+        help: "Moves many points through the air.",
+        code: include_str!("../../assets/templates/particles.wgsl"),
+    },
+];
 
 /// Writes the file of a new node type, from a template.
-pub fn create(name: &str, shaders: &Path, library: &Library) -> Result<PathBuf, Diagnostic> {
+pub fn create(name: &str, template: Template, shaders: &Path, library: &Library) -> Result<PathBuf, Diagnostic> {
     check_name(name, library)?;
-    add(&format!("{name}.wgsl"), &TEMPLATE.replace("new_node", name), shaders)
+    add(&format!("{name}.wgsl"), &template.code.replace("new_node", name), shaders)
 }
 
 /// Fails unless a new node type can have this name.

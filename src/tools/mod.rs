@@ -22,7 +22,7 @@ pub use export_job::{ExportJob, ExportOutput, write_text};
 pub use export_options::{ExportFormat, ExportOptions};
 pub use fit::{Fit, fit};
 pub use image_stats::TargetImage;
-pub use locals::{LocalNumber, LocalValues, PendingLocals, local_subject, steps_with_locals};
+pub use locals::{PendingLocals, local_subject, steps_with_locals};
 pub use nan_tracer::{marked_point, trace_nan};
 pub use parameters::{Parameter, nearby};
 pub use probe::{PendingProbe, ProbeValue, probe};
@@ -32,6 +32,7 @@ pub use sweep::{Axis, sweep};
 
 use crate::graph::{Input, Node};
 use crate::library::{Port, PortDefault};
+pub use crate::wgsl::transforms::locals::{LocalNumber, LocalValues};
 
 /// A node's wire or value for an input, or else the input's default value, if it has one.
 fn input_or_default(node: &Node, port: &Port) -> Option<Input> {

@@ -75,10 +75,11 @@ pub fn profile(
                 costs.push(cost(plan, step, started.elapsed().as_secs_f64() * 1e3, None));
                 continue;
             }
+            Stage::Surface | Stage::Particles if plan[step].has_state() => (FramePart::Step(step), Vec::new()),
             // A node that only lifts the ground is part of the mesh's cost, and one that shapes a terrain is part of that.
             Stage::Surface if !is_shaded() => continue,
             // Models are part of the scene's geometry.
-            Stage::Model => continue,
+            Stage::Model | Stage::Particles => continue,
             Stage::Surface => (shading(true), vec![shading(false)]),
             Stage::Scene => (FramePart::Geometry(step), Vec::new()),
             Stage::Post => (

@@ -36,6 +36,7 @@ pub struct Sequence<'a> {
     /// The step's picture, or one of its locals.
     subject: Subject,
     progress: Option<Progress<'a>>,
+    replay_progress: Option<Progress<'a>>,
     /// The picture that the GPU is working on.
     drawing: Option<(Output, PendingStill)>,
     /// The oldest first.
@@ -61,12 +62,26 @@ impl Output {
 impl<'a> Sequence<'a> {
     /// Without `warn`, NaN is not looked for.
     pub fn new(evaluation: Evaluation<'a>, (step, subject): (StepId, Subject), warn: Option<Warn<'a>>) -> Self {
-        Self { evaluation, step, subject, progress: None, drawing: None, encoders: VecDeque::new(), warn }
+        Self {
+            evaluation,
+            step,
+            subject,
+            progress: None,
+            replay_progress: None,
+            drawing: None,
+            encoders: VecDeque::new(),
+            warn,
+        }
     }
 
     /// Tells `progress` how much of each picture has been drawn.
     pub fn reporting_to(self, progress: Progress<'a>) -> Self {
         Self { progress: Some(progress), ..self }
+    }
+
+    /// Tells `progress` only how much of a long replay of simulations has been done.
+    pub fn reporting_replays_to(self, progress: Progress<'a>) -> Self {
+        Self { replay_progress: Some(progress), ..self }
     }
 
     /// Writes each output in turn. After an error, those before it are still written.
@@ -100,6 +115,7 @@ impl<'a> Sequence<'a> {
             let image = self.evaluation.image(self.step)?;
             return self.encode(output, Still { image, measurements: Measurements::default() });
         }
+        self.evaluation.simulate(self.subject, self.replay_progress.or(self.progress))?;
         let pending = self.evaluation.drawing(self.subject)?.start_still(self.warn.is_some(), self.progress)?;
         if output.pixel_count() >= MAX_ENCODING_PIXELS {
             // There is no room for two pictures of this size.

@@ -8,10 +8,10 @@ use naga::{Block, Expression, Function, Handle, Literal, Module, ResourceBinding
 use super::ir::{inner_blocks, statements};
 use super::shader::{Shader, ShaderIr};
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Usage {
-    /// Whether `surface.shadow` is read.
-    pub reads_shadow: bool,
+    /// The members of `Surface` that are read.
+    pub surface_members: HashSet<String>,
     /// A bit for each word of the uniforms at group 0, binding 0, that can change the result.
     pub frame_words: u64,
 }
@@ -34,7 +34,7 @@ impl Usage {
         let accesses = |owner| bodies.iter().flat_map(move |body| body.accesses(module, owner));
         let surface = module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some("Surface")).map(|(ty, _)| ty);
         let read: HashSet<usize> = accesses(surface).map(|(.., member)| member).collect();
-        let is_shadow = |&member: &usize| members(module, surface)[member].name.as_deref() == Some("shadow");
+        let name_of = |&member: &usize| members(module, surface)[member].name.clone();
 
         let first_binding = Some(ResourceBinding { group: 0, binding: 0 });
         let frame = module.global_variables.iter().find(|(_, global)| global.binding == first_binding);
@@ -48,7 +48,7 @@ impl Usage {
                 frame_words |= (member.offset / 4..end / 4).filter_map(|word| 1_u64.checked_shl(word)).sum::<u64>();
             }
         }
-        Self { reads_shadow: read.iter().any(is_shadow), frame_words }
+        Self { surface_members: read.iter().filter_map(name_of).collect(), frame_words }
     }
 }
 

@@ -42,17 +42,23 @@ pub fn render(
 
     let terrain_set = progress::terrain_set(&evaluator, document.plan(), [step]);
     let is_stopped = stop_flag();
-    let bar = progress::bar(u64::from(range.end() - range.start()) + 1, "{bar:40} {pos}/{len} frames, {eta} left");
+    let bar = progress::bar(u64::from(range.end() - range.start()) + 1, "{bar:40} {pos}/{len} frames, {eta} left{msg}");
     let advice = if is_video { "no video was written" } else { "--skip-existing goes on from there" };
     let stopped = || Diagnostic::error(format!("stopped before the last frame; {advice}"));
     let unless_stopped = |frame| if is_stopped.load(Ordering::Relaxed) { Err(stopped()) } else { Ok(frame) };
-    let frames = range.progress_with(bar).map(unless_stopped);
+    let frames = range.progress_with(bar.clone()).map(unless_stopped);
+    let replaying = |fraction: f32| {
+        bar.set_message(format!("; simulating, {:.0}%", 100.0 * fraction));
+        unless_stopped(0).map(drop)
+    };
 
     let mut print = |warning: Diagnostic| print_to_stderr(warning);
     let sequence =
-        Sequence::new(evaluator.on(&terrain_set, document.plan(), &settings), (step, subject), Some(&mut print));
+        Sequence::new(evaluator.on(&terrain_set, document.plan(), &settings), (step, subject), Some(&mut print))
+            .reporting_replays_to(&replaying);
     let picture = |frame: Result<u32, Diagnostic>| {
         let frame = frame?;
+        bar.set_message("");
         let path = numbered(output, frame)?;
         document.check_overwrite(&path)?;
         Ok((!is_skipped(&path)).then(|| Output::of_frame(Destination::File(path), settings, frame, fps)))

@@ -88,6 +88,9 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
         let settings = RenderSettings { allows_draft, ..settings };
         let mut evaluation = evaluator.on(&terrain_set, document.plan(), &settings);
         let is_drawn = document.plan()[step].node_type.stage != Stage::Terrain;
+        if is_drawn && document.plan().has_state() {
+            progress::with_bar(|progress| evaluation.simulate(subject, Some(progress)))?;
+        }
         let is_draft = allows_draft && is_drawn && evaluation.drawing(subject)?.is_draft();
         let output = Output { destination: Destination::File(flags.output.clone()), settings, frame: None };
         // The true picture may not have a draft's NaN.

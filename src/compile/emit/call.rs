@@ -1,5 +1,7 @@
 //! Writes the call of one node, with its arguments.
 
+use std::cmp::Ordering;
+
 use super::Emitter;
 use crate::compile::post::PostImage;
 use crate::compile::{Arg, Step, StepId};
@@ -15,7 +17,7 @@ impl Emitter<'_> {
         let step = &self.plan[id];
         let function = &linked.name;
         let local = self.linker.names.unique(&format!("{}_out", step.id));
-        let (preparation, arguments) = self.arguments(id)?;
+        let (preparation, arguments) = self.arguments(id, 0..step.args.len(), Some(id))?;
         let mut statement = format!("    let {local} = {function}({});\n", arguments.join(", "));
         if statement.len() > LINE_WIDTH && !arguments.is_empty() {
             statement = format!("    let {local} = {function}(\n        {},\n    );\n", arguments.join(",\n        "));
@@ -37,12 +39,19 @@ impl Emitter<'_> {
         Ok((preparation + &statement, outputs))
     }
 
-    /// The statements that must come before a node's call, and the arguments of that call.
-    fn arguments(&mut self, id: StepId) -> Result<(String, Vec<String>), Diagnostic> {
+    /// The statements that must come before a call of a node's function, and the expressions for these inputs, as the
+    /// step `reader` or else the function's end sees them.
+    pub(super) fn arguments(
+        &mut self,
+        id: StepId,
+        inputs: impl IntoIterator<Item = usize>,
+        reader: Option<StepId>,
+    ) -> Result<(String, Vec<String>), Diagnostic> {
         let step = &self.plan[id];
         let mut preparation = String::new();
         let mut arguments = Vec::new();
-        for (input, port) in step.node_type.inputs.iter().enumerate() {
+        for input in inputs {
+            let port = &step.node_type.inputs[input];
             arguments.push(match port.access {
                 InputAccess::Slope => {
                     let (statements, slope) = self.slope_argument(id, input)?;
@@ -50,7 +59,7 @@ impl Emitter<'_> {
                     slope
                 }
                 _ if port.ty == Type::Image => self.image_argument(id, input),
-                _ => self.argument(step, input),
+                _ => self.input_value(step, input, reader),
             });
         }
         if let Some(prepass) = step.post_code().and_then(|post| post.prepass.as_ref()) {
@@ -63,7 +72,7 @@ impl Emitter<'_> {
         let mut statements = String::new();
         let mut locals = Vec::new();
         for (output, port) in step.node_type.outputs.iter().enumerate() {
-            let ty = step.type_of(port);
+            let ty = step.output_type(output);
             let value = match step.node_type.bypass_input(output) {
                 Some(input) => convert(self.argument(step, input), step.type_of(&step.node_type.inputs[input]), ty),
                 None => format!("{}()", ty.wgsl()),
@@ -92,6 +101,9 @@ impl Emitter<'_> {
                 let [first, count] = self.values.table.add_input(step, input, stops);
                 format!("vec2u({first}u, {count}u)")
             }
+            &Arg::Wire { from, output, ty: Type::Grid } if self.plan[from].has_state() && !self.is_export => {
+                self.grid_of(&self.plan[from], output)
+            }
             _ if wanted.is_texture() => self.values.add(step, input, false, &mut self.linker.names).to_owned(),
             Arg::Wire { ty: Type::Mask, .. } => {
                 let mask = self.values.add(step, input, false, &mut self.linker.names);
@@ -112,8 +124,13 @@ impl Emitter<'_> {
     }
 }
 
-/// Converts as a wire does: a whole number becomes an `f32`, and a scalar widens to a vector.
+/// Converts as a wire does: a whole number becomes an `f32`, a scalar widens to a vector, and a grid's cell gives its
+/// first numbers.
 fn convert(expression: String, from: Type, to: Type) -> String {
     let expression = if from.is_integer() && !to.is_integer() { format!("f32({expression})") } else { expression };
-    if from.width() < to.width() { format!("{}({expression})", to.wgsl()) } else { expression }
+    match from.width().cmp(&to.width()) {
+        Ordering::Less => format!("{}({expression})", to.wgsl()),
+        Ordering::Equal => expression,
+        Ordering::Greater => format!("{expression}.{}", &"xyz"[..to.width()]),
+    }
 }

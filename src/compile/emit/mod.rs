@@ -4,6 +4,7 @@ mod call;
 mod models;
 mod post;
 mod slope;
+mod state;
 mod surface;
 
 use std::collections::HashMap;
@@ -118,7 +119,7 @@ impl<'a> Emitter<'a> {
         // All files come first, so that their functions keep their own names.
         let mut linked = HashMap::new();
         for step in steps.iter().map(|&step| &plan[step]).filter(|step| !step.bypass) {
-            if let Some(code) = &step.node_type.code {
+            if let Some(code) = step.node_type.code.as_ref().filter(|code| code.state.is_none()) {
                 let name = step.node_type.name.as_str();
                 linked
                     .entry((name, step.any))
@@ -126,7 +127,9 @@ impl<'a> Emitter<'a> {
             }
         }
         let callers = steps.iter().map(|&step| &plan[step]).chain(plan.steps().map(|(_, step)| step).filter(|step| {
-            matches!(step.node_type.stage, Stage::Scene | Stage::Model) || step.shaped_by().is_some() && !is_export
+            let has_own_pass = step.shaped_by().is_some() || step.takes_steps();
+            let is_fog = plan.has_state() && step.node_type.code.as_ref().is_some_and(|code| code.fog_input.is_some());
+            matches!(step.node_type.stage, Stage::Scene | Stage::Model) || (has_own_pass || is_fog) && !is_export
         }));
         let reads_mask = callers.flat_map(|step| &step.args).any(|arg| matches!(arg, Arg::Wire { ty: Type::Mask, .. }));
         let mask_reader =
@@ -158,6 +161,7 @@ impl<'a> Emitter<'a> {
         for &id in steps {
             let step = &self.plan[id];
             let call = match self.linked.get(&(step.node_type.name.as_str(), step.any)).cloned() {
+                _ if step.has_state() && !self.is_export => self.read_grids(step)?,
                 Some(function) if !step.bypass => self.call(id, &function)?,
                 _ => self.bypass(step),
             };
@@ -177,9 +181,15 @@ impl<'a> Emitter<'a> {
 
     /// Call it before the call of `id` is prepared. Returns the function whose locals are to be recorded.
     pub fn record_locals(&mut self, id: StepId) -> String {
-        let step = &self.plan[id];
         self.recorded = Some(id);
-        self.linked.get(&(step.node_type.name.as_str(), step.any)).map(|linked| linked.name.clone()).unwrap_or_default()
+        self.link(id, &self.plan[id].node_type.name)
+    }
+
+    /// Adds the file of a node, unless it is there. Returns the linked name of one of its functions.
+    fn link(&mut self, id: StepId, function: &str) -> String {
+        let step = &self.plan[id];
+        let unit = step.node_type.code.as_ref().map(|code| unit_of(code, self.is_export));
+        unit.map(|unit| self.linker.add(unit, function, step.any.wgsl()).name).unwrap_or_default()
     }
 
     pub fn finish(mut self) -> (Linker, Values) {

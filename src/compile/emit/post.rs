@@ -47,7 +47,7 @@ impl Emitter<'_> {
         let mut arguments = std::collections::HashMap::new();
         for (index, signature) in PREPASS_SIGNATURES.into_iter().enumerate() {
             let call = functions.get(index).map_or("vec3f(0.0)".to_owned(), |(name, parameters)| {
-                let function = self.linker.add(super::unit_of(code, self.is_export), name, step.any.wgsl()).name;
+                let function = self.link(id, name);
                 let own = &["finer", "coarser", "level"][..[0, 1, 3][index]];
                 let argument = |parameter: &Port| match step.node_type.input(&parameter.name) {
                     Some(input) if !own.contains(&parameter.name.as_str()) => {

@@ -20,6 +20,8 @@ pub const HDR: TextureFormat = TextureFormat::Rgba16Float;
 
 /// Bind group 0 of a pass, by binding.
 pub type Inputs = Vec<(u32, BindingValue)>;
+/// A program, and the name of its fragment entry point.
+pub type Entry = (ProgramKind, &'static str);
 
 pub struct Builder<'a> {
     pub plan: &'a Plan,
@@ -110,9 +112,19 @@ impl Builder<'_> {
     pub fn full_screen(
         &mut self,
         label: Label,
-        (kind, entry): (ProgramKind, &'static str),
+        entry: Entry,
         inputs: Inputs,
         target: Attachment,
+    ) -> Result<(), Diagnostic> {
+        self.full_screen_into(label, entry, inputs, vec![target])
+    }
+
+    pub fn full_screen_into(
+        &mut self,
+        label: Label,
+        (kind, entry): Entry,
+        inputs: Inputs,
+        colors: Vec<Attachment>,
     ) -> Result<(), Diagnostic> {
         let mut draw =
             Draw { vertex_buffers: Vec::new(), indices: None, group: Vec::new(), count: Count::Direct([3, 1]) };
@@ -130,8 +142,7 @@ impl Builder<'_> {
             );
         }
         let (entries, primitive) = (["cover_screen", entry], Default::default());
-        let render =
-            Render { entries, vertex_layouts, primitive, colors: vec![target], depth: None, draws: vec![draw] };
+        let render = Render { entries, vertex_layouts, primitive, colors, depth: None, draws: vec![draw] };
         self.pass(label, kind, inputs, Work::Render(render))
     }
 
@@ -205,12 +216,15 @@ impl Builder<'_> {
         for slot in program.values.textures() {
             let (ty, editor) = (slot.ty, slot.editor);
             let given = self.data.texture(slot).map(|texture| (texture.key, texture.asset.clone()));
-            values.push(BindingValue::Resource(match given {
-                Some((key, asset)) => self.texture("input", key, ty, move || asset.clone()),
-                None => {
-                    self.texture("blank input", hash_of((ty, editor)), ty, move || Arc::new(Asset::blank(ty, editor)))
-                }
-            }));
+            let simulation = self.plan.find(&slot.node).filter(|step| self.data.states.contains(step));
+            values.push(BindingValue::Resource(
+                match (simulation.zip(slot.grid), given.filter(|_| slot.grid.is_none())) {
+                    (Some((step, grid)), _) => self.state(step, grid, Lifetime::Imported),
+                    (None, Some((key, asset))) => self.texture("input", key, ty, move || asset.clone()),
+                    (None, None) => self
+                        .texture("blank input", hash_of((ty, editor)), ty, move || Arc::new(Asset::blank(ty, editor))),
+                },
+            ));
         }
         self.group((0..).zip(values))
     }
@@ -229,7 +243,7 @@ impl Builder<'_> {
         let room = (max_textures + slots.len()).saturating_sub(count);
         slots.get(room).map_or(Ok(()), |slot| {
             let message = format!(
-                "the nodes of one shader read {} pictures, tracks and terrains, and this GPU has room for {room}; \
+                "the nodes of one shader read {} pictures, tracks, terrains and grids, and this GPU has room for {room}; \
                  let several wires share one of those nodes",
                 slots.len()
             );

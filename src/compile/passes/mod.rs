@@ -3,9 +3,11 @@
 mod builder;
 mod ground;
 mod models;
+mod particles;
 mod post;
 mod request;
 mod scopes;
+mod state;
 mod surface;
 
 use std::collections::HashMap;
@@ -13,11 +15,12 @@ use std::sync::Arc;
 
 use wgpu_types::TextureFormat;
 
-pub use request::{Frame, InputTexture, Options, Outputs, Overlay, SceneData, Subject, UsedProgram};
+pub use request::{Frame, InputTexture, Options, Outputs, Overlay, SceneData, StepResources, Subject, UsedProgram};
 pub use scopes::MEASUREMENT_WORDS;
+pub use state::FAILURE_BYTES;
 pub use surface::cached_output;
 
-use self::builder::{Builder, FULL_SIZE, HDR, Inputs, frame, numbers};
+use self::builder::{Builder, Entry, FULL_SIZE, HDR, Inputs, frame, numbers};
 use self::models::Geometry;
 use self::post::{PostBuilder, passes_up_to};
 use super::post::PostImage;
@@ -68,7 +71,7 @@ impl Frame {
 
 impl Subject {
     /// The scene that it is drawn on, and the steps whose inputs it reads.
-    fn scene_and_steps(self, plan: &Plan) -> (Option<StepId>, Vec<StepId>) {
+    pub fn scene_and_steps(self, plan: &Plan) -> (Option<StepId>, Vec<StepId>) {
         let step = match self {
             Self::Picture(step)
             | Self::Preview(step)
@@ -78,6 +81,7 @@ impl Subject {
             | Self::Displace(step, _)
             | Self::Shading(ProgramKind::Picture(step) | ProgramKind::Timing { step, .. }) => step,
             Self::Bake(socket) => socket.place().0,
+            Self::Steps(step) => return (plan.state_scene(), plan.state_group(step)),
             Self::Probe(scene) => return (scene, plan.probed_steps()),
             Self::Shading(_) => return (plan.main_scene(), plan.probed_steps()),
         };
@@ -97,6 +101,7 @@ impl<'a> FrameBuilder<'a> {
             }
             Subject::Local(step, local) => return self.add_local(step, local),
             Subject::Shading(program) => return self.add_surface((program, "paint"), Vec::new()),
+            Subject::Steps(step) => return self.add_steps(&plan.state_group(step)),
             Subject::CachedOutput(step, output) => {
                 // It shares the geometry buffer of the picture that it is a part of.
                 let geometry = builder.geometry(plan.main_scene().map(ProgramKind::Picture))?;
@@ -114,14 +119,10 @@ impl<'a> FrameBuilder<'a> {
                 ((ProgramKind::Previews, "probe"), builder.surface_inputs(geometry.buffer, geometry), texels)
             }
             Subject::ProbeLocals(step) => {
-                let slot_count = builder
-                    .program(ProgramKind::Locals(step))?
-                    .program
-                    .locals
-                    .as_ref()
-                    .map_or(0, |locals| locals.slot_count);
+                let kind = ProgramKind::locals(plan, step);
+                let slot_count = builder.program(kind)?.program.locals.as_ref().map_or(0, |locals| locals.slot_count);
                 let texels = values(builder, TextureFormat::Rgba32Uint, probe_size(2 * slot_count));
-                ((ProgramKind::Locals(step), "probe_locals"), self.inputs_of_locals(step)?, texels)
+                ((kind, "probe_locals"), self.inputs_of_locals(step)?, texels)
             }
             Subject::Displace(step, socket) => {
                 let heights = values(builder, TextureFormat::R32Float, FULL_SIZE);
@@ -143,31 +144,36 @@ impl<'a> FrameBuilder<'a> {
         self.builder.full_screen(self.builder.label("values", 0), program, inputs, Attachment::new(result))
     }
 
+    fn add_steps(&mut self, steps: &[StepId]) -> Result<(), Diagnostic> {
+        self.outputs.steps = steps.iter().map(|&step| self.builder.step(step)).collect::<Result<_, _>>()?;
+        Ok(())
+    }
+
     fn add_picture(&mut self, step: StepId, is_preview: bool) -> Result<(), Diagnostic> {
         let plan = self.builder.plan;
         let output = plan.shown_output(step);
-        let shown = match plan[step].node_type.stage {
-            Stage::Surface => {
+        let state = plan[step].node_type.state().filter(|_| plan[step].has_state());
+        match (plan[step].node_type.stage, plan.state_scene()) {
+            (Stage::Surface, _) if is_preview && let Some(state) = state => {
+                self.outputs.scene = self.builder.grid_preview(step, state.outputs[output])?;
+                self.outputs.result = self.outputs.scene;
+            }
+            (Stage::Surface, _) => {
                 let socket = Socket::Output(step, output);
-                Some([Some(socket), plan.feeds(step, Scene::SKY).then_some(socket)])
+                self.add_sockets([Some(socket), plan.feeds(step, Scene::SKY).then_some(socket)])?;
             }
-            Stage::Model => {
-                Some(match plan.main_scene().filter(|&scene| plan[scene].node_type.stage == Stage::Scene) {
-                    Some(scene) => colors_of(scene),
-                    None => {
-                        let model = [Some(step), plan[step].model_source()]
-                            .into_iter()
-                            .flatten()
-                            .find(|&own| plan.model_number(own).is_some());
-                        [model.map(|model| Socket::Input(model, ModelNode::SURFACE)), None]
-                    }
-                })
+            (Stage::Model, Some(scene)) => self.add_sockets(colors_of(scene))?,
+            (Stage::Model, None) => {
+                let mut own = [step].into_iter().chain(plan[step].model_source());
+                let model = own.find(|&own| plan.model_number(own).is_some());
+                self.add_sockets([model.map(|model| Socket::Input(model, ModelNode::SURFACE)), None])?;
             }
-            Stage::Terrain | Stage::Scene | Stage::Post => None,
-        };
-        match shown {
-            Some(shown) => self.add_surface((ProgramKind::Previews, "paint"), self.builder.showing(shown))?,
-            None => self.add_image(step, is_preview, None)?,
+            (Stage::Particles, scene) => {
+                let shown = self.builder.showing(scene.map_or([None; 2], colors_of));
+                let systems = Vec::from_iter(state.map(|_| step));
+                self.outputs.result = self.add_shaded((ProgramKind::Previews, "paint"), shown, &systems, &[])?.1;
+            }
+            (Stage::Terrain | Stage::Scene | Stage::Post, _) => self.add_image(step, is_preview, None)?,
         }
         if let Driver::Browser = self.builder.programs.driver {
             let texel = self.builder.target(
@@ -177,6 +183,7 @@ impl<'a> FrameBuilder<'a> {
                 Size::Fixed([1; 2]),
             );
             self.builder.read_ground("lowest_eye", false, None, *self.outputs.lowest_eye.insert(texel))?;
+            self.add_steps(&self.builder.data.states.clone())?;
         }
         self.builder.display(step, plan[step].output_type(output) == Type::Direction, &mut self.outputs)
     }
@@ -184,8 +191,9 @@ impl<'a> FrameBuilder<'a> {
     fn add_local(&mut self, step: StepId, LocalSelector(local): LocalSelector) -> Result<(), Diagnostic> {
         let plan = self.builder.plan;
         let shown = vec![(10, numbers(local.into_iter().chain([plan.feeds(step, Scene::SKY).into()])))];
-        if plan[step].node_type.stage == Stage::Surface {
-            self.add_surface((ProgramKind::Locals(step), "paint_surface_local"), shown)?;
+        if plan[step].node_type.stage != Stage::Post {
+            let inputs = [shown, self.step_inputs_of_locals(step)?].concat();
+            self.add_surface((ProgramKind::locals(plan, step), "paint_surface_local"), inputs)?;
         } else {
             self.add_image(step, false, Some(((ProgramKind::Locals(step), "paint_post_local"), shown)))?;
         }
@@ -194,22 +202,64 @@ impl<'a> FrameBuilder<'a> {
 
     /// Bind group 0 of the pass that runs the code of `step`.
     fn inputs_of_locals(&mut self, step: StepId) -> Result<Inputs, Diagnostic> {
-        if self.builder.plan[step].node_type.stage == Stage::Surface {
-            let (geometry, blank) =
-                (self.builder.geometry([ProgramKind::Locals(step)])?, self.builder.blank(Size::Fixed([1; 2])));
-            return Ok(self.builder.surface_inputs(blank, geometry));
+        if self.builder.plan[step].node_type.stage != Stage::Post {
+            let geometry = self.builder.geometry([ProgramKind::locals(self.builder.plan, step)])?;
+            let blank = self.builder.blank(Size::Fixed([1; 2]));
+            return Ok([self.builder.surface_inputs(blank, geometry), self.step_inputs_of_locals(step)?].concat());
         }
         let own = self.builder.plan.post_pass(step);
         self.add_images_before(step, false)?.inputs(&own)
     }
 
+    /// What the locals of a node with state read besides.
+    fn step_inputs_of_locals(&mut self, step: StepId) -> Result<Inputs, Diagnostic> {
+        if !self.builder.plan[step].takes_steps() {
+            return Ok(Vec::new());
+        }
+        let has_shadows = self.builder.program(ProgramKind::StepLocals(step))?.program.reads_shadow();
+        self.builder.step_inputs(step, has_shadows)
+    }
+
+    /// Makes these sockets of the preview shader the ground and the sky of the whole picture.
+    fn add_sockets(&mut self, shown: [Option<Socket>; 2]) -> Result<(), Diagnostic> {
+        self.add_surface((ProgramKind::Previews, "paint"), self.builder.showing(shown))
+    }
+
     /// Makes one surface shader the whole picture.
-    fn add_surface(&mut self, program: (ProgramKind, &'static str), inputs: Inputs) -> Result<(), Diagnostic> {
-        let geometry = self.builder.geometry([program.0])?;
-        self.outputs.geometry = Some(geometry.buffer);
-        self.outputs.scene = self.builder.shade(program, geometry, inputs)?;
-        self.outputs.result = self.outputs.scene;
+    fn add_surface(&mut self, program: Entry, inputs: Inputs) -> Result<(), Diagnostic> {
+        self.outputs.result = self.add_shaded(program, inputs, &[], &[])?.1;
         Ok(())
+    }
+
+    /// Shades the ground, the models and the sky, and draws the particle `systems` over them. `post` are the post
+    /// nodes that end the passes which follow. Returns the geometry that those see, and the whole image.
+    fn add_shaded(
+        &mut self,
+        program: Entry,
+        inputs: Inputs,
+        systems: &[StepId],
+        post: &[StepId],
+    ) -> Result<(Geometry, ResourceId), Diagnostic> {
+        let (plan, builder) = (self.builder.plan, &mut self.builder);
+        // An incremental shader shares the geometry buffer of the whole one.
+        let whole =
+            if let ProgramKind::Incremental(scene) = program.0 { ProgramKind::Picture(scene) } else { program.0 };
+        let lights = systems.iter().map(|&step| ProgramKind::ParticleLight(step));
+        let mut geometry =
+            builder.geometry(post.iter().map(|&step| ProgramKind::Post(step)).chain(lights).chain([whole]))?;
+        let shaded = builder.shade(program, geometry, inputs)?;
+        self.outputs.geometry = Some(geometry.buffer);
+        let mut painted = shaded;
+        if let Some(sprites) = builder.light_particles(systems, &geometry)? {
+            painted = builder.paint_particles(&sprites, shaded)?;
+            let reads_distance = |step: StepId| plan[step].post_code().is_some_and(|post| post.reads_distance);
+            if post.iter().flat_map(|&last| plan.post_pass(last).steps).any(reads_distance) {
+                geometry.buffer = builder.store_particle_depth(&sprites)?;
+            }
+        }
+        let image = builder.join_tiles(painted)?;
+        self.outputs.scene = if builder.options.is_tiled { image } else { shaded };
+        Ok((geometry, image))
     }
 
     /// Adds the scenes that `last` comes from, and the post nodes up to it. Its own pass may run `other_program`.
@@ -217,7 +267,7 @@ impl<'a> FrameBuilder<'a> {
         &mut self,
         last: StepId,
         is_preview: bool,
-        other_program: Option<((ProgramKind, &'static str), Inputs)>,
+        other_program: Option<(Entry, Inputs)>,
     ) -> Result<(), Diagnostic> {
         let plan = self.builder.plan;
         if plan.scene_of(last).is_none_or(|scene| plan[scene].bypass) {
@@ -229,7 +279,9 @@ impl<'a> FrameBuilder<'a> {
         let mut post = self.add_images_before(last, is_preview)?;
         self.outputs.result = match plan[last].node_type.stage {
             Stage::Post => post.add_nodes(&(last, plan.post_pass(last)), other_program, true)?,
-            Stage::Terrain | Stage::Surface | Stage::Model | Stage::Scene => self.outputs.scene,
+            Stage::Terrain | Stage::Surface | Stage::Model | Stage::Particles | Stage::Scene => {
+                post.images[&PostImage::Stored(last)]
+            }
         };
         Ok(())
     }
@@ -249,9 +301,8 @@ impl<'a> FrameBuilder<'a> {
             (self.builder.data, self.builder.node) = first;
         }
         let scene = plan.scene_of(last).unwrap_or(last);
-        let readers: Vec<ProgramKind> = passes.iter().map(|(step, _)| ProgramKind::Post(*step)).collect();
+        let readers: Vec<StepId> = passes.iter().map(|(step, _)| *step).collect();
         let (geometry, shaded) = self.add_scene(scene, is_preview, &readers)?;
-        (self.outputs.geometry, self.outputs.scene) = (Some(geometry.buffer), shaded);
         images.insert(PostImage::Stored(scene), shaded);
         let mut post = PostBuilder { builder: &mut self.builder, geometry, images };
         for pass in passes.iter().filter(|(step, _)| *step != last) {
@@ -260,24 +311,23 @@ impl<'a> FrameBuilder<'a> {
         Ok(post)
     }
 
-    /// `readers` are the further programs that read its geometry.
+    /// As [`Self::add_shaded`], for a scene node.
     fn add_scene(
         &mut self,
         scene: StepId,
         is_preview: bool,
-        readers: &[ProgramKind],
+        post: &[StepId],
     ) -> Result<(Geometry, ResourceId), Diagnostic> {
         let builder = &mut self.builder;
-        let whole = if is_preview { ProgramKind::Previews } else { ProgramKind::Picture(scene) };
-        let geometry = builder.geometry(readers.iter().copied().chain([whole]))?;
         let (program, inputs) = if is_preview {
-            (whole, builder.showing(colors_of(scene)))
+            (ProgramKind::Previews, builder.showing(colors_of(scene)))
         } else if !builder.options.cached_outputs.is_empty() && builder.plan.main_scene() == Some(scene) {
             (ProgramKind::Incremental(scene), builder.cached_outputs())
         } else {
-            (whole, Vec::new())
+            (ProgramKind::Picture(scene), Vec::new())
         };
-        Ok((geometry, builder.shade((program, "paint"), geometry, inputs)?))
+        let systems = builder.plan.model_list(builder.data.scene.particles);
+        self.add_shaded((program, "paint"), inputs, &systems, post)
     }
 }
 

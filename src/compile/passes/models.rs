@@ -27,6 +27,8 @@ pub struct Geometry {
     pub buffer: ResourceId,
     /// What else is known where it lies on a model, if the graph has any.
     pub material: Option<ResourceId>,
+    /// The bounds of the models and the three maps of their shadows, if they cast any.
+    shadow_maps: Option<[ResourceId; 4]>,
 }
 
 impl Builder<'_> {
@@ -40,7 +42,11 @@ impl Builder<'_> {
         let label = self.label("geometry", has_shadows.into());
         let buffer = self.target(label.clone(), Lifetime::Cached, TextureFormat::Rgba32Float, size);
         if !self.plan.has_models() {
-            return self.draw_ground(buffer, has_shadows).map(|_| Geometry { buffer, material: None });
+            return self.draw_ground(buffer, has_shadows).map(|_| Geometry {
+                buffer,
+                material: None,
+                shadow_maps: None,
+            });
         }
         let material =
             self.target(Label { name: "material", ..label }, Lifetime::Cached, TextureFormat::Rgba32Uint, size);
@@ -50,33 +56,42 @@ impl Builder<'_> {
         let casts_shadows = has_shadows && !draws.is_empty();
         let depth = self.draw_ground(if casts_shadows { ground } else { buffer }, has_shadows)?;
         if draws.is_empty() {
-            return Ok(Geometry { buffer, material: Some(material) });
+            return Ok(Geometry { buffer, material: Some(material), shadow_maps: None });
         }
 
         let bounds = self.buffer("model bounds", models.key, BufferUsages::UNIFORM, move || models.uniforms());
         let mut inputs = vec![(0, frame()), (11, BindingValue::Resource(bounds))];
+        let maps = casts_shadows.then(|| self.shadow_maps(&inputs, &draws)).transpose()?;
+        let bound = maps.unwrap_or_else(|| [self.blank(Size::Fixed([1; 2])); 4]);
+        inputs.extend((12..).zip(bound.map(BindingValue::Resource)));
         if casts_shadows {
-            inputs.extend(self.shadow_maps(&inputs, &draws)?);
-            let reads = [inputs[..5].to_vec(), vec![(1, BindingValue::Resource(ground))]].concat();
+            let reads = [&inputs[..2], &inputs[3..], &[(1, BindingValue::Resource(ground))]].concat();
             self.full_screen(
                 self.label("shadow ground", 0),
                 (SHADOWS, "shadow_ground"),
                 reads,
                 Attachment::new(buffer),
             )?;
-        } else {
-            let blank = BindingValue::Resource(self.blank(Size::Fixed([1; 2])));
-            inputs.extend((12..16).map(|binding| (binding, blank.clone())));
         }
         inputs.extend(self.ground_with_horizons(has_shadows)?);
         let entry = if casts_shadows { "store_model_with_shadows" } else { "store_model" };
         let work = draw_models(entry, [buffer, material].map(Attachment::new).into(), depth, draws);
         self.pass(self.label("models", 0), ProgramKind::Pass("models"), inputs, work)?;
-        Ok(Geometry { buffer, material: Some(material) })
+        let shadow_maps = maps.map(|[_, widest, middle, nearest]| [bounds, widest, middle, nearest]);
+        Ok(Geometry { buffer, material: Some(material), shadow_maps })
     }
 
-    /// Returns the bindings of the three cascades, and then of the map of how high the shadows of hills reach.
-    fn shadow_maps(&mut self, common: &Inputs, draws: &[Draw]) -> Result<Inputs, Diagnostic> {
+    /// What `lib/shadow_maps.wgsl` reads. Without models, nothing is in shadow.
+    pub(super) fn model_shadows(&mut self, geometry: &Geometry) -> Inputs {
+        let bound = geometry.shadow_maps.unwrap_or_else(|| {
+            let blank = self.blank(Size::Fixed([1; 2]));
+            [self.buffer("no model bounds", 0, BufferUsages::UNIFORM, || vec![0; 32]), blank, blank, blank]
+        });
+        [11, 13, 14, 15].into_iter().zip(bound.map(BindingValue::Resource)).collect()
+    }
+
+    /// Returns the map of how high the shadows of hills reach, and then the three cascades.
+    fn shadow_maps(&mut self, common: &Inputs, draws: &[Draw]) -> Result<[ResourceId; 4], Diagnostic> {
         let mut maps = Vec::new();
         for cascade in 0..self.data.models.cascade_count() {
             let mut inputs = [common.clone(), vec![(10, numbers([cascade]))]].concat();
@@ -96,11 +111,7 @@ impl Builder<'_> {
         let heights = self.target(label.clone(), Lifetime::Cached, HDR, Size::Fixed([128; 2]));
         let inputs = [common.clone(), self.ground_shape()].concat();
         self.full_screen(label, (SHADOWS, "find_shadow_height"), inputs, Attachment::new(heights))?;
-        Ok((13..)
-            .zip(maps)
-            .chain([(12, heights)])
-            .map(|(binding, map)| (binding, BindingValue::Resource(map)))
-            .collect())
+        Ok([heights, maps[0], maps[1], maps[2]])
     }
 
     /// One for each part of each mesh, however many nodes place copies of it.

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use wgpu_types::{AddressMode, TextureFormat};
 
-use super::builder::{Builder, FULL_SIZE, HDR, Inputs, frame, numbers};
+use super::builder::{Builder, Entry, FULL_SIZE, HDR, Inputs, frame, numbers};
 use super::models::Geometry;
 use crate::compile::emit::FIRST_IMAGE_BINDING;
 use crate::compile::post::{PostImage, PostPass};
@@ -48,7 +48,7 @@ impl PostBuilder<'_, '_> {
     pub fn add_nodes(
         &mut self,
         (step, nodes): &(StepId, PostPass),
-        other_program: Option<((ProgramKind, &'static str), Inputs)>,
+        other_program: Option<(Entry, Inputs)>,
         is_last: bool,
     ) -> Result<ResourceId, Diagnostic> {
         let scale = self.builder.plan[*step].scale();
@@ -185,7 +185,7 @@ impl PostBuilder<'_, '_> {
         name: &'static str,
         step: StepId,
         index: u32,
-        program: (ProgramKind, &'static str),
+        program: Entry,
         inputs: Inputs,
         target: Attachment,
     ) -> Result<(), Diagnostic> {

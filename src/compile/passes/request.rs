@@ -28,6 +28,8 @@ pub enum Subject {
     Bake(Socket),
     /// The value at a socket, for each grid point of this terrain node.
     Displace(StepId, Socket),
+    /// One step of each node of this one's [`Plan::state_group`](crate::compile::Plan::state_group).
+    Steps(StepId),
     /// One shader on the ground, for timing it.
     Shading(ProgramKind),
 }
@@ -68,6 +70,8 @@ pub struct SceneData {
     pub models: Arc<ModelSet>,
     /// The textures that the nodes in the picture read.
     pub input_textures: Vec<InputTexture>,
+    /// The nodes with state that they read. Any other grid of a shader is blank.
+    pub states: Vec<StepId>,
 }
 
 /// The texture for one input of one node.
@@ -103,6 +107,19 @@ pub struct Outputs {
     pub measurements: Vec<ResourceId>,
     /// For the web page: one texel with the lowest height that the eye may have.
     pub lowest_eye: Option<ResourceId>,
+    /// Of each node whose step the graph has.
+    pub steps: Vec<StepResources>,
+}
+
+/// The external resources of one node's step.
+pub struct StepResources {
+    pub step: StepId,
+    /// For each grid or buffer of its state: the one that all passes read, and the one that the step writes.
+    pub state: Vec<[ResourceId; 2]>,
+    /// Where a step reports NaN or infinity, as `assets/passes/step_failure.wgsl` has it.
+    pub failure: ResourceId,
+    /// The columns and rows of its grids, or the number of its particles twice.
+    pub size: [u32; 2],
 }
 
 /// A program of a frame, with its resources in bind group 1.

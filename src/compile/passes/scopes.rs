@@ -2,7 +2,7 @@
 
 use wgpu_types::{BufferUsages, TextureFormat};
 
-use super::builder::{Builder, FULL_SIZE, numbers};
+use super::builder::{Builder, Entry, FULL_SIZE, numbers};
 use super::request::{Outputs, Overlay};
 use crate::compile::{ProgramKind, StepId};
 use crate::diagnostic::Diagnostic;
@@ -64,7 +64,7 @@ impl Builder<'_> {
     /// `constants` are the binding and the words of the pass's own uniforms.
     fn filter(
         &mut self,
-        program: (ProgramKind, &'static str),
+        program: Entry,
         sources: [ResourceId; 2],
         constants: Option<(u32, &[u32])>,
         target: ResourceId,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use wgpu_types::{BlendComponent, BlendFactor, BlendOperation, BlendState};
 
-use super::builder::{Builder, FULL_SIZE, HDR, Inputs, frame, frame_with, texture};
+use super::builder::{Builder, Entry, FULL_SIZE, HDR, Inputs, frame, frame_with, texture};
 use super::models::Geometry;
 use crate::assets::blank_picture;
 use crate::compile::emit::FIRST_IMAGE_BINDING;
@@ -39,10 +39,10 @@ impl Builder<'_> {
         (FIRST_IMAGE_BINDING..).zip(textures.map(BindingValue::Resource)).collect()
     }
 
-    /// Returns the mean of all samples, for the whole picture.
+    /// Returns the mean of all samples, for one tile if the picture is tiled.
     pub(super) fn shade(
         &mut self,
-        program: (ProgramKind, &'static str),
+        program: Entry,
         geometry: Geometry,
         more_inputs: Inputs,
     ) -> Result<ResourceId, Diagnostic> {
@@ -50,7 +50,11 @@ impl Builder<'_> {
         let inputs = [self.surface_inputs(geometry.buffer, geometry), more_inputs].concat();
         let target =
             Attachment { blend: Some(BlendState { color: AVERAGE, alpha: AVERAGE }), ..Attachment::new(scene) };
-        self.full_screen(self.label("shade", 0), program, inputs, target)?;
+        self.full_screen(self.label("shade", 0), program, inputs, target).map(|()| scene)
+    }
+
+    /// All tiles of a shaded scene in one image.
+    pub(super) fn join_tiles(&mut self, scene: ResourceId) -> Result<ResourceId, Diagnostic> {
         if !self.options.is_tiled {
             return Ok(scene);
         }

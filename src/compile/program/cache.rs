@@ -88,7 +88,10 @@ impl Programs {
         if let Some(program) = self.compiled.get(key) {
             return Ok(program.clone());
         }
-        let has_surface_nodes = kind.steps(plan).iter().any(|&step| plan[step].node_type.stage == Stage::Surface);
+        let has_surface_nodes = [kind.steps(plan), kind.last_steps(plan)]
+            .concat()
+            .iter()
+            .any(|&step| plan[step].node_type.stage == Stage::Surface);
         // A scene's lift runs in the mesh's vertex shader. The geometry pass runs it again, and can report.
         let counting = if matches!(kind, ProgramKind::Mesh(_)) { LoopCounting::Silent } else { LoopCounting::Reported };
         let transforms = match self.driver {

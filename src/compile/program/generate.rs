@@ -38,19 +38,22 @@ impl ProgramKind {
         let steps = self.steps(plan);
         let (binding, header, root_unit) = match self {
             Self::Export { binding, .. } => (binding, Some(EXPORT_HEADER), plan.library.prelude()?),
-            _ => (binding, None, plan.library.pass(self.pass())?),
+            _ => (binding, None, plan.library.pass(self.pass(plan))?),
         };
         let mut emitter = Emitter::new(plan, binding, header, root_unit, &steps)?;
         self.declare_textures(&mut emitter, plan);
         if self.sees_models(plan) {
             emitter.read_materials(self == Self::Previews)?;
         }
-        let recorded = if let Self::Locals(step) = self { Some(emitter.record_locals(step)) } else { None };
+        let recorded = match self {
+            Self::Locals(step) | Self::StepLocals(step) => Some(emitter.record_locals(step)),
+            _ => None,
+        };
         // A prepass calls other functions of its node's file.
         if !matches!(self, Self::Prepass(_)) {
             emitter.prepare_calls(&steps)?;
         }
-        self.write_functions(&mut emitter, plan, steps);
+        self.write_functions(&mut emitter, plan, steps)?;
         let (linker, values) = emitter.finish();
         let transformed =
             Transforms { recorded_function: recorded.as_deref(), ..transforms }.apply(&linker.finish())?;
@@ -87,7 +90,7 @@ impl ProgramKind {
     }
 
     /// Writes the functions that the pass calls, or an engine.
-    fn write_functions(self, emitter: &mut Emitter, plan: &Plan, steps: Vec<StepId>) {
+    fn write_functions(self, emitter: &mut Emitter, plan: &Plan, steps: Vec<StepId>) -> Result<(), Diagnostic> {
         if let Self::Export { step, .. } = self {
             let [x, y, z] = plan.scene_settings(step).sun.to_array();
             let doc = "/// Toward the sun under which the look was made.";
@@ -116,6 +119,8 @@ impl ProgramKind {
             }
             Self::Post(last) | Self::Locals(last) => emitter.post_function(last, steps),
             Self::Prepass(step) => emitter.prepass_functions(step),
+            Self::Step(step) | Self::StepLocals(step) => emitter.step_functions(step, steps)?,
+            Self::ParticleLight(step) => emitter.particle_light_functions(step)?,
             Self::Displace(step, socket) => emitter.displace_functions(step, socket),
             Self::Export { step, output, .. } if plan[step].node_type.stage == Stage::Surface => {
                 let doc = format!("The value of the node {:?}.", plan[step].id);
@@ -144,6 +149,7 @@ impl ProgramKind {
                 }
             }
         }
+        Ok(())
     }
 }
 

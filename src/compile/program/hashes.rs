@@ -44,6 +44,14 @@ impl ProgramKind {
                     [Scene::SURFACE, Scene::SKY, Scene::MODELS].map(|input| plan.feeds(step, input)),
                 ))]
             }
+            Self::Step(_) | Self::StepLocals(_) | Self::ParticleLight(_) => {
+                // A simulation's own hash leaves out what is wired into it.
+                let wires = |step: &Step| {
+                    let hash = |arg: &Arg| arg.wire().map(|(from, output)| (plan[from].code_hash, output));
+                    hash_of((step.code_hash, step.args.iter().map(hash).collect::<Vec<_>>()))
+                };
+                self.last_steps(plan).into_iter().map(|step| wires(&plan[step])).collect()
+            }
             Self::Prepass(step) => post_hashes(plan, &[step], &plan.prepass_images(step)),
             Self::Displace(step, Socket::Input(..)) => vec![plan[step].code_hash],
             Self::Displace(step, Socket::Output(source, output)) => {
@@ -57,13 +65,14 @@ impl ProgramKind {
             }
         };
         let models = self.sees_models(plan).then(|| (plan.library.pass("material"), plan.models_code_hash()));
-        let libraries = [self.pass(), "ground", "model_surface"].map(|name| plan.library.pass(name));
-        hash_of((std::mem::discriminant(&self), libraries, code_hashes, models))
+        let libraries = [self.pass(plan), "ground", "model_surface"].map(|name| plan.library.pass(name));
+        let grid_reader = plan.has_state().then(|| plan.library.pass("grid_reader"));
+        hash_of((std::mem::discriminant(&self), libraries, grid_reader, code_hashes, models))
     }
 
     /// The inputs with numbers or stops that the shader may read: each step, input and value.
     fn numeric_values(self, plan: &Plan) -> impl Iterator<Item = (&Step, usize, &Value)> {
-        let steps = self.steps(plan);
+        let steps = self.steps_with_code(plan);
         let has_steps = !steps.is_empty();
         let scenes = plan
             .steps()
@@ -78,11 +87,16 @@ impl ProgramKind {
         })
     }
 
+    /// The steps whose functions it calls. Of any other simulation it only reads the grids.
+    fn steps_with_code(self, plan: &Plan) -> Vec<StepId> {
+        self.steps(plan).into_iter().filter(|&step| !plan[step].has_state()).chain(self.last_steps(plan)).collect()
+    }
+
     /// Whether it has code of one of these files.
     pub fn uses_any(self, plan: &Plan, files: &[String]) -> bool {
-        let steps = self.steps(plan);
+        let steps = self.steps_with_code(plan);
         let of_nodes = steps.iter().filter_map(|&step| Some(&plan[step].node_type.code.as_ref()?.unit));
-        let mut modules = of_nodes.chain(plan.library.pass(self.pass()).ok()).flat_map(TranslationUnit::modules);
+        let mut modules = of_nodes.chain(plan.library.pass(self.pass(plan)).ok()).flat_map(TranslationUnit::modules);
         modules.any(|module| files.contains(&module.source.name))
     }
 

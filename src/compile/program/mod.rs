@@ -43,6 +43,12 @@ pub enum ProgramKind {
     Post(StepId),
     /// The functions that a post node names with `@prepass`.
     Prepass(StepId),
+    /// One step of a simulation or of particles.
+    Step(StepId),
+    /// That step, recording the node's local variables.
+    StepLocals(StepId),
+    /// Places and lights the particles of one node for a picture.
+    ParticleLight(StepId),
     /// The value at a socket, for each grid point of a terrain node that surface nodes shape.
     Displace(StepId, Socket),
     /// For timing: what feeds a surface node, with or without that node, wherever the main scene uses it.
@@ -65,7 +71,12 @@ pub struct Program {
 impl Program {
     /// Shadows are traced only for a shader that reads them.
     pub fn reads_shadow(&self) -> bool {
-        self.usages.values().any(|usage| usage.reads_shadow)
+        self.reads_surface("shadow")
+    }
+
+    /// Whether it reads this member of a `Surface`.
+    pub fn reads_surface(&self, member: &str) -> bool {
+        self.usages.values().any(|usage| usage.surface_members.contains(member))
     }
 }
 
@@ -88,14 +99,28 @@ impl ProgramKind {
             all.extend(plan.ends_pass(id).then_some(Self::Post(id)));
             all.extend(step.post_code().and_then(|post| post.prepass.as_ref()).map(|_| Self::Prepass(id)));
             all.extend(step.shaped_by().map(|input| Self::Displace(id, Socket::Input(id, input))));
+            all.extend(step.takes_steps().then_some(Self::Step(id)));
+            all.extend(
+                (step.has_state() && step.node_type.stage == Stage::Particles).then_some(Self::ParticleLight(id)),
+            );
         }
         // The nodes are all in the shaders above. These add the passes that the graph does not use yet.
         all.extend(["bake", "displace", "locals", "material", "picture", "post", "prepass"].map(Self::Stubbed));
         all.into_iter()
     }
 
-    fn pass(self) -> &'static str {
+    /// The program that records the local variables of a node.
+    pub fn locals(plan: &Plan, step: StepId) -> Self {
+        if plan[step].takes_steps() { Self::StepLocals(step) } else { Self::Locals(step) }
+    }
+
+    fn pass(self, plan: &Plan) -> &'static str {
         match self {
+            Self::Step(step) if plan[step].node_type.stage == Stage::Particles => "particle_step",
+            Self::StepLocals(step) if plan[step].node_type.stage == Stage::Particles => "particle_locals",
+            Self::Step(_) => "grid_step",
+            Self::StepLocals(_) => "grid_locals",
+            Self::ParticleLight(_) => "particle_light",
             Self::Pass(name) | Self::Stubbed(name) => name,
             Self::Mesh(_) => "mesh",
             Self::Geometry(_) => "geometry",
@@ -116,6 +141,17 @@ impl ProgramKind {
             && plan.has_models()
     }
 
+    /// The steps whose functions the shader's own functions call last, after its [`Self::steps`].
+    fn last_steps(self, plan: &Plan) -> Vec<StepId> {
+        match self {
+            Self::Step(step) | Self::StepLocals(step) => vec![step],
+            Self::ParticleLight(step) => {
+                [step].into_iter().chain(plan.fog_steps().into_iter().map(|(fog, _)| fog)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// The steps that the shader calls, in order.
     fn steps(self, plan: &Plan) -> Vec<StepId> {
         let roots = match self {
@@ -132,6 +168,18 @@ impl ProgramKind {
                 return plan.incremental_shader(scene).map(|shader| shader.steps).unwrap_or_default();
             }
             Self::Prepass(step) => return vec![step],
+            Self::Step(step) | Self::StepLocals(step) => plan[step].state_sources().collect(),
+            Self::ParticleLight(step) => {
+                let of_fog = |(fog, color): (StepId, usize)| {
+                    plan[fog]
+                        .args
+                        .iter()
+                        .enumerate()
+                        .filter(move |&(input, _)| input != color)
+                        .filter_map(|(_, arg)| arg.source())
+                };
+                plan[step].state_sources().chain(plan.fog_steps().into_iter().flat_map(of_fog)).collect()
+            }
             Self::Displace(_, Socket::Output(step, _)) => vec![step],
             Self::Displace(_, Socket::Input(step, input)) => plan[step].args[input].source().into_iter().collect(),
             Self::Previews | Self::Bake => {

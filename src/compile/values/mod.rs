@@ -29,6 +29,8 @@ pub struct Slot {
     pub offset: usize,
     pub node: String,
     pub input: usize,
+    /// If it holds a grid of that node and not an input, the grid's position in the node's state.
+    pub grid: Option<usize>,
 }
 
 impl Slot {
@@ -45,7 +47,7 @@ impl Values {
         let is_mask = matches!(step.args[input], Arg::Wire { ty: Type::Mask, .. });
         let ty = if is_mask { Type::Terrain } else { step.type_of(port) };
         let name = names.unique(&format!("{}_{}", step.id, port.name));
-        let slot = Slot { name, ty, editor: port.editor, offset: 0, node: step.id.clone(), input };
+        let slot = Slot { name, ty, editor: port.editor, offset: 0, node: step.id.clone(), input, grid: None };
         if ty.is_texture() {
             return &self.textures.push_mut(slot).name;
         } else if is_constant {
@@ -53,6 +55,16 @@ impl Values {
         }
         let offset = self.allocate(ty);
         &self.slots.push_mut(Slot { offset, ..slot }).name
+    }
+
+    /// The name of the texture that holds one of the grids of a simulation. All its readers share it.
+    pub fn add_grid(&mut self, step: &Step, grid: usize, names: &mut NameAllocator) -> String {
+        if let Some(known) = self.textures.iter().find(|slot| slot.node == step.id && slot.grid == Some(grid)) {
+            return known.name.clone();
+        }
+        let (name, node) = (names.unique(&format!("{}_grid", step.id)), step.id.clone());
+        let slot = Slot { name, ty: Type::Grid, editor: Editor::None, offset: 0, node, input: 0, grid: Some(grid) };
+        self.textures.push_mut(slot).name.clone()
     }
 
     fn allocate(&mut self, ty: Type) -> usize {

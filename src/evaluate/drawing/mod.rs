@@ -19,7 +19,7 @@ use super::renderer::Renderer;
 use super::settings::{Quality, RenderSettings};
 use crate::cache::hash_of;
 use crate::compile::passes::{Frame, Options, SceneData, Subject};
-use crate::compile::{Plan, StepId};
+use crate::compile::{Clock, Plan, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::gpu::{Allocation, Run};
 use crate::library::Stage;
@@ -38,10 +38,24 @@ pub struct Drawing<'a> {
     /// See [`Options::cached_outputs`].
     pub(super) cached_outputs: Vec<u64>,
     /// It is called only when a frame is first built.
-    pub(super) scene_data: SceneDataFn<'a>,
+    scene_data: SceneDataFn<'a>,
+    /// A hash of the state that is bound for it.
+    pub(super) imports: u32,
+    /// For the locals of a node with state: a step and a cell or particle, in place of the next step at the probe.
+    pub(super) traced: Option<[u32; 2]>,
 }
 
-impl Drawing<'_> {
+impl<'a> Drawing<'a> {
+    pub(super) fn new(
+        renderer: &'a mut Renderer,
+        plan: &'a Plan,
+        subject: Subject,
+        settings: RenderSettings,
+        scene_data: SceneDataFn<'a>,
+    ) -> Self {
+        Self { renderer, plan, subject, settings, cached_outputs: Vec::new(), scene_data, imports: 0, traced: None }
+    }
+
     /// The render graph, with these further options.
     pub fn frame(&mut self, options: Options) -> Result<Arc<Frame>, Diagnostic> {
         let RenderSettings { size: [_, height], allows_draft, .. } = self.settings;
@@ -74,7 +88,15 @@ impl Drawing<'_> {
         let RenderSettings { size, camera, time, samples, quality, .. } = self.settings;
         let SceneData { scene, ground, .. } = &*frame.scene_data;
         let mut view = View::new(&camera.unwrap_or(scene.camera).frustum(ground, size), scene.sun, size, time);
-        view.is_coarse = (quality != Quality::Full).into();
+        (view.is_coarse, view.imports) = ((quality != Quality::Full).into(), self.imports);
+        if let Subject::Local(step, _) | Subject::ProbeLocals(step) = self.subject
+            && self.plan[step].takes_steps()
+        {
+            let clock = self.plan[step].clock();
+            let next = (clock.steps_until(Clock::shown_at(time)), 0);
+            (view.step_index, view.traced_element) = self.traced.map_or(next, |[step, element]| (step, element + 1));
+            view.step_time = clock.time_of(view.step_index) as f32;
+        }
         // A model's preview has a camera of its own, and so needs its own geometry buffer.
         let framed_model = match self.subject {
             Subject::Preview(step) if self.plan[step].node_type.stage == Stage::Model => Some(&self.plan[step].id),
@@ -118,19 +140,7 @@ impl Drawing<'_> {
         self.renderer.player.run(run, outputs)
     }
 
-    /// Waits for all that is recorded, and fails if a loop in it overran. A frame with only built-in loops skips this.
     fn check_loops(&mut self, frame: &Frame, run: Run) -> Result<(), Diagnostic> {
-        let looping =
-            frame.programs.iter().filter_map(|used| used.bound.program.loop_budget.as_ref().zip(used.loop_report));
-        let (budgets, reports): (Vec<_>, Vec<_>) = looping.unzip();
-        if reports.is_empty() {
-            return Ok(());
-        }
-        let player = &mut self.renderer.player;
-        let buffers = player.run(run, &reports)?;
-        let readback = player.read_buffers(&buffers.iter().map(|buffer| (buffer, 4)).collect::<Vec<_>>(), true)?;
-        player.submit()?;
-        let error = budgets.iter().zip(readback.words()?).find_map(|(budget, report)| budget.error(report));
-        error.map_or(Ok(()), Err).inspect_err(|_| player.forget_all())
+        self.renderer.overrun_loop(frame, run)?.map_or(Ok(()), Err)
     }
 }

@@ -17,6 +17,8 @@ pub enum FramePart {
     Shading(ProgramKind),
     /// This post node, with those that share its pass.
     Post(StepId),
+    /// One step of a node with state.
+    Step(StepId),
 }
 
 impl FramePart {
@@ -25,6 +27,7 @@ impl FramePart {
         match self {
             Self::Geometry(step) | Self::Post(step) => Subject::Picture(step),
             Self::Shading(program) => Subject::Shading(program),
+            Self::Step(step) => Subject::Steps(step),
         }
     }
 }
@@ -39,6 +42,12 @@ impl Drawing<'_> {
             FramePart::Geometry(_) => (frame.outputs.geometry.unwrap_or(frame.outputs.scene), None),
             FramePart::Shading(_) => (frame.outputs.scene, frame.outputs.geometry),
             FramePart::Post(_) => (frame.outputs.result, None),
+            FramePart::Step(step) => {
+                // It then writes to memory of the player's own, and the state stays as it is.
+                self.renderer.player.unbind_exports(&frame.graph);
+                let own = frame.outputs.steps.iter().find(|resources| resources.step == step);
+                (own.map_or(frame.outputs.result, |resources| resources.failure), None)
+            }
         };
         // Loops are first tried on a few pixels, which takes drawing their pass.
         let before = before.filter(|_| frame.programs.iter().all(|used| used.loop_report.is_none()));

@@ -11,9 +11,6 @@ use crate::library::Stage;
 use crate::render_graph::View;
 use crate::terrain::Frustum;
 
-/// A large area is read in bands of this many rows, since the size of a buffer is limited.
-const BAND_HEIGHT: u32 = 2048;
-
 /// A rectangle of ground, and its size in texels. Rows run along +X, and follow one another along +Z.
 #[derive(Clone, Copy, Debug)]
 pub struct Area {
@@ -48,16 +45,11 @@ impl Drawing<'_> {
             spread: area.extent / 2.0,
         };
         let frame = self.frame(Options::default())?;
-        let view = View::new(&top_down, frame.scene_data.scene.sun, area.size, self.settings.time);
+        let mut view = View::new(&top_down, frame.scene_data.scene.sun, area.size, self.settings.time);
+        view.imports = self.imports;
         let run = Run { graph: &frame.graph, view, owner: None, progress: None };
         let texture = self.draw(&frame, run, &[frame.outputs.result])?.remove(0);
-        let [width, height] = area.size;
-        let mut values = Vec::new();
-        for top in (0..height).step_by(BAND_HEIGHT as usize) {
-            let band = [width, BAND_HEIGHT.min(height - top)];
-            self.renderer.player.read_texels(&texture, [0, top], band)?.append_floats(&mut values)?;
-        }
-        Ok(values)
+        self.renderer.read_floats(&texture, area.size)
     }
 
     /// The texels of a `Subject::Probe` or a `Subject::ProbeLocals`.

@@ -12,7 +12,7 @@ pub struct Allocation {
     /// No other allocation has the same, so it can be a key for bind groups.
     pub(super) id: u64,
     object: Object,
-    pub(super) bytes: usize,
+    pub bytes: usize,
 }
 
 #[derive(Clone)]

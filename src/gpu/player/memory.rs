@@ -20,19 +20,37 @@ pub struct Slot {
     pub sample_count: u32,
 }
 
+impl Slot {
+    pub fn new(allocation: Allocation, shape: u64) -> Self {
+        Self { allocation, shape, version: None, sample_count: 0 }
+    }
+}
+
 pub struct Memory {
     pub slots: Cache<Slot>,
     /// By the identity of their layouts and their resources.
     pub bind_groups: KeyMap<wgpu::BindGroup>,
+    /// The memory that callers have given to resources, by the keys of those.
+    pub external: KeyMap<Slot>,
+    /// What callers hold in all. The budget is that much smaller.
+    pub external_bytes: usize,
 }
 
 impl Memory {
     pub fn new() -> Self {
-        Self { slots: Cache::new(BUDGET_BYTES), bind_groups: KeyMap::default() }
+        Self {
+            slots: Cache::new(BUDGET_BYTES),
+            bind_groups: KeyMap::default(),
+            external: KeyMap::default(),
+            external_bytes: 0,
+        }
     }
 
     /// The slot with this key. It is made anew if the resource would not fit.
     pub fn slot(&mut self, gpu: &Gpu, key: u64, resource: &Resource, view: &View) -> &mut Slot {
+        if resource.is_external() && self.external.contains_key(&resource.key) {
+            return self.external.get_mut(&resource.key).expect("it was just found");
+        }
         let shape = shape_of(resource, view);
         if self.slots.get(key).is_none_or(|slot| slot.shape != shape) {
             self.free(key);
@@ -43,7 +61,7 @@ impl Memory {
 
     pub fn insert(&mut self, key: u64, shape: u64, allocation: Allocation) {
         let bytes = allocation.bytes.max(MIN_BYTES);
-        self.slots.insert_over_budget(key, Slot { allocation, shape, version: None, sample_count: 0 }, bytes);
+        self.slots.insert_over_budget(key, Slot::new(allocation, shape), bytes);
     }
 
     pub fn free(&mut self, key: u64) -> Option<Slot> {
@@ -53,7 +71,8 @@ impl Memory {
 
     /// If the budget is exceeded, evicts what was not used after `time`, and enough to make room for a while.
     pub fn trim(&mut self, time: u64) {
-        if self.slots.is_over_budget() && self.slots.trim(self.slots.budget / 8 * 7, time) {
+        let budget = self.slots.budget - self.external_bytes.min(self.slots.budget / 2);
+        if self.slots.weight() > budget && self.slots.trim(budget / 8 * 7, time) {
             self.bind_groups.clear();
         }
     }

@@ -8,7 +8,7 @@ mod schedule;
 
 pub use allocation::Allocation;
 
-use self::memory::Memory;
+use self::memory::{Memory, Slot};
 use self::pipelines::Pipelines;
 use self::schedule::Schedule;
 use super::device::Gpu;
@@ -16,7 +16,7 @@ use super::readback::{PendingTexels, Readback};
 use super::recorder::Recorder;
 use crate::cache::{KeyMap, hash_of};
 use crate::diagnostic::Diagnostic;
-use crate::render_graph::{RenderGraph, Resource, ResourceId, View};
+use crate::render_graph::{Lifetime, RenderGraph, Resource, ResourceId, View};
 
 /// Is told the fraction of a picture that has been drawn. An error stops the drawing.
 pub type Progress<'a> = &'a dyn Fn(f32) -> Result<(), Diagnostic>;
@@ -85,6 +85,34 @@ impl Player {
 
     pub fn holds(&mut self, upload: &Resource) -> bool {
         self.memory.slots.get(upload.key).is_some()
+    }
+
+    /// Memory of zeros for an imported or an exported resource, which the caller keeps.
+    pub fn allocate(&self, resource: &Resource) -> Result<Allocation, Diagnostic> {
+        self.gpu.guarded(|| Ok(Allocation::new(&self.gpu, resource, &bytemuck::Zeroable::zeroed())))
+    }
+
+    /// Gives an imported or an exported resource its memory, in all graphs and until the next call.
+    pub fn bind(&mut self, resource: &Resource, allocation: &Allocation) {
+        self.memory.external.insert(resource.key, Slot::new(allocation.clone(), 0));
+    }
+
+    /// Gives the exported resources of a graph memory of the player's own.
+    pub fn unbind_exports(&mut self, graph: &RenderGraph) {
+        for resource in graph.resources.iter().filter(|resource| resource.lifetime == Lifetime::Exported) {
+            self.memory.external.remove(&resource.key);
+        }
+    }
+
+    /// Lets go of all memory that [`Self::bind`] was given. Call it after dropping some of that.
+    pub fn unbind_all(&mut self) {
+        self.memory.external.clear();
+        self.memory.bind_groups.clear();
+    }
+
+    /// Counts the memory that the caller keeps against the budget.
+    pub fn set_external_bytes(&mut self, bytes: usize) {
+        self.memory.external_bytes = bytes;
     }
 
     /// Frees an upload at once.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde_json::{Value as Json, json};
 
-use super::{Alias, Group, PostCode};
+use super::{Alias, Group, PostCode, StateCode};
 use crate::diagnostic::Diagnostic;
 use crate::graph::Wire;
 use crate::library::ports::{Port, PortDefault, Type};
@@ -14,12 +14,14 @@ use crate::wgsl::TranslationUnit;
 /// Where a node runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Stage {
-    /// On the CPU, making a heightfield.
+    /// Once, making a heightfield.
     Terrain,
     /// On the GPU, fused with the other surface nodes into one function.
     Surface,
     /// On the CPU, placing meshes that a scene draws.
     Model,
+    /// On the GPU, moving particles that a scene draws.
+    Particles,
     /// Renders a terrain and a surface into an image.
     Scene,
     /// On the GPU, as passes over an image.
@@ -32,6 +34,7 @@ impl Stage {
             Self::Terrain => "terrain",
             Self::Surface => "surface",
             Self::Model => "model",
+            Self::Particles => "particles",
             Self::Scene => "scene",
             Self::Post => "post",
         }
@@ -78,6 +81,10 @@ pub struct NodeCode {
     pub returns_struct: bool,
     /// For a surface node, the default.
     pub post: PostCode,
+    /// Set for a simulation, for particles, and for a terrain node.
+    pub state: Option<StateCode>,
+    /// Of a node that particles pass through too, the input that gets their colour.
+    pub fog_input: Option<usize>,
     /// Warnings about comments that look like mistyped annotations.
     pub warnings: Vec<Diagnostic>,
 }
@@ -88,7 +95,7 @@ impl NodeType {
         let (category, output) = match stage {
             Stage::Terrain => ("Terrain", Type::Terrain),
             Stage::Model => ("Model", Type::Model),
-            Stage::Surface | Stage::Scene | Stage::Post => ("Image", Type::Image),
+            Stage::Surface | Stage::Particles | Stage::Scene | Stage::Post => ("Image", Type::Image),
         };
         Self {
             name: name.to_owned(),
@@ -107,6 +114,15 @@ impl NodeType {
     /// The file that defines it, unless it is written in Rust.
     pub fn source(&self) -> Option<&Arc<Source>> {
         self.code.as_ref().map(|code| &code.unit.root.source).or(self.group.as_ref().map(|group| &group.source))
+    }
+
+    pub fn state(&self) -> Option<&StateCode> {
+        self.code.as_ref()?.state.as_ref()
+    }
+
+    /// Whether it keeps a grid. To other nodes it is then a source of data, whatever is wired into it.
+    pub fn is_simulation(&self) -> bool {
+        self.stage == Stage::Surface && self.state().is_some()
     }
 
     pub fn input(&self, name: &str) -> Option<usize> {

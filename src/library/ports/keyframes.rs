@@ -1,5 +1,7 @@
 //! Keyframes: a value that changes with the time, written `{"keys": [[SECONDS, VALUE], ...], "ease": "linear"}`.
 
+use std::hash::{Hash, Hasher};
+
 use serde_json::{Value as Json, json};
 
 use crate::diagnostic::suggest;
@@ -167,4 +169,13 @@ fn parse_ease(json: Option<&Json>) -> Result<Ease, String> {
         .into_iter()
         .find(|ease| json == ease.name())
         .ok_or_else(|| format!("has the ease {json}, which is none of {names}"))
+}
+
+impl Hash for Keyframes<[f64; 4]> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.ease.hash(state);
+        for (time, numbers) in &self.list {
+            (time.to_bits(), numbers.map(f64::to_bits)).hash(state);
+        }
+    }
 }

@@ -22,6 +22,10 @@ pub enum Type {
     Image,
     /// Meshes, each with its place and its surface.
     Model,
+    /// The cells of a simulation. An input of numbers receives the cell at the point being shaded.
+    Grid,
+    /// Particle systems, for a scene to draw.
+    Particles,
     /// A picture with mipmaps.
     Texture,
     /// A colour table, as a 3D texture.
@@ -60,8 +64,8 @@ impl Type {
             Self::Bool => "bool",
             Self::Int => "i32",
             Self::Count => "u32",
-            Self::Number | Self::Mask | Self::Model | Self::Setting => "f32",
-            Self::Terrain | Self::Texture | Self::Table => "texture_2d<f32>",
+            Self::Number | Self::Mask | Self::Model | Self::Particles | Self::Setting => "f32",
+            Self::Terrain | Self::Texture | Self::Table | Self::Grid => "texture_2d<f32>",
             Self::Lut => "texture_3d<f32>",
             Self::Vector2 => "vec2f",
             Self::Vector3 | Self::Any | Self::Image => "vec3f",
@@ -75,21 +79,21 @@ impl Type {
     pub fn width(self) -> usize {
         match self {
             Self::Bool | Self::Int | Self::Count | Self::Number => 1,
-            Self::Terrain | Self::Mask | Self::Model | Self::Setting => 1,
+            Self::Terrain | Self::Mask | Self::Model | Self::Particles | Self::Setting => 1,
             Self::Vector2 => 2,
             Self::Vector3 | Self::Direction | Self::Color | Self::Any | Self::Image => 3,
-            Self::Vector4 | Self::Texture | Self::Lut | Self::Table => 4,
+            Self::Vector4 | Self::Texture | Self::Lut | Self::Table | Self::Grid => 4,
         }
     }
 
     /// Whether the surface shader computes with it.
     pub fn is_numeric(self) -> bool {
-        !(matches!(self, Self::Image | Self::Mask | Self::Model | Self::Setting) || self.is_texture())
+        !(matches!(self, Self::Image | Self::Mask | Self::Model | Self::Particles | Self::Setting) || self.is_texture())
     }
 
     /// Whether a shader receives it as a texture.
     pub fn is_texture(self) -> bool {
-        matches!(self, Self::Terrain | Self::Texture | Self::Lut | Self::Table)
+        matches!(self, Self::Terrain | Self::Texture | Self::Lut | Self::Table | Self::Grid)
     }
 
     /// Whether it holds whole numbers.
@@ -101,6 +105,9 @@ impl Type {
     pub fn converts_to(self, to: Self) -> bool {
         if self == Self::Mask {
             return Self::Number.converts_to(to);
+        } else if self == Self::Grid && to.is_numeric() {
+            // A narrower input takes a cell's first numbers.
+            return !to.is_integer();
         }
 
         if self == to || !self.is_numeric() || !to.is_numeric() || to.is_integer() {
@@ -137,6 +144,8 @@ impl Type {
             Self::Table => "table",
             Self::Mask => "mask",
             Self::Model => "model",
+            Self::Grid => "grid",
+            Self::Particles => "particles",
             Self::Setting => "setting",
         }
     }

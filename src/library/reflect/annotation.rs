@@ -11,7 +11,8 @@ use crate::library::ports::{Editor, Port, PortDefault, Type};
 use crate::source::line_start;
 use crate::wgsl::{Kind, Node, Tree};
 
-pub const TAGS: [&str; 5] = ["@category", "@alias", "@bypass", "@scale", "@prepass"];
+pub const TAGS: [&str; 10] =
+    ["@category", "@alias", "@bypass", "@scale", "@prepass", "@state", "@default", "@draw", "@terrain", "@fog"];
 
 /// Fills in `port` from its annotation. `surface_fields` lists the `Surface` fields that a default may name.
 pub fn apply(comment: &str, port: &mut Port, surface_fields: &[Port]) -> Result<(), String> {

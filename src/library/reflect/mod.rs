@@ -6,6 +6,7 @@ mod post;
 mod ramp_table;
 mod restrictions;
 mod signature;
+mod state;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -14,16 +15,18 @@ use include_dir::File;
 
 pub use post::DISTANCE_BINDING;
 
-use self::doc_comment::DocComment;
+use self::doc_comment::{DocComment, Tag};
 use self::signature::Signature;
 use super::built_in::BUILT_IN;
-use super::nodes::{Bypass, NodeCode, NodeType, PostCode, Stage};
+use super::nodes::{Bypass, NodeCode, NodeType, PostCode, Stage, StateCode};
 use super::ports::{InputAccess, Port, PortDefault, Type};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::wgsl::{Kind, Linker, Module, Shader, TranslationUnit, Tree, include_directive};
 
 /// The most images that a node takes, and that one pass reads.
 pub const MAX_IMAGES: usize = 8;
+/// In group 0, as `shaders/lib/heights.wgsl` declares them.
+const HEIGHT_BINDINGS: [u32; 3] = [4, 5, 6];
 
 /// Validates the node file `NAME.wgsl` by itself, and describes its function `NAME`. `table` is the internal
 /// `table.wgsl`.
@@ -47,46 +50,69 @@ pub fn reflect_node_type(name: &str, unit: &TranslationUnit, table: &Arc<Module>
     let mut warnings =
         [annotation::warnings(&module.tree), annotation::color_warnings(declaration, &signature.inputs)].concat();
 
+    let state = StateCode::read(unit, declaration, &comment, &mut signature, (&shader, function))?;
+    let stage = stage_of(&signature, state.is_some()).map_err(|cause| declaration.error(cause))?;
     let mut post = PostCode::default();
-    if signature.outputs[0].ty == Type::Image {
+    let bindings = shader.pass_bindings(function);
+    if stage == Stage::Post {
         post = PostCode::read(unit, &comment, &mut signature.inputs, &shader, function)?;
-    } else if shader.pass_bindings(function).is_empty() || signature.inputs.iter().any(|port| port.ty == Type::Image) {
-        let tags = ["@scale", "@prepass"].into_iter().filter_map(|name| comment.tag(name));
-        warnings
-            .extend(tags.map(|tag| tag.error("has an effect only on a post node").with_severity(Severity::Warning)));
-    } else {
+    } else if !bindings.iter().all(|binding| HEIGHT_BINDINGS.contains(binding)) {
         return Err(declaration.error("only a post node can use lib/image.wgsl or lib/frame.wgsl; read `surface` here"));
     }
-    let stage = stage_of(&signature).map_err(|cause| declaration.error(cause))?;
+    if state.is_none() && bindings.iter().any(|binding| HEIGHT_BINDINGS.contains(binding)) {
+        return Err(declaration.error("only a node with @state can read the scene's ground; take a Terrain here"));
+    }
+    let scopes = [
+        ("@scale", stage == Stage::Post, "a post node"),
+        ("@prepass", stage == Stage::Post, "a post node"),
+        ("@default", state.is_some(), "a node with @state"),
+        ("@terrain", stage == Stage::Terrain, "a node whose @state is a Grid"),
+        ("@draw", stage == Stage::Particles, "a particle node"),
+    ];
+    for (name, _, owner) in scopes.into_iter().filter(|(_, applies, _)| !applies) {
+        let warning = |tag: &Tag| tag.error(format!("has an effect only on {owner}")).with_severity(Severity::Warning);
+        warnings.extend(comment.tag(name).map(warning));
+    }
     let Signature { mut inputs, outputs, returns_struct } = signature;
-    for port in &mut inputs {
-        port.pin &= stage == Stage::Surface || !port.ty.is_numeric();
-        // A terrain input is optional in a shader, which samples flat ground if none is wired.
-        if port.ty == Type::Terrain {
+    let own_inputs = state.as_ref().map_or(0..inputs.len(), |state| state.own_inputs.clone());
+    for port in &mut inputs[own_inputs] {
+        port.pin &= stage != Stage::Post || !port.ty.is_numeric();
+        // A terrain input is optional in a shader, which samples flat ground if none is wired. A grid reads as zeros.
+        if matches!(port.ty, Type::Terrain | Type::Grid) {
             port.default = PortDefault::Absent;
         }
     }
     let unit_with_table = ramp_table::with_table(unit, table).filter(|changed| validate(name, changed).is_ok());
+    let fog_input = comment.tag("@fog").map(|tag| fog_input(tag, &inputs, &outputs)).transpose()?;
+    let bypass = match stage {
+        Stage::Terrain | Stage::Particles => Bypass::FirstOfSameType,
+        // What is wired into a simulation may come from its own output.
+        Stage::Surface if state.is_some() => Bypass::Zero,
+        Stage::Surface | Stage::Model | Stage::Scene | Stage::Post => bypass_of(&comment, &inputs)?,
+    };
     Ok(NodeType {
         name: name.to_owned(),
         stage,
         category: comment.tag("@category").map_or("Custom", |tag| tag.value).to_owned(),
-        bypass: bypass_of(&comment, &inputs)?,
+        bypass,
         aliases: doc_comment::aliases(&comment, &inputs, &outputs, &mut warnings),
         doc: comment.help,
         inputs,
         outputs,
-        code: Some(NodeCode { unit: unit.clone(), unit_with_table, returns_struct, post, warnings }),
+        code: Some(NodeCode { unit: unit.clone(), unit_with_table, returns_struct, post, state, fog_input, warnings }),
         group: None,
     })
 }
 
-fn stage_of(Signature { inputs, outputs, returns_struct }: &Signature) -> Result<Stage, String> {
+fn stage_of(Signature { inputs, outputs, returns_struct }: &Signature, has_state: bool) -> Result<Stage, String> {
     for port in outputs {
         match port.access {
             InputAccess::Whole => return Err("a post node returns one pixel, as an Image".to_owned()),
             InputAccess::Slope => return Err("a node file cannot return a Slope".to_owned()),
-            InputAccess::AtPoint if port.ty.is_texture() => {
+            InputAccess::AtPoint if port.ty == Type::Particles && has_state => return Ok(Stage::Particles),
+            InputAccess::AtPoint if port.ty == Type::Terrain && has_state => return Ok(Stage::Terrain),
+            InputAccess::AtPoint if port.ty == Type::Grid && has_state => {}
+            InputAccess::AtPoint if port.ty.is_texture() || port.ty == Type::Particles => {
                 return Err(format!("a node file cannot return a {}", port.type_name()));
             }
             InputAccess::AtPoint => {}
@@ -103,6 +129,12 @@ fn stage_of(Signature { inputs, outputs, returns_struct }: &Signature) -> Result
             "a post node takes an Image or a WholeImage, or up to {MAX_IMAGES} of them, and returns one Image"
         )),
     }
+}
+
+fn fog_input(tag: &Tag, inputs: &[Port], outputs: &[Port]) -> Result<usize, Diagnostic> {
+    let input = inputs.iter().position(|port| port.name == tag.value && port.ty == Type::Color);
+    let input = input.filter(|_| outputs[0].ty == Type::Color);
+    input.ok_or_else(|| tag.error("names a Color input of a surface node whose first output is a Color"))
 }
 
 fn bypass_of(comment: &DocComment, inputs: &[Port]) -> Result<Bypass, Diagnostic> {

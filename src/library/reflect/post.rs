@@ -79,20 +79,25 @@ fn parameters_of(unit: &TranslationUnit, function: Node, offered: &[Port]) -> Re
     if returns_struct || outputs[0].ty != Type::Image || outputs[0].access != InputAccess::AtPoint {
         return error("a function of a prepass returns an Image".to_owned());
     }
-    for Port { name, ty, access, .. } in &inputs {
+    check_by_name(&inputs, offered, "a prepass").map(|()| inputs).or_else(error)
+}
+
+/// Checks the parameters of a further function of a node's file, which gets them by name from those `offered`.
+pub fn check_by_name(parameters: &[Port], offered: &[Port], role: &str) -> Result<(), String> {
+    for Port { name, ty, access, .. } in parameters {
         let Some(given) = offered.iter().find(|port| port.name == *name) else {
-            return error(format!(
-                "a prepass gets its parameters by name, and has no {name:?}; it has {}",
+            return Err(format!(
+                "{role} gets its parameters by name, and has no {name:?}; it has {}",
                 Port::list(offered)
             ));
         };
         if given.ty == Type::Image && *access != InputAccess::Whole {
-            return error(format!("{name} must be a WholeImage here"));
+            return Err(format!("{name} must be a WholeImage here"));
         } else if given.ty.width() != ty.width()
             || (given.ty.is_integer() || ty.is_integer()) && given.ty.wgsl() != ty.wgsl()
         {
-            return error(format!("{name} must be a {} here", given.ty.wgsl()));
+            return Err(format!("{name} must be a {} here", given.ty.wgsl()));
         }
     }
-    Ok(inputs)
+    Ok(())
 }

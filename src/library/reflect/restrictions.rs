@@ -15,9 +15,9 @@ const MAX_VARIABLE_BYTES: u32 = 64 << 10;
 
 /// What can be told from the syntax, before the code is compiled.
 pub fn check_syntax(unit: &TranslationUnit) -> Result<(), Diagnostic> {
-    // These declare what a pass gives to post nodes.
-    let has_bindings =
-        |module: &Module| ["lib/image.wgsl", "lib/frame.wgsl"].iter().any(|path| module.path == Path::new(path));
+    // These declare what a pass gives to post nodes and to particles.
+    const WITH_BINDINGS: [&str; 3] = ["lib/image.wgsl", "lib/frame.wgsl", "lib/heights.wgsl"];
+    let has_bindings = |module: &Module| WITH_BINDINGS.iter().any(|path| module.path == Path::new(path));
     for module in unit.modules() {
         let mut nodes = module.tree.root().descendants();
         nodes.try_for_each(|node| {
@@ -65,12 +65,17 @@ fn needs_workgroup(function: &str) -> bool {
         || matches!(function, "quadBroadcast" | "quadSwapX" | "quadSwapY" | "quadSwapDiagonal")
 }
 
-/// Terrains, tracks, gradients and curves hold 32-bit floats, which not every GPU can filter.
+/// Terrains, grids, tracks, gradients and curves hold 32-bit floats, which not every GPU can filter.
 pub fn check_sampling(shader: &Shader, function: Handle<Function>, inputs: &[Port]) -> Result<(), Diagnostic> {
     let module = &shader.ir().module;
-    for (index, port) in inputs.iter().enumerate().filter(|(_, port)| matches!(port.ty, Type::Terrain | Type::Table)) {
+    let is_unfiltered = |port: &Port| matches!(port.ty, Type::Terrain | Type::Table | Type::Grid);
+    for (index, port) in inputs.iter().enumerate().filter(|(_, port)| is_unfiltered(port)) {
         if let Some(span) = where_sampled(module, &module.functions[function], index) {
-            let library = if matches!(port.editor, Editor::Gradient | Editor::Curve) { "ramps" } else { "ground" };
+            let library = match (port.editor, port.ty) {
+                (Editor::Gradient | Editor::Curve, _) => "ramps",
+                (_, Type::Grid) => "grid",
+                _ => "ground",
+            };
             let message = format!(
                 "a {} cannot go through a sampler; read {} with textureLoad, or with lib/{library}.wgsl",
                 port.type_name(),

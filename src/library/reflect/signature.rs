@@ -11,7 +11,7 @@ use crate::source::line_start;
 use crate::wgsl::{Kind, MODEL_MEMBERS, Node, TranslationUnit};
 
 const PORT_TYPES: &str = "f32, i32, u32, bool, vec2f, vec3f, vec4f, Color, Direction, Any, Image, WholeImage, \
-    Terrain, Texture, Lut, Track, Gradient, Curve or Slope";
+    Terrain, Texture, Lut, Track, Gradient, Curve, Slope or Grid";
 
 pub struct Signature {
     pub inputs: Vec<Port>,
@@ -27,7 +27,10 @@ impl Signature {
         surface_fields.extend(MODEL_MEMBERS.iter().filter_map(|(name, ty)| port_of_type(unit, name, ty)));
         let inputs = read_ports(unit, function, Kind::Parameter, &surface_fields)?;
         function.child(Kind::Type).ok_or_else(|| function.error("a node must return a value"))?;
-        let returned_struct = unit.find(Kind::Struct, &type_name(unit, function));
+        let returned = type_name(unit, function);
+        let takes_particle = inputs.iter().any(|port| port.ty == Type::Particles);
+        let returned_struct =
+            unit.find(Kind::Struct, &returned).filter(|_| !(takes_particle && returned == "Particle"));
         let outputs = match returned_struct {
             Some((_, declared)) => read_ports(unit, declared, Kind::Member, &[])?,
             None => vec![read_port(unit, "out", function)?],
@@ -70,15 +73,18 @@ fn read_port(unit: &TranslationUnit, name: &str, declaration: Node) -> Result<Po
     })
 }
 
-/// A user's own type called `WholeImage`, `Gradient`, `Curve` or `Slope` keeps its meaning.
+/// A user's own type called `WholeImage`, `Gradient`, `Curve`, `Grid`, `Slope` or `Particle` keeps its meaning.
 fn port_of_type(unit: &TranslationUnit, name: &str, type_name: &str) -> Option<Port> {
     let is_texture = || alias_target(unit, type_name).is_some_and(|target| target == "texture_2d<f32>");
-    let is_slope =
-        || unit.find(Kind::Struct, type_name).is_some_and(|(module, _)| module.path == Path::new("lib/slope.wgsl"));
+    let is_from = |file| unit.find(Kind::Struct, type_name).is_some_and(|(module, _)| module.path == Path::new(file));
     let edited_with = |editor| Some(Port::edited_with(name, editor, ""));
     match type_name {
         "WholeImage" if is_texture() => Some(Port { access: InputAccess::Whole, ..Port::new(name, Type::Image, "") }),
-        "Slope" if is_slope() => Some(Port { access: InputAccess::Slope, ..Port::new(name, Type::Number, "") }),
+        "Slope" if is_from("lib/slope.wgsl") => {
+            Some(Port { access: InputAccess::Slope, ..Port::new(name, Type::Number, "") })
+        }
+        "Particle" if is_from("lib/particles.wgsl") => Some(Port::new(name, Type::Particles, "")),
+        "Grid" if is_texture() => Some(Port::new(name, Type::Grid, "")),
         "Gradient" if is_texture() => edited_with(Editor::Gradient),
         "Curve" if is_texture() => edited_with(Editor::Curve),
         "Track" => edited_with(Editor::Track),

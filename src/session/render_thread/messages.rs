@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use crate::compile::{Camera, Plan, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::{GpuWork, GroundView, Histograms, Picture, SimulationStatus, TerrainSet};
+use crate::evaluate::{GpuWork, GroundView, Histograms, Picture, SimulationStatus, StateStatus, TerrainSet};
 use crate::tools::{LocalValues, ProbeValue};
 
 /// What the window wants to see.
@@ -24,6 +24,8 @@ pub struct RenderRequest {
     pub time: f32,
     /// Whether time is running. Previews that wait keep the time at which it was last paused.
     pub is_playing: bool,
+    /// Whether it is running by itself, and not being scrubbed. Simulations then carry on through an edit.
+    pub keeps_state: bool,
     pub thumbnails: Vec<StepId>,
     pub thumbnail_size: [u32; 2],
     pub has_histograms: bool,
@@ -60,6 +62,10 @@ pub struct RenderResults {
     pub picture_time: Duration,
     /// Of the simulation that is running.
     pub progress: Option<SimulationStatus>,
+    /// Of the simulations and particles in the picture.
+    pub state: Option<StateStatus>,
+    /// The time of the last request whose picture has been drawn, or has failed.
+    pub shown_time: f32,
     pub adapter: String,
     pub work: GpuWork,
     /// Whether the last request is still being drawn.
@@ -104,6 +110,7 @@ impl RenderRequest {
             is_moving: false,
             time: 0.0,
             is_playing: false,
+            keeps_state: false,
             thumbnails: Vec::new(),
             thumbnail_size: size,
             has_histograms: false,
@@ -127,6 +134,7 @@ impl RenderRequest {
             && self.is_moving == other.is_moving
             && self.time == other.time
             && self.is_playing == other.is_playing
+            && self.keeps_state == other.keeps_state
             && self.thumbnail_size == other.thumbnail_size
             && self.has_histograms == other.has_histograms
             && self.shows_false_color == other.shows_false_color

@@ -9,7 +9,7 @@ use std::path::Path;
 
 use super::export_options::{ExportFormat, ExportOptions};
 use crate::compile::passes::SceneData;
-use crate::compile::{Plan, StepId};
+use crate::compile::{Plan, Step, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Evaluator, TerrainProgress, TerrainSet};
 use crate::export::{self, Language};
@@ -51,7 +51,26 @@ impl ExportJob<'_> {
         let mut output = self.write()?;
         output.warnings.extend(self.evaluator.terrains.warnings(self.plan));
         output.warnings.extend(self.keyframes_warning());
+        output.warnings.extend(self.state_warnings());
         Ok(output)
+    }
+
+    /// One for each simulation and each particle node that the format cannot play.
+    fn state_warnings(&self) -> Vec<Diagnostic> {
+        use ExportFormat::{Bevy, Glb, Glsl, Godot, Heightmap, Hlsl, Json, Map, Msl, Splat, Web, Wgsl};
+        let left_out = match self.options.format {
+            Wgsl | Glsl | Hlsl | Msl | Godot | Bevy => self.plan.states_for(&[self.step]),
+            // A map is baked from the state at its time.
+            Web | Json | Map | Splat | Heightmap | Glb => Vec::new(),
+        };
+        let warning = |step: &Step| {
+            let message = match step.node_type.is_simulation() {
+                true => "this format cannot play a simulation, so it is left out, and its outputs are 0",
+                false => "this format cannot play particles, so they are left out",
+            };
+            Diagnostic::warning(message).at(step.span.clone()).on_node(&step.id)
+        };
+        left_out.into_iter().map(|step| warning(&self.plan[step])).collect()
     }
 
     /// Says which keys a format that cannot play them has turned into values.

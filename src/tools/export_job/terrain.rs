@@ -54,7 +54,7 @@ impl ExportJob<'_> {
         let step = match plan[self.step].node_type.stage {
             Stage::Terrain => self.step,
             Stage::Surface => return Err(self.node_error("it is a surface node; choose a terrain node")),
-            Stage::Model | Stage::Scene | Stage::Post => {
+            Stage::Model | Stage::Particles | Stage::Scene | Stage::Post => {
                 plan.scene_settings(self.step).terrain.ok_or_else(|| self.node_error("its scene has no terrain"))?
             }
         };

@@ -7,6 +7,7 @@ use super::closing::AfterClose;
 use super::recovery::SearchReason;
 use crate::diagnostic::Diagnostic;
 use crate::graph::Edit;
+use crate::session::node_files::TEMPLATES;
 use crate::session::{Grouping, Project};
 use crate::tools::{ExportFormat, ExportOptions};
 use crate::ui::command::{Action, CompareTarget, FilePurpose, Pane, VideoOptions};
@@ -93,7 +94,9 @@ impl App {
                 panels.graph.open_search(context);
                 panels.dock.reveal(Pane::Graph);
             }
-            Action::NewNodeType => self.dialog = Some(Dialog::NewNodeType { name: String::new(), error: None }),
+            Action::NewNodeType => {
+                self.dialog = Some(Dialog::NewNodeType { name: String::new(), template: TEMPLATES[0], error: None });
+            }
 
             Action::CompareWithBase => self.compare(CompareTarget::Base),
             Action::CompareWithLastSave => self.compare(CompareTarget::LastSave),

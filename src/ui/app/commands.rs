@@ -44,7 +44,7 @@ impl App {
                 self.editor.report(Ok(format!("Opened {}", file.display())));
             }
             Command::AddNode(type_name) => self.add_in_free_space(&type_name),
-            Command::CreateNodeType(name) => self.create_node_type(name)?,
+            Command::CreateNodeType(name, template) => self.create_node_type(name, template)?,
             Command::MakeGroup(grouping) => match grouping.make(&mut self.editor.document) {
                 Ok(id) => self.editor.selection = Selection::of_node(&id),
                 // The dialog reopens, or a name that is taken would cost the user all their choices.
@@ -87,10 +87,11 @@ impl App {
         self.panels.graph.reveal(&id);
     }
 
-    fn create_node_type(&mut self, name: String) -> Result<(), Diagnostic> {
+    fn create_node_type(&mut self, name: String, template: node_files::Template) -> Result<(), Diagnostic> {
         let document = &mut self.editor.document;
-        if let Err(error) = node_files::create(&name, &document.project().shaders(), &document.plan().library) {
-            self.dialog = Some(Dialog::NewNodeType { name, error: Some(error) });
+        if let Err(error) = node_files::create(&name, template, &document.project().shaders(), &document.plan().library)
+        {
+            self.dialog = Some(Dialog::NewNodeType { name, template, error: Some(error) });
             return Ok(());
         }
         document.reload_library();

@@ -190,6 +190,7 @@ impl App {
             is_moving: needs.is_moving,
             time: view.settings.time,
             is_playing: self.panels.timeline.is_running(),
+            keeps_state: self.panels.timeline.is_playing(),
             thumbnails: needs.previews.ids.iter().filter_map(|id| plan.find(id)).collect(),
             thumbnail_size: needs.previews.size,
             has_histograms: needs.histograms,

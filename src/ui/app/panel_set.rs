@@ -60,7 +60,9 @@ impl PanelSet {
             let of_pane = match pane {
                 Pane::Viewport => {
                     let timeline = Panel::bottom("timeline").frame(theme::bar());
-                    commands.extend(timeline.show(ui, |ui| self.timeline.show(ui, document)).inner);
+                    commands.extend(
+                        timeline.show(ui, |ui| self.timeline.show(ui, document, &inputs.textures.results)).inner,
+                    );
                     if let Some(comparison) = &mut self.comparison {
                         let bar = Panel::bottom("comparison").frame(theme::bar());
                         commands.extend(bar.show(ui, |ui| comparison.show_bar(ui, document)).inner);

@@ -25,6 +25,7 @@ use crate::compile::Camera;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Edit, Graph, Input, PortRef, Wire};
 use crate::library::{AliasTarget, NodeType, Port, Type};
+use crate::session::node_files::Template;
 use crate::session::{Grouping, Project, UnsavedWork};
 use crate::source::Span;
 use crate::tools::{Parameter, TargetImage};
@@ -50,7 +51,7 @@ pub enum Command {
     /// Adds a node of this type at a free position on the canvas.
     AddNode(String),
     /// Writes the file of a new node type of this name, and adds such a node.
-    CreateNodeType(String),
+    CreateNodeType(String, Template),
     MakeGroup(Box<Grouping>),
     /// Adds the nodes in this text from the clipboard.
     Paste(String),

@@ -19,6 +19,7 @@ use super::command::{Command, VideoOptions};
 use super::widgets::theme;
 use crate::diagnostic::Diagnostic;
 use crate::library::Stage;
+use crate::session::node_files::Template;
 use crate::session::{Grouping, UnsavedWork};
 use crate::tools::ExportOptions;
 
@@ -28,7 +29,7 @@ pub enum Dialog {
     Presets,
     SavePicture { size: [u32; 2], viewport: [u32; 2] },
     SaveVideo { options: VideoOptions, viewport: [u32; 2] },
-    NewNodeType { name: String, error: Option<Diagnostic> },
+    NewNodeType { name: String, template: Template, error: Option<Diagnostic> },
     Group { grouping: Box<Grouping>, error: Option<Diagnostic> },
     Export { options: ExportOptions, active_node: Option<(String, Stage)> },
     Recovery(Vec<UnsavedWork>),
@@ -68,7 +69,7 @@ impl Dialog {
                 Self::Presets => presets::show(ui),
                 Self::SavePicture { size, viewport } => render::picture(ui, size, *viewport),
                 Self::SaveVideo { options, viewport } => render::video(ui, options, *viewport),
-                Self::NewNodeType { name, error } => new_node::show(ui, name, error.as_ref()),
+                Self::NewNodeType { name, template, error } => new_node::show(ui, name, template, error.as_ref()),
                 Self::Group { grouping, error } => group::show(ui, grouping, error.as_ref()),
                 Self::Export { options, active_node } => export::show(ui, options, active_node.as_ref()),
                 Self::Recovery(found) => recovery::show(ui, found),

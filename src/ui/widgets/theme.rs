@@ -88,6 +88,7 @@ pub fn of_stage(stage: Stage) -> Color32 {
         Stage::Terrain => 0x44684C,
         Stage::Surface => 0x80583A,
         Stage::Model => 0x8A4A4A,
+        Stage::Particles => 0x3F7A78,
         Stage::Scene => 0x6B5087,
         Stage::Post => 0x3D6285,
     })
@@ -102,6 +103,8 @@ pub fn of_type(ty: Type) -> Color32 {
         Type::Direction => 0x9D92F5,
         Type::Color => 0xF2C85F,
         Type::Model => 0xF08A6C,
+        Type::Grid => 0xC5E063,
+        Type::Particles => 0x8FE3E0,
         Type::Any => 0xF5F2EC,
         Type::Terrain | Type::Table | Type::Setting => 0x86C98A,
         Type::Image | Type::Texture | Type::Lut => 0x6DB3F2,

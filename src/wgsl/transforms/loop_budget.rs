@@ -74,7 +74,7 @@ impl LoopBudget {
         for function in code.tree.declarations() {
             // Once one pixel has overrun, the rest need not.
             let check = " dunelab_is_stopped = atomicLoad(&dunelab_report) != 0u;";
-            if reports && function.has_attribute("fragment") {
+            if reports && (function.has_attribute("fragment") || function.has_attribute("compute")) {
                 patches.splice(..0, at_body(function, check.to_owned()));
             }
             for start in

@@ -68,8 +68,9 @@ impl Varyings {
             patches.push(Patch::insert(entry.child(Kind::Name)?.bytes().start, "dunelab_"));
             if entry.has_attribute("fragment") {
                 let (name, result) = (entry.name(), entry.type_name()?);
+                let location = if entry.has_attribute("location") { "@location(0) " } else { "" };
                 added += &format!(
-                    "@fragment fn {name}(varyings: DunelabVaryings) -> @location(0) {result} {{\n{unpacking}\
+                    "@fragment fn {name}(varyings: DunelabVaryings) -> {location}{result} {{\n{unpacking}\
                      return dunelab_{name}(Pixel(varyings.at, varyings.uv));\n}}\n"
                 );
             }
@@ -96,7 +97,10 @@ fn full_screen_entries(tree: &Tree) -> Option<Vec<Node<'_>>> {
     let types_of = |node: Node, kind| node.children_of(kind).filter_map(Node::type_name).collect::<Vec<_>>();
     let is_usual = |entry: &Node| match entry.name() {
         "cover_screen" => types_of(*entry, Kind::Parameter) == ["u32"] && entry.text().contains("vertex_index"),
-        _ => types_of(*entry, Kind::Parameter) == ["Pixel"] && entry.has_attribute("location"),
+        _ => {
+            let returns_struct = entry.interface_attributes().count() == 1;
+            types_of(*entry, Kind::Parameter) == ["Pixel"] && (entry.has_attribute("location") || returns_struct)
+        }
     };
     let entries: Vec<Node> = tree.declarations().filter(|function| function.is_entry_point()).collect();
     let has_usual_pixel = tree.global("Pixel")?.children_of(Kind::Member).map(Node::name).eq(["at", "uv"]);

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use super::RenderWorker;
 use crate::compile::StepId;
-use crate::evaluate::{Measurements, PendingMeasurements, RenderSettings, lock};
+use crate::evaluate::{Measurements, PendingMeasurements, Playback, RenderSettings, lock};
 use crate::session::render_thread::messages::RenderRequest;
 use crate::tools::trace_nan;
 
@@ -94,7 +94,11 @@ impl RenderWorker {
         if is_traced && (is_clean || !is_final) {
             return;
         }
-        let traced = self.draw(&request.plan, settings, |evaluation| trace_nan(evaluation, *step, measurements));
+        // The state has moved on since that frame.
+        let playback = if settings.playback == Playback::Playing { Playback::Held } else { settings.playback };
+        let traced = self.draw(&request.plan, &RenderSettings { playback, ..*settings }, |evaluation| {
+            trace_nan(evaluation, *step, measurements)
+        });
         let problem = traced.ok().flatten();
         // A local may be NaN where the node's output is not.
         self.feedback.marks_non_finite = problem.is_some() || !is_clean && request.shown_local.is_some();

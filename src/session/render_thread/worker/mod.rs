@@ -1,8 +1,10 @@
 //! The render thread's loop: draws whatever is outdated, the most important first.
 
 mod feedback;
+mod inbox;
 mod pacing;
 mod probe;
+mod replay;
 mod thumbnails;
 mod viewport;
 
@@ -11,6 +13,7 @@ use std::sync::{Arc, Mutex, mpsc};
 use std::time::{Duration, Instant};
 
 use self::feedback::Feedback;
+use self::inbox::Inbox;
 use self::pacing::Pacing;
 use self::probe::Probes;
 use self::thumbnails::DrawnThumbnail;
@@ -18,7 +21,7 @@ use self::viewport::DrawnPicture;
 use super::messages::{Job, Message, RenderRequest, RenderResults};
 use crate::compile::Plan;
 use crate::diagnostic::{Diagnostic, catch_panic};
-use crate::evaluate::{Evaluation, Evaluator, Quality, RenderSettings, TerrainSet, Wake, Workers, lock};
+use crate::evaluate::{Evaluation, Evaluator, Playback, Quality, RenderSettings, TerrainSet, Wake, Workers, lock};
 use crate::gpu::Gpu;
 use crate::session::editing::Editing;
 
@@ -46,23 +49,6 @@ pub struct RenderWorker {
     draw_hook: Option<super::messages::DrawHook>,
 }
 
-/// The worker's end of the channel. A message that arrives in the middle of a job is kept for after it.
-struct Inbox {
-    receiver: mpsc::Receiver<Message>,
-    next: Option<Message>,
-}
-
-impl Inbox {
-    fn has_message(&mut self) -> bool {
-        self.wait_for_message(Duration::ZERO)
-    }
-
-    fn wait_for_message(&mut self, timeout: Duration) -> bool {
-        self.next = self.next.take().or_else(|| self.receiver.recv_timeout(timeout).ok());
-        self.next.is_some()
-    }
-}
-
 impl RenderWorker {
     pub(super) fn new(workers: &Workers, inbox: mpsc::Receiver<Message>, results: Arc<Mutex<RenderResults>>) -> Self {
         Self {
@@ -79,7 +65,7 @@ impl RenderWorker {
             pacing: Pacing::new(workers.window_gpu.is_some()),
             editing: Editing::default(),
             last_loss: None,
-            inbox: Inbox { receiver: inbox, next: None },
+            inbox: Inbox::new(inbox),
             #[cfg(test)]
             draw_hook: None,
         }
@@ -87,12 +73,12 @@ impl RenderWorker {
 
     pub(super) fn run(mut self) {
         let mut current = None;
-        while let Some(first) = self.inbox.next.take().or_else(|| self.inbox.receiver.recv().ok()) {
+        while self.inbox.wait_for_message(Duration::MAX) {
             // Before the messages are read, so that the frame after the wait is drawn from the newest.
             if let Err(bug) = catch_panic("drawing", || self.limit_frames_in_flight()) {
                 self.recover_from_panic(bug);
             }
-            for message in [first].into_iter().chain(self.inbox.receiver.try_iter()) {
+            while let Some(message) = self.inbox.take() {
                 match message {
                     Message::Job(job) => current = Some(job),
                     Message::Terrains(terrain_set) => self.terrain_set = terrain_set,
@@ -161,13 +147,18 @@ impl RenderWorker {
     fn render(&mut self, job: &Job, allows_draft: bool) -> bool {
         let request = &job.request;
         let RenderRequest { size, camera, time, .. } = *request;
-        let full = RenderSettings { camera, time, allows_draft, ..RenderSettings::new(size) };
+        let playback = if request.keeps_state { Playback::Playing } else { Playback::Exact };
+        let full = RenderSettings { camera, time, allows_draft, playback, ..RenderSettings::new(size) };
         let coarse = RenderSettings { size: size.map(|side| side.div_ceil(2)), quality: Quality::Coarse, ..full };
         let is_simulating = !self.terrain_set.is_final(&request.plan, &job.terrains[0]);
         let is_changing = request.is_moving || request.is_playing || is_simulating;
         let first_sample =
             RenderSettings { samples: 1, ..if is_changing && self.pacing.is_slow() { coarse } else { full } };
+        if !self.replay(request, &first_sample, request.shown) {
+            return false;
+        }
         self.update_picture(request, &first_sample, 1);
+        lock(&self.results).shown_time = time;
         let has_live_previews = self.pacing.allows_live_previews();
         if request.is_moving && !has_live_previews {
             return true;
@@ -178,7 +169,9 @@ impl RenderWorker {
         }
         let (size, time) = (request.thumbnail_size, self.thumbnail_time);
         let thumbnail = RenderSettings { size, time, quality: Quality::Thumbnail, ..first_sample };
-        if !self.update_thumbnails(request, &thumbnail, false) {
+        if !self.replay(request, &first_sample, request.thumbnails.iter().copied())
+            || !self.update_thumbnails(request, &thumbnail, false)
+        {
             return false;
         }
         self.update_probe(request, &first_sample);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::RenderWorker;
 use crate::compile::{Plan, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::{Evaluation, Picture, Quality, RenderSettings, lock};
+use crate::evaluate::{Evaluation, Picture, Playback, Quality, RenderSettings, lock};
 use crate::library::Stage;
 use crate::session::render_thread::messages::RenderRequest;
 
@@ -58,12 +58,21 @@ impl RenderWorker {
         let mut first_error = None;
         let mut unpublished = Vec::new();
         let mut is_complete = true;
-        for &step in &request.thumbnails {
+        let is_grid = |step: StepId| plan[step].node_type.is_simulation() && plan[step].has_state();
+        let mut steps = request.thumbnails.clone();
+        steps.sort_by_key(|&step| !is_grid(step));
+        for step in steps {
             let id = &plan[step].id;
             // A model's preview frames that model, wherever the viewport looks.
             let camera = settings.camera.filter(|_| plan[step].node_type.stage != Stage::Model);
-            let scaled = RenderSettings { camera, ..scaled };
-            let key = self.evaluator.on(&self.terrain_set, plan, &RenderSettings { camera, ..*settings }).key(step);
+            // While time runs, the other previews may wait. A grid's costs little, and follows it.
+            let (time, playback) = match is_grid(step) || settings.time == request.time {
+                true => (request.time, settings.playback),
+                false => (settings.time, Playback::Held),
+            };
+            let [own, scaled] =
+                [*settings, scaled].map(|settings| RenderSettings { camera, time, playback, ..settings });
+            let key = self.evaluator.on(&self.terrain_set, plan, &own).key(step);
             if self.thumbnails.get(id).is_some_and(|drawn| drawn.key == key && is_as_good(drawn.style)) {
                 continue;
             }
@@ -83,7 +92,7 @@ impl RenderWorker {
                 Err(problem) => first_error = first_error.or(Some(problem)),
             }
             // Checked after drawing, or a stream of requests would keep every thumbnail waiting.
-            if self.inbox.has_message() {
+            if !is_grid(step) && self.inbox.has_message() {
                 is_complete = false;
                 break;
             }

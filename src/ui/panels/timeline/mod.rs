@@ -2,15 +2,20 @@
 
 mod lanes;
 
-use egui::{Align, Button, Layout, Rangef, ScrollArea, Slider, Ui};
+use egui::{Align, Button, Layout, Rangef, ScrollArea, Slider, Stroke, Ui};
 
 use self::lanes::{LANE_HEIGHT, Lane, TimeAxis};
-use crate::session::Document;
+use crate::evaluate::StateStatus;
+use crate::library::Type;
+use crate::session::{Document, RenderResults};
 use crate::ui::command::{Action, Command};
-use crate::ui::widgets::{named, number_field};
+use crate::ui::widgets::{named, number_field, theme};
 
 /// Further lanes are scrolled to.
 const VISIBLE_LANES: f32 = 4.5;
+/// With simulations, playing waits once it is this many seconds ahead of the picture. Each frame would otherwise need
+/// more steps than the last.
+const MAX_LEAD: f32 = 0.25;
 
 pub struct Timeline {
     /// In seconds.
@@ -33,21 +38,28 @@ impl Timeline {
         self.clock.is_some() || self.is_scrubbed
     }
 
+    pub fn is_playing(&self) -> bool {
+        self.clock.is_some() && !self.is_scrubbed
+    }
+
     pub fn toggle(&mut self, context: &egui::Context) {
         self.clock = self.clock.is_none().then(|| context.input(|input| input.time));
     }
 
     /// This requests no repaints: each finished picture wakes the window for the next.
-    pub fn show(&mut self, ui: &mut Ui, document: &Document) -> Vec<Command> {
+    pub fn show(&mut self, ui: &mut Ui, document: &Document, results: &RenderResults) -> Vec<Command> {
         if let Some(clock) = &mut self.clock {
             let now = ui.input(|input| input.time);
-            self.time = (self.time + (now - *clock) as f32).rem_euclid(self.end);
+            let lead = (self.time - results.shown_time).rem_euclid(self.end);
+            let allowed = if document.plan().has_state() { (MAX_LEAD - lead).max(0.0) } else { f32::INFINITY };
+            self.time = (self.time + allowed.min((now - *clock) as f32)).rem_euclid(self.end);
             *clock = now;
         }
         let lanes = Lane::all(document);
         self.end = lanes.iter().flat_map(|lane| lane.keys.times()).fold(self.end, |end, time| end.max(time as f32));
         let mut commands = Vec::new();
-        let axis = TimeAxis { x: ui.horizontal(|ui| self.controls(ui, &mut commands)).inner, end: self.end };
+        let axis =
+            TimeAxis { x: ui.horizontal(|ui| self.controls(ui, results.state, &mut commands)).inner, end: self.end };
         if !lanes.is_empty() {
             ui.spacing_mut().item_spacing.y = 0.0;
             let height = LANE_HEIGHT * VISIBLE_LANES.min(lanes.len() as f32);
@@ -60,11 +72,15 @@ impl Timeline {
     }
 
     /// Returns where the slider's handle can be.
-    fn controls(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) -> Rangef {
+    fn controls(&mut self, ui: &mut Ui, state: Option<StateStatus>, commands: &mut Vec<Command>) -> Rangef {
         let (icon, name) = if self.clock.is_some() { ("⏸", "Pause") } else { ("▶", "Play") };
         if named(ui.add_sized([26.0, 18.0], Button::new(icon)), name).on_hover_text(format!("{name} (Space)")).clicked()
         {
             self.toggle(ui.ctx());
+        }
+        let restart = named(ui.add_sized([26.0, 18.0], Button::new("⏮")), "Restart");
+        if restart.on_hover_text("Back to the start, where simulations and particles begin anew.").clicked() {
+            self.time = 0.0;
         }
         let row = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let help = "Sets a key for the scene's camera here, with what the viewport shows.";
@@ -77,6 +93,11 @@ impl Timeline {
             };
             seconds(&mut self.end, 0.1, "of ", "Length").on_hover_text("Playing starts over here.");
             let field = seconds(&mut self.time, 0.0, "", "Time");
+            if state.is_some_and(|state| state.is_draft) {
+                let help =
+                    "The simulation has carried on through an edit. Pause or seek, and it is replayed from the start.";
+                ui.colored_label(theme::WARNING, "draft").on_hover_text(help);
+            }
             ui.spacing_mut().slider_width = ui.available_width();
             let slider = Slider::new(&mut self.time, 0.0..=self.end).clamping(egui::SliderClamping::Never);
             let slider = named(ui.add(slider.show_value(false)), "Timeline");
@@ -85,7 +106,14 @@ impl Timeline {
                 egui::style::HandleShape::Circle => 1.0,
                 egui::style::HandleShape::Rect { aspect_ratio } => aspect_ratio,
             };
-            slider.rect.x_range().shrink(aspect * slider.rect.height() / 2.5)
+            let range = slider.rect.x_range().shrink(aspect * slider.rect.height() / 2.5);
+            if let Some(StateStatus { time, is_draft }) = state {
+                let simulated = range.min..=range.min + range.span() * (time / self.end).clamp(0.0, 1.0);
+                let color = if is_draft { theme::WARNING } else { theme::of_type(Type::Grid) };
+                ui.painter().hline(simulated, slider.rect.bottom(), Stroke::new(2.0, color));
+                slider.on_hover_text(format!("Simulated up to {:.2} s.", time.max(0.0)));
+            }
+            range
         });
         row.inner
     }

@@ -2,6 +2,7 @@
 
 mod layout;
 mod outline;
+mod values;
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
@@ -9,6 +10,7 @@ use std::ops::Range;
 use naga::{ArraySize, Handle, Module, ScalarKind, TypeInner};
 
 pub use layout::{LocalSelector, Locals, Record, Scalar, Statement, Variable};
+pub use values::{LocalNumber, LocalValues};
 
 use self::outline::{Assignment, Outline, Point};
 use crate::diagnostic::Diagnostic;
