@@ -116,7 +116,7 @@ interface StepData {
   rate: number;
   warmUp: number;
   state: [current: number, next: number][];
-  /** A resource that only this node's step writes. */
+  /** The buffer in which its step reports NaN or infinity. */
   failure: number;
 }
 

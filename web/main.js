@@ -132,4 +132,4 @@ function addOrbitControls(canvas, camera, onMove) {
   });
 }
 
-start().catch((error) => showError(`The page could not start: ${error}`));
+start().catch((error) => showError(`The page cannot go on: ${error.message}`));

@@ -40,14 +40,21 @@ export function upload(device, label, content, usage) {
 /** A texture's rows, each padded to a multiple of 256 bytes. @param {GPUDevice} device @param {GPUTexture} texture @param {number} bytesPerTexel */
 export async function read(device, texture, bytesPerTexel) {
   const bytesPerRow = 256 * Math.ceil((texture.width * bytesPerTexel) / 256);
-  const buffer = device.createBuffer({ size: bytesPerRow * texture.height, usage: GPUBufferUsage.COPY_DST | GPUBufferUsage.MAP_READ });
+  const size = [texture.width, texture.height];
+  const bytes = await readCopy(device, bytesPerRow * texture.height, (encoder, buffer) => encoder.copyTextureToBuffer({ texture }, { buffer, bytesPerRow }, size));
+  return { bytes, bytesPerRow };
+}
+
+/** The bytes that `copy` writes into a new buffer. @param {GPUDevice} device @param {number} size @param {(encoder: GPUCommandEncoder, buffer: GPUBuffer) => void} copy */
+export async function readCopy(device, size, copy) {
+  const buffer = device.createBuffer({ size, usage: GPUBufferUsage.COPY_DST | GPUBufferUsage.MAP_READ });
   const encoder = device.createCommandEncoder();
-  encoder.copyTextureToBuffer({ texture }, { buffer, bytesPerRow }, [texture.width, texture.height]);
+  copy(encoder, buffer);
   device.queue.submit([encoder.finish()]);
   await buffer.mapAsync(GPUMapMode.READ);
   const bytes = buffer.getMappedRange().slice(0);
   buffer.destroy();
-  return { bytes, bytesPerRow };
+  return bytes;
 }
 
 /** @param {GPUDevice} device @param {string} label @param {TextureData} data */

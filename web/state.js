@@ -1,17 +1,21 @@
 // Takes the steps of simulations and particles, by the rules of src/evaluate/state. It keeps no checkpoints.
 
-import { allocate } from "./resources.js";
+import { allocate, readCopy } from "./resources.js";
 
 /** @typedef {import("./resources.js").Allocation} Allocation */
 
-/** How many steps are submitted before the page waits for the GPU. */
+/** At how many times steps are taken before the page waits for the GPU, and looks whether they have failed. */
 const BATCH_STEPS = 32;
 
 export class State {
   /** @param {import("./player.js").Player} player @param {StepData[]} steps */
   constructor(player, steps) {
     this.player = player;
-    this.nodes = steps.map((step) => ({ ...step, taken: 0, /** @type {Allocation[][]} */ memory: [] }));
+    this.nodes = steps.map((step) => {
+      const report = /** @type {GPUBuffer} */ (allocate(player.device, player.graph.resources[step.failure], []));
+      return { ...step, report, taken: 0, /** @type {Allocation[][]} */ memory: [] };
+    });
+    this.uncheckedCount = 0;
     /** Of the last step. Before the first it is infinite, so that any time needs a start. */
     this.time = Infinity;
     /** It changes whenever the state does. */
@@ -27,7 +31,7 @@ export class State {
     if (this.time > target) this.restart();
     /** @param {State["nodes"][number]} node */
     const nextTime = ({ taken, warmUp, rate }) => (taken + 1 - warmUp) / rate;
-    for (let count = 1; this.nodes.some((node) => nextTime(node) <= target); count++) {
+    while (this.nodes.some((node) => nextTime(node) <= target)) {
       this.time = Math.min(...this.nodes.map(nextTime));
       const due = this.nodes.filter((node) => nextTime(node) === this.time);
       const view = viewAt(this.time);
@@ -35,8 +39,19 @@ export class State {
       // Only now, since all of them read the state from before that time.
       for (const node of due) for (const pair of node.memory) pair.reverse();
       this.bind();
-      if (count % BATCH_STEPS === 0) await this.player.device.queue.onSubmittedWorkDone();
+      if (++this.uncheckedCount >= BATCH_STEPS) await this.check();
     }
+  }
+
+  /** Throws if a step has made NaN or infinity. assets/passes/step_failure.wgsl writes the reports. */
+  async check() {
+    this.uncheckedCount = 0;
+    const bytes = await readCopy(this.player.device, 4 * this.nodes.length, (encoder, buffer) =>
+      this.nodes.forEach(({ report }, index) => encoder.copyBufferToBuffer(report, 0, buffer, 4 * index, 4)),
+    );
+    new Uint32Array(bytes).forEach((inverted, index) => {
+      if (inverted !== 0) throw new Error(`step ${~inverted + 1} of the simulation "${this.nodes[index].node}" made NaN or infinity`);
+    });
   }
 
   restart() {
@@ -51,7 +66,8 @@ export class State {
   }
 
   bind() {
-    for (const { state, memory } of this.nodes) {
+    for (const { state, memory, failure, report } of this.nodes) {
+      this.player.bind(failure, report);
       state.forEach((pair, grid) => pair.forEach((resource, side) => this.player.bind(resource, memory[grid][side])));
     }
     this.version++;

@@ -13,7 +13,7 @@ fn falling_snow(
     last: Particle,
     color: Color,        // = #FFFFFF
     amount: f32,         // = 1 [0, 1] The share of the flakes that show.
-    size: f32,           // = 0.025 [0.002, 0.2] Metres across the nearest flakes.
+    size: f32,           // = 0.014 [0.002, 0.2] Metres across the nearest flakes.
     fall_speed: f32,     // = 1 [0, 5] In metres a second.
     wind_direction: f32, // = 90 [-180, 180] Where it blows to: 0 is +X and 90 is +Z.
     wind_speed: f32,     // = 1.5 [0, 30]

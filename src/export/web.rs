@@ -50,13 +50,14 @@ fn drawing(plan: &Plan, last: StepId, scene_data: SceneData) -> Result<Json, Dia
     let mut only_scene = |_, _| scene_data.take().ok_or_else(|| Diagnostic::error("a web page draws one scene"));
     let programs = &mut Programs::new(Driver::Browser);
     let frame = Frame::new(plan, Subject::Picture(last), &Options::default(), programs, &mut only_scene)?;
+    let reads_time = frame.graph.dependencies.iter().any(|pass| pass.parameters.has(Parameter::TIME));
     Ok(json!({
         "graph": frame.graph,
         "display": frame.outputs.display,
         "lowestEye": frame.outputs.lowest_eye,
         "slots": frame.programs.iter().flat_map(|used| slots(used, plan)).collect::<Json>(),
         "steps": frame.outputs.steps.iter().map(|resources| step(resources, plan)).collect::<Json>(),
-    "moves": !frame.outputs.steps.is_empty() || frame.graph.dependencies.iter().any(|pass| pass.parameters.has(Parameter::TIME)),
+        "moves": reads_time || !frame.outputs.steps.is_empty(),
     }))
 }
 

@@ -197,3 +197,34 @@ test("WGSL's snippets have their specified values", async (t) => {
   dunelab(`export ${writeSpecValues()} --format web -o spec.html`);
   assertMatchesRender(t, await drawn(await open("spec.html")), "spec.json");
 });
+
+/** Exports a look in which the Game of Life, or `code` in its place, throws up particles. */
+function exportLife(flags, code = (life) => life) {
+  fs.mkdirSync(file("life/shaders/nodes"), { recursive: true });
+  write("life/shaders/nodes/life.wgsl", code(fs.readFileSync(new URL("../../tests/fixtures/life.wgsl", import.meta.url), "utf8")));
+  const view = { camera_position: [-7, 14, 0], camera_target: [0, 0, 0] };
+  const nodes = {
+    life: { type: "life", inputs: { grid_edges: "wrap", warm_up: 3, grid_center: { keys: [[0, [0, 0]], [9, [9, 0]]] } } },
+    grains: { type: "spray", inputs: { mask: { from: "life" }, particle_count: 500, size: 0.2, color: [0, 0, 1] } },
+    scene: { type: "scene", inputs: { ...view, surface: { from: "life" }, particles: { from: "grains" } } },
+  };
+  write("life/g.json", { version: 2, nodes, output: "scene" });
+  dunelab(`export life/g.json --format web ${flags} -o life.html`);
+}
+
+test("a simulation and particles take the steps that render takes, and go on when played", async (t) => {
+  exportLife("--time 2.25");
+  const page = await open("life.html");
+  const first = await drawn(page);
+  assertMatchesRender(t, first, "life/g.json --time 2.25");
+  dunelab("render life/g.json --time 2.35 --size 640x360 -o next.png");
+  assert.ok(difference(first, picture("next.png")) > 10 * TOLERANCE);
+  await page.getByLabel("Play").check();
+  for (let tries = 0; difference(await drawn(page), first) < 5; tries++) assert.ok(tries < 1000);
+  await page.close();
+});
+
+test("a simulation that blows up is named", async () => {
+  exportLife("--time 4", (life) => life.replace("here.y * 0.9999", "here.y * 1e10"));
+  await (await open("life.html")).getByText('step 5 of the simulation "life" made NaN or infinity').waitFor();
+});

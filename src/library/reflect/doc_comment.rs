@@ -31,7 +31,11 @@ impl<'a> DocComment<'a> {
         let mut lines = Vec::new();
         let mut tags = Vec::new();
         for (offset, line) in comment {
-            match line.split_once(' ').filter(|(name, _)| TAGS.contains(name)) {
+            match line
+                .split_once(' ')
+                .or((line == "@state").then_some((line, "")))
+                .filter(|(name, _)| TAGS.contains(name))
+            {
                 Some((name, value)) => {
                     tags.push(Tag { name, value: value.trim(), span: function.tree().source.at(offset..offset) });
                 }

@@ -5,6 +5,7 @@ mod mutated_files;
 mod properties;
 mod reload;
 mod saving;
+mod state;
 mod upgrades;
 mod variants;
 

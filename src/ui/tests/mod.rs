@@ -13,6 +13,7 @@ mod models;
 mod panels;
 mod shared_gpu;
 mod source_panel;
+mod state;
 mod typing;
 mod variants;
 mod viewport;
