@@ -37,9 +37,9 @@ pub fn run() {
     let mut rows = Vec::new();
     for node_type in serde_json::from_str::<Vec<Json>>(&list).expect("JSON") {
         let name = node_type["type"].as_str().expect("a name").to_owned();
-        let Some(code) = BUILT_IN.get_file(format!("nodes/{name}.wgsl")).and_then(|file| file.contents_utf8()) else {
-            continue;
-        };
+        let code = BUILT_IN.get_file(format!("nodes/{name}.wgsl")).and_then(|file| file.contents_utf8());
+        // NaN in a step is an error, and leaves no picture to trace.
+        let Some(code) = code.filter(|code| !code.contains("/// @state")) else { continue };
         let [plain, broken] = [(); 2].map(|()| project_with(&node_type));
         broken.write_node(&name, &with_nan(code, &name, &node_type["outputs"]));
         let trace = || {

@@ -1,4 +1,4 @@
-// Takes the steps of simulations and particles, by the rules of src/evaluate/state. It keeps no checkpoints.
+// Takes the steps of simulations and particles, by the rules of src/evaluate/simulator. It keeps no checkpoints.
 
 import { allocate, readCopy } from "./resources.js";
 

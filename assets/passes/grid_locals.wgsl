@@ -4,6 +4,7 @@
 #include "locals.wgsl"
 
 fn apply_node(point: Surface, pixel: vec3f) -> vec3f {
+    dunelab_begin_step();
     let grid = dunelab_grid();
     let count = vec2f(dunelab_step.size);
     var cell = floor((point.position.xz - grid.corner) / grid.cell_size);

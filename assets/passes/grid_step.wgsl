@@ -12,6 +12,7 @@ struct DunelabCell {
 
 @fragment
 fn take_step(pixel: Pixel) -> DunelabCell {
+    dunelab_begin_step();
     let grid = dunelab_grid();
     let cell = vec2u(pixel.at.xy);
     let next = dunelab_next_cell(dunelab_cell_point(grid, vec2f(cell)));

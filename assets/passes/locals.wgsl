@@ -41,7 +41,8 @@ struct ShownLocal {
     shows_sky: u32,
 }
 
-@group(0) @binding(10) var<uniform> shown_local: ShownLocal;
+/// It comes after the uniforms that the nodes can branch on, for the reason in src/wgsl/transforms/stored_values.rs.
+@group(0) @binding(30) var<uniform> shown_local: ShownLocal;
 
 /// A scalar is grey. Where the local was never set, alpha is 0.
 fn local_color(is_shown: bool) -> vec4f {

@@ -16,9 +16,10 @@ struct DunelabSprite {
 
 @compute @workgroup_size(64)
 fn light_particles(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= dunelab_step.size.x {
+    if id.x >= arrayLength(&dunelab_sprites) {
         return;
     }
+    dunelab_time = frame.time;
     camera = Camera(frame.eye, frame.forward);
     let stored = dunelab_particle(id.x);
     // The first call finds the place at which the second gets its wired inputs.

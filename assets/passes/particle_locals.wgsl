@@ -4,6 +4,7 @@
 #include "particle_point.wgsl"
 
 fn apply_node(point: Surface, pixel: vec3f) -> vec3f {
+    dunelab_begin_step();
     let last = dunelab_particle(max(dunelab_step.traced, 1u) - 1u);
     _ = dunelab_next_particle(dunelab_particle_point(last.position), last);
     return pixel;

@@ -10,6 +10,7 @@ fn take_step(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= dunelab_step.size.x {
         return;
     }
+    dunelab_begin_step();
     let last = dunelab_particle(id.x);
     var next = dunelab_next_particle(dunelab_particle_point(last.position), last);
     let is_finite = dunelab_is_finite(vec4f(next.position, next.age)) && dunelab_is_finite(vec4f(next.velocity, next.size))

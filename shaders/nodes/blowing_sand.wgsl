@@ -1,7 +1,7 @@
 #include "../lib/particles.wgsl"
 #include "../lib/vectors.wgsl"
 
-const CREST_SAMPLES = 9;
+const CREST_STRIDES = 12;
 
 /// Veils of sand that stream off the crests, wherever the camera goes.
 /// @category Particles
@@ -19,7 +19,7 @@ fn blowing_sand(
     wind_speed: f32,     // = 7 [0, 30] In metres a second.
     lifetime: f32,       // = 1.4 [0.2, 5] Seconds for which the sand stays in the air.
     rise: f32,           // = 0.6 [0, 3] Metres a second at which it climbs at first.
-    size: f32,           // = 0.12 [0.01, 1] Metres across the nearest wisps.
+    size: f32,           // = 0.25 [0.01, 1] Metres across the nearest wisps.
     reach: f32,          // = 400 [30, 2000] Metres from the eye to the furthest veils.
 ) -> Particle {
     // The state is one flight: the position is measured from its start, the age runs from 0 to 1, and `custom.x`
@@ -43,25 +43,25 @@ fn blowing_sand(
     return next;
 }
 
-/// Each flight starts from a place that repeats over the land. The copy in front of the camera is moved along the wind
-/// to the nearest crest.
+/// Each flight starts from a place that repeats over the land. The copy in front of the camera is moved uphill, to the
+/// nearest crest.
 fn from_crests(wisp: Particle, amount: f32, wind_direction: f32, reach: f32) -> Particle {
-    const NEAREST = 30.0;
+    const NEAREST = 40.0;
     let period = NEAREST * pow(max(reach, NEAREST) / NEAREST, sqrt(particle_random(wisp, -1).x));
     let centre = camera.position + 0.48 * period * camera.forward;
     let start = nearest_copy(period * particle_random(wisp, -2 - i32(wisp.custom.x)).xyz, period, centre).xz;
-    let downwind = heading(wind_direction);
-    let crest = find_crest(start, downwind, 1.5 + 0.004 * period);
+    let crest = find_crest(start, 3.0 + 0.01 * period);
 
     var drawn = wisp;
+    // A far wisp stands for many.
     let scale = sqrt(period / NEAREST);
     drawn.position = crest.position + wisp.position * sqrt(scale);
     drawn.position.y = max(drawn.position.y, ground_height(drawn.position.xz) + 0.3 * wisp.size);
     drawn.size *= scale;
     // Gusts travel with the wind, and lift some stretches of a crest more than others.
-    let gust = ease(-0.5, 0.6, value_noise((crest.position.xz - 3.0 * surface.time * downwind) / 9.0, 0));
+    let gust = ease(-0.6, 0.6, value_noise((crest.position.xz - 3.0 * surface.time * heading(wind_direction)) / 7.0, 0));
     let from_centre = abs(start - centre.xz) / period;
-    drawn.opacity *= 0.6 * amount * gust * crest.sharpness * ease(0.5, 0.42, max(from_centre.x, from_centre.y));
+    drawn.opacity *= amount * gust * crest.sharpness * ease(0.5, 0.42, max(from_centre.x, from_centre.y));
     return drawn;
 }
 
@@ -70,21 +70,23 @@ struct Crest {
     sharpness: f32, // From 0 on even ground to 1.
 }
 
-/// Where the ground bends down most, along a line of samples that are `spacing` metres apart.
-fn find_crest(start: vec2f, downwind: vec2f, spacing: f32) -> Crest {
-    var heights = vec3f(0.0);
-    var bends = vec3f(0.0);
-    var best = vec2f(0.0); // The bend, and the metres from the start.
-    for (var index = 0; index < CREST_SAMPLES; index++) {
-        let along = spacing * f32(index - CREST_SAMPLES / 2);
-        heights = vec3f(heights.yz, ground_height(start + along * downwind));
-        bends = vec3f(bends.yz, (2.0 * heights.y - heights.x - heights.z) / spacing);
-        if index >= 4 && bends.y > max(best.x, max(bends.x, bends.z)) {
-            // The peak of a parabola through three bends lies between the samples.
-            let shift = 0.5 * (bends.z - bends.x) / (2.0 * bends.y - bends.x - bends.z);
-            best = vec2f(bends.y, along + (shift - 2.0) * spacing);
-        }
+/// Walks straight uphill in strides of so many metres. Once it has passed the top, it closes in on that by halves.
+fn find_crest(start: vec2f, first_stride: f32) -> Crest {
+    let gradient = ground_at(start, 0.0).gradient;
+    let uphill = gradient / max(length(gradient), 1e-6);
+    var at = start;
+    var stride = first_stride;
+    var rise = length(gradient);
+    var bend = 0.0; // How much the slope fell over the stride that passed the top.
+    var height = 0.0;
+    for (var index = 0; index < CREST_STRIDES; index++) {
+        at += sign(rise) * stride * uphill;
+        let ground = ground_at(at, 0.0);
+        let next_rise = dot(ground.gradient, uphill);
+        bend = select(bend, rise - next_rise, bend == 0.0 && next_rise < 0.0);
+        stride *= select(1.0, 0.5, bend > 0.0);
+        rise = next_rise;
+        height = ground.height;
     }
-    let at = start + best.y * downwind;
-    return Crest(vec3f(at.x, ground_height(at), at.y), ease(0.04, 0.2, best.x));
+    return Crest(vec3f(at.x, height, at.y), ease(0.01, 0.12, bend));
 }

@@ -33,10 +33,13 @@ fn every_built_in_node_can_record_its_locals() {
     let library = super::built_in_library();
     for node_type in library.node_types().filter(|node_type| node_type.code.is_some()) {
         let images = node_type.inputs.iter().filter(|port| port.ty == crate::library::Type::Image);
-        let inputs: serde_json::Value = images.map(|port| (port.name.clone(), wire("scene"))).collect();
-        let plan =
-            plan(json!({ "scene": { "type": "scene" }, "n": { "type": node_type.name, "inputs": inputs } }), "scene");
-        let program = ProgramKind::Locals(plan.find("n").unwrap()).compile(&plan).unwrap();
+        let mut inputs: serde_json::Value = images.map(|port| (port.name.clone(), wire("scene"))).collect();
+        if node_type.stage == crate::library::Stage::Terrain {
+            inputs["terrain"] = wire("land");
+        }
+        let node = json!({ "type": node_type.name, "inputs": inputs });
+        let plan = plan(json!({ "land": { "type": "heightfield" }, "scene": { "type": "scene" }, "n": node }), "scene");
+        let program = ProgramKind::locals(&plan, plan.find("n").unwrap()).compile(&plan).unwrap();
         let locals = program.locals.as_ref().unwrap();
         let is_typed = |variable: &crate::wgsl::transforms::locals::Variable| {
             variable.is_parameter || !variable.record.scalars.is_empty()

@@ -11,7 +11,7 @@ use super::progress::{CancelToken, TerrainProgress};
 use super::relief::relief;
 use super::renderer::{Renderer, RendererSlot};
 use super::settings::{Quality, RenderSettings};
-use super::state::Simulator;
+use super::simulator::Simulator;
 use super::terrain_cache::TerrainCache;
 use super::terrain_disk_cache::TerrainDiskCache;
 use super::terrain_set::TerrainSet;

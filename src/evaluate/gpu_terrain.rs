@@ -10,7 +10,7 @@ use super::input_textures::gather;
 use super::progress::TerrainProgress;
 use super::renderer::Renderer;
 use super::settings::RenderSettings;
-use super::state::{SceneDataOf, Simulator};
+use super::simulator::{SceneDataOf, Simulator};
 use super::terrain_set::TerrainSet;
 use crate::cache::{SharedCache, hash_of};
 use crate::compile::passes::{SceneData, Subject};

@@ -12,6 +12,7 @@ mod progress;
 mod relief;
 mod renderer;
 mod settings;
+mod simulator;
 mod state;
 mod task;
 mod terrain_cache;

@@ -193,7 +193,7 @@ fn a_simulation_runs_in_a_group_in_a_variant_and_from_shared_json() {
     let dir = project(json!({ "n": node("sum", json!({ "add": 1 })) }));
     let group = json!({
         "version": 2, "nodes": { "inner": node("sum", json!({})) },
-        "group": { "inputs": { "add": ["inner.add"] }, "outputs": { "total": "inner" } },
+        "group": { "inputs": { "add": ["inner.add"] }, "outputs": { "total": "inner.out" } },
     });
     dir.write("shaders/nodes/total.group.json", group.to_string());
     let nodes = json!({ "n": { "inputs": { "add": wire("steps") } }, "steps": node("total", json!({ "add": 1 })) });

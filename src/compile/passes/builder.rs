@@ -186,8 +186,8 @@ impl Builder<'_> {
         let known = self.used_programs.iter().position(|used| Arc::ptr_eq(&used.bound, bound));
         let index = known.unwrap_or_else(|| {
             let (program, values) = (&bound.program, bound.clone());
-            let usage =
-                if program.values.need_storage_buffer() { BufferUsages::STORAGE } else { BufferUsages::UNIFORM };
+            let is_storage = program.stores_values || program.values.need_storage_buffer();
+            let usage = if is_storage { BufferUsages::STORAGE } else { BufferUsages::UNIFORM };
             // A slider of the web page writes to the resources of one program, so no other may share them.
             let own = |key: u64| hash_of((program.code_hash, key));
             let values = self.buffer("values", own(bound.values.0), usage, move || values.values.1.clone());

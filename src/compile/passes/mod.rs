@@ -190,7 +190,7 @@ impl<'a> FrameBuilder<'a> {
 
     fn add_local(&mut self, step: StepId, LocalSelector(local): LocalSelector) -> Result<(), Diagnostic> {
         let plan = self.builder.plan;
-        let shown = vec![(10, numbers(local.into_iter().chain([plan.feeds(step, Scene::SKY).into()])))];
+        let shown = vec![(30, numbers(local.into_iter().chain([plan.feeds(step, Scene::SKY).into()])))];
         if plan[step].node_type.stage != Stage::Post {
             let inputs = [shown, self.step_inputs_of_locals(step)?].concat();
             self.add_surface((ProgramKind::locals(plan, step), "paint_surface_local"), inputs)?;
@@ -252,8 +252,12 @@ impl<'a> FrameBuilder<'a> {
         let mut painted = shaded;
         if let Some(sprites) = builder.light_particles(systems, &geometry)? {
             painted = builder.paint_particles(&sprites, shaded)?;
-            let reads_distance = |step: StepId| plan[step].post_code().is_some_and(|post| post.reads_distance);
-            if post.iter().flat_map(|&last| plan.post_pass(last).steps).any(reads_distance) {
+            let reads_distances = |step: StepId| plan[step].post_code().is_some_and(|post| post.reads_distance);
+            let mut needs_depth = post.iter().flat_map(|&last| plan.post_pass(last).steps).any(reads_distances);
+            for &last in post {
+                needs_depth |= builder.program(ProgramKind::Post(last))?.program.reads_surface("distance");
+            }
+            if needs_depth {
                 geometry.buffer = builder.store_particle_depth(&sprites)?;
             }
         }

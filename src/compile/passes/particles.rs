@@ -33,8 +33,8 @@ impl Builder<'_> {
             let label = self.label_of(id, "light particles", 0);
             let sprites =
                 self.storage(label.clone(), Lifetime::Transient, SPRITE_BYTES * count as usize, BufferUsages::VERTEX);
-            let mut inputs = [self.inputs_between_steps(id)?, self.model_shadows(geometry)].concat();
-            inputs.extend([(0, frame()), (WRITTEN_BINDING, BindingValue::Resource(sprites))]);
+            let mut inputs = [self.ground_with_horizons(true)?, self.model_shadows(geometry)].concat();
+            inputs.extend([(0, frame()), self.particles_input(id), (WRITTEN_BINDING, BindingValue::Resource(sprites))]);
             self.pass(label, ProgramKind::ParticleLight(id), inputs, self.for_each_particle(id, "light_particles"))?;
             draws.push(Draw {
                 vertex_buffers: vec![sprites],

@@ -79,22 +79,12 @@ impl Builder<'_> {
         let constants = [seconds.to_bits(), columns, rows, step.step_count().unwrap_or(0)].map(Word::Constant);
         let mut inputs = self.ground_with_horizons(has_shadows)?;
         inputs.push((STEP_BINDING, BindingValue::Uniforms(Parameter::STEP.words().chain(constants).collect())));
-        if step.node_type.stage == Stage::Particles {
-            inputs.push((PARTICLES_BINDING, BindingValue::Resource(self.state(id, 0, Lifetime::Imported))));
-        }
+        inputs.extend((step.node_type.stage == Stage::Particles).then(|| self.particles_input(id)));
         Ok(inputs)
     }
 
-    /// The same for a pass that is no step. It has the picture's time.
-    pub(super) fn inputs_between_steps(&mut self, id: StepId) -> Result<Inputs, Diagnostic> {
-        let mut inputs = self.step_inputs(id, true)?;
-        if let Some((_, BindingValue::Uniforms(words))) =
-            inputs.iter_mut().find(|(binding, _)| *binding == STEP_BINDING)
-        {
-            words
-                .splice(..3, [Word::Constant(0)].into_iter().chain(Parameter::TIME.words()).chain([Word::Constant(0)]));
-        }
-        Ok(inputs)
+    pub(super) fn particles_input(&mut self, id: StepId) -> (u32, BindingValue) {
+        (PARTICLES_BINDING, BindingValue::Resource(self.state(id, 0, Lifetime::Imported)))
     }
 
     pub(super) fn for_each_particle(&self, id: StepId, entry: &'static str) -> Work {

@@ -117,7 +117,7 @@ fn going_back_starts_from_a_checkpoint_and_a_cancelled_replay_goes_on_where_it_s
 
     let mut steps_until = |time| {
         draw(&mut evaluator, &plan, time, Playback::Exact);
-        evaluator.renderer.get().unwrap().player.run_count("step", 0)
+        evaluator.renderer.work().steps
     };
     let all = steps_until(30.0);
     assert_eq!(all, 30 * (30 + 20));

@@ -50,6 +50,6 @@ fn a_double_click_opens_a_terrain_rule() {
         "scree": { "type": "talus", "inputs": { "terrain": wire("ground"), "steps": 4 } },
         "scene": { "type": "scene", "inputs": { "terrain": wire("scree") } },
     }));
-    user.double_click("scree");
+    user.double_click("scree node");
     assert!(user.sees("talus.wgsl"));
 }

@@ -9,6 +9,7 @@ pub mod locals;
 mod loop_budget;
 mod portable_arithmetic;
 mod portable_syntax;
+mod stored_values;
 mod varyings;
 
 use std::sync::Arc;
@@ -35,12 +36,13 @@ pub struct Transforms<'a> {
     /// The names of the files whose constants become uniforms, which makes the shader a draft.
     pub draft_files: &'a [String],
     pub loop_counting: Option<LoopCounting>,
+    /// Set for a software driver.
     pub varyings: Option<VaryingLimits>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Transformed {
-    /// Before the loop budget and the varyings, which change no result.
+    /// Before the loop budget and the transforms after it, which change no result.
     pub shader: Shader,
     /// What a driver is given.
     pub code: Arc<LinkedText>,
@@ -50,6 +52,8 @@ pub struct Transformed {
     pub constants: Vec<(usize, u32)>,
     pub locals: Option<Arc<Locals>>,
     pub loop_budget: Option<LoopBudget>,
+    /// Whether the values have been moved into a storage buffer.
+    pub stores_values: bool,
     pub varyings: Option<Varyings>,
 }
 
@@ -65,9 +69,11 @@ impl Transforms<'_> {
         let constants = constants::as_uniforms(&mut shader, self.draft_files);
         let mut code = shader.linked.clone();
         let loop_budget = self.loop_counting.and_then(|counting| LoopBudget::add(&mut code, counting, is_users));
+        let stores_values = self.varyings.is_some() && stored_values::move_to_storage(&mut code, &shader);
         let varyings = self.varyings.and_then(|limits| Varyings::add(&mut code, &shader, limits));
 
         let code_hash = constants::code_hash(&code.tree);
-        Ok(Transformed { shader, code, code_hash, constants, locals: locals.map(Arc::new), loop_budget, varyings })
+        let locals = locals.map(Arc::new);
+        Ok(Transformed { shader, code, code_hash, constants, locals, loop_budget, stores_values, varyings })
     }
 }

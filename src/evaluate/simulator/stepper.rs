@@ -6,13 +6,13 @@ use std::time::{Duration, Instant};
 use glam::{Vec2, Vec3};
 
 use super::Simulator;
-use super::history::{History, NodeState, Snapshot};
 use crate::cache::hash_of;
 use crate::compile::passes::{Frame, Options, StepResources, Subject};
 use crate::compile::{Clock, Plan, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::settings::{Playback, RenderSettings};
-use crate::gpu::{Allocation, Player, Run};
+use crate::evaluate::state::{Group, History, NodeState, Snapshot, StepGraph};
+use crate::gpu::{Player, Run};
 use crate::render_graph::{Parameter, Parameters, View};
 use crate::terrain::Frustum;
 
@@ -21,52 +21,6 @@ const BATCH_TIME: Duration = Duration::from_millis(40);
 const MAX_BATCH_TICKS: u32 = 256;
 /// While time plays, the GPU is asked for failures only this often, in seconds. A longer jump ahead is a seek.
 const PLAYING_INTERVAL: f64 = 1.0;
-
-/// Nodes that step together, with their state.
-pub struct Group {
-    pub history: History,
-    pub(super) steps: StepGraph,
-    /// For each node, where its steps report NaN or infinity.
-    pub(super) reports: Vec<Allocation>,
-    /// At how many times steps are taken in one submission.
-    batch_ticks: u32,
-}
-
-/// The passes that take a step of each node.
-pub struct StepGraph {
-    /// Identifies the plan, the terrains and the options that it was built for.
-    revision: u64,
-    pub frame: Arc<Frame>,
-    pub clocks: Vec<Clock>,
-    /// A hash of all that the steps depend on.
-    key: u64,
-    /// Whether keyframes reach a step, so that each step needs a graph of its own.
-    is_keyed: bool,
-}
-
-impl Group {
-    pub fn bind_current(&self, player: &mut Player) {
-        let nodes = self.history.current.iter().flat_map(|current| &current.nodes);
-        for (resources, state) in self.steps.frame.outputs.steps.iter().zip(nodes) {
-            for (&[current, _], allocation) in resources.state.iter().zip(state.iter()) {
-                player.bind(&self.steps.frame.graph.resources[current], allocation);
-            }
-        }
-    }
-
-    /// Forgets all states.
-    pub(super) fn restart(&mut self) {
-        self.history = History::new(self.steps.key, self.steps.clocks.len());
-        self.reports.clear();
-        self.batch_ticks = 1;
-    }
-
-    /// When the next step of any node is due.
-    pub(super) fn next_time(&self) -> f64 {
-        let times = self.steps.clocks.iter().map(|clock| clock.time_of(clock.steps_until(self.history.time())));
-        times.fold(f64::INFINITY, f64::min)
-    }
-}
 
 impl Simulator<'_> {
     /// The group for the current plan. It keeps the state of the `known` one if that is right, or will do for a draft.

@@ -1,13 +1,14 @@
 //! Finds out whether steps have failed, and names the step and the line.
 
 use super::Simulator;
-use super::stepper::{Group, step_run};
+use super::stepper::step_run;
 use crate::cache::hash_of;
 use crate::compile::ProgramKind;
 use crate::compile::passes::{FAILURE_BYTES, StepResources, Subject};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::drawing::{Drawing, ProbePoint};
 use crate::evaluate::settings::RenderSettings;
+use crate::evaluate::state::Group;
 use crate::library::Stage;
 use crate::wgsl::transforms::locals::{LocalNumber, LocalValues};
 
