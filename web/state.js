@@ -13,7 +13,7 @@ export class State {
     this.player = player;
     this.nodes = steps.map((step) => {
       const report = /** @type {GPUBuffer} */ (allocate(player.device, player.graph.resources[step.failure], []));
-      return { ...step, report, taken: 0, /** @type {Allocation[][]} */ memory: [] };
+      return { ...step, report, taken: 0, memory: /** @type {Allocation[][]} */ ([]) };
     });
     this.uncheckedCount = 0;
     /** Of the last step. Before the first it is infinite, so that any time needs a start. */

@@ -31,7 +31,7 @@ fn light_particles(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     let past_models = sunlight_past_models(particle.position, vec3f(0.0), vec2f(f32(id.x % 64u), f32(id.x / 64u)));
-    point.shadow = dunelab_sunlight_in_air(particle.position) * past_models;
+    point.shadow = dunelab_sunlight_in_air(particle.position, point.shadow) * past_models;
     // Fine particles scatter light forward, so they are brightest against the sun.
     let scattered = 1.0 + 0.6 * point.shadow * pow(saturate(dot(-point.view, frame.sun)) + 1e-6, 8.0);
     let glow = saturate(particle.glow);
@@ -40,18 +40,18 @@ fn light_particles(@builtin(global_invocation_id) id: vec3u) {
     dunelab_sprites[id.x] = DunelabSprite(offset, particle.size, streak, vec4f(color, saturate(particle.opacity)));
 }
 
-/// A point in the air is in a hill's shadow if the ground is, where the point's own shadow would fall.
-fn dunelab_sunlight_in_air(position: vec3f) -> f32 {
-    let run = frame.sun.xz / max(frame.sun.y, 0.02);
-    var at = position.xz;
-    var terrain: Elevation;
-    var backdrop: Elevation;
-    for (var turn = 0; turn < 3; turn++) {
-        terrain = elevation_at(ground_shape.terrain, terrain_heights, at, 0.0);
-        backdrop = elevation_at(ground_shape.backdrop, backdrop_heights, at, 0.0);
-        if turn < 2 {
-            at = position.xz - run * max(position.y - terrain.height - backdrop.height, 0.0);
-        }
+/// Over lit ground it is lit. Over shaded ground it is lit if it is high enough to see the sun past the hills.
+fn dunelab_sunlight_in_air(position: vec3f, on_ground: f32) -> f32 {
+    const REACH = 300.0;
+    var clearance = 0.0; // The least height over the ground of the ray to the sun, for each metre along it.
+    var above_ground = 0.0;
+    // The first turn finds the ground below.
+    for (var ahead = 0.0; ahead < REACH * f32(on_ground < 1.0); ahead = max(1.7 * ahead, 1.5)) {
+        let on_ray = position + ahead * frame.sun;
+        let height = on_ray.y - ground_at(on_ray.xz, 0.0).height;
+        above_ground = select(above_ground, height, ahead == 0.0);
+        clearance = select(min(clearance, height / max(ahead, 1.0)), 1.0, ahead == 0.0);
     }
-    return sunlight_at(at, terrain, backdrop, frame.sun, 0.0) * smoothstep(-PENUMBRA, PENUMBRA, frame.sun.y);
+    let past_hills = smoothstep(-PENUMBRA, PENUMBRA, min(clearance, frame.sun.y));
+    return max(on_ground, past_hills * smoothstep(0.0, 0.1, above_ground));
 }

@@ -8,18 +8,18 @@ const CREST_STRIDES = 12;
 /// @alias spindrift, wind
 /// @state last
 /// @draw from_crests
-/// @default particle_count 20000
+/// @default particle_count 30000
 /// @default warm_up 1
-/// @default shadow_color #B99C9C
+/// @default shadow_color #E0CCC8
 fn blowing_sand(
     last: Particle,
-    color: Color,        // = #F7D3AC
+    color: Color,        // = #F8CFAC
     amount: f32,         // = 0.5 [0, 1] How dense the veils are.
     wind_direction: f32, // = 90 [-180, 180] Where it blows to: 0 is +X and 90 is +Z.
     wind_speed: f32,     // = 7 [0, 30] In metres a second.
     lifetime: f32,       // = 1.4 [0.2, 5] Seconds for which the sand stays in the air.
-    rise: f32,           // = 0.6 [0, 3] Metres a second at which it climbs at first.
-    size: f32,           // = 0.25 [0.01, 1] Metres across the nearest wisps.
+    rise: f32,           // = 0.9 [0, 3] Metres a second at which it climbs at first.
+    size: f32,           // = 0.11 [0.01, 1] Metres across the nearest wisps.
     reach: f32,          // = 400 [30, 2000] Metres from the eye to the furthest veils.
 ) -> Particle {
     // The state is one flight: the position is measured from its start, the age runs from 0 to 1, and `custom.x`
@@ -39,7 +39,7 @@ fn blowing_sand(
     next.size = size * (0.4 + 2.2 * next.age);
     next.color = color;
     next.opacity = ease(0.0, 0.06, next.age) * (1.0 - next.age) * (1.0 - next.age);
-    next.stretch = 0.16;
+    next.stretch = 0.28;
     return next;
 }
 

@@ -7,18 +7,18 @@ const GRAVITY = vec3f(0.0, -9.81, 0.0);
 /// @alias splash, fountain
 /// @state last
 /// @default particle_count 20000
-/// @default shadow_color #B99C9C
+/// @default shadow_color #D0B8B4
 fn spray(
     last: Particle,
     mask: f32,       // = 1 [0, 1] Where it is thrown from, and how much.
-    color: Color,    // = #EDBB98
+    color: Color,    // = #F4C8A4
     center: vec2f,   // = [0, 0] [-100, 100] The X and Z of the square in which the mask is looked at.
     extent: f32,     // = 16 [0.1, 200] Metres along a side of that square.
     rate: f32,       // = 4 [0, 60] How often a second each waiting grain is thrown, where the mask is 1.
     velocity: vec3f, // = [0, 3.5, 0] [-10, 10] Of the fastest grains, in metres a second.
     spread: f32,     // = 0.8 [0, 5] A random speed in any direction.
     drag: f32,       // = 1.2 [0, 10] The rate at which the air slows a grain.
-    size: f32,       // = 0.018 [0.002, 0.5] Metres across.
+    size: f32,       // = 0.022 [0.002, 0.5] Metres across.
     stretch: f32,    // = 0.015 [0, 0.1] Seconds of a grain's path that are drawn as a streak.
 ) -> Particle {
     let dice = step_random(last, 0);

@@ -29,8 +29,7 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     })?;
     let adapter = &evaluator.renderer.get()?.player.gpu.adapter_name;
     if flags.json {
-        let figures =
-            |cost: &Cost| json!({ "stage": cost.stage.name(), "ms": cost.milliseconds, "noise_ms": cost.noise });
+        let figures = |cost: &Cost| json!({ "stage": cost.stage, "ms": cost.milliseconds, "noise_ms": cost.noise });
         let nodes: Json = costs.iter().map(|cost| (cost.node.clone(), figures(cost))).collect();
         let whole = json!({ "ms": whole_shader.milliseconds, "noise_ms": whole_shader.noise });
         let report = json!({ "adapter": adapter, "size": [width, height], "whole_shader": whole, "nodes": nodes });
@@ -39,7 +38,7 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     print(format!("One sample at {width}x{height}, on {adapter}\n"))?;
     let longest = costs.iter().map(|cost| cost.node.chars().count()).max().unwrap_or_default();
     for cost in &costs {
-        print(format!("  {:<longest$}  {:<8}{:>18}", cost.node, cost.stage.name(), cost.to_string()))?;
+        print(format!("  {:<longest$}  {:<10}{:>18}", cost.node, cost.stage, cost.to_string()))?;
     }
     print(format!("\nAll surface nodes in one shader: {whole_shader}\n\n{}", Profile::METHOD))
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::time::Instant;
 
-use crate::compile::{Plan, ProgramKind, Scene, StepId};
+use crate::compile::{Plan, ProgramKind, Scene, Step, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{CancelToken, Evaluation, Evaluator, FramePart, ProgressCallback, RenderSettings, TerrainCache};
 use crate::library::Stage;
@@ -16,7 +16,8 @@ const MIN_MILLISECONDS: f64 = 5.0;
 #[derive(Clone, Debug)]
 pub struct Cost {
     pub node: String,
-    pub stage: Stage,
+    /// The name of its stage.
+    pub stage: &'static str,
     /// For a terrain node, once. For any other, in each sample of a frame.
     pub milliseconds: f64,
     /// The uncertainty of that time. A terrain is built only once, so its noise is unknown.
@@ -39,7 +40,7 @@ impl Profile {
     pub const METHOD: &str = "A surface or post node's cost is the time of a frame with it and all that feeds it, less \
         the time of what feeds it alone: the median of 9 rounds by the clock. The true median lies within about the ± \
         shown. Work that two nodes share counts for each. The scene's cost is its geometry, which is drawn only when the view \
-        changes. A terrain node runs once, on the CPU, and is timed once.";
+        changes. A simulation's or a particle node's cost is one of its steps. A terrain node runs once, and is timed once.";
 }
 
 /// The cost of each node that the image node `last` needs.
@@ -115,7 +116,9 @@ fn measure(mut evaluation: Evaluation, step: StepId, (with, without): Comparison
 }
 
 fn cost(plan: &Plan, step: StepId, milliseconds: f64, noise: Option<f64>) -> Cost {
-    Cost { node: plan[step].id.clone(), stage: plan[step].node_type.stage, milliseconds, noise }
+    let Step { id, node_type, .. } = &plan[step];
+    let stage = if node_type.is_simulation() { "simulation" } else { node_type.stage.name() };
+    Cost { node: id.clone(), stage, milliseconds, noise }
 }
 
 impl Cost {

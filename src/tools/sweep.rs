@@ -96,7 +96,10 @@ pub fn sweep(
         report_progress(index as f32 / cells.len() as f32)?;
         let (edits, caption): (Vec<Edit>, Vec<String>) = cell.iter().cloned().unzip();
         let plan = plan_of(&graph.edited(edits));
-        let picture = evaluator.draw(&plan, plan.picture()?, settings)?;
+        let picture = evaluator.draw(&plan, plan.picture()?, settings).map_err(|mut problem| {
+            problem.message += &format!(" (with {})", caption.join(" and "));
+            problem
+        })?;
         sheet.place([index % columns, index / columns], &picture, &caption);
     }
     Ok(sheet)

@@ -205,3 +205,11 @@ fn long_branches_on_an_input_or_the_time_work_in_steps_in_drawing_and_in_locals(
     assert!((total(&draw(&dir, "--time 0.3")) / (16.0 * std::f32::consts::PI) - 1.0).abs() < 0.1);
     assert_eq!(draw(&dir, "--time 0.3 --node ball --local next").get_pixel(32, 60)[1], 10.0);
 }
+
+#[test]
+fn a_step_cannot_read_the_viewports_camera() {
+    let dir = project(json!({}), json!({}));
+    dir.write("shaders/nodes/ball.wgsl", BALL.replace("vec3f(tint)", "camera.position"));
+    let error = dir.stderr_of("check g.json", 1);
+    assert!(error.contains("ball.wgsl:14:") && error.contains("only a @draw function has `camera`"), "{error}");
+}

@@ -185,7 +185,10 @@ fn a_simulation_has_locals_and_a_cost() {
     let dir = project(json!({ "n": node("sum", json!({ "add": 2 })) }));
     assert_eq!(dir.json("probe g.json --size 9x9 --time 0.3 --locals n"), json!({ "before": [6.0], "after": [8.0] }));
     assert_eq!(dir.exr("g.json --size 9x9 --time 0.3 --node n --local after").get_pixel(4, 4)[0], 8.0);
-    assert!(dir.json("profile g.json --size 16x9 --json")["nodes"]["n"]["ms"].as_f64().unwrap() > 0.0);
+    let cost = &dir.json("profile g.json --size 16x9 --json")["nodes"]["n"];
+    assert!(cost["stage"] == "simulation" && cost["ms"].as_f64().unwrap() > 0.0);
+    dir.run("export g.json --format splat --channel n --size 2x2 --width 2 --time 0.2 -o splat.exr");
+    assert_eq!(image::open(dir.path("splat.exr")).unwrap().into_rgb32f().get_pixel(0, 0)[0], 4.0);
 }
 
 #[test]
@@ -218,6 +221,8 @@ fn a_blow_up_names_its_first_step_cell_and_line_and_earlier_times_still_render()
         "{error}"
     );
     assert!(!dir.path("bad.png").exists());
+    let error = dir.stderr_of("sweep g.json --vary n.add=0..2:2 --size 8x8 --time 3 -o sheet.png", 1);
+    assert!(error.contains("step 22") && error.contains("(with n.add = 2"), "{error}");
 }
 
 #[test]
@@ -229,7 +234,7 @@ fn an_endless_loop_in_a_step_is_stopped_at_its_line() {
 }
 
 #[test]
-fn mistakes_in_the_tags_are_named_at_their_line() {
+fn mistakes_in_the_file_are_named_at_their_line() {
     let dir = project(json!({ "n": node("sum", json!({})) }));
     for (from, to, place, cause) in [
         ("@state last", "@state add", "2:", "needs \"add\" to be a Grid"),
@@ -238,6 +243,8 @@ fn mistakes_in_the_tags_are_named_at_their_line() {
         ("grid_size 16", "grid_sise 16", "3:", "did you mean \"grid_size\""),
         ("grid_resolution 16", "grid_resolution 99999", "4:", "4096"),
         ("@default step_rate 10", "@terrain height", "3:", "names no input"),
+        ("before + add", "dpdx(before)", "8:17", "a step has no derivatives"),
+        ("/// @state", "// @state", "6:", "write /// @state last"),
         ("add: f32", "add: f32, warm_up: f32", "6:", "@state adds the input \"warm_up\""),
     ] {
         dir.write("shaders/nodes/sum.wgsl", SUM.replace(from, to));

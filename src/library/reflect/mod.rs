@@ -51,6 +51,12 @@ pub fn reflect_node_type(name: &str, unit: &TranslationUnit, table: &Arc<Module>
         [annotation::warnings(&module.tree), annotation::color_warnings(declaration, &signature.inputs)].concat();
 
     let state = StateCode::read(unit, declaration, &comment, &mut signature, (&shader, function))?;
+    if state.is_some() {
+        restrictions::check_step(&shader, function)?;
+    } else if signature.inputs.iter().any(|port| port.ty == Type::Grid && port.name == "last") {
+        let hint = "it has no state, so `last` is a plain input; for a simulation, write /// @state last above it";
+        warnings.push(declaration.error(hint).with_severity(Severity::Warning));
+    }
     let stage = stage_of(&signature, state.is_some()).map_err(|cause| declaration.error(cause))?;
     let mut post = PostCode::default();
     let bindings = shader.pass_bindings(function);

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use indexmap::IndexSet;
 use naga::proc::Layouter;
-use naga::{Expression, Function, Handle, Span};
+use naga::{Expression, Function, GlobalVariable, Handle, Span};
 
 use crate::diagnostic::Diagnostic;
 use crate::library::ports::{Editor, Port, Type};
@@ -99,6 +100,31 @@ fn where_sampled(module: &naga::Module, function: &Function, argument: usize) ->
         let mut positions = (0..arguments.len()).filter(|&position| is_argument(arguments[position]));
         positions.any(|position| where_sampled(module, &module.functions[callee], position).is_some()).then_some(span)
     })
+}
+
+/// A step has no neighbouring pixels, and must not depend on the viewport.
+pub fn check_step(shader: &Shader, function: Handle<Function>) -> Result<(), Diagnostic> {
+    let module = &shader.ir().module;
+    let is_camera = |global: Handle<GlobalVariable>| {
+        let span = module.global_variables.get_span(global).to_range().and_then(|bytes| shader.span_at(bytes));
+        span.is_some_and(|span| Path::new(span.file()).ends_with("lib/particles.wgsl"))
+    };
+    let mut reached = IndexSet::from([function]);
+    for position in 0.. {
+        let Some(function) = reached.get_index(position).map(|&handle| &module.functions[handle]) else { break };
+        for (handle, expression) in function.expressions.iter() {
+            let cause = match *expression {
+                Expression::Derivative { .. } => "a step has no derivatives; read a cell's neighbours with grid_cell",
+                Expression::GlobalVariable(global) if is_camera(global) => {
+                    "only a @draw function has `camera`; to get the scene's own, wire a camera_position node in"
+                }
+                _ => continue,
+            };
+            return Err(shader.error_at(function.expressions.get_span(handle).to_range(), cause));
+        }
+        reached.extend(calls(function).map(|(callee, _, _)| callee));
+    }
+    Ok(())
 }
 
 /// What can be told only from the compiled code.

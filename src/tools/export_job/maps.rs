@@ -51,7 +51,10 @@ impl ExportJob<'_> {
                 let row_of = |row| (0..columns).map(move |column| Vec2::new(share(column, columns), share(row, rows)));
                 Ok((0..rows).flat_map(row_of).map(|place| field.sample(area.centre + place * area.extent).0).collect())
             }
-            ty if node.node_type.stage == Stage::Surface && ty.width() == 1 => {
+            // A grid gives its first number, as it does along a wire.
+            ty if node.node_type.stage == Stage::Surface
+                && (ty.width() == 1 || node.node_type.outputs[output].ty == Type::Grid) =>
+            {
                 let (map, _) = self.bake(Socket::Output(step, output), MAP_DISTANCE)?;
                 Ok(map.pixels().map(|pixel| pixel[0]).collect())
             }
