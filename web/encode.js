@@ -29,8 +29,10 @@ export class PassEncoder {
       return this.device.createBindGroup({ layout: pipeline.getBindGroupLayout(index), entries });
     };
     const encoder = this.device.createCommandEncoder();
-    const cleared = firstOutputs.filter((output) => this.graph.resources[output].lifetime !== "exported");
-    for (const output of cleared.map(lookup)) if (output instanceof GPUBuffer) encoder.clearBuffer(output);
+    for (const output of firstOutputs) {
+      const resource = this.graph.resources[output];
+      if (resource.kind === "storage" && resource.clears) encoder.clearBuffer(/** @type {GPUBuffer} */ (lookup(output)));
+    }
     if (pass.kind === "compute") {
       const commands = encoder.beginComputePass({ label: pass.label });
       commands.setPipeline(/** @type {GPUComputePipeline} */ (pipeline));

@@ -47,7 +47,7 @@ interface Dependencies {
 
 type ResourceData = { label: string; lifetime: "transient" | "cached" | "persistent" | "imported" | "exported" } & (
   | TargetData
-  | { kind: "storage"; bytes: number; usage: number }
+  | { kind: "storage"; bytes: number; usage: number; clears: boolean }
   | { kind: "texture"; data: TextureData }
   | { kind: "buffer"; usage: number; data: string }
   | { kind: "sampler"; wrap: GPUAddressMode[] }

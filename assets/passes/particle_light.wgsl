@@ -28,6 +28,7 @@ fn light_particles(@builtin(global_invocation_id) id: vec3u) {
     let particle = dunelab_drawn_particle(point, stored);
     let offset = particle.position - frame.eye;
     if particle.opacity <= 0.0 || particle.size <= 0.0 || dot(offset, frame.forward) <= 0.0 {
+        dunelab_sprites[id.x] = DunelabSprite();
         return;
     }
     let past_models = sunlight_past_models(particle.position, vec3f(0.0), vec2f(f32(id.x % 64u), f32(id.x / 64u)));

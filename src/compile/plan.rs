@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::check::Checker;
 use super::groups::{self, Groups};
+use super::state::{StateGroup, StatesRead};
 use super::{Arg, Scene, Step, StepId};
 use crate::cache::hash_of;
 use crate::diagnostic::Diagnostic;
@@ -27,8 +28,8 @@ pub struct Plan {
     pub(super) steps: Vec<Step>,
     pub(super) first_keyed: Option<StepId>,
     pub(super) model_steps: Vec<StepId>,
-    /// See [`Self::state_group`].
-    pub(super) state_groups: Vec<Vec<StepId>>,
+    pub(super) state_groups: Vec<StateGroup>,
+    pub(super) states_read: StatesRead,
     sockets: Vec<Socket>,
     /// The post steps that end a pass.
     pass_ends: BTreeSet<StepId>,
@@ -72,6 +73,7 @@ impl Plan {
         let mut plan = Self {
             serial,
             revision: serial,
+            states_read: steps.iter().map(|_| Default::default()).collect(),
             steps,
             first_keyed,
             model_steps,

@@ -1,6 +1,7 @@
 //! The nodes of a plan that keep state: when they step, which of them step together, and what that depends on.
 
 use std::collections::BTreeSet;
+use std::sync::{Arc, OnceLock};
 
 use super::{Arg, Plan, Scene, Step, StepId};
 use crate::cache::hash_of;
@@ -13,6 +14,18 @@ pub struct Clock {
     pub rate: f64,
     pub warm_up: u32,
 }
+
+/// Nodes that step together. Each reads one of the others, or is read by one.
+#[derive(Clone, Debug)]
+pub struct StateGroup {
+    /// Sorted by id.
+    pub members: Vec<StepId>,
+    /// Equal for two groups if the state of one could serve the other.
+    pub key: u64,
+}
+
+/// For each step, what [`Plan::states_for`] has found. Every preview asks for that in every frame.
+pub type StatesRead = Arc<[OnceLock<Vec<StepId>>]>;
 
 impl Clock {
     /// No node takes more steps than this. It is 4.6 hours at 60 a second.
@@ -89,17 +102,23 @@ impl Plan {
         !self.state_groups.is_empty()
     }
 
-    /// The nodes that step together with `step`, sorted by id. Each reads one of the others, or is read by one.
+    /// The nodes that step together with `step`, and that step itself.
     pub fn state_group(&self, step: StepId) -> Vec<StepId> {
-        let group = self.state_groups.iter().find(|group| group.contains(&step));
-        group.cloned().unwrap_or_else(|| Vec::from_iter(self[step].takes_steps().then_some(step)))
+        let group = self.state_groups.iter().find(|group| group.members.contains(&step));
+        group.map_or_else(|| Vec::from_iter(self[step].takes_steps().then_some(step)), |group| group.members.clone())
     }
 
-    pub fn state_groups(&self) -> &[Vec<StepId>] {
+    pub fn state_groups(&self) -> &[StateGroup] {
         &self.state_groups
     }
 
-    pub(super) fn find_state_groups(&self) -> Vec<Vec<StepId>> {
+    /// The groups that the pictures of `steps` read.
+    pub fn state_groups_for<'a>(&'a self, steps: &'a [StepId]) -> impl Iterator<Item = &'a StateGroup> + Clone {
+        let is_read = |member: &StepId| steps.iter().any(|&step| self.states_read_by(step).contains(member));
+        self.state_groups.iter().filter(move |group| group.members.iter().any(is_read))
+    }
+
+    pub(super) fn find_state_groups(&self) -> Vec<StateGroup> {
         let mut groups: Vec<BTreeSet<StepId>> = Vec::new();
         for (id, step) in self.steps().filter(|(_, step)| step.has_state()) {
             let read = self.surface_steps(step.state_sources()).into_iter().filter(|&read| self[read].has_state());
@@ -110,15 +129,22 @@ impl Plan {
         let by_id = |group: BTreeSet<StepId>| {
             let mut members = Vec::from_iter(group);
             members.sort_by_key(|&member| &self[member].id);
-            members
+            let shape =
+                |step: &Step| hash_of((&step.id, step.node_type.stage, step.element_count(), step.state_bytes()));
+            StateGroup { key: hash_of(members.iter().map(|&member| shape(&self[member])).collect::<Vec<_>>()), members }
         };
         groups.into_iter().map(by_id).collect()
     }
 
     /// The nodes with state that the pictures of `steps` read.
     pub fn states_for(&self, steps: &[StepId]) -> Vec<StepId> {
-        let drawn = if self.has_state() { self.steps_drawn_with(steps.iter().copied()) } else { Vec::new() };
-        drawn.into_iter().filter(|&step| self[step].has_state()).collect()
+        let read = steps.iter().filter(|_| self.has_state()).flat_map(|&step| self.states_read_by(step));
+        Vec::from_iter(BTreeSet::from_iter(read.copied()))
+    }
+
+    fn states_read_by(&self, step: StepId) -> &[StepId] {
+        let find = || self.steps_drawn_with([step]).into_iter().filter(|&read| self[read].has_state()).collect();
+        self.states_read[step.0].get_or_init(find)
     }
 
     /// A hash of the keyframes that reach the steps of `group`, if any do.

@@ -45,7 +45,7 @@ pub fn check_drawing(plan: &Plan, terrains: &TerrainCache) -> Vec<Diagnostic> {
         programs.driver = Driver::Hardware { max_textures: gpu::max_textures().unwrap_or(MIN_TEXTURES) };
         build(programs)
     };
-    problems.extend(plan.state_groups().iter().filter_map(|members| problem_of(Subject::Steps(members[0]))));
+    problems.extend(plan.state_groups().iter().filter_map(|group| problem_of(Subject::Steps(group.members[0]))));
     if plan[output].node_type.stage != Stage::Terrain {
         let of_previews = |problem: Diagnostic| Diagnostic {
             message: format!("the lab has no previews: {}", problem.message),

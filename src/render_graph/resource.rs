@@ -58,6 +58,8 @@ pub enum Content {
         bytes: usize,
         #[serde(serialize_with = "as_bits")]
         usage: BufferUsages,
+        /// Whether it is set to zeros again before its first writer runs.
+        clears: bool,
     },
     Texture {
         #[serde(skip)]
@@ -148,7 +150,7 @@ impl Resource {
         match self.content {
             _ if self.lifetime == Lifetime::Imported => self.key,
             Content::Target { format, size, levels } => hash_of((format, size, levels)),
-            Content::Storage { bytes, usage } => hash_of((bytes, usage)),
+            Content::Storage { bytes, usage, .. } => hash_of((bytes, usage)),
             Content::Texture { .. } | Content::Buffer { .. } | Content::Sampler { .. } => self.key,
         }
     }

@@ -66,12 +66,10 @@ impl Builder<'_> {
         self.target(self.label("blank", (size == FULL_SIZE).into()), Lifetime::Cached, HDR, size)
     }
 
-    pub fn storage(&mut self, label: Label, lifetime: Lifetime, bytes: usize, usage: BufferUsages) -> ResourceId {
-        self.graph.add_resource(Resource::new(
-            label,
-            lifetime,
-            Content::Storage { bytes, usage: usage | BufferUsages::STORAGE },
-        ))
+    /// A transient buffer that a pass fills. With `clears`, it holds zeros before that.
+    pub fn storage(&mut self, label: Label, bytes: usize, usage: BufferUsages, clears: bool) -> ResourceId {
+        let content = Content::Storage { bytes, usage: usage | BufferUsages::STORAGE, clears };
+        self.graph.add_resource(Resource::new(label, Lifetime::Transient, content))
     }
 
     /// `key` is a hash of the data.

@@ -83,9 +83,8 @@ impl Builder<'_> {
     /// Fills a geometry buffer with the ground. Returns the depth buffer.
     pub(super) fn draw_ground(&mut self, geometry: ResourceId, has_shadows: bool) -> Result<Attachment, Diagnostic> {
         let mesh = ProgramKind::Mesh(self.data.scene.lifted);
-        let patches =
-            self.storage(self.label("patches", 0), Lifetime::Transient, 16 * MAX_PATCHES, BufferUsages::VERTEX);
-        let arguments = self.storage(self.label("draw arguments", 0), Lifetime::Transient, 20, BufferUsages::INDIRECT);
+        let patches = self.storage(self.label("patches", 0), 16 * MAX_PATCHES, BufferUsages::VERTEX, true);
+        let arguments = self.storage(self.label("draw arguments", 0), 20, BufferUsages::INDIRECT, true);
         let inputs = [self.ground_shape(), vec![(0, frame())]].concat();
         let lists = vec![(11, BindingValue::Resource(patches)), (12, BindingValue::Resource(arguments))];
         let select = Work::Compute { entry: "select_squares", workgroups: [1; 3] };

@@ -31,8 +31,7 @@ impl Builder<'_> {
         for &id in systems {
             let count = self.plan[id].element_count();
             let label = self.label_of(id, "light particles", 0);
-            let sprites =
-                self.storage(label.clone(), Lifetime::Transient, SPRITE_BYTES * count as usize, BufferUsages::VERTEX);
+            let sprites = self.storage(label.clone(), SPRITE_BYTES * count as usize, BufferUsages::VERTEX, false);
             let mut inputs = [self.ground_with_horizons(true)?, self.model_shadows(geometry)].concat();
             inputs.extend([(0, frame()), self.particles_input(id), (WRITTEN_BINDING, BindingValue::Resource(sprites))]);
             self.pass(label, ProgramKind::ParticleLight(id), inputs, self.for_each_particle(id, "light_particles"))?;

@@ -77,7 +77,7 @@ impl Builder<'_> {
 
     fn measure(&mut self, entry: &'static str, index: u32, images: &[ResourceId]) -> Result<ResourceId, Diagnostic> {
         let label = self.label(entry, index);
-        let counts = self.storage(label.clone(), Lifetime::Transient, 4 * MEASUREMENT_WORDS, BufferUsages::COPY_SRC);
+        let counts = self.storage(label.clone(), 4 * MEASUREMENT_WORDS, BufferUsages::COPY_SRC, true);
         let inputs = (1..)
             .zip(images.iter().copied())
             .chain([(13, counts)])

@@ -27,7 +27,7 @@ impl Builder<'_> {
         let step = &self.plan[id];
         let size @ [columns, rows] = self.state_size(id);
         let content = if step.node_type.stage == Stage::Particles {
-            Content::Storage { bytes: step.state_bytes(), usage: BufferUsages::STORAGE }
+            Content::Storage { bytes: step.state_bytes(), usage: BufferUsages::STORAGE, clears: false }
         } else {
             // The last row says where the grid lies.
             Content::Target {
@@ -51,8 +51,13 @@ impl Builder<'_> {
         let grids = 0..node_type.state().map_or(0, |state| state.parameters.len());
         let both = |grid| [Lifetime::Imported, Lifetime::Exported].map(|lifetime| self.state(id, grid, lifetime));
         let state: Vec<[ResourceId; 2]> = grids.map(both).collect();
+        let report = Content::Storage {
+            bytes: FAILURE_BYTES,
+            usage: BufferUsages::STORAGE | BufferUsages::COPY_SRC,
+            clears: false,
+        };
         let failure =
-            self.storage(self.label_of(id, "failure", 0), Lifetime::Exported, FAILURE_BYTES, BufferUsages::COPY_SRC);
+            self.graph.add_resource(Resource::new(self.label_of(id, "failure", 0), Lifetime::Exported, report));
 
         // The shader fills in a whole `Surface`. What no node reads of that must not make the state depend on it.
         let program = self.program(kind)?.program.clone();

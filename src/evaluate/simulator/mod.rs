@@ -5,7 +5,7 @@ mod stepper;
 
 use super::renderer::Renderer;
 use super::settings::RenderSettings;
-use super::state::{Group, NodeState, group_key, groups_for};
+use super::state::NodeState;
 use crate::cache::hash_of;
 use crate::compile::passes::SceneData;
 use crate::compile::{Plan, StepId};
@@ -32,11 +32,11 @@ impl Simulator<'_> {
         let plan = self.plan;
         let mut groups = std::mem::take(&mut self.renderer.states.groups);
         let count = groups.len();
-        groups.retain(|key, _| plan.state_groups().iter().any(|members| group_key(plan, members) == *key));
-        let needed: Vec<u64> = groups_for(plan, shown).map(|members| group_key(plan, members)).collect();
-        let result = groups_for(plan, shown).zip(&needed).try_for_each(|(members, &key)| {
-            let group = self.update_group(groups.remove(&key), members)?;
-            self.seek(groups.entry(key).insert_entry(group).into_mut())
+        groups.retain(|key, _| plan.state_groups().iter().any(|nodes| nodes.key == *key));
+        let needed = plan.state_groups_for(shown);
+        let result = needed.clone().try_for_each(|nodes| {
+            let group = self.update_group(groups.remove(&nodes.key), &nodes.members)?;
+            self.seek(groups.entry(nodes.key).insert_entry(group).into_mut())
         });
 
         let player = &mut self.renderer.player;
@@ -44,11 +44,11 @@ impl Simulator<'_> {
         if released.filter(|has_released| *has_released).count() > 0 || groups.len() < count {
             player.unbind_all();
         }
-        let used: Vec<&Group> = needed.iter().filter_map(|key| groups.get(key)).collect();
-        for group in &used {
+        let mut version = 0;
+        for group in needed.filter_map(|nodes| groups.get(&nodes.key)) {
             group.bind_current(player);
+            version = hash_of((version, group.history.version()));
         }
-        let version = hash_of(used.iter().map(|group| group.history.version()).collect::<Vec<_>>());
         self.renderer.states.groups = groups;
         self.renderer.player.set_external_bytes(self.renderer.states.bytes());
         result.map(|()| version as u32)

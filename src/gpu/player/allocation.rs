@@ -55,7 +55,7 @@ impl Allocation {
                 }
                 (Object::Texture(texture.create_view(&Default::default())), asset.byte_count())
             }
-            &Content::Storage { bytes, usage } => (Object::Buffer(gpu.buffer(label, bytes, usage)), bytes),
+            &Content::Storage { bytes, usage, .. } => (Object::Buffer(gpu.buffer(label, bytes, usage)), bytes),
             Content::Buffer { usage, data } => {
                 // wgpu's `create_buffer_init` would panic if the device is lost.
                 let bytes = data();

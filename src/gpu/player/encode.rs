@@ -33,9 +33,7 @@ impl Schedule<'_> {
         *self.player.run_counts.entry(hash_of((pass.label.name, pass.label.index))).or_default() += 1;
         self.player.recorder.reserve(&gpu, pass.bindings().filter(|binding| binding.resource().is_none()).count());
         for &output in &graph.dependencies[index].first_outputs {
-            if matches!(graph.resources[output].content, Content::Storage { .. })
-                && !graph.resources[output].is_external()
-            {
+            if matches!(graph.resources[output].content, Content::Storage { clears: true, .. }) {
                 let storage = self.allocation(output, view);
                 self.player.recorder.encoder(&gpu).clear_buffer(storage.buffer(), 0, None);
             }

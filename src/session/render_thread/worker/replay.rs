@@ -22,7 +22,7 @@ impl RenderWorker {
         shown: impl IntoIterator<Item = StepId>,
     ) -> bool {
         let plan = &request.plan;
-        let needed = plan.states_for(&Vec::from_iter(shown));
+        let shown = Vec::from_iter(shown);
         let (results, wake, started) = (self.results.clone(), self.wake.clone(), Instant::now());
         let inbox = self.inbox.clone();
         let is_interrupted = Cell::new(false);
@@ -39,10 +39,10 @@ impl RenderWorker {
             is_interrupted.set(inbox.has_message());
             if is_interrupted.get() { Err(Diagnostic::error("a newer request has come")) } else { Ok(()) }
         };
-        for members in plan.state_groups().iter().filter(|members| members.iter().any(|member| needed.contains(member)))
-        {
-            _ = self
-                .draw(plan, settings, |evaluation| evaluation.simulate(Subject::Steps(members[0]), Some(&progress)));
+        for group in plan.state_groups_for(&shown) {
+            _ = self.draw(plan, settings, |evaluation| {
+                evaluation.simulate(Subject::Steps(group.members[0]), Some(&progress))
+            });
             if is_interrupted.get() {
                 return false;
             }
