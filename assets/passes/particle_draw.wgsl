@@ -9,6 +9,12 @@ const MIN_RADIUS = 0.85;
 const SOFTNESS = 0.45;
 const PI = 3.14159265;
 
+/// In a particle node's own preview they would be too small to see. There they keep this share of their opacity, and
+/// are enlarged. In any other picture it is 0.
+@group(0) @binding(10) var<uniform> preview_opacity: f32;
+/// As a share of the picture's height.
+const PREVIEW_RADIUS = 0.008;
+
 /// Places are in pixels of the whole picture, so that every tile gives the same coverage.
 struct Sprite {
     @builtin(position) at: vec4f,
@@ -41,7 +47,7 @@ fn place_sprite(
     let start = to_pixels(head.xyz);
     let end = to_pixels(tail);
     let true_radius = 0.25 * size * frame.size.y / (frame.spread.y * depth);
-    let radius = max(true_radius, MIN_RADIUS);
+    let radius = max(max(true_radius, MIN_RADIUS), PREVIEW_RADIUS * frame.size.y * f32(preview_opacity > 0.0));
     let edge = max(SOFTNESS * radius, MIN_RADIUS);
     let span = distance(start, end);
     let true_area = true_radius * (PI * true_radius + 2.0 * span);
@@ -51,7 +57,7 @@ fn place_sprite(
     let side = 2.0 * vec2f(f32(corner & 1u), f32(corner >> 1u)) - 1.0;
     let place = select(start, end, side.x > 0.0) + (radius + edge) * (side.x * along + side.y * vec2f(-along.y, along.x));
     let clip = vec2f(1.0, -1.0) * (2.0 * (place - frame.tile_origin) / frame.tile_size - 1.0);
-    let opacity = color.a * nearness * true_area / area;
+    let opacity = color.a * nearness * max(true_area / area, preview_opacity);
     return Sprite(vec4f(clip, 0.0, 1.0), vec4f(start, end), vec4f(radius, edge, depth, size), vec4f(color.rgb, opacity));
 }
 

@@ -3,7 +3,7 @@
 
 struct WaterErosion {
     ground: vec2f, // The bed's height, and the depth of loose sediment on it, for lib/sliding.wgsl.
-    height: f32,   // With the load that is passing through the cell, so the sum of all heights never changes.
+    height: f32,   // The bed's height again. The last step adds the load that is still under way, so none is lost.
     flow: f32,     // From 0 on a ridge to 1 in the largest streams.
     sediment: f32, // Metres that the water has left here.
     runoff: vec3f, // For the next step: the square metres drained, the metres of load, and the neighbour that gets them.
@@ -57,7 +57,8 @@ fn water_erosion(
     let bed = around.height[1].y + gained + stream.slump;
     let sediment = max(around.loose[1].y + gained, 0.0);
     let load = stream.load + cut - dropped;
-    return WaterErosion(vec2f(bed, sediment), bed + load, flow, sediment, vec3f(stream.water, load, stream.neighbour));
+    let height = bed + load * f32(step_index() + 1u == step_count());
+    return WaterErosion(vec2f(bed, sediment), height, flow, sediment, vec3f(stream.water, load, stream.neighbour));
 }
 
 /// What has come into a cell, and where it goes on to.

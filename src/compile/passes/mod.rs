@@ -40,6 +40,7 @@ pub type SceneDataFn<'a> = &'a mut dyn FnMut(Option<StepId>, Vec<StepId>) -> Res
 struct FrameBuilder<'a> {
     builder: Builder<'a>,
     scene_data: SceneDataFn<'a>,
+    subject: Subject,
     outputs: Outputs,
 }
 
@@ -56,7 +57,7 @@ impl Frame {
         let node = scene.map_or("scene", |scene| &plan[scene].id).into();
         let (graph, used_programs) = Default::default();
         let builder = Builder { plan, options, programs, graph, used_programs, data: data.clone(), node };
-        let mut frame = FrameBuilder { builder, scene_data, outputs: Outputs::default() };
+        let mut frame = FrameBuilder { builder, scene_data, subject, outputs: Outputs::default() };
         frame.add(subject)?;
         let FrameBuilder { builder, outputs, .. } = frame;
         let supports_tiles = builder.used_programs.iter().all(|used| used.bound.program.supports_tiles);
@@ -250,7 +251,8 @@ impl<'a> FrameBuilder<'a> {
         let shaded = builder.shade(program, geometry, inputs)?;
         self.outputs.geometry = Some(geometry.buffer);
         let mut painted = shaded;
-        if let Some(sprites) = builder.light_particles(systems, &geometry)? {
+        let is_enlarged = matches!(self.subject, Subject::Preview(step) if systems.contains(&step));
+        if let Some(sprites) = builder.light_particles(systems, &geometry, is_enlarged)? {
             painted = builder.paint_particles(&sprites, shaded)?;
             let reads_distances = |step: StepId| plan[step].post_code().is_some_and(|post| post.reads_distance);
             let mut needs_depth = post.iter().flat_map(|&last| plan.post_pass(last).steps).any(reads_distances);

@@ -4,7 +4,7 @@ use wgpu_types::{
     BlendState, BufferUsages, PrimitiveState, PrimitiveTopology, TextureFormat, VertexFormat, VertexStepMode,
 };
 
-use super::builder::{Builder, HDR, frame, frame_with, vertex_layout};
+use super::builder::{Builder, HDR, frame, frame_with, numbers, vertex_layout};
 use super::models::Geometry;
 use super::state::WRITTEN_BINDING;
 use crate::compile::{ProgramKind, StepId};
@@ -18,14 +18,17 @@ const SPRITE_BYTES: usize = 48;
 pub struct Sprites {
     draws: Vec<Draw>,
     geometry: ResourceId,
+    /// As in `assets/passes/particle_draw.wgsl`.
+    preview_opacity: f32,
 }
 
 impl Builder<'_> {
-    /// `None` if there are no `systems`.
+    /// `None` if there are no `systems`. A particle node's own preview `is_enlarged`.
     pub(super) fn light_particles(
         &mut self,
         systems: &[StepId],
         geometry: &Geometry,
+        is_enlarged: bool,
     ) -> Result<Option<Sprites>, Diagnostic> {
         let mut draws = Vec::new();
         for &id in systems {
@@ -42,7 +45,10 @@ impl Builder<'_> {
                 count: Count::Direct([4, count]),
             });
         }
-        Ok((!draws.is_empty()).then_some(Sprites { draws, geometry: geometry.buffer }))
+        // Many particles are fainter, or they would hide the scene.
+        let count: u32 = systems.iter().map(|&id| self.plan[id].element_count()).sum();
+        let preview_opacity = if is_enlarged { (4000.0 / count as f32).clamp(0.02, 1.0) } else { 0.0 };
+        Ok((!draws.is_empty()).then_some(Sprites { draws, geometry: geometry.buffer, preview_opacity }))
     }
 
     /// A copy of the shaded `scene`, with the particles blended over it.
@@ -80,7 +86,11 @@ impl Builder<'_> {
             depth: None,
             draws: sprites.draws.clone(),
         };
-        let inputs = vec![(0, frame()), (1, BindingValue::Resource(sprites.geometry))];
+        let inputs = vec![
+            (0, frame()),
+            (1, BindingValue::Resource(sprites.geometry)),
+            (10, numbers([sprites.preview_opacity.to_bits()])),
+        ];
         self.pass(label, ProgramKind::Pass("particle_draw"), inputs, Work::Render(render)).map(|()| copy)
     }
 }
