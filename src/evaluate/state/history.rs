@@ -10,7 +10,7 @@ use crate::gpu::Allocation;
 const CHECKPOINT_BYTES: usize = 256 << 20;
 const MAX_CHECKPOINTS: usize = 64;
 /// In ticks. It doubles whenever there are too many checkpoints.
-const FIRST_INTERVAL: u32 = 32;
+const FIRST_INTERVAL: u32 = 64;
 
 /// The grids or the buffer of one node. A checkpoint shares them with the current state, and nothing is copied.
 pub type NodeState = Arc<Vec<Allocation>>;

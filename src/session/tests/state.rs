@@ -121,7 +121,7 @@ fn going_back_starts_from_a_checkpoint_and_a_cancelled_replay_goes_on_where_it_s
     };
     let all = steps_until(30.0);
     assert_eq!(all, 30 * (30 + 20));
-    assert!(steps_until(17.3) - all < all / 30);
+    assert!(steps_until(17.3) - all < all / 15);
 }
 
 #[test]
