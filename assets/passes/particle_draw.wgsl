@@ -7,6 +7,8 @@
 const MIN_RADIUS = 0.85;
 /// The soft edge's half width, as a share of the radius.
 const SOFTNESS = 0.45;
+/// Blending would round a fainter particle away. So only some of those are drawn, at this opacity.
+const MIN_OPACITY = 0.004;
 const PI = 3.14159265;
 
 /// In a particle node's own preview they would be too small to see. There they keep this share of their opacity, and
@@ -31,6 +33,7 @@ fn to_pixels(offset: vec3f) -> vec2f {
 @vertex
 fn place_sprite(
     @builtin(vertex_index) corner: u32,
+    @builtin(instance_index) index: u32,
     @location(0) head: vec4f,
     @location(1) streak: vec4f,
     @location(2) color: vec4f,
@@ -39,8 +42,9 @@ fn place_sprite(
     let depth = dot(head.xyz, frame.forward);
     // One that would cover much of the picture fades away.
     let nearness = smoothstep(1.0, 4.0, depth / max(size, 0.02));
+    let hidden = Sprite(vec4f(2.0, 2.0, 0.0, 1.0), vec4f(), vec4f(), vec4f());
     if color.a * nearness <= 0.0 {
-        return Sprite(vec4f(2.0, 2.0, 0.0, 1.0), vec4f(), vec4f(), vec4f());
+        return hidden;
     }
     // A streak toward the eye ends halfway there.
     let tail = head.xyz + streak.xyz * min(0.5 * depth / max(-dot(streak.xyz, frame.forward), 1e-9), 1.0);
@@ -58,7 +62,10 @@ fn place_sprite(
     let place = select(start, end, side.x > 0.0) + (radius + edge) * (side.x * along + side.y * vec2f(-along.y, along.x));
     let clip = vec2f(1.0, -1.0) * (2.0 * (place - frame.tile_origin) / frame.tile_size - 1.0);
     let opacity = color.a * nearness * max(true_area / area, preview_opacity);
-    return Sprite(vec4f(clip, 0.0, 1.0), vec4f(start, end), vec4f(radius, edge, depth, size), vec4f(color.rgb, opacity));
+    if opacity < MIN_OPACITY * f32((index * 0x9E3779B9u) >> 8u) / 16777216.0 {
+        return hidden;
+    }
+    return Sprite(vec4f(clip, 0.0, 1.0), vec4f(start, end), vec4f(radius, edge, depth, size), vec4f(color.rgb, max(opacity, MIN_OPACITY)));
 }
 
 /// It fades where it meets the ground or a model, over its own size.
@@ -75,7 +82,7 @@ fn coverage(sprite: Sprite, geometry: vec4f) -> f32 {
 fn paint_sprite(sprite: Sprite) -> @location(0) vec4f {
     let alpha = coverage(sprite, textureLoad(source, vec2u(sprite.at.xy), 0));
     // Blending nothing may still round what is there.
-    if alpha < 1e-3 {
+    if alpha < 0.1 * MIN_OPACITY {
         discard;
     }
     return vec4f(storable(sprite.color.rgb), 1.0) * alpha;

@@ -3,12 +3,11 @@
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Index;
 use std::path::Path;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use super::check::Checker;
 use super::groups::{self, Groups};
-use super::state::{StateGroup, StatesRead};
 use super::{Arg, Scene, Step, StepId};
 use crate::cache::hash_of;
 use crate::diagnostic::Diagnostic;
@@ -29,7 +28,8 @@ pub struct Plan {
     pub(super) first_keyed: Option<StepId>,
     pub(super) model_steps: Vec<StepId>,
     pub(super) state_groups: Vec<StateGroup>,
-    pub(super) states_read: StatesRead,
+    /// For each step, what [`Self::states_for`] has found. Every preview asks for that in every frame.
+    pub(super) states_read: Arc<[OnceLock<Vec<StepId>>]>,
     sockets: Vec<Socket>,
     /// The post steps that end a pass.
     pass_ends: BTreeSet<StepId>,
@@ -43,6 +43,15 @@ pub struct Plan {
     pub files: Vec<FileStamp>,
     /// `Ok(None)` when the output exists but has an error, or depends on a node that has one.
     pub output: Result<Option<StepId>, Diagnostic>,
+}
+
+/// Nodes that step together. Each reads one of the others, or is read by one.
+#[derive(Clone, Debug)]
+pub struct StateGroup {
+    /// Sorted by id.
+    pub members: Vec<StepId>,
+    /// Equal for two groups if the state of one could serve the other.
+    pub key: u64,
 }
 
 /// An input or an output whose value the preview shader can show.

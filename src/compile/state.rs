@@ -1,8 +1,8 @@
 //! The nodes of a plan that keep state: when they step, which of them step together, and what that depends on.
 
 use std::collections::BTreeSet;
-use std::sync::{Arc, OnceLock};
 
+use super::plan::StateGroup;
 use super::{Arg, Plan, Scene, Step, StepId};
 use crate::cache::hash_of;
 use crate::library::{Stage, Type};
@@ -14,18 +14,6 @@ pub struct Clock {
     pub rate: f64,
     pub warm_up: u32,
 }
-
-/// Nodes that step together. Each reads one of the others, or is read by one.
-#[derive(Clone, Debug)]
-pub struct StateGroup {
-    /// Sorted by id.
-    pub members: Vec<StepId>,
-    /// Equal for two groups if the state of one could serve the other.
-    pub key: u64,
-}
-
-/// For each step, what [`Plan::states_for`] has found. Every preview asks for that in every frame.
-pub type StatesRead = Arc<[OnceLock<Vec<StepId>>]>;
 
 impl Clock {
     /// No node takes more steps than this. It is 4.6 hours at 60 a second.

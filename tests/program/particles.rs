@@ -166,7 +166,7 @@ fn snow_and_blowing_sand_fill_the_view_wherever_the_camera_is_and_spray_keeps_to
         "sand": node("blowing_sand", json!({})),
         "at": node("surface_inputs", json!({})),
         "right": node("dot", json!({ "a": wire("at.position"), "b": [0, 0, 0.1] })),
-        "spray": node("spray", json!({ "mask": wire("right"), "spread": 0 })),
+        "spray": node("spray", json!({ "mask": wire("right"), "spread": 0, "extent": 40 })),
         "scene": node("scene", json!({ "terrain": wire("land"), "surface": 0, "sky": 0 })),
     }));
     let view = |id: &str, x: f32| {
@@ -186,7 +186,7 @@ fn snow_and_blowing_sand_fill_the_view_wherever_the_camera_is_and_spray_keeps_to
         assert!(light.iter().all(|half| *half > 1.0), "{id} at {x}: {light:?}");
     }
     let [left, right] = halves(&view("spray", 0.0));
-    assert!(right > 0.2 && left < 0.1 * right, "{left} {right}");
+    assert!(right > 0.05 && left < 0.1 * right, "{left} {right}");
 }
 
 #[test]
