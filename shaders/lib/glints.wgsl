@@ -5,6 +5,7 @@
 
 #include "grains.wgsl"
 #include "noise.wgsl"
+#include "steady_grains.wgsl"
 
 /// Flashes that touch their neighbours in the lattice give this mean.
 const MAX_GLINT_MEAN = 0.2618;
@@ -25,4 +26,19 @@ fn grain_glint(grain: vec4i, aim: vec2f, mean: f32) -> f32 {
     // Most facets are small, and a few are large. Their mean area is 1.
     let area = 0.55 * inverseSqrt(dice.z + 0.0091);
     return flash * flash * area;
+}
+
+/// As `glint_at`, with grains that are `pixels` across, and that do not flicker as the camera moves.
+fn steady_glint_at(at: vec2f, pixels: f32, aim: vec2f, mean: f32) -> f32 {
+    let lattices = nearest_lattices(pixels);
+    var sum = 0.0;
+    for (var index = 0; index < 4; index++) {
+        let grains = near_grains(at, lattices[index].xyz, 3);
+        let miss_x = 2.0 * fract(aim.x + grains.dice[0]) - 1.0;
+        let miss_y = 2.0 * fract(aim.y + grains.dice[1]) - 1.0;
+        let sharpness = MAX_GLINT_MEAN / max(mean * lattices[index].w, 1e-12);
+        let flashes = saturate(1.0 - (miss_x * miss_x + miss_y * miss_y) * sharpness);
+        sum += dot(grains.weights, flashes * flashes * 0.55 * inverseSqrt(grains.dice[2] + 0.0091));
+    }
+    return sum;
 }

@@ -29,17 +29,20 @@ fn gaussian3(dice: vec4f) -> vec3f {
     return vec3f(radii.x * cos(angles.x), radii.x * sin(angles.x), radii.y * cos(angles.y));
 }
 
-/// Four independent channels of value noise in -1..1, with features about one unit across.
-fn value_noise4(at: vec2f, seed: i32) -> vec4f {
-    // One word for each corner of the cell (Wellons's lowbias32), and one byte of it for each channel.
-    // `hash4` for each corner would take a driver several times as long to compile.
-    let cell = bitcast<vec3u>(vec3i(vec2i(floor(at)), seed));
+/// A random word for each corner of a cell: the cell's own, then +X, then +Y, then both (Wellons's lowbias32).
+/// `hash4` for each corner would take a driver several times as long to compile.
+fn corner_words(cell: vec2i, seed: i32) -> vec4u {
     const STEPS = vec3u(0x8DA6B343u, 0xD8163841u, 0xCB1AB31Fu);
-    var words = dot(cell, STEPS) + vec4u(0u, STEPS.x, STEPS.y, STEPS.x + STEPS.y);
+    var words = dot(bitcast<vec3u>(vec3i(cell, seed)), STEPS) + vec4u(0u, STEPS.x, STEPS.y, STEPS.x + STEPS.y);
     words = (words ^ (words >> vec4u(16u))) * 0x7FEB352Du;
     words = (words ^ (words >> vec4u(15u))) * 0x846CA68Bu;
-    words ^= words >> vec4u(16u);
+    return words ^ (words >> vec4u(16u));
+}
 
+/// Four independent channels of value noise in -1..1, with features about one unit across.
+fn value_noise4(at: vec2f, seed: i32) -> vec4f {
+    // Each channel takes one byte of a word.
+    let words = corner_words(vec2i(floor(at)), seed);
     let t = fract(at);
     let eased = t * t * t * (t * (6.0 * t - 15.0) + 10.0);
     let near = mix(unpack4x8unorm(words.x), unpack4x8unorm(words.y), eased.x);

@@ -27,15 +27,21 @@ fn glitter(
     max_stretch: f32,  // = 30 [1, 100] Sparkles thin out where the view grazes the ground this much.
     brightness: u32,   // = equal {equal, graded} With `graded`, most are faint, and they merge into a sheen where they would fade.
     position: vec3f,   // = surface.position
+    cells: u32,        // = square {square, steady} Steady sparkles do not flicker as the camera moves. They are always graded.
 ) -> Color {
-    if brightness == 1u {
+    if brightness == 1u || cells == 1u {
         let halfway = unit_or(view + light, normal);
         let mean = share_aimed(dot(normal, halfway), threshold, spread, strays);
         // The more grains share a pixel, the less one of them stands out.
         let distinct = ease(max_stretch, 0.0, surface.stretch - 1.0) * ease(reach, 0.0, surface.distance);
         let in_sparks = min(mean * distinct, MAX_GLINT_MEAN);
-        let metres = surface.speck * scale * sqrt(min(surface.stretch, 6.0));
-        let sparks = glint_at(on_surface(position), metres, FLASHES * halfway.xz, in_sparks);
+        var sparks: f32;
+        if cells == 1u {
+            sparks = steady_glint_at(on_surface(position), STEADY_SCALE * scale, FLASHES * halfway.xz, in_sparks);
+        } else {
+            let metres = surface.speck * scale * sqrt(min(surface.stretch, 6.0));
+            sparks = glint_at(on_surface(position), metres, FLASHES * halfway.xz, in_sparks);
+        }
         return color * strength * (mean - in_sparks + sparks);
     }
 

@@ -1,6 +1,7 @@
 #include "../lib/grains.wgsl"
 #include "../lib/mapping.wgsl"
 #include "../lib/noise.wgsl"
+#include "../lib/steady_grains.wgsl"
 #include "../lib/vectors.wgsl"
 
 /// Tilts the normal a little for each grain of sand. Grain stays crisp at any distance.
@@ -15,17 +16,26 @@ fn grain_normal(
     offset: vec2f,     // = 0 [-1, 1] Shifts the grains over the ground, in metres.
     map: Direction,    // Your own grain, from a normal map. Zero means the built-in one.
     position: vec3f,   // = surface.position
+    cells: u32,        // = square {square, steady} Steady grains are round, and do not flicker as the camera moves.
 ) -> Direction {
-    // At a grazing angle, grains are made larger, or many would share one pixel.
-    let levels = grain_levels(surface.speck * scale * sqrt(min(surface.stretch, 6.0)));
     let at = on_surface(position) + offset;
-    let fine = gaussian3(random4(grain_key(at, levels.fine, 0)));
-    let coarse = gaussian3(random4(grain_key(at, levels.fine + 1, 0)));
-    // With square roots as weights the blend has the same variance as either level, so no band shows.
-    let tilt = sqrt(1.0 - levels.coarse) * fine + sqrt(levels.coarse) * coarse;
-
+    var tilt: vec3f;
+    if cells == 1u {
+        tilt = steady_noise(at, STEADY_SCALE * scale);
+    } else {
+        tilt = square_noise(at, scale);
+    }
     let random = select(normal + spread * tilt, tilt, distribution == 1u);
     let grain = select(random, onto_surface(map, normal), any(map != vec3f(0.0)));
     let far = select(0.0, surface.distance / reach, reach > 0.0);
     return nlerp(normal, unit_or(grain, normal), strength / (1.0 + far * far));
+}
+
+fn square_noise(at: vec2f, pixels: f32) -> vec3f {
+    // At a grazing angle, grains are made larger, or many would share one pixel.
+    let levels = grain_levels(surface.speck * pixels * sqrt(min(surface.stretch, 6.0)));
+    let fine = gaussian3(random4(grain_key(at, levels.fine, 0)));
+    let coarse = gaussian3(random4(grain_key(at, levels.fine + 1, 0)));
+    // With square roots as weights the blend has the same variance as either level, so no band shows.
+    return sqrt(1.0 - levels.coarse) * fine + sqrt(levels.coarse) * coarse;
 }

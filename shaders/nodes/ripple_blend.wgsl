@@ -35,6 +35,7 @@ fn ripple_blend(
     steep_x: Direction,   // For slopes, with crests along X.
     steep_z: Direction,   // For slopes, with crests along Z.
     position: vec3f,      // = surface.position
+    fine_streaks: f32,    // = 1 [0, 1] The depth of the finest streaks, which lie on level ground too.
 ) -> Direction {
     let steepness = 1.0 - safe_pow(saturate(normal.y), steepness_power);
     let x = saturate(2.0 * abs(normal.x)) * 2.0 - 1.0;
@@ -52,7 +53,7 @@ fn ripple_blend(
         // Height shifts the streaks sideways, so on a slope they turn toward its contours.
         let height = select(position.y + slide * surface.time, 0.0, is_on_model());
         let moved = at - wind * surface.time + 0.7 * height * across_z;
-        built_in = streak_patterns(moved, across_z, across_x, metres, level_ground, patchiness, 1.0 / (1.0 + far * far));
+        built_in = streak_patterns(moved, across_z, across_x, metres, level_ground, patchiness, fine_streaks, 1.0 / (1.0 + far * far));
     } else {
         // Where one pattern is strong the one that crosses it is weak, so that the two never form a grid.
         let spots = value_noise4(mat2x2f(0.8, 0.6, -0.6, 0.8) * at / (12.0 * metres), 7).xy;
@@ -72,13 +73,13 @@ fn ripple_blend(
 
 /// All four share one set of streaks. Its fine ones face `across_x`.
 fn streak_patterns(
-    at: vec2f, across_z: vec2f, across_x: vec2f, spacing: f32, level_ground: f32, patchiness: f32, fade: f32,
+    at: vec2f, across_z: vec2f, across_x: vec2f, spacing: f32, level_ground: f32, patchiness: f32, fine: f32, fade: f32,
 ) -> RipplePatterns {
     let along = vec2f(-across_z.y, across_z.x);
     let streaks = streaks_at(vec2f(dot(at, across_z), dot(at, along)) / spacing, pixel_width(across_z) / spacing);
     let depths = 1.0 + patchiness * streaks.patches;
     let slope = (0.26 * depths.x * streaks.middle + 0.55 * streaks.broad) * across_z;
-    let anywhere = 0.13 * depths.y * streaks.fine * across_x + 0.33 * streaks.swell * across_z;
+    let anywhere = 0.13 * fine * depths.y * streaks.fine * across_x + 0.33 * streaks.swell * across_z;
     let shallow = normalize(vec3f(fade * (level_ground * slope + anywhere), 1.0));
     let steep = normalize(vec3f(fade * (slope + anywhere), 1.0));
     return RipplePatterns(shallow, shallow, steep, steep);

@@ -53,3 +53,17 @@ fn cumulus_clouds_are_brighter_at_their_tops_than_at_their_bases() {
     };
     assert!(light_at_edge(-3) > light_at_edge(3) + 0.25, "{} and {}", light_at_edge(-3), light_at_edge(3));
 }
+
+#[test]
+fn the_moon_has_its_own_place_size_and_phase() {
+    let view = json!({ "camera_position": [0, 1, 0], "camera_target": [0, 2, 1], "fov": 20, "sky": wire("moon") });
+    let inputs =
+        json!({ "azimuth": 90, "elevation": 45, "size": 10, "sky": 0, "color": 1, "opacity": 1, "seas": 0, "halo": 0 });
+    let dir = TestDir::with_graph(json!({ "moon": node("moon", inputs), "scene": node("scene", view) }));
+    let light =
+        |flags: &str| dir.exr(&format!("g.json --size 100x100 {flags}")).pixels().map(|pixel| pixel[0]).sum::<f32>();
+    let area = std::f32::consts::PI * (50.0 * 5_f32.to_radians().tan() / 10_f32.to_radians().tan()).powi(2);
+    for (flags, share) in [("", 1.0), ("--set moon.phase=90", 0.5), ("--set moon.azimuth=-90", 0.0)] {
+        assert!((light(flags) / area - share).abs() < 0.02, "{flags}: {}", light(flags) / area);
+    }
+}

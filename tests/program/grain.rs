@@ -107,3 +107,35 @@ fn journey_looks_the_same_at_any_resolution() {
         assert!(difference < tolerance, "{size}: {difference}");
     }
 }
+
+#[test]
+fn steady_grain_and_sparks_are_as_strong_as_the_others_and_do_not_boil_as_the_camera_turns() {
+    let dir = plain();
+    for (id, usual, steady) in [
+        ("sand", "--set grain.scale=1", "--set grain.scale=1 --set grain.cells=steady"),
+        ("sparks", "--set sparks.brightness=graded", "--set sparks.cells=steady"),
+    ] {
+        // It looks along a diagonal of the ground, at a slant. Its focal length is 1,000 pixels.
+        let view = |flags: &str, pixels: f32| {
+            let (z, x) = (0.6 + pixels / 1000.0).sin_cos();
+            let camera = format!("--set scene.camera_target=[{},0,{}] --set scene.fov=7.324", 6.0 * x, 6.0 * z);
+            dir.exr(&format!("g.json --node {id} --size 128x128 --samples 1 {camera} {flags}"))
+        };
+        // After a turn by half a pixel, each pixel should lie between two of the first picture's.
+        let boiling = |flags: &str| {
+            let [before, after] = [0.0, 0.5].map(|pixels| view(flags, pixels));
+            let between = |x: u32, y: u32| {
+                let [a, b, c, d] = [0, 1, 2, 3].map(|step| before[(x + step - 1, y)][0]);
+                (9.0 * (b + c) - a - d) / 16.0
+            };
+            let errors = (1..126)
+                .flat_map(|x| (0..128).map(move |y| (x, y)))
+                .map(|(x, y)| (after[(x, y)][0] - between(x, y)).powi(2));
+            let (mean, deviation) = statistics(&before);
+            ((errors.sum::<f32>() / (125.0 * 128.0)).sqrt() / deviation, mean, deviation)
+        };
+        let (usual, steady) = (boiling(usual), boiling(steady));
+        assert!(steady.0 < 0.35 && steady.0 < 0.6 * usual.0, "{id}: {usual:?} {steady:?}");
+        assert!((steady.1 / usual.1 - 1.0).abs() < 0.15 && steady.2 > 0.6 * usual.2, "{id}: {usual:?} {steady:?}");
+    }
+}

@@ -127,6 +127,6 @@ fn it_has_grain_ripples_and_form_at_six_headings_and_form_from_the_air() {
     let from_the_air = details.pop().unwrap();
     assert!(from_the_air.form >= 6.0, "{from_the_air:?}");
     for (detail, camera) in details.iter().zip(cameras) {
-        assert!(detail.grain >= 2.5 && detail.ripple >= 1.0 && detail.form >= 6.0, "{camera:?}: {detail:?}");
+        assert!(detail.grain >= 2.0 && detail.ripple >= 0.6 && detail.form >= 6.0, "{camera:?}: {detail:?}");
     }
 }

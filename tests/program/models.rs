@@ -216,3 +216,18 @@ fn scatter_follows_its_seed_its_density_and_its_slopes() {
     assert_eq!(covered(&render("--set copies.min_slope=5")), 0);
     assert!(dir.stderr_of("check g.json --set copies.radius=90000", 1).contains("lower its density"));
 }
+
+#[test]
+fn dusting_is_not_hatched_on_a_sloping_face() {
+    let view =
+        json!({ "camera_position": [-3, 4.5, 0], "camera_target": [0, 1.5, 0], "fov": 8, "models": wire("ball") });
+    let dir = TestDir::with_graph(json!({
+        "dust": node("dusting", json!({ "patchiness": 1 })),
+        "ball": node("model", json!({ "height": 3, "surface": wire("dust") })),
+        "scene": node("scene", view),
+    }));
+    let picture = dir.exr("g.json --size 128x128 --samples 1");
+    let values: Vec<f32> = picture.pixels().map(|pixel| pixel[0]).collect();
+    assert!(values.iter().any(|value| *value < 0.2) && values.iter().any(|value| *value > 0.8));
+    assert!(values.chunks(128).flat_map(|row| row.windows(2)).all(|pair| (pair[0] - pair[1]).abs() < 0.15));
+}

@@ -272,3 +272,19 @@ fn an_edited_bloom_pass_of_release_1_keeps_its_effect_even_in_a_shared_graph() {
     assert!(dir.stderr_of("check g.json", 0).contains("make your edits again in nodes/bloom.wgsl"));
     assert!(draw(&dir, "--size 75x50") == built_in);
 }
+
+#[test]
+fn depth_of_field_lays_no_halo_around_a_sharp_thing_and_still_blurs_a_far_one() {
+    let view = json!({ "camera_position": [0, 1, 10], "camera_target": [0, 1, 0], "models": wire("box"), "surface": 0, "sky": 0 });
+    let dir = TestDir::with_graph(json!({
+        "box": node("model", json!({ "shape": "box", "height": 3, "surface": 1 })),
+        "scene": node("scene", view),
+        "lens": node("depth_of_field", json!({ "image": wire("scene"), "far_blur": 0.05 })),
+    }));
+    // The box's right edge is at column 110, and its top at row 26.
+    let beside = |focus: f32| {
+        let picture = dir.exr(&format!("g.json --size 168x120 --set lens.focus={focus}"));
+        picture.get_pixel(112, 40)[0].max(picture.get_pixel(84, 23)[0])
+    };
+    assert!(beside(8.5) < 0.002 && beside(1.0) > 0.05, "{} {}", beside(8.5), beside(1.0));
+}
