@@ -13,8 +13,9 @@ use crate::session::{Document, Project};
 ///
 /// Its methods work on a thread of their own and wait for it, so they need little of the caller's stack.
 pub struct Look {
-    document: Document,
-    evaluator: Mutex<Evaluator>,
+    // Both are large, and a build without optimisation would copy them through many stack frames.
+    document: Box<Document>,
+    evaluator: Box<Mutex<Evaluator>>,
     time: f32,
     camera: Option<compile::Camera>,
 }
@@ -34,7 +35,8 @@ impl Look {
     /// Loads a graph file or, if there is none at that path, the preset of that name.
     pub fn load(graph: impl AsRef<Path>) -> Result<Self, Error> {
         let document = open(Project::locate(graph.as_ref(), None, &[])?)?;
-        Ok(Self { document, evaluator: Mutex::new(Evaluator::new(None)), time: 0.0, camera: None })
+        let evaluator = on_worker(|| Box::new(Mutex::new(Evaluator::new(None))));
+        Ok(Self { document, evaluator, time: 0.0, camera: None })
     }
 
     /// Changes one input as `--set` does, with `ID.INPUT=VALUE`, and reads the files again. After an error the look is as
@@ -83,9 +85,9 @@ impl Look {
 }
 
 /// Fails unless the graph can be drawn.
-fn open(project: Project) -> Result<Document, Error> {
+fn open(project: Project) -> Result<Box<Document>, Error> {
     on_worker(|| {
-        let document = Document::open(project);
+        let document = Box::new(Document::open(project));
         document.step_to_draw(None).map(|_| document)
     })
 }
