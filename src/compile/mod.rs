@@ -27,7 +27,7 @@ pub use emit::{Binding, SUN};
 pub use plan::{Plan, Socket};
 pub use program::{BoundProgram, Driver, Program, ProgramKind, Programs};
 pub use scene::{Camera, Scene};
-pub use state::Clock;
+pub use state::StepClock;
 pub use step::{Arg, Step, StepId};
 pub use values::Slot;
 

@@ -9,13 +9,13 @@ use crate::library::{Stage, Type};
 
 /// When a node takes its steps. They count from 0, with those of the warm-up.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Clock {
+pub struct StepClock {
     /// Steps a second.
     pub rate: f64,
     pub warm_up: u32,
 }
 
-impl Clock {
+impl StepClock {
     /// No node takes more steps than this. It is 4.6 hours at 60 a second.
     pub const MAX_STEPS: u32 = 1_000_000;
 
@@ -55,12 +55,12 @@ impl Step {
     }
 
     /// A terrain node's counts its steps as seconds.
-    pub fn clock(&self) -> Clock {
+    pub fn clock(&self) -> StepClock {
         if !self.has_state() {
-            return Clock { rate: 1.0, warm_up: 0 };
+            return StepClock { rate: 1.0, warm_up: 0 };
         }
         let settings = self.settings();
-        Clock { rate: settings.number("step_rate").into(), warm_up: settings.count("warm_up") as u32 }
+        StepClock { rate: settings.number("step_rate").into(), warm_up: settings.count("warm_up") as u32 }
     }
 
     /// The cells along a side of a simulation's grid, or the number of particles.

@@ -103,7 +103,8 @@ impl Step {
 
     /// The type of an output's value at a point. A grid's is one cell.
     pub fn output_type(&self, output: usize) -> Type {
-        Some(self.type_of(&self.node_type.outputs[output])).filter(|&ty| ty != Type::Grid).unwrap_or(Type::Vector4)
+        let ty = self.type_of(&self.node_type.outputs[output]);
+        if ty == Type::Grid { Type::Vector4 } else { ty }
     }
 
     /// The steps whose results this one uses. A bypassed node uses only the inputs that it passes through.

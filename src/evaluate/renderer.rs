@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::state::States;
+use super::state::StateCache;
 use crate::compile::passes::{Frame, Options, Subject};
 use crate::compile::{Driver, Programs};
 use crate::diagnostic::Diagnostic;
@@ -19,7 +19,7 @@ pub struct Renderer {
     /// Identifies the plan and the terrains that the frames are for.
     revision: u64,
     pub tiling: Tiling,
-    pub states: States,
+    pub states: StateCache,
 }
 
 /// Tiles are columns of the picture's whole height. Those show the least ground that their neighbours show too.
@@ -99,7 +99,7 @@ impl Renderer {
             programs: Programs::new(driver),
             frames: HashMap::new(),
             revision: 0,
-            states: States::default(),
+            states: StateCache::default(),
             tiling,
         })
     }

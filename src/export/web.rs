@@ -5,7 +5,7 @@ use serde_json::{Value as Json, json};
 
 use super::only_scene;
 use crate::compile::passes::{Frame, Options, SceneData, StepResources, Subject, UsedProgram};
-use crate::compile::{Arg, Camera, Clock, Driver, Plan, Programs, Step, StepId};
+use crate::compile::{Arg, Camera, Driver, Plan, Programs, Step, StepClock, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::library::{Port, Stage, StateCode, Type};
 use crate::render_graph::Parameter;
@@ -62,7 +62,7 @@ fn drawing(plan: &Plan, last: StepId, scene_data: SceneData) -> Result<Json, Dia
 }
 
 fn step(StepResources { step, state, failure, .. }: &StepResources, plan: &Plan) -> Json {
-    let Clock { rate, warm_up } = plan[*step].clock();
+    let StepClock { rate, warm_up } = plan[*step].clock();
     json!({ "node": plan[*step].id, "rate": rate, "warmUp": warm_up, "state": state, "failure": failure })
 }
 

@@ -213,16 +213,16 @@ impl Builder<'_> {
         let mut values = vec![self.sampler([AddressMode::Repeat; 2])];
         for slot in program.values.textures() {
             let (ty, editor) = (slot.ty, slot.editor);
-            let given = self.data.texture(slot).map(|texture| (texture.key, texture.asset.clone()));
             let simulation = self.plan.find(&slot.node).filter(|step| self.data.states.contains(step));
-            values.push(BindingValue::Resource(
-                match (simulation.zip(slot.grid), given.filter(|_| slot.grid.is_none())) {
-                    (Some((step, grid)), _) => self.state(step, grid, Lifetime::Imported),
-                    (None, Some((key, asset))) => self.texture("input", key, ty, move || asset.clone()),
-                    (None, None) => self
-                        .texture("blank input", hash_of((ty, editor)), ty, move || Arc::new(Asset::blank(ty, editor))),
-                },
-            ));
+            let given = self.data.texture(slot).filter(|_| slot.grid.is_none());
+            let resource = if let Some((step, grid)) = simulation.zip(slot.grid) {
+                self.state(step, grid, Lifetime::Imported)
+            } else if let Some((key, asset)) = given.map(|texture| (texture.key, texture.asset.clone())) {
+                self.texture("input", key, ty, move || asset.clone())
+            } else {
+                self.texture("blank input", hash_of((ty, editor)), ty, move || Arc::new(Asset::blank(ty, editor)))
+            };
+            values.push(BindingValue::Resource(resource));
         }
         self.group((0..).zip(values))
     }

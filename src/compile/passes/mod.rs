@@ -33,6 +33,8 @@ use crate::wgsl::transforms::locals::LocalSelector;
 
 /// Of the values that a probe writes, as `preview.wgsl` and `locals.wgsl` have it.
 const TEXELS_PER_ROW: u32 = 256;
+/// Of `shown_local` in `assets/passes/locals.wgsl`.
+const SHOWN_LOCAL_BINDING: u32 = 30;
 
 /// Gives the ground, the models and the textures for a scene and for the steps that are shown on it.
 pub type SceneDataFn<'a> = &'a mut dyn FnMut(Option<StepId>, Vec<StepId>) -> Result<SceneData, Diagnostic>;
@@ -191,7 +193,8 @@ impl<'a> FrameBuilder<'a> {
 
     fn add_local(&mut self, step: StepId, LocalSelector(local): LocalSelector) -> Result<(), Diagnostic> {
         let plan = self.builder.plan;
-        let shown = vec![(30, numbers(local.into_iter().chain([plan.feeds(step, Scene::SKY).into()])))];
+        let shown =
+            vec![(SHOWN_LOCAL_BINDING, numbers(local.into_iter().chain([plan.feeds(step, Scene::SKY).into()])))];
         if plan[step].node_type.stage != Stage::Post {
             let inputs = [shown, self.step_inputs_of_locals(step)?].concat();
             self.add_surface((ProgramKind::locals(plan, step), "paint_surface_local"), inputs)?;

@@ -19,7 +19,7 @@ use super::renderer::Renderer;
 use super::settings::{Quality, RenderSettings};
 use crate::cache::hash_of;
 use crate::compile::passes::{Frame, Options, SceneData, Subject};
-use crate::compile::{Clock, Plan, StepId};
+use crate::compile::{Plan, StepClock, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::gpu::{Allocation, Run};
 use crate::library::Stage;
@@ -93,7 +93,7 @@ impl<'a> Drawing<'a> {
             && self.plan[step].takes_steps()
         {
             let clock = self.plan[step].clock();
-            let next = (clock.steps_until(Clock::shown_at(time)), 0);
+            let next = (clock.steps_until(StepClock::shown_at(time)), 0);
             (view.step_index, view.traced_element) = self.traced.map_or(next, |[step, element]| (step, element + 1));
             view.step_time = clock.time_of(view.step_index) as f32;
         }

@@ -8,13 +8,13 @@ use crate::compile::passes::{FAILURE_BYTES, StepResources, Subject};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::drawing::{Drawing, ProbePoint};
 use crate::evaluate::settings::RenderSettings;
-use crate::evaluate::state::Group;
+use crate::evaluate::state::SimulatedGroup;
 use crate::library::Stage;
 use crate::wgsl::transforms::locals::{LocalNumber, LocalValues};
 
 /// The first NaN or infinity that a node's steps have made.
 #[derive(Clone, Copy)]
-struct BlowUp {
+struct NonFiniteStep {
     time: f64,
     /// A position in the group.
     node: usize,
@@ -27,12 +27,12 @@ impl Simulator<'_> {
     /// Waits for the steps so far. If one has failed, it notes that in the history, and returns true.
     ///
     /// A draft that fails is dropped instead, since the true state may be sound.
-    pub(super) fn find_failure(&mut self, group: &mut Group) -> Result<bool, Diagnostic> {
+    pub(super) fn find_failure(&mut self, group: &mut SimulatedGroup) -> Result<bool, Diagnostic> {
         let reports: Vec<_> = group.reports.iter().map(|report| (report, FAILURE_BYTES)).collect();
         let readback = self.renderer.player.read_buffers(&reports, true)?;
         self.renderer.player.submit()?;
         let blow_up = |(node, &[step, element]): (usize, &[u32; 2])| {
-            (step != 0).then(|| BlowUp {
+            (step != 0).then(|| NonFiniteStep {
                 time: group.steps.clocks[node].time_of(!step),
                 node,
                 step: !step,
@@ -62,7 +62,7 @@ impl Simulator<'_> {
     }
 
     /// It leaves the group just before the step that failed.
-    fn explain(&mut self, group: &mut Group, blow_up: BlowUp) -> Result<Diagnostic, Diagnostic> {
+    fn explain(&mut self, group: &mut SimulatedGroup, blow_up: NonFiniteStep) -> Result<Diagnostic, Diagnostic> {
         let before = blow_up.time.next_down();
         group.history.cut_after(before);
         self.jump_toward(group, before)?;
@@ -73,7 +73,7 @@ impl Simulator<'_> {
         group.history.checked_until = group.history.time();
 
         let StepResources { step, size: [columns, _], .. } = group.steps.frame.outputs.steps[blow_up.node];
-        let (step, BlowUp { element, time, .. }) = (&self.plan[step], blow_up);
+        let (step, NonFiniteStep { element, time, .. }) = (&self.plan[step], blow_up);
         let place = match step.node_type.stage == Stage::Particles {
             true => format!("particle {element}"),
             false => format!("cell {},{}", element % columns, element / columns),
@@ -101,7 +101,7 @@ impl Simulator<'_> {
     }
 
     /// Takes the failed step again for its one cell or particle, and records the node's locals.
-    fn locals_in(&mut self, group: &Group, blow_up: BlowUp) -> Result<LocalValues, Diagnostic> {
+    fn locals_in(&mut self, group: &SimulatedGroup, blow_up: NonFiniteStep) -> Result<LocalValues, Diagnostic> {
         let step = group.steps.frame.outputs.steps[blow_up.node].step;
         let time = if self.plan[step].has_state() { blow_up.time as f32 } else { 0.0 };
         let (plan, scene_data) = (&*self.plan.at(time), self.scene_data);

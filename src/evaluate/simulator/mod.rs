@@ -40,8 +40,11 @@ impl Simulator<'_> {
         });
 
         let player = &mut self.renderer.player;
-        let released = groups.values_mut().map(|group| std::mem::take(&mut group.history.has_released));
-        if released.filter(|has_released| *has_released).count() > 0 || groups.len() < count {
+        let mut has_released = groups.len() < count;
+        for group in groups.values_mut() {
+            has_released |= std::mem::take(&mut group.history.has_released);
+        }
+        if has_released {
             player.unbind_all();
         }
         let mut version = 0;

@@ -8,10 +8,10 @@ use glam::{Vec2, Vec3};
 use super::Simulator;
 use crate::cache::hash_of;
 use crate::compile::passes::{Frame, Options, StepResources, Subject};
-use crate::compile::{Clock, Plan, StepId};
+use crate::compile::{Plan, StepClock, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::settings::{Playback, RenderSettings};
-use crate::evaluate::state::{Group, History, NodeState, Snapshot, StepGraph};
+use crate::evaluate::state::{History, NodeState, SimulatedGroup, Snapshot, StepGraph};
 use crate::gpu::{Player, Run};
 use crate::render_graph::{Parameter, Parameters, View};
 use crate::terrain::Frustum;
@@ -24,21 +24,31 @@ const PLAYING_INTERVAL: f64 = 1.0;
 
 impl Simulator<'_> {
     /// The group for the current plan. It keeps the state of the `known` one if that is right, or will do for a draft.
-    pub(super) fn update_group(&mut self, known: Option<Group>, members: &[StepId]) -> Result<Group, Diagnostic> {
+    pub(super) fn update_group(
+        &mut self,
+        known: Option<SimulatedGroup>,
+        members: &[StepId],
+    ) -> Result<SimulatedGroup, Diagnostic> {
         let RenderSettings { allows_draft, playback, time, .. } = self.settings;
         let revision = hash_of((self.plan.serial, self.terrain_revision, allows_draft));
         let mut group = match known {
             Some(group) if playback == Playback::Held => return Ok(group),
             Some(group) if group.steps.revision == revision => group,
-            Some(group) => Group { steps: self.step_graph(revision, members)?, ..group },
+            Some(group) => SimulatedGroup { steps: self.step_graph(revision, members)?, ..group },
             None => {
                 let steps = self.step_graph(revision, members)?;
-                Group { history: History::new(steps.key, members.len()), steps, reports: Vec::new(), batch_ticks: 1 }
+                SimulatedGroup {
+                    history: History::new(steps.key, members.len()),
+                    steps,
+                    reports: Vec::new(),
+                    batch_ticks: 1,
+                }
             }
         };
         let (history, key) = (&mut group.history, group.steps.key);
         let longest_step = group.steps.clocks.iter().map(|clock| 1.0 / clock.rate).fold(0.0, f64::max);
-        let is_just_ahead = (0.0..=PLAYING_INTERVAL + longest_step).contains(&(Clock::shown_at(time) - history.time()));
+        let is_just_ahead =
+            (0.0..=PLAYING_INTERVAL + longest_step).contains(&(StepClock::shown_at(time) - history.time()));
         let carries_on = playback == Playback::Playing && is_just_ahead && history.failure.is_none();
         if history.key != key && carries_on {
             history.carry_on(key);
@@ -61,7 +71,7 @@ impl Simulator<'_> {
             if plan[members[0]].has_state() { [plan.keyframes_in_steps(members), of_scene] } else { [None; 2] };
         let versions: Vec<u64> =
             passes().map(|pass| frame.graph.dependencies[pass].version(&step_view(&frame))).collect();
-        let clocks: Vec<Clock> = members.iter().map(|&member| plan[member].clock()).collect();
+        let clocks: Vec<StepClock> = members.iter().map(|&member| plan[member].clock()).collect();
         let timing: Vec<_> = clocks.iter().map(|clock| (clock.rate.to_bits(), clock.warm_up)).collect();
         let (key, is_keyed) = (hash_of((versions, timing, keyframes)), keyframes != [None; 2]);
         Ok(StepGraph { revision, frame, clocks, key, is_keyed })
@@ -81,8 +91,8 @@ impl Simulator<'_> {
     }
 
     /// Brings a group to the picture's time. If that is cancelled, the steps so far are kept.
-    pub(super) fn seek(&mut self, group: &mut Group) -> Result<(), Diagnostic> {
-        let target = Clock::shown_at(self.settings.time);
+    pub(super) fn seek(&mut self, group: &mut SimulatedGroup) -> Result<(), Diagnostic> {
+        let target = StepClock::shown_at(self.settings.time);
         if let Some((_, problem)) = group.history.failure.as_ref().filter(|(since, _)| *since <= target) {
             return Err(problem.clone());
         } else if self.settings.playback == Playback::Held && group.history.current.is_some() {
@@ -112,14 +122,14 @@ impl Simulator<'_> {
         }
     }
 
-    fn check_step_count(&self, group: &Group, target: f64) -> Result<(), Diagnostic> {
+    fn check_step_count(&self, group: &SimulatedGroup, target: f64) -> Result<(), Diagnostic> {
         let nodes = group.steps.frame.outputs.steps.iter().zip(&group.steps.clocks);
         let Some((resources, clock)) =
-            nodes.into_iter().find(|(_, clock)| clock.steps_until(target) > Clock::MAX_STEPS)
+            nodes.into_iter().find(|(_, clock)| clock.steps_until(target) > StepClock::MAX_STEPS)
         else {
             return Ok(());
         };
-        let (step, limit) = (&self.plan[resources.step], Clock::MAX_STEPS);
+        let (step, limit) = (&self.plan[resources.step], StepClock::MAX_STEPS);
         let end = clock.time_of(limit - 1);
         let message =
             format!("it takes at most {limit} steps, which end at {end:.0} s; lower its step_rate, or the time");
@@ -127,7 +137,7 @@ impl Simulator<'_> {
     }
 
     /// Goes to the nearest checkpoint before `time`, or else to the zeros before the first step.
-    pub(super) fn jump_toward(&mut self, group: &mut Group, time: f64) -> Result<(), Diagnostic> {
+    pub(super) fn jump_toward(&mut self, group: &mut SimulatedGroup, time: f64) -> Result<(), Diagnostic> {
         group.history.jump_toward(time);
         let (Frame { graph, outputs, .. }, player) = (&*group.steps.frame, &self.renderer.player);
         if group.history.current.is_none() {
@@ -142,7 +152,7 @@ impl Simulator<'_> {
     }
 
     /// Records as many steps as one submission should have, but none after `target`.
-    pub(super) fn take_batch(&mut self, group: &mut Group, target: f64) -> Result<(), Diagnostic> {
+    pub(super) fn take_batch(&mut self, group: &mut SimulatedGroup, target: f64) -> Result<(), Diagnostic> {
         for _ in 0..group.batch_ticks {
             let time = group.next_time();
             if time <= target {
@@ -153,7 +163,7 @@ impl Simulator<'_> {
     }
 
     /// Of each node that has a step at `time`. All of them read the state from before that time.
-    fn take_steps(&mut self, group: &mut Group, time: f64) -> Result<(), Diagnostic> {
+    fn take_steps(&mut self, group: &mut SimulatedGroup, time: f64) -> Result<(), Diagnostic> {
         let mut frame = group.steps.frame.clone();
         if group.steps.is_keyed {
             frame = self.step_frame(&self.plan.at(time as f32), frame.outputs.steps[0].step)?;

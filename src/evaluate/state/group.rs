@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::history::History;
-use crate::compile::Clock;
+use crate::compile::StepClock;
 use crate::compile::passes::Frame;
 use crate::gpu::{Allocation, Player};
 
 /// The nodes that read one another, with their state.
-pub struct Group {
+pub struct SimulatedGroup {
     pub history: History,
     pub steps: StepGraph,
     /// For each node, where its steps report NaN or infinity.
@@ -22,14 +22,14 @@ pub struct StepGraph {
     /// Identifies the plan, the terrains and the options that it was built for.
     pub revision: u64,
     pub frame: Arc<Frame>,
-    pub clocks: Vec<Clock>,
+    pub clocks: Vec<StepClock>,
     /// A hash of all that the steps depend on.
     pub key: u64,
     /// Whether keyframes reach a step, so that each step needs a graph of its own.
     pub is_keyed: bool,
 }
 
-impl Group {
+impl SimulatedGroup {
     pub fn bind_current(&self, player: &mut Player) {
         let nodes = self.history.current.iter().flat_map(|current| &current.nodes);
         for (resources, state) in self.steps.frame.outputs.steps.iter().zip(nodes) {

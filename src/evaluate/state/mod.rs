@@ -5,16 +5,16 @@ mod history;
 
 use std::collections::HashMap;
 
-pub use group::{Group, StepGraph};
+pub use group::{SimulatedGroup, StepGraph};
 pub use history::{History, NodeState, Snapshot};
 
 use crate::compile::{Plan, StepId};
 
 /// The state of every group of nodes that a renderer has drawn for the latest plan.
 #[derive(Default)]
-pub struct States {
+pub struct StateCache {
     /// By the key of their nodes.
-    pub(super) groups: HashMap<u64, Group>,
+    pub(super) groups: HashMap<u64, SimulatedGroup>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,7 +25,7 @@ pub struct StateStatus {
     pub is_draft: bool,
 }
 
-impl States {
+impl StateCache {
     /// On the GPU, with the checkpoints.
     pub fn bytes(&self) -> usize {
         self.groups.values().map(|group| group.history.bytes()).sum()
@@ -35,7 +35,7 @@ impl States {
     pub fn status(&self, plan: &Plan, step: StepId) -> Option<StateStatus> {
         let shown = [step];
         let groups = plan.state_groups_for(&shown).filter_map(|nodes| self.groups.get(&nodes.key));
-        let status = |group: &Group| StateStatus {
+        let status = |group: &SimulatedGroup| StateStatus {
             time: group.history.furthest_time() as f32,
             is_draft: group.history.draft.is_some(),
         };
