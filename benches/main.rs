@@ -31,7 +31,7 @@ fn main() -> ExitCode {
     }
     let selected: Vec<String> = std::env::args().skip(1).collect();
     // The soak comes first: memory that other groups have freed would hide its growth.
-    let groups: [(&str, fn()); 15] = [
+    let groups: [(&str, fn()); 17] = [
         ("soak", reload::soak),
         ("reload", reload::run),
         ("displace", reload::displace),
@@ -42,6 +42,8 @@ fn main() -> ExitCode {
         ("scaling", scaling::run),
         ("locals", locals::run),
         ("state", state::run),
+        ("surf", state::surf),
+        ("sun", presets::moving_sun),
         ("presets", presets::run),
         ("canvas", canvas::run),
         ("terrain", terrain::run),

@@ -50,7 +50,7 @@ pub fn set(id: &str, input: &str, value: Json) -> Edit {
 
 /// `storm`, padded until 30 of its nodes have previews that follow the camera. Terrain nodes' maps do not.
 fn storm(resolution: Option<u32>) -> Document {
-    let mut document = Document::open(Project::preset("storm").expect("the preset"));
+    let mut document = Document::open(Project::preset("storm@2").expect("the preset"));
     let plan = document.plan();
     let live = plan.steps().filter(|(step, _)| plan.scene_of(*step).is_some()).count();
     let mut edits: Vec<Edit> = (live..PREVIEWS).map(|index| add(&format!("extra_{index}"), "slope_mask")).collect();
@@ -126,7 +126,7 @@ pub fn render_threads_milliseconds() -> f64 {
 /// A function that drags the viewport for some frames, and gives the window thread's milliseconds for each.
 /// That is layout and tessellation: egui's upload and its render pass are left out.
 fn dragging(folder: &std::path::Path) -> impl FnMut() -> f64 + use<> {
-    let mut window = HeadlessWindow::open(Project::preset("storm").expect("the preset"), folder, Some(noop_gpu()));
+    let mut window = HeadlessWindow::open(Project::preset("storm@2").expect("the preset"), folder, Some(noop_gpu()));
     let mut pointer = pos2(300.0, 300.0);
     window.frame(vec![Event::PointerMoved(pointer)], Vec::new());
     while window.is_drawing() {

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, mpsc};
 
-use dunelab::internals::{Document, Evaluator, RenderRequest, RenderSettings, RenderThread, Subject, Workers};
+use dunelab::internals::{Document, Evaluator, Project, RenderRequest, RenderSettings, RenderThread, Subject, Workers};
 use serde_json::{Value as Json, json};
 
 use crate::bare_step;
@@ -99,14 +99,21 @@ pub fn run() {
         ratio(&format!("the slowest way back in 30 s of {side}², over playing"), [slowest, playing], "ms", AtMost(0.1));
     }
 
-    let (mut with_state, mut without) = (Playback::start(true), Playback::start(false));
+    let (mut with_state, mut without) = (Playback::journey(true), Playback::journey(false));
     let times = race(9, [&mut || with_state.play(), &mut || without.play()]);
     ratio("CPU time of a frame with 2 grids, 100,000 particles", times, "ms", AtMost(1.3));
     let [more, less] = [with_state, without].map(|playback| playback.bytes_read_per_frame());
     report("further bytes read back for each of those frames", more - less, Unset, "reports of NaN, once a second");
 }
 
-/// `journey` as it plays in the window, on a GPU that takes no time.
+/// What a frame of `surf` costs the CPU as it plays, with a preview on every node.
+pub fn surf() {
+    let mut surf = Playback::start(&Document::open(Project::preset("surf").expect("the preset")));
+    let [milliseconds] = race(7, [&mut || surf.play()]);
+    report("ms of CPU time for a frame of surf", milliseconds, AtMost(2.0), "");
+}
+
+/// A graph as it plays in the window, on a GPU that takes no time.
 struct Playback {
     render_thread: RenderThread,
     wakes: mpsc::Receiver<()>,
@@ -115,7 +122,7 @@ struct Playback {
 }
 
 impl Playback {
-    fn start(has_state: bool) -> Self {
+    fn journey(has_state: bool) -> Self {
         let from = |id: &str| json!({ "from": id });
         let (grid, flakes) =
             (json!({ "type": "warmth" }), json!({ "type": "falling_snow", "inputs": { "particle_count": 100_000 } }));
@@ -129,7 +136,10 @@ impl Playback {
         });
         nodes["scene"] =
             json!({ "inputs": if has_state { json!({ "particles": from("flakes") }) } else { json!({}) } });
-        let document = open(&json!({ "version": 2, "extends": "journey@2", "nodes": nodes }));
+        Self::start(&open(&json!({ "version": 2, "extends": "journey@2", "nodes": nodes })))
+    }
+
+    fn start(document: &Document) -> Self {
         let plan = document.plan().clone();
         let (sender, wakes) = mpsc::channel();
         let workers = Workers::new(Arc::new(move || _ = sender.send(())), Arc::default(), Some(noop_gpu()));

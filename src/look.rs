@@ -60,7 +60,7 @@ impl Look {
     /// Replaces the scene's camera, or with `None` goes back to it.
     pub fn set_camera(&mut self, camera: Option<Camera>) -> Result<(), Error> {
         let convert = |Camera { position, target, fov }| {
-            compile::Camera { position: position.into(), target: target.into(), fov }.checked()
+            compile::Camera { position: position.into(), target: target.into(), fov, is_relative: false }.checked()
         };
         self.camera = camera.map(convert).transpose()?;
         Ok(())

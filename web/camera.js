@@ -5,7 +5,7 @@
 /** @param {number[]} a @param {number[]} b @param {number} scale */
 const plus = (a, b, scale) => a.map((value, axis) => value + scale * b[axis]);
 /** @param {number} value @param {number} low @param {number} high */
-const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 /** @param {number[]} a @param {number[]} b */
 const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 /** A vector of no length becomes +X. @param {number[]} a */

@@ -7,8 +7,9 @@ interface Look {
   graph: RenderGraph;
   /** The resource that holds the picture. */
   display: number;
-  /** The resource whose one texel holds the lowest height that the eye may have. */
-  lowestEye: number;
+  /** The ground's uniforms, and the heights of the terrain and the backdrop. */
+  ground: number[];
+  walker?: WalkerData;
   /** Where each input's value is kept: at an offset of a buffer, or in a texel. */
   slots: { node: string; input: string; resource: number; at: number | number[] }[];
   /** Of each simulation and particle node. */
@@ -25,6 +26,20 @@ interface Camera {
   position: number[];
   target: number[];
   fov: number;
+  /** Whether its two points are measured from the walker. */
+  isRelative: boolean;
+}
+
+interface WalkerData {
+  /** The resource that holds its poses. */
+  table: number;
+  gait: { speed: number; slideSlope: number; slideSpeed: number; lean: number; tilt: number; sink: number; radius: number };
+  /** From behind it. */
+  camera: Camera;
+  /** The buffers that hold the bounds of the models, the bounds of all other models, and the metres that its own reach out. */
+  boundsBuffers: number[];
+  otherBounds?: number[][];
+  reach: number;
 }
 
 /** src/render_graph describes it, and its parts below. */

@@ -12,6 +12,10 @@ const SAMPLES = 4;
 const MAX_FRAME_SECONDS = 0.25;
 /** Milliseconds without input after which the finished picture replaces a coarse one. */
 const IDLE_DELAY = 150;
+/** Without a GPU, a run is drawn this much smaller. */
+const SOFTWARE_WALKING_SCALE = 1 / 3;
+/** By their place on the keyboard: ahead, back, right and left. */
+const STEERING_KEYS = [["KeyW", "ArrowUp"], ["KeyS", "ArrowDown"], ["KeyD", "ArrowRight"], ["KeyA", "ArrowLeft"]];
 
 /** @param {string} id */
 const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
@@ -69,19 +73,28 @@ async function start() {
     invalidate(true);
   });
 
+  byId("walking").hidden = !scene.walker;
+  const heldKeys = addSteeringKeys(() => (play.checked ||= Boolean(scene.walker)));
+
   let before = performance.now();
   while (document.body.dataset.state !== "failed") {
     await new Promise(requestAnimationFrame);
     const now = performance.now();
     // If simulations fell behind the clock, each frame would need more steps than the last.
-    time += play.checked ? Math.min((now - before) / 1000, look.steps.length > 0 ? MAX_FRAME_SECONDS : Infinity) : 0;
-    // A look with keys starts over after its last one.
-    if (play.checked && lastKey > 0) time %= lastKey;
+    const seconds = Math.min((now - before) / 1000, look.steps.length > 0 || scene.walker ? MAX_FRAME_SECONDS : Infinity);
+    if (play.checked) {
+      scene.steer(heldKeys(), time, time + seconds);
+      time += seconds;
+      // A look with keyframes starts over after its last one, unless its walker is being steered.
+      if (scene.walker?.run) movedAt = now;
+      else if (lastKey > 0) time %= lastKey;
+    }
     before = now;
     if (!isStale && !play.checked) continue;
     const isMoving = now - movedAt < IDLE_DELAY;
     isStale = isMoving;
-    const size = [canvas.clientWidth, canvas.clientHeight].map((side) => Math.max(Math.round(side * Math.min(devicePixelRatio, 2)), 1));
+    const scale = isSoftware && isMoving && scene.walker?.run ? SOFTWARE_WALKING_SCALE : Math.min(devicePixelRatio, 2);
+    const size = [canvas.clientWidth, canvas.clientHeight].map((side) => Math.max(Math.round(side * scale), 1));
     await present(await scene.draw(size, time, isMoving || play.checked ? 1 : SAMPLES, isMoving && isSoftware));
     if (!isStale && document.body.dataset.state !== "failed") document.body.dataset.state = "ready";
   }
@@ -130,6 +143,24 @@ function addOrbitControls(canvas, camera, onMove) {
     orbit(camera, [0, 0], Math.exp(event.deltaY / 800));
     onMove();
   });
+}
+
+/** Returns a function that gives the direction of the keys that are held: ahead, and to the right. @param {() => void} onPress */
+function addSteeringKeys(onPress) {
+  /** @type {Set<string>} */
+  const held = new Set();
+  addEventListener("keydown", ({ code, target, ctrlKey, metaKey }) => {
+    const movesSlider = code.startsWith("Arrow") && target instanceof HTMLInputElement && target.type === "range";
+    if (movesSlider || ctrlKey || metaKey || !STEERING_KEYS.flat().includes(code)) return;
+    held.add(code);
+    onPress();
+  });
+  addEventListener("keyup", ({ code }) => held.delete(code));
+  addEventListener("blur", () => held.clear());
+  return () => {
+    const [ahead, back, right, left] = STEERING_KEYS.map((codes) => Number(codes.some((code) => held.has(code))));
+    return [ahead - back, right - left];
+  };
 }
 
 start().catch((error) => showError(`The page cannot go on: ${error.message}`));

@@ -34,13 +34,13 @@ export class Player {
   }
 
   /**
-   * Changes an upload, at an offset of a buffer or at one texel of a texture.
+   * Changes an upload, at an offset of a buffer or from a texel of a texture on.
    * @param {number} resource @param {number | number[]} at @param {Float32Array<ArrayBuffer> | Int32Array<ArrayBuffer>} numbers
    */
   write(resource, at, numbers) {
     const { allocation } = this.slot(resource, []);
     if (typeof at === "number") this.device.queue.writeBuffer(/** @type {GPUBuffer} */ (allocation), at, numbers);
-    else this.device.queue.writeTexture({ texture: /** @type {GPUTexture} */ (allocation), origin: at }, Float32Array.of(...numbers, 0), {}, [1, 1]);
+    else this.device.queue.writeTexture({ texture: /** @type {GPUTexture} */ (allocation), origin: at }, Float32Array.of(...numbers, 0), {}, [Math.ceil(numbers.length / 4), 1]);
     const changed = new Set();
     this.graph.passes.forEach(({ groups }, pass) => {
       const readsIt = groups.flat().some(({ value }) => "resource" in value && value.resource === resource);

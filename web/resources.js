@@ -69,6 +69,12 @@ function uploadTexture(device, label, { size, format, levels }) {
   return texture;
 }
 
+/** The floats of a buffer, or of a texture's first level. @param {ResourceData} resource */
+export function uploadedNumbers(resource) {
+  const base64 = resource.kind === "texture" ? resource.data.levels[0] : resource.kind === "buffer" ? resource.data : "";
+  return new Float32Array(bytesOf(base64).buffer);
+}
+
 /** @param {string} base64 */
 function bytesOf(base64) {
   const text = atob(base64);

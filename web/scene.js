@@ -1,11 +1,12 @@
 // Draws a look: gives its render graph the camera, the sun, the time and the values of its inputs.
 
 import { direction, frustumOf } from "./camera.js";
+import { Ground } from "./ground.js";
 import { valueAt } from "./keys.js";
 import { Player } from "./player.js";
-import { read } from "./resources.js";
 import { State } from "./state.js";
 import { View } from "./view.js";
+import { Walker } from "./walk.js";
 
 export class Scene {
   /** @param {GPUDevice} device @param {Look} look */
@@ -13,8 +14,8 @@ export class Scene {
     this.look = look;
     this.player = new Player(device, look.graph);
     this.state = new State(this.player, look.steps);
-    /** The lowest height that the eye may have, and the place for which that was asked. */
-    this.lowestEye = { x: NaN, z: NaN, y: 0 };
+    this.ground = new Ground(look.graph, look.ground);
+    this.walker = look.walker && new Walker(look.walker, this.player, this.ground);
     /** Whether the camera's keys apply. They stop once the viewer moves it. */
     this.followsCameraKeys = true;
   }
@@ -32,30 +33,32 @@ export class Scene {
     if (input === "camera_target" && this.followsCameraKeys) camera.target = numbers;
   }
 
+  /** Takes over at the first key, with a camera behind the walker. @param {number[]} keys @param {number} from @param {number} to */
+  steer(keys, from, to) {
+    if (!this.walker || !(this.walker.run || keys.some(Boolean))) return;
+    if (!this.walker.run && !this.look.camera.isRelative) {
+      Object.assign(this.look.camera, this.walker.data.camera, { fov: this.look.camera.fov });
+      this.followsCameraKeys = false;
+    }
+    this.walker.steer(keys, from, to);
+  }
+
   /**
    * Returns the texture of the picture. A coarse one has fewer triangles.
    * @param {number[]} size @param {number} time @param {number} samples @param {boolean} isCoarse
    */
   async draw(size, time, samples, isCoarse) {
-    const { camera, scene, keyed, lowestEye, display } = this.look;
-    /** @param {number} time */
-    const applyKeys = (time) => keyed.forEach((input) => this.set(input, valueAt(input, time)));
-    /** @param {number[]} eye */
-    const viewFrom = (eye) => {
+    const { camera, scene, keyed, display } = this.look;
+    /** Sets the values of a time, and gives its view. A step has the eye where the scene puts it. @param {number} time @param {boolean} isStep */
+    const viewAt = (time, isStep) => {
+      keyed.forEach((input) => this.set(input, valueAt(input, time)));
+      const placed = this.walker && camera.isRelative ? this.walker.cameraAt(camera, time) : camera;
+      const [x, y, z] = placed.position;
+      const eye = [x, isStep ? y : Math.max(y, this.ground.height(x, z) + this.ground.eyeClearance), z];
       const sun = direction((scene.settings.sun_azimuth * Math.PI) / 180, (scene.settings.sun_elevation * Math.PI) / 180);
-      return View.of(frustumOf(camera, eye, size[0] / size[1]), { sun, size, time, samples, isCoarse, imports: this.state.version });
+      return View.of(frustumOf(placed, eye, size[0] / size[1]), { sun, size, time, samples, isCoarse, imports: this.state.version });
     };
-    await this.state.seek(time, (stepTime) => {
-      applyKeys(stepTime);
-      return viewFrom(camera.position);
-    });
-    applyKeys(time);
-
-    const [x, y, z] = camera.position;
-    if (this.lowestEye.x !== x || this.lowestEye.z !== z) {
-      const { bytes } = await read(this.player.device, this.player.produce(lowestEye, viewFrom([x, y, z])), 16);
-      this.lowestEye = { x, z, y: new Float32Array(bytes)[0] };
-    }
-    return this.player.produce(display, viewFrom([x, Math.max(y, this.lowestEye.y), z]));
+    await this.state.seek(time, (stepTime) => viewAt(stepTime, true));
+    return this.player.produce(display, viewAt(time, false));
   }
 }

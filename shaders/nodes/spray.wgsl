@@ -16,6 +16,7 @@ fn spray(
     extent: f32,     // = 16 [0.1, 200] Metres along a side of that square.
     rate: f32,       // = 4 [0, 60] How often a second each waiting grain is thrown, where the mask is 1.
     velocity: vec3f, // = [0, 3.5, 0] [-10, 10] Of the fastest grains, in metres a second.
+    source: vec3f,   // = 0 [-10, 10] The velocity of what throws them, such as a walker. They keep part of it.
     spread: f32,     // = 0.8 [0, 5] A random speed in any direction.
     drag: f32,       // = 1.2 [0, 10] The rate at which the air slows a grain.
     size: f32,       // = 0.022 [0.002, 0.5] Metres across.
@@ -30,7 +31,9 @@ fn spray(
         next.age = select(last.age + step_seconds(), 0.0, has_landed);
     } else if step_index() > 0u && dice.x < mask * rate * step_seconds() {
         // `mask` was worked out where the grain is waiting.
-        next.velocity = velocity * (0.3 + 0.7 * dice.y) + spread * gaussian3(step_random(last, 1));
+        next.velocity = (velocity + 0.8 * source) * (0.3 + 0.7 * dice.y) + spread * gaussian3(step_random(last, 1));
+        // It left at some moment of the step, or the grains would fly in rows.
+        next.position += (next.velocity - source) * step_seconds() * dice.z;
         next.age = step_seconds();
     }
     if next.age == 0.0 {

@@ -14,7 +14,7 @@ struct SurfaceInputs {
 
 /// What is known about the point being shaded.
 /// @category Input
-/// @alias geometry, texture coordinate, world position=position, normal vector=normal, view direction=view
+/// @alias geometry, texture coordinate, position=position, world position=position, normal vector=normal, view direction=view
 /// @alias incoming=view, main light direction=light, camera data=distance, depth=distance
 fn surface_inputs() -> SurfaceInputs {
     return SurfaceInputs(

@@ -1,6 +1,7 @@
 // Fills the geometry buffer, which is kept until the camera or the ground changes. `mesh.wgsl` has found
 // the point that each pixel sees. Here it gets its slope and its sunlight.
-// `ground_lift` is generated from what is wired into the scene's `lift`.
+// `ground_lift` is generated from what is wired into the scene's `lift`. `DUNELAB_LIFT_SHADOWS` and
+// `dunelab_lift_may_shade` are generated from its `lift_shadows`.
 //
 // @supports tiles: a large picture is drawn in tiles, where `pixel.at` and `pixel.uv` count from the tile's corner.
 // Remove the line above if your copy takes them for places in the whole picture.
@@ -11,6 +12,8 @@
 
 const NEAREST = 0.002;
 const MAX_LIFT = 8.0;
+/// The longest shadow that the lift casts, in metres.
+const LIFT_SHADOW_REACH = 4.0;
 /// Detail that is finer than this many pixels would flicker, and is left out of slopes and shadows.
 const BLUR_PIXELS = 1.5;
 
@@ -35,7 +38,7 @@ fn lift_at(offset: vec3f, gradient: vec2f, footprint: f32) -> f32 {
 
 /// Lifts a point of the ground, and puts it in clip space.
 fn project(offset: vec3f, gradient: vec2f, sunlight: f32) -> Corner {
-    let vertex_spacing = max(0.008 * length(offset), 0.08);
+    let vertex_spacing = max(0.008 * length(offset), select(0.08, 0.02, DUNELAB_LIFT_SHADOWS));
     let lifted = offset + vec3f(0.0, lift_at(offset, gradient, vertex_spacing), 0.0);
     let depth = dot(lifted, frame.forward);
     let across = vec2f(dot(lifted, frame.right), dot(lifted, frame.up)) / frame.spread;
@@ -46,12 +49,33 @@ fn project(offset: vec3f, gradient: vec2f, sunlight: f32) -> Corner {
 /// A texel of the geometry buffer. It adds the lift's slope, which shows detail that the mesh is too coarse for.
 fn record(corner: Corner) -> vec4f {
     let depth = NEAREST / corner.clip.z;
-    let span = max(2.0 * frame.spread.y * depth / frame.size.y, 0.004);
+    // Over less than a cell of a simulation, the slope would show its squares.
+    let span = max(2.0 * frame.spread.y * depth / frame.size.y, select(0.004, 0.05, DUNELAB_LIFT_SHADOWS));
     let here = lift_at(corner.offset, corner.gradient, span);
     let along_x = lift_at(corner.offset + vec3f(span, span * corner.gradient.x, 0.0), corner.gradient, span);
     let along_z = lift_at(corner.offset + vec3f(0.0, span * corner.gradient.y, span), corner.gradient, span);
     let gradient = corner.gradient + (vec2f(along_x, along_z) - here) / span;
-    return vec4f(gradient, depth, corner.sunlight);
+    var sunlight = corner.sunlight;
+    if DUNELAB_LIFT_SHADOWS {
+        sunlight *= sunlight_past_lift(corner, here, span);
+    }
+    return vec4f(gradient, depth, sunlight);
+}
+
+/// Follows the ray to the sun from a point that is lifted by `lift`, in ever longer steps. The ground beneath the lift is
+/// taken to be a plane, since its own shadows are known.
+fn sunlight_past_lift(corner: Corner, lift: f32, span: f32) -> f32 {
+    let direction = toward_sun(frame.sun);
+    let slope = dot(corner.gradient, direction);
+    let rise = max(frame.sun.y / max(length(frame.sun.xz), 1e-3) - slope, 0.03);
+    let may_be_shaded = corner.sunlight > 0.0 && dunelab_lift_may_shade(frame.eye.xz + corner.offset.xz, LIFT_SHADOW_REACH);
+    var sunlight = 1.0;
+    for (var ahead = 1.5 * span; ahead < LIFT_SHADOW_REACH * f32(may_be_shaded); ahead *= select(1.55, 2.5, bool(frame.is_draft))) {
+        let there = lift_at(corner.offset + ahead * vec3f(direction.x, slope, direction.y), corner.gradient, span);
+        // Ground that is only as high as the point leaves it in the full sun.
+        sunlight = min(sunlight, 1.0 - smoothstep(0.6, 1.4, (there - lift) / (rise * ahead)));
+    }
+    return sunlight;
 }
 
 /// The ground's gradient, height and sunlight at a world XZ.
@@ -71,7 +95,7 @@ fn geometry_texel(pixel: Pixel, has_shadows: bool) -> vec4f {
     let inverse_depth = select(1.0, seen.w, seen.w > 0.0);
     let blur = BLUR_PIXELS * 2.0 * frame.spread.y / (frame.size.y * inverse_depth);
     let ground = ground_texel(frame.eye.xz + seen.xz, blur, has_shadows);
-    var corner = project(seen.xyz, ground.xy, ground.w);
+    var corner = project(seen.xyz, ground.xy, ground.w * f32(seen.w > 0.0));
     corner.clip = vec4f(pixel.at.xy, NEAREST * inverse_depth, inverse_depth);
     return select(vec4f(0.0), record(corner), seen.w > 0.0);
 }
@@ -90,10 +114,4 @@ fn resolve_with_shadows(pixel: Pixel) -> @location(0) vec4f {
 @fragment
 fn from_above(pixel: Pixel) -> @location(0) vec4f {
     return ground_texel(frame.eye.xz + (2.0 * pixel.uv - 1.0) * frame.spread, 0.0, true);
-}
-
-/// The lowest height that the eye may have where it is. The web player asks this, having no ground of its own.
-@fragment
-fn lowest_eye(pixel: Pixel) -> @location(0) vec4f {
-    return vec4f(ground_at(frame.eye.xz, 0.0).height + ground_shape.eye_clearance);
 }

@@ -65,7 +65,7 @@ fn may_be_seen(index: vec2f, width: f32) -> bool {
 fn select_squares(@builtin(local_invocation_index) thread: u32) {
     let altitude = frame.eye.y - ground_at(frame.eye.xz, 0.0).height;
     let farthest = view_distance(altitude);
-    let wanted = min(8.0 * ground_shape.terrain.cell, select(16.0, 2.0, ground_shape.max_lift > 0.0));
+    let wanted = min(8.0 * ground_shape.terrain.cell, select(16.0, select(2.0, 0.5, DUNELAB_LIFT_SHADOWS), ground_shape.max_lift > 0.0));
     // Far from the origin, f32 cannot tell the vertices of a small square apart.
     let finest = i32(floor(log2(max(wanted, 1e-5 * farthest)) + 1e-4));
 
@@ -112,8 +112,9 @@ fn place_vertex(@builtin(vertex_index) vertex: u32, @location(0) square: vec4f) 
     let unlimited = (index - morph * vec2f(point & vec2u(1u))) * spacing - frame.eye.xz;
     let outward = unlimited * min(view_distance(altitude) / max(length(unlimited), 1e-9), 1.0);
 
-    // A crest that is narrower than the triangles would alias.
-    let blur = 0.5 * length(vec3f(outward, altitude)) / (SPLIT_WITHIN * quads);
+    // A crest that is narrower than the triangles would alias. From the air, that shows as teeth of light along it.
+    let away = length(vec3f(outward, altitude));
+    let blur = mix(0.5, 1.4, smoothstep(0.08, 0.2, altitude / max(away, 1e-6))) * away / (SPLIT_WITHIN * quads);
     let ground = ground_at(frame.eye.xz + outward, blur);
     let offset = vec3f(outward.x, ground.height - frame.eye.y, outward.y);
     let clip = project(offset, ground.gradient, 1.0).clip;

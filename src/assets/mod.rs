@@ -12,12 +12,12 @@ mod track;
 use half::f16;
 use wgpu_types::TextureFormat;
 
-pub use picture::{PictureKind, blank_picture, read_picture};
+pub use picture::{PictureKind, blank_picture, painted_picture, read_picture};
 #[cfg(any(feature = "gui", test))]
 pub use ramps::curve_at;
 pub use ramps::{curve_rows, gradient_rows, ramp};
 pub use table::ColorTable;
-pub use track::{curve, track};
+pub use track::{CURVE_PIECES, curve, track};
 
 use crate::library::{Editor, Type};
 

@@ -1,6 +1,6 @@
 //! Pictures as textures with mip levels.
 
-use glam::Vec4;
+use glam::{Vec2, Vec3, Vec4};
 use half::f16;
 use rayon::prelude::*;
 
@@ -24,7 +24,7 @@ pub fn read_picture(file: &FileStamp, kind: PictureKind) -> Result<Asset, String
     let raster = read_raster(file, Purpose::Picture)?;
     let light = matches!(kind, PictureKind::Color | PictureKind::Premultiplied).then(|| LinearLight::new(&raster));
     let normals = (kind == PictureKind::Normals).then(|| NormalEncoding::of(&raster));
-    let mut size = raster.size;
+    let size = raster.size;
     let mut texels = vec![[f16::ZERO; 4]; size[0] * size[1]];
     texels.par_chunks_mut(size[0]).enumerate().for_each(|(y, row)| {
         let pixels = light.as_ref().map_or_else(|| raster.rgba_row(y), |light| light.row(y));
@@ -33,13 +33,26 @@ pub fn read_picture(file: &FileStamp, kind: PictureKind) -> Result<Asset, String
             *texel = to_finite_f16(normals.as_ref().map_or(pixel, |normals| normals.convert(pixel)));
         }
     });
-    let mut levels = vec![texels];
+    Ok(with_mip_levels(texels, size))
+}
+
+/// A picture from its linear colour at each UV.
+pub fn painted_picture([width, height]: [usize; 2], color: impl Fn(Vec2) -> Vec3 + Sync) -> Asset {
+    let uv = |index: usize| {
+        (Vec2::new((index % width) as f32, (index / width) as f32) + 0.5) / Vec2::new(width as f32, height as f32)
+    };
+    let texels = (0..width * height).into_par_iter().map(|index| to_finite_f16(color(uv(index)).extend(1.0)));
+    with_mip_levels(texels.collect(), [width, height])
+}
+
+fn with_mip_levels(texels: Vec<[f16; 4]>, whole: [usize; 2]) -> Asset {
+    let (mut levels, mut size) = (vec![texels], whole);
     while size != [1, 1] {
         let half = size.map(|side| (side / 2).max(1));
         levels.push(downsample(&levels[levels.len() - 1], size, half));
         size = half;
     }
-    Ok(Asset { size: [raster.size[0] as u32, raster.size[1] as u32, 1], texels: Texels::Colors(levels) })
+    Asset { size: [whole[0] as u32, whole[1] as u32, 1], texels: Texels::Colors(levels) }
 }
 
 /// The default when no file is named. As a normal map it is flat.

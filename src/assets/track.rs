@@ -6,6 +6,8 @@ use super::{Asset, Texels};
 
 const STEP_METRES: f32 = 0.25;
 const MAX_STEPS: usize = 4000;
+/// Into how many straight pieces a curve is divided between two of its points.
+pub const CURVE_PIECES: usize = 16;
 
 /// A row of points, each with its X, its Z, its distance along the track in metres, and the length of a step.
 /// A track of zero length has one point.
@@ -33,7 +35,6 @@ pub fn track(points: &[Vec2]) -> Asset {
 
 /// A finely divided smooth curve through `points`.
 pub fn curve(points: &[Vec2]) -> Vec<Vec2> {
-    const PIECES: u8 = 16;
     let direction = |index: usize| {
         let before = points[index.saturating_sub(1)];
         let after = points[(index + 1).min(points.len() - 1)];
@@ -46,8 +47,8 @@ pub fn curve(points: &[Vec2]) -> Vec<Vec2> {
         let handle_length = start.distance(end) / 3.0;
         let leaving = start + direction(index) * handle_length;
         let arriving = end - direction(index + 1) * handle_length;
-        (0..PIECES).map(move |piece| {
-            let t = f32::from(piece) / f32::from(PIECES);
+        (0..CURVE_PIECES).map(move |piece| {
+            let t = piece as f32 / CURVE_PIECES as f32;
             let middle = leaving.lerp(arriving, t);
             start.lerp(leaving, t).lerp(middle, t).lerp(middle.lerp(arriving.lerp(end, t), t), t)
         })

@@ -8,7 +8,7 @@ use serde_json::Value as Json;
 use super::{Arg, Scene, Step, StepId, hashes, order};
 use crate::diagnostic::{Diagnostic, Severity, suggest};
 use crate::graph::{Graph, GraphPart, Input, Node, Wire};
-use crate::library::{InputAccess, Keyframes, Library, NodeType, Port, PortDefault, Stage, StateCode, Type};
+use crate::library::{InputAccess, Keyframes, Library, NodeType, Port, PortDefault, Stage, Type};
 use crate::model;
 use crate::source::FileStamp;
 
@@ -150,7 +150,10 @@ impl<'a> Checker<'a> {
             step.companions = model::companions(&file, |name| self.graph.companion(&file, name));
             self.files.extend(step.companions.values().filter(|_| !file.is_embedded()).cloned());
         }
-        match check_camera(&step).and(check_slope_depth(self.slope_depth(&step))).and(resolve_any(&step, &self.steps)) {
+        match check_camera(&step, &self.steps)
+            .and(check_slope_depth(self.slope_depth(&step)))
+            .and(resolve_any(&step, &self.steps))
+        {
             Ok(any) => step.any = any,
             Err(cause) => {
                 self.report(id, GraphPart::Node(id.to_owned()), Diagnostic::error(cause));
@@ -169,16 +172,12 @@ impl<'a> Checker<'a> {
 
     fn input(&mut self, id: &str, node: &Node, port: &Port, node_type: &NodeType) -> Option<Arg> {
         let (name, stage) = (&port.name, node_type.stage);
-        let is_fixed = node_type.state().is_some() && StateCode::FIXED_INPUTS.contains(&name.as_str());
         let outcome = match node.inputs.get(name) {
             Some(Input::Value(Json::String(path))) if port.is_file() => self.file(path).map(Some),
             Some(Input::Value(json)) if stage == Stage::Terrain && Keyframes::parse(json).is_some() => Err(
                 "cannot have keys, since a terrain is built once; to move the ground, key what feeds a scene's lift"
                     .to_owned(),
             ),
-            Some(Input::Value(json)) if is_fixed && Keyframes::parse(json).is_some() => {
-                Err("cannot have keys, since it is the same for all steps".to_owned())
-            }
             Some(Input::Value(json)) => port.read(json).map(|value| Some(Arg::Value(value))).map_err(|cause| {
                 let node_id = json.as_object().and_then(|entries| entries.values().next()).unwrap_or(json).as_str();
                 let node_id =
@@ -335,9 +334,12 @@ fn check_slope_depth(depth: usize) -> Result<(), String> {
     ))
 }
 
-fn check_camera(step: &Step) -> Result<(), String> {
-    match (step.node_type.stage == Stage::Scene).then(|| Scene::new(step, None).camera) {
-        Some(camera) if camera.position == camera.target => {
+fn check_camera(step: &Step, sources: &[Step]) -> Result<(), String> {
+    match (step.node_type.stage == Stage::Scene).then(|| Scene::new(step, None)) {
+        Some(Scene { followed: Some(followed), .. }) if !sources[followed.0].is_walker() => {
+            Err(format!("its camera can follow only a walker, and {:?} is none", sources[followed.0].id))
+        }
+        Some(Scene { camera, .. }) if camera.position == camera.target => {
             Err("camera_position and camera_target are the same point, so the camera looks nowhere".to_owned())
         }
         _ => Ok(()),

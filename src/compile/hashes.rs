@@ -42,14 +42,16 @@ impl Step {
             None => library.entry(&self.node_type.name).map(|entry| entry.revision),
         };
         let common = hash_of((&self.node_type.name, revision, self.any, self.bypass));
+        let steered = self.steered.as_ref().map(|motion| motion.key);
         let mut value_hash = DefaultHasher::new();
         let mut code_hash = DefaultHasher::new();
-        let mut shape = vec![common, hash_of(&self.companions)];
+        let mut shape = vec![common, hash_of(&self.companions), hash_of(steered)];
         for (port, arg) in self.node_type.inputs.iter().zip(&self.args) {
             discriminant(arg).hash(&mut value_hash);
             // A texture is bound in the same way whatever its source.
             (!port.ty.is_texture()).then(|| discriminant(arg)).hash(&mut code_hash);
             match arg {
+                Arg::Value(value) if self.is_walker() => (value, value.keyframes()).hash(&mut value_hash),
                 Arg::Value(value) => value.hash(&mut value_hash),
                 Arg::Wire { .. } if self.node_type.is_simulation() => {}
                 // An obstacle is not built again when a model's surface changes.
@@ -69,7 +71,8 @@ impl Step {
             }
             if self.node_type.stage == Stage::Model && port.ty != Type::Color {
                 shape.push(match arg {
-                    Arg::Value(value) => hash_of(value),
+                    _ if port.name == "offset" => hash_of(*arg == Arg::Absent),
+                    Arg::Value(value) => hash_of((value, value.keyframes().filter(|_| self.is_walker()))),
                     Arg::Wire { from, .. } => hash_of((&earlier[from.0].id, earlier[from.0].shape_hash)),
                     Arg::File(stamp) => hash_of(stamp),
                     Arg::Surface { .. } | Arg::Absent => 0,
@@ -83,7 +86,7 @@ impl Step {
             self.are_set.hash(&mut value_hash);
         }
         self.shape_hash = hash_of(shape);
-        self.value_hash = hash_of((common, value_hash.finish(), &self.companions, self.history_hash));
+        self.value_hash = hash_of((common, value_hash.finish(), &self.companions, self.history_hash, steered));
         self.code_hash = hash_of((common, &self.id, code_hash.finish()));
     }
 }

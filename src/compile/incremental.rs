@@ -19,6 +19,9 @@ impl Plan {
         let file = self.library.edited_files().first()?;
         if self[scene].node_type.stage != Stage::Scene || self[scene].bypass || self.main_scene() != Some(scene) {
             return None;
+        } else if self.fogs_models(scene) {
+            // The fog is run a second time, and so needs all of its inputs.
+            return None;
         }
         let mut roots = self.surface_wires(scene);
         roots.extend(self[scene].args[Scene::SKY].wire());
@@ -33,11 +36,12 @@ impl Plan {
         let mut computed = HashSet::new();
         let mut cached = BTreeSet::new();
         let mut pending: Vec<(StepId, usize)> = roots;
-        pending.retain(|&(step, _)| self[step].node_type.stage == Stage::Surface);
         while let Some((step, output)) = pending.pop() {
             // The textures have 16-bit floats, which are too coarse for a position or a distance.
             let fits_texture = matches!(self[step].output_type(output), Type::Color | Type::Direction);
-            if fits_texture && !affected.contains(&step) {
+            if self[step].node_type.stage != Stage::Surface {
+                continue;
+            } else if fits_texture && !affected.contains(&step) {
                 cached.insert((step, output));
             } else if computed.insert(step) {
                 pending.extend(self[step].numeric_sources());

@@ -1,6 +1,7 @@
 //! Turns a graph into a [`Plan`] (checked, typed and sorted), and parts of a plan into WGSL and a render graph.
 
 mod check;
+mod contact;
 mod emit;
 mod groups;
 mod hashes;
@@ -41,7 +42,7 @@ pub fn built_in_library() -> Arc<Library> {
         let terrain = terrain::NODES.iter().map(|node| node.declare());
         Arc::new(Library::built_in(
             shipped_shaders(),
-            terrain.chain(ModelNode::ALL.map(ModelNode::declare)).chain([Scene::declare()]),
+            terrain.chain(ModelNode::ALL.map(ModelNode::declare)).chain([contact::declare(), Scene::declare()]),
         ))
     });
     LIBRARY.clone()

@@ -13,6 +13,10 @@ impl Step {
             .map(|file| ModelFile { file, companions: &self.companions })
     }
 
+    pub fn has_offset(&self) -> bool {
+        ModelNode::of(&self.node_type) == Some(ModelNode::Model) && self.args[ModelNode::OFFSET] != Arg::Absent
+    }
+
     /// What is wired into its first input that takes models.
     pub fn model_source(&self) -> Option<StepId> {
         self.args.iter().find(|arg| arg.ty() == Some(Type::Model)).filter(|_| !self.bypass)?.source()
@@ -35,22 +39,59 @@ impl Plan {
         self.model_steps.binary_search(&step).ok().map(|index| index as u32 + 1)
     }
 
+    pub fn numbered_model(&self, number: u32) -> StepId {
+        self.model_steps[number as usize - 1]
+    }
+
     /// A hash of all that generated code takes from the models.
     pub fn models_code_hash(&self) -> u64 {
-        hash_of(self.model_steps().map(|step| self[step].code_hash).collect::<Vec<_>>())
+        let fogged: Vec<StepId> = self.steps().map(|(id, _)| id).filter(|&id| self.fogs_models(id)).collect();
+        hash_of((self.model_steps().map(|step| self[step].code_hash).collect::<Vec<_>>(), fogged))
+    }
+
+    /// Whether `step` is a scene whose models pass through the fog of its ground.
+    pub fn fogs_models(&self, step: StepId) -> bool {
+        self[step].node_type.stage == Stage::Scene && self[step].settings().count("fog_models") > 0
     }
 
     /// `first` and the models or particles that come in through `others`, without the bypassed ones.
-    pub fn model_list(&self, first: Option<StepId>) -> Vec<StepId> {
+    pub fn with_others(&self, first: Option<StepId>) -> Vec<StepId> {
         std::iter::successors(first, |&step| self[step].source("others")).filter(|&step| !self[step].bypass).collect()
     }
 
     /// The `model` nodes whose surfaces a scene shows, those that are scattered too.
     pub fn models_in(&self, scene: StepId) -> Vec<StepId> {
-        let mut steps = self
-            .upstream_through(self[scene].args[Scene::MODELS].source(), |step| step.node_type.stage == Stage::Model);
+        self.model_nodes(self[scene].args[Scene::MODELS].source())
+    }
+
+    /// The `model` nodes that run, among `last` and the nodes whose models it takes.
+    fn model_nodes(&self, last: Option<StepId>) -> Vec<StepId> {
+        let is_followed = |step: &Step| step.node_type.stage == Stage::Model;
+        let mut steps = self.upstream_through_ports(last, is_followed, |ty| ty == Type::Model);
         steps.retain(|&step| ModelNode::of(&self[step].node_type) == Some(ModelNode::Model) && !self[step].bypass);
         steps
+    }
+
+    /// What is wired into the offsets of `last` and of the models before it.
+    pub fn offset_sources(&self, last: Option<StepId>) -> Vec<StepId> {
+        let models = self.model_nodes(last);
+        models.into_iter().filter_map(|model| self[model].args[ModelNode::OFFSET].source()).collect()
+    }
+
+    /// A hash of the shapes, the places and the offsets of `last` and of the models before it.
+    pub fn models_hash(&self, last: StepId) -> u64 {
+        let models = self.model_nodes(Some(last));
+        let offsets = models.into_iter().map(|model| self.input_hash(model, ModelNode::OFFSET));
+        hash_of((self[last].shape_hash, offsets.collect::<Vec<_>>()))
+    }
+
+    /// The walker that keys steer, and that a relative camera goes with: the one that the scene follows, or else its first.
+    pub fn steerable_walker(&self, scene: &Scene) -> Option<StepId> {
+        scene
+            .followed
+            .into_iter()
+            .chain(self.with_others(scene.models))
+            .find(|&step| self[step].is_walker() && !self[step].bypass)
     }
 
     /// The outputs that colour a scene's ground and its models.
@@ -65,7 +106,7 @@ impl Plan {
         let obstacles =
             terrains.into_iter().map(|step| &self[step]).filter(|step| step.node_type.stage == Stage::Terrain);
         let pairs = obstacles.flat_map(|obstacle| {
-            let models = self.model_list(obstacle.model_source());
+            let models = self.with_others(obstacle.model_source());
             models.into_iter().filter_map(|model| Some((model, obstacle.terrain_sources().next()?)))
         });
         pairs.collect()

@@ -8,12 +8,13 @@ use std::sync::{Arc, OnceLock};
 
 use super::check::Checker;
 use super::groups::{self, Groups};
-use super::{Arg, Scene, Step, StepId};
+use super::scene::LiftShadows;
+use super::{Arg, Scene, Step, StepId, hashes};
 use crate::cache::hash_of;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Graph, GraphPart};
 use crate::library::{Library, Stage};
-use crate::model::ModelNode;
+use crate::model::{ModelNode, Motion};
 use crate::source::FileStamp;
 
 static NEXT_SERIAL: AtomicU64 = AtomicU64::new(0);
@@ -24,6 +25,8 @@ pub struct Plan {
     pub serial: u64,
     /// Identifies the plan with its values at one time.
     pub revision: u64,
+    /// That time.
+    pub time: f32,
     pub(super) steps: Vec<Step>,
     pub(super) first_keyed: Option<StepId>,
     pub(super) model_steps: Vec<StepId>,
@@ -82,6 +85,7 @@ impl Plan {
         let mut plan = Self {
             serial,
             revision: serial,
+            time: 0.0,
             states_read: steps.iter().map(|_| Default::default()).collect(),
             steps,
             first_keyed,
@@ -101,6 +105,7 @@ impl Plan {
         plan.state_groups = plan.find_state_groups();
         plan.problems.extend(plan.too_many_passes(&plan.pass_ends));
         plan.problems.extend(plan.keys_that_shape_terrain(&graph));
+        plan.problems.extend(plan.terrains_that_read_models());
         plan
     }
 
@@ -175,8 +180,27 @@ impl Plan {
 
     /// The settings of a scene node. A graph that has none yet is previewed on the default scene.
     pub fn scene(&self, step: Option<StepId>) -> Scene {
-        step.filter(|&step| self[step].node_type.stage == Stage::Scene)
-            .map_or_else(Scene::default, |step| Scene::new(&self[step], Some(step)))
+        let step = step.filter(|&step| self[step].node_type.stage == Stage::Scene);
+        step.map_or_else(Scene::default, |step| Scene::new(&self[step], Some(step)))
+    }
+
+    /// The same plan, in which `walker` has this motion.
+    pub fn steering(&self, walker: StepId, motion: Arc<Motion>) -> Self {
+        let serial = NEXT_SERIAL.fetch_add(1, Ordering::Relaxed);
+        let mut plan = Self { serial, revision: serial, ..self.clone() };
+        plan.steps[walker.0].steered = Some(motion);
+        hashes::compute_all(&mut plan.steps, &self.library);
+        plan
+    }
+
+    pub fn lift_shadows(&self, scene: StepId) -> LiftShadows {
+        let mut simulations = self.surface_steps(self[scene].args[Scene::LIFT].source());
+        simulations.retain(|&step| self[step].has_state());
+        match self[scene].settings().count("lift_shadows") {
+            0 if !simulations.is_empty() => LiftShadows::Around(simulations),
+            1 => LiftShadows::Everywhere,
+            _ => LiftShadows::Nowhere,
+        }
     }
 
     /// The scene that the preview of `step` shows.
@@ -193,11 +217,11 @@ impl Plan {
         self.scene(self.scene_of(step))
     }
 
-    /// A hash of all that the lift of a scene node depends on.
-    pub fn lift_hash(&self, scene: StepId) -> u64 {
-        match &self[scene].args[Scene::LIFT] {
+    /// A hash of all that the value at an input depends on.
+    pub fn input_hash(&self, step: StepId, input: usize) -> u64 {
+        match &self[step].args[input] {
             Arg::Wire { from, output, .. } => hash_of((self[*from].value_hash, output)),
-            Arg::Value(metres) => hash_of(metres),
+            Arg::Value(value) => hash_of(value),
             _ => 0,
         }
     }

@@ -1,12 +1,12 @@
 //! `scene`: the node that combines terrain, surface, sky, sun and camera.
 
-use glam::{Vec2, Vec3, Vec3Swizzles};
+use glam::{Quat, Vec2, Vec3, Vec3Swizzles};
 use serde_json::json;
 
 use super::{Arg, Step, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::library::{NodeType, Port, PortDefault, Stage, Type};
-use crate::model::Bounds;
+use crate::model::{Bounds, Pose};
 use crate::terrain::{Beyond, Frustum, Ground};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,6 +15,8 @@ pub struct Camera {
     pub target: Vec3,
     /// The vertical angle, in degrees.
     pub fov: f32,
+    /// Whether its two points are measured from the walker that the scene follows: +X is ahead, and +Z to the right.
+    pub is_relative: bool,
 }
 
 /// A scene node's inputs, apart from its two colours.
@@ -24,6 +26,8 @@ pub struct Scene {
     pub backdrop: Option<StepId>,
     pub models: Option<StepId>,
     pub particles: Option<StepId>,
+    /// The walker that its camera goes with.
+    pub followed: Option<StepId>,
     pub beyond: Beyond,
     /// The scene node itself, if it lifts the ground.
     pub lifted: Option<StepId>,
@@ -35,10 +39,21 @@ pub struct Scene {
     is_camera_set: [bool; 2],
 }
 
+/// Where the lift of a scene casts shadows. Unless that is nowhere, it also has the finest mesh.
+#[derive(Debug, PartialEq, Hash)]
+pub enum LiftShadows {
+    Nowhere,
+    /// The grids of these simulations.
+    Around(Vec<StepId>),
+    Everywhere,
+}
+
 impl Camera {
     /// No camera may be further from the origin than this many metres along any axis.
     pub const RANGE: f32 = 1e6;
     const FOV_LIMITS: [f64; 2] = [0.01, 179.0];
+    pub const BEHIND_WALKER: Self =
+        Self { position: Vec3::new(-6.5, 2.6, 0.0), target: Vec3::new(0.0, 1.0, 0.0), fov: 45.0, is_relative: true };
 
     /// Fails if a scene node would not take these values.
     pub fn checked(self) -> Result<Self, Diagnostic> {
@@ -55,7 +70,8 @@ impl Camera {
 
     /// For hashing.
     pub fn to_bits(self) -> [[u32; 3]; 3] {
-        [self.position, self.target, Vec3::splat(self.fov)].map(|vector| vector.to_array().map(f32::to_bits))
+        [self.position, self.target, Vec3::new(self.fov, self.is_relative.into(), 0.0)]
+            .map(|vector| vector.to_array().map(f32::to_bits))
     }
 
     /// From the same side, near enough for `bounds` to fill the picture.
@@ -65,8 +81,18 @@ impl Camera {
         Self { position: bounds.centre() + distance * level.with_y(0.3), target: bounds.centre(), ..self }
     }
 
+    /// Where it is while the walker that it follows has this pose. `web/walk.js` does the same.
+    pub fn in_world(self, followed: Option<Pose>, ground: &Ground) -> Self {
+        let Some(pose) = followed.filter(|_| self.is_relative) else { return self };
+        let [eye, target] = [self.position, self.target]
+            .map(|point| pose.position + Quat::from_rotation_y(-pose.camera_heading) * point);
+        // Over ground that is higher than the walker's, the eye keeps its height above that.
+        let position = eye.with_y(eye.y.max(ground.sample(eye.xz()).0 + self.position.y));
+        Self { position, target, is_relative: false, ..self }
+    }
+
     fn depth_under(&self, ground: &Ground) -> f32 {
-        ground.sample(self.position.xz()).0 - self.position.y
+        if self.is_relative { 0.0 } else { ground.sample(self.position.xz()).0 - self.position.y }
     }
 
     pub fn frustum(&self, ground: &Ground, [width, height]: [u32; 2]) -> Frustum {
@@ -88,6 +114,9 @@ impl Scene {
         let point = |name, default, help| {
             Port::setting(name, Type::Vector3, default, help).slider(-500.0, 500.0).with_limits(-range, range)
         };
+        let follow = "A walker that the camera goes with. The camera's position and target are then measured from it: \
+            +X is ahead, and +Z is to its right. Left out, they are behind it.";
+        let lift_shadows = "Whether the lift casts shadows, and has a mesh that is fine enough for footprints.";
         let inputs = vec![
             Port::new("terrain", Type::Terrain, "The land. Without one, a flat plain.")
                 .with_default(PortDefault::Absent),
@@ -116,6 +145,9 @@ impl Scene {
                 .with_limits(Camera::FOV_LIMITS[0], Camera::FOV_LIMITS[1]),
             Port::new("models", Type::Model, "What stands on the ground.").with_default(PortDefault::Absent),
             Port::new("particles", Type::Particles, "What flies through the air.").with_default(PortDefault::Absent),
+            Port::new("follow", Type::Model, follow).with_default(PortDefault::Absent),
+            Port::choice("lift_shadows", &["where_simulated", "on", "off"], lift_shadows),
+            Port::setting("fog_models", Type::Bool, false, "Whether the fog nodes of the ground cover the models too."),
         ];
         NodeType::native("scene", Stage::Scene, "Draws a terrain with a surface, under a sky and a sun.", inputs)
     }
@@ -125,7 +157,11 @@ impl Scene {
         let settings = step.settings();
         let heading = settings.heading("sun_azimuth");
         let elevation = settings.heading("sun_elevation");
+        let followed = step.source("follow");
+        let point =
+            |input, behind| if followed.is_some() && !step.is_set(input) { behind } else { settings.vec3(input) };
         Self {
+            followed,
             terrain: step.source("terrain"),
             backdrop: step.source("backdrop"),
             models: step.source("models"),
@@ -134,9 +170,10 @@ impl Scene {
             beyond: if settings.count("beyond") == 0 { Beyond::Repeat } else { Beyond::Plain },
             sun: Vec3::new(heading.x * elevation.x, elevation.y, heading.y * elevation.x),
             camera: Camera {
-                position: settings.vec3("camera_position"),
-                target: settings.vec3("camera_target"),
+                position: point("camera_position", Camera::BEHIND_WALKER.position),
+                target: point("camera_target", Camera::BEHIND_WALKER.target),
                 fov: settings.number("fov"),
+                is_relative: followed.is_some(),
             },
             is_camera_set: ["camera_position", "camera_target"].map(|input| step.is_set(input)),
         }

@@ -108,8 +108,8 @@ impl Plan {
 
     pub(super) fn find_state_groups(&self) -> Vec<StateGroup> {
         let mut groups: Vec<BTreeSet<StepId>> = Vec::new();
-        for (id, step) in self.steps().filter(|(_, step)| step.has_state()) {
-            let read = self.surface_steps(step.state_sources()).into_iter().filter(|&read| self[read].has_state());
+        for (id, _) in self.steps().filter(|(_, step)| step.has_state()) {
+            let read = self.surface_steps(self.step_sources(id)).into_iter().filter(|&read| self[read].has_state());
             let own: BTreeSet<StepId> = read.chain([id]).collect();
             let joined = groups.extract_if(.., |group| !group.is_disjoint(&own)).flatten().chain(own.clone()).collect();
             groups.push(joined);
@@ -137,7 +137,11 @@ impl Plan {
 
     /// A hash of the keyframes that reach the steps of `group`, if any do.
     pub fn keyframes_in_steps(&self, group: &[StepId]) -> Option<u64> {
-        let sources = self.drawn_upstream(group.iter().flat_map(|&member| self[member].state_sources()));
+        // A model's colour has no part in a step.
+        let sources = group.iter().flat_map(|&member| self.step_sources(member));
+        let (models, others): (Vec<_>, Vec<_>) = sources.partition(|&step| self[step].node_type.stage == Stage::Model);
+        let models = self.upstream_through_ports(models, |_| true, |ty| ty == Type::Model);
+        let sources = [self.surface_steps(others), models].concat();
         let hashes: Vec<u64> = sources.iter().chain(group).filter_map(|&step| self[step].keyframes_hash()).collect();
         (!hashes.is_empty()).then(|| hash_of(hashes))
     }
@@ -147,13 +151,13 @@ impl Plan {
         self.main_scene().filter(|&scene| self[scene].node_type.stage == Stage::Scene)
     }
 
-    /// The `@fog` nodes that the ground's colour passes through in the main scene, the first first.
-    pub fn fog_steps(&self) -> Vec<(StepId, usize)> {
+    /// The `@fog` nodes that the colour of a scene's ground passes through, the first first.
+    pub fn fog_steps(&self, scene: Option<StepId>) -> Vec<(StepId, usize)> {
         let last_before = |arg: &Arg| {
             let with_input = |step: StepId| Some((step, self[step].node_type.code.as_ref()?.fog_input?));
             self.surface_steps(arg.source()).into_iter().rev().filter(|&step| !self[step].bypass).find_map(with_input)
         };
-        let last = self.state_scene().and_then(|scene| last_before(&self[scene].args[Scene::SURFACE]));
+        let last = scene.and_then(|scene| last_before(&self[scene].args[Scene::SURFACE]));
         let mut steps: Vec<_> =
             std::iter::successors(last, |&(step, input)| last_before(&self[step].args[input])).collect();
         steps.reverse();

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::library::{NodeType, Port, PortDefault, PostCode, Settings, Stage, Type, Value};
-use crate::model::Companions;
+use crate::model::{Companions, ModelNode, Motion};
 use crate::source::{FileStamp, Span};
 
 /// A step's position in its [`Plan`](super::Plan).
@@ -32,6 +32,8 @@ pub struct Step {
     pub history_hash: u64,
     /// The further files of a model.
     pub companions: Companions,
+    /// Of a walker that is being steered, what it does in place of following its path.
+    pub steered: Option<Arc<Motion>>,
 }
 
 /// What one input receives.
@@ -93,7 +95,12 @@ impl Step {
             shape_hash: 0,
             history_hash: 0,
             companions: Companions::new(),
+            steered: None,
         }
+    }
+
+    pub fn is_walker(&self) -> bool {
+        ModelNode::of(&self.node_type) == Some(ModelNode::Walker)
     }
 
     /// The type that `port` has on this node.
@@ -109,10 +116,15 @@ impl Step {
 
     /// The steps whose results this one uses. A bypassed node uses only the inputs that it passes through.
     pub fn dependencies(&self) -> impl DoubleEndedIterator<Item = StepId> {
+        self.used_wires().map(|(from, _)| from)
+    }
+
+    /// Each of its [`Self::dependencies`], with the type of that wire.
+    pub(super) fn used_wires(&self) -> impl DoubleEndedIterator<Item = (StepId, Type)> {
         let is_passed_through =
             |input| (0..self.node_type.outputs.len()).any(|output| self.node_type.bypass_input(output) == Some(input));
         let used = self.args.iter().enumerate().filter(move |&(input, _)| !self.bypass || is_passed_through(input));
-        used.filter_map(|(_, arg)| arg.source())
+        used.filter_map(|(_, arg)| arg.source().zip(arg.ty()))
     }
 
     /// The outputs of other surface nodes that this one reads at the same point and time.

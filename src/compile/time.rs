@@ -7,10 +7,10 @@ use crate::cache::hash_of;
 use crate::library::{Port, Stage, Value};
 
 impl Step {
-    /// Its inputs that have keys.
+    /// Its inputs that have keys. Those of a walker are left out, since its motion already holds them.
     pub fn animated_inputs(&self) -> impl Iterator<Item = (&Port, &Value)> {
         self.node_type.inputs.iter().zip(&self.args).filter_map(|(port, arg)| match arg {
-            Arg::Value(value) if value.keyframes().is_some() => Some((port, value)),
+            Arg::Value(value) if value.keyframes().is_some() && !self.is_walker() => Some((port, value)),
             _ => None,
         })
     }
@@ -22,7 +22,8 @@ impl Step {
     }
 
     pub fn set_time(&mut self, time: f32) {
-        for (port, arg) in self.node_type.inputs.iter().zip(&mut self.args) {
+        let is_animated = !self.is_walker();
+        for (port, arg) in self.node_type.inputs.iter().zip(&mut self.args).filter(|_| is_animated) {
             if let Arg::Value(value) = arg {
                 value.set_time(time, port.bounds());
             }
@@ -35,6 +36,7 @@ impl Plan {
     pub fn at(&self, time: f32) -> Cow<'_, Self> {
         let Some(first_keyed) = self.first_keyed else { return Cow::Borrowed(self) };
         let mut plan = self.clone();
+        plan.time = time;
         for index in first_keyed.0..plan.steps.len() {
             let (earlier, rest) = plan.steps.split_at_mut(index);
             if rest[0].node_type.stage != Stage::Terrain {
@@ -54,7 +56,8 @@ impl Plan {
 
     #[cfg(feature = "gui")]
     pub fn last_key_time(&self) -> Option<f32> {
-        let keys = self.steps.iter().flat_map(Step::animated_inputs).filter_map(|(_, value)| value.keyframes());
+        let args = self.steps.iter().flat_map(|step| &step.args);
+        let keys = args.filter_map(|arg| if let Arg::Value(value) = arg { value.keyframes() } else { None });
         keys.filter_map(|keys| keys.times().last()).map(|time| time as f32).reduce(f32::max)
     }
 

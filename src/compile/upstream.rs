@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::{Plan, Scene, Step, StepId, order};
-use crate::library::Stage;
+use crate::library::{Stage, Type};
 
 impl Plan {
     /// `roots` and all that they need, each after its sources. The order depends on the wiring alone.
@@ -17,9 +17,20 @@ impl Plan {
         roots: impl IntoIterator<Item = StepId>,
         is_followed: fn(&Step) -> bool,
     ) -> Vec<StepId> {
+        self.upstream_through_ports(roots, is_followed, |_| true)
+    }
+
+    /// And of those wires, only the ones of a type that `is_carried` accepts.
+    pub(super) fn upstream_through_ports(
+        &self,
+        roots: impl IntoIterator<Item = StepId>,
+        is_followed: fn(&Step) -> bool,
+        is_carried: fn(Type) -> bool,
+    ) -> Vec<StepId> {
         let needs = |index: usize| {
             let step = &self.steps[index];
-            is_followed(step).then(|| step.dependencies()).into_iter().flatten().map(|need| need.0)
+            let wires = is_followed(step).then(|| step.used_wires()).into_iter().flatten();
+            wires.filter(|&(_, ty)| is_carried(ty)).map(|(need, _)| need.0)
         };
         let (sorted, _) = order::sort(self.steps.len(), roots.into_iter().map(|root| root.0), needs);
         sorted.into_iter().map(StepId).collect()
@@ -33,8 +44,9 @@ impl Plan {
 
     /// The surface steps that one shader calls for `roots`. What is wired into a node with state runs in its steps.
     pub fn surface_steps(&self, roots: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
-        let mut steps =
-            self.upstream_through(roots, |step| step.node_type.stage != Stage::Terrain && !step.has_state());
+        let is_followed =
+            |step: &Step| !matches!(step.node_type.stage, Stage::Terrain | Stage::Model) && !step.has_state();
+        let mut steps = self.upstream_through(roots, is_followed);
         steps.retain(|&step| self[step].node_type.stage == Stage::Surface);
         steps
     }
@@ -62,19 +74,17 @@ impl Plan {
         terrains.into_iter().collect()
     }
 
-    /// The steps whose inputs are read in drawing `steps`: those upstream, their scene, and its lift.
+    /// The steps whose inputs are read in drawing `steps`: those upstream, their scene, its lift and its offsets.
     pub fn steps_drawn_with(&self, steps: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
         let steps: Vec<StepId> = steps.into_iter().collect();
-        let lifted = steps
-            .iter()
-            .any(|&step| self[step].node_type.stage == Stage::Surface)
-            .then(|| self.scene(self.main_scene()).lifted)
-            .flatten();
+        let has_surface = steps.iter().any(|&step| self[step].node_type.stage == Stage::Surface);
+        let Scene { lifted, models, .. } = self.scene(self.main_scene().filter(|_| has_surface));
         let lift = lifted.and_then(|scene| self[scene].args[Scene::LIFT].source());
+        let shapes = lift.into_iter().chain(self.offset_sources(models));
         // Models and particles are previewed on the main scene's ground.
         let is_in_scene = |&step: &StepId| matches!(self[step].node_type.stage, Stage::Model | Stage::Particles);
         let scene = self.main_scene().filter(|_| steps.iter().any(is_in_scene));
-        self.drawn_upstream(steps.into_iter().chain(lift).chain(scene)).into_iter().chain(lifted).collect()
+        self.drawn_upstream(steps.into_iter().chain(shapes).chain(scene)).into_iter().chain(lifted).collect()
     }
 
     /// The terrain steps whose results are needed to draw `steps`.

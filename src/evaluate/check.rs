@@ -29,13 +29,13 @@ pub fn check_drawing(plan: &Plan, terrains: &TerrainCache) -> Vec<Diagnostic> {
     let Some(output) = plan.output.clone().ok().flatten().filter(|_| problems.is_empty()) else { return problems };
     let mut on_plain = |scene, shown: Vec<_>| {
         let scene = plan.scene(scene);
-        let steps = plan.model_list(scene.models);
+        let steps = plan.with_others(scene.models);
         models.check_triangles(plan, &steps)?;
         // One model brings in all the passes and textures that any number would.
         let batches = steps.first().map_or(Ok(Vec::new()), |&step| models.batches(plan, step, &ground))?;
         let models = Arc::new(ModelSet::new(0, batches));
         let states = plan.states_for(&shown);
-        Ok(SceneData { scene, ground: ground.clone(), ground_key: 0, models, input_textures: Vec::new(), states })
+        Ok(SceneData { models, states, ..SceneData::bare(scene, ground.clone(), 0) })
     };
     let mut problem_of = |subject| {
         let mut build =

@@ -6,10 +6,11 @@ use std::sync::Arc;
 use image::DynamicImage;
 
 use super::drawing::Drawing;
-use super::input_textures::gather;
+use super::ground_view::GroundView;
 use super::progress::{CancelToken, TerrainProgress};
 use super::relief::relief;
 use super::renderer::{Renderer, RendererSlot};
+use super::scene_data::scene_data;
 use super::settings::{Quality, RenderSettings};
 use super::simulator::Simulator;
 use super::terrain_cache::TerrainCache;
@@ -147,6 +148,13 @@ impl Evaluation<'_> {
         Simulator { renderer, plan, settings, scene_data, terrain_revision, progress }.prepare(&shown)
     }
 
+    /// The ground and the camera of a scene's picture, without drawing it.
+    pub fn ground_view(&self, scene: StepId) -> Result<GroundView, Diagnostic> {
+        let plan = self.plan.at(self.settings.time);
+        let data = scene_data(&self.evaluator.terrains, self.terrain_set, &plan, Some(scene), Vec::new())?;
+        Ok(GroundView::new(&data, &self.settings))
+    }
+
     /// A hash of all that a picture depends on.
     pub fn key(&mut self, step: StepId) -> u64 {
         let RenderSettings { size, encoding, camera, time, samples, quality, playback, .. } = self.settings;
@@ -172,32 +180,6 @@ fn revision(terrain_set: &TerrainSet, plan: &Plan) -> u64 {
     hash_of((plan.revision, terrain_set.revision()))
 }
 
-fn scene_data(
-    terrains: &TerrainCache,
-    terrain_set: &TerrainSet,
-    plan: &Plan,
-    scene: Option<StepId>,
-    shown: Vec<StepId>,
-) -> Result<SceneData, Diagnostic> {
-    let (models, mut scene) = (terrains.models(), plan.scene(scene));
-    let (ground, ground_key) = terrain_set.ground(plan, &scene)?;
-    scene.camera = scene.camera_over(&ground);
-    let models = match shown[..] {
-        [step] if plan[step].node_type.stage == Stage::Model => {
-            let own = Vec::from_iter((!plan[step].bypass).then_some(step));
-            let own = models.in_scene(terrain_set, plan, &scene, &own)?;
-            if let Some(batch) = own.batches.first() {
-                scene.camera = scene.camera.framing(batch.instances[0].bounds(&batch.mesh));
-            }
-            own
-        }
-        _ => models.in_scene(terrain_set, plan, &scene, &plan.model_list(scene.models))?,
-    };
-    let states = plan.states_for(&shown);
-    let input_textures = gather(&terrains.shared, plan, &plan.steps_drawn_with(shown), terrain_set)?;
-    Ok(SceneData { scene, ground, ground_key, models, input_textures, states })
-}
-
 /// A hash of all that a picture takes from the plan and the terrains.
 fn content_key(terrain_set: &TerrainSet, plan: &Plan, step: StepId) -> u64 {
     let scene_inputs = (plan[step].node_type.stage != Stage::Terrain).then(|| {
@@ -207,8 +189,8 @@ fn content_key(terrain_set: &TerrainSet, plan: &Plan, step: StepId) -> u64 {
         let keyframes = plan.state_scene().filter(|_| plan.has_state()).map(|scene| plan[scene].keyframes_hash());
         (
             terrain_set.ground(plan, &scene).map(|(ground, key)| (key, scene.camera_over(&ground).to_bits())),
-            scene.lifted.map(|scene| plan.lift_hash(scene)),
-            scene.models.map(|models| plan[models].shape_hash),
+            scene.lifted.map(|scene| (plan.input_hash(scene, Scene::LIFT), plan.lift_shadows(scene))),
+            [scene.models, scene.followed].map(|models| models.map(|models| plan.models_hash(models))),
             plan.main_scene().filter(|_| shows_scene).map(|scene| plan[scene].value_hash),
             keyframes,
             scene.sun.to_array().map(f32::to_bits),

@@ -119,8 +119,8 @@ impl GpuTerrain<'_> {
         let readers = [plan.drawn_upstream(plan[self.step].dependencies().chain(shown)), vec![self.step]].concat();
         let input_textures = gather(self.cache, plan, &readers, self.sources)?;
         let states = readers.into_iter().filter(|&reader| plan[reader].takes_steps()).collect();
-        let (scene, ground, models) = (Scene::default(), Ground::repeating(self.base.clone()), Arc::default());
-        Ok(SceneData { scene, ground, ground_key: self.ground_key(), models, input_textures, states })
+        let ground = Ground::repeating(self.base.clone());
+        Ok(SceneData { input_textures, states, ..SceneData::bare(Scene::default(), ground, self.ground_key()) })
     }
 
     fn simulator<'s>(&'s self, renderer: &'s mut Renderer, scene_data: SceneDataOf<'s>) -> Simulator<'s> {

@@ -11,6 +11,7 @@ mod model_cache;
 mod progress;
 mod relief;
 mod renderer;
+mod scene_data;
 mod settings;
 mod simulator;
 mod state;

@@ -3,11 +3,15 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use glam::Vec3;
+
 use super::terrain_set::TerrainSet;
 use crate::cache::{SharedCache, hash_of};
 use crate::compile::{Plan, Scene, Step, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::model::{Batch, Mesh, ModelNode, ModelSet, Placement, Shape, copy_count, read_model, scatter};
+use crate::model::{
+    Batch, Bounds, Mesh, ModelNode, ModelSet, Motion, Placement, Shape, copy_count, read_model, scatter, walk,
+};
 use crate::terrain::Ground;
 
 /// In one scene. Even a fast GPU takes a second over this many, for the picture and for each shadow map.
@@ -16,15 +20,25 @@ const MAX_TRIANGLES: f64 = 250e6;
 #[derive(Clone, Copy)]
 pub struct ModelCache<'a>(pub(super) &'a SharedCache);
 
+/// A `model` node whose mesh some node places.
+struct Source {
+    step: StepId,
+    /// See [`Plan::model_number`].
+    number: u32,
+    mesh: Arc<Mesh>,
+    placement: Placement,
+}
+
 impl ModelCache<'_> {
     /// Of a `model` node.
     pub fn mesh(&self, step: &Step) -> Result<Arc<Mesh>, Diagnostic> {
         let file = step.model_file();
         let (shape, _) = Shape::ALL[step.settings().count("shape")];
-        let key = file.map_or(hash_of(shape), hash_of);
+        let seed = if shape == Shape::Boulder { step.settings().count("seed") } else { 0 };
+        let key = file.map_or(hash_of((shape, seed)), hash_of);
         // An error is kept too, so that a broken file is not read again for every picture.
         let mesh = self.0.get_or_make(key, || {
-            let mesh = file.map_or_else(|| Ok(shape.mesh()), read_model).map(Arc::new);
+            let mesh = file.map_or_else(|| Ok(shape.mesh(seed)), read_model).map(Arc::new);
             Ok::<_, Diagnostic>((mesh.as_ref().map_or(0, |mesh| mesh.byte_count()), mesh))
         })?;
         let path = file.map(|model| model.file.path.as_path()).unwrap_or("".as_ref());
@@ -69,16 +83,15 @@ impl ModelCache<'_> {
     /// An error on the first of `steps` with which they pass [`MAX_TRIANGLES`]. A scatter counts before slopes thin it.
     pub fn check_triangles(&self, plan: &Plan, steps: &[StepId]) -> Result<(), Diagnostic> {
         let mut total = 0.0;
-        for step in steps.iter().map(|&step| &plan[step]) {
+        for (id, step) in steps.iter().map(|&id| (id, &plan[id])) {
             let is_scatter = ModelNode::of(&step.node_type) == Some(ModelNode::Scatter);
-            let mut sources =
-                if is_scatter { plan.model_list(step.source("model")) } else { Vec::from_iter(plan.find(&step.id)) };
+            let mut sources = placed_by(plan, id);
             sources.retain(|&source| plan.model_number(source).is_some());
             let error = |cause: String| Diagnostic::error(cause).at(step.span.clone()).on_node(&step.id);
             let copies = if is_scatter { f64::from(copy_count(&step.settings()).map_err(error)?) } else { 1.0 };
             for &source in &sources {
                 let indices: usize = self.mesh(&plan[source])?.parts.iter().map(|part| part.indices.len()).sum();
-                total += copies * (indices / 3) as f64 / sources.len() as f64;
+                total += copies * (indices / 3) as f64 / if is_scatter { sources.len() as f64 } else { 1.0 };
             }
             if total > MAX_TRIANGLES {
                 let [millions, limit] = [total, MAX_TRIANGLES].map(|count| (count / 1e6).ceil());
@@ -91,32 +104,68 @@ impl ModelCache<'_> {
         Ok(())
     }
 
+    /// Of a walker. `ground_key` is a hash of the ground.
+    pub fn motion(&self, plan: &Plan, id: StepId, ground: &Ground, ground_key: u64) -> Result<Arc<Motion>, Diagnostic> {
+        let make = || {
+            let motion = self.walk(plan, id, &self.sources(plan, id)?, ground);
+            Ok::<_, Diagnostic>((motion.byte_count(), motion))
+        };
+        let cached =
+            || Ok(Arc::clone(&*self.0.get_or_make(hash_of(("motion", plan[id].shape_hash, ground_key)), make)?));
+        plan[id].steered.clone().map_or_else(cached, Ok)
+    }
+
     /// What one node places on `ground`, without its `others`.
     pub fn batches(&self, plan: &Plan, id: StepId, ground: &Ground) -> Result<Vec<Batch>, Diagnostic> {
         let step = &plan[id];
         let error = |cause: String| Diagnostic::error(cause).at(step.span.clone()).on_node(&step.id);
         self.check_triangles(plan, &[id])?;
-        let is_scatter = ModelNode::of(&step.node_type) == Some(ModelNode::Scatter);
-        let sources = if is_scatter { plan.model_list(step.source("model")) } else { vec![id] };
-        let load = |&source: &StepId| {
-            let index = plan.model_number(source);
-            let index =
-                index.ok_or_else(|| error("it cannot copy another scatter; wire that into `others`".to_owned()))?;
-            Ok((self.mesh(&plan[source])?, index))
+        let sources = self.sources(plan, id)?;
+        let placements: Vec<Placement> = sources.iter().map(|source| source.placement).collect();
+        let copies = match ModelNode::of(&step.node_type) {
+            Some(ModelNode::Scatter) => scatter(&step.settings(), &placements, ground).map_err(error)?,
+            _ => placements.iter().map(|&placement| vec![placement]).collect(),
         };
-        let meshes: Vec<(Arc<Mesh>, u32)> = sources.iter().map(load).collect::<Result<_, Diagnostic>>()?;
-        let placements: Vec<Placement> = sources
-            .iter()
-            .zip(&meshes)
-            .map(|(&source, (mesh, _))| Placement::new(&plan[source].settings(), mesh))
-            .collect();
-        let copies =
-            if is_scatter { scatter(&step.settings(), &placements, ground).map_err(error)? } else { vec![placements] };
-        let batch = |((mesh, surface), copies): ((Arc<Mesh>, u32), Vec<Placement>)| Batch {
-            node: step.id.clone(),
-            instances: copies.into_iter().map(|copy| copy.instance(&mesh, ground, surface)).collect(),
-            mesh,
+        let motion = step.is_walker().then(|| self.walk(plan, id, &sources, ground));
+        let batch = |(source, copies): (Source, Vec<Placement>)| {
+            let place = |copy: Placement| match motion {
+                Some(_) => copy.carried(placements[0].position, source.number),
+                None => copy.instance(&source.mesh, ground, source.number),
+            };
+            let (instances, has_offset) = (copies.into_iter().map(place).collect(), plan[source.step].has_offset());
+            let batch =
+                Batch { node: step.id.clone(), instances, mesh: source.mesh, motion: motion.clone(), has_offset };
+            batch.check_size().map(|()| batch).map_err(error)
         };
-        Ok(meshes.into_iter().zip(copies).map(batch).collect())
+        sources.into_iter().zip(copies).map(batch).collect()
     }
+
+    fn walk(&self, plan: &Plan, id: StepId, sources: &[Source], ground: &Ground) -> Arc<Motion> {
+        let corners = |source: &Source| source.placement.carried(Vec3::ZERO, 0).bounds(&source.mesh).corners();
+        let height = Bounds::of(sources.iter().flat_map(corners)).size().y;
+        let first = sources.first().map(|source| plan[source.step].settings());
+        plan[id].steered.clone().unwrap_or_else(|| Arc::new(walk(&plan[id].settings(), first.as_ref(), height, ground)))
+    }
+
+    fn sources(&self, plan: &Plan, id: StepId) -> Result<Vec<Source>, Diagnostic> {
+        let load = |step: StepId| {
+            let Some(number) = plan.model_number(step) else {
+                let (user, other) = (&plan[id], &plan[step].node_type.name);
+                let message = match user.is_walker() {
+                    true => format!("it cannot move a {other}; wire that into `others`"),
+                    false if plan[step].is_walker() => "it cannot copy a walker; wire that into `others`".to_owned(),
+                    false => "it cannot copy another scatter; wire that into `others`".to_owned(),
+                };
+                return Err(Diagnostic::error(message).at(user.span.clone()).on_node(&user.id));
+            };
+            let mesh = self.mesh(&plan[step])?;
+            Ok(Source { step, number, placement: Placement::new(&plan[step].settings(), &mesh), mesh })
+        };
+        placed_by(plan, id).into_iter().map(load).collect()
+    }
+}
+
+/// The nodes whose meshes a model node places.
+fn placed_by(plan: &Plan, id: StepId) -> Vec<StepId> {
+    if plan.model_number(id).is_some() { vec![id] } else { plan.with_others(plan[id].source("model")) }
 }

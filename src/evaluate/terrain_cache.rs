@@ -16,7 +16,7 @@ use super::threads::lock;
 use crate::cache::{Cache, SharedCache, hash_of};
 use crate::compile::{Plan, Step, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::model::{Batch, footprint};
+use crate::model::footprint;
 use crate::terrain::{Footprint, Ground, Heightfield, NODES, TerrainError, TerrainInputs, TerrainNode};
 
 const NODES_WITH_WARNINGS: usize = 1000;
@@ -213,9 +213,10 @@ impl TerrainCache {
         let mut footprints = Vec::new();
         let Some(terrain) = terrains.first() else { return Ok(footprints) };
         let ground = Ground::repeating(terrain.clone());
-        for model in plan.model_list(step.model_source()) {
-            for Batch { mesh, instances, .. } in self.models().batches(plan, model, &ground)? {
-                footprints.par_extend(instances.into_par_iter().map(|instance| footprint(&mesh, instance, terrain)));
+        for model in plan.with_others(step.model_source()) {
+            for batch in self.models().batches(plan, model, &ground)? {
+                let instances = Vec::from_iter(batch.instances_at(0.0));
+                footprints.par_extend(instances.into_par_iter().map(|copy| footprint(&batch.mesh, copy, terrain)));
             }
         }
         Ok(footprints)

@@ -4,19 +4,22 @@ use indexmap::IndexSet;
 use serde_json::{Value as Json, json};
 
 use super::only_scene;
-use crate::compile::passes::{Frame, Options, SceneData, StepResources, Subject, UsedProgram};
+use crate::compile::passes::{Frame, MODEL_BOUNDS, Options, SceneData, StepResources, Subject, UsedProgram};
 use crate::compile::{Arg, Camera, Driver, Plan, Programs, Step, StepClock, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::library::{Port, Stage, StateCode, Type};
+use crate::library::{Port, Stage, Type};
+use crate::model::{Batch, ModelSet};
 use crate::render_graph::Parameter;
 
 const PAGE: &str = include_str!("../../web/page.html");
 /// Each after those that it imports.
-const MODULES: [&str; 10] = [
+const MODULES: [&str; 12] = [
     include_str!("../../web/keys.js"),
     include_str!("../../web/camera.js"),
     include_str!("../../web/view.js"),
     include_str!("../../web/resources.js"),
+    include_str!("../../web/ground.js"),
+    include_str!("../../web/walk.js"),
     include_str!("../../web/encode.js"),
     include_str!("../../web/player.js"),
     include_str!("../../web/state.js"),
@@ -28,12 +31,12 @@ const MODULES: [&str; 10] = [
 /// The page that shows the image node `last`, from `time` on.
 pub fn page(plan: &Plan, last: StepId, scene_data: SceneData, name: &str, time: f32) -> Result<String, Diagnostic> {
     let scene = only_scene(plan, last, "a web page")?;
-    let Camera { position, target, fov } = scene_data.scene.camera;
+    let camera = scene_data.scene.camera;
     let mut look = drawing(plan, last, scene_data)?;
     look["name"] = name.into();
     look["time"] = time.into();
     look["keyed"] = animated_inputs(plan, last).into();
-    look["camera"] = json!({ "position": position.to_array(), "target": target.to_array(), "fov": fov });
+    look["camera"] = describe_camera(camera);
     look["scene"] = json!({ "node": plan[scene].id, "settings": numbers_of(&plan[scene]) });
     look["controls"] = controls(plan, last, scene).into();
 
@@ -54,10 +57,33 @@ fn drawing(plan: &Plan, last: StepId, scene_data: SceneData) -> Result<Json, Dia
     Ok(json!({
         "graph": frame.graph,
         "display": frame.outputs.display,
-        "lowestEye": frame.outputs.lowest_eye,
+        "ground": frame.outputs.ground,
+        "walker": walker(&frame, plan),
         "slots": frame.programs.iter().flat_map(|used| slots(used, plan)).collect::<Json>(),
         "steps": frame.outputs.steps.iter().map(|resources| step(resources, plan)).collect::<Json>(),
-        "moves": reads_time || !frame.outputs.steps.is_empty(),
+        "moves": reads_time || frame.outputs.motion.is_some() || !frame.outputs.steps.is_empty(),
+    }))
+}
+
+fn describe_camera(Camera { position, target, fov, is_relative }: Camera) -> Json {
+    json!({ "position": position.to_array(), "target": target.to_array(), "fov": fov, "isRelative": is_relative })
+}
+
+/// The walker that the camera follows and that keys steer.
+fn walker(Frame { graph, scene_data, outputs, .. }: &Frame, plan: &Plan) -> Option<Json> {
+    let step = scene_data.scene.followed?;
+    let (own, others): (Vec<_>, Vec<_>) =
+        scene_data.models.batches.iter().cloned().partition(|batch| batch.node == plan[step].id);
+    let reach = own.iter().map(Batch::reach).fold(0.0, f32::max);
+    let others = Some(ModelSet::new(0, others)).filter(|others| !others.batches.is_empty());
+    let is_bounds = |&id: &usize| graph.resources[id].label.name == MODEL_BOUNDS;
+    Some(json!({
+        "table": outputs.motion?,
+        "gait": scene_data.motion(step)?.gait,
+        "camera": describe_camera(Camera::BEHIND_WALKER),
+        "boundsBuffers": (0..graph.resources.len()).filter(is_bounds).collect::<Json>(),
+        "otherBounds": others.map(|others| [others.bounds.low.to_array(), others.bounds.high.to_array()]),
+        "reach": reach,
     }))
 }
 
@@ -103,7 +129,7 @@ fn controls(plan: &Plan, last: StepId, scene: StepId) -> Vec<Json> {
     let inputs = steps.flat_map(|step| step.node_type.inputs.iter().zip(&step.args).map(move |input| (step, input)));
     let control = |(step, (port, arg)): (&Step, (&Port, &Arg))| {
         let Arg::Value(value) = arg else { return None };
-        if value.keyframes().is_some() || step.has_state() && StateCode::FIXED_INPUTS.contains(&port.name.as_str()) {
+        if value.keyframes().is_some() || port.is_fixed {
             return None;
         }
         let (numbers, range) = match step.type_of(port) {

@@ -24,6 +24,10 @@ impl Bounds {
         self.low.midpoint(self.high)
     }
 
+    pub fn grown(self, margin: f32) -> Self {
+        Self { low: self.low - margin, high: self.high + margin }
+    }
+
     pub fn corners(self) -> [Vec3; 8] {
         std::array::from_fn(|bits| {
             Vec3::select(BVec3::new(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0), self.high, self.low)

@@ -143,7 +143,7 @@ fn a_part_that_is_split_keeps_its_triangles() {
     let corners = |parts: &[Part]| -> Vec<Vec3> {
         parts.iter().flat_map(|part| part.indices.iter().map(|&index| part.vertices[index as usize].position)).collect()
     };
-    let mut whole = Shape::Sphere.mesh().parts;
+    let mut whole = Shape::Sphere.mesh(1).parts;
     let expected = corners(&whole);
     let parts = whole.remove(0).split(500);
     assert!(parts.len() > 4 && parts.iter().all(|part| part.vertices.len() <= 500) && corners(&parts) == expected);
@@ -152,10 +152,10 @@ fn a_part_that_is_split_keeps_its_triangles() {
 #[test]
 fn every_shape_stands_on_its_origin_and_a_ray_passes_through_the_arch() {
     for (shape, name) in Shape::ALL {
-        let Bounds { low, high } = shape.mesh().bounds;
+        let Bounds { low, high } = shape.mesh(1).bounds;
         assert!(low.y.abs() < 0.05 && high.y > 0.8 && low.x < 0.0 && high.x > 0.0, "{name}: {low} {high}");
     }
-    let hit = |z: f32| Shape::Arch.mesh().hit(Vec3::new(-10.0, 2.0, z), Vec3::X);
+    let hit = |z: f32| Shape::Arch.mesh(1).hit(Vec3::new(-10.0, 2.0, z), Vec3::X);
     assert!(hit(0.0).is_none() && (9.2..9.5).contains(&hit(2.0).unwrap()));
 }
 

@@ -75,6 +75,7 @@ impl Parameter {
     pub const SAMPLE_COUNT: Self = Self(35, 1);
     pub const IMPORTS: Self = Self(37, 1);
     pub const STEP: Self = Self(38, 3);
+    pub const STEP_TIME: Self = Self(39, 1);
 
     /// The words of a `Frame`.
     pub fn frame() -> Vec<Word> {

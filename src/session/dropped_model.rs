@@ -67,7 +67,7 @@ pub fn add_model(
 }
 
 /// Low in the picture, beside the models that are there. It keeps its size if that suits the view.
-fn place_in_view(mesh: &Mesh, GroundView { ground, frustum, models }: &GroundView) -> Vec<(&'static str, Json)> {
+fn place_in_view(mesh: &Mesh, GroundView { ground, frustum, models, .. }: &GroundView) -> Vec<(&'static str, Json)> {
     let across = [0.5, 0.3, 0.7, 0.15, 0.85][models.batches.len() % 5];
     let hit =
         [0.65, 0.8, 0.95].into_iter().find_map(|down| ground.hit(frustum.eye, frustum.ray(Vec2::new(across, down))));

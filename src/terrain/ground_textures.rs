@@ -7,8 +7,10 @@ use glam::Vec2;
 use super::{Beyond, Ground, Heightfield};
 use crate::assets::{Asset, Texels};
 
-/// The bounds of a horizon map's longer side, in texels. Within them it has a texel for each cell.
-const HORIZON_SIDES: [f32; 2] = [512.0, 2048.0];
+/// The longer side of a horizon map has a texel for each cell, and at most this many.
+const MAX_HORIZON_SIDE: f32 = 2048.0;
+/// That of a small terrain has as many texels as the picture has lines, within these bounds.
+const SMALL_HORIZON_SIDES: [u32; 2] = [128, 512];
 
 /// One of the two heightfields that add up to a ground.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -56,7 +58,7 @@ impl Ground {
     }
 
     /// The size of a layer's horizon map, which covers what `horizon_area` in `shaders/lib/horizon.wgsl` says.
-    pub fn horizon_size(&self, layer: Layer) -> [u32; 2] {
+    pub fn horizon_size(&self, layer: Layer, picture_height: Option<u32>) -> [u32; 2] {
         let field = self.field(layer);
         if field.relief() == 0.0 {
             return [1; 2];
@@ -69,8 +71,9 @@ impl Ground {
             false if layer == Layer::Backdrop => Vec2::splat(grid.max_element()),
             false => Vec2::splat(2.5 * grid.max_element()),
         };
-        let [min_side, max_side] = HORIZON_SIDES;
-        let scale = cells.max_element().clamp(min_side, max_side) / cells.max_element();
+        let [fewest, most] = SMALL_HORIZON_SIDES;
+        let min_side = picture_height.map_or(most, |lines| lines.next_power_of_two().clamp(fewest, most));
+        let scale = cells.max_element().clamp(min_side as f32, MAX_HORIZON_SIDE) / cells.max_element();
         (cells * scale).to_array().map(|side| (side.round() as u32).max(1))
     }
 

@@ -125,10 +125,8 @@ fn with_groups(plan: &Plan, mut values: Vec<ProbeValue>) -> Vec<ProbeValue> {
 
 /// The point of the ground that a pixel shows, unless it shows sky.
 pub(super) fn ground_at(evaluation: &Evaluation, scene: StepId, pixel: [u32; 2]) -> Option<Vec3> {
-    let Evaluation { terrain_set, plan, settings, .. } = evaluation;
-    let scene = plan.scene_at(scene, settings.time);
-    let GroundView { ground, frustum, .. } =
-        GroundView::new(&scene, terrain_set.ground(plan, &scene).ok()?.0, settings);
+    let GroundView { ground, frustum, .. } = evaluation.ground_view(scene).ok()?;
+    let settings = evaluation.settings;
     let uv = Vec2::from([0, 1].map(|axis| (pixel[axis] as f32 + 0.5) / settings.size[axis] as f32));
     ground.hit(frustum.eye, frustum.ray(uv))
 }

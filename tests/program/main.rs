@@ -37,6 +37,7 @@ mod test_dir;
 mod textures;
 mod variant_commands;
 mod video;
+mod walking;
 mod whole_images;
 #[cfg(feature = "gui")]
 mod window;

@@ -38,7 +38,7 @@ fn post_passes(dir: &TestDir) -> usize {
     let look = page.split("type=\"application/json\">").nth(1).unwrap().split("</script>").next().unwrap();
     let graph = &serde_json::from_str::<Json>(look).unwrap()["graph"];
     let names = graph["passes"].as_array().unwrap().iter().filter_map(|pass| pass["label"].as_str()?.split(' ').next());
-    names.skip_while(|name| *name != "shade").filter(|name| !["shade", "lowest_eye", "display"].contains(name)).count()
+    names.skip_while(|name| *name != "shade").filter(|name| !["shade", "display"].contains(name)).count()
 }
 
 const FLIP: &str =

@@ -12,11 +12,14 @@ const from = (id) => ({ from: id });
 /** Exports a preset on a plain, with more changes, and returns the job that draws it. */
 function onPlain(folder, preset, nodes = {}, inputs = {}) {
   const view = { camera_position: [0, 5, 0], camera_target: [25, -4, 0], fov: 40 };
-  const scene = { inputs: { terrain: null, backdrop: null, models: null, ...view, ...inputs } };
+  const scene = { inputs: { terrain: null, backdrop: null, models: null, particles: null, follow: null, ...view, ...inputs } };
   write(`${folder}.json`, { version: 2, extends: preset, nodes: { ...nodes, scene } });
   dunelab(`export ${folder}.json --format godot -o ${folder}`);
   return { folder, is_plain: true };
 }
+
+/** An export cannot play `deform`. */
+const withoutSimulation = (preset) => (["snow", "surf"].includes(preset) ? { deform: { bypass: true } } : {});
 
 /** The lower two thirds are ground, unless the camera looks up. */
 function assertMatches(t, report, flags, { limit = 2, firstRow = 120 } = {}) {
@@ -27,7 +30,7 @@ function assertMatches(t, report, flags, { limit = 2, firstRow = 120 } = {}) {
 }
 
 test("every preset's material matches the lab on a plain", async (t) => {
-  const reports = await drawInGodot(presets.map((name) => onPlain(name, name)));
+  const reports = await drawInGodot(presets.map((name) => onPlain(name, name, withoutSimulation(name))));
   for (const [index, name] of presets.entries()) assertMatches(t, reports[index], `${name}.json`);
 });
 
@@ -46,7 +49,7 @@ test("a custom node, a picture, a colour table and the sky match the lab, and ev
   const [custom, withTextures, sky] = await drawInGodot([
     onPlain("custom", "journey@1", { [awkward]: { type: "language" } }, { surface: from(awkward) }),
     onPlain("textured", "journey@1", textured, { surface: from("graded") }),
-    { ...onPlain("sky", "snow", {}, { camera_target: [25, 18, 20] }), is_plain: false },
+    { ...onPlain("sky", "snow@2", {}, { camera_target: [25, 18, 20] }), is_plain: false },
     { folder: "everything", is_plain: true },
   ]);
   assertMatches(t, custom, "custom.json");

@@ -37,7 +37,7 @@ async function compare(t, graph, { set = "", before = "", first = "", uniform = 
   assert.ok(mean < 1, `${mean}`);
 }
 
-for (const preset of ["journey", "snow", "salt_flat"]) {
+for (const preset of ["journey", "snow@2", "salt_flat"]) {
   test(`${preset} matches the lab`, (t) => compare(t, preset));
 }
 

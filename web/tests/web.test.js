@@ -152,6 +152,27 @@ test("pictures and colour tables are embedded, and names stay text", async (t) =
   assert.deepEqual([await page.title(), await page.locator("img").count(), await page.getByText(hostile).count()], [hostile, 0, 2]);
 });
 
+test("keys steer the walker ahead and to the right, and the camera goes behind it", async () => {
+  const nodes = {
+    box: { type: "model", inputs: { shape: "box", height: 1, surface: [1, 0, 0] } },
+    walker: { type: "walker", inputs: { model: { from: "box" }, speed: 20, path: [[0, 0]] } },
+    place: { type: "surface_inputs" },
+    scene: { type: "scene", inputs: { surface: { from: "place.position" }, models: { from: "walker" } } },
+  };
+  write("walk.json", { version: 2, nodes, output: "scene" });
+  dunelab("export walk.json --format web -o walk.html");
+  const page = await open("walk.html", { viewport: { width: 96, height: 96 } });
+  await drawn(page);
+  await page.keyboard.down("w");
+  await page.keyboard.down("d");
+  const pixel = ({ data, width, height }, down) => [...data.subarray(4 * width * (Math.floor(down * height) + 0.5)).subarray(0, 3)];
+  const seen = async () => PNG.sync.read(Buffer.from((await page.evaluate(() => document.querySelector("canvas").toDataURL())).split(",")[1], "base64"));
+  // The ground's colour is its position, so it is magenta where X and Z are both above 1.
+  const isAheadAndRight = (picture) => pixel(picture, 0.95).join() === "255,0,255" && pixel(picture, 0.56).join() === "255,0,0";
+  for (let tries = 0; !isAheadAndRight(await seen()); tries++) assert.ok(tries < 1000);
+  await page.close();
+});
+
 test("without WebGPU it says so", async () => {
   dunelab("export journey@1 --format web -o page.html");
   const page = await open("page.html", { before: () => delete Navigator.prototype.gpu });
@@ -190,7 +211,7 @@ test("on a hardware adapter the picture goes to the canvas without being read ba
   const page = await open("page.html", { before, viewport: { width: 160, height: 90 } });
   await page.waitForSelector("[data-state=ready], [data-state=failed]", { state: "attached" });
   const seen = await page.evaluate(() => [document.body.dataset.state, globalThis.presentedWidth, globalThis.bytesRead]);
-  assert.deepEqual(seen, ["ready", 160, 256]);
+  assert.deepEqual(seen, ["ready", 160, 0]);
 });
 
 test("WGSL's snippets have their specified values", async (t) => {

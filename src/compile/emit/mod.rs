@@ -162,6 +162,7 @@ impl<'a> Emitter<'a> {
             let step = &self.plan[id];
             let call = match self.linked.get(&(step.node_type.name.as_str(), step.any)).cloned() {
                 _ if step.has_state() && !self.is_export => self.read_grids(step)?,
+                _ if step.is_contact() && !self.is_export => self.read_contact(step)?,
                 Some(function) if !step.bypass => self.call(id, &function)?,
                 _ => self.bypass(step),
             };
@@ -241,6 +242,8 @@ impl<'a> Emitter<'a> {
     fn output(&mut self, from: StepId, output: usize, reader: Option<StepId>) -> String {
         if let Some(texel) = self.cached_outputs.get(&(from, output)) {
             return texel.clone();
+        } else if self.plan[from].is_walker() {
+            return self.walker_output(&self.plan[from], output);
         }
         let local = self.calls[&from].1[output].clone();
         if self.part(from) == reader.and_then(|reader| self.part(reader)) {

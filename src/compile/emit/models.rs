@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use indexmap::IndexSet;
 
 use super::Emitter;
-use crate::compile::{Arg, Scene, StepId};
+use crate::compile::{Arg, Scene, Step, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::model::ModelNode;
 
@@ -36,10 +36,11 @@ impl Emitter<'_> {
         let ground = self.input_value(&plan[scene], Scene::SURFACE, None);
         let Some(MaterialReader { index, table_row, has_all_nodes, .. }) = &self.material_reader else { return ground };
         let row = format!("{table_row}({}u + {index}())", self.values.table.row_count());
+        let is_ground = format!("{index}() == 0u");
         let shown: HashSet<StepId> =
             if *has_all_nodes { plan.model_steps().collect() } else { plan.models_in(scene).into_iter().collect() };
         // Each row holds a plain colour, or in its alpha the position of a wired one. So the code grows only with the latter.
-        let mut colors = IndexSet::from([format!("{row}.rgb"), ground]);
+        let mut colors = IndexSet::from([format!("{row}.rgb"), ground.clone()]);
         self.values.table.add_constant([0.0, 0.0, 0.0, 1.0]);
         for model in plan.model_steps() {
             match &plan[model].args[ModelNode::SURFACE] {
@@ -51,7 +52,34 @@ impl Emitter<'_> {
                 }
             }
         }
-        format!("array({})[u32({row}.a)]", Vec::from_iter(colors).join(", "))
+        let own = format!("array({})[u32({row}.a)]", Vec::from_iter(colors).join(", "));
+        let fogs = plan.fog_steps(Some(scene).filter(|&scene| plan.fogs_models(scene)));
+        if fogs.is_empty() {
+            return own;
+        }
+        let fogged = fogs.into_iter().fold(own, |color, fog| self.fog_call(fog, color));
+        format!("select({fogged}, {ground}, {is_ground})")
+    }
+
+    /// The expression for `color` as it is seen through a `@fog` node, which takes it at this input.
+    pub(super) fn fog_call(&mut self, (fog, color_input): (StepId, usize), color: String) -> String {
+        let step = &self.plan[fog];
+        let others = (0..step.args.len()).filter(|&input| input != color_input);
+        let mut arguments: Vec<String> = others.map(|input| self.input_value(step, input, None)).collect();
+        arguments.insert(color_input, color);
+        let returns_struct = step.node_type.code.as_ref().is_some_and(|code| code.returns_struct);
+        let member = if returns_struct { format!(".{}", step.node_type.outputs[0].name) } else { String::new() };
+        format!("{}({}){member}", self.link(fog, &step.node_type.name), arguments.join(", "))
+    }
+
+    /// The expression for one of the numeric outputs of a walker. An export has no walkers, so there it is 0.
+    pub(super) fn walker_output(&mut self, walker: &Step, output: usize) -> String {
+        let port = &walker.node_type.outputs[output];
+        let Some(unit) = self.plan.library.pass("motion").ok().filter(|_| !self.is_export) else {
+            return format!("{}()", port.ty.wgsl());
+        };
+        let table = self.values.add_grid(walker, 0, &mut self.linker.names);
+        format!("{}({table}).{}", self.linker.add(unit, "dunelab_walker", "vec3f").name, port.name)
     }
 
     /// The expression for `surface.MEMBER`.

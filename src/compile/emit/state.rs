@@ -1,6 +1,7 @@
 //! Writes the code that reads simulations, and the functions that the passes of nodes with state call.
 
 use super::Emitter;
+use crate::compile::scene::LiftShadows;
 use crate::compile::{Step, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::library::{GridChannels, Stage, StateCode};
@@ -10,16 +11,48 @@ impl Emitter<'_> {
     /// In place of a simulation's call: the statements that read its grids, and the expressions for its outputs.
     pub(super) fn read_grids(&mut self, step: &Step) -> Result<(String, Vec<String>), Diagnostic> {
         let Some(state) = step.node_type.state() else { return Ok(Default::default()) };
+        self.read_cells(step, state.parameters.len(), &state.outputs)
+    }
+
+    /// The same for a `contact`, whose one grid is drawn for each pass that reads it.
+    pub(super) fn read_contact(&mut self, step: &Step) -> Result<(String, Vec<String>), Diagnostic> {
+        self.read_cells(step, 1, &[GridChannels { grid: 0, first: 0, count: 1 }])
+    }
+
+    fn read_cells(
+        &mut self,
+        step: &Step,
+        grid_count: usize,
+        outputs: &[GridChannels],
+    ) -> Result<(String, Vec<String>), Diagnostic> {
         let read = self.linker.add(self.plan.library.pass("grid_reader")?, "dunelab_read_grid", "vec3f").name;
         let mut statements = String::new();
         let mut cells = Vec::new();
-        for grid in 0..state.parameters.len() {
+        for grid in 0..grid_count {
             let texture = self.values.add_grid(step, grid, &mut self.linker.names);
             let cell = cells.push_mut(self.linker.names.unique(&format!("{}_out", step.id)));
             statements += &format!("    let {cell} = {read}({texture});\n");
         }
         let output = |&GridChannels { grid, first, count }| format!("{}.{}", cells[grid], &"xyzw"[first..][..count]);
-        Ok((statements, state.outputs.iter().map(output).collect()))
+        Ok((statements, outputs.iter().map(output).collect()))
+    }
+
+    /// What `passes/geometry.wgsl` asks before it looks for the shadows of the lift.
+    pub fn lift_shadow_functions(&mut self, shadows: LiftShadows) -> Result<(), Diagnostic> {
+        let mut tests = vec![(shadows == LiftShadows::Everywhere).to_string()];
+        if let LiftShadows::Around(simulations) = &shadows {
+            let is_near = self.linker.add(self.plan.library.pass("grid_reader")?, "dunelab_is_near_grid", "vec3f").name;
+            let test =
+                |&step: &StepId| format!("{is_near}({}, dunelab_at, dunelab_reach)", self.grid_of(&self.plan[step], 0));
+            tests = simulations.iter().map(test).collect();
+        }
+        self.write(format!(
+            "const DUNELAB_LIFT_SHADOWS = {};\n\n\
+             fn dunelab_lift_may_shade(dunelab_at: vec2f, dunelab_reach: f32) -> bool {{\n    return {};\n}}\n\n",
+            shadows != LiftShadows::Nowhere,
+            tests.join(" || ")
+        ));
+        Ok(())
     }
 
     /// The texture that holds an output of a simulation.
@@ -89,16 +122,10 @@ impl Emitter<'_> {
         let mut read = sources(step, &inputs);
         let mut body =
             format!("    var dunelab_seen = dunelab_own * mix({}, vec3f(1.0), dunelab_lit);\n", shadow.concat());
-        for (fog, color) in plan.fog_steps() {
-            let inputs: Vec<usize> = (0..plan[fog].args.len()).filter(|&input| input != color).collect();
-            read.extend(sources(&plan[fog], &inputs));
-            let (statements, mut arguments) = self.arguments(fog, inputs, None)?;
-            arguments.insert(color, "dunelab_seen".to_owned());
-            let node_type = &plan[fog].node_type;
-            let returns_struct = node_type.code.as_ref().is_some_and(|code| code.returns_struct);
-            let member = if returns_struct { format!(".{}", node_type.outputs[0].name) } else { String::new() };
-            let function = self.link(fog, &node_type.name);
-            body += &format!("{statements}    dunelab_seen = {function}({}){member};\n", arguments.join(", "));
+        for (fog, color) in plan.fog_steps(plan.state_scene()) {
+            let others: Vec<usize> = (0..plan[fog].args.len()).filter(|&input| input != color).collect();
+            read.extend(sources(&plan[fog], &others));
+            body += &format!("    dunelab_seen = {};\n", self.fog_call((fog, color), "dunelab_seen".to_owned()));
         }
         let signature = ("dunelab_particle_color", "point: Surface, dunelab_own: vec3f, dunelab_lit: f32) -> vec3f");
         self.function_of_node(id, signature, plan.surface_steps(read), body + "    return dunelab_seen;\n");

@@ -9,7 +9,8 @@ use crate::assets::Asset;
 use crate::cache::hash_of;
 use crate::compile::{BoundProgram, Driver, Plan, Program, ProgramKind, Programs, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::library::{Scale, Type};
+use crate::library::{Editor, Scale, Type};
+use crate::model::Motion;
 use crate::render_graph::{
     Attachment, Binding, BindingLayout, BindingValue, BufferAccess, Content, Count, Draw, Label, Levels, Lifetime,
     Parameter, Pass, Render, RenderGraph, Resource, ResourceId, SampleType, Size, VertexLayout, Word, Work,
@@ -33,6 +34,8 @@ pub struct Builder<'a> {
     pub data: Arc<SceneData>,
     /// The id that labels get.
     pub node: Arc<str>,
+    /// Without it, each `contact` that a pass reads is 0.
+    pub draws_contacts: bool,
 }
 
 impl Builder<'_> {
@@ -162,7 +165,7 @@ impl Builder<'_> {
                 *word = Word::Constant(0);
             }
         }
-        let groups = vec![self.group(inputs), self.values_group(&bound), self.textures_group(program)];
+        let groups = vec![self.group(inputs), self.values_group(&bound), self.textures_group(kind, program)?];
         let pass = Pass { label, shader: self.graph.add_shader(&program.shader_code), groups, work };
         self.check_texture_count(&pass, program)?;
         self.graph.add_pass(pass);
@@ -209,22 +212,42 @@ impl Builder<'_> {
     }
 
     /// An input that has no texture gets a blank one, and so does a node that the picture does not show.
-    fn textures_group(&mut self, program: &Program) -> Vec<Binding> {
+    fn textures_group(&mut self, kind: ProgramKind, program: &Program) -> Result<Vec<Binding>, Diagnostic> {
         let mut values = vec![self.sampler([AddressMode::Repeat; 2])];
         for slot in program.values.textures() {
             let (ty, editor) = (slot.ty, slot.editor);
-            let simulation = self.plan.find(&slot.node).filter(|step| self.data.states.contains(step));
-            let given = self.data.texture(slot).filter(|_| slot.grid.is_none());
-            let resource = if let Some((step, grid)) = simulation.zip(slot.grid) {
-                self.state(step, grid, Lifetime::Imported)
-            } else if let Some((key, asset)) = given.map(|texture| (texture.key, texture.asset.clone())) {
+            let resource = if let Some((step, grid)) = self.plan.find(&slot.node).zip(slot.grid) {
+                self.output_texture(step, grid, kind)?
+            } else if let Some((key, asset)) =
+                self.data.texture(slot).map(|texture| (texture.key, texture.asset.clone()))
+            {
                 self.texture("input", key, ty, move || asset.clone())
             } else {
                 self.texture("blank input", hash_of((ty, editor)), ty, move || Arc::new(Asset::blank(ty, editor)))
             };
             values.push(BindingValue::Resource(resource));
         }
-        self.group((0..).zip(values))
+        Ok(self.group((0..).zip(values)))
+    }
+
+    /// What the outputs of a simulation, a `contact` or a walker are read from, by a program of this kind.
+    fn output_texture(&mut self, step: StepId, grid: usize, kind: ProgramKind) -> Result<ResourceId, Diagnostic> {
+        if self.data.states.contains(&step) {
+            return Ok(self.state(step, grid, Lifetime::Imported));
+        }
+        let reader = if let ProgramKind::Step(id) | ProgramKind::StepLocals(id) = kind { Some(id) } else { None };
+        let contact = self.contact_grid(step, reader)?;
+        Ok(contact.unwrap_or_else(|| self.motion_table(self.data.motion(step).cloned())))
+    }
+
+    /// As `assets/passes/motion.wgsl` reads it.
+    pub fn motion_table(&mut self, motion: Option<Arc<Motion>>) -> ResourceId {
+        let Some(motion) = motion else { return self.blank_grid() };
+        self.texture("motion", motion.key, Type::Table, move || Arc::new(motion.texture()))
+    }
+
+    pub fn blank_grid(&mut self) -> ResourceId {
+        self.texture("blank grid", 0, Type::Grid, || Arc::new(Asset::blank(Type::Grid, Editor::None)))
     }
 
     /// An error on the node whose texture is the first past the driver's limit.
@@ -270,6 +293,17 @@ pub fn frame_with(constants: &[(Parameter, u32)]) -> BindingValue {
         parameter.replace(&mut words, std::iter::repeat(Word::Constant(bits)));
     }
     BindingValue::Uniforms(words)
+}
+
+/// The frame for a shader that fills in a whole `Surface`. What no node reads of that must not make it run again.
+pub fn frame_read_by(program: &Program) -> Vec<Word> {
+    let mut words = Parameter::frame();
+    for (parameter, members) in [(Parameter::EYE, ["view", "distance"]), (Parameter::SUN, ["light", "shadow"])] {
+        if !members.into_iter().any(|member| program.reads_surface(member)) {
+            parameter.replace(&mut words, std::iter::repeat(Word::Constant(0)));
+        }
+    }
+    words
 }
 
 pub fn numbers(bits: impl IntoIterator<Item = u32>) -> BindingValue {

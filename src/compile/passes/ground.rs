@@ -13,8 +13,8 @@ use crate::compile::ProgramKind;
 use crate::diagnostic::Diagnostic;
 use crate::library::Type;
 use crate::render_graph::{
-    Attachment, BindingValue, Content, Count, Draw, Levels, Lifetime, Parameter, Render, Resource, ResourceId, Size,
-    Work,
+    Attachment, BindingValue, Content, Count, Draw, Label, Levels, Lifetime, Parameter, Render, Resource, ResourceId,
+    Size, Work,
 };
 use crate::terrain::Layer;
 
@@ -53,12 +53,13 @@ impl Builder<'_> {
 
     /// Each level is traced on its own, so that far shadows leave out small bumps.
     fn horizon_map(&mut self, layer: Layer) -> Result<ResourceId, Diagnostic> {
-        let size = self.data.ground.horizon_size(layer);
+        let size = self.data.ground.horizon_size(layer, self.options.height);
         let count = (size[0].max(size[1]).ilog2() + 1).min(MAX_HORIZON_LEVELS);
         let name = if layer == Layer::Terrain { "terrain horizon" } else { "backdrop horizon" };
         let content =
             Content::Target { format: TextureFormat::R16Float, size: Size::Fixed(size), levels: Levels::Count(count) };
-        let map = self.graph.add_resource(Resource::new(self.label(name, 0), Lifetime::Cached, content));
+        // The viewport and the previews may each need a size of their own.
+        let map = self.graph.add_resource(Resource::new(self.label(name, size[0]), Lifetime::Cached, content));
         if self.graph.writers[map].is_some() {
             return Ok(map);
         }
@@ -92,7 +93,7 @@ impl Builder<'_> {
 
         let size = self.tile_size();
         let points = self.target(self.label("points", 0), Lifetime::Transient, TextureFormat::Rgba32Float, size);
-        let depth = self.depth_buffer("depth", 0, Lifetime::Transient, size);
+        let depth = self.depth_buffer(self.label("depth", 0), Lifetime::Transient, size);
         let indices =
             self.buffer("patch indices", 0, BufferUsages::INDEX, || bytemuck::cast_slice(&patch_indices()).to_vec());
         let render = Render {
@@ -131,14 +132,8 @@ impl Builder<'_> {
     }
 
     /// Depth runs from 1 at the eye to 0 at the horizon, which suits floating point.
-    pub(super) fn depth_buffer(
-        &mut self,
-        name: &'static str,
-        index: u32,
-        lifetime: Lifetime,
-        size: Size,
-    ) -> Attachment {
-        let depth = self.target(self.label(name, index), lifetime, TextureFormat::Depth32Float, size);
+    pub(super) fn depth_buffer(&mut self, label: Label, lifetime: Lifetime, size: Size) -> Attachment {
+        let depth = self.target(label, lifetime, TextureFormat::Depth32Float, size);
         Attachment { compare: Some(CompareFunction::Greater), ..Attachment::new(depth) }
     }
 }

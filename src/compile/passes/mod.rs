@@ -1,6 +1,7 @@
 //! Builds the render graph of a picture. A new kind of pass is added here, and needs no change in either player.
 
 mod builder;
+mod contact;
 mod ground;
 mod models;
 mod particles;
@@ -9,16 +10,20 @@ mod request;
 mod scopes;
 mod state;
 mod surface;
+mod vertices;
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
 use wgpu_types::TextureFormat;
 
-pub use request::{Frame, InputTexture, Options, Outputs, Overlay, SceneData, StepResources, Subject, UsedProgram};
+pub use request::{
+    ContactModels, Frame, InputTexture, Options, Outputs, Overlay, SceneData, StepResources, Subject, UsedProgram,
+};
 pub use scopes::MEASUREMENT_WORDS;
 pub use state::FAILURE_BYTES;
 pub use surface::cached_output;
+pub use vertices::MODEL_BOUNDS;
 
 use self::builder::{Builder, Entry, FULL_SIZE, HDR, Inputs, frame, numbers};
 use self::models::Geometry;
@@ -28,7 +33,7 @@ use super::{Driver, Plan, ProgramKind, Programs, Scene, Socket, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::library::{Stage, Type};
 use crate::model::ModelNode;
-use crate::render_graph::{Attachment, Lifetime, ResourceId, Size};
+use crate::render_graph::{Attachment, Binding, Lifetime, ResourceId, Size};
 use crate::wgsl::transforms::locals::LocalSelector;
 
 /// Of the values that a probe writes, as `preview.wgsl` and `locals.wgsl` have it.
@@ -58,7 +63,8 @@ impl Frame {
         let data = Arc::new(scene_data(scene, shown)?);
         let node = scene.map_or("scene", |scene| &plan[scene].id).into();
         let (graph, used_programs) = Default::default();
-        let builder = Builder { plan, options, programs, graph, used_programs, data: data.clone(), node };
+        let builder =
+            Builder { plan, options, programs, graph, used_programs, data: data.clone(), node, draws_contacts: true };
         let mut frame = FrameBuilder { builder, scene_data, subject, outputs: Outputs::default() };
         frame.add(subject)?;
         let FrameBuilder { builder, outputs, .. } = frame;
@@ -179,13 +185,11 @@ impl<'a> FrameBuilder<'a> {
             (Stage::Terrain | Stage::Scene | Stage::Post, _) => self.add_image(step, is_preview, None)?,
         }
         if let Driver::Browser = self.builder.programs.driver {
-            let texel = self.builder.target(
-                self.builder.label("lowest eye", 0),
-                Lifetime::Cached,
-                TextureFormat::Rgba32Float,
-                Size::Fixed([1; 2]),
-            );
-            self.builder.read_ground("lowest_eye", false, None, *self.outputs.lowest_eye.insert(texel))?;
+            let ground = self.builder.ground_shape();
+            self.outputs.ground = self.builder.group(ground).iter().filter_map(Binding::resource).collect();
+            let data = self.builder.data.clone();
+            let motion = data.scene.followed.and_then(|walker| data.motion(walker));
+            self.outputs.motion = motion.map(|motion| self.builder.motion_table(Some(motion.clone())));
             self.add_steps(&self.builder.data.states.clone())?;
         }
         self.builder.display(step, plan[step].output_type(output) == Type::Direction, &mut self.outputs)
@@ -335,7 +339,7 @@ impl<'a> FrameBuilder<'a> {
         } else {
             (ProgramKind::Picture(scene), Vec::new())
         };
-        let systems = builder.plan.model_list(builder.data.scene.particles);
+        let systems = builder.plan.with_others(builder.data.scene.particles);
         self.add_shaded((program, "paint"), inputs, &systems, post)
     }
 }

@@ -1,20 +1,12 @@
 //! The passes that fill the geometry buffer with the ground and the models, and the shadows between them.
 
-use std::sync::Arc;
+use wgpu_types::{BufferUsages, TextureFormat};
 
-use indexmap::IndexMap;
-use wgpu_types::VertexFormat::{Float16x4, Float32x2, Float32x3, Float32x4, Uint32};
-use wgpu_types::{AddressMode, BufferUsages, IndexFormat, TextureFormat, VertexStepMode};
-
-use super::builder::{Builder, HDR, Inputs, frame, frame_with, numbers, vertex_layout};
-use crate::cache::hash_of;
+use super::builder::{Builder, HDR, Inputs, frame, frame_with, numbers};
+use super::vertices::{ModelUse, draw_models};
 use crate::compile::ProgramKind;
 use crate::diagnostic::Diagnostic;
-use crate::library::Type;
-use crate::model::Wrap;
-use crate::render_graph::{
-    Attachment, BindingValue, Count, Draw, Label, Lifetime, Parameter, Render, ResourceId, Size, Work,
-};
+use crate::render_graph::{Attachment, BindingValue, Draw, Label, Lifetime, Parameter, ResourceId, Size};
 
 const SHADOWS: ProgramKind = ProgramKind::Pass("model_shadows");
 /// `SHADOW_MAP_SIDE` in `shaders/lib/shadow_maps.wgsl`.
@@ -52,14 +44,16 @@ impl Builder<'_> {
             self.target(Label { name: "material", ..label }, Lifetime::Cached, TextureFormat::Rgba32Uint, size);
         let ground =
             self.target(self.label("ground geometry", 0), Lifetime::Transient, TextureFormat::Rgba32Float, size);
-        let (models, draws) = (self.data.models.clone(), self.model_draws());
+        let models = self.data.models.clone();
+        let draws =
+            self.model_draws(&models, &ModelUse { name: self.node.clone(), time: Parameter::TIME, has_normals: true })?;
         let casts_shadows = has_shadows && !draws.is_empty();
         let depth = self.draw_ground(if casts_shadows { ground } else { buffer }, has_shadows)?;
         if draws.is_empty() {
             return Ok(Geometry { buffer, material: Some(material), shadow_maps: None });
         }
 
-        let bounds = self.buffer("model bounds", models.key, BufferUsages::UNIFORM, move || models.uniforms());
+        let bounds = self.model_bounds(models);
         let mut inputs = vec![(0, frame()), (11, BindingValue::Resource(bounds))];
         let maps = casts_shadows.then(|| self.shadow_maps(&inputs, &draws)).transpose()?;
         let bound = maps.unwrap_or_else(|| [self.blank(Size::Fixed([1; 2])); 4]);
@@ -97,7 +91,7 @@ impl Builder<'_> {
             let mut inputs = [common.clone(), vec![(10, numbers([cascade]))]].concat();
             // The first cascade covers all models, wherever the camera is.
             inputs.extend((cascade == 0).then(|| (0, frame_with(&[(Parameter::EYE, 0), (Parameter::FORWARD, 0)]))));
-            let map = self.depth_buffer("shadow map", cascade, Lifetime::Cached, SHADOW_MAP_SIZE);
+            let map = self.depth_buffer(self.label("shadow map", cascade), Lifetime::Cached, SHADOW_MAP_SIZE);
             self.pass(
                 self.label("shadow map", cascade),
                 SHADOWS,
@@ -113,61 +107,4 @@ impl Builder<'_> {
         self.full_screen(label, (SHADOWS, "find_shadow_height"), inputs, Attachment::new(heights))?;
         Ok([heights, maps[0], maps[1], maps[2]])
     }
-
-    /// One for each part of each mesh, however many nodes place copies of it.
-    fn model_draws(&mut self) -> Vec<Draw> {
-        let models = self.data.models.clone();
-        let mut batches_by_mesh: IndexMap<u64, Vec<usize>> = IndexMap::new();
-        for (index, batch) in models.batches.iter().enumerate() {
-            batches_by_mesh.entry(batch.mesh.key).or_default().push(index);
-        }
-        let mut draws = Vec::new();
-        for (mesh_key, batches) in batches_by_mesh {
-            let mesh = &models.batches[batches[0]].mesh;
-            let count = batches.iter().map(|&batch| models.batches[batch].instances.len() as u32).sum();
-            let set = models.clone();
-            let instances =
-                self.buffer("instances", hash_of((models.key, mesh_key)), BufferUsages::VERTEX, move || {
-                    batches
-                        .iter()
-                        .map(|&batch| bytemuck::cast_slice(&set.batches[batch].instances))
-                        .collect::<Vec<&[u8]>>()
-                        .concat()
-                });
-            for (index, part) in mesh.parts.iter().enumerate() {
-                let key = hash_of((mesh_key, index));
-                let [a, b, c] = [(); 3].map(|()| Arc::clone(mesh));
-                let vertices = self.buffer("vertices", key, BufferUsages::VERTEX, move || {
-                    bytemuck::cast_slice(&a.parts[index].vertices).to_vec()
-                });
-                let indices = self.buffer("indices", key, BufferUsages::INDEX, move || {
-                    bytemuck::cast_slice(&b.parts[index].indices).to_vec()
-                });
-                let texture =
-                    self.texture("base colour", key, Type::Texture, move || c.parts[index].texture_or_white());
-                let sampler = self.sampler(part.wrap.map(|wrap| match wrap {
-                    Wrap::Repeat => AddressMode::Repeat,
-                    Wrap::Clamp => AddressMode::ClampToEdge,
-                    Wrap::Mirror => AddressMode::MirrorRepeat,
-                }));
-                draws.push(Draw {
-                    vertex_buffers: vec![vertices, instances],
-                    indices: Some((indices, IndexFormat::Uint32)),
-                    group: self.group([(0, sampler), (1, BindingValue::Resource(texture))]),
-                    count: Count::Direct([part.indices.len() as u32, count]),
-                });
-            }
-        }
-        draws
-    }
-}
-
-/// The vertex layouts are those of `shaders/lib/instances.wgsl`.
-fn draw_models(entry: &'static str, colors: Vec<Attachment>, depth: Attachment, draws: Vec<Draw>) -> Work {
-    let vertex_layouts = vec![
-        vertex_layout(VertexStepMode::Vertex, 0, &[Float32x3, Float32x3, Float32x2, Float16x4]),
-        vertex_layout(VertexStepMode::Instance, 4, &[Float32x3, Uint32, Float32x4, Float32x4]),
-    ];
-    let (entries, primitive) = (["place_model", entry], Default::default());
-    Work::Render(Render { entries, vertex_layouts, primitive, colors, depth: Some(depth), draws })
 }

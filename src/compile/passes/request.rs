@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::assets::Asset;
-use crate::compile::{BoundProgram, ProgramKind, Scene, Slot, Socket, StepId};
-use crate::model::ModelSet;
+use crate::compile::{BoundProgram, Camera, ProgramKind, Scene, Slot, Socket, StepId};
+use crate::model::{ModelSet, Motion};
 use crate::render_graph::{RenderGraph, ResourceId};
 use crate::terrain::Ground;
 use crate::wgsl::transforms::locals::LocalSelector;
@@ -72,6 +72,17 @@ pub struct SceneData {
     pub input_textures: Vec<InputTexture>,
     /// The nodes with state that they read. Any other grid of a shader is blank.
     pub states: Vec<StepId>,
+    /// Of the walkers that they read, that the scene shows, and that its camera follows.
+    pub motions: Vec<(StepId, Arc<Motion>)>,
+    pub contacts: Vec<ContactModels>,
+}
+
+/// The models that one `contact` looks at.
+pub struct ContactModels {
+    pub step: StepId,
+    pub now: Arc<ModelSet>,
+    /// Where their keyframes put them one step ago.
+    pub earlier: Arc<ModelSet>,
 }
 
 /// The texture for one input of one node.
@@ -105,8 +116,10 @@ pub struct Outputs {
     pub overlay: Option<ResourceId>,
     /// The counts of NaN before and after the post nodes, and then the histograms.
     pub measurements: Vec<ResourceId>,
-    /// For the web page: one texel with the lowest height that the eye may have.
-    pub lowest_eye: Option<ResourceId>,
+    /// For the web page, which works out heights too: the ground's uniforms and its two textures.
+    pub ground: Vec<ResourceId>,
+    /// And the poses of the walker that it steers.
+    pub motion: Option<ResourceId>,
     /// Of each node whose step the graph has.
     pub steps: Vec<StepResources>,
 }
@@ -132,6 +145,22 @@ pub struct UsedProgram {
 }
 
 impl SceneData {
+    /// With nothing on the ground, and no texture or state.
+    pub fn bare(scene: Scene, ground: Ground, ground_key: u64) -> Self {
+        let (models, input_textures, states, motions, contacts) = Default::default();
+        Self { scene, ground, ground_key, models, input_textures, states, motions, contacts }
+    }
+
+    pub fn motion(&self, walker: StepId) -> Option<&Arc<Motion>> {
+        self.motions.iter().find(|(step, _)| *step == walker).map(|(_, motion)| motion)
+    }
+
+    /// Where `camera`, or else the scene's own, is in the world at `time`.
+    pub fn camera_at(&self, camera: Option<Camera>, time: f32) -> Camera {
+        let followed = self.scene.followed.and_then(|walker| self.motion(walker));
+        camera.unwrap_or(self.scene.camera).in_world(followed.map(|motion| motion.at(time)), &self.ground)
+    }
+
     pub(super) fn texture(&self, slot: &Slot) -> Option<&InputTexture> {
         self.input_textures.iter().find(|texture| (&texture.node, texture.input) == (&slot.node, slot.input))
     }

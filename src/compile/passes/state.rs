@@ -2,7 +2,7 @@
 
 use wgpu_types::{BufferUsages, TextureFormat};
 
-use super::builder::{Builder, FULL_SIZE, HDR, Inputs, frame, frame_with, numbers};
+use super::builder::{Builder, FULL_SIZE, HDR, Inputs, frame, frame_read_by, numbers};
 use super::request::StepResources;
 use crate::cache::hash_of;
 use crate::compile::{ProgramKind, StepId};
@@ -17,7 +17,7 @@ const STEP_BINDING: u32 = 20;
 const FAILURE_BINDING: u32 = 21;
 const PARTICLES_BINDING: u32 = 22;
 pub const WRITTEN_BINDING: u32 = 23;
-const WORKGROUP_SIZE: u32 = 64;
+pub const WORKGROUP_SIZE: u32 = 64;
 /// Of `DunelabFailure` in `step_failure.wgsl`.
 pub const FAILURE_BYTES: usize = 8;
 
@@ -59,14 +59,12 @@ impl Builder<'_> {
         let failure =
             self.graph.add_resource(Resource::new(self.label_of(id, "failure", 0), Lifetime::Exported, report));
 
-        // The shader fills in a whole `Surface`. What no node reads of that must not make the state depend on it.
         let program = self.program(kind)?.program.clone();
-        let reads = |members: [&str; 2]| members.into_iter().any(|member| program.reads_surface(member));
-        let mut unread = Vec::new();
-        unread.extend((!reads(["view", "distance"])).then_some((Parameter::EYE, 0)));
-        unread.extend((!reads(["light", "shadow"])).then_some((Parameter::SUN, 0)));
         let mut inputs = self.step_inputs(id, program.reads_shadow())?;
-        inputs.extend([(0, frame_with(&unread)), (FAILURE_BINDING, BindingValue::Resource(failure))]);
+        inputs.extend([
+            (0, BindingValue::Uniforms(frame_read_by(&program))),
+            (FAILURE_BINDING, BindingValue::Resource(failure)),
+        ]);
         if node_type.stage != Stage::Particles {
             let targets = state.iter().map(|&[_, next]| Attachment::new(next)).collect();
             self.full_screen_into(label, (kind, "take_step"), inputs, targets)?;

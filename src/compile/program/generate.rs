@@ -2,6 +2,7 @@
 
 use super::{Program, ProgramKind, timed_outputs};
 use crate::compile::emit::{Binding, Emitter, SUN};
+use crate::compile::scene::LiftShadows;
 use crate::compile::{Arg, Plan, Scene, Socket, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::library::{GENERATED_FUNCTION_STUBS, Stage, is_unedited};
@@ -100,9 +101,21 @@ impl ProgramKind {
             Self::Pass(_) => {}
             Self::Stubbed(_) => emitter.write(GENERATED_FUNCTION_STUBS),
             Self::Mesh(None) | Self::Geometry(None) => {
+                emitter.lift_shadow_functions(LiftShadows::Nowhere)?;
                 emitter.write("fn ground_lift(point: Surface) -> f32 {\n    return 0.0;\n}\n");
             }
-            Self::Mesh(Some(scene)) | Self::Geometry(Some(scene)) => lift_function(emitter, scene),
+            Self::Mesh(Some(scene)) | Self::Geometry(Some(scene)) => {
+                emitter.lift_shadow_functions(plan.lift_shadows(scene))?;
+                lift_function(emitter, scene);
+            }
+            Self::Vertices(None) => {
+                emitter.write("fn dunelab_vertex_offset(point: Surface) -> vec3f {\n    return vec3f();\n}\n");
+            }
+            Self::Vertices(Some(model)) => emitter.surface_function(
+                "The metres by which a vertex is moved.",
+                "dunelab_vertex_offset",
+                Socket::Input(model, ModelNode::OFFSET),
+            ),
             Self::Previews | Self::Bake => emitter.preview_function(&steps),
             Self::Timing { step, is_included } => {
                 let outputs = timed_outputs(plan, step, is_included);

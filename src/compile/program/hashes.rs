@@ -16,16 +16,16 @@ impl ProgramKind {
     /// Equal for two plans only if they give the same shader, apart from values that are compiled in as constants.
     pub fn key(self, plan: &Plan) -> u64 {
         let code_hashes: Vec<u64> = match self {
-            Self::Pass(_) | Self::Stubbed(_) | Self::Mesh(None) | Self::Geometry(None) => Vec::new(),
-            Self::Mesh(Some(scene)) | Self::Geometry(Some(scene)) => {
-                let lift = &plan[scene].args[Scene::LIFT];
-                let source = if let Arg::Wire { from, output, .. } = lift {
-                    Some((plan[*from].code_hash, output))
-                } else {
-                    None
-                };
-                vec![hash_of((&plan[scene].id, std::mem::discriminant(lift), source))]
+            Self::Pass(_) | Self::Stubbed(_) | Self::Mesh(None) | Self::Geometry(None) | Self::Vertices(None) => {
+                Vec::new()
             }
+            Self::Mesh(Some(scene)) | Self::Geometry(Some(scene)) => {
+                vec![
+                    input_code_hash(plan, scene, Scene::LIFT),
+                    hash_of(std::mem::discriminant(&plan.lift_shadows(scene))),
+                ]
+            }
+            Self::Vertices(Some(model)) => vec![input_code_hash(plan, model, ModelNode::OFFSET)],
             Self::Post(last) | Self::Locals(last) if plan[last].node_type.stage == Stage::Post => {
                 let pass = plan.post_pass(last);
                 post_hashes(plan, &pass.steps, &pass.images)
@@ -66,7 +66,10 @@ impl ProgramKind {
         };
         let models = self.sees_models(plan).then(|| (plan.library.pass("material"), plan.models_code_hash()));
         let libraries = [self.pass(plan), "ground", "model_surface"].map(|name| plan.library.pass(name));
-        let grid_reader = plan.has_state().then(|| plan.library.pass("grid_reader"));
+        let grid_reader = plan
+            .steps()
+            .any(|(_, step)| step.has_state() || step.is_contact())
+            .then(|| plan.library.pass("grid_reader"));
         hash_of((std::mem::discriminant(&self), libraries, grid_reader, code_hashes, models))
     }
 
@@ -80,7 +83,7 @@ impl ProgramKind {
             .filter(move |step| has_steps && matches!(step.node_type.stage, Stage::Scene | Stage::Model));
         steps.into_iter().map(|step| &plan[step]).chain(scenes).flat_map(|step| {
             step.args.iter().enumerate().filter_map(move |(input, arg)| match arg {
-                Arg::Value(_) if step.node_type.stage == Stage::Model && input != ModelNode::SURFACE => None,
+                Arg::Value(_) if step.node_type.stage == Stage::Model && !step.node_type.inputs[input].pin => None,
                 Arg::Value(value) if value.ty.is_numeric() || value.ty == Type::Table => Some((step, input, value)),
                 _ => None,
             })
@@ -116,6 +119,12 @@ impl ProgramKind {
         };
         hash_of(self.numeric_values(plan).map(constant).collect::<Vec<_>>())
     }
+}
+
+fn input_code_hash(plan: &Plan, step: StepId, input: usize) -> u64 {
+    let arg = &plan[step].args[input];
+    let source = arg.wire().map(|(from, output)| (plan[from].code_hash, output));
+    hash_of((&plan[step].id, std::mem::discriminant(arg), source))
 }
 
 /// A hash of each step's code, and of where in the pass each of its images comes from.

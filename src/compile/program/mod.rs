@@ -29,6 +29,8 @@ pub enum ProgramKind {
     Mesh(Option<StepId>),
     /// The pass that then fills the geometry buffer.
     Geometry(Option<StepId>),
+    /// Places the vertices of a model, with the offset of a `model` node that has one.
+    Vertices(Option<StepId>),
     /// The ground and sky of one scene, from only the nodes that reach it.
     Picture(StepId),
     /// A draft of that picture, from only the steps of its [`Plan::incremental_shader`].
@@ -95,11 +97,13 @@ impl ProgramKind {
         let mut all = vec![Self::Geometry(scene), Self::Mesh(scene), Self::Previews];
         all.extend(["display", "distance", "model_shadows", "models", "resample", "scopes", "shadow"].map(Self::Pass));
         all.extend(plan.main_scene().map(Self::Picture));
+        all.extend(plan.steps().any(|(_, step)| step.is_contact()).then_some(Self::Pass("contact")));
         for (id, step) in plan.steps() {
             all.extend(plan.ends_pass(id).then_some(Self::Post(id)));
             all.extend(step.post_code().and_then(|post| post.prepass.as_ref()).map(|_| Self::Prepass(id)));
             all.extend(step.shaped_by().map(|input| Self::Displace(id, Socket::Input(id, input))));
             all.extend(step.takes_steps().then_some(Self::Step(id)));
+            all.extend(step.has_offset().then_some(Self::Vertices(Some(id))));
             all.extend(
                 (step.has_state() && step.node_type.stage == Stage::Particles).then_some(Self::ParticleLight(id)),
             );
@@ -124,6 +128,7 @@ impl ProgramKind {
             Self::Pass(name) | Self::Stubbed(name) => name,
             Self::Mesh(_) => "mesh",
             Self::Geometry(_) => "geometry",
+            Self::Vertices(_) => "model_vertices",
             Self::Picture(_) | Self::Incremental(_) | Self::Timing { .. } | Self::Export { .. } => "picture",
             Self::Locals(_) => "locals",
             Self::Previews => "preview",
@@ -144,9 +149,9 @@ impl ProgramKind {
     /// The steps whose functions the shader's own functions call last, after its [`Self::steps`].
     fn last_steps(self, plan: &Plan) -> Vec<StepId> {
         match self {
-            Self::Step(step) | Self::StepLocals(step) => vec![step],
+            Self::Step(step) | Self::StepLocals(step) | Self::Vertices(Some(step)) => vec![step],
             Self::ParticleLight(step) => {
-                [step].into_iter().chain(plan.fog_steps().into_iter().map(|(fog, _)| fog)).collect()
+                [step].into_iter().chain(plan.fog_steps(plan.state_scene()).into_iter().map(|(fog, _)| fog)).collect()
             }
             _ => Vec::new(),
         }
@@ -158,6 +163,9 @@ impl ProgramKind {
             Self::Pass(_) | Self::Stubbed(_) => Vec::new(),
             Self::Mesh(scene) | Self::Geometry(scene) => {
                 scene.and_then(|scene| plan[scene].args[Scene::LIFT].source()).into_iter().collect()
+            }
+            Self::Vertices(model) => {
+                Vec::from_iter(model.and_then(|model| plan[model].args[ModelNode::OFFSET].source()))
             }
             Self::Timing { step, is_included } => {
                 timed_outputs(plan, step, is_included).into_iter().map(|(step, _)| step).collect()
@@ -178,7 +186,10 @@ impl ProgramKind {
                         .filter(move |&(input, _)| input != color)
                         .filter_map(|(_, arg)| arg.source())
                 };
-                plan[step].state_sources().chain(plan.fog_steps().into_iter().flat_map(of_fog)).collect()
+                plan[step]
+                    .state_sources()
+                    .chain(plan.fog_steps(plan.state_scene()).into_iter().flat_map(of_fog))
+                    .collect()
             }
             Self::Displace(_, Socket::Output(step, _)) => vec![step],
             Self::Displace(_, Socket::Input(step, input)) => plan[step].args[input].source().into_iter().collect(),
@@ -193,10 +204,11 @@ impl ProgramKind {
                 let inputs = [Scene::SURFACE, Scene::SKY, Scene::LIFT];
                 inputs.iter().filter_map(|&input| plan[scene].args[input].source()).collect()
             }
-            Self::Picture(scene) => [Scene::SURFACE, Scene::SKY, Scene::MODELS]
-                .iter()
-                .filter_map(|&input| plan[scene].args[input].source())
-                .collect(),
+            Self::Picture(scene) => {
+                let [ground, sky] = [Scene::SURFACE, Scene::SKY].map(|input| plan[scene].args[input].source());
+                let of_all = plan.surface_wires(scene).into_iter().map(|(step, _)| step);
+                ground.into_iter().chain(sky).chain(of_all).collect()
+            }
         };
         plan.surface_steps(roots)
     }

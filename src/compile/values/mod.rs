@@ -57,7 +57,7 @@ impl Values {
         &self.slots.push_mut(Slot { offset, ..slot }).name
     }
 
-    /// The name of the texture that holds one of the grids of a simulation. All its readers share it.
+    /// The name of a texture that a node's outputs are read from, such as a simulation's grid. All its readers share it.
     pub fn add_grid(&mut self, step: &Step, grid: usize, names: &mut NameAllocator) -> String {
         if let Some(known) = self.textures.iter().find(|slot| slot.node == step.id && slot.grid == Some(grid)) {
             return known.name.clone();

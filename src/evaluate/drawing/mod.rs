@@ -87,7 +87,8 @@ impl<'a> Drawing<'a> {
     fn run<'f>(&self, frame: &'f Frame) -> Run<'f> {
         let RenderSettings { size, camera, time, samples, quality, .. } = self.settings;
         let SceneData { scene, ground, .. } = &*frame.scene_data;
-        let mut view = View::new(&camera.unwrap_or(scene.camera).frustum(ground, size), scene.sun, size, time);
+        let mut view =
+            View::new(&frame.scene_data.camera_at(camera, time).frustum(ground, size), scene.sun, size, time);
         (view.is_coarse, view.imports) = ((quality != Quality::Full).into(), self.imports);
         if let Subject::Local(step, _) | Subject::ProbeLocals(step) = self.subject
             && self.plan[step].takes_steps()

@@ -41,7 +41,7 @@ impl Simulator<'_> {
         };
         let words = readback.words()?;
         let first = words.as_chunks().0.iter().enumerate().filter_map(blow_up).min_by(|a, b| a.time.total_cmp(&b.time));
-        let overrun = self.renderer.overrun_loop(&group.steps.frame, step_run(&group.steps.frame))?;
+        let overrun = self.renderer.overrun_loop(&group.steps.frame, step_run(&group.steps.frame, 0.0))?;
         let (reached, checked) = (group.history.time(), group.history.checked_until);
         group.history.failure = match (overrun, first) {
             (None, None) => {

@@ -70,10 +70,16 @@ impl Simulator<'_> {
         let keyframes =
             if plan[members[0]].has_state() { [plan.keyframes_in_steps(members), of_scene] } else { [None; 2] };
         let versions: Vec<u64> =
-            passes().map(|pass| frame.graph.dependencies[pass].version(&step_view(&frame))).collect();
+            passes().map(|pass| frame.graph.dependencies[pass].version(&step_view(&frame, 0.0))).collect();
         let clocks: Vec<StepClock> = members.iter().map(|&member| plan[member].clock()).collect();
         let timing: Vec<_> = clocks.iter().map(|clock| (clock.rate.to_bits(), clock.warm_up)).collect();
-        let (key, is_keyed) = (hash_of((versions, timing, keyframes)), keyframes != [None; 2]);
+        let data = &frame.scene_data;
+        let followed = data
+            .scene
+            .followed
+            .filter(|_| reads_scene && data.scene.camera.is_relative)
+            .and_then(|walker| Some(data.motion(walker)?.key));
+        let (key, is_keyed) = (hash_of((versions, timing, keyframes, followed)), keyframes != [None; 2]);
         Ok(StepGraph { revision, frame, clocks, key, is_keyed })
     }
 
@@ -179,7 +185,7 @@ impl Simulator<'_> {
                 for (resource, allocation) in targets.chain([(resources.failure, &group.reports[node])]) {
                     player.bind(&frame.graph.resources[resource], allocation);
                 }
-                let mut run = step_run(&frame);
+                let mut run = step_run(&frame, time as f32);
                 (run.view.step_index, run.view.step_time) = (index, time as f32);
                 player.run(run, &[resources.failure])?;
                 written.push((node, next));
@@ -195,13 +201,13 @@ fn new_state(player: &Player, frame: &Frame, resources: &StepResources) -> Resul
     allocations.collect::<Result<_, _>>().map(Arc::new)
 }
 
-pub(super) fn step_run(frame: &Frame) -> Run<'_> {
-    Run { graph: &frame.graph, view: step_view(frame), owner: None, progress: None }
+pub(super) fn step_run(frame: &Frame, time: f32) -> Run<'_> {
+    Run { graph: &frame.graph, view: step_view(frame, time), owner: None, progress: None }
 }
 
 /// Of the scene, a step has only the sun and the place of the camera.
-fn step_view(frame: &Frame) -> View {
+fn step_view(frame: &Frame, time: f32) -> View {
     let scene = &frame.scene_data.scene;
-    let (eye, zero) = (scene.camera.position, Vec3::ZERO);
+    let (eye, zero) = (frame.scene_data.camera_at(None, time).position, Vec3::ZERO);
     View::new(&Frustum { eye, right: zero, up: zero, forward: zero, spread: Vec2::ZERO }, scene.sun, [1; 2], 0.0)
 }

@@ -73,7 +73,7 @@ impl Fixture {
 }
 
 fn seen_from(position: Vec3, target: Vec3, size: [u32; 2]) -> RenderSettings {
-    let camera = Some(Camera { position, target, fov: 50.0 });
+    let camera = Some(Camera { position, target, fov: 50.0, is_relative: false });
     RenderSettings { camera, samples: 1, encoding: Encoding::Linear, ..RenderSettings::new(size) }
 }
 

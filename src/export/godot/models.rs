@@ -21,12 +21,11 @@ pub struct PlacedMesh {
 
 pub fn add_models(folder: &mut FolderWriter) -> Result<Vec<PlacedMesh>, Diagnostic> {
     let FolderWriter { plan, scene_data, .. } = *folder;
-    let model_steps: Vec<_> = plan.model_steps().collect();
     // Models that wear the same output share its shader.
     let mut shaders = IndexMap::new();
     let mut placed = Vec::new();
     for batch in &scene_data.models.batches {
-        let model = model_steps[batch.instances[0].surface as usize - 1];
+        let model = plan.numbered_model(batch.instances[0].surface);
         let source = plan[model].args[ModelNode::SURFACE].wire().unwrap_or((model, 0));
         if !shaders.contains_key(&source) {
             let material = EngineMaterial::new(plan, model)?;
@@ -37,10 +36,9 @@ pub fn add_models(folder: &mut FolderWriter) -> Result<Vec<PlacedMesh>, Diagnost
             batch.mesh.parts.iter().map(|part| surface(part, &shaders[&source], &mut resource)).collect();
         let path = folder.unused_path("models/", &batch.node, "tres");
         folder.add(path.clone(), resource.finish("ArrayMesh", &format!("_surfaces = [{}]\n", surfaces.join(", "))));
-        let transform = |copy: &Instance| {
-            Affine3A::from_scale_rotation_translation(copy.scale.truncate(), copy.rotation, copy.position)
-        };
-        placed.push(PlacedMesh { path, transforms: batch.instances.iter().map(transform).collect() });
+        let transform =
+            |copy: Instance| Affine3A::from_scale_rotation_translation(copy.scale, copy.rotation, copy.position);
+        placed.push(PlacedMesh { path, transforms: batch.instances_at(0.0).map(transform).collect() });
     }
     Ok(placed)
 }

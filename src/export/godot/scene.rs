@@ -12,7 +12,7 @@ use crate::library::Port;
 
 /// `name` must be an identifier. `cell` is the scale of the terrain's collision shape.
 pub fn scene(folder: &FolderWriter, last: StepId, name: &str, cell: f32, models: &[PlacedMesh]) -> String {
-    let FolderWriter { plan, scene_data: SceneData { scene, ground, .. }, .. } = *folder;
+    let FolderWriter { plan, scene_data: scene_data @ SceneData { scene, ground, .. }, .. } = *folder;
     let mut resource = ResourceWriter::default();
     let sky_material = resource.external("Material", "sky.tres");
     // The sky's shader reads the time, so its radiance map is drawn again and again. That is kept small and incremental.
@@ -20,7 +20,7 @@ pub fn scene(folder: &FolderWriter, last: StepId, name: &str, cell: f32, models:
         resource.internal("Sky", &format!("sky_material = {sky_material}\nprocess_mode = 2\nradiance_size = 1\n"));
     let environment =
         resource.internal("Environment", &format!("background_mode = 2\nsky = {sky}\n{}", post_properties(plan, last)));
-    let camera = scene.camera_over(ground);
+    let camera = scene_data.camera_at(None, 0.0);
 
     let mut nodes = format!("[node name=\"{name}\" type=\"Node3D\"]\n");
     let mut add = |name: &str, class: &str, parent: &str, properties: String| {

@@ -22,6 +22,8 @@ pub const GENERATED_FUNCTION_STUBS: &str = "
 fn shade(point: Surface) -> vec3f { return vec3f(0.0); }
 fn shade_sky(point: Surface) -> vec3f { return vec3f(0.0); }
 fn ground_lift(point: Surface) -> f32 { return 0.0; }
+const DUNELAB_LIFT_SHADOWS = false;
+fn dunelab_lift_may_shade(at: vec2f, reach: f32) -> bool { return false; }
 fn node_value(point: Surface, socket: u32) -> vec4f { return vec4f(0.0); }
 fn apply_node(point: Surface, pixel: vec3f) -> vec3f { return pixel; }
 fn prepass_first(point: Surface) -> vec3f { return vec3f(0.0); }

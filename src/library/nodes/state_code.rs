@@ -33,14 +33,12 @@ pub struct GridChannels {
 impl StateCode {
     /// Every GPU can draw into two targets of four 32-bit floats at once.
     pub const MAX_GRIDS: usize = 2;
-    /// These set the number and the size of steps, so they take neither wires nor keyframes.
-    pub const FIXED_INPUTS: [&str; 4] = ["grid_resolution", "particle_count", "step_rate", "warm_up"];
 
     pub fn grid_inputs() -> Vec<Port> {
         let center = Port::new("grid_center", Type::Vector2, "The X and Z of its middle. It scrolls by whole cells.");
         let own = [
             Port::number("grid_size", 64, "Metres along a side.").slider_within([1.0, 1000.0], [1e-3, 1e6]),
-            Port::count("grid_resolution", 256, "Cells along a side.").with_limits(1.0, 4096.0),
+            Port::count("grid_resolution", 256, "Cells along a side.").with_limits(1.0, 4096.0).fixed(),
             center.with_default(PortDefault::Value(json!([0, 0]))).slider(-500.0, 500.0).with_limits(-1e6, 1e6),
             Port::choice(
                 "grid_edges",
@@ -58,7 +56,7 @@ impl StateCode {
     }
 
     pub fn particle_inputs() -> Vec<Port> {
-        let count = Port::count("particle_count", 1000, "How many there are.").with_limits(1.0, 1e6);
+        let count = Port::count("particle_count", 1000, "How many there are.").with_limits(1.0, 1e6).fixed();
         let shadow = Port::new("shadow_color", Type::Color, "What their colour is multiplied by in the shade.");
         let others = Port::new("others", Type::Particles, "Further particles, which it passes on unchanged.");
         let last =
@@ -72,4 +70,5 @@ fn clock_inputs() -> [Port; 2] {
         Port::number("step_rate", 60, "Steps a second.").slider_within([1.0, 240.0], [0.01, 10_000.0]),
         Port::count("warm_up", 0, "Steps before time 0.").slider_within([0.0, 1000.0], [0.0, 1e5]),
     ]
+    .map(Port::fixed)
 }

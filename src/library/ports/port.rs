@@ -21,6 +21,8 @@ pub struct Port {
     pub choices: Vec<String>,
     /// Whether the port has a pin, so that a wire can be connected to it.
     pub pin: bool,
+    /// Whether its value is the same at all times, so that it takes no keyframes.
+    pub is_fixed: bool,
     pub access: InputAccess,
 }
 
@@ -74,6 +76,7 @@ impl Port {
             limits: None,
             choices: Vec::new(),
             pin: matches!(editor, Editor::None | Editor::Numbers),
+            is_fixed: false,
             access: InputAccess::AtPoint,
         }
     }
@@ -111,6 +114,10 @@ impl Port {
 
     pub fn with_default(self, default: PortDefault) -> Self {
         Self { default, ..self }
+    }
+
+    pub fn fixed(self) -> Self {
+        Self { is_fixed: true, ..self }
     }
 
     pub fn slider(self, low: f64, high: f64) -> Self {

@@ -14,6 +14,7 @@ impl Port {
             Some(_) if !self.ty.is_numeric() => {
                 Err(format!("takes {}, and cannot have keys", self.expected_description()))
             }
+            Some(_) if self.is_fixed => Err("cannot have keys, since it is the same at all times".to_owned()),
             Some(keys) => self.read_keyframes(&keys?),
             None if self.editor == Editor::Strokes => {
                 BrushStroke::parse_list(json, &self.choices).map(Value::with_strokes)

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
-use super::{BrushStroke, Type, Value};
+use super::{BrushStroke, Keyframes, Type, Value};
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings<'a>(pub Vec<(&'a str, &'a Value)>);
@@ -33,6 +33,10 @@ impl Settings<'_> {
 
     pub fn strokes(&self, name: &str) -> Vec<BrushStroke> {
         self.value(name).strokes().to_vec()
+    }
+
+    pub fn keyframes(&self, name: &str) -> Option<&Keyframes<[f64; 4]>> {
+        self.0.iter().find(|(input_name, _)| *input_name == name)?.1.keyframes()
     }
 
     /// False for an input that is wired.

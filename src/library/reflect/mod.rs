@@ -138,6 +138,9 @@ fn stage_of(Signature { inputs, outputs, returns_struct }: &Signature, has_state
 }
 
 fn fog_input(tag: &Tag, inputs: &[Port], outputs: &[Port]) -> Result<usize, Diagnostic> {
+    if inputs.iter().any(|port| port.access == InputAccess::Slope) {
+        return Err(tag.error("cannot be on a node that takes a Slope"));
+    }
     let input = inputs.iter().position(|port| port.name == tag.value && port.ty == Type::Color);
     let input = input.filter(|_| outputs[0].ty == Type::Color);
     input.ok_or_else(|| tag.error("names a Color input of a surface node whose first output is a Color"))

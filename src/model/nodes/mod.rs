@@ -2,9 +2,11 @@
 
 mod model;
 mod scatter;
+mod walker;
 
 pub use model::Placement;
 pub use scatter::{copy_count, scatter};
+pub use walker::walk;
 
 use crate::library::{Bypass, NodeType, Port, PortDefault, Stage, Type};
 
@@ -12,13 +14,15 @@ use crate::library::{Bypass, NodeType, Port, PortDefault, Stage, Type};
 pub enum ModelNode {
     Model,
     Scatter,
+    Walker,
 }
 
 impl ModelNode {
-    pub const ALL: [Self; 2] = [Self::Model, Self::Scatter];
+    pub const ALL: [Self; 3] = [Self::Model, Self::Scatter, Self::Walker];
 
-    /// The index of a `model`'s input `surface`.
+    /// The indices of a `model`'s inputs `surface` and `offset`.
     pub const SURFACE: usize = 0;
+    pub const OFFSET: usize = 9;
 
     pub fn of(node_type: &NodeType) -> Option<Self> {
         Self::ALL.into_iter().find(|node| node_type.stage == Stage::Model && node_type.name == node.name())
@@ -28,16 +32,20 @@ impl ModelNode {
         let (doc, mut inputs) = match self {
             Self::Model => (model::DOC, model::inputs()),
             Self::Scatter => (scatter::DOC, scatter::inputs()),
+            Self::Walker => (walker::DOC, walker::inputs()),
         };
         let others = Port::new("others", Type::Model, "Further models, which it passes on unchanged.");
         inputs.insert(1, others.with_default(PortDefault::Absent));
-        NodeType { bypass: Bypass::Input(1), ..NodeType::native(self.name(), Stage::Model, doc, inputs) }
+        let mut node_type = NodeType::native(self.name(), Stage::Model, doc, inputs);
+        node_type.outputs.extend(walker::outputs().into_iter().filter(|_| self == Self::Walker));
+        NodeType { bypass: Bypass::Input(1), ..node_type }
     }
 
     fn name(self) -> &'static str {
         match self {
             Self::Model => "model",
             Self::Scatter => "scatter",
+            Self::Walker => "walker",
         }
     }
 }

@@ -27,6 +27,9 @@ pub fn inputs() -> Vec<Port> {
         Port::setting("stretch", Type::Vector3, [1, 1, 1], "Further scales it along its own axes.")
             .slider_within([0.1, 5.0], [1e-3, 1e3]),
         Port::setting("on_ground", Type::Bool, true, on_ground),
+        Port::new("offset", Type::Vector3, "Metres by which surface nodes move each vertex, along the world's axes.")
+            .with_default(PortDefault::Absent),
+        Port::count("seed", 1, "Each seed gives another boulder.").slider(0.0, 100.0),
     ]
 }
 
@@ -75,10 +78,15 @@ impl Placement {
         Self { position, rotation: turn * self.rotation, scale, is_on_ground: true, bottom, half_width }
     }
 
+    /// Relative to a walker that takes `origin` for its own X and Z.
+    pub fn carried(self, origin: Vec3, surface: u32) -> Instance {
+        let origin = origin.with_y(if self.is_on_ground { self.bottom } else { 0.0 });
+        Instance::new(self.position - origin, self.rotation, self.scale, surface)
+    }
+
     /// On a slope it sinks to the lowest ground beneath it, so that no gap shows.
     pub fn instance(self, mesh: &Mesh, ground: &Ground, surface: u32) -> Instance {
-        let mut instance =
-            Instance { position: self.position, surface, rotation: self.rotation, scale: self.scale.extend(0.0) };
+        let mut instance = Instance::new(self.position, self.rotation, self.scale, surface);
         if self.is_on_ground {
             let foot = mesh.bounds.centre().with_y(mesh.bounds.low.y);
             let beneath = (0..9).map(|index| Vec3::new((index % 3) as f32 - 1.0, 0.0, (index / 3) as f32 - 1.0));

@@ -55,16 +55,23 @@ impl ExportJob<'_> {
         Ok(output)
     }
 
-    /// One for each simulation and each particle node that the format cannot play.
+    /// One for each simulation, particle node and walker that the format cannot play.
     fn state_warnings(&self) -> Vec<Diagnostic> {
         use ExportFormat::{Bevy, Glb, Glsl, Godot, Heightmap, Hlsl, Json, Map, Msl, Splat, Web, Wgsl};
         let left_out = match self.options.format {
-            Wgsl | Glsl | Hlsl | Msl | Godot | Bevy => self.plan.states_for(&[self.step]),
+            Wgsl | Glsl | Hlsl | Msl | Godot | Bevy => {
+                let mut drawn = self.plan.steps_drawn_with([self.step]);
+                drawn.retain(|&step| self.plan[step].is_walker() && !self.plan[step].bypass);
+                [self.plan.states_for(&[self.step]), drawn].concat()
+            }
             // A map is baked from the state at its time.
             Web | Json | Map | Splat | Heightmap | Glb => Vec::new(),
         };
         let warning = |step: &Step| {
             let message = match step.node_type.is_simulation() {
+                _ if step.is_walker() => {
+                    "this format cannot play a walker, so it stands as at 0 s, and its outputs are 0"
+                }
                 true => "this format cannot play a simulation, so it is left out, and its outputs are 0",
                 false => "this format cannot play particles, so they are left out",
             };

@@ -28,6 +28,8 @@ impl App {
             Command::ShowNode(node) => self.editor.view.show_node(node),
             Command::ShowLocal(local) => self.editor.view.local = local,
             Command::SetCamera(camera) => self.editor.view.settings.camera = camera,
+            Command::KeepRun => self.editor.keep_run()?,
+            Command::DiscardRun => self.editor.view.steering = None,
             Command::DrawInput(input) => self.editor.view.drawn_input = input,
             Command::SetBrush(brush) => self.editor.view.brush = brush,
             Command::ProbeAt(at) => self.editor.view.probe_at = at,

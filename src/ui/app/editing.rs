@@ -127,6 +127,12 @@ impl EditorState {
             let millimetres = point.to_array().map(|metres| json_rounded(metres, 3)).to_vec().into();
             edits.push(if adds_keys { input.set_key(millimetres) } else { input.set(millimetres) });
         }
+        let settings = plan.scene(Some(scene));
+        if camera.is_relative != settings.camera.is_relative {
+            let walker = plan.steerable_walker(&settings).filter(|_| camera.is_relative);
+            let wire = walker.map(|walker| Input::Wire(Wire::new(plan.owner(&plan[walker].id), None)));
+            edits.push(Edit::set(&plan[scene].id, "follow", wire));
+        }
         self.document.edit_all(edits);
         self.view.settings.camera = None;
         Ok(())

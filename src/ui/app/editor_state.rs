@@ -54,6 +54,9 @@ impl EditorState {
         self.view.node.take_if(|id| !graph.nodes.contains_key(id));
         self.view.local.take_if(|local| !graph.nodes.contains_key(self.document.plan().owner(&local.node)));
         self.view.drawn_input.take_if(|input| self.selection.active() != Some(&input.node));
+        let plan = self.document.plan();
+        let is_gone = |id: &str| plan.find(id).map_or(plan.problems.is_empty(), |step| !plan[step].is_walker());
+        self.view.steering.take_if(|steering| is_gone(&steering.walker));
 
         let others = self.output_problem().into_iter().chain(render_problems).chain(self.autosave.problem());
         self.problems = self.document.problems();

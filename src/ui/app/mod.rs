@@ -15,6 +15,7 @@ mod navigation;
 mod panel_set;
 mod recovery;
 mod restart;
+mod steering;
 mod tasks;
 
 use std::path::PathBuf;
@@ -35,7 +36,7 @@ use self::tasks::BackgroundTask;
 use super::command::{Command, pressed_action};
 use super::dialogs::{Dialog, FilePicker};
 use super::panels::{Dock, GraphPanel, menu_bar, status_bar};
-use super::state::RenderTextures;
+use super::state::{RenderTextures, Steering};
 use super::widgets::theme;
 use crate::evaluate::{TerrainCache, Workers};
 use crate::gpu::Gpu;
@@ -118,6 +119,7 @@ impl App {
         let shown_plan = self.editor.document.plan().clone();
 
         // Before the panels, or the key that ends some typing would count as a shortcut too.
+        let steering_keys = self.steering_keys(&context);
         let mut commands = self.keyboard_commands(&context);
         self.panels.graph.end_typing_on_press(&context);
         commands.extend(self.show_bars(ui));
@@ -134,6 +136,7 @@ impl App {
             self.editor.report_failure(result);
             context.request_repaint();
         }
+        self.steer(steering_keys);
         self.receive_dropped_files(&context);
         self.show_file_questions(&context);
         self.request_pictures(&context, needs);
@@ -181,13 +184,14 @@ impl App {
     }
 
     fn request_pictures(&mut self, context: &Context, needs: PictureNeeds) {
+        let EditorState { document, view, .. } = &mut self.editor;
+        let plan = view.steering.as_mut().map_or(document.plan().clone(), |steering| steering.plan(document.plan()));
         let EditorState { document, view, .. } = &self.editor;
-        let plan = document.plan();
         let request = RenderRequest {
             shown: self.editor.viewed_step(),
             shown_local: view.local.as_ref().map(|local| local.label.clone()),
             camera: view.settings.camera,
-            is_moving: needs.is_moving,
+            is_moving: needs.is_moving || view.steering.as_ref().is_some_and(Steering::is_live),
             time: view.settings.time,
             is_playing: self.panels.timeline.is_running(),
             keeps_state: self.panels.timeline.is_playing(),

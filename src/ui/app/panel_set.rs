@@ -22,6 +22,8 @@ pub struct PanelSet {
     pub variations: VariationsPanel,
     pub fit: FitPanel,
     pub generated: GeneratedPanel,
+    /// Whether the pointer was over the viewport or the timeline in the last frame.
+    pub is_viewport_hovered: bool,
 }
 
 /// What the visible panels need from the render thread.
@@ -56,9 +58,12 @@ impl PanelSet {
         let PanelInputs { document, view, .. } = inputs;
         let mut commands = Vec::new();
         let mut needs = PictureNeeds::default();
+        self.is_viewport_hovered = false;
         self.dock.show(ui, &mut |ui, pane| {
             let of_pane = match pane {
                 Pane::Viewport => {
+                    self.is_viewport_hovered = ui.rect_contains_pointer(ui.max_rect());
+                    let is_playing = self.timeline.is_playing();
                     let timeline = Panel::bottom("timeline").frame(theme::bar());
                     commands.extend(
                         timeline.show(ui, |ui| self.timeline.show(ui, document, &inputs.textures.results)).inner,
@@ -72,8 +77,9 @@ impl PanelSet {
                             comparison.paint(ui, rect, &document.project().name());
                         }
                     };
-                    let shown =
-                        CentralPanel::no_frame().show(ui, |ui| viewport::show(ui, inputs, paint_comparison)).inner;
+                    let shown = CentralPanel::no_frame()
+                        .show(ui, |ui| viewport::show(ui, inputs, is_playing, paint_comparison))
+                        .inner;
                     needs.viewport_size = Some(shown.size);
                     needs.is_moving = shown.is_moving;
                     shown.commands

@@ -113,7 +113,9 @@ impl App {
         self.editor.document.check_overwrite(path)?;
         let no_picture = || Diagnostic::error("there is no picture until the errors are fixed");
         let step = self.editor.viewed_step().ok_or_else(no_picture)?;
-        Ok(Shot { plan: self.editor.document.plan().clone(), step, local: self.editor.view.local.clone() })
+        let (plan, view) = (self.editor.document.plan(), &self.editor.view);
+        let plan = view.steering.as_ref().map_or(plan.clone(), |steering| steering.whole_plan(plan));
+        Ok(Shot { plan, step, local: view.local.clone() })
     }
 
     pub(super) fn start_fit(&mut self, target: Arc<TargetImage>, parameters: Vec<Parameter>) -> Result<(), Diagnostic> {

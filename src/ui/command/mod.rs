@@ -37,6 +37,9 @@ pub enum Command {
     ShowNode(Option<String>),
     ShowLocal(Option<ShownLocal>),
     SetCamera(Option<Camera>),
+    /// Makes the run that was steered the path of its walker.
+    KeepRun,
+    DiscardRun,
     DrawInput(Option<PortRef>),
     SetBrush(Brush),
     ProbeAt(Option<[f32; 2]>),

@@ -22,6 +22,7 @@ const PICTURE_GESTURES: &[[&str; 2]] = &[
     ["Pan", "Middle- or Shift-drag"],
     ["Fly", "Right-drag, with W A S D Q E"],
     ["Fly faster", "Shift"],
+    ["Steer a walker", "W A S D, while time plays"],
     ["Move the sun", "Drag its ring"],
     ["Probe a pixel", "Click"],
 ];

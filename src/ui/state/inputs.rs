@@ -25,3 +25,12 @@ pub struct PanelInputs<'a> {
     /// The title and progress of the background task.
     pub task: Option<(&'a str, f32)>,
 }
+
+impl<'a> PanelInputs<'a> {
+    /// The id of the walker in the viewport that keys can steer.
+    pub fn steerable_walker(self) -> Option<&'a str> {
+        let plan = self.document.plan();
+        let id = &plan[plan.steerable_walker(&plan.scene_settings(self.step?))?].id;
+        self.textures.results.ground_view.as_ref()?.motion(id).map(|_| id.as_str())
+    }
+}

@@ -3,11 +3,13 @@
 mod brush;
 mod inputs;
 mod selection;
+mod steering;
 mod textures;
 mod view;
 
 pub use brush::Brush;
 pub use inputs::PanelInputs;
 pub use selection::Selection;
+pub use steering::Steering;
 pub use textures::{ImageTexture, RenderTextures, set_render_state, upload};
 pub use view::{ShownLocal, ViewState};

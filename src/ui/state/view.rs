@@ -1,6 +1,7 @@
 //! How the viewport looks at the graph. None of this is saved in the graph's file.
 
 use super::brush::Brush;
+use super::steering::Steering;
 use crate::evaluate::RenderSettings;
 use crate::graph::PortRef;
 
@@ -18,6 +19,7 @@ pub struct ViewState {
     /// The probed pixel, as fractions of the picture's width and height.
     pub probe_at: Option<[f32; 2]>,
     pub false_color: bool,
+    pub steering: Option<Steering>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -30,7 +32,16 @@ pub struct ShownLocal {
 impl Default for ViewState {
     fn default() -> Self {
         let (settings, brush) = (RenderSettings::new([640, 360]), Brush::default());
-        Self { node: None, local: None, settings, drawn_input: None, brush, probe_at: None, false_color: false }
+        Self {
+            node: None,
+            local: None,
+            settings,
+            drawn_input: None,
+            brush,
+            probe_at: None,
+            false_color: false,
+            steering: None,
+        }
     }
 }
 

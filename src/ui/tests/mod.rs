@@ -17,6 +17,7 @@ mod state;
 mod typing;
 mod variants;
 mod viewport;
+mod walking;
 mod window;
 
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, ViewportCommand, ViewportEvent, ViewportId, vec2};

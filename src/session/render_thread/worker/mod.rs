@@ -149,7 +149,9 @@ impl RenderWorker {
         let RenderRequest { size, camera, time, .. } = *request;
         let playback = if request.keeps_state { Playback::Playing } else { Playback::Exact };
         let full = RenderSettings { camera, time, allows_draft, playback, ..RenderSettings::new(size) };
-        let coarse = RenderSettings { size: size.map(|side| side.div_ceil(2)), quality: Quality::Coarse, ..full };
+        // A walker that is steered needs a quick answer more than a sharp one.
+        let divisor = if request.is_moving && request.keeps_state { 3 } else { 2 };
+        let coarse = RenderSettings { size: size.map(|side| side.div_ceil(divisor)), quality: Quality::Coarse, ..full };
         let is_simulating = !self.terrain_set.is_final(&request.plan, &job.terrains[0]);
         let is_changing = request.is_moving || request.is_playing || is_simulating;
         let first_sample =

@@ -7,7 +7,7 @@ use super::RenderWorker;
 use super::feedback::FrameInFlight;
 use crate::cache::hash_of;
 use crate::compile::StepId;
-use crate::compile::passes::{Overlay, SceneData};
+use crate::compile::passes::Overlay;
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Evaluation, GroundView, PendingMeasurements, Picture, Quality, RenderSettings, lock};
 use crate::library::Stage;
@@ -120,8 +120,7 @@ fn draw(
     // A mistake in the scopes' own shader must not cost the picture. `check` reports it.
     let (overlay, measurements) = drawing.scopes(overlay, request.has_histograms).ok().unzip();
     drawing.renderer.player.submit()?;
-    let SceneData { scene, ground, models, .. } = &*frame.scene_data;
-    let ground_view = Some(GroundView { models: models.clone(), ..GroundView::new(scene, ground.clone(), &settings) });
+    let ground_view = Some(GroundView::new(&frame.scene_data, &settings));
     let is_draft = drawing.is_draft();
     Ok(ViewportFrame { picture, overlay: overlay.flatten(), ground_view, measurements, samples, is_draft })
 }

@@ -21,7 +21,7 @@ pub struct InputRow<'a> {
     /// If a variant overrides the input, what its base gives.
     pub inherited: Option<Option<&'a Input>>,
     pub drawn_input: Option<&'a PortRef>,
-    /// The timeline's. It is `None` for a node that cannot have keys.
+    /// The timeline's. It is `None` for an input that cannot have keys.
     pub time: Option<f32>,
 }
 

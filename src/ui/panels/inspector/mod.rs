@@ -66,7 +66,7 @@ fn show_node(ui: &mut Ui, inputs: PanelInputs, id: &str, node: &Node, commands: 
             given: node.inputs.get(&port.name),
             inherited: graph.overridden(id, &port.name),
             drawn_input: inputs.view.drawn_input.as_ref(),
-            time: (node_type.stage != Stage::Terrain).then_some(inputs.view.settings.time),
+            time: (node_type.stage != Stage::Terrain && !port.is_fixed).then_some(inputs.view.settings.time),
         };
         // A field keeps the focus only if its id does not depend on the problems above it.
         let scope = UiBuilder::new().id(Id::new(("input row", id, &port.name)));

@@ -39,7 +39,7 @@ impl TimeAxis {
 
 impl Lane {
     pub fn all(document: &Document) -> Vec<Self> {
-        let nodes = document.graph().nodes.iter().filter(|_| document.plan().has_keyframes());
+        let nodes = document.graph().nodes.iter().filter(|_| document.plan().last_key_time().is_some());
         let inputs = nodes.flat_map(|(id, node)| node.inputs.keys().map(move |input| PortRef::new(id, input)));
         let lane = |input: PortRef| {
             let keys = AnimatedInput::find(document, &input.node, &input.port, 0.0)?.keys()?;

@@ -87,7 +87,8 @@ fn within_range(moved: Camera, before: Camera) -> Camera {
 mod tests {
     use super::*;
 
-    const CAMERA: Camera = Camera { position: Vec3::new(-30.0, 10.0, 5.0), target: Vec3::ZERO, fov: 45.0 };
+    const CAMERA: Camera =
+        Camera { position: Vec3::new(-30.0, 10.0, 5.0), target: Vec3::ZERO, fov: 45.0, is_relative: false };
 
     #[test]
     fn orbiting_keeps_the_distance_and_never_tips_over_the_pole() {

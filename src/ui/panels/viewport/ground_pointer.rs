@@ -36,7 +36,7 @@ impl GroundPointer<'_> {
     /// The node of the model that is seen at `pointer`.
     pub fn model_at(&self, pointer: Pos2) -> Option<&str> {
         let (eye, ray) = (self.view.frustum.eye, self.ray(pointer));
-        let (node, distance) = self.view.models.hit(eye, ray)?;
+        let (node, distance) = self.view.models.hit(eye, ray, self.view.time)?;
         self.view.ground.hit(eye, ray).is_none_or(|ground| ground.distance(eye) > distance).then_some(node)
     }
 

@@ -30,7 +30,12 @@ pub struct ViewportResponse {
 }
 
 /// `paint_over` draws on top of the picture, below the handles and overlays.
-pub fn show(ui: &mut Ui, inputs: PanelInputs, paint_over: impl FnOnce(&Ui, Rect)) -> ViewportResponse {
+pub fn show(
+    ui: &mut Ui,
+    inputs: PanelInputs,
+    is_playing: bool,
+    paint_over: impl FnOnce(&Ui, Rect),
+) -> ViewportResponse {
     let rect = ui.max_rect().round_to_pixels(ui.pixels_per_point());
     let response = ui.allocate_rect(rect, Sense::click_and_drag());
     describe(&response, egui::WidgetType::Image, "Viewport");
@@ -40,7 +45,7 @@ pub fn show(ui: &mut Ui, inputs: PanelInputs, paint_over: impl FnOnce(&Ui, Rect)
     let mut commands = Vec::new();
     let is_moving = interact(ui, inputs, &response, &mut commands);
     let builder = UiBuilder::new().max_rect(rect.shrink(8.0)).layout(Layout::top_down(Align::Min));
-    overlays::show(&mut ui.new_child(builder), inputs, &mut commands);
+    overlays::show(&mut ui.new_child(builder), inputs, is_playing, &mut commands);
     ViewportResponse { commands, size: picture_size(ui, rect), is_moving }
 }
 

@@ -11,7 +11,7 @@ use crate::ui::panels::scopes;
 use crate::ui::state::{PanelInputs, ShownLocal};
 use crate::ui::widgets::{probe_value, theme};
 
-pub fn show(ui: &mut Ui, inputs: PanelInputs, commands: &mut Vec<Command>) {
+pub fn show(ui: &mut Ui, inputs: PanelInputs, is_playing: bool, commands: &mut Vec<Command>) {
     let results = &inputs.textures.results;
     if results.is_paused
         && note_with_button(ui, "Drawing is paused: the graphics driver lost the device twice in a row", "Resume")
@@ -46,11 +46,24 @@ pub fn show(ui: &mut Ui, inputs: PanelInputs, commands: &mut Vec<Command>) {
             commands.extend(brush::options(ui, inputs.view.brush.for_port(port), port));
             ui.button("Done").clicked()
         }),
-        Some(_) => note_with_button(ui, "Click or drag to continue the track", "Done"),
+        Some(_) => note_with_button(
+            ui,
+            "Click or drag to continue the track. Drag a point to move it, and right-click to delete it",
+            "Done",
+        ),
         None => false,
     };
     if is_done {
         commands.push(Command::DrawInput(None));
+    }
+    if let Some(steering) = &inputs.view.steering {
+        commands.extend(note(ui, |ui| {
+            ui.colored_label(theme::ACCENT, format!("Your run of {}", steering.walker));
+            let keep = ui.button("Keep as its path").on_hover_text("With its timing, so that a video repeats it.");
+            keep.clicked().then_some(Command::KeepRun).or(ui.button("Discard").clicked().then_some(Command::DiscardRun))
+        }));
+    } else if is_playing && inputs.steerable_walker().is_some() {
+        note(ui, |ui| ui.label("Walk with W, A, S and D, or the arrow keys"));
     }
     if inputs.view.settings.camera.is_some() {
         note(ui, |ui| camera_buttons(ui, inputs, commands));
