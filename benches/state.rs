@@ -2,7 +2,9 @@
 
 use std::sync::{Arc, mpsc};
 
-use dunelab::internals::{Document, Evaluator, Project, RenderRequest, RenderSettings, RenderThread, Subject, Workers};
+use dunelab::internals::{
+    Document, Evaluator, Project, RenderRequest, RenderSettings, RenderThread, Run, Subject, Workers,
+};
 use serde_json::{Value as Json, json};
 
 use crate::bare_step;
@@ -106,11 +108,21 @@ pub fn run() {
     report("further bytes read back for each of those frames", more - less, Unset, "reports of NaN, once a second");
 }
 
-/// What a frame of `surf` costs the CPU as it plays, with a preview on every node.
+/// What a frame of `surf` costs the CPU as it plays with a preview on every node, and as its walker is steered.
 pub fn surf() {
-    let mut surf = Playback::start(&Document::open(Project::preset("surf").expect("the preset")));
-    let [milliseconds] = race(7, [&mut || surf.play()]);
-    report("ms of CPU time for a frame of surf", milliseconds, AtMost(2.0), "");
+    let document = Document::open(Project::preset("surf").expect("the preset"));
+    let [mut played, mut steered] = [(); 2].map(|()| Playback::start(&document));
+    let seen = steered.render_thread.results().ground_view.expect("a picture");
+    let (plan, walker) = (document.plan(), document.plan().find("walker").expect("its walker"));
+    let mut run = Run::new(seen.motion("walker").expect("its motion"), seen.time);
+    let mut steer = |request: &mut RenderRequest| {
+        run.steer(glam::Vec2::X, request.time, run.gait(), &seen.ground);
+        request.plan = Arc::new(plan.steering(walker, Arc::new(run.latest_motion())));
+        request.is_steering = true;
+    };
+    let [playing, steering] = race(7, [&mut || played.play(), &mut || steered.play_with(&mut steer)]);
+    report("ms of CPU time for a frame of surf", playing, AtMost(2.0), "");
+    report("the same while keys steer", steering, AtMost(2.0), "");
 }
 
 /// A graph as it plays in the window, on a GPU that takes no time.
@@ -158,10 +170,16 @@ impl Playback {
 
     /// The render thread's milliseconds of CPU time for each of some frames.
     fn play(&mut self) -> f64 {
+        self.play_with(&mut |_| {})
+    }
+
+    fn play_with(&mut self, change: &mut dyn FnMut(&mut RenderRequest)) -> f64 {
         let started = render_threads_milliseconds();
         for _ in 0..FRAMES {
             self.frames += 1;
-            self.render_thread.request(RenderRequest { time: self.frames as f32 / 60.0, ..self.request.clone() });
+            let mut request = RenderRequest { time: self.frames as f32 / 60.0, ..self.request.clone() };
+            change(&mut request);
+            self.render_thread.request(request);
             while self.render_thread.is_busy() {
                 self.wakes.recv_timeout(WAIT_LIMIT).expect("a frame in time");
             }

@@ -112,9 +112,10 @@ fn place_vertex(@builtin(vertex_index) vertex: u32, @location(0) square: vec4f) 
     let unlimited = (index - morph * vec2f(point & vec2u(1u))) * spacing - frame.eye.xz;
     let outward = unlimited * min(view_distance(altitude) / max(length(unlimited), 1e-9), 1.0);
 
-    // A crest that is narrower than the triangles would alias. From the air, that shows as teeth of light along it.
+    // A crest that is narrower than the triangles would alias. Seen aslant from the air, it would have teeth of light.
     let away = length(vec3f(outward, altitude));
-    let blur = mix(0.5, 1.4, smoothstep(0.08, 0.2, altitude / max(away, 1e-6))) * away / (SPLIT_WITHIN * quads);
+    let downward = altitude / max(away, 1e-6);
+    let blur = mix(0.5, 1.4, smoothstep(0.08, 0.2, downward) - smoothstep(0.45, 0.7, downward)) * away / (SPLIT_WITHIN * quads);
     let ground = ground_at(frame.eye.xz + outward, blur);
     let offset = vec3f(outward.x, ground.height - frame.eye.y, outward.y);
     let clip = project(offset, ground.gradient, 1.0).clip;

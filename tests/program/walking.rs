@@ -235,7 +235,7 @@ fn what_a_walker_cannot_do_is_an_error_at_its_place() {
     for (change, cause) in [
         (r#"walker.start={"keys":[[0,1]]}"#, "is the same at all times"),
         (r#"walker.model={"from":"many"}"#, "cannot move a scatter"),
-        (r#"m.offset=1 --set many.density=1e4 --set scene.models={"from":"many"}"#, "the limit is 3355443"),
+        (r#"m.offset=1 --set many.density=1e3 --set scene.models={"from":"many"}"#, "the limit is 3355443"),
         (r#"scene.follow={"from":"m"}"#, "can follow only a walker"),
     ] {
         let stderr = dir.stderr_of(&format!("render g.json --size 8x8 -o out.png --set {change}"), 1);

@@ -14,7 +14,7 @@ test("it is the driver in use", () => {
   assert.match(JSON.parse(dunelab("profile plain.json --size 8x8 --json", swiftShader)).adapter, /SwiftShader/);
 });
 
-for (const name of ["journey", "snow"]) {
+for (const name of ["journey", "snow@2"]) {
   test(`${name} is within 1 level of the usual driver's picture`, (t) => {
     dunelab(`render ${name} --size 640x360 -o usual.png`);
     dunelab(`render ${name} --size 640x360 -o second.png`, swiftShader);

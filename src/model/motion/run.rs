@@ -79,9 +79,16 @@ impl Run {
         }
     }
 
-    /// Its motion from `time` on.
-    pub fn motion_since(&self, time: f32) -> Motion {
-        let first = (((time - self.start) * POSE_RATE) as usize).min(self.poses.len() - 1);
+    pub fn motion(&self) -> Motion {
+        self.motion_from(0)
+    }
+
+    /// Only its last seconds, so that a frame of a long run costs no more than one of a short run.
+    pub fn latest_motion(&self) -> Motion {
+        self.motion_from(self.poses.len().saturating_sub(4 * POSE_RATE as usize))
+    }
+
+    fn motion_from(&self, first: usize) -> Motion {
         Motion::new(self.start + first as f32 / POSE_RATE, self.gait, self.poses[first..].to_vec())
     }
 

@@ -90,7 +90,7 @@ fn the_path_that_is_kept_repeats_a_run_with_its_bends_its_slide_and_its_rest() {
     for (until, keys) in keys {
         run.steer(keys.into(), until, GAIT, &ground);
     }
-    let steered = run.motion_since(f32::MIN);
+    let steered = run.motion();
     assert!(steered.top_speed() > 7.0 && steered.at(25.0).velocity == Vec3::ZERO);
 
     let TimedPath { points, keys } = run.timed_path();

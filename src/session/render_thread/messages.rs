@@ -21,6 +21,8 @@ pub struct RenderRequest {
     pub camera: Option<Camera>,
     /// Whether the camera is moving. Unless the GPU is fast enough for them, the previews then wait.
     pub is_moving: bool,
+    /// Whether keys steer a walker. Each frame then has a new plan, so the previews wait on any GPU.
+    pub is_steering: bool,
     pub time: f32,
     /// Whether time is running. Previews that wait keep the time at which it was last paused.
     pub is_playing: bool,
@@ -108,6 +110,7 @@ impl RenderRequest {
             size,
             camera: None,
             is_moving: false,
+            is_steering: false,
             time: 0.0,
             is_playing: false,
             keeps_state: false,
@@ -132,6 +135,7 @@ impl RenderRequest {
             && self.size == other.size
             && self.camera == other.camera
             && self.is_moving == other.is_moving
+            && self.is_steering == other.is_steering
             && self.time == other.time
             && self.is_playing == other.is_playing
             && self.keeps_state == other.keeps_state

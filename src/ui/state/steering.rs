@@ -5,11 +5,8 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use crate::compile::Plan;
-use crate::model::{Gait, Run, TimedPath};
+use crate::model::{Gait, Motion, Run, TimedPath};
 use crate::terrain::Ground;
-
-/// While it is steered, the render thread gets only this many of its last seconds, so that a long run costs no more.
-const LIVE_SECONDS: f32 = 4.0;
 
 #[derive(Clone, Debug)]
 pub struct Steering {
@@ -35,7 +32,7 @@ impl Steering {
     pub fn steer(&mut self, plan: &Plan, keys: Vec2, time: f32, ground: &Ground) {
         let Some(walker) = plan.find(&self.walker) else { return };
         if !std::mem::replace(&mut self.is_live, true) {
-            self.run = Run::new(&self.run.motion_since(f32::MIN), time);
+            self.run = Run::new(&self.run.motion(), time);
         }
         if self.run.end() < time {
             let gait = Gait::new(&plan[walker].settings(), self.run.gait().radius);
@@ -62,19 +59,19 @@ impl Steering {
 
     /// `plan` with all of this run in place of the walker's path.
     pub fn whole_plan(&self, plan: &Arc<Plan>) -> Arc<Plan> {
-        self.plan_since(plan, f32::MIN)
+        self.plan_with(plan, self.run.motion())
     }
 
     /// The same, for the viewport.
     pub fn plan(&mut self, plan: &Arc<Plan>) -> Arc<Plan> {
-        let since = if self.is_live { self.run.end() - LIVE_SECONDS } else { f32::MIN };
         let known = self.plan.take().filter(|(serial, _)| *serial == plan.serial);
-        let steered = known.unwrap_or_else(|| (plan.serial, self.plan_since(plan, since)));
+        let motion = || if self.is_live { self.run.latest_motion() } else { self.run.motion() };
+        let steered = known.unwrap_or_else(|| (plan.serial, self.plan_with(plan, motion())));
         self.plan.insert(steered).1.clone()
     }
 
-    fn plan_since(&self, plan: &Arc<Plan>, time: f32) -> Arc<Plan> {
-        let steered = |walker| Arc::new(plan.steering(walker, Arc::new(self.run.motion_since(time))));
+    fn plan_with(&self, plan: &Arc<Plan>, motion: Motion) -> Arc<Plan> {
+        let steered = |walker| Arc::new(plan.steering(walker, Arc::new(motion)));
         plan.find(&self.walker).map_or(plan.clone(), steered)
     }
 }

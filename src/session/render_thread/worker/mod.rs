@@ -150,7 +150,7 @@ impl RenderWorker {
         let playback = if request.keeps_state { Playback::Playing } else { Playback::Exact };
         let full = RenderSettings { camera, time, allows_draft, playback, ..RenderSettings::new(size) };
         // A walker that is steered needs a quick answer more than a sharp one.
-        let divisor = if request.is_moving && request.keeps_state { 3 } else { 2 };
+        let divisor = if request.is_steering { 3 } else { 2 };
         let coarse = RenderSettings { size: size.map(|side| side.div_ceil(divisor)), quality: Quality::Coarse, ..full };
         let is_simulating = !self.terrain_set.is_final(&request.plan, &job.terrains[0]);
         let is_changing = request.is_moving || request.is_playing || is_simulating;
@@ -162,7 +162,7 @@ impl RenderWorker {
         self.update_picture(request, &first_sample, 1);
         lock(&self.results).shown_time = time;
         let has_live_previews = self.pacing.allows_live_previews();
-        if request.is_moving && !has_live_previews {
+        if request.is_steering || request.is_moving && !has_live_previews {
             return true;
         }
 
