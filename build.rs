@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 fn main() -> io::Result<()> {
-    for folder in ["assets", "shaders", "graphs", "released", "src/terrain"] {
+    for folder in ["assets", "docs/images/tutorial", "shaders", "graphs", "released", "src/terrain"] {
         println!("cargo::rerun-if-changed={folder}");
     }
     let mut hasher = DefaultHasher::new();

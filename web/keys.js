@@ -8,15 +8,20 @@ export function valueAt({ keys, ease, bounds: [low, high], isInteger }, time) {
   const [end, to] = keys[next];
   const t = (time - start) / (end - start);
   const smooth = t * t * (3 - 2 * t);
-  /** The change per second at a key of a Catmull-Rom spline. @param {number} index @param {number} axis */
+  /** The change per second at a key of a spline. @param {number} index @param {number} axis */
   const rate = (index, axis) => {
-    const before = keys[Math.max(index - 1, 0)];
-    const after = keys[Math.min(index + 1, keys.length - 1)];
-    return (after[1][axis] - before[1][axis]) / (after[0] - before[0]);
+    /** @param {number} first @param {number} last */
+    const slope = (first, last) => (keys[last][1][axis] - keys[first][1][axis]) / (keys[last][0] - keys[first][0]) || 0;
+    const [before, after] = [Math.max(index - 1, 0), Math.min(index + 1, keys.length - 1)];
+    const [left, right] = [slope(before, index), slope(index, after)];
+    const monotone = left * right > 0 ? 3 * Math.min(Math.abs(left), Math.abs(right)) : 0;
+    const limit = ease === "monotone" ? monotone : Infinity;
+    return Math.min(Math.max(slope(before, after), -limit), limit);
   };
+  const isSpline = ease === "spline" || ease === "monotone";
   return from.map((first, axis) => {
-    const bend = ease === "spline" ? (end - start) * t * (1 - t) * ((1 - t) * rate(next - 1, axis) - t * rate(next, axis)) : 0;
-    const value = first + (to[axis] - first) * { linear: t, smooth, step: 0, spline: smooth }[ease] + bend;
+    const bend = isSpline ? (end - start) * t * (1 - t) * ((1 - t) * rate(next - 1, axis) - t * rate(next, axis)) : 0;
+    const value = first + (to[axis] - first) * { linear: t, smooth, step: 0, spline: smooth, monotone: smooth }[ease] + bend;
     return Math.min(Math.max(isInteger ? Math.round(value) : value, low), high);
   });
 }

@@ -139,7 +139,7 @@ interface KeyedInput {
   node: string;
   input: string;
   keys: [seconds: number, numbers: number[]][];
-  ease: "linear" | "smooth" | "step" | "spline";
+  ease: "linear" | "smooth" | "step" | "spline" | "monotone";
   bounds: number[];
   isInteger: boolean;
 }

@@ -3,6 +3,8 @@
 /// Keeps form, ripples and grain visible where the diffuse light is even: in shade, and with the sun behind the eye.
 /// @category Light
 /// @alias bounce, indirect, backscatter, ambient occlusion
+/// @section Occlusion: occlusion, hollow_color
+/// @section Inputs: color, normal, light, view
 fn ambient_light(
     color: Color,        // = #E2A88B The ground, with its direct light.
     normal: Direction,   // = surface.normal With ripples and grain.

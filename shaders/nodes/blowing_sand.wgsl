@@ -11,6 +11,11 @@ const CREST_STRIDES = 12;
 /// @default particle_count 30000
 /// @default warm_up 1
 /// @default shadow_color #E0CCC8
+/// @section Motion: wind_direction, wind_speed, rise, lifetime
+/// @unit m: size, reach
+/// @unit m/s: wind_speed, rise
+/// @unit s: lifetime
+/// @unit °: wind_direction
 fn blowing_sand(
     last: Particle,
     color: Color,        // = #F8CFAC

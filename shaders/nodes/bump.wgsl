@@ -4,6 +4,7 @@
 /// Tilts the normal as if the ground were raised by a height.
 /// @category Normal
 /// @alias normal from height
+/// @unit m: depth
 fn bump(
     height: Slope,     // = 0 [0, 1] Wire a pattern in here.
     depth: f32,        // = 0.1 [0, 2] The metres that a height of 1 stands for.

@@ -3,6 +3,10 @@
 
 /// Soft clouds over a sky. They flatten and crowd together toward the horizon.
 /// @category Air
+/// @section Shape: cover, softness, size, shape, seed
+/// @section Wind: wind_direction, speed
+/// @section Inputs: sky, view
+/// @unit °: wind_direction
 fn clouds(
     sky: Color,          // = #E8DEBF The colour behind them.
     color: Color,        // = #F6EEDC

@@ -4,6 +4,9 @@ const MIDDLE_GREY = 0.18;
 /// Adjusts the picture's light and colour. The settings apply from the top down.
 /// @category Image
 /// @alias exposure, color adjustments, color balance
+/// @section White balance: temperature, tint
+/// @section Shadows, midtones and highlights: lift, gamma, gain
+/// @unit EV: exposure
 fn color_grade(
     image: Image,
     exposure: f32,    // = 0 [-3, 3] In stops: 1 doubles the light.

@@ -12,6 +12,7 @@ struct Craters {
 /// A field of impact craters: a few large ones, and many small.
 /// @category Terrain
 /// @bypass 0
+/// @unit m: size
 fn craters(
     position: vec3f, // = surface.position
     size: f32,       // = 70 [2, 400] Metres across the largest.

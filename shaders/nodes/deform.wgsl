@@ -20,6 +20,12 @@ struct Deformed {
 /// @default grid_size 24
 /// @default grid_resolution 512
 /// @default step_rate 30
+/// @section Banks: bank_width, lumps, lump_size
+/// @section Collapse: repose, slump, flow, ripple
+/// @section Wind: fill_time, wind_direction
+/// @unit m: depth, bank_width, lump_size
+/// @unit s: fill_time
+/// @unit °: repose, wind_direction
 fn deform(
     shown: Grid,
     layers: Grid,

@@ -7,6 +7,7 @@ const BACKGROUND_SAMPLES = 24u;
 /// @category Image
 /// @alias dof, defocus, bokeh
 /// @prepass background without_sharp_things
+/// @unit m: focus
 fn depth_of_field(
     image: WholeImage,
     focus: f32,     // = 20 [0.5, 1000] Metres from the eye to what is sharp.

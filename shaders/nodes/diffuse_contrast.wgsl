@@ -3,6 +3,7 @@
 /// With `gain` and `y_scale` both at 1 it is Lambert's law.
 /// @category Light
 /// @alias lambert, diffuse bsdf, light
+/// @label Normal Y scale: y_scale
 fn diffuse_contrast(
     normal: Direction,   // = surface.normal
     light: Direction,    // = surface.light

@@ -4,6 +4,7 @@
 /// Bends a position with noise. Wire it into a pattern's `position`, and straight lines wander.
 /// @category Pattern
 /// @alias distortion
+/// @unit m: strength, size
 fn domain_warp(
     position: vec3f, // = surface.position
     strength: f32,   // = 1 [0, 20] The most metres by which it moves.

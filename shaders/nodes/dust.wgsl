@@ -6,6 +6,12 @@ const STEPS = 16;
 
 /// Dust or spindrift that blows along the ground and off the crests. Put it before `bloom`.
 /// @category Motion
+/// @section Shape: height, crests, plume, size, reach
+/// @section Wind: wind_direction, speed
+/// @section Inputs: image, terrain
+/// @unit m: height, plume, size, reach
+/// @unit m/s: speed
+/// @unit °: wind_direction
 fn dust(
     image: Image,
     terrain: Terrain,    // The same terrain as the scene's.

@@ -7,6 +7,8 @@
 /// @category Model
 /// @alias snow cover, ledges, top projection
 /// @bypass 0
+/// @unit m: reach, foot, size
+/// @unit °: max_slope
 fn dusting(
     normal: Direction, // = surface.normal
     amount: f32,       // = 1 [0, 1]

@@ -9,6 +9,11 @@
 /// @default particle_count 20000
 /// @default warm_up 1
 /// @default shadow_color #C4CEDC
+/// @section Motion: fall_speed, wind_direction, wind_speed, flutter
+/// @unit m: size, reach
+/// @unit m/s: fall_speed, wind_speed
+/// @unit s: stretch
+/// @unit °: wind_direction
 fn falling_snow(
     last: Particle,
     color: Color,        // = #FFFFFF

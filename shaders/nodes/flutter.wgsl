@@ -6,6 +6,10 @@
 /// @category Model
 /// @alias cloth, flag, wind, scarf
 /// @bypass offset
+/// @unit m: length
+/// @unit m/s: wind_speed
+/// @unit °: wind_direction
+/// @label UV: uv
 fn flutter(
     offset: vec3f,       // = 0 Another offset, such as a `stride`, to which it adds.
     uv: vec2f,           // = surface.uv Its V says how freely a point swings: 0 where the cloth is held.

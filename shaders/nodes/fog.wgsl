@@ -4,6 +4,8 @@
 /// @category Air
 /// @alias mist, atmosphere
 /// @fog color
+/// @section Toward the sun: sun_color, sun_glow, sun_power
+/// @unit m: distance, start, thickness
 fn fog(
     color: Color,     // = #E2A88B The ground as it looks from close by.
     fog_color: Color, // = #E8D0B5

@@ -13,6 +13,12 @@ const FLASHES = 1.5;
 /// @category Light
 /// @alias sparkle
 /// @bypass 0
+/// @section Grains: scale, spread, strays, brightness, cells
+/// @section Fading: reach, max_stretch
+/// @section Inputs: normal, light, view, position
+/// @unit m: reach
+/// @unit px: scale
+/// @label Stray grains: strays
 fn glitter(
     normal: Direction, // = surface.normal
     light: Direction,  // = surface.light

@@ -4,6 +4,7 @@
 /// Perlin noise between 0 and 1, mapped onto the surface. It is more even than `noise`.
 /// @category Pattern
 /// @alias perlin, noise texture
+/// @unit m: size
 fn gradient_noise(
     position: vec3f,  // = surface.position
     size: f32,        // = 10 [0.1, 100] Metres across the largest features.

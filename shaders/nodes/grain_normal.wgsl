@@ -6,6 +6,10 @@
 
 /// Tilts the normal a little for each grain of sand. Grain stays crisp at any distance.
 /// @category Normal
+/// @section Pattern: distribution, cells, offset, map
+/// @section Inputs: normal, position
+/// @unit m: reach, offset
+/// @unit px: scale
 fn grain_normal(
     normal: Direction, // = surface.normal
     strength: f32,     // = 0.1 [0, 1] How far the normal turns toward the grain's normal.

@@ -3,6 +3,8 @@
 
 /// Hot air over the ground, which makes the distance shimmer.
 /// @category Image
+/// @unit m: distance
+/// @unit °: height
 fn heat_haze(
     image: WholeImage,
     strength: f32, // = 0.003 [0, 0.02] How far the picture is bent, as a share of its height.

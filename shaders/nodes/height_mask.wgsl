@@ -3,6 +3,7 @@
 /// 0 on low ground and 1 on high ground.
 /// @category Mask
 /// @bypass 0
+/// @unit m: low, high
 fn height_mask(
     position: vec3f, // = surface.position
     low: f32,        // = 5 [0, 100] The height, in metres, at which the mask starts to rise.

@@ -3,6 +3,7 @@
 /// Changes a colour's hue, saturation and value.
 /// @category Color
 /// @alias hue saturation value
+/// @unit °: hue
 fn hsv(
     color: Color,    // = #E2A88B
     hue: f32,        // = 0 [-180, 180] Degrees around the colour wheel.

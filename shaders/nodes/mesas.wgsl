@@ -9,6 +9,7 @@ struct Mesas {
 /// Flat-topped hills, with cliffs above slopes of rubble.
 /// @category Terrain
 /// @bypass 0
+/// @unit m: size, height
 fn mesas(
     position: vec3f, // = surface.position
     size: f32,       // = 140 [10, 1000] Metres from one mesa to the next.

@@ -4,6 +4,9 @@
 /// A moon over a sky, in a place of its own. It casts no light.
 /// @category Air
 /// @alias planet
+/// @section Place: azimuth, elevation, size
+/// @section Inputs: sky, view
+/// @unit °: azimuth, elevation, size
 fn moon(
     sky: Color,      // = #6F9490 The colour behind it.
     color: Color,    // = #DDE8DC

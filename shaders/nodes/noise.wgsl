@@ -4,6 +4,7 @@
 /// Soft patches between 0 and 1, mapped onto the surface.
 /// @category Pattern
 /// @alias noise texture, simple noise, fbm
+/// @unit m: size
 fn noise(
     position: vec3f,  // = surface.position
     size: f32,        // = 10 [0.1, 100] Metres across the largest patches.

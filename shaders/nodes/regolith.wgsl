@@ -8,6 +8,11 @@ struct Regolith {
 
 /// The ground of Mars: red dust with streaks of dark sand, pebbles, and layered rock on the cliffs.
 /// @category Pattern
+/// @section Streaks and layers: swept, wind_direction, streak_width, layer_height
+/// @section Pebbles: pebbles, pebble_size
+/// @section Inputs: normal, position
+/// @unit m: streak_width, layer_height, pebble_size
+/// @unit °: wind_direction
 fn regolith(
     normal: Direction,   // = surface.normal
     dust_color: Color,   // = #C98452

@@ -7,6 +7,7 @@ const MEAN_RIDGE = 0.6;
 /// Sharp ridges between 0 and 1, for mountains, veins and gullies (Musgrave's ridged multifractal).
 /// @category Pattern
 /// @alias musgrave
+/// @unit m: size
 fn ridged_noise(
     position: vec3f,  // = surface.position
     size: f32,        // = 40 [0.1, 400] Metres from one of the largest ridges to the next.

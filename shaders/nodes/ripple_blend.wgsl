@@ -15,6 +15,13 @@ struct RipplePatterns {
 ///
 /// Wire a normal map (x along +X, y along +Z, z up) into any of the four to replace it.
 /// @category Normal
+/// @section Blending: steepness_power, direction_power, level_ground, patchiness, fine_streaks, reach
+/// @section Motion: wind_direction, drift, slide
+/// @section Normal maps: shallow_x, shallow_z, steep_x, steep_z
+/// @section Inputs: normal, position
+/// @unit m: wavelength, reach
+/// @unit m/s: drift, slide
+/// @unit °: angle, crossing, wind_direction
 fn ripple_blend(
     normal: Direction,    // = surface.normal
     strength: f32,        // = 0.5 [0, 1]

@@ -3,6 +3,7 @@
 /// Turns a vector around an axis through the origin. Turn a position to turn or tilt a pattern.
 /// @category Vector
 /// @alias vector rotate, rotate about axis
+/// @unit °: angle
 fn rotate(
     vector: vec3f, // = surface.position
     axis: vec3f,   // = [0, 1, 0] [-1, 1]

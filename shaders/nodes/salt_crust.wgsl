@@ -12,6 +12,10 @@ struct SaltCrust {
 
 /// A salt flat: polygons with raised, crumbly rims, and shallow pools of brine.
 /// @category Pattern
+/// @section Colours: salt_color, plate_color, brine_color
+/// @section Pools: flooded, pool_size
+/// @section Inputs: normal, position
+/// @unit m: size, pool_size
 fn salt_crust(
     normal: Direction,  // = surface.normal
     size: f32,          // = 2 [0.2, 20] Metres across a polygon.

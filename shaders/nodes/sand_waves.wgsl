@@ -9,6 +9,9 @@ struct Waves {
 /// Low waves of sand that the wind rolls across open ground.
 /// @category Motion
 /// @bypass 0
+/// @unit m: height, spacing
+/// @unit m/s: speed
+/// @unit °: wind_direction, steepest
 fn sand_waves(
     height: f32,         // = 0.2 [0, 2] In metres.
     spacing: f32,        // = 12 [1, 80] Metres from one wave to the next.

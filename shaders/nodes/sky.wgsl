@@ -5,6 +5,9 @@
 /// Wire it into a scene's `sky`.
 /// @category Air
 /// @alias sky texture, background
+/// @section Sun: sun_color, sun_size, sun_strength, halo_size, halo_strength, disc_over_land
+/// @section Inputs: view, light
+/// @unit °: height, sun_size, halo_size
 fn sky(
     horizon_color: Color, // = #F1DDBA
     zenith_color: Color,  // = #DCDDBF

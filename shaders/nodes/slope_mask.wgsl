@@ -3,6 +3,7 @@
 /// 0 on level ground and 1 on steep ground.
 /// @category Mask
 /// @bypass 0
+/// @unit °: low, high
 fn slope_mask(
     normal: Direction, // = surface.normal
     low: f32,          // = 10 [0, 90] The slope, in degrees, at which the mask starts to rise.

@@ -11,6 +11,8 @@ struct SnowCap {
 /// @category Model
 /// @alias snow cover, thickness
 /// @bypass 0
+/// @unit m: thickness, size
+/// @unit °: max_slope
 fn snow_cap(
     thickness: f32,    // = 0.25 [0, 2] In metres.
     max_slope: f32,    // = 42 [0, 90] Degrees. It slides off steeper faces.

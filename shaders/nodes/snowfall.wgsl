@@ -13,6 +13,8 @@ struct Snowfall {
 /// @state last
 /// @terrain height
 /// @default steps 240
+/// @unit m: amount, drift_length
+/// @unit °: max_angle, wind_direction
 fn snowfall(
     last: Grid,
     amount: f32,         // = 1.2 [0, 10] Metres that fall on open, level ground.

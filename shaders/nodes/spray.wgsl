@@ -8,6 +8,11 @@ const GRAVITY = vec3f(0.0, -9.81, 0.0);
 /// @state last
 /// @default particle_count 20000
 /// @default shadow_color #D0B8B4
+/// @section Source: mask, center, extent, rate, source
+/// @section Motion: velocity, spread, drag
+/// @unit m: extent, size
+/// @unit m/s: velocity
+/// @unit s: stretch
 fn spray(
     last: Particle,
     mask: f32,       // = 1 [0, 1] Where it is thrown from, and how much.

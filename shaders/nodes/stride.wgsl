@@ -10,6 +10,7 @@ const STANCE = 0.55;
 /// @category Model
 /// @alias walk cycle, legs, gait
 /// @bypass 0
+/// @unit m: step_length, hip_height, foot_lift, bounce, crouch
 fn stride(
     step_length: f32, // = 0.62 [0.2, 1.5] Metres from one footprint to the next.
     hip_height: f32,  // = 0.85 [0.2, 2] In metres.

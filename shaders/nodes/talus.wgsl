@@ -12,6 +12,7 @@ struct Talus {
 /// @state last
 /// @terrain height
 /// @default steps 400
+/// @unit °: cliff_angle, scree_angle
 fn talus(
     last: Grid,
     cliff_angle: f32, // = 18 [5, 80] Degrees. Only rock that is steeper than this breaks.

@@ -4,6 +4,7 @@
 /// @category Terrain
 /// @alias posterize, snap
 /// @bypass 0
+/// @unit m: spacing
 fn terrace(
     position: vec3f, // = surface.position
     spacing: f32,    // = 5 [0.5, 50] Metres of height from one step to the next.

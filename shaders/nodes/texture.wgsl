@@ -14,6 +14,8 @@ struct Sampled {
 /// Wire a normal map into `ripple_blend`, or into the `map` of `grain_normal`.
 /// @category Pattern
 /// @alias image texture, sample texture 2d, normal map=normal_opengl
+/// @unit m: size
+/// @unit °: angle
 fn texture(
     path: Texture,   // A picture file, such as a PNG, TIFF, OpenEXR or DDS.
     kind: u32,       // = color {color, data, normal_opengl, normal_directx} Only `color` is decoded from sRGB, or by its ICC profile.

@@ -9,6 +9,10 @@ struct Trail {
 /// Footprints or a surf track along a path that you draw. The edges rise, and the wind fills it in.
 /// @category Motion
 /// @bypass 0
+/// @section Timing: start, speed, fill_time
+/// @unit m: width, depth, stride
+/// @unit m/s: speed
+/// @unit s: start, fill_time
 fn trail(
     path: Track,     // The path that it follows.
     style: u32,      // = footprints {footprints, surf}

@@ -13,6 +13,7 @@ struct Voronoi {
 /// @category Pattern
 /// @alias worley, cellular
 /// @bypass 0
+/// @unit m: size
 fn voronoi(
     position: vec3f, // = surface.position
     size: f32,       // = 2 [0.05, 100] Metres across a cell.

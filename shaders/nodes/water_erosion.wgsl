@@ -23,6 +23,7 @@ const LARGEST_STREAM = 12000.0;
 /// @state last last_runoff
 /// @terrain height
 /// @default steps 600
+/// @unit °: fan_angle
 fn water_erosion(
     last: Grid,
     last_runoff: Grid,

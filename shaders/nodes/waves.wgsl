@@ -3,6 +3,8 @@
 /// Even stripes between 0 and 1: level strata, bands across the ground, or rings.
 /// @category Pattern
 /// @alias wave texture, stripes=bands
+/// @unit m: spacing
+/// @unit °: direction
 fn waves(
     position: vec3f,  // = surface.position
     spacing: f32,     // = 4 [0.05, 100] Metres from one stripe to the next.

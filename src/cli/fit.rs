@@ -3,13 +3,16 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use glam::Vec2;
 
 use super::flags::GlobalFlags;
 use super::{print, print_to_stderr, progress, warn};
 use crate::diagnostic::{Diagnostic, Error, suggest};
+use crate::evaluate::Encoding;
+use crate::export;
 use crate::session::Project;
 use crate::source::is_same_file;
-use crate::tools::{Parameter, TargetImage, fit};
+use crate::tools::{Mark, Parameter, Region, TargetImage, fit};
 
 #[derive(Args)]
 pub struct Flags {
@@ -24,15 +27,43 @@ pub struct Flags {
     /// Leave a whole node, or one input, as it is. May be repeated
     #[arg(long, value_name = "ID[.INPUT]")]
     lock: Vec<String>,
+    /// A rectangle of the picture that is sky, in percent from its top left. May be repeated [default: it is found]
+    #[arg(long, value_name = "LEFT,TOP,RIGHT,BOTTOM", value_parser = rectangle)]
+    sky: Vec<[Vec2; 2]>,
+    /// The same for the ground
+    #[arg(long, value_name = "LEFT,TOP,RIGHT,BOTTOM", value_parser = rectangle)]
+    ground: Vec<[Vec2; 2]>,
+    /// Also write the picture, what of it was matched, and the graph before and after
+    #[arg(long, value_name = "SHEET.png")]
+    sheet: Option<PathBuf>,
+}
+
+fn rectangle(text: &str) -> Result<[Vec2; 2], &'static str> {
+    let fraction = |part: &str| part.trim().parse().ok().filter(|percent| (0.0..=100.0).contains(percent));
+    match text.split(',').map(fraction).collect::<Option<Vec<f32>>>().as_deref() {
+        Some(&[left, top, right, bottom]) if left < right && top < bottom => {
+            Ok([Vec2::new(left, top) / 100.0, Vec2::new(right, bottom) / 100.0])
+        }
+        _ => Err("expected the left, top, right and bottom in percent, such as 0,70,100,100"),
+    }
 }
 
 pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     let document = global.open(&flags.graph)?;
-    let target = TargetImage::open(&flags.to)?;
+    let mut target = TargetImage::open(&flags.to)?;
+    for (region, rectangles) in [(Region::Sky, &flags.sky), (Region::Ground, &flags.ground)] {
+        target.marks.extend(rectangles.iter().map(|&corners| Mark { region, corners }));
+    }
     document.step_to_draw(None)?;
     document.check_variant_file(&flags.output)?;
-    if is_same_file(&flags.to, &flags.output) {
-        return Err(Diagnostic::file("write", &flags.output, "it is the picture itself; choose another name").into());
+    if let Some(path) = flags.sheet.iter().chain([&flags.output]).find(|path| is_same_file(&flags.to, path)) {
+        return Err(Diagnostic::file("write", path, "it is the picture itself; choose another name").into());
+    }
+    if let Some(sheet) = &flags.sheet {
+        document.check_overwrite(sheet)?;
+        if export::encoding_for(sheet) != Ok(Encoding::Display) {
+            return Err(Diagnostic::file("write", sheet, "a sheet's name must end in .png").into());
+        }
     }
     warn(document.problems());
     let graph = document.graph();
@@ -51,6 +82,9 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
         fit(&mut progress::evaluator(), graph, &document.planner(), &parameters, &target, report_progress)
     })?;
     document.write_variant(&graph.edited(fit.edits.clone()), &flags.output)?;
+    if let Some((path, sheet)) = flags.sheet.as_ref().and_then(|path| Some((path, fit.sheet(&target)?))) {
+        export::write_picture(path, &sheet.picture.into())?;
+    }
     if let Some(shaders) = Project::saved_as(document.project(), &flags.output).unfindable_shaders() {
         print_to_stderr(format!("To find its shaders, open it with --shaders {}", shaders.display()));
     }

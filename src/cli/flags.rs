@@ -38,17 +38,17 @@ impl GlobalFlags {
 pub struct ViewFlags {
     /// A graph file, or the name of a preset
     pub graph: PathBuf,
-    /// The picture's size in pixels
-    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size)]
-    pub size: [u32; 2],
+    /// The picture's size in pixels [default: the graph's "size", or else 1280x720]
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    size: Option<[u32; 2]>,
     /// The time of keys, and the value of `surface.time`
     #[arg(long, value_name = "SECONDS", default_value_t = 0.0, value_parser = seconds, allow_negative_numbers = true)]
     time: f32,
 }
 
 impl ViewFlags {
-    pub fn settings(&self) -> RenderSettings {
-        RenderSettings { time: self.time, ..RenderSettings::new(self.size) }
+    pub fn settings(&self, document: &Document) -> RenderSettings {
+        RenderSettings { time: self.time, ..RenderSettings::new(self.size.unwrap_or(document.graph().shot_size())) }
     }
 }
 

@@ -31,8 +31,8 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
         document.step_to_draw(None)?;
     }
     warn(document.problems());
-    let pixel = flags.at.unwrap_or(flags.view.size.map(|side| side / 2));
-    let settings = flags.view.settings();
+    let settings = flags.view.settings(&document);
+    let pixel = flags.at.unwrap_or(settings.size.map(|side| side / 2));
     let entries = match &flags.locals {
         Some(id) => locals(&document, id, &settings, pixel)?,
         None => outputs(&document, &settings, pixel)?,

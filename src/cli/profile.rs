@@ -25,7 +25,7 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     let output = document.step_to_draw(None)?;
     warn(document.problems());
     let Profile { size: [width, height], costs, whole_shader } = progress::with_bar(|report_progress| {
-        profile(&mut evaluator, document.plan(), output, &flags.view.settings(), report_progress)
+        profile(&mut evaluator, document.plan(), output, &flags.view.settings(&document), report_progress)
     })?;
     let adapter = &evaluator.renderer.get()?.player.gpu.adapter_name;
     if flags.json {

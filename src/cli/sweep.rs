@@ -32,7 +32,7 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     document.step_to_draw(None)?;
     document.check_overwrite(&flags.output)?;
     warn(document.problems());
-    let settings = flags.view.settings();
+    let settings = flags.view.settings(&document);
     let sheet = progress::with_bar(|report| {
         sweep(&mut progress::evaluator(), document.graph(), &document.planner(), &flags.vary, &settings, report)
     })?;

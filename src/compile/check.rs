@@ -178,6 +178,7 @@ impl<'a> Checker<'a> {
                 "cannot have keys, since a terrain is built once; to move the ground, key what feeds a scene's lift"
                     .to_owned(),
             ),
+            Some(Input::Value(Json::Array(items))) if items.is_empty() && port.is_list => Ok(Some(Arg::Absent)),
             Some(Input::Value(json)) => port.read(json).map(|value| Some(Arg::Value(value))).map_err(|cause| {
                 let node_id = json.as_object().and_then(|entries| entries.values().next()).unwrap_or(json).as_str();
                 let node_id =
@@ -185,6 +186,7 @@ impl<'a> Checker<'a> {
                 cause + &node_id.map(|id| format!("; a wire is written {{\"from\": {id:?}}}")).unwrap_or_default()
             }),
             Some(Input::Wire(wire)) => self.wire(wire, port),
+            Some(Input::Wires(wires)) => self.wire_list(id, wires, port),
             None if port.default == PortDefault::Required => {
                 // A node that was only just added does not affect the picture yet.
                 let problem = Diagnostic::error(format!(
@@ -253,6 +255,18 @@ impl<'a> Checker<'a> {
         }
         let ty = if ty == Type::Grid && port.ty != Type::Grid { Type::Vector4 } else { ty };
         Ok(from.map(|from| Arg::Wire { from, output, ty }))
+    }
+
+    /// Adds the step that joins several wires, and returns the wire from that.
+    fn wire_list(&mut self, id: &str, wires: &[Wire], port: &Port) -> Result<Option<Arg>, String> {
+        if !port.is_list {
+            return Err("takes one wire, and not a list of them".to_owned());
+        }
+        let args = wires.iter().map(|wire| self.wire(wire, port)).collect::<Result<Vec<_>, _>>()?;
+        let Some(args) = args.into_iter().collect() else { return Ok(None) };
+        self.steps.push(Step::list(id, port, args));
+        self.slope_depths.push(0);
+        Ok(Some(Arg::Wire { from: StepId(self.steps.len() - 1), output: 0, ty: port.ty }))
     }
 
     fn report_cycle(&mut self, members: &[usize]) {

@@ -9,13 +9,13 @@ const NAME: &str = "contact";
 pub fn declare() -> NodeType {
     let doc = "How far the scene's models reach below the ground.\n\n\
         Wire it into `deform`, or into any simulation. There a model that moves covers all its way since the last step.";
-    let models = Port::new("models", Type::Model, "Only these count. Left out, all of the scene's do.");
+    let models = Port::wire_list("models", Type::Model, "Only these count. Left out, all of the scene's do.");
     let depth =
         Port::new("depth", Type::Number, "Metres below the ground, before any lift. It is 0 where no model is.");
     NodeType {
         category: "Motion".to_owned(),
         outputs: vec![depth.with_default(PortDefault::Absent)],
-        ..NodeType::native(NAME, Stage::Surface, doc, vec![models.with_default(PortDefault::Absent)])
+        ..NodeType::native(NAME, Stage::Surface, doc, vec![models])
     }
 }
 

@@ -1,5 +1,7 @@
 //! Which models a plan has, and where each of them is used.
 
+use indexmap::IndexSet;
+
 use super::{Arg, Plan, Scene, Step, StepId};
 use crate::cache::hash_of;
 use crate::library::{Stage, Type};
@@ -54,9 +56,18 @@ impl Plan {
         self[step].node_type.stage == Stage::Scene && self[step].settings().count("fog_models") > 0
     }
 
-    /// `first` and the models or particles that come in through `others`, without the bypassed ones.
+    /// The models or particles on a wire from `first`: those of a list or of `others` too, but none that is bypassed.
     pub fn with_others(&self, first: Option<StepId>) -> Vec<StepId> {
-        std::iter::successors(first, |&step| self[step].source("others")).filter(|&step| !self[step].bypass).collect()
+        let mut found = IndexSet::new();
+        let mut pending = Vec::from_iter(first);
+        while let Some(step) = pending.pop() {
+            match found.insert(step) {
+                true if self[step].is_list() => pending.extend(self[step].dependencies().rev()),
+                true => pending.extend(self[step].source("others")),
+                false => {}
+            }
+        }
+        found.into_iter().filter(|&step| !self[step].bypass && !self[step].is_list()).collect()
     }
 
     /// The `model` nodes whose surfaces a scene shows, those that are scattered too.

@@ -143,13 +143,22 @@ impl Scene {
             Port::setting("fov", Type::Number, 45, "Degrees from the picture's top to its bottom.")
                 .slider(10.0, 100.0)
                 .with_limits(Camera::FOV_LIMITS[0], Camera::FOV_LIMITS[1]),
-            Port::new("models", Type::Model, "What stands on the ground.").with_default(PortDefault::Absent),
-            Port::new("particles", Type::Particles, "What flies through the air.").with_default(PortDefault::Absent),
+            Port::wire_list("models", Type::Model, "What stands on the ground. It takes several wires."),
+            Port::wire_list("particles", Type::Particles, "What flies through the air. It takes several wires."),
             Port::new("follow", Type::Model, follow).with_default(PortDefault::Absent),
             Port::choice("lift_shadows", &["where_simulated", "on", "off"], lift_shadows),
             Port::setting("fog_models", Type::Bool, false, "Whether the fog nodes of the ground cover the models too."),
         ];
-        NodeType::native("scene", Stage::Scene, "Draws a terrain with a surface, under a sky and a sun.", inputs)
+        let doc = "Draws a terrain with a surface, under a sky and a sun.\n\
+            @section Sun: sun_azimuth, sun_elevation\n\
+            @section Camera: camera_position, camera_target, fov, follow\n\
+            @section Ground and sky: terrain, surface, sky, backdrop, lift, beyond, lift_shadows\n\
+            @section Models and particles: models, particles, fog_models\n\
+            @label Field of view: fov\n\
+            @label Beyond the edge: beyond\n\
+            @unit m: lift, camera_position, camera_target\n\
+            @unit °: sun_azimuth, sun_elevation, fov";
+        NodeType::native("scene", Stage::Scene, doc, inputs)
     }
 
     /// `id` is that of `step`, if it is in a plan.

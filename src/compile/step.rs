@@ -6,6 +6,9 @@ use crate::library::{NodeType, Port, PortDefault, PostCode, Settings, Stage, Typ
 use crate::model::{Companions, ModelNode, Motion};
 use crate::source::{FileStamp, Span};
 
+/// The type name of a [`Step::list`]. No node file can have it.
+const LIST: &str = "[list]";
+
 /// A step's position in its [`Plan`](super::Plan).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct StepId(pub(super) usize);
@@ -97,6 +100,18 @@ impl Step {
             companions: Companions::new(),
             steered: None,
         }
+    }
+
+    /// The step that joins the wires into one `port` of the node `id`. It is not a node of the graph.
+    pub(super) fn list(id: &str, port: &Port, args: Vec<Arg>) -> Self {
+        let stage = if port.ty == Type::Model { Stage::Model } else { Stage::Particles };
+        let mut node_type = NodeType::native(LIST, stage, "", vec![port.clone(); args.len()]);
+        node_type.outputs[0].ty = port.ty;
+        Self { id: format!("{id}.{}", port.name), args, ..Self::with_defaults(node_type) }
+    }
+
+    pub fn is_list(&self) -> bool {
+        self.node_type.name == LIST
     }
 
     pub fn is_walker(&self) -> bool {

@@ -105,7 +105,10 @@ impl Plan {
                 .chain(obstacle_terrains.into_iter().map(|(_, terrain)| terrain))
         });
         let read = self.steps_drawn_with(steps.clone()).into_iter().flat_map(|reader| self[reader].dependencies());
-        self.with_mask_inputs(read.chain(steps).chain(grounds))
+        // A terrain's preview compares it with its input.
+        let shown_terrains = steps.iter().filter(|&&step| self[step].node_type.stage == Stage::Terrain);
+        let inputs: Vec<StepId> = shown_terrains.filter_map(|&step| self[step].terrain_sources().next()).collect();
+        self.with_mask_inputs(read.chain(steps).chain(inputs).chain(grounds))
     }
 
     /// Whether `step` reaches this input of the main scene, such as [`Scene::SKY`].

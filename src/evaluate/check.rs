@@ -23,7 +23,8 @@ pub fn check_drawing(plan: &Plan, terrains: &TerrainCache) -> Vec<Diagnostic> {
     let inputs = plan.steps().flat_map(|(_, step)| (0..step.args.len()).map(move |input| (step, input)));
     problems.extend(inputs.filter_map(|(step, input)| read_file(plan, step, input)?.err()));
     let (models, ground) = (terrains.models(), Ground::repeating(Heightfield::plain().into()));
-    let model_steps = plan.steps().filter(|(_, step)| step.node_type.stage == Stage::Model && !step.bypass);
+    let model_steps =
+        plan.steps().filter(|(_, step)| step.node_type.stage == Stage::Model && !step.bypass && !step.is_list());
     problems.extend(model_steps.filter_map(|(step, _)| models.batches(plan, step, &ground).err()));
 
     let Some(output) = plan.output.clone().ok().flatten().filter(|_| problems.is_empty()) else { return problems };

@@ -10,7 +10,8 @@ use crate::cache::{SharedCache, hash_of};
 use crate::compile::{Plan, Scene, Step, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::model::{
-    Batch, Bounds, Mesh, ModelNode, ModelSet, Motion, Placement, Shape, copy_count, read_model, scatter, walk,
+    Batch, Bounds, Mesh, ModelFile, ModelNode, ModelSet, Motion, Placement, Shape, copy_count, read_model, scatter,
+    walk,
 };
 use crate::terrain::Ground;
 
@@ -32,17 +33,24 @@ struct Source {
 impl ModelCache<'_> {
     /// Of a `model` node.
     pub fn mesh(&self, step: &Step) -> Result<Arc<Mesh>, Diagnostic> {
-        let file = step.model_file();
         let (shape, _) = Shape::ALL[step.settings().count("shape")];
         let seed = if shape == Shape::Boulder { step.settings().count("seed") } else { 0 };
-        let key = file.map_or(hash_of((shape, seed)), hash_of);
-        // An error is kept too, so that a broken file is not read again for every picture.
-        let mesh = self.0.get_or_make(key, || {
-            let mesh = file.map_or_else(|| Ok(shape.mesh(seed)), read_model).map(Arc::new);
+        match step.model_file() {
+            Some(file) => self.read(file).map_err(|problem| problem.at(step.span.clone()).on_node(&step.id)),
+            None => self.0.get_or_make(hash_of((shape, seed)), || {
+                let mesh = shape.mesh(seed);
+                Ok((mesh.byte_count(), mesh))
+            }),
+        }
+    }
+
+    /// An error is kept too, so that a broken file is not read again for every picture.
+    pub fn read(&self, model: ModelFile) -> Result<Arc<Mesh>, Diagnostic> {
+        let mesh = self.0.get_or_make(hash_of(model), || {
+            let mesh = read_model(model).map(Arc::new);
             Ok::<_, Diagnostic>((mesh.as_ref().map_or(0, |mesh| mesh.byte_count()), mesh))
         })?;
-        let path = file.map(|model| model.file.path.as_path()).unwrap_or("".as_ref());
-        (*mesh).clone().map_err(|cause| Diagnostic::file("read", path, cause).at(step.span.clone()).on_node(&step.id))
+        (*mesh).clone().map_err(|cause| Diagnostic::file("read", &model.file.path, cause))
     }
 
     /// The models of `steps` in a scene.
@@ -152,9 +160,9 @@ impl ModelCache<'_> {
             let Some(number) = plan.model_number(step) else {
                 let (user, other) = (&plan[id], &plan[step].node_type.name);
                 let message = match user.is_walker() {
-                    true => format!("it cannot move a {other}; wire that into `others`"),
-                    false if plan[step].is_walker() => "it cannot copy a walker; wire that into `others`".to_owned(),
-                    false => "it cannot copy another scatter; wire that into `others`".to_owned(),
+                    true => format!("it cannot move a {other}; wire that into the scene"),
+                    false if plan[step].is_walker() => "it cannot copy a walker; wire that into the scene".to_owned(),
+                    false => "it cannot copy another scatter; wire that into the scene".to_owned(),
                 };
                 return Err(Diagnostic::error(message).at(user.span.clone()).on_node(&user.id));
             };

@@ -2,7 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
-use crate::graph::VERSION;
+use crate::graph::{MAX_DURATION, VERSION};
 use crate::library::{
     BrushStroke, BrushTool, Ease, Editor, Library, NodeType, Port, PortDefault, Stage, Type, json_number,
 };
@@ -12,9 +12,12 @@ pub fn schema(library: &Library) -> Json {
     let names: Vec<&String> = library.node_types().map(|node_type| &node_type.name).collect();
     let by_name = |of: Json| json!({ "type": "object", "additionalProperties": of });
     let port_ref = json!({ "type": "string", "pattern": "\\.", "description": "ID.NAME" });
-    let frame = json!({ "title": { "type": "string" }, "area": numbers(4) });
     let text = json!({ "type": "string" });
-    let reroute = json!({ "node": text, "input": text, "points": { "type": "array", "items": numbers(2) } });
+    let ids = json!({ "type": "array", "items": text });
+    let frame = json!({ "title": text, "area": numbers(4), "nodes": ids, "folded": { "type": "boolean" } });
+    let nullable = |of: Json| json!({ "anyOf": [of, { "type": "null" }] });
+    let reroute =
+        json!({ "node": text, "input": text, "from": text, "points": { "type": "array", "items": numbers(2) } });
     let node = json!({
         "type": ["object", "null"],
         "description": "In a variant, null removes a node of the base, and a node without a type changes one.",
@@ -36,10 +39,12 @@ pub fn schema(library: &Library) -> Json {
             "version": { "enum": Vec::from_iter(1..=VERSION) },
             "extends": { "type": "string", "description": "The base: a preset as NAME@N, or a path from this file. A bare NAME is the newest, or in version 1 NAME@1." },
             "name": { "type": "string" },
+            "duration": { "type": "number", "exclusiveMinimum": 0, "maximum": MAX_DURATION, "description": "The shot's length in seconds." },
+            "size": { "type": "array", "items": { "type": "integer", "minimum": 1 }, "minItems": 2, "maxItems": 2, "description": "The shot's width and height in pixels." },
             "nodes": by_name(node),
             "output": { "type": ["string", "null"], "description": "The id of the node whose image is the picture." },
-            "layout": by_name(numbers(2)),
-            "comment_frames": { "type": "array", "items": { "type": "object", "required": ["title", "area"], "properties": frame } },
+            "layout": nullable(by_name(nullable(numbers(2)))),
+            "comment_frames": { "type": "array", "items": { "type": "object", "required": ["title"], "properties": frame } },
             "reroutes": { "type": "array", "items": { "type": "object", "required": ["node", "input", "points"], "properties": reroute } },
             "group": { "type": "object", "additionalProperties": false, "properties": {
                 "doc": { "type": "string" },
@@ -130,7 +135,8 @@ fn input(port: &Port, stage: Stage) -> Json {
     };
     let keys = (port.ty.is_numeric() && stage != Stage::Terrain).then(|| defined("keys"));
     let wire = port.pin.then(|| defined("wire"));
-    let forms: Json = [value, keys, wire, Some(json!({ "type": "null" }))].into_iter().flatten().collect();
+    let wires = port.is_list.then(|| json!({ "type": "array", "items": defined("wire") }));
+    let forms: Json = [value, keys, wire, wires, Some(json!({ "type": "null" }))].into_iter().flatten().collect();
     let mut schema =
         json!({ "description": format!("({}) {}", port.type_name(), port.help).trim_end(), "anyOf": forms });
     if let PortDefault::Value(default) = &port.default {

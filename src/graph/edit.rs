@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{CommentFrame, Graph, Input, Interface, Node, Reroute, Wire, within_canvas};
+use super::{CommentFrame, Graph, Input, Interface, Node, PortRef, Reroute, Wire, within_canvas};
 use crate::source::Blob;
 
 /// One change to a graph. An edit that names a missing node does nothing.
@@ -22,12 +22,20 @@ pub enum Edit {
     SetCommentFrames(Vec<CommentFrame>),
     /// Replaces the points of all wires.
     SetReroutes(Vec<Reroute>),
+    /// Removes the position of every node.
+    ClearLayout,
+    /// Sets the shot's length in seconds.
+    SetDuration(f32),
+    /// Sets the shot's size in pixels.
+    SetSize([u32; 2]),
     /// Removes a node and the wires from it.
     Remove { id: String },
     /// Places a node's top left corner on the canvas.
     Move { id: String, to: [f32; 2] },
     /// Sets a value or a wire; `None` resets the input to its default.
     Set { id: String, input: String, to: Option<Input> },
+    /// Replaces one wire into an input, and keeps its others. Without `old` it adds one, and without `new` it removes one.
+    Rewire { to: PortRef, old: Option<Wire>, new: Option<Wire> },
     /// Bypasses a node, or makes it work again.
     Bypass { id: String, on: bool },
     /// Makes a node produce the final image.
@@ -37,7 +45,8 @@ pub enum Edit {
 impl Edit {
     /// Whether the edit can affect rendering or diagnostics, and not only the layout of the canvas.
     pub fn affects_evaluation(&self) -> bool {
-        !matches!(self, Self::Move { .. } | Self::SetCommentFrames(_) | Self::SetReroutes(_))
+        use Edit::*;
+        !matches!(self, Move { .. } | SetCommentFrames(_) | SetReroutes(_) | ClearLayout | SetDuration(_) | SetSize(_))
     }
 
     pub fn set(id: &str, input: &str, to: Option<Input>) -> Self {
@@ -80,7 +89,11 @@ impl Graph {
             }
             Edit::Embed { path, blob } => _ = Arc::make_mut(&mut self.embedded).files.entry(path).or_insert(blob),
             Edit::SetInterface(interface) => self.interface = Some(interface),
-            Edit::SetCommentFrames(frames) => self.comment_frames = frames,
+            Edit::SetCommentFrames(frames) => self.set_frames(frames),
+            Edit::ClearLayout => self.layout.clear(),
+            Edit::SetDuration(seconds) => self.duration = Some(seconds),
+            Edit::SetSize(size) => self.size = Some(size),
+            Edit::Rewire { to, old, new } => self.rewire(to, old, new),
             Edit::SetReroutes(reroutes) => self.set_reroutes(reroutes),
             Edit::Remove { id } => self.remove(&id),
             Edit::Move { id, to } if self.nodes.contains_key(&id) => _ = self.layout.insert(id, within_canvas(to)),
@@ -99,9 +112,21 @@ impl Graph {
         }
     }
 
+    fn rewire(&mut self, PortRef { node: id, port }: PortRef, old: Option<Wire>, new: Option<Wire>) {
+        let input = self.nodes.get(&id).and_then(|node| node.inputs.get(&port));
+        let mut wires = input.map_or(Vec::new(), |input| input.wires().to_vec());
+        let new = new.filter(|new| !wires.contains(new));
+        match wires.iter().position(|wire| Some(wire) == old.as_ref()) {
+            Some(index) => drop(wires.splice(index..=index, new)),
+            None => wires.extend(new),
+        }
+        self.apply(Edit::Set { id, input: port, to: Input::of_wires(wires) });
+    }
+
     pub(super) fn remove(&mut self, id: &str) {
         let Some(removed) = self.nodes.shift_remove(id) else { return };
         self.layout.shift_remove(id);
+        self.remove_from_frames(id);
         self.replace_wires_from(id, |_| None);
         self.drop_reroutes_without_wires();
         if let Some(interface) = &mut self.interface {
@@ -118,12 +143,10 @@ impl Graph {
     /// input to its default.
     pub fn replace_wires_from(&mut self, id: &str, replace: impl Fn(Option<&str>) -> Option<Input>) {
         for node in self.nodes.values_mut() {
-            node.inputs.retain(|_, input| match input {
-                Input::Wire(wire) if wire.node == id => {
-                    replace(wire.output.as_deref()).map(|new| *input = new).is_some()
-                }
-                _ => true,
-            });
+            if node.wires().any(|(_, wire)| wire.node == id) {
+                let kept = |wire: &Wire| Some(Input::Wire(wire.clone()));
+                node.map_wires(|wire| if wire.node == id { replace(wire.output.as_deref()) } else { kept(wire) });
+            }
         }
     }
 
@@ -133,8 +156,9 @@ impl Graph {
         self.layout = std::mem::take(&mut self.layout).into_iter().map(|(id, at)| (rename(&id), at)).collect();
         let wire_sources = self.nodes.values_mut().flat_map(|node| node.wires_mut()).map(|wire| &mut wire.node);
         let port_nodes = self.interface.iter_mut().flat_map(Interface::ports_mut).map(|port| &mut port.node);
-        let rerouted = self.reroutes.iter_mut().map(|reroute| &mut reroute.node);
-        for id in wire_sources.chain(port_nodes).chain(rerouted).chain(&mut self.output) {
+        let rerouted = self.reroutes.iter_mut().flat_map(|reroute| reroute.from.iter_mut().chain([&mut reroute.node]));
+        let framed = self.comment_frames.iter_mut().flat_map(|frame| &mut frame.nodes);
+        for id in wire_sources.chain(port_nodes).chain(rerouted).chain(framed).chain(&mut self.output) {
             *id = rename(id);
         }
         self.spans = Arc::new(self.spans.renamed(rename));

@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::Deserialize;
+use serde_json::Value as Json;
 
 use super::{Graph, Input};
 use crate::source::{Blob, FileStamp, folder_of, resolve_path};
@@ -61,6 +63,40 @@ impl Embedded {
 }
 
 impl Graph {
+    /// Respells each path that names another file in `other` than it does here, so that the two graphs can be joined.
+    pub fn avoid_paths_of(&mut self, other: &Self) {
+        let paths = |graph: &Self| -> Vec<String> {
+            let inputs = graph.nodes.values().flat_map(|node| node.inputs.values());
+            inputs
+                .filter_map(
+                    |input| if let Input::Value(Json::String(path)) = input { Some(path.clone()) } else { None },
+                )
+                .collect()
+        };
+        let named = |graph: &Self, path: &str| graph.embedded.files_named_by([Input::Value(path.into())].iter());
+        let (own, taken) = (paths(self), paths(other));
+        let is_taken = |path: &String| taken.contains(path) || other.embedded.files.contains_key(path);
+        for path in own.iter().filter(|path| is_taken(path)) {
+            let files = named(self, path);
+            if files == named(other, path) {
+                continue;
+            }
+            // To the file system this is the same path.
+            let (folder, name) = path.split_at(path.rfind(['/', '\\']).map_or(0, |slash| slash + 1));
+            let mut spellings = (1..).map(|count| format!("{folder}{}{name}", "./".repeat(count)));
+            let new = spellings.find(|new| !is_taken(new) && !own.contains(new)).unwrap_or_default();
+            for (key, blob) in files {
+                let embedded = &mut Arc::make_mut(&mut self.embedded).files;
+                embedded.remove(&key);
+                embedded.insert(key.replacen(path, &new, 1), blob);
+            }
+            let inputs = self.nodes.values_mut().flat_map(|node| node.inputs.values_mut());
+            for input in inputs.filter(|input| matches!(input, Input::Value(value) if value == path)) {
+                *input = Input::Value(new.as_str().into());
+            }
+        }
+    }
+
     /// A file that `model` names. An embedded model finds only embedded ones.
     pub fn companion(&self, model: &FileStamp, name: &str) -> FileStamp {
         if !model.is_embedded() {

@@ -49,6 +49,9 @@ impl<'a> JsonParser<'a> {
                 _ if source.text.lines().any(|line| line.starts_with("<<<<<<<")) => {
                     "the file has a merge conflict; keep one side of it, and remove the three markers".to_owned()
                 }
+                _ if source.text.contains('\0') => {
+                    "this is not a graph: it is a binary file, such as a picture".to_owned()
+                }
                 _ if has_invalid_utf8 => NOT_UTF8.to_owned(),
                 cause if cause.contains("escape") => {
                     format!("this is not valid JSON: {cause}; in a path, write / or \\\\")

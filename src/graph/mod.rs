@@ -3,6 +3,7 @@
 mod comments;
 mod edit;
 mod embedded;
+mod frames;
 mod history;
 mod inline;
 mod interface;
@@ -20,12 +21,12 @@ mod write;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use serde::Deserialize;
 use serde_json::{Map, Value as Json};
 
 pub use comments::with_comments;
 pub use edit::Edit;
 pub use embedded::Embedded;
+pub use frames::CommentFrame;
 pub use history::History;
 pub use interface::{Interface, PortRef};
 pub use overrides::Override;
@@ -37,9 +38,11 @@ use crate::diagnostic::suggest;
 use crate::source::Span;
 
 /// The version of the graph file that this program writes, and the newest that it reads.
-pub const VERSION: u64 = 2;
+pub const VERSION: u64 = 3;
 /// The most nodes that a graph may have, counting those inside groups.
 pub const MAX_NODES: usize = 20_000;
+/// The longest shot, in seconds.
+pub const MAX_DURATION: f32 = 86_400.0;
 /// The limit on the magnitude of a canvas coordinate.
 const MAX_COORDINATE: f32 = 1e7;
 
@@ -53,7 +56,11 @@ pub struct Graph {
     pub nodes: IndexMap<String, Node>,
     /// The id of the node that produces the final image.
     pub output: Option<String>,
-    /// Each node's top left corner on the canvas.
+    /// The shot's length in seconds.
+    pub duration: Option<f32>,
+    /// The shot's width and height in pixels.
+    pub size: Option<[u32; 2]>,
+    /// Each node's top left corner on the canvas. A graph without any is arranged automatically.
     pub layout: IndexMap<String, [f32; 2]>,
     pub comment_frames: Vec<CommentFrame>,
     pub reroutes: Vec<Reroute>,
@@ -63,15 +70,6 @@ pub struct Graph {
     pub embedded: Arc<Embedded>,
     unknown_keys: UnknownKeys,
     spans: Arc<spans::SpanMap>,
-}
-
-/// A titled box behind some nodes. It does not affect rendering.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct CommentFrame {
-    pub title: String,
-    /// Left, top, width and height on the canvas.
-    pub area: [f32; 4],
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -87,6 +85,8 @@ pub struct Node {
 pub enum Input {
     Value(Json),
     Wire(Wire),
+    /// Two or more, into an input that takes a list.
+    Wires(Vec<Wire>),
 }
 
 /// Where a wired input gets its value.
@@ -99,6 +99,11 @@ pub struct Wire {
 }
 
 impl Graph {
+    /// The size of a picture, unless another is asked for.
+    pub fn shot_size(&self) -> [u32; 2] {
+        self.size.unwrap_or([1280, 720])
+    }
+
     /// The source location of `part`, if it came from a file or the command line.
     pub fn span(&self, part: GraphPart) -> Option<Span> {
         self.spans.find(part)
@@ -143,22 +148,26 @@ impl Graph {
 
 impl Node {
     /// A node with every input at its default.
-    fn new(type_name: String) -> Self {
+    pub fn new(type_name: String) -> Self {
         Self { type_name, ..Self::default() }
     }
 
     pub fn wires_mut(&mut self) -> impl Iterator<Item = &mut Wire> {
-        self.inputs.values_mut().filter_map(|input| match input {
-            Input::Wire(wire) => Some(wire),
-            Input::Value(_) => None,
+        self.inputs.values_mut().flat_map(|input| match input {
+            Input::Value(_) => &mut [],
+            Input::Wire(wire) => std::slice::from_mut(wire),
+            Input::Wires(wires) => &mut wires[..],
         })
     }
 
     pub fn wires(&self) -> impl Iterator<Item = (&str, &Wire)> {
-        self.inputs.iter().filter_map(|(name, input)| match input {
-            Input::Wire(wire) => Some((name.as_str(), wire)),
-            Input::Value(_) => None,
-        })
+        self.inputs.iter().flat_map(|(name, input)| input.wires().iter().map(|wire| (name.as_str(), wire)))
+    }
+
+    /// See [`Input::map_wires`].
+    fn map_wires(&mut self, replace: impl Fn(&Wire) -> Option<Input>) {
+        let update = |input: &mut Input| input.map_wires(&replace).map(|new| *input = new).is_some();
+        self.inputs.retain(|_, input| input.wires().is_empty() || update(input));
     }
 }
 
@@ -178,18 +187,44 @@ impl std::fmt::Display for Wire {
 }
 
 impl Input {
-    /// Parses a value or a wire. Ids may contain dots, so `is_node` is needed to tell `ID` from `ID.OUTPUT`.
+    /// `None` if there are no wires.
+    pub fn of_wires(mut wires: Vec<Wire>) -> Option<Self> {
+        if wires.len() > 1 { Some(Self::Wires(wires)) } else { wires.pop().map(Self::Wire) }
+    }
+
+    pub fn wires(&self) -> &[Wire] {
+        match self {
+            Self::Value(_) => &[],
+            Self::Wire(wire) => std::slice::from_ref(wire),
+            Self::Wires(wires) => wires,
+        }
+    }
+
+    /// The same with each wire replaced, or `None` if none is left. A value can replace only a single wire.
+    fn map_wires(&self, replace: impl Fn(&Wire) -> Option<Self>) -> Option<Self> {
+        match self {
+            Self::Value(_) => Some(self.clone()),
+            Self::Wire(wire) => replace(wire),
+            Self::Wires(wires) => {
+                Self::of_wires(wires.iter().filter_map(replace).flat_map(|new| new.wires().to_vec()).collect())
+            }
+        }
+    }
+
+    /// Parses a value, a wire or a list of wires. Ids may contain dots, so `is_node` tells `ID` from `ID.OUTPUT`.
     fn from_json(json: Json, is_node: impl Fn(&str) -> bool) -> Self {
-        let Json::Object(mut object) = json else { return Self::Value(json) };
-        let Some(Json::String(from)) = object.get("from").cloned() else {
-            return Self::Value(Json::Object(object));
+        let wire = |json: &Json| {
+            let from = json.get("from")?.as_str()?;
+            let wire = match from.rsplit_once('.') {
+                Some((node, output)) if !is_node(from) => Wire::new(node, Some(output)),
+                _ => Wire::new(from, None),
+            };
+            let mut unknown_keys = json.as_object()?.clone();
+            unknown_keys.shift_remove("from");
+            Some(Wire { unknown_keys, ..wire })
         };
-        object.shift_remove("from");
-        let wire = match from.rsplit_once('.') {
-            Some((node, output)) if !is_node(&from) => Wire::new(node, Some(output)),
-            _ => Wire::new(&from, None),
-        };
-        Self::Wire(Wire { unknown_keys: object, ..wire })
+        let items = json.as_array().map_or(std::slice::from_ref(&json), Vec::as_slice);
+        items.iter().map(wire).collect::<Option<_>>().and_then(Self::of_wires).unwrap_or(Self::Value(json))
     }
 }
 

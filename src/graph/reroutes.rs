@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{Graph, Input, within_canvas};
+use super::{Graph, Wire, within_canvas};
 
 /// The points of the wire into one input, from its source on.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
@@ -10,7 +10,16 @@ use super::{Graph, Input, within_canvas};
 pub struct Reroute {
     pub node: String,
     pub input: String,
+    /// The source's id, if the input has several wires.
+    pub from: Option<String>,
     pub points: Vec<[f32; 2]>,
+}
+
+impl Reroute {
+    /// Whether it is for this wire into its input.
+    pub fn is_for(&self, wire: &Wire) -> bool {
+        self.from.as_ref().is_none_or(|from| *from == wire.node)
+    }
 }
 
 impl Graph {
@@ -25,6 +34,8 @@ impl Graph {
 
     pub(super) fn drop_reroutes_without_wires(&mut self) {
         let input = |reroute: &Reroute| self.nodes.get(&reroute.node)?.inputs.get(&reroute.input);
-        self.reroutes.retain(|reroute| matches!(input(reroute), Some(Input::Wire(_))));
+        self.reroutes.retain(|reroute| {
+            input(reroute).is_some_and(|input| input.wires().iter().any(|wire| reroute.is_for(wire)))
+        });
     }
 }

@@ -51,7 +51,7 @@ fn setting_a_value_changes_one_line_of_the_file() {
 
 #[test]
 fn unknown_keys_are_reported_and_kept() {
-    let text = r#"{"version": 2, "author": {"x": [1]},
+    let text = r#"{"version": 3, "author": {"x": [1]},
         "nodes": {"a": {"type": "?", "tint": 3, "inputs": {"i": {"from": "a", "note": "hi"}}}}}"#;
     let (graph, warnings) = Graph::read(&Source::new("g.json", text)).unwrap();
     assert_eq!(warnings.len(), 3);
@@ -229,5 +229,25 @@ fn a_comment_between_any_two_tokens_is_kept_and_does_not_change_the_graph() {
         let old = format!("{}/* one\n */ // two\n/* three */{}", &saved[..at], &saved[at..]);
         let new = with_comments(saved.clone(), &Source::new("g.json", old));
         assert!(read(&new) == graph && ["one\n", "two", "three"].iter().all(|word| new.contains(word)), "{new}");
+    }
+}
+
+#[test]
+fn pasted_nodes_keep_their_own_files_where_the_target_has_others_of_that_name() {
+    let graph_with = |content: Option<&str>| {
+        let files = content.map_or(json!({}), |content| json!({ "a.png": content }));
+        let nodes = json!({ "map": { "type": "texture", "inputs": { "path": "a.png" } } });
+        read(&json!({ "version": 3, "nodes": nodes, "embedded": { "files": files } }).to_string())
+    };
+    let content = |graph: &Graph, id: &str| {
+        let Input::Value(path) = &graph.nodes[id].inputs["path"] else { panic!() };
+        graph.embedded.files.get(path.as_str().unwrap()).cloned()
+    };
+    for sides in [[Some("AAAA"), Some("BBBB")], [Some("AAAA"), None], [None, Some("BBBB")], [Some("AAAA"); 2]] {
+        let [target, copied] = sides.map(graph_with);
+        let joined = target.edited(target.paste_edits(&copied, [0.0; 2]));
+        assert!(
+            [content(&joined, "map"), content(&joined, "map_2")] == [content(&target, "map"), content(&copied, "map")]
+        );
     }
 }

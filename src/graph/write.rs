@@ -3,7 +3,7 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Value as Json, json};
 
-use super::{CommentFrame, Embedded, Graph, Input, Interface, Node, PortRef, Reroute, VERSION};
+use super::{CommentFrame, Embedded, Graph, Input, Interface, Node, PortRef, Reroute, VERSION, Wire};
 
 impl Graph {
     /// Serializes the graph. A variant is written as a diff from its base, and any other graph as a diff from an empty
@@ -18,6 +18,9 @@ impl Graph {
         let mut head = vec![entry("version", &VERSION.into())];
         head.extend(self.variant.as_ref().map(|variant| entry("extends", &variant.extends.as_str().into())));
         head.extend(self.name.as_deref().map(|name| entry("name", &name.into())));
+        let duration = self.duration.filter(|_| self.duration != base.duration);
+        head.extend(duration.map(|seconds| format!("\"duration\": {seconds}")));
+        head.extend(self.size.filter(|_| self.size != base.size).map(|size| entry("size", &json!(size))));
         head.extend(self.interface.as_ref().filter(|_| self.interface != base.interface).map(interface_block));
 
         let orphans =
@@ -25,10 +28,7 @@ impl Graph {
         let nodes = removed.iter().map(|id| entry(id, &Json::Null)).chain(orphans.map(|(id, json)| entry(id, json)));
         let mut body = vec![block("nodes", nodes.chain(self.nodes.keys().filter_map(|id| self.node_block(id, &base))))];
         body.extend((self.output != base.output).then(|| entry("output", &json!(self.output))));
-        let moved: Vec<_> = self.layout.iter().filter(|(id, at)| base.layout.get(*id) != Some(at)).collect();
-        if !moved.is_empty() {
-            body.push(block("layout", moved.iter().map(|(id, [x, y])| format!("{}: [{x}, {y}]", json!(id)))));
-        }
+        body.extend(self.layout_block(&base));
         if self.comment_frames != base.comment_frames {
             body.push(list("comment_frames", self.comment_frames.iter().map(frame_line)));
         }
@@ -50,6 +50,16 @@ impl Graph {
         let unknown_keys = unknown_keys.map(|(key, value)| entry(key, value)).collect();
         // The reader takes an unescaped U+FFFD to mean that the file is not valid UTF-8.
         (braces([head, unknown_keys, body].concat()) + "\n").replace(char::REPLACEMENT_CHARACTER, "\\uFFFD")
+    }
+
+    /// `None` if it is the same as the base's.
+    fn layout_block(&self, base: &Graph) -> Option<String> {
+        let moved = self.layout.iter().filter(|(id, at)| base.layout.get(*id) != Some(at));
+        let cleared = base.layout.keys().filter(|id| !self.layout.contains_key(*id)).map(|id| entry(id, &Json::Null));
+        let lines: Vec<String> =
+            moved.map(|(id, [x, y])| format!("{}: [{x}, {y}]", json!(id))).chain(cleared).collect();
+        let is_changed = !lines.is_empty();
+        is_changed.then(|| if self.layout.is_empty() { entry("layout", &Json::Null) } else { block("layout", lines) })
     }
 
     /// A node's differences from the base, or `None` if there are none.
@@ -84,13 +94,19 @@ fn interface_block(Interface { doc, category, inputs, outputs }: &Interface) -> 
     block("group", lines)
 }
 
-fn frame_line(CommentFrame { title, area: [left, top, width, height] }: &CommentFrame) -> String {
-    format!("{{ \"title\": {}, \"area\": [{left}, {top}, {width}, {height}] }}", json!(title))
+fn frame_line(CommentFrame { title, area, nodes, folded }: &CommentFrame) -> String {
+    let mut entries = vec![entry("title", &json!(title))];
+    entries.extend(area.map(|[left, top, width, height]| format!("\"area\": [{left}, {top}, {width}, {height}]")));
+    entries.extend(folded.then(|| entry("folded", &true.into())));
+    entries.extend((!nodes.is_empty()).then(|| entry("nodes", &json!(nodes))));
+    format!("{{ {} }}", entries.join(", "))
 }
 
-fn reroute_line(Reroute { node, input, points }: &Reroute) -> String {
+fn reroute_line(Reroute { node, input, from, points }: &Reroute) -> String {
     let points: Vec<String> = points.iter().map(|[x, y]| format!("[{x}, {y}]")).collect();
-    format!("{{ \"node\": {}, \"input\": {}, \"points\": [{}] }}", json!(node), json!(input), points.join(", "))
+    let mut entries = vec![entry("node", &json!(node)), entry("input", &json!(input))];
+    entries.extend(from.as_ref().map(|from| entry("from", &json!(from))));
+    format!("{{ {}, \"points\": [{}] }}", entries.join(", "), points.join(", "))
 }
 
 /// A list of objects, such as a brush's strokes, has a line for each.
@@ -102,12 +118,14 @@ fn input_entry(name: &str, value: &Json) -> String {
 }
 
 fn input_json(input: &Input) -> Json {
+    let of_wire = |wire: &Wire| {
+        let from = ("from".to_owned(), wire.to_string().into());
+        Json::Object(std::iter::once(from).chain(wire.unknown_keys.clone()).collect())
+    };
     match input {
         Input::Value(value) => value.clone(),
-        Input::Wire(wire) => {
-            let from = ("from".to_owned(), wire.to_string().into());
-            Json::Object(std::iter::once(from).chain(wire.unknown_keys.clone()).collect())
-        }
+        Input::Wire(wire) => of_wire(wire),
+        Input::Wires(wires) => wires.iter().map(of_wire).collect(),
     }
 }
 

@@ -6,33 +6,20 @@ use serde_json::{Value as Json, json};
 use super::Document;
 use crate::compile::{Binding, ProgramKind};
 use crate::evaluate::GroundView;
-use crate::graph::{Edit, Graph, Input, Wire};
+use crate::graph::{Edit, Graph, Input, Node, PortRef, Wire};
 use crate::library::json_rounded;
 use crate::model::{Mesh, Placement};
-
-/// From one added card to the next.
-const CARD_SPACING: Vec2 = Vec2::new(190.0, 170.0);
 
 /// Collects edits, and applies them to a copy of the graph so that each new id is unused.
 struct EditBuilder {
     graph: Graph,
     edits: Vec<Edit>,
-    next_place: Vec2,
 }
 
-/// Adds a `model` node for the file at `path`, and returns its id. `view` is what the viewport shows.
-pub fn add_model(
-    document: &Document,
-    path: &str,
-    mesh: &Mesh,
-    view: Option<&GroundView>,
-    at: Vec2,
-) -> (String, Vec<Edit>) {
+/// Adds a `model` node for the file at `path`, and returns its id. The new nodes have no positions. `view` is what the viewport shows.
+pub fn add_model(document: &Document, path: &str, mesh: &Mesh, view: Option<&GroundView>) -> (String, Vec<Edit>) {
     let graph = document.graph();
-    let below =
-        graph.layout.values().map(|&place| Vec2::from(place)).reduce(|a, b| Vec2::new(a.x.min(b.x), a.y.max(b.y)));
-    let next_place = below.map_or(at, |corner| corner + CARD_SPACING * Vec2::Y);
-    let mut builder = EditBuilder { graph: graph.clone(), edits: Vec::new(), next_place };
+    let mut builder = EditBuilder { graph: graph.clone(), edits: Vec::new() };
     let plan = document.plan();
     let scene = plan.main_scene().filter(|&scene| document.is_own_scene(scene));
     let mut inputs = vec![("path", Input::Value(path.into()))];
@@ -49,12 +36,13 @@ pub fn add_model(
         .compile(plan)
         .is_ok_and(|ground| ground.reads_shadow());
     inputs.push(("surface", shared_surface.unwrap_or_else(|| builder.add_surface(scene_id, has_shadows))));
-    inputs.extend(others.clone().map(|others| ("others", others)));
     let id = builder.add("model", inputs);
-    builder.set(scene_id, "models", wire(&id));
+    let join =
+        |node: &str| Edit::Rewire { to: PortRef::new(node, "models"), old: None, new: Some(Wire::new(&id, None)) };
+    builder.apply(join(scene_id));
     match (builder.source(scene_id, "terrain"), builder.input(scene_id, "terrain")) {
         (Some(last), _) if builder.is_a(&last, "obstacle") && builder.input(&last, "models") == others => {
-            builder.set(&last, "models", wire(&id));
+            builder.apply(join(&last));
         }
         (_, Some(terrain)) => {
             let inputs = vec![("terrain", terrain), ("models", wire(&id)), ("drift", Input::Value(json!(0.18)))];
@@ -111,8 +99,7 @@ impl EditBuilder {
 
     fn add(&mut self, type_name: &str, inputs: Vec<(&str, Input)>) -> String {
         let id = self.graph.unused_id(type_name);
-        self.apply(Edit::Add { id: id.clone(), type_name: type_name.to_owned(), at: self.next_place.round().into() });
-        self.next_place.x += CARD_SPACING.x;
+        self.apply(Edit::Insert { id: id.clone(), node: Node::new(type_name.to_owned()), at: None });
         for (input, value) in inputs {
             self.set(&id, input, value);
         }
@@ -133,7 +120,7 @@ impl EditBuilder {
     }
 
     fn source(&self, id: &str, input: &str) -> Option<String> {
-        if let Input::Wire(wire) = self.input(id, input)? { Some(wire.node) } else { None }
+        Some(self.input(id, input)?.wires().last()?.node.clone())
     }
 
     fn is_a(&self, id: &str, type_name: &str) -> bool {
@@ -150,7 +137,7 @@ mod tests {
     fn only_ground_without_shadows_is_given_a_sun_shadow() {
         for preset in ["journey@1", "gold@1"] {
             let document = Document::open(Project::preset(preset).unwrap());
-            let (_, edits) = add_model(&document, "a.obj", &Mesh::new(0, []), None, Vec2::ZERO);
+            let (_, edits) = add_model(&document, "a.obj", &Mesh::new(0, []), None);
             let graph = document.graph().edited(edits);
             assert_eq!(graph.nodes.values().filter(|node| node.type_name == "sun_shadow").count(), 1, "{preset}");
         }

@@ -1,12 +1,13 @@
-//! Collapses some nodes of a graph into a group.
+//! Collapses some nodes of a graph into a group, and replaces a group with its nodes.
 
 use indexmap::IndexMap;
 
 use super::document::Document;
 use super::node_files;
 use crate::diagnostic::Diagnostic;
-use crate::graph::{Edit, Graph, Input, Interface, Node, PortRef, Wire};
+use crate::graph::{CommentFrame, Edit, Graph, Input, Interface, Node, PortRef, Wire};
 use crate::library::GROUP_SUFFIX;
+use crate::source::{relative_path, resolve_path};
 
 /// A group that is about to be made.
 #[derive(Clone, Debug)]
@@ -51,9 +52,9 @@ impl Grouping {
             for port in &node_type.inputs {
                 let exposed =
                     graph.interface.as_ref().and_then(|interface| interface.input_name(&PortRef::new(id, &port.name)));
-                match node.inputs.get(&port.name) {
-                    Some(Input::Wire(wire)) if is_inside(&wire.node) => {}
-                    given => offer(&port.name, false, matches!(given, Some(Input::Wire(_))) || exposed.is_some()),
+                let wires = node.inputs.get(&port.name).map_or(&[][..], Input::wires);
+                if !wires.iter().any(|wire| is_inside(&wire.node)) {
+                    offer(&port.name, false, !wires.is_empty() || exposed.is_some());
                 }
             }
             for (index, port) in node_type.outputs.iter().enumerate() {
@@ -82,6 +83,7 @@ impl Grouping {
         {
             return Err(Diagnostic::error("its type is unknown, so it cannot go into a group").on_node(id));
         }
+        self.check_lists()?;
         let (mut group, inputs) = self.definition();
         let interface = group.interface.clone().filter(|interface| !interface.outputs.is_empty());
         let interface = interface.ok_or_else(|| Diagnostic::error("a group needs at least one output"))?;
@@ -91,10 +93,10 @@ impl Grouping {
 
         let graph = document.graph();
         let id = graph.unused_id(&self.name);
-        let mut node = Node::default();
-        node.type_name = self.name.clone();
+        let mut node = Node::new(self.name.clone());
         node.inputs = inputs;
-        let at = self.subgraph.layout.values().copied().max_by(|a, b| a[0].total_cmp(&b[0]));
+        let shown = self.subgraph.layout.iter().filter(|(id, _)| self.subgraph.folded_frame_of(id).is_none());
+        let at = shown.map(|(_, at)| *at).max_by(|a, b| a[0].total_cmp(&b[0]));
         let output_name = |port_ref: &PortRef| {
             interface.outputs.iter().find(|(_, exposed)| *exposed == port_ref).map(|(name, _)| name)
         };
@@ -106,7 +108,8 @@ impl Grouping {
             let name = port.and_then(|port| output_name(&PortRef::new(&wire.node, &port.name)));
             if let Some(name) = name {
                 let output = (interface.outputs.len() > 1).then_some(name.as_str());
-                edits.push(Edit::wire(Wire::new(&id, output), reader, input));
+                let (old, new) = (Some(wire.clone()), Some(Wire::new(&id, output)));
+                edits.push(Edit::Rewire { to: PortRef::new(reader, input), old, new });
             }
         }
         // A group inside a group takes over the ports that its nodes exposed.
@@ -128,6 +131,18 @@ impl Grouping {
         Ok(id)
     }
 
+    /// An exposed input replaces all that is wired into it, so a list cannot come from both sides.
+    fn check_lists(&self) -> Result<(), Diagnostic> {
+        let is_inside = |wire: &Wire| self.subgraph.nodes.contains_key(&wire.node);
+        for (id, name, outside) in self.subgraph.wires().filter(|(_, _, wire)| !is_inside(wire)) {
+            if self.subgraph.nodes[id].inputs[name].wires().iter().any(is_inside) {
+                let cause = format!("input {name:?} has wires from inside and outside; select {:?} too", outside.node);
+                return Err(Diagnostic::error(cause).on_node(id));
+            }
+        }
+        Ok(())
+    }
+
     /// The group's graph, and the wires that lead into its node. Inputs on one wire become one input.
     fn definition(&self) -> (Graph, IndexMap<String, Input>) {
         let mut group = self.subgraph.clone();
@@ -141,7 +156,7 @@ impl Grouping {
         });
         for GroupPort { port_ref, is_output, .. } in chosen {
             let inputs = &mut group.nodes[&port_ref.node].inputs;
-            let is_wired = !is_output && matches!(inputs.get(&port_ref.port), Some(Input::Wire(_)));
+            let is_wired = !is_output && inputs.get(&port_ref.port).is_some_and(|input| !input.wires().is_empty());
             let wire = if is_wired { inputs.shift_remove(&port_ref.port) } else { None };
             match wires.iter().find(|(_, shared)| Some(*shared) == wire.as_ref()) {
                 Some((name, _)) => interface.inputs[name].push(port_ref.clone()),
@@ -154,4 +169,43 @@ impl Grouping {
         group.interface = Some(interface);
         (group, wires)
     }
+}
+
+/// The graph with the nodes of the group `id` in its place. They are in its last frame, which is folded.
+pub fn ungrouped(document: &Document, id: &str) -> Result<Graph, Diagnostic> {
+    let error = |cause: &str| Diagnostic::error(cause).on_node(id);
+    let group = document.node_type_of(id).and_then(|node_type| node_type.group.as_ref());
+    let mut inner = group.ok_or_else(|| error("it is not a group"))?.graph.clone();
+    let mut graph = document.graph().clone();
+    if graph.nodes[id].bypass {
+        return Err(error("it is bypassed, and its nodes would not be; switch it on first"));
+    }
+    let folder = document.project().folder();
+    for path in document.plan().library.paths_in(&mut inner) {
+        *path = relative_path(folder, &resolve_path(folder, path));
+    }
+    let first_new = graph.nodes.len() - 1;
+    graph.inline(id, &inner, "");
+    let nodes: Vec<String> = graph.nodes.keys().skip(first_new).cloned().collect();
+    let renamed =
+        |port_ref: &PortRef| Some(PortRef::new(&nodes[inner.nodes.get_index_of(&port_ref.node)?], &port_ref.port));
+    // A group around it now exposes the inner ports.
+    if let (Some(outer), Some(own)) = (&mut graph.interface, &inner.interface) {
+        for port_refs in outer.inputs.values_mut() {
+            let exposed: Vec<PortRef> = port_refs.extract_if(.., |port_ref| port_ref.node == id).collect();
+            port_refs.extend(exposed.iter().filter_map(|old| own.inputs.get(&old.port)).flatten().filter_map(renamed));
+        }
+        for old in outer.outputs.values_mut().filter(|port_ref| port_ref.node == id) {
+            *old = own.outputs.get(&old.port).and_then(renamed).unwrap_or(old.clone());
+        }
+    }
+    for frame in &mut graph.comment_frames {
+        if let Some(index) = frame.nodes.iter().position(|node| node == id) {
+            frame.nodes.splice(index..=index, nodes.clone());
+        }
+    }
+    graph.reroutes.retain(|reroute| reroute.node != id);
+    let area = graph.layout.shift_remove(id).map(|[left, top]| [left, top, 0.0, 0.0]);
+    graph.comment_frames.push(CommentFrame { title: id.to_owned(), area, nodes, folded: true });
+    Ok(graph)
 }

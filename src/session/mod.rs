@@ -22,7 +22,7 @@ pub use document::Document;
 pub use dropped_model::add_model;
 pub use dropped_terrain::show_terrain;
 pub use editing::Editing;
-pub use grouping::Grouping;
+pub use grouping::{Grouping, ungrouped};
 pub use presets::{presets, thumbnail};
 pub use project::Project;
 pub use recovery::UnsavedWork;

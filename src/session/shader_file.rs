@@ -24,6 +24,8 @@ pub struct ShaderFile {
     shipped: Option<ShippedFile>,
     /// What the file held when it was last read or written; `None` while there is no file.
     saved: Option<String>,
+    /// Whether the file exists only because of what was typed here.
+    is_own_copy: bool,
 }
 
 impl ShaderFile {
@@ -88,6 +90,7 @@ impl ShaderFile {
             self.saved = on_disk;
             self.baseline = self.saved_text();
             self.reverted = None;
+            self.is_own_copy = false;
         }
         Ok(())
     }
@@ -119,10 +122,17 @@ impl ShaderFile {
         self.overwrite()
     }
 
-    /// Writes the text even if the file has changed. A revert brings back what another program had written.
+    /// Writes the text even if the file has changed. A revert brings back what another program had written, or removes
+    /// the copy that typing made of a built-in file.
     pub fn overwrite(&mut self) -> Result<(), Diagnostic> {
         // A file that cannot be read can still be replaced.
         _ = self.read_saved();
+        if self.is_own_copy && self.can_undo_revert() {
+            std::fs::remove_file(&self.path).map_err(|error| Diagnostic::file("remove", &self.path, error))?;
+            (self.saved, self.is_own_copy) = (None, false);
+            return Ok(());
+        }
+        self.is_own_copy |= self.is_built_in() && self.is_modified();
         let has_crlf = self.saved.as_ref().is_some_and(|text| text.contains("\r\n"));
         let text = if has_crlf { self.text.replace('\n', "\r\n") } else { self.text.clone() };
         export::write(&self.path, &text)?;

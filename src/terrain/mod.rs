@@ -20,4 +20,4 @@ pub use heightfield::Heightfield;
 pub use nodes::{Footprint, NODES, SnapshotFn, TerrainError, TerrainInputs, TerrainNode};
 pub use obstacles::without_obstacles;
 pub use random::Random;
-pub use relief::{mask_map, relief};
+pub use relief::{MapView, change_map, mask_map, relief};

@@ -77,7 +77,11 @@ pub fn blend(a: &Graph, b: &Graph, fraction: f64, library: &Library) -> Graph {
     if fraction >= 0.5 {
         blend.nodes = b.nodes.clone();
         blend.output = b.output.clone();
-        blend.layout = if is_wired_alike(a, b) { &a.layout } else { &b.layout }.clone();
+        if !is_wired_alike(a, b) {
+            blend.layout = b.layout.clone();
+            blend.comment_frames = b.comment_frames.clone();
+            blend.reroutes = b.reroutes.clone();
+        }
         Arc::make_mut(&mut blend.embedded).files.extend(b.embedded.files.clone());
     }
     let is_between = fraction > 0.0 && fraction < 1.0;

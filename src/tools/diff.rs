@@ -24,6 +24,14 @@ pub fn differences(sides: [Side; 2], folder: &Path) -> Vec<String> {
         let [old, new] = [a, b].map(|graph| graph.output.as_deref().unwrap_or("nothing"));
         lines.push(format!("the output changes from {old} to {new}"));
     }
+    if a.shot_size() != b.shot_size() {
+        let [old, new] = [a, b].map(|graph| graph.shot_size().map(|side| side.to_string()).join("x"));
+        lines.push(format!("the size changes from {old} to {new}"));
+    }
+    if a.duration != b.duration {
+        let [old, new] = [a, b].map(|graph| graph.duration.map_or("none".to_owned(), |seconds| format!("{seconds} s")));
+        lines.push(format!("the duration changes from {old} to {new}"));
+    }
     let type_names =
         |graph: &'_ Graph| graph.nodes.values().map(|node| node.type_name.clone()).collect::<BTreeSet<_>>();
     let shared = &type_names(a) & &type_names(b);
@@ -88,7 +96,9 @@ fn describe(input: Option<&Input>, port: Option<&Port>) -> String {
     match (input, port.map(|port| &port.default)) {
         (Some(Input::Wire(wire)), _) if wire.output.as_deref() == Some("out") => format!("a wire from {}", wire.node),
         (Some(Input::Wire(wire)), _) => format!("a wire from {wire}"),
-
+        (Some(Input::Wires(wires)), _) => {
+            format!("wires from {}", wires.iter().map(ToString::to_string).collect::<Vec<_>>().join(", "))
+        }
         (Some(Input::Value(Json::Array(strokes))), _) if port.is_some_and(|port| port.editor == Editor::Strokes) => {
             format!("{} strokes", strokes.len())
         }

@@ -38,7 +38,7 @@ type Comparison = (FramePart, Vec<FramePart>);
 
 impl Profile {
     pub const METHOD: &str = "A surface or post node's cost is the time of a frame with it and all that feeds it, less \
-        the time of what feeds it alone: the median of 9 rounds by the clock. The true median lies within about the ± \
+        the time of what feeds it alone: the median of 9 rounds by the clock, or 0 if noise takes that below 0. The true median lies within about the ± \
         shown. Work that two nodes share counts for each. The scene's cost is its geometry, which is drawn only when the view \
         changes. A simulation's or a particle node's cost is one of its steps. A terrain node runs once, and is timed once.";
 }
@@ -112,7 +112,7 @@ fn measure(mut evaluation: Evaluation, step: StepId, (with, without): Comparison
     let mut rounds = rounds.collect::<Result<Vec<f64>, Diagnostic>>()?;
     rounds.sort_by(f64::total_cmp);
     let noise = (rounds[ROUNDS - 2] - rounds[1]) / 2.0;
-    Ok(cost(plan, step, rounds[ROUNDS / 2], Some(noise)))
+    Ok(cost(plan, step, rounds[ROUNDS / 2].max(0.0), Some(noise)))
 }
 
 fn cost(plan: &Plan, step: StepId, milliseconds: f64, noise: Option<f64>) -> Cost {
@@ -140,7 +140,7 @@ impl std::fmt::Display for Cost {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self.noise {
             Some(noise) => {
-                let decimals = if self.milliseconds.abs().max(noise) < 0.1 { 3 } else { 1 };
+                let decimals = if self.milliseconds.max(noise) < 0.1 { 3 } else { 1 };
                 write!(f, "{:.decimals$} ± {noise:.decimals$} ms", self.milliseconds)
             }
             None => write!(f, "{:.0} ms once", self.milliseconds),

@@ -1,8 +1,7 @@
 use serde_json::json;
 
 use super::blend::{blend, is_wired_alike};
-use super::fit::{Fit, fit};
-use super::image_stats::TargetImage;
+use super::fit::{Fit, TargetImage, fit};
 use super::parameters::Parameter;
 use super::sweep::sweep;
 use crate::diagnostic::Diagnostic;
@@ -50,7 +49,7 @@ fn a_sweep_compiles_no_more_than_one_picture_does() {
 }
 
 #[test]
-fn a_fit_recovers_changed_colours_from_a_picture_of_another_terrain() {
+fn a_fit_recovers_changed_colours_from_a_picture_of_another_terrain_with_a_rock_in_it() {
     let document = preset("journey@1");
     let mut evaluator = Evaluator::new(None);
     let parameters = Parameter::of_look(document.graph(), document.plan());
@@ -64,11 +63,15 @@ fn a_fit_recovers_changed_colours_from_a_picture_of_another_terrain() {
     };
     let recolored: Vec<Edit> = parameters.iter().filter(|parameter| parameter.is_color()).map(&mut recolor).collect();
     let reseeded = ["heightfield", "dunes", "peak"].map(|id| Edit::set(id, "seed", Some(Input::Value(json!(77)))));
-    let target = TargetImage { picture: render(&[&recolored[..], &reseeded].concat()) };
+    let mut target = TargetImage { picture: render(&[&recolored[..], &reseeded].concat()), marks: Vec::new() };
+    // A rock that hides a fifth of the picture.
+    for (x, y) in (0..96).flat_map(|x| (0..270).map(move |y| (x, y))) {
+        target.picture.put_pixel(x, y, image::Rgb([15, 25, 30]));
+    }
     let truth = render(&recolored);
     let start = render(&[]);
 
-    let Fit { edits, distances: [before, after] } =
+    let Fit { edits, distances: [before, after], .. } =
         fit(&mut Evaluator::new(None), document.graph(), &document.planner(), &parameters, &target, &|_| Ok(()))
             .unwrap();
     assert!(after <= 0.2 * before, "{before} -> {after}");
@@ -85,7 +88,7 @@ fn a_fit_recovers_changed_colours_from_a_picture_of_another_terrain() {
 fn a_fit_stops_when_it_is_cancelled() {
     let document = preset("journey@1");
     let parameters = Parameter::of_look(document.graph(), document.plan());
-    let target = TargetImage { picture: image::RgbImage::new(16, 16) };
+    let target = TargetImage { picture: image::RgbImage::new(16, 16), marks: Vec::new() };
     let report_progress = |fraction| if fraction > 0.005 { Err(Diagnostic::warning("Cancelled")) } else { Ok(()) };
     let outcome =
         fit(&mut Evaluator::new(None), document.graph(), &document.planner(), &parameters, &target, &report_progress);

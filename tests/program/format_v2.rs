@@ -24,17 +24,17 @@ fn an_embedded_model_finds_its_embedded_materials() {
 }
 
 #[test]
-fn new_files_have_version_2_and_a_new_variant_names_its_presets_number() {
+fn new_files_have_the_newest_version_and_a_new_variant_names_its_presets_number() {
     let dir = TestDir::new();
     dir.run("new sand --preset snow@1");
-    assert_eq!(serde_json::from_str::<Json>(&dir.read("sand/graphs/snow.json")).unwrap()["version"], 2);
+    assert_eq!(serde_json::from_str::<Json>(&dir.read("sand/graphs/snow.json")).unwrap()["version"], 3);
 
     image::RgbImage::from_pixel(16, 16, image::Rgb([200, 100, 50])).save(dir.path("target.png")).unwrap();
     let nodes = dir.json("export winter@1 --format json -o -")["nodes"].as_object().unwrap().clone();
     let locks: String = nodes.keys().filter(|id| *id != "bloom").map(|id| format!(" --lock {id}")).collect();
     dir.run(&format!("fit winter@1 --to target.png -o fitted.json{locks}"));
     let variant: Json = serde_json::from_str(&dir.read("fitted.json")).unwrap();
-    assert_eq!([&variant["version"], &variant["extends"]], [&json!(2), &json!("winter@1")]);
+    assert_eq!([&variant["version"], &variant["extends"]], [&json!(3), &json!("winter@1")]);
 }
 
 #[test]

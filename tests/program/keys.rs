@@ -19,7 +19,8 @@ fn value_at(dir: &TestDir, graph: &str, time: f32) -> f64 {
 
 #[test]
 fn each_ease_goes_through_the_sorted_keys_and_holds_outside_them() {
-    for (ease, between) in [("linear", 3.0), ("smooth", 2.625), ("step", 2.0), ("spline", 3.09375)] {
+    for (ease, between) in [("linear", 3.0), ("smooth", 2.625), ("step", 2.0), ("spline", 3.09375), ("monotone", 2.625)]
+    {
         let dir = keyed(json!({ "keys": [[5, 6], [1, 2], [9, 6]], "ease": ease }));
         assert_eq!(
             [-3.0, 2.0, 5.0, 99.0].map(|time| value_at(&dir, "g.json", time)),

@@ -13,6 +13,7 @@ mod file_handling;
 mod foreign_wgsl;
 mod format_v1;
 mod format_v2;
+mod format_v3;
 mod glitter;
 mod grain;
 mod heightmaps;

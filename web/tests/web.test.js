@@ -120,7 +120,7 @@ test("a graph of post nodes, a gradient and a bump draw as in render", async (t)
 test("the page plays keys with each ease", async (t) => {
   const keys = (ease, ...values) => ({ keys: values.map((value, index) => [2 * index, value]), ease });
   const nodes = {
-    scene: { inputs: { camera_position: keys("spline", [0, 5, 0], [-20, 12, 9], [-30, 9, -9]), sun_azimuth: keys("smooth", 0, 60), fov: keys("linear", 30, 60) } },
+    scene: { inputs: { camera_position: keys("spline", [0, 5, 0], [-20, 12, 9], [-30, 9, -9]), sun_azimuth: keys("smooth", 0, 60), sun_elevation: keys("monotone", 10, 11, 40), fov: keys("linear", 30, 60) } },
     diffuse: { inputs: { lit_color: keys("linear", "#FF0000", "#0000FF") } },
     clouds: { inputs: { seed: keys("linear", 0, 9) } },
     tonemap: { inputs: { mode: keys("step", "aces", "none") } },

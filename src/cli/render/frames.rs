@@ -23,7 +23,7 @@ pub fn render(
     settings: RenderSettings,
     document: &Document,
 ) -> Result<(), Error> {
-    let Flags { ref output, fps, skip_existing, .. } = *flags;
+    let (output, fps, skip_existing) = (&flags.output, flags.fps(), flags.skip_existing);
     let mut evaluator = progress::evaluator();
     let (step, subject) = flags.subject(document, &mut evaluator)?;
     warn(document.problems());

@@ -23,7 +23,7 @@ use crate::tools::{Destination, Output, Sequence, local_subject};
 pub struct Flags {
     #[command(flatten)]
     view: ViewFlags,
-    /// The picture to write: .png (8-bit sRGB) or .exr (linear, unclipped). With --frames, also .gif, .mp4 or .webm
+    /// The picture to write: .png (8-bit sRGB) or .exr (linear, unclipped). A video is .gif, .mp4 or .webm
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// Draw this node's preview instead of the graph's output
@@ -38,9 +38,9 @@ pub struct Flags {
     /// Draw each frame from A to B, both included; OUT is a video, or holds #### where the number goes
     #[arg(long, value_name = "A..B", value_parser = frames::range, conflicts_with = "watch")]
     frames: Option<RangeInclusive<u32>>,
-    /// Frames a second: frame N shows the time N / FPS, plus --time
-    #[arg(long, value_name = "N", default_value_t = 30.0, value_parser = frames::rate, requires = "frames")]
-    fps: f64,
+    /// Frames a second: frame N shows the time N / FPS, plus --time [default: 30]
+    #[arg(long, value_name = "N", value_parser = frames::rate)]
+    fps: Option<f64>,
     /// Leave out the frames whose files exist, to resume a sequence
     #[arg(long, requires = "frames")]
     skip_existing: bool,
@@ -50,6 +50,10 @@ pub struct Flags {
 }
 
 impl Flags {
+    fn fps(&self) -> f64 {
+        self.fps.unwrap_or(30.0)
+    }
+
     /// What `--node` and `--local` ask to be drawn.
     fn subject(&self, document: &Document, evaluator: &mut Evaluator) -> Result<(StepId, Subject), Error> {
         let step = document.step_to_draw(self.node.as_deref())?;
@@ -61,11 +65,19 @@ impl Flags {
 }
 
 pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
-    let encoding = match (VideoWriter::is_video(&flags.output), &flags.frames) {
+    let document = global.open(&flags.view.graph)?;
+    let is_video = VideoWriter::is_video(&flags.output);
+    let whole_shot = |seconds: f32| 0..=((f64::from(seconds) * flags.fps()).round() as u32).saturating_sub(1);
+    let duration = document.graph().duration.filter(|_| is_video && !flags.watch);
+    let frames = flags.frames.clone().or(duration.map(whole_shot));
+    let encoding = match (is_video, &frames) {
         (true, Some(_)) => Encoding::Display,
         (true, None) => {
-            let cause = "a video needs --frames A..B; a picture's name must end in .png or .exr";
+            let cause = "a video needs --frames A..B, or a \"duration\" in the graph; a picture's name must end in .png or .exr";
             return Err(Diagnostic::file("write", &flags.output, cause).into());
+        }
+        (false, None) if flags.fps.is_some() => {
+            return Err(Diagnostic::error("--fps is for a video, or for --frames A..B").into());
         }
         (false, None) => export::encoding_for(&flags.output)?,
         (false, Some(_)) => export::encoding_for(&flags.output).map_err(|mut error| {
@@ -73,11 +85,11 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
             error
         })?,
     };
-    let settings = RenderSettings { samples: flags.samples, encoding, ..flags.view.settings() };
-    settings.check_size()?;
-    let document = global.open(&flags.view.graph)?;
-    if let Some(range) = flags.frames.clone() {
-        return frames::render(flags, range, settings, &document);
+    let settings_for =
+        |document: &Document| RenderSettings { samples: flags.samples, encoding, ..flags.view.settings(document) };
+    settings_for(&document).check_size()?;
+    if let Some(range) = frames {
+        return frames::render(flags, range, settings_for(&document), &document);
     }
     let mut evaluator = progress::evaluator();
     let mut render = |document: &Document, allows_draft| -> Result<bool, Error> {
@@ -85,7 +97,7 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
         document.check_overwrite(&flags.output)?;
         warn(document.problems());
         let terrain_set = progress::terrain_set(&evaluator, document.plan(), [step]);
-        let settings = RenderSettings { allows_draft, ..settings };
+        let settings = RenderSettings { allows_draft, ..settings_for(document) };
         let mut evaluation = evaluator.on(&terrain_set, document.plan(), &settings);
         let is_drawn = document.plan()[step].node_type.stage != Stage::Terrain;
         if is_drawn && document.plan().has_state() {

@@ -1,5 +1,6 @@
 //! Parses a graph file. Only its structure is checked here; the compiler checks node types, values and wires.
 
+mod canvas;
 mod nodes;
 
 use std::sync::Arc;
@@ -10,12 +11,24 @@ use serde::de::DeserializeOwned;
 
 use super::json_parser::JsonParser;
 use super::spans::SpanMap;
-use super::{CommentFrame, Embedded, Graph, GraphPart, MAX_COORDINATE, UnknownKeys, VERSION, Variant, within_canvas};
+use super::{Embedded, Graph, GraphPart, MAX_DURATION, UnknownKeys, VERSION, Variant};
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::source::{Source, Span};
 
-const TOP_LEVEL_KEYS: [&str; 10] =
-    ["version", "extends", "name", "nodes", "output", "layout", "comment_frames", "reroutes", "group", "embedded"];
+const TOP_LEVEL_KEYS: [&str; 12] = [
+    "version",
+    "extends",
+    "name",
+    "duration",
+    "size",
+    "nodes",
+    "output",
+    "layout",
+    "comment_frames",
+    "reroutes",
+    "group",
+    "embedded",
+];
 
 /// Loads the base that `"extends"` names, given the file's format version and the name's span.
 type LoadBase<'a> = &'a mut dyn FnMut(&str, u64, Span) -> Result<Variant, Diagnostic>;
@@ -60,7 +73,31 @@ impl GraphReader<'_> {
         // Read the nodes before the other keys, since removing a node also removes its position and may change the
         // output.
         value_of("nodes").map(|nodes| self.read_nodes(nodes)).transpose()?;
-        entries.iter().try_for_each(|entry| self.read_entry(entry))
+        for entry in entries {
+            if version < 3 && matches!(entry.name.as_str(), "duration" | "size") {
+                self.keep_under_another_key(entry, version, |key| value_of(key).is_some())?;
+            } else {
+                self.read_entry(entry)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Preserves a user's own key that a later version gives a meaning, since the graph is saved as that version.
+    fn keep_under_another_key(
+        &mut self,
+        entry: &ObjectProp,
+        version: u64,
+        is_taken: impl Fn(&str) -> bool,
+    ) -> Result<(), Diagnostic> {
+        let key = entry.name.as_str();
+        let other = (1..).map(|count| "old_".repeat(count) + key).find(|other| !is_taken(other)).unwrap_or_default();
+        let message = format!(
+            "{key:?} has no effect in version {version}, and is kept as {other:?}; for the shot's, set \"version\": {VERSION}"
+        );
+        self.warnings.push(Diagnostic::warning(message).at(self.parser.span(&entry.name)));
+        self.graph.unknown_keys.insert(other, self.parser.json(&entry.value)?);
+        Ok(())
     }
 
     fn read_entry(&mut self, entry: &ObjectProp) -> Result<(), Diagnostic> {
@@ -76,17 +113,20 @@ impl GraphReader<'_> {
                 self.graph.output = Some(parser.string(value, "\"output\"")?);
                 self.spans.record(GraphPart::Output, parser.span(value));
             }
-            "layout" => {
-                for entry in parser.entries(value, "\"layout\"")? {
-                    self.graph.layout.insert(entry.name.as_str().to_owned(), self.read_position(&entry.value)?);
-                }
+            "duration" => {
+                let seconds = parser.json(value)?.as_f64().map(|seconds| seconds as f32);
+                let cause = || format!("\"duration\" must be a number of seconds above 0, and up to {MAX_DURATION}");
+                let seconds = seconds.filter(|seconds| *seconds > 0.0 && *seconds <= MAX_DURATION);
+                self.graph.duration = Some(seconds.ok_or_else(|| parser.error(value, cause()))?);
             }
-            "comment_frames" => {
-                if let Some(frames) = self.read_section::<Vec<CommentFrame>>(entry)? {
-                    let clamped = |frame: CommentFrame| CommentFrame { area: within_canvas(frame.area), ..frame };
-                    self.graph.comment_frames = frames.into_iter().map(clamped).collect();
-                }
+            "size" => {
+                let size: Option<[u32; 2]> = serde_json::from_value(parser.json(value)?).ok();
+                let cause = "\"size\" must be [WIDTH, HEIGHT], in whole pixels above 0";
+                self.graph.size =
+                    Some(size.filter(|size| !size.contains(&0)).ok_or_else(|| parser.error(value, cause))?);
             }
+            "layout" => self.read_layout(value)?,
+            "comment_frames" => self.read_frames(entry)?,
             "reroutes" => {
                 if let Some(reroutes) = self.read_section(entry)? {
                     self.graph.set_reroutes(reroutes);
@@ -137,13 +177,6 @@ impl GraphReader<'_> {
             _ => format!("\"version\" must be a whole number from 1 to {VERSION}"),
         };
         Err(self.parser.error(value, message))
-    }
-
-    fn read_position(&self, value: &ast::Value) -> Result<[f32; 2], Diagnostic> {
-        let position: Option<[f32; 2]> = serde_json::from_value(self.parser.json(value)?).ok();
-        position
-            .filter(|position| position.iter().all(|axis| axis.abs() <= MAX_COORDINATE))
-            .ok_or_else(|| self.parser.error(value, "a position must be [x, y], each within ten million of 0"))
     }
 
     fn warn_unknown_key(&mut self, entry: &ObjectProp, known: &[&str]) {

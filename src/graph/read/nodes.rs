@@ -79,7 +79,7 @@ impl GraphReader<'_> {
         // In a variant, `null` resets an input to its default.
         let input =
             (!json.is_null() || self.graph.variant.is_none()).then(|| Input::from_json(json, |id| ids.contains(id)));
-        if let Some(Input::Wire(wire)) = &input {
+        for wire in input.iter().flat_map(Input::wires) {
             for key in wire.unknown_keys.keys() {
                 let warning = Diagnostic::warning(format!("the wire's unknown key {key:?} is kept but has no effect"));
                 self.warnings.push(warning.at(span.clone()).on_node(id));

@@ -146,8 +146,8 @@ fn exposed_port(
     let inner = ports.iter().find(|candidate| candidate.name == *port).ok_or_else(no_port)?;
     let default = match node.inputs.get(port).filter(|_| !is_output) {
         Some(Input::Value(value)) => PortDefault::Value(value.clone()),
-        Some(Input::Wire(_)) => PortDefault::Absent,
+        Some(Input::Wire(_) | Input::Wires(_)) => PortDefault::Absent,
         None => inner.default.clone(),
     };
-    Ok(Port { name: name.to_owned(), default, ..inner.clone() })
+    Ok(Port { name: name.to_owned(), default, label: None, section: None, ..inner.clone() })
 }

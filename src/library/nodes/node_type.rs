@@ -90,8 +90,13 @@ pub struct NodeCode {
 }
 
 impl NodeType {
-    /// A node type written in Rust.
-    pub fn native(name: &str, stage: Stage, doc: &str, inputs: Vec<Port>) -> Self {
+    /// A node type written in Rust. Its `doc` may end in lines with [`Port::TAGS`].
+    pub fn native(name: &str, stage: Stage, doc: &str, mut inputs: Vec<Port>) -> Self {
+        let (doc, tags) = doc.split_at(doc.find("\n@").unwrap_or(doc.len()));
+        for (tag, value) in tags.lines().filter_map(|line| line.split_once(' ')) {
+            let outcome = Port::apply_tag(&mut inputs, tag, value);
+            debug_assert_eq!(outcome, Ok(()), "{name}");
+        }
         let (category, output) = match stage {
             Stage::Terrain => ("Terrain", Type::Terrain),
             Stage::Model => ("Model", Type::Model),

@@ -46,7 +46,9 @@ impl StateCode {
                 "Past the edges: zeros, the nearest cell, or copies.",
             ),
         ];
-        own.into_iter().chain(clock_inputs()).collect()
+        let [size, resolution, center, edges] = own;
+        let own = [size.in_unit("m"), resolution, center.in_unit("m"), edges];
+        own.into_iter().chain(clock_inputs()).map(in_own_section).collect()
     }
 
     /// The first comes before the node's own inputs.
@@ -61,13 +63,18 @@ impl StateCode {
         let others = Port::new("others", Type::Particles, "Further particles, which it passes on unchanged.");
         let last =
             [shadow.with_default(PortDefault::Value("#A8ADC0".into())), others.with_default(PortDefault::Absent)];
-        [count].into_iter().chain(clock_inputs()).chain(last).collect()
+        [count].into_iter().chain(clock_inputs()).map(in_own_section).chain(last).collect()
     }
+}
+
+/// In the inspector, the added inputs come after any section of the node's.
+fn in_own_section(port: Port) -> Port {
+    Port { section: Some((u16::MAX.into(), "Simulation".to_owned())), ..port }
 }
 
 fn clock_inputs() -> [Port; 2] {
     [
-        Port::number("step_rate", 60, "Steps a second.").slider_within([1.0, 240.0], [0.01, 10_000.0]),
+        Port::number("step_rate", 60, "Steps a second.").slider_within([1.0, 240.0], [0.01, 10_000.0]).in_unit("Hz"),
         Port::count("warm_up", 0, "Steps before time 0.").slider_within([0.0, 1000.0], [0.0, 1e5]),
     ]
     .map(Port::fixed)

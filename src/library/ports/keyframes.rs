@@ -18,6 +18,8 @@ pub enum Ease {
     Step,
     /// It passes through the keys without a jolt, as a camera should.
     Spline,
+    /// As a spline, but it never goes beyond the keys on either side.
+    Monotone,
 }
 
 /// Values at times. Read from a graph they are JSON, and checked against a port they are numbers.
@@ -29,10 +31,10 @@ pub struct Keyframes<V> {
 }
 
 impl Ease {
-    pub const ALL: [Self; 4] = [Self::Linear, Self::Smooth, Self::Step, Self::Spline];
+    pub const ALL: [Self; 5] = [Self::Linear, Self::Smooth, Self::Step, Self::Spline, Self::Monotone];
 
     pub fn name(self) -> &'static str {
-        ["linear", "smooth", "step", "spline"][self as usize]
+        ["linear", "smooth", "step", "spline", "monotone"][self as usize]
     }
 }
 
@@ -125,7 +127,7 @@ impl Keyframes<[f64; 4]> {
                 Ease::Linear => from[axis] + change * t,
                 Ease::Smooth => from[axis] + change * smooth,
                 Ease::Step => from[axis],
-                Ease::Spline => {
+                Ease::Spline | Ease::Monotone => {
                     let bend = (1.0 - t) * self.rate(next - 1, axis) - t * self.rate(next, axis);
                     from[axis] + change * smooth + (end - start) * t * (1.0 - t) * bend
                 }
@@ -133,11 +135,16 @@ impl Keyframes<[f64; 4]> {
         })
     }
 
-    /// The change per second at a key of a Catmull-Rom spline.
+    /// The change per second at a key of a Catmull-Rom spline. A monotone one has Fritsch and Carlson's limit on it.
     fn rate(&self, index: usize, axis: usize) -> f64 {
-        let (start, from) = self.list[index.saturating_sub(1)];
-        let (end, to) = self.list[(index + 1).min(self.list.len() - 1)];
-        (to[axis] - from[axis]) / (end - start)
+        let slope = |first: usize, last: usize| {
+            let [(start, from), (end, to)] = [self.list[first], self.list[last]];
+            if first == last { 0.0 } else { (to[axis] - from[axis]) / (end - start) }
+        };
+        let [before, after] = [index.saturating_sub(1), (index + 1).min(self.list.len() - 1)];
+        let (rate, sides) = (slope(before, after), [slope(before, index), slope(index, after)]);
+        let limit = if sides[0] * sides[1] > 0.0 { 3.0 * sides[0].abs().min(sides[1].abs()) } else { 0.0 };
+        if self.ease == Ease::Monotone { rate.clamp(-limit, limit) } else { rate }
     }
 }
 
@@ -177,5 +184,25 @@ impl Hash for Keyframes<[f64; 4]> {
         for (time, numbers) in &self.list {
             (time.to_bits(), numbers.map(f64::to_bits)).hash(state);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_monotone_ease_stays_between_its_keys_and_passes_through_them_without_stopping() {
+        let list =
+            [0.0, 0.1, 10.0, 10.0, 9.0, 0.0].into_iter().zip(0..).map(|(value, time)| (f64::from(time), [value; 4]));
+        let keys: Keyframes<[f64; 4]> = Keyframes { list: list.collect(), ease: Ease::Monotone };
+        for step in 0..500_u16 {
+            let [from, to]: [f64; 2] = [0, 1].map(|side| keys.list[usize::from(step / 100) + side].1[0]);
+            assert!(
+                (from.min(to) - 1e-9..=from.max(to) + 1e-9).contains(&keys.at(f32::from(step) / 100.0)[0]),
+                "{step}"
+            );
+        }
+        assert!((keys.at(4.001)[0] - keys.at(3.999)[0] + 0.006).abs() < 1e-4);
     }
 }

@@ -6,6 +6,7 @@ mod port;
 mod port_values;
 mod settings;
 mod strokes;
+mod tags;
 mod types;
 mod value;
 

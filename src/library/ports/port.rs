@@ -23,7 +23,14 @@ pub struct Port {
     pub pin: bool,
     /// Whether its value is the same at all times, so that it takes no keyframes.
     pub is_fixed: bool,
+    /// Whether it takes several wires at once.
+    pub is_list: bool,
     pub access: InputAccess,
+    /// What the inspector calls it, if its name will not do.
+    pub label: Option<String>,
+    pub unit: Option<String>,
+    /// The heading that it is under in the inspector, after that heading's place among the node's.
+    pub section: Option<(usize, String)>,
 }
 
 /// How much of what is wired in a node's function sees.
@@ -77,8 +84,17 @@ impl Port {
             choices: Vec::new(),
             pin: matches!(editor, Editor::None | Editor::Numbers),
             is_fixed: false,
+            is_list: false,
             access: InputAccess::AtPoint,
+            label: None,
+            unit: None,
+            section: None,
         }
+    }
+
+    /// A port that takes any number of wires.
+    pub fn wire_list(name: &str, ty: Type, help: &str) -> Self {
+        Self { is_list: true, ..Self::new(name, ty, help) }.with_default(PortDefault::Absent)
     }
 
     /// A port that takes a value and no wire.
@@ -114,6 +130,17 @@ impl Port {
 
     pub fn with_default(self, default: PortDefault) -> Self {
         Self { default, ..self }
+    }
+
+    /// Its label, or else its name as words.
+    pub fn title(&self) -> String {
+        let words = self.name.replace('_', " ");
+        let (first, rest) = words.split_at(words.ceil_char_boundary(1));
+        self.label.clone().unwrap_or(first.to_uppercase() + rest)
+    }
+
+    pub fn in_unit(self, unit: &str) -> Self {
+        Self { unit: Some(unit.to_owned()), ..self }
     }
 
     pub fn fixed(self) -> Self {
@@ -161,6 +188,9 @@ impl Port {
             if let Some(bounds) = bounds {
                 json[key] = bounds.map(json_number).to_vec().into();
             }
+        }
+        if let Some(unit) = &self.unit {
+            json["unit"] = unit.as_str().into();
         }
         if !self.choices.is_empty() {
             json["choices"] = self.choices.clone().into();

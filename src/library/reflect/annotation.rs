@@ -11,8 +11,21 @@ use crate::library::ports::{Editor, Port, PortDefault, Type};
 use crate::source::line_start;
 use crate::wgsl::{Kind, Node, Tree};
 
-pub const TAGS: [&str; 10] =
-    ["@category", "@alias", "@bypass", "@scale", "@prepass", "@state", "@default", "@draw", "@terrain", "@fog"];
+pub const TAGS: [&str; 13] = [
+    "@category",
+    "@alias",
+    "@bypass",
+    "@scale",
+    "@prepass",
+    "@state",
+    "@default",
+    "@draw",
+    "@terrain",
+    "@fog",
+    "@label",
+    "@unit",
+    "@section",
+];
 
 /// Fills in `port` from its annotation. `surface_fields` lists the `Surface` fields that a default may name.
 pub fn apply(comment: &str, port: &mut Port, surface_fields: &[Port]) -> Result<(), String> {

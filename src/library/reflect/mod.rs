@@ -88,6 +88,10 @@ pub fn reflect_node_type(name: &str, unit: &TranslationUnit, table: &Arc<Module>
             port.default = PortDefault::Absent;
         }
     }
+    for (name, tag) in Port::TAGS.into_iter().flat_map(|name| comment.tags(name).map(move |tag| (name, tag))) {
+        let cause = Port::apply_tag(&mut inputs, name, tag.value).err();
+        warnings.extend(cause.map(|cause| tag.error(cause).with_severity(Severity::Warning)));
+    }
     let unit_with_table = ramp_table::with_table(unit, table).filter(|changed| validate(name, changed).is_ok());
     let fog_input = comment.tag("@fog").map(|tag| fog_input(tag, &inputs, &outputs)).transpose()?;
     let bypass = match stage {

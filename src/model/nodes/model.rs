@@ -8,7 +8,11 @@ use crate::model::{Instance, Mesh, Shape};
 use crate::terrain::Ground;
 
 pub const DOC: &str = "A glTF or OBJ file, or a built-in shape, that stands in the scene.\n\n\
-    Wire it into the scene's `models`, or into another model's `others`.";
+    Wire it into the scene's `models`.\n\
+    @section Transform: position, rotation, height, stretch, on_ground\n\
+    @section Inputs: surface, offset, others\n\
+    @unit m: position, height\n\
+    @unit °: rotation";
 
 pub fn inputs() -> Vec<Port> {
     let base_color = PortDefault::Surface("base_color".to_owned(), Type::Color);

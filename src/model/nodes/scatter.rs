@@ -9,7 +9,13 @@ use crate::library::{Port, Settings, Type};
 use crate::terrain::{Ground, Random};
 
 pub const DOC: &str = "Spreads copies of a model over a circle of ground.\n\n\
-    Each has that model's surface, size and height above the ground. If several models are wired in, each copy is one of them.";
+    Each has that model's surface, size and height above the ground. If several models are wired in, each copy is one of them.\n\
+    @section Area: center, radius, min_slope, max_slope\n\
+    @section Copies: variation, tilt\n\
+    @section Inputs: model, others\n\
+    @unit m: center, radius\n\
+    @unit °: min_slope, max_slope, tilt\n\
+    @unit /ha: density";
 
 const MAX_COPIES: f32 = 1e6;
 

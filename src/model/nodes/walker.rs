@@ -7,7 +7,14 @@ use crate::model::{Gait, Motion, Path, Timing};
 use crate::terrain::Ground;
 
 pub const DOC: &str = "Moves a model over the ground along a path. It turns, leans, and slides down steep faces.\n\n\
-    The model's +X is ahead. While time plays in the lab, W, A, S and D steer it.";
+    The model's +X is ahead. While time plays in the lab, W, A, S and D steer it.\n\
+    @section Sliding: slide_slope, slide_speed\n\
+    @section Pose: sink, lean, tilt, rolls\n\
+    @section Inputs: model, others\n\
+    @unit m: distance, sink\n\
+    @unit m/s: speed, slide_speed\n\
+    @unit s: start\n\
+    @unit °: slide_slope";
 
 pub fn inputs() -> Vec<Port> {
     let distance =

@@ -60,7 +60,8 @@ impl Document {
     }
 
     /// Opens the group behind the node `id`. Its plan includes this graph, so its previews get their real inputs.
-    pub fn enter(&self, id: &str) -> Option<Self> {
+    pub fn enter(&mut self, id: &str) -> Option<Self> {
+        let history = self.history.take_group(id).unwrap_or_default();
         let group = self.node_type_of(id)?.group.as_ref()?;
         let mut outer = inside_parent(&self.graph, self.parent.as_ref()).into_owned();
         outer.nodes.get_mut(id)?.bypass = false;
@@ -68,8 +69,20 @@ impl Document {
         outer.rename_all(|id| format!("{PARENT_PREFIX}{id}"));
         let mut inner = Self::open(self.project.of_group(group, outer.embedded.clone()));
         inner.parent = Some((outer, format!("{PARENT_PREFIX}{id}")));
+        inner.history = history;
         inner.replan();
         Some(inner)
+    }
+
+    /// Takes over from a group that was entered. The edits that were saved in it are the next to be undone.
+    pub fn leave(&mut self, mut group: Self) {
+        while group.is_modified() && group.history.can_undo() {
+            group.history.undo(&mut group.graph);
+        }
+        if let Some(id) = group.parent.as_ref().and_then(|(_, id)| id.strip_prefix(PARENT_PREFIX)) {
+            self.history.record_group(id.to_owned(), group.history);
+        }
+        self.reload_library();
     }
 
     /// The plan that this document would have if it held `graph`.
@@ -96,9 +109,14 @@ impl Document {
 
     /// Replaces the whole graph, as one edit.
     pub fn replace_graph(&mut self, graph: Graph) {
-        let saved = self.saved.clone();
-        self.replace(graph);
-        self.saved = saved;
+        self.history.end_gesture();
+        self.edit_graph(graph);
+        self.history.end_gesture();
+    }
+
+    /// The same, as a part of the gesture that is going on.
+    pub fn edit_graph(&mut self, graph: Graph) {
+        self.history.record(&std::mem::replace(&mut self.graph, graph));
         self.replan();
     }
 

@@ -32,14 +32,14 @@ fn saved_nodes(document: &Document) -> Json {
 }
 
 #[test]
-fn every_preset_and_group_is_stored_as_the_lab_saves_it_and_is_laid_out() {
+fn every_preset_and_group_is_stored_as_the_lab_saves_it_and_is_left_to_be_arranged() {
     // A file keeps its format version until its content changes.
     let is_body = |line: &&str| !line.starts_with("  \"version\"") && !line.starts_with("  \"extends\"");
     let body = |text: &str| text.lines().filter(is_body).collect::<Vec<_>>().join("\n");
     for (name, text) in presets() {
         let document = Document::open(Project::preset(name).unwrap());
         assert_eq!(body(&document.graph().to_json()), body(text));
-        assert!(document.graph().nodes.keys().all(|id| document.graph().layout.contains_key(id)), "{name}");
+        assert!(document.graph().is_arranged_automatically(), "{name}");
     }
     let group = crate::compile::built_in_library().node_type("sand_light").unwrap().group.clone().unwrap();
     assert_eq!(body(BUILT_IN.get_file(&group.path).unwrap().contents_utf8().unwrap()), body(&group.graph.to_json()));
@@ -122,6 +122,6 @@ fn a_version_1_variant_is_saved_with_its_presets_first_number_and_a_version_2_on
         let file = folder.write("g.json", json!({ "version": version, "extends": "snow" }).to_string());
         Document::open(Project::at_file(file.clone())).save_as(&file).unwrap();
         let written: serde_json::Value = serde_json::from_slice(&std::fs::read(&file).unwrap()).unwrap();
-        assert_eq!(written, json!({ "version": 2, "extends": saved, "nodes": {} }));
+        assert_eq!(written, json!({ "version": 3, "extends": saved, "nodes": {} }));
     }
 }

@@ -16,7 +16,8 @@ const STEPS: usize = 8;
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "ambient_occlusion",
-    doc: "A mask that is 1 on open ground, however steep, and falls toward 0 in gullies and at the feet of cliffs.",
+    doc: "A mask that is 1 on open ground, however steep, and falls toward 0 in gullies and at the feet of cliffs.\n\
+        @unit m: radius",
     role: Role::Mask,
     inputs: || {
         vec![

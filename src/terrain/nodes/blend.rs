@@ -5,7 +5,8 @@ use crate::library::{Port, Type};
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "blend",
-    doc: "Combines two terrains. The result has the size and resolution of `a`.",
+    doc: "Combines two terrains. The result has the size and resolution of `a`.\n\
+        @unit m: softness",
     role: Role::Shape,
     inputs: || {
         vec![

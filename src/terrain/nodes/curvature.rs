@@ -7,7 +7,8 @@ use crate::library::Port;
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "curvature",
-    doc: "A mask that is 1 where the ground stands above its surroundings, or below them: for wear on crests, and sand in hollows.",
+    doc: "A mask that is 1 where the ground stands above its surroundings, or below them: for wear on crests, and sand in hollows.\n\
+        @unit m: radius, depth",
     role: Role::Mask,
     inputs: || {
         let shows = "With `both`, hollows are 0, even ground 0.5 and crests 1.";

@@ -8,7 +8,8 @@ pub const NODE: TerrainNode = TerrainNode {
     name: "displace",
     doc: "Shapes a terrain with any surface nodes, such as `craters`, `mesas`, `terrace` or your own.\n\n\
         They run once for each grid point, with the position and the normal of the incoming terrain. \
-        With no terrain wired, it starts from a plain of this `resolution` and `size`.",
+        With no terrain wired, it starts from a plain of this `resolution` and `size`.\n\
+        @unit m: height, size",
     role: Role::Shape,
     inputs: || {
         vec![

@@ -11,7 +11,12 @@ use crate::terrain::random::Noise;
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "dune_field",
-    doc: "Rows of winding dunes with clean crests, gentle toward the wind and steep in its lee.",
+    doc: "Rows of winding dunes with clean crests, gentle toward the wind and steep in its lee.\n\
+        @section Grid: seed, resolution, size\n\
+        @section Dunes: height, spacing, wind_direction, lee, sharpness, winding, variety\n\
+        @section Clearing: clearing, clearing_position\n\
+        @unit m: size, height, spacing, clearing, clearing_position\n\
+        @unit °: wind_direction",
     role: Role::Shape,
     inputs: || {
         vec![

@@ -7,7 +7,8 @@ use crate::terrain::random::Noise;
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "heightfield",
-    doc: "Rolling hills made from octaves of Perlin noise.",
+    doc: "Rolling hills made from octaves of Perlin noise.\n\
+        @unit m: size, height",
     role: Role::Shape,
     inputs: || {
         vec![

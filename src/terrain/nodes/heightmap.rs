@@ -8,7 +8,9 @@ use crate::terrain::files::{self, Floats, RawLayout, ReadOptions, Scaling, TileE
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "heightmap",
-    doc: "A terrain from a picture, an elevation model or a raw file. The picture's right is +X and its bottom is +Z.",
+    doc: "A terrain from a picture, an elevation model or a raw file. The picture's right is +X and its bottom is +Z.\n\
+        @section File format: floats, byte_order, raw_format, raw_columns, encoding\n\
+        @unit m: size, height",
     role: Role::Shape,
     inputs,
     run,

@@ -11,12 +11,13 @@ pub const NODE: TerrainNode = TerrainNode {
     name: "obstacle",
     doc: "Raises the terrain to the tops of models, so that `dunes` heaps sand before them and leaves a tail behind.\n\n\
           The models then stand on this node's input, and a scene does not draw the raised points. \
-          For a quick result without `dunes`, set `drift`.",
+          For a quick result without `dunes`, set `drift`.\n\
+        @unit °: wind_direction",
     role: Role::Shape,
     inputs: || {
         vec![
             terrain_port(),
-            Port::new("models", Type::Model, "Wire the same ones into the scene."),
+            Port { is_list: true, ..Port::new("models", Type::Model, "Wire the same ones into the scene.") },
             Port::number("drift", 0.0, "How high sand is heaped against each, as a share of its height or its width.")
                 .with_limits(0.0, 1.0),
             heading_port("wind_direction", "Where the drift's tail points."),

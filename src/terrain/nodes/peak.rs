@@ -7,7 +7,8 @@ use crate::terrain::random::Noise;
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "peak",
-    doc: "A lone mountain with foothills. Wire it into a scene's `backdrop`.",
+    doc: "A lone mountain with foothills. Wire it into a scene's `backdrop`.\n\
+        @unit m: position, height, radius",
     role: Role::Shape,
     inputs: || {
         vec![

@@ -9,7 +9,9 @@ use crate::terrain::ground::smoothstep;
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "ridge",
-    doc: "Adds one dune to a terrain, at an exact position.",
+    doc: "Adds one dune to a terrain, at an exact position.\n\
+        @unit m: position, height, length, width, bend\n\
+        @unit °: direction",
     role: Role::Shape,
     inputs: || {
         let side = |name, metres: f64, help| Port::number(name, metres, help).slider_within([1.0, 400.0], [0.01, 1e6]);

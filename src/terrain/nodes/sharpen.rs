@@ -10,7 +10,8 @@ use crate::terrain::obstacles::with_obstacles_of;
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "sharpen",
-    doc: "Moves every slope inward until round crests become edges, on a finer grid. No slope gets steeper.",
+    doc: "Moves every slope inward until round crests become edges, on a finer grid. No slope gets steeper.\n\
+        @unit m: distance",
     role: Role::Shape,
     inputs: || {
         vec![

@@ -11,7 +11,9 @@ use crate::terrain::Heightfield;
 pub const NODE: TerrainNode = TerrainNode {
     name: "slip_faces",
     doc: "Leans dunes downwind, and cuts away what would overhang. That leaves a sharp brink above a slip face.\n\n\
-        The dunes become lower, and no slope stays steeper than `repose_angle`. Put it after `sharpen`, for a fine grid.",
+        The dunes become lower, and no slope stays steeper than `repose_angle`. Put it after `sharpen`, for a fine grid.\n\
+        @unit m: lean\n\
+        @unit °: wind_direction, repose_angle",
     role: Role::Shape,
     inputs: || {
         vec![

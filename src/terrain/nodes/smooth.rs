@@ -9,7 +9,8 @@ use crate::terrain::Heightfield;
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "smooth",
-    doc: "Rounds off small bumps, as loose sand or fresh snow would.",
+    doc: "Rounds off small bumps, as loose sand or fresh snow would.\n\
+        @unit m: radius",
     role: Role::Shape,
     inputs: || {
         let help = "Bumps narrower than this many metres fade away.";

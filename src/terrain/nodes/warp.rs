@@ -9,7 +9,8 @@ use crate::terrain::random::Noise;
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "warp",
-    doc: "Displaces a terrain sideways in swirls, so that straight ridges meander.",
+    doc: "Displaces a terrain sideways in swirls, so that straight ridges meander.\n\
+        @unit m: distance, size",
     role: Role::Shape,
     inputs: || {
         vec![

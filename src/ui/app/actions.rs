@@ -1,26 +1,28 @@
 //! Runs the actions of menus and shortcuts.
 
-use egui::{Context, ViewportCommand, vec2};
+use egui::{Context, ViewportCommand};
 
 use super::App;
 use super::closing::AfterClose;
+use super::editor_state::EditorState;
 use super::recovery::SearchReason;
 use crate::diagnostic::Diagnostic;
 use crate::graph::Edit;
+use crate::library::Editor;
 use crate::session::node_files::TEMPLATES;
-use crate::session::{Grouping, Project};
+use crate::session::{Grouping, Project, ungrouped};
 use crate::tools::{ExportFormat, ExportOptions};
 use crate::ui::command::{Action, CompareTarget, FilePurpose, Pane, VideoOptions};
 use crate::ui::dialogs::Dialog;
 use crate::ui::panels::{Dock, inspector};
-use crate::ui::state::Selection;
+use crate::ui::state::{Selection, Tool};
 
 impl App {
     pub(super) fn run_action(&mut self, action: Action, context: &Context) -> Result<(), Diagnostic> {
         let editor = &mut self.editor;
         let panels = &mut self.panels;
         let active = editor.selection.active().map(str::to_owned);
-        let selected_subgraph = || panels.graph.selected_subgraph(editor.document.graph(), &editor.selection);
+        let mut selected_subgraph = || panels.graph.selected_subgraph(&editor.document, &editor.selection);
         match action {
             Action::New => {
                 let shaders = Some(editor.document.project().shaders()).filter(|folder| folder.is_dir());
@@ -37,12 +39,15 @@ impl App {
             Action::SaveAs => self.pick_file(FilePurpose::SaveAs),
             Action::SaveVariant => self.pick_file(FilePurpose::SaveVariant),
             Action::SavePicture => {
-                self.dialog = Some(Dialog::SavePicture { size: [1920, 1080], viewport: editor.view.settings.size });
+                let size = editor.document.graph().size.unwrap_or([1920, 1080]);
+                self.dialog = Some(Dialog::SavePicture { size, viewport: editor.view.settings.size });
             }
             Action::SaveVideo => {
                 let last_key = editor.document.plan().last_key_time().filter(|time| *time > 0.0);
-                let seconds = [0.0, last_key.unwrap_or(panels.timeline.end)];
-                let options = VideoOptions { size: [1280, 720], seconds, fps: 30, extension: "mp4" };
+                let last_key = last_key.filter(|_| editor.document.graph().duration.is_none());
+                let seconds = [0.0, last_key.unwrap_or(panels.timeline.end(&editor.document))];
+                let options =
+                    VideoOptions { size: editor.document.graph().shot_size(), seconds, fps: 30, extension: "mp4" };
                 self.dialog = Some(Dialog::SaveVideo { options, viewport: editor.view.settings.size });
             }
             Action::ExportJson => self.pick_file(FilePurpose::Export(ExportOptions::new(ExportFormat::Json))),
@@ -53,7 +58,7 @@ impl App {
             }
             Action::Quit => self.begin_closing(AfterClose::Quit)?,
 
-            Action::Undo => editor.document.undo(),
+            Action::Undo => self.undo(),
             Action::Redo => editor.document.redo(),
             Action::Cut => {
                 context.copy_text(editor.clipboard_text(selected_subgraph()));
@@ -63,8 +68,9 @@ impl App {
             // The text arrives as an event in a later frame.
             Action::Paste => context.send_viewport_cmd(ViewportCommand::RequestPaste),
             Action::Duplicate => {
-                let at = panels.graph.selection_bounds(&editor.selection).min + vec2(30.0, 40.0);
-                editor.insert(&selected_subgraph(), at);
+                let copy = selected_subgraph();
+                editor.insert(&copy, panels.graph.position_beside(&editor.selection));
+                editor.selection.active().inspect(|id| panels.graph.reveal(id));
             }
             Action::Delete => editor.delete_selected(),
             Action::SelectAll => editor.selection = Selection::of_nodes(editor.document.graph().nodes.keys().cloned()),
@@ -77,18 +83,24 @@ impl App {
             Action::MakeOutput => editor.document.edit_all(active.map(|id| Edit::MakeOutput { id })),
             Action::EditSource => self.open_active_node()?,
             Action::AddComment => {
-                let graph = editor.document.graph();
-                let edits = panels.graph.add_comment(context, graph, &editor.selection);
-                editor.selection = Selection::of_comment(graph.comment_frames.len());
-                editor.document.edit_all(edits);
+                editor.selection =
+                    Selection::of_comment(panels.graph.add_frame(context, &mut editor.document, &editor.selection));
                 self.run_action(Action::Rename, context)?;
+            }
+            Action::ToggleFold => self.toggle_fold(context)?,
+            Action::Ungroup => {
+                let graph = ungrouped(&editor.document, &active.unwrap_or_default())?;
+                let frame = graph.comment_frames.len() - 1;
+                editor.document.edit_graph(graph);
+                panels.graph.toggle_fold(&mut editor.document, frame);
+                editor.selection = Selection::of_comment(frame);
             }
             Action::Group => {
                 let grouping = Box::new(Grouping::new(&editor.document, selected_subgraph()));
                 self.dialog = Some(Dialog::Group { grouping, error: None });
             }
             Action::LeaveGroup => self.begin_closing(AfterClose::ShowParent)?,
-            Action::Arrange => editor.document.edit_all(panels.graph.arrange(editor.document.graph())),
+            Action::Arrange => editor.document.edit_all(panels.graph.arrange(&editor.document)),
 
             Action::Search => {
                 panels.graph.open_search(context);
@@ -101,7 +113,13 @@ impl App {
             Action::CompareWithBase => self.compare(CompareTarget::Base),
             Action::CompareWithLastSave => self.compare(CompareTarget::LastSave),
             Action::CompareWithFile => self.pick_file(FilePurpose::Compare),
+            Action::ChooseReference => self.pick_file(FilePurpose::Reference),
 
+            Action::SelectTool => self.set_tool(Tool::Select),
+            Action::ProbeTool => self.set_tool(Tool::Probe),
+            Action::BrushTool => self.start_drawing(Editor::Strokes)?,
+            Action::PathTool => self.start_drawing(Editor::Track)?,
+            Action::ToggleCameraFrame => editor.view.shows_frame ^= true,
             Action::ViewNode => editor.view.show_node(active.filter(|id| !editor.view.shows_node(id))),
             Action::ToggleMaximized => panels.dock.toggle_maximized(),
             Action::FrameAll => panels.graph.frame_all(),
@@ -117,7 +135,27 @@ impl App {
             Action::ShowPane(pane) => panels.dock.reveal(pane),
             Action::ResetPanes => panels.dock = Dock::default(),
             Action::Shortcuts => self.dialog = Some(Dialog::Shortcuts),
+            Action::Manual | Action::Tutorial => {
+                let file = self.config.open_manual(if action == Action::Manual { "lab" } else { "tutorial" })?;
+                editor.report(Ok(format!("Opened {}", file.display())));
+            }
         }
         Ok(())
+    }
+
+    /// Nodes that are in no folded frame are folded into a new one.
+    fn toggle_fold(&mut self, context: &Context) -> Result<(), Diagnostic> {
+        let (EditorState { document, selection, .. }, panel) = (&mut self.editor, &mut self.panels.graph);
+        let mut around = selection.nodes.iter().map(|id| document.graph().folded_frame_of(id));
+        let first = around.next().flatten();
+        let known = selection.comment.or(first.filter(|_| around.all(|frame| frame == first)));
+        let index = known.unwrap_or_else(|| panel.add_frame(context, document, selection));
+        panel.toggle_fold(document, index);
+        let folded = document.graph().comment_frames.get(index).filter(|frame| frame.is_folded());
+        *selection = Selection {
+            nodes: folded.into_iter().flat_map(|frame| frame.nodes.clone()).collect(),
+            comment: Some(index),
+        };
+        if known.is_none() { self.run_action(Action::Rename, context) } else { Ok(()) }
     }
 }

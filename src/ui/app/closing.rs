@@ -93,11 +93,11 @@ impl App {
         let Some(Closing { then, .. }) = self.closing.take() else { return Ok(()) };
         self.editor.autosave.clear();
         context.request_repaint();
-        if let Some((parent, mut graph_panel)) = self.parents.pop() {
-            graph_panel.resume();
+        self.loading.clear();
+        if let Some((parent, graph_panel)) = self.parents.pop() {
             self.panels.switch_graph(graph_panel);
-            self.editor = parent;
-            self.editor.document.reload_library();
+            let group = std::mem::replace(&mut self.editor, parent);
+            self.editor.document.leave(group.document);
             // Each graph around a group may have its own unsaved edits to ask about.
             if !matches!(then, AfterClose::ShowParent) {
                 self.closing = Some(Closing { then, discards_edits: false });

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
-use super::external_editor;
+use super::{external_editor, manual};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::TerrainDiskCache;
 use crate::session::default_autosave_folder;
@@ -19,6 +19,8 @@ pub struct UserConfig {
     pub disk_cache: Option<TerrainDiskCache>,
     /// The command that opens a file for editing. Without one, the system chooses.
     pub editor: Option<String>,
+    /// The same for a web page.
+    pub browser: Option<String>,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -39,6 +41,7 @@ impl UserConfig {
             preferences: folder.join("preferences.json"),
             disk_cache: TerrainDiskCache::of_user(),
             editor: std::env::var("DUNELAB_EDITOR").ok(),
+            browser: std::env::var("DUNELAB_BROWSER").ok(),
         }
     }
 
@@ -49,6 +52,7 @@ impl UserConfig {
             autosave: folder.join("autosave"),
             preferences: folder.join("preferences.json"),
             disk_cache: None,
+            browser: editor.clone(),
             editor,
         }
     }
@@ -64,6 +68,16 @@ impl UserConfig {
         change(&mut preferences);
         _ = serde_json::to_vec(&preferences).map(|bytes| write_atomically(&self.preferences, &bytes));
         preferences
+    }
+
+    /// Writes the manual beside the preferences, opens one of its pages, and returns that page's file.
+    pub fn open_manual(&self, page: &str) -> Result<PathBuf, Diagnostic> {
+        let folder = self.preferences.with_file_name("manual");
+        manual::write(&folder)?;
+        let file = folder.join(format!("{page}.html"));
+        external_editor::launch(self.browser.as_deref(), &file)
+            .map_err(|error| Diagnostic::file("open a browser for", &file, error))?;
+        Ok(file)
     }
 
     pub fn open_in_editor(&self, file: &Path) -> Result<(), Diagnostic> {

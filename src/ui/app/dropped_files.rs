@@ -10,11 +10,9 @@ use crate::assets::raster::foreign_format;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Edit, Input};
 use crate::library::{FileKind, node_name};
-use crate::model::{ModelFile, companions_on_disk, read_model};
-use crate::session::{RenderResults, add_model, node_files, show_terrain};
+use crate::session::{node_files, show_terrain};
 use crate::source::{FileStamp, extension_of, read_text, relative_path};
 use crate::terrain::identify_height_file;
-use crate::ui::state::Selection;
 use crate::ui::widgets::theme;
 
 impl App {
@@ -30,7 +28,8 @@ impl App {
                 Some(name) => add_node_file(&mut self.editor, &name, path, at),
                 None if extension_of(path) == "json" => self.open_file(path),
                 None if FileKind::Model.extensions().contains(&extension_of(path).as_str()) => {
-                    add_model_node(&mut self.editor, path, &self.textures.results, at)
+                    self.load_model(path);
+                    Ok(())
                 }
                 None => add_file_reader(&mut self.editor, path, at),
             };
@@ -72,19 +71,6 @@ fn add_file_reader(editor: &mut EditorState, path: &Path, at: Pos2) -> Result<()
         editor.view.settings.camera = None;
         editor.view.node = None;
     }
-    Ok(())
-}
-
-fn add_model_node(editor: &mut EditorState, path: &Path, results: &RenderResults, at: Pos2) -> Result<(), Diagnostic> {
-    let file = FileStamp::of(path.to_owned());
-    let mesh = read_model(ModelFile { file: &file, companions: &companions_on_disk(&file) });
-    let mesh = mesh.map_err(|cause| Diagnostic::file("use", path, cause))?;
-    let relative = relative_path(editor.document.project().folder(), path);
-    let view = results.ground_view.as_ref();
-    let (id, edits) = add_model(&editor.document, &relative, &mesh, view, <[f32; 2]>::from(at).into());
-    editor.document.edit_all(edits);
-    editor.selection = Selection::of_node(&id);
-    editor.view.node = None;
     Ok(())
 }
 

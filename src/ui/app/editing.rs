@@ -77,7 +77,11 @@ impl EditorState {
         let images: Option<Vec<&String>> = ports.filter(|port| port.ty == Type::Image).map(source_of).collect();
         let becomes_output =
             images.is_some_and(|images| images.into_iter().any(|id| graph.output.as_ref() == Some(id)));
-        let mut edits = vec![Edit::wire(from, &to.node, &to.port)];
+        let port = self.document.node_type_of(&to.node).and_then(|node_type| node_type.port(&to.port));
+        let mut edits = vec![match port.is_some_and(|port| port.is_list) {
+            true => Edit::Rewire { to: to.clone(), old: None, new: Some(from) },
+            false => Edit::wire(from, &to.node, &to.port),
+        }];
         if becomes_output {
             edits.push(Edit::MakeOutput { id: to.node.clone() });
         }
@@ -141,7 +145,10 @@ impl EditorState {
     pub fn delete_selected(&mut self) {
         self.document.edit_all(self.selection.nodes.iter().map(|id| Edit::Remove { id: id.clone() }));
         let mut frames = self.document.graph().comment_frames.clone();
-        if let Some(index) = self.selection.comment.take().filter(|index| *index < frames.len()) {
+        // A folded frame has gone with its nodes.
+        if let Some(index) =
+            self.selection.comment.take().filter(|index| *index < frames.len() && self.selection.nodes.is_empty())
+        {
             frames.remove(index);
             self.document.edit(Edit::SetCommentFrames(frames));
         }

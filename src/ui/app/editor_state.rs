@@ -1,15 +1,16 @@
 //! One open graph: its document, and what the user has selected and is viewing in it.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::tasks::BackgroundTask;
-use crate::compile::StepId;
+use crate::compile::{Plan, StepId};
 use crate::diagnostic::{Diagnostic, Severity, extend_unique};
 use crate::evaluate::{Workers, on_worker};
 use crate::graph::Graph;
 use crate::session::{Autosave, Document, Project};
 use crate::tools::Profile;
-use crate::ui::state::{PanelInputs, RenderTextures, Selection, ViewState};
+use crate::ui::state::{PanelInputs, RenderTextures, Selection, Tool, ViewState};
 
 pub struct EditorState {
     pub document: Document,
@@ -20,6 +21,8 @@ pub struct EditorState {
     pub profile: Option<Profile>,
     /// Everything that is wrong now, errors first.
     pub problems: Vec<Diagnostic>,
+    /// The last plan with a tinted mask, after the serial of the plan and the id of the mask that it was made from.
+    pub(super) tinted_plan: Option<(u64, String, Arc<Plan>)>,
     /// How the last command went, and the graph at that time. The next edit clears it.
     message: Option<(Result<String, Diagnostic>, Graph)>,
 }
@@ -41,6 +44,7 @@ impl EditorState {
             view: ViewState::default(),
             profile: None,
             problems: Vec::new(),
+            tinted_plan: None,
             message: None,
         }
     }
@@ -53,7 +57,9 @@ impl EditorState {
         self.selection.retain_existing(graph);
         self.view.node.take_if(|id| !graph.nodes.contains_key(id));
         self.view.local.take_if(|local| !graph.nodes.contains_key(self.document.plan().owner(&local.node)));
-        self.view.drawn_input.take_if(|input| self.selection.active() != Some(&input.node));
+        if self.view.drawn_input().is_some_and(|input| self.selection.active() != Some(&input.node)) {
+            self.view.tool = Tool::Select;
+        }
         let plan = self.document.plan();
         let is_gone = |id: &str| plan.find(id).map_or(plan.problems.is_empty(), |step| !plan[step].is_walker());
         self.view.steering.take_if(|steering| is_gone(&steering.walker));

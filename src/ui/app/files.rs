@@ -8,8 +8,9 @@ use super::App;
 use super::closing::AfterClose;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Edit, Input};
+use crate::library::FileKind;
 use crate::session::{Document, Project};
-use crate::source::relative_path;
+use crate::source::{extension_of, relative_path};
 use crate::ui::command::{CompareTarget, FilePurpose};
 use crate::ui::dialogs::{FilePicker, PickerState, question};
 
@@ -62,7 +63,7 @@ impl App {
             PickerState::Cancelled => self.closing = None,
             PickerState::Picked(path) => {
                 context.request_repaint();
-                self.use_file(picker.purpose, &path, context)?;
+                self.use_file(picker.purpose, &path)?;
             }
         }
         Ok(())
@@ -81,7 +82,7 @@ impl App {
         }
     }
 
-    fn use_file(&mut self, purpose: FilePurpose, path: &Path, context: &Context) -> Result<(), Diagnostic> {
+    fn use_file(&mut self, purpose: FilePurpose, path: &Path) -> Result<(), Diagnostic> {
         let document = &mut self.editor.document;
         match purpose {
             FilePurpose::Open => self.open_file(path)?,
@@ -91,8 +92,11 @@ impl App {
                 document.write_variant(&blend, path)?;
                 self.editor.report(Ok(format!("Wrote {}", path.display())));
             }
+            FilePurpose::Compare if FileKind::Picture.extensions().contains(&extension_of(path).as_str()) => {
+                self.load_reference(path);
+            }
             FilePurpose::Compare => self.compare(CompareTarget::Other(Project::at_file(path.to_owned()))),
-            FilePurpose::FitTarget => self.panels.fit.set_target(context, path)?,
+            FilePurpose::Reference => self.load_reference(path),
             FilePurpose::Export(options) => self.start_export(options, path)?,
             FilePurpose::SavePicture(size) => self.start_saving_picture(size, path)?,
             FilePurpose::SaveVideo(options) => self.start_saving_video(options, path)?,

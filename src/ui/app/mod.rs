@@ -11,17 +11,20 @@ mod external_editor;
 mod files;
 #[cfg(feature = "bench")]
 pub mod headless;
+mod loading;
+mod manual;
 mod navigation;
 mod panel_set;
 mod recovery;
 mod restart;
 mod steering;
 mod tasks;
+mod tools;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use egui::{CentralPanel, Context, Event, Panel, Ui, ViewportCommand};
+use egui::{CentralPanel, Context, Event, Key, Panel, Ui, ViewportCommand};
 
 pub use config::UserConfig;
 pub use restart::Restart;
@@ -30,6 +33,7 @@ pub use tasks::TaskResult;
 
 use self::closing::Closing;
 use self::editor_state::EditorState;
+use self::loading::Loaded;
 use self::panel_set::{PanelSet, PictureNeeds};
 use self::recovery::{RecoverySearch, SearchReason};
 use self::tasks::BackgroundTask;
@@ -38,7 +42,7 @@ use super::dialogs::{Dialog, FilePicker};
 use super::panels::{Dock, GraphPanel, menu_bar, status_bar};
 use super::state::{RenderTextures, Steering};
 use super::widgets::theme;
-use crate::evaluate::{TerrainCache, Workers};
+use crate::evaluate::{Task, TerrainCache, Workers};
 use crate::gpu::Gpu;
 use crate::graph::PortRef;
 use crate::session::{Project, RenderRequest};
@@ -59,6 +63,9 @@ pub struct App {
     /// Set once the window may close without further questions.
     is_quitting: bool,
     pub(super) task: Option<BackgroundTask>,
+    pub(super) loading: Vec<Task<Loaded>>,
+    /// Whether the last frame ended with something that Esc would close: a menu, a dialog or typing.
+    is_esc_taken: bool,
     pub(super) recovery: Option<RecoverySearch>,
     /// The options that the next export starts from.
     pub(super) last_export: ExportOptions,
@@ -91,6 +98,8 @@ impl App {
             paste_target: None,
             is_quitting: false,
             task: None,
+            loading: Vec::new(),
+            is_esc_taken: false,
             recovery: Some(RecoverySearch::start(SearchReason::Startup, &workers, &config.autosave)),
             last_export: ExportOptions::new(ExportFormat::Wgsl),
             last_export_folder: None,
@@ -121,6 +130,9 @@ impl App {
         // Before the panels, or the key that ends some typing would count as a shortcut too.
         let steering_keys = self.steering_keys(&context);
         let mut commands = self.keyboard_commands(&context);
+        if !self.is_esc_taken && context.input(|input| input.key_pressed(Key::Escape)) {
+            self.leave_tool(&context);
+        }
         self.panels.graph.end_typing_on_press(&context);
         commands.extend(self.show_bars(ui));
         let inputs = self.editor.panel_inputs(&self.textures, self.task.as_ref());
@@ -131,6 +143,7 @@ impl App {
         commands.extend(of_panels);
         self.dialog = self.dialog.take().and_then(|dialog| dialog.show(&context, &mut commands));
 
+        let automatic_depth = self.editor.document.graph().is_arranged_automatically().then_some(self.parents.len());
         for command in commands {
             let result = self.run(command, &context);
             self.editor.report_failure(result);
@@ -138,6 +151,10 @@ impl App {
         }
         self.steer(steering_keys);
         self.receive_dropped_files(&context);
+        // Once one node has a position, all keep theirs.
+        if automatic_depth == Some(self.parents.len()) && !self.editor.document.graph().is_arranged_automatically() {
+            self.editor.document.edit_all(self.panels.graph.layout_edits(&self.editor.document));
+        }
         self.show_file_questions(&context);
         self.request_pictures(&context, needs);
         self.end_frame(&context);
@@ -149,7 +166,8 @@ impl App {
     /// Collects what the other threads have produced since the last frame.
     fn refresh(&mut self, context: &Context) {
         self.textures.refresh(context);
-        self.finish_task();
+        self.finish_task(context);
+        self.finish_loading(context);
         self.finish_recovery_search();
         self.editor.refresh(self.textures.problems());
         self.panels.refresh(context, &self.editor.document);
@@ -160,7 +178,7 @@ impl App {
             || self.file_picker.is_some()
             || self.closing.is_some()
             || self.editor.document.has_conflict()
-            || self.panels.graph.is_searching()
+            || self.panels.graph.is_asking()
     }
 
     fn keyboard_commands(&self, context: &Context) -> Vec<Command> {
@@ -184,11 +202,10 @@ impl App {
     }
 
     fn request_pictures(&mut self, context: &Context, needs: PictureNeeds) {
-        let EditorState { document, view, .. } = &mut self.editor;
-        let plan = view.steering.as_mut().map_or(document.plan().clone(), |steering| steering.plan(document.plan()));
+        let plan = self.editor.viewport_plan();
         let EditorState { document, view, .. } = &self.editor;
         let request = RenderRequest {
-            shown: self.editor.viewed_step(),
+            shown: self.editor.viewed_step().and_then(|step| plan.find(&document.plan()[step].id)),
             shown_local: view.local.as_ref().map(|local| local.label.clone()),
             camera: view.settings.camera,
             is_moving: needs.is_moving,
@@ -212,6 +229,7 @@ impl App {
     }
 
     fn end_frame(&mut self, context: &Context) {
+        self.is_esc_taken = self.is_modal_open() || context.text_edit_focused() || egui::Popup::is_any_open(context);
         if !self.is_quitting {
             self.editor.update_autosave();
         }

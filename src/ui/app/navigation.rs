@@ -4,7 +4,6 @@ use super::App;
 use super::editor_state::EditorState;
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::on_worker;
-use crate::session::Document;
 use crate::source::Span;
 use crate::ui::command::Pane;
 use crate::ui::panels::GraphPanel;
@@ -14,11 +13,7 @@ impl App {
     /// Opens the active node's WGSL file or, if it is a group, its graph.
     pub(super) fn open_active_node(&mut self) -> Result<(), Diagnostic> {
         let Some(id) = self.editor.selection.active().map(str::to_owned) else { return Ok(()) };
-        // A document can be sent to another thread but not shared with one, so it is borrowed mutably.
-        let document = &mut self.editor.document;
-        let group_id = id.as_str();
-        if let Some(group) = on_worker(move || Document::enter(document, group_id)) {
-            self.enter_group(group);
+        if self.enter_group(&id) {
             return Ok(());
         }
         let document = &self.editor.document;
@@ -28,13 +23,25 @@ impl App {
         self.open_source(&file, None)
     }
 
-    fn enter_group(&mut self, group: Document) {
+    /// An edit that was made inside a group is undone there.
+    pub(super) fn undo(&mut self) {
+        while let Some(id) = self.editor.document.history().last_group().map(str::to_owned) {
+            self.enter_group(&id);
+        }
+        self.editor.document.undo();
+    }
+
+    /// Returns false if the node `id` is no group.
+    fn enter_group(&mut self, id: &str) -> bool {
+        let document = &mut self.editor.document;
+        let Some(group) = on_worker(move || document.enter(id)) else { return false };
         self.editor.update_autosave();
         let mut editor = EditorState::new(group, &self.workers, &self.config.autosave);
         editor.view.settings = self.editor.view.settings;
         editor.view.probe_at = self.editor.view.probe_at;
         let parent = std::mem::replace(&mut self.editor, editor);
         self.parents.push((parent, self.panels.switch_graph(GraphPanel::default())));
+        true
     }
 
     pub(super) fn go_to(&mut self, problem: &Diagnostic) -> Result<(), Diagnostic> {

@@ -6,8 +6,8 @@ use crate::evaluate::Workers;
 use crate::session::Document;
 use crate::ui::command::{Command, Pane};
 use crate::ui::panels::{
-    Comparison, Dock, FitPanel, GeneratedPanel, GraphPanel, Previews, SourcePanel, Timeline, VariationsPanel,
-    inspector, problems, scopes, viewport,
+    Comparison, Dock, FitPanel, GeneratedPanel, GraphPanel, Previews, Reference, SourcePanel, Timeline,
+    VariationsPanel, costs, inspector, problems, scopes, viewport,
 };
 use crate::ui::state::PanelInputs;
 use crate::ui::widgets::theme;
@@ -19,6 +19,7 @@ pub struct PanelSet {
     pub source: SourcePanel,
     pub timeline: Timeline,
     pub comparison: Option<Comparison>,
+    pub reference: Option<Reference>,
     pub variations: VariationsPanel,
     pub fit: FitPanel,
     pub generated: GeneratedPanel,
@@ -65,16 +66,20 @@ impl PanelSet {
                     self.is_viewport_hovered = ui.rect_contains_pointer(ui.max_rect());
                     let is_playing = self.timeline.is_playing();
                     let timeline = Panel::bottom("timeline").frame(theme::bar());
-                    commands.extend(
-                        timeline.show(ui, |ui| self.timeline.show(ui, document, &inputs.textures.results)).inner,
-                    );
+                    commands.extend(timeline.show(ui, |ui| self.timeline.show(ui, inputs)).inner);
+                    if let Some(reference) = &mut self.reference {
+                        let bar = Panel::bottom("reference").frame(theme::bar());
+                        commands.extend(bar.show(ui, |ui| reference.show_bar(ui)).inner);
+                    }
                     if let Some(comparison) = &mut self.comparison {
                         let bar = Panel::bottom("comparison").frame(theme::bar());
                         commands.extend(bar.show(ui, |ui| comparison.show_bar(ui, document)).inner);
                     }
-                    let paint_comparison = |ui: &Ui, rect| {
+                    let paint_comparison = |ui: &Ui, [picture, frame]: [egui::Rect; 2]| {
                         if let Some(comparison) = &mut self.comparison {
-                            comparison.paint(ui, rect, &document.project().name());
+                            comparison.paint(ui, picture, &document.project().name());
+                        } else if let Some(reference) = &mut self.reference {
+                            reference.paint(ui, frame, &document.project().name());
                         }
                     };
                     let shown = CentralPanel::no_frame()
@@ -97,11 +102,14 @@ impl PanelSet {
                 Pane::Inspector => padded(ui, |ui| inspector::show(ui, inputs)),
                 Pane::Scopes => {
                     needs.histograms = true;
-                    padded(ui, |ui| scopes::show(ui, view.false_color, &inputs.textures.results))
+                    padded(ui, |ui| scopes::show(ui, inputs, self.reference.as_ref()))
                 }
                 Pane::Problems => padded(ui, |ui| problems::show(ui, inputs.problems)),
                 Pane::Variations => padded(ui, |ui| self.variations.show(ui, inputs, workers)),
-                Pane::Fit => padded(ui, |ui| self.fit.show(ui, document, inputs.task.is_some())),
+                Pane::Fit => {
+                    padded(ui, |ui| self.fit.show(ui, document, self.reference.as_mut(), inputs.task.is_some()))
+                }
+                Pane::Costs => padded(ui, |ui| costs::show(ui, inputs)),
                 Pane::Generated => {
                     padded(ui, |ui| self.generated.show(ui, document.plan(), inputs.step, &workers.wake));
                     Vec::new()

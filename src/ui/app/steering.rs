@@ -8,7 +8,7 @@ use super::App;
 use super::editor_state::EditorState;
 use crate::compile::Camera;
 use crate::diagnostic::Diagnostic;
-use crate::graph::{Edit, Input};
+use crate::graph::{Edit, Input, MAX_DURATION};
 use crate::library::json_rounded;
 use crate::model::Run;
 use crate::ui::state::Steering;
@@ -65,11 +65,11 @@ impl App {
                 view.settings.camera = Some(Camera { fov, ..Camera::BEHIND_WALKER });
             }
         }
-        let Some(steering) = &mut view.steering else { return };
+        let Some(steering) = &mut view.steering else { return timeline.run_end = 0.0 };
         let goes_on = if steering.is_live() { !steering.is_after(timeline.time) } else { keys != Vec2::ZERO };
         if goes_on && timeline.is_playing() {
             steering.steer(document.plan(), keys, timeline.time, &seen.ground);
-            timeline.end = timeline.end.max((timeline.time + TIME_AHEAD).ceil());
+            timeline.run_end = timeline.run_end.max((timeline.time + TIME_AHEAD).ceil());
         } else {
             steering.stop(&seen.ground);
         }
@@ -91,6 +91,8 @@ impl EditorState {
         let keys: Json = run.keys.iter().map(|key| json!(key.map(|number| json_rounded(number as f32, 4)))).collect();
         let values = [("path", points), ("distance", json!({ "keys": keys }))];
         self.document.edit_all(values.map(|(input, value)| Edit::set(id, input, Some(Input::Value(value)))));
+        let end = run.keys.last().map_or(0.0, |[seconds, _]| seconds.ceil() as f32).min(MAX_DURATION);
+        self.document.edit_all(self.document.graph().duration.filter(|old| *old < end).map(|_| Edit::SetDuration(end)));
         self.report(Ok(format!("The run is now the path of {id}")));
         self.view.steering = None;
         Ok(())

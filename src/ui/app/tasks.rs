@@ -14,7 +14,7 @@ use crate::tools::{
     Destination, ExportFormat, ExportOptions, Fit, Output, Parameter, Profile, Sequence, TargetImage, fit,
     local_subject, profile,
 };
-use crate::ui::command::VideoOptions;
+use crate::ui::command::{Pane, VideoOptions};
 use crate::ui::state::ShownLocal;
 
 pub struct BackgroundTask {
@@ -153,7 +153,7 @@ impl App {
     }
 
     /// Applies the task's result, once it has one.
-    pub(super) fn finish_task(&mut self) {
+    pub(super) fn finish_task(&mut self, context: &egui::Context) {
         let Some(result) = self.task.as_ref().and_then(|running| running.task.take_result()) else { return };
         let depth = self.task.take().and_then(|finished| finished.graph_depth);
         // The user may have gone into a group since the task began.
@@ -163,6 +163,7 @@ impl App {
             Ok(TaskResult::Wrote(message)) => message,
             Ok(TaskResult::Fitted(fitted)) => {
                 let message = format!("Fitted: {fitted}");
+                self.panels.fit.set_result(context, &fitted);
                 editor.document.end_gesture();
                 editor.document.edit_all(fitted.edits);
                 editor.document.end_gesture();
@@ -173,6 +174,7 @@ impl App {
                 let slowest: Vec<String> =
                     measured.costs.iter().take(3).map(|cost| format!("{} {cost}", cost.node)).collect();
                 editor.profile = Some(measured);
+                self.panels.dock.reveal(Pane::Costs);
                 Ok(format!("Slowest: {}", slowest.join(", ")))
             }
             Err(problem) => {

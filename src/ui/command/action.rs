@@ -1,7 +1,8 @@
 //! The commands that have a label in a menu, and perhaps a shortcut.
 
 use super::pane::Pane;
-use crate::ui::state::PanelInputs;
+use crate::library::Editor;
+use crate::ui::state::{PanelInputs, Tool};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
@@ -31,7 +32,9 @@ pub enum Action {
     MakeOutput,
     EditSource,
     AddComment,
+    ToggleFold,
     Group,
+    Ungroup,
     LeaveGroup,
     Arrange,
     Search,
@@ -39,6 +42,12 @@ pub enum Action {
     CompareWithBase,
     CompareWithLastSave,
     CompareWithFile,
+    ChooseReference,
+    SelectTool,
+    ProbeTool,
+    BrushTool,
+    PathTool,
+    ToggleCameraFrame,
     ViewNode,
     FrameAll,
     TogglePlay,
@@ -50,6 +59,8 @@ pub enum Action {
     ToggleMaximized,
     ResetPanes,
     Shortcuts,
+    Manual,
+    Tutorial,
 }
 
 impl Action {
@@ -80,7 +91,9 @@ impl Action {
             Self::ResetValues => "Reset to defaults",
             Self::MakeOutput => "Make the output",
             Self::EditSource => "Edit source",
-            Self::AddComment => "Comment frame",
+            Self::AddComment => "Frame",
+            Self::ToggleFold => "Fold or unfold",
+            Self::Ungroup => "Ungroup",
             Self::Group => "Group…",
             Self::LeaveGroup => "Leave the group",
             Self::Arrange => "Arrange nodes",
@@ -89,6 +102,12 @@ impl Action {
             Self::CompareWithBase => "Compare with the base",
             Self::CompareWithLastSave => "Compare with the last save",
             Self::CompareWithFile => "Compare with a file…",
+            Self::ChooseReference => "Reference picture…",
+            Self::SelectTool => "Select",
+            Self::ProbeTool => "Probe",
+            Self::BrushTool => "Brush",
+            Self::PathTool => "Path",
+            Self::ToggleCameraFrame => "Camera frame",
             Self::ViewNode => "Show in viewport",
             Self::FrameAll => "Frame all nodes",
             Self::TogglePlay => "Play or pause",
@@ -100,19 +119,24 @@ impl Action {
             Self::ToggleMaximized => "Maximise a panel",
             Self::ResetPanes => "Reset panels",
             Self::Shortcuts => "Shortcuts…",
+            Self::Manual => "Manual",
+            Self::Tutorial => "Tutorial",
         }
     }
 
-    pub fn is_enabled(self, PanelInputs { document, selection, .. }: PanelInputs) -> bool {
+    pub fn is_enabled(self, inputs: PanelInputs) -> bool {
+        let PanelInputs { document, selection, .. } = inputs;
         let has_nodes = !selection.nodes.is_empty();
         let active_type = selection.active().and_then(|id| document.node_type_of(id));
         match self {
             Self::Undo => document.history().can_undo(),
             Self::Redo => document.history().can_redo(),
-            Self::Delete | Self::Rename => has_nodes || selection.comment.is_some(),
+            Self::Delete | Self::Rename | Self::ToggleFold => has_nodes || selection.comment.is_some(),
             Self::Cut | Self::Copy | Self::Duplicate | Self::Group => has_nodes,
             Self::Bypass | Self::ResetValues | Self::ViewNode | Self::EditSource => has_nodes,
             Self::CompareWithBase => document.graph().variant.is_some(),
+            Self::Ungroup => selection.comment.is_none() && active_type.is_some_and(|found| found.group.is_some()),
+            Self::PathTool => inputs.input_edited_with(Editor::Track).is_some(),
             Self::LeaveGroup => document.has_parent(),
             Self::MakeOutput => active_type.is_some_and(|node_type| node_type.stage.makes_image()),
             _ => true,
@@ -123,6 +147,11 @@ impl Action {
     pub fn is_checked(self, inputs: PanelInputs) -> bool {
         match self {
             Self::ToggleFalseColor => inputs.view.false_color,
+            Self::SelectTool => inputs.view.tool == Tool::Select,
+            Self::ProbeTool => inputs.view.tool == Tool::Probe,
+            Self::BrushTool => inputs.drawn_editor() == Some(Editor::Strokes),
+            Self::PathTool => inputs.drawn_editor() == Some(Editor::Track),
+            Self::ToggleCameraFrame => inputs.view.shows_frame,
             Self::ToggleCosts => inputs.profile.is_some(),
             Self::ViewNode => inputs.selection.active().is_some_and(|id| inputs.view.shows_node(id)),
             _ => false,

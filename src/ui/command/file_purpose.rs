@@ -11,7 +11,8 @@ pub enum FilePurpose {
     /// This graph, as a variant of the open one.
     SaveBlend(Box<Graph>),
     Compare,
-    FitTarget,
+    /// A picture to compare with.
+    Reference,
     Export(ExportOptions),
     /// What the viewport shows, at this size.
     SavePicture([u32; 2]),

@@ -20,7 +20,7 @@ pub use keying::{AnimatedInput, unwired_value};
 pub use pane::Pane;
 pub use shortcuts::{SHORTCUTS, pressed_action, shortcut_of};
 
-use super::state::{Brush, Selection, ShownLocal};
+use super::state::{Brush, Selection, ShownLocal, Tool};
 use crate::compile::Camera;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Edit, Graph, Input, PortRef, Wire};
@@ -40,7 +40,7 @@ pub enum Command {
     /// Makes the run that was steered the path of its walker.
     KeepRun,
     DiscardRun,
-    DrawInput(Option<PortRef>),
+    SetTool(Tool),
     SetBrush(Brush),
     ProbeAt(Option<[f32; 2]>),
     Select(Selection),
@@ -60,6 +60,7 @@ pub enum Command {
     Paste(String),
     Compare(CompareTarget),
     StopComparing,
+    RemoveReference,
     /// Starts tuning these parameters to match a picture.
     Fit(Arc<TargetImage>, Vec<Parameter>),
     CancelTask,

@@ -16,10 +16,11 @@ pub enum Pane {
     Variations,
     #[serde(rename = "Match")]
     Fit,
+    Costs,
 }
 
 impl Pane {
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 10] = [
         Self::Viewport,
         Self::Graph,
         Self::Inspector,
@@ -29,9 +30,10 @@ impl Pane {
         Self::Generated,
         Self::Variations,
         Self::Fit,
+        Self::Costs,
     ];
     /// These start closed, and can be closed again.
-    pub const CLOSABLE: [Self; 4] = [Self::Source, Self::Generated, Self::Variations, Self::Fit];
+    pub const CLOSABLE: [Self; 5] = [Self::Source, Self::Generated, Self::Variations, Self::Fit, Self::Costs];
 
     pub fn title(self) -> &'static str {
         match self {
@@ -44,6 +46,7 @@ impl Pane {
             Self::Generated => "Generated WGSL",
             Self::Variations => "Variations",
             Self::Fit => "Match a picture",
+            Self::Costs => "Costs",
         }
     }
 }

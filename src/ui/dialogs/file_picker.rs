@@ -85,7 +85,7 @@ fn title(purpose: &FilePurpose) -> &'static str {
         FilePurpose::SaveVariant => "Save as variant",
         FilePurpose::SaveBlend(_) => "Save the blend",
         FilePurpose::Compare => "Compare with a file",
-        FilePurpose::FitTarget => "Choose a picture",
+        FilePurpose::Reference => "Choose a picture",
         FilePurpose::Export(ExportOptions { format: ExportFormat::Json, .. }) => "Export JSON",
         _ if is_for_folder(purpose) => "Choose your game's folder, or an earlier export",
         FilePurpose::Export(_) => "Export",
@@ -98,8 +98,9 @@ fn title(purpose: &FilePurpose) -> &'static str {
 /// The filter's name and extensions, if the file is to be read.
 fn read_filter(purpose: &FilePurpose, document: &Document) -> Option<(&'static str, &'static [&'static str])> {
     match purpose {
-        FilePurpose::Open | FilePurpose::Compare => Some(("Graphs", &["json"])),
-        FilePurpose::FitTarget => Some(("Pictures", FileKind::Picture.extensions())),
+        FilePurpose::Open => Some(("Graphs", &["json"])),
+        FilePurpose::Compare => Some(("Graphs and pictures", &["json", "png", "jpg", "jpeg", "webp", "exr"])),
+        FilePurpose::Reference => Some(("Pictures", FileKind::Picture.extensions())),
         FilePurpose::Input(input) => {
             let port = document.node_type_of(&input.node).and_then(|node_type| node_type.port(&input.port));
             let Editor::File(kind) = port?.editor else { return None };

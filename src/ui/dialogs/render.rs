@@ -33,7 +33,7 @@ pub fn video(ui: &mut Ui, options: &mut VideoOptions, viewport: [u32; 2]) -> Opt
     ui.button("Choose a file…").clicked().then_some(Command::PickFile(FilePurpose::SaveVideo(*options)))
 }
 
-fn size_fields(ui: &mut Ui, size: &mut [u32; 2], viewport: [u32; 2]) {
+pub fn size_fields(ui: &mut Ui, size: &mut [u32; 2], viewport: [u32; 2]) {
     ui.horizontal(|ui| {
         for (side, name) in size.iter_mut().zip(["Width", "Height"]) {
             ui.weak(name);

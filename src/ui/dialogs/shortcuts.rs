@@ -12,7 +12,7 @@ const GRAPH_GESTURES: &[[&str; 2]] = &[
     ["Remove a wire", "Pull it off, or right-click it"],
     ["Add or remove a reroute point", "Double-click a wire"],
     ["Select several", "Drag a box, or Shift-click"],
-    ["Open source or a group", "Double-click"],
+    ["Open source, a group or a frame", "Double-click"],
     ["Pan", "Right-, middle- or Alt-drag"],
     ["Zoom", "Wheel"],
 ];
@@ -24,7 +24,7 @@ const PICTURE_GESTURES: &[[&str; 2]] = &[
     ["Fly faster", "Shift"],
     ["Steer a walker", "W A S D, while time plays"],
     ["Move the sun", "Drag its ring"],
-    ["Probe a pixel", "Click"],
+    ["Leave a tool", "Esc"],
 ];
 
 pub fn show(ui: &mut Ui) {

@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{
-    Align, Align2, Color32, CursorIcon, FontId, Layout, Rect, ScrollArea, Sense, Slider, Stroke, Ui, WidgetType, vec2,
-};
+use egui::{Align, Color32, Layout, Rect, ScrollArea, Slider, Ui};
 
 use crate::compile::{Camera, Plan};
 use crate::diagnostic::Diagnostic;
@@ -14,7 +12,7 @@ use crate::session::{Document, Project, RenderRequest};
 use crate::tools::{blend, differences, is_wired_alike};
 use crate::ui::command::{Command, CompareTarget, EditCommand, FilePurpose};
 use crate::ui::state::RenderTextures;
-use crate::ui::widgets::{describe, named, theme};
+use crate::ui::widgets::{named, theme, wipe};
 
 pub struct Comparison {
     other: CompareTarget,
@@ -104,25 +102,8 @@ impl Comparison {
             Some(picture) => picture.paint(&painter, rect, Color32::WHITE),
             None => _ = painter.rect_filled(rect, 0.0, theme::CANVAS),
         }
-        if self.blend.is_some() {
-            return;
-        }
-        let area = Rect::from_x_y_ranges(line - 8.0..=line + 8.0, rect.y_range());
-        let handle = ui.interact(area, ui.id().with("wipe"), Sense::drag());
-        describe(&handle, WidgetType::Slider, "Wipe");
-        if let Some(pointer) = handle.on_hover_cursor(CursorIcon::ResizeHorizontal).interact_pointer_pos() {
-            self.wipe = ((pointer.x - rect.left()) / rect.width()).clamp(0.01, 0.99);
-        }
-        let painter = ui.painter();
-        painter.vline(line, rect.y_range(), Stroke::new(1.5, Color32::WHITE));
-        painter.circle(egui::pos2(line, rect.center().y), 7.0, theme::PANEL, Stroke::new(1.5, Color32::WHITE));
-        for (name, anchor, side) in
-            [(open_name.to_owned(), Align2::RIGHT_BOTTOM, -10.0), (self.other.name(), Align2::LEFT_BOTTOM, 10.0)]
-        {
-            let galley = painter.layout_no_wrap(name, FontId::proportional(13.0), theme::TEXT);
-            let label = anchor.anchor_size(egui::pos2(line + side, rect.bottom() - 10.0), galley.size());
-            painter.rect_filled(label.expand2(vec2(5.0, 2.0)), 4.0, theme::PANEL.gamma_multiply(0.9));
-            painter.galley(label.min, galley, theme::TEXT);
+        if self.blend.is_none() {
+            wipe(ui, rect, &mut self.wipe, [open_name, &self.other.name()]);
         }
     }
 

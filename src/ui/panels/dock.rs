@@ -36,8 +36,8 @@ impl Default for Dock {
         let below = [tabs(&[Pane::Graph]), tabs(&Pane::CLOSABLE)];
         let mut split =
             |direction, halves, fraction| tiles.insert_container(Linear::new_binary(direction, halves, fraction));
-        let rows = [split(LinearDir::Horizontal, above, 0.71), split(LinearDir::Horizontal, below, 0.45)];
-        let root = split(LinearDir::Vertical, rows, 0.53);
+        let rows = [split(LinearDir::Horizontal, above, 0.7), split(LinearDir::Horizontal, below, 0.45)];
+        let root = split(LinearDir::Vertical, rows, 0.505);
         for tile in Pane::CLOSABLE.map(|pane| tiles.find_pane(&pane)).into_iter().flatten() {
             tiles.set_visible(tile, false);
         }
@@ -56,6 +56,7 @@ impl Dock {
         let tree = serde_json::from_value(stored).ok().map(|mut tree: Tree<Pane>| {
             // This cuts any cycle, and drops the tiles that are unreachable.
             tree.gc(&mut TileBehavior { show_pane: &mut |_, _| (), has_changed: false, closed: None });
+            add_missing_panes(&mut tree);
             tree
         });
         let tree = tree.filter(is_complete).unwrap_or_else(|| Self::default().tree);
@@ -109,6 +110,20 @@ impl Dock {
             self.tree.set_visible(tile, false);
         }
         self.has_changed |= tabs.has_changed || tabs.closed.is_some();
+    }
+}
+
+/// An arrangement from an earlier release gets the newer panels, closed, beside the source panel.
+fn add_missing_panes(tree: &mut Tree<Pane>) {
+    let Some(tabs) = tree.tiles.find_pane(&Pane::Source).and_then(|source| tree.tiles.parent_of(source)) else {
+        return;
+    };
+    for pane in Pane::CLOSABLE {
+        if tree.tiles.find_pane(&pane).is_none() {
+            let tile = tree.tiles.insert_pane(pane);
+            tree.move_tile_to_container(tile, tabs, usize::MAX, false);
+            tree.set_visible(tile, false);
+        }
     }
 }
 

@@ -16,11 +16,12 @@ pub fn show(ui: &mut Ui, inputs: PanelInputs, recent: &[PathBuf], parent: Option
         &[Undo, Redo],
         &[Cut, Copy, Paste, Duplicate, Delete, SelectAll],
         &[Rename, Bypass, ResetValues, MakeOutput, EditSource],
-        &[AddComment, Group, LeaveGroup, Arrange],
+        &[AddComment, ToggleFold, Arrange],
+        &[Group, Ungroup, LeaveGroup],
     ];
     let view_menu: &[&[Action]] = &[
         &[ViewNode, FrameAll, TogglePlay, KeySceneCamera],
-        &[ToggleFalseColor, ToggleCosts],
+        &[ChooseReference, ToggleCameraFrame, ToggleFalseColor, ToggleCosts],
         &Pane::ALL.map(ShowPane),
         &[ToggleMaximized, ResetPanes],
     ];
@@ -31,7 +32,7 @@ pub fn show(ui: &mut Ui, inputs: PanelInputs, recent: &[PathBuf], parent: Option
         ui.menu_button("Add", |ui| add_menu(ui, inputs, &mut commands));
         ui.menu_button("Variant", |ui| variant_menu(ui, inputs, &mut commands));
         ui.menu_button("View", |ui| commands.extend(action_menu(ui, inputs, view_menu)));
-        ui.menu_button("Help", |ui| commands.extend(action_menu(ui, inputs, &[&[Shortcuts]])));
+        ui.menu_button("Help", |ui| commands.extend(action_menu(ui, inputs, &[&[Tutorial, Manual, Shortcuts]])));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.label(title(inputs.document));
             if let Some(parent) = parent {

@@ -1,10 +1,11 @@
 //! The panel with the picture's histograms.
 
-use egui::{Align2, Color32, FontId, Rect, Sense, Shape, Stroke, Ui, WidgetType, vec2};
+use egui::{Align2, Color32, FontId, Rect, ScrollArea, Sense, Shape, Stroke, Ui, WidgetType, vec2};
 
+use super::Reference;
 use crate::evaluate::{Histogram, Histograms};
-use crate::session::RenderResults;
 use crate::ui::command::{Action, Command};
+use crate::ui::state::PanelInputs;
 use crate::ui::widgets::{describe, theme};
 
 /// As `shaders/passes/scopes.wgsl` draws them: the colour of light above each value, and of NaN and infinity.
@@ -14,23 +15,39 @@ pub const NON_FINITE_COLOR: [u8; 3] = [255, 0, 255];
 const CHANNELS: [Color32; 3] =
     [Color32::from_rgb(255, 110, 100), Color32::from_rgb(120, 215, 130), Color32::from_rgb(110, 165, 255)];
 
-pub fn show(ui: &mut Ui, mut false_color: bool, results: &RenderResults) -> Vec<Command> {
-    let toggle = ui.checkbox(&mut false_color, "False colour: show what exceeds 1 and will bloom");
-    if let Some(histograms) = &results.histograms {
-        plot_both(ui, histograms);
-    }
-    Vec::from_iter(toggle.changed().then_some(Command::Action(Action::ToggleFalseColor)))
-}
-
-fn plot_both(ui: &mut Ui, histograms: &Histograms) {
+pub fn show(ui: &mut Ui, inputs: PanelInputs, reference: Option<&Reference>) -> Vec<Command> {
+    let toggle = ui.checkbox(&mut { inputs.view.false_color }, "False colour: show what exceeds 1 and will bloom");
+    let Some(histograms) = &inputs.textures.results.histograms else { return Vec::new() };
     let height = (ui.available_height() / 2.0 - 28.0).clamp(40.0, 160.0);
-    let [low, high] = Histograms::STOPS;
-    let stops =
-        [(-4.0, "1/16"), (-2.0, "1/4"), (0.0, "1"), (2.0, "4")].map(|(stop, name)| ((stop - low) / (high - low), name));
-    ui.weak(format!("Light before post nodes: {:.2}% exceeds 1", 100.0 * histograms.share_over_white));
-    plot(ui, "Histogram of light", &histograms.light, &stops, height);
-    ui.weak("The finished picture, in sRGB levels");
-    plot(ui, "Histogram of the picture", &histograms.picture, &[(0.25, "64"), (0.5, "128"), (0.75, "192")], height);
+    let levels = &[(0.25, "64"), (0.5, "128"), (0.75, "192")];
+    ScrollArea::vertical().show(ui, |ui| {
+        if let Some(reference) = reference {
+            let ours = (inputs.textures.main.as_ref(), &histograms.picture, "the picture");
+            ui.columns(2, |columns| {
+                let sides = [ours, (Some(&reference.texture), &*reference.histogram, "the reference")];
+                for (ui, (texture, histogram, name)) in columns.iter_mut().zip(sides) {
+                    let (room, _) =
+                        ui.allocate_exact_size(ui.available_width() * vec2(1.0, 9.0 / 16.0), Sense::hover());
+                    texture.inspect(|texture| texture.paint(ui.painter(), room, Color32::WHITE));
+                    plot(ui, &format!("Histogram of {name}"), histogram, levels, 0.8 * height);
+                }
+            });
+        } else {
+            ui.weak("The finished picture, in sRGB levels");
+            plot(ui, "Histogram of the picture", &histograms.picture, levels, height);
+        }
+        let [low, high] = Histograms::STOPS;
+        let stops = [(-4.0, "1/16"), (-2.0, "1/4"), (0.0, "1"), (2.0, "4")];
+        ui.weak(format!("Light before post nodes: {:.2}% exceeds 1", 100.0 * histograms.share_over_white));
+        plot(
+            ui,
+            "Histogram of light",
+            &histograms.light,
+            &stops.map(|(stop, name)| ((stop - low) / (high - low), name)),
+            height,
+        );
+    });
+    Vec::from_iter(toggle.changed().then_some(Command::Action(Action::ToggleFalseColor)))
 }
 
 /// The key to the false colours.

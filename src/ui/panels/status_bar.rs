@@ -7,7 +7,8 @@ use crate::ui::command::{Action, Command, Pane};
 use crate::ui::state::PanelInputs;
 use crate::ui::widgets::{problem_link, theme};
 
-const HINT: &str = "Press A to add a node, and double-click one for its source. F1 lists the shortcuts.";
+const HINT: &str =
+    "Double-click a node for its source, or a stack to unfold it. A adds a node, and F1 lists the shortcuts.";
 
 pub fn show(ui: &mut Ui, inputs: PanelInputs) -> Vec<Command> {
     let results = &inputs.textures.results;

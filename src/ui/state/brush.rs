@@ -1,6 +1,9 @@
 //! The settings of the viewport's brush.
 
-use crate::library::{BrushTool, Port};
+use glam::Vec2;
+
+use crate::evaluate::GroundView;
+use crate::library::{BrushStroke, BrushTool, Port};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Brush {
@@ -11,11 +14,13 @@ pub struct Brush {
     pub metres: f64,
     /// The strength of the other tools.
     pub opacity: f64,
+    /// Whether the user has chosen its size.
+    pub is_sized: bool,
 }
 
 impl Default for Brush {
     fn default() -> Self {
-        Self { tool: BrushTool::Raise, radius: 10.0, metres: 2.0, opacity: 1.0 }
+        Self { tool: BrushTool::Raise, radius: 10.0, metres: 2.0, opacity: 1.0, is_sized: false }
     }
 }
 
@@ -32,6 +37,15 @@ impl Brush {
             Some(&tool) if !tools.contains(&self.tool) => Self { tool, ..self },
             _ => self,
         }
+    }
+
+    /// A sixth of the picture's height across on the near ground, but wide enough for the terrain's cells.
+    pub fn sized_for(self, GroundView { ground, frustum, .. }: &GroundView) -> Self {
+        let near = ground.hit(frustum.eye, frustum.ray(Vec2::new(0.5, 0.8))).filter(|_| !self.is_sized);
+        let Some(near) = near else { return self };
+        let radius = (frustum.spread.y * near.distance(frustum.eye) / 6.0).max(1.5 * ground.terrain.cell());
+        let radius = (f64::from(10.0 * radius).ceil() / 10.0).clamp(BrushStroke::RADII[0], BrushStroke::RADII[1]);
+        Self { radius, metres: (0.2 * radius).min(self.tool.max_strength()), ..self }
     }
 
     pub fn strength(self) -> f64 {

@@ -5,6 +5,8 @@ use super::textures::RenderTextures;
 use super::view::ViewState;
 use crate::compile::StepId;
 use crate::diagnostic::Diagnostic;
+use crate::graph::PortRef;
+use crate::library::Editor;
 use crate::session::Document;
 use crate::tools::Profile;
 
@@ -27,6 +29,21 @@ pub struct PanelInputs<'a> {
 }
 
 impl<'a> PanelInputs<'a> {
+    /// The editor of the input that the pointer draws.
+    pub fn drawn_editor(self) -> Option<Editor> {
+        let input = self.view.drawn_input()?;
+        Some(self.document.node_type_of(&input.node)?.port(&input.port)?.editor)
+    }
+
+    /// The active node's input with this editor, or else the first such input of the graph.
+    pub fn input_edited_with(self, editor: Editor) -> Option<PortRef> {
+        let mut ids = self.selection.active().into_iter().chain(self.document.graph().nodes.keys().map(String::as_str));
+        ids.find_map(|id| {
+            let port = self.document.node_type_of(id)?.inputs.iter().find(|port| port.editor == editor)?;
+            Some(PortRef::new(id, &port.name))
+        })
+    }
+
     /// The id of the walker in the viewport that keys can steer.
     pub fn steerable_walker(self) -> Option<&'a str> {
         let plan = self.document.plan();

@@ -12,4 +12,4 @@ pub use inputs::PanelInputs;
 pub use selection::Selection;
 pub use steering::Steering;
 pub use textures::{ImageTexture, RenderTextures, set_render_state, upload};
-pub use view::{ShownLocal, ViewState};
+pub use view::{ShownLocal, Tool, ViewState};

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use crate::graph::Graph;
 
-/// Some nodes, or else one comment frame.
+/// Some nodes, or an open frame, or a folded frame with its nodes.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Selection {
     /// Ids, in the order in which they were selected.
@@ -35,11 +35,12 @@ impl Selection {
         self.nodes.contains(id)
     }
 
-    /// The selection with the node `id` added or, if it is selected already, removed.
-    pub fn toggled(&self, id: &str) -> Self {
+    /// The selection with these nodes added or, if all are selected already, removed.
+    pub fn toggled(&self, ids: &[String]) -> Self {
         let mut nodes = self.nodes.clone();
-        if !nodes.shift_remove(id) {
-            nodes.insert(id.to_owned());
+        nodes.retain(|id| !ids.contains(id));
+        if !ids.iter().all(|id| self.contains(id)) {
+            nodes.extend(ids.iter().cloned());
         }
         Self::of_nodes(nodes)
     }

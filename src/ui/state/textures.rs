@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use eframe::egui_wgpu::RenderState;
 use egui::{ColorImage, Context, Id, Painter, Rect, TextureHandle, TextureId, TextureOptions, Vec2, pos2, vec2};
-use image::RgbaImage;
+use image::{DynamicImage, RgbImage, RgbaImage};
 
 use crate::compile::{Camera, Scene};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Picture, Workers};
 use crate::session::{RenderRequest, RenderResults, RenderThread};
+use crate::ui::widgets::fitted;
 
 pub struct RenderTextures {
     pub render_thread: RenderThread,
@@ -91,6 +92,12 @@ impl ImageTexture {
         Self { picture: Picture::Pixels(pixels), size: texture.size_vec2(), handle: TextureSource::Uploaded(texture) }
     }
 
+    pub fn of_rgb(context: &Context, pixels: RgbImage) -> Self {
+        let (picture, limit) = (DynamicImage::from(pixels), context.input(|input| input.max_texture_side) as u32);
+        let picture = if picture.width() > limit { picture.thumbnail(limit, limit) } else { picture };
+        Self::new(context, Arc::new(picture.into_rgba8()))
+    }
+
     /// `None` for a texture if there is no window to show it.
     fn of_picture(context: &Context, picture: &Picture) -> Option<Self> {
         let view = match picture {
@@ -101,6 +108,13 @@ impl ImageTexture {
         let id = state.renderer.write().register_native_texture(&state.device, view, wgpu::FilterMode::Linear);
         let size = vec2(view.texture().width() as f32, view.texture().height() as f32);
         Some(Self { picture: picture.clone(), size, handle: TextureSource::Registered(id, Box::new(state)) })
+    }
+
+    /// Paints all of it, as large as fits into `room`, and returns where.
+    pub fn paint_whole(&self, painter: &Painter, room: Rect, tint: egui::Color32) -> Rect {
+        let rect = fitted(self.size, room);
+        self.paint(painter, rect, tint);
+        rect
     }
 
     /// Covers `rect`. A picture of another aspect ratio is cropped, never stretched.

@@ -13,13 +13,23 @@ pub struct ViewState {
     pub local: Option<ShownLocal>,
     /// Its camera is the one that the user has moved to, if any.
     pub settings: RenderSettings,
-    /// The track or the strokes that the pointer draws.
-    pub drawn_input: Option<PortRef>,
+    pub tool: Tool,
+    /// Whether the viewport marks what the shot takes in.
+    pub shows_frame: bool,
     pub brush: Brush,
     /// The probed pixel, as fractions of the picture's width and height.
     pub probe_at: Option<[f32; 2]>,
     pub false_color: bool,
     pub steering: Option<Steering>,
+}
+
+/// What a click in the viewport does.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Tool {
+    Select,
+    Probe,
+    /// Adds to the track or the strokes of this input.
+    Draw(PortRef),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -36,7 +46,8 @@ impl Default for ViewState {
             node: None,
             local: None,
             settings,
-            drawn_input: None,
+            tool: Tool::Select,
+            shows_frame: true,
             brush,
             probe_at: None,
             false_color: false,
@@ -50,6 +61,10 @@ impl ViewState {
     pub fn show_node(&mut self, id: Option<String>) {
         self.node = id;
         self.local = None;
+    }
+
+    pub fn drawn_input(&self) -> Option<&PortRef> {
+        if let Tool::Draw(input) = &self.tool { Some(input) } else { None }
     }
 
     pub fn shows_node(&self, id: &str) -> bool {

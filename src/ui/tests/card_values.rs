@@ -24,13 +24,9 @@ fn a_number_on_a_card_is_dragged_or_typed_as_a_sum_and_the_card_stays() {
     user.drag(at, at + vec2(75.0, 0.0));
     assert_eq!((user.input("rim", "strength"), user.graph().layout.len()), (json!(0.8), 0));
     user.wait_out_double_click();
-    // A tap on a touchpad goes down and up within one frame.
-    user.window.hover_at(at);
-    user.window.step();
-    let button = |pressed| Event::PointerButton { pos: at, button: PointerButton::Primary, pressed, modifiers: PLAIN };
-    user.window.input_mut().events.extend([button(true), button(false)]);
-    user.settle();
-    user.fill("strength value", "3/2");
+    user.tap(at);
+    user.write("3/2");
+    user.press(PLAIN, Key::Enter);
     assert_eq!(user.input("rim", "strength"), json!(1.5));
 }
 
@@ -119,7 +115,7 @@ fn help_has_no_backticks() {
     let mut user = User::new();
     user.search("combine");
     user.press(PLAIN, Key::Enter);
-    let name = user.window.query_all_by_label("mode").next().unwrap().rect();
+    let name = user.window.query_all_by_label("Mode").next().unwrap().rect();
     user.window.hover_at(name.center());
     user.window.run_steps(60);
     assert!(user.sees("max keeps two highlights") && !user.sees("`"));

@@ -19,7 +19,7 @@ fn a_pinned_pixel_shows_values_counts_and_what_did_not_run_and_leaves_the_pictur
     let mut user = User::painting(LOOP);
     let picture = user.results().picture.clone();
     assert!(!user.sees("Value sum") && user.results().locals.is_none());
-    user.click_ground();
+    user.probe_ground();
     for words in ["Value sum 0.00", "Value i 3 ×4", "Value sum 1.00 ×4", "Value green 0.00 1.00 0.00"] {
         assert!(user.sees(words), "{words}");
     }
@@ -33,14 +33,14 @@ fn locals_cost_nothing_until_both_a_pixel_and_the_source_are_shown() {
     let work = user.results().work;
     user.double_click("rim node");
     assert_eq!(user.results().work.shaders, work.shaders);
-    user.click_ground();
+    user.probe_ground();
     assert_eq!(user.results().work.shaders, work.shaders + 1);
 }
 
 #[test]
 fn a_clicked_name_fills_the_viewport() {
     let mut user = User::painting(LOOP);
-    user.click_ground();
+    user.probe_ground();
     user.click("Value green");
     assert!(user.ground_color(None) == [0, 255, 0] && user.sees("Preview of green in paint"));
     user.click("Back to output");

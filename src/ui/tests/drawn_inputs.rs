@@ -19,6 +19,8 @@ fn one_stroke_raises_the_ground_and_is_one_undo_step() {
     });
     let range = |user: &User| user.results().ground_view.as_ref().unwrap().ground.terrain.range().map(f32::round);
     user.click("Draw in viewport");
+    user.fill("Brush radius", "10");
+    user.fill("Brush strength", "2");
     let at = user.rect("Viewport").lerp_inside([0.4, 0.7]);
     user.drag(at, at + vec2(120.0, 0.0));
     user.click("lower");
@@ -34,16 +36,16 @@ fn one_stroke_raises_the_ground_and_is_one_undo_step() {
 }
 
 #[test]
-fn a_painted_mask_colours_the_ground_under_the_brush() {
+fn a_mask_that_is_not_wired_tints_the_ground_for_as_long_as_it_is_painted() {
     let mut user = with_selected("painted", |nodes| {
         nodes["painted"] = json!({ "type": "paint_mask", "inputs": { "terrain": wire("ground"), "resolution": 256 } });
-        nodes["scene"]["inputs"]["surface"] = wire("painted");
     });
-    assert_eq!(user.ground_color(None), [0; 3]);
-    user.click("Draw in viewport");
+    user.click("Tool: Brush");
     assert!(user.sees("erase") && !user.sees("raise"));
     user.click_ground();
-    assert!(user.ground_color(None)[0] > 240);
+    assert!(user.ground_color(None)[2] > 150 && user.input("scene", "surface") == wire("red"));
+    user.press(PLAIN, Key::Escape);
+    assert_eq!(user.ground_color(None), [255, 0, 0]);
 }
 
 #[test]
@@ -54,6 +56,8 @@ fn editing_a_gradient_or_a_curve_changes_the_picture_and_compiles_nothing() {
         nodes["scene"]["inputs"]["surface"] = wire("ramp");
     });
     let before = user.results().work;
+    user.tap(user.rect("stops handle 2").center());
+    assert_eq!(user.window.get_by_label("stops colour hex").value().unwrap(), "#0000FF");
     user.click("stops editor");
     user.fill("stops colour hex", "00FF00");
     assert_eq!(user.input("ramp", "stops")[1], json!([0.5, "#00FF00"]));

@@ -11,7 +11,7 @@ impl User {
         self.write(words);
     }
 
-    fn select_colors(&mut self) {
+    pub(super) fn select_colors(&mut self) {
         self.click("red node");
         self.wait_out_double_click();
         let at = self.rect("blue node").center();
@@ -34,7 +34,7 @@ impl User {
 
     /// Asserts that one undo returns to `before`, and one redo comes back.
     #[track_caller]
-    fn assert_one_undo_step_from(&mut self, before: &Graph) {
+    pub(super) fn assert_one_undo_step_from(&mut self, before: &Graph) {
         let after = self.graph().clone();
         self.press(CTRL, Key::Z);
         assert!(self.graph() == before && *before != after);
@@ -83,23 +83,27 @@ fn an_input_that_takes_anything_is_offered_colours_while_it_holds_a_number() {
 }
 
 #[test]
-fn a_wire_dropped_on_a_node_finds_its_pin_or_says_that_none_fits() {
+fn a_wire_dropped_on_a_node_with_hidden_pins_asks_which_or_says_that_none_fits() {
     let mut user = User::new();
     user.connect("blue.out output", "rim node");
+    assert!(user.sees("Connect normal") && !user.sees("Connect power") && user.input("rim", "color").is_null());
+    user.click("Connect color");
     assert_eq!(user.input("rim", "color"), wire("blue"));
     user.connect("ground.out output", "rim node");
     assert!(user.sees("none of its pins fits a wire of type terrain"));
 }
 
 #[test]
-fn a_node_dropped_on_a_wire_goes_into_it() {
+fn a_node_dropped_on_a_short_wire_goes_into_it_and_its_ends_make_room() {
     let nodes = json!({ "red": { "type": "color" }, "fog": { "type": "fog" }, "scene": { "type": "scene", "inputs": { "surface": wire("red") } } });
-    let layout = json!({ "red": [0, 0], "fog": [300, 170], "scene": [600, -100] });
+    let layout = json!({ "red": [0, 0], "fog": [100, 200], "scene": [220, 0] });
     let mut user =
         User::opening(&json!({ "version": 1, "nodes": nodes, "output": "scene", "layout": layout }).to_string());
     let before = user.graph().clone();
     user.drag(user.rect("fog node").center(), user.middle_of_red_wire());
     assert_eq!((user.input("fog", "color"), user.input("scene", "surface")), (wire("red"), wire("fog")));
+    let [red, fog, scene] = ["red node", "fog node", "scene node"].map(|label| user.rect(label));
+    assert!(red.right() < fog.left() && fog.right() < scene.left());
     user.assert_one_undo_step_from(&before);
 }
 
@@ -141,6 +145,7 @@ fn a_duplicate_keeps_its_inputs_and_can_be_reset() {
     let mut user = User::new();
     user.fill("fov value", "30");
     user.press(CTRL, Key::D);
+    assert!(!user.rect("scene_2 node").intersects(user.rect("scene node")));
     assert_eq!((user.input("scene_2", "surface"), user.input("scene_2", "fov")), (wire("red"), json!(30)));
     user.choose("Edit", "Reset to defaults");
     assert_eq!((user.input("scene_2", "surface"), user.input("scene_2", "fov")), (wire("red"), Json::Null));
@@ -166,16 +171,16 @@ fn a_comment_frame_is_titled_carries_its_nodes_grows_and_is_deleted_alone() {
     user.press(PLAIN, Key::C);
     user.enter("The view");
     let before = user.graph().clone();
-    let title = user.rect("Comment 1: The view");
+    let title = user.rect("Frame 1: The view");
     let [scene, red] = ["scene node", "red node"].map(|label| user.rect(label));
     user.drag(title.center(), title.center() + vec2(100.0, 0.0));
     assert!((user.rect("scene node").left() - scene.left() - 100.0).abs() < 1.0);
     assert_eq!(user.rect("red node"), red);
     user.assert_one_undo_step_from(&before);
 
-    let corner = user.rect("Corner of comment 1").center();
+    let corner = user.rect("Corner of frame 1").center();
     user.drag(corner, corner + vec2(80.0, 0.0));
-    assert!(user.rect("Comment 1: The view").width() > title.width() + 60.0);
+    assert!(user.rect("Frame 1: The view").width() > title.width() + 60.0);
     user.press(PLAIN, Key::Delete);
     assert!(user.graph().comment_frames.is_empty() && user.sees("scene node"));
 }

@@ -6,6 +6,7 @@ mod code_tools;
 mod debugger;
 mod drawn_inputs;
 mod files;
+mod frames;
 mod graph_editing;
 mod graph_panel;
 mod lost_work;
@@ -14,6 +15,7 @@ mod panels;
 mod shared_gpu;
 mod source_panel;
 mod state;
+mod tools;
 mod typing;
 mod variants;
 mod viewport;
@@ -144,7 +146,10 @@ impl User {
         self.window.run_steps(4);
         self.until(|user| {
             let app = user.app();
-            !app.textures.results.is_busy && app.recovery.is_none() && (app.task.is_none() || !user.waits_for_tasks)
+            !app.textures.results.is_busy
+                && app.loading.is_empty()
+                && app.recovery.is_none()
+                && (app.task.is_none() || !user.waits_for_tasks)
         });
         self.window.step();
     }
@@ -223,6 +228,15 @@ impl User {
         self.gesture(PointerButton::Primary, &[at]);
     }
 
+    /// A tap on a touchpad goes down and up within one frame.
+    fn tap(&mut self, pos: Pos2) {
+        self.window.hover_at(pos);
+        self.window.step();
+        let button = |pressed| Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers: PLAIN };
+        self.window.input_mut().events.extend([button(true), button(false)]);
+        self.settle();
+    }
+
     fn right_click_at(&mut self, at: Pos2) {
         self.gesture(PointerButton::Secondary, &[at]);
     }
@@ -230,6 +244,11 @@ impl User {
     /// Clicks where `ground_color` looks.
     fn click_ground(&mut self) {
         self.click_at(self.rect("Viewport").lerp_inside([0.5, 0.8]));
+    }
+
+    fn probe_ground(&mut self) {
+        self.click("Tool: Probe");
+        self.click_ground();
     }
 
     fn drag(&mut self, from: Pos2, to: Pos2) {

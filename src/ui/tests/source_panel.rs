@@ -19,6 +19,7 @@ fn typing_into_a_built_in_makes_a_copy_and_changes_the_picture() {
     assert!(user.read(COLOR).contains("value.grb") && user.sees("Saved as you type"));
     user.click("Revert");
     user.until(|user| user.ground_color(None) == [255, 0, 0]);
+    assert!(!user.folder.path(COLOR).exists() && user.sees("Typing makes a copy"));
 }
 
 #[test]
@@ -34,13 +35,16 @@ fn a_problem_links_to_its_underlined_span_where_typing_fixes_it() {
 }
 
 #[test]
-fn a_new_line_keeps_its_indentation() {
+fn lines_are_indented_within_braces_however_fast_they_are_typed() {
     let mut user = User::new();
     user.double_click("red node");
-    user.retype("    one");
-    user.press(PLAIN, Key::Enter);
-    user.write("two");
-    user.until(|user| user.read(COLOR) == "    one\n    two");
+    user.retype("  one");
+    // All within one frame, as when the window is slow.
+    let enter = Event::Key { key: Key::Enter, physical_key: None, pressed: true, repeat: false, modifiers: PLAIN };
+    for text in [" { // why", "two;", "}"] {
+        user.window.input_mut().events.extend([Event::Text(text.to_owned()), enter.clone()]);
+    }
+    user.until(|user| user.read(COLOR) == "  one { // why\n      two;\n  }\n  ");
 }
 
 #[test]

@@ -31,7 +31,7 @@ fn a_variant_holds_only_its_differences_which_are_marked_compared_and_reverted()
     user.choose("File", "Save as variant…");
     user.save_file_as("green");
     let changed = json!({ "red": { "inputs": { "value": "#00FF00" } } });
-    assert_eq!(user.saved("green.json"), json!({ "version": 2, "extends": "g.json", "nodes": changed }));
+    assert_eq!(user.saved("green.json"), json!({ "version": 3, "extends": "g.json", "nodes": changed }));
     assert!(user.sees("green, a variant of g.json"));
     assert!(!user.sees("(unsaved)") && user.read("g.json").contains("#FF0000"));
 
@@ -155,7 +155,7 @@ fn a_selection_becomes_a_group_that_is_entered_edited_and_left() {
 }
 
 #[test]
-fn a_built_in_group_is_saved_as_a_copy() {
+fn a_built_in_group_is_saved_as_a_copy_and_undo_goes_back_into_it() {
     let mut user = User::with_nodes(json!({ "light": { "type": "sand_light" }, "scene": { "type": "scene" } }));
     user.double_click("light node");
     user.click("glitter node");
@@ -163,6 +163,8 @@ fn a_built_in_group_is_saved_as_a_copy() {
     user.click("Back to g");
     user.click("Save edits");
     assert!(user.read("shaders/nodes/sand_light.group.json").contains("\"bypass\": true") && user.sees("light node"));
+    user.press(CTRL, Key::Z);
+    assert!(user.sees("Back to g") && !user.graph().nodes["glitter"].bypass);
 }
 
 #[test]

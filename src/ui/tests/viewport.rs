@@ -30,7 +30,7 @@ fn a_known_grey_is_the_same_in_a_preview_the_viewport_and_the_png() {
 #[test]
 fn a_pinned_pixel_shows_every_nodes_value_unclipped() {
     let mut user = lit_by(json!([3, 0.5, 0]));
-    user.click_ground();
+    user.probe_ground();
     for words in ["red: 3.00 0.50 0.00", "blue: 0.00 0.00 1.00", "scene: 3.00 0.50 0.00", "grade: 6.00 1.00 0.00"] {
         assert!(user.sees(words), "{words}");
     }

@@ -12,6 +12,7 @@ pub mod probe_value;
 mod problem;
 mod text;
 pub mod theme;
+mod wipe;
 
 use egui::{Pos2, Rect, Vec2};
 
@@ -24,6 +25,12 @@ pub use key_marker::{keys_menu, paint_key};
 pub use number_field::{evaluate_expression, number_field};
 pub use problem::{problem_link, problems_of_node};
 pub use text::{help_label, port_help, select_all, with_help};
+pub use wipe::wipe;
+
+/// The largest rectangle of this shape in the middle of `room`.
+pub fn fitted(shape: Vec2, room: Rect) -> Rect {
+    Rect::from_center_size(room.center(), shape * (room.size() / shape).min_elem())
+}
 
 pub fn square(center: Pos2, side: f32) -> Rect {
     Rect::from_center_size(center, Vec2::splat(side))

@@ -26,7 +26,13 @@ pub const KEYWORD: Color32 = hex(0xC9A2F0);
 pub const TYPE: Color32 = hex(0x7FB8F0);
 pub const NUMBER: Color32 = hex(0x8FD3C0);
 
+/// X, Y and Z, as in other 3D programs, and W.
+pub const AXES: [Color32; 4] = [hex(0xF05A5A), hex(0x78DC64), hex(0x5A96FF), DIM];
+
 pub fn apply(context: &Context) {
+    let mut fonts = egui::FontDefinitions::default();
+    egui_phosphor::add_to_fonts(&mut fonts, egui_phosphor::Variant::Regular);
+    context.set_fonts(fonts);
     context.set_theme(Theme::Dark);
     context.all_styles_mut(|style| {
         let mut visuals = Visuals::dark();
@@ -38,6 +44,7 @@ pub fn apply(context: &Context) {
         visuals.weak_text_color = Some(DIM);
         visuals.selection.bg_fill = hex(0x8A6544);
         visuals.selection.stroke.color = TEXT;
+        visuals.collapsing_header_frame = true;
         visuals.slider_trailing_fill = true;
         let widgets = &mut visuals.widgets;
         widgets.noninteractive.bg_stroke = Stroke::new(1.0, LINE);
@@ -80,6 +87,11 @@ pub fn of_bytes([red, green, blue]: [u8; 3]) -> Color32 {
 
 pub fn of_problem(problem: &Diagnostic) -> Color32 {
     if problem.is_error() { ERROR } else { WARNING }
+}
+
+/// From grey for no cost to red for the highest.
+pub fn of_cost(share: f32) -> Color32 {
+    LINE.lerp_to_gamma(hex(0xD0452F), share.clamp(0.0, 1.0))
 }
 
 /// A node's header.

@@ -20,7 +20,11 @@ pub const NODE: TerrainNode = TerrainNode {
     name: "dunes",
     doc: "Spreads sand over a bedrock and lets the wind grow dunes from it. No sand is created or lost.\n\n\
         One wind makes barchans from scarce sand and ridges from plenty. Two winds more than 90° apart make \
-        linear dunes, and three or more make stars. Dunes are some tens of grid cells across.",
+        linear dunes, and three or more make stars. Dunes are some tens of grid cells across.\n\
+        @section Wind: winds, year\n\
+        @section Slopes: repose_angle, windward_angle, smoothing, edges\n\
+        @unit m: sand_depth\n\
+        @unit °: repose_angle, windward_angle",
     role: Role::Deposit,
     inputs: || {
         let edges = "Choose `margin` if the bedrock's edge cuts a cliff or a crater, \

@@ -20,7 +20,10 @@ use crate::terrain::random::Random;
 
 pub const NODE: TerrainNode = TerrainNode {
     name: "erode",
-    doc: "Erodes a terrain with wind-driven particles. Sand is moved, never created or lost.",
+    doc: "Erodes a terrain with wind-driven particles. Sand is moved, never created or lost.\n\
+        @section Wind: wind_direction, inertia, gravity\n\
+        @section Sediment: capacity, min_capacity, erode_rate, deposit_rate, evaporation\n\
+        @unit °: wind_direction",
     role: Role::Simulation,
     inputs: || {
         vec![

@@ -103,7 +103,7 @@ impl Completion {
 }
 
 pub fn describe_symbol(ui: &mut Ui, symbol: &Symbol) {
-    ui.add(Label::new(highlighted(ui, &symbol.signature, &[])).wrap());
+    ui.add(Label::new(highlighted(ui, &symbol.signature, &[], &Default::default())).wrap());
     if !symbol.help.is_empty() {
         help_label(ui, &symbol.help, theme::TEXT);
     }

@@ -1,14 +1,16 @@
 //! The text field of the source panel, with its keys, its menu and its bars.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
-use egui::{Button, EventFilter, Frame, Key, Margin, Modifiers, ScrollArea, TextBuffer, TextEdit, Ui};
+use egui::{Button, Event, EventFilter, Frame, Key, Margin, Modifiers, ScrollArea, TextBuffer, TextEdit, Ui};
 
 use super::buffer::EditedText;
 use super::completion::{Completion, describe_symbol};
-use super::edits::{NewInput, indent, toggle_comment};
+use super::edits::{NewInput, toggle_comment};
 use super::find::FindBar;
 use super::highlight::highlighted;
+use super::indenter::Indenter;
 use super::literal_handles::{NumberDrag, swatches};
 use super::literals::ColorLiteral;
 use super::margin;
@@ -33,6 +35,9 @@ pub struct CodeEditor {
     new_input: Option<(NewInput, String)>,
     /// Why the last action did nothing.
     refusal: Option<String>,
+    indenter: Indenter,
+    /// The lines, counted from 0, that are too long to have their values beside them.
+    long_lines: BTreeSet<usize>,
     pub scrolls_to_cursor: bool,
 }
 
@@ -85,6 +90,7 @@ impl CodeEditor {
         let mut request = None;
         self.completion.take_if(|completion| !completion.is_current(buffer));
         if buffer.has_focus() {
+            self.indenter.queue_keys(ui);
             self.completion = self.completion.take().and_then(|completion| completion.take_keys(ui, buffer));
         }
         if buffer.has_focus() || ui.rect_contains_pointer(ui.max_rect()) {
@@ -210,8 +216,9 @@ impl CodeEditor {
             ui.rect_contains_pointer(view.response.rect) && ui.input(|input| input.pointer.secondary_clicked());
         let menu = egui::Popup::context_menu(&view.response).open_memory(is_menu_click.then_some(true.into()));
         request = menu.show(|ui| self.menu(ui, buffer, inputs)).and_then(|shown| shown.inner).or(request);
-        let cursor = buffer.has_focus().then(|| buffer.selection().end);
-        let clicked = inputs.values.and_then(|values| margin::show(ui, &view, values, inputs.shown_local, cursor));
+        self.long_lines.retain(|_| inputs.values.is_some());
+        let clicked =
+            inputs.values.and_then(|values| margin::show(ui, &view, values, inputs.shown_local, &mut self.long_lines));
         clicked.map(EditorRequest::ShowLocal).or(request)
     }
 
@@ -220,9 +227,11 @@ impl CodeEditor {
         let mut layouter = |ui: &Ui, text: &dyn TextBuffer, _: f32| {
             colors = ColorLiteral::all(text.as_str());
             let starts: Vec<usize> = colors.iter().map(|color| color.bytes.start).collect();
-            ui.painter().layout_job(highlighted(ui, text.as_str(), &starts))
+            ui.painter().layout_job(highlighted(ui, text.as_str(), &starts, &self.long_lines))
         };
-        let length = buffer.text.len();
+        if buffer.has_focus() && inputs.is_writable {
+            Indenter::indent(ui, buffer);
+        }
         let selection = buffer.selection();
         let escape = self.completion.is_some();
         let keys = EventFilter { tab: true, horizontal_arrows: true, vertical_arrows: true, escape };
@@ -238,10 +247,8 @@ impl CodeEditor {
         if response.changed() {
             self.refusal = None;
             let cursor = buffer.selection().end;
-            let is_typed = ui.input(|input| input.events.iter().any(|event| matches!(event, egui::Event::Text(_))));
-            if buffer.text.len() == length + 1 && ui.input(|input| input.key_pressed(Key::Enter)) {
-                buffer.apply(vec![indent(buffer.text, cursor)]);
-            } else if is_typed || self.completion.is_some() {
+            let is_typed = ui.input(|input| input.events.iter().any(|event| matches!(event, Event::Text(_))));
+            if is_typed || self.completion.is_some() {
                 let scope = inputs.library.scope(buffer.text, inputs.path);
                 self.completion = Completion::at(&scope, cursor, false);
             }

@@ -9,6 +9,8 @@ use crate::wgsl::lexer::Token;
 use crate::wgsl::symbols::{is_in_code, word_at};
 use crate::wgsl::{Kind, NameAllocator, Node, Patch, Tree};
 
+const INDENT: &str = "    ";
+
 /// Comments out the lines that `selection` touches or, if all of them are comments, brings them back.
 pub fn toggle_comment(text: &str, selection: Range<usize>) -> Vec<Patch> {
     let mut start = line_start(text, selection.start);
@@ -34,11 +36,18 @@ pub fn toggle_comment(text: &str, selection: Range<usize>) -> Vec<Patch> {
     lines.iter().map(|(start, _)| Patch::insert(start + least, "// ")).collect()
 }
 
-/// Gives the new line at `offset` the indentation of the line above, and more after an opening bracket.
-pub fn indent(text: &str, offset: usize) -> Patch {
-    let above = text[..offset].lines().next_back().unwrap_or_default();
-    let indentation: String = above.chars().take_while(|c| matches!(c, ' ' | '\t')).collect();
-    Patch::insert(offset, indentation + if above.trim_end().ends_with(['{', '(']) { "    " } else { "" })
+/// What Enter types at `offset`: a new line with the indentation of this one, and more after an opening bracket.
+pub fn new_line(text: &str, offset: usize) -> String {
+    let line = &text[line_start(text, offset)..offset];
+    let indentation: String = line.chars().take_while(|c| matches!(c, ' ' | '\t')).collect();
+    let code = line.split("//").next().unwrap_or_default().trim_end();
+    format!("\n{indentation}{}", if code.ends_with(['{', '(', '[']) { INDENT } else { "" })
+}
+
+/// Takes one level of indentation from the line of `offset`, if a `}` that is typed there would be first on it.
+pub fn outdent(text: &str, offset: usize) -> Option<Patch> {
+    let line = &text[line_start(text, offset)..offset];
+    (line.trim().is_empty() && line.ends_with(INDENT)).then(|| Patch::replace(offset - INDENT.len()..offset, ""))
 }
 
 /// Adds an `#include` line after the last one, or else at the top.

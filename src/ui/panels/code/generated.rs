@@ -40,7 +40,7 @@ impl GeneratedPanel {
         // The node files come first; the part that is generated from the wiring is at the end.
         ScrollArea::both().auto_shrink(false).stick_to_bottom(true).show_rows(ui, height, lines.len(), |ui, rows| {
             for line in &lines[rows] {
-                ui.add(Label::new(highlighted(ui, line, &[])).extend().selectable(true));
+                ui.add(Label::new(highlighted(ui, line, &[], &Default::default())).extend().selectable(true));
             }
         });
     }

@@ -1,7 +1,9 @@
 //! Colours WGSL.
 
+use std::collections::BTreeSet;
+
 use egui::text::LayoutJob;
-use egui::{TextFormat, TextStyle, Ui};
+use egui::{Align, TextFormat, TextStyle, Ui};
 
 use crate::library::Type;
 use crate::ui::widgets::theme;
@@ -10,8 +12,8 @@ use crate::wgsl::lexer::{self, TokenKind};
 /// The room that is left for a colour's swatch.
 pub const SWATCH_WIDTH: f32 = 15.0;
 
-/// `swatches` are the offsets before which a swatch goes, in order.
-pub fn highlighted(ui: &Ui, code: &str, swatches: &[usize]) -> LayoutJob {
+/// `swatches` are the offsets before which a swatch goes, in order. The `long_lines` get an empty row beneath.
+pub fn highlighted(ui: &Ui, code: &str, swatches: &[usize], long_lines: &BTreeSet<usize>) -> LayoutJob {
     let font = TextStyle::Monospace.resolve(ui.style());
     let mut job = LayoutJob::default();
     let mut done = 0;
@@ -40,5 +42,15 @@ pub fn highlighted(ui: &Ui, code: &str, swatches: &[usize]) -> LayoutJob {
         append_until(token.bytes.end, color);
     }
     append_until(code.len(), theme::TEXT);
+    let line_height = ui.text_style_height(&TextStyle::Monospace);
+    let ends =
+        code.match_indices('\n').enumerate().filter(|(line, _)| long_lines.contains(line)).map(|(_, (end, _))| end);
+    for section in &mut job.sections {
+        section.format.valign = Align::TOP;
+    }
+    for last in ends.filter_map(|end| code[..end].trim_end().len().checked_sub(1)) {
+        let index = job.sections.partition_point(|section| section.byte_range.end.0 <= last);
+        job.sections[index].format.line_height = Some(2.0 * line_height);
+    }
     job
 }

@@ -1,8 +1,8 @@
 //! Writes the values at the pinned pixel after the lines that set them, and dims the code that did not run there.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use egui::{Color32, CursorIcon, FontId, Rect, Sense, Ui, WidgetType, pos2, vec2};
+use egui::{Color32, CursorIcon, FontId, Rect, Sense, TextStyle, Ui, WidgetType, pos2, vec2};
 
 use super::text_view::{TextView, offset_at_place};
 use crate::library::color::byte_from_linear;
@@ -25,12 +25,14 @@ struct MarginValue<'a> {
 }
 
 /// `shown` is the label of the local that the viewport shows. Returns the label of the one that was clicked.
+///
+/// A line that leaves no room in the panel is added to `long_lines`, and its values then go beneath it.
 pub fn show(
     ui: &Ui,
     view: &TextView,
     values: &LocalValues,
     shown: Option<&str>,
-    cursor: Option<usize>,
+    long_lines: &mut BTreeSet<usize>,
 ) -> Option<String> {
     let source = &values.locals.source;
     // While a number is dragged, the values lag behind the text but belong to the same lines.
@@ -53,6 +55,7 @@ pub fn show(
     for statement in &values.locals.statements {
         lines.entry(place(statement.bytes.end)[0] - 1).or_default().extend(MarginValue::of(values, statement));
     }
+    long_lines.retain(|line| lines.contains_key(line));
     let mut clicked = None;
     for (line, entries) in &lines {
         let Some(text) = view.line_rect(*line).filter(|rect| ui.clip_rect().y_range().intersects(rect.y_range()))
@@ -60,13 +63,18 @@ pub fn show(
             continue;
         };
         let width: f32 = entries.iter().map(|entry| entry.width(ui) + GAP).sum();
-        let mut left = text.right() + 2.0 * GAP;
-        // They cover the end of a line that is too long for the panel, unless it is being typed in.
-        if cursor.is_none_or(|cursor| !text.y_range().contains(view.rect_of(cursor..cursor).center().y)) {
-            left = left.min(ui.clip_rect().right() - width).max(ui.clip_rect().left());
+        let height = ui.text_style_height(&TextStyle::Monospace);
+        let (mut left, top) = match text.height() > 1.5 * height {
+            true => ((ui.clip_rect().right() - width).max(ui.clip_rect().left()), text.bottom() - height),
+            false => (text.right() + 2.0 * GAP, text.top()),
+        };
+        // The spare room keeps a line from going back and forth as its values change.
+        let room = ui.clip_rect().width() - (text.right() - view.response.rect.left()) - 2.0 * GAP - width;
+        if (room < 0.0 && long_lines.insert(*line)) || (room > 60.0 && long_lines.remove(line)) {
+            ui.ctx().request_repaint();
         }
         for (index, entry) in entries.iter().enumerate() {
-            let rect = Rect::from_min_size(pos2(left, text.top()), vec2(entry.width(ui), text.height()));
+            let rect = Rect::from_min_size(pos2(left, top), vec2(entry.width(ui), height));
             let label = entry.variable.map(|variable| variable.label.as_str());
             if entry.show(ui, rect, [*line, index], label.is_some() && label == shown) {
                 clicked = label.map(str::to_owned);

@@ -7,6 +7,7 @@ mod edits;
 mod find;
 mod generated;
 mod highlight;
+mod indenter;
 mod literal_handles;
 mod literals;
 mod margin;

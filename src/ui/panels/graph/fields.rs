@@ -1,17 +1,17 @@
 //! The values on a card. A number can be dragged, and a click on any opens its widget.
 
-use egui::{Area, Context, Frame, Id, Key, LayerId, Order, Pos2, Rect, Response, pos2, vec2};
+use egui::{Area, Context, Frame, Id, Key, LayerId, Order, Pos2, Rect, vec2};
 
-use super::card::Card;
+use super::canvas::{Card, PinPlace};
 use crate::library::{Editor, Port, Type, Value};
 use crate::ui::command::{AnimatedInput, Command};
-use crate::ui::panels::inspector::edit_value;
+use crate::ui::panels::inspector::{edit_value, focus_next_field};
 use crate::ui::state::PanelInputs;
 use crate::ui::widgets::theme;
 
 const POPUP_WIDTH: f32 = 260.0;
-/// Further out, a number would hide much of the preview or of a pin's name. Only choices are shown there.
-const MIN_ZOOM_FOR_NUMBERS: f32 = 0.6;
+/// Further out, the rows of a card cannot be read.
+pub const MIN_ZOOM_FOR_ROWS: f32 = 0.42;
 
 /// An input that has no wire.
 pub struct Field<'a> {
@@ -19,8 +19,6 @@ pub struct Field<'a> {
     pub value: Value,
     /// On the canvas.
     pub rect: Rect,
-    /// Whether it lies over the preview, and not in the row of a pin.
-    pub is_on_preview: bool,
 }
 
 /// The field that is being dragged, or whose widget is open.
@@ -37,34 +35,32 @@ enum Gesture {
     Popup(Pos2),
 }
 
-/// Those that can be read at the card's zoom.
-pub fn fields_of<'a>(card: &'a Card, inputs: PanelInputs) -> Vec<Field<'a>> {
-    let Some(node_type) = card.node_type.as_ref().filter(|_| card.has_readable_rows()) else { return Vec::new() };
-    let field = |name: &str, rect: Rect, is_on_preview| {
-        let port = node_type.port(name).filter(|port| {
-            port.editor == Editor::Choice || port.ty.is_numeric() && card.zoom >= MIN_ZOOM_FOR_NUMBERS
-        })?;
+/// Those that can be read at this zoom.
+pub fn fields_of<'a>(card: &'a Card, inputs: PanelInputs, zoom: f32) -> Vec<Field<'a>> {
+    let node_type = card.node_type.as_ref().filter(|_| card.frame.is_none() && zoom >= MIN_ZOOM_FOR_ROWS);
+    let field = |name: &str, row: usize| {
+        let port = node_type?.port(name).filter(|port| port.ty.is_numeric())?;
         let time = inputs.view.settings.time;
-        let value = port.read_at(AnimatedInput::find(inputs.document, &card.id, name, time)?.json, time).ok()?;
+        let value = port.read_at(AnimatedInput::find(inputs.document, card.id(), name, time)?.json, time).ok()?;
+        let button = card.button().filter(|button| card.row(row).contains(button.center()));
+        let right = button.map_or(card.rect().right(), |button| button.left()) - 3.0;
+        let width =
+            if port.choices.get(value.number() as usize).is_some_and(|choice| choice.len() > 4) { 76.0 } else { 56.0 };
+        let rect = match (port.editor, value.ty) {
+            (Editor::Choice, _) => {
+                Rect::from_min_size(card.header().right_bottom() - vec2(width + 9.0, 18.0), vec2(width, 16.0))
+            }
+            (_, Type::Color) => card.row(row).shrink(1.5).with_min_x(right - 24.0).with_max_x(right),
+            _ => card.row(row).shrink(1.5).with_min_x(right - 48.0).with_max_x(right),
+        };
         // A vector has no room, and a zero direction stands for none.
-        (value.ty.width() == 1 || value.ty == Type::Color).then_some(Field { port, value, rect, is_on_preview })
+        (value.ty.width() == 1 || value.ty == Type::Color).then_some(Field { port, value, rect })
     };
-    let height = card.row_height();
-    let mut fields = Vec::new();
-    for name in &card.fields {
-        let corner = card.preview().min + vec2(3.0, 2.0 + fields.len() as f32 * (height + 1.0));
-        let rect = Rect::from_min_size(corner, vec2(card.rect().width() - 6.0, height));
-        fields.extend(field(name, rect, true).filter(|_| rect.bottom() < card.preview().center().y + 2.0));
-    }
-    for (pin, at) in card.inputs.iter().filter_map(|pin| Some((pin, card.pin_position(pin)?))) {
-        let fold_button = card.fold_button().filter(|button| button.y_range().contains(at.y));
-        let right = fold_button.map_or(card.rect().right(), |button| button.left()) - 3.0;
-        let width = if pin.ty == Type::Color { 1.2 } else { 2.4 } * height;
-        let rect =
-            Rect::from_min_max(pos2(right - width, at.y - height / 2.0 + 1.0), pos2(right, at.y + height / 2.0 - 1.0));
-        fields.extend(field(&pin.name, rect, false));
-    }
-    fields
+    let of_pins = card
+        .inputs
+        .iter()
+        .filter_map(|pin| if let PinPlace::InputRow(row) = pin.place { field(&pin.name, row) } else { None });
+    of_pins.chain(card.main_input.as_ref().and_then(|name| field(name, card.rows.saturating_sub(1)))).collect()
 }
 
 impl Field<'_> {
@@ -85,20 +81,15 @@ impl Field<'_> {
 }
 
 impl ActiveField {
-    /// The field that a click or the start of a drag on a card's `response` is meant for.
-    pub fn start(card: &Card, response: &Response, inputs: PanelInputs) -> Option<Self> {
-        let on_screen = response.ctx.input(|input| input.pointer.press_origin().or(input.pointer.interact_pos()))?;
-        let at = response.ctx.layer_transform_from_global(response.layer_id).unwrap_or_default() * on_screen;
-        let field = fields_of(card, inputs).into_iter().find(|field| field.rect.contains(at))?;
-        let gesture = match response.clicked() {
-            true => Gesture::Popup(on_screen + vec2(-40.0, 12.0)),
-            false => field.can_be_dragged().then_some(Gesture::Drag(field.value.number()))?,
-        };
-        Some(Self { node: card.id.clone(), input: field.port.name.clone(), gesture })
+    /// For a click at this place on the screen.
+    pub fn popup(card: &Card, field: &Field, on_screen: Pos2) -> Self {
+        let gesture = Gesture::Popup(on_screen + vec2(-40.0, 12.0));
+        Self { node: card.id().to_owned(), input: field.port.name.clone(), gesture }
     }
 
-    pub fn is_dragged(&self) -> bool {
-        matches!(self.gesture, Gesture::Drag(_))
+    pub fn drag(card: &Card, field: &Field) -> Option<Self> {
+        let gesture = field.can_be_dragged().then_some(Gesture::Drag(field.value.number()))?;
+        Some(Self { node: card.id().to_owned(), input: field.port.name.clone(), gesture })
     }
 
     /// Returns itself for as long as it goes on.
@@ -132,6 +123,7 @@ fn dragged(port: &Port, start: f64, points: f32) -> serde_json::Value {
 /// Returns the new value, if any, and whether it stays open.
 fn popup(context: &Context, at: Pos2, port: &Port, value: &serde_json::Value) -> (Option<serde_json::Value>, bool) {
     let had_popup = egui::Popup::is_any_open(context);
+    let is_enter = context.input(|input| input.key_pressed(Key::Enter));
     let area = Area::new(Id::new("card field")).order(Order::Foreground).fixed_pos(at).fade_in(false);
     // A quick click is pressed in the frame that opens it.
     let was_open = context.memory(|memory| memory.areas().visible_last_frame(&area.layer()));
@@ -142,8 +134,15 @@ fn popup(context: &Context, at: Pos2, port: &Port, value: &serde_json::Value) ->
                 return port.choices.iter().filter(is_clicked).last().map(|choice| choice.as_str().into());
             }
             ui.set_width(POPUP_WIDTH);
-            ui.colored_label(theme::ACCENT, &port.name);
-            ui.horizontal(|ui| edit_value(ui, port, value)).inner
+            ui.colored_label(theme::ACCENT, port.title());
+            // A new area is first laid out unseen, when its fields cannot take the focus.
+            focus_next_field(
+                context,
+                !ui.is_sizing_pass() && context.memory(|memory| memory.focused().is_none()) && !had_popup && !is_enter,
+            );
+            let value = ui.horizontal(|ui| edit_value(ui, port, value)).inner;
+            focus_next_field(context, false);
+            value
         };
         Frame::popup(ui.style()).show(ui, content).inner
     });
@@ -154,7 +153,7 @@ fn popup(context: &Context, at: Pos2, port: &Port, value: &serde_json::Value) ->
     let is_outside =
         was_open && !had_popup && pressed_at.is_some_and(|at| context.layer_id_at(at).is_none_or(is_other));
     let is_chosen = port.editor == Editor::Choice && shown.inner.is_some();
-    (shown.inner, !(is_outside || is_escape || is_chosen))
+    (shown.inner, !(is_outside || is_escape || is_enter || is_chosen))
 }
 
 #[cfg(test)]
@@ -167,7 +166,7 @@ mod tests {
     fn a_whole_number_keeps_all_its_digits() {
         let port = Port::new("seed", Type::Count, "");
         let value = port.read(&json!(12345)).unwrap();
-        assert_eq!(Field { port: &port, value, rect: Rect::ZERO, is_on_preview: false }.text(), "12345");
+        assert_eq!(Field { port: &port, value, rect: Rect::ZERO }.text(), "12345");
         assert_eq!(dragged(&port, 12345.0, 75.0), json!(12346));
     }
 }

@@ -1,10 +1,10 @@
 //! Which part of the graph is visible.
 
 use egui::emath::TSTransform;
-use egui::{Pos2, Rect, Ui};
+use egui::{Pos2, Rect, Ui, Vec2, vec2};
 
-pub const ZOOM_RANGE: [f32; 2] = [0.05, 3.0];
-pub const READABLE_ZOOM: f32 = 0.45;
+const ZOOM_RANGE: [f32; 2] = [0.05, 3.0];
+pub const READABLE_ZOOM: f32 = 0.5;
 
 pub struct PanZoom {
     /// From the graph's coordinates to the screen's.
@@ -12,13 +12,15 @@ pub struct PanZoom {
     /// Until the user moves something, the whole graph is kept visible.
     pub fits_content: bool,
     pub screen: Rect,
-    /// The transform that egui-snarl was left with on the last frame.
-    pub last_transform: Option<TSTransform>,
 }
 
 impl Default for PanZoom {
     fn default() -> Self {
-        Self { transform: TSTransform::IDENTITY, fits_content: true, screen: Rect::ZERO, last_transform: None }
+        Self {
+            transform: TSTransform::IDENTITY,
+            fits_content: true,
+            screen: Rect::from_min_size(Pos2::ZERO, vec2(1280.0, 320.0)),
+        }
     }
 }
 
@@ -27,27 +29,46 @@ impl PanZoom {
         self.transform.inverse() * self.screen
     }
 
+    pub fn zoom(&self) -> f32 {
+        self.transform.scaling
+    }
+
+    /// The size on screen that the graph is fitted into.
+    pub fn room(&self) -> Vec2 {
+        (self.screen.size() - Vec2::splat(20.0)).max(Vec2::splat(1.0))
+    }
+
+    pub fn set_screen(&mut self, screen: Rect) {
+        self.transform.translation += screen.min - self.screen.min;
+        self.screen = screen;
+    }
+
+    pub fn pan(&mut self, on_screen: Vec2) {
+        self.transform.translation += on_screen;
+        self.fits_content &= on_screen == Vec2::ZERO;
+    }
+
     /// The wheel zooms about the pointer, as in other node editors.
     pub fn update(&mut self, ui: &Ui, content: Rect, is_hovered: bool) {
-        self.transform.translation += ui.max_rect().min - self.screen.min;
-        self.screen = ui.max_rect();
-        let wheel =
-            if is_hovered { ui.input_mut(|input| std::mem::take(&mut input.smooth_scroll_delta.y)) } else { 0.0 };
-        if wheel != 0.0
-            && let Some(pointer) = ui.ctx().pointer_latest_pos()
-        {
-            self.set_view(self.transform.inverse() * pointer, pointer, self.transform.scaling * (wheel / 300.0).exp());
-            self.fits_content = false;
-        } else if self.fits_content && content.is_positive() {
-            let zoom = (self.screen.shrink(12.0).size() / content.size()).min_elem().min(1.0);
-            self.set_view(content.center(), self.screen.center(), zoom);
+        if let Some(pointer) = ui.ctx().pointer_latest_pos().filter(|_| is_hovered) {
+            let (wheel, pinch) = ui.input(|input| (input.smooth_scroll_delta, input.zoom_delta()));
+            let factor = pinch * (wheel.y / 300.0).exp();
+            self.pan(vec2(wheel.x, 0.0));
+            if factor != 1.0 {
+                self.set_view(self.transform.inverse() * pointer, pointer, self.zoom() * factor);
+                self.fits_content = false;
+            }
+        }
+        if self.fits_content && content.is_positive() {
+            self.set_view(content.center(), self.screen.center(), (self.room() / content.size()).min_elem().min(1.0));
         }
     }
 
     /// Scrolls to `area`, large enough to read.
     pub fn reveal(&mut self, area: Rect) {
         if !self.visible().contains_rect(area) || self.transform.scaling < READABLE_ZOOM {
-            self.set_view(area.center(), self.screen.center(), self.transform.scaling.max(0.8));
+            let zoom = self.zoom().max(0.7).min((self.room() / area.size()).min_elem());
+            self.set_view(area.center(), self.screen.center(), zoom);
             self.fits_content = false;
         }
     }

@@ -2,8 +2,10 @@
 
 use egui::{Rect, Sense, Ui};
 
+use super::GraphPanel;
+use super::canvas::PIN_HIT_RADIUS;
 use super::fields::fields_of;
-use super::{GraphPanel, PIN_HIT_RADIUS, card_painter, comments};
+use super::paint::{note_of, state_of};
 use crate::ui::state::PanelInputs;
 use crate::ui::widgets::painted_widget;
 
@@ -16,33 +18,37 @@ impl GraphPanel {
         let label = |rect: Rect, text: String| {
             painted_widget(ui, self.pan_zoom.transform * rect, ui.id().with(&text), Sense::hover(), &text);
         };
-        for (index, frame) in inputs.document.graph().comment_frames.iter().enumerate() {
-            label(comments::title_bar(frame), format!("Comment {}: {}", index + 1, frame.title));
-            label(comments::resize_handle(frame), format!("Corner of comment {}", index + 1));
+        for frame in &self.canvas.frames {
+            let (number, title) = (frame.index + 1, &inputs.document.graph().comment_frames[frame.index].title);
+            label(frame.title_bar(), format!("Frame {number}: {title}"));
+            label(frame.fold_button(), format!("Fold {title}"));
+            label(frame.resize_handle(), format!("Corner of frame {number}"));
         }
-        for (card, pin) in self.cards.iter().flat_map(|card| card.inputs.iter().map(move |pin| (card, pin))) {
-            for (number, point) in (1..).zip(&pin.reroutes) {
-                let area = Rect::from_center_size(*point, PIN_HIT_RADIUS);
-                label(area, format!("{}.{} reroute {number}", card.id, pin.name));
+        for wire in &self.canvas.wires {
+            let name = format!("{}.{}", self.canvas.cards[wire.to.card].title, self.canvas.pin(wire.to).name);
+            for (number, point) in (1..).zip(&wire.points) {
+                label(Rect::from_center_size(*point, PIN_HIT_RADIUS), format!("{name} reroute {number}"));
             }
         }
         for card in self.visible_cards() {
-            label(card.preview(), format!("{} node", card.id));
-            if let Some(button) = card.fold_button() {
-                label(button, format!("{} more pins", card.id));
+            let (title, is_frame) = (&card.title, card.frame.is_some());
+            label(card.preview(), format!("{title} {}", if is_frame { "frame" } else { "node" }));
+            if let Some(button) = card.button() {
+                label(button, if is_frame { format!("Unfold {title}") } else { format!("{title} more pins") });
             }
-            for field in fields_of(card, inputs) {
-                label(field.rect, format!("{}.{} is {}", card.id, field.port.name, field.text()));
+            for field in fields_of(card, inputs, self.pan_zoom.zoom()) {
+                label(field.rect, format!("{title}.{} is {}", field.port.name, field.text()));
             }
             if !card.problems.is_empty() {
-                label(card.badge(), format!("{} problem", card.id));
+                label(card.badge(), format!("{title} problem"));
             }
-            for (note, _) in card_painter::notes(card, inputs) {
-                label(card.header(), format!("{}: {note}", card.id));
+            let state = state_of(card, inputs).map(|(_, meaning)| meaning.to_owned());
+            for note in state.into_iter().chain(note_of(card, inputs).map(|(note, _)| note)) {
+                label(card.header(), format!("{title}: {note}"));
             }
-            for (id, pin, at) in card.pins(0).filter_map(|(id, pin)| Some((id, pin, card.pin_position(pin)?))) {
+            for (id, pin, at) in card.pins(0) {
                 let side = if id.is_output { "output" } else { "input" };
-                label(Rect::from_center_size(at, PIN_HIT_RADIUS), format!("{}.{} {side}", card.id, pin.name));
+                label(Rect::from_center_size(at, PIN_HIT_RADIUS), format!("{title}.{} {side}", pin.name));
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use egui::{Area, Button, Context, Frame, Id, Key, Modifiers, Order, Pos2, RichText, ScrollArea, TextEdit, Ui, vec2};
 
-use super::card::WIDTH;
+use super::canvas::WIDTH;
 use super::search_ranking::{SearchResult, search};
 use crate::library::{Library, Port};
 use crate::ui::command::{Command, EditCommand, LooseWire};

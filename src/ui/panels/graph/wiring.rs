@@ -1,142 +1,130 @@
-//! What happens to wires apart from joining two pins: pulling one off, dropping one, and splicing a node in.
+//! Dropping a wire, and dropping a node into one.
 
-use std::collections::HashMap;
+use egui::{Context, Pos2, Rect};
 
-use egui::epaint::CubicBezierShape;
-use egui::{Color32, PopupAnchor, Pos2, Rect, Stroke, Tooltip, Ui, vec2};
-
-use super::card::{Card, PinId};
+use super::GraphPanel;
+use super::canvas::{Canvas, Card, Hit, PinId};
+use super::input_menu::InputMenu;
 use super::search::NodeSearch;
-use super::{GraphPanel, PIN_HIT_RADIUS, WIRE_BEND};
-use crate::graph::{Edit, PortRef};
+use crate::graph::{Edit, PortRef, Wire};
+use crate::library::Type;
 use crate::ui::command::{Command, EditCommand, LooseWire};
-use crate::ui::widgets::{help_label, theme};
+use crate::ui::state::{PanelInputs, Selection};
 
-/// A wire that the dragged node would be put into.
-pub struct Splice {
-    pub curves: Vec<CubicBezierShape>,
-    pub edits: Vec<Edit>,
+/// A wire whose free end follows the pointer.
+pub struct HeldWire {
+    /// Where its fixed end is.
+    pub anchor: Pos2,
+    wire: LooseWire,
+    /// All that its fixed pin gives, if that is an output.
+    sources: Vec<Wire>,
+    /// If it was pulled off a pin: that pin's inputs, and the edits that remove it from them.
+    pulled_off: Option<(Vec<PortRef>, Vec<Edit>)>,
 }
 
-/// A wire whose two ends are on the canvas.
-pub struct CardWire {
-    pub from: PinId,
-    pub to: PinId,
-    /// The control points of each of its parts. It has one more part than reroute points.
-    pub curves: Vec<[Pos2; 4]>,
-}
-
-impl CardWire {
-    /// Points along it, each with the index of its part.
-    pub fn samples(&self) -> impl Iterator<Item = (usize, Pos2)> {
-        self.shapes(Stroke::NONE).enumerate().flat_map(|(part, curve)| {
-            let steps = (curve.points[0].distance(curve.points[3]) / 4.0).clamp(1.0, 500.0) as u16;
-            (0..=steps).map(move |step| (part, curve.sample(f32::from(step) / f32::from(steps))))
-        })
-    }
-
-    pub fn shapes(&self, stroke: Stroke) -> impl Iterator<Item = CubicBezierShape> {
-        let shape = move |points| CubicBezierShape::from_points_stroke(points, false, Color32::TRANSPARENT, stroke);
-        self.curves.iter().copied().map(shape)
-    }
-}
-
-pub fn wires(cards: &[Card]) -> Vec<CardWire> {
-    let indices: HashMap<&str, usize> = cards.iter().map(|card| card.id.as_str()).zip(0..).collect();
-    let inputs = cards.iter().enumerate().flat_map(|(index, card)| card.pins(index));
-    let wires = inputs.filter_map(|(to, pin)| {
-        let wire = pin.wire.as_ref()?;
-        let end = cards[to.card].pin_position(pin)?;
-        let card = *indices.get(wire.node.as_str())?;
-        let from = PinId { card, pin: cards[card].output_of(wire), is_output: true };
-        let start = cards[card].pin_position(from.of(cards).1)?;
-        let points = [&[start], &pin.reroutes[..], &[end]].concat();
-        let curve = |&[start, end]: &[Pos2; 2]| {
-            // The same control points as egui-snarl uses.
-            let bend = vec2(WIRE_BEND.min(start.distance(end) / 6.0), 0.0);
-            [start, start + bend, end - bend, end]
+impl HeldWire {
+    /// From an input that has wires, the last is pulled off.
+    pub fn new(canvas: &Canvas, pin: PinId) -> Self {
+        let plugged = canvas.wires.iter().rfind(|wire| wire.to == pin);
+        let pulled_off = plugged.map(|wire| (canvas.pin(pin).ports.clone(), canvas.rewire(wire, None)));
+        let fixed = plugged.map_or(pin, |wire| wire.from);
+        let wire = match canvas.pin(fixed) {
+            pin if fixed.is_output => LooseWire::From(pin.wires[0].clone(), pin.ty),
+            pin => LooseWire::Into(pin.ports[0].clone(), pin.declared),
         };
-        Some(CardWire { from, to, curves: points.array_windows().map(curve).collect() })
-    });
-    wires.collect()
+        Self { anchor: canvas.pin_position(fixed), wire, sources: canvas.pin(fixed).wires.clone(), pulled_off }
+    }
+
+    pub fn is_from_output(&self) -> bool {
+        matches!(self.wire, LooseWire::From(..))
+    }
+
+    pub fn ty(&self) -> Type {
+        let (LooseWire::From(_, ty) | LooseWire::Into(_, ty)) = self.wire;
+        ty
+    }
 }
 
 impl GraphPanel {
-    pub(super) fn pin_at(&self, at: Pos2) -> Option<PinId> {
-        let pins = self.cards.iter().enumerate().flat_map(|(index, card)| card.pins(index));
-        let mut positions = pins.filter_map(|(id, pin)| Some((id, self.cards[id.card].pin_position(pin)?)));
-        let is_hit = |center| Rect::from_center_size(center, 2.0 * PIN_HIT_RADIUS).contains(at);
-        positions.find_map(|(id, center)| is_hit(center).then_some(id))
-    }
-
-    pub(super) fn show_pin_tooltip(&self, ui: &Ui) {
-        if let Some(pin) = self.pointer(ui.ctx()).and_then(|at| self.pin_at(at)) {
-            let tooltip =
-                Tooltip::always_open(ui.ctx().clone(), ui.layer_id(), ui.id().with("pin"), PopupAnchor::Pointer);
-            tooltip.gap(14.0).show(|ui| help_label(ui, &pin.of(&self.cards).1.help, theme::TEXT));
-        }
-    }
-
-    /// Handles a wire that is released away from any pin.
-    pub(super) fn release_wire(&mut self, ui: &Ui, hit_pin: bool) -> Option<Command> {
-        let pointer = ui.input(|input| input.pointer.clone());
-        if pointer.primary_pressed() {
-            self.pressed_pin = self.pressed(ui.ctx()).and_then(|at| self.pin_at(at));
-        }
-        if !pointer.any_released() {
-            return None;
-        }
-        let pressed_pin = self.pressed_pin.take()?;
-        ui.ctx().request_repaint();
-        let at = self.pointer(ui.ctx());
-        let hovered = at.and_then(|at| self.pin_at(at));
-        let (card, pin) = pressed_pin.of(&self.cards);
-        if hit_pin || hovered == Some(pressed_pin) {
-            return None;
-        } else if pin.wire.is_some() {
-            return Some(Command::clear_input(&card.id, &pin.name));
-        }
-        let at = at?;
-        let wire = self.loose_wire(pressed_pin);
-        let Some(target) = self.cards.iter().position(|card| card.rect().contains(at)) else {
-            self.search = Some(NodeSearch::new(at, self.pan_zoom.transform * at, Some(wire)));
-            return None;
+    pub(super) fn drop_wire(&mut self, held: HeldWire, context: &Context, inputs: PanelInputs) -> Vec<Command> {
+        let HeldWire { wire, sources, pulled_off, .. } = held;
+        let (left, removal) = pulled_off.unwrap_or_default();
+        let at = self.pointer(context);
+        let connect = |from: &[Wire], to: &[PortRef]| -> Vec<Command> {
+            let pairs = from.iter().flat_map(|from| to.iter().map(move |to| (from, to)));
+            pairs.map(|(from, to)| Command::Edit(EditCommand::Connect(from.clone(), to.clone()))).collect()
         };
-        let node = self.cards[target].id.clone();
-        (target != pressed_pin.card && hovered.is_none())
-            .then_some(Command::Edit(EditCommand::ConnectLoose(wire, node)))
+        let hit = at.map_or(Hit::Background, |at| self.canvas.hit(at, self.pan_zoom.zoom()));
+        let on_screen = self.pan_zoom.transform * at.unwrap_or_default();
+        let added = match (hit, wire) {
+            (Hit::Pin(pin), LooseWire::From(..)) if !pin.is_output && self.canvas.pin(pin).ports == left => {
+                return Vec::new();
+            }
+            (Hit::Pin(pin), LooseWire::From(..)) if !pin.is_output => connect(&sources, &self.canvas.pin(pin).ports),
+            (Hit::Pin(pin), LooseWire::From(..)) => return connect(&self.canvas.pin(pin).wires, &left),
+            (Hit::Pin(pin), LooseWire::Into(to, _)) if pin.is_output => connect(&self.canvas.pin(pin).wires, &[to]),
+            (Hit::Pin(_), LooseWire::Into(..)) => Vec::new(),
+            (Hit::Card(card), wire) => Vec::from_iter(self.drop_on_card(card, wire, on_screen, inputs)),
+            (_, wire) => {
+                self.search = at.filter(|_| left.is_empty()).map(|at| NodeSearch::new(at, on_screen, Some(wire)));
+                Vec::new()
+            }
+        };
+        [Command::edits(removal)].into_iter().chain(added).collect()
     }
 
-    fn loose_wire(&self, pressed_pin: PinId) -> LooseWire {
-        match pressed_pin.of(&self.cards) {
-            (card, pin) if pressed_pin.is_output => LooseWire::From(card.wire_from(pressed_pin.pin), pin.ty),
-            (card, pin) => LooseWire::Into(PortRef::new(&card.id, &pin.name), pin.declared),
-        }
-    }
-
-    /// The nearest wire under a card that has no wires, among those that its node can be inserted into.
-    pub(super) fn find_splice(&self, index: usize) -> Option<Splice> {
-        let card = &self.cards[index];
-        let wires = wires(&self.cards);
-        if wires.iter().any(|wire| wire.from.card == index || wire.to.card == index) {
+    /// If the card hides pins that fit, it asks which is meant.
+    fn drop_on_card(&mut self, card: usize, wire: LooseWire, on_screen: Pos2, inputs: PanelInputs) -> Option<Command> {
+        let card = &self.canvas.cards[card];
+        let (LooseWire::From(Wire { node: own, .. }, _) | LooseWire::Into(PortRef { node: own, .. }, _)) = &wire;
+        if card.frame.is_none() && own == card.id() {
             return None;
         }
-        let node_type = card.node_type.as_ref()?;
-        let splices = wires.into_iter().filter_map(|wire| {
-            let CardWire { from, to, .. } = wire;
-            let under = wire.samples().map(|(_, point)| point).filter(|point| card.rect().contains(*point));
-            let distance = under.map(|point| point.distance(card.rect().center())).min_by(f32::total_cmp)?;
-            let (_, source) = from.of(&self.cards);
-            let (target, target_pin) = to.of(&self.cards);
-            let (_, input) = node_type.input_for(source.ty)?;
-            let (_, output) = node_type.output_for(target_pin.declared)?;
+        let menu = InputMenu::new(inputs.document, card, &wire, on_screen);
+        let hides_pins =
+            card.frame.is_some() || (card.extra_pins > 0 && !card.is_expanded && matches!(wire, LooseWire::From(..)));
+        match menu.only_choice() {
+            Some(command) => Some(command),
+            None if hides_pins && !menu.is_empty() => {
+                self.input_menu = Some(menu);
+                None
+            }
+            None => Some(Command::Edit(EditCommand::ConnectLoose(wire, card.id().to_owned()))),
+        }
+    }
 
-            let edits = vec![
-                Edit::wire(target_pin.wire.clone()?, &card.id, &input.name),
-                Edit::wire(node_type.wire(&card.id, output), &target.id, &target_pin.name),
-            ];
-            Some((distance, Splice { curves: wire.shapes(Stroke::new(6.0, theme::ACCENT)).collect(), edits }))
+    /// The nearest wire under one selected node without wires that it can be inserted into, and the edits for that.
+    pub(super) fn find_splice(&self, selection: &Selection) -> Option<(usize, Vec<Edit>)> {
+        let canvas = &self.canvas;
+        let index = canvas.card_of(selection.active().filter(|_| selection.nodes.len() == 1)?)?;
+        let card: &Card = &canvas.cards[index];
+        let is_wired = canvas.wires.iter().any(|wire| wire.from.card == index || wire.to.card == index);
+        let node_type = card.node_type.as_ref().filter(|_| !is_wired && card.frame.is_none())?;
+        let splices = canvas.wires.iter().enumerate().filter_map(|(index, wire)| {
+            let source = Some(canvas.pin(wire.from)).filter(|pin| pin.wires.len() == 1)?;
+            let (_, input) = node_type.input_for(source.ty)?;
+            let (_, output) = node_type.output_for(canvas.pin(wire.to).declared)?;
+            let under = canvas.samples(wire).map(|(_, point)| point).filter(|point| card.rect().contains(*point));
+            let distance = under.map(|point| point.distance(card.rect().center())).min_by(f32::total_cmp)?;
+            let mut edits = canvas.rewire(wire, Some(node_type.wire(card.id(), output)));
+            edits.push(Edit::wire(wire.wire.clone(), card.id(), &input.name));
+            Some((distance, index, edits))
         });
-        splices.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, splice)| splice)
+        splices.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, wire, edits)| (wire, edits))
+    }
+
+    /// The two ends of the wire move apart if the node would cover them.
+    pub(super) fn splice(&mut self, selection: &Selection, inputs: PanelInputs) -> Option<Command> {
+        let (wire, wiring) = self.find_splice(selection)?;
+        let (cards, wire) = (self.selected_cards(selection), &self.canvas.wires[wire]);
+        let rect = self.canvas.bounds_of(&cards);
+        let [start, end] = [wire.from, wire.to].map(|pin| self.canvas.pin_position(pin).x);
+        self.canvas.make_room(
+            &cards,
+            rect,
+            Rect::from_pos(Pos2::new(rect.center().x.min(end).max(start), rect.center().y)),
+        );
+        let edits = [self.canvas.layout_edits(inputs.document.graph()), wiring].concat();
+        Some(Command::Edit(EditCommand::ApplyIfValid(edits)))
     }
 }

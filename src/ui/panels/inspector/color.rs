@@ -3,6 +3,7 @@
 use egui::{TextEdit, Ui};
 use serde_json::Value as Json;
 
+use super::value::take_focus_if_wanted;
 use crate::library::color::{byte_from_linear, from_hex, to_hex};
 use crate::library::json_rounded;
 use crate::ui::widgets::{HdrColor, color_swatch, named, number_field, select_all};
@@ -22,6 +23,7 @@ pub fn edit(ui: &mut Ui, name: &str, linear: [f32; 3]) -> Option<Json> {
     let mut hex: String = typed.unwrap_or_else(|| to_hex(parts.base()));
     let field = TextEdit::singleline(&mut hex).id(hex_id).font(egui::TextStyle::Monospace).desired_width(64.0);
     let output = field.show(ui);
+    take_focus_if_wanted(&output.response);
     if output.response.clicked() {
         select_all(&output);
     }

@@ -1,15 +1,17 @@
 //! One input of a node: its key button, its name, its widget, and a button that resets it.
 
 use egui::{Align, Button, Label, Layout, Popup, Response, RichText, Sense, Ui, WidgetType, vec2};
+use egui_phosphor::regular as icons;
 use serde_json::Value as Json;
 
 use super::{file, value};
-use crate::graph::{Input, PortRef};
+use crate::graph::{Edit, Input, PortRef};
 use crate::library::{Editor, Port, PortDefault};
 use crate::ui::command::{AnimatedInput, Command, EditCommand, unwired_value};
+use crate::ui::state::Tool;
 use crate::ui::widgets::{describe, icon_button, keys_menu, named, paint_key, port_help, theme, with_help};
 
-const NAME_WIDTH: f32 = 116.0;
+const NAME_WIDTH: f32 = 122.0;
 const KEY_WIDTH: f32 = 12.0;
 const RESET_WIDTH: f32 = 20.0;
 
@@ -35,7 +37,7 @@ impl InputRow<'_> {
         // These need the inspector's whole width, so they get a row of their own.
         let is_wide = matches!(self.port.editor, Editor::Gradient | Editor::Curve);
         let row = ui.horizontal(|ui| {
-            let name = Label::new(RichText::new(&self.port.name).color(name_color));
+            let name = Label::new(RichText::new(self.port.title()).color(name_color));
             let key = cell(ui, NAME_WIDTH, |ui| {
                 ui.spacing_mut().item_spacing.x = 2.0;
                 let key = self.key_button(ui);
@@ -91,7 +93,6 @@ impl InputRow<'_> {
 
     /// It is filled at a key, and coloured while the input has any.
     fn key_button(&self, ui: &mut Ui) -> Option<Command> {
-        self.time?;
         let input = self.animated_input().filter(|input| self.port.read(input.json).is_ok());
         let sense = if input.is_some() { Sense::CLICK } else { Sense::hover() };
         let (rect, button) = ui.allocate_exact_size(vec2(KEY_WIDTH, ui.spacing().interact_size.y), sense);
@@ -117,8 +118,9 @@ impl InputRow<'_> {
     fn content(&self, ui: &mut Ui) -> Option<Command> {
         match (self.given, &self.port.default) {
             (Some(Input::Value(json)), _) | (None, PortDefault::Value(json)) => self.widget(ui, json),
-            (Some(Input::Wire(wire)), _) => {
-                let source = RichText::new(format!("from {wire}")).color(theme::of_type(self.port.ty));
+            (Some(wired @ (Input::Wire(_) | Input::Wires(_))), _) => {
+                let sources: Vec<String> = wired.wires().iter().map(ToString::to_string).collect();
+                let source = RichText::new(format!("from {}", sources.join(", "))).color(theme::of_type(self.port.ty));
                 ui.add(Label::new(source).truncate());
                 None
             }
@@ -142,8 +144,9 @@ impl InputRow<'_> {
                 let is_clicked = ui.add(Button::new("Draw in viewport").selected(is_drawing)).clicked();
                 let item = if editor == Editor::Track { "point" } else { "stroke" };
                 ui.weak(format!("{} {item}{}", items.len(), if items.len() == 1 { "" } else { "s" }))
-                    .on_hover_text("The cross at the right clears them.");
-                is_clicked.then(|| Command::DrawInput((!is_drawing).then(|| self.port_ref())))
+                    .on_hover_text("The arrow at the right clears them.");
+                is_clicked
+                    .then(|| Command::SetTool(if is_drawing { Tool::Select } else { Tool::Draw(self.port_ref()) }))
             }
             _ => match self.animated_input() {
                 Some(input) => {
@@ -156,17 +159,23 @@ impl InputRow<'_> {
 
     /// Returns an overridden input to what the base gives, and any other to its default.
     fn reset_button(&self, ui: &mut Ui) -> Option<Command> {
-        let (icon, verb, help) = match (self.inherited, self.given) {
-            (Some(_), _) => ("⟲", "Revert", "Revert to the base"),
-            (None, Some(Input::Wire(_))) => ("×", "Unwire", "Unwire"),
-            (None, Some(Input::Value(_))) => ("×", "Reset", "Reset to the default"),
+        let (icon, color, verb, help) = match (self.inherited, self.given) {
+            (Some(_), _) => (icons::ARROW_U_UP_LEFT, theme::OVERRIDE, "Revert", "Revert to the base"),
+            (None, Some(Input::Value(_))) => {
+                (icons::ARROW_COUNTER_CLOCKWISE, theme::DIM, "Reset", "Reset to the default")
+            }
+            (None, Some(_)) => (icons::LINK_BREAK, theme::of_type(self.port.ty), "Unwire", "Unwire"),
             (None, None) => return None,
         };
-        let button = named(ui.add(icon_button(icon)), &format!("{verb} {}", self.port.name)).on_hover_text(help);
+        let button =
+            named(ui.add(icon_button(RichText::new(icon).color(color))), &format!("{verb} {}", self.port.name))
+                .on_hover_text(help);
         button.clicked().then(|| match self.inherited.flatten() {
-            // The variant may have removed the wire's source, so it is checked like a new wire.
-            Some(Input::Wire(wire)) => Command::Edit(EditCommand::Connect(wire.clone(), self.port_ref())),
             Some(Input::Value(value)) => self.set(value.clone()),
+            // The variant may have removed a wire's source, so it is checked like a new wire.
+            Some(wired) => {
+                Command::Edit(EditCommand::ApplyIfValid(vec![Edit::set(self.id, &self.port.name, Some(wired.clone()))]))
+            }
             None => Command::clear_input(self.id, &self.port.name),
         })
     }

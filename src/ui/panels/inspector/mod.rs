@@ -10,14 +10,14 @@ mod ramps;
 mod value;
 mod winds;
 
-use egui::{Id, ScrollArea, Ui, UiBuilder};
+use egui::{CollapsingHeader, Color32, Id, RichText, ScrollArea, Ui, UiBuilder};
 
 pub use heading::focus_name;
-pub use value::edit as edit_value;
+pub use value::{edit as edit_value, focus_next_field};
 
 use self::input_row::InputRow;
 use crate::graph::Node;
-use crate::library::Stage;
+use crate::library::{Port, Stage};
 use crate::ui::command::Command;
 use crate::ui::state::PanelInputs;
 use crate::ui::widgets::{help_label, probe_value, problems_of_node, theme, with_help};
@@ -25,15 +25,18 @@ use crate::ui::widgets::{help_label, probe_value, problems_of_node, theme, with_
 pub fn show(ui: &mut Ui, inputs: PanelInputs) -> Vec<Command> {
     let graph = inputs.document.graph();
     let mut commands = Vec::new();
-    if let Some(index) = inputs.selection.comment {
-        commands.extend(heading::of_comment(ui, graph, index));
-    } else if let Some((id, node)) = inputs.selection.active().and_then(|id| graph.nodes.get_key_value(id)) {
+    let active = inputs.selection.active().and_then(|id| graph.nodes.get_key_value(id));
+    let frame = inputs.selection.comment.or_else(|| graph.folded_frame_of(active?.0));
+    if let Some(index) = frame {
+        heading::of_frame(ui, graph, index, inputs.selection, &mut commands);
+    }
+    if let Some((id, node)) = active {
         let file = inputs.document.plan().library.file_of(&node.type_name);
         heading::of_node(ui, id, node, file, inputs.view.shows_node(id), &mut commands);
         ui.separator();
         let scroll_area = ScrollArea::vertical().id_salt(id).auto_shrink(false);
         scroll_area.show(ui, |ui| show_node(ui, inputs, id, node, &mut commands));
-    } else {
+    } else if frame.is_none() {
         ui.weak("Click a node to see its inputs.");
     }
     commands
@@ -59,18 +62,35 @@ fn show_node(ui: &mut Ui, inputs: PanelInputs, id: &str, node: &Node, commands: 
         });
     }
     let graph = inputs.document.graph();
-    for port in &node_type.inputs {
+    let mut show_input = |ui: &mut Ui, port: &Port| {
         let row = InputRow {
             id,
             port,
             given: node.inputs.get(&port.name),
             inherited: graph.overridden(id, &port.name),
-            drawn_input: inputs.view.drawn_input.as_ref(),
+            drawn_input: inputs.view.drawn_input(),
             time: (node_type.stage != Stage::Terrain && !port.is_fixed).then_some(inputs.view.settings.time),
         };
         // A field keeps the focus only if its id does not depend on the problems above it.
         let scope = UiBuilder::new().id(Id::new(("input row", id, &port.name)));
         ui.scope_builder(scope, |ui| commands.extend(row.show(ui)));
+    };
+    let mut ports: Vec<&Port> = node_type.inputs.iter().collect();
+    ports.sort_by_key(|port| &port.section);
+    for ports in ports.chunk_by(|a, b| a.section == b.section) {
+        let mut show_all = |ui: &mut Ui| {
+            for port in ports {
+                show_input(ui, port);
+            }
+        };
+        match &ports[0].section {
+            Some((_, title)) => {
+                let header =
+                    CollapsingHeader::new(RichText::new(title).color(Color32::WHITE)).id_salt((&node_type.name, title));
+                header.default_open(true).show_unindented(ui, show_all);
+            }
+            None => show_all(ui),
+        }
     }
     if let Some(interface) = &graph.interface {
         commands.extend(group_ports::show(ui, interface, id, node_type));

@@ -134,7 +134,7 @@ impl<'a> RampHandles<'a> {
             let name = format!("{} handle {}", self.name, index + 1);
             let handle = painted_widget(ui, area, ui.id().with(index), Sense::CLICK | Sense::DRAG, &name)
                 .on_hover_cursor(CursorIcon::Grab);
-            if handle.is_pointer_button_down_on() || handle.secondary_clicked() {
+            if handle.is_pointer_button_down_on() || handle.clicked() || handle.secondary_clicked() {
                 self.selected = index;
             }
             is_removed |= handle.secondary_clicked();
@@ -164,8 +164,10 @@ impl<'a> RampHandles<'a> {
     }
 
     fn remove_button(&mut self, ui: &mut Ui) {
-        let button =
-            named(ui.add_enabled(self.items.len() > 1, icon_button("🗑")), &format!("Remove from {}", self.name));
+        let button = named(
+            ui.add_enabled(self.items.len() > 1, icon_button(egui_phosphor::regular::TRASH)),
+            &format!("Remove from {}", self.name),
+        );
         if button.on_hover_text("Remove this one").clicked() {
             self.remove_selected();
         }

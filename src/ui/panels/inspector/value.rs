@@ -1,13 +1,16 @@
 //! The widget for each type of value.
 
-use egui::{ComboBox, FocusDirection, Key, Response, Slider, SliderClamping, Ui};
+use egui::text::{CCursor, CCursorRange};
+use egui::text_edit::TextEditState;
+use egui::{ComboBox, Context, FocusDirection, Id, Key, Response, RichText, Slider, SliderClamping, Ui};
 use serde_json::{Value as Json, json};
 
 use super::{color, ramps, winds};
 use crate::library::{Editor, Port, Type, json_number};
 use crate::ui::widgets::{describe, named, number_field, theme};
 
-const FIELD_WIDTH: f32 = 54.0;
+const FOCUS_NEXT: &str = "focus next field";
+const FIELD_WIDTH: f32 = 64.0;
 
 /// Shows `json`, and returns its replacement if the user changed it.
 pub fn edit(ui: &mut Ui, port: &Port, json: &Json) -> Option<Json> {
@@ -73,7 +76,7 @@ fn slider(ui: &mut Ui, port: &Port, current: f64) -> Option<Json> {
         is_changed = slider.changed();
         pass_tab_on(ui, &slider);
     }
-    is_changed |= field(ui, port, &mut number, FIELD_WIDTH, &format!("{} value", port.name));
+    is_changed |= field(ui, port, &mut number, FIELD_WIDTH, None);
     is_changed.then(|| nearest_valid(port, number)).filter(|json| json.as_f64() != Some(current))
 }
 
@@ -92,19 +95,47 @@ fn vector(ui: &mut Ui, port: &Port, current: &[f64]) -> Option<Json> {
     let mut is_changed = false;
     let gap = ui.spacing().item_spacing.x;
     let width = (ui.available_width() + gap) / current.len() as f32 - gap;
-    for (number, axis) in numbers.iter_mut().zip(["x", "y", "z", "w"]) {
-        is_changed |= field(ui, port, number, width, &format!("{} {axis}", port.name));
+    // A place on the ground is an X and a Z.
+    let is_on_ground = current.len() == 2 && port.unit.as_deref() == Some("m");
+    for (number, axis) in numbers.iter_mut().zip(if is_on_ground { [0, 2, 0, 0] } else { [0, 1, 2, 3] }) {
+        is_changed |= field(ui, port, number, width, Some(axis));
     }
     is_changed.then(|| numbers.into_iter().map(|number| nearest_valid(port, number)).collect())
 }
 
 /// A number that can be dragged or typed. Returns whether it was.
-fn field(ui: &mut Ui, port: &Port, number: &mut f64, width: f32, name: &str) -> bool {
+fn field(ui: &mut Ui, port: &Port, number: &mut f64, width: f32, axis: Option<usize>) -> bool {
     let span = port.range.map_or(4.0, |[low, high]| high - low);
     let speed = if port.ty.is_integer() { (span / 400.0).max(0.1) } else { span / 1000.0 };
     let field = number_field(number).speed(speed).update_while_editing(false);
     let field = field.custom_formatter(|number, _| (number as f32).to_string());
-    named(ui.add_sized([width, ui.spacing().interact_size.y], field), name).changed()
+    let unit = port.unit.as_deref().map(|unit| if unit == "°" { unit.to_owned() } else { format!(" {unit}") });
+    let mut field = field.suffix(unit.unwrap_or_default());
+    let mut name = format!("{} value", port.name);
+    if let Some(axis) = axis {
+        field = field.prefix(RichText::new(["X ", "Y ", "Z ", "W "][axis]).size(10.0).color(theme::AXES[axis]));
+        name = format!("{} {}", port.name, ["x", "y", "z", "w"][axis]);
+    }
+    ui.spacing_mut().button_padding.x = 2.0;
+    let response = named(ui.add_sized([width, ui.spacing().interact_size.y], field), &name);
+    take_focus_if_wanted(&response);
+    response.changed()
+}
+
+/// While this is on, the next field that is shown takes the keys.
+pub fn focus_next_field(context: &Context, is_on: bool) {
+    context.data_mut(|data| data.insert_temp(Id::new(FOCUS_NEXT), is_on));
+}
+
+/// Its text is selected, so that typing replaces it.
+pub fn take_focus_if_wanted(field: &Response) {
+    if field.ctx.data_mut(|data| data.remove_temp(Id::new(FOCUS_NEXT))).unwrap_or(false) {
+        field.request_focus();
+        let mut state = TextEditState::default();
+        state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(usize::from(u8::MAX)))));
+        state.store(&field.ctx, field.id);
+        field.ctx.request_repaint();
+    }
 }
 
 /// The nearest number that the port accepts, without the noise in its last digits.

@@ -1,6 +1,9 @@
 //! A row for each input that has keys. A key is dragged to another time, and clicked to go to its own.
 
-use egui::{Align2, CursorIcon, FontId, Id, Rangef, Rect, Response, Sense, Stroke, Ui, WidgetType, pos2, remap, vec2};
+use egui::{
+    Align2, Button, CursorIcon, FontId, Id, Rangef, Rect, Response, Sense, Stroke, Ui, WidgetType, pos2, remap, vec2,
+};
+use egui_phosphor::regular as icons;
 use serde_json::Value as Json;
 
 use crate::graph::PortRef;
@@ -8,7 +11,7 @@ use crate::library::Keyframes;
 use crate::session::Document;
 use crate::ui::command::{AnimatedInput, Command};
 use crate::ui::state::Selection;
-use crate::ui::widgets::{describe, keys_menu, paint_key, painted_widget, theme};
+use crate::ui::widgets::{describe, keys_menu, named, paint_key, painted_widget, theme};
 
 pub const LANE_HEIGHT: f32 = 17.0;
 
@@ -26,12 +29,12 @@ pub struct TimeAxis {
 }
 
 impl TimeAxis {
-    fn x_of(self, time: f64) -> f32 {
+    pub fn x_of(self, time: f64) -> f32 {
         remap(time as f32, 0.0..=self.end, self.x)
     }
 
     /// Rounded to a tenth of a second, or to a hundredth where the pointer can tell those apart.
-    fn time_at(self, x: f32) -> f64 {
+    pub fn time_at(self, x: f32) -> f64 {
         let steps_per_second = if self.x.span() / self.end > 50.0 { 100.0 } else { 10.0 };
         (f64::from(remap(self.x.clamp(x), self.x, 0.0..=self.end)) * steps_per_second).round() / steps_per_second
     }
@@ -51,7 +54,15 @@ impl Lane {
         lanes
     }
 
-    pub fn show(&self, ui: &mut Ui, document: &Document, axis: TimeAxis, time: &mut f32) -> Option<Command> {
+    /// Its button sets and clears `curves_of`.
+    pub fn show(
+        &self,
+        ui: &mut Ui,
+        document: &Document,
+        axis: TimeAxis,
+        time: &mut f32,
+        curves_of: &mut Option<PortRef>,
+    ) -> Option<Command> {
         let (row, _) = ui.allocate_exact_size(vec2(ui.available_width(), LANE_HEIGHT), Sense::hover());
         let name = format!("{}.{}", self.input.node, self.input.port);
         let id = Id::new(("lane", &name));
@@ -59,6 +70,13 @@ impl Lane {
         painter.hline(axis.x, row.center().y, Stroke::new(1.0, theme::LINE));
         painter.vline(axis.x_of((*time).into()), row.y_range(), Stroke::new(1.0, theme::DIM));
 
+        let has_curves = curves_of.as_ref() == Some(&self.input);
+        let button = Button::selectable(has_curves, icons::BEZIER_CURVE).small();
+        let button = ui.place(row.with_max_x(row.left() + 26.0), button);
+        if named(button, &format!("Curves of {name}")).on_hover_text("Shows and hides its curves.").clicked() {
+            *curves_of = (!has_curves).then(|| self.input.clone());
+        }
+        let painter = ui.painter();
         let label_rect = row.with_min_x(axis.x.max + 12.0);
         let label = ui.interact(label_rect, id, Sense::CLICK);
         describe(&label, WidgetType::Button, &format!("Keys of {name}"));
@@ -79,7 +97,7 @@ impl Lane {
             if key.clicked() {
                 *time = *key_time as f32;
             }
-            let mut changed = self.drag(ui, &key, *key_time, axis);
+            let mut changed = self.drag(ui, &key, *key_time, axis).map(|(keys, _)| keys.to_json());
             key.context_menu(|ui| {
                 let removed = ui.button("Remove this key").clicked().then(|| self.keys.clone().without(index));
                 ui.separator();
@@ -91,18 +109,20 @@ impl Lane {
         command
     }
 
-    /// The input's new value, if a drag that began on this key has moved one.
-    fn drag(&self, ui: &Ui, key: &Response, key_time: f64, axis: TimeAxis) -> Option<Json> {
+    /// The keys while a drag that began on this key goes on, with the index that the dragged one has now.
+    pub fn drag(&self, ui: &Ui, key: &Response, key_time: f64, axis: TimeAxis) -> Option<(Keyframes<Json>, usize)> {
         // The dragged key's index changes when it passes another, so its time is kept.
         let memory = Id::new("dragged key");
         if key.drag_started() {
             ui.data_mut(|data| data.insert_temp(memory, key_time));
         }
         let to = axis.time_at(key.interact_pointer_pos().filter(|_| key.dragged())?.x);
-        let from: f64 = ui.data(|data| data.get_temp(memory)).filter(|_| self.keys.find(to).is_none())?;
+        let from: f64 = ui.data(|data| data.get_temp(memory))?;
+        let is_sideways = ui.input(|input| input.pointer.total_drag_delta()).is_some_and(|delta| delta.x.abs() > 4.0);
+        let to = if is_sideways && self.keys.find(to).is_none() { to } else { from };
         ui.data_mut(|data| data.insert_temp(memory, to));
         let mut keys = self.keys.clone();
         keys.move_key(from, to);
-        Some(keys.to_json())
+        keys.find(to).map(|index| (keys, index))
     }
 }

@@ -81,5 +81,6 @@ pub fn options(ui: &mut Ui, before: Brush, port: &Port) -> Option<Command> {
         false => number_field(&mut brush.opacity).prefix("strength ").speed(0.01),
     };
     named(ui.add(strength.range(0.0..=max_strength).max_decimals(2)), "Brush strength");
+    brush.is_sized |= (brush.radius, brush.metres) != (before.radius, before.metres);
     (brush != before).then_some(Command::SetBrush(brush))
 }

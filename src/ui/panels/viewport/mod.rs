@@ -6,10 +6,14 @@ mod ground_pointer;
 mod model_handles;
 mod overlays;
 mod sun;
+mod toolbar;
 mod track;
 
 use egui::emath::GuiRounding;
-use egui::{Align, Color32, CursorIcon, Layout, PointerButton, Rect, Response, RichText, Sense, Stroke, Ui, UiBuilder};
+use egui::{
+    Align, Color32, CursorIcon, Layout, PointerButton, Rect, Response, RichText, Sense, Stroke, StrokeKind, Ui,
+    UiBuilder, vec2,
+};
 use serde_json::Value as Json;
 
 use self::ground_pointer::GroundPointer;
@@ -18,8 +22,8 @@ use crate::evaluate::RenderSettings;
 use crate::graph::PortRef;
 use crate::library::{Editor, Port, Stage};
 use crate::ui::command::{AnimatedInput, Command};
-use crate::ui::state::{PanelInputs, Selection};
-use crate::ui::widgets::{describe, theme};
+use crate::ui::state::{PanelInputs, Selection, Tool};
+use crate::ui::widgets::{describe, fitted, painted_widget, theme};
 
 pub struct ViewportResponse {
     pub commands: Vec<Command>,
@@ -29,28 +33,49 @@ pub struct ViewportResponse {
     pub is_moving: bool,
 }
 
-/// `paint_over` draws on top of the picture, below the handles and overlays.
+/// `paint_over` draws on top of the picture, below the handles and overlays. It is given the rectangles of the picture
+/// and of the camera's frame.
 pub fn show(
     ui: &mut Ui,
     inputs: PanelInputs,
     is_playing: bool,
-    paint_over: impl FnOnce(&Ui, Rect),
+    paint_over: impl FnOnce(&Ui, [Rect; 2]),
 ) -> ViewportResponse {
-    let rect = ui.max_rect().round_to_pixels(ui.pixels_per_point());
+    let panel = ui.max_rect().round_to_pixels(ui.pixels_per_point());
+    let [width, height] = inputs.document.graph().shot_size();
+    let is_map = inputs.step.is_some_and(|step| inputs.document.plan()[step].node_type.stage == Stage::Terrain);
+    let frame = fitted(vec2(width as f32, height as f32), panel).round_to_pixels(ui.pixels_per_point());
+    let frame = if inputs.view.shows_frame && !is_map { frame } else { panel };
+    // The field of view is vertical, so a wider panel can show more at the sides.
+    let rect = Rect::from_x_y_ranges(panel.x_range(), frame.y_range());
+    ui.painter().rect_filled(panel, 0.0, theme::CANVAS);
     let response = ui.allocate_rect(rect, Sense::click_and_drag());
     describe(&response, egui::WidgetType::Image, "Viewport");
     paint_picture(ui, inputs, rect);
-    paint_over(ui, rect);
+    paint_over(ui, [rect, frame]);
+    if frame != panel {
+        paint_frame(ui, rect, frame);
+    }
 
     let mut commands = Vec::new();
     let is_moving = interact(ui, inputs, &response, &mut commands);
-    let builder = UiBuilder::new().max_rect(rect.shrink(8.0)).layout(Layout::top_down(Align::Min));
-    overlays::show(&mut ui.new_child(builder), inputs, is_playing, &mut commands);
+    let column = |rect: Rect| UiBuilder::new().max_rect(rect).layout(Layout::top_down(Align::Min));
+    let inner = panel.shrink(8.0);
+    commands.extend(toolbar::show(&mut ui.new_child(column(inner)), inputs, is_playing));
+    let beside = inner.with_min_x(inner.left() + toolbar::WIDTH);
+    overlays::show(&mut ui.new_child(column(beside)), inputs, is_playing, &mut commands);
     ViewportResponse { commands, size: picture_size(ui, rect), is_moving }
 }
 
+fn paint_frame(ui: &Ui, picture: Rect, frame: Rect) {
+    for side in [picture.with_max_x(frame.left()), picture.with_min_x(frame.right())] {
+        ui.painter().rect_filled(side, 0.0, Color32::from_black_alpha(70));
+    }
+    ui.painter().rect_stroke(frame, 0.0, Stroke::new(1.0, Color32::from_white_alpha(110)), StrokeKind::Outside);
+    painted_widget(ui, frame, ui.id().with("frame"), Sense::empty(), "The shot");
+}
+
 fn paint_picture(ui: &mut Ui, inputs: PanelInputs, rect: Rect) {
-    ui.painter().rect_filled(rect, 0.0, theme::CANVAS);
     if let Some(picture) = &inputs.textures.main {
         picture.paint(ui.painter(), rect, Color32::WHITE);
     } else {
@@ -86,10 +111,14 @@ fn interact(ui: &Ui, inputs: PanelInputs, response: &Response, commands: &mut Ve
     if !is_drawing && let Some(ground) = ground {
         let pointer = GroundPointer { response, view: ground };
         is_moving |= editable_scene(inputs).is_some_and(|scene| sun::show(ui, inputs, &pointer, scene, commands));
-        commands.extend(probe_marker(ui, inputs, response));
-        commands.extend(select_model(inputs, &pointer));
-        is_moving |=
-            inputs.selection.active().is_some_and(|id| model_handles::show(ui, inputs, &pointer, id, commands));
+        paint_probe(ui, inputs, response.rect);
+        if inputs.view.tool == Tool::Probe {
+            commands.extend(probe(response));
+        } else {
+            commands.extend(select_model(inputs, &pointer));
+            is_moving |=
+                inputs.selection.active().is_some_and(|id| model_handles::show(ui, inputs, &pointer, id, commands));
+        }
     }
     is_moving
 }
@@ -108,7 +137,7 @@ fn draw_on_ground(ui: &Ui, inputs: PanelInputs, pointer: &GroundPointer, command
 
 /// The track or the strokes that the pointer draws, with their value.
 fn drawn_input(inputs: PanelInputs<'_>) -> Option<(&PortRef, &Port, &Json)> {
-    let input = inputs.view.drawn_input.as_ref()?;
+    let input = inputs.view.drawn_input()?;
     let port = inputs.document.node_type_of(&input.node)?.port(&input.port)?;
     let json = AnimatedInput::find(inputs.document, &input.node, &input.port, 0.0)?.json;
     matches!(port.editor, Editor::Track | Editor::Strokes).then_some((input, port, json))
@@ -126,15 +155,19 @@ fn select_model(inputs: PanelInputs, pointer: &GroundPointer) -> Option<Command>
     inputs.document.graph().nodes.contains_key(id).then(|| Command::Select(Selection::of_node(id)))
 }
 
-/// Marks the probed pixel. A click probes another.
-fn probe_marker(ui: &Ui, inputs: PanelInputs, response: &Response) -> Option<Command> {
-    if let Some(center) = inputs.view.probe_at.map(|at| response.rect.lerp_inside(at)) {
+fn paint_probe(ui: &Ui, inputs: PanelInputs, rect: Rect) {
+    if let Some(center) = inputs.view.probe_at.map(|at| rect.lerp_inside(at)) {
         for stroke in [Stroke::new(3.5, theme::CANVAS), Stroke::new(1.5, Color32::WHITE)] {
             for arm in [egui::Vec2::LEFT, egui::Vec2::RIGHT, egui::Vec2::UP, egui::Vec2::DOWN] {
                 ui.painter().line_segment([center + 4.0 * arm, center + 12.0 * arm], stroke);
             }
         }
     }
+}
+
+/// A click pins a pixel.
+fn probe(response: &Response) -> Option<Command> {
+    response.clone().on_hover_cursor(CursorIcon::Crosshair);
     let pointer = response.interact_pointer_pos().filter(|_| response.clicked())?;
     let at = (pointer - response.rect.min) / response.rect.size();
     Some(Command::ProbeAt(Some(at.into())))

@@ -28,9 +28,9 @@ enum Handle {
 }
 
 const HANDLES: [(Handle, &str, Color32); 6] = [
-    (Handle::Along(Vec3::X), "Move along X", Color32::from_rgb(240, 90, 90)),
-    (Handle::Along(Vec3::Y), "Move along Y", Color32::from_rgb(120, 220, 100)),
-    (Handle::Along(Vec3::Z), "Move along Z", Color32::from_rgb(90, 150, 255)),
+    (Handle::Along(Vec3::X), "Move along X", theme::AXES[0]),
+    (Handle::Along(Vec3::Y), "Move along Y", theme::AXES[1]),
+    (Handle::Along(Vec3::Z), "Move along Z", theme::AXES[2]),
     (Handle::Turn, "Turn", theme::ACCENT),
     (Handle::Scale, "Scale", Color32::WHITE),
     (Handle::Move, "Move over the ground", Color32::WHITE),

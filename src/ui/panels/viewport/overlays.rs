@@ -8,7 +8,7 @@ use crate::library::{Editor, Type};
 use crate::tools::ProbeValue;
 use crate::ui::command::{Action, Command};
 use crate::ui::panels::scopes;
-use crate::ui::state::{PanelInputs, ShownLocal};
+use crate::ui::state::{PanelInputs, ShownLocal, Tool};
 use crate::ui::widgets::{probe_value, theme};
 
 pub fn show(ui: &mut Ui, inputs: PanelInputs, is_playing: bool, commands: &mut Vec<Command>) {
@@ -54,7 +54,7 @@ pub fn show(ui: &mut Ui, inputs: PanelInputs, is_playing: bool, commands: &mut V
         None => false,
     };
     if is_done {
-        commands.push(Command::DrawInput(None));
+        commands.push(Command::SetTool(Tool::Select));
     }
     if let Some(steering) = &inputs.view.steering {
         commands.extend(note(ui, |ui| {

@@ -1,0 +1,209 @@
+//! Keeps the canvas in step with the graph, and makes the edits that arrange, frame and fold its nodes.
+
+use std::sync::Arc;
+
+use egui::{Context, Pos2, Rect, vec2};
+
+use super::canvas::{Canvas, OpenFrame, WIDTH};
+use super::{GraphPanel, Reveal};
+use crate::compile::Plan;
+use crate::diagnostic::Diagnostic;
+use crate::graph::{CommentFrame, Edit, Graph};
+use crate::session::Document;
+use crate::ui::state::Selection;
+
+/// What the cards were made from.
+pub struct CanvasSource {
+    plan: Arc<Plan>,
+    problems: Vec<Diagnostic>,
+    /// Without their areas.
+    frames: Vec<CommentFrame>,
+}
+
+impl GraphPanel {
+    /// Makes the cards again if they are out of date, and gives each a position. Without `problems`, they keep theirs.
+    pub(super) fn refresh(&mut self, document: &Document, problems: Option<&[Diagnostic]>) {
+        let (graph, plan) = (document.graph(), document.plan());
+        let frames: Vec<_> =
+            graph.comment_frames.iter().map(|frame| CommentFrame { area: None, ..frame.clone() }).collect();
+        let source = self.source.take();
+        let problems = problems.or(source.as_ref().map(|old| &old.problems[..])).unwrap_or_default().to_vec();
+        if !source
+            .as_ref()
+            .is_some_and(|old| Arc::ptr_eq(&old.plan, plan) && old.problems == problems && old.frames == frames)
+        {
+            let old = std::mem::replace(&mut self.canvas, Canvas::new(document, &problems, &self.expanded));
+            self.canvas.keep_positions(&old);
+        }
+        let folding = |frames: &[CommentFrame]| frames.iter().map(CommentFrame::is_folded).collect::<Vec<_>>();
+        let is_folded_alike = source.is_none_or(|old| folding(&old.frames) == folding(&frames));
+        self.source = Some(CanvasSource { plan: plan.clone(), problems, frames });
+        self.arranged_for.take_if(|_| !is_folded_alike || !graph.is_arranged_automatically());
+        self.place(graph);
+    }
+
+    fn place(&mut self, graph: &Graph) {
+        let (canvas, room) = (&mut self.canvas, self.pan_zoom.room());
+        canvas.read_positions(graph);
+        let all = 0..canvas.cards.len();
+        let mut unplaced: Vec<usize> = all.clone().filter(|&card| !canvas.cards[card].is_placed).collect();
+        let mut origin = Pos2::ZERO;
+        if graph.is_arranged_automatically() {
+            let aspect = room.x / room.y;
+            let is_reshaped = |old: f32| self.pan_zoom.fits_content && (old / aspect).ln().abs() > 0.25;
+            if !unplaced.is_empty() || self.arranged_for.is_none_or(is_reshaped) {
+                (unplaced, self.arranged_for, self.pan_zoom.fits_content) = (all.collect(), Some(aspect), true);
+            }
+        } else {
+            canvas.read_reroutes(graph);
+            let placed = canvas.cards.iter().filter(|card| card.is_placed).map(|card| card.rect());
+            origin = placed.reduce(Rect::union).map_or(origin, |bounds| bounds.left_bottom() + vec2(0.0, 60.0));
+        }
+        if !unplaced.is_empty() {
+            canvas.find_frames(graph);
+            canvas.frames.retain(|frame| !graph.comment_frames[frame.index].nodes.is_empty());
+            canvas.arrange(&unplaced, room, origin);
+        }
+        canvas.move_from_under_rows();
+        canvas.find_frames(graph);
+    }
+
+    pub(super) fn toggle_expanded(&mut self, id: String, document: &Document) {
+        if !self.expanded.remove(&id) {
+            self.expanded.insert(id);
+        }
+        let problems = self.source.take().map(|old| old.problems);
+        self.refresh(document, problems.as_deref());
+    }
+
+    /// The edits that store every position as it is shown.
+    pub fn layout_edits(&mut self, document: &Document) -> Vec<Edit> {
+        self.refresh(document, None);
+        self.canvas.layout_edits(document.graph())
+    }
+
+    /// The edits that leave every position to the lab. Frames keep their nodes, and empty ones go above all.
+    pub fn arrange(&mut self, document: &Document) -> Vec<Edit> {
+        self.refresh(document, None);
+        let mut frames = self.listing_frames(document.graph(), |_| true);
+        let mut left = 0.0;
+        for frame in &mut frames {
+            frame.area = frame.area.filter(|_| frame.nodes.is_empty()).map(|[_, _, width, height]| {
+                left += width + 20.0;
+                [left - width - 20.0, -height - 20.0, width, height]
+            });
+        }
+        self.arranged_for = None;
+        vec![Edit::ClearLayout, Edit::SetReroutes(Vec::new()), Edit::SetCommentFrames(frames)]
+    }
+
+    /// The graph's frames, in which some of the open ones list their nodes.
+    fn listing_frames(&self, graph: &Graph, lists: impl Fn(&OpenFrame) -> bool) -> Vec<CommentFrame> {
+        let mut frames = graph.comment_frames.clone();
+        for frame in self.canvas.frames.iter().filter(|frame| lists(frame) && !frame.cards.is_empty()) {
+            if frames[frame.index].nodes.is_empty() {
+                frames[frame.index].nodes = self.canvas.nodes_of(&frame.cards);
+            }
+            frames[frame.index].area = None;
+        }
+        frames
+    }
+
+    /// Puts a frame around the selected nodes or, if there are none, at the pointer. Returns its index.
+    pub fn add_frame(&mut self, context: &Context, document: &mut Document, selection: &Selection) -> usize {
+        self.refresh(document, None);
+        let cards = self.selected_cards(selection);
+        let mut frame =
+            CommentFrame { title: "Frame".to_owned(), nodes: self.canvas.nodes_of(&cards), ..CommentFrame::default() };
+        if cards.is_empty() {
+            frame.area =
+                Some(OpenFrame::area_of(Rect::from_min_size(self.insert_position(context), vec2(360.0, 200.0))));
+        }
+        // The positions are stored first, so that nothing moves.
+        document.edit_all(self.layout_edits(document));
+        let frames = [&document.graph().comment_frames[..], &[frame]].concat();
+        document.edit(Edit::SetCommentFrames(frames));
+        document.edit_all(self.layout_edits(document));
+        document.graph().comment_frames.len() - 1
+    }
+
+    /// Folds or unfolds the frame with this index. Where the graph has positions, the other cards make room.
+    pub fn toggle_fold(&mut self, document: &mut Document, index: usize) {
+        self.refresh(document, None);
+        let graph = document.graph();
+        let has_positions = !graph.is_arranged_automatically();
+        if let Some(frame) = self.canvas.frame(index).filter(|frame| !frame.cards.is_empty()) {
+            let mut frames = self.listing_frames(graph, |inner| inner.is_within(&frame.cards));
+            frames[index].folded = true;
+            frames[index].area = has_positions.then(|| OpenFrame::area_of(self.canvas.bounds_of(&frame.cards)));
+            let inside = frame.cards.clone();
+            for wire in self
+                .canvas
+                .wires
+                .iter_mut()
+                .filter(|wire| inside.contains(&wire.from.card) != inside.contains(&wire.to.card))
+            {
+                wire.points.clear();
+            }
+            let stored = if has_positions { self.canvas.layout_edits(graph) } else { Vec::new() };
+            document.edit_all(stored.into_iter().chain([Edit::SetCommentFrames(frames)]));
+        } else if let Some(card) = self.canvas.cards.iter().find(|card| card.frame == Some(index)) {
+            let (old, mut frames) = (card.rect(), graph.comment_frames.clone());
+            (frames[index].folded, frames[index].area) = (false, None);
+            document.edit(Edit::SetCommentFrames(frames));
+            if !document.graph().is_arranged_automatically() {
+                self.open_in_place(document, index, old);
+            }
+            self.to_reveal = Some(Reveal::Frame(index));
+        }
+    }
+
+    /// Moves the frame that was just unfolded to where its card was.
+    fn open_in_place(&mut self, document: &mut Document, index: usize, old: Rect) {
+        let holders: Vec<(usize, Vec<String>)> =
+            self.canvas.frames.iter().map(|frame| (frame.index, self.canvas.nodes_of(&frame.cards))).collect();
+        self.refresh(document, None);
+        let Some(cards) = self.canvas.frame(index).map(|frame| frame.cards.clone()) else { return };
+        self.canvas.translate(&cards, old.min - self.canvas.bounds_of(&cards).min);
+        // The frames that held the card hold its nodes, wherever those lie now.
+        for frame in &mut self.canvas.frames {
+            if let Some((_, nodes)) = holders.iter().find(|(index, _)| *index == frame.index) {
+                frame.cards = (0..self.canvas.cards.len())
+                    .filter(|&card| nodes.iter().any(|id| id == self.canvas.cards[card].id()))
+                    .collect();
+            }
+        }
+        self.canvas.frames.sort_by_key(|frame| frame.cards.len());
+        self.canvas.fit_frames(|frame| frame.is_within(&cards));
+        let rect = self.canvas.frame(index).map_or(old, |frame| frame.rect);
+        self.canvas.make_room(&cards, rect, old);
+        document.edit_all(self.canvas.layout_edits(document.graph()));
+    }
+
+    /// The sorted indices of the cards that have a selected node.
+    pub(super) fn selected_cards(&self, selection: &Selection) -> Vec<usize> {
+        let is_selected = |&card: &usize| self.canvas.cards[card].nodes.iter().any(|id| selection.contains(id));
+        (0..self.canvas.cards.len()).filter(is_selected).collect()
+    }
+
+    /// The selected nodes, each with the position that it is shown at.
+    pub fn selected_subgraph(&mut self, document: &Document, selection: &Selection) -> Graph {
+        document.graph().edited(self.layout_edits(document)).subgraph(|id| selection.contains(id))
+    }
+
+    /// The nearest place at which a copy of the selection covers no card.
+    pub fn position_beside(&self, selection: &Selection) -> Pos2 {
+        let bounds = self.canvas.bounds_of(&self.selected_cards(selection));
+        if bounds.is_positive() {
+            self.canvas.free_position(bounds.size(), bounds.min + vec2(0.0, 1.0))
+        } else {
+            self.free_position()
+        }
+    }
+
+    /// The position nearest to the panel's middle at which a new node covers no other.
+    pub fn free_position(&self) -> Pos2 {
+        let size = vec2(WIDTH, 200.0);
+        self.canvas.free_position(size, self.pan_zoom.visible().center() - size / 2.0)
+    }
+}
