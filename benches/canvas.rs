@@ -1,7 +1,7 @@
 //! The time of a frame on the window's thread, with a large graph visible.
 
 use dunelab::internals::{HeadlessWindow, Project};
-use egui::{Event, Modifiers, PointerButton, pos2};
+use egui::{Event, Key, Modifiers, PointerButton, pos2};
 use serde_json::{Value as Json, json};
 
 use crate::measure::Target::AtMost;
@@ -24,6 +24,18 @@ pub fn run() {
     let times = race(301, [&mut frames(200), &mut frames(25)]);
     ratio("panning with 200 nodes visible, over 25", times, "ms", AtMost(8.0));
     report("ms to lay out and tessellate one such frame", times[0], AtMost(16.0), "");
+    unfolding(folder.path());
+}
+
+/// The frames in which `journey` is arranged anew, as its largest frame is unfolded and folded.
+fn unfolding(folder: &std::path::Path) {
+    let mut window = HeadlessWindow::open(Project::preset("journey").expect("the preset"), folder, None);
+    let key = Event::Key { key: Key::O, physical_key: None, pressed: true, repeat: false, modifiers: Modifiers::NONE };
+    let mut toggle = || {
+        window.frame(vec![key.clone()], Vec::new());
+        time(|| window.frame(Vec::new(), Vec::new()))
+    };
+    report("ms for the frame that arranges journey", race(21, [&mut toggle])[0], AtMost(16.0), "");
 }
 
 /// A function that pans the graph panel for one frame.

@@ -106,7 +106,7 @@ fn on_the_windows_own_device_a_resize_works_and_an_unsaved_wire_survives_a_lost_
     let mut lab = ChildGuard(command.stderr(std::fs::File::create(dir.path("stderr")).unwrap()).spawn().unwrap());
     drag_wire(&screen);
     screen.pointer("search --onlyvisible --name dunelab windowsize 1200 900");
-    wait_for("the narrower picture", || screen.find(BLUE).iter().map(|[x, _]| *x).max().filter(|right| *right < 1000));
+    wait_for("the narrower picture", || screen.find(BLUE).iter().map(|[x, _]| *x).max().filter(|right| *right < 800));
 
     dir.write("lose", "");
     wait_for("the restart", || {
@@ -115,7 +115,7 @@ fn on_the_windows_own_device_a_resize_works_and_an_unsaved_wire_survives_a_lost_
     });
     // Only the new window is this wide, and only the restored wire makes it blue.
     wait_for("the restored wire", || {
-        screen.find(BLUE).iter().any(|[x, y]| *x > 1100 && *y < SIZE[1] / 2).then_some(())
+        screen.find(BLUE).iter().any(|[x, y]| *x > 850 && *y < SIZE[1] / 2).then_some(())
     });
     assert_eq!(lab.0.try_wait().unwrap(), None);
     assert!(dir.read("g.json").contains(r#""from":"red""#));

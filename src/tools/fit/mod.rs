@@ -1,5 +1,6 @@
 //! Adjusts parameters until a render has a picture's image statistics, by Levenberg-Marquardt least squares.
 
+mod oklab;
 mod regions;
 mod statistics;
 mod target;
@@ -12,7 +13,7 @@ pub use regions::{Mark, Region};
 pub use target::TargetImage;
 
 use self::regions::Regions;
-use self::statistics::{mean_levels, statistics};
+use self::statistics::statistics;
 use super::parameters::{Parameter, clamp_to_range};
 use crate::compile::Plan;
 use crate::diagnostic::Diagnostic;
@@ -95,8 +96,8 @@ pub fn fit(
     let large = RenderSettings { size: size.map(|side| 2 * side), samples: 2, ..small };
     let pictures = [render(Vec::new(), &large)?, render(edits.clone(), &large)?];
     let errors = |region| {
-        let levels = mean_levels(&target.picture, &wanted, region);
-        (region, pictures.each_ref().map(|picture| (mean_levels(picture, &own, region) - levels).abs().max_element()))
+        let levels = wanted.mean_levels(region, &target.picture);
+        (region, pictures.each_ref().map(|picture| (own.mean_levels(region, picture) - levels).abs().max_element()))
     };
     let color_errors = compared.into_iter().map(errors).collect();
     Ok(Fit { edits, distances: [before, after.min(before)], color_errors, pictures })

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use glam::{Vec2, Vec3};
 use image::{RgbImage, imageops};
 
-use super::statistics::{mean, to_oklab};
+use super::oklab::{mean, to_oklab};
 
 /// A picture is divided into this many columns and rows of cells.
 const GRID: [usize; 2] = [64, 36];
@@ -80,6 +80,13 @@ impl Regions {
         self.0.contains(&Some(region))
     }
 
+    /// The mean of a region's pixels, in 8-bit sRGB levels.
+    pub fn mean_levels(&self, region: Region, picture: &RgbImage) -> Vec3 {
+        let levels =
+            |index: usize| Vec3::from([0, 1, 2].map(|channel| f32::from(picture.as_raw()[3 * index + channel])));
+        mean(&self.pixels(region, picture).into_iter().map(levels).collect::<Vec<_>>())
+    }
+
     /// The two corners of each cell that is in a region, as fractions of the picture.
     fn cells(&self) -> impl Iterator<Item = Mark> {
         let cell = |(cell, region): (usize, &Option<Region>)| Some(Mark { region: (*region)?, corners: corners(cell) });
@@ -134,7 +141,6 @@ fn neighbours(cell: usize) -> impl Iterator<Item = usize> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::statistics::mean_levels;
     use super::*;
 
     #[test]
@@ -150,8 +156,7 @@ mod tests {
             }
         };
         let picture = RgbImage::from_fn(128, 72, |x, y| image::Rgb(color(x, y)));
-        let found =
-            |marks: &[Mark], region| mean_levels(&picture, &Regions::find(&picture, marks, |_, _| true), region);
+        let found = |marks: &[Mark], region| Regions::find(&picture, marks, |_, _| true).mean_levels(region, &picture);
         let levels = |color: [u8; 3]| Vec3::from(color.map(f32::from));
         assert!(found(&[], Region::Sky).abs_diff_eq(levels(sky), 1.0));
         assert!(found(&[], Region::Ground).abs_diff_eq(levels(snow), 1.0));

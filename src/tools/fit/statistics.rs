@@ -1,10 +1,10 @@
 //! The palette, contrast and grain of a picture's sky and ground, as numbers that hardly depend on their shapes.
 
-use glam::{Mat3, Vec3};
+use glam::Vec3;
 use image::RgbImage;
 
+use super::oklab::{mean, to_oklab};
 use super::regions::{Region, Regions};
-use crate::library::color::linear_from_srgb;
 
 /// Pixels are ranked from dark to light, and averaged between these quantiles. The extremes are left out.
 const GROUND_QUANTILES: [f32; 6] = [0.04, 0.2, 0.4, 0.6, 0.8, 0.97];
@@ -46,21 +46,6 @@ pub fn statistics(picture: &RgbImage, regions: &Regions, compared: &[Region]) ->
     numbers.into_iter().map(f64::from).collect()
 }
 
-/// The mean of a region's pixels, in 8-bit sRGB levels.
-pub fn mean_levels(picture: &RgbImage, regions: &Regions, region: Region) -> Vec3 {
-    let levels = |index: usize| Vec3::from([0, 1, 2].map(|channel| f32::from(picture.as_raw()[3 * index + channel])));
-    mean(&regions.pixels(region, picture).into_iter().map(levels).collect::<Vec<_>>())
-}
-
-pub fn mean(values: &[Vec3]) -> Vec3 {
-    values.iter().sum::<Vec3>() / values.len().max(1) as f32
-}
-
-pub fn to_oklab(picture: &RgbImage) -> Vec<Vec3> {
-    let linear: Vec<f32> = (0..=255).map(|level| linear_from_srgb(level as f32 / 255.0)).collect();
-    picture.pixels().map(|pixel| oklab(pixel.0.map(|level| linear[usize::from(level)]).into())).collect()
-}
-
 /// The mean and the standard deviation of each slice of the values, ranked by their first component.
 fn slices(mut values: Vec<Vec3>, quantiles: &[f32]) -> Vec<(Vec3, Vec3)> {
     values.sort_unstable_by(|a, b| a.x.total_cmp(&b.x));
@@ -72,20 +57,4 @@ fn slices(mut values: Vec<Vec3>, quantiles: &[f32]) -> Vec<(Vec3, Vec3)> {
         (mean, variance.map(f32::sqrt))
     };
     quantiles.windows(2).map(describe).collect()
-}
-
-/// Björn Ottosson's Oklab (2020), from linear sRGB.
-fn oklab(light: Vec3) -> Vec3 {
-    let to_lms = [
-        [0.412_221_5, 0.536_332_5, 0.051_446],
-        [0.211_903_5, 0.680_699_5, 0.107_397],
-        [0.088_302_5, 0.281_718_8, 0.629_978_7],
-    ];
-    let to_lab = [
-        [0.210_454_3, 0.793_617_8, -0.004_072],
-        [1.977_998_5, -2.428_592_2, 0.450_593_7],
-        [0.025_904, 0.782_771_8, -0.808_675_8],
-    ];
-    let matrix = |rows| Mat3::from_cols_array_2d(&rows).transpose();
-    matrix(to_lab) * (matrix(to_lms) * light).map(f32::cbrt)
 }

@@ -151,9 +151,8 @@ impl App {
         }
         self.steer(steering_keys);
         self.receive_dropped_files(&context);
-        // Once one node has a position, all keep theirs.
         if automatic_depth == Some(self.parents.len()) && !self.editor.document.graph().is_arranged_automatically() {
-            self.editor.document.edit_all(self.panels.graph.layout_edits(&self.editor.document));
+            self.panels.graph.keep_arrangement(&mut self.editor.document);
         }
         self.show_file_questions(&context);
         self.request_pictures(&context, needs);

@@ -14,7 +14,6 @@ use egui::{Button, Context, Frame, Id, Modal, RichText};
 
 pub use file_picker::{FilePicker, PickerState};
 pub use question::question;
-pub use render::size_fields;
 
 use super::command::{Command, VideoOptions};
 use super::widgets::theme;

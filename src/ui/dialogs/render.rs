@@ -2,10 +2,9 @@
 
 use egui::Ui;
 
-use crate::evaluate::RenderSettings;
 use crate::export::VideoWriter;
 use crate::ui::command::{Command, FilePurpose, VideoOptions};
-use crate::ui::widgets::{named, number_field};
+use crate::ui::widgets::{named, number_field, size_fields};
 
 pub fn picture(ui: &mut Ui, size: &mut [u32; 2], viewport: [u32; 2]) -> Option<Command> {
     ui.weak("It shows what the viewport does. Name it .png, or .exr for unclipped light.");
@@ -31,17 +30,4 @@ pub fn video(ui: &mut Ui, options: &mut VideoOptions, viewport: [u32; 2]) -> Opt
     });
     ui.add_space(6.0);
     ui.button("Choose a file…").clicked().then_some(Command::PickFile(FilePurpose::SaveVideo(*options)))
-}
-
-pub fn size_fields(ui: &mut Ui, size: &mut [u32; 2], viewport: [u32; 2]) {
-    ui.horizontal(|ui| {
-        for (side, name) in size.iter_mut().zip(["Width", "Height"]) {
-            ui.weak(name);
-            named(ui.add(number_field(side).range(1..=RenderSettings::MAX_SIDE)), &format!("{name} in pixels"));
-        }
-        ui.selectable_value(size, viewport, "As the viewport");
-        for (name, common) in [("720p", [1280, 720]), ("1080p", [1920, 1080]), ("4K", [3840, 2160])] {
-            ui.selectable_value(size, common, name);
-        }
-    });
 }

@@ -11,5 +11,5 @@ pub use brush::Brush;
 pub use inputs::PanelInputs;
 pub use selection::Selection;
 pub use steering::Steering;
-pub use textures::{ImageTexture, RenderTextures, set_render_state, upload};
+pub use textures::{ImageTexture, RenderTextures, fitted, set_render_state, upload};
 pub use view::{ShownLocal, Tool, ViewState};

@@ -11,7 +11,6 @@ use crate::compile::{Camera, Scene};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Picture, Workers};
 use crate::session::{RenderRequest, RenderResults, RenderThread};
-use crate::ui::widgets::fitted;
 
 pub struct RenderTextures {
     pub render_thread: RenderThread,
@@ -134,6 +133,11 @@ impl Drop for TextureSource {
             state.renderer.write().free_texture(id);
         }
     }
+}
+
+/// The largest rectangle of this shape in the middle of `room`.
+pub fn fitted(shape: Vec2, room: Rect) -> Rect {
+    Rect::from_center_size(room.center(), shape * (room.size() / shape).min_elem())
 }
 
 pub fn upload(context: &Context, pixels: &RgbaImage) -> TextureHandle {

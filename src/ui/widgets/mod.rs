@@ -4,12 +4,14 @@ mod accessibility;
 mod action_menu;
 mod color_picker;
 mod eyedropper;
+mod focus;
 mod hdr_color;
 mod icon_button;
 mod key_marker;
 mod number_field;
 pub mod probe_value;
 mod problem;
+mod size_fields;
 mod text;
 pub mod theme;
 mod wipe;
@@ -19,18 +21,15 @@ use egui::{Pos2, Rect, Vec2};
 pub use accessibility::{describe, named, painted_widget};
 pub use action_menu::action_menu;
 pub use color_picker::color_swatch;
+pub use focus::{focus_next_field, take_focus_if_wanted};
 pub use hdr_color::HdrColor;
 pub use icon_button::icon_button;
 pub use key_marker::{keys_menu, paint_key};
 pub use number_field::{evaluate_expression, number_field};
 pub use problem::{problem_link, problems_of_node};
+pub use size_fields::size_fields;
 pub use text::{help_label, port_help, select_all, with_help};
 pub use wipe::wipe;
-
-/// The largest rectangle of this shape in the middle of `room`.
-pub fn fitted(shape: Vec2, room: Rect) -> Rect {
-    Rect::from_center_size(room.center(), shape * (room.size() / shape).min_elem())
-}
 
 pub fn square(center: Pos2, side: f32) -> Rect {
     Rect::from_center_size(center, Vec2::splat(side))

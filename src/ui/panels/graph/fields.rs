@@ -5,9 +5,9 @@ use egui::{Area, Context, Frame, Id, Key, LayerId, Order, Pos2, Rect, vec2};
 use super::canvas::{Card, PinPlace};
 use crate::library::{Editor, Port, Type, Value};
 use crate::ui::command::{AnimatedInput, Command};
-use crate::ui::panels::inspector::{edit_value, focus_next_field};
+use crate::ui::panels::inspector::edit_value;
 use crate::ui::state::PanelInputs;
-use crate::ui::widgets::theme;
+use crate::ui::widgets::{focus_next_field, theme};
 
 const POPUP_WIDTH: f32 = 260.0;
 /// Further out, the rows of a card cannot be read.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{Context, Pos2, Rect, vec2};
 
-use super::canvas::{Canvas, OpenFrame, WIDTH};
+use super::canvas::{Canvas, Card, OpenFrame, WIDTH};
 use super::{GraphPanel, Reveal};
 use crate::compile::Plan;
 use crate::diagnostic::Diagnostic;
@@ -77,9 +77,22 @@ impl GraphPanel {
     }
 
     /// The edits that store every position as it is shown.
-    pub fn layout_edits(&mut self, document: &Document) -> Vec<Edit> {
+    pub(super) fn layout_edits(&mut self, document: &Document) -> Vec<Edit> {
         self.refresh(document, None);
         self.canvas.layout_edits(document.graph())
+    }
+
+    /// Call when an edit has given a position to a graph that had none. All its cards then stay where they are.
+    pub fn keep_arrangement(&mut self, document: &mut Document) {
+        let graph = document.graph();
+        let is_stored = |card: &Card| match card.frame {
+            Some(frame) => graph.comment_frames.get(frame).is_none_or(|frame| frame.area.is_some()),
+            None => graph.layout.contains_key(card.id()) || !graph.nodes.contains_key(card.id()),
+        };
+        if self.arranged_for.is_some() && !self.canvas.cards.iter().all(is_stored) {
+            document.edit(Edit::SetReroutes(self.canvas.reroutes(true)));
+            document.edit_all(self.layout_edits(document));
+        }
     }
 
     /// The edits that leave every position to the lab. Frames keep their nodes, and empty ones go above all.

@@ -38,6 +38,15 @@ fn assert_no_overlap(canvas: &Canvas, name: &str) {
 #[track_caller]
 fn assert_tidy(canvas: &Canvas, name: &str) {
     assert_no_overlap(canvas, name);
+    for (id, pin, _) in canvas
+        .cards
+        .iter()
+        .enumerate()
+        .filter(|(_, card)| card.frame.is_some())
+        .flat_map(|(index, card)| card.pins(index))
+    {
+        assert!(canvas.wires.iter().any(|wire| wire.from == id || wire.to == id), "{name}: {}", pin.name);
+    }
     for wire in &canvas.wires {
         let name = format!("{name}: from {}", wire.wire);
         assert!(canvas.curves(wire).iter().all(|curve| curve.points[0].x < curve.points[3].x), "{name}");

@@ -13,7 +13,7 @@ mod winds;
 use egui::{CollapsingHeader, Color32, Id, RichText, ScrollArea, Ui, UiBuilder};
 
 pub use heading::focus_name;
-pub use value::{edit as edit_value, focus_next_field};
+pub use value::edit as edit_value;
 
 use self::input_row::InputRow;
 use crate::graph::Node;

@@ -1,15 +1,12 @@
 //! The widget for each type of value.
 
-use egui::text::{CCursor, CCursorRange};
-use egui::text_edit::TextEditState;
-use egui::{ComboBox, Context, FocusDirection, Id, Key, Response, RichText, Slider, SliderClamping, Ui};
+use egui::{ComboBox, FocusDirection, Key, Response, RichText, Slider, SliderClamping, Ui};
 use serde_json::{Value as Json, json};
 
 use super::{color, ramps, winds};
 use crate::library::{Editor, Port, Type, json_number};
-use crate::ui::widgets::{describe, named, number_field, theme};
+use crate::ui::widgets::{describe, named, number_field, take_focus_if_wanted, theme};
 
-const FOCUS_NEXT: &str = "focus next field";
 const FIELD_WIDTH: f32 = 64.0;
 
 /// Shows `json`, and returns its replacement if the user changed it.
@@ -120,22 +117,6 @@ fn field(ui: &mut Ui, port: &Port, number: &mut f64, width: f32, axis: Option<us
     let response = named(ui.add_sized([width, ui.spacing().interact_size.y], field), &name);
     take_focus_if_wanted(&response);
     response.changed()
-}
-
-/// While this is on, the next field that is shown takes the keys.
-pub fn focus_next_field(context: &Context, is_on: bool) {
-    context.data_mut(|data| data.insert_temp(Id::new(FOCUS_NEXT), is_on));
-}
-
-/// Its text is selected, so that typing replaces it.
-pub fn take_focus_if_wanted(field: &Response) {
-    if field.ctx.data_mut(|data| data.remove_temp(Id::new(FOCUS_NEXT))).unwrap_or(false) {
-        field.request_focus();
-        let mut state = TextEditState::default();
-        state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(usize::from(u8::MAX)))));
-        state.store(&field.ctx, field.id);
-        field.ctx.request_repaint();
-    }
 }
 
 /// The nearest number that the port accepts, without the noise in its last digits.

@@ -12,9 +12,8 @@ use crate::graph::{Edit, MAX_DURATION, PortRef};
 use crate::library::Type;
 use crate::session::Document;
 use crate::ui::command::{Action, Command};
-use crate::ui::dialogs::size_fields;
 use crate::ui::state::PanelInputs;
-use crate::ui::widgets::{named, number_field, theme};
+use crate::ui::widgets::{named, number_field, size_fields, theme};
 
 /// Further lanes are scrolled to.
 const VISIBLE_LANES: f32 = 4.5;

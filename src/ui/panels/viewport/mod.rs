@@ -22,8 +22,8 @@ use crate::evaluate::RenderSettings;
 use crate::graph::PortRef;
 use crate::library::{Editor, Port, Stage};
 use crate::ui::command::{AnimatedInput, Command};
-use crate::ui::state::{PanelInputs, Selection, Tool};
-use crate::ui::widgets::{describe, fitted, painted_widget, theme};
+use crate::ui::state::{PanelInputs, Selection, Tool, fitted};
+use crate::ui::widgets::{describe, painted_widget, theme};
 
 pub struct ViewportResponse {
     pub commands: Vec<Command>,

@@ -15,7 +15,6 @@ use self::columns::assign_columns;
 use self::layers::Layers;
 use self::rows::Rows;
 use super::canvas::{Canvas, OpenFrame, WIDTH};
-use super::pan_zoom::READABLE_ZOOM;
 
 /// The fewer the cards, the more orders of them are tried: this many over their number.
 const EFFORT: usize = 128;
@@ -43,8 +42,7 @@ impl Canvas {
             let rows = Rows::new(&layers, width * panel.y / panel.x);
             let zoom = (panel / vec2(width, rows.height)).min_elem().min(1.0);
             let clutter = (0.5 * rows.clutter + 0.3 * layers.slots.len() as f32) / cards.len() as f32;
-            let legibility = zoom * (zoom / (1.2 * READABLE_ZOOM)).min(1.0);
-            Some((legibility / (1.0 + clutter), layers, lefts, rows))
+            Some((zoom * zoom / (1.0 + clutter), layers, lefts, rows))
         });
         let Some((_, layers, lefts, rows)) = candidates.max_by(|a, b| a.0.total_cmp(&b.0)) else { return };
 

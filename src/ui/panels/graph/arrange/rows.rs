@@ -127,8 +127,10 @@ impl<'a> Solver<'a> {
             let weight: f32 = content.iter().map(|(weight, ..)| weight).sum();
             let level = content.iter().map(|(weight, level, _)| weight * level).sum::<f32>() / weight;
             let edge = |height| Band { slot: None, columns: frame.columns[0]..frame.columns[1] + 1, height };
-            let bands =
-                [edge(OpenFrame::TOP_MARGIN)].into_iter().chain(sorted(content)).chain([edge(OpenFrame::MARGIN)]);
+            let bands = [edge(OpenFrame::TOP_MARGIN + 6.0)]
+                .into_iter()
+                .chain(sorted(content))
+                .chain([edge(OpenFrame::MARGIN + 6.0)]);
             contents[frame.parent.unwrap_or(frames.len())]
                 .extend((weight > 0.0).then(|| (weight, level, bands.collect())));
         }

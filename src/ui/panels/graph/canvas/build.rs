@@ -28,7 +28,7 @@ impl Canvas {
         }
         let frames = folded.into_iter().enumerate().filter(|(_, members)| !members.is_empty());
         cards.extend(frames.map(|(frame, members)| Card::of_frame(document, frame, members)));
-        Self { wires: wires_of(&cards), cards, frames: Vec::new() }
+        Self { wires: wires_of(document, &cards), cards, frames: Vec::new() }
     }
 }
 
@@ -161,7 +161,7 @@ fn main_input<'a>(node_type: &'a NodeType, node: &Node) -> Option<&'a Port> {
     leading.or(strength).or(choice).or(node_type.inputs.first().filter(is_number))
 }
 
-fn wires_of(cards: &[Card]) -> Vec<CardWire> {
+fn wires_of(document: &Document, cards: &[Card]) -> Vec<CardWire> {
     let mut outputs: HashMap<&str, Vec<(PinId, &Wire)>> = HashMap::new();
     let pins = || cards.iter().enumerate().flat_map(|(index, card)| card.pins(index));
     for (id, pin, _) in pins().filter(|(id, ..)| id.is_output) {
@@ -173,7 +173,8 @@ fn wires_of(cards: &[Card]) -> Vec<CardWire> {
         pins().filter(|(id, ..)| !id.is_output).flat_map(|(to, pin, _)| pin.wires.iter().map(move |wire| (to, wire)));
     let join = |(to, wire): (PinId, &Wire)| {
         let candidates = outputs.get(wire.node.as_str())?;
-        let (from, _) = candidates.iter().find(|(_, own)| own.output == wire.output).or(candidates.first())?;
+        let output = wire.output.as_ref().or_else(|| Some(&document.node_type_of(&wire.node)?.outputs[0].name));
+        let (from, _) = candidates.iter().find(|(_, own)| own.output.as_ref() == output).or(candidates.first())?;
         Some(CardWire { from: *from, to, wire: wire.clone(), points: Vec::new() })
     };
     plugged.filter_map(join).collect()

@@ -48,7 +48,7 @@ impl Canvas {
             (card.corner, card.is_placed) = (corner.copied().unwrap_or_default(), corner.is_some());
         }
         let mut with_points = Graph::default();
-        with_points.reroutes = old.reroutes();
+        with_points.reroutes = old.reroutes(true);
         self.read_reroutes(&with_points);
     }
 
@@ -88,15 +88,16 @@ impl Canvas {
             let wire = input.and_then(|input| input.wires().iter().find(|wire| reroute.is_for(wire)));
             frame.is_some() && wire.is_some_and(|wire| graph.folded_frame_of(&wire.node) == frame)
         };
-        let reroutes = self.reroutes().into_iter().chain(graph.reroutes.iter().filter(is_hidden).cloned());
+        let reroutes = self.reroutes(false).into_iter().chain(graph.reroutes.iter().filter(is_hidden).cloned());
         edits.extend([Edit::SetCommentFrames(frames), Edit::SetReroutes(reroutes.collect())]);
         edits
     }
 
-    fn reroutes(&self) -> Vec<Reroute> {
+    /// One that `names_its_source` does not pass to another wire into the same input.
+    pub fn reroutes(&self, names_its_source: bool) -> Vec<Reroute> {
         let reroute = |wire: &CardWire| {
             let pin = self.pin(wire.to);
-            let from = pin.is_list.then(|| wire.wire.node.clone());
+            let from = (pin.is_list || names_its_source).then(|| wire.wire.node.clone());
             let points = wire.points.iter().copied().map(tenths).collect();
             Reroute { node: pin.ports[0].node.clone(), input: pin.ports[0].port.clone(), from, points }
         };
