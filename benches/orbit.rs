@@ -41,7 +41,7 @@ pub fn noop_gpu() -> Gpu {
 }
 
 pub fn add(id: &str, type_name: &str) -> Edit {
-    Edit::Add { id: id.to_owned(), type_name: type_name.to_owned(), at: [0.0; 2] }
+    Edit::Add { id: id.to_owned(), type_name: type_name.to_owned(), at: None }
 }
 
 pub fn set(id: &str, input: &str, value: Json) -> Edit {

@@ -49,7 +49,7 @@ pub struct RenderSettings {
 }
 
 impl RenderSettings {
-    pub const MAX_SIDE: u32 = 8192;
+    pub const MAX_SIDE: u32 = crate::graph::MAX_SIDE;
     pub const SAMPLES: u32 = 4;
 
     /// For a full-quality picture from the scene's camera.

@@ -2,7 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
-use crate::graph::{MAX_DURATION, VERSION};
+use crate::graph::{MAX_DURATION, MAX_SIDE, VERSION};
 use crate::library::{
     BrushStroke, BrushTool, Ease, Editor, Library, NodeType, Port, PortDefault, Stage, Type, json_number,
 };
@@ -40,7 +40,7 @@ pub fn schema(library: &Library) -> Json {
             "extends": { "type": "string", "description": "The base: a preset as NAME@N, or a path from this file. A bare NAME is the newest, or in version 1 NAME@1." },
             "name": { "type": "string" },
             "duration": { "type": "number", "exclusiveMinimum": 0, "maximum": MAX_DURATION, "description": "The shot's length in seconds." },
-            "size": { "type": "array", "items": { "type": "integer", "minimum": 1 }, "minItems": 2, "maxItems": 2, "description": "The shot's width and height in pixels." },
+            "size": { "type": "array", "items": { "type": "integer", "minimum": 1, "maximum": MAX_SIDE }, "minItems": 2, "maxItems": 2, "description": "The shot's width and height in pixels." },
             "nodes": by_name(node),
             "output": { "type": ["string", "null"], "description": "The id of the node whose image is the picture." },
             "layout": nullable(by_name(nullable(numbers(2)))),

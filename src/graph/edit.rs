@@ -9,7 +9,7 @@ use crate::source::Blob;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Edit {
     /// Adds a node with every input at its default. An id that is taken gets a number.
-    Add { id: String, type_name: String, at: [f32; 2] },
+    Add { id: String, type_name: String, at: Option<[f32; 2]> },
     /// Adds a complete node, with its inputs. The id must be unused.
     Insert { id: String, node: Node, at: Option<[f32; 2]> },
     /// Renames a node and updates the wires from it. Does nothing if [`Graph::id_error`] rejects the new id.
@@ -75,9 +75,7 @@ impl Graph {
         }
         match edit {
             Edit::Add { id, type_name, at } => {
-                let id = self.unused_id(&id);
-                self.layout.insert(id.clone(), within_canvas(at));
-                self.nodes.insert(id, Node::new(type_name));
+                self.apply(Edit::Insert { id: self.unused_id(&id), node: Node::new(type_name), at });
             }
             Edit::Insert { id, node, at } => {
                 self.layout.extend(at.map(|at| (id.clone(), within_canvas(at))));

@@ -41,6 +41,8 @@ use crate::source::Span;
 pub const VERSION: u64 = 3;
 /// The most nodes that a graph may have, counting those inside groups.
 pub const MAX_NODES: usize = 20_000;
+/// The most pixels along a side of a picture.
+pub const MAX_SIDE: u32 = 8192;
 /// The longest shot, in seconds.
 pub const MAX_DURATION: f32 = 86_400.0;
 /// The limit on the magnitude of a canvas coordinate.

@@ -66,7 +66,7 @@ fn a_malformed_file_is_rejected_with_its_location() {
         "[]",
         "{\"version\": 1,\n \"nodes\": {\"a\" {}}}",
         r#"{"nodes": {}}"#,
-        r#"{"nodes": 5, "version": 3}"#,
+        r#"{"nodes": 5, "version": 4}"#,
         r#"{"version": 1, "nodes": {"a": {"type": "x"}, "a": {"type": "y"}}}"#,
         r#"{"version": 1, "nodes": {"a": {}}}"#,
         r#"{"version": 1, "nodes": {"a": {"type": "x", "inputs": {"v": 1e999}}}}"#,
@@ -177,7 +177,7 @@ proptest! {
     #[test]
     fn any_names_and_numbers_round_trip(id in ".*", input in ".*", text in "(?s).*", number in -1e30..1e30_f64) {
         let mut graph = Graph { name: Some(text.clone()), ..Graph::default() };
-        graph.apply(Edit::Add { id: id.clone(), type_name: text.clone(), at: [number as f32 % 1e6, 0.0] });
+        graph.apply(Edit::Add { id: id.clone(), type_name: text.clone(), at: Some([number as f32 % 1e6, 0.0]) });
         graph.apply(set(&id, &input, json!([number, text])));
         prop_assert_eq!(read(&graph.to_json()), graph);
     }

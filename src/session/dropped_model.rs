@@ -6,7 +6,7 @@ use serde_json::{Value as Json, json};
 use super::Document;
 use crate::compile::{Binding, ProgramKind};
 use crate::evaluate::GroundView;
-use crate::graph::{Edit, Graph, Input, Node, PortRef, Wire};
+use crate::graph::{Edit, Graph, Input, PortRef, Wire};
 use crate::library::json_rounded;
 use crate::model::{Mesh, Placement};
 
@@ -99,7 +99,7 @@ impl EditBuilder {
 
     fn add(&mut self, type_name: &str, inputs: Vec<(&str, Input)>) -> String {
         let id = self.graph.unused_id(type_name);
-        self.apply(Edit::Insert { id: id.clone(), node: Node::new(type_name.to_owned()), at: None });
+        self.apply(Edit::Add { id: id.clone(), type_name: type_name.to_owned(), at: None });
         for (input, value) in inputs {
             self.set(&id, input, value);
         }

@@ -50,6 +50,8 @@ fn mistakes_are_named_at_their_place() {
     let dir = version_3();
     for (right, wrong, status, expected) in [
         ("[60, 20]", "[60, 0]", 1, "g.json:4:11: error: \"size\" must be [WIDTH, HEIGHT]"),
+        ("[60, 20]", "[60.0, 20.5]", 1, "in whole pixels from 1 to 8192"),
+        ("[60, 20]", "[60.0, 20.0]", 0, ""),
         ("0.5,", "-1,", 1, "g.json:3:15: error: \"duration\" must be a number of seconds"),
         ("\"models\"", "\"follow\"", 1, "takes one wire, and not a list"),
         ("[\"red\",", "[\"reds\",", 0, "lists \"reds\", but there is no such node; did you mean \"red\""),

@@ -114,9 +114,7 @@ fn on_the_windows_own_device_a_resize_works_and_an_unsaved_wire_survives_a_lost_
         dir.read("stderr").contains("starting again").then_some(())
     });
     // Only the new window is this wide, and only the restored wire makes it blue.
-    wait_for("the restored wire", || {
-        screen.find(BLUE).iter().any(|[x, y]| *x > 850 && *y < SIZE[1] / 2).then_some(())
-    });
+    wait_for("the restored wire", || screen.find(BLUE).iter().any(|[x, y]| *x > 850 && *y < SIZE[1] / 2).then_some(()));
     assert_eq!(lab.0.try_wait().unwrap(), None);
     assert!(dir.read("g.json").contains(r#""from":"red""#));
 }

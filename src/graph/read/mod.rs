@@ -11,7 +11,7 @@ use serde::de::DeserializeOwned;
 
 use super::json_parser::JsonParser;
 use super::spans::SpanMap;
-use super::{Embedded, Graph, GraphPart, MAX_DURATION, UnknownKeys, VERSION, Variant};
+use super::{Embedded, Graph, GraphPart, MAX_DURATION, MAX_SIDE, UnknownKeys, VERSION, Variant};
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::source::{Source, Span};
 
@@ -120,10 +120,11 @@ impl GraphReader<'_> {
                 self.graph.duration = Some(seconds.ok_or_else(|| parser.error(value, cause()))?);
             }
             "size" => {
-                let size: Option<[u32; 2]> = serde_json::from_value(parser.json(value)?).ok();
-                let cause = "\"size\" must be [WIDTH, HEIGHT], in whole pixels above 0";
-                self.graph.size =
-                    Some(size.filter(|size| !size.contains(&0)).ok_or_else(|| parser.error(value, cause))?);
+                let size: Option<[f64; 2]> = serde_json::from_value(parser.json(value)?).ok();
+                let cause = format!("\"size\" must be [WIDTH, HEIGHT], in whole pixels from 1 to {MAX_SIDE}");
+                let is_side = |side: &f64| side.fract() == 0.0 && (1.0..=MAX_SIDE.into()).contains(side);
+                let size = size.filter(|size| size.iter().all(is_side)).map(|size| size.map(|side| side as u32));
+                self.graph.size = Some(size.ok_or_else(|| parser.error(value, cause))?);
             }
             "layout" => self.read_layout(value)?,
             "comment_frames" => self.read_frames(entry)?,

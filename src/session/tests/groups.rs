@@ -113,7 +113,7 @@ fn collapsing_any_stage_and_the_shipped_light_leave_the_picture_as_it_was() {
         assert!(picture(&mut evaluator, &document) == before, "{name}");
     }
     assert_eq!(document.plan().library.node_type("sheen").unwrap().inputs.len(), 1);
-    document.edit(Edit::Add { id: "light".into(), type_name: "sand_light".into(), at: [0.0; 2] });
+    document.edit(Edit::Add { id: "light".into(), type_name: "sand_light".into(), at: None });
     document.edit(Edit::set("fog", "color", Some(Input::Wire(crate::graph::Wire::new("light", None)))));
     assert!(picture(&mut evaluator, &document) == before);
 }

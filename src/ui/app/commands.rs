@@ -6,7 +6,7 @@ use super::App;
 use super::closing::AfterClose;
 use crate::diagnostic::Diagnostic;
 use crate::session::node_files;
-use crate::ui::command::{Command, CompareTarget, Pane};
+use crate::ui::command::{Command, CompareTarget, EditCommand, Pane};
 use crate::ui::dialogs::Dialog;
 use crate::ui::panels::Comparison;
 use crate::ui::state::Selection;
@@ -24,6 +24,10 @@ impl App {
                 self.run_action(action, context)?;
             }
             Command::Action(_) => {}
+            Command::Edit(add @ EditCommand::Add { .. }) => {
+                self.editor.apply_edit(add)?;
+                self.editor.move_into_view(self.textures.results.ground_view.as_ref());
+            }
             Command::Edit(edit) => self.editor.apply_edit(edit)?,
             Command::ShowNode(node) => self.editor.view.show_node(node),
             Command::ShowLocal(local) => self.editor.view.local = local,
@@ -86,7 +90,9 @@ impl App {
     }
 
     fn add_in_free_space(&mut self, type_name: &str) {
-        let id = self.editor.add_node(type_name, self.panels.graph.free_position());
+        let has_positions = !self.editor.document.graph().is_arranged_automatically();
+        let id = self.editor.add_node(type_name, has_positions.then(|| self.panels.graph.free_position()));
+        self.editor.move_into_view(self.textures.results.ground_view.as_ref());
         self.panels.graph.reveal(&id);
     }
 

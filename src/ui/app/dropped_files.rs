@@ -63,7 +63,7 @@ fn add_file_reader(editor: &mut EditorState, path: &Path, at: Pos2) -> Result<()
             return Err(Diagnostic::file("use", path, cause));
         }
     };
-    let id = editor.add_node(type_name, at);
+    let id = editor.add_node(type_name, Some(at));
     let relative = relative_path(editor.document.project().folder(), path);
     editor.document.edit(Edit::set(&id, "path", Some(Input::Value(relative.into()))));
     if let Some(info) = heights {
@@ -83,6 +83,6 @@ fn add_node_file(editor: &mut EditorState, name: &str, path: &Path, at: Pos2) ->
         node_files::add(&path.file_name().unwrap_or_default().to_string_lossy(), &text, &shaders)?;
     }
     editor.document.reload_library();
-    editor.add_node(name, at);
+    editor.add_node(name, Some(at));
     Ok(())
 }

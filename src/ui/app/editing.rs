@@ -1,11 +1,13 @@
 //! The commands that edit the open graph.
 
 use egui::Pos2;
+use glam::Vec2;
 
 use super::editor_state::EditorState;
 use crate::diagnostic::Diagnostic;
+use crate::evaluate::GroundView;
 use crate::graph::{Edit, Graph, Input, Node, PortRef, Wire};
-use crate::library::{AliasTarget, NodeType, Port, Type, json_number, json_rounded};
+use crate::library::{AliasTarget, NodeType, Port, Stage, Type, json_number, json_rounded};
 use crate::source::{Source, relative_path, resolve_path};
 use crate::ui::command::{AnimatedInput, EditCommand, LooseWire};
 use crate::ui::state::{RenderTextures, Selection};
@@ -25,7 +27,7 @@ impl EditorState {
             EditCommand::Connect(from, to) => self.connect(from, &to)?,
             EditCommand::ConnectLoose(wire, node) => self.connect_loose(wire, &node)?,
             EditCommand::Add { type_name, feature, at, wire } => {
-                let id = self.add_node(&type_name, at);
+                let id = self.add_node(&type_name, Some(at));
                 if let Some(AliasTarget::Choice { input, choice }) = &feature {
                     self.document.edit(Edit::set(&id, input, Some(Input::Value(choice.as_str().into()))));
                 }
@@ -53,16 +55,31 @@ impl EditorState {
     }
 
     /// Adds and selects a node, and returns its id. The first scene becomes the output.
-    pub fn add_node(&mut self, type_name: &str, at: Pos2) -> String {
+    pub fn add_node(&mut self, type_name: &str, at: Option<Pos2>) -> String {
         let graph = self.document.graph();
         let id = graph.unused_id(type_name);
         let becomes_output = type_name == "scene" && graph.output.is_none() && graph.interface.is_none();
-        self.document.edit(Edit::Add { id: id.clone(), type_name: type_name.to_owned(), at: at.round().into() });
+        self.document.edit(Edit::Add {
+            id: id.clone(),
+            type_name: type_name.to_owned(),
+            at: at.map(|at| at.round().into()),
+        });
         if becomes_output {
             self.document.edit(Edit::MakeOutput { id: id.clone() });
         }
         self.selection = Selection::of_node(&id);
         id
+    }
+
+    /// Moves the active node onto the ground in view, if it places models. The origin may be kilometres away.
+    pub fn move_into_view(&mut self, view: Option<&GroundView>) -> Option<()> {
+        let (id, GroundView { ground, frustum, .. }) = self.selection.active().zip(view)?;
+        let node_type = self.document.node_type_of(id).filter(|node_type| node_type.stage == Stage::Model)?;
+        let port = node_type.port("position").or(node_type.port("center"))?;
+        let foot = ground.hit(frustum.eye, frustum.ray(Vec2::new(0.5, 0.7)))?.round();
+        let numbers = if port.ty == Type::Vector2 { vec![foot.x, foot.z] } else { vec![foot.x, 0.0, foot.z] };
+        let value = numbers.into_iter().map(|metres| json_rounded(metres, 0)).collect();
+        self.document.edit_if_valid(vec![Edit::set(id, &port.name, Some(Input::Value(value)))]).ok()
     }
 
     /// A post node that is wired from the output becomes the output, once it has all its images.

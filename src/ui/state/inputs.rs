@@ -35,9 +35,10 @@ impl<'a> PanelInputs<'a> {
         Some(self.document.node_type_of(&input.node)?.port(&input.port)?.editor)
     }
 
-    /// The active node's input with this editor, or else the first such input of the graph.
+    /// The active node's input with this editor, or else a walker's, or else the first such input of the graph.
     pub fn input_edited_with(self, editor: Editor) -> Option<PortRef> {
-        let mut ids = self.selection.active().into_iter().chain(self.document.graph().nodes.keys().map(String::as_str));
+        let all = self.document.graph().nodes.keys().map(String::as_str);
+        let mut ids = self.selection.active().into_iter().chain(self.steerable_walker()).chain(all);
         ids.find_map(|id| {
             let port = self.document.node_type_of(id)?.inputs.iter().find(|port| port.editor == editor)?;
             Some(PortRef::new(id, &port.name))

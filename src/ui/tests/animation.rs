@@ -32,7 +32,7 @@ fn the_view_and_the_sun_are_keyed_at_the_present_time_and_playing_compiles_nothi
     user.click("Key view");
     user.click("Key sun_azimuth");
     user.fill("Time", "2");
-    let sun = user.rect("Sun").center();
+    let sun = user.rect("Sun handle").center();
     user.drag(sun, sun + vec2(-60.0, 20.0));
     let at = user.rect("Viewport").center();
     user.drag(at, at + vec2(80.0, 0.0));

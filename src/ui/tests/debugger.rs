@@ -60,6 +60,7 @@ fn a_click_anywhere_on_a_mark_reads_the_nan_which_the_previews_mark_too() {
     let row = overlay.height() * 4 / 5;
     let marked: Vec<u32> = (0..overlay.width()).filter(|&column| overlay[(column, row)][3] > 0).collect();
     assert!(marked.len() >= 3);
+    user.click("Tool: Probe");
     for column in marked {
         user.wait_out_double_click();
         let at = user.rect("Viewport").min + vec2(column as f32 + 0.5, row as f32 + 0.5);

@@ -55,14 +55,15 @@ fn a_second_model_joins_the_first_on_the_scenes_pin_and_comes_off_alone() {
 
 #[test]
 fn an_arranged_graph_keeps_its_cards_and_lanes_when_a_node_is_added_and_drops_the_lane_of_a_replaced_wire() {
-    let mut nodes = nodes();
-    nodes["blue"]["inputs"]["value"] = wire("red");
-    nodes["scene"]["inputs"]["sky"] = wire("blue");
-    let mut user = User::with_nodes(nodes);
+    let mut user = User::with_nodes(json!({
+        "red": { "type": "color" },
+        "blue": { "type": "color", "inputs": { "value": wire("red") } },
+        "scene": { "type": "scene", "inputs": { "surface": wire("red"), "sky": wire("blue") } },
+    }));
     let lane = user.rect("scene.surface reroute 1");
     user.search("ocean");
     user.press(PLAIN, Key::Enter);
-    assert_eq!((user.graph().layout.len(), user.rect("scene.surface reroute 1")), (6, lane));
+    assert_eq!((user.graph().layout.len(), user.rect("scene.surface reroute 1")), (4, lane));
     user.press(CTRL, Key::Z);
     user.wire_blue();
     assert!(user.graph().is_arranged_automatically() && !user.sees("scene.surface reroute"));

@@ -109,3 +109,18 @@ fn the_values_of_a_long_line_go_beneath_it() {
     let [short, long] = ["Value b", "Value a"].map(|label| user.rect(label));
     assert!(long.top() > short.top() + 1.8 * short.height() && long.right() <= 1280.0);
 }
+
+#[test]
+fn a_model_from_the_menu_stands_in_view_and_the_graph_stays_arranged() {
+    let scene =
+        json!({ "type": "scene", "inputs": { "camera_position": [2000, 5, 0], "camera_target": [2020, 0, 0] } });
+    let mut user = User::with_nodes(json!({ "scene": scene }));
+    user.choose("Add", "Model");
+    user.click("model");
+    user.connect("model.out output", "scene node");
+    assert!((2005.0..2020.0).contains(&user.input("model", "position")[0].as_f64().unwrap()));
+    user.click("Connect models");
+    assert!(
+        user.graph().is_arranged_automatically() && user.rect("model node").right() < user.rect("scene node").left()
+    );
+}

@@ -110,9 +110,11 @@ fn a_fit_matches_a_picture_and_leaves_what_is_locked() {
     user.choose("Variant", "Match a picture");
     user.click("Choose a picture…");
     user.pick_file("meadow.PNG");
+    user.click("Inputs to tune");
+    user.window.run_steps(20);
     user.click("Tune scene.sky");
     user.click("Fit");
-    assert!(user.sees("Fitted: distance") && user.input("scene", "sky").is_null());
+    assert!(user.sees("Fitted: distance") && user.sees("After: ") && user.input("scene", "sky").is_null());
     let color = user.ground_color(None);
     assert!(color.iter().zip([40, 160, 90]).all(|(found, wanted)| found.abs_diff(wanted) < 12), "{color:?}");
 }

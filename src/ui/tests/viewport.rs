@@ -85,9 +85,9 @@ fn costs_are_shown_on_request() {
 fn the_sun_follows_the_pointer_in_one_undo_step() {
     let scene = json!({ "type": "scene", "inputs": { "camera_position": [0, 5, 0], "camera_target": [9, 5, 0], "sun_azimuth": 0, "sun_elevation": 10 } });
     let mut user = User::with_nodes(json!({ "scene": scene }));
-    let sun = user.rect("Sun").center();
+    let sun = user.rect("Sun handle").center();
     user.drag(sun, sun + vec2(150.0, 30.0));
-    assert!(user.rect("Sun").center().distance(sun + vec2(150.0, 30.0)) < 2.0);
+    assert!(user.rect("Sun handle").center().distance(sun + vec2(150.0, 30.0)) < 2.0);
     assert!(user.camera().is_none());
     assert!(user.input("scene", "sun_azimuth").as_f64() > Some(10.0));
     assert!(user.input("scene", "sun_elevation").as_f64() < Some(8.0));

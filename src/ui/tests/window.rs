@@ -73,7 +73,7 @@ fn a_closed_panel_frees_its_space_and_opens_again() {
 fn the_shortcuts_dialog_lists_keys_and_gestures() {
     let mut user = User::new();
     user.press(PLAIN, Key::F1);
-    assert!(["Duplicate", "Ctrl+D", "Ctrl+Shift+Z", "Probe a pixel"].iter().all(|words| user.sees(words)));
+    assert!(["Duplicate", "Ctrl+D", "Ctrl+Shift+Z", "Leave a tool"].iter().all(|words| user.sees(words)));
     user.press(PLAIN, Key::Escape);
     assert!(!user.sees("Ctrl+D"));
 }

@@ -197,7 +197,7 @@ impl SourcePanel {
                     };
                     let state = match probed {
                         Some((node, true)) => format!("Values of {node} at the probe. {state}"),
-                        Some((_, false)) => format!("{state}. Press P and click the picture to see values."),
+                        Some((_, false)) => format!("{state}. Probe a pixel to see values."),
                         None => state,
                     };
                     ui.add(Label::new(egui::RichText::new(state).weak()).truncate());

@@ -5,6 +5,7 @@ mod canvas;
 mod clicks;
 mod drags;
 mod fields;
+mod folding;
 mod input_menu;
 mod layout;
 mod paint;
@@ -68,6 +69,8 @@ impl GraphPanel {
         let context = ui.ctx().clone();
         let mut commands = Vec::new();
         self.shown_in_pass = context.cumulative_pass_nr();
+        // A panel that opens beside this one for a node must not move that node away.
+        self.pan_zoom.fits_content &= self.to_reveal.is_none() || self.pan_zoom.screen == ui.max_rect();
         self.pan_zoom.set_screen(ui.max_rect());
         self.refresh(inputs.document, Some(inputs.problems));
         self.pan_zoom.update(ui, self.canvas.bounds(), self.pointer(&context).is_some());
@@ -75,7 +78,7 @@ impl GraphPanel {
             Reveal::Node(id) => Some(self.canvas.cards[self.canvas.card_of(&id)?].rect()),
             Reveal::Frame(index) => Some(self.canvas.frame(index)?.rect),
         });
-        to_reveal.inspect(|area| self.pan_zoom.reveal(*area));
+        to_reveal.inspect(|area| self.pan_zoom.reveal(*area, self.canvas.bounds()));
 
         let response = ui.allocate_rect(self.pan_zoom.screen, Sense::CLICK | Sense::DRAG);
         self.click(&response, inputs, &mut commands);

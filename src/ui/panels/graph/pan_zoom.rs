@@ -64,11 +64,16 @@ impl PanZoom {
         }
     }
 
-    /// Scrolls to `area`, large enough to read.
-    pub fn reveal(&mut self, area: Rect) {
+    /// Scrolls to `area`, large enough to read. It goes no further beyond the `content` than it must.
+    pub fn reveal(&mut self, area: Rect, content: Rect) {
         if !self.visible().contains_rect(area) || self.transform.scaling < READABLE_ZOOM {
             let zoom = self.zoom().max(0.7).min((self.room() / area.size()).min_elem());
-            self.set_view(area.center(), self.screen.center(), zoom);
+            let slack = ((content.size() - self.room() / zoom) / 2.0).max(Vec2::ZERO);
+            self.set_view(
+                area.center().clamp(content.center() - slack, content.center() + slack),
+                self.screen.center(),
+                zoom,
+            );
             self.fits_content = false;
         }
     }

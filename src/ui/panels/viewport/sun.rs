@@ -4,6 +4,7 @@ use egui::{CursorIcon, Pos2, Sense, Ui};
 use glam::{Vec2, Vec3};
 
 use super::ground_pointer::GroundPointer;
+use super::toolbar;
 use crate::compile::StepId;
 use crate::library::json_rounded;
 use crate::ui::command::{AnimatedInput, Command};
@@ -20,8 +21,11 @@ pub fn show(ui: &Ui, inputs: PanelInputs, pointer: &GroundPointer, scene: StepId
     let sun = document.plan().scene_at(scene, time).sun;
     let projected =
         Vec2::new(sun.dot(frustum.right), -sun.dot(frustum.up)) / (frustum.spread * sun.dot(frustum.forward).max(1e-3));
-    let center = rect.shrink(RADIUS + 8.0).clamp(rect.lerp_inside((0.5 + 0.5 * projected).to_array()));
-    let response = painted_widget(ui, square(center, 2.4 * RADIUS), ui.id().with("sun"), Sense::drag(), "Sun");
+    let center = rect
+        .shrink2(egui::vec2(toolbar::WIDTH, 0.0))
+        .shrink(RADIUS + 8.0)
+        .clamp(rect.lerp_inside((0.5 + 0.5 * projected).to_array()));
+    let response = painted_widget(ui, square(center, 2.4 * RADIUS), ui.id().with("sun"), Sense::drag(), "Sun handle");
     if ui.rect_contains_pointer(rect) || response.dragged() {
         paint(ui, center, response.hovered() || response.dragged());
     }

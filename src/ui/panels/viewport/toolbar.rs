@@ -1,6 +1,6 @@
-//! The tools at the viewport's left edge.
+//! The tools at the viewport's left edge, and the buttons for the view at its right.
 
-use egui::{Button, RichText, Ui, vec2};
+use egui::{Button, RichText, Ui, UiBuilder, vec2};
 use egui_phosphor::regular as icons;
 
 use crate::ui::command::{Action, Command, shortcut_of};
@@ -35,13 +35,17 @@ pub fn show(ui: &mut Ui, inputs: PanelInputs, is_playing: bool) -> Option<Comman
             command = Some(Command::Action(action));
         }
     };
-    for group in [&tools[..], &views] {
-        theme::overlay().inner_margin(3.0).show(ui, |ui| {
-            ui.spacing_mut().item_spacing.y = 2.0;
-            for tool in group {
-                button(ui, tool);
-            }
-        });
+    let room = ui.max_rect();
+    for (group, left) in [(&tools[..], room.left()), (&views, room.right() - 34.0)] {
+        theme::overlay().inner_margin(3.0).show(
+            &mut ui.new_child(UiBuilder::new().max_rect(room.with_min_x(left))),
+            |ui| {
+                ui.spacing_mut().item_spacing.y = 2.0;
+                for tool in group {
+                    button(ui, tool);
+                }
+            },
+        );
     }
     command
 }

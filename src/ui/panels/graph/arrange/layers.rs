@@ -13,6 +13,8 @@ pub struct Layers {
     /// The index of each wire on the canvas, with the slots of its lanes.
     pub routes: Vec<(usize, Vec<usize>)>,
     pub column_count: usize,
+    /// The sum over the cards of the columns between each and the first that it feeds.
+    pub detours: usize,
 }
 
 /// A card, or the lane of all the wires from one output.
@@ -74,6 +76,7 @@ impl Layers {
                 y: Self::ABOVE_CARD + canvas.pin_position(pin).y,
             })
         };
+        let mut shortest: HashMap<usize, usize> = HashMap::new();
         let mut lanes: HashMap<(PinId, usize), usize> = HashMap::new();
         for (index, wire) in canvas.wires.iter().enumerate() {
             let Some((source, target)) = end(wire.from).zip(end(wire.to)) else { continue };
@@ -87,9 +90,10 @@ impl Layers {
                 return None;
             }
             layers.links.extend((columns[source.slot] < columns[target.slot]).then_some([last, target]));
+            shortest.entry(source.slot).and_modify(|least| *least = route.len().min(*least)).or_insert(route.len());
             layers.routes.push((index, route));
         }
-        Some(layers)
+        Some(Self { detours: shortest.values().sum(), ..layers })
     }
 
     /// Adds a lane in the column after `last`. It runs within the frame of one of its wire's `ends`, if that is there.

@@ -14,7 +14,7 @@ use egui::{Pos2, Vec2, pos2, vec2};
 use self::columns::assign_columns;
 use self::layers::Layers;
 use self::rows::Rows;
-use super::canvas::{Canvas, OpenFrame, WIDTH};
+use super::canvas::{Canvas, CardWire, OpenFrame, WIDTH};
 
 /// The fewer the cards, the more orders of them are tried: this many over their number.
 const EFFORT: usize = 128;
@@ -23,6 +23,12 @@ const COLUMN_GAP: f32 = 46.0;
 const CELL: Vec2 = vec2(WIDTH + COLUMN_GAP, 200.0);
 
 impl Canvas {
+    /// Whether a wire runs backward or past a column, and has no lane.
+    pub fn lacks_lanes(&self) -> bool {
+        let length = |wire: &CardWire| self.pin_position(wire.to).x - self.pin_position(wire.from).x;
+        self.wires.iter().any(|wire| !(0.0..WIDTH).contains(&length(wire)) && wire.points.is_empty())
+    }
+
     /// Places the cards with these sorted indices to suit a `panel` of that size, with their top left at `origin`.
     pub fn arrange(&mut self, cards: &[usize], panel: Vec2, origin: Pos2) {
         for &card in cards {
@@ -41,7 +47,8 @@ impl Canvas {
             let width = lefts.last().map_or(0.0, |last| last + WIDTH);
             let rows = Rows::new(&layers, width * panel.y / panel.x);
             let zoom = (panel / vec2(width, rows.height)).min_elem().min(1.0);
-            let clutter = (0.5 * rows.clutter + 0.3 * layers.slots.len() as f32) / cards.len() as f32;
+            let clutter = (0.5 * rows.clutter + 0.2 * layers.slots.len() as f32 + 0.8 * layers.detours as f32)
+                / cards.len() as f32;
             Some((zoom * zoom / (1.0 + clutter), layers, lefts, rows))
         });
         let Some((_, layers, lefts, rows)) = candidates.max_by(|a, b| a.0.total_cmp(&b.0)) else { return };

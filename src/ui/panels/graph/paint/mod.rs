@@ -38,7 +38,9 @@ impl CanvasPainter<'_> {
         // Wires share lanes, so the lit ones go on top.
         for is_top in [false, true] {
             for (_, wire) in canvas.wires.iter().enumerate().filter(|(index, _)| is_lit(*index) == is_top) {
-                let color = theme::of_type(canvas.pin(wire.from).ty);
+                // Long wires of one type run side by side, so each card's have a shade of their own.
+                let shade = if wire.points.is_empty() { 0.0 } else { (wire.from.card % 3) as f32 * 0.22 };
+                let color = theme::of_type(canvas.pin(wire.from).ty).lerp_to_gamma(theme::CANVAS, shade);
                 let color = if lit.is_some() && !is_top { color.lerp_to_gamma(theme::CANVAS, 0.72) } else { color };
                 let width = (if is_top { 4.0 } else { 2.6 } * self.zoom()).max(1.2);
                 for curve in canvas.curves(wire) {
