@@ -23,7 +23,7 @@ use crate::graph::{Edit, Graph};
 use crate::library::Stage;
 
 /// The solver is started up to this many times. A restart frees it where it has stalled.
-const STARTS: usize = 3;
+const STARTS: usize = 4;
 /// The iterations of each start.
 const ITERATIONS: usize = 4;
 /// The solver's renders have about this many pixels.
@@ -76,7 +76,8 @@ pub fn fit(
         let cancel = CancelToken(report_progress, fraction..fraction);
         Ok::<_, Diagnostic>(evaluator.draw_cancellable(&plan_of(&graph.edited(edits)), settings, cancel)?.into_rgb8())
     };
-    let own = Regions::find(&render(Vec::new(), &small)?, &[], |region, at| region_at(&view, at) == Some(region));
+    let own = Regions::find(&render(Vec::new(), &small)?, &[], |region, at| region_at(&view, at) == Some(region))
+        .with_ground(|at| region_at(&view, at) == Some(Region::Ground));
     let wanted = target.regions();
     let compared: Vec<Region> =
         Region::ALL.into_iter().filter(|&region| own.has(region) && wanted.has(region)).collect();
@@ -137,7 +138,7 @@ fn solve(
         side: if position > 0.5 { MPSide::Left } else { MPSide::Right },
         ..MPPar::new()
     };
-    let config = MPConfig { max_iter: ITERATIONS, ftol: 1e-2, step_factor: 0.15, ..MPConfig::new() };
+    let config = MPConfig { max_iter: ITERATIONS, ftol: 1e-3, step_factor: 0.15, ..MPConfig::new() };
     let mut objective = Objective { measure, parameters, target, steps: Vec::new(), config, failure: None };
     let starts = || parameters.iter().flat_map(|parameter| parameter.start.iter().copied());
     let mut positions: Vec<f64> = starts().collect();
@@ -147,7 +148,8 @@ fn solve(
         }
         objective.steps = positions.iter().map(inward_step).collect();
         match objective.mpfit(&mut positions) {
-            Ok(status) if status.best_norm > 0.9 * status.orig_norm => break,
+            // What a locked input cannot reach stays in the norm, so a small share of it may still be worth a start.
+            Ok(status) if status.orig_norm - status.best_norm < (0.1 * status.orig_norm).min(2e-4) => break,
             Ok(_) => {}
             Err(error) => {
                 return Err(objective.failure.unwrap_or_else(|| Diagnostic::error(format!("the fit failed: {error}"))));

@@ -11,6 +11,8 @@ use super::oklab::{mean, to_oklab};
 const GRID: [usize; 2] = [64, 36];
 /// A region spreads to a neighbouring cell whose colour is this near, in Oklab.
 const MAX_STEP: f32 = 0.014;
+/// And over this fraction of the height at most.
+const MAX_DEPTH: f32 = 0.6;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Region {
@@ -67,13 +69,23 @@ impl Regions {
             for next in neighbours(cell) {
                 let is_alike = colors[next].distance(colors[cell]) < MAX_STEP && colors[next].distance(usual) < reach;
                 let at = center(next);
-                if cells[next].is_none() && is_alike && region.depth(at) < 0.6 && is_possible(region, at) {
+                if cells[next].is_none() && is_alike && region.depth(at) < MAX_DEPTH && is_possible(region, at) {
                     cells[next] = Some(region);
                     front.push_back((next, region, usual, reach));
                 }
             }
         }
         Self(cells)
+    }
+
+    /// Adds all the near ground that is known to be there, whatever its colour. Left out, it could get any colour.
+    pub fn with_ground(mut self, is_ground: impl Fn(Vec2) -> bool) -> Self {
+        for (cell, region) in self.0.iter_mut().enumerate() {
+            if Region::Ground.depth(center(cell)) < MAX_DEPTH && is_ground(center(cell)) {
+                *region = Some(Region::Ground);
+            }
+        }
+        self
     }
 
     pub fn has(&self, region: Region) -> bool {
