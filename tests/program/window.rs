@@ -106,7 +106,9 @@ fn on_the_windows_own_device_a_resize_works_and_an_unsaved_wire_survives_a_lost_
     let mut lab = ChildGuard(command.stderr(std::fs::File::create(dir.path("stderr")).unwrap()).spawn().unwrap());
     drag_wire(&screen);
     screen.pointer("search --onlyvisible --name dunelab windowsize 1200 900");
-    wait_for("the narrower picture", || screen.find(BLUE).iter().map(|[x, _]| *x).max().filter(|right| *right < 800));
+    wait_for("the narrower picture", || {
+        screen.find(BLUE).iter().filter(|[_, y]| *y < SIZE[1] / 2).map(|[x, _]| *x).max().filter(|right| *right < 800)
+    });
 
     dir.write("lose", "");
     wait_for("the restart", || {
