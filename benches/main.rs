@@ -5,6 +5,7 @@
 mod bare_step;
 mod canvas;
 mod compiler;
+mod editors;
 mod files;
 mod literal_erosion;
 mod locals;
@@ -31,7 +32,7 @@ fn main() -> ExitCode {
     }
     let selected: Vec<String> = std::env::args().skip(1).collect();
     // The soak comes first: memory that other groups have freed would hide its growth.
-    let groups: [(&str, fn()); 17] = [
+    let groups: [(&str, fn()); 18] = [
         ("soak", reload::soak),
         ("reload", reload::run),
         ("displace", reload::displace),
@@ -39,6 +40,7 @@ fn main() -> ExitCode {
         ("window", window::run),
         ("orbit", orbit::run),
         ("compiler", compiler::run),
+        ("editors", editors::run),
         ("scaling", scaling::run),
         ("locals", locals::run),
         ("state", state::run),

@@ -1,6 +1,7 @@
 //! A project in a temporary folder, for the benchmarks that edit one and wait for the result.
 
 use std::fs;
+use std::path::PathBuf;
 use std::process::Command;
 use std::time::Duration;
 
@@ -47,7 +48,16 @@ impl TempProject {
     }
 
     pub fn write_node(&self, name: &str, code: &str) {
-        fs::write(self.folder.path().join(format!("shaders/nodes/{name}.wgsl")), code).expect("a file");
+        self.write(&format!("shaders/nodes/{name}.wgsl"), code);
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, text: &str) {
+        let path = self.path(name);
+        fs::create_dir_all(path.parent().expect("a folder")).and_then(|()| fs::write(&path, text)).expect("a file");
     }
 
     /// Saves a `rim.wgsl` whose code is in no cache.

@@ -10,7 +10,7 @@ pub use crate::evaluate::{Evaluator, TerrainCache, Workers};
 pub use crate::evaluate::{FramePart, RenderSettings};
 pub use crate::gpu::Gpu;
 pub use crate::graph::{Edit, Input, Wire};
-pub use crate::library::BUILT_IN;
+pub use crate::library::{BUILT_IN, Library};
 pub use crate::model::Run;
 pub use crate::session::{Document, Project, RenderRequest, RenderResults, RenderThread, presets};
 pub use crate::terrain::{Heightfield, Random};

@@ -20,6 +20,8 @@ mod cli;
 #[cfg(feature = "gui")]
 mod ui;
 
+mod lsp;
+
 mod session;
 
 mod tools;

@@ -10,7 +10,7 @@ use super::flags::GlobalFlags;
 use super::watch::SaveWatcher;
 use super::{print, warn};
 use crate::diagnostic::{Diagnostic, Error};
-use crate::library::bundled_path;
+use crate::library::{bundled_path, is_shader_file};
 use crate::session::Document;
 use crate::source::normalize_path;
 
@@ -59,7 +59,7 @@ fn watch(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
         for (graph, document) in flags.graphs.iter().zip(&documents) {
             for problem in document.check() {
                 // Several nodes may use one broken file.
-                let is_in_shader = problem.span.as_ref().is_some_and(|span| span.file().ends_with(".wgsl"));
+                let is_in_shader = problem.span.as_ref().is_some_and(|span| is_shader_file(span.file()));
                 let line = matcher_line(&Diagnostic { node: problem.node.filter(|_| !is_in_shader), ..problem }, graph);
                 lines.extend((!lines.contains(&line)).then_some(line));
             }

@@ -25,6 +25,7 @@ use flags::GlobalFlags;
 
 use crate::diagnostic::{Diagnostic, Error, did_you_mean};
 use crate::evaluate::on_worker;
+use crate::lsp;
 use crate::session::Project;
 
 #[cfg(feature = "gui")]
@@ -75,6 +76,14 @@ enum Command {
     Export(export::Flags),
     /// List the node types
     Nodes(nodes::Flags),
+    /// Be a language server for node files and graphs, on stdin and stdout; needs no GPU
+    Lsp {
+        /// The graph whose shaders folder and embedded files are meant [default: found from each file's path]
+        graph: Option<PathBuf>,
+        /// Has no effect; some editors add it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print the JSON Schema of graph files, with the available node types
     Schema,
     /// Print a script that completes commands and flags in a shell
@@ -136,6 +145,10 @@ impl Command {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "dunelab", &mut script);
                 print(String::from_utf8_lossy(&script))
+            }
+            Self::Lsp { graph, .. } => {
+                let shaders = global.shaders.as_deref().map(Project::require_folder).transpose()?;
+                Ok(lsp::serve(graph.map(|graph| global.locate(&graph)).transpose()?, shaders)?)
             }
             Self::Schema => nodes::print_schema(global),
             Self::Nodes(flags) => nodes::run(&flags, global),

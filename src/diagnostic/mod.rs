@@ -58,6 +58,11 @@ impl Diagnostic {
         Self { span: span.into(), ..self }
     }
 
+    /// At `span`, unless it has a place already.
+    pub fn or_at(self, span: Span) -> Self {
+        Self { span: self.span.or(Some(span)), ..self }
+    }
+
     pub fn on_node(self, id: &str) -> Self {
         Self { node: Some(id.to_owned()), ..self }
     }

@@ -8,6 +8,8 @@ pub const BUILT_IN_PREFIX: &str = "<built-in>/";
 /// The prefix of the source name of a file that is embedded in a graph.
 pub const EMBEDDED_PREFIX: &str = "<embedded>/";
 
+const SHADER_SUFFIXES: [&str; 2] = [".wgsl", ".wesl"];
+
 /// The suffix of a group's file name.
 pub const GROUP_SUFFIX: &str = ".group.json";
 
@@ -19,5 +21,9 @@ pub fn bundled_path(name: &str) -> Option<&str> {
 /// The node type that a file of this name defines, if it is a node file or a group.
 pub fn node_name(path: &Path) -> Option<String> {
     let name = path.file_name()?.to_string_lossy();
-    name.strip_suffix(".wgsl").or(name.strip_suffix(GROUP_SUFFIX)).map(str::to_owned)
+    SHADER_SUFFIXES.iter().chain([&GROUP_SUFFIX]).find_map(|suffix| name.strip_suffix(suffix)).map(str::to_owned)
+}
+
+pub fn is_shader_file(name: &str) -> bool {
+    SHADER_SUFFIXES.iter().any(|suffix| name.ends_with(suffix))
 }

@@ -2,6 +2,7 @@
 
 mod built_in;
 pub mod color;
+pub mod edits;
 mod file_names;
 mod files;
 mod nodes;
@@ -17,8 +18,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use built_in::{BUILT_IN, bundled_source, is_unedited, shipped_shaders};
-pub use file_names::{BUILT_IN_PREFIX, GROUP_SUFFIX, bundled_path, node_name};
-pub use files::GENERATED_FUNCTION_STUBS;
+pub use file_names::{BUILT_IN_PREFIX, GROUP_SUFFIX, bundled_path, is_shader_file, node_name};
+pub use files::{GENERATED_FUNCTION_STUBS, UnsavedTexts};
 pub use nodes::{AliasTarget, Bypass, GridChannels, Group, NodeCode, NodeType, PostCode, Scale, Stage, StateCode};
 pub use numbers::{json_number, json_rounded};
 pub use ports::{
@@ -31,7 +32,6 @@ use crate::cache::hash_of;
 use crate::diagnostic::Diagnostic;
 use crate::graph::Embedded;
 use crate::source::{Source, is_same_text, slash_path};
-use crate::wgsl::symbols::Scope;
 use crate::wgsl::{Module, TranslationUnit};
 
 /// A snapshot of the node types and pass shaders of one `shaders/` folder.
@@ -41,6 +41,9 @@ pub struct Library {
     passes: BTreeMap<String, Result<TranslationUnit, Diagnostic>>,
     pass_revision: u64,
     dependencies: BTreeSet<PathBuf>,
+    /// The folder that it was read from.
+    shaders: Option<PathBuf>,
+    unsaved: Arc<UnsavedTexts>,
     pub embedded: Arc<Embedded>,
     /// The built-in node types, before any user file overrides them.
     built_in: Arc<BTreeMap<String, Arc<NodeType>>>,
@@ -133,13 +136,6 @@ impl Library {
     /// The source files of all node types and passes.
     pub fn files(&self) -> BTreeMap<&Path, &Source> {
         self.files_used_by(self.entries.keys().map(String::as_str))
-    }
-
-    /// The names that `text` can use, as the file at `path`.
-    pub fn scope<'a>(&'a self, text: &str, path: &'a Path) -> Scope<'a> {
-        let units = || self.node_types().filter_map(|node_type| Some(&node_type.code.as_ref()?.unit));
-        let files = units().chain(self.passes.values().flatten()).flat_map(TranslationUnit::modules);
-        Scope::new(text, path, files.map(Arc::as_ref), units().flat_map(|unit| &unit.includes).map(Arc::as_ref))
     }
 
     /// Whether no file of `unit` is a copy that lacks the `@supports ABILITY` line of the built-in file.

@@ -20,6 +20,8 @@ pub struct Project {
     pub(super) overrides: Vec<Override>,
     /// Set for a group that is edited from within a graph: the files which that graph embeds.
     pub(super) parent_embedded: Option<Arc<Embedded>>,
+    /// Set while an editor holds a text that is newer than the file.
+    unsaved: Option<Arc<Source>>,
     /// Whether files are polled, for file systems that do not report changes.
     pub uses_polling: bool,
 }
@@ -79,7 +81,7 @@ impl Project {
     }
 
     fn at(origin: GraphSource) -> Self {
-        Self { origin, shaders: None, overrides: Vec::new(), parent_embedded: None, uses_polling: false }
+        Self { origin, shaders: None, overrides: Vec::new(), parent_embedded: None, unsaved: None, uses_polling: false }
     }
 
     /// The project with the folder that `--shaders` names and the changes that `--set` makes.
@@ -96,6 +98,11 @@ impl Project {
 
     pub fn without_overrides(&self) -> Self {
         Self { overrides: Vec::new(), ..self.clone() }
+    }
+
+    /// As if its file held `source`.
+    pub fn with_text(self, source: Arc<Source>) -> Self {
+        Self { unsaved: Some(source), ..self }
     }
 
     pub fn polling(self, uses_polling: bool) -> Self {
@@ -190,6 +197,7 @@ impl Project {
     /// The graph's text, as it is now.
     pub fn source(&self) -> Result<Arc<Source>, Diagnostic> {
         match &self.origin {
+            _ if let Some(unsaved) = &self.unsaved => Ok(unsaved.clone()),
             GraphSource::Untitled => Ok(Source::new("untitled", NEW_GRAPH)),
             GraphSource::Preset(preset) => {
                 Ok(Source::new(format!("{BUILT_IN_PREFIX}{}.json", self.name()), preset.text))

@@ -90,6 +90,11 @@ pub fn line_end(text: &str, offset: usize) -> usize {
     text[offset..].find('\n').map_or(text.len(), |length| offset + length)
 }
 
+/// What ends the lines of `text`, and so should end a new one.
+pub fn line_ending(text: &str) -> &'static str {
+    if text.contains("\r\n") { "\r\n" } else { "\n" }
+}
+
 /// Whether two texts are equal apart from line endings, which editors and version control often convert.
 pub fn is_same_text(a: &str, b: &str) -> bool {
     let normalize = |text: &str| text.trim_end_matches(['\r', '\n']).replace("\r\n", "\n").replace('\r', "\n");

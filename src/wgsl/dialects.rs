@@ -46,16 +46,16 @@ pub fn is_import_path(directive: &str) -> bool {
 pub fn explain_directive(directive: &str) -> Option<&'static str> {
     Some(match keyword(directive) {
         "import" => {
-            "#import belongs to Bevy's shader preprocessor. Here, write #include \"FILE\" for a file of plain \
-            functions, and read the position, normal, view and time from `surface`"
+            "#import belongs to Bevy's shader preprocessor. Here, write WESL's `import PACKAGE::FILE::NAME;` or #include \"FILE\" \
+            for plain functions, and read the position, normal, view and time from `surface`"
         }
         "" if directive.starts_with("#{") => {
             "#{NAME} belongs to Bevy's shader preprocessor; write the value, or a `const`"
         }
         "define" | "undef" => "WGSL has no preprocessor; write `const NAME = VALUE;`, or a function",
         "if" | "ifdef" | "ifndef" | "elif" | "else" | "endif" => {
-            "WGSL has no preprocessor, as Bevy and GLSL do. Keep one branch, or use `if` with a `const` or a `bool` \
-            input. A file is included only once, so it needs no guard"
+            "WGSL has no preprocessor, as Bevy and GLSL do. Keep one branch, write WESL's @if(FLAG), or use `if` \
+            with a `bool` input. A file is included only once, so it needs no guard"
         }
         "version" | "extension" => "this is GLSL, and a node file is WGSL; translate it, starting with `fn NAME(...)`",
         "pragma" => "WGSL has no preprocessor; remove this line. A file is included only once",
@@ -89,9 +89,6 @@ pub fn with_language_hint(mut error: Diagnostic) -> Diagnostic {
         error.message = format!("this looks like HLSL; {DECLARATIONS}");
     } else if declares_with(&GLSL_TYPES) || matches!(words[..], ["precision" | "uniform" | "varying" | "layout", ..]) {
         error.message = format!("this looks like GLSL; {DECLARATIONS}");
-    } else if words.first() == Some(&"import") || words.windows(2).any(|pair| pair == [":", ":"]) {
-        error.message =
-            "this is an import of Bevy or WESL; write #include \"FILE\", and use its names alone".to_owned();
     } else if words.contains(&"?") {
         error.message = "WGSL has no `? :`, as GLSL does; write select(if_false, if_true, condition)".to_owned();
     } else if let Some((name, language, replacement)) = foreign_name {

@@ -10,10 +10,11 @@ pub mod symbols;
 mod syntax;
 pub mod transforms;
 mod usage;
+pub mod wesl;
 
 pub use link::{
-    LinkedFunction, Linker, MODEL_MEMBERS, MODEL_SURFACE, Module, NameAllocator, PRELUDE, TranslationUnit, ascii_words,
-    include_directive,
+    Imports, LinkedFunction, Linker, MODEL_MEMBERS, MODEL_SURFACE, Module, NameAllocator, PRELUDE, ShaderFiles,
+    TranslationUnit, ascii_words, include_directive,
 };
 pub use naga_errors::without_debug_text;
 pub use shader::{CAPABILITIES, Shader, ShaderIr};

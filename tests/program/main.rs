@@ -6,6 +6,7 @@ mod cases;
 mod commands;
 mod displace;
 mod drivers;
+mod editors;
 mod engine_exports;
 mod error_hints;
 mod exports;

@@ -1,5 +1,4 @@
-//! Looks up shader files and resolves includes. A user's file overrides an embedded one, which overrides a built-in
-//! one.
+//! Looks up shader files. A user's file overrides an embedded one, which overrides a built-in one.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::io::ErrorKind;
@@ -8,13 +7,12 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use crate::diagnostic::Diagnostic;
 use crate::graph::Embedded;
-use crate::library::built_in::{BUILT_IN, internal_files, is_unedited};
-use crate::library::file_names::{BUILT_IN_PREFIX, EMBEDDED_PREFIX, node_name};
+use crate::library::built_in::internal_files;
+use crate::library::file_names::{BUILT_IN_PREFIX, EMBEDDED_PREFIX, is_shader_file, node_name};
 use crate::library::upgrade::{Copies, incompatible_copies};
-use crate::source::{Source, Span, read_text, slash_path};
-use crate::wgsl::{Linker, MODEL_SURFACE, Module, PRELUDE, Shader, TranslationUnit, include_directive};
-
-const MAX_INCLUDE_DEPTH: usize = 64;
+use crate::source::{Source, read_text, slash_path};
+use crate::wgsl::wesl::{FEATURES, Features};
+use crate::wgsl::{Linker, Module, Shader, ShaderFiles};
 
 /// Stubs of the functions that the compiler generates for passes to call, so that a pass can be validated without a
 /// graph.
@@ -37,14 +35,19 @@ fn incoming_height(point: vec2i) -> f32 { return 0.0; }
 pub struct ShaderFolder {
     pub user: UserFiles,
     copies: Copies,
-    modules: HashMap<PathBuf, Arc<Module>>,
+    /// `None` for a file that is missing.
+    modules: HashMap<PathBuf, Option<Arc<Module>>>,
 }
 
-/// The files that override built-in ones: those on disk, and else those that the graph embeds.
+/// The texts of the files that are open in an editor, by their paths in the `shaders/` folder.
+pub type UnsavedTexts = BTreeMap<PathBuf, String>;
+
+/// The files that override built-in ones: those in an editor or on disk, and else those that the graph embeds.
 #[derive(Clone, Default)]
 pub struct UserFiles {
     /// `None` if there is no folder on disk.
     pub root: Option<PathBuf>,
+    pub unsaved: Arc<UnsavedTexts>,
     pub embedded: Arc<Embedded>,
     /// The paths on disk that were accessed, whether or not they exist.
     pub dependencies: BTreeSet<PathBuf>,
@@ -60,13 +63,18 @@ impl ShaderFolder {
         let user = self.user.clone();
         incompatible_copies(&self.copies, &mut |path| self.user.read(path), roots, |copies, root| {
             let mut folder = Self::new(user.clone(), copies.clone());
-            let unit = folder.unit(root);
+            let result = folder.validate(root);
             *copies = folder.copies;
-            let mut linker = Linker::default();
-            linker.add(&unit?, &root.file_stem().unwrap_or_default().to_string_lossy(), "vec3f");
-            linker.write(if root.starts_with("passes") { GENERATED_FUNCTION_STUBS } else { "" });
-            Shader::validate(linker.finish()).map(drop)
+            result
         })
+    }
+
+    /// Links and validates a file by itself.
+    pub fn validate(&mut self, path: &Path) -> Result<(), Diagnostic> {
+        let mut linker = Linker::default();
+        linker.add(&self.unit(path)?, &path.file_stem().unwrap_or_default().to_string_lossy(), "vec3f");
+        linker.write(if path.starts_with("passes") { GENERATED_FUNCTION_STUBS } else { "" });
+        Shader::validate(linker.finish()).map(drop)
     }
 
     /// The built-in files in `folder`.
@@ -81,7 +89,8 @@ impl ShaderFolder {
 
     /// The user's node files in and below `folder`, sorted.
     pub fn user_files(&mut self, folder: &str) -> BTreeSet<PathBuf> {
-        let mut files = BTreeSet::new();
+        let mut files: BTreeSet<_> =
+            self.user.unsaved.keys().filter(|path| path.starts_with(folder)).cloned().collect();
         let mut visited = HashSet::new();
         let mut pending = vec![PathBuf::from(folder)];
         while let Some(folder) = pending.pop() {
@@ -104,88 +113,40 @@ impl ShaderFolder {
         files
     }
 
-    /// The file at `path`, with the prelude and all its transitive includes.
-    pub fn unit(&mut self, path: &Path) -> Result<TranslationUnit, Diagnostic> {
-        let mut includes = Vec::new();
-        let mut seen = HashSet::from([PathBuf::from(PRELUDE), path.to_owned()]);
-        let prelude = self.module(Path::new(PRELUDE), None)?;
-        self.load_includes(&prelude, 0, &mut seen, &mut includes)?;
-        includes.push(prelude);
-        let root = self.module(path, None)?;
-        self.load_includes(&root, 0, &mut seen, &mut includes)?;
-        let mut unit = TranslationUnit { includes, root };
-        if unit.modules().any(|module| unit.getter_calls(module).next().is_some()) && seen.insert(MODEL_SURFACE.into())
-        {
-            unit.includes.push(self.module(Path::new(MODEL_SURFACE), None)?);
-        }
-        Ok(unit)
-    }
-
-    /// Appends to `includes` the transitive includes of `module` that are not yet in `seen`.
-    fn load_includes(
-        &mut self,
-        module: &Module,
-        depth: usize,
-        seen: &mut HashSet<PathBuf>,
-        includes: &mut Vec<Arc<Module>>,
-    ) -> Result<(), Diagnostic> {
-        for (path, line) in &module.includes {
-            if !seen.insert(path.clone()) {
-                continue;
-            }
-            let span = module.source.at(line.clone());
-            if depth >= MAX_INCLUDE_DEPTH {
-                return Err(Diagnostic::error(format!("includes nest deeper than {MAX_INCLUDE_DEPTH} files")).at(span));
-            }
-            let shadowed = self.copies.shadowed_built_in(path, &mut |path| self.user.read(path));
-            let included = match shadowed.filter(|_| is_unedited(&module.source)) {
-                Some(built_in) => built_in,
-                None => {
-                    self.module(path, Some(span)).map_err(|error| self.with_path_hint(error, &module.path, path))?
-                }
-            };
-            self.load_includes(&included, depth + 1, seen, includes)?;
-            includes.push(included);
-        }
-        Ok(())
-    }
-
-    /// Adds the right `#include` to an error about `included`, if that is missing and `lib/` has a file of its name.
-    fn with_path_hint(&mut self, mut error: Diagnostic, includer: &Path, included: &Path) -> Diagnostic {
-        let lib_path = Path::new("lib").join(included.file_name().unwrap_or_default());
-        if lib_path != included && BUILT_IN.contains(&lib_path) && self.source(included).is_err() {
-            error.message += &format!("; for the built-in file, write {}", include_directive(includer, &lib_path));
-        }
-        error
-    }
-
-    fn module(&mut self, path: &Path, include_span: Option<Span>) -> Result<Arc<Module>, Diagnostic> {
-        if let Some(module) = self.modules.get(path) {
-            return Ok(module.clone());
-        }
-        let module = parse(self.source(path).map_err(|error| error.at(include_span))?, path)?;
-        self.modules.insert(path.to_owned(), module.clone());
-        Ok(module)
+    /// The project's feature flags.
+    pub fn features(&mut self) -> Result<Features, Diagnostic> {
+        self.module(Path::new(FEATURES))?.map_or(Ok(Features::default()), |file| Features::read(&file.tree))
     }
 
     /// The text to compile for `path`.
     pub fn source(&mut self, path: &Path) -> Result<Arc<Source>, Diagnostic> {
+        self.find_source(path)?.ok_or_else(|| self.missing(path))
+    }
+
+    fn find_source(&mut self, path: &Path) -> Result<Option<Arc<Source>>, Diagnostic> {
         if let Some((_, text)) = internal_files().find(|(internal, _)| internal == path) {
-            return Ok(Source::new(format!("{BUILT_IN_PREFIX}{}", slash_path(path)), text));
+            return Ok(Some(Source::new(format!("{BUILT_IN_PREFIX}{}", slash_path(path)), text)));
         }
-        self.copies.source(path, &mut |path| self.user.read(path))?.ok_or_else(|| {
-            let full_path = self.user.root.as_ref().map_or(path.to_owned(), |root| root.join(path));
-            Diagnostic::file("read", &full_path, "there is no such file")
-        })
+        self.copies.source(path, &mut |path| self.user.read(path))
+    }
+
+    pub(super) fn missing(&self, path: &Path) -> Diagnostic {
+        let full_path = self.user.root.as_ref().map_or(path.to_owned(), |root| root.join(path));
+        Diagnostic::file("read", &full_path, "there is no such file")
+    }
+
+    /// See [`Copies::shadowed_built_in`].
+    pub(super) fn shadowed_built_in(&mut self, path: &Path) -> Option<Arc<Module>> {
+        self.copies.shadowed_built_in(path, &mut |path| self.user.read(path))
     }
 }
 
 impl UserFiles {
     fn read(&mut self, path: &Path) -> Result<Option<Arc<Source>>, Diagnostic> {
         if let Some(on_disk) = self.tracked_path(path) {
-            match read_text(&on_disk) {
+            match self.unsaved.get(path).cloned().map_or_else(|| read_text(&on_disk), Ok) {
                 Ok(text) => return Ok(Some(Source::new(on_disk.to_string_lossy(), text))),
-                Err(error) if error.kind() == ErrorKind::NotFound => {}
+                Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {}
                 Err(error) => return Err(Diagnostic::file("read", &on_disk, error)),
             }
         }
@@ -201,16 +162,52 @@ impl UserFiles {
     }
 }
 
-/// A built-in file is parsed only once, however often libraries are loaded.
-fn parse(source: Arc<Source>, path: &Path) -> Result<Arc<Module>, Diagnostic> {
-    static BUILT_IN_MODULES: LazyLock<Mutex<HashMap<String, Arc<Module>>>> = LazyLock::new(Mutex::default);
-    let parsed = || BUILT_IN_MODULES.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some(module) = parsed().get(&source.name).filter(|module| module.source == source) {
-        return Ok(module.clone());
+impl ShaderFiles for ShaderFolder {
+    /// A built-in file is parsed only once, however often libraries are loaded.
+    fn module(&mut self, path: &Path) -> Result<Option<Arc<Module>>, Diagnostic> {
+        static BUILT_IN_MODULES: LazyLock<Mutex<HashMap<String, Arc<Module>>>> = LazyLock::new(Mutex::default);
+        let parsed = || BUILT_IN_MODULES.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(module) = self.modules.get(path) {
+            return Ok(module.clone());
+        }
+        let Some(source) = self.find_source(path)? else {
+            self.modules.insert(path.to_owned(), None);
+            return Ok(None);
+        };
+        let known = parsed().get(&source.name).filter(|module| module.source == source).cloned();
+        let module = match known {
+            Some(module) => module,
+            None if path == Path::new(FEATURES) => Arc::new(Module::parse(source, path)?),
+            None => Arc::new(Module::parse_with(source, path, || self.features())?),
+        };
+        if module.source.name.starts_with(BUILT_IN_PREFIX) {
+            parsed().insert(module.source.name.clone(), module.clone());
+        }
+        self.modules.insert(path.to_owned(), Some(module.clone()));
+        Ok(Some(module))
     }
-    let module = Arc::new(Module::parse(source, path)?);
-    if module.source.name.starts_with(BUILT_IN_PREFIX) {
-        parsed().insert(module.source.name.clone(), module.clone());
+
+    fn module_names(&mut self, folder: &Path) -> Vec<String> {
+        let entries =
+            self.user.tracked_path(folder).into_iter().flat_map(|on_disk| on_disk.read_dir()).flatten().flatten();
+        let on_disk = entries.map(|entry| (entry.file_name().to_string_lossy().into_owned(), entry.path().is_dir()));
+        let bundled = self
+            .user
+            .embedded
+            .shaders
+            .keys()
+            .map(String::as_str)
+            .chain(self.copies.shipped.iter().map(|(path, _)| path));
+        let in_memory =
+            bundled.map(Path::new).chain(self.user.unsaved.keys().map(PathBuf::as_path)).filter_map(|path| {
+                let mut parts = path.strip_prefix(folder).ok()?.iter();
+                Some((parts.next()?.to_string_lossy().into_owned(), parts.next().is_some()))
+            });
+        let names = on_disk.chain(in_memory).filter_map(|(name, is_folder)| match is_folder {
+            true => Some(name),
+            false => node_name(Path::new(&name)).filter(|_| is_shader_file(&name)),
+        });
+        let names: BTreeSet<String> = names.filter(|name| !name.contains(['.', '-', ' '])).collect();
+        names.into_iter().collect()
     }
-    Ok(module)
 }

@@ -14,7 +14,7 @@ use crate::library::reflect::reflect_node_type;
 use crate::library::upgrade::{Copies, ShippedFiles, is_reserved_node_name};
 use crate::library::{GROUP_SUFFIX, Library, LibraryEntry, NodeType, node_name};
 use crate::source::slash_path;
-use crate::wgsl::{MODEL_SURFACE, PRELUDE};
+use crate::wgsl::{MODEL_SURFACE, PRELUDE, TranslationUnit};
 
 impl Library {
     /// The library of the `shipped` files and of `natives`, the node types written in Rust.
@@ -34,7 +34,12 @@ impl Library {
 
     /// Like [`Self::reload`], with other embedded files.
     pub fn reload_with(&self, shaders: &Path, embedded: Arc<Embedded>) -> Self {
-        let user = UserFiles { root: Some(shaders.to_owned()), embedded, ..UserFiles::default() };
+        let user = UserFiles {
+            root: Some(shaders.to_owned()),
+            embedded,
+            unsaved: self.unsaved.clone(),
+            ..UserFiles::default()
+        };
         let ignoring = |ignored| ShaderFolder::new(user.clone(), Copies::new(self.shipped.clone(), ignored));
         let mut folder = ignoring([].into());
         let library = self.read(&mut folder);
@@ -56,6 +61,8 @@ impl Library {
         };
         let mut library = Self {
             entries: natives.map(entry).collect(),
+            shaders: folder.user.root.clone(),
+            unsaved: folder.user.unsaved.clone(),
             embedded: folder.user.embedded.clone(),
             built_in: self.built_in.clone(),
             shipped: self.shipped.clone(),
@@ -114,14 +121,14 @@ impl LibraryEntry {
         match self.node_type.as_ref().and_then(|node_type| node_type.code.as_ref()) {
             Some(code) if code.unit == unit => Ok(Self { problem: None, ..self.clone() }),
             _ => Ok(Self {
-                node_type: Some(Arc::new(reflect_node_type(
-                    name,
-                    &unit,
-                    &folder.unit(&Path::new(INTERNAL_FOLDER).join("table.wgsl"))?.root,
-                )?)),
+                node_type: Some(Arc::new(reflect(name, &unit, folder)?)),
                 problem: None,
                 revision: hash_of(&unit),
             }),
         }
     }
+}
+
+pub(super) fn reflect(name: &str, unit: &TranslationUnit, folder: &mut ShaderFolder) -> Result<NodeType, Diagnostic> {
+    reflect_node_type(name, unit, &folder.unit(&Path::new(INTERNAL_FOLDER).join("table.wgsl"))?.root)
 }

@@ -21,6 +21,7 @@ use super::built_in::BUILT_IN;
 use super::nodes::{Bypass, NodeCode, NodeType, PostCode, Stage, StateCode};
 use super::ports::{InputAccess, Port, PortDefault, Type};
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::source::extension_of;
 use crate::wgsl::{Kind, Linker, Module, Shader, TranslationUnit, Tree, include_directive};
 
 /// The most images that a node takes, and that one pass reads.
@@ -38,7 +39,7 @@ pub fn reflect_node_type(name: &str, unit: &TranslationUnit, table: &Arc<Module>
         module.tree.find(Kind::Function, name).zip(shader.function(&linked_name)).ok_or_else(|| {
             let message =
                 if name.chars().all(|c| c.is_alphanumeric() || c == '_') && !name.starts_with(char::is_numeric) {
-                    format!("{name}.wgsl must define its node as `fn {name}(...)`")
+                    format!("{name}.{} must define its node as `fn {name}(...)`", extension_of(&module.path))
                 } else {
                     format!("no function can be called {name:?}; give the file the name of its node's function")
                 };
@@ -170,8 +171,7 @@ fn validate(name: &str, unit: &TranslationUnit) -> Result<(Shader, String), Diag
     linker.add(unit, name, "f32");
     let shader =
         Shader::validate(linker.finish()).and_then(|shader| restrictions::check_code(&shader).map(|()| shader));
-    let locate =
-        |error: Diagnostic| Diagnostic { span: error.span.clone().or(Some(unit.root.source.at(0..0))), ..error };
+    let locate = |error: Diagnostic| error.or_at(unit.root.source.at(0..0));
     Ok((shader.map_err(|error| locate(with_include_hint(error, &unit.root.path)))?, function.name))
 }
 

@@ -20,7 +20,7 @@ pub fn check_syntax(unit: &TranslationUnit) -> Result<(), Diagnostic> {
     const WITH_BINDINGS: [&str; 3] = ["lib/image.wgsl", "lib/frame.wgsl", "lib/heights.wgsl"];
     let has_bindings = |module: &Module| WITH_BINDINGS.iter().any(|path| module.path == Path::new(path));
     for module in unit.modules() {
-        let mut nodes = module.tree.root().descendants();
+        let mut nodes = unit.linked_code(module).flat_map(Node::descendants);
         nodes.try_for_each(|node| {
             forbidden(unit, node, has_bindings(module)).map_or(Ok(()), |cause| Err(node.error(cause)))
         })?;
@@ -51,7 +51,10 @@ fn forbidden(unit: &TranslationUnit, node: Node, may_have_bindings: bool) -> Opt
         (Kind::Variable, "override", _) if !node.tokens().any(|token| token == "=") => {
             format!("nothing sets the override {}; give it a default, or make it a parameter", node.name())
         }
-        (Kind::Call, name, _) if needs_workgroup(name) && unit.find(Kind::Function, name).is_none() => {
+        (Kind::Call, name, _)
+            if needs_workgroup(name)
+                && node.child(Kind::Reference).and_then(|it| unit.declaration_of(it)).is_none() =>
+        {
             format!("a node shades each pixel by itself, with no workgroup, so it cannot call {name}")
         }
         _ => return None,

@@ -27,12 +27,12 @@ impl Signature {
         surface_fields.extend(MODEL_MEMBERS.iter().filter_map(|(name, ty)| port_of_type(unit, name, ty)));
         let inputs = read_ports(unit, function, Kind::Parameter, &surface_fields)?;
         function.child(Kind::Type).ok_or_else(|| function.error("a node must return a value"))?;
-        let returned = type_name(unit, function);
+        let (returned, declared) = type_of(unit, function);
         let takes_particle = inputs.iter().any(|port| port.ty == Type::Particles);
         let returned_struct =
-            unit.find(Kind::Struct, &returned).filter(|_| !(takes_particle && returned == "Particle"));
+            declared.filter(|it| it.kind() == Kind::Struct && !(takes_particle && returned == "Particle"));
         let outputs = match returned_struct {
-            Some((_, declared)) => read_ports(unit, declared, Kind::Member, &[])?,
+            Some(declared) => read_ports(unit, declared, Kind::Member, &[])?,
             None => vec![read_port(unit, "out", function)?],
         };
         let outputs = outputs.into_iter().map(|port| port.with_default(PortDefault::Absent)).collect();
@@ -64,7 +64,7 @@ fn read_ports(
 
 /// A port of the type that a parameter or a member has, or that a function returns.
 fn read_port(unit: &TranslationUnit, name: &str, declaration: Node) -> Result<Port, Diagnostic> {
-    let type_name = type_name(unit, declaration);
+    let (type_name, _) = type_of(unit, declaration);
     port_of_type(unit, name, &type_name).ok_or_else(|| {
         declaration
             .child(Kind::Type)
@@ -92,13 +92,24 @@ fn port_of_type(unit: &TranslationUnit, name: &str, type_name: &str) -> Option<P
     }
 }
 
-/// The type of a declaration, with aliases followed. naga has already rejected alias cycles.
-fn type_name(unit: &TranslationUnit, declaration: Node) -> String {
-    let mut name = declaration.type_name().unwrap_or_default();
-    while let Some(target) = alias_target(unit, &name).filter(|_| port_of_type(unit, "", &name).is_none()) {
-        name = target;
+/// The name of a declaration's type, with imports and aliases followed, and that type's own declaration. naga has
+/// already rejected alias cycles.
+fn type_of<'a>(unit: &'a TranslationUnit, mut declaration: Node<'a>) -> (String, Option<Node<'a>>) {
+    loop {
+        let written = declaration.child(Kind::Type).and_then(|ty| ty.child(Kind::Reference));
+        let Some((module, ty)) = written.and_then(|reference| unit.declaration_of(reference)) else {
+            return (declaration.type_name().unwrap_or_default(), None);
+        };
+        // A library's own `Color` is not the prelude's.
+        let name = match unit.is_imported(module) {
+            true => format!("{}::{}", module.path.file_stem().unwrap_or_default().display(), ty.name()),
+            false => ty.name().to_owned(),
+        };
+        if ty.kind() != Kind::Alias || port_of_type(unit, "", &name).is_some() {
+            return (name, Some(ty));
+        }
+        declaration = ty;
     }
-    name
 }
 
 fn alias_target(unit: &TranslationUnit, name: &str) -> Option<String> {

@@ -32,9 +32,9 @@ fn what_a_node_cannot_have_is_refused_at_its_line() {
 #[test]
 fn code_in_another_language_is_named_with_what_to_write() {
     for (code, cause) in [
-        ("#import bevy_pbr::{utils}", "Bevy's shader preprocessor. Here, write #include"),
+        ("#import bevy_pbr::{utils}", "Bevy's shader preprocessor. Here, write WESL's `import"),
         ("const GROUP = #{MATERIAL_BIND_GROUP};", "Bevy's"),
-        ("import package::noise::fbm;", "WESL"),
+        ("fn f() { import package::noise::fbm; }", "top of the file"),
         ("#ifdef FAST", "Keep one branch"),
         ("# define PI 3.14", "`const NAME = VALUE;`"),
         ("#version 300 es", "GLSL"),

@@ -1,4 +1,5 @@
 mod foreign_code;
+mod wesl;
 
 use serde_json::json;
 

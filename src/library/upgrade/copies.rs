@@ -64,8 +64,7 @@ impl Copies {
         let text = self.shipped.get(&key).filter(|file| file.earlier_versions().any(str::is_empty))?.current;
         let own = Module::parse(read(path).ok()??, path).ok()?;
         let built_in = Module::parse(Source::new(format!("{BUILT_IN_PREFIX}{key}"), text), path).ok()?;
-        let shared = built_in.tree.declarations().filter(|global| own.tree.global(global.name()).is_some()).count();
-        (2 * shared <= built_in.tree.declarations().count()).then(|| Arc::new(built_in))
+        (!own.has_most_names_of(&built_in.tree)).then(|| Arc::new(built_in))
     }
 
     pub(super) fn edited_bloom_pass(&self, read: ReadCopy) -> Option<Arc<Source>> {

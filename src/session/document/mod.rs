@@ -7,6 +7,7 @@ mod reload;
 mod save;
 
 use std::borrow::Cow;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::loaded_graph::LoadedGraph;
@@ -40,7 +41,12 @@ pub struct Document {
 impl Document {
     /// A file that cannot be read gives an empty graph, with the reason among its problems.
     pub fn open(project: Project) -> Self {
-        let ProjectSnapshot { library, loaded, .. } = ProjectSnapshot::take(&project, &built_in_library(), None, &[]);
+        Self::open_after(project, &built_in_library())
+    }
+
+    /// The same, without validating again the nodes that are as in `earlier`.
+    pub fn open_after(project: Project, earlier: &Library) -> Self {
+        let ProjectSnapshot { library, loaded, .. } = ProjectSnapshot::take(&project, earlier, None, &[]);
         let graph = loaded.outcome.as_ref().map(|(graph, _)| graph.clone()).unwrap_or_default();
         let plan = Arc::new(Plan::new(&graph, library, project.folder()));
         let notice = project.shaders.as_deref().and_then(Project::check_shaders_folder);
@@ -215,6 +221,12 @@ impl Document {
 
     pub fn plan(&self) -> &Arc<Plan> {
         &self.plan
+    }
+
+    /// The paths on disk whose change could change its problems.
+    pub fn dependencies(&self) -> impl Iterator<Item = &Path> {
+        let named = self.plan.files.iter().filter(|file| !file.is_embedded()).map(|file| file.path.as_path());
+        self.loaded.files().chain(named).chain(self.plan.library.dependencies().iter().map(PathBuf::as_path))
     }
 
     /// Whether this is a group that was opened from a parent graph.

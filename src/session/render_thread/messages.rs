@@ -34,8 +34,8 @@ pub struct RenderRequest {
     pub shows_false_color: bool,
     /// The pixel to probe, as fractions of the picture's width and height.
     pub probe_at: Option<[f32; 2]>,
-    /// The step whose local variables are wanted at that pixel.
-    pub probed_step: Option<StepId>,
+    /// The steps whose local variables are wanted at that pixel.
+    pub probed_steps: Vec<StepId>,
 }
 
 /// The last good pictures, and the status of drawing.
@@ -52,8 +52,8 @@ pub struct RenderResults {
     pub probe_values: Arc<[ProbeValue]>,
     /// The pixel that was probed. A click on a mark probes the NaN or infinite pixel that causes it.
     pub probed_pixel: Option<[u32; 2]>,
-    /// The local variables of the probed step, with its id.
-    pub locals: Option<(String, Arc<LocalValues>)>,
+    /// The local variables of each probed step, with its id.
+    pub locals: Arc<[(String, LocalValues)]>,
     /// By node id.
     pub thumbnails: Arc<HashMap<String, Picture>>,
     /// Why the picture is older than the graph, if it is.
@@ -119,7 +119,7 @@ impl RenderRequest {
             has_histograms: false,
             shows_false_color: false,
             probe_at: None,
-            probed_step: None,
+            probed_steps: Vec::new(),
         }
     }
 
@@ -127,7 +127,7 @@ impl RenderRequest {
         Arc::ptr_eq(&self.plan, &other.plan)
             && self.shown == other.shown
             && self.thumbnails == other.thumbnails
-            && self.probed_step == other.probed_step
+            && self.probed_steps == other.probed_steps
     }
 
     pub(super) fn is_same_as(&self, other: &Self) -> bool {
@@ -148,7 +148,7 @@ impl RenderRequest {
 
     /// The terrains of the viewport, and those of the thumbnails.
     pub(super) fn terrains(&self) -> [Vec<StepId>; 2] {
-        let previewed = self.thumbnails.iter().copied().chain(self.probed_step);
+        let previewed = self.thumbnails.iter().chain(&self.probed_steps).copied();
         [self.plan.terrains_for(self.shown), self.plan.terrains_for(previewed)]
     }
 }

@@ -8,7 +8,7 @@ use serde_json::Value as Json;
 use super::{external_editor, manual};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::TerrainDiskCache;
-use crate::session::default_autosave_folder;
+use crate::session::{default_autosave_folder, default_link_folder};
 use crate::source::{normalize_path, read_text, write_atomically};
 
 const MAX_RECENT_FILES: usize = 10;
@@ -16,6 +16,8 @@ const MAX_RECENT_FILES: usize = 10;
 pub struct UserConfig {
     pub autosave: PathBuf,
     pub preferences: PathBuf,
+    /// The folder through which language servers get the values at the pinned pixel.
+    pub editor_link: PathBuf,
     pub disk_cache: Option<TerrainDiskCache>,
     /// The command that opens a file for editing. Without one, the system chooses.
     pub editor: Option<String>,
@@ -39,6 +41,7 @@ impl UserConfig {
         Self {
             autosave: default_autosave_folder(),
             preferences: folder.join("preferences.json"),
+            editor_link: default_link_folder(),
             disk_cache: TerrainDiskCache::of_user(),
             editor: std::env::var("DUNELAB_EDITOR").ok(),
             browser: std::env::var("DUNELAB_BROWSER").ok(),
@@ -51,6 +54,7 @@ impl UserConfig {
         Self {
             autosave: folder.join("autosave"),
             preferences: folder.join("preferences.json"),
+            editor_link: folder.join("editors"),
             disk_cache: None,
             browser: editor.clone(),
             editor,

@@ -13,7 +13,7 @@ macro_rules! pages {
 }
 
 /// Each page's name and text, in the order of the list beside them.
-const PAGES: [(&str, &str); 21] = pages![
+const PAGES: [(&str, &str); 23] = pages![
     "tutorial",
     "lab",
     "looks",
@@ -25,6 +25,8 @@ const PAGES: [(&str, &str); 21] = pages![
     "nodes",
     "writing-nodes",
     "editing-shaders",
+    "editors",
+    "imports",
     "post-nodes",
     "simulations",
     "graph-format",

@@ -21,10 +21,11 @@ mod steering;
 mod tasks;
 mod tools;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use egui::{CentralPanel, Context, Event, Key, Panel, Ui, ViewportCommand};
+use indexmap::IndexSet;
 
 pub use config::UserConfig;
 pub use restart::Restart;
@@ -45,7 +46,8 @@ use super::widgets::theme;
 use crate::evaluate::{Task, TerrainCache, Workers};
 use crate::gpu::Gpu;
 use crate::graph::PortRef;
-use crate::session::{Project, RenderRequest};
+use crate::session::{EditorLink, Project, RenderRequest};
+use crate::source::is_same_file;
 use crate::tools::{ExportFormat, ExportOptions};
 
 pub struct App {
@@ -70,6 +72,7 @@ pub struct App {
     /// The options that the next export starts from.
     pub(super) last_export: ExportOptions,
     last_export_folder: Option<PathBuf>,
+    editor_link: EditorLink,
     workers: Workers,
     config: UserConfig,
     recent_files: Vec<PathBuf>,
@@ -103,6 +106,7 @@ impl App {
             recovery: Some(RecoverySearch::start(SearchReason::Startup, &workers, &config.autosave)),
             last_export: ExportOptions::new(ExportFormat::Wgsl),
             last_export_folder: None,
+            editor_link: EditorLink::start(config.editor_link.clone(), workers.wake.clone()),
             workers,
             config,
             recent_files: preferences.recent,
@@ -168,7 +172,8 @@ impl App {
         self.finish_task(context);
         self.finish_loading(context);
         self.finish_recovery_search();
-        self.editor.refresh(self.textures.problems());
+        self.editor_link.show(&self.textures.results);
+        self.editor.refresh(self.textures.problems().chain(self.editor_link.problem()));
         self.panels.refresh(context, &self.editor.document);
     }
 
@@ -200,7 +205,23 @@ impl App {
         commands
     }
 
+    /// While a pixel is pinned, the ids of the steps whose files the user has worked on last in other editors.
+    fn nodes_open_in_editors(&self) -> Vec<String> {
+        /// Each needs a shader of its own.
+        const MAX_FILES: usize = 4;
+        let inputs = self.editor.panel_inputs(&self.textures, None);
+        let files = inputs.view.probe_at.map(|_| self.editor_link.open_files()).unwrap_or_default();
+        let steps = files.iter().filter_map(|file| {
+            inputs.step_running(|name| {
+                Path::new(name).file_name() == file.file_name() && is_same_file(Path::new(name), file)
+            })
+        });
+        steps.take(MAX_FILES).map(|step| inputs.document.plan()[step].id.clone()).collect()
+    }
+
     fn request_pictures(&mut self, context: &Context, needs: PictureNeeds) {
+        let probed_nodes: IndexSet<String> =
+            needs.probed_node.into_iter().chain(self.nodes_open_in_editors()).collect();
         let plan = self.editor.viewport_plan();
         let EditorState { document, view, .. } = &self.editor;
         let request = RenderRequest {
@@ -217,7 +238,7 @@ impl App {
             has_histograms: needs.histograms,
             shows_false_color: view.false_color,
             probe_at: view.probe_at,
-            probed_step: needs.probed_node.and_then(|id| plan.find(&id)),
+            probed_steps: probed_nodes.iter().filter_map(|id| plan.find(id)).collect(),
             ..RenderRequest::new(plan.clone(), view.settings.size)
         };
         if let Some(comparison) = self.panels.comparison.as_mut().filter(|_| !self.textures.results.is_paused) {

@@ -4,6 +4,7 @@ use super::App;
 use super::editor_state::EditorState;
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::on_worker;
+use crate::library::is_shader_file;
 use crate::source::Span;
 use crate::ui::command::Pane;
 use crate::ui::panels::GraphPanel;
@@ -50,7 +51,7 @@ impl App {
             self.editor.selection = Selection::of_node(id);
             self.panels.graph.reveal(id);
         }
-        match problem.span.as_ref().filter(|span| span.file().ends_with(".wgsl")) {
+        match problem.span.as_ref().filter(|span| is_shader_file(span.file())) {
             Some(span) => self.open_source(span.file(), Some(span))?,
             None => self.panels.dock.reveal(if problem.node.is_some() { Pane::Inspector } else { Pane::Problems }),
         }

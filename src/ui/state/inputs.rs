@@ -52,3 +52,19 @@ impl<'a> PanelInputs<'a> {
         self.textures.results.ground_view.as_ref()?.motion(id).map(|_| id.as_str())
     }
 }
+
+impl PanelInputs<'_> {
+    /// Of the steps whose node file has a name that `is_file` accepts, the one that the user is looking at.
+    pub fn step_running(self, is_file: impl Fn(&str) -> bool) -> Option<StepId> {
+        let plan = self.document.plan();
+        let runs_file = plan.steps().filter(|(_, step)| {
+            !step.bypass && step.node_type.code.as_ref().is_some_and(|code| is_file(&code.unit.root.source.name))
+        });
+        let blamed = self.textures.results.non_finite.as_ref().and_then(|problem| problem.node.as_deref());
+        let shown = self.view.local.as_ref().map(|local| local.node.as_str());
+        let best = runs_file.min_by_key(|(_, step)| {
+            [self.selection.active() != Some(plan.owner(&step.id)), shown != Some(&step.id), blamed != Some(&step.id)]
+        });
+        best.map(|(step, _)| step)
+    }
+}

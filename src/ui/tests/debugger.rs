@@ -1,6 +1,7 @@
 //! The values in the source panel's margin, and the way from a NaN to its line.
 
 use super::*;
+use crate::lsp::tests::Editor;
 
 const LOOP: &str = "fn paint() -> Color {
     var sum = 0.0;
@@ -18,7 +19,7 @@ const LOOP: &str = "fn paint() -> Color {
 fn a_pinned_pixel_shows_values_counts_and_what_did_not_run_and_leaves_the_picture_alone() {
     let mut user = User::painting(LOOP);
     let picture = user.results().picture.clone();
-    assert!(!user.sees("Value sum") && user.results().locals.is_none());
+    assert!(!user.sees("Value sum") && user.results().locals.is_empty());
     user.probe_ground();
     for words in ["Value sum 0.00", "Value i 3 ×4", "Value sum 1.00 ×4", "Value green 0.00 1.00 0.00"] {
         assert!(user.sees(words), "{words}");
@@ -72,4 +73,38 @@ fn a_click_anywhere_on_a_mark_reads_the_nan_which_the_previews_mark_too() {
 
     user.retype("fn paint() -> Color { return Color(sqrt(-surface.distance)); }");
     user.until(|user| ["paint", "scene"].iter().all(|id| user.ground_color(Some(id)) == [255, 0, 255]));
+}
+
+#[test]
+fn another_editor_gets_the_values_and_the_line_of_a_nan_until_the_lab_is_gone() {
+    let nodes =
+        json!({ "paint": { "type": "paint" }, "scene": { "type": "scene", "inputs": { "surface": wire("paint") } } });
+    let mut user = User::with_files(nodes, &[(PAINT, LOOP)]);
+    user.probe_ground();
+    let mut editor = Editor::in_folder(&user.folder.path(""));
+    let hints = |editor: &mut Editor| -> Vec<String> {
+        editor.work();
+        let describe = |hint: &Json| format!("{} {}", hint["position"]["line"], hint["label"].as_str().unwrap());
+        editor.ask("inlayHint").as_array().unwrap().iter().map(describe).collect()
+    };
+    let wait_for = |user: &mut User, editor: &mut Editor, expected: &str| {
+        poll_until(|| {
+            user.window.step();
+            hints(editor).iter().any(|hint| hint == expected)
+        });
+    };
+    wait_for(&mut user, editor.type_in(PAINT, LOOP), "1 sum = 0.0");
+    assert_eq!(
+        hints(&mut editor)[1..],
+        ["2 i = 3 ×4", "3 sum = 1.0 ×4", "5 green = 0.0 1.0 0.0", "9 return = 1.0 0.0 0.0"]
+    );
+    assert!(editor.was_told_to_refresh_hints());
+    editor.type_in(PAINT, &LOOP.replace("sum += 0.25;", "sum += 0.5;\n"));
+    assert_eq!(hints(&mut editor)[1..3], ["2 i = 3 ×4", "6 green = 0.0 1.0 0.0"]);
+
+    let nan = "fn paint() -> Color {\n    let root = sqrt(-surface.distance);\n    return Color(root);\n}";
+    user.folder.write(PAINT, nan);
+    wait_for(&mut user, editor.type_in(PAINT, nan), "1 ← NaN or infinity starts here");
+    drop(user.window);
+    poll_until(|| hints(&mut editor).is_empty());
 }

@@ -18,7 +18,8 @@ impl Directives {
     /// Checks the directives that a file starts with.
     pub fn read(tree: &Tree) -> Result<Self, Diagnostic> {
         let mut directives = Self::default();
-        for directive in tree.root().children().take_while(|node| node.kind() == Kind::Directive) {
+        let code = tree.root().children().filter(|node| node.kind() != Kind::Import);
+        for directive in code.take_while(|node| node.kind() == Kind::Directive) {
             if !directive.text().ends_with(';') {
                 return Err(Diagnostic::error("this directive lacks its ;").at(tree.source.at(directive.word_bytes())));
             }

@@ -1,19 +1,23 @@
 //! Links files and generated code into one WGSL text, renaming declarations whose names collide.
 
-use std::collections::HashMap;
+use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
 use super::directives::as_f32;
 use super::linked_text::{LinkedText, Origin};
-use super::module::{Module, TranslationUnit};
+use super::module::{Module, PRELUDE};
 use super::names::{NameAllocator, is_built_in};
+use super::unit::TranslationUnit;
 use crate::cache::hash_of;
 use crate::source::Span;
 use crate::wgsl::syntax::lexer::TokenKind;
 use crate::wgsl::syntax::{Kind, Node, Patch};
+use crate::wgsl::wesl::ItemPath;
 
-/// Maps each name that a module declares to its name in the linked text.
+/// Maps each name of a module that has been written to its name in the linked text.
 type Renaming = HashMap<String, String>;
 
 /// The names that a node's code has in the linked text.
@@ -34,25 +38,22 @@ pub struct Linker {
 }
 
 impl Linker {
-    /// Adds the files of `unit` that are not yet linked, substituting the type `any` for `Any`. The unit's root declares
+    /// Adds the code of `unit` that is not yet linked, substituting the type `any` for `Any`. The unit's root declares
     /// `function`.
     pub fn add(&mut self, unit: &TranslationUnit, function: &str, any: &str) -> LinkedFunction {
         let modules: Vec<&Arc<Module>> = unit.modules().collect();
-        let hashes = module_hashes(&modules, any);
-        let mut unwritten = Vec::new();
-        for (index, &hash) in hashes.iter().enumerate() {
-            if !self.written.contains_key(&hash) {
-                let renaming = self.allocate_names(modules[index], unit);
-                self.written.insert(hash, renaming);
-                unwritten.push(index);
-            }
-        }
+        let hashes = module_hashes(unit, any);
+        let new_names: Vec<_> =
+            modules.iter().zip(&hashes).map(|(module, &hash)| self.allocate_names(module, hash, unit)).collect();
         let renamings: Vec<Renaming> = hashes.iter().map(|hash| self.written[hash].clone()).collect();
-        let root = modules.len() - 1;
         let widens_f16 = modules.iter().any(|module| module.directives.enables_f16);
-        for index in unwritten {
+        for (index, names) in new_names.iter().enumerate() {
+            let Some(names) = names else { continue };
             let module = modules[index];
-            let linked_name = |name: &str| Some(renamings[declaring_module(&modules, index, name)?][name].as_str());
+            let linked_name = |name: &str| {
+                let (declared_in, declaration) = unit.resolve(index, name)?;
+                renamings[declared_in].get(declaration.name()).map(String::as_str)
+            };
             let getters = unit.getter_calls(module).filter_map(|(field, getter)| {
                 Some(Patch::replace(field.bytes(), format!("{}()", linked_name(&getter)?)))
             });
@@ -62,29 +63,65 @@ impl Linker {
                 let name = match node.word() {
                     "Any" if module.tree.global("Any").is_none() => any,
                     // Inside a node called `mix`, a call to `mix` means the WGSL built-in, since WGSL has no recursion.
-                    word if word == function && is_built_in(word) && node.kind() == Kind::Reference => word,
+                    word if word == function
+                        && is_built_in(word)
+                        && node.kind() == Kind::Reference
+                        && !unit.is_imported(module) =>
+                    {
+                        word
+                    }
                     word => linked_name(word)?,
                 };
                 (name != node.word()).then(|| Patch::replace(node.word_bytes(), name))
             });
-            self.write_module(module, widens_f16, getters.chain(renamed).collect());
+            let mut patches: Vec<Patch> = getters.chain(renamed).chain(as_plain_wgsl(module, widens_f16)).collect();
+            patches.sort_by_key(|patch| (patch.bytes.start, Reverse(patch.bytes.end)));
+            if !unit.is_imported(module) {
+                self.write_code(module, 0..module.source.text.len(), &patches);
+                continue;
+            }
+            // A library's opening comment holds its licence.
+            let opening = module.tree.extras.first().filter(|first| first.kind == TokenKind::Comment);
+            let code_start = module.tree.tokens.first().map_or(0, |token| token.bytes.start);
+            if opening.is_some_and(|comment| comment.bytes.end <= code_start) && names.contains("") {
+                self.write_code(module, 0..code_start, &patches);
+            }
+            for code in module.code_named(|name| names.contains(name)) {
+                self.write_code(module, code.bytes(), &patches);
+            }
         }
-        let is_state = |name: &&str| *name != "surface" && modules.iter().any(|module| module.may_write(name));
         let state = modules.iter().zip(&renamings).flat_map(|(module, renaming)| {
-            module.private_variables().filter(is_state).map(|name| renaming[name].clone())
+            let is_state = |name: &&str| {
+                unit.is_imported(module) || *name != "surface" && modules.iter().any(|module| module.may_write(name))
+            };
+            module.private_variables().filter(is_state).filter_map(|name| renaming.get(name).cloned())
         });
-        LinkedFunction { name: renamings[root].get(function).cloned().unwrap_or_default(), state: state.collect() }
+        let name = renamings[modules.len() - 1].get(function).cloned().unwrap_or_default();
+        LinkedFunction { name, state: state.collect() }
     }
 
-    fn allocate_names(&mut self, module: &Module, unit: &TranslationUnit) -> Renaming {
-        let file = Path::new(&module.source.name).file_stem().unwrap_or_default().to_string_lossy();
-        let mut renaming = Renaming::new();
-        for name in module.tree.declarations().map(Node::name) {
+    /// Names the code of `module` that `unit` needs. Returns the names that are new, unless nothing is to be written.
+    fn allocate_names(&mut self, module: &Module, hash: u64, unit: &TranslationUnit) -> Option<HashSet<String>> {
+        let used = unit.imports.used.get(&module.path).map(|(_, names)| names);
+        if used.is_none() && self.written.contains_key(&hash) {
+            return None;
+        }
+        let renaming = self.written.entry(hash).or_default();
+        let package = ItemPath::of_file(&module.path).package;
+        let file = Path::new(&module.source.name).file_stem();
+        let prefix = package.file_name().or(file).unwrap_or_default().to_string_lossy();
+        let mut new_names = HashSet::new();
+        if used.is_some_and(|names| names.contains("")) && renaming.insert(String::new(), String::new()).is_none() {
+            new_names.insert(String::new());
+        }
+        for name in unit.linked_code(module).map(Node::name).filter(|name| !name.is_empty()) {
             renaming.entry(name.to_owned()).or_insert_with(|| {
-                if self.names.reserve(name) {
+                new_names.insert(name.to_owned());
+                // An imported name always changes, so that it is visible only where it is imported.
+                if used.is_none() && self.names.reserve(name) {
                     return name.to_owned();
                 }
-                let preferred = if name == file { format!("{name}_node") } else { format!("{file}_{name}") };
+                let preferred = if name == prefix { format!("{name}_node") } else { format!("{prefix}_{name}") };
                 loop {
                     // Skip any name that the unit already uses, since a local variable of that name would shadow it.
                     let linked = self.names.unique(&preferred);
@@ -94,37 +131,24 @@ impl Linker {
                 }
             });
         }
-        renaming
+        (used.is_none() || !new_names.is_empty()).then_some(new_names)
     }
 
-    /// Writes a module with `patches`, and without its directives.
-    fn write_module(&mut self, module: &Module, widens_f16: bool, mut patches: Vec<Patch>) {
-        let text = &module.source.text;
-        let lines = module.tree.extras.iter().filter(|token| token.kind == TokenKind::Directive);
-        patches.extend(lines.map(|token| &token.bytes).chain(&module.directives.bytes).map(|bytes| {
-            let end = text.len() - text[bytes.end..].trim_start().len();
-            Patch::replace(bytes.start..end, "")
-        }));
-        // Nothing ever sets an `override`, so it keeps its default. As a constant it also reaches every export.
-        let overrides = module.tree.declarations().filter(|global| global.word() == "override");
-        patches.extend(overrides.map(|global| Patch::replace(global.bytes().start..global.word_bytes().end, "const")));
-        let tokens = module.tree.tokens.iter().filter(|_| widens_f16);
-        patches.extend(
-            tokens.filter_map(|token| Some(Patch::replace(token.bytes.clone(), as_f32(&text[token.bytes.clone()])?))),
-        );
-        patches.sort_by_key(|patch| patch.bytes.start);
-        patches.push(Patch::replace(text.trim_end().len()..text.len(), "\n\n"));
-
-        let mut copied = 0;
+    /// Writes a part of a module with those of the sorted `patches` that start in it.
+    fn write_code(&mut self, module: &Module, Range { start, end }: Range<usize>, patches: &[Patch]) {
+        let text = module.tree.text();
+        let end = text[..end].trim_end().len().max(start);
+        let mut copied = start;
         for Patch { bytes, text: patch } in patches {
-            // One that lies within the last, such as a name in an override's `@id`, has gone with it.
-            if bytes.end <= copied && !bytes.is_empty() {
-                continue;
+            // One that starts within the last, such as a name in an override's `@id`, has gone with it.
+            if (copied..end).contains(&bytes.start) {
+                self.push(&text[copied..bytes.start], Origin::Copied(module.source.clone(), copied));
+                self.push(patch, Origin::Replaced(module.source.at(bytes.clone())));
+                copied = bytes.end;
             }
-            self.push(&text[copied..bytes.start.max(copied)], Origin::Copied(module.source.clone(), copied));
-            copied = bytes.end;
-            self.push(&patch, Origin::Replaced(module.source.at(bytes)));
         }
+        self.push(&text[copied..end.max(copied)], Origin::Copied(module.source.clone(), copied));
+        self.push("\n\n", Origin::Replaced(module.source.at(end..end)));
     }
 
     /// Adds generated code that belongs to no node.
@@ -147,23 +171,50 @@ impl Linker {
     }
 }
 
-/// The index of the module whose declaration `word` refers to in `modules[used_in]`. That module is searched first,
-/// then the earlier ones from nearest to furthest, then the later ones.
-fn declaring_module(modules: &[&Arc<Module>], used_in: usize, word: &str) -> Option<usize> {
-    (0..=used_in).rev().chain(used_in + 1..modules.len()).find(|&index| modules[index].tree.global(word).is_some())
+/// Removes directives and all that only WESL has, and replaces what not every GPU or export can run.
+fn as_plain_wgsl(module: &Module, widens_f16: bool) -> Vec<Patch> {
+    let (tree, text) = (&module.tree, module.tree.text());
+    let lines = tree.extras.iter().filter(|token| token.kind == TokenKind::Directive).map(|token| token.bytes.clone());
+    let visibilities = tree.all(Kind::Attribute).filter(|attribute| matches!(attribute.text(), "public" | "private"));
+    let wesl = tree.all(Kind::Import).chain(visibilities).map(Node::bytes);
+    let removed = lines.chain(wesl).chain(module.directives.bytes.iter().chain(&module.removed).cloned());
+    let mut patches: Vec<Patch> = removed
+        .map(|bytes| Patch::replace(bytes.start..text.len() - text[bytes.end..].trim_start().len(), ""))
+        .collect();
+    // Nothing ever sets an `override`, so it keeps its default. As a constant it also reaches every export.
+    let overrides = tree.declarations().filter(|global| global.word() == "override");
+    patches.extend(overrides.map(|global| Patch::replace(global.bytes().start..global.word_bytes().end, "const")));
+    let tokens = tree.tokens.iter().filter(|_| widens_f16);
+    patches.extend(
+        tokens.filter_map(|token| Some(Patch::replace(token.bytes.clone(), as_f32(&text[token.bytes.clone()])?))),
+    );
+    patches
 }
 
 /// A hash of each module and of the declarations that it refers to. Modules with equal hashes are linked only once. So
-/// units share an included file, unless it uses a declaration of the file that includes it.
-fn module_hashes(modules: &[&Arc<Module>], any: &str) -> Vec<u64> {
-    let unit_hash = hash_of((modules.last().map(|root| &root.source.name), any));
+/// units share an included file, unless it uses a declaration of the file that includes it. They share their imported
+/// files if those use only each other and the prelude.
+fn module_hashes(unit: &TranslationUnit, any: &str) -> Vec<u64> {
+    let modules: Vec<&Arc<Module>> = unit.modules().collect();
+    let unit_hash = hash_of((&unit.root.source.name, any));
+    let dependencies = |index: usize| {
+        modules[index].free_names.iter().filter_map(move |word| Some((word, unit.resolve(index, word)?.0)))
+    };
+    let is_shared = |(word, index): (&String, usize)| {
+        word != "Any" && (unit.is_imported(modules[index]) || modules[index].path == Path::new(PRELUDE))
+    };
+    let imported = (0..modules.len()).filter(|&index| unit.is_imported(modules[index]));
+    let imports_hash = if imported.flat_map(dependencies).all(is_shared) { 0 } else { unit_hash };
     let mut hashes: Vec<u64> = Vec::new();
     for (index, module) in modules.iter().enumerate() {
-        let dependency_hashes = module.free_names.iter().filter_map(|word| {
-            let declared_in = declaring_module(modules, index, word)?;
-            Some(if word == "Any" { hash_of(any) } else { hashes.get(declared_in).copied().unwrap_or(unit_hash) })
+        let file = (&module.source.name, module.source.text.len());
+        let dependency_hashes = dependencies(index).map(|(word, declared_in)| {
+            if word == "Any" { hash_of(any) } else { hashes.get(declared_in).copied().unwrap_or(unit_hash) }
         });
-        hashes.push(hash_of((&module.source.name, module.source.text.len(), dependency_hashes.collect::<Vec<_>>())));
+        hashes.push(match unit.is_imported(module) {
+            true => hash_of((file, "imported", imports_hash)),
+            false => hash_of((file, dependency_hashes.collect::<Vec<_>>())),
+        });
     }
     hashes
 }

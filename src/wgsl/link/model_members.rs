@@ -3,7 +3,8 @@
 //! They are not members of the struct `Surface`, since node files and games construct that by position. The linker
 //! writes a call of a function in `lib/model_surface.wgsl` in their place.
 
-use super::module::{Module, TranslationUnit};
+use super::module::Module;
+use super::unit::TranslationUnit;
 use crate::wgsl::syntax::{Kind, Node};
 
 pub const MODEL_SURFACE: &str = "lib/model_surface.wgsl";
@@ -13,7 +14,7 @@ pub const MODEL_MEMBERS: [(&str, &str); 3] = [("uv", "vec2f"), ("base_color", "C
 impl TranslationUnit {
     /// The function that gives `surface.MEMBER`. `None` for a true member, which a user may have added.
     pub fn getter_of(&self, member: &str) -> Option<String> {
-        let structs = self.modules().filter_map(|module| module.tree.find(Kind::Struct, "Surface"));
+        let structs = self.whole_modules().filter_map(|module| module.tree.find(Kind::Struct, "Surface"));
         let is_listed = MODEL_MEMBERS.iter().any(|(name, _)| *name == member);
         (is_listed && structs.flat_map(Node::children).all(|declared| declared.name() != member))
             .then(|| format!("dunelab_surface_{member}"))

@@ -1,7 +1,6 @@
-//! One WGSL file: its tree, what it includes, and which names it takes from other files.
+//! One shader file: its tree, what it includes and imports, and which names it takes from other files.
 
 use std::collections::BTreeSet;
-use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -12,6 +11,7 @@ use crate::source::{Source, folder_of, resolve_path, slash_path};
 use crate::wgsl::dialects;
 use crate::wgsl::syntax::lexer::{self, TokenKind};
 use crate::wgsl::syntax::{Kind, Node, Tree};
+use crate::wgsl::wesl::{Features, Import, has_conditions};
 
 /// Declares `Surface`, `Color` and the like. It is implicitly included in every file.
 pub const PRELUDE: &str = "lib/surface.wgsl";
@@ -24,7 +24,11 @@ pub struct Module {
     pub source: Arc<Source>,
     /// Relative to the `shaders/` folder.
     pub path: PathBuf,
+    /// Without the code that conditions remove.
     pub tree: Tree,
+    /// The bytes of the conditions, and of the code that they remove.
+    pub removed: Vec<Range<usize>>,
+    pub imports: Vec<Import>,
     /// The path of each file that it includes, with the bytes of that line.
     pub includes: Vec<(PathBuf, Range<usize>)>,
     pub directives: Directives,
@@ -32,45 +36,25 @@ pub struct Module {
     pub free_names: BTreeSet<String>,
 }
 
-/// A file and its transitive includes, each listed after the files that it includes.
-#[derive(Clone, Debug)]
-pub struct TranslationUnit {
-    pub includes: Vec<Arc<Module>>,
-    pub root: Arc<Module>,
-}
-
-impl TranslationUnit {
-    pub fn modules(&self) -> impl DoubleEndedIterator<Item = &Arc<Module>> {
-        self.includes.iter().chain([&self.root])
-    }
-
-    /// The declaration that `name` means in the root, if it is of this kind, and its module.
-    pub fn find(&self, kind: Kind, name: &str) -> Option<(&Module, Node<'_>)> {
-        self.modules().rev().find_map(|module| Some((&**module, module.tree.find(kind, name)?)))
-    }
-
-    fn sources(&self) -> impl Iterator<Item = &Arc<Source>> {
-        self.modules().map(|module| &module.source)
-    }
-}
-
-impl PartialEq for TranslationUnit {
-    fn eq(&self, other: &Self) -> bool {
-        self.sources().eq(other.sources())
-    }
-}
-
-impl Hash for TranslationUnit {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        for source in self.sources() {
-            source.hash(state);
-        }
-    }
-}
-
 impl Module {
+    /// With no feature flag set.
     pub fn parse(source: Arc<Source>, path: &Path) -> Result<Self, Diagnostic> {
-        let tree = Tree::parse(source.clone());
+        Self::parse_with(source, path, || Ok(Features::default()))
+    }
+
+    /// `features` is called only if the file has conditions.
+    pub fn parse_with(
+        source: Arc<Source>,
+        path: &Path,
+        features: impl FnOnce() -> Result<Features, Diagnostic>,
+    ) -> Result<Self, Diagnostic> {
+        let mut tree = Tree::parse(source.clone());
+        let mut removed = Vec::new();
+        if has_conditions(&tree) {
+            check_brackets(&tree)?;
+            removed = features()?.removed_from(&tree)?;
+            tree = Tree::parse_without(source.clone(), &removed);
+        }
         let mut includes = Vec::new();
         let mut starts = tree.tokens.iter().map(|token| token.bytes.start);
         if let Some(start) = starts.find(|&start| dialects::is_merge_marker(&source.text, start)) {
@@ -90,9 +74,27 @@ impl Module {
         }
         let directives = Directives::read(&tree)?;
         check_brackets(&tree)?;
+        let imports = read_imports(&tree)?;
         let free = tree.all(Kind::Reference).filter(|reference| reference.declaration().is_none());
         let free_names = free.map(|reference| reference.word().to_owned()).collect();
-        Ok(Self { source, path: path.to_owned(), tree, includes, directives, free_names })
+        Ok(Self { source, path: path.to_owned(), tree, removed, imports, includes, directives, free_names })
+    }
+
+    /// Whether it names anything by an import or by a path.
+    pub fn uses_imports(&self) -> bool {
+        !self.imports.is_empty() || self.free_names.iter().any(|name| name.contains("::"))
+    }
+
+    /// The top-level code whose name `is_wanted` accepts. A `const_assert` has the empty name.
+    pub fn code_named(&self, is_wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = Node<'_>> {
+        let code = self.tree.root().children().filter(|node| !node.name().is_empty() || node.word() == "const_assert");
+        code.filter(move |node| is_wanted(node.name()))
+    }
+
+    /// Whether it declares more than half of the names that `other` does, as an edited copy would.
+    pub fn has_most_names_of(&self, other: &Tree) -> bool {
+        let shared = other.declarations().filter(|global| self.tree.global(global.name()).is_some()).count();
+        2 * shared > other.declarations().count()
     }
 
     /// The names of the `var<private>`s that it declares.
@@ -105,8 +107,29 @@ impl Module {
         let addresses = self.tree.all(Kind::Unary).filter(|unary| unary.word() == "&");
         let mut targets =
             self.tree.all(Kind::Assignment).chain(addresses).filter_map(|node| node.children().next()?.base());
-        targets.any(|target| target.word() == name && target.local().is_none())
+        targets.any(|target| target.segments().last() == Some(&name) && target.local().is_none())
     }
+}
+
+fn read_imports(tree: &Tree) -> Result<Vec<Import>, Diagnostic> {
+    let mut keywords = tree.tokens.iter().filter(|token| &tree.text()[token.bytes.clone()] == "import");
+    let mut statements = tree.root().children_of(Kind::Import).map(Node::word_bytes);
+    if let Some(stray) = keywords.find(|keyword| statements.next().as_ref() != Some(&keyword.bytes)) {
+        let cause = "`import` can only begin a statement at the top of the file, outside any function";
+        return Err(Diagnostic::error(cause).at(tree.source.at(stray.bytes.clone())));
+    }
+    let mut imports: Vec<Import> = Vec::new();
+    for statement in tree.root().children_of(Kind::Import) {
+        for import in Import::read(statement)? {
+            let is_other = |earlier: &Import| earlier.name == import.name && earlier.path != import.path;
+            if tree.global(&import.name).is_some() || imports.iter().any(is_other) {
+                let message = format!("this file has another {}; give this one a new name with `as`", import.name);
+                return Err(Diagnostic::error(message).at(tree.source.at(import.bytes)));
+            }
+            imports.push(import);
+        }
+    }
+    Ok(imports)
 }
 
 /// The file that an `#include` line in the file `from` names. Both paths are relative to the `shaders/` folder.

@@ -6,7 +6,7 @@ use std::ops::Range;
 pub enum TokenKind {
     Word,
     Number,
-    /// One character.
+    /// One character, or `::`.
     Punctuation,
     Comment,
     /// A `/*` that is never closed.
@@ -30,6 +30,7 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Token> {
         let (kind, length) = match rest.chars().next()? {
             '/' if rest.starts_with("//") => (TokenKind::Comment, until(is_line_break)),
             '/' if rest.starts_with("/*") => block_comment(rest),
+            ':' if rest.starts_with("::") => (TokenKind::Punctuation, 2),
             '#' => (TokenKind::Directive, until(is_line_break)),
             _ if rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit()) => {
                 (TokenKind::Number, number_length(rest))
@@ -47,7 +48,7 @@ pub fn is_keyword(word: &str) -> bool {
     matches!(
         word,
         "alias" | "break" | "case" | "const" | "const_assert" | "continue" | "continuing" | "default" | "discard" | "else"
-            | "false" | "fn" | "for" | "if" | "let" | "loop" | "override" | "return" | "struct" | "switch" | "true" | "var"
+            | "false" | "fn" | "for" | "if" | "import" | "let" | "loop" | "override" | "return" | "struct" | "switch" | "true" | "var"
             | "while"
     )
 }

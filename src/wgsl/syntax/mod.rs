@@ -23,6 +23,8 @@ use crate::source::{Source, Span, line_start};
 #[derive(Debug)]
 pub struct Tree {
     pub source: Arc<Source>,
+    /// The source's text, if parts of it have been replaced by spaces.
+    blanked: Option<String>,
     /// The code, without the `extras`.
     pub tokens: Vec<Token>,
     /// Comments, and lines that start with `#`.
@@ -42,11 +44,20 @@ pub struct Node<'a> {
 
 impl Tree {
     pub fn parse(source: Arc<Source>) -> Self {
+        Self::parse_without(source, &[])
+    }
+
+    /// As if each byte of the `removed` ranges were a space, so that all else keeps its place.
+    pub fn parse_without(source: Arc<Source>, removed: &[Range<usize>]) -> Self {
+        let blank = |bytes: &Range<usize>| Patch::replace(bytes.clone(), " ".repeat(bytes.len()));
+        let blanked =
+            (!removed.is_empty()).then(|| Patch::apply_all(&source.text, removed.iter().map(blank).collect()));
+        let text = blanked.as_ref().unwrap_or(&source.text);
         let is_code =
             |token: &Token| matches!(token.kind, TokenKind::Word | TokenKind::Number | TokenKind::Punctuation);
-        let (tokens, extras): (Vec<_>, _) = lexer::tokens(&source.text).partition(is_code);
-        let entries = parser::parse(&source.text, &tokens);
-        let mut tree = Self { source, tokens, extras, entries, globals: HashMap::new() };
+        let (tokens, extras): (Vec<_>, _) = lexer::tokens(text).partition(is_code);
+        let entries = parser::parse(text, &tokens);
+        let mut tree = Self { source, blanked, tokens, extras, entries, globals: HashMap::new() };
         tree.globals = tree.declarations().rev().map(|global| (global.name().to_owned(), global.id)).collect();
         tree
     }
@@ -57,7 +68,7 @@ impl Tree {
     }
 
     pub fn text(&self) -> &str {
-        &self.source.text
+        self.blanked.as_ref().unwrap_or(&self.source.text)
     }
 
     pub fn root(&self) -> Node<'_> {
@@ -158,13 +169,18 @@ impl<'a> Node<'a> {
     }
 
     /// The token or the operator that says what the node does, such as `fn`, `let`, `while`, `&&` or `+=`. Of a
-    /// reference it is the identifier, and of a field or an attribute its name.
+    /// reference it is the identifier or the path, and of a field or an attribute its name.
     pub fn word(self) -> &'a str {
         &self.tree.text()[self.word_bytes()]
     }
 
     pub fn word_bytes(self) -> Range<usize> {
         self.entry().word.clone()
+    }
+
+    /// The segments of a reference such as `a::b::c`. A plain name has one.
+    pub fn segments(self) -> Vec<&'a str> {
+        self.tokens().take_while(|token| *token != "<").filter(|token| *token != "::").collect()
     }
 
     /// The name that it declares, or else nothing.

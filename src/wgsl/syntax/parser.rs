@@ -20,6 +20,10 @@ pub enum Kind {
     Root,
     /// `enable`, `requires` or `diagnostic`.
     Directive,
+    /// A WESL `import` statement.
+    Import,
+    /// Declarations in braces, which share a WESL condition.
+    Group,
     Function,
     Struct,
     Alias,
@@ -27,6 +31,7 @@ pub enum Kind {
     Variable,
     Parameter,
     Member,
+    /// Also WESL's `public` and `private`.
     Attribute,
     /// The name in a declaration.
     Name,
@@ -43,7 +48,7 @@ pub enum Kind {
     Assignment,
     /// Any other statement.
     Statement,
-    /// An identifier, with the arguments between its angle brackets.
+    /// An identifier or a path such as `a::b`, with the arguments between its angle brackets.
     Reference,
     Literal,
     /// The reference that is called, and then the arguments.
@@ -90,20 +95,44 @@ pub fn parse(text: &str, tokens: &[Token]) -> Vec<Entry> {
     let mut parser =
         Parser { text, tokens, next: 0, end: tokens.len(), depth: 0, entries: Vec::new(), scope: Vec::new() };
     let start = parser.start();
-    parser.repeat_until(&[], |parser| {
-        parser.declaration();
-        parser.scope.clear();
-    });
+    parser.declarations_until(&[]);
     parser.finish(start, Kind::Root, 0..0);
     parser.entries
 }
 
 impl<'a> Parser<'a> {
+    fn declarations_until(&mut self, ends: &[&str]) {
+        self.repeat_until(ends, |parser| {
+            parser.declaration();
+            parser.scope.clear();
+        });
+    }
+
     fn declaration(&mut self) {
         let start = self.start();
         self.attributes();
+        let visibility = self.start();
+        if self.take("public") || self.take("private") {
+            self.finish(visibility, Kind::Attribute, self.bytes(visibility.token));
+        }
         let word = self.bytes(self.next);
         let kind = match self.peek() {
+            "{" if self.next > start.token && self.depth < MAX_DEPTH => {
+                self.next += 1;
+                self.depth += 1;
+                self.declarations_until(&["}"]);
+                self.depth -= 1;
+                self.take("}");
+                Kind::Group
+            }
+            "import" => {
+                self.next += 1;
+                while self.is_segment() || matches!(self.peek(), "::" | "{" | "}" | "," | "*") {
+                    self.next += 1;
+                }
+                self.take(";");
+                Kind::Import
+            }
             "var" | "const" | "override" => return self.variable(start, true),
             "fn" => {
                 self.next += 1;
@@ -174,6 +203,10 @@ impl<'a> Parser<'a> {
     fn block(&mut self, item: fn(&mut Self)) {
         let start = self.start();
         self.attributes();
+        self.block_from(start, item);
+    }
+
+    fn block_from(&mut self, start: Start, item: fn(&mut Self)) {
         let word = self.bytes(self.next);
         if self.depth < MAX_DEPTH && self.take("{") {
             let visible = self.scope.len();
@@ -192,7 +225,7 @@ impl<'a> Parser<'a> {
         let word = self.bytes(self.next);
         let visible = self.scope.len();
         let kind = match self.peek() {
-            "{" => return self.block(Self::statement),
+            "{" => return self.block_from(start, Self::statement),
             "if" | "switch" | "while" => Kind::Branch,
             "loop" | "for" => Kind::Loop,
             "continuing" => Kind::Continuing,
@@ -219,8 +252,9 @@ impl<'a> Parser<'a> {
     /// An `else`, an `else if`, a `case` or a `default`.
     fn case(&mut self) {
         let start = self.start();
+        self.attributes();
         let word = self.bytes(self.next);
-        self.next += 1;
+        self.next = self.end.min(self.next + 1);
         self.take("if");
         self.repeat_until(&["{", "}", ";", "@"], Self::expression);
         self.block(Self::statement);
@@ -256,8 +290,9 @@ impl<'a> Parser<'a> {
             let word = self.bytes(self.next);
             // These take words of their own, which name no declaration.
             let takes_words = matches!(self.peek(), "builtin" | "interpolate" | "diagnostic");
+            let takes_arguments = self.peek() != "else";
             self.next = self.end.min(self.next + 1);
-            if self.take("(") {
+            if takes_arguments && self.take("(") {
                 self.repeat_until(&[")", "{", ";"], |parser| {
                     if !takes_words {
                         parser.expression();
@@ -342,15 +377,20 @@ impl<'a> Parser<'a> {
     }
 
     fn reference(&mut self) {
-        let (start, name) = (self.start(), self.peek());
+        let start = self.start();
         self.next += 1;
+        while self.take("::") && self.is_segment() {
+            self.next += 1;
+        }
+        let word = self.bytes(start.token).start..self.bytes(self.next - 1).end;
+        let name = &self.text[word.clone()];
         if let Some(close) = self.template_end(self.next) {
             let end = std::mem::replace(&mut self.end, close);
             self.next += 1;
             self.repeat_until(&[], Self::expression);
             (self.next, self.end) = (close + 1, end);
         }
-        let id = self.finish(start, Kind::Reference, self.bytes(start.token));
+        let id = self.finish(start, Kind::Reference, word);
         self.entries[id].local = self.scope.iter().rfind(|(local, _)| *local == name).map(|(_, id)| *id);
     }
 
@@ -437,6 +477,12 @@ impl<'a> Parser<'a> {
 
     fn is_identifier(&self) -> bool {
         self.kind() == Some(TokenKind::Word) && !super::lexer::is_keyword(self.peek())
+    }
+
+    /// A module may be named like a keyword, but one that begins the next statement is not part of an unfinished path.
+    fn is_segment(&self) -> bool {
+        let continues_path = || matches!(&self.text[self.bytes(self.next + 1)], "::" | ";" | "," | "}" | "as");
+        self.is_identifier() || self.kind() == Some(TokenKind::Word) && continues_path()
     }
 
     fn take(&mut self, token: &str) -> bool {

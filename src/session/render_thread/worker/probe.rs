@@ -22,13 +22,13 @@ struct ProbeInFlight {
     plan: Arc<Plan>,
     pixel: [u32; 2],
     outputs: PendingProbe,
-    /// With the id of their step.
-    locals: Option<(String, PendingLocals)>,
+    /// Each with the id of its step.
+    locals: Vec<(String, PendingLocals)>,
 }
 
 impl ProbeInFlight {
     fn is_ready(&self) -> bool {
-        self.outputs.is_ready() && self.locals.as_ref().is_none_or(|(_, locals)| locals.is_ready())
+        self.outputs.is_ready() && self.locals.iter().all(|(_, locals)| locals.is_ready())
     }
 }
 
@@ -42,7 +42,7 @@ impl RenderWorker {
         // Each further sample may add marks.
         let marked_samples = self.picture.filter(|_| self.feedback.marks_non_finite).map(|drawn| drawn.samples);
         let picture = (self.picture.map(|drawn| drawn.key), marked_samples);
-        let inputs = (request.probed_step, plan.serial, self.terrain_set.revision(), picture, settings.allows_draft);
+        let inputs = (&request.probed_steps, plan.serial, self.terrain_set.revision(), picture, settings.allows_draft);
         let key = pixel.map(|pixel| hash_of((pixel, inputs)));
         // Each image node is drawn for it, which a moving camera is spared.
         if request.is_moving || std::mem::replace(&mut self.probes.key, key) == key {
@@ -57,7 +57,7 @@ impl RenderWorker {
                 self.publish(|results| {
                     results.probe_values = Arc::default();
                     results.probed_pixel = None;
-                    results.locals = None;
+                    results.locals = Arc::default();
                 });
             }
         }
@@ -69,7 +69,7 @@ impl RenderWorker {
             self.probes.pending.pop_front_if(|probe| probe.is_ready())
         {
             let probe_values = outputs.read(&plan).unwrap_or_default();
-            let locals = locals.and_then(|(id, locals)| Some((id, Arc::new(locals.read().ok()?))));
+            let locals = locals.into_iter().filter_map(|(id, locals)| Some((id, locals.read().ok()?))).collect();
             self.publish(|results| {
                 results.probe_values = probe_values.into();
                 results.probed_pixel = Some(pixel);
@@ -90,10 +90,10 @@ impl RenderWorker {
         let marked = marked.and_then(|step| self.draw(plan, settings, |it| marked_point(it, step, pixel)).ok()?);
         let point = marked.unwrap_or(ProbePoint::centre_of(pixel));
         let outputs = self.draw(plan, settings, |evaluation| PendingProbe::request(evaluation, point)).ok()?;
-        let locals = request.probed_step.and_then(|step| {
+        let locals = request.probed_steps.iter().filter_map(|&step| {
             let locals = self.draw(plan, settings, |evaluation| PendingLocals::request(evaluation, step, point));
             Some((plan[step].id.clone(), locals.ok()?))
         });
-        Some(ProbeInFlight { plan: plan.clone(), pixel: point.pixel, outputs, locals })
+        Some(ProbeInFlight { plan: plan.clone(), pixel: point.pixel, outputs, locals: locals.collect() })
     }
 }

@@ -3,9 +3,9 @@
 use egui::{Area, Button, Frame, Id, Key, Label, Modifiers, Order, RichText, Sense, Ui, vec2};
 
 use super::buffer::EditedText;
-use super::edits::add_include;
 use super::highlight::highlighted;
 use super::text_view::TextView;
+use crate::library::edits::add_include;
 use crate::ui::widgets::{help_label, named, theme};
 use crate::wgsl::Patch;
 use crate::wgsl::symbols::{Scope, Symbol, SymbolOrigin, word_at};

@@ -7,16 +7,16 @@ use egui::{Button, Event, EventFilter, Frame, Key, Margin, Modifiers, ScrollArea
 
 use super::buffer::EditedText;
 use super::completion::{Completion, describe_symbol};
-use super::edits::{NewInput, toggle_comment};
+use super::edits::toggle_comment;
 use super::find::FindBar;
 use super::highlight::highlighted;
 use super::indenter::Indenter;
 use super::literal_handles::{NumberDrag, swatches};
-use super::literals::ColorLiteral;
 use super::margin;
 use super::marks::{number_lines, underline};
 use super::text_view::TextView;
 use crate::diagnostic::Diagnostic;
+use crate::library::edits::{ColorLiteral, NewInput};
 use crate::library::{Library, node_name};
 use crate::source::Span;
 use crate::tools::LocalValues;

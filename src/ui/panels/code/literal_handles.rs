@@ -4,8 +4,8 @@ use egui::{CursorIcon, Sense, Stroke, Ui, vec2};
 
 use super::buffer::EditedText;
 use super::highlight::SWATCH_WIDTH;
-use super::literals::NumberLiteral;
 use super::text_view::TextView;
+use crate::library::edits::NumberLiteral;
 use crate::ui::widgets::{color_swatch, square, theme};
 use crate::wgsl::Patch;
 

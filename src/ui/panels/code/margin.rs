@@ -9,20 +9,13 @@ use crate::library::color::byte_from_linear;
 use crate::source::line_end;
 use crate::tools::{LocalNumber, LocalValues};
 use crate::ui::widgets::{describe, painted_widget, probe_value, square, theme};
-use crate::wgsl::transforms::locals::{Statement, Variable};
+use crate::wgsl::transforms::locals::LineValue;
 
 const GAP: f32 = 6.0;
 const SWATCH_SIZE: f32 = 10.0;
-const MAX_NUMBERS_SHOWN: usize = 4;
 
 /// One value in the margin.
-struct MarginValue<'a> {
-    /// `None` for a returned value.
-    variable: Option<&'a Variable>,
-    numbers: Vec<LocalNumber>,
-    count: u32,
-    was_non_finite: bool,
-}
+struct MarginValue<'a>(LineValue<'a>);
 
 /// `shown` is the label of the local that the viewport shows. Returns the label of the one that was clicked.
 ///
@@ -51,10 +44,9 @@ pub fn show(
             dimmed_until = end;
         }
     }
-    let mut lines: BTreeMap<usize, Vec<MarginValue>> = BTreeMap::new();
-    for statement in &values.locals.statements {
-        lines.entry(place(statement.bytes.end)[0] - 1).or_default().extend(MarginValue::of(values, statement));
-    }
+    let lines =
+        values.by_line().into_iter().map(|(line, values)| (line, values.into_iter().map(MarginValue).collect()));
+    let lines: BTreeMap<usize, Vec<MarginValue>> = lines.collect();
     long_lines.retain(|line| lines.contains_key(line));
     let mut clicked = None;
     for (line, entries) in &lines {
@@ -75,7 +67,7 @@ pub fn show(
         }
         for (index, entry) in entries.iter().enumerate() {
             let rect = Rect::from_min_size(pos2(left, top), vec2(entry.width(ui), height));
-            let label = entry.variable.map(|variable| variable.label.as_str());
+            let label = entry.0.variable.map(|variable| variable.label.as_str());
             if entry.show(ui, rect, [*line, index], label.is_some() && label == shown) {
                 clicked = label.map(str::to_owned);
             }
@@ -97,26 +89,9 @@ fn dim(ui: &Ui, view: &TextView, start: usize, end: usize) {
     }
 }
 
-impl<'a> MarginValue<'a> {
-    fn of(values: &'a LocalValues, statement: &Statement) -> Option<Self> {
-        let numbers = values.numbers(&statement.record);
-        (!numbers.is_empty()).then(|| Self {
-            variable: statement.variable.map(|variable| &values.locals.variables[variable]),
-            numbers,
-            count: values.count(&statement.record),
-            was_non_finite: values.non_finite_since(&statement.record).is_some(),
-        })
-    }
-
+impl MarginValue<'_> {
     fn text(&self) -> String {
-        let short = |number: &LocalNumber| match number {
-            LocalNumber::Float(float) => probe_value::digits(*float),
-            other => other.to_string(),
-        };
-        let mut words: Vec<String> = self.numbers.iter().take(MAX_NUMBERS_SHOWN).map(short).collect();
-        words.extend((self.numbers.len() > MAX_NUMBERS_SHOWN).then(|| "…".to_owned()));
-        words.extend((self.count > 1).then(|| format!("×{}", self.count)));
-        format!("{} {}", self.variable.map_or("return", |variable| &variable.name), words.join(" "))
+        format!("{} {}", self.0.name(), self.0.short_text(probe_value::digits))
     }
 
     /// Of three or four floats that could be an HDR colour.
@@ -125,7 +100,7 @@ impl<'a> MarginValue<'a> {
             LocalNumber::Float(channel) if (0.0..=16.0).contains(channel) => Some(byte_from_linear(*channel)),
             _ => None,
         };
-        let levels: Vec<u8> = self.numbers.iter().map(level).collect::<Option<_>>()?;
+        let levels: Vec<u8> = self.0.numbers.iter().map(level).collect::<Option<_>>()?;
         matches!(levels.len(), 3 | 4).then(|| Color32::from_rgb(levels[0], levels[1], levels[2]))
     }
 
@@ -138,25 +113,25 @@ impl<'a> MarginValue<'a> {
     fn show(&self, ui: &Ui, rect: Rect, place: [usize; 2], is_shown: bool) -> bool {
         let response = ui.interact(rect, ui.id().with(("value", place)), Sense::CLICK);
         describe(&response, WidgetType::Button, &format!("Value {}", self.text()));
-        let fill = match (is_shown, response.hovered() && self.variable.is_some()) {
+        let fill = match (is_shown, response.hovered() && self.0.variable.is_some()) {
             (true, _) => ui.visuals().selection.bg_fill,
             (false, true) => theme::LINE,
             (false, false) => theme::CARD,
         };
         ui.painter().rect_filled(rect.shrink2(vec2(0.0, 0.5)), 3.0, fill);
-        let color = if self.was_non_finite { theme::ERROR } else { theme::OVERRIDE };
+        let color = if self.0.was_non_finite { theme::ERROR } else { theme::OVERRIDE };
         ui.painter().text(rect.left_center() + vec2(4.0, 0.0), egui::Align2::LEFT_CENTER, self.text(), font(), color);
         if let Some(swatch) = self.swatch() {
             let centre = rect.right_center() - vec2(SWATCH_SIZE / 2.0 + 3.0, 0.0);
             ui.painter().rect_filled(square(centre, SWATCH_SIZE), 2.0, swatch);
         }
-        let cursor = if self.variable.is_some() { CursorIcon::PointingHand } else { CursorIcon::Default };
+        let cursor = if self.0.variable.is_some() { CursorIcon::PointingHand } else { CursorIcon::Default };
         let tooltip = |ui: &mut Ui| {
-            ui.monospace(self.numbers.iter().map(LocalNumber::to_string).collect::<Vec<_>>().join("  "));
-            if self.count > 1 {
-                ui.weak(format!("The last of {} values.", self.count));
+            ui.monospace(self.0.full_text());
+            if self.0.count > 1 {
+                ui.weak(format!("The last of {} values.", self.0.count));
             }
-            if self.variable.is_some() {
+            if self.0.variable.is_some() {
                 ui.weak("Click to see it in the viewport.");
             }
         };

@@ -9,13 +9,9 @@ mod generated;
 mod highlight;
 mod indenter;
 mod literal_handles;
-mod literals;
 mod margin;
 mod marks;
 mod source;
-
-#[cfg(test)]
-mod tests;
 mod text_view;
 
 pub use generated::GeneratedPanel;

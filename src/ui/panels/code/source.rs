@@ -72,19 +72,10 @@ impl SourcePanel {
         }
     }
 
-    /// The step whose values are shown beside the text: of those that run this file, the one that the user is looking at.
-    pub fn probed_step(&self, PanelInputs { document, selection, view, textures, .. }: PanelInputs) -> Option<StepId> {
+    /// The step whose values are shown beside the text.
+    pub fn probed_step(&self, inputs: PanelInputs) -> Option<StepId> {
         let file = self.file.as_ref()?;
-        let plan = document.plan();
-        let runs_file = plan.steps().filter(|(_, step)| {
-            !step.bypass && step.node_type.code.as_ref().is_some_and(|code| file.is_named(&code.unit.root.source.name))
-        });
-        let blamed = textures.results.non_finite.as_ref().and_then(|problem| problem.node.as_deref());
-        let shown = view.local.as_ref().map(|local| local.node.as_str());
-        let best = runs_file.min_by_key(|(_, step)| {
-            [selection.active() != Some(plan.owner(&step.id)), shown != Some(&step.id), blamed != Some(&step.id)]
-        });
-        best.map(|(step, _)| step)
+        inputs.step_running(|name| file.is_named(name))
     }
 
     pub fn show(&mut self, ui: &mut Ui, inputs: PanelInputs) -> Vec<Command> {
@@ -96,7 +87,7 @@ impl SourcePanel {
         let problem = inputs.problems.iter().find(is_here);
         let plan = inputs.document.plan();
         let node = self.probed_step(inputs).map(|step| plan[step].id.as_str());
-        let values = inputs.textures.results.locals.as_ref().filter(|(id, _)| Some(id.as_str()) == node);
+        let values = inputs.textures.results.locals.iter().find(|(id, _)| Some(id.as_str()) == node);
         let shown_local = inputs.view.local.as_ref().filter(|local| Some(local.node.as_str()) == node);
         let path = file.path.strip_prefix(inputs.document.project().shaders()).unwrap_or(&file.path).to_owned();
         let editor_inputs = EditorInputs {
@@ -104,7 +95,7 @@ impl SourcePanel {
             library: &plan.library,
             is_writable: !file.is_legacy_encoding(),
             problem,
-            values: values.map(|(_, values)| &**values),
+            values: values.map(|(_, values)| values),
             shown_local: shown_local.map(|local| local.label.as_str()),
         };
         let text_before = file.text.clone();

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use egui::text::{CCursor, CCursorRange};
 use egui::{Galley, Pos2, Rect, Response};
 
-use super::literals::ColorLiteral;
+use crate::library::edits::ColorLiteral;
 
 pub struct TextView {
     pub galley: Arc<Galley>,

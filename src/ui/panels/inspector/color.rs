@@ -3,9 +3,10 @@
 use egui::{TextEdit, Ui};
 use serde_json::Value as Json;
 
+use crate::library::color::HdrColor;
 use crate::library::color::{byte_from_linear, from_hex, to_hex};
 use crate::library::json_rounded;
-use crate::ui::widgets::{HdrColor, color_swatch, named, number_field, select_all, take_focus_if_wanted};
+use crate::ui::widgets::{color_swatch, named, number_field, select_all, take_focus_if_wanted};
 
 pub fn edit(ui: &mut Ui, name: &str, linear: [f32; 3]) -> Option<Json> {
     // Many pairs of sRGB and intensity give the same colour. The user's pair is kept while it matches.

@@ -4,7 +4,7 @@ use egui::{ProgressBar, Ui};
 
 use super::{brush, drawn_input, editable_scene};
 use crate::evaluate::{SimulationStatus, is_marked};
-use crate::library::{Editor, Type};
+use crate::library::{Editor, Type, is_shader_file};
 use crate::tools::ProbeValue;
 use crate::ui::command::{Action, Command};
 use crate::ui::panels::scopes;
@@ -25,7 +25,7 @@ pub fn show(ui: &mut Ui, inputs: PanelInputs, is_playing: bool, commands: &mut V
         note(ui, |ui| {
             ui.colored_label(theme::of_bytes(scopes::NON_FINITE_COLOR), "■");
             ui.label("NaN or infinite, first made by");
-            let line = problem.span.as_ref().filter(|span| span.file().ends_with(".wgsl"));
+            let line = problem.span.as_ref().filter(|span| is_shader_file(span.file()));
             let line = line.map(|span| format!(", line {}", span.line())).unwrap_or_default();
             let link = ui.button(problem.node.clone().unwrap_or_default() + &line).on_hover_text(&problem.message);
             commands.extend(link.clicked().then(|| Command::GoTo(problem.clone())));

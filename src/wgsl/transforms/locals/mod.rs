@@ -1,6 +1,7 @@
 //! Makes the functions of one node's file record their local variables, for `assets/passes/locals.wgsl`.
 
 mod layout;
+mod line_values;
 mod outline;
 mod values;
 
@@ -10,6 +11,7 @@ use std::ops::Range;
 use naga::{ArraySize, Handle, Module, ScalarKind, TypeInner};
 
 pub use layout::{LocalSelector, Locals, Record, Scalar, Statement, Variable};
+pub use line_values::LineValue;
 pub use values::{LocalNumber, LocalValues};
 
 use self::outline::{Assignment, Outline, Point};

@@ -4,8 +4,7 @@ use std::path::Path;
 
 use proptest::prelude::*;
 
-use super::edits::{NewInput, toggle_comment};
-use super::literals::{ColorLiteral, NumberLiteral};
+use super::{ColorLiteral, NewInput, NumberLiteral};
 use crate::compile::built_in_library;
 use crate::testing::fixed_seed_config;
 use crate::wgsl::Patch;
@@ -42,14 +41,6 @@ fn a_picked_colour_keeps_its_form_and_its_intensity() {
     let patches = ColorLiteral::all(text).iter().map(|color| color.replaced([0, 0, 255])).collect();
     let expected = "a: Color, // = #0000FF\nColor(0.0, 0.0, 4.0) + vec3f(0.0, -1.0, 0.0) + Color(x, 0, 0)";
     assert_eq!(Patch::apply_all(text, patches), expected);
-}
-
-#[test]
-fn toggling_a_comment_twice_changes_nothing() {
-    let text = "  /// Help.\n\n    one\ntwo";
-    let toggled = |text: &str| Patch::apply_all(text, toggle_comment(text, 3..text.find("two").unwrap()));
-    assert_eq!(toggled(text), "  // /// Help.\n\n  //   one\ntwo");
-    assert_eq!(toggled(&toggled(text)), text);
 }
 
 #[test]
@@ -103,7 +94,7 @@ proptest! {
     fn no_text_and_no_cursor_make_the_editor_panic(
         parts in prop::collection::vec(prop::sample::select(vec![
             "fn n", "(", ")", "{", "}", "let ", "var<", ":", ",", ";", "-", "1", ".", "e", "u", "//", "/*", "\n", " ", "é", "砂",
-            "#", "#include \"", "AABBCC", "Color(", "surface.", "const ", "struct ", "1,2,3",
+            "#", "#include \"", "AABBCC", "Color(", "surface.", "const ", "struct ", "1,2,3", "import ", "::", "package", "lib", "super", "@if", "@else", " as ",
         ]), 0..30),
     ) {
         let text = parts.concat();
@@ -112,7 +103,8 @@ proptest! {
         let mut changed: Vec<Vec<Patch>> = ColorLiteral::all(&text).iter().map(|color| vec![color.replaced([1; 3])]).collect();
         for (cursor, _) in text.char_indices().chain([(text.len(), ' ')]) {
             prop_assert!(scope.symbol_at(cursor).is_none_or(|symbol| text.contains(&symbol.name)));
-            changed.push(toggle_comment(&text, cursor..text.len()));
+            scope.completions(cursor, true);
+            scope.call_at(cursor);
             changed.extend(NumberLiteral::at(&text, cursor).map(|number| vec![Patch::replace(number.bytes.clone(), number.dragged(5.0, true))]));
             changed.extend(NewInput::at(&text, cursor, "n").and_then(|input| input.patches(&text)).ok());
         }

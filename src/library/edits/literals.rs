@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use crate::library::color::{from_hex, to_hex};
+use crate::library::color::{HdrColor, from_hex, to_hex};
 use crate::source::line_start;
-use crate::ui::widgets::HdrColor;
 use crate::wgsl::{Kind, Node, Patch, Tree};
 
 /// A decimal number, with its sign unless that subtracts.

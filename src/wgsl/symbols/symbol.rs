@@ -1,0 +1,92 @@
+//! A name that code can use, with its signature and its help.
+
+use crate::source::{Span, line_end};
+use crate::wgsl::syntax::lexer::{self, TokenKind};
+use crate::wgsl::syntax::{Kind, Node};
+
+const WGSL_FUNCTIONS: &str = include_str!("../../../assets/wgsl_functions.txt");
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Symbol {
+    pub name: String,
+    /// Of its declaration. That of a module is [`Kind::Root`].
+    pub kind: Kind,
+    pub signature: String,
+    pub help: String,
+    pub origin: SymbolOrigin,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum SymbolOrigin {
+    /// It has no place in any file.
+    Wgsl,
+    /// A `let`, a `var` or a parameter, with the offset of its name.
+    Local(usize),
+    /// At this offset of the text.
+    ThisFile(usize),
+    /// In a file that is included or imported.
+    Included(Span),
+    /// In a built-in file that this line would include.
+    NotIncluded(String),
+}
+
+impl Symbol {
+    /// The help of a top-level declaration is its `///` lines. That of any other is the comment at the end of its line.
+    pub fn new(declaration: Node, origin: SymbolOrigin) -> Self {
+        let tree = declaration.tree();
+        let name = declaration.child(Kind::Name).unwrap_or(declaration).bytes();
+        let (signature, help) = if declaration.parent() == Some(tree.root()) {
+            let lines = tree.doc_lines(declaration.bytes().start).into_iter().map(|(_, line)| line);
+            let help: Vec<&str> = lines.filter(|line| !line.is_empty() && !line.starts_with('@')).collect();
+            (declaration.word_bytes().start..declaration.bytes().end, help.join(" "))
+        } else {
+            let comment = tree.text()[name.end..line_end(tree.text(), name.end)].split_once("//");
+            let end = declaration.child(Kind::Type).map_or(name.end, |ty| ty.bytes().end);
+            (name.start..end, comment.map_or("", |(_, comment)| comment.trim()).to_owned())
+        };
+        let signature = on_one_line(&tree.text()[signature]);
+        Self { name: declaration.name().to_owned(), kind: declaration.kind(), signature, help, origin }
+    }
+
+    /// For a declaration in another file.
+    pub(super) fn included(declaration: Node) -> Self {
+        Self::new(declaration, SymbolOrigin::Included(declaration.child(Kind::Name).unwrap_or(declaration).span()))
+    }
+
+    pub(super) fn wgsl_functions() -> impl Iterator<Item = Self> {
+        WGSL_FUNCTIONS.lines().filter_map(|line| {
+            let (signature, help) = line.split_once(" | ")?;
+            let [name, signature, help] = [signature.split(['(', '<']).next()?, signature, help].map(str::to_owned);
+            Some(Self { name, kind: Kind::Function, signature, help, origin: SymbolOrigin::Wgsl })
+        })
+    }
+
+    /// The text of each parameter in a function's signature.
+    pub fn parameters(&self) -> Vec<&str> {
+        let list = self.signature.split_once('(').map_or("", |(_, list)| list);
+        let mut parameters = Vec::new();
+        let (mut start, mut depth) = (0, 0);
+        for (at, character) in list.char_indices() {
+            depth += i32::from("(<".contains(character)) - i32::from(")>".contains(character));
+            if depth < 0 || depth == 0 && character == ',' {
+                parameters.extend(Some(list[start..at].trim()).filter(|parameter| !parameter.is_empty()));
+                start = at + 1;
+            }
+            if depth < 0 {
+                break;
+            }
+        }
+        parameters
+    }
+}
+
+/// Code up to its first `{` or `;`, without comments, and with at most one space between two tokens.
+fn on_one_line(code: &str) -> String {
+    let tokens = lexer::tokens(code).take_while(|token| !matches!(&code[token.bytes.clone()], "{" | ";"));
+    let mut line = String::new();
+    for token in tokens.filter(|token| token.kind != TokenKind::Comment) {
+        let is_spaced = code[..token.bytes.start].ends_with(char::is_whitespace);
+        line.extend([if is_spaced { " " } else { "" }, &code[token.bytes]]);
+    }
+    line.replace("( ", "(").replace(", )", ")")
+}
