@@ -32,7 +32,7 @@ fn main() -> ExitCode {
     }
     let selected: Vec<String> = std::env::args().skip(1).collect();
     // The soak comes first: memory that other groups have freed would hide its growth.
-    let groups: [(&str, fn()); 18] = [
+    let groups: [(&str, fn()); 19] = [
         ("soak", reload::soak),
         ("reload", reload::run),
         ("displace", reload::displace),
@@ -51,6 +51,7 @@ fn main() -> ExitCode {
         ("terrain", terrain::run),
         ("files", files::run),
         ("models", models::run),
+        ("moving-models", models::in_motion),
     ];
     for (name, run) in groups {
         if selected.is_empty() || selected.iter().any(|argument| argument == name) {

@@ -1,14 +1,16 @@
-//! How reading a model file grows with its triangles.
+//! What models cost to read and to draw.
 
 use std::fmt::Write;
 use std::fs;
 use std::path::Path;
 
-use dunelab::internals::{TerrainCache, plan_of};
-use serde_json::json;
+use dunelab::internals::{Document, Evaluator, RenderSettings, TerrainCache, plan_of};
+use serde_json::{Value as Json, json};
 
 use crate::measure::Target::AtMost;
 use crate::measure::{memory, race, ratio, time};
+use crate::project::TempProject;
+use crate::state::Playback;
 
 pub fn run() {
     let folder = tempfile::tempdir().expect("a folder");
@@ -61,4 +63,54 @@ fn write_grid(path: &Path, side: u32) {
         "nodes": [{ "mesh": 0 }],
     });
     fs::write(path, gltf.to_string()).expect("a file");
+}
+
+/// What animation costs the CPU, and what copies out of sight cost the GPU.
+pub fn in_motion() {
+    let folder = tempfile::tempdir().expect("a folder");
+    let path = folder.path().join("grid.gltf");
+    write_grid(&path, 224);
+    let mut gltf: Json = serde_json::from_slice(&fs::read(&path).expect("a file")).expect("JSON");
+    // The first numbers of the buffer are 0, 0, 0, 1, 1, 0. They serve as two times and as two translations.
+    let keys = |offset: u32, ty: &str| json!({ "bufferView": 0, "byteOffset": offset, "componentType": 5126, "type": ty, "count": 2 });
+    gltf["accessors"].as_array_mut().expect("a list").extend([keys(8, "SCALAR"), keys(0, "VEC3")]);
+    let channel = json!({ "sampler": 0, "target": { "node": 0, "path": "translation" } });
+    gltf["animations"] = json!([{ "name": "move", "channels": [channel], "samplers": [{ "input": 2, "output": 3 }] }]);
+    fs::write(&path, gltf.to_string()).expect("a file");
+    let playing = |models: Json| {
+        let added = json!({ "type": "model", "inputs": { "path": path, "height": 0.1, "clip": "move" } });
+        let nodes = json!({ "added": added, "scene": { "inputs": { "models": models } } });
+        Playback::start(&Document::open(
+            TempProject::new(&json!({ "version": 3, "extends": "surf", "nodes": nodes })).locate(),
+        ))
+    };
+    let mut with = playing(json!([{ "from": "walker" }, { "from": "added" }]));
+    let mut without = playing(json!({ "from": "walker" }));
+    let times = race(9, [&mut || with.play(), &mut || without.play()]);
+    ratio("CPU time of surf: with 100,000 animated triangles, over none", times, "ms", AtMost(1.2));
+
+    let [mut all, mut tenth] = [10.0, 1.0].map(|area: f64| {
+        let radius = 50.0 * area.sqrt();
+        let view = json!({ "models": { "from": "rocks" }, "camera_position": [0, 300, 0], "camera_target": [0, 0, 0], "fov": 16.8 });
+        let plan = plan_of(json!({
+            "rock": { "type": "model", "inputs": { "shape": "rock", "height": 0.4 } },
+            "rocks": { "type": "scatter", "inputs": { "model": { "from": "rock" }, "radius": radius, "density": 12_732.4 } },
+            "scene": { "type": "scene", "inputs": view },
+        }));
+        let scene = plan.main_scene().expect("a scene");
+        let mut evaluator = Evaluator::new(None);
+        let terrain_set = evaluator.terrains.build_for(&plan, [scene], &());
+        let mut camera = plan.scene(Some(scene)).camera;
+        move || {
+            camera.position.y += 0.01;
+            let settings = RenderSettings { camera: Some(camera), samples: 1, ..RenderSettings::new([720, 720]) };
+            time(|| evaluator.on(&terrain_set, &plan, &settings).picture(scene).and_then(|mut it| it.start_still(false, None)?.read()).expect("a picture"))
+        }
+    });
+    ratio(
+        "a frame of 100,000 rocks with a tenth in view, over that tenth",
+        race(7, [&mut all, &mut tenth]),
+        "ms",
+        AtMost(2.0),
+    );
 }

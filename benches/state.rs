@@ -126,7 +126,7 @@ pub fn surf() {
 }
 
 /// A graph as it plays in the window, on a GPU that takes no time.
-struct Playback {
+pub struct Playback {
     render_thread: RenderThread,
     wakes: mpsc::Receiver<()>,
     request: RenderRequest,
@@ -151,7 +151,7 @@ impl Playback {
         Self::start(&open(&json!({ "version": 2, "extends": "journey@2", "nodes": nodes })))
     }
 
-    fn start(document: &Document) -> Self {
+    pub fn start(document: &Document) -> Self {
         let plan = document.plan().clone();
         let (sender, wakes) = mpsc::channel();
         let workers = Workers::new(Arc::new(move || _ = sender.send(())), Arc::default(), Some(noop_gpu()));
@@ -169,7 +169,7 @@ impl Playback {
     }
 
     /// The render thread's milliseconds of CPU time for each of some frames.
-    fn play(&mut self) -> f64 {
+    pub fn play(&mut self) -> f64 {
         self.play_with(&mut |_| {})
     }
 

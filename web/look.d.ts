@@ -65,7 +65,7 @@ type ResourceData = { label: string; lifetime: "transient" | "cached" | "persist
   | { kind: "storage"; bytes: number; usage: number; clears: boolean }
   | { kind: "texture"; data: TextureData }
   | { kind: "buffer"; usage: number; data: string }
-  | { kind: "sampler"; wrap: GPUAddressMode[] }
+  | { kind: "sampler"; wrap: GPUAddressMode[]; magnify: GPUFilterMode }
 );
 
 interface TargetData {

@@ -25,7 +25,7 @@ export function allocate(device, resource, pictureSize) {
       return upload(device, label, bytesOf(resource.data), resource.usage);
     case "sampler": {
       const [addressModeU, addressModeV] = resource.wrap;
-      return device.createSampler({ label, addressModeU, addressModeV, magFilter: "linear", minFilter: "linear", mipmapFilter: "linear" });
+      return device.createSampler({ label, addressModeU, addressModeV, magFilter: resource.magnify, minFilter: "linear", mipmapFilter: "linear" });
     }
   }
 }

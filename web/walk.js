@@ -7,7 +7,7 @@ const POSE_RATE = 30;
 const GRAVITY = 9.81;
 /** The numbers of a `Pose`, and where its members start. */
 const POSE_LENGTH = 20;
-const [TRAVELLED, ROTATION, SLIDE, GRADIENT, SMOOTHED_SPEED, HEADING, CAMERA_HEADING, BANK] = [3, 4, 11, 12, 14, 15, 16, 17];
+const [TRAVELLED, ROTATION, SLIDE, GRADIENT, SMOOTHED_SPEED, HEADING, CAMERA_HEADING, BANK, WALKED] = [3, 4, 11, 12, 14, 15, 16, 17, 18];
 /** The poses that a run keeps. They fit into the first row of any table. */
 const KEPT_POSES = 60;
 /** In metres: the box around a steered walker in which it casts shadows moves in such steps. */
@@ -115,7 +115,8 @@ export class Walker {
             turnAbout([0, 0, 1], -gait.lean * pitch),
           ];
     const travelled = last[TRAVELLED] + speed / POSE_RATE;
-    return [x, y, z, travelled, ...turns.reduce(compose), ...velocity, slide, ...gradient, smoothedSpeed, heading, cameraHeading, bank, 0, 0];
+    const walked = last[WALKED] + ((1 - slide) * speed) / POSE_RATE;
+    return [x, y, z, travelled, ...turns.reduce(compose), ...velocity, slide, ...gradient, smoothedSpeed, heading, cameraHeading, bank, walked, 0];
   }
 }
 

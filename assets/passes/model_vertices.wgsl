@@ -1,4 +1,4 @@
-// Puts the vertices of a model that walks or has an offset in the world, once for all the passes that draw it.
+// Puts the vertices of a model that walks, is animated or has an offset in the world, once for all the passes that draw it.
 // `dunelab_vertex_offset` is generated.
 
 #include "../lib/frame.wgsl"
@@ -7,7 +7,9 @@
 #include "../lib/model_surface.wgsl"
 #include "../lib/vectors.wgsl"
 #include "../lib/vertex.wgsl"
+#include "instance.wgsl"
 #include "motion.wgsl"
+#include "skinning.wgsl"
 
 /// `Vertex` in src/model/mesh.rs, which has no padding.
 struct DunelabVertex {
@@ -15,15 +17,6 @@ struct DunelabVertex {
     normal: array<f32, 3>,
     uv: vec2f,
     color: vec2u,
-}
-
-/// `Instance` in src/model/set.rs.
-struct DunelabInstance {
-    position: vec3f,
-    surface: u32,
-    rotation: vec4f,
-    scale: vec3f,
-    delay: f32,
 }
 
 @group(0) @binding(23) var<storage, read_write> dunelab_placed: array<DunelabVertex>;
@@ -63,10 +56,13 @@ fn dunelab_place(index: u32, has_normals: bool) {
     let time = frame.time - instance.delay;
     let pose = dunelab_pose_at(dunelab_motion, time);
 
-    var own = instance.scale * vec3f(vertex.position[0], vertex.position[1], vertex.position[2]);
+    let stored = mat2x3f(vertex.position[0], vertex.position[1], vertex.position[2], vertex.normal[0], vertex.normal[1], vertex.normal[2]);
+    let posed = dunelab_posed(index % count, stored, time, dunelab_walked_at(dunelab_motion, time));
+
+    var own = instance.scale * posed[0];
     var axes = dunelab_axes(instance.rotation);
     var origin = instance.position;
-    var normal = axes * (vec3f(vertex.normal[0], vertex.normal[1], vertex.normal[2]) * (instance.scale.x / instance.scale));
+    var normal = axes * (posed[1] * (instance.scale.x / instance.scale));
     if any(pose.rotation != vec4f(0.0)) {
         own = origin + axes * own;
         axes = dunelab_axes(pose.rotation);

@@ -29,13 +29,27 @@ struct DunelabWalker {
 fn dunelab_pose_at(table: texture_2d<f32>, time: f32) -> DunelabPose {
     // The start, the number of poses, the sink and the radius take the place of a first pose.
     let header = textureLoad(table, vec2u(0u), 0);
-    let exact = clamp(1.0 + (time - header.x) * DUNELAB_POSE_RATE, min(1.0, header.y), header.y);
+    let exact = dunelab_pose_index(header, time);
     let before = dunelab_stored_pose(table, u32(exact));
     let after = dunelab_stored_pose(table, u32(min(exact + 1.0, header.y)));
     let is_jump = distance(before[0].xz, after[0].xz) * DUNELAB_POSE_RATE > DUNELAB_JUMP_SPEED;
     let pose = before + (after - before) * select(fract(exact), 0.0, is_jump);
     let rotation = pose[1] * inverseSqrt(max(dot(pose[1], pose[1]), 1e-12));
     return DunelabPose(pose[0].xyz, pose[0].w, rotation, pose[2].xyz, pose[2].w, pose[3].xy, pose[3].z, header.z, header.w);
+}
+
+fn dunelab_pose_index(header: vec4f, time: f32) -> f32 {
+    return clamp(1.0 + (time - header.x) * DUNELAB_POSE_RATE, min(1.0, header.y), header.y);
+}
+
+/// The metres that it has come without sliding.
+fn dunelab_walked_at(table: texture_2d<f32>, time: f32) -> f32 {
+    let header = textureLoad(table, vec2u(0u), 0);
+    let exact = dunelab_pose_index(header, time);
+    let poses = vec2u(vec2f(exact, min(exact + 1.0, header.y)));
+    let columns = min((poses % DUNELAB_POSES_PER_ROW + 1u) * DUNELAB_TEXELS_PER_POSE, textureDimensions(table).xx) - 1u;
+    let rows = poses / DUNELAB_POSES_PER_ROW;
+    return mix(textureLoad(table, vec2u(columns.x, rows.x), 0).z, textureLoad(table, vec2u(columns.y, rows.y), 0).z, fract(exact));
 }
 
 fn dunelab_stored_pose(table: texture_2d<f32>, index: u32) -> mat4x4f {

@@ -2,6 +2,7 @@
 
 @group(3) @binding(0) var base_color_sampler: sampler;
 @group(3) @binding(1) var base_color_texture: texture_2d<f32>;
+@group(3) @binding(2) var normal_map: texture_2d<f32>;
 
 struct ModelVertex {
     @location(0) position: vec3f,
@@ -29,4 +30,12 @@ fn offset_from(origin: vec3f, vertex: ModelVertex, instance: Instance) -> vec3f 
 /// `color` is the vertex's. Its alpha is scaled for a cutoff of 0.5, and negative if nothing is cut out.
 fn is_cut_out(color: vec4f, texel: vec4f) -> bool {
     return color.a >= 0.0 && color.a * texel.a < 0.5;
+}
+
+/// The same where a pixel spans `uv_footprint`. Once that is several texels, the alpha is the share that is covered, and
+/// `noise` from 0 to 1 keeps that share of the samples.
+fn is_cut_out_from_afar(color: vec4f, texel: vec4f, uv_footprint: f32, noise: f32) -> bool {
+    let texels = uv_footprint * f32(textureDimensions(base_color_texture).x);
+    let far = smoothstep(2.0, 4.0, texels) * f32(color.a >= 0.5);
+    return color.a >= 0.0 && mix(color.a * texel.a - 0.5, texel.a - 0.01 - 0.98 * noise, far) < 0.0;
 }

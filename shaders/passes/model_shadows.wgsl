@@ -22,7 +22,11 @@ fn place_model(vertex: ModelVertex, instance: Instance) -> Caster {
 
 @fragment
 fn cut_out(caster: Caster) {
-    if is_cut_out(caster.color, textureSample(base_color_texture, base_color_sampler, caster.uv)) {
+    let texel = textureSample(base_color_texture, base_color_sampler, caster.uv);
+    let uv_footprint = max(length(dpdx(caster.uv)), length(dpdy(caster.uv)));
+    // `pixel_noise` changes with each sample, and a shadow map is drawn once for all of them.
+    let noise = fract(dot(caster.clip.xy, vec2f(0.7548777, 0.5698403)));
+    if is_cut_out_from_afar(caster.color, texel, uv_footprint, noise) {
         discard;
     }
 }

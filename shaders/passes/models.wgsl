@@ -11,6 +11,8 @@
 
 /// As in `geometry.wgsl`, since both share the depth buffer.
 const NEAREST = 0.002;
+/// Models count as this much nearer, so that a floor of their own hides the level ground that it lies on.
+const DEPTH_BIAS = 1.0002;
 
 struct ModelPoint {
     @builtin(position) clip: vec4f,
@@ -32,7 +34,7 @@ fn place_model(vertex: ModelVertex, instance: Instance) -> ModelPoint {
     let depth = dot(offset, frame.forward);
     let across = vec2f(dot(offset, frame.right), dot(offset, frame.up)) / frame.spread;
     let shift = vec2f(-1.0, 1.0) * ((2.0 * (frame.jitter + frame.tile_origin) + frame.tile_size) / frame.size - 1.0);
-    let clip = vec4f((across + shift * depth) * frame.size / frame.tile_size, NEAREST, depth);
+    let clip = vec4f((across + shift * depth) * frame.size / frame.tile_size, DEPTH_BIAS * NEAREST, depth);
     let normal = rotate_by(instance.rotation, vertex.normal * (instance.scale.x / instance.scale));
     return ModelPoint(clip, offset, normal, vertex.uv, vertex.color, instance.surface);
 }
@@ -55,11 +57,12 @@ fn model_texels(point: ModelPoint, has_shadows: bool) -> ModelTexels {
     let either_side = unit_or(cross(normalize(dpdx(point.offset)), normalize(dpdy(point.offset))), view);
     let face = faceForward(either_side, -view, either_side);
     let either_normal = unit_or(point.normal, face);
-    let normal = faceForward(either_normal, -face, either_normal);
+    let smooth_normal = faceForward(either_normal, -face, either_normal);
+    let normal = with_normal_map(point, smooth_normal, dot(smooth_normal, either_normal));
     // As for the ground, the depth is that of the pixel's centre, so that all samples get the same grain.
     let depth = dot(point.offset, frame.forward);
     let centred = clamp(depth - dot(vec2f(dpdx(depth), dpdy(depth)), frame.jitter), 0.98 * depth, 1.02 * depth);
-    if is_cut_out(point.color, texel) {
+    if is_cut_out_from_afar(point.color, texel, uv_footprint, pixel_noise(point.clip.xy)) {
         discard;
     }
 
@@ -86,6 +89,21 @@ fn model_texels(point: ModelPoint, has_shadows: bool) -> ModelTexels {
         vec4f(-normal.xz / max(abs(normal.y), 1e-4), centred, sunlight),
         vec4u(bitcast<vec2u>(point.uv), color | (flags << 24u), height | (point.surface << 16u)),
     );
+}
+
+/// The map's axes are the directions in which U rises and V falls, so the mesh needs no tangents. `side` is -1 on its back.
+fn with_normal_map(point: ModelPoint, normal: vec3f, side: f32) -> vec3f {
+    let mapped = 2.0 * textureSample(normal_map, base_color_sampler, point.uv).xyz - 1.0;
+    let across = mat2x3f(dpdx(point.offset), dpdy(point.offset));
+    let right = dpdx(point.uv);
+    let down = dpdy(point.uv);
+    let winding = sign(right.x * down.y - right.y * down.x);
+    let along_u = across * vec2f(down.y, -right.y) * winding;
+    let along_v = across * vec2f(-down.x, right.x) * winding;
+    let flat_u = along_u - normal * dot(normal, along_u);
+    let tangent = flat_u * inverseSqrt(max(dot(flat_u, flat_u), 1e-36));
+    let bitangent = cross(normal, tangent) * -sign(dot(cross(normal, tangent), along_v));
+    return unit_or(side * (mapped.x * tangent + mapped.y * bitangent) + mapped.z * normal, normal);
 }
 
 /// 1 where a point is high enough to see the sun over the hill that shades the ground beneath it.

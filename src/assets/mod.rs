@@ -9,10 +9,11 @@ mod table;
 mod tests;
 mod track;
 
+use glam::{Vec2, Vec4};
 use half::f16;
 use wgpu_types::TextureFormat;
 
-pub use picture::{PictureKind, blank_picture, painted_picture, read_picture};
+pub use picture::{PictureKind, blank_picture, cut_out, painted_picture, read_picture};
 #[cfg(any(feature = "gui", test))]
 pub use ramps::curve_at;
 pub use ramps::{curve_rows, gradient_rows, ramp};
@@ -44,6 +45,13 @@ impl Asset {
         Self { size: [columns as u32, rows as u32 + 1, 1], texels: Texels::Numbers(numbers) }
     }
 
+    /// Texels in rows of a fixed length, for a shader that reads them by their index.
+    pub fn list(mut texels: Vec<[f32; 4]>) -> Self {
+        let width = texels.len().clamp(1, 4096);
+        texels.resize(texels.len().max(1).next_multiple_of(width), [0.0; 4]);
+        Self { size: [width as u32, (texels.len() / width) as u32, 1], texels: Texels::Vectors(texels) }
+    }
+
     /// The default texture for an input of this type.
     pub fn blank(ty: Type, editor: Editor) -> Self {
         match ty {
@@ -65,6 +73,16 @@ impl Asset {
             self.size = self.size.map(|side| (side / 2).max(1));
         }
         self
+    }
+
+    /// The texel of a picture's mip level at a UV, without filtering. The level may be past the last.
+    pub fn texel(&self, uv: Vec2, level: usize) -> Vec4 {
+        let Texels::Colors(levels) = &self.texels else { return Vec4::ZERO };
+        let level = level.min(levels.len() - 1);
+        let [width, height, _] = self.size.map(|side| (side as usize >> level).max(1));
+        let [x, y] =
+            [(uv.x, width), (uv.y, height)].map(|(share, side)| ((share * side as f32) as usize).min(side - 1));
+        levels[level][y * width + x].map(f32::from).into()
     }
 
     pub fn format(&self) -> TextureFormat {
@@ -90,6 +108,6 @@ impl Asset {
 }
 
 /// The nearest finite value that an `rgba16float` texture can hold.
-pub fn to_finite_f16(color: glam::Vec4) -> [f16; 4] {
+pub fn to_finite_f16(color: Vec4) -> [f16; 4] {
     color.to_array().map(|channel| f16::from_f32(if channel.is_nan() { 0.0 } else { channel.clamp(-65e3, 65e3) }))
 }

@@ -37,12 +37,26 @@ pub fn read_picture(file: &FileStamp, kind: PictureKind) -> Result<Asset, String
 }
 
 /// A picture from its linear colour at each UV.
-pub fn painted_picture([width, height]: [usize; 2], color: impl Fn(Vec2) -> Vec3 + Sync) -> Asset {
+pub fn painted_picture(size: [usize; 2], color: impl Fn(Vec2) -> Vec3 + Sync) -> Asset {
+    with_mip_levels(paint(size, |uv| color(uv).extend(1.0)), size)
+}
+
+/// A picture from its premultiplied colour at each UV. The alpha of its mip levels is the share of their texels that
+/// have an alpha of at least `threshold`.
+pub fn cut_out(size: [usize; 2], threshold: f32, color: impl Fn(Vec2) -> Vec4 + Sync) -> Asset {
+    let covered = |color: Vec4| if color.w >= threshold.max(1e-4) { color / color.w } else { Vec4::ZERO };
+    let mut asset = with_mip_levels(paint(size, |uv| covered(color(uv))), size);
+    if let Texels::Colors(levels) = &mut asset.texels {
+        levels[0] = paint(size, color);
+    }
+    asset
+}
+
+fn paint([width, height]: [usize; 2], color: impl Fn(Vec2) -> Vec4 + Sync) -> Vec<[f16; 4]> {
     let uv = |index: usize| {
         (Vec2::new((index % width) as f32, (index / width) as f32) + 0.5) / Vec2::new(width as f32, height as f32)
     };
-    let texels = (0..width * height).into_par_iter().map(|index| to_finite_f16(color(uv(index)).extend(1.0)));
-    with_mip_levels(texels.collect(), [width, height])
+    (0..width * height).into_par_iter().map(|index| to_finite_f16(color(uv(index)))).collect()
 }
 
 fn with_mip_levels(texels: Vec<[f16; 4]>, whole: [usize; 2]) -> Asset {

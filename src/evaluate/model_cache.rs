@@ -8,10 +8,10 @@ use glam::Vec3;
 use super::terrain_set::TerrainSet;
 use crate::cache::{SharedCache, hash_of};
 use crate::compile::{Plan, Scene, Step, StepId};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, suggest};
 use crate::model::{
-    Batch, Bounds, Mesh, ModelFile, ModelNode, ModelSet, Motion, Placement, Shape, copy_count, read_model, scatter,
-    walk,
+    Batch, Bounds, Mesh, ModelFile, ModelNode, ModelSet, Motion, Placement, ReadOptions, Shape, copy_count, playback,
+    read_model, read_options, scatter, walk,
 };
 use crate::terrain::Ground;
 
@@ -36,7 +36,9 @@ impl ModelCache<'_> {
         let (shape, _) = Shape::ALL[step.settings().count("shape")];
         let seed = if shape == Shape::Boulder { step.settings().count("seed") } else { 0 };
         match step.model_file() {
-            Some(file) => self.read(file).map_err(|problem| problem.at(step.span.clone()).on_node(&step.id)),
+            Some(file) => self
+                .read(file, read_options(&step.settings()))
+                .map_err(|problem| problem.at(step.span.clone()).on_node(&step.id)),
             None => self.0.get_or_make(hash_of((shape, seed)), || {
                 let mesh = shape.mesh(seed);
                 Ok((mesh.byte_count(), mesh))
@@ -44,10 +46,37 @@ impl ModelCache<'_> {
         }
     }
 
+    /// The same, with the animation of its clip. If it `is_carried` by a walker and names none, it gets a walk.
+    fn animated_mesh(&self, step: &Step, is_carried: bool) -> Result<Arc<Mesh>, Diagnostic> {
+        let (mesh, name) = (self.mesh(step)?, step.settings().text("clip"));
+        let clip = match mesh.clips().iter().find(|clip| clip.name == name) {
+            None if name.is_empty() => mesh.walking_clip().filter(|_| is_carried),
+            None => {
+                let hint = suggest(&name, mesh.clips().iter().map(|clip| clip.name.as_str()));
+                let error = Diagnostic::error(format!("its model has no clip {name:?}{hint}"));
+                return Err(error.at(step.span.clone()).on_node(&step.id));
+            }
+            found => found,
+        };
+        let Some(clip) = clip else { return Ok(mesh) };
+        self.0.get_or_make(hash_of((mesh.key, &clip.name, is_carried)), || {
+            let animated = mesh.animated(clip, is_carried);
+            Ok((animated.byte_count(), animated))
+        })
+    }
+
+    /// What is wrong with the file of a `model` node, or was left out of it.
+    pub fn warnings(&self, step: &Step) -> Vec<String> {
+        let Some(model) = step.model_file().filter(|_| !step.bypass) else { return Vec::new() };
+        let name = model.file.path.file_name().unwrap_or_default().to_string_lossy();
+        let mesh = self.mesh(step);
+        mesh.iter().flat_map(|mesh| &mesh.warnings).map(|warning| format!("{name}: {warning}")).collect()
+    }
+
     /// An error is kept too, so that a broken file is not read again for every picture.
-    pub fn read(&self, model: ModelFile) -> Result<Arc<Mesh>, Diagnostic> {
-        let mesh = self.0.get_or_make(hash_of(model), || {
-            let mesh = read_model(model).map(Arc::new);
+    pub fn read(&self, model: ModelFile, options: ReadOptions) -> Result<Arc<Mesh>, Diagnostic> {
+        let mesh = self.0.get_or_make(hash_of((model, options)), || {
+            let mesh = read_model(model, options).map(Arc::new);
             Ok::<_, Diagnostic>((mesh.as_ref().map_or(0, |mesh| mesh.byte_count()), mesh))
         })?;
         (*mesh).clone().map_err(|cause| Diagnostic::file("read", &model.file.path, cause))
@@ -141,8 +170,9 @@ impl ModelCache<'_> {
                 None => copy.instance(&source.mesh, ground, source.number),
             };
             let (instances, has_offset) = (copies.into_iter().map(place).collect(), plan[source.step].has_offset());
-            let batch =
-                Batch { node: step.id.clone(), instances, mesh: source.mesh, motion: motion.clone(), has_offset };
+            let playback = playback(&plan[source.step].settings(), &source.mesh, source.placement, motion.is_some());
+            let (node, motion) = (step.id.clone(), motion.clone());
+            let batch = Batch { node, instances, mesh: source.mesh, motion, has_offset, playback };
             batch.check_size().map(|()| batch).map_err(error)
         };
         sources.into_iter().zip(copies).map(batch).collect()
@@ -166,8 +196,10 @@ impl ModelCache<'_> {
                 };
                 return Err(Diagnostic::error(message).at(user.span.clone()).on_node(&user.id));
             };
-            let mesh = self.mesh(&plan[step])?;
-            Ok(Source { step, number, placement: Placement::new(&plan[step].settings(), &mesh), mesh })
+            let mesh = self.animated_mesh(&plan[step], plan[id].is_walker())?;
+            let placement = Placement::new(&plan[step].settings(), &mesh);
+            let placement = if plan[id].is_walker() { placement.facing_ahead(&mesh) } else { placement };
+            Ok(Source { step, number, placement, mesh })
         };
         placed_by(plan, id).into_iter().map(load).collect()
     }

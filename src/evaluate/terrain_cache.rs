@@ -65,9 +65,9 @@ impl TerrainCache {
 
     /// The warnings of the plan's nodes that have been built.
     pub fn warnings(&self, plan: &Plan) -> Vec<Diagnostic> {
-        let mut known = lock(&self.warnings);
         let of_step = |(_, step): (StepId, &Step)| {
-            let messages = known.get(step.value_hash).cloned().unwrap_or_default();
+            let of_terrain = lock(&self.warnings).get(step.value_hash).cloned();
+            let messages = of_terrain.unwrap_or_else(|| self.models().warnings(step));
             let located = |message| Diagnostic::warning(message).at(step.span.clone()).on_node(&step.id);
             messages.into_iter().map(located).collect::<Vec<_>>()
         };

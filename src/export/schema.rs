@@ -126,7 +126,7 @@ fn input(port: &Port, stage: Stage) -> Json {
     let value = match (port.editor, port.ty) {
         (Editor::None, _) | (_, Type::Mask) => None,
         (Editor::Choice, _) => Some(json!({ "enum": port.choices })),
-        (Editor::File(_), _) => Some(json!({ "type": "string" })),
+        (Editor::File(_) | Editor::Clip, _) => Some(json!({ "type": "string" })),
         (Editor::Track | Editor::Winds | Editor::Curve, _) => Some(defined("pairs")),
         (_, Type::Bool) => Some(json!({ "type": "boolean" })),
         (_, Type::Int | Type::Count) => Some(bounded("integer")),

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Embedded, Graph};
 use crate::library::{BUILT_IN, FileKind, Library};
-use crate::model::{Companions, companions_on_disk};
+use crate::model::{Companions, ModelFile, ReadOptions, companions_on_disk, read_model};
 use crate::source::{Blob, FileStamp, MAX_MEBIBYTES, extension_of, resolve_path, slash_path};
 
 /// The graph without a base, and with every file that it uses and that is not built in. Its paths are relative to `folder`.
@@ -47,7 +47,13 @@ fn embed_files(
         let file = FileStamp::of(resolve_path(folder, written));
         let blob = read(&file)?;
         let is_model = FileKind::Model.extensions().contains(&extension_of(&file.path).as_str());
-        let companions = if is_model { companions_on_disk(&file) } else { Companions::new() };
+        let mut companions = if is_model { companions_on_disk(&file) } else { Companions::new() };
+        // A model can do without a texture or a material file, but not without a buffer.
+        if companions.values().any(|companion| companion.error().is_some()) {
+            read_model(ModelFile { file: &file, companions: &companions }, ReadOptions::default())
+                .map_err(|cause| Diagnostic::file("embed", &file.path, cause))?;
+            companions.retain(|_, companion| companion.error().is_none());
+        }
         let companions =
             companions.iter().map(|(name, file)| Ok((name, read(file)?))).collect::<Result<Vec<_>, Diagnostic>>()?;
         let entries = |key: &str| {

@@ -9,7 +9,7 @@ use serde::Deserialize;
 use serde_json::Value as Json;
 
 use super::{Graph, Input};
-use crate::source::{Blob, FileStamp, folder_of, resolve_path};
+use crate::source::{Blob, FileStamp, resolve_path};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "EmbeddedJson")]
@@ -97,11 +97,8 @@ impl Graph {
         }
     }
 
-    /// A file that `model` names. An embedded model finds only embedded ones.
+    /// A file that the embedded `model` names.
     pub fn companion(&self, model: &FileStamp, name: &str) -> FileStamp {
-        if !model.is_embedded() {
-            return FileStamp::of(resolve_path(folder_of(&model.path), name));
-        }
         let key = Embedded::companion_key(&model.path.to_string_lossy(), name);
         match self.embedded.files.get(&key) {
             Some(blob) => FileStamp::embedded(&key, blob.clone()),

@@ -8,6 +8,7 @@ use half::f16;
 use rayon::prelude::*;
 
 use super::Bounds;
+use super::rig::{Rig, Skin};
 use crate::assets::{Asset, Texels, to_finite_f16};
 
 /// Every WebGPU device allows a buffer of 256 MiB.
@@ -25,14 +26,20 @@ pub struct Vertex {
 }
 
 /// The triangles that share a texture.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Part {
     pub vertices: Vec<Vertex>,
     pub indices: Vec<u32>,
     /// Premultiplied if its vertices are cut out.
     pub texture: Option<Arc<Asset>>,
+    /// In tangent space, with green up.
+    pub normal_map: Option<Arc<Asset>>,
     /// Along U and along V.
     pub wrap: [Wrap; 2],
+    /// Whether its texels stay sharp when they are magnified.
+    pub is_pixelated: bool,
+    /// Set if its mesh has clips.
+    pub skin: Option<Arc<Skin>>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -49,6 +56,25 @@ pub struct Mesh {
     pub key: u64,
     pub parts: Vec<Part>,
     pub bounds: Bounds,
+    /// The `height` of a `model` node that leaves it as it is. A flat one has its length.
+    pub height: f32,
+    /// Set if it has clips.
+    pub rig: Option<Arc<Rig>>,
+    /// Of the clip that it plays.
+    pub animation: Option<Animation>,
+    /// What is wrong with its file, or was left out of it.
+    pub warnings: Vec<String>,
+}
+
+/// One clip of a mesh, ready for the GPU.
+#[derive(Debug)]
+pub struct Animation {
+    /// As `assets/passes/skinning.wgsl` reads them.
+    pub frames: Arc<Asset>,
+    /// At all times.
+    pub bounds: Bounds,
+    /// If it walks, the X and Z by which it gets ahead in a second, in the mesh's space.
+    pub pace: Option<Vec2>,
 }
 
 impl Vertex {
@@ -84,7 +110,8 @@ impl Part {
             return vec![self];
         }
         let part_of = |indices: &[u32]| {
-            let mut part = Self { texture: self.texture.clone(), wrap: self.wrap, ..Self::default() };
+            let (texture, normal_map) = (self.texture.clone(), self.normal_map.clone());
+            let mut part = Self { vertices: Vec::new(), indices: Vec::new(), texture, normal_map, skin: None, ..self };
             let mut new_indices = vec![u32::MAX; self.vertices.len()];
             for &index in indices {
                 if new_indices[index as usize] == u32::MAX {
@@ -105,7 +132,19 @@ impl Mesh {
         let parts: Vec<Part> = parts.flat_map(|part| part.split(MAX_PART_VERTICES)).collect();
         let used =
             parts.iter().flat_map(|part| part.indices.iter().map(|&index| part.vertices[index as usize].position));
-        Self { key, bounds: Bounds::of(used), parts }
+        let bounds = Bounds::of(used);
+        let size = bounds.size();
+        let height = if size.y > 1e-4 * size.max_element() { size.y } else { size.max_element().max(1e-6) };
+        Self { key, bounds, height, parts, rig: None, animation: None, warnings: Vec::new() }
+    }
+
+    pub fn bounds_at_all_times(&self) -> Bounds {
+        self.animation.as_ref().map_or(self.bounds, |animation| animation.bounds)
+    }
+
+    /// Whether its origin is so far away that it would not be found where it is placed, as in a survey's coordinates.
+    pub fn is_far_from_origin(&self) -> bool {
+        self.bounds.centre().length() > (20.0 * self.bounds.size().length()).max(1000.0)
     }
 
     pub fn triangles(&self) -> impl ParallelIterator<Item = [Vec3; 3]> {
@@ -117,10 +156,13 @@ impl Mesh {
 
     pub fn byte_count(&self) -> usize {
         let of_part = |part: &Part| {
-            let texture = part.texture.as_ref().map_or(0, |texture| texture.byte_count());
-            size_of_val(&part.vertices[..]) + size_of_val(&part.indices[..]) + texture
+            let textures: usize = part.texture.iter().chain(&part.normal_map).map(|it| it.byte_count()).sum();
+            let skin =
+                part.skin.as_ref().map_or(0, |skin| size_of_val(&skin.vertices[..]) + size_of_val(&skin.deltas[..]));
+            size_of_val(&part.vertices[..]) + size_of_val(&part.indices[..]) + textures + skin
         };
-        self.parts.iter().map(of_part).sum()
+        let frames = self.animation.as_ref().map_or(0, |animation| animation.frames.byte_count());
+        self.parts.iter().map(of_part).sum::<usize>() + frames
     }
 
     /// The multiple of `direction` at which a ray first meets a triangle (Möller and Trumbore, 1997).

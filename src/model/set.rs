@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bytemuck::{Pod, Zeroable};
 use glam::{Quat, Vec3};
 
-use super::{Bounds, JUMP_SPEED, Mesh, Motion, Vertex};
+use super::{Bounds, JUMP_SPEED, Mesh, Motion, Playback, Vertex};
 
 /// The copies that sweep a moving model's path are about this many metres apart, and at most this many.
 const SWEEP_SPACING: f32 = 0.08;
@@ -36,6 +36,8 @@ pub struct Batch {
     pub motion: Option<Arc<Motion>>,
     /// Whether surface nodes move its vertices.
     pub has_offset: bool,
+    /// Set if its mesh is animated.
+    pub playback: Option<Playback>,
 }
 
 #[derive(Debug, Default)]
@@ -135,7 +137,11 @@ impl Batch {
     /// How far an offset moves a copy is not known, so it is given a margin.
     fn copy_bounds(&self) -> impl Iterator<Item = Bounds> {
         let margin = |own: Bounds| if self.has_offset { (0.25 * own.size().length()).max(1.0) } else { 0.0 };
-        self.instances.iter().map(|instance| instance.bounds(&self.mesh)).map(move |own| own.grown(margin(own)))
+        let corners = self.mesh.bounds_at_all_times().corners();
+        self.instances
+            .iter()
+            .map(move |copy| Bounds::of(corners.map(|corner| copy.to_world(corner))))
+            .map(move |own| own.grown(margin(own)))
     }
 }
 

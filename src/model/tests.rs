@@ -12,12 +12,14 @@ use serde_json::{Value as Json, json};
 use super::*;
 use crate::testing::{TempDir, fixed_seed_config};
 
-const FIXTURES: [&str; 6] = ["three.glb", "three.gltf", "three.bin", "three.obj", "three.mtl", "green top.png"];
+const MODELS: [&str; 8] =
+    ["three.glb", "three.gltf", "three.obj", "three.fbx", "three_draco.glb", "figure.glb", "figure.fbx", "text.fbx"];
+const COMPANIONS: [&str; 3] = ["three.bin", "three.mtl", "green top.png"];
 
 fn fixtures() -> TempDir {
     let folder = TempDir::new();
     let originals = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/models");
-    for name in FIXTURES {
+    for name in MODELS.into_iter().chain(COMPANIONS) {
         folder.write(name, fs::read(originals.join(name)).unwrap());
     }
     folder
@@ -25,7 +27,7 @@ fn fixtures() -> TempDir {
 
 fn read(folder: &TempDir, name: &str) -> Result<Mesh, String> {
     let file = folder.stamp(name);
-    read_model(ModelFile { file: &file, companions: &companions_on_disk(&file) })
+    read_model(ModelFile { file: &file, companions: &companions_on_disk(&file) }, ReadOptions::default())
 }
 
 /// A unit square as a strip, with the JSON at each pointer replaced.
@@ -35,6 +37,8 @@ fn square(changes: &[(&str, Json)]) -> Result<Mesh, String> {
     let mut gltf = json!({
         "asset": { "version": "2.0" },
         "extensionsRequired": [],
+        "animations": [],
+        "extras": null,
         "buffers": [{ "byteLength": 68, "uri": format!("data:;base64,{}", BASE64_STANDARD.encode(bytes)) }],
         "bufferViews": [
             { "buffer": 0, "byteLength": 48 },
@@ -74,11 +78,15 @@ fn nested_mirrored_transforms_strips_vertex_colours_and_sparse_accessors_are_rea
 #[test]
 fn each_fault_of_a_gltf_is_named_with_its_remedy() {
     for (pointer, value, cause) in [
-        ("/extensionsRequired", json!(["KHR_draco_mesh_compression"]), "without Draco"),
         ("/extensionsRequired", json!(["EXT_meshopt_compression"]), "without meshopt"),
         ("/meshes/0/primitives/0/indices", json!(1), "index 9, out of range for 4 vertices"),
         ("/nodes/1/mesh", json!(7), "mesh 7, which it does not have"),
         ("/nodes/1/children", json!([1]), "two parents"),
+        (
+            "/nodes/1",
+            json!({ "mesh": 0, "extensions": { "EXT_mesh_gpu_instancing": { "attributes": { "SCALE": 9 } } } }),
+            "accessor 9",
+        ),
         ("/nodes/1/scale", json!([1e30, 1, 1]), "a vertex at"),
         ("/accessors/0/count", json!(5), "past the end"),
         ("/accessors/0/count", json!(u64::MAX), "the limit is 10000000"),
@@ -125,17 +133,137 @@ fn rare_but_valid_obj_and_mtl_statements_are_read() {
 }
 
 #[test]
-fn blenders_three_formats_give_one_shape_and_a_missing_texture_is_named() {
+fn blenders_formats_give_one_shape_and_a_missing_texture_is_a_warning() {
     let folder = fixtures();
-    for name in ["three.glb", "three.gltf", "three.obj"] {
+    for name in &MODELS[..5] {
         let Bounds { low, high } = read(&folder, name).unwrap().bounds;
-        assert!(low.abs_diff_eq(Vec3::new(-4.0, 0.0, -1.0), 1e-4), "{name}");
-        assert!(high.abs_diff_eq(Vec3::new(4.0, 2.0, 1.0), 1e-4), "{name}");
+        assert!(low.abs_diff_eq(Vec3::new(-4.0, 0.0, -1.0), 1e-3), "{name}");
+        assert!(high.abs_diff_eq(Vec3::new(4.0, 2.0, 1.0), 1e-3), "{name}");
     }
     fs::remove_file(folder.path("green top.png")).unwrap();
-    for name in ["three.gltf", "three.obj"] {
-        assert!(read(&folder, name).unwrap_err().contains("texture \"green top.png\" cannot be read"), "{name}");
+    for name in &MODELS[1..4] {
+        assert!(
+            read(&folder, name).unwrap().warnings[0].contains("texture \"green top.png\" cannot be read"),
+            "{name}"
+        );
     }
+}
+
+#[test]
+fn an_obj_is_read_in_any_case_encoding_and_line_ending_and_its_bad_faces_are_a_warning() {
+    let obj = "MTLLIB a b.mtl C:\\old\\Two.MTL\nUSEMTL Caf\u{E9}\nF 1//1 2//2 3//3 # ahead\nV 0 0 0 1\nV 1,5 0 0 1\nV 0 1 0 1\nvn 1.#QNAN 0 0\nf 1 2 9\n";
+    let mtl = "NewMtl Caf\u{E9}\nKD 0 1 0\nMAP_KD -clamp on GREEN TOP.png -s 2 2\n";
+    let encodings: [fn(&str) -> Vec<u8>; 3] = [
+        |text| text.replace('\n', "\r").into(),
+        |text| {
+            "\u{FEFF}"
+                .encode_utf16()
+                .chain(text.replace('\n', "\r\n").encode_utf16())
+                .flat_map(u16::to_le_bytes)
+                .collect()
+        },
+        |text| text.chars().map(|letter| letter as u8).collect(),
+    ];
+    for encode in encodings {
+        let folder = fixtures();
+        for (name, text) in [("a.obj", obj), ("a b.mtl", ""), ("two.mtl", mtl)] {
+            folder.write(name, encode(text));
+        }
+        let mesh = read(&folder, "a.obj").unwrap();
+        assert_eq!(mesh.bounds.high, Vec3::new(1.5, 1.0, 0.0));
+        assert!(mesh.parts[0].texture.is_some() && mesh.parts[0].wrap == [Wrap::Clamp; 2]);
+        assert!(
+            mesh.warnings.len() == 1 && mesh.warnings[0].starts_with("on line 8, a face uses vertex \"9\""),
+            "{:?}",
+            mesh.warnings
+        );
+    }
+}
+
+#[test]
+fn a_material_file_outside_the_models_folder_is_never_read() {
+    let folder = TempDir::new();
+    folder.write("secret.mtl", "newmtl a\nKd 0 1 0");
+    folder.write("model/a.obj", "mtllib ../secret.mtl\nusemtl a\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3");
+    assert!(companions_on_disk(&folder.stamp("model/a.obj")).values().all(|file| file.error().is_some()));
+    assert!(read(&folder, "model/a.obj").unwrap().warnings[0].contains("outside its folder"));
+}
+
+#[test]
+fn a_far_model_is_centred_without_losing_a_millimetre() {
+    let folder = TempDir::new();
+    folder.write(
+        "a.obj",
+        "v 450000.001 812 5400000\nv 450000.003 812 5400000\nv 450000.001 812.004 5400000.002\nf 1 2 3",
+    );
+    assert!(read(&folder, "a.obj").unwrap().warnings[0].contains("5419 km from its origin"));
+    let model = ModelFile { file: &folder.stamp("a.obj"), companions: &Companions::new() };
+    let mesh = read_model(model, ReadOptions { is_centered: true, ..ReadOptions::default() }).unwrap();
+    assert!(mesh.bounds.high.abs_diff_eq(Vec3::new(0.001, 0.004, 0.001), 1e-7) && mesh.warnings.is_empty());
+}
+
+#[test]
+fn a_gltf_loads_whatever_else_it_holds_and_names_what_is_left_out() {
+    let pointer =
+        json!({ "sampler": 0, "target": { "path": "pointer", "extensions": { "KHR_animation_pointer": {} } } });
+    let broken = json!({ "sampler": 3, "target": { "node": 0, "path": "scale" } });
+    let mesh = square(&[
+        ("/accessors/0/count", json!(4.0)),
+        ("/extras", (0..200).fold(json!(0), |inner, _| json!([inner]))),
+        ("/extensionsRequired", json!(["KHR_materials_sheen"])),
+        ("/animations", json!([{ "channels": [pointer] }, { "name": "b", "channels": [broken] }])),
+    ]);
+    let warnings = mesh.unwrap().warnings;
+    assert!(warnings[0].starts_with("its clip \"b\" is left out"), "{warnings:?}");
+    assert_eq!(warnings[1..], ["the picture leaves out its KHR_materials_sheen"]);
+}
+
+#[test]
+fn a_text_fbx_has_its_units_and_axes() {
+    let mesh = read(&fixtures(), "text.fbx").unwrap();
+    assert!(mesh.bounds.low.abs_diff_eq(Vec3::new(0.254, 0.0, -0.0254), 1e-6), "{:?}", mesh.bounds);
+    assert!(mesh.bounds.high.abs_diff_eq(Vec3::new(0.762, 1.016, -0.0254), 1e-6), "{:?}", mesh.bounds);
+}
+
+#[test]
+fn a_clip_has_blenders_pose_and_its_pace_in_both_formats() {
+    for name in ["figure.glb", "figure.fbx"] {
+        let mesh = read(&fixtures(), name).unwrap();
+        let clip = mesh.walking_clip().unwrap();
+        let pose = mesh.rig.as_ref().unwrap().pose(Some(clip), 0.25);
+        let skins = mesh.parts.iter().map(|part| part.skin.as_ref().unwrap());
+        let pose = &pose;
+        let Bounds { low, high } = Bounds::of(
+            skins.flat_map(|skin| (0..skin.vertices.len()).map(move |index| pose.place_vertex(skin, index).0)),
+        );
+        assert!(low.abs_diff_eq(Vec3::new(-0.584, 0.0, -0.15), 1e-3), "{name}: {low}");
+        assert!(high.abs_diff_eq(Vec3::new(0.4944, 1.8123, 0.18), 1e-3), "{name}: {high}");
+        let pace = mesh.animated(clip, true).animation.unwrap().pace.unwrap();
+        assert!(clip.name == "Walk" && pace.abs_diff_eq(Vec2::new(0.0, 1.2), 1e-3), "{name}: {} {pace}", clip.name);
+    }
+}
+
+#[test]
+fn each_interpolation_gives_its_value_and_a_walker_takes_root_motion_out() {
+    use rig::{Channel, Clip, Interpolation, Target};
+    let mut mesh = read(&fixtures(), "figure.glb").unwrap();
+    let rig = mesh.rig.clone().unwrap();
+    let root = (0..rig.nodes.len()).rfind(|&node| rig.nodes[node].parent.is_none()).unwrap();
+    let moving = |interpolation, along: &[f32]| {
+        let values = along.iter().flat_map(|&x| [x, 0.0, 0.0]).collect();
+        let channel = Channel { target: Target::Translation(root), interpolation, times: vec![0.0, 2.0], values };
+        Clip { name: String::new(), times: 0.0..2.0, channels: vec![channel] }
+    };
+    let moved = |clip: Clip| (rig.pose(Some(&clip), 0.5).joints[0] - rig.pose(None, 0.0).joints[0]).w_axis.x;
+    assert_eq!(moved(moving(Interpolation::Step, &[1.0, 5.0])), 1.0);
+    assert_eq!(moved(moving(Interpolation::Linear, &[1.0, 5.0])), 2.0);
+    // The cube of the time, from its values and its slopes.
+    assert_eq!(moved(moving(Interpolation::Cubic, &[0.0, 0.0, 0.0, 12.0, 8.0, 0.0])), 0.125);
+    mesh = mesh.animated(&moving(Interpolation::Linear, &[0.0, 6.0]), true);
+    assert!(
+        mesh.bounds_at_all_times().high.x < 0.5
+            && mesh.animation.unwrap().pace.unwrap().abs_diff_eq(Vec2::new(3.0, 0.0), 1e-4)
+    );
 }
 
 #[test]
@@ -169,7 +297,7 @@ proptest! {
         cut in prop::option::weighted(0.2, any::<Index>()),
     ) {
         let folder = fixtures();
-        let name = file.get(&FIXTURES);
+        let name = *file.get(&[&MODELS[..], &COMPANIONS].concat());
         let mut bytes = fs::read(folder.path(name)).unwrap();
         // Another digit leaves the syntax valid, and so reaches further into the reader.
         let digits: Vec<usize> = (0..bytes.len()).filter(|&at| bytes[at].is_ascii_digit()).collect();
@@ -180,9 +308,10 @@ proptest! {
         }
         bytes.truncate(cut.map_or(bytes.len(), |cut| cut.index(bytes.len())));
         folder.write(name, bytes);
-        for name in ["three.glb", "three.gltf", "three.obj"] {
+        for name in if MODELS.contains(&name) { vec![name] } else { MODELS[1..3].into() } {
             match read(&folder, name) {
                 Ok(mesh) => {
+                    let mesh = mesh.walking_clip().map(|clip| mesh.animated(clip, true)).unwrap_or(mesh);
                     let is_whole = |part: &Part| part.indices.len().is_multiple_of(3) && part.indices.iter().all(|&index| (index as usize) < part.vertices.len());
                     prop_assert!(mesh.bounds.size().is_finite() && mesh.parts.iter().all(is_whole));
                 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Serialize, Serializer};
-use wgpu_types::{AddressMode, BufferUsages, TextureFormat};
+use wgpu_types::{AddressMode, BufferUsages, FilterMode, TextureFormat};
 
 use super::view::{Parameter, Parameters, View};
 use crate::assets::Asset;
@@ -76,7 +76,7 @@ pub enum Content {
         data: Upload<Vec<u8>>,
     },
     /// It filters linearly.
-    Sampler { wrap: [AddressMode; 2] },
+    Sampler { wrap: [AddressMode; 2], magnify: FilterMode },
 }
 
 /// Gives the content of an upload. It is called only if the GPU does not have that yet.

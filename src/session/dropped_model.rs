@@ -1,6 +1,6 @@
 //! The edits that stand a model in the sand: lit, dusted, in the haze, with a shadow and a drift.
 
-use glam::{Vec2, Vec3Swizzles};
+use glam::{Vec2, Vec3, Vec3Swizzles};
 use serde_json::{Value as Json, json};
 
 use super::Document;
@@ -8,7 +8,7 @@ use crate::compile::{Binding, ProgramKind};
 use crate::evaluate::GroundView;
 use crate::graph::{Edit, Graph, Input, PortRef, Wire};
 use crate::library::json_rounded;
-use crate::model::{Mesh, Placement};
+use crate::model::Mesh;
 
 /// Collects edits, and applies them to a copy of the graph so that each new id is unused.
 struct EditBuilder {
@@ -23,6 +23,8 @@ pub fn add_model(document: &Document, path: &str, mesh: &Mesh, view: Option<&Gro
     let plan = document.plan();
     let scene = plan.main_scene().filter(|&scene| document.is_own_scene(scene));
     let mut inputs = vec![("path", Input::Value(path.into()))];
+    inputs.extend(mesh.walking_clip().map(|clip| ("clip", Input::Value(clip.name.as_str().into()))));
+    inputs.extend(mesh.is_far_from_origin().then(|| ("centered", Input::Value(true.into()))));
     let placement = view.into_iter().flat_map(|view| place_in_view(mesh, view));
     inputs.extend(placement.map(|(name, value)| (name, Input::Value(value))));
     let Some(scene) = scene else {
@@ -41,6 +43,8 @@ pub fn add_model(document: &Document, path: &str, mesh: &Mesh, view: Option<&Gro
         |node: &str| Edit::Rewire { to: PortRef::new(node, "models"), old: None, new: Some(Wire::new(&id, None)) };
     builder.apply(join(scene_id));
     match (builder.source(scene_id, "terrain"), builder.input(scene_id, "terrain")) {
+        // An animated model is meant to move, and would leave its drift behind.
+        _ if !mesh.clips().is_empty() => {}
         (Some(last), _) if builder.is_a(&last, "obstacle") && builder.input(&last, "models") == others => {
             builder.apply(join(&last));
         }
@@ -63,9 +67,10 @@ fn place_in_view(mesh: &Mesh, GroundView { ground, frustum, models, .. }: &Groun
     let picture_metres = 2.0 * frustum.spread.y * foot.distance(frustum.eye);
     let share = mesh.bounds.size().max_element() / picture_metres;
     let scale = if (0.05..0.7).contains(&share) || share == 0.0 { 1.0 } else { 0.3 / share };
-    let Vec2 { x, y: z } = (foot - scale * mesh.bounds.centre()).xz();
+    let Vec2 { x, y: z } =
+        (foot - if mesh.is_far_from_origin() { Vec3::ZERO } else { scale * mesh.bounds.centre() }).xz();
     let position = [x, 0.0, z].map(|metres| json_rounded(metres, 2));
-    let height = || json_rounded((scale * Placement::own_height(mesh)).clamp(1e-3, 1e5), 3);
+    let height = || json_rounded((scale * mesh.height).clamp(1e-3, 1e5), 3);
     let mut inputs = vec![("position", position.to_vec().into())];
     inputs.extend((scale != 1.0).then(|| ("height", height())));
     inputs

@@ -119,3 +119,28 @@ fn each_node_file_gives_its_value_and_exports_or_is_refused() {
         assert!(case["help"].as_str().is_none_or(|help| dir.run("nodes --json").contains(help)), "{name}");
     }
 }
+
+#[test]
+fn each_model_is_drawn_as_its_project_expects() {
+    for entry in fs::read_dir(fixtures().join("projects")).unwrap() {
+        let name = entry.unwrap().file_name().into_string().unwrap();
+        let dir = TestDir::copy_of(&format!("tests/fixtures/cases/projects/{name}"));
+        let case: Json = serde_json::from_str(&dir.read("case.json")).unwrap();
+        let warnings = dir.stderr_of("render g.json --size 160x120 -o out.png", 0);
+        let word = case["says"].as_str().or(case["or_says"].as_str());
+        assert!(word.map_or(!warnings.contains("warning"), |word| warnings.contains(word)), "{name}: {warnings}");
+        let centered = || dir.png("g.json --size 160x120 --set m.centered=true");
+        let picture =
+            if word == Some("origin") { centered() } else { image::open(dir.path("out.png")).unwrap().into_rgb8() };
+        for (key, is_expected) in [("pixels", true), ("not_pixels", false)] {
+            let pixels: Vec<(u32, u32, [u8; 3])> = serde_json::from_value(case[key].clone()).unwrap_or_default();
+            for (x, y, color) in pixels {
+                let is_near = picture[(x, y)].0.iter().zip(color).all(|(found, level)| found.abs_diff(level) < 12);
+                assert_eq!(is_near, is_expected, "{name}: {:?} at {x},{y}", picture[(x, y)]);
+            }
+        }
+        if case["not_same_as"].is_array() {
+            assert!(picture != dir.png("g.json --size 160x120 --set m.bypass=true"), "{name}");
+        }
+    }
+}

@@ -3,7 +3,7 @@
 use image::{Rgb, RgbImage};
 use serde_json::{Value as Json, json};
 
-use crate::test_dir::{TestDir, copy_folder, node, repository, wire};
+use crate::test_dir::{TestDir, copy_folder, mean_difference, node, repository, wire};
 
 /// The camera looks along -Z, and one pixel is 0.1 m at the origin, which is in the picture's middle, 1 m up.
 const FRONT: &str = "g.json --size 100x60 --samples 1 --set scene.camera_position=[0,1,100] --set scene.camera_target=[0,1,0] --set scene.fov=3.4367";
@@ -29,7 +29,7 @@ fn level(picture: &RgbImage, x: u32, y: u32) -> u8 {
 
 #[test]
 fn each_format_wears_its_own_colours_also_in_a_shared_graph() {
-    for name in ["three.glb", "three.gltf", "three.obj"] {
+    for name in ["three.glb", "three_draco.glb", "three.gltf", "three.fbx", "three.obj"] {
         let dir = scene_with(json!({ "path": format!("art/{name}") }), json!({}), json!({}));
         let picture = dir.png(FRONT);
         let colors = [(20, 25), (20, 35), (50, 30), (80, 30)].map(|(x, y)| picture.get_pixel(x, y).0);
@@ -39,6 +39,47 @@ fn each_format_wears_its_own_colours_also_in_a_shared_graph() {
         elsewhere.write("g.json", dir.read("shared.json"));
         assert!(elsewhere.png(FRONT) == picture, "{name}");
     }
+}
+
+#[test]
+fn a_clip_is_posed_by_the_time_its_speed_and_its_looping() {
+    let dir = scene_with(json!({ "path": "art/figure.fbx", "clip": "Walk" }), json!({}), json!({}));
+    // Its body is 1.5 m wide at half a second, and 0.5 m at a whole one.
+    let width = |flags: &str| {
+        let picture = dir.png(&format!("{FRONT} {flags}"));
+        (0..100).filter(|&x| level(&picture, x, 28) > 128).count().div_ceil(2)
+    };
+    let flags = [
+        "",
+        "--time 1.5",
+        "--time 1.5 --set m.loops=false",
+        "--time 1 --set m.clip_speed=0.25 --set m.clip_start=0.25",
+    ];
+    assert!(matches!(flags.map(width), [2..=3, 7..=8, 2..=3, 7..=8]), "{:?}", flags.map(width));
+    assert!(dir.stderr_of("check g.json --set m.clip=Wolk", 1).contains("did you mean \"Walk\""));
+}
+
+#[test]
+fn a_normal_map_bends_the_normal_with_green_up() {
+    let dir = scene_with(json!({ "path": "wall.obj", "surface": wire("in.normal") }), json!({}), json!({}));
+    dir.write("wall.obj", "mtllib a.mtl\nusemtl a\nv -1 0 0\nv 1 0 0\nv 1 2 0\nv -1 2 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4");
+    dir.write("a.mtl", "newmtl a\nmap_Bump -bm 1 tilt.png");
+    RgbImage::from_pixel(2, 2, Rgb([189, 173, 230])).save(dir.path("tilt.png")).unwrap();
+    for (flags, expected) in [("", [0.48, 0.36, 0.8]), ("--set m.normal_maps=false", [0.0, 0.0, 1.0])] {
+        let normal = dir.exr(&format!("{FRONT} {flags}"))[(50, 30)].0;
+        assert!(normal.iter().zip(expected).all(|(found, part)| (found - part).abs() < 0.01), "{normal:?}");
+    }
+}
+
+#[test]
+fn culling_keeps_every_part_of_the_copies_at_the_pictures_edge_and_the_shadows_of_those_outside() {
+    let nodes = json!({ "copies": node("scatter", json!({ "model": wire("m"), "radius": 60, "density": 200 })) });
+    let scene = json!({ "models": wire("copies"), "surface": wire("in.shadow"), "sun_elevation": 12 });
+    let dir = scene_with(json!({ "path": "art/three.glb" }), nodes, scene);
+    let wide = dir.png(&TOP.replace("200x200", "600x200"));
+    let middle = image::imageops::crop_imm(&wide, 200, 0, 200, 200).to_image();
+    assert!([[255, 0, 0], [0, 0, 0], [255; 3]].iter().all(|color| middle.pixels().any(|pixel| pixel.0 == *color)));
+    assert!(mean_difference(&dir.png(TOP), &middle) < 2.0);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3};
 use image::RgbImage;
 use serde_json::{Value as Json, json};
 
-use crate::test_dir::{TestDir, mean_difference, node, wire};
+use crate::test_dir::{TestDir, mean_difference, node, repository, wire};
 
 /// Maps have this many cells along a side, each 0.1 m wide.
 const SIDE: usize = 80;
@@ -244,4 +244,22 @@ fn what_a_walker_cannot_do_is_an_error_at_its_place() {
     let dug = node("displace", json!({ "terrain": wire("land"), "height": wire("contact") }));
     let dir = project(json!({ "land": node("heightfield", json!({})), "dug": dug }), json!({}));
     assert!(dir.stderr_of("check g.json", 0).contains("it reads \"contact\" as 0"));
+}
+
+#[test]
+fn a_characters_own_foot_stays_where_it_presses_the_ground_at_any_speed() {
+    for (file, speed) in [("figure.glb", 1.0), ("figure.fbx", 2.5)] {
+        let figure = node("model", json!({ "path": repository().join("tests/fixtures/models").join(file) }));
+        let walker = json!({ "model": wire("m"), "path": [[-3, 0], [3, 0]], "speed": speed, "lean": 0, "sink": 0.02 });
+        let dir = project(json!({ "m": figure, "walker": node("walker", walker) }), json!({}));
+        // The foot that stood at first is down again after 1.2 m, and stays there while the walker goes 0.6 m on.
+        for metres in [1.25, 1.75] {
+            let depth = Map::of(&dir, "contact", &format!("--time {}", metres / speed));
+            assert_eq!(
+                [-1.65, -1.55, -1.35, -1.25].map(|x| depth.at(x, -0.15) > 0.015),
+                [false, true, true, false],
+                "{file}"
+            );
+        }
+    }
 }

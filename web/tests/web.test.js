@@ -38,17 +38,19 @@ for (const name of presets) {
   });
 }
 
-test("a model's texture and cut-out are as render draws them", async (t) => {
+test("a model's texture and cut-out, a clip's pose and scattered copies are as render draws them", async (t) => {
   const path = new URL("../../tests/fixtures/models/three.gltf", import.meta.url).pathname;
   const view = { camera_position: [2, 3, 9], camera_target: [0, 1, 0] };
   const nodes = {
     model: { type: "model", inputs: { path } },
+    figure: { type: "model", inputs: { path: path.replace("three.gltf", "figure.fbx"), clip: "Walk" } },
+    crowd: { type: "scatter", inputs: { model: { from: "figure" }, radius: 25, density: 500, others: { from: "model" } } },
     sand: { type: "sun_shadow" },
-    scene: { type: "scene", inputs: { ...view, surface: { from: "sand" }, models: { from: "model" } } },
+    scene: { type: "scene", inputs: { ...view, surface: { from: "sand" }, models: { from: "crowd" } } },
   };
   write("model.json", { version: 2, nodes, output: "scene" });
-  dunelab("export model.json --format web -o model.html");
-  assertMatchesRender(t, await drawn(await open("model.html")), "model.json");
+  dunelab("export model.json --format web --time 0.4 -o model.html");
+  assertMatchesRender(t, await drawn(await open("model.html")), "model.json --time 0.4");
 });
 
 test("sliders change what --set changes, and the pointer orbits", async (t) => {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use wgpu_types::{AddressMode, BufferUsages, TextureFormat, VertexAttribute, VertexFormat, VertexStepMode};
+use wgpu_types::{AddressMode, BufferUsages, FilterMode, TextureFormat, VertexAttribute, VertexFormat, VertexStepMode};
 
 use super::request::{Options, SceneData, UsedProgram};
 use crate::assets::Asset;
@@ -99,7 +99,12 @@ impl Builder<'_> {
     }
 
     pub fn sampler(&mut self, wrap: [AddressMode; 2]) -> BindingValue {
-        let sampler = Resource::upload(self.label("sampler", 0), hash_of(wrap), Content::Sampler { wrap });
+        self.sampler_with(wrap, FilterMode::Linear)
+    }
+
+    pub fn sampler_with(&mut self, wrap: [AddressMode; 2], magnify: FilterMode) -> BindingValue {
+        let content = Content::Sampler { wrap, magnify };
+        let sampler = Resource::upload(self.label("sampler", 0), hash_of((wrap, magnify)), content);
         BindingValue::Resource(self.graph.add_resource(sampler))
     }
 

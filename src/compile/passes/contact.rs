@@ -44,6 +44,7 @@ impl Builder<'_> {
             reader.map_or(contact.now.clone(), |reader| swept(contact, (1.0 / plan[reader].clock().rate) as f32));
         let time = if reader.is_some() { Parameter::STEP_TIME } else { Parameter::TIME };
         let draws = self.model_draws(&models, &ModelUse { name: node.clone(), time, has_normals: false })?;
+        let draws = draws.into_iter().flat_map(|mesh| mesh.draws).collect();
         let reader_grid = match simulation {
             Some(reader) => self.state(reader, 0, Lifetime::Imported),
             None => self.blank_grid(),

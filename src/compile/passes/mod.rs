@@ -2,6 +2,7 @@
 
 mod builder;
 mod contact;
+mod culling;
 mod ground;
 mod models;
 mod particles;

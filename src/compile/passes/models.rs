@@ -3,10 +3,10 @@
 use wgpu_types::{BufferUsages, TextureFormat};
 
 use super::builder::{Builder, HDR, Inputs, frame, frame_with, numbers};
-use super::vertices::{ModelUse, draw_models};
+use super::vertices::{MeshDraws, ModelUse, draw_models};
 use crate::compile::ProgramKind;
 use crate::diagnostic::Diagnostic;
-use crate::render_graph::{Attachment, BindingValue, Draw, Label, Lifetime, Parameter, ResourceId, Size};
+use crate::render_graph::{Attachment, BindingValue, Label, Lifetime, Parameter, ResourceId, Size};
 
 const SHADOWS: ProgramKind = ProgramKind::Pass("model_shadows");
 /// `SHADOW_MAP_SIDE` in `shaders/lib/shadow_maps.wgsl`.
@@ -56,6 +56,7 @@ impl Builder<'_> {
         let bounds = self.model_bounds(models);
         let mut inputs = vec![(0, frame()), (11, BindingValue::Resource(bounds))];
         let maps = casts_shadows.then(|| self.shadow_maps(&inputs, &draws)).transpose()?;
+        let draws = self.culled(&draws, None, &inputs)?;
         let bound = maps.unwrap_or_else(|| [self.blank(Size::Fixed([1; 2])); 4]);
         inputs.extend((12..).zip(bound.map(BindingValue::Resource)));
         if casts_shadows {
@@ -85,18 +86,19 @@ impl Builder<'_> {
     }
 
     /// Returns the map of how high the shadows of hills reach, and then the three cascades.
-    fn shadow_maps(&mut self, common: &Inputs, draws: &[Draw]) -> Result<[ResourceId; 4], Diagnostic> {
+    fn shadow_maps(&mut self, common: &Inputs, draws: &[MeshDraws]) -> Result<[ResourceId; 4], Diagnostic> {
         let mut maps = Vec::new();
         for cascade in 0..self.data.models.cascade_count() {
             let mut inputs = [common.clone(), vec![(10, numbers([cascade]))]].concat();
             // The first cascade covers all models, wherever the camera is.
             inputs.extend((cascade == 0).then(|| (0, frame_with(&[(Parameter::EYE, 0), (Parameter::FORWARD, 0)]))));
+            let draws = self.culled(draws, Some(cascade), &inputs)?;
             let map = self.depth_buffer(self.label("shadow map", cascade), Lifetime::Cached, SHADOW_MAP_SIZE);
             self.pass(
                 self.label("shadow map", cascade),
                 SHADOWS,
                 inputs,
-                draw_models("cut_out", Vec::new(), map, draws.to_vec()),
+                draw_models("cut_out", Vec::new(), map, draws),
             )?;
             maps.push(map.resource);
         }

@@ -95,7 +95,10 @@ impl ProgramKind {
     pub fn all(plan: &Plan) -> impl Iterator<Item = Self> {
         let scene = plan.main_scene().filter(|&scene| plan[scene].node_type.stage == Stage::Scene);
         let mut all = vec![Self::Geometry(scene), Self::Mesh(scene), Self::Previews];
-        all.extend(["display", "distance", "model_shadows", "models", "resample", "scopes", "shadow"].map(Self::Pass));
+        all.extend(
+            ["culling", "display", "distance", "model_shadows", "models", "resample", "scopes", "shadow"]
+                .map(Self::Pass),
+        );
         all.extend(plan.main_scene().map(Self::Picture));
         all.extend(plan.steps().any(|(_, step)| step.is_contact()).then_some(Self::Pass("contact")));
         for (id, step) in plan.steps() {

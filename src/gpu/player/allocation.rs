@@ -63,12 +63,12 @@ impl Allocation {
                 gpu.write_buffer(&buffer, &bytes);
                 (Object::Buffer(buffer), bytes.len())
             }
-            &Content::Sampler { wrap: [address_mode_u, address_mode_v] } => {
+            &Content::Sampler { wrap: [address_mode_u, address_mode_v], magnify } => {
                 let sampler = gpu.device.create_sampler(&wgpu::SamplerDescriptor {
                     label: Some(label),
                     address_mode_u,
                     address_mode_v,
-                    mag_filter: wgpu::FilterMode::Linear,
+                    mag_filter: magnify,
                     min_filter: wgpu::FilterMode::Linear,
                     mipmap_filter: wgpu::MipmapFilterMode::Linear,
                     ..Default::default()

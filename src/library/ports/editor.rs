@@ -11,6 +11,8 @@ pub enum Editor {
     /// One of the names that its port lists.
     Choice,
     File(FileKind),
+    /// The name of an animation in the node's model file.
+    Clip,
     /// Points on the ground. A shader gets evenly spaced samples of the path through them.
     Track,
     /// Directions, each with its share of the time.
@@ -53,7 +55,8 @@ impl Editor {
             Self::File(FileKind::Picture) => Type::Texture,
             Self::File(FileKind::ColorTable) => Type::Lut,
             Self::Track | Self::Gradient | Self::Curve => Type::Table,
-            Self::None | Self::File(FileKind::Heights | FileKind::Model) | Self::Winds | Self::Strokes => Type::Setting,
+            Self::File(FileKind::Heights | FileKind::Model) => Type::Setting,
+            Self::None | Self::Clip | Self::Winds | Self::Strokes => Type::Setting,
         }
     }
 
@@ -63,6 +66,7 @@ impl Editor {
             Self::Choice => "choice",
             Self::File(FileKind::Heights) => "height file",
             Self::File(FileKind::Model) => "model file",
+            Self::Clip => "clip",
             Self::Track => "track",
             Self::Winds => "winds",
             Self::Gradient => "gradient",
@@ -81,7 +85,7 @@ impl FileKind {
             Self::Heights => {
                 &["png", "tif", "tiff", "exr", "webp", "tga", "bmp", "dds", "hgt", "asc", "raw", "r8", "r16", "r32"]
             }
-            Self::Model => &["glb", "gltf", "obj"],
+            Self::Model => &["glb", "gltf", "fbx", "obj"],
         }
     }
 }

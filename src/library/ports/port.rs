@@ -68,7 +68,7 @@ impl Port {
         let default = match editor {
             Editor::None => PortDefault::Required,
             Editor::Numbers | Editor::Choice => PortDefault::Value(json!(0)),
-            Editor::File(_) => PortDefault::Value(json!("")),
+            Editor::File(_) | Editor::Clip => PortDefault::Value(json!("")),
             Editor::Gradient => PortDefault::Value(json!([[0, "#000000"], [1, "#FFFFFF"]])),
             Editor::Curve => PortDefault::Value(json!([[0, 0], [1, 1]])),
             Editor::Track | Editor::Winds | Editor::Strokes => PortDefault::Value(json!([])),

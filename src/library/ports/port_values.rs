@@ -118,6 +118,7 @@ impl Port {
             Editor::None | Editor::Choice | Editor::Strokes => return None,
             Editor::Numbers => return self.parse_numbers(json),
             Editor::File(_) => json.is_string().then(Vec::new),
+            Editor::Clip => return json.as_str().map(Value::with_text),
             Editor::Gradient => sorted_list(json, |stop| {
                 let (position, color): (f64, Json) = serde_json::from_value(stop.clone()).ok()?;
                 let [red, green, blue] = Self::new("", Type::Color, "").parse(&color)?.precise_components();
@@ -171,6 +172,7 @@ impl Port {
             (Editor::Numbers, vector) => format!("a list of {} numbers", vector.width()),
             (Editor::Choice, _) => format!("one of {}", self.choices.join(", ")),
             (Editor::File(_), _) => "a file's path, in quotes".to_owned(),
+            (Editor::Clip, _) => "a clip's name, in quotes".to_owned(),
             (Editor::Track, _) => format!("a list of at most {limit} points, [[x, z], ...]"),
             (Editor::Winds, _) => "a list [[direction, share], ...] with a share above 0 and none below".to_owned(),
             (Editor::Gradient, _) => {

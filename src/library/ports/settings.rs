@@ -31,6 +31,10 @@ impl Settings<'_> {
         self.value(name).components().into()
     }
 
+    pub fn text(&self, name: &str) -> String {
+        self.value(name).text().to_owned()
+    }
+
     pub fn strokes(&self, name: &str) -> Vec<BrushStroke> {
         self.value(name).strokes().to_vec()
     }

@@ -16,11 +16,12 @@ pub struct Value {
     numbers: Vec<f64>,
     keyframes: Option<Arc<Keyframes<[f64; 4]>>>,
     strokes: Option<Arc<[BrushStroke]>>,
+    text: Option<Arc<str>>,
 }
 
 impl Value {
     pub(super) fn new(ty: Type, numbers: Vec<f64>) -> Self {
-        Self { ty, numbers, keyframes: None, strokes: None }
+        Self { ty, numbers, keyframes: None, strokes: None, text: None }
     }
 
     pub fn splat(ty: Type, number: f64) -> Self {
@@ -33,6 +34,14 @@ impl Value {
 
     pub(super) fn with_strokes(strokes: Vec<BrushStroke>) -> Self {
         Self { strokes: Some(strokes.into()), ..Self::new(Type::Setting, Vec::new()) }
+    }
+
+    pub(super) fn with_text(text: &str) -> Self {
+        Self { text: Some(text.into()), ..Self::new(Type::Setting, Vec::new()) }
+    }
+
+    pub fn text(&self) -> &str {
+        self.text.as_deref().unwrap_or_default()
     }
 
     pub fn number(&self) -> f64 {
@@ -86,6 +95,6 @@ impl Value {
 /// Keyframes are left out: what is drawn depends only on the numbers of one time.
 impl Hash for Value {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (self.ty, bytemuck::cast_slice::<f64, u8>(&self.numbers), &self.strokes).hash(state);
+        (self.ty, bytemuck::cast_slice::<f64, u8>(&self.numbers), &self.strokes, &self.text).hash(state);
     }
 }

@@ -49,7 +49,9 @@ pub struct Pose {
     pub camera_heading: f32,
     /// How far it leans into a bend.
     bank: f32,
-    _padding: Vec2,
+    /// What it has travelled without sliding.
+    walked: f32,
+    _padding: f32,
 }
 
 impl Gait {
@@ -84,7 +86,11 @@ impl Pose {
         let velocity = (position - self.position) * POSE_RATE;
         let (direction, speed) = (velocity.xz().normalize_or_zero(), velocity.xz().length());
         if speed > JUMP_SPEED {
-            return Self { travelled: self.travelled, ..Self::standing(at, self.heading, ground, gait) };
+            return Self {
+                travelled: self.travelled,
+                walked: self.walked,
+                ..Self::standing(at, self.heading, ground, gait)
+            };
         }
         let turn = if speed > 0.05 { smoothing(0.12) * angle_from(self.heading, direction) } else { 0.0 };
         let heading = self.heading + turn;
@@ -118,6 +124,7 @@ impl Pose {
             heading,
             camera_heading,
             bank,
+            walked: self.walked + (1.0 - slide) * speed / POSE_RATE,
             ..*self
         }
     }

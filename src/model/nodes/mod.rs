@@ -4,7 +4,7 @@ mod model;
 mod scatter;
 mod walker;
 
-pub use model::Placement;
+pub use model::{Placement, playback, read_options};
 pub use scatter::{copy_count, scatter};
 pub use walker::walk;
 

@@ -4,13 +4,16 @@ use glam::{EulerRot, Quat, Vec2, Vec3, Vec3Swizzles};
 use rayon::prelude::*;
 
 use crate::library::{Editor, FileKind, Port, PortDefault, Settings, Type};
-use crate::model::{Instance, Mesh, Shape};
+use crate::model::{Instance, Mesh, Playback, ReadOptions, Shape};
 use crate::terrain::Ground;
 
-pub const DOC: &str = "A glTF or OBJ file, or a built-in shape, that stands in the scene.\n\n\
+pub const DOC: &str = "A glTF, FBX or OBJ file, or a built-in shape, that stands in the scene.\n\n\
     Wire it into the scene's `models`.\n\
     @section Transform: position, rotation, height, stretch, on_ground\n\
+    @section Animation: clip, clip_speed, clip_start, loops\n\
+    @section File: centered, normal_maps\n\
     @section Inputs: surface, offset, others\n\
+    @unit s: clip_start\n\
     @unit m: position, height\n\
     @unit °: rotation";
 
@@ -19,10 +22,11 @@ pub fn inputs() -> Vec<Port> {
     let rotation = "Degrees about X, Y and Z. Z is applied first, and Y last.";
     let height = "Metres from its bottom to its top. A flat one gets this length. At 0 it keeps its size.";
     let on_ground = "Whether the position's Y is from the ground to its lowest point.";
+    let clip = "The animation of the file that it plays. With none it keeps its stored pose, but on a walker it walks.";
     vec![
         Port::new("surface", Type::Color, "The colour of each of its points. Left out, its material's, unlit.")
             .with_default(base_color),
-        Port::edited_with("path", Editor::File(FileKind::Model), "A .glb, .gltf or .obj file."),
+        Port::edited_with("path", Editor::File(FileKind::Model), "A .glb, .gltf, .fbx or .obj file."),
         Port::choice("shape", &Shape::ALL.map(|(_, name)| name), "What is drawn if there is no path."),
         Port::setting("position", Type::Vector3, [0, 0, 0], "Of its origin, in metres.")
             .slider_within([-100.0, 100.0], [-1e6, 1e6]),
@@ -34,7 +38,29 @@ pub fn inputs() -> Vec<Port> {
         Port::new("offset", Type::Vector3, "Metres by which surface nodes move each vertex, along the world's axes.")
             .with_default(PortDefault::Absent),
         Port::count("seed", 1, "Each seed gives another boulder.").slider(0.0, 100.0),
+        Port::edited_with("clip", Editor::Clip, clip),
+        Port::number("clip_speed", 1, "At 1 it plays as it was made or, on a walker, so that its feet do not slide.")
+            .slider_within([0.0, 3.0], [-1e3, 1e3]),
+        Port::number("clip_start", 0, "Seconds into the clip at time 0.").slider_within([0.0, 5.0], [-1e6, 1e6]),
+        Port::setting("loops", Type::Bool, true, "Whether the clip repeats. If not, it holds its last pose."),
+        Port::setting("centered", Type::Bool, false, "Whether the middle of its base takes the place of its origin.")
+            .fixed(),
+        Port::setting("normal_maps", Type::Bool, true, "Whether its materials' normal maps bend `surface.normal`.")
+            .fixed(),
     ]
+}
+
+pub fn read_options(settings: &Settings) -> ReadOptions {
+    ReadOptions { is_centered: settings.count("centered") > 0, has_normal_maps: settings.count("normal_maps") > 0 }
+}
+
+/// `None` unless the mesh is animated. If it `is_carried` by a walker, a clip that walks follows the distance.
+pub fn playback(settings: &Settings, mesh: &Mesh, placement: Placement, is_carried: bool) -> Option<Playback> {
+    let pace = placement.pace(mesh).filter(|_| is_carried);
+    let speed = settings.number("clip_speed");
+    let (per_second, per_metre) = pace.map_or((speed, 0.0), |pace| (0.0, speed / pace.length()));
+    let (start, loops) = (settings.number("clip_start"), settings.count("loops") > 0);
+    mesh.animation.as_ref().map(|_| Playback { start, per_second, per_metre, loops })
 }
 
 /// What a `model` node's settings do to its mesh.
@@ -54,7 +80,7 @@ impl Placement {
         let angles = settings.vec3("rotation").map(f32::to_radians);
         let rotation = Quat::from_euler(EulerRot::YXZ, angles.y, angles.x, angles.z);
         let height = settings.number("height");
-        let scale = settings.vec3("stretch") * if height > 0.0 { height / Self::own_height(mesh) } else { 1.0 };
+        let scale = settings.vec3("stretch") * if height > 0.0 { height / mesh.height } else { 1.0 };
         let up = rotation.inverse() * Vec3::Y * scale;
         let bottom = if angles.xz() == Vec2::ZERO {
             // A level sheet lies just above level ground, or each would show through the other.
@@ -67,10 +93,16 @@ impl Placement {
         Self { position: settings.vec3("position"), rotation, scale, is_on_ground, bottom, half_width }
     }
 
-    /// The `height` that leaves a mesh as it is. A flat one has its length.
-    pub fn own_height(mesh: &Mesh) -> f32 {
-        let size = mesh.bounds.size();
-        if size.y > 1e-4 * size.max_element() { size.y } else { size.max_element().max(1e-6) }
+    /// Turned about Y so that its clip walks toward +X, if it walks at all.
+    pub fn facing_ahead(self, mesh: &Mesh) -> Self {
+        let turn = self.pace(mesh).map_or(0.0, Vec2::to_angle);
+        Self { rotation: Quat::from_rotation_y(turn) * self.rotation, ..self }
+    }
+
+    /// The metres along X and Z by which its clip gets ahead in a second.
+    fn pace(self, mesh: &Mesh) -> Option<Vec2> {
+        let own = mesh.animation.as_ref()?.pace?;
+        Some((self.rotation * (self.scale * Vec3::new(own.x, 0.0, own.y))).xz()).filter(|pace| pace.length() > 1e-6)
     }
 
     /// A copy at another place on the ground, turned further and `factor` times as large.

@@ -7,7 +7,7 @@ use crate::model::{Gait, Motion, Path, Timing};
 use crate::terrain::Ground;
 
 pub const DOC: &str = "Moves a model over the ground along a path. It turns, leans, and slides down steep faces.\n\n\
-    The model's +X is ahead. While time plays in the lab, W, A, S and D steer it.\n\
+    The model's +X is ahead, or else the way in which its clip walks. While time plays in the lab, W, A, S and D steer it.\n\
     @section Sliding: slide_slope, slide_speed\n\
     @section Pose: sink, lean, tilt, rolls\n\
     @section Inputs: model, others\n\

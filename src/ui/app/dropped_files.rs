@@ -58,7 +58,7 @@ fn add_file_reader(editor: &mut EditorState, path: &Path, at: Pos2) -> Result<()
         (Some(_), _) => "heightmap",
         (None, Some((_, type_name))) => type_name,
         (None, None) => {
-            let usual = "it is not a graph, shader, picture, colour table, height file, or a glTF or OBJ model";
+            let usual = "it is not a graph, shader, picture, colour table, height file, or a glTF, FBX or OBJ model";
             let cause = foreign_format(&file).unwrap_or_else(|| usual.to_owned());
             return Err(Diagnostic::file("use", path, cause));
         }

@@ -7,7 +7,7 @@ use egui::Context;
 
 use super::App;
 use crate::evaluate::Task;
-use crate::model::{Mesh, ModelFile, companions_on_disk};
+use crate::model::{Mesh, ModelFile, ReadOptions, companions_on_disk};
 use crate::session::add_model;
 use crate::source::{FileStamp, relative_path, resolve_path};
 use crate::tools::TargetImage;
@@ -31,7 +31,9 @@ impl App {
             let file = FileStamp::of(path);
             Ok(Loaded::Model(
                 relative,
-                terrains.models().read(ModelFile { file: &file, companions: &companions_on_disk(&file) })?,
+                terrains
+                    .models()
+                    .read(ModelFile { file: &file, companions: &companions_on_disk(&file) }, ReadOptions::default())?,
             ))
         }));
     }

@@ -23,6 +23,8 @@ pub struct InputRow<'a> {
     /// If a variant overrides the input, what its base gives.
     pub inherited: Option<Option<&'a Input>>,
     pub drawn_input: Option<&'a PortRef>,
+    /// The names of the clips of the node's model.
+    pub clips: &'a [String],
     /// The timeline's. It is `None` for an input that cannot have keys.
     pub time: Option<f32>,
 }
@@ -139,6 +141,7 @@ impl InputRow<'_> {
     fn widget(&self, ui: &mut Ui, json: &Json) -> Option<Command> {
         match (self.port.editor, json) {
             (Editor::File(_), Json::String(path)) => file::edit(ui, self.port_ref(), path),
+            (Editor::Clip, Json::String(name)) => value::clip(ui, self.port, name, self.clips).map(|it| self.set(it)),
             (editor @ (Editor::Track | Editor::Strokes), Json::Array(items)) => {
                 let is_drawing = self.drawn_input == Some(&self.port_ref());
                 let is_clicked = ui.add(Button::new("Draw in viewport").selected(is_drawing)).clicked();

@@ -62,6 +62,11 @@ fn show_node(ui: &mut Ui, inputs: PanelInputs, id: &str, node: &Node, commands: 
         });
     }
     let graph = inputs.document.graph();
+    let plan = inputs.document.plan();
+    let number = plan.find(id).and_then(|step| plan.model_number(step));
+    let mut batches = inputs.textures.results.ground_view.iter().flat_map(|view| &view.models.batches);
+    let mesh = batches.find(|batch| Some(batch.instances[0].surface) == number).map(|batch| &batch.mesh);
+    let clips: Vec<String> = mesh.iter().flat_map(|mesh| mesh.clips()).map(|clip| clip.name.clone()).collect();
     let mut show_input = |ui: &mut Ui, port: &Port| {
         let row = InputRow {
             id,
@@ -69,6 +74,7 @@ fn show_node(ui: &mut Ui, inputs: PanelInputs, id: &str, node: &Node, commands: 
             given: node.inputs.get(&port.name),
             inherited: graph.overridden(id, &port.name),
             drawn_input: inputs.view.drawn_input(),
+            clips: &clips,
             time: (node_type.stage != Stage::Terrain && !port.is_fixed).then_some(inputs.view.settings.time),
         };
         // A field keeps the focus only if its id does not depend on the problems above it.

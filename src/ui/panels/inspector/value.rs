@@ -17,7 +17,7 @@ pub fn edit(ui: &mut Ui, port: &Port, json: &Json) -> Option<Json> {
     };
     let retyped = if port.ty == Type::Any { type_menu(ui, value.ty) } else { None };
     let changed = match (port.editor, value.ty) {
-        (Editor::None | Editor::File(_) | Editor::Track | Editor::Strokes, _) => None,
+        (Editor::None | Editor::File(_) | Editor::Clip | Editor::Track | Editor::Strokes, _) => None,
         (Editor::Winds, _) => winds::edit(ui, &value),
         (Editor::Gradient, _) => ramps::gradient(ui, port, json, &value),
         (Editor::Curve, _) => ramps::curve(ui, port, json, &value),
@@ -60,6 +60,20 @@ fn choice(ui: &mut Ui, port: &Port, current: usize) -> Option<Json> {
     let list = ComboBox::from_id_salt("choice").width(ui.available_width());
     named(list.show_index(ui, &mut chosen, names.len(), |index| &names[index]), &port.name);
     (chosen != current).then(|| names[chosen].as_str().into())
+}
+
+/// One of `names`, or none.
+pub fn clip<'a>(ui: &mut Ui, port: &Port, current: &'a str, names: &'a [String]) -> Option<Json> {
+    let mut chosen = current;
+    let label = |name: &str| if name.is_empty() { "none" } else { name }.to_owned();
+    let list = ComboBox::from_id_salt("clip").width(ui.available_width()).truncate().selected_text(label(current));
+    let shown = list.show_ui(ui, |ui| {
+        for name in [""].into_iter().chain(names.iter().map(String::as_str)) {
+            ui.selectable_value(&mut chosen, name, label(name));
+        }
+    });
+    named(shown.response, &port.name);
+    (chosen != current).then(|| chosen.into())
 }
 
 /// The slider spans the port's range, but any number within its limits can be typed.

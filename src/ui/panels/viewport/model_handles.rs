@@ -8,7 +8,7 @@ use serde_json::Value as Json;
 
 use super::ground_pointer::GroundPointer;
 use crate::library::json_rounded;
-use crate::model::{ModelNode, Placement};
+use crate::model::ModelNode;
 use crate::session::Document;
 use crate::ui::command::{AnimatedInput, Command};
 use crate::ui::state::PanelInputs;
@@ -99,7 +99,7 @@ impl Pose {
         Some(Self {
             position: settings.vec3("position"),
             rotation: settings.vec3("rotation"),
-            height: if height > 0.0 { height } else { Placement::own_height(&batch.mesh) },
+            height: if height > 0.0 { height } else { batch.mesh.height },
             is_on_ground: settings.count("on_ground") > 0,
             foot,
             arm: picture_metres * ARM_LENGTH / pointer.response.rect.height(),
