@@ -147,7 +147,7 @@ impl Library {
         unit.modules().all(|module| !is_needed(module) || is_declared(&module.source.text))
     }
 
-    /// Warnings about unused files: incompatible copies, and embedded files that a file on disk overrides.
+    /// Warnings about incompatible copies, and about files on disk that change what a graph embeds.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let mut warnings: Vec<Diagnostic> = self.incompatible.values().cloned().collect();
         if self.embedded.shaders.is_empty() {
@@ -164,6 +164,16 @@ impl Library {
                 let message = format!("{} is used in place of the graph's embedded {path}, which differs", used.name);
                 warnings.push(Diagnostic::warning(message));
             }
+        }
+        let is_embedded = |module: &Module| module.source.name.starts_with(file_names::EMBEDDED_PREFIX);
+        let units = self.node_types().filter_map(|node_type| Some(&node_type.code.as_ref()?.unit));
+        let used = units.filter(|unit| is_embedded(&unit.root)).flat_map(TranslationUnit::modules);
+        let is_shared = |path: &String| self.embedded.shaders.contains_key(path) || self.shipped.get(path).is_some();
+        let own = used.filter(|module| !is_shared(&slash_path(&module.path)));
+        for name in BTreeSet::from_iter(own.map(|module| &module.source.name)) {
+            warnings.push(Diagnostic::warning(format!(
+                "the graph's embedded nodes use {name}, which was not shared with them"
+            )));
         }
         warnings
     }

@@ -187,6 +187,13 @@ fn names_are_completed_in_a_broken_file() {
     let mut labels = |marked: &str| editor.type_in(NODE, marked).labels();
     assert_eq!(labels("fn n(size: f32) -> f32 { let a = ((; let b = siz‸")[0], "size");
     assert_eq!(labels("fn n() { surface.shad‸ }"), ["shadow"]);
+    let structs = "struct A { b: B } struct B { c: f32 } fn make() -> A {}";
+    for code in
+        ["(a: A) { a.b.‸", "() { var a = make(); let b = a.b; b.‸ }", "(p: ptr<function, B>) { (*p).‸", "() { B().‸"]
+    {
+        assert_eq!(labels(&format!("{structs} fn n{code}")), ["c"], "{code}");
+    }
+    assert_eq!(labels("\u{FEFF}#include \"../lib/particles.wgsl\"\rfn n(last: Particle) { last.opa‸"), ["opacity"]);
     assert_eq!(labels("import ‸\nfn n() {}"), ["kit", "package", "super", "constants"]);
     assert_eq!(labels("import kit::‸\nfn n() {}"), ["color"]);
     assert_eq!(labels("import kit::{color::{a::{b}, tone::{x, ‸"), ["dim"]);
@@ -226,6 +233,15 @@ fn hover_signatures_definitions_and_the_outline_work_in_a_broken_file() {
         "shadow"
     );
     assert!(copy.metadata().unwrap().permissions().readonly());
+}
+
+#[test]
+fn a_name_leads_to_the_branch_that_is_compiled() {
+    let (folder, mut editor) = editor();
+    let text = "@if(A) const K = 1.0;\n@else const K = 2.0;\nfn n() -> f32 { return ‸K; }";
+    assert_eq!(editor.type_in(NODE, text).ask("definition")["range"]["start"]["line"], 1);
+    folder.write("shaders/features.wesl", "const A = true;");
+    assert_eq!(editor.ask("definition")["range"]["start"]["line"], 0);
 }
 
 #[test]

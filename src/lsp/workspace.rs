@@ -11,7 +11,7 @@ use super::uris::{path_of, uri_of};
 use crate::compile::built_in_library;
 use crate::library::{GROUP_SUFFIX, Library, UnsavedTexts, is_shader_file, node_name};
 use crate::session::{Document, Project};
-use crate::source::{Source, folder_of, normalize_path};
+use crate::source::{Source, folder_of, normalize_path, with_line_feeds};
 use crate::wgsl::wesl::PACKAGES;
 use crate::wgsl::{Kind, Tree};
 
@@ -72,6 +72,8 @@ impl Workspace {
     /// Opens a file or changes its text.
     pub fn set_text(&mut self, uri: &str, version: i64, text: String) {
         let path = path_of(uri);
+        // A byte-order mark becomes a space, so that the columns stay the editor's.
+        let text = with_line_feeds(text.strip_prefix('\u{FEFF}').map(|rest| format!(" {rest}")).unwrap_or(text));
         let role = match self.files.shift_remove(&path).map(|file| file.role) {
             None | Some(Role::Other) => self.role_of(&path, &text),
             Some(known) => known,

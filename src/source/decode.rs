@@ -23,7 +23,7 @@ pub fn read_text(path: &Path) -> io::Result<String> {
 }
 
 pub fn decode(bytes: &[u8]) -> String {
-    match bytes {
+    with_line_feeds(match bytes {
         [0xEF, 0xBB, 0xBF, rest @ ..] => from_utf8(rest),
         [0xFF, 0xFE, rest @ ..] => from_utf16(rest, u16::from_le_bytes),
         [0xFE, 0xFF, rest @ ..] => from_utf16(rest, u16::from_be_bytes),
@@ -31,7 +31,12 @@ pub fn decode(bytes: &[u8]) -> String {
         [1..=127, 0, ..] => from_utf16(bytes, u16::from_le_bytes),
         [0, 1..=127, ..] => from_utf16(bytes, u16::from_be_bytes),
         _ => from_utf8(bytes),
-    }
+    })
+}
+
+/// Converts a text whose lines all end in a carriage return alone. Every character keeps its place.
+pub fn with_line_feeds(text: String) -> String {
+    if text.contains('\n') { text } else { text.replace('\r', "\n") }
 }
 
 fn from_utf8(bytes: &[u8]) -> String {
@@ -59,6 +64,7 @@ mod tests {
         let big_endian: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
         for bytes in [
             text.as_bytes().to_vec(),
+            text.replace('\n', "\r").into_bytes(),
             [b"\xEF\xBB\xBF", text.as_bytes()].concat(),
             [b"\xFF\xFE", &little_endian[..]].concat(),
             [b"\xFE\xFF", &big_endian[..]].concat(),

@@ -17,8 +17,6 @@ pub struct NewInput {
     ty: &'static str,
     /// The annotation, without its `//`.
     comment: String,
-    /// The name of the node's function.
-    function: String,
 }
 
 impl NewInput {
@@ -33,9 +31,18 @@ impl NewInput {
         };
         let tree = Tree::of(text);
         let holds_it = |node: &Node| node.bytes().contains(&literal.start);
-        let body = tree.find(Kind::Function, node_name).and_then(|function| function.child(Kind::Block));
+        let function = tree.all(Kind::Function).find(|function| function.name() == node_name && holds_it(function));
+        let body = function.and_then(|function| function.child(Kind::Block));
         let body = body.filter(|body| holds_it(body) && is_in_code(text, literal.start));
         let body = body.ok_or(format!("Only a literal in the body of {node_name} can become an input."))?;
+        let needs_constant = |node: Node| match node.kind() {
+            Kind::Reference | Kind::Attribute => node.bytes().start < literal.start,
+            Kind::Branch => node.word() == "case" && !node.children_of(Kind::Block).any(|block| holds_it(&block)),
+            _ => matches!(node.word(), "const" | "const_assert"),
+        };
+        if body.descendants().filter(holds_it).any(needs_constant) {
+            return Err("WGSL needs a constant here, and an input is none.".to_owned());
+        }
 
         let rest_of_line = &text[literal.end..line_end(text, literal.end)];
         let help = rest_of_line.split_once("//").map_or("", |(_, comment)| comment.trim());
@@ -50,7 +57,6 @@ impl NewInput {
             literal,
             ty,
             comment: format!("= {default} {help}").trim_end().to_owned(),
-            function: node_name.to_owned(),
         })
     }
 
@@ -61,7 +67,8 @@ impl NewInput {
         if word_at(name, 0) != (0..name.len()) || names_in(&tree).unique(name) != *name {
             return Err(format!("{name:?} is taken, or is not a name in WGSL."));
         }
-        let function = tree.global(&self.function).ok_or("The function is gone.")?;
+        let function = tree.all(Kind::Function).find(|function| function.bytes().contains(&self.literal.start));
+        let function = function.ok_or("The function is gone.")?;
         let last = function.children_of(Kind::Parameter).next_back().or(function.child(Kind::Name)).unwrap_or(function);
         let is_close = |pair: &&[Token]| pair[1].bytes.start >= last.bytes().end && &text[pair[1].bytes.clone()] == ")";
         let Some([before, close]) = tree.tokens.windows(2).find(is_close) else {

@@ -58,6 +58,11 @@ fn a_literal_becomes_the_last_input_with_its_comment() {
         "fn n(\n    sky_color: Color, // = [0.5, 0.0, 2.0]\n) -> Color { let sky = sky_color; return sky; }"
     );
     assert!(made("fn helper() -> f32 { return 1.|0; } fn n() {}").unwrap_err().contains("body of n"));
+    for code in ["const k = 2.|5;", "var a: array<f32, |3>;", "switch 1 { case |1 {} }", "const_assert |1 < 2;"] {
+        assert!(made(&format!("fn n() {{ {code} }}")).unwrap_err().contains("constant"), "{code}");
+    }
+    let second = made("@if(A) fn n() {} @else fn n() { switch 1 { case 1 { f(|2); } } }").unwrap();
+    assert!(second.starts_with("@if(A) fn n() {} @else fn n(\n    amount: i32,"), "{second}");
 }
 
 #[test]

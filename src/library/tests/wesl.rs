@@ -8,7 +8,7 @@ use crate::wgsl::{Linker, Shader};
 
 const MATHS: (&str, &str) = (
     "lib/maths.wesl",
-    "// A licence.\n\nconst TWO = 2.0;\nfn twice(x: f32) -> f32 { return TWO * x; }\nfn half(x: f32) -> f32 { return x / TWO; }\n\
+    "import super::vectors;\n// A licence.\n\nconst TWO = 2.0;\nfn twice(x: f32) -> f32 { return TWO * x; }\nfn half(x: f32) -> f32 { return x / TWO; }\n\
      struct Pair { a: f32, b: vec3f }\nprivate fn secret() -> f32 { return 1.0; }",
 );
 

@@ -80,11 +80,11 @@ impl Linker {
                 self.write_code(module, 0..module.source.text.len(), &patches);
                 continue;
             }
-            // A library's opening comment holds its licence.
-            let opening = module.tree.extras.first().filter(|first| first.kind == TokenKind::Comment);
-            let code_start = module.tree.tokens.first().map_or(0, |token| token.bytes.start);
-            if opening.is_some_and(|comment| comment.bytes.end <= code_start) && names.contains("") {
-                self.write_code(module, 0..code_start, &patches);
+            // The comments above a library's first declaration hold its licence.
+            let code_start = module.code_named(|_| true).next().map_or(0, |first| first.bytes().start);
+            let opening = module.tree.comment_blocks().take_while(|block| block.end <= code_start);
+            for block in opening.filter(|_| names.contains("")) {
+                self.write_code(module, block, &[]);
             }
             for code in module.code_named(|name| names.contains(name)) {
                 self.write_code(module, code.bytes(), &patches);

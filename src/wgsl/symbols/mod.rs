@@ -1,5 +1,6 @@
 //! The names that code can use at a place in a file, with their help. The text need not be valid.
 
+mod members;
 mod paths;
 mod symbol;
 
@@ -11,15 +12,17 @@ use std::sync::Arc;
 
 pub use symbol::{Symbol, SymbolOrigin};
 
-use super::link::{MODEL_MEMBERS, MODEL_SURFACE, Module, PRELUDE, ShaderFiles, include_directive, included_path};
+use super::link::{Module, PRELUDE, ShaderFiles, include_directive, included_path};
 use super::syntax::lexer::{self, TokenKind};
 use super::syntax::{Kind, Node, Tree};
-use super::wesl::Import;
+use super::wesl::{FEATURES, Features, Import, has_conditions};
 use crate::source::Span;
 
 /// A text that is being edited, and the files around it.
 pub struct Scope<'a> {
     tree: Tree,
+    /// The bytes that conditions remove. Their names come after all others of the text.
+    removed: Vec<Range<usize>>,
     /// Those of its statements that are complete.
     imports: Vec<Import>,
     /// Relative to the `shaders/` folder.
@@ -33,12 +36,15 @@ impl<'a> Scope<'a> {
     pub fn new(
         text: &str,
         path: &'a Path,
-        files: Box<dyn ShaderFiles + 'a>,
+        mut files: Box<dyn ShaderFiles + 'a>,
         offered: impl Iterator<Item = &'a Module>,
     ) -> Self {
         let tree = Tree::of(text);
         let imports = tree.root().children_of(Kind::Import).flat_map(Import::read).flatten().collect();
-        Self { tree, imports, path, files: RefCell::new(files), offered: offered.collect() }
+        let flags = has_conditions(&tree).then(|| files.module(Path::new(FEATURES)).ok()?).flatten();
+        let features = flags.and_then(|file| Features::read(&file.tree).ok()).unwrap_or_default();
+        let removed = features.removed_from(&tree).unwrap_or_default();
+        Self { tree, removed, imports, path, files: RefCell::new(files), offered: offered.collect() }
     }
 
     /// The names that could finish the word that ends at `cursor`, the best first. Unless they `are_asked` for, there
@@ -73,15 +79,14 @@ impl<'a> Scope<'a> {
 
     /// What the word that starts at `offset` may be, the nearest first. A name may occur twice.
     pub fn symbols_at(&self, offset: usize) -> Vec<Symbol> {
-        if let Some(owner) = self.tree.text()[..offset].strip_suffix('.') {
-            return if &owner[word_at(owner, owner.len())] == "surface" { self.surface_members() } else { Vec::new() };
+        if self.tree.text()[..offset].ends_with('.') {
+            return self.members_after(offset - 1);
         } else if let Some(symbols) = self.symbols_in_path(offset) {
             return symbols;
         }
-        let at_name = |node: Node| node.child(Kind::Name).map_or(0, |name| name.bytes().start);
-        let locals = self.tree.locals_at(offset).map(|local| Symbol::new(local, SymbolOrigin::Local(at_name(local))));
-        let globals = self.tree.declarations().map(|own| Symbol::new(own, SymbolOrigin::ThisFile(at_name(own))));
-        let mut symbols: Vec<Symbol> = locals.chain(globals).chain(self.imported_symbols()).collect();
+        let mut own: Vec<Node> = self.tree.locals_at(offset).chain(self.tree.declarations()).collect();
+        own.sort_by_key(|node| self.removed.iter().any(|bytes| bytes.contains(&node.word_bytes().start)));
+        let mut symbols: Vec<Symbol> = own.into_iter().map(Symbol::own).chain(self.imported_symbols()).collect();
         let included = self.included();
         symbols.extend(included.iter().flat_map(|file| file.tree.declarations()).map(Symbol::included));
         symbols.extend(Symbol::wgsl_functions());
@@ -91,17 +96,6 @@ impl<'a> Scope<'a> {
             symbols.extend(file.tree.declarations().map(|global| Symbol::new(global, origin.clone())));
         }
         symbols
-    }
-
-    fn surface_members(&self) -> Vec<Symbol> {
-        let members = |path, name| -> Vec<Symbol> {
-            let file = self.file(Path::new(path));
-            let declared = file.iter().filter_map(|file| file.tree.global(name));
-            declared.flat_map(|declared| declared.children_of(Kind::Member)).map(Symbol::included).collect()
-        };
-        let mut of_models = members(MODEL_SURFACE, "ModelSurface");
-        of_models.retain(|member| MODEL_MEMBERS.iter().any(|(name, _)| *name == member.name));
-        [members(PRELUDE, "Surface"), of_models].concat()
     }
 
     /// The function whose arguments are being written at `offset`, and the index of the one that is there.
@@ -142,9 +136,7 @@ impl<'a> Scope<'a> {
         // A local's own name is not yet in scope where it stands.
         let visible_at = declared.filter(|local| matches!(local.kind(), Kind::Variable | Kind::Parameter));
         let symbols = self.symbols_at(visible_at.map_or(word.start, |local| local.bytes().end));
-        let member = declared
-            .filter(|it| it.kind() == Kind::Member)
-            .map(|it| Symbol::new(it, SymbolOrigin::ThisFile(word.start)));
+        let member = declared.filter(|it| it.kind() == Kind::Member).map(Symbol::own);
         // A module and an item may share a name, as in `noise::noise`.
         let is_prefix = text[word.end..].starts_with("::");
         let (fitting, others): (Vec<_>, _) = symbols.into_iter().partition(|it| (it.kind == Kind::Root) == is_prefix);

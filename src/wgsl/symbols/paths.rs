@@ -73,6 +73,8 @@ impl Scope<'_> {
             ),
             help: String::new(),
             origin: module.map_or(SymbolOrigin::Wgsl, |module| SymbolOrigin::Included(module.source.at(0..0))),
+            type_name: None,
+            members: Vec::new(),
         }
     }
 }

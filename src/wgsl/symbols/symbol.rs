@@ -14,6 +14,10 @@ pub struct Symbol {
     pub signature: String,
     pub help: String,
     pub origin: SymbolOrigin,
+    /// As it is written. Of a function, that of its result.
+    pub(super) type_name: Option<String>,
+    /// Of a struct.
+    pub(super) members: Vec<Self>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -45,7 +49,19 @@ impl Symbol {
             (name.start..end, comment.map_or("", |(_, comment)| comment.trim()).to_owned())
         };
         let signature = on_one_line(&tree.text()[signature]);
-        Self { name: declaration.name().to_owned(), kind: declaration.kind(), signature, help, origin }
+        let member = |member| {
+            if matches!(origin, SymbolOrigin::Included(_)) { Self::included(member) } else { Self::own(member) }
+        };
+        let members = declaration.children_of(Kind::Member).map(member).collect();
+        let (name, kind, type_name) = (declaration.name().to_owned(), declaration.kind(), declaration.type_name());
+        Self { name, kind, signature, help, origin, type_name, members }
+    }
+
+    /// For a declaration in the text that is being edited.
+    pub(super) fn own(declaration: Node) -> Self {
+        let at = declaration.child(Kind::Name).unwrap_or(declaration).bytes().start;
+        let is_local = declaration.ancestors().any(|outer| outer.kind() == Kind::Function);
+        Self::new(declaration, if is_local { SymbolOrigin::Local(at) } else { SymbolOrigin::ThisFile(at) })
     }
 
     /// For a declaration in another file.
@@ -57,7 +73,15 @@ impl Symbol {
         WGSL_FUNCTIONS.lines().filter_map(|line| {
             let (signature, help) = line.split_once(" | ")?;
             let [name, signature, help] = [signature.split(['(', '<']).next()?, signature, help].map(str::to_owned);
-            Some(Self { name, kind: Kind::Function, signature, help, origin: SymbolOrigin::Wgsl })
+            Some(Self {
+                name,
+                kind: Kind::Function,
+                signature,
+                help,
+                origin: SymbolOrigin::Wgsl,
+                type_name: None,
+                members: Vec::new(),
+            })
         })
     }
 

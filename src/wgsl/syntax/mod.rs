@@ -124,6 +124,16 @@ impl Tree {
         lines
     }
 
+    /// The byte range of each run of comments that has no code and no empty line within it.
+    pub fn comment_blocks(&self) -> impl Iterator<Item = Range<usize>> {
+        let is_run = |above: &Token, below: &Token| {
+            let gap = &self.text()[above.bytes.end..below.bytes.start];
+            above.kind == below.kind && gap.trim().is_empty() && gap.matches('\n').count() < 2
+        };
+        let runs = self.extras.chunk_by(is_run).filter(|run| run[0].kind == TokenKind::Comment);
+        runs.map(|run| run[0].bytes.start..run[run.len() - 1].bytes.end)
+    }
+
     /// The byte range of each `//` comment.
     pub fn line_comments(&self) -> impl DoubleEndedIterator<Item = Range<usize>> {
         self.extras.iter().map(|token| token.bytes.clone()).filter(|bytes| self.text()[bytes.clone()].starts_with("//"))
