@@ -52,12 +52,16 @@ impl Mesh {
         let rig = self.rig.clone().unwrap_or_default();
         let seconds = (clip.times.end - clip.times.start).max(1e-3);
         let paths = self.measure(&rig, clip, seconds);
+        // A clip may grow its model from nothing.
+        let largest =
+            paths.iter().map(|points| Bounds::of(points.iter().copied()).height_or_length()).fold(0.0, f32::max);
+        let height = if self.height > 0.01 * largest { self.height } else { largest };
         let centre = |points: &[Vec3]| points.iter().sum::<Vec3>().xz() / points.len() as f32;
         let root_motion = (centre(&paths[paths.len() - 1]) - centre(&paths[0])) / seconds;
-        let root_motion = if root_motion.length() * seconds > 0.1 * self.height { root_motion } else { Vec2::ZERO };
+        let root_motion = if root_motion.length() * seconds > 0.1 * height { root_motion } else { Vec2::ZERO };
         let floor = quantile(paths.iter().map(|points| points[lowest(points)].y), 0.25);
         let pace = if root_motion == Vec2::ZERO {
-            -stance_velocity(&paths, floor + 0.02 * self.height, seconds)
+            -stance_velocity(&paths, floor + 0.02 * height, seconds)
         } else {
             root_motion
         };
@@ -69,10 +73,10 @@ impl Mesh {
         let times = (0..paths.len()).map(|index| seconds * index as f32 / (paths.len() - 1) as f32);
         let visited =
             paths.iter().zip(times).flat_map(|(points, time)| points.iter().map(move |&point| point - time * drift));
-        let bounds = Bounds::of(visited.chain(mesh.bounds.corners())).grown(0.1 * self.height);
+        let bounds = Bounds::of(visited.chain(mesh.bounds.corners())).grown(0.1 * height);
         // It keeps the size of its stored pose, and stands where its feet mostly are.
-        (mesh.height, mesh.bounds.low.y) = (self.height, floor.min(mesh.bounds.high.y));
-        let pace = Some(pace).filter(|pace| pace.length() * seconds > 0.1 * self.height);
+        (mesh.height, mesh.bounds.low.y) = (height, floor.min(mesh.bounds.high.y));
+        let pace = Some(pace).filter(|pace| pace.length() * seconds > 0.1 * height);
         let animation = Animation { frames: Arc::new(frames(&rig, clip, seconds, drift)), bounds, pace };
         Self { animation: Some(animation), rig: Some(rig), ..mesh }
     }

@@ -16,6 +16,12 @@ impl Bounds {
         boxes.reduce(union).unwrap_or_default()
     }
 
+    /// Its height or, if it is flat, its length. It is never 0.
+    pub fn height_or_length(self) -> f32 {
+        let size = self.size();
+        if size.y > 1e-4 * size.max_element() { size.y } else { size.max_element().max(1e-6) }
+    }
+
     pub fn size(self) -> Vec3 {
         self.high - self.low
     }

@@ -133,9 +133,7 @@ impl Mesh {
         let used =
             parts.iter().flat_map(|part| part.indices.iter().map(|&index| part.vertices[index as usize].position));
         let bounds = Bounds::of(used);
-        let size = bounds.size();
-        let height = if size.y > 1e-4 * size.max_element() { size.y } else { size.max_element().max(1e-6) };
-        Self { key, bounds, height, parts, rig: None, animation: None, warnings: Vec::new() }
+        Self { key, bounds, height: bounds.height_or_length(), parts, rig: None, animation: None, warnings: Vec::new() }
     }
 
     pub fn bounds_at_all_times(&self) -> Bounds {

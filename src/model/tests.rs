@@ -226,6 +226,35 @@ fn a_text_fbx_has_its_units_and_axes() {
 }
 
 #[test]
+fn an_fbx_material_has_its_alpha_and_its_texture_mapping() {
+    let folder = fixtures();
+    let objects = r#"Material: 3, "Material::Glass", "" { ShadingModel: "phong"
+        Properties70: { P: "TransparencyFactor", "Number", "", "A",0.98 } }
+        Texture: 4, "Texture::T", "" { RelativeFilename: "green top.png"
+        Properties70: { P: "Translation", "Vector", "", "A",0.25,0,0
+        P: "Scaling", "Vector", "", "A",0.5,1,1 } }
+        Model: 2"#;
+    let text = fs::read_to_string(folder.path("text.fbx")).unwrap().replace("Model: 2", objects);
+    let text = text.replace("C: \"OO\",1,2", "C: \"OO\",1,2\nC: \"OO\",3,2\nC: \"OP\",4,3,\"DiffuseColor\"");
+    folder.write(
+        "a.fbx",
+        text.replace("FBXVersion: 7400", "FBXVersion: 7400\nCreator: \"Blender (stable FBX IO) - 4.5.0 - 5.13.0\""),
+    );
+    let mesh = read(&folder, "a.fbx").unwrap();
+    assert_eq!(mesh.warnings, ["the picture leaves out its blended transparency"]);
+    assert_eq!(mesh.parts[0].vertices[0].uv, Vec2::new(0.25, 1.0));
+}
+
+#[test]
+fn a_model_that_grows_from_nothing_has_a_warning_and_the_height_of_its_clip() {
+    let collapsed = square(&[("/nodes/1/scale", json!([0, 0, 0]))]).unwrap();
+    assert!(collapsed.warnings[0].contains("scale of 0"));
+    let figure = read(&fixtures(), "figure.glb").unwrap();
+    let clip = rig::Clip { name: String::new(), times: 0.0..1.0, channels: Vec::new() };
+    assert!((Mesh { height: collapsed.height, ..figure }.animated(&clip, false).height - 1.8).abs() < 0.02);
+}
+
+#[test]
 fn a_clip_has_blenders_pose_and_its_pace_in_both_formats() {
     for name in ["figure.glb", "figure.fbx"] {
         let mesh = read(&fixtures(), name).unwrap();

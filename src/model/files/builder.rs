@@ -194,7 +194,9 @@ impl MeshBuilder {
         if !self.left_out.is_empty() {
             mesh.warnings.push(format!("the picture leaves out its {}", Vec::from_iter(self.left_out).join(", ")));
         }
-        if mesh.is_far_from_origin() {
+        if mesh.bounds.size() == Vec3::ZERO {
+            mesh.warnings.push("its stored pose has a scale of 0, so only a clip can show it".to_owned());
+        } else if mesh.is_far_from_origin() {
             let kilometres = mesh.bounds.centre().length() / 1000.0;
             mesh.warnings
                 .push(format!("it lies {kilometres:.0} km from its origin; switch on `centered` to bring it there"));

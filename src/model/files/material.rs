@@ -15,6 +15,8 @@ use crate::source::FileStamp;
 const MAX_TEXTURE_SIDE: u32 = 2048;
 /// What Blender gives a mesh without a material.
 pub const DEFAULT_COLOR: Vec4 = Vec4::new(0.8, 0.8, 0.8, 1.0);
+/// Nothing is blended, so a material is left out below this alpha, and is opaque above it.
+pub const BLEND_CUTOFF: f32 = 0.1;
 /// From UVs whose V runs upward.
 pub const FLIP_V: Affine2 = Affine2::from_cols(Vec2::X, Vec2::NEG_Y, Vec2::Y);
 

@@ -10,7 +10,7 @@ use glam::{Affine2, DVec2, DVec4, Vec3};
 use self::rig::index;
 use self::scene::{load, matrix, vector};
 use super::builder::{MAX_DELTAS, MeshBuilder, Shading, SourceVertex, check_size};
-use super::material::{DEFAULT_COLOR, FLIP_V, Material, Picture};
+use super::material::{BLEND_CUTOFF, DEFAULT_COLOR, FLIP_V, Material, Picture};
 use super::model_file::ModelFile;
 use crate::library::color::linear_from_srgb;
 use crate::model::Wrap;
@@ -52,7 +52,11 @@ pub fn read(model: ModelFile, builder: &mut MeshBuilder) -> Result<(), String> {
             let own = node.materials.get(part.index as usize);
             let shading = *shadings.entry(own.map(|own| index(&own.element))).or_insert_with(|| {
                 let plain = Material { color: DEFAULT_COLOR, ..Material::default() };
-                builder.add_material(&own.map_or(plain, |own| material(own, model)))
+                let material = own.map_or(plain, |own| material(own, model));
+                if material.cutoff == Some(BLEND_CUTOFF) {
+                    builder.leave_out("blended transparency");
+                }
+                builder.add_material(&material)
             });
             add_faces(mesh, part, carrier, &deltas, &shading, builder);
         }
@@ -84,17 +88,21 @@ fn material(material: &ufbx::Material, model: ModelFile) -> Material {
     let [texture, opacity, normal_map] = textures(material);
     let first = texture.or(normal_map);
     let to_texture = first.map(|texture| matrix(&texture.uv_to_texture).as_mat4()).unwrap_or_default();
-    let [x, y, offset] =
-        [to_texture.x_axis, to_texture.y_axis, to_texture.w_axis].map(|column| column.truncate().truncate());
+    let [x, y] = [to_texture.x_axis, to_texture.y_axis].map(|column| column.truncate().truncate());
+    // As in Blender, the offset is added last, and is not inverted with the scale.
+    let offset = first.map_or(Vec3::ZERO, |texture| vector(texture.uv_transform.translation).as_vec3()).truncate();
+    let number = |map: &ufbx::MaterialMap| if map.has_value { map.value_vec4.x as f32 } else { 1.0 };
+    let alpha = if opacity.is_none() { number(&material.pbr.opacity) } else { 1.0 };
     let wrap = |mode| if mode == ufbx::WrapMode::Clamp { Wrap::Clamp } else { Wrap::Repeat };
     let base = &material.pbr.base_color;
     Material {
-        color: if base.has_value { color(base.value_vec4).as_vec4().with_w(1.0) } else { DEFAULT_COLOR },
+        color: if base.has_value { color(base.value_vec4).as_vec4() } else { DEFAULT_COLOR }.with_w(alpha),
         is_color_replaced: true,
-        cutoff: opacity.map(|_| 0.5),
+        cutoff: if alpha < 0.99 { Some(BLEND_CUTOFF) } else { opacity.map(|_| 0.5) },
         texture: texture.map(picture),
         opacity: opacity.map(picture),
         normal_map: normal_map.map(picture),
+        normal_scale: Some(number(&material.fbx.bump_factor)).filter(|scale| *scale != 0.0).unwrap_or(1.0),
         wrap: first.map(|texture| [texture.wrap_u, texture.wrap_v].map(wrap)).unwrap_or_default(),
         uv_transform: FLIP_V * Affine2::from_cols(x, y, offset),
         ..Material::default()

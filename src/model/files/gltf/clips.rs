@@ -7,9 +7,6 @@ use super::scene::{Hierarchy, Placed};
 use crate::model::files::builder::MAX_KEY_NUMBERS;
 use crate::model::rig::{Channel, Clip, Interpolation, Target};
 
-/// Blender's clips begin at its first frame, and would otherwise stand still for that long in each loop.
-const MAX_SKIPPED_SECONDS: f32 = 0.1;
-
 /// Leaves out channels that animate anything else than nodes. `number_count` is that of all clips so far.
 pub fn read(
     gltf: &GltfFile,
@@ -51,6 +48,7 @@ pub fn read(
         channels.push(Channel { target, interpolation, times, values });
     }
     let times = || channels.iter().flat_map(|channel| &channel.times).copied();
-    let first = times().reduce(f32::min).filter(|first| *first < MAX_SKIPPED_SECONDS).unwrap_or(0.0);
+    // A clip that is keyed from a later frame would otherwise stand still until then, in each loop.
+    let first = times().reduce(f32::min).unwrap_or(0.0);
     Ok(Clip { name: animation.name.clone(), times: first..times().fold(first, f32::max), channels })
 }

@@ -6,7 +6,7 @@ use super::container::{GltfFile, decoded_path, embedded_bytes};
 use super::json::{self, Whole, item};
 use crate::model::Wrap;
 use crate::model::files::builder::{MeshBuilder, Shading};
-use crate::model::files::material::{Material, Picture};
+use crate::model::files::material::{BLEND_CUTOFF, Material, Picture};
 use crate::model::files::model_file::ModelFile;
 use crate::source::FileStamp;
 
@@ -25,9 +25,9 @@ pub fn add(
     let color = base.base_color_factor.map_or(Vec4::ONE, Vec4::from);
     let cutoff = match material.alpha_mode.as_str() {
         "MASK" => material.alpha_cutoff.unwrap_or(0.5),
-        // Nothing is blended, and Blender writes this mode for most cut-outs.
-        "BLEND" if base.base_color_texture.is_some() => (0.5 * color.w).max(0.1),
-        "BLEND" => 0.1,
+        // Blender writes this mode for most cut-outs.
+        "BLEND" if base.base_color_texture.is_some() => (0.5 * color.w).max(BLEND_CUTOFF),
+        "BLEND" => BLEND_CUTOFF,
         _ => 0.0,
     };
     // All of a material's textures get the UVs and the sampler of the first.

@@ -14,20 +14,24 @@ use crate::source::{FileStamp, folder_of, resolve_path, slash_path};
 
 const NORMAL_MAPS: [&str; 4] = ["norm", "map_kn", "map_bump", "bump"];
 
-/// Adds the materials of the file `library` by their names. `plain` is what each starts as.
+/// Adds the materials of the file `library` by their names. `plain` is what each starts as. Returns whether the
+/// file could be read.
 pub fn read(
     model: ModelFile,
     library: &str,
     plain: &Material,
     materials: &mut HashMap<String, Material>,
     builder: &mut MeshBuilder,
-) {
+) -> bool {
     let text = match model
         .companion(library)
         .and_then(|file| read_text(file).map_err(|cause| format!("{library:?} cannot be read: {cause}")))
     {
         Ok(text) => text,
-        Err(cause) => return builder.warn(format!("its material file {cause}")),
+        Err(cause) => {
+            builder.warn(format!("its material file {cause}"));
+            return false;
+        }
     };
     let mut name = String::new();
     for_each_statement(&text, |statement| {
@@ -58,6 +62,7 @@ pub fn read(
             }
         }
     });
+    true
 }
 
 /// For faces that name no material, or one that is missing.

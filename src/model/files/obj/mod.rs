@@ -47,8 +47,9 @@ pub fn read(model: ModelFile, builder: &mut MeshBuilder) -> Result<(), String> {
     let attributes = Attributes::read(&text, &mut faults);
     let plain = materials::plain(!attributes.colors.is_empty());
     let mut materials = HashMap::new();
+    let mut has_library = false;
     for library in &libraries {
-        materials::read(model, library, &plain, &mut materials, builder);
+        has_library |= materials::read(model, library, &plain, &mut materials, builder);
     }
     let mut shadings: Vec<Shading> = vec![builder.add_material(&plain)];
     let mut shading_indices: HashMap<String, usize> = HashMap::new();
@@ -61,10 +62,7 @@ pub fn read(model: ModelFile, builder: &mut MeshBuilder) -> Result<(), String> {
                     |name: &&String| name.trim_matches('"').eq_ignore_ascii_case(statement.rest.trim_matches('"'));
                 let material =
                     materials.get(statement.rest).or_else(|| materials.get(materials.keys().filter(is_alike).min()?));
-                if material.is_none()
-                    && !materials.is_empty()
-                    && !matches!(statement.rest, "" | "(null)" | "None" | "default")
-                {
+                if material.is_none() && has_library && !matches!(statement.rest, "" | "(null)" | "None" | "default") {
                     builder.warn(format!("no material file has its material {:?}", statement.rest));
                 }
                 shadings.push(builder.add_material(material.unwrap_or(&plain)));
