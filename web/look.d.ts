@@ -64,7 +64,7 @@ type ResourceData = { label: string; lifetime: "transient" | "cached" | "persist
   | TargetData
   | { kind: "storage"; bytes: number; usage: number; clears: boolean }
   | { kind: "texture"; data: TextureData }
-  | { kind: "buffer"; usage: number; data: string }
+  | { kind: "buffer"; usage: number; data: { levels: UploadLevel[] } }
   | { kind: "sampler"; wrap: GPUAddressMode[]; magnify: GPUFilterMode }
 );
 
@@ -78,7 +78,17 @@ interface TargetData {
 interface TextureData {
   size: number[];
   format: GPUTextureFormat;
-  levels: string[];
+  levels: UploadLevel[];
+}
+
+/** A mip level, or all of a buffer. */
+interface UploadLevel {
+  strides: number[];
+  deflated: string;
+  /** If it is set, the words are whole multiples of this, and stand for floats. */
+  unit?: number;
+  /** It is set when the page starts. */
+  bytes: Uint8Array<ArrayBuffer>;
 }
 
 type PassData = ComputePassData | RenderPassData;

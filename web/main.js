@@ -4,6 +4,7 @@ import { orbit } from "./camera.js";
 import { fillPanel } from "./controls.js";
 import { read } from "./resources.js";
 import { Scene } from "./scene.js";
+import { decompressUploads } from "./uploads.js";
 
 const NO_WEBGPU =
   "This page draws with WebGPU, which this browser does not offer here. Please try a current Chrome, Edge, " +
@@ -40,6 +41,7 @@ async function start() {
   const device = await adapter.requestDevice({ requiredLimits: { maxTextureDimension2D, maxSampledTexturesPerShaderStage } });
   device.onuncapturederror = ({ error }) => showError(`The browser could not draw this look: ${error.message}`);
   device.lost.then(() => showError("The graphics device was lost. Please reload the page."));
+  await decompressUploads(look.graph);
   const scene = new Scene(device, look);
   // A software adapter may lose its device as soon as a canvas shows it, so its pictures are read back.
   const isSoftware = adapter.info.isFallbackAdapter || adapter.info.architecture === "swiftshader";

@@ -22,7 +22,7 @@ export function allocate(device, resource, pictureSize) {
     case "texture":
       return uploadTexture(device, label, resource.data);
     case "buffer":
-      return upload(device, label, bytesOf(resource.data), resource.usage);
+      return upload(device, label, resource.data.levels[0].bytes, resource.usage);
     case "sampler": {
       const [addressModeU, addressModeV] = resource.wrap;
       return device.createSampler({ label, addressModeU, addressModeV, magFilter: resource.magnify, minFilter: "linear", mipmapFilter: "linear" });
@@ -61,7 +61,7 @@ export async function readCopy(device, size, copy) {
 function uploadTexture(device, label, { size, format, levels }) {
   const usage = GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST;
   const texture = device.createTexture({ label, size, format, usage, mipLevelCount: levels.length, dimension: size[2] > 1 ? "3d" : "2d" });
-  levels.map(bytesOf).forEach((bytes, mipLevel) => {
+  levels.forEach(({ bytes }, mipLevel) => {
     const sides = size.map((side) => Math.max(side >> mipLevel, 1));
     const layout = { bytesPerRow: bytes.length / (sides[1] * sides[2]), rowsPerImage: sides[1] };
     device.queue.writeTexture({ texture, mipLevel }, bytes, layout, sides);
@@ -71,14 +71,5 @@ function uploadTexture(device, label, { size, format, levels }) {
 
 /** The floats of a buffer, or of a texture's first level. @param {ResourceData} resource */
 export function uploadedNumbers(resource) {
-  const base64 = resource.kind === "texture" ? resource.data.levels[0] : resource.kind === "buffer" ? resource.data : "";
-  return new Float32Array(bytesOf(base64).buffer);
-}
-
-/** @param {string} base64 */
-function bytesOf(base64) {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
-  return bytes;
+  return new Float32Array("data" in resource && resource.data ? resource.data.levels[0].bytes.buffer.slice(0) : new ArrayBuffer(0));
 }

@@ -20,6 +20,11 @@ uniform vec3 dunelab_shadow_color : source_color = vec3(0.76, 0.7, 0.74);
 /** Omni and spot lights light this plain colour, and not the look. */
 uniform vec3 dunelab_lamp_albedo : source_color = vec3(0.8, 0.8, 0.8);
 
+#ifdef DETAILED
+/** The X and Z of the middle of the fine mesh, and half its size. */
+uniform vec3 dunelab_detail_area;
+#endif
+
 varying vec3 dunelab_position;
 varying float dunelab_above_ground;
 varying vec3 dunelab_normal;
@@ -27,6 +32,17 @@ varying vec3 dunelab_material_color;
 varying float dunelab_pixel;
 
 void vertex() {
+#ifdef DETAILED
+	// The fine mesh, whose vertices are a transparent magenta, lies on the terrain. Below it the terrain sinks out of sight.
+	vec4 dunelab_below = dunelab_terrain_at(VERTEX.xz);
+	vec2 dunelab_to_edge = dunelab_detail_area.z - abs(VERTEX.xz - dunelab_detail_area.xy);
+	if (COLOR == vec4(1.0, 0.0, 1.0, 0.0)) {
+		VERTEX.y = dunelab_below.x;
+		NORMAL = dunelab_below.yzw;
+	} else if (min(dunelab_to_edge.x, dunelab_to_edge.y) > dunelab_terrain_cell && abs(VERTEX.y - dunelab_below.x) < 0.01) {
+		VERTEX.y -= 4.0;
+	}
+#endif
 #ifdef LIFTED
 	if (dunelab_lift) {
 		VERTEX.y += dunelab_vertex_lift(VERTEX, normalize(NORMAL), MAIN_CAM_INV_VIEW_MATRIX[3].xyz, TIME);

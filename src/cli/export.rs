@@ -9,7 +9,7 @@ use super::flags::{GlobalFlags, pair, seconds, size};
 use super::watch::write_after_each_save;
 use super::{print, progress, warn};
 use crate::diagnostic::{Diagnostic, Error, Severity};
-use crate::export::Green;
+use crate::export::{Green, Packing};
 use crate::session::Document;
 use crate::terrain::Heightfield;
 use crate::tools::{ExportFormat, ExportOptions, ExportOutput};
@@ -29,19 +29,37 @@ pub struct Flags {
     /// For a splat map: a mask or a number for red. Repeat it for green, blue and alpha
     #[arg(long = "channel", value_name = "ID[.OUTPUT]", required_if_eq("format", "splat"))]
     channels: Vec<String>,
+    /// For textures: the colour [default: that which the first lighting node is given]
+    #[arg(long, value_name = "ID[.OUTPUT]")]
+    albedo: Option<String>,
+    /// For textures: a direction [default: the last that is wired into a normal]
+    #[arg(long, value_name = "ID[.OUTPUT]")]
+    normal: Option<String>,
+    /// For textures: a number [default: the normal's relief]
+    #[arg(long, value_name = "ID[.OUTPUT]")]
+    height: Option<String>,
+    /// For textures: a number [default: 0.9]
+    #[arg(long, value_name = "ID[.OUTPUT]")]
+    roughness: Option<String>,
+    /// For textures: a number [default: the height's hollows]
+    #[arg(long, value_name = "ID[.OUTPUT]")]
+    occlusion: Option<String>,
+    /// For textures: how they share files [default: separate]
+    #[arg(long)]
+    packing: Option<Packing>,
     /// For a shader: keep values in a uniform struct, and write a manifest of them beside it
     #[arg(long)]
     uniforms: bool,
     /// The time at which keys are taken, and at which a web page starts
     #[arg(long, value_name = "SECONDS", default_value_t = 0.0, value_parser = seconds, allow_negative_numbers = true)]
     time: f32,
-    /// For a map, or a mesh's texture: its size in texels [default: 1024x1024; 2048x2048 for a mesh]
+    /// For a map, textures or a mesh's texture: the size in texels [default: 1024x1024; 2048x2048 for a mesh]
     #[arg(long, value_name = "WxH", value_parser = size)]
     size: Option<[u32; 2]>,
-    /// For a map: the metres that it spans from left to right [default: the whole terrain]
+    /// For a map or textures: the metres from left to right [default: the whole terrain; 4 for textures]
     #[arg(long, value_name = "METRES", value_parser = metres)]
     width: Option<f32>,
-    /// For a map: the position of its centre [default: 0,0]
+    /// For a map or textures: the position of the centre [default: 0,0]
     #[arg(long, value_name = "X,Z", value_parser = position, allow_hyphen_values = true)]
     center: Option<Vec2>,
     /// For a normal map: the direction in which green points [default: up]
@@ -57,7 +75,8 @@ pub struct Flags {
 
 pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     let Flags { format, uniforms, size, width, center, green, points, .. } = *flags;
-    use ExportFormat::{Glb, Godot, Heightmap, Json, Map, Splat};
+    use ExportFormat::{Glb, Godot, Heightmap, Json, Map, Splat, Textures};
+    let textures = [&flags.albedo, &flags.normal, &flags.height, &flags.roughness, &flags.occlusion].map(Clone::clone);
     let is_for_map = size.is_some() && format != Glb || width.is_some() || center.is_some() || green.is_some();
     let conflicts = [
         (
@@ -65,14 +84,18 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
             "json holds the whole graph, so it takes neither --node nor --uniforms",
         ),
         (
-            is_for_map && !matches!(format, Map | Splat),
-            "--size, --width, --center and --green are for --format map and splat; --size is for glb too",
+            is_for_map && !matches!(format, Map | Splat | Textures),
+            "--size, --width, --center and --green are for --format map, splat and textures; --size is for glb too",
         ),
         (
             points.is_some() && !matches!(format, Glb | Godot | Heightmap),
             "--points is for --format glb, godot and heightmap",
         ),
         (!flags.channels.is_empty() && format != Splat, "--channel is for --format splat"),
+        (
+            format != Textures && (flags.packing.is_some() || textures.iter().any(Option::is_some)),
+            "--albedo, --normal, --height, --roughness, --occlusion and --packing are for --format textures",
+        ),
         (flags.channels.len() > 4, "a splat map has at most four channels; write the others into a second one"),
         (flags.watch && flags.output == Path::new("-"), "--watch needs a file or a folder to write"),
     ];
@@ -88,7 +111,8 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     let options = ExportOptions {
         format,
         node: flags.node.clone(),
-        channels: flags.channels.clone(),
+        channels: if format == Textures { textures.into() } else { flags.channels.iter().cloned().map(Some).collect() },
+        packing: flags.packing.unwrap_or_default(),
         uniforms,
         time: flags.time,
         size: size.unwrap_or(defaults.size),

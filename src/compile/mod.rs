@@ -24,7 +24,7 @@ mod values;
 
 use std::sync::{Arc, LazyLock};
 
-pub use emit::{Binding, SUN};
+pub use emit::{Binding, Host, SUN};
 pub use plan::{Plan, Socket};
 pub use program::{BoundProgram, Driver, Program, ProgramKind, Programs};
 pub use scene::{Camera, Scene};

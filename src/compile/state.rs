@@ -151,6 +151,19 @@ impl Plan {
         self.main_scene().filter(|&scene| self[scene].node_type.stage == Stage::Scene)
     }
 
+    /// What is wired into a scene's [`Self::fog_steps`], apart from the colour that passes through them.
+    pub fn fog_sources(&self, scene: Option<StepId>) -> Vec<StepId> {
+        let others = |(fog, color): (StepId, usize)| {
+            self[fog]
+                .args
+                .iter()
+                .enumerate()
+                .filter(move |&(input, _)| input != color)
+                .filter_map(|(_, arg)| arg.source())
+        };
+        self.fog_steps(scene).into_iter().flat_map(others).collect()
+    }
+
     /// The `@fog` nodes that the colour of a scene's ground passes through, the first first.
     pub fn fog_steps(&self, scene: Option<StepId>) -> Vec<(StepId, usize)> {
         let last_before = |arg: &Arg| {

@@ -1,12 +1,14 @@
 //! Keeps a folder of exported files up to date, and leaves every other file alone.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
 use indexmap::IndexMap;
 
+use super::folder_lock::FolderLock;
 use crate::diagnostic::Diagnostic;
+use crate::source::remove_abandoned_files;
 
 /// It lists what was written. Godot and cargo both ignore a name with a leading dot.
 const RECORD: &str = ".dunelab-export.json";
@@ -28,9 +30,13 @@ pub struct FolderUpdate {
 /// The `coupled` files work only as a set, so nothing is written if one of them is out of date and has been edited.
 pub fn update_folder(folder: &Path, files: &Files, coupled: &[&str]) -> Result<FolderUpdate, Diagnostic> {
     let inner_folders = files.keys().flat_map(|name| Path::new(name).ancestors().skip(1));
-    let mut folders = inner_folders.map(|inner| folder.join(inner).components().collect::<PathBuf>());
-    if let Some(file) = folders.find(|path| path.exists() && !path.is_dir()) {
-        return Err(Diagnostic::file("write", &file, "it is a file, and this format needs a folder there"));
+    let folders: BTreeSet<PathBuf> = inner_folders.map(|inner| folder.join(inner).components().collect()).collect();
+    if let Some(file) = folders.iter().find(|path| path.exists() && !path.is_dir()) {
+        return Err(Diagnostic::file("write", file, "it is a file, and this format needs a folder there"));
+    }
+    let _lock = FolderLock::take(folder).map_err(|error| Diagnostic::file("write", folder, error))?;
+    for folder in &folders {
+        remove_abandoned_files(folder);
     }
     let record_path = folder.join(RECORD);
     let old: Record = match fs::read(&record_path) {
@@ -134,5 +140,22 @@ mod tests {
             update_folder(&folder.path(""), &files, &[]).unwrap().written.len()
         };
         assert_eq!([&b"\0\r\n"[..], b"\r\0\n", b"\r\0\r\n", b"a\n", b"a\r\n"].map(update), [1, 1, 1, 1, 0]);
+    }
+
+    #[test]
+    fn exports_at_once_leave_no_file_that_counts_as_edited_and_none_that_a_killed_one_left() {
+        let folder = TempDir::new();
+        folder.write("inner/.dunelab-aB3dE9", "half");
+        folder.write(".dunelab-export.lock", "");
+        let update = |version: u8| {
+            let files: Files = (0..6).map(|index| (format!("inner/{index}"), vec![version])).collect();
+            update_folder(&folder.path(""), &files, &[]).unwrap().warnings.len()
+        };
+        let warnings: usize = std::thread::scope(|scope| {
+            let threads = [0, 10, 20].map(|first| scope.spawn(move || (first..first + 5).map(update).sum::<usize>()));
+            threads.map(|thread| thread.join().unwrap()).iter().sum()
+        });
+        assert_eq!(warnings + update(99), 0);
+        assert_eq!(["", "inner"].map(|name| fs::read_dir(folder.path(name)).unwrap().count()), [2, 6]);
     }
 }

@@ -3,6 +3,9 @@
 use glam::{Vec2, Vec3};
 use indexmap::IndexSet;
 
+use crate::assets::{Asset, Texels};
+use crate::terrain::Ground;
+
 pub struct GridMesh {
     pub positions: Vec<Vec3>,
     pub normals: Vec<Vec3>,
@@ -39,4 +42,19 @@ impl GridMesh {
 /// `count` places from `-length / 2` to `length / 2`.
 pub fn evenly_spaced(count: usize, length: f32) -> Vec<f32> {
     (0..count).map(|index| (index as f32 / (count - 1) as f32 - 0.5) * length).collect()
+}
+
+/// The columns and rows of the terrain's mesh in an engine, and the metres between them.
+pub fn mesh_grid(ground: &Ground, max_points: usize) -> ([usize; 2], f32) {
+    let grid = ground.terrain.grid_with_longest(max_points.min(ground.terrain.longest_side()));
+    (grid, ground.terrain.size() / (grid[0].max(grid[1]) - 1) as f32)
+}
+
+/// The height and the normal of each vertex of that mesh, and the metres between them.
+pub fn ground_texture(ground: &Ground, max_points: usize) -> (Asset, f32) {
+    let (grid, cell) = mesh_grid(ground, max_points);
+    let [xs, zs] = grid.map(|points| evenly_spaced(points, cell * (points - 1) as f32));
+    let mesh = GridMesh::new(&xs, &zs, |[column, row]| ground.sample(Vec2::new(xs[column], zs[row])));
+    let texels = mesh.positions.iter().zip(mesh.normals).map(|(at, normal)| [at.y, normal.x, normal.y, normal.z]);
+    (Asset { size: [grid[0] as u32, grid[1] as u32, 1], texels: Texels::Vectors(texels.collect()) }, cell)
 }

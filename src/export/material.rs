@@ -1,7 +1,7 @@
 //! What the exports for engines share: a shader with plain entry functions, and its named parameters.
 
 use super::text::{comment, floats};
-use crate::compile::{Binding, Plan, ProgramKind, Slot, StepId};
+use crate::compile::{Host, Plan, Program, ProgramKind, Slot, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::library::{Port, Stage, Type, Value};
 use crate::wgsl::{Patch, Shader};
@@ -13,12 +13,14 @@ const NO_SKY: &str = "fn shade_sky(point: Surface) -> vec3f { return vec3f(); }\
 const NO_LIFT: &str = "fn ground_lift(point: Surface) -> f32 { return 0.0; }\n";
 
 pub struct EngineMaterial<'a> {
-    /// It has the functions of `assets/engine_material.wgsl`.
+    /// It has the functions of `assets/engine_material.wgsl` or, for a step, those of its pass.
     pub shader: Shader,
     /// In the order of the members of the shader's buffer.
     pub parameters: Vec<NamedParameter<'a>>,
     /// In the order of their bindings.
     pub textures: Vec<Slot>,
+    /// The graph's values, as the buffer holds them.
+    pub buffer: Vec<u8>,
     pub is_lifted: bool,
     /// If not, the engine's material must darken shadows itself.
     pub reads_shadow: bool,
@@ -38,14 +40,7 @@ pub struct NamedParameter<'a> {
 impl<'a> EngineMaterial<'a> {
     /// Of a scene's ground and sky, or of a model.
     pub fn new(plan: &'a Plan, step: StepId) -> Result<Self, Diagnostic> {
-        let program = ProgramKind::Export { step, output: 0, binding: Binding::Uniforms }.compile(plan)?;
-        if program.values.need_storage_buffer() {
-            let count = program.values.slots().len();
-            let cause = format!(
-                "its {count} values take more than the 64 KiB of an engine's uniform buffer; export it as wgsl or hlsl"
-            );
-            return Err(Diagnostic::error(cause).on_node(&plan[step].id));
-        }
+        let program = ProgramKind::material(step, Host::Engine).compile(plan)?;
         let shader = &program.shader;
         let has_mapping = shader.ir().module.global_variables.iter().any(|(_, global)| {
             global.name.as_deref() == Some("model_surface")
@@ -58,12 +53,30 @@ impl<'a> EngineMaterial<'a> {
             if plan[step].node_type.stage == Stage::Scene { "" } else { NO_SKY },
             if is_lifted { "" } else { NO_LIFT },
         ];
+        let shader = shader.patched(vec![Patch::insert(shader.text().len(), added.concat())])?;
+        Ok(Self { shader, is_lifted, ..Self::of_program(plan, step, &program)? })
+    }
+
+    /// Of a simulation or of particles.
+    pub fn of_step(plan: &'a Plan, step: StepId) -> Result<Self, Diagnostic> {
+        Self::of_program(plan, step, &ProgramKind::EngineStep(step).compile(plan)?)
+    }
+
+    fn of_program(plan: &'a Plan, step: StepId, program: &Program) -> Result<Self, Diagnostic> {
+        if program.values.need_storage_buffer() {
+            let count = program.values.slots().len();
+            let cause = format!(
+                "its {count} values take more than the 64 KiB of an engine's uniform buffer; export it as wgsl or hlsl"
+            );
+            return Err(Diagnostic::error(cause).on_node(&plan[step].id));
+        }
         Ok(Self {
-            reads_shadow: program.reads_shadow(),
-            shader: shader.patched(vec![Patch::insert(shader.text().len(), added.concat())])?,
+            shader: program.shader.clone(),
             parameters: NamedParameter::all(program.values.with_values(plan), plan),
             textures: program.values.textures().to_vec(),
-            is_lifted,
+            buffer: program.values.pack(plan, &[]),
+            is_lifted: false,
+            reads_shadow: program.reads_shadow(),
         })
     }
 }

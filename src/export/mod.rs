@@ -3,6 +3,7 @@
 mod bevy;
 mod contact_sheet;
 mod folder;
+mod folder_lock;
 mod glb;
 mod godot;
 mod grid_mesh;
@@ -14,7 +15,10 @@ mod picture;
 mod reference;
 mod schema;
 mod share;
+mod simulations;
 mod text;
+mod texture_set;
+mod texture_uses;
 mod translate;
 mod video;
 mod web;
@@ -33,11 +37,12 @@ pub use picture::{encoding_for, write_picture};
 pub use reference::reference;
 pub use schema::schema;
 pub use share::shared;
+pub use texture_set::{Field, Packing, TEXTURE_NAMES, TextureSet};
 pub use translate::{Language, translate};
 pub use video::VideoWriter;
-pub use web::page;
+pub use web::{page, page_size_warning};
 
-use crate::compile::{Binding, Plan, Program, ProgramKind, StepId};
+use crate::compile::{Binding, Host, Plan, Program, ProgramKind, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::library::Stage;
 use crate::source::write_atomically;
@@ -51,7 +56,7 @@ pub fn wgsl(plan: &Plan, (node, output): (StepId, usize), binding: Binding) -> R
         }
     };
     let no_wgsl = || Diagnostic::error("it has no WGSL; choose a surface node or a scene").on_node(&plan[node].id);
-    ProgramKind::Export { step: step.ok_or_else(no_wgsl)?, output, binding }.compile(plan)
+    ProgramKind::Export { step: step.ok_or_else(no_wgsl)?, output, binding, host: Host::Standalone }.compile(plan)
 }
 
 /// The scene that the image node `last` shows. `format` is for the error, as in "a web page".

@@ -3,7 +3,6 @@
 use std::fmt;
 use std::sync::Arc;
 
-use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Serialize, Serializer};
 use wgpu_types::{AddressMode, BufferUsages, FilterMode, TextureFormat};
 
@@ -66,13 +65,13 @@ pub enum Content {
         sample_type: SampleType,
         #[serde(skip)]
         is_3d: bool,
-        #[serde(serialize_with = "as_texture")]
+        #[serde(skip)]
         data: Upload<Arc<Asset>>,
     },
     Buffer {
         #[serde(serialize_with = "as_bits")]
         usage: BufferUsages,
-        #[serde(serialize_with = "as_base64")]
+        #[serde(skip)]
         data: Upload<Vec<u8>>,
     },
     /// It filters linearly.
@@ -215,14 +214,4 @@ fn as_bits<S: Serializer>(usage: &BufferUsages, serializer: S) -> Result<S::Ok, 
 
 fn as_fraction<S: Serializer>(scale: &Scale, serializer: S) -> Result<S::Ok, S::Error> {
     scale.fraction().serialize(serializer)
-}
-
-fn as_base64<S: Serializer>(data: &Upload<Vec<u8>>, serializer: S) -> Result<S::Ok, S::Error> {
-    BASE64_STANDARD.encode(data()).serialize(serializer)
-}
-
-fn as_texture<S: Serializer>(data: &Upload<Arc<Asset>>, serializer: S) -> Result<S::Ok, S::Error> {
-    let asset = data();
-    let levels: Vec<String> = asset.levels().iter().map(|level| BASE64_STANDARD.encode(level)).collect();
-    serde_json::json!({ "size": asset.size, "format": asset.format(), "levels": levels }).serialize(serializer)
 }

@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3, Vec3Swizzles};
 use serde_json::{Value as Json, json};
 
 use super::Document;
-use crate::compile::{Binding, ProgramKind};
+use crate::compile::{Host, ProgramKind};
 use crate::evaluate::GroundView;
 use crate::graph::{Edit, Graph, Input, PortRef, Wire};
 use crate::library::json_rounded;
@@ -34,9 +34,8 @@ pub fn add_model(document: &Document, path: &str, mesh: &Mesh, view: Option<&Gro
     let scene_id = &plan[scene].id;
     let others = builder.input(scene_id, "models");
     let shared_surface = builder.source(scene_id, "models").and_then(|other| builder.input(&other, "surface"));
-    let has_shadows = ProgramKind::Export { step: scene, output: 0, binding: Binding::Uniforms }
-        .compile(plan)
-        .is_ok_and(|ground| ground.reads_shadow());
+    let has_shadows =
+        ProgramKind::material(scene, Host::Standalone).compile(plan).is_ok_and(|ground| ground.reads_shadow());
     inputs.push(("surface", shared_surface.unwrap_or_else(|| builder.add_surface(scene_id, has_shadows))));
     let id = builder.add("model", inputs);
     let join =

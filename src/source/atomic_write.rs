@@ -3,13 +3,16 @@
 use std::fs;
 use std::io::{self, Cursor, Seek, Write};
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use super::folder_of;
 
 /// On Windows, a virus scanner or an indexer that has just opened a file blocks its renaming. These are the waits
 /// before each further try.
 const RETRY_MILLISECONDS: &[u64] = if cfg!(windows) { &[10, 20, 40, 80, 160, 320, 640] } else { &[] };
+
+/// A temporary file's name is this and six letters or digits.
+const TEMP_PREFIX: &str = ".dunelab-";
 
 pub trait WriteSeek: Write + Seek {}
 
@@ -39,16 +42,38 @@ pub fn write_atomically_with(path: &Path, write: impl FnOnce(&mut dyn WriteSeek)
     fs::create_dir_all(folder)?;
     // `create_new` gives ordinary permissions. By default, tempfile makes files that only their owner can read.
     let mut temp_file =
-        tempfile::Builder::new().prefix(".dunelab-").make_in(folder, |path| fs::File::create_new(path))?;
+        tempfile::Builder::new().prefix(TEMP_PREFIX).make_in(folder, |path| fs::File::create_new(path))?;
+    // The lock tells `remove_abandoned_files` that it is in use. Where there are no locks, that removes nothing.
+    _ = temp_file.as_file().lock();
     write(temp_file.as_file_mut())?;
     if let Some(existing) = existing {
         temp_file.as_file().set_permissions(existing.permissions())?;
     }
     temp_file.as_file().sync_data()?;
-    let mut temp_path = temp_file.into_temp_path();
+    let (file, mut temp_path) = temp_file.into_parts();
+    // On Windows, the lock would keep readers from the renamed file.
+    let _locked = (!cfg!(windows)).then_some(file);
     retry_while_blocked(RETRY_MILLISECONDS, || fs::rename(&temp_path, path))?;
     temp_path.disable_cleanup(true);
     Ok(())
+}
+
+/// Removes the temporary files that a killed process has left in `folder`.
+pub fn remove_abandoned_files(folder: &Path) {
+    let is_temporary = |name: &str| {
+        name.strip_prefix(TEMP_PREFIX)
+            .is_some_and(|rest| rest.len() == 6 && rest.bytes().all(|it| it.is_ascii_alphanumeric()))
+    };
+    let entries = fs::read_dir(folder.join(".")).into_iter().flatten().flatten();
+    for entry in entries.filter(|entry| entry.file_name().to_str().is_some_and(is_temporary)) {
+        // A new and empty one may be about to be locked.
+        let is_old = |time: SystemTime| time.elapsed().is_ok_and(|age| age.as_secs() > 10);
+        let is_begun =
+            entry.metadata().is_ok_and(|it| it.is_file() && (it.len() > 0 || it.modified().is_ok_and(is_old)));
+        if is_begun && fs::File::open(entry.path()).is_ok_and(|file| file.try_lock().is_ok()) {
+            _ = fs::remove_file(entry.path());
+        }
+    }
 }
 
 /// Fails if [`write_atomically`] would, for any reason that can be told before long work.
@@ -109,5 +134,13 @@ mod tests {
         assert_eq!(fs::read_to_string(&target).unwrap(), "new");
         assert!(link.is_symlink());
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+    }
+
+    #[test]
+    fn a_temp_file_that_is_being_written_is_not_taken_for_abandoned() {
+        let folder = tempfile::tempdir().unwrap();
+        let write = |file: &mut dyn WriteSeek| file.write_all(b"new").map(|()| remove_abandoned_files(folder.path()));
+        write_atomically_with(&folder.path().join("a"), write).unwrap();
+        assert_eq!(fs::read_to_string(folder.path().join("a")).unwrap(), "new");
     }
 }

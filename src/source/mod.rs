@@ -9,7 +9,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub use atomic_write::{WriteSeek, check_writable, write_atomically, write_atomically_with};
+pub use atomic_write::{WriteSeek, check_writable, remove_abandoned_files, write_atomically, write_atomically_with};
 pub use decode::{MAX_MEBIBYTES, decode, read_text, with_line_feeds};
 pub use file_stamp::{Blob, BufReadSeek, FileStamp};
 pub use paths::{extension_of, folder_of, is_same_file, normalize_path, relative_path, resolve_path, slash_path};

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use crate::export::Green;
+use crate::export::{Green, Packing};
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum ExportFormat {
@@ -26,9 +26,11 @@ pub enum ExportFormat {
     Map,
     /// Up to four masks from above, in the channels of one .png or .exr
     Splat,
-    /// A folder for Godot 4: materials, terrain, models and a scene
+    /// A folder of textures that tile: albedo, normal, height, roughness and occlusion
+    Textures,
+    /// A folder for Godot 4: a scene to play, with materials, terrain, models and simulations
     Godot,
-    /// A folder with a crate for Bevy 0.19: a material and an example
+    /// A folder with a crate for Bevy 0.19: a material, simulations and an example
     Bevy,
 }
 
@@ -37,8 +39,9 @@ pub struct ExportOptions {
     pub format: ExportFormat,
     /// `ID` or `ID.OUTPUT`, in place of the graph's output.
     pub node: Option<String>,
-    /// Of a splat map: `ID` or `ID.OUTPUT` for red, green, blue and alpha.
-    pub channels: Vec<String>,
+    /// `ID` or `ID.OUTPUT` for the red, green, blue and alpha of a splat map, or for each texture of a set.
+    pub channels: Vec<Option<String>>,
+    pub packing: Packing,
     pub uniforms: bool,
     /// The time at which keys are taken, and at which a web page starts.
     pub time: f32,
@@ -65,12 +68,12 @@ impl ExportFormat {
             Self::Json => "json",
             Self::Glb => "glb",
             Self::Heightmap | Self::Map | Self::Splat => "png",
-            Self::Godot | Self::Bevy => "",
+            Self::Textures | Self::Godot | Self::Bevy => "",
         }
     }
 
     pub fn is_folder(self) -> bool {
-        matches!(self, Self::Godot | Self::Bevy)
+        matches!(self, Self::Textures | Self::Godot | Self::Bevy)
     }
 
     pub fn is_shader(self) -> bool {
@@ -80,6 +83,8 @@ impl ExportFormat {
 
 impl ExportOptions {
     pub const MAX_MAP_SIDE: u32 = 4096;
+    /// The width of a set of textures, unless one is given.
+    pub const TEXTURE_SET_METRES: f32 = 4.0;
     /// That is 8 million triangles, and 200 MB.
     pub const MAX_MESH_POINTS: usize = 2049;
 
@@ -91,6 +96,7 @@ impl ExportOptions {
             format,
             node: None,
             channels: Vec::new(),
+            packing: Packing::Separate,
             uniforms: false,
             time: 0.0,
             size: if matches!(format, ExportFormat::Glb) { [2048; 2] } else { [1024; 2] },

@@ -8,7 +8,7 @@ use std::time::SystemTime;
 
 use serde_json::json;
 
-use crate::test_dir::{ChildGuard, TestDir, node, wire};
+use crate::test_dir::{ChildGuard, TestDir, node, repository, wire};
 
 const TINT: &str = "fn tint(\n    amount: f32, // = 0.5 [0, 2] Help.\n) -> Color { return Color(amount, 0.2, 0.1); }";
 
@@ -87,7 +87,9 @@ fn a_folder_keeps_every_file_that_the_export_did_not_write() {
     // The edited scene may still name the model.
     assert!(dir.path("out/models/rock.tres").exists());
     fs::remove_file(dir.path("out/scene.tscn")).unwrap();
-    assert!(dir.run(without_rock).contains("removed models/rock.gdshader, models/rock.tres"));
+    assert!(
+        dir.run(without_rock).contains("removed models/rock.gdshader, models/rock.tres, models/rock_material.tres")
+    );
     assert!(!dir.path("out/models/rock.tres").exists() && dir.read("out/scene.tscn").starts_with("[gd_scene"));
 }
 
@@ -276,6 +278,82 @@ fn a_node_may_be_called_dunelab_and_a_group_in_godot_fog() {
 #[test]
 fn the_first_godot_export_names_the_post_nodes_that_it_lacks() {
     let dir = TestDir::new();
-    assert!(dir.run("export journey --format godot --points 9 -o a").contains("lacks these post nodes: tonemap"));
-    assert!(!dir.run("export journey --format godot --points 9 -o b --set tonemap.mode=agx").contains("tonemap"));
+    assert!(
+        dir.run("export storm --format godot --points 9 -o a").trim_end().ends_with("lacks these post nodes: dust")
+    );
+}
+
+#[test]
+fn a_godot_folder_holds_each_mesh_and_texture_once() {
+    let path = repository().join("tests/fixtures/models/three.glb");
+    let models: Vec<_> = (0..10).map(|index| wire(&format!("m{index}"))).collect();
+    let mut nodes = json!({ "scene": node("scene", json!({ "models": models })) });
+    for index in 0..10 {
+        nodes[format!("m{index}")] = node("model", json!({ "path": path, "position": [index, 0, 0] }));
+    }
+    let dir = TestDir::with_graph(nodes);
+    dir.run("export g.json --format godot -o out");
+    let is_mesh = |name: &&String| dir.read(&format!("out/models/{name}")).contains("_surfaces");
+    assert_eq!([times(&dir, "out/models").keys().filter(is_mesh).count(), times(&dir, "out/textures").len()], [2, 1]);
+    assert_eq!(dir.read("out/scene.tscn").matches("parent=\"Models\"").count(), 20);
+}
+
+#[test]
+fn a_licence_reaches_every_export_of_the_code_that_it_covers() {
+    let dir = hills();
+    dir.write(
+        "shaders/lib/kit.wesl",
+        "import super::vectors;\n/* Copyright X. \\\n   Keep this. */\nfn red() -> f32 { return 0.5; }",
+    );
+    dir.write("shaders/nodes/tint.wgsl", TINT.replace("0.2", "package::lib::kit::red()"));
+    for (format, file) in [
+        ("wgsl", ""),
+        ("glsl", ""),
+        ("hlsl", ""),
+        ("msl", ""),
+        ("godot", "/ground.gdshader"),
+        ("bevy", "/src/look.wgsl"),
+    ] {
+        dir.run(&format!("export g.json --format {format} -o {format}"));
+        let text = dir.read(&format!("{format}{file}"));
+        assert!(text.contains("Copyright X.") && text.contains("Keep this."), "{format}");
+    }
+}
+
+#[test]
+fn a_set_of_textures_tiles_and_has_the_relief_that_its_normal_stands_for() {
+    let dir = hills();
+    // Waves of 2 cm from trough to crest, whose length does not divide the width.
+    let waves = "fn wavy() -> Direction { return normalize(surface.normal / surface.normal.y - vec3f(0.2 * cos(20.0 * surface.position.x), 0, 0)); }";
+    dir.write("shaders/nodes/wavy.wgsl", waves);
+    let nodes = json!({ "wavy": node("wavy", json!({})), "paint": node("diffuse_contrast", json!({ "normal": wire("wavy"), "lit_color": "#C08040" })) });
+    dir.write("v.json", json!({ "version": 3, "extends": "g.json", "nodes": nodes }).to_string());
+    let note = dir.run("export v.json --format textures --width 4 --size 256x256 -o set");
+    assert!(note.contains("albedo from paint.lit_color, normal from wavy"), "{note}");
+    let open = |name: &str| image::open(dir.path(&format!("{name}.png"))).unwrap().into_rgba32f();
+    let [albedo, normal, height, occlusion] = ["set/albedo", "set/normal", "set/height", "set/occlusion"].map(open);
+    assert_eq!(albedo[(9, 9)].0.map(|channel| (255.0 * channel).round()), [192.0, 128.0, 64.0, 255.0]);
+    let steps: Vec<f32> = (0..256).map(|x| (normal[((x + 1) % 256, 0)][0] - normal[(x, 0)][0]).abs()).collect();
+    assert!(steps.iter().all(|step| *step < 0.045), "{steps:?}");
+    // One wave in the middle, where nothing is blended. It has its crest at x = 0.0785 m, and its trough at 0.2356 m.
+    let span: f32 = note.split("spans ").nth(1).unwrap().trim_end().trim_end_matches(" m").parse().unwrap();
+    let [crest, trough] = [(133, 128), (143, 128)];
+    assert!((span * (height[crest][0] - height[trough][0]) - 0.02).abs() < 0.002, "{note}");
+    assert!(occlusion[crest][0] > 0.97 && occlusion[trough][0] < 0.9 && normal[(128, 128)][0] < 0.42);
+
+    dir.run("export v.json --format textures --size 256x256 --packing terrain3d --roughness high --set high.high=-9 --set high.low=-10 -o packed");
+    let [first, second] = ["packed/albedo_height", "packed/normal_roughness"].map(open);
+    assert!(first[crest][0] == albedo[crest][0] && (first[crest][3] - height[crest][0]).abs() < 0.005);
+    assert!((second[crest][0] - normal[crest][0]).abs() < 0.005 && second[crest][3] == 1.0);
+    assert!(
+        dir.stderr_of("export v.json --format textures --normal high -o bad", 1)
+            .contains("the normal needs a direction")
+    );
+}
+
+#[test]
+fn a_web_page_is_compressed() {
+    let dir = TestDir::new();
+    dir.run("export journey --format web -o a.html");
+    assert!(dir.read("a.html").len() < 5_000_000);
 }

@@ -290,13 +290,14 @@ fn an_export_that_cannot_play_state_leaves_it_out_with_a_warning() {
             0,
         )
     };
-    for format in ["wgsl", "glsl", "hlsl", "msl", "godot", "bevy"] {
+    for format in ["wgsl", "glsl", "hlsl", "msl"] {
         let warnings = export(format);
         let expected =
             ["node \"n\": this format cannot play a simulation", "node \"flakes\": this format cannot play particles"];
         assert!(expected.iter().all(|words| warnings.contains(words)), "{format}: {warnings}");
     }
-    assert_eq!(export("web"), "");
+    assert_eq!(export("web") + &export("godot"), "");
+    assert!(export("bevy").contains("cannot play particles") && !export("bevy").contains("a simulation"));
 }
 
 #[test]

@@ -18,12 +18,12 @@ function onPlain(folder, preset, nodes = {}, inputs = {}) {
   return { folder, is_plain: true };
 }
 
-/** An export cannot play `deform`. */
+/** These would warm up for longer than one frame. */
 const withoutSimulation = (preset) => (["snow", "surf"].includes(preset) ? { deform: { bypass: true } } : {});
 
 /** The lower two thirds are ground, unless the camera looks up. */
-function assertMatches(t, report, flags, { limit = 2, firstRow = 120 } = {}) {
-  dunelab(`render ${flags} --node scene --samples 1 --size 640x360 -o lab.png`);
+function assertMatches(t, report, flags, { limit = 2, firstRow = 120, node = "scene" } = {}) {
+  dunelab(`render ${flags} --node ${node} --samples 1 --size 640x360 -o lab.png`);
   const mean = difference(report.picture, picture("lab.png"), firstRow);
   t.diagnostic(`${flags}: mean difference ${mean.toFixed(2)}`);
   assert.ok(mean < limit, `${flags}: ${mean}`);
@@ -91,7 +91,8 @@ test("the material has named parameters, follows the sun, and receives a box's s
 test("a whole scene has the lab's picture, its models, and ground to stand on", async (t) => {
   const path = `${root}/tests/fixtures/models/three.gltf`;
   const view = { camera_position: [2, 3, 9], camera_target: [0, 1, 0] };
-  const nodes = { model: { type: "model", inputs: { path } }, scene: { type: "scene", inputs: { ...view, models: from("model") } } };
+  const scene = { type: "scene", inputs: { ...view, models: from("model"), surface: from("fog"), fog_models: true } };
+  const nodes = { model: { type: "model", inputs: { path } }, fog: { type: "fog", inputs: { distance: 15, start: 0 } }, scene };
   write("model.json", { version: 2, nodes, output: "scene" });
   dunelab("export model.json --format godot -o model");
   dunelab("export ruins --format godot --points 257 -o whole");
@@ -104,6 +105,57 @@ test("a whole scene has the lab's picture, its models, and ground to stand on", 
   write("above.json", { version: 2, extends: "ruins", nodes: { scene: camera } });
   const [, height] = JSON.parse(dunelab("probe above.json --size 101x101")).material.position;
   assert.ok(Math.abs(ruins.height - height) < 0.05, `${ruins.height}, not ${height}`);
+});
+
+test("a ball in the group leaves the lab's trench", async (t) => {
+  const ball = { radius: 0.5, sink: 0.2, speed: 2 };
+  const nodes = {
+    ball: { type: "model", inputs: { shape: "sphere", height: 2 * ball.radius } },
+    walker: { inputs: { model: from("ball"), path: [[0, 0], [9, 0]], speed: ball.speed, sink: ball.sink, start: 0, lean: 0, rolls: true } },
+    contact: { inputs: { models: from("walker") } },
+    deform: { inputs: { grid_center: [1, 0], grid_size: 6, grid_resolution: 96, warm_up: 0 } },
+  };
+  const view = { terrain: null, backdrop: null, models: null, particles: null, follow: null, camera_position: [-1.5, 2, 2], camera_target: [1, 0, 0] };
+  write("ball.json", { version: 3, extends: "surf", nodes: { ...nodes, bloom: { bypass: true }, scene: { inputs: view } } });
+  dunelab("export ball.json --format godot -o ball");
+  const [report] = await drawInGodot([{ folder: "ball", ball }]);
+  const depth = -Math.min(...report.lifts);
+  const above = "--set scene.camera_position=[1.03,9,0.001] --set scene.camera_target=[1.03,0,0] --time 1";
+  const lab = -JSON.parse(dunelab(`probe ball.json --size 101x101 ${above}`)).deform.lift;
+  t.diagnostic(`the trench is ${depth.toFixed(4)} m deep, and ${lab.toFixed(4)} m in the lab`);
+  assert.ok(lab > 0.1 && Math.abs(depth / lab - 1) < 0.05);
+  assertMatches(t, report, "ball.json --time 1", { firstRow: 0, limit: 3 });
+});
+
+test("particles and the tone curves that Godot lacks match the lab, and the player walks up to a wall", async (t) => {
+  fs.mkdirSync(file("shaders/nodes"), { recursive: true });
+  write("shaders/nodes/bright.wgsl", "fn bright() -> Color { return Color(1.9, 1.2, 0.5) * (0.5 + 0.8 * surface.view.z) * (0.5 + surface.view.y); }");
+  write("shaders/nodes/rise.wgsl", `#include "../lib/particles.wgsl"
+    /// @state last
+    fn rise(last: Particle) -> Particle {
+      return Particle(vec3f(5, last.position.y + 1.5 * step_seconds(), f32(last.index) - 2.0), 0, vec3f(), 0.5, Color(0, 0, 1), 1, vec4f(), 0, 0, 1);
+    }`);
+  const view = { camera_position: [0, 1, 0], camera_target: [5, 1, 0] };
+  const graph = (name, nodes, inputs, output = "scene") => {
+    write(`${name}.json`, { version: 3, nodes: { ...nodes, scene: { type: "scene", inputs: { ...view, ...inputs } } }, output });
+    dunelab(`export ${name}.json --format godot -o ${name}`);
+    return name;
+  };
+  const curves = ["soft_clip", "neutral"].map((mode) => {
+    // Without glow, the Compatibility renderer keeps no light above 1.
+    const bloom = { type: "bloom", inputs: { image: from("scene"), intensity: 0 } };
+    const nodes = { bright: { type: "bright" }, bloom, tonemap: { type: "tonemap", inputs: { image: from("bloom"), mode } } };
+    return { folder: graph(mode, nodes, { surface: from("bright"), sky: from("bright") }, "tonemap"), has_curve: true };
+  });
+  const rising = graph("rising", { rise: { type: "rise", inputs: { particle_count: 5, warm_up: 60 } } }, { particles: from("rise") });
+  const walled = graph("walled", { wall: { type: "model", inputs: { shape: "box", height: 2, position: [3, 0, 0] } } }, { models: from("wall") });
+  const [softClip, neutral, particles, walker] = await drawInGodot([...curves, { folder: rising, frames: 3 }, { folder: walled, key: "W" }]);
+  assertMatches(t, softClip, "soft_clip.json", { firstRow: 0, node: "tonemap" });
+  assertMatches(t, neutral, "neutral.json", { firstRow: 0, node: "tonemap" });
+  assertMatches(t, particles, "rising.json", { firstRow: 0 });
+  dunelab("render rising.json --set rise.bypass=true --size 640x360 -o bare.png");
+  assert.ok(difference(particles.picture, picture("bare.png")) > 2.5);
+  assert.ok(Math.abs(walker.player[0] - 1.8) < 0.05 && Math.abs(walker.player[1]) < 0.05, `${walker.player}`);
 });
 
 test("a running scene takes up a saved node file and a changed value", async (t) => {

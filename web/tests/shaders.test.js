@@ -60,7 +60,7 @@ test("glslang accepts all HLSL, included twice and called as Unity calls it", ()
 });
 
 test("a look that WebGL cannot run becomes valid ES 3.10", () => {
-  const bodies = ["f32(countOneBits(u32(x)))", "ldexp(x, 2)", "f32(select(vec2u(), vec2u(1u), vec2f(x) > vec2f()).x)", "array(array(x, x), array(x, x))[u32(x)][1]", "f32(pack4x8unorm(vec4f(x)))"];
+  const bodies = ["f32(countOneBits(u32(x)))", "ldexp(x, 2)", "f32(select(vec2u(), vec2u(1u), vec2f(x) > vec2f()).x)", "array(array(x, x), array(x, x))[u32(x)][1]", "f32(pack4x8unorm(vec4f(x)))", "f32(unpack4xU8(u32(x)).y)", "f32(dot4I8Packed(u32(x), 1u))"];
   fs.mkdirSync(file("newer/shaders/nodes"), { recursive: true });
   write("newer/g.json", { version: 1, nodes: { custom: { type: "custom" } } });
   for (const body of bodies) {

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::Emitter;
+use super::{Emitter, Host};
 use crate::compile::post::PostImage;
 use crate::compile::{Arg, Step, StepId};
 use crate::diagnostic::Diagnostic;
@@ -93,7 +93,7 @@ impl Emitter<'_> {
     pub(super) fn input_value(&mut self, step: &Step, input: usize, reader: Option<StepId>) -> String {
         let wanted = step.type_of(&step.node_type.inputs[input]);
         let has_table =
-            !self.is_export && step.node_type.code.as_ref().is_some_and(|code| code.unit_with_table.is_some());
+            self.host == Host::Lab && step.node_type.code.as_ref().is_some_and(|code| code.unit_with_table.is_some());
         match &step.args[input] {
             Arg::Value(stops)
                 if has_table && matches!(step.node_type.inputs[input].editor, Editor::Gradient | Editor::Curve) =>
@@ -101,7 +101,9 @@ impl Emitter<'_> {
                 let [first, count] = self.values.table.add_input(step, input, stops);
                 format!("vec2u({first}u, {count}u)")
             }
-            &Arg::Wire { from, output, ty: Type::Grid } if self.plan[from].has_state() && !self.is_export => {
+            &Arg::Wire { from, output, ty: Type::Grid }
+                if self.plan[from].has_state() && self.host != Host::Standalone =>
+            {
                 self.grid_of(&self.plan[from], output)
             }
             _ if wanted.is_texture() => self.values.add(step, input, false, &mut self.linker.names).to_owned(),

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use indexmap::IndexSet;
 
-use super::Emitter;
+use super::{Emitter, Host};
 use crate::compile::{Arg, Scene, Step, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::model::ModelNode;
@@ -61,6 +61,16 @@ impl Emitter<'_> {
         format!("select({fogged}, {ground}, {is_ground})")
     }
 
+    /// `fn shade(point: Surface)` for one model alone, with the main scene's fog if its models have that.
+    pub fn model_function(&mut self, model: StepId, steps: Vec<StepId>) {
+        let plan = self.plan;
+        let own = self.input_value(&plan[model], ModelNode::SURFACE, None);
+        let fogs = plan.fog_steps(plan.state_scene().filter(|&scene| plan.fogs_models(scene)));
+        let color = fogs.into_iter().fold(own, |color, fog| self.fog_call(fog, color));
+        self.begin_function("fn shade(point: Surface) -> Color", "shade", steps);
+        self.write(format!("    return {color};\n}}\n\n"));
+    }
+
     /// The expression for `color` as it is seen through a `@fog` node, which takes it at this input.
     pub(super) fn fog_call(&mut self, (fog, color_input): (StepId, usize), color: String) -> String {
         let step = &self.plan[fog];
@@ -72,14 +82,20 @@ impl Emitter<'_> {
         format!("{}({}){member}", self.link(fog, &step.node_type.name), arguments.join(", "))
     }
 
-    /// The expression for one of the numeric outputs of a walker. An export has no walkers, so there it is 0.
+    /// The expression for one of the numeric outputs of a walker. In an engine, it is that of the node which is followed.
     pub(super) fn walker_output(&mut self, walker: &Step, output: usize) -> String {
         let port = &walker.node_type.outputs[output];
-        let Some(unit) = self.plan.library.pass("motion").ok().filter(|_| !self.is_export) else {
+        let pass = self.plan.library.pass(if self.host == Host::Lab { "motion" } else { "engine_state" });
+        let Some(unit) = pass.ok().filter(|_| self.host != Host::Standalone) else {
             return format!("{}()", port.ty.wgsl());
         };
-        let table = self.values.add_grid(walker, 0, &mut self.linker.names);
-        format!("{}({table}).{}", self.linker.add(unit, "dunelab_walker", "vec3f").name, port.name)
+        let table = (self.host == Host::Lab).then(|| self.values.add_grid(walker, 0, &mut self.linker.names));
+        format!(
+            "{}({}).{}",
+            self.linker.add(unit, "dunelab_walker", "vec3f").name,
+            table.unwrap_or_default(),
+            port.name
+        )
     }
 
     /// The expression for `surface.MEMBER`.

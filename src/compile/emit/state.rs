@@ -1,6 +1,6 @@
 //! Writes the code that reads simulations, and the functions that the passes of nodes with state call.
 
-use super::Emitter;
+use super::{Emitter, Host};
 use crate::compile::scene::LiftShadows;
 use crate::compile::{Step, StepId};
 use crate::diagnostic::Diagnostic;
@@ -16,6 +16,10 @@ impl Emitter<'_> {
 
     /// The same for a `contact`, whose one grid is drawn for each pass that reads it.
     pub(super) fn read_contact(&mut self, step: &Step) -> Result<(String, Vec<String>), Diagnostic> {
+        if self.host == Host::Engine {
+            let read = self.linker.add(self.plan.library.pass("engine_state")?, "dunelab_read_contact", "vec3f").name;
+            return Ok((String::new(), vec![format!("{read}()")]));
+        }
         self.read_cells(step, 1, &[GridChannels { grid: 0, first: 0, count: 1 }])
     }
 
@@ -119,12 +123,10 @@ impl Emitter<'_> {
 
         let inputs = Vec::from_iter(step.node_type.input("shadow_color"));
         let (_, shadow) = self.arguments(id, inputs.clone(), None)?;
-        let mut read = sources(step, &inputs);
+        let read = [sources(step, &inputs), plan.fog_sources(plan.state_scene())].concat();
         let mut body =
             format!("    var dunelab_seen = dunelab_own * mix({}, vec3f(1.0), dunelab_lit);\n", shadow.concat());
         for (fog, color) in plan.fog_steps(plan.state_scene()) {
-            let others: Vec<usize> = (0..plan[fog].args.len()).filter(|&input| input != color).collect();
-            read.extend(sources(&plan[fog], &others));
             body += &format!("    dunelab_seen = {};\n", self.fog_call((fog, color), "dunelab_seen".to_owned()));
         }
         let signature = ("dunelab_particle_color", "point: Surface, dunelab_own: vec3f, dunelab_lit: f32) -> vec3f");

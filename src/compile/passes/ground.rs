@@ -26,6 +26,9 @@ const ROW: u16 = MAX_QUADS + 1;
 const MAX_PATCHES: usize = 19 * 20 * 20;
 const MAX_HORIZON_LEVELS: u32 = 7;
 
+/// The label of the terrain's and the backdrop's textures.
+pub const GROUND_HEIGHTS: &str = "heights";
+
 impl Builder<'_> {
     /// The ground's uniforms and heights, as `lib/heights.wgsl` binds them.
     pub(super) fn ground_shape(&mut self) -> Inputs {
@@ -33,7 +36,7 @@ impl Builder<'_> {
         let uniforms = self.buffer("ground", data.ground_key, BufferUsages::UNIFORM, move || data.ground.uniforms());
         let [terrain, backdrop] = Layer::ALL.map(|layer| {
             let data = self.data.clone();
-            self.texture("heights", hash_of((data.ground_key, layer)), Type::Terrain, move || {
+            self.texture(GROUND_HEIGHTS, hash_of((data.ground_key, layer)), Type::Terrain, move || {
                 Arc::new(data.ground.heights(layer))
             })
         });

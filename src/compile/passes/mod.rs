@@ -18,6 +18,7 @@ use std::sync::Arc;
 
 use wgpu_types::TextureFormat;
 
+pub use ground::GROUND_HEIGHTS;
 pub use request::{
     ContactModels, Frame, InputTexture, Options, Outputs, Overlay, SceneData, StepResources, Subject, UsedProgram,
 };

@@ -161,7 +161,7 @@ impl SceneData {
         camera.unwrap_or(self.scene.camera).in_world(followed.map(|motion| motion.at(time)), &self.ground)
     }
 
-    pub(super) fn texture(&self, slot: &Slot) -> Option<&InputTexture> {
+    pub fn texture(&self, slot: &Slot) -> Option<&InputTexture> {
         self.input_textures.iter().find(|texture| (&texture.node, texture.input) == (&slot.node, slot.input))
     }
 

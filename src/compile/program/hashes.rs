@@ -44,7 +44,7 @@ impl ProgramKind {
                     [Scene::SURFACE, Scene::SKY, Scene::MODELS].map(|input| plan.feeds(step, input)),
                 ))]
             }
-            Self::Step(_) | Self::StepLocals(_) | Self::ParticleLight(_) => {
+            Self::Step(_) | Self::StepLocals(_) | Self::EngineStep(_) | Self::ParticleLight(_) => {
                 // A simulation's own hash leaves out what is wired into it.
                 let wires = |step: &Step| {
                     let hash = |arg: &Arg| arg.wire().map(|(from, output)| (plan[from].code_hash, output));

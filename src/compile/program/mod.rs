@@ -9,7 +9,7 @@ use std::ops::Deref;
 
 pub use cache::{BoundProgram, Driver, Programs};
 
-use crate::compile::emit::Binding;
+use crate::compile::emit::{Binding, Host};
 use crate::compile::values::Values;
 use crate::compile::{Plan, Scene, Socket, StepId};
 use crate::library::Stage;
@@ -56,7 +56,9 @@ pub enum ProgramKind {
     /// For timing: what feeds a surface node, with or without that node, wherever the main scene uses it.
     Timing { step: StepId, is_included: bool },
     /// A scene's colours, a model's, or this output of a surface node, for use elsewhere.
-    Export { step: StepId, output: usize, binding: Binding },
+    Export { step: StepId, output: usize, binding: Binding, host: Host },
+    /// One step of a simulation or of particles, as a function that a game engine calls.
+    EngineStep(StepId),
 }
 
 /// A valid shader, and where it expects the graph's values.
@@ -116,6 +118,11 @@ impl ProgramKind {
         all.into_iter()
     }
 
+    /// The colours of a scene or of a model, with all values as uniforms.
+    pub fn material(step: StepId, host: Host) -> Self {
+        Self::Export { step, output: 0, binding: Binding::Uniforms, host }
+    }
+
     /// The program that records the local variables of a node.
     pub fn locals(plan: &Plan, step: StepId) -> Self {
         if plan[step].takes_steps() { Self::StepLocals(step) } else { Self::Locals(step) }
@@ -125,6 +132,8 @@ impl ProgramKind {
         match self {
             Self::Step(step) if plan[step].node_type.stage == Stage::Particles => "particle_step",
             Self::StepLocals(step) if plan[step].node_type.stage == Stage::Particles => "particle_locals",
+            Self::EngineStep(step) if plan[step].node_type.stage == Stage::Particles => "engine_particles",
+            Self::EngineStep(_) => "engine_grid",
             Self::Step(_) => "grid_step",
             Self::StepLocals(_) => "grid_locals",
             Self::ParticleLight(_) => "particle_light",
@@ -152,7 +161,9 @@ impl ProgramKind {
     /// The steps whose functions the shader's own functions call last, after its [`Self::steps`].
     fn last_steps(self, plan: &Plan) -> Vec<StepId> {
         match self {
-            Self::Step(step) | Self::StepLocals(step) | Self::Vertices(Some(step)) => vec![step],
+            Self::Step(step) | Self::StepLocals(step) | Self::EngineStep(step) | Self::Vertices(Some(step)) => {
+                vec![step]
+            }
             Self::ParticleLight(step) => {
                 [step].into_iter().chain(plan.fog_steps(plan.state_scene()).into_iter().map(|(fog, _)| fog)).collect()
             }
@@ -179,20 +190,12 @@ impl ProgramKind {
                 return plan.incremental_shader(scene).map(|shader| shader.steps).unwrap_or_default();
             }
             Self::Prepass(step) => return vec![step],
-            Self::Step(step) | Self::StepLocals(step) => plan[step].state_sources().collect(),
+            Self::EngineStep(step) if plan[step].node_type.stage == Stage::Particles => {
+                return Self::ParticleLight(step).steps(plan);
+            }
+            Self::Step(step) | Self::StepLocals(step) | Self::EngineStep(step) => plan[step].state_sources().collect(),
             Self::ParticleLight(step) => {
-                let of_fog = |(fog, color): (StepId, usize)| {
-                    plan[fog]
-                        .args
-                        .iter()
-                        .enumerate()
-                        .filter(move |&(input, _)| input != color)
-                        .filter_map(|(_, arg)| arg.source())
-                };
-                plan[step]
-                    .state_sources()
-                    .chain(plan.fog_steps(plan.state_scene()).into_iter().flat_map(of_fog))
-                    .collect()
+                plan[step].state_sources().chain(plan.fog_sources(plan.state_scene())).collect()
             }
             Self::Displace(_, Socket::Output(step, _)) => vec![step],
             Self::Displace(_, Socket::Input(step, input)) => plan[step].args[input].source().into_iter().collect(),
@@ -201,7 +204,8 @@ impl ProgramKind {
             }
             Self::Export { step, .. } if plan[step].node_type.stage == Stage::Surface => vec![step],
             Self::Export { step, .. } if plan[step].node_type.stage == Stage::Model => {
-                Vec::from_iter(plan[step].args[ModelNode::SURFACE].source())
+                let fog = plan.fog_sources(plan.state_scene().filter(|&scene| plan.fogs_models(scene)));
+                plan[step].args[ModelNode::SURFACE].source().into_iter().chain(fog).collect()
             }
             Self::Export { step: scene, .. } => {
                 let inputs = [Scene::SURFACE, Scene::SKY, Scene::LIFT];

@@ -2,9 +2,10 @@
 
 use glam::Vec2;
 
-use super::resources::{MeshSurface, ResourceWriter};
-use crate::export::grid_mesh::{GridMesh, evenly_spaced};
+use super::resources::{MeshSurface, ResourceWriter, texture};
+use crate::export::grid_mesh::{GridMesh, evenly_spaced, ground_texture, mesh_grid};
 use crate::export::text::floats;
+use crate::library::Type;
 use crate::terrain::{Ground, Heightfield};
 
 /// Lines of the grid on each side of the terrain.
@@ -16,6 +17,8 @@ pub struct GodotGround {
     pub terrain_mesh: String,
     pub surroundings_mesh: String,
     pub shape: String,
+    /// A texture with the height and the normal of each vertex of the terrain's mesh.
+    pub heights: String,
     /// Metres between the shape's points. Godot puts them one unit apart, so its node must be scaled by this.
     pub cell: f32,
 }
@@ -24,8 +27,7 @@ impl GodotGround {
     /// The terrain gets at most `max_points` along an edge.
     pub fn new(ground: &Ground, max_points: usize) -> Self {
         let terrain = &ground.terrain;
-        let grid = terrain.grid_with_longest(max_points.min(terrain.longest_side()));
-        let cell = terrain.size() / (grid[0].max(grid[1]) - 1) as f32;
+        let (grid, cell) = mesh_grid(ground, max_points);
         let inner = grid.map(|points| evenly_spaced(points, cell * (points - 1) as f32));
         let backdrop_size = ground.backdrop.as_ref().map_or(0.0, |backdrop| backdrop.size());
         let reach = (backdrop_size / 2.0).max(terrain.size() / 2.0 + MIN_MARGIN);
@@ -57,6 +59,7 @@ impl GodotGround {
             terrain_mesh: mesh_resource(&mesh.with_quads(xs.len(), is_terrain)),
             surroundings_mesh: mesh_resource(&mesh.with_quads(xs.len(), |quad| !is_terrain(quad))),
             shape: ResourceWriter::default().finish("HeightMapShape3D", &shape),
+            heights: texture(&ground_texture(ground, max_points).0, Type::Terrain),
             cell,
         }
     }

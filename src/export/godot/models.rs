@@ -1,29 +1,31 @@
 //! The scene's models, as meshes that wear the surfaces of their nodes.
 
-use glam::{Affine3A, Vec2, Vec3};
+use std::sync::Arc;
+
+use glam::{Affine3A, Mat4, Vec2, Vec3};
 use half::f16;
 use indexmap::IndexMap;
 
-use super::resources::{MeshSurface, ResourceWriter};
+use super::resources::{MeshSurface, ResourceWriter, SceneWriter, transform};
 use super::shaders::ShaderKind;
 use super::{FolderWriter, ShaderFile};
 use crate::assets::{Asset, Texels};
+use crate::cache::hash_of;
+use crate::compile::StepId;
 use crate::diagnostic::Diagnostic;
 use crate::export::material::EngineMaterial;
+use crate::export::text::{floats, identifier};
 use crate::library::color::byte_from_linear;
-use crate::model::{Instance, ModelNode, Part, Vertex};
+use crate::model::{Batch, Instance, ModelNode, Part, Vertex};
 
-/// The copies of one mesh.
-pub struct PlacedMesh {
-    pub path: String,
-    pub transforms: Vec<Affine3A>,
-}
-
-pub fn add_models(folder: &mut FolderWriter) -> Result<Vec<PlacedMesh>, Diagnostic> {
+/// Adds a node for each part of each model, below `Models` or, for the walker that is followed, below `Player`. Returns
+/// the paths of those that press the ground.
+pub fn add_models(folder: &mut FolderWriter, scene: &mut SceneWriter) -> Result<Vec<String>, Diagnostic> {
     let FolderWriter { plan, scene_data, .. } = *folder;
     // Models that wear the same output share its shader.
-    let mut shaders = IndexMap::new();
-    let mut placed = Vec::new();
+    let mut shaders: IndexMap<(StepId, usize), ShaderFile> = IndexMap::new();
+    let mut pressing = Vec::new();
+    let mut paths = IndexMap::new();
     for batch in &scene_data.models.batches {
         let model = plan.numbered_model(batch.instances[0].surface);
         let source = plan[model].args[ModelNode::SURFACE].wire().unwrap_or((model, 0));
@@ -31,27 +33,74 @@ pub fn add_models(folder: &mut FolderWriter) -> Result<Vec<PlacedMesh>, Diagnost
             let material = EngineMaterial::new(plan, model)?;
             shaders.insert(source, folder.add_shader(&plan[source.0].id, &material, ShaderKind::Model)?);
         }
-        let mut resource = ResourceWriter::default();
-        let surfaces: Vec<String> =
-            batch.mesh.parts.iter().map(|part| surface(part, &shaders[&source], &mut resource)).collect();
-        let path = folder.unused_path("models/", &batch.node, "tres");
-        folder.add(path.clone(), resource.finish("ArrayMesh", &format!("_surfaces = [{}]\n", surfaces.join(", "))));
-        let transform =
-            |copy: Instance| Affine3A::from_scale_rotation_translation(copy.scale, copy.rotation, copy.position);
-        placed.push(PlacedMesh { path, transforms: batch.instances_at(0.0).map(transform).collect() });
+        let is_player = scene_data.scene.followed.is_some_and(|walker| plan[walker].id == batch.node);
+        let (parent, copies) =
+            if is_player { ("Player", batch.instances.clone()) } else { ("Models", batch.instances_at(0.0).collect()) };
+        let mut in_contact = scene_data.contacts.iter().flat_map(|contact| &contact.now.batches);
+        let presses = in_contact.any(|other| other.node == batch.node);
+        for part in 0..batch.mesh.parts.len() {
+            let stem = format!("{parent}/{}", identifier(&batch.node));
+            let count = *paths.entry(stem.clone()).and_modify(|count| *count += 1).or_insert(1);
+            let path = if count == 1 { stem } else { format!("{stem}-{count}") };
+            add_node(scene, &path, add_files(folder, batch, part, &shaders[&source]), &copies);
+            pressing.extend(presses.then_some(path));
+        }
     }
-    Ok(placed)
+    Ok(pressing)
 }
 
-fn surface(part: &Part, shader: &ShaderFile, resource: &mut ResourceWriter) -> String {
-    let mut properties = shader.material_properties(resource, "../");
-    if let Some(Asset { size, texels: Texels::Colors(levels) }) = part.texture.as_deref() {
-        let texel_bytes = |texel: &[f16; 4]| srgb_bytes(*texel, (255.0 * texel[3].to_f32()).round() as u8);
-        let levels: Vec<Vec<u8>> = levels.iter().map(|level| level.iter().flat_map(texel_bytes).collect()).collect();
-        let image = resource.image("RGBA8", [size[0], size[1]], &levels.iter().map(Vec::as_slice).collect::<Vec<_>>());
-        let texture = resource.internal("ImageTexture", &format!("image = {image}\n"));
-        properties += &format!("shader_parameter/dunelab_base_color = {texture}\n");
+/// Returns the paths of the mesh and of the material of one part of a batch.
+fn add_files(folder: &mut FolderWriter, batch: &Batch, index: usize, shader: &ShaderFile) -> [String; 2] {
+    let part = &batch.mesh.parts[index];
+    let texture = part.texture.as_ref().map(|asset| {
+        let add = |folder: &mut FolderWriter, path: String| folder.add(&path, srgb_texture(asset));
+        folder.shared(hash_of(Arc::as_ptr(asset)), ["textures/", &batch.node], add)
+    });
+    let label = format!("{} material", batch.node);
+    let material = folder.shared(hash_of((&shader.path, &texture)), ["models/", &label], |folder, path| {
+        folder.add_material(path, shader, |resource| {
+            let line = |path| format!("shader_parameter/dunelab_base_color = {}\n", resource.external("Texture", path));
+            texture.as_deref().map(line).unwrap_or_default()
+        });
+    });
+    let mesh = folder.shared(hash_of((batch.mesh.key, index)), ["models/", &batch.node], |folder, path| {
+        let mut resource = ResourceWriter::in_folder_of(&path);
+        let surface = surface(part, resource.external("Material", &material));
+        folder.add(&path, resource.finish("ArrayMesh", &format!("_surfaces = [{surface}]\n")));
+    });
+    [mesh, material]
+}
+
+fn add_node(scene: &mut SceneWriter, path: &str, [mesh, material]: [String; 2], copies: &[Instance]) {
+    let mesh = scene.resource.external("ArrayMesh", &mesh);
+    let material = format!("material_override = {}", scene.resource.external("Material", &material));
+    let place = |copy: &Instance| Affine3A::from_scale_rotation_translation(copy.scale, copy.rotation, copy.position);
+    if let [only] = copies {
+        return scene.add(
+            path,
+            "MeshInstance3D",
+            &format!("transform = {}\n{material}\nmesh = {mesh}", transform(place(only))),
+        );
     }
+    let rows =
+        floats(copies.iter().flat_map(|copy| Mat4::from(place(copy)).transpose().to_cols_array().into_iter().take(12)));
+    let count = copies.len();
+    let properties =
+        format!("transform_format = 1\ninstance_count = {count}\nmesh = {mesh}\nbuffer = PackedFloat32Array({rows})\n");
+    let multimesh = scene.resource.internal("MultiMesh", &properties);
+    scene.add(path, "MultiMeshInstance3D", &format!("{material}\nmultimesh = {multimesh}"));
+}
+
+fn srgb_texture(Asset { size, texels }: &Asset) -> String {
+    let levels = if let Texels::Colors(levels) = texels { &levels[..] } else { &[] };
+    let texel_bytes = |texel: &[f16; 4]| srgb_bytes(*texel, (255.0 * texel[3].to_f32()).round() as u8);
+    let levels: Vec<Vec<u8>> = levels.iter().map(|level| level.iter().flat_map(texel_bytes).collect()).collect();
+    let mut resource = ResourceWriter::default();
+    let image = resource.image("RGBA8", [size[0], size[1]], &levels.iter().map(Vec::as_slice).collect::<Vec<_>>());
+    resource.finish("ImageTexture", &format!("image = {image}\n"))
+}
+
+fn surface(part: &Part, material: String) -> String {
     let (vertices, indices) = with_normals(part);
     // `assets/godot/spatial.gdshader` reads the cutoff from the alpha.
     let cutoff = |alpha: f32| if alpha < 0.0 { u8::MAX } else { (32.0 * alpha).round().min(254.0) as u8 };
@@ -59,7 +108,6 @@ fn surface(part: &Part, shader: &ShaderFile, resource: &mut ResourceWriter) -> S
         vertices.iter().map(|vertex| (srgb_bytes(vertex.color, cutoff(vertex.color[3].to_f32())), vertex.uv)).collect();
     let (positions, normals): (Vec<Vec3>, Vec<Vec3>) =
         vertices.iter().map(|vertex| (vertex.position, vertex.normal)).unzip();
-    let material = resource.internal("ShaderMaterial", &properties);
     MeshSurface { positions: &positions, normals: &normals, indices: &indices, attributes: &attributes, material }
         .to_text()
 }

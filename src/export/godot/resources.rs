@@ -12,14 +12,20 @@ use crate::model::Bounds;
 /// The parts of a file that come before its own resource, or its nodes.
 #[derive(Default)]
 pub struct ResourceWriter {
+    /// Leads from the file's own folder to the top of the export.
+    to_top: String,
     externals: IndexSet<(&'static str, String)>,
     internals: Vec<String>,
 }
 
 impl ResourceWriter {
-    /// Returns the value that refers to another file.
+    pub fn in_folder_of(path: &str) -> Self {
+        Self { to_top: "../".repeat(path.matches('/').count()), ..Self::default() }
+    }
+
+    /// Returns the value that refers to another file, whose `path` is from the top of the export.
     pub fn external(&mut self, class: &'static str, path: &str) -> String {
-        format!("ExtResource(\"{}\")", self.externals.insert_full((class, path.to_owned())).0 + 1)
+        format!("ExtResource(\"{}\")", self.externals.insert_full((class, format!("{}{path}", self.to_top))).0 + 1)
     }
 
     /// Returns the value that refers to a resource within this file. `properties` are whole lines.
@@ -33,10 +39,6 @@ impl ResourceWriter {
         format!("[gd_resource type=\"{class}\" format=4]\n\n{}[resource]\n{properties}", self.sections())
     }
 
-    pub fn finish_scene(self, nodes: &str) -> String {
-        format!("[gd_scene format=4]\n\n{}{nodes}", self.sections())
-    }
-
     fn sections(&self) -> String {
         let external = |((class, path), id)| format!("[ext_resource type=\"{class}\" path=\"{path}\" id=\"{id}\"]\n\n");
         self.externals.iter().cloned().zip(1..).map(external).chain(self.internals.iter().cloned()).collect()
@@ -48,6 +50,29 @@ impl ResourceWriter {
         let size = format!("\"width\": {width}, \"height\": {height}, \"mipmaps\": {has_mips}");
         let data = bytes(&levels.concat());
         self.internal("Image", &format!("data = {{\"format\": \"{format}\", {size}, \"data\": {data}}}\n"))
+    }
+}
+
+/// The nodes of a scene file, and the resources that they name.
+pub struct SceneWriter {
+    pub resource: ResourceWriter,
+    nodes: String,
+}
+
+impl SceneWriter {
+    /// `name` must be an identifier.
+    pub fn new(name: &str) -> Self {
+        Self { resource: ResourceWriter::default(), nodes: format!("[node name=\"{name}\" type=\"Node3D\"]\n") }
+    }
+
+    /// `path` is from the root, and its parts must be identifiers.
+    pub fn add(&mut self, path: &str, class: &str, properties: &str) {
+        let (parent, name) = path.rsplit_once('/').unwrap_or((".", path));
+        self.nodes += &format!("\n[node name=\"{name}\" type=\"{class}\" parent=\"{parent}\"]\n{properties}\n");
+    }
+
+    pub fn finish(self) -> String {
+        format!("[gd_scene format=4]\n\n{}{}", self.resource.sections(), self.nodes)
     }
 }
 

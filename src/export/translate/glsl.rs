@@ -43,6 +43,7 @@ fn needs_es_310(expression: &Expression, types: &FunctionInfo, module: &Module) 
         Expression::Math { fun: FirstLeadingBit | FirstTrailingBit, .. } => true,
         Expression::Math { fun: ReverseBits | ExtractBits | InsertBits, .. } => true,
         Expression::Math { fun: Ldexp | Frexp | Pack4x8unorm | Pack4x8snorm, .. } => true,
+        Expression::Math { fun: Unpack4xI8 | Unpack4xU8 | Dot4I8Packed | Dot4U8Packed, .. } => true,
         // ES 3.00 can select per component only between vectors of floats.
         Expression::Select { condition, accept, .. } => {
             let [condition, accept] = [condition, accept].map(|operand| types[operand].ty.inner_with(&module.types));

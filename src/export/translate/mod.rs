@@ -3,17 +3,22 @@
 pub mod gdshader;
 mod glsl;
 mod hlsl;
+mod tables;
 
 use std::error::Error;
 
 use naga::back::{msl, wgsl};
 use naga::common::wgsl::TypeContext;
+use naga::compact::KeepUnused;
 use naga::valid::{ModuleInfo, ValidationFlags, Validator};
 use naga::{Module, TypeInner};
 
 use super::material::NamedParameter;
+use super::text::licence_notices;
+use crate::compile::passes::SceneData;
 use crate::compile::{Plan, Program, SUN};
 use crate::diagnostic::Diagnostic;
+use crate::library::Type;
 use crate::wgsl::transforms::without_aliases;
 use crate::wgsl::{CAPABILITIES, Shader, without_debug_text};
 
@@ -50,12 +55,20 @@ impl Language {
 /// The text, and a warning about it if there is one.
 type Translation = (String, Option<Diagnostic>);
 
-pub fn translate(program: &Program, plan: &Plan, language: Language) -> Result<Translation, Diagnostic> {
-    let shader = &program.shader;
+/// With `constant_tables`, HLSL holds the texels of tracks, gradients and curves itself.
+pub fn translate(
+    program: &Program,
+    plan: &Plan,
+    language: Language,
+    constant_tables: Option<&SceneData>,
+) -> Result<Translation, Diagnostic> {
+    let tables = program.values.textures().iter().filter(|slot| slot.ty == Type::Table && language == Language::Hlsl);
+    let tables: Vec<_> = tables.filter_map(|slot| Some((slot.name.as_str(), constant_tables?.asset(slot)))).collect();
+    let (shader, rows) = &tables::with_tables_as_array(&program.shader, &tables)?;
     let attempt = || -> Result<_, Box<dyn Error>> {
         let mut module = naga::front::wgsl::parse_str(&with_entries(&without_aliases(&shader.tree))?)?;
         validate(&module)?;
-        naga::compact::compact(&mut module, naga::compact::KeepUnused::No);
+        naga::compact::compact(&mut module, KeepUnused::No);
         let warning = (language == Language::Glsl).then(|| glsl::webgl_warning(shader, &module)).flatten();
         add_prefix(&mut module);
         if language != Language::Glsl {
@@ -64,30 +77,40 @@ pub fn translate(program: &Program, plan: &Plan, language: Language) -> Result<T
         let info = validate(&module)?;
         Ok(match language {
             Language::Glsl => glsl::write(&module, &info, warning)?,
-            Language::Hlsl => {
-                (hlsl::write(&module, &info, &NamedParameter::all(program.values.outside_buffer(plan), plan))?, None)
-            }
+            Language::Hlsl => (
+                hlsl::write(&module, &info, &NamedParameter::all(program.values.outside_buffer(plan), plan), rows)?,
+                None,
+            ),
             Language::Msl => {
                 let options = msl::Options { lang_version: (2, 1), ..Default::default() };
                 (format!("{HEADER}{}", msl::write_string(&module, &info, &options, &Default::default())?.0), None)
             }
         })
     };
-    attempt().map_err(|cause| failure(&format!("translate the shader to {}", language.name()), &*cause))
+    let (text, warning) =
+        attempt().map_err(|cause| failure(&format!("translate the shader to {}", language.name()), &*cause))?;
+    Ok((text + &licence_notices(&shader.tree), warning))
 }
 
+/// What the bindings of group 0 are counted from, in [`wgsl_for_engine`].
+const FIRST_ENGINE_BINDING: u32 = 110;
+
 /// The shader of an `EngineMaterial` without comments, and with all its resources in one bind `group`: the values at
-/// 0, the sampler at 1, and the textures from 2 on.
-pub fn wgsl_for_engine(shader: &Shader, group: u32) -> Result<String, Diagnostic> {
+/// 0, the sampler at 1, the textures from 2 on, and then those of group 0. Also returns the bindings that it has.
+pub fn wgsl_for_engine(shader: &Shader, group: u32) -> Result<(String, Vec<u32>), Diagnostic> {
     let attempt = || -> Result<_, Box<dyn Error>> {
         let mut module = naga::front::wgsl::parse_str(&without_aliases(&shader.tree))?;
         validate(&module)?;
-        naga::compact::compact(&mut module, naga::compact::KeepUnused::Yes);
+        let unused = if module.entry_points.is_empty() { KeepUnused::Yes } else { KeepUnused::No };
+        naga::compact::compact(&mut module, unused);
         add_prefix(&mut module);
+        let mut bindings = Vec::new();
         for place in module.global_variables.iter_mut().filter_map(|(_, global)| global.binding.as_mut()) {
-            *place = naga::ResourceBinding { group, binding: place.binding + place.group - 1 };
+            let first = place.group.checked_sub(1).unwrap_or(FIRST_ENGINE_BINDING);
+            *place = naga::ResourceBinding { group, binding: *bindings.push_mut(first + place.binding) };
         }
-        Ok(wgsl::write_string(&module, &validate(&module)?, wgsl::WriterFlags::empty())?)
+        let code = wgsl::write_string(&module, &validate(&module)?, wgsl::WriterFlags::empty())?;
+        Ok((licence_notices(&shader.tree) + &code, bindings))
     };
     attempt().map_err(|cause| failure("write the shader for an engine", &*cause))
 }

@@ -7,9 +7,10 @@ use std::process::{Child, Command, Stdio};
 use image::RgbaImage;
 use tempfile::TempDir;
 
-/// Players assume BT.601 or BT.709 by the size unless a video says which it has.
-const COLORS: &str =
-    "-vf scale=out_color_matrix=bt709 -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv";
+/// Players assume BT.601 or BT.709 by the size unless a video says which it has. Newer versions of ffmpeg take that from
+/// the frames, and older ones from the options.
+const COLORS: &str = "-vf scale=out_color_matrix=bt709,setparams=color_primaries=bt709:color_trc=iec61966-2-1:colorspace=bt709 \
+    -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv";
 const VIDEO: &str = "video";
 const LOG: &str = "log";
 

@@ -26,7 +26,10 @@ impl Document {
         }
         self.check_overwrite(path)?;
         let (step, output) = self.exported_output(options.node.as_deref())?;
-        let channels = options.channels.iter().map(|channel| self.exported_output(Some(channel)));
+        let channels = options
+            .channels
+            .iter()
+            .map(|channel| channel.as_deref().map(|id| self.exported_output(Some(id))).transpose());
         let channels: Vec<_> = channels.collect::<Result<_, _>>()?;
         let name = self.graph().name.clone().unwrap_or_else(|| self.project().name());
         let (options, plan, path) = (options.clone(), self.plan().at(options.time).into_owned(), path.to_owned());

@@ -4,7 +4,7 @@ use naga::back::{hlsl, msl};
 use serde_json::json;
 
 use super::surface_graph;
-use crate::compile::{Driver, ProgramKind, Programs};
+use crate::compile::{Driver, Host, ProgramKind, Programs};
 use crate::session::{Document, Project, presets};
 use crate::testing::TempDir;
 
@@ -13,6 +13,10 @@ fn translate(what: &str, wgsl: &str) {
     let info = naga::valid::Validator::new(Default::default(), Default::default()).validate(&module).unwrap();
     let mut text = String::new();
     let hlsl = hlsl::Writer::new(&mut text, &Default::default(), &Default::default()).write(&module, &info, None);
+    // Microsoft's compilers refuse a second definition. Every helper's is on a line of its own.
+    let helpers = text.lines().filter(|line| line.contains(" ZeroValue") || line.contains(" Construct"));
+    let definitions: Vec<&str> = helpers.filter(|line| line.ends_with('{') && !line.starts_with(' ')).collect();
+    assert_eq!(definitions.len(), std::collections::HashSet::<&&str>::from_iter(&definitions).len(), "{what}");
     let options = msl::Options { lang_version: (2, 1), ..Default::default() };
     let (_, msl) = msl::write_string(&module, &info, &options, &Default::default()).unwrap();
     let translated =
@@ -29,6 +33,16 @@ fn every_pass_of_every_preset_translates_to_hlsl_and_msl() {
         for kind in kinds.chain([ProgramKind::Bake]) {
             translate(&format!("{name}: {kind:?}"), kind.compile(document.plan()).unwrap().shader.text());
         }
+    }
+}
+
+#[test]
+fn the_wgsl_export_of_every_preset_translates() {
+    for (name, _) in presets() {
+        let document = Document::open(Project::preset(name).unwrap());
+        let program =
+            ProgramKind::material(document.plan().main_scene().unwrap(), Host::Standalone).compile(document.plan());
+        translate(name, &format!("{}@fragment fn entry() {{ _ = shade(Surface()); }}", program.unwrap().shader.text()));
     }
 }
 

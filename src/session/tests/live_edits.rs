@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use serde_json::json;
 
 use super::Lab;
-use crate::compile::{Binding, Plan, ProgramKind};
+use crate::compile::{Host, Plan, ProgramKind};
 use crate::evaluate::{Evaluator, RenderSettings, Workers};
 use crate::session::{Document, RenderRequest, RenderThread};
 use crate::testing::{TempDir, fixed_seed_config, graph_text, poll_until, wire};
@@ -164,7 +164,7 @@ fn an_export_of_an_edited_file_holds_its_plain_literals() {
     lab.save(&filled(&[0.625], &[1]));
     lab.draw();
     let export = |plan: &Plan| {
-        let kind = ProgramKind::Export { step: plan.picture().unwrap(), output: 0, binding: Binding::Uniforms };
+        let kind = ProgramKind::material(plan.picture().unwrap(), Host::Standalone);
         kind.compile(plan).unwrap().shader.text().to_owned()
     };
     assert_eq!(export(lab.document.plan()), export(lab.reopened().plan()));

@@ -11,9 +11,9 @@ impl ExportJob<'_> {
         self.check_not_printed()?;
         let scene_data = self.scene_data()?;
         let points = self.options.points.unwrap_or(ExportOptions::GODOT_POINTS);
-        // It is kept, so that a saved shader does not build it again. Its text takes some 150 bytes for each point.
+        // It is kept, so that a saved shader does not build it again. Its text takes some 170 bytes for each point.
         let build =
-            || Ok::<_, Diagnostic>((150 * points * points, export::GodotGround::new(&scene_data.ground, points)));
+            || Ok::<_, Diagnostic>((170 * points * points, export::GodotGround::new(&scene_data.ground, points)));
         let ground = self.evaluator.terrains.shared.get_or_make(hash_of((scene_data.ground_key, points)), build)?;
         let files = export::godot_folder(self.plan, self.step, &scene_data, self.name, &ground)?;
         let mut advice = "open its scene.tscn in Godot".to_owned();
@@ -32,7 +32,7 @@ impl ExportJob<'_> {
     }
 
     /// The `advice` is for a first export, which writes all `count` files.
-    fn describe(&self, update: FolderUpdate, count: usize, advice: &str) -> ExportOutput {
+    pub(super) fn describe(&self, update: FolderUpdate, count: usize, advice: &str) -> ExportOutput {
         let FolderUpdate { written, removed, warnings } = update;
         let mut parts = Vec::new();
         if written.len() == count {

@@ -12,17 +12,17 @@ use crate::export;
 use crate::library::{Stage, Type};
 use crate::tools::export_options::ExportOptions;
 
-/// Metres from the eye. So near, nothing has faded.
-const MAP_DISTANCE: f32 = 1.0;
-
 impl ExportJob<'_> {
+    /// Metres from the eye. So near, nothing has faded.
+    pub(super) const MAP_DISTANCE: f32 = 1.0;
+
     pub(super) fn map(&mut self) -> Result<String, Diagnostic> {
         let step = &self.plan[self.step];
         export::encoding_for(self.path)?;
         if step.node_type.stage != Stage::Surface {
             return Err(self.node_error("it is not a surface node; choose the one to bake"));
         }
-        let (map, area) = self.bake(Socket::Output(self.step, self.output), MAP_DISTANCE)?;
+        let (map, area) = self.bake(Socket::Output(self.step, self.output), Self::MAP_DISTANCE)?;
         let encoding = export::write_map(self.path, map, step.output_type(self.output), self.options.green)?;
         Ok(describe(area, &encoding))
     }
@@ -31,17 +31,19 @@ impl ExportJob<'_> {
         export::encoding_for(self.path)?;
         let area = self.area(&self.terrains_for(self.step), self.step)?;
         let mut map = Rgba32FImage::from_pixel(area.size[0], area.size[1], [0.0, 0.0, 0.0, 1.0].into());
-        for (channel, &source) in self.channels.iter().enumerate() {
+        for (channel, source) in
+            self.channels.iter().zip(0..4).filter_map(|(source, channel)| Some((channel, (*source)?)))
+        {
             for (pixel, value) in map.pixels_mut().zip(self.mask(source, area)?) {
                 pixel[channel] = value;
             }
         }
-        let ty = if self.channels.len() == 4 { Type::Vector4 } else { Type::Vector3 };
+        let ty = if self.channels.get(3).is_some_and(Option::is_some) { Type::Vector4 } else { Type::Vector3 };
         Ok(describe(area, &export::write_map(self.path, map, ty, self.options.green)?))
     }
 
     /// A terrain's mask, or a number of a surface node, at each texel.
-    fn mask(&mut self, (step, output): (StepId, usize), area: Area) -> Result<Vec<f32>, Diagnostic> {
+    pub(super) fn mask(&mut self, (step, output): (StepId, usize), area: Area) -> Result<Vec<f32>, Diagnostic> {
         let node = &self.plan[step];
         match node.output_type(output) {
             Type::Mask => {
@@ -55,7 +57,7 @@ impl ExportJob<'_> {
             ty if node.node_type.stage == Stage::Surface
                 && (ty.width() == 1 || node.node_type.outputs[output].ty == Type::Grid) =>
             {
-                let (map, _) = self.bake(Socket::Output(step, output), MAP_DISTANCE)?;
+                let map = self.bake_area(Socket::Output(step, output), area, Self::MAP_DISTANCE)?;
                 Ok(map.pixels().map(|pixel| pixel[0]).collect())
             }
             ty => Err(Diagnostic::error(format!("it gives a {}, and a channel needs a mask or a number", ty.name()))
@@ -64,19 +66,22 @@ impl ExportJob<'_> {
     }
 
     pub(super) fn bake(&mut self, socket: Socket, distance: f32) -> Result<(Rgba32FImage, Area), Diagnostic> {
-        let ExportOptions { size, time, .. } = *self.options;
         let (step, _) = socket.place();
-        let terrain_set = self.terrains_for(step);
-        let area = self.area(&terrain_set, step)?;
-        let settings = RenderSettings { time, ..RenderSettings::new(size) };
+        let area = self.area(&self.terrains_for(step), step)?;
+        Ok((self.bake_area(socket, area, distance)?, area))
+    }
+
+    pub(super) fn bake_area(&mut self, socket: Socket, area: Area, distance: f32) -> Result<Rgba32FImage, Diagnostic> {
+        let terrain_set = self.terrains_for(socket.place().0);
+        let settings = RenderSettings { time: self.options.time, ..RenderSettings::new(area.size) };
         let mut evaluation = self.evaluator.on(&terrain_set, self.plan, &settings);
         let values = evaluation.drawing(Subject::Bake(socket))?.bake(area, distance)?;
-        let map = Rgba32FImage::from_raw(size[0], size[1], values);
-        Ok((map.ok_or_else(|| Diagnostic::error("the GPU returned too few pixels"))?, area))
+        Rgba32FImage::from_raw(area.size[0], area.size[1], values)
+            .ok_or_else(|| Diagnostic::error("the GPU returned too few pixels"))
     }
 
     /// What a map covers. By default that is the terrain of the scene of `step`.
-    fn area(&self, terrain_set: &TerrainSet, step: StepId) -> Result<Area, Diagnostic> {
+    pub(super) fn area(&self, terrain_set: &TerrainSet, step: StepId) -> Result<Area, Diagnostic> {
         let ExportOptions { size, width, centre, .. } = *self.options;
         if size.iter().any(|side| *side > ExportOptions::MAX_MAP_SIDE) {
             return Err(Diagnostic::error(format!("a map's side can be at most {}", ExportOptions::MAX_MAP_SIDE)));

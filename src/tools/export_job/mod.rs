@@ -4,6 +4,7 @@ mod engines;
 mod maps;
 mod shaders;
 mod terrain;
+mod textures;
 
 use std::path::Path;
 
@@ -14,6 +15,7 @@ use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Evaluator, TerrainProgress, TerrainSet};
 use crate::export::{self, Language};
 use crate::library::Stage;
+use crate::source::{folder_of, remove_abandoned_files};
 
 /// An export that has been checked, and the evaluator that it runs on.
 pub struct ExportJob<'a> {
@@ -22,8 +24,8 @@ pub struct ExportJob<'a> {
     pub plan: &'a Plan,
     pub step: StepId,
     pub output: usize,
-    /// Of a splat map: the step and the output for each channel.
-    pub channels: &'a [(StepId, usize)],
+    /// The step and the output for each of the options' channels.
+    pub channels: &'a [Option<(StepId, usize)>],
     pub name: &'a str,
     pub path: &'a Path,
     pub evaluator: &'a mut Evaluator,
@@ -48,6 +50,9 @@ impl ExportOutput {
 
 impl ExportJob<'_> {
     pub fn run(mut self) -> Result<ExportOutput, Diagnostic> {
+        if self.path != Path::new("-") {
+            remove_abandoned_files(folder_of(self.path));
+        }
         let mut output = self.write()?;
         output.warnings.extend(self.evaluator.terrains.warnings(self.plan));
         output.warnings.extend(self.keyframes_warning());
@@ -57,21 +62,18 @@ impl ExportJob<'_> {
 
     /// One for each simulation, particle node and walker that the format cannot play.
     fn state_warnings(&self) -> Vec<Diagnostic> {
-        use ExportFormat::{Bevy, Glb, Glsl, Godot, Heightmap, Hlsl, Json, Map, Msl, Splat, Web, Wgsl};
-        let left_out = match self.options.format {
-            Wgsl | Glsl | Hlsl | Msl | Godot | Bevy => {
-                let mut drawn = self.plan.steps_drawn_with([self.step]);
-                drawn.retain(|&step| self.plan[step].is_walker() && !self.plan[step].bypass);
-                [self.plan.states_for(&[self.step]), drawn].concat()
-            }
-            // A map is baked from the state at its time.
-            Web | Json | Map | Splat | Heightmap | Glb => Vec::new(),
-        };
+        let format = self.options.format;
+        // A web page and a Godot scene play them all, and a map is baked from the state at its time.
+        if !format.is_shader() && format != ExportFormat::Bevy {
+            return Vec::new();
+        }
+        let mut walkers = self.plan.steps_drawn_with([self.step]);
+        walkers.retain(|&step| self.plan[step].is_walker() && !self.plan[step].bypass && format.is_shader());
+        let mut left_out = [self.plan.states_for(&[self.step]), walkers].concat();
+        left_out.retain(|&step| format.is_shader() || !self.plan[step].node_type.is_simulation());
         let warning = |step: &Step| {
             let message = match step.node_type.is_simulation() {
-                _ if step.is_walker() => {
-                    "this format cannot play a walker, so it stands as at 0 s, and its outputs are 0"
-                }
+                _ if step.is_walker() => "this format cannot play a walker, so its outputs are 0",
                 true => "this format cannot play a simulation, so it is left out, and its outputs are 0",
                 false => "this format cannot play particles, so they are left out",
             };
@@ -96,6 +98,7 @@ impl ExportJob<'_> {
             | ExportFormat::Msl
             | ExportFormat::Json
             | ExportFormat::Map
+            | ExportFormat::Textures
             | ExportFormat::Godot
             | ExportFormat::Bevy => {}
         }
@@ -107,10 +110,8 @@ impl ExportJob<'_> {
 
     fn write(&mut self) -> Result<ExportOutput, Diagnostic> {
         match self.options.format {
-            ExportFormat::Web => {
-                let page = export::page(self.plan, self.step, self.scene_data()?, self.name, self.options.time)?;
-                write_text(self.path, page)
-            }
+            ExportFormat::Web => self.page(),
+            ExportFormat::Textures => self.texture_set(),
             ExportFormat::Godot => self.godot(),
             ExportFormat::Bevy => self.bevy(),
             ExportFormat::Glb => self.mesh(),
@@ -123,6 +124,13 @@ impl ExportJob<'_> {
             ExportFormat::Msl => self.shader(Some(Language::Msl)),
             ExportFormat::Json => unreachable!("a document writes its own JSON, with no job"),
         }
+    }
+
+    fn page(&self) -> Result<ExportOutput, Diagnostic> {
+        let cache = &self.evaluator.terrains.shared;
+        let page = export::page(self.plan, self.step, self.scene_data()?, self.name, self.options.time, cache)?;
+        let warnings = Vec::from_iter(export::page_size_warning(page.len()));
+        Ok(ExportOutput { warnings, ..write_text(self.path, page)? })
     }
 
     fn scene_data(&self) -> Result<SceneData, Diagnostic> {

@@ -13,7 +13,7 @@ use crate::session::node_files::TEMPLATES;
 use crate::session::{Grouping, Project, ungrouped};
 use crate::tools::{ExportFormat, ExportOptions};
 use crate::ui::command::{Action, CompareTarget, FilePurpose, Pane, VideoOptions};
-use crate::ui::dialogs::Dialog;
+use crate::ui::dialogs::{Dialog, bakeable_outputs};
 use crate::ui::panels::{Dock, inspector};
 use crate::ui::state::{Selection, Tool};
 
@@ -54,7 +54,8 @@ impl App {
             Action::ExportForGame => {
                 let active_node =
                     active.and_then(|id| editor.document.node_type_of(&id).map(|found| (id, found.stage)));
-                self.dialog = Some(Dialog::Export { options: self.last_export.clone(), active_node });
+                let outputs = bakeable_outputs(editor.document.plan());
+                self.dialog = Some(Dialog::Export { options: self.last_export.clone(), active_node, outputs });
             }
             Action::Quit => self.begin_closing(AfterClose::Quit)?,
 

@@ -15,10 +15,11 @@ use egui::{Button, Context, Frame, Id, Modal, RichText};
 pub use file_picker::{FilePicker, PickerState};
 pub use question::question;
 
+pub use self::export::bakeable_outputs;
 use super::command::{Command, VideoOptions};
 use super::widgets::theme;
 use crate::diagnostic::Diagnostic;
-use crate::library::Stage;
+use crate::library::{Stage, Type};
 use crate::session::node_files::Template;
 use crate::session::{Grouping, UnsavedWork};
 use crate::tools::ExportOptions;
@@ -31,7 +32,7 @@ pub enum Dialog {
     SaveVideo { options: VideoOptions, viewport: [u32; 2] },
     NewNodeType { name: String, template: Template, error: Option<Diagnostic> },
     Group { grouping: Box<Grouping>, error: Option<Diagnostic> },
-    Export { options: ExportOptions, active_node: Option<(String, Stage)> },
+    Export { options: ExportOptions, active_node: Option<(String, Stage)>, outputs: Vec<(String, Type)> },
     Recovery(Vec<UnsavedWork>),
 }
 
@@ -71,7 +72,9 @@ impl Dialog {
                 Self::SaveVideo { options, viewport } => render::video(ui, options, *viewport),
                 Self::NewNodeType { name, template, error } => new_node::show(ui, name, template, error.as_ref()),
                 Self::Group { grouping, error } => group::show(ui, grouping, error.as_ref()),
-                Self::Export { options, active_node } => export::show(ui, options, active_node.as_ref()),
+                Self::Export { options, active_node, outputs } => {
+                    export::show(ui, options, active_node.as_ref(), outputs)
+                }
                 Self::Recovery(found) => recovery::show(ui, found),
             }
         });

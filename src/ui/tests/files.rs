@@ -126,9 +126,27 @@ fn a_look_at_the_map_format_ticks_no_node_for_a_shader() {
 }
 
 #[test]
+fn the_dialog_writes_a_set_of_textures_from_a_chosen_node() {
+    let mut user = User::new();
+    user.choose("File", "Export for a game…");
+    for label in ["Textures", "Packed for Terrain3D"] {
+        user.click(label);
+    }
+    let list = user.window.get_by_role_and_label(egui::accesskit::Role::ComboBox, "albedo").rect();
+    user.click_at(list.center());
+    let entry = user.window.query_all_by_role_and_label(egui::accesskit::Role::Button, "blue").last().unwrap().rect();
+    user.click_at(entry.center());
+    user.click("Choose a folder…");
+    let open = user.window.query_all_by_label_contains("  Open").last().unwrap().rect();
+    user.click_at(open.center());
+    user.until(|user| user.sees("albedo from blue"));
+    assert!(user.folder.path("g/albedo_height.png").exists());
+}
+
+#[test]
 fn a_godot_export_gets_a_folder_of_its_own_and_the_next_one_updates_that() {
     let mut user = User::new();
-    for message in ["wrote 9 files", "updated ground.gdshader, ground.tres"] {
+    for message in ["wrote 11 files", "updated ground.gdshader, ground.tres"] {
         user.choose("File", "Export for a game…");
         user.click("Godot");
         user.click("Choose a folder…");

@@ -3,7 +3,8 @@
 ## A job has a `folder`, and may have `parameters` to set, a `sun` to turn toward, the place of a
 ## `box`, and a `ray` to drop at an X and a Z. With `is_plain`, the ground's material is drawn on a
 ## fine plane, without sky, glow or shadows. With `saved`, the files of that folder replace those
-## of the running scene.
+## of the running scene. For one second, a `ball` of this radius, sink and speed rolls along +X from
+## the origin, or a `key` is held. Without `has_curve`, the tone curve is taken off.
 extends Node
 
 const SIZE := Vector2i(640, 360)
@@ -16,12 +17,18 @@ func _ready() -> void:
 		var viewport := SubViewport.new()
 		viewport.size = SIZE
 		viewport.own_world_3d = true
+		viewport.render_target_update_mode = SubViewport.UPDATE_DISABLED
 		viewport.add_child(_scene_for(job))
 		add_child(viewport)
 		if job.has("saved"):
 			await _replace_files(job.saved)
-		# The Mobile renderer has no shadows in a scene's first frame.
-		for _frame in 3 if RenderingServer.get_current_rendering_method() == "mobile" else 1:
+		if job.has("ball"):
+			await _roll(job.ball, viewport)
+		if job.has("key"):
+			await _hold(job.key)
+		# The Mobile renderer has no shadows in a scene's first frame, and no renderer particles.
+		var is_mobile := RenderingServer.get_current_rendering_method() == "mobile"
+		for _frame in job.get("frames", 3 if is_mobile else 1):
 			viewport.render_target_update_mode = SubViewport.UPDATE_ONCE
 			await RenderingServer.frame_post_draw
 		var picture := viewport.get_texture().get_image()
@@ -33,6 +40,12 @@ func _ready() -> void:
 		if job.has("ray"):
 			await get_tree().physics_frame
 			report["height"] = _height_at(viewport, job.ray[0], job.ray[1])
+		if job.has("ball"):
+			var grid: Texture2D = _material(job).get_shader_parameter("dunelab_grid_0_0")
+			report["lifts"] = _first_numbers(grid)
+		if job.has("key"):
+			var player: Node3D = viewport.get_child(0).get_node("Player")
+			report["player"] = [player.position.x, player.position.y, player.position.z]
 		print("report ", JSON.stringify(report))
 		viewport.free()
 	print("done")
@@ -51,6 +64,10 @@ func _scene_for(job: Dictionary) -> Node:
 		folder = WRITABLE
 	var scene: Node = load(folder + "/scene.tscn").instantiate()
 	var sun: DirectionalLight3D = scene.get_node("Sun")
+	if not job.get("has_curve", false):
+		var environment: Environment = scene.get_node("Environment").environment
+		environment.tonemap_mode = Environment.TONE_MAPPER_LINEAR
+		environment.adjustment_enabled = false
 	if job.get("is_plain", false):
 		var material: ShaderMaterial = _material(job).duplicate()
 		var parameters: Dictionary = job.get("parameters", {})
@@ -78,6 +95,45 @@ func _scene_for(job: Dictionary) -> Node:
 		box.scale = Vector3(2, 2, 2)
 		scene.add_child(box)
 	return scene
+
+
+## Only the simulations' own viewports are drawn meanwhile.
+func _roll(ball: Dictionary, viewport: SubViewport) -> void:
+	var sphere := MeshInstance3D.new()
+	sphere.mesh = SphereMesh.new()
+	sphere.scale = 2.0 * ball.radius * Vector3.ONE
+	sphere.layers = 0
+	sphere.add_to_group("presses_ground")
+	viewport.add_child(sphere)
+	for step in 30:
+		sphere.position = Vector3(ball.speed * (step + 1) / 30.0, ball.radius - ball.sink, 0.0)
+		viewport.get_child(0).get_node("Simulation").advance(1.0 / 30.0)
+		await RenderingServer.frame_post_draw
+
+
+func _hold(key: String) -> void:
+	_press(key, true)
+	Engine.time_scale = 1.0
+	for _tick in Engine.physics_ticks_per_second:
+		await get_tree().physics_frame
+	Engine.time_scale = 0.0
+	_press(key, false)
+
+
+func _press(key: String, is_pressed: bool) -> void:
+	var event := InputEventKey.new()
+	event.physical_keycode = OS.find_keycode_from_string(key)
+	event.pressed = is_pressed
+	Input.parse_input_event(event)
+
+
+## Of the cells across the middle of a grid, along Z.
+func _first_numbers(grid: Texture2D) -> Array:
+	var image := grid.get_image()
+	var bytes := image.get_data()
+	var width := image.get_width()
+	var cell := func(row: int) -> float: return bytes.decode_float(8 * row * width + 2 * width)
+	return range(width >> 1).map(cell)
 
 
 ## Returns once the ground's shader has been reloaded.

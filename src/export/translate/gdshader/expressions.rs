@@ -1,7 +1,7 @@
 //! Expressions. Each text can be followed by `.x`, and used as an operand, without further brackets.
 
 use naga::{
-    AddressSpace, BinaryOperator, DerivativeAxis, Expression, Handle, ImageQuery, RelationalFunction, SampleLevel,
+    BinaryOperator, DerivativeAxis, Expression, GlobalVariable, Handle, ImageQuery, RelationalFunction, SampleLevel,
     ScalarKind, TypeInner, UnaryOperator,
 };
 
@@ -68,9 +68,12 @@ impl FunctionWriter<'_> {
             Expression::AccessIndex { base, index } => self.member(base, index)?,
             Expression::FunctionArgument(index) => self.arguments[index as usize].clone(),
             Expression::LocalVariable(local) => self.locals[local.index()].clone(),
-            Expression::GlobalVariable(global) => match self.module.global_variables[global].binding {
-                Some(place) => self.scope.uniforms.textures[place.binding as usize - 1].clone(),
-                None => self.scope.private_names[&global].clone(),
+            Expression::GlobalVariable(global) => match &self.module.global_variables[global] {
+                _ if self.scope.private_names.contains_key(&global) => self.scope.private_names[&global].clone(),
+                GlobalVariable { binding: Some(place), .. } if place.group != 0 => {
+                    self.scope.uniforms.textures[place.binding as usize - 1].clone()
+                }
+                GlobalVariable { name, .. } => name.clone().unwrap_or_default(),
             },
             Expression::Load { pointer } => self.expression(pointer)?,
             Expression::Unary { op, expr } => match (op, self.expression(expr)?) {
@@ -154,7 +157,7 @@ impl FunctionWriter<'_> {
 
     fn member(&mut self, base: Handle<Expression>, index: u32) -> WriteResult {
         if let Expression::GlobalVariable(global) = self.function.expressions[base]
-            && self.module.global_variables[global].space != AddressSpace::Private
+            && !self.scope.private_names.contains_key(&global)
         {
             return Ok(self.scope.uniforms.values[index as usize].clone());
         }

@@ -1,8 +1,10 @@
 //! Godot's shading language, written from naga's IR.
 //!
 //! The language has no variables outside functions, so a `var<private>` becomes a parameter of each function that
-//! uses it. It has no implicit conversions, no separate samplers, and only square matrices.
+//! uses it. So does a uniform of group 0, since no uniform can be a struct.
+//! It has no implicit conversions, no separate samplers, and only square matrices.
 
+mod engine_uniforms;
 mod expressions;
 mod math;
 mod names;
@@ -16,6 +18,7 @@ use naga::{AddressSpace, Expression, Function, GlobalVariable, Handle, Module, S
 
 pub use names::GodotNames;
 
+use self::engine_uniforms::is_set_by_engine;
 use self::types::TypeWriter;
 use crate::diagnostic::Diagnostic;
 use crate::wgsl::ir::{callees, calls};
@@ -62,19 +65,28 @@ pub fn write(
     functions.extend(&entries);
     // naga keeps each function after those that it calls, as Godot needs.
     functions.sort();
+    let given = module.global_variables.iter().filter(|(_, global)| is_set_by_engine(global));
+    names.reserve(given.filter_map(|(_, global)| global.name.as_deref()));
     let mut named = |name: &Option<String>| names.unique(name.as_deref().unwrap_or_default());
     let function_names = functions.iter().map(|&handle| (handle, named(&module.functions[handle].name))).collect();
-    let privates = module.global_variables.iter().filter(|(_, global)| global.space == AddressSpace::Private);
-    let private_names = privates.map(|(handle, global)| (handle, named(&global.name))).collect();
+    let privates = module.global_variables.iter().filter(|(_, global)| is_passed(global));
+    let local_name =
+        |global: &GlobalVariable| if is_set_by_engine(global) { Some("given".to_owned()) } else { global.name.clone() };
+    let private_names = privates.map(|(handle, global)| (handle, named(&local_name(global)))).collect();
     let types = TypeWriter::new(module, &mut names);
     let scope = ModuleScope { ir: shader.ir(), uniforms, types, function_names, private_names };
 
-    let mut bodies = String::new();
+    let mut bodies = scope.declare_engine_uniforms(&entries).map_err(|cause| refusal(shader, entries[0], cause))?;
     for handle in functions {
         let writer = FunctionWriter::new(&scope, &module.functions[handle], &info[handle], names.clone());
         bodies += &writer.write(handle, entries.contains(&handle)).map_err(|cause| refusal(shader, handle, cause))?;
     }
     Ok(scope.types.used_structs() + &bodies)
+}
+
+/// Whether a variable becomes a parameter of the functions that use it.
+fn is_passed(global: &GlobalVariable) -> bool {
+    global.space == AddressSpace::Private || global.space == AddressSpace::Uniform && is_set_by_engine(global)
 }
 
 /// Names the first node that reaches `function`.
@@ -147,10 +159,14 @@ impl<'a> FunctionWriter<'a> {
             }
         }
         for private in self.scope.privates_of(handle) {
-            let GlobalVariable { ty, init, .. } = self.module.global_variables[private];
+            let global @ &GlobalVariable { ty, init, .. } = &self.module.global_variables[private];
             let declaration = format!("{} {}", types.name(ty)?, private_names[&private]);
             if is_entry {
-                let value = init.map_or_else(|| types.zero(ty), |init| types.constant(init))?;
+                let value = match init {
+                    _ if is_set_by_engine(global) => self.scope.read_engine_uniform(global)?,
+                    Some(init) => types.constant(init)?,
+                    None => types.zero(ty)?,
+                };
                 self.line(format!("{declaration} = {value};"));
             } else {
                 parameters.push(if self.writes(private) { format!("inout {declaration}") } else { declaration });

@@ -1,7 +1,13 @@
 #import bevy_pbr::forward_io::VertexOutput as BevyVertex
+#import bevy_pbr::forward_io::Vertex as BevyMeshVertex
+#import bevy_pbr::mesh_functions as bevy_mesh
+#import bevy_pbr::skinning as bevy_skinning
 #import bevy_pbr::mesh_view_bindings as bevy_bindings
 #import bevy_pbr::mesh_view_types::DIRECTIONAL_LIGHT_FLAGS_SHADOWS_ENABLED_BIT as BEVY_HAS_SHADOWS
 #import bevy_pbr::shadows::fetch_directional_shadow as bevy_shadow
+#ifdef TONEMAP_IN_SHADER
+#import bevy_core_pipeline::tonemapping::tone_mapping as bevy_tone_mapping
+#endif
 
 @group(3) @binding(100) var<uniform> shows_sky: u32;
 
@@ -9,8 +15,36 @@
 const HAS_OWN_SHADOWS = $own_shadows$;
 const SHADOW_TINT = vec3f(0.54, 0.45, 0.51);
 
+@vertex
+fn vertex(vertex: BevyMeshVertex) -> BevyVertex {
+    var out: BevyVertex;
+#ifdef SKINNED
+    let to_world = bevy_skinning::skin_model(vertex.joint_indices, vertex.joint_weights, vertex.instance_index);
+    out.world_normal = bevy_skinning::skin_normals(to_world, vertex.normal);
+#else
+    let to_world = bevy_mesh::get_world_from_local(vertex.instance_index);
+    out.world_normal = bevy_mesh::mesh_normal_local_to_world(vertex.normal, vertex.instance_index);
+#endif
+    out.world_position = to_world * vec4f(vertex.position, 1.0);
+    if shows_sky == 0u {
+        let eye = bevy_bindings::view.world_position;
+        out.world_position.y += dunelab_vertex_lift(out.world_position.xyz, out.world_normal, eye, bevy_bindings::globals.time);
+    }
+    out.position = bevy_bindings::view.clip_from_world * out.world_position;
+    return out;
+}
+
+/// A camera without `Hdr` leaves its tone mapping to each material.
 @fragment
 fn fragment(mesh: BevyVertex) -> @location(0) vec4f {
+#ifdef TONEMAP_IN_SHADER
+    return bevy_tone_mapping(look_color(mesh), bevy_bindings::view.color_grading);
+#else
+    return look_color(mesh);
+#endif
+}
+
+fn look_color(mesh: BevyVertex) -> vec4f {
     let position = mesh.world_position.xyz;
     let eye = bevy_bindings::view.world_position;
     let viewport = bevy_bindings::view.viewport;

@@ -1,9 +1,12 @@
 //! A whole look as one HTML page. `web/look.d.ts` describes the data that the page's player is given.
 
+mod uploads;
+
 use indexmap::IndexSet;
 use serde_json::{Value as Json, json};
 
 use super::only_scene;
+use crate::cache::SharedCache;
 use crate::compile::passes::{Frame, MODEL_BOUNDS, Options, SceneData, StepResources, Subject, UsedProgram};
 use crate::compile::{Arg, Camera, Driver, Plan, Programs, Step, StepClock, StepId};
 use crate::diagnostic::Diagnostic;
@@ -11,28 +14,39 @@ use crate::library::{Port, Stage, Type};
 use crate::model::{Batch, ModelSet};
 use crate::render_graph::Parameter;
 
-const PAGE: &str = include_str!("../../web/page.html");
+const PAGE: &str = include_str!("../../../web/page.html");
 /// Each after those that it imports.
-const MODULES: [&str; 12] = [
-    include_str!("../../web/keys.js"),
-    include_str!("../../web/camera.js"),
-    include_str!("../../web/view.js"),
-    include_str!("../../web/resources.js"),
-    include_str!("../../web/ground.js"),
-    include_str!("../../web/walk.js"),
-    include_str!("../../web/encode.js"),
-    include_str!("../../web/player.js"),
-    include_str!("../../web/state.js"),
-    include_str!("../../web/scene.js"),
-    include_str!("../../web/controls.js"),
-    include_str!("../../web/main.js"),
+const MODULES: [&str; 13] = [
+    include_str!("../../../web/keys.js"),
+    include_str!("../../../web/camera.js"),
+    include_str!("../../../web/view.js"),
+    include_str!("../../../web/uploads.js"),
+    include_str!("../../../web/resources.js"),
+    include_str!("../../../web/ground.js"),
+    include_str!("../../../web/walk.js"),
+    include_str!("../../../web/encode.js"),
+    include_str!("../../../web/player.js"),
+    include_str!("../../../web/state.js"),
+    include_str!("../../../web/scene.js"),
+    include_str!("../../../web/controls.js"),
+    include_str!("../../../web/main.js"),
 ];
 
-/// The page that shows the image node `last`, from `time` on.
-pub fn page(plan: &Plan, last: StepId, scene_data: SceneData, name: &str, time: f32) -> Result<String, Diagnostic> {
+/// Chromium's longest string has 512 MiB, and a tab on a phone fails far sooner.
+const MAX_PAGE_BYTES: usize = 200 << 20;
+
+/// The page that shows the image node `last`, from `time` on. The `cache` keeps what it has compressed.
+pub fn page(
+    plan: &Plan,
+    last: StepId,
+    scene_data: SceneData,
+    name: &str,
+    time: f32,
+    cache: &SharedCache,
+) -> Result<String, Diagnostic> {
     let scene = only_scene(plan, last, "a web page")?;
     let camera = scene_data.scene.camera;
-    let mut look = drawing(plan, last, scene_data)?;
+    let mut look = drawing(plan, last, scene_data, cache)?;
     look["name"] = name.into();
     look["time"] = time.into();
     look["keyed"] = animated_inputs(plan, last).into();
@@ -47,15 +61,28 @@ pub fn page(plan: &Plan, last: StepId, scene_data: SceneData, name: &str, time: 
     Ok(PAGE.replace("/* player */", &player.join("\n")).replacen("/* look */", &look, 1))
 }
 
+pub fn page_size_warning(bytes: usize) -> Option<Diagnostic> {
+    let message = format!(
+        "the page has {} MiB, and a browser may not open it; use smaller textures, models or terrains",
+        bytes >> 20
+    );
+    (bytes > MAX_PAGE_BYTES).then(|| Diagnostic::warning(message))
+}
+
 /// The render graph, and which of its resources the page shows, reads and changes.
-fn drawing(plan: &Plan, last: StepId, scene_data: SceneData) -> Result<Json, Diagnostic> {
+fn drawing(plan: &Plan, last: StepId, scene_data: SceneData, cache: &SharedCache) -> Result<Json, Diagnostic> {
     let mut scene_data = Some(scene_data);
     let mut only_scene = |_, _| scene_data.take().ok_or_else(|| Diagnostic::error("a web page draws one scene"));
     let programs = &mut Programs::new(Driver::Browser);
     let frame = Frame::new(plan, Subject::Picture(last), &Options::default(), programs, &mut only_scene)?;
     let reads_time = frame.graph.dependencies.iter().any(|pass| pass.parameters.has(Parameter::TIME));
+    let mut graph = json!(frame.graph);
+    for (index, resource) in frame.graph.resources.iter().enumerate().filter(|(_, resource)| resource.is_upload()) {
+        let describe = || Ok::<_, Diagnostic>(uploads::describe(resource)).map(|data| (data.to_string().len(), data));
+        graph["resources"][index]["data"] = Json::clone(&*cache.get_or_make(resource.key, describe)?);
+    }
     Ok(json!({
-        "graph": frame.graph,
+        "graph": graph,
         "display": frame.outputs.display,
         "ground": frame.outputs.ground,
         "walker": walker(&frame, plan),

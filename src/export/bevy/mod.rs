@@ -1,5 +1,7 @@
 //! A small crate for Bevy, from the templates in `assets/bevy`.
 
+mod simulations;
+
 use std::path::Path;
 
 use glam::Vec3;
@@ -7,9 +9,11 @@ use glam::Vec3;
 use super::folder::Files;
 use super::material::{EngineMaterial, NamedParameter};
 use super::only_scene;
+use super::simulations::Simulations;
 use super::text::identifier;
 use super::translate::wgsl_for_engine;
-use crate::assets::Texels;
+use crate::assets::{Asset, Texels};
+use crate::cache::hash_of;
 use crate::compile::passes::SceneData;
 use crate::compile::{Plan, StepId};
 use crate::diagnostic::Diagnostic;
@@ -17,24 +21,29 @@ use crate::library::Type;
 use crate::source::normalize_path;
 
 /// By the path of the file that each becomes.
-const TEMPLATES: [(&str, &str); 4] = [
-    ("src/lib.rs", include_str!("../../assets/bevy/lib.rs.in")),
-    ("examples/plain.rs", include_str!("../../assets/bevy/plain.rs.in")),
-    ("Cargo.toml", include_str!("../../assets/bevy/Cargo.toml.in")),
+const TEMPLATES: [(&str, &str); 8] = [
+    ("src/contact.wgsl", include_str!("../../../assets/bevy/contact.wgsl")),
+    ("src/contact.rs", include_str!("../../../assets/bevy/contact.rs.in")),
+    ("src/steps.rs", include_str!("../../../assets/bevy/steps.rs.in")),
+    ("src/simulation.rs", include_str!("../../../assets/bevy/simulation.rs.in")),
+    ("src/lib.rs", include_str!("../../../assets/bevy/lib.rs.in")),
+    ("examples/plain.rs", include_str!("../../../assets/bevy/plain.rs.in")),
+    ("Cargo.toml", include_str!("../../../assets/bevy/Cargo.toml.in")),
     ("rustfmt.toml", NO_FORMATTING),
 ];
-const FRAGMENT: &str = include_str!("../../assets/bevy/fragment.wgsl");
+const MATERIAL: &str = include_str!("../../../assets/bevy/material.wgsl");
 const NO_FORMATTING: &str =
     "# A formatted file would count as edited, and get no further export.\ndisable_all_formatting = true\n";
 /// Of a material, in the version of Bevy that `Cargo.toml.in` names.
 const BIND_GROUP: u32 = 3;
 
-/// The struct of values must have the same layout in both files.
-pub const BEVY_COUPLED_FILES: [&str; 2] = ["src/lib.rs", "src/look.wgsl"];
+/// They must agree on the layout of the values, and on the textures.
+pub const BEVY_COUPLED_FILES: [&str; 3] = ["src/lib.rs", "src/look.wgsl", "src/simulation.rs"];
 
 /// The look of the image node `last`, in a crate that is named after its `folder`.
 pub fn bevy_crate(plan: &Plan, last: StepId, scene_data: &SceneData, folder: &Path) -> Result<Files, Diagnostic> {
-    let material = EngineMaterial::new(plan, only_scene(plan, last, "a Bevy material")?)?;
+    let scene = only_scene(plan, last, "a Bevy material")?;
+    let (material, simulations) = (EngineMaterial::new(plan, scene)?, Simulations::new(plan, scene, scene_data)?);
 
     let mut files = Files::new();
     let mut fields: String = material.parameters.iter().map(field).collect();
@@ -42,33 +51,35 @@ pub fn bevy_crate(plan: &Plan, last: StepId, scene_data: &SceneData, folder: &Pa
     let mut needs_sampler = true;
     for (slot, binding) in material.textures.iter().zip(2..) {
         let asset = scene_data.asset(slot);
-        let (format, options) = match asset.texels {
-            Texels::Colors(_) if slot.ty == Type::Lut => ("Rgba16Float", ", dimension = \"3d\""),
-            Texels::Colors(_) => ("Rgba16Float", ""),
-            Texels::Numbers(_) => ("R32Float", ", filterable = false"),
-            Texels::Vectors(_) => ("Rgba32Float", ", filterable = false"),
+        let options = match asset.texels {
+            Texels::Colors(_) if slot.ty == Type::Lut => ", dimension = \"3d\"",
+            Texels::Colors(_) => "",
+            Texels::Numbers(_) | Texels::Vectors(_) => ", filterable = false",
         };
         let has_sampler = matches!(asset.texels, Texels::Colors(_)) && std::mem::take(&mut needs_sampler);
         let sampler = if has_sampler { "    #[sampler(1)]\n" } else { "" };
         let name = field_name(&slot.name);
-        let [size, levels] = [format!("{:?}", asset.size), asset.levels().len().to_string()];
         fields += &format!("    #[texture({binding}{options})]\n{sampler}    pub {name}: Handle<Image>,\n");
-        defaults += &format!(
-            "            {name}: images.add(image(include_bytes!(\"texture_{binding}.bin\"), {size}, {levels}, TextureFormat::{format})),\n"
-        );
-        files.insert(format!("src/texture_{binding}.bin"), asset.levels().concat());
+        let handle = match simulations.grid_in(plan, slot) {
+            Some([simulation, grid]) => format!("simulation::grid_image({simulation}, {grid})"),
+            None => format!("images.add({})", add_image(&mut files, &format!("texture_{binding}"), &asset)),
+        };
+        defaults += &format!("            {name}: {handle},\n");
     }
 
-    let code = wgsl_for_engine(&material.shader, BIND_GROUP)?;
+    let (code, bindings) = wgsl_for_engine(&material.shader, BIND_GROUP)?;
     let own_shadows = material.reads_shadow.to_string();
-    let shader = format!("// Generated by dunelab.\n\n{code}\n{}", fill(FRAGMENT, &[("own_shadows", own_shadows)]));
+    let shader = format!("// Generated by dunelab.\n\n{code}\n{}", fill(MATERIAL, &[("own_shadows", own_shadows)]));
     let camera = scene_data.camera_at(None, 0.0);
     let eye = scene_data.ground.above(camera.position);
     // The example has a plain at height 0 in place of the terrain.
     let floor = Vec3::Y * scene_data.ground.sample([eye.x, eye.z].into()).0;
     let vector = |vector: Vec3| format!("{:?}", vector.to_array());
-    let values = [
+    let mut values = vec![
+        ("image_ids", format!("{:#x}", hash_of(crate_name(folder)))),
         ("crate", crate_name(folder)),
+        ("is_lifted", material.is_lifted.to_string()),
+        ("material_follows", bindings.contains(&simulations::FOLLOWED_BINDING).to_string()),
         ("fields", fields),
         ("defaults", defaults),
         ("sun", vector(scene_data.scene.sun)),
@@ -76,9 +87,17 @@ pub fn bevy_crate(plan: &Plan, last: StepId, scene_data: &SceneData, folder: &Pa
         ("target", vector(camera.target - floor)),
         ("fov", format!("{:?}", camera.fov)),
     ];
+    values.extend(simulations::add(&simulations, plan, scene_data, &mut files)?);
     files.insert("src/look.wgsl".to_owned(), shader.into_bytes());
     files.extend(TEMPLATES.map(|(path, template)| (path.to_owned(), fill(template, &values).into_bytes())));
     Ok(files)
+}
+
+/// Adds a file of texels, and returns the expression that makes an `Image` of it.
+fn add_image(files: &mut Files, stem: &str, asset: &Asset) -> String {
+    files.insert(format!("src/{stem}.bin"), asset.levels().concat());
+    let (size, levels, format) = (asset.size, asset.levels().len(), asset.format());
+    format!("crate::image(include_bytes!(\"{stem}.bin\"), {size:?}, {levels}, TextureFormat::{format:?})")
 }
 
 /// It ends in "look", so that it is no keyword and none of Bevy's crates.
@@ -94,7 +113,7 @@ fn fill(template: &str, values: &[(&str, String)]) -> String {
     template.split('$').enumerate().map(|(index, part)| if index % 2 == 0 { part } else { value_of(part) }).collect()
 }
 
-/// Rust's keywords have no underscore, and nor has the one field of the template.
+/// Rust's keywords have no underscore, and nor have the fields of the template.
 fn field_name(name: &str) -> String {
     if name.contains('_') { name.to_owned() } else { format!("{name}_") }
 }

@@ -1,0 +1,133 @@
+//! Bakes a patch of the ground into a set of textures that tile.
+
+use glam::{Vec2, Vec3Swizzles, Vec4, Vec4Swizzles};
+
+use super::{ExportJob, ExportOutput};
+use crate::compile::{Arg, Plan, Scene, Socket, StepId};
+use crate::diagnostic::Diagnostic;
+use crate::evaluate::Area;
+use crate::export::{self, Field, TEXTURE_NAMES, TextureSet};
+use crate::library::{Stage, Type};
+use crate::tools::export_options::ExportOptions;
+
+/// This share of a side is baked again past its end, and faded in over its start.
+const OVERLAP: f32 = 0.25;
+/// Of dry sand and of snow.
+const ROUGHNESS: f32 = 0.9;
+
+/// What fills one texture.
+enum Source {
+    Output(StepId, usize),
+    /// With the `ID.INPUT` that it is the value of.
+    Constant(Vec4, String),
+}
+
+impl ExportJob<'_> {
+    pub(super) fn texture_set(&mut self) -> Result<ExportOutput, Diagnostic> {
+        self.check_not_printed()?;
+        let scene = self.plan.scene_of(self.step).filter(|&scene| self.plan[scene].node_type.stage == Stage::Scene);
+        let surface = scene.and_then(|scene| self.plan[scene].args[Scene::SURFACE].wire());
+        let shading = self.plan.surface_steps(surface.map(|(step, _)| step));
+        let chosen = |index: usize| {
+            self.channels.get(index).copied().flatten().map(|(step, output)| Source::Output(step, output))
+        };
+        let albedo = chosen(0)
+            .or_else(|| default_albedo(self.plan, &shading))
+            .or(surface.map(|(step, output)| Source::Output(step, output)));
+        let no_albedo = || self.node_error("its ground has no wired colour; name a node with --albedo");
+        let normal = chosen(1).or_else(|| default_normal(self.plan, &shading));
+        let sources = [Some(albedo.ok_or_else(no_albedo)?), normal, chosen(2), chosen(3), chosen(4)];
+
+        let width = self.options.width.unwrap_or(ExportOptions::TEXTURE_SET_METRES);
+        let texel = width / self.options.size[0] as f32;
+        let mut fields: [Option<Field>; 5] = Default::default();
+        for (index, source) in sources.iter().enumerate() {
+            fields[index] = source.as_ref().map(|source| self.tile(TEXTURE_NAMES[index], source, texel)).transpose()?;
+        }
+        let [albedo, gradient, height, roughness, occlusion] = fields;
+        let size = self.options.size.map(|side| side as usize);
+        let or_constant =
+            |field: Option<Field>, value| field.unwrap_or_else(|| Field::new(size, |_| Vec4::splat(value)));
+        let given = [or_constant(albedo, 1.0), or_constant(gradient, 0.0), or_constant(roughness, ROUGHNESS)];
+        let set = TextureSet::new(given, [height, occlusion], texel);
+        let files = set.files(self.options.packing, self.options.green)?;
+
+        let describe = |(name, source): (&&str, &Option<Source>)| match source.as_ref()? {
+            Source::Output(step, _) => Some(format!("{name} from {}", self.plan[*step].id)),
+            Source::Constant(_, input) => Some(format!("{name} from {input}")),
+        };
+        let used: Vec<String> = TEXTURE_NAMES.iter().zip(&sources).filter_map(describe).collect();
+        let [low, high] = set.height_range();
+        let advice =
+            format!("they repeat every {width} m, with {}. The height spans {:.4} m", used.join(", "), high - low);
+        Ok(self.describe(export::update_folder(self.path, &files, &[])?, files.len(), &advice))
+    }
+
+    /// The texture of this name. Of a normal, it is the gradient that it adds to the ground's.
+    fn tile(&mut self, name: &str, source: &Source, texel: f32) -> Result<Field, Diagnostic> {
+        let size = self.options.size.map(|side| side as usize);
+        let (step, output) = match *source {
+            Source::Constant(value, _) => return Ok(Field::new(size, |_| value)),
+            Source::Output(step, output) => (step, output),
+        };
+        let terrain_set = self.terrains_for(step);
+        let centre = self.area(&terrain_set, step)?.centre;
+        let wider = size.map(|side| side + (OVERLAP * side as f32).ceil() as usize);
+        let [own, extent] = [size, wider].map(|sides| texel * Vec2::from(sides.map(|side| side as f32)));
+        let area = Area { centre: centre + 0.5 * (extent - own), extent, size: wider.map(|side| side as u32) };
+        let (node, ty) = (&self.plan[step], self.plan[step].output_type(output));
+        let texels: Vec<Vec4> = match name {
+            "albedo" | "normal" if node.node_type.stage != Stage::Surface || name == "normal" && ty.width() != 3 => {
+                let needed = if name == "normal" { "a direction" } else { "a colour" };
+                return Err(Diagnostic::error(format!("it gives a {}, and the {name} needs {needed}", ty.name()))
+                    .on_node(&node.id));
+            }
+            "albedo" | "normal" => {
+                let map = self.bake_area(Socket::Output(step, output), area, Self::MAP_DISTANCE)?;
+                map.pixels().map(|pixel| pixel.0.into()).collect()
+            }
+            _ => self.mask((step, output), area)?.into_iter().map(Vec4::splat).collect(),
+        };
+        if !texels.iter().all(|texel| texel.is_finite()) {
+            return Err(Diagnostic::error(format!("it gives NaN or infinity within the {name}")).on_node(&node.id));
+        }
+        let mut field = Field { size: wider, texels };
+        if name == "normal" {
+            let (ground, _) = terrain_set.ground(self.plan, &self.plan.scene_settings(step))?;
+            field = Field::new(wider, |[x, y]| {
+                let (normal, at) =
+                    (field.at([x, y]).xyz(), centre - 0.5 * own + texel * Vec2::new(x as f32 + 0.5, y as f32 + 0.5));
+                (-normal.xz() / normal.y.max(0.05) - ground.sample(at).1).extend(0.0).extend(0.0)
+            });
+            // A tile that is tilted as a whole would have no height.
+            let tilt = field.mean();
+            field = Field::new(wider, |place| field.at(place) - tilt);
+        }
+        Ok(field.tiled(size))
+    }
+}
+
+/// The colour that the first node which lights a normal is given.
+fn default_albedo(plan: &Plan, shading: &[StepId]) -> Option<Source> {
+    shading
+        .iter()
+        .map(|&step| &plan[step])
+        .filter(|step| !step.bypass && step.node_type.input("normal").is_some())
+        .find_map(|step| {
+            // The `color` of a highlight is that of its light.
+            let name = if step.node_type.input("sun_color").is_some() { "color" } else { "lit_color" };
+            match &step.args[step.node_type.input(name)?] {
+                Arg::Value(color) => Some(Source::Constant(color.components().into(), format!("{}.{name}", step.id))),
+                arg => arg.wire().map(|(step, output)| Source::Output(step, output)),
+            }
+        })
+}
+
+/// The last direction that is wired into a `normal`.
+fn default_normal(plan: &Plan, shading: &[StepId]) -> Option<Source> {
+    let wires = shading.iter().filter_map(|&step| plan[step].args[plan[step].node_type.input("normal")?].wire());
+    let directions = wires.filter(|&(step, output)| plan[step].output_type(output) == Type::Direction);
+    directions
+        .max_by_key(|(step, _)| shading.iter().position(|other| other == step))
+        .map(|(step, output)| Source::Output(step, output))
+}
