@@ -287,10 +287,11 @@ fn the_first_godot_export_names_the_post_nodes_that_it_lacks() {
 fn a_godot_folder_holds_each_mesh_and_texture_once() {
     let path = repository().join("tests/fixtures/models/three.glb");
     let models: Vec<_> = (0..10).map(|index| wire(&format!("m{index}"))).collect();
-    let mut nodes = json!({ "scene": node("scene", json!({ "models": models })) });
+    let mut nodes = json!({});
     for index in 0..10 {
         nodes[format!("m{index}")] = node("model", json!({ "path": path, "position": [index, 0, 0] }));
     }
+    nodes["scene"] = node("scene", json!({ "models": models }));
     let dir = TestDir::with_graph(nodes);
     dir.run("export g.json --format godot -o out");
     let is_mesh = |name: &&String| dir.read(&format!("out/models/{name}")).contains("_surfaces");

@@ -137,7 +137,8 @@ fn a_shared_graph_draws_the_same_pixels_in_an_empty_folder_and_writes_nothing() 
 fn a_file_of_the_recipients_that_changes_embedded_code_is_named() {
     let dir = TestDir::new();
     let embedded = json!({ "shaders": { "nodes/n.wesl": "fn n() -> f32 { @if(A) return 1.0; @else return 0.5; }" } });
-    dir.write("g.json", json!({ "version": 3, "nodes": { "n": { "type": "n" } }, "embedded": embedded }).to_string());
+    let nodes = json!({ "n": { "type": "n" }, "scene": { "type": "scene" } });
+    dir.write("g.json", json!({ "version": 3, "nodes": nodes, "output": "scene", "embedded": embedded }).to_string());
     assert!(!dir.stderr_of("check g.json", 0).contains("shared"));
     dir.write("shaders/features.wesl", "const A = true;");
     assert!(dir.stderr_of("check g.json", 0).contains("features.wesl, which was not shared with them"));
