@@ -93,10 +93,12 @@ fn count_in_histograms(first_histogram: u32, fractions: vec3f) {
 
 @compute @workgroup_size(THREADS)
 fn count_histograms(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
+    // FXC fails, after many seconds, if this is in the loop's condition.
+    let width = textureDimensions(source).x;
     let rows = rows_of(group.x);
     var over_white = 0u;
     for (var y = rows.x; y < rows.y; y++) {
-        for (var x = thread; x < textureDimensions(source).x; x += THREADS) {
+        for (var x = thread; x < width; x += THREADS) {
             let light = finite(textureLoad(source, vec2u(x, y), 0).rgb);
             count_in_histograms(0u, (log2(max(light, vec3f(1e-9))) - STOPS.x) / (STOPS.y - STOPS.x));
             count_in_histograms(3u, textureLoad(finished, vec2u(x, y), 0).rgb * 255.01 / 256.0);

@@ -23,7 +23,8 @@ pub enum Pipeline {
 
 pub struct Pipelines {
     modules: Cache<wgpu::ShaderModule>,
-    pipelines: Cache<Pipeline>,
+    /// A failure is kept too, since a driver may take many seconds to fail again.
+    pipelines: Cache<Result<Pipeline, Diagnostic>>,
     pub modules_built: usize,
     pub pipelines_built: usize,
 }
@@ -36,13 +37,13 @@ impl Pipelines {
     pub fn get(&mut self, gpu: &Gpu, graph: &RenderGraph, index: usize) -> Result<Pipeline, Diagnostic> {
         let (pass, key) = (&graph.passes[index], graph.dependencies[index].pipeline_key);
         let shader = &graph.shaders[pass.shader];
-        if let Some(pipeline) = self.pipelines.get(key) {
-            return Ok(pipeline.clone());
-        }
-        let built = self.module(gpu, shader).and_then(|module| gpu.guarded(|| Ok(create(gpu, graph, pass, &module))));
-        let pipeline = built.map_err(|problem| problem.at(shader.origin.clone()))?;
-        self.pipelines_built += 1;
-        Ok(self.pipelines.insert(key, pipeline, weight(shader)).clone())
+        let built = self.pipelines.get(key).cloned().unwrap_or_else(|| {
+            let built =
+                self.module(gpu, shader).and_then(|module| gpu.guarded(|| Ok(create(gpu, graph, pass, &module))));
+            self.pipelines_built += 1;
+            self.pipelines.insert(key, built, weight(shader)).clone()
+        });
+        built.map_err(|problem| problem.at(shader.origin.clone()))
     }
 
     pub fn has_shader(&mut self, key: u64) -> bool {

@@ -59,6 +59,7 @@ pub struct RenderResults {
     /// Why the picture is older than the graph, if it is.
     pub picture_problem: Option<Diagnostic>,
     pub thumbnail_problem: Option<Diagnostic>,
+    pub scopes_problem: Option<Diagnostic>,
     pub terrain_warnings: Arc<[Diagnostic]>,
     /// How long the picture's first sample took.
     pub picture_time: Duration,

@@ -10,7 +10,7 @@ use crate::compile::Camera;
 use crate::evaluate::{Evaluator, Workers};
 use crate::gpu::Gpu;
 use crate::session::{Document, Project};
-use crate::testing::{plan, poll_until, wire};
+use crate::testing::{TempDir, plan, poll_until, wire};
 
 const GREEN: [u8; 4] = [0, 255, 0, 255];
 /// Only keeps a failing test from hanging.
@@ -60,6 +60,26 @@ impl RenderThread {
         started.recv_timeout(HANG_LIMIT).unwrap();
         unblock
     }
+}
+
+#[test]
+fn a_pass_that_the_driver_refuses_is_reported_and_tried_once_and_the_picture_stays() {
+    let folder = TempDir::new();
+    let scopes = include_str!("../../../shaders/passes/scopes.wgsl");
+    folder.write("shaders/passes/scopes.wgsl", scopes.replace("THREADS = 64u", "THREADS = 8192u"));
+    folder.write(
+        "g.json",
+        r##"{ "version": 3, "nodes": { "s": { "type": "scene", "inputs": { "surface": "#00FF00" } } } }"##,
+    );
+    let plan = Document::open(Project::at_file(folder.path("g.json"))).plan().clone();
+    let mut render_thread = RenderThread::start(&Workers::default());
+    let [first, second] = [64, 65].map(|width| {
+        render_thread.finish(RenderRequest { shown: plan.find("s"), ..RenderRequest::new(plan.clone(), [width, 36]) });
+        render_thread.results()
+    });
+    assert_eq!((render_thread.ground_color(), first.work.pipelines), (GREEN, second.work.pipelines));
+    let message = second.scopes_problem.unwrap().to_string();
+    assert!(message.contains("scopes.wgsl") && message.contains("8192"), "{message}");
 }
 
 #[test]

@@ -74,9 +74,10 @@ impl RenderTextures {
     pub fn problems(&self) -> impl Iterator<Item = Diagnostic> {
         let slow = "this picture is taking very long. The next edit restarts rendering";
         let stuck = self.render_thread.is_stuck().then(|| Diagnostic::warning(slow));
-        let RenderResults { picture_problem, thumbnail_problem, non_finite, terrain_warnings, .. } = &self.results;
-        let reported = picture_problem.iter().chain(thumbnail_problem).chain(non_finite).chain(&**terrain_warnings);
-        reported.cloned().chain(stuck)
+        let results = &self.results;
+        let reported =
+            [&results.picture_problem, &results.thumbnail_problem, &results.scopes_problem, &results.non_finite];
+        reported.into_iter().flatten().chain(&*results.terrain_warnings).cloned().chain(stuck)
     }
 
     /// The camera that `scene` has over the ground that was last drawn.

@@ -28,7 +28,8 @@ struct ViewportFrame {
     picture: Picture,
     overlay: Option<Picture>,
     ground_view: Option<GroundView>,
-    measurements: Option<PendingMeasurements>,
+    /// An error in the scopes' own shader does not cost the picture.
+    measurements: Result<Option<PendingMeasurements>, Diagnostic>,
     /// It may be more than were asked for, since those of an unchanged scene are kept.
     samples: u32,
     is_draft: bool,
@@ -62,7 +63,8 @@ impl RenderWorker {
                     && settings.quality == Quality::Full
                     && after.geometry_passes > before.geometry_passes
                     && after.pipelines == before.pipelines;
-                if let Some(measurements) = measurements {
+                let scopes_problem = measurements.as_ref().err().cloned();
+                if let Ok(Some(measurements)) = measurements {
                     let request = request.clone();
                     let frame = FrameInFlight { measurements, request, step, settings, started, is_new_view, is_draft };
                     self.feedback.frames.push_back(frame);
@@ -74,6 +76,7 @@ impl RenderWorker {
                     results.overlay = overlay;
                     results.ground_view = ground_view;
                     results.picture_problem = None;
+                    results.scopes_problem = scopes_problem;
                 });
             }
             Err(_) if !self.terrain_set.is_ready_for(&request.plan, step) => {}
@@ -106,7 +109,7 @@ fn draw(
     let Evaluation { plan, settings, .. } = *evaluation;
     if plan[step].node_type.stage == Stage::Terrain {
         let picture = Picture::Pixels(Arc::new(evaluation.image(step)?.into_rgba8()));
-        let (overlay, ground_view, measurements) = (None, None, None);
+        let (overlay, ground_view, measurements) = (None, None, Ok(None));
         return Ok(ViewportFrame { picture, overlay, ground_view, measurements, samples: u32::MAX, is_draft: false });
     }
     let mut drawing = match &request.shown_local {
@@ -117,10 +120,12 @@ fn draw(
         None => evaluation.quickest_picture(step)?,
     };
     let (picture, samples, frame) = drawing.picture()?;
-    // A mistake in the scopes' own shader must not cost the picture. `check` reports it.
-    let (overlay, measurements) = drawing.scopes(overlay, request.has_histograms).ok().unzip();
+    let (overlay, measurements) = match drawing.scopes(overlay, request.has_histograms) {
+        Ok((overlay, measurements)) => (overlay, Ok(Some(measurements))),
+        Err(problem) => (None, Err(problem)),
+    };
     drawing.renderer.player.submit()?;
     let ground_view = Some(GroundView::new(&frame.scene_data, &settings));
     let is_draft = drawing.is_draft();
-    Ok(ViewportFrame { picture, overlay: overlay.flatten(), ground_view, measurements, samples, is_draft })
+    Ok(ViewportFrame { picture, overlay, ground_view, measurements, samples, is_draft })
 }
