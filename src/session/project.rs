@@ -121,6 +121,11 @@ impl Project {
         Self { origin: GraphSource::File(file.to_owned()), shaders: in_use, ..self.without_overrides() }
     }
 
+    /// Whether the user named a file or a folder, or a value that may be the path of one.
+    pub fn names_files(&self) -> bool {
+        self.file().is_some() || self.shaders.is_some() || !self.overrides.is_empty()
+    }
+
     /// The folder that `--shaders` named.
     pub fn given_shaders(&self) -> Option<&Path> {
         self.shaders.as_deref()

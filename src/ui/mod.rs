@@ -2,6 +2,7 @@
 
 // Each module may use only those below it.
 mod window;
+mod working_folder;
 
 mod app;
 

@@ -13,6 +13,7 @@ use winit::window::WindowId;
 
 use super::app::{App, Restart, UserConfig};
 use super::state::set_render_state;
+use super::working_folder::enter_working_folder;
 use crate::diagnostic::Diagnostic;
 use crate::gpu::{Gpu, device_descriptor, instance_descriptor, suits_sharing, usable_backends, with_apt_advice};
 use crate::session::Project;
@@ -42,6 +43,7 @@ fn run(project: Project) -> Result<(), Diagnostic> {
     let restart = Restart::install();
     let event_loop = event_loop().map_err(cannot_open)?;
     let options = options()?;
+    enter_working_folder(&project)?;
     let gpu = OnceLock::new();
     let start: eframe::AppCreator = Box::new(|creation| {
         let state = creation.wgpu_render_state.clone().ok_or("the window has no wgpu device")?;
