@@ -69,7 +69,7 @@ func _scene_for(job: Dictionary) -> Node:
 		environment.tonemap_mode = Environment.TONE_MAPPER_LINEAR
 		environment.adjustment_enabled = false
 	if job.get("is_plain", false):
-		var material: ShaderMaterial = _material(job).duplicate()
+		var material := _material(job)
 		var parameters: Dictionary = job.get("parameters", {})
 		for key: String in parameters:
 			var value: Variant = parameters[key]
