@@ -7,6 +7,7 @@ mod canvas;
 mod compiler;
 mod editors;
 mod files;
+mod gpu;
 mod literal_erosion;
 mod locals;
 mod measure;
@@ -32,8 +33,9 @@ fn main() -> ExitCode {
     }
     let selected: Vec<String> = std::env::args().skip(1).collect();
     // The soak comes first: memory that other groups have freed would hide its growth.
-    let groups: [(&str, fn()); 19] = [
+    let groups: [(&str, fn()); 20] = [
         ("soak", reload::soak),
+        ("gpu", gpu::run),
         ("reload", reload::run),
         ("displace", reload::displace),
         ("post", post::run),

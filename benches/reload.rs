@@ -153,6 +153,16 @@ pub fn run() {
     report("post edit: surface passes", passes as f64, AtMost(0.0), &format!("frame in {frame:.0} ms"));
 }
 
+/// The milliseconds from a saved number to the frame, and from saved code.
+pub fn saves(size: [u32; 2]) -> [f64; 2] {
+    let mut session = Session::open(TempProject::journey(), size);
+    let writes: [fn(&mut TempProject); 2] = [TempProject::save_new_number, TempProject::save_new_shader];
+    let mut round = || writes.map(|write| session.time_change("tonemap", |session| session.save(write))[0]);
+    // A file's first save compiles more.
+    round();
+    medians(&[round(), round(), round()])
+}
+
 pub fn displace() {
     let nodes = json!({
         "shape": { "type": "shape" },

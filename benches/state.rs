@@ -21,11 +21,11 @@ fn warmth(last: Grid) -> vec4f {
         + grid_cell(last, vec2i(0, 1)) + grid_cell(last, vec2i(0, -1));
     return here + 0.2 * (sides - 4.0 * here) + step_seconds();
 }";
-const STEPS: usize = 30;
+pub const STEPS: usize = 30;
 const FRAMES: u32 = 120;
 
 /// A graph, and an evaluator that brings the state of its node `n` to a time.
-struct Shot {
+pub struct Shot {
     document: Document,
     evaluator: Evaluator,
     seconds: f32,
@@ -38,16 +38,16 @@ fn open(graph: &Json) -> Document {
 }
 
 impl Shot {
-    fn of(type_name: &str, inputs: Json) -> Self {
+    fn of(type_name: &str, inputs: Json, evaluator: Evaluator) -> Self {
         let nodes = json!({ "n": { "type": type_name, "inputs": inputs }, "scene": { "type": "scene" } });
         let document = open(&json!({ "version": 2, "nodes": nodes, "output": "scene" }));
-        let mut shot = Self { document, evaluator: Evaluator::new(None), seconds: 0.0 };
+        let mut shot = Self { document, evaluator, seconds: 0.0 };
         shot.advance();
         shot
     }
 
-    fn of_cells(side: u32) -> Self {
-        Self::of("warmth", json!({ "grid_resolution": side }))
+    pub fn of_cells(side: u32, evaluator: Evaluator) -> Self {
+        Self::of("warmth", json!({ "grid_resolution": side }), evaluator)
     }
 
     /// The milliseconds that it takes, until the GPU has finished.
@@ -65,7 +65,7 @@ impl Shot {
     }
 
     /// The milliseconds for each of the next few steps.
-    fn advance(&mut self) -> f64 {
+    pub fn advance(&mut self) -> f64 {
         self.seek(self.seconds + STEPS as f32 / 60.0) / STEPS as f64
     }
 
@@ -75,14 +75,15 @@ impl Shot {
 }
 
 pub fn run() {
-    let (mut shot, mut bare) = (Shot::of_cells(1024), bare_step::stepping(1024, STEPS));
+    let cells = |side: u32| Shot::of_cells(side, Evaluator::new(None));
+    let (mut shot, mut bare) = (cells(1024), bare_step::stepping(1024, STEPS));
     bare();
     let times = race(7, [&mut || shot.advance(), &mut || time(&mut bare) / STEPS as f64]);
     ratio("a step of 1024² cells, over the kernel in bare wgpu", times, "ms", AtMost(1.1));
 
-    let particles = |count: u32| Shot::of("spray", json!({ "particle_count": count }));
+    let particles = |count: u32| Shot::of("spray", json!({ "particle_count": count }), Evaluator::new(None));
     for (what, mut large, mut small) in
-        [("cells", Shot::of_cells(1024), Shot::of_cells(324)), ("particles", particles(100_000), particles(10_000))]
+        [("cells", cells(1024), cells(324)), ("particles", particles(100_000), particles(10_000))]
     {
         ratio(&format!("ten times the {what}: memory"), [large.megabytes(), small.megabytes()], "MB", AtMost(11.0));
         ratio(
@@ -95,7 +96,7 @@ pub fn run() {
 
     for side in [256, 1024] {
         // Only its steps count as playing it. Its pictures would make the ratio smaller.
-        let mut shot = Shot::of_cells(side);
+        let mut shot = cells(side);
         let playing: f64 = (15..=900).map(|frame| shot.seek(frame as f32 / 30.0)).sum();
         let slowest = (1..=20).rev().map(|part| shot.seek(1.4999 * part as f32)).fold(0.0, f64::max);
         ratio(&format!("the slowest way back in 30 s of {side}², over playing"), [slowest, playing], "ms", AtMost(0.1));

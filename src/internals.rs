@@ -8,7 +8,7 @@ pub use crate::compile::passes::Subject;
 pub use crate::compile::{Camera, Plan, ProgramKind};
 pub use crate::evaluate::{Evaluator, TerrainCache, Workers};
 pub use crate::evaluate::{FramePart, RenderSettings};
-pub use crate::gpu::Gpu;
+pub use crate::gpu::{Gpu, device_descriptor, find_adapter};
 pub use crate::graph::{Edit, Input, Wire};
 pub use crate::library::{BUILT_IN, Library};
 pub use crate::model::Run;

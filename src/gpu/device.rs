@@ -16,6 +16,8 @@ pub struct Gpu {
     pub is_software: bool,
     /// Whether a window draws with the same device, and can show its textures.
     pub is_shared: bool,
+    /// Gives the commands that run before and after those of each submission, such as a timestamp query.
+    pub around_submissions: Option<Arc<dyn Fn() -> wgpu::CommandBuffer + Send + Sync>>,
     /// Set once wgpu has reported the device lost.
     lost: Arc<OnceLock<Diagnostic>>,
     /// The first panic or error that left the state of the device's resources unknown.
@@ -62,6 +64,7 @@ impl Gpu {
             adapter_name: info.name,
             is_software,
             is_shared: false,
+            around_submissions: None,
             lost,
             failure,
             submitting: Arc::default(),
@@ -153,7 +156,8 @@ impl Gpu {
 
     pub fn submit(&self, commands: Option<wgpu::CommandBuffer>) {
         let _held = self.hold_submissions();
-        self.queue.submit(commands);
+        let around = || self.around_submissions.as_ref().map(|commands| commands());
+        self.queue.submit([around(), commands, around()].into_iter().flatten());
     }
 
     /// Runs the callbacks of the work that is done, and does not wait for the rest.

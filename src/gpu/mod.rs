@@ -6,6 +6,8 @@ mod player;
 mod readback;
 mod recorder;
 
+#[cfg(feature = "bench")]
+pub use adapter::find_adapter;
 pub use adapter::{
     device_descriptor, instance_descriptor, max_textures, suits_sharing, usable_backends, with_apt_advice,
 };
