@@ -1,3 +1,5 @@
+#![cfg_attr(feature = "package", windows_subsystem = "windows")]
+
 use std::env;
 
 fn main() -> std::process::ExitCode {

@@ -13,6 +13,8 @@ mod progress;
 mod render;
 mod sweep;
 mod watch;
+#[cfg(windows)]
+mod windows_console;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -94,6 +96,8 @@ enum Command {
 ///
 /// The status is 0 when done, 1 for invalid input or a system error, and 2 for wrong usage.
 pub fn main() -> ExitCode {
+    #[cfg(windows)]
+    windows_console::attach();
     let Cli { command, graph, global } = Cli::try_parse().unwrap_or_else(|error| {
         // clap takes a misspelt command for a graph, and reports an error in whatever follows it.
         if error.use_stderr()
@@ -116,6 +120,8 @@ pub fn main() -> ExitCode {
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
+            #[cfg(windows)]
+            windows_console::show_unprinted(&error.to_string());
             print_to_stderr(error);
             ExitCode::FAILURE
         }

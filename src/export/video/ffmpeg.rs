@@ -36,7 +36,7 @@ impl Ffmpeg {
             "-loglevel error -f rawvideo -pixel_format rgba -video_size {width}x{height} -framerate {fps} -i - \
             {COLORS} -c:v {encoder} {options} -f {container}"
         );
-        let process = Command::new("ffmpeg")
+        let process = command()
             .args(arguments.split(' '))
             .arg(folder.path().join(VIDEO))
             .stdin(Stdio::piped())
@@ -71,9 +71,20 @@ impl Drop for Ffmpeg {
     }
 }
 
+fn command() -> Command {
+    #[cfg_attr(not(windows), expect(unused_mut))]
+    let mut command = Command::new("ffmpeg");
+    #[cfg(windows)]
+    std::os::windows::process::CommandExt::creation_flags(
+        &mut command,
+        windows_sys::Win32::System::Threading::CREATE_NO_WINDOW,
+    );
+    command
+}
+
 fn require_encoder(encoder: &str) -> io::Result<()> {
     const OTHERWISE: &str = "or write a .gif or numbered pictures, which need no other program";
-    let cause = match Command::new("ffmpeg").args(["-hide_banner", "-encoders"]).stdin(Stdio::null()).output() {
+    let cause = match command().args(["-hide_banner", "-encoders"]).stdin(Stdio::null()).output() {
         Ok(listed) if String::from_utf8_lossy(&listed.stdout).split_whitespace().any(|word| word == encoder) => {
             return Ok(());
         }
