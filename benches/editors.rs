@@ -16,9 +16,10 @@ pub fn run() {
     unused_package();
 }
 
-/// Times a real server from a sent change to its published error.
+/// Times a real server from a sent change to the diagnostics of that version.
 fn keystroke() {
-    let project = TempProject::journey();
+    // The server has a project of its own, since it would check again after each of the lab's saves.
+    let [project, served] = [TempProject::journey(), TempProject::journey()];
     let glitter = BUILT_IN.get_file("nodes/glitter.wgsl").and_then(|file| file.contents_utf8()).expect("glitter.wgsl");
     let edited = |edit: u32| format!("{glitter}\nfn typed(v: vec3f) -> f32 {{ return {}; }}", swizzles(edit, "v"));
     let mut command = Command::new(std::env::current_exe().expect("its own path"));
@@ -31,7 +32,7 @@ fn keystroke() {
         Message::read(&mut output).expect("a message").expect("an answer")
     };
     exchange(Request::new(1.into(), "initialize".to_owned(), json!({})).into());
-    let uri = format!("file://{}", project.path("shaders/nodes/glitter.wgsl").display());
+    let uri = format!("file://{}", served.path("shaders/nodes/glitter.wgsl").display());
     exchange(
         Notification::new(
             "textDocument/didOpen".to_owned(),
@@ -43,8 +44,11 @@ fn keystroke() {
     let mut typed_count = 0;
     let mut in_server = move || {
         typed_count += 1;
-        let change = json!({ "textDocument": { "uri": uri }, "contentChanges": [{ "text": edited(typed_count) }] });
-        time(|| exchange(Notification::new("textDocument/didChange".to_owned(), change).into()))
+        let change = json!({ "textDocument": { "uri": uri, "version": typed_count }, "contentChanges": [{ "text": edited(typed_count) }] });
+        time(|| {
+            let answer = exchange(Notification::new("textDocument/didChange".to_owned(), change).into());
+            assert!(matches!(answer, Message::Notification(it) if it.params["version"] == typed_count));
+        })
     };
     let library = Document::open(project.locate()).plan().library.clone();
     let saving = |check: fn(&Library, &TempProject)| {

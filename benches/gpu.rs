@@ -10,7 +10,7 @@ use dunelab::internals::{
 use wgpu::BufferUsages;
 
 use crate::measure::Target::{AtMost, Unset};
-use crate::measure::{medians, report};
+use crate::measure::report;
 use crate::reload;
 use crate::state::{STEPS, Shot};
 
@@ -28,8 +28,9 @@ pub fn run() {
         for (name, _) in presets() {
             let times = frames(&timer, name);
             let target = if name == "surf" { AtMost(8.0) } else { Unset };
-            let basis = format!("median of {}", times.len());
-            report(&format!("ms for a frame of {name} at 2560x1440"), medians(&times)[0], target, &basis);
+            // Not every frame takes a step, so a median would leave the steps out.
+            let (mean, basis) = (times.iter().sum::<f64>() / times.len() as f64, format!("mean of {}", times.len()));
+            report(&format!("ms for a frame of {name} at 2560x1440"), mean, target, &basis);
         }
         let mut shot = Shot::of_cells(1024, timer.evaluator());
         report("ms for a step of 1024² cells", timer.time(|| _ = shot.advance()) / STEPS as f64, Unset, "");
@@ -42,26 +43,26 @@ pub fn run() {
 }
 
 /// The milliseconds of each frame while a preset plays at one sample, and its camera moves.
-fn frames(timer: &Timer, preset: &str) -> Vec<[f64; 1]> {
+fn frames(timer: &Timer, preset: &str) -> Vec<f64> {
     let document = Document::open(Project::preset(preset).expect("the preset"));
     let (plan, mut evaluator) = (document.plan(), timer.evaluator());
     let step = plan.picture().expect("a valid graph");
     let terrain_set = evaluator.terrains.build_for(plan, [step], &());
     let seen = evaluator.scene_data(plan, step, &()).expect("a scene");
     let own = seen.scene.camera_over(&seen.ground);
-    let mut draw = |frame: u32, size| {
+    let mut draw = |frame: u32| {
         let time = frame as f32 / 60.0;
         let camera = Some(Camera { position: own.position + 0.1 * time * glam::Vec3::Y, ..own });
-        let settings = RenderSettings { time, camera, samples: 1, ..RenderSettings::new(size) };
+        let settings = RenderSettings { time, camera, samples: 1, ..RenderSettings::new(SIZE) };
         let mut evaluation = evaluator.on(&terrain_set, plan, &settings);
         let mut drawing = evaluation.picture(step).expect("a shader");
         drawing.picture().and_then(|_| drawing.renderer.player.finish()).expect("a picture");
     };
     // This one compiles, and warms the simulations up.
-    timer.time(|| draw(0, SIZE));
+    timer.time(|| draw(0));
     let started = Instant::now();
     let numbers = (1..=MAX_FRAMES).take_while(|_| started.elapsed() < TIME_PER_PRESET);
-    numbers.map(|frame| [timer.time(|| draw(frame, SIZE))]).collect()
+    numbers.map(|frame| timer.time(|| draw(frame))).collect()
 }
 
 /// A device that writes a timestamp before and after each submission.

@@ -132,6 +132,10 @@ impl MeshBuilder {
         Shading { part, color, cutoff, uv_transform, has_texture }
     }
 
+    pub fn reserve_vertices(&mut self, shading: &Shading, count: usize) {
+        self.parts[shading.part].0.vertices.reserve(count);
+    }
+
     /// Returns its index for [`Self::add_triangles`].
     pub fn add_vertex(&mut self, shading: &Shading, source: SourceVertex) -> u32 {
         let SourceVertex { position, normal, uv, color, influences, deltas } = source;

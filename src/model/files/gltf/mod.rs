@@ -140,6 +140,7 @@ fn add_primitive(
             "its morph targets have over {MAX_TARGET_VERTICES} vertices, which is the limit; export fewer"
         ));
     }
+    builder.reserve_vertices(&shading, count * mesh.carriers.len());
     for carrier in mesh.carriers.clone() {
         let mut end = 0;
         for index in (0..count).map(|position| used.as_ref().map_or(position, |used| used[position] as usize)) {
