@@ -24,7 +24,7 @@ func _process(_delta: float) -> void:
 	_next_check_msec = Time.get_ticks_msec() + INTERVAL_MSEC
 	var record := _read_record()
 	# A material must find its parameters in the new shader.
-	for extension: String in ["gdshader", "tres"]:
+	for extension: String in ["gdshader", "tres", "tscn"]:
 		for file: String in record:
 			# A file has two checksums while it is being replaced.
 			var is_new: bool = record[file].size() == 1 and record[file] != _checksums.get(file, [])
@@ -34,8 +34,20 @@ func _process(_delta: float) -> void:
 
 
 func _reload(path: String) -> void:
-	if ResourceLoader.has_cached(path):
+	if path.get_extension() == "tscn":
+		_copy_light(ResourceLoader.load(path, "", ResourceLoader.CACHE_MODE_IGNORE).instantiate())
+	elif ResourceLoader.has_cached(path):
 		ResourceLoader.load(path, "", ResourceLoader.CACHE_MODE_REPLACE)
+
+
+# The rest of a new scene would undo what has happened in the game.
+func _copy_light(scene: Node) -> void:
+	for part: Array in [["Sun", "transform"], ["Environment", "environment"]]:
+		var running := get_parent().get_node_or_null(part[0])
+		var exported := scene.get_node_or_null(part[0])
+		if running and exported:
+			running.set(part[1], exported.get(part[1]))
+	scene.free()
 
 
 func _read_record() -> Dictionary:

@@ -57,7 +57,7 @@ pub struct Flags {
     #[arg(long, value_name = "WxH", value_parser = size)]
     size: Option<[u32; 2]>,
     /// For a map or textures: the metres from left to right [default: the whole terrain; 4 for textures]
-    #[arg(long, value_name = "METRES", value_parser = metres)]
+    #[arg(long, value_name = "METRES", value_parser = metres, allow_negative_numbers = true)]
     width: Option<f32>,
     /// For a map or textures: the position of the centre [default: 0,0]
     #[arg(long, value_name = "X,Z", value_parser = position, allow_hyphen_values = true)]

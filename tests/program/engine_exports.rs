@@ -327,10 +327,10 @@ fn a_set_of_textures_tiles_and_has_the_relief_that_its_normal_stands_for() {
     // Waves of 2 cm from trough to crest, whose length does not divide the width.
     let waves = "fn wavy() -> Direction { return normalize(surface.normal / surface.normal.y - vec3f(0.2 * cos(20.0 * surface.position.x), 0, 0)); }";
     dir.write("shaders/nodes/wavy.wgsl", waves);
-    let nodes = json!({ "wavy": node("wavy", json!({})), "paint": node("diffuse_contrast", json!({ "normal": wire("wavy"), "lit_color": "#C08040" })) });
+    let nodes = json!({ "wavy": node("wavy", json!({})), "shade": node("diffuse_contrast", json!({})), "paint": node("diffuse_contrast", json!({ "normal": wire("wavy"), "lit_color": "#C08040", "shadow_color": wire("shade") })) });
     dir.write("v.json", json!({ "version": 3, "extends": "g.json", "nodes": nodes }).to_string());
     let note = dir.run("export v.json --format textures --width 4 --size 256x256 -o set");
-    assert!(note.contains("albedo from paint.lit_color, normal from wavy"), "{note}");
+    assert!(note.contains("albedo from the value of paint.lit_color, normal from wavy"), "{note}");
     let open = |name: &str| image::open(dir.path(&format!("{name}.png"))).unwrap().into_rgba32f();
     let [albedo, normal, height, occlusion] = ["set/albedo", "set/normal", "set/height", "set/occlusion"].map(open);
     assert_eq!(albedo[(9, 9)].0.map(|channel| (255.0 * channel).round()), [192.0, 128.0, 64.0, 255.0]);
@@ -346,10 +346,14 @@ fn a_set_of_textures_tiles_and_has_the_relief_that_its_normal_stands_for() {
     let [first, second] = ["packed/albedo_height", "packed/normal_roughness"].map(open);
     assert!(first[crest][0] == albedo[crest][0] && (first[crest][3] - height[crest][0]).abs() < 0.005);
     assert!((second[crest][0] - normal[crest][0]).abs() < 0.005 && second[crest][3] == 1.0);
-    assert!(
-        dir.stderr_of("export v.json --format textures --normal high -o bad", 1)
-            .contains("the normal needs a direction")
-    );
+    for (flag, cause) in [
+        ("--normal high", "the normal needs a direction"),
+        ("--albedo wavy", "the albedo needs a colour"),
+        ("--height wavy", "the height needs a mask or a number"),
+        ("--node wavy", "--node chooses a scene"),
+    ] {
+        assert!(dir.stderr_of(&format!("export v.json --format textures --size 8x8 {flag} -o bad"), 1).contains(cause));
+    }
 }
 
 #[test]

@@ -158,16 +158,16 @@ test("particles and the tone curves that Godot lacks match the lab, and the play
   assert.ok(Math.abs(walker.player[0] - 1.8) < 0.05 && Math.abs(walker.player[1]) < 0.05, `${walker.player}`);
 });
 
-test("a running scene takes up a saved node file and a changed value", async (t) => {
+test("a running scene takes up a saved node file, a changed value and a moved sun", async (t) => {
   fs.mkdirSync(file("shaders/nodes"), { recursive: true });
   const nodes = { paint: { type: "paint" }, scene: { type: "scene", inputs: { surface: from("paint") } } };
   write("live.json", { version: 2, nodes, output: "scene" });
   for (const [folder, green, set] of [["before", 0.1, 0.2], ["after", 0.6, 0.9]]) {
-    write("shaders/nodes/paint.wgsl", `fn paint(red: f32) -> Color { return Color(red, ${green}, 0.1); }`);
-    dunelab(`export live.json --format godot -o ${folder} --set paint.red=${set}`);
+    write("shaders/nodes/paint.wgsl", `fn paint(red: f32) -> Color { return Color(red, ${green}, surface.light.y); }`);
+    dunelab(`export live.json --format godot -o ${folder} --set paint.red=${set} --set scene.sun_elevation=${50 * set}`);
   }
   const [running] = await drawInGodot([{ folder: "before", saved: "after" }]);
-  assertMatches(t, running, "live.json --set paint.red=0.9", { firstRow: 180 });
+  assertMatches(t, running, "live.json --set paint.red=0.9 --set scene.sun_elevation=45", { firstRow: 180 });
 });
 
 test("WGSL's snippets have their specified values", async (t) => {

@@ -34,7 +34,7 @@ impl ExportJob<'_> {
         for (channel, source) in
             self.channels.iter().zip(0..4).filter_map(|(source, channel)| Some((channel, (*source)?)))
         {
-            for (pixel, value) in map.pixels_mut().zip(self.mask(source, area)?) {
+            for (pixel, value) in map.pixels_mut().zip(self.mask(source, area, "a channel")?) {
                 pixel[channel] = value;
             }
         }
@@ -42,8 +42,13 @@ impl ExportJob<'_> {
         Ok(describe(area, &export::write_map(self.path, map, ty, self.options.green)?))
     }
 
-    /// A terrain's mask, or a number of a surface node, at each texel.
-    pub(super) fn mask(&mut self, (step, output): (StepId, usize), area: Area) -> Result<Vec<f32>, Diagnostic> {
+    /// A terrain's mask, or a number of a surface node, at each texel. An error says that `user` needs it.
+    pub(super) fn mask(
+        &mut self,
+        (step, output): (StepId, usize),
+        area: Area,
+        user: &str,
+    ) -> Result<Vec<f32>, Diagnostic> {
         let node = &self.plan[step];
         match node.output_type(output) {
             Type::Mask => {
@@ -60,9 +65,13 @@ impl ExportJob<'_> {
                 let map = self.bake_area(Socket::Output(step, output), area, Self::MAP_DISTANCE)?;
                 Ok(map.pixels().map(|pixel| pixel[0]).collect())
             }
-            ty => Err(Diagnostic::error(format!("it gives a {}, and a channel needs a mask or a number", ty.name()))
-                .on_node(&node.id)),
+            ty => Err(self.wrong_type(step, ty, user, "a mask or a number")),
         }
+    }
+
+    pub(super) fn wrong_type(&self, step: StepId, ty: Type, user: &str, needed: &str) -> Diagnostic {
+        Diagnostic::error(format!("its output has the type {}, and {user} needs {needed}", ty.name()))
+            .on_node(&self.plan[step].id)
     }
 
     pub(super) fn bake(&mut self, socket: Socket, distance: f32) -> Result<(Rgba32FImage, Area), Diagnostic> {

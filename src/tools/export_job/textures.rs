@@ -25,6 +25,11 @@ enum Source {
 impl ExportJob<'_> {
     pub(super) fn texture_set(&mut self) -> Result<ExportOutput, Diagnostic> {
         self.check_not_printed()?;
+        if self.options.node.is_some() && self.plan[self.step].node_type.outputs[self.output].ty != Type::Image {
+            return Err(
+                self.node_error("--node chooses a scene; for one texture, name it with --albedo, --normal or --height")
+            );
+        }
         let scene = self.plan.scene_of(self.step).filter(|&scene| self.plan[scene].node_type.stage == Stage::Scene);
         let surface = scene.and_then(|scene| self.plan[scene].args[Scene::SURFACE].wire());
         let shading = self.plan.surface_steps(surface.map(|(step, _)| step));
@@ -54,12 +59,13 @@ impl ExportJob<'_> {
 
         let describe = |(name, source): (&&str, &Option<Source>)| match source.as_ref()? {
             Source::Output(step, _) => Some(format!("{name} from {}", self.plan[*step].id)),
-            Source::Constant(_, input) => Some(format!("{name} from {input}")),
+            Source::Constant(_, input) => Some(format!("{name} from the value of {input}")),
         };
         let used: Vec<String> = TEXTURE_NAMES.iter().zip(&sources).filter_map(describe).collect();
         let [low, high] = set.height_range();
+        let depth = texel * size[1] as f32;
         let advice =
-            format!("they repeat every {width} m, with {}. The height spans {:.4} m", used.join(", "), high - low);
+            format!("they cover {width} x {depth} m, with {}. The height spans {:.4} m", used.join(", "), high - low);
         Ok(self.describe(export::update_folder(self.path, &files, &[])?, files.len(), &advice))
     }
 
@@ -76,17 +82,19 @@ impl ExportJob<'_> {
         let [own, extent] = [size, wider].map(|sides| texel * Vec2::from(sides.map(|side| side as f32)));
         let area = Area { centre: centre + 0.5 * (extent - own), extent, size: wider.map(|side| side as u32) };
         let (node, ty) = (&self.plan[step], self.plan[step].output_type(output));
+        let is_surface = node.node_type.stage == Stage::Surface;
         let texels: Vec<Vec4> = match name {
-            "albedo" | "normal" if node.node_type.stage != Stage::Surface || name == "normal" && ty.width() != 3 => {
-                let needed = if name == "normal" { "a direction" } else { "a colour" };
-                return Err(Diagnostic::error(format!("it gives a {}, and the {name} needs {needed}", ty.name()))
-                    .on_node(&node.id));
+            "albedo" if !is_surface || ty == Type::Direction => {
+                return Err(self.wrong_type(step, ty, "the albedo", "a colour"));
+            }
+            "normal" if !is_surface || ty.width() != 3 || ty == Type::Color => {
+                return Err(self.wrong_type(step, ty, "the normal", "a direction"));
             }
             "albedo" | "normal" => {
                 let map = self.bake_area(Socket::Output(step, output), area, Self::MAP_DISTANCE)?;
                 map.pixels().map(|pixel| pixel.0.into()).collect()
             }
-            _ => self.mask((step, output), area)?.into_iter().map(Vec4::splat).collect(),
+            _ => self.mask((step, output), area, &format!("the {name}"))?.into_iter().map(Vec4::splat).collect(),
         };
         if !texels.iter().all(|texel| texel.is_finite()) {
             return Err(Diagnostic::error(format!("it gives NaN or infinity within the {name}")).on_node(&node.id));
@@ -107,10 +115,13 @@ impl ExportJob<'_> {
     }
 }
 
-/// The colour that the first node which lights a normal is given.
+/// The colour that the first node which lights a normal is given. One that only colours another's shadow does not count.
 fn default_albedo(plan: &Plan, shading: &[StepId]) -> Option<Source> {
+    let shadow_of = |&step: &StepId| plan[step].args[plan[step].node_type.input("shadow_color")?].source();
+    let shadows: Vec<StepId> = shading.iter().filter_map(shadow_of).collect();
     shading
         .iter()
+        .filter(|step| !shadows.contains(step))
         .map(|&step| &plan[step])
         .filter(|step| !step.bypass && step.node_type.input("normal").is_some())
         .find_map(|step| {
