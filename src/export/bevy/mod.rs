@@ -13,7 +13,7 @@ use super::simulations::Simulations;
 use super::text::identifier;
 use super::translate::wgsl_for_engine;
 use crate::assets::{Asset, Texels};
-use crate::cache::hash_of;
+use crate::cache::{SharedCache, hash_of};
 use crate::compile::passes::SceneData;
 use crate::compile::{Plan, StepId};
 use crate::diagnostic::Diagnostic;
@@ -40,8 +40,14 @@ const BIND_GROUP: u32 = 3;
 /// They must agree on the layout of the values, and on the textures.
 pub const BEVY_COUPLED_FILES: [&str; 3] = ["src/lib.rs", "src/look.wgsl", "src/simulation.rs"];
 
-/// The look of the image node `last`, in a crate that is named after its `folder`.
-pub fn bevy_crate(plan: &Plan, last: StepId, scene_data: &SceneData, folder: &Path) -> Result<Files, Diagnostic> {
+/// The look of the image node `last`, in a crate that is named after its `folder`. The `cache` keeps the terrain.
+pub fn bevy_crate(
+    plan: &Plan,
+    last: StepId,
+    scene_data: &SceneData,
+    folder: &Path,
+    cache: &SharedCache,
+) -> Result<Files, Diagnostic> {
     let scene = only_scene(plan, last, "a Bevy material")?;
     let (material, simulations) = (EngineMaterial::new(plan, scene)?, Simulations::new(plan, scene, scene_data)?);
 
@@ -87,7 +93,7 @@ pub fn bevy_crate(plan: &Plan, last: StepId, scene_data: &SceneData, folder: &Pa
         ("target", vector(camera.target - floor)),
         ("fov", format!("{:?}", camera.fov)),
     ];
-    values.extend(simulations::add(&simulations, plan, scene_data, &mut files)?);
+    values.extend(simulations::add(&simulations, plan, scene_data, cache, &mut files)?);
     files.insert("src/look.wgsl".to_owned(), shader.into_bytes());
     files.extend(TEMPLATES.map(|(path, template)| (path.to_owned(), fill(template, &values).into_bytes())));
     Ok(files)

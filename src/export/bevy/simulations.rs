@@ -2,6 +2,7 @@
 
 use super::add_image;
 use crate::assets::Asset;
+use crate::cache::{SharedCache, hash_of};
 use crate::compile::passes::SceneData;
 use crate::compile::{Plan, StepClock};
 use crate::diagnostic::Diagnostic;
@@ -22,6 +23,7 @@ pub fn add(
     simulations: &Simulations,
     plan: &Plan,
     scene_data: &SceneData,
+    cache: &SharedCache,
     files: &mut Files,
 ) -> Result<[(&'static str, String); 4], Diagnostic> {
     let mut table = String::new();
@@ -44,14 +46,15 @@ pub fn add(
              edges: {edges}.0,\n        step_rate: {rate:?},\n        warm_up: {warm_up}.0,\n    }},\n"
         );
     }
-    let (heights, cell) = match simulations.detailed_area() {
-        Some(_) => ground_texture(&scene_data.ground, MAX_POINTS),
-        None => (Asset::list(vec![[0.0; 4]]), 1.0),
+    let sample = || Ok::<_, Diagnostic>((16 * MAX_POINTS * MAX_POINTS, ground_texture(&scene_data.ground, MAX_POINTS)));
+    let (heights, cell) = &*match simulations.detailed_area() {
+        Some(_) => cache.get_or_make(hash_of(("ground texture", scene_data.ground_key)), sample)?,
+        None => (Asset::list(vec![[0.0; 4]]), 1.0).into(),
     };
     Ok([
         ("simulations", table),
         ("contact", simulations.contact.map_or("None".to_owned(), |area| format!("Some({})", area_literal(area)))),
-        ("terrain", add_image(files, "terrain", &heights)),
+        ("terrain", add_image(files, "terrain", heights)),
         ("terrain_cell", format!("{cell:?}")),
     ])
 }

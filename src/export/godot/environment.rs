@@ -1,5 +1,7 @@
 //! The sky, and what an `Environment` can do of the post nodes.
 
+use std::sync::LazyLock;
+
 use glam::Vec3;
 
 use super::FolderWriter;
@@ -18,6 +20,9 @@ const WHITE: f32 = 8.0;
 /// Texels along a side of the table of a curve.
 const TABLE_SIDE: u32 = 48;
 
+static NEUTRAL_TABLE: LazyLock<String> = LazyLock::new(|| tone_table(neutral));
+static SOFT_CLIP_TABLE: LazyLock<String> = LazyLock::new(|| tone_table(soft_clip));
+
 pub fn environment(folder: &mut FolderWriter, resource: &mut ResourceWriter, last: StepId) -> String {
     let plan = folder.plan;
     let sky_material = resource.external("Material", "sky.tres");
@@ -25,8 +30,8 @@ pub fn environment(folder: &mut FolderWriter, resource: &mut ResourceWriter, las
     let sky =
         resource.internal("Sky", &format!("sky_material = {sky_material}\nprocess_mode = 2\nradiance_size = 1\n"));
     let mut properties = format!("background_mode = 2\nsky = {sky}\n");
-    let mut by_table = |curve| {
-        folder.add("textures/tone_curve.tres", tone_table(curve));
+    let mut by_table = |text: &str| {
+        folder.add("textures/tone_curve.tres", text);
         let table = resource.external("Texture", "textures/tone_curve.tres");
         format!(
             "tonemap_mode = {REINHARD}\ntonemap_white = {WHITE:?}\nadjustment_enabled = true\nadjustment_color_correction = {table}\n"
@@ -36,8 +41,8 @@ pub fn environment(folder: &mut FolderWriter, resource: &mut ResourceWriter, las
     properties += &match mode.map_or("none", String::as_str) {
         "aces" => format!("tonemap_mode = {ACES}\n"),
         "agx" => format!("tonemap_mode = {AGX}\n"),
-        "neutral" => by_table(neutral),
-        "soft_clip" => by_table(soft_clip),
+        "neutral" => by_table(&NEUTRAL_TABLE),
+        "soft_clip" => by_table(&SOFT_CLIP_TABLE),
         _ => String::new(),
     };
     let number = |node_type: &str, input: &str| post_input(plan, last, node_type, input).map(|(number, _)| number);

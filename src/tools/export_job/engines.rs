@@ -26,7 +26,8 @@ impl ExportJob<'_> {
 
     pub(super) fn bevy(&self) -> Result<ExportOutput, Diagnostic> {
         self.check_not_printed()?;
-        let files = export::bevy_crate(self.plan, self.step, &self.scene_data()?, self.path)?;
+        let files =
+            export::bevy_crate(self.plan, self.step, &self.scene_data()?, self.path, &self.evaluator.terrains.shared)?;
         let update = export::update_folder(self.path, &files, &export::BEVY_COUPLED_FILES)?;
         Ok(self.describe(update, files.len(), "try `cargo run --example plain` there"))
     }
