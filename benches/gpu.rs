@@ -24,7 +24,7 @@ pub fn run() {
     let info = adapter.get_info();
     println!("  {}: {}, {} {}", info.name, info.backend, info.driver, info.driver_info);
     if adapter.features().contains(wgpu::Features::TIMESTAMP_QUERY) {
-        let timer = Timer::new(&adapter);
+        let timer = GpuTimer::new(&adapter);
         for (name, _) in presets() {
             let times = frames(&timer, name);
             let target = if name == "surf" { AtMost(8.0) } else { Unset };
@@ -43,7 +43,7 @@ pub fn run() {
 }
 
 /// The milliseconds of each frame while a preset plays at one sample, and its camera moves.
-fn frames(timer: &Timer, preset: &str) -> Vec<f64> {
+fn frames(timer: &GpuTimer, preset: &str) -> Vec<f64> {
     let document = Document::open(Project::preset(preset).expect("the preset"));
     let (plan, mut evaluator) = (document.plan(), timer.evaluator());
     let step = plan.picture().expect("a valid graph");
@@ -66,14 +66,14 @@ fn frames(timer: &Timer, preset: &str) -> Vec<f64> {
 }
 
 /// A device that writes a timestamp before and after each submission.
-struct Timer {
+struct GpuTimer {
     gpu: Gpu,
     queue: wgpu::Queue,
     queries: wgpu::QuerySet,
     count: Arc<AtomicU32>,
 }
 
-impl Timer {
+impl GpuTimer {
     const CAPACITY: u32 = wgpu::QUERY_SET_MAX_QUERIES;
 
     fn new(adapter: &wgpu::Adapter) -> Self {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::wgsl::{Kind, Node, Tree};
+use crate::wgsl::{Kind, Node, Patch, Tree};
 
 pub struct TextureUses<'a> {
     /// The variables, and the parameters that they are passed to.
@@ -37,4 +37,11 @@ impl<'a> TextureUses<'a> {
             calls: calls.into_iter().filter(is_on_found).collect(),
         }
     }
+}
+
+/// Makes a `textureLoad` a call of `function`, with its texel and its level converted to these two types.
+pub fn redirect_load([name, texel, level]: [Node; 3], function: &str, types: [&str; 2]) -> Vec<Patch> {
+    let converted = [texel, level].into_iter().zip(types);
+    let conversions = converted.flat_map(|(argument, ty)| Patch::around(argument.bytes(), &format!("{ty}("), ")"));
+    [Patch::replace(name.bytes(), function)].into_iter().chain(conversions).collect()
 }

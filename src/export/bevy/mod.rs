@@ -81,9 +81,10 @@ pub fn bevy_crate(
     // The example has a plain at height 0 in place of the terrain.
     let floor = Vec3::Y * scene_data.ground.sample([eye.x, eye.z].into()).0;
     let vector = |vector: Vec3| format!("{:?}", vector.to_array());
+    let name = crate_name(folder);
     let mut values = vec![
-        ("image_ids", format!("{:#x}", hash_of(crate_name(folder)))),
-        ("crate", crate_name(folder)),
+        ("image_ids", format!("{:#x}", hash_of(&name))),
+        ("crate", name),
         ("is_lifted", material.is_lifted.to_string()),
         ("material_follows", bindings.contains(&simulations::FOLLOWED_BINDING).to_string()),
         ("fields", fields),

@@ -7,7 +7,7 @@ use crate::compile::Slot;
 use crate::diagnostic::Diagnostic;
 use crate::export::material::{EngineMaterial, NamedParameter};
 use crate::export::text::{comment, licence_notices};
-use crate::export::texture_uses::TextureUses;
+use crate::export::texture_uses::{TextureUses, redirect_load};
 use crate::export::translate::gdshader::{self, GodotNames, UniformNames};
 use crate::library::color::srgb_from_linear;
 use crate::library::{Editor, Type};
@@ -120,10 +120,7 @@ fn with_packed_grids(material: &EngineMaterial) -> Result<Shader, Diagnostic> {
     for call in TextureUses::of(&material.shader.tree, grids).calls {
         match (call[0].word(), &call[..], call[0].parent()) {
             ("textureLoad", &[name, _, cell, level], _) => {
-                patches.push(Patch::replace(name.bytes(), "dunelab_load_cell"));
-                patches.extend(
-                    [Patch::around(cell.bytes(), "vec2i(", ")"), Patch::around(level.bytes(), "i32(", ")")].concat(),
-                );
+                patches.extend(redirect_load([name, cell, level], "dunelab_load_cell", ["vec2i", "i32"]));
             }
             ("textureDimensions", _, Some(whole)) => patches.extend(Patch::around(whole.bytes(), "(", " / 2u)")),
             _ => {}

@@ -1,14 +1,14 @@
 //! A patch of the look as textures that tile, for an engine's own material.
 
-mod field;
 mod relief;
+mod texel_grid;
 
 use std::io::Cursor;
 
 use glam::{Vec2, Vec3, Vec4};
 use image::{DynamicImage, ImageFormat, Rgba32FImage};
 
-pub use self::field::Field;
+pub use self::texel_grid::TexelGrid;
 use super::Green;
 use super::folder::Files;
 use crate::diagnostic::Diagnostic;
@@ -28,21 +28,25 @@ pub enum Packing {
     Terrain3d,
 }
 
-/// Each field tiles.
+/// Each grid tiles.
 pub struct TextureSet {
     /// Linear.
-    pub albedo: Field,
+    pub albedo: TexelGrid,
     /// The rise along X and along Z, for each metre.
-    pub gradient: Field,
+    pub gradient: TexelGrid,
     /// In metres.
-    pub height: Field,
-    pub roughness: Field,
-    pub occlusion: Field,
+    pub height: TexelGrid,
+    pub roughness: TexelGrid,
+    pub occlusion: TexelGrid,
 }
 
 impl TextureSet {
     /// A height and an occlusion that are not given follow from the gradient. `texel` is in metres.
-    pub fn new([albedo, gradient, roughness]: [Field; 3], [height, occlusion]: [Option<Field>; 2], texel: f32) -> Self {
+    pub fn new(
+        [albedo, gradient, roughness]: [TexelGrid; 3],
+        [height, occlusion]: [Option<TexelGrid>; 2],
+        texel: f32,
+    ) -> Self {
         let height = height.unwrap_or_else(|| relief::integrated(&gradient, texel));
         let occlusion = occlusion.unwrap_or_else(|| relief::occlusion(&height, texel));
         Self { albedo, gradient, height, roughness, occlusion }

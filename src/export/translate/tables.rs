@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::assets::{Asset, Texels};
 use crate::diagnostic::Diagnostic;
-use crate::export::texture_uses::TextureUses;
+use crate::export::texture_uses::{TextureUses, redirect_load};
 use crate::wgsl::{Kind, Patch, Shader};
 
 /// The array's name. It is a private variable, whose declaration the writer of a language replaces.
@@ -33,10 +33,7 @@ pub fn with_tables_as_array(
     for call in uses.calls {
         match (call[0].word(), &call[..]) {
             ("textureLoad", &[name, _, texel, level]) => {
-                patches.push(Patch::replace(name.bytes(), "dunelab_table_texel"));
-                patches.extend(
-                    [Patch::around(texel.bytes(), "vec2u(", ")"), Patch::around(level.bytes(), "u32(", ")")].concat(),
-                );
+                patches.extend(redirect_load([name, texel, level], "dunelab_table_texel", ["vec2u", "u32"]));
             }
             (_, &[name, texture, ..]) => {
                 patches.extend(

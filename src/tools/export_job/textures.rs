@@ -6,7 +6,7 @@ use super::{ExportJob, ExportOutput};
 use crate::compile::{Arg, Plan, Scene, Socket, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::Area;
-use crate::export::{self, Field, TEXTURE_NAMES, TextureSet};
+use crate::export::{self, TEXTURE_NAMES, TexelGrid, TextureSet};
 use crate::library::{Stage, Type};
 use crate::tools::export_options::ExportOptions;
 
@@ -16,7 +16,7 @@ const OVERLAP: f32 = 0.25;
 const ROUGHNESS: f32 = 0.9;
 
 /// What fills one texture.
-enum Source {
+enum TextureSource {
     Output(StepId, usize),
     /// With the `ID.INPUT` that it is the value of.
     Constant(Vec4, String),
@@ -34,32 +34,32 @@ impl ExportJob<'_> {
         let surface = scene.and_then(|scene| self.plan[scene].args[Scene::SURFACE].wire());
         let shading = self.plan.surface_steps(surface.map(|(step, _)| step));
         let chosen = |index: usize| {
-            self.channels.get(index).copied().flatten().map(|(step, output)| Source::Output(step, output))
+            self.channels.get(index).copied().flatten().map(|(step, output)| TextureSource::Output(step, output))
         };
         let albedo = chosen(0)
             .or_else(|| default_albedo(self.plan, &shading))
-            .or(surface.map(|(step, output)| Source::Output(step, output)));
+            .or(surface.map(|(step, output)| TextureSource::Output(step, output)));
         let no_albedo = || self.node_error("its ground has no wired colour; name a node with --albedo");
         let normal = chosen(1).or_else(|| default_normal(self.plan, &shading));
         let sources = [Some(albedo.ok_or_else(no_albedo)?), normal, chosen(2), chosen(3), chosen(4)];
 
         let width = self.options.width.unwrap_or(ExportOptions::TEXTURE_SET_METRES);
         let texel = width / self.options.size[0] as f32;
-        let mut fields: [Option<Field>; 5] = Default::default();
+        let mut grids: [Option<TexelGrid>; 5] = Default::default();
         for (index, source) in sources.iter().enumerate() {
-            fields[index] = source.as_ref().map(|source| self.tile(TEXTURE_NAMES[index], source, texel)).transpose()?;
+            grids[index] = source.as_ref().map(|source| self.tile(TEXTURE_NAMES[index], source, texel)).transpose()?;
         }
-        let [albedo, gradient, height, roughness, occlusion] = fields;
+        let [albedo, gradient, height, roughness, occlusion] = grids;
         let size = self.options.size.map(|side| side as usize);
         let or_constant =
-            |field: Option<Field>, value| field.unwrap_or_else(|| Field::new(size, |_| Vec4::splat(value)));
+            |grid: Option<TexelGrid>, value| grid.unwrap_or_else(|| TexelGrid::new(size, |_| Vec4::splat(value)));
         let given = [or_constant(albedo, 1.0), or_constant(gradient, 0.0), or_constant(roughness, ROUGHNESS)];
         let set = TextureSet::new(given, [height, occlusion], texel);
         let files = set.files(self.options.packing, self.options.green)?;
 
-        let describe = |(name, source): (&&str, &Option<Source>)| match source.as_ref()? {
-            Source::Output(step, _) => Some(format!("{name} from {}", self.plan[*step].id)),
-            Source::Constant(_, input) => Some(format!("{name} from the value of {input}")),
+        let describe = |(name, source): (&&str, &Option<TextureSource>)| match source.as_ref()? {
+            TextureSource::Output(step, _) => Some(format!("{name} from {}", self.plan[*step].id)),
+            TextureSource::Constant(_, input) => Some(format!("{name} from the value of {input}")),
         };
         let used: Vec<String> = TEXTURE_NAMES.iter().zip(&sources).filter_map(describe).collect();
         let [low, high] = set.height_range();
@@ -70,11 +70,11 @@ impl ExportJob<'_> {
     }
 
     /// The texture of this name. Of a normal, it is the gradient that it adds to the ground's.
-    fn tile(&mut self, name: &str, source: &Source, texel: f32) -> Result<Field, Diagnostic> {
+    fn tile(&mut self, name: &str, source: &TextureSource, texel: f32) -> Result<TexelGrid, Diagnostic> {
         let size = self.options.size.map(|side| side as usize);
         let (step, output) = match *source {
-            Source::Constant(value, _) => return Ok(Field::new(size, |_| value)),
-            Source::Output(step, output) => (step, output),
+            TextureSource::Constant(value, _) => return Ok(TexelGrid::new(size, |_| value)),
+            TextureSource::Output(step, output) => (step, output),
         };
         let terrain_set = self.terrains_for(step);
         let centre = self.area(&terrain_set, step)?.centre;
@@ -99,24 +99,24 @@ impl ExportJob<'_> {
         if !texels.iter().all(|texel| texel.is_finite()) {
             return Err(Diagnostic::error(format!("it gives NaN or infinity within the {name}")).on_node(&node.id));
         }
-        let mut field = Field { size: wider, texels };
+        let mut grid = TexelGrid { size: wider, texels };
         if name == "normal" {
             let (ground, _) = terrain_set.ground(self.plan, &self.plan.scene_settings(step))?;
-            field = Field::new(wider, |[x, y]| {
+            grid = TexelGrid::new(wider, |[x, y]| {
                 let (normal, at) =
-                    (field.at([x, y]).xyz(), centre - 0.5 * own + texel * Vec2::new(x as f32 + 0.5, y as f32 + 0.5));
+                    (grid.at([x, y]).xyz(), centre - 0.5 * own + texel * Vec2::new(x as f32 + 0.5, y as f32 + 0.5));
                 (-normal.xz() / normal.y.max(0.05) - ground.sample(at).1).extend(0.0).extend(0.0)
             });
             // A tile that is tilted as a whole would have no height.
-            let tilt = field.mean();
-            field = Field::new(wider, |place| field.at(place) - tilt);
+            let tilt = grid.mean();
+            grid = TexelGrid::new(wider, |place| grid.at(place) - tilt);
         }
-        Ok(field.tiled(size))
+        Ok(grid.tiled(size))
     }
 }
 
 /// The colour that the first node which lights a normal is given. One that only colours another's shadow does not count.
-fn default_albedo(plan: &Plan, shading: &[StepId]) -> Option<Source> {
+fn default_albedo(plan: &Plan, shading: &[StepId]) -> Option<TextureSource> {
     let shadow_of = |&step: &StepId| plan[step].args[plan[step].node_type.input("shadow_color")?].source();
     let shadows: Vec<StepId> = shading.iter().filter_map(shadow_of).collect();
     shading
@@ -128,17 +128,19 @@ fn default_albedo(plan: &Plan, shading: &[StepId]) -> Option<Source> {
             // The `color` of a highlight is that of its light.
             let name = if step.node_type.input("sun_color").is_some() { "color" } else { "lit_color" };
             match &step.args[step.node_type.input(name)?] {
-                Arg::Value(color) => Some(Source::Constant(color.components().into(), format!("{}.{name}", step.id))),
-                arg => arg.wire().map(|(step, output)| Source::Output(step, output)),
+                Arg::Value(color) => {
+                    Some(TextureSource::Constant(color.components().into(), format!("{}.{name}", step.id)))
+                }
+                arg => arg.wire().map(|(step, output)| TextureSource::Output(step, output)),
             }
         })
 }
 
 /// The last direction that is wired into a `normal`.
-fn default_normal(plan: &Plan, shading: &[StepId]) -> Option<Source> {
+fn default_normal(plan: &Plan, shading: &[StepId]) -> Option<TextureSource> {
     let wires = shading.iter().filter_map(|&step| plan[step].args[plan[step].node_type.input("normal")?].wire());
     let directions = wires.filter(|&(step, output)| plan[step].output_type(output) == Type::Direction);
     directions
         .max_by_key(|(step, _)| shading.iter().position(|other| other == step))
-        .map(|(step, output)| Source::Output(step, output))
+        .map(|(step, output)| TextureSource::Output(step, output))
 }

@@ -4,12 +4,12 @@ use glam::{Vec2, Vec4};
 use rayon::prelude::*;
 
 #[derive(Clone)]
-pub struct Field {
+pub struct TexelGrid {
     pub size: [usize; 2],
     pub texels: Vec<Vec4>,
 }
 
-impl Field {
+impl TexelGrid {
     /// `texel` is given a column and a row.
     pub fn new(size: [usize; 2], texel: impl Fn([isize; 2]) -> Vec4 + Sync) -> Self {
         let texels = (0..size[0] * size[1]).into_par_iter();
