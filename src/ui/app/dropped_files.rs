@@ -42,7 +42,7 @@ impl App {
 fn paint_hint(context: &Context) {
     let painter = context.layer_painter(LayerId::new(Order::Foreground, Id::new("drop")));
     let window = context.content_rect();
-    let text = "Drop a graph to open it, or a shader, picture, colour table, height file or model to add a node";
+    let text = "Drop a graph to open it, or a shader, image, colour table, height file or model to add a node";
     painter.rect_filled(window, 0.0, theme::CANVAS.gamma_multiply(0.85));
     painter.text(window.center(), Align2::CENTER_CENTER, text, FontId::proportional(18.0), theme::TEXT);
 }
@@ -58,7 +58,7 @@ fn add_file_reader(editor: &mut EditorState, path: &Path, at: Pos2) -> Result<()
         (Some(_), _) => "heightmap",
         (None, Some((_, type_name))) => type_name,
         (None, None) => {
-            let usual = "it is not a graph, shader, picture, colour table, height file, or a glTF, FBX or OBJ model";
+            let usual = "it is not a graph, shader, image, colour table, height file, or a glTF, FBX or OBJ model";
             let cause = foreign_format(&file).unwrap_or_else(|| usual.to_owned());
             return Err(Diagnostic::file("use", path, cause));
         }

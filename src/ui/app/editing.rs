@@ -116,7 +116,7 @@ impl EditorState {
             (Some((_, input)), LooseWire::From(from, _)) => self.connect(from, &PortRef::new(id, &input.name)),
             (Some((_, output)), LooseWire::Into(to, _)) => self.connect(node_type.wire(id, output), &to),
             (None, LooseWire::From(_, ty) | LooseWire::Into(_, ty)) => {
-                Err(Diagnostic::error(format!("none of its pins fits a wire of type {ty}")).on_node(id))
+                Err(Diagnostic::error(format!("none of its ports fits a wire of type {ty}")).on_node(id))
             }
         }
     }

@@ -69,7 +69,7 @@ impl App {
         let shot = self.shot_to_save(path)?;
         let settings = RenderSettings { size, encoding: export::encoding_for(path)?, ..self.editor.view.settings };
         let path = path.to_owned();
-        self.start_task("Saving a picture", None, move |evaluator, report_progress| {
+        self.start_task("Saving an image", None, move |evaluator, report_progress| {
             let terrain_set =
                 evaluator.terrains.build_for(&shot.plan, [shot.step], &CancelToken(report_progress, 0.0..0.3));
             let drawing = CancelToken(report_progress, 0.05..0.95);
@@ -111,7 +111,7 @@ impl App {
 
     fn shot_to_save(&self, path: &Path) -> Result<Shot, Diagnostic> {
         self.editor.document.check_overwrite(path)?;
-        let no_picture = || Diagnostic::error("there is no picture until the errors are fixed");
+        let no_picture = || Diagnostic::error("there is no image until the errors are fixed");
         let step = self.editor.viewed_step().ok_or_else(no_picture)?;
         let (plan, view) = (self.editor.document.plan(), &self.editor.view);
         let plan = view.steering.as_ref().map_or(plan.clone(), |steering| steering.whole_plan(plan));

@@ -37,7 +37,7 @@ impl Pane {
 
     pub fn title(self) -> &'static str {
         match self {
-            Self::Viewport => "Picture",
+            Self::Viewport => "Viewport",
             Self::Graph => "Graph",
             Self::Inspector => "Inspector",
             Self::Scopes => "Scopes",
@@ -45,7 +45,7 @@ impl Pane {
             Self::Source => "Source",
             Self::Generated => "Generated WGSL",
             Self::Variations => "Variations",
-            Self::Fit => "Match a picture",
+            Self::Fit => "Match an image",
             Self::Costs => "Costs",
         }
     }

@@ -22,7 +22,7 @@ const FORMATS: [(ExportFormat, Option<Stage>, &str, &str); 12] = [
     (ExportFormat::Glb, Some(Stage::Terrain), "Mesh", "The terrain as glTF, with its colours"),
     (ExportFormat::Heightmap, Some(Stage::Terrain), "Heightmap", "The terrain as .png, .r16, .exr or .r32"),
     (ExportFormat::Map, Some(Stage::Surface), "Map", "The selected surface node from above, as .png or .exr"),
-    (ExportFormat::Splat, None, "Splat map", "Up to four masks from above, in one picture"),
+    (ExportFormat::Splat, None, "Splat map", "Up to four masks from above, in one image"),
 ];
 
 /// Each `ID` or `ID.OUTPUT` that can be baked, with its type.

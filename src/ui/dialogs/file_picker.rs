@@ -85,11 +85,11 @@ fn title(purpose: &FilePurpose) -> &'static str {
         FilePurpose::SaveVariant => "Save as variant",
         FilePurpose::SaveBlend(_) => "Save the blend",
         FilePurpose::Compare => "Compare with a file",
-        FilePurpose::Reference => "Choose a picture",
+        FilePurpose::Reference => "Choose an image",
         FilePurpose::Export(ExportOptions { format: ExportFormat::Json, .. }) => "Export JSON",
         _ if is_for_folder(purpose) => "Choose your game's folder, or an earlier export",
         FilePurpose::Export(_) => "Export",
-        FilePurpose::SavePicture(_) => "Save the picture",
+        FilePurpose::SavePicture(_) => "Save the image",
         FilePurpose::SaveVideo(_) => "Save the video",
         FilePurpose::Input(_) => "Choose a file",
     }
@@ -99,8 +99,8 @@ fn title(purpose: &FilePurpose) -> &'static str {
 fn read_filter(purpose: &FilePurpose, document: &Document) -> Option<(&'static str, &'static [&'static str])> {
     match purpose {
         FilePurpose::Open => Some(("Graphs", &["json"])),
-        FilePurpose::Compare => Some(("Graphs and pictures", &["json", "png", "jpg", "jpeg", "webp", "exr"])),
-        FilePurpose::Reference => Some(("Pictures", FileKind::Picture.extensions())),
+        FilePurpose::Compare => Some(("Graphs and images", &["json", "png", "jpg", "jpeg", "webp", "exr"])),
+        FilePurpose::Reference => Some(("Images", FileKind::Picture.extensions())),
         FilePurpose::Input(input) => {
             let port = document.node_type_of(&input.node).and_then(|node_type| node_type.port(&input.port));
             let Editor::File(kind) = port?.editor else { return None };

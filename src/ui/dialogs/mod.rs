@@ -41,7 +41,7 @@ impl Dialog {
         match self {
             Self::Shortcuts => "Shortcuts",
             Self::Presets => "Presets",
-            Self::SavePicture { .. } => "Save a picture",
+            Self::SavePicture { .. } => "Save an image",
             Self::SaveVideo { .. } => "Save a video",
             Self::NewNodeType { .. } => "New node type",
             Self::Group { .. } => "New group",

@@ -55,7 +55,7 @@ pub fn show(ui: &mut Ui) {
             ui.add_space(24.0);
         }
         Grid::new("gestures").spacing([18.0, 4.0]).show(ui, |ui| {
-            for (panel, gestures) in [("Graph", GRAPH_GESTURES), ("Picture", PICTURE_GESTURES)] {
+            for (panel, gestures) in [("Graph", GRAPH_GESTURES), ("Viewport", PICTURE_GESTURES)] {
                 ui.colored_label(theme::ACCENT, panel);
                 ui.end_row();
                 for [action, binding] in gestures {

@@ -47,14 +47,14 @@ impl FitPanel {
         let mut target = reference.map(|reference| &mut reference.target);
         ui.horizontal_wrapped(|ui| {
             commands
-                .extend(ui.button("Choose a picture…").clicked().then_some(Command::Action(Action::ChooseReference)));
+                .extend(ui.button("Choose an image…").clicked().then_some(Command::Action(Action::ChooseReference)));
             let Some(target) = &mut target else { return };
             if ui.add_enabled(!is_busy, Button::new("Fit")).clicked() {
                 let free = parameters.iter().filter(|parameter| !self.locked.contains(&parameter.name()));
                 commands.push(Command::Fit(Arc::clone(target), free.cloned().collect()));
             }
             ui.separator();
-            ui.weak("A drag on the picture marks");
+            ui.weak("A drag on the image marks");
             ui.selectable_value(&mut self.marks_sky, false, "Ground");
             ui.selectable_value(&mut self.marks_sky, true, "Sky");
             if !target.marks.is_empty() && ui.button("Clear marks").clicked() {
@@ -64,7 +64,7 @@ impl FitPanel {
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             match target {
                 Some(target) => self.pictures(ui, target),
-                None => _ = ui.weak("Colours, strengths, fog and grade are tuned until the sky and the ground look like those of a picture."),
+                None => _ = ui.weak("Colours, strengths, fog and grade are tuned until the sky and the ground look like those of an image."),
             }
             CollapsingHeader::new("Inputs to tune").show(ui, |ui| self.locks(ui, &parameters));
         });
@@ -118,7 +118,7 @@ impl FitPanel {
 
 /// Returns its corners once it is finished, as fractions of `picture`.
 fn dragged_rectangle(ui: &Ui, picture: Rect) -> Option<[Vec2; 2]> {
-    let response = painted_widget(ui, picture, ui.id().with("marks"), Sense::DRAG, "Picture to match");
+    let response = painted_widget(ui, picture, ui.id().with("marks"), Sense::DRAG, "Image to match");
     let end = response.interact_pointer_pos()?;
     if response.drag_started() {
         let start = ui.input(|input| input.pointer.press_origin()).unwrap_or(end);

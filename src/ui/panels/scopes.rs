@@ -22,7 +22,7 @@ pub fn show(ui: &mut Ui, inputs: PanelInputs, reference: Option<&Reference>) -> 
     let levels = &[(0.25, "64"), (0.5, "128"), (0.75, "192")];
     ScrollArea::vertical().show(ui, |ui| {
         if let Some(reference) = reference {
-            let ours = (inputs.textures.main.as_ref(), &histograms.picture, "the picture");
+            let ours = (inputs.textures.main.as_ref(), &histograms.picture, "the image");
             ui.columns(2, |columns| {
                 let sides = [ours, (Some(&reference.texture), &*reference.histogram, "the reference")];
                 for (ui, (texture, histogram, name)) in columns.iter_mut().zip(sides) {
@@ -33,8 +33,8 @@ pub fn show(ui: &mut Ui, inputs: PanelInputs, reference: Option<&Reference>) -> 
                 }
             });
         } else {
-            ui.weak("The finished picture, in sRGB levels");
-            plot(ui, "Histogram of the picture", &histograms.picture, levels, height);
+            ui.weak("The finished image, in sRGB levels");
+            plot(ui, "Histogram of the image", &histograms.picture, levels, height);
         }
         let [low, high] = Histograms::STOPS;
         let stops = [(-4.0, "1/16"), (-2.0, "1/4"), (0.0, "1"), (2.0, "4")];

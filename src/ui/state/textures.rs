@@ -72,7 +72,7 @@ impl RenderTextures {
     }
 
     pub fn problems(&self) -> impl Iterator<Item = Diagnostic> {
-        let slow = "this picture is taking very long. The next edit restarts rendering";
+        let slow = "this image is taking very long. The next edit restarts rendering";
         let stuck = self.render_thread.is_stuck().then(|| Diagnostic::warning(slow));
         let results = &self.results;
         let reported =

@@ -5,13 +5,13 @@ use super::*;
 #[test]
 fn keys_are_set_in_the_inspector_and_dragged_and_removed_on_the_timeline() {
     let mut user = User::new();
-    user.click("Key fov");
+    user.click("Keyframe fov");
     user.fill("Time", "10");
     user.fill("fov value", "65");
     assert_eq!(user.input("scene", "fov"), json!({ "keys": [[0, 45], [10, 65]] }));
 
     // Past the other key, which it must not pick up.
-    let [first, second] = ["scene.fov key 1", "scene.fov key 2"].map(|label| user.rect(label).center());
+    let [first, second] = ["scene.fov keyframe 1", "scene.fov keyframe 2"].map(|label| user.rect(label).center());
     user.gesture(PointerButton::Primary, &[0.0, 0.5, 1.0, 1.5, 2.0].map(|fraction| first.lerp(second, fraction)));
     assert_eq!(user.input("scene", "fov"), json!({ "keys": [[10, 65], [20, 45]] }));
     user.press(CTRL, Key::Z);
@@ -21,20 +21,20 @@ fn keys_are_set_in_the_inspector_and_dragged_and_removed_on_the_timeline() {
     user.click("smooth");
     assert_eq!(user.input("scene", "fov")["ease"], "smooth");
     user.right_click_at(first);
-    user.click("Remove this key");
-    user.click("Key fov");
-    assert!(user.input("scene", "fov") == json!(65) && !user.sees("scene.fov key"));
+    user.click("Remove this keyframe");
+    user.click("Keyframe fov");
+    assert!(user.input("scene", "fov") == json!(65) && !user.sees("scene.fov keyframe"));
 }
 
 #[test]
 fn the_view_and_the_sun_are_keyed_at_the_present_time_and_playing_compiles_nothing() {
     let mut user = User::new();
     user.click("Key view");
-    user.click("Key sun_azimuth");
+    user.click("Keyframe sun_azimuth");
     user.fill("Time", "2");
     let sun = user.rect("Sun handle").center();
     user.drag(sun, sun + vec2(-60.0, 20.0));
-    let at = user.rect("Viewport").center();
+    let at = user.rect("Viewport image").center();
     user.drag(at, at + vec2(80.0, 0.0));
     let moved = user.camera().unwrap();
     user.click("Key view");

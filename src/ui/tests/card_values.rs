@@ -45,7 +45,7 @@ fn an_inputs_menu_pastes_keys_and_resets() {
     };
     assert_eq!(choose("Paste value", Some("2*3")), json!(6));
     assert_eq!(choose("Paste value", Some("sand")), json!(6));
-    assert_eq!(choose("Set a key", None), json!({ "keys": [[0, 6]] }));
+    assert_eq!(choose("Set a keyframe", None), json!({ "keys": [[0, 6]] }));
     assert_eq!(choose("Reset to the default", None), Json::Null);
 }
 
@@ -95,7 +95,7 @@ fn a_reroute_point_is_added_moved_saved_and_removed_and_costs_no_drawing() {
 #[test]
 fn an_unfolded_card_moves_the_one_below_out_of_the_way_without_an_edit() {
     let mut user = laid_out(json!({ "rim": [0, 0], "red": [0, 135], "scene": [300, 0] }));
-    user.click("rim more pins");
+    user.click("rim more ports");
     assert!(user.rect("rim.strength input").bottom() < user.rect("red.out output").top());
     assert!(!user.document().is_modified());
 }
@@ -105,9 +105,9 @@ fn a_key_gives_the_window_to_the_panel_under_the_pointer() {
     let mut user = User::new();
     user.window.hover_at(user.empty_canvas());
     user.press(CTRL, Key::M);
-    assert!(user.sees("scene node") && !user.sees("Viewport"));
+    assert!(user.sees("scene node") && !user.sees("Viewport image"));
     user.press(CTRL, Key::M);
-    assert!(user.sees("Viewport"));
+    assert!(user.sees("Viewport image"));
 }
 
 #[test]

@@ -64,7 +64,7 @@ fn a_click_anywhere_on_a_mark_reads_the_nan_which_the_previews_mark_too() {
     user.click("Tool: Probe");
     for column in marked {
         user.wait_out_double_click();
-        let at = user.rect("Viewport").min + vec2(column as f32 + 0.5, row as f32 + 0.5);
+        let at = user.rect("Viewport image").min + vec2(column as f32 + 0.5, row as f32 + 0.5);
         user.click_at(at);
         assert!(user.sees("paint gives") && user.sees("Value root NaN"), "{column}");
     }

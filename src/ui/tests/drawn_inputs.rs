@@ -21,7 +21,7 @@ fn one_stroke_raises_the_ground_and_is_one_undo_step() {
     user.click("Draw in viewport");
     user.fill("Brush radius", "10");
     user.fill("Brush strength", "2");
-    let at = user.rect("Viewport").lerp_inside([0.4, 0.7]);
+    let at = user.rect("Viewport image").lerp_inside([0.4, 0.7]);
     user.drag(at, at + vec2(120.0, 0.0));
     user.click("lower");
     user.click_at(at - vec2(200.0, 0.0));

@@ -90,7 +90,7 @@ fn a_wire_dropped_on_a_node_with_hidden_pins_asks_which_or_says_that_none_fits()
     user.click("Connect color");
     assert_eq!(user.input("rim", "color"), wire("blue"));
     user.connect("ground.out output", "rim node");
-    assert!(user.sees("none of its pins fits a wire of type terrain"));
+    assert!(user.sees("none of its ports fits a wire of type terrain"));
 }
 
 #[test]

@@ -43,9 +43,9 @@ fn a_wire_comes_off_by_pulling_or_by_a_right_click() {
 fn folded_pins_unfold_and_stay_visible_once_wired() {
     let mut user = User::new();
     assert!(!user.sees("rim.color input"));
-    user.click("rim more pins");
+    user.click("rim more ports");
     user.connect("blue.out output", "rim.color input");
-    user.click("rim more pins");
+    user.click("rim more ports");
     assert!(user.sees("rim.color input") && !user.sees("rim.power input"));
 }
 

@@ -243,7 +243,7 @@ impl User {
 
     /// Clicks where `ground_color` looks.
     fn click_ground(&mut self) {
-        self.click_at(self.rect("Viewport").lerp_inside([0.5, 0.8]));
+        self.click_at(self.rect("Viewport image").lerp_inside([0.5, 0.8]));
     }
 
     fn probe_ground(&mut self) {

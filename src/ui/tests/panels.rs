@@ -58,7 +58,7 @@ fn a_bypassed_terrain_is_a_plain() {
 #[test]
 fn orbiting_changes_the_graph_only_when_the_view_is_kept() {
     let mut user = User::new();
-    let center = user.rect("Viewport").center();
+    let center = user.rect("Viewport image").center();
     let before = user.results().picture.clone();
     user.drag(center, center + vec2(60.0, 30.0));
     assert!(user.results().picture != before && !user.document().is_modified());
@@ -97,7 +97,7 @@ fn a_broken_shader_shows_its_location_and_a_badge_over_the_last_good_picture() {
     user.folder.write(COLOR, "fn color(value: Color) -> Color {\n  return oops;\n}");
     user.until(|user| user.sees("color.wgsl:2:10"));
     user.settle();
-    assert!(user.sees("red problem") && user.sees("Last good picture") && !user.sees("rim problem"));
+    assert!(user.sees("red problem") && user.sees("Last good image") && !user.sees("rim problem"));
     assert_eq!(user.ground_color(None), [255, 0, 0]);
 
     user.folder.write(COLOR, "fn color(value: Color, more: f32) -> Color { return value.grb; }");
@@ -122,7 +122,7 @@ fn a_graph_with_every_kind_of_error_opens_with_its_problems() {
         json!({ "power": "x", "gone": wire("red"), "color": wire("rim.no"), "view": wire("nobody") });
     nodes["alien"] = json!({ "type": "alien", "inputs": { "a": wire("alien"), "b": wire("rim") } });
     let mut user = User::opening(&graph_text(nodes, "nowhere"));
-    assert!(user.sees("alien.b input") && user.sees("rim problem") && user.sees("No picture yet"));
+    assert!(user.sees("alien.b input") && user.sees("rim problem") && user.sees("No image yet"));
     user.click("rim node");
     user.click("Reset power");
     assert_eq!(user.input("rim", "power"), Json::Null);
@@ -149,7 +149,7 @@ fn a_trail_is_drawn_on_the_ground_under_the_pointer() {
     let mut user = User::with_nodes(json!({ "trail": { "type": "trail" }, "scene": scene }));
     user.click("trail node");
     user.click("Draw in viewport");
-    let center = user.rect("Viewport").center();
+    let center = user.rect("Viewport image").center();
     user.drag(center, center + vec2(200.0, 0.0));
     let points: Vec<[f32; 2]> = serde_json::from_value(user.input("trail", "path")).unwrap();
     assert!(points.len() == 3 && points[0] == [0.0; 2] && points[2][0] == 0.0 && points[2][1] > 5.0, "{points:?}");

@@ -37,7 +37,7 @@ fn the_screen_has_the_same_pixels_as_with_a_separate_device() {
     let [mut separate, mut shared] = [false, true].map(lab);
     assert!(shared.results().picture.as_ref().unwrap().pixels().is_none());
     assert!(shared.results().work.bytes_read < 1000);
-    for label in ["Viewport", "sand node", "scene node", "bloom node"] {
+    for label in ["Viewport image", "sand node", "scene node", "bloom node"] {
         assert!(separate.pixels_of(label) == shared.pixels_of(label), "{label}");
     }
     for user in [&mut separate, &mut shared] {
@@ -45,9 +45,9 @@ fn the_screen_has_the_same_pixels_as_with_a_separate_device() {
         user.click("Scopes");
         user.click("False colour:");
     }
-    let marked = shared.pixels_of("Viewport");
+    let marked = shared.pixels_of("Viewport image");
     assert!(marked.pixels().any(|pixel| pixel.0 == [255, 0, 255, 255]) && shared.sees("paint problem"));
-    assert!(separate.pixels_of("Viewport") == marked);
+    assert!(separate.pixels_of("Viewport image") == marked);
     assert!(separate.pixels_of("Histogram of light") == shared.pixels_of("Histogram of light"));
 }
 
@@ -55,11 +55,11 @@ fn the_screen_has_the_same_pixels_as_with_a_separate_device() {
 fn an_endless_loop_is_reported_and_leaves_the_last_good_picture() {
     for shares_gpu in [false, true] {
         let mut user = lab(shares_gpu);
-        let before = user.pixels_of("Viewport");
+        let before = user.pixels_of("Viewport image");
         user.save_paint("fn paint() -> Color {\n var c = Color(1);\n while c.r > 0 { c.g += 1; }\n return c;\n}");
-        assert!(user.sees("paint.wgsl:3") && user.sees("paint problem") && user.sees("Last good picture"));
-        assert!(user.pixels_of("Viewport") == before);
+        assert!(user.sees("paint.wgsl:3") && user.sees("paint problem") && user.sees("Last good image"));
+        assert!(user.pixels_of("Viewport image") == before);
         user.save_paint("fn paint() -> Color {\n var c = Color(1);\n while c.r > 0 { c.r -= 1; }\n return c;\n}");
-        assert!(user.sees("No problems") && user.pixels_of("Viewport") != before);
+        assert!(user.sees("No problems") && user.pixels_of("Viewport image") != before);
     }
 }

@@ -67,7 +67,7 @@ fn a_key_is_dragged_up_on_its_curve() {
     nodes["scene"]["inputs"]["fov"] = json!({ "keys": [[0, 30], [10, 30], [20, 50]] });
     let mut user = User::with_nodes(nodes);
     user.click("Curves of scene.fov");
-    let [low, high] = ["Curve 1 key 2", "Curve 1 key 3"].map(|label| user.rect(label).center());
+    let [low, high] = ["Curve 1 keyframe 2", "Curve 1 keyframe 3"].map(|label| user.rect(label).center());
     user.drag(low, egui::pos2(low.x, low.y.midpoint(high.y)));
     user.click("monotone");
     assert_eq!(user.input("scene", "fov"), json!({ "keys": [[0, 30], [10, 40], [20, 50]], "ease": "monotone" }));

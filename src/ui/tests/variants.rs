@@ -13,7 +13,7 @@ impl User {
         self.until(|user| user.app().panels.comparison.iter().all(|comparison| !comparison.textures.results.is_busy));
         self.window.step();
         let screen = self.window.render().unwrap();
-        let viewport = self.rect("Viewport");
+        let viewport = self.rect("Viewport image");
         [0.3, 0.7]
             .map(|fraction| viewport.lerp_inside([fraction, 0.7]))
             .map(|at| screen[(at.x as u32, at.y as u32)].0[..3].try_into().unwrap())
@@ -37,7 +37,7 @@ fn a_variant_holds_only_its_differences_which_are_marked_compared_and_reverted()
 
     user.choose("Variant", "Compare with the base");
     assert_eq!(user.halves(), [[0, 255, 0], [255, 0, 0]]);
-    user.drag(user.rect("Wipe").center(), user.rect("Viewport").lerp_inside([0.9, 0.5]));
+    user.drag(user.rect("Wipe").center(), user.rect("Viewport image").lerp_inside([0.9, 0.5]));
     assert_eq!(user.halves(), [[0, 255, 0]; 2]);
     user.click("Differences");
     assert!(user.sees("red.value changes from #FF0000 to #00FF00"));
@@ -107,8 +107,8 @@ fn a_fit_matches_a_picture_and_leaves_what_is_locked() {
     let stripes =
         image::RgbImage::from_fn(64, 36, |_, y| image::Rgb(if y < 4 { [0xE8, 0xDE, 0xBF] } else { [40, 160, 90] }));
     stripes.save(user.folder.path("meadow.PNG")).unwrap();
-    user.choose("Variant", "Match a picture");
-    user.click("Choose a picture…");
+    user.choose("Variant", "Match an image");
+    user.click("Choose an image…");
     user.pick_file("meadow.PNG");
     user.click("Inputs to tune");
     user.window.run_steps(20);

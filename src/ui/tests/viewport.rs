@@ -22,7 +22,8 @@ fn a_known_grey_is_the_same_in_a_preview_the_viewport_and_the_png() {
     let screen = user.window.render().unwrap();
     let png = image::open(user.folder.path("picture.png")).unwrap().into_rgba8();
     let on_screen = |label| user.rect(label).lerp_inside([0.5, 0.7]);
-    let [preview, viewport] = ["red node", "Viewport"].map(on_screen).map(|at| screen[(at.x as u32, at.y as u32)]);
+    let [preview, viewport] =
+        ["red node", "Viewport image"].map(on_screen).map(|at| screen[(at.x as u32, at.y as u32)]);
     assert_eq!([preview, viewport, png[(45, 40)]].map(|pixel| pixel.0), [[0x77, 0x77, 0x77, 255]; 3]);
     assert_eq!(png.dimensions(), (90, 50));
 }
@@ -47,7 +48,7 @@ fn nan_is_marked_and_the_node_that_made_it_is_named() {
     let root = ("shaders/nodes/root.wgsl", "fn root(x: f32) -> f32 { return sqrt(x); }");
     let mut user = User::with_files(nodes, &[root]);
     let screen = user.window.render().unwrap();
-    let at = user.rect("Viewport").lerp_inside([0.5, 0.8]);
+    let at = user.rect("Viewport image").lerp_inside([0.5, 0.8]);
     assert!(screen[(at.x as u32, at.y as u32)].0 == [255, 0, 255, 255]);
     assert!(user.sees("root problem") && !user.sees("red problem"));
     user.click("root");
@@ -68,7 +69,7 @@ fn the_scopes_show_what_exceeds_one() {
     assert!(hot > 0.5 && (hot - histograms.share_over_white).abs() < 0.01 && overlay[(0, 0)][0] == overlay[(0, 0)][2]);
     // 3 is 1.58 stops above 1, in a histogram of ten stops from -6.
     assert_eq!((0..128).max_by_key(|&bin| histograms.light[0][bin]), Some(97));
-    assert!(user.sees("Histogram of the picture") && user.sees("over 2"));
+    assert!(user.sees("Histogram of the image") && user.sees("over 2"));
 }
 
 #[test]
@@ -98,7 +99,7 @@ fn the_sun_follows_the_pointer_in_one_undo_step() {
 #[test]
 fn with_the_right_button_down_keys_fly_and_the_pointer_looks_around() {
     let mut user = User::new();
-    let at = user.rect("Viewport").center();
+    let at = user.rect("Viewport image").center();
     user.gesture(PointerButton::Secondary, &[at, at + vec2(20.0, 0.0), at + vec2(40.0, 0.0)]);
     let turned = user.camera().unwrap();
     assert!(turned.position.to_array() == [-150.0, 50.0, 0.0] && turned.target.z > 5.0);

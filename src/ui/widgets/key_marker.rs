@@ -17,6 +17,6 @@ pub fn keys_menu(ui: &mut Ui, keys: &Keyframes<Json>, current: &Json) -> Option<
         ui.radio_value(&mut changed.ease, ease, ease.name());
     }
     ui.separator();
-    let is_cleared = ui.button("Remove all keys").clicked();
+    let is_cleared = ui.button("Remove all keyframes").clicked();
     if is_cleared { Some(current.clone()) } else { (changed.ease != keys.ease).then(|| changed.to_json()) }
 }

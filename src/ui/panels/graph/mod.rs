@@ -95,7 +95,7 @@ impl GraphPanel {
         }
         self.label_for_screen_readers(ui, inputs);
         if self.canvas.cards.is_empty() {
-            let hint = RichText::new("Press A or right-click to add a node. A scene makes the picture.").weak();
+            let hint = RichText::new("Press A or right-click to add a node. A scene makes the image.").weak();
             ui.place(self.pan_zoom.screen, egui::Label::new(hint));
         }
 

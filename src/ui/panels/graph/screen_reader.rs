@@ -34,7 +34,7 @@ impl GraphPanel {
             let (title, is_frame) = (&card.title, card.frame.is_some());
             label(card.preview(), format!("{title} {}", if is_frame { "frame" } else { "node" }));
             if let Some(button) = card.button() {
-                label(button, if is_frame { format!("Unfold {title}") } else { format!("{title} more pins") });
+                label(button, if is_frame { format!("Unfold {title}") } else { format!("{title} more ports") });
             }
             for field in fields_of(card, inputs, self.pan_zoom.zoom()) {
                 label(field.rect, format!("{title}.{} is {}", field.port.name, field.text()));

@@ -77,7 +77,7 @@ pub fn of_frame(ui: &mut Ui, graph: &Graph, index: usize, selection: &Selection,
     };
     ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), row));
     if !frame.is_folded() {
-        ui.weak("Drag its title to move it with its nodes, and its corner to resize it. Folded, it is one card.");
+        ui.weak("Drag its title to move it with its nodes, and its corner to resize it. Folded, it is one node.");
     }
 }
 

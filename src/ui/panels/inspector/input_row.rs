@@ -73,7 +73,7 @@ impl InputRow<'_> {
                 command = Some(Command::PasteValue(self.port_ref()));
             }
             if let Some(keyed) = &keyed
-                && ui.button(if keyed.has_key_now() { "Remove this key" } else { "Set a key" }).clicked()
+                && ui.button(if keyed.has_key_now() { "Remove this keyframe" } else { "Set a keyframe" }).clicked()
             {
                 command = Some(Command::edits([keyed.toggle_key()]));
             }
@@ -99,7 +99,7 @@ impl InputRow<'_> {
         let sense = if input.is_some() { Sense::CLICK } else { Sense::hover() };
         let (rect, button) = ui.allocate_exact_size(vec2(KEY_WIDTH, ui.spacing().interact_size.y), sense);
         let input = input?;
-        describe(&button, WidgetType::Button, &format!("Key {}", self.port.name));
+        describe(&button, WidgetType::Button, &format!("Keyframe {}", self.port.name));
         let keys = input.keys();
         let outline = match (button.hovered(), &keys) {
             (true, _) => theme::TEXT,
@@ -112,8 +112,8 @@ impl InputRow<'_> {
         if let Some(keys) = &keys {
             button.context_menu(|ui| edit = keys_menu(ui, keys, &input.current()).map(|json| input.replace(json)));
         }
-        let removal = "Remove this key. Right-click for the ease.";
-        button.on_hover_text(if input.has_key_now() { removal } else { "Set a key at this time" });
+        let removal = "Remove this keyframe. Right-click for the ease.";
+        button.on_hover_text(if input.has_key_now() { removal } else { "Set a keyframe at this time" });
         edit.map(|edit| Command::edits([edit]))
     }
 

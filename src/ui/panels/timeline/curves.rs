@@ -51,7 +51,7 @@ pub fn show(ui: &mut Ui, document: &Document, lane: &Lane, axis: TimeAxis, time:
             .line(samples.iter().map(|(x, numbers)| pos2(*x, y_of(numbers[part]))).collect(), Stroke::new(1.5, color));
         for (index, &(key_time, numbers)) in keys.list().iter().enumerate() {
             let center = pos2(axis.x.clamp(axis.x_of(key_time)), y_of(numbers[part]));
-            let name = format!("Curve {} key {}", part + 1, index + 1);
+            let name = format!("Curve {} keyframe {}", part + 1, index + 1);
             let key = painted_widget(ui, square(center, 13.0), ui.id().with(&name), Sense::DRAG, &name);
             paint_key(&painter, center, if key.hovered() { theme::TEXT } else { color }, theme::CANVAS);
             if let Some((mut moved, index)) = lane.drag(ui, &key, key_time, axis)

@@ -79,7 +79,7 @@ impl Lane {
         let painter = ui.painter();
         let label_rect = row.with_min_x(axis.x.max + 12.0);
         let label = ui.interact(label_rect, id, Sense::CLICK);
-        describe(&label, WidgetType::Button, &format!("Keys of {name}"));
+        describe(&label, WidgetType::Button, &format!("Keyframes of {name}"));
         let color = if label.hovered() { theme::TEXT } else { theme::DIM };
         let font = FontId::proportional(11.5);
         painter.with_clip_rect(label_rect).text(label_rect.left_center(), Align2::LEFT_CENTER, &name, font, color);
@@ -90,7 +90,7 @@ impl Lane {
         for (index, (key_time, value)) in self.keys.list().iter().enumerate() {
             let center = pos2(axis.x.clamp(axis.x_of(*key_time)), row.center().y);
             let area = Rect::from_center_size(center, vec2(12.0, LANE_HEIGHT));
-            let label = format!("{name} key {}", index + 1);
+            let label = format!("{name} keyframe {}", index + 1);
             let key = painted_widget(ui, area, id.with(index), Sense::CLICK | Sense::DRAG, &label);
             let is_lit = key.hovered() || (*key_time as f32 - *time).abs() < 0.005;
             paint_key(painter, center, if is_lit { theme::TEXT } else { theme::ACCENT }, theme::CANVAS);
@@ -99,7 +99,7 @@ impl Lane {
             }
             let mut changed = self.drag(ui, &key, *key_time, axis).map(|(keys, _)| keys.to_json());
             key.context_menu(|ui| {
-                let removed = ui.button("Remove this key").clicked().then(|| self.keys.clone().without(index));
+                let removed = ui.button("Remove this keyframe").clicked().then(|| self.keys.clone().without(index));
                 ui.separator();
                 changed = removed.or(keys_menu(ui, &self.keys, &input.current()));
             });

@@ -98,7 +98,7 @@ impl Timeline {
             self.time = 0.0;
         }
         let row = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let help = "Sets a key for the scene's camera here, with what the viewport shows.";
+            let help = "Sets a keyframe for the scene's camera here, with what the viewport shows.";
             if ui.button("Key view").on_hover_text(help).clicked() {
                 commands.push(Command::Action(Action::KeySceneCamera));
             }

@@ -50,7 +50,7 @@ pub fn show(
     let rect = Rect::from_x_y_ranges(panel.x_range(), frame.y_range());
     ui.painter().rect_filled(panel, 0.0, theme::CANVAS);
     let response = ui.allocate_rect(rect, Sense::click_and_drag());
-    describe(&response, egui::WidgetType::Image, "Viewport");
+    describe(&response, egui::WidgetType::Image, "Viewport image");
     paint_picture(ui, inputs, rect);
     paint_over(ui, [rect, frame]);
     if frame != panel {
@@ -82,8 +82,8 @@ fn paint_picture(ui: &mut Ui, inputs: PanelInputs, rect: Rect) {
         let text = match (inputs.textures.results.is_busy, inputs.problems.first()) {
             _ if inputs.textures.results.is_paused => "Mend your last change, then resume.".to_owned(),
             (true, _) => "Drawing…".to_owned(),
-            (false, Some(problem)) => format!("No picture yet: {}", problem.headline()),
-            (false, None) => "No picture yet: add a scene node.".to_owned(),
+            (false, Some(problem)) => format!("No image yet: {}", problem.headline()),
+            (false, None) => "No image yet: add a scene node.".to_owned(),
         };
         ui.place(rect, egui::Label::new(RichText::new(text).weak()));
     }

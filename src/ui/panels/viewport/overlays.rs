@@ -19,7 +19,7 @@ pub fn show(ui: &mut Ui, inputs: PanelInputs, is_playing: bool, commands: &mut V
         commands.push(Command::ResumeDrawing);
     }
     if inputs.textures.main.is_some() && is_outdated(inputs) {
-        note(ui, |ui| ui.colored_label(theme::ERROR, "Last good picture"));
+        note(ui, |ui| ui.colored_label(theme::ERROR, "Last good image"));
     }
     if let Some(problem) = &results.non_finite {
         note(ui, |ui| {

@@ -20,7 +20,7 @@ pub fn show(ui: &mut Ui, inputs: PanelInputs, is_playing: bool) -> Option<Comman
     ];
     let views = [
         (Action::ToggleCameraFrame, icons::FRAME_CORNERS, "Marks what the shot takes in."),
-        (Action::ChooseReference, icons::IMAGE, "Holds a picture against this one."),
+        (Action::ChooseReference, icons::IMAGE, "Compares the viewport with an image."),
     ];
     let mut command = None;
     let mut button = |ui: &mut Ui, &(action, icon, help): &(Action, &str, &str)| {

@@ -42,7 +42,7 @@ impl Card {
             node_type.iter().flat_map(|node_type| &node_type.inputs).filter(|port| port.pin).map(pin).collect();
         let mut outputs: Vec<Pin> = node_type.iter().flat_map(|node_type| &node_type.outputs).map(pin).collect();
         // Wires stay visible even where their input or node type has vanished.
-        let unknown_pin = |name: &str| pin(&Port::new(name, Type::Any, "The node's type has no such pin."));
+        let unknown_pin = |name: &str| pin(&Port::new(name, Type::Any, "The node's type has no such port."));
         for (name, _) in node.wires() {
             if inputs.iter().all(|pin| pin.name != name) {
                 inputs.push(unknown_pin(name));
