@@ -39,15 +39,20 @@ pub enum Texels {
 }
 
 impl Asset {
-    /// Rows of heights, and an extra last row. That holds the cell size in metres, then 1 if they tile.
+    /// Rows of heights, and an extra last row that holds the cell size in metres, then 1 if the heights tile.
     pub fn heights(heights: &[f32], [columns, rows]: [usize; 2], cell: f32, tiles: bool) -> Self {
         let numbers = [heights, &[cell], &vec![f32::from(tiles); columns - 1]].concat();
         Self { size: [columns as u32, rows as u32 + 1, 1], texels: Texels::Numbers(numbers) }
     }
 
-    /// Texels in rows of a fixed length, for a shader that reads them by their index.
-    pub fn list(mut texels: Vec<[f32; 4]>) -> Self {
+    /// Texels in rows of at most 4096, for a shader that reads them by their index.
+    pub fn list(texels: Vec<[f32; 4]>) -> Self {
         let width = texels.len().clamp(1, 4096);
+        Self::in_rows(texels, width)
+    }
+
+    /// Texels in rows of `width`. The last row is padded with zeros.
+    pub fn in_rows(mut texels: Vec<[f32; 4]>, width: usize) -> Self {
         texels.resize(texels.len().max(1).next_multiple_of(width), [0.0; 4]);
         Self { size: [width as u32, (texels.len() / width) as u32, 1], texels: Texels::Vectors(texels) }
     }
@@ -64,7 +69,7 @@ impl Asset {
         }
     }
 
-    /// Without the mip levels that have a side above `max_side`.
+    /// Drops the mip levels that have a side above `max_side`.
     pub fn reduced_to(mut self, max_side: u32) -> Self {
         while let Texels::Colors(levels) = &mut self.texels
             && self.size.iter().any(|side| *side > max_side)

@@ -35,7 +35,7 @@ impl NormalEncoding {
                 |vector: Vec3| if has_blue { (vector.length() - 1.0).abs() } else { vector.truncate().length() };
             pixels.iter().map(|pixel| of_pixel(decode(pixel.xyz()))).sum()
         };
-        // Without a negative sample, it is the reading that gives unit vectors or, lacking z, the flatter ones.
+        // Floats with no negative sample are signed if that gives vectors nearer to unit length or, lacking z, flatter.
         let is_signed = match raster.kind {
             SampleKind::Unsigned { .. } => false,
             SampleKind::Signed { .. } => true,

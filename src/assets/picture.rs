@@ -19,7 +19,7 @@ pub enum PictureKind {
     Normals,
 }
 
-/// A picture that tiles. The error says why it cannot be read.
+/// A picture file with mip levels that wrap at its edges. The error says why the file cannot be read.
 pub fn read_picture(file: &FileStamp, kind: PictureKind) -> Result<Asset, String> {
     let raster = read_raster(file, Purpose::Picture)?;
     let light = matches!(kind, PictureKind::Color | PictureKind::Premultiplied).then(|| LinearLight::new(&raster));

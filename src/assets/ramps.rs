@@ -4,12 +4,12 @@ use glam::Vec2;
 
 use super::{Asset, Texels};
 
-/// Each stop is a position and a linear colour. They are sorted.
+/// A texel for each of the sorted `stops`, which are a position and a linear colour.
 pub fn gradient_rows(stops: &[[f64; 4]]) -> Vec<[f32; 4]> {
     stops.iter().map(|&[position, red, green, blue]| [red, green, blue, position].map(|number| number as f32)).collect()
 }
 
-/// The points are sorted by X.
+/// A texel for each of `points`, which are sorted by X.
 pub fn curve_rows(points: &[Vec2]) -> Vec<[f32; 4]> {
     points.iter().enumerate().map(|(index, point)| [point.y, slope(points, index), 0.0, point.x]).collect()
 }

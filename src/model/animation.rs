@@ -11,7 +11,7 @@ use super::{Bounds, Mesh, Part, Vertex};
 use crate::assets::Asset;
 use crate::cache::hash_of;
 
-/// Frames a second, unless the clip would then have more texels than the limit.
+/// Frames a second, unless the clip would then have more than [`MAX_TEXELS`].
 const FRAME_RATE: f32 = 60.0;
 const MAX_TEXELS: usize = 4 << 20;
 /// The clip's bounds and pace are measured on this many vertices, and at this many times.
@@ -74,7 +74,7 @@ impl Mesh {
         let visited =
             paths.iter().zip(times).flat_map(|(points, time)| points.iter().map(move |&point| point - time * drift));
         let bounds = Bounds::of(visited.chain(mesh.bounds.corners())).grown(0.1 * height);
-        // It keeps the size of its stored pose, and stands where its feet mostly are.
+        // The mesh keeps the size of its stored pose, and stands where its feet mostly are.
         (mesh.height, mesh.bounds.low.y) = (height, floor.min(mesh.bounds.high.y));
         let pace = Some(pace).filter(|pace| pace.length() * seconds > 0.1 * height);
         let animation = Animation { frames: Arc::new(frames(&rig, clip, seconds, drift)), bounds, pace };
@@ -132,7 +132,7 @@ fn frames(rig: &Rig, clip: &Clip, seconds: f32, drift: Vec3) -> Asset {
     Asset::list(texels)
 }
 
-/// How fast the lowest point moves while it is below `height`. In a walk on the spot, that is the foot that carries it.
+/// How fast the lowest point moves while it is below `height`. In a walk on the spot, that is the planted foot.
 fn stance_velocity(paths: &[Vec<Vec3>], height: f32, seconds: f32) -> Vec2 {
     let of_step = |pair: &[Vec<Vec3>]| {
         let (before, after) = (pair[0][lowest(&pair[0])], pair[1][lowest(&pair[0])]);

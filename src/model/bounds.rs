@@ -9,14 +9,14 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    /// Of no points, it is the origin.
+    /// The box around `points`, or the origin if there are none.
     pub fn of(points: impl IntoIterator<Item = Vec3>) -> Self {
         let boxes = points.into_iter().map(|point| Self { low: point, high: point });
         let union = |a: Self, b: Self| Self { low: a.low.min(b.low), high: a.high.max(b.high) };
         boxes.reduce(union).unwrap_or_default()
     }
 
-    /// Its height or, if it is flat, its length. It is never 0.
+    /// The height or, if the box is flat, its length. Never 0.
     pub fn height_or_length(self) -> f32 {
         let size = self.size();
         if size.y > 1e-4 * size.max_element() { size.y } else { size.max_element().max(1e-6) }

@@ -7,7 +7,7 @@ use crate::terrain::{Footprint, Heightfield};
 
 /// The wind passes under what is higher than this share of the model, such as an arch's span.
 const CLEARANCE: f32 = 0.35;
-/// Along one edge of a triangle.
+/// The most samples along one edge of a triangle.
 const MAX_SAMPLES: f32 = 1024.0;
 
 pub fn footprint(mesh: &Mesh, instance: Instance, field: &Heightfield) -> Footprint {

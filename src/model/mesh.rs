@@ -56,11 +56,11 @@ pub struct Mesh {
     pub key: u64,
     pub parts: Vec<Part>,
     pub bounds: Bounds,
-    /// The `height` of a `model` node that leaves it as it is. A flat one has its length.
+    /// The `height` at which a `model` node does not scale the mesh. For a flat mesh, that is its length.
     pub height: f32,
     /// Set if it has clips.
     pub rig: Option<Arc<Rig>>,
-    /// Of the clip that it plays.
+    /// The clip that the mesh plays.
     pub animation: Option<Animation>,
     /// What is wrong with its file, or was left out of it.
     pub warnings: Vec<String>,
@@ -71,9 +71,9 @@ pub struct Mesh {
 pub struct Animation {
     /// As `assets/passes/skinning.wgsl` reads them.
     pub frames: Arc<Asset>,
-    /// At all times.
+    /// Encloses the mesh throughout the clip.
     pub bounds: Bounds,
-    /// If it walks, the X and Z by which it gets ahead in a second, in the mesh's space.
+    /// If the clip walks, the X and Z by which it advances in a second, in the mesh's space.
     pub pace: Option<Vec2>,
 }
 
@@ -88,15 +88,10 @@ impl Vertex {
 
 impl Part {
     /// Adds triangles whose `indices` count from the first of `vertices`.
-    pub fn append(&mut self, vertices: impl IntoIterator<Item = Vertex>, indices: Vec<u32>) {
+    pub fn append(&mut self, vertices: impl IntoIterator<Item = Vertex>, indices: impl IntoIterator<Item = u32>) {
         let first = self.vertices.len() as u32;
         self.vertices.extend(vertices);
-        // A large model is often one primitive, whose indices then need no copy.
-        if first == 0 {
-            self.indices = indices;
-        } else {
-            self.indices.extend(indices.into_iter().map(|index| first + index));
-        }
+        self.indices.extend(indices.into_iter().map(|index| first + index));
     }
 
     pub fn texture_or_white(&self) -> Arc<Asset> {

@@ -7,10 +7,10 @@ use glam::{DMat3, DMat4, DQuat, DVec3, Vec3, Vec4};
 
 #[derive(Debug, Default)]
 pub struct Rig {
-    /// Each follows its parent.
+    /// Each node comes after its parent.
     pub nodes: Vec<RigNode>,
     pub joints: Vec<Joint>,
-    /// Of the morph targets, in the stored pose.
+    /// The weights of the morph targets, in the stored pose.
     pub weights: Vec<f32>,
     pub clips: Vec<Clip>,
     /// From the file's space to the mesh's.
@@ -23,7 +23,7 @@ pub struct RigNode {
     pub translation: DVec3,
     pub rotation: DQuat,
     pub scale: DVec3,
-    /// It takes the place of the three above, and is never animated.
+    /// Replaces the translation, rotation and scale, and is never animated.
     pub matrix: Option<DMat4>,
 }
 
@@ -53,7 +53,7 @@ pub struct Channel {
     pub values: Vec<f32>,
 }
 
-/// By the index of a node, or by a range of the rig's weights.
+/// What a channel animates: a node, by its index, or a range of the rig's weights.
 #[derive(Clone, Debug)]
 pub enum Target {
     Translation(usize),
@@ -114,7 +114,7 @@ pub struct MorphDelta {
 }
 
 impl Rig {
-    /// At a time from the start of a clip, or else as the file stores it.
+    /// The pose `seconds` after the start of `clip`, or without a clip the pose that the file stores.
     pub fn pose(&self, clip: Option<&Clip>, seconds: f32) -> RigPose {
         let (mut nodes, mut weights) = (self.nodes.clone(), self.weights.clone());
         for (channel, start) in clip.iter().flat_map(|clip| clip.channels.iter().map(|it| (it, clip.times.start))) {
@@ -134,13 +134,11 @@ impl Rig {
         RigPose { joints: self.joints.iter().map(|joint| world[joint.node] * joint.inverse_bind).collect(), weights }
     }
 
-    /// Returns its index.
-    pub fn add_joint(&mut self, node: usize, inverse_bind: DMat4) -> usize {
+    pub fn add_joint(&mut self, node: usize, inverse_bind: DMat4) {
         self.joints.push(Joint { node, inverse_bind });
-        self.joints.len() - 1
     }
 
-    /// Its name is made unique, and one that is empty becomes its number.
+    /// Skips a clip without channels. A name is made unique, and an empty one becomes the clip's number.
     pub fn add_clip(&mut self, mut clip: Clip) {
         let number = self.clips.len() + 1;
         while clip.name.is_empty() || self.clips.iter().any(|other| other.name == clip.name) {
@@ -150,7 +148,7 @@ impl Rig {
     }
 }
 
-/// A quaternion that need not have a length of 1.
+/// Normalizes a quaternion. A zero one becomes the identity.
 pub fn rotation_of(quaternion: Vec4) -> DQuat {
     quaternion.as_dvec4().try_normalize().map_or(DQuat::IDENTITY, DQuat::from_vec4)
 }

@@ -10,7 +10,7 @@ use super::{Bounds, JUMP_SPEED, Mesh, Motion, Playback, Vertex};
 /// The copies that sweep a moving model's path are about this many metres apart, and at most this many.
 const SWEEP_SPACING: f32 = 0.08;
 const MAX_SWEEP_COPIES: usize = 64;
-/// Of a batch that is deformed. Every GPU lets a shader write 128 MiB.
+/// The most vertices in a deformed batch. Every GPU lets a shader write 128 MiB.
 const MAX_DEFORMED_VERTICES: usize = (128 << 20) / size_of::<Vertex>();
 
 /// One copy of a mesh, as `shaders/lib/instances.wgsl` reads it.
@@ -22,7 +22,7 @@ pub struct Instance {
     pub surface: u32,
     pub rotation: Quat,
     pub scale: Vec3,
-    /// It is drawn as it was this many seconds ago.
+    /// The copy is drawn as it was this many seconds ago.
     pub delay: f32,
 }
 
@@ -45,7 +45,7 @@ pub struct ModelSet {
     /// A hash of all that it was made from.
     pub key: u64,
     pub batches: Vec<Batch>,
-    /// At all times.
+    /// Encloses all batches at all times.
     pub bounds: Bounds,
 }
 
@@ -69,7 +69,7 @@ impl Batch {
         self.has_offset || self.motion.is_some()
     }
 
-    /// Of all its copies.
+    /// The vertices of all copies together.
     fn vertex_count(&self) -> usize {
         self.instances.len() * self.mesh.parts.iter().map(|part| part.vertices.len()).sum::<usize>()
     }
@@ -84,7 +84,7 @@ impl Batch {
         }
     }
 
-    /// Its copies in the world.
+    /// The copies in world space.
     pub fn instances_at(&self, time: f32) -> impl Iterator<Item = Instance> {
         let carrier = self.motion.as_ref().map(|motion| (motion, motion.at(time)));
         self.instances.iter().map(move |&own| match carrier {
@@ -97,7 +97,7 @@ impl Batch {
         })
     }
 
-    /// With further copies along the way that it has come in the last `seconds`, at whose start it was `earlier`.
+    /// Adds copies along the way that the batch has come in the last `seconds`. `earlier` is the batch back then.
     pub fn swept(&self, earlier: Option<&Self>, seconds: f32) -> Self {
         let before = earlier.filter(|earlier| earlier.instances.len() == self.instances.len()).unwrap_or(self);
         let is_jump =
@@ -126,7 +126,7 @@ impl Batch {
         corners.map(Vec3::length).fold(0.0, f32::max) + pivot
     }
 
-    /// At all times.
+    /// Encloses all copies at all times.
     fn bounds(&self) -> Bounds {
         match &self.motion {
             Some(motion) => motion.bounds().grown(self.reach()),

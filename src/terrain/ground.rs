@@ -26,13 +26,13 @@ pub struct Ground {
 }
 
 impl Ground {
+    /// In metres, as in `shaders/passes/geometry.wgsl`.
+    pub const MAX_LIFT: f32 = 8.0;
+
     /// A terrain alone, with copies of it all around.
     pub fn repeating(terrain: Arc<Heightfield>) -> Self {
         Self { terrain, beyond: Beyond::Repeat, backdrop: None, is_lifted: false }
     }
-
-    /// In metres, as in `passes/geometry.wgsl`.
-    pub const MAX_LIFT: f32 = 8.0;
 
     /// The height and its gradient at a world XZ.
     pub fn sample(&self, position: Vec2) -> (f32, Vec2) {
@@ -103,7 +103,7 @@ mod tests {
 
     fn hill(beyond: Beyond) -> Ground {
         let terrain = Heightfield::from_fn(129, 128.0, |position| 10.0 * (-position.length_squared() / 100.0).exp());
-        Ground { terrain: Arc::new(terrain), beyond, backdrop: None, is_lifted: false }
+        Ground { beyond, ..Ground::repeating(Arc::new(terrain)) }
     }
 
     #[test]

@@ -9,7 +9,7 @@ use crate::assets::{Asset, Texels};
 
 /// The longer side of a horizon map has a texel for each cell, and at most this many.
 const MAX_HORIZON_SIDE: f32 = 2048.0;
-/// That of a small terrain has as many texels as the picture has lines, within these bounds.
+/// The horizon map of a small terrain has about as many texels along a side as the picture has lines, in this range.
 const SMALL_HORIZON_SIDES: [u32; 2] = [128, 512];
 
 /// One of the two heightfields that add up to a ground.
@@ -41,7 +41,7 @@ impl Ground {
 
     /// A layer's heights, with their coarser levels side by side below them, as `level_origin` in the shader says.
     ///
-    /// They are not the texture's own mips, since Mesa's software OpenGL cannot read a different mip for each vertex.
+    /// The levels are not texture mips, since Mesa's software OpenGL cannot read a different mip for each vertex.
     pub fn heights(&self, layer: Layer) -> Asset {
         let field = self.field(layer);
         let [columns, rows] = field.grid();

@@ -11,7 +11,7 @@ const HIGHLAND: Vec3 = Vec3::new(0.9, 0.68, 0.42);
 const UNCHANGED: Vec3 = Vec3::splat(0.2);
 const RAISED: Vec3 = Vec3::new(1.2, 0.5, 0.12);
 const LOWERED: Vec3 = Vec3::new(0.08, 0.35, 1.0);
-/// From the top left, as map readers expect.
+/// The light comes from the top left, as map readers expect.
 const LIGHT: Vec3 = Vec3::new(-0.62, 0.48, -0.62);
 /// A change is looked for at this many points along each side.
 const CHANGE_SAMPLES: usize = 128;
@@ -50,14 +50,14 @@ impl MapView {
     }
 }
 
-/// The map in linear light.
+/// A shaded map of the heights, in linear colour.
 pub fn relief(field: &Heightfield, view: MapView) -> Rgba32FImage {
     let low = field.range()[0];
     let relief = field.relief().max(1e-6);
     view.draw(field, |_, elevation, gradient| LOWLAND.lerp(HIGHLAND, (elevation - low) / relief) * shade(gradient))
 }
 
-/// As [`relief`], with the mask's values as greys.
+/// An unshaded map of a mask's values, as greys in linear colour.
 pub fn mask_map(mask: &Heightfield, view: MapView) -> Rgba32FImage {
     view.draw(mask, |_, value, _| Vec3::splat(value))
 }

@@ -2,7 +2,7 @@
 
 use tiff_reader::{ByteOrder, TagValue};
 
-/// One strip of grey samples. `format` is 1 for unsigned, 2 for signed and 3 for float. `tags` add to or replace those.
+/// One strip of grey samples. `format` is 1 for unsigned, 2 for signed and 3 for float. `tags` override the defaults.
 pub fn tiff_file(
     [width, height]: [u16; 2],
     [format, bits]: [u16; 2],

@@ -8,11 +8,11 @@ pub struct ElevationTags {
     pub units: Units,
     /// The sample that marks a cell without data.
     pub missing: Option<f32>,
-    /// A height is the sample times the first, plus the second.
+    /// A height is the sample times the scale, plus the offset.
     pub scale_and_offset: Option<[f64; 2]>,
     /// Metres from one column to the next, and from one row to the next.
     pub cell: Option<[f64; 2]>,
-    /// Metres in the unit of height, if that is another.
+    /// Metres in one unit of height, if the file names a unit.
     pub height_unit: Option<f64>,
     /// Whether the first row is the southernmost.
     pub is_south_up: bool,
@@ -22,7 +22,7 @@ pub struct ElevationTags {
 pub enum Units {
     #[default]
     Unknown,
-    /// It is georeferenced or scaled, though such a file may also have been stretched to its format's range.
+    /// The file is georeferenced or scaled, but its samples may still be stretched to its format's range.
     ProbablyMetres,
     Metres,
 }
@@ -57,7 +57,7 @@ pub fn cell_from_degrees([across, down]: [f64; 2], latitude: f64) -> [f64; 2] {
     [across * of_longitude, down * of_latitude]
 }
 
-/// For a file that does not say whether it is in degrees. A tiny cell at a valid longitude and latitude is.
+/// A cell's sides in metres. A tiny cell at a valid longitude and latitude is taken to be in degrees.
 pub fn cell_from_unknown_units(cell: [f64; 2], [east, north]: [f64; 2]) -> [f64; 2] {
     let is_in_degrees = cell[0] < 0.09 && east.abs() <= 360.0 && north.abs() <= 90.0;
     if is_in_degrees { cell_from_degrees(cell, north) } else { cell }

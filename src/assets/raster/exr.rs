@@ -14,7 +14,7 @@ use crate::source::FileStamp;
 /// The channels of one part whose names are the same up to the last dot.
 struct Layer<'a> {
     header: &'a Header,
-    /// It is empty, or ends with a dot.
+    /// Empty, or ending with a dot.
     prefix: String,
     /// What follows the prefix in each name.
     channels: Vec<String>,
@@ -69,7 +69,7 @@ pub fn read(file: &FileStamp, purpose: Purpose) -> Result<Raster, String> {
     Ok(raster.remapped(window_size, |x, y| Some([inside(0, x)?, inside(1, y)?])))
 }
 
-/// Only for what dunelab has written, or a layer or channel that is named as heights.
+/// `None` unless dunelab wrote the file, or its layers or channels are named as heights.
 pub fn height_header(file: &FileStamp) -> Option<HeightHeader> {
     let header = read_headers(file).ok()?.into_iter().next()?;
     let is_named = || layers_of(&header).iter().all(Layer::is_named_as_heights);

@@ -42,7 +42,7 @@ const FOREIGN: [(usize, &[u8], &str, &str); 28] = [
     (0, b"LASF", "a point cloud", "make a grid of it with `pdal translate IN out.tif`"),
 ];
 
-/// The same for formats that have no signature, by their extensions. GDAL converts them all.
+/// Unreadable formats that have no signature, by their extensions. GDAL converts them all.
 const FOREIGN_EXTENSIONS: [(&[&str], &str); 4] = [
     (&["bil", "bip", "bsq", "flt"], "an Esri grid with a separate header"),
     (&["adf"], "an ArcInfo grid"),

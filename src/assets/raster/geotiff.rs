@@ -71,7 +71,7 @@ fn geo_transform(ifd: &Ifd) -> Option<GeoTransform> {
     Some(GeoTransform { cell: [across.abs(), down.abs()], centre, is_south_up: down < 0.0 })
 }
 
-/// A key whose value is in the directory itself. After a header, that has four numbers for each key.
+/// A GeoKey's value, if it is stored in the key directory, which has a header and then four numbers for each key.
 fn key(ifd: &Ifd, wanted: u16) -> Option<u16> {
     let entries = ifd.tag(KEY_DIRECTORY)?.value.as_u16_slice()?.as_chunks().0.iter().skip(1);
     entries.copied().find_map(|[key, location, _, value]| (key == wanted && location == 0).then_some(value))

@@ -31,7 +31,7 @@ impl<'a> LinearLight<'a> {
             }
             return pixels;
         };
-        // A transform clips at white. Light above that is scaled down for it, and up again afterwards.
+        // The transform clips at white, so brighter colours are scaled down before it, and up again afterwards.
         let excess = |pixel: &Vec4| pixel.truncate().max_element().clamp(1.0, f32::MAX);
         let samples = self.raster.scaled_row(y);
         let inputs = samples.chunks_exact(self.raster.stride).zip(&pixels).flat_map(|(samples, pixel)| {

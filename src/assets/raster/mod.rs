@@ -53,7 +53,7 @@ pub enum Channels {
 pub enum Samples {
     U8(Vec<u8>),
     U16(Vec<u16>),
-    /// Also every other type of integer.
+    /// Floats, and every integer type but `u8` and `u16`.
     F32(Vec<f32>),
 }
 
@@ -64,7 +64,7 @@ pub enum SampleKind {
     Float,
 }
 
-/// Of a file with many channels or bands, this decides which are read.
+/// Decides which of a file's channels or bands are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
     Picture,
@@ -183,7 +183,7 @@ fn checked_size(width: usize, height: usize) -> Result<[usize; 2], String> {
     Ok([width, height])
 }
 
-/// Like every error of a decoder, this is a phrase that follows "cannot read FILE:".
+/// The error for an invalid file, as a phrase that follows "cannot read FILE:".
 fn damaged(cause: impl Display) -> String {
     format!("it is damaged or cut off ({})", cause.to_string().trim())
 }

@@ -13,7 +13,7 @@ use crate::source::{Source, Span};
 /// Black and white in video range, as fractions of the full range.
 const VIDEO_LEVELS: [f32; 2] = [64.0 / 1023.0, 940.0 / 1023.0];
 
-/// What a file's keywords say. Each pair is for the curves, then the cube.
+/// What a file's keywords say. `sides` and `input_ranges` are for the curves, then the cube.
 #[derive(Default)]
 struct Header {
     sides: [usize; 2],

@@ -16,7 +16,7 @@ use super::{Asset, Texels, to_finite_f16};
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileStamp, Source, extension_of};
 
-/// Curves are baked into a cube of this side too, for shaders that sample the texture themselves.
+/// Curves are also baked into a cube of this side, for shaders that sample the texture themselves.
 const BAKED_SIDE: usize = 65;
 /// Formats that OpenColorIO converts.
 const FOREIGN_EXTENSIONS: [&str; 12] =
@@ -97,7 +97,7 @@ fn bake_curves(curves: &Grid) -> Grid {
     Grid::cube_from_fn(BAKED_SIDE, curves.domain, |color| curves.sample_curves(color))
 }
 
-/// The count is in two parts, since a half float holds whole numbers only up to 2,048.
+/// The alphas that hold `curves`. Their length is in two parts, since a half float holds integers only up to 2,048.
 fn curve_numbers(kind: f32, curves: &Grid) -> Vec<f32> {
     let header = [kind, (curves.side / 256) as f32, (curves.side % 256) as f32];
     header.into_iter().chain(curves.domain.iter().chain(&curves.entries).flat_map(Vec3::to_array)).collect()

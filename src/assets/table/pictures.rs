@@ -22,11 +22,11 @@ pub fn read(raster: &Raster) -> Result<Grid, String> {
     let slices = Grid::cube_from_indices(side, |[red, green, blue]| {
         hald.entries[(blue / across * side + green) * width + blue % across * side + red]
     });
-    // A square picture may be either. Read in the wrong way, its colours jump about.
+    // A square picture may be a Hald table or a grid of slices. The right layout gives the smoother table.
     Ok(if width == height && roughness(&hald) <= roughness(&slices) { hald } else { with_green_rising(slices) })
 }
 
-/// The sum of the differences between neighbours along green and blue.
+/// The sum of the squared differences between neighbours along green and blue.
 fn roughness(cube: &Grid) -> f64 {
     let side = cube.side;
     let along = |step: usize| {
@@ -36,7 +36,7 @@ fn roughness(cube: &Grid) -> f64 {
     along(side).chain(along(side * side)).sum()
 }
 
-/// Unreal's slices have green rising downward, and Unity's upward. The latter grow darker along green alone.
+/// Flips a table that darkens along green alone: Unity's slices have green rising upward, and Unreal's downward.
 fn with_green_rising(cube: Grid) -> Grid {
     let [red, green, blue] = Vec3::AXES.map(|axis| {
         let [low, high] = [-0.5, 0.5].map(|offset| cube.sample_cube(0.5 + offset * axis).element_sum());

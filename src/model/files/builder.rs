@@ -12,13 +12,13 @@ use crate::model::rig::{Influences, MorphDelta, Rig, RigPose, Skin, SkinVertex};
 use crate::model::{Bounds, Mesh, Part, Vertex};
 
 pub const MAX_TRIANGLES: u64 = 10_000_000;
-/// Of skins, and of the nodes and instances that carry meshes.
-pub const MAX_JOINTS: u64 = 1_000_000;
-/// Of all morph targets, counting each vertex that one moves. An `f32` can hold an index up to this.
+/// Counts the joints of skins, and the nodes and instances that carry meshes.
+const MAX_JOINTS: u64 = 1_000_000;
+/// Counts each vertex that each morph target moves. An `f32` can hold an index up to this.
 pub const MAX_DELTAS: usize = 8_000_000;
-/// Of all clips.
+/// Counts the times and values in the keys of all clips.
 pub const MAX_KEY_NUMBERS: usize = 50_000_000;
-/// Above these, a model keeps its stored pose.
+/// A model with more joints or vertices keeps its stored pose.
 const MAX_ANIMATED_JOINTS: usize = 20_000;
 const MAX_ANIMATED_VERTICES: usize = 3_000_000;
 /// Further from its origin, the squares of a model's coordinates would overflow.
@@ -27,7 +27,7 @@ const MAX_WARNINGS: usize = 8;
 
 #[derive(Clone, Copy, Debug, Hash)]
 pub struct ReadOptions {
-    /// Whether the middle of its base becomes its origin.
+    /// Whether the middle of the model's base becomes its origin.
     pub is_centered: bool,
     pub has_normal_maps: bool,
 }
@@ -72,7 +72,7 @@ impl Default for ReadOptions {
     }
 }
 
-/// Readers call it before they allocate anything of that size.
+/// Refuses a model that is over the limits. Readers call this before they allocate for it.
 pub fn check_size(triangles: u64, vertices: u64, joints: u64) -> Result<(), String> {
     let limits = [
         ("triangles", triangles, MAX_TRIANGLES),
@@ -136,7 +136,7 @@ impl MeshBuilder {
         self.parts[shading.part].0.vertices.reserve(count);
     }
 
-    /// Returns its index for [`Self::add_triangles`].
+    /// Returns the vertex's index for [`Self::add_triangles`].
     pub fn add_vertex(&mut self, shading: &Shading, source: SourceVertex) -> u32 {
         let SourceVertex { position, normal, uv, color, influences, deltas } = source;
         let (placed, placed_normal) = self.stored_pose.place(position, normal, influences, deltas);
@@ -164,7 +164,7 @@ impl MeshBuilder {
         part.vertices.len() as u32 - 1
     }
 
-    /// Three indices for each.
+    /// Takes three indices for each triangle.
     pub fn add_triangles(&mut self, shading: &Shading, indices: impl IntoIterator<Item = u32>) {
         self.parts[shading.part].0.indices.extend(indices);
     }

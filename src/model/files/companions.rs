@@ -10,7 +10,7 @@ use crate::cache::hash_of;
 use crate::library::FileKind;
 use crate::source::{FileStamp, extension_of, folder_of, resolve_path};
 
-/// The companions of `file`. If that is embedded, `find_embedded` gives the file for each path.
+/// The buffers, materials and textures that `file` names. If `file` is embedded, `find_embedded` finds each.
 pub fn companions(file: &FileStamp, find_embedded: impl Fn(&str) -> FileStamp) -> Companions {
     let find = |name: &str| if file.is_embedded() { find_embedded(name) } else { find_on_disk(&file.path, name) };
     let mut found = Companions::new();
@@ -30,7 +30,7 @@ pub fn companions_on_disk(file: &FileStamp) -> Companions {
     companions(file, |name| FileStamp::unreadable(name, "it is not on disk"))
 }
 
-/// Each edit of a graph asks for these, so a file is searched only once. One that cannot be read names none.
+/// The paths that `file` names, or none if it is unreadable. They are cached, since each edit of a graph asks.
 fn named_files(file: &FileStamp, format: &str) -> Arc<[String]> {
     const MAX_KNOWN: usize = 10_000;
     static KNOWN: LazyLock<Mutex<BTreeMap<u64, Arc<[String]>>>> = LazyLock::new(Mutex::default);
@@ -81,7 +81,7 @@ fn check_name(name: &str, is_inside: bool) -> Result<(), &'static str> {
     }
 }
 
-/// A letter of a legacy code page has been read as U+FFFD, and matches any.
+/// Finds `path` in `folder`, ignoring case. U+FFFD, which stands for a letter of a legacy code page, matches any.
 fn in_any_case(folder: &Path, path: &Path) -> Option<PathBuf> {
     path.iter().try_fold(folder.to_owned(), |folder, part| {
         let wanted: Vec<char> = part.to_string_lossy().to_lowercase().chars().collect();

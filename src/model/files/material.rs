@@ -17,11 +17,11 @@ const MAX_TEXTURE_SIDE: u32 = 2048;
 pub const DEFAULT_COLOR: Vec4 = Vec4::new(0.8, 0.8, 0.8, 1.0);
 /// Nothing is blended, so a material is left out below this alpha, and is opaque above it.
 pub const BLEND_CUTOFF: f32 = 0.1;
-/// From UVs whose V runs upward.
+/// Converts UVs whose V runs upward.
 pub const FLIP_V: Affine2 = Affine2::from_cols(Vec2::X, Vec2::NEG_Y, Vec2::Y);
 
 /// A file, or why it is not there. See [`super::model_file::ModelFile::companion`].
-pub type Picture = Result<FileStamp, String>;
+pub type TextureFile = Result<FileStamp, String>;
 
 #[derive(Clone)]
 pub struct Material {
@@ -30,10 +30,10 @@ pub struct Material {
     pub is_color_replaced: bool,
     /// Points of a lower alpha are cut out.
     pub cutoff: Option<f32>,
-    pub texture: Option<Picture>,
-    /// Its alpha or, if it has none, its grey multiplies the texture's alpha.
-    pub opacity: Option<Picture>,
-    pub normal_map: Option<Picture>,
+    pub texture: Option<TextureFile>,
+    /// A mask whose alpha or, if it has none, whose grey multiplies the texture's alpha.
+    pub opacity: Option<TextureFile>,
+    pub normal_map: Option<TextureFile>,
     pub normal_scale: f32,
     pub wrap: [Wrap; 2],
     pub is_pixelated: bool,
@@ -102,13 +102,18 @@ impl Textures {
         self.0.entry(hash_of((file, "normals", material.normal_scale.to_bits()))).or_insert_with(make).clone()
     }
 
-    fn read(&mut self, file: Option<&Picture>, kind: PictureKind, warn: &mut dyn FnMut(String)) -> Option<Arc<Asset>> {
+    fn read(
+        &mut self,
+        file: Option<&TextureFile>,
+        kind: PictureKind,
+        warn: &mut dyn FnMut(String),
+    ) -> Option<Arc<Asset>> {
         let file = file?;
         self.0.entry(hash_of((file, kind))).or_insert_with(|| read(file, kind).map(Arc::new).map_err(warn).ok()).clone()
     }
 }
 
-fn read(file: &Picture, kind: PictureKind) -> Result<Asset, String> {
+fn read(file: &TextureFile, kind: PictureKind) -> Result<Asset, String> {
     let file = file.as_ref().map_err(|cause| format!("its texture {cause}"))?;
     let asset = read_picture(file, kind)
         .map_err(|cause| format!("its texture {} cannot be read: {cause}", file.path.display()))?;

@@ -17,7 +17,7 @@ use super::Mesh;
 use crate::cache::hash_of;
 use crate::source::extension_of;
 
-/// The error says why it cannot be read, and what to do.
+/// The error says why the model cannot be read, and what to do.
 pub fn read_model(model: ModelFile, options: ReadOptions) -> Result<Mesh, String> {
     let mut builder = MeshBuilder::new(options);
     match extension_of(&model.file.path).as_str() {

@@ -14,7 +14,7 @@ pub struct ModelFile<'a> {
 }
 
 impl ModelFile<'_> {
-    /// The error is a phrase that follows the words "its texture" or their like.
+    /// The file that the model calls `name`. The error is a phrase that follows words such as "its texture".
     pub(super) fn companion(&self, name: &str) -> Result<&FileStamp, String> {
         let cause = match self.companions.get(name) {
             Some(file) if file.error().is_none() => return Ok(file),

@@ -13,14 +13,14 @@ pub use pose::{Gait, JUMP_SPEED, POSE_RATE, Pose};
 pub use run::{Run, TimedPath};
 
 use super::Bounds;
-use crate::assets::{Asset, Texels};
+use crate::assets::Asset;
 use crate::cache::hash_of;
 use crate::library::Keyframes;
 use crate::terrain::Ground;
 
 /// A walker stops after an hour.
 const MAX_POSES: usize = 3600 * POSE_RATE as usize;
-/// After it has arrived, it takes this many poses to stand upright.
+/// A walker that has arrived takes this many poses to stand upright.
 const SETTLING_POSES: usize = 2 * POSE_RATE as usize;
 /// `DUNELAB_POSES_PER_ROW` in `assets/passes/motion.wgsl`.
 const POSES_PER_ROW: usize = 64;
@@ -80,7 +80,7 @@ impl Motion {
         Self::new(start, gait, poses)
     }
 
-    /// Before its start and after its end, it stands.
+    /// The pose at `time`. The walker stands still before its start and after its end.
     pub fn at(&self, time: f32) -> Pose {
         let last = self.poses.len() - 1;
         let exact = ((time - self.start) * POSE_RATE).clamp(0.0, last as f32);
@@ -93,7 +93,7 @@ impl Motion {
         pose.position + pivot - self.gait.sink * Vec3::Y + pose.rotation * (point - pivot)
     }
 
-    /// Of the ground that it passes over.
+    /// The bounds of the points of the ground that the walker passes over.
     pub fn bounds(&self) -> Bounds {
         Bounds::of(self.poses.iter().map(|pose| pose.position))
     }
@@ -106,13 +106,11 @@ impl Motion {
         size_of_val(&self.poses[..])
     }
 
-    /// As `assets/passes/motion.wgsl` reads it.
+    /// The poses, as `assets/passes/motion.wgsl` reads them.
     pub fn texture(&self) -> Asset {
         const TEXELS_PER_POSE: usize = size_of::<Pose>() / 16;
         let mut texels = vec![[self.start, self.poses.len() as f32, self.gait.sink, self.gait.radius]; TEXELS_PER_POSE];
         texels.extend(bytemuck::cast_slice::<_, [f32; 4]>(&self.poses));
-        let width = TEXELS_PER_POSE * POSES_PER_ROW;
-        texels.resize(texels.len().next_multiple_of(width), [0.0; 4]);
-        Asset { size: [width as u32, (texels.len() / width) as u32, 1], texels: Texels::Vectors(texels) }
+        Asset::in_rows(texels, TEXELS_PER_POSE * POSES_PER_ROW)
     }
 }

@@ -26,7 +26,7 @@ pub struct Gait {
     pub lean: f32,
     pub tilt: f32,
     pub sink: f32,
-    /// Of a model that rolls. It is 0 for any other.
+    /// The radius of a model that rolls, and 0 for any other.
     pub radius: f32,
 }
 
@@ -45,11 +45,11 @@ pub struct Pose {
     pub smoothed_speed: f32,
     /// 0 is +X and a quarter turn is +Z. It goes on past a whole turn.
     pub heading: f32,
-    /// That of a camera which follows it.
+    /// The heading of a camera that follows the walker.
     pub camera_heading: f32,
     /// How far it leans into a bend.
     bank: f32,
-    /// What it has travelled without sliding.
+    /// The metres travelled without sliding.
     walked: f32,
     _padding: f32,
 }

@@ -13,7 +13,7 @@ pub struct Run {
     gait: Gait,
     /// Never empty. They begin with what the walker did before it was steered.
     poses: Vec<Pose>,
-    /// In which it moves, in radians.
+    /// The direction of travel, in radians.
     direction: f32,
     walking_speed: f32,
     sliding_speed: f32,
@@ -83,7 +83,7 @@ impl Run {
         self.motion_from(0)
     }
 
-    /// Only its last seconds, so that a frame of a long run costs no more than one of a short run.
+    /// The motion of the last seconds only, so that a frame of a long run costs no more than one of a short run.
     pub fn latest_motion(&self) -> Motion {
         self.motion_from(self.poses.len().saturating_sub(4 * POSE_RATE as usize))
     }
@@ -92,7 +92,7 @@ impl Run {
         Motion::new(self.start + first as f32 / POSE_RATE, self.gait, self.poses[first..].to_vec())
     }
 
-    /// A path and a timing that repeat it. The points are rounded to millimetres.
+    /// A path and a timing that repeat the run. The points are rounded to millimetres.
     pub fn timed_path(&self) -> TimedPath {
         let points: Vec<Vec2> = self.poses.iter().map(|pose| (pose.position.xz() * 1e3).round() / 1e3).collect();
         let corners = simplified(points.len(), Editor::MAX_POINTS, |[from, between, to]| {

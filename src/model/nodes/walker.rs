@@ -40,7 +40,7 @@ pub fn inputs() -> Vec<Port> {
     inputs.map(|port| if ["speed", "distance"].contains(&port.name.as_str()) { port } else { port.fixed() }).into()
 }
 
-/// Those after its models. Each is a member of `DunelabWalker` in `assets/passes/motion.wgsl`.
+/// The outputs that follow the models. Each is a member of `DunelabWalker` in `assets/passes/motion.wgsl`.
 pub fn outputs() -> [Port; 4] {
     [
         ("position", Type::Vector3, "The point of the ground that it is on."),
@@ -51,7 +51,7 @@ pub fn outputs() -> [Port; 4] {
     .map(|(name, ty, help)| Port::new(name, ty, help).with_default(PortDefault::Absent))
 }
 
-/// `model` has the settings of its first model, and `height` is that of all of them.
+/// A walker's motion. `model` has the settings of its first model, and `height` spans all its models.
 pub fn walk(settings: &Settings, model: Option<&Settings>, height: f32, ground: &Ground) -> Motion {
     let [start, distance] = ["start", "distance"].map(|name| settings.number(name));
     let radius = if settings.count("rolls") > 0 { (0.5 * height).max(1e-3) } else { 0.0 };

@@ -63,7 +63,7 @@ pub fn striding_wanderer() -> Vec<Part> {
         let clear_of_robe = 0.2 * (9.0 * uv.y).tanh() + 0.3 * uv.y;
         Vec3::new(-0.08 - clear_of_robe, 1.47 - 1.15 * uv.y + 0.75 * width, 0.7 * width)
     });
-    // It swings far, so its normals must be those of its faces.
+    // The scarf swings far, so its normals must be those of its faces.
     for vertex in &mut scarf.vertices {
         vertex.normal = Vec3::ZERO;
     }

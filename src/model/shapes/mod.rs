@@ -42,7 +42,7 @@ impl Shape {
         (Self::Boulder, "boulder"),
     ];
 
-    /// Only a boulder has a `seed`.
+    /// Only a boulder depends on `seed`.
     pub fn mesh(self, seed: usize) -> Mesh {
         let (key, mut part) = (hash_of((self, seed)), Part::default());
         match self {

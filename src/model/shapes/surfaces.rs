@@ -33,7 +33,7 @@ pub fn add_surface(part: &mut Part, quads: [u32; 2], color: Vec3, point: impl Fn
     };
     let corners = (0..columns * rows).map(|quad| quad + quad / columns);
     let indices = corners.flat_map(|first| [0, columns + 1, 1, 1, columns + 1, columns + 2].map(|step| first + step));
-    part.append((0..(columns + 1) * (rows + 1)).map(vertex), indices.collect());
+    part.append((0..(columns + 1) * (rows + 1)).map(vertex), indices);
 }
 
 /// A surface of revolution with a crease at each point of its `profile`, which has radii and heights.
@@ -54,6 +54,6 @@ pub fn add_block(part: &mut Part, color: Vec3, corner: impl Fn(Vec3) -> Vec3) {
             let position = corner(normal + (2.0 * uv.x - 1.0) * normal.cross(down) + (2.0 * uv.y - 1.0) * down);
             Vertex::new(position, Vec3::ZERO, uv, color.extend(1.0), None)
         };
-        part.append([Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE].map(vertex), vec![0, 2, 1, 1, 2, 3]);
+        part.append([Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE].map(vertex), [0, 2, 1, 1, 2, 3]);
     }
 }

@@ -14,7 +14,7 @@ const MAX_WORD_BYTES: usize = 400;
 /// Reads a file word by word, since it may be far larger than its heights.
 struct Words {
     bytes: Bytes<BufReader<Box<dyn BufReadSeek>>>,
-    /// It is empty at the end of the file.
+    /// The current word, which is empty at the end of the file.
     current: String,
     line: usize,
     next_line: usize,

@@ -4,7 +4,7 @@
 
 use rayon::prelude::*;
 
-/// On the full grid. Each smaller one gets twice as many, up to the limit, which costs half as much.
+/// Relaxation sweeps on the full grid. Each half-size grid gets twice as many, up to the limit, at half the cost.
 const SWEEPS: usize = 2;
 const MAX_SWEEPS: usize = 128;
 

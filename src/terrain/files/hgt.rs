@@ -14,7 +14,7 @@ pub fn read(file: &FileStamp) -> Result<HeightSamples, String> {
     Ok(HeightSamples { grid, values, white: None, tags })
 }
 
-/// The file has none, so this comes from its length and its name.
+/// A tile has no header, so its size and cell come from its length and its name.
 pub fn header(file: &FileStamp) -> Result<HeightHeader, String> {
     let length = file.length() as usize;
     let side = (length / 2).isqrt();

@@ -36,7 +36,7 @@ fn taps(old: usize, new: usize) -> Vec<([usize; 4], Vec4)> {
     (0..new).map(of_point).collect()
 }
 
-/// It is kept within its four heights, so that a cliff gets no ditch at its foot.
+/// The weighted sum, clamped to the range of `heights` so that a cliff gets no ditch at its foot.
 fn blend(heights: [f32; 4], weights: Vec4) -> f32 {
     let heights = Vec4::from(heights);
     heights.dot(weights).max(heights.min_element()).min(heights.max_element())

@@ -14,7 +14,7 @@ const HIGHEST_LAND: f32 = 9000.0;
 pub struct Scaling {
     pub size: f32,
     pub height: f32,
-    /// Whether the graph sets these two, or leaves them at their defaults.
+    /// Whether the graph sets `size` and `height`, or leaves them at their defaults.
     pub is_size_set: bool,
     pub is_height_set: bool,
     pub normalize: bool,

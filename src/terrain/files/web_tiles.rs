@@ -17,7 +17,7 @@ pub enum TileEncoding {
 }
 
 impl TileEncoding {
-    /// Its value of the input `encoding`.
+    /// The value of the input `encoding` that selects it.
     pub fn name(self) -> &'static str {
         match self {
             Self::TerrainRgb => "terrain_rgb",

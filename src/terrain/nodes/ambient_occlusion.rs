@@ -10,7 +10,7 @@ use super::{Role, TerrainInputs, TerrainNode, TerrainResult};
 use crate::library::Port;
 use crate::terrain::Heightfield;
 
-/// Each is searched both ways.
+/// The horizon is searched along this many lines, in both directions.
 const LINES: usize = 8;
 const STEPS: usize = 8;
 

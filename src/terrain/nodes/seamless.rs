@@ -41,7 +41,7 @@ fn run(inputs: &TerrainInputs) -> TerrainResult {
 struct CrossFade {
     own: usize,
     opposite: usize,
-    /// Of the opposite one.
+    /// The weight of `opposite`.
     weight: f32,
 }
 

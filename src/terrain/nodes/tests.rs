@@ -31,7 +31,7 @@ pub fn run(name: &str, terrains: &[&Heightfield], inputs: Json) -> Heightfield {
     try_run(name, terrains, inputs, false).unwrap()
 }
 
-pub fn hills(seed: u32) -> Heightfield {
+fn hills(seed: u32) -> Heightfield {
     run("heightfield", &[], json!({ "seed": seed, "resolution": 64 }))
 }
 

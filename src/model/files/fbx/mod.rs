@@ -10,7 +10,7 @@ use glam::{Affine2, DVec2, DVec4, Vec3};
 use self::rig::index;
 use self::scene::{load, matrix, vector};
 use super::builder::{MAX_DELTAS, MeshBuilder, Shading, SourceVertex, check_size};
-use super::material::{BLEND_CUTOFF, DEFAULT_COLOR, FLIP_V, Material, Picture};
+use super::material::{BLEND_CUTOFF, DEFAULT_COLOR, FLIP_V, Material, TextureFile};
 use super::model_file::ModelFile;
 use crate::library::color::linear_from_srgb;
 use crate::model::Wrap;
@@ -64,7 +64,7 @@ pub fn read(model: ModelFile, builder: &mut MeshBuilder) -> Result<(), String> {
     Ok(())
 }
 
-/// Those of the base colour, the opacity and the normals.
+/// The textures of the base colour, the opacity and the normals.
 fn textures(material: &ufbx::Material) -> [Option<&ufbx::Texture>; 3] {
     let (pbr, fbx) = (&material.pbr, &material.fbx);
     let maps =
@@ -79,7 +79,7 @@ fn path_of(texture: &ufbx::Texture) -> String {
 }
 
 fn material(material: &ufbx::Material, model: ModelFile) -> Material {
-    let picture = |texture: &ufbx::Texture| -> Picture {
+    let picture = |texture: &ufbx::Texture| -> TextureFile {
         match texture.content.is_empty() {
             true => model.companion(&path_of(texture)).cloned(),
             false => Ok(FileStamp::embedded(&path_of(texture), texture.content.to_vec().into())),

@@ -50,7 +50,7 @@ pub fn index(element: &ufbx::Element) -> usize {
     element.typed_id as usize
 }
 
-/// `number_count` is that of all clips so far.
+/// `number_count` counts the times and values in the keys of all clips so far.
 fn clip(
     scene: &ufbx::Scene,
     take: &ufbx::AnimStack,

@@ -8,7 +8,7 @@ use super::container::GltfFile;
 use super::json::{Sparse, Whole, damaged, item};
 use crate::model::files::builder::MAX_TRIANGLES;
 
-/// All of its elements are known to lie within their buffers.
+/// An accessor whose elements are known to lie within their buffers.
 pub struct Accessor<'a> {
     pub count: usize,
     /// Components in an element.

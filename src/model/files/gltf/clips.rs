@@ -3,15 +3,15 @@
 use super::accessor::Accessor;
 use super::container::GltfFile;
 use super::json::{Animation, damaged, item};
-use super::scene::{Hierarchy, Placed};
+use super::scene::{Hierarchy, PlacedMesh};
 use crate::model::files::builder::MAX_KEY_NUMBERS;
 use crate::model::rig::{Channel, Clip, Interpolation, Target};
 
-/// Leaves out channels that animate anything else than nodes. `number_count` is that of all clips so far.
+/// Keeps only the channels that animate nodes. `number_count` counts the times and values of all clips so far.
 pub fn read(
     gltf: &GltfFile,
     animation: &Animation,
-    (hierarchy, placed): (&Hierarchy, &[Placed]),
+    (hierarchy, placed): (&Hierarchy, &[PlacedMesh]),
     number_count: &mut usize,
 ) -> Result<Clip, String> {
     let mut channels = Vec::new();

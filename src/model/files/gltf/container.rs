@@ -83,7 +83,7 @@ impl GltfFile {
         Ok(())
     }
 
-    /// Adds an accessor like this one, for `bytes` that were not in the file.
+    /// Adds `accessor` over `bytes` that were not in the file, and returns its index.
     pub fn add_accessor(&mut self, accessor: Accessor, bytes: Vec<u8>) -> Whole {
         let Root { buffer_views, accessors, .. } = &mut self.root;
         let buffer_view = Some(Whole(buffer_views.len()));
@@ -111,7 +111,7 @@ pub fn is_embedded(uri: &str) -> bool {
     uri.starts_with("data:")
 }
 
-/// `None` unless it is a `data:` URI.
+/// The content of a `data:` URI, or `None` for any other.
 pub fn embedded_bytes(uri: &str) -> Result<Option<Vec<u8>>, String> {
     let base64 = is_embedded(uri).then(|| uri.split_once(',').map_or("", |(_, data)| data));
     let decode = |text: &str| {

@@ -8,7 +8,7 @@ use crate::model::files::builder::MAX_TRIANGLES;
 
 const U32: Whole = Whole(5125);
 const F32: Whole = Whole(5126);
-/// Of a point in all its attributes.
+/// The most bytes that one point may take in all its attributes.
 const MAX_POINT_BYTES: u64 = 256;
 
 /// Each primitive of `mesh` may have as many triangles and vertices as its accessors declare.

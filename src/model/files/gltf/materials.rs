@@ -6,13 +6,13 @@ use super::container::{GltfFile, decoded_path, embedded_bytes};
 use super::json::{self, Whole, item};
 use crate::model::Wrap;
 use crate::model::files::builder::{MeshBuilder, Shading};
-use crate::model::files::material::{BLEND_CUTOFF, Material, Picture};
+use crate::model::files::material::{BLEND_CUTOFF, Material, TextureFile};
 use crate::model::files::model_file::ModelFile;
 use crate::source::FileStamp;
 
 const NEAREST: Whole = Whole(9728);
 
-/// Also returns the set of UVs that it uses.
+/// Adds the material `index` to `builder`. Also returns which set of UVs the material uses.
 pub fn add(
     gltf: &GltfFile,
     model: ModelFile,
@@ -70,7 +70,7 @@ fn wrap(mode: Whole) -> Wrap {
     }
 }
 
-fn picture(gltf: &GltfFile, model: ModelFile, texture: Whole) -> Picture {
+fn picture(gltf: &GltfFile, model: ModelFile, texture: Whole) -> TextureFile {
     let unreadable = |cause| format!("{texture} cannot be read: {cause}");
     let index = item(&gltf.root.textures, "texture", texture).map_err(unreadable)?.image();
     let index =

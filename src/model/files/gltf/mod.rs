@@ -15,20 +15,20 @@ use glam::{Vec4, Vec4Swizzles};
 use self::accessor::Accessor;
 use self::container::{GltfFile, decoded_path, is_embedded};
 use self::json::{Attributes, Primitive, Root, Whole, damaged};
-use self::scene::{Hierarchy, Placed, triangle_count};
+use self::scene::{Hierarchy, PlacedMesh, triangle_count};
 use super::builder::{MeshBuilder, Shading, SourceVertex};
 use super::model_file::ModelFile;
 use crate::model::rig::{Influences, MorphDelta, Rig};
 use crate::source::FileStamp;
 
-/// Those that are followed, or that do not change how a model looks.
+/// The extensions that are supported, or that do not change how a model looks.
 #[rustfmt::skip]
 const KNOWN_EXTENSIONS: [&str; 14] = [
     "EXT_mesh_gpu_instancing", "EXT_meshopt_compression", "EXT_texture_webp", "KHR_animation_pointer",
     "KHR_draco_mesh_compression", "KHR_materials_pbrSpecularGlossiness", "KHR_materials_unlit", "KHR_mesh_quantization",
     "KHR_node_visibility", "KHR_texture_basisu", "KHR_texture_transform", "KHR_xmp", "KHR_xmp_json_ld", "MSFT_texture_dds",
 ];
-/// The vertices of each primitive, times its morph targets.
+/// Counts the vertices of each primitive, times its morph targets.
 const MAX_TARGET_VERTICES: u64 = 200_000_000;
 
 pub fn named_files(file: &FileStamp) -> Result<Vec<String>, String> {
@@ -93,7 +93,7 @@ fn note_left_out(root: &Root, hierarchy: &Hierarchy, builder: &mut MeshBuilder) 
 
 fn add_primitive(
     gltf: &GltfFile,
-    mesh: &Placed,
+    mesh: &PlacedMesh,
     primitive: &Primitive,
     (shading, uv_set): (Shading, Whole),
     builder: &mut MeshBuilder,
@@ -170,7 +170,7 @@ fn add_primitive(
     Ok(())
 }
 
-/// Three for each triangle. Both sides of a triangle are drawn, so their order does not matter.
+/// Three indices for each triangle. Both sides of a triangle are drawn, so their order does not matter.
 fn triangle_indices(gltf: &GltfFile, primitive: &Primitive, vertex_count: usize) -> Result<Vec<u32>, String> {
     let stored = primitive.indices.map(|accessor| Accessor::new(gltf, accessor)).transpose()?;
     let count = triangle_count(primitive, stored.as_ref().map_or(vertex_count, |stored| stored.count) as u64) as usize;

@@ -16,12 +16,12 @@ pub struct Hierarchy {
     /// The index in the rig of each node of the file.
     pub indices: HashMap<Whole, usize>,
     pub nodes: Vec<RigNode>,
-    /// Those that are visible in the scene, each with its mesh.
+    /// The file's nodes that are visible in the scene, each with its mesh.
     pub drawn: BTreeMap<Whole, Whole>,
 }
 
 /// A mesh at one node.
-pub struct Placed<'a> {
+pub struct PlacedMesh<'a> {
     pub node: Whole,
     pub primitives: Vec<&'a Primitive>,
     /// The rig's joints that carry it: one for each instance.
@@ -70,7 +70,7 @@ impl Hierarchy {
         root.nodes.iter().filter(|node| node.mesh.is_some()).count() > self.drawn.len()
     }
 
-    /// From the counts in the JSON, before any buffer is read. Returns the number of vertices.
+    /// Checks the counts in the JSON, before any buffer is read. Returns the number of vertices.
     pub fn check_size(&self, root: &Root) -> Result<u64, String> {
         let count = |accessor: Whole| item(&root.accessors, "accessor", accessor).map(|it| it.count.0 as u64);
         let (mut triangles, mut vertices) = (0_u64, 0_u64);
@@ -91,7 +91,7 @@ impl Hierarchy {
     }
 
     /// Adds the joints and the weights of each mesh that is drawn to `rig`.
-    pub fn place_meshes<'a>(&self, gltf: &'a GltfFile, rig: &mut Rig) -> Result<Vec<Placed<'a>>, String> {
+    pub fn place_meshes<'a>(&self, gltf: &'a GltfFile, rig: &mut Rig) -> Result<Vec<PlacedMesh<'a>>, String> {
         let mut skins = HashMap::new();
         let mut placed = Vec::new();
         for (&index, &mesh) in &self.drawn {
@@ -105,7 +105,7 @@ impl Hierarchy {
             }
             let stored = if node.weights.is_empty() { &mesh.weights } else { &node.weights };
             rig.weights.extend((0..target_count(mesh)).map(|target| stored.get(target).copied().unwrap_or(0.0)));
-            placed.push(Placed {
+            placed.push(PlacedMesh {
                 node: index,
                 primitives: with_triangles(mesh).collect(),
                 carriers: first_joint..rig.joints.len(),

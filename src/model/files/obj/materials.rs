@@ -65,13 +65,13 @@ pub fn read(
     true
 }
 
-/// For faces that name no material, or one that is missing.
+/// The material of faces that name no material, or one that is missing.
 pub fn plain(has_vertex_colors: bool) -> Material {
     let material = Material { is_color_replaced: true, uv_transform: FLIP_V, ..Material::default() };
     if has_vertex_colors { material } else { Material { color: DEFAULT_COLOR, ..material } }
 }
 
-/// Of an MTL file.
+/// The textures that an MTL file names.
 pub fn textures(file: &FileStamp) -> Result<Vec<String>, String> {
     let mut names = Vec::new();
     for_each_statement(&read_text(file)?, |statement| {

@@ -20,7 +20,7 @@ const LISTS: [&str; 3] = ["v", "vt", "vn"];
 /// What the faces refer to.
 #[derive(Default)]
 struct Attributes {
-    /// One that cannot be read is NaN.
+    /// NaN where a position cannot be read.
     positions: Vec<DVec3>,
     /// In sRGB, by position. Those that are missing are NaN.
     colors: Vec<Vec3>,
@@ -95,7 +95,7 @@ pub fn read(model: ModelFile, builder: &mut MeshBuilder) -> Result<(), String> {
     Ok(())
 }
 
-/// Of an OBJ file.
+/// The MTL files that an OBJ file names.
 pub fn material_files(file: &FileStamp) -> Result<Vec<String>, String> {
     let mut names = Vec::new();
     for_each_statement(&read_text(file)?, |statement| {
@@ -192,7 +192,7 @@ impl Attributes {
     }
 }
 
-/// The corners of a polygon's triangles. It is a fan if that stays within the polygon.
+/// The corners of a polygon's triangles: a fan if that stays within the polygon, and otherwise by ear clipping.
 fn triangulate(points: impl ExactSizeIterator<Item = DVec3>) -> Vec<usize> {
     if points.len() == 3 {
         return vec![0, 1, 2];

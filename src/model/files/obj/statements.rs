@@ -39,12 +39,12 @@ pub fn for_each_statement(text: &str, mut visit: impl FnMut(Statement)) {
 }
 
 impl Statement<'_> {
-    /// Up to a comment.
+    /// The words after the keyword, up to a comment.
     pub fn words(&self) -> impl Iterator<Item = &str> {
         self.rest.split_whitespace().take_while(|word| !word.starts_with('#'))
     }
 
-    /// The first few, and how many of those there are. One that cannot be read, such as `1.#QNAN`, is NaN.
+    /// The first `N` numbers, and how many of them are there. One that cannot be read, such as `1.#QNAN`, is NaN.
     pub fn numbers<const N: usize>(&self) -> ([f64; N], usize) {
         let mut numbers = [0.0; N];
         let parse = |word: &str| word.parse().or_else(|_| word.replace(',', ".").parse()).unwrap_or(f64::NAN);

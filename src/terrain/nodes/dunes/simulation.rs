@@ -43,15 +43,16 @@ impl EdgeMatching {
 #[derive(Default)]
 pub struct Simulation {
     grid: [usize; 2],
-    /// The three grids have spare rows at the end, where the strip that wraps around is made contiguous.
+    /// `rock`, `top` and `shadow` have spare rows at the end, where the strip that wraps around is made contiguous.
     rock: Vec<f32>,
     /// The height of rock plus sand.
     top: Vec<f32>,
     /// The height below which each cell is in the wind's shadow.
     shadow: Vec<f32>,
     deferred: Vec<DeferredEvent>,
-    /// The cells on which models stand, and the result of [`stalled_cells`] for them.
+    /// The cells on which models stand.
     obstacles: Vec<usize>,
+    /// The result of [`stalled_cells`] for the current wind.
     stalled: Vec<(usize, f32)>,
     wind: Vec2,
     /// The width of a cell, in slabs.

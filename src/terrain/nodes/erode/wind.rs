@@ -15,14 +15,14 @@ pub struct Particle {
 }
 
 pub struct Wind {
-    pub push: Vec2,
-    pub lifetime: u32,
-    pub capacity: f32,
-    pub min_capacity: f32,
-    pub erode_rate: f32,
-    pub deposit_rate: f32,
-    pub evaporation: f32,
-    pub gravity: f32,
+    push: Vec2,
+    lifetime: u32,
+    capacity: f32,
+    min_capacity: f32,
+    erode_rate: f32,
+    deposit_rate: f32,
+    evaporation: f32,
+    gravity: f32,
 }
 
 /// A round brush whose weights fall off with distance and sum to 1.
