@@ -12,13 +12,13 @@ use crate::library::{InputAccess, Keyframes, Library, NodeType, Port, PortDefaul
 use crate::model;
 use crate::source::FileStamp;
 
-/// For one copy of the state of all nodes. Steps need a second.
+/// The limit for one copy of the state of all nodes. A step writes into a second copy.
 const MAX_STATE_BYTES: usize = 512 << 20;
 
 pub struct Checker<'a> {
     graph: &'a Graph,
     library: &'a Library,
-    /// Paths are relative to this.
+    /// The folder that the graph's paths are relative to.
     folder: &'a Path,
     /// The nodes that reach the output.
     needed: HashSet<usize>,
@@ -30,7 +30,7 @@ pub struct Checker<'a> {
     pub files: Vec<FileStamp>,
 }
 
-/// Nodes that get no step, by id.
+/// The nodes that get no step, by id. Each has its error, unless checking the node reports that.
 type Excluded = HashMap<String, Option<Diagnostic>>;
 
 impl<'a> Checker<'a> {
@@ -48,7 +48,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Also returns the steps that turned out to be invalid, each with its error unless checking the node reports that.
+    /// Checks all nodes but the `excluded`, and returns further ones that turned out to be invalid.
     fn attempt(graph: &'a Graph, library: &'a Library, folder: &'a Path, excluded: &Excluded) -> (Self, Excluded) {
         let simulation_type = |node: &Node| library.node_type(&node.type_name).filter(|found| found.is_simulation());
         let sources =
@@ -118,7 +118,7 @@ impl<'a> Checker<'a> {
                 (self.steps.iter().enumerate().find(is_circular)?.1, message.to_owned())
             }
         };
-        Some((step.id.clone(), Some(Diagnostic::error(message).at(step.span.clone()).on_node(&step.id))))
+        Some((step.id.clone(), Some(step.locate(Diagnostic::error(message)))))
     }
 
     /// `None` if the node, or one that it depends on, has an error.
@@ -365,7 +365,6 @@ pub fn no_such_output(wire: &Wire, node_type: &NodeType) -> String {
     format!("is wired from {:?}, which has no output {name:?}{}", wire.node, Port::suggest(name, &node_type.outputs))
 }
 
-/// A type with its article.
 fn with_article(ty: Type) -> String {
     match ty {
         Type::Any => "a number, vector or color".to_owned(),

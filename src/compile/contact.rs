@@ -42,7 +42,7 @@ impl Plan {
             let message = format!(
                 "a terrain is built before models stand on it, so it reads {source:?} as 0; use a scene's lift"
             );
-            Some(Diagnostic::warning(message).at(terrain.span.clone()).on_node(&terrain.id))
+            Some(terrain.locate(Diagnostic::warning(message)))
         };
         terrains.filter_map(warning).collect()
     }

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashSet};
 use super::{Plan, Scene, Step, StepId};
 use crate::library::{InputAccess, MAX_IMAGES, Stage, Type};
 
-/// The steps that an edit of that file affects, and what they take from the others.
+/// The steps that depend on the file being edited, and the outputs that they read from other steps.
 pub struct IncrementalShader {
     /// Each after its sources.
     pub steps: Vec<StepId>,

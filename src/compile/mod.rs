@@ -1,5 +1,6 @@
 //! Turns a graph into a [`Plan`] (checked, typed and sorted), and parts of a plan into WGSL and a render graph.
 
+mod camera;
 mod check;
 mod contact;
 mod emit;
@@ -24,10 +25,11 @@ mod values;
 
 use std::sync::{Arc, LazyLock};
 
+pub use camera::Camera;
 pub use emit::{Binding, Host, SUN};
 pub use plan::{Plan, Socket};
 pub use program::{BoundProgram, Driver, Program, ProgramKind, Programs};
-pub use scene::{Camera, Scene};
+pub use scene::Scene;
 pub use state::StepClock;
 pub use step::{Arg, Step, StepId};
 pub use values::Slot;

@@ -26,7 +26,7 @@ impl Step {
 }
 
 impl Plan {
-    /// Whether its shaders read the material buffer.
+    /// Whether the plan has a `model` node, so that its shaders read the material buffer.
     pub fn has_models(&self) -> bool {
         self.model_steps().next().is_some()
     }

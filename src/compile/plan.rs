@@ -21,11 +21,11 @@ static NEXT_SERIAL: AtomicU64 = AtomicU64::new(0);
 
 #[derive(Clone, Debug)]
 pub struct Plan {
-    /// No other plan in this process has the same, apart from those that [`Self::at`] makes of this one.
+    /// Unique in this process, except that [`Self::at`] keeps it.
     pub serial: u64,
     /// Identifies the plan with its values at one time.
     pub revision: u64,
-    /// That time.
+    /// The time whose values the steps hold, in seconds.
     pub time: f32,
     pub(super) steps: Vec<Step>,
     pub(super) first_keyed: Option<StepId>,
@@ -243,7 +243,7 @@ impl Plan {
 }
 
 impl Socket {
-    /// Its step, and its position among that step's inputs or outputs.
+    /// The step, and the position among that step's inputs or outputs.
     pub fn place(self) -> (StepId, usize) {
         let (Self::Output(step, port) | Self::Input(step, port)) = self;
         (step, port)

@@ -16,7 +16,7 @@ pub const MAX_POST_PASSES: usize = 256;
 pub enum PostImage {
     /// The picture of a scene or a post node.
     Stored(StepId),
-    /// That picture with mip levels.
+    /// The picture of a scene or a post node, with mip levels.
     WithMips(StepId),
     /// What a node's prepass draws.
     Prepass(StepId),
@@ -184,7 +184,7 @@ impl Plan {
         let step = &self[*pass_ends.iter().nth(MAX_POST_PASSES)?];
         let message =
             format!("{} post nodes need a pass of their own, and the limit is {MAX_POST_PASSES}", pass_ends.len());
-        Some(Diagnostic::error(message).at(step.span.clone()).on_node(&step.id))
+        Some(step.locate(Diagnostic::error(message)))
     }
 }
 

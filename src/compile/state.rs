@@ -49,12 +49,12 @@ impl Step {
         self.node_type.state().is_some() && !self.bypass
     }
 
-    /// Of a terrain node that is written in WGSL.
+    /// How many steps a terrain node takes, if it is written in WGSL.
     pub fn step_count(&self) -> Option<u32> {
         (self.takes_steps() && !self.has_state()).then(|| self.settings().count("steps") as u32)
     }
 
-    /// A terrain node's counts its steps as seconds.
+    /// When the node takes its steps. A terrain node takes one for each second.
     pub fn clock(&self) -> StepClock {
         if !self.has_state() {
             return StepClock { rate: 1.0, warm_up: 0 };
@@ -68,7 +68,7 @@ impl Step {
         self.settings().count(if self.node_type.is_simulation() { "grid_resolution" } else { "particle_count" }) as u32
     }
 
-    /// Of one copy of its state.
+    /// The size of one copy of the node's state.
     pub fn state_bytes(&self) -> usize {
         let Some(state) = self.node_type.state().filter(|_| self.has_state()) else { return 0 };
         let count = self.element_count() as usize;
@@ -164,7 +164,7 @@ impl Plan {
         self.fog_steps(scene).into_iter().flat_map(others).collect()
     }
 
-    /// The `@fog` nodes that the colour of a scene's ground passes through, the first first.
+    /// The `@fog` nodes that the colour of a scene's ground passes through, in order, each with its colour input.
     pub fn fog_steps(&self, scene: Option<StepId>) -> Vec<(StepId, usize)> {
         let last_before = |arg: &Arg| {
             let with_input = |step: StepId| Some((step, self[step].node_type.code.as_ref()?.fog_input?));

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::diagnostic::Diagnostic;
 use crate::library::{NodeType, Port, PortDefault, PostCode, Settings, Stage, Type, Value};
 use crate::model::{Companions, ModelNode, Motion};
 use crate::source::{FileStamp, Span};
@@ -19,7 +20,7 @@ pub struct Step {
     pub node_type: Arc<NodeType>,
     /// One for each of the type's inputs.
     pub args: Vec<Arg>,
-    /// For each of them, whether the graph sets it.
+    /// For each input, whether the graph sets it.
     pub are_set: Vec<bool>,
     /// What the type's `Any` ports carry here.
     pub any: Type,
@@ -33,7 +34,7 @@ pub struct Step {
     pub shape_hash: u64,
     /// Of a node with state, a hash of all the steps and keyframes that reach it.
     pub history_hash: u64,
-    /// The further files of a model.
+    /// The files that a model's file refers to, such as its textures.
     pub companions: Companions,
     /// Of a walker that is being steered, what it does in place of following its path.
     pub steered: Option<Arc<Motion>>,
@@ -108,6 +109,11 @@ impl Step {
         let mut node_type = NodeType::native(LIST, stage, "", vec![port.clone(); args.len()]);
         node_type.outputs[0].ty = port.ty;
         Self { id: format!("{id}.{}", port.name), args, ..Self::with_defaults(node_type) }
+    }
+
+    /// Puts `problem` on this node, and at its place in the graph's file.
+    pub fn locate(&self, problem: Diagnostic) -> Diagnostic {
+        problem.at(self.span.clone()).on_node(&self.id)
     }
 
     pub fn is_list(&self) -> bool {

@@ -20,7 +20,7 @@ impl Plan {
         self.upstream_through_ports(roots, is_followed, |_| true)
     }
 
-    /// And of those wires, only the ones of a type that `is_carried` accepts.
+    /// As [`Self::upstream_through`], but it follows only the wires whose type `is_carried` accepts.
     pub(super) fn upstream_through_ports(
         &self,
         roots: impl IntoIterator<Item = StepId>,

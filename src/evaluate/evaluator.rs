@@ -11,7 +11,7 @@ use super::progress::{CancelToken, TerrainProgress};
 use super::relief::relief;
 use super::renderer::{Renderer, RendererSlot};
 use super::scene_data::scene_data;
-use super::settings::{Quality, RenderSettings};
+use super::settings::RenderSettings;
 use super::simulator::Simulator;
 use super::terrain_cache::TerrainCache;
 use super::terrain_disk_cache::TerrainDiskCache;
@@ -75,7 +75,7 @@ impl Evaluator {
     }
 
     /// Builds the terrains that a picture needs, and draws it.
-    pub fn draw(&mut self, plan: &Plan, step: StepId, settings: &RenderSettings) -> Result<DynamicImage, Diagnostic> {
+    pub fn draw(&mut self, plan: &Plan, step: StepId, settings: &RenderSettings) -> ImageResult {
         let terrain_set = self.terrains.build_for(plan, [step], &());
         self.on(&terrain_set, plan, settings).image(step)
     }
@@ -119,8 +119,7 @@ impl Evaluation<'_> {
 
     /// The picture of a step that is not a terrain.
     pub fn picture(&mut self, step: StepId) -> Result<Drawing<'_>, Diagnostic> {
-        let is_preview = matches!(self.settings.quality, Quality::Thumbnail | Quality::FineThumbnail);
-        self.drawing(if is_preview { Subject::Preview(step) } else { Subject::Picture(step) })
+        self.drawing(if self.settings.quality.is_preview() { Subject::Preview(step) } else { Subject::Picture(step) })
     }
 
     pub fn drawing(&mut self, subject: Subject) -> Result<Drawing<'_>, Diagnostic> {

@@ -26,7 +26,7 @@ const MAX_SIMULATED_SIDE: usize = 4097;
 /// One terrain node, with all that it reads.
 #[derive(Clone, Copy)]
 pub struct GpuTerrain<'a> {
-    /// At time 0.
+    /// The plan with its values at time 0.
     pub plan: &'a Plan,
     pub step: StepId,
     /// The terrains that it and its surface nodes read.
@@ -53,7 +53,7 @@ impl GpuTerrain<'_> {
             let message = format!(
                 "its terrain has {columns} by {rows} points, and the limit is {MAX_SIMULATED_SIDE} a side; lower that resolution"
             );
-            return Err(Diagnostic::error(message).at(step.span.clone()).on_node(&step.id));
+            return Err(step.locate(Diagnostic::error(message)));
         }
         let outputs = step.node_type.state().map_or(&[][..], |state| &state.outputs);
         let report = |renderer: &mut Renderer, grids: &[Allocation], fraction| {
@@ -104,7 +104,7 @@ impl GpuTerrain<'_> {
         values
     }
 
-    /// It gets their state at time 0.
+    /// The simulations that the terrain reads. It gets their state at time 0.
     fn simulations_read(self) -> Vec<StepId> {
         let read = self.plan.surface_steps(self.plan[self.step].dependencies());
         read.into_iter().filter(|&read| self.plan[read].has_state()).collect()
@@ -148,6 +148,6 @@ impl GpuTerrain<'_> {
             "it is the first to make {what} for the heights of {:?}, at x = {:.1}, z = {:.1}; such grid points in all: {count}",
             plan[step].id, at.x, at.y
         );
-        Ok(Diagnostic::error(message).at(plan[origin].span.clone()).on_node(&plan[origin].id))
+        Ok(plan[origin].locate(Diagnostic::error(message)))
     }
 }

@@ -25,7 +25,7 @@ impl GroundView {
         Self { frustum, ground: data.ground.clone(), models: data.models.clone(), time, follows_walker }
     }
 
-    /// Of the walker with this id, if the picture shows it.
+    /// The motion of the walker with this id, if the picture shows it.
     pub fn motion(&self, walker: &str) -> Option<&Motion> {
         self.models.batches.iter().find(|batch| batch.node == walker)?.motion.as_deref()
     }

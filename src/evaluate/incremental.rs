@@ -42,7 +42,7 @@ impl Evaluation<'_> {
         Ok(false)
     }
 
-    /// Each with a hash of all that it depends on.
+    /// The outputs that the incremental shader reads, each with a hash of all that it depends on.
     fn outputs_to_cache(&mut self, step: StepId) -> Vec<(Subject, u64)> {
         let scene = self.plan.scene_of(step).filter(|_| self.plan[step].node_type.stage.makes_image());
         let shader = scene.and_then(|scene| self.plan.incremental_shader(scene));

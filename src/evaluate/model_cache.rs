@@ -15,7 +15,7 @@ use crate::model::{
 };
 use crate::terrain::Ground;
 
-/// In one scene. Even a fast GPU takes a second over this many, for the picture and for each shadow map.
+/// The limit for one scene. Even a fast GPU takes a second over this many, for the picture and for each shadow map.
 const MAX_TRIANGLES: f64 = 250e6;
 
 #[derive(Clone, Copy)]
@@ -31,14 +31,12 @@ struct Source {
 }
 
 impl ModelCache<'_> {
-    /// Of a `model` node.
+    /// The mesh of a `model` node, from its file or its built-in shape.
     pub fn mesh(&self, step: &Step) -> Result<Arc<Mesh>, Diagnostic> {
         let (shape, _) = Shape::ALL[step.settings().count("shape")];
         let seed = if shape == Shape::Boulder { step.settings().count("seed") } else { 0 };
         match step.model_file() {
-            Some(file) => self
-                .read(file, read_options(&step.settings()))
-                .map_err(|problem| problem.at(step.span.clone()).on_node(&step.id)),
+            Some(file) => self.read(file, read_options(&step.settings())).map_err(|problem| step.locate(problem)),
             None => self.0.get_or_make(hash_of((shape, seed)), || {
                 let mesh = shape.mesh(seed);
                 Ok((mesh.byte_count(), mesh))
@@ -46,15 +44,14 @@ impl ModelCache<'_> {
         }
     }
 
-    /// The same, with the animation of its clip. If it `is_carried` by a walker and names none, it gets a walk.
+    /// A `model` node's mesh with its clip. One that `is_carried` by a walker and names no clip gets its walking clip.
     fn animated_mesh(&self, step: &Step, is_carried: bool) -> Result<Arc<Mesh>, Diagnostic> {
         let (mesh, name) = (self.mesh(step)?, step.settings().text("clip"));
         let clip = match mesh.clips().iter().find(|clip| clip.name == name) {
             None if name.is_empty() => mesh.walking_clip().filter(|_| is_carried),
             None => {
                 let hint = suggest(&name, mesh.clips().iter().map(|clip| clip.name.as_str()));
-                let error = Diagnostic::error(format!("its model has no clip {name:?}{hint}"));
-                return Err(error.at(step.span.clone()).on_node(&step.id));
+                return Err(step.locate(Diagnostic::error(format!("its model has no clip {name:?}{hint}"))));
             }
             found => found,
         };
@@ -124,7 +121,7 @@ impl ModelCache<'_> {
             let is_scatter = ModelNode::of(&step.node_type) == Some(ModelNode::Scatter);
             let mut sources = placed_by(plan, id);
             sources.retain(|&source| plan.model_number(source).is_some());
-            let error = |cause: String| Diagnostic::error(cause).at(step.span.clone()).on_node(&step.id);
+            let error = |cause: String| step.locate(Diagnostic::error(cause));
             let copies = if is_scatter { f64::from(copy_count(&step.settings()).map_err(error)?) } else { 1.0 };
             for &source in &sources {
                 let indices: usize = self.mesh(&plan[source])?.parts.iter().map(|part| part.indices.len()).sum();
@@ -141,7 +138,7 @@ impl ModelCache<'_> {
         Ok(())
     }
 
-    /// Of a walker. `ground_key` is a hash of the ground.
+    /// The motion of a walker. `ground_key` is a hash of the ground.
     pub fn motion(&self, plan: &Plan, id: StepId, ground: &Ground, ground_key: u64) -> Result<Arc<Motion>, Diagnostic> {
         let make = || {
             let motion = self.walk(plan, id, &self.sources(plan, id)?, ground);
@@ -155,7 +152,7 @@ impl ModelCache<'_> {
     /// What one node places on `ground`, without its `others`.
     pub fn batches(&self, plan: &Plan, id: StepId, ground: &Ground) -> Result<Vec<Batch>, Diagnostic> {
         let step = &plan[id];
-        let error = |cause: String| Diagnostic::error(cause).at(step.span.clone()).on_node(&step.id);
+        let error = |cause: String| step.locate(Diagnostic::error(cause));
         self.check_triangles(plan, &[id])?;
         let sources = self.sources(plan, id)?;
         let placements: Vec<Placement> = sources.iter().map(|source| source.placement).collect();
@@ -194,7 +191,7 @@ impl ModelCache<'_> {
                     false if plan[step].is_walker() => "it cannot copy a walker; wire that into the scene".to_owned(),
                     false => "it cannot copy another scatter; wire that into the scene".to_owned(),
                 };
-                return Err(Diagnostic::error(message).at(user.span.clone()).on_node(&user.id));
+                return Err(user.locate(Diagnostic::error(message)));
             };
             let mesh = self.animated_mesh(&plan[step], plan[id].is_walker())?;
             let placement = Placement::new(&plan[step].settings(), &mesh);

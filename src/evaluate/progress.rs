@@ -34,7 +34,7 @@ impl CancelToken<'_> {
         self.report(0.0)
     }
 
-    /// The same, once this fraction of its part is done.
+    /// Reports that this fraction of the token's part is done. Fails if the work has been cancelled.
     pub fn report(&self, fraction: f32) -> Result<(), Diagnostic> {
         let Self(report_progress, part) = self;
         report_progress(part.start + (part.end - part.start) * fraction)

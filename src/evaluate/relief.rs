@@ -2,7 +2,7 @@
 
 use image::{DynamicImage, Rgba, RgbaImage};
 
-use super::settings::{Encoding, Quality, RenderSettings};
+use super::settings::{Encoding, RenderSettings};
 use super::terrain_set::TerrainSet;
 use crate::compile::{Plan, StepId};
 use crate::diagnostic::Diagnostic;
@@ -19,7 +19,7 @@ pub fn relief(
     settings.check_size()?;
     let field = terrain_set.field(plan, step, plan.shown_output(step))?;
     let is_mask = plan[step].output_type(plan.shown_output(step)) == Type::Mask;
-    let is_preview = matches!(settings.quality, Quality::Thumbnail | Quality::FineThumbnail);
+    let is_preview = settings.quality.is_preview();
     let view = if is_preview { MapView::filled } else { MapView::whole }(&field, settings.size);
     let map = match plan[step].terrain_sources().next().filter(|_| is_preview) {
         _ if is_mask => terrain::mask_map(&field, view),

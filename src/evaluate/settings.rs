@@ -15,6 +15,12 @@ pub enum Quality {
     Full,
 }
 
+impl Quality {
+    pub(super) fn is_preview(self) -> bool {
+        matches!(self, Self::Thumbnail | Self::FineThumbnail)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Encoding {
     /// 8-bit sRGB, dithered.
@@ -26,7 +32,7 @@ pub enum Encoding {
 /// Which state of simulations and particles a picture shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Playback {
-    /// That which the graph has at the picture's time.
+    /// The state that the graph has at the picture's time.
     Exact,
     /// Time is playing. After an edit, the state carries on as a draft.
     Playing,

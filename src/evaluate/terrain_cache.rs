@@ -24,7 +24,7 @@ const NODES_WITH_WARNINGS: usize = 1000;
 pub struct TerrainCache {
     /// Terrains are in it by their value hash. Meshes, textures and all else that the CPU makes share its budget.
     pub shared: SharedCache,
-    /// Of the nodes that had some, by value hash.
+    /// The warnings of the nodes that had some, by value hash.
     warnings: Mutex<Cache<Vec<String>>>,
     disk_cache: Option<TerrainDiskCache>,
     /// A device each for `displace` and for nodes that take steps. The former may run on a partial result of the latter.
@@ -68,7 +68,7 @@ impl TerrainCache {
         let of_step = |(_, step): (StepId, &Step)| {
             let of_terrain = lock(&self.warnings).get(step.value_hash).cloned();
             let messages = of_terrain.unwrap_or_else(|| self.models().warnings(step));
-            let located = |message| Diagnostic::warning(message).at(step.span.clone()).on_node(&step.id);
+            let located = |message| step.locate(Diagnostic::warning(message));
             messages.into_iter().map(located).collect::<Vec<_>>()
         };
         plan.steps().flat_map(of_step).collect()
@@ -162,7 +162,7 @@ impl TerrainCache {
                 Ok(field) => field,
                 Err(TerrainError::Cancelled) => return Ok(None),
                 Err(TerrainError::Failed(cause)) => {
-                    return Err(Diagnostic::error(cause).at(step.span.clone()).on_node(&step.id));
+                    return Err(step.locate(Diagnostic::error(cause)));
                 }
             },
             (None, _) => terrains.into_iter().next().unwrap_or_else(|| Arc::new(Heightfield::plain())),
@@ -203,7 +203,7 @@ impl TerrainCache {
         disk_cache.load_or_run((base, settings), base.heights().len() * plan[step].node_type.outputs.len(), run)
     }
 
-    /// Of the models that are wired into a terrain node.
+    /// The footprints of the models that are wired into a terrain node.
     fn footprints(
         &self,
         plan: &Plan,

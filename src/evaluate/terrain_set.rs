@@ -65,6 +65,7 @@ impl TerrainSet {
     pub fn is_ready_for(&self, plan: &Plan, step: StepId) -> bool {
         plan.terrains_for([step]).into_iter().all(|terrain| self.results.contains_key(&plan[terrain].value_hash))
     }
+
     fn get(&self, plan: &Plan, step: StepId) -> Result<BuiltTerrain, Diagnostic> {
         self.results
             .get(&plan[step].value_hash)
@@ -72,7 +73,7 @@ impl TerrainSet {
             .unwrap_or_else(|| Err(Diagnostic::error("the terrain is not ready")))
     }
 
-    /// A terrain node's heights, or one of its masks. That of a node written in Rust is the rise over its input.
+    /// A terrain node's heights, or one of its masks. The mask of a node written in Rust is the rise over its input.
     pub fn field(&self, plan: &Plan, step: StepId, output: usize) -> Result<Arc<Heightfield>, Diagnostic> {
         let BuiltTerrain { field, masks, .. } = self.get(plan, step)?;
         match plan[step].dependencies().next() {
@@ -110,7 +111,7 @@ impl TerrainSet {
         let at_key =
             |time: f64| Some(format!("at {time} s {}", plan.scene_at(step, time as f32).buried_camera(&ground)?));
         let message = key_times.find_map(at_key).or_else(|| scene.buried_camera(&ground))?;
-        Some(Diagnostic::warning(message).at(plan[step].span.clone()).on_node(&plan[step].id))
+        Some(plan[step].locate(Diagnostic::warning(message)))
     }
 
     /// A scene's ground, and a hash of its content.

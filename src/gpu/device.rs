@@ -28,7 +28,7 @@ pub struct Gpu {
 }
 
 impl Gpu {
-    /// A loss after this long is not one more in a row. Windows halts after six resets within it.
+    /// Two losses further apart than this do not count as a series. Windows halts after six resets in this time.
     pub const STABLE_AFTER: Duration = Duration::from_secs(60);
 
     pub fn open() -> Result<Self, Diagnostic> {

@@ -34,7 +34,7 @@ impl Readback {
         }
     }
 
-    /// Of the first bytes of each buffer, one after another. The recorder must then be submitted.
+    /// Asks for the first bytes of each buffer, one after another. The recorder must then be submitted.
     pub(super) fn of_buffers(gpu: &Gpu, recorder: &mut Recorder, parts: &[(&wgpu::Buffer, usize)]) -> Self {
         let readback = Self::new(gpu, parts.iter().map(|(_, bytes)| bytes).sum());
         let mut offset = 0;

@@ -13,7 +13,7 @@ pub struct Recorder {
     /// Passes read it at dynamic offsets. Each submission fills it from the start.
     pub uniform_buffer: wgpu::Buffer,
     uniforms: Vec<u8>,
-    /// From one block to the next.
+    /// The bytes from one block of uniforms to the next.
     stride: usize,
 }
 

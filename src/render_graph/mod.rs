@@ -29,7 +29,7 @@ pub struct RenderGraph {
     pub shaders: Vec<ShaderCode>,
     pub resources: Vec<Resource>,
     pub passes: Vec<Pass>,
-    /// For each pass.
+    /// One for each pass.
     pub dependencies: Vec<Dependencies>,
     /// For each resource, the last pass that writes it.
     pub writers: Vec<Option<usize>>,
@@ -52,7 +52,7 @@ pub struct Dependencies {
     /// A hash of the pass, and of all passes and uploads before it that it reads.
     #[serde(skip)]
     pub key: u64,
-    /// The parameters of the view that it or any of those passes reads.
+    /// The parameters of the view that the pass reads, or that a pass which it depends on reads.
     pub parameters: Parameters,
     /// A hash of the shader, the pipeline's state and the formats of the targets.
     #[serde(skip)]
@@ -90,7 +90,7 @@ impl RenderGraph {
         })
     }
 
-    /// It sees what the passes before it have written.
+    /// The pass sees what the passes that were added before it have written.
     pub fn add_pass(&mut self, mut pass: Pass) {
         // The first pass to draw into a mip level clears it.
         for attachment in pass.attachments_mut() {

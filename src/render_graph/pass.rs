@@ -57,9 +57,9 @@ pub struct Render {
 pub struct Attachment {
     pub resource: ResourceId,
     pub level: u32,
-    /// Of a colour. The blend constant is the weight of the samples so far.
+    /// Set only for a colour target. The blend constant is the weight of the samples so far.
     pub blend: Option<BlendState>,
-    /// Of a depth buffer.
+    /// Set only for a depth buffer.
     pub compare: Option<CompareFunction>,
     /// The graph sets it, for the first pass that draws into this level.
     pub clears: bool,
@@ -135,7 +135,7 @@ impl Pass {
         self.render().map_or(&[], |render| &render.draws)
     }
 
-    /// Those of its own groups, and of each draw's.
+    /// The bindings of the pass's own groups, and of each draw's group.
     pub fn bindings(&self) -> impl Iterator<Item = &Binding> {
         self.groups.iter().chain(self.draws().iter().map(|draw| &draw.group)).flatten()
     }
@@ -188,6 +188,13 @@ impl Pass {
     }
 }
 
+impl Draw {
+    /// A draw with no index buffer and no bind group of its own. `count` is that of vertices and of instances.
+    pub fn unindexed(vertex_buffers: Vec<ResourceId>, count: [u32; 2]) -> Self {
+        Self { vertex_buffers, indices: None, group: Vec::new(), count: Count::Direct(count) }
+    }
+}
+
 impl Attachment {
     pub fn new(resource: ResourceId) -> Self {
         Self { resource, level: 0, blend: None, compare: None, clears: true }
@@ -211,7 +218,7 @@ impl Binding {
 }
 
 impl BindingLayout {
-    /// The usual way to bind a resource. A buffer that can be written is.
+    /// The usual way to bind a resource. A buffer that passes may write is bound as writable.
     pub fn of(resource: &Resource) -> Self {
         let texture = |sample_type, is_3d| {
             let view_dimension = if is_3d { TextureViewDimension::D3 } else { TextureViewDimension::D2 };

@@ -39,7 +39,7 @@ pub enum Lifetime {
     Transient,
     /// It is kept for as long as the budget allows, so that its passes need not run again.
     Cached,
-    /// Likewise cached. Its pass runs once for each sample, and adds to what the sample before has left.
+    /// It is cached, and its pass runs once for each sample and adds to what the sample before has left.
     Persistent,
     /// The caller gives it its memory and its content, and passes only read it. [`View::imports`] is its version.
     Imported,
@@ -74,7 +74,7 @@ pub enum Content {
         #[serde(skip)]
         data: Upload<Vec<u8>>,
     },
-    /// It filters linearly.
+    /// It minifies linearly, and blends mip levels.
     Sampler { wrap: [AddressMode; 2], magnify: FilterMode },
 }
 
@@ -87,7 +87,7 @@ pub enum Size {
     Fixed([u32; 2]),
     /// A fraction of the picture's sides, rounded up.
     Picture(#[serde(serialize_with = "as_fraction")] Scale),
-    /// That of one tile of a picture that is too large to draw whole.
+    /// The size of one tile of a picture that is too large to draw whole.
     Tile,
 }
 

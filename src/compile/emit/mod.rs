@@ -35,7 +35,7 @@ const RESERVED: [&str; 11] = [
     "pixel",
     SUN,
 ];
-/// Further such names. An export has no passes, and leaves them to the user.
+/// The names that only the lab's passes use. An export leaves them to the user.
 const RESERVED_IN_PASSES: [&str; 8] =
     ["prepass_first", "prepass_down", "prepass_up", "finer", "coarser", "level", "added_height", "incoming_height"];
 /// The functions that are added when an export is translated.
@@ -66,7 +66,7 @@ pub enum Binding {
     /// Constants, apart from the values that have keys.
     AnimatedAsUniforms,
     Constants,
-    /// Private variables that start at those constants, so that an engine can change them.
+    /// Private variables that start at the graph's values, so that an engine can change them.
     Variables,
 }
 
@@ -171,7 +171,7 @@ impl<'a> Emitter<'a> {
         })
     }
 
-    /// Prepares the call of each of `steps`, for the functions below to use.
+    /// Prepares the call of each of `steps`, for the generated functions to use.
     pub fn prepare_calls(&mut self, steps: &[StepId]) -> Result<(), Diagnostic> {
         for &id in steps {
             let step = &self.plan[id];

@@ -13,7 +13,7 @@ use crate::model::ModelNode;
 pub struct MaterialReader {
     pub read: String,
     index: String,
-    /// The function of the internal `table.wgsl`.
+    /// The function of `assets/passes/table.wgsl` that reads a row.
     table_row: String,
     /// Whether the shader has every surface node, and so can colour models that are in no scene.
     has_all_nodes: bool,
@@ -71,7 +71,7 @@ impl Emitter<'_> {
         self.write(format!("    return {color};\n}}\n\n"));
     }
 
-    /// The expression for `color` as it is seen through a `@fog` node, which takes it at this input.
+    /// The expression for `color` as it is seen through a `@fog` node, which takes it at `color_input`.
     pub(super) fn fog_call(&mut self, (fog, color_input): (StepId, usize), color: String) -> String {
         let step = &self.plan[fog];
         let others = (0..step.args.len()).filter(|&input| input != color_input);

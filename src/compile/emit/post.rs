@@ -5,7 +5,7 @@ use crate::compile::StepId;
 use crate::compile::post::{ImageRead, PostImage};
 use crate::library::{InputAccess, Port, Scale, Stage};
 
-/// In group 0. The others follow it.
+/// The binding in group 0 of a pass's first image. Its other images follow.
 pub const FIRST_IMAGE_BINDING: u32 = 16;
 
 const PREPASS_SIGNATURES: [&str; 3] = [

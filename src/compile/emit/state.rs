@@ -14,7 +14,7 @@ impl Emitter<'_> {
         self.read_cells(step, state.parameters.len(), &state.outputs)
     }
 
-    /// The same for a `contact`, whose one grid is drawn for each pass that reads it.
+    /// The statements that read the grid of a `contact`, and the expression for its output.
     pub(super) fn read_contact(&mut self, step: &Step) -> Result<(String, Vec<String>), Diagnostic> {
         if self.host == Host::Engine {
             let read = self.linker.add(self.plan.library.pass("engine_state")?, "dunelab_read_contact", "vec3f").name;

@@ -12,8 +12,8 @@ use crate::diagnostic::Diagnostic;
 use crate::library::{Editor, Scale, Type};
 use crate::model::Motion;
 use crate::render_graph::{
-    Attachment, Binding, BindingLayout, BindingValue, BufferAccess, Content, Count, Draw, Label, Levels, Lifetime,
-    Parameter, Pass, Render, RenderGraph, Resource, ResourceId, SampleType, Size, VertexLayout, Word, Work,
+    Attachment, Binding, BindingLayout, BindingValue, BufferAccess, Content, Draw, Label, Levels, Lifetime, Parameter,
+    Pass, Render, RenderGraph, Resource, ResourceId, SampleType, Size, VertexLayout, Word, Work,
 };
 
 pub const FULL_SIZE: Size = Size::Picture(Scale::FULL);
@@ -30,11 +30,11 @@ pub struct Builder<'a> {
     pub programs: &'a mut Programs,
     pub graph: RenderGraph,
     pub used_programs: Vec<UsedProgram>,
-    /// Of the scene that passes are being added for.
+    /// The scene that passes are being added for.
     pub data: Arc<SceneData>,
-    /// The id that labels get.
+    /// The node id that labels get.
     pub node: Arc<str>,
-    /// Without it, each `contact` that a pass reads is 0.
+    /// If false, each `contact` that a pass reads is 0.
     pub draws_contacts: bool,
 }
 
@@ -132,8 +132,7 @@ impl Builder<'_> {
         inputs: Inputs,
         colors: Vec<Attachment>,
     ) -> Result<(), Diagnostic> {
-        let mut draw =
-            Draw { vertex_buffers: Vec::new(), indices: None, group: Vec::new(), count: Count::Direct([3, 1]) };
+        let mut draw = Draw::unindexed(Vec::new(), [3, 1]);
         let mut vertex_layouts = Vec::new();
         let bound = self.program(kind)?;
         if let Some(varyings) = bound.program.varyings.clone() {
@@ -245,7 +244,7 @@ impl Builder<'_> {
         Ok(contact.unwrap_or_else(|| self.motion_table(self.data.motion(step).cloned())))
     }
 
-    /// As `assets/passes/motion.wgsl` reads it.
+    /// A walker's poses, as the texture that `assets/passes/motion.wgsl` reads.
     pub fn motion_table(&mut self, motion: Option<Arc<Motion>>) -> ResourceId {
         let Some(motion) = motion else { return self.blank_grid() };
         self.texture("motion", motion.key, Type::Table, move || Arc::new(motion.texture()))
@@ -300,7 +299,7 @@ pub fn frame_with(constants: &[(Parameter, u32)]) -> BindingValue {
     BindingValue::Uniforms(words)
 }
 
-/// The frame for a shader that fills in a whole `Surface`. What no node reads of that must not make it run again.
+/// The frame with zeros for the eye and the sun unless a node reads them, so that moving those reruns no pass.
 pub fn frame_read_by(program: &Program) -> Vec<Word> {
     let mut words = Parameter::frame();
     for (parameter, members) in [(Parameter::EYE, ["view", "distance"]), (Parameter::SUN, ["light", "shadow"])] {

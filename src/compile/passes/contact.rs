@@ -11,12 +11,10 @@ use crate::cache::hash_of;
 use crate::compile::{ProgramKind, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::model::{Batch, ModelSet};
-use crate::render_graph::{
-    Attachment, BindingValue, Count, Draw, Label, Lifetime, Parameter, Render, ResourceId, Size, Work,
-};
+use crate::render_graph::{Attachment, BindingValue, Draw, Label, Lifetime, Parameter, Render, ResourceId, Size, Work};
 
 const PROGRAM: ProgramKind = ProgramKind::Pass("contact");
-/// Cells along a side, unless a simulation reads it.
+/// Cells along a side of a contact grid. One that a simulation reads has the resolution of that simulation.
 const RESOLUTION: u32 = 1024;
 
 impl Builder<'_> {
@@ -60,14 +58,14 @@ impl Builder<'_> {
         let depth = self.depth_buffer(label("contact depth"), Lifetime::Transient, size);
         let colors = vec![Attachment::new(grid)];
         self.pass(label("contact"), PROGRAM, inputs.clone(), draw_models("store_depth", colors.clone(), depth, draws))?;
-        let draw = Draw { vertex_buffers: Vec::new(), indices: None, group: Vec::new(), count: Count::Direct([3, 1]) };
+        let draw = Draw::unindexed(Vec::new(), [3, 1]);
         let (entries, (vertex_layouts, primitive)) = (["cover_last_row", "store_placement"], Default::default());
         let last_row = Render { entries, vertex_layouts, primitive, colors, depth: None, draws: vec![draw] };
         self.pass(label("contact placement"), PROGRAM, inputs, Work::Render(last_row)).map(|()| Some(grid))
     }
 }
 
-/// A fast model would otherwise skip cells between two steps.
+/// The models with copies along their way in the last `seconds`, so that a fast one skips no cells.
 fn swept(ContactModels { now, earlier, .. }: &ContactModels, seconds: f32) -> Arc<ModelSet> {
     let sweep = |(index, batch): (usize, &Batch)| {
         let before = earlier.batches.get(index).filter(|before| before.node == batch.node);

@@ -11,7 +11,7 @@ use crate::model::Instance;
 use crate::render_graph::{BindingValue, Count, Draw, Work};
 
 const PROGRAM: ProgramKind = ProgramKind::Pass("culling");
-/// Fewer are simply drawn.
+/// A mesh with fewer copies is drawn without culling.
 const MIN_COPIES: u32 = 64;
 
 impl Builder<'_> {

@@ -20,9 +20,9 @@ use crate::terrain::Layer;
 
 /// `MAX_QUADS` in `shaders/passes/mesh.wgsl`.
 const MAX_QUADS: u16 = 64;
-/// With a power of two, neighbouring rows would collide in the vertex cache of Mesa's software drivers.
+/// Vertices in a patch's row. With a power of two, rows would collide in the vertex cache of Mesa's software drivers.
 const ROW: u16 = MAX_QUADS + 1;
-/// `LEVELS` times the square of `CANDIDATES` in that file.
+/// `LEVELS` times the square of `CANDIDATES` in `shaders/passes/mesh.wgsl`.
 const MAX_PATCHES: usize = 19 * 20 * 20;
 const MAX_HORIZON_LEVELS: u32 = 7;
 

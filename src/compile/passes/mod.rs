@@ -38,7 +38,7 @@ use crate::model::ModelNode;
 use crate::render_graph::{Attachment, Binding, Lifetime, ResourceId, Size};
 use crate::wgsl::transforms::locals::LocalSelector;
 
-/// Of the values that a probe writes, as `preview.wgsl` and `locals.wgsl` have it.
+/// The width of the texture that a probe writes, as `preview.wgsl` and `locals.wgsl` have it.
 const TEXELS_PER_ROW: u32 = 256;
 /// Of `shown_local` in `assets/passes/locals.wgsl`.
 const SHOWN_LOCAL_BINDING: u32 = 30;
@@ -221,7 +221,7 @@ impl<'a> FrameBuilder<'a> {
         self.add_images_before(step, false)?.inputs(&own)
     }
 
-    /// What the locals of a node with state read besides.
+    /// The further bindings that the locals of a node with state read.
     fn step_inputs_of_locals(&mut self, step: StepId) -> Result<Inputs, Diagnostic> {
         if !self.builder.plan[step].takes_steps() {
             return Ok(Vec::new());

@@ -15,9 +15,9 @@ const SHADOW_MAP_SIZE: Size = Size::Fixed([2048; 2]);
 /// What is known of the point that each pixel sees.
 #[derive(Clone, Copy)]
 pub struct Geometry {
-    /// Its gradient, depth and sunlight.
+    /// The point's gradient, depth and sunlight.
     pub buffer: ResourceId,
-    /// What else is known where it lies on a model, if the graph has any.
+    /// The material buffer, if the graph has models.
     pub material: Option<ResourceId>,
     /// The bounds of the models and the three maps of their shadows, if they cast any.
     shadow_maps: Option<[ResourceId; 4]>,

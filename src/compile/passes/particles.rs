@@ -9,9 +9,9 @@ use super::models::Geometry;
 use super::state::WRITTEN_BINDING;
 use crate::compile::{ProgramKind, StepId};
 use crate::diagnostic::Diagnostic;
-use crate::render_graph::{Attachment, BindingValue, Count, Draw, Lifetime, Parameter, Render, ResourceId, Work};
+use crate::render_graph::{Attachment, BindingValue, Draw, Lifetime, Parameter, Render, ResourceId, Work};
 
-/// Of `DunelabSprite` in `assets/passes/particle_light.wgsl`.
+/// The size of `DunelabSprite` in `assets/passes/particle_light.wgsl`.
 const SPRITE_BYTES: usize = 48;
 
 /// The particles of a scene, lit and ready to be drawn.
@@ -38,12 +38,7 @@ impl Builder<'_> {
             let mut inputs = [self.ground_with_horizons(true)?, self.model_shadows(geometry)].concat();
             inputs.extend([(0, frame()), self.particles_input(id), (WRITTEN_BINDING, BindingValue::Resource(sprites))]);
             self.pass(label, ProgramKind::ParticleLight(id), inputs, self.for_each_particle(id, "light_particles"))?;
-            draws.push(Draw {
-                vertex_buffers: vec![sprites],
-                indices: None,
-                group: Vec::new(),
-                count: Count::Direct([4, count]),
-            });
+            draws.push(Draw::unindexed(vec![sprites], [4, count]));
         }
         // Many particles are fainter, or they would hide the scene.
         let count: u32 = systems.iter().map(|&id| self.plan[id].element_count()).sum();

@@ -15,7 +15,7 @@ use crate::render_graph::{Attachment, BindingValue, Content, Levels, Lifetime, R
 
 /// A graph for pictures of any size has levels for one of this height.
 const GREATEST_HEIGHT: u32 = 8192;
-/// In group 0, as `shaders/lib/image.wgsl` declares it.
+/// The sampler's binding in group 0, as `shaders/lib/image.wgsl` declares it.
 const SAMPLER_BINDING: u32 = 14;
 
 pub struct PostBuilder<'a, 'b> {

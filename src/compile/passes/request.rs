@@ -70,9 +70,9 @@ pub struct SceneData {
     pub models: Arc<ModelSet>,
     /// The textures that the nodes in the picture read.
     pub input_textures: Vec<InputTexture>,
-    /// The nodes with state that they read. Any other grid of a shader is blank.
+    /// The nodes with state that the picture reads. Any other grid of a shader is blank.
     pub states: Vec<StepId>,
-    /// Of the walkers that they read, that the scene shows, and that its camera follows.
+    /// The motion of each walker that the picture reads or shows, or that its camera follows.
     pub motions: Vec<(StepId, Arc<Motion>)>,
     pub contacts: Vec<ContactModels>,
 }
@@ -111,16 +111,16 @@ pub struct Outputs {
     pub scene: ResourceId,
     /// The linear colours after all post nodes, or the values that were asked for.
     pub result: ResourceId,
-    /// That result in 8-bit sRGB.
+    /// The result in 8-bit sRGB.
     pub display: ResourceId,
     pub overlay: Option<ResourceId>,
     /// The counts of NaN before and after the post nodes, and then the histograms.
     pub measurements: Vec<ResourceId>,
     /// For the web page, which works out heights too: the ground's uniforms and its two textures.
     pub ground: Vec<ResourceId>,
-    /// And the poses of the walker that it steers.
+    /// For the web page: the poses of the walker that it steers.
     pub motion: Option<ResourceId>,
-    /// Of each node whose step the graph has.
+    /// One for each node whose step is in the graph.
     pub steps: Vec<StepResources>,
 }
 

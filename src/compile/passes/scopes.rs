@@ -15,7 +15,7 @@ const SCOPES: ProgramKind = ProgramKind::Pass("scopes");
 const DISPLAYED: TextureFormat = TextureFormat::Rgba8Unorm;
 /// `WORKGROUPS` in `shaders/passes/scopes.wgsl`.
 const WORKGROUPS: [u32; 3] = [256, 1, 1];
-/// Of `Measurements` in that file: eleven for NaN, one for the pixels over white, and six histograms.
+/// Of `Measurements` in `scopes.wgsl`: eleven words for NaN, one for the pixels over white, and six histograms.
 pub const MEASUREMENT_WORDS: usize = 11 + 1 + 6 * 128;
 
 impl Builder<'_> {

@@ -18,7 +18,7 @@ const FAILURE_BINDING: u32 = 21;
 const PARTICLES_BINDING: u32 = 22;
 pub const WRITTEN_BINDING: u32 = 23;
 pub const WORKGROUP_SIZE: u32 = 64;
-/// Of `DunelabFailure` in `step_failure.wgsl`.
+/// The size of `DunelabFailure` in `step_failure.wgsl`.
 pub const FAILURE_BYTES: usize = 8;
 
 impl Builder<'_> {

@@ -40,7 +40,7 @@ pub struct ModelUse {
 }
 
 impl Builder<'_> {
-    /// One for each part of each mesh, however many nodes place plain copies of it.
+    /// One draw for each part of each mesh, however many nodes place plain copies of it.
     pub(super) fn model_draws(
         &mut self,
         models: &Arc<ModelSet>,

@@ -27,13 +27,13 @@ pub enum ProgramKind {
     Stubbed(&'static str),
     /// The passes that draw the ground's mesh, with the lift of a scene that has one.
     Mesh(Option<StepId>),
-    /// The pass that then fills the geometry buffer.
+    /// The pass that fills the geometry buffer from the ground's mesh.
     Geometry(Option<StepId>),
     /// Places the vertices of a model, with the offset of a `model` node that has one.
     Vertices(Option<StepId>),
     /// The ground and sky of one scene, from only the nodes that reach it.
     Picture(StepId),
-    /// A draft of that picture, from only the steps of its [`Plan::incremental_shader`].
+    /// A draft of a scene's picture, from only the steps of its [`Plan::incremental_shader`].
     Incremental(StepId),
     /// A surface or a post node that records its local variables, with those before it.
     Locals(StepId),
@@ -47,7 +47,7 @@ pub enum ProgramKind {
     Prepass(StepId),
     /// One step of a simulation or of particles.
     Step(StepId),
-    /// That step, recording the node's local variables.
+    /// One step of a node with state, which records its local variables.
     StepLocals(StepId),
     /// Places and lights the particles of one node for a picture.
     ParticleLight(StepId),
@@ -66,7 +66,7 @@ pub struct Program {
     transformed: Transformed,
     pub shader_code: ShaderCode,
     pub values: Values,
-    /// Of each entry point. An export has none, so it lists `shade`.
+    /// What each entry point reads. An export has no entry point, so it lists `shade`.
     pub usages: HashMap<String, Usage>,
     /// Whether the files of its pass declare that they can draw a tile of a picture.
     pub supports_tiles: bool,
@@ -95,7 +95,7 @@ impl Deref for Program {
 impl ProgramKind {
     /// Shaders that between them hold all the code that the lab may need for `plan`.
     pub fn all(plan: &Plan) -> impl Iterator<Item = Self> {
-        let scene = plan.main_scene().filter(|&scene| plan[scene].node_type.stage == Stage::Scene);
+        let scene = plan.state_scene();
         let mut all = vec![Self::Geometry(scene), Self::Mesh(scene), Self::Previews];
         all.extend(
             ["culling", "display", "distance", "model_shadows", "models", "resample", "scopes", "shadow"]

@@ -89,7 +89,7 @@ impl Values {
         (1..).zip(&self.textures).map(line).collect()
     }
 
-    /// Whether they need a storage buffer, being too many for a uniform one.
+    /// Whether the values are too many for a uniform buffer.
     pub fn need_storage_buffer(&self) -> bool {
         self.end > MAX_UNIFORM_BYTES
     }

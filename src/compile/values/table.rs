@@ -6,7 +6,7 @@ use crate::assets::{self, Asset, Texels};
 use crate::compile::{Arg, Plan, Step};
 use crate::library::{Editor, Value};
 
-/// In texels, as the shader has it.
+/// The texture's width in texels, as `assets/passes/table.wgsl` has it.
 const WIDTH: usize = 256;
 /// A ramp with up to this many stops needs no new shader when it gains one.
 const MIN_RAMP_ROWS: usize = 8;

@@ -41,13 +41,13 @@ pub struct Histograms {
     pub picture: Histogram,
     /// Of the linear colours before any post node, over [`Self::STOPS`].
     pub light: Histogram,
-    /// The fraction of pixels in which those exceed 1.
+    /// The fraction of pixels that exceed 1 before any post node.
     pub share_over_white: f32,
 }
 
 impl Histograms {
     pub const BINS: usize = 128;
-    /// The ends of the light's histogram, as powers of two.
+    /// The ends of the histogram of linear colours, as powers of two.
     pub const STOPS: [f32; 2] = [-6.0, 4.0];
 }
 
@@ -78,7 +78,7 @@ impl PendingMeasurements {
         self.readback.finished_at()
     }
 
-    /// Waits for them if they have not arrived.
+    /// Waits for the measurements if they have not arrived.
     pub fn read(&self) -> Result<Measurements, Diagnostic> {
         let words = self.readback.words()?;
         let (before_post, rest) = words.split_at(NON_FINITE_WORDS);

@@ -39,7 +39,7 @@ pub struct Drawing<'a> {
     pub(super) cached_outputs: Vec<u64>,
     /// It is called only when a frame is first built.
     scene_data: SceneDataFn<'a>,
-    /// A hash of the state that is bound for it.
+    /// See [`View::imports`].
     pub(super) imports: u32,
     /// For the locals of a node with state: a step and a cell or particle, in place of the next step at the probe.
     pub(super) traced: Option<[u32; 2]>,

@@ -34,7 +34,7 @@ impl Picture {
 }
 
 impl Drawing<'_> {
-    /// Also returns its number of samples, which may be more than were asked for, and its frame.
+    /// The picture, its number of samples, which may be more than were asked for, and its frame.
     pub fn picture(&mut self) -> Result<(Picture, u32, Arc<Frame>), Diagnostic> {
         let frame = self.frame(Options::default())?;
         let run = self.refining_run(&frame);

@@ -31,7 +31,7 @@ impl Simulator<'_> {
         let reports: Vec<_> = group.reports.iter().map(|report| (report, FAILURE_BYTES)).collect();
         let readback = self.renderer.player.read_buffers(&reports, true)?;
         self.renderer.player.submit()?;
-        let blow_up = |(node, &[step, element]): (usize, &[u32; 2])| {
+        let decode = |(node, &[step, element]): (usize, &[u32; 2])| {
             (step != 0).then(|| NonFiniteStep {
                 time: group.steps.clocks[node].time_of(!step),
                 node,
@@ -40,7 +40,7 @@ impl Simulator<'_> {
             })
         };
         let words = readback.words()?;
-        let first = words.as_chunks().0.iter().enumerate().filter_map(blow_up).min_by(|a, b| a.time.total_cmp(&b.time));
+        let first = words.as_chunks().0.iter().enumerate().filter_map(decode).min_by(|a, b| a.time.total_cmp(&b.time));
         let overrun = self.renderer.overrun_loop(&group.steps.frame, step_run(&group.steps.frame, 0.0))?;
         let (reached, checked) = (group.history.time(), group.history.checked_until);
         group.history.failure = match (overrun, first) {
@@ -56,14 +56,14 @@ impl Simulator<'_> {
                 group.history.cut_after(checked);
                 Some((reached, problem))
             }
-            (None, Some(blow_up)) => Some((blow_up.time, self.explain(group, blow_up)?)),
+            (None, Some(failed)) => Some((failed.time, self.explain(group, failed)?)),
         };
         Ok(true)
     }
 
-    /// It leaves the group just before the step that failed.
-    fn explain(&mut self, group: &mut SimulatedGroup, blow_up: NonFiniteStep) -> Result<Diagnostic, Diagnostic> {
-        let before = blow_up.time.next_down();
+    /// The error for a step that made NaN or infinity. It leaves the group just before that step.
+    fn explain(&mut self, group: &mut SimulatedGroup, failed: NonFiniteStep) -> Result<Diagnostic, Diagnostic> {
+        let before = failed.time.next_down();
         group.history.cut_after(before);
         self.jump_toward(group, before)?;
         while group.next_time() <= before {
@@ -72,14 +72,14 @@ impl Simulator<'_> {
         }
         group.history.checked_until = group.history.time();
 
-        let StepResources { step, size: [columns, _], .. } = group.steps.frame.outputs.steps[blow_up.node];
-        let (step, NonFiniteStep { element, time, .. }) = (&self.plan[step], blow_up);
+        let StepResources { step, size: [columns, _], .. } = group.steps.frame.outputs.steps[failed.node];
+        let (step, NonFiniteStep { element, time, .. }) = (&self.plan[step], failed);
         let place = match step.node_type.stage == Stage::Particles {
             true => format!("particle {element}"),
             false => format!("cell {},{}", element % columns, element / columns),
         };
         let when = if step.has_state() { format!(" (at {time:.3} s)") } else { String::new() };
-        let values = self.locals_in(group, blow_up).ok();
+        let values = self.locals_in(group, failed).ok();
         let origin = values.as_ref().and_then(|values| Some((values, values.non_finite_origin()?)));
         let is_nan = |number: &LocalNumber| matches!(number, LocalNumber::Float(float) if float.is_nan());
         let what = origin.map_or("NaN or infinity", |(values, statement)| {
@@ -94,16 +94,16 @@ impl Simulator<'_> {
         let cause = input.map_or(String::new(), |input| format!("; its input {:?} is not finite there", input.name));
         let message = format!(
             "the simulation blew up: step {}{when} is the first to make {what}, in {place}{cause}",
-            blow_up.step + 1
+            failed.step + 1
         );
         let span = origin.map(|(values, statement)| values.locals.source.at(statement.bytes.clone()));
         Ok(Diagnostic::error(message).at(span.or(step.span.clone())).on_node(&step.id))
     }
 
     /// Takes the failed step again for its one cell or particle, and records the node's locals.
-    fn locals_in(&mut self, group: &SimulatedGroup, blow_up: NonFiniteStep) -> Result<LocalValues, Diagnostic> {
-        let step = group.steps.frame.outputs.steps[blow_up.node].step;
-        let time = if self.plan[step].has_state() { blow_up.time as f32 } else { 0.0 };
+    fn locals_in(&mut self, group: &SimulatedGroup, failed: NonFiniteStep) -> Result<LocalValues, Diagnostic> {
+        let step = group.steps.frame.outputs.steps[failed.node].step;
+        let time = if self.plan[step].has_state() { failed.time as f32 } else { 0.0 };
         let (plan, scene_data) = (&*self.plan.at(time), self.scene_data);
         let renderer = &mut *self.renderer;
         renderer.set_revision(hash_of((plan.revision, self.terrain_revision)));
@@ -112,7 +112,7 @@ impl Simulator<'_> {
         let settings = RenderSettings { time, samples: 1, ..RenderSettings::new([2; 2]) };
         let scene_data = Box::new(|scene, shown| scene_data(plan, scene, shown));
         let mut drawing = Drawing::new(renderer, plan, Subject::ProbeLocals(step), settings, scene_data);
-        (drawing.imports, drawing.traced) = (group.history.version() as u32, Some([blow_up.step, blow_up.element]));
+        (drawing.imports, drawing.traced) = (group.history.version() as u32, Some([failed.step, failed.element]));
         let mut texels = Vec::new();
         drawing.probe(ProbePoint::centre_of([0; 2]))?.append_bytes(&mut texels)?;
         Ok(LocalValues::new(locals.ok_or_else(|| Diagnostic::error("it has no locals"))?, &texels))

@@ -129,17 +129,15 @@ impl Simulator<'_> {
     }
 
     fn check_step_count(&self, group: &SimulatedGroup, target: f64) -> Result<(), Diagnostic> {
-        let nodes = group.steps.frame.outputs.steps.iter().zip(&group.steps.clocks);
-        let Some((resources, clock)) =
-            nodes.into_iter().find(|(_, clock)| clock.steps_until(target) > StepClock::MAX_STEPS)
-        else {
+        let mut nodes = group.steps.frame.outputs.steps.iter().zip(&group.steps.clocks);
+        let Some((resources, clock)) = nodes.find(|(_, clock)| clock.steps_until(target) > StepClock::MAX_STEPS) else {
             return Ok(());
         };
         let (step, limit) = (&self.plan[resources.step], StepClock::MAX_STEPS);
         let end = clock.time_of(limit - 1);
         let message =
             format!("it takes at most {limit} steps, which end at {end:.0} s; lower its step_rate, or the time");
-        Err(Diagnostic::error(message).at(step.span.clone()).on_node(&step.id))
+        Err(step.locate(Diagnostic::error(message)))
     }
 
     /// Goes to the nearest checkpoint before `time`, or else to the zeros before the first step.
@@ -168,7 +166,7 @@ impl Simulator<'_> {
         Ok(())
     }
 
-    /// Of each node that has a step at `time`. All of them read the state from before that time.
+    /// Records the step of each node that has one at `time`. All of them read the state from before that time.
     fn take_steps(&mut self, group: &mut SimulatedGroup, time: f64) -> Result<(), Diagnostic> {
         let mut frame = group.steps.frame.clone();
         if group.steps.is_keyed {

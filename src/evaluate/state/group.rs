@@ -13,7 +13,7 @@ pub struct SimulatedGroup {
     pub steps: StepGraph,
     /// For each node, where its steps report NaN or infinity.
     pub reports: Vec<Allocation>,
-    /// At how many times steps are taken in one submission.
+    /// The ticks in one submission. A tick is a time at which some node takes a step.
     pub batch_ticks: u32,
 }
 

@@ -9,7 +9,7 @@ use crate::gpu::Allocation;
 /// The checkpoints of one group take at most this, and there are at most this many.
 const CHECKPOINT_BYTES: usize = 256 << 20;
 const MAX_CHECKPOINTS: usize = 64;
-/// In ticks. It doubles whenever there are too many checkpoints.
+/// The ticks between checkpoints at first. The interval doubles whenever there are too many checkpoints.
 const FIRST_INTERVAL: u32 = 64;
 
 /// The grids or the buffer of one node. A checkpoint shares them with the current state, and nothing is copied.
@@ -17,7 +17,7 @@ pub type NodeState = Arc<Vec<Allocation>>;
 
 #[derive(Clone)]
 pub struct Snapshot {
-    /// Of the last step that any node took.
+    /// The time of the last step that any node took.
     pub time: f64,
     /// At how many different times steps have been taken.
     ticks: u32,
@@ -33,7 +33,7 @@ pub struct History {
     pub current: Option<Snapshot>,
     /// The earliest first.
     checkpoints: Vec<Snapshot>,
-    /// In ticks. With 0, it keeps none.
+    /// The ticks between checkpoints. With 0, none are kept.
     interval: u32,
     /// For each node, memory that its next step can write.
     spares: Vec<Option<NodeState>>,

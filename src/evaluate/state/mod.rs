@@ -26,12 +26,12 @@ pub struct StateStatus {
 }
 
 impl StateCache {
-    /// On the GPU, with the checkpoints.
+    /// The GPU memory of all states, with their checkpoints.
     pub fn bytes(&self) -> usize {
         self.groups.values().map(|group| group.history.bytes()).sum()
     }
 
-    /// Of the nodes that the picture of `step` reads, if there are any.
+    /// The status of the nodes with state that the picture of `step` reads, if there are any.
     pub fn status(&self, plan: &Plan, step: StepId) -> Option<StateStatus> {
         let shown = [step];
         let groups = plan.state_groups_for(&shown).filter_map(|nodes| self.groups.get(&nodes.key));

@@ -9,7 +9,7 @@ use crate::render_graph::{Content, Resource, View};
 
 #[derive(Clone)]
 pub struct Allocation {
-    /// No other allocation has the same, so it can be a key for bind groups.
+    /// Unique, so that it can be a key for bind groups.
     pub(super) id: u64,
     object: Object,
     pub bytes: usize,

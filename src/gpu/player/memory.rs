@@ -14,7 +14,7 @@ pub struct Slot {
     pub allocation: Allocation,
     /// A hash of its format and its size.
     shape: u64,
-    /// Of the pass that wrote it last.
+    /// The version of the pass that wrote it last.
     pub version: Option<u64>,
     /// Of a persistent resource, how many samples it holds.
     pub sample_count: u32,
@@ -30,9 +30,9 @@ pub struct Memory {
     pub slots: Cache<Slot>,
     /// By the identity of their layouts and their resources.
     pub bind_groups: KeyMap<wgpu::BindGroup>,
-    /// The memory that callers have given to resources, by the keys of those.
+    /// The memory that callers have given to resources, by each resource's key.
     pub external: KeyMap<Slot>,
-    /// What callers hold in all. The budget is that much smaller.
+    /// The bytes that callers hold. They count against the budget, up to half of it.
     pub external_bytes: usize,
 }
 

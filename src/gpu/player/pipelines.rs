@@ -12,7 +12,7 @@ use crate::render_graph::{
 /// In bytes of code, with which a driver's memory for a shader grows. It is enough for every pass of a large graph, and
 /// for undoing the latest edits.
 const BUDGET: usize = 2 << 20;
-/// No shader counts as less or as more than these.
+/// The least and the most that one shader counts against the budget.
 const WEIGHTS: [usize; 2] = [BUDGET / 128, BUDGET / 16];
 
 #[derive(Clone)]
