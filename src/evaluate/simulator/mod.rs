@@ -47,11 +47,13 @@ impl Simulator<'_> {
         if has_released {
             player.unbind_all();
         }
-        let mut version = 0;
         for group in needed.filter_map(|nodes| groups.get(&nodes.key)) {
             group.bind_current(player);
-            version = hash_of((version, group.history.version()));
         }
+        // Previews share a geometry buffer, which each new hash would redraw. So all hash the scene's state too.
+        let with_scene: Vec<StepId> = shown.iter().copied().chain(plan.state_scene()).collect();
+        let hashed = plan.state_groups_for(&with_scene).filter_map(|nodes| groups.get(&nodes.key));
+        let version = hashed.fold(0_u64, |version, group| hash_of((version, group.history.version())));
         self.renderer.states.groups = groups;
         self.renderer.player.set_external_bytes(self.renderer.states.bytes());
         result.map(|()| version as u32)

@@ -148,6 +148,27 @@ fn a_preview_has_the_colours_of_the_full_picture() {
 }
 
 #[test]
+fn previews_share_their_geometry_though_only_some_show_the_particles() {
+    let nodes = json!({
+        "sand": { "type": "diffuse_contrast" },
+        "shaded": { "type": "sun_shadow", "inputs": { "color": wire("sand") } },
+        "deform": { "type": "deform", "inputs": { "grid_resolution": 16 } },
+        "spray": { "type": "spray", "inputs": { "particle_count": 16 } },
+        "scene": {
+            "type": "scene",
+            "inputs": { "surface": wire("shaded"), "lift": wire("deform.lift"), "particles": wire("spray") },
+        },
+    });
+    let plan = plan(nodes, "scene");
+    let mut evaluator = Evaluator::new(None);
+    let settings = RenderSettings { quality: Quality::Thumbnail, samples: 1, ..RenderSettings::new([32, 18]) };
+    for id in ["scene", "shaded", "scene"] {
+        evaluator.draw(&plan, plan.find(id).unwrap(), &settings).unwrap();
+    }
+    assert_eq!(evaluator.renderer.work().geometry_passes, 1);
+}
+
+#[test]
 fn shadows_are_traced_again_only_when_the_sun_turns() {
     let mut nodes = desert();
     nodes["shaded"] = json!({ "type": "sun_shadow", "inputs": { "color": wire("sand") } });
