@@ -83,9 +83,9 @@ impl App {
             Action::ResetValues => editor.reset_values(),
             Action::MakeOutput => editor.document.edit_all(active.map(|id| Edit::MakeOutput { id })),
             Action::EditSource => self.open_active_node()?,
-            Action::AddComment => {
+            Action::AddFrame => {
                 editor.selection =
-                    Selection::of_comment(panels.graph.add_frame(context, &mut editor.document, &editor.selection));
+                    Selection::of_frame(panels.graph.add_frame(context, &mut editor.document, &editor.selection));
                 self.run_action(Action::Rename, context)?;
             }
             Action::ToggleFold => self.toggle_fold(context)?,
@@ -94,7 +94,7 @@ impl App {
                 let frame = graph.comment_frames.len() - 1;
                 editor.document.edit_graph(graph);
                 panels.graph.toggle_fold(&mut editor.document, frame);
-                editor.selection = Selection::of_comment(frame);
+                editor.selection = Selection::of_frame(frame);
             }
             Action::Group => {
                 let grouping = Box::new(Grouping::new(&editor.document, selected_subgraph()));
@@ -149,14 +149,12 @@ impl App {
         let (EditorState { document, selection, .. }, panel) = (&mut self.editor, &mut self.panels.graph);
         let mut around = selection.nodes.iter().map(|id| document.graph().folded_frame_of(id));
         let first = around.next().flatten();
-        let known = selection.comment.or(first.filter(|_| around.all(|frame| frame == first)));
+        let known = selection.frame.or(first.filter(|_| around.all(|frame| frame == first)));
         let index = known.unwrap_or_else(|| panel.add_frame(context, document, selection));
         panel.toggle_fold(document, index);
         let folded = document.graph().comment_frames.get(index).filter(|frame| frame.is_folded());
-        *selection = Selection {
-            nodes: folded.into_iter().flat_map(|frame| frame.nodes.clone()).collect(),
-            comment: Some(index),
-        };
+        *selection =
+            Selection { nodes: folded.into_iter().flat_map(|frame| frame.nodes.clone()).collect(), frame: Some(index) };
         if known.is_none() { self.run_action(Action::Rename, context) } else { Ok(()) }
     }
 }

@@ -164,7 +164,7 @@ impl EditorState {
         let mut frames = self.document.graph().comment_frames.clone();
         // A folded frame has gone with its nodes.
         if let Some(index) =
-            self.selection.comment.take().filter(|index| *index < frames.len() && self.selection.nodes.is_empty())
+            self.selection.frame.take().filter(|index| *index < frames.len() && self.selection.nodes.is_empty())
         {
             frames.remove(index);
             self.document.edit(Edit::SetCommentFrames(frames));

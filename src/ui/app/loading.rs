@@ -29,12 +29,8 @@ impl App {
         let (path, terrains) = (resolve_path(folder, &relative), self.workers.terrains.clone());
         self.loading.push(Task::start(&self.workers, move |_| {
             let file = FileStamp::of(path);
-            Ok(Loaded::Model(
-                relative,
-                terrains
-                    .models()
-                    .read(ModelFile { file: &file, companions: &companions_on_disk(&file) }, ReadOptions::default())?,
-            ))
+            let model = ModelFile { file: &file, companions: &companions_on_disk(&file) };
+            Ok(Loaded::Model(relative, terrains.models().read(model, ReadOptions::default())?))
         }));
     }
 

@@ -31,7 +31,7 @@ pub const SHORTCUTS: &[(Modifiers, Key, Action)] = &[
     (PLAIN, Key::Delete, Action::Delete),
     (PLAIN, Key::Backspace, Action::Delete),
     (PLAIN, Key::B, Action::Bypass),
-    (PLAIN, Key::C, Action::AddComment),
+    (PLAIN, Key::C, Action::AddFrame),
     (PLAIN, Key::O, Action::ToggleFold),
     (CTRL, Key::G, Action::Group),
     (CTRL_SHIFT, Key::G, Action::Ungroup),

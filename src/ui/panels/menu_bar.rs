@@ -16,7 +16,7 @@ pub fn show(ui: &mut Ui, inputs: PanelInputs, recent: &[PathBuf], parent: Option
         &[Undo, Redo],
         &[Cut, Copy, Paste, Duplicate, Delete, SelectAll],
         &[Rename, Bypass, ResetValues, MakeOutput, EditSource],
-        &[AddComment, ToggleFold, Arrange],
+        &[AddFrame, ToggleFold, Arrange],
         &[Group, Ungroup, LeaveGroup],
     ];
     let view_menu: &[&[Action]] = &[

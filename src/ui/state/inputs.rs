@@ -51,9 +51,7 @@ impl<'a> PanelInputs<'a> {
         let id = &plan[plan.steerable_walker(&plan.scene_settings(self.step?))?].id;
         self.textures.results.ground_view.as_ref()?.motion(id).map(|_| id.as_str())
     }
-}
 
-impl PanelInputs<'_> {
     /// Of the steps whose node file has a name that `is_file` accepts, the one that the user is looking at.
     pub fn step_running(self, is_file: impl Fn(&str) -> bool) -> Option<StepId> {
         let plan = self.document.plan();

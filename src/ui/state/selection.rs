@@ -10,20 +10,20 @@ pub struct Selection {
     /// Ids, in the order in which they were selected.
     pub nodes: IndexSet<String>,
     /// An index into the graph's comment frames.
-    pub comment: Option<usize>,
+    pub frame: Option<usize>,
 }
 
 impl Selection {
     pub fn of_nodes(ids: impl IntoIterator<Item = String>) -> Self {
-        Self { nodes: ids.into_iter().collect(), comment: None }
+        Self { nodes: ids.into_iter().collect(), frame: None }
     }
 
     pub fn of_node(id: &str) -> Self {
         Self::of_nodes([id.to_owned()])
     }
 
-    pub fn of_comment(index: usize) -> Self {
-        Self { nodes: IndexSet::new(), comment: Some(index) }
+    pub fn of_frame(index: usize) -> Self {
+        Self { nodes: IndexSet::new(), frame: Some(index) }
     }
 
     /// The node that was selected last. The inspector shows it.
@@ -48,6 +48,6 @@ impl Selection {
     /// Deselects whatever `graph` no longer has.
     pub fn retain_existing(&mut self, graph: &Graph) {
         self.nodes.retain(|id| graph.nodes.contains_key(id));
-        self.comment.take_if(|index| *index >= graph.comment_frames.len());
+        self.frame.take_if(|index| *index >= graph.comment_frames.len());
     }
 }

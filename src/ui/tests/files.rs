@@ -137,8 +137,7 @@ fn the_dialog_writes_a_set_of_textures_from_a_chosen_node() {
     let entry = user.window.query_all_by_role_and_label(egui::accesskit::Role::Button, "blue").last().unwrap().rect();
     user.click_at(entry.center());
     user.click("Choose a folder…");
-    let open = user.window.query_all_by_label_contains("  Open").last().unwrap().rect();
-    user.click_at(open.center());
+    user.click_containing("  Open");
     user.until(|user| user.sees("albedo from blue"));
     assert!(user.folder.path("g/albedo_height.png").exists());
 }
@@ -150,8 +149,7 @@ fn a_godot_export_gets_a_folder_of_its_own_and_the_next_one_updates_that() {
         user.choose("File", "Export for a game…");
         user.click("Godot");
         user.click("Choose a folder…");
-        let open = user.window.query_all_by_label_contains("  Open").last().unwrap().rect();
-        user.click_at(open.center());
+        user.click_containing("  Open");
         user.until(|user| user.sees(message));
         user.paint("808080");
     }

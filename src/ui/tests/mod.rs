@@ -291,11 +291,14 @@ impl User {
         self.enter(name);
     }
 
+    fn click_containing(&mut self, words: &str) {
+        let rect = self.window.query_all_by_label_contains(words).last().unwrap().rect();
+        self.click_at(rect.center());
+    }
+
     fn pick_file(&mut self, name: &str) {
-        for label in [name, "  Open"] {
-            let rect = self.window.query_all_by_label_contains(label).last().unwrap().rect();
-            self.click_at(rect.center());
-        }
+        self.click_containing(name);
+        self.click_containing("  Open");
     }
 
     fn choose(&mut self, menu: &str, item: &str) {

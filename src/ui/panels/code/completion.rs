@@ -1,12 +1,12 @@
 //! The list of names that opens while one is typed, and the help for the name under the pointer.
 
-use egui::{Area, Button, Frame, Id, Key, Label, Modifiers, Order, RichText, Sense, Ui, vec2};
+use egui::{Button, Frame, Key, Label, Modifiers, RichText, Sense, Ui, vec2};
 
 use super::buffer::EditedText;
 use super::highlight::highlighted;
 use super::text_view::TextView;
 use crate::library::edits::add_include;
-use crate::ui::widgets::{help_label, named, theme};
+use crate::ui::widgets::{help_label, named, popup_area, theme};
 use crate::wgsl::Patch;
 use crate::wgsl::symbols::{Scope, Symbol, SymbolOrigin, word_at};
 
@@ -45,7 +45,7 @@ impl Completion {
         }
         let word = view.rect_of(word_at(view.text(), self.cursor));
         let is_low = word.bottom() + 170.0 > ui.ctx().content_rect().bottom();
-        let area = Area::new(Id::new("completion")).order(Order::Foreground).fade_in(false);
+        let area = popup_area("completion");
         let area = if is_low {
             area.pivot(egui::Align2::LEFT_BOTTOM).fixed_pos(word.left_top())
         } else {

@@ -27,7 +27,7 @@ impl GraphPanel {
         let sections: &[&[Action]] = &[
             &[ViewNode, EditSource, MakeOutput],
             &[Rename, Bypass, ResetValues],
-            &[AddComment, ToggleFold, Group, Ungroup],
+            &[AddFrame, ToggleFold, Group, Ungroup],
             &[Copy, Duplicate, Delete],
         ];
         let is_opened = (opens_menu || response.clicked()).then_some(opens_menu.into());
@@ -100,9 +100,9 @@ impl GraphPanel {
         match hit {
             Hit::Card(card) | Hit::Pin(PinId { card, .. }) => {
                 let card = &self.canvas.cards[card];
-                Selection { comment: card.frame, ..Selection::of_nodes(card.nodes.clone()) }
+                Selection { frame: card.frame, ..Selection::of_nodes(card.nodes.clone()) }
             }
-            Hit::FrameTitle(frame) | Hit::FrameCorner(frame) => Selection::of_comment(frame),
+            Hit::FrameTitle(frame) | Hit::FrameCorner(frame) => Selection::of_frame(frame),
             Hit::Reroute { .. } | Hit::Wire { .. } | Hit::Background => Selection::default(),
         }
     }

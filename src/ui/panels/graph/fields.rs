@@ -1,13 +1,13 @@
 //! The values on a card. A number can be dragged, and a click on any opens its widget.
 
-use egui::{Area, Context, Frame, Id, Key, LayerId, Order, Pos2, Rect, vec2};
+use egui::{Context, Frame, Key, LayerId, Order, Pos2, Rect, vec2};
 
 use super::canvas::{Card, PinPlace};
 use crate::library::{Editor, Port, Type, Value};
 use crate::ui::command::{AnimatedInput, Command};
 use crate::ui::panels::inspector::edit_value;
 use crate::ui::state::PanelInputs;
-use crate::ui::widgets::{focus_next_field, theme};
+use crate::ui::widgets::{focus_next_field, popup_area, theme};
 
 const POPUP_WIDTH: f32 = 260.0;
 /// Further out, the rows of a card cannot be read.
@@ -124,7 +124,7 @@ fn dragged(port: &Port, start: f64, points: f32) -> serde_json::Value {
 fn popup(context: &Context, at: Pos2, port: &Port, value: &serde_json::Value) -> (Option<serde_json::Value>, bool) {
     let had_popup = egui::Popup::is_any_open(context);
     let is_enter = context.input(|input| input.key_pressed(Key::Enter));
-    let area = Area::new(Id::new("card field")).order(Order::Foreground).fixed_pos(at).fade_in(false);
+    let area = popup_area("card field").fixed_pos(at);
     // A quick click is pressed in the frame that opens it.
     let was_open = context.memory(|memory| memory.areas().visible_last_frame(&area.layer()));
     let shown = area.show(context, |ui| {

@@ -1,13 +1,13 @@
 //! Asks which pin a wire is for, when it is dropped on a card that hides some.
 
-use egui::{Area, Button, Context, Frame, Id, Key, Order, Pos2, RichText, ScrollArea, vec2};
+use egui::{Button, Context, Frame, Key, Pos2, RichText, ScrollArea, vec2};
 
 use super::canvas::Card;
 use crate::graph::{PortRef, Wire};
 use crate::library::{Port, Type};
 use crate::session::Document;
 use crate::ui::command::{Command, EditCommand, LooseWire};
-use crate::ui::widgets::{named, port_help, theme, with_help};
+use crate::ui::widgets::{is_dismissed, named, popup_area, port_help, theme, with_help};
 
 pub struct InputMenu {
     on_screen: Pos2,
@@ -59,7 +59,7 @@ impl InputMenu {
     /// Returns itself for as long as it stays open. Enter takes the first choice.
     pub fn show(self, context: &Context, commands: &mut Vec<Command>) -> Option<Self> {
         let mut chosen = self.choices.first().filter(|_| context.input(|input| input.key_pressed(Key::Enter)));
-        let area = Area::new(Id::new("input menu")).order(Order::Foreground).fixed_pos(self.on_screen).fade_in(false);
+        let area = popup_area("input menu").fixed_pos(self.on_screen);
         let list = |ui: &mut egui::Ui| {
             for choice in &self.choices {
                 let ty = RichText::new(choice.port.type_name()).color(theme::of_type(choice.port.ty));
@@ -75,12 +75,8 @@ impl InputMenu {
                 ScrollArea::vertical().max_height(240.0).min_scrolled_height(240.0).show(ui, list);
             });
         });
-        let is_dismissed = context.input(|input| {
-            let is_outside = input.pointer.interact_pos().is_some_and(|at| !shown.response.rect.contains(at));
-            input.key_pressed(Key::Escape) || (input.pointer.any_pressed() && is_outside)
-        });
         commands.extend(chosen.map(Choice::command));
-        (chosen.is_none() && !is_dismissed).then_some(self)
+        (chosen.is_none() && !is_dismissed(context, shown.response.rect)).then_some(self)
     }
 }
 

@@ -1,12 +1,12 @@
 //! The search box that adds a node.
 
-use egui::{Area, Button, Context, Frame, Id, Key, Modifiers, Order, Pos2, RichText, ScrollArea, TextEdit, Ui, vec2};
+use egui::{Button, Context, Frame, Id, Key, Modifiers, Pos2, RichText, ScrollArea, TextEdit, Ui, vec2};
 
 use super::canvas::WIDTH;
 use super::search_ranking::{SearchResult, search};
 use crate::library::{Library, Port};
 use crate::ui::command::{Command, EditCommand, LooseWire};
-use crate::ui::widgets::{help_label, named, theme};
+use crate::ui::widgets::{help_label, is_dismissed, named, popup_area, theme};
 
 const HELP_WIDTH: f32 = 250.0;
 const LIST_WIDTH: f32 = 260.0;
@@ -28,7 +28,7 @@ impl NodeSearch {
 
     /// Returns itself for as long as it stays open.
     pub fn show(mut self, context: &Context, library: &Library, commands: &mut Vec<Command>) -> Option<Self> {
-        let area = Area::new(Id::new("node search")).order(Order::Foreground).fixed_pos(self.on_screen).fade_in(false);
+        let area = popup_area("node search").fixed_pos(self.on_screen);
         let shown = area.show(context, |ui| {
             Frame::popup(ui.style()).inner_margin(8.0).show(ui, |ui| self.content(ui, library)).inner
         });
@@ -39,11 +39,7 @@ impl NodeSearch {
             commands.push(Command::Edit(EditCommand::Add { type_name, feature, at, wire: self.wire }));
             return None;
         }
-        let is_dismissed = context.input(|input| {
-            let is_outside = input.pointer.interact_pos().is_some_and(|at| !shown.response.rect.contains(at));
-            input.key_pressed(Key::Escape) || (input.pointer.any_pressed() && is_outside)
-        });
-        (!is_dismissed).then_some(self)
+        (!is_dismissed(context, shown.response.rect)).then_some(self)
     }
 
     /// Returns the type that was chosen.

@@ -141,10 +141,15 @@ fn among_stored_positions_an_unfolded_frame_makes_room_and_folds_back_with_its_l
 }
 
 #[test]
-fn pointing_at_a_card_lights_what_feeds_it_and_what_it_feeds() {
+fn pointing_at_a_card_highlights_what_feeds_it_and_what_it_feeds() {
     let (_, GraphPanel { canvas, .. }) = opened("journey", SMALL_PANEL);
-    let lit = canvas.path_through(Hit::Card(canvas.card_of("rim").unwrap())).unwrap();
-    let sources = canvas.wires.iter().zip(lit).filter(|(_, is_lit)| *is_lit).map(|(wire, _)| wire.wire.node.as_str());
+    let highlighted = canvas.path_through(Hit::Card(canvas.card_of("rim").unwrap())).unwrap();
+    let sources = canvas
+        .wires
+        .iter()
+        .zip(highlighted)
+        .filter(|(_, is_highlighted)| *is_highlighted)
+        .map(|(wire, _)| wire.wire.node.as_str());
     let mut sources: Vec<&str> = sources.collect();
     sources.sort_unstable();
     assert_eq!(sources, ["bloom", "grain", "lit", "rim", "ripples", "sand", "scene", "shine"]);

@@ -3,8 +3,7 @@
 use egui::{TextEdit, Ui};
 use serde_json::Value as Json;
 
-use crate::library::color::HdrColor;
-use crate::library::color::{byte_from_linear, from_hex, to_hex};
+use crate::library::color::{HdrColor, byte_from_linear, from_hex, to_hex};
 use crate::library::json_rounded;
 use crate::ui::widgets::{color_swatch, named, number_field, select_all, take_focus_if_wanted};
 

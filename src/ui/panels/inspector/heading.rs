@@ -51,7 +51,7 @@ pub fn of_frame(ui: &mut Ui, graph: &Graph, index: usize, selection: &Selection,
     let Some(frame) = graph.comment_frames.get(index) else { return };
     let row = |ui: &mut Ui| {
         if ui.button(if frame.is_folded() { "Unfold" } else { "Fold" }).clicked() {
-            commands.extend([Command::Select(Selection::of_comment(index)), Command::Action(Action::ToggleFold)]);
+            commands.extend([Command::Select(Selection::of_frame(index)), Command::Action(Action::ToggleFold)]);
         }
         if frame.is_folded() {
             let list = ComboBox::from_id_salt("nodes of frame")
@@ -65,7 +65,7 @@ pub fn of_frame(ui: &mut Ui, graph: &Graph, index: usize, selection: &Selection,
             named(list.response, "Nodes of the frame");
         }
         // The key that renames is for the node, unless the frame is selected.
-        if selection.comment.is_none() {
+        if selection.frame.is_none() {
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 ui.add(Label::new(RichText::new(&frame.title).weak()).truncate())
             });

@@ -26,7 +26,7 @@ pub fn show(ui: &mut Ui, inputs: PanelInputs) -> Vec<Command> {
     let graph = inputs.document.graph();
     let mut commands = Vec::new();
     let active = inputs.selection.active().and_then(|id| graph.nodes.get_key_value(id));
-    let frame = inputs.selection.comment.or_else(|| graph.folded_frame_of(active?.0));
+    let frame = inputs.selection.frame.or_else(|| graph.folded_frame_of(active?.0));
     if let Some(index) = frame {
         heading::of_frame(ui, graph, index, inputs.selection, &mut commands);
     }

@@ -92,8 +92,8 @@ impl Lane {
             let area = Rect::from_center_size(center, vec2(12.0, LANE_HEIGHT));
             let label = format!("{name} keyframe {}", index + 1);
             let key = painted_widget(ui, area, id.with(index), Sense::CLICK | Sense::DRAG, &label);
-            let is_lit = key.hovered() || (*key_time as f32 - *time).abs() < 0.005;
-            paint_key(painter, center, if is_lit { theme::TEXT } else { theme::ACCENT }, theme::CANVAS);
+            let is_highlighted = key.hovered() || (*key_time as f32 - *time).abs() < 0.005;
+            paint_key(painter, center, if is_highlighted { theme::TEXT } else { theme::ACCENT }, theme::CANVAS);
             if key.clicked() {
                 *time = *key_time as f32;
             }

@@ -90,8 +90,9 @@ impl Canvas {
             Hit::Wire { wire, .. } | Hit::Reroute { wire, .. } => wire == index,
             Hit::FrameTitle(_) | Hit::FrameCorner(_) | Hit::Background => false,
         };
-        let mut is_lit: Vec<bool> = self.wires.iter().enumerate().map(|(index, wire)| is_hit(index, wire)).collect();
-        let first = is_lit.clone();
+        let mut is_highlighted: Vec<bool> =
+            self.wires.iter().enumerate().map(|(index, wire)| is_hit(index, wire)).collect();
+        let first = is_highlighted.clone();
         for is_upstream in [true, false] {
             let ends = |wire: &CardWire| {
                 if is_upstream { (wire.to.card, wire.from.card) } else { (wire.from.card, wire.to.card) }
@@ -102,11 +103,11 @@ impl Canvas {
             }
             let mut pending: Vec<usize> = (0..first.len()).filter(|&wire| first[wire]).collect();
             while let Some(wire) = pending.pop() {
-                is_lit[wire] = true;
+                is_highlighted[wire] = true;
                 pending.append(&mut onward[ends(&self.wires[wire]).1]);
             }
         }
-        is_lit.contains(&true).then_some(is_lit)
+        is_highlighted.contains(&true).then_some(is_highlighted)
     }
 }
 

@@ -27,21 +27,22 @@ pub struct CanvasPainter<'a> {
 }
 
 impl CanvasPainter<'_> {
-    /// `lit` says of each wire whether it is on the path that is pointed at.
-    pub fn paint(&self, canvas: &Canvas, lit: Option<&[bool]>) {
+    /// `highlighted` says of each wire whether it is on the path that is pointed at.
+    pub fn paint(&self, canvas: &Canvas, highlighted: Option<&[bool]>) {
         self.grid();
         for frame in canvas.frames.iter().rev() {
             self.frame(frame);
         }
-        let is_lit = |wire: usize| lit.is_some_and(|lit| lit[wire]);
-        let mut is_card_lit = vec![lit.is_none(); canvas.cards.len()];
-        // Wires share lanes, so the lit ones go on top.
+        let is_highlighted = |wire: usize| highlighted.is_some_and(|highlighted| highlighted[wire]);
+        let mut is_card_highlighted = vec![highlighted.is_none(); canvas.cards.len()];
+        // Wires share lanes, so the highlighted ones go on top.
         for is_top in [false, true] {
-            for (_, wire) in canvas.wires.iter().enumerate().filter(|(index, _)| is_lit(*index) == is_top) {
+            for (_, wire) in canvas.wires.iter().enumerate().filter(|(index, _)| is_highlighted(*index) == is_top) {
                 // Long wires of one type run side by side, so each card's have a shade of their own.
                 let shade = if wire.points.is_empty() { 0.0 } else { (wire.from.card % 3) as f32 * 0.22 };
                 let color = theme::of_type(canvas.pin(wire.from).ty).lerp_to_gamma(theme::CANVAS, shade);
-                let color = if lit.is_some() && !is_top { color.lerp_to_gamma(theme::CANVAS, 0.72) } else { color };
+                let color =
+                    if highlighted.is_some() && !is_top { color.lerp_to_gamma(theme::CANVAS, 0.72) } else { color };
                 let width = (if is_top { 4.0 } else { 2.6 } * self.zoom()).max(1.2);
                 for curve in canvas.curves(wire) {
                     self.curve(curve, Stroke::new(width, color));
@@ -49,14 +50,16 @@ impl CanvasPainter<'_> {
                 for &point in wire.points.iter().filter(|_| is_top || self.zoom() > 0.9) {
                     self.painter.circle_filled(self.to_screen * point, 1.3 * width, color);
                 }
-                is_card_lit[wire.from.card] |= is_top;
-                is_card_lit[wire.to.card] |= is_top;
+                is_card_highlighted[wire.from.card] |= is_top;
+                is_card_highlighted[wire.to.card] |= is_top;
             }
         }
         let visible = self.visible().expand(2.0 * PIN_HIT_RADIUS.x);
-        for (card, is_lit) in canvas.cards.iter().zip(is_card_lit).filter(|(card, _)| visible.intersects(card.rect())) {
+        for (card, is_highlighted) in
+            canvas.cards.iter().zip(is_card_highlighted).filter(|(card, _)| visible.intersects(card.rect()))
+        {
             self.card(card);
-            if !is_lit {
+            if !is_highlighted {
                 self.fill(card.rect(), 5.0, theme::CANVAS.gamma_multiply(0.45));
             }
         }
@@ -96,7 +99,7 @@ impl CanvasPainter<'_> {
     }
 
     fn frame(&self, frame: &OpenFrame) {
-        let is_selected = self.inputs.selection.comment == Some(frame.index);
+        let is_selected = self.inputs.selection.frame == Some(frame.index);
         let stroke = Stroke::new(1.0, if is_selected { theme::ACCENT } else { theme::LINE });
         self.fill(frame.rect, 10.0, theme::CARD.gamma_multiply(0.45));
         self.outline(frame.rect, 10.0, stroke);
