@@ -18,7 +18,7 @@ pub fn enter_working_folder(project: &Project) -> Result<(), Diagnostic> {
     entered.map_err(|error| Diagnostic::file("keep your files in", &folder, error))
 }
 
-/// A launcher or a double click starts a program in one of the `unchosen` folders, or in one of the system's.
+/// Whether `folder` has shaders, or is writable and not one of the `unchosen`, in which launchers start programs.
 fn suits_work(folder: &Path, unchosen: [&Path; 2]) -> bool {
     let is_unchosen = unchosen.iter().any(|other| other.canonicalize().ok() == folder.canonicalize().ok());
     folder.join("shaders").is_dir() || !is_unchosen && tempfile::tempfile_in(folder).is_ok()

@@ -144,7 +144,7 @@ impl App {
         Ok(())
     }
 
-    /// Nodes that are in no folded frame are folded into a new one.
+    /// Folds or unfolds the selected frame. Selected nodes that share no folded frame are folded into a new one.
     fn toggle_fold(&mut self, context: &Context) -> Result<(), Diagnostic> {
         let (EditorState { document, selection, .. }, panel) = (&mut self.editor, &mut self.panels.graph);
         let mut around = selection.nodes.iter().map(|id| document.graph().folded_frame_of(id));

@@ -16,7 +16,7 @@ use crate::ui::state::RenderTextures;
 pub enum AfterClose {
     Quit,
     Open(Project),
-    /// Opens the work's graph, and restores it there.
+    /// Opens the graph that this unsaved work belongs to, and restores the work.
     Restore(Box<UnsavedWork>),
     /// Only the open group is closed.
     ShowParent,

@@ -21,7 +21,7 @@ pub struct UserConfig {
     pub disk_cache: Option<TerrainDiskCache>,
     /// The command that opens a file for editing. Without one, the system chooses.
     pub editor: Option<String>,
-    /// The same for a web page.
+    /// The command that opens a web page. Without one, the system chooses.
     pub browser: Option<String>,
 }
 

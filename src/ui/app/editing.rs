@@ -106,7 +106,7 @@ impl EditorState {
         self.document.edit_if_valid(edits)
     }
 
-    /// Inputs that have no wire yet are tried first.
+    /// Connects `wire` to the port of the node `id` that fits best. Inputs that have no wire yet are tried first.
     fn connect_loose(&mut self, wire: LooseWire, id: &str) -> Result<(), Diagnostic> {
         let Some(node_type) = self.document.node_type_of(id).cloned() else { return Ok(()) };
         let node = &self.document.graph().nodes[id];
@@ -135,7 +135,7 @@ impl EditorState {
         Ok(())
     }
 
-    /// Makes what the viewport shows the scene's camera: at this time if that has keys or `adds_keys`, or else always.
+    /// Copies the viewport's camera to the scene: as keyframes if the scene's camera has some, or if `adds_keys`.
     pub fn set_scene_camera(&mut self, textures: &RenderTextures, adds_keys: bool) -> Result<(), Diagnostic> {
         let plan = self.document.plan();
         let time = self.view.settings.time;
@@ -162,7 +162,7 @@ impl EditorState {
     pub fn delete_selected(&mut self) {
         self.document.edit_all(self.selection.nodes.iter().map(|id| Edit::Remove { id: id.clone() }));
         let mut frames = self.document.graph().comment_frames.clone();
-        // A folded frame has gone with its nodes.
+        // A folded frame was removed with its nodes, so only an open one is left to remove.
         if let Some(index) =
             self.selection.frame.take().filter(|index| *index < frames.len() && self.selection.nodes.is_empty())
         {
@@ -190,7 +190,7 @@ impl EditorState {
         self.selection.nodes.iter().filter_map(|id| self.document.graph().nodes.get_key_value(id))
     }
 
-    /// Its paths are made absolute, since it may be pasted in another folder.
+    /// `subgraph` as JSON with absolute paths, since it may be pasted into a graph in another folder.
     pub fn clipboard_text(&self, mut subgraph: Graph) -> String {
         self.document.plan().library.make_paths_absolute(&mut subgraph, self.document.project().folder());
         subgraph.to_json()

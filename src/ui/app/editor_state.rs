@@ -21,7 +21,7 @@ pub struct EditorState {
     pub profile: Option<Profile>,
     /// Everything that is wrong now, errors first.
     pub problems: Vec<Diagnostic>,
-    /// The last plan with a tinted mask, after the serial of the plan and the id of the mask that it was made from.
+    /// A cache for `viewport_plan`: the source plan's serial, the mask's id, and the plan with that mask tinted.
     pub(super) tinted_plan: Option<(u64, String, Arc<Plan>)>,
     /// How the last command went, and the graph at that time. The next edit clears it.
     message: Option<(Result<String, Diagnostic>, Graph)>,

@@ -24,7 +24,7 @@ impl HeadlessWindow {
     }
 
     /// All that the window's thread does in a frame, except for submitting the triangles to the GPU.
-    /// `edits` are applied within it, as a panel's are.
+    /// `edits` are applied as part of the frame, as a panel's are.
     pub fn frame(&mut self, events: Vec<Event>, edits: Vec<Edit>) {
         let screen_rect = Some(Rect::from_min_size(pos2(0.0, 0.0), vec2(1600.0, 900.0)));
         self.app.editor.document.edit_all(edits);

@@ -15,9 +15,9 @@ use crate::ui::panels::Reference;
 use crate::ui::state::Selection;
 
 pub enum Loaded {
-    /// With its path as the graph will have it.
+    /// The path relative to the graph's folder, and the mesh.
     Model(String, Arc<Mesh>),
-    /// With its file's name.
+    /// The file's name, and the image.
     Reference(String, TargetImage),
 }
 

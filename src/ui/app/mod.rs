@@ -83,7 +83,7 @@ pub struct App {
 }
 
 impl App {
-    /// With the `window_gpu`, pictures are drawn on it, and stay there.
+    /// If `window_gpu` is given, pictures are drawn on that device and are not read back.
     pub fn new(context: &Context, project: Project, mut config: UserConfig, window_gpu: Option<Gpu>) -> Self {
         theme::apply(context);
         let context = context.clone();
@@ -116,7 +116,7 @@ impl App {
         }
     }
 
-    /// Keeps `restart` told of what is open.
+    /// At the end of each frame, `restart` will be given the open graph and its autosaves.
     pub fn restarting_with(mut self, restart: Restart) -> Self {
         self.restart = Some(restart);
         if Restart::is_repeated() {
@@ -207,7 +207,7 @@ impl App {
 
     /// While a pixel is pinned, the ids of the steps whose files the user has worked on last in other editors.
     fn nodes_open_in_editors(&self) -> Vec<String> {
-        /// Each needs a shader of its own.
+        /// The locals of each file need a shader of their own.
         const MAX_FILES: usize = 4;
         let inputs = self.editor.panel_inputs(&self.textures, None);
         let files = inputs.view.probe_at.map(|_| self.editor_link.open_files()).unwrap_or_default();

@@ -22,11 +22,11 @@ pub struct RecoverySearch {
 /// Decides when the search's result is shown.
 #[derive(Clone, Copy, PartialEq)]
 pub enum SearchReason {
-    /// If there is any work.
+    /// Shown if any unsaved work is found.
     Startup,
-    /// If there is work on the open graph.
+    /// Shown if unsaved work on the open graph is found.
     GraphOpened,
-    /// Always.
+    /// Shown even if nothing is found.
     Menu,
 }
 

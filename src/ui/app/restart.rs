@@ -1,4 +1,4 @@
-//! Starts the program again when the window's device is lost. egui cannot go on without it.
+//! Starts the program again when the window's GPU device is lost, since egui cannot replace its device.
 
 use std::ffi::OsString;
 use std::process::Command;

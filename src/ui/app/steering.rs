@@ -24,7 +24,7 @@ const KEYS: [(Key, Vec2, bool); 8] = [
     (Key::ArrowRight, Vec2::Y, true),
     (Key::ArrowLeft, Vec2::NEG_Y, true),
 ];
-/// During a run, the timeline ends at least this many seconds after it.
+/// While a walker is steered, the timeline ends at least this many seconds after the present time.
 const TIME_AHEAD: f32 = 2.0;
 
 impl App {

@@ -20,7 +20,7 @@ impl App {
         self.editor.view.tool = tool;
     }
 
-    /// Draws the nearest input with this editor. A graph that has nothing to brush gets a `sculpt`.
+    /// Starts the tool for an input that has this editor. A graph with no such input gets a `sculpt` node.
     pub(super) fn start_drawing(&mut self, editor: Editor) -> Result<(), Diagnostic> {
         let input = match self.editor.panel_inputs(&self.textures, None).input_edited_with(editor) {
             Some(input) => input,
@@ -42,7 +42,7 @@ impl App {
 }
 
 impl EditorState {
-    /// Puts one into the wire to the scene's terrain, and returns its id.
+    /// Inserts a `sculpt` node into the wire to the scene's terrain, and returns its id.
     fn add_sculpt(&mut self) -> Result<String, Diagnostic> {
         let (plan, graph) = (self.document.plan(), self.document.graph());
         let scene = plan.main_scene().filter(|&scene| self.document.is_own_scene(scene)).map(|scene| &plan[scene].id);

@@ -24,7 +24,7 @@ pub enum FilePurpose {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct VideoOptions {
     pub size: [u32; 2],
-    /// Its start and its end.
+    /// The times at which the video starts and ends.
     pub seconds: [f32; 2],
     pub fps: u32,
     pub extension: &'static str,

@@ -1,4 +1,4 @@
-//! The edits that set and remove an input's keys.
+//! The edits that set and remove an input's keyframes.
 
 use serde_json::Value as Json;
 
@@ -10,7 +10,7 @@ use crate::session::Document;
 pub struct AnimatedInput<'a> {
     pub id: &'a str,
     pub port: &'a Port,
-    /// What the graph or the default gives it.
+    /// The input's value or keyframes, from the graph or else the default.
     pub json: &'a Json,
     pub time: f32,
 }
@@ -23,7 +23,7 @@ impl<'a> AnimatedInput<'a> {
         Some(Self { id, port, json, time })
     }
 
-    /// `None` unless it has keys that are well formed.
+    /// `None` unless the input has keyframes that are well formed.
     pub fn keys(&self) -> Option<Keyframes<Json>> {
         Keyframes::parse(self.json)?.ok()
     }
@@ -32,7 +32,7 @@ impl<'a> AnimatedInput<'a> {
         self.keys().is_some_and(|keys| keys.find(self.key_time()).is_some())
     }
 
-    /// Its value at this time, as a plain one. Keys with a mistake are returned as they are.
+    /// The input's value at `self.time`, without keyframes. Invalid keyframes are returned as they are.
     pub fn current(&self) -> Json {
         let (Some(keys), Ok(value)) = (self.keys(), self.port.read_at(self.json, self.time)) else {
             return self.json.clone();
@@ -41,7 +41,7 @@ impl<'a> AnimatedInput<'a> {
             .map_or_else(|| self.port.write(value.ty, value.numbers()), |key| keys.list()[key].1.clone())
     }
 
-    /// Gives it this value: at this time if it has keys, and otherwise at all times.
+    /// Sets a keyframe at `self.time` if the input has keyframes, and otherwise replaces its value.
     pub fn set(&self, value: Json) -> Edit {
         if self.keys().is_some() { self.set_key(value) } else { self.replace(value) }
     }

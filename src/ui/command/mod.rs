@@ -87,7 +87,7 @@ pub enum EditCommand {
     /// Adds and selects a node, and connects `wire` to it.
     Add {
         type_name: String,
-        /// What the search found it by.
+        /// The choice or the output that the search's query named.
         feature: Option<AliasTarget>,
         at: Pos2,
         wire: Option<LooseWire>,

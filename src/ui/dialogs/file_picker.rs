@@ -16,7 +16,7 @@ pub struct FilePicker {
     pub purpose: FilePurpose,
     dialog: FileDialog,
     default_name: String,
-    /// The pass in which it was asked for.
+    /// The egui pass in which `show` was first called.
     first_pass: Option<u64>,
 }
 
@@ -27,7 +27,7 @@ pub enum PickerState {
 }
 
 impl FilePicker {
-    /// It opens in `start`, or else in the graph's folder.
+    /// The picker opens in `start`, or else in the graph's folder.
     pub fn new(purpose: FilePurpose, document: &Document, start: Option<&Path>) -> Self {
         let project = document.project();
         let default_name = default_name(&purpose, &project.name());
@@ -50,7 +50,7 @@ impl FilePicker {
     }
 
     pub fn show(&mut self, context: &Context) -> PickerState {
-        // The name field asks for the focus only once. A modal dialog that has just closed would still keep it from that.
+        // The name field asks for the focus only once, so wait until a modal that has just closed no longer blocks it.
         let pass = context.cumulative_pass_nr();
         if pass < *self.first_pass.get_or_insert(pass) + 2 {
             context.request_repaint();

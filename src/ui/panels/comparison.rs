@@ -62,7 +62,7 @@ impl Comparison {
         blend(open.graph(), &self.graph(open), self.blend.unwrap_or_default().into(), &open.plan().library)
     }
 
-    /// Requests the other look's picture, with the same settings as `request`. `open_camera` is its scene's.
+    /// Requests the other look's picture, with the settings of `request`. `open_camera` is the open scene's camera.
     pub fn request(&mut self, context: &egui::Context, open: &Document, request: &RenderRequest, open_camera: Camera) {
         if let Some(document) = &mut self.document {
             document.refresh();

@@ -38,19 +38,19 @@ pub fn show(ui: &mut Ui, inputs: PanelInputs) -> Vec<Command> {
     commands
 }
 
-/// Of these nodes together, with those inside them.
+/// The total cost of the nodes `ids`, including the nodes inside groups.
 pub fn of_nodes(inputs: PanelInputs, ids: &[String]) -> Option<Cost> {
     let is_among = |cost: &&Cost| ids.iter().any(|id| id == inputs.document.plan().owner(&cost.node));
     inputs.profile?.costs.iter().filter(is_among).cloned().reduce(Cost::plus)
 }
 
-/// Their cost as a fraction of the highest. `None` while no costs are shown.
+/// The cost of the nodes `ids` as a fraction of the highest. `None` while no costs are shown.
 pub fn share(inputs: PanelInputs, ids: &[String]) -> Option<f32> {
     let profile = inputs.profile?;
     Some(of_nodes(inputs, ids).map_or(0.0, |cost| share_in(profile, &cost)))
 }
 
-/// What runs once is compared only with what else does.
+/// `cost` as a fraction of the highest of its kind. One-off costs and costs per frame are separate kinds.
 fn share_in(profile: &Profile, cost: &Cost) -> f32 {
     let alike = profile.costs.iter().filter(|other| other.noise.is_some() == cost.noise.is_some());
     (cost.milliseconds / alike.map(|other| other.milliseconds).fold(1e-6, f64::max)).min(1.0) as f32

@@ -105,7 +105,7 @@ impl Dock {
         };
         let mut tabs = TileBehavior { show_pane, has_changed: false, closed: None };
         self.tree.ui(&mut tabs, ui);
-        // Only now, since egui_tiles expects what it has laid out to stay for the whole frame.
+        // A tab is hidden after `ui`, since egui_tiles expects what it has laid out to stay for the whole frame.
         if let Some(tile) = tabs.closed {
             self.tree.set_visible(tile, false);
         }

@@ -17,7 +17,7 @@ use crate::ui::widgets::{named, painted_widget, theme};
 pub struct FitPanel {
     /// The names of the parameters that are to stay as they are.
     locked: HashSet<String>,
-    /// What a drag on the picture marks it as.
+    /// Whether a drag on the target image marks sky, and not ground.
     marks_sky: bool,
     /// A target, and its picture with its regions tinted.
     tinted: Option<(Arc<TargetImage>, ImageTexture)>,

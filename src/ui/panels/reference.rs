@@ -37,7 +37,7 @@ impl Reference {
         Self { name, target: Arc::new(target), texture, histogram, mode: Mode::Wipe, fraction: 0.5 }
     }
 
-    /// Paints it into the camera's `frame`.
+    /// Paints the reference image into the camera's `frame`.
     pub fn paint(&mut self, ui: &Ui, frame: Rect, open_name: &str) {
         match self.mode {
             Mode::Wipe => {

@@ -121,7 +121,7 @@ impl VariationsPanel {
     }
 }
 
-/// Without the edits of inputs that have got a wire or keys since the grid was drawn.
+/// `edits` without those of inputs that have got a wire or keyframes since the grid was drawn.
 fn still_applicable(edits: &[Edit], document: &Document) -> Vec<Edit> {
     let parameters = Parameter::of_nodes(document.graph(), document.plan(), |_| true);
     let is_plain = |edit: &&Edit| match edit {

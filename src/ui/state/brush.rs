@@ -14,7 +14,7 @@ pub struct Brush {
     pub metres: f64,
     /// The strength of the other tools.
     pub opacity: f64,
-    /// Whether the user has chosen its size.
+    /// Whether the user has chosen the brush's size.
     pub is_sized: bool,
 }
 
@@ -30,7 +30,7 @@ impl Brush {
         BrushTool::ALL.into_iter().filter(|tool| port.choices.iter().any(|name| name == tool.name())).collect()
     }
 
-    /// The same, with the first tool of `port` if that lacks this one.
+    /// This brush, switched to the first tool of `port` if the port does not offer its tool.
     pub fn for_port(self, port: &Port) -> Self {
         let tools = Self::tools_of(port);
         match tools.first() {
@@ -39,7 +39,7 @@ impl Brush {
         }
     }
 
-    /// A sixth of the picture's height across on the near ground, but wide enough for the terrain's cells.
+    /// Unless the user has sized it, the brush spans a sixth of the picture's height, and at least 3 terrain cells.
     pub fn sized_for(self, GroundView { ground, frustum, .. }: &GroundView) -> Self {
         let near = ground.hit(frustum.eye, frustum.ray(Vec2::new(0.5, 0.8))).filter(|_| !self.is_sized);
         let Some(near) = near else { return self };

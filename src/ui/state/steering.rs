@@ -13,7 +13,7 @@ pub struct Steering {
     /// The id of the walker.
     pub walker: String,
     run: Run,
-    /// Whether the keys are steering it now. Otherwise the timeline plays it back.
+    /// Whether the keys are steering the walker now. Otherwise the timeline plays the run back.
     is_live: bool,
     /// The last result of [`Self::plan`], with the serial of the plan that it was made from.
     plan: Option<(u64, Arc<Plan>)>,
@@ -28,7 +28,7 @@ impl Steering {
         self.is_live
     }
 
-    /// Steers on until `time`. If it was being played back, all that came after that time is dropped.
+    /// Steers on until `time`. If the run was being played back, the part after `time` is dropped.
     pub fn steer(&mut self, plan: &Plan, keys: Vec2, time: f32, ground: &Ground) {
         let Some(walker) = plan.find(&self.walker) else { return };
         if !std::mem::replace(&mut self.is_live, true) {
@@ -48,7 +48,7 @@ impl Steering {
         }
     }
 
-    /// Whether the timeline has gone back since it was last steered.
+    /// Whether the run ends after `time`, which means that the timeline has gone back.
     pub fn is_after(&self, time: f32) -> bool {
         self.run.end() > time + 0.1
     }
@@ -62,7 +62,7 @@ impl Steering {
         self.plan_with(plan, self.run.motion())
     }
 
-    /// The same, for the viewport.
+    /// The cached plan for the viewport: `plan` with this run, or only its last seconds while it is steered.
     pub fn plan(&mut self, plan: &Arc<Plan>) -> Arc<Plan> {
         let known = self.plan.take().filter(|(serial, _)| *serial == plan.serial);
         let motion = || if self.is_live { self.run.latest_motion() } else { self.run.motion() };

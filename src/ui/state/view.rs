@@ -11,7 +11,7 @@ pub struct ViewState {
     pub node: Option<String>,
     /// The local variable that fills the viewport instead of any node.
     pub local: Option<ShownLocal>,
-    /// Its camera is the one that the user has moved to, if any.
+    /// `settings.camera` is set once the user has moved away from the scene's camera.
     pub settings: RenderSettings,
     pub tool: Tool,
     /// Whether the viewport marks what the shot takes in.

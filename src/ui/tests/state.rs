@@ -4,7 +4,7 @@ use super::*;
 
 const GROW: &str = "shaders/nodes/grow.wgsl";
 
-/// Its ground is red once it has grown for a moment.
+/// The source of a simulation node whose step returns the expression `next`.
 fn growing(next: &str) -> String {
     format!(
         "#include \"../lib/grid.wgsl\"\n/// @state last\n/// @default grid_resolution 4\n/// @default grid_edges wrap\nfn grow(last: Grid) -> vec4f {{\n    let here = grid_cell(last, vec2i(0));\n    return {next};\n}}"

@@ -7,7 +7,7 @@ pub fn named(response: Response, name: &str) -> Response {
     response
 }
 
-/// For something that is painted by hand, and so has no role either.
+/// Gives a name and a role to a widget that the caller paints.
 pub fn describe(response: &Response, role: WidgetType, name: &str) {
     response.widget_info(|| WidgetInfo::labeled(role, true, name));
 }

@@ -11,7 +11,7 @@ use super::{describe, theme};
 
 #[derive(Clone, Default)]
 struct Eyedropper {
-    /// The last pass in which its owner was shown.
+    /// The last egui pass in which the swatch that started the eyedropper was shown.
     pass: u64,
     is_requested: bool,
     screenshot: Option<Arc<ColorImage>>,

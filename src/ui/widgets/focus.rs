@@ -1,4 +1,4 @@
-//! Gives the keys to the first field of a pop-up, whichever widget that is.
+//! Gives the keyboard focus to the first field of a pop-up, whichever widget that is.
 
 use egui::text::{CCursor, CCursorRange};
 use egui::text_edit::TextEditState;
@@ -6,12 +6,12 @@ use egui::{Context, Id, Response};
 
 const FOCUS_NEXT: &str = "focus next field";
 
-/// While this is on, the next field that is shown takes the keys.
+/// While `is_on`, the next field that is shown takes the focus.
 pub fn focus_next_field(context: &Context, is_on: bool) {
     context.data_mut(|data| data.insert_temp(Id::new(FOCUS_NEXT), is_on));
 }
 
-/// Its text is selected, so that typing replaces it.
+/// Focuses `field` and selects its text, if [`focus_next_field`] has asked for that.
 pub fn take_focus_if_wanted(field: &Response) {
     if field.ctx.data_mut(|data| data.remove_temp(Id::new(FOCUS_NEXT))).unwrap_or(false) {
         field.request_focus();

@@ -2,7 +2,7 @@
 
 use egui::{Button, RichText, Sense};
 
-/// Tab skips it. Otherwise typing on from the row's last field, and then Enter, would press it.
+/// A button that Tab skips. Otherwise Tab and then Enter from the row's last field would press it.
 pub fn icon_button(icon: impl Into<RichText>) -> Button<'static> {
     Button::new(icon.into()).frame_when_inactive(false).sense(Sense::CLICK)
 }

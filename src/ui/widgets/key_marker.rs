@@ -1,4 +1,4 @@
-//! The diamond that stands for a key, and the menu of an input's keys.
+//! The diamond that stands for a keyframe, and the menu of an input's keyframes.
 
 use egui::{Color32, Painter, Pos2, Shape, Stroke, Ui, Vec2};
 use serde_json::Value as Json;
@@ -10,7 +10,7 @@ pub fn paint_key(painter: &Painter, center: Pos2, fill: Color32, outline: Color3
     painter.add(Shape::convex_polygon(corners.to_vec(), fill, Stroke::new(1.0, outline)));
 }
 
-/// Returns the input's new value. Without its keys, that is `current`.
+/// Returns the input's new value, which is `current` if the user removes all keyframes.
 pub fn keys_menu(ui: &mut Ui, keys: &Keyframes<Json>, current: &Json) -> Option<Json> {
     let mut changed = keys.clone();
     for ease in Ease::ALL {

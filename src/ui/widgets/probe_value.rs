@@ -19,7 +19,7 @@ pub fn shown_of_node<'a>(results: &'a RenderResults, plan: &Plan, id: &'a str) -
     results.probe_values.iter().find(|value| value.node == plan[step].id && value.output == *output)
 }
 
-/// In few enough digits for a card.
+/// `value` in few enough digits for a card.
 pub fn short(value: &ProbeValue) -> String {
     value.numbers.iter().copied().map(digits).collect::<Vec<_>>().join(" ") + unit(value)
 }
@@ -33,7 +33,7 @@ pub fn digits(number: f32) -> String {
     }
 }
 
-/// In full, after a swatch if it is a colour.
+/// Shows `value` in full, after a swatch if it is a colour.
 pub fn show(ui: &mut Ui, value: &ProbeValue) {
     if let (Type::Color | Type::Image, &[red, green, blue]) = (value.ty, &value.numbers[..])
         && value.is_finite()

@@ -71,7 +71,7 @@ pub fn bar() -> Frame {
     Frame::NONE.fill(PANEL).inner_margin(Margin::symmetric(10, 3))
 }
 
-/// Behind text that is drawn over a picture.
+/// The background of text that is drawn over a picture.
 pub fn overlay() -> Frame {
     Frame::NONE.fill(PANEL.gamma_multiply(0.92)).corner_radius(5.0).inner_margin(5.0)
 }

@@ -10,7 +10,7 @@ use crate::wgsl::Patch;
 
 pub struct EditedText<'a> {
     pub text: &'a mut String,
-    /// Of its `TextEdit`.
+    /// The id of the `TextEdit` that shows the text.
     pub id: Id,
     pub context: Context,
 }
@@ -25,7 +25,7 @@ impl EditedText<'_> {
         self.context.request_repaint();
     }
 
-    /// For a selection that is on screen already.
+    /// Selects without a repaint, for a selection that is on screen already.
     pub fn keep_selected(&self, bytes: Range<usize>) {
         let mut state = self.state();
         state.cursor.set_char_range(Some(cursors_at(self.text, bytes)));
@@ -49,7 +49,7 @@ impl EditedText<'_> {
         state.store(&self.context, self.id);
     }
 
-    /// One command, as one undo step.
+    /// Applies `patches` as one undo step.
     pub fn edit(&mut self, patches: Vec<Patch>) {
         self.begin_undo_step();
         self.apply(patches);

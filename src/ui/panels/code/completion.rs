@@ -14,20 +14,20 @@ const VISIBLE_ROWS: usize = 7;
 const COLUMN_WIDTHS: [f32; 2] = [150.0, 280.0];
 
 pub struct Completion {
-    /// The cursor that it is for. It closes when that moves.
+    /// The cursor's byte offset. The list closes when the cursor moves.
     cursor: usize,
     symbols: Vec<Symbol>,
     highlighted: usize,
 }
 
 impl Completion {
-    /// For the word that ends at `cursor`. Unless it `is_asked` for, it waits for two letters or a dot.
+    /// The list for the word that ends at `cursor`. Unless `is_asked`, it needs two letters or a dot.
     pub fn at(scope: &Scope, cursor: usize, is_asked: bool) -> Option<Self> {
         let symbols = scope.completions(cursor, is_asked);
         (!symbols.is_empty()).then_some(Self { cursor, symbols, highlighted: 0 })
     }
 
-    /// Takes its keys before the text does. Returns itself for as long as it stays open.
+    /// Consumes the list's keys before the text field sees them. Returns the list while it stays open.
     pub fn take_keys(mut self, ui: &Ui, buffer: &mut EditedText) -> Option<Self> {
         let [up, down, enter, tab, escape] = [Key::ArrowUp, Key::ArrowDown, Key::Enter, Key::Tab, Key::Escape]
             .map(|key| ui.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key)));

@@ -53,10 +53,10 @@ pub struct EditorInputs<'a> {
     pub shown_local: Option<&'a str>,
 }
 
-/// What the user wants beyond the text.
+/// What the editor asks the source panel to do.
 pub enum EditorRequest {
     Open(Span),
-    /// By its label.
+    /// Shows the local variable with this label in the viewport.
     ShowLocal(String),
     /// The text was changed with the pointer, so its effect should show at once.
     SaveNow,
@@ -135,7 +135,7 @@ impl CodeEditor {
         None
     }
 
-    /// Goes to what the include or the name at `offset` stands for. If it `shows_locals`, a local goes to the viewport.
+    /// Goes to the include or the definition at `offset`. With `shows_locals`, a local is shown in the viewport.
     fn follow(
         &mut self,
         offset: usize,
@@ -199,7 +199,7 @@ impl CodeEditor {
             ui.scroll_to_rect(view.rect_of(cursor..cursor).expand(40.0), None);
         }
         self.completion = self.completion.take().and_then(|completion| completion.show(ui, &view, buffer));
-        // What follows works on the text as it is laid out.
+        // Hover, literal handles and the margin need a layout that matches the text.
         if view.text() != buffer.text {
             ui.ctx().request_repaint();
             return None;

@@ -12,7 +12,7 @@ pub struct Indenter {
 }
 
 impl Indenter {
-    /// Indenting needs the text as it is at that key, so a frame's typing stops before any such key but its first.
+    /// Defers typing from an Enter or `}` that is not the frame's first key, since indenting needs the text before it.
     pub fn queue_keys(&mut self, ui: &Ui) {
         ui.input_mut(|input| {
             input.events.splice(..0, self.queued.drain(..));

@@ -11,7 +11,7 @@ use crate::wgsl::Patch;
 
 /// A number that is being dragged.
 pub struct NumberDrag {
-    /// As it was before.
+    /// The literal when the drag began.
     number: NumberLiteral,
     text_before: String,
 }

@@ -94,7 +94,7 @@ impl MarginValue<'_> {
         format!("{} {}", self.0.name(), self.0.short_text(probe_value::digits))
     }
 
-    /// Of three or four floats that could be an HDR colour.
+    /// The colour of the value, if it is three or four floats that could be an HDR colour.
     fn swatch(&self) -> Option<Color32> {
         let level = |number: &LocalNumber| match number {
             LocalNumber::Float(channel) if (0.0..=16.0).contains(channel) => Some(byte_from_linear(*channel)),

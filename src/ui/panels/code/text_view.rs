@@ -12,7 +12,7 @@ pub struct TextView {
     pub galley: Arc<Galley>,
     /// Where the galley is on screen.
     pub origin: Pos2,
-    /// Of the text field.
+    /// The `TextEdit`'s response.
     pub response: Response,
     pub colors: Vec<ColorLiteral>,
 }

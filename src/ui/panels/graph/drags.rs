@@ -1,4 +1,4 @@
-//! What a drag does on the canvas. A reload may change the cards meanwhile, so a drag knows things by name.
+//! What a drag does on the canvas. A reload may change the cards meanwhile, so a drag holds nodes by id.
 
 use egui::{Context, PointerButton, Pos2, Rect, Response, Stroke};
 

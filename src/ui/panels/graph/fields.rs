@@ -10,14 +10,14 @@ use crate::ui::state::PanelInputs;
 use crate::ui::widgets::{focus_next_field, popup_area, theme};
 
 const POPUP_WIDTH: f32 = 260.0;
-/// Further out, the rows of a card cannot be read.
+/// Below this zoom, the rows of a card cannot be read.
 pub const MIN_ZOOM_FOR_ROWS: f32 = 0.42;
 
 /// An input that has no wire.
 pub struct Field<'a> {
     pub port: &'a Port,
     pub value: Value,
-    /// On the canvas.
+    /// In the canvas's coordinates.
     pub rect: Rect,
 }
 
@@ -29,13 +29,13 @@ pub struct ActiveField {
 }
 
 enum Gesture {
-    /// From this value.
+    /// Holds the value when the drag began.
     Drag(f64),
-    /// At this place on the screen.
+    /// Holds the pop-up's position on the screen.
     Popup(Pos2),
 }
 
-/// Those that can be read at this zoom.
+/// The fields of `card`. There are none at a zoom at which they could not be read.
 pub fn fields_of<'a>(card: &'a Card, inputs: PanelInputs, zoom: f32) -> Vec<Field<'a>> {
     let node_type = card.node_type.as_ref().filter(|_| card.frame.is_none() && zoom >= MIN_ZOOM_FOR_ROWS);
     let field = |name: &str, row: usize| {
@@ -81,7 +81,7 @@ impl Field<'_> {
 }
 
 impl ActiveField {
-    /// For a click at this place on the screen.
+    /// Opens the field's widget below a click at `on_screen`.
     pub fn popup(card: &Card, field: &Field, on_screen: Pos2) -> Self {
         let gesture = Gesture::Popup(on_screen + vec2(-40.0, 12.0));
         Self { node: card.id().to_owned(), input: field.port.name.clone(), gesture }
@@ -92,7 +92,7 @@ impl ActiveField {
         Some(Self { node: card.id().to_owned(), input: field.port.name.clone(), gesture })
     }
 
-    /// Returns itself for as long as it goes on.
+    /// Returns the field for as long as its drag or its pop-up goes on.
     pub fn update(self, context: &Context, inputs: PanelInputs, commands: &mut Vec<Command>) -> Option<Self> {
         let port = inputs.document.node_type_of(&self.node)?.port(&self.input)?;
         let input = AnimatedInput::find(inputs.document, &self.node, &self.input, inputs.view.settings.time)?;
@@ -120,12 +120,12 @@ fn dragged(port: &Port, start: f64, points: f32) -> serde_json::Value {
     port.write(port.ty, &[rounded.clamp(low.min(start), high.max(start))])
 }
 
-/// Returns the new value, if any, and whether it stays open.
+/// Returns the new value, if any, and whether the pop-up stays open.
 fn popup(context: &Context, at: Pos2, port: &Port, value: &serde_json::Value) -> (Option<serde_json::Value>, bool) {
     let had_popup = egui::Popup::is_any_open(context);
     let is_enter = context.input(|input| input.key_pressed(Key::Enter));
     let area = popup_area("card field").fixed_pos(at);
-    // A quick click is pressed in the frame that opens it.
+    // A quick click is pressed in the frame that opens the pop-up, and must not close it.
     let was_open = context.memory(|memory| memory.areas().visible_last_frame(&area.layer()));
     let shown = area.show(context, |ui| {
         let content = |ui: &mut egui::Ui| {
@@ -148,7 +148,7 @@ fn popup(context: &Context, at: Pos2, port: &Port, value: &serde_json::Value) ->
     });
     let pressed_at = context.input(|input| input.pointer.interact_pos().filter(|_| input.pointer.any_pressed()));
     let is_escape = context.input(|input| input.key_pressed(Key::Escape));
-    // A colour's picker and its eyedropper lie outside it.
+    // A colour's picker and its eyedropper lie outside the pop-up, and must not close it.
     let is_other = |layer: LayerId| layer.order < Order::Tooltip && layer != shown.response.layer_id;
     let is_outside =
         was_open && !had_popup && pressed_at.is_some_and(|at| context.layer_id_at(at).is_none_or(is_other));

@@ -9,7 +9,7 @@ use crate::session::Document;
 use crate::ui::state::Selection;
 
 impl GraphPanel {
-    /// The graph's frames, in which some of the open ones list their nodes.
+    /// The graph's frames. The open ones that `lists` accepts get a list of their nodes in place of an area.
     pub(super) fn listing_frames(&self, graph: &Graph, lists: impl Fn(&OpenFrame) -> bool) -> Vec<CommentFrame> {
         let mut frames = graph.comment_frames.clone();
         for frame in self.canvas.frames.iter().filter(|frame| lists(frame) && !frame.cards.is_empty()) {

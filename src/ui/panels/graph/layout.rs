@@ -16,12 +16,12 @@ use crate::ui::state::Selection;
 pub struct CanvasSource {
     plan: Arc<Plan>,
     problems: Vec<Diagnostic>,
-    /// Without their areas.
+    /// The graph's frames without their areas, so that moving one rebuilds no cards.
     frames: Vec<CommentFrame>,
 }
 
 impl GraphPanel {
-    /// Makes the cards again if they are out of date, and gives each a position. Without `problems`, they keep theirs.
+    /// Rebuilds the cards if they are out of date, and gives each a position. `None` keeps the last `problems`.
     pub(super) fn refresh(&mut self, document: &Document, problems: Option<&[Diagnostic]>) {
         let (graph, plan) = (document.graph(), document.plan());
         let frames: Vec<_> =

@@ -47,7 +47,7 @@ pub struct GraphPanel {
     active_field: Option<ActiveField>,
     search: Option<NodeSearch>,
     input_menu: Option<InputMenu>,
-    /// The last pass in which it was shown.
+    /// The last egui pass in which the panel was shown.
     shown_in_pass: u64,
 }
 

@@ -12,7 +12,7 @@ pub struct SearchResult<'a> {
     pub node_type: &'a NodeType,
     /// The choice or the output that the query names.
     pub feature: Option<AliasTarget>,
-    /// The alias that it names.
+    /// The alias that the query names.
     pub alias: Option<&'a str>,
 }
 

@@ -16,7 +16,7 @@ pub struct HeldWire {
     /// Where its fixed end is.
     pub anchor: Pos2,
     wire: LooseWire,
-    /// All that its fixed pin gives, if that is an output.
+    /// The wires that the fixed end's pin gives, if that pin is an output.
     sources: Vec<Wire>,
     /// If it was pulled off a pin: that pin's inputs, and the edits that remove it from them.
     pulled_off: Option<(Vec<PortRef>, Vec<Edit>)>,
@@ -73,7 +73,7 @@ impl GraphPanel {
         [Command::edits(removal)].into_iter().chain(added).collect()
     }
 
-    /// If the card hides pins that fit, it asks which is meant.
+    /// Connects `wire` to the card, or opens a menu if the card hides pins that fit.
     fn drop_on_card(&mut self, card: usize, wire: LooseWire, on_screen: Pos2, inputs: PanelInputs) -> Option<Command> {
         let card = &self.canvas.cards[card];
         let (LooseWire::From(Wire { node: own, .. }, _) | LooseWire::Into(PortRef { node: own, .. }, _)) = &wire;

@@ -25,7 +25,7 @@ pub struct InputRow<'a> {
     pub drawn_input: Option<&'a PortRef>,
     /// The names of the clips of the node's model.
     pub clips: &'a [String],
-    /// The timeline's. It is `None` for an input that cannot have keys.
+    /// The timeline's time, or `None` for an input that cannot have keyframes.
     pub time: Option<f32>,
 }
 
@@ -36,7 +36,7 @@ impl InputRow<'_> {
             (None, Some(_)) => theme::TEXT,
             (None, None) => theme::DIM,
         };
-        // These need the inspector's whole width, so they get a row of their own.
+        // Gradients and curves need the inspector's whole width, so they get a row of their own.
         let is_wide = matches!(self.port.editor, Editor::Gradient | Editor::Curve);
         let row = ui.horizontal(|ui| {
             let name = Label::new(RichText::new(self.port.title()).color(name_color));
@@ -57,7 +57,7 @@ impl InputRow<'_> {
         row.inner.or(edit).or_else(|| self.context_menu(ui, &row.response))
     }
 
-    /// Of a number, a vector or a colour, anywhere on its row but the key button.
+    /// The menu of a number, a vector or a colour. It opens anywhere on the row but the keyframe button.
     fn context_menu(&self, ui: &Ui, row: &Response) -> Option<Command> {
         let keyed = self.animated_input();
         let json = self.numeric_value()?;
@@ -93,7 +93,7 @@ impl InputRow<'_> {
         Some(AnimatedInput { id: self.id, port: self.port, json: self.numeric_value()?, time: self.time? })
     }
 
-    /// It is filled at a key, and coloured while the input has any.
+    /// The diamond that sets a keyframe. It is filled at a keyframe, and coloured while the input has any.
     fn key_button(&self, ui: &mut Ui) -> Option<Command> {
         let input = self.animated_input().filter(|input| self.port.read(input.json).is_ok());
         let sense = if input.is_some() { Sense::CLICK } else { Sense::hover() };

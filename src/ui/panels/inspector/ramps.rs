@@ -21,7 +21,7 @@ struct RampHandles<'a> {
     /// Each is a position and a value.
     items: Vec<Json>,
     selected: usize,
-    /// Otherwise they are a gradient's.
+    /// Whether the handles are a curve's, and not a gradient's.
     is_curve: bool,
     /// The positions and values that `rect` shows. Values grow upward.
     range: Rect,
@@ -85,7 +85,7 @@ pub fn curve(ui: &mut Ui, port: &Port, json: &Json, value: &Value) -> Option<Jso
     handles.finish(ui, json)
 }
 
-/// A gradient's handles are at the bottom of its bar.
+/// A handle's position and value. A gradient's handles have the value 0, at the bottom of the bar.
 fn place(item: &Json, is_curve: bool) -> Pos2 {
     let number = |axis: usize| item[axis].as_f64().unwrap_or_default() as f32;
     pos2(number(0), if is_curve { number(1) } else { 0.0 })
@@ -152,7 +152,7 @@ impl<'a> RampHandles<'a> {
         }
     }
 
-    /// For the position (`axis` 0) or the value of the selected handle.
+    /// A number field for the position (`axis` 0) or the value of the selected handle.
     fn field(&mut self, ui: &mut Ui, axis: usize, name: &str) {
         let slot = &mut self.items[self.selected][axis];
         let mut number = slot.as_f64().unwrap_or_default();

@@ -62,7 +62,7 @@ fn choice(ui: &mut Ui, port: &Port, current: usize) -> Option<Json> {
     (chosen != current).then(|| names[chosen].as_str().into())
 }
 
-/// One of `names`, or none.
+/// A drop-down list for choosing one of the animation clips in `names`, or none.
 pub fn clip<'a>(ui: &mut Ui, port: &Port, current: &'a str, names: &'a [String]) -> Option<Json> {
     let mut chosen = current;
     let label = |name: &str| if name.is_empty() { "none" } else { name }.to_owned();

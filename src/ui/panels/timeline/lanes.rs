@@ -24,7 +24,7 @@ pub struct Lane {
 #[derive(Clone, Copy)]
 pub struct TimeAxis {
     pub x: Rangef,
-    /// The time at its right end.
+    /// The time at the axis's right end, in seconds.
     pub end: f32,
 }
 
@@ -54,7 +54,7 @@ impl Lane {
         lanes
     }
 
-    /// Its button sets and clears `curves_of`.
+    /// The lane's curve button sets and clears `curves_of`.
     pub fn show(
         &self,
         ui: &mut Ui,

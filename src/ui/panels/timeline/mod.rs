@@ -15,7 +15,7 @@ use crate::ui::command::{Action, Command};
 use crate::ui::state::PanelInputs;
 use crate::ui::widgets::{named, number_field, size_fields, theme};
 
-/// Further lanes are scrolled to.
+/// With more lanes than this, the list scrolls.
 const VISIBLE_LANES: f32 = 4.5;
 /// With simulations, playing waits once it is this many seconds ahead of the picture. Each frame would otherwise need
 /// more steps than the last.

@@ -6,7 +6,7 @@ use glam::{Vec2, Vec3, Vec3Swizzles};
 use crate::evaluate::GroundView;
 
 pub struct GroundPointer<'a> {
-    /// The viewport's.
+    /// The response of the viewport's image.
     pub response: &'a Response,
     pub view: &'a GroundView,
 }

@@ -14,13 +14,13 @@ use crate::ui::command::{AnimatedInput, Command};
 use crate::ui::state::PanelInputs;
 use crate::ui::widgets::{painted_widget, square, theme};
 
-/// On the screen, in points.
+/// From the model's base to an axis handle's knob, in screen points.
 const ARM_LENGTH: f32 = 64.0;
 const KNOB_RADIUS: f32 = 6.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Handle {
-    /// Over the ground.
+    /// Moves the model over the ground.
     Move,
     Along(Vec3),
     Turn,
@@ -43,9 +43,9 @@ struct Pose {
     rotation: Vec3,
     height: f32,
     is_on_ground: bool,
-    /// The middle of its bottom.
+    /// The centre of the bottom of the model's bounding box.
     foot: Vec3,
-    /// The metres that look as long as an arm there.
+    /// The length in metres that covers `ARM_LENGTH` on screen at the model's distance.
     arm: f32,
 }
 
@@ -124,7 +124,7 @@ impl Pose {
     fn dragged(self, handle: Handle, pointer: &GroundPointer, from: Pos2, to: Pos2) -> Option<(&'static str, Json)> {
         let vector = |vector: Vec3| vector.to_array().map(|number| json_rounded(number, 2)).to_vec().into();
         let foot = pointer.project(self.foot)?;
-        // The knob's way along its arm, in arms. One that points at the eye counts as short, but not as nothing.
+        // The drag along the handle, in handle lengths. One that points at the camera is given a minimum length.
         let along = (to - from).dot((from - foot).normalized()) / from.distance(foot).max(0.25 * ARM_LENGTH);
         Some(match handle {
             Handle::Move => {

@@ -7,7 +7,7 @@ use crate::ui::command::{Action, Command, shortcut_of};
 use crate::ui::state::PanelInputs;
 use crate::ui::widgets::{named, theme};
 
-/// With the gap beside it.
+/// The toolbar's width, including the gap beside it.
 pub const WIDTH: f32 = 42.0;
 
 pub fn show(ui: &mut Ui, inputs: PanelInputs, is_playing: bool) -> Option<Command> {

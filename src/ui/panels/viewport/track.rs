@@ -60,7 +60,7 @@ fn move_or_delete_point(ui: &Ui, pointer: &GroundPointer, shown: &[Vec2], points
     }
 }
 
-/// `None` if it is not in view, unless it is being dragged.
+/// Shows a handle on the ground. `None` if `at` is out of view, unless the handle is being dragged.
 fn handle(ui: &Ui, pointer: &GroundPointer, name: &str, at: Option<Vec2>, radius: f32) -> Option<Response> {
     let (id, rect) = (ui.id().with(name), pointer.response.rect);
     let held = || ui.ctx().pointer_latest_pos().filter(|_| ui.ctx().is_being_dragged(id));

@@ -26,7 +26,7 @@ pub fn assign_columns(canvas: &Canvas, cards: &[usize], max_height: f32, seed: u
     let mut random = Random::new(seed);
     let urgencies: Vec<usize> =
         depths.iter().map(|depth| 100 * depth + (random.unit() * 40.0 * seed as f32) as usize).collect();
-    // A frame is as high as its highest column all along, so its cards go first and keep their columns to themselves.
+    // A frame has the height of its tallest column, so its cards go first and share no column with other cards.
     let frame_of = |card: usize| {
         canvas.frames.iter().rposition(|frame| frame.is_within(cards) && frame.cards.contains(&cards[card]))
     };

@@ -20,11 +20,11 @@ pub struct Layers {
 /// A card, or the lane of all the wires from one output.
 pub struct Slot {
     pub column: usize,
-    /// With the gaps above and below it.
+    /// Includes the gaps above and below the slot.
     pub height: f32,
     /// The innermost frame that it is in.
     pub frame: Option<usize>,
-    /// Of a lane, the same output's lane in the column before.
+    /// For a lane, the slot of the same output's lane in the previous column.
     pub previous: Option<usize>,
     pub is_lane: bool,
 }
@@ -32,14 +32,14 @@ pub struct Slot {
 #[derive(Clone, Copy)]
 pub struct LinkEnd {
     pub slot: usize,
-    /// From the slot's top.
+    /// The link's distance from the slot's top.
     pub y: f32,
 }
 
 /// An open frame.
 pub struct Cluster {
     pub parent: Option<usize>,
-    /// Its first and its last.
+    /// The first and the last column that the frame spans.
     pub columns: [usize; 2],
 }
 
@@ -47,7 +47,7 @@ impl Layers {
     pub const LANE_HEIGHT: f32 = 11.0;
     pub const ABOVE_CARD: f32 = 5.0;
 
-    /// There is room for a line of text under a card.
+    /// Includes room for a line of text under the card.
     pub fn slot_height(card: &Card) -> f32 {
         Self::ABOVE_CARD + card.rect().height() + 14.0
     }
@@ -107,7 +107,7 @@ impl Layers {
         self.slots.len() - 1
     }
 
-    /// `frame` and those around it.
+    /// `frame` and the frames that enclose it, the innermost first.
     pub fn around(&self, frame: Option<usize>) -> impl Iterator<Item = usize> {
         std::iter::successors(frame, |&inner| self.frames[inner].parent)
     }

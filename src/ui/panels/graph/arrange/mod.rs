@@ -16,7 +16,7 @@ use self::layers::Layers;
 use self::rows::Rows;
 use super::canvas::{Canvas, CardWire, OpenFrame, WIDTH};
 
-/// The fewer the cards, the more orders of them are tried: this many over their number.
+/// Divided by the number of cards, this gives how many orders of them are tried.
 const EFFORT: usize = 128;
 const COLUMN_GAP: f32 = 46.0;
 /// About the room that a card takes, with the gaps around it.
@@ -72,7 +72,7 @@ impl Canvas {
     }
 }
 
-/// A gap is wider where frames begin or end.
+/// The left edge of each column. A gap is wider where frames begin or end.
 fn column_lefts(layers: &Layers) -> Vec<f32> {
     let margin = |edge: usize, column: usize| {
         let at_edge = |&frame: &usize| layers.frames[frame].columns[edge] == column;

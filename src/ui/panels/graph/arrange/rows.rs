@@ -7,14 +7,14 @@ use super::layers::{Layers, LinkEnd};
 use crate::terrain::Random;
 use crate::ui::panels::graph::canvas::OpenFrame;
 
-/// A small graph is ordered from several random starts, the more the fewer slots it has. One with more than
-/// this is not straightened either.
+/// A budget in slots. The fewer slots a graph has, the more random starts are tried, and a graph with more than
+/// this many is not straightened.
 const EFFORT: usize = 500;
 const SWEEPS: usize = 5;
 const STRAIGHTENING_ROUNDS: usize = 16;
 
 pub struct Rows {
-    /// Of each slot.
+    /// The top of each slot.
     pub tops: Vec<f32>,
     pub height: f32,
     /// The number of crossings, with more for wires that climb far.
@@ -37,7 +37,7 @@ struct Solver<'a> {
 }
 
 impl Rows {
-    /// It is no higher than it must be, or than `free_height`.
+    /// The rows take the least height that they need, or somewhat more if that stays within `free_height`.
     pub fn new(layers: &Layers, free_height: f32) -> Self {
         let solver = Solver::new(layers);
         let mut random = Random::new(1);

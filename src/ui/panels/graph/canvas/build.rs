@@ -84,7 +84,7 @@ impl Card {
         card
     }
 
-    /// It has a pin for each wire that crosses the frame's edge.
+    /// The card of a folded frame, with a pin for each wire that crosses the frame's edge.
     fn of_frame(document: &Document, index: usize, mut members: Vec<Self>) -> Self {
         let (graph, frame) = (document.graph(), &document.graph().comment_frames[index]);
         members.sort_by_cached_key(|member| frame.nodes.iter().position(|id| id == member.id()));

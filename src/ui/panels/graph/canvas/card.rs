@@ -17,11 +17,11 @@ const PREVIEW_HEIGHT: f32 = WIDTH * 9.0 / 16.0;
 #[derive(Default)]
 pub struct Card {
     pub title: String,
-    /// The ids of the nodes that it stands for. It has the preview of the last.
+    /// The ids of the nodes that the card stands for. The preview is the last node's.
     pub nodes: Vec<String>,
     /// The index of the frame, if it is a folded one.
     pub frame: Option<usize>,
-    /// Of its last node, if that is known.
+    /// The type of the last of `nodes`, if the library has it.
     pub node_type: Option<Arc<NodeType>>,
     /// The id of the step whose preview it shows. For a group, that is a step inside it.
     pub preview_step: String,
@@ -40,17 +40,17 @@ pub struct Card {
     pub corner: Pos2,
     /// Whether `corner` has been set.
     pub is_placed: bool,
-    /// How far a card above it moves it down. It is never saved.
+    /// How far the card is pushed down by one above that has grown. This is never saved.
     pub y_offset: f32,
 }
 
 pub struct Pin {
     pub name: String,
     pub ty: Type,
-    /// As its node type declares it: `Any` is not resolved.
+    /// The port's type as the node type declares it: `Any` is not resolved.
     pub declared: Type,
     pub help: String,
-    /// The inputs that it sets. A folded frame has one pin for all that share a wire.
+    /// The inputs that the pin stands for. A folded frame has one pin for all that share a wire.
     pub ports: Vec<PortRef>,
     /// What is plugged into an input. An output has the wire that would come from it, or on a folded frame several.
     pub wires: Vec<Wire>,
@@ -83,7 +83,7 @@ impl Pin {
 }
 
 impl Card {
-    /// Of the node whose preview it shows.
+    /// The id of the node whose preview the card shows.
     pub fn id(&self) -> &str {
         self.nodes.last().map_or("", String::as_str)
     }
@@ -105,7 +105,7 @@ impl Card {
         Rect::from_min_size(self.corner + vec2(0.0, self.y_offset), vec2(WIDTH, height))
     }
 
-    /// Where it would be if no card were expanded.
+    /// The card's rectangle if no card were expanded.
     pub fn collapsed_rect(&self) -> Rect {
         let extra_rows = if self.is_expanded { self.extra_pins } else { 0 };
         Rect::from_min_size(self.corner, self.rect().size() - vec2(0.0, extra_rows as f32 * ROW_HEIGHT))
@@ -135,7 +135,7 @@ impl Card {
         Some(Rect::from_center_size(pos2(self.rect().right() - 20.0, row.y), vec2(34.0, ROW_HEIGHT - 2.0)))
     }
 
-    /// The mark that it has a problem.
+    /// Where the mark for a problem goes.
     pub fn badge(&self) -> Rect {
         square(self.rect().right_top() + vec2(-14.0, 2.0), 24.0)
     }

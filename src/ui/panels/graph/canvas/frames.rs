@@ -7,10 +7,10 @@ use crate::graph::{CommentFrame, Graph};
 use crate::ui::widgets::square;
 
 pub struct OpenFrame {
-    /// Among the graph's frames.
+    /// The index into the graph's `comment_frames`.
     pub index: usize,
     pub rect: Rect,
-    /// Sorted indices.
+    /// The sorted indices of the cards inside the frame.
     pub cards: Vec<usize>,
 }
 

@@ -6,7 +6,7 @@ use super::{Canvas, PinId};
 
 /// From a pin's centre to the edge of where it can be grabbed.
 pub const PIN_HIT_RADIUS: Vec2 = vec2(14.0, 9.5);
-/// On screen.
+/// In screen points, at any zoom.
 const WIRE_HIT_RADIUS: f32 = 6.0;
 
 /// Cards and wires are given by their indices on the canvas, and frames by theirs in the graph.

@@ -29,9 +29,9 @@ pub struct Canvas {
 pub struct CardWire {
     pub from: PinId,
     pub to: PinId,
-    /// As the graph has it.
+    /// The source node and output, as the graph names them.
     pub wire: Wire,
-    /// Its reroute points.
+    /// The wire's reroute points.
     pub points: Vec<Pos2>,
 }
 
@@ -56,12 +56,12 @@ impl Canvas {
         self.cards.iter().map(Card::rect).chain(frames).chain(points).fold(Rect::NOTHING, Rect::union)
     }
 
-    /// Of the cards with these indices.
+    /// The bounding box of the cards with these indices.
     pub fn bounds_of(&self, cards: &[usize]) -> Rect {
         cards.iter().map(|&card| self.cards[card].rect()).fold(Rect::NOTHING, Rect::union)
     }
 
-    /// The parts of a wire. It has one more than reroute points.
+    /// A wire's curves, from pin to pin through its reroute points.
     pub fn curves(&self, wire: &CardWire) -> Vec<CubicBezierShape> {
         let points = [&[self.pin_position(wire.from)], &wire.points[..], &[self.pin_position(wire.to)]].concat();
         points.array_windows().map(|&[start, end]| curve(start, end)).collect()
@@ -111,7 +111,7 @@ impl Canvas {
     }
 }
 
-/// It leaves `start` and reaches `end` heading right.
+/// A curve that leaves `start` and reaches `end` heading right.
 pub fn curve(start: Pos2, end: Pos2) -> CubicBezierShape {
     let bend = vec2(((end.x - start.x) / 2.0).max((start.distance(end) / 6.0).min(40.0)), 0.0);
     CubicBezierShape::from_points_stroke(

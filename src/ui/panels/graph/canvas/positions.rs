@@ -7,7 +7,7 @@ use egui::{Pos2, Vec2};
 use super::{Canvas, Card, CardWire, OpenFrame};
 use crate::graph::{Edit, Graph, Reroute};
 
-/// Further out, `f32` is too coarse to draw with.
+/// The limit of a card's position. Further out, `f32` is too coarse to draw with.
 const FURTHEST: Vec2 = Vec2::splat(4e6);
 
 impl Canvas {
@@ -93,7 +93,7 @@ impl Canvas {
         edits
     }
 
-    /// One that `names_its_source` does not pass to another wire into the same input.
+    /// The wires' reroute points. With `names_its_source`, a new wire into the same input will not inherit them.
     pub fn reroutes(&self, names_its_source: bool) -> Vec<Reroute> {
         let reroute = |wire: &CardWire| {
             let pin = self.pin(wire.to);

@@ -63,7 +63,7 @@ impl CanvasPainter<'_> {
         (10.5 / self.zoom()).clamp(14.0, ROW_HEIGHT)
     }
 
-    /// Its name and its state, above its type. From far away the name has all the room.
+    /// Paints the card's name and state above its type. At a low zoom, the name fills the header.
     fn header(&self, card: &Card, fields: &[Field]) {
         let header = card.header();
         let heat = costs::share(self.inputs, &card.nodes);

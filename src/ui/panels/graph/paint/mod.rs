@@ -14,12 +14,12 @@ use super::canvas::{Canvas, OpenFrame, PIN_HIT_RADIUS};
 use crate::ui::state::PanelInputs;
 use crate::ui::widgets::{square, theme};
 
-/// On screen. Text is truncated before it is shrunk to less.
+/// A font size in screen points. Text that would have to be smaller is truncated.
 const SMALLEST_TEXT: f32 = 9.0;
 /// Below this zoom a card has room for hardly a letter.
 const MIN_ZOOM_FOR_TEXT: f32 = 0.16;
 
-/// It is given the canvas's coordinates, and the widths of lines on screen.
+/// Takes positions in the canvas's coordinates, and the widths of lines in screen points.
 pub struct CanvasPainter<'a> {
     pub painter: &'a Painter,
     pub to_screen: TSTransform,
