@@ -66,10 +66,7 @@ pub fn bevy_crate(
         let sampler = if has_sampler { "    #[sampler(1)]\n" } else { "" };
         let name = field_name(&slot.name);
         fields += &format!("    #[texture({binding}{options})]\n{sampler}    pub {name}: Handle<Image>,\n");
-        let handle = match simulations.grid_in(plan, slot) {
-            Some([simulation, grid]) => format!("simulation::grid_image({simulation}, {grid})"),
-            None => format!("images.add({})", add_image(&mut files, &format!("texture_{binding}"), &asset)),
-        };
+        let handle = image_handle(&mut files, &format!("texture_{binding}"), &asset, simulations.grid_in(plan, slot));
         defaults += &format!("            {name}: {handle},\n");
     }
 
@@ -100,6 +97,14 @@ pub fn bevy_crate(
     Ok(files)
 }
 
+/// The expression for a slot's `Handle<Image>`: a simulation's `grid`, or else `asset`, added to the variable `images`.
+fn image_handle(files: &mut Files, stem: &str, asset: &Asset, grid: Option<[usize; 2]>) -> String {
+    match grid {
+        Some([simulation, grid]) => format!("crate::simulation::grid_image({simulation}, {grid})"),
+        None => format!("images.add({})", add_image(files, stem, asset)),
+    }
+}
+
 /// Adds a file of texels, and returns the expression that makes an `Image` of it.
 fn add_image(files: &mut Files, stem: &str, asset: &Asset) -> String {
     files.insert(format!("src/{stem}.bin"), asset.levels().concat());
@@ -116,7 +121,10 @@ fn crate_name(folder: &Path) -> String {
 
 /// Replaces each `$NAME$`. What is put in is not searched again.
 fn fill(template: &str, values: &[(&str, String)]) -> String {
-    let value_of = |name: &str| values.iter().find(|(key, _)| *key == name).map_or("", |(_, value)| value);
+    let value_of = |name: &str| match values.iter().find(|(key, _)| *key == name) {
+        Some((_, value)) => value.as_str(),
+        None => panic!("a template in assets/bevy has ${name}$, and the export gives no value for it"),
+    };
     template.split('$').enumerate().map(|(index, part)| if index % 2 == 0 { part } else { value_of(part) }).collect()
 }
 
@@ -142,4 +150,15 @@ fn default(parameter: &NamedParameter) -> String {
         vector => format!("Vec{}::new({})", vector.width(), parameter.floats(|number| number)),
     };
     format!("            {}: {value},\n", field_name(&parameter.name))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::fill;
+
+    #[test]
+    #[should_panic(expected = "$sun$")]
+    fn a_name_without_a_value_is_not_left_out_silently() {
+        fill("$eye$ $sun$", &[("eye", String::new())]);
+    }
 }

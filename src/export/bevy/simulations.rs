@@ -1,6 +1,6 @@
 //! The shaders of a scene's simulations, and the table of them in `assets/bevy/simulation.rs.in`.
 
-use super::add_image;
+use super::{add_image, image_handle};
 use crate::assets::Asset;
 use crate::cache::{SharedCache, hash_of};
 use crate::compile::passes::SceneData;
@@ -34,10 +34,9 @@ pub fn add(
         let mut textures = String::new();
         for (slot, binding) in node.shader.textures.iter().zip(2..) {
             let stem = format!("simulation_{index}_texture_{binding}");
-            textures += &match simulations.grid_in(plan, slot) {
-                Some([simulation, grid]) => format!("|_| grid_image({simulation}, {grid}), "),
-                None => format!("|images| images.add({}), ", add_image(files, &stem, &scene_data.asset(slot))),
-            };
+            let grid = simulations.grid_in(plan, slot);
+            let parameter = if grid.is_some() { "_" } else { "images" };
+            textures += &format!("|{parameter}| {}, ", image_handle(files, &stem, &scene_data.asset(slot), grid));
         }
         let (area, StepClock { rate, warm_up }, values) = (area_literal(*area), node.clock, &node.shader.buffer);
         table += &format!(
