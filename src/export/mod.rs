@@ -37,7 +37,7 @@ pub use picture::{encoding_for, write_picture};
 pub use reference::reference;
 pub use schema::schema;
 pub use share::shared;
-pub use texture_set::{Packing, TEXTURE_NAMES, TexelGrid, TextureSet};
+pub use texture_set::{Packing, TEXTURE_NAMES, TexelGrid, TextureKind, TextureSet};
 pub use translate::{Language, translate};
 pub use video::VideoWriter;
 pub use web::{page, page_size_warning};

@@ -14,8 +14,27 @@ use super::folder::Files;
 use crate::diagnostic::Diagnostic;
 use crate::library::color::srgb_from_linear;
 
-/// The textures of a set, in the order of an export's channels.
+/// In the order of [`TextureKind::ALL`].
 pub const TEXTURE_NAMES: [&str; 5] = ["albedo", "normal", "height", "roughness", "occlusion"];
+
+/// One texture of a set.
+#[derive(Clone, Copy, PartialEq)]
+pub enum TextureKind {
+    Albedo,
+    Normal,
+    Height,
+    Roughness,
+    Occlusion,
+}
+
+impl TextureKind {
+    /// In the order of an export's channels.
+    pub const ALL: [Self; 5] = [Self::Albedo, Self::Normal, Self::Height, Self::Roughness, Self::Occlusion];
+
+    pub fn name(self) -> &'static str {
+        TEXTURE_NAMES[self as usize]
+    }
+}
 
 /// How the textures of a set share files.
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]

@@ -6,7 +6,7 @@ use super::{ExportJob, ExportOutput};
 use crate::compile::{Arg, Plan, Scene, Socket, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::Area;
-use crate::export::{self, TEXTURE_NAMES, TexelGrid, TextureSet};
+use crate::export::{self, TexelGrid, TextureKind, TextureSet};
 use crate::library::{Stage, Type};
 use crate::tools::export_options::ExportOptions;
 
@@ -33,21 +33,23 @@ impl ExportJob<'_> {
         let scene = self.plan.scene_of(self.step).filter(|&scene| self.plan[scene].node_type.stage == Stage::Scene);
         let surface = scene.and_then(|scene| self.plan[scene].args[Scene::SURFACE].wire());
         let shading = self.plan.surface_steps(surface.map(|(step, _)| step));
-        let chosen = |index: usize| {
-            self.channels.get(index).copied().flatten().map(|(step, output)| TextureSource::Output(step, output))
+        let chosen = |kind: TextureKind| {
+            let (step, output) = self.channels.get(kind as usize).copied().flatten()?;
+            Some(TextureSource::Output(step, output))
         };
-        let albedo = chosen(0)
+        let [albedo, normal, height, roughness, occlusion] = TextureKind::ALL.map(chosen);
+        let albedo = albedo
             .or_else(|| default_albedo(self.plan, &shading))
             .or(surface.map(|(step, output)| TextureSource::Output(step, output)));
         let no_albedo = || self.node_error("its ground has no wired colour; name a node with --albedo");
-        let normal = chosen(1).or_else(|| default_normal(self.plan, &shading));
-        let sources = [Some(albedo.ok_or_else(no_albedo)?), normal, chosen(2), chosen(3), chosen(4)];
+        let normal = normal.or_else(|| default_normal(self.plan, &shading));
+        let sources = [Some(albedo.ok_or_else(no_albedo)?), normal, height, roughness, occlusion];
 
         let width = self.options.width.unwrap_or(ExportOptions::TEXTURE_SET_METRES);
         let texel = width / self.options.size[0] as f32;
         let mut grids: [Option<TexelGrid>; 5] = Default::default();
-        for (index, source) in sources.iter().enumerate() {
-            grids[index] = source.as_ref().map(|source| self.tile(TEXTURE_NAMES[index], source, texel)).transpose()?;
+        for (kind, source) in TextureKind::ALL.into_iter().zip(&sources) {
+            grids[kind as usize] = source.as_ref().map(|source| self.tile(kind, source, texel)).transpose()?;
         }
         let [albedo, gradient, height, roughness, occlusion] = grids;
         let size = self.options.size.map(|side| side as usize);
@@ -57,11 +59,12 @@ impl ExportJob<'_> {
         let set = TextureSet::new(given, [height, occlusion], texel);
         let files = set.files(self.options.packing, self.options.green)?;
 
-        let describe = |(name, source): (&&str, &Option<TextureSource>)| match source.as_ref()? {
+        let describe = |(name, source): (&str, &Option<TextureSource>)| match source.as_ref()? {
             TextureSource::Output(step, _) => Some(format!("{name} from {}", self.plan[*step].id)),
             TextureSource::Constant(_, input) => Some(format!("{name} from the value of {input}")),
         };
-        let used: Vec<String> = TEXTURE_NAMES.iter().zip(&sources).filter_map(describe).collect();
+        let used: Vec<String> =
+            TextureKind::ALL.into_iter().map(TextureKind::name).zip(&sources).filter_map(describe).collect();
         let [low, high] = set.height_range();
         let depth = texel * size[1] as f32;
         let advice =
@@ -69,8 +72,8 @@ impl ExportJob<'_> {
         Ok(self.describe(export::update_folder(self.path, &files, &[])?, files.len(), &advice))
     }
 
-    /// The texture of this name. Of a normal, it is the gradient that it adds to the ground's.
-    fn tile(&mut self, name: &str, source: &TextureSource, texel: f32) -> Result<TexelGrid, Diagnostic> {
+    /// Bakes one texture so that it tiles. A normal is returned as the gradient that it adds to the ground's.
+    fn tile(&mut self, kind: TextureKind, source: &TextureSource, texel: f32) -> Result<TexelGrid, Diagnostic> {
         let size = self.options.size.map(|side| side as usize);
         let (step, output) = match *source {
             TextureSource::Constant(value, _) => return Ok(TexelGrid::new(size, |_| value)),
@@ -83,24 +86,27 @@ impl ExportJob<'_> {
         let area = Area { centre: centre + 0.5 * (extent - own), extent, size: wider.map(|side| side as u32) };
         let (node, ty) = (&self.plan[step], self.plan[step].output_type(output));
         let is_surface = node.node_type.stage == Stage::Surface;
-        let texels: Vec<Vec4> = match name {
-            "albedo" if !is_surface || ty == Type::Direction => {
+        let name = kind.name();
+        let texels: Vec<Vec4> = match kind {
+            TextureKind::Albedo if !is_surface || ty == Type::Direction => {
                 return Err(self.wrong_type(step, ty, "the albedo", "a colour"));
             }
-            "normal" if !is_surface || ty.width() != 3 || ty == Type::Color => {
+            TextureKind::Normal if !is_surface || ty.width() != 3 || ty == Type::Color => {
                 return Err(self.wrong_type(step, ty, "the normal", "a direction"));
             }
-            "albedo" | "normal" => {
+            TextureKind::Albedo | TextureKind::Normal => {
                 let map = self.bake_area(Socket::Output(step, output), area, Self::MAP_DISTANCE)?;
                 map.pixels().map(|pixel| pixel.0.into()).collect()
             }
-            _ => self.mask((step, output), area, &format!("the {name}"))?.into_iter().map(Vec4::splat).collect(),
+            TextureKind::Height | TextureKind::Roughness | TextureKind::Occlusion => {
+                self.mask((step, output), area, &format!("the {name}"))?.into_iter().map(Vec4::splat).collect()
+            }
         };
         if !texels.iter().all(|texel| texel.is_finite()) {
             return Err(Diagnostic::error(format!("it gives NaN or infinity within the {name}")).on_node(&node.id));
         }
         let mut grid = TexelGrid { size: wider, texels };
-        if name == "normal" {
+        if kind == TextureKind::Normal {
             let (ground, _) = terrain_set.ground(self.plan, &self.plan.scene_settings(step))?;
             grid = TexelGrid::new(wider, |[x, y]| {
                 let (normal, at) =
