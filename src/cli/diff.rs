@@ -16,7 +16,7 @@ pub struct Flags {
     /// A graph file, or the name of a preset
     #[arg(value_name = "A")]
     first: PathBuf,
-    /// Another; --set changes this one only
+    /// The graph file or preset to compare A with; --set changes this one only
     #[arg(value_name = "B")]
     second: PathBuf,
 }

@@ -50,7 +50,7 @@ pub struct Flags {
     /// For a shader: keep values in a uniform struct, and write a manifest of them beside it
     #[arg(long)]
     uniforms: bool,
-    /// The time at which keys are taken, and at which a web page starts
+    /// The time at which keyframes are taken, and at which a web page starts
     #[arg(long, value_name = "SECONDS", default_value_t = 0.0, value_parser = seconds, allow_negative_numbers = true)]
     time: f32,
     /// For a map, textures or a mesh's texture: the size in texels [default: 1024x1024; 2048x2048 for a mesh]

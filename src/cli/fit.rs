@@ -5,10 +5,9 @@ use std::path::PathBuf;
 use clap::Args;
 use glam::Vec2;
 
-use super::flags::GlobalFlags;
+use super::flags::{GlobalFlags, check_sheet_name};
 use super::{print, print_to_stderr, progress, warn};
 use crate::diagnostic::{Diagnostic, Error, suggest};
-use crate::evaluate::Encoding;
 use crate::export;
 use crate::session::Project;
 use crate::source::is_same_file;
@@ -18,8 +17,8 @@ use crate::tools::{Mark, Parameter, Region, TargetImage, fit};
 pub struct Flags {
     /// A graph file, or the name of a preset
     graph: PathBuf,
-    /// The picture whose palette, contrast and sparkle are wanted
-    #[arg(long, value_name = "PICTURE")]
+    /// The image whose palette, contrast and sparkle are wanted
+    #[arg(long, value_name = "IMAGE")]
     to: PathBuf,
     /// The variant of GRAPH to write
     #[arg(short, long, value_name = "VARIANT.json")]
@@ -27,13 +26,13 @@ pub struct Flags {
     /// Leave a whole node, or one input, as it is. May be repeated
     #[arg(long, value_name = "ID[.INPUT]")]
     lock: Vec<String>,
-    /// A rectangle of the picture that is sky, in percent from its top left. May be repeated [default: it is found]
+    /// A rectangle of the image that is sky, in percent from its top left. May be repeated [default: it is found]
     #[arg(long, value_name = "LEFT,TOP,RIGHT,BOTTOM", value_parser = rectangle)]
     sky: Vec<[Vec2; 2]>,
-    /// The same for the ground
+    /// A rectangle of the image that is ground, given like --sky
     #[arg(long, value_name = "LEFT,TOP,RIGHT,BOTTOM", value_parser = rectangle)]
     ground: Vec<[Vec2; 2]>,
-    /// Also write the picture, what of it was matched, and the graph before and after
+    /// Also write the image, the parts of it that were matched, and the graph before and after
     #[arg(long, value_name = "SHEET.png")]
     sheet: Option<PathBuf>,
 }
@@ -61,9 +60,7 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
     }
     if let Some(sheet) = &flags.sheet {
         document.check_overwrite(sheet)?;
-        if export::encoding_for(sheet) != Ok(Encoding::Display) {
-            return Err(Diagnostic::file("write", sheet, "a sheet's name must end in .png").into());
-        }
+        check_sheet_name(sheet)?;
     }
     warn(document.problems());
     let graph = document.graph();

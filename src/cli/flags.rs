@@ -6,7 +6,8 @@ use std::str::FromStr;
 use clap::Args;
 
 use crate::diagnostic::Diagnostic;
-use crate::evaluate::RenderSettings;
+use crate::evaluate::{Encoding, RenderSettings};
+use crate::export::encoding_for;
 use crate::graph::Override;
 use crate::session::{Document, Project};
 
@@ -33,15 +34,15 @@ impl GlobalFlags {
     }
 }
 
-/// Selects a graph, and the size and time of its picture.
+/// Selects a graph, and the size and time of its image.
 #[derive(Args)]
 pub struct ViewFlags {
     /// A graph file, or the name of a preset
     pub graph: PathBuf,
-    /// The picture's size in pixels [default: the graph's "size", or else 1280x720]
+    /// The image's size in pixels [default: the graph's "size", or else 1280x720]
     #[arg(long, value_name = "WxH", value_parser = size)]
     size: Option<[u32; 2]>,
-    /// The time of keys, and the value of `surface.time`
+    /// The time of keyframes, and the value of `surface.time`
     #[arg(long, value_name = "SECONDS", default_value_t = 0.0, value_parser = seconds, allow_negative_numbers = true)]
     time: f32,
 }
@@ -49,6 +50,13 @@ pub struct ViewFlags {
 impl ViewFlags {
     pub fn settings(&self, document: &Document) -> RenderSettings {
         RenderSettings { time: self.time, ..RenderSettings::new(self.size.unwrap_or(document.graph().shot_size())) }
+    }
+}
+
+pub fn check_sheet_name(path: &Path) -> Result<(), Diagnostic> {
+    match encoding_for(path) {
+        Ok(Encoding::Display) => Ok(()),
+        _ => Err(Diagnostic::file("write", path, "a sheet's name must end in .png")),
     }
 }
 

@@ -37,7 +37,7 @@ const EXAMPLES: &str = "\
 Examples:
   dunelab                                  open the lab on the journey preset
   dunelab new my-sand                      start a project whose shaders you can edit
-  dunelab render snow -o snow.png          draw a picture, with no window
+  dunelab render snow -o snow.png          draw an image, with no window
   dunelab render journey -o rim.png --node rim --set rim.power=3
   dunelab sweep journey --vary ocean.power=16..256:4 -o sheet.png
   dunelab fit snow --to photo.jpg -o warm.json
@@ -60,7 +60,7 @@ struct Cli {
 enum Command {
     /// Start a project: a graph, and a shaders folder to edit
     New(new::Flags),
-    /// Draw a graph's picture, or one node's preview, into a file
+    /// Draw a graph's image, or one node's preview, into a file
     Render(render::Flags),
     /// Print every surface node's value at one pixel, as JSON
     Probe(probe::Flags),
@@ -72,7 +72,7 @@ enum Command {
     Diff(diff::Flags),
     /// Draw a contact sheet of one or two inputs' values
     Sweep(sweep::Flags),
-    /// Tune a graph's colours and light to match a picture, and write the variant
+    /// Tune a graph's colours and light to match an image, and write the variant
     Fit(fit::Flags),
     /// Write a look for other tools: shaders, a web page, a mesh, maps, or one file to share
     Export(export::Flags),

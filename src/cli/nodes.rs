@@ -18,7 +18,7 @@ pub struct Flags {
     /// Print a JSON list, with each input's default, range and help
     #[arg(long)]
     json: bool,
-    /// Print the same as a reference page
+    /// Print a reference page in Markdown
     #[arg(long, conflicts_with = "json")]
     markdown: bool,
 }

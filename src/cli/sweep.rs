@@ -4,15 +4,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::{GlobalFlags, ViewFlags};
+use super::flags::{GlobalFlags, ViewFlags, check_sheet_name};
 use super::{progress, warn};
-use crate::diagnostic::{Diagnostic, Error};
-use crate::evaluate::Encoding;
+use crate::diagnostic::Error;
 use crate::export;
 use crate::tools::{Axis, sweep};
 
 #[derive(Args)]
-#[command(mut_arg("size", |size| size.default_value("400x225").help("The size of each picture on the sheet")))]
+#[command(mut_arg("size", |size| size.default_value("400x225").help("The size of each image on the sheet")))]
 pub struct Flags {
     #[command(flatten)]
     view: ViewFlags,
@@ -25,9 +24,7 @@ pub struct Flags {
 }
 
 pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
-    if export::encoding_for(&flags.output) != Ok(Encoding::Display) {
-        return Err(Diagnostic::file("write", &flags.output, "a sheet's name must end in .png").into());
-    }
+    check_sheet_name(&flags.output)?;
     let document = global.open(&flags.view.graph)?;
     document.step_to_draw(None)?;
     document.check_overwrite(&flags.output)?;

@@ -13,10 +13,10 @@ use crate::library::{Type, color};
 /// Which way the green of a normal map points.
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
 pub enum Green {
-    /// Toward the picture's top, -Z: OpenGL, glTF, Unity, Godot
+    /// Toward the image's top, -Z: OpenGL, glTF, Unity, Godot
     #[default]
     Up,
-    /// Toward its bottom, +Z: DirectX, Unreal
+    /// Toward the image's bottom, +Z: DirectX, Unreal
     Down,
 }
 

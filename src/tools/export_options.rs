@@ -8,11 +8,11 @@ use crate::export::{Green, Packing};
 pub enum ExportFormat {
     /// A self-contained shader module
     Wgsl,
-    /// The same in GLSL ES 3.00, to put into a fragment shader
+    /// A shader in GLSL ES 3.00, to put into a fragment shader
     Glsl,
-    /// The same in HLSL, to include
+    /// A shader in HLSL, to include
     Hlsl,
-    /// The same in the Metal Shading Language
+    /// A shader in the Metal Shading Language
     Msl,
     /// One HTML page that shows the whole look
     Web,

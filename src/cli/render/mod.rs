@@ -23,7 +23,7 @@ use crate::tools::{Destination, Output, Sequence, local_subject};
 pub struct Flags {
     #[command(flatten)]
     view: ViewFlags,
-    /// The picture to write: .png (8-bit sRGB) or .exr (linear, unclipped). A video is .gif, .mp4 or .webm
+    /// The image to write: .png (8-bit sRGB) or .exr (linear, unclipped). A video is .gif, .mp4 or .webm
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// Draw this node's preview instead of the graph's output
