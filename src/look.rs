@@ -23,7 +23,7 @@ pub struct Look {
 /// Where a picture is taken from. Positions are in metres, and y is up.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
-    /// One that is under the ground is raised above it.
+    /// A position that is under the ground is raised above it.
     pub position: [f32; 3],
     /// The point in the middle of the picture.
     pub target: [f32; 3],
@@ -48,7 +48,7 @@ impl Look {
         Ok(())
     }
 
-    /// Sets the time of keys, and the value of `surface.time`. It starts at 0.
+    /// Sets the time of keyframes, and the value of `surface.time`. It starts at 0.
     pub fn set_time(&mut self, seconds: f32) -> Result<(), Error> {
         if !seconds.is_finite() {
             return Err(Diagnostic::error(format!("the time must be a number of seconds, not {seconds}")).into());

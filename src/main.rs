@@ -10,7 +10,7 @@ fn main() -> std::process::ExitCode {
     }
     // wgpu draws into float textures only if OpenGL lists this extension. It is part of OpenGL 3, so Mesa may not.
     if env::var_os("MESA_EXTENSION_OVERRIDE").is_none() {
-        // SAFETY: as above.
+        // SAFETY: no other thread has been started yet.
         unsafe { env::set_var("MESA_EXTENSION_OVERRIDE", "+GL_ARB_color_buffer_float") };
     }
     dunelab::main()

@@ -11,12 +11,12 @@ const TEXT_COLOR: [f32; 3] = [230.0, 227.0, 222.0];
 pub struct ContactSheet {
     pub picture: RgbImage,
     cell: [u32; 2],
-    /// From one cell to the next.
+    /// Pixels from the start of one cell to the start of the next.
     pitch: [u32; 2],
 }
 
 impl ContactSheet {
-    /// `None` if it would be too large. Each caption has this many `lines`.
+    /// `None` if the sheet would be too large. Each caption has this many `lines`.
     pub fn new(cell: [u32; 2], [columns, rows]: [u32; 2], lines: u32) -> Option<Self> {
         let pitch = [cell[0] + GAP, cell[1] + 2 * GAP + lines * LINE_HEIGHT];
         let [width, height] = [columns * pitch[0] + GAP, rows * pitch[1] + GAP];

@@ -10,7 +10,7 @@ use super::folder_lock::FolderLock;
 use crate::diagnostic::Diagnostic;
 use crate::source::remove_abandoned_files;
 
-/// It lists what was written. Godot and cargo both ignore a name with a leading dot.
+/// The file that lists what was exported. Godot and cargo both ignore a name with a leading dot.
 const RECORD: &str = ".dunelab-export.json";
 
 /// Contents by relative path, with `/` between folders. They are written in this order, so a file comes after those that it names.

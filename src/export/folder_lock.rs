@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-/// It is there only during an export, or after one was killed. The system then releases its lock.
+/// The lock file. One that a killed export leaves behind is harmless, since the system releases its lock.
 const NAME: &str = ".dunelab-export.lock";
 
 pub struct FolderLock {
@@ -17,14 +17,14 @@ impl FolderLock {
     pub fn take(folder: &Path) -> io::Result<Self> {
         fs::create_dir_all(folder)?;
         let path = folder.join(NAME);
-        let mut marked_count = 0;
+        let mut retries = 0;
         loop {
             let file = File::options().create(true).truncate(false).write(true).open(&path)?;
             match file.lock() {
                 // Some network file systems have no locks.
                 Err(error) if error.kind() != io::ErrorKind::Unsupported => return Err(error),
-                // A file with content has been removed, and another export may hold its successor.
-                _ if file.metadata()?.len() > 0 && marked_count < 1000 => marked_count += 1,
+                // `drop` writes into the file that it has removed. Another export may hold a new one, so open the path again.
+                _ if file.metadata()?.len() > 0 && retries < 1000 => retries += 1,
                 _ => return Ok(Self { file, path }),
             }
         }

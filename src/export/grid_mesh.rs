@@ -50,7 +50,7 @@ pub fn mesh_grid(ground: &Ground, max_points: usize) -> ([usize; 2], f32) {
     (grid, ground.terrain.size() / (grid[0].max(grid[1]) - 1) as f32)
 }
 
-/// The height and the normal of each vertex of that mesh, and the metres between them.
+/// The height and the normal of each vertex of [`mesh_grid`], and the metres between them.
 pub fn ground_texture(ground: &Ground, max_points: usize) -> (Asset, f32) {
     let (grid, cell) = mesh_grid(ground, max_points);
     let [xs, zs] = grid.map(|points| evenly_spaced(points, cell * (points - 1) as f32));

@@ -10,7 +10,7 @@ use crate::diagnostic::Diagnostic;
 use crate::source::extension_of;
 use crate::terrain::Heightfield;
 
-/// The 16-bit ones span the terrain's own range of heights. The others hold metres.
+/// The 16-bit formats span the terrain's own range of heights. The others hold metres.
 ///
 /// A PNG or OpenEXR file also says how to scale it, so that `heightmap` reads it back as it was.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -13,7 +13,7 @@ const NO_SKY: &str = "fn shade_sky(point: Surface) -> vec3f { return vec3f(); }\
 const NO_LIFT: &str = "fn ground_lift(point: Surface) -> f32 { return 0.0; }\n";
 
 pub struct EngineMaterial<'a> {
-    /// It has the functions of `assets/engine_material.wgsl` or, for a step, those of its pass.
+    /// Has the functions of `assets/engine_material.wgsl` or, for a step, those of its pass.
     pub shader: Shader,
     /// In the order of the members of the shader's buffer.
     pub parameters: Vec<NamedParameter<'a>>,
@@ -22,7 +22,7 @@ pub struct EngineMaterial<'a> {
     /// The graph's values, as the buffer holds them.
     pub buffer: Vec<u8>,
     pub is_lifted: bool,
-    /// If not, the engine's material must darken shadows itself.
+    /// Whether the shader applies shadows. If not, the engine's material must darken shadows itself.
     pub reads_shadow: bool,
 }
 
@@ -38,7 +38,7 @@ pub struct NamedParameter<'a> {
 }
 
 impl<'a> EngineMaterial<'a> {
-    /// Of a scene's ground and sky, or of a model.
+    /// The material of a scene's ground and sky, or of a model.
     pub fn new(plan: &'a Plan, step: StepId) -> Result<Self, Diagnostic> {
         let program = ProgramKind::material(step, Host::Engine).compile(plan)?;
         let shader = &program.shader;
@@ -57,7 +57,7 @@ impl<'a> EngineMaterial<'a> {
         Ok(Self { shader, is_lifted, ..Self::of_program(plan, step, &program)? })
     }
 
-    /// Of a simulation or of particles.
+    /// The shader that takes one step of a simulation or of particles.
     pub fn of_step(plan: &'a Plan, step: StepId) -> Result<Self, Diagnostic> {
         Self::of_program(plan, step, &ProgramKind::EngineStep(step).compile(plan)?)
     }

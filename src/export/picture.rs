@@ -18,7 +18,7 @@ pub fn encoding_for(path: &Path) -> Result<Encoding, Diagnostic> {
     }
 }
 
-/// It is encoded straight into the file, since a large one would not fit in memory twice.
+/// The picture is encoded straight into the file, since a large one would not fit in memory twice.
 pub fn write_picture(path: &Path, picture: &DynamicImage) -> Result<(), Diagnostic> {
     let encoding = encoding_for(path)?;
     let encode = |file: &mut dyn WriteSeek| {

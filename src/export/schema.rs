@@ -7,7 +7,7 @@ use crate::library::{
     BrushStroke, BrushTool, Ease, Editor, Library, NodeType, Port, PortDefault, Stage, Type, json_number,
 };
 
-/// It knows the inputs of the library's node types, and lets other types pass.
+/// The schema knows the inputs of the library's node types, and lets other types pass.
 pub fn schema(library: &Library) -> Json {
     let names: Vec<&String> = library.node_types().map(|node_type| &node_type.name).collect();
     let by_name = |of: Json| json!({ "type": "object", "additionalProperties": of });

@@ -8,13 +8,13 @@ use crate::compile::{Plan, Slot, StepClock, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::library::Stage;
 
-/// The metres and the cells along a side of the contact's picture, if no simulation reads that.
+/// The metres and the cells along a side of the contact grid, if no simulation reads the contact.
 const OWN_CONTACT_GRID: (f32, u32) = (32.0, 1024);
 
 pub struct Simulations<'a> {
     pub grids: Vec<GridSimulation<'a>>,
     pub particles: Vec<StateNode<'a>>,
-    /// Where meshes can press the ground, if a node reads that.
+    /// Where meshes can press the ground, if a node reads the contact.
     pub contact: Option<GridArea>,
 }
 
@@ -29,7 +29,7 @@ pub struct GridSimulation<'a> {
     pub area: GridArea,
     /// One or two.
     pub grid_count: usize,
-    /// The index of its choice `grid_edges`.
+    /// The index of the choice in its input `grid_edges`.
     pub edges: usize,
 }
 

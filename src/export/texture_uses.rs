@@ -7,12 +7,12 @@ use crate::wgsl::{Kind, Node, Patch, Tree};
 pub struct TextureUses<'a> {
     /// The variables, and the parameters that they are passed to.
     pub declarations: Vec<Node<'a>>,
-    /// Each call of a texture function on one of those, as its name and then its arguments.
+    /// Each call of a texture function on one of the `declarations`, as its name and then its arguments.
     pub calls: Vec<Vec<Node<'a>>>,
 }
 
 impl<'a> TextureUses<'a> {
-    /// Of the global variables with these `names`.
+    /// The uses of the global textures with these `names`.
     pub fn of<'b>(tree: &'a Tree, names: impl Iterator<Item = &'b str>) -> Self {
         let calls: Vec<Vec<Node>> = tree.all(Kind::Call).map(|call| call.children().collect()).collect();
         let passings = |call: &Vec<Node<'a>>| {

@@ -33,7 +33,7 @@ pub struct AutosaveHandle {
 }
 
 enum Message {
-    /// Is dropped once all earlier messages have been carried out.
+    /// The sender is dropped once all earlier messages have been carried out.
     Flush(mpsc::Sender<()>),
     /// The graph as it was last saved, and with its unsaved edits.
     Write(Box<(Project, [Graph; 2])>),

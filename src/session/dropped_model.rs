@@ -1,4 +1,4 @@
-//! The edits that stand a model in the sand: lit, dusted, in the haze, with a shadow and a drift.
+//! The edits that add a dropped model to the scene, with lighting, dust, fog, a shadow and a sand drift.
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 use serde_json::{Value as Json, json};
@@ -57,7 +57,7 @@ pub fn add_model(document: &Document, path: &str, mesh: &Mesh, view: Option<&Gro
     (id, builder.edits)
 }
 
-/// Low in the picture, beside the models that are there. It keeps its size if that suits the view.
+/// The inputs that put a model low in the picture, beside the others. It keeps its size if that suits the view.
 fn place_in_view(mesh: &Mesh, GroundView { ground, frustum, models, .. }: &GroundView) -> Vec<(&'static str, Json)> {
     let across = [0.5, 0.3, 0.7, 0.15, 0.85][models.batches.len() % 5];
     let hit =

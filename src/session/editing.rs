@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use crate::library::Library;
 
-/// A dragged number is saved more often than this.
+/// Editing has paused after this long without a save. A dragged number is saved more often.
 const PAUSE: Duration = Duration::from_millis(400);
 
 #[derive(Default)]

@@ -9,7 +9,7 @@ use crate::graph::{Embedded, Override};
 use crate::library::{BUILT_IN_PREFIX, Group, bundled_source, node_name};
 use crate::source::{Source, extension_of, folder_of, normalize_path, read_text, relative_path};
 
-/// Without a light, the ground would be one colour whatever its shape.
+/// An untitled graph. It has a light, or the ground would be one colour whatever its shape.
 const NEW_GRAPH: &str = include_str!("../../assets/new_graph.json");
 
 #[derive(Clone, Debug)]

@@ -11,7 +11,7 @@ use crate::source::{read_text, slash_path};
 
 #[derive(Default)]
 pub struct ShaderFile {
-    /// Where it is or, for a built-in file, where its copy will be.
+    /// Where the file is or, for a built-in file, where its copy will be.
     pub path: PathBuf,
     /// With plain line feeds, whatever the file has.
     pub text: String,

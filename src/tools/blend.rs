@@ -36,9 +36,9 @@ pub fn mix(port: &Port, a: &Json, b: &Json, fraction: f64) -> Option<Json> {
     Some(port.write(ty, &(0..ty.width()).map(between).collect::<Vec<_>>()))
 }
 
-/// Keys that give, at each time, the mix of what the two sides give then.
+/// Keyframes that give, at each time, the mix of what the two sides give then.
 fn mix_keyframes(port: &Port, sides: [&Value; 2], fraction: f64) -> Option<Json> {
-    /// Curves that no one ease can follow together are cut into this many straight pieces between two keys.
+    /// Curves that no one ease can follow together are cut into this many straight pieces between two keyframes.
     const PIECES: u8 = 8;
     let keyed: Vec<_> = sides.iter().filter_map(|value| value.keyframes()).collect();
     let mut times: Vec<f64> = keyed.iter().flat_map(|keys| keys.times()).collect();

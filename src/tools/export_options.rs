@@ -43,9 +43,9 @@ pub struct ExportOptions {
     pub channels: Vec<Option<String>>,
     pub packing: Packing,
     pub uniforms: bool,
-    /// The time at which keys are taken, and at which a web page starts.
+    /// The time at which keyframes are taken, and at which a web page starts.
     pub time: f32,
-    /// Of a map, or of a mesh's texture, in texels.
+    /// The texels of a map, of a set's textures or of a mesh's texture.
     pub size: [u32; 2],
     /// The metres that a map spans along X.
     pub width: Option<f32>,
@@ -85,10 +85,10 @@ impl ExportOptions {
     pub const MAX_MAP_SIDE: u32 = 4096;
     /// The width of a set of textures, unless one is given.
     pub const TEXTURE_SET_METRES: f32 = 4.0;
-    /// That is 8 million triangles, and 200 MB.
+    /// A mesh with this many points a side has 8 million triangles, and 200 MB.
     pub const MAX_MESH_POINTS: usize = 2049;
 
-    /// With the coarser ground around it, that is a text file of 23 MB.
+    /// The default points a side of Godot's terrain. With the coarser ground around it, they take 23 MB of text.
     pub const GODOT_POINTS: usize = 513;
 
     pub const fn new(format: ExportFormat) -> Self {

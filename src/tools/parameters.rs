@@ -43,7 +43,7 @@ impl Parameter {
         parameters
     }
 
-    /// Every colour and slider of the nodes that `is_wanted` picks, apart from those with keys.
+    /// Every colour and slider of the nodes that `is_wanted` picks, apart from those with keyframes.
     pub fn of_nodes(graph: &Graph, plan: &Plan, is_wanted: impl Fn(&str) -> bool) -> Vec<Self> {
         let mut parameters = Vec::new();
         for (id, node) in graph.nodes.iter().filter(|(id, node)| is_wanted(id) && !node.bypass) {

@@ -10,17 +10,17 @@ use crate::library::Stage;
 
 /// Of nine rounds, the second lowest and the second highest enclose the true median 96 times in 100.
 const ROUNDS: usize = 9;
-/// A quicker frame part is repeated until it takes this many milliseconds, so that the clock can time it.
+/// A part of a frame is repeated until it takes this many milliseconds, so that the clock can time it.
 const MIN_MILLISECONDS: f64 = 5.0;
 
 #[derive(Clone, Debug)]
 pub struct Cost {
     pub node: String,
-    /// The name of its stage.
+    /// The name of the node's stage.
     pub stage: &'static str,
     /// For a terrain node, once. For any other, in each sample of a frame.
     pub milliseconds: f64,
-    /// The uncertainty of that time. A terrain is built only once, so its noise is unknown.
+    /// The uncertainty of `milliseconds`. A terrain is built only once, so its noise is unknown.
     pub noise: Option<f64>,
 }
 

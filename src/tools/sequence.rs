@@ -21,7 +21,7 @@ const MAX_ENCODING_PIXELS: usize = 32 << 20;
 pub struct Output {
     pub destination: Destination,
     pub settings: RenderSettings,
-    /// Its number, in a sequence.
+    /// The frame's number, in a sequence.
     pub frame: Option<u32>,
 }
 
@@ -41,7 +41,7 @@ pub struct Sequence<'a> {
     drawing: Option<(Output, PendingStill)>,
     /// The oldest first.
     encoders: VecDeque<thread::JoinHandle<Result<(), Diagnostic>>>,
-    /// It is taken when it is called: one warning about NaN is enough for a whole sequence.
+    /// Called at most once: one warning about NaN is enough for a whole sequence.
     warn: Option<Warn<'a>>,
 }
 

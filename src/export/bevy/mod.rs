@@ -34,10 +34,10 @@ const TEMPLATES: [(&str, &str); 8] = [
 const MATERIAL: &str = include_str!("../../../assets/bevy/material.wgsl");
 const NO_FORMATTING: &str =
     "# A formatted file would count as edited, and get no further export.\ndisable_all_formatting = true\n";
-/// Of a material, in the version of Bevy that `Cargo.toml.in` names.
+/// The bind group of a material, in the version of Bevy that `Cargo.toml.in` names.
 const BIND_GROUP: u32 = 3;
 
-/// They must agree on the layout of the values, and on the textures.
+/// The files that must agree on the layout of the values, and on the textures.
 pub const BEVY_COUPLED_FILES: [&str; 3] = ["src/lib.rs", "src/look.wgsl", "src/simulation.rs"];
 
 /// The look of the image node `last`, in a crate that is named after its `folder`. The `cache` keeps the terrain.
@@ -112,7 +112,7 @@ fn add_image(files: &mut Files, stem: &str, asset: &Asset) -> String {
     format!("crate::image(include_bytes!(\"{stem}.bin\"), {size:?}, {levels}, TextureFormat::{format:?})")
 }
 
-/// It ends in "look", so that it is no keyword and none of Bevy's crates.
+/// The name ends in "look", so that it is no keyword and none of Bevy's crates.
 fn crate_name(folder: &Path) -> String {
     let folder = normalize_path(&std::path::absolute(folder).unwrap_or_default());
     let name = identifier(&folder.file_name().unwrap_or_default().to_string_lossy()).to_lowercase();

@@ -13,12 +13,12 @@ use crate::export::translate::wgsl_for_engine;
 use crate::wgsl::Patch;
 
 const ENTRY: &str = include_str!("../../../assets/bevy/step.wgsl");
-/// Of `dunelab_followed` in `assets/passes/engine_state.wgsl`.
+/// The binding of `dunelab_followed` in `assets/passes/engine_state.wgsl`.
 pub const FOLLOWED_BINDING: u32 = 111;
-/// Along the longer side of the terrain's heights.
+/// The most texels along the longer side of the terrain's texture.
 const MAX_POINTS: usize = 513;
 
-/// Returns the values for the template.
+/// Adds the simulations' files, and returns the values for the template.
 pub fn add(
     simulations: &Simulations,
     plan: &Plan,

@@ -17,7 +17,7 @@ const ACES: u32 = 3;
 const AGX: u32 = 4;
 /// The light that Reinhard's curve turns into white.
 const WHITE: f32 = 8.0;
-/// Texels along a side of the table of a curve.
+/// Texels along a side of a tone curve's colour table.
 const TABLE_SIDE: u32 = 48;
 
 static NEUTRAL_TABLE: LazyLock<String> = LazyLock::new(|| tone_table(neutral));
@@ -90,7 +90,7 @@ fn tone_table(curve: fn(Vec3) -> Vec3) -> String {
     texture(&Asset { size: [TABLE_SIDE; 3], texels }, Type::Lut)
 }
 
-/// As in `shaders/nodes/tonemap.wgsl`. The Godot tests hold the two against each other.
+/// As in `shaders/nodes/tonemap.wgsl`. The Godot tests compare the two.
 fn soft_clip(light: Vec3) -> Vec3 {
     light.min(1.0 - 0.2 * (4.0 - 5.0 * light).min(Vec3::ZERO).exp())
 }

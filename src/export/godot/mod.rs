@@ -86,9 +86,9 @@ impl FolderWriter<'_> {
         self.shared_files[&key].clone()
     }
 
-    /// `more` gives any further lines.
+    /// Adds a `ShaderMaterial`. `more` gives any further lines of it.
     ///
-    /// It repeats the shader's defaults, since a material that is loaded keeps its old ones when the shader is reloaded.
+    /// The material repeats the shader's defaults, since a material that is loaded keeps its old ones when the shader is reloaded.
     fn add_material(&mut self, path: String, shader: &ShaderFile, more: impl FnOnce(&mut ResourceWriter) -> String) {
         let mut resource = ResourceWriter::in_folder_of(&path);
         let mut properties = format!("shader = {}\n", resource.external("Shader", &shader.path));
@@ -111,7 +111,7 @@ impl FolderWriter<'_> {
         paths.find(|path| !self.files.contains_key(path)).unwrap_or_default()
     }
 
-    /// Also adds the textures that it reads.
+    /// Adds a shader, and the textures that it reads.
     fn add_shader(
         &mut self,
         label: &str,

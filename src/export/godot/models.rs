@@ -1,4 +1,4 @@
-//! The scene's models, as meshes that wear the surfaces of their nodes.
+//! The scene's models, as meshes with the materials of their nodes.
 
 use std::sync::Arc;
 
@@ -22,7 +22,7 @@ use crate::model::{Batch, Instance, ModelNode, Part, Vertex};
 /// the paths of those that press the ground.
 pub fn add_models(folder: &mut FolderWriter, scene: &mut SceneWriter) -> Result<Vec<String>, Diagnostic> {
     let FolderWriter { plan, scene_data, .. } = *folder;
-    // Models that wear the same output share its shader.
+    // Models whose surface is wired to the same output share one shader.
     let mut shaders: IndexMap<(StepId, usize), ShaderFile> = IndexMap::new();
     let mut pressing = Vec::new();
     let mut paths = IndexMap::new();

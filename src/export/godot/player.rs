@@ -29,7 +29,7 @@ pub fn add_player(folder: &mut FolderWriter, scene: &mut SceneWriter) {
     };
     let place = transform(Affine3A::from_rotation_translation(Quat::from_rotation_y(-heading), position));
     let script = folder.script(scene, "player.gd", include_str!("../../../assets/godot/player.gd"));
-    // On no layer, it is in nobody's way.
+    // The player is on no collision layer, so it blocks no other body.
     let body = "collision_layer = 0\nfloor_max_angle = 1.1\nfloor_snap_length = 0.5\nfloor_constant_speed = true";
     scene.add("Player", "CharacterBody3D", &format!("transform = {place}\n{body}\n{script}{settings}"));
     let capsule = scene.resource.internal("CapsuleShape3D", "radius = 0.2\nheight = 1.6\n");

@@ -107,7 +107,7 @@ pub struct MeshSurface<'a> {
 }
 
 impl MeshSurface<'_> {
-    /// Its item in the mesh's list `_surfaces`, in the layout of Godot 4.2 and later.
+    /// The surface's item in the mesh's list `_surfaces`, in the layout of Godot 4.2 and later.
     pub fn to_text(&self) -> String {
         const POSITIONS_NORMALS_AND_INDICES: u64 = 1 << 35 | 1 << 12 | 0b11;
         const COLORS_AND_UVS: u64 = 0b11000;

@@ -29,10 +29,10 @@ pub fn scene(
     scene.add("Environment", "WorldEnvironment", &format!("environment = {environment}"));
     let shadows =
         "shadow_enabled = true\nshadow_blur = 3.0\nshadow_normal_bias = 3.0\ndirectional_shadow_max_distance = 200.0";
-    let pose = looking(100.0 * scene_data.scene.sun, Vec3::ZERO);
+    let pose = look_at(100.0 * scene_data.scene.sun, Vec3::ZERO);
     scene.add("Sun", "DirectionalLight3D", &format!("transform = {pose}\n{shadows}"));
     let camera = scene_data.camera_at(None, 0.0);
-    let (pose, fov) = (looking(ground.above(camera.position), camera.target), camera.fov.max(1.0));
+    let (pose, fov) = (look_at(ground.above(camera.position), camera.target), camera.fov.max(1.0));
     scene.add("Camera", "Camera3D", &format!("transform = {pose}\nfov = {fov:?}\nnear = 0.2\nfar = 20000.0"));
 
     scene.add("Terrain", "StaticBody3D", "");
@@ -68,7 +68,7 @@ impl FolderWriter<'_> {
 }
 
 /// The transform of a camera or a light, which looks along its -Z.
-fn looking(from: Vec3, at: Vec3) -> String {
+fn look_at(from: Vec3, at: Vec3) -> String {
     let back = (from - at).normalize_or(Vec3::NEG_X);
     let right = Vec3::Y.cross(back).normalize_or(Vec3::X);
     transform(Affine3A::from_cols(right.into(), back.cross(right).into(), back.into(), from.into()))

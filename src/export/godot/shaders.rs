@@ -36,9 +36,9 @@ pub enum ShaderKind {
 
 pub struct GodotShader<'a> {
     pub text: String,
-    /// Those that are files, with the name of each one's uniform.
+    /// The textures that are files, each with the name of its uniform.
     pub textures: Vec<(String, &'a Slot)>,
-    /// The lines of a `ShaderMaterial` that set its other uniforms.
+    /// The lines of a `ShaderMaterial` that set the uniforms which are not textures.
     pub values: String,
 }
 
@@ -66,7 +66,7 @@ impl<'a> GodotShader<'a> {
         };
         let mut textures: Vec<_> = material.textures.iter().map(|slot| (names.unique(&label(slot)), slot)).collect();
         let uniforms = UniformNames {
-            values: parameters.iter().map(|(parameter, name)| read(parameter.ty, name)).collect(),
+            values: parameters.iter().map(|(parameter, name)| uniform_expression(parameter.ty, name)).collect(),
             textures: textures.iter().map(|(name, _)| name.clone()).collect(),
         };
         let code = gdshader::write(&with_packed_grids(material)?, entries, &uniforms, names)?;
@@ -99,16 +99,16 @@ impl<'a> GodotShader<'a> {
         let property = |(parameter, name)| format!("shader_parameter/{name} = {}\n", material_value(parameter));
         let values = parameters.into_iter().map(property).collect();
         let notices = licence_notices(&material.shader.tree);
-        let body = filled(template, &format!("{declarations}\n{COLORS}\n{code}"));
+        let body = fill_template(template, &format!("{declarations}\n{COLORS}\n{code}"));
         Ok(Self { text: format!("{HEADER}{notices}{defines}{body}"), textures, values })
     }
 }
 
 pub fn contact_shader() -> String {
-    filled(CONTACT, &format!("{TERRAIN}\n{COLORS}"))
+    fill_template(CONTACT, &format!("{TERRAIN}\n{COLORS}"))
 }
 
-fn filled(template: &str, code: &str) -> String {
+fn fill_template(template: &str, code: &str) -> String {
     let (before, after) = template.split_once(LOOK).expect("each template marks the place of the look");
     [before, code, after.trim_start()].concat()
 }
@@ -136,7 +136,7 @@ fn words_of(code: &str) -> HashSet<&str> {
 }
 
 /// The expression that gives a uniform's value as the buffer of values would hold it.
-fn read(ty: Type, name: &str) -> String {
+fn uniform_expression(ty: Type, name: &str) -> String {
     match ty {
         Type::Bool | Type::Count => format!("uint({name})"),
         Type::Color => format!("dunelab_source_color({name})"),
@@ -172,7 +172,7 @@ fn declare(parameter: &NamedParameter, name: &str) -> String {
     format!("{help}uniform {declaration};\n")
 }
 
-/// As a resource file has it.
+/// A parameter's value in the syntax of a resource file.
 fn material_value(parameter: &NamedParameter) -> String {
     let whole = (parameter.numbers[0] as i64) as i32;
     match parameter.ty {

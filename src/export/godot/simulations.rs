@@ -70,7 +70,7 @@ pub fn add_simulations(
     Ok(())
 }
 
-/// Returns a name for its node, and the value that refers to its material.
+/// Adds a step's shader and material. Returns a name for the Godot node, and the value that refers to the material.
 fn add_material(
     folder: &mut FolderWriter,
     scene: &mut SceneWriter,
@@ -98,7 +98,7 @@ fn area_resource(scene: &mut SceneWriter, GridArea { centre, size, resolution }:
     scene.resource.internal("Resource", &properties)
 }
 
-/// All are emitted at once and never end, since the node's own function starts each one anew.
+/// All particles are emitted at once and never end, since the node's own function starts each one anew.
 fn particle_properties(folder: &mut FolderWriter, scene: &mut SceneWriter, node: &StateNode) -> String {
     folder.add("sprite.gdshader", include_str!("../../../assets/godot/sprite.gdshader"));
     let shader = scene.resource.external("Shader", "sprite.gdshader");

@@ -4,7 +4,7 @@ use glam::Vec4;
 
 use super::TexelGrid;
 
-/// Of Jacobi's method, at each size.
+/// Jacobi iterations at each size of the grid.
 const ITERATIONS: usize = 24;
 
 /// The heights whose gradient is nearest to this one: Poisson's equation, solved from coarse to fine. `texel` is in metres.
@@ -28,7 +28,7 @@ pub fn integrated(gradient: &TexelGrid, texel: f32) -> TexelGrid {
     heights
 }
 
-/// From 1 in the open. A texel is darkened by how steeply the mean of its surroundings rises above it, at each scale.
+/// Ambient occlusion, which is 1 in the open. A texel is darkened by how steeply the mean of its surroundings rises above it, at each scale.
 pub fn occlusion(heights: &TexelGrid, texel: f32) -> TexelGrid {
     let mut hidden = TexelGrid::new(heights.size, |_| Vec4::ZERO);
     let (mut blurred, mut radius) = (heights.halved(), 2.0 * texel);

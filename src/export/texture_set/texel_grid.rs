@@ -30,7 +30,7 @@ impl TexelGrid {
         (self.texels.iter().map(|texel| texel.as_dvec4()).sum::<glam::DVec4>() / self.texels.len() as f64).as_vec4()
     }
 
-    /// Interpolated linearly, so it should be at least half the size.
+    /// Interpolated linearly, so `size` should be at least half the current size.
     pub fn resized(&self, size: [usize; 2]) -> Self {
         let scale = Vec2::from([0, 1].map(|axis| self.size[axis] as f32 / size[axis] as f32));
         Self::new(size, |[x, y]| {
@@ -45,7 +45,7 @@ impl TexelGrid {
         self.resized(self.size.map(|side| side.div_ceil(2)))
     }
 
-    /// Its first `size` texels, with the rest faded in over their first columns and rows, so that they tile.
+    /// The grid's first `size` texels, with the rest faded in over their first columns and rows, so that they tile.
     pub fn tiled(&self, size: [usize; 2]) -> Self {
         let mean = self.mean();
         let overlaps = |axis: usize, place: isize| {

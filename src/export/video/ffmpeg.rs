@@ -53,7 +53,7 @@ impl Ffmpeg {
 
     /// The video, which lasts until this is dropped.
     pub fn finish(&mut self) -> io::Result<File> {
-        // This closes its input first.
+        // `wait` closes ffmpeg's input first.
         let status = self.process.wait()?;
         if status.success() {
             return File::open(self.folder.path().join(VIDEO));

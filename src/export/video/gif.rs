@@ -15,7 +15,7 @@ const SAMPLED_PIXELS: usize = 60_000;
 const DITHER_LEVELS: f32 = 5.0;
 
 pub struct Gif {
-    /// Its file has no name, so nothing is left of it if the program is killed.
+    /// Writes to a file without a name, so nothing is left of it if the program is killed.
     encoder: gif::Encoder<BufWriter<File>>,
     pub fps: f64,
     frame_count: u32,

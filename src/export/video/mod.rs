@@ -14,7 +14,7 @@ use self::gif::Gif;
 use crate::diagnostic::Diagnostic;
 use crate::source::{check_writable, extension_of, write_atomically_with};
 
-/// Dropping it before [`Self::finish`] leaves no file.
+/// Dropping a writer before [`Self::finish`] leaves no file.
 pub struct VideoWriter {
     path: PathBuf,
     encoder: Encoder,
@@ -41,7 +41,7 @@ impl VideoWriter {
         Ok(Self { encoder: encoder.map_err(|error| Diagnostic::file("write", path, error))?, path: path.to_owned() })
     }
 
-    /// What the user should know before playing it.
+    /// What the user should know before playing the video.
     pub fn warning(&self) -> Option<Diagnostic> {
         let is_too_fast = matches!(&self.encoder, Encoder::Gif(gif) if gif.fps > 50.0);
         is_too_fast

@@ -15,7 +15,7 @@ use crate::model::{Batch, ModelSet};
 use crate::render_graph::Parameter;
 
 const PAGE: &str = include_str!("../../../web/page.html");
-/// Each after those that it imports.
+/// The player's scripts, each after those that it imports.
 const MODULES: [&str; 13] = [
     include_str!("../../../web/keys.js"),
     include_str!("../../../web/camera.js"),
@@ -96,7 +96,7 @@ fn describe_camera(Camera { position, target, fov, is_relative }: Camera) -> Jso
     json!({ "position": position.to_array(), "target": target.to_array(), "fov": fov, "isRelative": is_relative })
 }
 
-/// The walker that the camera follows and that keys steer.
+/// The walker that the camera follows and that the keyboard steers.
 fn walker(Frame { graph, scene_data, outputs, .. }: &Frame, plan: &Plan) -> Option<Json> {
     let step = scene_data.scene.followed?;
     let (own, others): (Vec<_>, Vec<_>) =
@@ -149,7 +149,7 @@ fn numbers_of(step: &Step) -> Json {
     step.settings().0.iter().map(|(name, value)| (*name, value.number())).collect()
 }
 
-/// Each colour and slider that has no keys, with the scene's first.
+/// Each colour and slider that has no keyframes, with the scene's first.
 fn controls(plan: &Plan, last: StepId, scene: StepId) -> Vec<Json> {
     let steps: IndexSet<StepId> = [scene].into_iter().chain(plan.steps_drawn_with([last])).collect();
     let steps = steps.iter().map(|&step| &plan[step]).filter(|step| !step.bypass);

@@ -12,7 +12,7 @@ use crate::assets::Asset;
 use crate::compile::passes::GROUND_HEIGHTS;
 use crate::render_graph::{Content, Resource};
 
-/// A float has 24 bits at its highest, and far more near 0. Those would not compress.
+/// Bits kept of the range of heights. A float is far more precise near 0, and those extra bits would not compress.
 const HEIGHT_BITS: f32 = 22.0;
 
 /// The `data` of a resource. It is null for one that is no upload.
@@ -32,7 +32,7 @@ pub fn describe(resource: &Resource) -> Json {
     }
 }
 
-/// As whole multiples of a `unit`, which is 0.015 mm for dunes of 60 m.
+/// The heights as whole multiples of a `unit`, which is 0.015 mm for dunes of 60 m.
 fn rounded_heights(asset: &Asset) -> Json {
     let heights: &[f32] = bytemuck::cast_slice(asset.levels()[0]);
     let highest = heights.iter().fold(1.0, |highest: f32, height| highest.max(height.abs()));

@@ -44,7 +44,7 @@ impl Document {
         Self::open_after(project, &built_in_library())
     }
 
-    /// The same, without validating again the nodes that are as in `earlier`.
+    /// Like [`Self::open`], but does not validate again the node files that are as in `earlier`.
     pub fn open_after(project: Project, earlier: &Library) -> Self {
         let ProjectSnapshot { library, loaded, .. } = ProjectSnapshot::take(&project, earlier, None, &[]);
         let graph = loaded.outcome.as_ref().map(|(graph, _)| graph.clone()).unwrap_or_default();
@@ -120,7 +120,7 @@ impl Document {
         self.history.end_gesture();
     }
 
-    /// The same, as a part of the gesture that is going on.
+    /// Replaces the whole graph, as a part of the current gesture.
     pub fn edit_graph(&mut self, graph: Graph) {
         self.history.record(&std::mem::replace(&mut self.graph, graph));
         self.replan();

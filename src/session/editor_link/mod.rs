@@ -88,7 +88,7 @@ impl LabLink {
 }
 
 impl EditorLink {
-    /// `wake` is called when other files are open.
+    /// `wake` is called when the open files or the problem change.
     pub fn start(folder: PathBuf, wake: Wake) -> Self {
         let (sender, receiver) = mpsc::channel();
         let status = Arc::<Mutex<Status>>::default();

@@ -15,18 +15,18 @@ pub struct RenderRequest {
     pub plan: Arc<Plan>,
     /// The step whose picture fills the viewport.
     pub shown: Option<StepId>,
-    /// The label of that step's local variable, if that is shown in place of its output.
+    /// The label of a local variable of `shown`, if it is shown in place of the output.
     pub shown_local: Option<String>,
     pub size: [u32; 2],
     pub camera: Option<Camera>,
-    /// Whether the camera is moving. Unless the GPU is fast enough for them, the previews then wait.
+    /// Whether the camera is moving. The previews then wait, unless the GPU is fast.
     pub is_moving: bool,
-    /// Whether keys steer a walker. Each frame then has a new plan, so the previews wait on any GPU.
+    /// Whether the keyboard steers a walker. Each frame then has a new plan, so the previews wait on any GPU.
     pub is_steering: bool,
     pub time: f32,
     /// Whether time is running. Previews that wait keep the time at which it was last paused.
     pub is_playing: bool,
-    /// Whether it is running by itself, and not being scrubbed. Simulations then carry on through an edit.
+    /// Whether time is running by itself, and not being scrubbed. Simulations then carry on through an edit.
     pub keeps_state: bool,
     pub thumbnails: Vec<StepId>,
     pub thumbnail_size: [u32; 2],
@@ -34,7 +34,7 @@ pub struct RenderRequest {
     pub shows_false_color: bool,
     /// The pixel to probe, as fractions of the picture's width and height.
     pub probe_at: Option<[f32; 2]>,
-    /// The steps whose local variables are wanted at that pixel.
+    /// The steps whose local variables are wanted at the probed pixel.
     pub probed_steps: Vec<StepId>,
 }
 
@@ -63,9 +63,9 @@ pub struct RenderResults {
     pub terrain_warnings: Arc<[Diagnostic]>,
     /// How long the picture's first sample took.
     pub picture_time: Duration,
-    /// Of the simulation that is running.
+    /// The progress of the terrain simulation that is running.
     pub progress: Option<SimulationStatus>,
-    /// Of the simulations and particles in the picture.
+    /// The status of the simulations and particles in the picture.
     pub state: Option<StateStatus>,
     /// The time of the last request whose picture has been drawn, or has failed.
     pub shown_time: f32,

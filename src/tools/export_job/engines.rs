@@ -11,7 +11,7 @@ impl ExportJob<'_> {
         self.check_not_printed()?;
         let scene_data = self.scene_data()?;
         let points = self.options.points.unwrap_or(ExportOptions::GODOT_POINTS);
-        // It is kept, so that a saved shader does not build it again. Its text takes some 170 bytes for each point.
+        // The ground is cached, so that saving a shader does not build it again. Its text takes some 170 bytes for each point.
         let build =
             || Ok::<_, Diagnostic>((170 * points * points, export::GodotGround::new(&scene_data.ground, points)));
         let ground = self.evaluator.terrains.shared.get_or_make(hash_of((scene_data.ground_key, points)), build)?;
@@ -21,7 +21,7 @@ impl ExportJob<'_> {
         if !lost.is_empty() {
             advice += &format!(". It lacks these post nodes: {}", lost.join(", "));
         }
-        Ok(self.describe(export::update_folder(self.path, &files, &[])?, files.len(), &advice))
+        Ok(self.folder_output(export::update_folder(self.path, &files, &[])?, files.len(), &advice))
     }
 
     pub(super) fn bevy(&self) -> Result<ExportOutput, Diagnostic> {
@@ -29,11 +29,11 @@ impl ExportJob<'_> {
         let files =
             export::bevy_crate(self.plan, self.step, &self.scene_data()?, self.path, &self.evaluator.terrains.shared)?;
         let update = export::update_folder(self.path, &files, &export::BEVY_COUPLED_FILES)?;
-        Ok(self.describe(update, files.len(), "try `cargo run --example plain` there"))
+        Ok(self.folder_output(update, files.len(), "try `cargo run --example plain` there"))
     }
 
-    /// The `advice` is for a first export, which writes all `count` files.
-    pub(super) fn describe(&self, update: FolderUpdate, count: usize, advice: &str) -> ExportOutput {
+    /// Says what an export changed in its folder. The `advice` is for a first export, which writes all `count` files.
+    pub(super) fn folder_output(&self, update: FolderUpdate, count: usize, advice: &str) -> ExportOutput {
         let FolderUpdate { written, removed, warnings } = update;
         let mut parts = Vec::new();
         if written.len() == count {

@@ -13,7 +13,7 @@ use crate::library::{Stage, Type};
 use crate::tools::export_options::ExportOptions;
 
 impl ExportJob<'_> {
-    /// Metres from the eye. So near, nothing has faded.
+    /// A map is shaded as if seen from this many metres, where no detail has faded yet.
     pub(super) const MAP_DISTANCE: f32 = 1.0;
 
     pub(super) fn map(&mut self) -> Result<String, Diagnostic> {

@@ -60,7 +60,7 @@ impl ExportJob<'_> {
         Ok(output)
     }
 
-    /// One for each simulation, particle node and walker that the format cannot play.
+    /// A warning for each simulation, particle node and walker that the format cannot play.
     fn state_warnings(&self) -> Vec<Diagnostic> {
         let format = self.options.format;
         // A web page and a Godot scene play them all, and a map is baked from the state at its time.
@@ -82,14 +82,14 @@ impl ExportJob<'_> {
         left_out.into_iter().map(|step| warning(&self.plan[step])).collect()
     }
 
-    /// Says which keys a format that cannot play them has turned into values.
+    /// Names the animated inputs that the format cannot play, and has turned into fixed values.
     fn keyframes_warning(&self) -> Option<Diagnostic> {
         let ExportOptions { format, time, .. } = *self.options;
         let is_whole_picture = self.plan[self.step].node_type.stage.makes_image();
         let exported = if is_whole_picture { self.plan.scene_of(self.step)? } else { self.step };
         let mut steps = self.plan.steps_drawn_with([exported]);
         match format {
-            // The page plays all keys but those that place a model.
+            // The page plays all keyframes but those that place a model.
             ExportFormat::Web => steps.retain(|&step| self.plan[step].node_type.stage == Stage::Model),
             ExportFormat::Heightmap | ExportFormat::Glb | ExportFormat::Splat => steps.clear(),
             ExportFormat::Wgsl

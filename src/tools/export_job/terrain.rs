@@ -10,7 +10,7 @@ use crate::library::Stage;
 use crate::terrain::Heightfield;
 use crate::tools::export_options::ExportOptions;
 
-/// A mesh's colours are those seen from this many metres. Ripples and sparks have faded there, which a texel would blow up.
+/// A mesh's colours are those seen from this many metres. Ripples and glitter have faded there; a texel would enlarge them.
 const COLOR_DISTANCE: f32 = 150.0;
 
 impl ExportJob<'_> {

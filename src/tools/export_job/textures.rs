@@ -12,7 +12,7 @@ use crate::tools::export_options::ExportOptions;
 
 /// This share of a side is baked again past its end, and faded in over its start.
 const OVERLAP: f32 = 0.25;
-/// Of dry sand and of snow.
+/// The default roughness, which suits dry sand and snow.
 const ROUGHNESS: f32 = 0.9;
 
 /// What fills one texture.
@@ -69,7 +69,7 @@ impl ExportJob<'_> {
         let depth = texel * size[1] as f32;
         let advice =
             format!("they cover {width} x {depth} m, with {}. The height spans {:.4} m", used.join(", "), high - low);
-        Ok(self.describe(export::update_folder(self.path, &files, &[])?, files.len(), &advice))
+        Ok(self.folder_output(export::update_folder(self.path, &files, &[])?, files.len(), &advice))
     }
 
     /// Bakes one texture so that it tiles. A normal is returned as the gradient that it adds to the ground's.

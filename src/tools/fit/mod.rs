@@ -33,11 +33,11 @@ const STEP: f64 = 0.015;
 
 pub struct Fit {
     pub edits: Vec<Edit>,
-    /// From the target's image statistics, before and after the edits.
+    /// The distance from the target's image statistics, before and after the edits.
     pub distances: [f64; 2],
-    /// The most levels by which a channel of each region's mean colour is off, likewise.
+    /// The most levels by which a channel of each region's mean colour is off, before and after the edits.
     pub color_errors: Vec<(Region, [f32; 2])>,
-    /// The graph's picture, likewise.
+    /// The graph's picture, before and after the edits.
     pub pictures: [RgbImage; 2],
 }
 

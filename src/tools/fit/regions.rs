@@ -11,7 +11,7 @@ use super::oklab::{mean, to_oklab};
 const GRID: [usize; 2] = [64, 36];
 /// A region spreads to a neighbouring cell whose colour is this near, in Oklab.
 const MAX_STEP: f32 = 0.014;
-/// And over this fraction of the height at most.
+/// A region spreads over at most this fraction of the picture's height.
 const MAX_DEPTH: f32 = 0.6;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,7 +45,7 @@ impl Region {
 
 impl Regions {
     /// A region that has marks is just what they cover. Any other starts from the commonest colour near its edge of the
-    /// picture, and spreads up to the first outline. It is only where `is_possible`.
+    /// picture, and spreads up to the first outline. It keeps to where `is_possible` holds.
     pub fn find(picture: &RgbImage, marks: &[Mark], is_possible: impl Fn(Region, Vec2) -> bool) -> Self {
         let colors = to_oklab(&imageops::resize(picture, GRID[0] as u32, GRID[1] as u32, imageops::Triangle));
         let mut cells: Vec<Option<Region>> = (0..colors.len()).map(|cell| marked(marks, cell)).collect();

@@ -15,7 +15,7 @@ const CONTRAST_WEIGHTS: [f32; 3] = [3.0, 1.5, 0.7];
 /// A wrong hue is more visible than its distance in Oklab suggests.
 const CHANNEL_WEIGHTS: Vec3 = Vec3::new(1.0, 1.5, 1.5);
 
-/// The closer these are, the more alike two pictures look. The unit is that of Oklab, where black to white is 1.
+/// The closer their statistics are, the more alike two pictures look. The unit is that of Oklab, where black to white is 1.
 ///
 /// `regions` must have some of each that is `compared`.
 pub fn statistics(picture: &RgbImage, regions: &Regions, compared: &[Region]) -> Vec<f64> {

@@ -9,7 +9,7 @@ pub fn is_set_by_engine(global: &GlobalVariable) -> bool {
 }
 
 impl ModuleScope<'_> {
-    /// Those that `entries` use.
+    /// Declares only the uniforms that `entries` use.
     pub(super) fn declare_engine_uniforms(&self, entries: &[Handle<Function>]) -> WriteResult {
         let mut lines = String::new();
         for (handle, global) in self.ir.module.global_variables.iter().filter(|(_, global)| is_set_by_engine(global)) {

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use crate::export::text::identifier;
 
-/// With its types and hints.
+/// Godot's keywords, types and hints.
 const KEYWORDS: &str = "\
     true false void bool int uint float if else for while do switch case default break continue return discard \
     uniform group_uniforms instance global varying const struct in out inout flat smooth lowp mediump highp \

@@ -32,7 +32,7 @@ impl<'a> TypeWriter<'a> {
         Self { module, structs, declarations: RefCell::default() }
     }
 
-    /// Each comes after those that it holds.
+    /// The declarations of the structs in use, each after the structs that it holds.
     pub fn used_structs(&self) -> String {
         self.declarations.borrow().values().cloned().collect()
     }
@@ -138,7 +138,7 @@ pub fn literal(value: Literal) -> WriteResult {
     Ok(if text.starts_with('-') { format!("({text})") } else { text })
 }
 
-/// With a `width` of 1, the scalar's.
+/// A `width` of 1 gives the scalar's name.
 pub fn vector_name(kind: ScalarKind, width: usize) -> String {
     let (scalar, prefix) = match kind {
         ScalarKind::Float | ScalarKind::AbstractFloat => ("float", ""),
@@ -149,13 +149,13 @@ pub fn vector_name(kind: ScalarKind, width: usize) -> String {
     if width == 1 { scalar.to_owned() } else { format!("{prefix}vec{width}") }
 }
 
-/// Of a scalar or a vector.
+/// `inner` must be a scalar or a vector.
 pub fn kind_and_width(inner: &TypeInner) -> (ScalarKind, usize) {
     let width = if let TypeInner::Vector { size, .. } = *inner { size as usize } else { 1 };
     (inner.scalar_kind().unwrap_or(ScalarKind::Float), width)
 }
 
-/// Of the square matrix that holds this one. It is 0 for any other type.
+/// The side of the smallest square matrix that holds `inner`, or 0 if `inner` is no matrix.
 pub fn matrix_side(inner: &TypeInner) -> usize {
     if let TypeInner::Matrix { columns, rows, .. } = *inner { (columns as usize).max(rows as usize) } else { 0 }
 }

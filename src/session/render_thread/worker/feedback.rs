@@ -19,7 +19,7 @@ pub struct Feedback {
     pub frames: VecDeque<FrameInFlight>,
     /// Whether the last frame that was measured has a NaN or an infinity that a node made.
     pub marks_non_finite: bool,
-    /// The plan and the step for which those were last traced.
+    /// The plan and the step for which NaN or infinite pixels were last traced.
     traced: Option<(u64, StepId)>,
 }
 
@@ -29,7 +29,7 @@ pub struct FrameInFlight {
     pub step: StepId,
     pub settings: RenderSettings,
     pub started: Instant,
-    /// Whether it is full size, drew its geometry and compiled nothing. Its time then tells how fast moving will be.
+    /// Whether the frame is full size, drew its geometry and compiled nothing. Its time then tells how fast moving will be.
     pub is_new_view: bool,
     /// A NaN in a draft is not traced, since the true picture may not have it.
     pub is_draft: bool,

@@ -44,7 +44,7 @@ impl RenderWorker {
         let picture = (self.picture.map(|drawn| drawn.key), marked_samples);
         let inputs = (&request.probed_steps, plan.serial, self.terrain_set.revision(), picture, settings.allows_draft);
         let key = pixel.map(|pixel| hash_of((pixel, inputs)));
-        // Each image node is drawn for it, which a moving camera is spared.
+        // A probe draws every image node, so it waits while the camera moves.
         if request.is_moving || std::mem::replace(&mut self.probes.key, key) == key {
             return;
         }

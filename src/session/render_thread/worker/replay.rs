@@ -11,10 +11,11 @@ use crate::evaluate::{RenderSettings, StateStatus, lock};
 use crate::session::render_thread::messages::RenderRequest;
 
 /// A replay that is shorter than this is finished, so that a stream of requests still gets pictures.
-const PATIENCE: Duration = Duration::from_millis(150);
+const INTERRUPTIBLE_AFTER: Duration = Duration::from_millis(150);
 
 impl RenderWorker {
-    /// For the pictures of `shown`. Returns false if it stopped for a newer message. Those pictures report any error.
+    /// Steps the simulations that the pictures of `shown` need. Drawing those pictures reports any error.
+    /// Returns false if it stopped for a newer message.
     pub(super) fn replay(
         &mut self,
         request: &RenderRequest,
@@ -30,7 +31,7 @@ impl RenderWorker {
             let mut results = lock(&results);
             // A replay that makes progress is not stuck.
             results.drawing_since = Some(Instant::now());
-            if started.elapsed() < PATIENCE {
+            if started.elapsed() < INTERRUPTIBLE_AFTER {
                 return Ok(());
             }
             results.state = Some(StateStatus { time: fraction * settings.time, is_draft: false });

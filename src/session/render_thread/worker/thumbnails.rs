@@ -20,7 +20,7 @@ pub struct DrawnThumbnail {
 
 #[derive(Clone, Copy)]
 struct ThumbnailStyle {
-    /// How many times larger it is drawn.
+    /// How many times larger than its own size the thumbnail is drawn.
     scale: u32,
     marks_non_finite: bool,
     allows_draft: bool,
@@ -44,7 +44,7 @@ impl RenderWorker {
             quality: if is_fine { Quality::FineThumbnail } else { settings.quality },
             ..*settings
         };
-        // Marks take a pass for each preview, which a moving picture is spared unless it has some itself.
+        // Marking NaN takes a pass for each preview, so quick previews do it only if the viewport has marks.
         let style = ThumbnailStyle {
             scale,
             marks_non_finite: is_fine || self.feedback.marks_non_finite,
@@ -132,7 +132,7 @@ impl RenderWorker {
     }
 }
 
-/// The settings have the size at which it is drawn, which is `scale` times its own.
+/// The settings have the size at which the thumbnail is drawn, which is `scale` times its own.
 fn draw(evaluation: &mut Evaluation, step: StepId, style: ThumbnailStyle) -> Result<Picture, Diagnostic> {
     let ThumbnailStyle { scale, marks_non_finite, .. } = style;
     if evaluation.plan[step].node_type.stage == Stage::Terrain {

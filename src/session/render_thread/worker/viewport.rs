@@ -1,4 +1,4 @@
-//! Draws the large picture.
+//! Draws the viewport's picture.
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -30,7 +30,7 @@ struct ViewportFrame {
     ground_view: Option<GroundView>,
     /// An error in the scopes' own shader does not cost the picture.
     measurements: Result<Option<PendingMeasurements>, Diagnostic>,
-    /// It may be more than were asked for, since those of an unchanged scene are kept.
+    /// May be more than were asked for, since the samples of an unchanged scene are kept.
     samples: u32,
     is_draft: bool,
 }
