@@ -41,6 +41,7 @@ impl Diagnostic {
         Self::error(message).with_severity(Severity::Warning)
     }
 
+    /// An error about a name that this installation does not know. See [`Self::is_unknown_name`].
     pub fn unknown(message: impl Into<String>) -> Self {
         Self { is_unknown_name: true, ..Self::error(message) }
     }
@@ -68,7 +69,7 @@ impl Diagnostic {
     }
 
     pub fn is_error(&self) -> bool {
-        self.severity > Severity::Warning
+        self.severity == Severity::Error
     }
 
     /// Whether `other` is a duplicate: it has the same location and message, and is no more severe.

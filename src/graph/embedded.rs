@@ -81,7 +81,7 @@ impl Graph {
             if files == named(other, path) {
                 continue;
             }
-            // To the file system this is the same path.
+            // With `./` added, the path is another key here and the same file on disk.
             let (folder, name) = path.split_at(path.rfind(['/', '\\']).map_or(0, |slash| slash + 1));
             let mut spellings = (1..).map(|count| format!("{folder}{}{name}", "./".repeat(count)));
             let new = spellings.find(|new| !is_taken(new) && !own.contains(new)).unwrap_or_default();

@@ -77,7 +77,7 @@ impl History {
         !self.redo_stack.is_empty()
     }
 
-    /// The edits in a group are passed over.
+    /// If the last step is the history of a group, that is discarded and `graph` stays as it is.
     pub fn undo(&mut self, graph: &mut Graph) {
         self.end_gesture();
         if let Some(UndoStep::Graph(earlier)) = self.undo_stack.pop_back() {

@@ -202,7 +202,7 @@ impl Input {
         }
     }
 
-    /// The same with each wire replaced, or `None` if none is left. A value can replace only a single wire.
+    /// The input with each wire replaced, or `None` if none is left. A value can replace only a single wire.
     fn map_wires(&self, replace: impl Fn(&Wire) -> Option<Self>) -> Option<Self> {
         match self {
             Self::Value(_) => Some(self.clone()),

@@ -52,7 +52,7 @@ impl Graph {
         (braces([head, unknown_keys, body].concat()) + "\n").replace(char::REPLACEMENT_CHARACTER, "\\uFFFD")
     }
 
-    /// `None` if it is the same as the base's.
+    /// The positions that differ from the base's, or `None` if there are none.
     fn layout_block(&self, base: &Graph) -> Option<String> {
         let moved = self.layout.iter().filter(|(id, at)| base.layout.get(*id) != Some(at));
         let cleared = base.layout.keys().filter(|id| !self.layout.contains_key(*id)).map(|id| entry(id, &Json::Null));

@@ -14,13 +14,14 @@ pub static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/shaders");
 
 /// The renderer's own passes. No project holds copies of them, so nothing is promised of them.
 static INTERNAL: Dir = include_dir!("$CARGO_MANIFEST_DIR/assets/passes");
-/// The folder in which they seem to be, beside `lib/`.
+/// The virtual folder of the internal passes, beside `lib/`.
 pub const INTERNAL_FOLDER: &str = "<internal>";
 
 /// The path and the text of each internal pass.
 pub fn internal_files() -> impl Iterator<Item = (PathBuf, &'static str)> {
     INTERNAL.files().filter_map(|file| Some((Path::new(INTERNAL_FOLDER).join(file.path()), file.contents_utf8()?)))
 }
+
 pub fn shipped_shaders() -> Arc<ShippedFiles> {
     static SHIPPED: LazyLock<Arc<ShippedFiles>> = LazyLock::new(|| Arc::new(ShippedFiles::new("shaders", &BUILT_IN)));
     SHIPPED.clone()

@@ -1,4 +1,4 @@
-//! How shader files are named: in diagnostics, in an `#include`, and as node types.
+//! How shader files are named: in diagnostics, and as node types.
 
 use std::path::Path;
 

@@ -86,6 +86,10 @@ impl Library {
         self.entries.values().filter_map(|entry| entry.node_type.as_ref())
     }
 
+    fn node_units(&self) -> impl Iterator<Item = &TranslationUnit> {
+        self.node_types().filter_map(|node_type| Some(&node_type.code.as_ref()?.unit))
+    }
+
     /// The node types grouped by category. Categories are sorted by their earliest [`Stage`].
     pub fn by_category(&self) -> Vec<(&str, Vec<&NodeType>)> {
         let mut categories: BTreeMap<&str, Vec<&NodeType>> = BTreeMap::new();
@@ -166,8 +170,7 @@ impl Library {
             }
         }
         let is_embedded = |module: &Module| module.source.name.starts_with(file_names::EMBEDDED_PREFIX);
-        let units = self.node_types().filter_map(|node_type| Some(&node_type.code.as_ref()?.unit));
-        let used = units.filter(|unit| is_embedded(&unit.root)).flat_map(TranslationUnit::modules);
+        let used = self.node_units().filter(|unit| is_embedded(&unit.root)).flat_map(TranslationUnit::modules);
         let is_shared = |path: &String| self.embedded.shaders.contains_key(path) || self.shipped.get(path).is_some();
         let own = used.filter(|module| !is_shared(&slash_path(&module.path)));
         for name in BTreeSet::from_iter(own.map(|module| &module.source.name)) {
@@ -200,7 +203,7 @@ impl Library {
         self.entries.iter().filter_map(|(name, entry)| Some((name.as_str(), entry.problem.as_ref()?)))
     }
 
-    /// The pass `NAME.wgsl`, of `passes/` or internal.
+    /// The file `NAME.wgsl`: a pass of `passes/`, an internal pass, or a `lib/` file that generated code needs.
     pub fn pass(&self, name: &str) -> Result<&TranslationUnit, Diagnostic> {
         let pass = self.passes.get(name).ok_or_else(|| Diagnostic::error(format!("there is no pass {name:?}")))?;
         pass.as_ref().map_err(Clone::clone)

@@ -16,7 +16,6 @@ use crate::graph::GraphPart;
 use crate::library::{bundled_path, is_shader_file};
 use crate::session::Document;
 use crate::source::{FileStamp, Source, Span, normalize_path};
-use crate::wgsl::lexer::TokenKind;
 use crate::wgsl::{Kind, Node, Tree};
 
 #[derive(Default)]
@@ -26,7 +25,7 @@ pub struct Diagnostics {
     checks: HashMap<PathBuf, Check>,
     /// A graph's path and text, and the thread that is checking its shaders and the files that it names.
     full_check: Option<(PathBuf, Arc<Source>, JoinHandle<Vec<Diagnostic>>)>,
-    /// What the editor has, by URI.
+    /// The diagnostics that were last sent, by URI.
     published: BTreeMap<String, Vec<Json>>,
 }
 
@@ -144,7 +143,8 @@ fn check(workspace: &mut Workspace, path: &Path) -> Option<Check> {
     Some(Check { problems: placed(file, problems), dependencies, needs_full_check: is_readable })
 }
 
-/// Gives each problem a place that the editor can open. One in another file is also named where `file` brings that in.
+/// Gives each problem a place that the editor can open. A problem in another file is repeated at the include,
+/// the import or the node that leads to it.
 fn placed(file: &OpenFile, problems: Vec<Diagnostic>) -> Vec<Diagnostic> {
     let mut placed = Vec::new();
     for problem in problems {
@@ -169,9 +169,7 @@ fn entry_to(file: &OpenFile, problem: &Diagnostic, span: &Span) -> Span {
         return of_node.filter(|span| *span.source() == file.source).unwrap_or(file.source.at(0..0));
     }
     let tree = Tree::of(file.text());
-    let includes =
-        tree.extras.iter().filter(|token| token.kind == TokenKind::Directive).map(|token| token.bytes.clone());
-    let lines: Vec<_> = includes.chain(tree.all(Kind::Import).map(Node::bytes)).collect();
+    let lines: Vec<_> = tree.directive_lines().chain(tree.all(Kind::Import).map(Node::bytes)).collect();
     let stem = Path::new(span.file()).file_stem().unwrap_or_default().to_string_lossy();
     let named = lines.iter().find(|&bytes| file.text()[bytes.clone()].contains(&*stem));
     file.source.at(named.or(lines.first()).cloned().unwrap_or(0..0))

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-/// No string that deep is of interest, and each would copy all the keys above it.
+/// Deeper strings are left out: completion needs none, and each would copy all the keys above it.
 const MAX_DEPTH: usize = 8;
 
 pub struct JsonString<'a> {
-    /// Of a value, they end with its own key. Lists add none.
+    /// The keys from the root down. Those of a value end with its own key. Lists add none.
     pub keys: Vec<&'a str>,
     pub is_key: bool,
     /// Without the quotes.

@@ -19,8 +19,7 @@ use std::path::Path;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 
-pub use server::Server;
-
+use self::server::Server;
 use self::transport::read_message;
 use crate::diagnostic::Diagnostic;
 use crate::session::{Project, default_link_folder};

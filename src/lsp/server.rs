@@ -26,9 +26,9 @@ pub struct Server {
     phase: Phase,
     workspace: Workspace,
     diagnostics: Diagnostics,
-    /// `None` once it has failed.
+    /// The link to the labs that are running. `None` once it has failed.
     link: Option<LabLink>,
-    /// What the labs have for the open files, by canonical path.
+    /// The labs' values of local variables in the open files, by canonical path.
     values: BTreeMap<PathBuf, FileValues>,
     /// Where built-in files are written for the editor to open.
     copies: PathBuf,
@@ -81,7 +81,7 @@ impl Server {
                 self.outgoing.push(response.into());
             }
             Message::Notification(Notification { method, params }) => {
-                if let Err((_, cause)) = self.note(&method, &params) {
+                if let Err((_, cause)) = self.handle_notification(&method, &params) {
                     self.notify("window/logMessage", json!({ "type": 1, "message": format!("{method}: {cause}") }));
                 }
             }
@@ -199,7 +199,7 @@ impl Server {
         }
     }
 
-    fn note(&mut self, method: &str, params: &Json) -> Result<(), Failure> {
+    fn handle_notification(&mut self, method: &str, params: &Json) -> Result<(), Failure> {
         let document = &params["textDocument"];
         let (uri, version) = (field::<String>(document, "uri"), document["version"].as_i64().unwrap_or_default());
         match method {

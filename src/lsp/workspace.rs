@@ -11,7 +11,7 @@ use super::uris::{path_of, uri_of};
 use crate::compile::built_in_library;
 use crate::library::{GROUP_SUFFIX, Library, UnsavedTexts, is_shader_file, node_name};
 use crate::session::{Document, Project};
-use crate::source::{Source, folder_of, normalize_path, with_line_feeds};
+use crate::source::{Source, absolute_path, folder_of, with_line_feeds};
 use crate::wgsl::wesl::PACKAGES;
 use crate::wgsl::{Kind, Tree};
 
@@ -24,9 +24,9 @@ pub struct OpenFile {
 }
 
 pub enum Role {
-    /// With its `shaders/` folder, and its path in that.
+    /// A shader file, with its `shaders/` folder and its path inside that folder.
     Shader { shaders: PathBuf, inside: PathBuf },
-    /// With the last of its texts that could be read.
+    /// A graph, with the last version of it that could be read.
     Graph(Option<Box<Document>>),
     /// Editors send every JSON file, and most are no graphs.
     Other,
@@ -62,9 +62,9 @@ impl OpenFile {
 
 impl Workspace {
     pub fn new(project: Option<Project>, shaders: Option<&Path>) -> Self {
-        let absolute = |path: &Path| normalize_path(&std::path::absolute(path).unwrap_or(path.to_owned()));
-        let graph = project.as_ref().and_then(Project::file).map(absolute);
-        let shaders = project.as_ref().map(Project::shaders).or(shaders.map(Path::to_owned)).map(|it| absolute(&it));
+        let graph = project.as_ref().and_then(Project::file).map(absolute_path);
+        let shaders =
+            project.as_ref().map(Project::shaders).or(shaders.map(Path::to_owned)).map(|it| absolute_path(&it));
         let library = project.map(|project| Library::clone(&Document::open(project).plan().library));
         Self { files: IndexMap::new(), graph, libraries: shaders.clone().zip(library).into_iter().collect(), shaders }
     }

@@ -43,7 +43,7 @@ pub fn write_atomically_with(path: &Path, write: impl FnOnce(&mut dyn WriteSeek)
     // `create_new` gives ordinary permissions. By default, tempfile makes files that only their owner can read.
     let mut temp_file =
         tempfile::Builder::new().prefix(TEMP_PREFIX).make_in(folder, |path| fs::File::create_new(path))?;
-    // The lock tells `remove_abandoned_files` that it is in use. Where there are no locks, that removes nothing.
+    // The lock tells `remove_abandoned_files` that the file is in use. Without locks, no file is removed.
     _ = temp_file.as_file().lock();
     write(temp_file.as_file_mut())?;
     if let Some(existing) = existing {
@@ -66,7 +66,7 @@ pub fn remove_abandoned_files(folder: &Path) {
     };
     let entries = fs::read_dir(folder.join(".")).into_iter().flatten().flatten();
     for entry in entries.filter(|entry| entry.file_name().to_str().is_some_and(is_temporary)) {
-        // A new and empty one may be about to be locked.
+        // A new and empty file may be about to be locked.
         let is_old = |time: SystemTime| time.elapsed().is_ok_and(|age| age.as_secs() > 10);
         let is_begun =
             entry.metadata().is_ok_and(|it| it.is_file() && (it.len() > 0 || it.modified().is_ok_and(is_old)));

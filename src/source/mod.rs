@@ -12,7 +12,9 @@ use std::sync::Arc;
 pub use atomic_write::{WriteSeek, check_writable, remove_abandoned_files, write_atomically, write_atomically_with};
 pub use decode::{MAX_MEBIBYTES, decode, read_text, with_line_feeds};
 pub use file_stamp::{Blob, BufReadSeek, FileStamp};
-pub use paths::{extension_of, folder_of, is_same_file, normalize_path, relative_path, resolve_path, slash_path};
+pub use paths::{
+    absolute_path, extension_of, folder_of, is_same_file, normalize_path, relative_path, resolve_path, slash_path,
+};
 
 /// A source text and the file name that diagnostics show for it.
 #[derive(Debug, PartialEq, Eq, Hash)]
@@ -85,7 +87,7 @@ pub fn line_start(text: &str, offset: usize) -> usize {
     text[..offset].rfind('\n').map_or(0, |newline| newline + 1)
 }
 
-/// The offset of its line feed, or else of the end of the text.
+/// The offset of the first line feed from `offset` on, or else of the end of the text.
 pub fn line_end(text: &str, offset: usize) -> usize {
     text[offset..].find('\n').map_or(text.len(), |length| offset + length)
 }

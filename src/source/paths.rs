@@ -15,6 +15,11 @@ pub fn normalize_path(path: &Path) -> PathBuf {
     normalized
 }
 
+/// `path` from the root, normalized. Symlinks are not followed.
+pub fn absolute_path(path: &Path) -> PathBuf {
+    normalize_path(&std::path::absolute(path).unwrap_or_else(|_| path.to_owned()))
+}
+
 /// Resolves a path stored in a file in `folder`. Both `/` and `\` are separators.
 pub fn resolve_path(folder: &Path, path: &str) -> PathBuf {
     normalize_path(&folder.join(path.replace('\\', "/")))
@@ -22,9 +27,8 @@ pub fn resolve_path(folder: &Path, path: &str) -> PathBuf {
 
 /// `path` relative to `folder`, with `/` separators. It is absolute if their only common ancestor is the root.
 pub fn relative_path(folder: &Path, path: &Path) -> String {
-    let absolute = |path: &Path| normalize_path(&std::path::absolute(path).unwrap_or(path.to_owned()));
-    let folder = absolute(folder);
-    let path = absolute(path);
+    let folder = absolute_path(folder);
+    let path = absolute_path(path);
     let common_ancestor =
         folder.ancestors().enumerate().find(|(_, ancestor)| ancestor.parent().is_some() && path.starts_with(ancestor));
     let relative = common_ancestor.map_or(path.clone(), |(levels_up, ancestor)| {

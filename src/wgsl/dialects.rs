@@ -42,7 +42,7 @@ pub fn is_import_path(directive: &str) -> bool {
     keyword(directive) == "define_import_path"
 }
 
-/// The error for any other line that starts with `#` and is no `#include`.
+/// The error for a `#` line of Bevy's or GLSL's preprocessor.
 pub fn explain_directive(directive: &str) -> Option<&'static str> {
     Some(match keyword(directive) {
         "import" => {

@@ -3,7 +3,7 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
+use naga::valid::{Capabilities, FunctionInfo, ModuleInfo, ValidationFlags, Validator};
 use naga::{Function, Handle};
 
 use super::dialects::with_language_hint;
@@ -28,6 +28,15 @@ pub struct Shader {
 pub struct ShaderIr {
     pub module: naga::Module,
     pub info: ModuleInfo,
+}
+
+impl ShaderIr {
+    /// The functions in the order of their handles, and then the entry points.
+    pub(super) fn functions(&self) -> impl Iterator<Item = (&Function, &FunctionInfo)> {
+        let plain = self.module.functions.iter().map(|(handle, function)| (function, &self.info[handle]));
+        let entry_points = self.module.entry_points.iter().enumerate();
+        plain.chain(entry_points.map(|(index, entry)| (&entry.function, self.info.get_entry_point(index))))
+    }
 }
 
 impl Shader {

@@ -9,11 +9,9 @@ const MAX_INLINED_SIZE: usize = 500_000;
 
 /// An error at the call with which a function first grows past the limit.
 pub fn check_inlined_size(shader: &Shader) -> Result<(), Diagnostic> {
-    let module = &shader.ir().module;
-    let entry_points = module.entry_points.iter().map(|entry| &entry.function);
     // naga lists each function after those that it calls.
     let mut sizes: Vec<usize> = Vec::new();
-    for function in module.functions.iter().map(|(_, function)| function).chain(entry_points) {
+    for (function, _) in shader.ir().functions() {
         let mut size = function.expressions.len();
         for (callee, _, span) in calls(function) {
             size += sizes[callee.index()];

@@ -27,7 +27,7 @@ struct Body<'a> {
 }
 
 impl Usage {
-    /// Of the entry points or functions with these names, and of all that they call.
+    /// What is read by the entry points or functions with these names, and by all that they call.
     pub fn of(shader: &Shader, names: &[&str]) -> Self {
         let module = &shader.ir().module;
         let bodies = reachable_bodies(shader.ir(), names);
@@ -121,12 +121,11 @@ impl Body<'_> {
     }
 }
 
-fn reachable_bodies<'a>(ShaderIr { module, info }: &'a ShaderIr, names: &[&str]) -> Vec<Body<'a>> {
-    let entry_points = module.entry_points.iter().enumerate();
-    let functions = module.functions.iter().map(|(handle, function)| (function, &info[handle]));
-    let all = entry_points.map(|(index, entry)| (&entry.function, info.get_entry_point(index))).chain(functions);
+fn reachable_bodies<'a>(ir: &'a ShaderIr, names: &[&str]) -> Vec<Body<'a>> {
+    let ShaderIr { module, info } = ir;
     let body = |(function, info), flags| Body { function, info, flags, expressions: Vec::new() };
-    let roots = all.filter(|(function, _)| function.name.as_deref().is_some_and(|name| names.contains(&name)));
+    let roots =
+        ir.functions().filter(|(function, _)| function.name.as_deref().is_some_and(|name| names.contains(&name)));
     let mut pending: Vec<Body> = roots.map(|root| body(root, Vec::new())).collect();
     let mut seen = HashSet::new();
     let mut bodies = Vec::new();

@@ -21,7 +21,7 @@ pub struct NumberLiteral {
 pub struct ColorLiteral {
     pub bytes: Range<usize>,
     pub linear: [f32; 3],
-    /// Of `Color(r, g, b)` and its like. `None` for `#RRGGBB`.
+    /// The bytes between the parentheses of `Color(r, g, b)` and its like. `None` for `#RRGGBB`.
     arguments: Option<Range<usize>>,
 }
 
@@ -65,12 +65,12 @@ impl NumberLiteral {
         Some(Self { bytes: start..start + end, value, decimals, suffix })
     }
 
-    /// After its suffix.
+    /// The offset after the number and its suffix.
     pub fn end(&self) -> usize {
         self.bytes.end + usize::from(self.suffix.is_some())
     }
 
-    /// Its text after a drag of this many points. A float changes by about a hundredth of its size for each.
+    /// Its text after a drag of this many points. A float changes by about a hundredth of its size for each point.
     pub fn dragged(&self, points: f32, is_fine: bool) -> String {
         const POINTS_PER_WHOLE_NUMBER: f32 = 8.0;
         let Some(written) = self.decimals else {
@@ -85,7 +85,7 @@ impl NumberLiteral {
 }
 
 impl ColorLiteral {
-    /// In the order of the text. A `vec3f` counts if it has no negative part, and is not very large.
+    /// The colours of a text, in order. A `vec3f` counts if it has no negative part, and is not very large.
     pub fn all(text: &str) -> Vec<Self> {
         let hex = |(start, _): (usize, &str)| {
             let is_longer = text.get(start + 7..)?.starts_with(char::is_alphanumeric);

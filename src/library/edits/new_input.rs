@@ -20,7 +20,7 @@ pub struct NewInput {
 }
 
 impl NewInput {
-    /// For the literal at `offset`. The error says why there is none.
+    /// The input for the literal at `offset`. The error says why there is none.
     pub fn at(text: &str, offset: usize, node_name: &str) -> Result<Self, String> {
         let color =
             ColorLiteral::all(text).into_iter().find(|color| (color.bytes.start..=color.bytes.end).contains(&offset));
@@ -60,7 +60,7 @@ impl NewInput {
         })
     }
 
-    /// `text` is the one that it was found in.
+    /// Adds the parameter and replaces the literal. `text` must be the text that [`Self::at`] was given.
     pub fn patches(&self, text: &str) -> Result<Vec<Patch>, String> {
         let Self { name, ty, comment, .. } = self;
         let tree = Tree::of(text);
@@ -105,13 +105,13 @@ fn number_type(number: &NumberLiteral) -> &'static str {
     }
 }
 
-/// With a slider that has the number at its middle.
+/// The default and the range of an annotation. The number is at the slider's middle.
 fn number_default(&NumberLiteral { value, .. }: &NumberLiteral) -> String {
     let end = if value == 0.0 { 1.0 } else { 2.0 * value };
     format!("{value} [{}, {}]", end.min(0.0), end.max(0.0))
 }
 
-/// As a hex code only if that is the very same colour.
+/// The default of an annotation. It is a hex code only if that gives exactly the same colour.
 fn color_default(linear: [f32; 3]) -> String {
     let is_exact = linear.iter().all(|channel| [0.0, 1.0].contains(channel));
     if is_exact { to_hex(linear) } else { format!("{linear:?}") }

@@ -3,7 +3,7 @@
 use crate::library::{Library, bundled_path};
 use crate::source::is_same_text;
 
-/// In a draft, the constants of each are read from a buffer, which slows a shader a little.
+/// In a draft, the constants of each edited file are read from a buffer, which slows a shader a little.
 const MAX_EDITED_FILES: usize = 4;
 
 impl Library {

@@ -20,7 +20,7 @@ struct LenientFiles<'a> {
 }
 
 impl Library {
-    /// Makes it take `unsaved` in place of the files of `shaders`, here and in each library that is reloaded from it.
+    /// Uses `unsaved` in place of the files of `shaders`, in this library and in each that is reloaded from it.
     pub fn set_unsaved(&mut self, shaders: &Path, unsaved: UnsavedTexts) {
         (self.shaders, self.unsaved) = (Some(shaders.to_owned()), Arc::new(unsaved));
     }
@@ -60,10 +60,6 @@ impl Library {
                 self.node_units().chain(passes).find(includes_it).filter(|_| error.message.contains("no definition"));
             includer.map_or(Err(error), |unit| folder.validate(&unit.root.path))
         })
-    }
-
-    fn node_units(&self) -> impl Iterator<Item = &TranslationUnit> {
-        self.node_types().filter_map(|node_type| Some(&node_type.code.as_ref()?.unit))
     }
 
     fn folder(&self) -> ShaderFolder {

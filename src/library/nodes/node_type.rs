@@ -75,15 +75,15 @@ pub enum Bypass {
 #[derive(Clone, Debug)]
 pub struct NodeCode {
     pub unit: TranslationUnit,
-    /// The same with its gradients and curves read from one table, if the code allows that.
+    /// `unit` with its gradients and curves read from one table, if the code allows that.
     pub unit_with_table: Option<TranslationUnit>,
     /// Whether the outputs are the members of a returned struct.
     pub returns_struct: bool,
-    /// For a surface node, the default.
+    /// Empty unless it is a post node.
     pub post: PostCode,
     /// Set for a simulation, for particles, and for a terrain node.
     pub state: Option<StateCode>,
-    /// Of a node that particles pass through too, the input that gets their colour.
+    /// The input that `@fog` names. Particles pass through the node too, and this input gets their colour.
     pub fog_input: Option<usize>,
     /// Warnings about comments that look like mistyped annotations.
     pub warnings: Vec<Diagnostic>,

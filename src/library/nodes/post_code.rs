@@ -14,7 +14,7 @@ pub struct PostCode {
 /// Functions of the node's file that draw one of its `WholeImage` parameters, at half the picture's size.
 #[derive(Clone, Debug)]
 pub struct Prepass {
-    /// The position of that parameter, which is not an input.
+    /// The position of the drawn parameter in the node's function. It is not an input.
     pub parameter: usize,
     /// The first function alone, or with the two that go down and up a pyramid. Each has its name and its parameters.
     pub functions: Vec<(String, Vec<Port>)>,

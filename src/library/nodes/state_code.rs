@@ -12,11 +12,11 @@ pub struct StateCode {
     pub parameters: Vec<usize>,
     /// Which of the node's inputs are parameters of its function. The others are added.
     pub own_inputs: Range<usize>,
-    /// Of a simulation or a terrain, where each output is kept.
+    /// Where each output of a simulation or a terrain node is kept.
     pub outputs: Vec<GridChannels>,
-    /// And where each member of its function's result goes, by name. A result that is no struct has an empty name.
+    /// Where each member of the function's result goes, by name. A result that is no struct has an empty name.
     pub members: Vec<(String, GridChannels)>,
-    /// Of particles, the size of one.
+    /// The size of one `Particle`, or 0 if the state is a grid.
     pub particle_bytes: usize,
     /// The function that `@draw` names, and those of its parameters that are inputs.
     pub draw: Option<(String, Vec<Port>)>,
@@ -36,22 +36,20 @@ impl StateCode {
 
     pub fn grid_inputs() -> Vec<Port> {
         let center = Port::new("grid_center", Type::Vector2, "The X and Z of its middle. It scrolls by whole cells.");
+        let center = center.with_default(PortDefault::Value(json!([0, 0])));
+        let edges_help = "Past the edges: zeros, the nearest cell, or copies.";
         let own = [
-            Port::number("grid_size", 64, "Metres along a side.").slider_within([1.0, 1000.0], [1e-3, 1e6]),
+            Port::number("grid_size", 64, "Metres along a side.")
+                .slider_within([1.0, 1000.0], [1e-3, 1e6])
+                .in_unit("m"),
             Port::count("grid_resolution", 256, "Cells along a side.").with_limits(1.0, 4096.0).fixed(),
-            center.with_default(PortDefault::Value(json!([0, 0]))).slider(-500.0, 500.0).with_limits(-1e6, 1e6),
-            Port::choice(
-                "grid_edges",
-                &["zero", "clamp", "wrap"],
-                "Past the edges: zeros, the nearest cell, or copies.",
-            ),
+            center.slider_within([-500.0, 500.0], [-1e6, 1e6]).in_unit("m"),
+            Port::choice("grid_edges", &["zero", "clamp", "wrap"], edges_help),
         ];
-        let [size, resolution, center, edges] = own;
-        let own = [size.in_unit("m"), resolution, center.in_unit("m"), edges];
         own.into_iter().chain(clock_inputs()).map(in_own_section).collect()
     }
 
-    /// The first comes before the node's own inputs.
+    /// The input `terrain` is put before the node's own inputs, and `steps` after them.
     pub fn terrain_inputs() -> Vec<Port> {
         let steps = Port::count("steps", 200, "How many steps it takes.").slider_within([1.0, 2000.0], [1.0, 1e5]);
         vec![Port::new("terrain", Type::Terrain, "The land to change. The state has its grid."), steps]

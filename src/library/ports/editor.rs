@@ -37,7 +37,7 @@ impl Editor {
     /// The longest list of points or stops that an input takes.
     pub const MAX_POINTS: usize = 1000;
 
-    /// The usual one for a type.
+    /// The usual editor for a type.
     pub fn of(ty: Type) -> Self {
         match ty {
             Type::Texture => Self::File(FileKind::Picture),
@@ -47,7 +47,7 @@ impl Editor {
         }
     }
 
-    /// What a node gets from it, unless its port says more.
+    /// The type of a port with this editor, unless the port sets another.
     pub fn ty(self) -> Type {
         match self {
             Self::Numbers => Type::Number,

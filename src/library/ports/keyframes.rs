@@ -40,7 +40,7 @@ impl Ease {
 
 impl<V> Keyframes<V> {
     pub const MAX_COUNT: usize = 10_000;
-    pub const MAX_SECONDS: f64 = 1e6;
+    const MAX_SECONDS: f64 = 1e6;
 
     pub fn new(time: f64, value: V) -> Self {
         Self { list: vec![(time, value)], ease: Ease::default() }
@@ -111,7 +111,7 @@ impl Keyframes<Json> {
 }
 
 impl Keyframes<[f64; 4]> {
-    /// `web/keys.js` does the same.
+    /// The value at `time`. `web/keys.js` must give the same numbers.
     pub fn at(&self, time: f32) -> [f64; 4] {
         let next = self.list.partition_point(|(key_time, _)| *key_time as f32 <= time);
         let (start, from) = self.list[next.saturating_sub(1)];

@@ -29,11 +29,11 @@ pub struct Port {
     /// What the inspector calls it, if its name will not do.
     pub label: Option<String>,
     pub unit: Option<String>,
-    /// The heading that it is under in the inspector, after that heading's place among the node's.
+    /// The inspector's section that it is in: a key by which the sections are sorted, and the title.
     pub section: Option<(usize, String)>,
 }
 
-/// How much of what is wired in a node's function sees.
+/// How much a node's function sees of the value that is wired into an input.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum InputAccess {
     /// Its value at the point being shaded.

@@ -8,10 +8,14 @@ use super::{BrushStroke, Keyframes, Type, Value};
 pub struct Settings<'a>(pub Vec<(&'a str, &'a Value)>);
 
 impl Settings<'_> {
+    fn find(&self, name: &str) -> Option<&Value> {
+        self.0.iter().find(|(input_name, _)| *input_name == name).map(|(_, value)| *value)
+    }
+
     fn value(&self, name: &str) -> Value {
-        let found = self.0.iter().find(|(input_name, _)| *input_name == name);
+        let found = self.find(name);
         debug_assert!(found.is_some(), "the node declares no setting {name}");
-        found.map_or(Value::splat(Type::Number, 0.0), |(_, value)| (*value).clone())
+        found.cloned().unwrap_or_else(|| Value::splat(Type::Number, 0.0))
     }
 
     pub fn number(&self, name: &str) -> f32 {
@@ -40,12 +44,12 @@ impl Settings<'_> {
     }
 
     pub fn keyframes(&self, name: &str) -> Option<&Keyframes<[f64; 4]>> {
-        self.0.iter().find(|(input_name, _)| *input_name == name)?.1.keyframes()
+        self.find(name)?.keyframes()
     }
 
     /// False for an input that is wired.
     pub fn has(&self, name: &str) -> bool {
-        self.0.iter().any(|(input_name, _)| *input_name == name)
+        self.find(name).is_some()
     }
 
     pub fn pairs(&self, name: &str) -> Vec<Vec2> {

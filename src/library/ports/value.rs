@@ -61,7 +61,7 @@ impl Value {
         self.numbers.as_chunks().0.iter().map(|&[x, y]| Vec2::new(x as f32, y as f32)).collect()
     }
 
-    /// Of a gradient: each is a position and a linear colour.
+    /// A gradient's stops, each a position and a linear colour.
     pub fn stops(&self) -> &[[f64; 4]] {
         self.numbers.as_chunks().0
     }

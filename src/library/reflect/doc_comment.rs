@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::library::nodes::{Alias, AliasTarget};
 use crate::library::ports::Port;
 use crate::source::Span;
-use crate::wgsl::{Node, Tree};
+use crate::wgsl::{Kind, Node, TranslationUnit, Tree};
 
 /// The comment above a node's function.
 pub struct DocComment<'a> {
@@ -17,7 +17,7 @@ pub struct DocComment<'a> {
 pub struct Tag<'a> {
     name: &'a str,
     pub value: &'a str,
-    pub span: Span,
+    span: Span,
 }
 
 impl<'a> DocComment<'a> {
@@ -50,7 +50,7 @@ impl<'a> DocComment<'a> {
         self.tags.iter().filter(move |tag| tag.name == name)
     }
 
-    /// The last one of this name.
+    /// The last tag of this name.
     pub fn tag(&self, name: &str) -> Option<&Tag<'a>> {
         self.tags.iter().rfind(|tag| tag.name == name)
     }
@@ -60,14 +60,24 @@ impl Tag<'_> {
     pub fn error(&self, cause: impl std::fmt::Display) -> Diagnostic {
         Diagnostic::error(format!("{} {cause}", self.name)).at(self.span.clone())
     }
+
+    pub fn warning(&self, cause: impl std::fmt::Display) -> Diagnostic {
+        self.error(cause).with_severity(Severity::Warning)
+    }
+
+    /// The function `name` of the node's own file, which the tag names.
+    pub fn function<'u>(&self, unit: &'u TranslationUnit, name: &str) -> Result<Node<'u>, Diagnostic> {
+        let function = unit.root.tree.find(Kind::Function, name);
+        function.ok_or_else(|| self.error(format!("names {name}, which is not a function of this file")))
+    }
 }
 
-/// The `///` lines above an offset that are more than a rule, each with the offset of its line.
+/// The `///` lines above an offset that are not decoration, each with the offset of its line.
 pub fn doc_lines(tree: &Tree, offset: usize) -> Vec<(usize, &str)> {
     tree.doc_lines(offset).into_iter().filter(|(_, line)| !is_decoration(line)).collect()
 }
 
-/// The aliases in a node's comment. One for a feature that it lacks is left out, with a warning.
+/// The aliases in a node's comment. An alias for a choice or output that the node lacks is left out, with a warning.
 pub fn aliases(comment: &DocComment, inputs: &[Port], outputs: &[Port], warnings: &mut Vec<Diagnostic>) -> Vec<Alias> {
     let features = AliasTarget::all(inputs, outputs);
     let mut aliases = Vec::new();
@@ -76,10 +86,7 @@ pub fn aliases(comment: &DocComment, inputs: &[Port], outputs: &[Port], warnings
             let (word, name) = entry.split_once('=').map_or((entry, None), |(word, name)| (word, Some(name.trim())));
             match (name, features.iter().find(|feature| Some(feature.name()) == name)) {
                 (Some(name), None) => {
-                    warnings.push(
-                        tag.error(format!("names {name:?}, which is no choice or output"))
-                            .with_severity(Severity::Warning),
-                    );
+                    warnings.push(tag.warning(format!("names {name:?}, which is no choice or output")));
                 }
                 (_, feature) => aliases.push(Alias { word: word.trim().to_owned(), feature: feature.cloned() }),
             }

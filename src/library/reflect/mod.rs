@@ -77,7 +77,7 @@ pub fn reflect_node_type(name: &str, unit: &TranslationUnit, table: &Arc<Module>
         ("@draw", stage == Stage::Particles, "a particle node"),
     ];
     for (name, _, owner) in scopes.into_iter().filter(|(_, applies, _)| !applies) {
-        let warning = |tag: &Tag| tag.error(format!("has an effect only on {owner}")).with_severity(Severity::Warning);
+        let warning = |tag: &Tag| tag.warning(format!("has an effect only on {owner}"));
         warnings.extend(comment.tag(name).map(warning));
     }
     let Signature { mut inputs, outputs, returns_struct } = signature;
@@ -91,7 +91,7 @@ pub fn reflect_node_type(name: &str, unit: &TranslationUnit, table: &Arc<Module>
     }
     for (name, tag) in Port::TAGS.into_iter().flat_map(|name| comment.tags(name).map(move |tag| (name, tag))) {
         let cause = Port::apply_tag(&mut inputs, name, tag.value).err();
-        warnings.extend(cause.map(|cause| tag.error(cause).with_severity(Severity::Warning)));
+        warnings.extend(cause.map(|cause| tag.warning(cause)));
     }
     let unit_with_table = ramp_table::with_table(unit, table).filter(|changed| validate(name, changed).is_ok());
     let fog_input = comment.tag("@fog").map(|tag| fog_input(tag, &inputs, &outputs)).transpose()?;

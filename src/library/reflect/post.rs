@@ -3,14 +3,14 @@
 use naga::{Function, Handle};
 
 use super::doc_comment::{DocComment, Tag};
-use super::signature::Signature;
+use super::signature::{Signature, check_by_name};
 use crate::diagnostic::Diagnostic;
 use crate::library::nodes::{PostCode, Prepass, Scale};
 use crate::library::ports::{InputAccess, Port, Type};
 use crate::wgsl::ir::callees;
-use crate::wgsl::{Kind, Node, Shader, TranslationUnit};
+use crate::wgsl::{Node, Shader, TranslationUnit};
 
-/// In group 0, as `shaders/lib/image.wgsl` declares it.
+/// The binding of the distance texture in group 0, as `shaders/lib/image.wgsl` declares it.
 pub const DISTANCE_BINDING: u32 = 15;
 
 impl Scale {
@@ -60,11 +60,7 @@ impl Prepass {
         let extras = [whole("finer"), whole("coarser"), Port::new("level", Type::Count, "")];
         let mut read = Vec::new();
         for (name, extras) in functions.iter().zip([&extras[..0], &extras[..1], &extras[..]]) {
-            let function = unit
-                .root
-                .tree
-                .find(Kind::Function, name)
-                .ok_or_else(|| tag.error(format!("names {name}, which is not a function of this file")))?;
+            let function = tag.function(unit, name)?;
             let offered = [extras, inputs].concat();
             read.push(((*name).to_owned(), parameters_of(unit, function, &offered)?));
         }
@@ -80,24 +76,4 @@ fn parameters_of(unit: &TranslationUnit, function: Node, offered: &[Port]) -> Re
         return error("a function of a prepass returns an Image".to_owned());
     }
     check_by_name(&inputs, offered, "a prepass").map(|()| inputs).or_else(error)
-}
-
-/// Checks the parameters of a further function of a node's file, which gets them by name from those `offered`.
-pub fn check_by_name(parameters: &[Port], offered: &[Port], role: &str) -> Result<(), String> {
-    for Port { name, ty, access, .. } in parameters {
-        let Some(given) = offered.iter().find(|port| port.name == *name) else {
-            return Err(format!(
-                "{role} gets its parameters by name, and has no {name:?}; it has {}",
-                Port::list(offered)
-            ));
-        };
-        if given.ty == Type::Image && *access != InputAccess::Whole {
-            return Err(format!("{name} must be a WholeImage here"));
-        } else if given.ty.width() != ty.width()
-            || (given.ty.is_integer() || ty.is_integer()) && given.ty.wgsl() != ty.wgsl()
-        {
-            return Err(format!("{name} must be a {} here", given.ty.wgsl()));
-        }
-    }
-    Ok(())
 }

@@ -11,7 +11,7 @@ use crate::source::Source;
 use crate::wgsl::{Module, Patch, TranslationUnit, Tree};
 
 const RAMPS: &str = "lib/ramps.wgsl";
-/// What replaces the declarations of these names in that file.
+/// What replaces the declarations of the same names in [`RAMPS`].
 const REPLACEMENTS: &str = include_str!("../../../assets/ramps_from_table.wgsl");
 
 /// `None` if the unit has no ramps, or if the user has changed how they are read. The result may be invalid.
@@ -23,8 +23,7 @@ pub fn with_table(unit: &TranslationUnit, table: &Arc<Module>) -> Option<Transla
     let ([built_in, replacements], ramps) = (&*TREES, &unit.includes[position]);
     let remove = |name| {
         let own = ramps.tree.global(name)?;
-        let blank = own.text().replace(|c| c != '\n', " ");
-        own.tokens().eq(built_in.global(name)?.tokens()).then(|| Patch::replace(own.bytes(), blank))
+        own.tokens().eq(built_in.global(name)?.tokens()).then(|| own.blanked())
     };
     let patches = replacements.declarations().map(|replacement| remove(replacement.name())).collect::<Option<_>>()?;
     let text = Patch::apply_all(&ramps.source.text, patches) + REPLACEMENTS;

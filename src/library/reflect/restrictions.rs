@@ -2,21 +2,20 @@
 
 use std::path::Path;
 
-use indexmap::IndexSet;
 use naga::proc::Layouter;
 use naga::{Expression, Function, GlobalVariable, Handle, Span};
 
 use crate::diagnostic::Diagnostic;
 use crate::library::ports::{Editor, Port, Type};
-use crate::wgsl::ir::calls;
+use crate::wgsl::ir::{callees, calls};
 use crate::wgsl::{Kind, Module, Node, Shader, ShaderIr, TranslationUnit, check_inlined_size};
 
 /// Each pixel has its own copy of a variable. Drivers crash on much larger ones.
 const MAX_VARIABLE_BYTES: u32 = 64 << 10;
 
-/// What can be told from the syntax, before the code is compiled.
+/// The checks that need only the syntax, and so run before the code is compiled.
 pub fn check_syntax(unit: &TranslationUnit) -> Result<(), Diagnostic> {
-    // These declare what a pass gives to post nodes and to particles.
+    // These declare what a pass gives to post nodes and to nodes with state.
     const WITH_BINDINGS: [&str; 3] = ["lib/image.wgsl", "lib/frame.wgsl", "lib/heights.wgsl"];
     let has_bindings = |module: &Module| WITH_BINDINGS.iter().any(|path| module.path == Path::new(path));
     for module in unit.modules() {
@@ -105,16 +104,16 @@ fn where_sampled(module: &naga::Module, function: &Function, argument: usize) ->
     })
 }
 
-/// A step has no neighbouring pixels, and must not depend on the viewport.
+/// A simulation's step has no neighbouring pixels, and must not depend on the viewport.
 pub fn check_step(shader: &Shader, function: Handle<Function>) -> Result<(), Diagnostic> {
     let module = &shader.ir().module;
     let is_camera = |global: Handle<GlobalVariable>| {
         let span = module.global_variables.get_span(global).to_range().and_then(|bytes| shader.span_at(bytes));
         span.is_some_and(|span| Path::new(span.file()).ends_with("lib/particles.wgsl"))
     };
-    let mut reached = IndexSet::from([function]);
-    for position in 0.. {
-        let Some(function) = reached.get_index(position).map(|&handle| &module.functions[handle]) else { break };
+    let root = &module.functions[function];
+    let called = callees(module, [root]).into_iter().map(|callee| &module.functions[callee]);
+    for function in std::iter::once(root).chain(called) {
         for (handle, expression) in function.expressions.iter() {
             let cause = match *expression {
                 Expression::Derivative { .. } => "a step has no derivatives; read a cell's neighbours with grid_cell",
@@ -125,12 +124,11 @@ pub fn check_step(shader: &Shader, function: Handle<Function>) -> Result<(), Dia
             };
             return Err(shader.error_at(function.expressions.get_span(handle).to_range(), cause));
         }
-        reached.extend(calls(function).map(|(callee, _, _)| callee));
     }
     Ok(())
 }
 
-/// What can be told only from the compiled code.
+/// The checks that need naga's IR.
 pub fn check_code(shader: &Shader) -> Result<(), Diagnostic> {
     check_sizes(shader)?;
     check_pointers(shader)?;

@@ -40,6 +40,26 @@ impl Signature {
     }
 }
 
+/// Checks the parameters of a further function of a node's file, which gets them by name from those `offered`.
+pub fn check_by_name(parameters: &[Port], offered: &[Port], role: &str) -> Result<(), String> {
+    for Port { name, ty, access, .. } in parameters {
+        let Some(given) = offered.iter().find(|port| port.name == *name) else {
+            return Err(format!(
+                "{role} gets its parameters by name, and has no {name:?}; it has {}",
+                Port::list(offered)
+            ));
+        };
+        if given.ty == Type::Image && *access != InputAccess::Whole {
+            return Err(format!("{name} must be a WholeImage here"));
+        } else if given.ty.width() != ty.width()
+            || (given.ty.is_integer() || ty.is_integer()) && given.ty.wgsl() != ty.wgsl()
+        {
+            return Err(format!("{name} must be a {} here", given.ty.wgsl()));
+        }
+    }
+    Ok(())
+}
+
 /// The parameters of a function, or the members of a struct.
 fn read_ports(
     unit: &TranslationUnit,

@@ -4,12 +4,11 @@ use naga::{Function, Handle};
 
 use super::annotation;
 use super::doc_comment::{DocComment, Tag};
-use super::post::check_by_name;
-use super::signature::Signature;
+use super::signature::{Signature, check_by_name};
 use crate::diagnostic::Diagnostic;
 use crate::library::nodes::{GridChannels, StateCode};
 use crate::library::ports::{InputAccess, Port, PortDefault, Type};
-use crate::wgsl::{Kind, Node, Shader, TranslationUnit};
+use crate::wgsl::{Node, Shader, TranslationUnit};
 
 /// The names of the outputs that are added for grids which no `vec4f` of the result fills.
 const GRID_OUTPUTS: [&str; StateCode::MAX_GRIDS] = ["grid", "second_grid"];
@@ -162,9 +161,7 @@ fn with_defaults(mut added: Vec<Port>, comment: &DocComment) -> Result<Vec<Port>
 }
 
 fn draw_function(unit: &TranslationUnit, tag: &Tag, inputs: &[Port]) -> Result<(String, Vec<Port>), Diagnostic> {
-    let function = unit.root.tree.find(Kind::Function, tag.value);
-    let function =
-        function.ok_or_else(|| tag.error(format!("names {}, which is not a function of this file", tag.value)))?;
+    let function = tag.function(unit, tag.value)?;
     let signature = Signature::read(unit, function)?;
     match signature.inputs.split_first() {
         Some((first, rest)) if [first.ty, signature.outputs[0].ty] == [Type::Particles; 2] => {

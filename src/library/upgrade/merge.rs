@@ -13,17 +13,16 @@ use crate::wgsl::{Module, Node, Patch};
 pub fn merge(copy: &str, shipped: &ShippedFile) -> Option<String> {
     let earlier: Vec<Module> = shipped.earlier_versions().filter_map(parse).collect();
     let (own, current) = (parse(copy).filter(|_| !earlier.is_empty())?, parse(shipped.current)?);
-    let blank = |node: Node| Patch::replace(node.bytes(), node.text().replace(|c| c != '\n', " "));
     let mut patches = Vec::new();
     let mut added = String::new();
     for newest in current.tree.declarations() {
         let is_added = match own.tree.global(newest.name()) {
             Some(copied) if !declares(&current, copied) && earlier.iter().any(|old| declares(old, copied)) => {
-                patches.push(blank(copied));
+                patches.push(copied.blanked());
                 true
             }
             Some(copied) if copied.is_entry_point() && !newest.is_entry_point() => {
-                patches.extend(copied.interface_attributes().map(blank));
+                patches.extend(copied.interface_attributes().map(Node::blanked));
                 false
             }
             Some(_) => false,

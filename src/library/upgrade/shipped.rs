@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use include_dir::{Dir, DirEntry, include_dir};
 
-use crate::source::is_same_text;
+use crate::source::{is_same_text, slash_path};
 
 /// The versions that earlier releases shipped. The README in that folder describes its layout.
 static RELEASED: Dir = include_dir!("$CARGO_MANIFEST_DIR/released");
@@ -85,9 +85,7 @@ impl ShippedFile {
 fn text_files(folder: &'static Dir) -> Vec<(String, &'static str)> {
     let files_in_entry = |entry: &'static DirEntry| match entry {
         DirEntry::Dir(inner) => text_files(inner),
-        DirEntry::File(file) => {
-            Vec::from_iter(file.contents_utf8().map(|text| (file.path().to_string_lossy().replace('\\', "/"), text)))
-        }
+        DirEntry::File(file) => Vec::from_iter(file.contents_utf8().map(|text| (slash_path(file.path()), text))),
     };
     folder.entries().iter().flat_map(files_in_entry).collect()
 }

@@ -19,7 +19,7 @@ type Name = (PathBuf, String);
 /// What the imports of one translation unit lead to.
 #[derive(Clone, Debug, Default)]
 pub struct Imports {
-    /// Each file that was read for them, with the names of its declarations that are used.
+    /// Each file that an import leads to or through, with the names of its declarations that are used.
     pub used: IndexMap<PathBuf, (Arc<Module>, BTreeSet<String>)>,
     /// The declaration that each imported name or path means in a file.
     pub targets: HashMap<Name, Name>,
@@ -34,7 +34,7 @@ struct Use {
 }
 
 impl Imports {
-    /// Of all that `modules` declare.
+    /// Follows the references of all that `modules` declare.
     pub fn resolve<'a>(
         modules: impl Iterator<Item = &'a Arc<Module>>,
         files: &mut dyn ShaderFiles,

@@ -11,7 +11,7 @@ use crate::wgsl::syntax::{Node, Patch, Tree};
 #[derive(Debug)]
 pub struct LinkedText {
     pub tree: Tree,
-    /// Each with the offset at which it starts.
+    /// The source map: the origin of each part of the text, with the offset at which that part starts.
     origins: Vec<(usize, Origin)>,
 }
 

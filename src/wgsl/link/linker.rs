@@ -13,7 +13,6 @@ use super::names::{NameAllocator, is_built_in};
 use super::unit::TranslationUnit;
 use crate::cache::hash_of;
 use crate::source::Span;
-use crate::wgsl::syntax::lexer::TokenKind;
 use crate::wgsl::syntax::{Kind, Node, Patch};
 use crate::wgsl::wesl::ItemPath;
 
@@ -140,7 +139,7 @@ impl Linker {
         let end = text[..end].trim_end().len().max(start);
         let mut copied = start;
         for Patch { bytes, text: patch } in patches {
-            // One that starts within the last, such as a name in an override's `@id`, has gone with it.
+            // A patch within the previous one, such as a name in an override's `@id`, is skipped.
             if (copied..end).contains(&bytes.start) {
                 self.push(&text[copied..bytes.start], Origin::Copied(module.source.clone(), copied));
                 self.push(patch, Origin::Replaced(module.source.at(bytes.clone())));
@@ -174,10 +173,10 @@ impl Linker {
 /// Removes directives and all that only WESL has, and replaces what not every GPU or export can run.
 fn as_plain_wgsl(module: &Module, widens_f16: bool) -> Vec<Patch> {
     let (tree, text) = (&module.tree, module.tree.text());
-    let lines = tree.extras.iter().filter(|token| token.kind == TokenKind::Directive).map(|token| token.bytes.clone());
     let visibilities = tree.all(Kind::Attribute).filter(|attribute| matches!(attribute.text(), "public" | "private"));
     let wesl = tree.all(Kind::Import).chain(visibilities).map(Node::bytes);
-    let removed = lines.chain(wesl).chain(module.directives.bytes.iter().chain(&module.removed).cloned());
+    let removed =
+        tree.directive_lines().chain(wesl).chain(module.directives.bytes.iter().chain(&module.removed).cloned());
     let mut patches: Vec<Patch> = removed
         .map(|bytes| Patch::replace(bytes.start..text.len() - text[bytes.end..].trim_start().len(), ""))
         .collect();

@@ -30,7 +30,7 @@ pub fn find_module(files: &mut dyn ShaderFiles, path: &ItemPath) -> Result<Optio
     path.files().iter().find_map(|file| files.module(file).transpose()).transpose()
 }
 
-/// An error has no place, unless it is in another file.
+/// The declaration at `path`. An error has no span, unless its cause is in a file on the way.
 pub fn find_item(files: &mut dyn ShaderFiles, path: &ItemPath) -> Result<Item, Diagnostic> {
     let (path, via) = without_reexports(files, path.clone())?;
     let (name, parent) = match path.segments.last() {

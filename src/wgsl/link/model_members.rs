@@ -8,7 +8,7 @@ use super::unit::TranslationUnit;
 use crate::wgsl::syntax::{Kind, Node};
 
 pub const MODEL_SURFACE: &str = "lib/model_surface.wgsl";
-/// Each with its type.
+/// The name and the type of each member that only a getter gives.
 pub const MODEL_MEMBERS: [(&str, &str); 3] = [("uv", "vec2f"), ("base_color", "Color"), ("above_ground", "f32")];
 
 impl TranslationUnit {
@@ -20,7 +20,7 @@ impl TranslationUnit {
             .then(|| format!("dunelab_surface_{member}"))
     }
 
-    /// Each use of such a member in `module`, with the function that replaces it.
+    /// Each use of one of the [`MODEL_MEMBERS`] in `module`, with the function that replaces it.
     pub fn getter_calls<'a>(&self, module: &'a Module) -> impl Iterator<Item = (Node<'a>, String)> {
         module.tree.all(Kind::Field).filter_map(|field| {
             let getter = self.getter_of(field.word())?;

@@ -37,7 +37,7 @@ pub struct Module {
 }
 
 impl Module {
-    /// With no feature flag set.
+    /// Parses a file with no feature flag set.
     pub fn parse(source: Arc<Source>, path: &Path) -> Result<Self, Diagnostic> {
         Self::parse_with(source, path, || Ok(Features::default()))
     }

@@ -16,7 +16,7 @@ pub struct TranslationUnit {
     /// Each is listed after the files that it includes. The imported files are among them.
     pub includes: Vec<Arc<Module>>,
     pub root: Arc<Module>,
-    /// Its `used` has only the files that are not also included.
+    /// [`Imports::used`] leaves out the files that are also included.
     pub imports: Arc<Imports>,
 }
 

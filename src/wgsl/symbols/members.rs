@@ -45,7 +45,7 @@ impl Scope<'_> {
             _ => return None,
         };
         let Some(type_name) = symbol.type_name else { return Some(symbol.members) };
-        // Of `ptr<function, S>`, it is the `S`.
+        // A `ptr<function, S>` has the members of `S`.
         let pointee = type_name.strip_prefix("ptr<").and_then(|arguments| arguments.split([',', '>']).nth(1));
         let name = pointee.unwrap_or(&type_name);
         self.symbols_at(0).into_iter().find(|it| it.kind == Kind::Struct && it.name == name).map(|it| it.members)

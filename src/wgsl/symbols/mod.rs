@@ -13,7 +13,7 @@ use std::sync::Arc;
 pub use symbol::{Symbol, SymbolOrigin};
 
 use super::link::{Module, PRELUDE, ShaderFiles, include_directive, included_path};
-use super::syntax::lexer::{self, TokenKind};
+use super::syntax::lexer;
 use super::syntax::{Kind, Node, Tree};
 use super::wesl::{FEATURES, Features, Import, has_conditions};
 use crate::source::Span;
@@ -21,9 +21,9 @@ use crate::source::Span;
 /// A text that is being edited, and the files around it.
 pub struct Scope<'a> {
     tree: Tree,
-    /// The bytes that conditions remove. Their names come after all others of the text.
+    /// The bytes that conditions remove. Names that are declared there are offered after the text's others.
     removed: Vec<Range<usize>>,
-    /// Those of its statements that are complete.
+    /// What the complete `import` statements of the text bring in.
     imports: Vec<Import>,
     /// Relative to the `shaders/` folder.
     path: &'a Path,
@@ -150,7 +150,7 @@ impl<'a> Scope<'a> {
     }
 
     fn includes(&self) -> impl Iterator<Item = (PathBuf, Range<usize>)> {
-        let lines = self.tree.extras.iter().map(|token| token.bytes.clone());
+        let lines = self.tree.directive_lines();
         lines.filter_map(|bytes| Some((included_path(&self.tree.text()[bytes.clone()], self.path)?, bytes)))
     }
 
@@ -184,5 +184,5 @@ pub fn word_at(text: &str, offset: usize) -> Range<usize> {
 /// Whether the character at `offset` is outside comments and directives.
 pub fn is_in_code(text: &str, offset: usize) -> bool {
     let token = lexer::tokens(text).find(|token| token.bytes.end > offset).filter(|token| token.bytes.start <= offset);
-    token.is_none_or(|token| matches!(token.kind, TokenKind::Word | TokenKind::Number | TokenKind::Punctuation))
+    token.is_none_or(|token| token.is_code())
 }

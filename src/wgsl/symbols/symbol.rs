@@ -9,20 +9,20 @@ const WGSL_FUNCTIONS: &str = include_str!("../../../assets/wgsl_functions.txt");
 #[derive(Clone, Debug, PartialEq)]
 pub struct Symbol {
     pub name: String,
-    /// Of its declaration. That of a module is [`Kind::Root`].
+    /// The kind of its declaration, or [`Kind::Root`] for a module.
     pub kind: Kind,
     pub signature: String,
     pub help: String,
     pub origin: SymbolOrigin,
-    /// As it is written. Of a function, that of its result.
+    /// The type as it is written. For a function, the return type.
     pub(super) type_name: Option<String>,
-    /// Of a struct.
+    /// Empty unless it is a struct.
     pub(super) members: Vec<Self>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum SymbolOrigin {
-    /// It has no place in any file.
+    /// Built into WGSL, or otherwise declared in no file.
     Wgsl,
     /// A `let`, a `var` or a parameter, with the offset of its name.
     Local(usize),
@@ -38,7 +38,7 @@ impl Symbol {
     /// The help of a top-level declaration is its `///` lines. That of any other is the comment at the end of its line.
     pub fn new(declaration: Node, origin: SymbolOrigin) -> Self {
         let tree = declaration.tree();
-        let name = declaration.child(Kind::Name).unwrap_or(declaration).bytes();
+        let name = declaration.name_or_self().bytes();
         let (signature, help) = if declaration.parent() == Some(tree.root()) {
             let lines = tree.doc_lines(declaration.bytes().start).into_iter().map(|(_, line)| line);
             let help: Vec<&str> = lines.filter(|line| !line.is_empty() && !line.starts_with('@')).collect();
@@ -59,14 +59,14 @@ impl Symbol {
 
     /// For a declaration in the text that is being edited.
     pub(super) fn own(declaration: Node) -> Self {
-        let at = declaration.child(Kind::Name).unwrap_or(declaration).bytes().start;
+        let at = declaration.name_or_self().bytes().start;
         let is_local = declaration.ancestors().any(|outer| outer.kind() == Kind::Function);
         Self::new(declaration, if is_local { SymbolOrigin::Local(at) } else { SymbolOrigin::ThisFile(at) })
     }
 
     /// For a declaration in another file.
     pub(super) fn included(declaration: Node) -> Self {
-        Self::new(declaration, SymbolOrigin::Included(declaration.child(Kind::Name).unwrap_or(declaration).span()))
+        Self::new(declaration, SymbolOrigin::Included(declaration.name_or_self().span()))
     }
 
     pub(super) fn wgsl_functions() -> impl Iterator<Item = Self> {

@@ -21,6 +21,13 @@ pub struct Token {
     pub bytes: Range<usize>,
 }
 
+impl Token {
+    /// Whether it is neither a comment nor a directive.
+    pub fn is_code(&self) -> bool {
+        matches!(self.kind, TokenKind::Word | TokenKind::Number | TokenKind::Punctuation)
+    }
+}
+
 pub fn tokens(text: &str) -> impl Iterator<Item = Token> {
     let mut end = 0;
     std::iter::from_fn(move || {

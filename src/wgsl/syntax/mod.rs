@@ -2,6 +2,7 @@
 //!
 //! Any text has a tree, however broken, so that an editor can use it while a user types. naga reports the errors.
 
+mod kind;
 pub mod lexer;
 mod parser;
 mod patch;
@@ -12,11 +13,11 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub use kind::Kind;
 pub use patch::{Patch, attempt_with_most};
 
 use self::lexer::{Token, TokenKind};
 use self::parser::Entry;
-pub use self::parser::Kind;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Source, Span, line_start};
 
@@ -53,9 +54,7 @@ impl Tree {
         let blanked =
             (!removed.is_empty()).then(|| Patch::apply_all(&source.text, removed.iter().map(blank).collect()));
         let text = blanked.as_ref().unwrap_or(&source.text);
-        let is_code =
-            |token: &Token| matches!(token.kind, TokenKind::Word | TokenKind::Number | TokenKind::Punctuation);
-        let (tokens, extras): (Vec<_>, _) = lexer::tokens(text).partition(is_code);
+        let (tokens, extras): (Vec<_>, _) = lexer::tokens(text).partition(Token::is_code);
         let entries = parser::parse(text, &tokens);
         let mut tree = Self { source, blanked, tokens, extras, entries, globals: HashMap::new() };
         tree.globals = tree.declarations().rev().map(|global| (global.name().to_owned(), global.id)).collect();
@@ -134,6 +133,11 @@ impl Tree {
         runs.map(|run| run[0].bytes.start..run[run.len() - 1].bytes.end)
     }
 
+    /// The byte range of each line that starts with `#`.
+    pub fn directive_lines(&self) -> impl Iterator<Item = Range<usize>> {
+        self.extras.iter().filter(|token| token.kind == TokenKind::Directive).map(|token| token.bytes.clone())
+    }
+
     /// The byte range of each `//` comment.
     pub fn line_comments(&self) -> impl DoubleEndedIterator<Item = Range<usize>> {
         self.extras.iter().map(|token| token.bytes.clone()).filter(|bytes| self.text()[bytes.clone()].starts_with("//"))
@@ -171,7 +175,17 @@ impl<'a> Node<'a> {
 
     /// An error at a declaration's name, or else at the whole node.
     pub fn error(self, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(message).at(self.child(Kind::Name).unwrap_or(self).span())
+        Diagnostic::error(message).at(self.name_or_self().span())
+    }
+
+    /// The name in a declaration, or else the whole node.
+    pub fn name_or_self(self) -> Self {
+        self.child(Kind::Name).unwrap_or(self)
+    }
+
+    /// A patch that replaces the node by spaces, and keeps its line breaks.
+    pub fn blanked(self) -> Patch {
+        Patch::replace(self.bytes(), self.text().replace(|c| c != '\n', " "))
     }
 
     pub fn tokens(self) -> impl DoubleEndedIterator<Item = &'a str> {
@@ -202,7 +216,7 @@ impl<'a> Node<'a> {
         self.entry().parent.map(|id| self.at(id))
     }
 
-    /// Its parent, that one's parent, and so on.
+    /// The nodes around this one, the innermost first.
     pub fn ancestors(self) -> impl Iterator<Item = Self> {
         std::iter::successors(self.parent(), |node| node.parent())
     }
@@ -223,7 +237,7 @@ impl<'a> Node<'a> {
         self.children_of(kind).next()
     }
 
-    /// All that is within it, and last itself.
+    /// The nodes within this one, each after its children, and last the node itself.
     pub fn descendants(self) -> impl DoubleEndedIterator<Item = Self> {
         (self.entry().first_descendant..=self.id).map(move |id| self.at(id))
     }
@@ -252,7 +266,7 @@ impl<'a> Node<'a> {
         std::iter::successors(Some(self), inner).last().filter(|node| node.kind() == Kind::Reference)
     }
 
-    /// The type of a declaration as it is written, without spaces. Of a function, that of its result.
+    /// The type of a declaration as it is written, without spaces. For a function, the return type.
     pub fn type_name(self) -> Option<String> {
         self.child(Kind::Type).map(|ty| ty.tokens().collect())
     }

@@ -11,7 +11,7 @@ pub fn without_aliases(tree: &Tree) -> String {
     Patch::apply_all(tree.text(), patches.collect())
 }
 
-/// Their bytes are counted from the offset `start`.
+/// Replaces each use of an alias in `node`. The patches count their bytes from the offset `start`.
 fn patches_within(node: Node, start: usize) -> Vec<Patch> {
     let patch = |reference: Node| {
         let ty = reference.declaration().filter(|alias| alias.kind() == Kind::Alias)?.child(Kind::Type)?;

@@ -38,8 +38,7 @@ pub fn as_uniforms(shader: &mut Shader, files: &[String]) -> Vec<(usize, u32)> {
     let is_edited = |function: &&Function| {
         function.name.as_deref().and_then(|name| rank(shader.tree.global(name)?.word_bytes())).is_some()
     };
-    let entry_points = module.entry_points.iter().map(|entry| &entry.function);
-    let functions = module.functions.iter().map(|(_, function)| function).chain(entry_points).filter(is_edited);
+    let functions = shader.ir().functions().map(|(function, _)| function).filter(is_edited);
     let mut constants = without_overlaps(functions.flat_map(|function| constants_of(module, function)).collect());
     let indexed = indexed_expressions(&shader.tree);
     constants.retain(|constant| rank(constant.bytes.clone()).is_some() && !indexed.contains(&constant.bytes));
@@ -130,7 +129,7 @@ fn as_uniform(literals: &[Literal]) -> Option<(&'static str, Vec<u32>)> {
     }
 }
 
-/// Each once. Text that stands for several values, as an untyped `const` may, is left out.
+/// Removes duplicates. Text that stands for several values, as an untyped `const` may, is left out.
 fn without_overlaps(mut constants: Vec<Constant>) -> Vec<Constant> {
     constants.sort_by_key(|constant| constant.bytes.start);
     constants.dedup();
@@ -148,7 +147,7 @@ fn without_overlaps(mut constants: Vec<Constant>) -> Vec<Constant> {
     result
 }
 
-/// The expressions of which a part is taken. In `(2.0 * VECTOR).x`, naga gives the component the span of the product.
+/// The indexed or swizzled expressions. In `(2.0 * VECTOR).x`, naga gives the component the span of the product.
 fn indexed_expressions(tree: &Tree) -> HashSet<Range<usize>> {
     let bases = tree.all(Kind::Field).chain(tree.all(Kind::Index)).filter_map(|access| access.children().next());
     let unwrapped = |base| {
@@ -163,7 +162,7 @@ fn patches(tree: &Tree, constants: &[Constant]) -> Vec<Patch> {
     let mut patches = Vec::new();
     let (mut members, mut getters) = (String::new(), String::new());
     for (index, Constant { bytes, ty, .. }) in constants.iter().enumerate() {
-        // A function reads it, since a local variable may hide the name `values`.
+        // The uniform is read through a function, since a local variable may hide the name `values`.
         let name = format!("dunelab_constant_{index}");
         members += &format!("    {name}: {ty},\n");
         getters += &format!("fn {name}() -> {ty} {{ return values.{name}; }}\n");

@@ -12,7 +12,7 @@ use crate::source::Span;
 use crate::wgsl::link::LinkedText;
 use crate::wgsl::syntax::{Kind, Node, Patch};
 
-/// For all counted loops in one pixel together.
+/// The most iterations for one pixel, of all counted loops together.
 const BUDGET: u32 = 50_000;
 /// Past the budget, the first loop that has taken this many of the iterations is blamed. So a short loop within an
 /// endless one is not. The two add up to less than 65,535, at which lavapipe would end the loop without a word.

@@ -42,7 +42,7 @@ pub struct Transforms<'a> {
 
 #[derive(Clone, Debug)]
 pub struct Transformed {
-    /// Before the loop budget and the transforms after it, which change no result.
+    /// The shader before the loop budget and the transforms after it, which change no result.
     pub shader: Shader,
     /// What a driver is given.
     pub code: Arc<LinkedText>,

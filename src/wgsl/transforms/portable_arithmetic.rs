@@ -16,9 +16,9 @@ enum Replacement {
     Remainder,
     /// The count is taken modulo 32.
     Shift,
-    /// Of a signed integer to the right. Slang would first make it unsigned, like the count.
+    /// `>>` of a signed integer. Slang would first make it unsigned, like the count.
     SignedShift,
-    /// From floats, which are clamped to the integer's range.
+    /// A cast from floats, which are clamped to the integer's range.
     ToInteger,
     /// A half goes to the even neighbour, which Slang leaves to its target.
     Round,
@@ -27,16 +27,12 @@ enum Replacement {
     RunTimeArgument(usize),
 }
 
-/// For the functions that `is_wanted` accepts.
+/// Replaces the operations in the functions that `is_wanted` accepts, and adds the functions that they then call.
 pub fn patches(shader: &Shader, is_wanted: impl Fn(Node) -> bool) -> Vec<Patch> {
     let module = &shader.ir().module;
-    let entry_points = module.entry_points.iter().enumerate();
-    let functions = module.functions.iter().map(|(handle, function)| (function, &shader.ir().info[handle]));
     let mut patches = Vec::new();
     let mut helpers = BTreeMap::new();
-    for (function, info) in
-        functions.chain(entry_points.map(|(index, entry)| (&entry.function, shader.ir().info.get_entry_point(index))))
-    {
+    for (function, info) in shader.ir().functions() {
         let declared = function.name.as_deref().and_then(|name| shader.tree.global(name));
         let Some(declared) = declared.filter(|&declared| is_wanted(declared)) else { continue };
         let kind_of = |expression: Handle<Expression>| info[expression].ty.inner_with(&module.types).scalar_kind();
@@ -108,7 +104,7 @@ fn replacement_of(
 }
 
 impl Replacement {
-    /// The name and the code of its function. None selects between vectors of integers, which GLSL ES 3.00 cannot.
+    /// The name and code of the replacing function. It avoids `select` of integer vectors, which GLSL ES 3.00 lacks.
     fn helper(self, ty: &str) -> (String, String) {
         let is_signed = ty.contains("i32");
         let of_scalar = |scalar| ty.replace(if is_signed { "i32" } else { "u32" }, scalar);

@@ -17,7 +17,7 @@ pub(super) fn move_to_storage(code: &mut Arc<LinkedText>, shader: &Shader) -> bo
     let globals = shader.ir().module.global_variables.iter();
     let count = globals.filter(|(_, global)| global.space == AddressSpace::Uniform).count();
     let Some(values) = code.tree.global("values").filter(|_| count > MAX_UNIFORM_BUFFERS) else { return false };
-    let declaration = code.tree.source.text[values.bytes()].replace("<uniform>", "<storage>");
+    let declaration = values.text().replace("<uniform>", "<storage>");
     *code = code.patched(vec![Patch::replace(values.bytes(), declaration)]);
     true
 }

@@ -15,7 +15,7 @@ pub const FEATURES: &str = "features.wesl";
 pub struct Features(BTreeSet<String>);
 
 impl Features {
-    /// `tree` is that of [`FEATURES`].
+    /// Reads the flags from the tree of the file [`FEATURES`].
     pub fn read(tree: &Tree) -> Result<Self, Diagnostic> {
         let mut enabled = BTreeSet::new();
         for line in tree.root().children() {

@@ -13,7 +13,7 @@ pub struct Import {
     pub path: Vec<String>,
     /// What the file calls it.
     pub name: String,
-    /// Of the part of the statement that is about this name alone.
+    /// The part of the statement that is about this name alone.
     pub bytes: Range<usize>,
     /// Whether other files can import it from this one.
     pub is_public: bool,

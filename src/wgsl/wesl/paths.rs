@@ -8,7 +8,7 @@ use super::import::Import;
 pub const PACKAGES: &str = "packages";
 /// The module through which a project gives values to packages. Its file is at the top of the `shaders/` folder.
 pub const CONSTANTS: &str = "constants";
-/// The first is preferred.
+/// The extensions of a module's file, the preferred one first.
 const EXTENSIONS: [&str; 2] = ["wesl", "wgsl"];
 
 /// Names a module, or an item in one, from any file.
@@ -45,7 +45,7 @@ impl ItemPath {
         Ok(path)
     }
 
-    /// The same for a path in code, which may begin with a name that the file imports.
+    /// What a path in the code of the file `from` means. It may begin with a name that the file imports.
     pub fn of_reference(written: &[&str], imports: &[Import], from: &Path) -> Result<Self, String> {
         let import = imports.iter().find(|import| written.first() == Some(&import.name.as_str()));
         let start = import.into_iter().flat_map(|import| &import.path).map(String::as_str);

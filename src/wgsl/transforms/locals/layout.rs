@@ -14,7 +14,6 @@ pub struct Locals {
     pub statements: Vec<Statement>,
     /// Statements that run together, and the record that counts how often.
     pub regions: Vec<(Range<usize>, Record)>,
-    /// Of all records together.
     pub slot_count: u32,
 }
 
@@ -26,7 +25,7 @@ pub struct Variable {
     pub label: String,
     pub line: usize,
     pub is_parameter: bool,
-    /// Of its last value.
+    /// Holds its last value.
     pub record: Record,
 }
 
@@ -35,7 +34,7 @@ pub struct Variable {
 pub struct Statement {
     /// `None` for a `return`.
     pub variable: Option<usize>,
-    /// The node's own is 0.
+    /// The index of its function, which is 0 for the node's own.
     pub function: usize,
     pub bytes: Range<usize>,
     pub record: Record,

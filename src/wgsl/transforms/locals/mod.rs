@@ -24,14 +24,14 @@ use crate::wgsl::syntax::{Kind, Node, Patch, attempt_with_most};
 /// Generated code runs this just before it calls the node, since other nodes may have called the same functions.
 pub const CLEAR_RECORD: &str = "    dunelab_clear_record();\n";
 
-/// Of a larger array or struct, only the first are recorded.
+/// The most scalars that are recorded of one array or struct.
 const MAX_SCALARS: usize = 64;
 const RESULT: &str = "dunelab_result";
 
 /// Each scalar of a value, with the accessors that lead to it.
 type Parts = Vec<(String, Scalar)>;
 
-/// Changes `shader`, in which `function` is the node's.
+/// Adds the recording statements to `shader`. `function` is the name of the node's function there.
 pub(super) fn record(shader: &mut Shader, function: &str) -> Result<Locals, Diagnostic> {
     let functions = functions_of_file(shader, function);
     let source = functions.first().and_then(|&own| shader.file_of(own));
@@ -55,7 +55,7 @@ pub(super) fn record(shader: &mut Shader, function: &str) -> Result<Locals, Diag
 
     let name_span = |variable: usize| {
         let (declaration, _) = outline.variables[variable];
-        in_source(declaration.child(Kind::Name).unwrap_or(declaration).bytes())
+        in_source(declaration.name_or_self().bytes())
     };
     let mut variables = Vec::new();
     for (index, (declaration, _)) in outline.variables.iter().enumerate() {

@@ -54,7 +54,7 @@ impl LocalValues {
         self.slots[record.first_slot as usize].count
     }
 
-    /// Its last value. Empty if it was never written.
+    /// The record's last value. Empty if it was never written.
     pub fn numbers(&self, record: &Record) -> Vec<LocalNumber> {
         let words = record.slots().flat_map(|slot| &self.slots[slot as usize].bits);
         let number = |(scalar, &bits): (&Scalar, &u32)| match scalar {
