@@ -32,6 +32,12 @@ impl Plan {
         self.with_others(self[contact].source("models").or(scene.models))
     }
 
+    /// Whether a picture of these steps may show a `contact`, other than through a simulation's state.
+    pub fn shows_contact(&self, steps: impl IntoIterator<Item = StepId>) -> bool {
+        let upstream = self.upstream_through(steps, |step| !step.node_type.is_simulation());
+        upstream.into_iter().any(|step| self[step].is_contact())
+    }
+
     /// A warning at each terrain whose surface nodes read a `contact` or a walker.
     pub(super) fn terrains_that_read_models(&self) -> Vec<Diagnostic> {
         let terrains = self.steps().filter(|(_, step)| step.shaped_by().is_some() || step.step_count().is_some());

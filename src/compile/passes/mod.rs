@@ -62,11 +62,14 @@ impl Frame {
         scene_data: SceneDataFn,
     ) -> Result<Self, Diagnostic> {
         let (scene, shown) = subject.scene_and_steps(plan);
+        // All previews share one shader, which binds every `contact` though few of them show one.
+        let draws_contacts =
+            !matches!(subject, Subject::Preview(_)) || plan.shows_contact(shown.iter().copied().chain(scene));
         let data = Arc::new(scene_data(scene, shown)?);
         let node = scene.map_or("scene", |scene| &plan[scene].id).into();
         let (graph, used_programs) = Default::default();
         let builder =
-            Builder { plan, options, programs, graph, used_programs, data: data.clone(), node, draws_contacts: true };
+            Builder { plan, options, programs, graph, used_programs, data: data.clone(), node, draws_contacts };
         let mut frame = FrameBuilder { builder, scene_data, subject, outputs: Outputs::default() };
         frame.add(subject)?;
         let FrameBuilder { builder, outputs, .. } = frame;

@@ -148,6 +148,24 @@ fn a_preview_has_the_colours_of_the_full_picture() {
 }
 
 #[test]
+fn a_preview_draws_a_contact_only_if_it_shows_one() {
+    let nodes = json!({
+        "ball": { "type": "model", "inputs": { "height": 1, "position": [0, -0.2, 0] } },
+        "contact": { "type": "contact" },
+        "deform": { "type": "deform", "inputs": { "depth": wire("contact"), "grid_resolution": 16 } },
+        "sand": { "type": "diffuse_contrast" },
+        "stain": { "type": "mix", "inputs": { "amount": wire("contact") } },
+        "scene": {
+            "type": "scene",
+            "inputs": { "surface": wire("sand"), "lift": wire("deform.lift"), "models": wire("ball") },
+        },
+    });
+    let plan = plan(nodes, "scene");
+    let shows = ["contact", "stain", "deform", "sand", "scene"].map(|id| plan.shows_contact(plan.find(id)));
+    assert_eq!(shows, [true, true, false, false, false]);
+}
+
+#[test]
 fn previews_share_their_geometry_though_only_some_show_the_particles() {
     let nodes = json!({
         "sand": { "type": "diffuse_contrast" },
