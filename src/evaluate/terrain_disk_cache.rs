@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
 use crate::cache::hash_of;
-use crate::source::write_atomically;
+use crate::source::{UserFolder, write_atomically};
 use crate::terrain::Heightfield;
 
 const EXTENSION: &str = "terrain";
@@ -20,14 +20,11 @@ pub struct TerrainDiskCache {
 }
 
 impl TerrainDiskCache {
-    /// In the folder that `DUNELAB_CACHE` names, or else the user's cache. An empty variable disables it.
+    /// In the user's cache folder, unless the user has turned that off.
     pub fn of_user() -> Option<Self> {
-        let default_folder = || Some(directories::BaseDirs::new()?.cache_dir().join("dunelab"));
-        let folder = std::env::var_os("DUNELAB_CACHE").map(PathBuf::from).or_else(default_folder)?;
-        if folder == Path::new("") {
-            return None;
-        }
-        Some(Self { folder, budget: 1 << 30, min_build_time: Duration::from_millis(150) })
+        let cache =
+            Self { folder: UserFolder::Cache.path(), budget: 1 << 30, min_build_time: Duration::from_millis(150) };
+        (!UserFolder::Cache.has_empty_variable()).then_some(cache)
     }
 
     /// The `count` numbers that are stored for a simulation of the terrain `source`, or else those that `run` gives.

@@ -1,6 +1,5 @@
 //! Keeps a copy of unsaved edits on disk, so that a crash loses at most a second of work.
 
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, Weak, mpsc};
 use std::thread::{self, JoinHandle};
@@ -40,18 +39,6 @@ enum Message {
     Clear,
     /// Work that has been restored. Its copy is removed after the next write that succeeds.
     Supersede(Box<UnsavedWork>),
-}
-
-/// The folder that `DUNELAB_AUTOSAVE` names, or else one in the user's data folder.
-pub fn default_autosave_folder() -> PathBuf {
-    autosave_folder(std::env::var_os("DUNELAB_AUTOSAVE"))
-}
-
-/// An empty name counts as none: work would be written into the current folder, and never found again.
-fn autosave_folder(named: Option<OsString>) -> PathBuf {
-    let data =
-        || directories::BaseDirs::new().map_or_else(std::env::temp_dir, |folders| folders.data_local_dir().to_owned());
-    named.filter(|name| !name.is_empty()).map_or_else(|| data().join("dunelab").join("autosave"), PathBuf::from)
 }
 
 impl AutosaveHandle {
@@ -170,15 +157,5 @@ fn serve(folder: &Path, receiver: &mpsc::Receiver<Message>, problem: &Mutex<Opti
             |error| Diagnostic::warning(format!("unsaved edits cannot be autosaved in {}: {error}", folder.display()));
         *lock(problem) = result.err().map(warning);
         next_write = Instant::now() + INTERVAL;
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::autosave_folder;
-
-    #[test]
-    fn an_empty_variable_gives_the_usual_folder() {
-        assert_eq!(autosave_folder(Some("".into())), autosave_folder(None));
     }
 }

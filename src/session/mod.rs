@@ -18,7 +18,7 @@ mod shader_file;
 mod tests;
 mod watch;
 
-pub use autosave::{Autosave, AutosaveHandle, default_autosave_folder};
+pub use autosave::{Autosave, AutosaveHandle};
 pub use document::Document;
 pub use dropped_model::add_model;
 pub use dropped_terrain::show_terrain;

@@ -14,7 +14,7 @@ use crate::compile::built_in_library;
 use crate::diagnostic::Diagnostic;
 use crate::graph::Graph;
 use crate::library::Library;
-use crate::source::{Source, normalize_path, read_text, write_atomically};
+use crate::source::{Source, absolute_path, read_text, write_atomically};
 
 /// The graph with its unsaved edits.
 const GRAPH_FILE: &str = "graph.json";
@@ -48,12 +48,9 @@ pub struct UnsavedWork {
 
 /// A canonical name for the graph, whichever path it was opened by.
 pub fn identity(project: &Project) -> String {
-    let canonical = |file: &Path| file.canonicalize().unwrap_or_else(|_| absolute(file)).to_string_lossy().into_owned();
+    let canonical =
+        |file: &Path| file.canonicalize().unwrap_or_else(|_| absolute_path(file)).to_string_lossy().into_owned();
     project.file().map_or_else(|| format!("{PRESET_PREFIX}{}", project.name()), canonical)
-}
-
-fn absolute(path: &Path) -> PathBuf {
-    normalize_path(&std::path::absolute(path).unwrap_or_else(|_| path.to_owned()))
 }
 
 /// Writes one autosave. `lock` is taken the first time, and must be held until the window ends.
@@ -72,8 +69,8 @@ pub fn write_autosave(
     }
     let origin = EditedGraph {
         saved: saved.to_json(),
-        folder: absolute(project.folder()),
-        shaders: absolute(&project.shaders()),
+        folder: absolute_path(project.folder()),
+        shaders: absolute_path(&project.shaders()),
     };
     // A path that is not Unicode cannot be written as JSON. The edits are restored without an origin then.
     if let Ok(origin) = serde_json::to_vec(&origin) {

@@ -4,6 +4,7 @@ mod atomic_write;
 mod decode;
 mod file_stamp;
 mod paths;
+mod user_folder;
 
 use std::fmt;
 use std::ops::Range;
@@ -15,6 +16,7 @@ pub use file_stamp::{Blob, BufReadSeek, FileStamp};
 pub use paths::{
     absolute_path, extension_of, folder_of, is_same_file, normalize_path, relative_path, resolve_path, slash_path,
 };
+pub use user_folder::UserFolder;
 
 /// A source text and the file name that diagnostics show for it.
 #[derive(Debug, PartialEq, Eq, Hash)]

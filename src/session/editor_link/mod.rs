@@ -16,7 +16,7 @@ use self::state_file::StateFile;
 use super::render_thread::RenderResults;
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::{Wake, lock};
-use crate::source::{Source, Span};
+use crate::source::{Source, Span, UserFolder};
 use crate::tools::LocalValues;
 
 const EDITOR: &str = "editor-";
@@ -59,11 +59,8 @@ struct Status {
     problem: Option<Diagnostic>,
 }
 
-/// In the folder that `DUNELAB_CACHE` names, or else in the user's cache.
 pub fn default_link_folder() -> PathBuf {
-    let named = std::env::var_os("DUNELAB_CACHE").filter(|folder| !folder.is_empty()).map(PathBuf::from);
-    let of_user = || directories::BaseDirs::new().map(|folders| folders.cache_dir().join("dunelab"));
-    named.or_else(of_user).unwrap_or_else(|| std::env::temp_dir().join("dunelab")).join("editors")
+    UserFolder::Cache.path().join("editors")
 }
 
 impl LabLink {

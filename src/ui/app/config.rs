@@ -8,8 +8,8 @@ use serde_json::Value as Json;
 use super::{external_editor, manual};
 use crate::diagnostic::Diagnostic;
 use crate::evaluate::TerrainDiskCache;
-use crate::session::{default_autosave_folder, default_link_folder};
-use crate::source::{normalize_path, read_text, write_atomically};
+use crate::session::default_link_folder;
+use crate::source::{UserFolder, absolute_path, read_text, write_atomically};
 
 const MAX_RECENT_FILES: usize = 10;
 
@@ -35,12 +35,9 @@ pub struct Preferences {
 
 impl UserConfig {
     pub fn from_env() -> Self {
-        let system =
-            || directories::BaseDirs::new().map_or_else(std::env::temp_dir, |folders| folders.config_dir().to_owned());
-        let folder = std::env::var_os("DUNELAB_CONFIG").map_or_else(|| system().join("dunelab"), PathBuf::from);
         Self {
-            autosave: default_autosave_folder(),
-            preferences: folder.join("preferences.json"),
+            autosave: UserFolder::Autosave.path(),
+            preferences: UserFolder::Config.path().join("preferences.json"),
             editor_link: default_link_folder(),
             disk_cache: TerrainDiskCache::of_user(),
             editor: std::env::var("DUNELAB_EDITOR").ok(),
@@ -92,7 +89,7 @@ impl UserConfig {
 
 impl Preferences {
     pub fn add_recent(&mut self, file: &Path) {
-        let file = normalize_path(&std::path::absolute(file).unwrap_or(file.to_owned()));
+        let file = absolute_path(file);
         self.recent.retain(|other| *other != file && other.exists());
         self.recent.insert(0, file);
         self.recent.truncate(MAX_RECENT_FILES);
