@@ -164,7 +164,7 @@ impl<'a> Checker<'a> {
             self.report(
                 id,
                 GraphPart::Node(id.to_owned()),
-                Diagnostic::warning("it is bypassed, so the picture is empty"),
+                Diagnostic::warning("it is bypassed, so the image is empty"),
             );
         }
         Some(step)

@@ -69,7 +69,7 @@ fn only_scene(plan: &Plan, last: StepId, format: &str) -> Result<StepId, Diagnos
     let Some(&other) = plan.other_scenes(last).first() else { return Ok(scene) };
     let first = &plan[scene].id;
     let message = format!("{format} draws one scene, and this look also has {first:?}; export one of them with --node");
-    Err(Diagnostic::error(message).at(plan[other].span.clone()).on_node(&plan[other].id))
+    Err(plan[other].locate(Diagnostic::error(message)))
 }
 
 /// Writes a file whole or not at all.

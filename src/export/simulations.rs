@@ -54,9 +54,10 @@ impl<'a> Simulations<'a> {
             }
             let centre = settings.has("grid_center").then(|| settings.vec2("grid_center"));
             // A size that is wired is not known here.
-            let size = settings.has("grid_size").then(|| settings.number("grid_size")).ok_or_else(|| {
-                Diagnostic::error("an engine needs a number in its grid_size").at(step.span.clone()).on_node(&step.id)
-            })?;
+            let size = settings
+                .has("grid_size")
+                .then(|| settings.number("grid_size"))
+                .ok_or_else(|| step.locate(Diagnostic::error("an engine needs a number in its grid_size")))?;
             let area = GridArea { centre, size, resolution: step.element_count() };
             let reads_contact = plan.surface_steps(step.state_sources()).iter().any(|&read| plan[read].is_contact());
             contact = contact.or(reads_contact.then_some(area));

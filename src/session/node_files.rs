@@ -23,7 +23,7 @@ pub const TEMPLATES: [Template; 4] = [
     },
     Template {
         kind: "Post",
-        help: "Changes the finished picture.",
+        help: "Changes the finished image.",
         code: include_str!("../../assets/templates/post.wgsl"),
     },
     Template {

@@ -114,7 +114,7 @@ fn follow_wires(
 
 fn warning(plan: &Plan, origin: StepId, what: &str, [x, y]: [u32; 2], count: u32) -> Diagnostic {
     let message = format!("it is the first to make {what} at pixel {x},{y}; NaN or infinite pixels in all: {count}");
-    Diagnostic::warning(message).at(plan[origin].span.clone()).on_node(&plan[origin].id)
+    plan[origin].locate(Diagnostic::warning(message))
 }
 
 /// Moves the warning from the node to the statement that made the value, if that can be found.

@@ -41,7 +41,7 @@ fn a_bypassed_scene_draws_an_empty_picture_and_says_why() {
     let dir = TestDir::new();
     let flags = "journey@1 --set scene.bypass=true";
     for command in ["check", "render --size 8x8 -o out.png", "render --size 8x8 -o out.png --node rim", "probe"] {
-        assert!(dir.stderr_of(&format!("{command} {flags}"), 0).contains("so the picture is empty"), "{command}");
+        assert!(dir.stderr_of(&format!("{command} {flags}"), 0).contains("so the image is empty"), "{command}");
     }
 }
 

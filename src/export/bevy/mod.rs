@@ -18,7 +18,7 @@ use crate::compile::passes::SceneData;
 use crate::compile::{Plan, StepId};
 use crate::diagnostic::Diagnostic;
 use crate::library::Type;
-use crate::source::normalize_path;
+use crate::source::absolute_path;
 
 /// By the path of the file that each becomes.
 const TEMPLATES: [(&str, &str); 8] = [
@@ -114,7 +114,7 @@ fn add_image(files: &mut Files, stem: &str, asset: &Asset) -> String {
 
 /// The name ends in "look", so that it is no keyword and none of Bevy's crates.
 fn crate_name(folder: &Path) -> String {
-    let folder = normalize_path(&std::path::absolute(folder).unwrap_or_default());
+    let folder = absolute_path(folder);
     let name = identifier(&folder.file_name().unwrap_or_default().to_string_lossy()).to_lowercase();
     if name.ends_with("look") { name } else { name + "_look" }
 }

@@ -56,7 +56,7 @@ fn a_variant_changes_resets_adds_and_removes_and_is_saved_as_just_that() {
         "sky": { "type": "sky", "inputs": {} },
     });
     let document = open(&folder, "base.json", nodes.clone());
-    assert!(document.problems().iter().map(|problem| &problem.message).eq(["it is bypassed, so the picture is empty"]));
+    assert!(document.problems().iter().map(|problem| &problem.message).eq(["it is bypassed, so the image is empty"]));
     assert!(document.graph().nodes.keys().eq(["rim", "scene", "sky"]));
     assert!(document.graph().nodes["rim"].inputs.keys().eq(["power", "strength"]));
     assert_eq!(value(&document, "power"), Some(json!(5)));

@@ -77,7 +77,7 @@ impl ExportJob<'_> {
                 true => "this format cannot play a simulation, so it is left out, and its outputs are 0",
                 false => "this format cannot play particles, so they are left out",
             };
-            Diagnostic::warning(message).at(step.span.clone()).on_node(&step.id)
+            step.locate(Diagnostic::warning(message))
         };
         left_out.into_iter().map(|step| warning(&self.plan[step])).collect()
     }

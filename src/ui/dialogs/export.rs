@@ -3,7 +3,7 @@
 use egui::{Button, ComboBox, Grid, Ui};
 
 use crate::compile::Plan;
-use crate::export::{Green, Packing, TEXTURE_NAMES};
+use crate::export::{Green, Packing, TEXTURE_NAMES, TextureKind};
 use crate::library::{Stage, Type};
 use crate::tools::{ExportFormat, ExportOptions};
 use crate::ui::command::{Command, FilePurpose};
@@ -113,12 +113,13 @@ fn channel_options(ui: &mut Ui, options: &mut ExportOptions, outputs: &[(String,
         ExportFormat::Splat => (&["red", "green", "blue", "alpha"], "none"),
         _ => (&[], ""),
     };
+    let are_textures = options.format == ExportFormat::Textures;
     options.channels.resize(names.len(), None);
     Grid::new("channels").show(ui, |ui| {
         for (index, (&name, chosen)) in names.iter().zip(&mut options.channels).enumerate() {
-            let fits = |ty: Type| match name {
-                "albedo" => ty == Type::Color,
-                "normal" => ty == Type::Direction,
+            let fits = |ty: Type| match are_textures.then_some(TextureKind::ALL[index]) {
+                Some(TextureKind::Albedo) => ty == Type::Color,
+                Some(TextureKind::Normal) => ty == Type::Direction,
                 _ => matches!(ty, Type::Number | Type::Mask),
             };
             let label = ui.weak(name);

@@ -39,7 +39,7 @@ impl FilePicker {
         match read_filter(&purpose, document) {
             Some((name, extensions)) => {
                 // Cameras write .JPG, which the dialog's own case-sensitive filter would hide.
-                let filter = Filter::new(|path: &Path| extensions.contains(&extension_of(path).as_str()));
+                let filter = Filter::new(move |path: &Path| extensions.contains(&extension_of(path).as_str()));
                 dialog = dialog.add_file_filter(name, filter).default_file_filter(name);
                 dialog.pick_file();
             }
@@ -96,15 +96,15 @@ fn title(purpose: &FilePurpose) -> &'static str {
 }
 
 /// The filter's name and extensions, if the file is to be read.
-fn read_filter(purpose: &FilePurpose, document: &Document) -> Option<(&'static str, &'static [&'static str])> {
+fn read_filter(purpose: &FilePurpose, document: &Document) -> Option<(&'static str, Vec<&'static str>)> {
     match purpose {
-        FilePurpose::Open => Some(("Graphs", &["json"])),
-        FilePurpose::Compare => Some(("Graphs and images", &["json", "png", "jpg", "jpeg", "webp", "exr"])),
-        FilePurpose::Reference => Some(("Images", FileKind::Picture.extensions())),
+        FilePurpose::Open => Some(("Graphs", vec!["json"])),
+        FilePurpose::Compare => Some(("Graphs and images", [&["json"], FileKind::Picture.extensions()].concat())),
+        FilePurpose::Reference => Some(("Images", FileKind::Picture.extensions().to_vec())),
         FilePurpose::Input(input) => {
             let port = document.node_type_of(&input.node).and_then(|node_type| node_type.port(&input.port));
             let Editor::File(kind) = port?.editor else { return None };
-            Some(("Files that fit", kind.extensions()))
+            Some(("Files that fit", kind.extensions().to_vec()))
         }
         _ => None,
     }

@@ -17,7 +17,8 @@ const CHANNELS: [Color32; 3] =
 
 pub fn show(ui: &mut Ui, inputs: PanelInputs, reference: Option<&Reference>) -> Vec<Command> {
     let toggle = ui.checkbox(&mut { inputs.view.false_color }, "False colour: show what exceeds 1 and will bloom");
-    let Some(histograms) = &inputs.textures.results.histograms else { return Vec::new() };
+    let commands = Vec::from_iter(toggle.changed().then_some(Command::Action(Action::ToggleFalseColor)));
+    let Some(histograms) = &inputs.textures.results.histograms else { return commands };
     let height = (ui.available_height() / 2.0 - 28.0).clamp(40.0, 160.0);
     let levels = &[(0.25, "64"), (0.5, "128"), (0.75, "192")];
     ScrollArea::vertical().show(ui, |ui| {
@@ -47,7 +48,7 @@ pub fn show(ui: &mut Ui, inputs: PanelInputs, reference: Option<&Reference>) -> 
             height,
         );
     });
-    Vec::from_iter(toggle.changed().then_some(Command::Action(Action::ToggleFalseColor)))
+    commands
 }
 
 /// The key to the false colours.
