@@ -1,4 +1,4 @@
-//! `journey` against figures that were measured on a frame of the game. docs/looks.md lists both.
+//! `journey` against figures that were measured on a frame of the game. docs/performance.md lists both.
 
 use image::{ImageBuffer, Luma, RgbImage, imageops};
 use serde_json::json;

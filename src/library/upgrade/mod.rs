@@ -1,4 +1,4 @@
-//! All that exists so that graphs and shader copies from earlier releases keep working. `docs/upgrades.md` has the rules.
+//! All that exists so that graphs and shader copies from earlier releases keep working. `released/README.md` has the rules.
 //!
 //! Files on disk are never changed. Only the text that is compiled is.
 
