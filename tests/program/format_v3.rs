@@ -1,4 +1,4 @@
-//! What format version 3 adds: the shot's size and length, lists of wires, and folded frames.
+//! What format version 3 adds: the shot's size and length, lists of wires, folded frames, state, walkers and imports.
 
 use serde_json::json;
 
@@ -21,6 +21,26 @@ fn a_render_has_the_shots_size_and_length_and_all_that_is_in_a_list() {
         dir.json("export shot.json --format json -o -"),
         serde_json::from_str::<serde_json::Value>(&dir.read("shot.json")).unwrap()
     );
+}
+
+#[test]
+fn stored_simulations_rules_particles_and_imports_give_the_same_values() {
+    let dir = version_3();
+    // 2 steps of warm-up and 10 in a second, of 0.25 each. The package doubles that, and the feature flag negates it.
+    assert_eq!(dir.json("probe state.json --size 32x18 --at 16,17 --time 1")["scaled"]["out"], json!([-6.0]));
+    assert_eq!(dir.heights("state.json"), [3.0; 32 * 32]);
+    let balloon = dir.png("state.json --size 33x19 --time 5 --set scene.surface=0").get_pixel(16, 9).0;
+    assert!(matches!(balloon, [0, 200..=255, 0]), "{balloon:?}");
+}
+
+#[test]
+fn a_stored_walk_and_a_variant_give_the_same_values() {
+    let dir = version_3();
+    let values = dir.json("probe walk.json --size 9x9 --time 1");
+    assert_eq!(values["place"]["out"], json!([2.0]));
+    let pressed = values["deform"]["layers"][0].as_f64().unwrap();
+    assert!((pressed + 0.2).abs() < 0.01, "{pressed}");
+    assert!(dir.run("diff surf@1 variant.json").starts_with("walker.sink changes from 0.17 to 0.4\n"));
 }
 
 #[test]
