@@ -51,7 +51,7 @@ fn tiles_leave_no_seam_and_a_pixel_is_probed_in_its_tile() {
     let plan = plan_in(&TempDir::new());
     let mut evaluators = evaluators();
     for encoding in [Encoding::Display, Encoding::Linear] {
-        let settings = RenderSettings { encoding, ..RenderSettings::new(SIZE) };
+        let settings = RenderSettings { encoding, samples: 2, ..RenderSettings::new(SIZE) };
         let [whole, tiled] = evaluators
             .each_mut()
             .map(|evaluator| evaluator.draw(&plan, plan.picture().unwrap(), &settings).unwrap().into_rgb32f());
@@ -76,9 +76,10 @@ fn an_edited_pass_is_drawn_in_tiles_only_if_it_declares_that_it_can_be() {
         let folder = TempDir::new();
         folder.write("passes/picture.wgsl", code);
         let plan = plan_in(&folder);
+        let settings = RenderSettings { samples: 1, ..RenderSettings::new(SIZE) };
         let [whole, tiled] = evaluators().map(|mut evaluator| {
             (
-                evaluator.draw(&plan, plan.picture().unwrap(), &RenderSettings::new(SIZE)).unwrap(),
+                evaluator.draw(&plan, plan.picture().unwrap(), &settings).unwrap(),
                 evaluator.renderer.work().surface_passes,
             )
         });
