@@ -12,7 +12,7 @@ import { chromium } from "playwright-core";
 import { PNG } from "pngjs";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
-export const built = path.resolve(root, process.env.CARGO_TARGET_DIR ?? "target", "debug");
+export const built = path.resolve(root, process.env.CARGO_TARGET_DIR ?? "target", "release");
 export const python = path.join(built, "../python/bin/python");
 const addsNodes = (file) => fs.readFileSync(path.join(root, "graphs", file), "utf8").includes('"type"');
 /** Without those that only change the values of another, and so have the same shaders and passes. */
