@@ -103,7 +103,7 @@ function levelOf(lookup, resource, baseMipLevel) {
 }
 
 /**
- * Null if a target lacks the mip level that the pass draws into.
+ * Returns null if a target lacks the mip level that the pass draws into.
  * @param {RenderPassData} pass @param {boolean} keepsTargets @param {Lookup} lookup @returns {GPURenderPassDescriptor | null}
  */
 function describeRenderPass({ label, colors, depth }, keepsTargets, lookup) {

@@ -3,7 +3,7 @@
 import { uploadedNumbers } from "./resources.js";
 
 export class Ground {
-  /** @param {RenderGraph} graph @param {number[]} resources Its uniforms, and the heights of the terrain and the backdrop. */
+  /** @param {RenderGraph} graph @param {number[]} resources The ground's uniforms, and the heights of the terrain and the backdrop. */
   constructor(graph, resources) {
     const [floats, ...layers] = resources.map((resource) => uploadedNumbers(graph.resources[resource]));
     const words = new Uint32Array(floats.buffer);

@@ -1,4 +1,4 @@
-// The value of an input that has keys. src/library/ports/keyframes.rs does the same.
+// The value of an input that has keyframes. src/library/ports/keyframes.rs does the same.
 
 /** @param {KeyedInput} input @param {number} time @returns {number[]} */
 export function valueAt({ keys, ease, bounds: [low, high], isInteger }, time) {

@@ -1,4 +1,4 @@
-// The data that src/export/web.rs puts into the page. Bytes are in Base64, and a resource is named by its index.
+// The data that src/export/web puts into the page. Bytes are in Base64, and a resource is named by its index.
 
 interface Look {
   name: string;
@@ -12,11 +12,11 @@ interface Look {
   walker?: WalkerData;
   /** Where each input's value is kept: at an offset of a buffer, or in a texel. */
   slots: { node: string; input: string; resource: number; at: number | number[] }[];
-  /** Of each simulation and particle node. */
+  /** One for each simulation and particle node. */
   steps: StepData[];
   /** Whether a shader reads the time, or a node has state. */
   moves: boolean;
-  /** The seconds at which it starts. */
+  /** The time at which the page starts, in seconds. */
   time: number;
   keyed: KeyedInput[];
   controls: Control[];
@@ -26,23 +26,25 @@ interface Camera {
   position: number[];
   target: number[];
   fov: number;
-  /** Whether its two points are measured from the walker. */
+  /** Whether `position` and `target` are relative to the walker. */
   isRelative: boolean;
 }
 
 interface WalkerData {
-  /** The resource that holds its poses. */
+  /** The resource that holds the walker's poses. */
   table: number;
   gait: { speed: number; slideSlope: number; slideSpeed: number; lean: number; tilt: number; sink: number; radius: number };
-  /** From behind it. */
+  /** The camera behind the walker, for steering. */
   camera: Camera;
-  /** The buffers that hold the bounds of the models, the bounds of all other models, and the metres that its own reach out. */
+  /** The buffers that hold the bounding box of all models. */
   boundsBuffers: number[];
+  /** The low and the high corner of the box around the models that are not the walker's. */
   otherBounds?: number[][];
+  /** How far the walker's models reach from its position, in metres. */
   reach: number;
 }
 
-/** src/render_graph describes it, and its parts below. */
+/** This and the types of its members are documented in src/render_graph. */
 interface RenderGraph {
   shaders: string[];
   resources: ResourceData[];
@@ -85,9 +87,9 @@ interface TextureData {
 interface UploadLevel {
   strides: number[];
   deflated: string;
-  /** If it is set, the words are whole multiples of this, and stand for floats. */
+  /** If present, the level holds floats, each stored as a whole multiple of this. */
   unit?: number;
-  /** It is set when the page starts. */
+  /** `decompressUploads` sets this when the page starts. */
   bytes: Uint8Array<ArrayBuffer>;
 }
 
@@ -141,7 +143,7 @@ interface StepData {
   rate: number;
   warmUp: number;
   state: [current: number, next: number][];
-  /** The buffer in which its step reports NaN or infinity. */
+  /** The buffer in which a step reports NaN or infinity. */
   failure: number;
 }
 

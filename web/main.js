@@ -1,4 +1,4 @@
-// Starts the page, and draws whenever something has changed. The body's `data-state` says how that is going.
+// Starts the page, and draws whenever something has changed. The body's `data-state` is drawing, ready or failed.
 
 import { orbit } from "./camera.js";
 import { fillPanel } from "./controls.js";
@@ -13,9 +13,9 @@ const SAMPLES = 4;
 const MAX_FRAME_SECONDS = 0.25;
 /** Milliseconds without input after which the finished picture replaces a coarse one. */
 const IDLE_DELAY = 150;
-/** Without a GPU, a run is drawn this much smaller. */
+/** The picture's scale on a software adapter while the walker is steered. */
 const SOFTWARE_WALKING_SCALE = 1 / 3;
-/** By their place on the keyboard: ahead, back, right and left. */
+/** The physical keys for ahead, back, right and left. */
 const STEERING_KEYS = [["KeyW", "ArrowUp"], ["KeyS", "ArrowDown"], ["KeyD", "ArrowRight"], ["KeyA", "ArrowLeft"]];
 
 /** @param {string} id */

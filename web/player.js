@@ -34,7 +34,7 @@ export class Player {
   }
 
   /**
-   * Changes an upload, at an offset of a buffer or from a texel of a texture on.
+   * Writes into an uploaded resource. `at` is a byte offset in a buffer, or the first texel in a texture.
    * @param {number} resource @param {number | number[]} at @param {Float32Array<ArrayBuffer> | Int32Array<ArrayBuffer>} numbers
    */
   write(resource, at, numbers) {
@@ -50,7 +50,7 @@ export class Player {
   }
 
   /**
-   * Runs passes until each resource holds what its writer gives. Making one of them may overwrite another.
+   * Runs passes until each resource holds what its writer gives. Producing one may overwrite another, so all are checked again.
    * @param {[resource: number, writer: number][]} inputs @param {import("./view.js").View} view
    */
   update(inputs, view) {

@@ -16,7 +16,7 @@ export class Scene {
     this.state = new State(this.player, look.steps);
     this.ground = new Ground(look.graph, look.ground);
     this.walker = look.walker && new Walker(look.walker, this.player, this.ground);
-    /** Whether the camera's keys apply. They stop once the viewer moves it. */
+    /** Whether the camera's keyframes apply. They stop once the viewer moves the camera. */
     this.followsCameraKeys = true;
   }
 
@@ -33,7 +33,7 @@ export class Scene {
     if (input === "camera_target" && this.followsCameraKeys) camera.target = numbers;
   }
 
-  /** Takes over at the first key, with a camera behind the walker. @param {number[]} keys @param {number} from @param {number} to */
+  /** Steers the walker. The first key press puts the camera behind it. @param {number[]} keys @param {number} from @param {number} to */
   steer(keys, from, to) {
     if (!this.walker || !(this.walker.run || keys.some(Boolean))) return;
     if (!this.walker.run && !this.look.camera.isRelative) {
@@ -49,7 +49,7 @@ export class Scene {
    */
   async draw(size, time, samples, isCoarse) {
     const { camera, scene, keyed, display } = this.look;
-    /** Sets the values of a time, and gives its view. A step has the eye where the scene puts it. @param {number} time @param {boolean} isStep */
+    /** Sets the values of a time, and gives its view. A step's eye may lie below the ground. @param {number} time @param {boolean} isStep */
     const viewAt = (time, isStep) => {
       keyed.forEach((input) => this.set(input, valueAt(input, time)));
       const placed = this.walker && camera.isRelative ? this.walker.cameraAt(camera, time) : camera;

@@ -4,7 +4,7 @@ import { allocate, readCopy } from "./resources.js";
 
 /** @typedef {import("./resources.js").Allocation} Allocation */
 
-/** At how many times steps are taken before the page waits for the GPU, and looks whether they have failed. */
+/** The rounds of steps after which the page waits for the GPU and checks for NaN. */
 const BATCH_STEPS = 32;
 
 export class State {
@@ -16,9 +16,9 @@ export class State {
       return { ...step, report, taken: 0, memory: /** @type {Allocation[][]} */ ([]) };
     });
     this.uncheckedCount = 0;
-    /** Of the last step. Before the first it is infinite, so that any time needs a start. */
+    /** The time of the last step. It starts infinite, so that the first `seek` restarts. */
     this.time = Infinity;
-    /** It changes whenever the state does. */
+    /** Counts the changes of the state, so that the passes which read it run again. */
     this.version = 0;
   }
 
@@ -36,7 +36,7 @@ export class State {
       const due = this.nodes.filter((node) => nextTime(node) === this.time);
       const view = viewAt(this.time);
       for (const node of due) this.player.produce(node.failure, view.atStep(node.taken++, this.time));
-      // Only now, since all of them read the state from before that time.
+      // Swap only after all due steps, since each reads the others' previous state.
       for (const node of due) for (const pair of node.memory) pair.reverse();
       this.bind();
       if (++this.uncheckedCount >= BATCH_STEPS) await this.check();

@@ -12,7 +12,7 @@ export class View {
   }
 
   /**
-   * For the first sample of a picture.
+   * The view for the first sample of a picture.
    * @param {import("./camera.js").Frustum} frustum
    * @param {{sun: number[], size: number[], time: number, samples: number, isCoarse: boolean, imports: number}} settings
    */
@@ -37,7 +37,7 @@ export class View {
     return this.floats[WEIGHT];
   }
 
-  /** For one anti-aliasing sample, as the last so far. @param {number} index */
+  /** The view for one anti-aliasing sample, which counts the samples up to this one. @param {number} index */
   sample(index) {
     const view = new View(this.words.slice(), this.size, index);
     view.floats.set([0.7548777, 0.5698403].map((step) => ((0.5 + index * step) % 1) - 0.5), JITTER);
@@ -46,7 +46,7 @@ export class View {
     return view;
   }
 
-  /** For one step of a simulation. @param {number} index @param {number} time */
+  /** The view for one step of a simulation. @param {number} index @param {number} time */
   atStep(index, time) {
     const view = new View(this.words.slice(), this.size, 0);
     view.words[STEP_INDEX] = index;

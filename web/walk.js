@@ -8,7 +8,7 @@ const GRAVITY = 9.81;
 /** The numbers of a `Pose`, and where its members start. */
 const POSE_LENGTH = 20;
 const [TRAVELLED, ROTATION, SLIDE, GRADIENT, SMOOTHED_SPEED, HEADING, CAMERA_HEADING, BANK, WALKED] = [3, 4, 11, 12, 14, 15, 16, 17, 18];
-/** The poses that a run keeps. They fit into the first row of any table. */
+/** The number of poses that a steered run keeps. They fit into the first row of any table. */
 const KEPT_POSES = 60;
 /** In metres: the box around a steered walker in which it casts shadows moves in such steps. */
 const BOUNDS_STEP = 8;
@@ -17,7 +17,7 @@ const BOUNDS_STEP = 8;
 const approach = (from, to, seconds) => from + (to - from) * (1 - Math.exp(-1 / (POSE_RATE * seconds)));
 /** @param {number} heading @param {number} wanted */
 const turnToward = (heading, wanted) => Math.atan2(Math.sin(wanted - heading), Math.cos(wanted - heading));
-/** A quaternion. @param {number[]} axis @param {number} angle */
+/** The quaternion of a rotation. @param {number[]} axis @param {number} angle */
 const turnAbout = (axis, angle) => [...axis.map((part) => (part / (Math.hypot(...axis) || 1)) * Math.sin(angle / 2)), Math.cos(angle / 2)];
 /** @param {number[]} a @param {number[]} b */
 const compose = ([x, y, z, w], [i, j, k, l]) => [
@@ -47,7 +47,7 @@ export class Walker {
     return this.poses[Math.floor(exact)].map((number, index) => number + (next[index] - number) * (exact % 1));
   }
 
-  /** Where a camera that is relative to it is in the world. @param {Camera} camera @param {number} time @returns {Camera} */
+  /** Puts a camera that is relative to the walker into world space. @param {Camera} camera @param {number} time @returns {Camera} */
   cameraAt(camera, time) {
     const pose = this.poseAt(time);
     const [cos, sin] = [Math.cos(pose[CAMERA_HEADING]), Math.sin(pose[CAMERA_HEADING])];
@@ -56,7 +56,7 @@ export class Walker {
     return { ...camera, position, target };
   }
 
-  /** Goes on from one time to another. `keys` are ahead and to the right. @param {number[]} keys @param {number} from @param {number} to */
+  /** Adds the poses between two times. `keys` is [ahead, right], from -1 to 1. @param {number[]} keys @param {number} from @param {number} to */
   steer(keys, from, to) {
     const { gait, table } = this.data;
     if (!this.run) {

@@ -11,7 +11,7 @@
 
 @group(3) @binding(100) var<uniform> shows_sky: u32;
 
-/// If no node of the look reads the shadow, it is multiplied by the tint there.
+/// If no node of the look reads the shadow, the look is multiplied by `SHADOW_TINT` in shadow.
 const HAS_OWN_SHADOWS = $own_shadows$;
 const SHADOW_TINT = vec3f(0.54, 0.45, 0.51);
 

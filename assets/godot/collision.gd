@@ -1,4 +1,4 @@
-## Gives each mesh below it a collision shape when the game starts, so that no file holds it twice.
+## Gives each mesh below it a collision shape when the game starts, so that no file need hold one.
 extends StaticBody3D
 
 ## Scattered copies that are smaller than this many metres are walked through.

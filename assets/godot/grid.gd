@@ -37,7 +37,7 @@ func add_viewports(slot: int, outer: Node) -> Node:
 	return outer
 
 
-## If the game cannot keep up, the simulation slows down.
+## Counts the steps that are due. If the game cannot keep up, the simulation slows down.
 func advance(seconds: float) -> void:
 	_steps_due = minf(_steps_due + seconds * step_rate, maxf(_steps_due, SLOTS + 1.0))
 

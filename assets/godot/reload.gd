@@ -1,6 +1,6 @@
 ## While the game runs, reloads the files that `dunelab export --watch` has rewritten.
 ##
-## The editor does so by itself. It does nothing in a shipped game, which lacks the record.
+## The editor reloads its own copies. A shipped game lacks the record, so this does nothing there.
 extends Node
 
 const RECORD := ".dunelab-export.json"
@@ -40,7 +40,7 @@ func _reload(path: String) -> void:
 		ResourceLoader.load(path, "", ResourceLoader.CACHE_MODE_REPLACE)
 
 
-# The rest of a new scene would undo what has happened in the game.
+# Only the sun and the environment: the rest of a new scene would undo what happened in the game.
 func _copy_light(scene: Node) -> void:
 	for part: Array in [["Sun", "transform"], ["Environment", "environment"]]:
 		var running := get_parent().get_node_or_null(part[0])

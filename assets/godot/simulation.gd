@@ -9,7 +9,7 @@ const Grid := preload("grid.gd")
 const Area := preload("area.gd")
 ## Metres a second at which a node goes downhill when it begins to slide, and when it fully does.
 const SLIDE_SPEEDS := Vector2(0.6, 1.5)
-## Of the fine mesh, along a side.
+## The most cells along a side of the fine mesh.
 const MAX_DETAIL_CELLS := 512
 ## The ground's shader knows the fine mesh by this vertex colour.
 const DETAIL_COLOR := Color(1.0, 0.0, 1.0, 0.0)
@@ -22,11 +22,11 @@ const DETAIL_COLOR := Color(1.0, 0.0, 1.0, 0.0)
 @export var player := ^"../Player"
 ## The nodes of this scene that press the ground.
 @export var models: Array[NodePath]
-## All that read a simulation, a contact or a walker.
+## The materials that read a simulation, a contact or a walker.
 @export var materials: Array[ShaderMaterial]
 @export var terrain: Texture2D
 @export var terrain_cell := 1.0
-## Where the ground has a fine mesh, with this material, and where meshes can press it.
+## Where the ground has a fine mesh, and where meshes can press it.
 @export var area: Area
 @export var ground_material: ShaderMaterial
 @export var contact_material: ShaderMaterial
@@ -101,7 +101,7 @@ func _followed() -> Node3D:
 	return get_viewport().get_camera_3d()
 
 
-# For every frame, since a material that is reloaded forgets.
+# Called in every frame, since a reloaded material loses these parameters.
 func _share_terrain() -> void:
 	_share("dunelab_terrain", terrain)
 	_share("dunelab_terrain_cell", terrain_cell)
@@ -159,6 +159,6 @@ func _add_detail() -> void:
 	_detail.mesh = ArrayMesh.new()
 	_detail.mesh.add_surface_from_arrays(Mesh.PRIMITIVE_TRIANGLES, arrays)
 	_detail.material_override = ground_material
-	# Its shader gives it its heights.
+	# The shader sets the heights, so the box must allow any.
 	_detail.custom_aabb = plane.get_aabb().expand(Vector3.UP * 1e4).expand(Vector3.DOWN * 1e4)
 	add_child(_detail)

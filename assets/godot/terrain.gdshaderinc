@@ -2,7 +2,7 @@
 uniform highp sampler2D dunelab_terrain : hint_default_transparent, filter_nearest;
 uniform float dunelab_terrain_cell = 1.0;
 
-// The height and the normal of that mesh at an X and a Z, on the very triangles that it has.
+// The height and the normal of the terrain's mesh at an X and a Z, interpolated on its own triangles.
 vec4 dunelab_terrain_at(vec2 dunelab_at) {
 	ivec2 dunelab_last = textureSize(dunelab_terrain, 0) - 1;
 	vec2 dunelab_extent = vec2(float(dunelab_last.x), float(dunelab_last.y));

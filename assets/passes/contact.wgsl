@@ -5,15 +5,15 @@
 #include "../lib/instances.wgsl"
 #include "../lib/shadow_maps.wgsl"
 
-/// That of the simulation which reads the result. For any other reader it is blank.
+/// The grid of the simulation that reads the contact. For any other reader it is blank.
 @group(0) @binding(1) var reader_grid: Grid;
 /// Cells along a side.
 @group(0) @binding(10) var<uniform> resolution: f32;
 
-/// The most metres that a grid covers which has no simulation's to match.
+/// The contact grid's greatest side in metres, when it has no simulation's grid to match.
 const MAX_SIZE = 64.0;
 
-/// As the last row of a grid holds it: on the reader's cells, or else over the models that are nearest to the eye.
+/// Where the grid lies, as its last row holds it: on the reader's cells, or else over the models nearest to the eye.
 fn placement() -> vec4f {
     let of_reader = grid_placement(reader_grid);
     let extent = models.high.xz - models.low.xz;

@@ -4,11 +4,11 @@
 #include "../lib/shadow_maps.wgsl"
 #include "instance.wgsl"
 
-/// Pixels, or texels of a shadow map. A copy of a smaller radius covers less than a fifth of one.
+/// In pixels, or in texels of a shadow map. A copy of a smaller radius covers less than a fifth of one, and is culled.
 const MIN_RADIUS = 0.25;
 
 struct Mesh {
-    /// Of a sphere around it.
+    /// The mesh's bounding sphere.
     centre: vec3f,
     radius: f32,
     index_count: u32,
@@ -47,7 +47,7 @@ fn keep_in_cascade(@builtin(global_invocation_id) id: vec3u) {
     keep_if(id.x, is_inside && sphere.w >= MIN_RADIUS * texel);
 }
 
-/// For each further part of the mesh.
+/// Gives a further part of the mesh the instance count of its first part.
 @compute @workgroup_size(1)
 fn copy_count() {
     arguments.index_count = mesh.index_count;

@@ -4,13 +4,13 @@
 #include "../lib/steps.wgsl"
 
 struct DunelabStep {
-    placement: vec4f, // Of a grid, as its last row holds it.
+    placement: vec4f, // Where a grid lies, as its last row holds it.
     eye: vec3f,
     seconds: f32,
     forward: vec3f,
     warm_up: f32,
     sun: vec3f,
-    cells: u32,       // Along a side of a grid.
+    cells: u32,       // The number of cells along a side of a grid.
 }
 
 @group(0) @binding(0) var<uniform> dunelab_step: DunelabStep;

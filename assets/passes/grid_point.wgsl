@@ -27,7 +27,7 @@ fn dunelab_cell_point(grid: DunelabGrid, cell: vec2f) -> Surface {
     let centre = cell + 0.5;
     var point = dunelab_ground_point(grid.corner + centre * grid.cell_size, grid.cell_size, centre / vec2f(dunelab_step.size));
     if DUNELAB_IS_TERRAIN {
-        // The very height that came in, and not the smooth surface that is drawn through it.
+        // The incoming terrain's exact height, and not the smooth surface that is drawn through it.
         point.position.y = textureLoad(terrain_heights, min(vec2u(cell), dunelab_step.size - 1u), 0).x;
         point.time = 0.0;
     }

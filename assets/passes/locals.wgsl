@@ -6,9 +6,9 @@
 
 #include "../passes/post.wgsl"
 
-/// The times count the calls of `dunelab_record`.
+/// What a pixel keeps of one slot. Its times count the calls of `dunelab_record`.
 struct DunelabRecord {
-    bits: vec4u, // Of the last value.
+    bits: vec4u, // The last value.
     count: u32,
     first_non_finite_time: u32,
     last_time: u32,
@@ -41,7 +41,7 @@ struct ShownLocal {
     shows_sky: u32,
 }
 
-/// It comes after the uniforms that the nodes can branch on, for the reason in src/wgsl/transforms/stored_values.rs.
+/// Bound after the uniforms that the nodes can branch on, for the reason in src/wgsl/transforms/stored_values.rs.
 @group(0) @binding(30) var<uniform> shown_local: ShownLocal;
 
 /// A scalar is grey. Where the local was never set, alpha is 0.

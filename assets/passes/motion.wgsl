@@ -1,5 +1,5 @@
 // Looks up a walker's pose by the time, in the table that `Motion::texture` in src/model/motion makes. In a blank
-// table it stands on the origin.
+// table the walker stands on the origin.
 
 const DUNELAB_POSES_PER_ROW = 64u;
 const DUNELAB_TEXELS_PER_POSE = 5u;
@@ -42,7 +42,7 @@ fn dunelab_pose_index(header: vec4f, time: f32) -> f32 {
     return clamp(1.0 + (time - header.x) * DUNELAB_POSE_RATE, min(1.0, header.y), header.y);
 }
 
-/// The metres that it has come without sliding.
+/// The metres that the walker has covered without sliding.
 fn dunelab_walked_at(table: texture_2d<f32>, time: f32) -> f32 {
     let header = textureLoad(table, vec2u(0u), 0);
     let exact = dunelab_pose_index(header, time);

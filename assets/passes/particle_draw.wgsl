@@ -11,10 +11,10 @@ const SOFTNESS = 0.45;
 const MIN_OPACITY = 0.004;
 const PI = 3.14159265;
 
-/// In a particle node's own preview they would be too small to see. There they keep this share of their opacity, and
-/// are enlarged. In any other picture it is 0.
+/// In a particle node's own preview, particles are enlarged so that they can be seen, and keep at least this share of
+/// their opacity. In any other picture it is 0.
 @group(0) @binding(10) var<uniform> preview_opacity: f32;
-/// As a share of the picture's height.
+/// A particle's least radius in a preview, as a share of the picture's height.
 const PREVIEW_RADIUS = 0.008;
 
 /// Places are in pixels of the whole picture, so that every tile gives the same coverage.
@@ -40,7 +40,7 @@ fn place_sprite(
 ) -> Sprite {
     let size = head.w;
     let depth = dot(head.xyz, frame.forward);
-    // One that would cover much of the picture fades away.
+    // A particle that would cover much of the picture fades away.
     let nearness = smoothstep(1.0, 4.0, depth / max(size, 0.02));
     let hidden = Sprite(vec4f(2.0, 2.0, 0.0, 1.0), vec4f(), vec4f(), vec4f());
     if color.a * nearness <= 0.0 {
@@ -68,7 +68,7 @@ fn place_sprite(
     return Sprite(vec4f(clip, 0.0, 1.0), vec4f(start, end), vec4f(radius, edge, depth, size), vec4f(color.rgb, max(opacity, MIN_OPACITY)));
 }
 
-/// It fades where it meets the ground or a model, over its own size.
+/// A sprite's opacity at this pixel. It fades where it meets the ground or a model, over its own size.
 fn coverage(sprite: Sprite, geometry: vec4f) -> f32 {
     let offset = sprite.at.xy + frame.tile_origin - sprite.ends.xy;
     let streak = sprite.ends.zw - sprite.ends.xy;

@@ -4,7 +4,7 @@
 #include "../lib/shadow_maps.wgsl"
 #include "particle_point.wgsl"
 
-/// As particle_draw.wgsl takes it.
+/// A lit particle, as particle_draw.wgsl reads it.
 struct DunelabSprite {
     offset: vec3f, // From the eye.
     size: f32,
@@ -41,12 +41,12 @@ fn light_particles(@builtin(global_invocation_id) id: vec3u) {
     dunelab_sprites[id.x] = DunelabSprite(offset, particle.size, streak, vec4f(color, saturate(particle.opacity)));
 }
 
-/// Over lit ground it is lit. Over shaded ground it is lit if it is high enough to see the sun past the hills.
+/// The sunlight on a particle. Over shaded ground it is lit only if it is high enough to see the sun past the hills.
 fn dunelab_sunlight_in_air(position: vec3f, on_ground: f32) -> f32 {
     const REACH = 300.0;
     var clearance = 0.0; // The least height over the ground of the ray to the sun, for each metre along it.
     var above_ground = 0.0;
-    // The first turn finds the ground below.
+    // The first iteration finds the ground below.
     for (var ahead = 0.0; ahead < REACH * f32(on_ground < 1.0); ahead = max(1.7 * ahead, 1.5)) {
         let on_ray = position + ahead * frame.sun;
         let height = on_ray.y - ground_at(on_ray.xz, 0.0).height;

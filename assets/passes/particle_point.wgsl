@@ -11,7 +11,7 @@ fn dunelab_particle(index: u32) -> Particle {
     return particle;
 }
 
-/// Its normal and its sunlight are those of the ground below.
+/// The point at a particle's position, with the normal and the sunlight of the ground below.
 fn dunelab_particle_point(position: vec3f) -> Surface {
     const FOOTPRINT = 0.05;
     let ground = dunelab_ground_point(position.xz, FOOTPRINT, vec2f(0.5));

@@ -2,7 +2,7 @@
 
 #include "step_point.wgsl"
 
-/// Both are stored with their bits inverted, so that the greatest is the first, and zeros mean none.
+/// Both members have their bits inverted, so that `atomicMax` keeps the first failure, and zeros mean none.
 struct DunelabFailure {
     step: atomic<u32>,
     element: atomic<u32>,

@@ -11,7 +11,7 @@ struct DunelabStep {
     traced: u32, // The cell or the particle whose locals are wanted, counted from 1. With 0, the probe picks it.
     seconds: f32,
     size: vec2u, // The columns and rows of a grid, or the number of particles twice.
-    count: u32,  // Of the steps of a terrain node.
+    count: u32,  // The number of steps that a terrain node takes.
 }
 
 @group(0) @binding(20) var<uniform> dunelab_step: DunelabStep;

@@ -10,7 +10,7 @@ import * as THREE from "three";
 /**
  * Fetches an export with its manifest and textures, if it has any. `ground` is the material for your mesh, and
  * `sky` goes into the scene. They share `uniforms`.
- * @param {string} url Of the .glsl file.
+ * @param {string} url The address of the .glsl file.
  */
 export async function loadLook(url) {
   let glsl = await (await download(url)).text();

@@ -18,10 +18,10 @@ function onPlain(folder, preset, nodes = {}, inputs = {}) {
   return { folder, is_plain: true };
 }
 
-/** These would warm up for longer than one frame. */
+/** Bypasses the simulations that would warm up for longer than one frame. */
 const withoutSimulation = (preset) => (["snow", "surf"].includes(preset) ? { deform: { bypass: true } } : {});
 
-/** The lower two thirds are ground, unless the camera looks up. */
+/** Compares Godot's picture with the lab's. By default only the lower two thirds count, which are ground. */
 function assertMatches(t, report, flags, { limit = 2, firstRow = 120, node = "scene" } = {}) {
   dunelab(`render ${flags} --node ${node} --samples 1 --size 640x360 -o lab.png`);
   const mean = difference(report.picture, picture("lab.png"), firstRow);

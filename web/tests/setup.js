@@ -15,7 +15,7 @@ export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const built = path.resolve(root, process.env.CARGO_TARGET_DIR ?? "target", "release");
 export const python = path.join(built, "../python/bin/python");
 const addsNodes = (file) => fs.readFileSync(path.join(root, "graphs", file), "utf8").includes('"type"');
-/** Without those that only change the values of another, and so have the same shaders and passes. */
+/** The presets, except those that only change another's values, and so have the same shaders and passes. */
 export const presets = fs.readdirSync(path.join(root, "graphs")).filter(addsNodes).map((file) => path.parse(file).name);
 
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), "dunelab-"));

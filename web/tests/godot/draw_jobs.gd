@@ -26,7 +26,7 @@ func _ready() -> void:
 			await _roll(job.ball, viewport)
 		if job.has("key"):
 			await _hold(job.key)
-		# The Mobile renderer has no shadows in a scene's first frame, and no renderer particles.
+		# A scene's first frame has no particles, and in the Mobile renderer no shadows.
 		var is_mobile := RenderingServer.get_current_rendering_method() == "mobile"
 		for _frame in job.get("frames", 3 if is_mobile else 1):
 			viewport.render_target_update_mode = SubViewport.UPDATE_ONCE
@@ -97,7 +97,7 @@ func _scene_for(job: Dictionary) -> Node:
 	return scene
 
 
-## Only the simulations' own viewports are drawn meanwhile.
+## Rolls a ball for one second, during which only the simulations' own viewports are drawn.
 func _roll(ball: Dictionary, viewport: SubViewport) -> void:
 	var sphere := MeshInstance3D.new()
 	sphere.mesh = SphereMesh.new()
@@ -127,7 +127,7 @@ func _press(key: String, is_pressed: bool) -> void:
 	Input.parse_input_event(event)
 
 
-## Of the cells across the middle of a grid, along Z.
+## The first number of each cell across the middle of a grid, along Z.
 func _first_numbers(grid: Texture2D) -> Array:
 	var image := grid.get_image()
 	var bytes := image.get_data()

@@ -6,7 +6,7 @@ import path from "node:path";
 
 import { file } from "../setup.js";
 
-/** As in web_build.js. A desktop build also warns of its display and its drivers, so only errors count here. */
+/** Returns the lines and the errors that Godot prints. Warnings are dropped, since a desktop build warns of its display and drivers. */
 export function runProject(files) {
   const project = fs.mkdtempSync(file("project-"));
   for (const [name, content] of files) {
