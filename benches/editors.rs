@@ -3,13 +3,13 @@
 use std::io::BufReader;
 use std::process::{Command, Stdio};
 
-use dunelab::internals::{BUILT_IN, Document, Library};
+use dunelab::internals::{Document, Library};
 use lsp_server::{Message, Notification, Request};
 use serde_json::json;
 
 use crate::measure::Target::{AtMost, Unset};
 use crate::measure::{race, ratio, time};
-use crate::project::{AS_PROGRAM, TempProject, swizzles};
+use crate::project::{AS_PROGRAM, TempProject, built_in_node, swizzles};
 
 pub fn run() {
     keystroke();
@@ -20,7 +20,7 @@ pub fn run() {
 fn keystroke() {
     // The server has a project of its own, since it would check again after each of the lab's saves.
     let [project, served] = [TempProject::journey(), TempProject::journey()];
-    let glitter = BUILT_IN.get_file("nodes/glitter.wgsl").and_then(|file| file.contents_utf8()).expect("glitter.wgsl");
+    let glitter = built_in_node("glitter").expect("glitter.wgsl");
     let edited = |edit: u32| format!("{glitter}\nfn typed(v: vec3f) -> f32 {{ return {}; }}", swizzles(edit, "v"));
     let mut command = Command::new(std::env::current_exe().expect("its own path"));
     command.arg("lsp").env(AS_PROGRAM, "1").stdin(Stdio::piped()).stdout(Stdio::piped());

@@ -13,7 +13,7 @@ const SIDE: usize = 8192;
 /// Whether the cell at a column and a row is missing.
 type Holes = fn(usize, usize) -> bool;
 
-/// A raw file of floats is the quickest to read, so filling has the least to hide behind.
+/// A raw file of floats is the quickest to read, so the cost of filling holes shows most.
 pub fn run() {
     let folder = tempfile::tempdir().expect("a folder");
     let whole = write_map(&folder.path().join("whole.r32"), |_, _| false);
@@ -27,7 +27,7 @@ pub fn run() {
     }
 }
 
-/// Returns a function that reads it.
+/// Writes a heightmap, and returns a function that reads it.
 fn write_map(path: &Path, is_missing: Holes) -> impl Fn() + use<> {
     let height = |cell: usize| match [cell % SIDE, cell / SIDE] {
         [x, y] if is_missing(x, y) => f32::NAN,

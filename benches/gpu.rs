@@ -58,7 +58,7 @@ fn frames(timer: &GpuTimer, preset: &str) -> Vec<f64> {
         let mut drawing = evaluation.picture(step).expect("a shader");
         drawing.picture().and_then(|_| drawing.renderer.player.finish()).expect("a picture");
     };
-    // This one compiles, and warms the simulations up.
+    // The first frame compiles, and warms the simulations up.
     timer.time(|| draw(0));
     let started = Instant::now();
     let numbers = (1..=MAX_FRAMES).take_while(|_| started.elapsed() < TIME_PER_PRESET);
@@ -98,7 +98,7 @@ impl GpuTimer {
         Self { gpu, queue, queries, count }
     }
 
-    /// Its pictures stay on the GPU, as in the window.
+    /// An evaluator whose pictures stay on the GPU, as in the window.
     fn evaluator(&self) -> Evaluator {
         Evaluator::sharing(Arc::default(), Some(self.gpu.clone()))
     }

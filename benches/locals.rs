@@ -1,11 +1,10 @@
 //! What it costs to look inside each built-in node, over a plain probe.
 
-use dunelab::internals::BUILT_IN;
 use serde_json::{Value as Json, json};
 
 use crate::measure::Target::AtMost;
 use crate::measure::{race, ratio, time};
-use crate::project::TempProject;
+use crate::project::{TempProject, built_in_node};
 
 /// A plain scene and one node `n` of this type.
 fn project_with(node_type: &Json) -> TempProject {
@@ -37,9 +36,8 @@ pub fn run() {
     let mut rows = Vec::new();
     for node_type in serde_json::from_str::<Vec<Json>>(&list).expect("JSON") {
         let name = node_type["type"].as_str().expect("a name").to_owned();
-        let code = BUILT_IN.get_file(format!("nodes/{name}.wgsl")).and_then(|file| file.contents_utf8());
         // NaN in a step is an error, and leaves no picture to trace.
-        let Some(code) = code.filter(|code| !code.contains("/// @state")) else { continue };
+        let Some(code) = built_in_node(&name).filter(|code| !code.contains("/// @state")) else { continue };
         let [plain, broken] = [(); 2].map(|()| project_with(&node_type));
         broken.write_node(&name, &with_nan(code, &name, &node_type["outputs"]));
         let trace = || {

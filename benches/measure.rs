@@ -10,7 +10,7 @@ pub enum Target {
     Unset,
 }
 
-/// In milliseconds.
+/// The milliseconds that `work` takes.
 pub fn time<T>(work: impl FnOnce() -> T) -> f64 {
     let started = Instant::now();
     black_box(work());

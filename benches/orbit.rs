@@ -40,11 +40,11 @@ pub fn noop_gpu() -> Gpu {
     Gpu::new(&adapter, device, queue, || ())
 }
 
-pub fn add(id: &str, type_name: &str) -> Edit {
+fn add(id: &str, type_name: &str) -> Edit {
     Edit::Add { id: id.to_owned(), type_name: type_name.to_owned(), at: None }
 }
 
-pub fn set(id: &str, input: &str, value: Json) -> Edit {
+fn set(id: &str, input: &str, value: Json) -> Edit {
     Edit::set(id, input, Some(Input::Value(value)))
 }
 

@@ -73,12 +73,17 @@ impl TempProject {
     }
 
     fn save_rim(&self) {
-        let rim = BUILT_IN.get_file("nodes/rim.wgsl").and_then(|file| file.contents_utf8()).expect("rim.wgsl");
+        let rim = built_in_node("rim").expect("rim.wgsl");
         let axes = swizzles(self.shader_saves, "normal");
         let code = rim.replace("return color", &format!("return (1.{:03} + 0.01 * {axes}) * color", self.number_saves));
         assert!(code != rim, "rim.wgsl no longer has the text that the benchmark edits");
         self.write_node("rim", &code);
     }
+}
+
+/// The code of a built-in node, unless it is not written in WGSL.
+pub fn built_in_node(name: &str) -> Option<&'static str> {
+    BUILT_IN.get_file(format!("nodes/{name}.wgsl"))?.contents_utf8()
 }
 
 pub fn set_number(id: &str, input: &str, value: f64) -> Edit {

@@ -6,14 +6,14 @@ use std::sync::{Arc, mpsc};
 use std::time::Instant;
 
 use dunelab::internals::{
-    BUILT_IN, Document, Evaluator, FramePart, Plan, ProgramKind, RenderRequest, RenderResults, RenderSettings,
-    RenderThread, Workers,
+    Document, Evaluator, FramePart, Plan, ProgramKind, RenderRequest, RenderResults, RenderSettings, RenderThread,
+    Workers,
 };
 use serde_json::json;
 
 use crate::measure::Target::{AtMost, Unset};
 use crate::measure::{medians, race, ratio, report, time};
-use crate::project::{TempProject, WAIT_LIMIT, set_number, swizzles};
+use crate::project::{TempProject, WAIT_LIMIT, built_in_node, set_number, swizzles};
 
 const SIZE: [u32; 2] = [1280, 720];
 
@@ -169,7 +169,7 @@ pub fn displace() {
         "land": { "type": "displace", "inputs": { "height": { "from": "shape" }, "resolution": 1024, "size": 800 } },
         "scene": { "inputs": { "terrain": { "from": "land" } } },
     });
-    let craters = BUILT_IN.get_file("nodes/craters.wgsl").and_then(|file| file.contents_utf8()).expect("craters.wgsl");
+    let craters = built_in_node("craters").expect("craters.wgsl");
     let shape = |edit: u32| {
         craters
             .replace("fn craters", "fn shape")

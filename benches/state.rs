@@ -50,7 +50,7 @@ impl Shot {
         Self::of("warmth", json!({ "grid_resolution": side }), evaluator)
     }
 
-    /// The milliseconds that it takes, until the GPU has finished.
+    /// Brings the state to a time. Returns the milliseconds until the GPU has finished.
     fn seek(&mut self, seconds: f32) -> f64 {
         let plan = self.document.plan();
         let (node, settings) =
@@ -95,7 +95,7 @@ pub fn run() {
     }
 
     for side in [256, 1024] {
-        // Only its steps count as playing it. Its pictures would make the ratio smaller.
+        // Playing is timed as the steps alone, since pictures would make the ratio smaller.
         let mut shot = cells(side);
         let playing: f64 = (15..=900).map(|frame| shot.seek(frame as f32 / 30.0)).sum();
         let slowest = (1..=20).rev().map(|part| shot.seek(1.4999 * part as f32)).fold(0.0, f64::max);

@@ -30,7 +30,7 @@ impl TimedWindow {
         self.frame(Vec::new(), vec![edit]);
     }
 
-    /// Also runs the next frames, in which a dialog is laid out or the focus moves.
+    /// Presses a key, and runs the next frames, in which a dialog is laid out or the focus moves.
     fn press(&mut self, modifiers: Modifiers, key: Key) {
         for pressed in [true, false] {
             self.frame(vec![Event::Key { key, physical_key: None, pressed, repeat: false, modifiers }], Vec::new());

@@ -130,8 +130,7 @@ fn each_model_is_drawn_as_its_project_expects() {
         let word = case["says"].as_str().or(case["or_says"].as_str());
         assert!(word.map_or(!warnings.contains("warning"), |word| warnings.contains(word)), "{name}: {warnings}");
         let centered = || dir.png("g.json --size 160x120 --set m.centered=true");
-        let picture =
-            if word == Some("origin") { centered() } else { image::open(dir.path("out.png")).unwrap().into_rgb8() };
+        let picture = if word == Some("origin") { centered() } else { dir.image("out.png").into_rgb8() };
         for (key, is_expected) in [("pixels", true), ("not_pixels", false)] {
             let pixels: Vec<(u32, u32, [u8; 3])> = serde_json::from_value(case[key].clone()).unwrap_or_default();
             for (x, y, color) in pixels {

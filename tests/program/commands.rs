@@ -66,7 +66,7 @@ fn watch_replaces_the_picture_after_valid_saves_only() {
     save("return Color(pow(-value.r, 4.0));");
     save("return Color(pow(-value.r, 2.0));");
     dir.run("render g.json --size 32x18 -o fresh.png");
-    let fresh = image::open(dir.path("fresh.png")).unwrap().into_rgb8();
+    let fresh = dir.image("fresh.png").into_rgb8();
     wait_for("the true picture", || ground().filter(|color| *color == fresh.get_pixel(16, 15).0));
 }
 

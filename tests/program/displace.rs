@@ -2,7 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
-use crate::test_dir::{TestDir, node, wire};
+use crate::test_dir::{TestDir, merge, node, wire};
 
 fn heights(dir: &TestDir, flags: &str) -> Vec<f32> {
     dir.heights(&format!("g.json {flags}"))
@@ -14,7 +14,7 @@ fn shaped(height: &str, more: Json) -> TestDir {
         "shape": node("shape", json!({})),
         "land": node("displace", json!({ "height": wire("shape"), "resolution": 5, "size": 8 })),
     });
-    nodes.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
+    merge(&mut nodes, &more);
     nodes["scene"] = node("scene", json!({ "terrain": wire("land") }));
     let dir = TestDir::with_graph(nodes);
     dir.write(

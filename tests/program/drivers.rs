@@ -14,7 +14,7 @@ fn without_vulkan_opengl_draws_the_same_picture() {
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     };
     without_vulkan("render snow --size 160x90 -o gl.png");
-    let found = image::open(dir.path("gl.png")).unwrap().into_rgb8();
+    let found = dir.image("gl.png").into_rgb8();
     let difference = mean_difference(&expected, &found);
     assert!(difference < 1.0, "{difference}");
 }
@@ -27,7 +27,7 @@ fn opengl_leaves_no_hole_in_the_ground_and_draws_mip_levels() {
         "blur": node("blur", json!({ "image": wire("scene"), "width": 0.02 })),
     }));
     assert!(dir.command("render g.json --samples 1 -o gl.png").env("WGPU_BACKEND", "gl").status().unwrap().success());
-    let found = image::open(dir.path("gl.png")).unwrap().into_rgb8();
+    let found = dir.image("gl.png").into_rgb8();
     assert!(found.iter().zip(dir.png("g.json --samples 1").iter()).all(|(a, b)| a.abs_diff(*b) <= 3));
 }
 

@@ -160,7 +160,7 @@ fn a_splat_map_has_one_mask_in_each_channel() {
     let dir = hills();
     dir.run("export g.json --format splat --channel high --channel open --size 32x32 -o splat.exr");
     dir.run("export g.json --format map --node high --size 32x32 -o high.exr");
-    let [splat, high] = ["splat.exr", "high.exr"].map(|name| image::open(dir.path(name)).unwrap().into_rgba32f());
+    let [splat, high] = ["splat.exr", "high.exr"].map(|name| dir.image(name).into_rgba32f());
     assert!(splat.pixels().zip(high.pixels()).all(|(splat, high)| splat[0] == high[0] && splat[2] == 0.0));
     // Hollows are low, and hidden from the sky.
     let mean_openness = |is_high: bool| {
@@ -171,7 +171,7 @@ fn a_splat_map_has_one_mask_in_each_channel() {
     assert!(mean_openness(true) > mean_openness(false) + 0.03);
 
     dir.run("export g.json --format splat --channel high --channel high --channel high --channel open --size 8x8 -o four.png");
-    assert!(image::open(dir.path("four.png")).unwrap().color().has_alpha());
+    assert!(dir.image("four.png").color().has_alpha());
     let error = dir.stderr_of("export g.json --format splat --channel paint -o bad.png", 1);
     assert!(error.contains("node \"paint\"") && error.contains("needs a mask or a number"), "{error}");
 }
@@ -331,7 +331,7 @@ fn a_set_of_textures_tiles_and_has_the_relief_that_its_normal_stands_for() {
     dir.write("v.json", json!({ "version": 3, "extends": "g.json", "nodes": nodes }).to_string());
     let note = dir.run("export v.json --format textures --width 4 --size 256x256 -o set");
     assert!(note.contains("albedo from the value of paint.lit_color, normal from wavy"), "{note}");
-    let open = |name: &str| image::open(dir.path(&format!("{name}.png"))).unwrap().into_rgba32f();
+    let open = |name: &str| dir.image(&format!("{name}.png")).into_rgba32f();
     let [albedo, normal, height, occlusion] = ["set/albedo", "set/normal", "set/height", "set/occlusion"].map(open);
     assert_eq!(albedo[(9, 9)].0.map(|channel| (255.0 * channel).round()), [192.0, 128.0, 64.0, 255.0]);
     let steps: Vec<f32> = (0..256).map(|x| (normal[((x + 1) % 256, 0)][0] - normal[(x, 0)][0]).abs()).collect();

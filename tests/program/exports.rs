@@ -21,7 +21,7 @@ fn a_baked_map_covers_the_stated_area_and_its_green_follows_the_convention() {
     let dir = slope();
     let bake = |flags: &str, name: &str| {
         let stdout = dir.run(&format!("export g.json --format map --size 8x8 --width 16 -o {name} {flags}"));
-        (image::open(dir.path(name)).unwrap().into_rgb32f(), stdout)
+        (dir.image(name).into_rgb32f(), stdout)
     };
     let [x, height, z] = bake("--node point.position --center -10,5", "at.exr").0[(0, 7)].0;
     assert!((x + 17.0).abs() < 1e-3 && (z - 12.0).abs() < 1e-3 && (height - 5.2).abs() < 1e-3, "{x} {height} {z}");
@@ -36,7 +36,7 @@ fn a_baked_map_covers_the_stated_area_and_its_green_follows_the_convention() {
         );
     }
     dir.run("export g.json --format map --node high -o mask.png");
-    assert_eq!(image::open(dir.path("mask.png")).unwrap().color(), image::ColorType::L16);
+    assert_eq!(dir.image("mask.png").color(), image::ColorType::L16);
     for (flags, expected) in [
         ("--node ground", "not a surface node"),
         ("--node point.norml", "did you mean \"normal\"?"),

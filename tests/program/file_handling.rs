@@ -56,7 +56,7 @@ fn paths_and_ids_may_hold_spaces_and_any_script() {
     fs::create_dir(dir.path("мои карты")).unwrap();
     image::RgbImage::from_pixel(1, 1, image::Rgb([9, 99, 199])).save(dir.path("мои карты/a b.png")).unwrap();
     assert!(dir.command("render --size 8x8 -o").args(["é è.png", "my graphs/سفر.json"]).status().unwrap().success());
-    assert_eq!(image::open(dir.path("é è.png")).unwrap().into_rgb8().get_pixel(4, 6).0, [9, 99, 199]);
+    assert_eq!(dir.image("é è.png").into_rgb8().get_pixel(4, 6).0, [9, 99, 199]);
 }
 
 fn chain(count: usize) -> TestDir {

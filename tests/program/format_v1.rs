@@ -1,4 +1,5 @@
-//! Files of every released format still open without loss. The fixtures are never edited.
+//! Files of format 1 still open without loss, and every released node, port and preset is still there.
+//! The fixtures are never edited.
 
 use serde_json::{Value as Json, json};
 

@@ -3,12 +3,12 @@
 use image::Rgba32FImage;
 use serde_json::{Value as Json, json};
 
-use crate::test_dir::{TestDir, node, wire};
+use crate::test_dir::{TestDir, merge, node, wire};
 
 /// White glitter on a plain, with the sun ahead.
 fn glittering(more: Json) -> TestDir {
     let mut inputs = json!({ "brightness": "graded", "color": 1, "strength": 1, "threshold": 0.99, "scale": 1.5 });
-    inputs.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
+    merge(&mut inputs, &more);
     let scene = json!({ "surface": wire("sparks"), "sky": 0, "sun_azimuth": 0, "sun_elevation": 25, "fov": 60 });
     TestDir::with_graph(json!({ "sparks": node("glitter", inputs), "scene": node("scene", scene) }))
 }
@@ -85,7 +85,7 @@ fn no_spark_pops_between_two_levels_of_grain() {
         "render g.json --size 128x128 --samples 1 --frames 0..24 --fps 1 -o #.exr --set sparks.scale={keys} \
         --set scene.camera_position=[0,2,0] --set scene.camera_target=[0,0,0]"
     ));
-    let frame = |index: u32| reds(&image::open(dir.path(&format!("{index}.exr"))).unwrap().into_rgba32f());
+    let frame = |index: u32| reds(&dir.image(&format!("{index}.exr")).into_rgba32f());
     let likeness = |a, b| correlation(&frame(a).into_iter().zip(frame(b)).map(Into::into).collect::<Vec<_>>());
     assert!((0..24).all(|index| likeness(index, index + 1) > 0.8));
     assert!(likeness(0, 24) < 0.3);

@@ -10,11 +10,11 @@ type Grey = ImageBuffer<Luma<f32>, Vec<f32>>;
 /// How much there is to see in the lower 45% of a picture of 1280×720, in 8-bit levels.
 #[derive(Debug)]
 struct DetailStats {
-    /// Below 2 pixels: the median, over tiles of 64 pixels, of the standard deviation.
+    /// The standard deviation of detail below 2 pixels, as the median over tiles of 64 pixels.
     grain: f32,
-    /// From 2 to 8 pixels, likewise.
+    /// The standard deviation of detail from 2 to 8 pixels, as the median over tiles of 64 pixels.
     ripple: f32,
-    /// The standard deviation of what is coarser.
+    /// The standard deviation of what is coarser than 8 pixels.
     form: f32,
 }
 
@@ -22,7 +22,7 @@ fn brightness([red, green, blue]: [u8; 3]) -> f32 {
     0.299 * f32::from(red) + 0.587 * f32::from(green) + 0.114 * f32::from(blue)
 }
 
-/// From 0 to 1.
+/// The brightness of the lowest 320 rows, from 0 to 1.
 fn ground(picture: &RgbImage) -> Grey {
     Grey::from_fn(1280, 320, |x, y| Luma([brightness(picture.get_pixel(x, y + 400).0) / 255.0]))
 }
@@ -74,7 +74,7 @@ fn views(cameras: &[[[f32; 3]; 2]]) -> Vec<RgbImage> {
     let dir = TestDir::new();
     dir.write("g.json", json!({ "version": 2, "extends": "journey", "nodes": { "scene": scene } }).to_string());
     dir.run(&format!("render g.json --frames 0..{} --fps 1 --samples 1 -o #.png", cameras.len() - 1));
-    (0..cameras.len()).map(|frame| image::open(dir.path(&format!("{frame}.png"))).unwrap().into_rgb8()).collect()
+    (0..cameras.len()).map(|frame| dir.image(&format!("{frame}.png")).into_rgb8()).collect()
 }
 
 fn ground_height([x, z]: [f32; 2]) -> f32 {

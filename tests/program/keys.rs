@@ -54,7 +54,7 @@ fn the_sun_the_camera_colours_choices_and_post_nodes_move() {
     ]);
     let still = graph([json!([0.5, 0, 0.5]), json!(45), json!([-50, 70, 50]), json!(45), json!("aces"), json!(0)]);
     moving.run("render g.json --size 48x27 --frames 0..2 --fps 1 -o f#.png");
-    assert!(image::open(moving.path("f1.png")).unwrap().into_rgb8() == still.png("g.json --size 48x27"));
+    assert!(moving.image("f1.png").into_rgb8() == still.png("g.json --size 48x27"));
 }
 
 #[test]
@@ -128,5 +128,5 @@ fn a_shader_or_a_map_takes_the_values_of_one_time_and_says_so() {
             && dir.read("out.wgsl").contains("it_value: f32 = 0.25")
     );
     assert!(dir.stderr_of("export g.json --format map --node it --size 2x2 --time 3 -o map.exr", 0).contains("at 3 s"));
-    assert_eq!(image::open(dir.path("map.exr")).unwrap().into_rgb32f()[(0, 0)][0], 0.75);
+    assert_eq!(dir.image("map.exr").into_rgb32f()[(0, 0)][0], 0.75);
 }

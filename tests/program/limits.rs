@@ -12,7 +12,7 @@ fn assert_refused(dir: &TestDir, id: &str, cause: &str) {
 }
 
 #[test]
-fn a_call_tree_that_doubles_at_each_level() {
+fn a_call_tree_that_doubles_at_each_level_is_refused() {
     let dir = TestDir::with_graph(
         json!({ "tree": node("tree", json!({})), "scene": node("scene", json!({ "surface": wire("tree") })) }),
     );
@@ -26,7 +26,7 @@ fn a_call_tree_that_doubles_at_each_level() {
 }
 
 #[test]
-fn too_many_triangles_in_a_scene() {
+fn too_many_triangles_in_a_scene_are_refused() {
     let dir = TestDir::with_graph(json!({
         "ring": node("model", json!({ "shape": "torus" })),
         "first": node("scatter", json!({ "model": wire("ring"), "density": 5000 })),
@@ -37,7 +37,7 @@ fn too_many_triangles_in_a_scene() {
 }
 
 #[test]
-fn more_textures_than_the_gpu_has_room_for() {
+fn more_textures_than_the_gpu_has_room_for_are_refused() {
     let mut nodes = json!({ "s0": node("color", json!({})) });
     for n in 1..=40 {
         nodes[format!("t{n}")] = node("texture", json!({ "path": "a.png" }));

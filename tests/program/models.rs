@@ -7,7 +7,7 @@ use crate::test_dir::{TestDir, copy_folder, mean_difference, node, repository, w
 
 /// The camera looks along -Z, and one pixel is 0.1 m at the origin, which is in the picture's middle, 1 m up.
 const FRONT: &str = "g.json --size 100x60 --samples 1 --set scene.camera_position=[0,1,100] --set scene.camera_target=[0,1,0] --set scene.fov=3.4367";
-/// From above, likewise: +X is to the right.
+/// The camera looks down on the origin, +X is to the right, and one pixel is 0.1 m.
 const TOP: &str = "g.json --size 200x200 --samples 1 --set scene.camera_position=[0,100,0] --set scene.camera_target=[0,0,0] --set scene.fov=11.421";
 
 /// The model `m` on a black plain under a black sky, with further nodes and further inputs of the scene.

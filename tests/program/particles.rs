@@ -3,7 +3,7 @@
 use image::Rgba32FImage;
 use serde_json::{Value as Json, json};
 
-use crate::test_dir::{TestDir, mean_difference, node, wire};
+use crate::test_dir::{TestDir, mean_difference, merge, node, wire};
 
 /// White particles that start at `start`, and fall with the acceleration `pull`.
 const BALL: &str = "#include \"../lib/particles.wgsl\"
@@ -28,7 +28,7 @@ fn ball(last: Particle, start: vec3f, pull: vec3f, size: f32, stretch: f32, tint
 /// The picture is 64 pixels wide and high. At X = 0 a metre is 8 of them, and its centre is 10 m above a black plain.
 fn project(ball: Json, mut more: Json) -> TestDir {
     let mut inputs = json!({ "start": [0, 10, 0], "size": 1 });
-    inputs.as_object_mut().unwrap().extend(ball.as_object().unwrap().clone());
+    merge(&mut inputs, &ball);
     more["ball"] = node("ball", inputs);
     more["scene"] = node(
         "scene",
@@ -66,7 +66,7 @@ fn a_particle_falls_as_the_same_sums_in_rust_say_on_vulkan_and_opengl() {
     for backend in ["vulkan", "gl"] {
         let mut command = dir.command("render g.json --size 64x64 --time 0.7 -o out.exr");
         assert!(command.env("WGPU_BACKEND", backend).status().unwrap().success());
-        let [x, y] = centre(&image::open(dir.path("out.exr")).unwrap().into_rgba32f());
+        let [x, y] = centre(&dir.image("out.exr").into_rgba32f());
         let expected = [32.0 + 8.0 * 4.0 * travelled, 32.0 + 8.0 * 9.0 * travelled];
         assert!((x - expected[0]).hypot(y - expected[1]) < 0.1, "{backend}: {x}, {y}");
     }

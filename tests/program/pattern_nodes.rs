@@ -27,7 +27,7 @@ fn assert_values(cases: &[(&str, Json, &[f64])]) {
 /// An output seen from above, over 16 m at 8 texels to the metre.
 fn map(dir: &TestDir, output: &str) -> Rgba32FImage {
     dir.run(&format!("export g.json --format map --size 128x128 --width 16 -o map.exr --node {output}"));
-    image::open(dir.path("map.exr")).unwrap().into_rgba32f()
+    dir.image("map.exr").into_rgba32f()
 }
 
 #[test]
@@ -131,7 +131,7 @@ fn bump_tilts_the_normal_by_the_slope_of_what_feeds_it_and_leaves_the_point_alon
         "later": node("project", json!({ "onto": wire("bump") })),
         "scene": node("scene", json!({})),
     });
-    // A long graph is cut into parts, which pass their values on through private variables, and its taps into several switches.
+    // A long graph is cut into parts that share private variables, and its sockets into several switches.
     for padding in [0, 150] {
         for index in 0..padding {
             nodes[format!("pad{index}")] = node("length", json!({}));

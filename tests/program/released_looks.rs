@@ -15,7 +15,7 @@ const REDUCTION: u32 = 8;
 
 #[track_caller]
 fn assert_looks_like(dir: &TestDir, graph: &str, render: &str) {
-    let expected = image::open(dir.path(&format!("looks/renders/{render}.png"))).unwrap().into_rgb8();
+    let expected = dir.image(&format!("looks/renders/{render}.png")).into_rgb8();
     let found = dir.png(&format!("{graph} --size {}x{}", expected.width(), expected.height()));
     let reduce = |image: &RgbImage| imageops::thumbnail(image, image.width() / REDUCTION, image.height() / REDUCTION);
     let mean = mean_difference(&reduce(&expected), &reduce(&found));

@@ -35,7 +35,7 @@ fn cells(dir: &TestDir, channel: usize, backend: &str, flags: &str) -> Cells {
     let line = format!("export g.json --format map --node n --size 16x16 --width 16 -o map.exr {flags}");
     let output = dir.command(&line).env("WGPU_BACKEND", backend).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let map = image::open(dir.path("map.exr")).unwrap().into_rgba32f();
+    let map = dir.image("map.exr").into_rgba32f();
     each_cell(|x, z| map.get_pixel(x as u32, z as u32)[channel])
 }
 
@@ -188,7 +188,7 @@ fn a_simulation_has_locals_and_a_cost() {
     let cost = &dir.json("profile g.json --size 16x9 --json")["nodes"]["n"];
     assert!(cost["stage"] == "simulation" && cost["ms"].as_f64().unwrap() > 0.0);
     dir.run("export g.json --format splat --channel n --size 2x2 --width 2 --time 0.2 -o splat.exr");
-    assert_eq!(image::open(dir.path("splat.exr")).unwrap().into_rgb32f().get_pixel(0, 0)[0], 4.0);
+    assert_eq!(dir.image("splat.exr").into_rgb32f().get_pixel(0, 0)[0], 4.0);
 }
 
 #[test]

@@ -53,6 +53,11 @@ impl TestDir {
         fs::read_to_string(self.path(name)).unwrap()
     }
 
+    #[track_caller]
+    pub fn image(&self, name: &str) -> DynamicImage {
+        image::open(self.path(name)).unwrap()
+    }
+
     /// The program, with no display. `line` is split at spaces.
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_dunelab"));
@@ -101,7 +106,7 @@ impl TestDir {
     #[track_caller]
     fn picture(&self, arguments: &str, name: &str) -> DynamicImage {
         self.run(&format!("render {arguments} -o {name}"));
-        image::open(self.path(name)).unwrap()
+        self.image(name)
     }
 
     #[track_caller]
@@ -131,11 +136,16 @@ pub fn copy_folder(from: &Path, to: &Path) {
     }
 }
 
-/// In 8-bit levels.
+/// The mean difference of two pictures, in 8-bit levels.
 #[track_caller]
 pub fn mean_difference(a: &RgbImage, b: &RgbImage) -> f64 {
     assert_eq!(a.dimensions(), b.dimensions());
     a.iter().zip(b.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / a.len() as f64
+}
+
+/// Adds the members of one JSON object to another, in place of those with the same keys.
+pub fn merge(into: &mut Json, more: &Json) {
+    into.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
 }
 
 pub fn node(kind: &str, inputs: Json) -> Json {

@@ -47,7 +47,7 @@ fn a_change_to_a_missing_node_is_an_error_in_every_command() {
 fn a_sweep_has_a_captioned_cell_for_each_combination() {
     let dir = painted();
     dir.run("sweep g.json --size 160x90 --vary paint.value=#000000..#FE0000:3 --vary scene.sky=0..1:2 -o sheet.png");
-    let sheet = image::open(dir.path("sheet.png")).unwrap().into_rgb8();
+    let sheet = dir.image("sheet.png").into_rgb8();
     let across = sheet.width() / 3;
     let down = sheet.height() / 2;
     assert_eq!([0, 1, 2].map(|column| sheet[(column * across + 80, 80)][0]), [0, 127, 254]);

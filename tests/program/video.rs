@@ -110,7 +110,7 @@ fn skip_existing_draws_only_the_missing_frames() {
     assert!(dir.stderr_of("render g.json --frames 0..3 --skip-existing -o a.gif", 0).contains("nothing is drawn"));
     assert_eq!(names_in(&dir, "out"), ["f0.png", "f1.png", "f2.png", "f3.png"]);
     assert!(dir.read("out/f1.png") == "kept" && image::open(dir.path("out/f2.png")).is_ok());
-    assert_eq!(image::open(dir.path("out/f3.png")).unwrap().into_rgb8()[(0, 0)].0, [0x20, 0x40, 0xC0]);
+    assert_eq!(dir.image("out/f3.png").into_rgb8()[(0, 0)].0, [0x20, 0x40, 0xC0]);
 }
 
 #[test]

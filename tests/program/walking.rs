@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3};
 use image::RgbImage;
 use serde_json::{Value as Json, json};
 
-use crate::test_dir::{TestDir, mean_difference, node, repository, wire};
+use crate::test_dir::{TestDir, mean_difference, merge, node, repository, wire};
 
 /// Maps have this many cells along a side, each 0.1 m wide.
 const SIDE: usize = 80;
@@ -24,7 +24,7 @@ fn project(mut nodes: Json, scene: Json) -> TestDir {
     }
     let models = wire(if nodes["walker"].is_null() { "m" } else { "walker" });
     nodes["scene"] = node("scene", json!({ "models": models, "surface": 0, "sky": 0 }));
-    nodes["scene"]["inputs"].as_object_mut().unwrap().extend(scene.as_object().unwrap().clone());
+    merge(&mut nodes["scene"]["inputs"], &scene);
     TestDir::with_graph(nodes)
 }
 
@@ -42,7 +42,7 @@ impl Map {
         dir.run(&format!(
             "export g.json --format map --node {output} --size {SIDE}x{SIDE} --width 8 -o map.exr {flags}"
         ));
-        Self(image::open(dir.path("map.exr")).unwrap().into_rgba32f().pixels().map(|pixel| pixel[0]).collect())
+        Self(dir.image("map.exr").into_rgba32f().pixels().map(|pixel| pixel[0]).collect())
     }
 
     fn at(&self, x: f32, z: f32) -> f32 {
@@ -74,7 +74,7 @@ fn contact_is_the_depth_of_a_ball_below_the_ground() {
 
 #[test]
 fn a_fast_ball_leaves_an_unbroken_trench_whose_banks_hold_its_volume() {
-    // Each of them covers 2 m in a step.
+    // The keyed ball and the walker each cover 2 m in a step.
     let keyed = json!({ "height": 1, "position": { "keys": [[0, [-2, -0.2, 0]], [0.0667, [2, -0.2, 0]]] } });
     let walker = ball_walker(json!({ "path": [[-2, 0], [2, 0]], "speed": 60 }));
     for nodes in [json!({ "m": node("model", keyed) }), json!({ "walker": walker })] {

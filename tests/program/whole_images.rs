@@ -3,7 +3,7 @@
 use image::Rgba32FImage;
 use serde_json::{Value as Json, json};
 
-use crate::test_dir::{TestDir, mean_difference, node, wire};
+use crate::test_dir::{TestDir, mean_difference, merge, node, wire};
 
 /// A scene whose colour is this expression of `uv`, followed by `posts`.
 fn painted(color: &str, posts: Json) -> TestDir {
@@ -11,7 +11,7 @@ fn painted(color: &str, posts: Json) -> TestDir {
         "paint": node("paint", json!({})),
         "scene": node("scene", json!({ "surface": wire("paint"), "sky": wire("paint"), "camera_position": [0, 5, 0], "camera_target": [30, 5, 0] })),
     });
-    nodes.as_object_mut().unwrap().extend(posts.as_object().unwrap().clone());
+    merge(&mut nodes, &posts);
     let dir = TestDir::with_graph(nodes);
     dir.write(
         "shaders/nodes/paint.wgsl",
