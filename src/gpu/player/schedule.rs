@@ -43,7 +43,7 @@ impl<'a> Schedule<'a> {
         allocations
     }
 
-    /// Runs passes until each resource holds what its writer gives. Making one of them may overwrite another.
+    /// Runs passes until each resource holds what its writer gives. Producing one may overwrite another, so all are checked again.
     fn update(&mut self, inputs: &[(ResourceId, usize)], view: &View) -> Result<(), Diagnostic> {
         while let Some(&(_, writer)) = inputs.iter().find(|&&(resource, writer)| !self.holds(resource, writer, view)) {
             self.run_pass(writer, view)?;
