@@ -16,6 +16,8 @@ const NEIGHBOURS = array(
 const NO_NEIGHBOUR = -1.0;
 /// A stream that drains this many square metres has a flow of 1.
 const LARGEST_STREAM = 12000.0;
+/// Fewer steps than this erode less. They would have no time to spread a full load, and would heap it into spikes.
+const FULL_EROSION_STEPS = 240.0;
 
 /// Rain that gathers into streams, cuts branching valleys, and leaves fans where the land flattens.
 /// @category Terrain
@@ -43,13 +45,15 @@ fn water_erosion(
 
     // Stream power: a stream cuts by its slope, and by the area that it drains. In the last steps it only settles.
     let progress = f32(step_index()) / f32(step_count());
+    let shortfall = max(FULL_EROSION_STEPS / f32(step_count()), 1.0);
+    let erosion_steps = f32(step_count()) * shortfall * shortfall * shortfall;
     let area = pow(cell * cell, 1.0 - flow) * pow(LARGEST_STREAM, flow);
     let slope = min(stream.slope, 0.8);
     let power = 0.2 * max(strength, 0.0) * pow(area, 0.75) * sqrt(slope) * slope / (slope + 0.08);
-    let cut = min(power / f32(step_count()) * (1.0 - smoothstep(0.6, 0.72, progress)), 0.4 * max(stream.drop, 0.0));
+    let cut = min(power / erosion_steps * (1.0 - smoothstep(0.6, 0.72, progress)), 0.4 * max(stream.drop, 0.0));
 
     // It drops what it cannot carry, and fills a hollow until that overflows.
-    let capacity = 40.0 * slope * stream.water / (cell * max(deposition, 1e-3) * f32(step_count()));
+    let capacity = 40.0 * slope * stream.water / (cell * max(deposition, 1e-3) * erosion_steps);
     let surplus = max(stream.load - capacity * (1.0 - smoothstep(0.78, 0.88, progress)), 0.0);
     let filling = select(0.0, min(stream.load, 0.005 * cell - stream.drop), stream.neighbour == NO_NEIGHBOUR);
     let dropped = max(mix(0.03, 0.2, smoothstep(0.8, 0.92, progress)) * surplus, filling);

@@ -78,6 +78,24 @@ fn water_conserves_rock_cuts_a_hill_and_leaves_sediment_at_its_foot_in_every_dir
 }
 
 #[test]
+fn water_heaps_no_spikes_however_few_steps_it_has() {
+    let dir = project("8.0 * sin(0.25 * p.x) * sin(0.25 * p.y)", "water_erosion", json!({}));
+    for steps in [20, 60] {
+        let heights = dir.heights(&format!("g.json --set n.steps={steps}"));
+        let above_neighbours = |at: usize| {
+            heights[at]
+                - [at - 2, at + 2, at - 2 * SIDE, at + 2 * SIDE].map(|other| heights[other]).iter().sum::<f32>() / 4.0
+        };
+        let highest = (2..SIDE - 2)
+            .flat_map(|z| (2..SIDE - 2).map(move |x| z * SIDE + x))
+            .map(above_neighbours)
+            .fold(0.0, f32::max);
+        // The hilltops alone give 1 m.
+        assert!(highest < 1.5, "{highest} m after {steps} steps");
+    }
+}
+
+#[test]
 fn snow_leaves_steep_rock_fills_a_hollow_and_drifts_in_the_lee() {
     let dir = project(
         "12.0 * smoothstep(14.0, 6.0, length(p)) - smoothstep(4.0, 0.0, length(p + 24.0))",
