@@ -50,7 +50,7 @@ pub fn run(flags: &Flags, global: &GlobalFlags) -> Result<(), Error> {
         for node_type in node_types {
             let inputs = Port::list(&node_type.inputs);
             let outputs = Port::list(&node_type.outputs);
-            print(format!("  {:<18}{}\n  {:<18}({inputs}) -> {outputs}", node_type.name, node_type.summary(), ""))?;
+            print(format!("  {:<20} {}\n  {:<20} ({inputs}) -> {outputs}", node_type.name, node_type.summary(), ""))?;
         }
     }
     Ok(())
