@@ -69,11 +69,17 @@ impl Document {
         Ok(variant)
     }
 
-    /// Fails unless a variant of this document can be written to `file`.
-    pub fn check_variant_file(&self, file: &Path) -> Result<(), Diagnostic> {
+    /// Fails unless a variant can extend this document.
+    pub fn check_extendable(&self) -> Result<(), Diagnostic> {
         if self.graph.interface.is_some() || self.project.reference().is_none() {
             return Err(Diagnostic::error("a variant extends a preset or a saved graph, and this is neither"));
         }
+        Ok(())
+    }
+
+    /// Fails unless a variant of this document can be written to `file`.
+    pub fn check_variant_file(&self, file: &Path) -> Result<(), Diagnostic> {
+        self.check_extendable()?;
         self.check_overwrite(file)
     }
 

@@ -37,9 +37,12 @@ impl App {
                 source?;
             }
             Action::SaveAs => self.pick_file(FilePurpose::SaveAs),
-            Action::SaveVariant => self.pick_file(FilePurpose::SaveVariant),
+            Action::SaveVariant => {
+                editor.document.check_extendable()?;
+                self.pick_file(FilePurpose::SaveVariant);
+            }
             Action::SavePicture => {
-                let size = editor.document.graph().size.unwrap_or([1920, 1080]);
+                let size = editor.document.graph().shot_size();
                 self.dialog = Some(Dialog::SavePicture { size, viewport: editor.view.settings.size });
             }
             Action::SaveVideo => {

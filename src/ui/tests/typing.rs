@@ -33,6 +33,17 @@ fn a_typed_camera_shows_even_after_looking_around() {
 }
 
 #[test]
+fn long_numbers_leave_a_rows_reset_button_in_its_place() {
+    let mut user = User::new();
+    user.fill("camera_position x", "1");
+    let button = user.rect("Reset camera_position");
+    for axis in ["x", "y", "z"] {
+        user.fill(&format!("camera_position {axis}"), "1136.4671");
+    }
+    assert_eq!(user.rect("Reset camera_position"), button);
+}
+
+#[test]
 fn tab_goes_from_a_rows_last_field_to_the_next_row_and_never_to_its_reset_button() {
     let mut user = User::new();
     user.click("camera_position x");

@@ -48,6 +48,14 @@ fn a_variant_holds_only_its_differences_which_are_marked_compared_and_reverted()
 }
 
 #[test]
+fn an_untitled_graph_is_refused_as_a_base_before_a_file_is_asked_for() {
+    let mut user = User::new();
+    user.press(CTRL, Key::N);
+    user.choose("File", "Save as variant…");
+    assert!(user.sees("a variant extends a preset or a saved graph"));
+}
+
+#[test]
 fn unsaved_edits_to_a_variant_survive_a_crash() {
     let variant = r#"{ "version": 1, "extends": "base.json" }"#;
     let mut user = User::in_folder(folder_with(variant, &[("base.json", &graph_text(nodes(), "scene"))]));

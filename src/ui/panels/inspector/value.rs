@@ -1,6 +1,8 @@
 //! The widget for each type of value.
 
-use egui::{ComboBox, FocusDirection, Key, Response, RichText, Slider, SliderClamping, Ui};
+use egui::{
+    Align, ComboBox, FocusDirection, Key, Layout, Response, RichText, Slider, SliderClamping, Ui, UiBuilder, vec2,
+};
 use serde_json::{Value as Json, json};
 
 use super::{color, ramps, winds};
@@ -128,7 +130,12 @@ fn field(ui: &mut Ui, port: &Port, number: &mut f64, width: f32, axis: Option<us
         name = format!("{} {}", port.name, ["x", "y", "z", "w"][axis]);
     }
     ui.spacing_mut().button_padding.x = 2.0;
-    let response = named(ui.add_sized([width, ui.spacing().interact_size.y], field), &name);
+    // A long number is cut off at the right. Otherwise it would widen every row, and hide their buttons.
+    let (_, rect) = ui.allocate_space(vec2(width, ui.spacing().interact_size.y));
+    let layout = Layout::left_to_right(Align::Center).with_main_justify(true);
+    let mut within = ui.new_child(UiBuilder::new().max_rect(rect).layout(layout));
+    within.shrink_clip_rect(rect.expand(1.0));
+    let response = named(within.add(field), &name);
     take_focus_if_wanted(&response);
     response.changed()
 }
