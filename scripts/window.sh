@@ -14,7 +14,7 @@ source "$root/scripts/packages.sh"
 dunelab=$(realpath "${DUNELAB:-${CARGO_TARGET_DIR:-$root/target}/release/dunelab}")
 
 work=$(mktemp -d)
-trap 'jobs -p | xargs -r kill 2>/dev/null; rm -rf "$work"' EXIT
+trap 'jobs -p | xargs -r kill 2>/dev/null || true; rm -rf "$work"' EXIT
 cd "$work" || exit
 export DUNELAB_CONFIG=$work/config DUNELAB_AUTOSAVE=$work/autosave NODEVICE_SELECT=1
 unset WAYLAND_DISPLAY
