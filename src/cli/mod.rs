@@ -5,6 +5,7 @@ mod diff;
 mod export;
 mod fit;
 mod flags;
+mod interrupt;
 mod new;
 mod nodes;
 mod probe;

@@ -2,14 +2,13 @@
 
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 
 use indicatif::ProgressIterator;
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::Flags;
 use crate::cli::flags::pair;
+use crate::cli::interrupt::stop_flag;
 use crate::cli::{print_to_stderr, progress, warn};
 use crate::diagnostic::{Diagnostic, Error};
 use crate::evaluate::RenderSettings;
@@ -69,16 +68,6 @@ pub fn render(
     };
     // Ctrl+C stops ffmpeg too, which is not worth an error of its own.
     Ok(written.map_err(|problem| if is_stopped.load(Ordering::Relaxed) { stopped() } else { problem })?)
-}
-
-/// Set by Ctrl+C or `kill`, so that the files in progress can be finished or removed. A second signal ends the program.
-fn stop_flag() -> Arc<AtomicBool> {
-    let flag = Arc::<AtomicBool>::default();
-    for signal in [SIGINT, SIGTERM] {
-        _ = signal_hook::flag::register_conditional_default(signal, flag.clone());
-        _ = signal_hook::flag::register(signal, flag.clone());
-    }
-    flag
 }
 
 /// `A..B`, which includes both ends.
